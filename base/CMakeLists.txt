@@ -1,0 +1,1 @@
+target_sources(fmss_objects PRIVATE arena.c error.c hash.c number.c suggest.c version.c warnings.c)

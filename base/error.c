@@ -1,0 +1,33 @@
+#include "base/error.h"
+
+#include <stdio.h>
+
+void format_at(char *buffer, size_t size, place where, const char *format, va_list arguments)
+{
+    int length = 0;
+    if (where.file != NULL && where.line > 0)
+        length = snprintf(buffer, size, "%s:%zu:%zu: ", where.file, where.line, where.column);
+    else if (where.file != NULL)
+        length = snprintf(buffer, size, "%s: ", where.file);
+
+    /* A path that fills the buffer must not crowd out the cause. */
+    const size_t used = length > 0 && (size_t)length < size / 2 ? (size_t)length : 0;
+    (void)vsnprintf(buffer + used, size - used, format, arguments);
+    for (char *c = buffer; *c != '\0'; c++)
+        if ((unsigned char)*c < ' ' || *c == '\x7f')
+            *c = '?';
+}
+
+void error_set(fmss_error *error, fmss_status status, place where, const char *format, ...)
+{
+    if (error == NULL)
+        return;
+    error->status = status;
+    error->line = where.line;
+    error->column = where.column;
+
+    va_list arguments;
+    va_start(arguments, format);
+    format_at(error->message, sizeof error->message, where, format, arguments);
+    va_end(arguments);
+}

@@ -1,0 +1,6 @@
+#include "fmss/fmss.h"
+
+const char *fmss_version(void)
+{
+    return FMSS_VERSION;
+}

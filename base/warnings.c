@@ -1,0 +1,21 @@
+#include "base/warnings.h"
+
+#include <string.h>
+
+fmss_status warn(warnings *list, fmss_error *error, place where, const char *format, ...)
+{
+    char line[sizeof error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    format_at(line, sizeof line, where, format, arguments);
+    va_end(arguments);
+
+    for (size_t i = 0; i < list->lines.count; i++)
+        if (strcmp(list->lines.items[i], line) == 0)
+            return FMSS_OK;
+    const char *kept = arena_copy(list->memory, line, strlen(line) + 1, 1);
+    if (kept == NULL)
+        return OUT_OF_MEMORY(error);
+    APPEND(list->lines, kept, list->memory, error);
+    return FMSS_OK;
+}

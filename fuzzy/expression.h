@@ -1,0 +1,78 @@
+/* Expressions over unknowns and the states of units, in a pool that stores each one once.
+ *
+ * The constructors fold constants, put sums of unknowns in one normal form, and drop arguments
+ * that cannot matter within the unknowns' ranges. So like terms tend to be the same `expr`. An
+ * operation on constants that has no value, such as 1 / 0, stays unfolded.
+ *
+ * Constructors do not return errors: one that fails marks the pool and gives a placeholder. Build
+ * what you need, then ask expression_status. */
+#ifndef FMSS_FUZZY_EXPRESSION_H
+#define FMSS_FUZZY_EXPRESSION_H
+
+#include <stdint.h>
+
+#include "base/arena.h"
+#include "base/hash.h"
+#include "fuzzy/interval.h"
+#include "fuzzy/operation.h"
+
+/* A node's position in its pool. Arguments come before the nodes that use them. */
+typedef uint32_t expr;
+
+/* What a node's value depends on, as bits. */
+typedef enum dependence {
+    ON_UNKNOWNS = 1,
+    ON_UNITS = 2
+} dependence;
+
+typedef struct expression_node {
+    operation op;
+    uint32_t index; /* OP_UNKNOWN: which one. OP_UNIT: its component. OP_KTH: k. */
+    uint32_t copy;  /* OP_UNIT: which of the component's units. */
+    uint32_t count; /* Of arguments. */
+    const expr *arguments;
+    interval range; /* Encloses every value. That of a constant is the constant. */
+    uint16_t depends, depth;
+} expression_node;
+
+enum {
+    DEEPEST_EXPRESSION = 1000
+};
+
+/* Start from {.memory = an arena}. */
+typedef struct expression_pool {
+    arena *memory;
+    LIST(expression_node) nodes;
+    hash_index index;
+    LIST(struct addend) addends; /* Scratch for the constructors. */
+    LIST(expr) kept;             /* Likewise. */
+    bool out_of_memory, too_deep;
+} expression_pool;
+
+/* FMSS_OK if every constructor so far has worked. `where` is blamed for too deep a nesting. */
+fmss_status expression_status(const expression_pool *pool, place where, fmss_error *error);
+
+/* A copy, since the pool moves its nodes as it grows. Their arguments stay where they are. */
+expression_node expression_at(const expression_pool *pool, expr e);
+
+expr expression_constant(expression_pool *pool, double value);
+
+/* Unknown number `index`, which never leaves `range`. */
+expr expression_unknown(expression_pool *pool, size_t index, interval range);
+
+/* The performance of one unit of a component: `performance[s]` while it is in state s. */
+expr expression_unit(expression_pool *pool, size_t component, size_t copy, size_t state_count,
+                     const expr *performance);
+
+/* Any operation from OP_SUM on. `k` is for OP_KTH, and otherwise 0. */
+expr expression_apply(expression_pool *pool, operation op, size_t k, size_t count,
+                      const expr *arguments);
+expr expression_unary(expression_pool *pool, operation op, expr a);
+expr expression_binary(expression_pool *pool, operation op, expr a, expr b);
+expr expression_scale(expression_pool *pool, double factor, expr a);
+expr expression_subtract(expression_pool *pool, expr a, expr b);
+
+/* 1 if a >= b, ties included, and else 0. */
+expr expression_at_least(expression_pool *pool, expr a, expr b);
+
+#endif

@@ -1,0 +1,68 @@
+/* The operations of an expression: the value, the range and the slopes of each. */
+#ifndef FMSS_FUZZY_OPERATION_H
+#define FMSS_FUZZY_OPERATION_H
+
+#include <stddef.h>
+
+#include "fuzzy/interval.h"
+
+typedef enum operation {
+    OP_CONSTANT,
+    OP_UNKNOWN,
+    OP_UNIT, /* The argument that the unit's state picks. */
+
+    /* Of any number of arguments, in any order: */
+    OP_SUM,
+    OP_MIN,
+    OP_MAX,
+    OP_STAGES, /* 1 / sum(1 / x), and 0 if any x is 0. */
+    OP_KTH,    /* The k-th highest; the lowest if there are fewer. */
+
+    /* Of two: */
+    OP_PRODUCT,
+    OP_DIVIDE,
+    OP_POWER,
+    OP_MARGIN, /* a - b, and exactly 0 where they tie. */
+
+    /* Of one: */
+    OP_ABS,
+    OP_SQRT,
+    OP_EXP,
+    OP_LOG,
+    OP_STEP, /* 1 from 0 on, and 0 below. */
+
+    OP_IF /* The second argument where the first is not 0, and else the third. */
+} operation;
+
+/* Two numbers tie when they differ by no more than this share of the larger. */
+#define TIE 1e-10
+
+static inline bool operation_is_symmetric(operation op)
+{
+    return op >= OP_SUM && op <= OP_KTH;
+}
+
+/* An operation with the number of its arguments, and the k of OP_KTH. */
+typedef struct application {
+    operation op;
+    size_t k, count;
+} application;
+
+/* NaN where the operation has no value. */
+double operation_value(application f, const double *x);
+
+/* Encloses the values over the intervals `x`. */
+interval operation_range(application f, const interval *x);
+
+/* Fills `slope` with each partial derivative at `x`, where the value is `value`. At a kink it is
+ * that of one side. */
+void operation_gradient(application f, const double *x, double value, double *slope);
+
+/* Fills `slope` with an enclosure of each argument's difference quotients over `x`, where the
+ * values lie in `range`. A jump is an infinite slope. */
+void operation_slopes(application f, const interval *x, interval range, interval *slope);
+
+/* Whether the operation has a value all over `x`. */
+bool operation_is_defined(application f, const interval *x);
+
+#endif

@@ -1,0 +1,238 @@
+/* fmss: bounds on the availability of multi-state systems with fuzzy data.
+ *
+ * Load or build a model, say what you want in a query, solve, and read the rows.
+ *
+ * A function that can fail returns FMSS_OK, which is zero, or the kind of failure. It then fills
+ * `error`, unless that is NULL, sets its output handle to NULL and leaves its other arguments as
+ * they were. The library copies the strings and arrays that it is given. It has no global state:
+ * any number of threads may use a handle at once, while none of them changes it. */
+#ifndef FMSS_FMSS_H
+#define FMSS_FMSS_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdio.h>
+
+#if defined(__GNUC__)
+#define FMSS_API __attribute__((visibility("default")))
+#else
+#define FMSS_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The library's version, such as "0.1.0". */
+FMSS_API const char *fmss_version(void);
+
+/* ---- Errors ---------------------------------------------------------------------------------- */
+
+typedef enum fmss_status {
+    FMSS_OK = 0,
+    FMSS_BAD_INPUT,     /* The model, the query or an argument is wrong, or past a limit. */
+    FMSS_SOLVER_FAILED, /* A numerical method gave no answer. */
+    FMSS_WRITE_FAILED,
+    FMSS_NO_MEMORY,
+    FMSS_CANCELLED /* The progress callback asked to stop. */
+} fmss_status;
+
+typedef struct fmss_error {
+    fmss_status status;
+    size_t line, column; /* Counted from 1; both 0 where the cause is in no file. */
+    char message[1024];  /* The place, the cause and, where one is known, the mend. */
+} fmss_error;
+
+/* ---- Values ---------------------------------------------------------------------------------- */
+
+/* A value of the model. Make one with the functions below; it is checked when a model takes it. */
+typedef struct fmss_value {
+    size_t count; /* Of points; 0 for an expression. */
+    double points[4];
+    const char *text;
+} fmss_value;
+
+FMSS_API fmss_value fmss_number(double number);
+FMSS_API fmss_value fmss_interval(double low, double high);
+FMSS_API fmss_value fmss_triangle(double low, double peak, double high);
+FMSS_API fmss_value fmss_trapezoid(double low, double core_low, double core_high, double high);
+
+/* Any value as a model file would write it, such as "crew * 26" or "[1, 2, 3]". `text` must last
+ * until a model has taken the value. */
+FMSS_API fmss_value fmss_expression(const char *text);
+
+/* ---- Models ---------------------------------------------------------------------------------- */
+
+typedef struct fmss_model fmss_model;
+
+/* An empty model. `name` labels the output, and may be NULL. */
+FMSS_API fmss_status fmss_model_new(const char *name, fmss_model **model, fmss_error *error);
+
+/* Reads a model file and the files that it names, and checks the model. */
+FMSS_API fmss_status fmss_model_load(const char *path, fmss_model **model, fmss_error *error);
+
+/* The same, from `size` bytes of text. `path` names the text in messages, and the paths in the
+ * text are relative to it; it may be NULL. */
+FMSS_API fmss_status fmss_model_parse(const char *text, size_t size, const char *path,
+                                      fmss_model **model, fmss_error *error);
+
+FMSS_API void fmss_model_free(fmss_model *model);
+
+/* Labels for the output. Either may be NULL. */
+FMSS_API fmss_status fmss_model_set_units(fmss_model *model, const char *time,
+                                          const char *performance, fmss_error *error);
+
+/* A parameter is one unknown constant, the same wherever it is used. A definition names an
+ * expression, which may use components too. Either may be added before or after its uses. */
+FMSS_API fmss_status fmss_model_add_parameter(fmss_model *model, const char *name, fmss_value value,
+                                              fmss_error *error);
+FMSS_API fmss_status fmss_model_add_definition(fmss_model *model, const char *name,
+                                               fmss_value value, fmss_error *error);
+
+/* Adds a state to a component, and the component to the model if this is its first state. Give
+ * the component either rates or probabilities next. */
+FMSS_API fmss_status fmss_model_add_state(fmss_model *model, const char *component,
+                                          const char *state, fmss_value performance,
+                                          fmss_error *error);
+FMSS_API fmss_status fmss_model_add_rate(fmss_model *model, const char *component, const char *from,
+                                         const char *to, fmss_value rate, fmss_error *error);
+FMSS_API fmss_status fmss_model_add_probability(fmss_model *model, const char *component,
+                                                const char *state, fmss_value probability,
+                                                fmss_error *error);
+
+/* The probability of a state at time 0. A component with none starts in its best state. */
+FMSS_API fmss_status fmss_model_add_initial(fmss_model *model, const char *component,
+                                            const char *state, fmss_value probability,
+                                            fmss_error *error);
+
+/* Adds a component with the states "up", of performance `capacity`, and "down". Give it
+ * "NAME.failure_rate" and "NAME.repair_rate", or "NAME.mttf" and "NAME.mttr", or
+ * "NAME.unavailability" with fmss_model_set. */
+FMSS_API fmss_status fmss_model_add_unit(fmss_model *model, const char *component,
+                                         fmss_value capacity, fmss_error *error);
+
+/* Adds a component that is up with the availability of `subsystem`, of which it keeps a copy.
+ * `index` is "triangular" (also for NULL) or "extension". */
+FMSS_API fmss_status fmss_model_add_subsystem(fmss_model *model, const char *component,
+                                              fmss_value capacity, const fmss_model *subsystem,
+                                              const char *index, fmss_error *error);
+
+/* Sets or changes a value: "system", "demand", a parameter, "solar.up" (a state's performance),
+ * "solar.up->down" (a rate), "solar.count", or another name that docs/model-file.md lists. */
+FMSS_API fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value,
+                                    fmss_error *error);
+
+/* ---- Queries --------------------------------------------------------------------------------- */
+
+typedef struct fmss_query fmss_query;
+
+/* The time of the limit that a system settles to. */
+#define FMSS_STEADY ((double)INFINITY)
+
+typedef enum fmss_integrator {
+    FMSS_INTEGRATOR_AUTO,
+    FMSS_INTEGRATOR_CVODE
+} fmss_integrator;
+
+typedef enum fmss_optimizer {
+    FMSS_OPTIMIZER_AUTO,
+    FMSS_OPTIMIZER_NLOPT
+} fmss_optimizer;
+
+/* Hears how much of a solve is done, from 0 to 1, and returns false to cancel it. Calls come one
+ * at a time, from any thread of the solve, about ten times a second. */
+typedef bool (*fmss_progress)(double done, void *context);
+
+/* A query for steady availability by the default methods, at the levels 0, 0.1, ..., 1. */
+FMSS_API fmss_status fmss_query_new(fmss_query **query, fmss_error *error);
+FMSS_API void fmss_query_free(fmss_query *query);
+
+/* The first measure or method added replaces the default. docs/methods.md has the names. */
+FMSS_API fmss_status fmss_query_add_measure(fmss_query *query, const char *measure,
+                                            fmss_error *error);
+FMSS_API fmss_status fmss_query_add_method(fmss_query *query, const char *method,
+                                           fmss_error *error);
+
+/* Each array holds `count` numbers, at least one. Rows keep their order; repeats are dropped. */
+FMSS_API fmss_status fmss_query_set_times(fmss_query *query, size_t count, const double *times,
+                                          fmss_error *error);
+FMSS_API fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, const double *alphas,
+                                           fmss_error *error);
+
+FMSS_API fmss_status fmss_query_set_integrator(fmss_query *query, fmss_integrator integrator,
+                                               fmss_error *error);
+FMSS_API fmss_status fmss_query_set_optimizer(fmss_query *query, fmss_optimizer optimizer,
+                                              fmss_error *error);
+
+/* 0, the default, uses all cores. The rows are the same for any number. */
+FMSS_API fmss_status fmss_query_set_threads(fmss_query *query, size_t threads, fmss_error *error);
+
+/* Whether rows carry their witnesses. */
+FMSS_API fmss_status fmss_query_set_explain(fmss_query *query, bool explain, fmss_error *error);
+FMSS_API fmss_status fmss_query_set_progress(fmss_query *query, fmss_progress progress,
+                                             void *context, fmss_error *error);
+
+/* ---- Results --------------------------------------------------------------------------------- */
+
+typedef struct fmss_results fmss_results;
+
+/* How far a row's bounds can be trusted. */
+typedef enum fmss_row_status {
+    FMSS_EXACT,    /* Proved, to solver tolerance. */
+    FMSS_SEARCHED, /* Attained, but a wider bound is not ruled out. */
+    FMSS_ENCLOSED, /* Safe, perhaps too wide. */
+    FMSS_SAMPLED
+} fmss_row_status;
+
+/* The values of one unknown at the two points that attain a row's bounds. */
+typedef struct fmss_witness {
+    const char *name;
+    double at_lower, at_upper;
+} fmss_witness;
+
+/* The results own their rows. A field that is null in the output is NaN here. Later releases may
+ * add fields at the end, so do not step from one row's address to the next. */
+typedef struct fmss_row {
+    const char *scenario, *quantity, *subject, *method;
+    double time, alpha, at;
+    double lower, upper;
+    fmss_row_status status;
+    double error;
+    size_t witness_count; /* 0 unless asked for, and where no one point attains the bounds. */
+    const fmss_witness *witnesses;
+} fmss_row;
+
+typedef enum fmss_format {
+    FMSS_FORMAT_TABLE,
+    FMSS_FORMAT_CSV,
+    FMSS_FORMAT_JSON
+} fmss_format;
+
+/* Solves the model; a NULL query is the default one. The results outlive both. */
+FMSS_API fmss_status fmss_solve(const fmss_model *model, const fmss_query *query,
+                                fmss_results **results, fmss_error *error);
+
+/* Checks the model without solving it. The results have a summary and warnings, and no rows. */
+FMSS_API fmss_status fmss_check(const fmss_model *model, fmss_results **results, fmss_error *error);
+
+FMSS_API void fmss_results_free(fmss_results *results);
+
+/* Rows come by measure, then method, subject, time and level. An index past the end gives NULL. */
+FMSS_API size_t fmss_results_row_count(const fmss_results *results);
+FMSS_API const fmss_row *fmss_results_row(const fmss_results *results, size_t index);
+FMSS_API size_t fmss_results_warning_count(const fmss_results *results);
+FMSS_API const char *fmss_results_warning(const fmss_results *results, size_t index);
+
+/* What fmss_check read, in a few lines of text; NULL for the results of a solve. */
+FMSS_API const char *fmss_results_summary(const fmss_results *results);
+
+/* Writes the rows to `stream`, and flushes it. */
+FMSS_API fmss_status fmss_results_write(const fmss_results *results, fmss_format format,
+                                        FILE *stream, fmss_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,28 @@
+/* State probabilities and their gradients, at given times and in the limit. */
+#ifndef FMSS_MARKOV_SOLVER_H
+#define FMSS_MARKOV_SOLVER_H
+
+#include "markov/chain.h"
+
+/* One thread's workspace, for any number of chains. Chains must outlive it. */
+typedef struct chain_solver chain_solver;
+
+fmss_status chain_solver_new(fmss_integrator integrator, chain_solver **out, fmss_error *error);
+void chain_solver_free(chain_solver *solver);
+
+/* The times that the calls below pick from, in any order; FMSS_STEADY is the limit. The array
+ * must last until the next call. An answer never depends on the other times, or on earlier calls,
+ * even in its last bit. */
+void chain_solver_set_times(chain_solver *solver, size_t count, const double *times);
+
+/* Each state's probability at time number `when`, with the law's inputs at `point`. None is
+ * negative or NaN. They are linear in the initial probabilities, whatever those sum to. */
+fmss_status chain_probabilities(chain_solver *solver, const chain *source, const double *point,
+                                size_t when, double *probabilities, fmss_error *error);
+
+/* The gradient of sum(weights[s] * probabilities[s]) by the law's inputs. It is finite, also where
+ * a zero rate makes the limit jump. */
+fmss_status chain_gradient(chain_solver *solver, const chain *source, const double *point,
+                           size_t when, const double *weights, double *gradient, fmss_error *error);
+
+#endif

@@ -1,0 +1,67 @@
+/* A model checked and bound for solving: names resolved, values turned into expressions. */
+#ifndef FMSS_MODEL_PROBLEM_H
+#define FMSS_MODEL_PROBLEM_H
+
+#include "base/warnings.h"
+#include "fuzzy/expression.h"
+#include "fuzzy/number.h"
+#include "markov/chain.h"
+
+/* A fuzzy value of the model. Crisp values are constants, and no unknowns. */
+typedef struct unknown {
+    const char *name; /* As fmss_model_set takes it, where it is a whole value. */
+    fuzzy_number number;
+} unknown;
+
+/* Its units are OP_UNIT nodes. They fail independently, and all follow one chain. */
+typedef struct component {
+    const char *name;
+    place where;
+    size_t count; /* Of units; may be 0. */
+    bool used;    /* The system or the demand names it, if only through other names. */
+
+    /* States stand by rising performance, with the unknowns at their peaks, then as written. */
+    const char *const *state_names;
+    const expr *performance;
+
+    chain chain;
+    bool has_rates; /* Else it was given by probabilities, and the chain has no transitions. */
+
+    /* The initial probabilities do not sum to one all over the box, and only the points at which
+     * they do count. There is one at level 1. */
+    bool unit_sum;
+} component;
+
+/* Another model, whose unavailability is an unknown of this one. That unknown's number is
+ * [0, 1]: the analysis finds its cut at each time. */
+typedef struct subsystem {
+    const struct problem *problem;
+    bool guaranteed; /* By `extension`, and not by `triangular`. */
+    size_t unknown;
+    size_t component;
+} subsystem;
+
+/* An operation that has no value for some arguments, and the place that wrote it. */
+typedef struct hazard {
+    expr node;
+    place where;
+} hazard;
+
+typedef struct problem {
+    const char *name, *time_unit, *performance_unit; /* Each may be NULL. */
+    place where;                                     /* Of `system`. */
+    expression_pool pool;                            /* Its ranges hold over the supports. */
+    LIST(unknown) unknowns;
+    LIST(component) components;
+    LIST(subsystem) subsystems;
+    LIST(hazard) hazards;
+    expr system, demand;
+} problem;
+
+/* Checks the model and binds it. The problem lives in `memory`, and borrows the model's strings.
+ * All over the supports, its rates are finite and not negative, its probabilities lie in [0, 1],
+ * and its expressions have values. */
+fmss_status problem_bind(const fmss_model *model, arena *memory, warnings *notes,
+                         const problem **out, fmss_error *error);
+
+#endif

@@ -1,0 +1,22 @@
+/* The true range of an expression over a box, with each unknown at one value in all its uses. */
+#ifndef FMSS_SOLVER_RANGE_H
+#define FMSS_SOLVER_RANGE_H
+
+#include "fuzzy/tape.h"
+
+typedef struct extreme {
+    double value;
+    bool proved; /* Else it is attained, and a search found nothing beyond it. */
+} extreme;
+
+/* The least or greatest value of a tape's one output, with its inputs in `box`. Fills `point`,
+ * which may be NULL, with inputs that attain it; one that is proved not to matter gets NaN.
+ * Allocates from `scratch`, and keeps nothing there. */
+fmss_status tape_extreme(const tape *program, const interval *box, side end, arena *scratch,
+                         extreme *out, double *point, fmss_error *error);
+
+/* Both ends for an expression over unknowns alone. `box` has an interval for every unknown. */
+fmss_status expression_range(const expression_pool *pool, expr e, const interval *box,
+                             interval *range, fmss_error *error);
+
+#endif
