@@ -46,6 +46,8 @@ typedef struct expression_pool {
     hash_index index;
     LIST(struct addend) addends; /* Scratch for the constructors. */
     LIST(expr) kept;             /* Likewise. */
+    LIST(interval) ranges;       /* Likewise. */
+    LIST(double) values;         /* Likewise. */
     bool out_of_memory, too_deep;
 } expression_pool;
 
@@ -53,7 +55,15 @@ typedef struct expression_pool {
 fmss_status expression_status(const expression_pool *pool, place where, fmss_error *error);
 
 /* A copy, since the pool moves its nodes as it grows. Their arguments stay where they are. */
-expression_node expression_at(const expression_pool *pool, expr e);
+static inline expression_node expression_at(const expression_pool *pool, expr e)
+{
+    return e < pool->nodes.count ? pool->nodes.items[e] : (expression_node){.op = OP_CONSTANT};
+}
+
+static inline application node_application(expression_node node)
+{
+    return (application){node.op, node.op == OP_KTH ? node.index : 0, node.count};
+}
 
 expr expression_constant(expression_pool *pool, double value);
 
@@ -71,6 +81,9 @@ expr expression_unary(expression_pool *pool, operation op, expr a);
 expr expression_binary(expression_pool *pool, operation op, expr a, expr b);
 expr expression_scale(expression_pool *pool, double factor, expr a);
 expr expression_subtract(expression_pool *pool, expr a, expr b);
+
+/* The operation of `node` on other arguments, as many as it has. */
+expr expression_like(expression_pool *pool, expression_node node, const expr *arguments);
 
 /* 1 if a >= b, ties included, and else 0. */
 expr expression_at_least(expression_pool *pool, expr a, expr b);

@@ -31,7 +31,8 @@ typedef enum operation {
     OP_LOG,
     OP_STEP, /* 1 from 0 on, and 0 below. */
 
-    OP_IF /* The second argument where the first is not 0, and else the third. */
+    OP_IF,  /* The second argument where the first is not 0, and else the third. */
+    OP_LIST /* Holds its arguments together, and has no value of its own. */
 } operation;
 
 /* Two numbers tie when they differ by no more than this share of the larger. */
@@ -42,11 +43,27 @@ static inline bool operation_is_symmetric(operation op)
     return op >= OP_SUM && op <= OP_KTH;
 }
 
+/* `sum`, or 0 where it is only the rounding left over from terms as large as `size`. */
+static inline double without_residue(double sum, double size)
+{
+    return fabs(sum) <= 4e-15 * size && isfinite(sum) ? 0 : sum;
+}
+
+static inline double margin(double a, double b)
+{
+    const double difference = a - b;
+    return fabs(difference) <= TIE * greater(fabs(a), fabs(b)) && isfinite(difference) ? 0
+                                                                                       : difference;
+}
+
 /* An operation with the number of its arguments, and the k of OP_KTH. */
 typedef struct application {
     operation op;
     size_t k, count;
 } application;
+
+/* Of x[0], x[stride] and so on. */
+double kth_highest(size_t k, size_t count, const double *x, size_t stride);
 
 /* NaN where the operation has no value. */
 double operation_value(application f, const double *x);

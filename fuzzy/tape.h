@@ -23,6 +23,9 @@ typedef struct tape {
 fmss_status tape_compile(const expression_pool *pool, size_t root_count, const expr *roots,
                          arena *memory, tape *out, fmss_error *error);
 
+/* The input that an unknown is, or input_count if it is none. */
+size_t tape_input(const tape *program, size_t unknown);
+
 /* The outputs at one point. */
 void tape_evaluate(const tape *program, const double *inputs, double *scratch, double *outputs);
 
@@ -36,5 +39,10 @@ void tape_enclose(const tape *program, const interval *box, interval *scratch, i
 /* Encloses one output's slope by each input, over the box that tape_enclose last left in
  * `scratch`. */
 void tape_slopes(const tape *program, size_t output, interval *scratch, interval *slopes);
+
+/* Whether an output is proved monotone in one input wherever the others are held, though perhaps
+ * rising here and falling there: then its extremes lie at that input's ends. It holds over the box
+ * that tape_enclose last left in `scratch`. */
+bool tape_is_endwise(const tape *program, size_t output, size_t input, interval *scratch);
 
 #endif
