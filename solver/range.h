@@ -15,6 +15,10 @@ typedef struct extreme {
 fmss_status tape_extreme(const tape *program, const interval *box, side end, arena *scratch,
                          extreme *out, double *point, fmss_error *error);
 
+/* The intervals of a tape's inputs, out of a box that has one for every unknown. */
+fmss_status tape_box(const tape *program, const interval *box, arena *memory, interval **out,
+                     fmss_error *error);
+
 /* Both ends for an expression over unknowns alone. `box` has an interval for every unknown. */
 fmss_status expression_range(const expression_pool *pool, expr e, const interval *box,
                              interval *range, fmss_error *error);

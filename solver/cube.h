@@ -1,0 +1,32 @@
+/* A search problem as the optimiser sees it: a cost to lower over the unit cube. */
+#ifndef FMSS_SOLVER_CUBE_H
+#define FMSS_SOLVER_CUBE_H
+
+#include "solver/search.h"
+
+typedef struct cube {
+    const search_problem *problem;
+    size_t dimension;
+    double sign; /* The cost is the value times this. */
+    double *x;   /* Scratch, as is `slope`. */
+    double *slope;
+    LIST(size_t) constraints; /* Those that do not follow from the others. */
+} cube;
+
+fmss_status cube_open(const search_problem *problem, side end, arena *memory, cube *out,
+                      fmss_error *error);
+
+/* The point of the box that `u` stands for. Corners map to corners exactly. */
+void cube_to_box(const cube *space, const double *u, double *x);
+
+/* `gradient` may be NULL. */
+fmss_status cube_cost(const cube *space, const double *u, double *cost, double *gradient,
+                      fmss_error *error);
+
+/* The value of one of the problem's constraints, and its gradient. */
+double cube_constraint(const cube *space, size_t which, const double *u, double *gradient);
+
+/* Moves `u` to a point nearby that meets the constraints; false if it finds none. */
+bool cube_repair(const cube *space, double *u);
+
+#endif

@@ -1,0 +1,126 @@
+#include "solver/descent.h"
+
+#include <nlopt.h>
+#include <string.h>
+
+enum {
+    WIDEST_FOR_SLSQP = 24,
+    MOST_EVALUATIONS = 400,
+    REMEMBERED_STEPS = 8
+};
+
+/* NLopt sees the cost as (cost - origin) / spread, so that its tolerances suit any size. */
+typedef struct run {
+    const cube *space;
+    nlopt_opt optimizer;
+    double origin, spread;
+    double *best; /* The cheapest point seen; with constraints, the last. */
+    double best_cost;
+    fmss_status status;
+    fmss_error *error;
+} run;
+
+static bool all_finite(size_t count, const double *x)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!isfinite(x[i]))
+            return false;
+    return true;
+}
+
+static double objective(unsigned n, const double *u, double *gradient, void *context)
+{
+    run *state = context;
+    double cost = state->origin;
+    const bool usable = state->status == FMSS_OK && all_finite(n, u);
+    if (usable)
+        state->status = cube_cost(state->space, u, &cost, gradient, state->error);
+    if (!usable || state->status != FMSS_OK) {
+        (void)nlopt_force_stop(state->optimizer);
+        return 0;
+    }
+    if (cost < state->best_cost || state->space->constraints.count > 0) {
+        state->best_cost = cost;
+        memcpy(state->best, u, n * sizeof *u);
+    }
+    for (size_t i = 0; gradient != NULL && i < n; i++)
+        gradient[i] /= state->spread;
+    return (cost - state->origin) / state->spread;
+}
+
+static void constraints(unsigned count, double *values, unsigned n, const double *u,
+                        double *gradients, void *context)
+{
+    const cube *space = ((const run *)context)->space;
+    for (size_t k = 0; k < count; k++)
+        values[k] = cube_constraint(space, space->constraints.items[k], u,
+                                    gradients == NULL ? space->slope : gradients + k * n);
+}
+
+static nlopt_result configure_and_run(run *state, double *u, const double *tolerances)
+{
+    nlopt_opt optimizer = state->optimizer;
+    const unsigned constraint_count = (unsigned)state->space->constraints.count;
+    if (nlopt_set_min_objective(optimizer, objective, state) < 0 ||
+        nlopt_set_lower_bounds1(optimizer, 0) < 0 || nlopt_set_upper_bounds1(optimizer, 1) < 0 ||
+        nlopt_set_ftol_abs(optimizer, 1e-12) < 0 || nlopt_set_xtol_abs1(optimizer, 1e-10) < 0 ||
+        nlopt_set_maxeval(optimizer, MOST_EVALUATIONS) < 0 ||
+        nlopt_set_vector_storage(optimizer, REMEMBERED_STEPS) < 0 ||
+        (constraint_count > 0 &&
+         nlopt_add_equality_mconstraint(optimizer, constraint_count, constraints, state,
+                                        tolerances) < 0))
+        return NLOPT_OUT_OF_MEMORY;
+    double scaled_cost = 0;
+    return nlopt_optimize(optimizer, u, &scaled_cost);
+}
+
+/* A run that ends in a failed line search or in rounding still leaves a useful point. */
+static fmss_status optimize(run *state, const double *start, arena *scratch)
+{
+    const size_t n = state->space->dimension;
+    const size_t constraint_count = state->space->constraints.count;
+    double *u = arena_copy(scratch, start, n, sizeof *u);
+    double *tolerances = arena_allocate(scratch, constraint_count, sizeof *tolerances);
+    if (u == NULL || tolerances == NULL)
+        return OUT_OF_MEMORY(state->error);
+    for (size_t k = 0; k < constraint_count; k++)
+        tolerances[k] = 1e-12;
+
+    const bool dense = constraint_count > 0 || n <= WIDEST_FOR_SLSQP;
+    state->optimizer = nlopt_create(dense ? NLOPT_LD_SLSQP : NLOPT_LD_LBFGS, (unsigned)n);
+    if (state->optimizer == NULL)
+        return OUT_OF_MEMORY(state->error);
+    const nlopt_result result = configure_and_run(state, u, tolerances);
+    nlopt_destroy(state->optimizer);
+    if (result == NLOPT_OUT_OF_MEMORY)
+        return OUT_OF_MEMORY(state->error);
+    if (result == NLOPT_INVALID_ARGS)
+        return FAIL(state->error, FMSS_SOLVER_FAILED, "NLopt refused a search of %zu unknowns", n);
+    return state->status;
+}
+
+fmss_status descend(const cube *space, double spread, arena *scratch, double *u, double *cost,
+                    fmss_error *error)
+{
+    const size_t n = space->dimension;
+    if (space->constraints.count >= n)
+        return FMSS_OK;
+    run state = {
+        .space = space, .origin = *cost, .spread = spread, .best_cost = *cost, .error = error};
+    state.best = arena_copy(scratch, u, n, sizeof *u);
+    if (state.best == NULL)
+        return OUT_OF_MEMORY(error);
+    TRY(optimize(&state, u, scratch));
+
+    /* NLopt's point may lie just outside the cube, or off the constraints. */
+    for (size_t i = 0; i < n; i++)
+        state.best[i] = state.best[i] < 1e-14 ? 0 : state.best[i] > 1 - 1e-14 ? 1 : state.best[i];
+    if (!cube_repair(space, state.best))
+        return FMSS_OK;
+    TRY(cube_cost(space, state.best, &state.best_cost, NULL, error));
+    if (state.best_cost < *cost) {
+        *cost = state.best_cost;
+        memcpy(u, state.best, n * sizeof *u);
+    }
+    return FMSS_OK;
+}

@@ -1,0 +1,221 @@
+/* Scouts corners and inner points, then goes downhill from the middle and from the best of them. */
+#include "solver/search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/hash.h"
+#include "solver/descent.h"
+
+enum {
+    ALL_CORNERS_UP_TO = 6, /* Dimensions. */
+    MOST_INNER_SCOUTS = 48,
+    MOST_STARTS = 16,
+    MOST_LEAPS = 12,
+    MOST_RESTARTS = 6
+};
+
+typedef struct scout {
+    double *u;
+    double cost;
+    size_t number;
+} scout;
+
+typedef struct search {
+    cube space;
+    arena *memory;
+    LIST(scout) scouts;
+    LIST(uint64_t) visited; /* The hashes of the points that a start has passed. */
+    double *gradient, *trial;
+    fmss_error *error;
+} search;
+
+/* A fixed pseudo-random number in [0, 1). */
+static double scatter(size_t point, size_t axis)
+{
+    const uint64_t bits = hash_mix(hash_mix(hash_mix(1, point), axis), 1);
+    return (double)(bits >> 11) * 0x1p-53;
+}
+
+static double corner_coordinate(size_t dimension, size_t corner, size_t axis)
+{
+    if (dimension <= ALL_CORNERS_UP_TO)
+        return (double)(corner >> axis & 1);
+    return corner < 2 ? (double)corner : (double)(scatter(corner, axis) < 0.5);
+}
+
+/* A Latin hypercube. A rate that spans decades does much of its work near its low end, so every
+ * other point is spread by its logarithm. */
+static double inner_coordinate(interval range, size_t point, size_t count, size_t axis)
+{
+    const size_t strides[] = {1, 53, 59, 61, 67, 71, 73, 79};
+    const size_t stratum =
+        (point * strides[axis % COUNT_OF(strides)] + (size_t)(scatter(0, axis) * 1e6)) % count;
+    const double u = ((double)stratum + scatter(point + 100, axis)) / (double)count;
+    if (point % 2 == 0 || range.low < 0 || range.high < 10 * range.low)
+        return u;
+    const double ratio = range.low > 0 ? lesser(range.high / range.low, 1e12) : 1e4;
+    return (pow(ratio, u) - 1) / (ratio - 1);
+}
+
+static fmss_status send_scout(search *s, double *u)
+{
+    scout found = {.u = u, .number = s->scouts.count};
+    if (!cube_repair(&s->space, u))
+        return FMSS_OK;
+    TRY(cube_cost(&s->space, u, &found.cost, NULL, s->error));
+    APPEND(s->scouts, found, s->memory, s->error);
+    return FMSS_OK;
+}
+
+/* The middle goes first. */
+static fmss_status send_scouts(search *s)
+{
+    const search_problem *problem = s->space.problem;
+    const size_t n = problem->dimension;
+    const size_t corners =
+        problem->unimodal ? 2 : (size_t)1 << (n < ALL_CORNERS_UP_TO ? n : ALL_CORNERS_UP_TO);
+    const size_t inner = problem->unimodal               ? 0
+                         : 2 * n + 8 < MOST_INNER_SCOUTS ? 2 * n + 8
+                                                         : MOST_INNER_SCOUTS;
+    double *u = NULL;
+    ALLOCATE(u, (1 + corners + inner) * n, s->memory, s->error);
+    for (size_t point = 0; point < 1 + corners + inner; point++, u += n) {
+        for (size_t axis = 0; axis < n; axis++)
+            u[axis] = point == 0 ? 0.5
+                      : point <= corners
+                          ? corner_coordinate(n, point - 1, axis)
+                          : inner_coordinate(problem->box[axis], point - corners - 1, inner, axis);
+        TRY(send_scout(s, u));
+    }
+    if (s->scouts.count == 0)
+        return FAIL(s->error, FMSS_SOLVER_FAILED,
+                    "no point of the box was found to meet its constraints");
+    return FMSS_OK;
+}
+
+/* Whether an earlier start passed this very point. Notes it if not. */
+static fmss_status visit(search *s, const double *u, bool *known)
+{
+    const uint64_t hash = hash_bytes(0, u, s->space.dimension * sizeof *u);
+    *known = false;
+    for (size_t i = 0; i < s->visited.count; i++)
+        *known = *known || s->visited.items[i] == hash;
+    if (!*known)
+        APPEND(s->visited, hash, s->memory, s->error);
+    return FMSS_OK;
+}
+
+/* Puts in `trial` the corner that the gradient points away from, and gives the fall in cost that
+ * the gradient promises there. */
+static double aim(search *s, const double *u)
+{
+    double promise = 0;
+    for (size_t i = 0; i < s->space.dimension; i++) {
+        s->trial[i] = s->gradient[i] > 0 ? 0 : s->gradient[i] < 0 ? 1 : u[i];
+        promise += s->gradient[i] * (u[i] - s->trial[i]);
+    }
+    return promise;
+}
+
+/* Leaps from corner to corner while that pays, which no scaling of the unknowns can slow.
+ * `promise` ends as 0 where there is nothing left for NLopt to do. */
+static fmss_status leap(search *s, scout *start, double *promise)
+{
+    for (size_t round = 0; round < MOST_LEAPS; round++) {
+        bool known = false;
+        double cost = 0;
+        *promise = 0;
+        TRY(visit(s, start->u, &known));
+        if (known)
+            return FMSS_OK;
+        TRY(cube_cost(&s->space, start->u, &cost, s->gradient, s->error));
+        *promise = aim(s, start->u);
+        if (*promise == 0 || s->space.problem->constraint_count > 0)
+            return FMSS_OK;
+        TRY(cube_cost(&s->space, s->trial, &cost, NULL, s->error));
+        if (cost >= start->cost)
+            return FMSS_OK;
+        start->cost = cost;
+        memcpy(start->u, s->trial, s->space.dimension * sizeof *s->trial);
+    }
+    return FMSS_OK;
+}
+
+static bool is_worth_a_run(double promise, double cost)
+{
+    return promise > 1e-13 * fabs(cost) && promise > 1e-290 && isfinite(promise);
+}
+
+static fmss_status go_downhill(search *s, scout *start)
+{
+    double promise = 0;
+    TRY(leap(s, start, &promise));
+    return is_worth_a_run(promise, start->cost)
+               ? descend(&s->space, promise, s->memory, start->u, &start->cost, s->error)
+               : FMSS_OK;
+}
+
+/* Runs NLopt from a point until a fresh run gains nothing, each time to the scale of what is
+ * left to gain. */
+static fmss_status polish(search *s, scout *best)
+{
+    for (size_t round = 0; round < MOST_RESTARTS; round++) {
+        const double before = best->cost;
+        double cost = 0;
+        TRY(cube_cost(&s->space, best->u, &cost, s->gradient, s->error));
+        const double promise = aim(s, best->u);
+        if (!is_worth_a_run(promise, cost))
+            break;
+        TRY(descend(&s->space, promise, s->memory, best->u, &best->cost, s->error));
+        if (before - best->cost <= 1e-10 * fabs(before))
+            break;
+    }
+    return FMSS_OK;
+}
+
+static int by_cost(const void *left, const void *right)
+{
+    const scout *a = left;
+    const scout *b = right;
+    if (a->cost != b->cost)
+        return a->cost < b->cost ? -1 : 1;
+    return a->number < b->number ? -1 : 1;
+}
+
+static fmss_status explore(search *s, scout **best)
+{
+    TRY(send_scouts(s));
+    scout *scouts = s->scouts.items;
+    TRY(polish(s, &scouts[0]));
+    qsort(scouts + 1, s->scouts.count - 1, sizeof *scouts, by_cost);
+
+    const size_t wanted = s->space.problem->unimodal ? 1 : s->space.dimension + 2;
+    *best = &scouts[0];
+    for (size_t i = 1; i <= wanted && i <= MOST_STARTS && i < s->scouts.count; i++) {
+        TRY(go_downhill(s, &scouts[i]));
+        if (scouts[i].cost <= (*best)->cost)
+            *best = &scouts[i];
+    }
+    return *best == &scouts[0] ? FMSS_OK : polish(s, *best);
+}
+
+fmss_status search_box(const search_problem *problem, side end, arena *scratch, double *point,
+                       double *value, fmss_error *error)
+{
+    if (problem->constraint_count > 0 && problem->dimension > WIDEST_CONSTRAINED_SEARCH)
+        return REFUSE(
+            error, NOWHERE,
+            "a bound needs a search over %zu unknowns under a unit sum, and the limit is %d",
+            problem->dimension, WIDEST_CONSTRAINED_SEARCH);
+    search s = {.memory = scratch, .error = error};
+    TRY(cube_open(problem, end, scratch, &s.space, error));
+    ALLOCATE(s.gradient, problem->dimension, scratch, error);
+    ALLOCATE(s.trial, problem->dimension, scratch, error);
+
+    scout *best = NULL;
+    TRY(explore(&s, &best));
+    cube_to_box(&s.space, best->u, point);
+    *value = s.space.sign * best->cost + 0.0;
+    return FMSS_OK;
+}
