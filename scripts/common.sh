@@ -1,0 +1,15 @@
+# shellcheck shell=bash disable=SC2034
+# What the scripts share. Source it.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+jobs=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+build_packages=(gcc libc6-dev make cmake
+    libsundials-dev libnlopt-dev liblapacke-dev libyaml-dev libjansson-dev)
+
+# Runs a command, and shows what it printed only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) && return
+    echo "$output" >&2
+    return 1
+}
