@@ -14,7 +14,7 @@ typedef struct number_list {
 #define NUMBERS(...)                                                                               \
     ((number_list){sizeof((double[]){__VA_ARGS__}) / sizeof(double), (double[]){__VA_ARGS__}})
 
-#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
 /* A query. A field that is left out keeps the library's default. */
 typedef struct question {
