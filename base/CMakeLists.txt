@@ -1,1 +1,2 @@
 target_sources(fmss_objects PRIVATE arena.c error.c hash.c number.c suggest.c version.c warnings.c)
+target_sources(fmss_objects PRIVATE monitor.c sort.c)

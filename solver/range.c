@@ -14,6 +14,7 @@ enum {
 
 typedef struct ranger {
     const tape *program;
+    const interval *whole;
     side end;
     arena *memory;
     interval *enclosures, *slopes;
@@ -36,11 +37,20 @@ static double gain(const ranger *r, double value)
     return r->end == LOWER ? r->best - value : value - r->best;
 }
 
-static double value_at(ranger *r, const double *x)
+static fmss_status evaluate_x(ranger *r, double *value)
 {
-    double value = 0;
-    tape_evaluate(r->program, x, r->values, &value);
-    return value;
+    tape_evaluate(r->program, r->x, r->values, value);
+    if (!isfinite(*value))
+        return REFUSE(r->error, NOWHERE,
+                      "an expression has no finite value at some point of its box");
+    return FMSS_OK;
+}
+
+static bool is_idle(const ranger *r, const interval *box, size_t input)
+{
+    const interval whole = r->whole[input];
+    return whole.low < whole.high && box[input].low == whole.low && box[input].high == whole.high &&
+           trend_of_slope(r->slopes[input]) == FLAT;
 }
 
 static fmss_status try_middle(ranger *r, const interval *box, double *value)
@@ -48,16 +58,11 @@ static fmss_status try_middle(ranger *r, const interval *box, double *value)
     const size_t n = r->program->input_count;
     for (size_t i = 0; i < n; i++)
         r->x[i] = interval_middle(box[i]);
-    *value = value_at(r, r->x);
-    if (!isfinite(*value))
-        return REFUSE(r->error, NOWHERE,
-                      "an expression has no finite value at some point of its box");
+    TRY(evaluate_x(r, value));
     if (gain(r, *value) > 0) {
         r->best = *value;
         for (size_t i = 0; i < n; i++)
-            r->point[i] = box[i].low < box[i].high && trend_of_slope(r->slopes[i]) == FLAT
-                              ? (double)NAN
-                              : r->x[i];
+            r->point[i] = is_idle(r, box, i) ? (double)NAN : r->x[i];
     }
     return FMSS_OK;
 }
@@ -103,9 +108,8 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     const double weight = 1;
     for (size_t k = 0; k < r->axis_count; k++)
         r->x[r->axes[k]] = x[k];
-    *value = value_at(r, r->x);
-    if (!isfinite(*value))
-        return REFUSE(error, NOWHERE, "an expression has no finite value at some point of its box");
+    (void)error; /* The ranger has it. */
+    TRY(evaluate_x(r, value));
     if (gradient != NULL)
         tape_gradient(r->program, &weight, r->values, r->gradient);
     for (size_t k = 0; gradient != NULL && k < r->axis_count; k++)
@@ -113,8 +117,9 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     return FMSS_OK;
 }
 
-static fmss_status search(ranger *r, const interval *box)
+static fmss_status search(ranger *r)
 {
+    const interval *box = r->whole;
     const size_t n = r->program->input_count;
     interval *open = NULL;
     double *found = NULL;
@@ -142,8 +147,9 @@ static fmss_status search(ranger *r, const interval *box)
 }
 
 /* The input to branch on, and whether its two ends are all that need be tried. */
-static size_t pick_branch(ranger *r, const interval *box, const interval *whole, bool *by_ends)
+static size_t pick_branch(ranger *r, const interval *box, bool *by_ends)
 {
+    const interval *whole = r->whole;
     size_t widest = 0;
     double widest_share = -1;
     for (size_t i = 0; i < r->program->input_count; i++) {
@@ -162,7 +168,7 @@ static size_t pick_branch(ranger *r, const interval *box, const interval *whole,
     return widest;
 }
 
-static fmss_status explore(ranger *r, interval *box, const interval *whole, size_t depth)
+static fmss_status explore(ranger *r, interval *box, size_t depth)
 {
     const interval range = pin_monotone(r, box);
     double middle = 0;
@@ -177,24 +183,29 @@ static fmss_status explore(ranger *r, interval *box, const interval *whole, size
     }
 
     bool by_ends = false;
-    const size_t axis = pick_branch(r, box, whole, &by_ends);
+    const size_t axis = pick_branch(r, box, &by_ends);
     if (!by_ends && !r->searched)
-        TRY(search(r, whole));
+        TRY(search(r));
     interval *other = arena_copy(r->memory, box, r->program->input_count, sizeof *box);
     if (other == NULL)
         return OUT_OF_MEMORY(r->error);
     const double split = interval_middle(box[axis]);
     box[axis].high = by_ends ? box[axis].low : split;
     other[axis].low = by_ends ? other[axis].high : split;
-    TRY(explore(r, box, whole, depth + 1));
-    return explore(r, other, whole, depth + 1);
+    TRY(explore(r, box, depth + 1));
+    return explore(r, other, depth + 1);
 }
 
 fmss_status tape_extreme(const tape *program, const interval *box, side end, arena *scratch,
                          extreme *out, double *point, fmss_error *error)
 {
     const size_t n = program->input_count;
-    ranger r = {.program = program, .end = end, .memory = scratch, .proved = true, .error = error};
+    ranger r = {.program = program,
+                .whole = box,
+                .end = end,
+                .memory = scratch,
+                .proved = true,
+                .error = error};
     r.best = interval_end(WHOLE_LINE, opposite(end));
     ALLOCATE(r.enclosures, program->scratch_size + 2 * n, scratch, error);
     ALLOCATE(r.values, program->scratch_size + 2 * n, scratch, error);
@@ -205,9 +216,9 @@ fmss_status tape_extreme(const tape *program, const interval *box, side end, are
     interval *open = r.slopes + n;
     for (size_t i = 0; i < n; i++)
         open[i] = box[i];
-    TRY(explore(&r, open, box, 0));
+    TRY(explore(&r, open, 0));
     if (!r.proved && !r.searched)
-        TRY(search(&r, box));
+        TRY(search(&r));
     *out = (extreme){r.best, r.proved};
     return FMSS_OK;
 }

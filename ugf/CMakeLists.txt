@@ -1,0 +1,2 @@
+target_sources(fmss_objects PRIVATE circuit.c combine.c compose.c composer.c dominance.c
+               expectation.c fold.c kth.c outcomes.c profile.c role.c sharing.c term.c)

@@ -1,0 +1,48 @@
+#include "base/monitor.h"
+
+#include <time.h>
+
+static const double REPORT_INTERVAL = 0.1;
+
+static double seconds(void)
+{
+    struct timespec now = {0, 0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void monitor_stage(monitor *watch, double share, size_t step_count)
+{
+    watch->start += watch->span;
+    watch->span = share * (1 - watch->start);
+    watch->step_count = step_count > 0 ? step_count : 1;
+    atomic_store(&watch->steps_done, 0);
+}
+
+void monitor_step(monitor *watch)
+{
+    atomic_fetch_add(&watch->steps_done, 1);
+}
+
+static void report_if_due(monitor *watch)
+{
+    const double now = seconds();
+    if (now - watch->last_report < REPORT_INTERVAL || atomic_load(&watch->cancelled))
+        return;
+    watch->last_report = now;
+    const double steps = (double)atomic_load(&watch->steps_done);
+    const double stage = steps > 0 ? steps / (double)watch->step_count : 0;
+    if (!watch->report(watch->start + watch->span * stage, watch->context))
+        atomic_store(&watch->cancelled, true);
+}
+
+fmss_status monitor_poll(monitor *watch, fmss_error *error)
+{
+    if (watch == NULL || watch->report == NULL)
+        return FMSS_OK;
+    if (!atomic_exchange(&watch->reporting, true)) {
+        report_if_due(watch);
+        atomic_store(&watch->reporting, false);
+    }
+    return atomic_load(&watch->cancelled) ? FAIL(error, FMSS_CANCELLED, "cancelled") : FMSS_OK;
+}

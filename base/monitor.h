@@ -1,0 +1,29 @@
+/* How much of a job is done, told to a callback that can cancel it. Any thread may use it. */
+#ifndef FMSS_BASE_MONITOR_H
+#define FMSS_BASE_MONITOR_H
+
+#include <stdatomic.h>
+
+#include "base/error.h"
+
+typedef struct monitor {
+    fmss_progress report; /* May be NULL. */
+    void *context;
+    double start, span; /* The part of the whole job that the present stage is. */
+    size_t step_count;
+    atomic_size_t steps_done;
+    atomic_bool reporting, cancelled;
+    double last_report; /* In seconds; guarded by `reporting`. */
+} monitor;
+
+/* Begins a stage of `step_count` steps, which is this share of the work that is left. No other
+ * thread may use the monitor meanwhile. */
+void monitor_stage(monitor *watch, double share, size_t step_count);
+
+void monitor_step(monitor *watch);
+
+/* Reports, if it is time to, and gives FMSS_CANCELLED once the callback has said stop. It costs
+ * a look at the clock. `watch` may be NULL. */
+fmss_status monitor_poll(monitor *watch, fmss_error *error);
+
+#endif

@@ -1,0 +1,47 @@
+#include "base/sort.h"
+
+static size_t run_end(size_t count, const keyed *items, size_t start)
+{
+    size_t end = start < count ? start + 1 : count;
+    while (end < count && items[end - 1].key <= items[end].key)
+        end++;
+    return end;
+}
+
+static void merge(const keyed *from, size_t start, size_t middle, size_t end, keyed *to)
+{
+    size_t left = start;
+    size_t right = middle;
+    size_t at = start;
+    while (left < middle && right < end) {
+        const bool from_right = from[right].key < from[left].key;
+        to[at++] = from[from_right ? right : left];
+        right += from_right;
+        left += !from_right;
+    }
+    while (left < middle)
+        to[at++] = from[left++];
+    while (right < end)
+        to[at++] = from[right++];
+}
+
+fmss_status sort_keyed(size_t count, keyed **items, arena *scratch, fmss_error *error)
+{
+    keyed *from = *items;
+    keyed *to = NULL;
+    while (run_end(count, from, 0) < count) {
+        if (to == NULL)
+            ALLOCATE(to, count, scratch, error);
+        for (size_t start = 0; start < count;) {
+            const size_t middle = run_end(count, from, start);
+            const size_t end = run_end(count, from, middle);
+            merge(from, start, middle, end, to);
+            start = end;
+        }
+        keyed *sorted = to;
+        to = from;
+        from = sorted;
+    }
+    *items = from;
+    return FMSS_OK;
+}

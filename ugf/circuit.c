@@ -1,0 +1,119 @@
+#include "ugf/circuit.h"
+
+#include <string.h>
+
+/* A branch is a product with one term on its left. */
+static bundle left_terms(const gate *g)
+{
+    return g->kind == GATE_BRANCH ? (bundle){g->left.first + g->pick, 1} : g->left;
+}
+
+static void product_forward(const gate *g, double *slots)
+{
+    const bundle left = left_terms(g);
+    const double *right = slots + g->right.first;
+    double *out = slots + g->out.first;
+    const uint32_t *table = g->table;
+    for (size_t i = 0; i < left.count; i++) {
+        const double factor = slots[left.first + i];
+        for (size_t j = 0; j < g->right.count; j++)
+            out[*table++] += factor * right[j];
+    }
+}
+
+static void product_backward(const gate *g, const double *slots, double *adjoints)
+{
+    const bundle left = left_terms(g);
+    const double *out = adjoints + g->out.first;
+    const uint32_t *table = g->table;
+    for (size_t i = 0; i < left.count; i++) {
+        double sum = 0;
+        for (size_t j = 0; j < g->right.count; j++) {
+            const double weight = out[*table++];
+            sum += weight * slots[g->right.first + j];
+            adjoints[g->right.first + j] += weight * slots[left.first + i];
+        }
+        adjoints[left.first + i] += sum;
+    }
+}
+
+/* The slot of the term that is number `place` in the line among those of its side. */
+static size_t swept_slot(const gate *g, size_t from_right, size_t place)
+{
+    const bundle terms = from_right ? g->right : g->left;
+    return terms.first + (g->pick ? terms.count - 1 - place : place);
+}
+
+static void sweep_forward(const gate *g, double *slots)
+{
+    size_t passed[2] = {0, 0};
+    double mass[2] = {0, 0};
+    for (size_t at = 0; at < g->left.count + g->right.count; at++) {
+        const size_t own = g->table[at] % 2;
+        const double probability = slots[swept_slot(g, own, passed[own]++)];
+        slots[g->out.first + g->table[at] / 2] += probability * mass[1 - own];
+        mass[own] += probability;
+    }
+}
+
+static void sweep_backward(const gate *g, const double *slots, double *adjoints)
+{
+    const size_t length = g->left.count + g->right.count;
+    const double *out = adjoints + g->out.first;
+    size_t passed[2] = {0, 0};
+    double mass[2] = {0, 0};
+    for (size_t at = 0; at < length; at++) {
+        const size_t own = g->table[at] % 2;
+        const size_t slot = swept_slot(g, own, passed[own]++);
+        adjoints[slot] += out[g->table[at] / 2] * mass[1 - own];
+        mass[own] += slots[slot];
+    }
+    double later[2] = {0, 0};
+    for (size_t at = length; at-- > 0;) {
+        const size_t own = g->table[at] % 2;
+        const size_t slot = swept_slot(g, own, --passed[own]);
+        adjoints[slot] += later[1 - own];
+        later[own] += out[g->table[at] / 2] * slots[slot];
+    }
+}
+
+void circuit_forward(const circuit *polynomial, double *slots)
+{
+    slots[CERTAIN.first] = 1;
+    for (size_t i = 0; i < polynomial->gates.count; i++) {
+        const gate *g = &polynomial->gates.items[i];
+        if (g->kind != GATE_BRANCH || g->pick == 0)
+            memset(slots + g->out.first, 0, g->out.count * sizeof *slots);
+        if (g->kind == GATE_SWEEP)
+            sweep_forward(g, slots);
+        else
+            product_forward(g, slots);
+    }
+}
+
+void circuit_backward(const circuit *polynomial, const double *slots, double *adjoints)
+{
+    for (size_t i = polynomial->gates.count; i-- > 0;) {
+        const gate *g = &polynomial->gates.items[i];
+        if (g->kind == GATE_SWEEP)
+            sweep_backward(g, slots, adjoints);
+        else
+            product_backward(g, slots, adjoints);
+    }
+}
+
+double objective_value(const objective *goal, const double *slots)
+{
+    double sum = 0;
+    for (size_t i = 0; i < goal->count; i++)
+        sum += goal->weights[i] * slots[goal->slots[i]];
+    return sum;
+}
+
+void objective_gradient(const objective *goal, const double *slots, double *adjoints)
+{
+    memset(adjoints, 0, goal->polynomial->slot_count * sizeof *adjoints);
+    for (size_t i = 0; i < goal->count; i++)
+        adjoints[goal->slots[i]] += goal->weights[i];
+    circuit_backward(goal->polynomial, slots, adjoints);
+}

@@ -1,0 +1,188 @@
+/* From an expression to its generating function.
+ *
+ * Independent parts combine directly. Parts that share a unit do not: the smallest node that
+ * holds them is rewritten for each state of what they share, and the results are mixed. */
+#include "ugf/sharing.h"
+
+enum {
+    DEEPEST_COMPOSITION = 2500
+};
+
+static void operands_hold(composer *c, const operands *parts)
+{
+    for (size_t i = 0; i < parts->common.count; i++)
+        c->outside[parts->common.items[i]]++;
+}
+
+static fmss_status compose_unit(composer *c, expression_node unit, role purpose, ugf *out)
+{
+    bundle states;
+    ugf *branches = NULL;
+    term *values = NULL;
+    TRY(composer_input(c, unit, &states));
+    ALLOCATE(branches, unit.count, c->memory, c->error);
+    ALLOCATE(values, unit.count, c->memory, c->error);
+    for (size_t s = 0; s < unit.count; s++) {
+        values[s] = term_of(c, unit.arguments[s]);
+        branches[s] = (ugf){&values[s], CERTAIN};
+        if (expression_at(c->pool, unit.arguments[s]).depends & ON_UNITS)
+            TRY(compose(c, unit.arguments[s], purpose, &branches[s]));
+    }
+    return ugf_mix(c, states, branches, purpose, out);
+}
+
+typedef struct substitution {
+    expr part, value;
+} substitution;
+
+static bool substitute(void *context, expr e, expression_node node, expr *image)
+{
+    const substitution *swap = context;
+    (void)node;
+    *image = swap->value;
+    return e == swap->part;
+}
+
+/* The values that a pivot takes, and the slots of their probabilities. */
+static fmss_status pivot_cases(composer *c, expr pivot, operands *tied, bundle *weights,
+                               const expr **values)
+{
+    const expression_node node = expression_at(c->pool, pivot);
+    *values = node.arguments;
+    if (node.op == OP_UNIT)
+        return composer_input(c, node, weights);
+
+    ugf function;
+    expr *terms = NULL;
+    operands_hold(c, tied);
+    TRY(compose(c, pivot, ANY_ROLE, &function));
+    operands_release(c, tied);
+    ALLOCATE(terms, function.slots.count, c->memory, c->error);
+    for (size_t i = 0; i < function.slots.count; i++)
+        terms[i] = term_expression(c, function.terms[i]);
+    *weights = function.slots;
+    *values = terms;
+    return FMSS_OK;
+}
+
+static fmss_status condition(composer *c, expr whole, size_t count, const expr *shared,
+                             role purpose, ugf *out)
+{
+    operands tied = {0};
+    substitution swap = {0, 0};
+    bundle weights;
+    const expr *values = NULL;
+    ugf *branches = NULL;
+    TRY(pick_pivot(c, whole, count, shared, &swap.part, &tied));
+    TRY(pivot_cases(c, swap.part, &tied, &weights, &values));
+    ALLOCATE(branches, weights.count, c->memory, c->error);
+    for (size_t i = 0; i < weights.count; i++) {
+        expr rewritten = 0;
+        swap.value = values[i];
+        walk_restart(&c->path);
+        TRY(walk_stop_at(&c->path, swap.part, c->error));
+        TRY(walk_add(&c->path, c->pool, whole, c->error));
+        TRY(composer_spend(c, 8 * c->path.nodes.count + 100, 0));
+        TRY(walk_rewrite(&c->path, c->pool, c->pool, substitute, &swap, &rewritten, c->error));
+        TRY(compose(c, rewritten, purpose, &branches[i]));
+    }
+    return ugf_mix(c, weights, branches, purpose, out);
+}
+
+/* A node whose arguments share no unit. */
+static fmss_status compose_independent(composer *c, expression_node node, operands *parts,
+                                       role purpose, ugf *out)
+{
+    role *roles = NULL;
+    parts->count = node.count;
+    parts->nodes = node.arguments;
+    TRY(argument_roles(c, node, purpose, &roles));
+    ALLOCATE(parts->functions, node.count, c->memory, c->error);
+    operands_hold(c, parts);
+    for (size_t i = 0; i < node.count; i++)
+        TRY(compose(c, node.arguments[i], roles[i], &parts->functions[i]));
+
+    if (node.op == OP_KTH)
+        return ugf_kth(c, node.index, parts, roles[0], purpose, out);
+    if (operation_is_symmetric(node.op))
+        return ugf_fold(c, node.op, parts, roles[0], purpose, out);
+    operands_release(c, parts);
+    const term nothing = term_crisp(0);
+    const ugf second = node.count == 2 ? parts->functions[1] : (ugf){&nothing, CERTAIN};
+    return ugf_combine(c, node_application(node), parts->functions[0], second, purpose, out);
+}
+
+static const expr *first_with_units(const composer *c, expression_node node)
+{
+    const expr *argument = node.arguments;
+    while (!(expression_at(c->pool, *argument).depends & ON_UNITS))
+        argument++;
+    return argument;
+}
+
+static fmss_status compose_operation(composer *c, expr e, role purpose, ugf *out)
+{
+    expression_node node = expression_at(c->pool, e);
+    operands parts = {0};
+    sharing links = {.group_count = 1};
+    if (node.count > 1)
+        TRY(find_sharing(c, node, &links, &parts));
+
+    const bool associative = operation_is_symmetric(node.op) && node.op != OP_KTH;
+    if (associative && links.group_count > 1 && links.group_count < node.count) {
+        expr *groups = NULL;
+        TRY(join_groups(c, node, &links, &groups));
+        node.count = (uint32_t)links.group_count;
+        node.arguments = groups;
+        parts.common.count = 0;
+    } else if (links.parts.count > 0) {
+        return condition(c, e, links.parts.count, links.parts.items, purpose, out);
+    } else if (node.op == OP_IF) {
+        return condition(c, e, 1, first_with_units(c, node), purpose, out);
+    }
+    return compose_independent(c, node, &parts, purpose, out);
+}
+
+static uint64_t memo_hash(expr e, role purpose)
+{
+    return hash_bytes(hash_mix(e, purpose.effect), &purpose.window, sizeof purpose.window);
+}
+
+static bool recall(const composer *c, expr e, role purpose, ugf *out)
+{
+    hash_probe probe = hash_find(memo_hash(e, purpose));
+    for (size_t at = 0; hash_next(&c->memo_index, &probe, &at);) {
+        const memo_entry *known = &c->memo.items[at];
+        if (known->node == e && known->purpose.effect == purpose.effect &&
+            known->purpose.window.low == purpose.window.low &&
+            known->purpose.window.high == purpose.window.high) {
+            *out = known->result;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The branches of a conditioning meet the same parts again, so results are kept. That of a part
+ * which shares unknowns depends on who it shares them with, and is not. */
+fmss_status compose(composer *c, expr e, role purpose, ugf *out)
+{
+    const expression_node node = expression_at(c->pool, e);
+    if (!(node.depends & ON_UNITS))
+        return ugf_certain(c, e, purpose, out);
+    bool closed = false;
+    TRY(is_closed(c, e, &closed));
+    if (closed && recall(c, e, purpose, out))
+        return FMSS_OK;
+
+    TRY(composer_spend(c, ++c->depth > DEEPEST_COMPOSITION ? SIZE_MAX : 1, 0));
+    TRY(node.op == OP_UNIT ? compose_unit(c, node, purpose, out)
+                           : compose_operation(c, e, purpose, out));
+    c->depth--;
+    if (!closed)
+        return FMSS_OK;
+    APPEND(c->memo, ((memo_entry){e, purpose, *out}), c->memory, c->error);
+    return hash_add(&c->memo_index, memo_hash(e, purpose), c->memo.count - 1, c->memory)
+               ? FMSS_OK
+               : OUT_OF_MEMORY(c->error);
+}

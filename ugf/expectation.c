@@ -1,0 +1,206 @@
+/* An unknown that moves every joint state the same way is pinned at its end before anything is
+ * composed. Most models are then crisp, and their terms are plain numbers. */
+#include "ugf/expectation.h"
+
+#include "ugf/sharing.h"
+
+enum {
+    MOST_TERMS = 1 << 18,
+    MOST_WORK = 1 << 26
+};
+
+typedef struct weighing {
+    LIST(uint32_t) slots;
+    LIST(double) weights;
+} weighing;
+
+static bool put_in_box(void *context, expr e, expression_node node, expr *image)
+{
+    composer *c = context;
+    (void)e;
+    if (node.op != OP_UNKNOWN)
+        return false;
+    const double pin = c->witness[node.index];
+    const interval cut = isnan(pin) ? c->box[node.index] : interval_point(pin);
+    *image = cut.low == cut.high ? expression_constant(c->pool, cut.low)
+                                 : expression_unknown(c->pool, node.index, cut);
+    return true;
+}
+
+/* Pinning one unknown narrows the ranges above it, which may settle another. Leaves the root's
+ * walk in `path`, and its trends in `out`. */
+static fmss_status pin_unknowns(composer *c, expr *root, trend **out)
+{
+    for (;;) {
+        bool pinned = false;
+        TRY(walk_from(&c->path, c->pool, *root, c->error));
+        TRY(walk_trends(&c->path, c->pool, c->memory, out, c->error));
+        for (size_t i = 0; i < c->path.nodes.count; i++) {
+            const expression_node node = expression_at(c->pool, c->path.nodes.items[i]);
+            if (node.op == OP_UNKNOWN && (*out)[i] != MIXED) {
+                c->witness[node.index] = interval_end(node.range, trend_side((*out)[i], c->end));
+                pinned = true;
+            }
+        }
+        if (!pinned)
+            return FMSS_OK;
+        TRY(walk_rewrite(&c->path, c->pool, c->pool, put_in_box, c, root, c->error));
+    }
+}
+
+/* Whether state `high` of a unit performs no worse than state `low`, at any point of the box. */
+static bool is_no_worse(composer *c, expr high, expr low)
+{
+    return high == low ||
+           expression_at(c->pool, high).range.low >= expression_at(c->pool, low).range.high ||
+           expression_at(c->pool, expression_subtract(c->pool, high, low)).range.low >= 0;
+}
+
+static fmss_status rank_states(composer *c, expression_node unit, trend effect, const double **out)
+{
+    double *ranks = NULL;
+    ALLOCATE(ranks, unit.count, c->memory, c->error);
+    *out = effect == MIXED ? NULL : ranks;
+    if (effect == MIXED || effect == FLAT)
+        return FMSS_OK;
+    for (size_t s = 0; s < unit.count; s++)
+        ranks[s] = interval_middle(expression_at(c->pool, unit.arguments[s]).range);
+    for (size_t s = 0; s < unit.count && *out != NULL; s++)
+        for (size_t other = 0; other < unit.count; other++)
+            if (!(ranks[s] < ranks[other]) &&
+                !is_no_worse(c, unit.arguments[s], unit.arguments[other]))
+                *out = NULL;
+    for (size_t s = 0; s < unit.count && effect == FALLING; s++)
+        ranks[s] = -ranks[s];
+    return expression_status(c->pool, NOWHERE, c->error);
+}
+
+/* Opens an input for each component in the walk, and ranks its states. */
+static fmss_status rank_inputs(composer *c, const trend *trends, const double *const **out)
+{
+    LIST(expr) units = {0};
+    LIST(trend) effects = {0};
+    for (size_t i = 0; i < c->path.nodes.count; i++) {
+        const expression_node node = expression_at(c->pool, c->path.nodes.items[i]);
+        bundle states;
+        if (node.op != OP_UNIT)
+            continue;
+        TRY(composer_input(c, node, &states));
+        if (units.count < c->polynomial->inputs.count) {
+            APPEND(units, c->path.nodes.items[i], c->memory, c->error);
+            APPEND(effects, FLAT, c->memory, c->error);
+        }
+        trend *effect = &effects.items[c->input_of.items[node.index] - 1];
+        *effect = trend_join(*effect, trends[i]);
+    }
+    const double **ranks = NULL;
+    ALLOCATE(ranks, units.count, c->memory, c->error);
+    for (size_t i = 0; i < units.count; i++)
+        TRY(rank_states(c, expression_at(c->pool, units.items[i]), effects.items[i], &ranks[i]));
+    *out = ranks;
+    return FMSS_OK;
+}
+
+static fmss_status weigh_terms(composer *c, expr e, weighing *sum)
+{
+    ugf function;
+    TRY(compose(c, e, (role){WHOLE_LINE, RISING}, &function));
+    for (uint32_t i = 0; i < function.slots.count; i++) {
+        if (function.terms[i].range.low == 0)
+            continue;
+        APPEND(sum->slots, function.slots.first + i, c->memory, c->error);
+        APPEND(sum->weights, function.terms[i].range.low, c->memory, c->error);
+    }
+    return FMSS_OK;
+}
+
+/* The mean of a sum needs no function of the sum. */
+static fmss_status weigh(composer *c, expr e, weighing *sum)
+{
+    const expression_node node = expression_at(c->pool, e);
+    sharing links = {.group_count = 1};
+    operands unused = {0};
+    if (node.op == OP_SUM)
+        TRY(find_sharing(c, node, &links, &unused));
+    if (links.group_count == 1)
+        return weigh_terms(c, e, sum);
+    expr *groups = NULL;
+    TRY(join_groups(c, node, &links, &groups));
+    for (size_t i = 0; i < links.group_count; i++)
+        TRY(weigh(c, groups[i], sum));
+    return FMSS_OK;
+}
+
+/* Readies the composer, and copies the root into its pool with the unknowns pinned. */
+static fmss_status begin(composer *c, const expectation_request *request, expr *root,
+                         trend **trends)
+{
+    TRY(composer_open(c, request->unknown_count));
+    ALLOCATE(c->witness, request->unknown_count, c->memory, c->error);
+    for (size_t i = 0; i < request->unknown_count; i++)
+        c->witness[i] = NAN;
+    TRY(walk_from(&c->path, request->pool, request->root, c->error));
+    TRY(walk_rewrite(&c->path, request->pool, c->pool, put_in_box, c, root, c->error));
+    return pin_unknowns(c, root, trends);
+}
+
+static fmss_status build_expectation(composer *c, const expectation_request *request,
+                                     expectation *out)
+{
+    expr root = 0;
+    trend *trends = NULL;
+    const double *const *ranks = NULL;
+    weighing sum = {0};
+    TRY(begin(c, request, &root, &trends));
+    TRY(rank_inputs(c, trends, &ranks));
+    TRY(weigh(c, root, &sum));
+    *out =
+        (expectation){{c->polynomial, sum.slots.count, sum.slots.items, sum.weights.items, ranks},
+                      c->witness,
+                      c->conflict,
+                      c->searched};
+    return FMSS_OK;
+}
+
+static fmss_status find_extreme(composer *c, const expectation_request *request, double *out)
+{
+    expr root = 0;
+    trend *trends = NULL;
+    ugf function;
+    TRY(begin(c, request, &root, &trends));
+    TRY(compose(c, root, (role){WHOLE_LINE, RISING}, &function));
+    *out = function.terms[request->end == LOWER ? 0 : function.slots.count - 1].range.low;
+    return FMSS_OK;
+}
+
+static composer composer_for(const expectation_request *request, expression_pool *pool,
+                             fmss_error *error)
+{
+    return (composer){.pool = pool,
+                      .box = request->box,
+                      .end = request->end,
+                      .most_terms = MOST_TERMS,
+                      .work_left = MOST_WORK,
+                      .watch = request->watch,
+                      .error = error};
+}
+
+fmss_status ugf_expectation(const expectation_request *request, arena *memory, expectation *out,
+                            fmss_error *error)
+{
+    expression_pool pool = {.memory = memory};
+    composer c = composer_for(request, &pool, error);
+    const fmss_status status = build_expectation(&c, request, out);
+    composer_close(&c);
+    return status;
+}
+
+fmss_status ugf_extreme(const expectation_request *request, arena *memory, double *out,
+                        fmss_error *error)
+{
+    expression_pool pool = {.memory = memory};
+    composer c = composer_for(request, &pool, error);
+    const fmss_status status = find_extreme(&c, request, out);
+    composer_close(&c);
+    return status;
+}

@@ -1,0 +1,28 @@
+/* What the arguments of a node have in common. */
+#ifndef FMSS_UGF_SHARING_H
+#define FMSS_UGF_SHARING_H
+
+#include "ugf/composer.h"
+
+typedef struct sharing {
+    /* Arguments that are linked by units or unknowns are a group. This has, for each argument,
+     * the first of its group. */
+    size_t *group;
+    size_t group_count;
+
+    LIST(expr) parts; /* The greatest parts with units that a later argument meets again. */
+} sharing;
+
+/* Also lists the common unknowns in `found`, but does not count them as outside. */
+fmss_status find_sharing(composer *c, expression_node node, sharing *out, operands *found);
+
+/* The part of `whole` to condition on, so as to untie `shared`: a unit, or a part whose units
+ * `whole` reaches only through it. Lists in `found` that part's unknowns that it reaches otherwise
+ * too. */
+fmss_status pick_pivot(composer *c, expr whole, size_t count, const expr *shared, expr *pivot,
+                       operands *found);
+
+/* The node's operation on each group of its arguments. */
+fmss_status join_groups(composer *c, expression_node node, const sharing *links, expr **out);
+
+#endif
