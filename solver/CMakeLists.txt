@@ -1,1 +1,2 @@
 target_sources(fmss_objects PRIVATE cube.c descent.c range.c search.c)
+target_sources(fmss_objects PRIVATE linear.c ode.c)

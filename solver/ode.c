@@ -1,0 +1,300 @@
+#include "solver/ode.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cvodes/cvodes.h>
+#include <nvector/nvector_serial.h>
+#include <sunlinsol/sunlinsol_dense.h>
+#include <sunmatrix/sunmatrix_dense.h>
+
+#include "base/number.h"
+
+enum {
+    KEPT_INTEGRATORS = 8,
+    MOST_STEPS = 200000
+};
+
+/* CVODES, set up for problems of one size. A zeroed one is closed. */
+typedef struct integrator {
+    size_t size, parameter_count;
+    SUNContext context;
+    void *cvode;
+    N_Vector y, *sensitivities;
+    SUNMatrix matrix;
+    SUNLinearSolver linear_solver;
+
+    /* The solve under way. */
+    const ode_problem *problem;
+    double reached;
+    size_t steps;
+    char complaint[256];
+} integrator;
+
+struct ode_solver {
+    integrator kept[KEPT_INTEGRATORS];
+    size_t oldest;
+};
+
+/* ---- What differs between SUNDIALS 6 and 7 --------------------------------------------------- */
+
+static void keep_complaint(integrator *self, const char *message)
+{
+    (void)snprintf(self->complaint, sizeof self->complaint, "%s", message);
+}
+
+#if SUNDIALS_VERSION_MAJOR >= 7
+
+#define NO_COMMUNICATOR SUN_COMM_NULL
+
+static void on_error(int line, const char *function, const char *file, const char *message,
+                     SUNErrCode code, void *self, SUNContext context)
+{
+    (void)line, (void)function, (void)file, (void)context;
+    keep_complaint(self, message != NULL ? message : SUNGetErrMsg(code));
+}
+
+static bool silence(integrator *self)
+{
+    return SUNContext_ClearErrHandlers(self->context) == 0 &&
+           SUNContext_PushErrHandler(self->context, on_error, self) == 0 &&
+           CVodeSetMaxHnilWarns(self->cvode, -1) == 0;
+}
+
+#else
+
+#define NO_COMMUNICATOR NULL
+
+static void on_error(int code, const char *module, const char *function, char *message, void *self)
+{
+    (void)code, (void)module, (void)function;
+    keep_complaint(self, message);
+}
+
+static bool silence(integrator *self)
+{
+    return CVodeSetErrHandlerFn(self->cvode, on_error, self) == 0;
+}
+
+#endif
+
+/* ---- The problem, as CVODES calls it --------------------------------------------------------- */
+
+/* CVODES' error test lets NaN pass. A positive code asks it for a shorter step. */
+static int retry_unless_finite(N_Vector change)
+{
+    for (sunindextype i = 0; i < NV_LENGTH_S(change); i++)
+        if (!isfinite(NV_Ith_S(change, i)))
+            return 1;
+    return 0;
+}
+
+static int on_derivative(sunrealtype t, N_Vector y, N_Vector change, void *self)
+{
+    const ode_problem *problem = ((const integrator *)self)->problem;
+    problem->derivative(problem->context, t, NV_DATA_S(y), NV_DATA_S(change));
+    return retry_unless_finite(change);
+}
+
+static int on_jacobian(sunrealtype t, N_Vector y, N_Vector change, SUNMatrix matrix, void *self,
+                       N_Vector spare1, N_Vector spare2, N_Vector spare3)
+{
+    (void)change, (void)spare1, (void)spare2, (void)spare3;
+    const ode_problem *problem = ((const integrator *)self)->problem;
+    problem->jacobian(problem->context, t, NV_DATA_S(y), SM_DATA_D(matrix));
+    return 0;
+}
+
+static int on_sensitivity(int count, sunrealtype t, N_Vector y, N_Vector y_change, int parameter,
+                          N_Vector s, N_Vector change, void *self, N_Vector spare1, N_Vector spare2)
+{
+    (void)count, (void)y_change, (void)spare1, (void)spare2;
+    const ode_problem *problem = ((const integrator *)self)->problem;
+    problem->sensitivity(problem->context, t, NV_DATA_S(y), (size_t)parameter, NV_DATA_S(s),
+                         NV_DATA_S(change));
+    return retry_unless_finite(change);
+}
+
+/* ---- Integrators ----------------------------------------------------------------------------- */
+
+static void close_integrator(integrator *self)
+{
+    CVodeFree(&self->cvode);
+    if (self->linear_solver != NULL)
+        SUNLinSolFree(self->linear_solver);
+    if (self->matrix != NULL)
+        SUNMatDestroy(self->matrix);
+    if (self->sensitivities != NULL)
+        N_VDestroyVectorArray(self->sensitivities, (int)self->parameter_count);
+    if (self->y != NULL)
+        N_VDestroy(self->y);
+    if (self->context != NULL)
+        SUNContext_Free(&self->context);
+    *self = (integrator){0};
+}
+
+static bool open_sensitivities(integrator *self)
+{
+    const int count = (int)self->parameter_count;
+    self->sensitivities = N_VCloneVectorArray(count, self->y);
+    if (self->sensitivities == NULL)
+        return false;
+    for (int k = 0; k < count; k++)
+        N_VConst(0, self->sensitivities[k]);
+    return CVodeSensInit1(self->cvode, count, CV_STAGGERED, on_sensitivity, self->sensitivities) ==
+               0 &&
+           CVodeSensEEtolerances(self->cvode) == 0 && CVodeSetSensErrCon(self->cvode, SUNTRUE) == 0;
+}
+
+static bool open_integrator(integrator *self, const ode_problem *problem)
+{
+    self->size = problem->size;
+    self->parameter_count = problem->parameter_count;
+    if (self->size > INT_MAX || self->parameter_count > INT_MAX ||
+        SUNContext_Create(NO_COMMUNICATOR, &self->context) != 0)
+        return false;
+
+    const sunindextype size = (sunindextype)self->size;
+    self->cvode = CVodeCreate(CV_BDF, self->context);
+    self->y = N_VNew_Serial(size, self->context);
+    self->matrix = SUNDenseMatrix(size, size, self->context);
+    if (self->cvode == NULL || self->y == NULL || self->matrix == NULL || !silence(self))
+        return false;
+
+    N_VConst(0, self->y);
+    self->linear_solver = SUNLinSol_Dense(self->y, self->matrix, self->context);
+    return self->linear_solver != NULL && CVodeInit(self->cvode, on_derivative, 0, self->y) == 0 &&
+           CVodeSetUserData(self->cvode, self) == 0 &&
+           CVodeSetLinearSolver(self->cvode, self->linear_solver, self->matrix) == 0 &&
+           CVodeSetJacFn(self->cvode, on_jacobian) == 0 &&
+           (self->parameter_count == 0 || open_sensitivities(self));
+}
+
+/* NULL if memory runs out. */
+static integrator *integrator_for(ode_solver *solver, const ode_problem *problem)
+{
+    for (size_t i = 0; i < KEPT_INTEGRATORS; i++)
+        if (solver->kept[i].size == problem->size &&
+            solver->kept[i].parameter_count == problem->parameter_count)
+            return &solver->kept[i];
+
+    integrator *self = &solver->kept[solver->oldest++ % KEPT_INTEGRATORS];
+    close_integrator(self);
+    if (open_integrator(self, problem))
+        return self;
+    close_integrator(self);
+    return NULL;
+}
+
+fmss_status ode_solver_new(ode_solver **out, fmss_error *error)
+{
+    *out = calloc(1, sizeof **out);
+    return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+}
+
+void ode_solver_free(ode_solver *solver)
+{
+    if (solver == NULL)
+        return;
+    for (size_t i = 0; i < KEPT_INTEGRATORS; i++)
+        close_integrator(&solver->kept[i]);
+    free(solver);
+}
+
+/* ---- One solve ------------------------------------------------------------------------------- */
+
+/* Part 0 of the state is y, and the rest are its sensitivities. */
+static double *part_of_state(const integrator *self, size_t part)
+{
+    return N_VGetArrayPointer(part == 0 ? self->y : self->sensitivities[part - 1]);
+}
+
+static bool restart(integrator *self, const ode_problem *problem)
+{
+    self->problem = problem;
+    self->reached = 0;
+    self->steps = 0;
+    for (size_t part = 0; part <= self->parameter_count; part++)
+        memcpy(part_of_state(self, part), problem->start + part * self->size,
+               self->size * sizeof(double));
+
+    /* Left to itself, CVODES would take its first step from the first time asked for. */
+    return CVodeReInit(self->cvode, 0, self->y) == 0 &&
+           CVodeSetInitStep(self->cvode, problem->first_step) == 0 &&
+           CVodeSStolerances(self->cvode, problem->relative_tolerance,
+                             problem->absolute_tolerance) == 0 &&
+           (self->parameter_count == 0 ||
+            CVodeSensReInit(self->cvode, CV_STAGGERED, self->sensitivities) == 0);
+}
+
+static bool step_past(integrator *self, double time)
+{
+    while (self->reached < time) {
+        if (self->steps++ == MOST_STEPS) {
+            keep_complaint(self, "it needs too many steps");
+            return false;
+        }
+        if (CVode(self->cvode, time, self->y, &self->reached, CV_ONE_STEP) < 0)
+            return false;
+    }
+    return true;
+}
+
+/* `time` is 0, or lies within the last step. */
+static bool interpolate(integrator *self, double time, double *state)
+{
+    const size_t parts = 1 + self->parameter_count;
+    if (time == 0) {
+        memcpy(state, self->problem->start, parts * self->size * sizeof *state);
+        return true;
+    }
+    if (CVodeGetDky(self->cvode, time, 0, self->y) != 0 ||
+        (parts > 1 && CVodeGetSensDky(self->cvode, time, 0, self->sensitivities) != 0))
+        return false;
+    for (size_t part = 0; part < parts; part++)
+        memcpy(state + part * self->size, part_of_state(self, part), self->size * sizeof *state);
+    return true;
+}
+
+/* Infinite if there is none. */
+static double earliest_after(double done, size_t count, const double *times)
+{
+    double earliest = HUGE_VAL;
+    for (size_t i = 0; i < count; i++)
+        if (times[i] > done && times[i] < earliest)
+            earliest = times[i];
+    return earliest;
+}
+
+static bool visit_times(integrator *self, size_t count, const double *times, double *states)
+{
+    const size_t width = self->size * (1 + self->parameter_count);
+    double time = 0;
+    while (isfinite(time)) {
+        if (!step_past(self, time))
+            return false;
+        for (size_t i = 0; i < count; i++)
+            if (times[i] == time && !interpolate(self, time, states + i * width))
+                return false;
+        time = earliest_after(time, count, times);
+    }
+    return true;
+}
+
+fmss_status ode_solve(ode_solver *solver, const ode_problem *problem, size_t time_count,
+                      const double *times, double *states, fmss_error *error)
+{
+    integrator *self = integrator_for(solver, problem);
+    if (self == NULL)
+        return OUT_OF_MEMORY(error);
+    if (restart(self, problem) && visit_times(self, time_count, times, states))
+        return FMSS_OK;
+
+    const fmss_status status =
+        FAIL(error, FMSS_SOLVER_FAILED, "CVODE could not integrate \"%s\" past t = %s: %s",
+             problem->name, number_text(self->reached).text, self->complaint);
+    /* What a failure leaves in its history must not reach the next solve. */
+    close_integrator(self);
+    return status;
+}

@@ -1,0 +1,43 @@
+/* Initial value problems, stiff ones too, with their sensitivities: CVODES' BDF method. */
+#ifndef FMSS_SOLVER_ODE_H
+#define FMSS_SOLVER_ODE_H
+
+#include "base/error.h"
+
+/* y' = f(t, y) from t = 0. Its state is y, followed by the sensitivity of y to each parameter:
+ * size * (1 + parameter_count) numbers. */
+typedef struct ode_problem {
+    const char *name; /* For messages. */
+    size_t size, parameter_count;
+    const double *start; /* The state at t = 0. */
+
+    /* These hold for the sensitivities too, so parameters should be of order one. */
+    double relative_tolerance, absolute_tolerance;
+    double first_step;
+
+    void *context;
+
+    /* Writes f. */
+    void (*derivative)(void *context, double t, const double *y, double *change);
+
+    /* Adds df[i] / dy[j] to matrix[j * size + i], which comes zeroed. */
+    void (*jacobian)(void *context, double t, const double *y, double *matrix);
+
+    /* Writes (df / dy) s + df / dparameter. Not called without parameters. */
+    void (*sensitivity)(void *context, double t, const double *y, size_t parameter, const double *s,
+                        double *change);
+} ode_problem;
+
+/* One thread's workspace. It keeps its memory for the last few sizes of problem. */
+typedef struct ode_solver ode_solver;
+
+fmss_status ode_solver_new(ode_solver **out, fmss_error *error);
+void ode_solver_free(ode_solver *solver);
+
+/* Fills `states` with one state for each of the times, which come in any order and are not
+ * negative; an infinite one is passed over. The steps depend on the problem alone, so no bit of a
+ * state depends on the other times or on earlier solves. */
+fmss_status ode_solve(ode_solver *solver, const ode_problem *problem, size_t time_count,
+                      const double *times, double *states, fmss_error *error);
+
+#endif
