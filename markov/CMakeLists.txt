@@ -1,0 +1,2 @@
+target_sources(fmss_objects PRIVATE exponential.c generator.c kolmogorov.c limit.c memo.c solver.c
+                                    two_state.c uniformization.c)

@@ -1,0 +1,223 @@
+#include "markov/exponential.h"
+
+#include <float.h>
+
+enum {
+    SMALL = 4, /* Up to this many states, the loops are unrolled and the matrices on the stack. */
+    MATRICES = 7, /* In an `exponential`. */
+};
+
+/* The most jumps that one step may be expected to hold. */
+static const double JUMPS_IN_A_STEP = 0.5;
+
+/* Matrices of n by n, row after row, for a step h.
+ *
+ * Entry (j, i) of `response` is the integral over u from 0 to h of the probability of state i at u,
+ * times the weight expected at h from state j at u. A rate from i to j trades what i expects for
+ * what j does, so its slope is entry (j, i) less entry (i, i). This is the Fréchet derivative of
+ * the exponential in the one direction `weights` times `initial`. */
+typedef struct exponential {
+    size_t n;
+    const double *initial, *weights; /* Without weights there is no response. */
+    double *jumps;                   /* h (Q + fastest I), which has no negative entry. */
+    double *moves, *moves_term;      /* exp(h Q), and the last term of its series. */
+    double *response, *response_term;
+    double *product, *other_product;
+} exponential;
+
+static void multiply(size_t n, const double *restrict a, const double *restrict b,
+                     double *restrict product)
+{
+    for (size_t i = 0; i < n; i++) {
+        double *row = product + i * n;
+        for (size_t j = 0; j < n; j++)
+            row[j] = a[i * n] * b[j];
+        for (size_t k = 1; k < n; k++) {
+            if (n > SMALL && a[i * n + k] == 0)
+                continue;
+            for (size_t j = 0; j < n; j++)
+                row[j] += a[i * n + k] * b[k * n + j];
+        }
+    }
+}
+
+/* `count` numbers, `stride` apart, weighed by `factors`. */
+static double dot(size_t count, const double *factors, const double *numbers, size_t stride)
+{
+    double sum = factors[0] * numbers[0];
+    for (size_t i = 1; i < count; i++)
+        sum += factors[i] * numbers[i * stride];
+    return sum;
+}
+
+static void start_series(exponential e, const generator *q, double step)
+{
+    const size_t n = e.n;
+    for (size_t i = 0; i < n * n; i++)
+        e.jumps[i] = e.moves[i] = e.moves_term[i] = e.response[i] = e.response_term[i] = 0;
+    for (size_t i = 0; i < n; i++) {
+        e.jumps[i * n + i] = (q->fastest - q->exits[i]) * step;
+        e.moves[i * n + i] = e.moves_term[i * n + i] = 1;
+    }
+    for (size_t k = 0; k < q->transition_count; k++)
+        e.jumps[q->transitions[k].from * n + q->transitions[k].to] = q->rates[k] * step;
+}
+
+static void add_response_term(exponential e, double step, double over_order)
+{
+    const size_t n = e.n;
+    multiply(n, e.jumps, e.response_term, e.product);
+    for (size_t i = 0; i < n; i++) {
+        const double stay = step * dot(n, e.initial, e.moves_term + i, n);
+        for (size_t j = 0; j < n; j++)
+            e.response_term[j * n + i] = (e.product[j * n + i] + e.weights[j] * stay) * over_order;
+    }
+    for (size_t i = 0; i < n * n; i++)
+        e.response[i] += e.response_term[i];
+}
+
+/* Returns whether the term mattered to any entry, however small that entry is. */
+static bool add_moves_term(exponential e, double over_order)
+{
+    multiply(e.n, e.jumps, e.moves_term, e.product);
+    for (size_t i = 0; i < e.n * e.n; i++) {
+        e.moves_term[i] = e.product[i] * over_order;
+        e.moves[i] += e.moves_term[i];
+    }
+    for (size_t i = 0; i < e.n * e.n; i++)
+        if (e.moves_term[i] > DBL_EPSILON * e.moves[i])
+            return true;
+    return false;
+}
+
+static double row_sum(size_t n, const double *row)
+{
+    double sum = row[0];
+    for (size_t j = 1; j < n; j++)
+        sum += row[j];
+    return sum;
+}
+
+/* An error in the sum of a row would double with every squaring. */
+static void normalize_rows(size_t n, const double *matrix, double *normalized)
+{
+    for (size_t i = 0; i < n; i++) {
+        const double scale = 1 / row_sum(n, matrix + i * n);
+        for (size_t j = 0; j < n; j++)
+            normalized[i * n + j] = matrix[i * n + j] * scale;
+    }
+}
+
+/* Only differences within a column count. What its entries share grows with time, and would
+ * drown them. */
+static void center_response(exponential e, double scale)
+{
+    for (size_t i = 0; i < e.n; i++) {
+        const double shared = e.response[i * e.n + i];
+        for (size_t j = 0; j < e.n; j++)
+            e.response[j * e.n + i] = (e.response[j * e.n + i] - shared) * scale;
+    }
+}
+
+static void sum_series(exponential e, double step)
+{
+    bool mattered = true;
+    for (int order = 1; mattered; order++) {
+        if (e.weights != NULL)
+            add_response_term(e, step, 1.0 / order);
+        mattered = add_moves_term(e, 1.0 / order);
+    }
+    /* Every row sums to exp(fastest * step), the factor that the shift of Q brought in. */
+    if (e.weights != NULL)
+        center_response(e, 1 / row_sum(e.n, e.moves));
+    normalize_rows(e.n, e.moves, e.moves);
+}
+
+static void double_step(exponential e)
+{
+    if (e.weights != NULL) {
+        multiply(e.n, e.moves, e.response, e.product);
+        multiply(e.n, e.response, e.moves, e.other_product);
+        for (size_t i = 0; i < e.n * e.n; i++)
+            e.response[i] = e.product[i] + e.other_product[i];
+        center_response(e, 1);
+    }
+    multiply(e.n, e.moves, e.moves, e.product);
+    normalize_rows(e.n, e.product, e.moves);
+}
+
+static void write_answer(exponential e, const generator *q, double *answer)
+{
+    if (e.weights == NULL) {
+        for (size_t s = 0; s < e.n; s++)
+            answer[s] = dot(e.n, e.initial, e.moves + s, e.n);
+        return;
+    }
+    for (size_t k = 0; k < q->transition_count; k++)
+        answer[k] = e.response[q->transitions[k].to * e.n + q->transitions[k].from];
+    for (size_t s = 0; s < e.n; s++)
+        answer[q->transition_count + s] = dot(e.n, e.weights, e.moves + s * e.n, 1);
+}
+
+static exponential lay_out(size_t n, const generator *q, const double *weights, double *room)
+{
+    return (exponential){.n = n,
+                         .initial = q->initial,
+                         .weights = weights,
+                         .jumps = room,
+                         .moves = room + n * n,
+                         .moves_term = room + 2 * n * n,
+                         .response = room + 3 * n * n,
+                         .response_term = room + 4 * n * n,
+                         .product = room + 5 * n * n,
+                         .other_product = room + 6 * n * n};
+}
+
+static void exponentiate(exponential e, const generator *q, double time, double *answer)
+{
+    double step = time;
+    size_t halvings = 0;
+    for (; q->fastest * step > JUMPS_IN_A_STEP; halvings++)
+        step /= 2;
+    start_series(e, q, step);
+    sum_series(e, step);
+    for (; halvings > 0; halvings--)
+        double_step(e);
+    write_answer(e, q, answer);
+}
+
+/* The answer is the slopes where there are weights, and else the probabilities. */
+static fmss_status solve(const generator *q, double time, const double *weights, arena *scratch,
+                         double *answer, fmss_error *error)
+{
+    const size_t n = q->state_count;
+    double small_room[MATRICES * SMALL * SMALL];
+    if (n == 3) {
+        exponentiate(lay_out(3, q, weights, small_room), q, time, answer);
+    } else if (n == SMALL) {
+        exponentiate(lay_out(SMALL, q, weights, small_room), q, time, answer);
+    } else {
+        double *room = arena_allocate(scratch, MATRICES * n, n * sizeof *room);
+        if (room == NULL)
+            return OUT_OF_MEMORY(error);
+        exponentiate(lay_out(n, q, weights, room), q, time, answer);
+    }
+    return FMSS_OK;
+}
+
+/* Flattening gives each of these its own copy of the code above for each constant size. */
+
+__attribute__((flatten)) fmss_status exponential_probabilities(const generator *q, double time,
+                                                               arena *scratch,
+                                                               double *probabilities,
+                                                               fmss_error *error)
+{
+    return solve(q, time, NULL, scratch, probabilities, error);
+}
+
+__attribute__((flatten)) fmss_status exponential_slopes(const generator *q, double time,
+                                                        const double *weights, arena *scratch,
+                                                        double *slopes, fmss_error *error)
+{
+    return solve(q, time, weights, scratch, slopes, error);
+}

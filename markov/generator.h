@@ -1,0 +1,26 @@
+/* A chain at one point of its unknowns: plain numbers, which every way of solving it starts from.
+ *
+ * Each way gives the states' `probabilities`, or the `slopes` of sum(weights[s] * probabilities[s])
+ * by each rate and then by each initial probability. */
+#ifndef FMSS_MARKOV_GENERATOR_H
+#define FMSS_MARKOV_GENERATOR_H
+
+#include "markov/chain.h"
+
+/* Every number is finite, and none is negative. */
+typedef struct generator {
+    size_t state_count, transition_count;
+    const transition *transitions;
+    const double *rates;   /* For each transition. */
+    const double *initial; /* For each state. */
+    const double *exits;   /* For each state, the sum of the rates that leave it. */
+    double fastest;        /* The greatest of those. */
+    double *law_scratch;   /* As tape_evaluate left it, for tape_gradient. */
+} generator;
+
+/* Evaluates the chain's law, with the arrays in `scratch`. A number that rounding took below zero
+ * becomes zero; one that is truly negative, or not finite, is refused. */
+fmss_status generator_at(const chain *source, const double *point, arena *scratch, generator *out,
+                         fmss_error *error);
+
+#endif
