@@ -1,0 +1,182 @@
+/* A series is the rows under one title: a method's, or a method's at one level. Series that have
+ * the same lines share a grid. A key that is the same in all lines moves to the heading. */
+#include "report/fields.h"
+#include "report/table/grid.h"
+#include "report/table/parts.h"
+#include "report/table/rounding.h"
+
+enum {
+    MOST_LEVELS_ACROSS = 3
+};
+
+typedef struct layout {
+    const section *part;
+    rounding style;
+    key_set across; /* The keys that tell one series from another. */
+    LIST(row_span) series;
+} layout;
+
+/* How many levels to set side by side, or 1. A few levels over more times read best as curves, one
+ * time a line. */
+static size_t levels_across(row_span shown)
+{
+    const size_t levels = span_run(shown, 0, ALL_KEYS & ~KEY_BIT(KEY_ALPHA)).count;
+    const size_t times =
+        span_run(shown, 0, KEY_BIT(KEY_METHOD) | KEY_BIT(KEY_SUBJECT)).count / levels;
+    if (levels > MOST_LEVELS_ACROSS || times <= levels || shown.count % levels != 0)
+        return 1;
+    for (size_t i = levels; i < shown.count; i++)
+        if (!field_same(shown.rows[i]->alpha, shown.rows[i - levels]->alpha))
+            return 1;
+    return levels;
+}
+
+static fmss_status split_into_series(arena *memory, layout *plan)
+{
+    const row_span shown = plan->part->shown;
+    const size_t levels = levels_across(shown);
+    plan->across = KEY_BIT(KEY_METHOD) | (levels > 1 ? KEY_BIT(KEY_ALPHA) : 0);
+    for (size_t first = 0; first < shown.count;) {
+        const row_span method = span_run(shown, first, KEY_BIT(KEY_METHOD));
+        for (size_t level = 0; level < levels && level < method.count; level++) {
+            row_span series = {0};
+            ALLOCATE(series.rows, method.count / levels + 1, memory, NULL);
+            for (size_t i = level; i < method.count; i += levels)
+                series.rows[series.count++] = method.rows[i];
+            APPEND(plan->series, series, memory, NULL);
+        }
+        first += method.count;
+    }
+    return FMSS_OK;
+}
+
+static bool have_same_lines(row_span a, row_span b, key_set across)
+{
+    if (a.count != b.count)
+        return false;
+    for (size_t i = 0; i < a.count; i++)
+        if ((keys_differing(a.rows[i], b.rows[i]) & ~across) != 0)
+            return false;
+    return true;
+}
+
+/* `keys`, without those that are null in every line. */
+static key_set keys_present(writer *out, row_span lines, key_set keys)
+{
+    const key_set constant = keys & ~keys_varying(lines);
+    for (row_key key = 0; key < KEY_COUNT; key++)
+        if (constant & KEY_BIT(key) && key_text(out, lines.rows[0], key)[0] == '\0')
+            keys &= ~KEY_BIT(key);
+    return keys;
+}
+
+/* The last key runs down the lines of a block. The others are written once, where a block opens. */
+static void add_keys(writer *out, const section *part, row_span lines, key_set keys, grid *table)
+{
+    key_set outer = keys;
+    for (row_key key = 0; key < KEY_COUNT; key++)
+        if (keys >> key == 1)
+            outer &= ~KEY_BIT(key);
+    for (size_t i = 1; i < lines.count; i++)
+        table->opens_block[i] = (keys_differing(lines.rows[i - 1], lines.rows[i]) & outer) != 0;
+
+    for (row_key key = 0; key < KEY_COUNT; key++) {
+        if ((keys & KEY_BIT(key)) == 0)
+            continue;
+        const char **cells = grid_add_column(out, table, &table->keys, key_heading(out, part, key),
+                                             key != KEY_SUBJECT);
+        for (size_t i = 0; cells != NULL && i < lines.count; i++)
+            if (i == 0 || table->opens_block[i] || (outer & KEY_BIT(key)) == 0)
+                cells[i] = key_text(out, lines.rows[i], key);
+    }
+}
+
+/* Where no line has two different bounds, one column is enough. */
+static void add_bounds(writer *out, rounding style, row_span series, const grid *table,
+                       grid_group *group)
+{
+    const char **lower = grid_add_column(out, table, group, "lower", true);
+    const char **upper = grid_add_column(out, table, group, "upper", true);
+    if (lower == NULL || upper == NULL)
+        return;
+    bool crisp = true;
+    for (size_t i = 0; i < series.count; i++) {
+        const rounded_bounds shown = round_bounds(style, series.rows[i]);
+        lower[i] = PRINTED(out, "%s", shown.lower.text);
+        upper[i] = PRINTED(out, "%s", shown.upper.text);
+        crisp = crisp && strcmp(lower[i], upper[i]) == 0;
+    }
+    if (crisp) {
+        group->count = 1;
+        group->columns[0].heading = "value";
+    }
+}
+
+static void add_errors(writer *out, row_span series, const grid *table, grid_group *group)
+{
+    const char **cells = NULL;
+    for (size_t i = 0; i < series.count; i++) {
+        if (isnan(series.rows[i]->error))
+            continue;
+        if (cells == NULL)
+            cells = grid_add_column(out, table, group, "error", true);
+        if (cells != NULL)
+            cells[i] = PRINTED(out, "%s", number_with_digits(series.rows[i]->error, 2).text);
+    }
+}
+
+/* A status that the whole series has goes into its title. */
+static void add_statuses(writer *out, row_span series, const grid *table, grid_group *group)
+{
+    const fmss_row_status first = series.rows[0]->status;
+    size_t alike = 1;
+    while (alike < series.count && series.rows[alike]->status == first)
+        alike++;
+    if (alike == series.count) {
+        group->titles[0] = PRINTED(out, "%s (%s)", group->titles[0], field_status(first));
+        return;
+    }
+    const char **cells = grid_add_column(out, table, group, "status", false);
+    for (size_t i = 0; cells != NULL && i < series.count; i++)
+        cells[i] = field_status(series.rows[i]->status);
+}
+
+static void put_grid(writer *out, const layout *plan, const row_span *series, size_t count,
+                     key_set keys)
+{
+    grid table;
+    if (!grid_start(out, series->count, count, &table))
+        return;
+    add_keys(out, plan->part, series[0], keys_present(out, series[0], keys), &table);
+    for (size_t i = 0; i < count; i++) {
+        grid_group *group = &table.groups[i];
+        const fmss_row *first = series[i].rows[0];
+        group->titles[0] = key_text(out, first, KEY_METHOD);
+        if (plan->across & KEY_BIT(KEY_ALPHA))
+            group->titles[1] = section_caption(out, plan->part, "", first, KEY_BIT(KEY_ALPHA));
+        add_bounds(out, plan->style, series[i], &table, group);
+        add_errors(out, series[i], &table, group);
+        add_statuses(out, series[i], &table, group);
+    }
+    grid_write(out, &table);
+}
+
+void put_bounds(writer *out, const section *part)
+{
+    layout plan = {.part = part, .style = rounding_for(part->shown.count, part->shown.rows)};
+    if (split_into_series(&out->memory, &plan) != FMSS_OK) {
+        writer_exhausted(out);
+        return;
+    }
+    const key_set down = keys_varying(part->shown) & ~plan.across;
+    put(out, section_caption(out, part, part->title, part->shown.rows[0],
+                             ALL_KEYS & ~plan.across & ~down));
+    put(out, "\n");
+
+    const row_span *series = plan.series.items;
+    for (size_t first = 0, end = 1; first < plan.series.count; first = end++) {
+        while (end < plan.series.count && have_same_lines(series[first], series[end], plan.across))
+            end++;
+        put_grid(out, &plan, series + first, end - first, down);
+    }
+}

@@ -1,0 +1,178 @@
+#include "report/table/grid.h"
+
+#include "report/text.h"
+
+enum {
+    MARGIN = 2,
+    COLUMN_GAP = 2,
+    GROUP_GAP = 4,
+    LINES_PER_HEADER = 40
+};
+
+/* The groups from `first` to before `end`, which fit the page beside the keys. */
+typedef struct page {
+    writer *out;
+    const grid *table;
+    size_t first, end;
+    size_t cursor; /* The width of the line so far. */
+} page;
+
+bool grid_start(writer *out, size_t line_count, size_t group_count, grid *table)
+{
+    *table = (grid){.line_count = line_count,
+                    .group_count = group_count,
+                    .groups = writer_allocate(out, group_count, sizeof *table->groups),
+                    .opens_block = writer_allocate(out, line_count, sizeof *table->opens_block)};
+    return table->groups != NULL && table->opens_block != NULL;
+}
+
+const char **grid_add_column(writer *out, const grid *table, grid_group *group, const char *heading,
+                             bool numeric)
+{
+    const char **cells = writer_allocate(out, table->line_count, sizeof *cells);
+    if (cells != NULL)
+        group->columns[group->count++] =
+            (grid_column){.heading = heading, .numeric = numeric, .cells = cells};
+    return cells;
+}
+
+static size_t larger(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+static size_t whole_digits(const grid_column *column, const char *cell)
+{
+    return column->numeric ? strspn(cell, "-0123456789") : 0;
+}
+
+static size_t indent_of(const grid_column *column, const char *cell)
+{
+    const size_t digits = whole_digits(column, cell);
+    return digits == 0 ? 0 : column->whole_digits - digits;
+}
+
+static void measure_column(grid_column *column, size_t line_count)
+{
+    const char *const *cells = column->cells;
+    for (size_t i = 0; i < line_count; i++)
+        if (cells[i] != NULL)
+            column->whole_digits = larger(column->whole_digits, whole_digits(column, cells[i]));
+    column->width = text_width(column->heading);
+    for (size_t i = 0; i < line_count; i++)
+        if (cells[i] != NULL)
+            column->width =
+                larger(column->width, indent_of(column, cells[i]) + text_width(cells[i]));
+}
+
+static void measure_group(grid_group *group, size_t line_count)
+{
+    for (size_t i = 0; i < group->count; i++) {
+        measure_column(&group->columns[i], line_count);
+        group->width += group->columns[i].width + (i > 0 ? COLUMN_GAP : 0);
+    }
+    for (size_t i = 0; i < GROUP_TITLES; i++)
+        if (group->titles[i] != NULL)
+            group->width = larger(group->width, text_width(group->titles[i]));
+}
+
+/* Spaces go out only before text, so no line ends in them. */
+static void put_at(page *sheet, size_t position, const char *text)
+{
+    for (; sheet->cursor < position; sheet->cursor++)
+        put(sheet->out, " ");
+    put(sheet->out, text);
+    sheet->cursor += text_width(text);
+}
+
+typedef enum line_kind {
+    TITLE_LINE,
+    HEADING_LINE,
+    CELL_LINE
+} line_kind;
+
+static void put_group(page *sheet, size_t position, const grid_group *group, line_kind kind,
+                      size_t line)
+{
+    if (kind == TITLE_LINE) {
+        if (group->titles[line] != NULL)
+            put_at(sheet, position, group->titles[line]);
+        return;
+    }
+    for (size_t i = 0; i < group->count; i++) {
+        const grid_column *column = &group->columns[i];
+        if (kind == HEADING_LINE)
+            put_at(sheet, position, column->heading);
+        else if (column->cells[line] != NULL)
+            put_at(sheet, position + indent_of(column, column->cells[line]), column->cells[line]);
+        position += column->width + COLUMN_GAP;
+    }
+}
+
+static size_t start_of_groups(const grid *table)
+{
+    return MARGIN + (table->keys.count > 0 ? table->keys.width + GROUP_GAP : 0);
+}
+
+/* Writes nothing where the line would be empty. */
+static void put_line(page *sheet, line_kind kind, size_t line)
+{
+    const grid *table = sheet->table;
+    put_group(sheet, MARGIN, &table->keys, kind, line);
+    size_t position = start_of_groups(table);
+    for (size_t i = sheet->first; i < sheet->end; i++) {
+        put_group(sheet, position, &table->groups[i], kind, line);
+        position += table->groups[i].width + GROUP_GAP;
+    }
+    if (sheet->cursor > 0)
+        put(sheet->out, "\n");
+    sheet->cursor = 0;
+}
+
+static void put_header(page *sheet)
+{
+    for (size_t i = 0; i < GROUP_TITLES; i++)
+        put_line(sheet, TITLE_LINE, i);
+    put_line(sheet, HEADING_LINE, 0);
+}
+
+static void put_page(page *sheet)
+{
+    size_t next_header = 0;
+    for (size_t line = 0; line < sheet->table->line_count; line++) {
+        if (line == 0 || sheet->table->opens_block[line]) {
+            put(sheet->out, "\n");
+            if (line >= next_header) {
+                put_header(sheet);
+                next_header = line + LINES_PER_HEADER;
+            }
+        }
+        put_line(sheet, CELL_LINE, line);
+    }
+}
+
+/* A page has at least one group, however wide. */
+static size_t end_of_page(const grid *table, size_t first)
+{
+    size_t width = start_of_groups(table) + table->groups[first].width;
+    size_t end = first + 1;
+    for (; end < table->group_count; end++) {
+        width += GROUP_GAP + table->groups[end].width;
+        if (width > PAGE_WIDTH)
+            break;
+    }
+    return end;
+}
+
+void grid_write(writer *out, grid *table)
+{
+    measure_group(&table->keys, table->line_count);
+    for (size_t i = 0; i < table->group_count; i++)
+        measure_group(&table->groups[i], table->line_count);
+
+    page sheet = {.out = out, .table = table};
+    for (; sheet.first < table->group_count; sheet.first = sheet.end) {
+        sheet.end = end_of_page(table, sheet.first);
+        put_page(&sheet);
+    }
+}

@@ -1,0 +1,16 @@
+/* The parts of the table, in the order that they are written. */
+#ifndef FMSS_REPORT_TABLE_PARTS_H
+#define FMSS_REPORT_TABLE_PARTS_H
+
+#include "report/table/section.h"
+
+/* A measure's heading, and its bounds with the methods side by side. */
+void put_bounds(writer *out, const section *part);
+
+/* The values that attain those bounds, for the rows that have them. */
+void put_witnesses(writer *out, const section *part);
+
+/* What the bounds, the levels, the methods shown and the statuses shown mean. */
+void put_legend(writer *out, const fmss_results *results);
+
+#endif

@@ -1,0 +1,88 @@
+#include "report/table/rounding.h"
+
+#include <string.h>
+
+enum {
+    USUAL_DIGITS = 6,
+    FEWEST_DIGITS = 4,
+    DIGITS_PAST_NINES = 3,
+    DIGITS_ABOVE_NOISE = 12,
+    MOST_DIGITS = 15
+};
+
+static int exponent_of(double number)
+{
+    return number != 0 && isfinite(number) ? (int)floor(log10(fabs(number))) : 0;
+}
+
+static int clamped(int number, int low, int high)
+{
+    if (number < low)
+        return low;
+    return number > high ? high : number;
+}
+
+bool rounds_to_one(double number)
+{
+    return fabs(1 - number) < 1e-15;
+}
+
+/* Significant digits. Below 1e-4, numbers are written with an exponent. */
+static int digits_for(rounding style, double number)
+{
+    const int exponent = exponent_of(number);
+    int digits = exponent < -4 ? USUAL_DIGITS : style.decimals + exponent + 1;
+    if (fabs(1 - number) < 1e-4 && !rounds_to_one(number))
+        digits = exponent + DIGITS_PAST_NINES - exponent_of(1 - number);
+    return clamped(digits, FEWEST_DIGITS, MOST_DIGITS);
+}
+
+static int decimals_of(const numeral *number)
+{
+    const char *point = strchr(number->text, '.');
+    return point == NULL || strchr(point, 'e') != NULL ? 0 : (int)strlen(point + 1);
+}
+
+static numeral padded(numeral number, int decimals)
+{
+    size_t length = strlen(number.text);
+    if (strspn(number.text, "-.0123456789") < length)
+        return number;
+    const int present = decimals_of(&number);
+    if (present == 0 && decimals > 0)
+        number.text[length++] = '.';
+    for (int i = present; i < decimals; i++)
+        number.text[length++] = '0';
+    number.text[length] = '\0';
+    return number;
+}
+
+rounded_bounds round_bounds(rounding style, const fmss_row *row)
+{
+    int lower_digits = digits_for(style, row->lower);
+    int upper_digits = digits_for(style, row->upper);
+    const bool differ = fabs(row->upper - row->lower) > fabs(row->upper) * 1e-11;
+    for (;; lower_digits++, upper_digits++) {
+        /* Adding zero drops the sign of -0. */
+        const numeral lower = number_with_digits(row->lower + 0.0, lower_digits);
+        const numeral upper = number_with_digits(row->upper + 0.0, upper_digits);
+        if (!differ || lower_digits > DIGITS_ABOVE_NOISE || strcmp(lower.text, upper.text) != 0)
+            return (rounded_bounds){padded(lower, style.padded), padded(upper, style.padded)};
+    }
+}
+
+rounding rounding_for(size_t count, const fmss_row *const *rows)
+{
+    int exponent = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double size = fmax(fabs(rows[i]->lower), fabs(rows[i]->upper));
+        exponent = clamped(exponent_of(size), exponent, USUAL_DIGITS);
+    }
+    rounding style = {.decimals = USUAL_DIGITS - exponent};
+    for (size_t i = 0; i < count && style.padded < style.decimals; i++) {
+        const rounded_bounds shown = round_bounds(style, rows[i]);
+        style.padded = clamped(decimals_of(&shown.lower), style.padded, style.decimals);
+        style.padded = clamped(decimals_of(&shown.upper), style.padded, style.decimals);
+    }
+    return style;
+}

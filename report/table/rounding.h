@@ -1,0 +1,27 @@
+/* Bounds with few enough digits to read, and enough not to mislead. */
+#ifndef FMSS_REPORT_TABLE_ROUNDING_H
+#define FMSS_REPORT_TABLE_ROUNDING_H
+
+#include "base/number.h"
+#include "fmss/fmss.h"
+
+/* What the numbers of one table have in common. */
+typedef struct rounding {
+    int decimals; /* Each has at least this accuracy. */
+    int padded;   /* Zeros are added up to this many decimals, so that the ends line up. */
+} rounding;
+
+typedef struct rounded_bounds {
+    numeral lower, upper;
+} rounded_bounds;
+
+rounding rounding_for(size_t count, const fmss_row *const *rows);
+
+/* A number near 0 or 1 gets the digits that tell it from them, and so does each bound from the
+ * other, unless they differ by no more than the error of the arithmetic. */
+rounded_bounds round_bounds(rounding style, const fmss_row *row);
+
+/* Whether a number is shown as 1, however many digits it gets. */
+bool rounds_to_one(double number);
+
+#endif

@@ -1,0 +1,56 @@
+/* One measure's part of the table, and the keys that tell its rows apart. */
+#ifndef FMSS_REPORT_TABLE_SECTION_H
+#define FMSS_REPORT_TABLE_SECTION_H
+
+#include "analysis/results.h"
+#include "report/writer.h"
+
+/* From the slowest to change to the fastest. */
+typedef enum row_key {
+    KEY_METHOD,
+    KEY_SUBJECT,
+    KEY_TIME,
+    KEY_ALPHA,
+    KEY_AT,
+    KEY_COUNT
+} row_key;
+
+/* A bit for each key. */
+typedef unsigned key_set;
+
+#define KEY_BIT(key) (1U << (key))
+#define ALL_KEYS (KEY_BIT(KEY_COUNT) - 1)
+
+typedef struct row_span {
+    size_t count;
+    const fmss_row **rows;
+} row_span;
+
+typedef struct section {
+    const char *title;        /* The measure in words, with its unit. */
+    const char *subject_noun; /* What its subjects are. */
+    const char *time_unit;    /* Printable, or NULL. */
+    bool timeless;            /* It is the same at every time, and `shown` has only the first. */
+    row_span shown;
+} section;
+
+/* Reads the section whose first row is at `*next`, and moves `*next` past it. False fails the
+ * writer. */
+bool section_read(writer *out, const fmss_results *results, size_t *next, section *part);
+
+/* The keys in which two rows differ, and those in which any two of a span do. */
+key_set keys_differing(const fmss_row *a, const fmss_row *b);
+key_set keys_varying(row_span span);
+
+/* The rows of `span`, from the one at `first`, that agree with it in `keys`. */
+row_span span_run(row_span span, size_t first, key_set keys);
+
+/* A key's name over a column, and a row's printable value under it. */
+const char *key_heading(writer *out, const section *part, row_key key);
+const char *key_text(writer *out, const fmss_row *row, row_key key);
+
+/* `start`, then a row's `keys` in words: "Availability, steady state, alpha 0.5". */
+const char *section_caption(writer *out, const section *part, const char *start,
+                            const fmss_row *row, key_set keys);
+
+#endif

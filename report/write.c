@@ -1,0 +1,19 @@
+#include "report/formats.h"
+
+fmss_status fmss_results_write(const fmss_results *results, fmss_format format, FILE *stream,
+                               fmss_error *error)
+{
+    static void (*const formats[])(writer *, const fmss_results *) = {
+        [FMSS_FORMAT_TABLE] = write_table,
+        [FMSS_FORMAT_CSV] = write_csv,
+        [FMSS_FORMAT_JSON] = write_json,
+    };
+    REQUIRE(results, error);
+    REQUIRE(stream, error);
+    if ((size_t)format >= COUNT_OF(formats))
+        return REFUSE(error, NOWHERE, "%s: there is no format %d", __func__, (int)format);
+
+    writer out = {.stream = stream, .error = error};
+    formats[format](&out, results);
+    return writer_close(&out);
+}

@@ -1,0 +1,156 @@
+#include <string.h>
+
+#include "tests/report/sample.h"
+
+#define TABLE(rows) rows_written(COUNT_OF(rows), rows, FMSS_FORMAT_TABLE)
+
+static const char *with_bounds(double lower, double upper)
+{
+    fmss_row rows[] = {sample_row(0, lower, upper)};
+    return TABLE(rows);
+}
+
+TEST(methods_stand_side_by_side)
+{
+    fmss_row rows[] = {sample_row(0, 0.6968514, 0.9), sample_row(0.5, 0.75, 0.8),
+                       sample_row(0, 0.5, 0.95), sample_row(0.5, 0.7, 0.85)};
+    rows[0].method = rows[1].method = "triangular";
+    rows[3].status = FMSS_SEARCHED;
+    assert_contains(TABLE(rows), "Plant\n"
+                                 "\n"
+                                 "Availability, steady state\n"
+                                 "\n"
+                                 "           triangular (exact)    extension\n"
+                                 "  alpha    lower     upper       lower     upper     status\n"
+                                 "  0        0.696851  0.900000    0.500000  0.950000  exact\n"
+                                 "  0.5      0.750000  0.800000    0.700000  0.850000  searched\n");
+}
+
+TEST(the_legend_explains_only_what_is_shown)
+{
+    fmss_row rows[] = {sample_row(0, 0.5, 0.6)};
+    assert_contains(TABLE(rows), "\n  extension ");
+    assert_contains(TABLE(rows), "\n  exact ");
+    assert_null(strstr(TABLE(rows), "enclosed"));
+    assert_null(strstr(TABLE(rows), "not a guarantee"));
+    rows[0].method = "unit-sum";
+    rows[0].status = FMSS_ENCLOSED;
+    assert_contains(TABLE(rows), "\n  enclosed ");
+    assert_contains(TABLE(rows), "not a guarantee");
+}
+
+TEST(digits_tell_bounds_from_zero_one_and_each_other)
+{
+    assert_contains(with_bounds(0.9999999, 0.99999999987), "0.9999999  0.99999999987\n");
+    assert_contains(with_bounds(1e-18, 1.234567e-9), "1e-18  1.23457e-09\n");
+    assert_contains(with_bounds(0.50000001, 0.50000002), "0.50000001  0.50000002\n");
+    assert_contains(with_bounds(0.00012341, 2850.123456), "0.0001234  2850.123\n");
+    assert_contains(with_bounds(0.25, nextafter(0.25, 1)), "  value\n  0.25\n");
+}
+
+TEST(a_few_levels_stand_side_by_side_over_many_times)
+{
+    fmss_row rows[6];
+    for (size_t i = 0; i < 3; i++) {
+        rows[2 * i] = sample_row(0, 0.5, 0.7);
+        rows[2 * i + 1] = sample_row(1, 0.6, 0.6);
+        rows[2 * i].time = rows[2 * i + 1].time = (double[]){2.5, 10, FMSS_STEADY}[i];
+    }
+    assert_contains(TABLE(rows), "                 alpha 0              alpha 1\n"
+                                 "  time (year)    lower  upper         value\n"
+                                 "   2.5           0.5    0.7           0.6\n"
+                                 "  10             0.5    0.7           0.6\n"
+                                 "  steady         0.5    0.7           0.6\n");
+}
+
+TEST(what_time_does_not_change_is_shown_once)
+{
+    fmss_row rows[4];
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        rows[i] = sample_row(0, 1.5, 1.7);
+        rows[i].quantity = "state_performance";
+        rows[i].subject = i < 2 ? "風車/up" : "cafe\u0301/up";
+        rows[i].time = (double)(i % 2);
+    }
+    assert_contains(TABLE(rows), "Performance of each state (MW), alpha 0\n");
+    assert_contains(TABLE(rows), "  state      lower  upper\n"
+                                 "  風車/up    1.5    1.7\n"
+                                 "  cafe\u0301/up    1.5    1.7\n\n");
+}
+
+TEST(no_line_is_wider_than_the_page)
+{
+    const char *const methods[] = {"triangular", "normalized", "unit-sum",
+                                   "cut-ratio",  "arithmetic", "extension"};
+    fmss_row rows[COUNT_OF(methods)];
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        rows[i] = sample_row(0, 1.0 / 3, 1);
+        rows[i].method = methods[i];
+        rows[i].status = (fmss_row_status)(i % 4);
+    }
+    const char *text = TABLE(rows);
+    assert_contains(text, "extension (searched)");
+    for (; *text != '\0'; text += strcspn(text, "\n") + 1)
+        assert_in_range(strcspn(text, "\n"), 0, 100);
+}
+
+TEST(rows_without_a_level_get_their_own_grid)
+{
+    fmss_row rows[] = {sample_row(0, 0.5, 0.7), sample_row(1, 0.6, 0.6), sample_row(NAN, 0.6, 0.6)};
+    rows[2].method = "probabilistic";
+    rows[2].status = FMSS_SAMPLED;
+    rows[2].error = 0.00123;
+    assert_contains(TABLE(rows), "  probabilistic (sampled)\n"
+                                 "  value  error\n"
+                                 "  0.6    0.0012\n");
+}
+
+TEST(witnesses_have_a_line_for_each_unknown)
+{
+    const fmss_witness witnesses[] = {{"pump.up->down", 0.06, 0.04}, {"crew", 1, 12}};
+    fmss_row rows[] = {sample_row(0, 0.5, 0.7), sample_row(0.5, 0.55, 0.65)};
+    rows[0].witnesses = rows[1].witnesses = witnesses;
+    rows[0].witness_count = rows[1].witness_count = 2;
+    fmss_results results = sample_results(2, rows);
+    results.explained = true;
+    assert_contains(written(&results, FMSS_FORMAT_TABLE),
+                    "                   alpha 0         alpha 0.5\n"
+                    "  unknown          lower  upper    lower  upper\n"
+                    "  pump.up->down    0.06    0.04    0.06    0.04\n"
+                    "  crew             1      12       1      12\n");
+}
+
+TEST(no_control_character_gets_through)
+{
+    const char *hostile = "a\x1b[2J\r\xc2\x9b\x9b\x7f";
+    const fmss_witness witness = {hostile, 0, 1};
+    fmss_row row = sample_row(0, 0, 1);
+    row.scenario = row.subject = hostile;
+    row.quantity = "performance";
+    row.time = 1;
+    row.witnesses = &witness;
+    row.witness_count = 1;
+    fmss_results results = sample_results(1, &row);
+    results.name = results.time_unit = results.performance_unit = hostile;
+    results.explained = true;
+    const char *text = written(&results, FMSS_FORMAT_TABLE);
+    assert_contains(text, "a?[2J????\n");
+    for (; *text != '\0'; text++)
+        assert_true(*text == '\n' || (*text >= ' ' && *text <= '~'));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(methods_stand_side_by_side),
+        cmocka_unit_test(the_legend_explains_only_what_is_shown),
+        cmocka_unit_test(digits_tell_bounds_from_zero_one_and_each_other),
+        cmocka_unit_test(a_few_levels_stand_side_by_side_over_many_times),
+        cmocka_unit_test(what_time_does_not_change_is_shown_once),
+        cmocka_unit_test(no_line_is_wider_than_the_page),
+        cmocka_unit_test(rows_without_a_level_get_their_own_grid),
+        cmocka_unit_test(witnesses_have_a_line_for_each_unknown),
+        cmocka_unit_test(no_control_character_gets_through),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
