@@ -22,10 +22,12 @@ foreach(folder base fuzzy solver markov ugf model analysis report)
   add_subdirectory(${folder})
 endforeach()
 
-add_library(fmss SHARED)
-target_include_directories(fmss PUBLIC include)
-target_link_libraries(fmss PRIVATE fmss_objects)
-set_target_properties(fmss PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+add_library(fmss_shared SHARED)
+add_library(fmss::fmss ALIAS fmss_shared)
+target_include_directories(fmss_shared PUBLIC include)
+target_link_libraries(fmss_shared PRIVATE fmss_objects)
+set_target_properties(fmss_shared PROPERTIES
+  OUTPUT_NAME fmss VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 add_subdirectory(cli)
 

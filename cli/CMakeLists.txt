@@ -1,0 +1,7 @@
+add_executable(fmss_command
+  help.c interrupt.c main.c messages.c numbers.c options.c output.c progress.c request.c)
+
+# With the library's code inside it, the command starts faster and runs from anywhere.
+target_link_libraries(fmss_command PRIVATE fmss_objects)
+set_target_properties(fmss_command PROPERTIES
+  OUTPUT_NAME fmss RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

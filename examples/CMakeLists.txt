@@ -1,0 +1,2 @@
+add_executable(smart_grid smart_grid.c)
+target_link_libraries(smart_grid PRIVATE fmss::fmss)

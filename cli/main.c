@@ -1,0 +1,118 @@
+/* The command: read the request, load the model, run, and write the results. */
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/help.h"
+#include "cli/interrupt.h"
+#include "cli/messages.h"
+#include "cli/output.h"
+#include "cli/progress.h"
+#include "cli/request.h"
+
+enum exit_status {
+    DONE = 0,
+    FAILED = 1,
+    BAD_INPUT = 2
+};
+
+/* What a run owns. */
+typedef struct job {
+    request wanted;
+    fmss_model *model;
+    fmss_results *results;
+} job;
+
+static fmss_status apply_setting(fmss_model *model, const char *setting, fmss_error *error)
+{
+    const char *value = strchr(setting, '=') + 1;
+    size_t length = (size_t)(value - setting) - 1;
+    while (length > 0 && setting[length - 1] == ' ')
+        length--;
+    char *name = strndup(setting, length);
+    if (name == NULL)
+        return OUT_OF_MEMORY(error);
+    const fmss_status status = fmss_model_set(model, name, fmss_expression(value), error);
+    free(name);
+    return blame("--set", status, error);
+}
+
+static fmss_status compute(job *work, fmss_error *error)
+{
+    const request *wanted = &work->wanted;
+    progress line = progress_start();
+    TRY(fmss_query_set_progress(wanted->query, progress_report, &line, error));
+    interrupt_catch(SECOND_SIGNAL_KILLS);
+    const fmss_status status =
+        wanted->command->run(work->model, wanted->query, &work->results, error);
+    progress_clear(&line);
+    return interrupted() ? FMSS_CANCELLED : status;
+}
+
+static fmss_status run(char **arguments, job *work, fmss_error *error)
+{
+    request *wanted = &work->wanted;
+    TRY(request_read(arguments, wanted, error));
+    TRY(fmss_model_load(wanted->model_path, &work->model, error));
+    for (size_t i = 0; i < wanted->setting_count; i++)
+        TRY(apply_setting(work->model, wanted->settings[i], error));
+    TRY(output_check(wanted->output_path, wanted->model_path, error));
+    TRY(compute(work, error));
+
+    /* The warnings come last, where a long table does not scroll them away. */
+    const fmss_status status =
+        output_write(wanted->output_path, work->results, wanted->format, error);
+    print_warnings(work->results);
+    return status;
+}
+
+static bool has_argument(char *const *arguments, const char *wanted)
+{
+    for (; *arguments != NULL && strcmp(*arguments, "--") != 0; arguments++)
+        if (strcmp(*arguments, wanted) == 0)
+            return true;
+    return false;
+}
+
+/* Answers a request for help or for the version, which outranks all other arguments. */
+static bool answer_about_itself(char *const *arguments)
+{
+    if (has_argument(arguments, "--help") || has_argument(arguments, "-h") ||
+        (arguments[0] != NULL && strcmp(arguments[0], "help") == 0))
+        print_help();
+    else if (has_argument(arguments, "--version"))
+        printf("fmss %s\n", fmss_version());
+    else
+        return false;
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    /* A closed pipe and a file past its size limit are then failed writes like any other. */
+    (void)signal(SIGPIPE, SIG_IGN);
+    (void)signal(SIGXFSZ, SIG_IGN);
+
+    char **arguments = argc > 0 ? argv + 1 : argv;
+    job work = {0};
+    fmss_error error = {0};
+    fmss_status status = FMSS_OK;
+    if (!answer_about_itself(arguments))
+        status = run(arguments, &work, &error);
+    else if (fflush(stdout) != 0)
+        status = FAIL(&error, FMSS_WRITE_FAILED, "cannot write: %s", strerror(errno));
+
+    if (status != FMSS_OK) {
+        if (interrupted())
+            describe_failure(&error, "interrupted");
+        print_error(&error, work.wanted.model_path);
+        interrupt_deliver();
+    }
+    fmss_results_free(work.results);
+    fmss_model_free(work.model);
+    request_free(&work.wanted);
+    if (status == FMSS_OK)
+        return DONE;
+    return status == FMSS_BAD_INPUT ? BAD_INPUT : FAILED;
+}

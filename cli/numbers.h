@@ -1,0 +1,28 @@
+/* The numbers and ranges that an option lists. */
+#ifndef FMSS_CLI_NUMBERS_H
+#define FMSS_CLI_NUMBERS_H
+
+#include "fmss/fmss.h"
+
+enum {
+    MOST_NUMBERS = 1000000
+};
+
+/* A zeroed list is empty. Its owner frees `items`. */
+typedef struct number_list {
+    double *items;
+    size_t count, capacity;
+} number_list;
+
+/* Whether all of `text` is one finite decimal number. */
+bool read_number(const char *text, double *number);
+
+fmss_status append_number(number_list *list, double number, fmss_error *error);
+
+/* Appends the number, or the range from:to:step, that `text` is. A range includes `to` where a step
+ * lands on it, and holds the doubles nearest its decimals: 0:1:0.1 has exactly 0.3. `expected` says
+ * what the option takes, for the message. */
+fmss_status append_numbers(number_list *list, const char *text, const char *expected,
+                           fmss_error *error);
+
+#endif

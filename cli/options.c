@@ -1,0 +1,123 @@
+#include "cli/options.h"
+
+#include <string.h>
+
+#include "cli/messages.h"
+#include "cli/output.h"
+
+static fmss_status check(const fmss_model *model, const fmss_query *query, fmss_results **results,
+                         fmss_error *error)
+{
+    (void)query;
+    return fmss_check(model, results, error);
+}
+
+const command commands[] = {
+    {"solve", "compute the bounds", true, fmss_solve},
+    {"check", "check the model, and say what it holds", false, check},
+};
+const size_t command_count = COUNT_OF(commands);
+
+static fmss_status add_measure(request *wanted, const char *value, fmss_error *error)
+{
+    return fmss_query_add_measure(wanted->query, value, error);
+}
+
+static fmss_status add_method(request *wanted, const char *value, fmss_error *error)
+{
+    return fmss_query_add_method(wanted->query, value, error);
+}
+
+static fmss_status add_time(request *wanted, const char *value, fmss_error *error)
+{
+    if (strcmp(value, "steady") == 0)
+        return append_number(&wanted->times, FMSS_STEADY, error);
+    return append_numbers(&wanted->times, value, "a number, from:to:step or steady", error);
+}
+
+static fmss_status add_alpha(request *wanted, const char *value, fmss_error *error)
+{
+    return append_numbers(&wanted->alphas, value, "a number or from:to:step", error);
+}
+
+static fmss_status add_setting(request *wanted, const char *value, fmss_error *error)
+{
+    if (value[0] == '=' || strchr(value, '=') == NULL)
+        return REFUSE(error, "\"%s\" is not NAME=VALUE", value);
+    wanted->settings[wanted->setting_count++] = value;
+    return FMSS_OK;
+}
+
+static fmss_status set_integrator(request *wanted, const char *value, fmss_error *error)
+{
+    if (strcmp(value, "auto") == 0)
+        return fmss_query_set_integrator(wanted->query, FMSS_INTEGRATOR_AUTO, error);
+    if (strcmp(value, "cvode") == 0)
+        return fmss_query_set_integrator(wanted->query, FMSS_INTEGRATOR_CVODE, error);
+    return REFUSE(error, "\"%s\" is not auto or cvode", value);
+}
+
+static fmss_status set_optimizer(request *wanted, const char *value, fmss_error *error)
+{
+    if (strcmp(value, "auto") == 0)
+        return fmss_query_set_optimizer(wanted->query, FMSS_OPTIMIZER_AUTO, error);
+    if (strcmp(value, "nlopt") == 0)
+        return fmss_query_set_optimizer(wanted->query, FMSS_OPTIMIZER_NLOPT, error);
+    return REFUSE(error, "\"%s\" is not auto or nlopt", value);
+}
+
+static fmss_status set_threads(request *wanted, const char *value, fmss_error *error)
+{
+    double threads = 0;
+    if (!read_number(value, &threads) || threads < 0 || threads > 1e9 || threads != floor(threads))
+        return REFUSE(error, "\"%s\" is not a number of threads", value);
+    return fmss_query_set_threads(wanted->query, (size_t)threads, error);
+}
+
+static fmss_status set_explain(request *wanted, const char *value, fmss_error *error)
+{
+    (void)value;
+    return fmss_query_set_explain(wanted->query, true, error);
+}
+
+static fmss_status set_format(request *wanted, const char *value, fmss_error *error)
+{
+    wanted->has_format = format_named(value, &wanted->format);
+    return wanted->has_format ? FMSS_OK : REFUSE(error, "\"%s\" is not table, csv or json", value);
+}
+
+static fmss_status set_output(request *wanted, const char *value, fmss_error *error)
+{
+    if (value[0] == '\0')
+        return REFUSE(error, "the file's name is empty");
+    wanted->output_path = strcmp(value, "-") == 0 ? NULL : value;
+    return FMSS_OK;
+}
+
+const option options[] = {
+    {"--measure", "LIST", IS_LIST | SHAPES_QUERY, add_measure,
+     "availability (default), unavailability, performance,\n"
+     "deficiency, state_probability, state_performance,\n"
+     "state_share"},
+    {"--method", "LIST", IS_LIST | SHAPES_QUERY, add_method,
+     "extension, for guaranteed bounds; or the indices\n"
+     "triangular, normalized, unit-sum, cut-ratio, arithmetic\n"
+     "(default: triangular,extension)"},
+    {"--time", "LIST", IS_LIST | SHAPES_QUERY, add_time,
+     "numbers, from:to:step and steady (default: steady)"},
+    {"--alpha", "LIST", IS_LIST | SHAPES_QUERY, add_alpha,
+     "levels from 0, the whole range of each value, to 1, its\n"
+     "most plausible (default: 0:1:0.1)"},
+    {"--set", "NAME=VALUE", 0, add_setting, "change a value of the model; may be repeated"},
+    {"--integrator", "NAME", SHAPES_QUERY, set_integrator,
+     "auto (default), or cvode for every transient solve"},
+    {"--optimizer", "NAME", SHAPES_QUERY, set_optimizer,
+     "auto (default), or nlopt to search for every bound"},
+    {"--threads", "N", SHAPES_QUERY, set_threads, "how many to use (default: all cores)"},
+    {"--explain", NULL, SHAPES_QUERY, set_explain, "add the values that attain each bound"},
+    {"--format", "NAME", 0, set_format, "table (default), csv or json"},
+    {"--output", "FILE", 0, set_output,
+     "write there, whole or not at all; a name that ends in\n"
+     ".csv or .json picks the format"},
+};
+const size_t option_count = COUNT_OF(options);
