@@ -8,7 +8,7 @@ enum {
 };
 
 /* The most jumps that one step may be expected to hold. */
-static const double JUMPS_IN_A_STEP = 0.5;
+static const double JUMPS_IN_A_STEP = 0.25;
 
 /* Matrices of n by n, row after row, for a step h.
  *

@@ -26,8 +26,11 @@ TEST(no_bit_depends_on_other_times_or_earlier_calls)
 {
     const double times[] = {40, FMSS_STEADY, 1e-12, 3, 0, 3, 1e5};
     uint64_t seed = 6;
-    specimen *chains[12];
-    for (size_t i = 0; i < COUNT_OF(chains); i++)
+    enum {
+        CHAINS = 12
+    };
+    specimen *chains[CHAINS];
+    for (size_t i = 0; i < CHAINS; i++)
         chains[i] = specimen_random(&seed, 2 + i / 2, 0.01, 10);
 
     for (size_t i = 0; i < COUNT_OF(INTEGRATORS); i++) {
@@ -38,14 +41,14 @@ TEST(no_bit_depends_on_other_times_or_earlier_calls)
             const size_t first = call / 60;
             if (call % 60 == 0)
                 chain_solver_set_times(solver, COUNT_OF(times) - first, times + first);
-            specimen *s = chains[random_below(&seed, COUNT_OF(chains))];
+            specimen *s = chains[random_below(&seed, CHAINS)];
             s->point[0] = 0.5 * (double)random_below(&seed, 3);
             check_against_a_new_solver(solver, INTEGRATORS[i], s, times + first,
                                        random_below(&seed, COUNT_OF(times) - first));
         }
         chain_solver_free(solver);
     }
-    for (size_t i = 0; i < COUNT_OF(chains); i++)
+    for (size_t i = 0; i < CHAINS; i++)
         specimen_free(chains[i]);
 }
 
