@@ -9,6 +9,7 @@
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunmatrix/sunmatrix_dense.h>
 
+#include "base/arena.h"
 #include "base/number.h"
 
 enum {
@@ -24,6 +25,9 @@ typedef struct integrator {
     N_Vector y, *sensitivities;
     SUNMatrix matrix;
     SUNLinearSolver linear_solver;
+    arena vectors;
+    struct _generic_N_Vector_Ops vector_operations;
+    bool out_of_memory;
 
     /* The solve under way. */
     const ode_problem *problem;
@@ -116,6 +120,57 @@ static int on_sensitivity(int count, sunrealtype t, N_Vector y, N_Vector y_chang
     return retry_unless_finite(change);
 }
 
+/* ---- Vectors --------------------------------------------------------------------------------- */
+
+/* A serial vector in its integrator's arena. N_VClone crashes if a clone fails, so one that fails
+ * marks the integrator and gives the original, which is safe as none is freed on its own. */
+typedef struct owned_vector {
+    struct _generic_N_Vector vector;
+    struct _N_VectorContent_Serial content;
+    integrator *owner;
+} owned_vector;
+
+/* Zeroed, or NULL. */
+static N_Vector new_vector(integrator *self)
+{
+    owned_vector *owned = arena_allocate(&self->vectors, 1, sizeof *owned);
+    double *data = arena_allocate(&self->vectors, self->size, sizeof *data);
+    if (owned == NULL || data == NULL) {
+        self->out_of_memory = true;
+        return NULL;
+    }
+    *owned = (owned_vector){.vector = {.content = &owned->content,
+                                       .ops = &self->vector_operations,
+                                       .sunctx = self->context},
+                            .content = {.length = (sunindextype)self->size, .data = data},
+                            .owner = self};
+    return &owned->vector;
+}
+
+static N_Vector clone_vector(N_Vector original)
+{
+    N_Vector clone = new_vector(((owned_vector *)original)->owner);
+    return clone != NULL ? clone : original;
+}
+
+static void leave_vector(N_Vector vector)
+{
+    (void)vector;
+}
+
+static bool open_vectors(integrator *self)
+{
+    N_Vector serial = N_VNewEmpty_Serial(0, self->context);
+    if (serial == NULL)
+        return false;
+    self->vector_operations = *serial->ops;
+    self->vector_operations.nvclone = clone_vector;
+    self->vector_operations.nvdestroy = leave_vector;
+    N_VDestroy(serial);
+    self->y = new_vector(self);
+    return self->y != NULL;
+}
+
 /* ---- Integrators ----------------------------------------------------------------------------- */
 
 static void close_integrator(integrator *self)
@@ -127,8 +182,7 @@ static void close_integrator(integrator *self)
         SUNMatDestroy(self->matrix);
     if (self->sensitivities != NULL)
         N_VDestroyVectorArray(self->sensitivities, (int)self->parameter_count);
-    if (self->y != NULL)
-        N_VDestroy(self->y);
+    arena_free(&self->vectors);
     if (self->context != NULL)
         SUNContext_Free(&self->context);
     *self = (integrator){0};
@@ -140,8 +194,6 @@ static bool open_sensitivities(integrator *self)
     self->sensitivities = N_VCloneVectorArray(count, self->y);
     if (self->sensitivities == NULL)
         return false;
-    for (int k = 0; k < count; k++)
-        N_VConst(0, self->sensitivities[k]);
     return CVodeSensInit1(self->cvode, count, CV_STAGGERED, on_sensitivity, self->sensitivities) ==
                0 &&
            CVodeSensEEtolerances(self->cvode) == 0 && CVodeSetSensErrCon(self->cvode, SUNTRUE) == 0;
@@ -152,17 +204,15 @@ static bool open_integrator(integrator *self, const ode_problem *problem)
     self->size = problem->size;
     self->parameter_count = problem->parameter_count;
     if (self->size > INT_MAX || self->parameter_count > INT_MAX ||
-        SUNContext_Create(NO_COMMUNICATOR, &self->context) != 0)
+        SUNContext_Create(NO_COMMUNICATOR, &self->context) != 0 || !open_vectors(self))
         return false;
 
     const sunindextype size = (sunindextype)self->size;
     self->cvode = CVodeCreate(CV_BDF, self->context);
-    self->y = N_VNew_Serial(size, self->context);
     self->matrix = SUNDenseMatrix(size, size, self->context);
-    if (self->cvode == NULL || self->y == NULL || self->matrix == NULL || !silence(self))
+    if (self->cvode == NULL || self->matrix == NULL || !silence(self))
         return false;
 
-    N_VConst(0, self->y);
     self->linear_solver = SUNLinSol_Dense(self->y, self->matrix, self->context);
     return self->linear_solver != NULL && CVodeInit(self->cvode, on_derivative, 0, self->y) == 0 &&
            CVodeSetUserData(self->cvode, self) == 0 &&
@@ -181,7 +231,7 @@ static integrator *integrator_for(ode_solver *solver, const ode_problem *problem
 
     integrator *self = &solver->kept[solver->oldest++ % KEPT_INTEGRATORS];
     close_integrator(self);
-    if (open_integrator(self, problem))
+    if (open_integrator(self, problem) && !self->out_of_memory)
         return self;
     close_integrator(self);
     return NULL;
