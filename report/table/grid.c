@@ -71,9 +71,31 @@ static void measure_group(grid_group *group, size_t line_count)
         measure_column(&group->columns[i], line_count);
         group->width += group->columns[i].width + (i > 0 ? COLUMN_GAP : 0);
     }
-    for (size_t i = 0; i < GROUP_TITLES; i++)
-        if (group->titles[i] != NULL)
-            group->width = larger(group->width, text_width(group->titles[i]));
+}
+
+static bool same_title(const char *a, const char *b)
+{
+    return a != NULL && b != NULL && strcmp(a, b) == 0;
+}
+
+/* A title that the group to its left has too is not repeated. NULL for none. */
+static const char *title_of(const page *sheet, size_t group, size_t line)
+{
+    const grid_group *groups = sheet->table->groups;
+    const char *title = groups[group].titles[line];
+    const bool repeats =
+        line == 0 && group > sheet->first && same_title(title, groups[group - 1].titles[line]);
+    return repeats ? NULL : title;
+}
+
+static size_t width_of(const page *sheet, size_t group)
+{
+    size_t width = sheet->table->groups[group].width;
+    for (size_t line = 0; line < GROUP_TITLES; line++) {
+        const char *title = title_of(sheet, group, line);
+        width = larger(width, title == NULL ? 0 : text_width(title));
+    }
+    return width;
 }
 
 /* Spaces go out only before text, so no line ends in them. */
@@ -91,14 +113,9 @@ typedef enum line_kind {
     CELL_LINE
 } line_kind;
 
-static void put_group(page *sheet, size_t position, const grid_group *group, line_kind kind,
-                      size_t line)
+static void put_columns(page *sheet, size_t position, const grid_group *group, line_kind kind,
+                        size_t line)
 {
-    if (kind == TITLE_LINE) {
-        if (group->titles[line] != NULL)
-            put_at(sheet, position, group->titles[line]);
-        return;
-    }
     for (size_t i = 0; i < group->count; i++) {
         const grid_column *column = &group->columns[i];
         if (kind == HEADING_LINE)
@@ -118,11 +135,15 @@ static size_t start_of_groups(const grid *table)
 static void put_line(page *sheet, line_kind kind, size_t line)
 {
     const grid *table = sheet->table;
-    put_group(sheet, MARGIN, &table->keys, kind, line);
+    if (kind != TITLE_LINE)
+        put_columns(sheet, MARGIN, &table->keys, kind, line);
     size_t position = start_of_groups(table);
     for (size_t i = sheet->first; i < sheet->end; i++) {
-        put_group(sheet, position, &table->groups[i], kind, line);
-        position += table->groups[i].width + GROUP_GAP;
+        if (kind != TITLE_LINE)
+            put_columns(sheet, position, &table->groups[i], kind, line);
+        else if (title_of(sheet, i, line) != NULL)
+            put_at(sheet, position, title_of(sheet, i, line));
+        position += width_of(sheet, i) + GROUP_GAP;
     }
     if (sheet->cursor > 0)
         put(sheet->out, "\n");
@@ -152,12 +173,12 @@ static void put_page(page *sheet)
 }
 
 /* A page has at least one group, however wide. */
-static size_t end_of_page(const grid *table, size_t first)
+static size_t end_of_page(const page *sheet)
 {
-    size_t width = start_of_groups(table) + table->groups[first].width;
-    size_t end = first + 1;
-    for (; end < table->group_count; end++) {
-        width += GROUP_GAP + table->groups[end].width;
+    size_t width = start_of_groups(sheet->table) + width_of(sheet, sheet->first);
+    size_t end = sheet->first + 1;
+    for (; end < sheet->table->group_count; end++) {
+        width += GROUP_GAP + width_of(sheet, end);
         if (width > PAGE_WIDTH)
             break;
     }
@@ -172,7 +193,7 @@ void grid_write(writer *out, grid *table)
 
     page sheet = {.out = out, .table = table};
     for (; sheet.first < table->group_count; sheet.first = sheet.end) {
-        sheet.end = end_of_page(table, sheet.first);
+        sheet.end = end_of_page(&sheet);
         put_page(&sheet);
     }
 }

@@ -22,7 +22,7 @@ typedef struct grid_group {
     const char *titles[GROUP_TITLES];
     size_t count;
     grid_column columns[GROUP_COLUMNS];
-    size_t width; /* Set by grid_write. */
+    size_t width; /* Of the columns; set by grid_write. */
 } grid_group;
 
 typedef struct grid {

@@ -16,8 +16,8 @@ static bool have_same_unknowns(const fmss_row *a, const fmss_row *b)
 
 static void add_points(writer *out, const fmss_row *row, const grid *table, grid_group *group)
 {
-    const char **lower = grid_add_column(out, table, group, "lower", true);
-    const char **upper = grid_add_column(out, table, group, "upper", true);
+    const char **lower = grid_add_column(out, table, group, "at lower", true);
+    const char **upper = grid_add_column(out, table, group, "at upper", true);
     for (size_t i = 0; lower != NULL && upper != NULL && i < row->witness_count; i++) {
         lower[i] = PRINTED(out, "%s", number_text(row->witnesses[i].at_lower).text);
         upper[i] = PRINTED(out, "%s", number_text(row->witnesses[i].at_upper).text);

@@ -56,7 +56,8 @@ TEST(a_few_levels_stand_side_by_side_over_many_times)
         rows[2 * i + 1] = sample_row(1, 0.6, 0.6);
         rows[2 * i].time = rows[2 * i + 1].time = (double[]){2.5, 10, FMSS_STEADY}[i];
     }
-    assert_contains(TABLE(rows), "                 alpha 0              alpha 1\n"
+    assert_contains(TABLE(rows), "                 extension (exact)\n"
+                                 "                 alpha 0              alpha 1\n"
                                  "  time (year)    lower  upper         value\n"
                                  "   2.5           0.5    0.7           0.6\n"
                                  "  10             0.5    0.7           0.6\n"
@@ -114,10 +115,10 @@ TEST(witnesses_have_a_line_for_each_unknown)
     fmss_results results = sample_results(2, rows);
     results.explained = true;
     assert_contains(written(&results, FMSS_FORMAT_TABLE),
-                    "                   alpha 0         alpha 0.5\n"
-                    "  unknown          lower  upper    lower  upper\n"
-                    "  pump.up->down    0.06    0.04    0.06    0.04\n"
-                    "  crew             1      12       1      12\n");
+                    "                   alpha 0               alpha 0.5\n"
+                    "  unknown          at lower  at upper    at lower  at upper\n"
+                    "  pump.up->down    0.06       0.04       0.06       0.04\n"
+                    "  crew             1         12          1         12\n");
 }
 
 TEST(no_control_character_gets_through)
