@@ -13,4 +13,14 @@ struct fmss_results {
     warnings notes;
 };
 
+struct problem;
+
+/* Fills in the results for a bound problem. What it puts in `memory` goes when it returns. */
+typedef fmss_status (*analysis)(struct problem *bound, const void *context, fmss_results *results,
+                                arena *memory, fmss_error *error);
+
+/* Binds the model and runs an analysis of it. */
+fmss_status results_make(const fmss_model *model, analysis run, const void *context,
+                         fmss_results **out, fmss_error *error);
+
 #endif

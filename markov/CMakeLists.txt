@@ -1,2 +1,3 @@
 target_sources(fmss_objects PRIVATE exponential.c generator.c kolmogorov.c limit.c memo.c solver.c
                                     two_state.c uniformization.c)
+target_sources(fmss_objects PRIVATE monotone.c)

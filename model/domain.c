@@ -85,9 +85,9 @@ static fmss_status check_hazard(problem *bound, const walk *path, hazard risk, c
     const double blur = expression_at(pool, rule.quantity).depends & ON_UNKNOWNS && isfinite(size)
                             ? 1e-13 * size
                             : 0;
-    double least = 0;
+    extreme least;
     TRY(ugf_extreme(&request, path->memory, &least, error));
-    if (rule.strict ? least > blur : least >= 0)
+    if (rule.strict ? least.value > blur : least.value >= 0)
         return FMSS_OK;
     return REFUSE(error, risk.where,
                   "this expression can %s; narrow its values, or guard it with if(...)",

@@ -35,7 +35,7 @@ typedef struct component {
 /* Another model, whose unavailability is an unknown of this one. That unknown's number is
  * [0, 1]: the analysis finds its cut at each time. */
 typedef struct subsystem {
-    const struct problem *problem;
+    struct problem *problem;
     bool guaranteed; /* By `extension`, and not by `triangular`. */
     size_t unknown;
     size_t component;
@@ -60,8 +60,8 @@ typedef struct problem {
 
 /* Checks the model and binds it. The problem lives in `memory`, and borrows the model's strings.
  * All over the supports, its rates are finite and not negative, its probabilities lie in [0, 1],
- * and its expressions have values. */
-fmss_status problem_bind(const fmss_model *model, arena *memory, warnings *notes,
-                         const problem **out, fmss_error *error);
+ * and its expressions have values. The caller may add expressions to its pool. */
+fmss_status problem_bind(const fmss_model *model, arena *memory, warnings *notes, problem **out,
+                         fmss_error *error);
 
 #endif

@@ -37,11 +37,11 @@ static void product_backward(const gate *g, const double *slots, double *adjoint
     }
 }
 
-/* The slot of the term that is number `place` in the line among those of its side. */
-static size_t swept_slot(const gate *g, size_t from_right, size_t place)
+/* The slot of the term that is number `rank` in the line among those of its side. */
+static size_t swept_slot(const gate *g, size_t from_right, size_t rank)
 {
     const bundle terms = from_right ? g->right : g->left;
-    return terms.first + (g->pick ? terms.count - 1 - place : place);
+    return terms.first + (g->pick ? terms.count - 1 - rank : rank);
 }
 
 static void sweep_forward(const gate *g, double *slots)

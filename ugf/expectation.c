@@ -162,14 +162,15 @@ static fmss_status build_expectation(composer *c, const expectation_request *req
     return FMSS_OK;
 }
 
-static fmss_status find_extreme(composer *c, const expectation_request *request, double *out)
+static fmss_status find_extreme(composer *c, const expectation_request *request, extreme *out)
 {
     expr root = 0;
     trend *trends = NULL;
     ugf function;
     TRY(begin(c, request, &root, &trends));
     TRY(compose(c, root, (role){WHOLE_LINE, RISING}, &function));
-    *out = function.terms[request->end == LOWER ? 0 : function.slots.count - 1].range.low;
+    const term last = function.terms[request->end == LOWER ? 0 : function.slots.count - 1];
+    *out = (extreme){last.range.low, !c->searched};
     return FMSS_OK;
 }
 
@@ -195,7 +196,7 @@ fmss_status ugf_expectation(const expectation_request *request, arena *memory, e
     return status;
 }
 
-fmss_status ugf_extreme(const expectation_request *request, arena *memory, double *out,
+fmss_status ugf_extreme(const expectation_request *request, arena *memory, extreme *out,
                         fmss_error *error)
 {
     expression_pool pool = {.memory = memory};

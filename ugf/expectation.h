@@ -4,6 +4,7 @@
 
 #include "base/monitor.h"
 #include "fuzzy/expression.h"
+#include "solver/range.h"
 #include "ugf/circuit.h"
 
 /* An expression over units and unknowns, and the box of the unknowns. */
@@ -30,7 +31,7 @@ fmss_status ugf_expectation(const expectation_request *request, arena *memory, e
                             fmss_error *error);
 
 /* That end of the expression over all joint states. */
-fmss_status ugf_extreme(const expectation_request *request, arena *memory, double *out,
+fmss_status ugf_extreme(const expectation_request *request, arena *memory, extreme *out,
                         fmss_error *error);
 
 #endif

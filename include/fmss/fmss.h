@@ -149,9 +149,9 @@ FMSS_API fmss_status fmss_query_new(fmss_query **query, fmss_error *error);
 FMSS_API void fmss_query_free(fmss_query *query);
 
 /* The first measure or method added replaces the default. docs/methods.md has the names. */
-FMSS_API fmss_status fmss_query_add_measure(fmss_query *query, const char *measure,
+FMSS_API fmss_status fmss_query_add_measure(fmss_query *query, const char *name,
                                             fmss_error *error);
-FMSS_API fmss_status fmss_query_add_method(fmss_query *query, const char *method,
+FMSS_API fmss_status fmss_query_add_method(fmss_query *query, const char *name,
                                            fmss_error *error);
 
 /* Each array holds `count` numbers, at least one. Rows keep their order; repeats are dropped. */

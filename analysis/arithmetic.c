@@ -1,0 +1,174 @@
+/* The fuzzy arithmetic of Ding and Lisnianski and of Gao et al.: products and sums of the ends of
+ * the components' cuts at levels 0 and 1, with straight lines between and no unit sum. */
+#include "analysis/methods.h"
+#include "analysis/share.h"
+#include "analysis/states.h"
+
+typedef struct arithmetic {
+    study *s;
+    const grid *bounds;  /* On the probabilities of the component states. */
+    size_t *first_state; /* Each component's place among those. */
+    cell *ends;          /* For each of those, at one time and level. */
+    double *slots;
+} arithmetic;
+
+/* Fuzzy probabilities count as they are written, and not as the unit sum narrows them. */
+static fmss_status written_cut(study *s, const component *part, size_t state, double alpha,
+                               cell *out)
+{
+    tape one = part->chain.law;
+    one.outputs += state;
+    one.output_count = 1;
+    arena *scratch = &s->workers[0].scratch;
+    const profile shape = {one, s->numbers, false};
+    bool searched = false;
+    TRY(profile_cut(&shape, alpha, scratch, &out->range, &searched, s->error));
+    out->status = searched ? FMSS_SEARCHED : FMSS_EXACT;
+    return FMSS_OK;
+}
+
+static fmss_status read_ends(arithmetic *a, size_t time, double alpha)
+{
+    const problem *source = a->s->problem;
+    const size_t level = study_level(a->s, alpha);
+    for (size_t c = 0; c < source->components.count; c++) {
+        const component *part = &source->components.items[c];
+        for (size_t state = 0; state < part->chain.state_count; state++) {
+            const size_t index = a->first_state[c] + state;
+            a->ends[index] = *grid_at(a->bounds, index, time, level);
+            if (part->unit_sum && !part->has_rates)
+                TRY(written_cut(a->s, part, state, alpha, &a->ends[index]));
+        }
+    }
+    return FMSS_OK;
+}
+
+static double total_of(const arithmetic *a, size_t part, side end)
+{
+    double total = 0;
+    for (size_t i = a->first_state[part]; i < a->first_state[part + 1]; i++)
+        total += interval_end(a->ends[i].range, end);
+    return total;
+}
+
+/* The circuit drops a unit where it cannot matter, and so takes its probabilities to sum to one.
+ * They go in rescaled, and this gives the factor that undoes it. */
+static double run_circuit(const arithmetic *a, side end)
+{
+    const problem *source = a->s->problem;
+    const circuit *polynomial = a->s->states->polynomial;
+    for (size_t i = 0; i < polynomial->inputs.count; i++) {
+        const circuit_input input = polynomial->inputs.items[i];
+        const double total = total_of(a, input.component, end);
+        for (size_t state = 0; state < input.states.count; state++)
+            a->slots[input.states.first + state] =
+                total > 0
+                    ? interval_end(a->ends[a->first_state[input.component] + state].range, end) /
+                          total
+                    : 0;
+    }
+    circuit_forward(polynomial, a->slots);
+    double factor = 1;
+    for (size_t c = 0; c < source->components.count; c++)
+        if (source->components.items[c].used)
+            factor *= pow(total_of(a, c, end), (double)source->components.items[c].count);
+    return factor;
+}
+
+/* The probability of each set, from the ends last read. */
+static void set_probabilities(const arithmetic *a, const partition *sets, cell *out)
+{
+    fmss_row_status status = a->s->states->status;
+    for (size_t i = 0; i < a->bounds->subject_count; i++)
+        status = weaker(status, a->ends[i].status);
+    const double low_factor = run_circuit(a, LOWER);
+    for (size_t i = 0; i < sets->count; i++)
+        out[i] =
+            (cell){.range.low = low_factor * objective_value(&sets->probabilities[i], a->slots),
+                   .status = status};
+    const double high_factor = run_circuit(a, UPPER);
+    for (size_t i = 0; i < sets->count; i++)
+        out[i].range.high = high_factor * objective_value(&sets->probabilities[i], a->slots);
+}
+
+/* Adds `weight` times a cell of level `alpha`, which is 0 or 1, to the straight lines. */
+static void add_to_lines(const study *s, cell from, double alpha, double weight, const grid *table,
+                         size_t subject, size_t time)
+{
+    for (size_t level = 0; level < table->level_count; level++) {
+        cell *out = grid_at(table, subject, time, level);
+        const double part =
+            weight * (alpha == 1 ? s->levels.items[level] : 1 - s->levels.items[level]);
+        if (part == 0)
+            continue;
+        out->range = interval_add(out->range, interval_multiply(interval_point(part), from.range));
+        out->status = weaker(out->status, from.status);
+    }
+}
+
+static fmss_status begin(arithmetic *a)
+{
+    study *s = a->s;
+    const size_t count = s->problem->components.count;
+    TRY(component_states_bound(s, &a->bounds));
+    ALLOCATE(a->first_state, count + 1, s->memory, s->error);
+    ALLOCATE(a->ends, a->bounds->subject_count, s->memory, s->error);
+    ALLOCATE(a->slots, s->states->polynomial->slot_count, s->memory, s->error);
+    for (size_t c = 0; c < count; c++)
+        a->first_state[c + 1] =
+            a->first_state[c] + s->problem->components.items[c].chain.state_count;
+    return FMSS_OK;
+}
+
+/* With `shares`, the sets' probabilities are weighed into the one subject of `system`. Without,
+ * each has its own, and those of the component states go in `parts`. */
+static fmss_status fill(arithmetic *a, const partition *sets, const share *shares, measure quantity,
+                        const grid *system, const grid *parts)
+{
+    study *s = a->s;
+    const size_t base = study_level(s, 0);
+    cell *probabilities = NULL;
+    ALLOCATE(probabilities, sets->count, s->memory, s->error);
+    for (size_t step = 0; step < 2 * system->time_count; step++) {
+        const size_t time = step / 2;
+        const double alpha = (double)(step % 2);
+        TRY(monitor_poll(s->watch, s->error));
+        TRY(read_ends(a, time, alpha));
+        set_probabilities(a, sets, probabilities);
+        for (size_t i = 0; i < sets->count && shares != NULL; i++) {
+            const share *one = &shares[i * s->levels.count + base];
+            probabilities[i].status = weaker(probabilities[i].status, one->status);
+            add_to_lines(s, probabilities[i], alpha, one->by_area.parts[quantity], system, 0, time);
+        }
+        for (size_t i = 0; i < sets->count && shares == NULL; i++)
+            add_to_lines(s, probabilities[i], alpha, 1, system, i, time);
+        for (size_t i = 0; parts != NULL && i < parts->subject_count; i++)
+            add_to_lines(s, a->ends[i], alpha, 1, parts, i, time);
+    }
+    for (size_t i = 0; i < system->subject_count * system->time_count * system->level_count; i++)
+        if (system->cells[i].range.high > 1 + 1e-9)
+            return warn(&s->results->notes, s->error, NOWHERE,
+                        "a bound by arithmetic passes 1, since that method does not hold "
+                        "probabilities to a sum of one");
+    return FMSS_OK;
+}
+
+fmss_status arithmetic_rows(study *s, measure quantity)
+{
+    arithmetic a = {.s = s};
+    const size_t level_count = s->query->levels.count;
+    grid system;
+    TRY(begin(&a));
+    if (quantity == STATE_PROBABILITY) {
+        grid parts;
+        TRY(study_grid(s, s->states->states.count, level_count, &system));
+        TRY(study_grid(s, a.bounds->subject_count, level_count, &parts));
+        TRY(fill(&a, &s->states->states, NULL, quantity, &system, &parts));
+        return add_state_rows(s, quantity, ARITHMETIC, &system, &parts);
+    }
+    const share *shares = NULL;
+    TRY(shares_find(s, &shares));
+    TRY(study_grid(s, 1, level_count, &system));
+    TRY(fill(&a, &s->states->cases, shares, quantity, &system, NULL));
+    return study_add_rows(s, quantity, ARITHMETIC, "system", &system, 0);
+}

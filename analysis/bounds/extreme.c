@@ -1,0 +1,240 @@
+/* Carries out a plan at one time. */
+#include <string.h>
+
+#include "analysis/bounds/plan.h"
+#include "solver/search.h"
+
+enum {
+    POLL_EVERY = 1 << 14 /* Products, roughly. */
+};
+
+typedef struct attempt {
+    worker *w;
+    const plan *route;
+    size_t when;
+    double *gradient, *law_scratch; /* Each has room for any member. */
+    size_t unpolled;
+} attempt;
+
+static fmss_status find_probabilities(const attempt *a, const member *part, const double *point,
+                                      double *out)
+{
+    return chain_probabilities(a->w->chains, &part->source->chain, point, a->when, out,
+                               &a->w->error);
+}
+
+static double *slots_of(const plan *route, const member *part)
+{
+    return route->slots + part->input->states.first;
+}
+
+static double run_circuit(const plan *route)
+{
+    circuit_forward(route->goal->polynomial, route->slots);
+    return objective_value(route->goal, route->slots);
+}
+
+/* ---- Every combination of vertices ----------------------------------------------------------- */
+
+typedef struct dial {
+    const member *part;
+    double *probabilities; /* At each vertex. */
+    size_t position, best;
+} dial;
+
+static void set_dial(const plan *route, dial *d, size_t position)
+{
+    const size_t n = d->part->input->states.count;
+    d->position = position;
+    memcpy(slots_of(route, d->part), d->probabilities + position * n, n * sizeof(double));
+}
+
+static fmss_status make_dial(const attempt *a, const member *part, dial *out)
+{
+    const size_t n = part->input->states.count;
+    *out = (dial){.part = part};
+    ALLOCATE(out->probabilities, part->vertices.count * n, &a->w->scratch, &a->w->error);
+    for (size_t v = 0; v < part->vertices.count; v++)
+        TRY(find_probabilities(a, part, part->vertices.items[v], out->probabilities + v * n));
+    set_dial(a->route, out, 0);
+    return FMSS_OK;
+}
+
+/* Moves on as an odometer does; false after the last combination. */
+static bool turn(const plan *route, size_t count, dial *dials)
+{
+    for (size_t i = 0; i < count; i++) {
+        set_dial(route, &dials[i], (dials[i].position + 1) % dials[i].part->vertices.count);
+        if (dials[i].position > 0)
+            return true;
+    }
+    return false;
+}
+
+static fmss_status try_vertices(const attempt *a, double *best)
+{
+    const plan *route = a->route;
+    dial *dials = NULL;
+    size_t count = 0;
+    ALLOCATE(dials, route->members.count, &a->w->scratch, &a->w->error);
+    for (size_t m = 0; m < route->members.count; m++)
+        if (route->members.items[m].free)
+            TRY(make_dial(a, &route->members.items[m], &dials[count++]));
+
+    *best = run_circuit(route);
+    while (turn(route, count, dials)) {
+        const double value = run_circuit(route);
+        if (route->end == LOWER ? value >= *best : value <= *best)
+            continue;
+        *best = value;
+        for (size_t i = 0; i < count; i++)
+            dials[i].best = dials[i].position;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const tape *law = &dials[i].part->source->chain.law;
+        for (size_t k = 0; k < law->input_count; k++)
+            a->w->point[law->unknowns[k]] = dials[i].part->vertices.items[dials[i].best][k];
+    }
+    return FMSS_OK;
+}
+
+/* ---- A search -------------------------------------------------------------------------------- */
+
+/* Takes the member's free inputs from `x`, and says whether any has moved. */
+static bool move_to(const attempt *a, const member *part, const double *x, double *point)
+{
+    const tape *law = &part->source->chain.law;
+    bool moved = false;
+    for (size_t i = 0; i < law->input_count; i++) {
+        const size_t axis_number = a->w->notes[law->unknowns[i]].axis;
+        const double value = axis_number > 0 ? x[axis_number - 1] : part->point[i];
+        moved = moved || point[i] != value;
+        point[i] = value;
+    }
+    return moved;
+}
+
+static void add_to_gradient(const attempt *a, const member *part, double *gradient)
+{
+    const tape *law = &part->source->chain.law;
+    for (size_t i = 0; i < law->input_count; i++) {
+        const size_t axis_number = a->w->notes[law->unknowns[i]].axis;
+        if (axis_number > 0)
+            gradient[axis_number - 1] += a->gradient[i];
+    }
+}
+
+static fmss_status pull_back(const attempt *a, double *gradient)
+{
+    const plan *route = a->route;
+    objective_gradient(route->goal, route->slots, route->adjoints);
+    memset(gradient, 0, route->axes.count * sizeof *gradient);
+    for (size_t m = 0; m < route->members.count; m++) {
+        const member *part = &route->members.items[m];
+        if (!part->free || part->input == NULL)
+            continue;
+        TRY(chain_gradient(a->w->chains, &part->source->chain, part->point, a->when,
+                           route->adjoints + part->input->states.first, a->gradient, &a->w->error));
+        add_to_gradient(a, part, gradient);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status evaluate(void *context, const double *x, double *value, double *gradient,
+                            fmss_error *error)
+{
+    attempt *a = context;
+    const plan *route = a->route;
+    for (size_t m = 0; m < route->members.count; m++) {
+        const member *part = &route->members.items[m];
+        if (!part->free || part->input == NULL || !move_to(a, part, x, part->point))
+            continue;
+        TRY(find_probabilities(a, part, part->point, slots_of(route, part)));
+        a->unpolled += 8 * part->source->chain.state_count * part->source->chain.state_count;
+    }
+    *value = run_circuit(route);
+    a->unpolled += route->goal->polynomial->cost;
+    if (a->unpolled > POLL_EVERY) {
+        a->unpolled = 0;
+        TRY(monitor_poll(a->w->study->watch, error));
+    }
+    return gradient == NULL ? FMSS_OK : pull_back(a, gradient);
+}
+
+static double unit_sum_miss(void *context, size_t which, const double *x, double *gradient)
+{
+    const attempt *a = context;
+    const member *part = a->route->unit_sums.items[which];
+    const chain *source = &part->source->chain;
+    double *outputs = a->law_scratch + source->law.scratch_size;
+    (void)move_to(a, part, x, a->gradient);
+    tape_evaluate(&source->law, a->gradient, a->law_scratch, outputs);
+
+    double miss = -1;
+    for (size_t k = 0; k < source->law.output_count; k++) {
+        const bool is_initial = k >= source->transition_count;
+        miss += is_initial ? outputs[k] : 0;
+        outputs[k] = is_initial;
+    }
+    tape_gradient(&source->law, outputs, a->law_scratch, a->gradient);
+    add_to_gradient(a, part, gradient);
+    return miss;
+}
+
+static fmss_status make_room(attempt *a)
+{
+    size_t room = 0;
+    for (size_t m = 0; m < a->route->members.count; m++) {
+        const member *part = &a->route->members.items[m];
+        const tape *law = &part->source->chain.law;
+        if (law->scratch_size + law->output_count > room)
+            room = law->scratch_size + law->output_count;
+
+        /* So that the first point counts as a move. */
+        for (size_t i = 0; i < law->input_count; i++)
+            if (a->w->notes[law->unknowns[i]].axis > 0)
+                part->point[i] = NAN;
+    }
+    ALLOCATE(a->gradient, 2 * room, &a->w->scratch, &a->w->error);
+    a->law_scratch = a->gradient + room;
+    return FMSS_OK;
+}
+
+static fmss_status search(attempt *a, double *best)
+{
+    worker *w = a->w;
+    const plan *route = a->route;
+    interval *box = NULL;
+    double *found = NULL;
+    TRY(make_room(a));
+    ALLOCATE(box, route->axes.count, &w->scratch, &w->error);
+    ALLOCATE(found, route->axes.count, &w->scratch, &w->error);
+    for (size_t i = 0; i < route->axes.count; i++)
+        box[i] = w->box[route->axes.items[i]];
+
+    const search_problem task = {route->axes.count, box,   evaluate, route->unit_sums.count,
+                                 unit_sum_miss,     false, a};
+    TRY(search_box(&task, route->end, &w->scratch, found, best, &w->error));
+    for (size_t i = 0; i < route->axes.count; i++)
+        w->point[route->axes.items[i]] = found[i];
+    return FMSS_OK;
+}
+
+fmss_status plan_solve(worker *w, const plan *route, size_t when, bool steady, double *value,
+                       bool *proved)
+{
+    attempt a = {.w = w, .route = route, .when = when};
+    for (size_t m = 0; m < route->members.count; m++) {
+        const member *part = &route->members.items[m];
+        if (!part->free && part->input != NULL)
+            TRY(find_probabilities(&a, part, part->point, slots_of(route, part)));
+    }
+    *proved = true;
+    if (route->axes.count == 0) {
+        *value = run_circuit(route);
+        return FMSS_OK;
+    }
+    arena_reset(&w->scratch);
+    *proved = route->vertices_suffice >= (steady ? ENDWISE_IN_THE_LIMIT : ENDWISE_ALWAYS);
+    return *proved ? try_vertices(&a, value) : search(&a, value);
+}

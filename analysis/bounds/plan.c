@@ -1,0 +1,144 @@
+#include "analysis/bounds/plan.h"
+
+#include "analysis/bounds/simplex.h"
+#include "solver/range.h"
+
+static bool must_search(const worker *w)
+{
+    return w->study->query->optimizer == FMSS_OPTIMIZER_NLOPT;
+}
+
+/* Whether the unit sum of a member is met by leaning its probabilities one way. */
+static bool can_lean(const worker *w, const member *part)
+{
+    return part->source->unit_sum && part->proof.monotone && simplex_suits(w->study, part);
+}
+
+static fmss_status note_effects(worker *w, plan *route, member *part, arena *memory)
+{
+    const tape *law = &part->source->chain.law;
+    const bool leans = !must_search(w) && can_lean(w, part);
+    if (leans)
+        simplex_lean(part, route->end);
+    for (size_t i = 0; i < law->input_count; i++) {
+        const input_effect effect = part->proof.inputs[i];
+        unknown_note *note = &w->notes[law->unknowns[i]];
+        if (part->input == NULL && !effect.moves_initial)
+            continue;
+        if (!note->touched)
+            APPEND(route->unknowns, law->unknowns[i], memory, &w->error);
+        note->touched = true;
+        if (leans && effect.moves_initial) {
+            note->placed = true;
+            w->point[law->unknowns[i]] = part->point[i];
+        } else {
+            const bool bound = part->source->unit_sum && effect.moves_initial;
+            note->effect =
+                trend_join(note->effect, bound || must_search(w) ? MIXED : effect.on_sum);
+        }
+    }
+    return FMSS_OK;
+}
+
+static fmss_status add_member(worker *w, plan *route, const component *source,
+                              const circuit_input *input, const double *ranks, arena *memory)
+{
+    member part = {.source = source, .input = input};
+    interval *box = NULL;
+    TRY(tape_box(&source->chain.law, w->box, memory, &box, &w->error));
+    ALLOCATE(part.point, source->chain.law.input_count, memory, &w->error);
+    part.box = box;
+    if (source->chain.law.input_count > 0) {
+        TRY(chain_prove(&source->chain, box, ranks, memory, &part.proof, &w->error));
+        TRY(note_effects(w, route, &part, memory));
+    }
+    APPEND(route->members, part, memory, &w->error);
+    return FMSS_OK;
+}
+
+static bool binds_from_outside(const worker *w, const plan *route, const component *source)
+{
+    const tape *law = &source->chain.law;
+    bool touches = false;
+    for (size_t i = 0; source->unit_sum && source->used && i < law->input_count; i++)
+        touches = touches ||
+                  (w->notes[law->unknowns[i]].touched && w->study->users[law->unknowns[i]] > 1);
+    for (size_t m = 0; touches && m < route->members.count; m++)
+        if (route->members.items[m].source == source)
+            return false;
+    return touches;
+}
+
+/* A shared unknown is held in by the unit sum of every component that has it. */
+static fmss_status add_outside_sums(worker *w, plan *route, arena *memory)
+{
+    const problem *source = w->study->problem;
+    bool shares = false;
+    for (size_t i = 0; i < route->unknowns.count; i++)
+        shares = shares || w->study->users[route->unknowns.items[i]] > 1;
+    while (shares) {
+        const size_t before = route->members.count;
+        for (size_t c = 0; c < source->components.count; c++)
+            if (binds_from_outside(w, route, &source->components.items[c]))
+                TRY(add_member(w, route, &source->components.items[c], NULL, NULL, memory));
+        shares = route->members.count > before;
+    }
+    return FMSS_OK;
+}
+
+static fmss_status pin_unknowns(worker *w, plan *route, arena *memory)
+{
+    for (size_t i = 0; i < route->unknowns.count; i++) {
+        const size_t u = route->unknowns.items[i];
+        unknown_note *note = &w->notes[u];
+        if (note->placed)
+            continue;
+        w->point[u] = interval_end(w->box[u], trend_side(note->effect, route->end));
+        if (note->effect == MIXED && w->box[u].low < w->box[u].high) {
+            APPEND(route->axes, u, memory, &w->error);
+            note->axis = (uint32_t)route->axes.count;
+        }
+    }
+    return FMSS_OK;
+}
+
+static fmss_status place_member(worker *w, plan *route, member *part, arena *memory)
+{
+    const tape *law = &part->source->chain.law;
+    bool sum_is_free = false;
+    for (size_t i = 0; i < law->input_count; i++) {
+        const unknown_note note = w->notes[law->unknowns[i]];
+        part->point[i] = note.touched ? w->point[law->unknowns[i]] : part->box[i].low;
+        part->free = part->free || note.axis > 0;
+        sum_is_free = sum_is_free || (note.axis > 0 && part->proof.inputs[i].moves_initial);
+    }
+    if (part->source->unit_sum && sum_is_free)
+        APPEND(route->unit_sums, part, memory, &w->error);
+    return FMSS_OK;
+}
+
+fmss_status plan_open(worker *w, const objective *goal, side end, arena *memory, plan *out)
+{
+    const circuit *polynomial = goal->polynomial;
+    *out = (plan){.goal = goal, .end = end};
+    ALLOCATE(out->slots, polynomial->slot_count, memory, &w->error);
+    for (size_t i = 0; i < polynomial->inputs.count; i++) {
+        const circuit_input *input = &polynomial->inputs.items[i];
+        TRY(add_member(w, out, &w->study->problem->components.items[input->component], input,
+                       goal->ranks[i], memory));
+    }
+    TRY(add_outside_sums(w, out, memory));
+    TRY(pin_unknowns(w, out, memory));
+    for (size_t m = 0; m < out->members.count; m++)
+        TRY(place_member(w, out, &out->members.items[m], memory));
+    if (out->axes.count == 0)
+        return FMSS_OK;
+    ALLOCATE(out->adjoints, polynomial->slot_count, memory, &w->error);
+    return must_search(w) ? FMSS_OK : plan_vertices(w, out, memory);
+}
+
+void plan_close(worker *w, const plan *route)
+{
+    for (size_t i = 0; i < route->unknowns.count; i++)
+        w->notes[route->unknowns.items[i]] = (unknown_note){0};
+}

@@ -1,0 +1,31 @@
+/* The methods. Each adds the rows of one measure that it gives. */
+#ifndef FMSS_ANALYSIS_METHODS_H
+#define FMSS_ANALYSIS_METHODS_H
+
+#include "analysis/study.h"
+
+/* Every measure but those of single states. */
+fmss_status extension_rows(study *s, measure quantity);
+
+/* The rest need the study's states. */
+
+/* state_probability, state_performance and state_share, by `extension`. */
+fmss_status state_rows(study *s, measure quantity);
+
+/* Adds the rows of each system state from `system`, and of each component state from `parts`,
+ * which may be NULL. */
+fmss_status add_state_rows(study *s, measure quantity, method way, const grid *system,
+                           const grid *parts);
+
+/* Availability or unavailability by `normalized`, `unit-sum` or `cut-ratio`, at the study's first
+ * `level_count` levels. */
+fmss_status index_grid(study *s, measure quantity, method way, size_t level_count, grid *out);
+fmss_status index_rows(study *s, measure quantity, method way);
+
+/* Needs the levels of tenths(). */
+fmss_status triangular_rows(study *s, measure quantity);
+
+/* Needs the levels 0 and 1. It gives state_probability too. */
+fmss_status arithmetic_rows(study *s, measure quantity);
+
+#endif

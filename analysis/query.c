@@ -1,0 +1,219 @@
+#include "analysis/query.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/sort.h"
+#include "base/suggest.h"
+
+enum {
+    LONGEST_AXIS = 1000000,
+    MOST_THREADS = 1024
+};
+
+static const char *const MEASURE_NAMES[MEASURE_COUNT] = {
+    [AVAILABILITY] = "availability",
+    [UNAVAILABILITY] = "unavailability",
+    [STATE_PROBABILITY] = "state_probability",
+    [STATE_PERFORMANCE] = "state_performance",
+    [STATE_SHARE] = "state_share",
+    [PERFORMANCE] = "performance",
+    [DEFICIENCY] = "deficiency",
+};
+
+static const char *const METHOD_NAMES[METHOD_COUNT] = {
+    [TRIANGULAR] = "triangular", [NORMALIZED] = "normalized", [UNIT_SUM] = "unit-sum",
+    [CUT_RATIO] = "cut-ratio",   [ARITHMETIC] = "arithmetic", [EXTENSION] = "extension",
+};
+
+const char *measure_name(measure quantity)
+{
+    return MEASURE_NAMES[quantity];
+}
+
+const char *method_name(method way)
+{
+    return METHOD_NAMES[way];
+}
+
+axis tenths(void)
+{
+    static const double levels[] = {0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1};
+    return (axis){COUNT_OF(levels), levels, NULL};
+}
+
+fmss_query query_default(void)
+{
+    static const double steady = FMSS_STEADY;
+    return (fmss_query){.times = {1, &steady, NULL}, .levels = tenths()};
+}
+
+fmss_status fmss_query_new(fmss_query **query, fmss_error *error)
+{
+    REQUIRE(query, error);
+    *query = malloc(sizeof **query);
+    if (*query == NULL)
+        return OUT_OF_MEMORY(error);
+    **query = query_default();
+    return FMSS_OK;
+}
+
+void fmss_query_free(fmss_query *query)
+{
+    if (query == NULL)
+        return;
+    free(query->times.owned);
+    free(query->levels.owned);
+    free(query);
+}
+
+static fmss_status look_up(const char *kind, const char *name, size_t count,
+                           const char *const *names, size_t *found, fmss_error *error)
+{
+    suggestion nearest = {.typed = name};
+    char all[512] = "; choose from ";
+    for (*found = 0; *found < count; ++*found) {
+        if (strcmp(names[*found], name) == 0)
+            return FMSS_OK;
+        suggestion_offer(&nearest, names[*found]);
+        const size_t used = strlen(all);
+        (void)snprintf(all + used, sizeof all - used, "%s%s", *found > 0 ? ", " : "",
+                       names[*found]);
+    }
+    return REFUSE(error, NOWHERE, "there is no %s \"%s\"%s", kind, name,
+                  nearest.hint[0] != '\0' ? nearest.hint : all);
+}
+
+fmss_status fmss_query_add_measure(fmss_query *query, const char *name, fmss_error *error)
+{
+    REQUIRE(query, error);
+    REQUIRE(name, error);
+    size_t found = 0;
+    TRY(look_up("measure", name, MEASURE_COUNT, MEASURE_NAMES, &found, error));
+    for (size_t i = 0; i < query->measure_count; i++)
+        if (query->measures[i] == found)
+            return FMSS_OK;
+    query->measures[query->measure_count++] = (measure)found;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_add_method(fmss_query *query, const char *name, fmss_error *error)
+{
+    REQUIRE(query, error);
+    REQUIRE(name, error);
+    size_t found = 0;
+    TRY(look_up("method", name, METHOD_COUNT, METHOD_NAMES, &found, error));
+    for (size_t i = 0; i < query->method_count; i++)
+        if (query->methods[i] == found)
+            return FMSS_OK;
+    query->methods[query->method_count++] = (method)found;
+    return FMSS_OK;
+}
+
+/* Copies the first of each value into `kept`, which has room for all. */
+static fmss_status drop_repeats(size_t count, const double *values, arena *scratch, axis *kept,
+                                fmss_error *error)
+{
+    keyed *order = NULL;
+    bool *repeated = NULL;
+    ALLOCATE(order, count, scratch, error);
+    ALLOCATE(repeated, count, scratch, error);
+    for (size_t i = 0; i < count; i++)
+        order[i] = (keyed){values[i], i};
+    TRY(sort_keyed(count, &order, scratch, error));
+    for (size_t i = 1; i < count; i++)
+        repeated[order[i].position] = order[i].key == order[i - 1].key;
+    for (size_t i = 0; i < count; i++)
+        if (!repeated[i])
+            kept->owned[kept->count++] = values[i] + 0.0;
+    return FMSS_OK;
+}
+
+static fmss_status set_axis(axis *target, const char *what, size_t count, const double *values,
+                            fmss_error *error)
+{
+    if (count == 0 || count > LONGEST_AXIS)
+        return REFUSE(error, NOWHERE, "%zu %s are asked for; give from 1 to the limit of %d", count,
+                      what, LONGEST_AXIS);
+    axis kept = {.owned = malloc(count * sizeof *values)};
+    if (kept.owned == NULL)
+        return OUT_OF_MEMORY(error);
+    kept.values = kept.owned;
+    arena scratch = {0};
+    const fmss_status status = drop_repeats(count, values, &scratch, &kept, error);
+    arena_free(&scratch);
+    free(status == FMSS_OK ? target->owned : kept.owned);
+    if (status == FMSS_OK)
+        *target = kept;
+    return status;
+}
+
+fmss_status fmss_query_set_times(fmss_query *query, size_t count, const double *times,
+                                 fmss_error *error)
+{
+    REQUIRE(query, error);
+    REQUIRE(times, error);
+    for (size_t i = 0; i < count && i < LONGEST_AXIS; i++)
+        if (!(times[i] >= 0))
+            return REFUSE(error, NOWHERE, "a time must be 0 or more, or steady, and not %s",
+                          number_text(times[i]).text);
+    return set_axis(&query->times, "times", count, times, error);
+}
+
+fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, const double *alphas,
+                                  fmss_error *error)
+{
+    REQUIRE(query, error);
+    REQUIRE(alphas, error);
+    for (size_t i = 0; i < count && i < LONGEST_AXIS; i++)
+        if (!(alphas[i] >= 0 && alphas[i] <= 1))
+            return REFUSE(error, NOWHERE, "a level alpha must lie from 0 to 1, and not at %s",
+                          number_text(alphas[i]).text);
+    return set_axis(&query->levels, "levels", count, alphas, error);
+}
+
+fmss_status fmss_query_set_integrator(fmss_query *query, fmss_integrator integrator,
+                                      fmss_error *error)
+{
+    REQUIRE(query, error);
+    if (integrator != FMSS_INTEGRATOR_AUTO && integrator != FMSS_INTEGRATOR_CVODE)
+        return REFUSE(error, NOWHERE, "there is no integrator number %d", (int)integrator);
+    query->integrator = integrator;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_set_optimizer(fmss_query *query, fmss_optimizer optimizer, fmss_error *error)
+{
+    REQUIRE(query, error);
+    if (optimizer != FMSS_OPTIMIZER_AUTO && optimizer != FMSS_OPTIMIZER_NLOPT)
+        return REFUSE(error, NOWHERE, "there is no optimizer number %d", (int)optimizer);
+    query->optimizer = optimizer;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_set_threads(fmss_query *query, size_t threads, fmss_error *error)
+{
+    REQUIRE(query, error);
+    if (threads > MOST_THREADS)
+        return REFUSE(error, NOWHERE, "%zu threads are more than the limit of %d", threads,
+                      MOST_THREADS);
+    query->threads = threads;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_set_explain(fmss_query *query, bool explain, fmss_error *error)
+{
+    REQUIRE(query, error);
+    query->explain = explain;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_set_progress(fmss_query *query, fmss_progress progress, void *context,
+                                    fmss_error *error)
+{
+    REQUIRE(query, error);
+    query->progress = progress;
+    query->progress_context = context;
+    return FMSS_OK;
+}

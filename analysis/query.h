@@ -1,0 +1,56 @@
+/* What a solve is asked for. */
+#ifndef FMSS_ANALYSIS_QUERY_H
+#define FMSS_ANALYSIS_QUERY_H
+
+#include "base/error.h"
+
+typedef enum measure {
+    AVAILABILITY,
+    UNAVAILABILITY,
+    STATE_PROBABILITY,
+    STATE_PERFORMANCE,
+    STATE_SHARE,
+    PERFORMANCE,
+    DEFICIENCY,
+    MEASURE_COUNT
+} measure;
+
+typedef enum method {
+    TRIANGULAR,
+    NORMALIZED,
+    UNIT_SUM,
+    CUT_RATIO,
+    ARITHMETIC,
+    EXTENSION,
+    METHOD_COUNT
+} method;
+
+const char *measure_name(measure quantity);
+const char *method_name(method way);
+
+/* Numbers in the order asked, without repeats. */
+typedef struct axis {
+    size_t count;
+    const double *values;
+    double *owned; /* The values, where the query is to free them. */
+} axis;
+
+struct fmss_query {
+    size_t measure_count, method_count; /* None means the default. */
+    measure measures[MEASURE_COUNT];
+    method methods[METHOD_COUNT];
+    axis times, levels;
+    fmss_integrator integrator;
+    fmss_optimizer optimizer;
+    size_t threads;
+    bool explain;
+    fmss_progress progress;
+    void *progress_context;
+};
+
+fmss_query query_default(void);
+
+/* The levels 0, 0.1, ..., 1. */
+axis tenths(void);
+
+#endif

@@ -1,0 +1,22 @@
+/* How much of a fuzzy adequacy meets the demand. */
+#ifndef FMSS_ANALYSIS_SHARE_H
+#define FMSS_ANALYSIS_SHARE_H
+
+#include "analysis/study.h"
+
+/* The part that meets the demand and the part that misses it. They sum to one, and each is worked
+ * out on its own, so that a small one keeps its digits. */
+typedef struct split {
+    double parts[2]; /* By AVAILABILITY and UNAVAILABILITY. */
+} split;
+
+typedef struct share {
+    split by_area;   /* Of the membership area above the level. */
+    split by_length; /* Of the cut at the level. */
+    fmss_row_status status;
+} share;
+
+/* The share of each case of the study's states, by case and then by level. */
+fmss_status shares_find(study *s, const share **out);
+
+#endif

@@ -1,0 +1,96 @@
+/* One solve: the problem, the query, and what the methods work out once and share. */
+#ifndef FMSS_ANALYSIS_STUDY_H
+#define FMSS_ANALYSIS_STUDY_H
+
+#include "analysis/query.h"
+#include "analysis/results.h"
+#include "base/monitor.h"
+#include "markov/solver.h"
+#include "model/problem.h"
+
+/* A pair of bounds on its way to a row. */
+typedef struct cell {
+    interval range;
+    fmss_row_status status;
+    uint32_t witness_count;
+    const fmss_witness *witnesses;
+} cell;
+
+/* Cells by subject, then time, then level. */
+typedef struct grid {
+    size_t subject_count, time_count, level_count;
+    cell *cells;
+} grid;
+
+static inline cell *grid_at(const grid *table, size_t subject, size_t time, size_t level)
+{
+    return &table->cells[(subject * table->time_count + time) * table->level_count + level];
+}
+
+/* The status of what rests on both. */
+static inline fmss_row_status weaker(fmss_row_status a, fmss_row_status b)
+{
+    return a > b ? a : b;
+}
+
+/* One thread's memory. */
+typedef struct worker {
+    struct study *study;
+    chain_solver *chains;
+    arena kept;    /* Until the study ends. */
+    arena task;    /* Reset by each task. */
+    arena scratch; /* Reset by whoever needs it. */
+
+    /* For each unknown: */
+    interval *box;
+    double *point;
+    struct unknown_note *notes;
+
+    bool doubtful; /* It enclosed a bound with the help of a search. */
+    fmss_error error;
+} worker;
+
+typedef struct study {
+    problem *problem;
+    const fmss_query *query;
+    fmss_results *results;
+    arena *memory;
+    monitor *watch;
+    fmss_error *error;
+
+    LIST(double) levels;   /* The query's, and then those that its methods need besides. */
+    fuzzy_number *numbers; /* Of each unknown. */
+    uint32_t *users;       /* For each unknown, the components whose law has it. */
+    grid subsystems;       /* The unavailability of each, at all the levels. */
+
+    size_t worker_count;
+    worker *workers;
+
+    /* Worked out when first needed: */
+    struct system_states *states;
+    grid component_states;
+} study;
+
+fmss_status study_open(study *s);
+void study_close(study *s);
+
+/* Adds a level to the study's, unless it is there. */
+fmss_status study_need_level(study *s, double alpha);
+
+/* The place of a level that the study has. */
+size_t study_level(const study *s, double alpha);
+
+/* A grid over the query's times and the study's first `level_count` levels. */
+fmss_status study_grid(study *s, size_t subject_count, size_t level_count, grid *out);
+
+/* Adds a row for each time and level of the query, from one subject of a grid. */
+fmss_status study_add_rows(study *s, measure quantity, method way, const char *subject,
+                           const grid *table, size_t index);
+
+/* One of many tasks that may run at once. It reports a failure in its worker's `error`. */
+typedef fmss_status (*study_task)(worker *w, void *context, size_t index);
+
+/* Runs tasks 0 to count - 1 on the study's threads. They are this `share` of the work left. */
+fmss_status study_run(study *s, size_t count, double share, study_task task, void *context);
+
+#endif
