@@ -15,13 +15,13 @@ static void put_lines(writer *out, const char *text)
 
 void write_table(writer *out, const fmss_results *results)
 {
-    if (results->summary != NULL) {
-        put_lines(out, results->summary);
-        return;
-    }
     if (results->name != NULL) {
         put(out, text_printable(out, results->name));
         put(out, "\n\n");
+    }
+    if (results->summary != NULL) {
+        put_lines(out, results->summary);
+        return;
     }
     section part;
     for (size_t next = 0; next < results->rows.count && out->status == FMSS_OK;) {
