@@ -113,7 +113,8 @@ static fmss_status begin(arithmetic *a)
     TRY(component_states_bound(s, &a->bounds));
     ALLOCATE(a->first_state, count + 1, s->memory, s->error);
     ALLOCATE(a->ends, a->bounds->subject_count, s->memory, s->error);
-    ALLOCATE(a->slots, s->states->polynomial->slot_count, s->memory, s->error);
+    if ((a->slots = circuit_slots(s->states->polynomial, s->memory)) == NULL)
+        return OUT_OF_MEMORY(s->error);
     for (size_t c = 0; c < count; c++)
         a->first_state[c + 1] =
             a->first_state[c] + s->problem->components.items[c].chain.state_count;

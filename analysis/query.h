@@ -43,6 +43,7 @@ struct fmss_query {
     fmss_integrator integrator;
     fmss_optimizer optimizer;
     size_t threads;
+    size_t budget; /* Of a generating function; 0 for the usual one. */
     bool explain;
     fmss_progress progress;
     void *progress_context;

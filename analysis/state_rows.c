@@ -51,7 +51,7 @@ static fmss_status cut_over_states(worker *w, expr value, double alpha, cell *ou
 {
     const study *s = w->study;
     expectation_request request = {
-        &s->problem->pool, value, s->problem->unknowns.count, NULL, LOWER, s->watch};
+        &s->problem->pool, value, s->problem->unknowns.count, NULL, LOWER, s->watch, 0};
     interval *box = NULL;
     ALLOCATE(box, request.unknown_count, &w->task, &w->error);
     for (size_t u = 0; u < request.unknown_count; u++)

@@ -76,8 +76,8 @@ static fmss_status check_hazard(problem *bound, const walk *path, hazard risk, c
     expr guarded[] = {0, rule.quantity, expression_constant(pool, 1)};
     TRY(where_needed(pool, path, walk_position(path, risk.node), &guarded[0], error));
     const expectation_request request = {
-        pool, expression_apply(pool, OP_IF, 0, 3, guarded), bound->unknowns.count, box, LOWER,
-        NULL};
+        pool, expression_apply(pool, OP_IF, 0, 3, guarded), bound->unknowns.count, box, LOWER, NULL,
+        0};
     TRY(expression_status(pool, risk.where, error));
 
     /* A search only comes near a zero, and the range of an expression is found to rounding. */

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "ugf/lattice.h"
+
 /* A branch is a product with one term on its left. */
 static bundle left_terms(const gate *g)
 {
@@ -77,6 +79,18 @@ static void sweep_backward(const gate *g, const double *slots, double *adjoints)
     }
 }
 
+double *circuit_slots(const circuit *polynomial, arena *memory)
+{
+    return arena_allocate(memory, polynomial->slot_count + polynomial->forward_room,
+                          sizeof(double));
+}
+
+double *circuit_adjoints(const circuit *polynomial, arena *memory)
+{
+    return arena_allocate(memory, polynomial->slot_count + polynomial->backward_room,
+                          sizeof(double));
+}
+
 void circuit_forward(const circuit *polynomial, double *slots)
 {
     slots[CERTAIN.first] = 1;
@@ -86,6 +100,8 @@ void circuit_forward(const circuit *polynomial, double *slots)
             memset(slots + g->out.first, 0, g->out.count * sizeof *slots);
         if (g->kind == GATE_SWEEP)
             sweep_forward(g, slots);
+        else if (g->kind == GATE_LATTICE)
+            lattice_forward(g->sum, slots, g->out.first, slots + polynomial->slot_count);
         else
             product_forward(g, slots);
     }
@@ -97,6 +113,9 @@ void circuit_backward(const circuit *polynomial, const double *slots, double *ad
         const gate *g = &polynomial->gates.items[i];
         if (g->kind == GATE_SWEEP)
             sweep_backward(g, slots, adjoints);
+        else if (g->kind == GATE_LATTICE)
+            lattice_backward(g->sum, slots, adjoints, g->out.first,
+                             adjoints + polynomial->slot_count);
         else
             product_backward(g, slots, adjoints);
     }

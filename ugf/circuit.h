@@ -28,7 +28,10 @@ typedef enum gate_kind {
     /* The terms of both sides stand in one line, and a pair goes where its later term says. An
      * entry of `table` is twice that place in `out`, plus 1 for a term of `right`. Each side's
      * terms come in rising order, or in falling order if `pick` is 1. */
-    GATE_SWEEP
+    GATE_SWEEP,
+
+    /* `out` has the outputs of the lattice `sum`. */
+    GATE_LATTICE
 } gate_kind;
 
 typedef struct gate {
@@ -36,6 +39,7 @@ typedef struct gate {
     uint32_t pick;
     bundle left, right, out;
     const uint32_t *table;
+    const struct lattice *sum;
 } gate;
 
 /* Where a component's state probabilities go in. All its units read them there. */
@@ -47,16 +51,22 @@ typedef struct circuit_input {
 
 typedef struct circuit {
     size_t slot_count;
-    size_t cost; /* The products in one pass. */
+    size_t forward_room, backward_room; /* The workspace of each pass, after the slots. */
+    size_t cost;                        /* The products in one pass. */
     LIST(circuit_input) inputs;
     LIST(gate) gates;
 } circuit;
+
+/* An array for each slot's value, or for its adjoint, with the workspace of its pass; or NULL. */
+double *circuit_slots(const circuit *polynomial, arena *memory);
+double *circuit_adjoints(const circuit *polynomial, arena *memory);
 
 /* Fills every slot from those of the inputs. */
 void circuit_forward(const circuit *polynomial, double *slots);
 
 /* Given in `adjoints` a weight for each slot, leaves in those of the inputs the gradient of the
- * weighted sum. `slots` are those of a forward pass. */
+ * weighted sum, but for a constant added to all of an input's. `slots` are those of a forward pass.
+ */
 void circuit_backward(const circuit *polynomial, const double *slots, double *adjoints);
 
 /* A weighted sum of a circuit's slots: the probability of an event, or an expected value. */
@@ -73,7 +83,7 @@ typedef struct objective {
 
 double objective_value(const objective *goal, const double *slots);
 
-/* Fills `adjoints`, which has a place for each slot, as circuit_backward does. */
+/* Fills `adjoints` as circuit_backward does. */
 void objective_gradient(const objective *goal, const double *slots, double *adjoints);
 
 #endif

@@ -5,10 +5,9 @@
 /* A term whose cuts are known before its expression is: most merge away, and never need one. */
 static const expr UNBUILT = CRISP - 2;
 
-/* The work that a term with an expression counts for, beside a crisp one. */
 enum {
-    SYMBOLIC_WORK = 16,
-    SWEEP_FROM = 256
+    SYMBOLIC_WORK = 16, /* What a term with an expression counts for, beside a crisp one. */
+    SWEEP_FROM = 256    /* Pairs. Fewer keep their table, from which more can be proved. */
 };
 
 static bool is_identity(size_t count, const merger *merged)
@@ -19,8 +18,7 @@ static bool is_identity(size_t count, const merger *merged)
     return true;
 }
 
-/* A function of one term is certain, and needs no slots of its own. */
-static ugf fresh_function(composer *c, const merger *merged)
+ugf ugf_fresh(composer *c, const merger *merged)
 {
     return (ugf){merged->terms, merged->count == 1 ? CERTAIN : composer_slots(c, merged->count)};
 }
@@ -34,11 +32,11 @@ fmss_status ugf_from_pairs(composer *c, ugf a, ugf b, term *raw, role purpose, u
         *out = (ugf){merged->terms, a.slots.count == 1 ? b.slots : a.slots};
         return FMSS_OK;
     }
-    *out = fresh_function(c, merged);
+    *out = ugf_fresh(c, merged);
     if (merged->count == 1)
         return FMSS_OK;
-    return composer_gate(c, (gate){GATE_PRODUCT, 0, a.slots, b.slots, out->slots, merged->place},
-                         count);
+    return composer_gate(
+        c, (gate){GATE_PRODUCT, 0, a.slots, b.slots, out->slots, merged->place, NULL}, count);
 }
 
 fmss_status ugf_certain(composer *c, expr e, role purpose, ugf *out)
@@ -47,7 +45,7 @@ fmss_status ugf_certain(composer *c, expr e, role purpose, ugf *out)
     merger merged;
     arena_reset(&c->raw);
     TRY(settle(c, 1, &only, purpose, &merged));
-    *out = fresh_function(c, &merged);
+    *out = ugf_fresh(c, &merged);
     return FMSS_OK;
 }
 
@@ -91,7 +89,7 @@ static fmss_status pair_term(composer *c, application f, term a, term b, term *o
     return composer_spend(c, SYMBOLIC_WORK + expression_at(c->pool, out->symbol).count, 0);
 }
 
-static bool is_crisp(ugf function)
+bool ugf_is_crisp(ugf function)
 {
     for (size_t i = 0; i < function.slots.count; i++)
         if (function.terms[i].symbol != CRISP)
@@ -99,61 +97,11 @@ static bool is_crisp(ugf function)
     return true;
 }
 
-/* The minimum or maximum of crisp functions, in time that grows with the sum of their sizes. The
- * line runs toward the winning end. */
-static fmss_status sweep(composer *c, bool falling, ugf a, ugf b, role purpose, ugf *out)
+static fmss_status tabulate(composer *c, application f, ugf a, ugf b, role purpose, ugf *out)
 {
-    const ugf sides[] = {a, b};
-    const size_t length = (size_t)a.slots.count + b.slots.count;
-    term *raw = NULL;
-    uint8_t *owner = NULL;
-    TRY(composer_spend(c, length, 0));
-    ALLOCATE(raw, length, &c->raw, c->error);
-    ALLOCATE(owner, length, &c->raw, c->error);
-
-    size_t passed[2] = {0, 0};
-    size_t first_winner = 0;
-    for (size_t at = 0; at < length; at++) {
-        double next[2];
-        for (size_t s = 0; s < 2; s++) {
-            const size_t left = sides[s].slots.count - passed[s];
-            next[s] = left == 0 ? WHOLE_LINE.high
-                      : falling ? -sides[s].terms[left - 1].range.low
-                                : sides[s].terms[passed[s]].range.low;
-        }
-        owner[at] = next[1] < next[0];
-        raw[at] = term_crisp(falling ? -next[owner[at]] : next[owner[at]]);
-        passed[owner[at]]++;
-        if (passed[1 - owner[at]] == 0)
-            first_winner = at + 1;
-    }
-    /* Terms ahead of the whole other side win no pair, and must not become terms of the result. */
-    for (size_t at = 0; at < first_winner; at++)
-        raw[at] = raw[first_winner];
-
-    merger merged;
-    TRY(settle(c, length, raw, purpose, &merged));
-    *out = fresh_function(c, &merged);
-    for (size_t at = 0; at < length; at++)
-        merged.place[at] = 2 * merged.place[at] + owner[at];
-    return merged.count == 1
-               ? FMSS_OK
-               : composer_gate(
-                     c, (gate){GATE_SWEEP, falling, a.slots, b.slots, out->slots, merged.place},
-                     length);
-}
-
-fmss_status ugf_combine(composer *c, application f, ugf a, ugf b, role purpose, ugf *out)
-{
-    /* Long rows of the table rise, and so sort quickly. */
-    if (operation_is_symmetric(f.op) && a.slots.count > b.slots.count)
-        return ugf_combine(c, f, b, a, purpose, out);
     const size_t width = b.slots.count;
     const size_t count = a.slots.count * width;
     arena_reset(&c->raw);
-    if ((f.op == OP_MIN || f.op == OP_MAX) && count > SWEEP_FROM && is_crisp(a) && is_crisp(b))
-        return sweep(c, f.op == OP_MIN, a, b, purpose, out);
-
     term *raw = NULL;
     merger merged;
     TRY(composer_spend(c, count, count / 16));
@@ -167,6 +115,20 @@ fmss_status ugf_combine(composer *c, application f, ugf a, ugf b, role purpose, 
             merged.terms[i].symbol = pair_expression(c, f, a.terms[merged.source[i] / width],
                                                      b.terms[merged.source[i] % width]);
     return expression_status(c->pool, NOWHERE, c->error);
+}
+
+fmss_status ugf_combine(composer *c, application f, ugf a, ugf b, role purpose, ugf *out)
+{
+    arena_reset(&c->raw);
+    if ((size_t)a.slots.count * b.slots.count > SWEEP_FROM && sweep_suits(f, purpose) &&
+        ugf_is_crisp(a) && ugf_is_crisp(b))
+        return ugf_sweep(c, f, a, b, purpose, out);
+    ugf sides[] = {a, b};
+    TRY(ugf_thin_pair(c, f, sides, purpose));
+
+    /* Long rows of the table rise, and so sort quickly. */
+    const bool swap = operation_is_symmetric(f.op) && sides[0].slots.count > sides[1].slots.count;
+    return tabulate(c, f, sides[swap], sides[!swap], purpose, out);
 }
 
 fmss_status ugf_mix(composer *c, bundle weights, const ugf *branches, role purpose, ugf *out)
@@ -187,11 +149,11 @@ fmss_status ugf_mix(composer *c, bundle weights, const ugf *branches, role purpo
                               &merged);
 
     TRY(settle(c, count, raw, purpose, &merged));
-    *out = fresh_function(c, &merged);
+    *out = ugf_fresh(c, &merged);
     const uint32_t *table = merged.place;
     for (uint32_t i = 0; i < weights.count && merged.count > 1; i++) {
         const bundle branch = branches[i].slots;
-        TRY(composer_gate(c, (gate){GATE_BRANCH, i, weights, branch, out->slots, table},
+        TRY(composer_gate(c, (gate){GATE_BRANCH, i, weights, branch, out->slots, table, NULL},
                           branch.count));
         table += branch.count;
     }

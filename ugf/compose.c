@@ -104,6 +104,8 @@ static fmss_status compose_independent(composer *c, expression_node node, operan
 
     if (node.op == OP_KTH)
         return ugf_kth(c, node.index, parts, roles[0], purpose, out);
+    if (node.op == OP_SUM)
+        return ugf_sum(c, parts, purpose, out);
     if (operation_is_symmetric(node.op))
         return ugf_fold(c, node.op, parts, roles[0], purpose, out);
     operands_release(c, parts);

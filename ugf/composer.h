@@ -27,7 +27,8 @@ typedef struct ugf {
 
 /* What the rest of the system makes of a part's value. */
 typedef struct role {
-    interval window; /* All values below this are alike to it, as are all above. */
+    /* All values below its low end are alike to it, as are all above its high end. */
+    interval window;
     trend effect;
 } role;
 
@@ -59,6 +60,8 @@ typedef struct composer {
     double *witness; /* For each unknown, the value at which terms were taken, or NaN. */
     bool conflict;   /* Two terms were taken at different values of one unknown. */
     bool searched;   /* A term's end is not proved. */
+    size_t budget;   /* About the number of terms past which they are rounded outward. */
+    bool rounded;    /* Some were. */
 
     size_t most_terms, work_left, depth;
     bool overflowed; /* One of those limits was met. */
@@ -84,6 +87,7 @@ bundle composer_slots(composer *c, size_t count);
 
 /* Adds a gate, which takes `cost` products. */
 fmss_status composer_gate(composer *c, gate added, size_t cost);
+fmss_status composer_lattice(composer *c, const struct lattice *sum, bundle out, size_t cost);
 
 /* The generating function of `e`, to the detail that its role needs. */
 fmss_status compose(composer *c, expr e, role purpose, ugf *out);
@@ -114,11 +118,23 @@ fmss_status settle(composer *c, size_t count, term *raw, role purpose, merger *o
 
 /* ---- Operators ------------------------------------------------------------------------------- */
 
+bool ugf_is_crisp(ugf function);
+
+/* The function of merged terms, in fresh slots. That of one term is certain, and needs none. */
+ugf ugf_fresh(composer *c, const merger *merged);
+
 /* The function that has one term for certain. */
 fmss_status ugf_certain(composer *c, expr e, role purpose, ugf *out);
 
 /* f(a, b) of two independent functions, or f(a) if f takes one argument. */
 fmss_status ugf_combine(composer *c, application f, ugf a, ugf b, role purpose, ugf *out);
+
+/* The same for crisp functions and an operation that suits it, with no table of pairs. */
+bool sweep_suits(application f, role purpose);
+fmss_status ugf_sweep(composer *c, application f, ugf a, ugf b, role purpose, ugf *out);
+
+/* Rounds the arguments of `f` outward, if their pairs are too many and that is safe. */
+fmss_status ugf_thin_pair(composer *c, application f, ugf sides[2], role purpose);
 
 /* branches[i] with the probability in slot i of `weights`. */
 fmss_status ugf_mix(composer *c, bundle weights, const ugf *branches, role purpose, ugf *out);
@@ -138,7 +154,9 @@ typedef struct operands {
 /* until the step that takes in the last argument calls this. */
 void operands_release(composer *c, operands *parts);
 
-/* A sum, minimum, maximum or `stages` of two or more. `inner` is the role of the first. */
+fmss_status ugf_sum(composer *c, operands *parts, role purpose, ugf *out);
+
+/* A minimum, maximum or `stages` of two or more. `inner` is the role of the first. */
 fmss_status ugf_fold(composer *c, operation op, operands *parts, role inner, role purpose,
                      ugf *out);
 

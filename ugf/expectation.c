@@ -5,7 +5,8 @@
 #include "ugf/sharing.h"
 
 enum {
-    MOST_TERMS = 1 << 18,
+    USUAL_BUDGET = 1 << 15,
+    MOST_TERMS = 1 << 22,
     MOST_WORK = 1 << 26
 };
 
@@ -158,6 +159,7 @@ static fmss_status build_expectation(composer *c, const expectation_request *req
         (expectation){{c->polynomial, sum.slots.count, sum.slots.items, sum.weights.items, ranks},
                       c->witness,
                       c->conflict,
+                      c->rounded,
                       c->searched};
     return FMSS_OK;
 }
@@ -170,7 +172,7 @@ static fmss_status find_extreme(composer *c, const expectation_request *request,
     TRY(begin(c, request, &root, &trends));
     TRY(compose(c, root, (role){WHOLE_LINE, RISING}, &function));
     const term last = function.terms[request->end == LOWER ? 0 : function.slots.count - 1];
-    *out = (extreme){last.range.low, !c->searched};
+    *out = (extreme){last.range.low, !c->searched && !c->rounded};
     return FMSS_OK;
 }
 
@@ -180,6 +182,7 @@ static composer composer_for(const expectation_request *request, expression_pool
     return (composer){.pool = pool,
                       .box = request->box,
                       .end = request->end,
+                      .budget = request->budget > 0 ? request->budget : USUAL_BUDGET,
                       .most_terms = MOST_TERMS,
                       .work_left = MOST_WORK,
                       .watch = request->watch,

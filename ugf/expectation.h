@@ -15,6 +15,8 @@ typedef struct expectation_request {
     const interval *box;
     side end; /* Each joint state counts with its own least or greatest value over the box. */
     monitor *watch;
+    size_t budget; /* About the number of terms past which they are rounded outward; 0 for the
+                      usual. */
 } expectation_request;
 
 typedef struct expectation {
@@ -24,6 +26,7 @@ typedef struct expectation {
      */
     const double *witness;
     bool conflict; /* There is no such point. */
+    bool rounded;  /* Performances were rounded toward that end. */
     bool searched; /* The end of some joint state is not proved. */
 } expectation;
 

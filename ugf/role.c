@@ -1,5 +1,7 @@
 /* Passes down the tree what matters of each part's value, so that terms can merge early: to a
  * demand of 5, a series system's parts need only say whether they reach 5. */
+#include <float.h>
+
 #include "ugf/composer.h"
 
 /* Wide enough that no tie and no rounding can cross it. */
@@ -57,7 +59,8 @@ static interval argument_window(const composer *c, expression_node node, size_t 
         return i == 0 ? window_before_adding(window, interval_negate(other))
                       : interval_negate(window_before_adding(window, other));
     case OP_STEP:
-        return interval_point(0);
+        /* Turned inside out, so that 0 is above it. */
+        return (interval){0, -DBL_MIN};
     default:
         return WHOLE_LINE;
     }

@@ -98,7 +98,7 @@ static fmss_status bound_cell(worker *w, const tile *t, const plan *route,
                    route->end == LOWER ? &out->range.low : &out->range.high, &proved));
 
     const bool searched = !proved || composed->searched;
-    const bool enclosed = pulls_apart(w, route, composed);
+    const bool enclosed = composed->rounded || pulls_apart(w, route, composed);
     const fmss_row_status own = enclosed ? FMSS_ENCLOSED : searched ? FMSS_SEARCHED : FMSS_EXACT;
     const fmss_row_status inherited = subsystems_status(w, time, t->level);
     const fmss_row_status status = weaker(out->status, weaker(own, inherited));
@@ -126,7 +126,8 @@ static fmss_status bound_end(worker *w, const tile *t, side end)
         composed.goal = t->work->goals[t->subject];
     } else {
         const expectation_request request = {
-            &s->problem->pool, t->work->root, s->problem->unknowns.count, w->box, end, s->watch};
+            &s->problem->pool, t->work->root,   s->problem->unknowns.count, w->box, end,
+            s->watch,          s->query->budget};
         TRY(ugf_expectation(&request, &w->task, &composed, &w->error));
     }
 
@@ -231,11 +232,13 @@ fmss_status bound_expectation(study *s, expr root, grid *out)
     expectation composed;
     TRY(study_grid(s, 1, s->query->levels.count, out));
 
-    /* With crisp performances, one polynomial serves both bounds at every level. */
+    /* With crisp performances, one polynomial serves both bounds at every level, unless it is
+     * rounded. */
     if (!(node.depends & ON_UNKNOWNS)) {
-        const expectation_request request = {&s->problem->pool, root, 0, NULL, LOWER, s->watch};
+        const expectation_request request = {&s->problem->pool, root, 0, NULL, LOWER, s->watch,
+                                             s->query->budget};
         TRY(ugf_expectation(&request, s->memory, &composed, s->error));
-        work.goals = &composed.goal;
+        work.goals = composed.rounded ? NULL : &composed.goal;
     }
     TRY(run(s, &work, 0.8));
     grid_clamp(out, node.range);

@@ -121,7 +121,8 @@ fmss_status plan_open(worker *w, const objective *goal, side end, arena *memory,
 {
     const circuit *polynomial = goal->polynomial;
     *out = (plan){.goal = goal, .end = end};
-    ALLOCATE(out->slots, polynomial->slot_count, memory, &w->error);
+    if ((out->slots = circuit_slots(polynomial, memory)) == NULL)
+        return OUT_OF_MEMORY(&w->error);
     for (size_t i = 0; i < polynomial->inputs.count; i++) {
         const circuit_input *input = &polynomial->inputs.items[i];
         TRY(add_member(w, out, &w->study->problem->components.items[input->component], input,
@@ -133,7 +134,8 @@ fmss_status plan_open(worker *w, const objective *goal, side end, arena *memory,
         TRY(place_member(w, out, &out->members.items[m], memory));
     if (out->axes.count == 0)
         return FMSS_OK;
-    ALLOCATE(out->adjoints, polynomial->slot_count, memory, &w->error);
+    if ((out->adjoints = circuit_adjoints(polynomial, memory)) == NULL)
+        return OUT_OF_MEMORY(&w->error);
     return must_search(w) ? FMSS_OK : plan_vertices(w, out, memory);
 }
 
