@@ -16,6 +16,9 @@ typedef struct number_list {
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
+/* The methods that bound a fuzzy model. */
+#define ALL_METHODS "triangular,unit-sum,normalized,extension,arithmetic,cut-ratio"
+
 /* A query. A field that is left out keeps the library's default. */
 typedef struct question {
     const char *measures, *methods; /* Names between commas, as the command takes them. */
