@@ -1,0 +1,53 @@
+#include "tests/property/trial.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* A failed assertion leaves the test by a long jump, so the trial must outlive its stack. */
+static trial current;
+static bool unfinished;
+
+static uint64_t setting(const char *name)
+{
+    const char *text = getenv(name);
+    if (text == NULL)
+        return 1;
+    const uint64_t value = strtoull(text, NULL, 10);
+    if (value == 0)
+        fail_msg("%s must be a positive whole number", name);
+    return value;
+}
+
+void try_models(toy_kind kind, size_t count, void (*property)(const trial *tried))
+{
+    static const double times[] = {0.3, 2, 0, 1, 15, 4, 0.7};
+    const uint64_t first = setting("FMSS_TEST_SEED");
+    const uint64_t end = first + count * setting("FMSS_TEST_SCALE");
+    for (uint64_t seed = first; seed < end; seed++) {
+        current = (trial){.seed = seed, .times = {times[seed % COUNT_OF(times)], FMSS_STEADY}};
+        unfinished = true;
+        toy_generate(seed, kind, &current.model);
+        toy_write(&current.model, current.text);
+        property(&current);
+        unfinished = false;
+    }
+}
+
+fmss_results *solve_trial(const trial *tried, question asked)
+{
+    asked.times = (number_list){COUNT_OF(tried->times), tried->times};
+    /* These solves are so short that threads would only wait for each other on a busy machine. */
+    asked.threads = 1;
+    return solve_text(tried->text, asked);
+}
+
+int print_unfinished_trial(void **state)
+{
+    (void)state;
+    /* cmocka's own printing cuts a long text short. */
+    if (unfinished)
+        (void)fprintf(stderr, "FMSS_TEST_SEED=%" PRIu64 " gives this model:\n%s", current.seed,
+                      current.text);
+    unfinished = false;
+    return 0;
+}
