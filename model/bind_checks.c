@@ -1,0 +1,85 @@
+/* The checks that values of several roles have in common. */
+#include <float.h>
+
+#include "base/number.h"
+#include "model/binder.h"
+#include "model/domain.h"
+#include "model/limits.h"
+#include "solver/range.h"
+
+#define FINITE ((interval){-DBL_MAX, DBL_MAX})
+
+static bool lies_within(interval range, interval allowed)
+{
+    return interval_holds(allowed, range.low) && interval_holds(allowed, range.high);
+}
+
+place value_place(const binder *in, const formula *value)
+{
+    return formula_place(value, in->model->file, value->at);
+}
+
+fmss_status range_to_judge(binder *in, expr e, interval allowed, interval *range)
+{
+    const expression_node node = expression_at(in->pool, e);
+    *range = node.range;
+    if (lies_within(node.range, allowed) || node.op == OP_CONSTANT || node.op == OP_UNKNOWN)
+        return FMSS_OK;
+    return expression_range(in->pool, e, in->supports.items, range, in->error);
+}
+
+fmss_status bind_finite(binder *in, const formula *value, expr *out)
+{
+    TRY(bind_formula(in, value, out));
+    TRY(check_domain(in->bound, *out, in->error));
+    const expression_node node = expression_at(in->pool, *out);
+    interval range = node.range;
+
+    /* Over units there is only the enclosure, which a hazard that was cleared leaves infinite. */
+    if (!(node.depends & ON_UNITS))
+        TRY(range_to_judge(in, *out, FINITE, &range));
+    else if (in->bound->hazards.count > 0)
+        return FMSS_OK;
+    if (!lies_within(range, FINITE))
+        return REFUSE(in->error, value_place(in, value), "%s is not finite: it grows too large",
+                      formula_name(value));
+    return FMSS_OK;
+}
+
+fmss_status need_crisp(binder *in, expr e, const char *what, place where, double *number)
+{
+    const expression_node node = expression_at(in->pool, e);
+    *number = node.range.low;
+    if (node.op == OP_CONSTANT && isfinite(*number))
+        return FMSS_OK;
+    if (node.depends != 0)
+        return REFUSE(in->error, where, "%s must be crisp, but this depends on a %s", what,
+                      node.depends & ON_UNITS ? "component" : "fuzzy value");
+    TRY(check_domain(in->bound, e, in->error));
+    return REFUSE(in->error, where, "%s must be finite", what);
+}
+
+fmss_status need_whole(binder *in, expr e, const char *what, interval allowed, place where,
+                       size_t *number)
+{
+    double exact = 0;
+    TRY(need_crisp(in, e, what, where, &exact));
+    const double whole = round(exact);
+    if (fabs(exact - whole) > TIE * whole || !interval_holds(allowed, whole))
+        return REFUSE(in->error, where, "%s must be a whole number from %s to %s, not %s", what,
+                      number_in_full(allowed.low).text, number_in_full(allowed.high).text,
+                      number_in_full(exact).text);
+    *number = (size_t)whole;
+    return FMSS_OK;
+}
+
+fmss_status spend_terms(binder *in, size_t count, place where)
+{
+    in->spent->terms += count;
+    if (in->spent->terms > MOST_TERMS)
+        return REFUSE(in->error, where,
+                      "the model is past the limit of %d terms, counting each state of each unit "
+                      "and each use of a unit",
+                      MOST_TERMS);
+    return FMSS_OK;
+}

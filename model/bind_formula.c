@@ -1,0 +1,206 @@
+/* Turns a formula into an expression, by running its tokens on a stack. */
+#include "model/binder.h"
+
+/* One formula being bound. */
+typedef struct run {
+    binder *in;
+    const formula *value;
+    size_t literal_count;
+} run;
+
+static place token_place(const run *now, const token *word)
+{
+    return formula_place(now->value, now->in->model->file, word->at);
+}
+
+fmss_status bind_unknown(binder *in, const char *name, fuzzy_number number, expr *out)
+{
+    if (name == NULL)
+        return OUT_OF_MEMORY(in->error);
+    *out = expression_unknown(in->pool, in->bound->unknowns.count, number.support);
+    APPEND(in->bound->unknowns, ((unknown){name, number}), in->memory, in->error);
+    APPEND(in->supports, number.support, in->memory, in->error);
+    APPEND(in->cores, number.core, in->memory, in->error);
+    return FMSS_OK;
+}
+
+static bool is_partial(operation op)
+{
+    return op == OP_DIVIDE || op == OP_POWER || op == OP_SQRT || op == OP_LOG || op == OP_EXP ||
+           op == OP_STAGES;
+}
+
+fmss_status bind_operation(binder *in, application f, const expr *arguments, place where, expr *out)
+{
+    *out = expression_apply(in->pool, f.op, f.k, f.count, arguments);
+    TRY(expression_status(in->pool, where, in->error));
+    if (!is_partial(f.op) || expression_at(in->pool, *out).op != f.op)
+        return FMSS_OK;
+    interval *ranges = NULL;
+    ALLOCATE(ranges, f.count, in->memory, in->error);
+    for (size_t i = 0; i < f.count; i++)
+        ranges[i] = expression_at(in->pool, arguments[i]).range;
+    if (!operation_is_defined(f, ranges))
+        APPEND(in->bound->hazards, ((hazard){*out, where}), in->memory, in->error);
+    return FMSS_OK;
+}
+
+static fmss_status bind_literal(run *now, const token *word, const operand *vertices, expr *out)
+{
+    binder *in = now->in;
+    const size_t count = word->count;
+    double x[4] = {0};
+    for (size_t i = 0; i < count; i++)
+        TRY(need_crisp(in, vertices[i].value, "each number of a fuzzy value",
+                       token_place(now, vertices[i].last), &x[i]));
+    TRY(check_vertices(count, x, token_place(now, word), in->error));
+    now->literal_count++;
+
+    const interval support = {x[0], x[count - 1]};
+    if (support.low == support.high) {
+        *out = vertices[0].value;
+        return FMSS_OK;
+    }
+    const char *name = formula_name(now->value);
+    if (word != &now->value->tokens[now->value->count - 1])
+        name = arena_print(in->memory, "%s#%zu", name, now->literal_count);
+    const interval core = count == 2 ? support : (interval){x[1], x[count - 2]};
+    return bind_unknown(in, name, (fuzzy_number){support, core}, out);
+}
+
+static expr is_false(expression_pool *pool, expr truth)
+{
+    return expression_subtract(pool, expression_constant(pool, 1), truth);
+}
+
+static expr are_equal(expression_pool *pool, expr a, expr b)
+{
+    const expr at_least = expression_at_least(pool, a, b);
+    return expression_binary(pool, OP_MIN, at_least, expression_at_least(pool, b, a));
+}
+
+/* Whether the token is written in terms of other operations. If so, sets `out`. */
+static bool bind_shorthand(expression_pool *pool, token_kind kind, const expr *x, expr *out)
+{
+    if (kind == TOKEN_NEGATE)
+        *out = expression_scale(pool, -1, x[0]);
+    else if (kind == TOKEN_AT_LEAST)
+        *out = expression_at_least(pool, x[0], x[1]);
+    else if (kind == TOKEN_AT_MOST)
+        *out = expression_at_least(pool, x[1], x[0]);
+    else if (kind == TOKEN_LESS)
+        *out = is_false(pool, expression_at_least(pool, x[0], x[1]));
+    else if (kind == TOKEN_GREATER)
+        *out = is_false(pool, expression_at_least(pool, x[1], x[0]));
+    else if (kind == TOKEN_EQUAL)
+        *out = are_equal(pool, x[0], x[1]);
+    else if (kind == TOKEN_UNEQUAL)
+        *out = is_false(pool, are_equal(pool, x[0], x[1]));
+    else if (kind == TOKEN_CLAMP)
+        *out = expression_binary(pool, OP_MIN, expression_binary(pool, OP_MAX, x[0], x[1]), x[2]);
+    else
+        return false;
+    return true;
+}
+
+/* Of the operands that a structure function takes, each may stand for many units. */
+static fmss_status check_single(const run *now, const operand *given)
+{
+    if (given->units == NULL)
+        return FMSS_OK;
+    const char *name = token_name(now->value, given->last);
+    return REFUSE(now->in->error, token_place(now, given->last),
+                  "\"%s\" stands for %zu units, so it must be an argument of a structure function, "
+                  "as in parallel(%s)",
+                  name, given->units->count, name);
+}
+
+/* Fills the binder's arguments, with one for each unit of a counted component. */
+static fmss_status gather_arguments(const run *now, const token *word, const operand *operands)
+{
+    binder *in = now->in;
+    in->arguments.count = 0;
+    for (size_t i = 0; i < word->count; i++) {
+        if (word->kind < TOKEN_SERIES || (word->kind == TOKEN_K_OF_N && i == 0))
+            TRY(check_single(now, &operands[i]));
+        const binding *units = operands[i].units;
+        if (units == NULL) {
+            APPEND(in->arguments, operands[i].value, in->memory, in->error);
+            continue;
+        }
+        TRY(spend_terms(in, units->count, token_place(now, operands[i].last)));
+        for (size_t copy = 0; copy < units->count; copy++)
+            APPEND(in->arguments, units->values[copy], in->memory, in->error);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status bind_application(const run *now, const token *word, const operand *operands,
+                                    expr *out)
+{
+    static const operation OPERATIONS[] = {
+        [TOKEN_ADD] = OP_SUM,       [TOKEN_MULTIPLY] = OP_PRODUCT,
+        [TOKEN_DIVIDE] = OP_DIVIDE, [TOKEN_POWER] = OP_POWER,
+        [TOKEN_IF] = OP_IF,         [TOKEN_ABS] = OP_ABS,
+        [TOKEN_SQRT] = OP_SQRT,     [TOKEN_EXP] = OP_EXP,
+        [TOKEN_LOG] = OP_LOG,       [TOKEN_SERIES] = OP_MIN,
+        [TOKEN_PARALLEL] = OP_SUM,  [TOKEN_MAX] = OP_MAX,
+        [TOKEN_STAGES] = OP_STAGES, [TOKEN_K_OF_N] = OP_KTH};
+    binder *in = now->in;
+    const place where = token_place(now, word);
+    const size_t skipped = word->kind == TOKEN_K_OF_N;
+    application f = {.op = OPERATIONS[word->kind], .count = in->arguments.count - skipped};
+    if (f.count == 0 && f.op == OP_SUM) {
+        *out = expression_constant(in->pool, 0);
+        return FMSS_OK;
+    }
+    if (f.count == 0)
+        return REFUSE(in->error, where,
+                      "this function has no units, as each count is 0; only parallel can be empty");
+    if (f.op == OP_KTH)
+        TRY(need_whole(in, operands[0].value, "the k of k_of_n", (interval){1, (double)f.count},
+                       token_place(now, operands[0].last), &f.k));
+    return bind_operation(in, f, in->arguments.items + skipped, where, out);
+}
+
+static void bind_name(const run *now, const token *word, operand *out)
+{
+    const size_t named = model_find_symbol(now->in->model, token_name(now->value, word));
+    const binding *meaning = &now->in->bindings[named];
+    if (meaning->count == 1)
+        out->value = meaning->values[0];
+    else
+        out->units = meaning;
+}
+
+static fmss_status bind_token(run *now, const token *word, const operand *operands, operand *out)
+{
+    binder *in = now->in;
+    *out = (operand){.last = word};
+    TRY(gather_arguments(now, word, operands));
+    if (word->kind == TOKEN_NUMBER)
+        out->value = expression_constant(in->pool, word->number);
+    else if (word->kind == TOKEN_NAME)
+        bind_name(now, word, out);
+    else if (word->kind == TOKEN_FUZZY)
+        TRY(bind_literal(now, word, operands, &out->value));
+    else if (!bind_shorthand(in->pool, word->kind, in->arguments.items, &out->value))
+        TRY(bind_application(now, word, operands, &out->value));
+    return expression_status(in->pool, token_place(now, word), in->error);
+}
+
+fmss_status bind_formula(binder *in, const formula *value, expr *out)
+{
+    if (!LIST_RESERVE(in->stack, value->count, in->memory))
+        return OUT_OF_MEMORY(in->error);
+    run now = {.in = in, .value = value};
+    operand *top = in->stack.items;
+    for (size_t i = 0; i < value->count; i++) {
+        operand result;
+        top -= value->tokens[i].count;
+        TRY(bind_token(&now, &value->tokens[i], top, &result));
+        *top++ = result;
+    }
+    *out = in->stack.items[0].value;
+    return check_single(&now, &in->stack.items[0]);
+}

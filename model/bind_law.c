@@ -1,0 +1,154 @@
+/* Binds the chain of a component: its rates and its initial probabilities. */
+#include <float.h>
+
+#include "base/number.h"
+#include "model/binder.h"
+
+/* One component's chain in the making. */
+typedef struct draft {
+    binder *in;
+    size_t owner;
+    const symbol *written;
+    const binding *meaning;
+    component *part;
+    expr *outputs; /* Of the chain's law: the rates so far, and room for the rest. */
+} draft;
+
+static const formula *value_of_state(const draft *law, role held, size_t state)
+{
+    return model_value(law->in->model, (target){.role = held, .owner = law->owner, .state = state});
+}
+
+static expr *initial_of(const draft *law)
+{
+    return law->outputs + law->part->chain.transition_count;
+}
+
+static fmss_status bind_rate(binder *in, const slot *held, expr *out)
+{
+    const bool mean_time = held->target.mean_time;
+    const interval allowed = {mean_time ? DBL_MIN : 0, DBL_MAX};
+    const place where = value_place(in, held->value);
+    interval range;
+    TRY(bind_finite(in, held->value, out));
+    TRY(range_to_judge(in, *out, allowed, &range));
+    if (range.low < allowed.low)
+        return REFUSE(in->error, where, "%s %s %s, but %s", formula_name(held->value),
+                      range.low == range.high ? "is" : "reaches", number_text(range.low).text,
+                      mean_time ? "a mean time must be above 0" : "a rate cannot be negative");
+    if (!mean_time)
+        return FMSS_OK;
+    const expr quotient[] = {expression_constant(in->pool, 1), *out};
+    return bind_operation(in, (application){.op = OP_DIVIDE, .count = 2}, quotient, where, out);
+}
+
+static fmss_status bind_rates(const draft *law)
+{
+    binder *in = law->in;
+    const size_t *rank = law->meaning->rank;
+    transition *transitions = NULL;
+    size_t count = 0;
+    ALLOCATE(transitions, law->written->slots.count, in->memory, in->error);
+    for (size_t i = 0; i < law->written->slots.count; i++) {
+        const slot *held = &in->model->slots.items[law->written->slots.items[i]];
+        if (held->target.role != ROLE_RATE)
+            continue;
+        TRY(bind_rate(in, held, &law->outputs[count]));
+        transitions[count++] = (transition){rank[held->target.state], rank[held->target.to]};
+    }
+    law->part->chain.transitions = transitions;
+    law->part->chain.transition_count = count;
+    law->part->has_rates = count > 0;
+    return FMSS_OK;
+}
+
+static fmss_status check_complete(const draft *law)
+{
+    const component *part = law->part;
+    const bool by_capacity = law->written->by_capacity;
+    if (law->written->law != NO_LAW && law->written->law != BY_RATES)
+        return FMSS_OK;
+    if (part->chain.transition_count >= (by_capacity ? 2 : 1))
+        return FMSS_OK;
+    return REFUSE(law->in->error, part->where, "component \"%s\" is incomplete; give it %s",
+                  part->name,
+                  by_capacity ? "failure_rate and repair_rate, or mttf and mttr, or unavailability"
+                              : "rates or probabilities");
+}
+
+static void start_in_best_state(const draft *law)
+{
+    const double *peak = law->meaning->peak;
+    size_t best = 0;
+    for (size_t s = 1; s < law->written->states.count; s++)
+        if (peak[s] > peak[best])
+            best = s;
+    initial_of(law)[law->meaning->rank[best]] = expression_constant(law->in->pool, 1);
+}
+
+/* `held` is ROLE_PROBABILITY, which every state needs, or ROLE_INITIAL. */
+static fmss_status bind_distribution(const draft *law, role held)
+{
+    binder *in = law->in;
+    const formula *first = NULL;
+    for (size_t s = 0; s < law->written->states.count; s++) {
+        const formula *value = value_of_state(law, held, s);
+        expr *probability = &initial_of(law)[law->meaning->rank[s]];
+        if (value != NULL)
+            TRY(bind_probability(in, value, probability));
+        else if (held == ROLE_INITIAL)
+            *probability = expression_constant(in->pool, 0);
+        else
+            return REFUSE(in->error, law->part->where,
+                          "component \"%s\" has no probability for its state \"%s\"",
+                          law->part->name, law->written->states.items[s]);
+        first = first == NULL ? value : first;
+    }
+    if (first == NULL) {
+        start_in_best_state(law);
+        return FMSS_OK;
+    }
+    const char *what = held == ROLE_INITIAL ? "initial probabilities" : "probabilities";
+    return settle_probabilities(in, law->part, what, value_place(in, first), initial_of(law));
+}
+
+static fmss_status bind_subsystem_unknown(const draft *law, expr *down)
+{
+    binder *in = law->in;
+    const subsystem link = {.guaranteed = law->written->guaranteed,
+                            .unknown = in->bound->unknowns.count,
+                            .component = law->meaning->component};
+    APPEND(in->bound->subsystems, link, in->memory, in->error);
+    const char *name = arena_print(in->memory, "%s.unavailability", law->part->name);
+    return bind_unknown(in, name, (fuzzy_number){{0, 1}, {0, 1}}, down);
+}
+
+static fmss_status bind_unavailability(const draft *law)
+{
+    expression_pool *pool = law->in->pool;
+    expr *down = &initial_of(law)[law->meaning->rank[STATE_DOWN]];
+    if (law->written->law == BY_SUBSYSTEM)
+        TRY(bind_subsystem_unknown(law, down));
+    else
+        TRY(bind_probability(law->in, value_of_state(law, ROLE_UNAVAILABILITY, 0), down));
+    initial_of(law)[law->meaning->rank[STATE_UP]] =
+        expression_subtract(pool, expression_constant(pool, 1), *down);
+    return FMSS_OK;
+}
+
+fmss_status bind_law(binder *in, size_t owner)
+{
+    const symbol *written = &in->model->symbols.items[owner];
+    component *part = &in->bound->components.items[in->bindings[owner].component];
+    draft law = {in, owner, written, &in->bindings[owner], part, NULL};
+    ALLOCATE(law.outputs, written->slots.count + written->states.count, in->memory, in->error);
+    TRY(bind_rates(&law));
+    TRY(check_complete(&law));
+    if (written->law == BY_RATES || written->law == BY_PROBABILITIES)
+        TRY(bind_distribution(&law, written->law == BY_RATES ? ROLE_INITIAL : ROLE_PROBABILITY));
+    else
+        TRY(bind_unavailability(&law));
+    TRY(expression_status(in->pool, part->where, in->error));
+    return tape_compile(in->pool, part->chain.transition_count + part->chain.state_count,
+                        law.outputs, in->memory, &part->chain.law, in->error);
+}

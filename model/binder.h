@@ -1,0 +1,96 @@
+/* What the files that bind a model share. */
+#ifndef FMSS_MODEL_BINDER_H
+#define FMSS_MODEL_BINDER_H
+
+#include "model/order.h"
+#include "model/problem.h"
+
+/* What a symbol stands for, once it is bound. */
+typedef struct binding {
+    size_t count; /* Of values: 1, or the number of a component's units. */
+    expr *values;
+    size_t component;   /* Its number in the problem. */
+    const double *peak; /* Of each state's performance, as the states were written. */
+    const size_t *rank; /* Where each of those states stands in the problem. */
+} binding;
+
+/* What a model and its subsystems have spent of their limits. */
+typedef struct tally {
+    size_t units, terms;
+} tally;
+
+/* A value on the stack of bind_formula. */
+typedef struct operand {
+    expr value;
+    const binding *units; /* Set instead, for a component whose count is not 1. */
+    const token *last;
+} operand;
+
+typedef struct binder {
+    const fmss_model *model;
+    arena *memory;
+    warnings *notes;
+    tally *spent;
+    fmss_error *error;
+
+    problem *bound;
+    expression_pool *pool;
+    symbol_order order;
+    binding *bindings;              /* By symbol. */
+    LIST(interval) supports, cores; /* By unknown. */
+    LIST(double) peaks;             /* By node, as far as they have been needed. */
+    LIST(operand) stack;
+    LIST(expr) arguments;
+} binder;
+
+/* ---- bind_formula.c -------------------------------------------------------------------------- */
+
+/* The symbols that the formula names must be bound. Each call makes new unknowns. */
+fmss_status bind_formula(binder *in, const formula *value, expr *out);
+
+/* An operation, noted as a hazard unless it is defined all over its arguments' ranges. */
+fmss_status bind_operation(binder *in, application f, const expr *arguments, place where,
+                           expr *out);
+
+fmss_status bind_unknown(binder *in, const char *name, fuzzy_number number, expr *out);
+
+/* ---- bind_checks.c --------------------------------------------------------------------------- */
+
+/* The place where a value starts. */
+place value_place(const binder *in, const formula *value);
+
+/* The range of `e` over the supports; or an enclosure of it, if that lies within `allowed`. */
+fmss_status range_to_judge(binder *in, expr e, interval allowed, interval *range);
+
+/* Binds a value, and refuses it unless it is defined and finite all over the supports. */
+fmss_status bind_finite(binder *in, const formula *value, expr *out);
+
+/* The number that `e` is. One that is fuzzy or has no value is refused, as `what`. */
+fmss_status need_crisp(binder *in, expr e, const char *what, place where, double *number);
+
+/* The same for a whole number within `allowed`. */
+fmss_status need_whole(binder *in, expr e, const char *what, interval allowed, place where,
+                       size_t *number);
+
+/* Counts terms against their limit. */
+fmss_status spend_terms(binder *in, size_t count, place where);
+
+/* ---- bind_states.c and bind_law.c ------------------------------------------------------------ */
+
+/* Binds a component's states and makes its units. */
+fmss_status bind_states(binder *in, size_t owner);
+
+/* Then binds its chain. Leaves the problem of a subsystem NULL. */
+fmss_status bind_law(binder *in, size_t owner);
+
+/* ---- bind_probabilities.c -------------------------------------------------------------------- */
+
+/* Binds one probability, and refuses it unless it lies in [0, 1] but for rounding. */
+fmss_status bind_probability(binder *in, const formula *value, expr *out);
+
+/* Checks that the probabilities of a component's states can sum to one. Rescales crisp ones, and
+ * sets `unit_sum`. Messages call them `what`. */
+fmss_status settle_probabilities(binder *in, component *part, const char *what, place where,
+                                 expr *probabilities);
+
+#endif

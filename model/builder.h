@@ -1,0 +1,36 @@
+/* The steps that build a model, for the public builder and the reader alike. Each `at` is the
+ * position of the name beside it. A step that fails leaves the model as it was. */
+#ifndef FMSS_MODEL_BUILDER_H
+#define FMSS_MODEL_BUILDER_H
+
+#include "model/model.h"
+
+/* Adds a parameter or a definition. */
+fmss_status build_named_value(fmss_model *model, symbol_kind kind, const char *name, position at,
+                              const source *given, fmss_error *error);
+
+fmss_status build_state(fmss_model *model, size_t owner, const char *name, position at,
+                        const source *performance, fmss_error *error);
+
+/* Adds a value, of ROLE_PROBABILITY or ROLE_INITIAL, to a state. */
+fmss_status build_probability(fmss_model *model, size_t owner, role held, const char *state,
+                              position at, const source *given, fmss_error *error);
+
+fmss_status build_rate(fmss_model *model, size_t owner, const char *from, const char *to,
+                       position at, const source *rate, fmss_error *error);
+
+/* Adds a component with the states up and down, as the model's last symbol. */
+fmss_status build_unit(fmss_model *model, const char *name, position at, const source *capacity,
+                       fmss_error *error);
+
+/* Reads the name of a subsystem's index, which may be NULL. */
+fmss_status read_index_name(const char *index, place where, bool *guaranteed, fmss_error *error);
+
+fmss_status check_subsystem_depth(size_t depth, place where, fmss_error *error);
+
+/* As build_unit, for a unit that is up when `submodel` is. Takes that over, even in failing. */
+fmss_status build_subsystem(fmss_model *model, const char *name, position at,
+                            const source *capacity, fmss_model *submodel, bool guaranteed,
+                            fmss_error *error);
+
+#endif

@@ -1,0 +1,76 @@
+/* A value of the model, parsed: tokens in postfix order, with their names not yet resolved. */
+#ifndef FMSS_MODEL_FORMULA_H
+#define FMSS_MODEL_FORMULA_H
+
+#include "base/arena.h"
+#include "model/source.h"
+
+typedef enum token_kind {
+    TOKEN_NUMBER,
+    TOKEN_NAME,
+    TOKEN_FUZZY, /* An interval, a triangle or a trapezoid, of its vertices. */
+
+    TOKEN_NEGATE,
+    TOKEN_ADD, /* A whole chain of + and -. */
+    TOKEN_MULTIPLY,
+    TOKEN_DIVIDE,
+    TOKEN_POWER,
+
+    TOKEN_LESS,
+    TOKEN_AT_MOST,
+    TOKEN_GREATER,
+    TOKEN_AT_LEAST,
+    TOKEN_EQUAL,
+    TOKEN_UNEQUAL,
+
+    TOKEN_IF,
+    TOKEN_CLAMP,
+    TOKEN_ABS,
+    TOKEN_SQRT,
+    TOKEN_EXP,
+    TOKEN_LOG,
+
+    /* The structure functions: */
+    TOKEN_SERIES,
+    TOKEN_PARALLEL,
+    TOKEN_MAX,
+    TOKEN_STAGES,
+    TOKEN_K_OF_N
+} token_kind;
+
+typedef struct token {
+    token_kind kind;
+    uint32_t count; /* Of the operands that it takes. */
+    position at;
+    union {
+        double number;
+        size_t name_offset; /* For token_name. */
+    };
+} token;
+
+/* One block from malloc, with no pointer in it: the tokens, and then their names and its own. */
+typedef struct formula {
+    size_t size; /* In bytes. */
+    size_t name_offset;
+    position at;
+    size_t count;
+    token tokens[];
+} formula;
+
+/* Checks and parses a value from `file`, and calls it `name`. The caller frees the formula. */
+fmss_status formula_new(const source *given, const char *name, const char *file, arena *scratch,
+                        formula **out, fmss_error *error);
+
+/* NULL if memory runs out. */
+formula *formula_copy(const formula *value);
+
+const char *formula_name(const formula *value);
+const char *token_name(const formula *value, const token *name);
+
+/* The place of `at` in `file`. For a value from a program, its name stands in for the file. */
+place formula_place(const formula *value, const char *file, position at);
+
+/* Refuses the 2 to 4 vertices of a fuzzy number unless they are in order. */
+fmss_status check_vertices(size_t count, const double *vertices, place where, fmss_error *error);
+
+#endif

@@ -1,0 +1,103 @@
+#include "model/model.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+fmss_status model_keep_text(fmss_model *model, const char *text, const char **kept,
+                            fmss_error *error)
+{
+    const char *copy = text == NULL ? NULL : arena_copy(&model->memory, text, strlen(text) + 1, 1);
+    if (text != NULL && copy == NULL)
+        return OUT_OF_MEMORY(error);
+    *kept = copy;
+    return FMSS_OK;
+}
+
+place model_place(const fmss_model *model, position at)
+{
+    return at.line > 0 ? place_in(model->file, at) : NOWHERE;
+}
+
+fmss_status fmss_model_new(const char *name, fmss_model **model, fmss_error *error)
+{
+    REQUIRE(model, error);
+    *model = calloc(1, sizeof **model);
+    if (*model == NULL)
+        return OUT_OF_MEMORY(error);
+    const fmss_status status = model_keep_text(*model, name, &(*model)->name, error);
+    if (status != FMSS_OK) {
+        fmss_model_free(*model);
+        *model = NULL;
+    }
+    return status;
+}
+
+void fmss_model_free(fmss_model *model)
+{
+    if (model == NULL)
+        return;
+    for (size_t i = 0; i < model->symbols.count; i++)
+        fmss_model_free(model->symbols.items[i].submodel);
+    for (size_t i = 0; i < model->slots.count; i++)
+        free(model->slots.items[i].value);
+    for (size_t i = 0; i < model->scenarios.count; i++)
+        for (size_t j = 0; j < model->scenarios.items[i].changes.count; j++)
+            free(model->scenarios.items[i].changes.items[j].value);
+    arena_free(&model->memory);
+    free(model);
+}
+
+fmss_status fmss_model_set_units(fmss_model *model, const char *time, const char *performance,
+                                 fmss_error *error)
+{
+    REQUIRE(model, error);
+    const char *time_unit = NULL;
+    TRY(model_keep_text(model, time, &time_unit, error));
+    TRY(model_keep_text(model, performance, &model->performance_unit, error));
+    model->time_unit = time_unit;
+    return FMSS_OK;
+}
+
+static fmss_status copy_symbol(const symbol *original, fmss_model *copy, fmss_error *error)
+{
+    const size_t owner = copy->symbols.count;
+    TRY(model_declare(copy, original->kind, original->name, original->at, error));
+    for (size_t s = 0; s < original->states.count; s++)
+        TRY(model_declare_state(copy, owner, original->states.items[s], NO_POSITION, error));
+
+    symbol *twin = &copy->symbols.items[owner];
+    twin->by_capacity = original->by_capacity;
+    twin->law = original->law;
+    twin->guaranteed = original->guaranteed;
+    return original->submodel == NULL ? FMSS_OK
+                                      : model_copy(original->submodel, &twin->submodel, error);
+}
+
+static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss_error *error)
+{
+    copy->at = model->at;
+    copy->subsystem_count = model->subsystem_count;
+    copy->subsystem_depth = model->subsystem_depth;
+    TRY(model_keep_text(copy, model->file, &copy->file, error));
+    TRY(fmss_model_set_units(copy, model->time_unit, model->performance_unit, error));
+    for (size_t i = 0; i < model->symbols.count; i++)
+        TRY(copy_symbol(&model->symbols.items[i], copy, error));
+    for (size_t i = 0; i < model->slots.count; i++) {
+        formula *value = formula_copy(model->slots.items[i].value);
+        if (value == NULL)
+            return OUT_OF_MEMORY(error);
+        TRY(model_store(copy, model->slots.items[i].target, value, error));
+    }
+    return FMSS_OK;
+}
+
+fmss_status model_copy(const fmss_model *model, fmss_model **copy, fmss_error *error)
+{
+    TRY(fmss_model_new(model->name, copy, error));
+    const fmss_status status = copy_contents(model, *copy, error);
+    if (status != FMSS_OK) {
+        fmss_model_free(*copy);
+        *copy = NULL;
+    }
+    return status;
+}

@@ -1,0 +1,158 @@
+/* The model as it was written: its names, and a formula for each of its values.
+ *
+ * Whatever can be judged alone is checked as it comes in, and the rest by problem_bind. A function
+ * that fails leaves the model as it was. */
+#ifndef FMSS_MODEL_MODEL_H
+#define FMSS_MODEL_MODEL_H
+
+#include "base/hash.h"
+#include "model/formula.h"
+
+#define NOT_FOUND SIZE_MAX
+
+typedef enum symbol_kind {
+    SYMBOL_PARAMETER,
+    SYMBOL_DEFINITION,
+    SYMBOL_COMPONENT
+} symbol_kind;
+
+/* What gives a component's states their probabilities. */
+typedef enum law_kind {
+    NO_LAW,
+    BY_RATES,
+    BY_PROBABILITIES,
+    BY_UNAVAILABILITY,
+    BY_SUBSYSTEM
+} law_kind;
+
+/* The states of a component that is given by its capacity. */
+enum {
+    STATE_UP,
+    STATE_DOWN
+};
+
+/* A name that expressions can use. */
+typedef struct symbol {
+    const char *name;
+    symbol_kind kind;
+    position at;
+    LIST(size_t) slots; /* Of all its values. */
+
+    /* For a component: */
+    LIST(const char *) states;
+    bool by_capacity;
+    law_kind law;
+    fmss_model *submodel; /* BY_SUBSYSTEM; owned. */
+    bool guaranteed;      /* Its index is `extension`. */
+} symbol;
+
+typedef enum role {
+    ROLE_SYSTEM,
+    ROLE_DEMAND,
+    ROLE_MEANING, /* Of a parameter or a definition. */
+    ROLE_COUNT,
+    ROLE_UNAVAILABILITY,
+    ROLE_PERFORMANCE,
+    ROLE_PROBABILITY,
+    ROLE_INITIAL,
+    ROLE_RATE
+} role;
+
+/* Which value of a model is meant. Fields that the role does not use are 0. */
+typedef struct target {
+    role role;
+    size_t owner;     /* A symbol. */
+    size_t state, to; /* A rate leads from `state` to `to`. */
+    bool mean_time;   /* The rate is written as its reciprocal. It is the same value either way. */
+} target;
+
+typedef struct slot {
+    target target;
+    formula *value;
+} slot;
+
+typedef enum change_kind {
+    CHANGE_SCALE,
+    CHANGE_WIDEN,
+    CHANGE_SET
+} change_kind;
+
+/* One entry of a scenario. The formula's name says what it changes, as fmss_model_set takes it. */
+typedef struct change {
+    change_kind kind;
+    formula *value; /* One number, unless it is set. */
+} change;
+
+typedef struct scenario {
+    const char *name;
+    LIST(change) changes;
+} scenario;
+
+struct fmss_model {
+    arena memory;                                    /* Of all but formulas and submodels. */
+    const char *name, *time_unit, *performance_unit; /* Each may be NULL. */
+    const char *file;                                /* NULL unless it was read. */
+    position at;
+    LIST(symbol) symbols;
+    LIST(slot) slots;
+    LIST(scenario) scenarios;
+    hash_index symbol_index, state_index, slot_index;
+    size_t subsystem_count, subsystem_depth; /* Those within subsystems included. */
+};
+
+/* ---- model.c: the whole ---------------------------------------------------------------------- */
+
+/* Points `kept` at the model's own copy of `text`, or at NULL for NULL. */
+fmss_status model_keep_text(fmss_model *model, const char *text, const char **kept,
+                            fmss_error *error);
+
+/* A copy that shares nothing with the model, and has no scenarios. */
+fmss_status model_copy(const fmss_model *model, fmss_model **copy, fmss_error *error);
+
+/* NOWHERE for what a program added. */
+place model_place(const fmss_model *model, position at);
+
+/* ---- symbols.c: names ------------------------------------------------------------------------ */
+
+/* Each gives a number, or NOT_FOUND. */
+size_t model_find_symbol(const fmss_model *model, const char *name);
+size_t model_find_state(const fmss_model *model, size_t owner, const char *name);
+
+/* The same, but a name that is not found is refused with the nearest match. */
+fmss_status model_need_symbol(const fmss_model *model, const char *name, place where, size_t *found,
+                              fmss_error *error);
+fmss_status model_need_component(const fmss_model *model, const char *name, place where,
+                                 size_t *found, fmss_error *error);
+fmss_status model_need_state(const fmss_model *model, size_t owner, const char *name, place where,
+                             size_t *found, fmss_error *error);
+
+/* Each appends a name that has no value yet. Lowering the list's count takes it back. */
+fmss_status model_declare(fmss_model *model, symbol_kind kind, const char *name, position at,
+                          fmss_error *error);
+fmss_status model_declare_state(fmss_model *model, size_t owner, const char *name, position at,
+                                fmss_error *error);
+
+/* Such as "parameter". */
+const char *symbol_kind_name(symbol_kind kind);
+
+/* ---- slots.c: values ------------------------------------------------------------------------- */
+
+/* NULL where the model has no such value yet. */
+const formula *model_value(const fmss_model *model, target which);
+
+/* Refuses a value that its component cannot have, such as a rate beside probabilities. */
+fmss_status model_check_target(const fmss_model *model, target which, place where,
+                               fmss_error *error);
+
+/* The formula for a value, named as fmss_model_set takes it. The caller frees or stores it. */
+fmss_status model_prepare(const fmss_model *model, target which, const source *given, formula **out,
+                          fmss_error *error);
+
+/* Takes the formula over, even in failing. Replacing a value never fails. */
+fmss_status model_store(fmss_model *model, target which, formula *value, fmss_error *error);
+
+/* Checks, prepares and stores a value that the model must not have yet. */
+fmss_status model_add_value(fmss_model *model, target which, position at, const source *given,
+                            fmss_error *error);
+
+#endif

@@ -1,0 +1,17 @@
+/* How the symbols of a model depend on each other. */
+#ifndef FMSS_MODEL_ORDER_H
+#define FMSS_MODEL_ORDER_H
+
+#include "model/model.h"
+
+typedef struct symbol_order {
+    LIST(size_t) symbols; /* All of them, each after those that its values name. */
+    size_t used_count;    /* The system and the demand need the first so many. */
+} symbol_order;
+
+/* Refuses an unknown name, a cycle, and a component in a value that must not vary with its state.
+ */
+fmss_status order_symbols(const fmss_model *model, arena *memory, symbol_order *out,
+                          fmss_error *error);
+
+#endif

@@ -1,0 +1,147 @@
+/* Binds a whole model: its symbols in order, then its system, its demand and its subsystems. */
+#include "model/problem.h"
+
+#include "model/binder.h"
+#include "model/peaks.h"
+
+enum {
+    MOST_UNUSED_WARNINGS = 10
+};
+
+/* Components stand in the problem as they were written, whatever order they are bound in. */
+static fmss_status list_components(binder *in)
+{
+    for (size_t i = 0; i < in->model->symbols.count; i++) {
+        const symbol *written = &in->model->symbols.items[i];
+        if (written->kind != SYMBOL_COMPONENT)
+            continue;
+        const component part = {
+            .name = written->name,
+            .where = model_place(in->model, written->at),
+            .chain = {.name = written->name, .state_count = written->states.count}};
+        in->bindings[i].component = in->bound->components.count;
+        APPEND(in->bound->components, part, in->memory, in->error);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status start_problem(binder *in)
+{
+    const fmss_model *model = in->model;
+    ALLOCATE(in->bound, 1, in->memory, in->error);
+    ALLOCATE(in->bindings, model->symbols.count, in->memory, in->error);
+    *in->bound = (problem){.name = model->name,
+                           .time_unit = model->time_unit,
+                           .performance_unit = model->performance_unit,
+                           .pool = {.memory = in->memory}};
+    in->pool = &in->bound->pool;
+    TRY(list_components(in));
+    return order_symbols(model, in->memory, &in->order, in->error);
+}
+
+/* All of a symbol but a component's law. */
+static fmss_status bind_symbol(binder *in, size_t owner)
+{
+    if (in->model->symbols.items[owner].kind == SYMBOL_COMPONENT)
+        return bind_states(in, owner);
+    binding *meaning = &in->bindings[owner];
+    meaning->count = 1;
+    ALLOCATE(meaning->values, 1, in->memory, in->error);
+    return bind_formula(in, model_value(in->model, (target){.role = ROLE_MEANING, .owner = owner}),
+                        meaning->values);
+}
+
+static fmss_status bind_symbols_and_laws(binder *in)
+{
+    for (size_t i = 0; i < in->order.symbols.count; i++) {
+        const size_t owner = in->order.symbols.items[i];
+        TRY(bind_symbol(in, owner));
+        if (in->model->symbols.items[owner].kind != SYMBOL_COMPONENT)
+            continue;
+        in->bound->components.items[in->bindings[owner].component].used = i < in->order.used_count;
+        TRY(bind_law(in, owner));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status bind_system_and_demand(binder *in)
+{
+    const formula *system = model_value(in->model, (target){.role = ROLE_SYSTEM});
+    const formula *demand = model_value(in->model, (target){.role = ROLE_DEMAND});
+    const place where = model_place(in->model, in->model->at);
+    if (system == NULL)
+        return REFUSE(in->error, where,
+                      "the model has no \"system\"; give one, such as series(a, parallel(b, c))");
+    if (demand == NULL)
+        return REFUSE(
+            in->error, where,
+            "the model has no \"demand\"; give the performance that the system must reach");
+    in->bound->where = value_place(in, system);
+    TRY(bind_finite(in, system, &in->bound->system));
+    return bind_finite(in, demand, &in->bound->demand);
+}
+
+static fmss_status warn_of_unused(const binder *in)
+{
+    size_t count = 0;
+    for (size_t i = in->order.used_count; i < in->order.symbols.count; i++) {
+        const symbol *unused = &in->model->symbols.items[in->order.symbols.items[i]];
+        if (unused->kind != SYMBOL_DEFINITION && ++count <= MOST_UNUSED_WARNINGS)
+            TRY(warn(in->notes, in->error, model_place(in->model, unused->at),
+                     "%s \"%s\" is not used by the system or the demand",
+                     symbol_kind_name(unused->kind), unused->name));
+    }
+    if (count <= MOST_UNUSED_WARNINGS)
+        return FMSS_OK;
+    return warn(in->notes, in->error, place_in(in->model->file, NO_POSITION),
+                "%zu components and parameters in all are not used", count);
+}
+
+static fmss_status bind_model(binder *in)
+{
+    TRY(start_problem(in));
+    TRY(bind_symbols_and_laws(in));
+    TRY(bind_system_and_demand(in));
+    TRY(warn_of_unused(in));
+    for (size_t i = 0; i < in->bound->subsystems.count; i++) {
+        subsystem *link = &in->bound->subsystems.items[i];
+        const char *name = in->bound->components.items[link->component].name;
+        const symbol *written = &in->model->symbols.items[model_find_symbol(in->model, name)];
+        binder inner = {.model = written->submodel,
+                        .memory = in->memory,
+                        .notes = in->notes,
+                        .spent = in->spent,
+                        .error = in->error};
+        TRY(bind_model(&inner));
+        link->problem = inner.bound;
+    }
+    return FMSS_OK;
+}
+
+fmss_status problem_bind(const fmss_model *model, arena *memory, warnings *notes, problem **out,
+                         fmss_error *error)
+{
+    tally spent = {0};
+    binder in = {.model = model, .memory = memory, .notes = notes, .spent = &spent, .error = error};
+    *out = NULL;
+    TRY(bind_model(&in));
+    *out = in.bound;
+    return FMSS_OK;
+}
+
+fmss_status performance_peaks(const fmss_model *model, arena *memory, const double *const **peaks,
+                              fmss_error *error)
+{
+    tally spent = {0};
+    binder in = {.model = model, .memory = memory, .spent = &spent, .error = error};
+    const double **by_symbol = NULL;
+    ALLOCATE(by_symbol, model->symbols.count, memory, error);
+    TRY(start_problem(&in));
+    for (size_t i = 0; i < in.order.symbols.count; i++) {
+        const size_t owner = in.order.symbols.items[i];
+        TRY(bind_symbol(&in, owner));
+        by_symbol[owner] = in.bindings[owner].peak;
+    }
+    *peaks = by_symbol;
+    return FMSS_OK;
+}

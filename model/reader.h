@@ -1,0 +1,58 @@
+/* What the files that read a document into a model share. */
+#ifndef FMSS_MODEL_READER_H
+#define FMSS_MODEL_READER_H
+
+#include "model/builder.h"
+#include "model/document.h"
+
+/* One file being read. */
+typedef struct reader {
+    const char *file;
+    const char *real_path;      /* NULL where the file system knows none. */
+    const struct reader *outer; /* Of the file that names this one as a subsystem; or NULL. */
+    size_t *budget;             /* For document_parse. */
+    arena *scratch;
+    fmss_model *model;
+    fmss_error *error;
+} reader;
+
+/* The keys of one kind of map. Each list ends with NULL. */
+typedef struct vocabulary {
+    const char *what; /* Such as "a component". */
+    const char *const *known;
+    const char *const *unsupported; /* May be NULL. */
+} vocabulary;
+
+/* ---- read_node.c ----------------------------------------------------------------------------- */
+
+place node_place(const reader *in, const node *item);
+
+/* The entry of a map that has this key, or NULL. */
+const entry *find_entry(const node *map, const char *key);
+
+/* Refuses anything but a map, or nothing at all, as `what`. */
+fmss_status need_map(const reader *in, const node *item, const char *what);
+
+/* The same, and refuses a key that is not known. */
+fmss_status check_keys(const reader *in, const node *map, const vocabulary *keys);
+
+/* The text under `key` in a map, or NULL if the map has no such key. */
+fmss_status read_text(const reader *in, const node *map, const char *key, const char **text);
+
+/* A scalar or a list, as the text of one expression. */
+fmss_status read_value(const reader *in, const node *item, source *out);
+
+/* ---- The sections ---------------------------------------------------------------------------- */
+
+fmss_status read_model(const reader *in, const node *root);
+fmss_status read_component(const reader *in, const node *name, const node *body);
+
+/* The rest of the model must have been read. */
+fmss_status read_scenarios(const reader *in, const node *map);
+
+/* ---- load.c ---------------------------------------------------------------------------------- */
+
+/* Reads the model whose path the file gives at `where`, and does not yet bind it. */
+fmss_status load_subsystem(const reader *in, const char *path, place where, fmss_model **out);
+
+#endif

@@ -1,0 +1,216 @@
+#include "model/resolve.h"
+
+#include <string.h>
+
+#include "base/suggest.h"
+#include "model/lexer.h"
+#include "model/peaks.h"
+
+static const struct {
+    const char *key;
+    target target;
+} CAPACITY_KEYS[] = {
+    {"capacity", {.role = ROLE_PERFORMANCE, .state = STATE_UP}},
+    {"failure_rate", {.role = ROLE_RATE, .state = STATE_UP, .to = STATE_DOWN}},
+    {"repair_rate", {.role = ROLE_RATE, .state = STATE_DOWN, .to = STATE_UP}},
+    {"mttf", {.role = ROLE_RATE, .state = STATE_UP, .to = STATE_DOWN, .mean_time = true}},
+    {"mttr", {.role = ROLE_RATE, .state = STATE_DOWN, .to = STATE_UP, .mean_time = true}},
+    {"unavailability", {.role = ROLE_UNAVAILABILITY}},
+};
+
+/* One name on its way to its targets. */
+typedef struct request {
+    resolver *names;
+    place where;
+    target_list *out;
+    fmss_error *error;
+} request;
+
+bool find_capacity_key(const char *key, target *out)
+{
+    for (size_t i = 0; i < COUNT_OF(CAPACITY_KEYS); i++)
+        if (strcmp(key, CAPACITY_KEYS[i].key) == 0) {
+            *out = CAPACITY_KEYS[i].target;
+            return true;
+        }
+    return false;
+}
+
+/* The text up to `end`, without the space around it. NULL if memory runs out. */
+static const char *trimmed(const char *text, const char *end, arena *memory)
+{
+    text += space_length(text);
+    size_t length = 0;
+    while (text + length + space_length(text + length) < end)
+        length += space_length(text + length) + 1;
+    char *copy = arena_allocate(memory, length + 1, 1);
+    return copy == NULL ? NULL : memcpy(copy, text, length);
+}
+
+fmss_status split_transition(const char *text, arena *memory, const char **from, const char **to,
+                             fmss_error *error)
+{
+    const char *spelt = strstr(text, "->") != NULL ? "->" : "\u2192";
+    const char *arrow = strstr(text, spelt);
+    *from = *to = NULL;
+    if (arrow == NULL)
+        return FMSS_OK;
+    *from = trimmed(text, arrow, memory);
+    *to = trimmed(arrow + strlen(spelt), strchr(arrow, '\0'), memory);
+    return *from == NULL || *to == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+}
+
+static fmss_status take(const request *ask, target which)
+{
+    TRY(model_check_target(ask->names->model, which, ask->where, ask->error));
+    APPEND(*ask->out, which, ask->names->scratch, ask->error);
+    return FMSS_OK;
+}
+
+static bool is_group(const char *name)
+{
+    return strcmp(name, "failure") == 0 || strcmp(name, "repair") == 0;
+}
+
+static fmss_status take_if_toward(const request *ask, target rate, bool lower)
+{
+    resolver *names = ask->names;
+    if (names->model->symbols.items[rate.owner].by_capacity) {
+        rate.mean_time = false;
+        return (rate.to == STATE_DOWN) == lower ? take(ask, rate) : FMSS_OK;
+    }
+    if (names->peaks == NULL)
+        TRY(performance_peaks(names->model, names->scratch, &names->peaks, ask->error));
+    const double before = names->peaks[rate.owner][rate.state];
+    const double after = names->peaks[rate.owner][rate.to];
+    return (lower ? after < before : after > before) ? take(ask, rate) : FMSS_OK;
+}
+
+/* Over the symbols from `first` up to `end`. */
+static fmss_status resolve_group(const request *ask, const char *group, size_t first, size_t end)
+{
+    const fmss_model *model = ask->names->model;
+    const bool lower = strcmp(group, "failure") == 0;
+    for (size_t owner = first; owner < end; owner++)
+        for (size_t i = 0; i < model->symbols.items[owner].slots.count; i++) {
+            const target held =
+                model->slots.items[model->symbols.items[owner].slots.items[i]].target;
+            if (held.role == ROLE_RATE)
+                TRY(take_if_toward(ask, held, lower));
+        }
+    if (ask->out->count == 0)
+        return REFUSE(ask->error, ask->where,
+                      "\"%s\" matches nothing: no rate there leads to %s performance", group,
+                      lower ? "lower" : "higher");
+    return FMSS_OK;
+}
+
+static fmss_status refuse_member(const request *ask, const symbol *part, const char *member)
+{
+    static const char *const ALWAYS[] = {"count", "failure", "repair"};
+    suggestion nearest = {.typed = member};
+    for (size_t s = 0; s < part->states.count; s++)
+        suggestion_offer(&nearest, part->states.items[s]);
+    for (size_t i = 0; i < COUNT_OF(ALWAYS); i++)
+        suggestion_offer(&nearest, ALWAYS[i]);
+    for (size_t i = 0; part->by_capacity && i < COUNT_OF(CAPACITY_KEYS); i++)
+        suggestion_offer(&nearest, CAPACITY_KEYS[i].key);
+    return REFUSE(ask->error, ask->where, "component \"%s\" has no state or value \"%s\"%s",
+                  part->name, member, nearest.hint);
+}
+
+/* `to` is NULL for a value of one state. */
+static fmss_status resolve_states(const request *ask, target which, const char *state,
+                                  const char *to)
+{
+    const fmss_model *model = ask->names->model;
+    TRY(model_need_state(model, which.owner, state, ask->where, &which.state, ask->error));
+    if (to != NULL)
+        TRY(model_need_state(model, which.owner, to, ask->where, &which.to, ask->error));
+    return take(ask, which);
+}
+
+/* What follows `prefix` in `text`, or NULL. */
+static const char *after_prefix(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+}
+
+static fmss_status resolve_keyword(const request *ask, size_t owner, const char *member)
+{
+    const symbol *part = &ask->names->model->symbols.items[owner];
+    const char *probable = after_prefix(member, "probabilities.");
+    const char *initial = after_prefix(member, "initial.");
+    target which = {.role = ROLE_COUNT};
+    if (probable != NULL)
+        return resolve_states(ask, (target){.role = ROLE_PROBABILITY, .owner = owner}, probable,
+                              NULL);
+    if (initial != NULL)
+        return resolve_states(ask, (target){.role = ROLE_INITIAL, .owner = owner}, initial, NULL);
+    if (is_group(member))
+        return resolve_group(ask, member, owner, owner + 1);
+    if (strcmp(member, "count") != 0 && !(part->by_capacity && find_capacity_key(member, &which)))
+        return refuse_member(ask, part, member);
+    which.owner = owner;
+    return take(ask, which);
+}
+
+static fmss_status resolve_member(const request *ask, size_t owner, const char *member)
+{
+    const size_t state = model_find_state(ask->names->model, owner, member);
+    if (state != NOT_FOUND)
+        return take(ask, (target){.role = ROLE_PERFORMANCE, .owner = owner, .state = state});
+    const char *from = NULL;
+    const char *to = NULL;
+    TRY(split_transition(member, ask->names->scratch, &from, &to, ask->error));
+    if (from != NULL)
+        return resolve_states(ask, (target){.role = ROLE_RATE, .owner = owner}, from, to);
+    return resolve_keyword(ask, owner, member);
+}
+
+static fmss_status refuse_word(const request *ask, const char *word)
+{
+    static const char *const ALWAYS[] = {"system", "demand", "failure", "repair"};
+    const fmss_model *model = ask->names->model;
+    suggestion nearest = {.typed = word};
+    for (size_t i = 0; i < model->symbols.count; i++)
+        suggestion_offer(&nearest, model->symbols.items[i].name);
+    for (size_t i = 0; i < COUNT_OF(ALWAYS); i++)
+        suggestion_offer(&nearest, ALWAYS[i]);
+    return REFUSE(ask->error, ask->where, "unknown name \"%s\"%s", word, nearest.hint);
+}
+
+static fmss_status resolve_word(const request *ask, const char *word)
+{
+    const fmss_model *model = ask->names->model;
+    const size_t owner = model_find_symbol(model, word);
+    if (owner != NOT_FOUND && model->symbols.items[owner].kind != SYMBOL_COMPONENT)
+        return take(ask, (target){.role = ROLE_MEANING, .owner = owner});
+    if (strcmp(word, "system") == 0)
+        return take(ask, (target){.role = ROLE_SYSTEM});
+    if (strcmp(word, "demand") == 0)
+        return take(ask, (target){.role = ROLE_DEMAND});
+    if (is_group(word))
+        return resolve_group(ask, word, 0, model->symbols.count);
+    if (owner == NOT_FOUND)
+        return refuse_word(ask, word);
+    return REFUSE(ask->error, ask->where,
+                  "\"%s\" is a component; name one of its values, such as \"%s.%s\"", word, word,
+                  model->symbols.items[owner].states.items[0]);
+}
+
+fmss_status resolve(resolver *names, const char *name, place where, target_list *out)
+{
+    const request ask = {names, where, out, names->error};
+    *out = (target_list){0};
+    const char *dot = name + strcspn(name, ".");
+    const char *word = trimmed(name, dot, names->scratch);
+    const char *member = *dot == '\0' ? "" : trimmed(dot + 1, strchr(dot, '\0'), names->scratch);
+    if (word == NULL || member == NULL)
+        return OUT_OF_MEMORY(names->error);
+    if (*dot == '\0')
+        return resolve_word(&ask, word);
+    size_t owner = 0;
+    TRY(model_need_component(names->model, word, where, &owner, names->error));
+    return resolve_member(&ask, owner, member);
+}

@@ -1,0 +1,28 @@
+/* The values that a name means in fmss_model_set and in a scenario. */
+#ifndef FMSS_MODEL_RESOLVE_H
+#define FMSS_MODEL_RESOLVE_H
+
+#include "model/model.h"
+
+/* Start from the first three fields. It serves while the model does not change. */
+typedef struct resolver {
+    const fmss_model *model;
+    arena *scratch;
+    fmss_error *error;
+    const double *const *peaks; /* From performance_peaks, once a group has needed them. */
+} resolver;
+
+typedef LIST(target) target_list;
+
+/* Finds one value, which the model may not have yet, or a group of rates that it has. */
+fmss_status resolve(resolver *names, const char *name, place where, target_list *out);
+
+/* Whether `key` is one of the values of a component with a capacity, such as "mttf". If so, fills
+ * all of `out` but the owner. */
+bool find_capacity_key(const char *key, target *out);
+
+/* Splits "from -> to" into the two names. Both are NULL if the text has no arrow. */
+fmss_status split_transition(const char *text, arena *memory, const char **from, const char **to,
+                             fmss_error *error);
+
+#endif

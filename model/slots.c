@@ -1,0 +1,157 @@
+/* The values of a model, each in the slot of its target. */
+#include <stdlib.h>
+
+#include "model/model.h"
+
+static uint64_t hash_target(target which)
+{
+    return hash_mix(hash_mix(hash_mix(hash_mix(0, which.role), which.owner), which.state),
+                    which.to);
+}
+
+static size_t find_slot(const fmss_model *model, target which)
+{
+    hash_probe probe = hash_find(hash_target(which));
+    for (size_t i = 0; hash_next(&model->slot_index, &probe, &i);) {
+        const target held = model->slots.items[i].target;
+        if (held.role == which.role && held.owner == which.owner && held.state == which.state &&
+            held.to == which.to)
+            return i;
+    }
+    return NOT_FOUND;
+}
+
+const formula *model_value(const fmss_model *model, target which)
+{
+    const size_t found = find_slot(model, which);
+    return found == NOT_FOUND ? NULL : model->slots.items[found].value;
+}
+
+static law_kind law_of_role(role held)
+{
+    return held == ROLE_RATE || held == ROLE_INITIAL ? BY_RATES
+           : held == ROLE_PROBABILITY                ? BY_PROBABILITIES
+           : held == ROLE_UNAVAILABILITY             ? BY_UNAVAILABILITY
+                                                     : NO_LAW;
+}
+
+fmss_status model_check_target(const fmss_model *model, target which, place where,
+                               fmss_error *error)
+{
+    static const char *const LAWS[] = {[BY_RATES] = "rates",
+                                       [BY_PROBABILITIES] = "probabilities",
+                                       [BY_UNAVAILABILITY] = "an unavailability",
+                                       [BY_SUBSYSTEM] = "a subsystem"};
+    const law_kind law = law_of_role(which.role);
+    if (law == NO_LAW)
+        return FMSS_OK;
+    const symbol *part = &model->symbols.items[which.owner];
+    if (part->law != NO_LAW && part->law != law)
+        return REFUSE(error, where, "component \"%s\" is given by %s, so it cannot have %s",
+                      part->name, LAWS[part->law],
+                      which.role == ROLE_INITIAL ? "an initial state" : LAWS[law]);
+    if (which.role == ROLE_RATE && which.state == which.to)
+        return REFUSE(error, where,
+                      "component \"%s\" has a rate from \"%s\" to itself; a rate leads to another "
+                      "state",
+                      part->name, part->states.items[which.state]);
+    return FMSS_OK;
+}
+
+static const char *name_within(const symbol *part, target which, arena *memory)
+{
+    const char *state = part->states.items[which.state];
+    const bool leaves_up = which.state == STATE_UP;
+    switch (which.role) {
+    case ROLE_COUNT:
+        return "count";
+    case ROLE_UNAVAILABILITY:
+        return "unavailability";
+    case ROLE_PERFORMANCE:
+        return part->by_capacity && which.state == STATE_UP ? "capacity" : state;
+    case ROLE_PROBABILITY:
+        return arena_print(memory, "probabilities.%s", state);
+    case ROLE_INITIAL:
+        return arena_print(memory, "initial.%s", state);
+    default:
+        if (which.mean_time)
+            return leaves_up ? "mttf" : "mttr";
+        if (part->by_capacity)
+            return leaves_up ? "failure_rate" : "repair_rate";
+        return arena_print(memory, "%s->%s", state, part->states.items[which.to]);
+    }
+}
+
+/* NULL if memory runs out. */
+static const char *target_name(const fmss_model *model, target which, arena *memory)
+{
+    if (which.role == ROLE_SYSTEM || which.role == ROLE_DEMAND)
+        return which.role == ROLE_SYSTEM ? "system" : "demand";
+    const symbol *owner = &model->symbols.items[which.owner];
+    if (which.role == ROLE_MEANING)
+        return owner->name;
+    const char *within = name_within(owner, which, memory);
+    return within == NULL ? NULL : arena_print(memory, "%s.%s", owner->name, within);
+}
+
+fmss_status model_prepare(const fmss_model *model, target which, const source *given, formula **out,
+                          fmss_error *error)
+{
+    arena scratch = {0};
+    const char *name = target_name(model, which, &scratch);
+    if (name == NULL) {
+        arena_free(&scratch);
+        return OUT_OF_MEMORY(error);
+    }
+    const fmss_status status = formula_new(given, name, model->file, &scratch, out, error);
+    arena_free(&scratch);
+    return status;
+}
+
+/* False if memory runs out. */
+static bool add_slot(fmss_model *model, slot added)
+{
+    const role held = added.target.role;
+    symbol *owner = held == ROLE_SYSTEM || held == ROLE_DEMAND
+                        ? NULL
+                        : &model->symbols.items[added.target.owner];
+    if (!LIST_RESERVE(model->slots, 1, &model->memory) ||
+        (owner != NULL && !LIST_RESERVE(owner->slots, 1, &model->memory)) ||
+        !hash_add(&model->slot_index, hash_target(added.target), model->slots.count,
+                  &model->memory))
+        return false;
+    if (owner != NULL) {
+        owner->slots.items[owner->slots.count++] = model->slots.count;
+        if (owner->law == NO_LAW)
+            owner->law = law_of_role(held);
+    }
+    model->slots.items[model->slots.count++] = added;
+    return true;
+}
+
+fmss_status model_store(fmss_model *model, target which, formula *value, fmss_error *error)
+{
+    const size_t found = find_slot(model, which);
+    if (found != NOT_FOUND) {
+        free(model->slots.items[found].value);
+        model->slots.items[found] = (slot){which, value};
+    } else if (!add_slot(model, (slot){which, value})) {
+        free(value);
+        return OUT_OF_MEMORY(error);
+    }
+    return FMSS_OK;
+}
+
+fmss_status model_add_value(fmss_model *model, target which, position at, const source *given,
+                            fmss_error *error)
+{
+    const place where = model_place(model, at);
+    TRY(model_check_target(model, which, where, error));
+    const formula *twin = model_value(model, which);
+    if (twin != NULL)
+        return REFUSE(error, where, "duplicate %s: %s is already given",
+                      which.role == ROLE_RATE ? "rate" : "value", formula_name(twin));
+    formula *value = NULL;
+    TRY(model_prepare(model, which, given, &value, error));
+    return model_store(model, which, value, error);
+}

@@ -1,0 +1,152 @@
+/* The names of a model: its symbols, and the states of its components.
+ *
+ * A name that was taken back stays in its hash index, so a look-up trusts no item unseen. */
+#include <string.h>
+
+#include "base/suggest.h"
+#include "model/lexer.h"
+#include "model/limits.h"
+#include "model/model.h"
+
+static const char *const RESERVED[] = {"t", "age", "system", "demand"};
+
+const char *symbol_kind_name(symbol_kind kind)
+{
+    return kind == SYMBOL_PARAMETER    ? "parameter"
+           : kind == SYMBOL_DEFINITION ? "definition"
+                                       : "component";
+}
+
+static uint64_t hash_name(size_t owner, const char *name)
+{
+    return hash_bytes(hash_mix(0, owner), name, strlen(name));
+}
+
+size_t model_find_symbol(const fmss_model *model, const char *name)
+{
+    hash_probe probe = hash_find(hash_name(0, name));
+    for (size_t i = 0; hash_next(&model->symbol_index, &probe, &i);)
+        if (i < model->symbols.count && strcmp(model->symbols.items[i].name, name) == 0)
+            return i;
+    return NOT_FOUND;
+}
+
+size_t model_find_state(const fmss_model *model, size_t owner, const char *name)
+{
+    const symbol *part = &model->symbols.items[owner];
+    hash_probe probe = hash_find(hash_name(owner, name));
+    for (size_t s = 0; hash_next(&model->state_index, &probe, &s);)
+        if (s < part->states.count && strcmp(part->states.items[s], name) == 0)
+            return s;
+    return NOT_FOUND;
+}
+
+fmss_status model_need_symbol(const fmss_model *model, const char *name, place where, size_t *found,
+                              fmss_error *error)
+{
+    *found = model_find_symbol(model, name);
+    if (*found != NOT_FOUND)
+        return FMSS_OK;
+    suggestion nearest = {.typed = name};
+    for (size_t i = 0; i < model->symbols.count; i++)
+        suggestion_offer(&nearest, model->symbols.items[i].name);
+    return REFUSE(error, where, "unknown name \"%s\"%s", name, nearest.hint);
+}
+
+fmss_status model_need_component(const fmss_model *model, const char *name, place where,
+                                 size_t *found, fmss_error *error)
+{
+    TRY(model_need_symbol(model, name, where, found, error));
+    const symbol_kind kind = model->symbols.items[*found].kind;
+    if (kind != SYMBOL_COMPONENT)
+        return REFUSE(error, where, "\"%s\" is a %s, not a component", name,
+                      symbol_kind_name(kind));
+    return FMSS_OK;
+}
+
+fmss_status model_need_state(const fmss_model *model, size_t owner, const char *name, place where,
+                             size_t *found, fmss_error *error)
+{
+    *found = model_find_state(model, owner, name);
+    if (*found != NOT_FOUND)
+        return FMSS_OK;
+    const symbol *part = &model->symbols.items[owner];
+    suggestion nearest = {.typed = name};
+    for (size_t s = 0; s < part->states.count; s++)
+        suggestion_offer(&nearest, part->states.items[s]);
+    return REFUSE(error, where, "component \"%s\" has no state \"%s\"%s", part->name, name,
+                  nearest.hint);
+}
+
+static fmss_status check_length(const char *name, place where, fmss_error *error)
+{
+    if (name[0] == '\0')
+        return REFUSE(error, where, "the name is missing");
+    if (strlen(name) > LONGEST_NAME)
+        return REFUSE(error, where, "the name is longer than the limit of %d bytes", LONGEST_NAME);
+    return FMSS_OK;
+}
+
+static fmss_status check_symbol_name(const fmss_model *model, const char *name, place where,
+                                     fmss_error *error)
+{
+    TRY(check_length(name, where, error));
+    if (name[name_length(name)] != '\0')
+        return REFUSE(error, where,
+                      "\"%s\" cannot stand in an expression; make a name of letters, digits and "
+                      "\"_\", with no digit first",
+                      name);
+    for (size_t i = 0; i < COUNT_OF(RESERVED); i++)
+        if (strcmp(name, RESERVED[i]) == 0)
+            return REFUSE(error, where, "the name \"%s\" is reserved; choose another", name);
+    const size_t twin = model_find_symbol(model, name);
+    if (twin != NOT_FOUND)
+        return REFUSE(error, where, "duplicate name: \"%s\" is already a %s", name,
+                      symbol_kind_name(model->symbols.items[twin].kind));
+    return FMSS_OK;
+}
+
+fmss_status model_declare(fmss_model *model, symbol_kind kind, const char *name, position at,
+                          fmss_error *error)
+{
+    TRY(check_symbol_name(model, name, model_place(model, at), error));
+    symbol added = {.kind = kind, .at = at};
+    TRY(model_keep_text(model, name, &added.name, error));
+    if (!hash_add(&model->symbol_index, hash_name(0, name), model->symbols.count, &model->memory))
+        return OUT_OF_MEMORY(error);
+    APPEND(model->symbols, added, &model->memory, error);
+    return FMSS_OK;
+}
+
+static fmss_status check_state_name(const fmss_model *model, size_t owner, const char *name,
+                                    place where, fmss_error *error)
+{
+    const symbol *part = &model->symbols.items[owner];
+    TRY(check_length(name, where, error));
+    if (strstr(name, "->") != NULL || strstr(name, "\u2192") != NULL)
+        return REFUSE(error, where, "the state \"%s\" has an arrow in it; is it one of the rates?",
+                      name);
+    if (model_find_state(model, owner, name) != NOT_FOUND)
+        return REFUSE(error, where, "duplicate state: component \"%s\" already has \"%s\"",
+                      part->name, name);
+    if (part->by_capacity)
+        return REFUSE(error, where,
+                      "component \"%s\" has a capacity, so its states are up and down", part->name);
+    if (part->states.count == MOST_STATES)
+        return REFUSE(error, where, "component \"%s\" is past the limit of %d states", part->name,
+                      MOST_STATES);
+    return FMSS_OK;
+}
+
+fmss_status model_declare_state(fmss_model *model, size_t owner, const char *name, position at,
+                                fmss_error *error)
+{
+    TRY(check_state_name(model, owner, name, model_place(model, at), error));
+    symbol *part = &model->symbols.items[owner];
+    const char *kept = NULL;
+    TRY(model_keep_text(model, name, &kept, error));
+    if (!hash_add(&model->state_index, hash_name(owner, name), part->states.count, &model->memory))
+        return OUT_OF_MEMORY(error);
+    APPEND(part->states, kept, &model->memory, error);
+    return FMSS_OK;
+}
