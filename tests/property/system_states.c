@@ -106,7 +106,8 @@ static bool comes_before(const toy_model *model, const double *mean, size_t join
 {
     if (fabs(mean[joint] - mean[other]) > rounding)
         return mean[joint] < mean[other];
-    return performance_end(model, joint, 0, LOWER) < performance_end(model, other, 0, LOWER);
+    return performance_end(model, joint, 0, LOWER) + rounding <
+           performance_end(model, other, 0, LOWER);
 }
 
 system_states find_system_states(const toy_model *model)
@@ -121,6 +122,8 @@ system_states find_system_states(const toy_model *model)
         for (; place > 0 && comes_before(model, mean, joint, states.example[place - 1]); place--)
             states.example[place] = states.example[place - 1];
         states.example[place] = joint;
+        if (place > 0 && !comes_before(model, mean, states.example[place - 1], joint))
+            states.order_is_open = true;
     }
     for (size_t joint = 0; joint < joint_state_count(model); joint++)
         states.of_joint[joint] = state_like(model, &states, joint);

@@ -8,6 +8,7 @@ typedef struct system_states {
     size_t count;
     size_t example[MAX_JOINT_STATES];  /* A joint state of each, by rising mean performance. */
     size_t of_joint[MAX_JOINT_STATES]; /* The system state that each joint state is part of. */
+    bool order_is_open; /* Two have the same mean and lower end, so either may come first. */
 } system_states;
 
 system_states find_system_states(const toy_model *model);

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "tests/property/system_states.h"
+
 /* A failed assertion leaves the test by a long jump, so the trial must outlive its stack. */
 static trial current;
 static bool unfinished;
@@ -28,7 +30,8 @@ void try_models(toy_kind kind, size_t count, void (*property)(const trial *tried
         unfinished = true;
         toy_generate(seed, kind, &current.model);
         toy_write(&current.model, current.text);
-        property(&current);
+        if (kind != SIMPLE_MODEL || !find_system_states(&current.model).order_is_open)
+            property(&current);
         unfinished = false;
     }
 }

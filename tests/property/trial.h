@@ -13,6 +13,7 @@ typedef struct trial {
     double times[2]; /* A finite time and the limit. */
 } trial;
 
+/* Passes over the rare simple model whose system states have no defined order. */
 void try_models(toy_kind kind, size_t count, void (*property)(const trial *tried));
 
 /* Solves the trial's text at its times. */
