@@ -37,19 +37,16 @@ static double normalized_extreme(size_t count, const weighted_state *line, side 
 }
 
 /* All start at their least, and what is left of one goes to the first in line. */
-static double unit_sum_extreme(size_t count, const weighted_state *line)
+static double unit_sum_extreme(size_t count, const weighted_state *line, side end)
 {
     totals sum = {0, 0};
     for (size_t i = 0; i < count; i++)
         sum = add_state(sum, &line[i], LOWER);
-    double left = 1 - sum.plain;
-    for (size_t i = 0; i < count; i++) {
-        const double room = line[i].probability.high - line[i].probability.low;
-        const bool fits = room <= left + ROUNDING;
-        sum.weighted += line[i].share * (fits ? room : greater(0, left));
-        left -= room;
-        if (!fits || (left <= ROUNDING && room > ROUNDING))
-            break;
+    double left = 1 - sum.plain + (end == LOWER ? -ROUNDING : ROUNDING);
+    for (size_t i = 0; i < count && left > 0; i++) {
+        const double given = lesser(left, line[i].probability.high - line[i].probability.low);
+        sum.weighted += line[i].share * given;
+        left -= given;
     }
     return sum.weighted;
 }
@@ -69,7 +66,7 @@ static fmss_status by_sorting(program kind, size_t count, const weighted_state *
     for (size_t i = 0; i < count; i++)
         line[i] = states[order[i].position];
     *out = kind == PROGRAM_NORMALIZED ? normalized_extreme(count, line, end, rests)
-                                      : unit_sum_extreme(count, line);
+                                      : unit_sum_extreme(count, line, end);
     return FMSS_OK;
 }
 
@@ -135,8 +132,14 @@ static fmss_status by_search(program kind, size_t count, const weighted_state *s
     ALLOCATE(point, count, scratch, error);
     if (open.box.count == 0)
         return evaluate(&open, point, out, NULL, error);
-    const search_problem task = {open.box.count, open.box.items, evaluate, kind == PROGRAM_UNIT_SUM,
-                                 unit_sum_miss,  true,           &open};
+    const search_problem task = {.dimension = open.box.count,
+                                 .box = open.box.items,
+                                 .evaluate = evaluate,
+                                 .constraint_count = kind == PROGRAM_UNIT_SUM,
+                                 .constrain = unit_sum_miss,
+                                 .always_nlopt = true,
+                                 .unimodal = true,
+                                 .context = &open};
     return search_box(&task, end, scratch, point, out, error);
 }
 

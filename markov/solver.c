@@ -10,9 +10,9 @@
 #include "markov/two_state.h"
 #include "markov/uniformization.h"
 
-/* Beyond this many states, looking an answer up is much cheaper than computing it. */
+/* Beyond this many states, looking an answer up is cheaper than computing it. */
 enum {
-    WORTH_REMEMBERING = 4
+    WORTH_REMEMBERING = 2
 };
 
 /* The memo's topics. Time number `when` alone is ONE_TIME + when. */

@@ -13,7 +13,7 @@ enum {
 typedef struct run {
     const cube *space;
     nlopt_opt optimizer;
-    double origin, spread;
+    double origin, spread, enough;
     double *best; /* The cheapest point seen; with constraints, the last. */
     double best_cost;
     fmss_status status;
@@ -63,7 +63,8 @@ static nlopt_result configure_and_run(run *state, double *u, const double *toler
     const unsigned constraint_count = (unsigned)state->space->constraints.count;
     if (nlopt_set_min_objective(optimizer, objective, state) < 0 ||
         nlopt_set_lower_bounds1(optimizer, 0) < 0 || nlopt_set_upper_bounds1(optimizer, 1) < 0 ||
-        nlopt_set_ftol_abs(optimizer, 1e-12) < 0 || nlopt_set_xtol_abs1(optimizer, 1e-10) < 0 ||
+        nlopt_set_ftol_abs(optimizer, state->enough / state->spread) < 0 ||
+        nlopt_set_xtol_abs1(optimizer, 1e-10) < 0 ||
         nlopt_set_maxeval(optimizer, MOST_EVALUATIONS) < 0 ||
         nlopt_set_vector_storage(optimizer, REMEMBERED_STEPS) < 0 ||
         (constraint_count > 0 &&
@@ -99,14 +100,18 @@ static fmss_status optimize(run *state, const double *start, arena *scratch)
     return state->status;
 }
 
-fmss_status descend(const cube *space, double spread, arena *scratch, double *u, double *cost,
-                    fmss_error *error)
+fmss_status descend(const cube *space, double spread, double enough, arena *scratch, double *u,
+                    double *cost, fmss_error *error)
 {
     const size_t n = space->dimension;
     if (space->constraints.count >= n)
         return FMSS_OK;
-    run state = {
-        .space = space, .origin = *cost, .spread = spread, .best_cost = *cost, .error = error};
+    run state = {.space = space,
+                 .origin = *cost,
+                 .spread = spread,
+                 .enough = enough,
+                 .best_cost = *cost,
+                 .error = error};
     state.best = arena_copy(scratch, u, n, sizeof *u);
     if (state.best == NULL)
         return OUT_OF_MEMORY(error);

@@ -5,8 +5,9 @@
 #include "solver/cube.h"
 
 /* Moves `u`, which meets the constraints and costs `*cost`, to a point that meets them and costs
- * no more. `spread` is the size of the differences in cost that are to be resolved. */
-fmss_status descend(const cube *space, double spread, arena *scratch, double *u, double *cost,
-                    fmss_error *error);
+ * no more. `spread` is the fall in cost that may be hoped for, and the run ends once a step gains
+ * less than `enough`. */
+fmss_status descend(const cube *space, double spread, double enough, arena *scratch, double *u,
+                    double *cost, fmss_error *error);
 
 #endif

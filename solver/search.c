@@ -1,10 +1,10 @@
 /* Scouts corners and inner points, then goes downhill from the middle and from the best of them. */
 #include "solver/search.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/hash.h"
+#include "base/sort.h"
 #include "solver/descent.h"
 
 enum {
@@ -18,7 +18,7 @@ enum {
 typedef struct scout {
     double *u;
     double cost;
-    size_t number;
+    bool settled; /* The gradient promises nothing here. */
 } scout;
 
 typedef struct search {
@@ -60,7 +60,7 @@ static double inner_coordinate(interval range, size_t point, size_t count, size_
 
 static fmss_status send_scout(search *s, double *u)
 {
-    scout found = {.u = u, .number = s->scouts.count};
+    scout found = {.u = u};
     if (!cube_repair(&s->space, u))
         return FMSS_OK;
     TRY(cube_cost(&s->space, u, &found.cost, NULL, s->error));
@@ -131,6 +131,7 @@ static fmss_status leap(search *s, scout *start, double *promise)
             return FMSS_OK;
         TRY(cube_cost(&s->space, start->u, &cost, s->gradient, s->error));
         *promise = aim(s, start->u);
+        start->settled = *promise == 0;
         if (*promise == 0 || s->space.problem->constraint_count > 0)
             return FMSS_OK;
         TRY(cube_cost(&s->space, s->trial, &cost, NULL, s->error));
@@ -142,62 +143,61 @@ static fmss_status leap(search *s, scout *start, double *promise)
     return FMSS_OK;
 }
 
-static bool is_worth_a_run(double promise, double cost)
+static double noise_at(const search *s, double cost)
 {
-    return promise > 1e-13 * fabs(cost) && promise > 1e-290 && isfinite(promise);
+    return greater(greater(s->space.problem->noise, 1e-15) * fabs(cost), 1e-290);
 }
 
+/* A start need only get near enough to its optimum to be compared with the others. */
 static fmss_status go_downhill(search *s, scout *start)
 {
     double promise = 0;
     TRY(leap(s, start, &promise));
-    return is_worth_a_run(promise, start->cost)
-               ? descend(&s->space, promise, s->memory, start->u, &start->cost, s->error)
-               : FMSS_OK;
+    const double noise = noise_at(s, start->cost);
+    if (!(promise > noise && isfinite(promise)))
+        return FMSS_OK;
+    return descend(&s->space, promise, greater(1e-7 * promise, noise), s->memory, start->u,
+                   &start->cost, s->error);
 }
 
-/* Runs NLopt from a point until a fresh run gains nothing, each time to the scale of what is
- * left to gain. */
+/* Runs NLopt from the best point until a fresh run gains nothing, each time to the scale of what
+ * is left to gain. */
 static fmss_status polish(search *s, scout *best)
 {
+    if (best->settled && !s->space.problem->always_nlopt)
+        return FMSS_OK;
     for (size_t round = 0; round < MOST_RESTARTS; round++) {
-        const double before = best->cost;
-        double cost = 0;
-        TRY(cube_cost(&s->space, best->u, &cost, s->gradient, s->error));
-        const double promise = aim(s, best->u);
-        if (!is_worth_a_run(promise, cost))
+        double before = 0;
+        TRY(cube_cost(&s->space, best->u, &before, s->gradient, s->error));
+        const double noise = noise_at(s, before);
+        const double promise = greater(aim(s, best->u), noise);
+        if (!isfinite(promise))
             break;
-        TRY(descend(&s->space, promise, s->memory, best->u, &best->cost, s->error));
-        if (before - best->cost <= 1e-10 * fabs(before))
+        TRY(descend(&s->space, promise, noise, s->memory, best->u, &best->cost, s->error));
+        if (before - best->cost <= greater(noise, 1e-9 * fabs(before)))
             break;
     }
     return FMSS_OK;
 }
 
-static int by_cost(const void *left, const void *right)
-{
-    const scout *a = left;
-    const scout *b = right;
-    if (a->cost != b->cost)
-        return a->cost < b->cost ? -1 : 1;
-    return a->number < b->number ? -1 : 1;
-}
-
 static fmss_status explore(search *s, scout **best)
 {
+    keyed *order = NULL;
     TRY(send_scouts(s));
-    scout *scouts = s->scouts.items;
-    TRY(polish(s, &scouts[0]));
-    qsort(scouts + 1, s->scouts.count - 1, sizeof *scouts, by_cost);
+    ALLOCATE(order, s->scouts.count, s->memory, s->error);
+    for (size_t i = 0; i < s->scouts.count; i++)
+        order[i] = (keyed){i == 0 ? WHOLE_LINE.low : s->scouts.items[i].cost, i};
+    TRY(sort_keyed(s->scouts.count, &order, s->memory, s->error));
 
     const size_t wanted = s->space.problem->unimodal ? 1 : s->space.dimension + 2;
-    *best = &scouts[0];
-    for (size_t i = 1; i <= wanted && i <= MOST_STARTS && i < s->scouts.count; i++) {
-        TRY(go_downhill(s, &scouts[i]));
-        if (scouts[i].cost <= (*best)->cost)
-            *best = &scouts[i];
+    *best = &s->scouts.items[0];
+    for (size_t i = 0; i <= wanted && i <= MOST_STARTS && i < s->scouts.count; i++) {
+        scout *start = &s->scouts.items[order[i].position];
+        TRY(go_downhill(s, start));
+        if (start->cost < (*best)->cost)
+            *best = start;
     }
-    return *best == &scouts[0] ? FMSS_OK : polish(s, *best);
+    return polish(s, *best);
 }
 
 fmss_status search_box(const search_problem *problem, side end, arena *scratch, double *point,

@@ -18,7 +18,10 @@ typedef struct search_problem {
     size_t constraint_count;
     double (*constrain)(void *context, size_t which, const double *x, double *gradient);
 
-    bool unimodal; /* Every local extreme is the global one, so one start will do. */
+    double noise; /* Differences below this share of a value mean nothing. 0 for rounding alone. */
+    bool always_nlopt; /* NLopt runs even from a best point that the gradient shows to be an
+                          optimum. */
+    bool unimodal;     /* Every local extreme is the global one, so one start will do. */
     void *context;
 } search_problem;
 

@@ -12,6 +12,7 @@ typedef struct attempt {
     worker *w;
     const plan *route;
     size_t when;
+    bool steady;
     double *gradient, *law_scratch; /* Each has room for any member. */
     size_t unpolled;
 } attempt;
@@ -212,8 +213,15 @@ static fmss_status search(attempt *a, double *best)
     for (size_t i = 0; i < route->axes.count; i++)
         box[i] = w->box[route->axes.items[i]];
 
-    const search_problem task = {route->axes.count, box,   evaluate, route->unit_sums.count,
-                                 unit_sum_miss,     false, a};
+    const bool integrated = w->study->query->integrator == FMSS_INTEGRATOR_CVODE && !a->steady;
+    const search_problem task = {.dimension = route->axes.count,
+                                 .box = box,
+                                 .evaluate = evaluate,
+                                 .constraint_count = route->unit_sums.count,
+                                 .constrain = unit_sum_miss,
+                                 .noise = integrated ? 1e-9 : 0,
+                                 .always_nlopt = w->study->query->optimizer == FMSS_OPTIMIZER_NLOPT,
+                                 .context = a};
     TRY(search_box(&task, route->end, &w->scratch, found, best, &w->error));
     for (size_t i = 0; i < route->axes.count; i++)
         w->point[route->axes.items[i]] = found[i];
@@ -223,7 +231,7 @@ static fmss_status search(attempt *a, double *best)
 fmss_status plan_solve(worker *w, const plan *route, size_t when, bool steady, double *value,
                        bool *proved)
 {
-    attempt a = {.w = w, .route = route, .when = when};
+    attempt a = {.w = w, .route = route, .when = when, .steady = steady};
     for (size_t m = 0; m < route->members.count; m++) {
         const member *part = &route->members.items[m];
         if (!part->free && part->input != NULL)

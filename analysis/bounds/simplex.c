@@ -72,7 +72,7 @@ void simplex_lean(member *part, side end)
         if (!is_input(part, step))
             continue;
         raise_by(part, step, &left, part->point);
-        if (part->point[step] < part->box[step].high)
+        if (left <= ROUNDING && part->box[step].high - part->box[step].low > ROUNDING)
             break;
     }
 }
