@@ -72,15 +72,13 @@ TEST(a_crisp_model_gives_its_crisp_value_by_every_method)
     try_models(CRISP_MODEL, 60, every_method_gives_the_crisp_value);
 }
 
-static void routes_agree(const trial *tried)
+static void hold_route(const trial *tried, question asked)
 {
-    question asked = {.measures = SYSTEM_MEASURES,
-                      .methods = "extension",
-                      .alphas = NUMBERS(0, 0.6),
-                      .explain = true};
-    fmss_results *by_default = solve_trial(tried, asked);
-    asked.cvode = asked.nlopt = true;
+    asked.methods = "extension";
+    asked.explain = true;
     fmss_results *by_papers = solve_trial(tried, asked);
+    asked.cvode = asked.nlopt = false;
+    fmss_results *by_default = solve_trial(tried, asked);
 
     hold_bounds(tried, NULL, by_papers, 2e-6);
     assert_int_equal(fmss_results_row_count(by_papers), fmss_results_row_count(by_default));
@@ -95,9 +93,25 @@ static void routes_agree(const trial *tried)
     fmss_results_free(by_papers);
 }
 
+static void search_agrees(const trial *tried)
+{
+    hold_route(tried,
+               (question){.measures = SYSTEM_MEASURES, .alphas = NUMBERS(0, 0.6), .nlopt = true});
+}
+
+/* Each step of these searches integrates the chains, so they are few. */
+static void search_by_cvode_agrees(const trial *tried)
+{
+    hold_route(tried, (question){.measures = "availability",
+                                 .alphas = NUMBERS(0.6),
+                                 .cvode = true,
+                                 .nlopt = true});
+}
+
 TEST(the_papers_route_agrees_with_the_default)
 {
-    try_models(ANY_MODEL, 10, routes_agree);
+    try_models(ANY_MODEL, 20, search_agrees);
+    try_models(ANY_MODEL, 3, search_by_cvode_agrees);
 }
 
 int main(void)
