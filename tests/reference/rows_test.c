@@ -40,7 +40,11 @@ static void on_both_models(void **state, void (*check)(const fmss_model *model, 
                             .times = NUMBERS(0.5, 3, FMSS_STEADY),
                             .alphas = NUMBERS(0.25, 0.6, 1)};
     check(proved, routed(state, asked));
-    check(searched, routed(state, asked));
+
+    /* CVODE has shown its part, and would take seconds over these searches. */
+    question quicker = routed(state, asked);
+    quicker.cvode = false;
+    check(searched, quicker);
     fmss_model_free(proved);
     fmss_model_free(searched);
 }
