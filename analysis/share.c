@@ -44,7 +44,8 @@ static fmss_status share_at(sharer *one, double alpha, share *out, fmss_error *e
 
     /* Cuts nest, so one that is all on one side of zero has all the area above it there. */
     if (cut.low < 0 && cut.high >= 0 && alpha < 1) {
-        const double tolerance = 1e-14 * (cut.high - cut.low) * (1 - alpha);
+        const double tolerance =
+            profile_precision(&one->adequacy) * (cut.high - cut.low) * (1 - alpha);
         interval areas;
         TRY(integrate(lengths_at, one, (interval){alpha, 1}, tolerance, &areas, error));
         TRY(profile_cut(&one->adequacy, 1, one->scratch, &cut, &one->searched, error));

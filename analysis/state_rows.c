@@ -78,7 +78,8 @@ static fmss_status cut_performance(worker *w, expr value, double alpha, cell *ou
     TRY(profile_box(&shape, alpha, &w->task, &box, &w->error));
     ALLOCATE(point, shape.program.input_count, &w->task, &w->error);
     for (side end = LOWER; end <= UPPER; end++) {
-        TRY(tape_extreme(&shape.program, box, end, &w->task, &ends[end], point, &w->error));
+        TRY(tape_extreme(&shape.program, box, end, TO_PROVE, &w->task, &ends[end], point,
+                         &w->error));
         for (size_t i = 0; i < shape.program.input_count; i++)
             if (!isnan(point[i]))
                 APPEND(points[end], ((setting){shape.program.unknowns[i], point[i]}), &w->task,

@@ -98,20 +98,51 @@ static int by_mean(const void *left, const void *right)
     return a->class < b->class ? -1 : 1;
 }
 
+/* The mean by the trapezoid rule on the cuts at hand. Their ends are monotone, so it is off by no
+ * more than their whole travel times half a step. */
+static interval rough_mean(const sample *one)
+{
+    const interval *cuts = one->cuts;
+    const interval top = cuts[PROFILE_LEVELS - 1];
+    double sum = -(interval_middle(cuts[0]) + interval_middle(top)) / 2;
+    for (size_t level = 0; level < PROFILE_LEVELS; level++)
+        sum += interval_middle(cuts[level]);
+    const double doubt = (top.low - cuts[0].low + cuts[0].high - top.high) / 4;
+    return (interval){(sum - doubt) / (PROFILE_LEVELS - 1), (sum + doubt) / (PROFILE_LEVELS - 1)};
+}
+
+/* Integrates only where the rough mean leaves the order open. */
+static fmss_status find_means(finder *f, sample **firsts, size_t count)
+{
+    study *s = f->s;
+    interval *rough = NULL;
+    ALLOCATE(rough, count, s->memory, s->error);
+    for (size_t i = 0; i < count; i++)
+        rough[i] = rough_mean(firsts[i]);
+    for (size_t i = 0; i < count; i++) {
+        size_t rivals = 0;
+        for (size_t j = 0; j < count; j++)
+            rivals += j != i && rough[j].low <= rough[i].high && rough[i].low <= rough[j].high;
+        interval ends = rough[i];
+        if (rivals > 0) {
+            TRY(monitor_poll(s->watch, s->error));
+            TRY(profile_compile(&s->problem->pool, firsts[i]->value, s->numbers, s->memory,
+                                &f->shape, s->error));
+            const double tolerance =
+                profile_precision(&f->shape) * interval_magnitude(firsts[i]->cuts[0]);
+            TRY(integrate(cut_at, f, (interval){0, 1}, tolerance, &ends, s->error));
+        }
+        firsts[i]->mean = interval_middle(ends);
+    }
+    return FMSS_OK;
+}
+
 /* Renumbers the classes by mean, and then by lower end. */
 static fmss_status number_states(finder *f, sample *samples, sample **firsts, size_t count)
 {
-    study *s = f->s;
     size_t *numbers = NULL;
-    ALLOCATE(numbers, count, s->memory, s->error);
-    for (size_t i = 0; i < count; i++) {
-        interval ends;
-        TRY(profile_compile(&s->problem->pool, firsts[i]->value, s->numbers, s->memory, &f->shape,
-                            s->error));
-        TRY(integrate(cut_at, f, (interval){0, 1}, cuts_tolerance(firsts[i]->cuts) / 10, &ends,
-                      s->error));
-        firsts[i]->mean = interval_middle(ends);
-    }
+    ALLOCATE(numbers, count, f->s->memory, f->s->error);
+    TRY(find_means(f, firsts, count));
     qsort(firsts, count, sizeof(sample *), by_mean);
     for (size_t i = 0; i < count; i++)
         numbers[firsts[i]->class] = i;

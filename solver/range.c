@@ -8,7 +8,8 @@
 #include "solver/search.h"
 
 enum {
-    MOST_BOXES = 3000,
+    BOXES_TO_PROVE = 2000,
+    BOXES_TO_SEARCH = 16,
     DEEPEST_SPLIT = 400
 };
 
@@ -23,7 +24,7 @@ typedef struct ranger {
     double best; /* The best value yet, and its point. */
     double *point;
     double tolerance;
-    size_t boxes;
+    size_t boxes_left;
     bool searched, proved;
 
     size_t *axes; /* The inputs that NLopt moves. */
@@ -177,10 +178,11 @@ static fmss_status explore(ranger *r, interval *box, size_t depth)
     if (gain(r, interval_end(range, r->end)) <= r->tolerance ||
         gain(r, middle) + reach(r, box) <= r->tolerance)
         return FMSS_OK;
-    if (++r->boxes > MOST_BOXES || depth > DEEPEST_SPLIT) {
+    if (r->boxes_left == 0 || depth > DEEPEST_SPLIT) {
         r->proved = false;
         return FMSS_OK;
     }
+    r->boxes_left--;
 
     bool by_ends = false;
     const size_t axis = pick_branch(r, box, &by_ends);
@@ -196,8 +198,8 @@ static fmss_status explore(ranger *r, interval *box, size_t depth)
     return explore(r, other, depth + 1);
 }
 
-fmss_status tape_extreme(const tape *program, const interval *box, side end, arena *scratch,
-                         extreme *out, double *point, fmss_error *error)
+fmss_status tape_extreme(const tape *program, const interval *box, side end, effort work,
+                         arena *scratch, extreme *out, double *point, fmss_error *error)
 {
     const size_t n = program->input_count;
     ranger r = {.program = program,
@@ -206,6 +208,7 @@ fmss_status tape_extreme(const tape *program, const interval *box, side end, are
                 .memory = scratch,
                 .proved = true,
                 .error = error};
+    r.boxes_left = work == TO_PROVE ? BOXES_TO_PROVE : BOXES_TO_SEARCH;
     r.best = interval_end(WHOLE_LINE, opposite(end));
     ALLOCATE(r.enclosures, program->scratch_size + 2 * n, scratch, error);
     ALLOCATE(r.values, program->scratch_size + 2 * n, scratch, error);
@@ -241,8 +244,8 @@ static fmss_status both_ends(const expression_pool *pool, expr e, const interval
     extreme high;
     TRY(tape_compile(pool, 1, &e, scratch, &program, error));
     TRY(tape_box(&program, box, scratch, &inputs, error));
-    TRY(tape_extreme(&program, inputs, LOWER, scratch, &low, NULL, error));
-    TRY(tape_extreme(&program, inputs, UPPER, scratch, &high, NULL, error));
+    TRY(tape_extreme(&program, inputs, LOWER, TO_PROVE, scratch, &low, NULL, error));
+    TRY(tape_extreme(&program, inputs, UPPER, TO_PROVE, scratch, &high, NULL, error));
     *range = (interval){low.value, high.value};
     return FMSS_OK;
 }

@@ -9,11 +9,17 @@ typedef struct extreme {
     bool proved; /* Else it is attained, and a search found nothing beyond it. */
 } extreme;
 
+/* A proof is worth no more than a few steps where the result rests on a search already. */
+typedef enum effort {
+    TO_PROVE,
+    TO_SEARCH
+} effort;
+
 /* The least or greatest value of a tape's one output, with its inputs in `box`. Fills `point`,
  * which may be NULL, with inputs that attain it; one that is proved not to matter gets NaN.
  * Allocates from `scratch`, and keeps nothing there. */
-fmss_status tape_extreme(const tape *program, const interval *box, side end, arena *scratch,
-                         extreme *out, double *point, fmss_error *error);
+fmss_status tape_extreme(const tape *program, const interval *box, side end, effort work,
+                         arena *scratch, extreme *out, double *point, fmss_error *error);
 
 /* The intervals of a tape's inputs, out of a box that has one for every unknown. */
 fmss_status tape_box(const tape *program, const interval *box, arena *memory, interval **out,

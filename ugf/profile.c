@@ -56,8 +56,10 @@ fmss_status profile_cut(const profile *value, double alpha, arena *scratch, inte
     }
     extreme low;
     extreme high;
-    TRY(tape_extreme(program, box, LOWER, scratch, &low, NULL, error));
-    TRY(tape_extreme(program, box, UPPER, scratch, &high, NULL, error));
+    TRY(tape_extreme(program, box, LOWER, *searched ? TO_SEARCH : TO_PROVE, scratch, &low, NULL,
+                     error));
+    TRY(tape_extreme(program, box, UPPER, *searched ? TO_SEARCH : TO_PROVE, scratch, &high, NULL,
+                     error));
     *cut = (interval){low.value, high.value};
     *searched = *searched || !low.proved || !high.proved;
     return FMSS_OK;
@@ -70,6 +72,11 @@ fmss_status profile_cuts(const profile *value, arena *scratch, interval *cuts, b
         TRY(profile_cut(value, (double)level / (PROFILE_LEVELS - 1), scratch, &cuts[level],
                         searched, error));
     return FMSS_OK;
+}
+
+double profile_precision(const profile *value)
+{
+    return value->plain ? 1e-14 : 1e-10;
 }
 
 double cuts_tolerance(const interval *cuts)

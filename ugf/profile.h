@@ -27,6 +27,10 @@ fmss_status profile_box(const profile *value, double alpha, arena *memory, inter
 fmss_status profile_cut(const profile *value, double alpha, arena *scratch, interval *cut,
                         bool *searched, fmss_error *error);
 
+/* The share of its size to which an integral over the levels is worth taking: a cut that needs a
+ * search costs a thousand that do not. */
+double profile_precision(const profile *value);
+
 /* The cuts at the PROFILE_LEVELS. */
 fmss_status profile_cuts(const profile *value, arena *scratch, interval *cuts, bool *searched,
                          fmss_error *error);

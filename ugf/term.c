@@ -62,7 +62,8 @@ static fmss_status take_at_end(composer *c, term *value, side end)
     TRY(tape_compile(c->pool, 1, &value->symbol, &c->scratch, &program, c->error));
     TRY(tape_box(&program, c->box, &c->scratch, &box, c->error));
     ALLOCATE(point, program.input_count, &c->scratch, c->error);
-    TRY(tape_extreme(&program, box, end, &c->scratch, &found, point, c->error));
+    TRY(tape_extreme(&program, box, end, c->searched ? TO_SEARCH : TO_PROVE, &c->scratch, &found,
+                     point, c->error));
     c->searched = c->searched || !found.proved;
     *value = term_crisp(found.value);
     TRY(add_to_witness(c, &program, box, point, found.value));
