@@ -171,5 +171,7 @@ fmss_status arithmetic_rows(study *s, measure quantity)
     TRY(shares_find(s, &shares));
     TRY(study_grid(s, 1, level_count, &system));
     TRY(fill(&a, &s->states->cases, shares, quantity, &system, NULL));
-    return study_add_rows(s, quantity, ARITHMETIC, "system", &system, 0);
+    return study_add_rows(
+        s,
+        (row_set){.quantity = quantity, .way = ARITHMETIC, .subject = "system", .table = &system});
 }

@@ -29,5 +29,7 @@ fmss_status extension_rows(study *s, measure quantity)
     const expr root = measure_expression(s->problem, quantity);
     TRY(expression_status(&s->problem->pool, s->problem->where, s->error));
     TRY(bound_expectation(s, root, &bounds));
-    return study_add_rows(s, quantity, EXTENSION, "system", &bounds, 0);
+    return study_add_rows(
+        s,
+        (row_set){.quantity = quantity, .way = EXTENSION, .subject = "system", .table = &bounds});
 }

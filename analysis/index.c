@@ -58,5 +58,6 @@ fmss_status index_rows(study *s, measure quantity, method way)
 {
     grid table;
     TRY(index_grid(s, quantity, way, s->query->levels.count, &table));
-    return study_add_rows(s, quantity, way, "system", &table, 0);
+    return study_add_rows(
+        s, (row_set){.quantity = quantity, .way = way, .subject = "system", .table = &table});
 }

@@ -28,4 +28,8 @@ fmss_status triangular_rows(study *s, measure quantity);
 /* Needs the levels 0 and 1. It gives state_probability too. */
 fmss_status arithmetic_rows(study *s, measure quantity);
 
+/* The one method for a model of uncertain values. It has no `mean` level. */
+bool uncertain_gives(measure quantity);
+fmss_status uncertain_rows(study *s, measure quantity);
+
 #endif

@@ -12,6 +12,8 @@ enum {
     MOST_THREADS = 1024
 };
 
+static const uint64_t MOST_SAMPLES = UINT64_C(1000000000000);
+
 static const char *const MEASURE_NAMES[MEASURE_COUNT] = {
     [AVAILABILITY] = "availability",
     [UNAVAILABILITY] = "unavailability",
@@ -20,11 +22,19 @@ static const char *const MEASURE_NAMES[MEASURE_COUNT] = {
     [STATE_SHARE] = "state_share",
     [PERFORMANCE] = "performance",
     [DEFICIENCY] = "deficiency",
+    [ADEQUACY_CDF] = "adequacy_cdf",
+    [STATE_PROBABILITY_VARIANCE] = "state_probability_variance",
+    [STATE_PROBABILITY_CDF] = "state_probability_cdf",
+    [STATE_PROBABILITY_QUANTILE] = "state_probability_quantile",
+    [STATE_PERFORMANCE_VARIANCE] = "state_performance_variance",
+    [STATE_PERFORMANCE_CDF] = "state_performance_cdf",
+    [STATE_PERFORMANCE_QUANTILE] = "state_performance_quantile",
 };
 
 static const char *const METHOD_NAMES[METHOD_COUNT] = {
-    [TRIANGULAR] = "triangular", [NORMALIZED] = "normalized", [UNIT_SUM] = "unit-sum",
-    [CUT_RATIO] = "cut-ratio",   [ARITHMETIC] = "arithmetic", [EXTENSION] = "extension",
+    [TRIANGULAR] = "triangular", [NORMALIZED] = "normalized",       [UNIT_SUM] = "unit-sum",
+    [CUT_RATIO] = "cut-ratio",   [ARITHMETIC] = "arithmetic",       [EXTENSION] = "extension",
+    [HYBRID] = "hybrid",         [PROBABILISTIC] = "probabilistic", [UNCERTAIN] = "uncertain",
 };
 
 const char *measure_name(measure quantity)
@@ -46,7 +56,8 @@ axis tenths(void)
 fmss_query query_default(void)
 {
     static const double steady = FMSS_STEADY;
-    return (fmss_query){.times = {1, &steady, NULL}, .levels = tenths()};
+    return (fmss_query){
+        .times = {1, &steady, NULL}, .levels = tenths(), .samples = 100000, .seed = 1};
 }
 
 fmss_status fmss_query_new(fmss_query **query, fmss_error *error)
@@ -65,6 +76,7 @@ void fmss_query_free(fmss_query *query)
         return;
     free(query->times.owned);
     free(query->levels.owned);
+    free(query->at.owned);
     free(query);
 }
 
@@ -167,10 +179,38 @@ fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, const double 
     REQUIRE(query, error);
     REQUIRE(alphas, error);
     for (size_t i = 0; i < count && i < LONGEST_AXIS; i++)
-        if (!(alphas[i] >= 0 && alphas[i] <= 1))
+        if (!(alphas[i] >= 0 && alphas[i] <= 1) && alphas[i] != FMSS_MEAN)
             return REFUSE(error, NOWHERE, "a level alpha must lie from 0 to 1, and not at %s",
                           number_text(alphas[i]).text);
     return set_axis(&query->levels, "levels", count, alphas, error);
+}
+
+fmss_status fmss_query_set_at(fmss_query *query, size_t count, const double *arguments,
+                              fmss_error *error)
+{
+    REQUIRE(query, error);
+    REQUIRE(arguments, error);
+    for (size_t i = 0; i < count && i < LONGEST_AXIS; i++)
+        if (!isfinite(arguments[i]))
+            return REFUSE(error, NOWHERE, "the argument of a distribution function must be finite");
+    return set_axis(&query->at, "arguments", count, arguments, error);
+}
+
+fmss_status fmss_query_set_samples(fmss_query *query, uint64_t samples, fmss_error *error)
+{
+    REQUIRE(query, error);
+    if (samples == 0 || samples > MOST_SAMPLES)
+        return REFUSE(error, NOWHERE, "the number of samples must be from 1 to the limit of %s",
+                      number_text((double)MOST_SAMPLES).text);
+    query->samples = samples;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_set_seed(fmss_query *query, uint64_t seed, fmss_error *error)
+{
+    REQUIRE(query, error);
+    query->seed = seed;
+    return FMSS_OK;
 }
 
 fmss_status fmss_query_set_integrator(fmss_query *query, fmss_integrator integrator,

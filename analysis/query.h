@@ -12,6 +12,13 @@ typedef enum measure {
     STATE_SHARE,
     PERFORMANCE,
     DEFICIENCY,
+    ADEQUACY_CDF,
+    STATE_PROBABILITY_VARIANCE,
+    STATE_PROBABILITY_CDF,
+    STATE_PROBABILITY_QUANTILE,
+    STATE_PERFORMANCE_VARIANCE,
+    STATE_PERFORMANCE_CDF,
+    STATE_PERFORMANCE_QUANTILE,
     MEASURE_COUNT
 } measure;
 
@@ -22,6 +29,9 @@ typedef enum method {
     CUT_RATIO,
     ARITHMETIC,
     EXTENSION,
+    HYBRID,
+    PROBABILISTIC,
+    UNCERTAIN,
     METHOD_COUNT
 } method;
 
@@ -40,6 +50,8 @@ struct fmss_query {
     measure measures[MEASURE_COUNT];
     method methods[METHOD_COUNT];
     axis times, levels;
+    axis at; /* Empty for the default. */
+    uint64_t samples, seed;
     fmss_integrator integrator;
     fmss_optimizer optimizer;
     size_t threads;

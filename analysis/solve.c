@@ -1,80 +1,6 @@
-/* Decides which method gives which measure, and runs them. */
+/* Runs the methods that a query comes to. */
+#include "analysis/agenda.h"
 #include "analysis/methods.h"
-#include "analysis/states.h"
-
-/* A measure and the method that is to give it. */
-typedef struct order {
-    measure quantity;
-    method way;
-    bool asked; /* Else the method is a default, and may be left out. */
-} order;
-
-typedef struct agenda {
-    size_t count;
-    order items[MEASURE_COUNT * METHOD_COUNT];
-} agenda;
-
-static bool gives(method way, measure quantity)
-{
-    return quantity == AVAILABILITY || quantity == UNAVAILABILITY || way == EXTENSION ||
-           (way == ARITHMETIC && quantity == STATE_PROBABILITY);
-}
-
-static bool is_of_states(measure quantity)
-{
-    return quantity == STATE_PROBABILITY || quantity == STATE_PERFORMANCE ||
-           quantity == STATE_SHARE;
-}
-
-static void add_order(agenda *list, order wanted)
-{
-    if (!gives(wanted.way, wanted.quantity))
-        wanted.way = EXTENSION;
-    wanted.asked = wanted.asked || wanted.way == EXTENSION;
-    for (size_t i = 0; i < list->count; i++)
-        if (list->items[i].quantity == wanted.quantity && list->items[i].way == wanted.way)
-            return;
-    list->items[list->count++] = wanted;
-}
-
-static agenda agenda_of(const fmss_query *query)
-{
-    static const method DEFAULTS[] = {TRIANGULAR, EXTENSION};
-    const bool asked = query->method_count > 0;
-    agenda list = {0};
-    for (size_t i = 0; i == 0 || i < query->measure_count; i++)
-        for (size_t j = 0; j < (asked ? query->method_count : COUNT_OF(DEFAULTS)); j++)
-            add_order(&list, (order){query->measure_count > 0 ? query->measures[i] : AVAILABILITY,
-                                     asked ? query->methods[j] : DEFAULTS[j], asked});
-    return list;
-}
-
-/* Finds the states if the order needs them. If they are too many, it is refused or left out. */
-static fmss_status admit(study *s, order wanted, bool *admitted)
-{
-    *admitted = wanted.way == EXTENSION && !is_of_states(wanted.quantity);
-    if (*admitted)
-        return FMSS_OK;
-    const size_t limit = states_limit(s, wanted.asked);
-    TRY(states_find(s, limit));
-    *admitted =
-        s->states != NULL &&
-        (is_of_states(wanted.quantity) ? s->states->states : s->states->cases).count <= limit;
-    if (*admitted)
-        return FMSS_OK;
-    if (!wanted.asked)
-        return warn(&s->results->notes, s->error, NOWHERE,
-                    "%s is left out: it bounds each system state on its own, and this model has "
-                    "too many for that to be quick",
-                    method_name(wanted.way));
-    return REFUSE(s->error, s->problem->where,
-                  "the system has too many states for %s, whose limit for this model is %zu; ask "
-                  "for availability by "
-                  "--method extension, which needs no list of them",
-                  is_of_states(wanted.quantity) ? measure_name(wanted.quantity)
-                                                : method_name(wanted.way),
-                  limit);
-}
 
 static fmss_status need_levels(study *s, method way)
 {
@@ -92,6 +18,8 @@ static fmss_status carry_out(study *s, order wanted)
         return triangular_rows(s, wanted.quantity);
     case ARITHMETIC:
         return arithmetic_rows(s, wanted.quantity);
+    case UNCERTAIN:
+        return uncertain_rows(s, wanted.quantity);
     case EXTENSION:
         return is_of_states(wanted.quantity) ? state_rows(s, wanted.quantity)
                                              : extension_rows(s, wanted.quantity);
@@ -132,17 +60,11 @@ static fmss_status solve_subsystem(study *s, size_t index)
 
 static fmss_status work_through(study *s)
 {
-    const agenda wanted = agenda_of(s->query);
-    agenda admitted = {0};
+    agenda admitted;
     TRY(study_open(s));
-    for (size_t i = 0; i < wanted.count; i++) {
-        bool suits = false;
-        TRY(admit(s, wanted.items[i], &suits));
-        if (!suits)
-            continue;
-        TRY(need_levels(s, wanted.items[i].way));
-        admitted.items[admitted.count++] = wanted.items[i];
-    }
+    TRY(agenda_make(s, &admitted));
+    for (size_t i = 0; i < admitted.count; i++)
+        TRY(need_levels(s, admitted.items[i].way));
     TRY(study_grid(s, s->problem->subsystems.count, s->levels.count, &s->subsystems));
     for (size_t i = 0; i < s->problem->subsystems.count; i++)
         TRY(solve_subsystem(s, i));

@@ -10,15 +10,20 @@ fmss_status add_state_rows(study *s, measure quantity, method way, const grid *s
                            const grid *parts)
 {
     for (size_t i = 0; i < system->subject_count; i++)
-        TRY(study_add_rows(s, quantity, way, arena_print(s->memory, "system/%zu", i + 1), system,
-                           i));
+        TRY(study_add_rows(s, (row_set){.quantity = quantity,
+                                        .way = way,
+                                        .subject = arena_print(s->memory, "system/%zu", i + 1),
+                                        .table = system,
+                                        .index = i}));
     for (size_t c = 0, index = 0; parts != NULL && c < s->problem->components.count; c++) {
         const component *part = &s->problem->components.items[c];
         for (size_t state = 0; state < part->chain.state_count; state++)
-            TRY(study_add_rows(
-                s, quantity, way,
-                arena_print(s->memory, "%s/%s", part->name, part->state_names[state]), parts,
-                index++));
+            TRY(study_add_rows(s, (row_set){.quantity = quantity,
+                                            .way = way,
+                                            .subject = arena_print(s->memory, "%s/%s", part->name,
+                                                                   part->state_names[state]),
+                                            .table = parts,
+                                            .index = index++}));
     }
     return FMSS_OK;
 }

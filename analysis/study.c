@@ -10,7 +10,9 @@ fmss_status study_open(study *s)
 {
     const problem *source = s->problem;
     for (size_t i = 0; i < s->query->levels.count; i++)
-        APPEND(s->levels, s->query->levels.values[i], s->memory, s->error);
+        APPEND(s->levels,
+               s->query->levels.values[i] == FMSS_MEAN ? 0.5 : s->query->levels.values[i],
+               s->memory, s->error);
     ALLOCATE(s->numbers, source->unknowns.count, s->memory, s->error);
     ALLOCATE(s->users, source->unknowns.count, s->memory, s->error);
     for (size_t u = 0; u < source->unknowns.count; u++)
@@ -73,49 +75,82 @@ fmss_status study_grid(study *s, size_t subject_count, size_t level_count, grid 
     return FMSS_OK;
 }
 
-static fmss_status copy_witnesses(study *s, const cell *from, fmss_row *row)
+static fmss_status add_row(study *s, fmss_row row, const cell *bounds)
 {
-    row->witness_count = from->witness_count;
-    if (from->witness_count == 0)
-        return FMSS_OK;
-    row->witnesses = arena_copy(&s->results->memory, from->witnesses, from->witness_count,
-                                sizeof *from->witnesses);
-    return row->witnesses == NULL ? OUT_OF_MEMORY(s->error) : FMSS_OK;
+    if (!isfinite(bounds->range.low) || !isfinite(bounds->range.high))
+        return FAIL(s->error, FMSS_SOLVER_FAILED, "the %s of %s by %s overflows", row.quantity,
+                    row.subject, row.method);
+
+    /* Two routes to one number may differ in the last digit. */
+    row.lower = lesser(bounds->range.low, bounds->range.high) + 0.0;
+    row.upper = greater(bounds->range.low, bounds->range.high) + 0.0;
+    row.status = bounds->status;
+    row.error = bounds->status == FMSS_SAMPLED ? bounds->error : (double)NAN;
+    row.witness_count = row.alpha == FMSS_MEAN ? 0 : bounds->witness_count;
+    if (row.witness_count > 0 &&
+        (row.witnesses = arena_copy(&s->results->memory, bounds->witnesses, row.witness_count,
+                                    sizeof *row.witnesses)) == NULL)
+        return OUT_OF_MEMORY(s->error);
+    s->results->rows.items[s->results->rows.count++] = row;
+    return FMSS_OK;
 }
 
-fmss_status study_add_rows(study *s, measure quantity, method way, const char *subject,
-                           const grid *table, size_t index)
+fmss_status study_add_rows(study *s, row_set rows)
 {
     fmss_results *results = s->results;
-    const axis times = s->query->times;
-    const axis levels = s->query->levels;
-    TRY(check_row_count(s, (double)(results->rows.count + times.count * levels.count)));
+    const size_t level_count = rows.no_level ? 1 : s->query->levels.count;
+    const size_t at_count = rows.at.count > 0 ? rows.at.count : 1;
+    TRY(check_row_count(s, (double)results->rows.count + (double)s->query->times.count *
+                                                             (double)level_count *
+                                                             (double)at_count));
+    const size_t count = s->query->times.count * level_count * at_count;
     fmss_row row = {.scenario = "base",
-                    .quantity = measure_name(quantity),
-                    .method = method_name(way),
-                    .at = NAN,
-                    .error = NAN};
-    row.subject = subject == NULL ? NULL : arena_print(&results->memory, "%s", subject);
-    if (row.subject == NULL ||
-        !LIST_RESERVE(results->rows, times.count * levels.count, &results->memory))
+                    .quantity = measure_name(rows.quantity),
+                    .method = method_name(rows.way)};
+    row.subject = rows.subject == NULL ? NULL : arena_print(&results->memory, "%s", rows.subject);
+    if (row.subject == NULL || !LIST_RESERVE(results->rows, count, &results->memory))
         return OUT_OF_MEMORY(s->error);
 
-    for (size_t t = 0; t < times.count; t++)
-        for (size_t l = 0; l < levels.count; l++) {
-            const cell *bounds = grid_at(table, index, t, l);
-            if (!isfinite(bounds->range.low) || !isfinite(bounds->range.high))
-                return FAIL(s->error, FMSS_SOLVER_FAILED, "the %s of %s by %s overflows",
-                            row.quantity, subject, row.method);
-            row.time = times.values[t];
-            row.alpha = levels.values[l];
+    for (size_t time = 0; time < s->query->times.count; time++)
+        for (size_t level = 0; level < level_count; level++)
+            for (size_t at = 0; at < at_count; at++) {
+                row.time = s->query->times.values[time];
+                row.alpha = rows.no_level ? (double)NAN : s->query->levels.values[level];
+                row.at = rows.at.count > 0 ? rows.at.values[at] : (double)NAN;
+                TRY(add_row(s, row, grid_at(rows.table, rows.index + at, time, level)));
+            }
+    return FMSS_OK;
+}
 
-            /* Two routes to one number may differ in the last digit. */
-            row.lower = lesser(bounds->range.low, bounds->range.high) + 0.0;
-            row.upper = greater(bounds->range.low, bounds->range.high) + 0.0;
-            row.status = bounds->status;
-            row.witnesses = NULL;
-            TRY(copy_witnesses(s, bounds, &row));
-            results->rows.items[results->rows.count++] = row;
-        }
+fmss_status study_at(study *s, interval range, axis *out)
+{
+    enum {
+        STEPS = 100
+    };
+    double *points = NULL;
+    *out = s->query->at;
+    if (out->count > 0)
+        return FMSS_OK;
+    ALLOCATE(points, STEPS + 1, s->memory, s->error);
+    if (range.high - range.low <= 1e-9 * interval_magnitude(range))
+        range =
+            interval_add(range, interval_multiply((interval){-0.5, 0.5},
+                                                  interval_point(range.low == 0 ? 1 : range.low)));
+
+    /* A step of two digits. The last point is past the range, where the function has reached 1. */
+    const double least = (range.high - range.low) / (STEPS - 1.01);
+    const double exponent = floor(log10(least)) - 1;
+    const double scale = pow(10, fabs(exponent));
+    const double digits = ceil(exponent < 0 ? least * scale : least / scale);
+    const double first = floor((exponent < 0 ? range.low * scale : range.low / scale) / digits);
+    for (size_t i = 0; i <= STEPS; i++) {
+        const double whole = (first + (double)i) * digits;
+        points[i] = exponent < 0 ? whole / scale : whole * scale;
+    }
+    if (!isfinite(points[0]) || !isfinite(points[STEPS]))
+        return REFUSE(
+            s->error, NOWHERE,
+            "the range of the distribution function is not known; give its arguments with --at");
+    *out = (axis){STEPS + 1, points, NULL};
     return FMSS_OK;
 }

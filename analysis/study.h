@@ -14,6 +14,7 @@ typedef struct cell {
     fmss_row_status status;
     uint32_t witness_count;
     const fmss_witness *witnesses;
+    double error; /* If it is sampled. */
 } cell;
 
 /* Cells by subject, then time, then level. */
@@ -58,7 +59,9 @@ typedef struct study {
     monitor *watch;
     fmss_error *error;
 
-    LIST(double) levels;   /* The query's, and then those that its methods need besides. */
+    /* The query's, with 0.5 standing in for FMSS_MEAN, and then those that its methods need
+     * besides. */
+    LIST(double) levels;
     fuzzy_number *numbers; /* Of each unknown. */
     uint32_t *users;       /* For each unknown, the components whose law has it. */
     grid subsystems;       /* The unavailability of each, at all the levels. */
@@ -83,9 +86,23 @@ size_t study_level(const study *s, double alpha);
 /* A grid over the query's times and the study's first `level_count` levels. */
 fmss_status study_grid(study *s, size_t subject_count, size_t level_count, grid *out);
 
-/* Adds a row for each time and level of the query, from one subject of a grid. */
-fmss_status study_add_rows(study *s, measure quantity, method way, const char *subject,
-                           const grid *table, size_t index);
+/* The rows of one measure, by one method, for one subject. */
+typedef struct row_set {
+    measure quantity;
+    method way;
+    const char *subject; /* NULL counts as memory that ran out. */
+    const grid *table;
+    size_t index;  /* Of the subject in the table. Each further `at` has the next one. */
+    axis at;       /* Empty unless the measure is a distribution function. */
+    bool no_level; /* One row, from the table's first level, stands for all. */
+} row_set;
+
+/* Adds a row for each time and level of the query, and each `at`. */
+fmss_status study_add_rows(study *s, row_set rows);
+
+/* The query's arguments for a distribution function, or else 101 round numbers that span `range`.
+ */
+fmss_status study_at(study *s, interval range, axis *out);
 
 /* One of many tasks that may run at once. It reports a failure in its worker's `error`. */
 typedef fmss_status (*study_task)(worker *w, void *context, size_t index);

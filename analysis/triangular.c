@@ -42,5 +42,7 @@ fmss_status triangular_rows(study *s, measure quantity)
             *grid_at(&table, 0, time, level) = (cell){.range = range, .status = shape.status};
         }
     }
-    return study_add_rows(s, quantity, TRIANGULAR, "system", &table, 0);
+    return study_add_rows(
+        s,
+        (row_set){.quantity = quantity, .way = TRIANGULAR, .subject = "system", .table = &table});
 }

@@ -18,7 +18,7 @@ fmss_status bind_unknown(binder *in, const char *name, fuzzy_number number, expr
     if (name == NULL)
         return OUT_OF_MEMORY(in->error);
     *out = expression_unknown(in->pool, in->bound->unknowns.count, number.support);
-    APPEND(in->bound->unknowns, ((unknown){name, number}), in->memory, in->error);
+    APPEND(in->bound->unknowns, ((unknown){name, number, NULL}), in->memory, in->error);
     APPEND(in->supports, number.support, in->memory, in->error);
     APPEND(in->cores, number.core, in->memory, in->error);
     return FMSS_OK;

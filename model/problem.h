@@ -7,10 +7,15 @@
 #include "fuzzy/number.h"
 #include "markov/chain.h"
 
-/* A fuzzy value of the model. Crisp values are constants, and no unknowns. */
+/* A fuzzy or uncertain value of the model, or one of its random variables. Crisp values are
+ * constants, and no unknowns. */
 typedef struct unknown {
     const char *name; /* As fmss_model_set takes it, where it is a whole value. */
     fuzzy_number number;
+
+    /* NULL but for a variable, whose number is then the interval that no draw leaves. No chain
+     * depends on a variable. */
+    const struct distribution *random;
 } unknown;
 
 /* Its units are OP_UNIT nodes. They fail independently, and all follow one chain. */
@@ -56,6 +61,11 @@ typedef struct problem {
     LIST(subsystem) subsystems;
     LIST(hazard) hazards;
     expr system, demand;
+    size_t variable_count;
+
+    /* Its unknowns are Liu's uncertain variables. Each is kept as the triangle of its least value,
+     * its median and its greatest, whose two sides are the halves of its inverse distribution. */
+    bool uncertain;
 } problem;
 
 /* Checks the model and binds it. The problem lives in `memory`, and borrows the model's strings.

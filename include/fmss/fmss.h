@@ -12,6 +12,7 @@
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <stdio.h>
 
 #if defined(__GNUC__)
@@ -130,6 +131,9 @@ typedef struct fmss_query fmss_query;
 /* The time of the limit that a system settles to. */
 #define FMSS_STEADY ((double)INFINITY)
 
+/* In place of a level: the mean of each bound over all levels from 0 to 1. */
+#define FMSS_MEAN (-1.0)
+
 typedef enum fmss_integrator {
     FMSS_INTEGRATOR_AUTO,
     FMSS_INTEGRATOR_CVODE
@@ -149,16 +153,22 @@ FMSS_API fmss_status fmss_query_new(fmss_query **query, fmss_error *error);
 FMSS_API void fmss_query_free(fmss_query *query);
 
 /* The first measure or method added replaces the default. docs/methods.md has the names. */
-FMSS_API fmss_status fmss_query_add_measure(fmss_query *query, const char *name,
-                                            fmss_error *error);
-FMSS_API fmss_status fmss_query_add_method(fmss_query *query, const char *name,
-                                           fmss_error *error);
+FMSS_API fmss_status fmss_query_add_measure(fmss_query *query, const char *name, fmss_error *error);
+FMSS_API fmss_status fmss_query_add_method(fmss_query *query, const char *name, fmss_error *error);
 
 /* Each array holds `count` numbers, at least one. Rows keep their order; repeats are dropped. */
 FMSS_API fmss_status fmss_query_set_times(fmss_query *query, size_t count, const double *times,
                                           fmss_error *error);
 FMSS_API fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, const double *alphas,
                                            fmss_error *error);
+
+/* The arguments of a distribution function. By default they are 101 points over its range. */
+FMSS_API fmss_status fmss_query_set_at(fmss_query *query, size_t count, const double *arguments,
+                                       fmss_error *error);
+
+/* For the methods that sample. The defaults are 100,000 draws and the seed 1. */
+FMSS_API fmss_status fmss_query_set_samples(fmss_query *query, uint64_t samples, fmss_error *error);
+FMSS_API fmss_status fmss_query_set_seed(fmss_query *query, uint64_t seed, fmss_error *error);
 
 FMSS_API fmss_status fmss_query_set_integrator(fmss_query *query, fmss_integrator integrator,
                                                fmss_error *error);
@@ -182,7 +192,7 @@ typedef enum fmss_row_status {
     FMSS_EXACT,    /* Proved, to solver tolerance. */
     FMSS_SEARCHED, /* Attained, but a wider bound is not ruled out. */
     FMSS_ENCLOSED, /* Safe, perhaps too wide. */
-    FMSS_SAMPLED
+    FMSS_SAMPLED   /* Estimated from random draws. */
 } fmss_row_status;
 
 /* The values of one unknown at the two points that attain a row's bounds. */
@@ -198,7 +208,7 @@ typedef struct fmss_row {
     double time, alpha, at;
     double lower, upper;
     fmss_row_status status;
-    double error;
+    double error;         /* The standard error of a sampled row: the greater of its bounds'. */
     size_t witness_count; /* 0 unless asked for, and where no one point attains the bounds. */
     const fmss_witness *witnesses;
 } fmss_row;
@@ -218,7 +228,8 @@ FMSS_API fmss_status fmss_check(const fmss_model *model, fmss_results **results,
 
 FMSS_API void fmss_results_free(fmss_results *results);
 
-/* Rows come by measure, then method, subject, time and level. An index past the end gives NULL. */
+/* Rows come by measure, then method, subject, time, level and `at`. An index past the end gives
+ * NULL. */
 FMSS_API size_t fmss_results_row_count(const fmss_results *results);
 FMSS_API const fmss_row *fmss_results_row(const fmss_results *results, size_t index);
 FMSS_API size_t fmss_results_warning_count(const fmss_results *results);

@@ -1,0 +1,135 @@
+#include "analysis/agenda.h"
+
+#include "analysis/methods.h"
+#include "analysis/states.h"
+
+bool is_of_states(measure quantity)
+{
+    return quantity == STATE_PROBABILITY || quantity == STATE_PERFORMANCE ||
+           quantity == STATE_SHARE;
+}
+
+static bool gives(method way, measure quantity)
+{
+    const bool is_odds = quantity == AVAILABILITY || quantity == UNAVAILABILITY;
+    const bool is_expectation =
+        is_odds || quantity == PERFORMANCE || quantity == DEFICIENCY || quantity == ADEQUACY_CDF;
+    switch (way) {
+    case EXTENSION:
+        return is_expectation || is_of_states(quantity);
+    case HYBRID:
+    case PROBABILISTIC:
+        return is_expectation;
+    case UNCERTAIN:
+        return uncertain_gives(quantity);
+    default:
+        return is_odds || (way == ARITHMETIC && quantity == STATE_PROBABILITY);
+    }
+}
+
+/* Why the method does not suit the model, or NULL. */
+static const char *objection(const problem *source, method way)
+{
+    if (source->uncertain)
+        return way == UNCERTAIN ? NULL
+                                : "its values are uncertain variables; use --method uncertain";
+    if (source->variable_count > 0 && way != HYBRID && way != PROBABILISTIC)
+        return "it has continuous random variables; use --method hybrid or probabilistic";
+    if (way == UNCERTAIN && source->unknowns.count > 0)
+        return "its values are fuzzy, and not zigzag(...) or linear(...); use --method extension";
+    return NULL;
+}
+
+static void add_order(agenda *list, order wanted)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i].quantity == wanted.quantity && list->items[i].way == wanted.way)
+            return;
+    list->items[list->count++] = wanted;
+}
+
+/* What a method does not give comes by `extension`, once. */
+static fmss_status order_measure(study *s, measure quantity, size_t count, const method *ways,
+                                 agenda *list)
+{
+    const bool can_extend = gives(EXTENSION, quantity) && objection(s->problem, EXTENSION) == NULL;
+    const size_t before = list->count;
+    for (size_t i = 0; i < count; i++) {
+        const method way = gives(ways[i], quantity) ? ways[i] : EXTENSION;
+        if (way != EXTENSION || can_extend)
+            add_order(list,
+                      (order){quantity, way, s->query->method_count > 0 || way != TRIANGULAR});
+    }
+    if (list->count > before)
+        return FMSS_OK;
+    return REFUSE(s->error, s->problem->where, "%s does not give %s%s", method_name(ways[0]),
+                  measure_name(quantity),
+                  gives(EXTENSION, quantity)
+                      ? ", and extension, which does, does not suit this model"
+                      : "; it is a measure of uncertain values, by --method uncertain");
+}
+
+static fmss_status list_orders(study *s, agenda *list)
+{
+    const fmss_query *query = s->query;
+    const problem *source = s->problem;
+    const method defaults[] = {source->uncertain            ? UNCERTAIN
+                               : source->variable_count > 0 ? HYBRID
+                                                            : TRIANGULAR,
+                               EXTENSION};
+    const method *ways = query->method_count > 0 ? query->methods : defaults;
+    const size_t count = query->method_count > 0     ? query->method_count
+                         : defaults[0] == TRIANGULAR ? 2
+                                                     : 1;
+    for (size_t i = 0; i < count; i++)
+        if (objection(source, ways[i]) != NULL)
+            return REFUSE(s->error, source->where, "%s does not suit this model: %s",
+                          method_name(ways[i]), objection(source, ways[i]));
+    for (size_t i = 0; i == 0 || i < query->measure_count; i++)
+        TRY(order_measure(s, query->measure_count > 0 ? query->measures[i] : AVAILABILITY, count,
+                          ways, list));
+    return FMSS_OK;
+}
+
+/* Finds the states if the order needs them. If they are too many, it is refused or left out. */
+static fmss_status admit(study *s, order wanted, bool *admitted)
+{
+    *admitted = wanted.way == HYBRID || wanted.way == PROBABILISTIC ||
+                (wanted.way == EXTENSION && !is_of_states(wanted.quantity));
+    if (*admitted)
+        return FMSS_OK;
+    const size_t limit = states_limit(s, wanted.asked);
+    TRY(states_find(s, limit));
+    *admitted =
+        s->states != NULL &&
+        (is_of_states(wanted.quantity) ? s->states->states : s->states->cases).count <= limit;
+    if (*admitted)
+        return FMSS_OK;
+    if (!wanted.asked)
+        return warn(&s->results->notes, s->error, NOWHERE,
+                    "%s is left out: it bounds each system state on its own, and this model has "
+                    "too many for that to be quick",
+                    method_name(wanted.way));
+    return REFUSE(s->error, s->problem->where,
+                  "the system has too many states for %s, whose limit for this model is %zu; %s",
+                  is_of_states(wanted.quantity) ? measure_name(wanted.quantity)
+                                                : method_name(wanted.way),
+                  limit,
+                  wanted.way == UNCERTAIN
+                      ? "write its values as fuzzy ones, and use --method extension"
+                      : "ask for availability by --method extension, which needs no list of them");
+}
+
+fmss_status agenda_make(study *s, agenda *out)
+{
+    agenda wanted = {0};
+    TRY(list_orders(s, &wanted));
+    out->count = 0;
+    for (size_t i = 0; i < wanted.count; i++) {
+        bool admitted = false;
+        TRY(admit(s, wanted.items[i], &admitted));
+        if (admitted)
+            out->items[out->count++] = wanted.items[i];
+    }
+    return FMSS_OK;
+}

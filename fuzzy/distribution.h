@@ -1,0 +1,30 @@
+/* Continuous random variables. */
+#ifndef FMSS_FUZZY_DISTRIBUTION_H
+#define FMSS_FUZZY_DISTRIBUTION_H
+
+#include "fuzzy/number.h"
+#include "fuzzy/random.h"
+
+typedef enum distribution_kind {
+    DISTRIBUTION_UNIFORM,   /* low, high */
+    DISTRIBUTION_NORMAL,    /* mean, sd */
+    DISTRIBUTION_LOGNORMAL, /* mu, sigma */
+    DISTRIBUTION_BETA,      /* a, b */
+    DISTRIBUTION_WEIBULL,   /* scale, shape */
+    DISTRIBUTION_GAMMA      /* shape, scale */
+} distribution_kind;
+
+typedef struct distribution {
+    distribution_kind kind;
+    double first, second;
+    interval
+        support;   /* Finite. No draw leaves it, and it leaves out less than 1e-17 on each side. */
+    interval bulk; /* It leaves out about 1e-4 on each side that has no end. */
+} distribution;
+
+double distribution_draw(const distribution *variable, stream *numbers);
+
+/* A draw from the density that a fuzzy number's membership function is once rescaled. */
+double fuzzy_draw(const fuzzy_number *number, stream *numbers);
+
+#endif
