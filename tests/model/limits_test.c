@@ -1,0 +1,122 @@
+/* Large models are read, and those past a limit are refused with its name. */
+#include "tests/model/fixture.h"
+
+enum {
+    MANY = 10000
+};
+
+static void assert_past_limit(const long_text *text, const char *limit)
+{
+    fmss_model *model = NULL;
+    fmss_error error;
+    assert_int_equal(fmss_model_parse(text->items, text->count, NULL, &model, &error),
+                     FMSS_BAD_INPUT);
+    assert_contains(error.message, limit);
+}
+
+static void assert_repeat_past_limit(const char *start, const char *repeated, size_t count,
+                                     const char *limit)
+{
+    arena memory = {0};
+    long_text text = {0};
+    append(&text, &memory, FORMAT "demand: 1\n%s", start);
+    for (size_t i = 0; i < count; i++)
+        append(&text, &memory, "%s", repeated);
+    assert_past_limit(&text, limit);
+    arena_free(&memory);
+}
+
+TEST(a_sum_of_many_components_is_one_node)
+{
+    arena memory = {0};
+    long_text text = {0};
+    append(&text, &memory, FORMAT "demand: 1\ncomponents:\n");
+    for (int i = 0; i < MANY; i++)
+        append(&text, &memory, "  c%d: {capacity: 1, mttf: [8, 9, 10], mttr: 1}\n", i);
+    append(&text, &memory, "system: c0");
+    for (int i = 1; i < MANY; i++)
+        append(&text, &memory, " %c c%d", i % 2 == 0 ? '+' : '-', i);
+
+    fixture made;
+    fixture_parse(&made, text.items);
+    const expression_node system = expression_at(&made.bound->pool, made.bound->system);
+    assert_int_equal(system.op, OP_SUM);
+    assert_int_equal(system.count, MANY);
+    assert_int_equal(made.bound->unknowns.count, MANY);
+    fixture_free(&made);
+    arena_free(&memory);
+}
+
+TEST(a_long_chain_of_definitions_binds_and_its_cycle_is_named)
+{
+    arena memory = {0};
+    long_text text = {0};
+    append(&text, &memory, FORMAT "demand: 1\nsystem: d0\ndefinitions:\n");
+    for (int i = 0; i < MANY; i++)
+        append(&text, &memory, "  d%d: d%d + 1\n", i, i + 1);
+    append(&text, &memory, "  d%d: 0", MANY);
+
+    fixture made;
+    fixture_parse(&made, text.items);
+    assert_near(expression_at(&made.bound->pool, made.bound->system).range.low, MANY, 0);
+    append(&text, &memory, " + d0");
+    assert_past_limit(&text, " -> ... -> d0");
+    fixture_free(&made);
+    arena_free(&memory);
+}
+
+TEST(deep_nesting_is_refused)
+{
+    assert_repeat_past_limit("system: ", "[", 200000, "limit of 32 levels");
+    assert_repeat_past_limit("system: ", "(", 200000, "limit of 100 levels");
+    assert_repeat_past_limit("system: 1", "-", 200000, "limit of 100 levels");
+    assert_repeat_past_limit("system: 1", "^1", 200000, "limit of 100 levels");
+}
+
+TEST(long_text_is_refused)
+{
+    assert_repeat_past_limit("system: ", "x", 201, "limit of 200 bytes");
+    assert_repeat_past_limit("system: 1", "+1", 500000, "limit of 1000000 numbers");
+    assert_repeat_past_limit("", "# A comment of thirty-two bytes\n", 1 << 19, "limit of 16 MiB");
+}
+
+TEST(doubling_aliases_are_refused)
+{
+    arena memory = {0};
+    long_text text = {0};
+    append(&text, &memory, FORMAT "parameters:\n  p0: &p0 1\n");
+    for (int i = 1; i < 60; i++)
+        append(&text, &memory, "  p%d: &p%d [*p%d, *p%d]\n", i, i, i - 1, i - 1);
+    assert_past_limit(&text, "limit of 16 MiB");
+    arena_free(&memory);
+}
+
+TEST(too_many_states_and_units_are_refused)
+{
+    arena memory = {0};
+    long_text text = {0};
+    append(&text, &memory, FORMAT "components: {a: {states: [0");
+    for (int i = 0; i < MANY; i++)
+        append(&text, &memory, ", 1");
+    append(&text, &memory, "]}}");
+    assert_past_limit(&text, "limit of 10000 states");
+
+    text.count = 0;
+    append(&text, &memory, FORMAT "components:\n  a: &a {capacity: 1, unavailability: 0}\n");
+    append(&text, &memory, "  b: {<<: *a, count: 1000000}\n");
+    assert_past_limit(&text, "limit of 1000000 units");
+    arena_free(&memory);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_sum_of_many_components_is_one_node),
+        cmocka_unit_test(a_long_chain_of_definitions_binds_and_its_cycle_is_named),
+        cmocka_unit_test(deep_nesting_is_refused),
+        cmocka_unit_test(long_text_is_refused),
+        cmocka_unit_test(doubling_aliases_are_refused),
+        cmocka_unit_test(too_many_states_and_units_are_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
