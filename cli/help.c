@@ -26,6 +26,12 @@ static const char closing[] =
     "  Each state's probability, for a spreadsheet\n"
     "    fmss solve examples/smart-grid.yaml --measure state_probability \\\n"
     "         --output states.csv\n"
+    "  Belief and plausibility, where weather is random and equipment data vague\n"
+    "    fmss solve examples/feeder-continuous.yaml --set 'demand=load + 1500' \\\n"
+    "         --alpha mean --samples 1e6\n"
+    "  Bounds on the distribution of supply less demand\n"
+    "    fmss solve examples/feeder-discrete.yaml --measure adequacy_cdf \\\n"
+    "         --alpha 0,mean,1 --at -1000:4000:500\n"
     "\n"
     "Exit status: 0 done, 1 the computation or the writing failed, 2 bad input.\n";
 

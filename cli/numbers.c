@@ -1,5 +1,6 @@
 #include "cli/numbers.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,6 +26,21 @@ static bool read_until(const char **text, char terminator, double *number)
 bool read_number(const char *text, double *number)
 {
     return read_until(&text, '\0', number);
+}
+
+bool read_whole(const char *text, uint64_t *number)
+{
+    if (text[0] != '\0' && text[strspn(text, "0123456789")] == '\0') {
+        errno = 0;
+        *number = strtoull(text, NULL, 10);
+        return errno == 0;
+    }
+    double decimal = 0;
+    if (!read_number(text, &decimal) || decimal < 0 || decimal >= 0x1p53 ||
+        decimal != floor(decimal))
+        return false;
+    *number = (uint64_t)decimal;
+    return true;
 }
 
 static bool read_range(const char *text, range *out)

@@ -17,6 +17,10 @@ typedef struct number_list {
 /* Whether all of `text` is one finite decimal number. */
 bool read_number(const char *text, double *number);
 
+/* Whether all of `text` is a whole number that 64 bits hold: digits, or a decimal such as 1e6 that
+ * is small enough for a double to tell from its neighbours. */
+bool read_whole(const char *text, uint64_t *number);
+
 fmss_status append_number(number_list *list, double number, fmss_error *error);
 
 /* Appends the number, or the range from:to:step, that `text` is. A range includes `to` where a step

@@ -37,7 +37,21 @@ static fmss_status add_time(request *wanted, const char *value, fmss_error *erro
 
 static fmss_status add_alpha(request *wanted, const char *value, fmss_error *error)
 {
-    return append_numbers(&wanted->alphas, value, "a number or from:to:step", error);
+    number_list *alphas = &wanted->alphas;
+    if (strcmp(value, "mean") == 0)
+        return append_number(alphas, FMSS_MEAN, error);
+    const size_t first = alphas->count;
+    TRY(append_numbers(alphas, value, "a number, from:to:step or mean", error));
+    /* The library would take a typed -1 for FMSS_MEAN. */
+    if (alphas->items[first] < 0)
+        return REFUSE(error, "a level alpha must lie from 0 to 1, and not at %g",
+                      alphas->items[first]);
+    return FMSS_OK;
+}
+
+static fmss_status add_at(request *wanted, const char *value, fmss_error *error)
+{
+    return append_numbers(&wanted->at, value, "a number or from:to:step", error);
 }
 
 static fmss_status add_setting(request *wanted, const char *value, fmss_error *error)
@@ -66,10 +80,26 @@ static fmss_status set_optimizer(request *wanted, const char *value, fmss_error 
     return REFUSE(error, "\"%s\" is not auto or nlopt", value);
 }
 
+static fmss_status set_samples(request *wanted, const char *value, fmss_error *error)
+{
+    uint64_t samples = 0;
+    if (!read_whole(value, &samples))
+        return REFUSE(error, "\"%s\" is not a number of draws, such as 100000 or 1e6", value);
+    return fmss_query_set_samples(wanted->query, samples, error);
+}
+
+static fmss_status set_seed(request *wanted, const char *value, fmss_error *error)
+{
+    uint64_t seed = 0;
+    if (!read_whole(value, &seed))
+        return REFUSE(error, "\"%s\" is not a whole number from 0 to 2^64 - 1", value);
+    return fmss_query_set_seed(wanted->query, seed, error);
+}
+
 static fmss_status set_threads(request *wanted, const char *value, fmss_error *error)
 {
-    double threads = 0;
-    if (!read_number(value, &threads) || threads < 0 || threads > 1e9 || threads != floor(threads))
+    uint64_t threads = 0;
+    if (!read_whole(value, &threads) || threads > 1000000000)
         return REFUSE(error, "\"%s\" is not a number of threads", value);
     return fmss_query_set_threads(wanted->query, (size_t)threads, error);
 }
@@ -97,22 +127,35 @@ static fmss_status set_output(request *wanted, const char *value, fmss_error *er
 const option options[] = {
     {"--measure", "LIST", IS_LIST | SHAPES_QUERY, add_measure,
      "availability (default), unavailability, performance,\n"
-     "deficiency, state_probability, state_performance,\n"
-     "state_share"},
+     "deficiency, adequacy_cdf, state_probability,\n"
+     "state_performance, state_share; with uncertain values\n"
+     "also state_probability and state_performance followed\n"
+     "by _variance, _cdf or _quantile"},
     {"--method", "LIST", IS_LIST | SHAPES_QUERY, add_method,
      "extension, for guaranteed bounds; or the indices\n"
-     "triangular, normalized, unit-sum, cut-ratio, arithmetic\n"
-     "(default: triangular,extension)"},
+     "triangular, normalized, unit-sum, cut-ratio, arithmetic;\n"
+     "hybrid, for belief and plausibility by sampling;\n"
+     "probabilistic, which samples the fuzzy values too;\n"
+     "uncertain, for zigzag and linear values\n"
+     "(default: triangular,extension; hybrid with variables;\n"
+     "uncertain with uncertain values)"},
     {"--time", "LIST", IS_LIST | SHAPES_QUERY, add_time,
      "numbers, from:to:step and steady (default: steady)"},
     {"--alpha", "LIST", IS_LIST | SHAPES_QUERY, add_alpha,
      "levels from 0, the whole range of each value, to 1, its\n"
-     "most plausible (default: 0:1:0.1)"},
+     "most plausible; and mean, of each bound over all levels\n"
+     "(default: 0:1:0.1)"},
+    {"--at", "LIST", IS_LIST | SHAPES_QUERY, add_at,
+     "the arguments of a distribution function: numbers and\n"
+     "from:to:step (default: 101 points over its range)"},
     {"--set", "NAME=VALUE", 0, add_setting, "change a value of the model; may be repeated"},
     {"--integrator", "NAME", SHAPES_QUERY, set_integrator,
      "auto (default), or cvode for every transient solve"},
     {"--optimizer", "NAME", SHAPES_QUERY, set_optimizer,
      "auto (default), or nlopt to search for every bound"},
+    {"--samples", "N", SHAPES_QUERY, set_samples,
+     "the draws of a method that samples (default: 100000)"},
+    {"--seed", "N", SHAPES_QUERY, set_seed, "picks the draws (default: 1)"},
     {"--threads", "N", SHAPES_QUERY, set_threads, "how many to use (default: all cores)"},
     {"--explain", NULL, SHAPES_QUERY, set_explain, "add the values that attain each bound"},
     {"--format", "NAME", 0, set_format, "table (default), csv or json"},

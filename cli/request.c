@@ -149,18 +149,22 @@ static fmss_status check_complete(const request *wanted, fmss_error *error)
     return FMSS_OK;
 }
 
+typedef fmss_status (*list_setter)(fmss_query *query, size_t count, const double *numbers,
+                                   fmss_error *error);
+
+static fmss_status give_list(const char *option_name, const number_list *list, list_setter set,
+                             fmss_query *query, fmss_error *error)
+{
+    if (list->count == 0)
+        return FMSS_OK;
+    return blame(option_name, set(query, list->count, list->items, error), error);
+}
+
 static fmss_status give_lists_to_query(const request *wanted, fmss_error *error)
 {
-    const number_list *times = &wanted->times;
-    const number_list *alphas = &wanted->alphas;
-    if (times->count > 0)
-        TRY(blame("--time", fmss_query_set_times(wanted->query, times->count, times->items, error),
-                  error));
-    if (alphas->count > 0)
-        TRY(blame("--alpha",
-                  fmss_query_set_alphas(wanted->query, alphas->count, alphas->items, error),
-                  error));
-    return FMSS_OK;
+    TRY(give_list("--time", &wanted->times, fmss_query_set_times, wanted->query, error));
+    TRY(give_list("--alpha", &wanted->alphas, fmss_query_set_alphas, wanted->query, error));
+    return give_list("--at", &wanted->at, fmss_query_set_at, wanted->query, error);
 }
 
 fmss_status request_read(char **arguments, request *wanted, fmss_error *error)
@@ -184,5 +188,6 @@ void request_free(request *wanted)
     fmss_query_free(wanted->query);
     free(wanted->times.items);
     free(wanted->alphas.items);
+    free(wanted->at.items);
     free(wanted->settings);
 }

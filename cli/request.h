@@ -20,7 +20,7 @@ typedef struct request {
     fmss_format format;
     fmss_query *query;
     const char *query_option; /* One of those given that shape the query, or NULL. */
-    number_list times, alphas;
+    number_list times, alphas, at;
     const char **settings; /* Each is NAME=VALUE. */
     size_t setting_count;
 } request;

@@ -55,6 +55,13 @@ TEST(bad_options_are_named)
         {"--optimizer=", "auto or nlopt"},
         {"--threads=-1", "--threads"},
         {"--threads=1.5", "--threads"},
+        {"--samples=0", "--samples: the number of samples must be from 1"},
+        {"--samples=1e15", "limit"},
+        {"--samples=2.5", "not a number of draws"},
+        {"--samples=-1", "not a number of draws"},
+        {"--seed=", "--seed"},
+        {"--seed=1e19", "--seed"},
+        {"--seed=18446744073709551616", "--seed"},
         {"--output=", "--output"},
         {"--set=demand", "NAME=VALUE"},
         {"--set=nothing=1", "nothing"},
@@ -79,6 +86,10 @@ TEST(bad_lists_are_refused)
         {"--time=-1", "--time"},
         {"--alpha=1.5", "--alpha"},
         {"--alpha=steady", "--alpha"},
+        {"--alpha=-1", "from 0 to 1"},
+        {"--alpha=0,-1:1:1", "from 0 to 1"},
+        {"--at=mean", "--at"},
+        {"--at=5:-5:1", "ends before it starts"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_refused(RUN("solve", GRID, cases[i][0]), cases[i][1]);

@@ -46,6 +46,12 @@ static fmss_query *make_query(question asked)
     if (asked.alphas.count > 0)
         assert_ok(fmss_query_set_alphas(query, asked.alphas.count, asked.alphas.values, &error),
                   error);
+    if (asked.at.count > 0)
+        assert_ok(fmss_query_set_at(query, asked.at.count, asked.at.values, &error), error);
+    if (asked.samples > 0)
+        assert_ok(fmss_query_set_samples(query, asked.samples, &error), error);
+    if (asked.seed > 0)
+        assert_ok(fmss_query_set_seed(query, asked.seed, &error), error);
     if (asked.cvode)
         assert_ok(fmss_query_set_integrator(query, FMSS_INTEGRATOR_CVODE, &error), error);
     if (asked.nlopt)
@@ -99,14 +105,19 @@ static const char *or_any(const char *name)
     return name == NULL ? "(any)" : name;
 }
 
-const fmss_row *find_row(const fmss_results *results, const char *quantity, const char *subject,
-                         const char *method, double time, double alpha)
+static bool number_matches(double number, double wanted)
+{
+    return isnan(wanted) ? isnan(number) : fabs(number - wanted) < 1e-12 * fmax(1, fabs(wanted));
+}
+
+const fmss_row *find_row_at(const fmss_results *results, const char *quantity, const char *subject,
+                            const char *method, double time, double alpha, double at)
 {
     const fmss_row *found = NULL;
     size_t matches = 0;
     for (size_t i = 0; i < fmss_results_row_count(results); i++) {
         const fmss_row *row = fmss_results_row(results, i);
-        if (row->time == time && fabs(row->alpha - alpha) < 1e-12 &&
+        if (row->time == time && number_matches(row->alpha, alpha) && number_matches(row->at, at) &&
             name_matches(row->quantity, quantity) && name_matches(row->subject, subject) &&
             name_matches(row->method, method)) {
             found = row;
@@ -114,9 +125,15 @@ const fmss_row *find_row(const fmss_results *results, const char *quantity, cons
         }
     }
     if (matches != 1)
-        fail_msg("%zu rows hold %s of %s by %s at time %g and level %g", matches, or_any(quantity),
-                 or_any(subject), or_any(method), time, alpha);
+        fail_msg("%zu rows hold %s of %s by %s at time %g, level %g and argument %g", matches,
+                 or_any(quantity), or_any(subject), or_any(method), time, alpha, at);
     return found;
+}
+
+const fmss_row *find_row(const fmss_results *results, const char *quantity, const char *subject,
+                         const char *method, double time, double alpha)
+{
+    return find_row_at(results, quantity, subject, method, time, alpha, NAN);
 }
 
 const fmss_row *find_availability(const fmss_results *results, const char *method, double time,
@@ -147,6 +164,10 @@ void print_row(const fmss_row *row)
     print_error("%s of %s by %s at time %g and level %g is [%.12g, %.12g], %s\n", row->quantity,
                 row->subject, row->method, row->time, row->alpha, row->lower, row->upper,
                 statuses[row->status]);
+    if (!isnan(row->at))
+        print_error("    at the argument %.12g\n", row->at);
+    if (!isnan(row->error))
+        print_error("    with the standard error %.3g\n", row->error);
     for (size_t i = 0; i < row->witness_count; i++)
         print_error("    %s: %.12g at the lower bound, %.12g at the upper\n",
                     row->witnesses[i].name, row->witnesses[i].at_lower, row->witnesses[i].at_upper);

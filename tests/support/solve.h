@@ -22,7 +22,8 @@ typedef struct number_list {
 /* A query. A field that is left out keeps the library's default. */
 typedef struct question {
     const char *measures, *methods; /* Names between commas, as the command takes them. */
-    number_list times, alphas;
+    number_list times, alphas, at;
+    uint64_t samples, seed;
     bool cvode, nlopt; /* Both together are the papers' route. */
     bool explain;
     size_t threads;
@@ -38,9 +39,13 @@ fmss_results *solve_file(const char *path, question asked);
 fmss_results *solve_text(const char *text, question asked);
 
 /* The row with these fields; the test fails unless there is exactly one. A NULL name matches any,
- * and a level matches to within rounding. */
+ * and a level matches to within rounding. `alpha` may be FMSS_MEAN, or NAN for a row with none. */
 const fmss_row *find_row(const fmss_results *results, const char *quantity, const char *subject,
                          const char *method, double time, double alpha);
+
+/* The same, for the row of a distribution function at `at`. */
+const fmss_row *find_row_at(const fmss_results *results, const char *quantity, const char *subject,
+                            const char *method, double time, double alpha, double at);
 
 /* The row of the whole system's availability. */
 const fmss_row *find_availability(const fmss_results *results, const char *method, double time,
