@@ -1,6 +1,7 @@
 /* Says what a model holds, so that a user can see that it was read as meant. */
 #include "analysis/results.h"
 #include "base/number.h"
+#include "model/model.h"
 #include "model/problem.h"
 
 static const char *plural(size_t count)
@@ -20,6 +21,20 @@ static const char *range_text(const problem *bound, expr e, arena *memory)
                        number_text(range.high).text, space, unit);
 }
 
+/* Such as "13 fuzzy values, 3 variables". */
+static const char *unknowns_text(const fmss_model *model, const problem *bound, arena *memory)
+{
+    size_t variables = 0;
+    for (size_t i = 0; i < model->symbols.count; i++)
+        variables += model->symbols.items[i].kind == SYMBOL_VARIABLE;
+    const size_t values = bound->unknowns.count - variables;
+    const char *text = arena_print(memory, "%zu %s value%s", values,
+                                   bound->uncertain ? "uncertain" : "fuzzy", plural(values));
+    if (text == NULL || variables == 0)
+        return text;
+    return arena_print(memory, "%s, %zu variable%s", text, variables, plural(variables));
+}
+
 static fmss_status summarize(problem *bound, const void *context, fmss_results *results,
                              arena *memory, fmss_error *error)
 {
@@ -27,22 +42,21 @@ static fmss_status summarize(problem *bound, const void *context, fmss_results *
     size_t units = 0;
     size_t states = 0;
     size_t rates = 0;
-    (void)context;
     for (size_t c = 0; c < components; c++) {
         units += bound->components.items[c].count;
         states += bound->components.items[c].chain.state_count;
         rates += bound->components.items[c].chain.transition_count;
     }
-    const size_t fuzzy = bound->unknowns.count;
+    const char *unknowns = unknowns_text(context, bound, memory);
     const char *system = range_text(bound, bound->system, memory);
     const char *demand = range_text(bound, bound->demand, memory);
-    if (system != NULL && demand != NULL)
+    if (unknowns != NULL && system != NULL && demand != NULL)
         results->summary =
             arena_print(&results->memory,
-                        "%zu component%s (%zu unit%s, %zu state%s, %zu rate%s), %zu fuzzy value%s\n"
+                        "%zu component%s (%zu unit%s, %zu state%s, %zu rate%s), %s\n"
                         "performance: %s\ndemand: %s\n",
                         components, plural(components), units, plural(units), states,
-                        plural(states), rates, plural(rates), fuzzy, plural(fuzzy), system, demand);
+                        plural(states), rates, plural(rates), unknowns, system, demand);
     return results->summary == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }
 
@@ -51,5 +65,5 @@ fmss_status fmss_check(const fmss_model *model, fmss_results **results, fmss_err
     REQUIRE(results, error);
     *results = NULL;
     REQUIRE(model, error);
-    return results_make(model, summarize, NULL, results, error);
+    return results_make(model, summarize, model, results, error);
 }

@@ -1,2 +1,2 @@
-target_sources(fmss_objects PRIVATE endwise.c expression.c interval.c number.c operation.c
-               operation_range.c pool.c tape.c walk.c)
+target_sources(fmss_objects PRIVATE distribution.c draw.c endwise.c expression.c gamma.c interval.c
+               number.c operation.c operation_range.c pool.c random.c tape.c walk.c)

@@ -17,10 +17,19 @@ typedef enum distribution_kind {
 typedef struct distribution {
     distribution_kind kind;
     double first, second;
-    interval
-        support;   /* Finite. No draw leaves it, and it leaves out less than 1e-17 on each side. */
-    interval bulk; /* It leaves out about 1e-4 on each side that has no end. */
+    interval support; /* No draw leaves it, and it leaves out less than 1e-17 on each side. */
+    interval bulk;    /* It leaves out about 1e-4 on each side that has no end. */
 } distribution;
+
+/* The shapes that beta, weibull and gamma can take. */
+#define SHAPES_ALLOWED ((interval){1e-12, 1e12})
+
+/* The arguments must be possible ones. The support is finite unless they make it overflow. That of
+ * a positive variable starts above 0, unless a draw can underflow. */
+distribution distribution_of(distribution_kind kind, double first, double second);
+
+/* Within the support. */
+double distribution_mean(const distribution *variable);
 
 double distribution_draw(const distribution *variable, stream *numbers);
 

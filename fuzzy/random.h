@@ -12,9 +12,9 @@ typedef struct stream {
     double spare;
 } stream;
 
-static inline stream stream_of(uint64_t seed, uint64_t draw, uint32_t source)
+static inline stream stream_of(uint64_t seed, uint64_t draw, uint32_t index)
 {
-    return (stream){.seed = seed, .draw = draw, .source = source};
+    return (stream){.seed = seed, .draw = draw, .source = index};
 }
 
 /* Uniform, and never 0 or 1. */

@@ -46,6 +46,15 @@ fmss_status bind_finite(binder *in, const formula *value, expr *out)
     return FMSS_OK;
 }
 
+static const char *what_varies(const problem *bound, expression_node node)
+{
+    if (node.depends & ON_UNITS)
+        return "a component";
+    if (bound->uncertain)
+        return "an uncertain value";
+    return bound->variable_count > 0 ? "a fuzzy value or a variable" : "a fuzzy value";
+}
+
 fmss_status need_crisp(binder *in, expr e, const char *what, place where, double *number)
 {
     const expression_node node = expression_at(in->pool, e);
@@ -53,8 +62,8 @@ fmss_status need_crisp(binder *in, expr e, const char *what, place where, double
     if (node.op == OP_CONSTANT && isfinite(*number))
         return FMSS_OK;
     if (node.depends != 0)
-        return REFUSE(in->error, where, "%s must be crisp, but this depends on a %s", what,
-                      node.depends & ON_UNITS ? "component" : "fuzzy value");
+        return REFUSE(in->error, where, "%s must be crisp, but this depends on %s", what,
+                      what_varies(in->bound, node));
     TRY(check_domain(in->bound, e, in->error));
     return REFUSE(in->error, where, "%s must be finite", what);
 }

@@ -1,5 +1,6 @@
 /* Turns a formula into an expression, by running its tokens on a stack. */
 #include "model/binder.h"
+#include "model/literal.h"
 
 /* One formula being bound. */
 typedef struct run {
@@ -11,17 +12,6 @@ typedef struct run {
 static place token_place(const run *now, const token *word)
 {
     return formula_place(now->value, now->in->model->file, word->at);
-}
-
-fmss_status bind_unknown(binder *in, const char *name, fuzzy_number number, expr *out)
-{
-    if (name == NULL)
-        return OUT_OF_MEMORY(in->error);
-    *out = expression_unknown(in->pool, in->bound->unknowns.count, number.support);
-    APPEND(in->bound->unknowns, ((unknown){name, number, NULL}), in->memory, in->error);
-    APPEND(in->supports, number.support, in->memory, in->error);
-    APPEND(in->cores, number.core, in->memory, in->error);
-    return FMSS_OK;
 }
 
 static bool is_partial(operation op)
@@ -45,27 +35,23 @@ fmss_status bind_operation(binder *in, application f, const expr *arguments, pla
     return FMSS_OK;
 }
 
-static fmss_status bind_literal(run *now, const token *word, const operand *vertices, expr *out)
+static fmss_status bind_literal_token(run *now, const token *word, const operand *operands,
+                                      expr *out)
 {
     binder *in = now->in;
-    const size_t count = word->count;
-    double x[4] = {0};
-    for (size_t i = 0; i < count; i++)
-        TRY(need_crisp(in, vertices[i].value, "each number of a fuzzy value",
-                       token_place(now, vertices[i].last), &x[i]));
-    TRY(check_vertices(count, x, token_place(now, word), in->error));
+    const char *what = word->kind == TOKEN_FUZZY     ? "each number of a fuzzy value"
+                       : is_distribution(word->kind) ? "each argument of a distribution"
+                                                     : "each argument of this value";
+    double x[MOST_LITERAL_ARGUMENTS] = {0};
+    for (size_t i = 0; i < word->count; i++)
+        TRY(need_crisp(in, operands[i].value, what, token_place(now, operands[i].last), &x[i]));
     now->literal_count++;
-
-    const interval support = {x[0], x[count - 1]};
-    if (support.low == support.high) {
-        *out = vertices[0].value;
-        return FMSS_OK;
-    }
     const char *name = formula_name(now->value);
     if (word != &now->value->tokens[now->value->count - 1])
         name = arena_print(in->memory, "%s#%zu", name, now->literal_count);
-    const interval core = count == 2 ? support : (interval){x[1], x[count - 2]};
-    return bind_unknown(in, name, (fuzzy_number){support, core}, out);
+    if (name == NULL)
+        return OUT_OF_MEMORY(in->error);
+    return bind_literal(in, word, x, name, token_place(now, word), out);
 }
 
 static expr is_false(expression_pool *pool, expr truth)
@@ -182,8 +168,8 @@ static fmss_status bind_token(run *now, const token *word, const operand *operan
         out->value = expression_constant(in->pool, word->number);
     else if (word->kind == TOKEN_NAME)
         bind_name(now, word, out);
-    else if (word->kind == TOKEN_FUZZY)
-        TRY(bind_literal(now, word, operands, &out->value));
+    else if (is_literal(word->kind))
+        TRY(bind_literal_token(now, word, operands, &out->value));
     else if (!bind_shorthand(in->pool, word->kind, in->arguments.items, &out->value))
         TRY(bind_application(now, word, operands, &out->value));
     return expression_status(in->pool, token_place(now, word), in->error);

@@ -112,15 +112,14 @@ static fmss_status bind_distribution(const draft *law, role held)
     return settle_probabilities(in, law->part, what, value_place(in, first), initial_of(law));
 }
 
-static fmss_status bind_subsystem_unknown(const draft *law, expr *down)
+static fmss_status link_subsystem(const draft *law, expr *down)
 {
     binder *in = law->in;
     const subsystem link = {.guaranteed = law->written->guaranteed,
                             .unknown = in->bound->unknowns.count,
                             .component = law->meaning->component};
     APPEND(in->bound->subsystems, link, in->memory, in->error);
-    const char *name = arena_print(in->memory, "%s.unavailability", law->part->name);
-    return bind_unknown(in, name, (fuzzy_number){{0, 1}, {0, 1}}, down);
+    return bind_subsystem_unknown(in, law->part, down);
 }
 
 static fmss_status bind_unavailability(const draft *law)
@@ -128,7 +127,7 @@ static fmss_status bind_unavailability(const draft *law)
     expression_pool *pool = law->in->pool;
     expr *down = &initial_of(law)[law->meaning->rank[STATE_DOWN]];
     if (law->written->law == BY_SUBSYSTEM)
-        TRY(bind_subsystem_unknown(law, down));
+        TRY(link_subsystem(law, down));
     else
         TRY(bind_probability(law->in, value_of_state(law, ROLE_UNAVAILABILITY, 0), down));
     initial_of(law)[law->meaning->rank[STATE_UP]] =

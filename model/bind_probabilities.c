@@ -66,6 +66,19 @@ static fmss_status settle_fuzzy(binder *in, component *part, const char *what, p
                   sum_text(interval_clamp(range, 1)).text);
 }
 
+/* Each belief stands alone, so their sum is free. Only a plain slip is caught. */
+static fmss_status check_medians(binder *in, const component *part, const char *what, place where,
+                                 expr sum)
+{
+    interval range;
+    TRY(expression_range(in->pool, sum, in->cores.items, &range, in->error));
+    if (fabs(range.low - 1) <= RESCALABLE + ROUNDING)
+        return FMSS_OK;
+    return REFUSE(in->error, where,
+                  "the %s of component \"%s\" sum to %s at their medians; they must sum to 1", what,
+                  part->name, sum_text(range.low).text);
+}
+
 fmss_status settle_probabilities(binder *in, component *part, const char *what, place where,
                                  expr *probabilities)
 {
@@ -74,6 +87,7 @@ fmss_status settle_probabilities(binder *in, component *part, const char *what, 
     TRY(expression_status(in->pool, where, in->error));
     for (size_t s = 0; s < count; s++)
         if (expression_at(in->pool, probabilities[s]).op != OP_CONSTANT)
-            return settle_fuzzy(in, part, what, where, sum);
+            return in->bound->uncertain ? check_medians(in, part, what, where, sum)
+                                        : settle_fuzzy(in, part, what, where, sum);
     return rescale(in, part, what, where, expression_at(in->pool, sum).range.low, probabilities);
 }

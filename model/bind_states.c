@@ -1,6 +1,7 @@
 /* Binds a component's states, sorts them by performance, and makes its units. */
 #include <stdlib.h>
 
+#include "fuzzy/distribution.h"
 #include "model/binder.h"
 #include "model/limits.h"
 
@@ -16,7 +17,9 @@ static fmss_status peak_of_node(binder *in, expression_node node, double *peak)
     if (node.op == OP_CONSTANT) {
         *peak = node.range.low;
     } else if (node.op == OP_UNKNOWN) {
-        *peak = fuzzy_peak(&in->bound->unknowns.items[node.index].number);
+        const unknown *value = &in->bound->unknowns.items[node.index];
+        *peak =
+            value->random != NULL ? distribution_mean(value->random) : fuzzy_peak(&value->number);
     } else if (node.op == OP_UNIT) {
         *peak = in->peaks.items[node.arguments[node.count - 1]];
     } else {

@@ -26,6 +26,12 @@ typedef struct operand {
     const token *last;
 } operand;
 
+/* The first value of some theory that a model has. */
+typedef struct precedent {
+    const char *what; /* Such as "a fuzzy value"; NULL while there is none. */
+    place where;
+} precedent;
+
 typedef struct binder {
     const fmss_model *model;
     arena *memory;
@@ -41,6 +47,8 @@ typedef struct binder {
     LIST(double) peaks;             /* By node, as far as they have been needed. */
     LIST(operand) stack;
     LIST(expr) arguments;
+    precedent first_unknown;
+    bool needed; /* The system or the demand needs the symbol that is being bound. */
 } binder;
 
 /* ---- bind_formula.c -------------------------------------------------------------------------- */
@@ -52,7 +60,16 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out);
 fmss_status bind_operation(binder *in, application f, const expr *arguments, place where,
                            expr *out);
 
-fmss_status bind_unknown(binder *in, const char *name, fuzzy_number number, expr *out);
+/* ---- bind_unknown.c -------------------------------------------------------------------------- */
+
+/* Each of these refuses to put an uncertain value and an unknown of another sort in one model. */
+
+/* The value of a literal with the arguments `x`: a new unknown, unless it has no width. */
+fmss_status bind_literal(binder *in, const token *literal, const double *x, const char *name,
+                         place where, expr *out);
+
+/* The unavailability of a component that is a subsystem. */
+fmss_status bind_subsystem_unknown(binder *in, const component *part, expr *out);
 
 /* ---- bind_checks.c --------------------------------------------------------------------------- */
 

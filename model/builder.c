@@ -134,6 +134,14 @@ fmss_status fmss_model_add_definition(fmss_model *model, const char *name, fmss_
     return build_named_value(model, SYMBOL_DEFINITION, name, FROM_PROGRAM(value), error);
 }
 
+fmss_status fmss_model_add_variable(fmss_model *model, const char *name, fmss_value distribution,
+                                    fmss_error *error)
+{
+    REQUIRE(model, error);
+    REQUIRE(name, error);
+    return build_named_value(model, SYMBOL_VARIABLE, name, FROM_PROGRAM(distribution), error);
+}
+
 fmss_status fmss_model_add_state(fmss_model *model, const char *component, const char *state,
                                  fmss_value performance, fmss_error *error)
 {

@@ -5,7 +5,7 @@
 
 #include "model/model.h"
 
-/* Adds a parameter or a definition. */
+/* Adds a parameter, a variable or a definition. */
 fmss_status build_named_value(fmss_model *model, symbol_kind kind, const char *name, position at,
                               const source *given, fmss_error *error);
 

@@ -74,7 +74,11 @@ static fmss_status refuse_syntax(const composer *in)
     if (found == '\t')
         return REFUSE(in->error, place_in(in->file, at),
                       "YAML does not allow a tab for indentation; use spaces");
-    const char *mend = found != '\0' && strchr("[()*/+^", found) != NULL
+
+    /* YAML takes a lone "*" for the start of an alias, and stumbles only after it. */
+    const bool in_alias =
+        parser->context != NULL && byte_at(in, position_of(parser->context_mark)) == '*';
+    const char *mend = in_alias || (found != '\0' && strchr("[()*/+^", found) != NULL)
                            ? "; if an expression has a [...] in it, put it in quotes"
                            : "";
     if (parser->context == NULL)

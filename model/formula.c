@@ -4,26 +4,23 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "model/literal.h"
 #include "model/parser.h"
-
-fmss_status check_vertices(size_t count, const double *vertices, place where, fmss_error *error)
-{
-    static const char *const SHAPES[] = {"an interval is [low, high]",
-                                         "a triangle is [low, peak, high]",
-                                         "a trapezoid is [low, core_low, core_high, high]"};
-    for (size_t i = 1; i < count; i++)
-        if (vertices[i - 1] > vertices[i])
-            return REFUSE(error, where, "the numbers are out of order: %s stands before %s, but %s",
-                          number_in_full(vertices[i - 1]).text, number_in_full(vertices[i]).text,
-                          SHAPES[count - 2]);
-    return FMSS_OK;
-}
 
 static fmss_status take_points(const fmss_value *value, place where, arena *scratch, postfix *out,
                                fmss_error *error)
 {
-    if (value->count == 0 || value->count > COUNT_OF(value->points))
-        return REFUSE(error, where, "a value needs text, or one to four points");
+    static const struct {
+        token_kind kind;
+        size_t fewest, most;
+    } FORMS[] = {[FMSS_VALUE_VERTICES] = {TOKEN_FUZZY, 1, 4},
+                 [FMSS_VALUE_OBSERVED] = {TOKEN_OBSERVED, 2, 2},
+                 [FMSS_VALUE_ZIGZAG] = {TOKEN_ZIGZAG, 3, 3},
+                 [FMSS_VALUE_LINEAR] = {TOKEN_LINEAR, 2, 2}};
+    const size_t form = value->form;
+    if (form >= COUNT_OF(FORMS) || value->count < FORMS[form].fewest ||
+        value->count > FORMS[form].most)
+        return REFUSE(error, where, "a value needs text, or one to four points that suit its form");
     for (size_t i = 0; i < value->count; i++) {
         if (!isfinite(value->points[i]))
             return REFUSE(error, where, "the number %s is not finite",
@@ -31,10 +28,11 @@ static fmss_status take_points(const fmss_value *value, place where, arena *scra
         const token point = {.kind = TOKEN_NUMBER, .number = value->points[i]};
         APPEND(out->tokens, point, scratch, error);
     }
-    const token fuzzy = {.kind = TOKEN_FUZZY, .count = (uint32_t)value->count};
-    if (value->count > 1)
-        APPEND(out->tokens, fuzzy, scratch, error);
-    return check_vertices(value->count, value->points, where, error);
+    if (value->count == 1)
+        return FMSS_OK;
+    const token literal = {.kind = FORMS[form].kind, .count = (uint32_t)value->count};
+    APPEND(out->tokens, literal, scratch, error);
+    return check_literal(&literal, value->points, where, error);
 }
 
 static formula *pack(const postfix *parsed, const char *name)

@@ -8,7 +8,18 @@
 typedef enum token_kind {
     TOKEN_NUMBER,
     TOKEN_NAME,
+
+    /* The literals, each of which makes an unknown out of crisp arguments: */
     TOKEN_FUZZY, /* An interval, a triangle or a trapezoid, of its vertices. */
+    TOKEN_OBSERVED,
+    TOKEN_ZIGZAG,
+    TOKEN_LINEAR,
+    TOKEN_UNIFORM, /* From here on, in the order of distribution_kind. */
+    TOKEN_NORMAL,
+    TOKEN_LOGNORMAL,
+    TOKEN_BETA,
+    TOKEN_WEIBULL,
+    TOKEN_GAMMA,
 
     TOKEN_NEGATE,
     TOKEN_ADD, /* A whole chain of + and -. */
@@ -69,8 +80,5 @@ const char *token_name(const formula *value, const token *name);
 
 /* The place of `at` in `file`. For a value from a program, its name stands in for the file. */
 place formula_place(const formula *value, const char *file, position at);
-
-/* Refuses the 2 to 4 vertices of a fuzzy number unless they are in order. */
-fmss_status check_vertices(size_t count, const double *vertices, place where, fmss_error *error);
 
 #endif

@@ -12,6 +12,7 @@ enum {
     LONGEST_FORMULA = 1000000, /* In numbers, names and signs. */
     LONGEST_NAME = 200,        /* In bytes. */
     MOST_STATES = 10000,       /* Of one component. */
+    MOST_EVENTS = 1000000000,  /* Of an observed rate. */
     DEEPEST_SUBSYSTEM = 16,
 
     /* Of a model with all its subsystems: */

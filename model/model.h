@@ -12,6 +12,7 @@
 
 typedef enum symbol_kind {
     SYMBOL_PARAMETER,
+    SYMBOL_VARIABLE,
     SYMBOL_DEFINITION,
     SYMBOL_COMPONENT
 } symbol_kind;
@@ -49,7 +50,7 @@ typedef struct symbol {
 typedef enum role {
     ROLE_SYSTEM,
     ROLE_DEMAND,
-    ROLE_MEANING, /* Of a parameter or a definition. */
+    ROLE_MEANING, /* Of a parameter, a variable or a definition. */
     ROLE_COUNT,
     ROLE_UNAVAILABILITY,
     ROLE_PERFORMANCE,
@@ -143,6 +144,10 @@ const formula *model_value(const fmss_model *model, target which);
 /* Refuses a value that its component cannot have, such as a rate beside probabilities. */
 fmss_status model_check_target(const fmss_model *model, target which, place where,
                                fmss_error *error);
+
+/* Refuses a variable that is not one distribution, and a distribution anywhere else. */
+fmss_status model_check_formula(const fmss_model *model, target which, const formula *value,
+                                fmss_error *error);
 
 /* The formula for a value, named as fmss_model_set takes it. The caller frees or stores it. */
 fmss_status model_prepare(const fmss_model *model, target which, const source *given, formula **out,

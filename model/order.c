@@ -11,7 +11,7 @@ typedef enum progress {
 typedef struct visit {
     progress progress;
     size_t next_slot, next_token; /* Where an open symbol goes on. */
-    const char *varies_with;      /* A component that it is or names; else NULL. */
+    const symbol *varies_with;    /* A component or variable that it is or names; else NULL. */
 } visit;
 
 /* A depth-first walk with its own stack, since a chain of definitions may be any length. */
@@ -60,9 +60,10 @@ static fmss_status follow(walk *search, size_t user, const slot *held, const tok
     const visit *seen = &search->visits[named];
     if (seen->varies_with != NULL && !may_vary(&model->symbols.items[user], held->target.role))
         return REFUSE(search->error, where,
-                      "%s cannot depend on the component \"%s\"; only a performance, a definition, "
+                      "%s cannot depend on the %s \"%s\"; only a performance, a definition, "
                       "the system and the demand can",
-                      formula_name(held->value), seen->varies_with);
+                      formula_name(held->value), symbol_kind_name(seen->varies_with->kind),
+                      seen->varies_with->name);
     if (seen->progress == OPEN)
         return refuse_cycle(search, named, where);
     if (seen->progress == UNSEEN)
@@ -134,8 +135,9 @@ fmss_status order_symbols(const fmss_model *model, arena *memory, symbol_order *
     walk search = {.model = model, .out = out, .memory = memory, .error = error};
     ALLOCATE(search.visits, model->symbols.count, memory, error);
     for (size_t i = 0; i < model->symbols.count; i++)
-        if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
-            search.visits[i].varies_with = model->symbols.items[i].name;
+        if (model->symbols.items[i].kind == SYMBOL_COMPONENT ||
+            model->symbols.items[i].kind == SYMBOL_VARIABLE)
+            search.visits[i].varies_with = &model->symbols.items[i];
 
     TRY(walk_from_value(&search, ROLE_SYSTEM));
     TRY(walk_from_value(&search, ROLE_DEMAND));

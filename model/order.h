@@ -9,7 +9,7 @@ typedef struct symbol_order {
     size_t used_count;    /* The system and the demand need the first so many. */
 } symbol_order;
 
-/* Refuses an unknown name, a cycle, and a component in a value that must not vary with its state.
+/* Refuses an unknown name, a cycle, and a component or variable in a value that cannot be random.
  */
 fmss_status order_symbols(const fmss_model *model, arena *memory, symbol_order *out,
                           fmss_error *error);

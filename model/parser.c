@@ -5,6 +5,7 @@
 #include "base/suggest.h"
 #include "model/lexer.h"
 #include "model/limits.h"
+#include "model/literal.h"
 
 typedef struct function {
     const char *name;
@@ -26,9 +27,16 @@ static const function FUNCTIONS[] = {
     {"max", TOKEN_MAX, 1, UINT32_MAX, "a, ..."},
     {"stages", TOKEN_STAGES, 1, UINT32_MAX, "a, ..."},
     {"k_of_n", TOKEN_K_OF_N, 2, UINT32_MAX, "k, a, ..."},
+    {"observed", TOKEN_OBSERVED, 2, 2, "events, exposure"},
+    {"zigzag", TOKEN_ZIGZAG, 3, 3, "a, b, c"},
+    {"linear", TOKEN_LINEAR, 2, 2, "a, b"},
+    {"uniform", TOKEN_UNIFORM, 2, 2, "low, high"},
+    {"normal", TOKEN_NORMAL, 2, 2, "mean, sd"},
+    {"lognormal", TOKEN_LOGNORMAL, 2, 2, "mu, sigma"},
+    {"beta", TOKEN_BETA, 2, 2, "a, b"},
+    {"weibull", TOKEN_WEIBULL, 2, 2, "scale, shape"},
+    {"gamma", TOKEN_GAMMA, 2, 2, "shape, scale"},
 };
-
-static const char *const UNSUPPORTED_FUNCTIONS[] = {"observed", "zigzag", "linear"};
 
 static const struct {
     const char *sign;
@@ -108,9 +116,22 @@ static fmss_status parse_list(parser *in, const char *closer, uint32_t *count)
     return refuse_next(in, *closer == ')' ? "\",\" or \")\"" : "\",\" or \"]\"");
 }
 
+/* Arguments that must be computed are checked when the model is bound. */
+static fmss_status emit_literal(parser *in, token_kind kind, uint32_t count, const lexeme *word)
+{
+    const token literal = {.kind = kind, .count = count, .at = word->at};
+    const token *last = in->out->tokens.items + in->out->tokens.count - count;
+    double arguments[MOST_LITERAL_ARGUMENTS] = {0};
+    size_t plain = 0;
+    for (; plain < count && last[plain].kind == TOKEN_NUMBER; plain++)
+        arguments[plain] = last[plain].number;
+    if (plain == count)
+        TRY(check_literal(&literal, arguments, place_of(in, word), in->error));
+    return emit(in, literal);
+}
+
 static fmss_status parse_fuzzy(parser *in, const lexeme *bracket)
 {
-    const size_t first = in->out->tokens.count;
     uint32_t count = 0;
     TRY(parse_list(in, "]", &count));
     if (count < 2 || count > 4)
@@ -118,24 +139,11 @@ static fmss_status parse_fuzzy(parser *in, const lexeme *bracket)
                       "a fuzzy value has 2, 3 or 4 numbers (an interval, a triangle or a "
                       "trapezoid), not %u",
                       count);
-
-    /* Vertices that must be computed are checked when the model is bound. */
-    const token *written = in->out->tokens.items + first;
-    double vertices[4] = {0};
-    size_t plain = 0;
-    for (; plain < count && written[plain].kind == TOKEN_NUMBER; plain++)
-        vertices[plain] = written[plain].number;
-    if (plain == in->out->tokens.count - first)
-        TRY(check_vertices(count, vertices, place_of(in, bracket), in->error));
-    return emit_operation(in, TOKEN_FUZZY, count, bracket);
+    return emit_literal(in, TOKEN_FUZZY, count, bracket);
 }
 
 static fmss_status refuse_function(const parser *in, const lexeme *word, const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(UNSUPPORTED_FUNCTIONS); i++)
-        if (strcmp(name, UNSUPPORTED_FUNCTIONS[i]) == 0)
-            return REFUSE(in->error, place_of(in, word), "\"%s\" is not supported by this version",
-                          name);
     suggestion nearest = {.typed = name};
     for (size_t i = 0; i < COUNT_OF(FUNCTIONS); i++)
         suggestion_offer(&nearest, FUNCTIONS[i].name);
@@ -156,6 +164,8 @@ static fmss_status parse_call(parser *in, const lexeme *word, const char *name)
     if (count < called->fewest || count > called->most)
         return REFUSE(in->error, place_of(in, word), "%s has %u argument%s here; write %s(%s)",
                       name, count, count == 1 ? "" : "s", name, called->usage);
+    if (is_literal(called->kind))
+        return emit_literal(in, called->kind, count, word);
     return emit_operation(in, called->kind, count, word);
 }
 

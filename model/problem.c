@@ -39,9 +39,11 @@ static fmss_status start_problem(binder *in)
     return order_symbols(model, in->memory, &in->order, in->error);
 }
 
-/* All of a symbol but a component's law. */
-static fmss_status bind_symbol(binder *in, size_t owner)
+/* All but a component's law, of the symbol whose turn it is in the order. */
+static fmss_status bind_symbol(binder *in, size_t turn)
 {
+    const size_t owner = in->order.symbols.items[turn];
+    in->needed = turn < in->order.used_count;
     if (in->model->symbols.items[owner].kind == SYMBOL_COMPONENT)
         return bind_states(in, owner);
     binding *meaning = &in->bindings[owner];
@@ -55,10 +57,10 @@ static fmss_status bind_symbols_and_laws(binder *in)
 {
     for (size_t i = 0; i < in->order.symbols.count; i++) {
         const size_t owner = in->order.symbols.items[i];
-        TRY(bind_symbol(in, owner));
+        TRY(bind_symbol(in, i));
         if (in->model->symbols.items[owner].kind != SYMBOL_COMPONENT)
             continue;
-        in->bound->components.items[in->bindings[owner].component].used = i < in->order.used_count;
+        in->bound->components.items[in->bindings[owner].component].used = in->needed;
         TRY(bind_law(in, owner));
     }
     return FMSS_OK;
@@ -94,7 +96,19 @@ static fmss_status warn_of_unused(const binder *in)
     if (count <= MOST_UNUSED_WARNINGS)
         return FMSS_OK;
     return warn(in->notes, in->error, place_in(in->model->file, NO_POSITION),
-                "%zu components and parameters in all are not used", count);
+                "%zu components, parameters and variables in all are not used", count);
+}
+
+/* Its index comes from the methods for fuzzy values. */
+static fmss_status check_subsystem(const binder *in, const subsystem *link)
+{
+    const component *part = &in->bound->components.items[link->component];
+    if (link->problem->variable_count == 0 && !link->problem->uncertain)
+        return FMSS_OK;
+    return REFUSE(in->error, part->where,
+                  "the subsystem of \"%s\" has %s, but a subsystem may only have crisp and fuzzy "
+                  "values; write its components into this model",
+                  part->name, link->problem->uncertain ? "uncertain values" : "variables");
 }
 
 static fmss_status bind_model(binder *in)
@@ -114,6 +128,7 @@ static fmss_status bind_model(binder *in)
                         .error = in->error};
         TRY(bind_model(&inner));
         link->problem = inner.bound;
+        TRY(check_subsystem(in, link));
     }
     return FMSS_OK;
 }
@@ -139,7 +154,7 @@ fmss_status performance_peaks(const fmss_model *model, arena *memory, const doub
     TRY(start_problem(&in));
     for (size_t i = 0; i < in.order.symbols.count; i++) {
         const size_t owner = in.order.symbols.items[i];
-        TRY(bind_symbol(&in, owner));
+        TRY(bind_symbol(&in, i));
         by_symbol[owner] = in.bindings[owner].peak;
     }
     *peaks = by_symbol;

@@ -13,8 +13,8 @@ typedef struct unknown {
     const char *name; /* As fmss_model_set takes it, where it is a whole value. */
     fuzzy_number number;
 
-    /* NULL but for a variable, whose number is then the interval that no draw leaves. No chain
-     * depends on a variable. */
+    /* NULL but for a variable that the system or the demand needs. The number of any variable is
+     * the interval that no draw leaves. No chain depends on a variable. */
     const struct distribution *random;
 } unknown;
 
@@ -61,7 +61,7 @@ typedef struct problem {
     LIST(subsystem) subsystems;
     LIST(hazard) hazards;
     expr system, demand;
-    size_t variable_count;
+    size_t variable_count; /* Of the unknowns whose `random` is set. */
 
     /* Its unknowns are Liu's uncertain variables. Each is kept as the triangle of its least value,
      * its median and its greatest, whose two sides are the halves of its inverse distribution. */

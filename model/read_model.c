@@ -3,11 +3,11 @@
 
 #include "model/reader.h"
 
-static const vocabulary MODEL_KEYS = {"a model",
-                                      (const char *const[]){"format", "name", "units", "parameters",
-                                                            "definitions", "components", "system",
-                                                            "demand", "scenarios", NULL},
-                                      (const char *const[]){"variables", "networks", "plan", NULL}};
+static const vocabulary MODEL_KEYS = {
+    "a model",
+    (const char *const[]){"format", "name", "units", "parameters", "variables", "definitions",
+                          "components", "system", "demand", "scenarios", NULL},
+    (const char *const[]){"networks", "plan", NULL}};
 
 static const vocabulary UNITS_KEYS = {"\"units\"",
                                       (const char *const[]){"time", "performance", NULL}, NULL};
@@ -87,6 +87,7 @@ fmss_status read_model(const reader *in, const node *root)
     TRY(check_format_and_keys(in, root));
     TRY(read_labels(in, root));
     TRY(read_symbols(in, root, "parameters", SYMBOL_PARAMETER));
+    TRY(read_symbols(in, root, "variables", SYMBOL_VARIABLE));
     TRY(read_symbols(in, root, "components", SYMBOL_COMPONENT));
     TRY(read_symbols(in, root, "definitions", SYMBOL_DEFINITION));
     TRY(read_expression(in, root, "system", ROLE_SYSTEM));

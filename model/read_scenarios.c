@@ -50,7 +50,10 @@ static fmss_status read_change(const reader *in, resolver *names, change_kind ki
         return OUT_OF_MEMORY(in->error);
     TRY(formula_new(&given, item.key->text, in->file, in->scratch, &added.value, in->error));
     study->changes.items[study->changes.count++] = added;
-    return kind == CHANGE_SET ? check_names(in, added.value) : check_factor(in, added);
+    if (kind != CHANGE_SET)
+        return check_factor(in, added);
+    TRY(model_check_formula(in->model, targets.items[0], added.value, in->error));
+    return check_names(in, added.value);
 }
 
 static fmss_status read_changes(const reader *in, resolver *names, const node *body,

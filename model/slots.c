@@ -1,6 +1,7 @@
 /* The values of a model, each in the slot of its target. */
 #include <stdlib.h>
 
+#include "model/literal.h"
 #include "model/model.h"
 
 static uint64_t hash_target(target which)
@@ -58,6 +59,23 @@ fmss_status model_check_target(const fmss_model *model, target which, place wher
     return FMSS_OK;
 }
 
+fmss_status model_check_formula(const fmss_model *model, target which, const formula *value,
+                                fmss_error *error)
+{
+    const bool variable =
+        which.role == ROLE_MEANING && model->symbols.items[which.owner].kind == SYMBOL_VARIABLE;
+    if (variable && !is_distribution(value->tokens[value->count - 1].kind))
+        return REFUSE(error, formula_place(value, model->file, value->at),
+                      "a variable is one distribution and nothing more: uniform(low, high), "
+                      "normal(mean, sd), lognormal(mu, sigma), beta(a, b), weibull(scale, shape) "
+                      "or gamma(shape, scale)");
+    for (size_t i = 0; i + variable < value->count; i++)
+        if (is_distribution(value->tokens[i].kind))
+            return REFUSE(error, formula_place(value, model->file, value->tokens[i].at),
+                          "a distribution cannot stand here; give it a name under \"variables\"");
+    return FMSS_OK;
+}
+
 static const char *name_within(const symbol *part, target which, arena *memory)
 {
     const char *state = part->states.items[which.state];
@@ -103,8 +121,15 @@ fmss_status model_prepare(const fmss_model *model, target which, const source *g
         arena_free(&scratch);
         return OUT_OF_MEMORY(error);
     }
-    const fmss_status status = formula_new(given, name, model->file, &scratch, out, error);
+    formula *value = NULL;
+    fmss_status status = formula_new(given, name, model->file, &scratch, &value, error);
     arena_free(&scratch);
+    if (status == FMSS_OK)
+        status = model_check_formula(model, which, value, error);
+    if (status == FMSS_OK)
+        *out = value;
+    else
+        free(value);
     return status;
 }
 

@@ -12,9 +12,11 @@ static const char *const RESERVED[] = {"t", "age", "system", "demand"};
 
 const char *symbol_kind_name(symbol_kind kind)
 {
-    return kind == SYMBOL_PARAMETER    ? "parameter"
-           : kind == SYMBOL_DEFINITION ? "definition"
-                                       : "component";
+    static const char *const NAMES[] = {[SYMBOL_PARAMETER] = "parameter",
+                                        [SYMBOL_VARIABLE] = "variable",
+                                        [SYMBOL_DEFINITION] = "definition",
+                                        [SYMBOL_COMPONENT] = "component"};
+    return NAMES[kind];
 }
 
 static uint64_t hash_name(size_t owner, const char *name)

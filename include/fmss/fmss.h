@@ -47,17 +47,35 @@ typedef struct fmss_error {
 
 /* ---- Values ---------------------------------------------------------------------------------- */
 
+/* What the points of a value mean. */
+typedef enum fmss_value_form {
+    FMSS_VALUE_VERTICES,
+    FMSS_VALUE_OBSERVED,
+    FMSS_VALUE_ZIGZAG,
+    FMSS_VALUE_LINEAR
+} fmss_value_form;
+
 /* A value of the model. Make one with the functions below; it is checked when a model takes it. */
 typedef struct fmss_value {
     size_t count; /* Of points; 0 for an expression. */
     double points[4];
     const char *text;
+    fmss_value_form form;
 } fmss_value;
 
 FMSS_API fmss_value fmss_number(double number);
 FMSS_API fmss_value fmss_interval(double low, double high);
 FMSS_API fmss_value fmss_triangle(double low, double peak, double high);
 FMSS_API fmss_value fmss_trapezoid(double low, double core_low, double core_high, double high);
+
+/* A fuzzy rate, from a whole number of events in so much time. Its cuts are the exact Poisson
+ * confidence intervals. */
+FMSS_API fmss_value fmss_observed(double events, double exposure);
+
+/* Liu's uncertain variables, from `a` to `c` with the median `b`, and evenly from `a` to `b`. A
+ * model that has one can have no fuzzy value, variable or subsystem. */
+FMSS_API fmss_value fmss_zigzag(double a, double b, double c);
+FMSS_API fmss_value fmss_linear(double a, double b);
 
 /* Any value as a model file would write it, such as "crew * 26" or "[1, 2, 3]". `text` must last
  * until a model has taken the value. */
@@ -91,6 +109,10 @@ FMSS_API fmss_status fmss_model_add_parameter(fmss_model *model, const char *nam
 FMSS_API fmss_status fmss_model_add_definition(fmss_model *model, const char *name,
                                                fmss_value value, fmss_error *error);
 
+/* Adds a continuous random variable. `distribution` is such as fmss_expression("beta(2, 5)"). */
+FMSS_API fmss_status fmss_model_add_variable(fmss_model *model, const char *name,
+                                             fmss_value distribution, fmss_error *error);
+
 /* Adds a state to a component, and the component to the model if this is its first state. Give
  * the component either rates or probabilities next. */
 FMSS_API fmss_status fmss_model_add_state(fmss_model *model, const char *component,
@@ -119,8 +141,8 @@ FMSS_API fmss_status fmss_model_add_subsystem(fmss_model *model, const char *com
                                               fmss_value capacity, const fmss_model *subsystem,
                                               const char *index, fmss_error *error);
 
-/* Sets or changes a value: "system", "demand", a parameter, "solar.up" (a state's performance),
- * "solar.up->down" (a rate), "solar.count", or another name that docs/model-file.md lists. */
+/* Sets or changes a value: "system", "demand", a parameter, a variable, "solar.up" (a state's
+ * performance), "solar.up->down" (a rate), or another name that docs/model-file.md lists. */
 FMSS_API fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value,
                                     fmss_error *error);
 

@@ -109,8 +109,6 @@ TEST(bad_syntax_is_refused_at_its_token)
         {WITH_SYSTEM("[1, 3, 2]"), 2, 9, "3 stands before 2, but a triangle is [low, peak, high]"},
         {WITH_SYSTEM("2 * t"), 2, 13, "\"t\" is not supported by this version"},
         {WITH_SYSTEM("age"), 2, 9, "\"age\" is not supported by this version"},
-        {WITH_SYSTEM("observed(3, 52000)"), 2, 9, "not supported by this version"},
-        {WITH_SYSTEM("zigzag(1, 2, 3)"), 2, 9, "not supported by this version"},
         {WITH_SYSTEM("linear(1, 2)"), 2, 9, "not supported by this version"},
     };
     assert_refusals(table);
