@@ -58,7 +58,8 @@ static void put_witness(writer *out, const fmss_row *row, bool upper)
 
 static void put_from_alpha(writer *out, const fmss_row *row, bool explained)
 {
-    put_number(out, row->alpha);
+    put(out, ",");
+    put(out, field_alpha(row->alpha).text);
     put_number(out, row->at);
     put_number(out, row->lower);
     put_number(out, row->upper);

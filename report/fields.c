@@ -12,6 +12,11 @@ numeral field_time(double time)
     return time == FMSS_STEADY ? (numeral){"steady"} : field_number(time);
 }
 
+numeral field_alpha(double alpha)
+{
+    return alpha == FMSS_MEAN ? (numeral){"mean"} : field_number(alpha);
+}
+
 const char *field_status(fmss_row_status status)
 {
     static const char *const names[] = {[FMSS_EXACT] = "exact",

@@ -8,6 +8,7 @@
 /* Each gives a number with all its digits, or a word such as "steady", or "" for null. */
 numeral field_number(double number);
 numeral field_time(double time);
+numeral field_alpha(double alpha);
 
 const char *field_status(fmss_row_status status);
 

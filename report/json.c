@@ -31,7 +31,7 @@ static const char *quoted(writer *out, const char *text)
     return escaped;
 }
 
-/* A field that is a word, "steady" or "inf", becomes a string. */
+/* A field that is a word, such as "steady", "mean" or "inf", becomes a string. */
 static void put_field(writer *out, const char *before, numeral field)
 {
     const bool word = field.text[field.text[0] == '-'] > '9';
@@ -91,7 +91,7 @@ static void put_witness(writer *out, const fmss_row *row, known_names *known)
 static void put_from_time(writer *out, const fmss_row *row)
 {
     put_field(out, ", \"time\": ", field_time(row->time));
-    put_field(out, ", \"alpha\": ", field_number(row->alpha));
+    put_field(out, ", \"alpha\": ", field_alpha(row->alpha));
     put_field(out, ", \"at\": ", field_number(row->at));
     put_field(out, ", \"lower\": ", field_number(row->lower));
     put_field(out, ", \"upper\": ", field_number(row->upper));

@@ -1,4 +1,5 @@
-/* A series is the rows under one title: a method's, or a method's at one level. Series that have
+/* A series is the rows under one title: a method's, or a method's at one level or one
+ * argument. Series that have
  * the same lines share a grid. A key that is the same in all lines moves to the heading. */
 #include "report/fields.h"
 #include "report/table/grid.h"
@@ -6,7 +7,8 @@
 #include "report/table/rounding.h"
 
 enum {
-    MOST_LEVELS_ACROSS = 3
+    MOST_LEVELS_OVER_TIMES = 3,
+    MOST_VALUES_OVER_STATES = 11
 };
 
 typedef struct layout {
@@ -16,34 +18,76 @@ typedef struct layout {
     LIST(row_span) series;
 } layout;
 
-/* How many levels to set side by side, or 1. A few levels over more times read best as curves, one
- * time a line. */
-static size_t levels_across(row_span shown)
+/* How one method's rows go round the values of a key: `count` values, for `stay` rows each. */
+typedef struct cycle {
+    size_t count, stay;
+} cycle;
+
+static cycle cycle_of(row_span method, row_key key)
 {
-    const size_t levels = span_run(shown, 0, ALL_KEYS & ~KEY_BIT(KEY_ALPHA)).count;
-    const size_t times =
-        span_run(shown, 0, KEY_BIT(KEY_METHOD) | KEY_BIT(KEY_SUBJECT)).count / levels;
-    if (levels > MOST_LEVELS_ACROSS || times <= levels || shown.count % levels != 0)
-        return 1;
-    for (size_t i = levels; i < shown.count; i++)
-        if (!field_same(shown.rows[i]->alpha, shown.rows[i - levels]->alpha))
-            return 1;
-    return levels;
+    const key_set slower = KEY_BIT(key) - 1;
+    const size_t stay = span_run(method, 0, slower | KEY_BIT(key)).count;
+    return (cycle){span_run(method, 0, slower).count / stay, stay};
+}
+
+static size_t turn_of(cycle round, size_t row)
+{
+    return row / round.stay % round.count;
+}
+
+/* The most values that a key has in any method; SIZE_MAX if they do not come round in order, as
+ * where each state has its own arguments. */
+static size_t values_of(row_span shown, row_key key)
+{
+    size_t most = 0;
+    for (size_t first = 0; first < shown.count;) {
+        const row_span method = span_run(shown, first, KEY_BIT(KEY_METHOD));
+        const cycle round = cycle_of(method, key);
+        for (size_t i = 0; i < method.count; i++)
+            if (keys_differing(method.rows[i], method.rows[turn_of(round, i) * round.stay]) &
+                KEY_BIT(key))
+                return SIZE_MAX;
+        most = round.count > most ? round.count : most;
+        first += method.count;
+    }
+    return most;
+}
+
+/* The key whose values stand side by side, or KEY_METHOD where only the methods do. A curve reads
+ * best down the page, and so do states that have one number for each of a few levels or arguments.
+ */
+static row_key key_across(row_span shown)
+{
+    const key_set varying = keys_varying(shown);
+    if (varying & KEY_BIT(KEY_SUBJECT) && strcmp(shown.rows[0]->method, "uncertain") == 0)
+        for (row_key key = KEY_ALPHA; key < KEY_COUNT; key++)
+            if (varying & KEY_BIT(key) && values_of(shown, key) <= MOST_VALUES_OVER_STATES)
+                return key;
+
+    const size_t levels = values_of(shown, KEY_ALPHA);
+    if ((varying & KEY_BIT(KEY_ALPHA)) == 0 || levels == SIZE_MAX)
+        return KEY_METHOD;
+    const bool over_times = levels <= MOST_LEVELS_OVER_TIMES && values_of(shown, KEY_TIME) > levels;
+    return levels == 1 || over_times || varying & KEY_BIT(KEY_AT) ? KEY_ALPHA : KEY_METHOD;
 }
 
 static fmss_status split_into_series(arena *memory, layout *plan)
 {
     const row_span shown = plan->part->shown;
-    const size_t levels = levels_across(shown);
-    plan->across = KEY_BIT(KEY_METHOD) | (levels > 1 ? KEY_BIT(KEY_ALPHA) : 0);
+    const row_key key = key_across(shown);
+    plan->across = KEY_BIT(KEY_METHOD) | KEY_BIT(key);
     for (size_t first = 0; first < shown.count;) {
         const row_span method = span_run(shown, first, KEY_BIT(KEY_METHOD));
-        for (size_t level = 0; level < levels && level < method.count; level++) {
+        const cycle round = cycle_of(method, key);
+        for (size_t i = 0; i < round.count; i++) {
             row_span series = {0};
-            ALLOCATE(series.rows, method.count / levels + 1, memory, NULL);
-            for (size_t i = level; i < method.count; i += levels)
-                series.rows[series.count++] = method.rows[i];
+            ALLOCATE(series.rows, method.count / round.count + round.stay, memory, NULL);
             APPEND(plan->series, series, memory, NULL);
+        }
+        row_span *series = &plan->series.items[plan->series.count - round.count];
+        for (size_t i = 0; i < method.count; i++) {
+            row_span *own = &series[turn_of(round, i)];
+            own->rows[own->count++] = method.rows[i];
         }
         first += method.count;
     }
@@ -61,11 +105,11 @@ static bool have_same_lines(row_span a, row_span b, key_set across)
 }
 
 /* `keys`, without those that are null in every line. */
-static key_set keys_present(writer *out, row_span lines, key_set keys)
+static key_set keys_present(writer *out, const section *part, row_span lines, key_set keys)
 {
     const key_set constant = keys & ~keys_varying(lines);
     for (row_key key = 0; key < KEY_COUNT; key++)
-        if (constant & KEY_BIT(key) && key_text(out, lines.rows[0], key)[0] == '\0')
+        if (constant & KEY_BIT(key) && key_text(out, part, lines.rows[0], key)[0] == '\0')
             keys &= ~KEY_BIT(key);
     return keys;
 }
@@ -87,7 +131,7 @@ static void add_keys(writer *out, const section *part, row_span lines, key_set k
                                              key != KEY_SUBJECT);
         for (size_t i = 0; cells != NULL && i < lines.count; i++)
             if (i == 0 || table->opens_block[i] || (outer & KEY_BIT(key)) == 0)
-                cells[i] = key_text(out, lines.rows[i], key);
+                cells[i] = key_text(out, part, lines.rows[i], key);
     }
 }
 
@@ -104,7 +148,7 @@ static void add_bounds(writer *out, rounding style, row_span series, const grid 
         const rounded_bounds shown = round_bounds(style, series.rows[i]);
         lower[i] = PRINTED(out, "%s", shown.lower.text);
         upper[i] = PRINTED(out, "%s", shown.upper.text);
-        crisp = crisp && strcmp(lower[i], upper[i]) == 0;
+        crisp = crisp && shown.single;
     }
     if (crisp) {
         group->count = 1;
@@ -121,7 +165,7 @@ static void add_errors(writer *out, row_span series, const grid *table, grid_gro
         if (cells == NULL)
             cells = grid_add_column(out, table, group, "error", true);
         if (cells != NULL)
-            cells[i] = PRINTED(out, "%s", number_with_digits(series.rows[i]->error, 2).text);
+            cells[i] = PRINTED(out, "%s", round_error(series.rows[i]->error).text);
     }
 }
 
@@ -147,13 +191,14 @@ static void put_grid(writer *out, const layout *plan, const row_span *series, si
     grid table;
     if (!grid_start(out, series->count, count, &table))
         return;
-    add_keys(out, plan->part, series[0], keys_present(out, series[0], keys), &table);
+    add_keys(out, plan->part, series[0], keys_present(out, plan->part, series[0], keys), &table);
     for (size_t i = 0; i < count; i++) {
         grid_group *group = &table.groups[i];
         const fmss_row *first = series[i].rows[0];
-        group->titles[0] = key_text(out, first, KEY_METHOD);
-        if (plan->across & KEY_BIT(KEY_ALPHA))
-            group->titles[1] = section_caption(out, plan->part, "", first, KEY_BIT(KEY_ALPHA));
+        group->titles[0] = key_text(out, plan->part, first, KEY_METHOD);
+        const char *value =
+            section_caption(out, plan->part, "", first, plan->across & ~KEY_BIT(KEY_METHOD));
+        group->titles[1] = value[0] == '\0' ? NULL : value;
         add_bounds(out, plan->style, series[i], &table, group);
         add_errors(out, series[i], &table, group);
         add_statuses(out, series[i], &table, group);

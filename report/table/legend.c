@@ -2,85 +2,146 @@
 #include "report/table/parts.h"
 #include "report/table/rounding.h"
 
-/* Starts the next line of a meaning, which has 86 columns. */
-#define MORE "\n              "
+/* Starts the next line of a meaning, which has 83 columns. */
+#define MORE "\n                 "
+
+typedef enum method_kind {
+    GIVES_BOUNDS,
+    GIVES_INDEX,
+    GIVES_ONE_NUMBER
+} method_kind;
 
 static const struct {
     const char *name, *meaning;
-    bool is_summary;
+    method_kind kind;
 } methods[] = {
     {"triangular", "Chen, Wang and Huang's index: the widest triangle inside the normalized one.",
-     true},
+     GIVES_INDEX},
     {"normalized", "An index: the states' shares of meeting the demand, weighted by probability.",
-     true},
-    {"unit-sum", "Liu and Huang's index: as normalized, with probabilities that sum to one.", true},
-    {"cut-ratio", "Hu, Yue and Tian's index. Its bounds need not narrow as alpha rises.", true},
-    {"arithmetic", "Ding and Lisnianski's index, by fuzzy arithmetic. It may pass 1.", true},
-    {"extension", "The least and greatest result that any data in those ranges can give.", false},
+     GIVES_INDEX},
+    {"unit-sum", "Liu and Huang's index: as normalized, with probabilities that sum to one.",
+     GIVES_INDEX},
+    {"cut-ratio", "Hu, Yue and Tian's index. Its bounds need not narrow as alpha rises.",
+     GIVES_INDEX},
+    {"arithmetic", "Ding and Lisnianski's index, by fuzzy arithmetic. It may pass 1.", GIVES_INDEX},
+    {"extension", "The least and greatest result that any data in those ranges can give.",
+     GIVES_BOUNDS},
+    {"hybrid",
+     "Draws what is random, and takes the worst and best that the vague data allow in" MORE
+     "each draw. For a probability, the mean lower bound is its belief: how far the data" MORE
+     "show that it happens. The upper is its plausibility: how far they allow it to.",
+     GIVES_BOUNDS},
+    {"probabilistic",
+     "Draws the vague data too, as if each membership function were a density. That" MORE
+     "gives one number, which hides how roughly the data are known.",
+     GIVES_ONE_NUMBER},
+    {"uncertain",
+     "Hu, Yue and Zhao's method, for belief degrees. A state's probability and its" MORE
+     "performance are expected values; availability sums the probabilities of the states" MORE
+     "whose performance meets the demand. Nothing is rescaled to sum to one.",
+     GIVES_ONE_NUMBER},
 };
 
 static const char *const statuses[] = {
-    [FMSS_EXACT] = "Proved to be the method's bounds, to solver tolerance.",
+    [FMSS_EXACT] = "Proved to be the method's result, to solver tolerance.",
     [FMSS_SEARCHED] = "Found by search: the bounds are attained, but wider ones are not ruled out.",
     [FMSS_ENCLOSED] = "Safe: the true bounds lie inside these, which may be too wide.",
-    [FMSS_SAMPLED] = "Estimated from random draws, with the standard error shown.",
+    [FMSS_SAMPLED] =
+        "Estimated from random draws. The error is the standard error: about 19 estimates" MORE
+        "in 20 lie within twice it of the truth. Four times the samples halve it.",
 };
 
 /* What the rows have that needs a word. */
 typedef struct contents {
     bool methods[COUNT_OF(methods)], statuses[COUNT_OF(statuses)];
-    bool levels, summaries, certainty, missing_witnesses;
+    bool bounds, summaries;
+    bool levels, means, belief_degrees;
+    bool certainty, unseen_outcomes, missing_witnesses;
 } contents;
+
+static void survey_method(const char *name, contents *seen)
+{
+    for (size_t i = 0; i < COUNT_OF(methods); i++)
+        if (strcmp(name, methods[i].name) == 0) {
+            seen->methods[i] = true;
+            seen->bounds |= methods[i].kind != GIVES_ONE_NUMBER;
+            seen->summaries |= methods[i].kind == GIVES_INDEX;
+        }
+}
+
+static void survey_row(const fmss_row *row, contents *seen)
+{
+    seen->statuses[row->status] = true;
+    seen->means |= row->alpha == FMSS_MEAN;
+    if (!isnan(row->alpha) && strcmp(row->method, "uncertain") == 0)
+        seen->belief_degrees = true;
+    else if (!isnan(row->alpha))
+        seen->levels = true;
+
+    if (row->status == FMSS_SAMPLED)
+        seen->unseen_outcomes |= row->error > 0 && (row->lower == 0 || rounds_to_one(row->upper));
+    else
+        seen->certainty |= row->time != 0 && rounds_to_one(row->upper) &&
+                           strcmp(row->quantity, "availability") == 0;
+}
 
 static contents survey(const fmss_results *results)
 {
     contents seen = {0};
     for (size_t i = 0; i < results->rows.count; i++) {
         const fmss_row *row = &results->rows.items[i];
-        seen.statuses[row->status] = true;
-        seen.levels |= !isnan(row->alpha);
+        survey_row(row, &seen);
         seen.missing_witnesses |= results->explained && row->witness_count == 0;
-        seen.certainty |= row->time != 0 && rounds_to_one(row->upper) &&
-                          strcmp(row->quantity, "availability") == 0;
-        if (i > 0 && row->method == row[-1].method)
-            continue;
-        for (size_t m = 0; m < COUNT_OF(methods); m++)
-            if (strcmp(row->method, methods[m].name) == 0) {
-                seen.methods[m] = true;
-                seen.summaries |= methods[m].is_summary;
-            }
+        if (i == 0 || row->method != row[-1].method)
+            survey_method(row->method, &seen);
     }
     return seen;
 }
 
 static void put_term(writer *out, const char *term, const char *meaning)
 {
-    put(out, PRINTED(out, "  %-12s%s\n", term, meaning));
+    put(out, PRINTED(out, "  %-15s%s\n", term, meaning));
+}
+
+static void put_terms(writer *out, const contents *seen)
+{
+    if (seen->levels)
+        put_term(
+            out, "alpha",
+            "At 0 each value may lie anywhere in its range. The ranges narrow as alpha rises," MORE
+            "and at 1 only the most plausible values are left. It is not a probability.");
+    if (seen->belief_degrees)
+        put_term(out, "alpha",
+                 "The degree of belief that the quantity is at most the value shown.");
+    if (seen->means)
+        put_term(
+            out, "mean",
+            "Each bound averaged over all alpha from 0 to 1: one interval for all the levels.");
+    for (size_t i = 0; i < COUNT_OF(methods); i++)
+        if (seen->methods[i])
+            put_term(out, methods[i].name, methods[i].meaning);
+    for (fmss_row_status status = 0; status < COUNT_OF(statuses); status++)
+        if (seen->statuses[status])
+            put_term(out, field_status(status), statuses[status]);
 }
 
 void put_legend(writer *out, const fmss_results *results)
 {
     const contents seen = survey(results);
     put(out,
-        "The bounds show how far the result can move, given how roughly the data are known.\n");
-    if (seen.levels)
-        put_term(
-            out, "alpha",
-            "At 0 each value may lie anywhere in its range. The ranges narrow as alpha rises," MORE
-            "and at 1 only the most plausible values are left. It is not a probability.");
-    for (size_t i = 0; i < COUNT_OF(methods); i++)
-        if (seen.methods[i])
-            put_term(out, methods[i].name, methods[i].meaning);
-    for (fmss_row_status status = 0; status < COUNT_OF(statuses); status++)
-        if (seen.statuses[status])
-            put_term(out, field_status(status), statuses[status]);
-
+        seen.bounds
+            ? "The bounds show how far the result can move, given how roughly the data are known.\n"
+            : "Each result is one number, and not a pair of bounds.\n");
+    put_terms(out, &seen);
     if (seen.summaries)
         put(out, "An index is a summary, not a guarantee: decisions that need one belong on "
                  "extension.\n");
     if (seen.certainty)
         put(out, "An availability within 1e-15 of 1 is shown as 1; the measure unavailability "
                  "keeps its digits.\n");
+    if (seen.unseen_outcomes)
+        put(out, "A sampled 0 or 1 is not certain: no draw went the other way, but a rare one "
+                 "may. See its error.\n");
     if (seen.missing_witnesses)
         put(out, "Where no values are listed for a bound, no one point attains it, or nothing is "
                  "unknown.\n");

@@ -7,7 +7,9 @@ enum {
     FEWEST_DIGITS = 4,
     DIGITS_PAST_NINES = 3,
     DIGITS_ABOVE_NOISE = 12,
-    MOST_DIGITS = 15
+    MOST_DIGITS = 15,
+    ALL_DIGITS = 17,
+    MOST_PADDING = 9
 };
 
 static int exponent_of(double number)
@@ -57,18 +59,59 @@ static numeral padded(numeral number, int decimals)
     return number;
 }
 
+/* Rounds to a multiple of ten to the power `place`. */
+static numeral to_place(double number, int place)
+{
+    const double unit = pow(10, place);
+    const numeral text = number_with_digits(round(number / unit) * unit + 0.0, DIGITS_ABOVE_NOISE);
+    return padded(text, -place <= MOST_PADDING ? -place : 0);
+}
+
+/* The power of ten of the first digit shown, which is -3 for 0.000999. */
+static int place_of(double error)
+{
+    return exponent_of(error / 0.995);
+}
+
+static bool error_limits_digits(const fmss_row *row)
+{
+    return isnormal(row->error) && row->error > 1e-11 * fmax(fabs(row->lower), fabs(row->upper));
+}
+
+numeral round_error(double error)
+{
+    return isnormal(error) ? to_place(error, place_of(error) - 1) : number_with_digits(error, 2);
+}
+
 rounded_bounds round_bounds(rounding style, const fmss_row *row)
 {
+    const bool differ = fabs(row->upper - row->lower) > fabs(row->upper) * 1e-11;
+    if (error_limits_digits(row)) {
+        const int place = place_of(row->error);
+        return (rounded_bounds){to_place(row->lower, place), to_place(row->upper, place), !differ};
+    }
     int lower_digits = digits_for(style, row->lower);
     int upper_digits = digits_for(style, row->upper);
-    const bool differ = fabs(row->upper - row->lower) > fabs(row->upper) * 1e-11;
     for (;; lower_digits++, upper_digits++) {
         /* Adding zero drops the sign of -0. */
         const numeral lower = number_with_digits(row->lower + 0.0, lower_digits);
         const numeral upper = number_with_digits(row->upper + 0.0, upper_digits);
-        if (!differ || lower_digits > DIGITS_ABOVE_NOISE || strcmp(lower.text, upper.text) != 0)
-            return (rounded_bounds){padded(lower, style.padded), padded(upper, style.padded)};
+        const bool alike = strcmp(lower.text, upper.text) == 0;
+        if (!differ || lower_digits > DIGITS_ABOVE_NOISE || !alike)
+            return (rounded_bounds){padded(lower, style.padded), padded(upper, style.padded),
+                                    alike};
     }
+}
+
+int digits_for_arguments(size_t count, const fmss_row *const *rows)
+{
+    int digits = USUAL_DIGITS;
+    for (size_t i = 1; i < count; i++) {
+        const double step = rows[i]->at - rows[i - 1]->at;
+        if (isnormal(step) && strcmp(rows[i]->subject, rows[i - 1]->subject) == 0)
+            digits = clamped(exponent_of(rows[i]->at) - exponent_of(step) + 2, digits, ALL_DIGITS);
+    }
+    return digits;
 }
 
 rounding rounding_for(size_t count, const fmss_row *const *rows)
@@ -80,6 +123,8 @@ rounding rounding_for(size_t count, const fmss_row *const *rows)
     }
     rounding style = {.decimals = USUAL_DIGITS - exponent};
     for (size_t i = 0; i < count && style.padded < style.decimals; i++) {
+        if (error_limits_digits(rows[i]))
+            continue;
         const rounded_bounds shown = round_bounds(style, rows[i]);
         style.padded = clamped(decimals_of(&shown.lower), style.padded, style.decimals);
         style.padded = clamped(decimals_of(&shown.upper), style.padded, style.decimals);

@@ -13,13 +13,21 @@ typedef struct rounding {
 
 typedef struct rounded_bounds {
     numeral lower, upper;
+    bool single; /* They are one number, and not two that only look alike. */
 } rounded_bounds;
 
 rounding rounding_for(size_t count, const fmss_row *const *rows);
 
 /* A number near 0 or 1 gets the digits that tell it from them, and so does each bound from the
- * other, unless they differ by no more than the error of the arithmetic. */
+ * other, unless they differ by no more than the error of the arithmetic. Sampled bounds end at
+ * the first digit of their standard error. */
 rounded_bounds round_bounds(rounding style, const fmss_row *row);
+
+/* A standard error, to two digits. */
+numeral round_error(double error);
+
+/* The significant digits that show the step from each row's `at` to the next. */
+int digits_for_arguments(size_t count, const fmss_row *const *rows);
 
 /* Whether a number is shown as 1, however many digits it gets. */
 bool rounds_to_one(double number);

@@ -1,21 +1,47 @@
 #include "report/table/section.h"
 
 #include "report/fields.h"
+#include "report/table/rounding.h"
 #include "report/text.h"
+
+enum {
+    LONGEST_TYPED_ARGUMENT = 12
+};
+
+/* Where a measure has the unit of performance. */
+typedef enum unit_place {
+    NO_UNIT,
+    IN_VALUE,
+    SQUARED_IN_VALUE,
+    IN_ARGUMENT
+} unit_place;
 
 typedef struct measure_words {
     const char *name, *title, *subject_noun;
-    bool in_performance_units, timeless;
+    unit_place unit;
+    bool timeless;
 } measure_words;
 
 static const measure_words measures[] = {
-    {"availability", "Availability", "subject", false, false},
-    {"unavailability", "Unavailability", "subject", false, false},
-    {"state_probability", "Probability of each state", "state", false, false},
-    {"state_performance", "Performance of each state", "state", true, true},
-    {"state_share", "Share of each state that meets the demand", "state", false, true},
-    {"performance", "Expected performance", "subject", true, false},
-    {"deficiency", "Expected deficiency", "subject", true, false},
+    {"availability", "Availability", "subject", NO_UNIT, false},
+    {"unavailability", "Unavailability", "subject", NO_UNIT, false},
+    {"performance", "Expected performance", "subject", IN_VALUE, false},
+    {"deficiency", "Expected deficiency", "subject", IN_VALUE, false},
+    {"adequacy_cdf", "Probability that system - demand < at", "subject", IN_ARGUMENT, false},
+    {"state_share", "Share of each state that meets the demand", "state", NO_UNIT, true},
+    {"state_probability", "Probability of each state", "state", NO_UNIT, false},
+    {"state_probability_variance", "Variance of each state's probability", "state", NO_UNIT, false},
+    {"state_probability_cdf", "Belief degree that each state's probability <= at", "state", NO_UNIT,
+     false},
+    {"state_probability_quantile", "Inverse distribution of each state's probability", "state",
+     NO_UNIT, false},
+    {"state_performance", "Performance of each state", "state", IN_VALUE, true},
+    {"state_performance_variance", "Variance of each state's performance", "state",
+     SQUARED_IN_VALUE, true},
+    {"state_performance_cdf", "Belief degree that each state's performance <= at", "state",
+     IN_ARGUMENT, true},
+    {"state_performance_quantile", "Inverse distribution of each state's performance", "state",
+     IN_VALUE, true},
 };
 
 static measure_words words_for(const char *quantity)
@@ -23,23 +49,32 @@ static measure_words words_for(const char *quantity)
     for (size_t i = 0; i < COUNT_OF(measures); i++)
         if (strcmp(measures[i].name, quantity) == 0)
             return measures[i];
-    return (measure_words){quantity, quantity, "subject", false, false};
+    return (measure_words){quantity, quantity, "subject", NO_UNIT, false};
+}
+
+static const char *squared(writer *out, const char *unit)
+{
+    return strpbrk(unit, " /*^") == NULL ? PRINTED(out, "%s^2", unit)
+                                         : PRINTED(out, "(%s)^2", unit);
 }
 
 static section describe(writer *out, const fmss_results *results, const fmss_row *first)
 {
     const measure_words words = words_for(first->quantity);
+    section part = {.subject_noun = words.subject_noun, .timeless = words.timeless};
+    if (results->time_unit != NULL)
+        part.units[KEY_TIME] = text_printable(out, results->time_unit);
+
     const char *title = words.title;
-    if (words.in_performance_units && results->performance_unit != NULL)
-        title = PRINTED(out, "%s (%s)", title, results->performance_unit);
+    const char *unit = words.unit == NO_UNIT ? NULL : results->performance_unit;
+    if (unit != NULL && words.unit == IN_ARGUMENT)
+        part.units[KEY_AT] = text_printable(out, unit);
+    else if (unit != NULL)
+        title = PRINTED(out, "%s (%s)", title, words.unit == IN_VALUE ? unit : squared(out, unit));
     if (strcmp(first->scenario, "base") != 0)
         title = PRINTED(out, "%s, scenario %s", title, first->scenario);
-    return (section){
-        .title = text_printable(out, title),
-        .subject_noun = words.subject_noun,
-        .time_unit = results->time_unit == NULL ? NULL : text_printable(out, results->time_unit),
-        .timeless = words.timeless,
-    };
+    part.title = text_printable(out, title);
+    return part;
 }
 
 bool section_read(writer *out, const fmss_results *results, size_t *next, section *part)
@@ -59,6 +94,7 @@ bool section_read(writer *out, const fmss_results *results, size_t *next, sectio
     for (size_t i = 0; i < count; i++)
         if (!part->timeless || field_same(rows[i].time, rows->time))
             part->shown.rows[part->shown.count++] = &rows[i];
+    part->at_digits = digits_for_arguments(part->shown.count, part->shown.rows);
     return true;
 }
 
@@ -88,16 +124,25 @@ row_span span_run(row_span span, size_t first, key_set keys)
     return run;
 }
 
+static const char *const key_names[] = {
+    [KEY_METHOD] = "method", [KEY_TIME] = "time", [KEY_ALPHA] = "alpha", [KEY_AT] = "at"};
+
 const char *key_heading(writer *out, const section *part, row_key key)
 {
-    static const char *const names[] = {
-        [KEY_METHOD] = "method", [KEY_TIME] = "time", [KEY_ALPHA] = "alpha", [KEY_AT] = "at"};
-    if (key == KEY_TIME && part->time_unit != NULL)
-        return PRINTED(out, "time (%s)", part->time_unit);
-    return key == KEY_SUBJECT ? part->subject_noun : names[key];
+    if (part->units[key] != NULL)
+        return PRINTED(out, "%s (%s)", key_names[key], part->units[key]);
+    return key == KEY_SUBJECT ? part->subject_noun : key_names[key];
 }
 
-const char *key_text(writer *out, const fmss_row *row, row_key key)
+/* An argument that someone typed keeps its digits. One from dividing a range does not need them. */
+static numeral argument_text(const section *part, double at)
+{
+    const numeral full = field_number(at);
+    return strlen(full.text) <= LONGEST_TYPED_ARGUMENT ? full
+                                                       : number_with_digits(at, part->at_digits);
+}
+
+const char *key_text(writer *out, const section *part, const fmss_row *row, row_key key)
 {
     switch (key) {
     case KEY_METHOD:
@@ -106,24 +151,28 @@ const char *key_text(writer *out, const fmss_row *row, row_key key)
         return text_printable(out, row->subject);
     case KEY_TIME:
         return PRINTED(out, "%s", field_time(row->time).text);
+    case KEY_ALPHA:
+        return PRINTED(out, "%s", field_alpha(row->alpha).text);
     default:
-        return PRINTED(out, "%s", field_number(key == KEY_ALPHA ? row->alpha : row->at).text);
+        return PRINTED(out, "%s", argument_text(part, row->at).text);
     }
 }
 
 /* Empty where the key goes without saying. */
 static const char *key_phrase(writer *out, const section *part, const fmss_row *row, row_key key)
 {
-    const char *text = key_text(out, row, key);
+    const char *text = key_text(out, part, row, key);
     if (text[0] == '\0' || (key == KEY_TIME && part->timeless))
         return "";
     if (key == KEY_METHOD || key == KEY_SUBJECT)
         return strcmp(text, "system") == 0 ? "" : text;
     if (key == KEY_TIME && row->time == FMSS_STEADY)
         return "steady state";
-    if (key == KEY_TIME && part->time_unit != NULL)
-        return PRINTED(out, "time %s (%s)", text, part->time_unit);
-    return PRINTED(out, "%s %s", key_heading(out, part, key), text);
+    if (key == KEY_ALPHA && row->alpha == FMSS_MEAN)
+        return "mean over alpha";
+    if (part->units[key] != NULL)
+        return PRINTED(out, "%s %s (%s)", key_names[key], text, part->units[key]);
+    return PRINTED(out, "%s %s", key_names[key], text);
 }
 
 const char *section_caption(writer *out, const section *part, const char *start,

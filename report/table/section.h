@@ -27,10 +27,11 @@ typedef struct row_span {
 } row_span;
 
 typedef struct section {
-    const char *title;        /* The measure in words, with its unit. */
-    const char *subject_noun; /* What its subjects are. */
-    const char *time_unit;    /* Printable, or NULL. */
-    bool timeless;            /* It is the same at every time, and `shown` has only the first. */
+    const char *title;            /* The measure in words, with its unit. */
+    const char *subject_noun;     /* What its subjects are. */
+    const char *units[KEY_COUNT]; /* Of each key: printable, or NULL. */
+    int at_digits;                /* Enough to tell the arguments apart. */
+    bool timeless; /* It is the same at every time, and `shown` has only the first. */
     row_span shown;
 } section;
 
@@ -47,7 +48,7 @@ row_span span_run(row_span span, size_t first, key_set keys);
 
 /* A key's name over a column, and a row's printable value under it. */
 const char *key_heading(writer *out, const section *part, row_key key);
-const char *key_text(writer *out, const fmss_row *row, row_key key);
+const char *key_text(writer *out, const section *part, const fmss_row *row, row_key key);
 
 /* `start`, then a row's `keys` in words: "Availability, steady state, alpha 0.5". */
 const char *section_caption(writer *out, const section *part, const char *start,

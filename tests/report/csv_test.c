@@ -25,6 +25,13 @@ TEST(each_field_has_a_column_and_null_is_empty)
                "worse,availability,system,extension,2.5,,-3,-1e-18,0.5,sampled,0.01\n");
 }
 
+TEST(the_mean_over_levels_is_a_word_and_minus_one_elsewhere_is_not)
+{
+    fmss_row row = sample_row(FMSS_MEAN, -1, 1);
+    row.at = -1;
+    assert_contains(rows_written(1, &row, FMSS_FORMAT_CSV), ",steady,mean,-1,-1,1,exact,\n");
+}
+
 TEST(commas_and_quotes_are_quoted)
 {
     assert_contains(with_subject("a,b"), ",\"a,b\",");
@@ -71,6 +78,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_field_has_a_column_and_null_is_empty),
+        cmocka_unit_test(the_mean_over_levels_is_a_word_and_minus_one_elsewhere_is_not),
         cmocka_unit_test(commas_and_quotes_are_quoted),
         cmocka_unit_test(a_name_cannot_become_a_formula),
         cmocka_unit_test(witnesses_add_two_columns),

@@ -28,6 +28,19 @@ TEST(the_document_has_a_row_a_line)
         "  ],\n  \"warnings\": [\n    \"one\",\n    \"two\"\n  ]\n}\n");
 }
 
+TEST(a_level_is_mean_or_null_and_a_sampled_row_has_its_error)
+{
+    fmss_row rows[] = {sample_row(FMSS_MEAN, 0, 0.5), sample_row(NAN, 0, 0)};
+    rows[1].at = -1;
+    rows[1].status = FMSS_SAMPLED;
+    rows[1].error = 1e-5;
+    const fmss_results results = sample_results(2, rows);
+    const char *text = valid_json(&results);
+    assert_contains(text, "\"alpha\": \"mean\", \"at\": null, ");
+    assert_contains(text, "\"alpha\": null, \"at\": -1, \"lower\": 0, \"upper\": 0, "
+                          "\"status\": \"sampled\", \"error\": 1e-05}");
+}
+
 TEST(no_name_and_no_rows_are_json_too)
 {
     const fmss_results results = {0};
@@ -65,6 +78,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_document_has_a_row_a_line),
+        cmocka_unit_test(a_level_is_mean_or_null_and_a_sampled_row_has_its_error),
         cmocka_unit_test(no_name_and_no_rows_are_json_too),
         cmocka_unit_test(any_name_is_escaped),
         cmocka_unit_test(each_row_has_its_witness_or_null),

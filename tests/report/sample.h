@@ -17,4 +17,6 @@ const char *written(const fmss_results *results, fmss_format format);
 /* The same, for the sample results of an array of rows. */
 const char *rows_written(size_t count, fmss_row *rows, fmss_format format);
 
+#define TABLE(rows) rows_written(COUNT_OF(rows), rows, FMSS_FORMAT_TABLE)
+
 #endif

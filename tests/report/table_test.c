@@ -2,8 +2,6 @@
 
 #include "tests/report/sample.h"
 
-#define TABLE(rows) rows_written(COUNT_OF(rows), rows, FMSS_FORMAT_TABLE)
-
 static const char *with_bounds(double lower, double upper)
 {
     fmss_row rows[] = {sample_row(0, lower, upper)};
@@ -81,13 +79,15 @@ TEST(what_time_does_not_change_is_shown_once)
 
 TEST(no_line_is_wider_than_the_page)
 {
-    const char *const methods[] = {"triangular", "normalized", "unit-sum",
-                                   "cut-ratio",  "arithmetic", "extension"};
+    const char *const methods[] = {"triangular", "normalized",    "unit-sum",
+                                   "cut-ratio",  "arithmetic",    "extension",
+                                   "hybrid",     "probabilistic", "uncertain"};
     fmss_row rows[COUNT_OF(methods)];
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
-        rows[i] = sample_row(0, 1.0 / 3, 1);
+        rows[i] = sample_row(i == 0 ? FMSS_MEAN : 0, 1.0 / 3, 1);
         rows[i].method = methods[i];
         rows[i].status = (fmss_row_status)(i % 4);
+        rows[i].error = rows[i].status == FMSS_SAMPLED ? 0.01 : (double)NAN;
     }
     const char *text = TABLE(rows);
     assert_contains(text, "extension (searched)");
@@ -103,7 +103,7 @@ TEST(rows_without_a_level_get_their_own_grid)
     rows[2].error = 0.00123;
     assert_contains(TABLE(rows), "  probabilistic (sampled)\n"
                                  "  value  error\n"
-                                 "  0.6    0.0012\n");
+                                 "  0.600  0.0012\n");
 }
 
 TEST(witnesses_have_a_line_for_each_unknown)
