@@ -41,6 +41,16 @@ void study_close(study *s)
     }
 }
 
+fmss_status worker_ready(worker *w)
+{
+    const size_t unknown_count = w->study->problem->unknowns.count;
+    if (w->chains != NULL)
+        return FMSS_OK;
+    ALLOCATE(w->box, unknown_count, &w->kept, &w->error);
+    ALLOCATE(w->point, unknown_count, &w->kept, &w->error);
+    return chain_solver_new(w->study->query->integrator, &w->chains, &w->error);
+}
+
 size_t study_level(const study *s, double alpha)
 {
     size_t level = 0;

@@ -77,6 +77,9 @@ typedef struct study {
 fmss_status study_open(study *s);
 void study_close(study *s);
 
+/* Gives a worker its chain solver, box and point, unless it has them. */
+fmss_status worker_ready(worker *w);
+
 /* Adds a level to the study's, unless it is there. */
 fmss_status study_need_level(study *s, double alpha);
 

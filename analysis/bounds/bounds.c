@@ -34,17 +34,6 @@ static size_t at_most(size_t count, size_t limit)
     return count < limit ? count : limit;
 }
 
-static fmss_status ready(worker *w)
-{
-    const size_t unknown_count = w->study->problem->unknowns.count;
-    if (w->chains != NULL)
-        return FMSS_OK;
-    ALLOCATE(w->box, unknown_count, &w->kept, &w->error);
-    ALLOCATE(w->point, unknown_count, &w->kept, &w->error);
-    ALLOCATE(w->notes, unknown_count, &w->kept, &w->error);
-    return chain_solver_new(w->study->query->integrator, &w->chains, &w->error);
-}
-
 static void cut_subsystems(worker *w, size_t time, size_t level)
 {
     const study *s = w->study;
@@ -171,7 +160,9 @@ static fmss_status bound_tile(worker *w, void *context, size_t index)
     t.first_time = index / work->subject_tiles % work->time_tiles * work->times_a_tile;
     t.time_count = at_most(work->times_a_tile, work->out->time_count - t.first_time);
 
-    TRY(ready(w));
+    TRY(worker_ready(w));
+    if (w->notes == NULL)
+        ALLOCATE(w->notes, s->problem->unknowns.count, &w->kept, &w->error);
     chain_solver_set_times(w->chains, t.time_count, s->query->times.values + t.first_time);
     for (size_t u = 0; u < s->problem->unknowns.count; u++)
         w->box[u] = fuzzy_cut(&s->numbers[u], s->levels.items[t.level]);
