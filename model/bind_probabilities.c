@@ -67,10 +67,11 @@ static fmss_status settle_fuzzy(binder *in, component *part, const char *what, p
 }
 
 /* Each belief stands alone, so their sum is free. Only a plain slip is caught. */
-static fmss_status check_medians(binder *in, const component *part, const char *what, place where,
+static fmss_status check_medians(binder *in, component *part, const char *what, place where,
                                  expr sum)
 {
     interval range;
+    part->free_sum = expression_at(in->pool, sum).op != OP_CONSTANT;
     TRY(expression_range(in->pool, sum, in->cores.items, &range, in->error));
     if (fabs(range.low - 1) <= RESCALABLE + ROUNDING)
         return FMSS_OK;

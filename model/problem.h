@@ -35,6 +35,9 @@ typedef struct component {
     /* The initial probabilities do not sum to one all over the box, and only the points at which
      * they do count. There is one at level 1. */
     bool unit_sum;
+
+    /* They are uncertain, and their sum may vary. Every point counts. */
+    bool free_sum;
 } component;
 
 /* Another model, whose unavailability is an unknown of this one. That unknown's number is
