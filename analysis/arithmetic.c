@@ -1,15 +1,15 @@
 /* The fuzzy arithmetic of Ding and Lisnianski and of Gao et al.: products and sums of the ends of
  * the components' cuts at levels 0 and 1, with straight lines between and no unit sum. */
+#include "analysis/masses.h"
 #include "analysis/methods.h"
 #include "analysis/share.h"
 #include "analysis/states.h"
 
 typedef struct arithmetic {
     study *s;
-    const grid *bounds;  /* On the probabilities of the component states. */
-    size_t *first_state; /* Each component's place among those. */
-    cell *ends;          /* For each of those, at one time and level. */
-    double *slots;
+    const grid *bounds; /* On the probabilities of the component states. */
+    cell *ends;         /* For each of those, at one time and level. */
+    masses sums;
 } arithmetic;
 
 /* Fuzzy probabilities count as they are written, and not as the unit sum narrows them. */
@@ -34,7 +34,7 @@ static fmss_status read_ends(arithmetic *a, size_t time, double alpha)
     for (size_t c = 0; c < source->components.count; c++) {
         const component *part = &source->components.items[c];
         for (size_t state = 0; state < part->chain.state_count; state++) {
-            const size_t index = a->first_state[c] + state;
+            const size_t index = a->sums.first_state[c] + state;
             a->ends[index] = *grid_at(a->bounds, index, time, level);
             if (part->unit_sum && !part->has_rates)
                 TRY(written_cut(a->s, part, state, alpha, &a->ends[index]));
@@ -43,52 +43,26 @@ static fmss_status read_ends(arithmetic *a, size_t time, double alpha)
     return FMSS_OK;
 }
 
-static double total_of(const arithmetic *a, size_t part, side end)
+static void run_circuit(arithmetic *a, side end)
 {
-    double total = 0;
-    for (size_t i = a->first_state[part]; i < a->first_state[part + 1]; i++)
-        total += interval_end(a->ends[i].range, end);
-    return total;
-}
-
-/* The circuit drops a unit where it cannot matter, and so takes its probabilities to sum to one.
- * They go in rescaled, and this gives the factor that undoes it. */
-static double run_circuit(const arithmetic *a, side end)
-{
-    const problem *source = a->s->problem;
-    const circuit *polynomial = a->s->states->polynomial;
-    for (size_t i = 0; i < polynomial->inputs.count; i++) {
-        const circuit_input input = polynomial->inputs.items[i];
-        const double total = total_of(a, input.component, end);
-        for (size_t state = 0; state < input.states.count; state++)
-            a->slots[input.states.first + state] =
-                total > 0
-                    ? interval_end(a->ends[a->first_state[input.component] + state].range, end) /
-                          total
-                    : 0;
-    }
-    circuit_forward(polynomial, a->slots);
-    double factor = 1;
-    for (size_t c = 0; c < source->components.count; c++)
-        if (source->components.items[c].used)
-            factor *= pow(total_of(a, c, end), (double)source->components.items[c].count);
-    return factor;
+    for (size_t i = 0; i < a->bounds->subject_count; i++)
+        a->sums.values[i] = interval_end(a->ends[i].range, end);
+    masses_run(&a->sums);
 }
 
 /* The probability of each set, from the ends last read. */
-static void set_probabilities(const arithmetic *a, const partition *sets, cell *out)
+static void set_probabilities(arithmetic *a, const partition *sets, cell *out)
 {
     fmss_row_status status = a->s->states->status;
     for (size_t i = 0; i < a->bounds->subject_count; i++)
         status = weaker(status, a->ends[i].status);
-    const double low_factor = run_circuit(a, LOWER);
+    run_circuit(a, LOWER);
     for (size_t i = 0; i < sets->count; i++)
         out[i] =
-            (cell){.range.low = low_factor * objective_value(&sets->probabilities[i], a->slots),
-                   .status = status};
-    const double high_factor = run_circuit(a, UPPER);
+            (cell){.range.low = masses_value(&a->sums, &sets->probabilities[i]), .status = status};
+    run_circuit(a, UPPER);
     for (size_t i = 0; i < sets->count; i++)
-        out[i].range.high = high_factor * objective_value(&sets->probabilities[i], a->slots);
+        out[i].range.high = masses_value(&a->sums, &sets->probabilities[i]);
 }
 
 /* Adds `weight` times a cell of level `alpha`, which is 0 or 1, to the straight lines. */
@@ -109,16 +83,9 @@ static void add_to_lines(const study *s, cell from, double alpha, double weight,
 static fmss_status begin(arithmetic *a)
 {
     study *s = a->s;
-    const size_t count = s->problem->components.count;
     TRY(component_states_bound(s, &a->bounds));
-    ALLOCATE(a->first_state, count + 1, s->memory, s->error);
     ALLOCATE(a->ends, a->bounds->subject_count, s->memory, s->error);
-    if ((a->slots = circuit_slots(s->states->polynomial, s->memory)) == NULL)
-        return OUT_OF_MEMORY(s->error);
-    for (size_t c = 0; c < count; c++)
-        a->first_state[c + 1] =
-            a->first_state[c] + s->problem->components.items[c].chain.state_count;
-    return FMSS_OK;
+    return masses_open(s->problem, s->states->polynomial, s->memory, &a->sums, s->error);
 }
 
 /* With `shares`, the sets' probabilities are weighed into the one subject of `system`. Without,
