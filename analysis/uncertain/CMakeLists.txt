@@ -1,1 +1,2 @@
-target_sources(fmss_objects PRIVATE uncertain.c)
+target_sources(fmss_objects PRIVATE chain_bounds.c direction.c performance.c probability.c summary.c
+               uncertain.c variable.c)

@@ -1,0 +1,192 @@
+#include "analysis/uncertain/chain_bounds.h"
+
+static const interval ZERO = {0, 0};
+static const interval ONE = {1, 1};
+
+typedef enum shape {
+    UNMOVED,
+    TWO_STATES,
+    LADDER_IN_THE_LIMIT,
+    ANY_OTHER
+} shape;
+
+static interval not_negative(interval a)
+{
+    return (interval){greater(0, a.low), greater(0, a.high)};
+}
+
+static interval rate(chain_box at, size_t from, size_t to)
+{
+    for (size_t k = 0; k < at.source->transition_count; k++)
+        if (at.source->transitions[k].from == from && at.source->transitions[k].to == to)
+            return not_negative(at.outputs[k]);
+    return ZERO;
+}
+
+static interval initial(chain_box at, size_t state)
+{
+    return not_negative(at.outputs[at.source->transition_count + state]);
+}
+
+static interval total(chain_box at)
+{
+    interval sum = ZERO;
+    for (size_t s = 0; s < at.source->state_count; s++)
+        sum = interval_add(sum, initial(at, s));
+    return sum;
+}
+
+/* Whether it moves both ways between all neighbours, and in no other way. */
+static bool is_ladder(chain_box at)
+{
+    for (size_t k = 0; k < at.source->transition_count; k++) {
+        const transition move = at.source->transitions[k];
+        if ((move.to != move.from + 1 && move.from != move.to + 1) || !(at.outputs[k].low > 0))
+            return false;
+    }
+    return at.source->transition_count == 2 * (at.source->state_count - 1);
+}
+
+static shape shape_of(chain_box at)
+{
+    if (at.source->transition_count == 0 || at.time == 0)
+        return UNMOVED;
+    if (at.source->state_count == 2)
+        return TWO_STATES;
+    return isinf(at.time) && is_ladder(at) ? LADDER_IN_THE_LIMIT : ANY_OTHER;
+}
+
+/* ---- Two states, whose rates sum to r -------------------------------------------------------- */
+
+static double elapsed(double r, double time)
+{
+    return r > 0 ? r * time : 0;
+}
+
+/* The part of the way to its limit that the chain has gone. It rises with r. */
+static double progress(double r, double time)
+{
+    return -expm1(-elapsed(r, time));
+}
+
+/* The integral of exp(-r * (time - t)) up to `time`. It falls as r rises. */
+static double memory_span(double r, double time)
+{
+    return r > 0 ? progress(r, time) / r : time;
+}
+
+/* The mean of the progress, weighed as in that integral. It rises with r. */
+static double mean_progress(double r, double time)
+{
+    const double x = elapsed(r, time);
+    return isinf(x) ? 1 : x < 1e-5 ? x / 2 * (1 - x / 6) : 1 - x / expm1(x);
+}
+
+static interval both_rates(chain_box at)
+{
+    return interval_add(rate(at, 0, 1), rate(at, 1, 0));
+}
+
+static double blend(double start, double limit, double part)
+{
+    return (1 - part) * start + part * limit;
+}
+
+/* A state's probability, `part` of the way from its start to its limit. */
+static interval on_the_way(chain_box at, size_t state, double (*part)(double r, double time))
+{
+    const interval in = rate(at, 1 - state, state);
+    const interval out = rate(at, state, 1 - state);
+    const interval share = {in.low > 0 ? in.low / (in.low + out.high) : 0,
+                            in.high > 0 ? in.high / (in.high + out.low) : 0};
+    const interval limit = interval_multiply(total(at), share);
+    const interval start = initial(at, state);
+    const double least = part(both_rates(at).low, at.time);
+    const double most = part(both_rates(at).high, at.time);
+    return (interval){
+        lesser(blend(start.low, limit.low, least), blend(start.low, limit.low, most)),
+        greater(blend(start.high, limit.high, least), blend(start.high, limit.high, most))};
+}
+
+/* A faster rate moves what its state held at each earlier time, and the chain then forgets. */
+static interval two_state_slope(chain_box at, const interval *weights, transition move)
+{
+    const interval span = {memory_span(both_rates(at).high, at.time),
+                           memory_span(both_rates(at).low, at.time)};
+    const interval moved = interval_multiply(span, on_the_way(at, move.from, mean_progress));
+    return interval_multiply(moved, interval_subtract(weights[move.to], weights[move.from]));
+}
+
+/* ---- A ladder, where neighbours' limits are in the ratio of the rates between them ----------- */
+
+/* The probabilities of the states from `state` on to `end`, without the first, over its own. */
+static interval odds_beyond(chain_box at, size_t state, size_t end)
+{
+    interval odds = ZERO;
+    for (size_t far = end; far != state;) {
+        const size_t near = far > state ? far - 1 : far + 1;
+        const interval step = interval_divide(rate(at, near, far), rate(at, far, near));
+        odds = interval_multiply(step, interval_add(ONE, odds));
+        far = near;
+    }
+    return odds;
+}
+
+static interval ladder_limit(chain_box at, size_t state)
+{
+    const interval others =
+        interval_add(odds_beyond(at, state, 0), odds_beyond(at, state, at.source->state_count - 1));
+    return interval_divide(total(at), interval_add(ONE, others));
+}
+
+/* A rate scales the odds of all the states on the side that it leads to. */
+static interval ladder_slope(chain_box at, const interval *probabilities, const interval *weights,
+                             transition move)
+{
+    const bool upward = move.to > move.from;
+    const size_t gap = upward ? move.to : move.from;
+    interval sum = ZERO;
+    for (size_t above = gap; above < at.source->state_count; above++)
+        for (size_t below = 0; below < gap; below++) {
+            const interval pair = interval_multiply(probabilities[above], probabilities[below]);
+            const interval gain = interval_subtract(weights[above], weights[below]);
+            sum = interval_add(sum, interval_multiply(pair, gain));
+        }
+    return interval_divide(upward ? sum : interval_negate(sum),
+                           interval_multiply(total(at), rate(at, move.from, move.to)));
+}
+
+/* ---- Any chain ------------------------------------------------------------------------------- */
+
+void chain_enclose(chain_box at, interval *probabilities)
+{
+    const shape kind = shape_of(at);
+    for (size_t s = 0; s < at.source->state_count; s++)
+        probabilities[s] = kind == UNMOVED               ? initial(at, s)
+                           : kind == TWO_STATES          ? on_the_way(at, s, progress)
+                           : kind == LADDER_IN_THE_LIMIT ? ladder_limit(at, s)
+                                                         : (interval){0, total(at).high};
+}
+
+/* What starts in a state ends in some mixture of all. */
+static interval mixed_weight(chain_box at, const interval *weights)
+{
+    interval mixture = weights[0];
+    for (size_t s = 1; s < at.source->state_count; s++)
+        mixture = interval_hull(mixture, weights[s]);
+    return mixture;
+}
+
+interval chain_slope(chain_box at, const interval *probabilities, const interval *weights,
+                     size_t output)
+{
+    const shape kind = shape_of(at);
+    if (output >= at.source->transition_count)
+        return kind == UNMOVED ? weights[output - at.source->transition_count]
+                               : mixed_weight(at, weights);
+    const transition move = at.source->transitions[output];
+    return kind == UNMOVED               ? ZERO
+           : kind == TWO_STATES          ? two_state_slope(at, weights, move)
+           : kind == LADDER_IN_THE_LIMIT ? ladder_slope(at, probabilities, weights, move)
+                                         : WHOLE_LINE;
+}

@@ -1,0 +1,23 @@
+/* Enclosures of a chain's probabilities at one time, and of their slopes, from those of its law's
+ * outputs. They are tight for a chain that has not moved, for one of two states, and in the limit
+ * of one that moves only between neighbours. For any other they are safe, and say little. */
+#ifndef FMSS_ANALYSIS_UNCERTAIN_CHAIN_BOUNDS_H
+#define FMSS_ANALYSIS_UNCERTAIN_CHAIN_BOUNDS_H
+
+#include "markov/chain.h"
+
+typedef struct chain_box {
+    const chain *source;
+    double time;
+    const interval *outputs; /* Of its law. */
+} chain_box;
+
+/* Fills an interval for each state. */
+void chain_enclose(chain_box at, interval *probabilities);
+
+/* Encloses the slope of sum(weights[s] * probability[s]) by output number `output`. The weights
+ * are not negative, and `probabilities` are from chain_enclose. */
+interval chain_slope(chain_box at, const interval *probabilities, const interval *weights,
+                     size_t output);
+
+#endif

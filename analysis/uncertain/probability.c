@@ -1,0 +1,275 @@
+/* The probability of an event as an uncertain variable.
+ *
+ * It is a sum of products of the components' state probabilities. So is its derivative by each of
+ * them, whose least and greatest values therefore come where they are all least and all greatest.
+ * The chain rule carries those bounds down to the unknowns. Where that leaves a sign open, the
+ * ranks of a component's states may still prove it. */
+#include "analysis/masses.h"
+#include "analysis/uncertain/chain_bounds.h"
+#include "analysis/uncertain/variable.h"
+#include "markov/monotone.h"
+#include "ugf/dominance.h"
+
+static const double PRECISION = 1e-13;
+static const double CVODE_PRECISION = 1e-9;
+
+/* A component of the event whose law has unknowns. */
+typedef struct member {
+    const component *source;
+    size_t index;
+    double *point; /* Of its law's inputs, as are `box`, `slopes` and `sum`. */
+    interval *box, *slopes, *sum;
+    interval *enclosures, *outputs;
+    interval *probabilities; /* Of its states, as are `weights`. */
+    interval *weights;       /* The event's derivative by each. */
+    chain_proof proof;       /* Over the supports, once it is needed. */
+} member;
+
+typedef struct probability {
+    worker *w;
+    event what;
+    double time;
+    LIST(member) members;
+    LIST(size_t) inputs;
+    bool *listed;     /* For each unknown, whether `inputs` has it. */
+    interval *slopes; /* For each unknown. */
+
+    masses sums;
+    double *adjoints, *gradient;
+    objective ranked; /* The goal with its ranks, once they are needed. */
+} probability;
+
+static double *values_of(const probability *p, size_t part)
+{
+    return p->sums.values + p->sums.first_state[part];
+}
+
+static fmss_status evaluate(void *context, const double *point, double *value)
+{
+    probability *p = context;
+    for (size_t m = 0; m < p->members.count; m++) {
+        const member *part = &p->members.items[m];
+        const chain *moves = &part->source->chain;
+        for (size_t i = 0; i < moves->law.input_count; i++)
+            part->point[i] = point[moves->law.unknowns[i]];
+        TRY(chain_probabilities(p->w->chains, moves, part->point, 0, values_of(p, part->index),
+                                &p->w->error));
+    }
+    if (p->what.goal == NULL) {
+        *value = values_of(p, p->what.component)[p->what.state];
+        return FMSS_OK;
+    }
+    masses_run(&p->sums);
+    *value = masses_value(&p->sums, p->what.goal);
+    return FMSS_OK;
+}
+
+/* ---- By ranks -------------------------------------------------------------------------------- */
+
+/* NULL where none are proved. A component that the circuit does not read has equal ones. */
+static fmss_status ranks_of(probability *p, const member *part, const double **out)
+{
+    worker *w = p->w;
+    double *plain = NULL;
+    ALLOCATE(plain, part->source->chain.state_count, &w->task, &w->error);
+    *out = plain;
+    if (p->what.goal == NULL) {
+        plain[p->what.state] = 1;
+        return FMSS_OK;
+    }
+    if (p->ranked.polynomial == NULL) {
+        p->ranked = *p->what.goal;
+        TRY(objective_rank(&p->ranked, &w->task, &w->scratch, &w->error));
+    }
+    for (size_t i = 0; i < p->ranked.polynomial->inputs.count; i++)
+        if (p->ranked.polynomial->inputs.items[i].component == part->index)
+            *out = p->ranked.ranks[i];
+    return FMSS_OK;
+}
+
+static fmss_status prove_by_ranks(probability *p, member *part)
+{
+    worker *w = p->w;
+    const chain *moves = &part->source->chain;
+    const double *ranks = NULL;
+    interval *supports = NULL;
+    TRY(ranks_of(p, part, &ranks));
+    ALLOCATE(supports, moves->law.input_count, &w->task, &w->error);
+    for (size_t i = 0; i < moves->law.input_count; i++)
+        supports[i] = w->study->numbers[moves->law.unknowns[i]].support;
+    return chain_prove(moves, supports, ranks, &w->task, &part->proof, &w->error);
+}
+
+/* Ranks speak only of an input that leaves the sum of the probabilities as it is. */
+static fmss_status narrow_by_ranks(probability *p, member *part, size_t input)
+{
+    if (part->proof.inputs == NULL)
+        TRY(prove_by_ranks(p, part));
+    const input_effect effect = part->proof.inputs[input];
+    if (effect.moves_initial && part->source->free_sum)
+        return FMSS_OK;
+    if (!(effect.on_sum & FALLING))
+        part->sum[input].low = 0;
+    if (!(effect.on_sum & RISING))
+        part->sum[input].high = 0;
+    return FMSS_OK;
+}
+
+/* ---- By enclosures --------------------------------------------------------------------------- */
+
+static chain_box box_of(const probability *p, const member *part)
+{
+    return (chain_box){&part->source->chain, p->time, part->outputs};
+}
+
+static void enclose_member(const probability *p, const member *part, const interval *box)
+{
+    const tape *law = &part->source->chain.law;
+    for (size_t i = 0; i < law->input_count; i++)
+        part->box[i] = box[law->unknowns[i]];
+    tape_enclose(law, part->box, part->enclosures, part->outputs);
+    chain_enclose(box_of(p, part), part->probabilities);
+}
+
+/* One end of each member's weights. */
+static void weigh_members(probability *p, side end)
+{
+    for (size_t m = 0; m < p->members.count; m++) {
+        const member *part = &p->members.items[m];
+        for (size_t s = 0; s < part->source->chain.state_count; s++)
+            values_of(p, part->index)[s] = interval_end(part->probabilities[s], end);
+    }
+    masses_run(&p->sums);
+    masses_gradient(&p->sums, p->what.goal, p->adjoints, p->gradient);
+    for (size_t m = 0; m < p->members.count; m++) {
+        const member *part = &p->members.items[m];
+        for (size_t s = 0; s < part->source->chain.state_count; s++) {
+            const double weight = p->gradient[p->sums.first_state[part->index] + s];
+            if (end == LOWER)
+                part->weights[s].low = isfinite(weight) ? weight : 0;
+            else
+                part->weights[s].high = isfinite(weight) ? weight : WHOLE_LINE.high;
+        }
+    }
+}
+
+/* Encloses the event's slope by each of a member's inputs, as far as it passes through that one. */
+static void sum_slopes(const probability *p, const member *part)
+{
+    const tape *law = &part->source->chain.law;
+    for (size_t i = 0; i < law->input_count; i++)
+        part->sum[i] = interval_point(0);
+    for (size_t k = 0; k < law->output_count; k++) {
+        const interval outer = chain_slope(box_of(p, part), part->probabilities, part->weights, k);
+        if (trend_of_slope(outer) == FLAT)
+            continue;
+        tape_slopes(law, k, part->enclosures, part->slopes);
+        for (size_t i = 0; i < law->input_count; i++)
+            part->sum[i] = interval_add(part->sum[i], interval_multiply(outer, part->slopes[i]));
+    }
+}
+
+static fmss_status add_slopes(probability *p, member *part)
+{
+    const tape *law = &part->source->chain.law;
+    sum_slopes(p, part);
+    for (size_t i = 0; i < law->input_count; i++) {
+        if (trend_of_slope(part->sum[i]) == MIXED)
+            TRY(narrow_by_ranks(p, part, i));
+        p->slopes[law->unknowns[i]] = interval_add(p->slopes[law->unknowns[i]], part->sum[i]);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status find_trends(void *context, const interval *box, trend *trends)
+{
+    probability *p = context;
+    for (size_t m = 0; m < p->members.count; m++)
+        enclose_member(p, &p->members.items[m], box);
+    for (side end = LOWER; p->what.goal != NULL && end <= UPPER; end++)
+        weigh_members(p, end);
+    for (size_t i = 0; i < p->inputs.count; i++)
+        p->slopes[p->inputs.items[i]] = interval_point(0);
+    for (size_t m = 0; m < p->members.count; m++)
+        TRY(add_slopes(p, &p->members.items[m]));
+    for (size_t i = 0; i < p->inputs.count; i++)
+        trends[p->inputs.items[i]] = trend_of_slope(p->slopes[p->inputs.items[i]]);
+    return FMSS_OK;
+}
+
+/* ---- Setting up ------------------------------------------------------------------------------ */
+
+static fmss_status allocate_member(worker *w, member *part)
+{
+    const chain *moves = &part->source->chain;
+    ALLOCATE(part->point, moves->law.input_count, &w->task, &w->error);
+    ALLOCATE(part->box, moves->law.input_count, &w->task, &w->error);
+    ALLOCATE(part->slopes, moves->law.input_count, &w->task, &w->error);
+    ALLOCATE(part->sum, moves->law.input_count, &w->task, &w->error);
+    ALLOCATE(part->enclosures, moves->law.scratch_size, &w->task, &w->error);
+    ALLOCATE(part->outputs, moves->law.output_count, &w->task, &w->error);
+    ALLOCATE(part->probabilities, moves->state_count, &w->task, &w->error);
+    ALLOCATE(part->weights, moves->state_count, &w->task, &w->error);
+    return FMSS_OK;
+}
+
+/* A crisp component is solved here, once. */
+static fmss_status add_component(probability *p, size_t index)
+{
+    worker *w = p->w;
+    member part = {.source = &w->study->problem->components.items[index], .index = index};
+    const tape *law = &part.source->chain.law;
+    if (law->input_count == 0)
+        return chain_probabilities(w->chains, &part.source->chain, w->point, 0, values_of(p, index),
+                                   &w->error);
+    TRY(allocate_member(w, &part));
+    if (p->what.goal == NULL)
+        part.weights[p->what.state] = interval_point(1);
+    APPEND(p->members, part, &w->task, &w->error);
+    for (size_t i = 0; i < law->input_count; i++) {
+        if (!p->listed[law->unknowns[i]])
+            APPEND(p->inputs, law->unknowns[i], &w->task, &w->error);
+        p->listed[law->unknowns[i]] = true;
+    }
+    return FMSS_OK;
+}
+
+static fmss_status prepare(probability *p)
+{
+    static const circuit NO_CIRCUIT = {.slot_count = 1};
+    worker *w = p->w;
+    const problem *source = w->study->problem;
+    const circuit *polynomial = p->what.goal != NULL ? p->what.goal->polynomial : &NO_CIRCUIT;
+    TRY(masses_open(source, polynomial, &w->task, &p->sums, &w->error));
+    if ((p->adjoints = circuit_adjoints(polynomial, &w->task)) == NULL)
+        return OUT_OF_MEMORY(&w->error);
+    ALLOCATE(p->gradient, p->sums.first_state[source->components.count], &w->task, &w->error);
+    ALLOCATE(p->listed, source->unknowns.count, &w->task, &w->error);
+    ALLOCATE(p->slopes, source->unknowns.count, &w->task, &w->error);
+    for (size_t c = 0; c < source->components.count; c++)
+        if (p->what.goal != NULL
+                ? source->components.items[c].used && source->components.items[c].count > 0
+                : c == p->what.component)
+            TRY(add_component(p, c));
+    return FMSS_OK;
+}
+
+fmss_status variable_of_probability(worker *w, event what, size_t time, variable *out)
+{
+    const fmss_query *query = w->study->query;
+    probability *p = NULL;
+    TRY(worker_ready(w));
+    chain_solver_set_times(w->chains, 1, &query->times.values[time]);
+    ALLOCATE(p, 1, &w->task, &w->error);
+    *p = (probability){.w = w, .what = what, .time = query->times.values[time]};
+    TRY(prepare(p));
+    const bool integrated = query->integrator == FMSS_INTEGRATOR_CVODE && !isinf(p->time);
+    *out = (variable){.w = w,
+                      .input_count = p->inputs.count,
+                      .inputs = p->inputs.items,
+                      .precision = integrated ? CVODE_PRECISION : PRECISION,
+                      .context = p,
+                      .evaluate = evaluate,
+                      .find_trends = find_trends};
+    return FMSS_OK;
+}
