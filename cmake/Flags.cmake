@@ -7,7 +7,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_definitions(_XOPEN_SOURCE=700)
 
 # Without fused multiply-adds, a result is the same on every processor.
-add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
 
 if(FMSS_STRICT)
   add_compile_options(-Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes

@@ -22,7 +22,8 @@ typedef uint32_t expr;
 /* What a node's value depends on, as bits. */
 typedef enum dependence {
     ON_UNKNOWNS = 1,
-    ON_UNITS = 2
+    ON_UNITS = 2,
+    ON_GIVENS = 4
 } dependence;
 
 typedef struct expression_node {
@@ -69,6 +70,9 @@ expr expression_constant(expression_pool *pool, double value);
 
 /* Unknown number `index`, which never leaves `range`. */
 expr expression_unknown(expression_pool *pool, size_t index, interval range);
+
+/* An unknown whose one value comes from outside, such as a draw: no bound ranges over it. */
+expr expression_given(expression_pool *pool, size_t index, interval range);
 
 /* The performance of one unit of a component: `performance[s]` while it is in state s. */
 expr expression_unit(expression_pool *pool, size_t component, size_t copy, size_t state_count,

@@ -53,11 +53,6 @@ static double extreme_of(side end, size_t count, const double *x)
     return best;
 }
 
-static double finite_or_nan(double value)
-{
-    return isfinite(value) ? value : (double)NAN;
-}
-
 double operation_value(application f, const double *x)
 {
     switch (f.op) {
@@ -88,9 +83,9 @@ double operation_value(application f, const double *x)
     case OP_LOG:
         return finite_or_nan(log(x[0]));
     case OP_STEP:
-        return isnan(x[0]) ? x[0] : (double)(x[0] >= 0);
+        return step_up(x[0]);
     case OP_IF:
-        return isnan(x[0]) ? x[0] : x[x[0] != 0 ? 1 : 2];
+        return branch(x[0], x[1], x[2]);
     default:
         return NAN;
     }

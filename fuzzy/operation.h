@@ -2,6 +2,7 @@
 #ifndef FMSS_FUZZY_OPERATION_H
 #define FMSS_FUZZY_OPERATION_H
 
+#include <float.h>
 #include <stddef.h>
 
 #include "fuzzy/interval.h"
@@ -46,14 +47,28 @@ static inline bool operation_is_symmetric(operation op)
 /* `sum`, or 0 where it is only the rounding left over from terms as large as `size`. */
 static inline double without_residue(double sum, double size)
 {
-    return fabs(sum) <= 4e-15 * size && isfinite(sum) ? 0 : sum;
+    return fabs(sum) <= lesser(4e-15 * size, DBL_MAX) ? 0 : sum;
 }
 
 static inline double margin(double a, double b)
 {
     const double difference = a - b;
-    return fabs(difference) <= TIE * greater(fabs(a), fabs(b)) && isfinite(difference) ? 0
-                                                                                       : difference;
+    return fabs(difference) <= lesser(TIE * greater(fabs(a), fabs(b)), DBL_MAX) ? 0 : difference;
+}
+
+static inline double finite_or_nan(double value)
+{
+    return fabs(value) <= DBL_MAX ? value : (double)NAN;
+}
+
+static inline double step_up(double x)
+{
+    return x >= 0 ? 1 : x < 0 ? 0 : x;
+}
+
+static inline double branch(double test, double then, double otherwise)
+{
+    return isnan(test) ? test : test != 0 ? then : otherwise;
 }
 
 /* An operation with the number of its arguments, and the k of OP_KTH. */

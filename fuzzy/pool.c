@@ -59,12 +59,22 @@ expr expression_constant(expression_pool *pool, double value)
     return intern(pool, (expression_node){.op = OP_CONSTANT, .range = interval_point(value + 0.0)});
 }
 
-expr expression_unknown(expression_pool *pool, size_t index, interval range)
+static expr add_input(expression_pool *pool, size_t index, interval range, dependence kind)
 {
     return intern(pool, (expression_node){.op = OP_UNKNOWN,
                                           .index = (uint32_t)index,
                                           .range = range,
-                                          .depends = ON_UNKNOWNS});
+                                          .depends = (uint16_t)kind});
+}
+
+expr expression_unknown(expression_pool *pool, size_t index, interval range)
+{
+    return add_input(pool, index, range, ON_UNKNOWNS);
+}
+
+expr expression_given(expression_pool *pool, size_t index, interval range)
+{
+    return add_input(pool, index, range, ON_GIVENS);
 }
 
 /* Fills in what follows from the arguments, and leaves their ranges and ends in the scratch. */

@@ -121,24 +121,3 @@ fmss_status node_slopes(const expression_pool *pool, expression_node node, arena
     *out = slopes;
     return FMSS_OK;
 }
-
-fmss_status walk_trends(const walk *path, const expression_pool *pool, arena *memory, trend **out,
-                        fmss_error *error)
-{
-    trend *trends = NULL;
-    ALLOCATE(trends, path->nodes.count, memory, error);
-    trends[path->nodes.count - 1] = RISING;
-    for (size_t at = path->nodes.count; at-- > 0;) {
-        const expression_node node = expression_at(pool, path->nodes.items[at]);
-        if (node.count == 0 || trends[at] == FLAT)
-            continue;
-        interval *slopes = NULL;
-        TRY(node_slopes(pool, node, memory, &slopes, error));
-        for (size_t i = 0; i < node.count; i++) {
-            trend *below = &trends[walk_position(path, node.arguments[i])];
-            *below = trend_join(*below, trend_chain(trends[at], trend_of_slope(slopes[i])));
-        }
-    }
-    *out = trends;
-    return FMSS_OK;
-}

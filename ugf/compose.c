@@ -126,16 +126,12 @@ static fmss_status compose_operation(composer *c, expr e, role purpose, ugf *out
 {
     expression_node node = expression_at(c->pool, e);
     operands parts = {0};
-    sharing links = {.group_count = 1};
+    sharing links = {0};
     if (node.count > 1)
         TRY(find_sharing(c, node, &links, &parts));
 
-    const bool associative = operation_is_symmetric(node.op) && node.op != OP_KTH;
-    if (associative && links.group_count > 1 && links.group_count < node.count) {
-        expr *groups = NULL;
-        TRY(join_groups(c, node, &links, &groups));
-        node.count = (uint32_t)links.group_count;
-        node.arguments = groups;
+    if (groups_split(node, &links.groups)) {
+        TRY(join_groups(c->pool, &links.groups, c->memory, &node, c->error));
         parts.common.count = 0;
     } else if (links.parts.count > 0) {
         return condition(c, e, links.parts.count, links.parts.items, purpose, out);

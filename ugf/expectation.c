@@ -118,17 +118,16 @@ static fmss_status weigh_terms(composer *c, expr e, weighing *sum)
 /* The mean of a sum needs no function of the sum. */
 static fmss_status weigh(composer *c, expr e, weighing *sum)
 {
-    const expression_node node = expression_at(c->pool, e);
-    sharing links = {.group_count = 1};
-    operands unused = {0};
+    expression_node node = expression_at(c->pool, e);
+    grouping groups = {.count = 1};
     if (node.op == OP_SUM)
-        TRY(find_sharing(c, node, &links, &unused));
-    if (links.group_count == 1)
+        TRY(group_arguments(c->pool, node, ON_UNKNOWNS | ON_UNITS, &c->path, c->memory, &groups,
+                            c->error));
+    if (groups.count == 1)
         return weigh_terms(c, e, sum);
-    expr *groups = NULL;
-    TRY(join_groups(c, node, &links, &groups));
-    for (size_t i = 0; i < links.group_count; i++)
-        TRY(weigh(c, groups[i], sum));
+    TRY(join_groups(c->pool, &groups, c->memory, &node, c->error));
+    for (size_t i = 0; i < node.count; i++)
+        TRY(weigh(c, node.arguments[i], sum));
     return FMSS_OK;
 }
 

@@ -2,14 +2,11 @@
 #ifndef FMSS_UGF_SHARING_H
 #define FMSS_UGF_SHARING_H
 
+#include "fuzzy/groups.h"
 #include "ugf/composer.h"
 
 typedef struct sharing {
-    /* Arguments that are linked by units or unknowns are a group. This has, for each argument,
-     * the first of its group. */
-    size_t *group;
-    size_t group_count;
-
+    grouping groups;  /* By units and unknowns. */
     LIST(expr) parts; /* The greatest parts with units that a later argument meets again. */
 } sharing;
 
@@ -21,8 +18,5 @@ fmss_status find_sharing(composer *c, expression_node node, sharing *out, operan
  * too. */
 fmss_status pick_pivot(composer *c, expr whole, size_t count, const expr *shared, expr *pivot,
                        operands *found);
-
-/* The node's operation on each group of its arguments. */
-fmss_status join_groups(composer *c, expression_node node, const sharing *links, expr **out);
 
 #endif
