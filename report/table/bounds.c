@@ -30,11 +30,6 @@ static cycle cycle_of(row_span method, row_key key)
     return (cycle){span_run(method, 0, slower).count / stay, stay};
 }
 
-static size_t turn_of(cycle round, size_t row)
-{
-    return row / round.stay % round.count;
-}
-
 /* The most values that a key has in any method; SIZE_MAX if they do not come round in order, as
  * where each state has its own arguments. */
 static size_t values_of(row_span shown, row_key key)
@@ -44,7 +39,7 @@ static size_t values_of(row_span shown, row_key key)
         const row_span method = span_run(shown, first, KEY_BIT(KEY_METHOD));
         const cycle round = cycle_of(method, key);
         for (size_t i = 0; i < method.count; i++)
-            if (keys_differing(method.rows[i], method.rows[turn_of(round, i) * round.stay]) &
+            if (keys_differing(method.rows[i], method.rows[i % (round.count * round.stay)]) &
                 KEY_BIT(key))
                 return SIZE_MAX;
         most = round.count > most ? round.count : most;
@@ -79,15 +74,14 @@ static fmss_status split_into_series(arena *memory, layout *plan)
     for (size_t first = 0; first < shown.count;) {
         const row_span method = span_run(shown, first, KEY_BIT(KEY_METHOD));
         const cycle round = cycle_of(method, key);
-        for (size_t i = 0; i < round.count; i++) {
+        for (size_t turn = 0; turn < round.count; turn++) {
             row_span series = {0};
             ALLOCATE(series.rows, method.count / round.count + round.stay, memory, NULL);
+            for (size_t start = turn * round.stay; start < method.count;
+                 start += round.count * round.stay)
+                for (size_t i = start; i < start + round.stay && i < method.count; i++)
+                    series.rows[series.count++] = method.rows[i];
             APPEND(plan->series, series, memory, NULL);
-        }
-        row_span *series = &plan->series.items[plan->series.count - round.count];
-        for (size_t i = 0; i < method.count; i++) {
-            row_span *own = &series[turn_of(round, i)];
-            own->rows[own->count++] = method.rows[i];
         }
         first += method.count;
     }
