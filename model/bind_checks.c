@@ -3,7 +3,6 @@
 
 #include "base/number.h"
 #include "model/binder.h"
-#include "model/domain.h"
 #include "model/limits.h"
 #include "solver/range.h"
 
@@ -30,17 +29,22 @@ fmss_status range_to_judge(binder *in, expr e, interval allowed, interval *range
 
 fmss_status bind_finite(binder *in, const formula *value, expr *out)
 {
-    TRY(bind_formula(in, value, out));
-    TRY(check_domain(in->bound, *out, in->error));
+    risk danger = NO_RISK;
+    TRY(bind_formula(in, value, out, &danger));
+    TRY(check_domain(&in->hazards, danger, in->supports.items, in->error));
     const expression_node node = expression_at(in->pool, *out);
     interval range = node.range;
 
     /* Over units there is only the enclosure, which a hazard that was cleared leaves infinite. */
-    if (!(node.depends & ON_UNITS))
-        TRY(range_to_judge(in, *out, FINITE, &range));
-    else if (in->bound->hazards.count > 0)
+    if (node.depends & ON_UNITS && in->hazards.all.count > 0)
         return FMSS_OK;
-    if (!lies_within(range, FINITE))
+
+    /* The search refuses nothing but a point that has no finite value. */
+    const fmss_status status =
+        node.depends & ON_UNITS ? FMSS_OK : range_to_judge(in, *out, FINITE, &range);
+    if (status != FMSS_OK && status != FMSS_BAD_INPUT)
+        return status;
+    if (status == FMSS_BAD_INPUT || !lies_within(range, FINITE))
         return REFUSE(in->error, value_place(in, value), "%s is not finite: it grows too large",
                       formula_name(value));
     return FMSS_OK;
@@ -64,7 +68,6 @@ fmss_status need_crisp(binder *in, expr e, const char *what, place where, double
     if (node.depends != 0)
         return REFUSE(in->error, where, "%s must be crisp, but this depends on %s", what,
                       what_varies(in->bound, node));
-    TRY(check_domain(in->bound, e, in->error));
     return REFUSE(in->error, where, "%s must be finite", what);
 }
 

@@ -14,25 +14,10 @@ static place token_place(const run *now, const token *word)
     return formula_place(now->value, now->in->model->file, word->at);
 }
 
-static bool is_partial(operation op)
+/* A crisp argument is needed at once, whatever guards the value that it goes into. */
+static fmss_status check_at_once(binder *in, const operand *given)
 {
-    return op == OP_DIVIDE || op == OP_POWER || op == OP_SQRT || op == OP_LOG || op == OP_EXP ||
-           op == OP_STAGES;
-}
-
-fmss_status bind_operation(binder *in, application f, const expr *arguments, place where, expr *out)
-{
-    *out = expression_apply(in->pool, f.op, f.k, f.count, arguments);
-    TRY(expression_status(in->pool, where, in->error));
-    if (!is_partial(f.op) || expression_at(in->pool, *out).op != f.op)
-        return FMSS_OK;
-    interval *ranges = NULL;
-    ALLOCATE(ranges, f.count, in->memory, in->error);
-    for (size_t i = 0; i < f.count; i++)
-        ranges[i] = expression_at(in->pool, arguments[i]).range;
-    if (!operation_is_defined(f, ranges))
-        APPEND(in->bound->hazards, ((hazard){*out, where}), in->memory, in->error);
-    return FMSS_OK;
+    return check_domain(&in->hazards, given->danger, in->supports.items, in->error);
 }
 
 static fmss_status bind_literal_token(run *now, const token *word, const operand *operands,
@@ -43,8 +28,10 @@ static fmss_status bind_literal_token(run *now, const token *word, const operand
                        : is_distribution(word->kind) ? "each argument of a distribution"
                                                      : "each argument of this value";
     double x[MOST_LITERAL_ARGUMENTS] = {0};
-    for (size_t i = 0; i < word->count; i++)
+    for (size_t i = 0; i < word->count; i++) {
+        TRY(check_at_once(in, &operands[i]));
         TRY(need_crisp(in, operands[i].value, what, token_place(now, operands[i].last), &x[i]));
+    }
     now->literal_count++;
     const char *name = formula_name(now->value);
     if (word != &now->value->tokens[now->value->count - 1])
@@ -122,7 +109,7 @@ static fmss_status gather_arguments(const run *now, const token *word, const ope
 }
 
 static fmss_status bind_application(const run *now, const token *word, const operand *operands,
-                                    expr *out)
+                                    operand *out)
 {
     static const operation OPERATIONS[] = {
         [TOKEN_ADD] = OP_SUM,       [TOKEN_MULTIPLY] = OP_PRODUCT,
@@ -137,26 +124,48 @@ static fmss_status bind_application(const run *now, const token *word, const ope
     const size_t skipped = word->kind == TOKEN_K_OF_N;
     application f = {.op = OPERATIONS[word->kind], .count = in->arguments.count - skipped};
     if (f.count == 0 && f.op == OP_SUM) {
-        *out = expression_constant(in->pool, 0);
+        out->value = expression_constant(in->pool, 0);
         return FMSS_OK;
     }
     if (f.count == 0)
         return REFUSE(in->error, where,
                       "this function has no units, as each count is 0; only parallel can be empty");
-    if (f.op == OP_KTH)
+    if (f.op == OP_KTH) {
+        TRY(check_at_once(in, &operands[0]));
         TRY(need_whole(in, operands[0].value, "the k of k_of_n", (interval){1, (double)f.count},
                        token_place(now, operands[0].last), &f.k));
-    return bind_operation(in, f, in->arguments.items + skipped, where, out);
+    }
+    return apply_with_risk(&in->hazards, f, in->arguments.items + skipped, where, &out->value,
+                           &out->danger, in->error);
 }
 
 static void bind_name(const run *now, const token *word, operand *out)
 {
     const size_t named = model_find_symbol(now->in->model, token_name(now->value, word));
     const binding *meaning = &now->in->bindings[named];
+    out->danger = meaning->danger;
     if (meaning->count == 1)
         out->value = meaning->values[0];
     else
         out->units = meaning;
+}
+
+/* By halves, so that a long sum does not nest deeply. */
+static risk risk_of_all(expression_pool *pool, size_t count, const operand *operands)
+{
+    if (count <= 1)
+        return count == 0 ? NO_RISK : operands[0].danger;
+    const risk first = risk_of_all(pool, count / 2, operands);
+    return risk_of_both(pool, first, risk_of_all(pool, count - count / 2, operands + count / 2));
+}
+
+static risk risk_of_operands(expression_pool *pool, const token *word, const operand *operands)
+{
+    if (word->kind == TOKEN_IF)
+        return risk_of_both(
+            pool, operands[0].danger,
+            risk_of_choice(pool, operands[0].value, operands[1].danger, operands[2].danger));
+    return risk_of_all(pool, word->count, operands);
 }
 
 static fmss_status bind_token(run *now, const token *word, const operand *operands, operand *out)
@@ -164,6 +173,7 @@ static fmss_status bind_token(run *now, const token *word, const operand *operan
     binder *in = now->in;
     *out = (operand){.last = word};
     TRY(gather_arguments(now, word, operands));
+    out->danger = risk_of_operands(in->pool, word, operands);
     if (word->kind == TOKEN_NUMBER)
         out->value = expression_constant(in->pool, word->number);
     else if (word->kind == TOKEN_NAME)
@@ -171,11 +181,11 @@ static fmss_status bind_token(run *now, const token *word, const operand *operan
     else if (is_literal(word->kind))
         TRY(bind_literal_token(now, word, operands, &out->value));
     else if (!bind_shorthand(in->pool, word->kind, in->arguments.items, &out->value))
-        TRY(bind_application(now, word, operands, &out->value));
+        TRY(bind_application(now, word, operands, out));
     return expression_status(in->pool, token_place(now, word), in->error);
 }
 
-fmss_status bind_formula(binder *in, const formula *value, expr *out)
+fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *danger)
 {
     if (!LIST_RESERVE(in->stack, value->count, in->memory))
         return OUT_OF_MEMORY(in->error);
@@ -188,5 +198,6 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out)
         *top++ = result;
     }
     *out = in->stack.items[0].value;
+    *danger = in->stack.items[0].danger;
     return check_single(&now, &in->stack.items[0]);
 }

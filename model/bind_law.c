@@ -38,8 +38,8 @@ static fmss_status bind_rate(binder *in, const slot *held, expr *out)
                       mean_time ? "a mean time must be above 0" : "a rate cannot be negative");
     if (!mean_time)
         return FMSS_OK;
-    const expr quotient[] = {expression_constant(in->pool, 1), *out};
-    return bind_operation(in, (application){.op = OP_DIVIDE, .count = 2}, quotient, where, out);
+    *out = expression_binary(in->pool, OP_DIVIDE, expression_constant(in->pool, 1), *out);
+    return expression_status(in->pool, where, in->error);
 }
 
 static fmss_status bind_rates(const draft *law)

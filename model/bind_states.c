@@ -99,7 +99,7 @@ static fmss_status bind_count(binder *in, size_t owner, component *part)
     part->count = 1;
     if (value != NULL) {
         expr count = 0;
-        TRY(bind_formula(in, value, &count));
+        TRY(bind_finite(in, value, &count));
         TRY(need_whole(in, count, "a count", (interval){0, MOST_UNITS}, where, &part->count));
     }
     in->spent->units += part->count;

@@ -2,6 +2,7 @@
 #ifndef FMSS_MODEL_BINDER_H
 #define FMSS_MODEL_BINDER_H
 
+#include "model/domain.h"
 #include "model/order.h"
 #include "model/problem.h"
 
@@ -9,6 +10,7 @@
 typedef struct binding {
     size_t count; /* Of values: 1, or the number of a component's units. */
     expr *values;
+    risk danger;
     size_t component;   /* Its number in the problem. */
     const double *peak; /* Of each state's performance, as the states were written. */
     const size_t *rank; /* Where each of those states stands in the problem. */
@@ -22,6 +24,7 @@ typedef struct tally {
 /* A value on the stack of bind_formula. */
 typedef struct operand {
     expr value;
+    risk danger;
     const binding *units; /* Set instead, for a component whose count is not 1. */
     const token *last;
 } operand;
@@ -47,18 +50,16 @@ typedef struct binder {
     LIST(double) peaks;             /* By node, as far as they have been needed. */
     LIST(operand) stack;
     LIST(expr) arguments;
+    hazard_list hazards;
     precedent first_unknown;
     bool needed; /* The system or the demand needs the symbol that is being bound. */
 } binder;
 
 /* ---- bind_formula.c -------------------------------------------------------------------------- */
 
-/* The symbols that the formula names must be bound. Each call makes new unknowns. */
-fmss_status bind_formula(binder *in, const formula *value, expr *out);
-
-/* An operation, noted as a hazard unless it is defined all over its arguments' ranges. */
-fmss_status bind_operation(binder *in, application f, const expr *arguments, place where,
-                           expr *out);
+/* The symbols that the formula names must be bound. Each call makes new unknowns. The domain is
+ * not yet checked, since a user of the value may guard it. */
+fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *danger);
 
 /* ---- bind_unknown.c -------------------------------------------------------------------------- */
 
@@ -82,7 +83,7 @@ fmss_status range_to_judge(binder *in, expr e, interval allowed, interval *range
 /* Binds a value, and refuses it unless it is defined and finite all over the supports. */
 fmss_status bind_finite(binder *in, const formula *value, expr *out);
 
-/* The number that `e` is. One that is fuzzy or has no value is refused, as `what`. */
+/* The number that `e` is. One that is not crisp and finite is refused, as `what`. */
 fmss_status need_crisp(binder *in, expr e, const char *what, place where, double *number);
 
 /* The same for a whole number within `allowed`. */

@@ -3,10 +3,18 @@
 #include "fuzzy/walk.h"
 #include "ugf/expectation.h"
 
-/* A quantity that must stay above 0, or at least reach it, for an operation to have a value. */
+/* ---- What an operation needs ----------------------------------------------------------------- */
+
+typedef enum demand_kind {
+    POSITIVE,
+    NOT_NEGATIVE,
+    RADICAND /* Not negative, but for a tie: x >= 2 holds a little below 2. */
+} demand_kind;
+
+/* What a quantity must be for an operation to have a value. */
 typedef struct condition {
     expr quantity;
-    bool strict;
+    demand_kind kind;
     const char *fault;
 } condition;
 
@@ -14,11 +22,12 @@ static condition power_condition(expression_pool *pool, const expr *x)
 {
     const interval exponent = expression_at(pool, x[1]).range;
     if (exponent.low == exponent.high && exponent.low == floor(exponent.low))
-        return (condition){expression_unary(pool, OP_ABS, x[0]), true,
+        return (condition){expression_unary(pool, OP_ABS, x[0]), POSITIVE,
                            "raise 0 to a negative power"};
     if (exponent.low < 0)
-        return (condition){x[0], true, "raise a number that is not positive to a negative power"};
-    return (condition){x[0], false, "raise a negative number to a power that is not whole"};
+        return (condition){x[0], POSITIVE,
+                           "raise a number that is not positive to a negative power"};
+    return (condition){x[0], RADICAND, "raise a negative number to a power that is not whole"};
 }
 
 static condition condition_of(expression_pool *pool, expression_node node)
@@ -26,21 +35,81 @@ static condition condition_of(expression_pool *pool, expression_node node)
     const expr *x = node.arguments;
     switch (node.op) {
     case OP_DIVIDE:
-        return (condition){expression_unary(pool, OP_ABS, x[1]), true, "divide by zero"};
+        return (condition){expression_unary(pool, OP_ABS, x[1]), POSITIVE, "divide by zero"};
     case OP_POWER:
         return power_condition(pool, x);
     case OP_SQRT:
-        return (condition){x[0], false, "take the root of a negative number"};
+        return (condition){x[0], RADICAND, "take the root of a negative number"};
     case OP_LOG:
-        return (condition){x[0], true, "take the logarithm of a number that is not positive"};
+        return (condition){x[0], POSITIVE, "take the logarithm of a number that is not positive"};
     case OP_EXP:
-        return (condition){expression_subtract(pool, expression_constant(pool, 709), x[0]), false,
-                           "overflow in exp"};
+        return (condition){expression_subtract(pool, expression_constant(pool, 709), x[0]),
+                           NOT_NEGATIVE, "overflow in exp"};
     default:
-        return (condition){expression_apply(pool, OP_MIN, 0, node.count, x), false,
+        return (condition){expression_apply(pool, OP_MIN, 0, node.count, x), NOT_NEGATIVE,
                            "give stages a negative speed"};
     }
 }
+
+/* ---- Noting hazards -------------------------------------------------------------------------- */
+
+risk risk_of_both(expression_pool *pool, risk a, risk b)
+{
+    if (!a.exists || !b.exists)
+        return a.exists ? a : b;
+    return (risk){true, expression_binary(pool, OP_LIST, a.markers, b.markers)};
+}
+
+risk risk_of_choice(expression_pool *pool, expr test, risk if_true, risk if_false)
+{
+    if (!if_true.exists && !if_false.exists)
+        return NO_RISK;
+    const expr none = expression_constant(pool, 0);
+    const expr arguments[] = {test, if_true.exists ? if_true.markers : none,
+                              if_false.exists ? if_false.markers : none};
+    return (risk){true, expression_apply(pool, OP_IF, 0, 3, arguments)};
+}
+
+static bool is_partial(operation op)
+{
+    return op == OP_DIVIDE || op == OP_POWER || op == OP_SQRT || op == OP_LOG || op == OP_EXP ||
+           op == OP_STAGES;
+}
+
+/* The same root or power, of 0 where the radicand falls short of that by a tie. */
+static expr with_radicand_raised(expression_pool *pool, expression_node node)
+{
+    const expr arguments[] = {
+        expression_binary(pool, OP_MAX, node.arguments[0], expression_constant(pool, 0)),
+        node.arguments[node.count - 1]};
+    return expression_like(pool, node, arguments);
+}
+
+fmss_status apply_with_risk(hazard_list *hazards, application f, const expr *arguments, place where,
+                            expr *out, risk *danger, fmss_error *error)
+{
+    expression_pool *pool = &hazards->bound->pool;
+    *out = expression_apply(pool, f.op, f.k, f.count, arguments);
+    const expression_node node = expression_at(pool, *out);
+    if (!is_partial(f.op) || node.op != f.op)
+        return FMSS_OK;
+    interval *ranges = NULL;
+    ALLOCATE(ranges, f.count, pool->memory, error);
+    for (size_t i = 0; i < f.count; i++)
+        ranges[i] = expression_at(pool, arguments[i]).range;
+    if (operation_is_defined(f, ranges))
+        return FMSS_OK;
+
+    const expr serial = expression_constant(pool, (double)hazards->all.count);
+    const hazard added = {*out, expression_binary(pool, OP_LIST, *out, serial), where};
+    APPEND(hazards->all, added, pool->memory, error);
+    *danger = risk_of_both(pool, *danger, (risk){true, added.marker});
+    if (condition_of(pool, node).kind == RADICAND)
+        *out = with_radicand_raised(pool, node);
+    return FMSS_OK;
+}
+
+/* ---- Checking them --------------------------------------------------------------------------- */
 
 /* An expression that is 1 where the root needs the value of the node at `position`, and else 0. */
 static fmss_status where_needed(expression_pool *pool, const walk *path, size_t position, expr *out,
@@ -68,56 +137,126 @@ static fmss_status where_needed(expression_pool *pool, const walk *path, size_t 
     return FMSS_OK;
 }
 
-static fmss_status check_hazard(problem *bound, const walk *path, hazard risk, const interval *box,
-                                fmss_error *error)
+/* Whether the node can glide to zero as the unknowns move, while none of its arguments does. */
+static bool can_glide_to_zero(expression_node node)
+{
+    const bool zero_is_inherited =
+        node.op == OP_PRODUCT || node.op == OP_DIVIDE || node.op == OP_ABS || node.op == OP_UNIT;
+    return node.depends & ON_UNKNOWNS && interval_holds(node.range, 0) && !zero_is_inherited;
+}
+
+/* How near to zero the last of `parts` counts as zero, for a search only comes near one. What is
+ * zero only by the state of a unit needs no such allowance, and may be as small as it likes. */
+static double blur_of(const expression_pool *pool, const walk *parts)
+{
+    bool glides = false;
+    double size = 0; /* Of the last part that has a finite one: as a rule, the whole. */
+    for (size_t at = 0; at < parts->nodes.count; at++) {
+        const expression_node node = expression_at(pool, parts->nodes.items[at]);
+        glides = glides || can_glide_to_zero(node);
+        if (isfinite(interval_magnitude(node.range)))
+            size = interval_magnitude(node.range);
+    }
+    return glides ? 1e-13 * size : 0;
+}
+
+/* Where a sum is zero, neither of its sides is larger than all its terms but the largest. */
+static double size_at_balance(const expression_pool *pool, expression_node sum)
+{
+    double largest = 0;
+    double rest = 0;
+    for (size_t i = 0; i < sum.count; i++) {
+        const double size = interval_magnitude(expression_at(pool, sum.arguments[i]).range);
+        rest += lesser(size, largest);
+        largest = greater(size, largest);
+    }
+    return rest;
+}
+
+/* How far from zero a node can lie where the two sides of a difference in it tie. `known` has the
+ * same for the parts before it. */
+static double tie_of(const expression_pool *pool, const walk *parts, const double *known,
+                     expression_node node)
+{
+    if (node.op == OP_SUM)
+        return 2 * TIE * size_at_balance(pool, node);
+    if (node.op != OP_PRODUCT && node.op != OP_DIVIDE)
+        return 0;
+    const interval a = interval_abs(expression_at(pool, node.arguments[0]).range);
+    const interval b = interval_abs(expression_at(pool, node.arguments[1]).range);
+    const double first = known[walk_position(parts, node.arguments[0])];
+    const double second = known[walk_position(parts, node.arguments[1])];
+    return node.op == OP_DIVIDE ? first / b.low : first * b.high + second * a.high;
+}
+
+/* The value that the quantity must pass if it is to be positive, and else reach. */
+static fmss_status find_limit(const expression_pool *pool, condition rule, arena *scratch,
+                              double *limit, fmss_error *error)
+{
+    walk parts = {.memory = scratch};
+    TRY(walk_from(&parts, pool, rule.quantity, error));
+    *limit = rule.kind == POSITIVE ? blur_of(pool, &parts) : 0;
+    if (rule.kind != RADICAND)
+        return FMSS_OK;
+    double *ties = NULL;
+    ALLOCATE(ties, parts.nodes.count, scratch, error);
+    for (size_t at = 0; at < parts.nodes.count; at++) {
+        const double tie = tie_of(pool, &parts, ties, expression_at(pool, parts.nodes.items[at]));
+        ties[at] = isfinite(tie) ? tie : 0;
+    }
+    *limit = -ties[parts.nodes.count - 1];
+    return FMSS_OK;
+}
+
+static fmss_status check_hazard(problem *bound, const walk *path, const hazard *checked,
+                                const interval *box, fmss_error *error)
 {
     expression_pool *pool = &bound->pool;
-    const condition rule = condition_of(pool, expression_at(pool, risk.node));
-    expr guarded[] = {0, rule.quantity, expression_constant(pool, 1)};
-    TRY(where_needed(pool, path, walk_position(path, risk.node), &guarded[0], error));
-    const expectation_request request = {
-        pool, expression_apply(pool, OP_IF, 0, 3, guarded), bound->unknowns.count, box, LOWER, NULL,
-        0};
-    TRY(expression_status(pool, risk.where, error));
+    const condition rule = condition_of(pool, expression_at(pool, checked->node));
+    double limit = 0;
+    TRY(find_limit(pool, rule, path->memory, &limit, error));
 
-    /* A search only comes near a zero, and the range of an expression is found to rounding. */
-    const double size = interval_magnitude(expression_at(pool, rule.quantity).range);
-    const double blur = expression_at(pool, rule.quantity).depends & ON_UNKNOWNS && isfinite(size)
-                            ? 1e-13 * size
-                            : 0;
+    expr guarded[] = {0, rule.quantity, expression_constant(pool, 1 + 2 * fabs(limit))};
+    TRY(where_needed(pool, path, walk_position(path, checked->marker), &guarded[0], error));
+    const expectation_request request = {.pool = pool,
+                                         .root = expression_apply(pool, OP_IF, 0, 3, guarded),
+                                         .unknown_count = bound->unknowns.count,
+                                         .box = box,
+                                         .end = LOWER};
+    TRY(expression_status(pool, checked->where, error));
     extreme least;
     TRY(ugf_extreme(&request, path->memory, &least, error));
-    if (rule.strict ? least.value > blur : least.value >= 0)
+    if (rule.kind == POSITIVE ? least.value > limit : least.value >= limit)
         return FMSS_OK;
-    return REFUSE(error, risk.where,
+    if (least.value > 0 && expression_at(pool, guarded[0]).depends & ON_UNKNOWNS)
+        return REFUSE(error, checked->where,
+                      "this expression can %s, or come so near it that it has no bound; keep "
+                      "clear of 0, as in if(x > 0.001, 1 / x, 0)",
+                      rule.fault);
+    return REFUSE(error, checked->where,
                   "this expression can %s; narrow its values, or guard it with if(...)",
                   rule.fault);
 }
 
-static fmss_status check_hazards(problem *bound, expr root, arena *scratch, fmss_error *error)
+/* A hazard is noted after those within its arguments, so each is checked with those cleared. */
+static fmss_status check_hazards(const hazard_list *hazards, expr markers, const interval *box,
+                                 arena *scratch, fmss_error *error)
 {
     walk path = {.memory = scratch};
-    interval *box = NULL;
-    TRY(walk_from(&path, &bound->pool, root, error));
-    for (size_t i = 0; i < bound->hazards.count; i++) {
-        if (walk_position(&path, bound->hazards.items[i].node) == NOT_WALKED)
-            continue;
-        if (box == NULL) {
-            ALLOCATE(box, bound->unknowns.count, scratch, error);
-            for (size_t u = 0; u < bound->unknowns.count; u++)
-                box[u] = bound->unknowns.items[u].number.support;
-        }
-        TRY(check_hazard(bound, &path, bound->hazards.items[i], box, error));
-    }
+    TRY(walk_from(&path, &hazards->bound->pool, markers, error));
+    for (size_t i = 0; i < hazards->all.count; i++)
+        if (walk_position(&path, hazards->all.items[i].marker) != NOT_WALKED)
+            TRY(check_hazard(hazards->bound, &path, &hazards->all.items[i], box, error));
     return FMSS_OK;
 }
 
-fmss_status check_domain(problem *bound, expr root, fmss_error *error)
+fmss_status check_domain(const hazard_list *hazards, risk danger, const interval *box,
+                         fmss_error *error)
 {
-    if (bound->hazards.count == 0)
+    if (!danger.exists)
         return FMSS_OK;
     arena scratch = {0};
-    const fmss_status status = check_hazards(bound, root, &scratch, error);
+    const fmss_status status = check_hazards(hazards, danger.markers, box, &scratch, error);
     arena_free(&scratch);
     return status;
 }

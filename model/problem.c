@@ -35,6 +35,7 @@ static fmss_status start_problem(binder *in)
                            .performance_unit = model->performance_unit,
                            .pool = {.memory = in->memory}};
     in->pool = &in->bound->pool;
+    in->hazards.bound = in->bound;
     TRY(list_components(in));
     return order_symbols(model, in->memory, &in->order, in->error);
 }
@@ -50,7 +51,7 @@ static fmss_status bind_symbol(binder *in, size_t turn)
     meaning->count = 1;
     ALLOCATE(meaning->values, 1, in->memory, in->error);
     return bind_formula(in, model_value(in->model, (target){.role = ROLE_MEANING, .owner = owner}),
-                        meaning->values);
+                        meaning->values, &meaning->danger);
 }
 
 static fmss_status bind_symbols_and_laws(binder *in)

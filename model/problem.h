@@ -49,12 +49,6 @@ typedef struct subsystem {
     size_t component;
 } subsystem;
 
-/* An operation that has no value for some arguments, and the place that wrote it. */
-typedef struct hazard {
-    expr node;
-    place where;
-} hazard;
-
 typedef struct problem {
     const char *name, *time_unit, *performance_unit; /* Each may be NULL. */
     place where;                                     /* Of `system`. */
@@ -62,7 +56,6 @@ typedef struct problem {
     LIST(unknown) unknowns;
     LIST(component) components;
     LIST(subsystem) subsystems;
-    LIST(hazard) hazards;
     expr system, demand;
     size_t variable_count; /* Of the unknowns whose `random` is set. */
 

@@ -78,15 +78,6 @@ TEST(a_counted_component_stands_for_its_units)
     fixture_free(&made);
 }
 
-TEST(a_guarded_hazard_is_accepted)
-{
-    fixture made;
-    fixture_parse(&made, WITH_SYSTEM("if(pump > 0, 1 / pump, 0) + 1 / vague"));
-    assert_int_equal(made.bound->hazards.count, 1);
-    assert_int_equal(made.bound->hazards.items[0].where.column, 24);
-    fixture_free(&made);
-}
-
 TEST(bad_syntax_is_refused_at_its_token)
 {
     static const refusal table[] = {
@@ -109,7 +100,6 @@ TEST(bad_syntax_is_refused_at_its_token)
         {WITH_SYSTEM("[1, 3, 2]"), 2, 9, "3 stands before 2, but a triangle is [low, peak, high]"},
         {WITH_SYSTEM("2 * t"), 2, 13, "\"t\" is not supported by this version"},
         {WITH_SYSTEM("age"), 2, 9, "\"age\" is not supported by this version"},
-        {WITH_SYSTEM("linear(1, 2)"), 2, 9, "not supported by this version"},
     };
     assert_refusals(table);
 }
@@ -166,7 +156,6 @@ int main(void)
         cmocka_unit_test(crisp_expressions_have_their_values),
         cmocka_unit_test(each_literal_is_an_unknown_and_each_parameter_is_one),
         cmocka_unit_test(a_counted_component_stands_for_its_units),
-        cmocka_unit_test(a_guarded_hazard_is_accepted),
         cmocka_unit_test(bad_syntax_is_refused_at_its_token),
         cmocka_unit_test(a_decimal_comma_is_never_read_as_two_numbers),
         cmocka_unit_test(what_has_no_meaning_is_refused_at_its_token),

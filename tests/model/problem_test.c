@@ -17,7 +17,7 @@ TEST(the_smart_grid_binds)
     assert_string_equal(grid->performance_unit, "MW");
     assert_int_equal(grid->components.count, 3);
     assert_int_equal(grid->unknowns.count, 13);
-    assert_int_equal(grid->hazards.count + made.notes.lines.count, 0);
+    assert_int_equal(made.notes.lines.count, 0);
     assert_unknown(grid, "solar.up", 1.5, 1.7);
     assert_unknown(grid, "diesel.derated->full", 0.2, 0.4);
     assert_unknown(grid, "demand", 1.9, 2.3);
