@@ -213,8 +213,10 @@ static void part_probabilities(const toy *t, const part *p, const double *x, dou
         out[2] = above * out[1];
     } else {
         double left = 1;
-        for (size_t s = 0; s < p->state_count; left -= out[s++])
+        for (size_t s = 0; s < p->state_count; s++) {
             out[s] = p->kind == LISTED || s + 1 < p->state_count ? x[p->law[s]] : left;
+            left -= out[s];
+        }
     }
 }
 
