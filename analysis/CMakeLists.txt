@@ -1,5 +1,12 @@
-target_sources(fmss_objects PRIVATE agenda.c arithmetic.c check.c extension.c index.c masses.c programs.c query.c
-               results.c share.c solve.c state_rows.c states.c study.c tasks.c triangular.c
-               bounds/bounds.c bounds/extreme.c bounds/plan.c bounds/simplex.c bounds/vertices.c
-               bounds/witness.c)
+target_sources(fmss_objects PRIVATE
+  # A solve
+  agenda.c check.c query.c results.c solve.c study.c tasks.c
+  # The methods
+  arithmetic.c extension.c index.c state_rows.c triangular.c
+  # What they share
+  gauges.c masses.c programs.c share.c states.c
+  bounds/bounds.c bounds/extreme.c bounds/plan.c bounds/simplex.c bounds/tile.c bounds/vertices.c
+  bounds/witness.c
+  mean/crossings.c mean/quadrature.c)
+add_subdirectory(sampling)
 add_subdirectory(uncertain)

@@ -40,7 +40,7 @@ static const char *objection(const problem *source, method way)
     return NULL;
 }
 
-static void add_order(agenda *list, order wanted)
+static void add_assignment(agenda *list, assignment wanted)
 {
     for (size_t i = 0; i < list->count; i++)
         if (list->items[i].quantity == wanted.quantity && list->items[i].way == wanted.way)
@@ -49,16 +49,16 @@ static void add_order(agenda *list, order wanted)
 }
 
 /* What a method does not give comes by `extension`, once. */
-static fmss_status order_measure(study *s, measure quantity, size_t count, const method *ways,
-                                 agenda *list)
+static fmss_status assign_measure(study *s, measure quantity, size_t count, const method *ways,
+                                  agenda *list)
 {
     const bool can_extend = gives(EXTENSION, quantity) && objection(s->problem, EXTENSION) == NULL;
     const size_t before = list->count;
     for (size_t i = 0; i < count; i++) {
         const method way = gives(ways[i], quantity) ? ways[i] : EXTENSION;
         if (way != EXTENSION || can_extend)
-            add_order(list,
-                      (order){quantity, way, s->query->method_count > 0 || way != TRIANGULAR});
+            add_assignment(
+                list, (assignment){quantity, way, s->query->method_count > 0 || way != TRIANGULAR});
     }
     if (list->count > before)
         return FMSS_OK;
@@ -69,7 +69,7 @@ static fmss_status order_measure(study *s, measure quantity, size_t count, const
                       : "; it is a measure of uncertain values, by --method uncertain");
 }
 
-static fmss_status list_orders(study *s, agenda *list)
+static fmss_status list_assignments(study *s, agenda *list)
 {
     const fmss_query *query = s->query;
     const problem *source = s->problem;
@@ -86,13 +86,14 @@ static fmss_status list_orders(study *s, agenda *list)
             return REFUSE(s->error, source->where, "%s does not suit this model: %s",
                           method_name(ways[i]), objection(source, ways[i]));
     for (size_t i = 0; i == 0 || i < query->measure_count; i++)
-        TRY(order_measure(s, query->measure_count > 0 ? query->measures[i] : AVAILABILITY, count,
-                          ways, list));
+        TRY(assign_measure(s, query->measure_count > 0 ? query->measures[i] : AVAILABILITY, count,
+                           ways, list));
     return FMSS_OK;
 }
 
-/* Finds the states if the order needs them. If they are too many, it is refused or left out. */
-static fmss_status admit(study *s, order wanted, bool *admitted)
+/* Finds the states if the assignment needs them. If they are too many, it is refused or left out.
+ */
+static fmss_status admit(study *s, assignment wanted, bool *admitted)
 {
     *admitted = wanted.way == HYBRID || wanted.way == PROBABILISTIC ||
                 (wanted.way == EXTENSION && !is_of_states(wanted.quantity));
@@ -123,7 +124,7 @@ static fmss_status admit(study *s, order wanted, bool *admitted)
 fmss_status agenda_make(study *s, agenda *out)
 {
     agenda wanted = {0};
-    TRY(list_orders(s, &wanted));
+    TRY(list_assignments(s, &wanted));
     out->count = 0;
     for (size_t i = 0; i < wanted.count; i++) {
         bool admitted = false;

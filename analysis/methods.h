@@ -4,8 +4,13 @@
 
 #include "analysis/study.h"
 
-/* Every measure but those of single states. */
-fmss_status extension_rows(study *s, measure quantity);
+/* Every measure but those of single states. Sets `*has_mean` if the rows have their true mean. */
+fmss_status extension_rows(study *s, assignment wanted, bool *has_mean);
+
+/* The same measures by `hybrid` and `probabilistic`, which first ask for the levels that they need.
+ */
+fmss_status sampling_need_levels(study *s, method way);
+fmss_status sampled_rows(study *s, assignment wanted);
 
 /* The rest need the study's states. */
 

@@ -60,6 +60,16 @@ fmss_query query_default(void)
         .times = {1, &steady, NULL}, .levels = tenths(), .samples = 100000, .seed = 1};
 }
 
+fmss_query query_narrowed(const fmss_query *query, measure quantity, method way)
+{
+    fmss_query narrow = *query;
+    narrow.measure_count = narrow.method_count = 1;
+    narrow.measures[0] = quantity;
+    narrow.methods[0] = way;
+    narrow.explain = false;
+    return narrow;
+}
+
 fmss_status fmss_query_new(fmss_query **query, fmss_error *error)
 {
     REQUIRE(query, error);
@@ -129,11 +139,8 @@ static fmss_status drop_repeats(size_t count, const double *values, arena *scrat
 {
     keyed *order = NULL;
     bool *repeated = NULL;
-    ALLOCATE(order, count, scratch, error);
     ALLOCATE(repeated, count, scratch, error);
-    for (size_t i = 0; i < count; i++)
-        order[i] = (keyed){values[i], i};
-    TRY(sort_keyed(count, &order, scratch, error));
+    TRY(sort_numbers(count, values, scratch, &order, error));
     for (size_t i = 1; i < count; i++)
         repeated[order[i].position] = order[i].key == order[i - 1].key;
     for (size_t i = 0; i < count; i++)

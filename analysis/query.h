@@ -35,6 +35,13 @@ typedef enum method {
     METHOD_COUNT
 } method;
 
+/* A measure and the method that is to give it. */
+typedef struct assignment {
+    measure quantity;
+    method way;
+    bool asked; /* Else the method is a default, and may be left out. */
+} assignment;
+
 const char *measure_name(measure quantity);
 const char *method_name(method way);
 
@@ -62,6 +69,9 @@ struct fmss_query {
 };
 
 fmss_query query_default(void);
+
+/* A copy that asks for one measure by one method, with no witnesses. It borrows the axes. */
+fmss_query query_narrowed(const fmss_query *query, measure quantity, method way);
 
 /* The levels 0, 0.1, ..., 1. */
 axis tenths(void);

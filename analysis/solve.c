@@ -1,18 +1,25 @@
-/* Runs the methods that a query comes to. */
+#include "analysis/solve.h"
+
 #include "analysis/agenda.h"
+#include "analysis/mean/mean.h"
 #include "analysis/methods.h"
 
 static fmss_status need_levels(study *s, method way)
 {
     const axis levels = tenths();
+    const bool all =
+        way == TRIANGULAR || (way == EXTENSION && study_wants_mean(s) && !study_has_fuzzy_laws(s));
     for (size_t i = 0; i < levels.count; i++)
-        if (way == TRIANGULAR || (way == ARITHMETIC && (i == 0 || i + 1 == levels.count)))
+        if (all || (way == ARITHMETIC && (i == 0 || i + 1 == levels.count)))
             TRY(study_need_level(s, levels.values[i]));
-    return FMSS_OK;
+    return way == HYBRID || way == PROBABILISTIC ? sampling_need_levels(s, way) : FMSS_OK;
 }
 
-static fmss_status carry_out(study *s, order wanted)
+/* The mean of a straight line is its value at the level that stands in, and some methods work it
+ * out themselves. */
+static fmss_status add_rows(study *s, assignment wanted, bool *has_mean)
 {
+    *has_mean = true;
     switch (wanted.way) {
     case TRIANGULAR:
         return triangular_rows(s, wanted.quantity);
@@ -20,27 +27,35 @@ static fmss_status carry_out(study *s, order wanted)
         return arithmetic_rows(s, wanted.quantity);
     case UNCERTAIN:
         return uncertain_rows(s, wanted.quantity);
+    case HYBRID:
+    case PROBABILISTIC:
+        return sampled_rows(s, wanted);
     case EXTENSION:
+        *has_mean = false;
         return is_of_states(wanted.quantity) ? state_rows(s, wanted.quantity)
-                                             : extension_rows(s, wanted.quantity);
+                                             : extension_rows(s, wanted, has_mean);
     default:
+        *has_mean = false;
         return index_rows(s, wanted.quantity, wanted.way);
     }
 }
 
-static fmss_status conduct(study *s);
+static fmss_status carry_out(study *s, assignment wanted)
+{
+    const size_t first_row = s->results->rows.count;
+    bool has_mean = false;
+    TRY(add_rows(s, wanted, &has_mean));
+    return has_mean || !study_wants_mean(s) ? FMSS_OK : mean_by_quadrature(s, wanted, first_row);
+}
 
 /* Solves a subsystem at the study's times and levels. Its rows pass through the study's results,
  * and leave only their warnings there. */
 static fmss_status solve_subsystem(study *s, size_t index)
 {
     const subsystem *part = &s->problem->subsystems.items[index];
-    fmss_query query = *s->query;
-    query.measure_count = query.method_count = 1;
-    query.measures[0] = UNAVAILABILITY;
-    query.methods[0] = part->guaranteed ? EXTENSION : TRIANGULAR;
+    fmss_query query =
+        query_narrowed(s->query, UNAVAILABILITY, part->guaranteed ? EXTENSION : TRIANGULAR);
     query.levels = (axis){s->levels.count, s->levels.items, NULL};
-    query.explain = false;
 
     study inner = {.problem = part->problem,
                    .query = &query,
@@ -48,7 +63,7 @@ static fmss_status solve_subsystem(study *s, size_t index)
                    .memory = s->memory,
                    .watch = s->watch,
                    .error = s->error};
-    TRY(conduct(&inner));
+    TRY(study_conduct(&inner));
     for (size_t i = 0; i < s->results->rows.count; i++) {
         const fmss_row *row = &s->results->rows.items[i];
         grid_at(&s->subsystems, index, 0, 0)[i] =
@@ -73,7 +88,7 @@ static fmss_status work_through(study *s)
     return FMSS_OK;
 }
 
-static fmss_status conduct(study *s)
+fmss_status study_conduct(study *s)
 {
     const fmss_status status = work_through(s);
     study_close(s);
@@ -99,7 +114,7 @@ static fmss_status solve(problem *bound, const void *context, fmss_results *resu
         if ((*name = arena_print(&results->memory, "%s", *name)) == NULL)
             return OUT_OF_MEMORY(error);
     }
-    return conduct(&s);
+    return study_conduct(&s);
 }
 
 fmss_status fmss_solve(const fmss_model *model, const fmss_query *query, fmss_results **results,

@@ -55,13 +55,11 @@ static cell cell_between(extreme low, extreme high)
 static fmss_status cut_over_states(worker *w, expr value, double alpha, cell *out)
 {
     const study *s = w->study;
-    expectation_request request = {
-        &s->problem->pool, value, s->problem->unknowns.count, NULL, LOWER, s->watch, 0};
     interval *box = NULL;
-    ALLOCATE(box, request.unknown_count, &w->task, &w->error);
-    for (size_t u = 0; u < request.unknown_count; u++)
+    ALLOCATE(box, s->problem->unknowns.count, &w->task, &w->error);
+    for (size_t u = 0; u < s->problem->unknowns.count; u++)
         box[u] = fuzzy_cut(&s->numbers[u], alpha);
-    request.box = box;
+    expectation_request request = study_request(s, (gauge){.root = value}, box, LOWER);
     extreme ends[2];
     for (request.end = LOWER; request.end <= UPPER; request.end++)
         TRY(ugf_extreme(&request, &w->task, &ends[request.end], &w->error));

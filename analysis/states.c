@@ -237,6 +237,14 @@ fmss_status states_find(study *s, size_t limit)
     return f.found.count == 0 ? FMSS_OK : build(&f, limit);
 }
 
+system_states states_unbounded(const system_states *found)
+{
+    system_states copy = *found;
+    copy.states.bounds = copy.cases.bounds = (grid){0};
+    copy.shares = NULL;
+    return copy;
+}
+
 static fmss_status rank_one(worker *w, void *context, size_t index)
 {
     const partition *sets = context;
@@ -250,7 +258,8 @@ fmss_status states_bound(study *s, partition *sets, const grid **out)
     *out = &sets->bounds;
     if (sets->bounds.cells != NULL)
         return FMSS_OK;
-    TRY(study_run(s, sets->count, 0.01, rank_one, sets));
+    if (sets->probabilities[0].ranks == NULL)
+        TRY(study_run(s, sets->count, 0.01, rank_one, sets));
     return bound_probabilities(s, sets->count, sets->probabilities, s->levels.count, &sets->bounds);
 }
 

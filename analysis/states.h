@@ -32,6 +32,10 @@ size_t states_limit(const study *s, bool asked);
 /* Finds the study's states, and leaves them NULL if there are more than `limit`. */
 fmss_status states_find(study *s, size_t limit);
 
+/* A copy for a study of other times and levels. The sets must have been bounded, or never will be.
+ */
+system_states states_unbounded(const system_states *found);
+
 /* The bounds on the probabilities of the states or the cases. */
 fmss_status states_bound(study *s, partition *sets, const grid **out);
 

@@ -53,8 +53,9 @@ fmss_status worker_ready(worker *w)
 
 size_t study_level(const study *s, double alpha)
 {
+    const size_t stand_in = study_wants_mean(s) ? study_mean_level(s) : SIZE_MAX;
     size_t level = 0;
-    while (level < s->levels.count && s->levels.items[level] != alpha)
+    while (level < s->levels.count && (s->levels.items[level] != alpha || level == stand_in))
         level++;
     return level;
 }
@@ -64,6 +65,54 @@ fmss_status study_need_level(study *s, double alpha)
     if (study_level(s, alpha) == s->levels.count)
         APPEND(s->levels, alpha, s->memory, s->error);
     return FMSS_OK;
+}
+
+size_t study_mean_level(const study *s)
+{
+    size_t level = 0;
+    while (level < s->query->levels.count && s->query->levels.values[level] != FMSS_MEAN)
+        level++;
+    return level;
+}
+
+bool study_wants_mean(const study *s)
+{
+    return study_mean_level(s) < s->query->levels.count;
+}
+
+bool study_has_fuzzy_laws(const study *s)
+{
+    for (size_t u = 0; u < s->problem->unknowns.count; u++)
+        if (s->users[u] > 0)
+            return true;
+    return false;
+}
+
+expectation_request study_request(const study *s, gauge measured, const interval *box, side end)
+{
+    return (expectation_request){.pool = &s->problem->pool,
+                                 .measured = measured,
+                                 .unknown_count = s->problem->unknowns.count,
+                                 .box = box,
+                                 .end = end,
+                                 .watch = s->watch,
+                                 .budget = s->query->budget};
+}
+
+fmss_status study_warn_of_doubt(study *s)
+{
+    return warn(&s->results->notes, s->error, NOWHERE,
+                "some enclosed rows rest on a search of the box too: they are safe only if it "
+                "found the extremes");
+}
+
+void grid_clamp(const grid *table, interval limits)
+{
+    for (size_t i = 0; i < table->subject_count * table->time_count * table->level_count; i++) {
+        interval *range = &table->cells[i].range;
+        *range =
+            (interval){interval_clamp(limits, range->low), interval_clamp(limits, range->high)};
+    }
 }
 
 static fmss_status check_row_count(study *s, double count)

@@ -7,6 +7,7 @@
 #include "base/monitor.h"
 #include "markov/solver.h"
 #include "model/problem.h"
+#include "ugf/expectation.h"
 
 /* A pair of bounds on its way to a row. */
 typedef struct cell {
@@ -27,6 +28,9 @@ static inline cell *grid_at(const grid *table, size_t subject, size_t time, size
 {
     return &table->cells[(subject * table->time_count + time) * table->level_count + level];
 }
+
+/* Rounding may carry a sum of probabilities just past 1. */
+void grid_clamp(const grid *table, interval limits);
 
 /* The status of what rests on both. */
 static inline fmss_row_status weaker(fmss_row_status a, fmss_row_status b)
@@ -85,6 +89,19 @@ fmss_status study_need_level(study *s, double alpha);
 
 /* The place of a level that the study has. */
 size_t study_level(const study *s, double alpha);
+
+/* The place of FMSS_MEAN among the query's levels, or their number. */
+size_t study_mean_level(const study *s);
+bool study_wants_mean(const study *s);
+
+/* Whether some rate or probability that the system needs is not crisp. */
+bool study_has_fuzzy_laws(const study *s);
+
+/* A request to compose, with the study's pool, monitor and budget. */
+expectation_request study_request(const study *s, gauge measured, const interval *box, side end);
+
+/* Warns that some row is enclosed with the help of a search. */
+fmss_status study_warn_of_doubt(study *s);
 
 /* A grid over the query's times and the study's first `level_count` levels. */
 fmss_status study_grid(study *s, size_t subject_count, size_t level_count, grid *out);

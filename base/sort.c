@@ -45,3 +45,12 @@ fmss_status sort_keyed(size_t count, keyed **items, arena *scratch, fmss_error *
     *items = from;
     return FMSS_OK;
 }
+
+fmss_status sort_numbers(size_t count, const double *numbers, arena *memory, keyed **out,
+                         fmss_error *error)
+{
+    ALLOCATE(*out, count, memory, error);
+    for (size_t i = 0; i < count; i++)
+        (*out)[i] = (keyed){numbers[i], i};
+    return sort_keyed(count, out, memory, error);
+}

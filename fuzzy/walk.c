@@ -67,6 +67,11 @@ fmss_status walk_from(walk *path, const expression_pool *pool, expr root, fmss_e
     return walk_add(path, pool, root, error);
 }
 
+expr walk_image(const walk *path, expr e)
+{
+    return path->images.items[walk_position(path, e)];
+}
+
 /* The node at `position`, on the images of its arguments. */
 static fmss_status rebuild(walk *path, size_t position, const expression_pool *from,
                            expression_pool *to, fmss_error *error)
@@ -79,7 +84,7 @@ static fmss_status rebuild(walk *path, size_t position, const expression_pool *f
     expr *arguments = images + path->images.count;
     bool changed = from != to;
     for (size_t i = 0; i < node.count; i++) {
-        arguments[i] = images[walk_position(path, node.arguments[i])];
+        arguments[i] = walk_image(path, node.arguments[i]);
         changed = changed || arguments[i] != node.arguments[i];
     }
     if (!changed)

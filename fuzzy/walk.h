@@ -38,6 +38,9 @@ typedef bool (*replacement)(void *context, expr e, expression_node node, expr *i
 fmss_status walk_rewrite(walk *path, const expression_pool *from, expression_pool *to,
                          replacement replace, void *context, expr *out, fmss_error *error);
 
+/* During a rewrite, what an argument of the present node has become. */
+expr walk_image(const walk *path, expr e);
+
 /* For each node of the walk, how its last node moves as that one's value rises. */
 fmss_status walk_trends(const walk *path, const expression_pool *pool, arena *memory, trend **out,
                         fmss_error *error);

@@ -219,7 +219,8 @@ static fmss_status check_hazard(problem *bound, const walk *path, const hazard *
     expr guarded[] = {0, rule.quantity, expression_constant(pool, 1 + 2 * fabs(limit))};
     TRY(where_needed(pool, path, walk_position(path, checked->marker), &guarded[0], error));
     const expectation_request request = {.pool = pool,
-                                         .root = expression_apply(pool, OP_IF, 0, 3, guarded),
+                                         .measured.root =
+                                             expression_apply(pool, OP_IF, 0, 3, guarded),
                                          .unknown_count = bound->unknowns.count,
                                          .box = box,
                                          .end = LOWER};

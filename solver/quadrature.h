@@ -1,14 +1,32 @@
-/* The integrals of two functions at once, by adaptive Simpson's rule. */
+/* Adaptive integrals of functions that come in pairs, as the two fields of an interval. Kinks and
+ * jumps are fine. */
 #ifndef FMSS_SOLVER_QUADRATURE_H
 #define FMSS_SOLVER_QUADRATURE_H
 
 #include "base/error.h"
 #include "fuzzy/interval.h"
 
-/* Gives both functions' values at `x`, as the two fields of an interval. */
+typedef struct integrands {
+    size_t width; /* The number of pairs. */
+
+    /* Fills `values` with all the pairs at each of `count` points in turn. */
+    fmss_status (*evaluate)(void *context, size_t count, const double *x, interval *values,
+                            fmss_error *error);
+    void *context;
+
+    /* A piece of the span may be off by `tolerance`, plus this `share` of its function's size. */
+    double tolerance, share;
+    size_t most_points;
+} integrands;
+
+/* Fills `out` with each pair's integrals. If the points run out, `*settled` is false and they are
+ * rounded outward: they then enclose those of monotone functions. */
+fmss_status integrate_all(const integrands *f, interval span, interval *out, bool *settled,
+                          fmss_error *error);
+
 typedef fmss_status (*integrand)(void *context, double x, interval *values, fmss_error *error);
 
-/* Halves `span` until no piece is off by more than `tolerance`. Kinks and jumps are fine. */
+/* The same for one pair, a point at a time. It fails if that does not settle. */
 fmss_status integrate(integrand f, void *context, interval span, double tolerance, interval *out,
                       fmss_error *error);
 

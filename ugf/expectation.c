@@ -2,7 +2,8 @@
  * composed. Most models are then crisp, and their terms are plain numbers. */
 #include "ugf/expectation.h"
 
-#include "ugf/sharing.h"
+#include "fuzzy/groups.h"
+#include "ugf/weights.h"
 
 enum {
     USUAL_BUDGET = 1 << 15,
@@ -10,17 +11,25 @@ enum {
     MOST_WORK = 1 << 26
 };
 
-typedef struct weighing {
-    LIST(uint32_t) slots;
-    LIST(double) weights;
-} weighing;
+/* Puts the unknowns where they stand for one bound, and for one draw of those that are random. */
+typedef struct placing {
+    composer *c;
+    const bool *drawn;
+    const double *draw; /* NULL for any. */
+} placing;
 
 static bool put_in_box(void *context, expr e, expression_node node, expr *image)
 {
-    composer *c = context;
+    const placing *at = context;
+    composer *c = at->c;
     (void)e;
     if (node.op != OP_UNKNOWN)
         return false;
+    if (at->drawn != NULL && at->drawn[node.index]) {
+        *image = at->draw != NULL ? expression_constant(c->pool, at->draw[node.index])
+                                  : expression_given(c->pool, node.index, node.range);
+        return true;
+    }
     const double pin = c->witness[node.index];
     const interval cut = isnan(pin) ? c->box[node.index] : interval_point(pin);
     *image = cut.low == cut.high ? expression_constant(c->pool, cut.low)
@@ -30,22 +39,23 @@ static bool put_in_box(void *context, expr e, expression_node node, expr *image)
 
 /* Pinning one unknown narrows the ranges above it, which may settle another. Leaves the root's
  * walk in `path`, and its trends in `out`. */
-static fmss_status pin_unknowns(composer *c, expr *root, trend **out)
+static fmss_status pin_unknowns(placing *at, expr *root, trend **out)
 {
+    composer *c = at->c;
     for (;;) {
         bool pinned = false;
         TRY(walk_from(&c->path, c->pool, *root, c->error));
         TRY(walk_trends(&c->path, c->pool, c->memory, out, c->error));
         for (size_t i = 0; i < c->path.nodes.count; i++) {
             const expression_node node = expression_at(c->pool, c->path.nodes.items[i]);
-            if (node.op == OP_UNKNOWN && (*out)[i] != MIXED) {
+            if (node.op == OP_UNKNOWN && node.depends == ON_UNKNOWNS && (*out)[i] != MIXED) {
                 c->witness[node.index] = interval_end(node.range, trend_side((*out)[i], c->end));
                 pinned = true;
             }
         }
         if (!pinned)
             return FMSS_OK;
-        TRY(walk_rewrite(&c->path, c->pool, c->pool, put_in_box, c, root, c->error));
+        TRY(walk_rewrite(&c->path, c->pool, c->pool, put_in_box, at, root, c->error));
     }
 }
 
@@ -102,32 +112,49 @@ static fmss_status rank_inputs(composer *c, const trend *trends, const double *c
     return FMSS_OK;
 }
 
-static fmss_status weigh_terms(composer *c, expr e, weighing *sum)
+static fmss_status weigh_terms(composer *c, expr e, gauge measured, weighing *sum)
 {
     ugf function;
-    TRY(compose(c, e, (role){WHOLE_LINE, RISING}, &function));
+    TRY(compose(c, e, (role){gauge_window(measured), RISING}, &function));
     for (uint32_t i = 0; i < function.slots.count; i++) {
-        if (function.terms[i].range.low == 0)
-            continue;
-        APPEND(sum->slots, function.slots.first + i, c->memory, c->error);
-        APPEND(sum->weights, function.terms[i].range.low, c->memory, c->error);
+        const double value = function.terms[i].range.low;
+        const weighted_slot added = {function.slots.first + i,
+                                     measured.threshold_count > 0 ? 1 : value, value};
+        if (added.weight != 0)
+            APPEND(*sum, added, c->memory, c->error);
     }
     return FMSS_OK;
 }
 
 /* The mean of a sum needs no function of the sum. */
-static fmss_status weigh(composer *c, expr e, weighing *sum)
+static fmss_status weigh(composer *c, expr e, gauge measured, weighing *sum)
 {
     expression_node node = expression_at(c->pool, e);
     grouping groups = {.count = 1};
-    if (node.op == OP_SUM)
+    if (node.op == OP_SUM && measured.threshold_count == 0)
         TRY(group_arguments(c->pool, node, ON_UNKNOWNS | ON_UNITS, &c->path, c->memory, &groups,
                             c->error));
     if (groups.count == 1)
-        return weigh_terms(c, e, sum);
+        return weigh_terms(c, e, measured, sum);
     TRY(join_groups(c->pool, &groups, c->memory, &node, c->error));
     for (size_t i = 0; i < node.count; i++)
-        TRY(weigh(c, node.arguments[i], sum));
+        TRY(weigh(c, node.arguments[i], measured, sum));
+    return FMSS_OK;
+}
+
+/* The sum over the draws. It is not divided by their number, as only its extreme points are of use.
+ */
+static fmss_status weigh_draws(composer *c, const expectation_request *request, expr root,
+                               weighing *sum)
+{
+    const draws *pilot = request->pilot;
+    for (size_t i = 0; i < pilot->count; i++) {
+        placing at = {c, pilot->drawn, pilot->values + i * request->unknown_count};
+        expr drawn = 0;
+        TRY(walk_from(&c->path, c->pool, root, c->error));
+        TRY(walk_rewrite(&c->path, c->pool, c->pool, put_in_box, &at, &drawn, c->error));
+        TRY(weigh(c, drawn, request->measured, sum));
+    }
     return FMSS_OK;
 }
 
@@ -135,13 +162,14 @@ static fmss_status weigh(composer *c, expr e, weighing *sum)
 static fmss_status begin(composer *c, const expectation_request *request, expr *root,
                          trend **trends)
 {
+    placing at = {c, request->pilot == NULL ? NULL : request->pilot->drawn, NULL};
     TRY(composer_open(c, request->unknown_count));
     ALLOCATE(c->witness, request->unknown_count, c->memory, c->error);
     for (size_t i = 0; i < request->unknown_count; i++)
         c->witness[i] = NAN;
-    TRY(walk_from(&c->path, request->pool, request->root, c->error));
-    TRY(walk_rewrite(&c->path, request->pool, c->pool, put_in_box, c, root, c->error));
-    return pin_unknowns(c, root, trends);
+    TRY(walk_from(&c->path, request->pool, request->measured.root, c->error));
+    TRY(walk_rewrite(&c->path, request->pool, c->pool, put_in_box, &at, root, c->error));
+    return pin_unknowns(&at, root, trends);
 }
 
 static fmss_status build_expectation(composer *c, const expectation_request *request,
@@ -153,13 +181,14 @@ static fmss_status build_expectation(composer *c, const expectation_request *req
     weighing sum = {0};
     TRY(begin(c, request, &root, &trends));
     TRY(rank_inputs(c, trends, &ranks));
-    TRY(weigh(c, root, &sum));
-    *out =
-        (expectation){{c->polynomial, sum.slots.count, sum.slots.items, sum.weights.items, ranks},
-                      c->witness,
-                      c->conflict,
-                      c->rounded,
-                      c->searched};
+    TRY(request->pilot != NULL ? weigh_draws(c, request, root, &sum)
+                               : weigh(c, root, request->measured, &sum));
+    *out = (expectation){.witness = c->witness,
+                         .conflict = c->conflict,
+                         .rounded = c->rounded,
+                         .searched = c->searched};
+    TRY(weighing_close(c, &sum, request->measured, out));
+    out->goal.ranks = ranks;
     return FMSS_OK;
 }
 

@@ -1,26 +1,50 @@
-/* One bound of an expected value at one level, as a polynomial in the state probabilities. */
+/* One bound of a measure at one level, as a polynomial in the state probabilities. */
 #ifndef FMSS_UGF_EXPECTATION_H
 #define FMSS_UGF_EXPECTATION_H
 
 #include "base/monitor.h"
 #include "fuzzy/expression.h"
+#include "fuzzy/number.h"
 #include "solver/range.h"
 #include "ugf/circuit.h"
 
-/* An expression over units and unknowns, and the box of the unknowns. */
+/* The mean of an expression over units and unknowns; or, for each of some thresholds, the
+ * probability that it reaches that one. */
+typedef struct gauge {
+    expr root;
+    size_t threshold_count;
+    const double *thresholds;
+} gauge;
+
+/* How many numbers it gives. */
+static inline size_t gauge_width(gauge measured)
+{
+    return measured.threshold_count > 0 ? measured.threshold_count : 1;
+}
+
+/* Draws of the unknowns that are random, over which the measure is summed. With none, the
+ * expectation is empty, but for its inputs and their ranks, which hold for any draw. */
+typedef struct draws {
+    const bool *drawn; /* For each unknown. */
+    size_t count;
+    const double *values; /* For each draw, one for each unknown. */
+} draws;
+
 typedef struct expectation_request {
     const expression_pool *pool;
-    expr root;
+    gauge measured;
     size_t unknown_count;
     const interval *box;
     side end; /* Each joint state counts with its own least or greatest value over the box. */
     monitor *watch;
-    size_t budget; /* About the number of terms past which they are rounded outward; 0 for the
-                      usual. */
+    size_t budget;      /* About the number of terms past which they are rounded outward; 0 for the
+                           usual. */
+    const draws *pilot; /* May be NULL. */
 } expectation_request;
 
 typedef struct expectation {
     objective goal;
+    const size_t *lengths; /* For each threshold, how many of the goal's first slots count. */
 
     /* For each unknown, a value at which every joint state takes that end, or NaN if any will do.
      */
@@ -30,11 +54,25 @@ typedef struct expectation {
     bool searched; /* The end of some joint state is not proved. */
 } expectation;
 
+/* The objective of one of the gauge's numbers. */
+static inline objective expectation_goal(const expectation *composed, size_t which)
+{
+    objective goal = composed->goal;
+    goal.count = composed->lengths == NULL ? goal.count : composed->lengths[which];
+    return goal;
+}
+
 fmss_status ugf_expectation(const expectation_request *request, arena *memory, expectation *out,
                             fmss_error *error);
 
-/* That end of the expression over all joint states. */
+/* That end of the root over all joint states. */
 fmss_status ugf_extreme(const expectation_request *request, arena *memory, extreme *out,
                         fmss_error *error);
+
+/* For a gauge with thresholds, and with no box: the mean over all levels, from the level at
+ * which each joint state crosses each threshold. It has no ranks and no witness, and no polynomial
+ * either if the states are too many to list. */
+fmss_status ugf_mean_over_levels(const expectation_request *request, const fuzzy_number *numbers,
+                                 arena *memory, expectation *out, fmss_error *error);
 
 #endif

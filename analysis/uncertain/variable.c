@@ -7,10 +7,6 @@ enum {
     HALVINGS = 44
 };
 
-/* Levels are integrated along a parabola with this bend. On an even grid, kinks and jumps at round
- * levels can cancel in the error estimate, and pass unseen. */
-static const double BEND = 0.2360679774997897;
-
 /* The inverse distribution at level / 2, or for the UPPER side at 1 - level / 2. */
 static fmss_status value_at(const variable *v, double level, side end, double *out)
 {
@@ -78,12 +74,10 @@ typedef struct moment {
 static fmss_status moment_at(void *context, double x, interval *values, fmss_error *error)
 {
     const moment *m = context;
-    const double weight = 1 + BEND * (2 * x - 1);
-    TRY(both_sides(m->v, x + BEND * x * (x - 1), values));
+    TRY(both_sides(m->v, x, values));
     const double low = values->low - m->centre;
     const double high = values->high - m->centre;
-    *values =
-        (interval){weight * low * (m->squared ? low : 1), weight * high * (m->squared ? high : 1)};
+    *values = (interval){low * (m->squared ? low : 1), high * (m->squared ? high : 1)};
     if (!isfinite(values->low) || !isfinite(values->high))
         return FAIL(error, FMSS_SOLVER_FAILED, "a moment of an uncertain value overflows");
     return monitor_poll(m->v->w->study->watch, error);

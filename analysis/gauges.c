@@ -1,0 +1,120 @@
+#include "analysis/gauges.h"
+
+#include "fuzzy/distribution.h"
+#include "fuzzy/walk.h"
+
+static const double AT_ZERO = 0;
+static const double ABOVE_ZERO = DBL_MIN;
+
+/* The supports, but only the bulk of a random variable. */
+static fmss_status likely_box(study *s, interval **box)
+{
+    ALLOCATE(*box, s->problem->unknowns.count, s->memory, s->error);
+    for (size_t u = 0; u < s->problem->unknowns.count; u++) {
+        const unknown *value = &s->problem->unknowns.items[u];
+        (*box)[u] = value->random != NULL ? value->random->bulk : value->number.support;
+    }
+    return FMSS_OK;
+}
+
+typedef struct narrowing {
+    expression_pool *pool;
+    const interval *box;
+} narrowing;
+
+static bool narrow(void *context, expr e, expression_node node, expr *image)
+{
+    const narrowing *to = context;
+    *image =
+        node.op == OP_UNKNOWN ? expression_unknown(to->pool, node.index, to->box[node.index]) : e;
+    return node.op == OP_UNKNOWN;
+}
+
+/* An enclosure will do, unless a guarded division makes it infinite. */
+static fmss_status likely_range(study *s, expr root, interval *range)
+{
+    expression_pool pool = {.memory = s->memory};
+    walk path = {.memory = s->memory};
+    interval *box = NULL;
+    expr narrowed = 0;
+    TRY(likely_box(s, &box));
+    TRY(walk_from(&path, &s->problem->pool, root, s->error));
+    TRY(walk_rewrite(&path, &s->problem->pool, &pool, narrow, &(narrowing){&pool, box}, &narrowed,
+                     s->error));
+    *range = expression_at(&pool, narrowed).range;
+    if (isfinite(interval_magnitude(*range)))
+        return FMSS_OK;
+
+    expectation_request request = study_request(s, (gauge){.root = root}, box, LOWER);
+    extreme ends[2];
+    for (request.end = LOWER; request.end <= UPPER; request.end++)
+        TRY(ugf_extreme(&request, s->memory, &ends[request.end], s->error));
+    *range = (interval){ends[LOWER].value, ends[UPPER].value};
+    return FMSS_OK;
+}
+
+/* The adequacy is below `at` where the shortfall passes -at by more than a tie. */
+static fmss_status make_distribution(study *s, expr shortfall, system_measure *out)
+{
+    const double size =
+        interval_magnitude(expression_at(&s->problem->pool, s->problem->demand).range);
+    interval range = {0, 0};
+    double *thresholds = NULL;
+    if (s->query->at.count == 0)
+        TRY(likely_range(s, shortfall, &range));
+    TRY(study_at(s, interval_negate(range), &out->at));
+    ALLOCATE(thresholds, out->at.count, s->memory, s->error);
+    for (size_t k = 0; k < out->at.count; k++) {
+        const double at = out->at.values[k];
+        thresholds[k] =
+            at == 0 ? ABOVE_ZERO : TIE * fabs(at) + 4e-15 * (isfinite(size) ? size : 0) - at;
+    }
+    out->measured = out->by_thresholds = (gauge){shortfall, out->at.count, thresholds};
+    return FMSS_OK;
+}
+
+fmss_status system_measure_make(study *s, measure quantity, system_measure *out)
+{
+    const problem *source = s->problem;
+    expression_pool *pool = &s->problem->pool;
+    const expr adequacy = expression_binary(pool, OP_MARGIN, source->system, source->demand);
+    const expr shortfall = expression_binary(pool, OP_MARGIN, source->demand, source->system);
+    const expr meets = expression_unary(pool, OP_STEP, adequacy);
+    *out = (system_measure){.measured.root = source->system, .limits = {0, 1}};
+    switch (quantity) {
+    case AVAILABILITY:
+        out->measured.root = meets;
+        out->by_thresholds = (gauge){adequacy, 1, &AT_ZERO};
+        break;
+    case UNAVAILABILITY:
+        /* The mean of a bare 1 - meets would be taken as a difference, and lose a small one. */
+        out->measured.root = expression_unary(
+            pool, OP_ABS, expression_subtract(pool, expression_constant(pool, 1), meets));
+        out->by_thresholds = (gauge){shortfall, 1, &ABOVE_ZERO};
+        break;
+    case ADEQUACY_CDF:
+        TRY(make_distribution(s, shortfall, out));
+        break;
+    case DEFICIENCY:
+        out->measured.root =
+            expression_binary(pool, OP_MAX, expression_constant(pool, 0), shortfall);
+        break;
+    default:
+        break;
+    }
+    if (out->measured.threshold_count == 0)
+        out->limits = expression_at(pool, out->measured.root).range;
+    return expression_status(pool, source->where, s->error);
+}
+
+fmss_status system_measure_rows(study *s, assignment wanted, const system_measure *what,
+                                const grid *table)
+{
+    grid_clamp(table, what->limits);
+    return study_add_rows(s, (row_set){.quantity = wanted.quantity,
+                                       .way = wanted.way,
+                                       .subject = "system",
+                                       .table = table,
+                                       .at = what->at,
+                                       .no_level = wanted.way == PROBABILISTIC});
+}

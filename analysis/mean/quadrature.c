@@ -1,0 +1,107 @@
+/* Each time, and each argument of a distribution function, is integrated on its own, so that no row
+ * depends on which others are asked for. */
+#include "analysis/mean/mean.h"
+
+#include "analysis/solve.h"
+#include "analysis/states.h"
+#include "solver/quadrature.h"
+
+/* A bound that jumps takes about 120 levels for each jump. */
+enum {
+    MOST_LEVELS = 2500
+};
+static const double PRECISION = 1e-9;
+
+typedef struct averager {
+    study *s;
+    fmss_query query; /* Of one time and one argument. */
+    monitor watch;
+    size_t subject_count;
+    fmss_row_status *statuses; /* For each subject. */
+} averager;
+
+static bool pass_on(double done, void *context)
+{
+    (void)done;
+    return monitor_poll(context, NULL) == FMSS_OK;
+}
+
+static fmss_status solve_levels(void *context, size_t count, const double *levels, interval *values,
+                                fmss_error *error)
+{
+    averager *a = context;
+    const study *s = a->s;
+    fmss_results found = {.notes = s->results->notes};
+    system_states states = s->states == NULL ? (system_states){0} : states_unbounded(s->states);
+    a->query.levels = (axis){count, levels, NULL};
+    study inner = {.problem = s->problem,
+                   .query = &a->query,
+                   .results = &found,
+                   .memory = &found.memory,
+                   .watch = &a->watch,
+                   .error = error,
+                   .states = s->states == NULL ? NULL : &states};
+    const fmss_status status = study_conduct(&inner);
+    s->results->notes = found.notes;
+
+    /* Two levels may round to one, which is then asked for twice and has two rows. */
+    for (size_t i = 0; status == FMSS_OK && i < found.rows.count; i++) {
+        const fmss_row *row = &found.rows.items[i];
+        values[i % count * a->subject_count + i / count] = (interval){row->lower, row->upper};
+        a->statuses[i / count] = weaker(a->statuses[i / count], row->status);
+    }
+    arena_free(&found.memory);
+    return status;
+}
+
+/* `rows` is that of the first subject, and the others follow at each `stride`. */
+static fmss_status average(averager *a, fmss_row *rows, size_t stride, interval *means)
+{
+    study *s = a->s;
+    const integrands bounds = {a->subject_count, solve_levels, a, 0, PRECISION, MOST_LEVELS};
+    bool settled = false;
+    a->query.times = (axis){1, &rows->time, NULL};
+    a->query.at = (axis){isnan(rows->at) ? 0U : 1U, &rows->at, NULL};
+    for (size_t i = 0; i < a->subject_count; i++)
+        a->statuses[i] = FMSS_EXACT;
+    TRY(integrate_all(&bounds, (interval){0, 1}, means, &settled, s->error));
+
+    /* Only nested cuts are enclosed by the levels that were tried. */
+    if (!settled && (a->query.methods[0] != EXTENSION || a->query.measures[0] == STATE_SHARE))
+        return FAIL(s->error, FMSS_SOLVER_FAILED,
+                    "the mean of %s by %s over the levels does not settle; ask for single levels",
+                    rows->quantity, rows->method);
+    for (size_t i = 0; i < a->subject_count; i++) {
+        fmss_row *row = &rows[i * stride];
+        if (!settled && a->statuses[i] == FMSS_SEARCHED)
+            TRY(study_warn_of_doubt(s));
+        row->lower = lesser(means[i].low, means[i].high);
+        row->upper = means[i].high;
+        row->status = settled ? a->statuses[i] : FMSS_ENCLOSED;
+    }
+    return FMSS_OK;
+}
+
+fmss_status mean_by_quadrature(study *s, assignment wanted, size_t first_row)
+{
+    fmss_row *rows = s->results->rows.items + first_row;
+    const size_t row_count = s->results->rows.count - first_row;
+    const size_t cell_count = s->query->times.count * s->query->levels.count;
+    const size_t at_count = isnan(rows->at) ? 1 : row_count / cell_count;
+    const size_t stride = cell_count * at_count;
+    averager a = {.s = s,
+                  .query = query_narrowed(s->query, wanted.quantity, wanted.way),
+                  .watch = {.report = pass_on, .context = s->watch},
+                  .subject_count = row_count / stride};
+    interval *means = NULL;
+    ALLOCATE(means, a.subject_count, s->memory, s->error);
+    ALLOCATE(a.statuses, a.subject_count, s->memory, s->error);
+    monitor_stage(s->watch, 0.8, s->query->times.count * at_count);
+    for (size_t i = 0; i < stride; i++) {
+        if (rows[i].alpha != FMSS_MEAN)
+            continue;
+        TRY(average(&a, &rows[i], stride, means));
+        monitor_step(s->watch);
+    }
+    return FMSS_OK;
+}

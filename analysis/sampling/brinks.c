@@ -1,0 +1,89 @@
+/* The inputs that depend on the level: the ends of cuts, and the ranges that need a search. */
+#include <string.h>
+
+#include "analysis/sampling/sampler.h"
+
+enum {
+    MEMO_SIZE = 256
+};
+
+/* Draws of discrete units meet the same box again and again. */
+struct search_memo {
+    interval *boxes; /* One more than it keeps, for the present one. */
+    double values[MEMO_SIZE];
+    bool known[MEMO_SIZE];
+};
+
+static interval cut_in_lane(const sampler *draw, size_t u, size_t lane)
+{
+    const study *s = draw->w->study;
+    return fuzzy_cut(&s->numbers[u],
+                     draw->is_mean ? draw->alphas[lane] : s->levels.items[draw->level]);
+}
+
+static void box_in_lane(const sampler *draw, const tape *part, size_t lane, interval *box)
+{
+    const tape *whole = &draw->trial->layout.program;
+    for (size_t i = 0; i < part->input_count; i++) {
+        const size_t given = tape_input(whole, part->unknowns[i]);
+        box[i] = given < whole->input_count ? interval_point(lanes_read(&draw->block, given)[lane])
+                                            : cut_in_lane(draw, part->unknowns[i], lane);
+    }
+}
+
+/* A part has no value in a draw whose `if` does not take it. */
+static fmss_status search(const sampler *draw, const scene_input *input, const interval *box,
+                          double *out)
+{
+    worker *w = draw->w;
+    extreme found = {NAN, true};
+    arena_reset(&w->scratch);
+    const fmss_status status = tape_extreme(&input->part, box, input->end, TO_SEARCH, &w->scratch,
+                                            &found, NULL, &w->error);
+    if (!found.proved)
+        atomic_store(&draw->trial->searched, true);
+    *out = found.value;
+    return status == FMSS_OK || status == FMSS_BAD_INPUT ? monitor_poll(w->study->watch, &w->error)
+                                                         : status;
+}
+
+static fmss_status search_lanes(sampler *draw, size_t index)
+{
+    worker *w = draw->w;
+    const scene_input *input = &draw->trial->layout.inputs[index];
+    const size_t width = input->part.input_count;
+    if (draw->memos[index] == NULL) {
+        ALLOCATE(draw->memos[index], 1, &w->task, &w->error);
+        ALLOCATE(draw->memos[index]->boxes, (MEMO_SIZE + 1) * width, &w->task, &w->error);
+    }
+    struct search_memo *memo = draw->memos[index];
+    interval *box = memo->boxes + MEMO_SIZE * width;
+    double *row = lanes_input(&draw->block, index);
+    for (size_t lane = 0; lane < LANE_COUNT; lane++) {
+        box_in_lane(draw, &input->part, lane, box);
+        const size_t at = hash_bytes(0, box, width * sizeof *box) % MEMO_SIZE;
+        interval *kept = memo->boxes + at * width;
+        if (!memo->known[at] || memcmp(kept, box, width * sizeof *box) != 0) {
+            TRY(search(draw, input, box, &memo->values[at]));
+            memcpy(kept, box, width * sizeof *box);
+            memo->known[at] = true;
+        }
+        row[lane] = memo->values[at];
+    }
+    return FMSS_OK;
+}
+
+fmss_status fill_brink(sampler *draw, size_t input)
+{
+    const scene_input *edge = &draw->trial->layout.inputs[input];
+    if (edge->kind == INPUT_SEARCH)
+        return search_lanes(draw, input);
+    if (!draw->is_mean) {
+        lanes_set(&draw->block, input, interval_end(cut_in_lane(draw, edge->index, 0), edge->end));
+        return FMSS_OK;
+    }
+    double *row = lanes_input(&draw->block, input);
+    for (size_t lane = 0; lane < LANE_COUNT; lane++)
+        row[lane] = interval_end(cut_in_lane(draw, edge->index, lane), edge->end);
+    return FMSS_OK;
+}

@@ -1,0 +1,171 @@
+/* Each fuzzy value is drawn once for all its uses, from its membership function as a density.
+ * Fuzzy probabilities are drawn on the condition that they sum to one. */
+#include "analysis/bounds/simplex.h"
+#include "analysis/sampling/sampler.h"
+#include "fuzzy/distribution.h"
+
+enum {
+    MOST_TRIES = 100000
+};
+
+static fmss_status check_unit_sum(study *s, const component *source)
+{
+    member part = {.source = source};
+    interval *box = NULL;
+    ALLOCATE(box, source->chain.law.input_count, s->memory, s->error);
+    for (size_t i = 0; i < source->chain.law.input_count; i++)
+        box[i] = s->numbers[source->chain.law.unknowns[i]].support;
+    TRY(chain_prove(&source->chain, box, NULL, s->memory, &part.proof, s->error));
+    if (simplex_suits(s, &part))
+        return FMSS_OK;
+    return REFUSE(s->error, source->where,
+                  "probabilistic cannot draw the probabilities of \"%s\" so that they sum to one; "
+                  "give each a value of its own, write the last as 1 minus the others, or use "
+                  "--method hybrid",
+                  source->name);
+}
+
+fmss_status chance_check(study *s)
+{
+    const problem *source = s->problem;
+    for (size_t i = 0; i < source->subsystems.count; i++) {
+        const component *part = &source->components.items[source->subsystems.items[i].component];
+        if (part->used && source->subsystems.items[i].guaranteed)
+            return REFUSE(s->error, part->where,
+                          "probabilistic has no density for the extension index of \"%s\"; use "
+                          "its triangular index, or --method hybrid",
+                          part->name);
+    }
+    for (size_t c = 0; c < source->components.count; c++)
+        if (source->components.items[c].used && source->components.items[c].unit_sum)
+            TRY(check_unit_sum(s, &source->components.items[c]));
+    return FMSS_OK;
+}
+
+/* One draw. Its values go in the worker's point. */
+typedef struct casting {
+    worker *w;
+    const fuzzy_number *numbers;
+    stream *streams; /* For each unknown. */
+} casting;
+
+static double width_of(const casting *cast, size_t u)
+{
+    return cast->numbers[u].support.high - cast->numbers[u].support.low;
+}
+
+/* The widest probability takes what the others leave, as often as its membership there says. */
+static bool try_unit_sum(const casting *cast, const chain *source)
+{
+    double *point = cast->w->point;
+    double left = 1;
+    size_t widest = SIZE_MAX;
+    for (size_t state = 0; state < source->state_count; state++) {
+        const size_t step = source->law.outputs[source->transition_count + state];
+        if (step >= source->law.input_count) {
+            left -= source->law.steps[step].constant;
+            continue;
+        }
+        const size_t u = source->law.unknowns[step];
+        point[u] = fuzzy_draw(&cast->numbers[u], &cast->streams[u]);
+        left -= point[u];
+        widest = widest == SIZE_MAX || width_of(cast, u) > width_of(cast, widest) ? u : widest;
+    }
+    if (widest == SIZE_MAX)
+        return true;
+    const interval allowed =
+        fuzzy_cut(&cast->numbers[widest], stream_uniform(&cast->streams[widest]));
+    left += point[widest];
+    point[widest] = interval_clamp(allowed, left);
+    return fabs(point[widest] - left) <= 1e-12;
+}
+
+static fmss_status meet_unit_sum(const casting *cast, const component *part)
+{
+    for (size_t tries = 0; tries < MOST_TRIES; tries++)
+        if (try_unit_sum(cast, &part->chain))
+            return FMSS_OK;
+    return REFUSE(&cast->w->error, part->where,
+                  "the probabilities of \"%s\" almost never sum to one when they are drawn; widen "
+                  "them, or use --method hybrid",
+                  part->name);
+}
+
+static fmss_status draw_values(const casting *cast, uint64_t draw)
+{
+    const study *s = cast->w->study;
+    for (size_t u = 0; u < s->problem->unknowns.count; u++) {
+        cast->streams[u] = stream_of(s->query->seed, draw, (uint32_t)u);
+        if (s->problem->unknowns.items[u].random == NULL)
+            cast->w->point[u] = fuzzy_draw(&cast->numbers[u], &cast->streams[u]);
+    }
+    for (size_t c = 0; c < s->problem->components.count; c++)
+        if (s->problem->components.items[c].used && s->problem->components.items[c].unit_sum)
+            TRY(meet_unit_sum(cast, &s->problem->components.items[c]));
+    return FMSS_OK;
+}
+
+/* `sums` has room for the states of any component. The units of one mostly stand together. */
+static fmss_status fill_lane(sampler *draw, size_t lane, double *sums)
+{
+    worker *w = draw->w;
+    const problem *source = w->study->problem;
+    const scene *layout = &draw->trial->layout;
+    const component *solved = NULL;
+    for (size_t i = 0; i < layout->program.input_count; i++) {
+        const scene_input *input = &layout->inputs[i];
+        if (input->kind == INPUT_DRAWN) {
+            if (source->unknowns.items[input->index].random == NULL)
+                lanes_input(&draw->block, i)[lane] = w->point[input->index];
+            continue;
+        }
+        const component *part = &source->components.items[input->index];
+        if (part->chain.law.input_count == 0)
+            continue;
+        if (part != solved)
+            TRY(running_sums(w, part, 0, sums));
+        solved = part;
+        lanes_input(&draw->block, i)[lane] =
+            input->values[state_picked(part->chain.state_count, sums, draw->chances[i][lane])];
+    }
+    return FMSS_OK;
+}
+
+/* A subsystem's triangular index is the number between its cuts at levels 0 and 1. */
+static fmss_status fill_lanes(sampler *draw, arena *memory)
+{
+    worker *w = draw->w;
+    const study *s = w->study;
+    const problem *source = s->problem;
+    const size_t time = draw->trial->time;
+    fuzzy_number *numbers = arena_copy(memory, s->numbers, source->unknowns.count, sizeof *numbers);
+    casting cast = {w, numbers, NULL};
+    double *sums = NULL;
+    size_t most_states = 0;
+    if (numbers == NULL)
+        return OUT_OF_MEMORY(&w->error);
+    for (size_t i = 0; i < source->subsystems.count; i++)
+        numbers[source->subsystems.items[i].unknown] =
+            (fuzzy_number){.support = grid_at(&s->subsystems, i, time, study_level(s, 0))->range,
+                           .core = grid_at(&s->subsystems, i, time, study_level(s, 1))->range};
+    for (size_t c = 0; c < source->components.count; c++)
+        if (source->components.items[c].chain.state_count > most_states)
+            most_states = source->components.items[c].chain.state_count;
+    ALLOCATE(cast.streams, source->unknowns.count, memory, &w->error);
+    ALLOCATE(sums, most_states, memory, &w->error);
+    chain_solver_set_times(w->chains, 1, s->query->times.values + time);
+    for (size_t lane = 0; lane < LANE_COUNT; lane++) {
+        TRY(draw_values(&cast, draw->first_draw + lane));
+        TRY(fill_lane(draw, lane, sums));
+    }
+    return FMSS_OK;
+}
+
+fmss_status fill_by_chance(sampler *draw)
+{
+    arena memory = {0};
+    TRY(worker_ready(draw->w));
+    const fmss_status status = fill_lanes(draw, &memory);
+    arena_free(&memory);
+    return status;
+}

@@ -1,0 +1,131 @@
+#include "analysis/sampling/sampler.h"
+
+#include "fuzzy/distribution.h"
+
+/* Beyond the sources of every unknown and unit. */
+static const uint32_t LEVEL_SOURCE = UINT32_MAX;
+
+size_t state_picked(size_t state_count, const double *sums, double chance)
+{
+    const double *base = sums;
+    for (size_t count = state_count; count > 1; count -= count / 2)
+        base += count / 2 * (base[count / 2 - 1] < chance);
+    return (size_t)(base - sums);
+}
+
+static void fill_uniform(const sampler *draw, uint32_t source, double *row)
+{
+    for (size_t lane = 0; lane < LANE_COUNT; lane++) {
+        stream numbers = stream_of(draw->w->study->query->seed, draw->first_draw + lane, source);
+        row[lane] = stream_uniform(&numbers);
+    }
+}
+
+static void fill_variable(const sampler *draw, size_t input, size_t u)
+{
+    const study *s = draw->w->study;
+    double *row = lanes_input(&draw->block, input);
+    for (size_t lane = 0; lane < LANE_COUNT; lane++) {
+        stream numbers = stream_of(s->query->seed, draw->first_draw + lane, (uint32_t)u);
+        row[lane] = distribution_draw(s->problem->unknowns.items[u].random, &numbers);
+    }
+}
+
+static const chain *chain_of(const sampler *draw, const scene_input *unit)
+{
+    return &draw->w->study->problem->components.items[unit->index].chain;
+}
+
+/* To mix the laws of two knots is to pick one of them: the nearer, the more often. The last digits
+ * of the unit's own chance say which. */
+static size_t knot_near(const laws *table, double alpha, double chance)
+{
+    const double spare = chance * 0x1p32 - floor(chance * 0x1p32);
+    return table->knots[(size_t)lesser(alpha * (double)(table->knot_count - 1) + spare,
+                                       (double)(table->knot_count - 1))];
+}
+
+static void fill_unit(const sampler *draw, size_t input)
+{
+    const experiment *trial = draw->trial;
+    const scene_input *unit = &trial->layout.inputs[input];
+    const chain *source = chain_of(draw, unit);
+    const bool between_knots = draw->is_mean && source->law.input_count > 0;
+    const double *sums = laws_at(&trial->table, unit->index, trial->time, draw->level, unit->end);
+    double *row = lanes_input(&draw->block, input);
+    for (size_t lane = 0; lane < LANE_COUNT; lane++) {
+        const double chance = draw->chances[input][lane];
+        if (between_knots)
+            sums = laws_at(&trial->table, unit->index, trial->time,
+                           knot_near(&trial->table, draw->alphas[lane], chance), unit->end);
+        row[lane] = unit->values[state_picked(source->state_count, sums, chance)];
+    }
+}
+
+/* Fills the inputs that are the same at every level. */
+static fmss_status begin_block(sampler *draw)
+{
+    const study *s = draw->w->study;
+    const scene *layout = &draw->trial->layout;
+    for (size_t i = 0; i < layout->program.input_count; i++) {
+        const scene_input *input = &layout->inputs[i];
+        if (input->kind == INPUT_DRAWN && s->problem->unknowns.items[input->index].random != NULL)
+            fill_variable(draw, i, input->index);
+        if (input->kind != INPUT_UNIT)
+            continue;
+        fill_uniform(draw, input->source, draw->chances[i]);
+        if (chain_of(draw, input)->law.input_count == 0)
+            fill_unit(draw, i);
+    }
+    return draw->trial->draws_all ? fill_by_chance(draw) : FMSS_OK;
+}
+
+static fmss_status begin_level(sampler *draw)
+{
+    const scene *layout = &draw->trial->layout;
+    draw->is_mean = draw->w->study->query->levels.values[draw->level] == FMSS_MEAN;
+    if (draw->is_mean)
+        fill_uniform(draw, LEVEL_SOURCE, draw->alphas);
+    for (size_t i = 0; i < layout->program.input_count; i++) {
+        const scene_input *input = &layout->inputs[i];
+        if (input->kind == INPUT_UNIT && chain_of(draw, input)->law.input_count > 0)
+            fill_unit(draw, i);
+        else if (input->kind == INPUT_END || input->kind == INPUT_SEARCH)
+            TRY(fill_brink(draw, i));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status sample_block(sampler *draw, size_t count, double *tally)
+{
+    const experiment *trial = draw->trial;
+    worker *w = draw->w;
+    TRY(begin_block(draw));
+    for (draw->level = 0; draw->level < trial->level_count; draw->level++) {
+        if (!trial->draws_all)
+            TRY(begin_level(draw));
+        lanes_evaluate(&draw->block);
+        for (side end = LOWER; end <= UPPER; end++, tally += trial->form.size)
+            if (!tally_add(&trial->form, count,
+                           lanes_read(&draw->block, trial->layout.program.outputs[end]), tally))
+                return REFUSE(&w->error, w->study->problem->where,
+                              "the system or the demand has no finite value in some draw");
+    }
+    return monitor_poll(w->study->watch, &w->error);
+}
+
+fmss_status sample_draws(worker *w, experiment *trial, uint64_t first, uint64_t last,
+                         double *tallies)
+{
+    const tape *program = &trial->layout.program;
+    sampler draw = {.w = w, .trial = trial};
+    TRY(lanes_open(program, &w->task, &draw.block, &w->error));
+    ALLOCATE(draw.chances, program->input_count, &w->task, &w->error);
+    if ((draw.memos = arena_allocate(&w->task, program->input_count, sizeof(void *))) == NULL)
+        return OUT_OF_MEMORY(&w->error);
+    for (draw.first_draw = first; draw.first_draw < last; draw.first_draw += LANE_COUNT) {
+        const uint64_t left = last - draw.first_draw;
+        TRY(sample_block(&draw, left < LANE_COUNT ? (size_t)left : LANE_COUNT, tallies));
+    }
+    return FMSS_OK;
+}

@@ -1,0 +1,54 @@
+/* One thread's way through a range of draws, a block at a time. */
+#ifndef FMSS_ANALYSIS_SAMPLING_SAMPLER_H
+#define FMSS_ANALYSIS_SAMPLING_SAMPLER_H
+
+#include "analysis/sampling/laws.h"
+#include "analysis/sampling/scene.h"
+#include "analysis/sampling/tally.h"
+#include "fuzzy/lanes.h"
+
+/* What all threads share, for one gauge at one time. */
+typedef struct experiment {
+    scene layout;
+    laws table;
+    tally_form form;
+    bool draws_all; /* It is `probabilistic`, which has one level and both ends the same. */
+    size_t time, level_count;
+    atomic_bool searched; /* The cut of some draw is not proved. */
+} experiment;
+
+typedef double lane_row[LANE_COUNT];
+
+typedef struct sampler {
+    worker *w;
+    experiment *trial;
+    lanes block;
+    uint64_t first_draw;
+    size_t level;
+    bool is_mean;      /* Each draw then has a level of its own. */
+    lane_row alphas;   /* Those levels. */
+    lane_row *chances; /* For each input that is a unit, the number that picks its state. */
+    struct search_memo **memos; /* For each input that is searched. */
+} sampler;
+
+/* Adds draws `first` up to `last` to the tallies, of which there is one for each level and end. */
+fmss_status sample_draws(worker *w, experiment *trial, uint64_t first, uint64_t last,
+                         double *tallies);
+
+/* The state that a uniform number picks from running sums. */
+size_t state_picked(size_t state_count, const double *sums, double chance);
+
+/* ---- brinks.c: `hybrid` ---------------------------------------------------------------------- */
+
+/* Fills an input that is an end or is searched, for the sampler's level. */
+fmss_status fill_brink(sampler *draw, size_t input);
+
+/* ---- chance.c: `probabilistic` --------------------------------------------------------------- */
+
+/* Refuses fuzzy values that cannot be drawn. */
+fmss_status chance_check(study *s);
+
+/* Draws the fuzzy values, and fills the inputs that are those or follow a fuzzy law. */
+fmss_status fill_by_chance(sampler *draw);
+
+#endif

@@ -1,0 +1,170 @@
+/* The methods of Li and Zio. The draws are cut into the same chunks for any number of threads, and
+ * the chunks' tallies are merged in order. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "analysis/gauges.h"
+#include "analysis/methods.h"
+#include "analysis/sampling/sampler.h"
+#include "base/number.h"
+
+enum {
+    MOST_CHUNKS = 64,
+    MOST_TALLIED = 1 << 22 /* Doubles, in all chunks. */
+};
+
+typedef struct campaign {
+    study *s;
+    assignment wanted;
+    system_measure what;
+    grid table;
+    experiment trial;
+    size_t chunk_count, chunk_size; /* The size of a chunk's tallies. */
+    double *tallies;
+    estimate *estimates[2];
+    bool unanimous; /* Every draw gave the same, for some bound. */
+} campaign;
+
+fmss_status sampling_need_levels(study *s, method way)
+{
+    if (way == HYBRID)
+        return laws_need_levels(s);
+    for (size_t level = 0; level < 2 && s->problem->subsystems.count > 0; level++)
+        TRY(study_need_level(s, (double)level));
+    return FMSS_OK;
+}
+
+static uint64_t block_count(const study *s)
+{
+    return (s->query->samples + LANE_COUNT - 1) / LANE_COUNT;
+}
+
+static fmss_status sample_chunk(worker *w, void *context, size_t index)
+{
+    campaign *job = context;
+    const uint64_t blocks = block_count(w->study);
+    const uint64_t last = index + 1 == job->chunk_count
+                              ? w->study->query->samples
+                              : blocks * (index + 1) / job->chunk_count * LANE_COUNT;
+    double *tallies = job->tallies + index * job->chunk_size;
+    memset(tallies, 0, job->chunk_size * sizeof *tallies);
+    return sample_draws(w, &job->trial, blocks * index / job->chunk_count * LANE_COUNT, last,
+                        tallies);
+}
+
+/* Where every draw gave the same, one more might have differed by the measure's whole range. */
+static double error_of(campaign *job, estimate found)
+{
+    const double width = job->what.limits.high - job->what.limits.low;
+    if (found.error > 0 || width == 0)
+        return found.error;
+    job->unanimous = true;
+    return (isfinite(width) ? width : greater(fabs(found.value), 1)) /
+           (double)job->s->query->samples;
+}
+
+static void read_level(campaign *job, size_t first_subject, size_t level)
+{
+    const tally_form *form = &job->trial.form;
+    for (side end = LOWER; end <= UPPER; end++) {
+        double *total = job->tallies + (2 * level + end) * form->size;
+        for (size_t chunk = 1; chunk < job->chunk_count; chunk++)
+            tally_merge(form, total + chunk * job->chunk_size, total);
+        tally_read(form, total, job->estimates[end]);
+    }
+    for (size_t k = 0; k == 0 || k < form->threshold_count; k++) {
+        const estimate low = job->estimates[LOWER][k];
+        const estimate high = job->estimates[UPPER][k];
+        const double low_error = error_of(job, low);
+        *grid_at(&job->table, first_subject + k, job->trial.time, level) =
+            (cell){.range = {low.value, high.value},
+                   .status = FMSS_SAMPLED,
+                   .error = greater(low_error, error_of(job, high))};
+    }
+}
+
+static fmss_status make_tallies(campaign *job, gauge measured)
+{
+    study *s = job->s;
+    TRY(tally_form_make(measured, s->memory, &job->trial.form, s->error));
+    if (job->tallies != NULL)
+        return FMSS_OK;
+    job->chunk_size = 2 * job->trial.level_count * job->trial.form.size;
+    job->chunk_count =
+        (size_t)interval_clamp((interval){1, lesser(MOST_CHUNKS, (double)block_count(s))},
+                               (double)MOST_TALLIED / (double)job->chunk_size);
+    ALLOCATE(job->tallies, job->chunk_count * job->chunk_size, s->memory, s->error);
+    ALLOCATE(job->estimates[LOWER], 2 * gauge_width(measured), s->memory, s->error);
+    job->estimates[UPPER] = job->estimates[LOWER] + gauge_width(measured);
+    return FMSS_OK;
+}
+
+/* Fills the subjects from `first_subject` on, which are this `share` of the work left. */
+static fmss_status sample_gauge(campaign *job, gauge measured, size_t first_subject, double share)
+{
+    const size_t time_count = job->table.time_count;
+    TRY(make_tallies(job, measured));
+    for (size_t time = 0; time < time_count; time++) {
+        job->trial.time = time;
+        TRY(study_run(job->s, job->chunk_count, share / ((double)time_count - share * (double)time),
+                      sample_chunk, job));
+        for (size_t level = 0; level < job->trial.level_count; level++)
+            read_level(job, first_subject, level);
+    }
+    return FMSS_OK;
+}
+
+/* Where no proof places the fuzzy probabilities, each threshold has them at a point of its own. */
+static fmss_status sample_all(campaign *job)
+{
+    study *s = job->s;
+    const gauge measured = job->what.measured;
+    bool proved = true;
+    if (job->wanted.way == HYBRID)
+        TRY(laws_prove(s, measured, &job->trial.table, &proved));
+    if (proved)
+        return sample_gauge(job, measured, 0, 0.9);
+    for (size_t k = 0; k < gauge_width(measured); k++) {
+        const gauge one = measured.threshold_count == 0
+                              ? measured
+                              : (gauge){measured.root, 1, measured.thresholds + k};
+        TRY(laws_search(s, one, &job->trial.table));
+        TRY(sample_gauge(job, one, k, 0.9 / (double)gauge_width(measured)));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status add_warnings(campaign *job)
+{
+    study *s = job->s;
+    const char *name = measure_name(job->wanted.quantity);
+    if (atomic_load(&job->trial.searched))
+        TRY(warn(&s->results->notes, s->error, NOWHERE,
+                 "hybrid found the cuts of some draws by a search, and not by a proof"));
+    if (!job->unanimous || job->wanted.quantity == ADEQUACY_CDF)
+        return FMSS_OK;
+    return warn(
+        &s->results->notes, s->error, NOWHERE,
+        "all %" PRIu64 " draws gave the same %s for some bound, which is not certainty: "
+        "another outcome may have a probability of up to %s (at 95 %% confidence); raise --samples",
+        s->query->samples, name,
+        number_with_digits(-expm1(log(0.05) / (double)s->query->samples), 2).text);
+}
+
+fmss_status sampled_rows(study *s, assignment wanted)
+{
+    const bool draws_all = wanted.way == PROBABILISTIC;
+    campaign job = {
+        .s = s,
+        .wanted = wanted,
+        .trial = {.draws_all = draws_all, .level_count = draws_all ? 1 : s->query->levels.count}};
+    if (draws_all)
+        TRY(chance_check(s));
+    TRY(system_measure_make(s, wanted.quantity, &job.what));
+    TRY(study_grid(s, gauge_width(job.what.measured), job.trial.level_count, &job.table));
+    TRY(scene_make(s, job.what.measured.root, draws_all, &job.trial.layout));
+    TRY(laws_open(s, !draws_all, &job.trial.table));
+    TRY(sample_all(&job));
+    TRY(add_warnings(&job));
+    return system_measure_rows(s, wanted, &job.what, &job.table);
+}

@@ -1,0 +1,33 @@
+/* A measure's expression, laid out to be evaluated over blocks of draws. */
+#ifndef FMSS_ANALYSIS_SAMPLING_SCENE_H
+#define FMSS_ANALYSIS_SAMPLING_SCENE_H
+
+#include "analysis/study.h"
+
+typedef enum input_kind {
+    INPUT_DRAWN, /* A variable; or, for `probabilistic`, a fuzzy value. */
+    INPUT_UNIT,  /* What the state of a unit is worth. */
+    INPUT_END,   /* One end of a fuzzy value's cut. */
+    INPUT_SEARCH /* One end of the range of a part. */
+} input_kind;
+
+typedef struct scene_input {
+    input_kind kind;
+    size_t index; /* Of the unknown, or of the unit's component. */
+    side end;     /* Of a unit, the bound whose probabilities it follows. */
+
+    uint32_t source;      /* Of a unit's random numbers. */
+    const double *values; /* For each of its states. */
+
+    tape part; /* Its inputs are fuzzy values, or else earlier inputs of the scene. */
+} scene_input;
+
+typedef struct scene {
+    tape program; /* Its first outputs are the least and the greatest value. */
+    const scene_input *inputs;
+} scene;
+
+/* With `draws_all`, fuzzy values are drawn too, and both outputs are the same. */
+fmss_status scene_make(study *s, expr root, bool draws_all, scene *out);
+
+#endif

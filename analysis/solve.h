@@ -1,0 +1,10 @@
+/* Runs the methods that a study's query comes to. */
+#ifndef FMSS_ANALYSIS_SOLVE_H
+#define FMSS_ANALYSIS_SOLVE_H
+
+#include "analysis/study.h"
+
+/* Opens a study, adds its rows to its results, and closes it. */
+fmss_status study_conduct(study *s);
+
+#endif

@@ -1,0 +1,22 @@
+/* Gathers the weighted slots of an expectation. */
+#ifndef FMSS_UGF_WEIGHTS_H
+#define FMSS_UGF_WEIGHTS_H
+
+#include "ugf/composer.h"
+#include "ugf/expectation.h"
+
+/* It counts toward every threshold up to its `reach`. */
+typedef struct weighted_slot {
+    uint32_t slot;
+    double weight, reach;
+} weighted_slot;
+
+typedef LIST(weighted_slot) weighing;
+
+/* The values that the thresholds tell apart. */
+interval gauge_window(gauge measured);
+
+/* Fills the goal, but for its ranks, and the lengths. */
+fmss_status weighing_close(composer *c, const weighing *sum, gauge measured, expectation *out);
+
+#endif
