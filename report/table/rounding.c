@@ -1,5 +1,6 @@
 #include "report/table/rounding.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 enum {
@@ -9,7 +10,7 @@ enum {
     DIGITS_ABOVE_NOISE = 12,
     MOST_DIGITS = 15,
     ALL_DIGITS = 17,
-    MOST_PADDING = 9
+    MOST_DECIMALS = 9
 };
 
 static int exponent_of(double number)
@@ -59,12 +60,18 @@ static numeral padded(numeral number, int decimals)
     return number;
 }
 
-/* Rounds to a multiple of ten to the power `place`. */
+/* Rounds to a multiple of ten to the power `place`, with no exponent unless that is very small. */
 static numeral to_place(double number, int place)
 {
-    const double unit = pow(10, place);
-    const numeral text = number_with_digits(round(number / unit) * unit + 0.0, DIGITS_ABOVE_NOISE);
-    return padded(text, -place <= MOST_PADDING ? -place : 0);
+    const double units = round(number / pow(10, place));
+    if (place >= 0 || -place > MOST_DECIMALS)
+        return number_with_digits(units * pow(10, place) + 0.0, DIGITS_ABOVE_NOISE);
+    const uint64_t scale = (uint64_t)round(pow(10, -place));
+    const uint64_t size = (uint64_t)fabs(units);
+    numeral fixed;
+    (void)snprintf(fixed.text, sizeof fixed.text, "%s%" PRIu64 ".%0*" PRIu64, units < 0 ? "-" : "",
+                   size / scale, -place, size % scale);
+    return fixed;
 }
 
 /* The power of ten of the first digit shown, which is -3 for 0.000999. */

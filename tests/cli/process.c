@@ -110,3 +110,10 @@ size_t count_lines(const char *text)
         count += *text == '\n';
     return count;
 }
+
+const char *output_of(outcome run)
+{
+    assert_string_equal(run.err, "");
+    assert_int_equal(run.status, 0);
+    return run.out;
+}

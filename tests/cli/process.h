@@ -28,6 +28,9 @@ outcome finish(pid_t process);
 /* Runs fmss to its end. */
 #define RUN(...) finish(start((streams){0}, ARGUMENTS(FMSS, __VA_ARGS__)))
 
+/* What a run printed. It must have succeeded, with no warning. */
+const char *output_of(outcome run);
+
 /* Lists a test that runs in a new folder, which goes afterwards. */
 #define IN_FOLDER(test) cmocka_unit_test_setup_teardown(test, enter_new_folder, remove_folder)
 int enter_new_folder(void **state);

@@ -2,13 +2,6 @@
 
 #include "tests/cli/process.h"
 
-static const char *output_of(outcome run)
-{
-    assert_string_equal(run.err, "");
-    assert_int_equal(run.status, 0);
-    return run.out;
-}
-
 TEST(the_default_is_a_table_of_steady_availability)
 {
     const char *table = output_of(RUN("solve", GRID));

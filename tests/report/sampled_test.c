@@ -23,6 +23,7 @@ TEST(bounds_end_at_the_first_digit_of_their_error)
     assert_contains(with_error(0.075031, 0.136349, 0.00083), "  0.0750  0.1363  0.00083\n");
     assert_contains(with_error(0.075031, 0.136349, 0.000999), "  0.075  0.136  0.0010\n");
     assert_contains(with_error(-12345.678, 54321.9, 234.5), "  -12300  54300  230\n");
+    assert_contains(with_error(-1.04e-3, 7.2e-5, 2.6e-5), "  -0.00104  0.00007  0.000026\n");
     assert_contains(with_error(-0.001, 4, 0.5), "  0.0    4.0    0.50\n");
     assert_contains(with_error(1.23456e-18, 2.5e-18, 3.33e-20), "  1.23e-18  2.5e-18  3.3e-20\n");
 }
@@ -40,7 +41,7 @@ TEST(bounds_that_only_look_alike_keep_two_columns)
 
 TEST(no_failure_in_any_draw_is_not_shown_as_certain)
 {
-    assert_contains(with_error(0, 0, 1e-5), "  0.00000  1e-05\n");
+    assert_contains(with_error(0, 0, 1e-5), "  0.00000  0.000010\n");
     assert_contains(with_error(0, 0, 1e-5), "0 or 1 is not certain");
     assert_contains(with_error(1, 1, 1e-5), "0 or 1 is not certain");
     assert_null(strstr(with_error(1, 1, 1e-5), "within 1e-15"));
