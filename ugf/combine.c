@@ -97,6 +97,14 @@ bool ugf_is_crisp(ugf function)
     return true;
 }
 
+interval ugf_range(ugf function)
+{
+    interval range = function.terms[0].range;
+    for (size_t i = 1; i < function.slots.count; i++)
+        range = interval_hull(range, function.terms[i].range);
+    return range;
+}
+
 static fmss_status tabulate(composer *c, application f, ugf a, ugf b, role purpose, ugf *out)
 {
     const size_t width = b.slots.count;

@@ -89,29 +89,82 @@ static fmss_status condition(composer *c, expr whole, size_t count, const expr *
     return ugf_mix(c, weights, branches, purpose, out);
 }
 
-/* A node whose arguments share no unit. */
-static fmss_status compose_independent(composer *c, expression_node node, operands *parts,
-                                       role purpose, ugf *out)
-{
-    role *roles = NULL;
-    parts->count = node.count;
-    parts->nodes = node.arguments;
-    TRY(argument_roles(c, node, purpose, &roles));
-    ALLOCATE(parts->functions, node.count, c->memory, c->error);
-    operands_hold(c, parts);
-    for (size_t i = 0; i < node.count; i++)
-        TRY(compose(c, node.arguments[i], roles[i], &parts->functions[i]));
+/* A node's arguments, regrouped so that they share as little as they can. */
+typedef struct split {
+    expression_node node;
+    operands parts;
+    sharing links; /* Has the parts with units that they still share. */
+    role *roles;
+} split;
 
+static fmss_status split_node(composer *c, expr e, split *out)
+{
+    *out = (split){.node = expression_at(c->pool, e)};
+    if (out->node.count > 1)
+        TRY(find_sharing(c, out->node, &out->links, &out->parts));
+    if (!groups_split(out->node, &out->links.groups))
+        return FMSS_OK;
+    out->parts.common.count = out->links.parts.count = 0;
+    return join_groups(c->pool, &out->links.groups, c->memory, &out->node, c->error);
+}
+
+/* Composes arguments that share no unit, and leaves their common unknowns held. */
+static fmss_status compose_arguments(composer *c, split *whole, role purpose)
+{
+    const expression_node node = whole->node;
+    whole->parts.count = node.count;
+    TRY(argument_roles(c, node, purpose, &whole->roles));
+    ALLOCATE(whole->parts.functions, node.count, c->memory, c->error);
+    operands_hold(c, &whole->parts);
+    for (size_t i = 0; i < node.count; i++)
+        TRY(compose(c, node.arguments[i], whole->roles[i], &whole->parts.functions[i]));
+    return FMSS_OK;
+}
+
+static fmss_status compose_independent(composer *c, split *whole, role purpose, ugf *out)
+{
+    const expression_node node = whole->node;
+    operands *parts = &whole->parts;
+    TRY(compose_arguments(c, whole, purpose));
     if (node.op == OP_KTH)
-        return ugf_kth(c, node.index, parts, roles[0], purpose, out);
+        return ugf_kth(c, node.index, parts, whole->roles[0], purpose, out);
     if (node.op == OP_SUM)
         return ugf_sum(c, parts, purpose, out);
     if (operation_is_symmetric(node.op))
-        return ugf_fold(c, node.op, parts, roles[0], purpose, out);
+        return ugf_fold(c, node.op, parts, whole->roles[0], purpose, out);
     operands_release(c, parts);
     const term nothing = term_crisp(0);
     const ugf second = node.count == 2 ? parts->functions[1] : (ugf){&nothing, CERTAIN};
     return ugf_combine(c, node_application(node), parts->functions[0], second, purpose, out);
+}
+
+/* Whether a sum meets a demand may be known without the function of the sum. */
+static fmss_status compose_comparison(composer *c, split *whole, role purpose, ugf *out)
+{
+    split sum;
+    role *roles = NULL;
+    ugf sides[2];
+    TRY(split_node(c, whole->node.arguments[0], &sum));
+    if (sum.links.parts.count > 0)
+        return compose_independent(c, whole, purpose, out);
+    TRY(argument_roles(c, whole->node, purpose, &roles));
+    TRY(compose(c, whole->node.arguments[1], roles[1], &sides[1]));
+    TRY(compose_arguments(c, &sum, roles[0]));
+    if (meet_suits(c, &sum.parts, sides[1], roles[0])) {
+        operands_release(c, &sum.parts);
+        return ugf_meet(c, &sum.parts, sides[1], purpose, out);
+    }
+    TRY(ugf_sum(c, &sum.parts, roles[0], &sides[0]));
+    return ugf_combine(c, node_application(whole->node), sides[0], sides[1], purpose, out);
+}
+
+static bool is_comparison_of_sum(const composer *c, const split *whole, role purpose)
+{
+    if (whole->node.op != OP_MARGIN || whole->parts.common.count > 0)
+        return false;
+    const expression_node first = expression_at(c->pool, whole->node.arguments[0]);
+    return first.op == OP_SUM && first.depends & ON_UNITS &&
+           sweep_suits(node_application(whole->node), purpose);
 }
 
 static const expr *first_with_units(const composer *c, expression_node node)
@@ -124,21 +177,14 @@ static const expr *first_with_units(const composer *c, expression_node node)
 
 static fmss_status compose_operation(composer *c, expr e, role purpose, ugf *out)
 {
-    expression_node node = expression_at(c->pool, e);
-    operands parts = {0};
-    sharing links = {0};
-    if (node.count > 1)
-        TRY(find_sharing(c, node, &links, &parts));
-
-    if (groups_split(node, &links.groups)) {
-        TRY(join_groups(c->pool, &links.groups, c->memory, &node, c->error));
-        parts.common.count = 0;
-    } else if (links.parts.count > 0) {
-        return condition(c, e, links.parts.count, links.parts.items, purpose, out);
-    } else if (node.op == OP_IF) {
-        return condition(c, e, 1, first_with_units(c, node), purpose, out);
-    }
-    return compose_independent(c, node, &parts, purpose, out);
+    split whole;
+    TRY(split_node(c, e, &whole));
+    if (whole.links.parts.count > 0)
+        return condition(c, e, whole.links.parts.count, whole.links.parts.items, purpose, out);
+    if (whole.node.op == OP_IF)
+        return condition(c, e, 1, first_with_units(c, whole.node), purpose, out);
+    return is_comparison_of_sum(c, &whole, purpose) ? compose_comparison(c, &whole, purpose, out)
+                                                    : compose_independent(c, &whole, purpose, out);
 }
 
 static uint64_t memo_hash(expr e, role purpose)

@@ -120,6 +120,9 @@ fmss_status settle(composer *c, size_t count, term *raw, role purpose, merger *o
 
 bool ugf_is_crisp(ugf function);
 
+/* Encloses its values. */
+interval ugf_range(ugf function);
+
 /* The function of merged terms, in fresh slots. That of one term is certain, and needs none. */
 ugf ugf_fresh(composer *c, const merger *merged);
 
@@ -146,7 +149,6 @@ fmss_status ugf_from_pairs(composer *c, ugf a, ugf b, term *raw, role purpose, u
 /* The independent arguments of one operation. */
 typedef struct operands {
     size_t count;
-    const expr *nodes;
     ugf *functions;
     LIST(size_t) common; /* The unknowns that two of them have. They count as outside, */
 } operands;
@@ -155,6 +157,13 @@ typedef struct operands {
 void operands_release(composer *c, operands *parts);
 
 fmss_status ugf_sum(composer *c, operands *parts, role purpose, ugf *out);
+
+/* Whether the addends are crisp, and have no common step that a lattice could use. */
+bool sum_lacks_step(const composer *c, const operands *addends, role purpose);
+
+/* The margin of a sum over a demand, where sweep_suits it. meet_suits takes the role of the sum. */
+bool meet_suits(const composer *c, const operands *addends, ugf demand, role purpose);
+fmss_status ugf_meet(composer *c, const operands *addends, ugf demand, role purpose, ugf *out);
 
 /* A minimum, maximum or `stages` of two or more. `inner` is the role of the first. */
 fmss_status ugf_fold(composer *c, operation op, operands *parts, role inner, role purpose,

@@ -205,6 +205,14 @@ static bool suits_lattice(const composer *c, size_t count, const ugf *functions)
     return c->numbers == NULL;
 }
 
+bool sum_lacks_step(const composer *c, const operands *parts, role purpose)
+{
+    if (!suits_lattice(c, parts->count, parts->functions))
+        return false;
+    const addends all = survey(parts->count, parts->functions, purpose);
+    return exact_step(&all) == 0;
+}
+
 fmss_status ugf_sum(composer *c, operands *parts, role purpose, ugf *out)
 {
     ugf *functions = parts->functions;
@@ -219,7 +227,7 @@ fmss_status ugf_sum(composer *c, operands *parts, role purpose, ugf *out)
     interval *rest = NULL;
     ALLOCATE(rest, parts->count, c->memory, c->error);
     for (size_t k = parts->count - 1; k > 0; k--)
-        rest[k - 1] = interval_add(rest[k], expression_at(c->pool, parts->nodes[k]).range);
+        rest[k - 1] = interval_add(rest[k], ugf_range(functions[k]));
 
     /* The sum so far takes the place of its last addend. Its window narrows as fewer are left. */
     size_t work = 0;

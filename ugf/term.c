@@ -32,42 +32,70 @@ fmss_status is_closed(composer *c, expr e, bool *closed)
     return composer_spend(c, c->path.nodes.count, 0);
 }
 
-/* Adds to the witness the point at which a term took its end. Where the witness differs from it,
- * and does not give the term the same value, no one point serves every term. */
-static fmss_status add_to_witness(composer *c, const tape *program, const interval *box,
-                                  double *point, double value)
+static bool is_outside(interval range, interval window)
 {
+    return range.high < window.low || range.low > window.high;
+}
+
+/* One end of a term, and a point at which it takes it. */
+typedef struct claim {
+    tape program;
+    double *point;
+    double value;
+} claim;
+
+typedef LIST(claim) claim_list;
+
+/* Whether the rest of the system makes the same of both values. */
+static bool serves_alike(double a, double b, interval window)
+{
+    return fabs(a - b) <= 1e-11 * fabs(b) || greater(a, b) < window.low ||
+           lesser(a, b) > window.high;
+}
+
+/* Adds a claim's point to the witness. Where the witness differs from it, and does not serve the
+ * term as well, no one point serves every term. */
+static fmss_status add_to_witness(composer *c, const claim *wanted, interval window)
+{
+    const tape *program = &wanted->program;
     double *steps = NULL;
+    arena_reset(&c->scratch);
     ALLOCATE(steps, program->scratch_size, &c->scratch, c->error);
     for (size_t i = 0; i < program->input_count; i++) {
         double *kept = &c->witness[program->unknowns[i]];
         if (isnan(*kept))
-            *kept = point[i];
-        point[i] = isnan(*kept) ? box[i].low : *kept;
+            *kept = wanted->point[i];
+        wanted->point[i] = isnan(*kept) ? c->box[program->unknowns[i]].low : *kept;
     }
     double at_witness = 0;
-    tape_evaluate(program, point, steps, &at_witness);
-    if (!(fabs(at_witness - value) <= 1e-11 * fabs(value)))
-        c->conflict = true;
+    tape_evaluate(program, wanted->point, steps, &at_witness);
+    c->conflict =
+        c->conflict || isnan(at_witness) || !serves_alike(at_witness, wanted->value, window);
     return FMSS_OK;
 }
 
-static fmss_status take_at_end(composer *c, term *value, side end)
+/* A value outside the window is served by many points, so its claim waits for the others. One that
+ * is outside at its nearer end is served by all. */
+static fmss_status take_at_end(composer *c, term *value, role purpose, claim_list *waiting)
 {
-    tape program;
+    const side end = trend_side(purpose.effect, c->end);
+    claim wanted;
     interval *box = NULL;
-    double *point = NULL;
     extreme found;
     arena_reset(&c->scratch);
-    TRY(tape_compile(c->pool, 1, &value->symbol, &c->scratch, &program, c->error));
-    TRY(tape_box(&program, c->box, &c->scratch, &box, c->error));
-    ALLOCATE(point, program.input_count, &c->scratch, c->error);
-    TRY(tape_extreme(&program, box, end, c->searched ? TO_SEARCH : TO_PROVE, &c->scratch, &found,
-                     point, c->error));
+    TRY(tape_compile(c->pool, 1, &value->symbol, &c->raw, &wanted.program, c->error));
+    TRY(tape_box(&wanted.program, c->box, &c->scratch, &box, c->error));
+    ALLOCATE(wanted.point, wanted.program.input_count, &c->raw, c->error);
+    TRY(tape_extreme(&wanted.program, box, end, c->searched ? TO_SEARCH : TO_PROVE, &c->scratch,
+                     &found, wanted.point, c->error));
     c->searched = c->searched || !found.proved;
+    wanted.value = found.value;
     *value = term_crisp(found.value);
-    TRY(add_to_witness(c, &program, box, point, found.value));
-    return composer_spend(c, 10 * program.step_count, 0);
+    if (!is_outside(value->range, purpose.window))
+        TRY(add_to_witness(c, &wanted, purpose.window));
+    else if (end == LOWER ? found.value <= purpose.window.high : found.value >= purpose.window.low)
+        APPEND(*waiting, wanted, &c->raw, c->error);
+    return composer_spend(c, 10 * wanted.program.step_count, 0);
 }
 
 static fmss_status find_cuts(composer *c, term *value)
@@ -82,7 +110,7 @@ static fmss_status find_cuts(composer *c, term *value)
 }
 
 /* Once no other part shares a term's unknowns, only its cuts matter, or one end of one cut. */
-static fmss_status close_term(composer *c, term *value, role purpose)
+static fmss_status close_term(composer *c, term *value, role purpose, claim_list *waiting)
 {
     if (expression_at(c->pool, value->symbol).op == OP_LIST ||
         (c->numbers == NULL && purpose.effect == MIXED))
@@ -91,13 +119,7 @@ static fmss_status close_term(composer *c, term *value, role purpose)
     TRY(is_closed(c, value->symbol, &closed));
     if (!closed)
         return FMSS_OK;
-    return c->numbers != NULL ? find_cuts(c, value)
-                              : take_at_end(c, value, trend_side(purpose.effect, c->end));
-}
-
-static bool is_outside(term value, interval window)
-{
-    return value.range.high < window.low || value.range.low > window.high;
+    return c->numbers != NULL ? find_cuts(c, value) : take_at_end(c, value, purpose, waiting);
 }
 
 /* Gives all terms on one side of the window the value of the one that is nearest to it. */
@@ -111,7 +133,7 @@ static void saturate(size_t count, term *raw, interval window)
             nearest.high = lesser(nearest.high, raw[i].range.low);
     }
     for (size_t i = 0; i < count; i++)
-        if (is_outside(raw[i], window))
+        if (is_outside(raw[i].range, window))
             raw[i] = term_crisp(raw[i].range.high < window.low ? nearest.low : nearest.high);
 }
 
@@ -174,13 +196,17 @@ static fmss_status merge(composer *c, size_t count, const term *raw, merger *out
 
 fmss_status settle(composer *c, size_t count, term *raw, role purpose, merger *out)
 {
+    claim_list waiting = {0};
     TRY(expression_status(c->pool, NOWHERE, c->error));
     for (size_t i = 0; i < count; i++) {
-        if (raw[i].symbol != CRISP && raw[i].cuts == NULL && !is_outside(raw[i], purpose.window))
-            TRY(close_term(c, &raw[i], purpose));
+        if (raw[i].symbol != CRISP && raw[i].cuts == NULL &&
+            !is_outside(raw[i].range, purpose.window))
+            TRY(close_term(c, &raw[i], purpose, &waiting));
         if (raw[i].cuts != NULL && raw[i].range.low == raw[i].range.high)
             raw[i] = term_crisp(raw[i].range.low);
     }
+    for (size_t i = 0; i < waiting.count; i++)
+        TRY(add_to_witness(c, &waiting.items[i], purpose.window));
     saturate(count, raw, purpose.window);
     return merge(c, count, raw, out);
 }

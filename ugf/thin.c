@@ -31,11 +31,8 @@ fmss_status ugf_thin_pair(composer *c, application f, ugf sides[2], role purpose
     if (c->numbers != NULL || (size_t)sides[0].slots.count * sides[1].slots.count <= most_pairs ||
         !ugf_is_crisp(sides[0]) || !ugf_is_crisp(sides[1]))
         return FMSS_OK;
-    interval ranges[2];
+    const interval ranges[] = {ugf_range(sides[0]), ugf_range(sides[1])};
     interval slopes[2] = {WHOLE_LINE, WHOLE_LINE};
-    for (size_t s = 0; s < 2; s++)
-        ranges[s] =
-            interval_hull(sides[s].terms[0].range, sides[s].terms[sides[s].slots.count - 1].range);
     if (operation_is_defined(f, ranges))
         operation_slopes(f, ranges, operation_range(f, ranges), slopes);
 
