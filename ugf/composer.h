@@ -113,7 +113,8 @@ typedef struct merger {
     uint32_t *source; /* For each merged term, a raw one that it was. */
 } merger;
 
-/* Simplifies `count` raw terms as far as their role allows, in place, and merges like ones. */
+/* Simplifies `count` raw terms as far as their role allows, which may change them, and merges like
+ * ones. */
 fmss_status settle(composer *c, size_t count, term *raw, role purpose, merger *out);
 
 /* ---- Operators ------------------------------------------------------------------------------- */

@@ -165,8 +165,12 @@ static fmss_status begin(composer *c, const expectation_request *request, expr *
     placing at = {c, request->pilot == NULL ? NULL : request->pilot->drawn, NULL};
     TRY(composer_open(c, request->unknown_count));
     ALLOCATE(c->witness, request->unknown_count, c->memory, c->error);
-    for (size_t i = 0; i < request->unknown_count; i++)
-        c->witness[i] = NAN;
+    for (size_t u = 0; u < request->unknown_count; u++) {
+        const bool known = request->trends != NULL && request->trends[u] != MIXED &&
+                           c->box[u].low < c->box[u].high;
+        c->witness[u] =
+            known ? interval_end(c->box[u], trend_side(request->trends[u], c->end)) : (double)NAN;
+    }
     TRY(walk_from(&c->path, request->pool, request->measured.root, c->error));
     TRY(walk_rewrite(&c->path, request->pool, c->pool, put_in_box, &at, root, c->error));
     return pin_unknowns(&at, root, trends);

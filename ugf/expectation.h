@@ -5,6 +5,7 @@
 #include "base/monitor.h"
 #include "fuzzy/expression.h"
 #include "fuzzy/number.h"
+#include "fuzzy/trend.h"
 #include "solver/range.h"
 #include "ugf/circuit.h"
 
@@ -37,9 +38,10 @@ typedef struct expectation_request {
     const interval *box;
     side end; /* Each joint state counts with its own least or greatest value over the box. */
     monitor *watch;
-    size_t budget;      /* About the number of terms past which they are rounded outward; 0 for the
-                           usual. */
-    const draws *pilot; /* May be NULL. */
+    size_t budget;       /* About the number of terms past which they are rounded outward; 0 for the
+                            usual. */
+    const draws *pilot;  /* May be NULL. */
+    const trend *trends; /* What is known already of how each unknown moves the root; or NULL. */
 } expectation_request;
 
 typedef struct expectation {

@@ -122,21 +122,6 @@ static fmss_status close_term(composer *c, term *value, role purpose, claim_list
     return c->numbers != NULL ? find_cuts(c, value) : take_at_end(c, value, purpose, waiting);
 }
 
-/* Gives all terms on one side of the window the value of the one that is nearest to it. */
-static void saturate(size_t count, term *raw, interval window)
-{
-    interval nearest = WHOLE_LINE;
-    for (size_t i = 0; i < count; i++) {
-        if (raw[i].range.high < window.low)
-            nearest.low = greater(nearest.low, raw[i].range.high);
-        else if (raw[i].range.low > window.high)
-            nearest.high = lesser(nearest.high, raw[i].range.low);
-    }
-    for (size_t i = 0; i < count; i++)
-        if (is_outside(raw[i].range, window))
-            raw[i] = term_crisp(raw[i].range.high < window.low ? nearest.low : nearest.high);
-}
-
 static double key_of(term value)
 {
     if (value.cuts != NULL)
@@ -151,47 +136,89 @@ static bool are_alike(term a, term b)
     return a.symbol == b.symbol;
 }
 
-/* Merges the sorted terms. Each looks back at those merged ones whose keys are near its own. */
-static void merge_sorted(size_t count, const term *raw, keyed *order, merger *out)
+/* The terms on each side of the window, for which the one that is nearest to it stands. */
+typedef struct outside {
+    size_t last[2];  /* By side; SIZE_MAX where there are none. */
+    interval values; /* The nearest. */
+} outside;
+
+/* Lists the terms inside the window, and gives their number. */
+static size_t sort_out(size_t count, const term *raw, interval window, keyed *inside, outside *rest)
 {
-    out->count = 0;
+    size_t kept = 0;
+    *rest = (outside){{SIZE_MAX, SIZE_MAX}, WHOLE_LINE};
     for (size_t i = 0; i < count; i++) {
-        const keyed next = order[i];
-        const term value = raw[next.position];
-        const double reach =
-            value.cuts != NULL ? cuts_tolerance(value.cuts) : ALIKE * fabs(next.key);
-        size_t match = out->count;
-        for (size_t j = out->count; j-- > 0 && next.key - order[j].key <= reach;)
-            if (are_alike(value, raw[order[j].position]))
-                match = j;
-        if (match == out->count)
-            order[out->count++] = next;
-        out->place[next.position] = (uint32_t)match;
+        const interval range = raw[i].range;
+        if (range.high < window.low) {
+            rest->last[LOWER] = i;
+            rest->values.low = greater(rest->values.low, range.high);
+        } else if (range.low > window.high) {
+            rest->last[UPPER] = i;
+            rest->values.high = lesser(rest->values.high, range.low);
+        } else {
+            inside[kept++] = (keyed){key_of(raw[i]), i};
+        }
     }
+    return kept;
 }
 
-static fmss_status merge(composer *c, size_t count, const term *raw, merger *out)
+/* Merges sorted terms, and leaves the first of each kind at the front of `order`. Each looks back
+ * at those merged ones whose keys are near its own. The first gets the place `start`. */
+static size_t merge_sorted(size_t count, const term *raw, keyed *order, size_t start,
+                           uint32_t *places)
+{
+    size_t kinds = 0;
+    for (size_t i = 0; i < count; i++) {
+        const keyed next = order[i];
+        const term *value = &raw[next.position];
+        const double reach =
+            value->cuts != NULL ? cuts_tolerance(value->cuts) : ALIKE * fabs(next.key);
+        size_t match = kinds;
+        for (size_t j = kinds; j-- > 0 && next.key - order[j].key <= reach;)
+            if (are_alike(*value, raw[order[j].position]))
+                match = j;
+        if (match == kinds)
+            order[kinds++] = next;
+        places[next.position] = (uint32_t)(start + match);
+    }
+    return kinds;
+}
+
+static fmss_status keep_term(composer *c, term value, size_t source, merger *out)
+{
+    if (value.cuts != NULL && (value.cuts = arena_copy(c->memory, value.cuts, PROFILE_LEVELS,
+                                                       sizeof *value.cuts)) == NULL)
+        return OUT_OF_MEMORY(c->error);
+    out->source[out->count] = (uint32_t)source;
+    out->terms[out->count++] = value;
+    return FMSS_OK;
+}
+
+static fmss_status merge(composer *c, size_t count, const term *raw, interval window, merger *out)
 {
     keyed *order = NULL;
+    outside rest;
+    *out = (merger){0};
     ALLOCATE(order, count, &c->raw, c->error);
     ALLOCATE(out->place, count, c->memory, c->error);
-    for (size_t i = 0; i < count; i++)
-        order[i] = (keyed){key_of(raw[i]), i};
-    TRY(sort_keyed(count, &order, &c->raw, c->error));
-    merge_sorted(count, raw, order, out);
-    TRY(composer_spend(c, 0, out->count));
+    const size_t inside = sort_out(count, raw, window, order, &rest);
+    const size_t start = rest.last[LOWER] != SIZE_MAX;
+    TRY(sort_keyed(inside, &order, &c->raw, c->error));
+    const size_t kinds = merge_sorted(inside, raw, order, start, out->place);
+    for (size_t i = 0; rest.last[UPPER] != SIZE_MAX && i <= rest.last[UPPER]; i++)
+        if (raw[i].range.low > window.high && !(raw[i].range.high < window.low))
+            out->place[i] = (uint32_t)(start + kinds);
 
-    ALLOCATE(out->terms, out->count, c->memory, c->error);
-    ALLOCATE(out->source, out->count, &c->raw, c->error);
-    for (size_t i = 0; i < out->count; i++) {
-        term *kept = &out->terms[i];
-        *kept = raw[order[i].position];
-        out->source[i] = (uint32_t)order[i].position;
-        if (kept->cuts != NULL && (kept->cuts = arena_copy(c->memory, kept->cuts, PROFILE_LEVELS,
-                                                           sizeof *kept->cuts)) == NULL)
-            return OUT_OF_MEMORY(c->error);
-    }
-    return FMSS_OK;
+    TRY(composer_spend(c, 0, kinds));
+    ALLOCATE(out->terms, kinds + 2, c->memory, c->error);
+    ALLOCATE(out->source, kinds + 2, &c->raw, c->error);
+    if (start > 0)
+        TRY(keep_term(c, term_crisp(rest.values.low), rest.last[LOWER], out));
+    for (size_t i = 0; i < kinds; i++)
+        TRY(keep_term(c, raw[order[i].position], order[i].position, out));
+    return rest.last[UPPER] == SIZE_MAX
+               ? FMSS_OK
+               : keep_term(c, term_crisp(rest.values.high), rest.last[UPPER], out);
 }
 
 fmss_status settle(composer *c, size_t count, term *raw, role purpose, merger *out)
@@ -199,14 +226,14 @@ fmss_status settle(composer *c, size_t count, term *raw, role purpose, merger *o
     claim_list waiting = {0};
     TRY(expression_status(c->pool, NOWHERE, c->error));
     for (size_t i = 0; i < count; i++) {
-        if (raw[i].symbol != CRISP && raw[i].cuts == NULL &&
-            !is_outside(raw[i].range, purpose.window))
+        if (raw[i].symbol == CRISP)
+            continue;
+        if (raw[i].cuts == NULL && !is_outside(raw[i].range, purpose.window))
             TRY(close_term(c, &raw[i], purpose, &waiting));
         if (raw[i].cuts != NULL && raw[i].range.low == raw[i].range.high)
             raw[i] = term_crisp(raw[i].range.low);
     }
     for (size_t i = 0; i < waiting.count; i++)
         TRY(add_to_witness(c, &waiting.items[i], purpose.window));
-    saturate(count, raw, purpose.window);
-    return merge(c, count, raw, out);
+    return merge(c, count, raw, purpose.window, out);
 }

@@ -2,6 +2,7 @@
 #include "analysis/bounds/bounds.h"
 
 #include "analysis/bounds/tile.h"
+#include "fuzzy/walk.h"
 
 enum {
     MOST_TIMES_A_TILE = 64,
@@ -68,6 +69,27 @@ fmss_status bound_probabilities(study *s, size_t count, const objective *goals, 
     return FMSS_OK;
 }
 
+/* An unknown that a law has too is left to each level, at which the root may not need it. */
+static fmss_status find_trends(study *s, expr root, const trend **out)
+{
+    const expression_pool *pool = &s->problem->pool;
+    walk path = {.memory = s->memory};
+    trend *of_nodes = NULL;
+    trend *trends = NULL;
+    TRY(walk_from(&path, pool, root, s->error));
+    TRY(walk_trends(&path, pool, s->memory, &of_nodes, s->error));
+    ALLOCATE(trends, s->problem->unknowns.count, s->memory, s->error);
+    for (size_t u = 0; u < s->problem->unknowns.count; u++)
+        trends[u] = MIXED;
+    for (size_t i = 0; i < path.nodes.count; i++) {
+        const expression_node node = expression_at(pool, path.nodes.items[i]);
+        if (node.op == OP_UNKNOWN && s->users[node.index] == 0)
+            trends[node.index] = of_nodes[i];
+    }
+    *out = trends;
+    return FMSS_OK;
+}
+
 fmss_status bound_gauge(study *s, gauge measured, size_t level_count, grid *out)
 {
     bounding work = {.measured = measured, .out = out};
@@ -81,6 +103,8 @@ fmss_status bound_gauge(study *s, gauge measured, size_t level_count, grid *out)
         TRY(ugf_expectation(&request, s->memory, &composed, s->error));
         composed.witness = NULL;
         work.composed = composed.rounded ? NULL : &composed;
+    } else {
+        TRY(find_trends(s, measured.root, &work.trends));
     }
     return run(s, &work, 0.8);
 }

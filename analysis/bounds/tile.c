@@ -141,6 +141,7 @@ static fmss_status compose_end(pass *p, side end)
         return FMSS_OK;
     }
     expectation_request request = study_request(w->study, work->measured, w->box, end);
+    request.trends = work->trends;
     request.pilot = work->reader == NULL ? NULL : &work->reader->pilot;
     return ugf_expectation(&request, &w->task, &p->composed, &w->error);
 }

@@ -10,6 +10,7 @@ typedef struct bounding {
     const objective *goals;      /* One for each subject. */
     const expectation *composed; /* Of `measured`, for all levels. */
     gauge measured;              /* Composed at each level. Each of its numbers is a subject. */
+    const trend *trends;         /* Of `measured`, at every level; or NULL. */
     grid *out;
     const point_reader *reader; /* Takes the place of the grid's cells. */
 } bounding;
