@@ -138,6 +138,10 @@ static void power_slopes(const interval *x, interval range, interval *slope)
 {
     slope[0] = interval_multiply(x[1], interval_power(x[0], interval_subtract(x[1], ONE)));
     slope[1] = interval_multiply(range, interval_log(x[0]));
+
+    /* The states of a unit can lie on both sides of a pole. */
+    if (x[0].low < 0 && x[0].high > 0 && x[1].low < 0)
+        slope[0] = WHOLE_LINE;
 }
 
 void operation_slopes(application f, const interval *x, interval range, interval *slope)
