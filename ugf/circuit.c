@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "ugf/lattice.h"
+#include "ugf/ladder.h"
 
 /* A branch is a product with one term on its left. */
 static bundle left_terms(const gate *g)
@@ -102,6 +102,8 @@ void circuit_forward(const circuit *polynomial, double *slots)
             sweep_forward(g, slots);
         else if (g->kind == GATE_LATTICE)
             lattice_forward(g->sum, slots, g->out.first, slots + polynomial->slot_count);
+        else if (g->kind == GATE_LADDER)
+            ladder_forward(g->steps, slots, g->out.first, slots + polynomial->slot_count);
         else
             product_forward(g, slots);
     }
@@ -116,6 +118,9 @@ void circuit_backward(const circuit *polynomial, const double *slots, double *ad
         else if (g->kind == GATE_LATTICE)
             lattice_backward(g->sum, slots, adjoints, g->out.first,
                              adjoints + polynomial->slot_count);
+        else if (g->kind == GATE_LADDER)
+            ladder_backward(g->steps, slots, adjoints, g->out.first,
+                            adjoints + polynomial->slot_count);
         else
             product_backward(g, slots, adjoints);
     }

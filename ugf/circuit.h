@@ -31,15 +31,21 @@ typedef enum gate_kind {
     GATE_SWEEP,
 
     /* `out` has the outputs of the lattice `sum`. */
-    GATE_LATTICE
+    GATE_LATTICE,
+
+    /* `out` has the outputs of the ladder `steps`. */
+    GATE_LADDER
 } gate_kind;
 
 typedef struct gate {
     gate_kind kind;
     uint32_t pick;
     bundle left, right, out;
-    const uint32_t *table;
-    const struct lattice *sum;
+    union {
+        const uint32_t *table;
+        const struct lattice *sum;
+        const struct ladder *steps;
+    };
 } gate;
 
 /* Where a component's state probabilities go in. All its units read them there. */

@@ -35,8 +35,8 @@ fmss_status ugf_from_pairs(composer *c, ugf a, ugf b, term *raw, role purpose, u
     *out = ugf_fresh(c, merged);
     if (merged->count == 1)
         return FMSS_OK;
-    return composer_gate(
-        c, (gate){GATE_PRODUCT, 0, a.slots, b.slots, out->slots, merged->place, NULL}, count);
+    return composer_gate(c, (gate){GATE_PRODUCT, 0, a.slots, b.slots, out->slots, {merged->place}},
+                         count);
 }
 
 fmss_status ugf_certain(composer *c, expr e, role purpose, ugf *out)
@@ -161,7 +161,7 @@ fmss_status ugf_mix(composer *c, bundle weights, const ugf *branches, role purpo
     const uint32_t *table = merged.place;
     for (uint32_t i = 0; i < weights.count && merged.count > 1; i++) {
         const bundle branch = branches[i].slots;
-        TRY(composer_gate(c, (gate){GATE_BRANCH, i, weights, branch, out->slots, table, NULL},
+        TRY(composer_gate(c, (gate){GATE_BRANCH, i, weights, branch, out->slots, {table}},
                           branch.count));
         table += branch.count;
     }

@@ -214,6 +214,11 @@ fmss_status compose(composer *c, expr e, role purpose, ugf *out)
     const expression_node node = expression_at(c->pool, e);
     if (!(node.depends & ON_UNITS))
         return ugf_certain(c, e, purpose, out);
+    if (is_outside(node.range, purpose.window)) {
+        const side nearest = node.range.high < purpose.window.low ? UPPER : LOWER;
+        const expr alike = expression_constant(c->pool, interval_end(node.range, nearest));
+        return ugf_certain(c, alike, purpose, out);
+    }
     bool closed = false;
     TRY(is_closed(c, e, &closed));
     if (closed && recall(c, e, purpose, out))

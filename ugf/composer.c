@@ -1,7 +1,5 @@
 #include "ugf/composer.h"
 
-#include "ugf/lattice.h"
-
 fmss_status composer_open(composer *c, size_t unknown_count)
 {
     c->memory = c->pool->memory;
@@ -61,14 +59,13 @@ fmss_status composer_gate(composer *c, gate added, size_t cost)
     return FMSS_OK;
 }
 
-fmss_status composer_lattice(composer *c, const lattice *sum, bundle out, size_t cost)
+void composer_make_room(composer *c, size_t forward, size_t backward)
 {
     circuit *polynomial = c->polynomial;
-    if (lattice_forward_room(sum) > polynomial->forward_room)
-        polynomial->forward_room = lattice_forward_room(sum);
-    if (lattice_backward_room(sum) > polynomial->backward_room)
-        polynomial->backward_room = lattice_backward_room(sum);
-    return composer_gate(c, (gate){.kind = GATE_LATTICE, .out = out, .sum = sum}, cost);
+    if (forward > polynomial->forward_room)
+        polynomial->forward_room = forward;
+    if (backward > polynomial->backward_room)
+        polynomial->backward_room = backward;
 }
 
 void operands_release(composer *c, operands *parts)

@@ -34,6 +34,12 @@ typedef struct role {
 
 #define ANY_ROLE ((role){WHOLE_LINE, MIXED})
 
+/* Whether all values in `range` are alike to a role with this window. */
+static inline bool is_outside(interval range, interval window)
+{
+    return range.high < window.low || range.low > window.high;
+}
+
 typedef struct memo_entry {
     expr node;
     role purpose;
@@ -87,7 +93,9 @@ bundle composer_slots(composer *c, size_t count);
 
 /* Adds a gate, which takes `cost` products. */
 fmss_status composer_gate(composer *c, gate added, size_t cost);
-fmss_status composer_lattice(composer *c, const struct lattice *sum, bundle out, size_t cost);
+
+/* Makes sure of the workspace that a gate needs in each pass. */
+void composer_make_room(composer *c, size_t forward, size_t backward);
 
 /* The generating function of `e`, to the detail that its role needs. */
 fmss_status compose(composer *c, expr e, role purpose, ugf *out);

@@ -2,6 +2,10 @@
  * the rest of the system does. The weights say so at the top, and each table passes it down. */
 #include "ugf/dominance.h"
 
+#include <math.h>
+
+#include "ugf/ladder.h"
+
 enum {
     MOST_COMPARISONS = 1 << 22
 };
@@ -51,8 +55,33 @@ static fmss_status pass_down(ranking *r, const gate *g, bundle own, size_t own_s
     return FMSS_OK;
 }
 
+/* An argument that rises can lift the result from any rung to any higher one, and no other way. */
+static fmss_status pass_down_ladder(ranking *r, const gate *g)
+{
+    const size_t rung_count = g->out.count;
+    bool *above = NULL;
+    bool doubt[2] = {false, false}; /* Of a fall, and of a rise. */
+    TRY(doubts_of(r, g->out, &above));
+    for (size_t i = 0; i < rung_count; i++)
+        for (size_t j = 0; j < rung_count; j++)
+            doubt[i < j] |= above[i * rung_count + j];
+
+    for (size_t k = 0; k < g->steps->count.addend_count; k++) {
+        const ladder_argument own = g->steps->arguments[k];
+        bool *doubts = NULL;
+        TRY(doubts_of(r, own.terms, &doubts));
+        for (size_t i = 0; i < own.terms.count; i++)
+            for (size_t j = 0; j < own.terms.count; j++)
+                doubts[i * own.terms.count + j] |=
+                    own.rungs[i] != own.rungs[j] && doubt[own.rungs[i] < own.rungs[j]];
+    }
+    return FMSS_OK;
+}
+
 static fmss_status pass_through(ranking *r, const gate *g)
 {
+    if (g->kind == GATE_LADDER)
+        return pass_down_ladder(r, g);
     if (g->kind == GATE_PRODUCT) {
         TRY(pass_down(r, g, g->left, g->right.count, g->right.count, 1));
         return pass_down(r, g, g->right, 1, g->left.count, g->right.count);
@@ -96,6 +125,8 @@ static double comparisons(const circuit *polynomial)
         const double left = g->left.count;
         const double right = g->right.count;
         count += left * right * (left + right) + (double)g->out.count * g->out.count;
+        for (size_t k = 0; g->kind == GATE_LADDER && k < g->steps->count.addend_count; k++)
+            count += pow(g->steps->arguments[k].terms.count, 2);
     }
     return count;
 }

@@ -1,6 +1,15 @@
-/* The k-th highest of many functions. A partial result is a tally: a list that holds each value
- * that may yet be among the k highest, followed by how many arguments have it. */
+/* The k-th highest of many functions. Where their values stand in one order, as crisp ones do, it
+ * is a ladder. Otherwise a partial result is a tally: a list that holds each value that may yet be
+ * among the k highest, followed by how many arguments have it. */
+#include "base/sort.h"
 #include "ugf/composer.h"
+#include "ugf/ladder.h"
+
+enum {
+    LADDER_PRODUCTS_A_WORK = 64
+};
+
+/* ---- By tallies ------------------------------------------------------------------------------ */
 
 typedef struct tally_entry {
     expr value;
@@ -68,24 +77,8 @@ static fmss_status add_to_tally(composer *c, size_t k, expr tally, expr value, t
     return expression_status(c->pool, NOWHERE, c->error);
 }
 
-/* Gives like terms of different arguments one expression, so that they share an entry. */
-static fmss_status shared_values(composer *c, const operands *parts, role inner, expr **out)
-{
-    LIST(term) all = {0};
-    arena_reset(&c->raw);
-    for (size_t i = 0; i < parts->count; i++)
-        for (size_t j = 0; j < parts->functions[i].slots.count; j++)
-            APPEND(all, parts->functions[i].terms[j], &c->raw, c->error);
-    merger merged;
-    TRY(settle(c, all.count, all.items, inner, &merged));
-    ALLOCATE(*out, all.count, c->memory, c->error);
-    for (size_t i = 0; i < all.count; i++)
-        (*out)[i] = term_expression(c, merged.terms[merged.place[i]]);
-    return FMSS_OK;
-}
-
-static fmss_status add_argument(composer *c, size_t k, ugf argument, const expr *values,
-                                ugf *tallies)
+static fmss_status add_argument(composer *c, size_t k, ugf argument, const term *values,
+                                const uint32_t *places, ugf *tallies)
 {
     const size_t width = argument.slots.count;
     term *raw = NULL;
@@ -95,7 +88,8 @@ static fmss_status add_argument(composer *c, size_t k, ugf argument, const expr 
     ALLOCATE(raw, tallies->slots.count * width, &c->raw, c->error);
     for (size_t i = 0; i < tallies->slots.count; i++)
         for (size_t j = 0; j < width; j++)
-            TRY(add_to_tally(c, k, tallies->terms[i].symbol, values[j], &raw[i * width + j]));
+            TRY(add_to_tally(c, k, tallies->terms[i].symbol, term_expression(c, values[places[j]]),
+                             &raw[i * width + j]));
     return ugf_from_pairs(c, *tallies, argument, raw, ANY_ROLE, tallies, &merged);
 }
 
@@ -110,14 +104,15 @@ static fmss_status read_tally(composer *c, size_t k, expr tally, term *out)
     return composer_spend(c, values.count, 0);
 }
 
-fmss_status ugf_kth(composer *c, size_t k, operands *parts, role inner, role purpose, ugf *out)
+/* `values` has the merged terms of all the arguments. */
+static fmss_status by_tallies(composer *c, size_t k, operands *parts, const merger *values,
+                              role purpose, ugf *out)
 {
     const term empty = term_crisp(0);
     ugf tallies = {&empty, CERTAIN};
-    expr *values = NULL;
-    TRY(shared_values(c, parts, (role){inner.window, purpose.effect}, &values));
-    for (size_t i = 0; i < parts->count; values += parts->functions[i++].slots.count)
-        TRY(add_argument(c, k, parts->functions[i], values, &tallies));
+    const uint32_t *places = values->place;
+    for (size_t i = 0; i < parts->count; places += parts->functions[i++].slots.count)
+        TRY(add_argument(c, k, parts->functions[i], values->terms, places, &tallies));
     operands_release(c, parts);
 
     term *raw = NULL;
@@ -127,4 +122,113 @@ fmss_status ugf_kth(composer *c, size_t k, operands *parts, role inner, role pur
     for (size_t i = 0; i < tallies.slots.count; i++)
         TRY(read_tally(c, k, tallies.terms[i].symbol, &raw[i]));
     return ugf_from_pairs(c, tallies, (ugf){NULL, CERTAIN}, raw, purpose, out, &merged);
+}
+
+/* ---- By a ladder ----------------------------------------------------------------------------- */
+
+/* The values in rising order, or NULL if two of them overlap. */
+static fmss_status order_values(composer *c, const merger *values, keyed **out)
+{
+    keyed *order = NULL;
+    ALLOCATE(order, values->count, &c->raw, c->error);
+    *out = NULL;
+    for (size_t i = 0; i < values->count; i++) {
+        order[i] = (keyed){interval_middle(values->terms[i].range), i};
+        if (isnan(order[i].key))
+            return FMSS_OK;
+    }
+    TRY(sort_keyed(values->count, &order, &c->raw, c->error));
+    for (size_t i = 1; i < values->count; i++)
+        if (values->terms[order[i - 1].position].range.high >
+            values->terms[order[i].position].range.low)
+            return FMSS_OK;
+    *out = order;
+    return FMSS_OK;
+}
+
+/* Turns the place of each argument's terms into that of its value in `order`, and gives the places
+ * that the k-th highest can take. */
+static fmss_status rank_terms(composer *c, size_t k, const operands *parts, const merger *values,
+                              const keyed *order, interval *taken)
+{
+    uint32_t *rank_of = NULL;
+    interval *spans = NULL;
+    ALLOCATE(rank_of, values->count, &c->raw, c->error);
+    ALLOCATE(spans, parts->count, &c->raw, c->error);
+    for (uint32_t rank = 0; rank < values->count; rank++)
+        rank_of[order[rank].position] = rank;
+    uint32_t *next = values->place;
+    for (size_t i = 0; i < parts->count; i++) {
+        spans[i] = interval_point(rank_of[*next]);
+        for (size_t j = 0; j < parts->functions[i].slots.count; j++, next++) {
+            *next = rank_of[*next];
+            spans[i] = interval_hull(spans[i], interval_point(*next));
+        }
+    }
+    *taken = operation_range((application){OP_KTH, k, parts->count}, spans);
+    return FMSS_OK;
+}
+
+/* The rungs are the ranks that are `taken`. A term beyond them stands on the nearest. */
+static fmss_status build_ladder(composer *c, size_t k, const operands *parts, uint32_t *ranks,
+                                interval taken, ladder *out)
+{
+    ladder_argument *arguments = NULL;
+    ALLOCATE(arguments, parts->count, c->memory, c->error);
+    for (size_t i = 0; i < parts->count; i++) {
+        arguments[i] = (ladder_argument){parts->functions[i].slots, ranks};
+        for (size_t j = 0; j < arguments[i].terms.count; j++, ranks++)
+            *ranks = (uint32_t)(interval_clamp(taken, *ranks) - taken.low);
+    }
+    *out = (ladder){.rung_count = (size_t)(taken.high - taken.low) + 1, .arguments = arguments};
+    return ladder_prepare(out, k, parts->count, c->memory, &c->raw, c->error);
+}
+
+static fmss_status add_ladder(composer *c, const ladder *steps, bundle *out)
+{
+    const size_t cost =
+        (steps->rung_count - 1) * steps->count.addend_count * (steps->count.far / 4 + 8);
+    *out = CERTAIN;
+    if (steps->rung_count == 1)
+        return FMSS_OK;
+    TRY(composer_spend(c, steps->term_count + cost / LADDER_PRODUCTS_A_WORK, 0));
+    *out = composer_slots(c, steps->rung_count);
+    composer_make_room(c, ladder_forward_room(steps), ladder_backward_room(steps));
+    return composer_gate(c, (gate){.kind = GATE_LADDER, .out = *out, .steps = steps}, cost);
+}
+
+static fmss_status by_ladder(composer *c, size_t k, operands *parts, const merger *values,
+                             const keyed *order, role purpose, ugf *out)
+{
+    ladder *steps = NULL;
+    interval taken;
+    ALLOCATE(steps, 1, c->memory, c->error);
+    TRY(rank_terms(c, k, parts, values, order, &taken));
+    TRY(build_ladder(c, k, parts, values->place, taken, steps));
+    operands_release(c, parts);
+
+    ugf rungs = {0};
+    term *raw = NULL;
+    merger merged;
+    TRY(add_ladder(c, steps, &rungs.slots));
+    ALLOCATE(raw, steps->rung_count, &c->raw, c->error);
+    for (size_t rung = 0; rung < steps->rung_count; rung++)
+        raw[rung] = values->terms[order[(size_t)taken.low + rung].position];
+    return ugf_from_pairs(c, rungs, (ugf){NULL, CERTAIN}, raw, purpose, out, &merged);
+}
+
+fmss_status ugf_kth(composer *c, size_t k, operands *parts, role inner, role purpose, ugf *out)
+{
+    /* Like terms of different arguments become one value. */
+    LIST(term) all = {0};
+    merger values;
+    keyed *order = NULL;
+    arena_reset(&c->raw);
+    for (size_t i = 0; i < parts->count; i++)
+        for (size_t j = 0; j < parts->functions[i].slots.count; j++)
+            APPEND(all, parts->functions[i].terms[j], &c->raw, c->error);
+    TRY(settle(c, all.count, all.items, (role){inner.window, purpose.effect}, &values));
+    TRY(order_values(c, &values, &order));
+    return order != NULL ? by_ladder(c, k, parts, &values, order, purpose, out)
+                         : by_tallies(c, k, parts, &values, purpose, out);
 }

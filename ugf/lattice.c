@@ -195,8 +195,8 @@ static void restore(const double *kept, band *b)
 }
 
 /* The weights of positions are kept in reverse, so that the forward kernel serves to pull them
- * back: that of position i is at far - 1 - i. They are measured from the weight of overflow, which
- * is then zero. That shifts each addend's gradient by a constant, which no distribution can see. */
+ * back: that of position i is at far - 1 - i. That of overflow fills the places below 0. What has
+ * overflowed already adds a constant to an addend's gradient, which no distribution can see. */
 static void pull_back(const pass *p, const lattice_addend *addend, const double *before,
                       double *weights, double *adjoints)
 {
@@ -227,8 +227,9 @@ void lattice_backward(const lattice *sum, const double *slots, double *adjoints,
     double *milestones = room + taps_room(sum) + 2 * band_room(sum);
     double *recent = milestones + length * size;
     for (size_t at = 0; at < sum->far; at++)
-        weights[sum->far - 1 - at] = adjoints[at < sum->near ? out : out + 1 + at - sum->near] -
-                                     adjoints[out + 1 + sum->far - sum->near];
+        weights[sum->far - 1 - at] = adjoints[at < sum->near ? out : out + 1 + at - sum->near];
+    for (size_t beyond = 1; beyond <= reach(sum); beyond++)
+        *(weights - beyond) = adjoints[out + 1 + sum->far - sum->near];
 
     scatter_first(&p, &b);
     for (size_t k = 1; k < sum->addend_count; k++) {
@@ -249,6 +250,5 @@ void lattice_backward(const lattice *sum, const double *slots, double *adjoints,
     }
     const lattice_addend *first = &sum->addends[0];
     for (size_t i = 0; i < first->terms.count; i++)
-        adjoints[first->terms.first + i] +=
-            first->offsets[i] < sum->far ? weights[sum->far - 1 - first->offsets[i]] : 0;
+        adjoints[first->terms.first + i] += *(weights + sum->far - 1 - first->offsets[i]);
 }

@@ -170,7 +170,9 @@ static fmss_status sum_on_lattice(composer *c, const addends *all, double step, 
     const ugf positions = {NULL, composer_slots(c, count)};
     term *raw = NULL;
     TRY(composer_spend(c, count, 0));
-    TRY(composer_lattice(c, sum, positions.slots, (size_t)all->term_count * sum->far / 8));
+    composer_make_room(c, lattice_forward_room(sum), lattice_backward_room(sum));
+    TRY(composer_gate(c, (gate){.kind = GATE_LATTICE, .out = positions.slots, .sum = sum},
+                      (size_t)all->term_count * sum->far / 8));
     ALLOCATE(raw, count, &c->raw, c->error);
 
     /* All that overflows is beyond the window, and so is the least that it can be. */

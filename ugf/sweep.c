@@ -59,6 +59,6 @@ fmss_status ugf_sweep(composer *c, application f, ugf a, ugf b, role purpose, ug
     for (size_t at = 0; at < length; at++)
         merged.place[at] = 2 * merged.place[at] + owner[at];
     return composer_gate(
-        c, (gate){GATE_SWEEP, f.op != OP_MAX, a.slots, b.slots, out->slots, merged.place, NULL},
+        c, (gate){GATE_SWEEP, f.op != OP_MAX, a.slots, b.slots, out->slots, {merged.place}},
         length);
 }

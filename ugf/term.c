@@ -32,11 +32,6 @@ fmss_status is_closed(composer *c, expr e, bool *closed)
     return composer_spend(c, c->path.nodes.count, 0);
 }
 
-static bool is_outside(interval range, interval window)
-{
-    return range.high < window.low || range.low > window.high;
-}
-
 /* One end of a term, and a point at which it takes it. */
 typedef struct claim {
     tape program;
