@@ -198,6 +198,19 @@ static fmss_status find_deviations(const generator *q, reduction r, const double
     return FMSS_OK;
 }
 
+/* A rate from a closed class to a state of another gain makes the limit jump as it leaves zero.
+ * This is the slope that it has at a time far beyond all the chain's sojourns. */
+static double jump_slope(const generator *q, double from_gain, double to_gain)
+{
+    const double jump = to_gain - from_gain;
+    if (fabs(jump) <= 1e-10 * fmax(fabs(from_gain), fabs(to_gain)))
+        return 0;
+    double slowest = 1;
+    for (size_t s = 0; s < q->state_count; s++)
+        slowest = q->exits[s] > 0 ? fmin(slowest, q->exits[s]) : slowest;
+    return jump * 1e6 / fmax(slowest, 1e-100);
+}
+
 fmss_status limit_slopes(const generator *q, const double *weights, arena *scratch, double *slopes,
                          fmss_error *error)
 {
@@ -215,9 +228,11 @@ fmss_status limit_slopes(const generator *q, const double *weights, arena *scrat
      * within a class. */
     for (size_t k = 0; k < q->transition_count; k++) {
         const transition move = q->transitions[k];
-        slopes[k] = is_transient(r, move.from)
-                        ? sojourn[move.from] * (gains[move.to] - gains[move.from])
-                        : limit_of(r, move.from) * (bias[move.to] - bias[move.from]);
+        slopes[k] =
+            is_transient(r, move.from)
+                ? sojourn[move.from] * (gains[move.to] - gains[move.from])
+                : limit_of(r, move.from) * (bias[move.to] - bias[move.from] +
+                                            jump_slope(q, gains[move.from], gains[move.to]));
     }
     return FMSS_OK;
 }

@@ -9,7 +9,8 @@
 fmss_status limit_probabilities(const generator *q, arena *scratch, double *probabilities,
                                 fmss_error *error);
 
-/* Where raising a rate from zero would make the limit jump, its slope leaves the jump out. */
+/* Where raising a rate from zero would make the limit jump, its slope is steep, and has the sign
+ * of the jump. */
 fmss_status limit_slopes(const generator *q, const double *weights, arena *scratch, double *slopes,
                          fmss_error *error);
 

@@ -79,6 +79,40 @@ bool cube_repair(const cube *space, double *u)
     return worst <= 1e-10;
 }
 
+/* The coordinate that lowers a constraint's `miss` at the least cost, or the dimension. */
+static size_t cheapest_mend(const cube *space, const double *gradient, const double *corner,
+                            double miss)
+{
+    const double *slope = space->slope;
+    size_t cheapest = space->dimension;
+    double least = INFINITY;
+    for (size_t i = 0; i < space->dimension; i++)
+        if (slope[i] != 0 && corner[i] != (miss * slope[i] > 0 ? 0 : 1) &&
+            fabs(gradient[i] / slope[i]) < least) {
+            least = fabs(gradient[i] / slope[i]);
+            cheapest = i;
+        }
+    return cheapest;
+}
+
+bool cube_pull_in(const cube *space, const double *u, const double *gradient, double *corner)
+{
+    const size_t n = space->dimension;
+    const double *slope = space->slope;
+    for (size_t which = 0; which < space->problem->constraint_count; which++) {
+        double miss = cube_constraint(space, which, u, space->slope);
+        miss += dot(n, slope, corner) - dot(n, slope, u);
+        for (size_t i = 0; (i = cheapest_mend(space, gradient, corner, miss)) < n;) {
+            const double wanted = corner[i] - miss / slope[i];
+            corner[i] = interval_clamp(UNIT, wanted);
+            if (corner[i] == wanted)
+                break;
+            miss = (corner[i] - wanted) * slope[i];
+        }
+    }
+    return cube_repair(space, corner);
+}
+
 /* SLSQP stops at a singular set of constraints. Gram-Schmidt on their gradients finds a regular
  * one. */
 static fmss_status pick_constraints(cube *space, arena *memory, fmss_error *error)
@@ -94,6 +128,8 @@ static fmss_status pick_constraints(cube *space, arena *memory, fmss_error *erro
     for (size_t which = 0; which < space->problem->constraint_count; which++) {
         double *row = basis + space->constraints.count * n;
         (void)cube_constraint(space, which, u, row);
+        for (size_t i = 0; i < n; i++)
+            space->constrained[i] = space->constrained[i] || row[i] != 0;
         const double before = dot(n, row, row);
         for (const double *known = basis; known < row; known += n) {
             const double along = dot(n, row, known) / dot(n, known, known);
@@ -113,5 +149,6 @@ fmss_status cube_open(const search_problem *problem, side end, arena *memory, cu
         (cube){.problem = problem, .dimension = problem->dimension, .sign = end == LOWER ? 1 : -1};
     ALLOCATE(out->x, out->dimension, memory, error);
     ALLOCATE(out->slope, out->dimension, memory, error);
+    ALLOCATE(out->constrained, out->dimension, memory, error);
     return problem->constraint_count == 0 ? FMSS_OK : pick_constraints(out, memory, error);
 }

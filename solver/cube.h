@@ -11,6 +11,7 @@ typedef struct cube {
     double *x;   /* Scratch, as is `slope`. */
     double *slope;
     LIST(size_t) constraints; /* Those that do not follow from the others. */
+    bool *constrained;        /* Whether each coordinate has a part in one. */
 } cube;
 
 fmss_status cube_open(const search_problem *problem, side end, arena *memory, cube *out,
@@ -25,6 +26,10 @@ fmss_status cube_cost(const cube *space, const double *u, double *cost, double *
 
 /* The value of one of the problem's constraints, and its gradient. */
 double cube_constraint(const cube *space, size_t which, const double *u, double *gradient);
+
+/* Takes `corner`, where the `gradient` at `u` promises most, back to the constraints by the
+ * coordinates that give up least of that promise; false if it finds no way. */
+bool cube_pull_in(const cube *space, const double *u, const double *gradient, double *corner);
 
 /* Moves `u` to a point nearby that meets the constraints; false if it finds none. */
 bool cube_repair(const cube *space, double *u);

@@ -9,6 +9,10 @@ enum {
     REMEMBERED_STEPS = 8
 };
 
+/* A coordinate is pressed against its bound if it is this near, and its slope that steep. */
+static const double NEAR_BOUND = 1e-8;
+static const double FIRM_SLOPE = 10;
+
 /* NLopt sees the cost as (cost - origin) / spread, so that its tolerances suit any size. */
 typedef struct run {
     const cube *space;
@@ -16,6 +20,8 @@ typedef struct run {
     double origin, spread, enough;
     double *best; /* The cheapest point seen; with constraints, the last. */
     double best_cost;
+    bool *held; /* The coordinates that stay where they start, known once it has `started`. */
+    bool started;
     fmss_status status;
     fmss_error *error;
 } run;
@@ -26,6 +32,22 @@ static bool all_finite(size_t count, const double *x)
         if (!isfinite(x[i]))
             return false;
     return true;
+}
+
+/* SLSQP gives up where a steep slope presses one coordinate against its bound and the others have
+ * little to gain. So it is not told of such a slope at its start. */
+static void scale_for_nlopt(run *state, const double *u, double *gradient)
+{
+    const cube *space = state->space;
+    for (size_t i = 0; i < space->dimension; i++) {
+        gradient[i] /= state->spread;
+        if (!state->started && !space->constrained[i])
+            state->held[i] =
+                fabs(gradient[i]) > FIRM_SLOPE && (gradient[i] > 0 ? u[i] : 1 - u[i]) < NEAR_BOUND;
+        if (state->held[i])
+            gradient[i] = 0;
+    }
+    state->started = true;
 }
 
 static double objective(unsigned n, const double *u, double *gradient, void *context)
@@ -43,8 +65,8 @@ static double objective(unsigned n, const double *u, double *gradient, void *con
         state->best_cost = cost;
         memcpy(state->best, u, n * sizeof *u);
     }
-    for (size_t i = 0; gradient != NULL && i < n; i++)
-        gradient[i] /= state->spread;
+    if (gradient != NULL)
+        scale_for_nlopt(state, u, gradient);
     return (cost - state->origin) / state->spread;
 }
 
@@ -115,11 +137,13 @@ fmss_status descend(const cube *space, double spread, double enough, arena *scra
     state.best = arena_copy(scratch, u, n, sizeof *u);
     if (state.best == NULL)
         return OUT_OF_MEMORY(error);
+    ALLOCATE(state.held, n, scratch, error);
     TRY(optimize(&state, u, scratch));
 
     /* NLopt's point may lie just outside the cube, or off the constraints. */
     for (size_t i = 0; i < n; i++)
-        state.best[i] = state.best[i] < 1e-14 ? 0 : state.best[i] > 1 - 1e-14 ? 1 : state.best[i];
+        if (state.held[i] || state.best[i] < 1e-14 || state.best[i] > 1 - 1e-14)
+            state.best[i] = state.best[i] > 0.5;
     if (!cube_repair(space, state.best))
         return FMSS_OK;
     TRY(cube_cost(space, state.best, &state.best_cost, NULL, error));

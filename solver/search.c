@@ -12,6 +12,7 @@ enum {
     MOST_INNER_SCOUTS = 48,
     MOST_STARTS = 16,
     MOST_LEAPS = 12,
+    PROBES_A_LEAP = 4,
     MOST_RESTARTS = 6
 };
 
@@ -26,7 +27,7 @@ typedef struct search {
     arena *memory;
     LIST(scout) scouts;
     LIST(uint64_t) visited; /* The hashes of the points that a start has passed. */
-    double *gradient, *trial;
+    double *gradient, *trial, *origin;
     fmss_error *error;
 } search;
 
@@ -106,16 +107,54 @@ static fmss_status visit(search *s, const double *u, bool *known)
     return FMSS_OK;
 }
 
-/* Puts in `trial` the corner that the gradient points away from, and gives the fall in cost that
- * the gradient promises there. */
-static double aim(search *s, const double *u)
+/* The fall in cost that the gradient promises between `u` and the trial point. */
+static double promise_from(const search *s, const double *u)
 {
     double promise = 0;
-    for (size_t i = 0; i < s->space.dimension; i++) {
-        s->trial[i] = s->gradient[i] > 0 ? 0 : s->gradient[i] < 0 ? 1 : u[i];
+    for (size_t i = 0; i < s->space.dimension; i++)
         promise += s->gradient[i] * (u[i] - s->trial[i]);
-    }
     return promise;
+}
+
+/* Puts in `trial` the corner that the gradient points away from, and gives its promise. */
+static double aim(search *s, const double *u)
+{
+    for (size_t i = 0; i < s->space.dimension; i++)
+        s->trial[i] = s->gradient[i] > 0 ? 0 : s->gradient[i] < 0 ? 1 : u[i];
+    return promise_from(s, u);
+}
+
+/* Moves `start` to the trial point if that is cheaper. */
+static fmss_status try_trial(search *s, scout *start)
+{
+    double cost = 0;
+    TRY(cube_cost(&s->space, s->trial, &cost, NULL, s->error));
+    if (cost < start->cost) {
+        start->cost = cost;
+        memcpy(start->u, s->trial, s->space.dimension * sizeof *s->trial);
+    }
+    return FMSS_OK;
+}
+
+/* Leaps to the corner that was aimed at, if that pays. One that pays far less than it promised may
+ * have passed over a hollow, so points ever nearer to its start are tried too. */
+static fmss_status leap_once(search *s, scout *start)
+{
+    const size_t n = s->space.dimension;
+    if (!cube_pull_in(&s->space, start->u, s->gradient, s->trial))
+        return FMSS_OK;
+    const double before = start->cost;
+    const double promise = promise_from(s, start->u);
+    memcpy(s->origin, start->u, n * sizeof *s->origin);
+    TRY(try_trial(s, start));
+    const bool disappoints = start->cost < before && before - start->cost < promise / 3;
+    for (size_t probe = 0; disappoints && probe < PROBES_A_LEAP; probe++) {
+        for (size_t i = 0; i < n; i++)
+            s->trial[i] = (s->origin[i] + s->trial[i]) / 2;
+        if (cube_repair(&s->space, s->trial))
+            TRY(try_trial(s, start));
+    }
+    return FMSS_OK;
 }
 
 /* Leaps from corner to corner while that pays, which no scaling of the unknowns can slow.
@@ -124,6 +163,7 @@ static fmss_status leap(search *s, scout *start, double *promise)
 {
     for (size_t round = 0; round < MOST_LEAPS; round++) {
         bool known = false;
+        const double before = start->cost;
         double cost = 0;
         *promise = 0;
         TRY(visit(s, start->u, &known));
@@ -132,13 +172,10 @@ static fmss_status leap(search *s, scout *start, double *promise)
         TRY(cube_cost(&s->space, start->u, &cost, s->gradient, s->error));
         *promise = aim(s, start->u);
         start->settled = *promise == 0;
-        if (*promise == 0 || s->space.problem->constraint_count > 0)
+        if (!start->settled)
+            TRY(leap_once(s, start));
+        if (start->cost == before)
             return FMSS_OK;
-        TRY(cube_cost(&s->space, s->trial, &cost, NULL, s->error));
-        if (cost >= start->cost)
-            return FMSS_OK;
-        start->cost = cost;
-        memcpy(start->u, s->trial, s->space.dimension * sizeof *s->trial);
     }
     return FMSS_OK;
 }
@@ -173,6 +210,8 @@ static fmss_status polish(search *s, scout *best)
         const double promise = greater(aim(s, best->u), noise);
         if (!isfinite(promise))
             break;
+        if (promise > noise)
+            TRY(leap_once(s, best));
         TRY(descend(&s->space, promise, noise, s->memory, best->u, &best->cost, s->error));
         if (before - best->cost <= greater(noise, 1e-9 * fabs(before)))
             break;
@@ -212,6 +251,7 @@ fmss_status search_box(const search_problem *problem, side end, arena *scratch, 
     TRY(cube_open(problem, end, scratch, &s.space, error));
     ALLOCATE(s.gradient, problem->dimension, scratch, error);
     ALLOCATE(s.trial, problem->dimension, scratch, error);
+    ALLOCATE(s.origin, problem->dimension, scratch, error);
 
     scout *best = NULL;
     TRY(explore(&s, &best));

@@ -105,6 +105,18 @@ TEST(a_rate_of_zero_has_its_slope_in_the_limit_where_that_is_smooth)
     specimen_free(s);
 }
 
+TEST(a_rate_of_zero_that_makes_the_limit_jump_has_a_steep_slope_that_way)
+{
+    specimen *s = specimen_new(3);
+    specimen_add_rate(s, 0, 1, 0);
+    specimen_add_rate(s, 0, 2, 0);
+    specimen_finish(s, 0);
+    const double weights[] = {1, 0, 2};
+    const numbers gradient = specimen_gradient(s, FMSS_INTEGRATOR_AUTO, FMSS_STEADY, weights);
+    assert_true(gradient.at[0] < -1e3 && gradient.at[1] > 1e3);
+    specimen_free(s);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -112,6 +124,7 @@ int main(void)
         cmocka_unit_test(stiff_gradients_agree_with_cvode),
         cmocka_unit_test(the_gradient_of_a_rare_state_keeps_its_digits_at_any_late_time),
         cmocka_unit_test(a_rate_of_zero_has_its_slope_in_the_limit_where_that_is_smooth),
+        cmocka_unit_test(a_rate_of_zero_that_makes_the_limit_jump_has_a_steep_slope_that_way),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
