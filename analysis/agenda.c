@@ -99,8 +99,8 @@ static fmss_status admit(study *s, assignment wanted, bool *admitted)
                 (wanted.way == EXTENSION && !is_of_states(wanted.quantity));
     if (*admitted)
         return FMSS_OK;
+    TRY(states_find(s, states_limit(s, wanted.asked)));
     const size_t limit = states_limit(s, wanted.asked);
-    TRY(states_find(s, limit));
     *admitted =
         s->states != NULL &&
         (is_of_states(wanted.quantity) ? s->states->states : s->states->cases).count <= limit;

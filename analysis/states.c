@@ -13,7 +13,8 @@ enum {
     MOST_STATES = 2000,
     FEW_STATES = 16,
     MOST_EFFORT_ASKED = 20000,
-    MOST_EFFORT_UNASKED = 4000
+    MOST_EFFORT_UNASKED = 4000,
+    MOST_PRODUCTS_UNASKED = 4000000 /* Of one pass through the circuit for each state. */
 };
 
 size_t states_limit(const study *s, bool asked)
@@ -21,7 +22,10 @@ size_t states_limit(const study *s, bool asked)
     size_t unknowns = 1;
     for (size_t u = 0; u < s->problem->unknowns.count; u++)
         unknowns += s->users[u] > 0;
-    const size_t limit = (asked ? MOST_EFFORT_ASKED : MOST_EFFORT_UNASKED) / unknowns;
+    size_t limit = (asked ? MOST_EFFORT_ASKED : MOST_EFFORT_UNASKED) / unknowns;
+    const size_t cost = s->states == NULL ? 0 : s->states->polynomial->cost;
+    if (!asked && unknowns > 1 && limit * cost > MOST_PRODUCTS_UNASKED)
+        limit = MOST_PRODUCTS_UNASKED / cost;
     return limit > MOST_STATES ? MOST_STATES : asked && limit < FEW_STATES ? FEW_STATES : limit;
 }
 

@@ -26,7 +26,7 @@ typedef struct system_states {
 } system_states;
 
 /* The most states that the study's model may have for a method that needs them. One that nobody
- * asked for is to be quick, and has a lower limit. */
+ * asked for is to be quick, and has a lower limit, which may fall once the states are found. */
 size_t states_limit(const study *s, bool asked);
 
 /* Finds the study's states, and leaves them NULL if there are more than `limit`. */
