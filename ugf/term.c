@@ -69,8 +69,20 @@ static fmss_status add_to_witness(composer *c, const claim *wanted, interval win
     return FMSS_OK;
 }
 
+/* Whether a term whose `end` lies outside the window is proved to stay there all over the box. */
+static fmss_status stays_outside(composer *c, const claim *wanted, const interval *box, side end,
+                                 interval window, bool *stays)
+{
+    extreme other = {wanted->value, true};
+    if (end == LOWER ? wanted->value < window.low : wanted->value > window.high)
+        TRY(tape_extreme(&wanted->program, box, opposite(end), TO_SEARCH, &c->scratch, &other, NULL,
+                         c->error));
+    *stays = other.proved && serves_alike(other.value, wanted->value, window);
+    return FMSS_OK;
+}
+
 /* A value outside the window is served by many points, so its claim waits for the others. One that
- * is outside at its nearer end is served by all. */
+ * stays outside is served by all. */
 static fmss_status take_at_end(composer *c, term *value, role purpose, claim_list *waiting)
 {
     const side end = trend_side(purpose.effect, c->end);
@@ -86,10 +98,14 @@ static fmss_status take_at_end(composer *c, term *value, role purpose, claim_lis
     c->searched = c->searched || !found.proved;
     wanted.value = found.value;
     *value = term_crisp(found.value);
-    if (!is_outside(value->range, purpose.window))
+    bool indifferent = false;
+    if (!is_outside(value->range, purpose.window)) {
         TRY(add_to_witness(c, &wanted, purpose.window));
-    else if (end == LOWER ? found.value <= purpose.window.high : found.value >= purpose.window.low)
-        APPEND(*waiting, wanted, &c->raw, c->error);
+    } else if (!c->conflict) {
+        TRY(stays_outside(c, &wanted, box, end, purpose.window, &indifferent));
+        if (!indifferent)
+            APPEND(*waiting, wanted, &c->raw, c->error);
+    }
     return composer_spend(c, 10 * wanted.program.step_count, 0);
 }
 
