@@ -21,7 +21,7 @@ typedef struct run {
     double *best; /* The cheapest point seen; with constraints, the last. */
     double best_cost;
     bool *held; /* The coordinates that stay where they start, known once it has `started`. */
-    bool started;
+    bool started, exhausted;
     fmss_status status;
     fmss_error *error;
 } run;
@@ -44,7 +44,7 @@ static void scale_for_nlopt(run *state, const double *u, double *gradient)
         if (!state->started && !space->constrained[i])
             state->held[i] =
                 fabs(gradient[i]) > FIRM_SLOPE && (gradient[i] > 0 ? u[i] : 1 - u[i]) < NEAR_BOUND;
-        if (state->held[i])
+        if (state->held[i] || (space->constrained[i] && space->constraints.count == 0))
             gradient[i] = 0;
     }
     state->started = true;
@@ -115,6 +115,7 @@ static fmss_status optimize(run *state, const double *start, arena *scratch)
         return OUT_OF_MEMORY(state->error);
     const nlopt_result result = configure_and_run(state, u, tolerances);
     nlopt_destroy(state->optimizer);
+    state->exhausted = result == NLOPT_MAXEVAL_REACHED;
     if (result == NLOPT_OUT_OF_MEMORY)
         return OUT_OF_MEMORY(state->error);
     if (result == NLOPT_INVALID_ARGS)
@@ -151,5 +152,11 @@ fmss_status descend(const cube *space, double spread, double enough, arena *scra
         *cost = state.best_cost;
         memcpy(u, state.best, n * sizeof *u);
     }
-    return FMSS_OK;
+    if (!state.exhausted || space->constraints.count == 0)
+        return FMSS_OK;
+
+    /* SLSQP crawls where a constraint leaves its coordinates no room. The others go on alone. */
+    cube rest = *space;
+    rest.constraints.count = 0;
+    return descend(&rest, spread, enough, scratch, u, cost, error);
 }

@@ -9,6 +9,7 @@
 
 enum {
     ALL_CORNERS_UP_TO = 6, /* Dimensions. */
+    FLIPS_UP_TO = 32,
     MOST_INNER_SCOUTS = 48,
     MOST_STARTS = 16,
     MOST_LEAPS = 12,
@@ -28,6 +29,7 @@ typedef struct search {
     LIST(scout) scouts;
     LIST(uint64_t) visited; /* The hashes of the points that a start has passed. */
     double *gradient, *trial, *origin;
+    bool bent; /* Some start did not get to its optimum by leaps alone. */
     fmss_error *error;
 } search;
 
@@ -193,6 +195,7 @@ static fmss_status go_downhill(search *s, scout *start)
     const double noise = noise_at(s, start->cost);
     if (!(promise > noise && isfinite(promise)))
         return FMSS_OK;
+    s->bent = true;
     return descend(&s->space, promise, greater(1e-7 * promise, noise), s->memory, start->u,
                    &start->cost, s->error);
 }
@@ -219,6 +222,26 @@ static fmss_status polish(search *s, scout *best)
     return FMSS_OK;
 }
 
+/* Where not all corners were scouted, the best point may have a better neighbour across the cube,
+ * to which no slope leads. */
+static fmss_status try_flips(search *s, scout *best)
+{
+    const size_t n = s->space.dimension;
+    const double before = best->cost;
+    if (!s->bent || n <= ALL_CORNERS_UP_TO || n > FLIPS_UP_TO || s->space.problem->unimodal)
+        return FMSS_OK;
+    for (size_t axis = 0; axis < n; axis++) {
+        memcpy(s->trial, best->u, n * sizeof *s->trial);
+        s->trial[axis] = s->trial[axis] < 0.5;
+        if (cube_repair(&s->space, s->trial))
+            TRY(try_trial(s, best));
+    }
+    if (before - best->cost <= noise_at(s, before))
+        return FMSS_OK;
+    best->settled = false;
+    return polish(s, best);
+}
+
 static fmss_status explore(search *s, scout **best)
 {
     keyed *order = NULL;
@@ -236,7 +259,8 @@ static fmss_status explore(search *s, scout **best)
         if (start->cost < (*best)->cost)
             *best = start;
     }
-    return polish(s, *best);
+    TRY(polish(s, *best));
+    return try_flips(s, *best);
 }
 
 fmss_status search_box(const search_problem *problem, side end, arena *scratch, double *point,
