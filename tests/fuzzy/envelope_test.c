@@ -115,7 +115,7 @@ TEST(an_envelope_is_the_true_range)
         make_specimen(seed, &s);
         for (side end = LOWER; end <= UPPER; end++) {
             const double found = envelope_value(&s, end);
-            formulas += !isnan(found);
+            formulas += isnan(found) ? 0U : 1U;
             if (!isnan(found))
                 hold_to_grid(&s, end, found);
         }
