@@ -51,7 +51,8 @@ typedef struct worker {
     double *point;
     struct unknown_note *notes;
 
-    bool doubtful; /* It enclosed a bound with the help of a search. */
+    double products; /* In the circuits that it composed for one bound each. */
+    bool doubtful;   /* It enclosed a bound with the help of a search. */
     fmss_error error;
 } worker;
 

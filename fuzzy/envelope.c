@@ -7,7 +7,8 @@
 
 enum {
     MOST_SPLITS = 6, /* Each doubles the expression. */
-    MOST_CHOICES = 3
+    MOST_CHOICES = 3,
+    DEEPEST_FACTOR = 8
 };
 
 /* For each end, its expression plus one; or 0. */
@@ -183,6 +184,35 @@ static fmss_status find_endwise(builder *b, expr e, const grouping *groups, size
     return FMSS_OK;
 }
 
+/* A product of two factors, the first of which has no unknown. */
+typedef struct factors {
+    expr given, rest;
+} factors;
+
+static factors factorize(expression_pool *pool, expr e, size_t depth)
+{
+    const expression_node node = expression_at(pool, e);
+    const expr one = expression_constant(pool, 1);
+    if (!(node.depends & ON_UNKNOWNS))
+        return (factors){e, one};
+    if (depth == DEEPEST_FACTOR || (node.op != OP_PRODUCT && node.op != OP_DIVIDE))
+        return (factors){one, e};
+    const factors first = factorize(pool, node.arguments[0], depth + 1);
+    const factors second = factorize(pool, node.arguments[1], depth + 1);
+    const expr given = expression_binary(pool, node.op, first.given, second.given);
+    return (factors){given, expression_binary(pool, node.op, first.rest, second.rest)};
+}
+
+/* In wind * x * (4 - x), one search of the last two factors serves every wind. */
+static fmss_status leave_to_search(builder *b, expr e, side end, expr *out)
+{
+    const factors parts = factorize(b->pool, e, 0);
+    const expression_node given = expression_at(b->pool, parts.given);
+    if (given.op == OP_CONSTANT || !isfinite(interval_magnitude(given.range)))
+        return add_brink(b, e, end, out);
+    return end_of(b, expression_binary(b->pool, OP_PRODUCT, parts.given, parts.rest), end, out);
+}
+
 static fmss_status untie(builder *b, expr e, const grouping *groups, side end, expr *out)
 {
     trend *trends = NULL;
@@ -197,7 +227,7 @@ static fmss_status untie(builder *b, expr e, const grouping *groups, side end, e
     if (b->splits < MOST_SPLITS)
         TRY(find_endwise(b, e, groups, &position));
     if (position == NOT_WALKED)
-        return add_brink(b, e, end, out);
+        return leave_to_search(b, e, end, out);
     trends[position] = RISING;
     TRY(pin_by(b, trends, LOWER, &pinned[0]));
     TRY(pin_by(b, trends, UPPER, &pinned[1]));

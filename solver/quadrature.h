@@ -16,7 +16,7 @@ typedef struct integrands {
 
     /* A piece of the span may be off by `tolerance`, plus this `share` of its function's size. */
     double tolerance, share;
-    size_t most_points;
+    size_t most_points; /* `evaluate` may change it. */
 } integrands;
 
 /* Fills `out` with each pair's integrals. If the points run out, `*settled` is false and they are

@@ -143,7 +143,9 @@ static fmss_status compose_end(pass *p, side end)
     expectation_request request = study_request(w->study, work->measured, w->box, end);
     request.trends = work->trends;
     request.pilot = work->reader == NULL ? NULL : &work->reader->pilot;
-    return ugf_expectation(&request, &w->task, &p->composed, &w->error);
+    TRY(ugf_expectation(&request, &w->task, &p->composed, &w->error));
+    w->products += (double)p->composed.goal.polynomial->cost;
+    return FMSS_OK;
 }
 
 static fmss_status bound_end(pass *p, side end)

@@ -6,9 +6,12 @@
 #include "analysis/states.h"
 #include "solver/quadrature.h"
 
-/* A bound that jumps takes about 120 levels for each jump. */
+/* A bound that jumps takes about 120 levels for each jump. One that is composed from very many
+ * states has too many jumps to settle, and gets only as many levels as its work allows. */
 enum {
-    MOST_LEVELS = 2500
+    FEWEST_LEVELS = 130,
+    MOST_LEVELS = 2500,
+    MOST_PRODUCTS = 1 << 25
 };
 static const double PRECISION = 1e-9;
 
@@ -18,12 +21,22 @@ typedef struct averager {
     monitor watch;
     size_t subject_count;
     fmss_row_status *statuses; /* For each subject. */
+    integrands bounds;
 } averager;
 
 static bool pass_on(double done, void *context)
 {
     (void)done;
     return monitor_poll(context, NULL) == FMSS_OK;
+}
+
+static size_t levels_allowed(const study *done)
+{
+    double products = 1;
+    for (size_t i = 0; i < done->worker_count; i++)
+        products += done->workers[i].products;
+    return (size_t)interval_clamp((interval){FEWEST_LEVELS, MOST_LEVELS},
+                                  MOST_PRODUCTS / products * (double)done->query->levels.count);
 }
 
 static fmss_status solve_levels(void *context, size_t count, const double *levels, interval *values,
@@ -43,6 +56,7 @@ static fmss_status solve_levels(void *context, size_t count, const double *level
                    .states = s->states == NULL ? NULL : &states};
     const fmss_status status = study_conduct(&inner);
     s->results->notes = found.notes;
+    a->bounds.most_points = levels_allowed(&inner);
 
     /* Two levels may round to one, which is then asked for twice and has two rows. */
     for (size_t i = 0; status == FMSS_OK && i < found.rows.count; i++) {
@@ -58,13 +72,13 @@ static fmss_status solve_levels(void *context, size_t count, const double *level
 static fmss_status average(averager *a, fmss_row *rows, size_t stride, interval *means)
 {
     study *s = a->s;
-    const integrands bounds = {a->subject_count, solve_levels, a, 0, PRECISION, MOST_LEVELS};
     bool settled = false;
+    a->bounds = (integrands){a->subject_count, solve_levels, a, 0, PRECISION, MOST_LEVELS};
     a->query.times = (axis){1, &rows->time, NULL};
     a->query.at = (axis){isnan(rows->at) ? 0U : 1U, &rows->at, NULL};
     for (size_t i = 0; i < a->subject_count; i++)
         a->statuses[i] = FMSS_EXACT;
-    TRY(integrate_all(&bounds, (interval){0, 1}, means, &settled, s->error));
+    TRY(integrate_all(&a->bounds, (interval){0, 1}, means, &settled, s->error));
 
     /* Only nested cuts are enclosed by the levels that were tried. */
     if (!settled && (a->query.methods[0] != EXTENSION || a->query.measures[0] == STATE_SHARE))

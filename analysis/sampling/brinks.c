@@ -4,7 +4,8 @@
 #include "analysis/sampling/sampler.h"
 
 enum {
-    MEMO_SIZE = 256
+    MEMO_SIZE = 256,
+    FEW_CASES = 64
 };
 
 /* Draws of discrete units meet the same box again and again. */
@@ -12,6 +13,12 @@ struct search_memo {
     interval *boxes; /* One more than it keeps, for the present one. */
     double values[MEMO_SIZE];
     bool known[MEMO_SIZE];
+};
+
+struct known_end {
+    const scene_input *input;
+    const interval *box;
+    double value;
 };
 
 static interval cut_in_lane(const sampler *draw, size_t u, size_t lane)
@@ -33,18 +40,42 @@ static void box_in_lane(const sampler *draw, const tape *part, size_t lane, inte
 
 /* A part has no value in a draw whose `if` does not take it. */
 static fmss_status search(const sampler *draw, const scene_input *input, const interval *box,
-                          double *out)
+                          effort work, double *out)
 {
     worker *w = draw->w;
     extreme found = {NAN, true};
     arena_reset(&w->scratch);
-    const fmss_status status = tape_extreme(&input->part, box, input->end, TO_SEARCH, &w->scratch,
-                                            &found, NULL, &w->error);
+    const fmss_status status =
+        tape_extreme(&input->part, box, input->end, work, &w->scratch, &found, NULL, &w->error);
     if (!found.proved)
         atomic_store(&draw->trial->searched, true);
     *out = found.value;
     return status == FMSS_OK || status == FMSS_BAD_INPUT ? monitor_poll(w->study->watch, &w->error)
                                                          : status;
+}
+
+/* A part that meets only a few boxes is worth the effort that `extension` gives it, once for each.
+ */
+static fmss_status prove(const sampler *draw, const scene_input *input, const interval *box,
+                         double *out)
+{
+    worker *w = draw->w;
+    proof_memo *memo = &draw->trial->proofs[w - w->study->workers];
+    const size_t width = input->part.input_count;
+    const uint64_t hash = hash_bytes((uintptr_t)input, box, width * sizeof *box);
+    hash_probe probe = hash_find(hash);
+    for (size_t at = 0; hash_next(&memo->index, &probe, &at);) {
+        const struct known_end *known = &memo->ends.items[at];
+        *out = known->value;
+        if (known->input == input && memcmp(known->box, box, width * sizeof *box) == 0)
+            return FMSS_OK;
+    }
+    TRY(search(draw, input, box, TO_PROVE, out));
+    const struct known_end found = {input, arena_copy(&w->kept, box, width, sizeof *box), *out};
+    APPEND(memo->ends, found, &w->kept, &w->error);
+    return found.box != NULL && hash_add(&memo->index, hash, memo->ends.count - 1, &w->kept)
+               ? FMSS_OK
+               : OUT_OF_MEMORY(&w->error);
 }
 
 static fmss_status search_lanes(sampler *draw, size_t index)
@@ -61,10 +92,14 @@ static fmss_status search_lanes(sampler *draw, size_t index)
     double *row = lanes_input(&draw->block, index);
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
         box_in_lane(draw, &input->part, lane, box);
+        if (!draw->is_mean && input->case_count <= FEW_CASES) {
+            TRY(prove(draw, input, box, &row[lane]));
+            continue;
+        }
         const size_t at = hash_bytes(0, box, width * sizeof *box) % MEMO_SIZE;
         interval *kept = memo->boxes + at * width;
         if (!memo->known[at] || memcmp(kept, box, width * sizeof *box) != 0) {
-            TRY(search(draw, input, box, &memo->values[at]));
+            TRY(search(draw, input, box, TO_SEARCH, &memo->values[at]));
             memcpy(kept, box, width * sizeof *box);
             memo->known[at] = true;
         }

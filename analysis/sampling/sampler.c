@@ -109,7 +109,8 @@ static fmss_status sample_block(sampler *draw, size_t count, double *tally)
             if (!tally_add(&trial->form, count,
                            lanes_read(&draw->block, trial->layout.program.outputs[end]), tally))
                 return REFUSE(&w->error, w->study->problem->where,
-                              "the system or the demand has no finite value in some draw");
+                              "in some draw, the system or the demand has no value or one that is "
+                              "too large; bound it with clamp(...)");
     }
     return monitor_poll(w->study->watch, &w->error);
 }

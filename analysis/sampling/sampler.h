@@ -7,6 +7,12 @@
 #include "analysis/sampling/tally.h"
 #include "fuzzy/lanes.h"
 
+/* The searches that one thread has carried as far as a proof may go. */
+typedef struct proof_memo {
+    LIST(struct known_end) ends;
+    hash_index index;
+} proof_memo;
+
 /* What all threads share, for one gauge at one time. */
 typedef struct experiment {
     scene layout;
@@ -15,6 +21,7 @@ typedef struct experiment {
     bool draws_all; /* It is `probabilistic`, which has one level and both ends the same. */
     size_t time, level_count;
     atomic_bool searched; /* The cut of some draw is not proved. */
+    proof_memo *proofs;   /* For each worker. */
 } experiment;
 
 typedef double lane_row[LANE_COUNT];

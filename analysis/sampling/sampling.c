@@ -52,14 +52,15 @@ static fmss_status sample_chunk(worker *w, void *context, size_t index)
                         tallies);
 }
 
-/* Where every draw gave the same, one more might have differed by the measure's whole range. */
+/* Where every draw gave the same, one more might have differed by the measure's whole range. A
+ * range of one point proves nothing of a model with variables, as it leaves out their tails. */
 static double error_of(campaign *job, estimate found)
 {
     const double width = job->what.limits.high - job->what.limits.low;
-    if (found.error > 0 || width == 0)
+    if (found.error > 0 || (width == 0 && job->s->problem->variable_count == 0))
         return found.error;
     job->unanimous = true;
-    return (isfinite(width) ? width : greater(fabs(found.value), 1)) /
+    return (isfinite(width) && width > 0 ? width : greater(fabs(found.value), 1)) /
            (double)job->s->query->samples;
 }
 
@@ -164,6 +165,7 @@ fmss_status sampled_rows(study *s, assignment wanted)
     TRY(study_grid(s, gauge_width(job.what.measured), job.trial.level_count, &job.table));
     TRY(scene_make(s, job.what.measured.root, draws_all, &job.trial.layout));
     TRY(laws_open(s, !draws_all, &job.trial.table));
+    ALLOCATE(job.trial.proofs, s->worker_count, s->memory, s->error);
     TRY(sample_all(&job));
     TRY(add_warnings(&job));
     return system_measure_rows(s, wanted, &job.what, &job.table);

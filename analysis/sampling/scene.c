@@ -46,7 +46,8 @@ static fmss_status add_unit(stagehand *h, expression_node unit, bool crisp, expr
                                .index = unit.index,
                                .end = h->end,
                                .source = h->first_source[unit.index] + unit.copy,
-                               .values = values};
+                               .values = values,
+                               .case_count = unit.count};
     APPEND(h->inputs, added, s->memory, s->error);
     return FMSS_OK;
 }
@@ -89,7 +90,8 @@ static fmss_status draw_roots(stagehand *h, expr root, expr roots[2])
     for (size_t c = 0; c < source->components.count; c++)
         h->first_source[c + 1] = h->first_source[c] + (uint32_t)source->components.items[c].count;
     for (size_t u = 0; u < source->unknowns.count; u++)
-        APPEND(h->inputs, ((scene_input){.kind = INPUT_DRAWN, .index = u}), s->memory, s->error);
+        APPEND(h->inputs, ((scene_input){.kind = INPUT_DRAWN, .index = u, .case_count = INFINITY}),
+               s->memory, s->error);
 
     TRY(walk_from(&h->path, &source->pool, root, s->error));
     ALLOCATE(h->units, h->path.nodes.count, s->memory, s->error);
@@ -108,15 +110,17 @@ static fmss_status add_brink(stagehand *h, brink edge, root_list *roots)
 {
     study *s = h->s;
     const expression_node part = expression_at(&h->pool, edge.part);
-    scene_input added = {.kind = INPUT_END, .index = part.index, .end = edge.end};
+    scene_input added = {.kind = INPUT_END, .index = part.index, .end = edge.end, .case_count = 1};
     if (part.op != OP_UNKNOWN) {
         added.kind = INPUT_SEARCH;
         TRY(tape_compile(&h->pool, 1, &edge.part, s->memory, &added.part, s->error));
         TRY(walk_from(&h->path, &h->pool, edge.part, s->error));
         for (size_t i = 0; i < h->path.nodes.count; i++) {
             const expression_node node = expression_at(&h->pool, h->path.nodes.items[i]);
-            if (node.op == OP_UNKNOWN && node.depends == ON_GIVENS)
-                APPEND(*roots, h->path.nodes.items[i], s->memory, s->error);
+            if (node.op != OP_UNKNOWN || node.depends != ON_GIVENS)
+                continue;
+            APPEND(*roots, h->path.nodes.items[i], s->memory, s->error);
+            added.case_count *= h->inputs.items[node.index].case_count;
         }
     }
     APPEND(h->inputs, added, s->memory, s->error);

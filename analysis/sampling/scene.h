@@ -19,7 +19,8 @@ typedef struct scene_input {
     uint32_t source;      /* Of a unit's random numbers. */
     const double *values; /* For each of its states. */
 
-    tape part; /* Its inputs are fuzzy values, or else earlier inputs of the scene. */
+    tape part;         /* Its inputs are fuzzy values, or else earlier inputs of the scene. */
+    double case_count; /* How many values it can take at one level; infinite if it is drawn. */
 } scene_input;
 
 typedef struct scene {

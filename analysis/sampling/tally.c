@@ -53,7 +53,7 @@ bool tally_add(const tally_form *form, size_t count, const double *values, doubl
         for (size_t i = 0; i < count; i++)
             tally[FIRST_BIN + count_up_to(form->threshold_count, form->thresholds, values[i])]++;
     }
-    return isfinite(squares);
+    return isfinite(form->threshold_count == 0 ? squares : sum);
 }
 
 void tally_merge(const tally_form *form, const double *from, double *into)

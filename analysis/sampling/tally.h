@@ -18,7 +18,7 @@ typedef struct estimate {
 
 fmss_status tally_form_make(gauge measured, arena *memory, tally_form *out, fmss_error *error);
 
-/* False if one of the values is not finite. */
+/* False if one of the values is not finite, or is too large to be tallied. */
 bool tally_add(const tally_form *form, size_t count, const double *values, double *tally);
 
 void tally_merge(const tally_form *form, const double *from, double *into);
