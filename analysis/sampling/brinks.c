@@ -54,8 +54,7 @@ static fmss_status search(const sampler *draw, const scene_input *input, const i
                                                          : status;
 }
 
-/* A part that meets only a few boxes is worth the effort that `extension` gives it, once for each.
- */
+/* A part that meets only a few boxes is worth the effort of `extension`, once for each. */
 static fmss_status prove(const sampler *draw, const scene_input *input, const interval *box,
                          double *out)
 {

@@ -39,6 +39,17 @@ static void shifted_sums(size_t count, const double *values, double *sum, double
     }
 }
 
+static void merge_moments(const double *from, double *into)
+{
+    if (from[COUNT] > 0 && into[COUNT] > 0) {
+        const double mean = into[SUM] / into[COUNT];
+        const double gap = without_residue(from[SUM] / from[COUNT] - mean, 100 * fabs(mean));
+        into[SQUARES] += gap * gap * from[COUNT] * into[COUNT] / (from[COUNT] + into[COUNT]);
+    }
+    for (size_t i = COUNT; i <= SQUARES; i++)
+        into[i] += from[i];
+}
+
 bool tally_add(const tally_form *form, size_t count, const double *values, double *tally)
 {
     const double n = (double)count;
@@ -47,7 +58,7 @@ bool tally_add(const tally_form *form, size_t count, const double *values, doubl
     shifted_sums(count, values, &sum, &squares);
     if (form->threshold_count == 0) {
         const double block[] = {n, sum + n * values[0], greater(0, squares - sum * sum / n)};
-        tally_merge(form, block, tally);
+        merge_moments(block, tally);
     } else {
         tally[COUNT] += n;
         for (size_t i = 0; i < count; i++)
@@ -58,13 +69,11 @@ bool tally_add(const tally_form *form, size_t count, const double *values, doubl
 
 void tally_merge(const tally_form *form, const double *from, double *into)
 {
-    if (form->threshold_count == 0 && from[COUNT] > 0 && into[COUNT] > 0) {
-        const double mean = into[SUM] / into[COUNT];
-        const double gap = without_residue(from[SUM] / from[COUNT] - mean, 100 * fabs(mean));
-        into[SQUARES] += gap * gap * from[COUNT] * into[COUNT] / (from[COUNT] + into[COUNT]);
-    }
-    for (size_t i = 0; i < form->size; i++)
-        into[i] += from[i];
+    if (form->threshold_count == 0)
+        merge_moments(from, into);
+    else
+        for (size_t i = 0; i < form->size; i++)
+            into[i] += from[i];
 }
 
 static estimate estimate_from(double count, double sum, double squares)
