@@ -12,8 +12,8 @@ bool is_of_states(measure quantity)
 static bool gives(method way, measure quantity)
 {
     const bool is_odds = quantity == AVAILABILITY || quantity == UNAVAILABILITY;
-    const bool is_expectation =
-        is_odds || quantity == PERFORMANCE || quantity == DEFICIENCY || quantity == ADEQUACY_CDF;
+    const bool is_expectation = is_odds || quantity == PERFORMANCE || quantity == DEFICIENCY ||
+                                quantity == ADEQUACY_CDF || quantity == LOLE || quantity == EENS;
     switch (way) {
     case EXTENSION:
         return is_expectation || is_of_states(quantity);

@@ -73,6 +73,19 @@ static fmss_status make_distribution(study *s, expr shortfall, system_measure *o
     return FMSS_OK;
 }
 
+static fmss_status find_span(study *s, measure quantity, double *span)
+{
+    const problem *source = s->problem;
+    *span = (double)source->period_count * source->period_length;
+    if (source->period_count > 0)
+        return FMSS_OK;
+    return REFUSE(s->error, source->where,
+                  "%s is a sum over the rows of a demand table, and this demand is none; write "
+                  "demand: {table: FILE, column: NAME}, or ask for %s",
+                  measure_name(quantity),
+                  measure_name(quantity == LOLE ? UNAVAILABILITY : DEFICIENCY));
+}
+
 fmss_status system_measure_make(study *s, measure quantity, system_measure *out)
 {
     const problem *source = s->problem;
@@ -80,13 +93,16 @@ fmss_status system_measure_make(study *s, measure quantity, system_measure *out)
     const expr adequacy = expression_binary(pool, OP_MARGIN, source->system, source->demand);
     const expr shortfall = expression_binary(pool, OP_MARGIN, source->demand, source->system);
     const expr meets = expression_unary(pool, OP_STEP, adequacy);
-    *out = (system_measure){.measured.root = source->system, .limits = {0, 1}};
+    *out = (system_measure){.measured.root = source->system, .limits = {0, 1}, .scale = 1};
+    if (quantity == LOLE || quantity == EENS)
+        TRY(find_span(s, quantity, &out->scale));
     switch (quantity) {
     case AVAILABILITY:
         out->measured.root = meets;
         out->by_thresholds = (gauge){adequacy, 1, &AT_ZERO};
         break;
     case UNAVAILABILITY:
+    case LOLE:
         /* The mean of a bare 1 - meets would be taken as a difference, and lose a small one. */
         out->measured.root = expression_unary(
             pool, OP_ABS, expression_subtract(pool, expression_constant(pool, 1), meets));
@@ -96,6 +112,7 @@ fmss_status system_measure_make(study *s, measure quantity, system_measure *out)
         TRY(make_distribution(s, shortfall, out));
         break;
     case DEFICIENCY:
+    case EENS:
         out->measured.root =
             expression_binary(pool, OP_MAX, expression_constant(pool, 0), shortfall);
         break;
@@ -111,6 +128,11 @@ fmss_status system_measure_rows(study *s, assignment wanted, const system_measur
                                 const grid *table)
 {
     grid_clamp(table, what->limits);
+    for (size_t i = 0; i < table->subject_count * table->time_count * table->level_count; i++) {
+        table->cells[i].range =
+            interval_multiply(table->cells[i].range, interval_point(what->scale));
+        table->cells[i].error *= what->scale;
+    }
     return study_add_rows(s, (row_set){.quantity = wanted.quantity,
                                        .way = wanted.way,
                                        .subject = "system",

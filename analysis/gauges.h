@@ -13,6 +13,7 @@ typedef struct system_measure {
     gauge by_thresholds;
 
     interval limits; /* Of its value. */
+    double scale;    /* The rows are this multiple of its value. */
     axis at;         /* One for each threshold of `measured`. */
 } system_measure;
 

@@ -8,13 +8,37 @@ typedef struct transition {
     size_t from, to;
 } transition;
 
+/* At each maintenance this share of one state's probability moves to another, all moves at once. */
+typedef struct overhaul {
+    size_t from, to;
+    double share;
+} overhaul;
+
+/* The indices of the givens that a rate may use: the mission time, and the time since the
+ * component's last maintenance. Each has the range CLOCK_RANGE. */
+enum {
+    CLOCK_TIME = INT32_MAX - 1,
+    CLOCK_AGE
+};
+#define CLOCK_RANGE ((interval){0, (double)INFINITY})
+
 /* A continuous-time Markov chain whose rates and initial probabilities depend on unknowns. One
  * with no transitions keeps its initial probabilities for ever. */
 typedef struct chain {
     const char *name; /* For messages. */
     size_t state_count, transition_count;
     const transition *transitions; /* Between different states; no pair stands twice. */
-    tape law; /* Outputs: each transition's rate, then each state's initial probability. */
+    tape law;  /* Outputs: each transition's rate, then each state's initial probability. */
+    bool ages; /* Some rate uses a clock. The clocks are not among the law's inputs. */
+    double maintenance_interval; /* 0 without maintenance. */
+    size_t overhaul_count;
+    const overhaul *overhauls; /* The shares that leave one state sum to at most 1. */
 } chain;
+
+/* Whether its generator changes with time or it is maintained, so that it has no limit. */
+static inline bool chain_is_timed(const chain *source)
+{
+    return source->ages || source->maintenance_interval > 0;
+}
 
 #endif

@@ -57,7 +57,12 @@ typedef struct problem {
     LIST(component) components;
     LIST(subsystem) subsystems;
     expr system, demand;
-    size_t variable_count; /* Of the unknowns whose `random` is set. */
+    size_t variable_count;
+
+    /* The rows of a demand table, each a period of this length; or none. The demand is then a
+     * multiple of one more component, whose states are the table's distinct values. */
+    size_t period_count;
+    double period_length; /* Of the unknowns whose `random` is set. */
 
     /* Its unknowns are Liu's uncertain variables. Each is kept as the triangle of its least value,
      * its median and its greatest, whose two sides are the halves of its inverse distribution. */
