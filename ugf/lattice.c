@@ -104,10 +104,14 @@ static void tidy(const pass *p, band *b)
         memset(b->x + far, 0, (b->last - far) * sizeof *b->x);
         b->last = far;
     }
-    for (; b->first < b->last && b->x[b->first] < p->trim_below; b->x[b->first++] = 0)
+    while (b->first < b->last && b->x[b->first] < p->trim_below) {
         b->trimmed += b->x[b->first];
-    for (; b->first < b->last && b->x[b->last - 1] < p->trim_below; b->x[--b->last] = 0)
+        b->x[b->first++] = 0;
+    }
+    while (b->first < b->last && b->x[b->last - 1] < p->trim_below) {
         b->trimmed += b->x[b->last - 1];
+        b->x[--b->last] = 0;
+    }
 }
 
 static void scatter_first(const pass *p, band *b)

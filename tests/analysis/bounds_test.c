@@ -72,10 +72,11 @@ TEST(a_pole_between_two_states_is_no_monotone_structure)
         at_level_zero("format: 1\n"
                       "components:\n"
                       "  a: {states: [-1, 2], probabilities: [[0.2, 0.4], [0.6, 0.8]]}\n"
-                      "system: a ^ -1\n"
-                      "demand: 0.1\n",
-                      "performance", FMSS_STEADY);
-    assert_bounds(only_row(results), -0.4 + 0.6 / 2, -0.2 + 0.8 / 2, 1e-12);
+                      "  b: {capacity: 0.1, unavailability: [0.1, 0.9]}\n"
+                      "system: a ^ -1 - b\n"
+                      "demand: 0.45\n",
+                      "availability", FMSS_STEADY);
+    assert_bounds(only_row(results), 0.6 * 0.1, 0.8 * 0.9, 1e-12);
     fmss_results_free(results);
 }
 

@@ -42,7 +42,7 @@ static double at_vertex(program kind, size_t count, const weighted_state *states
 
 static interval over_vertices(program kind, size_t count, const weighted_state *states)
 {
-    interval range = {INFINITY, -INFINITY};
+    interval range = {WHOLE_LINE.high, WHOLE_LINE.low};
     for (size_t corner = 0; corner < (size_t)1 << count; corner++)
         for (size_t taker = 0; taker < count; taker++) {
             const double value = at_vertex(kind, count, states, corner, taker);

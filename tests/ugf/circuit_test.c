@@ -42,7 +42,7 @@ static size_t state_of(size_t joint, size_t unit)
 
 static double kth_of(size_t k, size_t count, const double *x)
 {
-    double found = -INFINITY;
+    double found = WHOLE_LINE.low;
     for (size_t i = 0; i < count; i++) {
         size_t reaching = 0;
         for (size_t j = 0; j < count; j++)
