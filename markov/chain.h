@@ -36,9 +36,9 @@ typedef struct chain {
 } chain;
 
 /* Whether its generator changes with time or it is maintained, so that it has no limit. */
-static inline bool chain_is_timed(const chain *source)
+static inline bool chain_is_timed(const chain *process)
 {
-    return source->ages || source->maintenance_interval > 0;
+    return process->ages || process->maintenance_interval > 0;
 }
 
 #endif
