@@ -121,10 +121,25 @@ static fmss_status admit(study *s, assignment wanted, bool *admitted)
                       : "ask for availability by --method extension, which needs no list of them");
 }
 
+static fmss_status warn_of_idle_arguments(study *s, const agenda *list)
+{
+    bool used = s->query->at.count == 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const measure quantity = list->items[i].quantity;
+        used = used || quantity == ADEQUACY_CDF || quantity == STATE_PROBABILITY_CDF ||
+               quantity == STATE_PERFORMANCE_CDF;
+    }
+    return used ? FMSS_OK
+                : warn(&s->results->notes, s->error, NOWHERE,
+                       "--at has no effect: no measure asked for is a distribution function, such "
+                       "as adequacy_cdf");
+}
+
 fmss_status agenda_make(study *s, agenda *out)
 {
     agenda wanted = {0};
     TRY(list_assignments(s, &wanted));
+    TRY(warn_of_idle_arguments(s, &wanted));
     out->count = 0;
     for (size_t i = 0; i < wanted.count; i++) {
         bool admitted = false;

@@ -56,6 +56,7 @@ static fmss_status solve_subsystem(study *s, size_t index)
     fmss_query query =
         query_narrowed(s->query, UNAVAILABILITY, part->guaranteed ? EXTENSION : TRIANGULAR);
     query.levels = (axis){s->levels.count, s->levels.items, NULL};
+    query.at = (axis){0};
 
     study inner = {.problem = part->problem,
                    .query = &query,
