@@ -9,6 +9,11 @@ bool is_of_states(measure quantity)
            quantity == STATE_SHARE;
 }
 
+static bool is_of_uncertain_values(measure quantity)
+{
+    return quantity >= STATE_PROBABILITY_VARIANCE && quantity <= STATE_PERFORMANCE_QUANTILE;
+}
+
 static bool gives(method way, measure quantity)
 {
     const bool is_odds = quantity == AVAILABILITY || quantity == UNAVAILABILITY;
@@ -16,7 +21,7 @@ static bool gives(method way, measure quantity)
                                 quantity == ADEQUACY_CDF || quantity == LOLE || quantity == EENS;
     switch (way) {
     case EXTENSION:
-        return is_expectation || is_of_states(quantity);
+        return !is_of_uncertain_values(quantity);
     case HYBRID:
     case PROBABILISTIC:
         return is_expectation;

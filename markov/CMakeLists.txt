@@ -1,3 +1,3 @@
 target_sources(fmss_objects PRIVATE exponential.c generator.c kolmogorov.c limit.c memo.c solver.c
                                     two_state.c uniformization.c)
-target_sources(fmss_objects PRIVATE monotone.c)
+target_sources(fmss_objects PRIVATE chain.c monotone.c)

@@ -28,8 +28,15 @@ typedef struct chain {
     const char *name; /* For messages. */
     size_t state_count, transition_count;
     const transition *transitions; /* Between different states; no pair stands twice. */
-    tape law;  /* Outputs: each transition's rate, then each state's initial probability. */
-    bool ages; /* Some rate uses a clock. The clocks are not among the law's inputs. */
+
+    /* Outputs: each transition's rate, then each state's initial probability. Its inputs are the
+     * unknowns alone, so its rates mean nothing if the chain ages. */
+    tape law;
+
+    /* The same steps, with the clocks that they use as further inputs. */
+    tape clocked_law;
+    bool ages; /* Some rate uses a clock. */
+
     double maintenance_interval; /* 0 without maintenance. */
     size_t overhaul_count;
     const overhaul *overhauls; /* The shares that leave one state sum to at most 1. */
@@ -40,5 +47,21 @@ static inline bool chain_is_timed(const chain *process)
 {
     return process->ages || process->maintenance_interval > 0;
 }
+
+/* Fills the laws and `ages` of a chain that has its counts. `outputs` are as the law's; a rate may
+ * hold the clocks. */
+fmss_status chain_compile(const expression_pool *pool, const expr *outputs, arena *memory,
+                          chain *process, fmss_error *error);
+
+/* Whether some rate uses CLOCK_TIME, or CLOCK_AGE. */
+bool chain_uses(const chain *process, size_t clock);
+
+/* A reading of a chain's clocks. */
+typedef struct instant {
+    double time, age;
+} instant;
+
+/* A time within rounding of a maintenance is just after it, with an age of 0. */
+instant chain_instant(const chain *process, double time);
 
 #endif

@@ -7,7 +7,8 @@
 /* How far below zero rounding may take a number, as a share of the law's largest, or of one. */
 static const double ROUNDING = 1e-9;
 
-static fmss_status mend_outputs(const chain *source, double *outputs, fmss_error *error)
+static fmss_status mend_outputs(const chain *source, instant now, double *outputs,
+                                fmss_error *error)
 {
     double largest = 1;
     for (size_t k = 0; k < source->law.output_count; k++)
@@ -15,9 +16,10 @@ static fmss_status mend_outputs(const chain *source, double *outputs, fmss_error
     for (size_t k = 0; k < source->law.output_count; k++) {
         if (!isfinite(outputs[k]) || outputs[k] < -ROUNDING * largest)
             return REFUSE(error, NOWHERE,
-                          "a %s of \"%s\" reaches %s; it must be finite and not negative",
+                          "a %s of \"%s\" reaches %s%s%s; it must be finite and not negative",
                           k < source->transition_count ? "rate" : "probability", source->name,
-                          number_text(outputs[k]).text);
+                          number_text(outputs[k]).text, source->ages ? " at t = " : "",
+                          source->ages ? number_text(now.time).text : "");
         outputs[k] = fmax(outputs[k], 0);
     }
     return FMSS_OK;
@@ -42,8 +44,26 @@ static double sum_exits(const chain *source, const double *rates, double *exits)
     return fastest;
 }
 
+/* The inputs wait in the scratch, where the tape puts them anyway. */
+static void evaluate_clocked(const chain *source, const double *point, instant now,
+                             double *law_scratch, double *outputs)
+{
+    const tape *law = &source->clocked_law;
+    for (size_t i = 0; i < law->input_count; i++)
+        law_scratch[i] = i < source->law.input_count      ? point[i]
+                         : law->unknowns[i] == CLOCK_TIME ? now.time
+                                                          : now.age;
+    tape_evaluate(law, law_scratch, law_scratch, outputs);
+}
+
 fmss_status generator_at(const chain *source, const double *point, arena *scratch, generator *out,
                          fmss_error *error)
+{
+    return generator_at_instant(source, point, (instant){0, 0}, scratch, out, error);
+}
+
+fmss_status generator_at_instant(const chain *source, const double *point, instant now,
+                                 arena *scratch, generator *out, fmss_error *error)
 {
     const tape *law = &source->law;
     double *outputs = NULL;
@@ -51,9 +71,12 @@ fmss_status generator_at(const chain *source, const double *point, arena *scratc
     double *exits = outputs + law->output_count;
     double *law_scratch = exits + source->state_count;
 
-    tape_evaluate(law, point, law_scratch, outputs);
+    if (source->ages)
+        evaluate_clocked(source, point, now, law_scratch, outputs);
+    else
+        tape_evaluate(law, point, law_scratch, outputs);
     if (!are_in_range(law->output_count, outputs))
-        TRY(mend_outputs(source, outputs, error));
+        TRY(mend_outputs(source, now, outputs, error));
     *out = (generator){.state_count = source->state_count,
                        .transition_count = source->transition_count,
                        .transitions = source->transitions,

@@ -15,12 +15,16 @@ typedef struct generator {
     const double *initial; /* For each state. */
     const double *exits;   /* For each state, the sum of the rates that leave it. */
     double fastest;        /* The greatest of those. */
-    double *law_scratch;   /* As tape_evaluate left it, for tape_gradient. */
+    double *law_scratch;   /* For tape_gradient on the chain's `law`, also where it ages. */
 } generator;
 
 /* Evaluates the chain's law, with the arrays in `scratch`. A number that rounding took below zero
  * becomes zero; one that is truly negative, or not finite, is refused. */
 fmss_status generator_at(const chain *source, const double *point, arena *scratch, generator *out,
                          fmss_error *error);
+
+/* The same when the clocks read `now`, which generator_at takes to be 0. */
+fmss_status generator_at_instant(const chain *source, const double *point, instant now,
+                                 arena *scratch, generator *out, fmss_error *error);
 
 #endif
