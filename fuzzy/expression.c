@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 
+#include "fuzzy/network.h"
 #include "fuzzy/pool.h"
 
 enum {
@@ -225,8 +226,18 @@ expr expression_unit(expression_pool *pool, size_t component, size_t copy, size_
                                             .arguments = performance});
 }
 
+expr expression_flow(expression_pool *pool, const network *net, const expr *capacities)
+{
+    return pool_add(pool, (expression_node){.op = OP_FLOW,
+                                            .count = (uint32_t)net->link_count,
+                                            .arguments = capacities,
+                                            .net = net});
+}
+
 expr expression_like(expression_pool *pool, expression_node node, const expr *arguments)
 {
+    if (node.op == OP_FLOW)
+        return expression_flow(pool, node.net, arguments);
     if (node.op == OP_UNIT)
         return expression_unit(pool, node.index, node.copy, node.count, arguments);
     return expression_apply(pool, node.op, node.index, node.count, arguments);

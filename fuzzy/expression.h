@@ -32,7 +32,8 @@ typedef struct expression_node {
     uint32_t copy;  /* OP_UNIT: which of the component's units. */
     uint32_t count; /* Of arguments. */
     const expr *arguments;
-    interval range; /* Encloses every value. That of a constant is the constant. */
+    const struct network *net; /* OP_FLOW. */
+    interval range;            /* Encloses every value. That of a constant is the constant. */
     uint16_t depends, depth;
 } expression_node;
 
@@ -63,7 +64,7 @@ static inline expression_node expression_at(const expression_pool *pool, expr e)
 
 static inline application node_application(expression_node node)
 {
-    return (application){node.op, node.op == OP_KTH ? node.index : 0, node.count};
+    return (application){node.op, node.op == OP_KTH ? node.index : 0, node.count, node.net};
 }
 
 expr expression_constant(expression_pool *pool, double value);
@@ -78,7 +79,11 @@ expr expression_given(expression_pool *pool, size_t index, interval range);
 expr expression_unit(expression_pool *pool, size_t component, size_t copy, size_t state_count,
                      const expr *performance);
 
-/* Any operation from OP_SUM on. `k` is for OP_KTH, and otherwise 0. */
+/* The maximum flow through `net`, with a capacity for each of its links. The network is not copied:
+ * it must outlive every pool and every tape that the expression reaches. */
+expr expression_flow(expression_pool *pool, const struct network *net, const expr *capacities);
+
+/* Any other operation from OP_SUM on. `k` is for OP_KTH, and otherwise 0. */
 expr expression_apply(expression_pool *pool, operation op, size_t k, size_t count,
                       const expr *arguments);
 expr expression_unary(expression_pool *pool, operation op, expr a);

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "fuzzy/network.h"
+
 static double sum(size_t count, const double *x)
 {
     double total = 0;
@@ -84,6 +86,8 @@ double operation_value(application f, const double *x)
         return finite_or_nan(log(x[0]));
     case OP_STEP:
         return step_up(x[0]);
+    case OP_FLOW:
+        return network_flow(f.net, x, 1, NULL);
     case OP_IF:
         return branch(x[0], x[1], x[2]);
     default:
@@ -145,6 +149,9 @@ void operation_gradient(application f, const double *x, double value, double *sl
         break;
     case OP_LOG:
         slope[0] = 1 / x[0];
+        break;
+    case OP_FLOW:
+        (void)network_flow(f.net, x, 1, slope);
         break;
     case OP_IF:
         slope[x[0] != 0 ? 1 : 2] = 1;

@@ -32,8 +32,9 @@ typedef enum operation {
     OP_LOG,
     OP_STEP, /* 1 from 0 on, and 0 below. */
 
-    OP_IF,  /* The second argument where the first is not 0, and else the third. */
-    OP_LIST /* Holds its arguments together, and has no value of its own. */
+    OP_IF,   /* The second argument where the first is not 0, and else the third. */
+    OP_FLOW, /* The maximum flow through a network, with the capacity of each link. */
+    OP_LIST  /* Holds its arguments together, and has no value of its own. */
 } operation;
 
 /* Two numbers tie when they differ by no more than this share of the larger. */
@@ -75,6 +76,7 @@ static inline double branch(double test, double then, double otherwise)
 typedef struct application {
     operation op;
     size_t k, count;
+    const struct network *net; /* OP_FLOW. */
 } application;
 
 /* Of x[0], x[stride] and so on. */

@@ -3,6 +3,8 @@
 
 #include <float.h>
 
+#include "fuzzy/network.h"
+
 static const interval ZERO = {0, 0};
 static const interval ONE = {1, 1};
 static const interval UP_TO_ONE = {0, 1};
@@ -43,6 +45,14 @@ static interval kth_range(application f, const interval *x)
 {
     const double *ends = (const double *)x;
     return (interval){kth_highest(f.k, f.count, ends, 2), kth_highest(f.k, f.count, ends + 1, 2)};
+}
+
+static interval flow_range(const network *net, const interval *x)
+{
+    const double *ends = (const double *)x;
+    const double low = network_flow(net, ends, 2, NULL);
+    const double high = network_flow(net, ends + 1, 2, NULL);
+    return (interval){lesser(low, high), greater(low, high)};
 }
 
 static interval margin_range(interval a, interval b)
@@ -98,6 +108,8 @@ interval operation_range(application f, const interval *x)
         return interval_log(x[0]);
     case OP_STEP:
         return (interval){x[0].low >= 0, x[0].high >= 0};
+    case OP_FLOW:
+        return flow_range(f.net, x);
     case OP_IF:
         return !interval_holds(x[0], 0) ? x[1] : is_zero(x[0]) ? x[2] : hull(2, x + 1);
     default:

@@ -30,7 +30,8 @@ static uint64_t hash_of(const expression_node *node)
 
 static bool same_node(const expression_node *a, const expression_node *b)
 {
-    if (a->op != b->op || a->index != b->index || a->copy != b->copy || a->count != b->count)
+    if (a->op != b->op || a->index != b->index || a->copy != b->copy || a->count != b->count ||
+        a->net != b->net)
         return false;
     return a->count == 0 ? a->range.low == b->range.low && a->range.high == b->range.high
                          : memcmp(a->arguments, b->arguments, a->count * sizeof(expr)) == 0;

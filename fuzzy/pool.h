@@ -5,7 +5,7 @@
 #include "fuzzy/expression.h"
 
 /* Stores an operation on these very arguments, or the constant that it is proved to be. Of
- * `shape` it reads op, index, copy, count and arguments. */
+ * `shape` it reads op, index, copy, count, arguments and net. */
 expr pool_add(expression_pool *pool, expression_node shape);
 
 /* Marks the pool as out of memory, and gives the placeholder. */

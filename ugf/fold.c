@@ -4,7 +4,7 @@
 fmss_status ugf_fold(composer *c, operation op, operands *parts, role inner, role purpose, ugf *out)
 {
     /* In rounds, as in a tournament, so that a term is handled a few times and not once a part. */
-    const application f = {op, 0, 2};
+    const application f = {op, 0, 2, NULL};
     const role partial = {inner.window, purpose.effect};
     ugf *field = parts->functions;
     for (size_t count = parts->count; count > 2; count = (count + 1) / 2) {

@@ -165,7 +165,7 @@ static fmss_status rank_terms(composer *c, size_t k, const operands *parts, cons
             spans[i] = interval_hull(spans[i], interval_point(*next));
         }
     }
-    *taken = operation_range((application){OP_KTH, k, parts->count}, spans);
+    *taken = operation_range((application){OP_KTH, k, parts->count, NULL}, spans);
     return FMSS_OK;
 }
 

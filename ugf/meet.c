@@ -53,8 +53,8 @@ static fmss_status deal(composer *c, const operands *addends, ugf demand, operan
         sides[s].count++;
         sizes[s] *= dealt->slots.count;
         if (s == 1)
-            TRY(ugf_combine(c, (application){OP_PRODUCT, 0, 2}, *dealt, (ugf){&minus_one, CERTAIN},
-                            ANY_ROLE, dealt));
+            TRY(ugf_combine(c, (application){OP_PRODUCT, 0, 2, NULL}, *dealt,
+                            (ugf){&minus_one, CERTAIN}, ANY_ROLE, dealt));
     }
     *--sides[1].functions = demand;
     sides[1].count++;
@@ -84,5 +84,5 @@ fmss_status ugf_meet(composer *c, const operands *addends, ugf demand, role purp
         TRY(ugf_sum(c, &sides[s], part, &sums[s]));
     }
     TRY(nudge(c, TIE - 1e-14, &sums[1]));
-    return ugf_combine(c, (application){OP_MARGIN, 0, 2}, sums[0], sums[1], purpose, out);
+    return ugf_combine(c, (application){OP_MARGIN, 0, 2, NULL}, sums[0], sums[1], purpose, out);
 }

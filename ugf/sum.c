@@ -245,8 +245,8 @@ fmss_status ugf_sum(composer *c, operands *parts, role purpose, ugf *out)
                               purpose.effect};
         if (last)
             operands_release(c, parts);
-        TRY(ugf_combine(c, (application){OP_SUM, 0, 2}, functions[k - 1], functions[k], partial,
-                        &functions[k]));
+        TRY(ugf_combine(c, (application){OP_SUM, 0, 2, NULL}, functions[k - 1], functions[k],
+                        partial, &functions[k]));
     }
     *out = functions[parts->count - 1];
     return FMSS_OK;

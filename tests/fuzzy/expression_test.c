@@ -11,7 +11,7 @@ static application random_application(uint64_t *seed)
 {
     const operation op = (operation)(OP_SUM + random_below(seed, OP_IF - OP_SUM + 1));
     const size_t count = op == OP_IF || operation_is_symmetric(op) ? 3 : op <= OP_MARGIN ? 2 : 1;
-    return (application){op, op == OP_KTH ? 1 + random_below(seed, count) : 0, count};
+    return (application){op, op == OP_KTH ? 1 + random_below(seed, count) : 0, count, NULL};
 }
 
 /* Halves, so that ends often meet each other and zero. */
@@ -97,7 +97,7 @@ static written write_random(writer *w, size_t depth)
                             : (written){expression_constant(&w->pool, constant), constant};
     }
     /* Sums and products have the most to their normal forms. */
-    const application common[] = {{OP_SUM, 0, 3}, {OP_PRODUCT, 0, 2}};
+    const application common[] = {{OP_SUM, 0, 3, NULL}, {OP_PRODUCT, 0, 2, NULL}};
     const size_t pick = random_below(&w->seed, 5);
     const application f = pick < 2 ? common[pick] : random_application(&w->seed);
     expr arguments[WIDEST];
