@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "ugf/ladder.h"
+#include "ugf/shortfall.h"
 
 /* A branch is a product with one term on its left. */
 static bundle left_terms(const gate *g)
@@ -104,6 +105,8 @@ void circuit_forward(const circuit *polynomial, double *slots)
             lattice_forward(g->sum, slots, g->out.first, slots + polynomial->slot_count);
         else if (g->kind == GATE_LADDER)
             ladder_forward(g->steps, slots, g->out.first, slots + polynomial->slot_count);
+        else if (g->kind == GATE_SHORTFALL)
+            shortfall_forward(g, slots);
         else
             product_forward(g, slots);
     }
@@ -121,6 +124,8 @@ void circuit_backward(const circuit *polynomial, const double *slots, double *ad
         else if (g->kind == GATE_LADDER)
             ladder_backward(g->steps, slots, adjoints, g->out.first,
                             adjoints + polynomial->slot_count);
+        else if (g->kind == GATE_SHORTFALL)
+            shortfall_backward(g, slots, adjoints);
         else
             product_backward(g, slots, adjoints);
     }

@@ -34,7 +34,10 @@ typedef enum gate_kind {
     GATE_LATTICE,
 
     /* `out` has the outputs of the ladder `steps`. */
-    GATE_LADDER
+    GATE_LADDER,
+
+    /* The one slot of `out` is no probability, but the mean of max(left - right, 0). */
+    GATE_SHORTFALL
 } gate_kind;
 
 typedef struct gate {
@@ -45,6 +48,7 @@ typedef struct gate {
         const uint32_t *table;
         const struct lattice *sum;
         const struct ladder *steps;
+        const struct line_stop *line;
     };
 } gate;
 

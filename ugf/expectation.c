@@ -3,6 +3,7 @@
 #include "ugf/expectation.h"
 
 #include "fuzzy/groups.h"
+#include "ugf/shortfall.h"
 #include "ugf/weights.h"
 
 enum {
@@ -115,6 +116,13 @@ static fmss_status rank_inputs(composer *c, const trend *trends, const double *c
 static fmss_status weigh_terms(composer *c, expr e, gauge measured, weighing *sum)
 {
     ugf function;
+    weighted_slot shortfall = {.weight = 1};
+    if (measured.threshold_count == 0)
+        TRY(ugf_shortfall(c, e, &shortfall.slot));
+    if (shortfall.slot > 0) {
+        APPEND(*sum, shortfall, c->memory, c->error);
+        return FMSS_OK;
+    }
     TRY(compose(c, e, (role){gauge_window(measured), RISING}, &function));
     for (uint32_t i = 0; i < function.slots.count; i++) {
         const double value = function.terms[i].range.low;

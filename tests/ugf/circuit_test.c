@@ -216,7 +216,7 @@ static unsigned check_shapes(uint64_t seed, double rare)
 
 TEST(every_kind_of_gate_gives_the_true_mean_and_gradient)
 {
-    assert_int_equal(check_shapes(1, 0.25), (1U << (GATE_LADDER + 1)) - 1);
+    assert_int_equal(check_shapes(1, 0.25), (1U << (GATE_SHORTFALL + 1)) - 1);
 }
 
 TEST(tiny_means_and_gradients_keep_their_digits)
