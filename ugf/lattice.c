@@ -7,13 +7,19 @@
 
 #include "ugf/shift_add.h"
 
-/* The first try trims what is below the first of these. If all that it trimmed could show in the
- * smaller of the two tails that matter, a second try trims only what is below the last. */
-static const double TRIM_BELOW[] = {1e-28, 1e-280};
-static const double NEGLIGIBLE = 1e-13;
+/* The first try trims by a guess at the smaller of the two tails that matter. If all that it
+ * trimmed could show in that tail, a second try trims only what is tiny. */
+static const double NEGLIGIBLE = 1e-12;
+static const double TRIM_SHARE = 1e-18;
+static const double TINY = 1e-250;
+
+/* No fused tap weighs less, so that its product with what is tiny is still a normal number. */
+static const double LIGHTEST_TAP = 1e-50;
 
 enum {
-    FUSED_TAPS = 4
+
+    MOST_TAPS = 24,
+    EXTRA_REACH = 8192
 };
 
 /* A distribution over positions, which is zero outside first to last. */
@@ -37,10 +43,11 @@ static size_t round_up(size_t count)
     return (count + SHIFT_BLOCK - 1) / SHIFT_BLOCK * SHIFT_BLOCK;
 }
 
-/* Two fused addends reach twice as far as one, in both directions. */
+/* How far the addends of one sweep may reach together, which the array has to spare at each end. */
 static size_t reach(const lattice *sum)
 {
-    return round_up(2 * sum->widest + SHIFT_BLOCK);
+    return round_up(2 * sum->widest + SHIFT_BLOCK +
+                    (sum->widest < EXTRA_REACH / 16 ? 16 * sum->widest : EXTRA_REACH));
 }
 
 static size_t band_room(const lattice *sum)
@@ -50,7 +57,7 @@ static size_t band_room(const lattice *sum)
 
 static size_t taps_room(const lattice *sum)
 {
-    return 2 * (sum->most_terms + FUSED_TAPS);
+    return 2 * (sum->most_terms + MOST_TAPS);
 }
 
 size_t lattice_forward_room(const lattice *sum)
@@ -72,8 +79,7 @@ size_t lattice_backward_room(const lattice *sum)
 
 static pass pass_over(const lattice *sum, const double *slots, double *room)
 {
-    return (pass){sum,           slots,          shift_add_fastest(),
-                  TRIM_BELOW[1], (size_t *)room, room + taps_room(sum) / 2};
+    return (pass){sum, slots, shift_add_fastest(), TINY, (size_t *)room, room + taps_room(sum) / 2};
 }
 
 /* An empty band, aligned for the widest vectors. */
@@ -96,6 +102,22 @@ static double total(const double *x, size_t count)
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
+static size_t lesser_size(size_t a, size_t b)
+{
+    return b < a ? b : a;
+}
+
+/* Whether the positions from `first` up to `last` held so little that they are now zero. */
+static bool trim(const pass *p, band *b, size_t first, size_t last)
+{
+    const double mass = total(b->x + first, last - first);
+    if (!(mass < p->trim_below))
+        return false;
+    b->trimmed += mass;
+    memset(b->x + first, 0, (last - first) * sizeof *b->x);
+    return true;
+}
+
 static void tidy(const pass *p, band *b)
 {
     const size_t far = p->sum->far;
@@ -104,14 +126,10 @@ static void tidy(const pass *p, band *b)
         memset(b->x + far, 0, (b->last - far) * sizeof *b->x);
         b->last = far;
     }
-    while (b->first < b->last && b->x[b->first] < p->trim_below) {
-        b->trimmed += b->x[b->first];
-        b->x[b->first++] = 0;
-    }
-    while (b->first < b->last && b->x[b->last - 1] < p->trim_below) {
-        b->trimmed += b->x[b->last - 1];
-        b->x[--b->last] = 0;
-    }
+    while (b->first < b->last && trim(p, b, b->first, lesser_size(b->first + SHIFT_BLOCK, b->last)))
+        b->first = lesser_size(b->first + SHIFT_BLOCK, b->last);
+    while (b->first + SHIFT_BLOCK <= b->last && trim(p, b, b->last - SHIFT_BLOCK, b->last))
+        b->last -= SHIFT_BLOCK;
 }
 
 static void scatter_first(const pass *p, band *b)
@@ -124,24 +142,57 @@ static void scatter_first(const pass *p, band *b)
     tidy(p, b);
 }
 
-/* Applies `count` addends, one or two, in one sweep of the array. */
-static void add(const pass *p, const lattice_addend *addends, size_t count, band *b)
+static size_t furthest_of(size_t count, const size_t *offsets)
 {
-    static const size_t NO_OFFSET = 0;
-    const lattice_addend second = count == 2 ? addends[1] : (lattice_addend){CERTAIN, &NO_OFFSET};
-    taps shifts = {0, p->offsets, p->weights};
     size_t furthest = 0;
-    for (size_t i = 0; i < addends->terms.count; i++)
-        for (size_t j = 0; j < second.terms.count; j++, shifts.count++) {
-            const size_t offset = addends->offsets[i] + second.offsets[j];
-            p->offsets[shifts.count] = offset;
-            p->weights[shifts.count] =
-                p->slots[addends->terms.first + i] * p->slots[second.terms.first + j];
-            furthest = offset > furthest ? offset : furthest;
-        }
-    b->last += furthest;
+    for (size_t i = 0; i < count; i++)
+        furthest = offsets[i] > furthest ? offsets[i] : furthest;
+    return furthest;
+}
+
+/* Takes one more addend into the pass's taps, if that is cheaper than a sweep of its own: for
+ * units of one capacity, each adds a single tap. */
+static bool fuse(const pass *p, const lattice_addend *next, size_t *count)
+{
+    const size_t most = lesser_size(MOST_TAPS, *count + next->terms.count);
+    size_t offsets[MOST_TAPS];
+    double weights[MOST_TAPS];
+    size_t fused = 0;
+    for (size_t pair = 0; pair < *count * next->terms.count; pair++) {
+        const size_t i = pair / next->terms.count;
+        const size_t j = pair % next->terms.count;
+        size_t at = 0;
+        while (at < fused && offsets[at] != p->offsets[i] + next->offsets[j])
+            at++;
+        const double weight = p->weights[i] * p->slots[next->terms.first + j];
+        if (at == most || (weight > 0 && weight < LIGHTEST_TAP))
+            return false;
+        weights[at] = (at < fused ? weights[at] : 0) + weight;
+        offsets[at] = p->offsets[i] + next->offsets[j];
+        fused += at == fused;
+    }
+    if (furthest_of(fused, offsets) + SHIFT_BLOCK > reach(p->sum))
+        return false;
+    memcpy(p->offsets, offsets, fused * sizeof *offsets);
+    memcpy(p->weights, weights, fused * sizeof *weights);
+    *count = fused;
+    return true;
+}
+
+/* Applies as many of `most` addends as pay in one sweep of the array, and gives their number. */
+static size_t add(const pass *p, const lattice_addend *addends, size_t most, band *b)
+{
+    taps shifts = {addends->terms.count, p->offsets, p->weights};
+    size_t taken = 1;
+    memcpy(p->offsets, addends->offsets, shifts.count * sizeof *p->offsets);
+    memcpy(p->weights, p->slots + addends->terms.first, shifts.count * sizeof *p->weights);
+    while (taken < most && fuse(p, &addends[taken], &shifts.count))
+        taken++;
+
+    b->last += furthest_of(shifts.count, shifts.offsets);
     p->apply(b->x, b->first / SHIFT_BLOCK * SHIFT_BLOCK, round_up(b->last), shifts);
     tidy(p, b);
+    return taken;
 }
 
 static band add_all(const pass *p, double *room)
@@ -149,32 +200,47 @@ static band add_all(const pass *p, double *room)
     const lattice *sum = p->sum;
     band b = band_in(sum, room);
     scatter_first(p, &b);
-    for (size_t k = 1; k < sum->addend_count;) {
-        const lattice_addend *next = &sum->addends[k];
-        const size_t count =
-            k + 1 < sum->addend_count && next[0].terms.count * next[1].terms.count <= FUSED_TAPS
-                ? 2
-                : 1;
-        add(p, next, count, &b);
-        k += count;
-    }
+    for (size_t k = 1; k < sum->addend_count;)
+        k += add(p, &sum->addends[k], sum->addend_count - k, &b);
     return b;
+}
+
+/* The smaller tail, as a normal distribution would have it. */
+static double guess_tail(const lattice *sum, const double *slots)
+{
+    double mean = 0;
+    double variance = 0;
+    for (size_t k = 0; k < sum->addend_count; k++) {
+        const lattice_addend *addend = &sum->addends[k];
+        double moments[2] = {0, 0};
+        for (size_t i = 0; i < addend->terms.count; i++) {
+            const double offset = (double)addend->offsets[i];
+            moments[0] += slots[addend->terms.first + i] * offset;
+            moments[1] += slots[addend->terms.first + i] * offset * offset;
+        }
+        mean += moments[0];
+        variance += moments[1] - moments[0] * moments[0];
+    }
+    const double gap = fmax(fmax(sum->near > 0 ? mean - (double)sum->near : 0, 0),
+                            sum->overflows ? (double)sum->far - mean : 0);
+    return variance > 0 ? exp(-gap * gap / (2 * variance)) : 0;
 }
 
 void lattice_forward(const lattice *sum, double *slots, size_t out, double *room)
 {
     pass p = pass_over(sum, slots, room);
     const size_t middle_count = sum->far - sum->near;
-    const bool has_tail = sum->near > 0 || sum->overflows;
-    for (size_t attempt = has_tail ? 0 : 1; attempt < COUNT_OF(TRIM_BELOW); attempt++) {
-        p.trim_below = TRIM_BELOW[attempt];
+    if (sum->near > 0 || sum->overflows)
+        p.trim_below = fmax(TINY, TRIM_SHARE * guess_tail(sum, slots));
+    for (;; p.trim_below = TINY) {
         const band b = add_all(&p, room + taps_room(sum));
         slots[out] = total(b.x, sum->near);
         memcpy(slots + out + 1, b.x + sum->near, middle_count * sizeof *slots);
         slots[out + 1 + middle_count] = b.overflow;
 
         const double middle = total(b.x + sum->near, middle_count);
-        if (b.trimmed <= NEGLIGIBLE * fmin(sum->near > 0 ? slots[out] : middle,
+        if (p.trim_below == TINY ||
+            b.trimmed <= NEGLIGIBLE * fmin(sum->near > 0 ? slots[out] : middle,
                                            sum->overflows ? b.overflow : middle))
             return;
     }
@@ -217,7 +283,7 @@ static void pull_back(const pass *p, const lattice_addend *addend, const double 
     const taps shifts = {addend->terms.count, addend->offsets, p->slots + addend->terms.first};
     p->apply(weights, 0, round_up(far), shifts);
     for (size_t at = 0; at < far; at++)
-        weights[at] = fabs(weights[at]) < TRIM_BELOW[1] ? 0 : weights[at];
+        weights[at] = fabs(weights[at]) < TINY ? 0 : weights[at];
 }
 
 void lattice_backward(const lattice *sum, const double *slots, double *adjoints, size_t out,
@@ -239,14 +305,14 @@ void lattice_backward(const lattice *sum, const double *slots, double *adjoints,
     for (size_t k = 1; k < sum->addend_count; k++) {
         if ((k - 1) % length == 0)
             keep(&b, milestones + (k - 1) / length * size);
-        add(&p, &sum->addends[k], 1, &b);
+        (void)add(&p, &sum->addends[k], 1, &b);
     }
     for (size_t end = sum->addend_count; end > 1;) {
         const size_t start = (end - 2) / length * length + 1;
         restore(milestones + (start - 1) / length * size, &b);
         for (size_t k = start; k < end; k++) {
             keep(&b, recent + (k - start) * size);
-            add(&p, &sum->addends[k], 1, &b);
+            (void)add(&p, &sum->addends[k], 1, &b);
         }
         for (; end > start; end--)
             pull_back(&p, &sum->addends[end - 1], recent + (end - 1 - start) * size, weights,

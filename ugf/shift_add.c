@@ -1,28 +1,23 @@
 #include "ugf/shift_add.h"
 
-/* The body of a version on vectors of `lanes` doubles. It works downward, so that it reads only
- * what it has not yet written. Four taps, as of two two-state units, stay in registers. */
+/* The body of a version on vectors of `lanes` doubles, four at a time. It works downward, so that
+ * it reads only what it has not yet written. */
 #define SHIFT_ADD(lanes, x, first, last, shifts)                                                   \
     do {                                                                                           \
         typedef double vector __attribute__((vector_size((lanes) * sizeof(double)), aligned(8)));  \
-        const size_t *offsets = (shifts).offsets;                                                  \
-        const double *weights = (shifts).weights;                                                  \
-        double *at = (x) + (last);                                                                 \
-        if ((shifts).count == 4) {                                                                 \
-            const size_t o[] = {offsets[0], offsets[1], offsets[2], offsets[3]};                   \
-            const double w[] = {weights[0], weights[1], weights[2], weights[3]};                   \
-            while (at > (x) + (first)) {                                                           \
-                at -= (lanes);                                                                     \
-                *(vector *)at = w[0] * *(vector *)(at - o[0]) + w[1] * *(vector *)(at - o[1]) +    \
-                                w[2] * *(vector *)(at - o[2]) + w[3] * *(vector *)(at - o[3]);     \
+        for (double *at = (x) + (last); at > (x) + (first);) {                                     \
+            at -= (size_t)4 * (lanes);                                                             \
+            const vector *from = (const vector *)(at - (shifts).offsets[0]);                       \
+            double weight = (shifts).weights[0];                                                   \
+            vector sums[] = {weight * from[0], weight * from[1], weight * from[2],                 \
+                             weight * from[3]};                                                    \
+            for (size_t k = 1; k < (shifts).count; k++) {                                          \
+                from = (const vector *)(at - (shifts).offsets[k]);                                 \
+                weight = (shifts).weights[k];                                                      \
+                _Pragma("GCC unroll 4") for (size_t i = 0; i < 4; i++) sums[i] +=                  \
+                    weight * from[i];                                                              \
             }                                                                                      \
-        }                                                                                          \
-        while (at > (x) + (first)) {                                                               \
-            at -= (lanes);                                                                         \
-            vector sum = weights[0] * *(vector *)(at - offsets[0]);                                \
-            for (size_t k = 1; k < (shifts).count; k++)                                            \
-                sum += weights[k] * *(vector *)(at - offsets[k]);                                  \
-            *(vector *)at = sum;                                                                   \
+            _Pragma("GCC unroll 4") for (size_t i = 0; i < 4; i++)((vector *)at)[i] = sums[i];     \
         }                                                                                          \
     } while (0)
 

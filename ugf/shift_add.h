@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 enum {
-    SHIFT_BLOCK = 8
+    SHIFT_BLOCK = 32
 };
 
 /* x[i] becomes the sum of weights[k] * x[i - offsets[k]]. */
