@@ -8,3 +8,5 @@ target_sources(fmss_objects PRIVATE
   # Binding
   bind_checks.c bind_formula.c bind_law.c bind_probabilities.c bind_states.c bind_unknown.c
   domain.c order.c problem.c)
+target_sources(fmss_objects PRIVATE text.c)
+add_subdirectory(sheet)

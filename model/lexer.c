@@ -45,27 +45,10 @@ static const spelling *find_spelling(const char *text)
     return NULL;
 }
 
-static size_t one_space(const char *text)
-{
-    if (*text == ' ' || *text == '\t' || *text == '\n' || *text == '\r')
-        return 1;
-    if (starts_with(text, "\u00a0"))
-        return 2;
-    return starts_with(text, "\u202f") || starts_with(text, "\u2009") ? 3 : 0;
-}
-
-size_t space_length(const char *text)
-{
-    size_t length = 0;
-    while (one_space(text + length) > 0)
-        length += one_space(text + length);
-    return length;
-}
-
 static bool is_letter(const char *text)
 {
     if ((unsigned char)*text >= 0x80)
-        return one_space(text) == 0 && find_spelling(text) == NULL;
+        return space_length(text) == 0 && find_spelling(text) == NULL;
     return (*text >= 'a' && *text <= 'z') || (*text >= 'A' && *text <= 'Z') || *text == '_';
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "model/source.h"
+#include "model/text.h"
 
 typedef enum lexeme_kind {
     LEXEME_NUMBER,
@@ -32,8 +33,5 @@ bool lexeme_is(const lexeme *word, const char *sign);
 
 /* The length of the name that `text` starts with, or 0. */
 size_t name_length(const char *text);
-
-/* The length of the white space that `text` starts with, no-break spaces included. */
-size_t space_length(const char *text);
 
 #endif
