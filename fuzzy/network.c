@@ -33,10 +33,10 @@ fmss_status network_build(const network_plan *plan, arena *memory, const network
                           fmss_error *error)
 {
     if (plan->link_count > MOST_LINKS || plan->node_count > MOST_NODES)
-        return REFUSE(error, NOWHERE, "a network may have %d links and %d nodes at most",
+        return REFUSE(error, plan->where, "a network may have %d links and %d nodes at most",
                       MOST_LINKS, MOST_NODES);
     if (plan->source_count == 0 || merged_node(plan, plan->sink) == plan->sources[0])
-        return REFUSE(error, NOWHERE, "a network needs a source, and a sink that is no source");
+        return REFUSE(error, plan->where, "a network needs a source, and a sink that is no source");
     network *net = NULL;
     network_link *links = NULL;
     ALLOCATE(net, 1, memory, error);
@@ -48,7 +48,8 @@ fmss_status network_build(const network_plan *plan, arena *memory, const network
                      .link_count = plan->link_count,
                      .links = links,
                      .source = plan->sources[0],
-                     .sink = plan->sink};
+                     .sink = plan->sink,
+                     .where = plan->where};
     *out = net;
     return list_arcs(net, memory, error);
 }

@@ -24,6 +24,7 @@ typedef struct network_plan {
     const network_link *links;
     const uint32_t *sources;
     uint32_t sink;
+    place where; /* Blamed if it is too large. */
 } network_plan;
 
 /* Every source of the plan has become the node `source`. The links keep their order. */
@@ -31,6 +32,7 @@ typedef struct network {
     size_t node_count, link_count;
     const network_link *links;
     uint32_t source, sink;
+    place where;
 
     /* Arc 2 * i runs along link i, and arc 2 * i + 1 against it. Those that leave node n are
      * arcs[first_arc[n]] up to arcs[first_arc[n + 1]]. */

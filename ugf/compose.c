@@ -179,6 +179,10 @@ static fmss_status compose_operation(composer *c, expr e, role purpose, ugf *out
 {
     split whole;
     TRY(split_node(c, e, &whole));
+    if (whole.node.op == OP_FLOW) {
+        operands_hold(c, &whole.parts);
+        return ugf_flow(c, whole.node, &whole.parts, purpose, out);
+    }
     if (whole.links.parts.count > 0)
         return condition(c, e, whole.links.parts.count, whole.links.parts.items, purpose, out);
     if (whole.node.op == OP_IF)

@@ -181,6 +181,10 @@ fmss_status ugf_fold(composer *c, operation op, operands *parts, role inner, rol
 /* The k-th highest. `inner` is the role of each argument. */
 fmss_status ugf_kth(composer *c, size_t k, operands *parts, role inner, role purpose, ugf *out);
 
+/* A maximum flow. It composes the arguments itself, and they may share units. Of `parts` it needs
+ * only the common unknowns, held. */
+fmss_status ugf_flow(composer *c, expression_node node, operands *parts, role purpose, ugf *out);
+
 /* ---- Roles ----------------------------------------------------------------------------------- */
 
 /* The role of each argument of a node. */

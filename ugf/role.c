@@ -38,6 +38,16 @@ static void sum_windows(const composer *c, expression_node node, interval window
     }
 }
 
+/* Of a value from which `other` is taken. To reach `other` is to have a margin of 0 or more, with
+ * no rounding to guard against. */
+static interval margin_window(interval window, interval other)
+{
+    interval wide = window_before_adding(window, interval_negate(other));
+    if (window.high < 0)
+        wide.high = lesser(wide.high, nextafter(other.high, WHOLE_LINE.low));
+    return wide;
+}
+
 static interval argument_window(const composer *c, expression_node node, size_t i, interval window)
 {
     const interval other = range_of(c, node.arguments[node.count == 2 ? 1 - i : 0]);
@@ -56,8 +66,9 @@ static interval argument_window(const composer *c, expression_node node, size_t 
                    ? window_before_adding(interval_divide(window, other), interval_point(0))
                    : WHOLE_LINE;
     case OP_MARGIN:
-        return i == 0 ? window_before_adding(window, interval_negate(other))
-                      : interval_negate(window_before_adding(window, other));
+        return margin_window(i == 0 ? window : interval_negate(window), other);
+    case OP_FLOW:
+        return (interval){WHOLE_LINE.low, lesser(window.high, node.range.high)};
     case OP_STEP:
         /* Turned inside out, so that 0 is above it. */
         return (interval){0, -DBL_MIN};
