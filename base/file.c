@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 
 static fmss_status refuse_file(const char *path, int cause, place where, fmss_error *error)
 {
@@ -12,10 +13,21 @@ static fmss_status refuse_file(const char *path, int cause, place where, fmss_er
     return REFUSE(error, where, "cannot read \"%s\": %s", path, reason);
 }
 
-/* Returns 0 or an errno. It asks for no size first, since a pipe has none. */
+/* A guess only: a pipe has no size, and a file may grow. */
+static size_t likely_size(FILE *stream, size_t limit)
+{
+    struct stat facts;
+    if (fstat(fileno(stream), &facts) != 0 || !S_ISREG(facts.st_mode))
+        return 0;
+    return (size_t)facts.st_size < limit ? (size_t)facts.st_size : limit;
+}
+
+/* Returns 0 or an errno. */
 static int read_stream(FILE *stream, size_t limit, arena *memory, file_bytes *out)
 {
     const size_t chunk = 4096;
+    if (!LIST_RESERVE(*out, likely_size(stream, limit) + chunk, memory))
+        return ENOMEM;
     while (out->count <= limit && !feof(stream)) {
         if (!LIST_RESERVE(*out, chunk, memory))
             return ENOMEM;

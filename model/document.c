@@ -6,6 +6,7 @@
 #include "base/hash.h"
 #include "model/collection.h"
 #include "model/limits.h"
+#include "model/text.h"
 
 typedef struct anchor {
     const char *name;
@@ -67,7 +68,7 @@ static fmss_status refuse_syntax(const composer *in)
         return OUT_OF_MEMORY(in->error);
     if (parser->error == YAML_READER_ERROR)
         return REFUSE(in->error, place_in(in->file, position_of_byte(in, parser->problem_offset)),
-                      "the file is not plain text (%s); save it as UTF-8", parser->problem);
+                      "the file is not plain text (%s); remove this character", parser->problem);
 
     const position at = position_of(parser->problem_mark);
     const char found = byte_at(in, at);
@@ -255,7 +256,6 @@ static fmss_status compose(composer *in, size_t depth, node **out)
 
 static fmss_status compose_stream(composer *in, node **root)
 {
-    TRY(spend(in, in->size, place_in(in->file, NO_POSITION)));
     TRY(advance(in)); /* To the start of the stream, */
     TRY(advance(in)); /* and of the document. */
     if (in->event.type != YAML_DOCUMENT_START_EVENT)
@@ -270,18 +270,40 @@ static fmss_status compose_stream(composer *in, node **root)
     return FMSS_OK;
 }
 
+/* YAML takes a no-break space for a letter, even as indentation or after a colon. One space for
+ * each keeps the columns. */
+static size_t make_spaces_plain(char *text)
+{
+    size_t size = 0;
+    for (const char *at = text; *at != '\0'; size++) {
+        const bool wide = (unsigned char)*at >= 0x80 && one_space(at) > 0;
+        const size_t length = wide ? one_space(at) : 1;
+        text[size] = (char)(wide ? ' ' : *at);
+        at += length;
+    }
+    return size;
+}
+
+static fmss_status take_text(composer *in, const char *bytes, size_t size)
+{
+    TRY(spend(in, size, place_in(in->file, NO_POSITION)));
+    decoded whole;
+    TRY(text_decode(bytes, size, in->file,
+                    "a model is YAML text, and can name a table that is saved as CSV", in->memory,
+                    &whole, in->error));
+    in->text = whole.text;
+    in->size = make_spaces_plain(whole.text);
+    return FMSS_OK;
+}
+
 fmss_status document_parse(const char *text, size_t size, const char *file, size_t *budget,
                            arena *memory, const node **root, fmss_error *error)
 {
-    composer in = {.text = text,
-                   .size = size,
-                   .file = file,
-                   .budget = *budget,
-                   .memory = memory,
-                   .error = error};
+    composer in = {.file = file, .budget = *budget, .memory = memory, .error = error};
+    TRY(take_text(&in, text, size));
     if (!yaml_parser_initialize(&in.parser))
         return OUT_OF_MEMORY(error);
-    yaml_parser_set_input_string(&in.parser, (const unsigned char *)text, size);
+    yaml_parser_set_input_string(&in.parser, (const unsigned char *)in.text, in.size);
     node *composed = NULL;
     const fmss_status status = compose_stream(&in, &composed);
     yaml_event_delete(&in.event);

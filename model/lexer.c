@@ -11,11 +11,11 @@ typedef struct spelling {
     const char *typed, *sign;
 } spelling;
 
-/* Longer ones come first. Text that was pasted from a paper has its own minus signs. */
+/* Longer ones come first. Text that was pasted from a paper has its own signs. */
 static const spelling SPELLINGS[] = {
-    {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"<", "<"},      {">", ">"},
-    {"+", "+"},   {"-", "-"},   {"*", "*"},   {"/", "/"},   {"^", "^"},      {",", ","},
-    {"(", "("},   {")", ")"},   {"[", "["},   {"]", "]"},   {"\u2212", "-"}, {"\u2013", "-"},
+    {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"<", "<"}, {">", ">"},
+    {"+", "+"}, {"*", "*"}, {"/", "/"}, {"^", "^"}, {",", ","},
+    {"(", "("}, {")", ")"}, {"[", "["}, {"]", "]"}, {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}, {"\u00d7", "*"},
 };
 
 typedef struct lexer {
@@ -37,18 +37,36 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-static const spelling *find_spelling(const char *text)
+/* The length of the sign that `text` starts with, or 0. */
+static size_t read_sign(const char *text, const char **sign)
 {
     for (size_t i = 0; i < COUNT_OF(SPELLINGS); i++)
-        if (starts_with(text, SPELLINGS[i].typed))
-            return &SPELLINGS[i];
-    return NULL;
+        if (starts_with(text, SPELLINGS[i].typed)) {
+            *sign = SPELLINGS[i].sign;
+            return strlen(SPELLINGS[i].typed);
+        }
+    *sign = "-";
+    return minus_length(text);
+}
+
+/* The exponent's minus may be typographic too, as in 4e−2. */
+static size_t read_number(const char *text, double *number)
+{
+    const size_t length = number_read(text, number);
+    if (length == 0 || length > LONGEST_NAME || (text[length] != 'e' && text[length] != 'E'))
+        return length;
+    const char *exponent = text + length + 1 + minus_length(text + length + 1);
+    const size_t digits = strspn(exponent, DIGITS);
+    char plain[2 * LONGEST_NAME];
+    (void)snprintf(plain, sizeof plain, "%.*se-%.*s", (int)length, text, (int)digits, exponent);
+    return digits > 0 && number_read(plain, number) > length ? (size_t)(exponent - text) + digits : length;
 }
 
 static bool is_letter(const char *text)
 {
+    const char *sign = NULL;
     if ((unsigned char)*text >= 0x80)
-        return space_length(text) == 0 && find_spelling(text) == NULL;
+        return one_space(text) == 0 && read_sign(text, &sign) == 0;
     return (*text >= 'a' && *text <= 'z') || (*text >= 'A' && *text <= 'Z') || *text == '_';
 }
 
@@ -104,6 +122,7 @@ static fmss_status refuse_character(const lexer *in, const char *text)
         return REFUSE(in->error, where, "the number %.4s is not finite", text);
     const char *mend = *text == '='   ? "; write == to compare"
                        : *text == '%' ? "; write 4% as 0.04"
+ : *text == ';' ? "; write commas between numbers, and decimal points"
                                       : "";
     return REFUSE(in->error, where, "\"%c\" has no meaning in an expression%s", *text, mend);
 }
@@ -116,17 +135,18 @@ static fmss_status read_lexeme(lexer *in, lexeme *word)
     if (*text == '\0')
         return FMSS_OK;
 
-    const spelling *spelt = find_spelling(text);
+    const char *sign = NULL;
+    const size_t sign_length = read_sign(text, &sign);
     size_t length = name_length(text);
     if (length > 0) {
         word->kind = LEXEME_NAME;
-    } else if (spelt != NULL) {
+    } else if (sign_length > 0) {
         word->kind = LEXEME_SIGN;
-        word->sign = spelt->sign;
-        length = strlen(spelt->typed);
+        word->sign = sign;
+        length = sign_length;
     } else {
         word->kind = LEXEME_NUMBER;
-        length = number_read(text, &word->number);
+        length = read_number(text, &word->number);
     }
     if (length == 0)
         return refuse_character(in, text);

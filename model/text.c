@@ -185,17 +185,28 @@ fmss_status text_decode(const char *bytes, size_t size, const char *file, const 
     return FMSS_OK;
 }
 
-/* ---- Comparison ------------------------------------------------------------------------------ */
+/* ---- Signs and comparison -------------------------------------------------------------------- */
 
-static size_t one_space(const char *text)
+/* The length of the sign, of those beyond ASCII, that `text` starts with; or 0. */
+static size_t wide_sign_length(const char *text, size_t count, const char *const *signs)
+{
+    for (size_t i = 0; (unsigned char)*text >= 0x80 && i < count; i++)
+        if (strncmp(text, signs[i], strlen(signs[i])) == 0)
+            return strlen(signs[i]);
+    return 0;
+}
+
+size_t minus_length(const char *text)
+{
+    static const char *const DASHES[] = {"\u2212", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014"};
+    return *text == '-' ? 1 : wide_sign_length(text, COUNT_OF(DASHES), DASHES);
+}
+
+size_t one_space(const char *text)
 {
     static const char *const WIDE[] = {"\u00a0", "\u2007", "\u2009", "\u200b", "\u202f", "\u3000"};
-    if ((unsigned char)*text < 0x80)
-        return *text == ' ' || *text == '\t' || *text == '\n' || *text == '\r';
-    for (size_t i = 0; i < COUNT_OF(WIDE); i++)
-        if (strncmp(text, WIDE[i], strlen(WIDE[i])) == 0)
-            return strlen(WIDE[i]);
-    return 0;
+    const bool plain = *text == ' ' || *text == '\t' || *text == '\n' || *text == '\r';
+    return plain ? 1 : wide_sign_length(text, COUNT_OF(WIDE), WIDE);
 }
 
 size_t space_length(const char *text)

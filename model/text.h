@@ -15,8 +15,13 @@ typedef struct decoded {
 fmss_status text_decode(const char *bytes, size_t size, const char *file, const char *mend,
                         arena *memory, decoded *out, fmss_error *error);
 
-/* The bytes of white space that `text` starts with, no-break and thin spaces among them. */
+/* The bytes of the white space that `text` starts with: of one character, or of all of it. No-break
+ * and thin spaces count. */
+size_t one_space(const char *text);
 size_t space_length(const char *text);
+
+/* The bytes of the minus sign or dash that `text` starts with, or 0. */
+size_t minus_length(const char *text);
 
 /* Whether two texts differ only in case (of Latin, Greek and Cyrillic letters), in the spaces
  * around them, and in the number and kind of the spaces between their words. */

@@ -45,7 +45,9 @@ static size_t keep_digits(figure *in)
 /* Whether the sign, if there is one, is a minus. */
 static bool take_sign(figure *in)
 {
-    return !skip(in, "+") && (skip(in, "-") || skip(in, "\u2212") || skip(in, "\u2013"));
+    const size_t minus = minus_length(in->rest);
+    in->rest += *in->rest == '+' ? 1 : minus;
+    return minus > 0;
 }
 
 static size_t separator_length(const char *text, decimal_marks mark)
@@ -54,7 +56,7 @@ static size_t separator_length(const char *text, decimal_marks mark)
         return 1;
     if (strncmp(text, "\u2019", 3) == 0)
         return 3;
-    return *text == '\t' || *text == '\n' ? 0 : space_length(text);
+    return *text == '\t' || *text == '\n' ? 0 : one_space(text);
 }
 
 /* Groups of three follow one to three digits that start with no zero, and have one separator. */

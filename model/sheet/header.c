@@ -8,6 +8,7 @@ typedef struct candidate {
     excerpt from;
     char separator;
     size_t matches, words, width;
+    size_t data_width; /* Of the widest row below it that has a number. */
 } candidate;
 
 bool is_wanted(const sheet_request *request, const char *name)
@@ -54,16 +55,21 @@ static bool is_better(candidate next, candidate best)
                                             : next.width > best.width;
 }
 
-/* Whether a row is as wide as the header, and has a number. No header is sought below it. */
-static bool is_data(const record *row, candidate header)
+static bool has_number(const record *row)
 {
-    if (header.matches == 0 || row->count < header.width)
-        return false;
     const char *cell = row->cells;
     for (size_t i = 0; i < row->width; i++, cell = next_cell(cell))
         if (figure_marks(cell) != MARK_NONE)
             return true;
     return false;
+}
+
+/* A second header, further down, must not hide the rows of data above it. A lone number above a
+ * wider header is a title, such as a year. */
+static bool hides_data(candidate next, candidate best)
+{
+    return best.matches > 0 && next.matches == best.matches && best.data_width > 0 &&
+           (next.width <= best.width || best.data_width > 1);
 }
 
 static fmss_status scan(const sheet_request *request, record_reader *in, candidate *best,
@@ -78,10 +84,10 @@ static fmss_status scan(const sheet_request *request, record_reader *in, candida
         if (in->found.misquoted)
             continue;
         const candidate next = weigh(request, in, widest);
-        if (next.matches == 0 && best->width >= widest && is_data(&in->found, *best))
-            break;
-        if (is_better(next, *best))
+        if (is_better(next, *best) && !hides_data(next, *best))
             *best = next;
+        else if (next.width > best->data_width && has_number(&in->found))
+            best->data_width = next.width;
         widest = next.width > widest ? next.width : widest;
     }
     return FMSS_OK;

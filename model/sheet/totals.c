@@ -72,7 +72,7 @@ static label label_of(const char *text)
     bool other = false;
     while (*text != '\0') {
         size_t length = 0;
-        while (strchr(":.-_()[]*=/", text[length]) == NULL && space_length(text + length) == 0)
+        while (strchr(":.-_()[]*=/", text[length]) == NULL && one_space(text + length) == 0)
             length++;
         char word[LONGEST_WORD + 1] = "";
         memcpy(word, text, length < LONGEST_WORD ? length : LONGEST_WORD);
@@ -80,7 +80,7 @@ static label label_of(const char *text)
             total = true;
         else if (length > 0 && !is_listed(word, FILLER_WORDS))
             other = true;
-        text += length > 0 ? length : space_length(text) > 0 ? space_length(text) : 1;
+        text += length > 0 ? length : one_space(text) > 0 ? one_space(text) : 1;
     }
     return !total ? LABEL_NAME : other ? LABEL_MENTION : LABEL_TOTAL;
 }

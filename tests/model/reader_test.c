@@ -76,7 +76,7 @@ TEST(bad_yaml_is_refused)
     static const refusal table[] = {
         {"", 1, 1, "the file is empty"},
         {"- 1\n", 1, 1, "must be a map"},
-        {FORMAT "name: caf\xe9 noir\n", 2, 11, "save it as UTF-8"},
+        {FORMAT "name: caf\x01 noir\n", 2, 10, "not plain text"},
         {FORMAT "components:\n\ta: 1\n", 3, 1, "tab for indentation"},
         {FORMAT "units:\n  time: h\n\tperformance: W\n", 4, 1, "tab for indentation"},
         {FORMAT "demand: [1, 2\n", 3, 1, "from line 2"},
