@@ -5,8 +5,10 @@
 void format_at(char *buffer, size_t size, place where, const char *format, va_list arguments)
 {
     int length = 0;
-    if (where.file != NULL && where.line > 0)
+    if (where.file != NULL && where.line > 0 && where.column > 0)
         length = snprintf(buffer, size, "%s:%zu:%zu: ", where.file, where.line, where.column);
+    else if (where.file != NULL && where.line > 0)
+        length = snprintf(buffer, size, "%s:%zu: ", where.file, where.line);
     else if (where.file != NULL)
         length = snprintf(buffer, size, "%s: ", where.file);
 
