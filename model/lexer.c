@@ -13,9 +13,10 @@ typedef struct spelling {
 
 /* Longer ones come first. Text that was pasted from a paper has its own signs. */
 static const spelling SPELLINGS[] = {
-    {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"<", "<"}, {">", ">"},
-    {"+", "+"}, {"*", "*"}, {"/", "/"}, {"^", "^"}, {",", ","},
-    {"(", "("}, {")", ")"}, {"[", "["}, {"]", "]"}, {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}, {"\u00d7", "*"},
+    {"<=", "<="},     {">=", ">="},     {"==", "=="},     {"!=", "!="},    {"<", "<"},
+    {">", ">"},       {"+", "+"},       {"*", "*"},       {"/", "/"},      {"^", "^"},
+    {",", ","},       {"(", "("},       {")", ")"},       {"[", "["},      {"]", "]"},
+    {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}, {"\u00d7", "*"},
 };
 
 typedef struct lexer {
@@ -59,7 +60,8 @@ static size_t read_number(const char *text, double *number)
     const size_t digits = strspn(exponent, DIGITS);
     char plain[2 * LONGEST_NAME];
     (void)snprintf(plain, sizeof plain, "%.*se-%.*s", (int)length, text, (int)digits, exponent);
-    return digits > 0 && number_read(plain, number) > length ? (size_t)(exponent - text) + digits : length;
+    return digits > 0 && number_read(plain, number) > length ? (size_t)(exponent - text) + digits
+                                                             : length;
 }
 
 static bool is_letter(const char *text)
@@ -122,7 +124,7 @@ static fmss_status refuse_character(const lexer *in, const char *text)
         return REFUSE(in->error, where, "the number %.4s is not finite", text);
     const char *mend = *text == '='   ? "; write == to compare"
                        : *text == '%' ? "; write 4% as 0.04"
- : *text == ';' ? "; write commas between numbers, and decimal points"
+                       : *text == ';' ? "; write commas between numbers, and decimal points"
                                       : "";
     return REFUSE(in->error, where, "\"%c\" has no meaning in an expression%s", *text, mend);
 }

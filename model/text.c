@@ -198,7 +198,8 @@ static size_t wide_sign_length(const char *text, size_t count, const char *const
 
 size_t minus_length(const char *text)
 {
-    static const char *const DASHES[] = {"\u2212", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014"};
+    static const char *const DASHES[] = {"\u2212", "\u2010", "\u2011",
+                                         "\u2012", "\u2013", "\u2014"};
     return *text == '-' ? 1 : wide_sign_length(text, COUNT_OF(DASHES), DASHES);
 }
 

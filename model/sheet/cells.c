@@ -72,8 +72,12 @@ fmss_status sheet_column(const sheet *table, const char *name, place where, size
     suggestion nearest = {.typed = name};
     for (size_t i = 0; i < table->column_count; i++)
         suggestion_offer(&nearest, table->columns[i].name);
-    char list[sizeof error->message / 2] = "";
-    list_columns(table, list, sizeof list);
+
+    /* The list gets what room the rest of the message leaves. */
+    char list[sizeof error->message] = "";
+    const size_t rest = (where.file == NULL ? 0 : strlen(where.file)) + strlen(table->file) +
+                        strlen(name) + strlen(nearest.hint) + 70;
+    list_columns(table, list, rest < sizeof list / 2 ? sizeof list - rest : sizeof list / 2);
     return REFUSE(error, where, "\"%s\" has no column \"%s\"; its columns, on line %zu, are %s%s",
                   table->file, name, table->header_line, list, nearest.hint);
 }
@@ -166,8 +170,8 @@ static void explain_ambiguity(const char *cell, char *cause, size_t size)
     const char *rest = cell + whole + 1;
     (void)snprintf(cause, size,
                    "\"%s\" is ambiguous, since \"%c\" may part thousands or decimals; write %.*s%s "
-                   "for the one, or %.*s%.4s0%s for the other",
-                   cell, cell[whole], whole, cell, rest, whole, cell, cell + whole, rest + 3);
+                   "for the one, or %.*s.%.3s0%s for the other",
+                   cell, cell[whole], whole, cell, rest, whole, cell, rest, rest + 3);
 }
 
 fmss_status sheet_number(const sheet *table, size_t row, size_t column, double *number,

@@ -73,14 +73,19 @@ TEST(every_layout_gives_the_same_numbers)
 {
     static const char *const texts[] = {
         HEADER ROWS,
-        "\xEF\xBB\xBF" "Capacity MW,FOR\r\n1200.5,0.04\r\n20,0.1",
+        "\xEF\xBB\xBF"
+        "Capacity MW,FOR\r\n1200.5,0.04\r\n20,0.1",
         "Unit;Capacity MW;FOR\ra;1200,5;0,04\rb;20;0,1\r",
         "Unit\tCapacity MW\tFOR\n\t1.200,5\t4 %\nb, c\t20\t10%\n",
-        "sep=;\nUnit;Capacity MW;FOR\nS\xFC" "d;1\xA0" "200,5;4E-2\nb;+20;,1\n",
+        "sep=;\nUnit;Capacity MW;FOR\nS\xFC"
+        "d;1\xA0"
+        "200,5;4E-2\nb;+20;,1\n",
         "\"sep=|\"\nCapacity MW|FOR\n1'200.5|4e\u22122\n20.|.1\n",
-        "Fleet, 2024; \"draft\"\n\"Old\" list\nYear,2024,1\nFOR,in parts of one\n,,\n\n" HEADER ROWS,
+        "Fleet, 2024; \"draft\"\n\"Old\" list\nYear,2024,1\nFOR,in parts of one\n,,\n\n" HEADER
+            ROWS,
         ",,,,\n,Unit,,Capacity MW,FOR,\n\n,a,,1200.5,0.04,\n,,,,\n \n,b,,20,0.1,\n,,,,,,,\n",
-        "\"Unit\",\"Capacity\nMW\",\"FOR\"\n\"a, \"\"x\"\"\n\ny\", \"1,200.5\" ,\"0,04\"\n12\" b,20,0.1",
+        "\"Unit\",\"Capacity\nMW\",\"FOR\"\n\"a, \"\"x\"\"\n\ny\", \"1,200.5\" ,\"0,04\"\n12\" "
+        "b,20,0.1",
         "\"Unit\";\"Capacity MW\";\"FOR\"\n\"a\";\"1200,5\";\"0,04\"\n\"b\";\"20\";\"0,1\"\n",
         "unit, CAPACITY\u00a0 mw\u00a0,for \na, 1200.5\u00a0, 0.04,\nb,20,0.1,\n",
         "Capacity MW,FOR,Note,Note\n1200.5,0.04,NA\n20,0.1\n",
@@ -115,8 +120,9 @@ TEST(an_ambiguous_or_malformed_number_is_refused)
     check_refused(LOAD, "h;load\n1;1,234\n2;0,5\n3;0.5\n", "ambiguous");
     check_refused(LOAD, "h,load\n1,1.234\n2,\"0,5\"\n", "ambiguous");
     check_refused(LOAD, "load\n1e999\n", "too large");
-    static const char *const cells[] = {"NA", "nan", "inf", "0x10", "12 MW", "1 2", "1,23,4", "1e",
-                                        "-", ".", "%", "1.2.3", "0 123", "1 234'567", "--1"};
+    static const char *const cells[] = {"NA",  "nan",    "inf",   "0x10",      "12 MW",
+                                        "1 2", "1,23,4", "1e",    "-",         ".",
+                                        "%",   "1.2.3",  "0 123", "1 234'567", "--1"};
     for (size_t i = 0; i < COUNT_OF(cells); i++) {
         char text[40];
         (void)snprintf(text, sizeof text, "h;load\n1;%s\n", cells[i]);
@@ -168,7 +174,8 @@ TEST(a_row_of_totals_is_left_out_with_a_warning)
 
 TEST(a_broken_row_is_never_skipped)
 {
-    check_refused(FLEET, HEADER "\"a\nb\",5,0.1\n\nc,5\n", "t.csv:5: row 5, column \"FOR\": the row ends");
+    check_refused(FLEET, HEADER "\"a\nb\",5,0.1\n\nc,5\n",
+                  "t.csv:5: row 5, column \"FOR\": the row ends");
     check_refused(FLEET, HEADER "a,,0.1\n", "column \"Capacity MW\": the cell is empty");
     check_refused(FLEET, HEADER "a,1,200,0.1\n", "t.csv:2: the row has 4 cells");
     check_refused(FLEET, "Capacity MW,FOR,Note\n1,200,0.1,\n5,0.1,\n", "t.csv:2: the row has 4");
@@ -187,9 +194,12 @@ TEST(limits_are_named)
 
     reading in = {0};
     const sheet_request request = {.path = "no such.csv", .named_at = {"m.yaml", 3, 9}};
-    assert_int_equal(sheet_parse(&request, "", MOST_SHEET_BYTES + 1, &in.memory, &in.notes, &in.table, &in.error), FMSS_BAD_INPUT);
+    assert_int_equal(sheet_parse(&request, "", MOST_SHEET_BYTES + 1, &in.memory, &in.notes,
+                                 &in.table, &in.error),
+                     FMSS_BAD_INPUT);
     assert_contains(in.error.message, "limit of 256 MiB");
-    assert_int_equal(sheet_read(&request, &in.memory, &in.notes, &in.table, &in.error), FMSS_BAD_INPUT);
+    assert_int_equal(sheet_read(&request, &in.memory, &in.notes, &in.table, &in.error),
+                     FMSS_BAD_INPUT);
     assert_contains(in.error.message, "m.yaml:3:9: cannot read \"no such.csv\"");
     arena_free(&in.memory);
 }

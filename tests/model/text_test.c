@@ -10,7 +10,10 @@ typedef struct sample {
     const char *expected; /* The text, or some words of the refusal. */
 } sample;
 
-#define SAMPLE(bytes, expected) {bytes, sizeof(bytes) - 1, expected}
+#define SAMPLE(bytes, expected)                                                                    \
+    {                                                                                              \
+        bytes, sizeof(bytes) - 1, expected                                                         \
+    }
 
 TEST(every_encoding_becomes_utf_8)
 {
@@ -79,7 +82,8 @@ TEST(a_model_is_read_as_it_was_typed_or_pasted)
         RATES("up -> down: [\u202f0.03,\u00a00.04, 0.05]"),
         "\xEF\xBB\xBF" RATES("up -> down: 0.04"),
         RATES("up -> down:\xA0.04") "name: caf\xE9",
-        "format: 1\rsystem: a\rdemand: 1\rcomponents:\r\u00a0\u00a0a:\r    states: {down: 0, up: 1}\r"
+        "format: 1\rsystem: a\rdemand: 1\rcomponents:\r\u00a0\u00a0a:\r    states: {down: 0, up: "
+        "1}\r"
         "    rates: {<<: &all {up -> down: 9, down -> up: 1}, up -> down: 0.04}",
         "{\r\n\t\"format\":1,\"system\":\"a\",\"demand\":1,\r\n\t\"components\":{\"a\":{\r\n"
         "\t\t\"states\":{\"down\":0,\"up\":1},\r\n"
