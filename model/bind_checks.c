@@ -35,6 +35,10 @@ fmss_status bind_finite(binder *in, const formula *value, expr *out)
     const expression_node node = expression_at(in->pool, *out);
     interval range = node.range;
 
+    /* A rate may grow without bound, toward an age of 0 or as time goes on. */
+    if (node.depends & ON_GIVENS)
+        return FMSS_OK;
+
     /* Over units there is only the enclosure, which a hazard that was cleared leaves infinite. */
     if (node.depends & ON_UNITS && in->hazards.all.count > 0)
         return FMSS_OK;
@@ -54,6 +58,8 @@ static const char *what_varies(const problem *bound, expression_node node)
 {
     if (node.depends & ON_UNITS)
         return "a component";
+    if (node.depends & ON_GIVENS)
+        return "time";
     if (bound->uncertain)
         return "an uncertain value";
     return bound->variable_count > 0 ? "a fuzzy value or a variable" : "a fuzzy value";
@@ -82,6 +88,17 @@ fmss_status need_whole(binder *in, expr e, const char *what, interval allowed, p
                       number_in_full(allowed.low).text, number_in_full(allowed.high).text,
                       number_in_full(exact).text);
     *number = (size_t)whole;
+    return FMSS_OK;
+}
+
+fmss_status bind_length(binder *in, const formula *value, const char *what, double *length)
+{
+    expr e = 0;
+    TRY(bind_finite(in, value, &e));
+    TRY(need_crisp(in, e, what, value_place(in, value), length));
+    if (*length <= 0)
+        return REFUSE(in->error, value_place(in, value), "%s must be above 0, not %s", what,
+                      number_text(*length).text);
     return FMSS_OK;
 }
 

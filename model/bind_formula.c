@@ -178,6 +178,9 @@ static fmss_status bind_token(run *now, const token *word, const operand *operan
         out->value = expression_constant(in->pool, word->number);
     else if (word->kind == TOKEN_NAME)
         bind_name(now, word, out);
+    else if (word->kind == TOKEN_TIME || word->kind == TOKEN_AGE)
+        out->value = expression_given(in->pool, word->kind == TOKEN_TIME ? CLOCK_TIME : CLOCK_AGE,
+                                      CLOCK_RANGE);
     else if (is_literal(word->kind))
         TRY(bind_literal_token(now, word, operands, &out->value));
     else if (!bind_shorthand(in->pool, word->kind, in->arguments.items, &out->value))

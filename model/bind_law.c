@@ -24,22 +24,44 @@ static expr *initial_of(const draft *law)
     return law->outputs + law->part->chain.transition_count;
 }
 
-static fmss_status bind_rate(binder *in, const slot *held, expr *out)
+static const char *rule_of(const slot *held)
+{
+    return held->target.mean_time ? "a mean time must be above 0" : "a rate cannot be negative";
+}
+
+static fmss_status check_constant_rate(binder *in, const slot *held, expr written)
+{
+    const interval allowed = {held->target.mean_time ? DBL_MIN : 0, DBL_MAX};
+    interval range;
+    TRY(range_to_judge(in, written, allowed, &range));
+    if (range.low >= allowed.low)
+        return FMSS_OK;
+    return REFUSE(in->error, value_place(in, held->value), "%s %s %s, but %s",
+                  formula_name(held->value), range.low == range.high ? "is" : "reaches",
+                  number_text(range.low).text, rule_of(held));
+}
+
+static fmss_status check_clocked_rate(binder *in, const slot *held, expr written)
 {
     const bool mean_time = held->target.mean_time;
-    const interval allowed = {mean_time ? DBL_MIN : 0, DBL_MAX};
-    const place where = value_place(in, held->value);
-    interval range;
-    TRY(bind_finite(in, held->value, out));
-    TRY(range_to_judge(in, *out, allowed, &range));
-    if (range.low < allowed.low)
-        return REFUSE(in->error, where, "%s %s %s, but %s", formula_name(held->value),
-                      range.low == range.high ? "is" : "reaches", number_text(range.low).text,
-                      mean_time ? "a mean time must be above 0" : "a rate cannot be negative");
-    if (!mean_time)
+    lapse found;
+    TRY(check_sign(&in->hazards, written, mean_time, in->supports.items, &found, in->error));
+    if (!found.exists)
         return FMSS_OK;
-    *out = expression_binary(in->pool, OP_DIVIDE, expression_constant(in->pool, 1), *out);
-    return expression_status(in->pool, where, in->error);
+    return REFUSE(in->error, value_place(in, held->value),
+                  "%s falls %s 0 at some time up to %s, but %s; bound it with max(...)",
+                  formula_name(held->value), mean_time ? "to" : "below",
+                  number_text(found.by_time).text, rule_of(held));
+}
+
+static fmss_status bind_rate(binder *in, const slot *held, expr *out)
+{
+    TRY(bind_finite(in, held->value, out));
+    TRY(expression_at(in->pool, *out).depends & ON_GIVENS ? check_clocked_rate(in, held, *out)
+                                                          : check_constant_rate(in, held, *out));
+    if (held->target.mean_time)
+        *out = expression_binary(in->pool, OP_DIVIDE, expression_constant(in->pool, 1), *out);
+    return expression_status(in->pool, value_place(in, held->value), in->error);
 }
 
 static fmss_status bind_rates(const draft *law)
@@ -141,6 +163,8 @@ fmss_status bind_law(binder *in, size_t owner)
     component *part = &in->bound->components.items[in->bindings[owner].component];
     draft law = {in, owner, written, &in->bindings[owner], part, NULL};
     ALLOCATE(law.outputs, written->slots.count + written->states.count, in->memory, in->error);
+    TRY(bind_maintenance(in, owner, part));
+    in->hazards.cycle = part->chain.maintenance_interval;
     TRY(bind_rates(&law));
     TRY(check_complete(&law));
     if (written->law == BY_RATES || written->law == BY_PROBABILITIES)
@@ -148,6 +172,5 @@ fmss_status bind_law(binder *in, size_t owner)
     else
         TRY(bind_unavailability(&law));
     TRY(expression_status(in->pool, part->where, in->error));
-    return tape_compile(in->pool, part->chain.transition_count + part->chain.state_count,
-                        law.outputs, in->memory, &part->chain.law, in->error);
+    return chain_compile(in->pool, law.outputs, in->memory, &part->chain, in->error);
 }

@@ -11,10 +11,10 @@ typedef struct ranked_state {
     expr performance;
 } ranked_state;
 
-/* The peaks of the node's arguments must be known. */
+/* The peaks of the node's arguments must be known. That of a rate with a clock is never used. */
 static fmss_status peak_of_node(binder *in, expression_node node, double *peak)
 {
-    if (node.op == OP_CONSTANT) {
+    if (node.op == OP_CONSTANT || node.depends & ON_GIVENS) {
         *peak = node.range.low;
     } else if (node.op == OP_UNKNOWN) {
         const unknown *value = &in->bound->unknowns.items[node.index];

@@ -80,7 +80,8 @@ place value_place(const binder *in, const formula *value);
 /* The range of `e` over the supports; or an enclosure of it, if that lies within `allowed`. */
 fmss_status range_to_judge(binder *in, expr e, interval allowed, interval *range);
 
-/* Binds a value, and refuses it unless it is defined and finite all over the supports. */
+/* Binds a value, and refuses it unless it is defined and finite all over the supports. One that
+ * has a clock need only be defined. */
 fmss_status bind_finite(binder *in, const formula *value, expr *out);
 
 /* The number that `e` is. One that is not crisp and finite is refused, as `what`. */
@@ -89,6 +90,9 @@ fmss_status need_crisp(binder *in, expr e, const char *what, place where, double
 /* The same for a whole number within `allowed`. */
 fmss_status need_whole(binder *in, expr e, const char *what, interval allowed, place where,
                        size_t *number);
+
+/* Binds a length of time, which is crisp and above 0. */
+fmss_status bind_length(binder *in, const formula *value, const char *what, double *length);
 
 /* Counts terms against their limit. */
 fmss_status spend_terms(binder *in, size_t count, place where);
@@ -100,6 +104,13 @@ fmss_status bind_states(binder *in, size_t owner);
 
 /* Then binds its chain. Leaves the problem of a subsystem NULL. */
 fmss_status bind_law(binder *in, size_t owner);
+
+/* ---- bind_maintenance.c and bind_network.c --------------------------------------------------- */
+
+/* The component's states must be bound. */
+fmss_status bind_maintenance(binder *in, size_t owner, component *part);
+
+fmss_status bind_network(binder *in, size_t owner, expr *flow);
 
 /* ---- bind_probabilities.c -------------------------------------------------------------------- */
 

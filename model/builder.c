@@ -4,8 +4,7 @@
 
 #include "model/limits.h"
 
-/* Takes the last symbol back if giving it its first value has failed. */
-static fmss_status keep_symbol_if(fmss_status status, fmss_model *model)
+fmss_status keep_symbol_if(fmss_status status, fmss_model *model)
 {
     if (status != FMSS_OK)
         model->symbols.count--;
@@ -40,13 +39,12 @@ fmss_status build_probability(fmss_model *model, size_t owner, role held, const 
     return model_add_value(model, which, at, given, error);
 }
 
-fmss_status build_rate(fmss_model *model, size_t owner, const char *from, const char *to,
-                       position at, const source *rate, fmss_error *error)
+fmss_status build_transition(fmss_model *model, size_t owner, role held, route way, position at,
+                             const source *given, fmss_error *error)
 {
-    target which = {.role = ROLE_RATE, .owner = owner};
-    TRY(model_need_state(model, owner, from, model_place(model, at), &which.state, error));
-    TRY(model_need_state(model, owner, to, model_place(model, at), &which.to, error));
-    return model_add_value(model, which, at, rate, error);
+    target which = {.role = held, .owner = owner};
+    TRY(model_need_route(model, way, model_place(model, at), &which, error));
+    return model_add_value(model, which, at, given, error);
 }
 
 static fmss_status give_capacity(fmss_model *model, size_t owner, position at,
@@ -116,8 +114,6 @@ fmss_status build_subsystem(fmss_model *model, const char *name, position at,
 
 /* ---- The public builder ---------------------------------------------------------------------- */
 
-#define FROM_PROGRAM(given) NO_POSITION, (&(source){.value = (given)})
-
 fmss_status fmss_model_add_parameter(fmss_model *model, const char *name, fmss_value value,
                                      fmss_error *error)
 {
@@ -165,8 +161,9 @@ fmss_status fmss_model_add_rate(fmss_model *model, const char *component, const 
     REQUIRE(from, error);
     REQUIRE(to, error);
     size_t owner = 0;
-    TRY(model_need_component(model, component, NOWHERE, &owner, error));
-    return build_rate(model, owner, from, to, FROM_PROGRAM(rate), error);
+    TRY(model_need_kind(model, SYMBOL_COMPONENT, component, NOWHERE, &owner, error));
+    return build_transition(model, owner, ROLE_RATE, (route){from, to, false}, FROM_PROGRAM(rate),
+                            error);
 }
 
 fmss_status fmss_model_add_probability(fmss_model *model, const char *component, const char *state,
@@ -176,7 +173,7 @@ fmss_status fmss_model_add_probability(fmss_model *model, const char *component,
     REQUIRE(component, error);
     REQUIRE(state, error);
     size_t owner = 0;
-    TRY(model_need_component(model, component, NOWHERE, &owner, error));
+    TRY(model_need_kind(model, SYMBOL_COMPONENT, component, NOWHERE, &owner, error));
     return build_probability(model, owner, ROLE_PROBABILITY, state, FROM_PROGRAM(probability),
                              error);
 }
@@ -188,7 +185,7 @@ fmss_status fmss_model_add_initial(fmss_model *model, const char *component, con
     REQUIRE(component, error);
     REQUIRE(state, error);
     size_t owner = 0;
-    TRY(model_need_component(model, component, NOWHERE, &owner, error));
+    TRY(model_need_kind(model, SYMBOL_COMPONENT, component, NOWHERE, &owner, error));
     return build_probability(model, owner, ROLE_INITIAL, state, FROM_PROGRAM(probability), error);
 }
 

@@ -5,6 +5,12 @@
 
 #include "model/model.h"
 
+/* The position and the source of a value that a program gives. */
+#define FROM_PROGRAM(given) NO_POSITION, (&(source){.value = (given)})
+
+/* Takes the last symbol back if giving it its first value has failed. */
+fmss_status keep_symbol_if(fmss_status status, fmss_model *model);
+
 /* Adds a parameter, a variable or a definition. */
 fmss_status build_named_value(fmss_model *model, symbol_kind kind, const char *name, position at,
                               const source *given, fmss_error *error);
@@ -16,8 +22,9 @@ fmss_status build_state(fmss_model *model, size_t owner, const char *name, posit
 fmss_status build_probability(fmss_model *model, size_t owner, role held, const char *state,
                               position at, const source *given, fmss_error *error);
 
-fmss_status build_rate(fmss_model *model, size_t owner, const char *from, const char *to,
-                       position at, const source *rate, fmss_error *error);
+/* Adds a value, of ROLE_RATE or ROLE_MOVE, between two states. */
+fmss_status build_transition(fmss_model *model, size_t owner, role held, route way, position at,
+                             const source *given, fmss_error *error);
 
 /* Adds a component with the states up and down, as the model's last symbol. */
 fmss_status build_unit(fmss_model *model, const char *name, position at, const source *capacity,
@@ -32,5 +39,15 @@ fmss_status check_subsystem_depth(size_t depth, place where, fmss_error *error);
 fmss_status build_subsystem(fmss_model *model, const char *name, position at,
                             const source *capacity, fmss_model *submodel, bool guaranteed,
                             fmss_error *error);
+
+/* ---- build_network.c ------------------------------------------------------------------------- */
+
+/* Names the sink of a network, and after that each of its sources, all before its first link. */
+fmss_status build_terminal(fmss_model *model, size_t owner, const char *name, position at,
+                           fmss_error *error);
+
+/* Adds the link's nodes too. */
+fmss_status build_link(fmss_model *model, size_t owner, route way, position at,
+                       const source *capacity, fmss_error *error);
 
 #endif

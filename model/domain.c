@@ -1,6 +1,7 @@
 #include "model/domain.h"
 
 #include "fuzzy/walk.h"
+#include "model/stretch.h"
 #include "ugf/expectation.h"
 
 /* ---- What an operation needs ----------------------------------------------------------------- */
@@ -91,7 +92,8 @@ fmss_status apply_with_risk(hazard_list *hazards, application f, const expr *arg
     expression_pool *pool = &hazards->bound->pool;
     *out = expression_apply(pool, f.op, f.k, f.count, arguments);
     const expression_node node = expression_at(pool, *out);
-    if (!is_partial(f.op) || node.op != f.op)
+    const bool may_grow = f.op == OP_EXP && node.depends & ON_GIVENS;
+    if (!is_partial(f.op) || node.op != f.op || may_grow)
         return FMSS_OK;
     interval *ranges = NULL;
     ALLOCATE(ranges, f.count, pool->memory, error);
@@ -208,46 +210,126 @@ static fmss_status find_limit(const expression_pool *pool, condition rule, arena
     return FMSS_OK;
 }
 
-static fmss_status check_hazard(problem *bound, const walk *path, const hazard *checked,
-                                const interval *box, fmss_error *error)
-{
-    expression_pool *pool = &bound->pool;
-    const condition rule = condition_of(pool, expression_at(pool, checked->node));
-    double limit = 0;
-    TRY(find_limit(pool, rule, path->memory, &limit, error));
+/* A condition, and where it must hold. */
+typedef struct claim {
+    condition rule;
+    expr needed;
+    expression_pool *pool;
+    size_t unknown_count;
+    const interval *box;
+} claim;
 
-    expr guarded[] = {0, rule.quantity, expression_constant(pool, 1 + 2 * fabs(limit))};
-    TRY(where_needed(pool, path, walk_position(path, checked->marker), &guarded[0], error));
+static fmss_status look_in_box(claim tested, arena *scratch, lapse *found, fmss_error *error)
+{
+    expression_pool *pool = tested.pool;
+    double limit = 0;
+    TRY(find_limit(pool, tested.rule, scratch, &limit, error));
+    const expr guarded[] = {tested.needed, tested.rule.quantity,
+                            expression_constant(pool, 1 + 2 * fabs(limit))};
     const expectation_request request = {.pool = pool,
                                          .measured.root =
                                              expression_apply(pool, OP_IF, 0, 3, guarded),
-                                         .unknown_count = bound->unknowns.count,
-                                         .box = box,
+                                         .unknown_count = tested.unknown_count,
+                                         .box = tested.box,
                                          .end = LOWER};
-    TRY(expression_status(pool, checked->where, error));
-    extreme least;
-    TRY(ugf_extreme(&request, path->memory, &least, error));
-    if (rule.kind == POSITIVE ? least.value > limit : least.value >= limit)
+    TRY(expression_status(pool, NOWHERE, error));
+    extreme least = {expression_at(pool, request.measured.root).range.low, true};
+    if (least.value <= limit)
+        TRY(ugf_extreme(&request, scratch, &least, error));
+    found->exists = tested.rule.kind == POSITIVE ? least.value <= limit : least.value < limit;
+    found->near = least.value > 0 && expression_at(pool, tested.needed).depends & ON_UNKNOWNS;
+    return FMSS_OK;
+}
+
+static fmss_status look_over_time(claim tested, double cycle, arena *scratch, lapse *found,
+                                  fmss_error *error)
+{
+    for (size_t which = 0; which < STRETCH_COUNT && !found->exists; which++) {
+        stretch span;
+        expr roots[] = {tested.rule.quantity, tested.needed};
+        TRY(stretch_copy(tested.pool, COUNT_OF(roots), roots, which, cycle, scratch, &span, error));
+        claim within = {tested.rule, roots[1], &span.pool, span.box.count, span.box.items};
+        within.rule.quantity = roots[0];
+        found->by_time = span.end;
+        if (!span.overflows)
+            TRY(look_in_box(within, scratch, found, error));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status find_lapse(const hazard_list *hazards, condition rule, expr needed,
+                              const interval *box, lapse *found, fmss_error *error)
+{
+    expression_pool *pool = &hazards->bound->pool;
+    const claim tested = {rule, needed, pool, hazards->bound->unknowns.count, box};
+    const bool clocked =
+        (expression_at(pool, rule.quantity).depends | expression_at(pool, needed).depends) &
+        ON_GIVENS;
+    arena scratch = {0};
+    *found = (lapse){0};
+    const fmss_status status = clocked
+                                   ? look_over_time(tested, hazards->cycle, &scratch, found, error)
+                                   : look_in_box(tested, &scratch, found, error);
+    arena_free(&scratch);
+    return status;
+}
+
+fmss_status check_sign(const hazard_list *hazards, expr value, bool strictly, const interval *box,
+                       lapse *found, fmss_error *error)
+{
+    expression_pool *pool = &hazards->bound->pool;
+    const double low = expression_at(pool, value).range.low;
+    *found = (lapse){0};
+    if (strictly ? low > 0 : low >= 0)
         return FMSS_OK;
-    if (least.value > 0 && expression_at(pool, guarded[0]).depends & ON_UNKNOWNS)
+    const condition rule = {.quantity = value, .kind = strictly ? POSITIVE : RADICAND};
+    return find_lapse(hazards, rule, expression_constant(pool, 1), box, found, error);
+}
+
+static fmss_status check_hazard(const hazard_list *hazards, const walk *path, const hazard *checked,
+                                const interval *box, fmss_error *error)
+{
+    expression_pool *pool = &hazards->bound->pool;
+    const condition rule = condition_of(pool, expression_at(pool, checked->node));
+    expr needed = 0;
+    lapse found;
+    TRY(where_needed(pool, path, walk_position(path, checked->marker), &needed, error));
+    TRY(expression_status(pool, checked->where, error));
+    TRY(find_lapse(hazards, rule, needed, box, &found, error));
+    if (!found.exists)
+        return FMSS_OK;
+    if (found.near)
         return REFUSE(error, checked->where,
                       "this expression can %s, or come so near it that it has no bound; keep "
                       "clear of 0, as in if(x > 0.001, 1 / x, 0)",
                       rule.fault);
     return REFUSE(error, checked->where,
-                  "this expression can %s; narrow its values, or guard it with if(...)",
-                  rule.fault);
+                  "this expression can %s%s; narrow its values, or guard it with if(...)",
+                  rule.fault, found.by_time > 0 ? " at some time" : "");
 }
 
-/* A hazard is noted after those within its arguments, so each is checked with those cleared. */
+/* The hazard whose marker `e` is, or NULL. */
+static const hazard *hazard_marked(const hazard_list *hazards, expr e)
+{
+    const expression_pool *pool = &hazards->bound->pool;
+    const expression_node node = expression_at(pool, e);
+    if (node.op != OP_LIST || expression_at(pool, node.arguments[1]).op != OP_CONSTANT)
+        return NULL;
+    const size_t serial = (size_t)expression_at(pool, node.arguments[1]).range.low;
+    return hazards->all.items[serial].marker == e ? &hazards->all.items[serial] : NULL;
+}
+
+/* A hazard is marked after those within its arguments, so each is checked with those cleared. */
 static fmss_status check_hazards(const hazard_list *hazards, expr markers, const interval *box,
                                  arena *scratch, fmss_error *error)
 {
     walk path = {.memory = scratch};
     TRY(walk_from(&path, &hazards->bound->pool, markers, error));
-    for (size_t i = 0; i < hazards->all.count; i++)
-        if (walk_position(&path, hazards->all.items[i].marker) != NOT_WALKED)
-            TRY(check_hazard(hazards->bound, &path, &hazards->all.items[i], box, error));
+    for (size_t at = 0; at < path.nodes.count; at++) {
+        const hazard *checked = hazard_marked(hazards, path.nodes.items[at]);
+        if (checked != NULL)
+            TRY(check_hazard(hazards, &path, checked, box, error));
+    }
     return FMSS_OK;
 }
 

@@ -8,6 +8,8 @@
 typedef enum token_kind {
     TOKEN_NUMBER,
     TOKEN_NAME,
+    TOKEN_TIME, /* The clocks, t and age. */
+    TOKEN_AGE,
 
     /* The literals, each of which makes an unknown out of crisp arguments: */
     TOKEN_FUZZY, /* An interval, a triangle or a trapezoid, of its vertices. */

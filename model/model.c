@@ -66,6 +66,8 @@ static fmss_status copy_symbol(const symbol *original, fmss_model *copy, fmss_er
         TRY(model_declare_state(copy, owner, original->states.items[s], NO_POSITION, error));
 
     symbol *twin = &copy->symbols.items[owner];
+    for (size_t i = 0; i < original->terminals.count; i++)
+        APPEND(twin->terminals, original->terminals.items[i], &copy->memory, error);
     twin->by_capacity = original->by_capacity;
     twin->law = original->law;
     twin->guaranteed = original->guaranteed;

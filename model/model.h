@@ -7,6 +7,7 @@
 
 #include "base/hash.h"
 #include "model/formula.h"
+#include "model/route.h"
 
 #define NOT_FOUND SIZE_MAX
 
@@ -14,7 +15,8 @@ typedef enum symbol_kind {
     SYMBOL_PARAMETER,
     SYMBOL_VARIABLE,
     SYMBOL_DEFINITION,
-    SYMBOL_COMPONENT
+    SYMBOL_COMPONENT,
+    SYMBOL_NETWORK
 } symbol_kind;
 
 /* What gives a component's states their probabilities. */
@@ -32,6 +34,12 @@ enum {
     STATE_DOWN
 };
 
+/* The first nodes of a network. */
+enum {
+    NODE_SINK,
+    NODE_FIRST_SOURCE
+};
+
 /* A name that expressions can use. */
 typedef struct symbol {
     const char *name;
@@ -39,8 +47,10 @@ typedef struct symbol {
     position at;
     LIST(size_t) slots; /* Of all its values. */
 
+    LIST(const char *) states; /* Of a component; or the nodes of a network. */
+    LIST(position) terminals;  /* Where a network's sink and each of its sources were named. */
+
     /* For a component: */
-    LIST(const char *) states;
     bool by_capacity;
     law_kind law;
     fmss_model *submodel; /* BY_SUBSYSTEM; owned. */
@@ -56,14 +66,18 @@ typedef enum role {
     ROLE_PERFORMANCE,
     ROLE_PROBABILITY,
     ROLE_INITIAL,
-    ROLE_RATE
+    ROLE_RATE,
+    ROLE_INTERVAL, /* Of maintenance. */
+    ROLE_MOVE,     /* The share that maintenance moves. */
+    ROLE_LINK,     /* Its capacity. */
+    ROLE_TWO_WAY_LINK
 } role;
 
 /* Which value of a model is meant. Fields that the role does not use are 0. */
 typedef struct target {
     role role;
     size_t owner;     /* A symbol. */
-    size_t state, to; /* A rate leads from `state` to `to`. */
+    size_t state, to; /* A rate, a move or a link leads from `state` to `to`. */
     bool mean_time;   /* The rate is written as its reciprocal. It is the same value either way. */
 } target;
 
@@ -122,10 +136,14 @@ size_t model_find_state(const fmss_model *model, size_t owner, const char *name)
 /* The same, but a name that is not found is refused with the nearest match. */
 fmss_status model_need_symbol(const fmss_model *model, const char *name, place where, size_t *found,
                               fmss_error *error);
-fmss_status model_need_component(const fmss_model *model, const char *name, place where,
-                                 size_t *found, fmss_error *error);
+fmss_status model_need_kind(const fmss_model *model, symbol_kind kind, const char *name,
+                            place where, size_t *found, fmss_error *error);
 fmss_status model_need_state(const fmss_model *model, size_t owner, const char *name, place where,
                              size_t *found, fmss_error *error);
+
+/* Fills the two states of `which`, which has its role and its owner. */
+fmss_status model_need_route(const fmss_model *model, route way, place where, target *which,
+                             fmss_error *error);
 
 /* Each appends a name that has no value yet. Lowering the list's count takes it back. */
 fmss_status model_declare(fmss_model *model, symbol_kind kind, const char *name, position at,
@@ -138,8 +156,12 @@ const char *symbol_kind_name(symbol_kind kind);
 
 /* ---- slots.c: values ------------------------------------------------------------------------- */
 
-/* NULL where the model has no such value yet. */
+/* Each is NULL where the model has no such value yet. */
+const slot *model_slot(const fmss_model *model, target which);
 const formula *model_value(const fmss_model *model, target which);
+
+/* The same link, with its ends changed round if it is two-way and the model has it so. */
+target model_link_as_written(const fmss_model *model, target link);
 
 /* Refuses a value that its component cannot have, such as a rate beside probabilities. */
 fmss_status model_check_target(const fmss_model *model, target which, place where,

@@ -12,6 +12,7 @@ typedef struct visit {
     progress progress;
     size_t next_slot, next_token; /* Where an open symbol goes on. */
     const symbol *varies_with;    /* A component or variable that it is or names; else NULL. */
+    const char *clock;            /* One that a definition uses, if only through others. */
 } visit;
 
 /* A depth-first walk with its own stack, since a chain of definitions may be any length. */
@@ -45,7 +46,32 @@ static fmss_status refuse_cycle(const walk *search, size_t again, place where)
 
 static bool may_vary(const symbol *owner, role held)
 {
-    return held == ROLE_PERFORMANCE || owner->kind == SYMBOL_DEFINITION;
+    return held == ROLE_PERFORMANCE || owner->kind == SYMBOL_DEFINITION ||
+           owner->kind == SYMBOL_NETWORK;
+}
+
+/* The clock that a token is or, once its symbol is done, names; or NULL. */
+static const char *clock_of(const walk *search, const formula *value, const token *word)
+{
+    if (word->kind == TOKEN_NAME)
+        return search->visits[model_find_symbol(search->model, token_name(value, word))].clock;
+    return word->kind == TOKEN_TIME ? "t" : word->kind == TOKEN_AGE ? "age" : NULL;
+}
+
+static fmss_status follow_clock(walk *search, slot held, const token *word)
+{
+    const fmss_model *model = search->model;
+    const char *clock = clock_of(search, held.value, word);
+    if (clock == NULL || held.target.role == ROLE_RATE)
+        return FMSS_OK;
+    if (held.target.role != ROLE_MEANING ||
+        model->symbols.items[held.target.owner].kind != SYMBOL_DEFINITION)
+        return REFUSE(search->error, formula_place(held.value, model->file, word->at),
+                      "%s cannot depend on \"%s\"; only a rate can, directly or through "
+                      "definitions",
+                      formula_name(held.value), clock);
+    search->visits[held.target.owner].clock = clock;
+    return FMSS_OK;
 }
 
 /* Looks at one use of a name by the open symbol `user`. If the name is new to the walk, sets
@@ -61,7 +87,7 @@ static fmss_status follow(walk *search, size_t user, const slot *held, const tok
     if (seen->varies_with != NULL && !may_vary(&model->symbols.items[user], held->target.role))
         return REFUSE(search->error, where,
                       "%s cannot depend on the %s \"%s\"; only a performance, a definition, "
-                      "the system and the demand can",
+                      "a link, the system and the demand can",
                       formula_name(held->value), symbol_kind_name(seen->varies_with->kind),
                       seen->varies_with->name);
     if (seen->progress == OPEN)
@@ -87,6 +113,7 @@ static fmss_status find_unseen(walk *search, size_t user, size_t *unseen)
                 TRY(follow(search, user, held, next, unseen));
             if (*unseen != NOT_FOUND)
                 return FMSS_OK;
+            TRY(follow_clock(search, *held, next));
         }
     }
     return FMSS_OK;
@@ -115,15 +142,17 @@ static fmss_status walk_from(walk *search, size_t root)
 static fmss_status walk_from_value(walk *search, role held)
 {
     const fmss_model *model = search->model;
-    const formula *value = model_value(model, (target){.role = held});
-    for (size_t i = 0; value != NULL && i < value->count; i++) {
-        const token *name = &value->tokens[i];
-        if (name->kind != TOKEN_NAME)
-            continue;
-        size_t named = 0;
-        TRY(model_need_symbol(model, token_name(value, name),
-                              formula_place(value, model->file, name->at), &named, search->error));
-        TRY(walk_from(search, named));
+    const slot *root = model_slot(model, (target){.role = held});
+    for (size_t i = 0; root != NULL && i < root->value->count; i++) {
+        const token *word = &root->value->tokens[i];
+        if (word->kind == TOKEN_NAME) {
+            size_t named = 0;
+            TRY(model_need_symbol(model, token_name(root->value, word),
+                                  formula_place(root->value, model->file, word->at), &named,
+                                  search->error));
+            TRY(walk_from(search, named));
+        }
+        TRY(follow_clock(search, *root, word));
     }
     return FMSS_OK;
 }

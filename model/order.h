@@ -9,8 +9,8 @@ typedef struct symbol_order {
     size_t used_count;    /* The system and the demand need the first so many. */
 } symbol_order;
 
-/* Refuses an unknown name, a cycle, and a component or variable in a value that cannot be random.
- */
+/* Refuses an unknown name, a cycle, a component or variable in a value that cannot be random, and a
+ * clock anywhere but in a rate. */
 fmss_status order_symbols(const fmss_model *model, arena *memory, symbol_order *out,
                           fmss_error *error);
 

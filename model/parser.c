@@ -177,8 +177,7 @@ static fmss_status parse_name(parser *in, const lexeme *word)
     if (accept(in, "("))
         return parse_call(in, word, name);
     if (strcmp(name, "t") == 0 || strcmp(name, "age") == 0)
-        return REFUSE(in->error, place_of(in, word),
-                      "a value that depends on \"%s\" is not supported by this version", name);
+        return emit_operation(in, name[0] == 't' ? TOKEN_TIME : TOKEN_AGE, 0, word);
 
     const size_t offset = in->out->names.count;
     for (size_t i = 0; i <= length; i++)

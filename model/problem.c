@@ -50,6 +50,8 @@ static fmss_status bind_symbol(binder *in, size_t turn)
     binding *meaning = &in->bindings[owner];
     meaning->count = 1;
     ALLOCATE(meaning->values, 1, in->memory, in->error);
+    if (in->model->symbols.items[owner].kind == SYMBOL_NETWORK)
+        return bind_network(in, owner, meaning->values);
     return bind_formula(in, model_value(in->model, (target){.role = ROLE_MEANING, .owner = owner}),
                         meaning->values, &meaning->danger);
 }
@@ -149,7 +151,9 @@ fmss_status performance_peaks(const fmss_model *model, arena *memory, const doub
                               fmss_error *error)
 {
     tally spent = {0};
-    binder in = {.model = model, .memory = memory, .spent = &spent, .error = error};
+    warnings unheard = {.memory = memory};
+    binder in = {
+        .model = model, .memory = memory, .notes = &unheard, .spent = &spent, .error = error};
     const double **by_symbol = NULL;
     ALLOCATE(by_symbol, model->symbols.count, memory, error);
     TRY(start_problem(&in));

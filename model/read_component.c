@@ -9,8 +9,11 @@ static const vocabulary COMPONENT_KEYS = {
     "a component",
     (const char *const[]){"states", "rates", "probabilities", "initial", "capacity", "failure_rate",
                           "repair_rate", "mttf", "mttr", "unavailability", "subsystem", "index",
-                          "count", NULL},
-    (const char *const[]){"table", "columns", "where", "spread", "maintenance", NULL}};
+                          "count", "maintenance", NULL},
+    (const char *const[]){"table", "columns", "where", "spread", NULL}};
+
+static const vocabulary MAINTENANCE_KEYS = {"\"maintenance\"",
+                                            (const char *const[]){"every", "moves", NULL}, NULL};
 
 enum {
     WITH_RATES = 1 << 0,
@@ -33,6 +36,7 @@ static unsigned forms_of(const char *key)
         {"rates", WITH_RATES},
         {"probabilities", WITH_PROBABILITIES},
         {"initial", WITH_RATES | WITH_TWO_RATES | WITH_MEAN_TIMES},
+        {"maintenance", WITH_RATES | WITH_TWO_RATES | WITH_MEAN_TIMES},
         {"capacity", ~(unsigned)WITH_STATES},
         {"failure_rate", WITH_TWO_RATES},
         {"repair_rate", WITH_TWO_RATES},
@@ -117,15 +121,14 @@ static fmss_status read_rates(const reader *in, size_t owner, const node *states
     TRY(need_map(in, rates, "rates"));
     for (size_t i = 0; i < rates->entries.count; i++) {
         const entry item = rates->entries.items[i];
-        const char *from = NULL;
-        const char *to = NULL;
+        route way;
         source rate;
-        TRY(split_transition(item.key->text, in->scratch, &from, &to, in->error));
-        if (from == NULL)
+        TRY(split_route(item.key->text, in->scratch, &way, in->error));
+        if (way.from == NULL)
             return REFUSE(in->error, node_place(in, item.key),
                           "\"%s\" names no transition; write \"from -> to: rate\"", item.key->text);
         TRY(read_value(in, item.value, &rate));
-        TRY(build_rate(in->model, owner, from, to, item.key->at, &rate, in->error));
+        TRY(build_transition(in->model, owner, ROLE_RATE, way, item.key->at, &rate, in->error));
     }
     return FMSS_OK;
 }
@@ -206,12 +209,56 @@ static fmss_status read_initial(const reader *in, size_t owner, const entry *sec
                              in->error);
 }
 
+/* `move` is "from: to" or "from: {to: share, ...}". */
+static fmss_status read_move(const reader *in, size_t owner, entry move)
+{
+    const node *ends = move.value;
+    if (has_arrow(move.key->text) ||
+        (ends->kind == NODE_MAP ? ends->entries.count == 0 : ends->text[0] == '\0'))
+        return REFUSE(in->error, node_place(in, move.key),
+                      "write a move as \"from: to\" or \"from: {to: share, ...}\"");
+    const source_mark mark = {.at = ends->at};
+    source share = {fmss_expression("1"), 1, &mark};
+    if (ends->kind == NODE_SCALAR)
+        return build_transition(in->model, owner, ROLE_MOVE,
+                                (route){move.key->text, ends->text, false}, move.key->at, &share,
+                                in->error);
+    for (size_t i = 0; i < ends->entries.count; i++) {
+        const entry end = ends->entries.items[i];
+        TRY(read_value(in, end.value, &share));
+        TRY(build_transition(in->model, owner, ROLE_MOVE,
+                             (route){move.key->text, end.key->text, false}, end.key->at, &share,
+                             in->error));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status read_maintenance(const reader *in, size_t owner, const entry *section)
+{
+    TRY(check_keys(in, section->value, &MAINTENANCE_KEYS));
+    const entry *every = find_entry(section->value, "every");
+    const entry *moves = find_entry(section->value, "moves");
+    if (every == NULL)
+        return REFUSE(in->error, node_place(in, section->key),
+                      "\"maintenance\" needs an interval, as in {every: 3, moves: {worn: good}}");
+    source given;
+    TRY(read_value(in, every->value, &given));
+    TRY(model_add_value(in->model, (target){.role = ROLE_INTERVAL, .owner = owner}, every->key->at,
+                        &given, in->error));
+    TRY(moves == NULL ? FMSS_OK : need_map(in, moves->value, "moves"));
+    for (size_t i = 0; moves != NULL && i < moves->value->entries.count; i++)
+        TRY(read_move(in, owner, moves->value->entries.items[i]));
+    return FMSS_OK;
+}
+
 /* Reads an entry unless it is one that made the component. */
 static fmss_status read_further_entry(const reader *in, size_t owner, const entry *item)
 {
     const char *key = item->key->text;
     if (strcmp(key, "initial") == 0)
         return read_initial(in, owner, item);
+    if (strcmp(key, "maintenance") == 0)
+        return read_maintenance(in, owner, item);
     target which = {.role = ROLE_COUNT};
     if (strcmp(key, "count") != 0 &&
         (!find_capacity_key(key, &which) || which.role == ROLE_PERFORMANCE))

@@ -6,8 +6,8 @@
 static const vocabulary MODEL_KEYS = {
     "a model",
     (const char *const[]){"format", "name", "units", "parameters", "variables", "definitions",
-                          "components", "system", "demand", "scenarios", NULL},
-    (const char *const[]){"networks", "plan", NULL}};
+                          "components", "networks", "system", "demand", "scenarios", NULL},
+    (const char *const[]){"plan", NULL}};
 
 static const vocabulary UNITS_KEYS = {"\"units\"",
                                       (const char *const[]){"time", "performance", NULL}, NULL};
@@ -49,6 +49,8 @@ static fmss_status read_symbol(const reader *in, entry named, symbol_kind kind)
 {
     if (kind == SYMBOL_COMPONENT)
         return read_component(in, named.key, named.value);
+    if (kind == SYMBOL_NETWORK)
+        return read_network(in, named.key, named.value);
     source given;
     TRY(read_value(in, named.value, &given));
     return build_named_value(in->model, kind, named.key->text, named.key->at, &given, in->error);
@@ -90,6 +92,7 @@ fmss_status read_model(const reader *in, const node *root)
     TRY(read_symbols(in, root, "variables", SYMBOL_VARIABLE));
     TRY(read_symbols(in, root, "components", SYMBOL_COMPONENT));
     TRY(read_symbols(in, root, "definitions", SYMBOL_DEFINITION));
+    TRY(read_symbols(in, root, "networks", SYMBOL_NETWORK));
     TRY(read_expression(in, root, "system", ROLE_SYSTEM));
     TRY(read_expression(in, root, "demand", ROLE_DEMAND));
     const entry *scenarios = find_entry(root, "scenarios");

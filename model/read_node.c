@@ -17,6 +17,21 @@ const entry *find_entry(const node *map, const char *key)
     return NULL;
 }
 
+static bool has_items(const node *items)
+{
+    return items->kind == NODE_LIST && items->entries.count > 0;
+}
+
+size_t item_count(const node *items)
+{
+    return has_items(items) ? items->entries.count : 1;
+}
+
+const node *item_at(const node *items, size_t i)
+{
+    return has_items(items) ? items->entries.items[i].value : items;
+}
+
 fmss_status need_map(const reader *in, const node *item, const char *what)
 {
     if (item->kind == NODE_MAP || node_is_empty(item))

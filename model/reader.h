@@ -30,6 +30,10 @@ place node_place(const reader *in, const node *item);
 /* The entry of a map that has this key, or NULL. */
 const entry *find_entry(const node *map, const char *key);
 
+/* The items of a list that has some. Any other node is its own one item. */
+size_t item_count(const node *items);
+const node *item_at(const node *items, size_t i);
+
 /* Refuses anything but a map, or nothing at all, as `what`. */
 fmss_status need_map(const reader *in, const node *item, const char *what);
 
@@ -46,6 +50,7 @@ fmss_status read_value(const reader *in, const node *item, source *out);
 
 fmss_status read_model(const reader *in, const node *root);
 fmss_status read_component(const reader *in, const node *name, const node *body);
+fmss_status read_network(const reader *in, const node *name, const node *body);
 
 /* The rest of the model must have been read. */
 fmss_status read_scenarios(const reader *in, const node *map);

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "model/lexer.h"
 #include "model/peaks.h"
 
 static const struct {
@@ -34,30 +33,6 @@ bool find_capacity_key(const char *key, target *out)
             return true;
         }
     return false;
-}
-
-/* The text up to `end`, without the space around it. NULL if memory runs out. */
-static const char *trimmed(const char *text, const char *end, arena *memory)
-{
-    text += space_length(text);
-    size_t length = 0;
-    while (text + length + space_length(text + length) < end)
-        length += space_length(text + length) + 1;
-    char *copy = arena_allocate(memory, length + 1, 1);
-    return copy == NULL ? NULL : memcpy(copy, text, length);
-}
-
-fmss_status split_transition(const char *text, arena *memory, const char **from, const char **to,
-                             fmss_error *error)
-{
-    const char *spelt = strstr(text, "->") != NULL ? "->" : "\u2192";
-    const char *arrow = strstr(text, spelt);
-    *from = *to = NULL;
-    if (arrow == NULL)
-        return FMSS_OK;
-    *from = trimmed(text, arrow, memory);
-    *to = trimmed(arrow + strlen(spelt), strchr(arrow, '\0'), memory);
-    return *from == NULL || *to == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }
 
 static fmss_status take(const request *ask, target which)
@@ -119,14 +94,17 @@ static fmss_status refuse_member(const request *ask, const symbol *part, const c
                   part->name, member, nearest.hint);
 }
 
-/* `to` is NULL for a value of one state. */
-static fmss_status resolve_states(const request *ask, target which, const char *state,
-                                  const char *to)
+static fmss_status resolve_state(const request *ask, role held, size_t owner, const char *state)
 {
-    const fmss_model *model = ask->names->model;
-    TRY(model_need_state(model, which.owner, state, ask->where, &which.state, ask->error));
-    if (to != NULL)
-        TRY(model_need_state(model, which.owner, to, ask->where, &which.to, ask->error));
+    target which = {.role = held, .owner = owner};
+    TRY(model_need_state(ask->names->model, owner, state, ask->where, &which.state, ask->error));
+    return take(ask, which);
+}
+
+static fmss_status resolve_route(const request *ask, role held, size_t owner, route way)
+{
+    target which = {.role = held, .owner = owner};
+    TRY(model_need_route(ask->names->model, way, ask->where, &which, ask->error));
     return take(ask, which);
 }
 
@@ -136,6 +114,19 @@ static const char *after_prefix(const char *text, const char *prefix)
     return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
 }
 
+static fmss_status resolve_maintenance(const request *ask, size_t owner, const char *member)
+{
+    route way;
+    if (strcmp(member, "every") == 0)
+        return take(ask, (target){.role = ROLE_INTERVAL, .owner = owner});
+    TRY(split_route(member, ask->names->scratch, &way, ask->error));
+    if (way.from == NULL)
+        return REFUSE(ask->error, ask->where,
+                      "maintenance has no value \"%s\"; name \"every\", or a move as \"from->to\"",
+                      member);
+    return resolve_route(ask, ROLE_MOVE, owner, way);
+}
+
 static fmss_status resolve_keyword(const request *ask, size_t owner, const char *member)
 {
     const symbol *part = &ask->names->model->symbols.items[owner];
@@ -143,10 +134,9 @@ static fmss_status resolve_keyword(const request *ask, size_t owner, const char 
     const char *initial = after_prefix(member, "initial.");
     target which = {.role = ROLE_COUNT};
     if (probable != NULL)
-        return resolve_states(ask, (target){.role = ROLE_PROBABILITY, .owner = owner}, probable,
-                              NULL);
+        return resolve_state(ask, ROLE_PROBABILITY, owner, probable);
     if (initial != NULL)
-        return resolve_states(ask, (target){.role = ROLE_INITIAL, .owner = owner}, initial, NULL);
+        return resolve_state(ask, ROLE_INITIAL, owner, initial);
     if (is_group(member))
         return resolve_group(ask, member, owner, owner + 1);
     if (strcmp(member, "count") != 0 && !(part->by_capacity && find_capacity_key(member, &which)))
@@ -158,14 +148,35 @@ static fmss_status resolve_keyword(const request *ask, size_t owner, const char 
 static fmss_status resolve_member(const request *ask, size_t owner, const char *member)
 {
     const size_t state = model_find_state(ask->names->model, owner, member);
+    const char *upkeep = after_prefix(member, "maintenance.");
     if (state != NOT_FOUND)
         return take(ask, (target){.role = ROLE_PERFORMANCE, .owner = owner, .state = state});
-    const char *from = NULL;
-    const char *to = NULL;
-    TRY(split_transition(member, ask->names->scratch, &from, &to, ask->error));
-    if (from != NULL)
-        return resolve_states(ask, (target){.role = ROLE_RATE, .owner = owner}, from, to);
-    return resolve_keyword(ask, owner, member);
+    if (upkeep != NULL)
+        return resolve_maintenance(ask, owner, upkeep);
+    route way;
+    TRY(split_route(member, ask->names->scratch, &way, ask->error));
+    return way.from != NULL ? resolve_route(ask, ROLE_RATE, owner, way)
+                            : resolve_keyword(ask, owner, member);
+}
+
+/* Only a link that exists, since a wrong arrow would else add one beside it unseen. */
+static fmss_status resolve_link(const request *ask, size_t owner, const char *member)
+{
+    const fmss_model *model = ask->names->model;
+    const symbol *net = &model->symbols.items[owner];
+    route way;
+    TRY(split_route(member, ask->names->scratch, &way, ask->error));
+    target which = {.role = way.two_way ? ROLE_TWO_WAY_LINK : ROLE_LINK, .owner = owner};
+    if (way.from != NULL) {
+        TRY(model_need_route(model, way, ask->where, &which, ask->error));
+        which = model_link_as_written(model, which);
+    }
+    if (model_slot(model, which) != NULL)
+        return take(ask, which);
+    return REFUSE(ask->error, ask->where,
+                  "network \"%s\" has no link \"%s\"; name one with its arrow, as in "
+                  "\"%s.a->b\" or \"%s.a<->b\"",
+                  net->name, member, net->name, net->name);
 }
 
 static fmss_status refuse_word(const request *ask, const char *word)
@@ -184,8 +195,9 @@ static fmss_status resolve_word(const request *ask, const char *word)
 {
     const fmss_model *model = ask->names->model;
     const size_t owner = model_find_symbol(model, word);
-    if (owner != NOT_FOUND && model->symbols.items[owner].kind != SYMBOL_COMPONENT)
-        return take(ask, (target){.role = ROLE_MEANING, .owner = owner});
+    const target meaning = {.role = ROLE_MEANING, .owner = owner};
+    if (model_slot(model, meaning) != NULL)
+        return take(ask, meaning);
     if (strcmp(word, "system") == 0)
         return take(ask, (target){.role = ROLE_SYSTEM});
     if (strcmp(word, "demand") == 0)
@@ -194,9 +206,11 @@ static fmss_status resolve_word(const request *ask, const char *word)
         return resolve_group(ask, word, 0, model->symbols.count);
     if (owner == NOT_FOUND)
         return refuse_word(ask, word);
+    const symbol *whole = &model->symbols.items[owner];
     return REFUSE(ask->error, ask->where,
-                  "\"%s\" is a component; name one of its values, such as \"%s.%s\"", word, word,
-                  model->symbols.items[owner].states.items[0]);
+                  "\"%s\" is a %s; name one of its values, such as \"%s.%s\"", word,
+                  symbol_kind_name(whole->kind), word,
+                  whole->kind == SYMBOL_NETWORK ? "a->b" : whole->states.items[0]);
 }
 
 fmss_status resolve(resolver *names, const char *name, place where, target_list *out)
@@ -211,6 +225,9 @@ fmss_status resolve(resolver *names, const char *name, place where, target_list 
     if (*dot == '\0')
         return resolve_word(&ask, word);
     size_t owner = 0;
-    TRY(model_need_component(names->model, word, where, &owner, names->error));
+    TRY(model_need_symbol(names->model, word, where, &owner, names->error));
+    if (names->model->symbols.items[owner].kind == SYMBOL_NETWORK)
+        return resolve_link(&ask, owner, member);
+    TRY(model_need_kind(names->model, SYMBOL_COMPONENT, word, where, &owner, names->error));
     return resolve_member(&ask, owner, member);
 }

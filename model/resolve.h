@@ -21,8 +21,4 @@ fmss_status resolve(resolver *names, const char *name, place where, target_list 
  * all of `out` but the owner. */
 bool find_capacity_key(const char *key, target *out);
 
-/* Splits "from -> to" into the two names. Both are NULL if the text has no arrow. */
-fmss_status split_transition(const char *text, arena *memory, const char **from, const char **to,
-                             fmss_error *error);
-
 #endif

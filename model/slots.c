@@ -22,18 +22,37 @@ static size_t find_slot(const fmss_model *model, target which)
     return NOT_FOUND;
 }
 
-const formula *model_value(const fmss_model *model, target which)
+const slot *model_slot(const fmss_model *model, target which)
 {
     const size_t found = find_slot(model, which);
-    return found == NOT_FOUND ? NULL : model->slots.items[found].value;
+    return found == NOT_FOUND ? NULL : &model->slots.items[found];
+}
+
+const formula *model_value(const fmss_model *model, target which)
+{
+    const slot *found = model_slot(model, which);
+    return found == NULL ? NULL : found->value;
+}
+
+target model_link_as_written(const fmss_model *model, target link)
+{
+    const target reverse = {
+        .role = link.role, .owner = link.owner, .state = link.to, .to = link.state};
+    return link.role == ROLE_TWO_WAY_LINK && model_slot(model, reverse) != NULL ? reverse : link;
+}
+
+static bool is_of_maintenance(role held)
+{
+    return held == ROLE_INTERVAL || held == ROLE_MOVE;
 }
 
 static law_kind law_of_role(role held)
 {
-    return held == ROLE_RATE || held == ROLE_INITIAL ? BY_RATES
-           : held == ROLE_PROBABILITY                ? BY_PROBABILITIES
-           : held == ROLE_UNAVAILABILITY             ? BY_UNAVAILABILITY
-                                                     : NO_LAW;
+    if (held == ROLE_RATE || held == ROLE_INITIAL || is_of_maintenance(held))
+        return BY_RATES;
+    return held == ROLE_PROBABILITY      ? BY_PROBABILITIES
+           : held == ROLE_UNAVAILABILITY ? BY_UNAVAILABILITY
+                                         : NO_LAW;
 }
 
 fmss_status model_check_target(const fmss_model *model, target which, place where,
@@ -50,7 +69,9 @@ fmss_status model_check_target(const fmss_model *model, target which, place wher
     if (part->law != NO_LAW && part->law != law)
         return REFUSE(error, where, "component \"%s\" is given by %s, so it cannot have %s",
                       part->name, LAWS[part->law],
-                      which.role == ROLE_INITIAL ? "an initial state" : LAWS[law]);
+                      which.role == ROLE_INITIAL      ? "an initial state"
+                      : is_of_maintenance(which.role) ? "maintenance"
+                                                      : LAWS[law]);
     if (which.role == ROLE_RATE && which.state == which.to)
         return REFUSE(error, where,
                       "component \"%s\" has a rate from \"%s\" to itself; a rate leads to another "
@@ -91,6 +112,12 @@ static const char *name_within(const symbol *part, target which, arena *memory)
         return arena_print(memory, "probabilities.%s", state);
     case ROLE_INITIAL:
         return arena_print(memory, "initial.%s", state);
+    case ROLE_INTERVAL:
+        return "maintenance.every";
+    case ROLE_MOVE:
+        return arena_print(memory, "maintenance.%s->%s", state, part->states.items[which.to]);
+    case ROLE_TWO_WAY_LINK:
+        return arena_print(memory, "%s<->%s", state, part->states.items[which.to]);
     default:
         if (which.mean_time)
             return leaves_up ? "mttf" : "mttr";

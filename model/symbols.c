@@ -15,7 +15,8 @@ const char *symbol_kind_name(symbol_kind kind)
     static const char *const NAMES[] = {[SYMBOL_PARAMETER] = "parameter",
                                         [SYMBOL_VARIABLE] = "variable",
                                         [SYMBOL_DEFINITION] = "definition",
-                                        [SYMBOL_COMPONENT] = "component"};
+                                        [SYMBOL_COMPONENT] = "component",
+                                        [SYMBOL_NETWORK] = "network"};
     return NAMES[kind];
 }
 
@@ -55,13 +56,13 @@ fmss_status model_need_symbol(const fmss_model *model, const char *name, place w
     return REFUSE(error, where, "unknown name \"%s\"%s", name, nearest.hint);
 }
 
-fmss_status model_need_component(const fmss_model *model, const char *name, place where,
-                                 size_t *found, fmss_error *error)
+fmss_status model_need_kind(const fmss_model *model, symbol_kind kind, const char *name,
+                            place where, size_t *found, fmss_error *error)
 {
     TRY(model_need_symbol(model, name, where, found, error));
-    const symbol_kind kind = model->symbols.items[*found].kind;
-    if (kind != SYMBOL_COMPONENT)
-        return REFUSE(error, where, "\"%s\" is a %s, not a component", name,
+    const symbol_kind actual = model->symbols.items[*found].kind;
+    if (actual != kind)
+        return REFUSE(error, where, "\"%s\" is a %s, not a %s", name, symbol_kind_name(actual),
                       symbol_kind_name(kind));
     return FMSS_OK;
 }
@@ -76,8 +77,17 @@ fmss_status model_need_state(const fmss_model *model, size_t owner, const char *
     suggestion nearest = {.typed = name};
     for (size_t s = 0; s < part->states.count; s++)
         suggestion_offer(&nearest, part->states.items[s]);
-    return REFUSE(error, where, "component \"%s\" has no state \"%s\"%s", part->name, name,
-                  nearest.hint);
+    return REFUSE(error, where, "%s \"%s\" has no %s \"%s\"%s", symbol_kind_name(part->kind),
+                  part->name, part->kind == SYMBOL_NETWORK ? "node" : "state", name, nearest.hint);
+}
+
+fmss_status model_need_route(const fmss_model *model, route way, place where, target *which,
+                             fmss_error *error)
+{
+    if (way.two_way && which->role != ROLE_TWO_WAY_LINK)
+        return REFUSE(error, where, "only a link can be two-way; give each direction apart");
+    TRY(model_need_state(model, which->owner, way.from, where, &which->state, error));
+    return model_need_state(model, which->owner, way.to, where, &which->to, error);
 }
 
 static fmss_status check_length(const char *name, place where, fmss_error *error)
@@ -125,7 +135,10 @@ static fmss_status check_state_name(const fmss_model *model, size_t owner, const
 {
     const symbol *part = &model->symbols.items[owner];
     TRY(check_length(name, where, error));
-    if (strstr(name, "->") != NULL || strstr(name, "\u2192") != NULL)
+    if (has_arrow(name) && part->kind == SYMBOL_NETWORK)
+        return REFUSE(error, where, "the node \"%s\" has an arrow in it; write each link apart",
+                      name);
+    if (has_arrow(name))
         return REFUSE(error, where, "the state \"%s\" has an arrow in it; is it one of the rates?",
                       name);
     if (model_find_state(model, owner, name) != NOT_FOUND)

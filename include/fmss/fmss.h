@@ -141,8 +141,22 @@ FMSS_API fmss_status fmss_model_add_subsystem(fmss_model *model, const char *com
                                               fmss_value capacity, const fmss_model *subsystem,
                                               const char *index, fmss_error *error);
 
+/* Adds a flow network, whose name stands for the most that can flow from its `source_count`
+ * sources, together, to its sink. Give it links next. */
+FMSS_API fmss_status fmss_model_add_network(fmss_model *model, const char *name,
+                                            size_t source_count, const char *const *sources,
+                                            const char *sink, fmss_error *error);
+
+/* Adds a link, and any of its two nodes that is new. `capacity` may use components. */
+FMSS_API fmss_status fmss_model_add_link(fmss_model *model, const char *network_name,
+                                         const char *from, const char *to, bool two_way,
+                                         fmss_value capacity, fmss_error *error);
+
 /* Sets or changes a value: "system", "demand", a parameter, a variable, "solar.up" (a state's
- * performance), "solar.up->down" (a rate), or another name that docs/model-file.md lists. */
+ * performance), "solar.up->down" (a rate), or another name that docs/model-file.md lists.
+ *
+ * Maintenance is given this way too: "pump.maintenance.every" is its interval, and
+ * "pump.maintenance.worn->good" the share of one state that it moves to another. */
 FMSS_API fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value,
                                     fmss_error *error);
 

@@ -98,8 +98,8 @@ TEST(bad_syntax_is_refused_at_its_token)
         {WITH_SYSTEM("[1]"), 2, 9, "2, 3 or 4 numbers"},
         {WITH_SYSTEM("[1, 2, 3, 4, 5]"), 2, 9, "2, 3 or 4 numbers"},
         {WITH_SYSTEM("[1, 3, 2]"), 2, 9, "3 stands before 2, but a triangle is [low, peak, high]"},
-        {WITH_SYSTEM("2 * t"), 2, 13, "\"t\" is not supported by this version"},
-        {WITH_SYSTEM("age"), 2, 9, "\"age\" is not supported by this version"},
+        {WITH_SYSTEM("2 * t"), 2, 13, "system cannot depend on \"t\""},
+        {WITH_SYSTEM("age"), 2, 9, "system cannot depend on \"age\""},
     };
     assert_refusals(table);
 }

@@ -111,11 +111,9 @@ TEST(bad_sections_are_refused)
         {FORMAT "parameters: {a: 1}\ndefinitions: {a: 2}\n", 3, 15, "already a parameter"},
         {FORMAT "demand: 1\n", 1, 1, "no \"system\""},
         {FORMAT "system: 1\n", 1, 1, "no \"demand\""},
-        {FORMAT "networks: {}\n", 2, 1, "not supported by this version"},
         {FORMAT "plan: {}\n", 2, 1, "not supported by this version"},
         {FORMAT "demand: {table: a.csv}\n", 2, 9, "not supported by this version"},
         {WITH_COMPONENT("{table: a.csv}"), 2, 18, "not supported by this version"},
-        {WITH_COMPONENT("{maintenance: {}}"), 2, 18, "not supported by this version"},
     };
     assert_refusals(table);
 }
