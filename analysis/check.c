@@ -9,16 +9,26 @@ static const char *plural(size_t count)
     return count == 1 ? "" : "s";
 }
 
-/* An enclosure, such as "0 to 3.8 MW". */
-static const char *range_text(const problem *bound, expr e, arena *memory)
+/* Enough digits for a total, and too few to show its rounding. */
+static numeral figure(double number)
 {
-    const interval range = expression_at(&bound->pool, e).range;
-    const char *unit = bound->performance_unit == NULL ? "" : bound->performance_unit;
-    const char *space = *unit == '\0' ? "" : " ";
+    return number_with_digits(number, 10);
+}
+
+/* Such as "3.8 MW" or "within 0 to 3.8 MW". `unit` may be NULL. */
+static const char *range_text(interval range, const char *unit, arena *memory)
+{
+    const char *space = unit == NULL ? "" : " ";
+    unit = unit == NULL ? "" : unit;
     if (range.low == range.high)
-        return arena_print(memory, "%s%s%s", number_text(range.low).text, space, unit);
-    return arena_print(memory, "within %s to %s%s%s", number_text(range.low).text,
-                       number_text(range.high).text, space, unit);
+        return arena_print(memory, "%s%s%s", figure(range.low).text, space, unit);
+    return arena_print(memory, "within %s to %s%s%s", figure(range.low).text,
+                       figure(range.high).text, space, unit);
+}
+
+static const char *performance_text(const problem *bound, expr e, arena *memory)
+{
+    return range_text(expression_at(&bound->pool, e).range, bound->performance_unit, memory);
 }
 
 /* Such as "13 fuzzy values, 3 variables". */
@@ -35,29 +45,100 @@ static const char *unknowns_text(const fmss_model *model, const problem *bound, 
     return arena_print(memory, "%s, %zu variable%s", text, variables, plural(variables));
 }
 
-static fmss_status summarize(problem *bound, const void *context, fmss_results *results,
-                             arena *memory, fmss_error *error)
+/* Each of these three gives whole lines, or NULL if memory runs out. */
+
+static const char *count_line(const fmss_model *model, const problem *bound, arena *memory)
 {
-    const size_t components = bound->components.count;
+    size_t components = 0;
     size_t units = 0;
     size_t states = 0;
     size_t rates = 0;
-    for (size_t c = 0; c < components; c++) {
-        units += bound->components.items[c].count;
-        states += bound->components.items[c].chain.state_count;
-        rates += bound->components.items[c].chain.transition_count;
+    for (size_t c = 0; c < bound->components.count; c++) {
+        const component *part = &bound->components.items[c];
+        if (part->is_demand)
+            continue;
+        components++;
+        units += part->count;
+        states += part->chain.state_count;
+        rates += part->chain.transition_count;
     }
-    const char *unknowns = unknowns_text(context, bound, memory);
-    const char *system = range_text(bound, bound->system, memory);
-    const char *demand = range_text(bound, bound->demand, memory);
-    if (unknowns != NULL && system != NULL && demand != NULL)
-        results->summary =
-            arena_print(&results->memory,
-                        "%zu component%s (%zu unit%s, %zu state%s, %zu rate%s), %s\n"
-                        "performance: %s\ndemand: %s\n",
-                        components, plural(components), units, plural(units), states,
-                        plural(states), rates, plural(rates), unknowns, system, demand);
-    return results->summary == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+    const char *unknowns = unknowns_text(model, bound, memory);
+    if (unknowns == NULL)
+        return NULL;
+    return arena_print(memory, "%zu component%s (%zu unit%s, %zu state%s, %zu rate%s), %s\n",
+                       components, plural(components), units, plural(units), states, plural(states),
+                       rates, plural(rates), unknowns);
+}
+
+/* `parts` has the component that each symbol is. */
+static const char *table_line(const problem *bound, const symbol *table,
+                              const component *const *parts, arena *memory)
+{
+    size_t units = 0;
+    interval total = {0, 0};
+    for (size_t i = 0; i < table->rows.count; i++) {
+        const component *row = parts[table->rows.items[i]];
+        const interval capacity = expression_at(&bound->pool, row->performance[1]).range;
+        units += row->count;
+        total =
+            interval_add(total, interval_multiply(interval_point((double)row->count), capacity));
+    }
+    const size_t rows = table->rows.count + table->rows_left_out;
+    const char *picked =
+        table->rows_left_out == 0 ? "" : arena_print(memory, "%zu of ", table->rows.count);
+    const char *capacity = range_text(total, bound->performance_unit, memory);
+    if (picked == NULL || capacity == NULL)
+        return NULL;
+    return arena_print(memory, "%s: %zu unit%s from %s%zu row%s, total capacity %s\n", table->name,
+                       units, plural(units), picked, rows, plural(rows), capacity);
+}
+
+static const char *system_and_demand_lines(const problem *bound, arena *memory)
+{
+    const size_t periods = bound->period_count;
+    const char *system = performance_text(bound, bound->system, memory);
+    const char *demand =
+        performance_text(bound, periods > 0 ? bound->peak_demand : bound->demand, memory);
+    const char *step = range_text(interval_point(bound->period_length), bound->time_unit, memory);
+    if (system == NULL || demand == NULL || step == NULL)
+        return NULL;
+    if (periods == 0)
+        return arena_print(memory, "performance: %s\ndemand: %s\n", system, demand);
+    return arena_print(memory, "performance: %s\ndemand: %zu period%s of %s, peak %s\n", system,
+                       periods, plural(periods), step, demand);
+}
+
+typedef LIST(char) summary;
+
+static fmss_status add_lines(summary *text, const char *lines, arena *memory, fmss_error *error)
+{
+    if (lines == NULL)
+        return OUT_OF_MEMORY(error);
+    for (; *lines != '\0'; lines++)
+        APPEND(*text, *lines, memory, error);
+    return FMSS_OK;
+}
+
+static fmss_status summarize(problem *bound, const void *context, fmss_results *results,
+                             arena *memory, fmss_error *error)
+{
+    const fmss_model *model = context;
+    const component **parts = NULL;
+    ALLOCATE(parts, model->symbols.count, memory, error);
+    for (size_t i = 0, c = 0; i < model->symbols.count; i++)
+        if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
+            parts[i] = &bound->components.items[c++];
+
+    summary text = {0};
+    TRY(add_lines(&text, count_line(model, bound, memory), &results->memory, error));
+    for (size_t i = 0; i < model->symbols.count; i++)
+        if (model->symbols.items[i].kind == SYMBOL_TABLE)
+            TRY(add_lines(&text, table_line(bound, &model->symbols.items[i], parts, memory),
+                          &results->memory, error));
+    TRY(add_lines(&text, system_and_demand_lines(bound, memory), &results->memory, error));
+    APPEND(text, '\0', &results->memory, error);
+    results->summary = text.items;
+    return FMSS_OK;
 }
 
 fmss_status fmss_check(const fmss_model *model, fmss_results **results, fmss_error *error)

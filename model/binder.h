@@ -105,7 +105,10 @@ fmss_status bind_states(binder *in, size_t owner);
 /* Then binds its chain. Leaves the problem of a subsystem NULL. */
 fmss_status bind_law(binder *in, size_t owner);
 
-/* ---- bind_maintenance.c and bind_network.c --------------------------------------------------- */
+/* ---- bind_demand.c, bind_maintenance.c and bind_network.c ------------------------------------ */
+
+/* All symbols must be bound. */
+fmss_status bind_demand(binder *in, const formula *value);
 
 /* The component's states must be bound. */
 fmss_status bind_maintenance(binder *in, size_t owner, component *part);

@@ -47,12 +47,10 @@ fmss_status build_transition(fmss_model *model, size_t owner, role held, route w
     return model_add_value(model, which, at, given, error);
 }
 
-static fmss_status give_capacity(fmss_model *model, size_t owner, position at,
-                                 const source *capacity, fmss_error *error)
+fmss_status build_capacity(fmss_model *model, size_t owner, position at, const source *capacity,
+                           fmss_error *error)
 {
-    TRY(model_declare_state(model, owner, "up", at, error));
-    TRY(model_declare_state(model, owner, "down", at, error));
-    model->symbols.items[owner].by_capacity = true;
+    model_give_unit_states(model, owner);
     const target which = {.role = ROLE_PERFORMANCE, .owner = owner, .state = STATE_UP};
     return model_add_value(model, which, at, capacity, error);
 }
@@ -62,7 +60,7 @@ fmss_status build_unit(fmss_model *model, const char *name, position at, const s
 {
     const size_t owner = model->symbols.count;
     TRY(model_declare(model, SYMBOL_COMPONENT, name, at, error));
-    return keep_symbol_if(give_capacity(model, owner, at, capacity, error), model);
+    return keep_symbol_if(build_capacity(model, owner, at, capacity, error), model);
 }
 
 fmss_status read_index_name(const char *index, place where, bool *guaranteed, fmss_error *error)

@@ -13,6 +13,7 @@ enum {
     LONGEST_NAME = 200,        /* In bytes. */
     MOST_STATES = 10000,       /* Of one component. */
     MOST_EVENTS = 1000000000,  /* Of an observed rate. */
+    MOST_PERIODS = 5000000,    /* Of a demand table. */
     DEEPEST_SUBSYSTEM = 16,
 
     /* Of a model with all its subsystems: */

@@ -24,6 +24,7 @@ fmss_status fmss_model_new(const char *name, fmss_model **model, fmss_error *err
     *model = calloc(1, sizeof **model);
     if (*model == NULL)
         return OUT_OF_MEMORY(error);
+    (*model)->remarks.memory = &(*model)->memory;
     const fmss_status status = model_keep_text(*model, name, &(*model)->name, error);
     if (status != FMSS_OK) {
         fmss_model_free(*model);
@@ -43,6 +44,7 @@ void fmss_model_free(fmss_model *model)
     for (size_t i = 0; i < model->scenarios.count; i++)
         for (size_t j = 0; j < model->scenarios.items[i].changes.count; j++)
             free(model->scenarios.items[i].changes.items[j].value);
+    free(model->loads);
     arena_free(&model->memory);
     free(model);
 }
@@ -61,18 +63,45 @@ fmss_status fmss_model_set_units(fmss_model *model, const char *time, const char
 static fmss_status copy_symbol(const symbol *original, fmss_model *copy, fmss_error *error)
 {
     const size_t owner = copy->symbols.count;
-    TRY(model_declare(copy, original->kind, original->name, original->at, error));
-    for (size_t s = 0; s < original->states.count; s++)
+    const symbol plain = {.name = original->name,
+                          .kind = original->kind,
+                          .at = original->at,
+                          .rows_left_out = original->rows_left_out,
+                          .is_row = original->is_row,
+                          .law = original->law,
+                          .guaranteed = original->guaranteed};
+    TRY(model_append_symbol(copy, plain, error));
+    if (original->by_capacity)
+        model_give_unit_states(copy, owner);
+    for (size_t s = 0; s < original->states.count && !original->by_capacity; s++)
         TRY(model_declare_state(copy, owner, original->states.items[s], NO_POSITION, error));
 
     symbol *twin = &copy->symbols.items[owner];
     for (size_t i = 0; i < original->terminals.count; i++)
         APPEND(twin->terminals, original->terminals.items[i], &copy->memory, error);
-    twin->by_capacity = original->by_capacity;
-    twin->law = original->law;
-    twin->guaranteed = original->guaranteed;
+    for (size_t i = 0; i < original->rows.count; i++)
+        APPEND(twin->rows, original->rows.items[i], &copy->memory, error);
     return original->submodel == NULL ? FMSS_OK
                                       : model_copy(original->submodel, &twin->submodel, error);
+}
+
+static fmss_status copy_loads(const fmss_model *model, fmss_model *copy, fmss_error *error)
+{
+    if (!model_has_demand_table(model))
+        return FMSS_OK;
+    copy->loads = malloc(model->period_count * sizeof *copy->loads);
+    if (copy->loads == NULL)
+        return OUT_OF_MEMORY(error);
+    copy->period_count = model->period_count;
+    memcpy(copy->loads, model->loads, model->period_count * sizeof *copy->loads);
+    return FMSS_OK;
+}
+
+fmss_status model_repeat_remarks(const fmss_model *model, warnings *notes, fmss_error *error)
+{
+    for (size_t i = 0; i < model->remarks.lines.count; i++)
+        TRY(warn(notes, error, NOWHERE, "%s", model->remarks.lines.items[i]));
+    return FMSS_OK;
 }
 
 static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss_error *error)
@@ -82,6 +111,8 @@ static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss
     copy->subsystem_depth = model->subsystem_depth;
     TRY(model_keep_text(copy, model->file, &copy->file, error));
     TRY(fmss_model_set_units(copy, model->time_unit, model->performance_unit, error));
+    TRY(model_repeat_remarks(model, &copy->remarks, error));
+    TRY(copy_loads(model, copy, error));
     for (size_t i = 0; i < model->symbols.count; i++)
         TRY(copy_symbol(&model->symbols.items[i], copy, error));
     for (size_t i = 0; i < model->slots.count; i++) {

@@ -6,6 +6,7 @@
 #define FMSS_MODEL_MODEL_H
 
 #include "base/hash.h"
+#include "base/warnings.h"
 #include "model/formula.h"
 #include "model/route.h"
 
@@ -16,7 +17,8 @@ typedef enum symbol_kind {
     SYMBOL_VARIABLE,
     SYMBOL_DEFINITION,
     SYMBOL_COMPONENT,
-    SYMBOL_NETWORK
+    SYMBOL_NETWORK,
+    SYMBOL_TABLE /* Of units. Each row is a component, named TABLE.ROW. */
 } symbol_kind;
 
 /* What gives a component's states their probabilities. */
@@ -50,7 +52,12 @@ typedef struct symbol {
     LIST(const char *) states; /* Of a component; or the nodes of a network. */
     LIST(position) terminals;  /* Where a network's sink and each of its sources were named. */
 
+    /* For a table: */
+    LIST(size_t) rows;
+    size_t rows_left_out; /* By `where`. */
+
     /* For a component: */
+    bool is_row;
     bool by_capacity;
     law_kind law;
     fmss_model *submodel; /* BY_SUBSYSTEM; owned. */
@@ -60,6 +67,7 @@ typedef struct symbol {
 typedef enum role {
     ROLE_SYSTEM,
     ROLE_DEMAND,
+    ROLE_STEP,    /* Of a demand table. */
     ROLE_MEANING, /* Of a parameter, a variable or a definition. */
     ROLE_COUNT,
     ROLE_UNAVAILABILITY,
@@ -76,9 +84,10 @@ typedef enum role {
 /* Which value of a model is meant. Fields that the role does not use are 0. */
 typedef struct target {
     role role;
-    size_t owner;     /* A symbol. */
-    size_t state, to; /* A rate, a move or a link leads from `state` to `to`. */
-    bool mean_time;   /* The rate is written as its reciprocal. It is the same value either way. */
+    size_t owner;      /* A symbol. */
+    size_t state, to;  /* A rate, a move or a link leads from `state` to `to`. */
+    bool mean_time;    /* The rate is written as its reciprocal. It is the same value either way. */
+    bool scales_table; /* Likewise, the demand is written as a factor on the model's loads. */
 } target;
 
 typedef struct slot {
@@ -113,6 +122,12 @@ struct fmss_model {
     LIST(scenario) scenarios;
     hash_index symbol_index, state_index, slot_index;
     size_t subsystem_count, subsystem_depth; /* Those within subsystems included. */
+    const char *unit_states[2];              /* Of every component with a capacity. */
+    warnings remarks;                        /* On the files that were read. */
+
+    /* The rows of a demand table, rising; from malloc. See model_has_demand_table. */
+    size_t period_count;
+    double *loads;
 };
 
 /* ---- model.c: the whole ---------------------------------------------------------------------- */
@@ -123,6 +138,9 @@ fmss_status model_keep_text(fmss_model *model, const char *text, const char **ke
 
 /* A copy that shares nothing with the model, and has no scenarios. */
 fmss_status model_copy(const fmss_model *model, fmss_model **copy, fmss_error *error);
+
+/* Adds the model's remarks to `notes`. */
+fmss_status model_repeat_remarks(const fmss_model *model, warnings *notes, fmss_error *error);
 
 /* NOWHERE for what a program added. */
 place model_place(const fmss_model *model, position at);
@@ -148,8 +166,16 @@ fmss_status model_need_route(const fmss_model *model, route way, place where, ta
 /* Each appends a name that has no value yet. Lowering the list's count takes it back. */
 fmss_status model_declare(fmss_model *model, symbol_kind kind, const char *name, position at,
                           fmss_error *error);
+fmss_status model_declare_row(fmss_model *model, size_t table, const char *name, position at,
+                              fmss_error *error);
 fmss_status model_declare_state(fmss_model *model, size_t owner, const char *name, position at,
                                 fmss_error *error);
+
+/* Appends a symbol whose name is known to be good, and keeps its own copy of that. */
+fmss_status model_append_symbol(fmss_model *model, symbol added, fmss_error *error);
+
+/* Gives a component that has no states yet the states up and down. */
+void model_give_unit_states(fmss_model *model, size_t owner);
 
 /* Such as "parameter". */
 const char *symbol_kind_name(symbol_kind kind);
@@ -159,6 +185,9 @@ const char *symbol_kind_name(symbol_kind kind);
 /* Each is NULL where the model has no such value yet. */
 const slot *model_slot(const fmss_model *model, target which);
 const formula *model_value(const fmss_model *model, target which);
+
+/* Setting the demand itself puts an end to its table. */
+bool model_has_demand_table(const fmss_model *model);
 
 /* The same link, with its ends changed round if it is two-way and the model has it so. */
 target model_link_as_written(const fmss_model *model, target link);

@@ -10,9 +10,9 @@ typedef enum progress {
 
 typedef struct visit {
     progress progress;
-    size_t next_slot, next_token; /* Where an open symbol goes on. */
-    const symbol *varies_with;    /* A component or variable that it is or names; else NULL. */
-    const char *clock;            /* One that a definition uses, if only through others. */
+    size_t next_row, next_slot, next_token; /* Where an open symbol goes on. */
+    const symbol *varies_with; /* A component or variable that it is or names; else NULL. */
+    const char *clock;         /* One that a definition uses, if only through others. */
 } visit;
 
 /* A depth-first walk with its own stack, since a chain of definitions may be any length. */
@@ -105,6 +105,13 @@ static fmss_status find_unseen(walk *search, size_t user, size_t *unseen)
     const symbol *owner = &search->model->symbols.items[user];
     visit *own = &search->visits[user];
     *unseen = NOT_FOUND;
+    while (own->next_row < owner->rows.count) {
+        const size_t row = owner->rows.items[own->next_row++];
+        if (search->visits[row].progress == UNSEEN) {
+            *unseen = row;
+            return FMSS_OK;
+        }
+    }
     for (; own->next_slot < owner->slots.count; own->next_slot++, own->next_token = 0) {
         const slot *held = &search->model->slots.items[owner->slots.items[own->next_slot]];
         for (; own->next_token < held->value->count; own->next_token++) {
@@ -165,11 +172,14 @@ fmss_status order_symbols(const fmss_model *model, arena *memory, symbol_order *
     ALLOCATE(search.visits, model->symbols.count, memory, error);
     for (size_t i = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == SYMBOL_COMPONENT ||
+            model->symbols.items[i].kind == SYMBOL_TABLE ||
             model->symbols.items[i].kind == SYMBOL_VARIABLE)
             search.visits[i].varies_with = &model->symbols.items[i];
 
     TRY(walk_from_value(&search, ROLE_SYSTEM));
     TRY(walk_from_value(&search, ROLE_DEMAND));
+    if (model_has_demand_table(model))
+        TRY(walk_from_value(&search, ROLE_STEP));
     out->used_count = out->symbols.count;
     for (size_t i = 0; i < model->symbols.count; i++)
         TRY(walk_from(&search, i));

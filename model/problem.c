@@ -11,6 +11,8 @@ enum {
 /* Components stand in the problem as they were written, whatever order they are bound in. */
 static fmss_status list_components(binder *in)
 {
+    if (!LIST_RESERVE(in->bound->components, in->model->symbols.count + 1, in->memory))
+        return OUT_OF_MEMORY(in->error);
     for (size_t i = 0; i < in->model->symbols.count; i++) {
         const symbol *written = &in->model->symbols.items[i];
         if (written->kind != SYMBOL_COMPONENT)
@@ -40,6 +42,23 @@ static fmss_status start_problem(binder *in)
     return order_symbols(model, in->memory, &in->order, in->error);
 }
 
+/* A table stands for the units of all its rows. */
+static fmss_status bind_table(binder *in, size_t owner)
+{
+    const symbol *table = &in->model->symbols.items[owner];
+    binding *whole = &in->bindings[owner];
+    size_t count = 0;
+    for (size_t i = 0; i < table->rows.count; i++)
+        count += in->bindings[table->rows.items[i]].count;
+    ALLOCATE(whole->values, count, in->memory, in->error);
+    for (size_t i = 0; i < table->rows.count; i++) {
+        const binding *row = &in->bindings[table->rows.items[i]];
+        for (size_t copy = 0; copy < row->count; copy++)
+            whole->values[whole->count++] = row->values[copy];
+    }
+    return FMSS_OK;
+}
+
 /* All but a component's law, of the symbol whose turn it is in the order. */
 static fmss_status bind_symbol(binder *in, size_t turn)
 {
@@ -47,6 +66,8 @@ static fmss_status bind_symbol(binder *in, size_t turn)
     in->needed = turn < in->order.used_count;
     if (in->model->symbols.items[owner].kind == SYMBOL_COMPONENT)
         return bind_states(in, owner);
+    if (in->model->symbols.items[owner].kind == SYMBOL_TABLE)
+        return bind_table(in, owner);
     binding *meaning = &in->bindings[owner];
     meaning->count = 1;
     ALLOCATE(meaning->values, 1, in->memory, in->error);
@@ -83,7 +104,7 @@ static fmss_status bind_system_and_demand(binder *in)
             "the model has no \"demand\"; give the performance that the system must reach");
     in->bound->where = value_place(in, system);
     TRY(bind_finite(in, system, &in->bound->system));
-    return bind_finite(in, demand, &in->bound->demand);
+    return bind_demand(in, demand);
 }
 
 static fmss_status warn_of_unused(const binder *in)
@@ -91,7 +112,7 @@ static fmss_status warn_of_unused(const binder *in)
     size_t count = 0;
     for (size_t i = in->order.used_count; i < in->order.symbols.count; i++) {
         const symbol *unused = &in->model->symbols.items[in->order.symbols.items[i]];
-        if (unused->kind != SYMBOL_DEFINITION && ++count <= MOST_UNUSED_WARNINGS)
+        if (unused->kind != SYMBOL_DEFINITION && !unused->is_row && ++count <= MOST_UNUSED_WARNINGS)
             TRY(warn(in->notes, in->error, model_place(in->model, unused->at),
                      "%s \"%s\" is not used by the system or the demand",
                      symbol_kind_name(unused->kind), unused->name));
@@ -116,6 +137,7 @@ static fmss_status check_subsystem(const binder *in, const subsystem *link)
 
 static fmss_status bind_model(binder *in)
 {
+    TRY(model_repeat_remarks(in->model, in->notes, in->error));
     TRY(start_problem(in));
     TRY(bind_symbols_and_laws(in));
     TRY(bind_system_and_demand(in));

@@ -25,6 +25,10 @@ typedef struct component {
     size_t count; /* Of units; may be 0. */
     bool used;    /* The system or the demand names it, if only through other names. */
 
+    /* It is the last, and none that the user wrote: its states are the distinct values of the
+     * demand table, and have no names of their own. */
+    bool is_demand;
+
     /* States stand by rising performance, with the unknowns at their peaks, then as written. */
     const char *const *state_names;
     const expr *performance;
@@ -57,12 +61,13 @@ typedef struct problem {
     LIST(component) components;
     LIST(subsystem) subsystems;
     expr system, demand;
-    size_t variable_count;
+    size_t variable_count; /* Of the unknowns whose `random` is set. */
 
     /* The rows of a demand table, each a period of this length; or none. The demand is then a
      * multiple of one more component, whose states are the table's distinct values. */
     size_t period_count;
-    double period_length; /* Of the unknowns whose `random` is set. */
+    double period_length;
+    expr peak_demand; /* That of the highest period. */
 
     /* Its unknowns are Liu's uncertain variables. Each is kept as the triangle of its least value,
      * its median and its greatest, whose two sides are the halves of its inverse distribution. */

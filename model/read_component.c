@@ -9,8 +9,8 @@ static const vocabulary COMPONENT_KEYS = {
     "a component",
     (const char *const[]){"states", "rates", "probabilities", "initial", "capacity", "failure_rate",
                           "repair_rate", "mttf", "mttr", "unavailability", "subsystem", "index",
-                          "count", "maintenance", NULL},
-    (const char *const[]){"table", "columns", "where", "spread", NULL}};
+                          "count", "maintenance", "table", "columns", "where", "spread", NULL},
+    NULL};
 
 static const vocabulary MAINTENANCE_KEYS = {"\"maintenance\"",
                                             (const char *const[]){"every", "moves", NULL}, NULL};
@@ -45,6 +45,7 @@ static unsigned forms_of(const char *key)
         {"unavailability", WITH_UNAVAILABILITY},
         {"subsystem", WITH_SUBSYSTEM},
         {"index", WITH_SUBSYSTEM},
+        {"table", WITH_TWO_RATES | WITH_MEAN_TIMES | WITH_UNAVAILABILITY},
     };
     for (size_t i = 0; i < COUNT_OF(FORMS); i++)
         if (strcmp(key, FORMS[i].key) == 0)
@@ -54,14 +55,19 @@ static unsigned forms_of(const char *key)
 
 static fmss_status check_form(const reader *in, const node *name, const node *body)
 {
+    static const char *const TABLE_KEYS[] = {"columns", "where", "spread"};
     const entry *entries = body->entries.items;
+    for (size_t i = 0; i < COUNT_OF(TABLE_KEYS); i++)
+        if (find_entry(body, TABLE_KEYS[i]) != NULL && find_entry(body, "table") == NULL)
+            return REFUSE(in->error, node_place(in, find_entry(body, TABLE_KEYS[i])->key),
+                          "component \"%s\" has \"%s\", but no table", name->text, TABLE_KEYS[i]);
     for (size_t i = 0; i < body->entries.count; i++)
         for (size_t j = 0; j < i; j++)
             if ((forms_of(entries[i].key->text) & forms_of(entries[j].key->text)) == 0)
                 return REFUSE(in->error, node_place(in, entries[i].key),
                               "component \"%s\" cannot have both \"%s\" and \"%s\"; give states "
                               "with rates or probabilities, or a capacity with failure_rate and "
-                              "repair_rate, mttf and mttr, unavailability or subsystem",
+                              "repair_rate, mttf and mttr, unavailability or subsystem, or a table",
                               name->text, entries[j].key->text, entries[i].key->text);
     return FMSS_OK;
 }
@@ -251,14 +257,18 @@ static fmss_status read_maintenance(const reader *in, size_t owner, const entry 
     return FMSS_OK;
 }
 
-/* Reads an entry unless it is one that made the component. */
+fmss_status read_initial_and_maintenance(const reader *in, size_t owner, const node *body)
+{
+    const entry *initial = find_entry(body, "initial");
+    const entry *maintenance = find_entry(body, "maintenance");
+    TRY(initial == NULL ? FMSS_OK : read_initial(in, owner, initial));
+    return maintenance == NULL ? FMSS_OK : read_maintenance(in, owner, maintenance);
+}
+
+/* Reads an entry if it is one value, and not the capacity that made the component. */
 static fmss_status read_further_entry(const reader *in, size_t owner, const entry *item)
 {
     const char *key = item->key->text;
-    if (strcmp(key, "initial") == 0)
-        return read_initial(in, owner, item);
-    if (strcmp(key, "maintenance") == 0)
-        return read_maintenance(in, owner, item);
     target which = {.role = ROLE_COUNT};
     if (strcmp(key, "count") != 0 &&
         (!find_capacity_key(key, &which) || which.role == ROLE_PERFORMANCE))
@@ -274,9 +284,11 @@ fmss_status read_component(const reader *in, const node *name, const node *body)
     const size_t owner = in->model->symbols.count;
     TRY(check_keys(in, body, &COMPONENT_KEYS));
     TRY(check_form(in, name, body));
+    if (find_entry(body, "table") != NULL)
+        return read_table(in, name, body);
     TRY(find_entry(body, "states") != NULL ? read_with_states(in, name, body)
                                            : read_with_capacity(in, name, body));
     for (size_t i = 0; i < body->entries.count; i++)
         TRY(read_further_entry(in, owner, &body->entries.items[i]));
-    return FMSS_OK;
+    return read_initial_and_maintenance(in, owner, body);
 }

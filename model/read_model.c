@@ -74,9 +74,8 @@ static fmss_status read_expression(const reader *in, const node *root, const cha
     const entry *found = find_entry(root, key);
     if (found == NULL)
         return FMSS_OK;
-    if (held == ROLE_DEMAND && find_entry(found->value, "table") != NULL)
-        return REFUSE(in->error, node_place(in, found->value),
-                      "a demand table is not supported by this version");
+    if (held == ROLE_DEMAND && found->value->kind == NODE_MAP)
+        return read_demand_table(in, found->value);
     source given;
     TRY(read_value(in, found->value, &given));
     return model_add_value(in->model, (target){.role = held}, found->key->at, &given, in->error);

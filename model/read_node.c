@@ -1,6 +1,7 @@
 /* Reads single nodes of a document: maps with their keys, text, and values. */
 #include <string.h>
 
+#include "base/file.h"
 #include "base/suggest.h"
 #include "model/reader.h"
 
@@ -81,6 +82,28 @@ fmss_status read_text(const reader *in, const node *map, const char *key, const 
     if (found != NULL && (*text)[0] == '\0')
         return REFUSE(in->error, node_place(in, found->value), "\"%s\" needs some text", key);
     return FMSS_OK;
+}
+
+fmss_status add_heading(const reader *in, const node *name, heading_list *headings)
+{
+    if (name->text[0] == '\0')
+        return REFUSE(in->error, node_place(in, name),
+                      "expected the heading of a column; put one that has brackets in quotes");
+    APPEND(*headings, name->text, in->scratch, in->error);
+    return FMSS_OK;
+}
+
+fmss_status read_sheet(const reader *in, const node *map, heading_list headings, const sheet **out)
+{
+    const char *path = NULL;
+    TRY(read_text(in, map, "table", &path));
+    const sheet_request request = {.path = path_beside(in->file, path, in->scratch),
+                                   .named_at = node_place(in, find_entry(map, "table")->value),
+                                   .column_count = headings.count,
+                                   .columns = headings.items};
+    if (request.path == NULL)
+        return OUT_OF_MEMORY(in->error);
+    return sheet_read(&request, in->scratch, &in->model->remarks, out, in->error);
 }
 
 /* A source in the making. */

@@ -4,6 +4,7 @@
 
 #include "model/builder.h"
 #include "model/document.h"
+#include "model/sheet.h"
 
 /* One file being read. */
 typedef struct reader {
@@ -46,11 +47,24 @@ fmss_status read_text(const reader *in, const node *map, const char *key, const 
 /* A scalar or a list, as the text of one expression. */
 fmss_status read_value(const reader *in, const node *item, source *out);
 
+typedef LIST(const char *) heading_list;
+
+/* Appends the name of a column. */
+fmss_status add_heading(const reader *in, const node *name, heading_list *headings);
+
+/* Reads the file under the key "table" of a map, into the reader's scratch. */
+fmss_status read_sheet(const reader *in, const node *map, heading_list headings, const sheet **out);
+
 /* ---- The sections ---------------------------------------------------------------------------- */
 
 fmss_status read_model(const reader *in, const node *root);
 fmss_status read_component(const reader *in, const node *name, const node *body);
 fmss_status read_network(const reader *in, const node *name, const node *body);
+fmss_status read_table(const reader *in, const node *name, const node *body);
+fmss_status read_demand_table(const reader *in, const node *body);
+
+/* Those two keys of a component's body, where it has them. */
+fmss_status read_initial_and_maintenance(const reader *in, size_t owner, const node *body);
 
 /* The rest of the model must have been read. */
 fmss_status read_scenarios(const reader *in, const node *map);

@@ -61,22 +61,15 @@ static fmss_status take_if_toward(const request *ask, target rate, bool lower)
     return (lower ? after < before : after > before) ? take(ask, rate) : FMSS_OK;
 }
 
-/* Over the symbols from `first` up to `end`. */
-static fmss_status resolve_group(const request *ask, const char *group, size_t first, size_t end)
+static fmss_status take_group(const request *ask, const char *group, size_t owner)
 {
     const fmss_model *model = ask->names->model;
-    const bool lower = strcmp(group, "failure") == 0;
-    for (size_t owner = first; owner < end; owner++)
-        for (size_t i = 0; i < model->symbols.items[owner].slots.count; i++) {
-            const target held =
-                model->slots.items[model->symbols.items[owner].slots.items[i]].target;
-            if (held.role == ROLE_RATE)
-                TRY(take_if_toward(ask, held, lower));
-        }
-    if (ask->out->count == 0)
-        return REFUSE(ask->error, ask->where,
-                      "\"%s\" matches nothing: no rate there leads to %s performance", group,
-                      lower ? "lower" : "higher");
+    const symbol *part = &model->symbols.items[owner];
+    for (size_t i = 0; i < part->slots.count; i++) {
+        const target held = model->slots.items[part->slots.items[i]].target;
+        if (held.role == ROLE_RATE)
+            TRY(take_if_toward(ask, held, strcmp(group, "failure") == 0));
+    }
     return FMSS_OK;
 }
 
@@ -138,7 +131,7 @@ static fmss_status resolve_keyword(const request *ask, size_t owner, const char 
     if (initial != NULL)
         return resolve_state(ask, ROLE_INITIAL, owner, initial);
     if (is_group(member))
-        return resolve_group(ask, member, owner, owner + 1);
+        return take_group(ask, member, owner);
     if (strcmp(member, "count") != 0 && !(part->by_capacity && find_capacity_key(member, &which)))
         return refuse_member(ask, part, member);
     which.owner = owner;
@@ -179,6 +172,80 @@ static fmss_status resolve_link(const request *ask, size_t owner, const char *me
                   net->name, member, net->name, net->name);
 }
 
+/* A row's name may hold dots, so the longest one that fits is meant. Sets `member` to the rest. */
+static fmss_status find_row(const request *ask, const symbol *table, const char **member,
+                            size_t *row)
+{
+    char *full = arena_print(ask->names->scratch, "%s.%s", table->name, *member);
+    if (full == NULL)
+        return OUT_OF_MEMORY(ask->error);
+    char *own = full + strlen(table->name) + 1;
+    *row = NOT_FOUND;
+    for (char *dot = strrchr(own, '.'); dot != NULL && *row == NOT_FOUND; dot = strrchr(own, '.')) {
+        *dot = '\0';
+        *row = model_find_symbol(ask->names->model, full);
+    }
+    if (*row != NOT_FOUND)
+        *member += strlen(own) + 1;
+    return FMSS_OK;
+}
+
+static bool is_for_all_rows(const char *member)
+{
+    target which;
+    return find_capacity_key(member, &which) || is_group(member) || strcmp(member, "count") == 0 ||
+           strcmp(member, "up") == 0 || strcmp(member, "down") == 0 ||
+           after_prefix(member, "initial.") != NULL ||
+           after_prefix(member, "maintenance.") != NULL ||
+           (has_arrow(member) && strchr(member, '.') == NULL);
+}
+
+static fmss_status refuse_row(const request *ask, const symbol *table, const char *member)
+{
+    const symbol *symbols = ask->names->model->symbols.items;
+    const char *dot = strrchr(member, '.');
+    suggestion nearest = {.typed =
+                              dot == NULL ? member : trimmed(member, dot, ask->names->scratch)};
+    if (nearest.typed == NULL)
+        return OUT_OF_MEMORY(ask->error);
+    for (size_t i = 0; dot == NULL && i < COUNT_OF(CAPACITY_KEYS); i++)
+        suggestion_offer(&nearest, CAPACITY_KEYS[i].key);
+    for (size_t i = 0; dot != NULL && i < table->rows.count; i++)
+        suggestion_offer(&nearest, symbols[table->rows.items[i]].name + strlen(table->name) + 1);
+    return REFUSE(ask->error, ask->where,
+                  "table \"%s\" has no %s \"%s\" (write \"%s.capacity\" for one row, or "
+                  "\"%s.capacity\" for all)%s",
+                  table->name, dot == NULL ? "value" : "row", nearest.typed,
+                  symbols[table->rows.items[0]].name, table->name, nearest.hint);
+}
+
+static fmss_status resolve_in_table(const request *ask, const symbol *table, const char *member)
+{
+    size_t row = 0;
+    TRY(find_row(ask, table, &member, &row));
+    if (row != NOT_FOUND)
+        return resolve_member(ask, row, member);
+    if (!is_for_all_rows(member))
+        return refuse_row(ask, table, member);
+    for (size_t i = 0; i < table->rows.count; i++)
+        TRY(resolve_member(ask, table->rows.items[i], member));
+    return FMSS_OK;
+}
+
+static fmss_status resolve_in_demand(const request *ask, const char *member)
+{
+    if (!model_has_demand_table(ask->names->model))
+        return REFUSE(ask->error, ask->where,
+                      "the demand is not a table, so it has no \"%s\"; name \"demand\" itself",
+                      member);
+    if (strcmp(member, "scale") == 0)
+        return take(ask, (target){.role = ROLE_DEMAND, .scales_table = true});
+    if (strcmp(member, "step") == 0)
+        return take(ask, (target){.role = ROLE_STEP});
+    return REFUSE(ask->error, ask->where,
+                  "a demand table has no value \"%s\"; it has scale and step", member);
+}
+
 static fmss_status refuse_word(const request *ask, const char *word)
 {
     static const char *const ALWAYS[] = {"system", "demand", "failure", "repair"};
@@ -202,15 +269,34 @@ static fmss_status resolve_word(const request *ask, const char *word)
         return take(ask, (target){.role = ROLE_SYSTEM});
     if (strcmp(word, "demand") == 0)
         return take(ask, (target){.role = ROLE_DEMAND});
+    for (size_t i = 0; is_group(word) && i < model->symbols.count; i++)
+        TRY(take_group(ask, word, i));
     if (is_group(word))
-        return resolve_group(ask, word, 0, model->symbols.count);
+        return FMSS_OK;
     if (owner == NOT_FOUND)
         return refuse_word(ask, word);
     const symbol *whole = &model->symbols.items[owner];
     return REFUSE(ask->error, ask->where,
                   "\"%s\" is a %s; name one of its values, such as \"%s.%s\"", word,
                   symbol_kind_name(whole->kind), word,
-                  whole->kind == SYMBOL_NETWORK ? "a->b" : whole->states.items[0]);
+                  whole->kind == SYMBOL_NETWORK ? "a->b"
+                  : whole->kind == SYMBOL_TABLE ? "capacity"
+                                                : whole->states.items[0]);
+}
+
+static fmss_status resolve_within(const request *ask, const char *word, const char *member)
+{
+    const fmss_model *model = ask->names->model;
+    size_t owner = 0;
+    if (strcmp(word, "demand") == 0)
+        return resolve_in_demand(ask, member);
+    TRY(model_need_symbol(model, word, ask->where, &owner, ask->error));
+    if (model->symbols.items[owner].kind == SYMBOL_NETWORK)
+        return resolve_link(ask, owner, member);
+    if (model->symbols.items[owner].kind == SYMBOL_TABLE)
+        return resolve_in_table(ask, &model->symbols.items[owner], member);
+    TRY(model_need_kind(model, SYMBOL_COMPONENT, word, ask->where, &owner, ask->error));
+    return resolve_member(ask, owner, member);
 }
 
 fmss_status resolve(resolver *names, const char *name, place where, target_list *out)
@@ -222,12 +308,14 @@ fmss_status resolve(resolver *names, const char *name, place where, target_list 
     const char *member = *dot == '\0' ? "" : trimmed(dot + 1, strchr(dot, '\0'), names->scratch);
     if (word == NULL || member == NULL)
         return OUT_OF_MEMORY(names->error);
-    if (*dot == '\0')
-        return resolve_word(&ask, word);
-    size_t owner = 0;
-    TRY(model_need_symbol(names->model, word, where, &owner, names->error));
-    if (names->model->symbols.items[owner].kind == SYMBOL_NETWORK)
-        return resolve_link(&ask, owner, member);
-    TRY(model_need_kind(names->model, SYMBOL_COMPONENT, word, where, &owner, names->error));
-    return resolve_member(&ask, owner, member);
+    TRY(*dot == '\0' ? resolve_word(&ask, word) : resolve_within(&ask, word, member));
+    if (out->count > 0)
+        return FMSS_OK;
+
+    /* Only a group can come out empty. */
+    const char *last = *dot == '\0' ? word : member;
+    const char *group = strrchr(last, '.') == NULL ? last : strrchr(last, '.') + 1;
+    return REFUSE(names->error, where,
+                  "\"%s\" matches nothing: no rate there leads to %s performance", group,
+                  strcmp(group, "failure") == 0 ? "lower" : "higher");
 }

@@ -14,7 +14,8 @@ typedef struct resolver {
 
 typedef LIST(target) target_list;
 
-/* Finds one value, which the model may not have yet, or a group of rates that it has. */
+/* Finds one value, which the model may not have yet, or a group of rates that it has. A name
+ * on a whole table finds that in each row. */
 fmss_status resolve(resolver *names, const char *name, place where, target_list *out);
 
 /* Whether `key` is one of the values of a component with a capacity, such as "mttf". If so, fills

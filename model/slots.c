@@ -34,6 +34,12 @@ const formula *model_value(const fmss_model *model, target which)
     return found == NULL ? NULL : found->value;
 }
 
+bool model_has_demand_table(const fmss_model *model)
+{
+    const slot *demand = model_slot(model, (target){.role = ROLE_DEMAND});
+    return demand != NULL && demand->target.scales_table;
+}
+
 target model_link_as_written(const fmss_model *model, target link)
 {
     const target reverse = {
@@ -127,11 +133,18 @@ static const char *name_within(const symbol *part, target which, arena *memory)
     }
 }
 
+static bool has_owner(role held)
+{
+    return held != ROLE_SYSTEM && held != ROLE_DEMAND && held != ROLE_STEP;
+}
+
 /* NULL if memory runs out. */
 static const char *target_name(const fmss_model *model, target which, arena *memory)
 {
-    if (which.role == ROLE_SYSTEM || which.role == ROLE_DEMAND)
-        return which.role == ROLE_SYSTEM ? "system" : "demand";
+    if (which.role == ROLE_DEMAND)
+        return which.scales_table ? "demand.scale" : "demand";
+    if (!has_owner(which.role))
+        return which.role == ROLE_SYSTEM ? "system" : "demand.step";
     const symbol *owner = &model->symbols.items[which.owner];
     if (which.role == ROLE_MEANING)
         return owner->name;
@@ -164,9 +177,7 @@ fmss_status model_prepare(const fmss_model *model, target which, const source *g
 static bool add_slot(fmss_model *model, slot added)
 {
     const role held = added.target.role;
-    symbol *owner = held == ROLE_SYSTEM || held == ROLE_DEMAND
-                        ? NULL
-                        : &model->symbols.items[added.target.owner];
+    symbol *owner = has_owner(held) ? &model->symbols.items[added.target.owner] : NULL;
     if (!LIST_RESERVE(model->slots, 1, &model->memory) ||
         (owner != NULL && !LIST_RESERVE(owner->slots, 1, &model->memory)) ||
         !hash_add(&model->slot_index, hash_target(added.target), model->slots.count,

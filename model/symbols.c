@@ -12,11 +12,10 @@ static const char *const RESERVED[] = {"t", "age", "system", "demand"};
 
 const char *symbol_kind_name(symbol_kind kind)
 {
-    static const char *const NAMES[] = {[SYMBOL_PARAMETER] = "parameter",
-                                        [SYMBOL_VARIABLE] = "variable",
-                                        [SYMBOL_DEFINITION] = "definition",
-                                        [SYMBOL_COMPONENT] = "component",
-                                        [SYMBOL_NETWORK] = "network"};
+    static const char *const NAMES[] = {
+        [SYMBOL_PARAMETER] = "parameter",   [SYMBOL_VARIABLE] = "variable",
+        [SYMBOL_DEFINITION] = "definition", [SYMBOL_COMPONENT] = "component",
+        [SYMBOL_NETWORK] = "network",       [SYMBOL_TABLE] = "table"};
     return NAMES[kind];
 }
 
@@ -37,6 +36,9 @@ size_t model_find_symbol(const fmss_model *model, const char *name)
 size_t model_find_state(const fmss_model *model, size_t owner, const char *name)
 {
     const symbol *part = &model->symbols.items[owner];
+    for (size_t s = 0; part->by_capacity && s < part->states.count; s++)
+        if (strcmp(part->states.items[s], name) == 0)
+            return s;
     hash_probe probe = hash_find(hash_name(owner, name));
     for (size_t s = 0; hash_next(&model->state_index, &probe, &s);)
         if (s < part->states.count && strcmp(part->states.items[s], name) == 0)
@@ -99,6 +101,16 @@ static fmss_status check_length(const char *name, place where, fmss_error *error
     return FMSS_OK;
 }
 
+static fmss_status check_new(const fmss_model *model, const char *name, place where,
+                             fmss_error *error)
+{
+    const size_t twin = model_find_symbol(model, name);
+    if (twin != NOT_FOUND)
+        return REFUSE(error, where, "duplicate name: \"%s\" is already a %s", name,
+                      symbol_kind_name(model->symbols.items[twin].kind));
+    return FMSS_OK;
+}
+
 static fmss_status check_symbol_name(const fmss_model *model, const char *name, place where,
                                      fmss_error *error)
 {
@@ -111,10 +123,16 @@ static fmss_status check_symbol_name(const fmss_model *model, const char *name, 
     for (size_t i = 0; i < COUNT_OF(RESERVED); i++)
         if (strcmp(name, RESERVED[i]) == 0)
             return REFUSE(error, where, "the name \"%s\" is reserved; choose another", name);
-    const size_t twin = model_find_symbol(model, name);
-    if (twin != NOT_FOUND)
-        return REFUSE(error, where, "duplicate name: \"%s\" is already a %s", name,
-                      symbol_kind_name(model->symbols.items[twin].kind));
+    return check_new(model, name, where, error);
+}
+
+fmss_status model_append_symbol(fmss_model *model, symbol added, fmss_error *error)
+{
+    TRY(model_keep_text(model, added.name, &added.name, error));
+    if (!hash_add(&model->symbol_index, hash_name(0, added.name), model->symbols.count,
+                  &model->memory))
+        return OUT_OF_MEMORY(error);
+    APPEND(model->symbols, added, &model->memory, error);
     return FMSS_OK;
 }
 
@@ -122,12 +140,29 @@ fmss_status model_declare(fmss_model *model, symbol_kind kind, const char *name,
                           fmss_error *error)
 {
     TRY(check_symbol_name(model, name, model_place(model, at), error));
-    symbol added = {.kind = kind, .at = at};
-    TRY(model_keep_text(model, name, &added.name, error));
-    if (!hash_add(&model->symbol_index, hash_name(0, name), model->symbols.count, &model->memory))
-        return OUT_OF_MEMORY(error);
-    APPEND(model->symbols, added, &model->memory, error);
-    return FMSS_OK;
+    return model_append_symbol(model, (symbol){.name = name, .kind = kind, .at = at}, error);
+}
+
+fmss_status model_declare_row(fmss_model *model, size_t table, const char *name, position at,
+                              fmss_error *error)
+{
+    char full[2 * (LONGEST_NAME + 1)];
+    TRY(check_length(name, model_place(model, at), error));
+    (void)snprintf(full, sizeof full, "%s.%s", model->symbols.items[table].name, name);
+    TRY(check_new(model, full, model_place(model, at), error));
+    const symbol row = {.name = full, .kind = SYMBOL_COMPONENT, .at = at, .is_row = true};
+    return model_append_symbol(model, row, error);
+}
+
+/* One pair of names serves them all, since a table may have a million. */
+void model_give_unit_states(fmss_model *model, size_t owner)
+{
+    symbol *part = &model->symbols.items[owner];
+    model->unit_states[STATE_UP] = "up";
+    model->unit_states[STATE_DOWN] = "down";
+    part->by_capacity = true;
+    part->states.items = model->unit_states;
+    part->states.count = part->states.capacity = COUNT_OF(model->unit_states);
 }
 
 static fmss_status check_state_name(const fmss_model *model, size_t owner, const char *name,

@@ -135,6 +135,12 @@ FMSS_API fmss_status fmss_model_add_initial(fmss_model *model, const char *compo
 FMSS_API fmss_status fmss_model_add_unit(fmss_model *model, const char *component,
                                          fmss_value capacity, fmss_error *error);
 
+/* Adds such a unit as a row of a table, and the table if this is its first row. The unit is named
+ * "TABLE.ROW", as in "fleet.U12.mttf", and in a structure function the table stands for them all.
+ */
+FMSS_API fmss_status fmss_model_add_row(fmss_model *model, const char *table, const char *row,
+                                        fmss_value capacity, fmss_error *error);
+
 /* Adds a component that is up with the availability of `subsystem`, of which it keeps a copy.
  * `index` is "triangular" (also for NULL) or "extension". */
 FMSS_API fmss_status fmss_model_add_subsystem(fmss_model *model, const char *component,
@@ -151,6 +157,11 @@ FMSS_API fmss_status fmss_model_add_network(fmss_model *model, const char *name,
 FMSS_API fmss_status fmss_model_add_link(fmss_model *model, const char *network_name,
                                          const char *from, const char *to, bool two_way,
                                          fmss_value capacity, fmss_error *error);
+
+/* Makes the demand that of `count` equally likely periods. "demand.scale" multiplies the loads, and
+ * "demand.step" is the length of a period; both are 1 until they are set. */
+FMSS_API fmss_status fmss_model_set_demand_table(fmss_model *model, size_t count,
+                                                 const double *loads, fmss_error *error);
 
 /* Sets or changes a value: "system", "demand", a parameter, a variable, "solar.up" (a state's
  * performance), "solar.up->down" (a rate), or another name that docs/model-file.md lists.

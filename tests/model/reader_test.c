@@ -112,8 +112,6 @@ TEST(bad_sections_are_refused)
         {FORMAT "demand: 1\n", 1, 1, "no \"system\""},
         {FORMAT "system: 1\n", 1, 1, "no \"demand\""},
         {FORMAT "plan: {}\n", 2, 1, "not supported by this version"},
-        {FORMAT "demand: {table: a.csv}\n", 2, 9, "not supported by this version"},
-        {WITH_COMPONENT("{table: a.csv}"), 2, 18, "not supported by this version"},
     };
     assert_refusals(table);
 }
