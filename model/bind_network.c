@@ -143,7 +143,8 @@ fmss_status bind_network(binder *in, size_t owner, expr *flow)
                   {.node_count = written->states.count,
                    .link_count = written->slots.count,
                    .source_count = written->terminals.count - 1,
-                   .sink = NODE_SINK},
+                   .sink = NODE_SINK,
+                   .where = model_place(in->model, written->at)},
                   NULL};
     const network *shape = NULL;
     TRY(lay_links(&net));
