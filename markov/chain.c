@@ -31,6 +31,14 @@ bool chain_uses(const chain *process, size_t clock)
     return process->ages && tape_input(law, clock) < law->input_count;
 }
 
+double chain_kept_share(const chain *process, size_t state)
+{
+    double kept = 1;
+    for (size_t k = 0; k < process->overhaul_count; k++)
+        kept -= process->overhauls[k].from == state ? process->overhauls[k].share : 0;
+    return greater(0, without_residue(kept, 1));
+}
+
 instant chain_instant(const chain *process, double time)
 {
     const double every = process->maintenance_interval;
@@ -38,4 +46,31 @@ instant chain_instant(const chain *process, double time)
         return (instant){time, time};
     const bool is_due = fabs(remainder(time, every)) <= ROUNDING * time;
     return (instant){time, is_due ? 0 : fmod(time, every)};
+}
+
+/* In both of these, the inputs wait in the scratch, where the tape puts them anyway. */
+
+void chain_evaluate(const chain *process, const double *point, instant now, double *scratch,
+                    double *outputs)
+{
+    const tape *law = process->ages ? &process->clocked_law : &process->law;
+    for (size_t i = 0; i < law->input_count; i++)
+        scratch[i] = i < process->law.input_count     ? point[i]
+                     : law->unknowns[i] == CLOCK_TIME ? now.time
+                                                      : now.age;
+    tape_evaluate(law, scratch, scratch, outputs);
+}
+
+void chain_enclose_law(const chain *process, const interval *box, interval *scratch,
+                       interval *outputs)
+{
+    const tape *law = process->ages ? &process->clocked_law : &process->law;
+    const interval ages = process->maintenance_interval > 0
+                              ? (interval){0, process->maintenance_interval}
+                              : CLOCK_RANGE;
+    for (size_t i = 0; i < law->input_count; i++)
+        scratch[i] = i < process->law.input_count     ? box[i]
+                     : law->unknowns[i] == CLOCK_TIME ? CLOCK_RANGE
+                                                      : ages;
+    tape_enclose(law, scratch, scratch, outputs);
 }

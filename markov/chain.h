@@ -56,6 +56,9 @@ fmss_status chain_compile(const expression_pool *pool, const expr *outputs, aren
 /* Whether some rate uses CLOCK_TIME, or CLOCK_AGE. */
 bool chain_uses(const chain *process, size_t clock);
 
+/* The share of a state's probability that no overhaul moves. */
+double chain_kept_share(const chain *process, size_t state);
+
 /* A reading of a chain's clocks. */
 typedef struct instant {
     double time, age;
@@ -63,5 +66,13 @@ typedef struct instant {
 
 /* A time within rounding of a maintenance is just after it, with an age of 0. */
 instant chain_instant(const chain *process, double time);
+
+/* As tape_evaluate on the law when the clocks read `now`. tape_gradient on `law` may follow. */
+void chain_evaluate(const chain *process, const double *point, instant now, double *scratch,
+                    double *outputs);
+
+/* As tape_enclose on the law over all times. tape_slopes on `law` may follow. */
+void chain_enclose_law(const chain *process, const interval *box, interval *scratch,
+                       interval *outputs);
 
 #endif

@@ -44,18 +44,6 @@ static double sum_exits(const chain *source, const double *rates, double *exits)
     return fastest;
 }
 
-/* The inputs wait in the scratch, where the tape puts them anyway. */
-static void evaluate_clocked(const chain *source, const double *point, instant now,
-                             double *law_scratch, double *outputs)
-{
-    const tape *law = &source->clocked_law;
-    for (size_t i = 0; i < law->input_count; i++)
-        law_scratch[i] = i < source->law.input_count      ? point[i]
-                         : law->unknowns[i] == CLOCK_TIME ? now.time
-                                                          : now.age;
-    tape_evaluate(law, law_scratch, law_scratch, outputs);
-}
-
 fmss_status generator_at(const chain *source, const double *point, arena *scratch, generator *out,
                          fmss_error *error)
 {
@@ -72,7 +60,7 @@ fmss_status generator_at_instant(const chain *source, const double *point, insta
     double *law_scratch = exits + source->state_count;
 
     if (source->ages)
-        evaluate_clocked(source, point, now, law_scratch, outputs);
+        chain_evaluate(source, point, now, law_scratch, outputs);
     else
         tape_evaluate(law, point, law_scratch, outputs);
     if (!are_in_range(law->output_count, outputs))

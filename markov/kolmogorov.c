@@ -1,6 +1,14 @@
 #include "markov/kolmogorov.h"
 
-#include "markov/generator.h"
+#include <string.h>
+
+#include "base/number.h"
+#include "markov/direct.h"
+#include "markov/pace.h"
+
+enum {
+    MOST_STRETCHES = 100000
+};
 
 typedef struct tolerance {
     double relative, absolute;
@@ -9,97 +17,28 @@ typedef struct tolerance {
 static const tolerance FOR_PROBABILITIES = {1e-11, 1e-14};
 static const tolerance FOR_GRADIENTS = {1e-8, 1e-11};
 
-/* As a share of the shortest mean stay in a state. */
+/* Scales the absolute tolerance, and the sensitivities with it, which could not meet it. */
+static const double FINENESS = 1e-12;
+
+/* As a share of the shortest mean stay in a state, or of a stretch. */
 static const double FIRST_STEP = 1e-7;
 
-typedef struct equations {
-    generator q;
-    double *rate_slopes; /* For each input, those of all the rates, by a change of its `unit`. */
-    double *lost;        /* For each state, what rounding took from its sum of flows. */
-} equations;
+/* An age past a fault by no more than this share is rounding. */
+static const double ROUNDING = 1e-13;
 
-/* A change of order one in an input, which is what the integrator's tolerances suit. */
-static double unit(double input)
-{
-    return input == 0 ? 1 : fabs(input);
-}
-
-/* Knuth's two-sum. Fast flows nearly cancel, and their rounding would swamp the slow ones. */
-static void add_exactly(double *sum, double *lost, double term)
-{
-    const double before = *sum;
-    *sum += term;
-    const double taken = *sum - before;
-    *lost += (before - (*sum - taken)) + (term - taken);
-}
-
-/* Writes x Q, plus p dQ where there are `slopes` of the rates. */
-static void balance_flows(const equations *e, const double *x, const double *p,
-                          const double *slopes, double *change)
-{
-    for (size_t s = 0; s < e->q.state_count; s++)
-        change[s] = e->lost[s] = 0;
-    for (size_t k = 0; k < e->q.transition_count; k++) {
-        const transition move = e->q.transitions[k];
-        const double flow =
-            x[move.from] * e->q.rates[k] + (slopes == NULL ? 0 : p[move.from] * slopes[k]);
-        add_exactly(&change[move.from], &e->lost[move.from], -flow);
-        add_exactly(&change[move.to], &e->lost[move.to], flow);
-    }
-    for (size_t s = 0; s < e->q.state_count; s++)
-        change[s] += e->lost[s];
-}
-
-static void derivative(void *context, double t, const double *p, double *change)
-{
-    (void)t;
-    balance_flows(context, p, NULL, NULL, change);
-}
-
-static void sensitivity(void *context, double t, const double *p, size_t input, const double *s,
-                        double *change)
-{
-    (void)t;
-    const equations *e = context;
-    balance_flows(e, s, p, e->rate_slopes + input * e->q.transition_count, change);
-}
-
-static void jacobian(void *context, double t, const double *p, double *matrix)
-{
-    (void)t, (void)p;
-    const generator *q = &((const equations *)context)->q;
-    for (size_t k = 0; k < q->transition_count; k++)
-        matrix[q->transitions[k].from * q->state_count + q->transitions[k].to] = q->rates[k];
-    for (size_t s = 0; s < q->state_count; s++)
-        matrix[s * q->state_count + s] = -q->exits[s];
-}
-
-/* Fills the rates' slopes, and the sensitivities at time 0. */
-static fmss_status differentiate_law(const kolmogorov_request *request, equations *e,
-                                     arena *scratch, double *sensitivities, fmss_error *error)
-{
-    const tape *law = &request->source->law;
-    const size_t rate_count = e->q.transition_count;
-    double *chosen = NULL;
-    double *gradient = NULL;
-    ALLOCATE(chosen, law->output_count, scratch, error);
-    ALLOCATE(gradient, law->input_count, scratch, error);
-    ALLOCATE(e->rate_slopes, law->input_count * rate_count, scratch, error);
-
-    for (size_t k = 0; k < law->output_count; k++) {
-        chosen[k] = 1;
-        tape_gradient(law, chosen, e->q.law_scratch, gradient);
-        chosen[k] = 0;
-        for (size_t i = 0; i < law->input_count; i++) {
-            const double slope = isfinite(gradient[i]) ? gradient[i] * unit(request->point[i]) : 0;
-            if (k < rate_count)
-                e->rate_slopes[i * rate_count + k] = slope;
-            else
-                sensitivities[i * e->q.state_count + (k - rate_count)] = slope;
-        }
-    }
-    return FMSS_OK;
-}
+struct equations {
+    const chain *source;
+    kolmogorov_request request;
+    ode_solver *integrator;
+    arena *scratch;
+    generator q;  /* Where the rates are constant. */
+    survey ahead; /* Where they are not. */
+    pace pace;
+    double *units; /* Of each input: a change of order one, which the tolerances suit. */
+    double *state; /* A row, with each sensitivity by a change of one unit. */
+    double *lost;  /* For each state, what rounding took from its sum of flows. */
+    LIST(double) stops;
+};
 
 static size_t parameter_count(const kolmogorov_request *request)
 {
@@ -111,48 +50,218 @@ size_t kolmogorov_row_size(const kolmogorov_request *request)
     return request->source->state_count * (1 + parameter_count(request));
 }
 
-static void remove_units(const kolmogorov_request *request, double *rows)
+/* ---- The equations --------------------------------------------------------------------------- */
+
+/* Knuth's two-sum. Fast flows nearly cancel, and their rounding would swamp the slow ones. */
+static void add_exactly(double *sum, double *lost, double term)
 {
-    const size_t n = request->source->state_count;
-    for (size_t when = 0; when < request->time_count; when++) {
-        double *sensitivities = rows + when * kolmogorov_row_size(request) + n;
-        for (size_t i = 0; i < parameter_count(request) && isfinite(request->times[when]); i++)
-            for (size_t s = 0; s < n; s++)
-                sensitivities[i * n + s] /= unit(request->point[i]);
+    const double before = *sum;
+    *sum += term;
+    const double taken = *sum - before;
+    *lost += (before - (*sum - taken)) + (term - taken);
+}
+
+/* Writes x Q, plus p dQ for a change of `unit` where there are `slopes` of the rates. */
+static void balance_flows(const equations *e, const double *x, const double *p,
+                          const double *slopes, double unit, double *change)
+{
+    for (size_t s = 0; s < e->source->state_count; s++)
+        change[s] = e->lost[s] = 0;
+    for (size_t k = 0; k < e->source->transition_count; k++) {
+        const transition move = e->source->transitions[k];
+        const double flow = x[move.from] * e->pace.rates[k] +
+                            (slopes == NULL ? 0 : p[move.from] * slopes[k] * unit);
+        add_exactly(&change[move.from], &e->lost[move.from], -flow);
+        add_exactly(&change[move.to], &e->lost[move.to], flow);
+    }
+    for (size_t s = 0; s < e->source->state_count; s++)
+        change[s] += e->lost[s];
+}
+
+static void derivative(void *context, double u, const double *p, double *change)
+{
+    equations *e = context;
+    pace_move(&e->pace, u);
+    balance_flows(e, p, NULL, NULL, 0, change);
+}
+
+static void sensitivity(void *context, double u, const double *p, size_t input, const double *s,
+                        double *change)
+{
+    equations *e = context;
+    pace_move(&e->pace, u);
+    balance_flows(e, s, p, e->pace.slopes + input * e->source->transition_count, e->units[input],
+                  change);
+}
+
+static void jacobian(void *context, double u, const double *p, double *matrix)
+{
+    (void)p;
+    equations *e = context;
+    const size_t n = e->source->state_count;
+    pace_move(&e->pace, u);
+    for (size_t k = 0; k < e->source->transition_count; k++) {
+        const transition move = e->source->transitions[k];
+        matrix[move.from * n + move.to] = e->pace.rates[k];
+        matrix[move.from * n + move.from] -= e->pace.rates[k];
     }
 }
 
-static ode_problem pose(const kolmogorov_request *request, equations *e, const double *start)
+/* From the equations' state, to each of `count` values of the pace's variable. */
+static fmss_status integrate(equations *e, double end, size_t count, const double *stops,
+                             double *rows, fmss_error *error)
 {
-    const tolerance wanted = request->with_gradients ? FOR_GRADIENTS : FOR_PROBABILITIES;
-    return (ode_problem){.name = request->source->name,
-                         .size = e->q.state_count,
-                         .parameter_count = parameter_count(request),
-                         .start = start,
-                         .relative_tolerance = wanted.relative,
-                         .absolute_tolerance = wanted.absolute,
-                         .first_step = FIRST_STEP / fmax(e->q.fastest, FIRST_STEP),
-                         .context = e,
-                         .derivative = derivative,
-                         .jacobian = jacobian,
-                         .sensitivity = sensitivity};
+    const tolerance wanted = e->request.with_gradients ? FOR_GRADIENTS : FOR_PROBABILITIES;
+    const ode_problem problem = {
+        .name = e->source->name,
+        .size = e->source->state_count,
+        .parameter_count = parameter_count(&e->request),
+        .start = e->state,
+        .relative_tolerance = wanted.relative,
+        .absolute_tolerance = wanted.absolute * (e->request.finely ? FINENESS : 1),
+        .first_step =
+            end > 0 ? FIRST_STEP * lesser(end, 1) : FIRST_STEP / fmax(e->q.fastest, FIRST_STEP),
+        .end = end,
+        .context = e,
+        .derivative = derivative,
+        .jacobian = jacobian,
+        .sensitivity = sensitivity};
+    return ode_solve(e->integrator, &problem, count, stops, rows, error);
 }
 
-fmss_status kolmogorov_integrate(ode_solver *integrator, const kolmogorov_request *request,
-                                 arena *scratch, double *rows, fmss_error *error)
-{
-    equations e = {0};
-    double *start = NULL;
-    TRY(generator_at(request->source, request->point, scratch, &e.q, error));
-    ALLOCATE(e.lost, e.q.state_count, scratch, error);
-    ALLOCATE(start, kolmogorov_row_size(request), scratch, error);
-    for (size_t s = 0; s < e.q.state_count; s++)
-        start[s] = e.q.initial[s];
-    if (request->with_gradients)
-        TRY(differentiate_law(request, &e, scratch, start + e.q.state_count, error));
+/* ---- Rates that change ----------------------------------------------------------------------- */
 
-    const ode_problem problem = pose(request, &e, start);
-    TRY(ode_solve(integrator, &problem, request->time_count, request->times, rows, error));
-    remove_units(request, rows);
+/* Where a jump of the rates comes later, the chain flows for that much longer as it did before. */
+static void shift_with_jump(equations *e)
+{
+    const chain *source = e->source;
+    if (parameter_count(&e->request) == 0 || !pace_jump(&e->pace))
+        return;
+    for (size_t i = 0; i < source->law.input_count; i++) {
+        double *s = e->state + (1 + i) * source->state_count;
+        for (size_t k = 0; k < source->transition_count; k++) {
+            const transition move = source->transitions[k];
+            const double flow = e->state[move.from] *
+                                e->pace.slopes[i * source->transition_count + k] * e->units[i];
+            s[move.from] -= flow;
+            s[move.to] += flow;
+        }
+    }
+}
+
+/* Takes the ages that the stretch holds off the front of `left`, and their rows off `*rows`. If
+ * any remain, the equations' state moves to its end, by way of the next row. */
+static fmss_status cross(equations *e, stretch part, period *left, double **rows, fmss_error *error)
+{
+    const size_t size = kolmogorov_row_size(&e->request);
+    const double reach = part.next * (part.fault == NULL ? 1 : 1 + ROUNDING);
+    size_t count = 0;
+    while (count < left->count && left->ages[count] <= reach)
+        count++;
+    const bool goes_on = count < left->count;
+    if (goes_on && part.fault != NULL)
+        return REFUSE(error, NOWHERE,
+                      "a rate of \"%s\" %s at t = %s; mend it, or ask for earlier times",
+                      e->source->name, part.fault, number_text(left->began + part.next).text);
+
+    TRY(pace_enter(&e->pace, left->began, part, error));
+    const double end = pace_variable(&e->pace, part.next);
+    for (size_t i = 0; i < count + goes_on; i++)
+        e->stops.items[i] = i < count ? lesser(pace_variable(&e->pace, left->ages[i]), end) : end;
+    TRY(integrate(e, end, count + goes_on, e->stops.items, *rows, error));
+    *left = (period){left->began, left->count - count, left->ages + count};
+    *rows += count * size;
+    if (goes_on) {
+        memcpy(e->state, *rows, size * sizeof *e->state);
+        shift_with_jump(e);
+    }
     return FMSS_OK;
+}
+
+static fmss_status advance_ageing(equations *e, period left, double *rows, fmss_error *error)
+{
+    const size_t size = kolmogorov_row_size(&e->request);
+    for (; left.count > 0 && left.ages[0] == 0; left.count--, left.ages++, rows += size)
+        memcpy(rows, e->state, size * sizeof *rows);
+    if (!LIST_RESERVE(e->stops, left.count, e->scratch))
+        return OUT_OF_MEMORY(error);
+    stretch part = {0};
+    for (size_t crossed = 0; left.count > 0; crossed++) {
+        if (crossed == MOST_STRETCHES)
+            return REFUSE(
+                error, NOWHERE, "the rates of \"%s\" jump or turn more than %d times by t = %s",
+                e->source->name, MOST_STRETCHES, number_text(left.began + part.next).text);
+        TRY(survey_stretch(&e->ahead, left.began, part.next, &part, error));
+        TRY(cross(e, part, &left, &rows, error));
+    }
+    return FMSS_OK;
+}
+
+/* ---- Any rates ------------------------------------------------------------------------------- */
+
+static fmss_status advance_directly(const equations *e, period wanted, double *rows,
+                                    fmss_error *error)
+{
+    generator q = e->q;
+    arena scratch = {0};
+    fmss_status status = FMSS_OK;
+    q.initial = e->state;
+    for (size_t i = 0; i < wanted.count && status == FMSS_OK; i++) {
+        arena_reset(&scratch);
+        status =
+            direct_probabilities(&q, wanted.ages[i], &scratch, rows + i * q.state_count, error);
+    }
+    arena_free(&scratch);
+    return status;
+}
+
+/* Multiplies each sensitivity in `count` rows by its unit, or divides it. */
+static void convert(const equations *e, bool to_units, size_t count, double *rows)
+{
+    const size_t n = e->source->state_count;
+    for (size_t i = 0; i < parameter_count(&e->request); i++) {
+        const double factor = to_units ? e->units[i] : 1 / e->units[i];
+        for (size_t row = 0; row < count; row++)
+            for (size_t s = 0; s < n; s++)
+                rows[row * kolmogorov_row_size(&e->request) + (1 + i) * n + s] *= factor;
+    }
+}
+
+fmss_status kolmogorov_advance(equations *e, period wanted, const double *start, double *rows,
+                               fmss_error *error)
+{
+    memcpy(e->state, start, kolmogorov_row_size(&e->request) * sizeof *start);
+    convert(e, true, 1, e->state);
+    if (e->source->ages)
+        TRY(advance_ageing(e, wanted, rows, error));
+    else if (e->request.integrator == FMSS_INTEGRATOR_CVODE || parameter_count(&e->request) > 0)
+        TRY(integrate(e, 0, wanted.count, wanted.ages, rows, error));
+    else
+        TRY(advance_directly(e, wanted, rows, error));
+    convert(e, false, wanted.count, rows);
+    return FMSS_OK;
+}
+
+fmss_status kolmogorov_open(ode_solver *integrator, const kolmogorov_request *request,
+                            arena *scratch, equations **out, double **start, fmss_error *error)
+{
+    const chain *source = request->source;
+    equations *e = NULL;
+    ALLOCATE(e, 1, scratch, error);
+    *e = (equations){
+        .source = source, .request = *request, .integrator = integrator, .scratch = scratch};
+    ALLOCATE(e->units, source->law.input_count, scratch, error);
+    ALLOCATE(e->state, kolmogorov_row_size(request), scratch, error);
+    ALLOCATE(e->lost, source->state_count, scratch, error);
+    ALLOCATE(*start, kolmogorov_row_size(request), scratch, error);
+    for (size_t i = 0; i < source->law.input_count; i++)
+        e->units[i] = (request->point[i] == 0 ? 1 : fabs(request->point[i])) *
+                      (request->finely ? FINENESS : 1);
+    if (source->ages)
+        TRY(survey_open(source, request->point, scratch, &e->ahead, error));
+    else
+        TRY(generator_at(source, request->point, scratch, &e->q, error));
+    *out = e;
+    return pace_open(source, request->point, parameter_count(request), scratch, &e->pace, *start,
+                     error);
 }

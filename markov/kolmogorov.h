@@ -1,4 +1,4 @@
-/* The Chapman-Kolmogorov equations p' = p Q, integrated by CVODE to many times at once. */
+/* The Chapman-Kolmogorov equations p' = p Q between two maintenances, integrated by CVODE. */
 #ifndef FMSS_MARKOV_KOLMOGOROV_H
 #define FMSS_MARKOV_KOLMOGOROV_H
 
@@ -8,18 +8,31 @@
 typedef struct kolmogorov_request {
     const chain *source;
     const double *point;
-    size_t time_count;
-    const double *times; /* FMSS_STEADY is passed over. */
+    fmss_integrator integrator; /* `auto` spares CVODE the probabilities under constant rates. */
     bool with_gradients;
+    bool finely; /* Probabilities down to about 1e-18 keep six digits. It takes more steps. */
 } kolmogorov_request;
 
-/* The numbers in one time's row: the states' probabilities, and then, with gradients, their
- * derivatives by each of the law's inputs in turn. */
+/* The numbers in a row: the states' probabilities, and then, with gradients, their derivatives by
+ * each of the law's inputs in turn. */
 size_t kolmogorov_row_size(const kolmogorov_request *request);
 
-/* Fills a row for each time. Probabilities are right to about 1e-9, and may be that far below
- * zero. Gradients change the steps, and so the probabilities' last digits. */
-fmss_status kolmogorov_integrate(ode_solver *integrator, const kolmogorov_request *request,
-                                 arena *scratch, double *rows, fmss_error *error);
+typedef struct equations equations;
+
+/* They live in `scratch`, as does `*start`, the row at time 0. */
+fmss_status kolmogorov_open(ode_solver *integrator, const kolmogorov_request *request,
+                            arena *scratch, equations **out, double **start, fmss_error *error);
+
+/* The ages at which rows are wanted, which never fall, in the period that began at some time. */
+typedef struct period {
+    double began;
+    size_t count;
+    const double *ages;
+} period;
+
+/* Fills a row for each age, given the one at age 0. Probabilities are right to about 1e-9, and may
+ * be that far below zero. Gradients change the steps, and so the probabilities' last digits. */
+fmss_status kolmogorov_advance(equations *e, period wanted, const double *start, double *rows,
+                               fmss_error *error);
 
 #endif

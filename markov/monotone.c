@@ -3,10 +3,14 @@
  * of the weights, so a rate upward raises the sum and a rate downward lowers it.
  *
  * In the limit, the probabilities are ratios of sums over spanning trees, in which a rate occurs at
- * most once. So any chain is monotone in each single rate there, one way or the other. */
+ * most once. So any chain is monotone in each single rate there, one way or the other.
+ *
+ * The first argument holds for rates that change with time, if each step of it holds at all times
+ * and maintenance keeps the order too. No claim about ends does. */
 #include "markov/monotone.h"
 
 #include "base/sort.h"
+#include "markov/elasticity.h"
 
 typedef struct prover {
     const chain *source;
@@ -85,10 +89,43 @@ static fmss_status prove_monotone(const prover *p, bool *monotone)
     return FMSS_OK;
 }
 
+/* Of two neighbours, maintenance must leave the higher at least as likely to be above any point. */
+static fmss_status prove_overhauls(const prover *p, bool *monotone)
+{
+    const chain *source = p->source;
+    const size_t n = source->state_count;
+    double *moves = NULL;
+    ALLOCATE(moves, n * n, p->memory, p->error);
+    for (size_t rung = 0; rung < n; rung++)
+        moves[rung * n + rung] = chain_kept_share(source, p->order[rung]);
+    for (size_t k = 0; k < source->overhaul_count; k++) {
+        const overhaul move = source->overhauls[k];
+        moves[p->rung[move.from] * n + p->rung[move.to]] += move.share;
+    }
+    for (size_t rung = 0; rung + 1 < n; rung++) {
+        double excess = 0;
+        for (size_t to = n - 1; to > 0; to--) {
+            excess += moves[(rung + 1) * n + to] - moves[rung * n + to];
+            *monotone = *monotone && without_residue(excess, 1) >= 0;
+        }
+    }
+    return FMSS_OK;
+}
+
+static trend trend_of_rate(const prover *p, size_t rate, size_t input)
+{
+    const trend by_slope = trend_of_slope(p->slopes[input]);
+    return by_slope == MIXED && p->source->ages
+               ? trend_by_elasticity(&p->source->law, rate, input, p->scratch)
+               : by_slope;
+}
+
 static void trace_rates(prover *p, bool monotone)
 {
     const tape *law = &p->source->law;
-    const endwise single = p->source->state_count == 2 ? ENDWISE_ALWAYS : ENDWISE_IN_THE_LIMIT;
+    const endwise single = chain_is_timed(p->source)     ? ENDWISE_NEVER
+                           : p->source->state_count == 2 ? ENDWISE_ALWAYS
+                                                         : ENDWISE_IN_THE_LIMIT;
     for (size_t k = 0; k < p->source->transition_count; k++) {
         const transition move = p->source->transitions[k];
         const trend direction = !monotone                               ? MIXED
@@ -97,7 +134,7 @@ static void trace_rates(prover *p, bool monotone)
         tape_slopes(law, k, p->scratch, p->slopes);
         for (size_t i = 0; i < law->input_count; i++) {
             input_effect *effect = &p->inputs[i];
-            const trend on_rate = trend_of_slope(p->slopes[i]);
+            const trend on_rate = trend_of_rate(p, k, i);
             if (on_rate == FLAT)
                 continue;
             const bool by_ends = on_rate != MIXED || tape_is_endwise(law, k, i, p->scratch);
@@ -166,13 +203,15 @@ fmss_status chain_prove(const chain *source, const interval *box, const double *
     ALLOCATE(p.inputs, law->input_count, memory, error);
     p.outputs = p.scratch + law->scratch_size;
     p.slopes = p.outputs + law->output_count;
-    tape_enclose(law, box, p.scratch, p.outputs);
+    chain_enclose_law(source, box, p.scratch, p.outputs);
 
     bool monotone = false;
     if (ranks != NULL) {
         TRY(order_states(&p, ranks));
         TRY(prove_monotone(&p, &monotone));
     }
+    if (monotone && source->overhaul_count > 0)
+        TRY(prove_overhauls(&p, &monotone));
     trace_rates(&p, monotone);
     TRY(trace_initial(&p, monotone));
 

@@ -15,8 +15,14 @@ void chain_solver_free(chain_solver *solver);
  * even in its last bit. */
 void chain_solver_set_times(chain_solver *solver, size_t count, const double *times);
 
+/* Until the times are next set, saves the work that gives a small probability of an ageing chain
+ * its relative digits. */
+void chain_solver_neglect_small(chain_solver *solver);
+
 /* Each state's probability at time number `when`, with the law's inputs at `point`. None is
- * negative or NaN. They are linear in the initial probabilities, whatever those sum to. */
+ * negative or NaN. They are linear in the initial probabilities, whatever those sum to.
+ * A timed chain is refused in the limit, and where a rate turns negative or is not finite on the
+ * way to any of the times. */
 fmss_status chain_probabilities(chain_solver *solver, const chain *source, const double *point,
                                 size_t when, double *probabilities, fmss_error *error);
 

@@ -1,5 +1,6 @@
 #include "solver/ode.h"
 
+#include <float.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,11 +11,12 @@
 #include <sunmatrix/sunmatrix_dense.h>
 
 #include "base/arena.h"
-#include "base/number.h"
 
 enum {
     KEPT_INTEGRATORS = 8,
-    MOST_STEPS = 200000
+    MOST_STEPS = 200000,
+    MOST_RETRIES = 60, /* Of one step, each a few times shorter. */
+    STEPS_A_JACOBIAN = 5
 };
 
 /* CVODES, set up for problems of one size. A zeroed one is closed. */
@@ -218,6 +220,8 @@ static bool open_integrator(integrator *self, const ode_problem *problem)
            CVodeSetUserData(self->cvode, self) == 0 &&
            CVodeSetLinearSolver(self->cvode, self->linear_solver, self->matrix) == 0 &&
            CVodeSetJacFn(self->cvode, on_jacobian) == 0 &&
+           CVodeSetMaxErrTestFails(self->cvode, MOST_RETRIES) == 0 &&
+           CVodeSetMaxConvFails(self->cvode, MOST_RETRIES) == 0 &&
            (self->parameter_count == 0 || open_sensitivities(self));
 }
 
@@ -260,6 +264,15 @@ static double *part_of_state(const integrator *self, size_t part)
     return N_VGetArrayPointer(part == 0 ? self->y : self->sensitivities[part - 1]);
 }
 
+/* CVODES keeps an old stop time, so every solve sets one. A Jacobian that is stale and too stiff
+ * would pass for converged. Frequencies of 0 are the defaults. */
+static bool set_end(integrator *self, double end)
+{
+    return CVodeSetStopTime(self->cvode, end > 0 ? end : DBL_MAX) == 0 &&
+           CVodeSetLSetupFrequency(self->cvode, end > 0 ? STEPS_A_JACOBIAN : 0) == 0 &&
+           CVodeSetJacEvalFrequency(self->cvode, end > 0 ? 1 : 0) == 0;
+}
+
 static bool restart(integrator *self, const ode_problem *problem)
 {
     self->problem = problem;
@@ -270,7 +283,7 @@ static bool restart(integrator *self, const ode_problem *problem)
                self->size * sizeof(double));
 
     /* Left to itself, CVODES would take its first step from the first time asked for. */
-    return CVodeReInit(self->cvode, 0, self->y) == 0 &&
+    return CVodeReInit(self->cvode, 0, self->y) == 0 && set_end(self, problem->end) &&
            CVodeSetInitStep(self->cvode, problem->first_step) == 0 &&
            CVodeSStolerances(self->cvode, problem->relative_tolerance,
                              problem->absolute_tolerance) == 0 &&
@@ -307,28 +320,12 @@ static bool interpolate(integrator *self, double time, double *state)
     return true;
 }
 
-/* Infinite if there is none. */
-static double earliest_after(double done, size_t count, const double *times)
-{
-    double earliest = HUGE_VAL;
-    for (size_t i = 0; i < count; i++)
-        if (times[i] > done && times[i] < earliest)
-            earliest = times[i];
-    return earliest;
-}
-
 static bool visit_times(integrator *self, size_t count, const double *times, double *states)
 {
     const size_t width = self->size * (1 + self->parameter_count);
-    double time = 0;
-    while (isfinite(time)) {
-        if (!step_past(self, time))
+    for (size_t i = 0; i < count; i++)
+        if (!step_past(self, times[i]) || !interpolate(self, times[i], states + i * width))
             return false;
-        for (size_t i = 0; i < count; i++)
-            if (times[i] == time && !interpolate(self, time, states + i * width))
-                return false;
-        time = earliest_after(time, count, times);
-    }
     return true;
 }
 
@@ -342,8 +339,8 @@ fmss_status ode_solve(ode_solver *solver, const ode_problem *problem, size_t tim
         return FMSS_OK;
 
     const fmss_status status =
-        FAIL(error, FMSS_SOLVER_FAILED, "CVODE could not integrate \"%s\" past t = %s: %s",
-             problem->name, number_text(self->reached).text, self->complaint);
+        FAIL(error, FMSS_SOLVER_FAILED, "CVODE could not integrate \"%s\": %s", problem->name,
+             self->complaint);
     /* What a failure leaves in its history must not reach the next solve. */
     close_integrator(self);
     return status;

@@ -14,6 +14,7 @@ typedef struct ode_problem {
     /* These hold for the sensitivities too, so parameters should be of order one. */
     double relative_tolerance, absolute_tolerance;
     double first_step;
+    double end; /* No step passes it. 0 where f does not depend on t, and so has no end. */
 
     void *context;
 
@@ -34,8 +35,8 @@ typedef struct ode_solver ode_solver;
 fmss_status ode_solver_new(ode_solver **out, fmss_error *error);
 void ode_solver_free(ode_solver *solver);
 
-/* Fills `states` with one state for each of the times, which come in any order and are not
- * negative; an infinite one is passed over. The steps depend on the problem alone, so no bit of a
+/* Fills `states` with one state for each of the times, which never fall and lie between 0 and the
+ * end. The steps depend on the problem alone, so no bit of a
  * state depends on the other times or on earlier solves. */
 fmss_status ode_solve(ode_solver *solver, const ode_problem *problem, size_t time_count,
                       const double *times, double *states, fmss_error *error);

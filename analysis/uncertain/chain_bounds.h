@@ -1,6 +1,7 @@
 /* Enclosures of a chain's probabilities at one time, and of their slopes, from those of its law's
- * outputs. They are tight for a chain that has not moved, for one of two states, and in the limit
- * of one that moves only between neighbours. For any other they are safe, and say little. */
+ * outputs. They are tight for a chain that has not moved, for an untimed one of two states, and in
+ * the limit of one that moves only between neighbours. For any other they are safe, and say little.
+ */
 #ifndef FMSS_ANALYSIS_UNCERTAIN_CHAIN_BOUNDS_H
 #define FMSS_ANALYSIS_UNCERTAIN_CHAIN_BOUNDS_H
 

@@ -127,7 +127,7 @@ static void enclose_member(const probability *p, const member *part, const inter
     const tape *law = &part->source->chain.law;
     for (size_t i = 0; i < law->input_count; i++)
         part->box[i] = box[law->unknowns[i]];
-    tape_enclose(law, part->box, part->enclosures, part->outputs);
+    chain_enclose_law(&part->source->chain, part->box, part->enclosures, part->outputs);
     chain_enclose(box_of(p, part), part->probabilities);
 }
 

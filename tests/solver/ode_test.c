@@ -32,6 +32,7 @@ static ode_problem decay(double *k, size_t parameter_count)
                          .relative_tolerance = 1e-10,
                          .absolute_tolerance = 1e-13,
                          .first_step = 1e-6,
+                         .end = 80,
                          .context = k,
                          .derivative = derivative,
                          .jacobian = jacobian,
@@ -52,11 +53,11 @@ static int close_solver(void **state)
     return 0;
 }
 
-static void states_and_sensitivities_come_in_the_order_asked(void **solver)
+static void each_time_gets_its_state_and_sensitivity(void **solver)
 {
     double k = 0.7;
     const ode_problem problem = decay(&k, 1);
-    const double times[] = {3, 0, 1e-300, 1, 3};
+    const double times[] = {0, 1e-300, 1, 3, 3};
     double states[2 * COUNT_OF(times)];
     fmss_error error;
     assert_ok(ode_solve(*solver, &problem, COUNT_OF(times), times, states, &error), error);
@@ -67,18 +68,39 @@ static void states_and_sensitivities_come_in_the_order_asked(void **solver)
     }
 }
 
-static void other_times_change_no_bit_and_infinity_is_passed_over(void **solver)
+static void other_times_change_no_bit(void **solver)
 {
     double k = 2;
     const ode_problem problem = decay(&k, 0);
-    const double times[] = {1.5, 1e-9, HUGE_VAL, 80};
-    double states[] = {-1, -1, -1, -1};
+    const double times[] = {1e-9, 1.5, 80};
+    double states[] = {-1, -1, -1};
     double alone = 0;
     fmss_error error;
     assert_ok(ode_solve(*solver, &problem, COUNT_OF(times), times, states, &error), error);
-    assert_ok(ode_solve(*solver, &problem, 1, times, &alone, &error), error);
-    assert_near(alone, states[0], 0);
-    assert_near(states[2], -1, 0);
+    assert_ok(ode_solve(*solver, &problem, 1, times + 1, &alone, &error), error);
+    assert_near(alone, states[1], 0);
+}
+
+static void derivative_up_to_one(void *k, double t, const double *y, double *change)
+{
+    assert_true(t <= 1);
+    derivative(k, t, y, change);
+}
+
+static void no_step_passes_the_end_and_the_next_solve_forgets_it(void **solver)
+{
+    double k = 2;
+    const ode_problem longer = decay(&k, 0);
+    ode_problem shorter = longer;
+    shorter.derivative = derivative_up_to_one;
+    shorter.end = 1;
+    const double times[] = {1, 2};
+    double states[2];
+    fmss_error error;
+    assert_ok(ode_solve(*solver, &shorter, 1, times, states, &error), error);
+    assert_near(states[0], exp(-1), 1e-8);
+    assert_ok(ode_solve(*solver, &longer, 2, times, states, &error), error);
+    assert_near(states[1], exp(-4), 1e-8);
 }
 
 static void a_failure_gives_its_cause_and_spares_the_next_solve(void **solver)
@@ -100,8 +122,9 @@ static void a_failure_gives_its_cause_and_spares_the_next_solve(void **solver)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(states_and_sensitivities_come_in_the_order_asked),
-        cmocka_unit_test(other_times_change_no_bit_and_infinity_is_passed_over),
+        cmocka_unit_test(each_time_gets_its_state_and_sensitivity),
+        cmocka_unit_test(other_times_change_no_bit),
+        cmocka_unit_test(no_step_passes_the_end_and_the_next_solve_forgets_it),
         cmocka_unit_test(a_failure_gives_its_cause_and_spares_the_next_solve),
     };
     return cmocka_run_group_tests(tests, open_solver, close_solver);

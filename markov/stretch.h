@@ -1,0 +1,45 @@
+/* Cuts the life of an ageing chain into stretches over which every rate is finite, not negative,
+ * free of jumps and monotone. An integrator that stops at each end then cannot miss a spike. */
+#ifndef FMSS_MARKOV_STRETCH_H
+#define FMSS_MARKOV_STRETCH_H
+
+#include "markov/chain.h"
+
+/* Rates are read at no lower age, as a hazard may be infinite at 0. */
+#define LEAST_AGE 1e-100
+
+/* In ages. Between `to` and `next` lies only rounding, and perhaps a jump. */
+typedef struct stretch {
+    double from, to, next;
+    const char *fault; /* What some rate does at `next`, if the chain cannot go on; or NULL. */
+} stretch;
+
+/* A chain at one point of its unknowns, and room to look at it. */
+typedef struct survey {
+    const chain *source;
+    const double *point;
+    double *values, *rates;
+    interval *enclosures, *ranges, *slopes;
+    trend *directions, *trends; /* Of each rate: so far, and over the span in hand. */
+} survey;
+
+fmss_status survey_open(const chain *source, const double *point, arena *memory, survey *out,
+                        fmss_error *error);
+
+/* The stretch that starts at age `from`, in the period that began at the time `began`. It ends by
+ * the next maintenance. */
+fmss_status survey_stretch(const survey *s, double began, double from, stretch *out,
+                           fmss_error *error);
+
+/* The first of 256, 256^2 and so on that lies beyond `time`. A stretch ends there at the latest,
+ * so that no end depends on the times that are asked for. */
+double next_milestone(double time);
+
+typedef LIST(double) time_list;
+
+/* Adds the times at which a chain is maintained or a stretch ends, through the first that reaches
+ * `horizon` or is a fault. It stops early once the list is longer than `most`. */
+fmss_status chain_add_breaks(const chain *source, const double *point, double horizon, size_t most,
+                             arena *memory, time_list *breaks, fmss_error *error);
+
+#endif
