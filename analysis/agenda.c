@@ -2,6 +2,7 @@
 
 #include "analysis/methods.h"
 #include "analysis/states.h"
+#include "solver/average.h"
 
 bool is_of_states(measure quantity)
 {
@@ -140,10 +141,44 @@ static fmss_status warn_of_idle_arguments(study *s, const agenda *list)
                        "as adequacy_cdf");
 }
 
+static fmss_status check_time(study *s, measure quantity, double time)
+{
+    const problem *source = s->problem;
+    for (size_t c = 0; time == FMSS_STEADY && c < source->components.count; c++) {
+        const component *part = &source->components.items[c];
+        if (part->used && chain_is_timed(&part->chain))
+            return REFUSE(s->error, part->where,
+                          "component \"%s\" %s, so it has no steady state; give --time, and for "
+                          "the mean up to that time, --measure mean_availability",
+                          part->name,
+                          part->chain.ages ? "has rates that change with time" : "is maintained");
+    }
+    for (size_t i = 0;
+         quantity == MEAN_AVAILABILITY && is_span(time) && i < source->subsystems.count; i++) {
+        const component *part = &source->components.items[source->subsystems.items[i].component];
+        if (part->used)
+            return REFUSE(s->error, part->where,
+                          "mean_availability needs one history for the whole span, and the "
+                          "subsystem \"%s\" has only bounds at each time; write its components "
+                          "into this model, or ask for availability",
+                          part->name);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status check_times(study *s, const agenda *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        for (size_t time = 0; time < s->query->times.count; time++)
+            TRY(check_time(s, list->items[i].quantity, s->query->times.values[time]));
+    return FMSS_OK;
+}
+
 fmss_status agenda_make(study *s, agenda *out)
 {
     agenda wanted = {0};
     TRY(list_assignments(s, &wanted));
+    TRY(check_times(s, &wanted));
     TRY(warn_of_idle_arguments(s, &wanted));
     out->count = 0;
     for (size_t i = 0; i < wanted.count; i++) {

@@ -10,7 +10,8 @@ typedef struct agenda {
 } agenda;
 
 /* The assignments that the study's query comes to. A method that does not suit the model is
- * refused, or left out with a note if it is a default. Finds the states where one needs them. */
+ * refused, or left out with a note if it is a default. So is a time that the model has no answer
+ * at. Finds the states where one needs them. */
 fmss_status agenda_make(study *s, agenda *out);
 
 bool is_of_states(measure quantity);

@@ -97,6 +97,9 @@ fmss_status system_measure_make(study *s, measure quantity, system_measure *out)
     if (quantity == LOLE || quantity == EENS)
         TRY(find_span(s, quantity, &out->scale));
     switch (quantity) {
+    case MEAN_AVAILABILITY:
+        out->measured.root = meets;
+        break;
     case AVAILABILITY:
         out->measured.root = meets;
         out->by_thresholds = (gauge){adequacy, 1, &AT_ZERO};

@@ -25,6 +25,7 @@ static const char *const MEASURE_NAMES[MEASURE_COUNT] = {
     [ADEQUACY_CDF] = "adequacy_cdf",
     [LOLE] = "lole",
     [EENS] = "eens",
+    [MEAN_AVAILABILITY] = "mean_availability",
     [STATE_PROBABILITY_VARIANCE] = "state_probability_variance",
     [STATE_PROBABILITY_CDF] = "state_probability_cdf",
     [STATE_PROBABILITY_QUANTILE] = "state_probability_quantile",

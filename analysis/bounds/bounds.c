@@ -90,9 +90,10 @@ static fmss_status find_trends(study *s, expr root, const trend **out)
     return FMSS_OK;
 }
 
-fmss_status bound_gauge(study *s, gauge measured, size_t level_count, grid *out)
+static fmss_status bound_numbers(study *s, gauge measured, bool over_time, size_t level_count,
+                                 grid *out)
 {
-    bounding work = {.measured = measured, .out = out};
+    bounding work = {.measured = measured, .over_time = over_time, .out = out};
     expectation composed;
     TRY(study_grid(s, gauge_width(measured), level_count, out));
 
@@ -107,6 +108,16 @@ fmss_status bound_gauge(study *s, gauge measured, size_t level_count, grid *out)
         TRY(find_trends(s, measured.root, &work.trends));
     }
     return run(s, &work, 0.8);
+}
+
+fmss_status bound_gauge(study *s, gauge measured, size_t level_count, grid *out)
+{
+    return bound_numbers(s, measured, false, level_count, out);
+}
+
+fmss_status bound_gauge_over_time(study *s, gauge measured, size_t level_count, grid *out)
+{
+    return bound_numbers(s, measured, true, level_count, out);
 }
 
 fmss_status bound_points(study *s, gauge measured, size_t level_count, const point_reader *reader)

@@ -12,6 +12,10 @@ fmss_status bound_probabilities(study *s, size_t count, const objective *goals, 
 /* Of each of a gauge's numbers. */
 fmss_status bound_gauge(study *s, gauge measured, size_t level_count, grid *out);
 
+/* Of the mean over [0, t] of a gauge of one number, in a model that uses no subsystem. At time 0
+ * and in the limit, that is its value. */
+fmss_status bound_gauge_over_time(study *s, gauge measured, size_t level_count, grid *out);
+
 /* One bound. Its time is number `when` of the worker's chain solver. */
 typedef struct bound_place {
     size_t time, when, level;

@@ -1,11 +1,12 @@
 /* Carries out a plan at one time. */
 #include <string.h>
 
-#include "analysis/bounds/plan.h"
+#include "analysis/bounds/over_time.h"
 #include "solver/search.h"
 
 enum {
-    POLL_EVERY = 1 << 14 /* Products, roughly. */
+    POLL_EVERY = 1 << 14, /* Products, roughly. */
+    MOST_VERTICES_OF_A_MEAN = 1024
 };
 
 typedef struct attempt {
@@ -13,6 +14,7 @@ typedef struct attempt {
     const plan *route;
     size_t when;
     bool steady;
+    time_means *means;              /* NULL for the value at one time. */
     double *gradient, *law_scratch; /* Each has room for any member. */
     size_t unpolled;
 } attempt;
@@ -35,6 +37,15 @@ static double run_circuit(const plan *route)
     return objective_value(route->goal, route->slots);
 }
 
+/* From the slots; or, for a mean over time, from the members' points. */
+static fmss_status find_value(const attempt *a, double *value)
+{
+    if (a->means != NULL)
+        return time_means_at(a->means, a->when, value, NULL);
+    *value = run_circuit(a->route);
+    return FMSS_OK;
+}
+
 /* ---- Every combination of vertices ----------------------------------------------------------- */
 
 typedef struct dial {
@@ -48,6 +59,9 @@ static void set_dial(const plan *route, dial *d, size_t position)
     const size_t n = d->part->input->states.count;
     d->position = position;
     memcpy(slots_of(route, d->part), d->probabilities + position * n, n * sizeof(double));
+    if (route->means != NULL)
+        memcpy(d->part->point, d->part->vertices.items[position],
+               d->part->source->chain.law.input_count * sizeof(double));
 }
 
 static fmss_status make_dial(const attempt *a, const member *part, dial *out)
@@ -82,9 +96,10 @@ static fmss_status try_vertices(const attempt *a, double *best)
         if (route->members.items[m].free)
             TRY(make_dial(a, &route->members.items[m], &dials[count++]));
 
-    *best = run_circuit(route);
+    TRY(find_value(a, best));
     while (turn(route, count, dials)) {
-        const double value = run_circuit(route);
+        double value = 0;
+        TRY(find_value(a, &value));
         if (route->end == LOWER ? value >= *best : value <= *best)
             continue;
         *best = value;
@@ -97,6 +112,22 @@ static fmss_status try_vertices(const attempt *a, double *best)
             a->w->point[law->unknowns[k]] = dials[i].part->vertices.items[dials[i].best][k];
     }
     return FMSS_OK;
+}
+
+/* A mean over time is still linear in a unit's initial probabilities. The end that suits a rate
+ * may change with the time. */
+static bool vertices_suit_a_mean(const worker *w, const plan *route)
+{
+    size_t combinations = 1;
+    for (size_t m = 0; m < route->members.count; m++) {
+        const member *part = &route->members.items[m];
+        const tape *law = &part->source->chain.law;
+        for (size_t i = 0; i < law->input_count; i++)
+            if (w->notes[law->unknowns[i]].axis > 0 && part->proof.inputs[i].moves_rates)
+                return false;
+        combinations *= part->free ? part->vertices.count : 1;
+    }
+    return combinations <= MOST_VERTICES_OF_A_MEAN;
 }
 
 /* ---- A search -------------------------------------------------------------------------------- */
@@ -115,16 +146,6 @@ static bool move_to(const attempt *a, const member *part, const double *x, doubl
     return moved;
 }
 
-static void add_to_gradient(const attempt *a, const member *part, double *gradient)
-{
-    const tape *law = &part->source->chain.law;
-    for (size_t i = 0; i < law->input_count; i++) {
-        const size_t axis_number = a->w->notes[law->unknowns[i]].axis;
-        if (axis_number > 0)
-            gradient[axis_number - 1] += a->gradient[i];
-    }
-}
-
 static fmss_status pull_back(const attempt *a, double *gradient)
 {
     const plan *route = a->route;
@@ -136,7 +157,7 @@ static fmss_status pull_back(const attempt *a, double *gradient)
             continue;
         TRY(chain_gradient(a->w->chains, &part->source->chain, part->point, a->when,
                            route->adjoints + part->input->states.first, a->gradient, &a->w->error));
-        add_to_gradient(a, part, gradient);
+        member_add_slopes(a->w, part, a->gradient, gradient);
     }
     return FMSS_OK;
 }
@@ -148,11 +169,14 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     const plan *route = a->route;
     for (size_t m = 0; m < route->members.count; m++) {
         const member *part = &route->members.items[m];
-        if (!part->free || part->input == NULL || !move_to(a, part, x, part->point))
+        if (!part->free || part->input == NULL || !move_to(a, part, x, part->point) ||
+            a->means != NULL)
             continue;
         TRY(find_probabilities(a, part, part->point, slots_of(route, part)));
         a->unpolled += 8 * part->source->chain.state_count * part->source->chain.state_count;
     }
+    if (a->means != NULL)
+        return time_means_at(a->means, a->when, value, gradient);
     *value = run_circuit(route);
     a->unpolled += route->goal->polynomial->cost;
     if (a->unpolled > POLL_EVERY) {
@@ -178,7 +202,7 @@ static double unit_sum_miss(void *context, size_t which, const double *x, double
         outputs[k] = is_initial;
     }
     tape_gradient(&source->law, outputs, a->law_scratch, a->gradient);
-    add_to_gradient(a, part, gradient);
+    member_add_slopes(a->w, part, a->gradient, gradient);
     return miss;
 }
 
@@ -201,6 +225,15 @@ static fmss_status make_room(attempt *a)
     return FMSS_OK;
 }
 
+static bool is_integrated(const attempt *a)
+{
+    bool ages = false;
+    for (size_t m = 0; m < a->route->members.count; m++)
+        ages = ages || a->route->members.items[m].source->chain.ages;
+    return ages || a->means != NULL ||
+           (a->w->study->query->integrator == FMSS_INTEGRATOR_CVODE && !a->steady);
+}
+
 static fmss_status search(attempt *a, double *best)
 {
     worker *w = a->w;
@@ -213,13 +246,12 @@ static fmss_status search(attempt *a, double *best)
     for (size_t i = 0; i < route->axes.count; i++)
         box[i] = w->box[route->axes.items[i]];
 
-    const bool integrated = w->study->query->integrator == FMSS_INTEGRATOR_CVODE && !a->steady;
     const search_problem task = {.dimension = route->axes.count,
                                  .box = box,
                                  .evaluate = evaluate,
                                  .constraint_count = route->unit_sums.count,
                                  .constrain = unit_sum_miss,
-                                 .noise = integrated ? 1e-9 : 0,
+                                 .noise = is_integrated(a) ? 1e-9 : 0,
                                  .always_nlopt = w->study->query->optimizer == FMSS_OPTIMIZER_NLOPT,
                                  .context = a};
     TRY(search_box(&task, route->end, &w->scratch, found, best, &w->error));
@@ -232,17 +264,18 @@ fmss_status plan_solve(worker *w, const plan *route, size_t when, bool steady, d
                        bool *proved)
 {
     attempt a = {.w = w, .route = route, .when = when, .steady = steady};
-    for (size_t m = 0; m < route->members.count; m++) {
+    if (route->means != NULL && time_means_matter(route->means, when))
+        a.means = route->means;
+    for (size_t m = 0; a.means == NULL && m < route->members.count; m++) {
         const member *part = &route->members.items[m];
         if (!part->free && part->input != NULL)
             TRY(find_probabilities(&a, part, part->point, slots_of(route, part)));
     }
     *proved = true;
-    if (route->axes.count == 0) {
-        *value = run_circuit(route);
-        return FMSS_OK;
-    }
+    if (route->axes.count == 0)
+        return find_value(&a, value);
     arena_reset(&w->scratch);
-    *proved = route->vertices_suffice >= (steady ? ENDWISE_IN_THE_LIMIT : ENDWISE_ALWAYS);
+    *proved = route->vertices_suffice >= (steady ? ENDWISE_IN_THE_LIMIT : ENDWISE_ALWAYS) &&
+              (a.means == NULL || vertices_suit_a_mean(w, route));
     return *proved ? try_vertices(&a, value) : search(&a, value);
 }

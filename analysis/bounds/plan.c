@@ -144,3 +144,13 @@ void plan_close(worker *w, const plan *route)
     for (size_t i = 0; i < route->unknowns.count; i++)
         w->notes[route->unknowns.items[i]] = (unknown_note){0};
 }
+
+void member_add_slopes(const worker *w, const member *part, const double *slopes, double *gradient)
+{
+    const tape *law = &part->source->chain.law;
+    for (size_t i = 0; i < law->input_count; i++) {
+        const size_t axis_number = w->notes[law->unknowns[i]].axis;
+        if (axis_number > 0)
+            gradient[axis_number - 1] += slopes[i];
+    }
+}

@@ -38,12 +38,16 @@ typedef struct plan {
     LIST(const member *) unit_sums; /* The members whose unit sums bind free unknowns. */
     endwise vertices_suffice;
     double *slots, *adjoints;
+    struct time_means *means; /* Set where the mean over [0, t] is to be bounded. */
 } plan;
 
 /* Plans over the worker's box, and leaves the pinned values in its point and in the members'.
  * A worker has one plan at a time: end each with plan_close, also one that failed. */
 fmss_status plan_open(worker *w, const objective *goal, side end, arena *memory, plan *out);
 void plan_close(worker *w, const plan *route);
+
+/* Adds a member's slopes by its law's inputs to a gradient by the plan's axes. */
+void member_add_slopes(const worker *w, const member *part, const double *slopes, double *gradient);
 
 /* Lists the free members' vertices, and says when they suffice. */
 fmss_status plan_vertices(worker *w, plan *route, arena *memory);

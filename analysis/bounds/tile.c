@@ -1,6 +1,6 @@
 #include "analysis/bounds/tile.h"
 
-#include "analysis/bounds/plan.h"
+#include "analysis/bounds/over_time.h"
 #include "analysis/bounds/witness.h"
 
 /* One end of subjects that share a polynomial and its ranks, and so a plan. */
@@ -158,8 +158,15 @@ static fmss_status bound_end(pass *p, side end)
     for (size_t first = 0; first < p->part.time_count; first += times_a_plan) {
         cut_subsystems(w, p->part.first_time + first, p->part.level);
         fmss_status status = plan_open(w, &p->composed.goal, end, &w->task, &p->route);
+        time_means means = {.w = w,
+                            .route = &p->route,
+                            .times = {p->part.time_count,
+                                      w->study->query->times.values + p->part.first_time, NULL}};
+        p->route.means = p->part.work->over_time ? &means : NULL;
         if (status == FMSS_OK)
             status = follow_plan(p, first, times_a_plan);
+        p->route.means = NULL;
+        time_means_close(&means);
         plan_close(w, &p->route);
         TRY(status);
     }

@@ -263,7 +263,9 @@ fmss_status variable_of_probability(worker *w, event what, size_t time, variable
     ALLOCATE(p, 1, &w->task, &w->error);
     *p = (probability){.w = w, .what = what, .time = query->times.values[time]};
     TRY(prepare(p));
-    const bool integrated = query->integrator == FMSS_INTEGRATOR_CVODE && !isinf(p->time);
+    bool integrated = query->integrator == FMSS_INTEGRATOR_CVODE && !isinf(p->time);
+    for (size_t m = 0; m < p->members.count; m++)
+        integrated = integrated || p->members.items[m].source->chain.ages;
     *out = (variable){.w = w,
                       .input_count = p->inputs.count,
                       .inputs = p->inputs.items,
