@@ -27,6 +27,7 @@ static const measure_words measures[] = {
     {"unavailability", "Unavailability", "subject", NO_UNIT, false},
     {"performance", "Expected performance", "subject", IN_VALUE, false},
     {"deficiency", "Expected deficiency", "subject", IN_VALUE, false},
+    {"mean_availability", "Mean availability from time 0", "subject", NO_UNIT, false},
     {"adequacy_cdf", "Probability that system - demand < at", "subject", IN_ARGUMENT, false},
     {"state_share", "Share of each state that meets the demand", "state", NO_UNIT, true},
     {"state_probability", "Probability of each state", "state", NO_UNIT, false},
