@@ -133,11 +133,28 @@ typedef struct extent {
     bool broken, binary;
 } extent;
 
+/* How many bytes from here on stay as they are, and end no line. */
+static size_t plain_run(const stream *in)
+{
+    const unsigned char *at = in->at;
+    if (in->form == UTF_8 || in->form == WINDOWS_1252)
+        while (at < in->end && *at >= ' ' && *at < 0x80)
+            at++;
+    return (size_t)(at - in->at);
+}
+
 /* Writes the text to `out`, unless that is NULL. */
 static extent convert(stream in, char *out)
 {
     extent done = {.line = 1};
     for (uint32_t before = 0, code = 0; in.at < in.end; before = code) {
+        const size_t run = plain_run(&in);
+        if (run > 1) {
+            if (out != NULL)
+                memcpy(out + done.size, in.at, run - 1);
+            done.size += run - 1;
+            in.at += run - 1;
+        }
         code = take(&in);
         if (code == 0 || code == NO_CHARACTER)
             return (extent){done.size, done.line, code != 0, code == 0};

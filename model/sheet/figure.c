@@ -110,6 +110,8 @@ static bool take_figure(const char *text, decimal_marks mark, figure *in)
 decimal_marks figure_marks(const char *text)
 {
     figure in;
+    if (strpbrk(text, ".,") == NULL)
+        return take_figure(text, MARK_POINT, &in) ? MARK_EITHER : MARK_NONE;
     return (take_figure(text, MARK_POINT, &in) ? MARK_POINT : MARK_NONE) |
            (take_figure(text, MARK_COMMA, &in) ? MARK_COMMA : MARK_NONE);
 }

@@ -34,7 +34,7 @@ static candidate weigh(const sheet_request *request, const record_reader *in, si
     const record *row = &in->found;
     candidate made = {.from = row->from, .separator = in->separator, .width = row->width};
     const char *cell = row->cells;
-    for (size_t i = 0; i < row->width && i < MOST_SHEET_COLUMNS; i++, cell = next_cell(cell)) {
+    for (size_t i = 0; i < row->width; i++, cell = next_cell(cell)) {
         const bool word = is_wording(cell);
         made.words += word;
         if (*cell != '\0' && (word || row->width > widest) && is_wanted(request, cell))
@@ -81,7 +81,10 @@ static fmss_status scan(const sheet_request *request, record_reader *in, candida
         TRY(records_next(in, &more, error));
         if (!more)
             break;
-        if (in->found.misquoted)
+        if (in->found.count > MOST_SHEET_COLUMNS)
+            return refuse_size(request->path, in->found.from.line, MOST_SHEET_COLUMNS, "columns",
+                               error);
+        if (in->found.broken)
             continue;
         const candidate next = weigh(request, in, widest);
         if (is_better(next, *best) && !hides_data(next, *best))

@@ -31,6 +31,9 @@ struct sheet {
 fmss_status find_header(const sheet_request *request, excerpt *text, char *room, char *separator,
                         fmss_error *error);
 
+fmss_status refuse_size(const char *file, size_t line, int limit, const char *things,
+                        fmss_error *error);
+
 bool is_wanted(const sheet_request *request, const char *name);
 
 /* Whether the text has a letter, of any script, and is no number. */

@@ -20,22 +20,24 @@ static place line_place(const sheet_reader *in, size_t line)
     return (place){in->table->file, line, 0};
 }
 
-static fmss_status refuse_size(const sheet_reader *in, int limit, const char *things)
+fmss_status refuse_size(const char *file, size_t line, int limit, const char *things,
+                        fmss_error *error)
 {
-    return REFUSE(in->error, line_place(in, in->records.found.from.line),
-                  "the table is past the limit of %d %s", limit, things);
+    return REFUSE(error, ((place){file, line, 0}), "the table is past the limit of %d %s", limit,
+                  things);
 }
 
 static fmss_status next_record(sheet_reader *in, bool *more)
 {
     TRY(records_next(&in->records, more, in->error));
     const record *found = &in->records.found;
-    if (*more && found->misquoted)
+    if (*more && found->count > MOST_SHEET_COLUMNS)
+        return refuse_size(in->table->file, found->from.line, MOST_SHEET_COLUMNS, "columns",
+                           in->error);
+    if (*more && found->broken)
         return REFUSE(in->error, line_place(in, found->from.line),
                       "a quoted cell does not end with its quote; close it, and write a quote "
                       "inside it as \"\"");
-    if (*more && found->count > MOST_SHEET_COLUMNS)
-        return refuse_size(in, MOST_SHEET_COLUMNS, "columns");
     in->records.room += *more ? found->size : 0;
     return FMSS_OK;
 }
@@ -68,7 +70,7 @@ static fmss_status make_room(sheet_reader *in)
     }
     const size_t rows = lines < MOST_SHEET_ROWS ? lines : MOST_SHEET_ROWS;
     if (cells + rows > MOST_SHEET_CELLS)
-        return refuse_size(in, MOST_SHEET_CELLS, "cells");
+        return refuse_size(in->table->file, 0, MOST_SHEET_CELLS, "cells", in->error);
     ALLOCATE(in->table->rows, rows, in->memory, in->error);
     ALLOCATE(in->table->cells, cells + rows, in->memory, in->error);
     return FMSS_OK;
@@ -95,7 +97,7 @@ static fmss_status add_row(sheet_reader *in, const record *row)
 {
     sheet *table = in->table;
     if (table->row_count == MOST_SHEET_ROWS)
-        return refuse_size(in, MOST_SHEET_ROWS, "rows");
+        return refuse_size(in->table->file, row->from.line, MOST_SHEET_ROWS, "rows", in->error);
     TRY(check_length(in, row));
     const size_t count = row->count < table->column_count ? row->count : table->column_count;
     table->rows[table->row_count++] =
@@ -123,7 +125,7 @@ static fmss_status read_cells(sheet_reader *in, const char *bytes, size_t size, 
 {
     sheet *table = in->table;
     if (size > MOST_SHEET_BYTES)
-        return refuse_size(in, MOST_SHEET_MIB, "MiB");
+        return refuse_size(in->table->file, 0, MOST_SHEET_MIB, "MiB", in->error);
     decoded whole;
     TRY(text_decode(bytes, size, table->file, "save it as CSV", scratch, &whole, in->error));
     ALLOCATE(table->text, whole.size + 1, in->memory, in->error);

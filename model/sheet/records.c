@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "model/sheet.h"
 #include "model/text.h"
 
 const char *next_cell(const char *cell)
@@ -44,6 +45,8 @@ static size_t trim(char *cell)
 static void add_cell(void *text, size_t size, void *context)
 {
     record_reader *in = context;
+    if (in->found.count > MOST_SHEET_COLUMNS)
+        return;
     char *cell = in->room + in->found.size;
     if (size > 0)
         memcpy(cell, text, size);
@@ -72,6 +75,8 @@ static size_t take_line(excerpt *text)
 
 static bool has_quoted_cell(const char *line, size_t length, char separator)
 {
+    if (memchr(line, '"', length) == NULL)
+        return false;
     bool at_start = true;
     for (size_t i = 0; i < length; i++) {
         if (at_start && line[i] == '"')
@@ -83,7 +88,13 @@ static bool has_quoted_cell(const char *line, size_t length, char separator)
 
 static bool feed(record_reader *in, const char *text, size_t size)
 {
-    return csv_parse(&in->parser, text, size, add_cell, end_record, in) == size;
+    const size_t most = 1 << 16;
+    for (size_t done = 0; done < size && in->found.count <= MOST_SHEET_COLUMNS; done += most) {
+        const size_t part = size - done < most ? size - done : most;
+        if (csv_parse(&in->parser, text + done, part, add_cell, end_record, in) != part)
+            return false;
+    }
+    return in->found.count <= MOST_SHEET_COLUMNS;
 }
 
 /* A lenient parser lets one stray quote swallow the rows after it, so this one is strict. Where no
@@ -103,7 +114,7 @@ static fmss_status take_record(record_reader *in, fmss_error *error)
         return FMSS_OK;
     if (csv_error(&in->parser) == CSV_ENOMEM)
         return OUT_OF_MEMORY(error);
-    in->found.misquoted = true;
+    in->found.broken = true;
     in->rest = in->found.from;
     (void)take_line(&in->rest);
     records_close(in);
@@ -120,7 +131,7 @@ fmss_status records_next(record_reader *in, bool *more, fmss_error *error)
             continue;
         }
         TRY(take_record(in, error));
-        *more = in->found.misquoted || in->found.width > 0;
+        *more = in->found.broken || in->found.width > 0;
     }
     return FMSS_OK;
 }

@@ -17,8 +17,9 @@ typedef struct record {
     const char *cells; /* Trimmed, each with a null after it. */
     size_t size;       /* Of all the cells, with their nulls. */
     size_t count;
-    size_t width;   /* The count up to the last cell that is not empty. */
-    bool misquoted; /* Then the record is one line, and its cells mean nothing. */
+    size_t width; /* The count up to the last cell that is not empty. */
+    bool broken;  /* By a stray quote, or too many cells. It is then one line, and its cells mean
+                     nothing. */
 } record;
 
 typedef struct record_reader {
@@ -33,7 +34,7 @@ typedef struct record_reader {
 void records_open(record_reader *in, excerpt text, char separator, char *room);
 void records_close(record_reader *in);
 
-/* Sets `in->found` to the next record that is misquoted or not empty, or `*more` to false. */
+/* Sets `in->found` to the next record that is broken or not empty, or `*more` to false. */
 fmss_status records_next(record_reader *in, bool *more, fmss_error *error);
 
 /* The cell after this one. */
