@@ -255,14 +255,15 @@ static uint32_t take_folded(const char **text)
 {
     const size_t spaces = space_length(*text);
     *text += spaces;
-    if (**text == '\0')
+    if (**text == '\0' || strcmp(*text, ".") == 0)
         return 0;
     if (spaces > 0)
         return ' ';
     stream in = {(const unsigned char *)*text, NULL, UTF_8}; /* The null ends a broken sequence. */
     const uint32_t code = take_utf_8(&in);
     *text = (const char *)in.at;
-    return lower_case(code);
+    const bool full_width = code >= 0xFF01 && code <= 0xFF5E;
+    return lower_case(full_width ? code - 0xFF01 + '!' : code);
 }
 
 bool text_same(const char *a, const char *b)

@@ -23,8 +23,9 @@ size_t space_length(const char *text);
 /* The bytes of the minus sign or dash that `text` starts with, or 0. */
 size_t minus_length(const char *text);
 
-/* Whether two texts differ only in case (of Latin, Greek and Cyrillic letters), in the spaces
- * around them, and in the number and kind of the spaces between their words. */
+/* Whether two texts differ only in case (of Latin, Greek and Cyrillic letters), in full-width
+ * forms, in a final full stop, and in the spaces around them or the number of those between words.
+ */
 bool text_same(const char *a, const char *b);
 
 #endif

@@ -64,6 +64,8 @@ TEST(names_compare_without_case_or_stray_spaces)
 {
     assert_true(text_same(" PMax\u00a0 MW\t", "pmax mw"));
     assert_true(text_same("KAPAZITÄT ŁÓDŹ МОЩНОСТЬ ΦΩΣ", "Kapazität łódź мощность φως"));
+    assert_true(text_same("Ｃoal （MW）.", "coal (mw)"));
+    assert_false(text_same("1.5", "15"));
     assert_false(text_same("PMax MW", "PMaxMW"));
     assert_false(text_same("load", "load 2"));
     assert_false(text_same("×", "÷"));
