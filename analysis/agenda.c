@@ -169,7 +169,8 @@ static fmss_status check_time(study *s, measure quantity, double time)
 static fmss_status check_times(study *s, const agenda *list)
 {
     for (size_t i = 0; i < list->count; i++)
-        for (size_t time = 0; time < s->query->times.count; time++)
+        for (size_t time = 0; list->items[i].quantity != MTTF && time < s->query->times.count;
+             time++)
             TRY(check_time(s, list->items[i].quantity, s->query->times.values[time]));
     return FMSS_OK;
 }

@@ -1,6 +1,7 @@
 #include "analysis/solve.h"
 
 #include "analysis/agenda.h"
+#include "analysis/failures/failures.h"
 #include "analysis/mean/mean.h"
 #include "analysis/methods.h"
 
@@ -32,6 +33,8 @@ static fmss_status add_rows(study *s, assignment wanted, bool *has_mean)
         return sampled_rows(s, wanted);
     case EXTENSION:
         *has_mean = false;
+        if (is_of_failures(wanted.quantity))
+            return failure_rows(s, wanted.quantity);
         return is_of_states(wanted.quantity) ? state_rows(s, wanted.quantity)
                                              : extension_rows(s, wanted, has_mean);
     default:
@@ -46,6 +49,19 @@ static fmss_status carry_out(study *s, assignment wanted)
     bool has_mean = false;
     TRY(add_rows(s, wanted, &has_mean));
     return has_mean || !study_wants_mean(s) ? FMSS_OK : mean_by_quadrature(s, wanted, first_row);
+}
+
+/* An mttf belongs to no time, and its rows say `steady`. */
+static fmss_status carry_out_at_its_times(study *s, assignment wanted)
+{
+    const fmss_query *asked = s->query;
+    fmss_query own = *asked;
+    if (wanted.quantity == MTTF)
+        own.times = query_default().times;
+    s->query = &own;
+    const fmss_status status = carry_out(s, wanted);
+    s->query = asked;
+    return status;
 }
 
 /* Solves a subsystem at the study's times and levels. Its rows pass through the study's results,
@@ -79,13 +95,16 @@ static fmss_status work_through(study *s)
     agenda admitted;
     TRY(study_open(s));
     TRY(agenda_make(s, &admitted));
-    for (size_t i = 0; i < admitted.count; i++)
+    for (size_t i = 0; i < admitted.count; i++) {
+        if (is_of_failures(admitted.items[i].quantity))
+            TRY(failures_admit(s, admitted.items[i].quantity));
         TRY(need_levels(s, admitted.items[i].way));
+    }
     TRY(study_grid(s, s->problem->subsystems.count, s->levels.count, &s->subsystems));
     for (size_t i = 0; i < s->problem->subsystems.count; i++)
         TRY(solve_subsystem(s, i));
     for (size_t i = 0; i < admitted.count; i++)
-        TRY(carry_out(s, admitted.items[i]));
+        TRY(carry_out_at_its_times(s, admitted.items[i]));
     return FMSS_OK;
 }
 
@@ -107,6 +126,9 @@ static fmss_status solve(problem *bound, const void *context, fmss_results *resu
                .memory = memory,
                .watch = &watch,
                .error = error};
+
+    results->period_count = bound->period_count;
+    results->period_length = bound->period_length;
 
     /* Witnesses name unknowns, and outlive the model. */
     results->explained = query->explain;

@@ -134,9 +134,10 @@ fmss_status study_grid(study *s, size_t subject_count, size_t level_count, grid 
     return FMSS_OK;
 }
 
-static fmss_status add_row(study *s, fmss_row row, const cell *bounds)
+static fmss_status add_row(study *s, fmss_row row, const cell *bounds, bool may_be_infinite)
 {
-    if (!isfinite(bounds->range.low) || !isfinite(bounds->range.high))
+    if (isnan(bounds->range.low) || isnan(bounds->range.high) ||
+        (!may_be_infinite && isinf(interval_magnitude(bounds->range))))
         return FAIL(s->error, FMSS_SOLVER_FAILED, "the %s of %s by %s overflows", row.quantity,
                     row.subject, row.method);
 
@@ -176,7 +177,8 @@ fmss_status study_add_rows(study *s, row_set rows)
                 row.time = s->query->times.values[time];
                 row.alpha = rows.no_level ? (double)NAN : s->query->levels.values[level];
                 row.at = rows.at.count > 0 ? rows.at.values[at] : (double)NAN;
-                TRY(add_row(s, row, grid_at(rows.table, rows.index + at, time, level)));
+                TRY(add_row(s, row, grid_at(rows.table, rows.index + at, time, level),
+                            rows.quantity == MTTF));
             }
     return FMSS_OK;
 }

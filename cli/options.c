@@ -127,7 +127,9 @@ static fmss_status set_output(request *wanted, const char *value, fmss_error *er
 const option options[] = {
     {"--measure", "LIST", IS_LIST | SHAPES_QUERY, add_measure,
      "availability (default), unavailability, performance,\n"
-     "deficiency, adequacy_cdf, state_probability,\n"
+     "deficiency, adequacy_cdf; lole and eens over a demand\n"
+     "table; mean_availability and reliability up to --time;\n"
+     "frequency of failures, mttf; state_probability,\n"
      "state_performance, state_share; with uncertain values\n"
      "also state_probability and state_performance followed\n"
      "by _variance, _cdf or _quantile"},

@@ -37,7 +37,7 @@ bool uniformization_pays(const generator *q, double time, bool for_slopes)
 }
 
 /* Works outward from the mode, since exp(-mean) may underflow. */
-static void fill_poisson(double mean, size_t most, double *chance)
+void poisson_chances(double mean, size_t most, double *chance)
 {
     const size_t mode = (size_t)mean;
     double sum = chance[mode] = 1;
@@ -61,7 +61,7 @@ static fmss_status start_walk(const generator *q, double time, bool keep_all, ar
     ALLOCATE(w->stay, q->state_count, scratch, error);
     ALLOCATE(w->history, w->kept * q->state_count, scratch, error);
 
-    fill_poisson(mean, w->most, w->poisson);
+    poisson_chances(mean, w->most, w->poisson);
     for (size_t k = 0; k < q->transition_count; k++)
         w->move[k] = q->rates[k] * w->tick;
     for (size_t s = 0; s < q->state_count; s++) {

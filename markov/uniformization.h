@@ -5,6 +5,9 @@
 
 #include "markov/generator.h"
 
+/* Fills a zeroed array with the Poisson chances of 0 to `most`, which is well past the mean. */
+void poisson_chances(double mean, size_t most, double *chance);
+
 /* Whether this is cheaper than the matrix exponential, in a modest amount of memory. */
 bool uniformization_pays(const generator *q, double time, bool for_slopes);
 

@@ -124,6 +124,9 @@ void write_json(writer *out, const fmss_results *results)
 {
     put(out, "{\n  \"format\": 1,\n  \"model\": ");
     put(out, quoted(out, results->name));
+    if (results->period_count > 0)
+        put(out, PRINTED(out, ",\n  \"span\": {\"periods\": %zu, \"period_length\": %s}",
+                         results->period_count, field_number(results->period_length).text));
     put(out, ",\n  \"rows\": [");
     put_rows(out, results);
     put(out, results->rows.count == 0 ? "" : "\n  ");

@@ -22,6 +22,10 @@ typedef struct averager {
     size_t subject_count;
     fmss_row_status *statuses; /* For each subject. */
     integrands bounds;
+
+    /* Only an mttf is ever infinite, and it has one subject. For each bound: whether it is at the
+     * level that is most extreme for it, and whether at another too. */
+    bool infinite[2], infinite_within[2];
 } averager;
 
 static bool pass_on(double done, void *context)
@@ -37,6 +41,28 @@ static size_t levels_allowed(const study *done)
         products += done->workers[i].products;
     return (size_t)interval_clamp((interval){FEWEST_LEVELS, MOST_LEVELS},
                                   MOST_PRODUCTS / products * (double)done->query->levels.count);
+}
+
+/* A bound to integrate. An infinite one counts as 0, and is noted. So does any that can no longer
+ * change the mean. */
+static double finite_part(averager *a, double bound, side end, double level)
+{
+    if (isinf(bound)) {
+        a->infinite[end] = true;
+        a->infinite_within[end] |= level != (end == LOWER ? 1 : 0);
+    }
+    return isinf(bound) || (end == LOWER ? a->infinite_within : a->infinite)[end] ? 0 : bound;
+}
+
+/* A bound that is infinite at one level alone may have a finite mean or not. What is safe then is
+ * infinity above, and below, the sum as far as it got. */
+static void mend_infinite_mean(const averager *a, fmss_row *row)
+{
+    row->lower = a->infinite_within[LOWER] ? (double)INFINITY : row->lower;
+    row->upper = a->infinite[UPPER] ? (double)INFINITY : row->upper;
+    for (side end = LOWER; end <= UPPER; end++)
+        if (a->infinite[end] && !a->infinite_within[end])
+            row->status = FMSS_ENCLOSED;
 }
 
 static fmss_status solve_levels(void *context, size_t count, const double *levels, interval *values,
@@ -61,7 +87,9 @@ static fmss_status solve_levels(void *context, size_t count, const double *level
     /* Two levels may round to one, which is then asked for twice and has two rows. */
     for (size_t i = 0; status == FMSS_OK && i < found.rows.count; i++) {
         const fmss_row *row = &found.rows.items[i];
-        values[i % count * a->subject_count + i / count] = (interval){row->lower, row->upper};
+        values[i % count * a->subject_count + i / count] =
+            (interval){finite_part(a, row->lower, LOWER, row->alpha),
+                       finite_part(a, row->upper, UPPER, row->alpha)};
         a->statuses[i / count] = weaker(a->statuses[i / count], row->status);
     }
     arena_free(&found.memory);
@@ -87,11 +115,12 @@ static fmss_status average(averager *a, fmss_row *rows, size_t stride, interval 
                     rows->quantity, rows->method);
     for (size_t i = 0; i < a->subject_count; i++) {
         fmss_row *row = &rows[i * stride];
-        if (!settled && a->statuses[i] == FMSS_SEARCHED)
-            TRY(study_warn_of_doubt(s));
-        row->lower = lesser(means[i].low, means[i].high);
+        row->lower = a->infinite[UPPER] ? means[i].low : lesser(means[i].low, means[i].high);
         row->upper = means[i].high;
         row->status = settled ? a->statuses[i] : FMSS_ENCLOSED;
+        mend_infinite_mean(a, row);
+        if (row->status == FMSS_ENCLOSED && a->statuses[i] == FMSS_SEARCHED)
+            TRY(study_warn_of_doubt(s));
     }
     return FMSS_OK;
 }

@@ -253,7 +253,7 @@ typedef struct fmss_witness {
 typedef struct fmss_row {
     const char *scenario, *quantity, *subject, *method;
     double time, alpha, at;
-    double lower, upper;
+    double lower, upper; /* Never NaN. Only an mttf can be INFINITY. */
     fmss_row_status status;
     double error;         /* The standard error of a sampled row: the greater of its bounds'. */
     size_t witness_count; /* 0 unless asked for, and where no one point attains the bounds. */

@@ -55,7 +55,7 @@ static const char *const statuses[] = {
 typedef struct contents {
     bool methods[COUNT_OF(methods)], statuses[COUNT_OF(statuses)];
     bool bounds, summaries;
-    bool levels, means, belief_degrees;
+    bool levels, means, belief_degrees, infinities;
     bool certainty, unseen_outcomes, missing_witnesses;
 } contents;
 
@@ -72,6 +72,7 @@ static void survey_method(const char *name, contents *seen)
 static void survey_row(const fmss_row *row, contents *seen)
 {
     seen->statuses[row->status] = true;
+    seen->infinities |= row->upper == (double)INFINITY;
     seen->means |= row->alpha == FMSS_MEAN;
     if (!isnan(row->alpha) && strcmp(row->method, "uncertain") == 0)
         seen->belief_degrees = true;
@@ -117,6 +118,8 @@ static void put_terms(writer *out, const contents *seen)
         put_term(
             out, "mean",
             "Each bound averaged over all alpha from 0 to 1: one interval for all the levels.");
+    if (seen->infinities)
+        put_term(out, "inf", "Infinite: with the data at that bound, the system may never fail.");
     for (size_t i = 0; i < COUNT_OF(methods); i++)
         if (seen->methods[i])
             put_term(out, methods[i].name, methods[i].meaning);

@@ -1,5 +1,6 @@
 #include "report/table/rounding.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -92,7 +93,7 @@ numeral round_error(double error)
 
 rounded_bounds round_bounds(rounding style, const fmss_row *row)
 {
-    const bool differ = fabs(row->upper - row->lower) > fabs(row->upper) * 1e-11;
+    const bool differ = fabs(row->upper - row->lower) > fmin(fabs(row->upper), DBL_MAX) * 1e-11;
     if (error_limits_digits(row)) {
         const int place = place_of(row->error);
         return (rounded_bounds){to_place(row->lower, place), to_place(row->upper, place), !differ};
@@ -125,7 +126,8 @@ rounding rounding_for(size_t count, const fmss_row *const *rows)
 {
     int exponent = 0;
     for (size_t i = 0; i < count; i++) {
-        const double size = fmax(fabs(rows[i]->lower), fabs(rows[i]->upper));
+        const double size =
+            fmax(fabs(rows[i]->lower), isinf(rows[i]->upper) ? 0 : fabs(rows[i]->upper));
         exponent = clamped(exponent_of(size), exponent, USUAL_DIGITS);
     }
     rounding style = {.decimals = USUAL_DIGITS - exponent};

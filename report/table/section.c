@@ -8,12 +8,16 @@ enum {
     LONGEST_TYPED_ARGUMENT = 12
 };
 
-/* Where a measure has the unit of performance. */
+/* Where a measure has the unit of performance, or how it has that of time. */
 typedef enum unit_place {
     NO_UNIT,
     IN_VALUE,
     SQUARED_IN_VALUE,
-    IN_ARGUMENT
+    IN_ARGUMENT,
+    TIME,
+    PER_TIME,
+    TIME_OF_SPAN,
+    ENERGY_OF_SPAN
 } unit_place;
 
 typedef struct measure_words {
@@ -25,6 +29,11 @@ typedef struct measure_words {
 static const measure_words measures[] = {
     {"availability", "Availability", "subject", NO_UNIT, false},
     {"unavailability", "Unavailability", "subject", NO_UNIT, false},
+    {"lole", "Loss-of-load expectation", "subject", TIME_OF_SPAN, false},
+    {"eens", "Expected energy not supplied", "subject", ENERGY_OF_SPAN, false},
+    {"frequency", "Frequency of failures", "subject", PER_TIME, false},
+    {"reliability", "Reliability: the chance of no failure so far", "subject", NO_UNIT, false},
+    {"mttf", "Mean time to the first failure", "subject", TIME, true},
     {"performance", "Expected performance", "subject", IN_VALUE, false},
     {"deficiency", "Expected deficiency", "subject", IN_VALUE, false},
     {"mean_availability", "Mean availability from time 0", "subject", NO_UNIT, false},
@@ -59,6 +68,37 @@ static const char *squared(writer *out, const char *unit)
                                          : PRINTED(out, "(%s)^2", unit);
 }
 
+/* NULL if it has none, or the model names none. */
+static const char *unit_of_value(writer *out, const fmss_results *results, unit_place where)
+{
+    const char *time = results->time_unit;
+    const char *performance = results->performance_unit;
+    switch (where) {
+    case IN_VALUE:
+        return performance;
+    case SQUARED_IN_VALUE:
+        return performance == NULL ? NULL : squared(out, performance);
+    case TIME:
+    case TIME_OF_SPAN:
+        return time;
+    case PER_TIME:
+        return time == NULL ? NULL : PRINTED(out, "per %s", time);
+    case ENERGY_OF_SPAN:
+        return time == NULL || performance == NULL ? NULL
+                                                   : PRINTED(out, "%s x %s", performance, time);
+    default:
+        return NULL;
+    }
+}
+
+static const char *span_phrase(writer *out, const fmss_results *results)
+{
+    const char *time = results->time_unit;
+    return PRINTED(out, "over %zu period%s of %s%s%s", results->period_count,
+                   results->period_count == 1 ? "" : "s", number_text(results->period_length).text,
+                   time == NULL ? "" : " ", time == NULL ? "" : time);
+}
+
 static section describe(writer *out, const fmss_results *results, const fmss_row *first)
 {
     const measure_words words = words_for(first->quantity);
@@ -67,11 +107,13 @@ static section describe(writer *out, const fmss_results *results, const fmss_row
         part.units[KEY_TIME] = text_printable(out, results->time_unit);
 
     const char *title = words.title;
-    const char *unit = words.unit == NO_UNIT ? NULL : results->performance_unit;
-    if (unit != NULL && words.unit == IN_ARGUMENT)
-        part.units[KEY_AT] = text_printable(out, unit);
-    else if (unit != NULL)
-        title = PRINTED(out, "%s (%s)", title, words.unit == IN_VALUE ? unit : squared(out, unit));
+    const char *unit = unit_of_value(out, results, words.unit);
+    if (words.unit == IN_ARGUMENT && results->performance_unit != NULL)
+        part.units[KEY_AT] = text_printable(out, results->performance_unit);
+    if (unit != NULL)
+        title = PRINTED(out, "%s (%s)", title, unit);
+    if (words.unit == TIME_OF_SPAN || words.unit == ENERGY_OF_SPAN)
+        title = PRINTED(out, "%s %s", title, span_phrase(out, results));
     if (strcmp(first->scenario, "base") != 0)
         title = PRINTED(out, "%s, scenario %s", title, first->scenario);
     part.title = text_printable(out, title);

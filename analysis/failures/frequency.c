@@ -1,0 +1,342 @@
+/* In a monotone system, the chance that a unit's fall from one state to another fails the system is
+ * the difference of the unavailabilities given each, and one backward pass has those for all units.
+ * Any other system sums the fatal moves of its working states. */
+#include "analysis/failures/frequency.h"
+
+#include <string.h>
+
+#include "analysis/failures/pursuit.h"
+#include "analysis/failures/working.h"
+#include "markov/generator.h"
+
+enum {
+    MOST_CORNER_AXES = 16,
+    MOST_CORNER_PRODUCTS = 1 << 22,
+    COSTLY_PRODUCTS = 1 << 20 /* In one pass, times the axes. */
+};
+
+/* The step of the difference that gives second derivatives, in the fastest unit's mean stays. */
+static const double GLIMPSE = 1e-7;
+
+/* The circuit of unavailability or of availability. Both have the same inputs, in the same order.
+ */
+typedef struct view {
+    expectation composed;
+    double *slots, *adjoints, *ahead; /* The last has the adjoints a glimpse later. */
+    double sign;                      /* Of its change at a failure. */
+} view;
+
+/* A component at the present point. */
+typedef struct reading {
+    const chain *process;
+    double *point, *probabilities;
+    generator now;
+    bool known;
+} reading;
+
+typedef struct counter {
+    const errand *job;
+    size_t when;
+    arena *memory, laws;
+    view misses, meets;
+    const joint_space *space; /* NULL unless it is needed. */
+    reading *readings;        /* For each input. */
+    const plan *route;        /* NULL where there is no search. */
+} counter;
+
+static const circuit *polynomial_of(const view *v)
+{
+    return v->composed.goal.polynomial;
+}
+
+static fmss_status open_view(const counter *c, gauge measured, double sign, view *out)
+{
+    worker *w = c->job->w;
+    const expectation_request request = study_request(w->study, measured, w->box, LOWER);
+    TRY(ugf_expectation(&request, c->memory, &out->composed, &w->error));
+    w->products += (double)polynomial_of(out)->cost + 100;
+    out->sign = sign;
+    out->slots = circuit_slots(polynomial_of(out), c->memory);
+    out->adjoints = circuit_adjoints(polynomial_of(out), c->memory);
+    return out->slots == NULL || out->adjoints == NULL ? OUT_OF_MEMORY(&w->error) : FMSS_OK;
+}
+
+static bool is_monotone(const view *v)
+{
+    for (size_t i = 0; i < polynomial_of(v)->inputs.count; i++)
+        if (v->composed.goal.ranks[i] == NULL)
+            return false;
+    return !v->composed.rounded;
+}
+
+static fmss_status list_working_states(counter *c)
+{
+    worker *w = c->job->w;
+    const working_request request = {FREQUENCY, c->job->asked->adequacy, polynomial_of(&c->misses),
+                                     w->box, LOWER};
+    joint_space *space = NULL;
+    bool searched = false;
+    ALLOCATE(space, 1, c->memory, &w->error);
+    c->space = space;
+    return working_states(w, &request, c->memory, space, &searched);
+}
+
+static fmss_status open_counter(counter *c)
+{
+    worker *w = c->job->w;
+    TRY(open_view(c, c->job->asked->misses, 1, &c->misses));
+    const circuit *polynomial = polynomial_of(&c->misses);
+    if (!is_monotone(&c->misses))
+        TRY(list_working_states(c));
+    const size_t count = c->space != NULL ? c->space->groups.count : polynomial->inputs.count;
+    ALLOCATE(c->readings, count + 1, c->memory, &w->error);
+    for (size_t i = 0; i < count; i++) {
+        reading *own = &c->readings[i];
+        own->process =
+            c->space != NULL
+                ? c->space->groups.items[i].process
+                : &w->study->problem->components.items[polynomial->inputs.items[i].component].chain;
+        ALLOCATE(own->point, own->process->law.input_count, c->memory, &w->error);
+        ALLOCATE(own->probabilities, own->process->state_count, c->memory, &w->error);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status read_components(counter *c, const double *point)
+{
+    worker *w = c->job->w;
+    const double time = w->study->query->times.values[c->when];
+    arena_reset(&c->laws);
+    for (reading *own = c->readings; own->process != NULL; own++) {
+        const tape *law = &own->process->law;
+        for (size_t i = 0; i < law->input_count; i++) {
+            own->known = own->known && own->point[i] == point[law->unknowns[i]];
+            own->point[i] = point[law->unknowns[i]];
+        }
+        TRY(generator_at_instant(own->process, own->point, chain_instant(own->process, time),
+                                 &c->laws, &own->now, &w->error));
+        if (!own->known)
+            TRY(chain_probabilities(w->chains, own->process, own->point, c->when,
+                                    own->probabilities, &w->error));
+        own->known = true;
+    }
+    return FMSS_OK;
+}
+
+static fmss_status count_fatal_moves(counter *c, double *value)
+{
+    const joint_space *space = c->space;
+    fmss_error *error = &c->job->w->error;
+    double *chances = NULL;
+    double *rates = NULL;
+    double *probabilities = NULL;
+    ALLOCATE(chances, space->slot_count, &c->laws, error);
+    ALLOCATE(rates, space->move_count, &c->laws, error);
+    ALLOCATE(probabilities, space->state_count, &c->laws, error);
+    for (size_t g = 0; g < space->groups.count; g++) {
+        const reading *own = &c->readings[g];
+        memcpy(chances + space->groups.items[g].first_slot, own->probabilities,
+               own->now.state_count * sizeof *chances);
+        memcpy(rates + space->groups.items[g].first_move, own->now.rates,
+               own->now.transition_count * sizeof *rates);
+    }
+    TRY(space_weigh(space, chances, &c->laws, probabilities, error));
+    *value = 0;
+    for (size_t i = 0; i < space->fatal_count; i++) {
+        const fatal_move fatal = space->fatal[i];
+        *value += probabilities[fatal.state] * fatal.how.units * rates[fatal.how.move];
+    }
+    return FMSS_OK;
+}
+
+static bool is_a_fall(const counter *c, size_t input, transition move)
+{
+    const double *ranks = c->misses.composed.goal.ranks[input];
+    return ranks[move.to] > ranks[move.from];
+}
+
+/* Runs the circuit forward, after the units have taken their falls for the time `later`. */
+static double run_view(const counter *c, const view *v, double later)
+{
+    for (size_t i = 0; c->readings[i].process != NULL; i++) {
+        const reading *own = &c->readings[i];
+        double *slots = v->slots + polynomial_of(v)->inputs.items[i].states.first;
+        memcpy(slots, own->probabilities, own->now.state_count * sizeof *slots);
+        for (size_t k = 0; later > 0 && k < own->now.transition_count; k++) {
+            const transition move = own->now.transitions[k];
+            const double flow = later * own->probabilities[move.from] * own->now.rates[k];
+            slots[move.from] -= is_a_fall(c, i, move) ? flow : 0;
+            slots[move.to] += is_a_fall(c, i, move) ? flow : 0;
+        }
+    }
+    circuit_forward(polynomial_of(v), v->slots);
+    return objective_value(&v->composed.goal, v->slots);
+}
+
+/* The chance that a transition fails the system, summed over the input's units. */
+static double fatality(const counter *c, const view *v, size_t input, transition move)
+{
+    const double *given = v->adjoints + polynomial_of(v)->inputs.items[input].states.first;
+    return is_a_fall(c, input, move) ? greater(0, v->sign * (given[move.to] - given[move.from]))
+                                     : 0;
+}
+
+/* Differences of the smaller of the two probabilities keep their digits. */
+static fmss_status pick_view(counter *c, view **out)
+{
+    *out = &c->misses;
+    if (run_view(c, &c->misses, 0) <= 0.99)
+        return FMSS_OK;
+    if (c->meets.slots == NULL)
+        TRY(open_view(c, c->job->asked->meets, -1, &c->meets));
+    if (c->meets.composed.rounded ||
+        polynomial_of(&c->meets)->inputs.count != polynomial_of(&c->misses)->inputs.count)
+        return FMSS_OK;
+    *out = &c->meets;
+    (void)run_view(c, &c->meets, 0);
+    return FMSS_OK;
+}
+
+/* A component moves the frequency by its rates, by the chance to be where they start, and by the
+ * fatality of the other units' falls. */
+static fmss_status pull_back(counter *c, const view *v, size_t input, double later,
+                             double *gradient)
+{
+    worker *w = c->job->w;
+    const reading *own = &c->readings[input];
+    const tape *law = &own->process->law;
+    const member *part = &c->route->members.items[input];
+    const size_t first = polynomial_of(v)->inputs.items[input].states.first;
+    double *by_output = NULL;
+    ALLOCATE(by_output, law->output_count + own->now.state_count + law->input_count, &c->laws,
+             &w->error);
+    double *by_state = by_output + law->output_count;
+    double *by_input = by_state + own->now.state_count;
+    for (size_t s = 0; later > 0 && s < own->now.state_count; s++)
+        by_state[s] = v->sign *
+                      ((v->ahead[first + s] - v->ahead[first]) -
+                       (v->adjoints[first + s] - v->adjoints[first])) /
+                      later;
+    for (size_t k = 0; k < own->now.transition_count; k++) {
+        const transition move = own->now.transitions[k];
+        by_output[k] = own->probabilities[move.from] * fatality(c, v, input, move);
+        by_state[move.from] += own->now.rates[k] * fatality(c, v, input, move);
+    }
+    tape_gradient(law, by_output, own->now.law_scratch, by_input);
+    member_add_slopes(w, part, by_input, gradient);
+    TRY(chain_gradient(w->chains, own->process, own->point, c->when, by_state, by_input,
+                       &w->error));
+    member_add_slopes(w, part, by_input, gradient);
+    return FMSS_OK;
+}
+
+static fmss_status find_gradient(counter *c, view *v, double *gradient)
+{
+    double fastest = 0;
+    for (const reading *own = c->readings; own->process != NULL; own++)
+        fastest = greater(fastest, own->now.fastest);
+    const double later = fastest > 0 ? GLIMPSE / fastest : 0;
+    if (v->ahead == NULL && (v->ahead = circuit_adjoints(polynomial_of(v), c->memory)) == NULL)
+        return OUT_OF_MEMORY(&c->job->w->error);
+    (void)run_view(c, v, later);
+    objective_gradient(&v->composed.goal, v->slots, v->ahead);
+    for (size_t i = 0; c->readings[i].process != NULL; i++)
+        if (c->route->members.items[i].free)
+            TRY(pull_back(c, v, i, later, gradient));
+    return FMSS_OK;
+}
+
+static fmss_status count_failures(counter *c, const double *point, double *value, double *gradient)
+{
+    view *v = NULL;
+    TRY(read_components(c, point));
+    if (c->space != NULL)
+        return count_fatal_moves(c, value);
+    TRY(pick_view(c, &v));
+    objective_gradient(&v->composed.goal, v->slots, v->adjoints);
+    *value = 0;
+    for (size_t i = 0; c->readings[i].process != NULL; i++) {
+        const reading *own = &c->readings[i];
+        for (size_t k = 0; k < own->now.transition_count; k++) {
+            const transition move = own->now.transitions[k];
+            *value += own->probabilities[move.from] * own->now.rates[k] * fatality(c, v, i, move);
+        }
+    }
+    return gradient == NULL ? FMSS_OK : find_gradient(c, v, gradient);
+}
+
+fmss_status frequency_at(const errand *job, size_t when, const double *point, arena *memory,
+                         double *value)
+{
+    counter c = {.job = job, .when = when, .memory = memory};
+    fmss_status status = open_counter(&c);
+    if (status == FMSS_OK)
+        status = count_failures(&c, point, value, NULL);
+    arena_free(&c.laws);
+    return status;
+}
+
+static fmss_status evaluate(void *context, double *value, double *gradient)
+{
+    counter *c = context;
+    return count_failures(c, c->job->w->point, value, gradient);
+}
+
+/* In the limit, a single unit's probabilities and flows are ratios with one denominator, and no
+ * rate occurs twice in a term of theirs. The frequency is linear in them, and so monotone in each
+ * rate, one way or the other. */
+static bool corners_suffice(const counter *c)
+{
+    const worker *w = c->job->w;
+    const plan *route = c->route;
+    for (size_t m = 0; m < route->members.count; m++) {
+        const member *part = &route->members.items[m];
+        const tape *law = &part->source->chain.law;
+        for (size_t i = 0; i < law->input_count; i++)
+            if (w->notes[law->unknowns[i]].axis > 0 &&
+                (part->source->count > 1 || w->study->users[law->unknowns[i]] > 1 ||
+                 part->proof.inputs[i].ends == ENDWISE_NEVER))
+                return false;
+    }
+    return w->study->query->times.values[c->when] == FMSS_STEADY &&
+           w->study->query->optimizer == FMSS_OPTIMIZER_AUTO;
+}
+
+static fmss_status follow_plan(counter *c, finding *out)
+{
+    worker *w = c->job->w;
+    const size_t axis_count = c->route->axes.count;
+    const size_t cost = c->space != NULL ? c->space->state_count * c->space->slot_count
+                                         : polynomial_of(&c->misses)->cost;
+    const quarry target = {evaluate, c, c->space == NULL, cost * axis_count > COSTLY_PRODUCTS};
+    out->searched =
+        axis_count > 0 && (axis_count > MOST_CORNER_AXES ||
+                           (cost + 16) << axis_count > MOST_CORNER_PRODUCTS || !corners_suffice(c));
+    TRY(out->searched ? pursue_by_search(w, c->route, target, &out->value)
+                      : pursue_at_corners(w, c->route, target, &out->value));
+    return pursuit_witness(w, c->route, &out->point);
+}
+
+/* With no ranks, the plan leaves every rate free. */
+static fmss_status plan_and_follow(counter *c, plan *route, finding *out)
+{
+    worker *w = c->job->w;
+    const double **no_ranks = NULL;
+    TRY(open_counter(c));
+    objective goal = c->misses.composed.goal;
+    ALLOCATE(no_ranks, goal.polynomial->inputs.count, c->memory, &w->error);
+    goal.ranks = no_ranks;
+    TRY(plan_open(w, &goal, c->job->end, c->memory, route));
+    return follow_plan(c, out);
+}
+
+fmss_status frequency_bound(const errand *job, size_t when, arena *memory, finding *out)
+{
+    plan route = {0};
+    counter c = {.job = job, .when = when, .memory = memory, .route = &route};
+    *out = (finding){0};
+    const fmss_status status = plan_and_follow(&c, &route, out);
+    plan_close(job->w, &route);
+    arena_free(&c.laws);
+    return status;
+}

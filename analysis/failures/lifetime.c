@@ -1,0 +1,130 @@
+/* More working states never bring the first failure sooner, so performances stand where they do for
+ * availability. And a chain that is proved monotone can be run beside a better one so that it never
+ * gets ahead, so the plan of availability pins the same rates. */
+#include "analysis/failures/errand.h"
+#include "analysis/failures/pursuit.h"
+#include "analysis/failures/working.h"
+#include "markov/joint/first_failure.h"
+
+enum {
+    COSTLY_STATES = 2000
+};
+
+typedef struct lifetime {
+    worker *w;
+    const joint_space *space;
+    measure quantity;
+    double time;
+} lifetime;
+
+static bool pins_all(const inquiry *asked, const interval *box, const expectation *composed)
+{
+    for (size_t i = 0; i < asked->shapers.count; i++) {
+        const size_t u = asked->shapers.items[i];
+        if (isnan(composed->witness[u]) && box[u].low < box[u].high)
+            return false;
+    }
+    return true;
+}
+
+/* Trends alone pin most unknowns. Only for the rest is it composed, to learn if one point serves
+ * all joint states. */
+static fmss_status place_performances(worker *w, const inquiry *asked, const interval *box,
+                                      side end, arena *memory, expectation *out)
+{
+    expectation_request request = study_request(w->study, asked->meets, box, end);
+    expectation whole;
+    request.pilot = &(draws){0};
+    TRY(ugf_expectation(&request, memory, out, &w->error));
+    if (pins_all(asked, box, out))
+        return FMSS_OK;
+    request.pilot = NULL;
+    TRY(ugf_expectation(&request, memory, &whole, &w->error));
+    out->conflict = whole.conflict || whole.rounded;
+    if (!out->conflict) {
+        out->witness = whole.witness;
+        out->searched = whole.searched;
+    }
+    return FMSS_OK;
+}
+
+fmss_status lifetime_space(worker *w, const inquiry *asked, const interval *box, side end,
+                           arena *memory, expectation *composed, joint_space *out)
+{
+    interval *narrowed = NULL;
+    TRY(place_performances(w, asked, box, end, memory, composed));
+    if (asked->space != NULL) {
+        *out = *asked->space;
+        return FMSS_OK;
+    }
+    ALLOCATE(narrowed, w->study->problem->unknowns.count, memory, &w->error);
+    for (size_t i = 0; i < asked->shapers.count; i++) {
+        const size_t u = asked->shapers.items[i];
+        narrowed[u] = !isnan(composed->witness[u]) ? interval_point(composed->witness[u])
+                      : composed->conflict         ? box[u]
+                                                   : interval_point(box[u].low);
+    }
+    const working_request request = {asked->quantity, asked->adequacy, composed->goal.polynomial,
+                                     narrowed, end};
+    return working_states(w, &request, memory, out, &composed->searched);
+}
+
+static fmss_status evaluate(void *context, double *value, double *gradient)
+{
+    const lifetime *l = context;
+    worker *w = l->w;
+    (void)gradient;
+    w->products += 1e3 * (double)l->space->state_count;
+    return l->quantity == MTTF
+               ? joint_mttf(l->space, w->point, w->study->watch, value, &w->error)
+               : joint_reliability(l->space, w->point, l->time, w->study->watch, value, &w->error);
+}
+
+/* Notes where the performances stand, and whether the rates want one of their unknowns elsewhere.
+ */
+static fmss_status note_performances(const errand *job, const double *witness, finding *out)
+{
+    worker *w = job->w;
+    for (size_t i = 0; i < job->asked->shapers.count; i++) {
+        const size_t u = job->asked->shapers.items[i];
+        const bool matters = w->notes[u].placed || w->notes[u].effect != FLAT;
+        if (matters && fabs(witness[u] - w->point[u]) > 1e-12 * fabs(w->point[u]))
+            out->enclosed = true;
+        if (w->study->query->explain && !isnan(witness[u]))
+            APPEND(out->point, ((setting){u, witness[u]}), &w->kept, &w->error);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status follow_plan(const errand *job, const plan *route, const expectation *composed,
+                               const joint_space *space)
+{
+    worker *w = job->w;
+    const axis times = w->study->query->times;
+    const bool free = route->axes.count > 0 && space->state_count > 0;
+    for (size_t when = 0; when < times.count; when++) {
+        lifetime l = {w, space, job->asked->quantity, times.values[when]};
+        const quarry target = {evaluate, &l, .costly = space->state_count > COSTLY_STATES};
+        finding *out = &job->found[when];
+        *out = (finding){.searched = free || composed->searched, .enclosed = composed->conflict};
+        TRY(route->axes.count > 0 ? pursue_by_search(w, route, target, &out->value)
+                                  : evaluate(&l, &out->value, NULL));
+        TRY(note_performances(job, composed->witness, out));
+        TRY(pursuit_witness(w, route, &out->point));
+    }
+    return FMSS_OK;
+}
+
+fmss_status bound_lifetime(const errand *job)
+{
+    worker *w = job->w;
+    expectation composed;
+    joint_space space;
+    plan route;
+    TRY(lifetime_space(w, job->asked, w->box, job->end, &w->task, &composed, &space));
+    fmss_status status = plan_open(w, &composed.goal, job->end, &w->task, &route);
+    if (status == FMSS_OK)
+        status = follow_plan(job, &route, &composed, &space);
+    plan_close(w, &route);
+    return status;
+}

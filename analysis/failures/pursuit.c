@@ -1,0 +1,149 @@
+#include "analysis/failures/pursuit.h"
+
+#include <string.h>
+
+#include "solver/search.h"
+
+/* A difference moves an unknown by this share of its size, or of its cut if that is narrower. */
+static const double NUDGE = 1e-5;
+static const double NOISE = 1e-11;
+
+typedef struct pursuit {
+    worker *w;
+    const plan *route;
+    quarry target;
+    double *room; /* For any unit sum's law. */
+} pursuit;
+
+static void go_to(const pursuit *p, const double *x)
+{
+    for (size_t i = 0; i < p->route->axes.count; i++)
+        p->w->point[p->route->axes.items[i]] = x[i];
+}
+
+/* Logarithms tame a value that spans decades, or is infinite. */
+static fmss_status take_logarithm(const pursuit *p, double *out)
+{
+    TRY(p->target.evaluate(p->target.context, out, NULL));
+    *out = log(interval_clamp((interval){DBL_MIN, DBL_MAX}, *out));
+    return FMSS_OK;
+}
+
+static fmss_status take_difference(const pursuit *p, size_t u, double here, double *slope)
+{
+    const interval cut = p->w->box[u];
+    const double x = p->w->point[u];
+    const double width = cut.high - cut.low;
+    const double size = NUDGE * lesser(width, greater(fabs(x), NUDGE * width));
+    const double moved = x + size <= cut.high ? x + size : x - size;
+    double there = 0;
+    p->w->point[u] = moved;
+    TRY(take_logarithm(p, &there));
+    p->w->point[u] = x;
+    *slope = moved == x ? 0 : (there - here) / (moved - x);
+    return FMSS_OK;
+}
+
+static fmss_status evaluate(void *context, const double *x, double *value, double *gradient,
+                            fmss_error *error)
+{
+    const pursuit *p = context;
+    go_to(p, x);
+    TRY(monitor_poll(p->w->study->watch, error));
+    if (gradient != NULL)
+        memset(gradient, 0, p->route->axes.count * sizeof *gradient);
+    if (p->target.has_gradient)
+        return p->target.evaluate(p->target.context, value, gradient);
+    TRY(take_logarithm(p, value));
+    for (size_t i = 0; gradient != NULL && i < p->route->axes.count; i++)
+        TRY(take_difference(p, p->route->axes.items[i], *value, &gradient[i]));
+    return FMSS_OK;
+}
+
+static double unit_sum_miss(void *context, size_t which, const double *x, double *gradient)
+{
+    const pursuit *p = context;
+    const member *part = p->route->unit_sums.items[which];
+    const chain *source = &part->source->chain;
+    double *outputs = p->room + source->law.input_count;
+    double *scratch = outputs + source->law.output_count;
+    for (size_t i = 0; i < source->law.input_count; i++) {
+        const size_t axis_number = p->w->notes[source->law.unknowns[i]].axis;
+        p->room[i] = axis_number > 0 ? x[axis_number - 1] : part->point[i];
+    }
+    tape_evaluate(&source->law, p->room, scratch, outputs);
+
+    double miss = -1;
+    for (size_t k = 0; k < source->law.output_count; k++) {
+        miss += k >= source->transition_count ? outputs[k] : 0;
+        outputs[k] = k >= source->transition_count;
+    }
+    tape_gradient(&source->law, outputs, scratch, p->room);
+    member_add_slopes(p->w, part, p->room, gradient);
+    return miss;
+}
+
+fmss_status pursue_by_search(worker *w, const plan *route, quarry target, double *value)
+{
+    pursuit p = {w, route, target, NULL};
+    interval *box = NULL;
+    double *found = NULL;
+    size_t room = 0;
+    for (size_t i = 0; i < route->unit_sums.count; i++) {
+        const tape *law = &route->unit_sums.items[i]->source->chain.law;
+        room += law->input_count + law->output_count + law->scratch_size;
+    }
+    arena_reset(&w->scratch);
+    ALLOCATE(p.room, room, &w->scratch, &w->error);
+    ALLOCATE(box, route->axes.count, &w->scratch, &w->error);
+    ALLOCATE(found, route->axes.count, &w->scratch, &w->error);
+    for (size_t i = 0; i < route->axes.count; i++)
+        box[i] = w->box[route->axes.items[i]];
+
+    const search_problem task = {.dimension = route->axes.count,
+                                 .box = box,
+                                 .evaluate = evaluate,
+                                 .constraint_count = route->unit_sums.count,
+                                 .constrain = unit_sum_miss,
+                                 .noise = NOISE,
+                                 .always_nlopt = w->study->query->optimizer == FMSS_OPTIMIZER_NLOPT,
+                                 .unimodal = target.costly,
+                                 .context = &p};
+    TRY(search_box(&task, route->end, &w->scratch, found, value, &w->error));
+    go_to(&p, found);
+    return target.evaluate(target.context, value, NULL);
+}
+
+static void go_to_corner(worker *w, const plan *route, size_t corner)
+{
+    for (size_t i = 0; i < route->axes.count; i++) {
+        const size_t u = route->axes.items[i];
+        w->point[u] = interval_end(w->box[u], corner >> i & 1 ? UPPER : LOWER);
+    }
+}
+
+fmss_status pursue_at_corners(worker *w, const plan *route, quarry target, double *value)
+{
+    size_t best = 0;
+    for (size_t corner = 0; corner < (size_t)1 << route->axes.count; corner++) {
+        double here = 0;
+        go_to_corner(w, route, corner);
+        TRY(monitor_poll(w->study->watch, &w->error));
+        TRY(target.evaluate(target.context, &here, NULL));
+        if (corner == 0 || (route->end == LOWER ? here < *value : here > *value)) {
+            *value = here;
+            best = corner;
+        }
+    }
+    go_to_corner(w, route, best);
+    return FMSS_OK;
+}
+
+fmss_status pursuit_witness(worker *w, const plan *route, partial_point *out)
+{
+    for (size_t i = 0; w->study->query->explain && i < route->unknowns.count; i++) {
+        const size_t u = route->unknowns.items[i];
+        APPEND(*out, ((setting){u, w->point[u]}), &w->kept, &w->error);
+    }
+    return FMSS_OK;
+}

@@ -1,0 +1,239 @@
+/* A step is cut into ever more implicit Euler steps, whose results are extrapolated to infinitely
+ * many. Each of those is a solve that subtracts nothing, so however stiff the chain, no rounding of
+ * a fast rate swamps a slow one. They read the rates at their ends, and so never at an age of 0. */
+#include <string.h>
+
+#include "base/number.h"
+#include "markov/joint/voyage.h"
+
+static const size_t CUTS[] = {2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64};
+
+enum {
+    FEWEST_ROUNDS = 4,
+    EASY_ROUNDS = 7,
+    MOST_STEPS = 100000,
+
+    /* A result has each state's probability, and then what the step adds to these: */
+    FAILED = 0,
+    LIVED,
+    TOTALS
+};
+
+/* The tolerance, as a share of what is alive, grows to the second as that vanishes. */
+static const double TOLERANCE = 1e-10;
+static const double LOOSEST = 1e-7;
+
+static const double SHORTEST_STEP = 1e-300;
+static const double WIDEST_EXPONENT = 8;
+
+typedef struct stepper {
+    voyage *v;
+    double ahead;  /* Of the voyage's time: how far the steps have come. */
+    size_t width;  /* Of a result. */
+    double *table; /* The last row of Neville's scheme, with the best result first. */
+    double *source, *other_rates;
+} stepper;
+
+static fmss_status euler(const stepper *s, double length, size_t count, double *result)
+{
+    voyage *v = s->v;
+    const size_t n = v->q.state_count;
+    const double shift = (double)count / length;
+    memcpy(result, v->alive, n * sizeof *result);
+    result[n + FAILED] = result[n + LIVED] = 0;
+    for (size_t k = 1; k <= count; k++) {
+        if (v->ages) {
+            TRY(voyage_read_rates(v, s->ahead + (double)k / shift, v->rates));
+            space_set_rates(v->space, v->rates, &v->q);
+        }
+        if (v->ages || k == 1)
+            TRY(resolvent_prepare(&v->solver, &v->q, shift, v->ages ? 1 : count));
+        for (size_t i = 0; i < n; i++)
+            s->source[i] = shift * result[i];
+        TRY(resolvent_apply(&v->solver, s->source, result));
+        result[n + FAILED] += leaky_loss(&v->q, result) / shift;
+        result[n + LIVED] += leaky_mass(&v->q, result) / shift;
+    }
+    return FMSS_OK;
+}
+
+static void extrapolate(const stepper *s, size_t round)
+{
+    for (size_t k = round; k-- > 0;) {
+        double *older = s->table + k * s->width;
+        const double *newer = older + s->width;
+        const double lever = (double)CUTS[k] / (double)(CUTS[round] - CUTS[k]);
+        for (size_t i = 0; i < s->width; i++)
+            older[i] = newer[i] + (newer[i] - older[i]) * lever;
+    }
+}
+
+/* Whether the two best results agree. */
+static bool has_converged(const stepper *s)
+{
+    const voyage *v = s->v;
+    const size_t n = v->q.state_count;
+    const double *best = s->table;
+    const double *second = best + s->width;
+    const double mass = fabs(leaky_mass(&v->q, best));
+    const double share = lesser(TOLERANCE / lesser(mass, 1), LOOSEST);
+    double gap = 0;
+    for (size_t i = 0; i < n; i++)
+        gap += fabs(best[i] - second[i]);
+    return gap <= share * (mass + VANISHED) &&
+           fabs(best[n + FAILED] - second[n + FAILED]) <=
+               share * (v->failed + best[n + FAILED]) + v->unnoticed &&
+           fabs(best[n + LIVED] - second[n + LIVED]) <= share * (v->lived + best[n + LIVED]);
+}
+
+/* `*rounds` is 0 if the step is too long. */
+static fmss_status try_step(const stepper *s, double length, size_t *rounds)
+{
+    for (*rounds = 1; *rounds <= COUNT_OF(CUTS); ++*rounds) {
+        TRY(euler(s, length, CUTS[*rounds - 1], s->table + (*rounds - 1) * s->width));
+        extrapolate(s, *rounds - 1);
+        if (*rounds >= FEWEST_ROUNDS && has_converged(s))
+            return FMSS_OK;
+    }
+    *rounds = 0;
+    return FMSS_OK;
+}
+
+static void accept(const stepper *s)
+{
+    voyage *v = s->v;
+    for (size_t i = 0; i < v->q.state_count; i++)
+        v->alive[i] = greater(0, s->table[i]);
+    v->failed += greater(0, s->table[v->q.state_count + FAILED]);
+    v->lived += s->table[v->q.state_count + LIVED];
+}
+
+/* Whether an operation may jump, bend or spike between the instants that a step reads. */
+static bool is_rough(const tape_step *step, interval own, const interval *ranges)
+{
+    const interval first = step->f.count > 0 ? ranges[step->arguments[0]] : own;
+    size_t contenders = 0;
+    switch (step->f.op) {
+    case OP_STEP:
+        return own.low < own.high;
+    case OP_ABS:
+        return first.low < 0 && first.high > 0;
+    case OP_EXP:
+        return own.high > VANISHED && first.high - first.low > WIDEST_EXPONENT &&
+               isfinite(first.low);
+    case OP_MIN:
+    case OP_MAX:
+    case OP_KTH:
+        for (size_t i = 0; i < step->f.count; i++)
+            contenders += ranges[step->arguments[i]].high >= own.low &&
+                          ranges[step->arguments[i]].low <= own.high;
+        return contenders > 1 && own.low < own.high;
+    default:
+        return false;
+    }
+}
+
+/* Whether a group's rates are smooth over a step, or move too little in it to matter. */
+static fmss_status is_smooth(const stepper *s, size_t group, double length, bool *smooth)
+{
+    const chain *process = s->v->space->groups.items[group].process;
+    interval *ranges = NULL;
+    interval *rates = NULL;
+    double spread = 0;
+    TRY(voyage_enclose(s->v, group, (interval){s->ahead, s->ahead + length}, &ranges, &rates));
+    *smooth = true;
+    for (size_t at = process->clocked_law.input_count; at < process->clocked_law.step_count; at++)
+        *smooth = *smooth && !is_rough(&process->clocked_law.steps[at], ranges[at], ranges);
+    for (size_t k = 0; k < process->transition_count; k++)
+        spread += rates[k].high - rates[k].low;
+    *smooth = *smooth || spread * length <= s->v->unnoticed;
+    return FMSS_OK;
+}
+
+/* A step so short that the clocks hardly tell its ends apart. */
+static double finest_step(const stepper *s)
+{
+    return greater(8 * DBL_EPSILON * (s->v->time + s->ahead), SHORTEST_STEP);
+}
+
+static fmss_status stop_short_of_roughness(const stepper *s, double *length)
+{
+    for (size_t g = 0; g < s->v->space->groups.count; g++)
+        while (s->v->space->groups.items[g].process->ages && *length > finest_step(s)) {
+            bool smooth = false;
+            TRY(is_smooth(s, g, *length, &smooth));
+            if (smooth)
+                break;
+            *length /= 2;
+        }
+    return FMSS_OK;
+}
+
+/* A hazard need not be smooth where a clock starts, so the first step ends before it has changed
+ * by enough to matter. */
+static fmss_status first_stride(const stepper *s, double length, double *stride)
+{
+    voyage *v = s->v;
+    memcpy(s->other_rates, v->rates, v->space->move_count * sizeof *v->rates);
+    for (*stride = length / 1024; *stride > SHORTEST_STEP; *stride /= 4) {
+        double change = 0;
+        TRY(voyage_read_rates(v, *stride, v->rates));
+        TRY(voyage_read_rates(v, *stride / 2, s->other_rates));
+        for (size_t k = 0; k < v->space->move_count; k++)
+            change += fabs(v->rates[k] - s->other_rates[k]);
+        if (change * *stride <= v->unnoticed)
+            break;
+    }
+    return FMSS_OK;
+}
+
+static bool restarts_a_clock(const voyage *v)
+{
+    for (size_t g = 0; g < v->space->groups.count; g++) {
+        const chain *process = v->space->groups.items[g].process;
+        if (process->ages && chain_instant(process, v->time).age == 0)
+            return true;
+    }
+    return false;
+}
+
+static fmss_status take_step(stepper *s, double end)
+{
+    voyage *v = s->v;
+    double length = lesser(v->stride, end - s->ahead);
+    size_t rounds = 0;
+    TRY(monitor_poll(v->watch, v->error));
+    TRY(stop_short_of_roughness(s, &length));
+    TRY(try_step(s, length, &rounds));
+    if (rounds == 0 && (length > finest_step(s) || v->time + s->ahead == 0)) {
+        v->stride = length / 4;
+        return FMSS_OK;
+    }
+    accept(s);
+    s->ahead = length == end - s->ahead ? end : s->ahead + length;
+    v->stride = greater(v->stride, length * (rounds <= EASY_ROUNDS     ? 4
+                                             : rounds < COUNT_OF(CUTS) ? 2
+                                                                       : 1));
+    return FMSS_OK;
+}
+
+fmss_status voyage_by_steps(voyage *v, double length)
+{
+    stepper s = {.v = v, .width = v->q.state_count + TOTALS};
+    ALLOCATE(s.table, COUNT_OF(CUTS) * s.width, &v->leg, v->error);
+    ALLOCATE(s.source, v->q.state_count, &v->leg, v->error);
+    ALLOCATE(s.other_rates, v->space->move_count, &v->leg, v->error);
+    if (restarts_a_clock(v))
+        TRY(first_stride(&s, length, &v->stride));
+    else if (v->stride == 0)
+        v->stride = length;
+    for (size_t count = 0; s.ahead < length && leaky_mass(&v->q, v->alive) >= VANISHED; count++) {
+        if (count == MOST_STEPS || v->stride < SHORTEST_STEP / 16)
+            return FAIL(v->error, FMSS_SOLVER_FAILED,
+                        "the joint chain cannot be followed past time %s: its rates change too "
+                        "abruptly there",
+                        number_text(v->time + s.ahead).text);
+        TRY(take_step(&s, length));
+    }
+    return FMSS_OK;
+}
