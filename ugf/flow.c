@@ -91,11 +91,16 @@ static fmss_status find_state(layer *l, const amount *table, expr pending, uint3
     return FMSS_OK;
 }
 
+static size_t work_of_move(size_t table_size)
+{
+    return WORK_A_MOVE + table_size / ENTRIES_A_WORK;
+}
+
 static fmss_status spend_on_move(diagram *d)
 {
     const size_t size = d->next->table_size;
     const size_t count = d->next->states.count;
-    const size_t work = WORK_A_MOVE + size / ENTRIES_A_WORK + WORK_A_PART * d->cuts.built;
+    const size_t work = work_of_move(size) + WORK_A_PART * d->cuts.built;
     const bool fits = count * size <= LARGEST_LAYER && d->cuts.deepest < DEEPEST_EXPRESSION / 2;
     d->cuts.built = 0;
     return spend(d, fits ? work : SIZE_MAX, count);
@@ -309,6 +314,20 @@ static fmss_status read_flows(diagram *d, role purpose, ugf *out)
                           &merged);
 }
 
+/* Refuses before the work is spent, where a low guess at the steps up to the next neck would use it
+ * up: one move from each state, and twice the states for each node more in the frontier. */
+static fmss_status look_ahead(diagram *d, size_t step)
+{
+    const flow_order *order = &d->cuts.order;
+    const size_t width = order->steps[step].before;
+    size_t work = 0;
+    for (size_t i = step; i < order->count && order->steps[i].before + 1 >= width; i++) {
+        const size_t size = (size_t)1 << order->steps[i].before;
+        work += (d->present->states.count * size >> width) * work_of_move(size);
+    }
+    return work > d->c->work_left ? spend(d, work, 0) : FMSS_OK;
+}
+
 static fmss_status build_diagram(diagram *d, operands *parts, role purpose, ugf *out)
 {
     TRY(find_ties(d));
@@ -317,6 +336,7 @@ static fmss_status build_diagram(diagram *d, operands *parts, role purpose, ugf 
     TRY(first_layer(d));
     for (size_t step = 0; step < d->cuts.order.count; step++) {
         const size_t link = d->cuts.order.steps[step].link;
+        TRY(look_ahead(d, step));
         cutter_begin_step(&d->cuts, step);
         TRY(d->tied[link] ? take_tied_link(d, d->node.arguments[link])
                           : take_free_link(d, d->functions[link]));
