@@ -14,7 +14,8 @@ enum {
     FEW_STATES = 16,
     MOST_EFFORT_ASKED = 20000,
     MOST_EFFORT_UNASKED = 4000,
-    MOST_PRODUCTS_UNASKED = 4000000 /* Of one pass through the circuit for each state. */
+    MOST_PRODUCTS_UNASKED =
+        4000000 /* Of one pass through the circuit for each state and unknown. */
 };
 
 size_t states_limit(const study *s, bool asked)
@@ -23,7 +24,7 @@ size_t states_limit(const study *s, bool asked)
     for (size_t u = 0; u < s->problem->unknowns.count; u++)
         unknowns += s->users[u] > 0;
     size_t limit = (asked ? MOST_EFFORT_ASKED : MOST_EFFORT_UNASKED) / unknowns;
-    const size_t cost = s->states == NULL ? 0 : s->states->polynomial->cost;
+    const size_t cost = s->states == NULL ? 0 : s->states->polynomial->cost * (unknowns - 1);
     if (!asked && unknowns > 1 && limit * cost > MOST_PRODUCTS_UNASKED)
         limit = MOST_PRODUCTS_UNASKED / cost;
     return limit > MOST_STATES ? MOST_STATES : asked && limit < FEW_STATES ? FEW_STATES : limit;
