@@ -146,7 +146,9 @@ static fmss_results *solve_toy(const toy *t, question asked)
 
 static double form_value(form shape, double a, double b)
 {
-    return shape == SERIES ? fmin(a, b) : shape == PARALLEL ? a + b : fmax(0, a - (shape == LESS_ONE));
+    return shape == SERIES     ? fmin(a, b)
+           : shape == PARALLEL ? a + b
+                               : fmax(0, a - (shape == LESS_ONE));
 }
 
 /* Every fuzzy value stands at `shift`, from -1 at its low end to 1 at its high end. */

@@ -100,10 +100,10 @@ static fmss_model *model_of(const sketch *s)
     return model;
 }
 
-static fmss_results *solve_sketch(const sketch *s)
+static fmss_results *solve_sketch(const sketch *s, const char *methods)
 {
     fmss_model *model = model_of(s);
-    fmss_results *results = solve_model(model, (question){.alphas = ENDS});
+    fmss_results *results = solve_model(model, (question){.methods = methods, .alphas = ENDS});
     fmss_model_free(model);
     return results;
 }
@@ -113,14 +113,14 @@ TEST(a_grid_of_24_links_agrees_with_enumeration)
 {
     sketch equal = {.demand = 1};
     lay_grid(&equal, 4);
-    fmss_results *results = solve_sketch(&equal);
+    fmss_results *results = solve_sketch(&equal, NULL);
     assert_exact(results, 1, 0.97504634957707, 0.97504634957707, 1e-12);
     assert_exact(results, 0, 0.87534999061492, 0.99444079725979, 1e-12);
     fmss_results_free(results);
 
     sketch unequal = {.demand = 8, .unequal = true};
     lay_grid(&unequal, 4);
-    results = solve_sketch(&unequal);
+    results = solve_sketch(&unequal, "extension");
     assert_exact(results, 1, 0.69560618007358, 0.69560618007358, 1e-12);
     assert_exact(results, 0, 0.39930062617415, 0.84918841728127, 1e-12);
     fmss_results_free(results);
@@ -130,7 +130,7 @@ TEST(forty_bridges_in_a_row_multiply)
 {
     sketch s = {.demand = 1};
     lay_bridges(&s, 40);
-    fmss_results *results = solve_sketch(&s);
+    fmss_results *results = solve_sketch(&s, "extension");
     assert_exact(results, 0, pow(bridge(0.8), 40), pow(bridge(0.95), 40), 1e-12);
     fmss_results_free(results);
 }
@@ -145,10 +145,37 @@ TEST(links_may_share_sixty_nodes_that_fail)
 {
     sketch s = {.demand = 1, .nodes_fail = true};
     lay_bridges(&s, 20);
-    fmss_results *results = solve_sketch(&s);
+    fmss_results *results = solve_sketch(&s, "extension");
     assert_exact(results, 0, pow(0.99, 21) * pow(bridge_with_nodes(0.8), 20),
                  pow(0.99, 21) * pow(bridge_with_nodes(0.95), 20), 1e-12);
     fmss_results_free(results);
+}
+
+TEST(the_default_leaves_out_triangular_on_a_grid_of_60_links)
+{
+    sketch s = {.demand = 1};
+    lay_grid(&s, 6);
+    fmss_results *results = solve_sketch(&s, NULL);
+    assert_true(has_warning(results, "triangular is left out"));
+    assert_int_equal(fmss_results_row_count(results), 2);
+    fmss_results_free(results);
+}
+
+/* A long tube: its frontier is within the limit, and its states are not. */
+TEST(too_many_states_are_refused)
+{
+    sketch s = {.demand = 8, .unequal = true};
+    for (size_t node = 0; node < 199; node++)
+        for (size_t reach = 1; reach <= 10 && node + reach < 200; reach += 9)
+            join(&s, node, node + reach);
+    fmss_model *model = model_of(&s);
+    fmss_results *results = NULL;
+    fmss_error error;
+    assert_int_equal(try_solve(model, (question){.methods = "extension"}, &results, &error),
+                     FMSS_BAD_INPUT);
+    assert_contains(error.message, "too many distinct states");
+    assert_contains(error.message, "--method hybrid");
+    fmss_model_free(model);
 }
 
 TEST(a_close_mesh_is_refused_and_can_be_sampled)
@@ -164,7 +191,8 @@ TEST(a_close_mesh_is_refused_and_can_be_sampled)
     assert_contains(error.message, "--method hybrid");
 
     /* Grids of 5 nodes a side and more all have 0.9756, as it is the corners that fail. */
-    results = solve_model(model, (question){.methods = "hybrid", .alphas = NUMBERS(1), .samples = 2000});
+    results =
+        solve_model(model, (question){.methods = "hybrid", .alphas = NUMBERS(1), .samples = 2000});
     assert_bounds(find_availability(results, "hybrid", FMSS_STEADY, 1), 0.9756, 0.9756, 0.014);
     fmss_results_free(results);
     fmss_model_free(model);
@@ -177,6 +205,8 @@ int main(void)
         cmocka_unit_test(a_grid_of_24_links_agrees_with_enumeration),
         cmocka_unit_test(forty_bridges_in_a_row_multiply),
         cmocka_unit_test(links_may_share_sixty_nodes_that_fail),
+        cmocka_unit_test(the_default_leaves_out_triangular_on_a_grid_of_60_links),
+        cmocka_unit_test(too_many_states_are_refused),
         cmocka_unit_test(a_close_mesh_is_refused_and_can_be_sampled),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
