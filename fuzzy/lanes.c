@@ -81,6 +81,7 @@ KERNEL void sum_lanes(const lanes *block, const tape_step *step, double *out)
         out[i] = without_residue(total[i] + x[i], greater(fabs(largest[i]), fabs(x[i])));
 }
 
+/* NOLINTBEGIN(bugprone-branch-clone): to that check, all loops under a pragma look alike. */
 KERNEL void extreme_lanes(const lanes *block, const tape_step *step, double *out)
 {
     const double *best = row_of(block, step->arguments[0]);
@@ -147,6 +148,8 @@ KERNEL void step_lanes(const lanes *block, const tape_step *step, double *out)
             out[i] = value_in_lane(block, step, i);
     }
 }
+
+/* NOLINTEND(bugprone-branch-clone) */
 
 KERNEL void evaluate(const lanes *block)
 {

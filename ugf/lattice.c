@@ -232,7 +232,7 @@ void lattice_forward(const lattice *sum, double *slots, size_t out, double *room
     const size_t middle_count = sum->far - sum->near;
     if (sum->near > 0 || sum->overflows)
         p.trim_below = fmax(TINY, TRIM_SHARE * guess_tail(sum, slots));
-    for (;; p.trim_below = TINY) {
+    for (;;) {
         const band b = add_all(&p, room + taps_room(sum));
         slots[out] = total(b.x, sum->near);
         memcpy(slots + out + 1, b.x + sum->near, middle_count * sizeof *slots);
@@ -243,6 +243,7 @@ void lattice_forward(const lattice *sum, double *slots, size_t out, double *room
             b.trimmed <= NEGLIGIBLE * fmin(sum->near > 0 ? slots[out] : middle,
                                            sum->overflows ? b.overflow : middle))
             return;
+        p.trim_below = TINY;
     }
 }
 

@@ -141,7 +141,7 @@ fmss_status ugf_mean_over_levels(const expectation_request *request, const fuzzy
     leveller l = {.c = &c,
                   .numbers = numbers,
                   .end = request->end,
-                  .shell = {&pool, request->unknown_count},
+                  .shell = {.pool = &pool, .first_brink = request->unknown_count},
                   .threshold_count = request->measured.threshold_count};
     *out = (expectation){0};
     const fmss_status status = weigh_levels(&l, request, out);

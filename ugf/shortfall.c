@@ -73,7 +73,7 @@ fmss_status ugf_shortfall(composer *c, expr e, uint32_t *slot)
     ugf sides[2];
     TRY(group_arguments(c->pool, node, ON_UNKNOWNS | ON_UNITS, &c->path, c->memory, &groups,
                         c->error));
-    if (groups.count < 2)
+    if (groups.count < 2 || node.count < 2)
         return FMSS_OK;
     TRY(argument_roles(c, node, purpose, &roles));
     for (size_t s = 0; s < 2; s++)
