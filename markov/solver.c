@@ -15,6 +15,10 @@ enum {
 /* A smaller probability is integrated again, for its relative digits. */
 static const double SMALL = 1e-6;
 
+/* As a share of the sum. Just after a renewal such slopes are all that is left, and a search would
+ * chase them. */
+static const double SLOPE_NOISE = 1e-12;
+
 /* The memo's topics. All times together are a sum of the first two, or of neither. Time number
  * `when` alone is ONE_TIME + when. */
 enum {
@@ -179,11 +183,16 @@ static fmss_status followed_gradient(chain_solver *solver, const chain *source, 
 {
     const double *row = NULL;
     TRY(followed_row(solver, (memo_key){source, point, WITH_GRADIENTS}, when, &row, error));
+    double size = 0;
+    for (size_t s = 0; s < source->state_count; s++)
+        size += fabs(weights[s] * row[s]);
     for (size_t i = 0; i < source->law.input_count; i++) {
         const double *sensitivity = row + (1 + i) * source->state_count;
         gradient[i] = 0;
         for (size_t s = 0; s < source->state_count; s++)
             gradient[i] += weights[s] * sensitivity[s];
+        if (point[i] != 0 && fabs(gradient[i] * point[i]) < SLOPE_NOISE * size)
+            gradient[i] = 0;
     }
     return FMSS_OK;
 }
