@@ -29,6 +29,7 @@ fmss_status survey_open(const chain *source, const double *point, arena *memory,
     *out = (survey){.source = source, .point = point};
     ALLOCATE(out->values, law->scratch_size, memory, error);
     ALLOCATE(out->rates, law->output_count, memory, error);
+    ALLOCATE(out->earlier_rates, law->output_count, memory, error);
     ALLOCATE(out->enclosures, law->scratch_size, memory, error);
     ALLOCATE(out->ranges, law->output_count, memory, error);
     ALLOCATE(out->slopes, law->input_count, memory, error);
@@ -70,13 +71,15 @@ static interval slope_in_time(const survey *s, size_t rate)
     return slope;
 }
 
-/* A rate that leaves zero starts a stretch, where the integrator can take very short steps. */
+/* A rate that leaves zero starts a stretch, where the integrator can take very short steps. The
+ * survey has the rates at the end of the ages. */
 static bool leaves_zero(const scout *c, interval ages)
 {
     const survey *s = c->s;
-    (void)fault_at(c, ages.low);
+    chain_evaluate(s->source, s->point, (instant){c->began + ages.low, ages.low}, s->values,
+                   s->earlier_rates);
     for (size_t k = 0; k < s->source->transition_count; k++)
-        if (s->rates[k] == 0 && s->trends[k] == RISING && s->ranges[k].high > 0)
+        if (s->earlier_rates[k] == 0 && s->rates[k] > 0)
             return true;
     return false;
 }

@@ -18,7 +18,7 @@ typedef struct stretch {
 typedef struct survey {
     const chain *source;
     const double *point;
-    double *values, *rates;
+    double *values, *rates, *earlier_rates;
     interval *enclosures, *ranges, *slopes;
     trend *directions, *trends; /* Of each rate: so far, and over the span in hand. */
 } survey;

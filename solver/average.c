@@ -124,12 +124,13 @@ static double integrate_panel(const mesh *m, const panel *p, double time, double
 
 /* ---- The tree -------------------------------------------------------------------------------- */
 
-static bool must_halve(const panel *p, double time)
+static bool must_halve(const mesh *m, const panel *p, double time)
 {
     const double end = time_at(p->span, p->s.high);
     const double share =
         (lesser(end, time) - time_at(p->span, p->s.low)) / lesser(time, p->span.high - p->span.low);
-    return end > 2 * time || p->error * lesser(1, share / FULL_SHARE) > TOLERANCE;
+    return end > m->request.overshoot * time ||
+           p->error * lesser(1, share / FULL_SHARE) > TOLERANCE;
 }
 
 static fmss_status halve(mesh *m, size_t at)
@@ -158,7 +159,7 @@ static fmss_status descend(mesh *m, size_t at, descent *d)
     panel *p = &m->panels.items[at];
     if (time_at(p->span, p->s.low) >= d->time * (1 - SAME_BREAK))
         return FMSS_OK;
-    if (must_halve(p, d->time)) {
+    if (must_halve(m, p, d->time)) {
         if (p->halves == 0)
             TRY(halve(m, at));
         TRY(descend(m, m->panels.items[at].halves, d));

@@ -18,10 +18,11 @@ typedef struct average_request {
     size_t time_count;
     const double *times; /* Those that are no span are passed over. */
 
-    /* Rising, and through the first that reaches the last time. The function is read at none that
-     * lies past that one, and at no more than twice the last time. */
+    /* Rising, and through the first that reaches the last time. The function is read no further
+     * than that one, nor past `overshoot` times the last time. */
     size_t break_count;
     const double *breaks;
+    double overshoot;
 } average_request;
 
 /* Whether there is anything to average up to this time. */

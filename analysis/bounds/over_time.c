@@ -13,6 +13,11 @@ enum {
     MOST_KNOWN_NUMBERS = 1 << 19
 };
 
+/* Reading far ahead lets many times share their nodes, but a rate that grows may be hard to follow
+ * there. */
+static const double OVERSHOOT = 256;
+static const double AGEING_OVERSHOOT = 2;
+
 struct known_means {
     const double *point;
     const double *values, *gradients; /* For each time. The gradients may be NULL. */
@@ -185,10 +190,15 @@ static fmss_status pose(time_means *means, average_request *out)
         reached = next_milestone(reached);
         APPEND(breaks, reached, &means->scratch, &means->w->error);
     }
-    for (size_t m = 0; m < route->members.count; m++)
-        if (chain_is_timed(&route->members.items[m].source->chain))
-            TRY(merge_breaks(means, &route->members.items[m], horizon, &breaks));
-    *out = (average_request){means->times.count, means->times.values, breaks.count, breaks.items};
+    bool ages = false;
+    for (size_t m = 0; m < route->members.count; m++) {
+        const member *part = &route->members.items[m];
+        ages = ages || part->source->chain.ages;
+        if (chain_is_timed(&part->source->chain))
+            TRY(merge_breaks(means, part, horizon, &breaks));
+    }
+    *out = (average_request){means->times.count, means->times.values, breaks.count, breaks.items,
+                             ages ? AGEING_OVERSHOOT : OVERSHOOT};
     return FMSS_OK;
 }
 
