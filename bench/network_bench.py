@@ -1,7 +1,7 @@
 """A square grid of two-state links from corner to corner, beside one maximum flow a joint state.
 
-The enumeration runs in full on the grid of 12 links, where it checks fmss. On that of 24 links it is
-timed on a sample and scaled, and NumPy checks fmss by taking every cut of every joint state.
+The enumeration runs in full on the grid of 12 links, where it checks fmss. On that of 24 links it
+is timed on a sample and scaled, and NumPy checks fmss by taking every cut of every joint state.
 """
 
 # mypy: disable-error-code="import"
@@ -44,7 +44,8 @@ class Grid:
 def model_text(grid: Grid) -> str:
     lines = ["format: 1", "components:"]
     for index, capacity in enumerate(grid.capacities):
-        lines.append(f"  l{index}: {{capacity: {capacity}, unavailability: {UNAVAILABILITY.tolist()}}}")
+        lines += [f"  l{index}:", f"    capacity: {capacity}"]
+        lines.append(f"    unavailability: {UNAVAILABILITY.tolist()}")
     lines += ["networks:", "  grid:", "    from: n0", f"    to: n{grid.side**2 - 1}", "    links:"]
     lines += [f"      n{a} <-> n{b}: l{index}" for index, (a, b) in enumerate(grid.links)]
     return "\n".join([*lines, "system: grid", f"demand: {DEMAND}", ""])

@@ -222,7 +222,7 @@ static fmss_status take_tied_link(diagram *d, expr capacity)
     move *moves = NULL;
     TRY(make_moves(d, CERTAIN, &moves));
     for (size_t i = 0; i < d->present->pending.nodes.count; i++) {
-        const expression_node list = expression_at(c->pool, d->present->pending.nodes.items[i]);
+        const expression_node list = c->pool->nodes.items[d->present->pending.nodes.items[i]];
         moves[i].capacity = amount_of(c->pool, list.arguments[list.count - 1]);
         moves[i].pending = list_of(c->pool, list.count - 1, list.arguments);
         TRY(spend(d, list.count, 0));
@@ -285,8 +285,9 @@ static fmss_status first_layer(diagram *d)
     d->present = &d->layers[0];
     d->next = &d->layers[1];
     layer_restart(d->present, 1);
-    return find_state(d->present, &nothing, list_of(d->c->pool, pending.count, pending.items),
-                      &position, d->c->error);
+    const expr list = list_of(d->c->pool, pending.count, pending.items);
+    TRY(expression_status(d->c->pool, d->node.net->where, d->c->error));
+    return find_state(d->present, &nothing, list, &position, d->c->error);
 }
 
 /* A flow at the ceiling stands for all above it. The greatest takes its place, as that one keeps

@@ -102,7 +102,8 @@ static void look_back(cutter *k, const flow_step *step, const double *after, dou
     for (size_t placing = 0; placing < (size_t)1 << step->during; placing++) {
         const double cut =
             after[k->targets[placing]] + (k->crossed[placing] ? k->most[step->link] : 0);
-        before[placing % size] = placing < size ? cut : lesser(before[placing % size], cut);
+        double *entry = &before[placing & (size - 1)];
+        *entry = placing < size ? cut : lesser(*entry, cut);
     }
 }
 

@@ -60,13 +60,15 @@ static part random_part(uint64_t *seed, double step, bool fuzzy)
 /* The first pipes give every node a link, and the sink a path. */
 static pipe random_pipe(uint64_t *seed, const toy *t, size_t index)
 {
-    pipe p = {index, index + 1, index % t->part_count, 0, false, ALONE};
+    pipe p = {index, index + 1, index, 0, false, ALONE};
     if (p.to >= t->node_count) {
         p.from = random_below(seed, t->node_count);
         p.to = (p.from + 1 + random_below(seed, t->node_count - 1)) % t->node_count;
     } else if (p.to < t->source_count) {
         p.to = t->source_count + random_below(seed, t->node_count - t->source_count);
     }
+    if (p.first >= t->part_count)
+        p.first = random_below(seed, t->part_count);
     p.two_way = random_below(seed, 2) == 0;
     p.second = random_below(seed, t->part_count);
     p.shape = random_below(seed, 4) == 0 ? (form)random_below(seed, FORM_COUNT) : ALONE;

@@ -39,6 +39,21 @@ TEST(the_bridge_gives_its_reference_values)
     fmss_model_free(model);
 }
 
+/* With x = 1 the two ways carry 1 each; at either end of its cut one of them carries less. */
+TEST(a_value_that_moves_two_links_opposite_ways_is_one_value)
+{
+    fmss_results *results = solve_text(
+        "format: 1\nparameters: {x: [0.5, 1, 1.5]}\ncomponents:\n"
+        "  a: {capacity: x, unavailability: 0}\n  b: {capacity: 2 - x, unavailability: 0}\n"
+        "  c: {capacity: 1, unavailability: 0.1}\n"
+        "networks:\n  net:\n    from: s\n    to: t\n"
+        "    links: {s -> m: a, m -> t: c, s -> n: b, n -> t: c}\nsystem: net\ndemand: 1\n",
+        (question){.measures = "performance", .methods = "extension", .alphas = NUMBERS(0)});
+    assert_bounds(find_row(results, "performance", "system", NULL, FMSS_STEADY, 0), 0.9 * 1.5,
+                  0.9 * 2, 1e-6);
+    fmss_results_free(results);
+}
+
 /* Two-way links between the nodes 0 to `sink`, each with a component of its own. */
 typedef struct sketch {
     size_t count, sink;
@@ -202,6 +217,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_bridge_gives_its_reference_values),
+        cmocka_unit_test(a_value_that_moves_two_links_opposite_ways_is_one_value),
         cmocka_unit_test(a_grid_of_24_links_agrees_with_enumeration),
         cmocka_unit_test(forty_bridges_in_a_row_multiply),
         cmocka_unit_test(links_may_share_sixty_nodes_that_fail),
