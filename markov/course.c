@@ -213,8 +213,8 @@ static fmss_status list_visits(course *c, size_t count, const double *times, dou
                           "by t = %s, \"%s\" is maintained more often than the limit of %s times; "
                           "ask for earlier times",
                           number_text(now.time).text, c->source->name, number_text(most).text);
-        c->visits[c->count] =
-            (visit){(uint64_t)number, now.age, rows + order[c->count].position * c->row_size};
+        double *row = rows + order[c->count].position * c->row_size;
+        c->visits[c->count] = (visit){(uint64_t)number, now.age, row};
     }
     return FMSS_OK;
 }

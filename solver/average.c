@@ -175,11 +175,11 @@ static fmss_status descend(mesh *m, size_t at, descent *d)
 static fmss_status descend_all(mesh *m, double *means)
 {
     for (size_t i = 0; i < m->request.time_count; i++) {
-        descent d = {m->request.times[i], 0, means == NULL ? NULL : means + i * m->width};
+        descent d = {.time = m->request.times[i]};
         if (!is_span(d.time))
             continue;
         if (means != NULL)
-            memset(d.sums, 0, m->width * sizeof *d.sums);
+            d.sums = memset(means + i * m->width, 0, m->width * sizeof *means);
         for (size_t at = 0; at < m->span_count; at++)
             TRY(descend(m, at, &d));
         for (size_t k = 0; means != NULL && k < m->width; k++)

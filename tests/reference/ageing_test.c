@@ -58,19 +58,33 @@ TEST(the_compressor_has_its_reference_values)
 
 TEST(every_method_works_at_a_finite_time)
 {
+    fmss_model *model = unit("life: [4, 5, 6], shape: 2", WEIBULL, RENEWAL("3"));
     fmss_results *results =
-        solve_file(COMPRESSOR, (question){.measures = "availability,state_probability",
-                                          .methods = ALL_METHODS ",hybrid",
-                                          .times = NUMBERS(2),
-                                          .alphas = NUMBERS(1),
-                                          .samples = 20000});
+        solve_model(model, (question){.measures = "availability,state_probability",
+                                      .methods = ALL_METHODS ",hybrid",
+                                      .times = NUMBERS(5),
+                                      .alphas = NUMBERS(1),
+                                      .samples = 20000});
     const char *const exact[] = {"triangular", "unit-sum", "normalized", "arithmetic", "cut-ratio"};
+    const double up = exp(-0.16);
     for (size_t i = 0; i < COUNT_OF(exact); i++)
-        assert_bounds(find_availability(results, exact[i], 2, 1), 0.990148, 0.990148, 1e-6);
-    assert_bounds(find_availability(results, "hybrid", 2, 1), 0.990148, 0.990148, 3e-3);
-    assert_bounds(find_row(results, "state_probability", "compressor/good", "extension", 2, 1),
-                  exp(-0.16), exp(-0.16), 1e-9);
+        assert_bounds(find_availability(results, exact[i], 5, 1), up, up, 1e-9);
+    assert_bounds(find_availability(results, "hybrid", 5, 1), up, up, 0.01);
+    assert_bounds(find_row(results, "state_probability", "pump/up", "extension", 5, 1), up, up,
+                  1e-9);
     fmss_results_free(results);
+    fmss_model_free(model);
+}
+
+TEST(an_uncertain_scale_gives_the_expected_probability)
+{
+    /* The mean of exp(-x t^2 / 2) at t = 2, with x spread evenly from 1 to 2. */
+    fmss_model *model = unit("x: \"linear(1, 2)\"", "x * age", "");
+    fmss_results *results = solve_model(model, (question){.times = NUMBERS(2)});
+    const double up = (exp(-2) - exp(-4)) / 2;
+    assert_bounds(find_availability(results, "uncertain", 2, NAN), up, up, 1e-8);
+    fmss_results_free(results);
+    fmss_model_free(model);
 }
 
 TEST(a_weibull_unit_has_its_closed_form_with_and_without_renewal)
@@ -178,6 +192,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_compressor_has_its_reference_values),
         cmocka_unit_test(every_method_works_at_a_finite_time),
+        cmocka_unit_test(an_uncertain_scale_gives_the_expected_probability),
         cmocka_unit_test(a_weibull_unit_has_its_closed_form_with_and_without_renewal),
         cmocka_unit_test(the_scale_is_pinned_and_a_shape_that_spans_one_is_searched),
         cmocka_unit_test(maintenance_that_turns_the_order_round_gets_no_proof),
