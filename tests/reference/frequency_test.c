@@ -1,0 +1,128 @@
+/* The frequency of failures, against closed forms. */
+#include <math.h>
+
+#include "tests/reference/route.h"
+
+#define HEAD "format: 1\ncomponents:\n"
+
+static fmss_results *solve_at(const char *text, double time)
+{
+    return solve_text(
+        text, (question){.measures = "frequency", .times = NUMBERS(time), .alphas = NUMBERS(0)});
+}
+
+static void assert_frequency(const char *text, double time, double lower, double upper,
+                             fmss_row_status status)
+{
+    fmss_results *results = solve_at(text, time);
+    assert_relative_bounds(fmss_results_row(results, 0), lower, upper, 1e-8);
+    assert_int_equal(fmss_results_row(results, 0)->status, status);
+    fmss_results_free(results);
+}
+
+static void the_smart_grid_has_its_reference_value(void **state)
+{
+    fmss_results *results =
+        solve_file(EXAMPLES "smart-grid.yaml",
+                   routed(state, (question){.measures = "frequency", .alphas = NUMBERS(0, 1)}));
+    assert_bounds(find_row(results, "frequency", "system", "extension", FMSS_STEADY, 1), 0.072987,
+                  0.072987, REFERENCE_TOLERANCE);
+
+    /* It fails most often where any fault is a failure, and all rates are at their highest but the
+     * derated diesel's further fall. */
+    const fmss_row *widest = find_row(results, "frequency", NULL, NULL, FMSS_STEADY, 0);
+    const double all_up = 0.6 / 0.66 * 0.35 / 0.4 / (1 + 0.1 + 0.1 * 0.01 / 0.25);
+    assert_relative(widest->upper, all_up * 0.15, 1e-9);
+    assert_int_equal(widest->status, FMSS_SEARCHED);
+    fmss_results_free(results);
+}
+
+TEST(a_two_state_unit_fails_at_its_rate_while_it_is_up)
+{
+    const char *text = HEAD "  u: {capacity: 1, failure_rate: [1, 2], repair_rate: [3, 6]}\n"
+                            "system: u\ndemand: 1\n";
+    assert_frequency(text, FMSS_STEADY, 0.75, 1.5, FMSS_EXACT);
+    assert_frequency(text, 0.5, 0.75 + 0.25 * exp(-2), 1.5 + 0.5 * exp(-4), FMSS_SEARCHED);
+}
+
+TEST(the_greatest_can_lie_inside_the_rates)
+{
+    /* 2 x / (1 + x)^2 for two in series. */
+    assert_frequency(HEAD "  u: {capacity: 1, failure_rate: [0.25, 3], repair_rate: 1, count: 2}\n"
+                          "system: series(u)\ndemand: 1\n",
+                     FMSS_STEADY, 0.32, 0.5, FMSS_SEARCHED);
+}
+
+TEST(the_greatest_can_lie_inside_the_performances)
+{
+    /* Needing k of these gives k C(9, k) / 512, which is greatest at 5. */
+    assert_frequency(HEAD "  u: {capacity: 1, failure_rate: 1, repair_rate: 1, count: 9}\n"
+                          "system: parallel(u)\ndemand: [0.5, 7.5]\n",
+                     FMSS_STEADY, 9.0 / 512, 630.0 / 512, FMSS_SEARCHED);
+}
+
+/* Of a group whose units are repaired at a rate of one. */
+static double group_frequency(double n, double k, double failure)
+{
+    double ways = 1;
+    for (size_t i = 1; (double)i <= k; i++)
+        ways *= (n - k + (double)i) / (double)i;
+    return k * failure * ways * pow(failure, n - k) / pow(1 + failure, n);
+}
+
+TEST(small_frequencies_keep_their_digits)
+{
+    const double seldom_down = group_frequency(200, 180, 1e-4);
+    const double seldom_up = group_frequency(200, 180, 1);
+    assert_frequency(HEAD "  u: {capacity: 1, failure_rate: 1e-4, repair_rate: 1, count: 200}\n"
+                          "system: parallel(u)\ndemand: 180\n",
+                     FMSS_STEADY, seldom_down, seldom_down, FMSS_EXACT);
+    assert_frequency(HEAD "  u: {capacity: 1, failure_rate: 1, repair_rate: 1, count: 200}\n"
+                          "system: k_of_n(180, u)\ndemand: 1\n",
+                     FMSS_STEADY, seldom_up, seldom_up, FMSS_EXACT);
+}
+
+TEST(a_repair_can_be_a_failure)
+{
+    /* It works while exactly one is up, and then any move fails it. */
+    const double flow = 0.75 * 0.2 * (1 + 8) + 0.25 * 0.8 * (3 + 2);
+    assert_frequency(HEAD "  a: {capacity: 1, failure_rate: 1, repair_rate: 3}\n"
+                          "  b: {capacity: 1, failure_rate: 2, repair_rate: 8}\n"
+                          "system: abs(a - b)\ndemand: 1\n",
+                     FMSS_STEADY, flow, flow, FMSS_EXACT);
+}
+
+TEST(an_ageing_unit_fails_with_its_density)
+{
+    const double density = 1.5 * exp(-1.5 * 1.5 / 2);
+    assert_frequency(HEAD "  u:\n    states: {down: 0, up: 1}\n    rates: {up -> down: age}\n"
+                          "    maintenance: {every: 2, moves: {down: up}}\nsystem: u\ndemand: 1\n",
+                     5.5, density, density, FMSS_EXACT);
+}
+
+TEST(a_demand_table_is_refused)
+{
+    fmss_model *model = load_model(EXAMPLES "rts79.yaml");
+    fmss_results *results = NULL;
+    fmss_error error;
+    assert_int_equal(try_solve(model, (question){.measures = "frequency"}, &results, &error),
+                     FMSS_BAD_INPUT);
+    assert_contains(error.message, "rts79.yaml:");
+    assert_contains(error.message, "frequency needs a demand that is no table");
+    fmss_model_free(model);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        by_both_routes(the_smart_grid_has_its_reference_value),
+        cmocka_unit_test(a_two_state_unit_fails_at_its_rate_while_it_is_up),
+        cmocka_unit_test(the_greatest_can_lie_inside_the_rates),
+        cmocka_unit_test(the_greatest_can_lie_inside_the_performances),
+        cmocka_unit_test(small_frequencies_keep_their_digits),
+        cmocka_unit_test(a_repair_can_be_a_failure),
+        cmocka_unit_test(an_ageing_unit_fails_with_its_density),
+        cmocka_unit_test(a_demand_table_is_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
