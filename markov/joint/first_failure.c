@@ -11,6 +11,7 @@ enum {
     MOST_MAINTENANCES = 10000
 };
 static const double FURTHEST_TIME = 1e100;
+static const double SETTLED = 1e-12;
 
 /* The mean time in each state, where the traps leak at a rate of one: their time is then the chance
  * to end in them. `q` keeps those leaks. */
@@ -33,7 +34,7 @@ static fmss_status find_times(voyage *v, const leaky_chain *q, const double *sta
     for (size_t i = 0; i < q->state_count; i++)
         q->leaks[i] += out->traps[i];
     TRY(resolvent_prepare(&v->solver, q, 0, 1));
-    TRY(resolvent_apply(&v->solver, start, out->times));
+    TRY(resolvent_apply(&v->solver, start, SETTLED, out->times));
     if (!isfinite(leaky_mass(q, out->times)))
         return FAIL(v->error, FMSS_SOLVER_FAILED,
                     "the mean time to the first failure is finite, but too large for a number");

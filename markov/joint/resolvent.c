@@ -13,7 +13,6 @@ enum {
     WARM_WORK_AN_EDGE = 100,
     COLD_WORK_AN_EDGE = 3000
 };
-static const double SETTLED = 1e-12;
 static const double NEGLIGIBLE = 1e-230;
 
 fmss_status resolvent_prepare(resolvent *r, const leaky_chain *q, double shift, size_t solve_count)
@@ -33,15 +32,15 @@ fmss_status resolvent_prepare(resolvent *r, const leaky_chain *q, double shift, 
 }
 
 /* Both the time and the leak must have settled, however small the states are that leak. */
-static bool has_settled(const resolvent *r, const double *x)
+static bool has_settled(const resolvent *r, const double *x, double tolerance)
 {
     for (size_t i = 0; i < r->q->state_count; i++)
         r->before[i] = fabs(r->before[i] - x[i]);
-    return !(leaky_mass(r->q, r->before) > SETTLED * leaky_mass(r->q, x) + NEGLIGIBLE ||
-             leaky_loss(r->q, r->before) > SETTLED * leaky_loss(r->q, x) + NEGLIGIBLE);
+    return !(leaky_mass(r->q, r->before) > tolerance * leaky_mass(r->q, x) + NEGLIGIBLE ||
+             leaky_loss(r->q, r->before) > tolerance * leaky_loss(r->q, x) + NEGLIGIBLE);
 }
 
-fmss_status resolvent_apply(resolvent *r, const double *start, double *x)
+fmss_status resolvent_apply(resolvent *r, const double *start, double tolerance, double *x)
 {
     if (r->factors.pivots != NULL) {
         memcpy(x, start, r->q->state_count * sizeof *x);
@@ -53,7 +52,7 @@ fmss_status resolvent_apply(resolvent *r, const double *start, double *x)
         memcpy(r->before, x, r->q->state_count * sizeof *x);
         arena_reset(&r->scratch);
         TRY(multilevel_improve(r->q, r->shift, start, &r->scratch, x, r->error));
-        if (has_settled(r, x))
+        if (has_settled(r, x, tolerance))
             return FMSS_OK;
     }
     return FAIL(r->error, FMSS_SOLVER_FAILED,

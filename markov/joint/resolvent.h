@@ -20,8 +20,9 @@ typedef struct resolvent {
 /* Readies for about `solve_count` solves. With `shift` added to each leak, `q` has no traps. */
 fmss_status resolvent_prepare(resolvent *r, const leaky_chain *q, double shift, size_t solve_count);
 
-/* `x` comes with a guess, which may be zeros. Neither it nor `start` is negative. */
-fmss_status resolvent_apply(resolvent *r, const double *start, double *x);
+/* `x` comes with a guess, which may be zeros. Neither it nor `start` is negative. An iteration ends
+ * once it moves by less than the share `tolerance`. */
+fmss_status resolvent_apply(resolvent *r, const double *start, double tolerance, double *x);
 
 void resolvent_close(resolvent *r);
 

@@ -12,6 +12,7 @@ enum {
     FEWEST_ROUNDS = 4,
     EASY_ROUNDS = 7,
     MOST_STEPS = 100000,
+    LARGE_CHAIN = 1000,
 
     /* A result has each state's probability, and then what the step adds to these: */
     FAILED = 0,
@@ -19,9 +20,14 @@ enum {
     TOTALS
 };
 
-/* The tolerance, as a share of what is alive, grows to the second as that vanishes. */
+/* The estimated error of a step, as a share of what is alive. It grows to the last as that
+ * vanishes. The true error is well below the estimate. */
 static const double TOLERANCE = 1e-10;
+static const double TOLERANCE_IF_LARGE = 1e-8;
 static const double LOOSEST = 1e-7;
+
+/* The error of a solve, as a share of that of a step. */
+static const double SOLVE_SHARE = 1e-2;
 
 static const double SHORTEST_STEP = 1e-300;
 static const double WIDEST_EXPONENT = 8;
@@ -32,7 +38,20 @@ typedef struct stepper {
     size_t width;  /* Of a result. */
     double *table; /* The last row of Neville's scheme, with the best result first. */
     double *source, *other_rates;
+    double tolerance;
 } stepper;
+
+/* Takes the source of a solve from the last result, and turns that into a guess at the next. Once
+ * `under_way`, each state is likely to change as it did before. */
+static void set_source(const stepper *s, double shift, bool under_way, double *result)
+{
+    for (size_t i = 0; i < s->v->q.state_count; i++) {
+        const double before = s->source[i];
+        s->source[i] = shift * result[i];
+        if (under_way && before > 0)
+            result[i] *= interval_clamp((interval){0.5, 2}, s->source[i] / before);
+    }
+}
 
 static fmss_status euler(const stepper *s, double length, size_t count, double *result)
 {
@@ -48,9 +67,8 @@ static fmss_status euler(const stepper *s, double length, size_t count, double *
         }
         if (v->ages || k == 1)
             TRY(resolvent_prepare(&v->solver, &v->q, shift, v->ages ? 1 : count));
-        for (size_t i = 0; i < n; i++)
-            s->source[i] = shift * result[i];
-        TRY(resolvent_apply(&v->solver, s->source, result));
+        set_source(s, shift, k > 2, result);
+        TRY(resolvent_apply(&v->solver, s->source, SOLVE_SHARE * s->tolerance, result));
         result[n + FAILED] += leaky_loss(&v->q, result) / shift;
         result[n + LIVED] += leaky_mass(&v->q, result) / shift;
     }
@@ -76,7 +94,7 @@ static bool has_converged(const stepper *s)
     const double *best = s->table;
     const double *second = best + s->width;
     const double mass = fabs(leaky_mass(&v->q, best));
-    const double share = lesser(TOLERANCE / lesser(mass, 1), LOOSEST);
+    const double share = lesser(s->tolerance / lesser(mass, 1), LOOSEST);
     double gap = 0;
     for (size_t i = 0; i < n; i++)
         gap += fabs(best[i] - second[i]);
@@ -219,7 +237,9 @@ static fmss_status take_step(stepper *s, double end)
 
 fmss_status voyage_by_steps(voyage *v, double length)
 {
-    stepper s = {.v = v, .width = v->q.state_count + TOTALS};
+    stepper s = {.v = v,
+                 .width = v->q.state_count + TOTALS,
+                 .tolerance = v->q.state_count > LARGE_CHAIN ? TOLERANCE_IF_LARGE : TOLERANCE};
     ALLOCATE(s.table, COUNT_OF(CUTS) * s.width, &v->leg, v->error);
     ALLOCATE(s.source, v->q.state_count, &v->leg, v->error);
     ALLOCATE(s.other_rates, v->space->move_count, &v->leg, v->error);

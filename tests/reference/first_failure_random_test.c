@@ -20,9 +20,9 @@ enum {
 
 static const double TIME = 1.5;
 static const char *const MEASURES[] = {"frequency", "reliability", "mttf"};
-static const char *const SYSTEMS[] = {
-    "parallel(a, b, c)", "series(parallel(a, c), b + 1)", "max(series(a, b), parallel(c)) + a / 4",
-    "k_of_n(2, a, b, c)", "abs(a - b) + parallel(c) / 2"};
+static const char *const SYSTEMS[] = {"parallel(a, b, c)", "series(parallel(a, c), b + 1)",
+                                      "max(series(a, b), parallel(c)) + a / 4",
+                                      "k_of_n(2, a, b, c)", "abs(a - b) + parallel(c) / 2"};
 
 typedef struct part {
     size_t state_count;
@@ -47,8 +47,8 @@ static void draw_part(uint64_t *seed, specimen *m, size_t c, size_t state_count)
     part *own = &m->parts[c];
     *own = (part){.state_count = state_count, .at_top = random_below(seed, 2) ? 1 : 0.75};
     WRITE(m, "  %c:\n%s    states: {s0: 0, %ss%zu: %s}\n", (char)('a' + c),
-          c == 2 && m->copies == 2 ? "    count: 2\n" : "", state_count == 3 ? "s1: 1, " : "", state_count - 1,
-          c == 0 ? "p4" : "2");
+          c == 2 && m->copies == 2 ? "    count: 2\n" : "", state_count == 3 ? "s1: 1, " : "",
+          state_count - 1, c == 0 ? "p4" : "2");
     WRITE(m, "    initial: {s%zu: %g, s%zu: %g}\n    rates:\n", state_count - 1, own->at_top,
           state_count - 2, 1 - own->at_top);
     for (size_t i = 0; i < state_count; i++)
@@ -275,11 +275,12 @@ TEST(no_point_lies_outside_the_bounds_and_witnesses_attain_them)
         uint64_t seed = number;
         specimen m;
         draw(&seed, &m);
-        fmss_results *results = solve_text(m.text, (question){.measures = "frequency,reliability,mttf",
-                                                              .times = NUMBERS(TIME, FMSS_STEADY),
-                                                              .alphas = NUMBERS(0),
-                                                              .explain = true,
-                                                              .threads = 1});
+        fmss_results *results =
+            solve_text(m.text, (question){.measures = "frequency,reliability,mttf",
+                                          .times = NUMBERS(TIME, FMSS_STEADY),
+                                          .alphas = NUMBERS(0),
+                                          .explain = true,
+                                          .threads = 1});
         assert_int_equal(fmss_results_row_count(results), 5);
         check_row(&seed, &m, find_row(results, MEASURES[0], NULL, NULL, FMSS_STEADY, 0));
         for (size_t k = 0; k < COUNT_OF(MEASURES); k++) {
