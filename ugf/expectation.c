@@ -2,6 +2,7 @@
  * composed. Most models are then crisp, and their terms are plain numbers. */
 #include "ugf/expectation.h"
 
+#include "base/sort.h"
 #include "fuzzy/groups.h"
 #include "ugf/shortfall.h"
 #include "ugf/weights.h"
@@ -9,7 +10,8 @@
 enum {
     USUAL_BUDGET = 1 << 15,
     MOST_TERMS = 1 << 22,
-    MOST_WORK = 1 << 26
+    MOST_WORK = 1 << 26,
+    PRODUCTS_A_TERM = 50 /* That take as long as making and merging one. */
 };
 
 /* Puts the unknowns where they stand for one bound, and for one draw of those that are random. */
@@ -77,11 +79,16 @@ static fmss_status rank_states(composer *c, expression_node unit, trend effect, 
         return FMSS_OK;
     for (size_t s = 0; s < unit.count; s++)
         ranks[s] = interval_middle(expression_at(c->pool, unit.arguments[s]).range);
-    for (size_t s = 0; s < unit.count && *out != NULL; s++)
-        for (size_t other = 0; other < unit.count; other++)
-            if (!(ranks[s] < ranks[other]) &&
-                !is_no_worse(c, unit.arguments[s], unit.arguments[other]))
-                *out = NULL;
+    keyed *order = NULL;
+    arena_reset(&c->scratch);
+    TRY(sort_numbers(unit.count, ranks, &c->scratch, &order, c->error));
+    for (size_t i = 1; i < unit.count && *out != NULL; i++) {
+        const expr lower = unit.arguments[order[i - 1].position];
+        const expr higher = unit.arguments[order[i].position];
+        if (!is_no_worse(c, higher, lower) ||
+            (order[i - 1].key == order[i].key && !is_no_worse(c, lower, higher)))
+            *out = NULL;
+    }
     for (size_t s = 0; s < unit.count && effect == FALLING; s++)
         ranks[s] = -ranks[s];
     return expression_status(c->pool, NOWHERE, c->error);
@@ -201,6 +208,7 @@ static fmss_status build_expectation(composer *c, const expectation_request *req
                          .searched = c->searched};
     TRY(weighing_close(c, &sum, request->measured, out));
     out->goal.ranks = ranks;
+    out->cost = (double)c->polynomial->cost + PRODUCTS_A_TERM * (double)(MOST_WORK - c->work_left);
     return FMSS_OK;
 }
 

@@ -54,6 +54,8 @@ typedef struct expectation {
     bool conflict; /* There is no such point. */
     bool rounded;  /* Performances were rounded toward that end. */
     bool searched; /* The end of some joint state is not proved. */
+
+    double cost; /* Of composing it and of one pass, in products. */
 } expectation;
 
 /* The objective of one of the gauge's numbers. */

@@ -144,7 +144,7 @@ static fmss_status compose_end(pass *p, side end)
     request.trends = work->trends;
     request.pilot = work->reader == NULL ? NULL : &work->reader->pilot;
     TRY(ugf_expectation(&request, &w->task, &p->composed, &w->error));
-    w->products += (double)p->composed.goal.polynomial->cost;
+    w->products += p->composed.cost;
     return FMSS_OK;
 }
 
@@ -173,6 +173,18 @@ static fmss_status bound_end(pass *p, side end)
     return FMSS_OK;
 }
 
+/* Whether the lower bound, just found, is the upper one too. */
+static bool is_single_point(const pass *p)
+{
+    const problem *source = p->w->study->problem;
+    if (p->composed.rounded || p->part.work->reader != NULL || source->subsystems.count > 0)
+        return false;
+    for (size_t u = 0; u < source->unknowns.count; u++)
+        if (p->w->box[u].low < p->w->box[u].high)
+            return false;
+    return true;
+}
+
 static fmss_status bound_both_ends(worker *w, tile part)
 {
     pass p = {.w = w, .part = part};
@@ -183,10 +195,14 @@ static fmss_status bound_both_ends(worker *w, tile part)
     TRY(bound_end(&p, LOWER));
     if (p.points == NULL)
         arena_reset(&w->task);
-    TRY(bound_end(&p, UPPER));
-    for (size_t i = 0; p.points != NULL && i < cell_count; i++) {
+    const bool single = is_single_point(&p);
+    if (!single)
+        TRY(bound_end(&p, UPPER));
+    for (size_t i = 0; i < cell_count && (single || p.points != NULL); i++) {
         cell *out = cell_at(&p, i % part.subject_count, i / part.subject_count);
-        if (out->status != FMSS_ENCLOSED)
+        if (single)
+            out->range.high = out->range.low;
+        if (p.points != NULL && out->status != FMSS_ENCLOSED)
             TRY(witness_cell(w, p.points[i], out));
     }
     return FMSS_OK;

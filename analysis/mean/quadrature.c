@@ -11,7 +11,7 @@
 enum {
     FEWEST_LEVELS = 130,
     MOST_LEVELS = 2500,
-    MOST_PRODUCTS = 1 << 25
+    MOST_PRODUCTS = 1 << 28
 };
 static const double PRECISION = 1e-9;
 
