@@ -188,8 +188,31 @@ static fmss_status bind_token(run *now, const token *word, const operand *operan
     return expression_status(in->pool, token_place(now, word), in->error);
 }
 
+/* Whether the formula is one literal of plain numbers, which are then put in `x`. */
+static bool is_plain_literal(const formula *value, double *x)
+{
+    const token *last = &value->tokens[value->count - 1];
+    if (!is_literal(last->kind) || last->count != value->count - 1)
+        return false;
+    for (size_t i = 0; i < last->count; i++) {
+        if (value->tokens[i].kind != TOKEN_NUMBER)
+            return false;
+        x[i] = value->tokens[i].number;
+    }
+    return true;
+}
+
 fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *danger)
 {
+    /* In a large table, the vertices would else be half the nodes of the pool. */
+    double x[MOST_LITERAL_ARGUMENTS] = {0};
+    if (is_plain_literal(value, x)) {
+        const token *literal = &value->tokens[value->count - 1];
+        *danger = NO_RISK;
+        TRY(bind_literal(in, literal, x, formula_name(value),
+                         formula_place(value, in->model->file, literal->at), out));
+        return expression_status(in->pool, NOWHERE, in->error);
+    }
     if (!LIST_RESERVE(in->stack, value->count, in->memory))
         return OUT_OF_MEMORY(in->error);
     run now = {.in = in, .value = value};

@@ -11,8 +11,6 @@ enum {
 /* Components stand in the problem as they were written, whatever order they are bound in. */
 static fmss_status list_components(binder *in)
 {
-    if (!LIST_RESERVE(in->bound->components, in->model->symbols.count + 1, in->memory))
-        return OUT_OF_MEMORY(in->error);
     for (size_t i = 0; i < in->model->symbols.count; i++) {
         const symbol *written = &in->model->symbols.items[i];
         if (written->kind != SYMBOL_COMPONENT)
@@ -27,6 +25,20 @@ static fmss_status list_components(binder *in)
     return FMSS_OK;
 }
 
+/* Lists that grow by doubling would leave as much again behind in the arena. This is what a table
+ * of units needs; other models may need more. */
+static bool make_room(binder *in)
+{
+    const size_t values = in->model->slots.count;
+    const size_t nodes = 2 * values + in->model->period_count;
+    return LIST_RESERVE(in->bound->components, in->model->symbols.count + 1, in->memory) &&
+           LIST_RESERVE(in->bound->unknowns, values, in->memory) &&
+           LIST_RESERVE(in->supports, values, in->memory) &&
+           LIST_RESERVE(in->cores, values, in->memory) &&
+           LIST_RESERVE(in->peaks, 2 * values, in->memory) &&
+           LIST_RESERVE(in->pool->nodes, nodes + 64, in->memory);
+}
+
 static fmss_status start_problem(binder *in)
 {
     const fmss_model *model = in->model;
@@ -38,6 +50,8 @@ static fmss_status start_problem(binder *in)
                            .pool = {.memory = in->memory}};
     in->pool = &in->bound->pool;
     in->hazards.bound = in->bound;
+    if (!make_room(in))
+        return OUT_OF_MEMORY(in->error);
     TRY(list_components(in));
     return order_symbols(model, in->memory, &in->order, in->error);
 }

@@ -263,7 +263,7 @@ static fmss_status resolve_word(const request *ask, const char *word)
     const fmss_model *model = ask->names->model;
     const size_t owner = model_find_symbol(model, word);
     const target meaning = {.role = ROLE_MEANING, .owner = owner};
-    if (model_slot(model, meaning) != NULL)
+    if (owner != NOT_FOUND && model_slot(model, meaning) != NULL)
         return take(ask, meaning);
     if (strcmp(word, "system") == 0)
         return take(ask, (target){.role = ROLE_SYSTEM});

@@ -4,6 +4,21 @@
 #include "model/literal.h"
 #include "model/model.h"
 
+/* A symbol's first slots are not in the index: among many symbols a scan of them is quicker. */
+enum {
+    SCANNED_SLOTS = 8
+};
+
+static bool has_owner(role held)
+{
+    return held != ROLE_SYSTEM && held != ROLE_DEMAND && held != ROLE_STEP;
+}
+
+static bool same_target(target a, target b)
+{
+    return a.role == b.role && a.owner == b.owner && a.state == b.state && a.to == b.to;
+}
+
 static uint64_t hash_target(target which)
 {
     return hash_mix(hash_mix(hash_mix(hash_mix(0, which.role), which.owner), which.state),
@@ -12,13 +27,18 @@ static uint64_t hash_target(target which)
 
 static size_t find_slot(const fmss_model *model, target which)
 {
-    hash_probe probe = hash_find(hash_target(which));
-    for (size_t i = 0; hash_next(&model->slot_index, &probe, &i);) {
-        const target held = model->slots.items[i].target;
-        if (held.role == which.role && held.owner == which.owner && held.state == which.state &&
-            held.to == which.to)
-            return i;
+    if (has_owner(which.role)) {
+        const symbol *owner = &model->symbols.items[which.owner];
+        for (size_t i = 0; i < owner->slots.count && i < SCANNED_SLOTS; i++)
+            if (same_target(model->slots.items[owner->slots.items[i]].target, which))
+                return owner->slots.items[i];
+        if (owner->slots.count <= SCANNED_SLOTS)
+            return NOT_FOUND;
     }
+    hash_probe probe = hash_find(hash_target(which));
+    for (size_t i = 0; hash_next(&model->slot_index, &probe, &i);)
+        if (same_target(model->slots.items[i].target, which))
+            return i;
     return NOT_FOUND;
 }
 
@@ -133,11 +153,6 @@ static const char *name_within(const symbol *part, target which, arena *memory)
     }
 }
 
-static bool has_owner(role held)
-{
-    return held != ROLE_SYSTEM && held != ROLE_DEMAND && held != ROLE_STEP;
-}
-
 /* NULL if memory runs out. */
 static const char *target_name(const fmss_model *model, target which, arena *memory)
 {
@@ -178,10 +193,11 @@ static bool add_slot(fmss_model *model, slot added)
 {
     const role held = added.target.role;
     symbol *owner = has_owner(held) ? &model->symbols.items[added.target.owner] : NULL;
+    const bool indexed = owner == NULL || owner->slots.count >= SCANNED_SLOTS;
     if (!LIST_RESERVE(model->slots, 1, &model->memory) ||
         (owner != NULL && !LIST_RESERVE(owner->slots, 1, &model->memory)) ||
-        !hash_add(&model->slot_index, hash_target(added.target), model->slots.count,
-                  &model->memory))
+        (indexed && !hash_add(&model->slot_index, hash_target(added.target), model->slots.count,
+                              &model->memory)))
         return false;
     if (owner != NULL) {
         owner->slots.items[owner->slots.count++] = model->slots.count;
