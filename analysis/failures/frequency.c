@@ -38,7 +38,7 @@ typedef struct counter {
     const errand *job;
     size_t when;
     arena *memory, laws;
-    view misses, meets;
+    view misses, meets, *picked;
     const joint_space *space; /* NULL unless it is needed. */
     reading *readings;        /* For each input. */
     const plan *route;        /* NULL where there is no search. */
@@ -182,9 +182,9 @@ static double fatality(const counter *c, const view *v, size_t input, transition
 }
 
 /* Differences of the smaller of the two probabilities keep their digits. */
-static fmss_status pick_view(counter *c, view **out)
+static fmss_status pick_view(counter *c)
 {
-    *out = &c->misses;
+    c->picked = &c->misses;
     if (run_view(c, &c->misses, 0) <= 0.99)
         return FMSS_OK;
     if (c->meets.slots == NULL)
@@ -192,7 +192,7 @@ static fmss_status pick_view(counter *c, view **out)
     if (c->meets.composed.rounded ||
         polynomial_of(&c->meets)->inputs.count != polynomial_of(&c->misses)->inputs.count)
         return FMSS_OK;
-    *out = &c->meets;
+    c->picked = &c->meets;
     (void)run_view(c, &c->meets, 0);
     return FMSS_OK;
 }
@@ -230,8 +230,10 @@ static fmss_status pull_back(counter *c, const view *v, size_t input, double lat
     return FMSS_OK;
 }
 
-static fmss_status find_gradient(counter *c, view *v, double *gradient)
+static fmss_status find_gradient(void *context, double *gradient)
 {
+    counter *c = context;
+    view *v = c->picked;
     double fastest = 0;
     for (const reading *own = c->readings; own->process != NULL; own++)
         fastest = greater(fastest, own->now.fastest);
@@ -246,13 +248,13 @@ static fmss_status find_gradient(counter *c, view *v, double *gradient)
     return FMSS_OK;
 }
 
-static fmss_status count_failures(counter *c, const double *point, double *value, double *gradient)
+static fmss_status count_failures(counter *c, const double *point, double *value)
 {
-    view *v = NULL;
     TRY(read_components(c, point));
     if (c->space != NULL)
         return count_fatal_moves(c, value);
-    TRY(pick_view(c, &v));
+    TRY(pick_view(c));
+    const view *v = c->picked;
     objective_gradient(&v->composed.goal, v->slots, v->adjoints);
     *value = 0;
     for (size_t i = 0; c->readings[i].process != NULL; i++) {
@@ -262,7 +264,7 @@ static fmss_status count_failures(counter *c, const double *point, double *value
             *value += own->probabilities[move.from] * own->now.rates[k] * fatality(c, v, i, move);
         }
     }
-    return gradient == NULL ? FMSS_OK : find_gradient(c, v, gradient);
+    return FMSS_OK;
 }
 
 fmss_status frequency_at(const errand *job, size_t when, const double *point, arena *memory,
@@ -271,15 +273,15 @@ fmss_status frequency_at(const errand *job, size_t when, const double *point, ar
     counter c = {.job = job, .when = when, .memory = memory};
     fmss_status status = open_counter(&c);
     if (status == FMSS_OK)
-        status = count_failures(&c, point, value, NULL);
+        status = count_failures(&c, point, value);
     arena_free(&c.laws);
     return status;
 }
 
-static fmss_status evaluate(void *context, double *value, double *gradient)
+static fmss_status evaluate(void *context, double *value)
 {
     counter *c = context;
-    return count_failures(c, c->job->w->point, value, gradient);
+    return count_failures(c, c->job->w->point, value);
 }
 
 /* In the limit, a single unit's probabilities and flows are ratios with one denominator, and no
@@ -308,7 +310,8 @@ static fmss_status follow_plan(counter *c, finding *out)
     const size_t axis_count = c->route->axes.count;
     const size_t cost = c->space != NULL ? c->space->state_count * c->space->slot_count
                                          : polynomial_of(&c->misses)->cost;
-    const quarry target = {evaluate, c, c->space == NULL, cost * axis_count > COSTLY_PRODUCTS};
+    const quarry target = {evaluate, c->space == NULL ? find_gradient : NULL, c,
+                           cost * axis_count > COSTLY_PRODUCTS};
     out->searched =
         axis_count > 0 && (axis_count > MOST_CORNER_AXES ||
                            (cost + 16) << axis_count > MOST_CORNER_PRODUCTS || !corners_suffice(c));

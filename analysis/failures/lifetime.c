@@ -69,11 +69,10 @@ fmss_status lifetime_space(worker *w, const inquiry *asked, const interval *box,
     return working_states(w, &request, memory, out, &composed->searched);
 }
 
-static fmss_status evaluate(void *context, double *value, double *gradient)
+static fmss_status evaluate(void *context, double *value)
 {
     const lifetime *l = context;
     worker *w = l->w;
-    (void)gradient;
     w->products += 1e3 * (double)l->space->state_count;
     return l->quantity == MTTF
                ? joint_mttf(l->space, w->point, w->study->watch, value, &w->error)
@@ -104,11 +103,11 @@ static fmss_status follow_plan(const errand *job, const plan *route, const expec
     const bool free = route->axes.count > 0 && space->state_count > 0;
     for (size_t when = 0; when < times.count; when++) {
         lifetime l = {w, space, job->asked->quantity, times.values[when]};
-        const quarry target = {evaluate, &l, .costly = space->state_count > COSTLY_STATES};
+        const quarry target = {evaluate, NULL, &l, space->state_count > COSTLY_STATES};
         finding *out = &job->found[when];
         *out = (finding){.searched = free || composed->searched, .enclosed = composed->conflict};
         TRY(route->axes.count > 0 ? pursue_by_search(w, route, target, &out->value)
-                                  : evaluate(&l, &out->value, NULL));
+                                  : evaluate(&l, &out->value));
         TRY(note_performances(job, composed->witness, out));
         TRY(pursuit_witness(w, route, &out->point));
     }

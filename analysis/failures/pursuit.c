@@ -24,7 +24,7 @@ static void go_to(const pursuit *p, const double *x)
 /* Logarithms tame a value that spans decades, or is infinite. */
 static fmss_status take_logarithm(const pursuit *p, double *out)
 {
-    TRY(p->target.evaluate(p->target.context, out, NULL));
+    TRY(p->target.evaluate(p->target.context, out));
     *out = log(interval_clamp((interval){DBL_MIN, DBL_MAX}, *out));
     return FMSS_OK;
 }
@@ -52,8 +52,10 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     TRY(monitor_poll(p->w->study->watch, error));
     if (gradient != NULL)
         memset(gradient, 0, p->route->axes.count * sizeof *gradient);
-    if (p->target.has_gradient)
-        return p->target.evaluate(p->target.context, value, gradient);
+    if (p->target.differentiate != NULL) {
+        TRY(p->target.evaluate(p->target.context, value));
+        return gradient == NULL ? FMSS_OK : p->target.differentiate(p->target.context, gradient);
+    }
     TRY(take_logarithm(p, value));
     for (size_t i = 0; gradient != NULL && i < p->route->axes.count; i++)
         TRY(take_difference(p, p->route->axes.items[i], *value, &gradient[i]));
@@ -111,7 +113,7 @@ fmss_status pursue_by_search(worker *w, const plan *route, quarry target, double
                                  .context = &p};
     TRY(search_box(&task, route->end, &w->scratch, found, value, &w->error));
     go_to(&p, found);
-    return target.evaluate(target.context, value, NULL);
+    return target.evaluate(target.context, value);
 }
 
 static void go_to_corner(worker *w, const plan *route, size_t corner)
@@ -129,7 +131,7 @@ fmss_status pursue_at_corners(worker *w, const plan *route, quarry target, doubl
         double here = 0;
         go_to_corner(w, route, corner);
         TRY(monitor_poll(w->study->watch, &w->error));
-        TRY(target.evaluate(target.context, &here, NULL));
+        TRY(target.evaluate(target.context, &here));
         if (corner == 0 || (route->end == LOWER ? here < *value : here > *value)) {
             *value = here;
             best = corner;

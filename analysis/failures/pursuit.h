@@ -6,12 +6,14 @@
 #include "analysis/bounds/witness.h"
 
 typedef struct quarry {
-    /* The value, which is not negative and may be infinite; and, unless it is NULL, adds the
-     * gradient by the plan's axes. */
-    fmss_status (*evaluate)(void *context, double *value, double *gradient);
+    /* The value, which is not negative and may be infinite. */
+    fmss_status (*evaluate)(void *context, double *value);
+
+    /* Adds its gradient by the plan's axes, at the point last evaluated. Where this is NULL,
+     * differences stand in. */
+    fmss_status (*differentiate)(void *context, double *gradient);
     void *context;
-    bool has_gradient; /* Else differences stand in for it. */
-    bool costly;       /* The search has few starts. */
+    bool costly; /* The search has few starts. */
 } quarry;
 
 /* Each leaves its witness in the worker's point. The first resets the worker's scratch. */

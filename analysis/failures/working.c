@@ -255,6 +255,7 @@ static fmss_status open_lister(lister *l, arena *memory)
 static fmss_status refuse_size(const lister *l)
 {
     const measure quantity = l->request->quantity;
+    const double limit = l->count > MOST_WORKING_STATES ? MOST_WORKING_STATES : l->limit;
     char size[160];
     if (l->space->groups.count > MOST_GROUPS)
         (void)snprintf(size, sizeof size, "has more different components than the limit of %d",
@@ -263,8 +264,8 @@ static fmss_status refuse_size(const lister *l)
         (void)snprintf(size, sizeof size, "has %s%s working states, past the limit of %s%s",
                        l->waiting.count > 0 || l->count > DBL_MAX ? "at least " : "",
                        number_with_digits(lesser(l->count, 1e308), l->count < 1e12 ? 12 : 3).text,
-                       number_text(l->limit).text,
-                       l->limit < MOST_WORKING_STATES ? " for so many components" : "");
+                       number_text(limit).text,
+                       limit < MOST_WORKING_STATES ? " for so many components" : "");
     else
         (void)snprintf(size, sizeof size, "has too many states to tell which of them work");
     return REFUSE(&l->w->error, l->w->study->problem->where,

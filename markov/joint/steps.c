@@ -193,7 +193,8 @@ static fmss_status first_stride(const stepper *s, double length, double *stride)
 {
     voyage *v = s->v;
     memcpy(s->other_rates, v->rates, v->space->move_count * sizeof *v->rates);
-    for (*stride = length / 1024; *stride > SHORTEST_STEP; *stride /= 4) {
+    *stride = length / 1024;
+    while (*stride > SHORTEST_STEP) {
         double change = 0;
         TRY(voyage_read_rates(v, *stride, v->rates));
         TRY(voyage_read_rates(v, *stride / 2, s->other_rates));
@@ -201,6 +202,7 @@ static fmss_status first_stride(const stepper *s, double length, double *stride)
             change += fabs(v->rates[k] - s->other_rates[k]);
         if (change * *stride <= v->unnoticed)
             break;
+        *stride /= 4;
     }
     return FMSS_OK;
 }

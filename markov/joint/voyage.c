@@ -7,8 +7,7 @@
 /* A reliability near 1 cannot show less. */
 static const double UNNOTICED = 1e-17;
 
-/* Of an ageing group's initial probabilities, which use no clock, the rates may be infinite at 0.
- */
+/* It needs no generator, whose rates may be infinite at an age of 0. */
 static fmss_status read_start(voyage *v, size_t g, double *chances)
 {
     const unit_group group = v->space->groups.items[g];

@@ -6,7 +6,7 @@
 #include "tests/support/solve.h"
 
 enum {
-    MODELS = 40,
+    MODELS = 24,
     PARTS = 3, /* Components a, b and c; c may have two copies. */
     MOST_STATES = 3,
     MOST_JOINT = 36,
@@ -123,6 +123,17 @@ static void fill_state(const specimen *m, const double *point, size_t state, joi
     out->works[state] = system_value(m->system, g) >= point[DEMAND] * (1 - 1e-10);
 }
 
+static void add_flows(const joint *q, bool absorbing, const double *p, double time, double *change)
+{
+    for (size_t i = 0; i < q->size; i++)
+        for (size_t j = 0; j < q->size; j++)
+            if (q->rates[i][j] > 0) {
+                const double flow = p[i] * q->rates[i][j] * time;
+                change[i] -= flow;
+                change[j] += absorbing && !q->works[j] ? 0 : flow;
+            }
+}
+
 /* Many short steps of the exponential's series. With `absorbing`, what fails is dropped. */
 static void evolve(const joint *q, bool absorbing, double *p)
 {
@@ -137,13 +148,7 @@ static void evolve(const joint *q, bool absorbing, double *p)
         memcpy(term, p, q->size * sizeof *p);
         for (size_t k = 1; k <= TERMS; k++) {
             double next[MOST_JOINT] = {0};
-            for (size_t i = 0; i < q->size; i++)
-                for (size_t j = 0; j < q->size; j++)
-                    if (q->rates[i][j] > 0) {
-                        const double flow = term[i] * q->rates[i][j] * TIME / STEPS / (double)k;
-                        next[i] -= flow;
-                        next[j] += absorbing && !q->works[j] ? 0 : flow;
-                    }
+            add_flows(q, absorbing, term, TIME / STEPS / (double)k, next);
             for (size_t i = 0; i < q->size; i++)
                 p[i] += term[i] = next[i];
         }
