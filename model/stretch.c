@@ -38,7 +38,7 @@ static void add_clocks(stretch *span, size_t which, double cycle)
 /* Judged before the node is built, which would fold a value that underflows to a plain 0. */
 static bool overflows(const copier *copy, expression_node node)
 {
-    interval x[2];
+    interval x[2] = {0};
     for (size_t i = 0; i < node.count; i++)
         x[i] = expression_at(&copy->span->pool, walk_image(&copy->path, node.arguments[i])).range;
     if (node.op == OP_POWER && !operation_is_defined(node_application(node), x))
