@@ -189,7 +189,7 @@ static double total(size_t count, const double *x)
 static double frequency(const joint *q, double time)
 {
     double p[MOST_JOINT];
-    bool kept[MOST_JOINT];
+    bool kept[MOST_JOINT] = {false};
     for (size_t i = 0; i < q->size; i++) {
         kept[i] = i > 0;
         p[i] = q->rates[0][i];
