@@ -48,7 +48,9 @@ fmss_status worker_ready(worker *w)
         return FMSS_OK;
     ALLOCATE(w->box, unknown_count, &w->kept, &w->error);
     ALLOCATE(w->point, unknown_count, &w->kept, &w->error);
-    return chain_solver_new(w->study->query->integrator, &w->chains, &w->error);
+    TRY(chain_solver_new(w->study->query->integrator, &w->chains, &w->error));
+    chain_solver_watch(w->chains, w->study->watch);
+    return FMSS_OK;
 }
 
 size_t study_level(const study *s, double alpha)

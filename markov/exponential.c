@@ -4,6 +4,8 @@
 
 enum {
     SMALL = 4, /* Up to this many states, the loops are unrolled and the matrices on the stack. */
+    WORTH_POLLING =
+        16,       /* From this many states on, a look at the clock is cheap beside a product. */
     MATRICES = 7, /* In an `exponential`. */
 };
 
@@ -119,10 +121,16 @@ static void center_response(exponential e, double scale)
     }
 }
 
-static void sum_series(exponential e, double step)
+static fmss_status keep_watch(exponential e, const generator *q, fmss_error *error)
+{
+    return e.n < WORTH_POLLING ? FMSS_OK : monitor_poll(q->watch, error);
+}
+
+static fmss_status sum_series(exponential e, const generator *q, double step, fmss_error *error)
 {
     bool mattered = true;
     for (int order = 1; mattered; order++) {
+        TRY(keep_watch(e, q, error));
         if (e.weights != NULL)
             add_response_term(e, step, 1.0 / order);
         mattered = add_moves_term(e, 1.0 / order);
@@ -131,6 +139,7 @@ static void sum_series(exponential e, double step)
     if (e.weights != NULL)
         center_response(e, 1 / row_sum(e.n, e.moves));
     normalize_rows(e.n, e.moves, e.moves);
+    return FMSS_OK;
 }
 
 static void double_step(exponential e)
@@ -173,17 +182,21 @@ static exponential lay_out(size_t n, const generator *q, const double *weights, 
                          .other_product = room + 6 * n * n};
 }
 
-static void exponentiate(exponential e, const generator *q, double time, double *answer)
+static fmss_status exponentiate(exponential e, const generator *q, double time, double *answer,
+                                fmss_error *error)
 {
     double step = time;
     size_t halvings = 0;
     for (; q->fastest * step > JUMPS_IN_A_STEP; halvings++)
         step /= 2;
     start_series(e, q, step);
-    sum_series(e, step);
-    for (; halvings > 0; halvings--)
+    TRY(sum_series(e, q, step, error));
+    for (; halvings > 0; halvings--) {
+        TRY(keep_watch(e, q, error));
         double_step(e);
+    }
     write_answer(e, q, answer);
+    return FMSS_OK;
 }
 
 /* The answer is the slopes where there are weights, and else the probabilities. */
@@ -192,17 +205,14 @@ static fmss_status solve(const generator *q, double time, const double *weights,
 {
     const size_t n = q->state_count;
     double small_room[MATRICES * SMALL * SMALL];
-    if (n == 3) {
-        exponentiate(lay_out(3, q, weights, small_room), q, time, answer);
-    } else if (n == SMALL) {
-        exponentiate(lay_out(SMALL, q, weights, small_room), q, time, answer);
-    } else {
-        double *room = arena_allocate(scratch, MATRICES * n, n * sizeof *room);
-        if (room == NULL)
-            return OUT_OF_MEMORY(error);
-        exponentiate(lay_out(n, q, weights, room), q, time, answer);
-    }
-    return FMSS_OK;
+    if (n == 3)
+        return exponentiate(lay_out(3, q, weights, small_room), q, time, answer, error);
+    if (n == SMALL)
+        return exponentiate(lay_out(SMALL, q, weights, small_room), q, time, answer, error);
+    double *room = arena_allocate(scratch, MATRICES * n, n * sizeof *room);
+    if (room == NULL)
+        return OUT_OF_MEMORY(error);
+    return exponentiate(lay_out(n, q, weights, room), q, time, answer, error);
 }
 
 /* Flattening gives each of these its own copy of the code above for each constant size. */

@@ -5,6 +5,7 @@
 #ifndef FMSS_MARKOV_GENERATOR_H
 #define FMSS_MARKOV_GENERATOR_H
 
+#include "base/monitor.h"
 #include "markov/chain.h"
 
 /* Every number is finite, and none is negative. */
@@ -16,6 +17,7 @@ typedef struct generator {
     const double *exits;   /* For each state, the sum of the rates that leave it. */
     double fastest;        /* The greatest of those. */
     double *law_scratch;   /* For tape_gradient on the chain's `law`, also where it ages. */
+    monitor *watch;        /* NULL, unless the caller sets one for a large chain to poll. */
 } generator;
 
 /* Evaluates the chain's law, with the arrays in `scratch`. A number that rounding took below zero

@@ -122,6 +122,7 @@ static fmss_status integrate(equations *e, double end, size_t count, const doubl
         .first_step =
             end > 0 ? FIRST_STEP * lesser(end, 1) : FIRST_STEP / fmax(e->q.fastest, FIRST_STEP),
         .end = end,
+        .watch = e->request.watch,
         .context = e,
         .derivative = derivative,
         .jacobian = jacobian,
@@ -206,6 +207,7 @@ static fmss_status advance_directly(const equations *e, period wanted, double *r
     arena scratch = {0};
     fmss_status status = FMSS_OK;
     q.initial = e->state;
+    q.watch = e->request.watch;
     for (size_t i = 0; i < wanted.count && status == FMSS_OK; i++) {
         arena_reset(&scratch);
         status =

@@ -8,6 +8,7 @@
 typedef struct kolmogorov_request {
     const chain *source;
     const double *point;
+    monitor *watch;             /* May be NULL. */
     fmss_integrator integrator; /* `auto` spares CVODE the probabilities under constant rates. */
     bool with_gradients;
     bool finely; /* Probabilities down to about 1e-18 keep six digits. It takes more steps. */

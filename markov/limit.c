@@ -5,6 +5,10 @@
 #include "markov/wide.h"
 #include "solver/linear.h"
 
+enum {
+    STATES_A_POLL = 16
+};
+
 typedef struct reduced_state {
     wide exit;    /* The rate of leaving it, at its turn. */
     wide mass;    /* The initial probability that has reached it. */
@@ -96,8 +100,11 @@ static fmss_status reduce(const generator *q, arena *scratch, reduction *out, fm
     for (size_t s = 0; s < n; s++)
         r.states[s].mass = wide_from(q->initial[s]);
 
-    for (size_t s = 0; s < n; s++)
+    for (size_t s = 0; s < n; s++) {
+        if ((s + 1) % STATES_A_POLL == 0)
+            TRY(monitor_poll(q->watch, error));
         take_out(r, s);
+    }
     for (size_t s = n; s-- > 0;)
         put_back(r, s);
     for (size_t s = 0; s < n; s++) {

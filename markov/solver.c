@@ -32,6 +32,7 @@ struct chain_solver {
     size_t time_count;
     const double *times;
     bool keeps_small;
+    monitor *watch;
     ode_solver *cvode;
     memo results;
     arena scratch; /* Reset by every call. */
@@ -61,6 +62,11 @@ void chain_solver_free(chain_solver *solver)
     free(solver);
 }
 
+void chain_solver_watch(chain_solver *solver, monitor *watch)
+{
+    solver->watch = watch;
+}
+
 void chain_solver_set_times(chain_solver *solver, size_t count, const double *times)
 {
     solver->time_count = count;
@@ -76,23 +82,26 @@ void chain_solver_neglect_small(chain_solver *solver)
 
 /* ---- Directly, one time at a time ------------------------------------------------------------ */
 
-static fmss_status plain_probabilities(const chain *source, const double *point, double time,
-                                       arena *scratch, double *probabilities, fmss_error *error)
+static fmss_status plain_probabilities(chain_solver *solver, const chain *source,
+                                       const double *point, size_t when, double *probabilities,
+                                       fmss_error *error)
 {
     generator q;
-    TRY(generator_at(source, point, scratch, &q, error));
-    return direct_probabilities(&q, time, scratch, probabilities, error);
+    TRY(generator_at(source, point, &solver->scratch, &q, error));
+    q.watch = solver->watch;
+    return direct_probabilities(&q, solver->times[when], &solver->scratch, probabilities, error);
 }
 
-static fmss_status plain_gradient(const chain *source, const double *point, double time,
-                                  const double *weights, arena *scratch, double *gradient,
+static fmss_status plain_gradient(chain_solver *solver, const chain *source, const double *point,
+                                  size_t when, const double *weights, double *gradient,
                                   fmss_error *error)
 {
     generator q;
     double *slopes = NULL;
-    TRY(generator_at(source, point, scratch, &q, error));
-    ALLOCATE(slopes, source->law.output_count, scratch, error);
-    TRY(direct_slopes(&q, time, weights, scratch, slopes, error));
+    TRY(generator_at(source, point, &solver->scratch, &q, error));
+    q.watch = solver->watch;
+    ALLOCATE(slopes, source->law.output_count, &solver->scratch, error);
+    TRY(direct_slopes(&q, solver->times[when], weights, &solver->scratch, slopes, error));
     tape_gradient(&source->law, slopes, q.law_scratch, gradient);
     return FMSS_OK;
 }
@@ -107,8 +116,7 @@ static fmss_status remembered_probabilities(chain_solver *solver, const chain *s
         memcpy(probabilities, known, source->state_count * sizeof *probabilities);
         return FMSS_OK;
     }
-    TRY(plain_probabilities(source, point, solver->times[when], &solver->scratch, probabilities,
-                            error));
+    TRY(plain_probabilities(solver, source, point, when, probabilities, error));
     memo_store(&solver->results, key, source->state_count, probabilities);
     return FMSS_OK;
 }
@@ -127,6 +135,7 @@ static fmss_status remembered_row(chain_solver *solver, memo_key key, size_t whe
 {
     const kolmogorov_request request = {.source = key.source,
                                         .point = key.point,
+                                        .watch = solver->watch,
                                         .integrator = solver->integrator,
                                         .with_gradients = key.topic & WITH_GRADIENTS,
                                         .finely = key.topic & FINELY};
@@ -207,8 +216,7 @@ fmss_status chain_probabilities(chain_solver *solver, const chain *source, const
         return followed_probabilities(solver, source, point, when, probabilities, error);
     if (source->state_count > WORTH_REMEMBERING && source->transition_count > 0)
         return remembered_probabilities(solver, source, point, when, probabilities, error);
-    return plain_probabilities(source, point, solver->times[when], &solver->scratch, probabilities,
-                               error);
+    return plain_probabilities(solver, source, point, when, probabilities, error);
 }
 
 fmss_status chain_gradient(chain_solver *solver, const chain *source, const double *point,
@@ -218,8 +226,7 @@ fmss_status chain_gradient(chain_solver *solver, const chain *source, const doub
     if (is_followed(solver, source, when))
         TRY(followed_gradient(solver, source, point, when, weights, gradient, error));
     else
-        TRY(plain_gradient(source, point, solver->times[when], weights, &solver->scratch, gradient,
-                           error));
+        TRY(plain_gradient(solver, source, point, when, weights, gradient, error));
 
     /* As that of sqrt(x) at 0. A search can do nothing with such a slope. */
     for (size_t i = 0; i < source->law.input_count; i++)

@@ -2,6 +2,7 @@
 #ifndef FMSS_MARKOV_SOLVER_H
 #define FMSS_MARKOV_SOLVER_H
 
+#include "base/monitor.h"
 #include "markov/chain.h"
 
 /* One thread's workspace, for any number of chains. Chains must outlive it. */
@@ -9,6 +10,9 @@ typedef struct chain_solver chain_solver;
 
 fmss_status chain_solver_new(fmss_integrator integrator, chain_solver **out, fmss_error *error);
 void chain_solver_free(chain_solver *solver);
+
+/* From now on, long work polls `watch`, and so may give FMSS_CANCELLED. */
+void chain_solver_watch(chain_solver *solver, monitor *watch);
 
 /* The times that the calls below pick from, in any order; FMSS_STEADY is the limit. The array
  * must last until the next call. An answer never depends on the other times, or on earlier calls,

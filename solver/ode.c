@@ -16,7 +16,8 @@ enum {
     KEPT_INTEGRATORS = 8,
     MOST_STEPS = 200000,
     MOST_RETRIES = 60, /* Of one step, each a few times shorter. */
-    STEPS_A_JACOBIAN = 5
+    STEPS_A_JACOBIAN = 5,
+    NUMBERS_A_POLL = 256 /* Of the state, summed over steps. */
 };
 
 /* CVODES, set up for problems of one size. A zeroed one is closed. */
@@ -34,7 +35,7 @@ typedef struct integrator {
     /* The solve under way. */
     const ode_problem *problem;
     double reached;
-    size_t steps;
+    size_t steps, unpolled;
     char complaint[256];
 } integrator;
 
@@ -291,9 +292,20 @@ static bool restart(integrator *self, const ode_problem *problem)
             CVodeSensReInit(self->cvode, CV_STAGGERED, self->sensitivities) == 0);
 }
 
+static bool is_cancelled(integrator *self)
+{
+    self->unpolled += self->size * (1 + self->parameter_count);
+    if (self->unpolled < NUMBERS_A_POLL)
+        return false;
+    self->unpolled = 0;
+    return monitor_poll(self->problem->watch, NULL) != FMSS_OK;
+}
+
 static bool step_past(integrator *self, double time)
 {
     while (self->reached < time) {
+        if (is_cancelled(self))
+            return false;
         if (self->steps++ == MOST_STEPS) {
             keep_complaint(self, "it needs too many steps");
             return false;
@@ -343,5 +355,6 @@ fmss_status ode_solve(ode_solver *solver, const ode_problem *problem, size_t tim
              self->complaint);
     /* What a failure leaves in its history must not reach the next solve. */
     close_integrator(self);
+    TRY(monitor_poll(problem->watch, error));
     return status;
 }

@@ -2,7 +2,7 @@
 #ifndef FMSS_SOLVER_ODE_H
 #define FMSS_SOLVER_ODE_H
 
-#include "base/error.h"
+#include "base/monitor.h"
 
 /* y' = f(t, y) from t = 0. Its state is y, followed by the sensitivity of y to each parameter:
  * size * (1 + parameter_count) numbers. */
@@ -16,6 +16,7 @@ typedef struct ode_problem {
     double first_step;
     double end; /* No step passes it. 0 where f does not depend on t, and so has no end. */
 
+    monitor *watch; /* Polled between steps. May be NULL. */
     void *context;
 
     /* Writes f. */

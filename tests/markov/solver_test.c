@@ -105,6 +105,36 @@ TEST(an_integration_that_fails_gives_an_error_and_no_number)
     specimen_free(s);
 }
 
+static bool say_stop(double done, void *context)
+{
+    (void)done, (void)context;
+    return false;
+}
+
+TEST(long_work_on_one_chain_is_cancelled_and_not_remembered)
+{
+    const double times[] = {50, FMSS_STEADY};
+    specimen *s = specimen_birth_death(20, 100, 300);
+    for (size_t i = 0; i < COUNT_OF(INTEGRATORS) * COUNT_OF(times); i++) {
+        const size_t when = i % COUNT_OF(times);
+        monitor watch = {.report = say_stop};
+        chain_solver *solver = NULL;
+        numbers p = {{0}};
+        fmss_error error;
+        assert_ok(chain_solver_new(INTEGRATORS[i / COUNT_OF(times)], &solver, &error), error);
+        chain_solver_set_times(solver, COUNT_OF(times), times);
+        chain_solver_watch(solver, &watch);
+        assert_int_equal(chain_probabilities(solver, &s->chain, s->point, when, p.at, &error),
+                         FMSS_CANCELLED);
+        assert_int_equal(error.status, FMSS_CANCELLED);
+        chain_solver_watch(solver, NULL);
+        assert_ok(chain_probabilities(solver, &s->chain, s->point, when, p.at, &error), error);
+        assert_near(p.at[0], 2.0 / 3, 1e-8);
+        chain_solver_free(solver);
+    }
+    specimen_free(s);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -112,6 +142,7 @@ int main(void)
         cmocka_unit_test(a_chain_without_transitions_keeps_its_initial_probabilities),
         cmocka_unit_test(a_rate_that_is_negative_or_not_finite_is_refused),
         cmocka_unit_test(an_integration_that_fails_gives_an_error_and_no_number),
+        cmocka_unit_test(long_work_on_one_chain_is_cancelled_and_not_remembered),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
