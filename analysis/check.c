@@ -1,4 +1,5 @@
 /* Says what a model holds, so that a user can see that it was read as meant. */
+#include "analysis/query.h"
 #include "analysis/results.h"
 #include "base/number.h"
 #include "model/model.h"
@@ -119,10 +120,13 @@ static fmss_status add_lines(summary *text, const char *lines, arena *memory, fm
     return FMSS_OK;
 }
 
-static fmss_status summarize(problem *bound, const void *context, fmss_results *results,
-                             arena *memory, fmss_error *error)
+/* Of the base case, which comes first. For a scenario it is enough that it was bound. */
+static fmss_status summarize(const fmss_model *model, problem *bound, const fmss_query *query,
+                             fmss_results *results, arena *memory, fmss_error *error)
 {
-    const fmss_model *model = context;
+    (void)query;
+    if (results->summary != NULL)
+        return FMSS_OK;
     const component **parts = NULL;
     ALLOCATE(parts, model->symbols.count, memory, error);
     for (size_t i = 0, c = 0; i < model->symbols.count; i++)
@@ -146,5 +150,9 @@ fmss_status fmss_check(const fmss_model *model, fmss_results **results, fmss_err
     REQUIRE(results, error);
     *results = NULL;
     REQUIRE(model, error);
-    return results_make(model, summarize, model, results, error);
+    const char *all = "all";
+    fmss_query query = query_default();
+    query.scenarios.items = &all;
+    query.scenarios.count = 1;
+    return results_make(model, &query, summarize, results, error);
 }

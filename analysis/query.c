@@ -93,6 +93,7 @@ void fmss_query_free(fmss_query *query)
     free(query->times.owned);
     free(query->levels.owned);
     free(query->at.owned);
+    arena_free(&query->memory);
     free(query);
 }
 
@@ -136,6 +137,17 @@ fmss_status fmss_query_add_method(fmss_query *query, const char *name, fmss_erro
         if (query->methods[i] == found)
             return FMSS_OK;
     query->methods[query->method_count++] = (method)found;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_add_scenario(fmss_query *query, const char *name, fmss_error *error)
+{
+    REQUIRE(query, error);
+    REQUIRE(name, error);
+    const char *kept = arena_print(&query->memory, "%s", name);
+    if (kept == NULL)
+        return OUT_OF_MEMORY(error);
+    APPEND(query->scenarios, kept, &query->memory, error);
     return FMSS_OK;
 }
 

@@ -2,7 +2,7 @@
 #ifndef FMSS_ANALYSIS_QUERY_H
 #define FMSS_ANALYSIS_QUERY_H
 
-#include "base/error.h"
+#include "base/arena.h"
 
 typedef enum measure {
     AVAILABILITY,
@@ -62,6 +62,8 @@ struct fmss_query {
     size_t measure_count, method_count; /* None means the default. */
     measure measures[MEASURE_COUNT];
     method methods[METHOD_COUNT];
+    LIST(const char *) scenarios; /* As asked; none means the base case. */
+    arena memory;                 /* Of the scenarios. */
     axis times, levels;
     axis at; /* Empty for the default. */
     uint64_t samples, seed;
@@ -76,7 +78,7 @@ struct fmss_query {
 
 fmss_query query_default(void);
 
-/* A copy that asks for one measure by one method, with no witnesses. It borrows the axes. */
+/* A copy that asks for one measure by one method, with no witnesses. It borrows the rest. */
 fmss_query query_narrowed(const fmss_query *query, measure quantity, method way);
 
 /* The levels 0, 0.1, ..., 1. */

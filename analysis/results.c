@@ -1,37 +1,94 @@
 #include "analysis/results.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-#include "model/problem.h"
+#include "analysis/query.h"
+#include "model/scenario.h"
 
-static fmss_status copy_label(fmss_results *results, const char *label, const char **out,
-                              fmss_error *error)
+/* An analysis on its way through the scenarios of a query. */
+typedef struct tour {
+    const fmss_model *model;
+    const fmss_query *query;
+    analysis run;
+    scenario_list stops;
+    size_t done;
+    fmss_results *results;
+    fmss_error *error;
+} tour;
+
+static fmss_status copy_label(const tour *trip, const char *label, const char **out)
 {
-    *out = label == NULL ? NULL : arena_print(&results->memory, "%s", label);
-    return label != NULL && *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+    *out = label == NULL ? NULL : arena_copy(&trip->results->memory, label, strlen(label) + 1, 1);
+    return label != NULL && *out == NULL ? OUT_OF_MEMORY(trip->error) : FMSS_OK;
 }
 
-static fmss_status fill(const fmss_model *model, analysis run, const void *context,
-                        fmss_results *results, arena *memory, fmss_error *error)
+static bool report_whole(double done, void *context)
 {
-    problem *bound = NULL;
-    TRY(problem_bind(model, memory, &results->notes, &bound, error));
-    TRY(copy_label(results, bound->name, &results->name, error));
-    TRY(copy_label(results, bound->time_unit, &results->time_unit, error));
-    TRY(copy_label(results, bound->performance_unit, &results->performance_unit, error));
-    return run(bound, context, results, memory, error);
+    const tour *trip = context;
+    return trip->query->progress(((double)trip->done + done) / (double)trip->stops.count,
+                                 trip->query->progress_context);
 }
 
-fmss_status results_make(const fmss_model *model, analysis run, const void *context,
+static fmss_status analyse(tour *trip, const scenario *stop, const variant *changed, arena *memory)
+{
+    fmss_results *results = trip->results;
+    const size_t first_row = results->rows.count;
+    const char *name = "base";
+    fmss_query own = *trip->query;
+    own.progress = own.progress == NULL ? NULL : report_whole;
+    own.progress_context = trip;
+    if (stop != NULL)
+        TRY(copy_label(trip, stop->name, &name));
+    const fmss_status status =
+        trip->run(changed->model, changed->bound, &own, results, memory, trip->error);
+    if (status != FMSS_OK)
+        return stop == NULL ? status : scenario_blame(stop, NOWHERE, status, trip->error);
+    for (size_t i = first_row; i < results->rows.count; i++)
+        results->rows.items[i].scenario = name;
+    return FMSS_OK;
+}
+
+static fmss_status visit(tour *trip, const scenario *stop)
+{
+    arena memory = {0};
+    variant changed = {0};
+    fmss_status status =
+        scenario_bind(trip->model, stop, &memory, &trip->results->notes, &changed, trip->error);
+    if (status == FMSS_OK)
+        status = analyse(trip, stop, &changed, &memory);
+    fmss_model_free(changed.owned);
+    arena_free(&memory);
+    return status;
+}
+
+static fmss_status fill(tour *trip)
+{
+    fmss_results *results = trip->results;
+    TRY(copy_label(trip, trip->model->name, &results->name));
+    TRY(copy_label(trip, trip->model->time_unit, &results->time_unit));
+    TRY(copy_label(trip, trip->model->performance_unit, &results->performance_unit));
+    TRY(scenarios_named(trip->model, trip->query->scenarios.count, trip->query->scenarios.items,
+                        &results->memory, &trip->stops, trip->error));
+    for (; trip->done < trip->stops.count; trip->done++)
+        TRY(visit(trip, trip->stops.items[trip->done]));
+    return FMSS_OK;
+}
+
+fmss_status results_make(const fmss_model *model, const fmss_query *query, analysis run,
                          fmss_results **out, fmss_error *error)
 {
     fmss_results *results = calloc(1, sizeof *results);
     if (results == NULL)
         return OUT_OF_MEMORY(error);
     results->notes.memory = &results->memory;
-    arena memory = {0};
-    const fmss_status status = fill(model, run, context, results, &memory, error);
-    arena_free(&memory);
+    const fmss_query usual = query_default();
+    tour trip = {.model = model,
+                 .query = query == NULL ? &usual : query,
+                 .run = run,
+                 .results = results,
+                 .error = error};
+    const fmss_status status = fill(&trip);
     if (status == FMSS_OK)
         *out = results;
     else

@@ -17,12 +17,16 @@ struct fmss_results {
 
 struct problem;
 
-/* Fills in the results for a bound problem. What it puts in `memory` goes when it returns. */
-typedef fmss_status (*analysis)(struct problem *bound, const void *context, fmss_results *results,
-                                arena *memory, fmss_error *error);
+/* Adds the rows of one scenario, after any that the results have. `model` has the scenario's
+ * changes, `bound` is its problem, and the query's progress runs from 0 to 1 over this call. What
+ * it puts in `memory` goes when it returns. */
+typedef fmss_status (*analysis)(const fmss_model *model, struct problem *bound,
+                                const fmss_query *query, fmss_results *results, arena *memory,
+                                fmss_error *error);
 
-/* Binds the model and runs an analysis of it. */
-fmss_status results_make(const fmss_model *model, analysis run, const void *context,
+/* Runs an analysis for each scenario of the query, which may be NULL, and names the scenario in
+ * its rows. */
+fmss_status results_make(const fmss_model *model, const fmss_query *query, analysis run,
                          fmss_results **out, fmss_error *error);
 
 #endif

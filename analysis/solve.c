@@ -80,13 +80,14 @@ static fmss_status solve_subsystem(study *s, size_t index)
                    .memory = s->memory,
                    .watch = s->watch,
                    .error = s->error};
+    const size_t first_row = s->results->rows.count;
     TRY(study_conduct(&inner));
-    for (size_t i = 0; i < s->results->rows.count; i++) {
+    for (size_t i = first_row; i < s->results->rows.count; i++) {
         const fmss_row *row = &s->results->rows.items[i];
-        grid_at(&s->subsystems, index, 0, 0)[i] =
+        grid_at(&s->subsystems, index, 0, 0)[i - first_row] =
             (cell){.range = {row->lower, row->upper}, .status = row->status};
     }
-    s->results->rows.count = 0;
+    s->results->rows.count = first_row;
     return FMSS_OK;
 }
 
@@ -115,10 +116,10 @@ fmss_status study_conduct(study *s)
     return status;
 }
 
-static fmss_status solve(problem *bound, const void *context, fmss_results *results, arena *memory,
-                         fmss_error *error)
+static fmss_status solve(const fmss_model *model, problem *bound, const fmss_query *query,
+                         fmss_results *results, arena *memory, fmss_error *error)
 {
-    const fmss_query *query = context;
+    (void)model;
     monitor watch = {.report = query->progress, .context = query->progress_context};
     study s = {.problem = bound,
                .query = query,
@@ -146,6 +147,5 @@ fmss_status fmss_solve(const fmss_model *model, const fmss_query *query, fmss_re
     REQUIRE(results, error);
     *results = NULL;
     REQUIRE(model, error);
-    const fmss_query usual = query_default();
-    return results_make(model, solve, query == NULL ? &usual : query, results, error);
+    return results_make(model, query, solve, results, error);
 }

@@ -3,6 +3,8 @@ target_sources(fmss_objects PRIVATE
   formula.c lexer.c literal.c parser.c value.c
   # The model and its builder
   build_network.c build_table.c builder.c model.c resolve.c route.c set.c slots.c symbols.c
+  # Scenarios
+  bind_change.c build_scenario.c scenario.c
   # The reader
   collection.c document.c load.c read_component.c read_demand.c read_model.c read_network.c
   read_node.c read_scenarios.c read_table.c table_fields.c table_rows.c text.c

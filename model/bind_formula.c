@@ -34,7 +34,9 @@ static fmss_status bind_literal_token(run *now, const token *word, const operand
     }
     now->literal_count++;
     const char *name = formula_name(now->value);
-    if (word != &now->value->tokens[now->value->count - 1])
+    if (word == &now->value->tokens[now->value->count - 1] && is_one_unknown(now->value))
+        change_arguments(now->value, x);
+    else
         name = arena_print(in->memory, "%s#%zu", name, now->literal_count);
     if (name == NULL)
         return OUT_OF_MEMORY(in->error);
@@ -192,7 +194,7 @@ static fmss_status bind_token(run *now, const token *word, const operand *operan
 static bool is_plain_literal(const formula *value, double *x)
 {
     const token *last = &value->tokens[value->count - 1];
-    if (!is_literal(last->kind) || last->count != value->count - 1)
+    if (!is_one_unknown(value) || last->count != value->count - 1)
         return false;
     for (size_t i = 0; i < last->count; i++) {
         if (value->tokens[i].kind != TOKEN_NUMBER)
@@ -209,6 +211,7 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *dang
     if (is_plain_literal(value, x)) {
         const token *literal = &value->tokens[value->count - 1];
         *danger = NO_RISK;
+        change_arguments(value, x);
         TRY(bind_literal(in, literal, x, formula_name(value),
                          formula_place(value, in->model->file, literal->at), out));
         return expression_status(in->pool, NOWHERE, in->error);
@@ -225,5 +228,6 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *dang
     }
     *out = in->stack.items[0].value;
     *danger = in->stack.items[0].danger;
-    return check_single(&now, &in->stack.items[0]);
+    TRY(check_single(&now, &in->stack.items[0]));
+    return change_expression(in, value, out);
 }

@@ -61,6 +61,18 @@ typedef struct binder {
  * not yet checked, since a user of the value may guard it. */
 fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *danger);
 
+/* ---- bind_change.c --------------------------------------------------------------------------- */
+
+/* Whether the value is one literal, whose arguments can take up its scale and its widening. */
+bool is_one_unknown(const formula *value);
+
+/* Scales and widens such a value, by its arguments `x`. */
+void change_arguments(const formula *value, double *x);
+
+/* Scales and widens any other value, which is bound as `e`. It is widened about what it comes to
+ * with each unknown at its peak. */
+fmss_status change_expression(binder *in, const formula *value, expr *e);
+
 /* ---- bind_unknown.c -------------------------------------------------------------------------- */
 
 /* Each of these refuses to put an uncertain value and an unknown of another sort in one model. */

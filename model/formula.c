@@ -46,6 +46,7 @@ static formula *pack(const postfix *parsed, const char *name)
     value->size = size;
     value->name_offset = parsed->names.count;
     value->at = parsed->start;
+    value->scale = value->widening = 1;
     value->count = parsed->tokens.count;
     memcpy(value->tokens, parsed->tokens.items, token_size);
 
@@ -56,9 +57,26 @@ static formula *pack(const postfix *parsed, const char *name)
     return value;
 }
 
+static formula *renamed(const formula *value, const char *name)
+{
+    const size_t kept = (size_t)(formula_name(value) - (const char *)value);
+    const size_t name_size = strlen(name) + 1;
+    formula *copy = malloc(kept + name_size);
+    if (copy == NULL)
+        return NULL;
+    memcpy(copy, value, kept);
+    memcpy((char *)copy + kept, name, name_size);
+    copy->size = kept + name_size;
+    return copy;
+}
+
 fmss_status formula_new(const source *given, const char *name, const char *file, arena *scratch,
                         formula **out, fmss_error *error)
 {
+    if (given->parsed != NULL) {
+        *out = renamed(given->parsed, name);
+        return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+    }
     const char *origin = given->mark_count > 0 ? file : name;
     postfix parsed = {0};
     if (given->value.count == 0 && given->value.text != NULL)

@@ -66,6 +66,7 @@ typedef struct formula {
     size_t size; /* In bytes. */
     size_t name_offset;
     position at;
+    double scale, widening; /* What a scenario does to the value of the tokens; else both 1. */
     size_t count;
     token tokens[];
 } formula;

@@ -95,15 +95,9 @@ typedef struct slot {
     formula *value;
 } slot;
 
-typedef enum change_kind {
-    CHANGE_SCALE,
-    CHANGE_WIDEN,
-    CHANGE_SET
-} change_kind;
-
 /* One entry of a scenario. The formula's name says what it changes, as fmss_model_set takes it. */
 typedef struct change {
-    change_kind kind;
+    fmss_change kind;
     formula *value; /* One number, unless it is set. */
 } change;
 

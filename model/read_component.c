@@ -210,7 +210,7 @@ static fmss_status read_initial(const reader *in, size_t owner, const entry *sec
         return REFUSE(in->error, node_place(in, given),
                       "\"initial\" needs a state, or a map from states to probabilities");
     const source_mark mark = {.at = given->at};
-    const source certain = {fmss_expression("1"), 1, &mark};
+    const source certain = {.value = fmss_expression("1"), .mark_count = 1, .marks = &mark};
     return build_probability(in->model, owner, ROLE_INITIAL, given->text, given->at, &certain,
                              in->error);
 }
@@ -224,7 +224,7 @@ static fmss_status read_move(const reader *in, size_t owner, entry move)
         return REFUSE(in->error, node_place(in, move.key),
                       "write a move as \"from: to\" or \"from: {to: share, ...}\"");
     const source_mark mark = {.at = ends->at};
-    source share = {fmss_expression("1"), 1, &mark};
+    source share = {.value = fmss_expression("1"), .mark_count = 1, .marks = &mark};
     if (ends->kind == NODE_SCALAR)
         return build_transition(in->model, owner, ROLE_MOVE,
                                 (route){move.key->text, ends->text, false}, move.key->at, &share,

@@ -40,7 +40,7 @@ static fmss_status read_or_one(const reader *in, const node *body, const char *k
                                const source_mark *mark, source *out)
 {
     const entry *given = find_entry(body, key);
-    *out = (source){fmss_expression("1"), 1, mark};
+    *out = (source){.value = fmss_expression("1"), .mark_count = 1, .marks = mark};
     return given == NULL ? FMSS_OK : read_value(in, given->value, out);
 }
 

@@ -159,6 +159,8 @@ fmss_status read_value(const reader *in, const node *item, source *out)
     transcript written = {.in = in};
     TRY(transcribe(&written, item));
     APPEND(written.text, '\0', in->scratch, in->error);
-    *out = (source){fmss_expression(written.text.items), written.marks.count, written.marks.items};
+    *out = (source){.value = fmss_expression(written.text.items),
+                    .mark_count = written.marks.count,
+                    .marks = written.marks.items};
     return FMSS_OK;
 }

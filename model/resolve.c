@@ -42,7 +42,7 @@ static fmss_status take(const request *ask, target which)
     return FMSS_OK;
 }
 
-static bool is_group(const char *name)
+bool is_group(const char *name)
 {
     return strcmp(name, "failure") == 0 || strcmp(name, "repair") == 0;
 }

@@ -4,8 +4,8 @@
 #include "model/resolve.h"
 
 /* Every formula is made before the first is stored, so that a group changes whole or not at all. */
-static fmss_status set_values(fmss_model *model, const char *name, const source *given,
-                              arena *scratch, fmss_error *error)
+fmss_status set_values(fmss_model *model, const char *name, const source *given, arena *scratch,
+                       fmss_error *error)
 {
     resolver names = {.model = model, .scratch = scratch, .error = error};
     target_list targets;

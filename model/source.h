@@ -29,6 +29,7 @@ typedef struct source {
     fmss_value value;
     size_t mark_count; /* 0 for a value from a program. */
     const source_mark *marks;
+    const struct formula *parsed; /* If it is set, the value is a copy of this. */
 } source;
 
 /* Whether a byte of UTF-8 takes up a column. */

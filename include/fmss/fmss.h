@@ -171,6 +171,18 @@ FMSS_API fmss_status fmss_model_set_demand_table(fmss_model *model, size_t count
 FMSS_API fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value,
                                     fmss_error *error);
 
+typedef enum fmss_change {
+    FMSS_CHANGE_SCALE, /* Multiplies a value. */
+    FMSS_CHANGE_WIDEN, /* Multiplies its distance from the middle of its core. */
+    FMSS_CHANGE_SET
+} fmss_change;
+
+/* Adds a change to a scenario, and the scenario to the model if this is its first. `name` is one
+ * that fmss_model_set would take now. To scale or widen, `value` is one number. */
+FMSS_API fmss_status fmss_model_add_change(fmss_model *model, const char *scenario_name,
+                                           fmss_change kind, const char *name, fmss_value value,
+                                           fmss_error *error);
+
 /* ---- Queries --------------------------------------------------------------------------------- */
 
 typedef struct fmss_query fmss_query;
@@ -202,6 +214,11 @@ FMSS_API void fmss_query_free(fmss_query *query);
 /* The first measure or method added replaces the default. docs/methods.md has the names. */
 FMSS_API fmss_status fmss_query_add_measure(fmss_query *query, const char *name, fmss_error *error);
 FMSS_API fmss_status fmss_query_add_method(fmss_query *query, const char *name, fmss_error *error);
+
+/* `name` is a scenario's, "base", or "all": the base case and then every scenario. The first added
+ * replaces the default, "base". Repeats are dropped. */
+FMSS_API fmss_status fmss_query_add_scenario(fmss_query *query, const char *name,
+                                             fmss_error *error);
 
 /* Each array holds `count` numbers, at least one. Rows keep their order; repeats are dropped. */
 FMSS_API fmss_status fmss_query_set_times(fmss_query *query, size_t count, const double *times,
@@ -270,13 +287,14 @@ typedef enum fmss_format {
 FMSS_API fmss_status fmss_solve(const fmss_model *model, const fmss_query *query,
                                 fmss_results **results, fmss_error *error);
 
-/* Checks the model without solving it. The results have a summary and warnings, and no rows. */
+/* Checks the model and all its scenarios without solving. The results have a summary and warnings,
+ * and no rows. */
 FMSS_API fmss_status fmss_check(const fmss_model *model, fmss_results **results, fmss_error *error);
 
 FMSS_API void fmss_results_free(fmss_results *results);
 
-/* Rows come by measure, then method, subject, time, level and `at`. An index past the end gives
- * NULL. */
+/* Rows come by scenario, then measure, method, subject, time, level and `at`. An index past the end
+ * gives NULL. */
 FMSS_API size_t fmss_results_row_count(const fmss_results *results);
 FMSS_API const fmss_row *fmss_results_row(const fmss_results *results, size_t index);
 FMSS_API size_t fmss_results_warning_count(const fmss_results *results);

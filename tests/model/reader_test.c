@@ -65,7 +65,7 @@ TEST(scenarios_are_kept)
     const scenario *study = &made.model->scenarios.items[4];
     assert_string_equal(study->name, "worse_diesel");
     assert_int_equal(study->changes.count, 2);
-    assert_int_equal(study->changes.items[1].kind, CHANGE_SCALE);
+    assert_int_equal(study->changes.items[1].kind, FMSS_CHANGE_SCALE);
     assert_string_equal(formula_name(study->changes.items[1].value), "diesel.repair");
     assert_near(study->changes.items[1].value->tokens[0].number, 0.9, 0);
     fixture_free(&made);
