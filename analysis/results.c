@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/query.h"
+#include "model/problem.h"
 #include "model/scenario.h"
 
 /* An analysis on its way through the scenarios of a query. */
@@ -30,6 +31,18 @@ static bool report_whole(double done, void *context)
                                  trip->query->progress_context);
 }
 
+static void note_periods(const tour *trip, const problem *bound)
+{
+    fmss_results *results = trip->results;
+    if (trip->done == 0) {
+        results->period_count = bound->period_count;
+        results->period_length = bound->period_length;
+    } else if (results->period_count != bound->period_count ||
+               results->period_length != bound->period_length) {
+        results->period_count = 0;
+    }
+}
+
 static fmss_status analyse(tour *trip, const scenario *stop, const variant *changed, arena *memory)
 {
     fmss_results *results = trip->results;
@@ -38,6 +51,7 @@ static fmss_status analyse(tour *trip, const scenario *stop, const variant *chan
     fmss_query own = *trip->query;
     own.progress = own.progress == NULL ? NULL : report_whole;
     own.progress_context = trip;
+    note_periods(trip, changed->bound);
     if (stop != NULL)
         TRY(copy_label(trip, stop->name, &name));
     const fmss_status status =

@@ -9,7 +9,7 @@ struct fmss_results {
     const char *name, *time_unit, *performance_unit; /* The model's; each may be NULL. */
     const char *summary;                             /* From fmss_check. */
     bool explained;                                  /* Witnesses were asked for. */
-    size_t period_count;                             /* The rows of the demand table, or 0. */
+    size_t period_count; /* Of the demand table that all scenarios have; or 0. */
     double period_length;
     LIST(fmss_row) rows;
     warnings notes;

@@ -128,9 +128,6 @@ static fmss_status solve(const fmss_model *model, problem *bound, const fmss_que
                .watch = &watch,
                .error = error};
 
-    results->period_count = bound->period_count;
-    results->period_length = bound->period_length;
-
     /* Witnesses name unknowns, and outlive the model. */
     results->explained = query->explain;
     for (size_t u = 0; query->explain && u < bound->unknowns.count; u++) {

@@ -17,13 +17,15 @@ fmss_status add_state_rows(study *s, measure quantity, method way, const grid *s
                                         .index = i}));
     for (size_t c = 0, index = 0; parts != NULL && c < s->problem->components.count; c++) {
         const component *part = &s->problem->components.items[c];
-        for (size_t state = 0; state < part->chain.state_count; state++)
+        const bool listed = study_lists_states(s, part);
+        for (size_t state = 0; listed && state < part->chain.state_count; state++)
             TRY(study_add_rows(s, (row_set){.quantity = quantity,
                                             .way = way,
                                             .subject = arena_print(s->memory, "%s/%s", part->name,
                                                                    part->state_names[state]),
                                             .table = parts,
-                                            .index = index++}));
+                                            .index = index + state}));
+        index += part->chain.state_count;
     }
     return FMSS_OK;
 }

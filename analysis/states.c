@@ -279,6 +279,11 @@ typedef struct lone_state {
 static fmss_status state_objective(study *s, size_t part, uint32_t state, objective *out)
 {
     static const double ONE = 1;
+    static const circuit NOTHING = {.slot_count = 1};
+    if (study_cannot_solve(s, &s->problem->components.items[part])) {
+        *out = (objective){.polynomial = &NOTHING};
+        return FMSS_OK;
+    }
     const uint32_t count = (uint32_t)s->problem->components.items[part].chain.state_count;
     lone_state *lone = NULL;
     double *ranks = NULL;

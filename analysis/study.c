@@ -90,6 +90,19 @@ bool study_has_fuzzy_laws(const study *s)
     return false;
 }
 
+bool study_cannot_solve(const study *s, const component *part)
+{
+    for (size_t i = 0; chain_is_timed(&part->chain) && i < s->query->times.count; i++)
+        if (s->query->times.values[i] == FMSS_STEADY)
+            return true;
+    return false;
+}
+
+bool study_lists_states(const study *s, const component *part)
+{
+    return !part->is_demand && !study_cannot_solve(s, part);
+}
+
 expectation_request study_request(const study *s, gauge measured, const interval *box, side end)
 {
     return (expectation_request){.pool = &s->problem->pool,

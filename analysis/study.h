@@ -98,6 +98,12 @@ bool study_wants_mean(const study *s);
 /* Whether some rate or probability that the system needs is not crisp. */
 bool study_has_fuzzy_laws(const study *s);
 
+/* Whether a component cannot be solved at the query's times. It is then one that is not used. */
+bool study_cannot_solve(const study *s, const component *part);
+
+/* Whether the rows of single states list a component's. */
+bool study_lists_states(const study *s, const component *part);
+
 /* A request to compose, with the study's pool, monitor and budget. */
 expectation_request study_request(const study *s, gauge measured, const interval *box, side end);
 

@@ -93,10 +93,14 @@ fmss_status build_subsystem(fmss_model *model, const char *name, position at,
                             const source *capacity, fmss_model *submodel, bool guaranteed,
                             fmss_error *error)
 {
+    const size_t file_count = model->files.count;
     fmss_status status = check_room(model, submodel, model_place(model, at), error);
+    if (status == FMSS_OK)
+        status = model_note_files(model, submodel->files.count, submodel->files.items, error);
     if (status == FMSS_OK)
         status = build_unit(model, name, at, capacity, error);
     if (status != FMSS_OK) {
+        model->files.count = file_count;
         fmss_model_free(submodel);
         return status;
     }

@@ -36,12 +36,21 @@ static fmss_status check_nesting(const reader *in, place where)
     return check_subsystem_depth(depth, where, in->error);
 }
 
+static fmss_status keep_own_text(const reader *in, const char *text, size_t size)
+{
+    char *kept = NULL;
+    ALLOCATE(kept, size + 1, &in->model->memory, in->error);
+    in->model->text = memcpy(kept, text, size);
+    return FMSS_OK;
+}
+
 /* Reads the reader's file, or `text` in its stead unless that is NULL. */
 static fmss_status read_file(reader *in, const char *text, size_t size, place where)
 {
     TRY(find_real_path(in));
     TRY(check_nesting(in, where));
-    if (text == NULL) {
+    const bool from_file = text == NULL;
+    if (from_file) {
         file_bytes bytes;
         TRY(file_read(in->file, *in->budget, where, in->scratch, &bytes, in->error));
         text = bytes.items;
@@ -50,6 +59,10 @@ static fmss_status read_file(reader *in, const char *text, size_t size, place wh
     const node *root = NULL;
     TRY(document_parse(text, size, in->file, in->budget, in->scratch, &root, in->error));
     TRY(fmss_model_new(NULL, &in->model, in->error));
+    if (from_file)
+        TRY(model_note_files(in->model, 1, &in->file, in->error));
+    if (in->outer == NULL && size > 0)
+        TRY(keep_own_text(in, text, size));
     return read_model(in, root);
 }
 

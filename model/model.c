@@ -13,6 +13,32 @@ fmss_status model_keep_text(fmss_model *model, const char *text, const char **ke
     return FMSS_OK;
 }
 
+static bool has_file(const fmss_model *model, const char *path)
+{
+    for (size_t i = 0; i < model->files.count; i++)
+        if (strcmp(model->files.items[i], path) == 0)
+            return true;
+    return false;
+}
+
+fmss_status model_note_files(fmss_model *model, size_t count, const char *const *paths,
+                             fmss_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        const char *kept = NULL;
+        if (has_file(model, paths[i]))
+            continue;
+        TRY(model_keep_text(model, paths[i], &kept, error));
+        APPEND(model->files, kept, &model->memory, error);
+    }
+    return FMSS_OK;
+}
+
+const char *fmss_model_file(const fmss_model *model, size_t index)
+{
+    return model != NULL && index < model->files.count ? model->files.items[index] : NULL;
+}
+
 place model_place(const fmss_model *model, position at)
 {
     return at.line > 0 ? place_in(model->file, at) : NOWHERE;
@@ -110,6 +136,7 @@ static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss
     copy->subsystem_count = model->subsystem_count;
     copy->subsystem_depth = model->subsystem_depth;
     TRY(model_keep_text(copy, model->file, &copy->file, error));
+    TRY(model_note_files(copy, model->files.count, model->files.items, error));
     TRY(fmss_model_set_units(copy, model->time_unit, model->performance_unit, error));
     TRY(model_repeat_remarks(model, &copy->remarks, error));
     TRY(copy_loads(model, copy, error));

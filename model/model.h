@@ -110,6 +110,8 @@ struct fmss_model {
     arena memory;                                    /* Of all but formulas and submodels. */
     const char *name, *time_unit, *performance_unit; /* Each may be NULL. */
     const char *file;                                /* NULL unless it was read. */
+    const char *text;         /* Of that file. NULL also in a copy and in a subsystem. */
+    LIST(const char *) files; /* All that were read, those of subsystems included. */
     position at;
     LIST(symbol) symbols;
     LIST(slot) slots;
@@ -129,6 +131,10 @@ struct fmss_model {
 /* Points `kept` at the model's own copy of `text`, or at NULL for NULL. */
 fmss_status model_keep_text(fmss_model *model, const char *text, const char **kept,
                             fmss_error *error);
+
+/* Adds those of `count` paths to the model's files that are new. */
+fmss_status model_note_files(fmss_model *model, size_t count, const char *const *paths,
+                             fmss_error *error);
 
 /* A copy that shares nothing with the model, and has no scenarios. */
 fmss_status model_copy(const fmss_model *model, fmss_model **copy, fmss_error *error);

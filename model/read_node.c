@@ -103,6 +103,7 @@ fmss_status read_sheet(const reader *in, const node *map, heading_list headings,
                                    .columns = headings.items};
     if (request.path == NULL)
         return OUT_OF_MEMORY(in->error);
+    TRY(model_note_files(in->model, 1, &request.path, in->error));
     return sheet_read(&request, in->scratch, &in->model->remarks, out, in->error);
 }
 

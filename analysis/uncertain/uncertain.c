@@ -100,7 +100,8 @@ static fmss_status list_states(study *s, bool is_probability, subject_list *list
         TRY(add_subject(s, list, one));
     }
     for (size_t c = 0; c < s->problem->components.count; c++)
-        TRY(list_component(s, c, is_probability, list));
+        if (study_lists_states(s, &s->problem->components.items[c]))
+            TRY(list_component(s, c, is_probability, list));
     return FMSS_OK;
 }
 

@@ -98,6 +98,10 @@ FMSS_API fmss_status fmss_model_parse(const char *text, size_t size, const char 
 
 FMSS_API void fmss_model_free(fmss_model *model);
 
+/* The path of a file that was read for the model: its own, a table or a subsystem's. An index past
+ * the end gives NULL. */
+FMSS_API const char *fmss_model_file(const fmss_model *model, size_t index);
+
 /* Labels for the output. Either may be NULL. */
 FMSS_API fmss_status fmss_model_set_units(fmss_model *model, const char *time,
                                           const char *performance, fmss_error *error);

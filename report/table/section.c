@@ -112,7 +112,7 @@ static section describe(writer *out, const fmss_results *results, const fmss_row
         part.units[KEY_AT] = text_printable(out, results->performance_unit);
     if (unit != NULL)
         title = PRINTED(out, "%s (%s)", title, unit);
-    if (words.unit == TIME_OF_SPAN || words.unit == ENERGY_OF_SPAN)
+    if ((words.unit == TIME_OF_SPAN || words.unit == ENERGY_OF_SPAN) && results->period_count > 0)
         title = PRINTED(out, "%s %s", title, span_phrase(out, results));
     if (strcmp(first->scenario, "base") != 0)
         title = PRINTED(out, "%s, scenario %s", title, first->scenario);
