@@ -23,6 +23,8 @@ static const char closing[] =
     "  Faster repairs, and the rates behind each bound\n"
     "    fmss solve examples/smart-grid.yaml --set 'wind.down->up=[0.5, 0.6, 0.7]' \\\n"
     "         --method extension --alpha 0 --explain\n"
+    "  The model's scenarios beside the base case\n"
+    "    fmss solve examples/smart-grid.yaml --scenario all --alpha 0\n"
     "  Each state's probability, for a spreadsheet\n"
     "    fmss solve examples/smart-grid.yaml --measure state_probability \\\n"
     "         --output states.csv\n"

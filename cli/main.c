@@ -64,6 +64,8 @@ static fmss_status run(char **arguments, job *work, fmss_error *error)
     const fmss_status status =
         output_write(wanted->output_path, work->results, wanted->format, error);
     print_warnings(work->results);
+    if (wanted->sampling_option != NULL)
+        warn_unless_sampled(work->results, wanted->sampling_option);
     return status;
 }
 

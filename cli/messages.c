@@ -68,3 +68,12 @@ void print_warnings(const fmss_results *results)
         print_line(place, place > 0 ? "warning: " : "fmss: warning: ", warning);
     }
 }
+
+void warn_unless_sampled(const fmss_results *results, const char *option_name)
+{
+    for (size_t i = 0; i < fmss_results_row_count(results); i++)
+        if (fmss_results_row(results, i)->status == FMSS_SAMPLED)
+            return;
+    (void)fprintf(stderr, "fmss: warning: %s has no effect: no result comes from sampling\n",
+                  option_name);
+}

@@ -13,8 +13,9 @@ static fmss_status check(const fmss_model *model, const fmss_query *query, fmss_
 }
 
 const command commands[] = {
-    {"solve", "compute the bounds", true, fmss_solve},
-    {"check", "check the model, and say what it holds", false, check},
+    {"solve", "compute the bounds", SOLVE, NULL, fmss_solve},
+    {"check", "check the model, and say what it holds", CHECK,
+     "it reads the whole model, and solves nothing", check},
 };
 const size_t command_count = COUNT_OF(commands);
 
@@ -26,6 +27,12 @@ static fmss_status add_measure(request *wanted, const char *value, fmss_error *e
 static fmss_status add_method(request *wanted, const char *value, fmss_error *error)
 {
     return fmss_query_add_method(wanted->query, value, error);
+}
+
+static fmss_status add_scenario(request *wanted, const char *value, fmss_error *error)
+{
+    wanted->has_scenarios = true;
+    return fmss_query_add_scenario(wanted->query, value, error);
 }
 
 static fmss_status add_time(request *wanted, const char *value, fmss_error *error)
@@ -83,6 +90,7 @@ static fmss_status set_optimizer(request *wanted, const char *value, fmss_error 
 static fmss_status set_samples(request *wanted, const char *value, fmss_error *error)
 {
     uint64_t samples = 0;
+    wanted->sampling_option = "--samples";
     if (!read_whole(value, &samples))
         return REFUSE(error, "\"%s\" is not a number of draws, such as 100000 or 1e6", value);
     return fmss_query_set_samples(wanted->query, samples, error);
@@ -91,6 +99,7 @@ static fmss_status set_samples(request *wanted, const char *value, fmss_error *e
 static fmss_status set_seed(request *wanted, const char *value, fmss_error *error)
 {
     uint64_t seed = 0;
+    wanted->sampling_option = "--seed";
     if (!read_whole(value, &seed))
         return REFUSE(error, "\"%s\" is not a whole number from 0 to 2^64 - 1", value);
     return fmss_query_set_seed(wanted->query, seed, error);
@@ -124,8 +133,15 @@ static fmss_status set_output(request *wanted, const char *value, fmss_error *er
     return FMSS_OK;
 }
 
+enum {
+    MEASURING = SOLVE | IMPORTANCE,
+    SAMPLING = SOLVE | PLAN,
+    SOLVING = SOLVE | IMPORTANCE | PLAN,
+    ANY = SOLVING | CHECK
+};
+
 const option options[] = {
-    {"--measure", "LIST", IS_LIST | SHAPES_QUERY, add_measure,
+    {"--measure", "LIST", MEASURING, add_measure,
      "availability (default), unavailability, performance,\n"
      "deficiency, adequacy_cdf; lole and eens over a demand\n"
      "table; mean_availability and reliability up to --time;\n"
@@ -133,7 +149,7 @@ const option options[] = {
      "state_performance, state_share; with uncertain values\n"
      "also state_probability and state_performance followed\n"
      "by _variance, _cdf or _quantile"},
-    {"--method", "LIST", IS_LIST | SHAPES_QUERY, add_method,
+    {"--method", "LIST", MEASURING, add_method,
      "extension, for guaranteed bounds; or the indices\n"
      "triangular, normalized, unit-sum, cut-ratio, arithmetic;\n"
      "hybrid, for belief and plausibility by sampling;\n"
@@ -141,27 +157,27 @@ const option options[] = {
      "uncertain, for zigzag and linear values\n"
      "(default: triangular,extension; hybrid with variables;\n"
      "uncertain with uncertain values)"},
-    {"--time", "LIST", IS_LIST | SHAPES_QUERY, add_time,
-     "numbers, from:to:step and steady (default: steady)"},
-    {"--alpha", "LIST", IS_LIST | SHAPES_QUERY, add_alpha,
+    {"--time", "LIST", MEASURING, add_time, "numbers, from:to:step and steady (default: steady)"},
+    {"--alpha", "LIST", MEASURING, add_alpha,
      "levels from 0, the whole range of each value, to 1, its\n"
      "most plausible; and mean, of each bound over all levels\n"
      "(default: 0:1:0.1)"},
-    {"--at", "LIST", IS_LIST | SHAPES_QUERY, add_at,
+    {"--at", "LIST", SOLVE, add_at,
      "the arguments of a distribution function: numbers and\n"
      "from:to:step (default: 101 points over its range)"},
-    {"--set", "NAME=VALUE", 0, add_setting, "change a value of the model; may be repeated"},
-    {"--integrator", "NAME", SHAPES_QUERY, set_integrator,
+    {"--set", "NAME=VALUE", ANY, add_setting, "change a value of the model; may be repeated"},
+    {"--scenario", "LIST", SOLVING, add_scenario, "the model's scenarios, base (default), or all"},
+    {"--integrator", "NAME", SOLVING, set_integrator,
      "auto (default), or cvode for every transient solve"},
-    {"--optimizer", "NAME", SHAPES_QUERY, set_optimizer,
+    {"--optimizer", "NAME", SOLVING, set_optimizer,
      "auto (default), or nlopt to search for every bound"},
-    {"--samples", "N", SHAPES_QUERY, set_samples,
+    {"--samples", "N", SAMPLING, set_samples,
      "the draws of a method that samples (default: 100000)"},
-    {"--seed", "N", SHAPES_QUERY, set_seed, "picks the draws (default: 1)"},
-    {"--threads", "N", SHAPES_QUERY, set_threads, "how many to use (default: all cores)"},
-    {"--explain", NULL, SHAPES_QUERY, set_explain, "add the values that attain each bound"},
-    {"--format", "NAME", 0, set_format, "table (default), csv or json"},
-    {"--output", "FILE", 0, set_output,
+    {"--seed", "N", SAMPLING, set_seed, "picks the draws (default: 1)"},
+    {"--threads", "N", SOLVING, set_threads, "how many to use (default: all cores)"},
+    {"--explain", NULL, SOLVE, set_explain, "add the values that attain each bound"},
+    {"--format", "NAME", ANY, set_format, "table (default), csv or json"},
+    {"--output", "FILE", ANY, set_output,
      "write there, whole or not at all; a name that ends in\n"
      ".csv or .json picks the format"},
 };

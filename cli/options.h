@@ -4,15 +4,10 @@
 
 #include "cli/request.h"
 
-enum option_trait {
-    IS_LIST = 1, /* `apply` gets each comma-separated item in turn. */
-    SHAPES_QUERY = 2
-};
-
 typedef struct option {
     const char *name;
-    const char *value_name; /* NULL for an option that takes no value. */
-    unsigned traits;
+    const char *value_name; /* NULL for none. Of a "LIST", `apply` gets each item in turn. */
+    unsigned commands;      /* The bits of those that take it. */
     fmss_status (*apply)(request *wanted, const char *value, fmss_error *error);
     const char *help; /* Lines of at most 56 columns. */
 } option;

@@ -83,9 +83,8 @@ static char *trimmed(char *text)
 
 static fmss_status apply(const option *given, char *value, request *wanted, fmss_error *error)
 {
-    if (given->traits & SHAPES_QUERY)
-        wanted->query_option = given->name;
-    if ((given->traits & IS_LIST) == 0)
+    wanted->given |= UINT64_C(1) << (given - options);
+    if (given->value_name == NULL || strcmp(given->value_name, "LIST") != 0)
         return given->apply(wanted, value, error);
     while (value != NULL) {
         char *rest = cut_at(value, ',');
@@ -144,8 +143,10 @@ static fmss_status check_complete(const request *wanted, fmss_error *error)
     const char *name = wanted->command->name;
     if (wanted->model_path == NULL)
         return REFUSE(error, "%s needs a model file: fmss %s MODEL", name, name);
-    if (wanted->query_option != NULL && !wanted->command->takes_query)
-        return REFUSE(error, "%s does not take %s", name, wanted->query_option);
+    for (size_t i = 0; i < option_count; i++)
+        if (wanted->given >> i & 1 && (options[i].commands & wanted->command->bit) == 0)
+            return REFUSE(error, "%s does not take %s: %s", name, options[i].name,
+                          wanted->command->limits);
     return FMSS_OK;
 }
 
@@ -180,6 +181,10 @@ fmss_status request_read(char **arguments, request *wanted, fmss_error *error)
     TRY(check_complete(wanted, error));
     if (!wanted->has_format)
         wanted->format = format_for_path(wanted->output_path);
+    /* The table shows each scenario's change from the base case. */
+    if (wanted->has_scenarios && wanted->format == FMSS_FORMAT_TABLE &&
+        wanted->command->bit == SOLVE)
+        TRY(fmss_query_add_scenario(wanted->query, "base", error));
     return give_lists_to_query(wanted, error);
 }
 

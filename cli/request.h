@@ -4,9 +4,18 @@
 
 #include "cli/numbers.h"
 
+/* A bit for each command. */
+typedef enum command_bit {
+    SOLVE = 1,
+    IMPORTANCE = 2,
+    PLAN = 4,
+    CHECK = 8
+} command_bit;
+
 typedef struct command {
     const char *name, *help;
-    bool takes_query; /* The options that shape a query apply to it. */
+    command_bit bit;
+    const char *limits; /* Why there are options that it does not take. */
     fmss_status (*run)(const fmss_model *model, const fmss_query *query, fmss_results **results,
                        fmss_error *error);
 } command;
@@ -19,7 +28,9 @@ typedef struct request {
     bool has_format;
     fmss_format format;
     fmss_query *query;
-    const char *query_option; /* One of those given that shape the query, or NULL. */
+    uint64_t given; /* A bit for each of the options. */
+    bool has_scenarios;
+    const char *sampling_option; /* One that was given and that only sampling uses, or NULL. */
     number_list times, alphas, at;
     const char **settings; /* Each is NAME=VALUE. */
     size_t setting_count;

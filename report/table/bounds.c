@@ -1,10 +1,11 @@
 /* A series is the rows under one title: a method's, or a method's at one level or one
- * argument. Series that have
- * the same lines share a grid. A key that is the same in all lines moves to the heading. */
+ * argument. Series that have the same lines share a grid. A key that is the same in all lines moves
+ * to the heading. */
 #include "report/fields.h"
 #include "report/table/grid.h"
 #include "report/table/parts.h"
 #include "report/table/rounding.h"
+#include "report/table/scenarios.h"
 
 enum {
     MOST_LEVELS_OVER_TIMES = 3,
@@ -55,7 +56,7 @@ static row_key key_across(row_span shown)
 {
     const key_set varying = keys_varying(shown);
     if (varying & KEY_BIT(KEY_SUBJECT) && strcmp(shown.rows[0]->method, "uncertain") == 0)
-        for (row_key key = KEY_ALPHA; key < KEY_COUNT; key++)
+        for (row_key key = KEY_ALPHA; key <= KEY_AT; key++)
             if (varying & KEY_BIT(key) && values_of(shown, key) <= MOST_VALUES_OVER_STATES)
                 return key;
 
@@ -122,7 +123,7 @@ static void add_keys(writer *out, const section *part, row_span lines, key_set k
         if ((keys & KEY_BIT(key)) == 0)
             continue;
         const char **cells = grid_add_column(out, table, &table->keys, key_heading(out, part, key),
-                                             key != KEY_SUBJECT);
+                                             key != KEY_SUBJECT && key != KEY_SCENARIO);
         for (size_t i = 0; cells != NULL && i < lines.count; i++)
             if (i == 0 || table->opens_block[i] || (outer & KEY_BIT(key)) == 0)
                 cells[i] = key_text(out, part, lines.rows[i], key);
@@ -194,6 +195,8 @@ static void put_grid(writer *out, const layout *plan, const row_span *series, si
             section_caption(out, plan->part, "", first, plan->across & ~KEY_BIT(KEY_METHOD));
         group->titles[1] = value[0] == '\0' ? NULL : value;
         add_bounds(out, plan->style, series[i], &table, group);
+        if (plan->part->compared)
+            add_changes(out, plan->style, series[i], &table, group);
         add_errors(out, series[i], &table, group);
         add_statuses(out, series[i], &table, group);
     }

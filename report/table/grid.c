@@ -43,7 +43,7 @@ static size_t larger(size_t a, size_t b)
 
 static size_t whole_digits(const grid_column *column, const char *cell)
 {
-    return column->numeric ? strspn(cell, "-0123456789") : 0;
+    return column->numeric ? strspn(cell, "+-0123456789") : 0;
 }
 
 static size_t indent_of(const grid_column *column, const char *cell)

@@ -128,13 +128,17 @@ static void put_terms(writer *out, const contents *seen)
             put_term(out, field_status(status), statuses[status]);
 }
 
-void put_legend(writer *out, const fmss_results *results)
+void put_legend(writer *out, const fmss_results *results, bool compared)
 {
     const contents seen = survey(results);
     put(out,
         seen.bounds
             ? "The bounds show how far the result can move, given how roughly the data are known.\n"
             : "Each result is one number, and not a pair of bounds.\n");
+    if (compared && seen.bounds)
+        put_term(
+            out, "centre, width",
+            "The change from the base case in the middle of the bounds, and in their distance.");
     put_terms(out, &seen);
     if (seen.summaries)
         put(out, "An index is a summary, not a guarantee: decisions that need one belong on "

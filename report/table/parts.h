@@ -10,7 +10,8 @@ void put_bounds(writer *out, const section *part);
 /* The values that attain those bounds, for the rows that have them. */
 void put_witnesses(writer *out, const section *part);
 
-/* What the bounds, the levels, the methods shown and the statuses shown mean. */
-void put_legend(writer *out, const fmss_results *results);
+/* What the bounds, the levels, the methods shown and the statuses shown mean; and the changes, if
+ * scenarios were `compared`. */
+void put_legend(writer *out, const fmss_results *results, bool compared);
 
 #endif

@@ -99,9 +99,9 @@ static const char *span_phrase(writer *out, const fmss_results *results)
                    time == NULL ? "" : " ", time == NULL ? "" : time);
 }
 
-static section describe(writer *out, const fmss_results *results, const fmss_row *first)
+static section describe(writer *out, const fmss_results *results, const char *quantity)
 {
-    const measure_words words = words_for(first->quantity);
+    const measure_words words = words_for(quantity);
     section part = {.subject_noun = words.subject_noun, .timeless = words.timeless};
     if (results->time_unit != NULL)
         part.units[KEY_TIME] = text_printable(out, results->time_unit);
@@ -114,31 +114,35 @@ static section describe(writer *out, const fmss_results *results, const fmss_row
         title = PRINTED(out, "%s (%s)", title, unit);
     if ((words.unit == TIME_OF_SPAN || words.unit == ENERGY_OF_SPAN) && results->period_count > 0)
         title = PRINTED(out, "%s %s", title, span_phrase(out, results));
-    if (strcmp(first->scenario, "base") != 0)
-        title = PRINTED(out, "%s, scenario %s", title, first->scenario);
     part.title = text_printable(out, title);
     return part;
 }
 
-bool section_read(writer *out, const fmss_results *results, size_t *next, section *part)
+row_span rows_of_quantity(writer *out, const fmss_results *results, const char *quantity)
 {
-    const fmss_row *rows = &results->rows.items[*next];
-    size_t count = 1;
-    while (*next + count < results->rows.count &&
-           strcmp(rows[count].quantity, rows->quantity) == 0 &&
-           strcmp(rows[count].scenario, rows->scenario) == 0)
-        count++;
-    *next += count;
+    row_span found = {0, writer_allocate(out, results->rows.count, sizeof *found.rows)};
+    for (size_t i = 0; found.rows != NULL && i < results->rows.count; i++)
+        if (strcmp(results->rows.items[i].quantity, quantity) == 0)
+            found.rows[found.count++] = &results->rows.items[i];
+    return found;
+}
 
-    *part = describe(out, results, rows);
-    part->shown.rows = writer_allocate(out, count, sizeof *part->shown.rows);
-    if (part->shown.rows == NULL)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        if (!part->timeless || field_same(rows[i].time, rows->time))
-            part->shown.rows[part->shown.count++] = &rows[i];
-    part->at_digits = digits_for_arguments(part->shown.count, part->shown.rows);
-    return true;
+section section_of(writer *out, const fmss_results *results, row_span rows)
+{
+    const fmss_row *first = rows.rows[0];
+    section part = describe(out, results, first->quantity);
+    part.compared = (keys_varying(rows) & KEY_BIT(KEY_SCENARIO)) != 0;
+    part.shown.rows = rows.rows;
+    for (size_t i = 0; i < rows.count; i++)
+        if (!part.timeless || field_same(rows.rows[i]->time, first->time))
+            part.shown.rows[part.shown.count++] = rows.rows[i];
+    part.at_digits = digits_for_arguments(part.shown.count, part.shown.rows);
+    return part;
+}
+
+bool is_base(const fmss_row *row)
+{
+    return strcmp(row->scenario, "base") == 0;
 }
 
 key_set keys_differing(const fmss_row *a, const fmss_row *b)
@@ -147,7 +151,8 @@ key_set keys_differing(const fmss_row *a, const fmss_row *b)
            (strcmp(a->subject, b->subject) == 0 ? 0 : KEY_BIT(KEY_SUBJECT)) |
            (field_same(a->time, b->time) ? 0 : KEY_BIT(KEY_TIME)) |
            (field_same(a->alpha, b->alpha) ? 0 : KEY_BIT(KEY_ALPHA)) |
-           (field_same(a->at, b->at) ? 0 : KEY_BIT(KEY_AT));
+           (field_same(a->at, b->at) ? 0 : KEY_BIT(KEY_AT)) |
+           (strcmp(a->scenario, b->scenario) == 0 ? 0 : KEY_BIT(KEY_SCENARIO));
 }
 
 key_set keys_varying(row_span span)
@@ -167,8 +172,11 @@ row_span span_run(row_span span, size_t first, key_set keys)
     return run;
 }
 
-static const char *const key_names[] = {
-    [KEY_METHOD] = "method", [KEY_TIME] = "time", [KEY_ALPHA] = "alpha", [KEY_AT] = "at"};
+static const char *const key_names[] = {[KEY_METHOD] = "method",
+                                        [KEY_TIME] = "time",
+                                        [KEY_ALPHA] = "alpha",
+                                        [KEY_AT] = "at",
+                                        [KEY_SCENARIO] = "scenario"};
 
 const char *key_heading(writer *out, const section *part, row_key key)
 {
@@ -192,6 +200,8 @@ const char *key_text(writer *out, const section *part, const fmss_row *row, row_
         return text_printable(out, row->method);
     case KEY_SUBJECT:
         return text_printable(out, row->subject);
+    case KEY_SCENARIO:
+        return text_printable(out, row->scenario);
     case KEY_TIME:
         return PRINTED(out, "%s", field_time(row->time).text);
     case KEY_ALPHA:
@@ -209,6 +219,8 @@ static const char *key_phrase(writer *out, const section *part, const fmss_row *
         return "";
     if (key == KEY_METHOD || key == KEY_SUBJECT)
         return strcmp(text, "system") == 0 ? "" : text;
+    if (key == KEY_SCENARIO && is_base(row))
+        return part->compared ? "base case" : "";
     if (key == KEY_TIME && row->time == FMSS_STEADY)
         return "steady state";
     if (key == KEY_ALPHA && row->alpha == FMSS_MEAN)

@@ -12,6 +12,7 @@ typedef enum row_key {
     KEY_TIME,
     KEY_ALPHA,
     KEY_AT,
+    KEY_SCENARIO,
     KEY_COUNT
 } row_key;
 
@@ -32,12 +33,17 @@ typedef struct section {
     const char *units[KEY_COUNT]; /* Of each key: printable, or NULL. */
     int at_digits;                /* Enough to tell the arguments apart. */
     bool timeless; /* It is the same at every time, and `shown` has only the first. */
+    bool compared; /* Each row of the base case is followed by those of the scenarios. */
     row_span shown;
 } section;
 
-/* Reads the section whose first row is at `*next`, and moves `*next` past it. False fails the
- * writer. */
-bool section_read(writer *out, const fmss_results *results, size_t *next, section *part);
+/* The rows of one quantity, in all scenarios. None fails the writer. */
+row_span rows_of_quantity(writer *out, const fmss_results *results, const char *quantity);
+
+/* The section that shows `rows`, of one quantity. It takes their array over. */
+section section_of(writer *out, const fmss_results *results, row_span rows);
+
+bool is_base(const fmss_row *row);
 
 /* The keys in which two rows differ, and those in which any two of a span do. */
 key_set keys_differing(const fmss_row *a, const fmss_row *b);

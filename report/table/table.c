@@ -1,6 +1,7 @@
 /* Rows laid out for reading. */
 #include "report/formats.h"
 #include "report/table/parts.h"
+#include "report/table/scenarios.h"
 #include "report/text.h"
 
 static void put_lines(writer *out, const char *text)
@@ -13,6 +14,41 @@ static void put_lines(writer *out, const char *text)
     }
 }
 
+/* Whether no earlier row has the quantity of this one. */
+static bool opens_quantity(const fmss_results *results, size_t index)
+{
+    const fmss_row *rows = results->rows.items;
+    for (size_t i = index; i-- > 0;)
+        if (strcmp(rows[i].quantity, rows[index].quantity) == 0)
+            return false;
+    return true;
+}
+
+static void put_section(writer *out, const fmss_results *results, row_span rows)
+{
+    const section part = section_of(out, results, rows);
+    put_bounds(out, &part);
+    if (results->explained)
+        put_witnesses(out, &part);
+    put(out, "\n");
+}
+
+/* Returns whether scenarios stand beside the base case. Else each has a section of its own. */
+static bool put_measure(writer *out, const fmss_results *results, const char *quantity)
+{
+    row_span rows = rows_of_quantity(out, results, quantity);
+    if (rows.count > 0 && scenarios_interleave(out, &rows)) {
+        put_section(out, results, rows);
+        return true;
+    }
+    for (size_t first = 0; first < rows.count;) {
+        const row_span scenario = span_run(rows, first, KEY_BIT(KEY_SCENARIO));
+        first += scenario.count;
+        put_section(out, results, scenario);
+    }
+    return false;
+}
+
 void write_table(writer *out, const fmss_results *results)
 {
     if (results->name != NULL) {
@@ -23,15 +59,11 @@ void write_table(writer *out, const fmss_results *results)
         put_lines(out, results->summary);
         return;
     }
-    section part;
-    for (size_t next = 0; next < results->rows.count && out->status == FMSS_OK;) {
-        if (!section_read(out, results, &next, &part))
-            return;
-        put_bounds(out, &part);
-        if (results->explained)
-            put_witnesses(out, &part);
-        put(out, "\n");
-        arena_reset(&out->memory);
-    }
-    put_legend(out, results);
+    bool compared = false;
+    for (size_t i = 0; i < results->rows.count && out->status == FMSS_OK; i++)
+        if (opens_quantity(results, i)) {
+            compared |= put_measure(out, results, results->rows.items[i].quantity);
+            arena_reset(&out->memory);
+        }
+    put_legend(out, results, compared);
 }

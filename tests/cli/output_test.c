@@ -1,4 +1,6 @@
 #include <fcntl.h>
+#include <linux/capability.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -77,6 +79,22 @@ TEST(a_place_that_cannot_be_written_fails)
     assert_write_failed(RUN("solve", GRID, "--output", "loop"), "symbolic links");
 }
 
+TEST(an_unwritable_folder_fails_and_keeps_the_old_file)
+{
+    /* Root may write anywhere, unless it gives that right up for the programs that it starts. */
+    (void)prctl(PR_CAPBSET_DROP, CAP_DAC_OVERRIDE, 0, 0, 0);
+    write_file("rows.csv", "old");
+    assert_int_equal(chmod(".", 0500), 0);
+    const bool locked =
+        finish(start((streams){0}, ARGUMENTS("/bin/sh", "-c", "true > new"))).status != 0;
+    const outcome run = RUN("solve", GRID, "--output", "rows.csv");
+    assert_int_equal(chmod(".", 0700), 0);
+    if (!locked)
+        skip();
+    assert_write_failed(run, "Permission denied");
+    assert_string_equal(read_file("rows.csv"), "old");
+}
+
 TEST(a_full_disk_and_a_closed_pipe_fail)
 {
     const int full = open("/dev/full", O_WRONLY | O_CLOEXEC);
@@ -113,6 +131,7 @@ int main(void)
         IN_FOLDER(a_place_that_cannot_be_written_fails),
         IN_FOLDER(a_full_disk_and_a_closed_pipe_fail),
         IN_FOLDER(a_write_that_fails_half_way_leaves_the_old_file),
+        IN_FOLDER(an_unwritable_folder_fails_and_keeps_the_old_file), /* Last: it drops a right. */
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

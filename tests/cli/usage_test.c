@@ -41,6 +41,14 @@ TEST(a_command_and_one_model_are_needed)
     assert_refused(RUN("check", GRID, "--time", "1"), "check does not take --time");
 }
 
+TEST(an_option_that_has_no_use_is_refused_or_noted)
+{
+    assert_refused(RUN("check", GRID, "--scenario=all"), "check does not take --scenario");
+    const outcome run = RUN("solve", GRID, "--seed=2");
+    assert_int_equal(run.status, 0);
+    assert_contains(run.err, "warning: --seed has no effect");
+}
+
 TEST(bad_options_are_named)
 {
     const char *const cases[][2] = {
@@ -110,6 +118,7 @@ int main(void)
         IN_FOLDER(help_has_the_options_and_examples),
         IN_FOLDER(the_version_is_that_of_the_library),
         IN_FOLDER(a_command_and_one_model_are_needed),
+        IN_FOLDER(an_option_that_has_no_use_is_refused_or_noted),
         IN_FOLDER(bad_options_are_named),
         IN_FOLDER(bad_lists_are_refused),
         IN_FOLDER(a_message_about_a_file_starts_with_its_place),
