@@ -57,7 +57,7 @@ static fmss_status run(char **arguments, job *work, fmss_error *error)
     TRY(fmss_model_load(wanted->model_path, &work->model, error));
     for (size_t i = 0; i < wanted->setting_count; i++)
         TRY(apply_setting(work->model, wanted->settings[i], error));
-    TRY(output_check(wanted->output_path, wanted->model_path, error));
+    TRY(output_check(wanted->output_path, work->model, error));
     TRY(compute(work, error));
 
     /* The warnings come last, where a long table does not scroll them away. */

@@ -145,13 +145,24 @@ static fmss_status check_writable(const char *path, fmss_error *error)
     return FMSS_OK;
 }
 
-fmss_status output_check(const char *path, const char *model_path, fmss_error *error)
+static fmss_status spare_inputs(const char *path, const fmss_model *model, fmss_error *error)
 {
     struct stat file;
-    struct stat model;
-    if (path != NULL && stat(path, &file) == 0 && S_ISREG(file.st_mode) &&
-        stat(model_path, &model) == 0 && same_file(&file, &model))
-        return REFUSE(error, "--output %s would overwrite the model", path);
+    if (path == NULL || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
+        return FMSS_OK;
+    for (size_t i = 0; fmss_model_file(model, i) != NULL; i++) {
+        struct stat input;
+        if (stat(fmss_model_file(model, i), &input) == 0 && same_file(&file, &input))
+            return REFUSE(error,
+                          "--output %s would overwrite the model's file %s; give another name",
+                          path, fmss_model_file(model, i));
+    }
+    return FMSS_OK;
+}
+
+fmss_status output_check(const char *path, const fmss_model *model, fmss_error *error)
+{
+    TRY(spare_inputs(path, model, error));
     if (route_to(path) == TO_STANDARD_OUTPUT)
         return FMSS_OK;
     return blame(path, check_writable(path, error), error);

@@ -11,9 +11,9 @@ bool format_named(const char *name, fmss_format *format);
 /* The format that a file's extension names, or else the table. `path` may be NULL. */
 fmss_format format_for_path(const char *path);
 
-/* Fails if `path` is the model, or cannot be written. Changes no file. A NULL path is standard
- * output, here and below. */
-fmss_status output_check(const char *path, const char *model_path, fmss_error *error);
+/* Fails if `path` is a file that the model was read from, or cannot be written. Changes no file. A
+ * NULL path is standard output, here and below. */
+fmss_status output_check(const char *path, const fmss_model *model, fmss_error *error);
 
 /* A file that exists keeps its mode, and a symbolic link stays one. After a failure or a signal the
  * file is as it was. */

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/arena.h"
 #include "tests/cli/process.h"
 
 static mode_t mode_of(const char *path)
@@ -71,6 +72,31 @@ TEST(the_model_is_never_overwritten)
     assert_contains(read_file("grid.yaml"), "components:");
 }
 
+TEST(nor_are_its_tables_and_subsystems_through_any_link)
+{
+    const char *const files[][2] = {
+        {"part/units.csv", "capacity,unavailability\n5,0.1\n"},
+        {"part/inner.yaml", "format: 1\ncomponents: {fleet: {table: units.csv}}\n"
+                            "system: parallel(fleet)\ndemand: 5\n"},
+        {"load.csv", "load\n1\n2\n"},
+        {"outer.yaml", "format: 1\ncomponents: {part: {capacity: 2, subsystem: part/inner.yaml}}\n"
+                       "system: part\ndemand: {table: load.csv, column: load}\n"}};
+    assert_int_equal(mkdir("part", 0700), 0);
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        write_file(files[i][0], files[i][1]);
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        assert_true(symlink(files[i][0], "soft") == 0 && link(files[i][0], "hard") == 0);
+        const char *const names[] = {files[i][0], "soft", "hard"};
+        for (size_t j = 0; j < COUNT_OF(names); j++) {
+            const outcome run = RUN("solve", "outer.yaml", "--output", names[j]);
+            assert_contains(run.err, "would overwrite the model");
+            assert_int_equal(run.status, 2);
+            assert_string_equal(read_file(names[j]), files[i][1]);
+        }
+        assert_true(unlink("soft") == 0 && unlink("hard") == 0);
+    }
+}
+
 TEST(a_place_that_cannot_be_written_fails)
 {
     assert_write_failed(RUN("solve", GRID, "--output", "absent/rows.csv"), "No such file");
@@ -128,6 +154,7 @@ int main(void)
         IN_FOLDER(a_link_is_followed_even_to_a_new_file),
         IN_FOLDER(a_named_pipe_is_written_directly),
         IN_FOLDER(the_model_is_never_overwritten),
+        IN_FOLDER(nor_are_its_tables_and_subsystems_through_any_link),
         IN_FOLDER(a_place_that_cannot_be_written_fails),
         IN_FOLDER(a_full_disk_and_a_closed_pipe_fail),
         IN_FOLDER(a_write_that_fails_half_way_leaves_the_old_file),
