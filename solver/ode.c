@@ -11,6 +11,7 @@
 #include <sunmatrix/sunmatrix_dense.h>
 
 #include "base/arena.h"
+#include "solver/ode_vectors.h"
 
 enum {
     KEPT_INTEGRATORS = 8,
@@ -169,6 +170,7 @@ static bool open_vectors(integrator *self)
     self->vector_operations = *serial->ops;
     self->vector_operations.nvclone = clone_vector;
     self->vector_operations.nvdestroy = leave_vector;
+    ode_vectors_quicken(&self->vector_operations);
     N_VDestroy(serial);
     self->y = new_vector(self);
     return self->y != NULL;
