@@ -7,6 +7,7 @@
 
 #include "analysis/failures/pursuit.h"
 #include "analysis/failures/working.h"
+#include "base/number.h"
 #include "markov/generator.h"
 
 enum {
@@ -54,7 +55,7 @@ static fmss_status open_view(const counter *c, gauge measured, double sign, view
     worker *w = c->job->w;
     const expectation_request request = study_request(w->study, measured, w->box, LOWER);
     TRY(ugf_expectation(&request, c->memory, &out->composed, &w->error));
-    w->products += (double)polynomial_of(out)->cost + 100;
+    w->products += out->composed.cost;
     out->sign = sign;
     out->slots = circuit_slots(polynomial_of(out), c->memory);
     out->adjoints = circuit_adjoints(polynomial_of(out), c->memory);
@@ -102,10 +103,24 @@ static fmss_status open_counter(counter *c)
     return FMSS_OK;
 }
 
+static fmss_status read_rates(counter *c, reading *own)
+{
+    worker *w = c->job->w;
+    const instant now = chain_instant(own->process, w->study->query->times.values[c->when]);
+    const fmss_status status =
+        generator_at_instant(own->process, own->point, now, &c->laws, &own->now, &w->error);
+    if (status != FMSS_BAD_INPUT || !own->process->ages || now.age > 0)
+        return status;
+    return REFUSE(&w->error, NOWHERE,
+                  "frequency has no value at t = %s: a rate of \"%s\" is not finite at age 0, as "
+                  "with a Weibull shape below 1; ask for times %s",
+                  number_text(now.time).text, own->process->name,
+                  own->process->maintenance_interval > 0 ? "between its maintenances" : "above 0");
+}
+
 static fmss_status read_components(counter *c, const double *point)
 {
     worker *w = c->job->w;
-    const double time = w->study->query->times.values[c->when];
     arena_reset(&c->laws);
     for (reading *own = c->readings; own->process != NULL; own++) {
         const tape *law = &own->process->law;
@@ -113,8 +128,7 @@ static fmss_status read_components(counter *c, const double *point)
             own->known = own->known && own->point[i] == point[law->unknowns[i]];
             own->point[i] = point[law->unknowns[i]];
         }
-        TRY(generator_at_instant(own->process, own->point, chain_instant(own->process, time),
-                                 &c->laws, &own->now, &w->error));
+        TRY(read_rates(c, own));
         if (!own->known)
             TRY(chain_probabilities(w->chains, own->process, own->point, c->when,
                                     own->probabilities, &w->error));

@@ -235,6 +235,9 @@ TEST(a_weibull_unit_has_its_closed_forms)
         assert_relative(reliability(m.text, 7), exp(-pow(1.4, shapes[i])), 1e-8);
         assert_relative(mttf(m.text), 5 * tgamma(1 + 1 / shapes[i]), 1e-8);
     }
+    assert_refused(wearing("0.1 * age^-0.5", "    maintenance: {every: 1}\n", "u").text,
+                   "frequency",
+                   "not finite at age 0, as with a Weibull shape below 1; ask for times between");
 }
 
 TEST(a_brief_hazard_is_not_stepped_over)
