@@ -9,5 +9,6 @@ target_sources(fmss_objects PRIVATE
   bounds/witness.c
   mean/crossings.c mean/quadrature.c)
 add_subdirectory(failures)
+add_subdirectory(importance)
 add_subdirectory(sampling)
 add_subdirectory(uncertain)

@@ -69,7 +69,7 @@ static fmss_status make_distribution(study *s, expr shortfall, system_measure *o
         thresholds[k] =
             at == 0 ? ABOVE_ZERO : TIE * fabs(at) + 4e-15 * (isfinite(size) ? size : 0) - at;
     }
-    out->measured = out->by_thresholds = (gauge){shortfall, out->at.count, thresholds};
+    out->measured = out->by_thresholds = (gauge){shortfall, out->at.count, thresholds, false};
     return FMSS_OK;
 }
 
@@ -102,14 +102,14 @@ fmss_status system_measure_make(study *s, measure quantity, system_measure *out)
         break;
     case AVAILABILITY:
         out->measured.root = meets;
-        out->by_thresholds = (gauge){adequacy, 1, &AT_ZERO};
+        out->by_thresholds = (gauge){adequacy, 1, &AT_ZERO, false};
         break;
     case UNAVAILABILITY:
     case LOLE:
         /* The mean of a bare 1 - meets would be taken as a difference, and lose a small one. */
         out->measured.root = expression_unary(
             pool, OP_ABS, expression_subtract(pool, expression_constant(pool, 1), meets));
-        out->by_thresholds = (gauge){shortfall, 1, &ABOVE_ZERO};
+        out->by_thresholds = (gauge){shortfall, 1, &ABOVE_ZERO, false};
         break;
     case ADEQUACY_CDF:
         TRY(make_distribution(s, shortfall, out));

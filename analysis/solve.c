@@ -91,6 +91,14 @@ static fmss_status solve_subsystem(study *s, size_t index)
     return FMSS_OK;
 }
 
+fmss_status study_solve_subsystems(study *s)
+{
+    TRY(study_grid(s, s->problem->subsystems.count, s->levels.count, &s->subsystems));
+    for (size_t i = 0; i < s->problem->subsystems.count; i++)
+        TRY(solve_subsystem(s, i));
+    return FMSS_OK;
+}
+
 static fmss_status work_through(study *s)
 {
     agenda admitted;
@@ -101,9 +109,7 @@ static fmss_status work_through(study *s)
             TRY(failures_admit(s, admitted.items[i].quantity));
         TRY(need_levels(s, admitted.items[i].way));
     }
-    TRY(study_grid(s, s->problem->subsystems.count, s->levels.count, &s->subsystems));
-    for (size_t i = 0; i < s->problem->subsystems.count; i++)
-        TRY(solve_subsystem(s, i));
+    TRY(study_solve_subsystems(s));
     for (size_t i = 0; i < admitted.count; i++)
         TRY(carry_out_at_its_times(s, admitted.items[i]));
     return FMSS_OK;

@@ -7,4 +7,7 @@
 /* Opens a study, adds its rows to its results, and closes it. */
 fmss_status study_conduct(study *s);
 
+/* Fills the `subsystems` of an open study that has all its levels. */
+fmss_status study_solve_subsystems(study *s);
+
 #endif

@@ -149,7 +149,7 @@ fmss_status study_grid(study *s, size_t subject_count, size_t level_count, grid 
     return FMSS_OK;
 }
 
-static fmss_status add_row(study *s, fmss_row row, const cell *bounds, bool may_be_infinite)
+fmss_status study_add_row(study *s, fmss_row row, const cell *bounds, bool may_be_infinite)
 {
     if (isnan(bounds->range.low) || isnan(bounds->range.high) ||
         (!may_be_infinite && isinf(interval_magnitude(bounds->range))))
@@ -166,7 +166,7 @@ static fmss_status add_row(study *s, fmss_row row, const cell *bounds, bool may_
         (row.witnesses = arena_copy(&s->results->memory, bounds->witnesses, row.witness_count,
                                     sizeof *row.witnesses)) == NULL)
         return OUT_OF_MEMORY(s->error);
-    s->results->rows.items[s->results->rows.count++] = row;
+    APPEND(s->results->rows, row, &s->results->memory, s->error);
     return FMSS_OK;
 }
 
@@ -192,8 +192,8 @@ fmss_status study_add_rows(study *s, row_set rows)
                 row.time = s->query->times.values[time];
                 row.alpha = rows.no_level ? (double)NAN : s->query->levels.values[level];
                 row.at = rows.at.count > 0 ? rows.at.values[at] : (double)NAN;
-                TRY(add_row(s, row, grid_at(rows.table, rows.index + at, time, level),
-                            rows.quantity == MTTF));
+                TRY(study_add_row(s, row, grid_at(rows.table, rows.index + at, time, level),
+                                  rows.quantity == MTTF));
             }
     return FMSS_OK;
 }

@@ -113,6 +113,9 @@ fmss_status study_warn_of_doubt(study *s);
 /* A grid over the query's times and the study's first `level_count` levels. */
 fmss_status study_grid(study *s, size_t subject_count, size_t level_count, grid *out);
 
+/* Adds `row`, whose names last as long as the results, with the bounds of a cell. */
+fmss_status study_add_row(study *s, fmss_row row, const cell *bounds, bool may_be_infinite);
+
 /* The rows of one measure, by one method, for one subject. */
 typedef struct row_set {
     measure quantity;

@@ -46,3 +46,14 @@ fmss_status monitor_poll(monitor *watch, fmss_error *error)
     }
     return atomic_load(&watch->cancelled) ? FAIL(error, FMSS_CANCELLED, "cancelled") : FMSS_OK;
 }
+
+static bool pass_on(double done, void *context)
+{
+    (void)done;
+    return monitor_poll(context, NULL) == FMSS_OK;
+}
+
+monitor monitor_within(monitor *outer)
+{
+    return (monitor){.report = pass_on, .context = outer};
+}

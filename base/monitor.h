@@ -26,4 +26,7 @@ void monitor_step(monitor *watch);
  * a look at the clock. `watch` may be NULL. */
 fmss_status monitor_poll(monitor *watch, fmss_error *error);
 
+/* The monitor of a small job within that of `outer`, which hears of it and can cancel it. */
+monitor monitor_within(monitor *outer);
+
 #endif

@@ -146,9 +146,9 @@ static fmss_status weigh(composer *c, expr e, gauge measured, weighing *sum)
 {
     expression_node node = expression_at(c->pool, e);
     grouping groups = {.count = 1};
+    const dependence links = measured.by_parts ? ON_UNKNOWNS : ON_UNKNOWNS | ON_UNITS;
     if (node.op == OP_SUM && measured.threshold_count == 0)
-        TRY(group_arguments(c->pool, node, ON_UNKNOWNS | ON_UNITS, &c->path, c->memory, &groups,
-                            c->error));
+        TRY(group_arguments(c->pool, node, links, &c->path, c->memory, &groups, c->error));
     if (groups.count == 1)
         return weigh_terms(c, e, measured, sum);
     TRY(join_groups(c->pool, &groups, c->memory, &node, c->error));

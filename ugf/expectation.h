@@ -15,6 +15,10 @@ typedef struct gauge {
     expr root;
     size_t threshold_count;
     const double *thresholds;
+
+    /* The root is a sum with no unknowns, whose addends are composed each on its own although they
+     * share units. That is quick, but what cancels between them loses its digits. */
+    bool by_parts;
 } gauge;
 
 /* How many numbers it gives. */

@@ -117,6 +117,25 @@ static fmss_status place_member(worker *w, plan *route, member *part, arena *mem
     return FMSS_OK;
 }
 
+fmss_status plan_cut_box(worker *w, size_t level)
+{
+    const study *s = w->study;
+    TRY(worker_ready(w));
+    if (w->notes == NULL)
+        ALLOCATE(w->notes, s->problem->unknowns.count, &w->kept, &w->error);
+    for (size_t u = 0; u < s->problem->unknowns.count; u++)
+        w->box[u] = fuzzy_cut(&s->numbers[u], s->levels.items[level]);
+    return FMSS_OK;
+}
+
+void plan_cut_subsystems(worker *w, size_t time, size_t level)
+{
+    const study *s = w->study;
+    for (size_t i = 0; i < s->problem->subsystems.count; i++)
+        w->box[s->problem->subsystems.items[i].unknown] =
+            grid_at(&s->subsystems, i, time, level)->range;
+}
+
 fmss_status plan_open(worker *w, const objective *goal, side end, arena *memory, plan *out)
 {
     const circuit *polynomial = goal->polynomial;

@@ -41,6 +41,12 @@ typedef struct plan {
     struct time_means *means; /* Set where the mean over [0, t] is to be bounded. */
 } plan;
 
+/* Readies a worker for plans, with the cuts at one level in its box. */
+fmss_status plan_cut_box(worker *w, size_t level);
+
+/* Puts the cuts of the subsystems there too, which change with time. */
+void plan_cut_subsystems(worker *w, size_t time, size_t level);
+
 /* Plans over the worker's box, and leaves the pinned values in its point and in the members'.
  * A worker has one plan at a time: end each with plan_close, also one that failed. */
 fmss_status plan_open(worker *w, const objective *goal, side end, arena *memory, plan *out);

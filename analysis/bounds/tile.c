@@ -12,14 +12,6 @@ typedef struct pass {
     partial_point (*points)[2]; /* For each time and subject, if witnesses are asked for. */
 } pass;
 
-static void cut_subsystems(worker *w, size_t time, size_t level)
-{
-    const study *s = w->study;
-    for (size_t i = 0; i < s->problem->subsystems.count; i++)
-        w->box[s->problem->subsystems.items[i].unknown] =
-            grid_at(&s->subsystems, i, time, level)->range;
-}
-
 static fmss_row_status subsystems_status(const worker *w, size_t time, size_t level)
 {
     const study *s = w->study;
@@ -156,7 +148,7 @@ static fmss_status bound_end(pass *p, side end)
     /* A subsystem's cut changes with time, and the plan with it. */
     const size_t times_a_plan = w->study->problem->subsystems.count > 0 ? 1 : p->part.time_count;
     for (size_t first = 0; first < p->part.time_count; first += times_a_plan) {
-        cut_subsystems(w, p->part.first_time + first, p->part.level);
+        plan_cut_subsystems(w, p->part.first_time + first, p->part.level);
         fmss_status status = plan_open(w, &p->composed.goal, end, &w->task, &p->route);
         time_means means = {.w = w,
                             .route = &p->route,
@@ -211,12 +203,8 @@ static fmss_status bound_both_ends(worker *w, tile part)
 fmss_status tile_bound(worker *w, tile part)
 {
     const study *s = w->study;
-    TRY(worker_ready(w));
-    if (w->notes == NULL)
-        ALLOCATE(w->notes, s->problem->unknowns.count, &w->kept, &w->error);
+    TRY(plan_cut_box(w, part.level));
     chain_solver_set_times(w->chains, part.time_count, s->query->times.values + part.first_time);
-    for (size_t u = 0; u < s->problem->unknowns.count; u++)
-        w->box[u] = fuzzy_cut(&s->numbers[u], s->levels.items[part.level]);
     if (part.work->goals == NULL)
         return bound_both_ends(w, part);
 

@@ -48,17 +48,6 @@ static bool is_sharp(const study *s, size_t level)
     return true;
 }
 
-static fmss_status cut_box(worker *w, size_t level)
-{
-    const study *s = w->study;
-    TRY(worker_ready(w));
-    if (w->notes == NULL)
-        ALLOCATE(w->notes, s->problem->unknowns.count, &w->kept, &w->error);
-    for (size_t u = 0; u < s->problem->unknowns.count; u++)
-        w->box[u] = fuzzy_cut(&s->numbers[u], s->levels.items[level]);
-    return FMSS_OK;
-}
-
 static fmss_status run_errand(worker *w, void *context, size_t index)
 {
     const campaign *all = context;
@@ -69,7 +58,7 @@ static fmss_status run_errand(worker *w, void *context, size_t index)
     const errand job = {w, &all->asked, end, findings_at(w->study, all, level, end)};
     if (end == LOWER && is_sharp(w->study, level))
         return FMSS_OK;
-    TRY(cut_box(w, level));
+    TRY(plan_cut_box(w, level));
     return all->asked.quantity == FREQUENCY ? bound_frequency(&job) : bound_lifetime(&job);
 }
 
@@ -78,7 +67,7 @@ static fmss_status share_space(worker *w, void *context, size_t index)
     inquiry *asked = context;
     joint_space *space = NULL;
     expectation composed;
-    TRY(cut_box(w, index));
+    TRY(plan_cut_box(w, index));
     ALLOCATE(space, 1, &w->kept, &w->error);
     TRY(lifetime_space(w, asked, w->box, UPPER, &w->kept, &composed, space));
     asked->space = space;

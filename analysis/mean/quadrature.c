@@ -28,12 +28,6 @@ typedef struct averager {
     bool infinite[2], infinite_within[2];
 } averager;
 
-static bool pass_on(double done, void *context)
-{
-    (void)done;
-    return monitor_poll(context, NULL) == FMSS_OK;
-}
-
 static size_t levels_allowed(const study *done)
 {
     double products = 1;
@@ -134,7 +128,7 @@ fmss_status mean_by_quadrature(study *s, assignment wanted, size_t first_row)
     const size_t stride = cell_count * at_count;
     averager a = {.s = s,
                   .query = query_narrowed(s->query, wanted.quantity, wanted.way),
-                  .watch = {.report = pass_on, .context = s->watch},
+                  .watch = monitor_within(s->watch),
                   .subject_count = row_count / stride};
     interval *means = NULL;
     ALLOCATE(means, a.subject_count, s->memory, s->error);

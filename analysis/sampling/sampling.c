@@ -128,7 +128,7 @@ static fmss_status sample_all(campaign *job)
     for (size_t k = 0; k < gauge_width(measured); k++) {
         const gauge one = measured.threshold_count == 0
                               ? measured
-                              : (gauge){measured.root, 1, measured.thresholds + k};
+                              : (gauge){measured.root, 1, measured.thresholds + k, false};
         TRY(laws_search(s, one, &job->trial.table));
         TRY(sample_gauge(job, one, k, 0.9 / (double)gauge_width(measured)));
     }

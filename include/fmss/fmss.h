@@ -274,7 +274,7 @@ typedef struct fmss_witness {
 typedef struct fmss_row {
     const char *scenario, *quantity, *subject, *method;
     double time, alpha, at;
-    double lower, upper; /* Never NaN. Only an mttf can be INFINITY. */
+    double lower, upper; /* Never NaN. Only that of an mttf can be infinite. */
     fmss_row_status status;
     double error;         /* The standard error of a sampled row: the greater of its bounds'. */
     size_t witness_count; /* 0 unless asked for, and where no one point attains the bounds. */
@@ -290,6 +290,12 @@ typedef enum fmss_format {
 /* Solves the model; a NULL query is the default one. The results outlive both. */
 FMSS_API fmss_status fmss_solve(const fmss_model *model, const fmss_query *query,
                                 fmss_results **results, fmss_error *error);
+
+/* What matters most to the query's one measure, by `extension`: the rows "birnbaum" of each
+ * component, then "derivative" of each value, at level 1, then "width_reduction" of each fuzzy
+ * value, at the levels that have a width. Within each, subjects come by falling importance. */
+FMSS_API fmss_status fmss_importance(const fmss_model *model, const fmss_query *query,
+                                     fmss_results **results, fmss_error *error);
 
 /* Checks the model and all its scenarios without solving. The results have a summary and warnings,
  * and no rows. */

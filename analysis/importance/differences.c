@@ -1,0 +1,96 @@
+#include "analysis/importance/differences.h"
+
+/* The first is no round number, so that it never takes a count to another whole one. */
+static const double STEPS[] = {M_SQRT1_2 * 1e-3, 1e-6, FINEST_STEP};
+static const double ROUNDING = 1e-12;
+
+/* The slopes over the first and the second step to one side. */
+typedef struct flank {
+    bool exists;
+    bool straight; /* They are alike. */
+    double value;  /* Of the slope at the centre, but for any jump. */
+} flank;
+
+static flank flank_of(const interval *samples, side way, double step, double noise)
+{
+    const double near = samples[way == LOWER ? CENTRE - 1 : CENTRE + 1].low;
+    const double far = samples[way == LOWER ? CENTRE - 2 : CENTRE + 2].low;
+    const double run = way == LOWER ? -step : step;
+    const double inner = (near - samples[CENTRE].low) / run;
+    const double outer = (far - near) / run;
+    const bool straight = fabs(outer - inner) <= 0.05 * fabs(inner) + noise;
+    return (flank){isfinite(inner) && isfinite(outer), straight,
+                   straight                    ? 1.5 * inner - 0.5 * outer
+                   : fabs(inner) < fabs(outer) ? inner
+                                               : outer};
+}
+
+/* Rounded performances leave only an enclosure of the quotient. */
+static slope enclosed_slope(terrain ground, const interval *samples, double step)
+{
+    if (ground.flat)
+        return (slope){.found.status = FMSS_SEARCHED};
+    const size_t first = isnan(samples[0].low) ? CENTRE : 0;
+    const size_t last = isnan(samples[STENCIL - 1].low) ? CENTRE : STENCIL - 1;
+    const interval rise = interval_subtract(samples[last], samples[first]);
+    const double run = (double)(last - first) * step;
+    return (slope){.found = {.range = {rise.low / run, rise.high / run}, .status = FMSS_ENCLOSED}};
+}
+
+static slope flat_slope(const interval *samples)
+{
+    const double centre = samples[CENTRE].low;
+    const bool jumps = fabs(samples[CENTRE - 1].low - centre) > ROUNDING * fabs(centre) ||
+                       fabs(samples[CENTRE + 1].low - centre) > ROUNDING * fabs(centre);
+    return (slope){{.status = jumps ? FMSS_SEARCHED : FMSS_EXACT},
+                   jumps ? SLOPE_JUMP : SLOPE_SMOOTH};
+}
+
+slope slope_of_samples(terrain ground, const interval samples[STENCIL], double step)
+{
+    const double size = fabs(samples[CENTRE].low) / step;
+    const flank left = flank_of(samples, LOWER, step, ground.noise * size);
+    const flank right = flank_of(samples, UPPER, step, ground.noise * size);
+    if (!left.exists && !right.exists)
+        return (slope){.kind = SLOPE_NONE};
+    for (size_t k = 0; k < STENCIL; k++)
+        if (samples[k].low < samples[k].high)
+            return enclosed_slope(ground, samples, step);
+    if (ground.flat)
+        return flat_slope(samples);
+
+    const flank a = left.exists ? left : right;
+    const flank b = right.exists ? right : left;
+    slope out = {
+        {.range = {lesser(a.value, b.value), greater(a.value, b.value)}, .status = FMSS_SEARCHED},
+        SLOPE_SMOOTH};
+    if (!a.straight || !b.straight)
+        out.kind = SLOPE_JUMP;
+    else if (fabs(a.value - b.value) > 1e-6 * fabs(a.value) + ground.noise * size)
+        out.kind = SLOPE_KINK;
+    else if (left.exists && right.exists)
+        out.found.range = interval_point((8 * (samples[CENTRE + 1].low - samples[CENTRE - 1].low) -
+                                          (samples[CENTRE + 2].low - samples[CENTRE - 2].low)) /
+                                         (12 * step));
+    out.found.range = (interval){without_residue(out.found.range.low, size),
+                                 without_residue(out.found.range.high, size)};
+    return out;
+}
+
+fmss_status slope_by_differences(const slope_request *request, slope *out)
+{
+    const terrain ground = request->ground;
+    const size_t last = COUNT_OF(STEPS) - (ground.stepped ? 1 : 2);
+    interval samples[STENCIL];
+    TRY(request->sample(request->context, 0, &samples[CENTRE]));
+    for (size_t i = ground.flat ? last : 0; i <= last; i++) {
+        const double step = STEPS[i] * request->size;
+        for (size_t k = 0; k < STENCIL; k++)
+            if (k != CENTRE)
+                TRY(request->sample(request->context, ((double)k - CENTRE) * step, &samples[k]));
+        *out = slope_of_samples(ground, samples, step);
+        if (out->kind == SLOPE_SMOOTH)
+            break;
+    }
+    return FMSS_OK;
+}

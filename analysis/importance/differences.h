@@ -1,0 +1,49 @@
+/* A slope from differences, which tells a smooth measure from one that bends or jumps. */
+#ifndef FMSS_ANALYSIS_IMPORTANCE_DIFFERENCES_H
+#define FMSS_ANALYSIS_IMPORTANCE_DIFFERENCES_H
+
+#include "analysis/study.h"
+
+typedef enum slope_kind {
+    SLOPE_SMOOTH,
+    SLOPE_KINK, /* Its ends are the slopes on the two sides. */
+    SLOPE_JUMP, /* Likewise, and the measure jumps between them. */
+    SLOPE_NONE  /* The value cannot move. */
+} slope_kind;
+
+typedef struct slope {
+    cell found;
+    slope_kind kind;
+} slope;
+
+enum {
+    STENCIL = 5, /* The measure at -2, -1, 0, 1 and 2 steps. */
+    CENTRE = 2
+};
+
+/* A share of a value so small that it passes no step of a measure but one at a tie. */
+#define FINEST_STEP 1e-8
+
+/* What is known of the measure beforehand. */
+typedef struct terrain {
+    bool stepped; /* It may be a step function of the value. */
+    bool flat;    /* It is one. */
+    double noise; /* The share of it that means nothing. */
+} terrain;
+
+/* From samples `step` apart. One is NaN where the value cannot go. */
+slope slope_of_samples(terrain ground, const interval samples[STENCIL], double step);
+
+typedef struct slope_request {
+    terrain ground;
+    double size; /* Steps are shares of this. */
+
+    /* Encloses the measure with the value moved by `offset`, or gives NaN. */
+    fmss_status (*sample)(void *context, double offset, interval *value);
+    void *context;
+} slope_request;
+
+/* Takes ever smaller steps, until the measure is smooth or they reach their limit. */
+fmss_status slope_by_differences(const slope_request *request, slope *out);
+
+#endif

@@ -1,0 +1,305 @@
+/* Birnbaum's measure in a large model. Each point that is tried gives every component's value, so
+ * they all share one search: along the line between the measure's own two bounds, and then uphill
+ * for as many of them as the work allows. */
+#include <string.h>
+
+#include "analysis/importance/survey.h"
+#include "base/sort.h"
+
+enum {
+    FEWEST_POINTS = 5,
+    MOST_POINTS = 400,
+    FINEST_LINE = 16,
+    MOST_LEAPS = 4,
+    STEPS_A_LEAP = 3
+};
+
+/* The work for one time and level: in products of a circuit, and in joint states solved. */
+static const double MOST_PRODUCTS = 5e7;
+static const double MOST_STATES = 1e4;
+
+typedef struct quarry {
+    interval range;
+    const double *points[2]; /* At which each end was met. */
+} quarry;
+
+typedef struct hunt {
+    const inquest *asked;
+    worker *w;
+    size_t time, count;
+    survey view;
+    quarry *quarries;  /* For each component. */
+    const bool *bound; /* For each unknown, whether a unit sum binds it. */
+    double points_left;
+    bool enclosed, searched;
+} hunt;
+
+static size_t unknown_count(const hunt *h)
+{
+    return h->w->study->problem->unknowns.count;
+}
+
+static const component *component_at(const hunt *h, size_t index)
+{
+    return &h->w->study->problem->components.items[index];
+}
+
+static void record(quarry *own, interval value, const double *point)
+{
+    if (own->points[LOWER] == NULL)
+        *own = (quarry){value, {point, point}};
+    own->points[LOWER] = value.low < own->range.low ? point : own->points[LOWER];
+    own->points[UPPER] = value.high > own->range.high ? point : own->points[UPPER];
+    own->range = interval_hull(own->range, value);
+}
+
+static fmss_status try_by_circuit(hunt *h, const double *point)
+{
+    TRY(survey_at(&h->view, point));
+    for (size_t c = 0; c < h->count; c++) {
+        const circuit_input *input = survey_input(&h->view, c);
+        record(&h->quarries[c],
+               input == NULL ? interval_point(0)
+                             : survey_contrast(&h->view, input, input->states.count - 1, 0),
+               point);
+    }
+    h->enclosed = h->enclosed || h->view.rounded;
+    return FMSS_OK;
+}
+
+static fmss_status try_by_solves(hunt *h, size_t index, const double *point)
+{
+    const component *part = component_at(h, index);
+    cell ends[2] = {0};
+    for (side end = LOWER; end <= UPPER && part->used && part->count > 0; end++) {
+        const hold held = {index, end == LOWER ? 0 : part->chain.state_count - 1};
+        const side_solve job = {h->w->study->problem, h->time, NULL, point, &held};
+        TRY(inquest_solve(h->asked, h->w, job, &ends[end]));
+        h->enclosed = h->enclosed || ends[end].status == FMSS_ENCLOSED;
+    }
+
+    /* A system that never fails either way gains nothing. */
+    const bool endless = isinf(ends[LOWER].range.low) && isinf(ends[UPPER].range.low);
+    record(&h->quarries[index],
+           endless ? interval_point(0) : interval_subtract(ends[UPPER].range, ends[LOWER].range),
+           point);
+    return FMSS_OK;
+}
+
+/* The point must last as long as the hunt. */
+static fmss_status try_point(hunt *h, const double *point)
+{
+    h->points_left--;
+    if (h->asked->by_circuit)
+        return try_by_circuit(h, point);
+    for (size_t c = 0; c < h->count; c++)
+        TRY(try_by_solves(h, c, point));
+    return FMSS_OK;
+}
+
+static fmss_status copy_point(const hunt *h, const double *point, double **out)
+{
+    *out = arena_copy(&h->w->task, point, unknown_count(h), sizeof *point);
+    return *out == NULL ? OUT_OF_MEMORY(&h->w->error) : FMSS_OK;
+}
+
+/* A unit sum that holds at both ends need not hold between them, so what it binds stays at the
+ * nearer one. */
+static fmss_status try_between(hunt *h, const double *from, const double *to, double share)
+{
+    double *point = NULL;
+    TRY(copy_point(h, share < 0.5 ? from : to, &point));
+    for (size_t u = 0; u < unknown_count(h); u++)
+        if (!h->bound[u])
+            point[u] = interval_clamp(h->w->box[u], (1 - share) * from[u] + share * to[u]);
+    return try_point(h, point);
+}
+
+static fmss_status walk_the_line(hunt *h, const double *from, const double *to)
+{
+    const double kept = h->points_left / 2;
+    TRY(try_point(h, from));
+    TRY(try_point(h, to));
+    for (size_t parts = 2; parts <= FINEST_LINE && (parts <= 4 || h->points_left > kept);
+         parts *= 2)
+        for (size_t k = 1; k < parts; k += 2)
+            TRY(try_between(h, from, to, (double)k / (double)parts));
+    return FMSS_OK;
+}
+
+/* ---- Uphill ---------------------------------------------------------------------------------- */
+
+/* Leaves in `bend` how each adjoint moves as one unit of `input` gets better. */
+static void find_bend(facet *face, const circuit_input *input, double *bend)
+{
+    const size_t slot_count = face->composed.goal.polynomial->slot_count;
+    double *worst = face->slots + input->states.first;
+    double *best = worst + input->states.count - 1;
+    const double moved = (*worst > *best ? *worst : -*best) * 1e-4 / (double)input->unit_count;
+    memcpy(bend, face->adjoints, slot_count * sizeof *bend);
+    *worst -= moved;
+    *best += moved;
+    facet_run(face);
+    for (size_t i = 0; i < slot_count; i++)
+        bend[i] = moved == 0 ? 0 : (face->adjoints[i] - bend[i]) / moved;
+}
+
+/* Adds to `slopes` the gradient of a component's importance by the laws' unknowns. */
+static fmss_status pull_back(hunt *h, const circuit_input *own, const double *point, double *slopes)
+{
+    worker *w = h->w;
+    facet *face = &h->view.faces[LOWER];
+    const circuit *polynomial = survey_circuit(&h->view);
+    double *bend = NULL;
+    ALLOCATE(bend, polynomial->slot_count, &w->scratch, &w->error);
+    find_bend(face, own, bend);
+    for (size_t i = 0; i < polynomial->inputs.count; i++) {
+        const circuit_input *input = &polynomial->inputs.items[i];
+        const chain *source = &component_at(h, input->component)->chain;
+        double *gradient = face->inputs + source->law.input_count;
+        if (source->law.input_count == 0 || (input == own && own->unit_count == 1))
+            continue;
+        TRY(chain_gradient(w->chains, source, facet_gather(face, &source->law, point), 0,
+                           bend + input->states.first, gradient, &w->error));
+        for (size_t k = 0; k < source->law.input_count; k++)
+            slopes[source->law.unknowns[k]] += gradient[k];
+    }
+    return FMSS_OK;
+}
+
+/* The corner that the gradient points to from a component's best point. */
+static fmss_status aim(hunt *h, size_t index, side end, double **corner)
+{
+    const double *from = h->quarries[index].points[end];
+    double *slopes = NULL;
+    arena_reset(&h->w->scratch);
+    ALLOCATE(slopes, unknown_count(h), &h->w->scratch, &h->w->error);
+    TRY(copy_point(h, from, corner));
+    TRY(survey_at(&h->view, from));
+    h->points_left -= 2;
+    const circuit_input *own = survey_input(&h->view, index);
+    if (own != NULL)
+        TRY(pull_back(h, own, from, slopes));
+    for (size_t u = 0; u < unknown_count(h); u++)
+        if (slopes[u] != 0 && !h->bound[u] && !h->asked->shapes[u])
+            (*corner)[u] = interval_end(h->w->box[u], slopes[u] > 0 ? end : opposite(end));
+    return FMSS_OK;
+}
+
+static fmss_status leap(hunt *h, size_t index, side end)
+{
+    const double *const *best = &h->quarries[index].points[end];
+    const double *from = NULL;
+    for (size_t round = 0; round < MOST_LEAPS && *best != from && h->points_left > 2; round++) {
+        double *corner = NULL;
+        from = *best;
+        TRY(aim(h, index, end, &corner));
+        if (memcmp(corner, from, unknown_count(h) * sizeof *from) == 0)
+            break;
+        for (size_t step = 0; step < STEPS_A_LEAP && *best == from; step++)
+            TRY(try_between(h, from, corner, pow(0.3, (double)step)));
+    }
+    return FMSS_OK;
+}
+
+/* Tries the ends of each unknown that no gradient speaks for. */
+static fmss_status flip(hunt *h, size_t index, side end)
+{
+    for (size_t i = 0; i < 2 * unknown_count(h) && h->points_left > 0; i++) {
+        const size_t u = i / 2;
+        const double *from = h->quarries[index].points[end];
+        const double value = interval_end(h->w->box[u], i % 2 == 0 ? LOWER : UPPER);
+        const bool matters =
+            h->asked->shapes[u] || (!h->asked->by_circuit && h->w->study->users[u] > 0);
+        double *point = NULL;
+        if (!matters || h->bound[u] || from[u] == value)
+            continue;
+        TRY(copy_point(h, from, &point));
+        point[u] = value;
+        TRY(try_point(h, point));
+    }
+    return FMSS_OK;
+}
+
+/* Components of like importance tend to have like extremes, so those that go first are spread over
+ * the ranking. */
+static fmss_status climb(hunt *h)
+{
+    keyed *order = NULL;
+    size_t widest = 1;
+    ALLOCATE(order, h->count, &h->w->task, &h->w->error);
+    for (size_t c = 0; c < h->count; c++)
+        order[c] = (keyed){-interval_magnitude(h->quarries[c].range), c};
+    TRY(sort_keyed(h->count, &order, &h->w->task, &h->w->error));
+    while (widest < h->count)
+        widest *= 2;
+    for (size_t stride = widest; stride > 0; stride /= 2)
+        for (size_t k = stride == widest ? 0 : stride; k < h->count; k += 2 * stride)
+            for (side end = LOWER; end <= UPPER; end++) {
+                TRY(flip(h, order[k].position, end));
+                if (h->asked->by_circuit)
+                    TRY(leap(h, order[k].position, end));
+            }
+    return FMSS_OK;
+}
+
+/* ---- One time and level ---------------------------------------------------------------------- */
+
+static fmss_status search(hunt *h)
+{
+    worker *w = h->w;
+    summit ends[2];
+    for (size_t u = 0; u < unknown_count(h); u++)
+        h->searched = h->searched || (w->box[u].low < w->box[u].high &&
+                                      (h->asked->shapes[u] || w->study->users[u] > 0));
+    if (!h->searched) {
+        inquest_peaks(h->asked, h->time, w->point);
+        return try_point(h, w->point);
+    }
+    TRY(find_bound_unknowns(w->study->problem, &w->task, &h->bound, &w->error));
+    for (side end = LOWER; end <= UPPER; end++)
+        TRY(summit_find(h->asked, w, h->time, end, &ends[end]));
+    const double cost = (double)ends[LOWER].face.composed.goal.polynomial->cost;
+    const double afforded = h->asked->by_circuit ? MOST_PRODUCTS / (cost + 1)
+                                                 : MOST_STATES / inquest_joint_states(h->asked);
+    h->points_left = interval_clamp((interval){FEWEST_POINTS, MOST_POINTS}, afforded);
+    TRY(walk_the_line(h, ends[LOWER].point, ends[UPPER].point));
+    return climb(h);
+}
+
+typedef struct season {
+    const inquest *asked;
+    const grid *out;
+} season;
+
+static fmss_status hunt_cell(worker *w, void *context, size_t index)
+{
+    const season *all = context;
+    const size_t level = index % all->out->level_count;
+    hunt h = {.asked = all->asked,
+              .w = w,
+              .time = index / all->out->level_count,
+              .count = all->out->subject_count,
+              .view = {.asked = all->asked, .w = w}};
+    fmss_row_status status = FMSS_EXACT;
+    TRY(inquest_cut(w, h.time, level, &status));
+    ALLOCATE(h.quarries, h.count, &w->task, &w->error);
+    const fmss_status outcome = search(&h);
+    survey_close(&h.view);
+    TRY(outcome);
+
+    status = weaker(status, h.enclosed ? FMSS_ENCLOSED : h.searched ? FMSS_SEARCHED : FMSS_EXACT);
+    w->doubtful = w->doubtful || (status == FMSS_ENCLOSED && h.searched);
+    for (size_t c = 0; c < h.count; c++)
+        if (component_at(&h, c)->used && component_at(&h, c)->count > 0)
+            *grid_at(all->out, c, h.time, level) =
+                inquest_signed(h.asked, (cell){.range = h.quarries[c].range, .status = status});
+    return FMSS_OK;
+}
+
+fmss_status birnbaum_hunt(const inquest *asked, const grid *out)
+{
+    return out->subject_count == 0 ? FMSS_OK
+                                   : study_run(asked->s, out->time_count * out->level_count, 0.6,
+                                               hunt_cell, &(season){asked, out});
+}

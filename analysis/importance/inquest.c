@@ -1,0 +1,186 @@
+#include "analysis/importance/inquest.h"
+
+#include <string.h>
+
+#include "analysis/bounds/plan.h"
+#include "analysis/failures/failures.h"
+#include "analysis/solve.h"
+#include "fuzzy/walk.h"
+
+fmss_status find_shapers(const problem *source, arena *memory, const bool **out, fmss_error *error)
+{
+    walk path = {.memory = memory};
+    bool *shapes = NULL;
+    ALLOCATE(shapes, source->unknowns.count, memory, error);
+    *out = shapes;
+    const expr roots[] = {source->system, source->demand};
+    for (size_t i = 0; i < COUNT_OF(roots); i++)
+        if (expression_at(&source->pool, roots[i]).depends & ON_UNKNOWNS)
+            TRY(walk_add(&path, &source->pool, roots[i], error));
+    for (size_t i = 0; i < path.nodes.count; i++) {
+        const expression_node node = expression_at(&source->pool, path.nodes.items[i]);
+        if (node.op == OP_UNKNOWN)
+            shapes[node.index] = true;
+    }
+    return FMSS_OK;
+}
+
+fmss_status inquest_open(study *s, measure quantity, inquest *out)
+{
+    double *peaks = NULL;
+    *out = (inquest){.s = s,
+                     .solved = quantity == AVAILABILITY ? UNAVAILABILITY : quantity,
+                     .sign = quantity == AVAILABILITY ? -1 : 1,
+                     .by_circuit = !is_of_failures(quantity) && quantity != MEAN_AVAILABILITY};
+    TRY(study_need_level(s, 1));
+    TRY(system_measure_make(s, is_of_failures(quantity) ? UNAVAILABILITY : out->solved,
+                            &out->what));
+    TRY(find_peaks(s->problem, s->memory, &peaks, s->error));
+    out->peaks = peaks;
+    return find_shapers(s->problem, s->memory, &out->shapes, s->error);
+}
+
+bool inquest_is_stepped(const inquest *asked)
+{
+    return asked->solved != PERFORMANCE && asked->solved != DEFICIENCY && asked->solved != EENS;
+}
+
+double inquest_joint_states(const inquest *asked)
+{
+    double count = 1;
+    for (size_t c = 0; c < asked->s->problem->components.count; c++) {
+        const component *part = &asked->s->problem->components.items[c];
+        count *= part->used ? pow((double)part->chain.state_count, (double)part->count) : 1;
+    }
+    return count;
+}
+
+cell inquest_signed(const inquest *asked, cell found)
+{
+    found.range = asked->sign < 0 ? interval_negate(found.range) : found.range;
+    return found;
+}
+
+fmss_status inquest_cut(worker *w, size_t time, size_t level, fmss_row_status *inherited)
+{
+    const study *s = w->study;
+    TRY(plan_cut_box(w, level));
+    plan_cut_subsystems(w, time, level);
+    chain_solver_set_times(w->chains, 1, s->query->times.values + time);
+    *inherited = FMSS_EXACT;
+    for (size_t i = 0; i < s->problem->subsystems.count; i++)
+        *inherited = weaker(*inherited, grid_at(&s->subsystems, i, time, level)->status);
+    return FMSS_OK;
+}
+
+void inquest_peaks(const inquest *asked, size_t time, double *point)
+{
+    const study *s = asked->s;
+    memcpy(point, asked->peaks, s->problem->unknowns.count * sizeof *point);
+    for (size_t i = 0; i < s->problem->subsystems.count; i++)
+        point[s->problem->subsystems.items[i].unknown] =
+            interval_middle(grid_at(&s->subsystems, i, time, study_level(s, 1))->range);
+}
+
+typedef struct holding {
+    hold held;
+    size_t copy;
+    const walk *path;
+} holding;
+
+static bool pick_state(void *context, expr e, expression_node node, expr *image)
+{
+    const holding *unit = context;
+    (void)e;
+    if (node.op != OP_UNIT || node.index != unit->held.component || node.copy != unit->copy)
+        return false;
+    *image = walk_image(unit->path, node.arguments[unit->held.state]);
+    return true;
+}
+
+/* It is the last unit, so that the others are a component with one fewer. */
+fmss_status inquest_hold(const problem *source, hold held, expression_pool *pool, expr *e,
+                         fmss_error *error)
+{
+    walk path = {.memory = pool->memory};
+    holding unit = {held, source->components.items[held.component].count - 1, &path};
+    TRY(walk_from(&path, pool, *e, error));
+    return walk_rewrite(&path, pool, pool, pick_state, &unit, e, error);
+}
+
+/* A solve adds to its problem's pool, which other threads are reading. */
+static bool copy_pool(const expression_pool *from, arena *memory, expression_pool *to)
+{
+    *to = (expression_pool){.memory = memory, .index = from->index};
+    to->nodes.count = to->nodes.capacity = from->nodes.count;
+    to->nodes.items =
+        arena_copy(memory, from->nodes.items, from->nodes.count, sizeof *from->nodes.items);
+    to->index.slots =
+        arena_copy(memory, from->index.slots, from->index.capacity, sizeof *from->index.slots);
+    return to->nodes.items != NULL && to->index.slots != NULL;
+}
+
+static fmss_status take_unit_out(hold held, arena *memory, problem *changed, fmss_error *error)
+{
+    TRY(inquest_hold(changed, held, &changed->pool, &changed->system, error));
+    TRY(inquest_hold(changed, held, &changed->pool, &changed->demand, error));
+    component *parts =
+        arena_copy(memory, changed->components.items, changed->components.count, sizeof *parts);
+    if (parts == NULL)
+        return OUT_OF_MEMORY(error);
+    parts[held.component].used = --parts[held.component].count > 0;
+    changed->components.items = parts;
+    return FMSS_OK;
+}
+
+static fmss_status change_problem(side_solve job, arena *memory, problem *out, fmss_error *error)
+{
+    *out = *job.source;
+    out->subsystems.count = 0;
+    ALLOCATE(out->unknowns.items, out->unknowns.count, memory, error);
+    for (size_t u = 0; u < out->unknowns.count; u++) {
+        const interval range = job.box != NULL ? job.box[u] : interval_point(job.point[u]);
+        out->unknowns.items[u] = (unknown){.name = job.source->unknowns.items[u].name,
+                                           .number = {.support = range, .core = range}};
+    }
+    if (!copy_pool(&job.source->pool, memory, &out->pool))
+        return OUT_OF_MEMORY(error);
+    return job.held == NULL ? FMSS_OK : take_unit_out(*job.held, memory, out, error);
+}
+
+static fmss_status solve_changed(const inquest *asked, worker *w, side_solve job,
+                                 fmss_results *found)
+{
+    const double top = 1;
+    problem changed;
+    monitor watch = monitor_within(asked->s->watch);
+    fmss_query query = query_narrowed(asked->s->query, asked->solved, EXTENSION);
+    query.times = (axis){1, asked->s->query->times.values + job.time, NULL};
+    query.levels = (axis){1, &top, NULL};
+    query.at = (axis){0};
+    query.threads = 1;
+    TRY(monitor_poll(asked->s->watch, &w->error));
+    TRY(change_problem(job, &found->memory, &changed, &w->error));
+    study inner = {.problem = &changed,
+                   .query = &query,
+                   .results = found,
+                   .memory = &found->memory,
+                   .watch = &watch,
+                   .error = &w->error};
+    TRY(study_conduct(&inner));
+    w->doubtful = w->doubtful || inner.workers[0].doubtful;
+    return FMSS_OK;
+}
+
+fmss_status inquest_solve(const inquest *asked, worker *w, side_solve job, cell *out)
+{
+    fmss_results found = {0};
+    found.notes.memory = &found.memory;
+    const fmss_status status = solve_changed(asked, w, job, &found);
+    if (status == FMSS_OK) {
+        const fmss_row *row = &found.rows.items[0];
+        *out = (cell){.range = {row->lower, row->upper}, .status = row->status};
+    }
+    arena_free(&found.memory);
+    return status;
+}

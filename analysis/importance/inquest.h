@@ -1,0 +1,89 @@
+/* What the parts of an importance study share. */
+#ifndef FMSS_ANALYSIS_IMPORTANCE_INQUEST_H
+#define FMSS_ANALYSIS_IMPORTANCE_INQUEST_H
+
+#include "analysis/gauges.h"
+
+/* One measure of one problem. */
+typedef struct inquest {
+    study *s; /* It has the level 1. */
+
+    /* The measure asked for is `sign` times this one, but for a constant: availability is found
+     * from unavailability, which keeps the digits of a reliable system. */
+    measure solved;
+    double sign;
+
+    /* Of `solved`; for a measure of failures, of the unavailability. */
+    system_measure what;
+    bool by_circuit; /* `solved` is that gauge, at one time. */
+
+    const bool *shapes;  /* For each unknown, whether the system or the demand has it. */
+    const double *peaks; /* Of each unknown but those of subsystems. */
+} inquest;
+
+/* For an open study. */
+fmss_status inquest_open(study *s, measure quantity, inquest *out);
+
+/* Whether the measure is a step function of the performances. */
+bool inquest_is_stepped(const inquest *asked);
+
+/* The number of joint states of the units in use. */
+double inquest_joint_states(const inquest *asked);
+
+/* The cell of the measure asked for, from that of a change in `solved`. */
+cell inquest_signed(const inquest *asked, cell found);
+
+/* Readies a worker for one time, which is number 0 of its chain solver, with the cuts at one level
+ * in its box. Gives the status of the subsystems' cuts. */
+fmss_status inquest_cut(worker *w, size_t time, size_t level, fmss_row_status *inherited);
+
+/* Puts in `point` the peak of each unknown at one time. */
+void inquest_peaks(const inquest *asked, size_t time, double *point);
+
+/* One unit of a component, held in one of its states. */
+typedef struct hold {
+    size_t component, state;
+} hold;
+
+/* What `e` is under a hold. Both are in `pool`, which has the problem's nodes. */
+fmss_status inquest_hold(const problem *source, hold held, expression_pool *pool, expr *e,
+                         fmss_error *error);
+
+/* A solve of `solved` at one time, on the worker's own thread. */
+typedef struct side_solve {
+    const problem *source;
+    size_t time;
+    const interval *box; /* The range of each unknown; or NULL, and */
+    const double *point; /* its one value. */
+    const hold *held;    /* May be NULL. */
+} side_solve;
+
+fmss_status inquest_solve(const inquest *asked, worker *w, side_solve job, cell *out);
+
+/* For each unknown, whether it is in the law of a component with a unit sum. */
+fmss_status find_bound_unknowns(const problem *source, arena *memory, const bool **out,
+                                fmss_error *error);
+
+/* The peak of each unknown. Fuzzy probabilities whose peaks miss the unit sum are moved within
+ * their cores until they meet it. */
+fmss_status find_peaks(const problem *source, arena *memory, double **out, fmss_error *error);
+
+/* For each unknown, whether the system or the demand has it. */
+fmss_status find_shapers(const problem *source, arena *memory, const bool **out, fmss_error *error);
+
+/* The cells of one quantity. One whose bounds are NaN has no row. */
+typedef struct standings {
+    const char **names; /* Of the subjects. */
+    grid table;         /* Over the query's levels, or over level 1 alone. */
+} standings;
+
+#define NO_CELL ((cell){.range = {(double)NAN, (double)NAN}})
+
+fmss_status birnbaum_standings(const inquest *asked, standings *out);
+fmss_status derivative_standings(const inquest *asked, const fmss_model *model, standings *out);
+fmss_status width_standings(const inquest *asked, standings *out);
+
+/* Fills a grid with a subject for each component, from points that all components share. */
+fmss_status birnbaum_hunt(const inquest *asked, const grid *out);
+
+#endif

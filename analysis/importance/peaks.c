@@ -1,0 +1,108 @@
+/* The one point that stands for the box, and the unit sums that hold it in. */
+#include "analysis/importance/inquest.h"
+
+enum {
+    HALVINGS = 60
+};
+static const double ROUNDING = 1e-12;
+
+/* A component's law, on a line from its peaks to a corner of its cores. */
+typedef struct slide {
+    const chain *source;
+    double *from, *to, *at;
+    double *outputs, *scratch;
+} slide;
+
+/* By how much the probabilities pass a sum of one, at this share of the way. */
+static double excess_at(const slide *way, double share)
+{
+    const tape *law = &way->source->law;
+    for (size_t i = 0; i < law->input_count; i++)
+        way->at[i] = way->from[i] + share * (way->to[i] - way->from[i]);
+    tape_evaluate(law, way->at, way->scratch, way->outputs);
+    double excess = -1;
+    for (size_t k = way->source->transition_count; k < law->output_count; k++)
+        excess += way->outputs[k];
+    return excess;
+}
+
+static fmss_status open_slide(const chain *source, const double *peaks, arena *memory, slide *out,
+                              fmss_error *error)
+{
+    const size_t n = source->law.input_count;
+    *out = (slide){.source = source};
+    ALLOCATE(out->from, 3 * n, memory, error);
+    ALLOCATE(out->outputs, source->law.output_count, memory, error);
+    ALLOCATE(out->scratch, source->law.scratch_size, memory, error);
+    out->to = out->from + n;
+    out->at = out->to + n;
+    for (size_t i = 0; i < n; i++)
+        out->from[i] = out->to[i] = peaks[source->law.unknowns[i]];
+    return FMSS_OK;
+}
+
+/* Moves the peaks toward the corner at which the excess, just found, falls most. */
+static void mend_sum(const problem *source, const slide *way, double excess, double *peaks)
+{
+    const tape *law = &way->source->law;
+    for (size_t k = 0; k < law->output_count; k++)
+        way->outputs[k] = k >= way->source->transition_count ? excess : 0;
+    tape_gradient(law, way->outputs, way->scratch, way->at);
+    for (size_t i = 0; i < law->input_count; i++)
+        if (way->at[i] != 0)
+            way->to[i] = interval_end(source->unknowns.items[law->unknowns[i]].number.core,
+                                      way->at[i] > 0 ? LOWER : UPPER);
+    interval shares = {0, 1};
+    for (size_t i = 0; i < HALVINGS; i++) {
+        const double middle = interval_middle(shares);
+        *(excess_at(way, middle) * excess > 0 ? &shares.low : &shares.high) = middle;
+    }
+    for (size_t i = 0; i < law->input_count; i++)
+        peaks[law->unknowns[i]] = way->at[i];
+}
+
+static fmss_status meet_sums(const problem *source, bool may_move, arena *memory, double *peaks,
+                             fmss_error *error)
+{
+    for (size_t c = 0; c < source->components.count; c++) {
+        const component *part = &source->components.items[c];
+        slide way;
+        if (!part->unit_sum || !part->used)
+            continue;
+        TRY(open_slide(&part->chain, peaks, memory, &way, error));
+        const double excess = excess_at(&way, 0);
+        if (fabs(excess) <= 2 * ROUNDING)
+            continue;
+        if (!may_move)
+            return REFUSE(
+                error, part->where,
+                "importance needs the probabilities of \"%s\" to sum to 1 at their peaks; "
+                "move the peaks so that they do",
+                part->name);
+        mend_sum(source, &way, excess, peaks);
+    }
+    return FMSS_OK;
+}
+
+fmss_status find_peaks(const problem *source, arena *memory, double **out, fmss_error *error)
+{
+    ALLOCATE(*out, source->unknowns.count, memory, error);
+    for (size_t u = 0; u < source->unknowns.count; u++)
+        (*out)[u] = fuzzy_peak(&source->unknowns.items[u].number);
+    TRY(meet_sums(source, true, memory, *out, error));
+    return meet_sums(source, false, memory, *out, error);
+}
+
+fmss_status find_bound_unknowns(const problem *source, arena *memory, const bool **out,
+                                fmss_error *error)
+{
+    bool *bound = NULL;
+    ALLOCATE(bound, source->unknowns.count, memory, error);
+    for (size_t c = 0; c < source->components.count; c++) {
+        const component *part = &source->components.items[c];
+        for (size_t i = 0; part->unit_sum && part->used && i < part->chain.law.input_count; i++)
+            bound[part->chain.law.unknowns[i]] = true;
+    }
+    *out = bound;
+    return FMSS_OK;
+}

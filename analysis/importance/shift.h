@@ -1,0 +1,31 @@
+/* Slopes by the capacities of a long sum. Moving one capacity a little would take the sum off its
+ * lattice. But while a unit is in one state, that is the same as moving the whole sum, and one
+ * backward pass holds every unit in every state. */
+#ifndef FMSS_ANALYSIS_IMPORTANCE_SHIFT_H
+#define FMSS_ANALYSIS_IMPORTANCE_SHIFT_H
+
+#include "analysis/importance/differences.h"
+#include "analysis/importance/inquest.h"
+
+/* The inputs of `performance` move the system by moving these units' performances. */
+typedef struct shifted_component {
+    size_t index;
+    tape performance; /* Of each state. */
+} shifted_component;
+
+typedef struct shifts {
+    bool *serves; /* For each unknown: the system has it only in units that it adds up. */
+    LIST(shifted_component) parts;
+    inquest moved[STENCIL];
+    double step;
+} shifts;
+
+/* Serves no unknown unless the system is a long sum and the measure comes by a circuit. */
+fmss_status shifts_open(const inquest *asked, shifts *out);
+
+/* Fills the samples of each unknown that is served, with the laws held at `point`. They are `step`
+ * apart, and only their differences count. */
+fmss_status shifts_sample(const shifts *all, worker *w, const double *point,
+                          interval (*samples)[STENCIL]);
+
+#endif
