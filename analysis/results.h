@@ -4,6 +4,26 @@
 
 #include "base/warnings.h"
 
+/* What a plan aimed at. The measure's row and, for a requirement, its margin are among the rows. */
+typedef struct aim_outcome {
+    const char *measure;
+    fmss_aim kind;
+    double limit; /* NaN unless it is a requirement. */
+    bool met;
+    size_t row, margin_row; /* The second only for a requirement. */
+} aim_outcome;
+
+/* The plan of one scenario, whose rows are `row_count` from `first_row` on. */
+typedef struct plan_outcome {
+    size_t first_row, row_count;
+    bool met;
+    bool proved;         /* No design is better; or, if it is not met, none meets it. */
+    size_t choice_count; /* 0 for a gate. */
+    double budget;       /* NaN without one. A design above it has a margin for "budget". */
+    size_t aim_count;
+    const aim_outcome *aims;
+} plan_outcome;
+
 struct fmss_results {
     arena memory;
     const char *name, *time_unit, *performance_unit; /* The model's; each may be NULL. */
@@ -12,6 +32,7 @@ struct fmss_results {
     size_t period_count; /* Of the demand table that all scenarios have; or 0. */
     double period_length;
     LIST(fmss_row) rows;
+    LIST(plan_outcome) plans; /* From fmss_plan, one for each scenario. */
     warnings notes;
 };
 

@@ -11,4 +11,5 @@ target_sources(fmss_objects PRIVATE
   # Binding
   bind_checks.c bind_demand.c bind_formula.c bind_law.c bind_maintenance.c bind_network.c
   bind_probabilities.c bind_states.c bind_unknown.c domain.c order.c problem.c stretch.c)
+add_subdirectory(plan)
 add_subdirectory(sheet)

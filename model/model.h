@@ -8,6 +8,7 @@
 #include "base/hash.h"
 #include "base/warnings.h"
 #include "model/formula.h"
+#include "model/plan/brief.h"
 #include "model/route.h"
 
 #define NOT_FOUND SIZE_MAX
@@ -64,10 +65,13 @@ typedef struct symbol {
     bool guaranteed;      /* Its index is `extension`. */
 } symbol;
 
+/* Those before ROLE_MEANING belong to no symbol. */
 typedef enum role {
     ROLE_SYSTEM,
     ROLE_DEMAND,
-    ROLE_STEP,    /* Of a demand table. */
+    ROLE_STEP, /* Of a demand table. */
+    ROLE_COST, /* Of the plan. */
+    ROLE_BUDGET,
     ROLE_MEANING, /* Of a parameter, a variable or a definition. */
     ROLE_COUNT,
     ROLE_UNAVAILABILITY,
@@ -116,6 +120,7 @@ struct fmss_model {
     LIST(symbol) symbols;
     LIST(slot) slots;
     LIST(scenario) scenarios;
+    brief plan;
     hash_index symbol_index, state_index, slot_index;
     size_t subsystem_count, subsystem_depth; /* Those within subsystems included. */
     const char *unit_states[2];              /* Of every component with a capacity. */

@@ -181,6 +181,9 @@ fmss_status order_symbols(const fmss_model *model, arena *memory, symbol_order *
     if (model_has_demand_table(model))
         TRY(walk_from_value(&search, ROLE_STEP));
     out->used_count = out->symbols.count;
+    TRY(walk_from_value(&search, ROLE_COST));
+    TRY(walk_from_value(&search, ROLE_BUDGET));
+    out->priced_count = out->symbols.count;
     for (size_t i = 0; i < model->symbols.count; i++)
         TRY(walk_from(&search, i));
     return FMSS_OK;

@@ -7,6 +7,7 @@
 typedef struct symbol_order {
     LIST(size_t) symbols; /* All of them, each after those that its values name. */
     size_t used_count;    /* The system and the demand need the first so many. */
+    size_t priced_count;  /* With the plan's cost and budget, so many. */
 } symbol_order;
 
 /* Refuses an unknown name, a cycle, a component or variable in a value that cannot be random, and a

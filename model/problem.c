@@ -124,7 +124,7 @@ static fmss_status bind_system_and_demand(binder *in)
 static fmss_status warn_of_unused(const binder *in)
 {
     size_t count = 0;
-    for (size_t i = in->order.used_count; i < in->order.symbols.count; i++) {
+    for (size_t i = in->order.priced_count; i < in->order.symbols.count; i++) {
         const symbol *unused = &in->model->symbols.items[in->order.symbols.items[i]];
         if (unused->kind != SYMBOL_DEFINITION && !unused->is_row && ++count <= MOST_UNUSED_WARNINGS)
             TRY(warn(in->notes, in->error, model_place(in->model, unused->at),

@@ -6,8 +6,8 @@
 static const vocabulary MODEL_KEYS = {
     "a model",
     (const char *const[]){"format", "name", "units", "parameters", "variables", "definitions",
-                          "components", "networks", "system", "demand", "scenarios", NULL},
-    (const char *const[]){"plan", NULL}};
+                          "components", "networks", "system", "demand", "scenarios", "plan", NULL},
+    NULL};
 
 static const vocabulary UNITS_KEYS = {"\"units\"",
                                       (const char *const[]){"time", "performance", NULL}, NULL};
@@ -94,6 +94,7 @@ fmss_status read_model(const reader *in, const node *root)
     TRY(read_symbols(in, root, "networks", SYMBOL_NETWORK));
     TRY(read_expression(in, root, "system", ROLE_SYSTEM));
     TRY(read_expression(in, root, "demand", ROLE_DEMAND));
+    TRY(read_plan(in, root));
     const entry *scenarios = find_entry(root, "scenarios");
     return scenarios == NULL ? FMSS_OK : read_scenarios(in, scenarios->value);
 }

@@ -66,7 +66,8 @@ fmss_status read_demand_table(const reader *in, const node *body);
 /* Those two keys of a component's body, where it has them. */
 fmss_status read_initial_and_maintenance(const reader *in, size_t owner, const node *body);
 
-/* The rest of the model must have been read. */
+/* The rest of the model must have been read. The plan is under its key in `root`, if anywhere. */
+fmss_status read_plan(const reader *in, const node *root);
 fmss_status read_scenarios(const reader *in, const node *map);
 
 /* ---- load.c ---------------------------------------------------------------------------------- */

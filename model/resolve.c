@@ -246,6 +246,16 @@ static fmss_status resolve_in_demand(const request *ask, const char *member)
                   "a demand table has no value \"%s\"; it has scale and step", member);
 }
 
+static fmss_status resolve_in_plan(const request *ask, const char *member)
+{
+    if (strcmp(member, "cost") == 0)
+        return take(ask, (target){.role = ROLE_COST});
+    if (strcmp(member, "budget") == 0)
+        return take(ask, (target){.role = ROLE_BUDGET});
+    return REFUSE(ask->error, ask->where, "a plan has no value \"%s\"; it has cost and budget",
+                  member);
+}
+
 static fmss_status refuse_word(const request *ask, const char *word)
 {
     static const char *const ALWAYS[] = {"system", "demand", "failure", "repair"};
@@ -290,6 +300,8 @@ static fmss_status resolve_within(const request *ask, const char *word, const ch
     size_t owner = 0;
     if (strcmp(word, "demand") == 0)
         return resolve_in_demand(ask, member);
+    if (strcmp(word, "plan") == 0 && model_find_symbol(model, word) == NOT_FOUND)
+        return resolve_in_plan(ask, member);
     TRY(model_need_symbol(model, word, ask->where, &owner, ask->error));
     if (model->symbols.items[owner].kind == SYMBOL_NETWORK)
         return resolve_link(ask, owner, member);

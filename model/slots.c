@@ -11,7 +11,7 @@ enum {
 
 static bool has_owner(role held)
 {
-    return held != ROLE_SYSTEM && held != ROLE_DEMAND && held != ROLE_STEP;
+    return held >= ROLE_MEANING;
 }
 
 static bool same_target(target a, target b)
@@ -158,6 +158,8 @@ static const char *target_name(const fmss_model *model, target which, arena *mem
 {
     if (which.role == ROLE_DEMAND)
         return which.scales_table ? "demand.scale" : "demand";
+    if (which.role == ROLE_COST || which.role == ROLE_BUDGET)
+        return which.role == ROLE_COST ? "plan.cost" : "plan.budget";
     if (!has_owner(which.role))
         return which.role == ROLE_SYSTEM ? "system" : "demand.step";
     const symbol *owner = &model->symbols.items[which.owner];

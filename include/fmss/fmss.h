@@ -187,6 +187,28 @@ FMSS_API fmss_status fmss_model_add_change(fmss_model *model, const char *scenar
                                            fmss_change kind, const char *name, fmss_value value,
                                            fmss_error *error);
 
+/* A plan may give `name`, which is any that fmss_model_set takes and the model has by now, one of
+ * `count` values, or any number from `low` to `high`. Give the plan "plan.cost", and perhaps
+ * "plan.budget", with fmss_model_set. */
+FMSS_API fmss_status fmss_model_add_choice(fmss_model *model, const char *name, size_t count,
+                                           const double *values, fmss_error *error);
+FMSS_API fmss_status fmss_model_add_range(fmss_model *model, const char *name, double low,
+                                          double high, fmss_error *error);
+
+typedef enum fmss_aim {
+    FMSS_AT_LEAST,
+    FMSS_AT_MOST,
+    FMSS_MAXIMIZE,
+    FMSS_MINIMIZE
+} fmss_aim;
+
+/* Adds a requirement to the plan, or the one measure that it is to make best, for which `limit`
+ * means nothing. Each is judged on the unfavourable bound. A NULL `method` is "extension", or the
+ * default method of a model that this does not suit. fmss_plan checks the two names. */
+FMSS_API fmss_status fmss_model_add_aim(fmss_model *model, const char *measure, fmss_aim kind,
+                                        double limit, double alpha, double time, const char *method,
+                                        fmss_error *error);
+
 /* ---- Queries --------------------------------------------------------------------------------- */
 
 typedef struct fmss_query fmss_query;

@@ -111,7 +111,7 @@ TEST(bad_sections_are_refused)
         {FORMAT "parameters: {a: 1}\ndefinitions: {a: 2}\n", 3, 15, "already a parameter"},
         {FORMAT "demand: 1\n", 1, 1, "no \"system\""},
         {FORMAT "system: 1\n", 1, 1, "no \"demand\""},
-        {FORMAT "plan: {}\n", 2, 1, "not supported by this version"},
+        {FORMAT "plan: {chose: {}}\n", 2, 8, "did you mean \"choose\"?"},
     };
     assert_refusals(table);
 }

@@ -1,0 +1,43 @@
+/* What a model's plan chooses and aims at. Its cost and its budget are values of the model. */
+#ifndef FMSS_MODEL_PLAN_BRIEF_H
+#define FMSS_MODEL_PLAN_BRIEF_H
+
+#include "base/arena.h"
+#include "fuzzy/interval.h"
+#include "model/source.h"
+
+typedef struct choice {
+    const char *name; /* As fmss_model_set takes it. */
+    position at;
+    size_t count; /* Of values; 0 where any number of the range will do. */
+    const double *values;
+    interval range;
+} choice;
+
+/* The analysis knows the measures and the methods, and judges their names. */
+typedef struct aim {
+    fmss_aim kind;
+    const char *measure, *method; /* The method may be NULL. */
+    double limit, alpha, time;
+    position at, measure_at, method_at;
+} aim;
+
+typedef struct brief {
+    position at;
+    LIST(choice) choices;
+    LIST(aim) aims;
+} brief;
+
+static inline bool is_requirement(fmss_aim kind)
+{
+    return kind == FMSS_AT_LEAST || kind == FMSS_AT_MOST;
+}
+
+/* Each checks what it adds, and keeps its own copy of the names and the values. */
+fmss_status build_choice(fmss_model *model, choice added, fmss_error *error);
+fmss_status build_aim(fmss_model *model, aim added, fmss_error *error);
+
+/* Gives `copy`, which has no plan yet, the choices and the aims of `model`. */
+fmss_status brief_copy(const fmss_model *model, fmss_model *copy, fmss_error *error);
+
+#endif

@@ -1,0 +1,33 @@
+/* A plan's cost or budget as a function of its choices, apart from the rest of the model. */
+#ifndef FMSS_MODEL_PLAN_PRICE_H
+#define FMSS_MODEL_PLAN_PRICE_H
+
+#include "fuzzy/trend.h"
+#include "model/model.h"
+
+/* Any number of threads may use one, while the model does not change. */
+typedef struct tariff {
+    const fmss_model *model;
+    const formula *value; /* NULL where the plan has none: the price is then 0. */
+    size_t choice_count;
+    const size_t
+        *chosen; /* The symbol that each choice sets, if the value needs it; or NOT_FOUND. */
+    LIST(size_t) needed; /* The other symbols that it needs, each after those that it names. */
+} tariff;
+
+typedef struct price {
+    bool known;     /* Else some choice is not one number where the value needs it crisp. */
+    interval range; /* Over the supports; only an enclosure unless each choice is one number. */
+    trend *trends;  /* The caller's room for how it moves with each choice; or NULL. */
+} price;
+
+/* For ROLE_COST or ROLE_BUDGET. `symbols` has the one that each choice sets, or NOT_FOUND.
+ * Refuses a value that depends on a component or a variable. */
+fmss_status tariff_make(const fmss_model *model, role held, size_t choice_count,
+                        const size_t *symbols, arena *memory, tariff *out, fmss_error *error);
+
+/* The price with each choice in its interval of `box`. Refuses one that is not finite all over. */
+fmss_status tariff_price(const tariff *rates, const interval *box, arena *scratch, price *out,
+                         fmss_error *error);
+
+#endif
