@@ -1,5 +1,6 @@
 /* Builds the smart grid of smart-grid.yaml without text, and asks what a maintenance planner would:
- * how much availability is guaranteed, and what would faster repairs of the wind turbine add? */
+ * how much availability is guaranteed, and how much faster must the wind turbine be repaired to
+ * guarantee 0.65? */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -70,15 +71,37 @@ static bool ask_for_guarantee(fmss_query **query, fmss_error *error)
            fmss_query_set_alphas(*query, 1, &level, error) == FMSS_OK;
 }
 
-static bool print_availability(const char *label, const fmss_model *grid, const fmss_query *query,
-                               fmss_error *error)
+/* Changes one rate in the model as it stands, solves, and reads the bounds. */
+static bool try_speed(fmss_model *grid, const fmss_query *query, double speed, double *guaranteed,
+                      fmss_error *error)
 {
+    const fmss_value repair = fmss_triangle(0.25 * speed, 0.3 * speed, 0.35 * speed);
     fmss_results *results = NULL;
-    if (fmss_solve(grid, query, &results, error) != FMSS_OK)
+    if (fmss_model_set(grid, "wind.down->up", repair, error) != FMSS_OK ||
+        fmss_solve(grid, query, &results, error) != FMSS_OK)
         return false;
     const fmss_row *row = fmss_results_row(results, 0);
-    printf("%s: availability between %.6f and %.6f\n", label, row->lower, row->upper);
+    printf("Wind repairs at speed %g: availability between %.6f and %.6f\n", speed, row->lower,
+           row->upper);
+    *guaranteed = row->lower;
     fmss_results_free(results);
+    return true;
+}
+
+static bool find_speed(fmss_model *grid, const fmss_query *query, fmss_error *error)
+{
+    const double required = 0.65;
+    const double speeds[] = {1, 1.5, 2, 3, 5};
+    for (size_t i = 0; i < COUNT_OF(speeds); i++) {
+        double guaranteed = 0;
+        if (!try_speed(grid, query, speeds[i], &guaranteed, error))
+            return false;
+        if (guaranteed >= required) {
+            printf("Speed %g guarantees %g.\n", speeds[i], required);
+            return true;
+        }
+    }
+    printf("None of these speeds guarantees %g.\n", required);
     return true;
 }
 
@@ -87,12 +110,9 @@ int main(void)
     fmss_error error;
     fmss_model *grid = NULL;
     fmss_query *query = NULL;
-    const fmss_value faster_repair = fmss_triangle(0.5, 0.6, 0.7);
 
     const bool done = build_grid(&grid, &error) && ask_for_guarantee(&query, &error) &&
-                      print_availability("As built", grid, query, &error) &&
-                      fmss_model_set(grid, "wind.down->up", faster_repair, &error) == FMSS_OK &&
-                      print_availability("Wind repaired twice as fast", grid, query, &error);
+                      find_speed(grid, query, &error);
     if (!done)
         (void)fprintf(stderr, "%s\n", error.message);
 

@@ -156,6 +156,11 @@ static const char *name_within(const symbol *part, target which, arena *memory)
 /* NULL if memory runs out. */
 static const char *target_name(const fmss_model *model, target which, arena *memory)
 {
+    /* Printing the name anew would be most of the cost of changing a value. */
+    const slot *held = model_slot(model, which);
+    if (held != NULL && held->target.mean_time == which.mean_time &&
+        held->target.scales_table == which.scales_table)
+        return formula_name(held->value);
     if (which.role == ROLE_DEMAND)
         return which.scales_table ? "demand.scale" : "demand";
     if (which.role == ROLE_COST || which.role == ROLE_BUDGET)

@@ -75,8 +75,9 @@ TEST(the_c_example_solves_the_grid_and_a_change_to_it)
 {
     const char *text =
         output_of(finish(start((streams){0}, ARGUMENTS(BUILT "examples/smart_grid"))));
-    assert_contains(text, "As built: availability between 0.584385 and 0.919302\n");
-    assert_contains(text, "twice as fast: availability between 0.637511 and 0.957081\n");
+    assert_contains(text, "speed 1: availability between 0.584385 and 0.919302\n");
+    assert_contains(text, "speed 2: availability between 0.637511 and 0.957081\n");
+    assert_contains(text, "Speed 3 guarantees 0.65.\n");
 }
 
 int main(void)
