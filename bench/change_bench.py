@@ -102,13 +102,14 @@ def run_fmss(build: Path) -> tuple[float, dict[float, Bounds]]:
 
 
 def run_scipy(factors: list[float]) -> tuple[float, dict[float, Bounds]]:
+    """The same, by the clock of this thread, so that a busy machine does not slow the baseline."""
     seconds = []
     answers = {}
     for factor in factors:
-        start = time.perf_counter()
+        start = time.thread_time()
         rates = changed_rates(factor)
         answers[factor] = Bounds(searched(rates, 1), searched(rates, -1))
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.thread_time() - start)
     return statistics.median(seconds), answers
 
 

@@ -274,9 +274,9 @@ TEST(state_rows_leave_out_the_loads_and_what_has_no_steady_state)
     for (size_t i = 0; i < COUNT_OF(methods); i++) {
         if (i == 2)
             set(model, "g.mttf", fmss_linear(4, 8));
-        fmss_results *results = solve_model(
-            model,
-            (question){.measures = "state_probability", .methods = methods[i], .alphas = NUMBERS(0)});
+        fmss_results *results = solve_model(model, (question){.measures = "state_probability",
+                                                              .methods = methods[i],
+                                                              .alphas = NUMBERS(0)});
         assert_int_equal(fmss_results_row_count(results), 3 + 2 + 2);
         const fmss_row *last = fmss_results_row(results, 6);
         assert_string_equal(last->subject, "g.B/up");
