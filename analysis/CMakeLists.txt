@@ -10,5 +10,6 @@ target_sources(fmss_objects PRIVATE
   mean/crossings.c mean/quadrature.c)
 add_subdirectory(failures)
 add_subdirectory(importance)
+add_subdirectory(planner)
 add_subdirectory(sampling)
 add_subdirectory(uncertain)

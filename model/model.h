@@ -187,6 +187,9 @@ const char *symbol_kind_name(symbol_kind kind);
 
 /* ---- slots.c: values ------------------------------------------------------------------------- */
 
+/* Whether both mean one value, however it is written. */
+bool same_target(target a, target b);
+
 /* Each is NULL where the model has no such value yet. */
 const slot *model_slot(const fmss_model *model, target which);
 const formula *model_value(const fmss_model *model, target which);

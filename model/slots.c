@@ -14,7 +14,7 @@ static bool has_owner(role held)
     return held >= ROLE_MEANING;
 }
 
-static bool same_target(target a, target b)
+bool same_target(target a, target b)
 {
     return a.role == b.role && a.owner == b.owner && a.state == b.state && a.to == b.to;
 }

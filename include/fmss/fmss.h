@@ -323,6 +323,15 @@ FMSS_API fmss_status fmss_importance(const fmss_model *model, const fmss_query *
  * and no rows. */
 FMSS_API fmss_status fmss_check(const fmss_model *model, fmss_results **results, fmss_error *error);
 
+/* Finds the best design that the model's plan allows; a plan with no choices judges the model as it
+ * stands. Where no design meets the requirements it gives FMSS_OK and the closest one. The aims
+ * have their own measures, methods, times and levels, and the query's are not used. */
+FMSS_API fmss_status fmss_plan(const fmss_model *model, const fmss_query *query,
+                               fmss_results **results, fmss_error *error);
+
+/* False where a plan misses a requirement or its budget, in any scenario; and for NULL. */
+FMSS_API bool fmss_results_met(const fmss_results *results);
+
 FMSS_API void fmss_results_free(fmss_results *results);
 
 /* Rows come by scenario, then measure, method, subject, time, level and `at`. An index past the end

@@ -1,0 +1,301 @@
+#include "analysis/planner/fitting.h"
+
+#include <float.h>
+
+#include "analysis/results.h"
+#include "base/number.h"
+
+static const interval SIZES = {-1e200, 1e200}; /* An mttf may be infinite. */
+
+void fitting_close(fitting *shop)
+{
+    fmss_model_free(shop->model);
+    arena_free(&shop->scratch);
+}
+
+static bool is_wanted_still(double done, void *context)
+{
+    (void)done;
+    return monitor_poll(context, NULL) == FMSS_OK;
+}
+
+static fmss_query query_for(const fitting *shop, const plan_goal *aimed)
+{
+    fmss_query query =
+        query_narrowed(shop->terms->query, aimed->wanted.quantity, aimed->wanted.way);
+    query.scenarios.count = 0;
+    query.times = (axis){1, &aimed->asked->time, NULL};
+    query.levels = (axis){1, &aimed->asked->alpha, NULL};
+    query.at = (axis){0};
+    query.threads = shop->threads;
+    query.progress = query.progress == NULL ? NULL : is_wanted_still;
+    query.progress_context = shop->watch;
+    return query;
+}
+
+/* A model that binds was refused for what was asked of it, and another design is no way out. */
+static fmss_status excuse_if_invalid(fitting *shop, fmss_error *error)
+{
+    warnings unheard = {.memory = &shop->scratch};
+    problem *bound = NULL;
+    arena_reset(&shop->scratch);
+    const fmss_status status = problem_bind(shop->model, &shop->scratch, &unheard, &bound, error);
+    return status == FMSS_BAD_INPUT ? FMSS_OK : status == FMSS_OK ? FMSS_BAD_INPUT : status;
+}
+
+fmss_status fitting_solve(fitting *shop, const double *design, const plan_goal *aimed,
+                          fmss_results **results, fmss_error *error)
+{
+    const charter *terms = shop->terms;
+    *results = NULL;
+    TRY(monitor_poll(shop->watch, error));
+    if (shop->model == NULL)
+        TRY(model_copy(terms->model, &shop->model, error));
+    for (size_t i = 0; i < terms->lever_count; i++)
+        TRY(lever_set(&terms->levers[i], fmss_number(design[i]), shop->model, error));
+    const fmss_query query = query_for(shop, aimed);
+    const fmss_status status = fmss_solve(shop->model, &query, results, error);
+    if (status != FMSS_BAD_INPUT)
+        return status;
+    const fmss_error refusal = *error;
+    const fmss_status verdict = excuse_if_invalid(shop, error);
+    if (verdict == FMSS_BAD_INPUT)
+        *error = refusal;
+    return verdict;
+}
+
+/* The goal's unfavourable bound; NaN where the design is not valid. */
+static fmss_status measure_design(fitting *shop, const double *design, const plan_goal *aimed,
+                                  double *value, fmss_row_status *trust, fmss_error *error)
+{
+    fmss_results *results = NULL;
+    *value = (double)NAN;
+    TRY(fitting_solve(shop, design, aimed, &results, error));
+    if (results == NULL)
+        return FMSS_OK;
+    const fmss_row *row = &results->rows.items[0];
+    *value = aimed->end == LOWER ? row->lower : row->upper;
+    *trust = row->status;
+    shop->inexact = shop->inexact || row->status != FMSS_EXACT;
+    fmss_results_free(results);
+    return FMSS_OK;
+}
+
+fmss_status fitting_cost(fitting *shop, const double *design, double *cost, fmss_error *error)
+{
+    interval *box = NULL;
+    price found = {0};
+    arena_reset(&shop->scratch);
+    ALLOCATE(box, shop->terms->lever_count, &shop->scratch, error);
+    for (size_t i = 0; i < shop->terms->lever_count; i++)
+        box[i] = interval_point(design[i]);
+    TRY(tariff_price(&shop->terms->cost, box, &shop->scratch, &found, error));
+    *cost = found.range.high;
+    return FMSS_OK;
+}
+
+double goal_margin(const plan_goal *aimed, double value)
+{
+    return aimed->end == LOWER ? value - aimed->asked->limit : aimed->asked->limit - value;
+}
+
+/* Three at 0.1 each are within a budget of 0.3. A range can always give way instead. */
+double budget_margin(const charter *terms, double cost)
+{
+    const double margin = terms->budget - cost;
+    const bool by_rounding =
+        terms->range_count == 0 && fabs(margin) <= 8 * DBL_EPSILON * fabs(cost);
+    return by_rounding ? 0 : margin;
+}
+
+static bool is_probability(measure quantity)
+{
+    return quantity == AVAILABILITY || quantity == UNAVAILABILITY ||
+           quantity == MEAN_AVAILABILITY || quantity == RELIABILITY;
+}
+
+/* Keeps the sign, and turns decades into steps. */
+static double slack_of(double margin, double scale)
+{
+    return asinh(interval_clamp(SIZES, margin / (scale > 0 ? scale : 1)));
+}
+
+/* A probability near 1 is judged on the scale of what it lacks. */
+static double reading_of(const plan_goal *aimed, double value)
+{
+    const double limit = aimed->asked->limit;
+    const bool odds = is_probability(aimed->wanted.quantity);
+    if (is_requirement(aimed->asked->kind))
+        return slack_of(goal_margin(aimed, value), odds ? lesser(limit, 1 - limit) : fabs(limit));
+    const double size =
+        slack_of(value, 1e-100) - (odds ? slack_of(greater(1 - value, 0), 1e-100) : 0);
+    return aimed->end == LOWER ? -size : size;
+}
+
+/* Each goal has a slack, though that of the objective says nothing. */
+static void start_readings(const charter *terms, double cost, double *readings)
+{
+    readings[READ_OBJECTIVE] = terms->objective == NULL ? cost : -(double)INFINITY;
+    readings[READ_TIE] = cost;
+    readings[READ_FIRM_SLACK] =
+        isinf(terms->budget) ? 1 : slack_of(budget_margin(terms, cost), fabs(terms->budget));
+    for (size_t g = 0; g < terms->goal_count; g++)
+        readings[READ_SLACKS + g] = 1;
+}
+
+static void note_reading(const charter *terms, size_t g, double value, double *readings)
+{
+    const plan_goal *aimed = &terms->goals[g];
+    readings[aimed == terms->objective ? READ_OBJECTIVE : READ_SLACKS + g] =
+        reading_of(aimed, value);
+}
+
+/* ---- One combination ------------------------------------------------------------------------- */
+
+typedef struct attempt {
+    fitting *shop;
+    candidate *found;
+    arena *memory;
+} attempt;
+
+static void place_ranges(const charter *terms, const double *x, double *design)
+{
+    for (size_t i = 0; i < terms->lever_count; i++)
+        if (terms->levers[i].count == 0)
+            design[i] = *x++;
+}
+
+static fmss_status note_flaw(const attempt *now, fmss_error *error)
+{
+    const charter *terms = now->shop->terms;
+    if (now->found->flaw != NULL)
+        return FMSS_OK;
+    const char *text = "with";
+    for (size_t i = 0; i < terms->lever_count && text != NULL; i++)
+        text = arena_print(now->memory, "%s %s = %s,", text, terms->levers[i].asked->name,
+                           number_text(now->found->design[i]).text);
+    now->found->flaw =
+        text == NULL ? NULL : arena_print(now->memory, "%s %s", text, error->message);
+    return now->found->flaw == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+}
+
+static fmss_status evaluate(void *context, const double *x, double *readings, bool *valid,
+                            fmss_error *error)
+{
+    const attempt *now = context;
+    const charter *terms = now->shop->terms;
+    double *design = now->found->design;
+    double value = 0;
+    place_ranges(terms, x, design);
+    TRY(fitting_cost(now->shop, design, &value, error));
+    start_readings(terms, value, readings);
+    for (size_t g = 0; g < terms->goal_count; g++) {
+        fmss_row_status trust = FMSS_EXACT;
+        TRY(measure_design(now->shop, design, &terms->goals[g], &value, &trust, error));
+        *valid = !isnan(value);
+        if (!*valid)
+            return note_flaw(now, error);
+        note_reading(terms, g, value, readings);
+    }
+    return FMSS_OK;
+}
+
+fmss_status fitting_optimize(fitting *shop, arena *memory, candidate *out, fmss_error *error)
+{
+    const charter *terms = shop->terms;
+    attempt now = {shop, out, memory};
+    interval *box = NULL;
+    optimum best = {0};
+    ALLOCATE(box, terms->range_count, memory, error);
+    ALLOCATE(best.point, terms->range_count, memory, error);
+    optimum_problem task = {.box = box,
+                            .reading_count = READ_SLACKS + terms->goal_count,
+                            .evaluate = evaluate,
+                            .context = &now,
+                            .monotone = true,
+                            .always_nlopt = terms->query->optimizer == FMSS_OPTIMIZER_NLOPT};
+    for (size_t i = 0; i < terms->lever_count; i++)
+        if (terms->levers[i].count == 0) {
+            box[task.dimension++] = terms->levers[i].range;
+            task.monotone = task.monotone && terms->cost_trends[i] != MIXED;
+        }
+    for (size_t g = 0; g < terms->goal_count; g++)
+        task.monotone = task.monotone && goal_is_monotone(terms, &terms->goals[g], true);
+    TRY(find_optimum(&task, memory, &best, error));
+    place_ranges(terms, best.point, out->design);
+    out->worth = best.worth;
+    out->proved = best.proved;
+    return FMSS_OK;
+}
+
+/* ---- A box of designs ------------------------------------------------------------------------ */
+
+static fmss_status least_cost(fitting *shop, const interval *box, double *cost, fmss_error *error)
+{
+    const charter *terms = shop->terms;
+    interval *cheap = NULL;
+    bool crisp = true;
+    arena_reset(&shop->scratch);
+    ALLOCATE(cheap, terms->lever_count, &shop->scratch, error);
+    for (size_t i = 0; i < terms->lever_count; i++) {
+        const trend effect = terms->cost_trends[i];
+        cheap[i] = effect == MIXED
+                       ? box[i]
+                       : interval_point(interval_end(box[i], trend_side(effect, LOWER)));
+        crisp = crisp && cheap[i].low == cheap[i].high;
+    }
+    price found = {0};
+    const fmss_status status = tariff_price(&terms->cost, cheap, &shop->scratch, &found, error);
+    *cost = status != FMSS_OK || !found.known ? -DBL_MAX
+            : crisp                           ? found.range.high
+                                              : found.range.low;
+    return status == FMSS_BAD_INPUT ? FMSS_OK : status;
+}
+
+/* Whether one corner of the box is proved to suit the goal best. If so, fills `design` with it. */
+static bool find_best_corner(const charter *terms, const plan_goal *aimed, const interval *box,
+                             double *design)
+{
+    for (size_t i = 0; i < terms->lever_count; i++) {
+        if (aimed->trends[i] == MIXED && box[i].low < box[i].high)
+            return false;
+        design[i] = interval_end(box[i], trend_side(aimed->trends[i], opposite(aimed->end)));
+    }
+    return true;
+}
+
+/* A corner that cannot be solved proves nothing, and may never be needed. */
+static fmss_status bound_goal(fitting *shop, size_t g, const double *corner, double *readings,
+                              fmss_error *error)
+{
+    double value = 0;
+    fmss_row_status trust = FMSS_EXACT;
+    const fmss_status status =
+        measure_design(shop, corner, &shop->terms->goals[g], &value, &trust, error);
+    if (status == FMSS_OK && !isnan(value) && trust <= FMSS_SEARCHED)
+        note_reading(shop->terms, g, value, readings);
+    return status == FMSS_BAD_INPUT || status == FMSS_SOLVER_FAILED ? FMSS_OK : status;
+}
+
+fmss_status fitting_bound(fitting *shop, const interval *box, merit bar, arena *memory, merit *out,
+                          fmss_error *error)
+{
+    const charter *terms = shop->terms;
+    const size_t count = READ_SLACKS + terms->goal_count;
+    double *readings = NULL;
+    double *corner = NULL;
+    double cost = 0;
+    bool single = true;
+    ALLOCATE(readings, count, memory, error);
+    ALLOCATE(corner, terms->lever_count, memory, error);
+    for (size_t i = 0; i < terms->lever_count; i++)
+        single = single && box[i].low == box[i].high;
+    TRY(least_cost(shop, box, &cost, error));
+    start_readings(terms, cost, readings);
+    for (size_t g = 0; !single && g < terms->goal_count; g++)
+        if (is_better(merit_of(count, readings), bar) &&
+            find_best_corner(terms, &terms->goals[g], box, corner))
+            TRY(bound_goal(shop, g, corner, readings, error));
+    *out = merit_of(count, readings);
+    return FMSS_OK;
+}

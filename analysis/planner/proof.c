@@ -1,0 +1,226 @@
+/* Proves how the measures move with the choices, from one model that holds all the designs: each
+ * count is at its greatest, and each other choice is an unknown over its range. What holds at each
+ * point of that box and in each joint state holds for both bounds by `extension`. */
+#include <string.h>
+
+#include "analysis/planner/charter.h"
+#include "fuzzy/walk.h"
+#include "markov/monotone.h"
+
+typedef struct prover {
+    const charter *terms;
+    fmss_model *model;
+    problem *bound;
+    trend *by_unknown, *by_component; /* Of the expected value of the root. */
+    arena *memory;
+    fmss_error *error;
+} prover;
+
+static fmss_status open_lever(const prover *p, const lever *moved)
+{
+    TRY(lever_set(moved, fmss_interval(moved->range.low, moved->range.high), p->model, p->error));
+    for (size_t i = 0; i < moved->counted.count; i++) {
+        target count = {.role = ROLE_COUNT, .owner = moved->counted.items[i]};
+        const lever whole = {.targets = {&count, 1, 1}};
+        TRY(lever_set(&whole, fmss_number(moved->range.high), p->model, p->error));
+    }
+    return FMSS_OK;
+}
+
+/* A count that another lever sets is not the parameter's, whatever the model says. */
+static bool is_shared(const charter *terms, const lever *moved, size_t owner)
+{
+    for (const lever *other = terms->levers; other < terms->levers + terms->lever_count; other++)
+        for (size_t i = 0; other != moved && i < other->counted.count; i++)
+            if (other->counted.items[i] == owner)
+                return true;
+    return false;
+}
+
+/* Leaves `bound` NULL where some choice must be crisp, or some designs are not valid. */
+static fmss_status bind_all_designs(prover *p)
+{
+    warnings unheard = {.memory = p->memory};
+    for (size_t i = 0; i < p->terms->lever_count; i++) {
+        const lever *moved = &p->terms->levers[i];
+        for (size_t c = 0; c < moved->counted.count; c++)
+            if (is_shared(p->terms, moved, moved->counted.items[c]))
+                return FMSS_OK;
+        TRY(open_lever(p, moved));
+    }
+    const fmss_status status = problem_bind(p->model, p->memory, &unheard, &p->bound, p->error);
+    return status == FMSS_BAD_INPUT ? FMSS_OK : status;
+}
+
+static bool has_ordered_states(const problem *bound, const component *part)
+{
+    for (size_t s = 1; s < part->chain.state_count; s++)
+        if (expression_at(&bound->pool, part->performance[s - 1]).range.high >
+            expression_at(&bound->pool, part->performance[s]).range.low)
+            return false;
+    return true;
+}
+
+static fmss_status trace_law(const prover *p, const component *part, trend of_units)
+{
+    const tape *law = &part->chain.law;
+    const bool ranked = of_units != MIXED && has_ordered_states(p->bound, part);
+    interval *box = NULL;
+    double *ranks = NULL;
+    ALLOCATE(box, law->input_count, p->memory, p->error);
+    ALLOCATE(ranks, part->chain.state_count, p->memory, p->error);
+    for (size_t i = 0; i < law->input_count; i++)
+        box[i] = p->bound->unknowns.items[law->unknowns[i]].number.support;
+    for (size_t s = 0; s < part->chain.state_count; s++)
+        ranks[s] = (double)s;
+    chain_proof proof;
+    TRY(chain_prove(&part->chain, box, ranks, p->memory, &proof, p->error));
+    for (size_t i = 0; i < law->input_count; i++) {
+        const input_effect effect = proof.inputs[i];
+        const bool tied = part->unit_sum && effect.moves_initial;
+        trend *whole = &p->by_unknown[law->unknowns[i]];
+        *whole = trend_join(*whole,
+                            tied ? MIXED : trend_chain(of_units, ranked ? effect.on_sum : MIXED));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status trace(prover *p, expr root)
+{
+    const problem *bound = p->bound;
+    walk path = {.memory = p->memory};
+    trend *by_node = NULL;
+    ALLOCATE(p->by_unknown, bound->unknowns.count, p->memory, p->error);
+    ALLOCATE(p->by_component, bound->components.count, p->memory, p->error);
+    TRY(expression_status(&bound->pool, bound->where, p->error));
+    TRY(walk_from(&path, &bound->pool, root, p->error));
+    TRY(walk_trends(&path, &bound->pool, p->memory, &by_node, p->error));
+    for (size_t at = 0; at < path.nodes.count; at++) {
+        const expression_node node = expression_at(&bound->pool, path.nodes.items[at]);
+        if (node.op == OP_UNKNOWN)
+            p->by_unknown[node.index] = by_node[at];
+        if (node.op == OP_UNIT)
+            p->by_component[node.index] = trend_join(p->by_component[node.index], by_node[at]);
+    }
+    for (size_t c = 0; c < bound->components.count; c++)
+        if (bound->components.items[c].chain.law.input_count > 0)
+            TRY(trace_law(p, &bound->components.items[c], p->by_component[c]));
+    return FMSS_OK;
+}
+
+/* Whether the function that takes token `at` treats a missing unit as one that gives 0. */
+static bool takes_none_as_zero(const formula *value, size_t at, bool in_table)
+{
+    size_t depth = 1;
+    for (size_t i = at + 1; i < value->count; depth = depth + 1 - value->tokens[i++].count) {
+        const token *user = &value->tokens[i];
+        if (user->count < depth)
+            continue;
+        const bool alone = (user->kind == TOKEN_MAX && user->count == 1) ||
+                           (user->kind == TOKEN_K_OF_N && user->count == 2 && depth == 1);
+        return user->kind == TOKEN_PARALLEL || (alone && !in_table);
+    }
+    return false;
+}
+
+static bool stands_for(const fmss_model *model, size_t named, size_t owner)
+{
+    const symbol *table = &model->symbols.items[named];
+    for (size_t i = 0; i < table->rows.count; i++)
+        if (table->rows.items[i] == owner)
+            return true;
+    return named == owner;
+}
+
+static bool is_only_added(const fmss_model *model, size_t owner)
+{
+    for (size_t s = 0; s < model->slots.count; s++) {
+        const formula *value = model->slots.items[s].value;
+        for (size_t i = 0; i < value->count; i++) {
+            if (value->tokens[i].kind != TOKEN_NAME)
+                continue;
+            const size_t named = model_find_symbol(model, token_name(value, &value->tokens[i]));
+            if (stands_for(model, named, owner) && !takes_none_as_zero(value, i, named != owner))
+                return false;
+        }
+    }
+    return true;
+}
+
+/* A unit fewer is a unit held in its lowest state, if that gives 0. */
+static trend trend_of_count(const prover *p, size_t owner)
+{
+    size_t c = 0;
+    for (size_t i = 0; i < owner; i++)
+        c += p->model->symbols.items[i].kind == SYMBOL_COMPONENT;
+    const component *part = &p->bound->components.items[c];
+    const interval lowest = expression_at(&p->bound->pool, part->performance[0]).range;
+    const bool as_zero = interval_magnitude(lowest) == 0 && has_ordered_states(p->bound, part) &&
+                         is_only_added(p->model, owner);
+    return as_zero ? p->by_component[c] : MIXED;
+}
+
+static trend trend_of_lever(const prover *p, const lever *moved)
+{
+    trend whole = FLAT;
+    for (size_t i = 0; moved->count != 1 && i < moved->counted.count; i++)
+        whole = trend_join(whole, trend_of_count(p, moved->counted.items[i]));
+    for (size_t i = 0; i < moved->targets.count; i++) {
+        const char *name = formula_name(model_value(p->model, moved->targets.items[i]));
+        for (size_t u = 0; u < p->bound->unknowns.count; u++)
+            if (strcmp(p->bound->unknowns.items[u].name, name) == 0)
+                whole = trend_join(whole, p->by_unknown[u]);
+    }
+    return whole;
+}
+
+/* How a measure moves as the system gains on the demand in every joint state. */
+static trend trend_of_measure(assignment wanted)
+{
+    switch (wanted.way == EXTENSION ? wanted.quantity : MEASURE_COUNT) {
+    case AVAILABILITY:
+    case MEAN_AVAILABILITY:
+    case PERFORMANCE:
+        return RISING;
+    case UNAVAILABILITY:
+    case DEFICIENCY:
+    case LOLE:
+    case EENS:
+        return FALLING;
+    default:
+        return MIXED;
+    }
+}
+
+static fmss_status prove_goal(prover *p, const plan_goal *aimed)
+{
+    const trend outer = p->bound == NULL ? MIXED : trend_of_measure(aimed->wanted);
+    if (outer != MIXED)
+        TRY(trace(p,
+                  aimed->wanted.quantity == PERFORMANCE
+                      ? p->bound->system
+                      : expression_subtract(&p->bound->pool, p->bound->system, p->bound->demand)));
+    for (size_t i = 0; i < p->terms->lever_count; i++)
+        aimed->trends[i] =
+            outer == MIXED ? MIXED : trend_chain(outer, trend_of_lever(p, &p->terms->levers[i]));
+    return FMSS_OK;
+}
+
+static fmss_status prove_goals(prover *p)
+{
+    TRY(bind_all_designs(p));
+    for (size_t g = 0; g < p->terms->goal_count; g++)
+        TRY(prove_goal(p, &p->terms->goals[g]));
+    return FMSS_OK;
+}
+
+fmss_status prove_trends(const charter *terms, arena *memory, fmss_error *error)
+{
+    prover p = {.terms = terms, .memory = memory, .error = error};
+    if (terms->lever_count == 0)
+        return FMSS_OK;
+    TRY(model_copy(terms->model, &p.model, error));
+    const fmss_status status = prove_goals(&p);
+    fmss_model_free(p.model);
+    return status;
+}

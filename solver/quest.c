@@ -1,0 +1,245 @@
+#include "solver/quest.h"
+
+#include <nlopt.h>
+#include <string.h>
+
+#include "solver/crossing.h"
+
+enum {
+    MOST_STEPS = 200,
+    EVALUATIONS_AN_AXIS = 100,
+    TRADES_ACROSS = 24
+};
+
+static const double CROSSING_TOLERANCE = 1e-12, SHORTEST_STEP = 1e-10, SHORTEST_TRADE = 1e-8;
+static const double INVALID_SLACK = -100;
+
+fmss_status quest_open(const optimum_problem *problem, arena *memory, quest *out, fmss_error *error)
+{
+    *out = (quest){.problem = problem, .best.worth = NO_MERIT, .memory = memory, .error = error};
+    double **points[] = {&out->best.u,  &out->x,       &out->trial,
+                         &out->between, &out->ends[0], &out->ends[1]};
+    double **readings[] = {&out->readings, &out->end_readings[0], &out->end_readings[1]};
+    for (size_t i = 0; i < COUNT_OF(points); i++)
+        ALLOCATE(*points[i], problem->dimension, memory, error);
+    for (size_t i = 0; i < COUNT_OF(readings); i++)
+        ALLOCATE(*readings[i], problem->reading_count, memory, error);
+    return FMSS_OK;
+}
+
+static void copy_point(const quest *q, double *to, const double *from)
+{
+    memmove(to, from, q->problem->dimension * sizeof *to);
+}
+
+/* A range that spans decades is spread by its logarithm. */
+static double spread_over(interval range, double u)
+{
+    if (!(u > 0) || u >= 1)
+        return u >= 1 ? range.high : range.low;
+    if (range.low > 0 && range.high > 30 * range.low)
+        return exp((1 - u) * log(range.low) + u * log(range.high));
+    return range.low + u * (range.high - range.low);
+}
+
+void quest_locate(quest *q, const double *u)
+{
+    const interval *box = q->problem->box;
+    for (size_t i = 0; i < q->problem->dimension; i++)
+        q->x[i] = interval_clamp(box[i], spread_over(box[i], u[i]));
+}
+
+fmss_status quest_read(quest *q)
+{
+    const optimum_problem *problem = q->problem;
+    bool valid = true;
+    TRY(problem->evaluate(problem->context, q->x, q->readings, &valid, q->error));
+    q->worth = valid ? merit_of(problem->reading_count, q->readings) : NO_MERIT;
+    q->met_invalid = q->met_invalid || !valid;
+    for (size_t k = READ_FIRM_SLACK; !valid && k < problem->reading_count; k++)
+        q->readings[k] = INVALID_SLACK;
+    return FMSS_OK;
+}
+
+fmss_status quest_try(quest *q, const double *u)
+{
+    quest_locate(q, u);
+    TRY(quest_read(q));
+    if (is_better(q->worth, q->best.worth)) {
+        copy_point(q, q->best.u, u);
+        q->best.worth = q->worth;
+    }
+    return FMSS_OK;
+}
+
+/* One slack on the way from one of the quest's ends to the other. */
+typedef struct passage {
+    quest *q;
+    size_t reading, from;
+} passage;
+
+static fmss_status slack_along(void *context, double share, double *slack, fmss_error *error)
+{
+    const passage *way = context;
+    quest *q = way->q;
+    const double *from = q->ends[way->from];
+    const double *to = q->ends[1 - way->from];
+    (void)error;
+    for (size_t i = 0; i < q->problem->dimension; i++)
+        q->between[i] = from[i] + share * (to[i] - from[i]);
+    TRY(quest_try(q, q->between));
+    *slack = q->readings[way->reading];
+    return FMSS_OK;
+}
+
+static fmss_status cross_between_ends(quest *q)
+{
+    const size_t count = q->problem->reading_count;
+    for (size_t end = 0; end < 2; end++) {
+        TRY(quest_try(q, q->ends[end]));
+        memcpy(q->end_readings[end], q->readings, count * sizeof *q->readings);
+    }
+    for (size_t k = READ_FIRM_SLACK; k < count; k++) {
+        passage way = {q, k, q->end_readings[0][k] < 0};
+        const probe reaches = {0, q->end_readings[way.from][k]};
+        const probe misses = {1, q->end_readings[1 - way.from][k]};
+        double share = 0;
+        if (reaches.value >= 0 && misses.value < 0)
+            TRY(find_crossing(slack_along, &way, 0, reaches, misses, CROSSING_TOLERANCE, &share,
+                              q->error));
+    }
+    return FMSS_OK;
+}
+
+fmss_status quest_cross_axis(quest *q, const double *u, size_t axis)
+{
+    for (size_t end = 0; end < 2; end++) {
+        copy_point(q, q->ends[end], u);
+        q->ends[end][axis] = (double)end;
+    }
+    return cross_between_ends(q);
+}
+
+/* NLopt sees the objective as (objective - origin) / spread. */
+typedef struct descent {
+    quest *q;
+    nlopt_opt optimizer;
+    double origin, spread;
+    bool started;
+    fmss_status status;
+} descent;
+
+/* NLopt asks for the objective and then for the constraints at one point, which `trial` keeps. */
+static void visit(descent *run, const double *u)
+{
+    quest *q = run->q;
+    bool known = run->started;
+    for (size_t i = 0; i < q->problem->dimension; i++) {
+        const double inside = u[i] > 0 ? lesser(u[i], 1) : 0;
+        known = known && q->trial[i] == inside;
+        q->trial[i] = inside;
+    }
+    run->started = true;
+    if (!known && run->status == FMSS_OK)
+        run->status = quest_try(q, q->trial);
+    if (run->status != FMSS_OK)
+        (void)nlopt_force_stop(run->optimizer);
+}
+
+/* NOLINTBEGIN(readability-non-const-parameter): NLopt fixes the types. */
+static double objective(unsigned n, const double *u, double *gradient, void *context)
+{
+    descent *run = context;
+    (void)n, (void)gradient;
+    visit(run, u);
+    return interval_clamp((interval){-1e6, 1e6},
+                          (run->q->worth.objective - run->origin) / run->spread);
+}
+
+static void constraints(unsigned count, double *values, unsigned n, const double *u,
+                        double *gradients, void *context)
+{
+    descent *run = context;
+    (void)n, (void)gradients;
+    visit(run, u);
+    for (size_t k = 0; k < count; k++)
+        values[k] = -run->q->readings[READ_FIRM_SLACK + k];
+}
+/* NOLINTEND(readability-non-const-parameter) */
+
+static nlopt_result configure_and_run(descent *run, double step, double *u)
+{
+    const optimum_problem *problem = run->q->problem;
+    nlopt_opt optimizer = run->optimizer;
+    const unsigned count = (unsigned)(problem->reading_count - READ_FIRM_SLACK);
+    if (nlopt_set_min_objective(optimizer, objective, run) < 0 ||
+        nlopt_add_inequality_mconstraint(optimizer, count, constraints, run, NULL) < 0 ||
+        nlopt_set_lower_bounds1(optimizer, 0) < 0 || nlopt_set_upper_bounds1(optimizer, 1) < 0 ||
+        nlopt_set_initial_step1(optimizer, step) < 0 || nlopt_set_xtol_rel(optimizer, 1e-7) < 0 ||
+        nlopt_set_maxeval(optimizer, EVALUATIONS_AN_AXIS * (int)problem->dimension) < 0)
+        return NLOPT_OUT_OF_MEMORY;
+    double value = 0;
+    return nlopt_optimize(optimizer, u, &value);
+}
+
+/* COBYLA ends as often just outside a constraint as inside, so the way to its last point is
+ * searched for the edge. */
+fmss_status quest_descend(quest *q, double step, double spread)
+{
+    const size_t n = q->problem->dimension;
+    descent run = {.q = q, .origin = q->best.worth.objective, .spread = spread};
+    run.optimizer = nlopt_create(NLOPT_LN_COBYLA, (unsigned)n);
+    if (run.optimizer == NULL)
+        return OUT_OF_MEMORY(q->error);
+    copy_point(q, q->between, q->best.u);
+    const nlopt_result result = configure_and_run(&run, step, q->between);
+    nlopt_destroy(run.optimizer);
+    TRY(run.status);
+    if (result == NLOPT_OUT_OF_MEMORY)
+        return OUT_OF_MEMORY(q->error);
+    if (result == NLOPT_INVALID_ARGS)
+        return FAIL(q->error, FMSS_SOLVER_FAILED, "NLopt refused a search of %zu choices", n);
+    copy_point(q, q->ends[0], q->best.u);
+    copy_point(q, q->ends[1], q->trial);
+    return cross_between_ends(q);
+}
+
+/* Puts in `trial` the best point moved along an axis, and says whether that is another point. */
+static bool step_aside(quest *q, size_t axis, double step)
+{
+    copy_point(q, q->trial, q->best.u);
+    q->trial[axis] = interval_clamp((interval){0, 1}, q->trial[axis] + step);
+    return q->trial[axis] != q->best.u[axis];
+}
+
+fmss_status quest_creep(quest *q, double step)
+{
+    for (size_t round = 0; round < MOST_STEPS && step > SHORTEST_STEP; round++) {
+        const merit before = q->best.worth;
+        for (size_t move = 0; move < 2 * q->problem->dimension; move++)
+            if (step_aside(q, move / 2, move % 2 == 0 ? -step : step))
+                TRY(quest_try(q, q->trial));
+        if (!is_better(q->best.worth, before))
+            step /= 4;
+    }
+    return FMSS_OK;
+}
+
+fmss_status quest_trade(quest *q, size_t moved, size_t mending)
+{
+    for (size_t i = 0; i <= TRADES_ACROSS; i++) {
+        copy_point(q, q->trial, q->best.u);
+        q->trial[moved] = (double)i / TRADES_ACROSS;
+        TRY(quest_cross_axis(q, q->trial, mending));
+    }
+    double step = 0.5 / TRADES_ACROSS;
+    for (size_t round = 0; round < MOST_STEPS && step > SHORTEST_TRADE; round++) {
+        const merit before = q->best.worth;
+        for (size_t move = 0; move < 2; move++)
+            if (step_aside(q, moved, move == 0 ? -step : step))
+                TRY(quest_cross_axis(q, q->trial, mending));
+        if (!is_better(q->best.worth, before))
+            step /= 4;
+    }
+    return FMSS_OK;
+}
