@@ -28,6 +28,7 @@ struct fmss_results {
     arena memory;
     const char *name, *time_unit, *performance_unit; /* The model's; each may be NULL. */
     const char *summary;                             /* From fmss_check. */
+    const char *ranked_measure;                      /* From fmss_importance. */
     bool explained;                                  /* Witnesses were asked for. */
     size_t period_count; /* Of the demand table that all scenarios have; or 0. */
     double period_length;

@@ -150,6 +150,7 @@ static fmss_status weigh_up(const fmss_model *model, problem *bound, const fmss_
                .memory = memory,
                .watch = &watch,
                .error = error};
+    results->ranked_measure = measure_name(measure_of(query));
     results->period_count = bound->period_count;
     results->period_length = bound->period_length;
     if (query->explain)
