@@ -25,6 +25,8 @@ static const char closing[] =
     "         --method extension --alpha 0 --explain\n"
     "  The model's scenarios beside the base case\n"
     "    fmss solve examples/smart-grid.yaml --scenario all --alpha 0\n"
+    "  Which component matters, and which value is worth measuring better\n"
+    "    fmss importance examples/smart-grid.yaml\n"
     "  Each state's probability, for a spreadsheet\n"
     "    fmss solve examples/smart-grid.yaml --measure state_probability \\\n"
     "         --output states.csv\n"

@@ -14,6 +14,8 @@ static fmss_status check(const fmss_model *model, const fmss_query *query, fmss_
 
 const command commands[] = {
     {"solve", "compute the bounds", SOLVE, NULL, fmss_solve},
+    {"importance", "rank the components and values that move one measure", IMPORTANCE,
+     "it ranks by extension, and gives no draws, witnesses or distributions", fmss_importance},
     {"check", "check the model, and say what it holds", CHECK,
      "it reads the whole model, and solves nothing", check},
 };

@@ -1,11 +1,8 @@
 /* A series is the rows under one title: a method's, or a method's at one level or one
  * argument. Series that have the same lines share a grid. A key that is the same in all lines moves
  * to the heading. */
-#include "report/fields.h"
-#include "report/table/grid.h"
 #include "report/table/parts.h"
-#include "report/table/rounding.h"
-#include "report/table/scenarios.h"
+#include "report/table/series.h"
 
 enum {
     MOST_LEVELS_OVER_TIMES = 3,
@@ -130,56 +127,6 @@ static void add_keys(writer *out, const section *part, row_span lines, key_set k
     }
 }
 
-/* Where no line has two different bounds, one column is enough. */
-static void add_bounds(writer *out, rounding style, row_span series, const grid *table,
-                       grid_group *group)
-{
-    const char **lower = grid_add_column(out, table, group, "lower", true);
-    const char **upper = grid_add_column(out, table, group, "upper", true);
-    if (lower == NULL || upper == NULL)
-        return;
-    bool crisp = true;
-    for (size_t i = 0; i < series.count; i++) {
-        const rounded_bounds shown = round_bounds(style, series.rows[i]);
-        lower[i] = PRINTED(out, "%s", shown.lower.text);
-        upper[i] = PRINTED(out, "%s", shown.upper.text);
-        crisp = crisp && shown.single;
-    }
-    if (crisp) {
-        group->count = 1;
-        group->columns[0].heading = "value";
-    }
-}
-
-static void add_errors(writer *out, row_span series, const grid *table, grid_group *group)
-{
-    const char **cells = NULL;
-    for (size_t i = 0; i < series.count; i++) {
-        if (isnan(series.rows[i]->error))
-            continue;
-        if (cells == NULL)
-            cells = grid_add_column(out, table, group, "error", true);
-        if (cells != NULL)
-            cells[i] = PRINTED(out, "%s", round_error(series.rows[i]->error).text);
-    }
-}
-
-/* A status that the whole series has goes into its title. */
-static void add_statuses(writer *out, row_span series, const grid *table, grid_group *group)
-{
-    const fmss_row_status first = series.rows[0]->status;
-    size_t alike = 1;
-    while (alike < series.count && series.rows[alike]->status == first)
-        alike++;
-    if (alike == series.count) {
-        group->titles[0] = PRINTED(out, "%s (%s)", group->titles[0], field_status(first));
-        return;
-    }
-    const char **cells = grid_add_column(out, table, group, "status", false);
-    for (size_t i = 0; cells != NULL && i < series.count; i++)
-        cells[i] = field_status(series.rows[i]->status);
-}
-
 static void put_grid(writer *out, const layout *plan, const row_span *series, size_t count,
                      key_set keys)
 {
@@ -187,19 +134,8 @@ static void put_grid(writer *out, const layout *plan, const row_span *series, si
     if (!grid_start(out, series->count, count, &table))
         return;
     add_keys(out, plan->part, series[0], keys_present(out, plan->part, series[0], keys), &table);
-    for (size_t i = 0; i < count; i++) {
-        grid_group *group = &table.groups[i];
-        const fmss_row *first = series[i].rows[0];
-        group->titles[0] = key_text(out, plan->part, first, KEY_METHOD);
-        const char *value =
-            section_caption(out, plan->part, "", first, plan->across & ~KEY_BIT(KEY_METHOD));
-        group->titles[1] = value[0] == '\0' ? NULL : value;
-        add_bounds(out, plan->style, series[i], &table, group);
-        if (plan->part->compared)
-            add_changes(out, plan->style, series[i], &table, group);
-        add_errors(out, series[i], &table, group);
-        add_statuses(out, series[i], &table, group);
-    }
+    for (size_t i = 0; i < count; i++)
+        add_series(out, plan->part, plan->style, plan->across, series[i], &table, &table.groups[i]);
     grid_write(out, &table);
 }
 

@@ -127,10 +127,10 @@ row_span rows_of_quantity(writer *out, const fmss_results *results, const char *
     return found;
 }
 
-section section_of(writer *out, const fmss_results *results, row_span rows)
+section section_of(writer *out, const fmss_results *results, const char *measure, row_span rows)
 {
     const fmss_row *first = rows.rows[0];
-    section part = describe(out, results, first->quantity);
+    section part = describe(out, results, measure);
     part.compared = (keys_varying(rows) & KEY_BIT(KEY_SCENARIO)) != 0;
     part.shown.rows = rows.rows;
     for (size_t i = 0; i < rows.count; i++)

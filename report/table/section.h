@@ -40,8 +40,8 @@ typedef struct section {
 /* The rows of one quantity, in all scenarios. None fails the writer. */
 row_span rows_of_quantity(writer *out, const fmss_results *results, const char *quantity);
 
-/* The section that shows `rows`, of one quantity. It takes their array over. */
-section section_of(writer *out, const fmss_results *results, row_span rows);
+/* The section that shows `rows`, which tell of one measure. It takes their array over. */
+section section_of(writer *out, const fmss_results *results, const char *measure, row_span rows);
 
 bool is_base(const fmss_row *row);
 

@@ -26,7 +26,7 @@ static bool opens_quantity(const fmss_results *results, size_t index)
 
 static void put_section(writer *out, const fmss_results *results, row_span rows)
 {
-    const section part = section_of(out, results, rows);
+    const section part = section_of(out, results, rows.rows[0]->quantity, rows);
     put_bounds(out, &part);
     if (results->explained)
         put_witnesses(out, &part);
@@ -34,9 +34,8 @@ static void put_section(writer *out, const fmss_results *results, row_span rows)
 }
 
 /* Returns whether scenarios stand beside the base case. Else each has a section of its own. */
-static bool put_measure(writer *out, const fmss_results *results, const char *quantity)
+static bool put_measure(writer *out, const fmss_results *results, row_span rows)
 {
-    row_span rows = rows_of_quantity(out, results, quantity);
     if (rows.count > 0 && scenarios_interleave(out, &rows)) {
         put_section(out, results, rows);
         return true;
@@ -47,6 +46,23 @@ static bool put_measure(writer *out, const fmss_results *results, const char *qu
         put_section(out, results, scenario);
     }
     return false;
+}
+
+/* Returns whether any scenario stands beside the base case. */
+static bool put_quantities(writer *out, const fmss_results *results)
+{
+    bool compared = false;
+    for (size_t i = 0; i < results->rows.count && out->status == FMSS_OK; i++) {
+        if (!opens_quantity(results, i))
+            continue;
+        const row_span rows = rows_of_quantity(out, results, results->rows.items[i].quantity);
+        if (results->ranked_measure != NULL)
+            put_rankings(out, results, rows);
+        else
+            compared |= put_measure(out, results, rows);
+        arena_reset(&out->memory);
+    }
+    return compared;
 }
 
 void write_table(writer *out, const fmss_results *results)
@@ -60,10 +76,9 @@ void write_table(writer *out, const fmss_results *results)
         return;
     }
     bool compared = false;
-    for (size_t i = 0; i < results->rows.count && out->status == FMSS_OK; i++)
-        if (opens_quantity(results, i)) {
-            compared |= put_measure(out, results, results->rows.items[i].quantity);
-            arena_reset(&out->memory);
-        }
+    if (results->plans.count > 0)
+        put_plans(out, results);
+    else
+        compared = put_quantities(out, results);
     put_legend(out, results, compared);
 }

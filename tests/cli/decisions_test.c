@@ -70,6 +70,37 @@ TEST(a_sweep_split_by_time_joins_to_the_same_rows)
     assert_int_equal(count_lines(read_file("joined.csv")), 1 + 2 * 9 * 11);
 }
 
+TEST(importance_is_three_ranked_lists)
+{
+    const char *table = output_of(RUN("importance", GRID, "--alpha=1"));
+    assert_contains(table, "Birnbaum importance\nAvailability, steady state, alpha 1\n");
+    assert_contains(table, "  1     wind         0.900901\n"
+                           "  2     solar        0.874404\n"
+                           "  3     diesel       0.802139\n\n");
+    table = output_of(RUN("importance", GRID, "--measure=performance", "--time=1,10"));
+    assert_contains(table, "the derivative\nExpected performance (MW), alpha 1\n");
+    assert_contains(table, "the width reduction\nExpected performance (MW), alpha 0\n");
+    assert_contains(table, "time 10 (year), alpha 1");
+    assert_contains(table, "CSV and JSON have the other levels.");
+}
+
+TEST(a_long_list_is_cut_to_its_top)
+{
+    char units[1024] = "name,capacity,unavailability\n";
+    for (int i = 1; i <= 30; i++)
+        (void)snprintf(units + strlen(units), sizeof units - strlen(units), "u%d,1,%de-3\n", i, i);
+    write_file("units.csv", units);
+    write_file("chain.yaml", "format: 1\ncomponents: {line: {table: units.csv}}\n"
+                             "system: series(line)\ndemand: 0.5\n");
+    /* In series, the least reliable unit matters most. */
+    const char *table = output_of(RUN("importance", "chain.yaml", "--alpha=1"));
+    assert_contains(table, "   1    line.u30 ");
+    assert_contains(table, "  20    line.u11 ");
+    assert_contains(table, "\n  ... and 10 more. CSV and JSON have every row.\n");
+    assert_null(strstr(table, "line.u10"));
+    assert_contains(output_of(RUN("importance", "chain.yaml", "--format=csv")), ",line.u10,");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -78,6 +109,8 @@ int main(void)
         IN_FOLDER(csv_has_only_the_scenarios_asked_for),
         IN_FOLDER(a_sweep_split_by_scenario_joins_to_the_same_file),
         IN_FOLDER(a_sweep_split_by_time_joins_to_the_same_rows),
+        IN_FOLDER(importance_is_three_ranked_lists),
+        IN_FOLDER(a_long_list_is_cut_to_its_top),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

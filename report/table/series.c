@@ -1,0 +1,74 @@
+#include "report/table/series.h"
+
+#include "report/fields.h"
+#include "report/table/scenarios.h"
+
+/* Where no line has two different bounds, one column is enough. */
+static void add_bounds(writer *out, rounding style, row_span series, const grid *table,
+                       grid_group *group)
+{
+    const char **lower = grid_add_column(out, table, group, "lower", true);
+    const char **upper = grid_add_column(out, table, group, "upper", true);
+    if (lower == NULL || upper == NULL)
+        return;
+    bool crisp = true;
+    for (size_t i = 0; i < series.count; i++) {
+        if (series.rows[i] == NULL)
+            continue;
+        const rounded_bounds shown = round_bounds(style, series.rows[i]);
+        lower[i] = PRINTED(out, "%s", shown.lower.text);
+        upper[i] = PRINTED(out, "%s", shown.upper.text);
+        crisp = crisp && shown.single;
+    }
+    if (crisp) {
+        group->count = 1;
+        group->columns[0].heading = "value";
+    }
+}
+
+static void add_errors(writer *out, row_span series, const grid *table, grid_group *group)
+{
+    const char **cells = NULL;
+    for (size_t i = 0; i < series.count; i++) {
+        if (series.rows[i] == NULL || isnan(series.rows[i]->error))
+            continue;
+        if (cells == NULL)
+            cells = grid_add_column(out, table, group, "error", true);
+        if (cells != NULL)
+            cells[i] = PRINTED(out, "%s", round_error(series.rows[i]->error).text);
+    }
+}
+
+/* A status that the whole series has goes into its title. */
+static void add_statuses(writer *out, row_span series, fmss_row_status first, const grid *table,
+                         grid_group *group)
+{
+    size_t alike = 0;
+    while (alike < series.count &&
+           (series.rows[alike] == NULL || series.rows[alike]->status == first))
+        alike++;
+    if (alike == series.count) {
+        group->titles[0] = PRINTED(out, "%s (%s)", group->titles[0], field_status(first));
+        return;
+    }
+    const char **cells = grid_add_column(out, table, group, "status", false);
+    for (size_t i = 0; cells != NULL && i < series.count; i++)
+        if (series.rows[i] != NULL)
+            cells[i] = field_status(series.rows[i]->status);
+}
+
+void add_series(writer *out, const section *part, rounding style, key_set across, row_span series,
+                const grid *table, grid_group *group)
+{
+    const fmss_row *first = NULL;
+    for (size_t i = 0; first == NULL; i++)
+        first = series.rows[i];
+    const char *value = section_caption(out, part, "", first, across & ~KEY_BIT(KEY_METHOD));
+    group->titles[0] = key_text(out, part, first, KEY_METHOD);
+    group->titles[1] = value[0] == '\0' ? NULL : value;
+    add_bounds(out, style, series, table, group);
+    if (part->compared)
+        add_changes(out, style, series, table, group);
+    add_errors(out, series, table, group);
+    add_statuses(out, series, first->status, table, group);
+}

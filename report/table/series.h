@@ -1,0 +1,14 @@
+/* A series of rows as a group of columns. A row may be NULL, for an empty line, but not all. */
+#ifndef FMSS_REPORT_TABLE_SERIES_H
+#define FMSS_REPORT_TABLE_SERIES_H
+
+#include "report/table/grid.h"
+#include "report/table/rounding.h"
+#include "report/table/section.h"
+
+/* Titles the group with the method and with the keys `across`, and adds the bounds, any changes
+ * from the base case, standard errors and statuses. */
+void add_series(writer *out, const section *part, rounding style, key_set across, row_span series,
+                const grid *table, grid_group *group);
+
+#endif
