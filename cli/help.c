@@ -12,7 +12,9 @@ static const char introduction[] =
 
 static const char closing[] =
     "\n"
-    "A LIST is separated by commas. Repeating its option adds to it.\n"
+    "A LIST is separated by commas. Repeating its option adds to it. importance\n"
+    "takes one measure. plan takes its measures, methods, times and levels from the\n"
+    "model. An option that a command cannot use is refused.\n"
     "\n"
     "Examples:\n"
     "  Steady availability, at eleven levels\n"
@@ -27,6 +29,8 @@ static const char closing[] =
     "    fmss solve examples/smart-grid.yaml --scenario all --alpha 0\n"
     "  Which component matters, and which value is worth measuring better\n"
     "    fmss importance examples/smart-grid.yaml\n"
+    "  The cheapest design that is safe at the unfavourable bound\n"
+    "    fmss plan examples/pump-station.yaml\n"
     "  Each state's probability, for a spreadsheet\n"
     "    fmss solve examples/smart-grid.yaml --measure state_probability \\\n"
     "         --output states.csv\n"
@@ -42,7 +46,8 @@ static const char closing[] =
     "    fmss solve examples/feeder-discrete.yaml --measure adequacy_cdf \\\n"
     "         --alpha 0,mean,1 --at -1000:4000:500\n"
     "\n"
-    "Exit status: 0 done, 1 the computation or the writing failed, 2 bad input.\n";
+    "Exit status: 0 done, 1 the computation or the writing failed, 2 bad input,\n"
+    "3 a requirement is not met.\n";
 
 static void print_entry(const char *name, const char *value_name, const char *help)
 {

@@ -14,7 +14,8 @@
 enum exit_status {
     DONE = 0,
     FAILED = 1,
-    BAD_INPUT = 2
+    BAD_INPUT = 2,
+    NOT_MET = 3
 };
 
 /* What a run owns. */
@@ -90,6 +91,13 @@ static bool answer_about_itself(char *const *arguments)
     return true;
 }
 
+static enum exit_status exit_status_of(fmss_status status, const job *work)
+{
+    if (status != FMSS_OK)
+        return status == FMSS_BAD_INPUT ? BAD_INPUT : FAILED;
+    return work->results == NULL || fmss_results_met(work->results) ? DONE : NOT_MET;
+}
+
 int main(int argc, char **argv)
 {
     /* A closed pipe and a file past its size limit are then failed writes like any other. */
@@ -111,10 +119,11 @@ int main(int argc, char **argv)
         print_error(&error, work.wanted.model_path);
         interrupt_deliver();
     }
+    const enum exit_status ending = exit_status_of(status, &work);
+    if (ending == NOT_MET)
+        (void)fputs("fmss: a requirement is not met\n", stderr);
     fmss_results_free(work.results);
     fmss_model_free(work.model);
     request_free(&work.wanted);
-    if (status == FMSS_OK)
-        return DONE;
-    return status == FMSS_BAD_INPUT ? BAD_INPUT : FAILED;
+    return (int)ending;
 }

@@ -15,7 +15,9 @@ static fmss_status check(const fmss_model *model, const fmss_query *query, fmss_
 const command commands[] = {
     {"solve", "compute the bounds", SOLVE, NULL, fmss_solve},
     {"importance", "rank the components and values that move one measure", IMPORTANCE,
-     "it ranks by extension, and gives no draws, witnesses or distributions", fmss_importance},
+     "that is an option of solve", fmss_importance},
+    {"plan", "find the best design that the model's plan allows, or\ncheck its requirements", PLAN,
+     "the model's plan says what is judged, and when", fmss_plan},
     {"check", "check the model, and say what it holds", CHECK,
      "it reads the whole model, and solves nothing", check},
 };

@@ -6,7 +6,7 @@
 #include "report/text.h"
 
 enum {
-    DECISION_DIGITS = 7,
+    DECISION_DIGITS = 8, /* All that the planner gives, so that a decision can be typed back. */
     MARGIN_DIGITS = 3
 };
 
@@ -28,25 +28,34 @@ static const fmss_row *row_of(const plan_report *told, const char *quantity, con
     return NULL;
 }
 
+/* What a design has to meet; NULL if nothing. */
+static const char *conditions(const plan_report *told)
+{
+    const size_t requirements = told->plan->aim_count - (told->objective != NULL);
+    if (!isnan(told->plan->budget))
+        return requirements == 0 ? "the budget" : "the budget and all that is required";
+    if (requirements == 0)
+        return NULL;
+    return requirements == 1 ? "the requirement" : "all the requirements";
+}
+
 static const char *verdict(const plan_report *told)
 {
+    writer *out = told->out;
     const plan_outcome *plan = told->plan;
-    const size_t requirements = plan->aim_count - (told->objective != NULL);
-    const bool several = requirements > (isnan(plan->budget) ? 1U : 0U);
-    const char *needs = several                   ? "all the requirements"
-                        : told->objective == NULL ? "the requirement"
-                                                  : "the budget";
+    const char *needs = conditions(told);
+    const char *found = plan->proved ? "" : " found";
+    if (needs == NULL)
+        return plan->choice_count == 0 ? "The plan has nothing to choose or to meet."
+                                       : PRINTED(out, "This is the best design%s.", found);
     if (plan->choice_count == 0)
-        return PRINTED(told->out,
-                       plan->met ? "MET: the design as it stands meets %s."
-                                 : "NOT MET: the design as it stands does not meet %s.",
-                       needs);
+        return plan->met
+                   ? PRINTED(out, "MET: the design as it stands meets %s.", needs)
+                   : PRINTED(out, "NOT MET: the design as it stands does not meet %s.", needs);
     if (!plan->met)
-        return PRINTED(told->out, "NOT MET: no design %s %s. This is the closest.",
-                       plan->proved ? "meets" : "was found that meets", needs);
-    return PRINTED(told->out, "MET: this is the %s design%s that meets %s.",
-                   told->objective == NULL ? "cheapest" : "best", plan->proved ? "" : " found",
-                   needs);
+        return PRINTED(out, "NOT MET: no design%s meets %s. This is the closest.", found, needs);
+    return PRINTED(out, "MET: this is the %s design%s that meets %s.",
+                   told->objective == NULL ? "cheapest" : "best", found, needs);
 }
 
 static const char *assurance(const plan_outcome *plan)
@@ -54,8 +63,15 @@ static const char *assurance(const plan_outcome *plan)
     if (plan->met)
         return plan->proved ? "The optimum is proved: no other choice does better."
                             : "The optimum is searched: a better design is not ruled out.";
-    return plan->proved ? "That is proved: every choice falls short."
-                        : "That is searched: a design that does is not ruled out.";
+    return plan->proved ? "It is proved that every choice falls short."
+                        : "The choices were searched: one that is good enough is not ruled out.";
+}
+
+static const char *design_heading(const plan_outcome *plan)
+{
+    if (plan->choice_count == 0)
+        return "as it stands";
+    return plan->met ? "chosen" : "closest";
 }
 
 /* A row's number, or its bounds where they differ. NULL for no row. */
@@ -81,7 +97,7 @@ static void put_design(const plan_report *told)
         return;
     const char **names = grid_add_column(out, &table, &table.keys, "", false);
     const char **chosen =
-        grid_add_column(out, &table, table.groups, told->plan->met ? "chosen" : "closest", true);
+        grid_add_column(out, &table, table.groups, design_heading(told->plan), true);
     const char **other =
         has_other ? grid_add_column(out, &table, &table.groups[1], "runner-up", true) : NULL;
     if (out->status != FMSS_OK)
@@ -108,11 +124,11 @@ static void put_fact(writer *out, const char *label, const char *text)
 
 static void put_margin(writer *out, double margin, bool met)
 {
-    const numeral size =
-        number_with_digits(fabs(margin), MARGIN_DIGITS + (fabs(margin) >= 100) * 4);
-    put_fact(out, "margin",
-             met ? PRINTED(out, "%s, so it is met", size.text)
-                 : PRINTED(out, "-%s, so it is NOT MET", size.text));
+    const double size = fabs(margin);
+    const numeral shown = number_with_digits(size, size < 1 ? MARGIN_DIGITS : DECISION_DIGITS);
+    put_fact(
+        out, "verdict",
+        PRINTED(out, "%s %s", met ? "met, with a margin of" : "NOT MET: it misses by", shown.text));
 }
 
 static const char *bounds_phrase(writer *out, const fmss_row *row)

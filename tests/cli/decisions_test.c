@@ -3,6 +3,8 @@
 #include "base/arena.h"
 #include "tests/cli/process.h"
 
+#define STATION (EXAMPLES "pump-station.yaml")
+
 static outcome run_script(const char *script)
 {
     return finish(start((streams){0}, ARGUMENTS("/bin/sh", "-ec", script, FMSS, GRID)));
@@ -101,6 +103,112 @@ TEST(a_long_list_is_cut_to_its_top)
     assert_contains(output_of(RUN("importance", "chain.yaml", "--format=csv")), ",line.u10,");
 }
 
+/* Its availability is 1 - 0.5^lines. */
+static void write_lines(const char *plan)
+{
+    char text[512];
+    (void)snprintf(text, sizeof text,
+                   "format: 1\nparameters: {lines: 2}\n"
+                   "components: {line: {count: lines, capacity: 1, unavailability: 0.5}}\n"
+                   "system: parallel(line)\ndemand: 1\nplan: {%s}\n",
+                   plan);
+    write_file("lines.yaml", text);
+}
+
+#define CHOICES "choose: {lines: {values: [1, 2, 3, 4]}}, cost: 10 * lines, "
+
+TEST(a_plan_is_told_in_words)
+{
+    write_lines(CHOICES "require: {measure: availability, at_least: 0.8}");
+    assert_contains(output_of(RUN("plan", "lines.yaml")),
+                    "MET: this is the cheapest design that meets the requirement.\n"
+                    "The optimum is proved: no other choice does better.\n"
+                    "\n"
+                    "           chosen    runner-up\n"
+                    "  lines     3         4\n"
+                    "  cost     30        40\n"
+                    "\n"
+                    "Availability, extension, steady state, alpha 0\n"
+                    "  wanted    a lower bound of at least 0.8\n"
+                    "  reached   0.875 (exact)\n"
+                    "  verdict   met, with a margin of 0.075\n");
+
+    write_lines(CHOICES "budget: 25, minimize: {measure: unavailability}");
+    const char *table = output_of(RUN("plan", "lines.yaml"));
+    assert_contains(table, "MET: this is the best design that meets the budget.\n");
+    assert_contains(table, "the least upper bound\n  reached   0.25 (exact)\n");
+    assert_contains(table, "a cost of at most 25\n  verdict   met, with a margin of 5\n");
+}
+
+TEST(a_plan_that_misses_writes_its_rows_and_exits_with_3)
+{
+    write_lines(CHOICES "require: {measure: availability, at_least: 0.95}");
+    outcome run = RUN("plan", "lines.yaml");
+    assert_int_equal(run.status, 3);
+    assert_contains(run.out, "NOT MET: no design meets the requirement. This is the closest.\n");
+    assert_contains(run.out, "  lines     4\n");
+    assert_contains(run.out, "NOT MET: it misses by 0.0125\n");
+
+    run = RUN("plan", "lines.yaml", "--output", "plan.csv");
+    assert_int_equal(run.status, 3);
+    assert_contains(run.err, "a requirement is not met");
+    assert_contains(read_file("plan.csv"), "base,decision,lines,extension,steady,0,,4,4,");
+}
+
+TEST(a_requirement_alone_is_a_gate)
+{
+    write_lines("require: {measure: availability, at_least: 0.8}");
+    assert_int_equal(RUN("plan", "lines.yaml").status, 3);
+    assert_contains(output_of(RUN("plan", "lines.yaml", "--set", "lines=3")),
+                    "MET: the design as it stands meets the requirement.\n");
+}
+
+/* The value that `table` shows as chosen for `name`, as NAME=VALUE. */
+static void copy_setting(const char *table, const char *name, char setting[64])
+{
+    char value[32] = "";
+    const char *design = strstr(table, "chosen");
+    assert_non_null(design);
+    assert_contains(design, name);
+    assert_int_equal(sscanf(strstr(design, name) + strlen(name), "%31s", value), 1);
+    (void)snprintf(setting, 64, "%s=%s", name, value);
+}
+
+TEST(the_design_as_printed_meets_its_requirement)
+{
+    char settings[2][64];
+    const char *table = output_of(RUN("plan", STATION));
+    copy_setting(table, "installed", settings[0]);
+    copy_setting(table, "crew", settings[1]);
+    assert_contains(output_of(RUN("solve", STATION, "--set", settings[0], "--set", settings[1],
+                                  "--method=extension", "--alpha=0", "--format=csv")),
+                    ",steady,0,,0.998000");
+}
+
+TEST(names_stay_text_in_every_format)
+{
+    write_file("units.csv", "name,capacity,unavailability\n=1+1,5,0.1\n@a\x1b[2J,5,0.2\n");
+    write_file(
+        "names.yaml",
+        "format: 1\nname: \"\\e[2J\"\nunits: {time: \"\\e\", performance: \"\\a\"}\n"
+        "components: {f: {table: units.csv}}\nsystem: parallel(f)\ndemand: 4\n"
+        "scenarios: {\"=a\\e[31m\": {scale: {demand: 2}}, \"-5%\": {scale: {demand: 0.95}}}\n"
+        "plan: {require: {measure: performance, at_least: 1}}\n");
+    const char *const commands[] = {"solve", "importance", "plan"};
+    const char *const formats[] = {"--format=table", "--format=json", "--format=csv"};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        const char *text = "";
+        for (size_t j = 0; j < COUNT_OF(formats); j++) {
+            text = output_of(RUN(commands[i], "names.yaml", "--scenario=all", formats[j]));
+            assert_contains(text, "[31m");
+            assert_null(strpbrk(text, "\x1b\a"));
+        }
+        assert_contains(text, "\n'=a?[31m,");
+        assert_contains(text, "\n'-5%,");
+        assert_true(strstr(text, ",=") == NULL && strstr(text, ",@") == NULL);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -111,6 +219,11 @@ int main(void)
         IN_FOLDER(a_sweep_split_by_time_joins_to_the_same_rows),
         IN_FOLDER(importance_is_three_ranked_lists),
         IN_FOLDER(a_long_list_is_cut_to_its_top),
+        IN_FOLDER(a_plan_is_told_in_words),
+        IN_FOLDER(a_plan_that_misses_writes_its_rows_and_exits_with_3),
+        IN_FOLDER(a_requirement_alone_is_a_gate),
+        IN_FOLDER(the_design_as_printed_meets_its_requirement),
+        IN_FOLDER(names_stay_text_in_every_format),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
