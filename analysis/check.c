@@ -1,4 +1,5 @@
 /* Says what a model holds, so that a user can see that it was read as meant. */
+#include "analysis/planner/charter.h"
 #include "analysis/query.h"
 #include "analysis/results.h"
 #include "base/number.h"
@@ -124,7 +125,9 @@ static fmss_status add_lines(summary *text, const char *lines, arena *memory, fm
 static fmss_status summarize(const fmss_model *model, problem *bound, const fmss_query *query,
                              fmss_results *results, arena *memory, fmss_error *error)
 {
-    (void)query;
+    charter terms;
+    if (model->plan.aims.count + model->plan.choices.count > 0)
+        TRY(charter_make(model, bound, query, memory, &terms, error));
     if (results->summary != NULL)
         return FMSS_OK;
     const component **parts = NULL;
