@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/help.h"
+#include "cli/idle.h"
 #include "cli/interrupt.h"
 #include "cli/messages.h"
 #include "cli/output.h"
@@ -28,10 +29,7 @@ typedef struct job {
 static fmss_status apply_setting(fmss_model *model, const char *setting, fmss_error *error)
 {
     const char *value = strchr(setting, '=') + 1;
-    size_t length = (size_t)(value - setting) - 1;
-    while (length > 0 && setting[length - 1] == ' ')
-        length--;
-    char *name = strndup(setting, length);
+    char *name = strndup(setting, setting_name_length(setting));
     if (name == NULL)
         return OUT_OF_MEMORY(error);
     const fmss_status status = fmss_model_set(model, name, fmss_expression(value), error);
@@ -65,8 +63,7 @@ static fmss_status run(char **arguments, job *work, fmss_error *error)
     const fmss_status status =
         output_write(wanted->output_path, work->results, wanted->format, error);
     print_warnings(work->results);
-    if (wanted->sampling_option != NULL)
-        warn_unless_sampled(work->results, wanted->sampling_option);
+    warn_of_idle_options(wanted, work->results);
     return status;
 }
 

@@ -60,20 +60,14 @@ void print_error(const fmss_error *error, const char *model_path)
     print_line(0, placed ? "" : "fmss: ", error->message);
 }
 
-void print_warnings(const fmss_results *results)
+void print_warning(const char *warning)
 {
-    for (size_t i = 0; i < fmss_results_warning_count(results); i++) {
-        const char *warning = fmss_results_warning(results, i);
-        const int place = place_length(warning);
-        print_line(place, place > 0 ? "warning: " : "fmss: warning: ", warning);
-    }
+    const int place = place_length(warning);
+    print_line(place, place > 0 ? "warning: " : "fmss: warning: ", warning);
 }
 
-void warn_unless_sampled(const fmss_results *results, const char *option_name)
+void print_warnings(const fmss_results *results)
 {
-    for (size_t i = 0; i < fmss_results_row_count(results); i++)
-        if (fmss_results_row(results, i)->status == FMSS_SAMPLED)
-            return;
-    (void)fprintf(stderr, "fmss: warning: %s has no effect: no result comes from sampling\n",
-                  option_name);
+    for (size_t i = 0; i < fmss_results_warning_count(results); i++)
+        print_warning(fmss_results_warning(results, i));
 }

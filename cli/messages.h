@@ -28,9 +28,7 @@ fmss_status blame(const char *subject, fmss_status status, fmss_error *error);
 /* A message about a file starts with its place, as editors expect; any other, with "fmss: ".
  * `model_path` may be NULL. */
 void print_error(const fmss_error *error, const char *model_path);
+void print_warning(const char *warning);
 void print_warnings(const fmss_results *results);
-
-/* Warns that `option_name`, which only sampling uses, was idle if no row is sampled. */
-void warn_unless_sampled(const fmss_results *results, const char *option_name);
 
 #endif

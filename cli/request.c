@@ -188,6 +188,14 @@ fmss_status request_read(char **arguments, request *wanted, fmss_error *error)
     return give_lists_to_query(wanted, error);
 }
 
+size_t setting_name_length(const char *setting)
+{
+    size_t length = strcspn(setting, "=");
+    while (length > 0 && setting[length - 1] == ' ')
+        length--;
+    return length;
+}
+
 void request_free(request *wanted)
 {
     fmss_query_free(wanted->query);

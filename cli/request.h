@@ -40,6 +40,9 @@ typedef struct request {
  * request after a failure too. */
 fmss_status request_read(char **arguments, request *wanted, fmss_error *error);
 
+/* The length of the NAME in one of its settings. */
+size_t setting_name_length(const char *setting);
+
 void request_free(request *wanted);
 
 #endif
