@@ -1,21 +1,21 @@
 /* Birnbaum's measure in a large model. Each point that is tried gives every component's value, so
- * they all share one search: along the line between the measure's own two bounds, and then uphill
- * for as many of them as the work allows. */
+ * they all share one search: round a loop through the measure's own two bounds, and then uphill for
+ * as many of them as the work allows. */
 #include <string.h>
 
 #include "analysis/importance/survey.h"
 #include "base/sort.h"
 
 enum {
-    FEWEST_POINTS = 5,
+    FEWEST_POINTS = 8,
     MOST_POINTS = 400,
-    FINEST_LINE = 16,
+    STATIONS = 256, /* Round the loop. */
     MOST_LEAPS = 4,
     STEPS_A_LEAP = 3
 };
 
 /* The work for one time and level: in products of a circuit, and in joint states solved. */
-static const double MOST_PRODUCTS = 5e7;
+static const double MOST_PRODUCTS = 3e7;
 static const double MOST_STATES = 1e4;
 
 typedef struct quarry {
@@ -30,6 +30,9 @@ typedef struct hunt {
     survey view;
     quarry *quarries;  /* For each component. */
     const bool *bound; /* For each unknown, whether a unit sum binds it. */
+    const double *stations[STATIONS]; /* Those that were tried. */
+    const double *turns; /* For each unknown, the share of the way at which it changes ends. */
+    keyed *order; /* The components, by falling importance. */
     double points_left;
     bool enclosed, searched;
 } hunt;
@@ -115,15 +118,85 @@ static fmss_status try_between(hunt *h, const double *from, const double *to, do
     return try_point(h, point);
 }
 
-static fmss_status walk_the_line(hunt *h, const double *from, const double *to)
+/* ---- Round the loop -------------------------------------------------------------------------- */
+
+/* A unit of a long sum matters as much as the rest is likely to be near the demand, which its mean
+ * and its variance decide. For a given mean, the variance is at an extreme where the components
+ * above some importance are at one bound and all others at the other. So the loop leads from one
+ * bound to the other and back, and the most important components always go first. */
+static fmss_status lay_loop(hunt *h)
 {
-    const double kept = h->points_left / 2;
+    worker *w = h->w;
+    double *turns = NULL;
+    double total = 0;
+    double passed = 0;
+    ALLOCATE(h->order, h->count, &w->task, &w->error);
+    ALLOCATE(turns, unknown_count(h), &w->task, &w->error);
+    for (size_t c = 0; c < h->count; c++) {
+        const double size = lesser(interval_magnitude(h->quarries[c].range), 1e100);
+        h->order[c] = (keyed){-size, c};
+        total += size * (double)component_at(h, c)->count;
+    }
+    TRY(sort_keyed(h->count, &h->order, &w->task, &w->error));
+    for (size_t u = 0; u < unknown_count(h); u++)
+        turns[u] = NAN;
+    for (size_t k = 0; k < h->count && total > 0; k++) {
+        const component *part = component_at(h, h->order[k].position);
+        const double share = -h->order[k].key * (double)part->count / total;
+        for (size_t i = 0; i < part->chain.law.input_count; i++)
+            turns[part->chain.law.unknowns[i]] = passed + share / 2;
+        passed += share;
+    }
+    h->turns = turns;
+    return FMSS_OK;
+}
+
+/* An unknown with no turn of its own moves evenly. Those under unit sums turn all at once. */
+static fmss_status try_station(hunt *h, size_t station)
+{
+    const size_t half = STATIONS / 2;
+    const double share = (double)(station % half) / (double)half;
+    const double *from = h->stations[station < half ? 0 : half];
+    const double *to = h->stations[station < half ? half : 0];
+    double *point = NULL;
+    if (h->stations[station] != NULL || h->points_left <= 0)
+        return FMSS_OK;
+    TRY(copy_point(h, from, &point));
+    for (size_t u = 0; u < unknown_count(h); u++) {
+        const double turn = h->bound[u] ? 0.5 : h->turns[u];
+        const double even = interval_clamp(h->w->box[u], (1 - share) * from[u] + share * to[u]);
+        point[u] = isnan(turn) ? even : turn < share ? to[u] : from[u];
+    }
+    h->stations[station] = point;
+    return try_point(h, point);
+}
+
+static fmss_status go_round(hunt *h, const double *from, const double *to)
+{
+    h->stations[0] = from;
+    h->stations[STATIONS / 2] = to;
     TRY(try_point(h, from));
     TRY(try_point(h, to));
-    for (size_t parts = 2; parts <= FINEST_LINE && (parts <= 4 || h->points_left > kept);
-         parts *= 2)
-        for (size_t k = 1; k < parts; k += 2)
-            TRY(try_between(h, from, to, (double)k / (double)parts));
+    TRY(try_between(h, from, to, 0.5));
+    TRY(lay_loop(h));
+    for (size_t stride = STATIONS / 4; stride >= STATIONS / 8; stride /= 2)
+        for (size_t station = stride; station < STATIONS; station += 2 * stride)
+            TRY(try_station(h, station));
+    return FMSS_OK;
+}
+
+/* Tries ever nearer neighbours of a component's best station. */
+static fmss_status close_in(hunt *h, size_t index, side end)
+{
+    for (size_t stride = STATIONS / 16; stride > 0; stride /= 2) {
+        size_t best = 0;
+        while (best < STATIONS && h->stations[best] != h->quarries[index].points[end])
+            best++;
+        if (best == STATIONS || (best % (STATIONS / 2) == 0 && stride < STATIONS / 32))
+            break;
+        TRY(try_station(h, (best + stride) % STATIONS));
+        TRY(try_station(h, (best + STATIONS - stride) % STATIONS));
+    }
     return FMSS_OK;
 }
 
@@ -221,25 +294,22 @@ static fmss_status flip(hunt *h, size_t index, side end)
     return FMSS_OK;
 }
 
+typedef fmss_status (*tactic)(hunt *h, size_t index, side end);
+
 /* Components of like importance tend to have like extremes, so those that go first are spread over
- * the ranking. */
-static fmss_status climb(hunt *h)
+ * the ranking. The end that is further from zero is the likelier to lie inside the box. */
+static fmss_status for_each_end(hunt *h, tactic improve)
 {
-    keyed *order = NULL;
     size_t widest = 1;
-    ALLOCATE(order, h->count, &h->w->task, &h->w->error);
-    for (size_t c = 0; c < h->count; c++)
-        order[c] = (keyed){-interval_magnitude(h->quarries[c].range), c};
-    TRY(sort_keyed(h->count, &order, &h->w->task, &h->w->error));
     while (widest < h->count)
         widest *= 2;
     for (size_t stride = widest; stride > 0; stride /= 2)
-        for (size_t k = stride == widest ? 0 : stride; k < h->count; k += 2 * stride)
-            for (side end = LOWER; end <= UPPER; end++) {
-                TRY(flip(h, order[k].position, end));
-                if (h->asked->by_circuit)
-                    TRY(leap(h, order[k].position, end));
-            }
+        for (size_t k = stride % widest; k < h->count && h->points_left > 0; k += 2 * stride) {
+            const size_t index = h->order[k].position;
+            const side far = interval_middle(h->quarries[index].range) < 0 ? LOWER : UPPER;
+            TRY(improve(h, index, far));
+            TRY(improve(h, index, opposite(far)));
+        }
     return FMSS_OK;
 }
 
@@ -263,8 +333,10 @@ static fmss_status search(hunt *h)
     const double afforded = h->asked->by_circuit ? MOST_PRODUCTS / (cost + 1)
                                                  : MOST_STATES / inquest_joint_states(h->asked);
     h->points_left = interval_clamp((interval){FEWEST_POINTS, MOST_POINTS}, afforded);
-    TRY(walk_the_line(h, ends[LOWER].point, ends[UPPER].point));
-    return climb(h);
+    TRY(go_round(h, ends[LOWER].point, ends[UPPER].point));
+    TRY(for_each_end(h, close_in));
+    TRY(for_each_end(h, flip));
+    return h->asked->by_circuit ? for_each_end(h, leap) : FMSS_OK;
 }
 
 typedef struct season {
