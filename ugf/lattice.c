@@ -277,8 +277,12 @@ static void pull_back(const pass *p, const lattice_addend *addend, const double 
     for (size_t i = 0; i < addend->terms.count; i++) {
         const double *weight = weights + far - 1 - first - addend->offsets[i];
         double sums[4] = {0, 0, 0, 0};
-        for (size_t at = 0; at < count; at++)
-            sums[at % 4] += before[2 + at] * *(weight - at);
+        size_t at = 0;
+        for (; at + 4 <= count; at += 4)
+            for (size_t lane = 0; lane < 4; lane++)
+                sums[lane] += before[2 + at + lane] * *(weight - at - lane);
+        for (; at < count; at++)
+            sums[0] += before[2 + at] * *(weight - at);
         adjoints[addend->terms.first + i] += total(sums, 4);
     }
     const taps shifts = {addend->terms.count, addend->offsets, p->slots + addend->terms.first};
