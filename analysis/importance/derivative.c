@@ -303,9 +303,10 @@ static fmss_status differentiate(const inquest *asked, const fmss_model *model, 
         first++;
     if (first < out->table.subject_count)
         TRY(study_run(s, cell_count, 0.3, take_differences, &all));
-    TRY(warn_of_kind(&all, SLOPE_JUMP,
-                     "the measure jumps at the peak, as at a tie with the "
-                     "demand or the instant of a maintenance; the row has the slope beside the jump"));
+    TRY(warn_of_kind(
+        &all, SLOPE_JUMP,
+        "the measure jumps at the peak, as at a tie with the "
+        "demand or the instant of a maintenance; the row has the slope beside the jump"));
     TRY(warn_of_kind(&all, SLOPE_KINK,
                      "the measure bends at the peak; the row has the slopes on its two sides"));
     return warn_of_kind(&all, SLOPE_NONE,

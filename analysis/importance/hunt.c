@@ -28,11 +28,11 @@ typedef struct hunt {
     worker *w;
     size_t time, count;
     survey view;
-    quarry *quarries;  /* For each component. */
-    const bool *bound; /* For each unknown, whether a unit sum binds it. */
+    quarry *quarries;                 /* For each component. */
+    const bool *bound;                /* For each unknown, whether a unit sum binds it. */
     const double *stations[STATIONS]; /* Those that were tried. */
     const double *turns; /* For each unknown, the share of the way at which it changes ends. */
-    keyed *order; /* The components, by falling importance. */
+    keyed *order;        /* The components, by falling importance. */
     double points_left;
     bool enclosed, searched;
 } hunt;

@@ -7,6 +7,10 @@
 #include "analysis/solve.h"
 #include "base/sort.h"
 
+enum {
+    MOST_COMPONENTS_BY_SOLVES = 100
+};
+
 static measure measure_of(const fmss_query *query)
 {
     return query->measure_count > 0 ? query->measures[0] : AVAILABILITY;
@@ -46,10 +50,17 @@ static fmss_status check_problem(const problem *source, measure quantity, fmss_e
                       "them as %s",
                       source->uncertain ? "uncertain values" : "continuous random variables",
                       source->uncertain ? "fuzzy ones" : "components with a few states");
+    if (is_by_circuit(quantity))
+        return FMSS_OK;
+    if (source->components.count > MOST_COMPONENTS_BY_SOLVES)
+        return REFUSE(error, source->where,
+                      "the importance for %s takes many solves for each component, and its limit "
+                      "is %d components; "
+                      "ask for availability, or give like units a count",
+                      measure_name(quantity), MOST_COMPONENTS_BY_SOLVES);
     for (size_t c = 0; c < source->components.count; c++) {
         const component *part = &source->components.items[c];
-        if (part->used && part->unit_sum &&
-            (is_of_failures(quantity) || quantity == MEAN_AVAILABILITY))
+        if (part->used && part->unit_sum)
             return REFUSE(error, part->where,
                           "the importance for %s needs probabilities that sum to 1 all over their "
                           "ranges, and those of \"%s\" do not; write one as 1 less the others",

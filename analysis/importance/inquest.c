@@ -25,13 +25,18 @@ fmss_status find_shapers(const problem *source, arena *memory, const bool **out,
     return FMSS_OK;
 }
 
+bool is_by_circuit(measure quantity)
+{
+    return !is_of_failures(quantity) && quantity != MEAN_AVAILABILITY;
+}
+
 fmss_status inquest_open(study *s, measure quantity, inquest *out)
 {
     double *peaks = NULL;
     *out = (inquest){.s = s,
                      .solved = quantity == AVAILABILITY ? UNAVAILABILITY : quantity,
                      .sign = quantity == AVAILABILITY ? -1 : 1,
-                     .by_circuit = !is_of_failures(quantity) && quantity != MEAN_AVAILABILITY};
+                     .by_circuit = is_by_circuit(quantity)};
     TRY(study_need_level(s, 1));
     TRY(system_measure_make(s, is_of_failures(quantity) ? UNAVAILABILITY : out->solved,
                             &out->what));

@@ -15,11 +15,14 @@ typedef struct inquest {
 
     /* Of `solved`; for a measure of failures, of the unavailability. */
     system_measure what;
-    bool by_circuit; /* `solved` is that gauge, at one time. */
+    bool by_circuit;
 
     const bool *shapes;  /* For each unknown, whether the system or the demand has it. */
     const double *peaks; /* Of each unknown but those of subsystems. */
 } inquest;
+
+/* Whether a measure of the system is the value of a gauge at one time. */
+bool is_by_circuit(measure quantity);
 
 /* For an open study. */
 fmss_status inquest_open(study *s, measure quantity, inquest *out);

@@ -95,6 +95,23 @@ fmss_results *solve_text(const char *text, question asked)
     return solve_and_free(parse_model(text), asked);
 }
 
+fmss_status try_importance(const fmss_model *model, question asked, fmss_results **results,
+                           fmss_error *error)
+{
+    fmss_query *query = make_query(asked);
+    const fmss_status status = fmss_importance(model, query, results, error);
+    fmss_query_free(query);
+    return status;
+}
+
+fmss_results *importance_of(const fmss_model *model, question asked)
+{
+    fmss_results *results = NULL;
+    fmss_error error;
+    assert_ok(try_importance(model, asked, &results, &error), error);
+    return results;
+}
+
 static bool name_matches(const char *name, const char *wanted)
 {
     return wanted == NULL || strcmp(name, wanted) == 0;

@@ -38,6 +38,11 @@ fmss_results *solve_model(const fmss_model *model, question asked);
 fmss_results *solve_file(const char *path, question asked);
 fmss_results *solve_text(const char *text, question asked);
 
+/* The same for fmss_importance. */
+fmss_status try_importance(const fmss_model *model, question asked, fmss_results **results,
+                           fmss_error *error);
+fmss_results *importance_of(const fmss_model *model, question asked);
+
 /* The row with these fields; the test fails unless there is exactly one. A NULL name matches any,
  * and a level matches to within rounding. `alpha` may be FMSS_MEAN, or NAN for a row with none. */
 const fmss_row *find_row(const fmss_results *results, const char *quantity, const char *subject,
