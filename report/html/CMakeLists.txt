@@ -1,0 +1,1 @@
+target_sources(fmss_objects PRIVATE markup.c)
