@@ -1,0 +1,83 @@
+/* Plots as inline SVG. A plot fills the width that it is given while its text keeps its size.
+ * All text is plain, and is escaped here. */
+#ifndef FMSS_REPORT_HTML_CHART_CHART_H
+#define FMSS_REPORT_HTML_CHART_CHART_H
+
+#include "report/writer.h"
+
+/* Bounds at one argument; a single value has lower == upper. A value beyond its axis, such as an
+ * infinite one or a zero on a log scale, is drawn at the edge. A point with a NaN is left out. */
+typedef struct chart_point {
+    double at, lower, upper;
+} chart_point;
+
+typedef enum chart_mark {
+    /* `at` is x, and rises. The bounds are on y. */
+    CHART_CURVE,       /* A line, or two with a tint between them. */
+    CHART_FAN,         /* The cut at `alpha`. Give a fan's cuts in a row, by rising alpha. */
+    CHART_STEPS,       /* A curve whose bounds hold up to the next point, as P(X <= x) does. */
+    CHART_STEPS_UNTIL, /* A curve whose bounds hold since the last point, as P(X >= x) does. */
+    CHART_MARKERS,     /* A marker at each bound, joined by a whisker. */
+    /* `at` is alpha, and rises. The bounds are on x. */
+    CHART_MEMBERSHIP, /* With alpha on y. */
+    CHART_RANGE,      /* A row of chart_bars: nested ranges. */
+    CHART_BAR,        /* The same, at the end of a bar from zero. */
+    /* References, such as a demand or a steady value: a line or a strip across the plot for each
+     * point. `at` is alpha, and rises. */
+    CHART_X_RULE, /* The bounds are on x. */
+    CHART_Y_RULE  /* The bounds are on y. */
+} chart_mark;
+
+typedef struct chart_layer {
+    chart_mark mark;
+    const char *name; /* For the legend, or the row of a bar. May be NULL. */
+    size_t series;    /* Picks the colour and the dashes; there are 8 of each. Rules are grey. */
+    double alpha;     /* Of CHART_FAN. */
+    size_t count;
+    const chart_point *points;
+} chart_layer;
+
+typedef enum chart_scale {
+    CHART_AUTOMATIC, /* Fits the values; logarithmic if they are tiny and span decades. */
+    CHART_LINEAR,    /* Fits the values. */
+    CHART_LOG,       /* Logarithmic, if any value is above zero. */
+    CHART_ZERO_TO_ONE
+} chart_scale;
+
+typedef struct chart_axis {
+    const char *label;
+    const char *unit; /* May be NULL or empty. */
+    chart_scale scale;
+} chart_axis;
+
+typedef struct chart {
+    const char *title; /* May be NULL. */
+    chart_axis x, y;
+    size_t count;
+    const chart_layer *layers; /* Later ones lie on top. */
+} chart;
+
+/* Each of these writes one <figure class="chart">. */
+
+/* Layers over x and y, of any marks but CHART_RANGE and CHART_BAR. */
+void chart_plot(writer *out, const chart *plot);
+
+/* A row for each CHART_RANGE and CHART_BAR, in the order given, crossed by each CHART_X_RULE.
+ * There is no y axis. */
+void chart_bars(writer *out, const chart *plot);
+
+/* The cuts of one fan as two sheets in space, with alpha as the depth. All have the same `at`s.
+ * Layers that are not CHART_FAN are left out. */
+void chart_surface(writer *out, const chart *plot);
+
+/* Figures written between these are small, and stand side by side where there is room. */
+void chart_multiples_begin(writer *out);
+void chart_multiples_end(writer *out);
+
+/* The rules that plots need, to go inside a <style>. */
+void chart_style(writer *out);
+
+/* The code that shows values under the pointer, to go inside a <script>, anywhere in the page. */
+void chart_script(writer *out);
+
+#endif
