@@ -14,7 +14,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize
+from scipy.optimize import brentq, minimize  # type: ignore[import]
 
 from harness import ROOT, Array, Bounds, Key, check, measure
 
@@ -108,7 +108,7 @@ def main() -> None:
     ):
         seconds, designs = timed(bound)
         difference = check(fmss.rows(), expected_rows(designs), tolerance=5e-5)
-        print(f"  {name:28}{seconds:10.4f}{seconds / fmss.seconds:15.1f}{difference:20.1e}")
+        print(f"  {name:28}{seconds:10.4f}{seconds / fmss.seconds:15.2f}{difference:20.1e}")
 
 
 if __name__ == "__main__":

@@ -1,1 +1,2 @@
-target_sources(fmss_objects PRIVATE branch.c charter.c fitting.c plan_rows.c planner.c proof.c)
+target_sources(fmss_objects PRIVATE branch.c charter.c fitting.c levers.c plan_rows.c planner.c
+                                    proof.c)

@@ -46,10 +46,20 @@ fmss_status charter_make(const fmss_model *model, const problem *bound, const fm
 /* Whether the goal's trend in each lever is known, or in each continuous one. */
 bool goal_is_monotone(const charter *terms, const plan_goal *aimed, bool ranges_only);
 
+/* ---- levers.c -------------------------------------------------------------------------------- */
+
+/* Fills the levers and `range_count`. */
+fmss_status make_levers(charter *terms, arena *memory, fmss_error *error);
+
+/* The parameter or the definition that it sets, or NOT_FOUND. */
+size_t lever_symbol(const lever *moved);
+
 /* Sets one lever in a copy of the charter's model. */
 fmss_status lever_set(const lever *moved, fmss_value value, fmss_model *model, fmss_error *error);
 
-/* proof.c: fills the trends of the goals, which are MIXED wherever nothing is proved. */
+/* ---- proof.c --------------------------------------------------------------------------------- */
+
+/* Fills the trends of the goals, which are MIXED wherever nothing is proved. */
 fmss_status prove_trends(const charter *terms, arena *memory, fmss_error *error);
 
 #endif

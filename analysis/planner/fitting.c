@@ -34,13 +34,18 @@ static fmss_query query_for(const fitting *shop, const plan_goal *aimed)
 }
 
 /* A model that binds was refused for what was asked of it, and another design is no way out. */
-static fmss_status excuse_if_invalid(fitting *shop, fmss_error *error)
+static fmss_status excuse_if_invalid(fitting *shop, const plan_goal *aimed, fmss_error *error)
 {
+    const fmss_error refusal = *error;
     warnings unheard = {.memory = &shop->scratch};
     problem *bound = NULL;
     arena_reset(&shop->scratch);
     const fmss_status status = problem_bind(shop->model, &shop->scratch, &unheard, &bound, error);
-    return status == FMSS_BAD_INPUT ? FMSS_OK : status == FMSS_OK ? FMSS_BAD_INPUT : status;
+    if (status != FMSS_OK)
+        return status == FMSS_BAD_INPUT ? FMSS_OK : status;
+    return REFUSE(error, model_place(shop->model, aimed->asked->at),
+                  "this aim cannot be judged with its \"measure\", \"method\" and \"time\": %s",
+                  refusal.message);
 }
 
 fmss_status fitting_solve(fitting *shop, const double *design, const plan_goal *aimed,
@@ -55,13 +60,7 @@ fmss_status fitting_solve(fitting *shop, const double *design, const plan_goal *
         TRY(lever_set(&terms->levers[i], fmss_number(design[i]), shop->model, error));
     const fmss_query query = query_for(shop, aimed);
     const fmss_status status = fmss_solve(shop->model, &query, results, error);
-    if (status != FMSS_BAD_INPUT)
-        return status;
-    const fmss_error refusal = *error;
-    const fmss_status verdict = excuse_if_invalid(shop, error);
-    if (verdict == FMSS_BAD_INPUT)
-        *error = refusal;
-    return verdict;
+    return status == FMSS_BAD_INPUT ? excuse_if_invalid(shop, aimed, error) : status;
 }
 
 /* The goal's unfavourable bound; NaN where the design is not valid. */

@@ -308,6 +308,7 @@ TEST(bad_plans_are_refused_with_their_place)
         {PARALLEL "  cost: 1\n", 7, "no plan with an aim"},
         {PARALLEL "  require: {measure: availabilty, at_least: 1}\n", 8, "\"availability\"?"},
         {PARALLEL "  require: {method: extention, at_least: 1}\n", 8, "\"extension\"?"},
+        {PARALLEL "  require: {method: uncertain, at_least: 1}\n", 8, "does not suit"},
         {PARALLEL "  require: {measure: state_share, at_least: 1}\n", 8, "one number"},
         {PARALLEL "  require: {measure: availability}\n", 8, "\"at_least\" or \"at_most\""},
         {PARALLEL "  require: {at_least: 1, alpha: 2}\n", 8, "from 0 to 1"},
