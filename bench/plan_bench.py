@@ -6,6 +6,8 @@ box of the fuzzy rates. Once it is told the corner that gives the bound, as by a
 it. It is not charged for starting Python, while the time of fmss is that of the whole process.
 """
 
+# mypy: disable-error-code="import"
+
 import math
 import statistics
 import sys
@@ -14,7 +16,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize  # type: ignore[import]
+from scipy.optimize import brentq, minimize
 
 from harness import ROOT, Array, Bounds, Key, check, measure
 
