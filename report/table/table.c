@@ -75,6 +75,10 @@ void write_table(writer *out, const fmss_results *results)
         put_lines(out, results->summary);
         return;
     }
+    if (results->ranked_measure != NULL && results->rows.count == 0) {
+        put(out, "There is nothing to rank: the measure depends on no component or parameter.\n");
+        return;
+    }
     bool compared = false;
     if (results->plans.count > 0)
         put_plans(out, results);

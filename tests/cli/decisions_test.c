@@ -84,6 +84,8 @@ TEST(importance_is_three_ranked_lists)
     assert_contains(table, "the width reduction\nExpected performance (MW), alpha 0\n");
     assert_contains(table, "time 10 (year), alpha 1");
     assert_contains(table, "CSV and JSON have the other levels.");
+    write_file("fixed.yaml", "format: 1\nsystem: 2\ndemand: 1\n");
+    assert_contains(output_of(RUN("importance", "fixed.yaml")), "nothing to rank");
 }
 
 TEST(a_long_list_is_cut_to_its_top)
