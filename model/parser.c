@@ -58,6 +58,14 @@ typedef struct parser {
 static fmss_status parse_comparison(parser *in);
 static fmss_status parse_factor(parser *in);
 
+const char *function_name(token_kind kind)
+{
+    for (size_t i = 0; i < COUNT_OF(FUNCTIONS); i++)
+        if (FUNCTIONS[i].kind == kind)
+            return FUNCTIONS[i].name;
+    return "";
+}
+
 static place place_of(const parser *in, const lexeme *word)
 {
     return place_in(in->origin, word->at);

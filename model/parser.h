@@ -23,4 +23,7 @@ typedef struct postfix {
 fmss_status parse_expression(const source *given, const char *origin, arena *memory, postfix *out,
                              fmss_error *error);
 
+/* What a token is called by in a formula; "" for one that is no function. */
+const char *function_name(token_kind kind);
+
 #endif
