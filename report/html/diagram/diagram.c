@@ -1,0 +1,151 @@
+#include "report/html/diagram/diagram.h"
+
+#include "report/html/diagram/blocks.h"
+#include "report/html/diagram/graph.h"
+#include "report/html/diagram/spelling.h"
+
+enum {
+    MOST_NETWORKS = 6
+};
+
+/* canvas.c measures text for this size of a monospaced font. */
+void put_diagram_style(writer *out)
+{
+    put(out,
+        ".diagram{overflow-wrap:anywhere}\n"
+        ".diagram figure{margin:1em 0 1.6em;break-inside:avoid}\n"
+        ".diagram h4{margin:0 0 .5em}\n"
+        ".diagram figcaption,.diagram figure p{margin:.5em 0;font-size:.85em;color:#444}\n"
+        ".diagram .scrolls{overflow-x:auto}\n"
+        ".diagram svg{display:block;width:100%;height:auto;margin:0}\n"
+        ".diagram svg text,.diagram ul,.diagram code{font:12px 'DejaVu Sans Mono',Menlo,Consolas,"
+        "'Liberation Mono',monospace}\n"
+        ".diagram svg text{text-anchor:middle;fill:#111}\n"
+        ".diagram svg .name{font-weight:bold}\n"
+        ".diagram svg .plain .name{font-weight:normal}\n"
+        ".diagram path{fill:none;stroke:#333;stroke-width:1.2}\n"
+        ".diagram circle,.diagram .head{fill:#333;stroke:none}\n"
+        ".diagram .dashed{stroke-dasharray:5 3}\n"
+        ".diagram .frame{fill:none;stroke:#999;rx:6px}\n"
+        ".diagram .card rect{fill:#e8f1fa;stroke:#1f4e79;stroke-width:1.2;rx:2px}\n"
+        ".diagram .state rect{rx:12px}\n"
+        ".diagram .whole rect{fill:#fdf0d5;stroke:#6b4a00;stroke-width:2}\n"
+        ".diagram .end rect{fill:#cfe2f5;stroke-width:2.6}\n"
+        ".diagram .plain rect{fill:#fff;stroke:#666;stroke-dasharray:2 3}\n"
+        ".diagram ul{display:flex;flex-wrap:wrap;gap:6px;margin:.5em 0;padding:0;list-style:none}\n"
+        ".diagram .rest{gap:2px 24px}\n"
+        ".diagram .states li{display:grid;align-content:center;padding:6px 10px;text-align:center;"
+        "background:#e8f1fa;border:1px solid #1f4e79;border-radius:12px}\n"
+        ".diagram .states .plain{background:none;border-style:dotted}\n"
+        ".diagram table{width:auto;margin:.5em 0;border-collapse:collapse;font-size:.85em}\n"
+        ".diagram th,.diagram td{padding:2px 16px 2px 0;text-align:left;"
+        "border-bottom:1px solid #ddd;overflow-wrap:normal}\n"
+        "@media print{.diagram svg{min-width:0!important;max-height:22cm}"
+        ".diagram .scrolls{overflow:visible}.diagram td{overflow-wrap:anywhere}}\n");
+}
+
+/* The symbols that the system reaches, each once, in a queue. */
+typedef struct census {
+    const fmss_model *model;
+    size_t *mentions, *reached;
+    size_t reached_count;
+} census;
+
+static void mention(census *tally, size_t owner)
+{
+    if (owner == NOT_FOUND)
+        return;
+    if (tally->mentions[owner]++ == 0)
+        tally->reached[tally->reached_count++] = owner;
+}
+
+static void mention_names(census *tally, const formula *value)
+{
+    for (const token *word = value->tokens; word < value->tokens + value->count; word++)
+        if (word->kind == TOKEN_NAME)
+            mention(tally, model_find_symbol(tally->model, token_name(value, word)));
+}
+
+static const size_t *count_mentions(writer *out, const fmss_model *model)
+{
+    census tally = {.model = model};
+    tally.mentions = writer_allocate(out, model->symbols.count, sizeof *tally.mentions);
+    tally.reached = writer_allocate(out, model->symbols.count, sizeof *tally.reached);
+    if (tally.mentions == NULL || tally.reached == NULL)
+        return NULL;
+    mention_names(&tally, model_value(model, (target){.role = ROLE_SYSTEM}));
+    for (size_t next = 0; next < tally.reached_count; next++) {
+        const symbol *item = &model->symbols.items[tally.reached[next]];
+        for (size_t i = 0; i < item->rows.count; i++)
+            mention(&tally, item->rows.items[i]);
+        for (size_t i = 0; i < item->slots.count; i++)
+            mention_names(&tally, model->slots.items[item->slots.items[i]].value);
+    }
+    return tally.mentions;
+}
+
+static vertex network_node(const symbol *net, size_t node)
+{
+    vertex made = {.face = {"state", {net->states.items[node]}}};
+    if (node < net->terminals.count) {
+        made.is_goal = node == NODE_SINK;
+        made.is_root = !made.is_goal;
+        made.face.style = "state end";
+        made.face.lines[1] = made.is_goal ? "sink" : "source";
+    }
+    return made;
+}
+
+static void put_network(writer *out, const fmss_model *model, const symbol *net)
+{
+    graph drawn = {.node_count = net->states.count, .arrow_count = net->slots.count};
+    drawn.description = PRINTED(out, "Network %s", net->name);
+    drawn.node_noun = "nodes";
+    drawn.arrow_noun = "links";
+    drawn.nodes = writer_allocate(out, drawn.node_count, sizeof *drawn.nodes);
+    drawn.arrows = writer_allocate(out, drawn.arrow_count, sizeof *drawn.arrows);
+    if (drawn.nodes == NULL || drawn.arrows == NULL)
+        return;
+    for (size_t i = 0; i < drawn.node_count; i++)
+        drawn.nodes[i] = network_node(net, i);
+    for (size_t k = 0; k < drawn.arrow_count; k++) {
+        const slot *link = &model->slots.items[net->slots.items[k]];
+        drawn.arrows[k] = (arrow){.from = link->target.state,
+                                  .to = link->target.to,
+                                  .label = spell_formula(out, link->value),
+                                  .two_way = link->target.role == ROLE_TWO_WAY_LINK};
+    }
+    put_element_of(out, "h3", drawn.description);
+    put(out, "<figure>");
+    put_graph(out, &drawn);
+    put(out, "<figcaption>Each link has its capacity. The network gives the greatest flow that can "
+             "reach the sink.</figcaption></figure>\n");
+}
+
+static void put_networks(writer *out, const subject *shown)
+{
+    const fmss_model *model = shown->model;
+    size_t count = 0;
+    for (size_t i = 0; i < model->symbols.count; i++)
+        if (model->symbols.items[i].kind == SYMBOL_NETWORK && shown->mentions[i] > 0 &&
+            count++ < MOST_NETWORKS)
+            put_network(out, model, &model->symbols.items[i]);
+    if (count > MOST_NETWORKS)
+        put_tags(out, "<p>And %s more networks.</p>\n", count_text(out, count - MOST_NETWORKS));
+}
+
+void put_diagrams(writer *out, const fmss_model *model, const problem *bound)
+{
+    subject shown = {.model = model, .mentions = count_mentions(out, model)};
+    shown.components = writer_allocate(out, model->symbols.count, sizeof *shown.components);
+    if (shown.mentions == NULL || shown.components == NULL)
+        return;
+    for (size_t i = 0, next = 0; i < model->symbols.count; i++)
+        if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
+            shown.components[i] = &bound->components.items[next++];
+    put(out, "<div class=\"diagram\">\n");
+    put_system(out, &shown);
+    put_networks(out, &shown);
+    put_kinds(out, &shown);
+    put(out, "</div>\n");
+}

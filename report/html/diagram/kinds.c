@@ -1,0 +1,340 @@
+/* Components that differ only in their values are one kind, with one picture and a table. */
+#include "base/number.h"
+#include "report/html/diagram/graph.h"
+#include "report/html/diagram/spelling.h"
+#include "report/html/diagram/subject.h"
+
+enum {
+    MOST_KINDS = 10,
+    MOST_LISTED_MEMBERS = 12,
+    MOST_NAMED_MEMBERS = 4,
+    MOST_COLUMNS = 6,
+    MOST_LISTED_STATES = 20
+};
+
+typedef struct kind {
+    writer *out;
+    const subject *shown;
+    const size_t *members; /* Symbols. */
+    size_t member_count;
+    const symbol *first;
+
+    /* By the first member's slot: the value that all share, or else a letter and a number. */
+    const char **labels;
+    size_t varying_count;
+    size_t columns[MOST_COLUMNS]; /* The first of those slots whose values vary. */
+} kind;
+
+static target target_of(const fmss_model *model, const symbol *part, size_t index)
+{
+    return model->slots.items[part->slots.items[index]].target;
+}
+
+static const slot *slot_in(const fmss_model *model, target which, size_t owner)
+{
+    which.owner = owner;
+    return model_slot(model, which);
+}
+
+/* The state that a chain is certain to start in, as the model numbers them; else NOT_FOUND. */
+static size_t certain_start(const subject *shown, size_t owner)
+{
+    const component *part = shown->components[owner];
+    const tape *law = &part->chain.law;
+    for (size_t i = 0; part->has_rates && i < part->chain.state_count; i++) {
+        const size_t step = law->outputs[part->chain.transition_count + i];
+        if (step >= law->input_count && law->steps[step].f.op == OP_CONSTANT &&
+            law->steps[step].constant == 1)
+            return model_find_state(shown->model, owner, part->state_names[i]);
+    }
+    return NOT_FOUND;
+}
+
+static bool has_all_values_of(const fmss_model *model, size_t owner, const symbol *other)
+{
+    for (size_t i = 0; i < other->slots.count; i++) {
+        const target which = target_of(model, other, i);
+        const slot *found = slot_in(model, which, owner);
+        if (which.role != ROLE_COUNT &&
+            (found == NULL || found->target.mean_time != which.mean_time))
+            return false;
+    }
+    return true;
+}
+
+static bool same_kind(const subject *shown, size_t a, size_t b)
+{
+    const symbol *one = &shown->model->symbols.items[a];
+    const symbol *other = &shown->model->symbols.items[b];
+    if (one->law != other->law || one->states.count != other->states.count)
+        return false;
+    for (size_t i = 0; i < one->states.count; i++)
+        if (strcmp(one->states.items[i], other->states.items[i]) != 0)
+            return false;
+    return has_all_values_of(shown->model, a, other) && has_all_values_of(shown->model, b, one) &&
+           certain_start(shown, a) == certain_start(shown, b);
+}
+
+static bool same_formula(const formula *a, const formula *b)
+{
+    bool same = a->count == b->count && a->scale == b->scale && a->widening == b->widening;
+    for (size_t i = 0; same && i < a->count; i++) {
+        const token *x = &a->tokens[i];
+        const token *y = &b->tokens[i];
+        same = x->kind == y->kind && x->count == y->count &&
+               (x->kind != TOKEN_NUMBER || x->number == y->number) &&
+               (x->kind != TOKEN_NAME || strcmp(token_name(a, x), token_name(b, y)) == 0);
+    }
+    return same;
+}
+
+static const formula *value_of(const kind *group, size_t member, size_t index)
+{
+    const fmss_model *model = group->shown->model;
+    return slot_in(model, target_of(model, group->first, index), group->members[member])->value;
+}
+
+static const char *letter_of(target which)
+{
+    if (which.role == ROLE_PERFORMANCE)
+        return "g";
+    if (which.role == ROLE_INTERVAL || which.mean_time)
+        return "T";
+    return which.role == ROLE_RATE ? "r" : "p";
+}
+
+static bool find_labels(kind *group)
+{
+    group->first = &group->shown->model->symbols.items[group->members[0]];
+    group->labels = writer_allocate(group->out, group->first->slots.count, sizeof *group->labels);
+    size_t uses[128] = {0};
+    for (size_t i = 0; group->labels != NULL && i < group->first->slots.count; i++) {
+        const target which = target_of(group->shown->model, group->first, i);
+        bool varies = false;
+        for (size_t k = 1; which.role != ROLE_COUNT && !varies && k < group->member_count; k++)
+            varies = !same_formula(value_of(group, 0, i), value_of(group, k, i));
+        const char *letter = letter_of(which);
+        group->labels[i] =
+            varies ? PRINTED(group->out, "%s%zu", letter, ++uses[(unsigned char)*letter])
+                   : spell_formula(group->out, value_of(group, 0, i));
+        if (varies && group->varying_count++ < MOST_COLUMNS)
+            group->columns[group->varying_count - 1] = i;
+    }
+    return group->labels != NULL;
+}
+
+static arrow arrow_of(writer *out, target which, const char *label)
+{
+    arrow link = {.from = which.state, .to = which.to, .label = label};
+    link.dashed = which.role == ROLE_MOVE;
+    if (link.dashed)
+        link.label = strcmp(label, "1") == 0 ? "all" : PRINTED(out, "share %s", label);
+    if (which.mean_time)
+        link.label = PRINTED(out, "mean %s", label);
+    return link;
+}
+
+static void add_value(const kind *group, graph *states, target which, const char *label)
+{
+    writer *out = group->out;
+    card *face = &states->nodes[which.state].face;
+    if (which.role == ROLE_PERFORMANCE)
+        face->lines[1] = label;
+    if (which.role == ROLE_PROBABILITY)
+        face->lines[2] = PRINTED(out, "p = %s", label);
+    if (which.role == ROLE_INITIAL)
+        face->lines[2] = PRINTED(out, "start: %s", label);
+    if (which.role == ROLE_UNAVAILABILITY) {
+        states->nodes[STATE_UP].face.lines[2] = "otherwise";
+        states->nodes[STATE_DOWN].face.lines[2] = PRINTED(out, "p = %s", label);
+    }
+    if ((which.role == ROLE_RATE || which.role == ROLE_MOVE) && which.state != which.to)
+        states->arrows[states->arrow_count++] = arrow_of(out, which, label);
+}
+
+static bool find_states(const kind *group, graph *states)
+{
+    const symbol *first = group->first;
+    *states = (graph){.node_count = first->states.count, .node_noun = "states"};
+    states->arrow_noun = "moves";
+    states->description = PRINTED(group->out, "States of %s", first->name);
+    states->nodes = writer_allocate(group->out, first->states.count, sizeof *states->nodes);
+    states->arrows = writer_allocate(group->out, first->slots.count, sizeof *states->arrows);
+    if (states->nodes == NULL || states->arrows == NULL)
+        return false;
+    for (size_t i = 0; i < first->states.count; i++)
+        states->nodes[i].face = (card){"state", {first->states.items[i], "0"}};
+    for (size_t i = 0; i < first->slots.count; i++)
+        add_value(group, states, target_of(group->shown->model, first, i), group->labels[i]);
+    const size_t start = certain_start(group->shown, group->members[0]);
+    if (start != NOT_FOUND) {
+        vertex *node = &states->nodes[start];
+        node->is_root = true;
+        node->face.style = "state end";
+        node->face.lines[2] = "start";
+    }
+    return true;
+}
+
+/* States with no arrows between them wrap like words. */
+static void put_state_list(writer *out, const graph *states)
+{
+    put(out, "<ul class=\"states\">");
+    for (size_t i = 0; i < states->node_count && i < MOST_LISTED_STATES; i++) {
+        const card *face = &states->nodes[i].face;
+        put(out, "<li>");
+        for (size_t k = 0; k < COUNT_OF(face->lines); k++)
+            if (face->lines[k] != NULL)
+                put_element_of(out, k == 0 ? "b" : "span", face->lines[k]);
+        put(out, "</li>");
+    }
+    if (states->node_count > MOST_LISTED_STATES)
+        put_tags(out, "<li class=\"plain\">and %s more</li>",
+                 count_text(out, states->node_count - MOST_LISTED_STATES));
+    put(out, "</ul>\n");
+}
+
+/* The least and greatest number in a column; nothing unless all its values are plain numbers. */
+static const char *range_of(const kind *group, size_t index)
+{
+    double least = (double)INFINITY, greatest = -(double)INFINITY;
+    for (size_t k = 0; k < group->member_count; k++) {
+        const formula *value = value_of(group, k, index);
+        for (const token *word = value->tokens; word < value->tokens + value->count; word++) {
+            if (word->kind > TOKEN_FUZZY || (word->kind != TOKEN_NUMBER && word->count == 0) ||
+                value->scale != 1 || value->widening != 1)
+                return "";
+            if (word->kind == TOKEN_NUMBER) {
+                least = fmin(least, word->number);
+                greatest = fmax(greatest, word->number);
+            }
+        }
+    }
+    return PRINTED(group->out, "%s to %s", number_text(least).text, number_text(greatest).text);
+}
+
+static const char *member_name(const kind *group, size_t member)
+{
+    const component *part = group->shown->components[group->members[member]];
+    if (part->count == 1)
+        return part->name;
+    return PRINTED(group->out, "%s × %s", part->name, count_text(group->out, part->count));
+}
+
+static void put_values(const kind *group)
+{
+    writer *out = group->out;
+    const size_t width = group->varying_count < MOST_COLUMNS ? group->varying_count : MOST_COLUMNS;
+    put(out, "<div class=\"scrolls\"><table><tr><th>component</th>");
+    for (size_t i = 0; i < width; i++)
+        put_element_of(out, "th", group->labels[group->columns[i]]);
+    for (size_t k = 0; k < group->member_count && k < MOST_LISTED_MEMBERS; k++) {
+        put(out, "</tr>\n<tr>");
+        put_element_of(out, "td", member_name(group, k));
+        for (size_t i = 0; i < width; i++)
+            put_element_of(out, "td", spell_formula(out, value_of(group, k, group->columns[i])));
+    }
+    if (group->member_count > MOST_LISTED_MEMBERS) {
+        put_tags(out, "</tr>\n<tr><td>and %s more; over all</td>",
+                 count_text(out, group->member_count - MOST_LISTED_MEMBERS));
+        for (size_t i = 0; i < width; i++)
+            put_element_of(out, "td", range_of(group, group->columns[i]));
+    }
+    put(out, "</tr></table></div>\n");
+    if (group->varying_count > width)
+        put_tags(out, "<p>The model's text has the other %s that differ.</p>",
+                 count_text(out, group->varying_count - width));
+}
+
+static void put_heading(const kind *group)
+{
+    writer *out = group->out;
+    const char *names = member_name(group, 0);
+    const size_t count = group->member_count;
+    const size_t named = count > MOST_NAMED_MEMBERS + 1 ? MOST_NAMED_MEMBERS : count;
+    for (size_t k = 1; k < named; k++)
+        names = PRINTED(out, "%s, %s", names, member_name(group, k));
+    if (named < count)
+        names = PRINTED(out, "%s and %s more", names, count_text(out, count - named));
+    put_element_of(out, "h4", names);
+}
+
+static void put_remarks(const kind *group)
+{
+    writer *out = group->out;
+    if (group->first->law == BY_SUBSYSTEM)
+        put(out, "<p>A subsystem: it is up while its own model meets its demand.</p>");
+    for (size_t i = 0; i < group->first->slots.count; i++)
+        if (target_of(group->shown->model, group->first, i).role == ROLE_INTERVAL)
+            put_element_of(out, "p",
+                           PRINTED(out,
+                                   "Maintenance (every: %s) sets the age to 0, and makes any "
+                                   "dashed moves.",
+                                   group->labels[i]));
+}
+
+static void put_kind(writer *out, const subject *shown, size_t count, const size_t *members)
+{
+    kind group = {.out = out, .shown = shown, .members = members, .member_count = count};
+    graph states;
+    if (!find_labels(&group) || !find_states(&group, &states))
+        return;
+    if (group.varying_count > MOST_COLUMNS && count <= MOST_NAMED_MEMBERS) {
+        for (size_t k = 0; k < count; k++) /* Their table would be too wide. */
+            put_kind(out, shown, 1, &members[k]);
+        return;
+    }
+    put(out, "<figure>");
+    put_heading(&group);
+    if (states.arrow_count > 0)
+        put_graph(out, &states);
+    else
+        put_state_list(out, &states);
+    put_remarks(&group);
+    if (group.varying_count > 0)
+        put_values(&group);
+    put(out, "</figure>\n");
+}
+
+static void put_key(writer *out, const fmss_model *model, bool has_rates)
+{
+    const char *unit = model->performance_unit;
+    const char *text = PRINTED(out, "A box is a state, with its performance%s%s.",
+                               unit != NULL ? " in " : "", unit != NULL ? unit : "");
+    if (has_rates)
+        text = PRINTED(out, "%s An arrow has its rate per %s, or its mean time.", text,
+                       model->time_unit != NULL ? model->time_unit : "unit of time");
+    put(out, "<h3>Components</h3>\n");
+    put_element_of(out, "p", text);
+}
+
+void put_kinds(writer *out, const subject *shown)
+{
+    const size_t symbol_count = shown->model->symbols.count;
+    size_t *waiting = writer_allocate(out, symbol_count, sizeof *waiting);
+    size_t *members = writer_allocate(out, symbol_count, sizeof *members);
+    if (waiting == NULL || members == NULL)
+        return;
+    size_t left = 0;
+    bool has_rates = false;
+    for (size_t i = 0; i < symbol_count; i++)
+        if (shown->components[i] != NULL && shown->components[i]->used) {
+            waiting[left++] = i;
+            has_rates = has_rates || shown->components[i]->has_rates;
+        }
+    if (left > 0)
+        put_key(out, shown->model, has_rates);
+    for (size_t drawn = 0; left > 0 && drawn < MOST_KINDS; drawn++) {
+        size_t count = 1, others = 0;
+        members[0] = waiting[0];
+        for (size_t i = 1; i < left; i++)
+            if (same_kind(shown, members[0], waiting[i]))
+                members[count++] = waiting[i];
+            else
+                waiting[others++] = waiting[i];
+        left = others;
+        put_kind(out, shown, count, members);
+    }
+    if (left > 0)
+        put_tags(out, "<p>And %s more, of other kinds.</p>\n", count_text(out, left));
+}
