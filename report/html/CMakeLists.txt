@@ -1,1 +1,2 @@
 target_sources(fmss_objects PRIVATE markup.c)
+add_subdirectory(diagram)
