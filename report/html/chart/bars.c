@@ -1,0 +1,92 @@
+#include "report/html/chart/figure.h"
+#include "report/html/chart/legend.h"
+#include "report/html/markup.h"
+
+static void draw_box(const figure *frame, const char *look, interval span, double height)
+{
+    pen tip = pen_begin(frame->out, look);
+    pen_box(&tip, (spot){ruler_place(&frame->x, span.low), (1 - height) / 2},
+            (spot){ruler_place(&frame->x, span.high), (1 + height) / 2});
+    pen_end(&tip);
+}
+
+static void draw_row(const figure *frame, const chart_layer *row)
+{
+    layer_begin(frame, row, row->count);
+    if (row->mark == CHART_BAR) {
+        /* The bar reaches as far as the innermost cut is sure to. */
+        chart_point core = row->points[row->count - 1];
+        double reach = interval_clamp((interval){core.lower, core.upper}, 0);
+        draw_box(frame, "stem", (interval){0, reach}, 0.24);
+    }
+    for (size_t i = 0; i < row->count; i++)
+        draw_box(frame, i + 1 < row->count ? "tint hair" : "tint edge",
+                 (interval){row->points[i].lower, row->points[i].upper}, 0.56);
+    layer_end(frame);
+}
+
+static const char *short_text(writer *out, double value, int digits)
+{
+    if (isinf(value))
+        return value > 0 ? "∞" : "-∞";
+    /* Whole numbers read better in full than with an exponent. */
+    if (fabs(value) >= 100 && fabs(value) < 1e7)
+        digits = (int)greater(digits, log10(fabs(value) + 0.5) + 1);
+    return PRINTED(out, "%s", value_text(value, digits).text);
+}
+
+/* With the digits that tell the bounds apart. */
+static void put_bounds(writer *out, chart_point cut)
+{
+    for (int digits = 3; digits < 10; digits++) {
+        const char *lower = short_text(out, cut.lower, digits);
+        const char *upper = short_text(out, cut.upper, digits);
+        if (strcmp(lower, upper) != 0) {
+            put(out, PRINTED(out, "%s to %s", lower, upper));
+            return;
+        }
+    }
+    put(out, short_text(out, cut.lower, 4));
+}
+
+static void put_row(const figure *frame, const chart_layer *row)
+{
+    writer *out = frame->out;
+    put(out, "<div class=\"chart-row\"><span><bdi>");
+    put_escaped(out, row->name != NULL ? row->name : "");
+    put(out, "</bdi></span><span>");
+    put_bounds(out, row->points[0]);
+    put(out, "</span>");
+    field_begin(frame);
+    canvas_begin(out);
+    pen grid = pen_begin(out, "grid");
+    for (size_t i = 0; i < frame->x.count; i++) {
+        double x = ruler_place(&frame->x, frame->x.ticks[i].value);
+        pen_line(&grid, (spot){x, 0}, (spot){x, 1});
+    }
+    pen_end(&grid);
+    for (size_t i = 0; i < frame->plot.count; i++)
+        if (frame->plot.layers[i].mark == CHART_X_RULE)
+            draw_rule(frame, &frame->plot.layers[i]);
+    draw_row(frame, row);
+    canvas_end(out);
+    field_end(frame);
+    put(out, "</div>");
+}
+
+void chart_bars(writer *out, const chart *plot)
+{
+    figure frame = figure_fit(out, plot);
+    figure_begin(&frame, "chart-bars");
+    for (size_t i = 0; i < frame.plot.count; i++)
+        if (is_row(&frame.plot.layers[i]))
+            put_row(&frame, &frame.plot.layers[i]);
+    put(out, "<div class=\"chart-row chart-foot\">");
+    field_begin(&frame);
+    field_x_labels(&frame);
+    field_end(&frame);
+    figure_x_title(&frame);
+    put(out, "</div>");
+    put_chart_legend(out, &frame.plot);
+    figure_end(&frame);
+}

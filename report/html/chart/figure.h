@@ -1,0 +1,83 @@
+/* What all plots share: axes, titles, and layers that carry their values.
+ *
+ * The script and the tests read these attributes:
+ *   figure  data-x, data-y  "low high", and " log" for a log scale
+ *           data-depth      "x y": the parts of the field that alpha = 1 is shifted by
+ *   g       data-mark, data-name, data-alpha
+ *           data-values     "at lower upper,at lower upper,..." to ten digits, after any nines */
+#ifndef FMSS_REPORT_HTML_CHART_FIGURE_H
+#define FMSS_REPORT_HTML_CHART_FIGURE_H
+
+#include "fuzzy/interval.h"
+#include "report/html/chart/pen.h"
+#include "report/html/chart/ruler.h"
+
+enum {
+    SERIES_LOOKS = 8,
+    /* An x label of class wN shows only in a field that is N times WIDTH_STEP pixels wide. */
+    WIDTH_STEP = 40,
+    WIDTH_CLASSES = 16
+};
+
+typedef struct figure {
+    writer *out;
+    chart plot; /* Without points that have a NaN, and without empty layers. */
+    ruler x, y;
+    spot depth;
+} figure;
+
+figure figure_fit(writer *out, const chart *plot);
+
+/* Where values of the two axes are drawn, at the depth `alpha`. */
+spot figure_spot(const figure *frame, double x, double y, double alpha);
+
+/* Opens the figure, of the class `kind`, and puts its title. */
+void figure_begin(const figure *frame, const char *kind);
+
+/* Puts the title of the x axis. The legend may follow, before figure_end. */
+void figure_x_title(const figure *frame);
+void figure_y_title(const figure *frame);
+void figure_end(const figure *frame);
+
+/* A field holds a canvas, and then labels. */
+void field_begin(const figure *frame);
+void field_x_labels(const figure *frame);
+void field_y_labels(const figure *frame);
+void field_label(const figure *frame, spot place, const char *look, const char *text);
+void field_end(const figure *frame);
+
+/* Opens the group that a layer's paths go in. `nested` tints lie on each other there. */
+void layer_begin(const figure *frame, const chart_layer *layer, size_t nested);
+void layer_end(const figure *frame);
+
+/* Draws a whole layer of CHART_X_RULE or CHART_Y_RULE. */
+void draw_rule(const figure *frame, const chart_layer *layer);
+
+/* The classes that give a layer its mark, colour and dashes. */
+const char *layer_look(writer *out, const chart_layer *layer);
+
+/* Whether any point's bounds differ. */
+bool layer_has_width(const chart_layer *layer);
+
+/* The layers of the fan that starts at layer `first`; 1 for any other mark. */
+size_t fan_size(const chart *plot, size_t first);
+
+/* To `digits` significant digits, not counting the nines of a number just under 1. */
+numeral value_text(double value, int digits);
+
+static inline bool is_rule(const chart_layer *layer)
+{
+    return layer->mark == CHART_X_RULE || layer->mark == CHART_Y_RULE;
+}
+
+static inline bool is_row(const chart_layer *layer)
+{
+    return layer->mark == CHART_RANGE || layer->mark == CHART_BAR;
+}
+
+static inline double point_end(chart_point point, side end)
+{
+    return end == LOWER ? point.lower : point.upper;
+}
+
+#endif

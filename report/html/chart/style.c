@@ -1,0 +1,85 @@
+#include "report/html/chart/figure.h"
+
+/* --x and --y are the widths of the longest labels, which stand outside the field. */
+static const char layout[] =
+    ".chart{margin:16px 0;font-size:12px;line-height:1.35;color:#222;break-inside:avoid;"
+    "container-type:inline-size;overflow-wrap:anywhere;font-variant-numeric:tabular-nums;"
+    "--left:calc(max(var(--y),var(--x)/2) + 12px);--right:calc(var(--x)/2 + 4px)}\n"
+    ".chart figcaption{font-size:14px;font-weight:600;color:inherit;margin:0 0 4px}\n"
+    ".chart .field{container-type:inline-size;height:clamp(200px,42cqw,320px);"
+    "margin:12px var(--right) 26px var(--left);cursor:crosshair}\n"
+    ".chart svg{display:block;overflow:visible}\n"
+    ".chart .field>svg{width:100%;height:100%}\n"
+    ".chart text{fill:#444;font-size:12px;dominant-baseline:central}\n"
+    ".chart text.x{text-anchor:middle;translate:0 16px}\n"
+    ".chart text.y{text-anchor:end;translate:-6px 0}\n"
+    ".chart text.z{translate:14px 0}\n"
+    ".chart .x-title{text-align:center;margin:0 var(--right) 0 var(--left)}\n"
+    ".chart .key{display:flex;flex-wrap:wrap;gap:2px 16px;list-style:none;margin:6px 0 0;"
+    "padding:0}\n"
+    ".chart .key li{display:flex;gap:6px;margin:0}\n"
+    ".chart .key svg{flex:none;width:32px;height:12px;margin-top:2px}\n"
+    ".chart-surface{--right:26px}\n"
+    ".chart-surface .field{height:clamp(240px,56cqw,420px)}\n"
+    ".chart-surface .x-title{padding-right:20%}\n"
+    ".chart-bars{--left:var(--right)}\n"
+    ".chart-row{display:grid;grid-template-columns:1fr auto;gap:0 10px;align-items:center}\n"
+    ".chart-row>span+span{text-align:right;color:#555}\n"
+    ".chart-row>div{grid-column:1/-1}\n"
+    ".chart-row .field{height:22px;margin-block:0 2px}\n"
+    ".chart-foot .field{height:1px;margin-bottom:26px;background:#777}\n"
+    "@container (min-width:600px){.chart-row{grid-template-columns:26% 1fr 22ch}"
+    ".chart-row>span{grid-row:1;text-align:right}.chart-row>span+span{grid-column:3}"
+    ".chart-row>div{grid-column:2}.chart-row:not(.chart-foot) .field{height:26px;margin-block:0}}\n"
+    ".chart-multiples{display:grid;gap:0 20px;"
+    "grid-template-columns:repeat(auto-fill,minmax(min(260px,100%),1fr))}\n"
+    ".chart-multiples .chart{margin:8px 0}\n"
+    ".chart-multiples figcaption{font-size:12px}\n"
+    ".chart-multiples .chart-plot .field{height:150px}\n"
+    "#chart-tip,#chart-cursor{position:fixed;z-index:9;pointer-events:none}\n"
+    "#chart-cursor{background:#222;outline:1px solid #fff8}\n"
+    "#chart-tip{box-sizing:border-box;width:max-content;max-width:min(420px,100vw - 16px);"
+    "padding:4px 8px;font-size:12px;line-height:1.35;white-space:pre-line;overflow-wrap:anywhere;"
+    "color:#222;background:#fffffff2;border:1px solid #888;border-radius:4px}\n"
+    "#chart-tip::first-line{font-weight:600}\n"
+    "@media print{#chart-tip,#chart-cursor{display:none}}\n";
+
+static const char marks[] =
+    ".chart path{fill:none;stroke:none;vector-effect:non-scaling-stroke;stroke-linejoin:round}\n"
+    ".chart .grid{stroke:#e2e2e2}\n"
+    ".chart .axes{stroke:#777}\n"
+    ".chart .tint{fill:var(--ink);fill-opacity:var(--tint,.1)}\n"
+    ".chart .hair{stroke:var(--ink);stroke-width:.5;stroke-opacity:.5}\n"
+    ".chart .edge{stroke:var(--ink);stroke-width:2;stroke-dasharray:var(--dashes)}\n"
+    ".chart .dots{stroke:var(--ink);stroke-width:7;stroke-linecap:var(--cap)}\n"
+    ".chart .stem{fill:var(--ink);fill-opacity:.45}\n"
+    ".chart .ridge{stroke:#111;stroke-width:2.5}\n"
+    ".chart .sheet{--tint:.3}\n"
+    ".chart .sheet.s1{--tint:.14}\n"
+    ".chart .sheet .hair{stroke-opacity:.8}\n"
+    ".chart .m-fan{--tint:.25}\n"
+    ".chart .m-membership{--tint:.06}\n"
+    ".chart .m-range,.chart .m-bar{--tint:.4;--dashes:none}\n"
+    ".chart .m-markers{--dashes:none}\n"
+    ".chart .m-x-rule,.chart .m-y-rule{--ink:#444}\n"
+    ".chart .m-x-rule .edge,.chart .m-y-rule .edge{stroke-width:1.25}\n";
+
+/* The hues are Okabe and Ito's, which colour-blind readers tell apart; the pale ones are darkened
+ * to show as lines on white. */
+static const struct {
+    const char *ink, *dashes;
+} looks[SERIES_LOOKS] = {{"#0072b2", "none"},        {"#d55e00", "7 4"}, {"#009e73", "2 3"},
+                         {"#b85c94", "10 3 2 3"},    {"#222", "14 4"},   {"#c98a00", "4 3"},
+                         {"#3fa0d8", "8 3 2 3 2 3"}, {"#777", "2 7"}};
+
+void chart_style(writer *out)
+{
+    put(out, layout);
+    for (size_t i = 0; i < SERIES_LOOKS; i++)
+        put(out, PRINTED(out, ".chart .s%zu{--ink:%s;--dashes:%s;--cap:%s}\n", i, looks[i].ink,
+                         looks[i].dashes, i % 2 == 0 ? "round" : "square"));
+    put(out, marks);
+    for (int i = 1; i <= WIDTH_CLASSES; i++)
+        put(out, PRINTED(out, "@container (width<%dpx){.chart .w%d{display:none}}\n",
+                         i * WIDTH_STEP, i));
+}
