@@ -155,12 +155,12 @@ void field_begin(const figure *frame)
     put(frame->out, "<div class=\"field\"><svg>");
 }
 
-void field_label(const figure *frame, spot place, const char *look, const char *text)
+void field_label(const figure *frame, spot where, const char *look, const char *text)
 {
     writer *out = frame->out;
     put(out, PRINTED(out, "<text class=\"%s\" x=\"%s%%\" y=\"%s%%\">%s</text>", look,
-                     number_text(round(place.x * 1e4) / 100).text,
-                     number_text(round((1 - place.y) * 1e4) / 100).text, text));
+                     number_text(round(where.x * 1e4) / 100).text,
+                     number_text(round((1 - where.y) * 1e4) / 100).text, text));
 }
 
 /* As the field narrows every second label goes, and then every second of the rest. */

@@ -14,7 +14,7 @@ static const char reading[] =
     "  const [a, b] = numbers(text), f = text.endsWith('log') ? Math.log : v => v;\n"
     "  return v => (f(Math.min(b, Math.max(a, v))) - f(a)) / (f(b) - f(a));\n"
     "};\n"
-    "const read = field => field.layers ??= [...field.querySelectorAll('[data-values]')].map(\n"
+    "const read = field => field.layers ||= [...field.querySelectorAll('[data-values]')].map(\n"
     "  g => ({...g.dataset, points: g.dataset.values.split(',').map(numbers)}));\n"
     "const line = (name, alpha, point) =>\n"
     "  [name, alpha === undefined ? '' : 'α = ' + show(+alpha)].filter(Boolean).join(', ')\n"
