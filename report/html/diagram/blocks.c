@@ -27,6 +27,7 @@ typedef struct builder {
     block spare; /* Stands in once memory has run out, and is then never drawn. */
 } builder;
 
+/* `within` is the function that takes the phrase; TOKEN_MULTIPLY stands for any arithmetic. */
 static block *build(builder *in, phrase part, int depth, token_kind within);
 
 static block *new_block(builder *in, block made)
@@ -38,14 +39,21 @@ static block *new_block(builder *in, block made)
     return kept;
 }
 
-static block *plain_card(builder *in, const char *text)
+static block *text_card(builder *in, const char *style, const char *text)
 {
-    return new_block(in, (block){.face = {"plain", {text}}});
+    card face = {.style = style};
+    for (size_t i = 0; i < COUNT_OF(face.lines) && *text != '\0'; i++) {
+        const bool last = i + 1 == COUNT_OF(face.lines);
+        const size_t length = last ? strlen(text) : first_line_length(text, WIDEST_LINE);
+        face.lines[i] = PRINTED(in->out, "%.*s", (int)length, text);
+        text += length;
+    }
+    return new_block(in, (block){.face = face});
 }
 
 static block *more_card(builder *in, size_t count)
 {
-    return plain_card(in, PRINTED(in->out, "and %s more", count_text(in->out, count)));
+    return text_card(in, "plain", PRINTED(in->out, "and %s more", count_text(in->out, count)));
 }
 
 static size_t named(const builder *in, const formula *value, const token *name)
@@ -104,7 +112,7 @@ static const char *repeat_mark(builder *in, size_t owner)
 {
     const bool repeated = in->shown->mentions[owner] > 1;
     in->has_repeats = in->has_repeats || repeated;
-    return repeated ? " *" : "";
+    return repeated ? " †" : "";
 }
 
 static block *symbol_card(builder *in, size_t owner, token_kind within)
@@ -115,7 +123,8 @@ static block *symbol_card(builder *in, size_t owner, token_kind within)
     const size_t count = unit_count(in, owner);
     if (item->kind == SYMBOL_TABLE || (item->kind == SYMBOL_COMPONENT && count != 1)) {
         const bool in_series = within == TOKEN_SERIES || within == TOKEN_STAGES;
-        const char *how = in_series ? " in series" : " in parallel";
+        const char *otherwise = within == TOKEN_PARALLEL ? " in parallel" : "";
+        const char *how = in_series ? " in series" : otherwise;
         made.kind = BLOCK_STACK;
         made.face.lines[2] = PRINTED(in->out, "× %s%s", count_text(in->out, count), how);
     }
@@ -131,7 +140,7 @@ static block *build_name(builder *in, size_t owner, int depth, token_kind within
         return symbol_card(in, owner, within);
     in->opened[owner] = true;
     const char *name = PRINTED(in->out, "%s%s", item->name, repeat_mark(in, owner));
-    block *inner = build(in, whole, depth + 1, TOKEN_NAME);
+    block *inner = build(in, whole, depth + 1, within);
     if (inner->kind <= BLOCK_STACK)
         return new_block(in, (block){.kind = BLOCK_SERIES, .caption = name, .first = inner});
     inner->caption =
@@ -195,7 +204,7 @@ static block *build_arithmetic(builder *in, phrase part, int depth)
             seen[owner] = true;
     }
     const block group = {.kind = BLOCK_INPUTS, .caption = spell_phrase(in->out, part)};
-    return build_group(in, group, count, inputs + room - count, depth, TOKEN_NAME);
+    return build_group(in, group, count, inputs + room - count, depth, TOKEN_MULTIPLY);
 }
 
 /* A sum is what `parallel` means, but a difference would mislead if it were drawn so. */
@@ -215,12 +224,12 @@ static block *build(builder *in, phrase part, int depth, token_kind within)
 {
     const token *head = phrase_head(part);
     if (!holds_units(in, part))
-        return plain_card(in, spell_phrase(in->out, part));
+        return text_card(in, "plain", spell_phrase(in->out, part));
     if (head->kind == TOKEN_NAME)
         return build_name(in, named(in, part.whole, head), depth, within);
     if (depth >= DEEPEST_BLOCK || in->card_count >= MOST_CARDS)
-        return new_block(in, (block){.face = {"whole", {spell_phrase(in->out, part)}}});
-    if (head->kind >= TOKEN_SERIES || is_plain_sum(in, part))
+        return text_card(in, "whole formula", spell_phrase(in->out, part));
+    if (head->kind >= TOKEN_SERIES || (within != TOKEN_MULTIPLY && is_plain_sum(in, part)))
         return build_structure(in, part, depth);
     return build_arithmetic(in, part, depth);
 }
@@ -246,6 +255,6 @@ void put_system(writer *out, const subject *shown)
         put(out, "<br>Blocks in a row give the least of their performances, and blocks side by "
                  "side give the sum, unless their frame says otherwise.");
     if (in.has_repeats)
-        put(out, "<br>* Named more than once: it is the same one, in the same state, each time.");
+        put(out, "<br>† Named more than once: it is the same one, in the same state, each time.");
     put(out, "</figcaption></figure>\n");
 }

@@ -14,6 +14,7 @@ void put_diagram_style(writer *out)
     put(out,
         ".diagram{overflow-wrap:anywhere}\n"
         ".diagram figure{margin:1em 0 1.6em;break-inside:avoid}\n"
+        ".diagram h3,.diagram>p{break-after:avoid}\n"
         ".diagram h4{margin:0 0 .5em}\n"
         ".diagram figcaption,.diagram figure p{margin:.5em 0;font-size:.85em;color:#444}\n"
         ".diagram .scrolls{overflow-x:auto}\n"
@@ -22,7 +23,7 @@ void put_diagram_style(writer *out)
         "'Liberation Mono',monospace}\n"
         ".diagram svg text{text-anchor:middle;fill:#111}\n"
         ".diagram svg .name{font-weight:bold}\n"
-        ".diagram svg .plain .name{font-weight:normal}\n"
+        ".diagram svg .plain .name,.diagram svg .formula .name{font-weight:normal}\n"
         ".diagram path{fill:none;stroke:#333;stroke-width:1.2}\n"
         ".diagram circle,.diagram .head{fill:#333;stroke:none}\n"
         ".diagram .dashed{stroke-dasharray:5 3}\n"

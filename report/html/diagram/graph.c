@@ -61,7 +61,7 @@ static size_t fitting_count(const graph *whole, const ranking *order, size_t *pl
             const arrow *link = &whole->arrows[k];
             if ((link->from == node && places[link->to] > 0) ||
                 (link->to == node && places[link->from] > 0)) {
-                widest_label = larger(widest_label, label_width(link->label, WIDEST_LINE));
+                widest_label = larger(widest_label, label_width(link->label, WIDEST_LABEL));
                 arrow_count++;
             }
         }

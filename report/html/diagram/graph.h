@@ -10,6 +10,7 @@
 enum {
     MOST_DRAWN_NODES = 36,
     MOST_DRAWN_ARROWS = 72,
+    WIDEST_LABEL = 340,
     BEND = 24 /* The room on each side of a label. */
 };
 
@@ -27,7 +28,8 @@ typedef struct arrow {
     bool two_way, dashed;
 
     /* The layout: */
-    bool upright; /* It runs straight to the node above or below. */
+    bool upright; /* It runs straight to the node above or below, */
+    int lane;     /* alone (0), or as the left (-1) or right (1) of two. */
     int y;        /* Of its label's place. */
 } arrow;
 

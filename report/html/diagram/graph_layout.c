@@ -6,12 +6,14 @@ enum {
     NODE_GAP = 24,
     UPRIGHT_GAP = 60,
     MARGIN = 4,
+    LANE = 7,
     HEAD = 7
 };
 
 /* A column of nodes, and the labels to its right. */
 typedef struct column {
-    int x, node_width, label_width;
+    int x, width; /* Of the nodes with the labels between them. */
+    int node_width, label_width;
     int node_height, label_count;
 } column;
 
@@ -30,17 +32,23 @@ static bool joins(const arrow *link, size_t a, size_t b)
     return (link->from == a && link->to == b) || (link->from == b && link->to == a);
 }
 
-/* The arrow between a node and the one above it, if there is exactly one. */
-static arrow *only_arrow_above(const graph *drawn, size_t node)
+/* Makes upright the arrows between a node and the one above it, if there are one or two. Returns
+ * the width that they need, or 0. */
+static int raise_arrows(graph *drawn, size_t node)
 {
-    arrow *found = NULL;
+    arrow *found[2] = {NULL, NULL};
     size_t count = 0;
     for (size_t k = 0; k < drawn->arrow_count; k++)
-        if (joins(&drawn->arrows[k], node - 1, node)) {
-            found = &drawn->arrows[k];
-            count++;
-        }
-    return count == 1 ? found : NULL;
+        if (joins(&drawn->arrows[k], node - 1, node) && count++ < COUNT_OF(found))
+            found[count - 1] = &drawn->arrows[k];
+    int width = 0;
+    for (size_t k = 0; k < count && count <= COUNT_OF(found); k++) {
+        const int label = label_width(found[k]->label, WIDEST_LABEL);
+        found[k]->upright = true;
+        found[k]->lane = count == 1 ? 0 : 2 * (int)k - 1;
+        width = larger(width, count == 1 ? label : 2 * (LANE + MARGIN + label));
+    }
+    return width;
 }
 
 static void measure_columns(graph *drawn, column *columns)
@@ -48,23 +56,22 @@ static void measure_columns(graph *drawn, column *columns)
     for (size_t i = 0; i < drawn->node_count; i++) {
         vertex *node = &drawn->nodes[i];
         column *own = &columns[node->column];
-        arrow *above = own->node_height > 0 ? only_arrow_above(drawn, i) : NULL;
-        if (above != NULL) {
-            above->upright = true;
-            own->node_width = larger(own->node_width, label_width(above->label, WIDEST_LINE));
+        if (own->node_height > 0) {
+            const int needed = raise_arrows(drawn, i);
+            own->width = larger(own->width, needed);
+            own->node_height += needed > 0 ? UPRIGHT_GAP : NODE_GAP;
         }
-        if (own->node_height > 0)
-            own->node_height += above != NULL ? UPRIGHT_GAP : NODE_GAP;
         node->y = own->node_height;
         own->node_height += card_height(&node->face);
         own->node_width = larger(own->node_width, card_width(&node->face));
+        own->width = larger(own->width, own->node_width);
     }
     for (size_t k = 0; k < drawn->arrow_count; k++) {
         const arrow *link = &drawn->arrows[k];
         column *own = &columns[left_column(drawn, link)];
         if (link->upright)
             continue;
-        own->label_width = larger(own->label_width, label_width(link->label, WIDEST_LINE));
+        own->label_width = larger(own->label_width, label_width(link->label, WIDEST_LABEL));
         own->label_count++;
     }
 }
@@ -132,14 +139,16 @@ static void put_half(writer *out, const graph *drawn, const column *own, const a
                      size_t node)
 {
     const vertex *end = &drawn->nodes[node];
-    const int side = end->x == own->x ? 1 : -1;
+    const int side = end->column == left_column(drawn, link) ? 1 : -1;
     const int x = side > 0 ? end->x + end->width : end->x;
     const int y = port(drawn, link, node);
-    const int bend = x + side * (BEND + HEAD) / 2;
+    const int edge = side > 0 ? own->x + own->width : own[1].x;
+    const int bend = edge + side * (BEND + HEAD) / 2;
     const bool turns_back = drawn->nodes[link->from].column == drawn->nodes[link->to].column;
     open_line(out, link);
-    put_tags(out, "M%d %dh%dC%d %d %d %d %d %dh%d\"/>", x, y, side * HEAD, bend, y, bend, link->y,
-             x + side * BEND, link->y, turns_back ? 0 : side * (own->label_width + 1) / 2);
+    put_tags(out, "M%d %dH%dC%d %d %d %d %d %dh%d\"/>", x, y, edge + side * HEAD, bend, y, bend,
+             link->y, edge + side * BEND, link->y,
+             turns_back ? 0 : side * (own->label_width + 1) / 2);
     if (node == link->to || link->two_way)
         put_head(out, x, y, -side, 0);
 }
@@ -148,16 +157,18 @@ static void put_upright(writer *out, const graph *drawn, const arrow *link)
 {
     const bool falls = link->from < link->to;
     const vertex *lower = &drawn->nodes[falls ? link->to : link->from];
-    const int x = lower->x + lower->width / 2;
+    const int x = lower->x + lower->width / 2 + link->lane * LANE;
     const int top = lower->y - UPRIGHT_GAP;
-    const int reach = (UPRIGHT_GAP - LINE_HEIGHT) / 2 - 1;
+    const int above_label = (UPRIGHT_GAP - LINE_HEIGHT) / 2;
+    const int reach = link->lane == 0 ? above_label - 1 : UPRIGHT_GAP / 2;
+    const int aside = link->lane * (MARGIN + label_width(link->label, WIDEST_LABEL) / 2);
     open_line(out, link);
     put_tags(out, "M%d %dv%dM%d %dv%d\"/>", x, top, reach, x, lower->y, -reach);
     if (falls || link->two_way)
         put_head(out, x, lower->y, 0, 1);
     if (!falls || link->two_way)
         put_head(out, x, top, 0, -1);
-    put_label(out, link->label, x, top + reach + 1, WIDEST_LINE, "link");
+    put_label(out, link->label, x + aside, top + above_label, WIDEST_LABEL, "link");
 }
 
 static void put_arrow(writer *out, const graph *drawn, const column *columns, const arrow *link)
@@ -167,16 +178,16 @@ static void put_arrow(writer *out, const graph *drawn, const column *columns, co
         return;
     }
     const column *own = &columns[left_column(drawn, link)];
-    const int left = own->x + own->node_width + BEND;
+    const int left = own->x + own->width + BEND;
     put_half(out, drawn, own, link, link->from);
     put_half(out, drawn, own, link, link->to);
     if (drawn->nodes[link->from].column == drawn->nodes[link->to].column) {
-        const int width = label_width(link->label, WIDEST_LINE);
-        put_label(out, link->label, left + 2 + width / 2, link->y - LINE_HEIGHT + 3, WIDEST_LINE,
+        const int width = label_width(link->label, WIDEST_LABEL);
+        put_label(out, link->label, left + 2 + width / 2, link->y - LINE_HEIGHT + 3, WIDEST_LABEL,
                   "link");
     } else {
         put_label(out, link->label, left + own->label_width / 2, link->y - LINE_HEIGHT - 1,
-                  WIDEST_LINE, "link");
+                  WIDEST_LABEL, "link");
     }
 }
 
@@ -189,15 +200,16 @@ void put_small_graph(writer *out, graph *drawn)
     for (int at = 0; at <= last; at++) {
         column *own = &columns[at];
         own->x = width;
-        width += own->node_width + own->label_width;
+        width += own->width + own->label_width;
         width += at < last ? 2 * BEND : MARGIN + (own->label_count > 0) * BEND;
         height = larger(height, larger(own->node_height, own->label_count * LABEL_PITCH + 8));
     }
     height += 2 * MARGIN;
     for (vertex *node = drawn->nodes; node < drawn->nodes + drawn->node_count; node++) {
-        node->x = columns[node->column].x;
-        node->y += (height - columns[node->column].node_height) / 2;
-        node->width = columns[node->column].node_width;
+        const column *own = &columns[node->column];
+        node->x = own->x + (own->width - own->node_width) / 2;
+        node->y += (height - own->node_height) / 2;
+        node->width = own->node_width;
     }
     for (int at = 0; at <= last; at++)
         place_labels(drawn, at, columns[at].label_count, height);

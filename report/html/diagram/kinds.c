@@ -103,6 +103,12 @@ static const char *letter_of(target which)
     return which.role == ROLE_RATE ? "r" : "p";
 }
 
+static const char *shared_label(writer *out, target which, const formula *value)
+{
+    const bool is_probability = which.role == ROLE_PROBABILITY || which.role == ROLE_UNAVAILABILITY;
+    return PRINTED(out, "%s%s", is_probability ? "p = " : "", spell_formula(out, value));
+}
+
 static bool find_labels(kind *group)
 {
     group->first = &group->shown->model->symbols.items[group->members[0]];
@@ -116,7 +122,7 @@ static bool find_labels(kind *group)
         const char *letter = letter_of(which);
         group->labels[i] =
             varies ? PRINTED(group->out, "%s%zu", letter, ++uses[(unsigned char)*letter])
-                   : spell_formula(group->out, value_of(group, 0, i));
+                   : shared_label(group->out, which, value_of(group, 0, i));
         if (varies && group->varying_count++ < MOST_COLUMNS)
             group->columns[group->varying_count - 1] = i;
     }
@@ -141,15 +147,21 @@ static void add_value(const kind *group, graph *states, target which, const char
     if (which.role == ROLE_PERFORMANCE)
         face->lines[1] = label;
     if (which.role == ROLE_PROBABILITY)
-        face->lines[2] = PRINTED(out, "p = %s", label);
+        face->lines[2] = label;
     if (which.role == ROLE_INITIAL)
         face->lines[2] = PRINTED(out, "start: %s", label);
     if (which.role == ROLE_UNAVAILABILITY) {
         states->nodes[STATE_UP].face.lines[2] = "otherwise";
-        states->nodes[STATE_DOWN].face.lines[2] = PRINTED(out, "p = %s", label);
+        states->nodes[STATE_DOWN].face.lines[2] = label;
     }
     if ((which.role == ROLE_RATE || which.role == ROLE_MOVE) && which.state != which.to)
         states->arrows[states->arrow_count++] = arrow_of(out, which, label);
+}
+
+/* A bare number would read as the performance. */
+static const char *state_title(writer *out, const char *name)
+{
+    return name[strspn(name, "0123456789")] == '\0' ? PRINTED(out, "state %s", name) : name;
 }
 
 static bool find_states(const kind *group, graph *states)
@@ -163,7 +175,8 @@ static bool find_states(const kind *group, graph *states)
     if (states->nodes == NULL || states->arrows == NULL)
         return false;
     for (size_t i = 0; i < first->states.count; i++)
-        states->nodes[i].face = (card){"state", {first->states.items[i], "0"}};
+        states->nodes[i].face =
+            (card){"state", {state_title(group->out, first->states.items[i]), "0"}};
     for (size_t i = 0; i < first->slots.count; i++)
         add_value(group, states, target_of(group->shown->model, first, i), group->labels[i]);
     const size_t start = certain_start(group->shown, group->members[0]);
@@ -235,7 +248,7 @@ static void put_values(const kind *group)
             put_element_of(out, "td", spell_formula(out, value_of(group, k, group->columns[i])));
     }
     if (group->member_count > MOST_LISTED_MEMBERS) {
-        put_tags(out, "</tr>\n<tr><td>and %s more; over all</td>",
+        put_tags(out, "</tr>\n<tr><td>and %s more; range of all</td>",
                  count_text(out, group->member_count - MOST_LISTED_MEMBERS));
         for (size_t i = 0; i < width; i++)
             put_element_of(out, "td", range_of(group, group->columns[i]));
@@ -299,8 +312,9 @@ static void put_kind(writer *out, const subject *shown, size_t count, const size
 static void put_key(writer *out, const fmss_model *model, bool has_rates)
 {
     const char *unit = model->performance_unit;
-    const char *text = PRINTED(out, "A box is a state, with its performance%s%s.",
-                               unit != NULL ? " in " : "", unit != NULL ? unit : "");
+    const char *text = PRINTED(
+        out, "A box is a state, with its performance%s%s, and its probability p if that is given.",
+        unit != NULL ? " in " : "", unit != NULL ? unit : "");
     if (has_rates)
         text = PRINTED(out, "%s An arrow has its rate per %s, or its mean time.", text,
                        model->time_unit != NULL ? model->time_unit : "unit of time");
