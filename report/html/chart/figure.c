@@ -58,7 +58,8 @@ static size_t gather(const chart_layer *layer, bool on_x, double *values, size_t
 
 static ruler fit_axis(writer *out, const chart *plot, bool on_x)
 {
-    size_t room = 0, count = 0;
+    size_t room = 0;
+    size_t count = 0;
     bool tight = on_x;
     for (size_t i = 0; i < plot->count; i++) {
         chart_mark mark = plot->layers[i].mark;
@@ -155,10 +156,10 @@ void field_begin(const figure *frame)
     put(frame->out, "<div class=\"field\"><svg>");
 }
 
-void field_label(const figure *frame, spot where, const char *look, const char *text)
+void field_label(const figure *frame, spot where, const char *attributes, const char *text)
 {
     writer *out = frame->out;
-    put(out, PRINTED(out, "<text class=\"%s\" x=\"%s%%\" y=\"%s%%\">%s</text>", look,
+    put(out, PRINTED(out, "<text %s x=\"%s%%\" y=\"%s%%\">%s</text>", attributes,
                      number_text(round(where.x * 1e4) / 100).text,
                      number_text(round((1 - where.y) * 1e4) / 100).text, text));
 }
@@ -175,15 +176,16 @@ void field_x_labels(const figure *frame)
         double width = i == 0 ? 0 : ceil(pixels / (gap * (double)stride) / WIDTH_STEP);
         if (width <= WIDTH_CLASSES)
             field_label(frame, figure_spot(frame, axis->ticks[i].value, frame->y.low, 0),
-                        PRINTED(frame->out, "x w%d", (int)width), axis->ticks[i].label.text);
+                        PRINTED(frame->out, "class=\"x w%d\" dy=\"16\"", (int)width),
+                        axis->ticks[i].label.text);
     }
 }
 
 void field_y_labels(const figure *frame)
 {
     for (size_t i = 0; i < frame->y.count; i++)
-        field_label(frame, figure_spot(frame, frame->x.low, frame->y.ticks[i].value, 0), "y",
-                    frame->y.ticks[i].label.text);
+        field_label(frame, figure_spot(frame, frame->x.low, frame->y.ticks[i].value, 0),
+                    "class=\"y\" dx=\"-6\"", frame->y.ticks[i].label.text);
 }
 
 void field_end(const figure *frame)

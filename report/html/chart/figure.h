@@ -43,7 +43,7 @@ void figure_end(const figure *frame);
 void field_begin(const figure *frame);
 void field_x_labels(const figure *frame);
 void field_y_labels(const figure *frame);
-void field_label(const figure *frame, spot where, const char *look, const char *text);
+void field_label(const figure *frame, spot where, const char *attributes, const char *text);
 void field_end(const figure *frame);
 
 /* Opens the group that a layer's paths go in. `nested` tints lie on each other there. */

@@ -25,7 +25,8 @@ pen pen_begin(writer *out, const char *look)
 
 void pen_to(pen *tip, spot target)
 {
-    long x = lround(target.x * canvas_size), y = lround((1 - target.y) * canvas_size);
+    long x = lround(target.x * canvas_size);
+    long y = lround((1 - target.y) * canvas_size);
     char command[48] = "";
     if (!tip->down)
         (void)snprintf(command, sizeof command, "M%ld %ld", x, y);

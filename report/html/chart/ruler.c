@@ -33,7 +33,8 @@ static interval extent(size_t count, const double *values, double floor)
 /* Whether a linear scale would press half of the values against zero. */
 static bool wants_logarithms(size_t count, const double *values, interval positive)
 {
-    size_t above_zero = 0, pressed = 0;
+    size_t above_zero = 0;
+    size_t pressed = 0;
     for (size_t i = 0; i < count; i++) {
         if (values[i] < 0)
             return false;
@@ -115,7 +116,7 @@ static ruler linear_ruler(interval span, bool tight)
     double step = (double)units * pow(10, power);
     double first = tight ? ceil(span.low / step - slack) : floor(span.low / step + slack);
     double last = tight ? floor(span.high / step + slack) : ceil(span.high / step - slack);
-    int exponent = (int)floor(log10(greater(fabs(first), fabs(last)) * step) + slack);
+    int exponent = (int)floor(log10((greater(fabs(first), fabs(last)) - 0.5) * step));
     if (exponent >= -3 && exponent < 6)
         exponent = 0;
 
@@ -139,7 +140,8 @@ static void mark_open_ends(ruler *axis, size_t count, const double *values)
 {
     double margin = (axis->high - axis->low) / 100;
     double floor = axis->logarithmic ? axis->low * 0.99 : axis->low - margin;
-    bool below = false, above = false;
+    bool below = false;
+    bool above = false;
     for (size_t i = 0; i < count; i++) {
         below |= values[i] < floor;
         above |= values[i] > axis->high + margin;

@@ -3,6 +3,7 @@
 #include "report/html/chart/figure.h"
 
 static const spot depth = {0.24, 0.3};
+static const char beside[] = "dx=\"14\"";
 
 enum {
     MOST_RIBS = 20
@@ -23,7 +24,8 @@ static void trace(pen *tip, const figure *frame, const chart_layer *cut, side en
 /* The floor, the left wall and the back wall. */
 static void draw_walls(const figure *frame)
 {
-    const ruler *x = &frame->x, *y = &frame->y;
+    const ruler *x = &frame->x;
+    const ruler *y = &frame->y;
     pen grid = pen_begin(frame->out, "grid");
     for (size_t i = 0; i < x->count; i++) {
         double at = x->ticks[i].value;
@@ -49,7 +51,8 @@ static void draw_walls(const figure *frame)
 /* Lines of one `at` across the cuts. The first and the last `at` have one. */
 static void draw_ribs(const figure *frame, size_t count, const chart_layer *cuts, side end)
 {
-    size_t last = cuts->count - 1, stride = last / MOST_RIBS + (last % MOST_RIBS != 0 || last == 0);
+    size_t last = cuts->count - 1;
+    size_t stride = last == 0 ? 1 : (last + MOST_RIBS - 1) / MOST_RIBS;
     pen ribs = pen_begin(frame->out, "hair");
     for (size_t at = 0; at < last + stride; at += stride) {
         size_t index = at < last ? at : last;
@@ -125,9 +128,9 @@ void chart_surface(writer *out, const chart *plot)
     canvas_end(out);
     field_x_labels(&frame);
     field_y_labels(&frame);
-    field_label(&frame, figure_spot(&frame, frame.x.high, frame.y.low, 0), "z", "α = 0");
-    field_label(&frame, figure_spot(&frame, frame.x.high, frame.y.low, 0.5), "z", "0.5");
-    field_label(&frame, figure_spot(&frame, frame.x.high, frame.y.low, 1), "z", "1");
+    field_label(&frame, figure_spot(&frame, frame.x.high, frame.y.low, 0), beside, "α = 0");
+    field_label(&frame, figure_spot(&frame, frame.x.high, frame.y.low, 0.5), beside, "0.5");
+    field_label(&frame, figure_spot(&frame, frame.x.high, frame.y.low, 1), beside, "1");
     field_end(&frame);
     figure_x_title(&frame);
     if (count > 0)
