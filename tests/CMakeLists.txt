@@ -27,6 +27,8 @@ foreach(source ${tests})
   endif()
 endforeach()
 
+add_subdirectory(browser)
+
 # A locale with a decimal comma, for the tests that a host's locale changes nothing.
 if(NOT EXISTS ${PROJECT_BINARY_DIR}/locales/de_DE/LC_NUMERIC)
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/locales)
