@@ -47,8 +47,12 @@ static ranking rank(graph *whole)
 /* How many of the ranked nodes there is room for. */
 static size_t fitting_count(const graph *whole, const ranking *order, size_t *places)
 {
-    int left = 0, widest_node = 0, widest_label = 0;
-    size_t arrow_count = 0, in_column = 0, count = 0;
+    int left = 0;
+    int widest_node = 0;
+    int widest_label = 0;
+    size_t arrow_count = 0;
+    size_t in_column = 0;
+    size_t count = 0;
     for (; count < order->count && count < MOST_DRAWN_NODES; count++) {
         const size_t node = order->nodes[count];
         if (count > 0 && whole->nodes[node].column > whole->nodes[order->nodes[count - 1]].column) {
@@ -146,7 +150,8 @@ void put_graph(writer *out, graph *whole)
     for (size_t i = 0; i < whole->node_count; i++)
         if (whole->nodes[i].is_goal && places[i] == 0)
             places[i] = ++kept;
-    graph part, sorted;
+    graph part;
+    graph sorted;
     if (!cut_down(out, whole, kept, places, &part))
         return;
 

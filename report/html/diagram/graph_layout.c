@@ -110,7 +110,8 @@ static void place_labels(graph *drawn, int at, int count, int height)
 /* The arrows on one side of a node meet it in the order of their labels. */
 static int port(const graph *drawn, const arrow *link, size_t node)
 {
-    int count = 0, above = 0;
+    int count = 0;
+    int above = 0;
     for (const arrow *other = drawn->arrows; other < drawn->arrows + drawn->arrow_count; other++)
         if (!other->upright && (other->from == node || other->to == node) &&
             left_column(drawn, other) == left_column(drawn, link)) {
@@ -196,7 +197,8 @@ void put_small_graph(writer *out, graph *drawn)
     column columns[MOST_DRAWN_NODES + 2] = {{0}};
     const int last = drawn->nodes[drawn->node_count - 1].column;
     measure_columns(drawn, columns);
-    int width = MARGIN, height = 0;
+    int width = MARGIN;
+    int height = 0;
     for (int at = 0; at <= last; at++) {
         column *own = &columns[at];
         own->x = width;

@@ -210,7 +210,8 @@ static void put_state_list(writer *out, const graph *states)
 /* The least and greatest number in a column; nothing unless all its values are plain numbers. */
 static const char *range_of(const kind *group, size_t index)
 {
-    double least = (double)INFINITY, greatest = -(double)INFINITY;
+    double least = (double)INFINITY;
+    double greatest = -(double)INFINITY;
     for (size_t k = 0; k < group->member_count; k++) {
         const formula *value = value_of(group, k, index);
         for (const token *word = value->tokens; word < value->tokens + value->count; word++) {
@@ -339,7 +340,8 @@ void put_kinds(writer *out, const subject *shown)
     if (left > 0)
         put_key(out, shown->model, has_rates);
     for (size_t drawn = 0; left > 0 && drawn < MOST_KINDS; drawn++) {
-        size_t count = 1, others = 0;
+        size_t count = 1;
+        size_t others = 0;
         members[0] = waiting[0];
         for (size_t i = 1; i < left; i++)
             if (same_kind(shown, members[0], waiting[i]))
