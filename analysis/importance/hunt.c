@@ -10,6 +10,8 @@ enum {
     FEWEST_POINTS = 8,
     MOST_POINTS = 400,
     STATIONS = 256, /* Round the loop. */
+    MOST_EVEN_SHAPERS = 8,
+    COARSE_BUDGET = 1 << 11, /* Of performances that are rounded anyway. */
     MOST_LEAPS = 4,
     STEPS_A_LEAP = 3
 };
@@ -28,8 +30,8 @@ typedef struct hunt {
     worker *w;
     size_t time, count;
     survey view;
-    quarry *quarries;                 /* For each component. */
-    const bool *bound;                /* For each unknown, whether a unit sum binds it. */
+    quarry *quarries; /* For each component. */
+    bool *bound;      /* For each unknown: it stands where one of the measure's bounds has it. */
     const double *stations[STATIONS]; /* Those that were tried. */
     const double *turns; /* For each unknown, the share of the way at which it changes ends. */
     keyed *order;        /* The components, by falling importance. */
@@ -106,8 +108,6 @@ static fmss_status copy_point(const hunt *h, const double *point, double **out)
     return *out == NULL ? OUT_OF_MEMORY(&h->w->error) : FMSS_OK;
 }
 
-/* A unit sum that holds at both ends need not hold between them, so what it binds stays at the
- * nearer one. */
 static fmss_status try_between(hunt *h, const double *from, const double *to, double share)
 {
     double *point = NULL;
@@ -151,7 +151,7 @@ static fmss_status lay_loop(hunt *h)
     return FMSS_OK;
 }
 
-/* An unknown with no turn of its own moves evenly. Those under unit sums turn all at once. */
+/* An unknown with no turn of its own moves evenly. Those that are bound turn all at once. */
 static fmss_status try_station(hunt *h, size_t station)
 {
     const size_t half = STATIONS / 2;
@@ -315,6 +315,22 @@ static fmss_status for_each_end(hunt *h, tactic improve)
 
 /* ---- One time and level ---------------------------------------------------------------------- */
 
+/* Between the bounds a unit sum may fail, and many capacities would lose their common step. */
+static fmss_status bind_unknowns(hunt *h)
+{
+    worker *w = h->w;
+    const bool *summed = NULL;
+    size_t shapers = 0;
+    TRY(find_bound_unknowns(w->study->problem, &w->task, &summed, &w->error));
+    ALLOCATE(h->bound, unknown_count(h), &w->task, &w->error);
+    for (size_t u = 0; u < unknown_count(h); u++)
+        shapers += h->asked->shapes[u];
+    const bool costly = h->asked->by_circuit && shapers > MOST_EVEN_SHAPERS;
+    for (size_t u = 0; u < unknown_count(h); u++)
+        h->bound[u] = summed[u] || (costly && h->asked->shapes[u]);
+    return FMSS_OK;
+}
+
 static fmss_status search(hunt *h)
 {
     worker *w = h->w;
@@ -326,9 +342,10 @@ static fmss_status search(hunt *h)
         inquest_peaks(h->asked, h->time, w->point);
         return try_point(h, w->point);
     }
-    TRY(find_bound_unknowns(w->study->problem, &w->task, &h->bound, &w->error));
+    TRY(bind_unknowns(h));
     for (side end = LOWER; end <= UPPER; end++)
         TRY(summit_find(h->asked, w, h->time, end, &ends[end]));
+    h->view.budget = ends[LOWER].face.composed.rounded ? COARSE_BUDGET : 0;
     const double cost = (double)ends[LOWER].face.composed.goal.polynomial->cost;
     const double afforded = h->asked->by_circuit ? MOST_PRODUCTS / (cost + 1)
                                                  : MOST_STATES / inquest_joint_states(h->asked);

@@ -2,16 +2,15 @@
 
 #include "analysis/bounds/plan.h"
 
-static fmss_status facet_open(const inquest *asked, worker *w, const interval *box, side end,
-                              arena *memory, facet *out)
+static fmss_status facet_open(worker *w, const expectation_request *request, arena *memory,
+                              facet *out)
 {
     const problem *source = w->study->problem;
-    const expectation_request request = study_request(w->study, asked->what.measured, box, end);
     size_t room = 0;
     for (size_t c = 0; c < source->components.count; c++)
         if (source->components.items[c].chain.law.input_count > room)
             room = source->components.items[c].chain.law.input_count;
-    TRY(ugf_expectation(&request, memory, &out->composed, &w->error));
+    TRY(ugf_expectation(request, memory, &out->composed, &w->error));
     ALLOCATE(out->inputs, 2 * room, memory, &w->error);
     ALLOCATE(out->input_of, source->components.count, memory, &w->error);
     const circuit *polynomial = out->composed.goal.polynomial;
@@ -82,7 +81,8 @@ static fmss_status follow_plan(worker *w, const plan *route, size_t time, summit
 fmss_status summit_find(const inquest *asked, worker *w, size_t time, side end, summit *out)
 {
     const size_t unknown_count = w->study->problem->unknowns.count;
-    TRY(facet_open(asked, w, w->box, end, &w->task, &out->face));
+    const expectation_request request = study_request(w->study, asked->what.measured, w->box, end);
+    TRY(facet_open(w, &request, &w->task, &out->face));
     ALLOCATE(out->point, unknown_count, &w->task, &w->error);
     inquest_peaks(asked, time, out->point);
     for (size_t u = 0; u < unknown_count; u++)
@@ -117,11 +117,13 @@ static fmss_status compose_at(survey *view, const double *shape)
     ALLOCATE(view->box, unknown_count, &view->memory, &w->error);
     for (size_t u = 0; u < unknown_count; u++)
         view->box[u] = interval_point(shape[u]);
-    TRY(facet_open(view->asked, w, view->box, LOWER, &view->memory, &view->faces[LOWER]));
+    expectation_request request =
+        study_request(w->study, view->asked->what.measured, view->box, LOWER);
+    request.budget = view->budget > 0 ? view->budget : request.budget;
+    TRY(facet_open(w, &request, &view->memory, &view->faces[LOWER]));
     view->rounded = view->faces[LOWER].composed.rounded;
-    return view->rounded
-               ? facet_open(view->asked, w, view->box, UPPER, &view->memory, &view->faces[UPPER])
-               : FMSS_OK;
+    request.end = UPPER;
+    return view->rounded ? facet_open(w, &request, &view->memory, &view->faces[UPPER]) : FMSS_OK;
 }
 
 fmss_status survey_apart(survey *view, const double *shape, const double *point)

@@ -36,10 +36,11 @@ typedef struct summit {
 /* Allocates from the worker's task. */
 fmss_status summit_find(const inquest *asked, worker *w, size_t time, side end, summit *out);
 
-/* Start from the first two fields, and end with survey_close. */
+/* Start from the first three fields, and end with survey_close. */
 typedef struct survey {
     const inquest *asked;
     worker *w;
+    size_t budget; /* In place of the query's, unless it is 0. */
     arena memory;
     interval *box;  /* The point that it was composed at. */
     facet faces[2]; /* They are one, unless performances are rounded. */
