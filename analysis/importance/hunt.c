@@ -7,11 +7,12 @@
 #include "base/sort.h"
 
 enum {
-    FEWEST_POINTS = 8,
+    FEWEST_POINTS = 13,
     MOST_POINTS = 400,
     STATIONS = 256, /* Round the loop. */
     MOST_EVEN_SHAPERS = 8,
     COARSE_BUDGET = 1 << 11, /* Of performances that are rounded anyway. */
+    FEWEST_SCOUTED = 50,     /* Points left. */
     MOST_LEAPS = 4,
     STEPS_A_LEAP = 3
 };
@@ -23,6 +24,8 @@ static const double MOST_STATES = 1e4;
 typedef struct quarry {
     interval range;
     const double *points[2]; /* At which each end was met. */
+    interval on_loop;
+    size_t stations[2]; /* Likewise, of the loop alone. */
 } quarry;
 
 typedef struct hunt {
@@ -30,9 +33,9 @@ typedef struct hunt {
     worker *w;
     size_t time, count;
     survey view;
-    quarry *quarries; /* For each component. */
-    bool *bound;      /* For each unknown: it stands where one of the measure's bounds has it. */
+    quarry *quarries;                 /* For each component. */
     const double *stations[STATIONS]; /* Those that were tried. */
+    size_t station;                   /* The last of those. */
     const double *turns; /* For each unknown, the share of the way at which it changes ends. */
     keyed *order;        /* The components, by falling importance. */
     double points_left;
@@ -49,13 +52,19 @@ static const component *component_at(const hunt *h, size_t index)
     return &h->w->study->problem->components.items[index];
 }
 
-static void record(quarry *own, interval value, const double *point)
+static void record(const hunt *h, size_t index, interval value, const double *point)
 {
+    quarry *own = &h->quarries[index];
     if (own->points[LOWER] == NULL)
-        *own = (quarry){value, {point, point}};
+        *own = (quarry){value, {point, point}, {WHOLE_LINE.high, WHOLE_LINE.low}, {0, 0}};
     own->points[LOWER] = value.low < own->range.low ? point : own->points[LOWER];
     own->points[UPPER] = value.high > own->range.high ? point : own->points[UPPER];
     own->range = interval_hull(own->range, value);
+    if (point != h->stations[h->station])
+        return;
+    own->stations[LOWER] = value.low < own->on_loop.low ? h->station : own->stations[LOWER];
+    own->stations[UPPER] = value.high > own->on_loop.high ? h->station : own->stations[UPPER];
+    own->on_loop = interval_hull(own->on_loop, value);
 }
 
 static fmss_status try_by_circuit(hunt *h, const double *point)
@@ -63,7 +72,7 @@ static fmss_status try_by_circuit(hunt *h, const double *point)
     TRY(survey_at(&h->view, point));
     for (size_t c = 0; c < h->count; c++) {
         const circuit_input *input = survey_input(&h->view, c);
-        record(&h->quarries[c],
+        record(h, c,
                input == NULL ? interval_point(0)
                              : survey_contrast(&h->view, input, input->states.count - 1, 0),
                point);
@@ -85,21 +94,35 @@ static fmss_status try_by_solves(hunt *h, size_t index, const double *point)
 
     /* A system that never fails either way gains nothing. */
     const bool endless = isinf(ends[LOWER].range.low) && isinf(ends[UPPER].range.low);
-    record(&h->quarries[index],
+    record(h, index,
            endless ? interval_point(0) : interval_subtract(ends[UPPER].range, ends[LOWER].range),
            point);
     return FMSS_OK;
 }
 
-/* The point must last as long as the hunt. */
-static fmss_status try_point(hunt *h, const double *point)
+/* Moves the point to the unit sums first. It must last as long as the hunt. */
+static fmss_status try_point(hunt *h, double *point)
 {
+    worker *w = h->w;
+    const component *missed = NULL;
     h->points_left--;
+    arena_reset(&w->scratch);
+    TRY(meet_unit_sums(w->study->problem, w->box, &w->scratch, point, &missed, &w->error));
+    if (missed != NULL)
+        return FMSS_OK;
     if (h->asked->by_circuit)
         return try_by_circuit(h, point);
     for (size_t c = 0; c < h->count; c++)
         TRY(try_by_solves(h, c, point));
     return FMSS_OK;
+}
+
+static fmss_status try_peaks(hunt *h)
+{
+    double *point = NULL;
+    ALLOCATE(point, unknown_count(h), &h->w->task, &h->w->error);
+    inquest_peaks(h->asked, h->time, point);
+    return try_point(h, point);
 }
 
 static fmss_status copy_point(const hunt *h, const double *point, double **out)
@@ -111,14 +134,27 @@ static fmss_status copy_point(const hunt *h, const double *point, double **out)
 static fmss_status try_between(hunt *h, const double *from, const double *to, double share)
 {
     double *point = NULL;
-    TRY(copy_point(h, share < 0.5 ? from : to, &point));
+    TRY(copy_point(h, from, &point));
     for (size_t u = 0; u < unknown_count(h); u++)
-        if (!h->bound[u])
+        if (from[u] != to[u])
             point[u] = interval_clamp(h->w->box[u], (1 - share) * from[u] + share * to[u]);
     return try_point(h, point);
 }
 
 /* ---- Round the loop -------------------------------------------------------------------------- */
+
+/* A few performances move evenly. Many would lose their common step, and turn one by one. */
+static void turn_shapers(const hunt *h, double *turns)
+{
+    size_t count = 0;
+    size_t passed = 0;
+    for (size_t u = 0; u < unknown_count(h); u++)
+        count += h->asked->shapes[u];
+    for (size_t u = 0; u < unknown_count(h); u++)
+        turns[u] = h->asked->shapes[u] && count > MOST_EVEN_SHAPERS
+                       ? ((double)passed++ + 0.5) / (double)count
+                       : (double)NAN;
+}
 
 /* A unit of a long sum matters as much as the rest is likely to be near the demand, which its mean
  * and its variance decide. For a given mean, the variance is at an extreme where the components
@@ -138,8 +174,7 @@ static fmss_status lay_loop(hunt *h)
         total += size * (double)component_at(h, c)->count;
     }
     TRY(sort_keyed(h->count, &h->order, &w->task, &w->error));
-    for (size_t u = 0; u < unknown_count(h); u++)
-        turns[u] = NAN;
+    turn_shapers(h, turns);
     for (size_t k = 0; k < h->count && total > 0; k++) {
         const component *part = component_at(h, h->order[k].position);
         const double share = -h->order[k].key * (double)part->count / total;
@@ -151,7 +186,7 @@ static fmss_status lay_loop(hunt *h)
     return FMSS_OK;
 }
 
-/* An unknown with no turn of its own moves evenly. Those that are bound turn all at once. */
+/* An unknown with no turn of its own moves evenly. */
 static fmss_status try_station(hunt *h, size_t station)
 {
     const size_t half = STATIONS / 2;
@@ -163,22 +198,24 @@ static fmss_status try_station(hunt *h, size_t station)
         return FMSS_OK;
     TRY(copy_point(h, from, &point));
     for (size_t u = 0; u < unknown_count(h); u++) {
-        const double turn = h->bound[u] ? 0.5 : h->turns[u];
+        const double turn = h->turns[u];
         const double even = interval_clamp(h->w->box[u], (1 - share) * from[u] + share * to[u]);
-        point[u] = isnan(turn) ? even : turn < share ? to[u] : from[u];
+        point[u] = isnan(turn) && from[u] != to[u] ? even : turn < share ? to[u] : from[u];
     }
     h->stations[station] = point;
+    h->station = station;
     return try_point(h, point);
 }
 
-static fmss_status go_round(hunt *h, const double *from, const double *to)
+static fmss_status go_round(hunt *h, double *from, double *to)
 {
     h->stations[0] = from;
     h->stations[STATIONS / 2] = to;
-    TRY(try_point(h, from));
-    TRY(try_point(h, to));
-    TRY(try_between(h, from, to, 0.5));
+    TRY(try_peaks(h));
     TRY(lay_loop(h));
+    TRY(try_point(h, from));
+    h->station = STATIONS / 2;
+    TRY(try_point(h, to));
     for (size_t stride = STATIONS / 4; stride >= STATIONS / 8; stride /= 2)
         for (size_t station = stride; station < STATIONS; station += 2 * stride)
             TRY(try_station(h, station));
@@ -189,10 +226,8 @@ static fmss_status go_round(hunt *h, const double *from, const double *to)
 static fmss_status close_in(hunt *h, size_t index, side end)
 {
     for (size_t stride = STATIONS / 16; stride > 0; stride /= 2) {
-        size_t best = 0;
-        while (best < STATIONS && h->stations[best] != h->quarries[index].points[end])
-            best++;
-        if (best == STATIONS || (best % (STATIONS / 2) == 0 && stride < STATIONS / 32))
+        const size_t best = h->quarries[index].stations[end];
+        if (best % (STATIONS / 2) == 0 && stride < STATIONS / 32)
             break;
         TRY(try_station(h, (best + stride) % STATIONS));
         TRY(try_station(h, (best + STATIONS - stride) % STATIONS));
@@ -217,6 +252,17 @@ static void find_bend(facet *face, const circuit_input *input, double *bend)
         bend[i] = moved == 0 ? 0 : (face->adjoints[i] - bend[i]) / moved;
 }
 
+/* Adjoints are known but for a constant, which would sway probabilities under a unit sum. */
+static void centre(const circuit_input *input, const double *slots, double *adjoints)
+{
+    const size_t end = input->states.first + input->states.count;
+    double mean = 0;
+    for (size_t i = input->states.first; i < end; i++)
+        mean += slots[i] * adjoints[i];
+    for (size_t i = input->states.first; i < end; i++)
+        adjoints[i] -= mean;
+}
+
 /* Adds to `slopes` the gradient of a component's importance by the laws' unknowns. */
 static fmss_status pull_back(hunt *h, const circuit_input *own, const double *point, double *slopes)
 {
@@ -232,6 +278,7 @@ static fmss_status pull_back(hunt *h, const circuit_input *own, const double *po
         double *gradient = face->inputs + source->law.input_count;
         if (source->law.input_count == 0 || (input == own && own->unit_count == 1))
             continue;
+        centre(input, face->slots, bend);
         TRY(chain_gradient(w->chains, source, facet_gather(face, &source->law, point), 0,
                            bend + input->states.first, gradient, &w->error));
         for (size_t k = 0; k < source->law.input_count; k++)
@@ -254,7 +301,7 @@ static fmss_status aim(hunt *h, size_t index, side end, double **corner)
     if (own != NULL)
         TRY(pull_back(h, own, from, slopes));
     for (size_t u = 0; u < unknown_count(h); u++)
-        if (slopes[u] != 0 && !h->bound[u] && !h->asked->shapes[u])
+        if (slopes[u] != 0 && !h->asked->shapes[u])
             (*corner)[u] = interval_end(h->w->box[u], slopes[u] > 0 ? end : opposite(end));
     return FMSS_OK;
 }
@@ -285,10 +332,25 @@ static fmss_status flip(hunt *h, size_t index, side end)
         const bool matters =
             h->asked->shapes[u] || (!h->asked->by_circuit && h->w->study->users[u] > 0);
         double *point = NULL;
-        if (!matters || h->bound[u] || from[u] == value)
+        if (!matters || from[u] == value)
             continue;
         TRY(copy_point(h, from, &point));
         point[u] = value;
+        TRY(try_point(h, point));
+    }
+    return FMSS_OK;
+}
+
+/* Corners by lot, for what neither the loop nor a gradient leads to. */
+static fmss_status scout(hunt *h)
+{
+    const size_t count = (size_t)greater(0, h->points_left - FEWEST_SCOUTED) / 4;
+    for (size_t i = 0; i < count; i++) {
+        double *point = NULL;
+        TRY(copy_point(h, h->stations[i % 2 * STATIONS / 2], &point));
+        for (size_t u = 0; u < unknown_count(h); u++)
+            point[u] = interval_end(h->w->box[u],
+                                    hash_mix(hash_mix(hash_mix(1, i), u), 1) >> 63 ? UPPER : LOWER);
         TRY(try_point(h, point));
     }
     return FMSS_OK;
@@ -315,22 +377,6 @@ static fmss_status for_each_end(hunt *h, tactic improve)
 
 /* ---- One time and level ---------------------------------------------------------------------- */
 
-/* Between the bounds a unit sum may fail, and many capacities would lose their common step. */
-static fmss_status bind_unknowns(hunt *h)
-{
-    worker *w = h->w;
-    const bool *summed = NULL;
-    size_t shapers = 0;
-    TRY(find_bound_unknowns(w->study->problem, &w->task, &summed, &w->error));
-    ALLOCATE(h->bound, unknown_count(h), &w->task, &w->error);
-    for (size_t u = 0; u < unknown_count(h); u++)
-        shapers += h->asked->shapes[u];
-    const bool costly = h->asked->by_circuit && shapers > MOST_EVEN_SHAPERS;
-    for (size_t u = 0; u < unknown_count(h); u++)
-        h->bound[u] = summed[u] || (costly && h->asked->shapes[u]);
-    return FMSS_OK;
-}
-
 static fmss_status search(hunt *h)
 {
     worker *w = h->w;
@@ -338,11 +384,8 @@ static fmss_status search(hunt *h)
     for (size_t u = 0; u < unknown_count(h); u++)
         h->searched = h->searched || (w->box[u].low < w->box[u].high &&
                                       (h->asked->shapes[u] || w->study->users[u] > 0));
-    if (!h->searched) {
-        inquest_peaks(h->asked, h->time, w->point);
-        return try_point(h, w->point);
-    }
-    TRY(bind_unknowns(h));
+    if (!h->searched)
+        return try_peaks(h);
     for (side end = LOWER; end <= UPPER; end++)
         TRY(summit_find(h->asked, w, h->time, end, &ends[end]));
     h->view.budget = ends[LOWER].face.composed.rounded ? COARSE_BUDGET : 0;
@@ -352,6 +395,7 @@ static fmss_status search(hunt *h)
     h->points_left = interval_clamp((interval){FEWEST_POINTS, MOST_POINTS}, afforded);
     TRY(go_round(h, ends[LOWER].point, ends[UPPER].point));
     TRY(for_each_end(h, close_in));
+    TRY(scout(h));
     TRY(for_each_end(h, flip));
     return h->asked->by_circuit ? for_each_end(h, leap) : FMSS_OK;
 }

@@ -67,6 +67,10 @@ fmss_status inquest_solve(const inquest *asked, worker *w, side_solve job, cell 
 fmss_status find_bound_unknowns(const problem *source, arena *memory, const bool **out,
                                 fmss_error *error);
 
+/* Moves a point within a box until it meets every unit sum; or gives one that it misses. */
+fmss_status meet_unit_sums(const problem *source, const interval *box, arena *memory, double *point,
+                           const component **missed, fmss_error *error);
+
 /* The peak of each unknown. Fuzzy probabilities whose peaks miss the unit sum are moved within
  * their cores until they meet it. */
 fmss_status find_peaks(const problem *source, arena *memory, double **out, fmss_error *error);

@@ -6,7 +6,7 @@ enum {
 };
 static const double ROUNDING = 1e-12;
 
-/* A component's law, on a line from its peaks to a corner of its cores. */
+/* A component's law, on a line from a point to a corner of a box. */
 typedef struct slide {
     const chain *source;
     double *from, *to, *at;
@@ -26,7 +26,7 @@ static double excess_at(const slide *way, double share)
     return excess;
 }
 
-static fmss_status open_slide(const chain *source, const double *peaks, arena *memory, slide *out,
+static fmss_status open_slide(const chain *source, const double *point, arena *memory, slide *out,
                               fmss_error *error)
 {
     const size_t n = source->law.input_count;
@@ -37,12 +37,12 @@ static fmss_status open_slide(const chain *source, const double *peaks, arena *m
     out->to = out->from + n;
     out->at = out->to + n;
     for (size_t i = 0; i < n; i++)
-        out->from[i] = out->to[i] = peaks[source->law.unknowns[i]];
+        out->from[i] = out->to[i] = point[source->law.unknowns[i]];
     return FMSS_OK;
 }
 
-/* Moves the peaks toward the corner at which the excess, just found, falls most. */
-static void mend_sum(const problem *source, const slide *way, double excess, double *peaks)
+/* Moves the point toward the corner at which the excess, just found, falls most. */
+static void mend_sum(const interval *box, const slide *way, double excess, double *point)
 {
     const tape *law = &way->source->law;
     for (size_t k = 0; k < law->output_count; k++)
@@ -50,47 +50,54 @@ static void mend_sum(const problem *source, const slide *way, double excess, dou
     tape_gradient(law, way->outputs, way->scratch, way->at);
     for (size_t i = 0; i < law->input_count; i++)
         if (way->at[i] != 0)
-            way->to[i] = interval_end(source->unknowns.items[law->unknowns[i]].number.core,
-                                      way->at[i] > 0 ? LOWER : UPPER);
+            way->to[i] = interval_end(box[law->unknowns[i]], way->at[i] > 0 ? LOWER : UPPER);
     interval shares = {0, 1};
     for (size_t i = 0; i < HALVINGS; i++) {
         const double middle = interval_middle(shares);
         *(excess_at(way, middle) * excess > 0 ? &shares.low : &shares.high) = middle;
     }
     for (size_t i = 0; i < law->input_count; i++)
-        peaks[law->unknowns[i]] = way->at[i];
+        point[law->unknowns[i]] = way->at[i];
 }
 
-static fmss_status meet_sums(const problem *source, bool may_move, arena *memory, double *peaks,
-                             fmss_error *error)
+/* A second round only checks, since mending one sum may spoil another that shares an unknown. */
+fmss_status meet_unit_sums(const problem *source, const interval *box, arena *memory, double *point,
+                           const component **missed, fmss_error *error)
 {
-    for (size_t c = 0; c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
+    const size_t count = source->components.count;
+    *missed = NULL;
+    for (size_t turn = 0; turn < 2 * count && *missed == NULL; turn++) {
+        const component *part = &source->components.items[turn % count];
         slide way;
         if (!part->unit_sum || !part->used)
             continue;
-        TRY(open_slide(&part->chain, peaks, memory, &way, error));
+        TRY(open_slide(&part->chain, point, memory, &way, error));
         const double excess = excess_at(&way, 0);
-        if (fabs(excess) <= 2 * ROUNDING)
-            continue;
-        if (!may_move)
-            return REFUSE(
-                error, part->where,
-                "importance needs the probabilities of \"%s\" to sum to 1 at their peaks; "
-                "move the peaks so that they do",
-                part->name);
-        mend_sum(source, &way, excess, peaks);
+        if (fabs(excess) > 2 * ROUNDING && turn < count)
+            mend_sum(box, &way, excess, point);
+        else if (fabs(excess) > 2 * ROUNDING)
+            *missed = part;
     }
     return FMSS_OK;
 }
 
 fmss_status find_peaks(const problem *source, arena *memory, double **out, fmss_error *error)
 {
+    interval *cores = NULL;
+    const component *missed = NULL;
     ALLOCATE(*out, source->unknowns.count, memory, error);
-    for (size_t u = 0; u < source->unknowns.count; u++)
+    ALLOCATE(cores, source->unknowns.count, memory, error);
+    for (size_t u = 0; u < source->unknowns.count; u++) {
         (*out)[u] = fuzzy_peak(&source->unknowns.items[u].number);
-    TRY(meet_sums(source, true, memory, *out, error));
-    return meet_sums(source, false, memory, *out, error);
+        cores[u] = source->unknowns.items[u].number.core;
+    }
+    TRY(meet_unit_sums(source, cores, memory, *out, &missed, error));
+    if (missed == NULL)
+        return FMSS_OK;
+    return REFUSE(error, missed->where,
+                  "importance needs the probabilities of \"%s\" to sum to 1 at their peaks; move "
+                  "the peaks so that they do",
+                  missed->name);
 }
 
 fmss_status find_bound_unknowns(const problem *source, arena *memory, const bool **out,

@@ -1,0 +1,67 @@
+"""The importance of every unit of a fleet, beside one solve of it.
+
+Both are whole processes at level 1. Importance also gives a derivative by each mean time. Some of
+its Birnbaum values are held against two convolutions each, in NumPy.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from fleet_bench import Fleet, loss_of_load, random_fleet, write_model
+from harness import Key, Measurement, measure, print_target
+
+UNITS = 500
+CHECK_EVERY = 25
+
+
+def birnbaum(fleet: Fleet, unit: int) -> float:
+    """The availability with the unit up, less that with it down."""
+    order = np.argsort(fleet.capacity)
+    margin = int(int(fleet.capacity.sum()) - fleet.demand + 1e-6)
+
+    def loss(down: float) -> float:
+        outage = fleet.mttr / (fleet.mttf + fleet.mttr)
+        outage[unit] = down
+        return loss_of_load(fleet.capacity[order].tolist(), outage[order].tolist(), margin)
+
+    return loss(1) - loss(0)
+
+
+def relative_difference(fleet: Fleet, run: Measurement) -> float:
+    """The largest among the units that are checked. Exits if it passes 1e-6."""
+    rows = run.rows()
+    differences = [
+        abs(found / birnbaum(fleet, unit) - 1)
+        for unit in range(0, UNITS, CHECK_EVERY)
+        for found in rows[Key("birnbaum", f"fleet.G{unit}", "extension", np.inf, 1)]
+    ]
+    if not all(difference <= 1e-6 for difference in differences):
+        sys.exit(f"fmss and NumPy differ by a relative {max(differences)}")
+    return max(differences)
+
+
+def main() -> None:
+    print(f"The importance of all {UNITS} units of a fleet", flush=True)
+    fleet = random_fleet(UNITS)
+    with tempfile.TemporaryDirectory() as folder:
+        question = [str(write_model(fleet, Path(folder))), "--method=extension", "--format=csv"]
+        solve = measure(["solve", *question, "--alpha=1"], 21)
+        peaks = measure(["importance", *question, "--alpha=1"], 21)
+        levels = measure(["importance", *question], 1)
+
+    print(f"  {'':28}{'seconds':>10}{'MB':>8}{'solves':>8}")
+    for name, run in (
+        ("solve, level 1", solve),
+        ("importance, level 1", peaks),
+        ("importance, 11 levels", levels),
+    ):
+        print(f"  {name:28}{run.seconds:10.4f}{run.megabytes:8.1f}{run.seconds / solve.seconds:8.1f}")
+    print(f"  The relative difference from NumPy is {relative_difference(fleet, peaks):.1e}.")
+    print_target("at most 10 solves at level 1", peaks.seconds <= 10 * solve.seconds)
+
+
+if __name__ == "__main__":
+    main()
