@@ -8,6 +8,7 @@ target_sources(fmss_objects PRIVATE
   bounds/bounds.c bounds/extreme.c bounds/over_time.c bounds/plan.c bounds/simplex.c bounds/tile.c bounds/vertices.c
   bounds/witness.c
   mean/crossings.c mean/quadrature.c)
+add_subdirectory(dossier)
 add_subdirectory(failures)
 add_subdirectory(importance)
 add_subdirectory(planner)

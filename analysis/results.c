@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/dossier/dossier.h"
 #include "analysis/query.h"
 #include "model/problem.h"
 #include "model/scenario.h"
@@ -114,6 +115,7 @@ void fmss_results_free(fmss_results *results)
 {
     if (results == NULL)
         return;
+    dossier_free(results->report);
     arena_free(&results->memory);
     free(results);
 }

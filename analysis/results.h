@@ -34,6 +34,7 @@ struct fmss_results {
     double period_length;
     LIST(fmss_row) rows;
     LIST(plan_outcome) plans; /* From fmss_plan, one for each scenario. */
+    struct dossier *report;   /* From fmss_report; owned. */
     warnings notes;
 };
 

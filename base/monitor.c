@@ -4,7 +4,7 @@
 
 static const double REPORT_INTERVAL = 0.1;
 
-static double seconds(void)
+double monitor_seconds(void)
 {
     struct timespec now = {0, 0};
     (void)clock_gettime(CLOCK_MONOTONIC, &now);
@@ -26,7 +26,7 @@ void monitor_step(monitor *watch)
 
 static void report_if_due(monitor *watch)
 {
-    const double now = seconds();
+    const double now = monitor_seconds();
     if (now - watch->last_report < REPORT_INTERVAL || atomic_load(&watch->cancelled))
         return;
     watch->last_report = now;

@@ -16,6 +16,9 @@ typedef struct monitor {
     double last_report; /* In seconds; guarded by `reporting`. */
 } monitor;
 
+/* The reading of a clock that never goes back. */
+double monitor_seconds(void);
+
 /* Begins a stage of `step_count` steps, which is this share of the work that is left. No other
  * thread may use the monitor meanwhile. */
 void monitor_stage(monitor *watch, double share, size_t step_count);

@@ -31,6 +31,8 @@ static const char closing[] =
     "    fmss importance examples/smart-grid.yaml\n"
     "  The cheapest design that is safe at the unfavourable bound\n"
     "    fmss plan examples/pump-station.yaml\n"
+    "  A page for people who will not run the command\n"
+    "    fmss report examples/smart-grid.yaml --output grid.html\n"
     "  Each state's probability, for a spreadsheet\n"
     "    fmss solve examples/smart-grid.yaml --measure state_probability \\\n"
     "         --output states.csv\n"

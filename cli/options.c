@@ -18,6 +18,8 @@ const command commands[] = {
      "that is an option of solve", fmss_importance},
     {"plan", "find the best design that the model's plan allows, or\ncheck its requirements", PLAN,
      "the model's plan says what is judged, and when", fmss_plan},
+    {"report", "write one page of HTML with the answer and its plots", REPORT,
+     "it is always a page of HTML", fmss_report},
     {"check", "check the model, and say what it holds", CHECK,
      "it reads the whole model, and solves nothing", check},
 };
@@ -138,10 +140,12 @@ static fmss_status set_output(request *wanted, const char *value, fmss_error *er
 }
 
 enum {
-    MEASURING = SOLVE | IMPORTANCE,
-    SAMPLING = SOLVE | PLAN,
-    SOLVING = SOLVE | IMPORTANCE | PLAN,
-    ANY = SOLVING | CHECK
+    ASKING = SOLVE | REPORT,
+    MEASURING = ASKING | IMPORTANCE,
+    SAMPLING = ASKING | PLAN,
+    SOLVING = ASKING | IMPORTANCE | PLAN,
+    ANY = SOLVING | CHECK,
+    LISTING = SOLVE | IMPORTANCE | PLAN | CHECK
 };
 
 const option options[] = {
@@ -166,7 +170,7 @@ const option options[] = {
      "levels from 0, the whole range of each value, to 1, its\n"
      "most plausible; and mean, of each bound over all levels\n"
      "(default: 0:1:0.1)"},
-    {"--at", "LIST", SOLVE, add_at,
+    {"--at", "LIST", ASKING, add_at,
      "the arguments of a distribution function: numbers and\n"
      "from:to:step (default: 101 points over its range)"},
     {"--set", "NAME=VALUE", ANY, add_setting, "change a value of the model; may be repeated"},
@@ -179,8 +183,8 @@ const option options[] = {
      "the draws of a method that samples (default: 100000)"},
     {"--seed", "N", SAMPLING, set_seed, "picks the draws (default: 1)"},
     {"--threads", "N", SOLVING, set_threads, "how many to use (default: all cores)"},
-    {"--explain", NULL, SOLVE, set_explain, "add the values that attain each bound"},
-    {"--format", "NAME", ANY, set_format, "table (default), csv or json"},
+    {"--explain", NULL, ASKING, set_explain, "add the values that attain each bound"},
+    {"--format", "NAME", LISTING, set_format, "table (default), csv or json"},
     {"--output", "FILE", ANY, set_output,
      "write there, whole or not at all; a name that ends in\n"
      ".csv or .json picks the format"},

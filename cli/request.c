@@ -179,7 +179,9 @@ fmss_status request_read(char **arguments, request *wanted, fmss_error *error)
     TRY(fmss_query_new(&wanted->query, error));
     TRY(read_arguments(arguments, wanted, error));
     TRY(check_complete(wanted, error));
-    if (!wanted->has_format)
+    if (wanted->command->bit == REPORT)
+        wanted->format = FMSS_FORMAT_HTML;
+    else if (!wanted->has_format)
         wanted->format = format_for_path(wanted->output_path);
     /* The table shows each scenario's change from the base case. */
     if (wanted->has_scenarios && wanted->format == FMSS_FORMAT_TABLE &&

@@ -9,7 +9,8 @@ typedef enum command_bit {
     SOLVE = 1,
     IMPORTANCE = 2,
     PLAN = 4,
-    CHECK = 8
+    CHECK = 8,
+    REPORT = 16
 } command_bit;
 
 typedef struct command {

@@ -2,7 +2,7 @@ target_sources(fmss_objects PRIVATE
   # Values
   formula.c lexer.c literal.c parser.c value.c
   # The model and its builder
-  build_network.c build_table.c builder.c model.c resolve.c route.c set.c slots.c symbols.c
+  build_network.c build_table.c amendment.c builder.c model.c resolve.c route.c set.c slots.c symbols.c
   # Scenarios
   bind_change.c build_scenario.c scenario.c
   # The reader

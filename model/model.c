@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/amendment.h"
+
 fmss_status model_keep_text(fmss_model *model, const char *text, const char **kept,
                             fmss_error *error)
 {
@@ -71,6 +73,7 @@ void fmss_model_free(fmss_model *model)
         for (size_t j = 0; j < model->scenarios.items[i].changes.count; j++)
             free(model->scenarios.items[i].changes.items[j].value);
     free(model->loads);
+    amendments_free(model->amendments);
     arena_free(&model->memory);
     free(model);
 }

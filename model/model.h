@@ -114,8 +114,9 @@ struct fmss_model {
     arena memory;                                    /* Of all but formulas and submodels. */
     const char *name, *time_unit, *performance_unit; /* Each may be NULL. */
     const char *file;                                /* NULL unless it was read. */
-    const char *text;         /* Of that file. NULL also in a copy and in a subsystem. */
-    LIST(const char *) files; /* All that were read, those of subsystems included. */
+    const char *text;             /* Of that file. NULL also in a copy and in a subsystem. */
+    struct amendment *amendments; /* What fmss_model_set has changed since that text. */
+    LIST(const char *) files;     /* All that were read, those of subsystems included. */
     position at;
     LIST(symbol) symbols;
     LIST(slot) slots;

@@ -1,6 +1,7 @@
 /* Changes a value, or a group of values, by its name. */
 #include <stdlib.h>
 
+#include "model/amendment.h"
 #include "model/resolve.h"
 
 /* Every formula is made before the first is stored, so that a group changes whole or not at all. */
@@ -29,8 +30,15 @@ fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value
 {
     REQUIRE(model, error);
     REQUIRE(name, error);
+    amendment *noted = NULL;
+    if (model->text != NULL && (noted = amendment_new(name, value)) == NULL)
+        return OUT_OF_MEMORY(error);
     arena scratch = {0};
     const fmss_status status = set_values(model, name, &(source){.value = value}, &scratch, error);
     arena_free(&scratch);
+    if (status == FMSS_OK && noted != NULL)
+        amendments_add(&model->amendments, noted);
+    else
+        free(noted);
     return status;
 }

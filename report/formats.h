@@ -8,5 +8,6 @@
 void write_table(writer *out, const fmss_results *results);
 void write_csv(writer *out, const fmss_results *results);
 void write_json(writer *out, const fmss_results *results);
+void write_html(writer *out, const fmss_results *results);
 
 #endif

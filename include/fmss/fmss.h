@@ -306,7 +306,8 @@ typedef struct fmss_row {
 typedef enum fmss_format {
     FMSS_FORMAT_TABLE,
     FMSS_FORMAT_CSV,
-    FMSS_FORMAT_JSON
+    FMSS_FORMAT_JSON,
+    FMSS_FORMAT_HTML /* One self-contained page; only for the results of fmss_report. */
 } fmss_format;
 
 /* Solves the model; a NULL query is the default one. The results outlive both. */
@@ -328,6 +329,12 @@ FMSS_API fmss_status fmss_check(const fmss_model *model, fmss_results **results,
  * have their own measures, methods, times and levels, and the query's are not used. */
 FMSS_API fmss_status fmss_plan(const fmss_model *model, const fmss_query *query,
                                fmss_results **results, fmss_error *error);
+
+/* Computes all that a report shows, to be written as FMSS_FORMAT_HTML. The rows are those of its
+ * answer: the base case at one time. A query with no times set gets a span in which the system
+ * settles. A part that does not suit the model is left out, and the page says why. */
+FMSS_API fmss_status fmss_report(const fmss_model *model, const fmss_query *query,
+                                 fmss_results **results, fmss_error *error);
 
 /* False where a plan misses a requirement or its budget, in any scenario; and for NULL. */
 FMSS_API bool fmss_results_met(const fmss_results *results);

@@ -28,22 +28,28 @@ static const fmss_row *row_of(const plan_report *told, const char *quantity, con
     return NULL;
 }
 
-/* What a design has to meet; NULL if nothing. */
-static const char *conditions(const plan_report *told)
+static const aim_outcome *objective_of(const plan_outcome *plan)
 {
-    const size_t requirements = told->plan->aim_count - (told->objective != NULL);
-    if (!isnan(told->plan->budget))
+    for (size_t i = 0; i < plan->aim_count; i++)
+        if (plan->aims[i].kind == FMSS_MAXIMIZE || plan->aims[i].kind == FMSS_MINIMIZE)
+            return &plan->aims[i];
+    return NULL;
+}
+
+/* What a design has to meet; NULL if nothing. */
+static const char *conditions(const plan_outcome *plan)
+{
+    const size_t requirements = plan->aim_count - (objective_of(plan) != NULL);
+    if (!isnan(plan->budget))
         return requirements == 0 ? "the budget" : "the budget and all that is required";
     if (requirements == 0)
         return NULL;
     return requirements == 1 ? "the requirement" : "all the requirements";
 }
 
-static const char *verdict(const plan_report *told)
+const char *plan_verdict(writer *out, const plan_outcome *plan)
 {
-    writer *out = told->out;
-    const plan_outcome *plan = told->plan;
-    const char *needs = conditions(told);
+    const char *needs = conditions(plan);
     const char *found = plan->proved ? "" : " found";
     if (needs == NULL)
         return plan->choice_count == 0 ? "The plan has nothing to choose or to meet."
@@ -55,10 +61,10 @@ static const char *verdict(const plan_report *told)
     if (!plan->met)
         return PRINTED(out, "NOT MET: no design%s meets %s. This is the closest.", found, needs);
     return PRINTED(out, "MET: this is the %s design%s that meets %s.",
-                   told->objective == NULL ? "cheapest" : "best", found, needs);
+                   objective_of(plan) == NULL ? "cheapest" : "best", found, needs);
 }
 
-static const char *assurance(const plan_outcome *plan)
+const char *plan_assurance(const plan_outcome *plan)
 {
     if (plan->met)
         return plan->proved ? "The optimum is proved: no other choice does better."
@@ -67,7 +73,7 @@ static const char *assurance(const plan_outcome *plan)
                         : "The choices were searched: one that is good enough is not ruled out.";
 }
 
-static const char *design_heading(const plan_outcome *plan)
+const char *plan_design_heading(const plan_outcome *plan)
 {
     if (plan->choice_count == 0)
         return "as it stands";
@@ -97,7 +103,7 @@ static void put_design(const plan_report *told)
         return;
     const char **names = grid_add_column(out, &table, &table.keys, "", false);
     const char **chosen =
-        grid_add_column(out, &table, table.groups, design_heading(told->plan), true);
+        grid_add_column(out, &table, table.groups, plan_design_heading(told->plan), true);
     const char **other =
         has_other ? grid_add_column(out, &table, &table.groups[1], "runner-up", true) : NULL;
     if (out->status != FMSS_OK)
@@ -173,18 +179,15 @@ static void put_budget(const plan_report *told)
 
 static void put_plan(writer *out, const fmss_results *results, const plan_outcome *plan)
 {
-    plan_report told = {out, results, plan, NULL};
-    for (size_t i = 0; i < plan->aim_count; i++)
-        if (plan->aims[i].kind == FMSS_MAXIMIZE || plan->aims[i].kind == FMSS_MINIMIZE)
-            told.objective = &plan->aims[i];
+    const plan_report told = {out, results, plan, objective_of(plan)};
     const fmss_row *first = &results->rows.items[plan->first_row];
     if (!is_base(first))
         put(out, PRINTED(out, "Scenario %s\n", text_printable(out, first->scenario)));
     else if (results->plans.count > 1)
         put(out, "Base case\n");
-    put(out, PRINTED(out, "%s\n", verdict(&told)));
+    put(out, PRINTED(out, "%s\n", plan_verdict(out, plan)));
     if (plan->choice_count > 0)
-        put(out, PRINTED(out, "%s\n", assurance(plan)));
+        put(out, PRINTED(out, "%s\n", plan_assurance(plan)));
     if (plan->choice_count > 0 || row_of(&told, "cost", NULL) != NULL)
         put_design(&told);
     for (size_t i = 0; i < plan->aim_count; i++)

@@ -99,7 +99,7 @@ static const char *span_phrase(writer *out, const fmss_results *results)
                    time == NULL ? "" : " ", time == NULL ? "" : time);
 }
 
-static section describe(writer *out, const fmss_results *results, const char *quantity)
+section section_describe(writer *out, const fmss_results *results, const char *quantity)
 {
     const measure_words words = words_for(quantity);
     section part = {.subject_noun = words.subject_noun, .timeless = words.timeless};
@@ -108,6 +108,8 @@ static section describe(writer *out, const fmss_results *results, const char *qu
 
     const char *title = words.title;
     const char *unit = unit_of_value(out, results, words.unit);
+    part.name = words.title;
+    part.unit = unit;
     if (words.unit == IN_ARGUMENT && results->performance_unit != NULL)
         part.units[KEY_AT] = text_printable(out, results->performance_unit);
     if (unit != NULL)
@@ -130,7 +132,7 @@ row_span rows_of_quantity(writer *out, const fmss_results *results, const char *
 section section_of(writer *out, const fmss_results *results, const char *measure, row_span rows)
 {
     const fmss_row *first = rows.rows[0];
-    section part = describe(out, results, measure);
+    section part = section_describe(out, results, measure);
     part.compared = (keys_varying(rows) & KEY_BIT(KEY_SCENARIO)) != 0;
     part.shown.rows = rows.rows;
     for (size_t i = 0; i < rows.count; i++)

@@ -29,6 +29,7 @@ typedef struct row_span {
 
 typedef struct section {
     const char *title;            /* The measure in words, with its unit. */
+    const char *name, *unit;      /* The two apart. The unit is as written, or NULL. */
     const char *subject_noun;     /* What its subjects are. */
     const char *units[KEY_COUNT]; /* Of each key: printable, or NULL. */
     int at_digits;                /* Enough to tell the arguments apart. */
@@ -39,6 +40,9 @@ typedef struct section {
 
 /* The rows of one quantity, in all scenarios. None fails the writer. */
 row_span rows_of_quantity(writer *out, const fmss_results *results, const char *quantity);
+
+/* The words for a quantity, in a section with no rows. */
+section section_describe(writer *out, const fmss_results *results, const char *quantity);
 
 /* The section that shows `rows`, which tell of one measure. It takes their array over. */
 section section_of(writer *out, const fmss_results *results, const char *measure, row_span rows);

@@ -1,0 +1,60 @@
+/* All that a report shows: the answers to several questions, and the model that they are about. */
+#ifndef FMSS_ANALYSIS_DOSSIER_DOSSIER_H
+#define FMSS_ANALYSIS_DOSSIER_DOSSIER_H
+
+#include "analysis/query.h"
+#include "analysis/results.h"
+#include "model/model.h"
+#include "model/problem.h"
+
+/* In the order that they are asked. */
+typedef enum topic {
+    TOPIC_COURSE,  /* The measures over time. */
+    TOPIC_ANSWER,  /* The measures at the chosen time. It always has rows. */
+    TOPIC_INDICES, /* The lead measure by the methods that the answer does not have. */
+    TOPIC_PERFORMANCES,
+    TOPIC_STATES, /* Their probabilities, over time if there is a course. */
+    TOPIC_MARGIN, /* The distribution of the system less the demand. */
+    TOPIC_SCENARIOS,
+    TOPIC_IMPORTANCE,
+    TOPIC_PLAN,
+    TOPIC_COUNT
+} topic;
+
+typedef struct exhibit {
+    const char *command;   /* That which gives the same rows, such as "solve". */
+    fmss_query query;      /* As it was asked. */
+    fmss_results *results; /* NULL if it is left out. */
+    const char *excuse;    /* Then why; NULL where nobody would miss it. */
+} exhibit;
+
+typedef struct dossier {
+    arena memory;
+    fmss_model *model; /* A copy. */
+    problem *bound;
+    const char *text; /* Of the model's file, or NULL. */
+    LIST(const char *) files;
+    LIST(const char *) settings; /* NAME=VALUE for each value that was set since. */
+    fmss_query asked;            /* With no times or levels where it has the default ones. */
+
+    measure lead;  /* The first measure that is one number for the whole system. */
+    method way;    /* Of those that gave it, the one to rest a decision on. */
+    double time;   /* The chosen one. */
+    bool is_worst; /* It is the worst of the course, for the system has no steady state. */
+    bool is_fleet;
+    interval demand[2]; /* Encloses it at the levels 0 and 1, if the states are shown. */
+    exhibit exhibits[TOPIC_COUNT];
+} dossier;
+
+/* Whether a measure is one number for the whole system, at each time and level. */
+bool is_of_system(measure quantity);
+
+/* Whether more of such a measure is better. */
+bool is_benefit(measure quantity);
+
+/* Whether a row is of a state of the system, and not of a component. */
+bool is_of_system_state(const fmss_row *row);
+
+void dossier_free(dossier *file);
+
+#endif

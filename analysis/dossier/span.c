@@ -1,0 +1,150 @@
+#include "analysis/dossier/span.h"
+
+#include "base/number.h"
+#include "markov/solver.h"
+
+enum {
+    PERIODS_SHOWN = 4
+};
+
+static const double SHORTEST_SPAN = 1e-9, LONGEST_SPAN = 1e12;
+
+/* The share of its way that a settled chain may still have to go. */
+static const double SETTLED = 0.02;
+
+/* How long before a maintenance its effect is looked at, as a share of its interval. */
+static const double EVE = 0.001;
+
+double tidied(double number)
+{
+    double size = 0;
+    (void)number_read(number_with_digits(fabs(number), 12).text, &size);
+    return number < 0 ? -size : size;
+}
+
+double round_step(double number)
+{
+    static const double mantissas[] = {1, 2, 5};
+    const double decade = pow(10, floor(log10(number)));
+    for (size_t i = 0; i < COUNT_OF(mantissas); i++)
+        if (tidied(mantissas[i] * decade) >= number)
+            return tidied(mantissas[i] * decade);
+    return tidied(10 * decade);
+}
+
+typedef struct lookout {
+    chain_solver *solver;
+    horizon view;
+    double times[3]; /* The start, the span tried, and the time to compare that with. */
+    arena *memory;
+    fmss_error *error;
+} lookout;
+
+/* The probability that differs between two distributions. */
+static double distance(size_t count, const double *a, const double *b)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += fabs(a[i] - b[i]);
+    return sum / 2;
+}
+
+/* `room` holds three distributions. A chain that ages has no limit: it has shown enough once it
+ * has all but stopped, or is as likely as not to have left its first state. */
+static fmss_status has_settled(lookout *watch, const chain *process, const double *point,
+                               double span, double *room, bool *settled)
+{
+    const size_t count = process->state_count;
+    watch->times[1] = span;
+    watch->times[2] = process->ages ? span / 2 : FMSS_STEADY;
+    chain_solver_set_times(watch->solver, COUNT_OF(watch->times), watch->times);
+    for (size_t i = 0; i < COUNT_OF(watch->times); i++)
+        TRY(chain_probabilities(watch->solver, process, point, i, room + i * count, watch->error));
+    const double gone = distance(count, room, room + count);
+    const double left = distance(count, room + count, room + 2 * count);
+    *settled = process->ages ? gone > 0.5 || left < SETTLED * gone
+                             : left <= SETTLED * gone || left < 1e-14;
+    return FMSS_OK;
+}
+
+/* Lengthens the span until the chain settles in it. */
+static fmss_status wait_for(lookout *watch, const problem *source, const chain *process)
+{
+    double *point = NULL;
+    double *room = NULL;
+    ALLOCATE(point, process->law.input_count, watch->memory, watch->error);
+    ALLOCATE(room, 3 * process->state_count, watch->memory, watch->error);
+    for (size_t i = 0; i < process->law.input_count; i++)
+        point[i] = fuzzy_peak(&source->unknowns.items[process->law.unknowns[i]].number);
+
+    double span = fmax(watch->view.span, SHORTEST_SPAN);
+    bool settled = false;
+    while (span < LONGEST_SPAN) {
+        const fmss_status status = has_settled(watch, process, point, span, room, &settled);
+        /* A rate that ages may have a meaning only for so long. */
+        if (status == FMSS_BAD_INPUT || status == FMSS_SOLVER_FAILED) {
+            span = round_step(span / 3);
+            break;
+        }
+        TRY(status);
+        if (settled)
+            break;
+        span = round_step(1.5 * span);
+    }
+    if (span > SHORTEST_SPAN)
+        watch->view.span = fmax(watch->view.span, span);
+    return FMSS_OK;
+}
+
+static fmss_status look_at(lookout *watch, const problem *source)
+{
+    for (size_t c = 0; c < source->components.count; c++) {
+        const component *part = &source->components.items[c];
+        if (!part->used)
+            continue;
+        watch->view.timed |= chain_is_timed(&part->chain);
+        watch->view.period = fmax(watch->view.period, part->chain.maintenance_interval);
+        if (part->chain.transition_count > 0 && part->chain.maintenance_interval == 0)
+            TRY(wait_for(watch, source, &part->chain));
+    }
+    for (size_t i = 0; i < source->subsystems.count; i++)
+        if (source->components.items[source->subsystems.items[i].component].used)
+            TRY(look_at(watch, source->subsystems.items[i].problem));
+    return FMSS_OK;
+}
+
+fmss_status horizon_find(const problem *source, arena *memory, horizon *out, fmss_error *error)
+{
+    lookout watch = {.memory = memory, .error = error};
+    TRY(chain_solver_new(FMSS_INTEGRATOR_AUTO, &watch.solver, error));
+    const fmss_status status = look_at(&watch, source);
+    chain_solver_free(watch.solver);
+    *out = watch.view;
+    if (out->period > 0)
+        out->span = tidied(PERIODS_SHOWN * out->period);
+    else if (out->timed && out->span == 0)
+        out->span = 1;
+    return status;
+}
+
+fmss_status horizon_times(horizon view, size_t steps, arena *memory, axis *out, fmss_error *error)
+{
+    LIST(double) times = {0};
+    size_t maintenance = 1;
+    const bool has_eves = view.period > 0 && view.span <= (double)steps * view.period;
+    for (size_t i = 0; i <= steps; i++) {
+        const double time = tidied(view.span * (double)i / (double)steps);
+        for (; has_eves; maintenance++) {
+            const double eve = tidied(((double)maintenance - EVE) * view.period);
+            if (eve > time)
+                break;
+            if (eve < time)
+                APPEND(times, eve, memory, error);
+        }
+        APPEND(times, time, memory, error);
+    }
+    if (!view.timed)
+        APPEND(times, FMSS_STEADY, memory, error);
+    *out = (axis){times.count, times.items, NULL};
+    return FMSS_OK;
+}

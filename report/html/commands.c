@@ -1,0 +1,91 @@
+#include "report/html/commands.h"
+
+#include "analysis/dossier/span.h"
+#include "report/fields.h"
+
+static void put_word(writer *out, const char *word)
+{
+    static const char safe[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/";
+    if (word[strspn(word, safe)] == '\0') {
+        put_between(out, " ", word, "");
+        return;
+    }
+    put(out, " '");
+    while (*word != '\0') {
+        const size_t length = strcspn(word, "'");
+        put_escaped(out, PRINTED(out, "%.*s", (int)length, word));
+        word += length;
+        if (*word == '\'') {
+            put(out, "'\\''");
+            word++;
+        }
+    }
+    put(out, "'");
+}
+
+/* How many numbers from the first on rise by even decimal steps. */
+static size_t even_run(size_t count, const double *values, double step)
+{
+    size_t run = 1;
+    while (run < count && step > 0 && isfinite(step) && tidied(values[0]) == values[0] &&
+           values[run] == tidied(values[0] + (double)run * step))
+        run++;
+    return run;
+}
+
+static void put_numbers(writer *out, const char *option, axis numbers, numeral (*spell)(double))
+{
+    for (size_t i = 0; i < numbers.count; i++) {
+        const double *from = &numbers.values[i];
+        const bool may_rise = i + 1 < numbers.count && isfinite(from[1]) &&
+                              (spell != field_alpha || from[0] != FMSS_MEAN);
+        const double step = may_rise ? tidied(from[1] - from[0]) : 0;
+        const size_t run = even_run(numbers.count - i, from, step);
+        put(out, i == 0 ? option : ",");
+        put(out, spell(from[0]).text);
+        if (run > 3) {
+            put(out, PRINTED(out, ":%s:%s", spell(from[run - 1]).text, field_number(step).text));
+            i += run - 1;
+        }
+    }
+}
+
+static void put_question(writer *out, const fmss_query *query)
+{
+    for (size_t i = 0; i < query->measure_count; i++)
+        put_between(out, i == 0 ? " --measure " : ",", measure_name(query->measures[i]), "");
+    for (size_t i = 0; i < query->method_count; i++)
+        put_between(out, i == 0 ? " --method " : ",", method_name(query->methods[i]), "");
+    put_numbers(out, " --time ", query->times, field_time);
+    put_numbers(out, " --alpha ", query->levels, field_alpha);
+    put_numbers(out, " --at ", query->at, field_number);
+}
+
+void put_command(const page *sheet, const char *command, const fmss_query *query)
+{
+    writer *out = sheet->out;
+    const dossier *file = sheet->file;
+    const fmss_query usual = query_default();
+    put_between(out, "<pre class=\"command\">fmss ", command, "");
+    put_word(out, file->model->file != NULL ? file->model->file : "MODEL");
+    if (strcmp(command, "plan") != 0)
+        put_question(out, query);
+    for (size_t i = 0; i < query->scenarios.count; i++) {
+        put(out, " --scenario");
+        put_word(out, query->scenarios.items[i]);
+    }
+    for (size_t i = 0; i < file->settings.count; i++) {
+        put(out, " --set");
+        put_word(out, file->settings.items[i]);
+    }
+    const bool may_sample = strcmp(command, "importance") != 0;
+    if (may_sample && query->samples != usual.samples)
+        put(out, PRINTED(out, " --samples %llu", (unsigned long long)query->samples));
+    if (may_sample && query->seed != usual.seed)
+        put(out, PRINTED(out, " --seed %llu", (unsigned long long)query->seed));
+    put(out, query->integrator == FMSS_INTEGRATOR_CVODE ? " --integrator cvode" : "");
+    put(out, query->optimizer == FMSS_OPTIMIZER_NLOPT ? " --optimizer nlopt" : "");
+    put(out, query->explain ? " --explain" : "");
+    put(out, strcmp(command, "report") == 0 ? " --output report.html</pre>\n" : "</pre>\n");
+}

@@ -1,0 +1,10 @@
+/* The command lines that repeat a report and each of its questions. */
+#ifndef FMSS_REPORT_HTML_COMMANDS_H
+#define FMSS_REPORT_HTML_COMMANDS_H
+
+#include "report/html/page.h"
+
+/* A <pre> with a line for a POSIX shell. A plan's has no times or levels. */
+void put_command(const page *sheet, const char *command, const fmss_query *query);
+
+#endif

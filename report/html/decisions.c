@@ -1,0 +1,135 @@
+/* What to act on: the rankings, and the plan. */
+#include "report/fields.h"
+#include "report/html/words.h"
+#include "report/table/parts.h"
+
+enum {
+    DECISION_DIGITS = 8
+};
+
+typedef struct ranking {
+    const char *quantity, *title, *label, *caption;
+    bool has_unit; /* That of the measure. */
+} ranking;
+
+/* A derivative has the unit of its own value, so bars could not compare them. */
+static const ranking rankings[] = {
+    {"birnbaum", "Which component matters most", "Difference between its best and its worst state",
+     "How much the answer changes if one unit of the component is in its best state and not in its "
+     "worst (its Birnbaum importance). The top ones repay care and spares.",
+     true},
+    {"width_reduction", "Which value is worth measuring better", "Share of the width that would go",
+     "How much narrower the bounds would be if this one value were known to be its most plausible. "
+     "The top ones repay better data.",
+     false},
+};
+
+static void put_ranking(const page *sheet, const ranking *kind, row_span rows)
+{
+    writer *out = sheet->out;
+    stack pile = {.out = out};
+    for (size_t first = 0; first < rows.count;) {
+        row_span own = span_run(rows, first, KEY_BIT(KEY_SUBJECT));
+        first += own.count;
+        own.count = kind->has_unit ? own.count : 1; /* Shares of different widths do not nest. */
+        stack_add(&pile, (chart_layer){.mark = CHART_BAR, .name = own.rows[0]->subject}, own,
+                  KEY_ALPHA);
+    }
+    if (pile.count == 0) {
+        put_excuse(out, kind->title, "there is nothing to rank");
+        return;
+    }
+    const char *unit =
+        kind->has_unit ? measure_axis(sheet, measure_name(sheet->file->lead)).unit : NULL;
+    const chart plot = stack_chart(&pile, kind->title,
+                                   (chart_axis){kind->label, unit, CHART_LINEAR}, level_axis());
+    chart_bars(out, &plot);
+    put_caption(out, pile.count < MOST_RANKED
+                         ? kind->caption
+                         : PRINTED(out, "%s No more than the first %d are shown.", kind->caption,
+                                   MOST_RANKED));
+}
+
+void put_importance(const page *sheet)
+{
+    const row_span all = rows_shown(sheet, TOPIC_IMPORTANCE);
+    for (size_t i = 0; i < COUNT_OF(rankings); i++)
+        put_ranking(sheet, &rankings[i], rows_of(sheet->out, all, rankings[i].quantity, NULL));
+}
+
+/* A cell with the one row's number or bounds, or an empty one. */
+static void put_amount(writer *out, row_span rows)
+{
+    put(out, "<td>");
+    if (rows.count > 0) {
+        const fmss_row *row = rows.rows[0];
+        put(out, number_with_digits(row->lower + 0.0, DECISION_DIGITS).text);
+        if (!is_one_number(row))
+            put_between(out, " to ", number_with_digits(row->upper, DECISION_DIGITS).text, "");
+    }
+    put(out, "</td>");
+}
+
+static void put_design(const page *sheet, const plan_outcome *plan)
+{
+    writer *out = sheet->out;
+    const row_span all = rows_shown(sheet, TOPIC_PLAN);
+    const row_span chosen = rows_of(out, all, "decision", NULL);
+    const row_span others = rows_of(out, all, "runner_up_decision", NULL);
+    const row_span cost = rows_of(out, all, "cost", NULL);
+    if (chosen.count + cost.count == 0)
+        return;
+    put(out, "<div class=\"scroll\"><table class=\"rows\">\n<tr><td></td>");
+    put_between(out, "<th>", plan_design_heading(plan), "</th>");
+    put(out, others.count > 0 ? "<th>runner-up</th></tr>\n" : "</tr>\n");
+    for (size_t i = 0; i < chosen.count + cost.count; i++) {
+        const bool is_cost = i >= chosen.count;
+        put_between(out, "<tr><th>", is_cost ? "cost" : chosen.rows[i]->subject, "</th>");
+        put_amount(out, is_cost ? cost : (row_span){1, &chosen.rows[i]});
+        if (others.count > 0)
+            put_amount(out, is_cost ? rows_of(out, all, "runner_up_cost", NULL)
+                                    : rows_like(out, others, chosen.rows[i], KEY_BIT(KEY_SUBJECT)));
+        put(out, "</tr>\n");
+    }
+    put(out, "</table></div>\n");
+    if (!isnan(plan->budget))
+        put_between(out, "<p>The budget is ", field_number(plan->budget).text, ".</p>\n");
+}
+
+static void put_aim(const page *sheet, const aim_outcome *wish, const fmss_row *row)
+{
+    static const char *const wishes[] = {[FMSS_AT_LEAST] = "a lower bound of at least ",
+                                         [FMSS_AT_MOST] = "an upper bound of at most ",
+                                         [FMSS_MAXIMIZE] = "the greatest lower bound",
+                                         [FMSS_MINIMIZE] = "the least upper bound"};
+    writer *out = sheet->out;
+    const chart_point limit = {1, wish->limit, wish->limit};
+    const chart_point reached = {row->alpha >= 0 ? row->alpha : 1, row->lower, row->upper};
+    const chart_layer layers[] = {
+        {.mark = CHART_RANGE, .name = "this design", .count = 1, .points = &reached},
+        {.mark = CHART_X_RULE, .name = "required", .count = 1, .points = &limit}};
+    const chart_axis value = measure_axis(sheet, wish->measure);
+    const bool required = is_requirement(wish->kind);
+    const bool timeless = strcmp(wish->measure, measure_name(MTTF)) == 0;
+    const char *title =
+        timeless ? value.label : PRINTED(out, "%s %s", value.label, time_phrase(sheet, row->time));
+    chart_bars(out, &(chart){title, value, level_axis(), required ? 2 : 1, layers});
+    put_caption(out, PRINTED(out, "Wanted: %s%s. Reached: %s; %s, %s.%s", wishes[wish->kind],
+                             field_number(wish->limit).text, bounds_phrase(sheet, row, "to"),
+                             level_phrase(out, row->alpha), field_status(row->status),
+                             !required   ? ""
+                             : wish->met ? " This is met."
+                                         : " This is NOT MET."));
+}
+
+void put_chosen_plan(const page *sheet)
+{
+    writer *out = sheet->out;
+    const fmss_results *results = sheet->file->exhibits[TOPIC_PLAN].results;
+    const plan_outcome *plan = &results->plans.items[0];
+    put_between(out, "<p><strong>", plan_verdict(out, plan), "</strong> ");
+    put_between(out, "", plan->choice_count > 0 ? plan_assurance(plan) : "", "</p>\n");
+    put_design(sheet, plan);
+    for (size_t i = 0; i < plan->aim_count; i++)
+        put_aim(sheet, &plan->aims[i], &results->rows.items[plan->aims[i].row]);
+}

@@ -1,0 +1,53 @@
+/* From an exhibit's rows to the layers of a plot. No number is changed on the way. */
+#ifndef FMSS_REPORT_HTML_LAYERS_H
+#define FMSS_REPORT_HTML_LAYERS_H
+
+#include "report/html/chart/chart.h"
+#include "report/html/page.h"
+#include "report/table/section.h"
+
+enum {
+    MOST_LAYERS = 40,
+    MOST_RANKED = 12 /* Subjects of one quantity of importance. */
+};
+
+/* The rows of a topic that the page shows: none of a component's state unless they were asked for,
+ * and only the first of each ranking. Empty if it is left out. */
+row_span rows_shown(const page *sheet, topic subject);
+
+/* Those of a quantity, by one method or, for NULL, by any. */
+row_span rows_of(writer *out, row_span rows, const char *quantity, const char *way);
+
+/* Those that agree with `like` in `keys`. */
+row_span rows_like(writer *out, row_span rows, const fmss_row *like, key_set keys);
+
+row_span rows_at(writer *out, row_span rows, double time);
+
+/* The lead measure at the chosen time, by the method to rest a decision on. */
+row_span lead_rows(const page *sheet);
+
+/* The rows at the lowest level and at the highest, or both one with no level; and that at the mean
+ * or NULL. Rows that are only at the mean give that for all three. */
+typedef struct extremes {
+    const fmss_row *widest, *narrowest, *mean;
+} extremes;
+
+extremes extremes_of(row_span rows);
+
+/* Layers that are being gathered. Past MOST_LAYERS, more are dropped. */
+typedef struct stack {
+    writer *out;
+    size_t count;
+    chart_layer layers[MOST_LAYERS];
+} stack;
+
+/* Gives `layer` the points of `rows` in the order of a key, and adds it unless it has none. The
+ * steady state and the mean level have no place on an axis. A row with no level has that of 1. */
+void stack_add(stack *pile, chart_layer layer, row_span rows, row_key along);
+
+/* Adds a fan with a cut for each level, or for evenly picked ones of many; or else one curve. */
+void stack_add_fan(stack *pile, const char *name, row_span rows);
+
+chart stack_chart(const stack *pile, const char *title, chart_axis x, chart_axis y);
+
+#endif

@@ -1,0 +1,140 @@
+/* The rows behind the plots, with all their digits. */
+#include "report/fields.h"
+#include "report/html/commands.h"
+#include "report/html/words.h"
+
+enum {
+    MOST_LINES = 3000,
+    MOST_WITNESSES = 200
+};
+
+static const char *const TITLES[TOPIC_COUNT] = {
+    [TOPIC_COURSE] = "Over time",
+    [TOPIC_ANSWER] = "The answer",
+    [TOPIC_INDICES] = "The answer by further methods",
+    [TOPIC_PERFORMANCES] = "The states' performances",
+    [TOPIC_STATES] = "The states' probabilities",
+    [TOPIC_MARGIN] = "The risk of falling short",
+    [TOPIC_SCENARIOS] = "Scenarios",
+    [TOPIC_IMPORTANCE] = "What matters most",
+    [TOPIC_PLAN] = "The plan",
+};
+
+/* As in CSV. */
+static const char *const FIELDS[] = {"scenario", "quantity", "subject", "method", "time", "alpha",
+                                     "at",       "lower",    "upper",   "status", "error"};
+
+enum {
+    FIELD_COUNT = COUNT_OF(FIELDS),
+    FIELD_LOWER = 7,
+    FIELD_UPPER
+};
+
+typedef struct line {
+    numeral numbers[6];
+    const char *cells[FIELD_COUNT];
+} line;
+
+static void spell(const fmss_row *row, line *out)
+{
+    *out = (line){{field_time(row->time), field_alpha(row->alpha), field_number(row->at),
+                   field_number(row->lower), field_number(row->upper), field_number(row->error)},
+                  {row->scenario, row->quantity, row->subject, row->method, out->numbers[0].text,
+                   out->numbers[1].text, out->numbers[2].text, out->numbers[3].text,
+                   out->numbers[4].text, field_status(row->status), out->numbers[5].text}};
+}
+
+/* A field that all rows share is said once, and gets no column. */
+static void put_shared_fields(writer *out, row_span rows, bool *varies)
+{
+    line first;
+    line other;
+    spell(rows.rows[0], &first);
+    varies[FIELD_LOWER] = varies[FIELD_UPPER] = true;
+    for (size_t i = 1; i < rows.count; i++) {
+        spell(rows.rows[i], &other);
+        for (size_t f = 0; f < FIELD_COUNT; f++)
+            varies[f] |= strcmp(first.cells[f], other.cells[f]) != 0;
+    }
+    put(out, "<p class=\"caption\">In all rows");
+    const char *joint = ": ";
+    for (size_t f = 0; f < FIELD_COUNT; f++)
+        if (!varies[f] && first.cells[f][0] != '\0') {
+            put_between(out, PRINTED(out, "%s%s <em>", joint, FIELDS[f]), first.cells[f], "</em>");
+            joint = ", ";
+        }
+    put(out, ".</p>\n");
+}
+
+static void put_rows(writer *out, row_span rows)
+{
+    bool varies[FIELD_COUNT] = {false};
+    put_shared_fields(out, rows, varies);
+    put(out, "<div class=\"scroll\"><table class=\"rows\">\n<thead><tr>");
+    for (size_t f = 0; f < FIELD_COUNT; f++)
+        if (varies[f])
+            put_between(out, "<th>", FIELDS[f], "");
+    put(out, "<tbody>\n");
+    for (size_t i = 0; i < rows.count && i < MOST_LINES; i++) {
+        line own;
+        spell(rows.rows[i], &own);
+        put(out, "<tr>");
+        for (size_t f = 0; f < FIELD_COUNT; f++)
+            if (varies[f])
+                put_between(out, "<td>", own.cells[f], "");
+        put(out, "\n");
+    }
+    put(out, "</table></div>\n");
+    if (rows.count > MOST_LINES)
+        put_excuse(out, PRINTED(out, "The last %zu rows are left out", rows.count - MOST_LINES),
+                   "the command above gives them all");
+}
+
+static void put_attaining_values(const page *sheet)
+{
+    writer *out = sheet->out;
+    const fmss_row *row = extremes_of(lead_rows(sheet)).widest;
+    if (row == NULL || !sheet->file->asked.explain)
+        return;
+    if (row->witness_count == 0) {
+        put_excuse(out, "No values are listed for the answer's bounds",
+                   "no one point attains them, or nothing is unknown");
+        return;
+    }
+    put(out, "<details><summary>The values that give the answer's bounds</summary>\n"
+             "<div class=\"scroll\"><table class=\"rows\">\n"
+             "<thead><tr><th>value<th>at the lower bound<th>at the upper<tbody>\n");
+    for (size_t i = 0; i < row->witness_count && i < MOST_WITNESSES; i++) {
+        const fmss_witness *one = &row->witnesses[i];
+        put_between(out, "<tr><td>", one->name, "<td>");
+        put_between(out, field_number(one->at_lower).text, " ", "<td>");
+        put_between(out, "", field_number(one->at_upper).text, "\n");
+    }
+    put(out, "</table></div>\n");
+    if (row->witness_count > MOST_WITNESSES)
+        put_excuse(out, "Further values are left out", "the answer's command gives them all");
+    put(out, "</details>\n");
+}
+
+void put_tables(const page *sheet)
+{
+    writer *out = sheet->out;
+    put(out,
+        "<p>Each table has the rows of a plot, and the command that computes them. A status of "
+        "<em>exact</em> is proved; <em>searched</em> is attained, but a wider bound is not "
+        "ruled out; <em>enclosed</em> is safe, and perhaps too wide; <em>sampled</em> is "
+        "estimated, with a standard error.</p>\n");
+    for (topic subject = 0; subject < TOPIC_COUNT; subject++) {
+        const row_span rows = rows_shown(sheet, subject);
+        if (rows.count == 0)
+            continue;
+        put_between(
+            out, "<details><summary>", TITLES[subject],
+            PRINTED(out, " (%zu row%s)</summary>\n", rows.count, rows.count == 1 ? "" : "s"));
+        const exhibit *item = &sheet->file->exhibits[subject];
+        put_command(sheet, item->command, &item->query);
+        put_rows(out, rows);
+        put(out, "</details>\n");
+    }
+    put_attaining_values(sheet);
+}

@@ -1,0 +1,123 @@
+#include "report/html/words.h"
+
+#include "analysis/dossier/span.h"
+#include "report/fields.h"
+
+enum {
+    DIGITS = 3,
+    MOST_DIGITS = 12
+};
+
+/* Bounds that differ by less than this share are one number. */
+static const double SAME_NUMBER = 1e-12;
+
+chart_axis measure_axis(const page *sheet, const char *quantity)
+{
+    const section words = section_describe(sheet->out, sheet->results, quantity);
+    const char *name = PRINTED(sheet->out, "%.*s", (int)strcspn(words.name, ":"), words.name);
+    return (chart_axis){name, words.unit, CHART_AUTOMATIC};
+}
+
+chart_axis time_axis(const page *sheet)
+{
+    return (chart_axis){"Time", sheet->results->time_unit, CHART_LINEAR};
+}
+
+chart_axis level_axis(void)
+{
+    return (chart_axis){"Plausibility α", NULL, CHART_ZERO_TO_ONE};
+}
+
+/* A number with its unit. Only a word that is known to take a plural gets one. */
+static const char *with_unit(writer *out, const char *amount, const char *unit)
+{
+    static const char *const countable[] = {"second", "minute", "hour", "day",
+                                            "week",   "month",  "year", "cycle"};
+    if (unit == NULL)
+        return amount;
+    bool plural = false;
+    for (size_t i = 0; i < COUNT_OF(countable); i++)
+        plural |= strcmp(unit, countable[i]) == 0 && strcmp(amount, "1") != 0;
+    return PRINTED(out, "%s %s%s", amount, unit, plural ? "s" : "");
+}
+
+const char *time_phrase(const page *sheet, double time)
+{
+    if (time == FMSS_STEADY)
+        return "in the long run";
+    if (time == 0)
+        return "at the start";
+    const char *unit = sheet->results->time_unit;
+    return PRINTED(sheet->out, "%s %s", unit == NULL ? "at time" : "after",
+                   with_unit(sheet->out, number_text(time).text, unit));
+}
+
+static bool is_percentage(const fmss_row *row)
+{
+    return strcmp(row->quantity, measure_name(AVAILABILITY)) == 0 ||
+           strcmp(row->quantity, measure_name(MEAN_AVAILABILITY)) == 0 ||
+           strcmp(row->quantity, measure_name(RELIABILITY)) == 0;
+}
+
+bool is_one_number(const fmss_row *row)
+{
+    return row->lower == row->upper || row->upper - row->lower < SAME_NUMBER * fabs(row->lower);
+}
+
+/* A percentage near 100 keeps the digits that tell it from 100. */
+static const char *figure(writer *out, double number, bool percent, double (*direction)(double))
+{
+    if (isinf(number))
+        return "infinity";
+    const double gap = percent ? fabs(1 - number) : 1;
+    const double nines = gap > 0 && gap < 0.1 ? floor(-log10(gap)) - 1 : 0;
+    number *= percent ? 100 : 1;
+    if (fabs(number) > 1e-290) {
+        const double digits = fmin(DIGITS + nines, MOST_DIGITS);
+        const double unit = pow(10, floor(log10(fabs(number))) + 1 - digits);
+        const double units = number / unit;
+        number = tidied(unit * direction(digits < MOST_DIGITS ? tidied(units) : units));
+    }
+    return PRINTED(out, "%s%s", number_with_digits(number + 0.0, MOST_DIGITS).text,
+                   percent ? "%" : "");
+}
+
+const char *bounds_phrase(const page *sheet, const fmss_row *row, const char *joint)
+{
+    writer *out = sheet->out;
+    const bool percent = is_percentage(row);
+    const char *amount = is_one_number(row)
+                             ? figure(out, row->lower, percent, round)
+                             : PRINTED(out, "%s %s %s", figure(out, row->lower, percent, floor),
+                                       joint, figure(out, row->upper, percent, ceil));
+    return with_unit(out, amount, measure_axis(sheet, row->quantity).unit);
+}
+
+const char *level_phrase(writer *out, double alpha)
+{
+    if (isnan(alpha))
+        return "expected";
+    if (alpha == FMSS_MEAN)
+        return "mean over α";
+    if (alpha == 0 || alpha == 1)
+        return alpha == 0 ? "possible (α = 0)" : "most plausible (α = 1)";
+    return PRINTED(out, "α = %s", field_alpha(alpha).text);
+}
+
+const char *method_meaning(const char *way)
+{
+    if (strcmp(way, method_name(EXTENSION)) == 0)
+        return "The bounds are the worst and the best that the data allow, for some of the data "
+               "are known only as ranges. They are not a confidence interval.";
+    if (strcmp(way, method_name(HYBRID)) == 0)
+        return "What is random, such as the weather, is drawn many times. In each draw the bounds "
+               "take the worst and the best that the roughly known data allow.";
+    if (strcmp(way, method_name(PROBABILISTIC)) == 0)
+        return "The roughly known data are drawn at random too. That gives one number, which "
+               "hides how roughly they are known.";
+    if (strcmp(way, method_name(UNCERTAIN)) == 0)
+        return "This is an expected value under the experts' degrees of belief. It is one number, "
+               "and no bound on the true value.";
+    return "This is an index: a summary that gives part credit to states that may or may not meet "
+           "the demand. It is no guarantee, and the true value can lie outside it.";
+}

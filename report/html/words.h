@@ -1,0 +1,28 @@
+/* Rows in words, for a reader who does not know the command. All of it is plain text. */
+#ifndef FMSS_REPORT_HTML_WORDS_H
+#define FMSS_REPORT_HTML_WORDS_H
+
+#include "report/html/layers.h"
+
+/* The name and the unit of a measure. */
+chart_axis measure_axis(const page *sheet, const char *quantity);
+chart_axis time_axis(const page *sheet);
+chart_axis level_axis(void);
+
+/* Such as "in the long run" or "after 12 years". */
+const char *time_phrase(const page *sheet, double time);
+
+/* Such as "71.2% to 93.1%" or "4.5 hours". Bounds are rounded outward, so that they still hold.
+ * `joint` stands between the two. */
+const char *bounds_phrase(const page *sheet, const fmss_row *row, const char *joint);
+
+/* Whether bounds_phrase gives one number. */
+bool is_one_number(const fmss_row *row);
+
+/* Such as "any value in the data's ranges": what a row's level stands for. */
+const char *level_phrase(writer *out, double alpha);
+
+/* What an index or another method is, in a sentence or two. */
+const char *method_meaning(const char *way);
+
+#endif
