@@ -58,7 +58,8 @@ def main() -> None:
         ("importance, level 1", peaks),
         ("importance, 11 levels", levels),
     ):
-        print(f"  {name:28}{run.seconds:10.4f}{run.megabytes:8.1f}{run.seconds / solve.seconds:8.1f}")
+        solves = run.seconds / solve.seconds
+        print(f"  {name:28}{run.seconds:10.4f}{run.megabytes:8.1f}{solves:8.1f}")
     print(f"  The relative difference from NumPy is {relative_difference(fleet, peaks):.1e}.")
     print_target("at most 10 solves at level 1", peaks.seconds <= 10 * solve.seconds)
 

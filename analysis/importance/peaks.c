@@ -67,7 +67,7 @@ fmss_status meet_unit_sums(const problem *source, const interval *box, arena *me
     const size_t count = source->components.count;
     *missed = NULL;
     for (size_t turn = 0; turn < 2 * count && *missed == NULL; turn++) {
-        const component *part = &source->components.items[turn % count];
+        const component *part = &source->components.items[turn < count ? turn : turn - count];
         slide way;
         if (!part->unit_sum || !part->used)
             continue;
