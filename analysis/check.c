@@ -121,6 +121,19 @@ static fmss_status add_lines(summary *text, const char *lines, arena *memory, fm
     return FMSS_OK;
 }
 
+static const char *studies_line(const fmss_model *model, arena *memory)
+{
+    const size_t scenarios = model->scenarios.count;
+    const size_t choices = model->plan.choices.count;
+    const size_t aims = model->plan.aims.count;
+    const char *first =
+        scenarios == 0 ? "" : arena_print(memory, "%zu scenario%s\n", scenarios, plural(scenarios));
+    if (first == NULL || choices + aims == 0)
+        return first;
+    return arena_print(memory, "%sa plan with %zu choice%s and %zu aim%s\n", first, choices,
+                       plural(choices), aims, plural(aims));
+}
+
 /* Of the base case, which comes first. For a scenario it is enough that it was bound. */
 static fmss_status summarize(const fmss_model *model, problem *bound, const fmss_query *query,
                              fmss_results *results, arena *memory, fmss_error *error)
@@ -143,6 +156,7 @@ static fmss_status summarize(const fmss_model *model, problem *bound, const fmss
             TRY(add_lines(&text, table_line(bound, &model->symbols.items[i], parts, memory),
                           &results->memory, error));
     TRY(add_lines(&text, system_and_demand_lines(bound, memory), &results->memory, error));
+    TRY(add_lines(&text, studies_line(model, memory), &results->memory, error));
     APPEND(text, '\0', &results->memory, error);
     results->summary = text.items;
     return FMSS_OK;

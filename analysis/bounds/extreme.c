@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "analysis/bounds/over_time.h"
-#include "solver/search.h"
 
 enum {
     POLL_EVERY = 1 << 14, /* Products, roughly. */
@@ -14,8 +13,8 @@ typedef struct attempt {
     const plan *route;
     size_t when;
     bool steady;
-    time_means *means;              /* NULL for the value at one time. */
-    double *gradient, *law_scratch; /* Each has room for any member. */
+    time_means *means; /* NULL for the value at one time. */
+    double *gradient;  /* Has room for any member. */
     size_t unpolled;
 } attempt;
 
@@ -186,42 +185,20 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     return gradient == NULL ? FMSS_OK : pull_back(a, gradient);
 }
 
-static double unit_sum_miss(void *context, size_t which, const double *x, double *gradient)
-{
-    const attempt *a = context;
-    const member *part = a->route->unit_sums.items[which];
-    const chain *source = &part->source->chain;
-    double *outputs = a->law_scratch + source->law.scratch_size;
-    (void)move_to(a, part, x, a->gradient);
-    tape_evaluate(&source->law, a->gradient, a->law_scratch, outputs);
-
-    double miss = -1;
-    for (size_t k = 0; k < source->law.output_count; k++) {
-        const bool is_initial = k >= source->transition_count;
-        miss += is_initial ? outputs[k] : 0;
-        outputs[k] = is_initial;
-    }
-    tape_gradient(&source->law, outputs, a->law_scratch, a->gradient);
-    member_add_slopes(a->w, part, a->gradient, gradient);
-    return miss;
-}
-
 static fmss_status make_room(attempt *a)
 {
     size_t room = 0;
     for (size_t m = 0; m < a->route->members.count; m++) {
         const member *part = &a->route->members.items[m];
         const tape *law = &part->source->chain.law;
-        if (law->scratch_size + law->output_count > room)
-            room = law->scratch_size + law->output_count;
+        room = law->input_count > room ? law->input_count : room;
 
         /* So that the first point counts as a move. */
         for (size_t i = 0; i < law->input_count; i++)
             if (a->w->notes[law->unknowns[i]].axis > 0)
                 part->point[i] = NAN;
     }
-    ALLOCATE(a->gradient, 2 * room, &a->w->scratch, &a->w->error);
-    a->law_scratch = a->gradient + room;
+    ALLOCATE(a->gradient, room, &a->w->scratch, &a->w->error);
     return FMSS_OK;
 }
 
@@ -236,28 +213,10 @@ static bool is_integrated(const attempt *a)
 
 static fmss_status search(attempt *a, double *best)
 {
-    worker *w = a->w;
-    const plan *route = a->route;
-    interval *box = NULL;
-    double *found = NULL;
     TRY(make_room(a));
-    ALLOCATE(box, route->axes.count, &w->scratch, &w->error);
-    ALLOCATE(found, route->axes.count, &w->scratch, &w->error);
-    for (size_t i = 0; i < route->axes.count; i++)
-        box[i] = w->box[route->axes.items[i]];
-
-    const search_problem task = {.dimension = route->axes.count,
-                                 .box = box,
-                                 .evaluate = evaluate,
-                                 .constraint_count = route->unit_sums.count,
-                                 .constrain = unit_sum_miss,
-                                 .noise = is_integrated(a) ? 1e-9 : 0,
-                                 .always_nlopt = w->study->query->optimizer == FMSS_OPTIMIZER_NLOPT,
-                                 .context = a};
-    TRY(search_box(&task, route->end, &w->scratch, found, best, &w->error));
-    for (size_t i = 0; i < route->axes.count; i++)
-        w->point[route->axes.items[i]] = found[i];
-    return FMSS_OK;
+    const search_problem task = {
+        .evaluate = evaluate, .noise = is_integrated(a) ? 1e-9 : 0, .context = a};
+    return plan_search(a->w, a->route, task, best);
 }
 
 fmss_status plan_solve(worker *w, const plan *route, size_t when, bool steady, double *value,

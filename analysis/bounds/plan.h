@@ -8,6 +8,7 @@
 
 #include "analysis/study.h"
 #include "markov/monotone.h"
+#include "solver/search.h"
 #include "ugf/circuit.h"
 
 /* What the present plan knows of an unknown. All zero for one that it does not touch. */
@@ -57,6 +58,10 @@ void member_add_slopes(const worker *w, const member *part, const double *slopes
 
 /* Lists the free members' vertices, and says when they suffice. */
 fmss_status plan_vertices(worker *w, plan *route, arena *memory);
+
+/* Searches the plan's axes. Of `task` it reads the function, the noise and whether it is unimodal.
+ * Leaves the best point in the worker's, and allocates from its scratch. */
+fmss_status plan_search(worker *w, const plan *route, search_problem task, double *value);
 
 /* The bound at the chain solver's time number `when`. Leaves its witness in the worker's point. */
 fmss_status plan_solve(worker *w, const plan *route, size_t when, bool steady, double *value,

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "solver/search.h"
-
 /* A difference moves an unknown by this share of its size, or of its cut if that is narrower. */
 static const double NUDGE = 1e-5;
 static const double NOISE = 1e-11;
@@ -12,7 +10,7 @@ typedef struct pursuit {
     worker *w;
     const plan *route;
     quarry target;
-    double *room; /* For any unit sum's law. */
+
 } pursuit;
 
 static void go_to(const pursuit *p, const double *x)
@@ -62,57 +60,13 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     return FMSS_OK;
 }
 
-static double unit_sum_miss(void *context, size_t which, const double *x, double *gradient)
-{
-    const pursuit *p = context;
-    const member *part = p->route->unit_sums.items[which];
-    const chain *source = &part->source->chain;
-    double *outputs = p->room + source->law.input_count;
-    double *scratch = outputs + source->law.output_count;
-    for (size_t i = 0; i < source->law.input_count; i++) {
-        const size_t axis_number = p->w->notes[source->law.unknowns[i]].axis;
-        p->room[i] = axis_number > 0 ? x[axis_number - 1] : part->point[i];
-    }
-    tape_evaluate(&source->law, p->room, scratch, outputs);
-
-    double miss = -1;
-    for (size_t k = 0; k < source->law.output_count; k++) {
-        miss += k >= source->transition_count ? outputs[k] : 0;
-        outputs[k] = k >= source->transition_count;
-    }
-    tape_gradient(&source->law, outputs, scratch, p->room);
-    member_add_slopes(p->w, part, p->room, gradient);
-    return miss;
-}
-
 fmss_status pursue_by_search(worker *w, const plan *route, quarry target, double *value)
 {
-    pursuit p = {w, route, target, NULL};
-    interval *box = NULL;
-    double *found = NULL;
-    size_t room = 0;
-    for (size_t i = 0; i < route->unit_sums.count; i++) {
-        const tape *law = &route->unit_sums.items[i]->source->chain.law;
-        room += law->input_count + law->output_count + law->scratch_size;
-    }
+    pursuit p = {w, route, target};
+    const search_problem task = {
+        .evaluate = evaluate, .noise = NOISE, .unimodal = target.costly, .context = &p};
     arena_reset(&w->scratch);
-    ALLOCATE(p.room, room, &w->scratch, &w->error);
-    ALLOCATE(box, route->axes.count, &w->scratch, &w->error);
-    ALLOCATE(found, route->axes.count, &w->scratch, &w->error);
-    for (size_t i = 0; i < route->axes.count; i++)
-        box[i] = w->box[route->axes.items[i]];
-
-    const search_problem task = {.dimension = route->axes.count,
-                                 .box = box,
-                                 .evaluate = evaluate,
-                                 .constraint_count = route->unit_sums.count,
-                                 .constrain = unit_sum_miss,
-                                 .noise = NOISE,
-                                 .always_nlopt = w->study->query->optimizer == FMSS_OPTIMIZER_NLOPT,
-                                 .unimodal = target.costly,
-                                 .context = &p};
-    TRY(search_box(&task, route->end, &w->scratch, found, value, &w->error));
-    go_to(&p, found);
+    TRY(plan_search(w, route, task, value));
     return target.evaluate(target.context, value);
 }
 
