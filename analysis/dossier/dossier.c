@@ -89,6 +89,12 @@ static fmss_status keep_query(dossier *file, const fmss_query *query, fmss_error
     return keep_axis(file, &own->at, error);
 }
 
+/* A report shows none: each has the unit of its own value, so bars could not compare them. */
+static bool is_of_derivatives(topic subject, const char *warning)
+{
+    return subject == TOPIC_IMPORTANCE && strstr(warning, "there is no derivative") != NULL;
+}
+
 /* The results borrow the answer's rows, and have the warnings of all questions. */
 static fmss_status present(dossier *file, fmss_results *results, fmss_error *error)
 {
@@ -99,7 +105,8 @@ static fmss_status present(dossier *file, fmss_results *results, fmss_error *err
     for (topic subject = 0; subject < TOPIC_COUNT; subject++) {
         const fmss_results *part = file->exhibits[subject].results;
         for (size_t i = 0; i < fmss_results_warning_count(part); i++)
-            TRY(warn(&results->notes, error, NOWHERE, "%s", fmss_results_warning(part, i)));
+            if (!is_of_derivatives(subject, fmss_results_warning(part, i)))
+                TRY(warn(&results->notes, error, NOWHERE, "%s", fmss_results_warning(part, i)));
     }
     return FMSS_OK;
 }

@@ -40,7 +40,8 @@ typedef struct dossier {
     measure lead;  /* The first measure that is one number for the whole system. */
     method way;    /* Of those that gave it, the one to rest a decision on. */
     double time;   /* The chosen one. */
-    bool is_worst; /* It is the worst of the course, for the system has no steady state. */
+    bool is_timed; /* The system has no steady state. */
+    bool is_worst; /* So the chosen time is the worst of the course. */
     bool is_fleet;
     interval demand[2]; /* Encloses it at the levels 0 and 1, if the states are shown. */
     exhibit exhibits[TOPIC_COUNT];

@@ -10,7 +10,7 @@ enum {
     MOST_STATES_DRAWN = 24,
     FINE_STEPS = 40,
     COARSE_STEPS = 20,
-    MARGIN_STEPS = 40, /* At most. */
+    MARGIN_STEPS = 30, /* At most. */
     LOAD_STEPS = 8     /* To each side of the load as it is. */
 };
 
@@ -147,11 +147,11 @@ static fmss_status ask_course(const clerk *desk)
         finite += times.values[i] != FMSS_STEADY;
         latest = times.values[i] == FMSS_STEADY ? latest : fmax(latest, times.values[i]);
     }
-    if (finite > 1)
-        return clerk_ask(desk, TOPIC_COURSE, course_query(file, times), REQUIRED);
-
     horizon view;
     TRY(horizon_find(file->bound, &file->memory, &view, desk->error));
+    file->is_timed = view.timed;
+    if (finite > 1)
+        return clerk_ask(desk, TOPIC_COURSE, course_query(file, times), REQUIRED);
     if (view.span == 0)
         return clerk_excuse(desk, TOPIC_COURSE, "nothing in this model changes with time");
     view.span = latest > 0 ? latest : view.span;
@@ -294,6 +294,17 @@ static fmss_status margin_arguments(const clerk *desk, axis *out)
     return FMSS_OK;
 }
 
+/* The mean over the levels then takes a search at each of hundreds of them. */
+static bool is_searched(const dossier *file)
+{
+    const fmss_results *answer = file->exhibits[TOPIC_ANSWER].results;
+    bool searched = file->is_timed;
+    for (size_t i = 0; i < answer->rows.count; i++)
+        searched |= is_row_of(&answer->rows.items[i], file->lead, file->way) &&
+                    answer->rows.items[i].status == FMSS_SEARCHED;
+    return searched;
+}
+
 static fmss_status ask_margin(const clerk *desk)
 {
     const dossier *file = desk->file;
@@ -301,7 +312,7 @@ static fmss_status ask_margin(const clerk *desk)
         return clerk_excuse(desk, TOPIC_MARGIN,
                             "degrees of belief give expected values, and no bounds on a risk");
     const bool samples = is_sampled(file) || file->way == HYBRID || file->way == PROBABILISTIC;
-    const bool has_mean = is_vague(file) && (samples || !file->is_fleet);
+    const bool has_mean = is_vague(file) && (samples || !(file->is_fleet || is_searched(file)));
     fmss_query query = side_query(file, ADEQUACY_CDF, samples ? HYBRID : EXTENSION,
                                   has_mean ? AXIS_OF(ENDS_AND_MEAN) : AXIS_OF(ENDS));
     if (samples)

@@ -24,7 +24,7 @@ static void put_fan(const page *sheet, row_span rows)
                        : "The value at each time from the start.",
                 steady.count > 0 ? " The grey mark is where the system settles in the long run."
                                  : "",
-                sheet->file->is_worst ? " With ageing or maintenance, it has no steady state." : "",
+                sheet->file->is_timed ? " With ageing or maintenance, it has no steady state." : "",
                 rows.rows[0]->method));
 }
 

@@ -12,7 +12,6 @@ typedef struct ranking {
     bool has_unit; /* That of the measure. */
 } ranking;
 
-/* A derivative has the unit of its own value, so bars could not compare them. */
 static const ranking rankings[] = {
     {"birnbaum", "Which component matters most", "Difference between its best and its worst state",
      "How much the answer changes if one unit of the component is in its best state and not in its "

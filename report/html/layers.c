@@ -23,7 +23,8 @@ row_span rows_shown(const page *sheet, topic subject)
             rank = 0;
         else if (strcmp(row->subject, row[-1].subject) != 0)
             rank++;
-        if (of_states ? is_of_system_state(row) : subject != TOPIC_IMPORTANCE || rank < MOST_RANKED)
+        const bool ranks = rank < MOST_RANKED && strcmp(row->quantity, "derivative") != 0;
+        if (of_states ? is_of_system_state(row) : subject != TOPIC_IMPORTANCE || ranks)
             found.rows[found.count++] = row;
     }
     return found;

@@ -12,7 +12,7 @@ enum {
 };
 
 /* The rows of a topic that the page shows: none of a component's state unless they were asked for,
- * and only the first of each ranking. Empty if it is left out. */
+ * no derivative, and only the first of each ranking. Empty if it is left out. */
 row_span rows_shown(const page *sheet, topic subject);
 
 /* Those of a quantity, by one method or, for NULL, by any. */
