@@ -55,6 +55,7 @@ void put_risk(const page *sheet)
                                    "plausibility how far they allow it to. The “probabilistic” "
                                    "curve treats vague data as random, and so hides that gap."
                                  : ""));
-    if (!file->is_fleet && extremes_of(bounds).mean == NULL && file->bound->unknowns.count > file->bound->variable_count)
+    if (!file->is_fleet && extremes_of(bounds).mean == NULL &&
+        file->bound->unknowns.count > file->bound->variable_count)
         put_excuse(out, "The box for the mean over α is left out", "it would take long to compute");
 }
