@@ -1,6 +1,7 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 add_library(fmss_dependencies INTERFACE)
 target_link_libraries(fmss_dependencies INTERFACE OpenMP::OpenMP_C m)
+set(fmss_library_files ${OpenMP_C_LIBRARIES})
 
 # Links each named library, and says which Debian package has one that is missing.
 function(fmss_require package header)
@@ -12,7 +13,9 @@ function(fmss_require package header)
   foreach(library ${ARGN})
     find_library(FMSS_${library}_LIBRARY ${library} REQUIRED)
     target_link_libraries(fmss_dependencies INTERFACE ${FMSS_${library}_LIBRARY})
+    list(APPEND fmss_library_files ${FMSS_${library}_LIBRARY})
   endforeach()
+  set(fmss_library_files ${fmss_library_files} PARENT_SCOPE)
 endfunction()
 
 # CVODES holds CVODE, the serial vector and the dense solver.
@@ -23,3 +26,17 @@ fmss_require(libyaml-dev yaml.h yaml)
 fmss_require(libcsv-dev csv.h csv)
 fmss_require(libjansson-dev jansson.h jansson)
 fmss_require(librandom123-dev Random123/philox.h)
+
+# The same as flags, for programs that link libfmss.a. They need no compiler with OpenMP, and name
+# no folder that the linker searches anyway.
+set(fmss_link_flags "")
+foreach(file ${fmss_library_files})
+  get_filename_component(folder ${file} DIRECTORY)
+  get_filename_component(name ${file} NAME_WE)
+  if(folder AND NOT folder IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
+    list(APPEND fmss_link_flags -L${folder})
+  endif()
+  string(REGEX REPLACE "^lib" "" name ${name})
+  list(APPEND fmss_link_flags -l${name})
+endforeach()
+list(APPEND fmss_link_flags -lm)

@@ -1,13 +1,21 @@
+# These hold for this project's folders only, and never for a project that includes it.
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_definitions(_XOPEN_SOURCE=700)
+
+# Bounds need infinities and NaN, whatever flags an outer project has set.
+add_compile_options(-fno-fast-math)
 
 # Without fused multiply-adds, a result is the same on every processor.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
+
+# An outer project that has made no choice still gets a fast solver.
+if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
+  add_compile_options($<$<CONFIG:>:-O2>)
+endif()
 
 if(FMSS_STRICT)
   add_compile_options(-Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes
