@@ -36,3 +36,5 @@ if(NOT EXISTS ${PROJECT_BINARY_DIR}/locales/de_DE/LC_NUMERIC)
                   OUTPUT_QUIET ERROR_QUIET)
 endif()
 add_subdirectory(fuzz)
+
+add_subdirectory(package)
