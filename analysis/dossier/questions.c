@@ -103,7 +103,7 @@ static method safest_method(const fmss_results *results, measure quantity)
     return ways[i];
 }
 
-/* The latest of the times at which the unfavourable bound is at its worst. */
+/* The first of the times at which the unfavourable bound is at its worst. */
 static double worst_time(const fmss_results *course, measure quantity)
 {
     const method way = safest_method(course, quantity);
@@ -112,8 +112,8 @@ static double worst_time(const fmss_results *course, measure quantity)
     for (size_t i = 0; i < course->rows.count; i++) {
         const fmss_row *row = &course->rows.items[i];
         const double merit = is_benefit(quantity) ? row->lower : -row->upper;
-        if (is_row_of(row, quantity, way) && merit <= worst) {
-            worst = merit;
+        if (is_row_of(row, quantity, way) && merit < worst) {
+            worst = merit - 1e-9 * fabs(merit); /* Periods that repeat differ by rounding. */
             time = row->time;
         }
     }

@@ -66,19 +66,35 @@ static void put_sentence(const page *sheet, measure quantity, row_span rows)
             put_amount(sheet, ends.narrowest);
         }
     }
-    put(out, ".</p>\n");
+    put(out, ".");
+    if (ends.mean != NULL && ends.mean != ends.widest && !is_one_number(ends.mean)) {
+        put(out, " Averaged over all levels of plausibility, it is ");
+        put_amount(sheet, ends.mean);
+        put(out, ".");
+    }
+    if (strcmp(ends.widest->method, method_name(sheet->file->way)) != 0)
+        put_between(out, " That is by the method “", ends.widest->method, "”.");
+    put(out, "</p>\n");
 }
 
-/* How far the answer can be trusted, a sentence for each status that its rows have. */
-static void put_assurance(const page *sheet, row_span rows)
+/* How far the rows that were told can be trusted. */
+typedef struct trust {
+    bool seen[FMSS_SAMPLED + 1];
+    double error; /* The greatest. */
+} trust;
+
+static void weigh(row_span rows, trust *told)
+{
+    for (size_t i = 0; i < rows.count; i++) {
+        told->seen[rows.rows[i]->status] = true;
+        told->error = fmax(told->error, rows.rows[i]->error);
+    }
+}
+
+static void put_assurance(const page *sheet, const trust *told)
 {
     writer *out = sheet->out;
-    bool seen[FMSS_SAMPLED + 1] = {false};
-    double error = 0;
-    for (size_t i = 0; i < rows.count; i++) {
-        seen[rows.rows[i]->status] = true;
-        error = fmax(error, rows.rows[i]->error);
-    }
+    const bool *seen = told->seen;
     if (seen[FMSS_SEARCHED])
         put(out, " <strong>Not all is proved:</strong> some bounds were found by search. They do "
                  "occur, but wider ones are not ruled out.");
@@ -91,7 +107,7 @@ static void put_assurance(const page *sheet, row_span rows)
                          "draws. Their standard error is at most %s, and a sampled 0 or 100%% is "
                          "not a certainty.",
                          number_in_full((double)sheet->file->asked.samples).text,
-                         round_error(error).text));
+                         round_error(told->error).text));
     if (!seen[FMSS_SEARCHED] && !seen[FMSS_ENCLOSED] && !seen[FMSS_SAMPLED])
         put(out, sheet->file->way == EXTENSION
                      ? " The result is <strong>proved</strong>, for this model and its data."
@@ -101,15 +117,43 @@ static void put_assurance(const page *sheet, row_span rows)
 static void put_warnings(const page *sheet)
 {
     writer *out = sheet->out;
-    const size_t count = fmss_results_warning_count(sheet->results);
-    if (count == 0)
-        return;
-    put(out, "<div class=\"warnings\">\n<h3>Warnings</h3>\n<ul>\n");
-    for (size_t i = 0; i < count && i < MOST_WARNINGS; i++)
-        put_between(out, "<li>", fmss_results_warning(sheet->results, i), "</li>\n");
+    size_t count = 0;
+    for (size_t i = 0; i < fmss_results_warning_count(sheet->results); i++) {
+        const char *warning = fmss_results_warning(sheet->results, i);
+        if (tells_of_omission(warning))
+            continue;
+        put(out, count == 0 ? "<div class=\"warnings\">\n<h3>Warnings</h3>\n<ul>\n" : "");
+        if (count++ < MOST_WARNINGS)
+            put_between(out, "<li>", warning, "</li>\n");
+    }
     if (count > MOST_WARNINGS)
         put(out, PRINTED(out, "<li>And %zu more.</li>\n", count - MOST_WARNINGS));
-    put(out, "</ul>\n</div>\n");
+    put(out, count > 0 ? "</ul>\n</div>\n" : "");
+}
+
+/* A measure's rows by the method that leads, or else by the first that gives it. */
+static row_span rows_to_tell(const page *sheet, measure quantity)
+{
+    const row_span any =
+        rows_of(sheet->out, rows_shown(sheet, TOPIC_ANSWER), measure_name(quantity), NULL);
+    const row_span best =
+        rows_of(sheet->out, any, measure_name(quantity), method_name(sheet->file->way));
+    return best.count > 0 || any.count == 0 ? best : span_run(any, 0, KEY_BIT(KEY_METHOD));
+}
+
+static void put_plan_in_brief(const page *sheet)
+{
+    const fmss_results *planned = sheet->file->exhibits[TOPIC_PLAN].results;
+    if (planned == NULL)
+        return;
+    const plan_outcome *plan = &planned->plans.items[0];
+    put(sheet->out, "<p>That is the system as it stands. <a href=\"#plan\">The plan</a> ");
+    if (plan->choice_count == 0)
+        put(sheet->out, plan->met ? "is met" : "is <strong>not met</strong>");
+    else
+        put(sheet->out, plan->met ? "names a design that meets its aims"
+                                  : "found <strong>no design</strong> that meets its aims");
+    put(sheet->out, ".</p>\n");
 }
 
 void put_answer(const page *sheet)
@@ -117,42 +161,23 @@ void put_answer(const page *sheet)
     writer *out = sheet->out;
     const dossier *file = sheet->file;
     const fmss_query *query = &file->exhibits[TOPIC_ANSWER].query;
-    const row_span lead = lead_rows(sheet);
-    row_span told = rows_shown(sheet, TOPIC_ANSWER);
-    if (lead.count == 0 || told.rows == NULL)
+    const fmss_row *widest = extremes_of(lead_rows(sheet)).widest;
+    if (widest == NULL)
         return;
-    const row_span all = rows_shown(sheet, TOPIC_ANSWER);
-    told.count = 0;
-    for (size_t i = 0; i < query->measure_count; i++) {
-        const measure quantity = query->measures[i];
-        const char *name = measure_name(quantity);
-        row_span rows = rows_of(out, all, name, method_name(file->way));
-        if (rows.count == 0)
-            rows = rows_of(out, all, name, method_name(EXTENSION));
-        if (!is_of_system(quantity))
-            continue;
-        put_sentence(sheet, quantity, rows);
-        for (size_t k = 0; k < rows.count; k++)
-            told.rows[told.count++] = rows.rows[k];
-    }
-    const fmss_row *widest = extremes_of(lead).widest;
+    trust told = {0};
+    for (size_t i = 0; i < query->measure_count; i++)
+        if (is_of_system(query->measures[i])) {
+            const row_span rows = rows_to_tell(sheet, query->measures[i]);
+            put_sentence(sheet, query->measures[i], rows);
+            weigh(rows, &told);
+        }
     const bool is_crisp = file->way == EXTENSION && is_one_number(widest) && widest->alpha == 0;
     put_between(out, "<p>",
                 is_crisp ? "All that the data allow gives this one number, rounded here."
                          : method_meaning(method_name(file->way)),
                 "");
-    put_assurance(sheet, told);
+    put_assurance(sheet, &told);
     put(out, "</p>\n");
-
-    const fmss_results *planned = file->exhibits[TOPIC_PLAN].results;
-    if (planned != NULL)
-        put(out,
-            PRINTED(out,
-                    "<p>That is the system as it stands. <a href=\"#plan\">The plan</a> %s.</p>\n",
-                    planned->plans.items[0].choice_count == 0
-                        ? (fmss_results_met(planned) ? "is met" : "is <strong>not met</strong>")
-                    : fmss_results_met(planned)
-                        ? "names a design that meets its aims"
-                        : "has <strong>no design</strong> that was found to meet its aims"));
+    put_plan_in_brief(sheet);
     put_warnings(sheet);
 }

@@ -14,7 +14,8 @@ static void put_fan(const page *sheet, row_span rows)
     if (steady.count > 0)
         stack_add(&pile, (chart_layer){.mark = CHART_Y_RULE, .name = "long run"},
                   (row_span){is_fan ? 2 : 1, marked}, KEY_ALPHA);
-    const chart plot = stack_chart(&pile, value.label, time_axis(sheet), value);
+    const chart plot =
+        stack_chart(&pile, PRINTED(out, "%s over time", value.label), time_axis(sheet), value);
     chart_plot(out, &plot);
     put_caption(
         out,
@@ -55,7 +56,7 @@ static bool add_other_methods(const page *sheet, topic subject, stack *pile)
         stack_add(pile,
                   (chart_layer){.mark = isnan(own.rows[0]->alpha) ? CHART_X_RULE : CHART_MEMBERSHIP,
                                 .name = method_name(way),
-                                .series = pile->count},
+                                .series = pile->count + 1},
                   own, KEY_ALPHA);
     }
     return has_index;
@@ -97,10 +98,10 @@ void put_membership(const page *sheet)
         return;
     }
     stack pile = {.out = out};
-    stack_add(&pile, (chart_layer){.mark = CHART_MEMBERSHIP, .name = method_name(file->way)}, lead,
-              KEY_ALPHA);
     bool has_index = add_other_methods(sheet, TOPIC_ANSWER, &pile);
     has_index |= add_other_methods(sheet, TOPIC_INDICES, &pile);
+    stack_add(&pile, (chart_layer){.mark = CHART_MEMBERSHIP, .name = method_name(file->way)}, lead,
+              KEY_ALPHA);
     const chart_axis value = measure_axis(sheet, measure_name(file->lead));
     const char *title = file->lead == MTTF || file->exhibits[TOPIC_COURSE].results == NULL
                             ? value.label

@@ -71,6 +71,12 @@ void put_excuse(writer *out, const char *what, const char *why)
     put_between(out, "<p class=\"omitted\">", PRINTED(out, "%s: %s.", what, why), "</p>\n");
 }
 
+bool tells_of_omission(const char *warning)
+{
+    static const char opening[] = "triangular is left out";
+    return strncmp(warning, opening, sizeof opening - 1) == 0;
+}
+
 static void put_system(const page *sheet)
 {
     put_diagrams(sheet->out, sheet->file->model, sheet->file->bound);
@@ -114,16 +120,24 @@ static void put_contents(const page *sheet)
 static void put_omissions(const page *sheet)
 {
     writer *out = sheet->out;
-    bool any = false;
+    const char *opening = "<section id=\"omitted\">\n<h2>Left out</h2>\n";
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         if (is_shown(sheet, &parts[i]))
             continue;
-        put(out, any ? "" : "<section id=\"omitted\">\n<h2>Left out</h2>\n");
+        put(out, opening);
         put_between(out, "<p class=\"omitted\"><strong>", parts[i].heading, ":</strong> ");
         put_between(out, "", sheet->file->exhibits[parts[i].needs].excuse, ".</p>\n");
-        any = true;
+        opening = "";
     }
-    put(out, any ? "</section>\n" : "");
+    for (size_t i = 0; i < fmss_results_warning_count(sheet->results); i++) {
+        if (!tells_of_omission(fmss_results_warning(sheet->results, i)))
+            continue;
+        put(out, opening);
+        put_between(out, "<p class=\"omitted\">The method ",
+                    fmss_results_warning(sheet->results, i), ".</p>\n");
+        opening = "";
+    }
+    put(out, opening[0] == '\0' ? "</section>\n" : "");
 }
 
 static void put_head(writer *out, const char *title)

@@ -31,4 +31,7 @@ void put_caption(writer *out, const char *text);
 /* Says that something is left out of a part, and why. */
 void put_excuse(writer *out, const char *what, const char *why);
 
+/* Whether a warning only says that a default method is left out, and casts no doubt on a number. */
+bool tells_of_omission(const char *warning);
+
 #endif

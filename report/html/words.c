@@ -107,7 +107,7 @@ const char *level_phrase(writer *out, double alpha)
 const char *method_meaning(const char *way)
 {
     if (strcmp(way, method_name(EXTENSION)) == 0)
-        return "The bounds are the worst and the best that the data allow, for some of the data "
+        return "The bounds are the worst and the best that the data allow, because some of them "
                "are known only as ranges. They are not a confidence interval.";
     if (strcmp(way, method_name(HYBRID)) == 0)
         return "What is random, such as the weather, is drawn many times. In each draw the bounds "

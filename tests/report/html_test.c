@@ -87,7 +87,7 @@ TEST(a_maintained_system_is_judged_just_before_its_maintenance)
                                      "    maintenance: {every: 2, moves: {down: up}}\n"),
                          NULL);
     assert_contains(page, "At the worst of the times looked at");
-    assert_contains(page, ".998 years, the chance");
+    assert_contains(page, "after 1.998 years, the chance");
     assert_contains(page, "is <strong>81.9%</strong>"); /* exp(-0.1998) */
     free(page);
 }
