@@ -120,6 +120,7 @@ static fmss_status tabulate(composer *c, application f, ugf a, ugf b, role purpo
     TRY(ugf_from_pairs(c, a, b, raw, purpose, out, &merged));
     for (size_t i = 0; i < merged.count; i++)
         if (merged.terms[i].symbol == UNBUILT)
+            /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): with no width there is no term. */
             merged.terms[i].symbol = pair_expression(c, f, a.terms[merged.source[i] / width],
                                                      b.terms[merged.source[i] % width]);
     return expression_status(c->pool, NOWHERE, c->error);
