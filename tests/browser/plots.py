@@ -31,7 +31,7 @@ def axis(figure: Any, name: str, start: float, end: float) -> Callable[[float], 
     (low, first), (high, last) = ticks[0], ticks[-1]
 
     def pixel(value: float) -> float:
-        return first + (value - low) / (high - low) * (last - first)
+        return float(first + (value - low) / (high - low) * (last - first))
 
     assert all(abs(pixel(value) - place) <= PIXELS for value, place in ticks), ticks
     return lambda value: sorted((start, pixel(scaled(value)), end))[1]
