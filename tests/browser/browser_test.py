@@ -1,7 +1,9 @@
 """Usage: browser_test.py FMSS GALLERY. Opens reports in Chromium and reads them as a user does."""
 
+import json
 import math
 import re
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -11,10 +13,19 @@ from typing import Any
 
 from chromium import Chromium
 from plots import misdrawn, points, spots
+from rows import sources
 
 HERE = Path(__file__).resolve().parent
+EXAMPLES = HERE.parents[1] / "examples"
 FMSS, GALLERY = (str(Path(program).resolve()) for program in sys.argv[1:3])
 NUMBER = r"-?(?:∞|\d[\d.]*(?:e[-+]?\d+)?)"
+INPUTS = ("demand", "demand as it is", "required")  # Rules that are no results.
+
+
+def fmss(*arguments: str | Path) -> bytes:
+    done = subprocess.run([FMSS, *arguments], capture_output=True, check=False)
+    assert done.returncode == 0, done.stderr.decode()
+    return done.stdout
 
 
 class Pages(unittest.TestCase):
@@ -67,6 +78,40 @@ class Pages(unittest.TestCase):
         shown = [float(text.replace("∞", "inf")) for text in re.findall(NUMBER, tip)]
         for value in points(layer)[middle][1:]:
             self.assertTrue(any(math.isclose(value, n, rel_tol=1e-4) for n in shown), (value, tip))
+
+    def check_report(self, model: Path, sections: set[str], *options: str) -> Any:
+        """The rows come from the commands that the page prints over its tables."""
+        page = self.folder / f"{model.stem}.html"
+        fmss("report", model, "--output", page, *options)
+        figures = self.check_page(page)
+        self.assertEqual({figure["section"] for figure in figures}, sections)
+        commands = self.browser.evaluate("all(document, '#tables .command').map(e => e.textContent)")
+        tables = [json.loads(fmss(*shlex.split(command)[1:], "--format", "json"))["rows"]
+                  for command in commands]
+        for figure in figures:
+            self.assertTrue(figure["layers"])
+            for layer in figure["layers"]:
+                if layer.get("name") not in INPUTS:
+                    self.assertTrue(any(sources(figure, layer, rows) for rows in tables),
+                                    (figure["title"], layer.get("name"), layer["values"]))
+        return figures
+
+    def test_states_and_scenarios(self) -> None:
+        self.check_report(EXAMPLES / "smart-grid.yaml",
+                          {"time", "membership", "states", "margin", "scenarios", "importance"},
+                          "--time", "0:20:4,steady", "--scenario", "worse,better")
+
+    def test_belief_and_plausibility(self) -> None:
+        self.check_report(EXAMPLES / "feeder-continuous.yaml", {"time", "margin"},
+                          "--samples", "200", "--time", "0,10,steady")
+
+    def test_names_stay_text(self) -> None:
+        figures = self.check_report(HERE / "names.yaml", {
+            "time", "membership", "states", "margin", "scenarios", "importance", "plan"})
+        self.assertEqual(self.browser.evaluate("document.title"), "<b>& co </title>")
+        self.assertEqual(self.browser.evaluate("all(document, 'b, img').length"), 0)
+        self.assertEqual(figures[0]["x_title"], "Time (<b>& h)")
+        self.assertIn("<b>& co", [layer.get("name") for f in figures for layer in f["layers"]])
 
     def test_awkward_plots(self) -> None:
         page = self.folder / "gallery.html"

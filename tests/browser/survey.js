@@ -22,6 +22,7 @@ function figures() {
   const labels = (figure, selector) =>
     shown(figure, selector).map(e => ({text: e.textContent, ...box(e)}));
   return shown(document, 'figure.chart').map(figure => ({
+    section: figure.closest('section')?.id,
     title: figure.querySelector('figcaption')?.textContent ?? '',
     x_title: figure.querySelector('.x-title').textContent,
     y_title: figure.querySelector('.y-title')?.textContent ?? '',
