@@ -17,7 +17,7 @@ static void draw_row(const figure *frame, const chart_layer *row)
         /* The bar reaches as far as the innermost cut is sure to. */
         chart_point core = row->points[row->count - 1];
         double reach = interval_clamp((interval){core.lower, core.upper}, 0);
-        draw_box(frame, "stem", (interval){0, reach}, 0.24);
+        draw_box(frame, "stem", (interval){0, reach}, layer_has_width(row) ? 0.24 : 0.56);
     }
     for (size_t i = 0; i < row->count; i++)
         draw_box(frame, i + 1 < row->count ? "tint hair" : "tint edge",
@@ -65,10 +65,10 @@ static void put_row(const figure *frame, const chart_layer *row)
         pen_line(&grid, (spot){x, 0}, (spot){x, 1});
     }
     pen_end(&grid);
+    draw_row(frame, row);
     for (size_t i = 0; i < frame->plot.count; i++)
         if (frame->plot.layers[i].mark == CHART_X_RULE)
             draw_rule(frame, &frame->plot.layers[i]);
-    draw_row(frame, row);
     canvas_end(out);
     field_end(frame);
     put(out, "</div>");
@@ -78,6 +78,7 @@ void chart_bars(writer *out, const chart *plot)
 {
     figure frame = figure_fit(out, plot);
     figure_begin(&frame, "chart-bars");
+    put(out, "<div class=\"chart-rows\">");
     for (size_t i = 0; i < frame.plot.count; i++)
         if (is_row(&frame.plot.layers[i]))
             put_row(&frame, &frame.plot.layers[i]);
@@ -86,7 +87,7 @@ void chart_bars(writer *out, const chart *plot)
     field_x_labels(&frame);
     field_end(&frame);
     figure_x_title(&frame);
-    put(out, "</div>");
+    put(out, "</div></div>");
     put_chart_legend(out, &frame.plot);
     figure_end(&frame);
 }

@@ -60,16 +60,20 @@ static ruler fit_axis(writer *out, const chart *plot, bool on_x)
 {
     size_t room = 0;
     size_t count = 0;
-    bool tight = on_x;
+    bool has_curve = false;
+    bool needs_margin = false;
     for (size_t i = 0; i < plot->count; i++) {
-        chart_mark mark = plot->layers[i].mark;
-        room += 2 * plot->layers[i].count + 1;
-        tight &= mark == CHART_CURVE || mark == CHART_FAN || mark == CHART_Y_RULE;
+        const chart_layer *layer = &plot->layers[i];
+        bool is_curve = layer->mark == CHART_CURVE || layer->mark == CHART_FAN;
+        room += 2 * layer->count + 1;
+        has_curve |= is_curve;
+        needs_margin |= !is_curve && !is_rule(layer);
     }
     double *values = writer_allocate(out, room, sizeof *values);
     for (size_t i = 0; values != NULL && i < plot->count; i++)
         count = gather(&plot->layers[i], on_x, values, count);
-    return ruler_fit(on_x ? plot->x.scale : plot->y.scale, tight, count, values);
+    return ruler_fit(on_x ? plot->x.scale : plot->y.scale, on_x && has_curve && !needs_margin,
+                     count, values);
 }
 
 figure figure_fit(writer *out, const chart *plot)
@@ -90,8 +94,8 @@ numeral value_text(double value, int digits)
 {
     if (isinf(value))
         return value > 0 ? (numeral){"Infinity"} : (numeral){"-Infinity"};
-    if (value > 0.9 && value < 1)
-        digits += (int)-log10(1 - value);
+    if (value > 0.99 && value < 1)
+        digits += (int)-log10(1 - value) - 1;
     return number_with_digits(value, digits < 16 ? digits : 16);
 }
 
@@ -117,11 +121,16 @@ void figure_begin(const figure *frame, const char *kind)
     put(out, "</figcaption>");
 }
 
+static bool has_unit(const chart_axis *axis)
+{
+    return axis->unit != NULL && axis->unit[0] != '\0';
+}
+
 static void put_title(writer *out, const char *look, const chart_axis *axis, const ruler *scale)
 {
     put(out, PRINTED(out, "<div class=\"%s\"><bdi>", look));
     put_escaped(out, axis->label != NULL ? axis->label : "");
-    if (axis->unit != NULL && axis->unit[0] != '\0')
+    if (has_unit(axis))
         put_escaped(out, PRINTED(out, " (%s)", axis->unit));
     put(out, scale->logarithmic ? "</bdi>, log scale</div>" : "</bdi></div>");
 }
@@ -133,6 +142,10 @@ void figure_x_title(const figure *frame)
 
 void figure_y_title(const figure *frame)
 {
+    const chart *plot = &frame->plot;
+    bool is_bare = !has_unit(&plot->y) && !frame->y.logarithmic && plot->y.label != NULL;
+    if (is_bare && plot->title != NULL && strcmp(plot->title, plot->y.label) == 0)
+        return;
     put_title(frame->out, "y-title", &frame->plot.y, &frame->y);
 }
 

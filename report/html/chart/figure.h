@@ -4,7 +4,7 @@
  *   figure  data-x, data-y  "low high", and " log" for a log scale
  *           data-depth      "x y": the parts of the field that alpha = 1 is shifted by
  *   g       data-mark, data-name, data-alpha
- *           data-values     "at lower upper,at lower upper,..." to ten digits, after any nines */
+ *           data-values     "at lower upper,at lower upper,..." to ten digits or more */
 #ifndef FMSS_REPORT_HTML_CHART_FIGURE_H
 #define FMSS_REPORT_HTML_CHART_FIGURE_H
 
@@ -34,7 +34,7 @@ spot figure_spot(const figure *frame, double x, double y, double alpha);
 /* Opens the figure, of the class `kind`, and puts its title. */
 void figure_begin(const figure *frame, const char *kind);
 
-/* Puts the title of the x axis. The legend may follow, before figure_end. */
+/* That of y is left out where it would only repeat the figure's. */
 void figure_x_title(const figure *frame);
 void figure_y_title(const figure *frame);
 void figure_end(const figure *frame);
@@ -62,7 +62,7 @@ bool layer_has_width(const chart_layer *layer);
 /* The layers of the fan that starts at layer `first`; 1 for any other mark. */
 size_t fan_size(const chart *plot, size_t first);
 
-/* To `digits` significant digits, not counting the nines of a number just under 1. */
+/* To `digits` significant digits, and more for a number that starts with several nines. */
 numeral value_text(double value, int digits);
 
 static inline bool is_rule(const chart_layer *layer)

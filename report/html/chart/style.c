@@ -27,7 +27,9 @@ static const char layout[] =
     ".chart-row>div{grid-column:1/-1}\n"
     ".chart-row .field{height:22px;margin-block:0 2px}\n"
     ".chart-foot .field{height:1px;margin-bottom:26px;background:#777}\n"
-    "@container (min-width:600px){.chart-row{grid-template-columns:26% 1fr 22ch}"
+    "@container (min-width:520px){"
+    ".chart-rows{display:grid;grid-template-columns:fit-content(30%) 1fr auto;gap:0 10px}"
+    ".chart-row{grid-column:1/-1;grid-template-columns:subgrid}"
     ".chart-row>span{grid-row:1;text-align:right}.chart-row>span+span{grid-column:3}"
     ".chart-row>div{grid-column:2}.chart-row:not(.chart-foot) .field{height:26px;margin-block:0}}\n"
     ".chart-multiples{display:grid;gap:0 20px;"
@@ -57,10 +59,15 @@ static const char marks[] =
     ".chart .sheet.s1{--tint:.14}\n"
     ".chart .sheet .hair{stroke-opacity:.8}\n"
     ".chart .m-fan{--tint:.25}\n"
-    ".chart .m-membership{--tint:.06}\n"
+    ".chart .m-membership{--tint:0}\n"
+    ".chart .m-membership.s0{--tint:.1}\n"
+    ".chart .m-membership.s0 .edge{stroke-width:3.5}\n"
     ".chart .m-range,.chart .m-bar{--tint:.4;--dashes:none}\n"
+    ".chart .m-range .edge{stroke-width:3}\n"
     ".chart .m-markers{--dashes:none}\n"
     ".chart .m-x-rule,.chart .m-y-rule{--ink:#444}\n"
+    /* A strip across a fan would muddy its shades. */
+    ".chart .m-y-rule .tint{fill:none;stroke:#777;stroke-dasharray:2 3}\n"
     ".chart .m-x-rule .edge,.chart .m-y-rule .edge{stroke-width:1.25}\n";
 
 /* The hues are Okabe and Ito's, which colour-blind readers tell apart; the pale ones are darkened
