@@ -85,7 +85,8 @@ class Pages(unittest.TestCase):
         fmss("report", model, "--output", page, *options)
         figures = self.check_page(page)
         self.assertEqual({figure["section"] for figure in figures}, sections)
-        commands = self.browser.evaluate("all(document, '#tables .command').map(e => e.textContent)")
+        commands = self.browser.evaluate(
+            "all(document, '#tables .command').map(e => e.textContent)")
         tables = [json.loads(fmss(*shlex.split(command)[1:], "--format", "json"))["rows"]
                   for command in commands]
         for figure in figures:
@@ -99,7 +100,7 @@ class Pages(unittest.TestCase):
     def test_states_and_scenarios(self) -> None:
         self.check_report(EXAMPLES / "smart-grid.yaml",
                           {"time", "membership", "states", "margin", "scenarios", "importance"},
-                          "--time", "0:20:4,steady", "--scenario", "worse,better")
+                          "--time", "0,2,10,steady", "--alpha", "0,0.5,1", "--scenario", "worse")
 
     def test_belief_and_plausibility(self) -> None:
         self.check_report(EXAMPLES / "feeder-continuous.yaml", {"time", "margin"},
@@ -107,7 +108,8 @@ class Pages(unittest.TestCase):
 
     def test_names_stay_text(self) -> None:
         figures = self.check_report(HERE / "names.yaml", {
-            "time", "membership", "states", "margin", "scenarios", "importance", "plan"})
+            "time", "membership", "states", "margin", "scenarios", "importance", "plan"},
+            "--time", "0,20,steady", "--alpha", "0,1")
         self.assertEqual(self.browser.evaluate("document.title"), "<b>& co </title>")
         self.assertEqual(self.browser.evaluate("all(document, 'b, img').length"), 0)
         self.assertEqual(figures[0]["x_title"], "Time (<b>& h)")

@@ -56,7 +56,9 @@ def spots(figure: Any, layer: Any) -> list[Spot]:
 
 
 def near(spot: Spot, corner: list[float]) -> bool:
-    return all(a is None or abs(a - b) <= PIXELS for a, b in zip(spot, corner))
+    x, y = spot
+    return ((x is None or abs(x - corner[0]) <= PIXELS)
+            and (y is None or abs(y - corner[1]) <= PIXELS))
 
 
 def misdrawn(figure: Any, layer: Any) -> list[Any]:

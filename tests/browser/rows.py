@@ -15,7 +15,9 @@ QUANTITIES = {
 
 def same(plotted: float, field: Any) -> bool:
     """A plot carries ten digits."""
-    return field not in (None, "steady", "mean") and math.isclose(plotted, float(field), rel_tol=1e-9)
+    if field in (None, "steady", "mean"):
+        return False
+    return math.isclose(plotted, float(field), rel_tol=1e-9)
 
 
 def fits_labels(figure: Any, layer: Any, row: Any) -> bool:
@@ -25,9 +27,11 @@ def fits_labels(figure: Any, layer: Any, row: Any) -> bool:
     if "alpha" in layer and not same(float(layer["alpha"]), row["alpha"]):
         return False
     if section == "scenarios":
-        return bool(row["scenario"] == {"base case": "base", "scenario": figure["title"]}.get(name, name))
+        aliases = {"base case": "base", "scenario": figure["title"]}
+        return bool(row["scenario"] == aliases.get(name, name))
     if section == "states":
-        return bool(row["subject"] == (name or figure["title"]).split(":")[0].replace("State ", "system/"))
+        state = (name or figure["title"]).split(":")[0]
+        return bool(row["subject"] == state.replace("State ", "system/"))
     if section == "importance":
         return bool(row["subject"] == name)
     if section == "membership" and name:
@@ -42,7 +46,7 @@ def shows(point: Point, row: Any, along: str) -> bool:
 
 
 def sources(figure: Any, layer: Any, rows: list[Any]) -> list[Any]:
-    """The runs of rows that suit the layer's labels, differ in one field, and hold all its points."""
+    """Runs of rows that suit the layer's labels, differ in one field, and hold all its points."""
     along = "alpha"
     if layer["mark"] in ("fan", "curve"):
         along = "at" if figure["section"] == "margin" else "time"

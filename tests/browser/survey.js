@@ -11,7 +11,8 @@ function box(element) {
 function corners(path) {
   const matrix = path.getScreenCTM();
   let x = 0, y = 0;
-  return [...path.getAttribute('d').matchAll(/([Mlhv])(-?\d+) ?(-?\d+)?/g)].map(([, verb, a, b]) => {
+  const moves = path.getAttribute('d').matchAll(/([Mlhv])(-?\d+) ?(-?\d+)?/g);
+  return [...moves].map(([, verb, a, b]) => {
     [x, y] = {M: [+a, +b], l: [x + +a, y + +b], h: [x + +a, y], v: [x, y + +a]}[verb];
     const point = new DOMPoint(x, y).matrixTransform(matrix);
     return [point.x, point.y];

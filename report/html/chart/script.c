@@ -5,7 +5,7 @@ static const char reading[] =
     "(() => {\n"
     "const numbers = text => text.split(' ').map(Number);\n"
     "const show = (v, digits = 5) => !isFinite(v) ? (v > 0 ? '∞' : '-∞') : String(+v.toPrecision(\n"
-    "  Math.min(16, digits + (v > .9 && v < 1 ? Math.floor(-Math.log10(1 - v)) : 0))));\n"
+    "  Math.min(16, digits + (v > .99 && v < 1 ? Math.floor(-Math.log10(1 - v)) - 1 : 0))));\n"
     "const bounds = ([, a, b]) => {\n"
     "  const digits = [5, 7, 10].find(d => show(a, d) != show(b, d));\n"
     "  return digits ? show(a, digits) + ' to ' + show(b, digits) : show(a);\n"
