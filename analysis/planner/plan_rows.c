@@ -75,6 +75,24 @@ static fmss_status add_design(verdict *v, const char *decision, const char *cost
     return v->terms->cost.value == NULL ? FMSS_OK : add_figure(v, cost_name, "system", cost);
 }
 
+/* With a measure to make best, that and not the cost is what the runner-up loses by. */
+static fmss_status add_runner_up(verdict *v, const double *design)
+{
+    const plan_goal *aimed = v->terms->objective;
+    fmss_results *solved = NULL;
+    TRY(add_design(v, "runner_up_decision", "runner_up_cost", design));
+    if (aimed == NULL)
+        return FMSS_OK;
+    TRY(fitting_solve(&v->shop, design, aimed, &solved, &v->error));
+    if (solved == NULL)
+        return FMSS_BAD_INPUT;
+    fmss_row row = solved->rows.items[0];
+    fmss_results_free(solved);
+    row.subject = row.quantity;
+    row.quantity = "runner_up_measure";
+    return add_row(v, row);
+}
+
 static fmss_status add_aim(verdict *v, size_t g, aim_outcome *out)
 {
     const aim *asked = v->terms->goals[g].asked;
@@ -115,7 +133,7 @@ static fmss_status judge(verdict *v, const podium *leaders)
     for (size_t g = 0; g < v->terms->goal_count; g++)
         TRY(add_aim(v, g, &aims[g]));
     if (v->outcome.met && is_feasible(leaders->runner_up.worth))
-        TRY(add_design(v, "runner_up_decision", "runner_up_cost", leaders->runner_up.design));
+        TRY(add_runner_up(v, leaders->runner_up.design));
     v->outcome.row_count = results->rows.count - v->outcome.first_row;
     APPEND(results->plans, v->outcome, &results->memory, &v->error);
     return FMSS_OK;

@@ -147,24 +147,40 @@ static bool is_only_added(const fmss_model *model, size_t owner)
     return true;
 }
 
-/* A unit fewer is a unit held in its lowest state, if that gives 0. */
-static trend trend_of_count(const prover *p, size_t owner)
+static size_t component_of(const prover *p, size_t owner)
 {
     size_t c = 0;
     for (size_t i = 0; i < owner; i++)
         c += p->model->symbols.items[i].kind == SYMBOL_COMPONENT;
-    const component *part = &p->bound->components.items[c];
+    return c;
+}
+
+/* A unit fewer is a unit held in its lowest state, if that gives 0. */
+static bool is_missed_as_failed(const prover *p, size_t owner)
+{
+    const component *part = &p->bound->components.items[component_of(p, owner)];
     const interval lowest = expression_at(&p->bound->pool, part->performance[0]).range;
-    const bool as_zero = interval_magnitude(lowest) == 0 && has_ordered_states(p->bound, part) &&
-                         is_only_added(p->model, owner);
-    return as_zero ? p->by_component[c] : MIXED;
+    return interval_magnitude(lowest) == 0 && has_ordered_states(p->bound, part) &&
+           is_only_added(p->model, owner);
+}
+
+/* Otherwise fewer units can give what the most cannot, and turn the trend of any other choice. */
+static bool holds_fewer_units(const prover *p)
+{
+    for (size_t i = 0; i < p->terms->lever_count; i++) {
+        const lever *moved = &p->terms->levers[i];
+        for (size_t c = 0; moved->count != 1 && c < moved->counted.count; c++)
+            if (!is_missed_as_failed(p, moved->counted.items[c]))
+                return false;
+    }
+    return true;
 }
 
 static trend trend_of_lever(const prover *p, const lever *moved)
 {
     trend whole = FLAT;
     for (size_t i = 0; moved->count != 1 && i < moved->counted.count; i++)
-        whole = trend_join(whole, trend_of_count(p, moved->counted.items[i]));
+        whole = trend_join(whole, p->by_component[component_of(p, moved->counted.items[i])]);
     for (size_t i = 0; i < moved->targets.count; i++) {
         const char *name = formula_name(model_value(p->model, moved->targets.items[i]));
         for (size_t u = 0; u < p->bound->unknowns.count; u++)
@@ -209,6 +225,8 @@ static fmss_status prove_goal(prover *p, const plan_goal *aimed)
 static fmss_status prove_goals(prover *p)
 {
     TRY(bind_all_designs(p));
+    if (p->bound != NULL && !holds_fewer_units(p))
+        p->bound = NULL;
     for (size_t g = 0; g < p->terms->goal_count; g++)
         TRY(prove_goal(p, &p->terms->goals[g]));
     return FMSS_OK;

@@ -161,8 +161,11 @@ static void put_aim(const plan_report *told, const aim_outcome *aim)
     put(out, "\n");
     put_fact(out, "wanted", PRINTED(out, "%s%s", wishes[aim->kind], field_number(aim->limit).text));
     put_fact(out, "reached", bounds_phrase(out, row));
+    const fmss_row *other = row_of(told, "runner_up_measure", NULL);
     if (aim != told->objective)
         put_margin(out, told->results->rows.items[aim->margin_row].lower, aim->met);
+    else if (other != NULL)
+        put_fact(out, "runner-up", bounds_phrase(out, other));
 }
 
 static void put_budget(const plan_report *told)
@@ -174,7 +177,9 @@ static void put_budget(const plan_report *told)
     put(out, "\nBudget\n");
     put_fact(out, "wanted",
              PRINTED(out, "a cost of at most %s", field_number(told->plan->budget).text));
-    put_margin(out, told->plan->budget - cost->upper, cost->upper <= told->plan->budget);
+    const fmss_row *missed = row_of(told, "margin", "budget");
+    put_margin(out, missed != NULL ? missed->lower : fmax(0, told->plan->budget - cost->upper),
+               missed == NULL);
 }
 
 static void put_plan(writer *out, const fmss_results *results, const plan_outcome *plan)

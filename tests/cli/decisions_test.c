@@ -138,8 +138,14 @@ TEST(a_plan_is_told_in_words)
     write_lines(CHOICES "budget: 25, minimize: {measure: unavailability}");
     const char *table = output_of(RUN("plan", "lines.yaml"));
     assert_contains(table, "MET: this is the best design that meets the budget.\n");
-    assert_contains(table, "the least upper bound\n  reached   0.25 (exact)\n");
+    assert_contains(table,
+                    "the least upper bound\n  reached   0.25 (exact)\n  runner-up 0.5 (exact)\n");
     assert_contains(table, "a cost of at most 25\n  verdict   met, with a margin of 5\n");
+
+    /* Three times 0.1 is above 0.3 by rounding alone. */
+    table = output_of(
+        RUN("plan", "lines.yaml", "--set=plan.cost=0.1 * lines", "--set=plan.budget=0.3"));
+    assert_contains(table, "a cost of at most 0.3\n  verdict   met, with a margin of 0\n");
 }
 
 TEST(a_plan_that_misses_writes_its_rows_and_exits_with_3)

@@ -111,6 +111,7 @@ TEST(a_budget_buys_the_best_measure_at_the_unfavourable_price)
     assert_near(figure(results, "decision", "crew"), 1, 1e-7);
     assert_near(figure(results, "availability", "system"), two_of(5, 1), 1e-9);
     assert_near(figure(results, "runner_up_decision", "n"), 4, 0);
+    assert_near(figure(results, "runner_up_measure", "availability"), two_of(4, 1.6), 1e-9);
     assert_true(figure(results, "cost", "system") <= 800);
     assert_false(has_warning(results, "\"price\" is not used"));
     fmss_results_free(results);
@@ -150,6 +151,25 @@ TEST(an_overhaul_interval_has_its_best_inside_the_range)
     assert_near(figure(results, "decision", "unit.maintenance.every"), 1.6, 1e-4);
     assert_near(figure(results, "availability", "system"), exp(-1.6), 1e-8);
     assert_int_equal(row_of(results, "decision", NULL)->status, FMSS_SEARCHED);
+    fmss_results_free(results);
+}
+
+/* The data stand at their unfavourable corner, which spares a search in each solve. The interval is
+ * from SciPy's solve_ivp and brentq. */
+TEST(the_compressor_has_its_overhaul_interval)
+{
+    static const char *const VALUES[][2] = {{"life", "4"},
+                                            {"shape", "1.8"},
+                                            {"compressor.worn->failed", "0.7"},
+                                            {"compressor.failed->worn", "4"}};
+    fmss_model *model = load_model("examples/compressor-overhaul.yaml");
+    fmss_error e;
+    for (size_t i = 0; i < COUNT_OF(VALUES); i++)
+        assert_ok(fmss_model_set(model, VALUES[i][0], fmss_expression(VALUES[i][1]), &e), e);
+    fmss_results *results = plan_model(model, NULL);
+    assert_true(fmss_results_met(results));
+    assert_near(figure(results, "decision", "interval"), 2.8771541, 1e-6);
+    assert_near(figure(results, "cost", "system"), 50 / 2.8771541, 1e-5);
     fmss_results_free(results);
 }
 
@@ -210,6 +230,23 @@ TEST(a_count_that_does_harm_is_not_taken_to_help)
                                             "  cost: -n\n"
                                             "  require: {at_least: 0.7}\n");
     assert_near(figure(results, "decision", "n"), 3, 0);
+    fmss_results_free(results);
+}
+
+/* With three units or more a greater x helps, and with one it does harm. */
+TEST(a_trend_at_the_greatest_count_is_not_taken_for_all_counts)
+{
+    fmss_results *results =
+        plan_text("format: 1\n"
+                  "parameters: {n: 3, x: 1}\n"
+                  "components: {p: {count: n, states: [50, 60], probabilities: [0.5, 0.5]}}\n"
+                  "system: 200 + (parallel(p) - 100) * x\n"
+                  "demand: 140\n"
+                  "plan:\n"
+                  "  choose: {n: {values: [1, 3, 4]}, x: {values: [1, 2, 3, 4]}}\n"
+                  "  cost: 100 * n + x\n"
+                  "  require: {at_least: 0.9}\n");
+    assert_near(figure(results, "cost", "system"), 101, 0);
     fmss_results_free(results);
 }
 
@@ -345,10 +382,12 @@ int main(void)
         cmocka_unit_test(a_budget_buys_the_best_measure_at_the_unfavourable_price),
         cmocka_unit_test(a_capacity_stops_at_its_step_and_a_tiny_limit_keeps_its_digits),
         cmocka_unit_test(an_overhaul_interval_has_its_best_inside_the_range),
+        cmocka_unit_test(the_compressor_has_its_overhaul_interval),
         cmocka_unit_test(where_nothing_is_enough_the_closest_design_is_not_met),
         cmocka_unit_test(a_requirement_alone_is_a_gate),
         cmocka_unit_test(a_design_that_is_not_valid_is_left_out),
         cmocka_unit_test(a_count_that_does_harm_is_not_taken_to_help),
+        cmocka_unit_test(a_trend_at_the_greatest_count_is_not_taken_for_all_counts),
         cmocka_unit_test(a_million_combinations_are_pruned_and_the_optimum_proved),
         cmocka_unit_test(each_scenario_has_its_own_plan),
         cmocka_unit_test(a_plan_can_be_cancelled),
