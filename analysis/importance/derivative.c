@@ -27,6 +27,7 @@ static terrain terrain_of(const inquest *asked, bool moves_laws)
         integrated = integrated || s->problem->components.items[c].chain.ages;
     return (terrain){.stepped = inquest_is_stepped(asked),
                      .flat = inquest_is_stepped(asked) && !moves_laws,
+                     .stairs = inquest_has_stairs(asked),
                      .noise = integrated && moves_laws ? 1e-9 : 1e-12};
 }
 
@@ -98,7 +99,9 @@ static fmss_status add_capacities(const sweep *all, worker *w, size_t time)
     TRY(shifts_sample(&all->capacities, w, w->point, samples));
     for (size_t u = 0; u < count; u++)
         if (all->capacities.serves[u])
-            add_slope(all, u, time, slope_of_samples(ground, samples[u], all->capacities.step));
+            add_slope(all, u, time,
+                      ground.stairs ? slope_over_stairs(samples[u], all->capacities.step)
+                                    : slope_of_samples(ground, samples[u], all->capacities.step));
     return FMSS_OK;
 }
 
@@ -136,6 +139,7 @@ typedef struct probe {
     double *moved;    /* For an unknown: the peaks, but for its own. */
     survey view;      /* Likewise. */
     fmss_model *copy; /* For a parameter. */
+    bool reschedules; /* It moves a maintenance that falls at the time. */
 } probe;
 
 static fmss_status solve_at(const probe *p, const problem *changed, const double *point,
@@ -163,9 +167,21 @@ static fmss_status sample_unknown(void *context, double offset, interval *value)
     return FMSS_OK;
 }
 
+static bool moves_maintenance_at(const problem *usual, const problem *changed, double time)
+{
+    for (size_t c = 0; c < usual->components.count && time > 0; c++) {
+        const chain *process = &usual->components.items[c].chain;
+        if (process->maintenance_interval !=
+                changed->components.items[c].chain.maintenance_interval &&
+            chain_instant(process, time).age == 0)
+            return true;
+    }
+    return false;
+}
+
 static fmss_status sample_parameter(void *context, double offset, interval *value)
 {
-    const probe *p = context;
+    probe *p = context;
     worker *w = p->w;
     const problem *usual = w->study->problem;
     problem *changed = NULL;
@@ -179,6 +195,8 @@ static fmss_status sample_parameter(void *context, double offset, interval *valu
     TRY(bind_if_sound(p->copy, &w->scratch, &changed, &w->error));
     if (changed == NULL)
         return FMSS_OK;
+    p->reschedules = p->reschedules ||
+                     moves_maintenance_at(usual, changed, w->study->query->times.values[p->time]);
     TRY(find_peaks(changed, &w->scratch, &peaks, &w->error));
     for (size_t i = 0; i < changed->subsystems.count; i++)
         peaks[changed->subsystems.items[i].unknown] = w->point[usual->subsystems.items[i].unknown];
@@ -235,6 +253,8 @@ static fmss_status take_differences(worker *w, void *context, size_t index)
         status = slope_by_differences(&request, &found);
     survey_close(&p.view);
     fmss_model_free(p.copy);
+    if (found.kind == SLOPE_JUMP && p.reschedules)
+        found.kind = SLOPE_INSTANT;
     add_slope(all, p.subject, p.time, found);
     return status;
 }
@@ -288,6 +308,25 @@ static fmss_status warn_of_kind(const sweep *all, slope_kind kind, const char *r
                              "there is no derivative by %s: %s", names, remark);
 }
 
+static fmss_status warn_of_kinds(const sweep *all)
+{
+    TRY(warn_of_kind(all, SLOPE_JUMP,
+                     "the measure jumps at the peak, as at a tie with the demand; the row has the "
+                     "slope beside the jump, so try a real change with --set"));
+    TRY(warn_of_kind(all, SLOPE_INSTANT,
+                     "a maintenance falls at a time that was asked for, and the measure jumps "
+                     "there; that row has the slope beside the jump"));
+    TRY(warn_of_kind(all, SLOPE_STAIRS,
+                     "the measure moves in steps with the periods of the demand table; the row has "
+                     "its mean slope over a change of about 1 % each way"));
+    TRY(warn_of_kind(all, SLOPE_KINK,
+                     "the measure bends at the peak; the row has the slopes on its two sides"));
+    return warn_of_kind(all, SLOPE_NONE,
+                        all->asked->solved == MTTF
+                            ? "the value cannot move by a little, or the mttf is infinite"
+                            : "the value cannot move by a little, as a count cannot");
+}
+
 static fmss_status differentiate(const inquest *asked, const fmss_model *model, standings *out)
 {
     study *s = asked->s;
@@ -303,16 +342,7 @@ static fmss_status differentiate(const inquest *asked, const fmss_model *model, 
         first++;
     if (first < out->table.subject_count)
         TRY(study_run(s, cell_count, 0.3, take_differences, &all));
-    TRY(warn_of_kind(
-        &all, SLOPE_JUMP,
-        "the measure jumps at the peak, as at a tie with the "
-        "demand or the instant of a maintenance; the row has the slope beside the jump"));
-    TRY(warn_of_kind(&all, SLOPE_KINK,
-                     "the measure bends at the peak; the row has the slopes on its two sides"));
-    return warn_of_kind(&all, SLOPE_NONE,
-                        asked->solved == MTTF
-                            ? "the value cannot move by a little, or the mttf is infinite"
-                            : "the value cannot move by a little, as a count cannot");
+    return warn_of_kinds(&all);
 }
 
 /* The study must be closed, even after a failure. */

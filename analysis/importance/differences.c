@@ -1,5 +1,9 @@
 #include "analysis/importance/differences.h"
 
+enum {
+    MOST_HALVINGS = 10
+};
+
 /* The first is no round number, so that it never takes a count to another whole one. */
 static const double STEPS[] = {M_SQRT1_2 * 1e-3, 1e-6, FINEST_STEP};
 static const double ROUNDING = 1e-12;
@@ -25,16 +29,30 @@ static flank flank_of(const interval *samples, side way, double step, double noi
                                                : outer};
 }
 
+static interval outer_quotient(const interval *samples, double step)
+{
+    const size_t first = isnan(samples[0].low) ? CENTRE : 0;
+    const size_t last = isnan(samples[STENCIL - 1].low) ? CENTRE : STENCIL - 1;
+    const interval rise = interval_subtract(samples[last], samples[first]);
+    const double run = (double)(last - first) * step;
+    return (interval){rise.low / run, rise.high / run};
+}
+
 /* Rounded performances leave only an enclosure of the quotient. */
 static slope enclosed_slope(terrain ground, const interval *samples, double step)
 {
     if (ground.flat)
         return (slope){.found.status = FMSS_SEARCHED};
-    const size_t first = isnan(samples[0].low) ? CENTRE : 0;
-    const size_t last = isnan(samples[STENCIL - 1].low) ? CENTRE : STENCIL - 1;
-    const interval rise = interval_subtract(samples[last], samples[first]);
-    const double run = (double)(last - first) * step;
-    return (slope){.found = {.range = {rise.low / run, rise.high / run}, .status = FMSS_ENCLOSED}};
+    return (slope){.found = {.range = outer_quotient(samples, step), .status = FMSS_ENCLOSED}};
+}
+
+slope slope_over_stairs(const interval samples[STENCIL], double step)
+{
+    const interval mean = outer_quotient(samples, step);
+    if (!(interval_magnitude(mean) * step > ROUNDING * fabs(samples[CENTRE].low)))
+        return (slope){.found.status = FMSS_SEARCHED};
+    return (slope){{.range = mean, .status = mean.low < mean.high ? FMSS_ENCLOSED : FMSS_SEARCHED},
+                   SLOPE_STAIRS};
 }
 
 static slope flat_slope(const interval *samples)
@@ -77,6 +95,23 @@ slope slope_of_samples(terrain ground, const interval samples[STENCIL], double s
     return out;
 }
 
+/* A fuzzy value cannot leave its support, which may be narrower than the first step. */
+static fmss_status climb_stairs(const slope_request *request, interval *samples, slope *out)
+{
+    double step = 2 * STAIRS_STEP * request->size;
+    samples[0] = samples[STENCIL - 1] = (interval){(double)NAN, (double)NAN};
+    for (size_t i = 0;
+         i < MOST_HALVINGS && isnan(samples[0].low) && isnan(samples[STENCIL - 1].low); i++) {
+        step /= 2;
+        TRY(request->sample(request->context, -CENTRE * step, &samples[0]));
+        TRY(request->sample(request->context, CENTRE * step, &samples[STENCIL - 1]));
+    }
+    const slope mean = slope_over_stairs(samples, step);
+    if (mean.kind == SLOPE_STAIRS)
+        *out = mean;
+    return FMSS_OK;
+}
+
 fmss_status slope_by_differences(const slope_request *request, slope *out)
 {
     const terrain ground = request->ground;
@@ -92,5 +127,8 @@ fmss_status slope_by_differences(const slope_request *request, slope *out)
         if (out->kind == SLOPE_SMOOTH)
             break;
     }
-    return FMSS_OK;
+    const bool on_tread = out->kind == SLOPE_SMOOTH && interval_magnitude(out->found.range) == 0;
+    return ground.stairs && (on_tread || out->kind == SLOPE_JUMP)
+               ? climb_stairs(request, samples, out)
+               : FMSS_OK;
 }

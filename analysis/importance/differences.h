@@ -6,9 +6,11 @@
 
 typedef enum slope_kind {
     SLOPE_SMOOTH,
-    SLOPE_KINK, /* Its ends are the slopes on the two sides. */
-    SLOPE_JUMP, /* Likewise, and the measure jumps between them. */
-    SLOPE_NONE  /* The value cannot move. */
+    SLOPE_KINK,    /* Its ends are the slopes on the two sides. */
+    SLOPE_JUMP,    /* Likewise, and the measure jumps between them. */
+    SLOPE_INSTANT, /* A jump, where the value moves a maintenance past the time. */
+    SLOPE_STAIRS,  /* A mean over many steps. */
+    SLOPE_NONE     /* The value cannot move. */
 } slope_kind;
 
 typedef struct slope {
@@ -24,15 +26,22 @@ enum {
 /* A share of a value so small that it passes no step of a measure but one at a tie. */
 #define FINEST_STEP 1e-8
 
+/* The step of a stencil that reaches 1 % to each side. */
+#define STAIRS_STEP 0.005
+
 /* What is known of the measure beforehand. */
 typedef struct terrain {
     bool stepped; /* It may be a step function of the value. */
     bool flat;    /* It is one. */
+    bool stairs;  /* It may have a step for each period of a demand table. */
     double noise; /* The share of it that means nothing. */
 } terrain;
 
 /* From samples `step` apart. One is NaN where the value cannot go. */
 slope slope_of_samples(terrain ground, const interval samples[STENCIL], double step);
+
+/* The mean slope between the outermost samples, which are far enough apart to span many steps. */
+slope slope_over_stairs(const interval samples[STENCIL], double step);
 
 typedef struct slope_request {
     terrain ground;
@@ -43,7 +52,8 @@ typedef struct slope_request {
     void *context;
 } slope_request;
 
-/* Takes ever smaller steps, until the measure is smooth or they reach their limit. */
+/* Takes ever smaller steps, until the measure is smooth or they reach their limit. On stairs,
+ * where that finds only a tread or a riser, it gives their mean slope. */
 fmss_status slope_by_differences(const slope_request *request, slope *out);
 
 #endif

@@ -13,6 +13,7 @@ enum {
     MOST_EVEN_SHAPERS = 8,
     COARSE_BUDGET = 1 << 11, /* Of performances that are rounded anyway. */
     FEWEST_SCOUTED = 50,     /* Points left. */
+    RUNGS = 10,
     MOST_LEAPS = 4,
     STEPS_A_LEAP = 3
 };
@@ -430,9 +431,46 @@ static fmss_status hunt_cell(worker *w, void *context, size_t index)
     return FMSS_OK;
 }
 
+/* ---- All levels ------------------------------------------------------------------------------ */
+
+/* A point of an inner box is in every outer one, so a level takes in what is found at each rung
+ * above it. The rungs are fixed, so that no row depends on which other levels are asked for. */
+static double rung_level(size_t rung)
+{
+    return (double)rung / RUNGS;
+}
+
+fmss_status birnbaum_need_levels(study *s)
+{
+    for (size_t i = 0; i < s->query->levels.count; i++)
+        for (size_t rung = RUNGS; rung_level(rung) > s->query->levels.values[i]; rung--)
+            TRY(study_need_level(s, rung_level(rung)));
+    return FMSS_OK;
+}
+
+static cell with_rungs(const study *s, const cell *by_level, size_t level)
+{
+    cell whole = by_level[level];
+    for (size_t rung = RUNGS; rung_level(rung) > s->levels.items[level]; rung--) {
+        const cell inner = by_level[study_level(s, rung_level(rung))];
+        whole.range = interval_hull(whole.range, inner.range);
+        whole.status = weaker(whole.status, inner.status);
+    }
+    return whole;
+}
+
 fmss_status birnbaum_hunt(const inquest *asked, const grid *out)
 {
-    return out->subject_count == 0 ? FMSS_OK
-                                   : study_run(asked->s, out->time_count * out->level_count, 0.6,
-                                               hunt_cell, &(season){asked, out});
+    study *s = asked->s;
+    grid found;
+    if (out->subject_count == 0)
+        return FMSS_OK;
+    TRY(study_grid(s, out->subject_count, s->levels.count, &found));
+    TRY(study_run(s, found.time_count * found.level_count, 0.6, hunt_cell,
+                  &(season){asked, &found}));
+    for (size_t i = 0; i < out->subject_count * out->time_count; i++)
+        for (size_t level = 0; level < out->level_count; level++)
+            out->cells[i * out->level_count + level] =
+                with_rungs(s, &found.cells[i * found.level_count], level);
+    return FMSS_OK;
 }

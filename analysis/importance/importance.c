@@ -134,6 +134,7 @@ static fmss_status work_through(study *s, const fmss_model *model)
     if (is_of_failures(quantity))
         TRY(failures_admit(s, quantity));
     TRY(inquest_open(s, quantity, &asked));
+    TRY(birnbaum_need_levels(s));
     TRY(study_solve_subsystems(s));
 
     TRY(birnbaum_standings(&asked, &found));

@@ -50,6 +50,11 @@ bool inquest_is_stepped(const inquest *asked)
     return asked->solved != PERFORMANCE && asked->solved != DEFICIENCY && asked->solved != EENS;
 }
 
+bool inquest_has_stairs(const inquest *asked)
+{
+    return inquest_is_stepped(asked) && asked->s->problem->period_count > 0;
+}
+
 double inquest_joint_states(const inquest *asked)
 {
     double count = 1;

@@ -30,6 +30,9 @@ fmss_status inquest_open(study *s, measure quantity, inquest *out);
 /* Whether the measure is a step function of the performances. */
 bool inquest_is_stepped(const inquest *asked);
 
+/* Whether it has such steps for each period of a demand table. */
+bool inquest_has_stairs(const inquest *asked);
+
 /* The number of joint states of the units in use. */
 double inquest_joint_states(const inquest *asked);
 
@@ -89,6 +92,9 @@ typedef struct standings {
 fmss_status birnbaum_standings(const inquest *asked, standings *out);
 fmss_status derivative_standings(const inquest *asked, const fmss_model *model, standings *out);
 fmss_status width_standings(const inquest *asked, standings *out);
+
+/* Adds the levels that birnbaum_hunt needs to a study whose subsystems are not yet solved. */
+fmss_status birnbaum_need_levels(study *s);
 
 /* Fills a grid with a subject for each component, from points that all components share. */
 fmss_status birnbaum_hunt(const inquest *asked, const grid *out);

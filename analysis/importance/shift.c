@@ -56,6 +56,8 @@ fmss_status shifts_open(const inquest *asked, shifts *out)
     if (!asked->by_circuit || sum.op != OP_SUM || sum.count < SHORTEST_SUM ||
         !(sum.depends & ON_UNKNOWNS))
         return FMSS_OK;
+    if (inquest_has_stairs(asked))
+        out->step = STAIRS_STEP * interval_magnitude(sum.range) / (double)sum.count;
     TRY(sort_addends(s, sum, &rest, out));
     for (size_t u = 0; u < s->problem->unknowns.count; u++)
         out->serves[u] = asked->shapes[u];

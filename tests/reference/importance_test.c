@@ -116,6 +116,40 @@ TEST(measures_over_time_have_their_closed_forms)
     fmss_results_free(results);
 }
 
+TEST(a_jump_at_a_maintenance_is_not_put_down_to_the_demand)
+{
+    fmss_model *model = load_model(EXAMPLES "ageing-compressor.yaml");
+    fmss_results *results =
+        importance_of(model, (question){.times = NUMBERS(3), .alphas = NUMBERS(1)});
+    assert_true(has_warning(results, "by interval: a maintenance falls"));
+    assert_int_equal(fmss_results_warning_count(results), 1);
+    fmss_results_free(results);
+    fmss_model_free(model);
+}
+
+static double lole_with_peak(fmss_model *model, double peak)
+{
+    fmss_error error;
+    assert_ok(fmss_model_set(model, "peak", fmss_number(peak), &error), error);
+    fmss_results *results = solve_model(
+        model, (question){.measures = "lole", .methods = "extension", .alphas = NUMBERS(1)});
+    const double lole = fmss_results_row(results, 0)->lower;
+    fmss_results_free(results);
+    return lole;
+}
+
+TEST(the_steps_of_a_demand_table_give_their_mean_slope)
+{
+    fmss_model *model = load_model(EXAMPLES "rts79.yaml");
+    fmss_results *results =
+        importance_of(model, (question){.measures = "lole", .alphas = NUMBERS(1)});
+    const double rise = lole_with_peak(model, 2878.5) - lole_with_peak(model, 2821.5);
+    assert_value(steady_row(results, "derivative", "peak", 1), rise / 57, 1e-9);
+    assert_true(has_warning(results, "by peak: the measure moves in steps"));
+    fmss_results_free(results);
+    fmss_model_free(model);
+}
+
 enum {
     FLEET = 40
 };
@@ -209,6 +243,27 @@ TEST(a_fleet_agrees_with_a_solve_for_each_unit)
     fmss_model_free(model);
 }
 
+/* The search at level 0.1 alone falls short of that at 0.2. */
+TEST(the_levels_of_a_fleet_nest_though_they_are_asked_for_apart)
+{
+    fmss_model *model = make_fleet();
+    fmss_error error;
+    assert_ok(fmss_model_set(model, "fleet.unavailability", fmss_triangle(0.01, 0.2, 0.6), &error),
+              error);
+    assert_ok(fmss_model_set(model, "demand", fmss_number(510.5), &error), error);
+    fmss_results *outer = importance_of(model, (question){.alphas = NUMBERS(0.1)});
+    fmss_results *inner = importance_of(model, (question){.alphas = NUMBERS(0.2)});
+    char name[32];
+    for (size_t unit = 0; unit < FLEET; unit++) {
+        const fmss_row *wide = steady_row(outer, "birnbaum", name_of(name, unit, ""), 0.1);
+        const fmss_row *narrow = steady_row(inner, "birnbaum", name, 0.2);
+        assert_true(wide->lower <= narrow->lower && narrow->upper <= wide->upper);
+    }
+    fmss_results_free(inner);
+    fmss_results_free(outer);
+    fmss_model_free(model);
+}
+
 /* Within half a step of the lattice, the deficiency is linear in a capacity. */
 TEST(the_capacities_of_a_fleet_have_their_slopes)
 {
@@ -261,7 +316,10 @@ int main(void)
         cmocka_unit_test(a_reliable_system_keeps_its_digits),
         cmocka_unit_test(crisp_values_have_derivatives_but_counts_do_not),
         cmocka_unit_test(measures_over_time_have_their_closed_forms),
+        cmocka_unit_test(a_jump_at_a_maintenance_is_not_put_down_to_the_demand),
+        cmocka_unit_test(the_steps_of_a_demand_table_give_their_mean_slope),
         cmocka_unit_test(a_fleet_agrees_with_a_solve_for_each_unit),
+        cmocka_unit_test(the_levels_of_a_fleet_nest_though_they_are_asked_for_apart),
         cmocka_unit_test(the_capacities_of_a_fleet_have_their_slopes),
         cmocka_unit_test(what_has_no_importance_is_refused),
     };
