@@ -10,7 +10,8 @@
 #include "fuzzy/pool.h"
 
 enum {
-    WIDEST_OPENED = 4096
+    WIDEST_OPENED = 4096,
+    MOST_GATHERED = 1 << 20 /* An operation that has so many arguments opens no more of them. */
 };
 
 static expr add_plain(expression_pool *pool, operation op, size_t count, const expr *arguments)
@@ -19,9 +20,14 @@ static expr add_plain(expression_pool *pool, operation op, size_t count, const e
                     (expression_node){.op = op, .count = (uint32_t)count, .arguments = arguments});
 }
 
-static bool can_open(expression_node node, operation op)
+/* Whether `op`, with `gathered` arguments so far, takes those of `node` as its own. */
+static bool opens(expression_pool *pool, operation op, size_t gathered, expression_node node)
 {
-    return node.op == op && !(node.depends & ON_UNITS) && node.count <= WIDEST_OPENED;
+    if (node.op != op || node.depends & ON_UNITS || node.count > WIDEST_OPENED ||
+        gathered >= MOST_GATHERED)
+        return false;
+    pool->opened_count += node.count;
+    return true;
 }
 
 /* Splits `e` into a constant factor and the rest. */
@@ -48,7 +54,7 @@ static bool collect_addends(expression_pool *pool, double factor, expr e, runnin
         constant->size = greater(constant->size, fabs(factor * node.range.low));
         return true;
     }
-    if (can_open(node, OP_SUM)) {
+    if (opens(pool, OP_SUM, pool->addends.count, node)) {
         for (size_t i = 0; i < node.count; i++)
             if (!collect_addends(pool, factor, node.arguments[i], constant))
                 return false;
@@ -120,7 +126,7 @@ static bool keep_sorted(expression_pool *pool, operation op, size_t count, const
     pool->kept.count = 0;
     for (size_t i = 0; i < count; i++) {
         const expression_node node = expression_at(pool, arguments[i]);
-        const bool open = op != OP_KTH && can_open(node, op);
+        const bool open = op != OP_KTH && opens(pool, op, pool->kept.count, node);
         const size_t added = open ? node.count : 1;
         if (!LIST_RESERVE(pool->kept, added, pool->memory))
             return false;

@@ -50,6 +50,7 @@ typedef struct expression_pool {
     LIST(expr) kept;             /* Likewise. */
     LIST(interval) ranges;       /* Likewise. */
     LIST(double) values;         /* Likewise. */
+    size_t opened_count;         /* Of the arguments that were taken out of nested operations. */
     bool out_of_memory, too_deep;
 } expression_pool;
 

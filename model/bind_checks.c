@@ -107,8 +107,19 @@ fmss_status spend_terms(binder *in, size_t count, place where)
     in->spent->terms += count;
     if (in->spent->terms > MOST_TERMS)
         return REFUSE(in->error, where,
-                      "the model is past the limit of %d terms, counting each state of each unit "
-                      "and each use of a unit",
+                      "the model is past the limit of %d terms, counting each state of each unit, "
+                      "each use of a unit, and each term of a sum within a sum",
                       MOST_TERMS);
+    return FMSS_OK;
+}
+
+fmss_status spend_copies(binder *in, size_t count, size_t written, place where)
+{
+    in->spent->copies += count > written ? count - written : 0;
+    if (in->spent->copies > MOST_COPIES)
+        return REFUSE(in->error, where,
+                      "the model is past the limit of %d operations copied from definitions and "
+                      "parameters; use long ones in fewer places",
+                      MOST_COPIES);
     return FMSS_OK;
 }

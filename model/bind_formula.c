@@ -190,6 +190,20 @@ static fmss_status bind_token(run *now, const token *word, const operand *operan
     return expression_status(in->pool, token_place(now, word), in->error);
 }
 
+/* Brief text can ask for much, as a long sum does that is scaled in many places. */
+static fmss_status bind_within_limits(run *now, const token *word, const operand *operands,
+                                      operand *out)
+{
+    const size_t nodes_a_token = 8;
+    binder *in = now->in;
+    const size_t opened = in->pool->opened_count;
+    const size_t nodes = in->pool->nodes.count;
+    TRY(bind_token(now, word, operands, out));
+    TRY(spend_terms(in, in->pool->opened_count - opened, token_place(now, word)));
+    return spend_copies(in, in->pool->nodes.count - nodes, nodes_a_token * (word->count + 1),
+                        token_place(now, word));
+}
+
 /* Whether the formula is one literal of plain numbers, which are then put in `x`. */
 static bool is_plain_literal(const formula *value, double *x)
 {
@@ -223,7 +237,7 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *dang
     for (size_t i = 0; i < value->count; i++) {
         operand result;
         top -= value->tokens[i].count;
-        TRY(bind_token(&now, &value->tokens[i], top, &result));
+        TRY(bind_within_limits(&now, &value->tokens[i], top, &result));
         *top++ = result;
     }
     *out = in->stack.items[0].value;

@@ -157,6 +157,15 @@ static fmss_status bind_unavailability(const draft *law)
     return FMSS_OK;
 }
 
+/* About the most steps that the law has if its formulas name nothing. */
+static size_t own_steps(const draft *law)
+{
+    size_t count = 2 * law->part->chain.law.output_count;
+    for (size_t i = 0; i < law->written->slots.count; i++)
+        count += law->in->model->slots.items[law->written->slots.items[i]].value->count;
+    return count;
+}
+
 fmss_status bind_law(binder *in, size_t owner)
 {
     const symbol *written = &in->model->symbols.items[owner];
@@ -172,5 +181,6 @@ fmss_status bind_law(binder *in, size_t owner)
     else
         TRY(bind_unavailability(&law));
     TRY(expression_status(in->pool, part->where, in->error));
-    return chain_compile(in->pool, law.outputs, in->memory, &part->chain, in->error);
+    TRY(chain_compile(in->pool, law.outputs, in->memory, &part->chain, in->error));
+    return spend_copies(in, part->chain.law.step_count, own_steps(&law), part->where);
 }

@@ -18,7 +18,7 @@ typedef struct binding {
 
 /* What a model and its subsystems have spent of their limits. */
 typedef struct tally {
-    size_t units, terms;
+    size_t units, terms, copies;
 } tally;
 
 /* A value on the stack of bind_formula. */
@@ -108,6 +108,9 @@ fmss_status bind_length(binder *in, const formula *value, const char *what, doub
 
 /* Counts terms against their limit. */
 fmss_status spend_terms(binder *in, size_t count, place where);
+
+/* Likewise, those of `count` operations that exceed the `written` ones, and so are copies. */
+fmss_status spend_copies(binder *in, size_t count, size_t written, place where);
 
 /* ---- bind_states.c and bind_law.c ------------------------------------------------------------ */
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "model/limits.h"
 #include "model/scenario.h"
 
 const char *const CHANGE_NAMES[] = {
@@ -26,6 +27,8 @@ fmss_status build_scenario(fmss_model *model, const char *name, place where, fms
                       "a scenario cannot be named \"%s\"; choose a name with no comma, other than "
                       "base and all",
                       name);
+    if (model->scenarios.count == MOST_SCENARIOS)
+        return REFUSE(error, where, "the model is past the limit of %d scenarios", MOST_SCENARIOS);
     scenario added = {0};
     TRY(model_keep_text(model, name, &added.name, error));
     APPEND(model->scenarios, added, &model->memory, error);

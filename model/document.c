@@ -19,7 +19,7 @@ typedef struct composer {
     const char *text;
     size_t size;
     const char *file;
-    size_t budget;
+    size_t spent, node_count;
     LIST(anchor) anchors;
     hash_index anchor_index;
     arena *memory;
@@ -96,14 +96,35 @@ static fmss_status advance(composer *in)
 
 /* ---- Anchors and limits ---------------------------------------------------------------------- */
 
-static fmss_status spend(composer *in, size_t size, place where)
+fmss_status spend_text(size_t *spent, size_t size, place where, fmss_error *error)
 {
-    if (size > in->budget)
-        return REFUSE(in->error, where,
-                      "the model is past the limit of %d MiB of text, with its aliases and "
-                      "subsystems written out",
+    if (size > MOST_TEXT - *spent)
+        return REFUSE(error, where,
+                      "the model is past the limit of %d MiB of text, with its aliases, its "
+                      "subsystems and the values beside its tables written out",
                       MOST_TEXT_MIB);
-    in->budget -= size;
+    *spent += size;
+    return FMSS_OK;
+}
+
+static fmss_status count_node(composer *in)
+{
+    if (++in->node_count > MOST_YAML_NODES)
+        return REFUSE(in->error, event_place(in),
+                      "the file is past the limit of %d keys and values; put units in a table",
+                      MOST_YAML_NODES);
+    return FMSS_OK;
+}
+
+/* libyaml compares each directive with all those before it, and only then gives an event. */
+static fmss_status check_directives(const composer *in)
+{
+    size_t count = 0;
+    for (size_t i = 0; i + 4 <= in->size; i++)
+        if (memcmp(in->text + i, "%TAG", 4) == 0 && ++count > MOST_DIRECTIVES)
+            return REFUSE(in->error, place_in(in->file, position_of_byte(in, i)),
+                          "the file is past the limit of %d %%TAG lines; a model needs none",
+                          MOST_DIRECTIVES);
     return FMSS_OK;
 }
 
@@ -158,7 +179,7 @@ static fmss_status compose_alias(composer *in, size_t depth, node **out)
         return REFUSE(in->error, event_place(in), "the alias *%s stands inside its own anchor",
                       name);
     TRY(check_depth(in, depth + (*out)->height));
-    return spend(in, (*out)->size, event_place(in));
+    return spend_text(&in->spent, (*out)->size, event_place(in), in->error);
 }
 
 static fmss_status compose_scalar(composer *in, node *made)
@@ -234,6 +255,7 @@ static fmss_status compose_new(composer *in, size_t depth, node **out)
 {
     const opening start = opening_of(&in->event);
     TRY(check_depth(in, depth));
+    TRY(count_node(in));
     if (start.tag != NULL)
         return REFUSE(in->error, event_place(in), "a model has no use for YAML tags; remove \"%s\"",
                       (const char *)start.tag);
@@ -286,20 +308,20 @@ static size_t make_spaces_plain(char *text)
 
 static fmss_status take_text(composer *in, const char *bytes, size_t size)
 {
-    TRY(spend(in, size, place_in(in->file, NO_POSITION)));
+    TRY(spend_text(&in->spent, size, place_in(in->file, NO_POSITION), in->error));
     decoded whole;
     TRY(text_decode(bytes, size, in->file,
                     "a model is YAML text, and can name a table that is saved as CSV", in->memory,
                     &whole, in->error));
     in->text = whole.text;
     in->size = make_spaces_plain(whole.text);
-    return FMSS_OK;
+    return check_directives(in);
 }
 
-fmss_status document_parse(const char *text, size_t size, const char *file, size_t *budget,
+fmss_status document_parse(const char *text, size_t size, const char *file, size_t *spent,
                            arena *memory, const node **root, fmss_error *error)
 {
-    composer in = {.file = file, .budget = *budget, .memory = memory, .error = error};
+    composer in = {.file = file, .spent = *spent, .memory = memory, .error = error};
     TRY(take_text(&in, text, size));
     if (!yaml_parser_initialize(&in.parser))
         return OUT_OF_MEMORY(error);
@@ -308,7 +330,7 @@ fmss_status document_parse(const char *text, size_t size, const char *file, size
     const fmss_status status = compose_stream(&in, &composed);
     yaml_event_delete(&in.event);
     yaml_parser_delete(&in.parser);
-    *budget = in.budget;
+    *spent = in.spent;
     *root = composed;
     return status;
 }

@@ -30,9 +30,12 @@ typedef struct node {
     LIST(entry) entries;
 } node;
 
-/* Parses the one document in `size` bytes of `text`. `budget` is how many bytes are left of the
- * limit on a model's text, and is lowered by those of this one. */
-fmss_status document_parse(const char *text, size_t size, const char *file, size_t *budget,
+/* Adds `size` to the bytes of text that a model has `spent`, unless that takes it past its limit.
+ */
+fmss_status spend_text(size_t *spent, size_t size, place where, fmss_error *error);
+
+/* Parses the one document in `size` bytes of `text`, and spends them and those of its aliases. */
+fmss_status document_parse(const char *text, size_t size, const char *file, size_t *spent,
                            arena *memory, const node **root, fmss_error *error);
 
 /* Whether nothing was written, as after "key:". */

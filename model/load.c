@@ -52,12 +52,13 @@ static fmss_status read_file(reader *in, const char *text, size_t size, place wh
     const bool from_file = text == NULL;
     if (from_file) {
         file_bytes bytes;
-        TRY(file_read(in->file, *in->budget, where, in->scratch, &bytes, in->error));
+        TRY(file_read(in->file, MOST_TEXT - in->spent->text, where, in->scratch, &bytes,
+                      in->error));
         text = bytes.items;
         size = bytes.count;
     }
     const node *root = NULL;
-    TRY(document_parse(text, size, in->file, in->budget, in->scratch, &root, in->error));
+    TRY(document_parse(text, size, in->file, &in->spent->text, in->scratch, &root, in->error));
     TRY(fmss_model_new(NULL, &in->model, in->error));
     if (from_file)
         TRY(model_note_files(in->model, 1, &in->file, in->error));
@@ -94,7 +95,7 @@ fmss_status load_subsystem(const reader *in, const char *path, place where, fmss
 {
     const reader inner = {.file = path_beside(in->file, path, in->scratch),
                           .outer = in,
-                          .budget = in->budget,
+                          .spent = in->spent,
                           .error = in->error};
     if (inner.file == NULL)
         return OUT_OF_MEMORY(in->error);
@@ -106,8 +107,8 @@ fmss_status fmss_model_load(const char *path, fmss_model **model, fmss_error *er
     REQUIRE(model, error);
     *model = NULL;
     REQUIRE(path, error);
-    size_t budget = MOST_TEXT;
-    return load((reader){.file = path, .budget = &budget, .error = error}, NULL, 0, NOWHERE, model);
+    intake spent = {0};
+    return load((reader){.file = path, .spent = &spent, .error = error}, NULL, 0, NOWHERE, model);
 }
 
 fmss_status fmss_model_parse(const char *text, size_t size, const char *path, fmss_model **model,
@@ -116,7 +117,7 @@ fmss_status fmss_model_parse(const char *text, size_t size, const char *path, fm
     REQUIRE(model, error);
     *model = NULL;
     REQUIRE(text, error);
-    size_t budget = MOST_TEXT;
-    const reader in = {.file = path == NULL ? "<text>" : path, .budget = &budget, .error = error};
+    intake spent = {0};
+    const reader in = {.file = path == NULL ? "<text>" : path, .spent = &spent, .error = error};
     return load(in, text, size, NOWHERE, model);
 }

@@ -9,11 +9,10 @@ static const vocabulary COMPONENT_KEYS = {
     "a component",
     (const char *const[]){"states", "rates", "probabilities", "initial", "capacity", "failure_rate",
                           "repair_rate", "mttf", "mttr", "unavailability", "subsystem", "index",
-                          "count", "maintenance", "table", "columns", "where", "spread", NULL},
-    NULL};
+                          "count", "maintenance", "table", "columns", "where", "spread", NULL}};
 
 static const vocabulary MAINTENANCE_KEYS = {"\"maintenance\"",
-                                            (const char *const[]){"every", "moves", NULL}, NULL};
+                                            (const char *const[]){"every", "moves", NULL}};
 
 enum {
     WITH_RATES = 1 << 0,

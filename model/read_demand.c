@@ -1,8 +1,9 @@
 /* Reads a demand table. */
+#include "model/limits.h"
 #include "model/reader.h"
 
 static const vocabulary DEMAND_KEYS = {
-    "a demand table", (const char *const[]){"table", "column", "scale", "step", NULL}, NULL};
+    "a demand table", (const char *const[]){"table", "column", "scale", "step", NULL}};
 
 static fmss_status add_column(const reader *in, const sheet *table, size_t column, double *loads)
 {
@@ -56,6 +57,10 @@ static fmss_status read_periods(const reader *in, const node *body)
     TRY(read_or_one(in, body, "scale", &mark, &given.scale));
     TRY(read_or_one(in, body, "step", &mark, &given.step));
     TRY(read_sheet(in, body, headings, &table));
+    in->spent->periods += sheet_row_count(table);
+    if (in->spent->periods > MOST_PERIODS)
+        return REFUSE(in->error, node_place(in, body),
+                      "the model is past the limit of %d periods of demand in all", MOST_PERIODS);
     TRY(sum_columns(in, table, names, &given));
     return build_demand_table(in->model, &given, node_place(in, body), in->error);
 }

@@ -6,11 +6,10 @@
 static const vocabulary MODEL_KEYS = {
     "a model",
     (const char *const[]){"format", "name", "units", "parameters", "variables", "definitions",
-                          "components", "networks", "system", "demand", "scenarios", "plan", NULL},
-    NULL};
+                          "components", "networks", "system", "demand", "scenarios", "plan", NULL}};
 
 static const vocabulary UNITS_KEYS = {"\"units\"",
-                                      (const char *const[]){"time", "performance", NULL}, NULL};
+                                      (const char *const[]){"time", "performance", NULL}};
 
 /* A file of another format may have other keys, so its format is judged before them. */
 static fmss_status check_format_and_keys(const reader *in, const node *root)

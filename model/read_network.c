@@ -2,7 +2,7 @@
 #include "model/reader.h"
 
 static const vocabulary NETWORK_KEYS = {"a network",
-                                        (const char *const[]){"from", "to", "links", NULL}, NULL};
+                                        (const char *const[]){"from", "to", "links", NULL}};
 
 static fmss_status read_terminal(const reader *in, size_t owner, const node *name)
 {

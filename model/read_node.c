@@ -43,7 +43,7 @@ fmss_status need_map(const reader *in, const node *item, const char *what)
 
 static bool is_listed(const char *word, const char *const *list)
 {
-    for (; list != NULL && *list != NULL; list++)
+    for (; *list != NULL; list++)
         if (strcmp(word, *list) == 0)
             return true;
     return false;
@@ -52,8 +52,6 @@ static bool is_listed(const char *word, const char *const *list)
 static fmss_status refuse_key(const reader *in, const node *key, const vocabulary *keys)
 {
     const place where = node_place(in, key);
-    if (is_listed(key->text, keys->unsupported))
-        return REFUSE(in->error, where, "\"%s\" is not supported by this version", key->text);
     suggestion nearest = {.typed = key->text};
     char all[256] = "";
     for (const char *const *known = keys->known; *known != NULL; known++) {
@@ -104,7 +102,14 @@ fmss_status read_sheet(const reader *in, const node *map, heading_list headings,
     if (request.path == NULL)
         return OUT_OF_MEMORY(in->error);
     TRY(model_note_files(in->model, 1, &request.path, in->error));
-    return sheet_read(&request, in->scratch, &in->model->remarks, out, in->error);
+    TRY(sheet_read(&request, in->scratch, &in->model->remarks, out, in->error));
+    in->spent->table_bytes += sheet_file_size(*out);
+    if (in->spent->table_bytes > MOST_SHEET_BYTES)
+        return REFUSE(in->error, request.named_at,
+                      "the model is past the limit of %d MiB of tables in all, counting a file "
+                      "each time that it is named",
+                      MOST_SHEET_MIB);
+    return FMSS_OK;
 }
 
 /* A source in the making. */

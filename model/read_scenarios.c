@@ -2,7 +2,7 @@
 #include "model/reader.h"
 #include "model/scenario.h"
 
-static const vocabulary SCENARIO_KEYS = {"a scenario", CHANGE_NAMES, NULL};
+static const vocabulary SCENARIO_KEYS = {"a scenario", CHANGE_NAMES};
 
 static fmss_status check_names(const reader *in, const formula *value)
 {

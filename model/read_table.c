@@ -1,4 +1,6 @@
 /* Reads a table of units: each row becomes a component. */
+#include <string.h>
+
 #include "base/number.h"
 #include "fuzzy/operation.h"
 #include "model/limits.h"
@@ -77,13 +79,34 @@ static fmss_status read_row(const unit_table *table, size_t whole, size_t row, c
     return read_initial_and_maintenance(in, owner, table->body);
 }
 
+/* Each row gets its own copy of a value beside the table. A short one costs no more than a cell. */
+static fmss_status spend_shared_text(const unit_table *table)
+{
+    const size_t longest_cell = 64;
+    const reader *in = table->in;
+    for (size_t i = 0; i < table->body->entries.count; i++) {
+        const entry given = table->body->entries.items[i];
+        target which;
+        const bool copied = find_capacity_key(given.key->text, &which) ||
+                            strcmp(given.key->text, "initial") == 0 ||
+                            strcmp(given.key->text, "maintenance") == 0;
+        if (copied && given.value->size > longest_cell)
+            TRY(spend_text(&in->spent->text, (given.value->size - longest_cell) * table->rows.count,
+                           node_place(in, given.value), in->error));
+    }
+    return FMSS_OK;
+}
+
 /* Lists that grow by doubling would leave as much again behind in the arena. */
 static bool make_room(const unit_table *table, size_t whole)
 {
     fmss_model *model = table->in->model;
     const size_t rows = table->rows.count;
+    size_t values = 0;
+    for (field_kind kind = FIELD_CAPACITY; kind < FIELD_KINDS; kind++)
+        values += field_is_given(&table->fields[kind]) ? rows : 0;
     return LIST_RESERVE(model->symbols, rows + rows / 8, &model->memory) &&
-           LIST_RESERVE(model->slots, 5 * rows, &model->memory) &&
+           LIST_RESERVE(model->slots, values + values / 8, &model->memory) &&
            LIST_RESERVE(model->symbols.items[whole].rows, rows, &model->memory);
 }
 
@@ -95,6 +118,7 @@ static fmss_status read_rows(unit_table *table)
     TRY(model_declare(in->model, SYMBOL_TABLE, table->name->text, table->name->at, in->error));
     TRY(table_open(table));
     TRY(table_pick_rows(table));
+    TRY(spend_shared_text(table));
     TRY(table_name_rows(table, &names));
     in->model->symbols.items[whole].rows_left_out =
         sheet_row_count(table->cells) - table->rows.count;

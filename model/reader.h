@@ -6,22 +6,26 @@
 #include "model/document.h"
 #include "model/sheet.h"
 
+/* What the files of a model and of its subsystems have spent of their limits. */
+typedef struct intake {
+    size_t text, table_bytes, unit_rows, periods;
+} intake;
+
 /* One file being read. */
 typedef struct reader {
     const char *file;
     const char *real_path;      /* NULL where the file system knows none. */
     const struct reader *outer; /* Of the file that names this one as a subsystem; or NULL. */
-    size_t *budget;             /* For document_parse. */
+    intake *spent;
     arena *scratch;
     fmss_model *model;
     fmss_error *error;
 } reader;
 
-/* The keys of one kind of map. Each list ends with NULL. */
+/* The keys of one kind of map. */
 typedef struct vocabulary {
-    const char *what; /* Such as "a component". */
-    const char *const *known;
-    const char *const *unsupported; /* May be NULL. */
+    const char *what;         /* Such as "a component". */
+    const char *const *known; /* Ends with NULL. */
 } vocabulary;
 
 /* ---- read_node.c ----------------------------------------------------------------------------- */

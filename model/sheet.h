@@ -50,6 +50,9 @@ fmss_status sheet_optional_column(const sheet *table, const char *name, place wh
 /* As the header spells it. */
 const char *sheet_column_name(const sheet *table, size_t column);
 
+/* In bytes, as it was saved. */
+size_t sheet_file_size(const sheet *table);
+
 /* Rows of data, which count from 0. */
 size_t sheet_row_count(const sheet *table);
 

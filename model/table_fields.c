@@ -7,13 +7,11 @@ static const char *const KEYS[] = {"name",         "capacity",       "count",
                                    "failure_rate", "repair_rate",    "mttf",
                                    "mttr",         "unavailability", NULL};
 
-static const vocabulary COLUMNS_KEYS = {"\"columns\"", KEYS, NULL};
+static const vocabulary COLUMNS_KEYS = {"\"columns\"", KEYS};
 
-static const vocabulary SPREAD_KEYS = {"\"spread\"",
-                                       (const char *const[]){"capacity", "failure_rate",
-                                                             "repair_rate", "mttf", "mttr",
-                                                             "unavailability", NULL},
-                                       NULL};
+static const vocabulary SPREAD_KEYS = {
+    "\"spread\"", (const char *const[]){"capacity", "failure_rate", "repair_rate", "mttf", "mttr",
+                                        "unavailability", NULL}};
 
 /* The fields that make up one law. */
 typedef struct form {

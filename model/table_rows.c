@@ -130,10 +130,12 @@ fmss_status table_pick_rows(unit_table *table)
         return REFUSE(in->error, node_place(in, where == NULL ? table->name : where->key),
                       "\"where\" matches no row of %s: none meets all its conditions at once",
                       sheet_place(table->cells, 0).file);
-    if (table->rows.count > MOST_UNITS)
+    in->spent->unit_rows += table->rows.count;
+    if (in->spent->unit_rows > MOST_UNIT_ROWS)
         return REFUSE(in->error, node_place(in, table->name),
-                      "table \"%s\" has %zu rows, which is past the limit of %d units in all",
-                      table->name->text, table->rows.count, MOST_UNITS);
+                      "with table \"%s\", the model is past the limit of %d rows of units in all; "
+                      "give like units one row, with a count",
+                      table->name->text, MOST_UNIT_ROWS);
     return FMSS_OK;
 }
 

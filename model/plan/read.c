@@ -6,19 +6,17 @@
 
 static const vocabulary PLAN_KEYS = {
     "a plan",
-    (const char *const[]){"choose", "cost", "budget", "require", "maximize", "minimize", NULL},
-    NULL};
+    (const char *const[]){"choose", "cost", "budget", "require", "maximize", "minimize", NULL}};
 
-static const vocabulary CHOICE_KEYS = {"a choice", (const char *const[]){"values", "range", NULL},
-                                       NULL};
+static const vocabulary CHOICE_KEYS = {"a choice", (const char *const[]){"values", "range", NULL}};
 
 static const vocabulary REQUIREMENT_KEYS = {
     "a requirement",
-    (const char *const[]){"measure", "at_least", "at_most", "alpha", "time", "method", NULL}, NULL};
+    (const char *const[]){"measure", "at_least", "at_most", "alpha", "time", "method", NULL}};
 
 static const vocabulary GOAL_KEYS = {
     "a measure to maximize or minimize",
-    (const char *const[]){"measure", "alpha", "time", "method", NULL}, NULL};
+    (const char *const[]){"measure", "alpha", "time", "method", NULL}};
 
 static const char *const AIM_KEYS[] = {[FMSS_AT_LEAST] = "at_least",
                                        [FMSS_AT_MOST] = "at_most",

@@ -84,6 +84,11 @@ fmss_status sheet_column(const sheet *table, const char *name, place where, size
 
 /* ---- Rows and text --------------------------------------------------------------------------- */
 
+size_t sheet_file_size(const sheet *table)
+{
+    return table->file_size;
+}
+
 size_t sheet_row_count(const sheet *table)
 {
     return table->row_count;

@@ -20,7 +20,7 @@ struct sheet {
     const char *file;
     char separator;
     bool usually_points; /* 1.234 is a decimal, unless its column says otherwise. */
-    size_t header_line, column_count, row_count, cell_count;
+    size_t file_size, header_line, column_count, row_count, cell_count;
     heading *columns;
     sheet_row *rows;
     uint32_t *cells; /* Where each starts in `text`. */

@@ -143,6 +143,7 @@ static fmss_status make_sheet(sheet_reader *in, const char *bytes, size_t size, 
 {
     ALLOCATE(in->table, 1, in->memory, in->error);
     sheet *table = in->table;
+    table->file_size = size;
     table->file = arena_print(in->memory, "%s", in->request->path);
     if (table->file == NULL)
         return OUT_OF_MEMORY(in->error);
