@@ -60,6 +60,20 @@ static size_t read_exponent(const char *text, long *exponent)
     return at;
 }
 
+/* Printing it would be most of the cost of reading a number. */
+static void write_exponent(long exponent, char *text)
+{
+    *text++ = 'e';
+    *text++ = exponent < 0 ? '-' : '+';
+    for (long rest = exponent / 10; rest != 0; rest /= 10)
+        text++;
+    text[1] = '\0';
+    do {
+        *text-- = (char)('0' + labs(exponent % 10));
+        exponent /= 10;
+    } while (exponent != 0);
+}
+
 /* strtod gets the digits and an exponent, and no decimal point that a locale could dispute. */
 size_t number_read(const char *text, double *number)
 {
@@ -87,7 +101,7 @@ size_t number_read(const char *text, double *number)
 
     long exponent = 0;
     at += read_exponent(text + at, &exponent);
-    (void)snprintf(plain + kept, sizeof plain - kept, "e%ld", exponent + shift);
+    write_exponent(exponent + shift, plain + kept);
     *number = strtod(plain, NULL);
     return at;
 }

@@ -11,7 +11,7 @@
 
 enum {
     WIDEST_OPENED = 4096,
-    MOST_GATHERED = 1 << 20 /* An operation that has so many arguments opens no more of them. */
+    MOST_GATHERED = 1 << 18 /* An operation that has so many arguments opens no more of them. */
 };
 
 static expr add_plain(expression_pool *pool, operation op, size_t count, const expr *arguments)

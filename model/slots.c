@@ -1,5 +1,6 @@
 /* The values of a model, each in the slot of its target. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "model/literal.h"
 #include "model/model.h"
@@ -153,6 +154,15 @@ static const char *name_within(const symbol *part, target which, arena *memory)
     }
 }
 
+/* Printing would be a tenth of the cost of reading a table of units. */
+static const char *dotted(const char *first, const char *second, arena *memory)
+{
+    char *name = arena_allocate(memory, strlen(first) + strlen(second) + 2, 1);
+    if (name != NULL)
+        (void)stpcpy(stpcpy(stpcpy(name, first), "."), second);
+    return name;
+}
+
 /* NULL if memory runs out. */
 static const char *target_name(const fmss_model *model, target which, arena *memory)
 {
@@ -171,7 +181,7 @@ static const char *target_name(const fmss_model *model, target which, arena *mem
     if (which.role == ROLE_MEANING)
         return owner->name;
     const char *within = name_within(owner, which, memory);
-    return within == NULL ? NULL : arena_print(memory, "%s.%s", owner->name, within);
+    return within == NULL ? NULL : dotted(owner->name, within, memory);
 }
 
 fmss_status model_prepare(const fmss_model *model, target which, const source *given, formula **out,
