@@ -49,7 +49,9 @@ static fmss_status value_in_row(const unit_table *table, field_kind kind, size_t
     *out = value->shared;
     if (value->beside != NULL && value->spread == 0)
         return FMSS_OK;
-    if (value->beside == NULL)
+    if (value->beside == NULL && kind == FIELD_UNAVAILABILITY)
+        TRY(sheet_share(table->cells, row, value->column, &number, table->in->error));
+    else if (value->beside == NULL)
         TRY(sheet_number(table->cells, row, value->column, &number, table->in->error));
     const double low = number * (1 - value->spread);
     const double high = number * (1 + value->spread);

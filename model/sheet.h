@@ -68,4 +68,9 @@ fmss_status sheet_text(const sheet *table, size_t row, size_t column, const char
 fmss_status sheet_number(const sheet *table, size_t row, size_t column, double *number,
                          fmss_error *error);
 
+/* The same for a share of one. Under a heading such as "FOR (%)", a bare number is a percentage if
+ * one in its column is above 1. Else it might be either, and is refused unless it is 0. */
+fmss_status sheet_share(const sheet *table, size_t row, size_t column, double *share,
+                        fmss_error *error);
+
 #endif

@@ -1,6 +1,7 @@
 /* The columns and cells of a sheet that has been read. */
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/suggest.h"
 #include "model/sheet/parts.h"
@@ -196,5 +197,57 @@ fmss_status sheet_number(const sheet *table, size_t row, size_t column, double *
     else
         (void)snprintf(cause, sizeof cause, "\"%s\" is %s", cell,
                        mark == MARK_NONE ? "not a number" : "too large a number");
+    return refuse_cell(table, row, column, cause, error);
+}
+
+/* ---- Shares ---------------------------------------------------------------------------------- */
+
+static bool speaks_of_percent(const char *name)
+{
+    static const char *const WORDS[] = {"%", "\uff05", "percent", "per cent", "pct", "prozent"};
+    for (; *name != '\0'; name++)
+        for (size_t i = 0; i < COUNT_OF(WORDS); i++)
+            if (strncasecmp(name, WORDS[i], strlen(WORDS[i])) == 0)
+                return true;
+    return false;
+}
+
+static bool is_bare(const sheet *table, size_t row, size_t column)
+{
+    return strchr(cell_at(table, row, column), '%') == NULL;
+}
+
+void settle_percents(sheet *table)
+{
+    for (size_t i = 0; i < table->column_count; i++) {
+        heading *column = &table->columns[i];
+        if (!column->wanted || !speaks_of_percent(column->name))
+            continue;
+        for (size_t row = 0; row < table->row_count && !column->in_percent; row++) {
+            double number = 0;
+            column->in_percent =
+                is_bare(table, row, i) && cell_number(table, row, i, &number) && number > 1;
+        }
+    }
+}
+
+fmss_status sheet_share(const sheet *table, size_t row, size_t column, double *share,
+                        fmss_error *error)
+{
+    TRY(sheet_number(table, row, column, share, error));
+    if (*share == 0 || !is_bare(table, row, column))
+        return FMSS_OK;
+    if (table->columns[column].in_percent) {
+        *share /= 100;
+        return FMSS_OK;
+    }
+    if (!speaks_of_percent(table->columns[column].name))
+        return FMSS_OK;
+    const char *cell = cell_at(table, row, column);
+    char cause[sizeof error->message];
+    (void)snprintf(cause, sizeof cause,
+                   "\"%s\" is ambiguous, since the heading speaks of percent but no cell is above "
+                   "1; write %s%% for a percentage, or rename the column if it holds shares of 1",
+                   cell, cell);
     return refuse_cell(table, row, column, cause, error);
 }

@@ -13,6 +13,7 @@ typedef struct sheet_row {
 typedef struct heading {
     const char *name;
     bool wanted;         /* By the request. */
+    bool in_percent;     /* Its name says so, and a bare number in it is above 1. */
     decimal_marks marks; /* Those that some cell of the column cannot do without. */
 } heading;
 
@@ -44,6 +45,9 @@ const char *cell_at(const sheet *table, size_t row, size_t column);
 
 /* Learns from the cells which decimal mark each column has. */
 void settle_marks(sheet *table);
+
+/* Then which of the wanted columns are in percent. Totals must have been dropped. */
+void settle_percents(sheet *table);
 
 /* False where sheet_number refuses. */
 bool cell_number(const sheet *table, size_t row, size_t column, double *number);

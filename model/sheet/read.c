@@ -150,6 +150,7 @@ static fmss_status make_sheet(sheet_reader *in, const char *bytes, size_t size, 
     TRY(read_cells(in, bytes, size, scratch));
     settle_marks(table);
     TRY(drop_totals(table, scratch, notes, in->error));
+    settle_percents(table);
     if (table->row_count == 0)
         return REFUSE(in->error, line_place(in, table->header_line),
                       "the table has no row of data below this header");

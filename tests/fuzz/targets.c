@@ -86,12 +86,14 @@ static void read_column(const sheet *table, const char *name)
             continue;
         if (judged(sheet_number(table, row, column, &number, &error), &error) == FMSS_OK)
             insist(isfinite(number) && strlen(text) > 0);
+        (void)judged(sheet_share(table, row, column, &number, &error), &error);
     }
 }
 
 fmss_status fuzz_table(const char *bytes, size_t size)
 {
-    static const char *const COLUMNS[] = {"name", "capacity", "mttf", "unavailability", "load"};
+    static const char *const COLUMNS[] = {"name",           "capacity", "mttf",
+                                          "unavailability", "load",     "FOR (%)"};
     const sheet_request request = {
         .path = "table.csv", .column_count = COUNT_OF(COLUMNS), .columns = COLUMNS};
     fmss_error error = {0};

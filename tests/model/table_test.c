@@ -209,6 +209,8 @@ TEST(bad_tables_are_refused)
         {UNITS "C,-1,1,1,1,\n", FLEET(""), "a capacity cannot be negative"},
         {UNITS "C,1,1.5,1,1,\n", FLEET(""), "a count is a whole number"},
         {UNITS "C,1,99999999999,1,1,\n", FLEET(""), "past the limit"},
+        {"capacity,FOR (%)\n1,0.5\n", FLEET(", columns: {unavailability: FOR (%)}"),
+         "write 0.5% for a percentage"},
         {"capacity,unavailability\n1,4\n", FLEET(""), "write 0.04 or 4%"},
         {"capacity,unavailability\n1,0.9\n", FLEET(", spread: {unavailability: 0.2}"),
          "0.9 before its spread"},
@@ -237,6 +239,17 @@ TEST(bad_tables_are_refused)
     }
 }
 
+TEST(a_heading_in_percent_scales_its_bare_cells)
+{
+    const double shares[] = {0.005, 0.04, 0.002};
+    fixture made;
+    parse_with(&made, "capacity,FOR (%)\n1,0.5\n2,4\n3,0.2%\n",
+               FLEET(", columns: {unavailability: FOR (%)}"));
+    for (size_t i = 0; i < COUNT_OF(shares); i++)
+        assert_relative(initial_at_peak(made.bound, i, "down"), shares[i], 1e-15);
+    fixture_free(&made);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -249,6 +262,7 @@ int main(void)
         cmocka_unit_test(a_demand_table_is_one_more_component),
         cmocka_unit_test(a_subsystem_keeps_its_own_copy_of_the_tables),
         cmocka_unit_test(bad_tables_are_refused),
+        cmocka_unit_test(a_heading_in_percent_scales_its_bare_cells),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
