@@ -3,6 +3,7 @@
 
 #include "base/number.h"
 #include "model/binder.h"
+#include "model/limits.h"
 
 /* One component's chain in the making. */
 typedef struct draft {
@@ -81,6 +82,16 @@ static fmss_status bind_rates(const draft *law)
     law->part->chain.transitions = transitions;
     law->part->chain.transition_count = count;
     law->part->has_rates = count > 0;
+    return FMSS_OK;
+}
+
+static fmss_status check_size(const draft *law)
+{
+    if (law->written->law == BY_RATES && law->written->states.count > MOST_CHAIN_STATES)
+        return REFUSE(law->in->error, law->part->where,
+                      "component \"%s\" is past the limit of %d states for one with rates; write "
+                      "its independent parts as components of their own",
+                      law->part->name, MOST_CHAIN_STATES);
     return FMSS_OK;
 }
 
@@ -172,6 +183,7 @@ fmss_status bind_law(binder *in, size_t owner)
     component *part = &in->bound->components.items[in->bindings[owner].component];
     draft law = {in, owner, written, &in->bindings[owner], part, NULL};
     ALLOCATE(law.outputs, written->slots.count + written->states.count, in->memory, in->error);
+    TRY(check_size(&law));
     TRY(bind_maintenance(in, owner, part));
     in->hazards.cycle = part->chain.maintenance_interval;
     TRY(bind_rates(&law));

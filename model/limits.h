@@ -14,6 +14,7 @@ enum {
     LONGEST_FORMULA = 1000000, /* In numbers, names and signs. */
     LONGEST_NAME = 200,        /* In bytes. */
     MOST_STATES = 10000,       /* Of one component. */
+    MOST_CHAIN_STATES = 2000,  /* Of one with rates, which is solved with dense matrices. */
     MOST_EVENTS = 1000000000,  /* Of an observed rate. */
     MOST_SCENARIOS = 10000,
     DEEPEST_SUBSYSTEM = 16,

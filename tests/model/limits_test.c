@@ -1,4 +1,9 @@
 /* Large models are read, and those past a limit are refused with its name. */
+#include <string.h>
+
+#include "model/limits.h"
+#include "model/problem.h"
+#include "model/reader.h"
 #include "tests/model/fixture.h"
 
 enum {
@@ -108,6 +113,105 @@ TEST(too_many_states_and_units_are_refused)
     arena_free(&memory);
 }
 
+TEST(a_chain_too_large_for_dense_work_is_refused)
+{
+    arena memory = {0};
+    long_text text = {0};
+    append(&text, &memory, FORMAT "components: {a: {rates: {s0 -> s1: 1}, states: {s0: 0");
+    for (int i = 1; i <= MOST_CHAIN_STATES; i++)
+        append(&text, &memory, ", s%d: 1", i);
+    append(&text, &memory, "}}}");
+    assert_past_limit(&text, "limit of 2000 states for one with rates");
+    arena_free(&memory);
+}
+
+TEST(too_many_directives_and_scenarios_are_refused)
+{
+    assert_repeat_past_limit("", "%TAG ! x\n", 101, "limit of 100 %TAG lines");
+
+    arena memory = {0};
+    long_text text = {0};
+    append(&text, &memory, FORMAT "system: 1\ndemand: 1\nscenarios:\n");
+    for (int i = 0; i <= MOST_SCENARIOS; i++)
+        append(&text, &memory, "  s%d: {}\n", i);
+    assert_past_limit(&text, "limit of 10000 scenarios");
+    arena_free(&memory);
+}
+
+/* Each of these would take seconds to reach from nothing, so most of the limit is spent first. */
+static void assert_past_intake(intake spent, const char *text, const char *limit)
+{
+    arena memory = {0};
+    fmss_error error;
+    reader in = {
+        .file = EXAMPLES "rts79/m.yaml", .spent = &spent, .scratch = &memory, .error = &error};
+    const node *root = NULL;
+    assert_ok(document_parse(text, strlen(text), in.file, &spent.text, &memory, &root, &error),
+              error);
+    assert_ok(fmss_model_new(NULL, &in.model, &error), error);
+    assert_int_equal(read_model(&in, root), FMSS_BAD_INPUT);
+    assert_contains(error.message, limit);
+    fmss_model_free(in.model);
+    arena_free(&memory);
+}
+
+#define WITH_TABLE(unavailability)                                                                 \
+    WITH_COMPONENT(                                                                                \
+        "{table: units.csv, columns: {capacity: Count}, unavailability: " unavailability "}")
+#define LONG_ZERO "0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0 + 0"
+
+TEST(all_tables_count_toward_one_limit)
+{
+    assert_past_intake((intake){.unit_rows = MOST_UNIT_ROWS - 8}, WITH_TABLE("0"),
+                       "limit of 500000 rows of units");
+    assert_past_intake((intake){.table_bytes = MOST_SHEET_BYTES - 8}, WITH_TABLE("0"),
+                       "limit of 256 MiB of tables");
+    assert_past_intake((intake){.text = MOST_TEXT - 1000},
+                       WITH_TABLE(LONG_ZERO " + " LONG_ZERO " + " LONG_ZERO), "limit of 16 MiB");
+    assert_past_intake((intake){.periods = MOST_PERIODS - 8},
+                       FORMAT "system: 1\ndemand: {table: load.csv, column: Hour}",
+                       "limit of 5000000 periods");
+}
+
+/* Starts a model whose definition `sum` has 4,000 unknowns. */
+static void start_with_long_sum(long_text *text, arena *memory)
+{
+    append(text, memory, FORMAT "demand: 1\ndefinitions:\n  sum: 0");
+    for (int i = 0; i < 4000; i++)
+        append(text, memory, " + [1, 2]");
+}
+
+TEST(a_long_definition_in_many_rates_is_refused)
+{
+    arena memory = {0};
+    long_text text = {0};
+    start_with_long_sum(&text, &memory);
+    append(&text, &memory, "\ncomponents:\n");
+    for (int i = 0; i < 600; i++)
+        append(&text, &memory, "  c%d: {capacity: 1, mttf: sum, mttr: 1}\n", i);
+    assert_past_limit(&text, "limit of 2000000 operations copied");
+    arena_free(&memory);
+}
+
+TEST(a_sum_of_many_long_sums_is_not_written_out)
+{
+    arena memory = {0};
+    long_text text = {0};
+    start_with_long_sum(&text, &memory);
+    append(&text, &memory, "\nsystem: sum");
+    for (int i = 1; i < MANY; i++)
+        append(&text, &memory, " + sum");
+
+    fixture made;
+    fixture_parse(&made, text.items);
+    const interval range = expression_at(&made.bound->pool, made.bound->system).range;
+    assert_relative(range.low, 4000.0 * MANY, 1e-12);
+    assert_relative(range.high, 8000.0 * MANY, 1e-12);
+    assert_true(made.bound->pool.opened_count < MOST_TERMS / 10);
+    fixture_free(&made);
+    arena_free(&memory);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -117,6 +221,11 @@ int main(void)
         cmocka_unit_test(long_text_is_refused),
         cmocka_unit_test(doubling_aliases_are_refused),
         cmocka_unit_test(too_many_states_and_units_are_refused),
+        cmocka_unit_test(a_chain_too_large_for_dense_work_is_refused),
+        cmocka_unit_test(too_many_directives_and_scenarios_are_refused),
+        cmocka_unit_test(all_tables_count_toward_one_limit),
+        cmocka_unit_test(a_long_definition_in_many_rates_is_refused),
+        cmocka_unit_test(a_sum_of_many_long_sums_is_not_written_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
