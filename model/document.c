@@ -75,6 +75,9 @@ static fmss_status refuse_syntax(const composer *in)
     if (found == '\t')
         return REFUSE(in->error, place_in(in->file, at),
                       "YAML does not allow a tab for indentation; use spaces");
+    if (found == '`' && at.column == 1)
+        return REFUSE(in->error, place_in(in->file, at),
+                      "this looks like a Markdown fence; remove the lines of backticks");
 
     /* YAML takes a lone "*" for the start of an alias, and stumbles only after it. */
     const bool in_alias =
