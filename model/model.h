@@ -7,9 +7,9 @@
 
 #include "base/hash.h"
 #include "base/warnings.h"
-#include "model/formula.h"
 #include "model/plan/brief.h"
-#include "model/route.h"
+#include "model/syntax/formula.h"
+#include "model/syntax/route.h"
 
 #define NOT_FOUND SIZE_MAX
 

@@ -2,9 +2,9 @@
 #ifndef FMSS_MODEL_SCENARIO_H
 #define FMSS_MODEL_SCENARIO_H
 
-#include "model/resolve.h"
+#include "model/builder/resolve.h"
 
-/* ---- build_scenario.c ------------------------------------------------------------------------ */
+/* ---- scenario.c ------------------------------------------------------------------------------ */
 
 /* By fmss_change, as a file writes them; then NULL. */
 extern const char *const CHANGE_NAMES[];

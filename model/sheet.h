@@ -60,7 +60,7 @@ size_t sheet_row_count(const sheet *table);
 place sheet_place(const sheet *table, size_t row);
 
 /* A cell in UTF-8, with no space around it; it may be "". A row that ends before it is refused.
- * text_same, of model/text.h, compares as the names of columns are compared. */
+ * text_same, of model/syntax/text.h, compares as the names of columns are compared. */
 fmss_status sheet_text(const sheet *table, size_t row, size_t column, const char **text,
                        fmss_error *error);
 

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/literal.h"
 #include "model/model.h"
+#include "model/syntax/literal.h"
 
 /* A symbol's first slots are not in the index: among many symbols a scan of them is quicker. */
 enum {

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "model/lexer.h"
 #include "model/limits.h"
 #include "model/model.h"
+#include "model/syntax/lexer.h"
 
 static const char *const RESERVED[] = {"t", "age", "system", "demand"};
 

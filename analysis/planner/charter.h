@@ -3,9 +3,9 @@
 #define FMSS_ANALYSIS_PLANNER_CHARTER_H
 
 #include "analysis/query.h"
+#include "model/builder/resolve.h"
 #include "model/plan/price.h"
 #include "model/problem.h"
-#include "model/resolve.h"
 
 /* A choice. A *design* is an array with a number for each. */
 typedef struct lever {

@@ -4,7 +4,7 @@
 
 #include "base/arena.h"
 #include "fuzzy/interval.h"
-#include "model/source.h"
+#include "model/syntax/source.h"
 
 typedef struct choice {
     const char *name; /* As fmss_model_set takes it. */

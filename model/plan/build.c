@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "model/resolve.h"
+#include "model/builder/resolve.h"
 
 static fmss_status keep_choice(fmss_model *model, choice added, fmss_error *error)
 {

@@ -2,7 +2,7 @@
 #include "model/plan/price.h"
 
 #include "fuzzy/walk.h"
-#include "model/binder.h"
+#include "model/bind/binder.h"
 #include "solver/range.h"
 
 static fmss_status mark_names(const tariff *rates, const formula *value, bool *needed,

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "model/reader.h"
+#include "model/read/reader.h"
 
 static const vocabulary PLAN_KEYS = {
     "a plan",

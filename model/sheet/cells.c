@@ -5,7 +5,7 @@
 
 #include "base/suggest.h"
 #include "model/sheet/parts.h"
-#include "model/text.h"
+#include "model/syntax/text.h"
 
 /* ---- Columns --------------------------------------------------------------------------------- */
 

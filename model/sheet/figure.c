@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "model/text.h"
+#include "model/syntax/text.h"
 
 enum {
     LONGEST_FIGURE = 100

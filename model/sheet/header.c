@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "model/sheet/parts.h"
-#include "model/text.h"
+#include "model/syntax/text.h"
 
 typedef struct candidate {
     excerpt from;

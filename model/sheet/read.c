@@ -3,7 +3,7 @@
 
 #include "base/file.h"
 #include "model/sheet/parts.h"
-#include "model/text.h"
+#include "model/syntax/text.h"
 
 typedef struct sheet_reader {
     const sheet_request *request;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "model/sheet.h"
-#include "model/text.h"
+#include "model/syntax/text.h"
 
 const char *next_cell(const char *cell)
 {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "model/sheet/parts.h"
-#include "model/text.h"
+#include "model/syntax/text.h"
 
 enum {
     MOST_NAMED_TOTALS = 10,

@@ -3,7 +3,7 @@
 
 #include "model/limits.h"
 #include "model/problem.h"
-#include "model/reader.h"
+#include "model/read/reader.h"
 #include "tests/model/fixture.h"
 
 enum {

@@ -1,7 +1,7 @@
 /* A model gives the same result in every form that people save or paste it in. */
 #include <string.h>
 
-#include "model/text.h"
+#include "model/syntax/text.h"
 #include "tests/model/fixture.h"
 
 typedef struct sample {

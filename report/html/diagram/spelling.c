@@ -1,7 +1,7 @@
 #include "report/html/diagram/spelling.h"
 
 #include "base/number.h"
-#include "model/parser.h"
+#include "model/syntax/parser.h"
 
 enum {
     LONGEST_SPELLING = 400,

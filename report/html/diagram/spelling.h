@@ -2,7 +2,7 @@
 #ifndef FMSS_REPORT_HTML_DIAGRAM_SPELLING_H
 #define FMSS_REPORT_HTML_DIAGRAM_SPELLING_H
 
-#include "model/formula.h"
+#include "model/syntax/formula.h"
 #include "report/writer.h"
 
 /* The part of a formula that ends with the token `last`. */

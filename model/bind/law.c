@@ -1,0 +1,198 @@
+/* Binds the chain of a component: its rates and its initial probabilities. */
+#include <float.h>
+
+#include "base/number.h"
+#include "model/bind/binder.h"
+#include "model/limits.h"
+
+/* One component's chain in the making. */
+typedef struct draft {
+    binder *in;
+    size_t owner;
+    const symbol *written;
+    const binding *meaning;
+    component *part;
+    expr *outputs; /* Of the chain's law: the rates so far, and room for the rest. */
+} draft;
+
+static const formula *value_of_state(const draft *law, role held, size_t state)
+{
+    return model_value(law->in->model, (target){.role = held, .owner = law->owner, .state = state});
+}
+
+static expr *initial_of(const draft *law)
+{
+    return law->outputs + law->part->chain.transition_count;
+}
+
+static const char *rule_of(const slot *held)
+{
+    return held->target.mean_time ? "a mean time must be above 0" : "a rate cannot be negative";
+}
+
+static fmss_status check_constant_rate(binder *in, const slot *held, expr written)
+{
+    const interval allowed = {held->target.mean_time ? DBL_MIN : 0, DBL_MAX};
+    interval range;
+    TRY(range_to_judge(in, written, allowed, &range));
+    if (range.low >= allowed.low)
+        return FMSS_OK;
+    return REFUSE(in->error, value_place(in, held->value), "%s %s %s, but %s",
+                  formula_name(held->value), range.low == range.high ? "is" : "reaches",
+                  number_text(range.low).text, rule_of(held));
+}
+
+static fmss_status check_clocked_rate(binder *in, const slot *held, expr written)
+{
+    const bool mean_time = held->target.mean_time;
+    lapse found;
+    TRY(check_sign(&in->hazards, written, mean_time, in->supports.items, &found, in->error));
+    if (!found.exists)
+        return FMSS_OK;
+    return REFUSE(in->error, value_place(in, held->value),
+                  "%s falls %s 0 at some time up to %s, but %s; bound it with max(...)",
+                  formula_name(held->value), mean_time ? "to" : "below",
+                  number_text(found.by_time).text, rule_of(held));
+}
+
+static fmss_status bind_rate(binder *in, const slot *held, expr *out)
+{
+    TRY(bind_finite(in, held->value, out));
+    TRY(expression_at(in->pool, *out).depends & ON_GIVENS ? check_clocked_rate(in, held, *out)
+                                                          : check_constant_rate(in, held, *out));
+    if (held->target.mean_time)
+        *out = expression_binary(in->pool, OP_DIVIDE, expression_constant(in->pool, 1), *out);
+    return expression_status(in->pool, value_place(in, held->value), in->error);
+}
+
+static fmss_status bind_rates(const draft *law)
+{
+    binder *in = law->in;
+    const size_t *rank = law->meaning->rank;
+    transition *transitions = NULL;
+    size_t count = 0;
+    ALLOCATE(transitions, law->written->slots.count, in->memory, in->error);
+    for (size_t i = 0; i < law->written->slots.count; i++) {
+        const slot *held = &in->model->slots.items[law->written->slots.items[i]];
+        if (held->target.role != ROLE_RATE)
+            continue;
+        TRY(bind_rate(in, held, &law->outputs[count]));
+        transitions[count++] = (transition){rank[held->target.state], rank[held->target.to]};
+    }
+    law->part->chain.transitions = transitions;
+    law->part->chain.transition_count = count;
+    law->part->has_rates = count > 0;
+    return FMSS_OK;
+}
+
+static fmss_status check_size(const draft *law)
+{
+    if (law->written->law == BY_RATES && law->written->states.count > MOST_CHAIN_STATES)
+        return REFUSE(law->in->error, law->part->where,
+                      "component \"%s\" is past the limit of %d states for one with rates; write "
+                      "its independent parts as components of their own",
+                      law->part->name, MOST_CHAIN_STATES);
+    return FMSS_OK;
+}
+
+static fmss_status check_complete(const draft *law)
+{
+    const component *part = law->part;
+    const bool by_capacity = law->written->by_capacity;
+    if (law->written->law != NO_LAW && law->written->law != BY_RATES)
+        return FMSS_OK;
+    if (part->chain.transition_count >= (by_capacity ? 2 : 1))
+        return FMSS_OK;
+    return REFUSE(law->in->error, part->where, "component \"%s\" is incomplete; give it %s",
+                  part->name,
+                  by_capacity ? "failure_rate and repair_rate, or mttf and mttr, or unavailability"
+                              : "rates or probabilities");
+}
+
+static void start_in_best_state(const draft *law)
+{
+    const double *peak = law->meaning->peak;
+    size_t best = 0;
+    for (size_t s = 1; s < law->written->states.count; s++)
+        if (peak[s] > peak[best])
+            best = s;
+    initial_of(law)[law->meaning->rank[best]] = expression_constant(law->in->pool, 1);
+}
+
+/* `held` is ROLE_PROBABILITY, which every state needs, or ROLE_INITIAL. */
+static fmss_status bind_distribution(const draft *law, role held)
+{
+    binder *in = law->in;
+    const formula *first = NULL;
+    for (size_t s = 0; s < law->written->states.count; s++) {
+        const formula *value = value_of_state(law, held, s);
+        expr *probability = &initial_of(law)[law->meaning->rank[s]];
+        if (value != NULL)
+            TRY(bind_probability(in, value, probability));
+        else if (held == ROLE_INITIAL)
+            *probability = expression_constant(in->pool, 0);
+        else
+            return REFUSE(in->error, law->part->where,
+                          "component \"%s\" has no probability for its state \"%s\"",
+                          law->part->name, law->written->states.items[s]);
+        first = first == NULL ? value : first;
+    }
+    if (first == NULL) {
+        start_in_best_state(law);
+        return FMSS_OK;
+    }
+    const char *what = held == ROLE_INITIAL ? "initial probabilities" : "probabilities";
+    return settle_probabilities(in, law->part, what, value_place(in, first), initial_of(law));
+}
+
+static fmss_status link_subsystem(const draft *law, expr *down)
+{
+    binder *in = law->in;
+    const subsystem link = {.guaranteed = law->written->guaranteed,
+                            .unknown = in->bound->unknowns.count,
+                            .component = law->meaning->component};
+    APPEND(in->bound->subsystems, link, in->memory, in->error);
+    return bind_subsystem_unknown(in, law->part, down);
+}
+
+static fmss_status bind_unavailability(const draft *law)
+{
+    expression_pool *pool = law->in->pool;
+    expr *down = &initial_of(law)[law->meaning->rank[STATE_DOWN]];
+    if (law->written->law == BY_SUBSYSTEM)
+        TRY(link_subsystem(law, down));
+    else
+        TRY(bind_probability(law->in, value_of_state(law, ROLE_UNAVAILABILITY, 0), down));
+    initial_of(law)[law->meaning->rank[STATE_UP]] =
+        expression_subtract(pool, expression_constant(pool, 1), *down);
+    return FMSS_OK;
+}
+
+/* About the most steps that the law has if its formulas name nothing. */
+static size_t own_steps(const draft *law)
+{
+    size_t count = 2 * law->part->chain.law.output_count;
+    for (size_t i = 0; i < law->written->slots.count; i++)
+        count += law->in->model->slots.items[law->written->slots.items[i]].value->count;
+    return count;
+}
+
+fmss_status bind_law(binder *in, size_t owner)
+{
+    const symbol *written = &in->model->symbols.items[owner];
+    component *part = &in->bound->components.items[in->bindings[owner].component];
+    draft law = {in, owner, written, &in->bindings[owner], part, NULL};
+    ALLOCATE(law.outputs, written->slots.count + written->states.count, in->memory, in->error);
+    TRY(check_size(&law));
+    TRY(bind_maintenance(in, owner, part));
+    in->hazards.cycle = part->chain.maintenance_interval;
+    TRY(bind_rates(&law));
+    TRY(check_complete(&law));
+    if (written->law == BY_RATES || written->law == BY_PROBABILITIES)
+        TRY(bind_distribution(&law, written->law == BY_RATES ? ROLE_INITIAL : ROLE_PROBABILITY));
+    else
+        TRY(bind_unavailability(&law));
+    TRY(expression_status(in->pool, part->where, in->error));
+    TRY(chain_compile(in->pool, law.outputs, in->memory, &part->chain, in->error));
+    return spend_copies(in, part->chain.law.step_count, own_steps(&law), part->where);
+}

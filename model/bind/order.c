@@ -1,0 +1,190 @@
+#include "model/bind/order.h"
+
+#include <string.h>
+
+typedef enum progress {
+    UNSEEN,
+    OPEN,
+    DONE
+} progress;
+
+typedef struct visit {
+    progress progress;
+    size_t next_row, next_slot, next_token; /* Where an open symbol goes on. */
+    const symbol *varies_with; /* A component or variable that it is or names; else NULL. */
+    const char *clock;         /* One that a definition uses, if only through others. */
+} visit;
+
+/* A depth-first walk with its own stack, since a chain of definitions may be any length. */
+typedef struct walk {
+    const fmss_model *model;
+    visit *visits;
+    LIST(size_t) path;
+    symbol_order *out;
+    arena *memory;
+    fmss_error *error;
+} walk;
+
+static fmss_status refuse_cycle(const walk *search, size_t again, place where)
+{
+    const symbol *symbols = search->model->symbols.items;
+    size_t first = 0;
+    while (search->path.items[first] != again)
+        first++;
+    char cycle[600] = "";
+    for (size_t i = first; i < search->path.count; i++) {
+        const size_t used = strlen(cycle);
+        const bool full = used > sizeof cycle / 2;
+        (void)snprintf(cycle + used, sizeof cycle - used, "%s -> ",
+                       full ? "..." : symbols[search->path.items[i]].name);
+        if (full)
+            break;
+    }
+    return REFUSE(search->error, where, "a cycle of names, each defined by the next: %s%s", cycle,
+                  symbols[again].name);
+}
+
+static bool may_vary(const symbol *owner, role held)
+{
+    return held == ROLE_PERFORMANCE || owner->kind == SYMBOL_DEFINITION ||
+           owner->kind == SYMBOL_NETWORK;
+}
+
+/* The clock that a token is or, once its symbol is done, names; or NULL. */
+static const char *clock_of(const walk *search, const formula *value, const token *word)
+{
+    if (word->kind == TOKEN_NAME)
+        return search->visits[model_find_symbol(search->model, token_name(value, word))].clock;
+    return word->kind == TOKEN_TIME ? "t" : word->kind == TOKEN_AGE ? "age" : NULL;
+}
+
+static fmss_status follow_clock(walk *search, slot held, const token *word)
+{
+    const fmss_model *model = search->model;
+    const char *clock = clock_of(search, held.value, word);
+    if (clock == NULL || held.target.role == ROLE_RATE)
+        return FMSS_OK;
+    if (held.target.role != ROLE_MEANING ||
+        model->symbols.items[held.target.owner].kind != SYMBOL_DEFINITION)
+        return REFUSE(search->error, formula_place(held.value, model->file, word->at),
+                      "%s cannot depend on \"%s\"; only a rate can, directly or through "
+                      "definitions",
+                      formula_name(held.value), clock);
+    search->visits[held.target.owner].clock = clock;
+    return FMSS_OK;
+}
+
+/* Looks at one use of a name by the open symbol `user`. If the name is new to the walk, sets
+ * `unseen` to it, and the same use must be looked at again once that symbol is done. */
+static fmss_status follow(walk *search, size_t user, const slot *held, const token *name,
+                          size_t *unseen)
+{
+    const fmss_model *model = search->model;
+    const place where = formula_place(held->value, model->file, name->at);
+    size_t named = 0;
+    TRY(model_need_symbol(model, token_name(held->value, name), where, &named, search->error));
+    const visit *seen = &search->visits[named];
+    if (seen->varies_with != NULL && !may_vary(&model->symbols.items[user], held->target.role))
+        return REFUSE(search->error, where,
+                      "%s cannot depend on the %s \"%s\"; only a performance, a definition, "
+                      "a link, the system and the demand can",
+                      formula_name(held->value), symbol_kind_name(seen->varies_with->kind),
+                      seen->varies_with->name);
+    if (seen->progress == OPEN)
+        return refuse_cycle(search, named, where);
+    if (seen->progress == UNSEEN)
+        *unseen = named;
+    if (search->visits[user].varies_with == NULL)
+        search->visits[user].varies_with = seen->varies_with;
+    return FMSS_OK;
+}
+
+/* Gives the next unseen symbol that `user` names, or NOT_FOUND. */
+static fmss_status find_unseen(walk *search, size_t user, size_t *unseen)
+{
+    const symbol *owner = &search->model->symbols.items[user];
+    visit *own = &search->visits[user];
+    *unseen = NOT_FOUND;
+    while (own->next_row < owner->rows.count) {
+        const size_t row = owner->rows.items[own->next_row++];
+        if (search->visits[row].progress == UNSEEN) {
+            *unseen = row;
+            return FMSS_OK;
+        }
+    }
+    for (; own->next_slot < owner->slots.count; own->next_slot++, own->next_token = 0) {
+        const slot *held = &search->model->slots.items[owner->slots.items[own->next_slot]];
+        for (; own->next_token < held->value->count; own->next_token++) {
+            const token *next = &held->value->tokens[own->next_token];
+            if (next->kind == TOKEN_NAME)
+                TRY(follow(search, user, held, next, unseen));
+            if (*unseen != NOT_FOUND)
+                return FMSS_OK;
+            TRY(follow_clock(search, *held, next));
+        }
+    }
+    return FMSS_OK;
+}
+
+static fmss_status walk_from(walk *search, size_t root)
+{
+    if (search->visits[root].progress == UNSEEN)
+        APPEND(search->path, root, search->memory, search->error);
+    while (search->path.count > 0) {
+        const size_t user = search->path.items[search->path.count - 1];
+        size_t unseen = NOT_FOUND;
+        search->visits[user].progress = OPEN;
+        TRY(find_unseen(search, user, &unseen));
+        if (unseen != NOT_FOUND) {
+            APPEND(search->path, unseen, search->memory, search->error);
+            continue;
+        }
+        search->visits[user].progress = DONE;
+        search->path.count--;
+        APPEND(search->out->symbols, user, search->memory, search->error);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status walk_from_value(walk *search, role held)
+{
+    const fmss_model *model = search->model;
+    const slot *root = model_slot(model, (target){.role = held});
+    for (size_t i = 0; root != NULL && i < root->value->count; i++) {
+        const token *word = &root->value->tokens[i];
+        if (word->kind == TOKEN_NAME) {
+            size_t named = 0;
+            TRY(model_need_symbol(model, token_name(root->value, word),
+                                  formula_place(root->value, model->file, word->at), &named,
+                                  search->error));
+            TRY(walk_from(search, named));
+        }
+        TRY(follow_clock(search, *root, word));
+    }
+    return FMSS_OK;
+}
+
+fmss_status order_symbols(const fmss_model *model, arena *memory, symbol_order *out,
+                          fmss_error *error)
+{
+    *out = (symbol_order){0};
+    walk search = {.model = model, .out = out, .memory = memory, .error = error};
+    ALLOCATE(search.visits, model->symbols.count, memory, error);
+    for (size_t i = 0; i < model->symbols.count; i++)
+        if (model->symbols.items[i].kind == SYMBOL_COMPONENT ||
+            model->symbols.items[i].kind == SYMBOL_TABLE ||
+            model->symbols.items[i].kind == SYMBOL_VARIABLE)
+            search.visits[i].varies_with = &model->symbols.items[i];
+
+    TRY(walk_from_value(&search, ROLE_SYSTEM));
+    TRY(walk_from_value(&search, ROLE_DEMAND));
+    if (model_has_demand_table(model))
+        TRY(walk_from_value(&search, ROLE_STEP));
+    out->used_count = out->symbols.count;
+    TRY(walk_from_value(&search, ROLE_COST));
+    TRY(walk_from_value(&search, ROLE_BUDGET));
+    out->priced_count = out->symbols.count;
+    for (size_t i = 0; i < model->symbols.count; i++)
+        TRY(walk_from(&search, i));
+    return FMSS_OK;
+}

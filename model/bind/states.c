@@ -1,0 +1,134 @@
+/* Binds a component's states, sorts them by performance, and makes its units. */
+#include <stdlib.h>
+
+#include "fuzzy/distribution.h"
+#include "model/bind/binder.h"
+#include "model/limits.h"
+
+typedef struct ranked_state {
+    double peak;
+    size_t written;
+    expr performance;
+} ranked_state;
+
+/* The peaks of the node's arguments must be known. That of a rate with a clock is never used. */
+static fmss_status peak_of_node(binder *in, expression_node node, double *peak)
+{
+    if (node.op == OP_CONSTANT || node.depends & ON_GIVENS) {
+        *peak = node.range.low;
+    } else if (node.op == OP_UNKNOWN) {
+        const unknown *value = &in->bound->unknowns.items[node.index];
+        *peak =
+            value->random != NULL ? distribution_mean(value->random) : fuzzy_peak(&value->number);
+    } else if (node.op == OP_UNIT) {
+        *peak = in->peaks.items[node.arguments[node.count - 1]];
+    } else {
+        if (!LIST_RESERVE(in->peaks, node.count, in->memory))
+            return OUT_OF_MEMORY(in->error);
+        double *x = in->peaks.items + in->peaks.count;
+        for (size_t i = 0; i < node.count; i++)
+            x[i] = in->peaks.items[node.arguments[i]];
+        *peak = operation_value(node_application(node), x);
+    }
+    return FMSS_OK;
+}
+
+/* Arguments come before their users in the pool, so one pass over it serves every state. */
+static fmss_status peak_of(binder *in, expr e, double *peak)
+{
+    while (in->peaks.count <= e) {
+        TRY(peak_of_node(in, expression_at(in->pool, (expr)in->peaks.count), peak));
+        APPEND(in->peaks, *peak, in->memory, in->error);
+    }
+    *peak = in->peaks.items[e];
+    return FMSS_OK;
+}
+
+static int by_rising_peak(const void *left, const void *right)
+{
+    const ranked_state *a = left;
+    const ranked_state *b = right;
+    if (a->peak != b->peak)
+        return a->peak < b->peak ? -1 : 1;
+    return (a->written > b->written) - (a->written < b->written);
+}
+
+/* The state down of a component with a capacity has no formula. */
+static fmss_status bind_state(binder *in, size_t owner, size_t state, ranked_state *out)
+{
+    const formula *value =
+        model_value(in->model, (target){.role = ROLE_PERFORMANCE, .owner = owner, .state = state});
+    out->written = state;
+    if (value != NULL)
+        TRY(bind_finite(in, value, &out->performance));
+    else
+        out->performance = expression_constant(in->pool, 0);
+    TRY(expression_status(in->pool, NOWHERE, in->error));
+    return peak_of(in, out->performance, &out->peak);
+}
+
+static fmss_status keep_states(binder *in, size_t owner, const ranked_state *sorted,
+                               component *part)
+{
+    const size_t count = part->chain.state_count;
+    const char **names = NULL;
+    expr *performance = NULL;
+    double *peak = NULL;
+    size_t *rank = NULL;
+    ALLOCATE(names, count, in->memory, in->error);
+    ALLOCATE(performance, count, in->memory, in->error);
+    ALLOCATE(peak, count, in->memory, in->error);
+    ALLOCATE(rank, count, in->memory, in->error);
+    for (size_t s = 0; s < count; s++) {
+        names[s] = in->model->symbols.items[owner].states.items[sorted[s].written];
+        performance[s] = sorted[s].performance;
+        peak[sorted[s].written] = sorted[s].peak;
+        rank[sorted[s].written] = s;
+    }
+    part->state_names = names;
+    part->performance = performance;
+    in->bindings[owner].peak = peak;
+    in->bindings[owner].rank = rank;
+    return FMSS_OK;
+}
+
+static fmss_status bind_count(binder *in, size_t owner, component *part)
+{
+    const formula *value = model_value(in->model, (target){.role = ROLE_COUNT, .owner = owner});
+    const place where = value == NULL ? part->where : value_place(in, value);
+    part->count = 1;
+    if (value != NULL) {
+        expr count = 0;
+        TRY(bind_finite(in, value, &count));
+        TRY(need_whole(in, count, "a count", (interval){0, MOST_UNITS}, where, &part->count));
+    }
+    in->spent->units += part->count;
+    if (in->spent->units > MOST_UNITS)
+        return REFUSE(in->error, where, "the model is past the limit of %d units in all",
+                      MOST_UNITS);
+    return spend_terms(in, part->count * part->chain.state_count, where);
+}
+
+static fmss_status make_units(binder *in, const component *part, binding *meaning)
+{
+    meaning->count = part->count;
+    ALLOCATE(meaning->values, part->count, in->memory, in->error);
+    for (size_t copy = 0; copy < part->count; copy++)
+        meaning->values[copy] = expression_unit(in->pool, meaning->component, copy,
+                                                part->chain.state_count, part->performance);
+    return expression_status(in->pool, part->where, in->error);
+}
+
+fmss_status bind_states(binder *in, size_t owner)
+{
+    component *part = &in->bound->components.items[in->bindings[owner].component];
+    const size_t count = part->chain.state_count;
+    ranked_state *states = NULL;
+    ALLOCATE(states, count, in->memory, in->error);
+    for (size_t s = 0; s < count; s++)
+        TRY(bind_state(in, owner, s, &states[s]));
+    qsort(states, count, sizeof *states, by_rising_peak);
+    TRY(keep_states(in, owner, states, part));
+    TRY(bind_count(in, owner, part));
+    return make_units(in, part, &in->bindings[owner]);
+}

@@ -1,0 +1,32 @@
+/* The values that a name means in fmss_model_set and in a scenario. */
+#ifndef FMSS_MODEL_BUILDER_RESOLVE_H
+#define FMSS_MODEL_BUILDER_RESOLVE_H
+
+#include "model/model.h"
+
+/* Start from the first three fields. It serves while the model does not change. */
+typedef struct resolver {
+    const fmss_model *model;
+    arena *scratch;
+    fmss_error *error;
+    const double *const *peaks; /* From performance_peaks, once a group has needed them. */
+} resolver;
+
+typedef LIST(target) target_list;
+
+/* Finds one value, which the model may not have yet, or a group of rates that it has. A name
+ * on a whole table finds that in each row. */
+fmss_status resolve(resolver *names, const char *name, place where, target_list *out);
+
+/* Whether it is "failure" or "repair". */
+bool is_group(const char *name);
+
+/* What fmss_model_set does. */
+fmss_status set_values(fmss_model *model, const char *name, const source *given, arena *scratch,
+                       fmss_error *error);
+
+/* Whether `key` is one of the values of a component with a capacity, such as "mttf". If so, fills
+ * all of `out` but the owner. */
+bool find_capacity_key(const char *key, target *out);
+
+#endif

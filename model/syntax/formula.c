@@ -1,0 +1,114 @@
+#include "model/syntax/formula.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "model/syntax/literal.h"
+#include "model/syntax/parser.h"
+
+static fmss_status take_points(const fmss_value *value, place where, arena *scratch, postfix *out,
+                               fmss_error *error)
+{
+    static const struct {
+        token_kind kind;
+        size_t fewest, most;
+    } FORMS[] = {[FMSS_VALUE_VERTICES] = {TOKEN_FUZZY, 1, 4},
+                 [FMSS_VALUE_OBSERVED] = {TOKEN_OBSERVED, 2, 2},
+                 [FMSS_VALUE_ZIGZAG] = {TOKEN_ZIGZAG, 3, 3},
+                 [FMSS_VALUE_LINEAR] = {TOKEN_LINEAR, 2, 2}};
+    const size_t form = value->form;
+    if (form >= COUNT_OF(FORMS) || value->count < FORMS[form].fewest ||
+        value->count > FORMS[form].most)
+        return REFUSE(error, where, "a value needs text, or one to four points that suit its form");
+    for (size_t i = 0; i < value->count; i++) {
+        if (!isfinite(value->points[i]))
+            return REFUSE(error, where, "the number %s is not finite",
+                          number_text(value->points[i]).text);
+        const token point = {.kind = TOKEN_NUMBER, .number = value->points[i]};
+        APPEND(out->tokens, point, scratch, error);
+    }
+    if (value->count == 1)
+        return FMSS_OK;
+    const token literal = {.kind = FORMS[form].kind, .count = (uint32_t)value->count};
+    APPEND(out->tokens, literal, scratch, error);
+    return check_literal(&literal, value->points, where, error);
+}
+
+static formula *pack(const postfix *parsed, const char *name)
+{
+    const size_t token_size = parsed->tokens.count * sizeof(token);
+    const size_t name_size = strlen(name) + 1;
+    const size_t size = sizeof(formula) + token_size + parsed->names.count + name_size;
+    formula *value = malloc(size);
+    if (value == NULL)
+        return NULL;
+    value->size = size;
+    value->name_offset = parsed->names.count;
+    value->at = parsed->start;
+    value->scale = value->widening = 1;
+    value->count = parsed->tokens.count;
+    memcpy(value->tokens, parsed->tokens.items, token_size);
+
+    char *names = (char *)(value->tokens + value->count);
+    if (parsed->names.count > 0)
+        memcpy(names, parsed->names.items, parsed->names.count);
+    memcpy(names + value->name_offset, name, name_size);
+    return value;
+}
+
+static formula *renamed(const formula *value, const char *name)
+{
+    const size_t kept = (size_t)(formula_name(value) - (const char *)value);
+    const size_t name_size = strlen(name) + 1;
+    formula *copy = malloc(kept + name_size);
+    if (copy == NULL)
+        return NULL;
+    memcpy(copy, value, kept);
+    memcpy((char *)copy + kept, name, name_size);
+    copy->size = kept + name_size;
+    return copy;
+}
+
+fmss_status formula_new(const source *given, const char *name, const char *file, arena *scratch,
+                        formula **out, fmss_error *error)
+{
+    if (given->parsed != NULL) {
+        *out = renamed(given->parsed, name);
+        return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+    }
+    const char *origin = given->mark_count > 0 ? file : name;
+    postfix parsed = {0};
+    if (given->value.count == 0 && given->value.text != NULL)
+        TRY(parse_expression(given, origin, scratch, &parsed, error));
+    else
+        TRY(take_points(&given->value, place_in(origin, NO_POSITION), scratch, &parsed, error));
+    *out = pack(&parsed, name);
+    return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+}
+
+formula *formula_copy(const formula *value)
+{
+    formula *copy = malloc(value->size);
+    return copy == NULL ? NULL : memcpy(copy, value, value->size);
+}
+
+static const char *names_of(const formula *value)
+{
+    return (const char *)(value->tokens + value->count);
+}
+
+const char *formula_name(const formula *value)
+{
+    return names_of(value) + value->name_offset;
+}
+
+const char *token_name(const formula *value, const token *name)
+{
+    return names_of(value) + name->name_offset;
+}
+
+place formula_place(const formula *value, const char *file, position at)
+{
+    return place_in(at.line > 0 ? file : formula_name(value), at);
+}
