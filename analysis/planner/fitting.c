@@ -93,18 +93,23 @@ fmss_status fitting_cost(fitting *shop, const double *design, double *cost, fmss
     return FMSS_OK;
 }
 
-double goal_margin(const plan_goal *aimed, double value)
+/* Three at 0.1 each are within a budget of 0.3. A range can always give way instead. */
+static double room_between(const charter *terms, double low, double high)
 {
-    return aimed->end == LOWER ? value - aimed->asked->limit : aimed->asked->limit - value;
+    const double room = high - low;
+    return terms->range_count == 0 ? without_residue(room, fabs(low) / 2) : room;
 }
 
-/* Three at 0.1 each are within a budget of 0.3. A range can always give way instead. */
+double goal_margin(const charter *terms, const plan_goal *aimed, double value)
+{
+    const double limit = aimed->asked->limit;
+    return aimed->end == LOWER ? room_between(terms, limit, value)
+                               : room_between(terms, value, limit);
+}
+
 double budget_margin(const charter *terms, double cost)
 {
-    const double margin = terms->budget - cost;
-    const bool by_rounding =
-        terms->range_count == 0 && fabs(margin) <= 8 * DBL_EPSILON * fabs(cost);
-    return by_rounding ? 0 : margin;
+    return room_between(terms, cost, terms->budget);
 }
 
 static bool is_probability(measure quantity)
@@ -120,12 +125,13 @@ static double slack_of(double margin, double scale)
 }
 
 /* A probability near 1 is judged on the scale of what it lacks. */
-static double reading_of(const plan_goal *aimed, double value)
+static double reading_of(const charter *terms, const plan_goal *aimed, double value)
 {
     const double limit = aimed->asked->limit;
     const bool odds = is_probability(aimed->wanted.quantity);
     if (is_requirement(aimed->asked->kind))
-        return slack_of(goal_margin(aimed, value), odds ? lesser(limit, 1 - limit) : fabs(limit));
+        return slack_of(goal_margin(terms, aimed, value),
+                        odds ? lesser(limit, 1 - limit) : fabs(limit));
     const double size =
         slack_of(value, 1e-100) - (odds ? slack_of(greater(1 - value, 0), 1e-100) : 0);
     return aimed->end == LOWER ? -size : size;
@@ -146,7 +152,7 @@ static void note_reading(const charter *terms, size_t g, double value, double *r
 {
     const plan_goal *aimed = &terms->goals[g];
     readings[aimed == terms->objective ? READ_OBJECTIVE : READ_SLACKS + g] =
-        reading_of(aimed, value);
+        reading_of(terms, aimed, value);
 }
 
 /* ---- One combination ------------------------------------------------------------------------- */

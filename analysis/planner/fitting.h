@@ -27,7 +27,7 @@ fmss_status fitting_solve(fitting *shop, const double *design, const plan_goal *
 fmss_status fitting_cost(fitting *shop, const double *design, double *cost, fmss_error *error);
 
 /* By how much a requirement is met where its measure's unfavourable bound is `value`. */
-double goal_margin(const plan_goal *aimed, double value);
+double goal_margin(const charter *terms, const plan_goal *aimed, double value);
 
 /* By how much the budget is met. */
 double budget_margin(const charter *terms, double cost);

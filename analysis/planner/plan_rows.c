@@ -42,7 +42,8 @@ static fmss_status solve_afresh(verdict *v, const double *design)
 static double margin_of(const verdict *v, size_t g)
 {
     const plan_goal *aimed = &v->terms->goals[g];
-    return goal_margin(aimed, aimed->end == LOWER ? v->measured[g].lower : v->measured[g].upper);
+    return goal_margin(v->terms, aimed,
+                       aimed->end == LOWER ? v->measured[g].lower : v->measured[g].upper);
 }
 
 static fmss_status add_row(verdict *v, fmss_row row)

@@ -63,10 +63,10 @@ TEST(the_pump_station_by_file)
 {
     fmss_query *query = NULL;
     fmss_error error;
-    check_pump_station(plan_model(load_model("examples/pump-station.yaml"), NULL), FMSS_EXACT);
+    check_pump_station(plan_model(load_model(EXAMPLES "pump-station.yaml"), NULL), FMSS_EXACT);
     assert_ok(fmss_query_new(&query, &error), error);
     assert_ok(fmss_query_set_optimizer(query, FMSS_OPTIMIZER_NLOPT, &error), error);
-    check_pump_station(plan_model(load_model("examples/pump-station.yaml"), query), FMSS_SEARCHED);
+    check_pump_station(plan_model(load_model(EXAMPLES "pump-station.yaml"), query), FMSS_SEARCHED);
     fmss_query_free(query);
 }
 
@@ -162,7 +162,7 @@ TEST(the_compressor_has_its_overhaul_interval)
                                             {"shape", "1.8"},
                                             {"compressor.worn->failed", "0.7"},
                                             {"compressor.failed->worn", "4"}};
-    fmss_model *model = load_model("examples/compressor-overhaul.yaml");
+    fmss_model *model = load_model(EXAMPLES "compressor-overhaul.yaml");
     fmss_error e;
     for (size_t i = 0; i < COUNT_OF(VALUES); i++)
         assert_ok(fmss_model_set(model, VALUES[i][0], fmss_expression(VALUES[i][1]), &e), e);
@@ -196,7 +196,7 @@ TEST(a_requirement_alone_is_a_gate)
 {
     static const double LIMITS[] = {0.9, 0.5};
     for (size_t i = 0; i < COUNT_OF(LIMITS); i++) {
-        fmss_model *model = load_model("examples/fuzzy-pipes.yaml");
+        fmss_model *model = load_model(EXAMPLES "fuzzy-pipes.yaml");
         fmss_error error;
         assert_ok(fmss_model_add_aim(model, "availability", FMSS_AT_LEAST, LIMITS[i], 0,
                                      FMSS_STEADY, "arithmetic", &error),
@@ -206,6 +206,19 @@ TEST(a_requirement_alone_is_a_gate)
         assert_near(figure(results, "margin", "availability"), 0.547638 - LIMITS[i], 1e-6);
         fmss_results_free(results);
     }
+}
+
+TEST(a_bound_that_equals_its_limit_on_paper_meets_it)
+{
+    fmss_results *results =
+        plan_text("format: 1\n"
+                  "components: {a: {count: 2, capacity: 1, unavailability: 0.1}}\n"
+                  "system: parallel(a)\n"
+                  "demand: 1\n"
+                  "plan: {require: {measure: unavailability, at_most: 0.01}}\n");
+    assert_true(fmss_results_met(results));
+    assert_near(figure(results, "margin", "unavailability"), 0, 0);
+    fmss_results_free(results);
 }
 
 TEST(a_design_that_is_not_valid_is_left_out)
@@ -300,7 +313,7 @@ static bool stop(double done, void *context)
 
 TEST(a_plan_can_be_cancelled)
 {
-    fmss_model *model = load_model("examples/compressor-overhaul.yaml");
+    fmss_model *model = load_model(EXAMPLES "compressor-overhaul.yaml");
     fmss_query *query = NULL;
     fmss_results *results = NULL;
     fmss_error error;
@@ -385,6 +398,7 @@ int main(void)
         cmocka_unit_test(the_compressor_has_its_overhaul_interval),
         cmocka_unit_test(where_nothing_is_enough_the_closest_design_is_not_met),
         cmocka_unit_test(a_requirement_alone_is_a_gate),
+        cmocka_unit_test(a_bound_that_equals_its_limit_on_paper_meets_it),
         cmocka_unit_test(a_design_that_is_not_valid_is_left_out),
         cmocka_unit_test(a_count_that_does_harm_is_not_taken_to_help),
         cmocka_unit_test(a_trend_at_the_greatest_count_is_not_taken_for_all_counts),
