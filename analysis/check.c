@@ -2,14 +2,10 @@
 #include "analysis/planner/charter.h"
 #include "analysis/query.h"
 #include "analysis/results.h"
+#include "base/count.h"
 #include "base/number.h"
 #include "model/model.h"
 #include "model/problem.h"
-
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
 
 /* Enough digits for a total, and too few to show its rounding. */
 static numeral figure(double number)

@@ -3,14 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/count.h"
+
 enum {
     LONGEST = 100
 };
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 static int folded(char c)
 {
@@ -29,10 +26,10 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
                 row[j] = i + j;
                 continue;
             }
-            row[j] = smaller(smaller(above[j], row[j - 1]) + 1,
-                             above[j - 1] + (folded(a[i - 1]) != folded(b[j - 1])));
+            row[j] = lesser_size(lesser_size(above[j], row[j - 1]) + 1,
+                                 above[j - 1] + (folded(a[i - 1]) != folded(b[j - 1])));
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                row[j] = smaller(row[j], rows[(i + 1) % 3][j - 2] + 1);
+                row[j] = lesser_size(row[j], rows[(i + 1) % 3][j - 2] + 1);
         }
     }
     return rows[a_length % 3][b_length];

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/count.h"
 #include "ugf/shift_add.h"
 
 /* The first try trims by a guess at the smaller of the two tails that matter. If all that it
@@ -100,11 +101,6 @@ static double total(const double *x, size_t count)
     for (; i < count; i++)
         sums[0] += x[i];
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-}
-
-static size_t lesser_size(size_t a, size_t b)
-{
-    return b < a ? b : a;
 }
 
 /* Whether the positions from `first` up to `last` held so little that they are now zero. */

@@ -2,6 +2,7 @@
 #include "analysis/bounds/bounds.h"
 
 #include "analysis/bounds/tile.h"
+#include "base/count.h"
 #include "fuzzy/walk.h"
 
 enum {
@@ -20,11 +21,6 @@ static size_t parts_of(size_t count, size_t size)
     return (count + size - 1) / size;
 }
 
-static size_t at_most(size_t count, size_t limit)
-{
-    return count < limit ? count : limit;
-}
-
 static fmss_status take_tile(worker *w, void *context, size_t index)
 {
     const tiling *cuts = context;
@@ -33,8 +29,9 @@ static fmss_status take_tile(worker *w, void *context, size_t index)
                  .level = index / cuts->subject_tiles / cuts->time_tiles,
                  .first_time = index / cuts->subject_tiles % cuts->time_tiles * cuts->times_a_tile,
                  .first_subject = index % cuts->subject_tiles * cuts->subjects_a_tile};
-    part.time_count = at_most(cuts->times_a_tile, out->time_count - part.first_time);
-    part.subject_count = at_most(cuts->subjects_a_tile, out->subject_count - part.first_subject);
+    part.time_count = lesser_size(cuts->times_a_tile, out->time_count - part.first_time);
+    part.subject_count =
+        lesser_size(cuts->subjects_a_tile, out->subject_count - part.first_subject);
     return tile_bound(w, part);
 }
 
@@ -46,10 +43,11 @@ static fmss_status run(study *s, const bounding *work, double share)
     if (out->subject_count == 0)
         return FMSS_OK;
     if (work->goals != NULL)
-        cuts.subjects_a_tile = at_most(parts_of(out->subject_count, wanted), MOST_SUBJECTS_A_TILE);
+        cuts.subjects_a_tile =
+            lesser_size(parts_of(out->subject_count, wanted), MOST_SUBJECTS_A_TILE);
     cuts.subject_tiles = parts_of(out->subject_count, cuts.subjects_a_tile);
     const size_t time_cuts = parts_of(s->worker_count, out->level_count * cuts.subject_tiles);
-    cuts.times_a_tile = at_most(parts_of(out->time_count, time_cuts), MOST_TIMES_A_TILE);
+    cuts.times_a_tile = lesser_size(parts_of(out->time_count, time_cuts), MOST_TIMES_A_TILE);
     cuts.time_tiles = parts_of(out->time_count, cuts.times_a_tile);
     TRY(study_run(s, out->level_count * cuts.time_tiles * cuts.subject_tiles, share, take_tile,
                   &cuts));

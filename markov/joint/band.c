@@ -1,4 +1,5 @@
 #include "markov/joint/band.h"
+#include "base/count.h"
 
 enum {
     POLL_FROM_WIDTH = 64
@@ -10,7 +11,7 @@ size_t band_width(const leaky_chain *q)
     for (size_t to = 0; to < q->state_count; to++)
         for (size_t e = q->first[to]; e < q->first[to + 1]; e++) {
             const size_t gap = q->from[e] > to ? q->from[e] - to : to - q->from[e];
-            width = gap > width ? gap : width;
+            width = greater_size(width, gap);
         }
     return width;
 }

@@ -1,4 +1,5 @@
 /* The rows behind the plots, with all their digits. */
+#include "base/count.h"
 #include "report/fields.h"
 #include "report/html/commands.h"
 #include "report/html/words.h"
@@ -128,9 +129,8 @@ void put_tables(const page *sheet)
         const row_span rows = rows_shown(sheet, subject);
         if (rows.count == 0)
             continue;
-        put_between(
-            out, "<details><summary>", TITLES[subject],
-            PRINTED(out, " (%zu row%s)</summary>\n", rows.count, rows.count == 1 ? "" : "s"));
+        put_between(out, "<details><summary>", TITLES[subject],
+                    PRINTED(out, " (%zu row%s)</summary>\n", rows.count, plural(rows.count)));
         const exhibit *item = &sheet->file->exhibits[subject];
         put_command(sheet, item->command, &item->query);
         put_rows(out, rows);

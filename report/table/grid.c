@@ -1,5 +1,6 @@
 #include "report/table/grid.h"
 
+#include "base/count.h"
 #include "report/text.h"
 
 enum {
@@ -36,11 +37,6 @@ const char **grid_add_column(writer *out, const grid *table, grid_group *group, 
     return cells;
 }
 
-static size_t larger(size_t a, size_t b)
-{
-    return a > b ? a : b;
-}
-
 static size_t whole_digits(const grid_column *column, const char *cell)
 {
     return column->numeric ? strspn(cell, "+-0123456789") : 0;
@@ -57,12 +53,13 @@ static void measure_column(grid_column *column, size_t line_count)
     const char *const *cells = column->cells;
     for (size_t i = 0; i < line_count; i++)
         if (cells[i] != NULL)
-            column->whole_digits = larger(column->whole_digits, whole_digits(column, cells[i]));
+            column->whole_digits =
+                greater_size(column->whole_digits, whole_digits(column, cells[i]));
     column->width = text_width(column->heading);
     for (size_t i = 0; i < line_count; i++)
         if (cells[i] != NULL)
             column->width =
-                larger(column->width, indent_of(column, cells[i]) + text_width(cells[i]));
+                greater_size(column->width, indent_of(column, cells[i]) + text_width(cells[i]));
 }
 
 static void measure_group(grid_group *group, size_t line_count)
@@ -93,7 +90,7 @@ static size_t width_of(const page *sheet, size_t group)
     size_t width = sheet->table->groups[group].width;
     for (size_t line = 0; line < GROUP_TITLES; line++) {
         const char *title = title_of(sheet, group, line);
-        width = larger(width, title == NULL ? 0 : text_width(title));
+        width = greater_size(width, title == NULL ? 0 : text_width(title));
     }
     return width;
 }

@@ -1,5 +1,6 @@
 #include "report/table/section.h"
 
+#include "base/count.h"
 #include "report/fields.h"
 #include "report/table/rounding.h"
 #include "report/text.h"
@@ -95,7 +96,7 @@ static const char *span_phrase(writer *out, const fmss_results *results)
 {
     const char *time = results->time_unit;
     return PRINTED(out, "over %zu period%s of %s%s%s", results->period_count,
-                   results->period_count == 1 ? "" : "s", number_text(results->period_length).text,
+                   plural(results->period_count), number_text(results->period_length).text,
                    time == NULL ? "" : " ", time == NULL ? "" : time);
 }
 

@@ -1,5 +1,6 @@
 /* The view is oblique: the front, at alpha = 0, is an ordinary plot, and alpha runs up and to the
  * right. Such a view stays true when the field is stretched. */
+#include "base/count.h"
 #include "report/html/chart/figure.h"
 
 static const spot depth = {0.24, 0.3};
@@ -55,7 +56,7 @@ static void draw_ribs(const figure *frame, size_t count, const chart_layer *cuts
     size_t stride = last == 0 ? 1 : (last + MOST_RIBS - 1) / MOST_RIBS;
     pen ribs = pen_begin(frame->out, "hair");
     for (size_t at = 0; at < last + stride; at += stride) {
-        size_t index = at < last ? at : last;
+        size_t index = lesser_size(at, last);
         for (size_t i = 0; i < count; i++)
             if (cuts[i].count == cuts->count)
                 pen_to(&ribs, spot_of(frame, &cuts[i], index, end));
