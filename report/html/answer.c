@@ -1,7 +1,7 @@
 /* The answer in a sentence, what it rests on, and the warnings. */
 #include "report/html/words.h"
-#include "report/table/parts.h"
 #include "report/table/rounding.h"
+#include "report/verdict.h"
 
 enum {
     MOST_WARNINGS = 30

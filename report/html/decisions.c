@@ -1,11 +1,7 @@
 /* What to act on: the rankings, and the plan. */
 #include "report/fields.h"
 #include "report/html/words.h"
-#include "report/table/parts.h"
-
-enum {
-    DECISION_DIGITS = 8
-};
+#include "report/verdict.h"
 
 typedef struct ranking {
     const char *quantity, *title, *label, *caption;
@@ -97,10 +93,6 @@ static void put_design(const page *sheet, const plan_outcome *plan)
 
 static void put_aim(const page *sheet, const aim_outcome *wish, const fmss_row *row)
 {
-    static const char *const wishes[] = {[FMSS_AT_LEAST] = "a lower bound of at least ",
-                                         [FMSS_AT_MOST] = "an upper bound of at most ",
-                                         [FMSS_MAXIMIZE] = "the greatest lower bound",
-                                         [FMSS_MINIMIZE] = "the least upper bound"};
     writer *out = sheet->out;
     const chart_point limit = {1, wish->limit, wish->limit};
     const chart_point reached = {row->alpha >= 0 ? row->alpha : 1, row->lower, row->upper};
@@ -113,9 +105,9 @@ static void put_aim(const page *sheet, const aim_outcome *wish, const fmss_row *
     const char *title =
         timeless ? value.label : PRINTED(out, "%s %s", value.label, time_phrase(sheet, row->time));
     chart_bars(out, &(chart){title, value, level_axis(), required ? 2 : 1, layers});
-    put_caption(out, PRINTED(out, "Wanted: %s%s. Reached: %s; %s, %s.%s", wishes[wish->kind],
-                             field_number(wish->limit).text, bounds_phrase(sheet, row, "to"),
-                             level_phrase(out, row->alpha), field_status(row->status),
+    put_caption(out, PRINTED(out, "Wanted: %s. Reached: %s; %s, %s.%s", aim_wish(out, wish),
+                             bounds_phrase(sheet, row, "to"), level_phrase(out, row->alpha),
+                             field_status(row->status),
                              !required   ? ""
                              : wish->met ? " This is met."
                                          : " This is NOT MET."));

@@ -16,13 +16,6 @@ void put_rankings(writer *out, const fmss_results *results, row_span rows);
 /* The results of fmss_plan, in words. */
 void put_plans(writer *out, const fmss_results *results);
 
-/* A plan's verdict in a sentence; and, for one with choices, how far that is proved. */
-const char *plan_verdict(writer *out, const plan_outcome *plan);
-const char *plan_assurance(const plan_outcome *plan);
-
-/* Such as "chosen", to stand over its design. */
-const char *plan_design_heading(const plan_outcome *plan);
-
 /* What the bounds, the levels, the methods shown and the statuses shown mean; and the changes, if
  * scenarios were `compared`. */
 void put_legend(writer *out, const fmss_results *results, bool compared);

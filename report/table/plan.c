@@ -4,9 +4,9 @@
 #include "report/table/parts.h"
 #include "report/table/rounding.h"
 #include "report/text.h"
+#include "report/verdict.h"
 
 enum {
-    DECISION_DIGITS = 8, /* All that the planner gives, so that a decision can be typed back. */
     MARGIN_DIGITS = 3
 };
 
@@ -26,58 +26,6 @@ static const fmss_row *row_of(const plan_report *told, const char *quantity, con
             (subject == NULL || strcmp(rows[i].subject, subject) == 0))
             return &rows[i];
     return NULL;
-}
-
-static const aim_outcome *objective_of(const plan_outcome *plan)
-{
-    for (size_t i = 0; i < plan->aim_count; i++)
-        if (plan->aims[i].kind == FMSS_MAXIMIZE || plan->aims[i].kind == FMSS_MINIMIZE)
-            return &plan->aims[i];
-    return NULL;
-}
-
-/* What a design has to meet; NULL if nothing. */
-static const char *conditions(const plan_outcome *plan)
-{
-    const size_t requirements = plan->aim_count - (objective_of(plan) != NULL);
-    if (!isnan(plan->budget))
-        return requirements == 0 ? "the budget" : "the budget and all that is required";
-    if (requirements == 0)
-        return NULL;
-    return requirements == 1 ? "the requirement" : "all the requirements";
-}
-
-const char *plan_verdict(writer *out, const plan_outcome *plan)
-{
-    const char *needs = conditions(plan);
-    const char *found = plan->proved ? "" : " found";
-    if (needs == NULL)
-        return plan->choice_count == 0 ? "The plan has nothing to choose or to meet."
-                                       : PRINTED(out, "This is the best design%s.", found);
-    if (plan->choice_count == 0)
-        return plan->met
-                   ? PRINTED(out, "MET: the design as it stands meets %s.", needs)
-                   : PRINTED(out, "NOT MET: the design as it stands does not meet %s.", needs);
-    if (!plan->met)
-        return PRINTED(out, "NOT MET: no design%s meets %s. This is the closest.", found, needs);
-    return PRINTED(out, "MET: this is the %s design%s that meets %s.",
-                   objective_of(plan) == NULL ? "cheapest" : "best", found, needs);
-}
-
-const char *plan_assurance(const plan_outcome *plan)
-{
-    if (plan->met)
-        return plan->proved ? "The optimum is proved: no other choice does better."
-                            : "The optimum is searched: a better design is not ruled out.";
-    return plan->proved ? "It is proved that every choice falls short."
-                        : "The choices were searched: one that is good enough is not ruled out.";
-}
-
-const char *plan_design_heading(const plan_outcome *plan)
-{
-    if (plan->choice_count == 0)
-        return "as it stands";
-    return plan->met ? "chosen" : "closest";
 }
 
 /* A row's number, or its bounds where they differ. NULL for no row. */
@@ -149,17 +97,13 @@ static const char *bounds_phrase(writer *out, const fmss_row *row)
 
 static void put_aim(const plan_report *told, const aim_outcome *aim)
 {
-    static const char *const wishes[] = {[FMSS_AT_LEAST] = "a lower bound of at least ",
-                                         [FMSS_AT_MOST] = "an upper bound of at most ",
-                                         [FMSS_MAXIMIZE] = "the greatest lower bound",
-                                         [FMSS_MINIMIZE] = "the least upper bound"};
     writer *out = told->out;
     const fmss_row *row = &told->results->rows.items[aim->row];
     const section part = section_of(out, told->results, aim->measure, (row_span){1, &row});
     put(out, "\n");
     put(out, section_caption(out, &part, part.title, row, ALL_KEYS & ~KEY_BIT(KEY_SCENARIO)));
     put(out, "\n");
-    put_fact(out, "wanted", PRINTED(out, "%s%s", wishes[aim->kind], field_number(aim->limit).text));
+    put_fact(out, "wanted", aim_wish(out, aim));
     put_fact(out, "reached", bounds_phrase(out, row));
     const fmss_row *other = row_of(told, "runner_up_measure", NULL);
     if (aim != told->objective)
@@ -184,7 +128,7 @@ static void put_budget(const plan_report *told)
 
 static void put_plan(writer *out, const fmss_results *results, const plan_outcome *plan)
 {
-    const plan_report told = {out, results, plan, objective_of(plan)};
+    const plan_report told = {out, results, plan, plan_objective(plan)};
     const fmss_row *first = &results->rows.items[plan->first_row];
     if (!is_base(first))
         put(out, PRINTED(out, "Scenario %s\n", text_printable(out, first->scenario)));
