@@ -91,6 +91,20 @@ static void put_design(const page *sheet, const plan_outcome *plan)
         put_between(out, "<p>The budget is ", field_number(plan->budget).text, ".</p>\n");
 }
 
+/* Whether a requirement is met; or, for the measure to make best, how the runner-up does. */
+static const char *aim_remark(const page *sheet, const aim_outcome *wish)
+{
+    if (is_requirement(wish->kind))
+        return wish->met ? " This is met." : " This is NOT MET.";
+    const row_span other =
+        rows_of(sheet->out, rows_shown(sheet, TOPIC_PLAN), "runner_up_measure", NULL);
+    if (other.count == 0)
+        return "";
+    fmss_row measured = *other.rows[0];
+    measured.quantity = wish->measure; /* The phrase takes its unit from the quantity. */
+    return PRINTED(sheet->out, " The runner-up reaches %s.", bounds_phrase(sheet, &measured, "to"));
+}
+
 static void put_aim(const page *sheet, const aim_outcome *wish, const fmss_row *row)
 {
     writer *out = sheet->out;
@@ -107,10 +121,7 @@ static void put_aim(const page *sheet, const aim_outcome *wish, const fmss_row *
     chart_bars(out, &(chart){title, value, level_axis(), required ? 2 : 1, layers});
     put_caption(out, PRINTED(out, "Wanted: %s. Reached: %s; %s, %s.%s", aim_wish(out, wish),
                              bounds_phrase(sheet, row, "to"), level_phrase(out, row->alpha),
-                             field_status(row->status),
-                             !required   ? ""
-                             : wish->met ? " This is met."
-                                         : " This is NOT MET."));
+                             field_status(row->status), aim_remark(sheet, wish)));
 }
 
 void put_chosen_plan(const page *sheet)

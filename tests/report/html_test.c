@@ -110,6 +110,16 @@ TEST(scenarios_a_plan_and_settings_are_shown)
     free(page);
 }
 
+TEST(the_runner_up_shows_the_measure_that_it_loses_by)
+{
+    char *page = page_of(parse_model(PUMP "plan:\n  choose: {pump.repair_rate: {values: [1, 9]}}\n"
+                                          "  maximize: availability\n"),
+                         NULL);
+    assert_contains(page, "Reached: 75% to 90%");
+    assert_contains(page, "The runner-up reaches 25% to 50%.");
+    free(page);
+}
+
 TEST(users_text_stays_text)
 {
     fmss_error error;
@@ -172,6 +182,7 @@ int main(void)
         cmocka_unit_test(each_part_is_there_or_says_why_not),
         cmocka_unit_test(a_maintained_system_is_judged_just_before_its_maintenance),
         cmocka_unit_test(scenarios_a_plan_and_settings_are_shown),
+        cmocka_unit_test(the_runner_up_shows_the_measure_that_it_loses_by),
         cmocka_unit_test(users_text_stays_text),
         cmocka_unit_test(cancelling_a_side_question_cancels_the_report),
         cmocka_unit_test(a_refused_question_is_an_error_and_only_a_report_makes_a_page),
