@@ -31,8 +31,8 @@ struct equations {
     kolmogorov_request request;
     ode_solver *integrator;
     arena *scratch;
-    generator q;  /* Where the rates are constant. */
-    survey ahead; /* Where they are not. */
+    generator q;     /* Where the rates are constant. */
+    rate_scan ahead; /* Where they are not. */
     pace pace;
     double *units; /* Of each input: a change of order one, which the tolerances suit. */
     double *state; /* A row, with each sensitivity by a change of one unit. */
@@ -192,7 +192,7 @@ static fmss_status advance_ageing(equations *e, period left, double *rows, fmss_
             return REFUSE(
                 error, NOWHERE, "the rates of \"%s\" jump or turn more than %d times by t = %s",
                 e->source->name, MOST_STRETCHES, number_text(left.began + part.next).text);
-        TRY(survey_stretch(&e->ahead, left.began, part.next, &part, error));
+        TRY(rate_scan_stretch(&e->ahead, left.began, part.next, &part, error));
         TRY(cross(e, part, &left, &rows, error));
     }
     return FMSS_OK;
@@ -260,7 +260,7 @@ fmss_status kolmogorov_open(ode_solver *integrator, const kolmogorov_request *re
         e->units[i] = (request->point[i] == 0 ? 1 : fabs(request->point[i])) *
                       (request->finely ? FINENESS : 1);
     if (source->ages)
-        TRY(survey_open(source, request->point, scratch, &e->ahead, error));
+        TRY(rate_scan_open(source, request->point, scratch, &e->ahead, error));
     else
         TRY(generator_at(source, request->point, scratch, &e->q, error));
     *out = e;

@@ -4,7 +4,7 @@
 #ifndef FMSS_MARKOV_PACE_H
 #define FMSS_MARKOV_PACE_H
 
-#include "markov/stretch.h"
+#include "markov/rate_scan.h"
 
 typedef struct pace {
     double *rates;  /* At the last u that it was moved to. */

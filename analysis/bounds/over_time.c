@@ -4,7 +4,7 @@
 
 #include "base/number.h"
 #include "base/sort.h"
-#include "markov/stretch.h"
+#include "markov/rate_scan.h"
 #include "solver/average.h"
 
 enum {

@@ -1,2 +1,2 @@
-target_sources(fmss_objects PRIVATE failures.c frequency.c groups.c landscape.c lifetime.c pursuit.c
-                                    working.c)
+target_sources(fmss_objects PRIVATE
+  failures.c frequency.c frequency_search.c groups.c lifetime.c pursuit.c working.c)

@@ -82,5 +82,5 @@ fmss_status birnbaum_standings(const inquest *asked, standings *out)
         if (small && part->used && part->count > 0)
             TRY(bound_alone(asked, c, &out->table));
     }
-    return small ? FMSS_OK : birnbaum_hunt(asked, &out->table);
+    return small ? FMSS_OK : birnbaum_search(asked, &out->table);
 }

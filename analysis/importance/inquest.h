@@ -93,10 +93,10 @@ fmss_status birnbaum_standings(const inquest *asked, standings *out);
 fmss_status derivative_standings(const inquest *asked, const fmss_model *model, standings *out);
 fmss_status width_standings(const inquest *asked, standings *out);
 
-/* Adds the levels that birnbaum_hunt needs to a study whose subsystems are not yet solved. */
+/* Adds the levels that birnbaum_search needs to a study whose subsystems are not yet solved. */
 fmss_status birnbaum_need_levels(study *s);
 
 /* Fills a grid with a subject for each component, from points that all components share. */
-fmss_status birnbaum_hunt(const inquest *asked, const grid *out);
+fmss_status birnbaum_search(const inquest *asked, const grid *out);
 
 #endif

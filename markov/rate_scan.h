@@ -1,7 +1,7 @@
 /* Cuts the life of an ageing chain into stretches over which every rate is finite, not negative,
  * free of jumps and monotone. An integrator that stops at each end then cannot miss a spike. */
-#ifndef FMSS_MARKOV_STRETCH_H
-#define FMSS_MARKOV_STRETCH_H
+#ifndef FMSS_MARKOV_RATE_SCAN_H
+#define FMSS_MARKOV_RATE_SCAN_H
 
 #include "markov/chain.h"
 
@@ -15,21 +15,21 @@ typedef struct stretch {
 } stretch;
 
 /* A chain at one point of its unknowns, and room to look at it. */
-typedef struct survey {
+typedef struct rate_scan {
     const chain *source;
     const double *point;
     double *values, *rates, *earlier_rates;
     interval *enclosures, *ranges, *slopes;
     trend *directions, *trends; /* Of each rate: so far, and over the span in hand. */
-} survey;
+} rate_scan;
 
-fmss_status survey_open(const chain *source, const double *point, arena *memory, survey *out,
-                        fmss_error *error);
+fmss_status rate_scan_open(const chain *source, const double *point, arena *memory, rate_scan *out,
+                           fmss_error *error);
 
 /* The stretch that starts at age `from`, in the period that began at the time `began`. It ends by
  * the next maintenance. */
-fmss_status survey_stretch(const survey *s, double began, double from, stretch *out,
-                           fmss_error *error);
+fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, stretch *out,
+                              fmss_error *error);
 
 /* The first of 256, 256^2 and so on that lies beyond `time`. A stretch ends there at the latest,
  * so that no end depends on the times that are asked for. */

@@ -1,5 +1,5 @@
 /* Enclosures of the rates' slopes settle a span, or else it is halved, down to rounding. */
-#include "markov/stretch.h"
+#include "markov/rate_scan.h"
 
 #include <string.h>
 
@@ -15,18 +15,18 @@ static const double MILESTONE_RATIO = 256;
 static const double WAVER = 1e-6;
 
 typedef struct scout {
-    const survey *s;
+    const rate_scan *s;
     double began;
     double offset; /* What a clock adds to the age, at most. */
     size_t spans;
     stretch found;
 } scout;
 
-fmss_status survey_open(const chain *source, const double *point, arena *memory, survey *out,
-                        fmss_error *error)
+fmss_status rate_scan_open(const chain *source, const double *point, arena *memory, rate_scan *out,
+                           fmss_error *error)
 {
     const tape *law = &source->clocked_law;
-    *out = (survey){.source = source, .point = point};
+    *out = (rate_scan){.source = source, .point = point};
     ALLOCATE(out->values, law->scratch_size, memory, error);
     ALLOCATE(out->rates, law->output_count, memory, error);
     ALLOCATE(out->earlier_rates, law->output_count, memory, error);
@@ -38,10 +38,10 @@ fmss_status survey_open(const chain *source, const double *point, arena *memory,
     return FMSS_OK;
 }
 
-/* Leaves the rates at that age in the survey. */
+/* Leaves the rates at that age in the scan. */
 static const char *fault_at(const scout *c, double age)
 {
-    const survey *s = c->s;
+    const rate_scan *s = c->s;
     chain_evaluate(s->source, s->point, (instant){c->began + age, age}, s->values, s->rates);
     for (size_t k = 0; k < s->source->transition_count; k++)
         if (!isfinite(s->rates[k]) || s->rates[k] < 0)
@@ -51,7 +51,7 @@ static const char *fault_at(const scout *c, double age)
 
 static void enclose_rates(const scout *c, interval ages)
 {
-    const survey *s = c->s;
+    const rate_scan *s = c->s;
     const tape *law = &s->source->clocked_law;
     for (size_t i = 0; i < law->input_count; i++)
         s->enclosures[i] = i < s->source->law.input_count ? interval_point(s->point[i])
@@ -61,7 +61,7 @@ static void enclose_rates(const scout *c, interval ages)
     tape_enclose(law, s->enclosures, s->enclosures, s->ranges);
 }
 
-static interval slope_in_time(const survey *s, size_t rate)
+static interval slope_in_time(const rate_scan *s, size_t rate)
 {
     const tape *law = &s->source->clocked_law;
     interval slope = {0, 0};
@@ -72,10 +72,10 @@ static interval slope_in_time(const survey *s, size_t rate)
 }
 
 /* A rate that leaves zero starts a stretch, where the integrator can take very short steps. The
- * survey has the rates at the end of the ages. */
+ * scan has the rates at the end of the ages. */
 static bool leaves_zero(const scout *c, interval ages)
 {
-    const survey *s = c->s;
+    const rate_scan *s = c->s;
     chain_evaluate(s->source, s->point, (instant){c->began + ages.low, ages.low}, s->values,
                    s->earlier_rates);
     for (size_t k = 0; k < s->source->transition_count; k++)
@@ -84,10 +84,10 @@ static bool leaves_zero(const scout *c, interval ages)
     return false;
 }
 
-/* Fills the survey's trends if so. */
+/* Fills the scan's trends if so. */
 static bool is_settled(const scout *c, interval ages)
 {
-    const survey *s = c->s;
+    const rate_scan *s = c->s;
     if (fault_at(c, ages.high) != NULL)
         return false;
     enclose_rates(c, ages);
@@ -104,7 +104,7 @@ static bool is_settled(const scout *c, interval ages)
     return !leaves_zero(c, ages);
 }
 
-static bool keeps_directions(const survey *s)
+static bool keeps_directions(const rate_scan *s)
 {
     bool kept = true;
     for (size_t k = 0; k < s->source->transition_count; k++) {
@@ -149,8 +149,8 @@ double next_milestone(double time)
     return milestone;
 }
 
-fmss_status survey_stretch(const survey *s, double began, double from, stretch *out,
-                           fmss_error *error)
+fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, stretch *out,
+                              fmss_error *error)
 {
     const double every = s->source->maintenance_interval;
     const interval ages = {greater(from, LEAST_AGE),
@@ -174,15 +174,15 @@ fmss_status chain_add_breaks(const chain *source, const double *point, double ho
                              arena *memory, time_list *breaks, fmss_error *error)
 {
     const double every = source->maintenance_interval;
-    survey s = {0};
+    rate_scan s = {0};
     if (source->ages)
-        TRY(survey_open(source, point, memory, &s, error));
+        TRY(rate_scan_open(source, point, memory, &s, error));
     stretch part = {0};
     size_t period = 0;
     double reached = chain_is_timed(source) ? 0 : horizon;
     while (reached < horizon && part.fault == NULL && breaks->count <= most) {
         if (source->ages)
-            TRY(survey_stretch(&s, (double)period * every, part.next, &part, error));
+            TRY(rate_scan_stretch(&s, (double)period * every, part.next, &part, error));
         if (!source->ages || (every > 0 && part.next >= every)) {
             part = (stretch){0};
             period++;

@@ -459,7 +459,7 @@ static cell with_rungs(const study *s, const cell *by_level, size_t level)
     return whole;
 }
 
-fmss_status birnbaum_hunt(const inquest *asked, const grid *out)
+fmss_status birnbaum_search(const inquest *asked, const grid *out)
 {
     study *s = asked->s;
     grid found;
