@@ -2,7 +2,7 @@
 #include "base/count.h"
 #include "report/fields.h"
 #include "report/html/commands.h"
-#include "report/html/words.h"
+#include "report/html/layers.h"
 
 enum {
     MOST_LINES = 3000,

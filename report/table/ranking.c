@@ -1,5 +1,4 @@
 /* Importance as ranked lists: the leading subjects down the page, times and levels across. */
-#include "report/fields.h"
 #include "report/table/parts.h"
 #include "report/table/series.h"
 #include "report/text.h"
