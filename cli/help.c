@@ -49,7 +49,7 @@ static const char closing[] =
     "         --alpha 0,mean,1 --at -1000:4000:500\n"
     "\n"
     "Exit status: 0 done, 1 the computation or the writing failed, 2 bad input,\n"
-    "3 a requirement is not met.\n";
+    "3 a plan's requirement or budget is not met.\n";
 
 static void print_entry(const char *name, const char *value_name, const char *help)
 {
