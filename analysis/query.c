@@ -167,12 +167,16 @@ static fmss_status drop_repeats(size_t count, const double *values, arena *scrat
     return FMSS_OK;
 }
 
-static fmss_status set_axis(axis *target, const char *what, size_t count, const double *values,
-                            fmss_error *error)
+static fmss_status check_length(const char *what, size_t count, fmss_error *error)
 {
     if (count == 0 || count > LONGEST_AXIS)
         return REFUSE(error, NOWHERE, "%zu %s are asked for; give from 1 to the limit of %d", count,
                       what, LONGEST_AXIS);
+    return FMSS_OK;
+}
+
+static fmss_status set_axis(axis *target, size_t count, const double *values, fmss_error *error)
+{
     axis kept = {.owned = malloc(count * sizeof *values)};
     if (kept.owned == NULL)
         return OUT_OF_MEMORY(error);
@@ -191,11 +195,12 @@ fmss_status fmss_query_set_times(fmss_query *query, size_t count, const double *
 {
     REQUIRE(query, error);
     REQUIRE(times, error);
-    for (size_t i = 0; i < count && i < LONGEST_AXIS; i++)
+    TRY(check_length("times", count, error));
+    for (size_t i = 0; i < count; i++)
         if (!(times[i] >= 0))
             return REFUSE(error, NOWHERE, "a time must be 0 or more, or steady, and not %s",
                           number_text(times[i]).text);
-    return set_axis(&query->times, "times", count, times, error);
+    return set_axis(&query->times, count, times, error);
 }
 
 fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, const double *alphas,
@@ -203,11 +208,12 @@ fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, const double 
 {
     REQUIRE(query, error);
     REQUIRE(alphas, error);
-    for (size_t i = 0; i < count && i < LONGEST_AXIS; i++)
+    TRY(check_length("levels", count, error));
+    for (size_t i = 0; i < count; i++)
         if (!(alphas[i] >= 0 && alphas[i] <= 1) && alphas[i] != FMSS_MEAN)
             return REFUSE(error, NOWHERE, "a level alpha must lie from 0 to 1, and not at %s",
                           number_text(alphas[i]).text);
-    return set_axis(&query->levels, "levels", count, alphas, error);
+    return set_axis(&query->levels, count, alphas, error);
 }
 
 fmss_status fmss_query_set_at(fmss_query *query, size_t count, const double *arguments,
@@ -215,10 +221,11 @@ fmss_status fmss_query_set_at(fmss_query *query, size_t count, const double *arg
 {
     REQUIRE(query, error);
     REQUIRE(arguments, error);
-    for (size_t i = 0; i < count && i < LONGEST_AXIS; i++)
+    TRY(check_length("arguments", count, error));
+    for (size_t i = 0; i < count; i++)
         if (!isfinite(arguments[i]))
             return REFUSE(error, NOWHERE, "the argument of a distribution function must be finite");
-    return set_axis(&query->at, "arguments", count, arguments, error);
+    return set_axis(&query->at, count, arguments, error);
 }
 
 fmss_status fmss_query_set_samples(fmss_query *query, uint64_t samples, fmss_error *error)
