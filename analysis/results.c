@@ -68,10 +68,14 @@ static fmss_status visit(tour *trip, const scenario *stop)
 {
     arena memory = {0};
     variant changed = {0};
-    fmss_status status =
-        scenario_bind(trip->model, stop, &memory, &trip->results->notes, &changed, trip->error);
+    monitor watch = {.report = trip->query->progress == NULL ? NULL : report_whole,
+                     .context = trip};
+    fmss_status status = scenario_bind(trip->model, stop, &memory, &trip->results->notes, &watch,
+                                       &changed, trip->error);
     if (status == FMSS_OK)
         status = analyse(trip, stop, &changed, &memory);
+    if (status == FMSS_OK)
+        status = monitor_finish(&watch, trip->error);
     fmss_model_free(changed.owned);
     arena_free(&memory);
     return status;

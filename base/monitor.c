@@ -36,6 +36,11 @@ static void report_if_due(monitor *watch)
         atomic_store(&watch->cancelled, true);
 }
 
+static fmss_status verdict(const monitor *watch, fmss_error *error)
+{
+    return atomic_load(&watch->cancelled) ? FAIL(error, FMSS_CANCELLED, "cancelled") : FMSS_OK;
+}
+
 fmss_status monitor_poll(monitor *watch, fmss_error *error)
 {
     if (watch == NULL || watch->report == NULL)
@@ -44,7 +49,14 @@ fmss_status monitor_poll(monitor *watch, fmss_error *error)
         report_if_due(watch);
         atomic_store(&watch->reporting, false);
     }
-    return atomic_load(&watch->cancelled) ? FAIL(error, FMSS_CANCELLED, "cancelled") : FMSS_OK;
+    return verdict(watch, error);
+}
+
+fmss_status monitor_finish(monitor *watch, fmss_error *error)
+{
+    if (watch->report != NULL && !watch->report(1, watch->context))
+        atomic_store(&watch->cancelled, true);
+    return verdict(watch, error);
 }
 
 static bool pass_on(double done, void *context)

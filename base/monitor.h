@@ -29,6 +29,15 @@ void monitor_step(monitor *watch);
  * a look at the clock. `watch` may be NULL. */
 fmss_status monitor_poll(monitor *watch, fmss_error *error);
 
+/* For a loop whose turns are too short for that: polls at one `turn` in a thousand or so. */
+static inline fmss_status monitor_poll_seldom(monitor *watch, size_t turn, fmss_error *error)
+{
+    return turn % 1024 == 1023 ? monitor_poll(watch, error) : FMSS_OK;
+}
+
+/* Reports that all is done, whether or not it is time to. No other thread may use the monitor. */
+fmss_status monitor_finish(monitor *watch, fmss_error *error);
+
 /* The monitor of a small job within that of `outer`, which hears of it and can cancel it. */
 monitor monitor_within(monitor *outer);
 

@@ -48,7 +48,7 @@ fmss_status walk_stop_at(walk *path, expr e, fmss_error *error)
     }
     APPEND(path->nodes, e, path->memory, error);
     record(path, path->nodes.count - 1);
-    return FMSS_OK;
+    return monitor_poll_seldom(path->watch, path->nodes.count, error);
 }
 
 fmss_status walk_add(walk *path, const expression_pool *pool, expr root, fmss_error *error)
@@ -107,6 +107,7 @@ fmss_status walk_rewrite(walk *path, const expression_pool *from, expression_poo
     path->images.count = path->nodes.count;
     for (size_t i = 0; i < path->nodes.count; i++) {
         const expr e = path->nodes.items[i];
+        TRY(monitor_poll_seldom(path->watch, i, error));
         if (replace == NULL || !replace(context, e, expression_at(from, e), &path->images.items[i]))
             TRY(rebuild(path, i, from, to, error));
     }

@@ -2,12 +2,14 @@
 #ifndef FMSS_FUZZY_WALK_H
 #define FMSS_FUZZY_WALK_H
 
+#include "base/monitor.h"
 #include "fuzzy/expression.h"
 #include "fuzzy/trend.h"
 
 /* Start from {.memory = an arena}. A walk can be restarted at no cost, and keeps its room. */
 typedef struct walk {
     arena *memory;
+    monitor *watch; /* NULL, unless the caller sets one for a long walk to poll. */
     LIST(expr) nodes;
     struct walk_slot *slots;
     size_t capacity;

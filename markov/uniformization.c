@@ -93,8 +93,9 @@ static bool matters(size_t count, double chance, const double *term, const doubl
     return false;
 }
 
-/* Returns the last number of ticks that it counted. */
-static size_t walk_forward(const walk *w, double *probabilities)
+/* `last` is the last number of ticks that it counted. */
+static fmss_status walk_forward(const walk *w, double *probabilities, size_t *last,
+                                fmss_error *error)
 {
     const size_t n = w->q->state_count;
     for (size_t s = 0; s < n; s++)
@@ -106,8 +107,11 @@ static size_t walk_forward(const walk *w, double *probabilities)
             probabilities[s] += chance * now[s];
         /* Slopes need the ticks that a rate of zero leaves without effect. */
         const bool rare = ticks > w->mean && chance < DBL_EPSILON;
-        if (ticks == w->most || (rare && !matters(n, chance, now, probabilities)))
-            return ticks;
+        if (ticks == w->most || (rare && !matters(n, chance, now, probabilities))) {
+            *last = ticks;
+            return FMSS_OK;
+        }
+        TRY(monitor_poll_seldom(w->q->watch, ticks, error));
         tick_forward(w, now, after_ticks(w, ticks + 1));
     }
 }
@@ -117,8 +121,8 @@ fmss_status uniformization_probabilities(const generator *q, double time, arena 
 {
     walk w;
     TRY(start_walk(q, time, false, scratch, &w, error));
-    (void)walk_forward(&w, probabilities);
-    return FMSS_OK;
+    size_t last = 0;
+    return walk_forward(&w, probabilities, &last, error);
 }
 
 /* `worth` is what probability in each state adds to the weighted sum, after one tick more than
@@ -149,7 +153,9 @@ fmss_status uniformization_slopes(const generator *q, double time, const double 
 
     for (size_t k = 0; k < q->transition_count + q->state_count; k++)
         slopes[k] = 0;
-    for (size_t ticks = walk_forward(&w, spare) + 1; ticks-- > 0;)
+    size_t last = 0;
+    TRY(walk_forward(&w, spare, &last, error));
+    for (size_t ticks = last + 1; ticks-- > 0;)
         tick_backward(&w, ticks, weights, slopes + q->transition_count, spare, slopes);
     return FMSS_OK;
 }

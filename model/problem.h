@@ -2,6 +2,7 @@
 #ifndef FMSS_MODEL_PROBLEM_H
 #define FMSS_MODEL_PROBLEM_H
 
+#include "base/monitor.h"
 #include "base/warnings.h"
 #include "fuzzy/expression.h"
 #include "fuzzy/number.h"
@@ -76,8 +77,9 @@ typedef struct problem {
 
 /* Checks the model and binds it. The problem lives in `memory`, and borrows the model's strings.
  * All over the supports, its rates are finite and not negative, its probabilities lie in [0, 1],
- * and its expressions have values. The caller may add expressions to its pool. */
-fmss_status problem_bind(const fmss_model *model, arena *memory, warnings *notes, problem **out,
-                         fmss_error *error);
+ * and its expressions have values. The caller may add expressions to its pool. `watch` may be
+ * NULL. */
+fmss_status problem_bind(const fmss_model *model, arena *memory, warnings *notes, monitor *watch,
+                         problem **out, fmss_error *error);
 
 #endif

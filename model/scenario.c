@@ -11,6 +11,7 @@ typedef struct revision {
     size_t count;
     fmss_model *copy;
     arena *scratch;
+    monitor *watch;
     fmss_error *error;
 } revision;
 
@@ -103,7 +104,7 @@ static fmss_status bind_revision(const fmss_model *model, revision now, warnings
     TRY(model_copy(model, &out->owned, now.error));
     out->model = now.copy = out->owned;
     TRY(revise(&now));
-    return problem_bind(out->model, now.scratch, notes, &out->bound, now.error);
+    return problem_bind(out->model, now.scratch, notes, now.watch, &out->bound, now.error);
 }
 
 static bool is_refused_alike(const fmss_model *model, const scenario *study, size_t count,
@@ -137,13 +138,16 @@ static fmss_status blame_change(const fmss_model *model, const scenario *study, 
 }
 
 fmss_status scenario_bind(const fmss_model *model, const scenario *study, arena *memory,
-                          warnings *notes, variant *out, fmss_error *error)
+                          warnings *notes, monitor *watch, variant *out, fmss_error *error)
 {
     *out = (variant){.model = model};
     if (study == NULL)
-        return problem_bind(model, memory, notes, &out->bound, error);
-    const revision whole = {
-        .study = study, .count = study->changes.count, .scratch = memory, .error = error};
+        return problem_bind(model, memory, notes, watch, &out->bound, error);
+    const revision whole = {.study = study,
+                            .count = study->changes.count,
+                            .scratch = memory,
+                            .watch = watch,
+                            .error = error};
     const fmss_status status = bind_revision(model, whole, notes, out);
     return status == FMSS_BAD_INPUT && error != NULL ? blame_change(model, study, error) : status;
 }

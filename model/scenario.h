@@ -2,6 +2,7 @@
 #ifndef FMSS_MODEL_SCENARIO_H
 #define FMSS_MODEL_SCENARIO_H
 
+#include "base/monitor.h"
 #include "model/builder/resolve.h"
 
 /* ---- scenario.c ------------------------------------------------------------------------------ */
@@ -39,7 +40,7 @@ typedef struct variant {
 /* Makes the changes in a copy of the model and binds that; for NULL, binds the model itself. A
  * refusal has the place of the change that brings it about. */
 fmss_status scenario_bind(const fmss_model *model, const scenario *study, arena *memory,
-                          warnings *notes, variant *out, fmss_error *error);
+                          warnings *notes, monitor *watch, variant *out, fmss_error *error);
 
 /* Says in the error of a failure, unless it was cancelled, in which scenario it came about. The
  * error keeps its line if `where` has none. Returns `status`. */

@@ -4,6 +4,7 @@ fmss_status composer_open(composer *c, size_t unknown_count)
 {
     c->memory = c->pool->memory;
     c->path.memory = c->other_path.memory = c->memory;
+    c->path.watch = c->other_path.watch = c->watch;
     ALLOCATE(c->outside, unknown_count, c->memory, c->error);
     ALLOCATE(c->polynomial, 1, c->memory, c->error);
     c->polynomial->slot_count = CERTAIN.count;

@@ -41,12 +41,13 @@ static fmss_status keep_text(dossier *file, const char *text, const char **kept,
     return *kept == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }
 
-static fmss_status keep_model(dossier *file, const fmss_model *model, fmss_error *error)
+static fmss_status keep_model(dossier *file, const fmss_model *model, monitor *watch,
+                              fmss_error *error)
 {
     warnings repeated = {.memory = &file->memory}; /* Every question gives them again. */
     const char *kept = NULL;
     TRY(model_copy(model, &file->model, error));
-    TRY(problem_bind(file->model, &file->memory, &repeated, &file->bound, error));
+    TRY(problem_bind(file->model, &file->memory, &repeated, watch, &file->bound, error));
     if (model->text != NULL)
         TRY(keep_text(file, model->text, &file->text, error));
     for (size_t i = 0; i < model->files.count; i++) {
@@ -117,10 +118,12 @@ static fmss_status compile(const fmss_model *model, const fmss_query *query, fms
     dossier *file = results->report = calloc(1, sizeof *file);
     if (file == NULL)
         return OUT_OF_MEMORY(error);
-    TRY(keep_model(file, model, error));
+    monitor watch = {.report = query->progress, .context = query->progress_context};
+    TRY(keep_model(file, model, &watch, error));
     TRY(keep_query(file, query, error));
     TRY(ask_questions(&(clerk){file, model, query->progress, query->progress_context, error}));
-    return present(file, results, error);
+    TRY(present(file, results, error));
+    return monitor_finish(&watch, error);
 }
 
 fmss_status fmss_report(const fmss_model *model, const fmss_query *query, fmss_results **results,

@@ -192,7 +192,7 @@ static fmss_status sample_parameter(void *context, double offset, interval *valu
     arena_reset(&w->scratch);
     TRY(fmss_model_set(p->copy, p->all->out->names[p->subject], fmss_number(p->peak + offset),
                        &w->error));
-    TRY(bind_if_sound(p->copy, &w->scratch, &changed, &w->error));
+    TRY(bind_if_sound(p->copy, &w->scratch, w->study->watch, &changed, &w->error));
     if (changed == NULL)
         return FMSS_OK;
     p->reschedules = p->reschedules ||
@@ -218,7 +218,8 @@ static fmss_status open_unknown(probe *p, slope_request *out)
 
 static fmss_status open_parameter(probe *p, slope_request *out)
 {
-    TRY(parameter_peak(p->all->model, p->all->out->names[p->subject], &p->peak, &p->w->error));
+    TRY(parameter_peak(p->all->model, p->all->out->names[p->subject], p->w->study->watch, &p->peak,
+                       &p->w->error));
     *out = (slope_request){terrain_of(p->all->asked, true), p->peak != 0 ? fabs(p->peak) : 1,
                            sample_parameter, p};
     return model_copy(p->all->model, &p->copy, &p->w->error);
@@ -351,7 +352,7 @@ static fmss_status differentiate_loosened(const inquest *asked, const fmss_model
 {
     warnings unheard = {.memory = s->memory};
     inquest own;
-    TRY(problem_bind(loose, s->memory, &unheard, &s->problem, s->error));
+    TRY(problem_bind(loose, s->memory, &unheard, s->watch, &s->problem, s->error));
     TRY(study_open(s));
     TRY(inquest_open(s, asked->solved, &own));
     own.sign = asked->sign;
@@ -368,7 +369,7 @@ fmss_status derivative_standings(const inquest *asked, const fmss_model *model, 
                  .watch = s->watch,
                  .error = s->error,
                  .subsystems = s->subsystems};
-    fmss_status status = loosen_model(model, &loose, s->error);
+    fmss_status status = loosen_model(model, s->watch, &loose, s->error);
     if (status == FMSS_OK)
         status = loose == NULL ? differentiate(asked, model, out)
                                : differentiate_loosened(asked, loose, &own, out);

@@ -7,10 +7,11 @@
 /* Room for the steps of a difference. */
 static const double SPREAD = 0.01;
 
-fmss_status bind_if_sound(const fmss_model *model, arena *memory, problem **out, fmss_error *error)
+fmss_status bind_if_sound(const fmss_model *model, arena *memory, monitor *watch, problem **out,
+                          fmss_error *error)
 {
     warnings unheard = {.memory = memory};
-    const fmss_status status = problem_bind(model, memory, &unheard, out, error);
+    const fmss_status status = problem_bind(model, memory, &unheard, watch, out, error);
     return status == FMSS_BAD_INPUT ? FMSS_OK : status;
 }
 
@@ -48,13 +49,13 @@ static fmss_status loosen_slot(const slot *held, fmss_model *copy, fmss_error *e
 
 /* Whether the model binds, with the unknown `name` in no performance and under no unit sum. */
 static fmss_status moves_laws_alone(const fmss_model *copy, const char *name, arena *memory,
-                                    bool *alone, fmss_error *error)
+                                    monitor *watch, bool *alone, fmss_error *error)
 {
     problem *bound = NULL;
     const bool *shapes = NULL;
     const bool *summed = NULL;
     *alone = false;
-    TRY(bind_if_sound(copy, memory, &bound, error));
+    TRY(bind_if_sound(copy, memory, watch, &bound, error));
     if (bound == NULL)
         return FMSS_OK;
     TRY(find_shapers(bound, memory, &shapes, error));
@@ -65,19 +66,21 @@ static fmss_status moves_laws_alone(const fmss_model *copy, const char *name, ar
     return FMSS_OK;
 }
 
-static fmss_status keep_or_restore(const slot *held, fmss_model *copy, fmss_error *error)
+static fmss_status keep_or_restore(const slot *held, fmss_model *copy, monitor *watch,
+                                   fmss_error *error)
 {
     arena memory = {0};
     bool alone = false;
     const fmss_status status =
-        moves_laws_alone(copy, formula_name(held->value), &memory, &alone, error);
+        moves_laws_alone(copy, formula_name(held->value), &memory, watch, &alone, error);
     arena_free(&memory);
     TRY(status);
     return alone ? FMSS_OK
                  : store(copy, held->target, fmss_number(held->value->tokens[0].number), error);
 }
 
-fmss_status loosen_model(const fmss_model *model, fmss_model **copy, fmss_error *error)
+fmss_status loosen_model(const fmss_model *model, monitor *watch, fmss_model **copy,
+                         fmss_error *error)
 {
     *copy = NULL;
     for (size_t i = 0; i < model->slots.count; i++) {
@@ -88,21 +91,21 @@ fmss_status loosen_model(const fmss_model *model, fmss_model **copy, fmss_error 
             TRY(model_copy(model, copy, error));
         TRY(loosen_slot(held, *copy, error));
         if (is_parameter(model, held->target))
-            TRY(keep_or_restore(held, *copy, error));
+            TRY(keep_or_restore(held, *copy, watch, error));
     }
     return FMSS_OK;
 }
 
 /* The parameter is bound as if it were the system. */
-static fmss_status evaluate(fmss_model *copy, const char *name, arena *memory, double *peak,
-                            fmss_error *error)
+static fmss_status evaluate(fmss_model *copy, const char *name, arena *memory, monitor *watch,
+                            double *peak, fmss_error *error)
 {
     problem *bound = NULL;
     tape program;
     double *peaks = NULL;
     double *scratch = NULL;
     TRY(fmss_model_set(copy, "system", fmss_expression(name), error));
-    TRY(bind_if_sound(copy, memory, &bound, error));
+    TRY(bind_if_sound(copy, memory, watch, &bound, error));
     if (bound == NULL || expression_at(&bound->pool, bound->system).depends & ~ON_UNKNOWNS)
         return FMSS_OK;
     TRY(tape_compile(&bound->pool, 1, &bound->system, memory, &program, error));
@@ -114,14 +117,14 @@ static fmss_status evaluate(fmss_model *copy, const char *name, arena *memory, d
     return FMSS_OK;
 }
 
-fmss_status parameter_peak(const fmss_model *model, const char *name, double *peak,
+fmss_status parameter_peak(const fmss_model *model, const char *name, monitor *watch, double *peak,
                            fmss_error *error)
 {
     fmss_model *copy = NULL;
     arena memory = {0};
     *peak = NAN;
     TRY(model_copy(model, &copy, error));
-    const fmss_status status = evaluate(copy, name, &memory, peak, error);
+    const fmss_status status = evaluate(copy, name, &memory, watch, peak, error);
     arena_free(&memory);
     fmss_model_free(copy);
     return status;

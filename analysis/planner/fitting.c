@@ -40,7 +40,8 @@ static fmss_status excuse_if_invalid(fitting *shop, const plan_goal *aimed, fmss
     warnings unheard = {.memory = &shop->scratch};
     problem *bound = NULL;
     arena_reset(&shop->scratch);
-    const fmss_status status = problem_bind(shop->model, &shop->scratch, &unheard, &bound, error);
+    const fmss_status status =
+        problem_bind(shop->model, &shop->scratch, &unheard, shop->watch, &bound, error);
     if (status != FMSS_OK)
         return status == FMSS_BAD_INPUT ? FMSS_OK : status;
     return REFUSE(error, model_place(shop->model, aimed->asked->at),

@@ -48,7 +48,8 @@ static fmss_status bind_all_designs(prover *p)
                 return FMSS_OK;
         TRY(open_lever(p, moved));
     }
-    const fmss_status status = problem_bind(p->model, p->memory, &unheard, &p->bound, p->error);
+    const fmss_status status =
+        problem_bind(p->model, p->memory, &unheard, NULL, &p->bound, p->error);
     return status == FMSS_BAD_INPUT ? FMSS_OK : status;
 }
 

@@ -40,6 +40,7 @@ typedef struct binder {
     arena *memory;
     warnings *notes;
     tally *spent;
+    monitor *watch; /* May be NULL. */
     fmss_error *error;
 
     problem *bound;

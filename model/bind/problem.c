@@ -95,6 +95,7 @@ static fmss_status bind_symbols_and_laws(binder *in)
 {
     for (size_t i = 0; i < in->order.symbols.count; i++) {
         const size_t owner = in->order.symbols.items[i];
+        TRY(monitor_poll_seldom(in->watch, i, in->error));
         TRY(bind_symbol(in, i));
         if (in->model->symbols.items[owner].kind != SYMBOL_COMPONENT)
             continue;
@@ -151,6 +152,7 @@ static fmss_status check_subsystem(const binder *in, const subsystem *link)
 
 static fmss_status bind_model(binder *in)
 {
+    TRY(monitor_poll(in->watch, in->error));
     TRY(model_repeat_remarks(in->model, in->notes, in->error));
     TRY(start_problem(in));
     TRY(bind_symbols_and_laws(in));
@@ -164,6 +166,7 @@ static fmss_status bind_model(binder *in)
                         .memory = in->memory,
                         .notes = in->notes,
                         .spent = in->spent,
+                        .watch = in->watch,
                         .error = in->error};
         TRY(bind_model(&inner));
         link->problem = inner.bound;
@@ -172,11 +175,16 @@ static fmss_status bind_model(binder *in)
     return FMSS_OK;
 }
 
-fmss_status problem_bind(const fmss_model *model, arena *memory, warnings *notes, problem **out,
-                         fmss_error *error)
+fmss_status problem_bind(const fmss_model *model, arena *memory, warnings *notes, monitor *watch,
+                         problem **out, fmss_error *error)
 {
     tally spent = {0};
-    binder in = {.model = model, .memory = memory, .notes = notes, .spent = &spent, .error = error};
+    binder in = {.model = model,
+                 .memory = memory,
+                 .notes = notes,
+                 .spent = &spent,
+                 .watch = watch,
+                 .error = error};
     *out = NULL;
     TRY(bind_model(&in));
     *out = in.bound;

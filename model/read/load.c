@@ -72,7 +72,7 @@ static fmss_status check_model(const reader *in)
     warnings unheard = {.memory = in->scratch};
     problem *bound = NULL;
     arena_reset(in->scratch);
-    return problem_bind(in->model, in->scratch, &unheard, &bound, in->error);
+    return problem_bind(in->model, in->scratch, &unheard, NULL, &bound, in->error);
 }
 
 /* Binding the outermost model checks its subsystems too. */

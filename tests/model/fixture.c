@@ -6,7 +6,7 @@ fmss_status fixture_bind(fixture *made)
 {
     arena_reset(&made->memory);
     made->notes = (warnings){.memory = &made->memory};
-    return problem_bind(made->model, &made->memory, &made->notes, &made->bound, &made->error);
+    return problem_bind(made->model, &made->memory, &made->notes, NULL, &made->bound, &made->error);
 }
 
 void fixture_parse(fixture *made, const char *text)

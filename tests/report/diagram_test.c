@@ -34,7 +34,7 @@ static void draw_and_free(fmss_model *model)
     warnings notes = {.memory = &out.memory};
     problem *bound = NULL;
     assert_non_null(out.stream);
-    assert_ok(problem_bind(model, &out.memory, &notes, &bound, &error), error);
+    assert_ok(problem_bind(model, &out.memory, &notes, NULL, &bound, &error), error);
     put_diagrams(&out, model, bound);
     assert_ok(writer_close(&out), error);
     rewind(out.stream);
