@@ -33,7 +33,7 @@ static void add_names(fmss_query *query, name_adder add, const char *names)
     }
 }
 
-static fmss_query *make_query(question asked)
+fmss_query *make_query(question asked)
 {
     fmss_query *query = NULL;
     fmss_error error;

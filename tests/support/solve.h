@@ -31,6 +31,7 @@ typedef struct question {
 
 fmss_model *load_model(const char *path);
 fmss_model *parse_model(const char *text);
+fmss_query *make_query(question asked);
 
 fmss_status try_solve(const fmss_model *model, question asked, fmss_results **results,
                       fmss_error *error);

@@ -1,0 +1,145 @@
+#include "tests/faults/jobs.h"
+
+#include <string.h>
+
+/* As NUMBERS, for a constant. */
+#define LISTED(...)                                                                                \
+    {                                                                                              \
+        sizeof((double[]){__VA_ARGS__}) / sizeof(double), (const double[])                         \
+        {                                                                                          \
+            __VA_ARGS__                                                                            \
+        }                                                                                          \
+    }
+
+/* More of a worn pump is better, and then worse, so that its bounds need a search. */
+static const char UNRULY[] =
+    "format: 1\n"
+    "parameters: {r: [1, 2, 4], x: [0, 1, 3]}\n"
+    "components:\n"
+    "  a:\n"
+    "    states: {off: 0, worn: 3, good: 2}\n"
+    "    rates: {good -> worn: r, worn -> off: r * r / 2, off -> good: [2, 3, 4]}\n"
+    "  b: &unit {capacity: 1 + x * (2 - x) / 4, failure_rate: [1, 2], repair_rate: 3 * r}\n"
+    "  c: {<<: *unit, capacity: 1, count: 3}\n"
+    "system: a + b + parallel(c)\n"
+    "demand: [4.5, 5, 5.5]\n";
+
+static const char FLEET[] = "format: 1\n"
+                            "components:\n"
+                            "  a: {count: 40, capacity: 12, mttf: [900, 1000, 1100], mttr: 50}\n"
+                            "  b: {count: 30, capacity: [19, 20, 21], mttf: 400, mttr: [40, 50]}\n"
+                            "  c: {count: 20, capacity: 76, mttf: 2000, mttr: 40}\n"
+                            "system: parallel(a, b, c)\n"
+                            "demand: 2400\n";
+
+static const char BELIEVED_CHAIN[] =
+    "format: 1\n"
+    "components:\n"
+    "  a:\n"
+    "    states: {off: 0, good: 'linear(1, 3)'}\n"
+    "    rates: {good -> off: 'zigzag(1, 2, 4)', off -> good: 'linear(5, 6)'}\n"
+    "system: a\n"
+    "demand: 1.5\n";
+
+fmss_status job_check(const fmss_model *model, const fmss_query *query, fmss_results **results,
+                      fmss_error *error)
+{
+    (void)query;
+    return fmss_check(model, results, error);
+}
+
+/* clang-format off */
+const job JOBS[] = {
+    {"solve", fmss_solve, FORMAT_1 "works.yaml", .scenario = "worse",
+     .asked = {"availability,performance,lole,eens", "extension", .times = LISTED(2),
+               .alphas = LISTED(0, 1)}},
+    {"sampled", fmss_solve, FORMAT_1 "works.yaml", .scenario = "outdoors",
+     .asked = {.methods = "hybrid", .times = LISTED(2), .alphas = LISTED(0.5), .samples = 300}},
+    {"importance", fmss_importance, FORMAT_1 "works.yaml",
+     .asked = {.times = LISTED(2), .alphas = LISTED(0)}},
+    {"plan", fmss_plan, .path = FORMAT_1 "works.yaml"},
+    {"methods", fmss_solve, FORMAT_1 "borehole.yaml",
+     .asked = {.methods = ALL_METHODS, .times = LISTED(0.2, FMSS_STEADY), .alphas = LISTED(0.5)}},
+    {"minimize", fmss_plan, .path = FORMAT_1 "borehole.yaml"},
+    {"beliefs", fmss_solve, .path = FORMAT_1 "beliefs.yaml"},
+    {"maximize", fmss_plan, .path = FORMAT_1 "beliefs.yaml"},
+
+    {"check", job_check, .path = FORMAT_1 "works.yaml"},
+    {"scenarios", fmss_solve, EXAMPLES "smart-grid.yaml", .scenario = "all",
+     .asked = {.alphas = LISTED(0), .explain = true}},
+    {"subsystem", fmss_solve, EXAMPLES "nested-grid.yaml", .asked = {.alphas = LISTED(0)}},
+    {"states", fmss_solve, EXAMPLES "smart-grid.yaml",
+     .asked = {"state_probability,state_performance,state_share,adequacy_cdf,mean_availability",
+               .times = LISTED(1, 2, 3, 4, 5, 6, 7, 8, 9), .alphas = LISTED(0), .at = LISTED(0)}},
+    {"mean", fmss_solve, EXAMPLES "smart-grid.yaml",
+     .asked = {.methods = "extension,normalized", .alphas = LISTED(FMSS_MEAN)}},
+    {"crisp laws", fmss_solve, EXAMPLES "hybrid-flow.yaml",
+     .asked = {"availability,adequacy_cdf", "extension,hybrid,probabilistic",
+               .alphas = LISTED(FMSS_MEAN), .at = LISTED(0, 1), .samples = 300}},
+    {"variables", fmss_solve, EXAMPLES "feeder-continuous.yaml",
+     .asked = {"deficiency,adequacy_cdf", "hybrid,probabilistic", .alphas = LISTED(0),
+               .samples = 300}},
+    {"papers' route", fmss_solve, EXAMPLES "smart-grid.yaml",
+     .asked = {.times = LISTED(0.1), .alphas = LISTED(0), .methods = "extension", .cvode = true,
+               .nlopt = true}},
+    {"search", fmss_solve, .text = UNRULY,
+     .asked = {"availability,performance", "extension", LISTED(0.5, FMSS_STEADY), LISTED(0),
+               .explain = true}},
+    {"failures", fmss_solve, .text = UNRULY,
+     .asked = {"frequency,reliability,mttf", .times = LISTED(0.5), .alphas = LISTED(0.9)}},
+    {"unruly importance", fmss_importance, .text = UNRULY, .asked = {.alphas = LISTED(0.5)}},
+    {"ageing failures", fmss_solve, EXAMPLES "ageing-compressor.yaml",
+     .asked = {"mean_availability,reliability,frequency", .times = LISTED(4), .alphas = LISTED(1)}},
+    {"fleet", fmss_solve, .text = FLEET,
+     .asked = {"availability,deficiency", "extension", .alphas = LISTED(0)}},
+    {"believed chain", fmss_solve, .text = BELIEVED_CHAIN,
+     .asked = {"availability,state_probability,state_probability_variance,state_performance_cdf",
+               .times = LISTED(0.3), .at = LISTED(1.2)}},
+    {"cheapest", fmss_plan, .path = EXAMPLES "pump-station.yaml"},
+    {"report", fmss_report, FORMAT_1 "borehole.yaml",
+     .asked = {.times = LISTED(0, 1, 2), .alphas = LISTED(0, 1)}},
+    {"network report", fmss_report, EXAMPLES "bridge.yaml", .asked = {.alphas = LISTED(0, 1)}},
+};
+/* clang-format on */
+
+const size_t JOB_COUNT = COUNT_OF(JOBS);
+
+fmss_status job_read(const job *task, fmss_model **model, fmss_error *error)
+{
+    return task->path != NULL
+               ? fmss_model_load(task->path, model, error)
+               : fmss_model_parse(task->text, strlen(task->text), NULL, model, error);
+}
+
+fmss_model *job_model(const job *task)
+{
+    fmss_model *model = NULL;
+    fmss_error error;
+    assert_ok(job_read(task, &model, &error), error);
+    return model;
+}
+
+fmss_query *job_query(const job *task, size_t threads)
+{
+    question asked = task->asked;
+    asked.threads = threads;
+    fmss_query *query = make_query(asked);
+    fmss_error error;
+    if (task->scenario != NULL)
+        assert_ok(fmss_query_add_scenario(query, task->scenario, &error), error);
+    return query;
+}
+
+fmss_status job_run(const job *task, const fmss_model *model, const fmss_query *query, FILE *stream,
+                    fmss_error *error)
+{
+    fmss_results *results = NULL;
+    fmss_status status = task->call(model, query, &results, error);
+    const fmss_format last = task->call == fmss_report ? FMSS_FORMAT_HTML : FMSS_FORMAT_JSON;
+    for (fmss_format format = 0; status == FMSS_OK && format <= last; format++)
+        status = fmss_results_write(results, format, stream, error);
+    if (fmss_results_summary(results) != NULL)
+        (void)fputs(fmss_results_summary(results), stream);
+    fmss_results_free(results);
+    return status;
+}
