@@ -7,7 +7,7 @@ enum {
     MOST_TEXT_MIB = 16,
     MOST_TEXT = MOST_TEXT_MIB << 20,
 
-    MOST_YAML_NODES = 2000000, /* Of one file: its keys, values, lists and maps. */
+    MOST_YAML_NODES = 2000000, /* Of one file: keys, values, lists and maps, in aliases too. */
     MOST_DIRECTIVES = 100,
     DEEPEST_DOCUMENT = 32,
     DEEPEST_FORMULA = 100,
@@ -16,6 +16,7 @@ enum {
     MOST_STATES = 10000,       /* Of one component. */
     MOST_CHAIN_STATES = 2000,  /* Of one with rates, which is solved with dense matrices. */
     MOST_EVENTS = 1000000000,  /* Of an observed rate. */
+    MOST_HEADINGS = 1000,      /* Of the columns that are read from one table. */
     MOST_SCENARIOS = 10000,
     DEEPEST_SUBSYSTEM = 16,
 

@@ -314,7 +314,9 @@ static fmss_status resolve_within(const request *ask, const char *word, const ch
 fmss_status resolve(resolver *names, const char *name, place where, target_list *out)
 {
     const request ask = {names, where, out, names->error};
-    *out = (target_list){0};
+    *out = names->spare;
+    out->count = 0;
+    names->spare = (target_list){0};
     const char *dot = name + strcspn(name, ".");
     const char *word = trimmed(name, dot, names->scratch);
     const char *member = *dot == '\0' ? "" : trimmed(dot + 1, strchr(dot, '\0'), names->scratch);

@@ -4,15 +4,17 @@
 
 #include "model/model.h"
 
+typedef LIST(target) target_list;
+
 /* Start from the first three fields. It serves while the model does not change. */
 typedef struct resolver {
     const fmss_model *model;
     arena *scratch;
     fmss_error *error;
     const double *const *peaks; /* From performance_peaks, once a group has needed them. */
+    target_list
+        spare; /* Room that the next name may take over, from a caller that is done with it. */
 } resolver;
-
-typedef LIST(target) target_list;
 
 /* Finds one value, which the model may not have yet, or a group of rates that it has. A name
  * on a whole table finds that in each row. */

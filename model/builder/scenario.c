@@ -67,6 +67,7 @@ fmss_status build_change(fmss_model *model, scenario *study, resolver *names, fm
     target_list targets;
     change added = {.kind = kind};
     TRY(resolve_change(names, kind, name, where, &targets));
+    names->spare = targets;
     if (!LIST_RESERVE(study->changes, 1, &model->memory))
         return OUT_OF_MEMORY(names->error);
     TRY(formula_new(given, name, model->file, names->scratch, &added.value, names->error));

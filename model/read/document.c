@@ -110,11 +110,13 @@ fmss_status spend_text(size_t *spent, size_t size, place where, fmss_error *erro
     return FMSS_OK;
 }
 
-static fmss_status count_node(composer *in)
+static fmss_status count_nodes(composer *in, size_t count)
 {
-    if (++in->node_count > MOST_YAML_NODES)
+    in->node_count += count;
+    if (in->node_count > MOST_YAML_NODES)
         return REFUSE(in->error, event_place(in),
-                      "the file is past the limit of %d keys and values; put units in a table",
+                      "the file is past the limit of %d keys and values, with its aliases written "
+                      "out; put units in a table",
                       MOST_YAML_NODES);
     return FMSS_OK;
 }
@@ -182,7 +184,8 @@ static fmss_status compose_alias(composer *in, size_t depth, node **out)
         return REFUSE(in->error, event_place(in), "the alias *%s stands inside its own anchor",
                       name);
     TRY(check_depth(in, depth + (*out)->height));
-    return spend_text(&in->spent, (*out)->size, event_place(in), in->error);
+    TRY(spend_text(&in->spent, (*out)->size, event_place(in), in->error));
+    return count_nodes(in, (*out)->descendants + 1);
 }
 
 static fmss_status compose_scalar(composer *in, node *made)
@@ -212,6 +215,7 @@ static fmss_status compose_scalar(composer *in, node *made)
 static fmss_status compose_child(composer *in, size_t depth, node *parent, node **child)
 {
     TRY(compose(in, depth + 1, child));
+    parent->descendants += (*child)->descendants + 1;
     parent->size += (*child)->size;
     if (parent->height <= (*child)->height)
         parent->height = (*child)->height + 1;
@@ -258,7 +262,7 @@ static fmss_status compose_new(composer *in, size_t depth, node **out)
 {
     const opening start = opening_of(&in->event);
     TRY(check_depth(in, depth));
-    TRY(count_node(in));
+    TRY(count_nodes(in, 1));
     if (start.tag != NULL)
         return REFUSE(in->error, event_place(in), "a model has no use for YAML tags; remove \"%s\"",
                       (const char *)start.tag);

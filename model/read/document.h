@@ -21,7 +21,7 @@ typedef struct entry {
 typedef struct node {
     node_kind kind;
     position at, end;
-    size_t size, height; /* With each alias written out: in bytes of text, and in levels. */
+    size_t size, height, descendants; /* With each alias written out; the size in bytes. */
 
     const char *text; /* Of a scalar; else "". */
     bool plain;       /* Not quoted. */

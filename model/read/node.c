@@ -3,6 +3,7 @@
 
 #include "base/file.h"
 #include "base/suggest.h"
+#include "model/limits.h"
 #include "model/read/reader.h"
 
 place node_place(const reader *in, const node *item)
@@ -87,6 +88,10 @@ fmss_status add_heading(const reader *in, const node *name, heading_list *headin
     if (name->text[0] == '\0')
         return REFUSE(in->error, node_place(in, name),
                       "expected the heading of a column; put one that has brackets in quotes");
+    if (headings->count >= MOST_HEADINGS)
+        return REFUSE(in->error, node_place(in, name),
+                      "this is past the limit of %d columns that are read from one table",
+                      MOST_HEADINGS);
     APPEND(*headings, name->text, in->scratch, in->error);
     return FMSS_OK;
 }

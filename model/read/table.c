@@ -89,9 +89,9 @@ static fmss_status spend_shared_text(const unit_table *table)
     for (size_t i = 0; i < table->body->entries.count; i++) {
         const entry given = table->body->entries.items[i];
         target which;
-        const bool copied = find_capacity_key(given.key->text, &which) ||
-                            strcmp(given.key->text, "initial") == 0 ||
-                            strcmp(given.key->text, "maintenance") == 0;
+        const bool copied =
+            find_capacity_key(given.key->text, &which) || strcmp(given.key->text, "count") == 0 ||
+            strcmp(given.key->text, "initial") == 0 || strcmp(given.key->text, "maintenance") == 0;
         if (copied && given.value->size > longest_cell)
             TRY(spend_text(&in->spent->text, (given.value->size - longest_cell) * table->rows.count,
                            node_place(in, given.value), in->error));

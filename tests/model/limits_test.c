@@ -92,6 +92,12 @@ TEST(doubling_aliases_are_refused)
     append(&text, &memory, FORMAT "parameters:\n  p0: &p0 1\n");
     for (int i = 1; i < 60; i++)
         append(&text, &memory, "  p%d: &p%d [*p%d, *p%d]\n", i, i, i - 1, i - 1);
+    assert_past_limit(&text, "limit of 2000000 keys and values");
+
+    text.count = 0;
+    append(&text, &memory, FORMAT "parameters:\n  p0: &p0 %0100d\n", 1);
+    for (int i = 1; i < 60; i++)
+        append(&text, &memory, "  p%d: &p%d [*p%d, *p%d]\n", i, i, i - 1, i - 1);
     assert_past_limit(&text, "limit of 16 MiB");
     arena_free(&memory);
 }
@@ -125,7 +131,7 @@ TEST(a_chain_too_large_for_dense_work_is_refused)
     arena_free(&memory);
 }
 
-TEST(too_many_directives_and_scenarios_are_refused)
+TEST(too_many_directives_columns_and_scenarios_are_refused)
 {
     assert_repeat_past_limit("", "%TAG ! x\n", 101, "limit of 100 %TAG lines");
 
@@ -135,6 +141,13 @@ TEST(too_many_directives_and_scenarios_are_refused)
     for (int i = 0; i <= MOST_SCENARIOS; i++)
         append(&text, &memory, "  s%d: {}\n", i);
     assert_past_limit(&text, "limit of 10000 scenarios");
+
+    text.count = 0;
+    append(&text, &memory, FORMAT "demand: {table: load.csv, column: [c");
+    for (int i = 0; i < MOST_HEADINGS; i++)
+        append(&text, &memory, ", c%d", i);
+    append(&text, &memory, "]}");
+    assert_past_limit(&text, "limit of 1000 columns");
     arena_free(&memory);
 }
 
@@ -212,6 +225,27 @@ TEST(a_sum_of_many_long_sums_is_not_written_out)
     arena_free(&memory);
 }
 
+TEST(a_long_value_for_a_large_group_is_refused)
+{
+    arena memory = {0};
+    long_text text = {0};
+    append(&text, &memory, FORMAT "system: c0\ndemand: 1\ncomponents:\n");
+    for (int i = 0; i < 200; i++)
+        append(&text, &memory, "  c%d: {capacity: 1, mttf: 9, mttr: 1}\n", i);
+    fixture made;
+    fixture_parse(&made, text.items);
+
+    text.count = 0;
+    for (int i = 0; i < 2 * MANY; i++)
+        append(&text, &memory, "+1");
+    assert_int_equal(
+        fmss_model_set(made.model, "failure", fmss_expression(text.items), &made.error),
+        FMSS_BAD_INPUT);
+    assert_contains(made.error.message, "limit of 2000000 operations copied");
+    fixture_free(&made);
+    arena_free(&memory);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -222,10 +256,11 @@ int main(void)
         cmocka_unit_test(doubling_aliases_are_refused),
         cmocka_unit_test(too_many_states_and_units_are_refused),
         cmocka_unit_test(a_chain_too_large_for_dense_work_is_refused),
-        cmocka_unit_test(too_many_directives_and_scenarios_are_refused),
+        cmocka_unit_test(too_many_directives_columns_and_scenarios_are_refused),
         cmocka_unit_test(all_tables_count_toward_one_limit),
         cmocka_unit_test(a_long_definition_in_many_rates_is_refused),
         cmocka_unit_test(a_sum_of_many_long_sums_is_not_written_out),
+        cmocka_unit_test(a_long_value_for_a_large_group_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
