@@ -33,8 +33,8 @@ fmss_status triangular_rows(study *s, measure quantity)
         if (lesser(shape.left, shape.right) < -1e-8 * shape.core.high)
             TRY(warn(
                 &s->results->notes, s->error, NOWHERE,
-                "no triangle fits inside the normalized index, as where a state's peak lies on the "
-                "demand's; triangular has a side of slope 0 there, so rely on extension"));
+                "no triangle fits inside the normalized index, whose bounds do not all narrow "
+                "toward alpha = 1; triangular has a side of slope 0 there, so rely on extension"));
         for (size_t level = 0; level < table.level_count; level++) {
             const double depth = 1 - s->levels.items[level];
             const interval range = {greater(0, shape.core.low - depth * greater(0, shape.left)),

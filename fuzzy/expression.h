@@ -60,7 +60,9 @@ fmss_status expression_status(const expression_pool *pool, place where, fmss_err
 /* A copy, since the pool moves its nodes as it grows. Their arguments stay where they are. */
 static inline expression_node expression_at(const expression_pool *pool, expr e)
 {
-    return e < pool->nodes.count ? pool->nodes.items[e] : (expression_node){.op = OP_CONSTANT};
+    static const expr none[3] = {0};
+    return e < pool->nodes.count ? pool->nodes.items[e]
+                                 : (expression_node){.op = OP_CONSTANT, .arguments = none};
 }
 
 static inline application node_application(expression_node node)

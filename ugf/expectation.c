@@ -62,12 +62,11 @@ static fmss_status pin_unknowns(placing *at, expr *root, trend **out)
     }
 }
 
-/* Whether state `high` of a unit performs no worse than state `low`, at any point of the box. */
-static bool is_no_worse(composer *c, expr high, expr low)
+/* Whether performance `a` is no worse than `b`, at any point of the box. */
+static bool is_no_worse(composer *c, expr a, expr b)
 {
-    return high == low ||
-           expression_at(c->pool, high).range.low >= expression_at(c->pool, low).range.high ||
-           expression_at(c->pool, expression_subtract(c->pool, high, low)).range.low >= 0;
+    return a == b || expression_at(c->pool, a).range.low >= expression_at(c->pool, b).range.high ||
+           expression_at(c->pool, expression_subtract(c->pool, a, b)).range.low >= 0;
 }
 
 static fmss_status rank_states(composer *c, expression_node unit, trend effect, const double **out)

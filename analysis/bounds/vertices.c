@@ -41,21 +41,31 @@ static fmss_status list_two_ends(worker *w, member *part, arena *memory, bool *l
     return FMSS_OK;
 }
 
+/* Lists the free inputs that take corners, gives their number, and lowers `*when` as they ask. */
+static size_t list_corner_inputs(const worker *w, const member *part, bool with_simplex,
+                                 size_t *inputs, endwise *when)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < part->source->chain.law.input_count; i++) {
+        const input_effect effect = part->proof.inputs[i];
+        if (!is_free(w, part, i) || (with_simplex && effect.moves_initial))
+            continue;
+        if (count == MOST_CORNER_INPUTS) {
+            *when = ENDWISE_NEVER;
+            break;
+        }
+        *when = effect.ends < *when ? effect.ends : *when;
+        inputs[count++] = i;
+    }
+    return count;
+}
+
 /* Each corner of the free rates, with each vertex of the free probabilities if `with_simplex`. */
 static fmss_status list_corners(worker *w, member *part, bool with_simplex, arena *memory,
                                 endwise *when)
 {
     size_t inputs[MOST_CORNER_INPUTS];
-    size_t count = 0;
-    for (size_t i = 0; i < part->source->chain.law.input_count && *when != ENDWISE_NEVER; i++) {
-        const input_effect effect = part->proof.inputs[i];
-        if (!is_free(w, part, i) || (with_simplex && effect.moves_initial))
-            continue;
-        if (count == MOST_CORNER_INPUTS || effect.ends < *when)
-            *when = count == MOST_CORNER_INPUTS ? ENDWISE_NEVER : effect.ends;
-        if (count < MOST_CORNER_INPUTS)
-            inputs[count++] = i;
-    }
+    const size_t count = list_corner_inputs(w, part, with_simplex, inputs, when);
     for (size_t corner = 0; corner < (size_t)1 << count && *when != ENDWISE_NEVER; corner++) {
         double *vertex = NULL;
         bool listed = true;

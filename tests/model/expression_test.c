@@ -69,7 +69,7 @@ TEST(a_counted_component_stands_for_its_units)
     assert_int_equal(system.op, OP_KTH);
     assert_int_equal(system.index, 2);
     assert_int_equal(system.count, 4);
-    for (size_t i = 0; i < 4; i++) {
+    for (size_t i = 0; i < system.count; i++) {
         const expression_node unit = expression_at(&made.bound->pool, system.arguments[i]);
         assert_int_equal(unit.op, OP_UNIT);
         assert_int_equal(unit.index, i < 3 ? 1 : 0);
