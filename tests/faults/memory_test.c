@@ -371,8 +371,9 @@ static fmss_status build_and_compare(const void *subsystem, FILE *stream, fmss_e
 TEST(building)
 {
     fmss_model *subsystem = load_model(FORMAT_1 "borehole.yaml");
-    /* What the calls share can fail in each at another point of its work. */
-    trial.depth = 0;
+    /* The calls share their allocations, and each must undo its own work. */
+    if (trial.depth == 1)
+        trial.depth = 4;
     exhaust("building", build_and_compare, subsystem);
     fmss_model_free(subsystem);
     assert_survived(50);
