@@ -41,7 +41,7 @@ void masses_run(masses *m)
         for (size_t state = 0; state < input.states.count; state++)
             m->slots[input.states.first + state] = total > 0 ? own[state] / total : 0;
     }
-    circuit_forward(m->polynomial, m->slots);
+    circuit_forward(m->polynomial, m->slots, NULL);
     m->factor = 1;
     for (size_t c = 0; c < m->source->components.count; c++)
         m->factor *= pow(total_of(m, c), units_in_use(m, c));
@@ -71,7 +71,7 @@ static void complete_gradient(const masses *m, size_t part, double value, double
 void masses_gradient(const masses *m, const objective *goal, double *adjoints, double *gradient)
 {
     const size_t count = m->source->components.count;
-    objective_gradient(goal, m->slots, adjoints);
+    objective_gradient(goal, m->slots, adjoints, NULL);
     memset(gradient, 0, m->first_state[count] * sizeof *gradient);
     for (size_t i = 0; i < m->polynomial->inputs.count; i++) {
         const circuit_input input = m->polynomial->inputs.items[i];

@@ -15,6 +15,7 @@ typedef struct tour {
     analysis run;
     scenario_list stops;
     size_t done;
+    bool cancelled;
     fmss_results *results;
     fmss_error *error;
 } tour;
@@ -27,9 +28,11 @@ static fmss_status copy_label(const tour *trip, const char *label, const char **
 
 static bool report_whole(double done, void *context)
 {
-    const tour *trip = context;
-    return trip->query->progress(((double)trip->done + done) / (double)trip->stops.count,
-                                 trip->query->progress_context);
+    tour *trip = context;
+    const double whole = ((double)trip->done + done) / (double)trip->stops.count;
+    trip->cancelled =
+        trip->cancelled || !trip->query->progress(whole, trip->query->progress_context);
+    return !trip->cancelled;
 }
 
 static void note_periods(const tour *trip, const problem *bound)
@@ -107,7 +110,10 @@ fmss_status results_make(const fmss_model *model, const fmss_query *query, analy
                  .run = run,
                  .results = results,
                  .error = error};
-    const fmss_status status = fill(&trip);
+    fmss_status status = fill(&trip);
+    /* Work that was cut short may have ended in any way. */
+    if (trip.cancelled)
+        status = FAIL(error, FMSS_CANCELLED, "cancelled");
     if (status == FMSS_OK)
         *out = results;
     else

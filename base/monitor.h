@@ -35,6 +35,13 @@ static inline fmss_status monitor_poll_seldom(monitor *watch, size_t turn, fmss_
     return turn % 1024 == 1023 ? monitor_poll(watch, error) : FMSS_OK;
 }
 
+/* Polls at one `turn` in 16, for work that cannot fail. Where this is true, the work may stop and
+ * leave numbers that mean nothing: whoever set the callback must give FMSS_CANCELLED. */
+static inline bool monitor_stops(monitor *watch, size_t turn)
+{
+    return turn % 16 == 15 && monitor_poll(watch, NULL) != FMSS_OK;
+}
+
 /* Reports that all is done, whether or not it is time to. No other thread may use the monitor. */
 fmss_status monitor_finish(monitor *watch, fmss_error *error);
 

@@ -92,17 +92,25 @@ double *circuit_adjoints(const circuit *polynomial, arena *memory)
                           sizeof(double));
 }
 
-void circuit_forward(const circuit *polynomial, double *slots)
+/* A short pass is not worth a look at the clock. */
+static monitor *if_long(const circuit *polynomial, monitor *watch)
+{
+    const size_t products_of_a_long_pass = 100000;
+    return polynomial->cost < products_of_a_long_pass ? NULL : watch;
+}
+
+void circuit_forward(const circuit *polynomial, double *slots, monitor *watch)
 {
     slots[CERTAIN.first] = 1;
-    for (size_t i = 0; i < polynomial->gates.count; i++) {
+    watch = if_long(polynomial, watch);
+    for (size_t i = 0; i < polynomial->gates.count && !monitor_stops(watch, i); i++) {
         const gate *g = &polynomial->gates.items[i];
         if (g->kind != GATE_BRANCH || g->pick == 0)
             memset(slots + g->out.first, 0, g->out.count * sizeof *slots);
         if (g->kind == GATE_SWEEP)
             sweep_forward(g, slots);
         else if (g->kind == GATE_LATTICE)
-            lattice_forward(g->sum, slots, g->out.first, slots + polynomial->slot_count);
+            lattice_forward(g->sum, slots, g->out.first, slots + polynomial->slot_count, watch);
         else if (g->kind == GATE_LADDER)
             ladder_forward(g->steps, slots, g->out.first, slots + polynomial->slot_count);
         else if (g->kind == GATE_SHORTFALL)
@@ -112,15 +120,17 @@ void circuit_forward(const circuit *polynomial, double *slots)
     }
 }
 
-void circuit_backward(const circuit *polynomial, const double *slots, double *adjoints)
+void circuit_backward(const circuit *polynomial, const double *slots, double *adjoints,
+                      monitor *watch)
 {
-    for (size_t i = polynomial->gates.count; i-- > 0;) {
+    watch = if_long(polynomial, watch);
+    for (size_t i = polynomial->gates.count; i-- > 0 && !monitor_stops(watch, i);) {
         const gate *g = &polynomial->gates.items[i];
         if (g->kind == GATE_SWEEP)
             sweep_backward(g, slots, adjoints);
         else if (g->kind == GATE_LATTICE)
             lattice_backward(g->sum, slots, adjoints, g->out.first,
-                             adjoints + polynomial->slot_count);
+                             adjoints + polynomial->slot_count, watch);
         else if (g->kind == GATE_LADDER)
             ladder_backward(g->steps, slots, adjoints, g->out.first,
                             adjoints + polynomial->slot_count);
@@ -139,10 +149,11 @@ double objective_value(const objective *goal, const double *slots)
     return sum;
 }
 
-void objective_gradient(const objective *goal, const double *slots, double *adjoints)
+void objective_gradient(const objective *goal, const double *slots, double *adjoints,
+                        monitor *watch)
 {
     memset(adjoints, 0, goal->polynomial->slot_count * sizeof *adjoints);
     for (size_t i = 0; i < goal->count; i++)
         adjoints[goal->slots[i]] += goal->weights[i];
-    circuit_backward(goal->polynomial, slots, adjoints);
+    circuit_backward(goal->polynomial, slots, adjoints, watch);
 }

@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 #include "base/arena.h"
+#include "base/monitor.h"
 
 /* The slots that hold one generating function's probabilities, a term each. */
 typedef struct bundle {
@@ -71,13 +72,15 @@ typedef struct circuit {
 double *circuit_slots(const circuit *polynomial, arena *memory);
 double *circuit_adjoints(const circuit *polynomial, arena *memory);
 
-/* Fills every slot from those of the inputs. */
-void circuit_forward(const circuit *polynomial, double *slots);
+/* Fills every slot from those of the inputs. Both passes end early, as monitor_stops says, once
+ * `watch` is cancelled; it may be NULL. */
+void circuit_forward(const circuit *polynomial, double *slots, monitor *watch);
 
 /* Given in `adjoints` a weight for each slot, leaves in those of the inputs the gradient of the
  * weighted sum, but for a constant added to all of an input's. `slots` are those of a forward pass.
  */
-void circuit_backward(const circuit *polynomial, const double *slots, double *adjoints);
+void circuit_backward(const circuit *polynomial, const double *slots, double *adjoints,
+                      monitor *watch);
 
 /* A weighted sum of a circuit's slots: the probability of an event, or an expected value. */
 typedef struct objective {
@@ -94,6 +97,7 @@ typedef struct objective {
 double objective_value(const objective *goal, const double *slots);
 
 /* Fills `adjoints` as circuit_backward does. */
-void objective_gradient(const objective *goal, const double *slots, double *adjoints);
+void objective_gradient(const objective *goal, const double *slots, double *adjoints,
+                        monitor *watch);
 
 #endif

@@ -140,7 +140,7 @@ void ladder_forward(const ladder *steps, double *slots, size_t out, double *room
     tails here = {0, 1};
     for (size_t rung = 0; rung + 1 < steps->rung_count; rung++) {
         climb_past(&up, rung);
-        lattice_forward(&steps->count, up.own, count_slot(steps), room + climb_room(steps));
+        lattice_forward(&steps->count, up.own, count_slot(steps), room + climb_room(steps), NULL);
         const tails next = {up.own[tail_slot(steps, false)], up.own[tail_slot(steps, true)]};
         slots[out + rung] = greater(0, next.misses <= here.reaches ? next.misses - here.misses
                                                                    : here.reaches - next.reaches);
@@ -157,8 +157,8 @@ static void pull_back(const climb *up, double rise, bool seldom_missed, double *
     gains[tail_slot(steps, false)] = seldom_missed ? -rise : 0;
     gains[tail_slot(steps, true)] = seldom_missed ? 0 : rise;
     if (rise != 0)
-        lattice_backward(&steps->count, up->own, gains, count_slot(steps),
-                         gains + own_count(steps));
+        lattice_backward(&steps->count, up->own, gains, count_slot(steps), gains + own_count(steps),
+                         NULL);
 }
 
 /* A term reaches the rungs up to its own, and misses those above. The climb adds what it gains by

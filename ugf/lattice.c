@@ -191,12 +191,12 @@ static size_t add(const pass *p, const lattice_addend *addends, size_t most, ban
     return taken;
 }
 
-static band add_all(const pass *p, double *room)
+static band add_all(const pass *p, double *room, monitor *watch)
 {
     const lattice *sum = p->sum;
     band b = band_in(sum, room);
     scatter_first(p, &b);
-    for (size_t k = 1; k < sum->addend_count;)
+    for (size_t k = 1, turn = 0; k < sum->addend_count && !monitor_stops(watch, turn); turn++)
         k += add(p, &sum->addends[k], sum->addend_count - k, &b);
     return b;
 }
@@ -222,14 +222,14 @@ static double guess_tail(const lattice *sum, const double *slots)
     return variance > 0 ? exp(-gap * gap / (2 * variance)) : 0;
 }
 
-void lattice_forward(const lattice *sum, double *slots, size_t out, double *room)
+void lattice_forward(const lattice *sum, double *slots, size_t out, double *room, monitor *watch)
 {
     pass p = pass_over(sum, slots, room);
     const size_t middle_count = sum->far - sum->near;
     if (sum->near > 0 || sum->overflows)
         p.trim_below = fmax(TINY, TRIM_SHARE * guess_tail(sum, slots));
     for (;;) {
-        const band b = add_all(&p, room + taps_room(sum));
+        const band b = add_all(&p, room + taps_room(sum), watch);
         slots[out] = total(b.x, sum->near);
         memcpy(slots + out + 1, b.x + sum->near, middle_count * sizeof *slots);
         slots[out + 1 + middle_count] = b.overflow;
@@ -288,7 +288,7 @@ static void pull_back(const pass *p, const lattice_addend *addend, const double 
 }
 
 void lattice_backward(const lattice *sum, const double *slots, double *adjoints, size_t out,
-                      double *room)
+                      double *room, monitor *watch)
 {
     const pass p = pass_over(sum, slots, room);
     const size_t length = stretch(sum);
@@ -304,6 +304,8 @@ void lattice_backward(const lattice *sum, const double *slots, double *adjoints,
 
     scatter_first(&p, &b);
     for (size_t k = 1; k < sum->addend_count; k++) {
+        if (monitor_stops(watch, k))
+            return;
         if ((k - 1) % length == 0)
             keep(&b, milestones + (k - 1) / length * size);
         (void)add(&p, &sum->addends[k], 1, &b);
@@ -315,9 +317,12 @@ void lattice_backward(const lattice *sum, const double *slots, double *adjoints,
             keep(&b, recent + (k - start) * size);
             (void)add(&p, &sum->addends[k], 1, &b);
         }
-        for (; end > start; end--)
+        for (; end > start; end--) {
+            if (monitor_stops(watch, end))
+                return;
             pull_back(&p, &sum->addends[end - 1], recent + (end - 1 - start) * size, weights,
                       adjoints);
+        }
     }
     const lattice_addend *first = &sum->addends[0];
     for (size_t i = 0; i < first->terms.count; i++)

@@ -30,9 +30,9 @@ static double *slots_of(const plan *route, const member *part)
     return route->slots + part->input->states.first;
 }
 
-static double run_circuit(const plan *route)
+static double run_circuit(const worker *w, const plan *route)
 {
-    circuit_forward(route->goal->polynomial, route->slots);
+    circuit_forward(route->goal->polynomial, route->slots, w->study->watch);
     return objective_value(route->goal, route->slots);
 }
 
@@ -41,7 +41,7 @@ static fmss_status find_value(const attempt *a, double *value)
 {
     if (a->means != NULL)
         return time_means_at(a->means, a->when, value, NULL);
-    *value = run_circuit(a->route);
+    *value = run_circuit(a->w, a->route);
     return FMSS_OK;
 }
 
@@ -148,7 +148,7 @@ static bool move_to(const attempt *a, const member *part, const double *x, doubl
 static fmss_status pull_back(const attempt *a, double *gradient)
 {
     const plan *route = a->route;
-    objective_gradient(route->goal, route->slots, route->adjoints);
+    objective_gradient(route->goal, route->slots, route->adjoints, a->w->study->watch);
     memset(gradient, 0, route->axes.count * sizeof *gradient);
     for (size_t m = 0; m < route->members.count; m++) {
         const member *part = &route->members.items[m];
@@ -176,7 +176,7 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     }
     if (a->means != NULL)
         return time_means_at(a->means, a->when, value, gradient);
-    *value = run_circuit(route);
+    *value = run_circuit(a->w, route);
     a->unpolled += route->goal->polynomial->cost;
     if (a->unpolled > POLL_EVERY) {
         a->unpolled = 0;

@@ -74,7 +74,7 @@ static fmss_status run_circuit(const time_means *means, double *const *tables, s
         for (size_t s = 0; s < states_of(part); s++)
             route->slots[part->input->states.first + s] = tables[m][when * states_of(part) + s];
     }
-    circuit_forward(route->goal->polynomial, route->slots);
+    circuit_forward(route->goal->polynomial, route->slots, means->w->study->watch);
     return when % 8 == 0 ? monitor_poll(means->w->study->watch, &means->w->error) : FMSS_OK;
 }
 
@@ -111,7 +111,7 @@ static fmss_status batch_gradients(time_means *means, axis times, double *gradie
     TRY(tabulate(means, times, &tables));
     for (size_t when = 0; when < times.count; when++) {
         TRY(run_circuit(means, tables, when));
-        objective_gradient(route->goal, route->slots, route->adjoints);
+        objective_gradient(route->goal, route->slots, route->adjoints, means->w->study->watch);
         for (size_t m = 0; m < route->members.count; m++) {
             const member *part = &route->members.items[m];
             for (size_t s = 0; s < states_of(part); s++)

@@ -183,7 +183,7 @@ static double run_view(const counter *c, const view *v, double later)
             slots[move.to] += is_a_fall(c, i, move) ? flow : 0;
         }
     }
-    circuit_forward(polynomial_of(v), v->slots);
+    circuit_forward(polynomial_of(v), v->slots, c->job->w->study->watch);
     return objective_value(&v->composed.goal, v->slots);
 }
 
@@ -255,7 +255,7 @@ static fmss_status find_gradient(void *context, double *gradient)
     if (v->ahead == NULL && (v->ahead = circuit_adjoints(polynomial_of(v), c->memory)) == NULL)
         return OUT_OF_MEMORY(&c->job->w->error);
     (void)run_view(c, v, later);
-    objective_gradient(&v->composed.goal, v->slots, v->ahead);
+    objective_gradient(&v->composed.goal, v->slots, v->ahead, c->job->w->study->watch);
     for (size_t i = 0; c->readings[i].process != NULL; i++)
         if (c->route->members.items[i].free)
             TRY(pull_back(c, v, i, later, gradient));
@@ -269,7 +269,7 @@ static fmss_status count_failures(counter *c, const double *point, double *value
         return count_fatal_moves(c, value);
     TRY(pick_view(c));
     const view *v = c->picked;
-    objective_gradient(&v->composed.goal, v->slots, v->adjoints);
+    objective_gradient(&v->composed.goal, v->slots, v->adjoints, c->job->w->study->watch);
     *value = 0;
     for (size_t i = 0; c->readings[i].process != NULL; i++) {
         const reading *own = &c->readings[i];

@@ -239,7 +239,7 @@ static fmss_status close_in(hunt *h, size_t index, side end)
 /* ---- Uphill ---------------------------------------------------------------------------------- */
 
 /* Leaves in `bend` how each adjoint moves as one unit of `input` gets better. */
-static void find_bend(facet *face, const circuit_input *input, double *bend)
+static void find_bend(const worker *w, facet *face, const circuit_input *input, double *bend)
 {
     const size_t slot_count = face->composed.goal.polynomial->slot_count;
     double *worst = face->slots + input->states.first;
@@ -248,7 +248,7 @@ static void find_bend(facet *face, const circuit_input *input, double *bend)
     memcpy(bend, face->adjoints, slot_count * sizeof *bend);
     *worst -= moved;
     *best += moved;
-    facet_run(face);
+    facet_run(w, face);
     for (size_t i = 0; i < slot_count; i++)
         bend[i] = moved == 0 ? 0 : (face->adjoints[i] - bend[i]) / moved;
 }
@@ -272,7 +272,7 @@ static fmss_status pull_back(hunt *h, const circuit_input *own, const double *po
     const circuit *polynomial = survey_circuit(&h->view);
     double *bend = NULL;
     ALLOCATE(bend, polynomial->slot_count, &w->scratch, &w->error);
-    find_bend(face, own, bend);
+    find_bend(h->w, face, own, bend);
     for (size_t i = 0; i < polynomial->inputs.count; i++) {
         const circuit_input *input = &polynomial->inputs.items[i];
         const chain *source = &component_at(h, input->component)->chain;

@@ -40,11 +40,11 @@ fmss_status facet_load(worker *w, const facet *face, const double *point)
     return monitor_poll(w->study->watch, &w->error);
 }
 
-void facet_run(facet *face)
+void facet_run(const worker *w, facet *face)
 {
-    circuit_forward(face->composed.goal.polynomial, face->slots);
+    circuit_forward(face->composed.goal.polynomial, face->slots, w->study->watch);
     face->value = objective_value(&face->composed.goal, face->slots);
-    objective_gradient(&face->composed.goal, face->slots, face->adjoints);
+    objective_gradient(&face->composed.goal, face->slots, face->adjoints, w->study->watch);
 }
 
 /* The units of a component are alike, so each has an equal share of its gradient. */
@@ -132,7 +132,7 @@ fmss_status survey_apart(survey *view, const double *shape, const double *point)
         TRY(compose_at(view, shape));
     for (side end = LOWER; end <= (view->rounded ? UPPER : LOWER); end++) {
         TRY(facet_load(view->w, &view->faces[end], point));
-        facet_run(&view->faces[end]);
+        facet_run(view->w, &view->faces[end]);
     }
     if (!view->rounded)
         view->faces[UPPER] = view->faces[LOWER];

@@ -21,7 +21,7 @@ const double *facet_gather(const facet *face, const tape *law, const double *poi
 fmss_status facet_load(worker *w, const facet *face, const double *point);
 
 /* The forward and the backward pass. */
-void facet_run(facet *face);
+void facet_run(const worker *w, facet *face);
 
 /* The value with one unit of an input held in a state, less the facet's own. */
 double facet_gain(const worker *w, const facet *face, const circuit_input *input, size_t state);

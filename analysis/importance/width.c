@@ -84,7 +84,7 @@ static fmss_status read_summits(const audit *all, worker *w, size_t time, size_t
         if (!ends[end].monotone)
             return FMSS_OK;
         TRY(facet_load(w, &ends[end].face, ends[end].point));
-        facet_run(&ends[end].face);
+        facet_run(w, &ends[end].face);
     }
     ALLOCATE(peaks, w->study->problem->unknowns.count, &w->task, &w->error);
     inquest_peaks(all->asked, time, peaks);

@@ -26,7 +26,7 @@ static fmss_status evaluate(worker *w, const expectation *composed, size_t width
             TRY(chain_probabilities(w->chains, &s->problem->components.items[input.component].chain,
                                     w->point, time, slots + input.states.first, &w->error));
         }
-        circuit_forward(polynomial, slots);
+        circuit_forward(polynomial, slots, s->watch);
         for (size_t k = 0; k < width; k++) {
             const objective goal = expectation_goal(composed, k);
             *bounds++ = objective_value(&goal, slots);

@@ -166,7 +166,7 @@ static composed compose_measure(plant *p, size_t measure, side end, size_t budge
         memcpy(made.slots + input.states.first, p->probability[input.component],
                sizeof *p->probability);
     }
-    circuit_forward(polynomial, made.slots);
+    circuit_forward(polynomial, made.slots, NULL);
     made.mean = objective_value(&made.result.goal, made.slots);
     return made;
 }
@@ -176,7 +176,7 @@ static void check_gradient(plant *p, size_t measure, const composed *made, size_
 {
     const circuit *polynomial = made->result.goal.polynomial;
     double *adjoints = circuit_adjoints(polynomial, &p->memory);
-    objective_gradient(&made->result.goal, made->slots, adjoints);
+    objective_gradient(&made->result.goal, made->slots, adjoints, NULL);
     const double at_best = true_mean(p, measure, unit, STATES - 1);
     for (size_t i = 0; i < polynomial->inputs.count; i++) {
         const circuit_input input = polynomial->inputs.items[i];
