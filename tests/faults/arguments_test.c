@@ -194,7 +194,7 @@ static void bad_queries(void **state)
         REFUSED(setters[i], query, 0, ONE);
         REFUSED(setters[i], query, SIZE_MAX, ONE);
         REFUSED(setters[i], query, 1, (double[]){NAN});
-        REFUSED(setters[i], query, 1, (double[]){-INFINITY});
+        REFUSED(setters[i], query, 1, (double[]){-(double)INFINITY});
     }
     REFUSED(fmss_query_set_samples, NULL, 1);
     REFUSED(fmss_query_set_samples, query, 0);
