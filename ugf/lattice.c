@@ -6,14 +6,12 @@
 #include <string.h>
 
 #include "base/count.h"
-#include "fuzzy/interval.h"
 #include "ugf/shift_add.h"
 
-/* The first try trims each tail by a guess at the probability of the outputs on that side. What it
- * takes from one tail is at most that share of any probability on the other side. If it could show
- * on its own side, a second try trims only what is tiny. */
+/* The first try trims by a guess at the smaller of the two tails that matter. If all that it
+ * trimmed could show in that tail, a second try trims only what is tiny. */
 static const double NEGLIGIBLE = 1e-12;
-static const double TRIM_SHARE = 1e-16;
+static const double TRIM_SHARE = 1e-18;
 static const double TINY = 1e-250;
 
 /* No fused tap weighs less, so that its product with what is tiny is still a normal number. */
@@ -29,15 +27,15 @@ enum {
 typedef struct band {
     double *x;
     size_t first, last;
-    double overflow, trimmed[2];
+    double overflow, trimmed;
 } band;
 
 typedef struct pass {
     const lattice *sum;
     const double *slots;
     shift_add apply;
-    double trim_below[2]; /* For each tail. */
-    size_t *offsets;      /* Room for the taps of any step. */
+    double trim_below;
+    size_t *offsets; /* Room for the taps of any step. */
     double *weights;
 } pass;
 
@@ -82,8 +80,7 @@ size_t lattice_backward_room(const lattice *sum)
 
 static pass pass_over(const lattice *sum, const double *slots, double *room)
 {
-    return (pass){sum,          slots,          shift_add_fastest(),
-                  {TINY, TINY}, (size_t *)room, room + taps_room(sum) / 2};
+    return (pass){sum, slots, shift_add_fastest(), TINY, (size_t *)room, room + taps_room(sum) / 2};
 }
 
 /* An empty band, aligned for the widest vectors. */
@@ -107,12 +104,12 @@ static double total(const double *x, size_t count)
 }
 
 /* Whether the positions from `first` up to `last` held so little that they are now zero. */
-static bool trim(const pass *p, band *b, side tail, size_t first, size_t last)
+static bool trim(const pass *p, band *b, size_t first, size_t last)
 {
     const double mass = total(b->x + first, last - first);
-    if (!(mass < p->trim_below[tail]))
+    if (!(mass < p->trim_below))
         return false;
-    b->trimmed[tail] += mass;
+    b->trimmed += mass;
     memset(b->x + first, 0, (last - first) * sizeof *b->x);
     return true;
 }
@@ -125,10 +122,9 @@ static void tidy(const pass *p, band *b)
         memset(b->x + far, 0, (b->last - far) * sizeof *b->x);
         b->last = far;
     }
-    while (b->first < b->last &&
-           trim(p, b, LOWER, b->first, lesser_size(b->first + SHIFT_BLOCK, b->last)))
+    while (b->first < b->last && trim(p, b, b->first, lesser_size(b->first + SHIFT_BLOCK, b->last)))
         b->first = lesser_size(b->first + SHIFT_BLOCK, b->last);
-    while (b->first + SHIFT_BLOCK <= b->last && trim(p, b, UPPER, b->last - SHIFT_BLOCK, b->last))
+    while (b->first + SHIFT_BLOCK <= b->last && trim(p, b, b->last - SHIFT_BLOCK, b->last))
         b->last -= SHIFT_BLOCK;
 }
 
@@ -205,8 +201,8 @@ static band add_all(const pass *p, double *room, monitor *watch)
     return b;
 }
 
-/* Guesses each tail as a normal distribution would have it. */
-static void choose_trims(const lattice *sum, const double *slots, double trim_below[2])
+/* The smaller tail, as a normal distribution would have it. */
+static double guess_tail(const lattice *sum, const double *slots)
 {
     double mean = 0;
     double variance = 0;
@@ -221,33 +217,29 @@ static void choose_trims(const lattice *sum, const double *slots, double trim_be
         mean += moments[0];
         variance += moments[1] - moments[0] * moments[0];
     }
-    const double gaps[] = {fmax(0, mean - (double)sum->near), fmax(0, (double)sum->far - mean)};
-    const bool matters[] = {sum->near > 0, sum->overflows};
-    for (side tail = LOWER; tail <= UPPER; tail++)
-        if (matters[tail] && variance > 0)
-            trim_below[tail] =
-                fmax(TINY, TRIM_SHARE * exp(-gaps[tail] * gaps[tail] / (2 * variance)));
+    const double gap = fmax(fmax(sum->near > 0 ? mean - (double)sum->near : 0, 0),
+                            sum->overflows ? (double)sum->far - mean : 0);
+    return variance > 0 ? exp(-gap * gap / (2 * variance)) : 0;
 }
 
 void lattice_forward(const lattice *sum, double *slots, size_t out, double *room, monitor *watch)
 {
     pass p = pass_over(sum, slots, room);
     const size_t middle_count = sum->far - sum->near;
-    choose_trims(sum, slots, p.trim_below);
+    if (sum->near > 0 || sum->overflows)
+        p.trim_below = fmax(TINY, TRIM_SHARE * guess_tail(sum, slots));
     for (;;) {
         const band b = add_all(&p, room + taps_room(sum), watch);
         slots[out] = total(b.x, sum->near);
         memcpy(slots + out + 1, b.x + sum->near, middle_count * sizeof *slots);
         slots[out + 1 + middle_count] = b.overflow;
 
-        const double tails[] = {slots[out], b.overflow};
-        bool settled = true;
-        for (side tail = LOWER; tail <= UPPER; tail++) {
-            settled &= p.trim_below[tail] == TINY || b.trimmed[tail] <= NEGLIGIBLE * tails[tail];
-            p.trim_below[tail] = TINY;
-        }
-        if (settled)
+        const double middle = total(b.x + sum->near, middle_count);
+        if (p.trim_below == TINY ||
+            b.trimmed <= NEGLIGIBLE * fmin(sum->near > 0 ? slots[out] : middle,
+                                           sum->overflows ? b.overflow : middle))
             return;
+        p.trim_below = TINY;
     }
 }
 
