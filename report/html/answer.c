@@ -36,7 +36,7 @@ static const char *occasion(const page *sheet, measure quantity)
     const char *when = time_phrase(sheet, file->time);
     if (file->is_worst)
         return PRINTED(out, "At the worst of the times looked at, %s", when);
-    return PRINTED(out, "%c%s", when[0] - 'a' + 'A', when + 1);
+    return when[0] == '\0' ? when : PRINTED(out, "%c%s", when[0] - 'a' + 'A', when + 1);
 }
 
 static void put_amount(const page *sheet, const fmss_row *row)
