@@ -30,7 +30,8 @@ typedef struct sheet_request {
 } sheet_request;
 
 /* Reads a table with at least one row of data. Empty rows are no rows, and a row of totals is left
- * out with a line in `notes`. The sheet and its texts live in `memory`. */
+ * out. `notes` tells of that, and of what may have been meant otherwise. The sheet and its texts
+ * live in `memory`. */
 fmss_status sheet_read(const sheet_request *request, arena *memory, warnings *notes,
                        const sheet **out, fmss_error *error);
 

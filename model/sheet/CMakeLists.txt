@@ -1,1 +1,2 @@
-target_sources(fmss_objects PRIVATE cells.c figure.c header.c read.c records.c totals.c)
+target_sources(fmss_objects PRIVATE
+  cells.c doubts.c figure.c header.c label.c read.c records.c totals.c)

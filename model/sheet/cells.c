@@ -126,6 +126,17 @@ fmss_status sheet_text(const sheet *table, size_t row, size_t column, const char
 
 /* ---- Numbers --------------------------------------------------------------------------------- */
 
+/* Beside 987, the cell 1.050 is as likely a thousand as it is one. */
+static bool has_hundreds(const sheet *table)
+{
+    for (size_t row = 0; row < table->row_count; row++) {
+        const char *cell = cell_at(table, row, 0);
+        if (strspn(cell, "0123456789") == 3 && cell[3] == '\0')
+            return true;
+    }
+    return false;
+}
+
 void settle_marks(sheet *table)
 {
     decimal_marks of_wanted = MARK_NONE;
@@ -139,8 +150,8 @@ void settle_marks(sheet *table)
             table->columns[i].marks |= marks;
             of_wanted |= table->columns[i].wanted ? marks : MARK_NONE;
         }
-    table->usually_points =
-        table->separator == ',' || table->column_count == 1 || of_wanted == MARK_POINT;
+    table->usually_points = table->separator == ',' || of_wanted == MARK_POINT ||
+                            (table->column_count == 1 && !has_hundreds(table));
 }
 
 /* The mark to read a cell with: none if it is no number, and either if it is ambiguous. */

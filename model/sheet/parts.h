@@ -54,4 +54,6 @@ bool cell_number(const sheet *table, size_t row, size_t column, double *number);
 
 fmss_status drop_totals(sheet *table, arena *scratch, warnings *notes, fmss_error *error);
 
+fmss_status warn_of_doubts(const sheet *table, warnings *notes, fmss_error *error);
+
 #endif

@@ -154,7 +154,7 @@ static fmss_status make_sheet(sheet_reader *in, const char *bytes, size_t size, 
     if (table->row_count == 0)
         return REFUSE(in->error, line_place(in, table->header_line),
                       "the table has no row of data below this header");
-    return FMSS_OK;
+    return warn_of_doubts(table, notes, in->error);
 }
 
 fmss_status sheet_parse(const sheet_request *request, const char *bytes, size_t size, arena *memory,

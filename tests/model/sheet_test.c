@@ -99,7 +99,8 @@ TEST(the_cell_or_its_column_settles_a_mark)
 {
     static const sample samples[] = {
         {"load\n1,5\n1,234\n\u22122\n-0\n", "1.5 1.234 -2 0", NULL},
-        {"load\n1.234\n", "1.234", NULL},
+        {"load\n1.234\n", "1.234", "the point in \"1.234\" is read as a decimal point"},
+        {"load\n1.234\n987\n0.5\n", "1.234 987 0.5", NULL},
         {"load\n1,234\n2.5\n", "1234 2.5", NULL},
         {"h,load\n1,1.234\n2,5\n", "1.234 5", NULL},
         {"h,load\n1,\"1,234\"\n2,\"1,000,000\"\n", "1234 1000000", NULL},
@@ -119,6 +120,7 @@ TEST(an_ambiguous_or_malformed_number_is_refused)
     check_refused(LOAD, "h;load\n1;1.234\n", "write 1234 for the one, or 1.2340 for the other");
     check_refused(LOAD, "h;load\n1;1,234\n2;0,5\n3;0.5\n", "ambiguous");
     check_refused(LOAD, "h,load\n1,1.234\n2,\"0,5\"\n", "ambiguous");
+    check_refused(LOAD, "load\n987\n1.050\n", "row 3, column \"load\": \"1.050\" is ambiguous");
     check_refused(LOAD, "load\n1e999\n", "too large");
     static const char *const cells[] = {"NA",  "nan",    "inf",   "0x10",      "12 MW",
                                         "1 2", "1,23,4", "1e",    "-",         ".",
@@ -157,8 +159,17 @@ TEST(a_row_of_totals_is_left_out_with_a_warning)
         {HEADER ROWS "\nИтого,1220.5\n", NUMBERS, "t.csv:5:"},
         {HEADER ROWS "Coal total,1220.5,0.14\n", NUMBERS, "t.csv:4:"},
         {HEADER ROWS ",1220.5,\n", NUMBERS, "row 4 has no name"},
-        {HEADER ROWS "Total Energies 1,5,0.5\n", NUMBERS " 5 0.5", NULL},
-        {HEADER ROWS "Total Energies 1,1220.5,0.5\n", NUMBERS " 1220.5 0.5", NULL},
+        {HEADER ROWS ",1220.5,0.07\n", NUMBERS, "row 4 has no name"},
+        {HEADER ROWS "Total (2 units),1220.5,0.07\n", NUMBERS, "t.csv:4:"},
+        {HEADER ROWS "All units,1220.5,0.07\n", NUMBERS, "t.csv:4:"},
+        {HEADER ROWS "Total,1220.5,\nWeighted average:,610,0.041\n", NUMBERS, "t.csv:5:"},
+        {HEADER "a,1200.5,0.04\nCoal total,1200.5,0.04\nb,20,0.1\n", NUMBERS, "t.csv:3:"},
+        {"Fuel," HEADER "x,a,1200.5,0.04\nx,b,20,0.1\nx,Subtotal,1220.5,0.07\ny,c,5,0.5\n",
+         NUMBERS " 5 0.5", "row 4, \"Subtotal\""},
+        {HEADER "Total Energies 1,5,0.5\nTotal Energies 2,5,0.5\n" ROWS, "5 0.5 5 0.5 " NUMBERS,
+         NULL},
+        {HEADER ROWS "Total Energies 1,5,0.5\n", NUMBERS " 5 0.5", "row 4 is read as data"},
+        {HEADER ROWS "Peak,20,0.1\n", NUMBERS " 20 0.1", "row 4 is read as data"},
         {"Owner," HEADER "Total,a,1200.5,0.04\nEDF,b,20,0.1\n", NUMBERS, NULL},
     };
     assert_read(FLEET, fleets);
@@ -166,8 +177,26 @@ TEST(a_row_of_totals_is_left_out_with_a_warning)
         {"h;load\n1;5\n2;6\nSumme;11\nAverage;5,5\n", "5 6", "t.csv:5:"},
         {"h,load\n1,5\n2,6\n,11\n", "5 6", "t.csv:4:"},
         {"h,load\n1,5\n2,6\n3,11\n", "5 6 11", NULL},
+        {"h,load\n1,5\n2,6\nAnnual peak (MW),6\nAverage load:,5.5\n", "5 6", "t.csv:5:"},
+        {"h,load\nJan,5\nFeb,6\nMax,6\nMean,5.5\n", "5 6", "t.csv:5:"},
+        {"h,load\n1,5\n2,6\n,11\n3,1\n4,2\n,3\n", "5 6 1 2", "row 7 has no name"},
+        {"h,load\n1,5\n2,6\nLoad factor,0.9\n", "5 6 0.9", "row 4 is read as data"},
+        {"h,load\n1,5\n2,6\nSum,11\n,5.5\n", "5 6 5.5", "row 5 is read as data"},
+        {"h,load,in\n1,5,MW\n2,6,MW\n3,11,MW\n", "5 6 11", NULL},
+        {"h,load\nMax,7\nMin,5\nMean,6\n", "7 5 6", NULL},
         {"h,load\nBase,5\nPeak,6\n", "5 6", NULL},
         {"load\n1\n2\n3\n4\n10\n", "1 2 3 4 10", "row 6 is read as data"},
+    };
+    assert_read(LOAD, loads);
+}
+
+TEST(what_may_be_meant_otherwise_gets_a_warning)
+{
+    static const sample loads[] = {
+        {"h,load\n1,5\n#2,6\n3,7\n", "5 6 7", "t.csv:3: row 3 starts with \"#\""},
+        {"h,load\n#1,5\n#2,6\n", "5 6", NULL},
+        {"h,note,load\n1,dry,5\n2,\",6\n3,\",7\n", "5 7", "row 3, column \"note\": a quote joins"},
+        {"h,note,load\n1,\"dry,\nhot\",5\n", "5", NULL},
     };
     assert_read(LOAD, loads);
 }
@@ -221,6 +250,7 @@ int main(void)
         cmocka_unit_test(an_ambiguous_or_malformed_number_is_refused),
         cmocka_unit_test(the_header_is_no_title_and_no_row_of_data),
         cmocka_unit_test(a_row_of_totals_is_left_out_with_a_warning),
+        cmocka_unit_test(what_may_be_meant_otherwise_gets_a_warning),
         cmocka_unit_test(a_broken_row_is_never_skipped),
         cmocka_unit_test(limits_are_named),
         cmocka_unit_test(the_locale_changes_nothing),
