@@ -107,7 +107,7 @@ int main(int argc, char **argv)
     fmss_status status = FMSS_OK;
     if (!answer_about_itself(arguments))
         status = run(arguments, &work, &error);
-    else if (fflush(stdout) != 0)
+    else if (fflush(stdout) != 0 || ferror(stdout))
         status = FAIL(&error, FMSS_WRITE_FAILED, "cannot write: %s", strerror(errno));
 
     if (status != FMSS_OK) {

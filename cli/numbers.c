@@ -110,6 +110,11 @@ fmss_status append_numbers(number_list *list, const char *text, const char *expe
                            fmss_error *error)
 {
     range span;
+    if (text[0] == '0' && text[1] >= '0' && text[1] <= '9')
+        return REFUSE(error,
+                      "\"%s\" starts with a zero; commas part the list, so write decimals with a "
+                      "point, and thousands with no separator",
+                      text);
     if (read_number(text, &span.from))
         return append_number(list, span.from, error);
     if (!read_range(text, &span))

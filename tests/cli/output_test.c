@@ -126,6 +126,8 @@ TEST(a_full_disk_and_a_closed_pipe_fail)
     const int full = open("/dev/full", O_WRONLY | O_CLOEXEC);
     assert_write_failed(finish(start((streams){.out = full}, ARGUMENTS(FMSS, "solve", GRID))),
                         "No space left");
+    assert_write_failed(finish(start((streams){.out = full}, ARGUMENTS(FMSS, "--help"))),
+                        "No space left");
     (void)close(full);
 
     int ends[2];

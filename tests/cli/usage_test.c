@@ -87,6 +87,7 @@ TEST(bad_lists_are_refused)
 {
     const char *const cases[][2] = {
         {"--time=1,,2", "is not a number"},
+        {"--time=0,05", "\"05\" starts with a zero"},
         {"--time=nan", "is not a number"},
         {"--time=1e999", "is not a number"},
         {"--time=0x10", "is not a number"},
