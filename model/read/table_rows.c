@@ -18,26 +18,38 @@ typedef struct filter {
     size_t column;
     const node *wanted;
     bool *seen; /* For each wanted value, whether some row has it. */
+    hash_index by_text, by_number;
 } filter;
 
-static bool read_whole(const char *text, double *number)
+/* NaN for a text that is not one number. A spreadsheet may save 1 as 1.0. */
+static double number_in(const char *text)
 {
-    const size_t length = number_read(text, number);
-    return length > 0 && text[length] == '\0';
+    double number = 0;
+    const size_t length = number_read(text, &number);
+    return length > 0 && text[length] == '\0' ? number : (double)NAN;
 }
 
-/* A spreadsheet may save 1 as 1.0. */
-static bool cell_is(const char *cell, const char *wanted)
+static uint64_t number_hash(double number)
 {
-    double a = 0;
-    double b = 0;
-    return text_same(cell, wanted) || (read_whole(wanted, &a) && read_whole(cell, &b) && a == b);
+    return hash_bytes(0, &number, sizeof number);
+}
+
+static fmss_status index_wanted(const reader *in, filter *test)
+{
+    for (size_t i = 0; i < item_count(test->wanted); i++) {
+        const char *text = item_at(test->wanted, i)->text;
+        const double number = number_in(text);
+        if (!hash_add(&test->by_text, text_hash(text), i, in->scratch) ||
+            (!isnan(number) && !hash_add(&test->by_number, number_hash(number), i, in->scratch)))
+            return OUT_OF_MEMORY(in->error);
+    }
+    return FMSS_OK;
 }
 
 static fmss_status open_filter(const unit_table *table, entry given, filter *out)
 {
     const reader *in = table->in;
-    out->wanted = given.value;
+    *out = (filter){.wanted = given.value};
     if (item_count(given.value) > MOST_WANTED)
         return REFUSE(in->error, node_place(in, given.value),
                       "the list is past the limit of %d values", MOST_WANTED);
@@ -47,22 +59,51 @@ static fmss_status open_filter(const unit_table *table, entry given, filter *out
                           "\"where\" takes a value or a list of them for each column, as in "
                           "{Fuel: [coal, gas]}");
     ALLOCATE(out->seen, item_count(given.value), in->scratch, in->error);
+    TRY(index_wanted(in, out));
     return sheet_column(table->cells, given.key->text, node_place(in, given.key), &out->column,
                         in->error);
 }
 
+/* Also marks the values that the cell has as seen. */
+static bool passes(const filter *test, const char *cell)
+{
+    bool matches = false;
+    hash_probe probe = hash_find(text_hash(cell));
+    for (size_t i = 0; hash_next(&test->by_text, &probe, &i);)
+        if (text_same(cell, item_at(test->wanted, i)->text))
+            matches = test->seen[i] = true;
+    const double number = number_in(cell);
+    probe = hash_find(number_hash(number));
+    for (size_t i = 0; hash_next(&test->by_number, &probe, &i);)
+        if (number == number_in(item_at(test->wanted, i)->text))
+            matches = test->seen[i] = true;
+    return matches;
+}
+
+/* A cell that is merged down a column is saved in its first row alone. A column that has no other
+ * value only ticks some rows. */
 static fmss_status apply_filter(const unit_table *table, const filter *test, bool *left_out)
 {
+    const reader *in = table->in;
+    size_t gap = 0; /* The first empty cell below one that passes. */
+    bool has_others = false;
+    bool passed = false;
     for (size_t row = 0; row < sheet_row_count(table->cells); row++) {
         const char *cell = NULL;
-        bool matches = false;
-        TRY(sheet_text(table->cells, row, test->column, &cell, table->in->error));
-        for (size_t i = 0; i < item_count(test->wanted); i++)
-            if (cell_is(cell, item_at(test->wanted, i)->text))
-                matches = test->seen[i] = true;
+        TRY(sheet_text(table->cells, row, test->column, &cell, in->error));
+        const bool matches = passes(test, cell);
+        gap = gap == 0 && passed && !matches && *cell == '\0' ? row : gap;
+        has_others = has_others || (!matches && *cell != '\0');
         left_out[row] = left_out[row] || !matches;
+        passed = matches;
     }
-    return FMSS_OK;
+    if (gap == 0 || !has_others)
+        return FMSS_OK;
+    const place where = sheet_place(table->cells, gap);
+    return warn(&in->model->remarks, in->error, where,
+                "row %zu is left out, since it is empty in the column \"%s\"; if it belongs with "
+                "the row above, fill that in",
+                where.line, sheet_column_name(table->cells, test->column));
 }
 
 /* The first few values of a column, as in `"coal", "gas", ...`. */

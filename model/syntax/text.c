@@ -3,6 +3,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/hash.h"
+
 typedef enum encoding {
     UTF_8,
     UTF_16_LITTLE,
@@ -220,11 +222,19 @@ size_t minus_length(const char *text)
     return *text == '-' ? 1 : wide_sign_length(text, COUNT_OF(DASHES), DASHES);
 }
 
+/* The marks of direction and of joining take no room, so whoever pastes one cannot see it. */
+static bool is_wide_space(uint32_t code)
+{
+    return code == 0xA0 || (code >= 0x2000 && code <= 0x200B) || code == 0x200E || code == 0x200F ||
+           (code >= 0x202A && code <= 0x202F) || code == 0x205F || code == 0x2060 || code == 0x3000;
+}
+
 size_t one_space(const char *text)
 {
-    static const char *const WIDE[] = {"\u00a0", "\u2007", "\u2009", "\u200b", "\u202f", "\u3000"};
-    const bool plain = *text == ' ' || *text == '\t' || *text == '\n' || *text == '\r';
-    return plain ? 1 : wide_sign_length(text, COUNT_OF(WIDE), WIDE);
+    if ((unsigned char)*text < 0x80)
+        return *text == ' ' || *text == '\t' || *text == '\n' || *text == '\r' ? 1 : 0;
+    stream in = {(const unsigned char *)text, NULL, UTF_8}; /* The null ends a broken sequence. */
+    return is_wide_space(take_utf_8(&in)) ? (size_t)((const char *)in.at - text) : 0;
 }
 
 size_t space_length(const char *text)
@@ -259,7 +269,7 @@ static uint32_t take_folded(const char **text)
         return 0;
     if (spaces > 0)
         return ' ';
-    stream in = {(const unsigned char *)*text, NULL, UTF_8}; /* The null ends a broken sequence. */
+    stream in = {(const unsigned char *)*text, NULL, UTF_8};
     const uint32_t code = take_utf_8(&in);
     *text = (const char *)in.at;
     const bool full_width = code >= 0xFF01 && code <= 0xFF5E;
@@ -276,4 +286,13 @@ bool text_same(const char *a, const char *b)
             return false;
     }
     return true;
+}
+
+uint64_t text_hash(const char *text)
+{
+    uint64_t hash = 0;
+    text += space_length(text);
+    for (uint32_t code = take_folded(&text); code != 0; code = take_folded(&text))
+        hash = hash_mix(hash, code);
+    return hash;
 }

@@ -2,6 +2,8 @@
 #ifndef FMSS_MODEL_SYNTAX_TEXT_H
 #define FMSS_MODEL_SYNTAX_TEXT_H
 
+#include <stdint.h>
+
 #include "base/arena.h"
 
 /* UTF-8 with no byte-order mark, "\n" between lines, and a null only at text[size]. */
@@ -15,8 +17,8 @@ typedef struct decoded {
 fmss_status text_decode(const char *bytes, size_t size, const char *file, const char *mend,
                         arena *memory, decoded *out, fmss_error *error);
 
-/* The bytes of the white space that `text` starts with: of one character, or of all of it. No-break
- * and thin spaces count. */
+/* The bytes of the white space that `text` starts with: of one character, or of all of it.
+ * No-break, thin and invisible spaces count. */
 size_t one_space(const char *text);
 size_t space_length(const char *text);
 
@@ -27,5 +29,8 @@ size_t minus_length(const char *text);
  * forms, in a final full stop, and in the spaces around them or the number of those between words.
  */
 bool text_same(const char *a, const char *b);
+
+/* Equal for texts that are the same in that sense. */
+uint64_t text_hash(const char *text);
 
 #endif
