@@ -131,11 +131,15 @@ static fmss_status check_key(const key_set *keys, entry checked, const node *bef
     if (checked.key->kind != NODE_SCALAR)
         return REFUSE(keys->error, place_in(keys->file, checked.key->at),
                       "a key must be a name; if this is part of an expression, put that in quotes");
+    if (checked.key->plain && node_is_empty(checked.value) && strchr(text, ':') != NULL)
+        return REFUSE(keys->error, place_in(keys->file, checked.key->at),
+                      "\"%s\" is a key with no value; put a space after its colon", text);
     if (before != NULL && nodes_touch(before, checked.key) && node_is_empty(checked.value) &&
         text[0] >= '0' && text[0] <= '9')
         return REFUSE(keys->error, place_in(keys->file, before->at),
-                      "%s,%s looks like a number with a decimal comma; write a point", before->text,
-                      text);
+                      "%s,%s looks like a number with a decimal comma; write a point, and "
+                      "thousands with no separator",
+                      before->text, text);
     return FMSS_OK;
 }
 

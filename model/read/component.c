@@ -173,11 +173,11 @@ static fmss_status read_subsystem(const reader *in, const node *name, const node
     const char *path = NULL;
     const char *index = NULL;
     bool guaranteed = false;
-    TRY(read_text(in, body, "subsystem", &path));
     TRY(read_text(in, body, "index", &index));
-    if (path == NULL)
+    if (find_entry(body, "subsystem") == NULL)
         return REFUSE(in->error, node_place(in, name),
                       "component \"%s\" has an index, but no subsystem", name->text);
+    TRY(read_path(in, body, "subsystem", &path));
     if (index != NULL)
         TRY(read_index_name(index, node_place(in, find_entry(body, "index")->value), &guaranteed,
                             in->error));

@@ -6,6 +6,7 @@
 #include "base/hash.h"
 #include "model/limits.h"
 #include "model/read/collection.h"
+#include "model/read/tidy.h"
 #include "model/syntax/text.h"
 
 typedef struct anchor {
@@ -78,6 +79,15 @@ static fmss_status refuse_syntax(const composer *in)
     if (found == '`' && at.column == 1)
         return REFUSE(in->error, place_in(in->file, at),
                       "this looks like a Markdown fence; remove the lines of backticks");
+
+    if (strstr(parser->problem, "expected ':'") != NULL)
+        return REFUSE(in->error, place_in(in->file, position_of(parser->context_mark)),
+                      "bad YAML: this line is no \"key: value\"; it needs a colon, and a space "
+                      "after that");
+    if (strstr(parser->problem, "mapping values are not allowed") != NULL)
+        return REFUSE(in->error, place_in(in->file, at),
+                      "bad YAML: no key can end here; check the indentation, the space after the "
+                      "colon in the line above, and that text with \": \" in it has quotes");
 
     /* YAML takes a lone "*" for the start of an alias, and stumbles only after it. */
     const bool in_alias =
@@ -299,20 +309,6 @@ static fmss_status compose_stream(composer *in, node **root)
     return FMSS_OK;
 }
 
-/* YAML takes a no-break space for a letter, even as indentation or after a colon. One space for
- * each keeps the columns. */
-static size_t make_spaces_plain(char *text)
-{
-    size_t size = 0;
-    for (const char *at = text; *at != '\0'; size++) {
-        const bool wide = (unsigned char)*at >= 0x80 && one_space(at) > 0;
-        const size_t length = wide ? one_space(at) : 1;
-        text[size] = (char)(wide ? ' ' : *at);
-        at += length;
-    }
-    return size;
-}
-
 static fmss_status take_text(composer *in, const char *bytes, size_t size)
 {
     TRY(spend_text(&in->spent, size, place_in(in->file, NO_POSITION), in->error));
@@ -321,7 +317,7 @@ static fmss_status take_text(composer *in, const char *bytes, size_t size)
                     "a model is YAML text, and can name a table that is saved as CSV", in->memory,
                     &whole, in->error));
     in->text = whole.text;
-    in->size = make_spaces_plain(whole.text);
+    in->size = tidy_yaml(whole.text);
     return check_directives(in);
 }
 

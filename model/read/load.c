@@ -93,12 +93,7 @@ static fmss_status load(reader in, const char *text, size_t size, place where, f
 
 fmss_status load_subsystem(const reader *in, const char *path, place where, fmss_model **out)
 {
-    const reader inner = {.file = path_beside(in->file, path, in->scratch),
-                          .outer = in,
-                          .spent = in->spent,
-                          .error = in->error};
-    if (inner.file == NULL)
-        return OUT_OF_MEMORY(in->error);
+    const reader inner = {.file = path, .outer = in, .spent = in->spent, .error = in->error};
     return load(inner, NULL, 0, where, out);
 }
 

@@ -38,8 +38,9 @@ fmss_status need_map(const reader *in, const node *item, const char *what)
 {
     if (item->kind == NODE_MAP || node_is_empty(item))
         return FMSS_OK;
-    return REFUSE(in->error, node_place(in, item), "%s must be a map of \"key: value\", not %s",
-                  what, item->kind == NODE_LIST ? "a list" : "one value");
+    return REFUSE(in->error, node_place(in, item), "%s must be a map of \"key: value\", not %s%s",
+                  what, item->kind == NODE_LIST ? "a list" : "one value",
+                  strchr(item->text, ':') != NULL ? "; put a space after each colon" : "");
 }
 
 static bool is_listed(const char *word, const char *const *list)
@@ -83,6 +84,18 @@ fmss_status read_text(const reader *in, const node *map, const char *key, const 
     return FMSS_OK;
 }
 
+fmss_status read_path(const reader *in, const node *map, const char *key, const char **path)
+{
+    TRY(read_text(in, map, key, path));
+    char *portable = arena_print(in->scratch, "%s", *path);
+    if (portable == NULL)
+        return OUT_OF_MEMORY(in->error);
+    for (char *at = strchr(portable, '\\'); at != NULL; at = strchr(at, '\\'))
+        *at = '/';
+    *path = path_beside(in->file, portable, in->scratch);
+    return *path == NULL ? OUT_OF_MEMORY(in->error) : FMSS_OK;
+}
+
 fmss_status add_heading(const reader *in, const node *name, heading_list *headings)
 {
     if (name->text[0] == '\0')
@@ -99,13 +112,11 @@ fmss_status add_heading(const reader *in, const node *name, heading_list *headin
 fmss_status read_sheet(const reader *in, const node *map, heading_list headings, const sheet **out)
 {
     const char *path = NULL;
-    TRY(read_text(in, map, "table", &path));
-    const sheet_request request = {.path = path_beside(in->file, path, in->scratch),
+    TRY(read_path(in, map, "table", &path));
+    const sheet_request request = {.path = path,
                                    .named_at = node_place(in, find_entry(map, "table")->value),
                                    .column_count = headings.count,
                                    .columns = headings.items};
-    if (request.path == NULL)
-        return OUT_OF_MEMORY(in->error);
     TRY(model_note_files(in->model, 1, &request.path, in->error));
     TRY(sheet_read(&request, in->scratch, &in->model->remarks, out, in->error));
     in->spent->table_bytes += sheet_file_size(*out);

@@ -48,6 +48,9 @@ fmss_status check_keys(const reader *in, const node *map, const vocabulary *keys
 /* The text under `key` in a map, or NULL if the map has no such key. */
 fmss_status read_text(const reader *in, const node *map, const char *key, const char **text);
 
+/* The file that a map names under `key`, which it must have. A backslash parts folders too. */
+fmss_status read_path(const reader *in, const node *map, const char *key, const char **path);
+
 /* A scalar or a list, as the text of one expression. */
 fmss_status read_value(const reader *in, const node *item, source *out);
 
@@ -76,7 +79,7 @@ fmss_status read_scenarios(const reader *in, const node *map);
 
 /* ---- load.c ---------------------------------------------------------------------------------- */
 
-/* Reads the model whose path the file gives at `where`, and does not yet bind it. */
+/* Reads the model that the file names at `where`, and does not yet bind it. */
 fmss_status load_subsystem(const reader *in, const char *path, place where, fmss_model **out);
 
 #endif

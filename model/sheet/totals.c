@@ -232,7 +232,7 @@ fmss_status drop_totals(sheet *table, arena *scratch, warnings *notes, fmss_erro
     tally so_far = {.table = table, .footer = find_footer(table), .notes = notes, .error = error};
     ALLOCATE(so_far.columns, table->column_count, scratch, error);
     for (size_t i = 0; i < table->column_count; i++)
-        so_far.columns[i] = (column_tally){.least = INFINITY, .greatest = -INFINITY};
+        so_far.columns[i] = (column_tally){.least = HUGE_VAL, .greatest = -HUGE_VAL};
     for (size_t row = 0; row < table->row_count; row++)
         TRY(sort_row(&so_far, row));
     table->row_count = so_far.kept;

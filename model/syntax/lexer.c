@@ -109,8 +109,8 @@ static fmss_status check_number(const lexer *in, const lexeme *word)
     const place where = place_in(in->origin, word->at);
     if (word->text[0] == '0' && is_digit(word->text[1]))
         return REFUSE(in->error, where,
-                      "the number %.*s starts with a zero; if it follows a decimal comma, write "
-                      "a point there",
+                      "the number %.*s starts with a zero; write a decimal comma as a point, and "
+                      "thousands with no separator",
                       word->length, word->text);
     if (!isfinite(word->number))
         return REFUSE(in->error, where, "the number %.*s is not finite", word->length, word->text);
@@ -179,16 +179,29 @@ static fmss_status check_commas(const lexer *in, const lexeme *words)
             tight = NULL;
             spaced = false;
         } else if (word > words && lexeme_is(word, ",")) {
-            spaced = spaced || space_length(word->text + 1) > 0;
+            spaced = spaced || space_length(word->text + 1) > 0 ||
+                     word[-1].text + word[-1].length != word->text;
             tight = tight == NULL && may_be_decimal(word) ? word : tight;
         }
         if (tight != NULL && spaced)
             return REFUSE(in->error, place_in(in->origin, tight[-1].at),
-                          "%.*s,%.*s looks like a number with a decimal comma; write a point, or "
-                          "a space after the comma",
+                          "%.*s,%.*s looks like a number with a decimal comma; write a point, "
+                          "thousands with no separator, or a space after the comma",
                           tight[-1].length, tight[-1].text, tight[1].length, tight[1].text);
     }
     return FMSS_OK;
+}
+
+/* Print has an en dash between the ends of a range, and a minus sign for a difference. */
+static fmss_status check_dash(const lexer *in, size_t count, const lexeme *words)
+{
+    if (count != 4 || words[0].kind != LEXEME_NUMBER || words[2].kind != LEXEME_NUMBER ||
+        !starts_with(words[0].text + words[0].length, "\u2013") ||
+        words[0].number >= words[2].number)
+        return FMSS_OK;
+    return REFUSE(in->error, place_in(in->origin, words[0].at),
+                  "this looks like a range; write [%.*s, %.*s] for an interval, or - to subtract",
+                  words[0].length, words[0].text, words[2].length, words[2].text);
 }
 
 fmss_status lex(const source *given, const char *origin, arena *memory, const lexeme **out,
@@ -206,5 +219,6 @@ fmss_status lex(const source *given, const char *origin, arena *memory, const le
         APPEND(words, word, memory, error);
     } while (word.kind != LEXEME_END);
     *out = words.items;
+    TRY(check_dash(&in, words.count, words.items));
     return check_commas(&in, words.items);
 }

@@ -78,15 +78,26 @@ static bool accept(parser *in, const char *sign)
     return found;
 }
 
+/* For a word that stands where it cannot. */
+static const char *mend_of(const lexeme *word)
+{
+    if (strncmp(word->text, "\u00b1", 2) == 0)
+        return "; write a fuzzy value as [low, peak, high]";
+    if (!lexeme_is(word, ",") || word[1].kind != LEXEME_NUMBER)
+        return "";
+    return word[1].text == word->text + 1
+               ? "; write a decimal comma as a point, and thousands with no separator"
+               : "; write a fuzzy value in square brackets";
+}
+
 static fmss_status refuse_next(const parser *in, const char *expected)
 {
     const lexeme *word = in->next;
     if (word->kind == LEXEME_END)
         return REFUSE(in->error, place_of(in, word), "expected %s, but the expression ends",
                       expected);
-    const bool decimal = lexeme_is(word, ",") && word[1].kind == LEXEME_NUMBER;
     return REFUSE(in->error, place_of(in, word), "expected %s, but found \"%.*s\"%s", expected,
-                  word->length, word->text, decimal ? "; write a decimal comma as a point" : "");
+                  word->length, word->text, mend_of(word));
 }
 
 static fmss_status emit(parser *in, token made)

@@ -132,6 +132,28 @@ TEST(where_picks_rows_and_tells_of_a_value_that_none_has)
     fixture_free(&made);
 }
 
+TEST(where_tells_of_a_merged_cell_but_not_of_a_column_of_ticks)
+{
+    fixture made;
+    parse_with(&made, UNITS "C,5,1,100,5,\n", FLEET(", where: {fuel: gas}"));
+    assert_int_equal(made.notes.lines.count, 1);
+    assert_contains(made.notes.lines.items[0], "row 4 is left out, since it is empty");
+    fixture_free(&made);
+    parse_with(&made, UNITS "C,5,1,100,5,\n", FLEET(", where: {fuel: [coal, gas]}"));
+    assert_int_equal(made.notes.lines.count, 0);
+    fixture_free(&made);
+}
+
+TEST(a_path_may_be_written_as_on_windows)
+{
+    fixture made;
+    parse_with(&made, HOURS,
+               FORMAT "system: 5\ndemand: {table: '" BUILT
+                      "tests\\..\\table_test.csv', column: north}\n");
+    assert_summary(&made, "4 periods");
+    fixture_free(&made);
+}
+
 TEST(an_unused_table_gets_one_warning)
 {
     fixture made;
@@ -258,6 +280,8 @@ int main(void)
         cmocka_unit_test(groups_and_the_table_reach_every_row),
         cmocka_unit_test(a_key_beside_the_table_holds_for_all_rows),
         cmocka_unit_test(where_picks_rows_and_tells_of_a_value_that_none_has),
+        cmocka_unit_test(where_tells_of_a_merged_cell_but_not_of_a_column_of_ticks),
+        cmocka_unit_test(a_path_may_be_written_as_on_windows),
         cmocka_unit_test(an_unused_table_gets_one_warning),
         cmocka_unit_test(a_demand_table_is_one_more_component),
         cmocka_unit_test(a_subsystem_keeps_its_own_copy_of_the_tables),

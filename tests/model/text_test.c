@@ -1,6 +1,7 @@
 /* A model gives the same result in every form that people save or paste it in. */
 #include <string.h>
 
+#include "model/model.h"
 #include "model/syntax/text.h"
 #include "tests/model/fixture.h"
 
@@ -80,6 +81,9 @@ TEST(a_model_is_read_as_it_was_typed_or_pasted)
         RATES("up → down: 4E-2"),
         RATES("up\u00a0->\u00a0down:\u00a0.04"),
         RATES("up -> down: 4e\u22122"),
+        RATES("up \u2013> down: \u202d0.04\u202c"),
+        RATES("down\u2003<\u2212\u2212\u2002up: 0.04"),
+        RATES("up -> down: 0.04") "name: x\n\t\n\t# A note.\n \t",
         RATES("up -> down: 0.08 \u2212 2 \u00d7 2.0E\u201302"),
         RATES("up -> down: [\u202f0.03,\u00a00.04, 0.05]"),
         "\xEF\xBB\xBF" RATES("up -> down: 0.04"),
@@ -97,6 +101,31 @@ TEST(a_model_is_read_as_it_was_typed_or_pasted)
         assert_near(rate_at_peak(made.bound, 0, "up", "down"), 0.04, 1e-17);
         fixture_free(&made);
     }
+}
+
+TEST(json_may_escape_a_character_in_two_halves)
+{
+    fixture made;
+    fixture_parse(&made, WITH_SYSTEM("1") "name: \"\\ud842\\uDFB7\\u7530 \\ud83d\\ude00\"");
+    assert_string_equal(made.model->name, "\U00020BB7\u7530 \U0001F600");
+    fixture_free(&made);
+}
+
+TEST(a_slip_of_typing_gets_its_mend)
+{
+    static const refusal refusals[] = {
+        {FORMAT "demand:5\nsystem: 1\n", 2, 1, "a colon, and a space after that"},
+        {"format:1\ndemand: 5\n", 2, 7, "the space after the colon in the line above"},
+        {FORMAT "units:\n  time:h\n", 3, 3, "put a space after each colon"},
+        {WITH_COMPONENT("{capacity:5}"), 2, 18, "put a space after its colon"},
+        {WITH_COMPONENT("{capacity: 1,500}"), 2, 28, "thousands with no separator"},
+        {WITH_SYSTEM("1,500"), 2, 10, "thousands with no separator"},
+        {WITH_SYSTEM("(1, 2, 3)"), 2, 11, "in square brackets"},
+        {WITH_SYSTEM("5 \u00b1 1"), 2, 11, "[low, peak, high]"},
+        {WITH_SYSTEM("80\u201390"), 2, 9, "write [80, 90] for an interval"},
+        {WITH_SYSTEM("\"[1,2 ,3,4]\""), 2, 11, "1,2 looks like"},
+    };
+    assert_refusals(refusals);
 }
 
 TEST(a_state_may_be_named_like_a_truth_value_or_a_number)
@@ -127,6 +156,8 @@ int main(void)
         cmocka_unit_test(what_is_no_text_is_refused),
         cmocka_unit_test(names_compare_without_case_or_stray_spaces),
         cmocka_unit_test(a_model_is_read_as_it_was_typed_or_pasted),
+        cmocka_unit_test(json_may_escape_a_character_in_two_halves),
+        cmocka_unit_test(a_slip_of_typing_gets_its_mend),
         cmocka_unit_test(a_state_may_be_named_like_a_truth_value_or_a_number),
         cmocka_unit_test(places_count_the_characters_of_the_file),
     };
