@@ -80,22 +80,33 @@ static bool passes(const filter *test, const char *cell)
     return matches;
 }
 
-/* A cell that is merged down a column is saved in its first row alone. A column that has no other
- * value only ticks some rows. */
-static fmss_status apply_filter(const unit_table *table, const filter *test, bool *left_out)
+/* `misses` counts, for each row, the filters that it fails. */
+static fmss_status apply_filter(const unit_table *table, const filter *test, size_t *misses)
+{
+    for (size_t row = 0; row < sheet_row_count(table->cells); row++) {
+        const char *cell = NULL;
+        TRY(sheet_text(table->cells, row, test->column, &cell, table->in->error));
+        misses[row] += !passes(test, cell);
+    }
+    return FMSS_OK;
+}
+
+/* A cell that is merged down a column is saved in its first row alone. A column with no value that
+ * fails only ticks some rows. */
+static fmss_status check_merged(const unit_table *table, const filter *test, const size_t *misses)
 {
     const reader *in = table->in;
-    size_t gap = 0; /* The first empty cell below one that passes. */
+    size_t gap = 0; /* The first row that is left out only for an empty cell below a wanted one. */
     bool has_others = false;
     bool passed = false;
     for (size_t row = 0; row < sheet_row_count(table->cells); row++) {
         const char *cell = NULL;
         TRY(sheet_text(table->cells, row, test->column, &cell, in->error));
         const bool matches = passes(test, cell);
-        gap = gap == 0 && passed && !matches && *cell == '\0' ? row : gap;
+        if (gap == 0 && passed && !matches && *cell == '\0' && misses[row] == 1)
+            gap = row;
         has_others = has_others || (!matches && *cell != '\0');
-        left_out[row] = left_out[row] || !matches;
-        passed = matches;
+        passed = *cell == '\0' ? passed : matches;
     }
     if (gap == 0 || !has_others)
         return FMSS_OK;
@@ -152,20 +163,29 @@ static fmss_status check_seen(const unit_table *table, const filter *test)
     return FMSS_OK;
 }
 
+static fmss_status apply_filters(const unit_table *table, const node *where, size_t *misses)
+{
+    filter *tests = NULL;
+    ALLOCATE(tests, where->entries.count, table->in->scratch, table->in->error);
+    for (size_t i = 0; i < where->entries.count; i++) {
+        TRY(open_filter(table, where->entries.items[i], &tests[i]));
+        TRY(apply_filter(table, &tests[i], misses));
+        TRY(check_seen(table, &tests[i]));
+    }
+    for (size_t i = 0; i < where->entries.count; i++)
+        TRY(check_merged(table, &tests[i], misses));
+    return FMSS_OK;
+}
+
 fmss_status table_pick_rows(unit_table *table)
 {
     const reader *in = table->in;
     const entry *where = find_entry(table->body, "where");
-    bool *left_out = NULL;
-    ALLOCATE(left_out, sheet_row_count(table->cells), in->scratch, in->error);
-    for (size_t i = 0; where != NULL && i < where->value->entries.count; i++) {
-        filter test;
-        TRY(open_filter(table, where->value->entries.items[i], &test));
-        TRY(apply_filter(table, &test, left_out));
-        TRY(check_seen(table, &test));
-    }
+    size_t *misses = NULL;
+    ALLOCATE(misses, sheet_row_count(table->cells), in->scratch, in->error);
+    TRY(where == NULL ? FMSS_OK : apply_filters(table, where->value, misses));
     for (size_t row = 0; row < sheet_row_count(table->cells); row++)
-        if (!left_out[row])
+        if (misses[row] == 0)
             APPEND(table->rows, row, in->scratch, in->error);
     if (table->rows.count == 0)
         return REFUSE(in->error, node_place(in, where == NULL ? table->name : where->key),
