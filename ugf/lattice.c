@@ -1,15 +1,17 @@
 /* The distribution lives in one array, to which each addend is applied in place. Its tails are
- * trimmed as it goes: that saves most of the work, and keeps clear of subnormal numbers. */
+ * trimmed as it goes: that saves most of the work, and keeps clear of subnormal numbers. So are the
+ * positions from which the sum is all but sure to end below `near`, or to overflow. */
 #include "ugf/lattice.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/count.h"
+#include "ugf/moments.h"
 #include "ugf/shift_add.h"
 
 /* The first try trims by a guess at the smaller of the two tails that matter. If all that it
- * trimmed could show in that tail, a second try trims only what is tiny. */
+ * may have misplaced could show in that tail, a second try trims only what is tiny. */
 static const double NEGLIGIBLE = 1e-12;
 static const double TRIM_SHARE = 1e-18;
 static const double TINY = 1e-250;
@@ -18,16 +20,19 @@ static const double TINY = 1e-250;
 static const double LIGHTEST_TAP = 1e-50;
 
 enum {
-
     MOST_TAPS = 24,
-    EXTRA_REACH = 8192
+    EXTRA_REACH = 8192,
+    PIECES = 128,       /* A band is trimmed by about one part in so many at a time. */
+    FORESEE_FROM = 1024 /* Positions. Fewer are swept sooner than their ends are foreseen. */
 };
 
 /* A distribution over positions, which is zero outside first to last. */
 typedef struct band {
     double *x;
     size_t first, last;
-    double overflow, trimmed;
+    size_t added;     /* The addends that it holds. */
+    double beyond[2]; /* By side: what has left it to end below `near`, and to overflow. */
+    double misplaced; /* At least what trimming has lost, or has put on the wrong side. */
 } band;
 
 typedef struct pass {
@@ -35,7 +40,8 @@ typedef struct pass {
     const double *slots;
     shift_add apply;
     double trim_below;
-    size_t *offsets; /* Room for the taps of any step. */
+    const moments *rests; /* Of the addends from each on; NULL if ends are not to be foreseen. */
+    size_t *offsets;      /* Room for the taps of any step. */
     double *weights;
 } pass;
 
@@ -63,7 +69,8 @@ static size_t taps_room(const lattice *sum)
 
 size_t lattice_forward_room(const lattice *sum)
 {
-    return taps_room(sum) + band_room(sum);
+    return taps_room(sum) + band_room(sum) +
+           (sum->addend_count + 1) * (sizeof(moments) / sizeof(double));
 }
 
 /* A backward pass keeps the distribution before every so many addends, and works out those in
@@ -80,7 +87,12 @@ size_t lattice_backward_room(const lattice *sum)
 
 static pass pass_over(const lattice *sum, const double *slots, double *room)
 {
-    return (pass){sum, slots, shift_add_fastest(), TINY, (size_t *)room, room + taps_room(sum) / 2};
+    return (pass){.sum = sum,
+                  .slots = slots,
+                  .apply = shift_add_fastest(),
+                  .trim_below = TINY,
+                  .offsets = (size_t *)room,
+                  .weights = room + taps_room(sum) / 2};
 }
 
 /* An empty band, aligned for the widest vectors. */
@@ -103,14 +115,30 @@ static double total(const double *x, size_t count)
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-/* Whether the positions from `first` up to `last` held so little that they are now zero. */
-static bool trim(const pass *p, band *b, size_t first, size_t last)
+/* At least the probability that a sum which has come to `position` will not end beyond `end`. */
+static double chance_of_return(const pass *p, const band *b, side end, size_t position)
 {
-    const double mass = total(b->x + first, last - first);
-    if (!(mass < p->trim_below))
+    if (p->rests == NULL)
+        return 1;
+    const size_t edge = end == LOWER ? p->sum->near : p->sum->far - 1;
+    return moments_tail(p->rests[b->added], opposite(end), (double)edge - (double)position);
+}
+
+/* Whether the outermost positions at one end mattered so little that they have left the band. */
+static bool trim(const pass *p, band *b, side end)
+{
+    const size_t width = b->last - b->first;
+    const size_t count = lesser_size(width, round_up(width / PIECES + 1));
+    const size_t first = end == LOWER ? b->first : b->last - count;
+    const double mass = total(b->x + first, count);
+    const double chance = chance_of_return(p, b, end, end == LOWER ? first + count - 1 : first);
+    if (count == 0 || !(mass * chance < p->trim_below))
         return false;
-    b->trimmed += mass;
-    memset(b->x + first, 0, (last - first) * sizeof *b->x);
+    b->misplaced += mass * chance;
+    b->beyond[end] += chance < 1 ? mass : 0;
+    memset(b->x + first, 0, count * sizeof *b->x);
+    b->first += end == LOWER ? count : 0;
+    b->last -= end == UPPER ? count : 0;
     return true;
 }
 
@@ -118,14 +146,13 @@ static void tidy(const pass *p, band *b)
 {
     const size_t far = p->sum->far;
     if (b->last > far) {
-        b->overflow += total(b->x + far, b->last - far);
+        b->beyond[UPPER] += total(b->x + far, b->last - far);
         memset(b->x + far, 0, (b->last - far) * sizeof *b->x);
         b->last = far;
     }
-    while (b->first < b->last && trim(p, b, b->first, lesser_size(b->first + SHIFT_BLOCK, b->last)))
-        b->first = lesser_size(b->first + SHIFT_BLOCK, b->last);
-    while (b->first + SHIFT_BLOCK <= b->last && trim(p, b, b->last - SHIFT_BLOCK, b->last))
-        b->last -= SHIFT_BLOCK;
+    for (side end = LOWER; end <= UPPER; end++)
+        while (trim(p, b, end))
+            continue;
 }
 
 static void scatter_first(const pass *p, band *b)
@@ -135,6 +162,7 @@ static void scatter_first(const pass *p, band *b)
         b->x[first->offsets[i]] += p->slots[first->terms.first + i];
         b->last = first->offsets[i] >= b->last ? first->offsets[i] + 1 : b->last;
     }
+    b->added = 1;
     tidy(p, b);
 }
 
@@ -175,9 +203,10 @@ static bool fuse(const pass *p, const lattice_addend *next, size_t *count)
     return true;
 }
 
-/* Applies as many of `most` addends as pay in one sweep of the array, and gives their number. */
-static size_t add(const pass *p, const lattice_addend *addends, size_t most, band *b)
+/* Applies as many of the next `most` addends as pay in one sweep of the array. */
+static void add(const pass *p, size_t most, band *b)
 {
+    const lattice_addend *addends = p->sum->addends + b->added;
     taps shifts = {addends->terms.count, p->offsets, p->weights};
     size_t taken = 1;
     memcpy(p->offsets, addends->offsets, shifts.count * sizeof *p->offsets);
@@ -185,41 +214,36 @@ static size_t add(const pass *p, const lattice_addend *addends, size_t most, ban
     while (taken < most && fuse(p, &addends[taken], &shifts.count))
         taken++;
 
+    b->added += taken;
     b->last += furthest_of(shifts.count, shifts.offsets);
     p->apply(b->x, b->first / SHIFT_BLOCK * SHIFT_BLOCK, round_up(b->last), shifts);
     tidy(p, b);
-    return taken;
 }
 
 static band add_all(const pass *p, double *room, monitor *watch)
 {
-    const lattice *sum = p->sum;
-    band b = band_in(sum, room);
+    const size_t count = p->sum->addend_count;
+    band b = band_in(p->sum, room);
     scatter_first(p, &b);
-    for (size_t k = 1, turn = 0; k < sum->addend_count && !monitor_stops(watch, turn); turn++)
-        k += add(p, &sum->addends[k], sum->addend_count - k, &b);
+    for (size_t turn = 0; b.added < count && b.first < b.last && !monitor_stops(watch, turn);
+         turn++)
+        add(p, count - b.added, &b);
     return b;
 }
 
-/* The smaller tail, as a normal distribution would have it. */
-static double guess_tail(const lattice *sum, const double *slots)
+/* Readies a first try, which trims by the smaller tail as a normal distribution would have it. */
+static void foresee(pass *p, moments *rests)
 {
-    double mean = 0;
-    double variance = 0;
-    for (size_t k = 0; k < sum->addend_count; k++) {
-        const lattice_addend *addend = &sum->addends[k];
-        double moments[2] = {0, 0};
-        for (size_t i = 0; i < addend->terms.count; i++) {
-            const double offset = (double)addend->offsets[i];
-            moments[0] += slots[addend->terms.first + i] * offset;
-            moments[1] += slots[addend->terms.first + i] * offset * offset;
-        }
-        mean += moments[0];
-        variance += moments[1] - moments[0] * moments[0];
-    }
-    const double gap = fmax(fmax(sum->near > 0 ? mean - (double)sum->near : 0, 0),
-                            sum->overflows ? (double)sum->far - mean : 0);
-    return variance > 0 ? exp(-gap * gap / (2 * variance)) : 0;
+    const lattice *sum = p->sum;
+    rests[sum->addend_count] = (moments){0};
+    for (size_t k = sum->addend_count; k-- > 0;)
+        rests[k] = moments_add(rests[k + 1], sum->addends[k].terms.count, sum->addends[k].offsets,
+                               p->slots + sum->addends[k].terms.first);
+    const double gap = fmax(fmax(sum->near > 0 ? rests->mean - (double)sum->near : 0, 0),
+                            sum->overflows ? (double)sum->far - rests->mean : 0);
+    const double tail = rests->variance > 0 ? exp(-gap * gap / (2 * rests->variance)) : 0;
+    p->trim_below = fmax(TINY, TRIM_SHARE * tail);
+    p->rests = sum->far >= FORESEE_FROM ? rests : NULL;
 }
 
 void lattice_forward(const lattice *sum, double *slots, size_t out, double *room, monitor *watch)
@@ -227,17 +251,17 @@ void lattice_forward(const lattice *sum, double *slots, size_t out, double *room
     pass p = pass_over(sum, slots, room);
     const size_t middle_count = sum->far - sum->near;
     if (sum->near > 0 || sum->overflows)
-        p.trim_below = fmax(TINY, TRIM_SHARE * guess_tail(sum, slots));
+        foresee(&p, (moments *)(room + taps_room(sum) + band_room(sum)));
     for (;;) {
         const band b = add_all(&p, room + taps_room(sum), watch);
-        slots[out] = total(b.x, sum->near);
+        slots[out] = b.beyond[LOWER] + total(b.x, sum->near);
         memcpy(slots + out + 1, b.x + sum->near, middle_count * sizeof *slots);
-        slots[out + 1 + middle_count] = b.overflow;
+        slots[out + 1 + middle_count] = b.beyond[UPPER];
 
         const double middle = total(b.x + sum->near, middle_count);
         if (p.trim_below == TINY ||
-            b.trimmed <= NEGLIGIBLE * fmin(sum->near > 0 ? slots[out] : middle,
-                                           sum->overflows ? b.overflow : middle))
+            b.misplaced <= NEGLIGIBLE * fmin(sum->near > 0 ? slots[out] : middle,
+                                             sum->overflows ? b.beyond[UPPER] : middle))
             return;
         p.trim_below = TINY;
     }
@@ -308,15 +332,13 @@ void lattice_backward(const lattice *sum, const double *slots, double *adjoints,
             return;
         if ((k - 1) % length == 0)
             keep(&b, milestones + (k - 1) / length * size);
-        (void)add(&p, &sum->addends[k], 1, &b);
+        add(&p, 1, &b);
     }
     for (size_t end = sum->addend_count; end > 1;) {
         const size_t start = (end - 2) / length * length + 1;
         restore(milestones + (start - 1) / length * size, &b);
-        for (size_t k = start; k < end; k++) {
-            keep(&b, recent + (k - start) * size);
-            (void)add(&p, &sum->addends[k], 1, &b);
-        }
+        for (b.added = start; b.added < end; add(&p, 1, &b))
+            keep(&b, recent + (b.added - start) * size);
         for (; end > start; end--) {
             if (monitor_stops(watch, end))
                 return;
