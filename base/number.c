@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -74,6 +75,21 @@ static void write_exponent(long exponent, char *text)
     } while (exponent != 0);
 }
 
+/* Digits and a power of ten that are both exact as doubles need only one rounding. */
+static bool read_short(const char *digits, size_t count, long exponent, double *number)
+{
+    if (count > DBL_DIG || labs(exponent) > 22 || FLT_EVAL_METHOD != 0)
+        return false;
+    double whole = 0;
+    double power = 1;
+    for (size_t i = 0; i < count; i++)
+        whole = 10 * whole + (digits[i] - '0');
+    for (long i = 0; i < labs(exponent); i++)
+        power *= 10;
+    *number = exponent < 0 ? whole / power : whole * power;
+    return true;
+}
+
 /* strtod gets the digits and an exponent, and no decimal point that a locale could dispute. */
 size_t number_read(const char *text, double *number)
 {
@@ -101,6 +117,8 @@ size_t number_read(const char *text, double *number)
 
     long exponent = 0;
     at += read_exponent(text + at, &exponent);
+    if (read_short(plain + 1, kept - 1, exponent + shift, number))
+        return at;
     write_exponent(exponent + shift, plain + kept);
     *number = strtod(plain, NULL);
     return at;

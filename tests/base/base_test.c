@@ -102,6 +102,19 @@ TEST(numbers_read_back_as_they_were)
     assert_true(number_read("1e999", &read) == 5 && isinf(read));
 }
 
+TEST(short_numbers_are_read_as_strtod_reads_them)
+{
+    uint64_t seed = 5;
+    for (size_t i = 0; i < 20000; i++) {
+        char text[64];
+        double read = 0;
+        (void)snprintf(text, sizeof text, "%.*fe%d", (int)random_below(&seed, 14),
+                       random_between(&seed, 0, 10000), (int)random_below(&seed, 60) - 30);
+        assert_int_equal(number_read(text, &read), strlen(text));
+        assert_near(read, strtod(text, NULL), 0);
+    }
+}
+
 static suggestion among_states(const char *typed)
 {
     static const char *const known[] = {"up", "derated", "down", "drowned"};
@@ -127,6 +140,7 @@ int main(void)
         cmocka_unit_test(an_index_gives_every_item_of_a_hash_once),
         cmocka_unit_test(sorting_keeps_equal_keys_in_order),
         cmocka_unit_test(numbers_read_back_as_they_were),
+        cmocka_unit_test(short_numbers_are_read_as_strtod_reads_them),
         cmocka_unit_test(the_nearest_name_is_suggested_if_it_is_near),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
