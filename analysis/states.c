@@ -171,7 +171,7 @@ static fmss_status gather(finder *f, const keyed *order, const sample *samples, 
         if (i == 0 || order[i].key != order[i - 1].key) {
             out->values[out->count] = samples[order[i].position].value;
             out->probabilities[out->count++] =
-                (objective){f->found.polynomial, 0, slots + i, ones, NULL};
+                (objective){f->found.polynomial, 0, slots + i, ones, NULL, NULL};
         }
         slots[i] = f->found.items[order[i].position].slot;
         ones[i] = 1;
@@ -294,7 +294,7 @@ static fmss_status state_objective(study *s, size_t part, uint32_t state, object
                          {part, 1, {1, count}},
                          1 + state,
                          ranks};
-    *out = (objective){&lone->polynomial, 1, &lone->slot, &ONE, &lone->ranks};
+    *out = (objective){&lone->polynomial, 1, &lone->slot, &ONE, &lone->ranks, NULL};
     return FMSS_OK;
 }
 

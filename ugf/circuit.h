@@ -92,6 +92,9 @@ typedef struct objective {
     /* For each input, a rank for each state, such that moving a unit to a state of no lower rank
      * never lowers the objective; NULL where no such ranks are proved. */
     const double *const *ranks;
+
+    /* For each input, what those ranks prove of its chain at every level; or NULL. */
+    const struct chain_proof *proofs;
 } objective;
 
 double objective_value(const objective *goal, const double *slots);

@@ -34,7 +34,8 @@ fmss_status weighing_close(composer *c, const weighing *sum, gauge measured, exp
         slots[i] = sum->items[order[i].position].slot;
         weights[i] = sum->items[order[i].position].weight;
     }
-    out->goal = (objective){c->polynomial, sum->count, slots, weights, NULL};
+    out->goal = (objective){
+        .polynomial = c->polynomial, .count = sum->count, .slots = slots, .weights = weights};
     out->lengths = lengths;
     return FMSS_OK;
 }

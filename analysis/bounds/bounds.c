@@ -1,6 +1,7 @@
 /* Cuts a grid into tiles: by level, then by subject and by time as far as the threads need. */
 #include "analysis/bounds/bounds.h"
 
+#include "analysis/bounds/plan.h"
 #include "analysis/bounds/tile.h"
 #include "base/count.h"
 #include "fuzzy/walk.h"
@@ -102,6 +103,8 @@ static fmss_status bound_numbers(study *s, gauge measured, bool over_time, size_
         TRY(ugf_expectation(&request, s->memory, &composed, s->error));
         composed.witness = NULL;
         work.composed = composed.rounded ? NULL : &composed;
+        if (!composed.rounded && level_count > 1)
+            TRY(plan_prove_ahead(s, &composed.goal));
     } else {
         TRY(find_trends(s, measured.root, &work.trends));
     }

@@ -40,16 +40,17 @@ static fmss_status note_effects(worker *w, plan *route, member *part, arena *mem
     return FMSS_OK;
 }
 
-static fmss_status add_member(worker *w, plan *route, const component *source,
-                              const circuit_input *input, const double *ranks, arena *memory)
+static fmss_status add_member(worker *w, plan *route, member part, const double *ranks,
+                              arena *memory)
 {
-    member part = {.source = source, .input = input};
+    const component *source = part.source;
     interval *box = NULL;
     TRY(tape_box(&source->chain.law, w->box, memory, &box, &w->error));
     ALLOCATE(part.point, source->chain.law.input_count, memory, &w->error);
     part.box = box;
     if (source->chain.law.input_count > 0) {
-        TRY(chain_prove(&source->chain, box, ranks, memory, &part.proof, &w->error));
+        if (part.proof.inputs == NULL)
+            TRY(chain_prove(&source->chain, box, ranks, memory, &part.proof, &w->error));
         TRY(note_effects(w, route, &part, memory));
     }
     APPEND(route->members, part, memory, &w->error);
@@ -80,7 +81,8 @@ static fmss_status add_outside_sums(worker *w, plan *route, arena *memory)
         const size_t before = route->members.count;
         for (size_t c = 0; c < source->components.count; c++)
             if (binds_from_outside(w, route, &source->components.items[c]))
-                TRY(add_member(w, route, &source->components.items[c], NULL, NULL, memory));
+                TRY(add_member(w, route, (member){.source = &source->components.items[c]}, NULL,
+                               memory));
         shares = route->members.count > before;
     }
     return FMSS_OK;
@@ -136,16 +138,53 @@ void plan_cut_subsystems(worker *w, size_t time, size_t level)
             grid_at(&s->subsystems, i, time, level)->range;
 }
 
+static bool pins_all(const study *s, const tape *law, chain_proof proof)
+{
+    for (size_t i = 0; i < law->input_count; i++)
+        if (proof.inputs[i].on_sum == MIXED || s->users[law->unknowns[i]] > 1)
+            return false;
+    return true;
+}
+
+fmss_status plan_prove_ahead(study *s, objective *goal)
+{
+    const circuit *polynomial = goal->polynomial;
+    chain_proof *proofs = NULL;
+    ALLOCATE(proofs, polynomial->inputs.count, s->memory, s->error);
+    for (size_t i = 0; i < polynomial->inputs.count; i++) {
+        const component *part =
+            &s->problem->components.items[polynomial->inputs.items[i].component];
+        const tape *law = &part->chain.law;
+        interval *supports = NULL;
+        chain_proof proof;
+        TRY(monitor_poll_seldom(s->watch, i, s->error));
+        if (part->unit_sum || law->input_count == 0)
+            continue;
+        ALLOCATE(supports, law->input_count, s->memory, s->error);
+        for (size_t k = 0; k < law->input_count; k++)
+            supports[k] = s->numbers[law->unknowns[k]].support;
+        TRY(chain_prove(&part->chain, supports, goal->ranks[i], s->memory, &proof, s->error));
+        if (pins_all(s, law, proof))
+            proofs[i] = proof;
+    }
+    goal->proofs = proofs;
+    return FMSS_OK;
+}
+
 fmss_status plan_open(worker *w, const objective *goal, side end, arena *memory, plan *out)
 {
     const circuit *polynomial = goal->polynomial;
     *out = (plan){.goal = goal, .end = end};
     if ((out->slots = circuit_slots(polynomial, memory)) == NULL)
         return OUT_OF_MEMORY(&w->error);
+    if (!LIST_RESERVE(out->members, polynomial->inputs.count, memory))
+        return OUT_OF_MEMORY(&w->error);
     for (size_t i = 0; i < polynomial->inputs.count; i++) {
         const circuit_input *input = &polynomial->inputs.items[i];
-        TRY(add_member(w, out, &w->study->problem->components.items[input->component], input,
-                       goal->ranks[i], memory));
+        const member part = {.source = &w->study->problem->components.items[input->component],
+                             .input = input,
+                             .proof = goal->proofs == NULL ? (chain_proof){0} : goal->proofs[i]};
+        TRY(add_member(w, out, part, goal->ranks[i], memory));
     }
     TRY(add_outside_sums(w, out, memory));
     TRY(pin_unknowns(w, out, memory));

@@ -48,6 +48,10 @@ fmss_status plan_cut_box(worker *w, size_t level);
 /* Puts the cuts of the subsystems there too, which change with time. */
 void plan_cut_subsystems(worker *w, size_t time, size_t level);
 
+/* Fills in the goal's proofs, which spares each level its own. One that may leave an unknown
+ * free stays empty, as a narrower box may prove more. */
+fmss_status plan_prove_ahead(study *s, objective *goal);
+
 /* Plans over the worker's box, and leaves the pinned values in its point and in the members'.
  * A worker has one plan at a time: end each with plan_close, also one that failed. */
 fmss_status plan_open(worker *w, const objective *goal, side end, arena *memory, plan *out);
