@@ -3,7 +3,6 @@
 
 #include "model/builder/resolve.h"
 #include "model/read/reader.h"
-#include "model/syntax/lexer.h"
 
 static const vocabulary COMPONENT_KEYS = {
     "a component",
@@ -87,15 +86,6 @@ static fmss_status read_state_entry(const reader *in, const node *collection, si
     if (out->name == NULL)
         return OUT_OF_MEMORY(in->error);
     return read_value(in, item.value, &out->value);
-}
-
-/* A decimal comma shows only in a list as a whole. */
-static fmss_status check_whole_list(const reader *in, const node *list)
-{
-    source whole;
-    const lexeme *words = NULL;
-    TRY(read_value(in, list, &whole));
-    return lex(&whole, in->file, in->scratch, &words, in->error);
 }
 
 /* Reads a value of one role for each state that a map or a list gives. */

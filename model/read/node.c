@@ -5,6 +5,7 @@
 #include "base/suggest.h"
 #include "model/limits.h"
 #include "model/read/reader.h"
+#include "model/syntax/lexer.h"
 
 place node_place(const reader *in, const node *item)
 {
@@ -185,4 +186,12 @@ fmss_status read_value(const reader *in, const node *item, source *out)
                     .mark_count = written.marks.count,
                     .marks = written.marks.items};
     return FMSS_OK;
+}
+
+fmss_status check_whole_list(const reader *in, const node *list)
+{
+    source whole;
+    const lexeme *words = NULL;
+    TRY(read_value(in, list, &whole));
+    return lex(&whole, in->file, in->scratch, &words, in->error);
 }

@@ -54,6 +54,10 @@ fmss_status read_path(const reader *in, const node *map, const char *key, const 
 /* A scalar or a list, as the text of one expression. */
 fmss_status read_value(const reader *in, const node *item, source *out);
 
+/* Refuses a decimal comma, which shows only in a list as a whole. Call it before reading a list of
+ * numbers item by item. */
+fmss_status check_whole_list(const reader *in, const node *list);
+
 typedef LIST(const char *) heading_list;
 
 /* Appends the name of a column. */

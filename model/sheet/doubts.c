@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "model/sheet/parts.h"
+#include "model/syntax/text.h"
 
 /* In a table whose rows are named #1, #2 and so on, the sign starts no comment. */
 static fmss_status doubt_comments(const sheet *table, warnings *notes, fmss_error *error)
@@ -58,8 +59,43 @@ static fmss_status doubt_points(const sheet *table, warnings *notes, fmss_error 
     return FMSS_OK;
 }
 
+static bool has_cell(const sheet *table, size_t row, const char *text)
+{
+    for (size_t i = 0; i < table->rows[row].cell_count; i++)
+        if (text_same(cell_at(table, row, i), text))
+            return true;
+    return false;
+}
+
+static bool has_wanted_names(const sheet *table, size_t row)
+{
+    size_t found = 0;
+    for (size_t i = 0; i < table->column_count; i++) {
+        if (table->columns[i].wanted && !has_cell(table, row, table->columns[i].name))
+            return false;
+        found += table->columns[i].wanted;
+    }
+    return found > 0;
+}
+
+/* Where a column is named 2024, the title "Year,2024" passes for the header, and the header for
+ * data. */
+static fmss_status doubt_header(const sheet *table, warnings *notes, fmss_error *error)
+{
+    if (is_wording(cell_at(table, table->row_count - 1, 0)))
+        return FMSS_OK;
+    for (size_t row = 0; row < table->row_count && row < MOST_TITLE_ROWS; row++)
+        if (is_wording(cell_at(table, row, 0)) && has_wanted_names(table, row))
+            return warn(notes, error, sheet_place(table, row),
+                        "row %zu is read as data under the header on line %zu; if it is the header "
+                        "itself, remove the rows above it",
+                        sheet_place(table, row).line, table->header_line);
+    return FMSS_OK;
+}
+
 fmss_status warn_of_doubts(const sheet *table, warnings *notes, fmss_error *error)
 {
+    TRY(doubt_header(table, notes, error));
     TRY(doubt_comments(table, notes, error));
     TRY(doubt_quotes(table, notes, error));
     return doubt_points(table, notes, error);

@@ -199,6 +199,9 @@ TEST(what_may_be_meant_otherwise_gets_a_warning)
         {"h,note,load\n1,\"dry,\nhot\",5\n", "5", NULL},
     };
     assert_read(LOAD, loads);
+    check_read(
+        (const char *const[]){"2024", NULL}, 1,
+        &(sample){"Year,2024\nh,2024\n1,5\n", "2024 5", "row 2 is read as data under the header"});
 }
 
 TEST(a_broken_row_is_never_skipped)
