@@ -60,6 +60,8 @@ static const char *const STATISTIC_WORDS[] = {
     "average", "avg",        "mean",         "median",  "min",   "max",      "minimum",
     "maximum", "mittelwert", "durchschnitt", "moyenne", "media", "promedio", NULL};
 
+static const char *const PEAK_WORDS[] = {"peak", "spitze", "pointe", NULL};
+
 /* Words that a label may have beside one of those, and still be no name. */
 static const char *const FILLER_WORDS[] = {
     "grand", "sub",    "sous",      "general", "général", "generale", "geral",
@@ -69,6 +71,8 @@ static const char *const FILLER_WORDS[] = {
 
 static bool is_listed(const char *word, const char *const *list)
 {
+    if (*word >= '0' && *word <= '9')
+        return false;
     for (; *list != NULL; list++)
         if (((unsigned char)*word >= 0x80 || (*word | 0x20) == **list) && text_same(word, *list))
             return true;
@@ -103,7 +107,7 @@ label label_of(const char *text)
             total = true;
         else if (is_listed(word, STATISTIC_WORDS))
             statistic = true;
-        else if (text_same(word, "peak"))
+        else if (is_listed(word, PEAK_WORDS))
             peak = true;
         else if (is_listed(word, FILLER_WORDS))
             filler = true;
