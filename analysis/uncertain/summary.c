@@ -18,21 +18,29 @@ static place place_of_doubt(const problem *source, const subject *one, size_t do
     return one->where;
 }
 
-static fmss_status open_subject(worker *w, const subject *one, size_t time, variable *out)
+static fmss_status refuse_subject(worker *w, const subject *one, size_t doubt)
 {
     const problem *source = w->study->problem;
+    return REFUSE(&w->error, place_of_doubt(source, one, doubt),
+                  "the %s of %s %s with %s, and uncertain needs it to move one way; narrow the "
+                  "values, or write them as fuzzy ones and use --method extension",
+                  one->aspect, one->name,
+                  one->is_probability ? "both rises and falls"
+                                      : "is not proved to only rise or only fall",
+                  source->unknowns.items[doubt].name);
+}
+
+static fmss_status open_subject(worker *w, const subject *one, size_t time, variable *out,
+                                fmss_row_status *status)
+{
     size_t doubt = NO_UNKNOWN;
     TRY(one->is_probability ? variable_of_probability(w, one->happening, time, out)
                             : variable_of_performance(w, one->value, out));
-    TRY(variable_direct(out, &doubt));
-    if (doubt == NO_UNKNOWN)
-        return FMSS_OK;
-    return REFUSE(&w->error, place_of_doubt(source, one, doubt),
-                  "the %s of %s is not proved to only rise or only fall with %s, as uncertain "
-                  "needs; %s, or write the values as fuzzy ones and use --method extension",
-                  one->aspect, one->name, source->unknowns.items[doubt].name,
-                  one->is_probability ? "give each state a probability of its own"
-                                      : "narrow that value");
+    TRY(variable_prove_directions(out, &doubt));
+    *status = weaker(one->status, doubt == NO_UNKNOWN ? FMSS_EXACT : FMSS_SEARCHED);
+    if (doubt != NO_UNKNOWN && one->is_probability)
+        TRY(variable_search_directions(out, &doubt));
+    return doubt == NO_UNKNOWN ? FMSS_OK : refuse_subject(w, one, doubt);
 }
 
 static fmss_status summarize_cell(const variable *v, summary kind, double argument, interval *out)
@@ -63,13 +71,14 @@ static fmss_status summarize_subject(worker *w, void *context, size_t task)
     if (!one->is_probability && time > 0)
         return FMSS_OK;
     variable v;
-    TRY(open_subject(w, one, time, &v));
+    fmss_row_status status = FMSS_EXACT;
+    TRY(open_subject(w, one, time, &v, &status));
     for (size_t i = 0; i < work->width * out->level_count; i++) {
         const size_t at = i % work->width;
         const size_t level = i / work->width;
         const double argument =
             work->kind == SUMMARY_CDF ? one->at.values[at] : w->study->query->levels.values[level];
-        cell result = {.status = one->status};
+        cell result = {.status = status};
         TRY(summarize_cell(&v, work->kind, argument, &result.range));
         for (size_t t = time; t < last_time; t++)
             *grid_at(out, index * work->width + at, t, level) = result;

@@ -22,8 +22,9 @@ typedef struct subject {
     axis at;         /* All subjects of one summary have as many. */
 } subject;
 
-/* The grid has a subject for each one here, or for each of their `at`. Refuses a subject that is
- * not proved monotone. The work is this `share` of what is left. */
+/* The grid has a subject for each one here, or for each of their `at`. A probability that is not
+ * proved monotone is searched; any other such subject is refused, as is one that the search sees
+ * rise and fall. The work is this `share` of what is left. */
 fmss_status summarize(study *s, summary kind, size_t count, const subject *subjects, double share,
                       grid *out);
 

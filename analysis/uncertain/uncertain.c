@@ -212,10 +212,13 @@ static fmss_status system_rows(study *s, measure quantity)
     TRY(study_grid(s, 1, 1, &total));
     for (size_t time = 0; time < total.time_count; time++) {
         double sum = 0;
-        for (size_t i = 0; i < counted.count; i++)
-            sum += weights[i] * grid_at(&means, i, time, 0)->range.low;
-        *grid_at(&total, 0, time, 0) =
-            (cell){.range = interval_point(sum), .status = s->states->status};
+        fmss_row_status status = s->states->status;
+        for (size_t i = 0; i < counted.count; i++) {
+            const cell *mean = grid_at(&means, i, time, 0);
+            sum += weights[i] * mean->range.low;
+            status = weaker(status, mean->status);
+        }
+        *grid_at(&total, 0, time, 0) = (cell){.range = interval_point(sum), .status = status};
     }
     if (quantity == AVAILABILITY || quantity == UNAVAILABILITY)
         TRY(warn_past_one(s, &total));
@@ -226,8 +229,20 @@ static fmss_status system_rows(study *s, measure quantity)
                                        .no_level = true});
 }
 
+static fmss_status warn_of_search(study *s, size_t first_row)
+{
+    for (size_t i = first_row; i < s->results->rows.count; i++)
+        if (s->results->rows.items[i].status == FMSS_SEARCHED)
+            return warn(&s->results->notes, s->error, NOWHERE,
+                        "a searched row by uncertain takes each value to move each probability "
+                        "one way; a search found nothing against that, but it is not proved");
+    return FMSS_OK;
+}
+
 fmss_status uncertain_rows(study *s, measure quantity)
 {
     const state_measure *of_states = as_state_measure(quantity);
-    return of_states != NULL ? single_state_rows(s, *of_states) : system_rows(s, quantity);
+    const size_t first_row = s->results->rows.count;
+    TRY(of_states != NULL ? single_state_rows(s, *of_states) : system_rows(s, quantity));
+    return warn_of_search(s, first_row);
 }

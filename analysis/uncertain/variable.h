@@ -21,7 +21,7 @@ typedef struct variable {
     fmss_status (*evaluate)(void *context, const double *point, double *value);
     fmss_status (*find_trends)(void *context, const interval *box, trend *trends);
 
-    const trend *directions; /* Over the supports, from variable_direct. */
+    const trend *directions; /* Over the supports, once they are proved or searched for. */
 } variable;
 
 /* An expression over unknowns alone. */
@@ -38,9 +38,11 @@ fmss_status variable_of_probability(worker *w, event what, size_t time, variable
 
 #define NO_UNKNOWN SIZE_MAX
 
-/* Proves which way each input moves the variable. `*doubt` is an unknown for which that fails, or
- * NO_UNKNOWN; only then may the functions below be called. */
-fmss_status variable_direct(variable *v, size_t *doubt);
+/* Each finds which way each input moves the variable. `*doubt` is an unknown for which that fails,
+ * or NO_UNKNOWN; only then may the functions further below be called. The search suits a smooth
+ * variable, and fails only where it has seen an input move that both ways. */
+fmss_status variable_prove_directions(variable *v, size_t *doubt);
+fmss_status variable_search_directions(variable *v, size_t *doubt);
 
 /* Its least and greatest value. */
 fmss_status variable_range(const variable *v, interval *out);

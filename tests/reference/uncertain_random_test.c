@@ -310,7 +310,7 @@ static void hold(const toy *t, const fmss_row *row, double expected, double shar
     if (!(fabs(row->lower - expected) <= share * expected + 1e-20))
         print_error("%s", t->text);
     assert_bounds(row, expected, expected, share * expected + 1e-20);
-    assert_int_equal(row->status, FMSS_EXACT);
+    assert_in_range(row->status, FMSS_EXACT, FMSS_SEARCHED);
 }
 
 static void compare(const toy *t, const fmss_results *results, bool falls[][MOST_VALUES])
@@ -331,7 +331,7 @@ static void compare(const toy *t, const fmss_results *results, bool falls[][MOST
 }
 
 typedef struct tally {
-    size_t proved, unproved, not_monotone;
+    size_t proved, searched, not_monotone;
 } tally;
 
 static void try_model(toy *t, tally *count)
@@ -352,13 +352,15 @@ static void try_model(toy *t, tally *count)
     fmss_results *results = NULL;
     fmss_error error;
     if (try_solve(model, asked, &results, &error) != FMSS_OK) {
-        assert_contains(error.message, "is not proved to only rise or only fall");
-        *(monotone ? &count->unproved : &count->not_monotone) += 1;
+        assert_contains(error.message, "both rises and falls");
+        if (monotone)
+            fail_msg("%s, though it is monotone in\n%s", error.message, t->text);
+        count->not_monotone++;
     } else if (!monotone) {
         fail_msg("a probability that rises and falls was accepted in\n%s", t->text);
     } else {
         compare(t, results, falls);
-        count->proved++;
+        *(has_warning(results, "not proved") ? &count->searched : &count->proved) += 1;
     }
     fmss_results_free(results);
     fmss_model_free(model);
@@ -369,11 +371,10 @@ TEST(random_models_agree_with_brute_force_or_are_refused)
     tally count = {0};
     for (uint64_t seed = 1; seed <= MODELS; seed++)
         try_model(&(toy){.seed = seed}, &count);
-    print_message("%zu proved, %zu not monotone, %zu refused though they seem monotone\n",
-                  count.proved, count.not_monotone, count.unproved);
-
-    /* The proofs are not complete, but refusing must not become a way to pass. */
+    print_message("%zu proved, %zu searched, %zu not monotone\n", count.proved, count.searched,
+                  count.not_monotone);
     assert_true(count.proved >= MODELS / 2);
+    assert_true(count.searched >= MODELS / 20);
     assert_true(count.not_monotone >= MODELS / 10);
 }
 

@@ -326,6 +326,24 @@ static const char ring[] = "format: 1\n"
                            "system: unit\n"
                            "demand: 1\n";
 
+/* The middle state has the probability 3 a / (3 a + 3 b + a b), where b leads out of it. */
+TEST(a_monotone_probability_that_is_not_proved_so_is_searched)
+{
+    static const char text[] =
+        "format: 1\ncomponents:\n"
+        "  unit:\n"
+        "    states: {full: 2, half: 1, down: 0}\n"
+        "    rates: {full -> half: 'linear(1, 9)', half -> down: 'linear(2, 4)', down -> full: 3}\n"
+        "system: unit\ndemand: 1\n";
+    fmss_results *results = solve_text(
+        text, (question){.measures = "state_probability_quantile", .alphas = NUMBERS(0.25)});
+    const fmss_row *row = find_row(results, NULL, "unit/half", "uncertain", FMSS_STEADY, 0.25);
+    assert_bounds(row, 0.3, 0.3, 1e-14);
+    assert_int_equal(row->status, FMSS_SEARCHED);
+    assert_true(has_warning(results, "it is not proved"));
+    fmss_results_free(results);
+}
+
 TEST(what_both_rises_and_falls_is_refused)
 {
     const question states = {.measures = "state_probability", .times = NUMBERS(0.5)};
@@ -368,6 +386,7 @@ int main(void)
         cmocka_unit_test(uncertain_rates_give_quantiles_over_time_by_both_integrators),
         cmocka_unit_test(a_crisp_model_gives_what_extension_gives),
         cmocka_unit_test(what_is_left_out_or_passes_one_is_remarked_on),
+        cmocka_unit_test(a_monotone_probability_that_is_not_proved_so_is_searched),
         cmocka_unit_test(what_both_rises_and_falls_is_refused),
         cmocka_unit_test(other_methods_and_their_measures_are_refused),
     };
