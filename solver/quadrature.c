@@ -73,13 +73,34 @@ static interval weigh(const quadrature *q, const piece *p, size_t pair, const do
     return sum;
 }
 
-static bool is_settled(const quadrature *q, const piece *p)
+static double integral_of(const quadrature *q, const piece *p, size_t pair, side end)
+{
+    return length(q, p, 0, NODES - 1) * (interval_end(value_at(q, p, 0, pair), end) +
+                                         interval_end(weigh(q, p, pair, q->weights), end));
+}
+
+static double allowance(const quadrature *q, size_t pair, side end)
+{
+    return q->f->tolerance + q->f->share * interval_end(q->sizes[pair], end);
+}
+
+static bool halves_agree(const quadrature *q, const piece *whole, const piece halves[2])
+{
+    for (size_t pair = 0; pair < q->f->width; pair++)
+        for (side end = LOWER; end <= UPPER; end++)
+            if (fabs(integral_of(q, &halves[0], pair, end) + integral_of(q, &halves[1], pair, end) -
+                     integral_of(q, whole, pair, end)) > allowance(q, pair, end))
+                return false;
+    return true;
+}
+
+static bool is_settled(const quadrature *q, const piece *p, double leeway)
 {
     for (size_t pair = 0; pair < q->f->width; pair++) {
         const interval miss = weigh(q, p, pair, q->differences);
         for (side end = LOWER; end <= UPPER; end++)
             if (length(q, p, 0, NODES - 1) * fabs(interval_end(miss, end)) >
-                q->f->tolerance + q->f->share * interval_end(q->sizes[pair], end))
+                leeway * allowance(q, pair, end))
                 return false;
     }
     return true;
@@ -137,16 +158,21 @@ static fmss_status evaluate_fresh(quadrature *q)
     return FMSS_OK;
 }
 
-/* Accepts the pieces that are settled, and keeps the rest. */
-static void sift(quadrature *q, piece_list *pieces, bool last)
+/* Accepts the halves that are settled, and keeps the rest. */
+static void sift(quadrature *q, const piece_list *wholes, piece_list *halves, bool last)
 {
     size_t open = 0;
-    for (size_t i = 0; i < pieces->count; i++)
-        if (last || is_settled(q, &pieces->items[i]))
-            accept(q, &pieces->items[i]);
-        else
-            pieces->items[open++] = pieces->items[i];
-    pieces->count = open;
+    for (size_t i = 0; i < wholes->count; i++) {
+        const piece own[] = {halves->items[2 * i], halves->items[2 * i + 1]};
+        const double leeway =
+            q->f->leeway > 1 && halves_agree(q, &wholes->items[i], own) ? q->f->leeway : 1;
+        for (size_t k = 0; k < COUNT_OF(own); k++)
+            if (last || is_settled(q, &own[k], leeway))
+                accept(q, &own[k]);
+            else
+                halves->items[open++] = own[k];
+    }
+    halves->count = open;
 }
 
 static fmss_status refine(quadrature *q, interval span, bool *settled)
@@ -164,7 +190,7 @@ static fmss_status refine(quadrature *q, interval span, bool *settled)
         for (size_t i = 0; i < 2 * open.count; i++)
             TRY(add_piece(q, open.items[i / 2].nodes + 2 * (i % 2), &halves));
         TRY(evaluate_fresh(q));
-        sift(q, &halves, depth == DEEPEST);
+        sift(q, &open, &halves, depth == DEEPEST);
         open = halves;
     }
     for (size_t i = 0; i < open.count; i++)
@@ -203,7 +229,7 @@ fmss_status integrate(integrand f, void *context, interval span, double toleranc
                       fmss_error *error)
 {
     one_pair pair = {f, context};
-    const integrands all = {1, one_by_one, &pair, tolerance, 0, MOST_POINTS};
+    const integrands all = {1, one_by_one, &pair, tolerance, 0, MOST_POINTS, 1};
     bool settled = false;
     TRY(integrate_all(&all, span, out, &settled, error));
     return settled ? FMSS_OK

@@ -16,7 +16,11 @@ typedef struct integrands {
 
     /* A piece of the span may be off by `tolerance`, plus this `share` of its function's size. */
     double tolerance, share;
-    size_t most_points; /* `evaluate` may change it. */
+    size_t most_points; /* `evaluate` may change it, and `share` too. */
+
+    /* A piece's own estimate of its error is safe at a jump, and far too high where it is smooth.
+     * That may pass the allowance this many times, where two pieces agree with their whole. */
+    double leeway;
 } integrands;
 
 /* Fills `out` with each pair's integrals. If the points run out, `*settled` is false and they are

@@ -9,11 +9,13 @@
 /* A bound that jumps takes about 120 levels for each jump. One that is composed from very many
  * states has too many jumps to settle, and gets only as many levels as its work allows. */
 enum {
-    FEWEST_LEVELS = 130,
+    FEWEST_LEVELS = 200,
     MOST_LEVELS = 2500,
     MOST_PRODUCTS = 1 << 28
 };
 static const double PRECISION = 1e-9;
+static const double PRECISION_IF_SEARCHED = 1e-7; /* Each level is then costly, and not proved. */
+static const double LEEWAY = 100;
 
 typedef struct averager {
     study *s;
@@ -85,6 +87,8 @@ static fmss_status solve_levels(void *context, size_t count, const double *level
             (interval){finite_part(a, row->lower, LOWER, row->alpha),
                        finite_part(a, row->upper, UPPER, row->alpha)};
         a->statuses[i / count] = weaker(a->statuses[i / count], row->status);
+        if (row->status == FMSS_SEARCHED)
+            a->bounds.share = PRECISION_IF_SEARCHED;
     }
     arena_free(&found.memory);
     return status;
@@ -95,7 +99,7 @@ static fmss_status average(averager *a, fmss_row *rows, size_t stride, interval 
 {
     study *s = a->s;
     bool settled = false;
-    a->bounds = (integrands){a->subject_count, solve_levels, a, 0, PRECISION, MOST_LEVELS};
+    a->bounds = (integrands){a->subject_count, solve_levels, a, 0, PRECISION, MOST_LEVELS, LEEWAY};
     a->query.times = (axis){1, &rows->time, NULL};
     a->query.at = (axis){isnan(rows->at) ? 0U : 1U, &rows->at, NULL};
     for (size_t i = 0; i < a->subject_count; i++)

@@ -100,6 +100,24 @@ TEST(an_ageing_unit_fails_with_its_density)
                      5.5, density, density, FMSS_EXACT);
 }
 
+/* Each level takes a search over the demand, so the mean cannot afford many. */
+TEST(the_mean_over_the_levels_of_an_observed_rate_settles)
+{
+    const char *text = HEAD "  u: {capacity: 1, failure_rate: 'observed(0, 10)', repair_rate: 1}\n"
+                            "  v: {capacity: 1, failure_rate: 0, repair_rate: 1}\n"
+                            "system: parallel(u, v)\ndemand: [1.2, 1.8]\n";
+    double upper = 0;
+    for (size_t i = 0; i < 100000; i++) {
+        const double rate = -log(fmax(((double)i + 0.5) / 100000, 0.01) / 2) / 10;
+        upper += rate / (1 + rate) / 100000;
+    }
+    fmss_results *results =
+        solve_text(text, (question){.measures = "frequency", .alphas = NUMBERS(FMSS_MEAN)});
+    assert_bounds(fmss_results_row(results, 0), 0, upper, 1e-8);
+    assert_int_equal(fmss_results_row(results, 0)->status, FMSS_SEARCHED);
+    fmss_results_free(results);
+}
+
 TEST(a_demand_table_is_refused)
 {
     fmss_model *model = load_model(EXAMPLES "rts79.yaml");
@@ -122,6 +140,7 @@ int main(void)
         cmocka_unit_test(small_frequencies_keep_their_digits),
         cmocka_unit_test(a_repair_can_be_a_failure),
         cmocka_unit_test(an_ageing_unit_fails_with_its_density),
+        cmocka_unit_test(the_mean_over_the_levels_of_an_observed_rate_settles),
         cmocka_unit_test(a_demand_table_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

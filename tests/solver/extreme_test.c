@@ -155,6 +155,32 @@ TEST(kinks_and_jumps_are_integrated)
     assert_near(found.high, expm1(0.7), 1e-11);
 }
 
+static fmss_status count_logarithms(void *context, size_t count, const double *x, interval *values,
+                                    fmss_error *error)
+{
+    (void)error;
+    *(size_t *)context += count;
+    for (size_t i = 0; i < count; i++)
+        values[i] = (interval){log(x[i]), x[i] < 0.7};
+    return FMSS_OK;
+}
+
+TEST(leeway_saves_points_and_costs_no_digits)
+{
+    size_t counts[2] = {0, 0};
+    for (size_t i = 0; i < 2; i++) {
+        const integrands f = {1, count_logarithms, &counts[i], 1e-9, 0, 2500, i == 0 ? 1 : 100};
+        interval found;
+        bool settled = false;
+        fmss_error error;
+        assert_ok(integrate_all(&f, (interval){0.01, 1}, &found, &settled, &error), error);
+        assert_true(settled);
+        assert_near(found.low, -0.99 - 0.01 * log(0.01), 5e-9);
+        assert_near(found.high, 0.69, 5e-9);
+    }
+    assert_in_range(counts[1], 1, counts[0] - 50);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -162,6 +188,7 @@ int main(void)
         cmocka_unit_test(a_search_finds_extremes_inside_and_at_corners_with_and_without_a_unit_sum),
         cmocka_unit_test(a_steep_coordinate_at_its_bound_does_not_stop_the_others),
         cmocka_unit_test(kinks_and_jumps_are_integrated),
+        cmocka_unit_test(leeway_saves_points_and_costs_no_digits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
