@@ -162,7 +162,7 @@ static fmss_status evaluate_fresh(quadrature *q)
 static void sift(quadrature *q, const piece_list *wholes, piece_list *halves, bool last)
 {
     size_t open = 0;
-    for (size_t i = 0; i < wholes->count; i++) {
+    for (size_t i = 0; 2 * i < halves->count; i++) {
         const piece own[] = {halves->items[2 * i], halves->items[2 * i + 1]};
         const double leeway =
             q->f->leeway > 1 && halves_agree(q, &wholes->items[i], own) ? q->f->leeway : 1;

@@ -53,13 +53,46 @@ static fmss_status bind_all_designs(prover *p)
     return status == FMSS_BAD_INPUT ? FMSS_OK : status;
 }
 
-static bool has_ordered_states(const problem *bound, const component *part)
+/* The least by which one state performs better than another. */
+static double least_lead(problem *bound, const component *part, size_t higher, size_t lower)
+{
+    const expr lead =
+        expression_subtract(&bound->pool, part->performance[higher], part->performance[lower]);
+    return expression_at(&bound->pool, lead).range.low;
+}
+
+static bool has_ordered_states(problem *bound, const component *part)
 {
     for (size_t s = 1; s < part->chain.state_count; s++)
-        if (expression_at(&bound->pool, part->performance[s - 1]).range.high >
-            expression_at(&bound->pool, part->performance[s]).range.low)
+        if (least_lead(bound, part, s, s - 1) < 0)
             return false;
     return true;
+}
+
+/* Two states that tie are the same to the system. Among more, they lead on in different ways. */
+static bool has_one_best_state(problem *bound, const component *part)
+{
+    const size_t last = part->chain.state_count - 1;
+    for (size_t s = 0; last > 1 && s < last; s++)
+        if (least_lead(bound, part, last, s) <= 0)
+            return false;
+    return last > 1 || has_ordered_states(bound, part);
+}
+
+/* A chain starts in its best state, so a choice that can make another the best has no trend. */
+static fmss_status trace_start(const prover *p, const component *part, walk *path)
+{
+    if (!part->has_rates || has_one_best_state(p->bound, part))
+        return FMSS_OK;
+    walk_restart(path);
+    for (size_t s = 0; s < part->chain.state_count; s++)
+        TRY(walk_add(path, &p->bound->pool, part->performance[s], p->error));
+    for (size_t at = 0; at < path->nodes.count; at++) {
+        const expression_node node = expression_at(&p->bound->pool, path->nodes.items[at]);
+        if (node.op == OP_UNKNOWN)
+            p->by_unknown[node.index] = MIXED;
+    }
+    return FMSS_OK;
 }
 
 static fmss_status trace_law(const prover *p, const component *part, trend of_units)
@@ -103,10 +136,13 @@ static fmss_status trace(prover *p, expr root)
         if (node.op == OP_UNIT)
             p->by_component[node.index] = trend_join(p->by_component[node.index], by_node[at]);
     }
-    for (size_t c = 0; c < bound->components.count; c++)
-        if (bound->components.items[c].chain.law.input_count > 0)
-            TRY(trace_law(p, &bound->components.items[c], p->by_component[c]));
-    return FMSS_OK;
+    for (size_t c = 0; c < bound->components.count; c++) {
+        const component *part = &bound->components.items[c];
+        TRY(trace_start(p, part, &path));
+        if (part->chain.law.input_count > 0)
+            TRY(trace_law(p, part, p->by_component[c]));
+    }
+    return expression_status(&bound->pool, bound->where, p->error);
 }
 
 /* Whether the function that takes token `at` treats a missing unit as one that gives 0. */
@@ -191,13 +227,17 @@ static trend trend_of_lever(const prover *p, const lever *moved)
     return whole;
 }
 
-/* How a measure moves as the system gains on the demand in every joint state. */
+/* How a measure moves as the system gains on the demand in every joint state. A chain that is
+ * proved monotone can be run beside a better one so that it never gets ahead, and so never fails
+ * later. */
 static trend trend_of_measure(assignment wanted)
 {
     switch (wanted.way == EXTENSION ? wanted.quantity : MEASURE_COUNT) {
     case AVAILABILITY:
     case MEAN_AVAILABILITY:
     case PERFORMANCE:
+    case RELIABILITY:
+    case MTTF:
         return RISING;
     case UNAVAILABILITY:
     case DEFICIENCY:

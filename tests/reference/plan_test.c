@@ -133,6 +133,39 @@ TEST(a_capacity_stops_at_its_step_and_a_tiny_limit_keeps_its_digits)
     fmss_results_free(results);
 }
 
+/* Two of three pumps last (5 f + r) / (6 f^2), which is 4 at the failure rate 2 if r is 86. */
+TEST(a_plan_on_the_time_to_failure_is_proved)
+{
+    fmss_results *results =
+        plan_text(PARALLEL "  choose: {n: {values: [2, 3]}, crew: {range: [1, 9]}}\n"
+                           "  cost: n + crew\n"
+                           "  require: {measure: mttf, at_least: 4}\n");
+    assert_near(figure(results, "decision", "n"), 3, 0);
+    assert_near(figure(results, "decision", "crew"), 86.0 / 18, 2e-7);
+    assert_int_equal(row_of(results, "cost", "system")->status, FMSS_EXACT);
+    fmss_results_free(results);
+}
+
+TEST(a_higher_performance_can_move_the_start_to_a_frail_state)
+{
+    fmss_results *results =
+        plan_text("format: 1\n"
+                  "parameters: {boost: 30}\n"
+                  "components:\n"
+                  "  unit:\n"
+                  "    states: {down: 0, boosted: boost, normal: 40}\n"
+                  "    rates: {boosted -> down: 5, normal -> down: 0.01}\n"
+                  "system: unit\n"
+                  "demand: 5\n"
+                  "plan:\n"
+                  "  choose: {boost: {values: [10, 20, 30, 50, 60, 70, 80, 90]}}\n"
+                  "  cost: 100 - boost\n"
+                  "  require: {at_least: 0.9, time: 1}\n");
+    assert_true(fmss_results_met(results));
+    assert_near(figure(results, "decision", "boost"), 30, 0);
+    fmss_results_free(results);
+}
+
 /* One overhaul, at x, falls within the mission, and revives nothing. The hazard comes to
  * (x^2 + 4 (2 - x)^2) / 2 if the rate is four times as high after it, which is least at 1.6. */
 TEST(an_overhaul_interval_has_its_best_inside_the_range)
@@ -394,6 +427,8 @@ int main(void)
         cmocka_unit_test(the_pump_station_by_program),
         cmocka_unit_test(a_budget_buys_the_best_measure_at_the_unfavourable_price),
         cmocka_unit_test(a_capacity_stops_at_its_step_and_a_tiny_limit_keeps_its_digits),
+        cmocka_unit_test(a_plan_on_the_time_to_failure_is_proved),
+        cmocka_unit_test(a_higher_performance_can_move_the_start_to_a_frail_state),
         cmocka_unit_test(an_overhaul_interval_has_its_best_inside_the_range),
         cmocka_unit_test(the_compressor_has_its_overhaul_interval),
         cmocka_unit_test(where_nothing_is_enough_the_closest_design_is_not_met),
