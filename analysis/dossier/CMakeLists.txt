@@ -1,1 +1,1 @@
-target_sources(fmss_objects PRIVATE clerk.c dossier.c questions.c span.c)
+target_sources(fmss_objects PRIVATE dossier.c job.c questions.c span.c)

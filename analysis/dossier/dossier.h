@@ -21,12 +21,12 @@ typedef enum topic {
     TOPIC_COUNT
 } topic;
 
-typedef struct exhibit {
-    const char *command;   /* That which gives the same rows, such as "solve". */
-    fmss_query query;      /* As it was asked. */
-    fmss_results *results; /* NULL if it is left out. */
-    const char *excuse;    /* Then why; NULL where nobody would miss it. */
-} exhibit;
+typedef struct topic_result {
+    const char *command;     /* That which gives the same rows, such as "solve". */
+    fmss_query query;        /* As it was asked. */
+    fmss_results *results;   /* NULL if it is left out. */
+    const char *why_omitted; /* Then why; NULL where nobody would miss it. */
+} topic_result;
 
 typedef struct dossier {
     arena memory;
@@ -44,7 +44,7 @@ typedef struct dossier {
     bool is_worst; /* So the chosen time is the worst of the course. */
     bool is_fleet;
     interval demand[2]; /* Encloses it at the levels 0 and 1, if the states are shown. */
-    exhibit exhibits[TOPIC_COUNT];
+    topic_result topics[TOPIC_COUNT];
 } dossier;
 
 /* Whether a measure is one number for the whole system, at each time and level. */
@@ -56,6 +56,6 @@ bool is_benefit(measure quantity);
 /* Whether a row is of a state of the system, and not of a component. */
 bool is_of_system_state(const fmss_row *row);
 
-void dossier_free(dossier *file);
+void dossier_free(dossier *report);
 
 #endif

@@ -1,7 +1,7 @@
 /* Which questions suit a model, and how finely each is asked. */
 #include <string.h>
 
-#include "analysis/dossier/clerk.h"
+#include "analysis/dossier/job.h"
 #include "analysis/dossier/span.h"
 #include "model/scenario.h"
 
@@ -23,58 +23,58 @@ static const double ENDS_AND_MEAN[] = {0, FMSS_MEAN, 1};
 static const double TENTHS_AND_MEAN[] = {0,   0.1, 0.2, 0.3, 0.4, 0.5,
                                          0.6, 0.7, 0.8, 0.9, 1,   FMSS_MEAN};
 
-static bool is_large(const dossier *file)
+static bool is_large(const dossier *report)
 {
-    return file->bound->components.count > MANY_COMPONENTS;
+    return report->bound->components.count > MANY_COMPONENTS;
 }
 
-static bool is_sampled(const dossier *file)
+static bool is_sampled(const dossier *report)
 {
-    return file->bound->variable_count > 0;
+    return report->bound->variable_count > 0;
 }
 
 /* Whether a level makes any difference. */
-static bool is_vague(const dossier *file)
+static bool is_fuzzy(const dossier *report)
 {
-    return file->bound->unknowns.count > file->bound->variable_count;
+    return report->bound->unknowns.count > report->bound->variable_count;
 }
 
-static axis levels_or(const dossier *file, axis usual)
+static axis levels_or(const dossier *report, axis usual)
 {
-    return file->asked.levels.count > 0 ? file->asked.levels
-           : is_vague(file)             ? usual
-                                        : AXIS_OF(ENDS);
+    return report->asked.levels.count > 0 ? report->asked.levels
+           : is_fuzzy(report)             ? usual
+                                          : AXIS_OF(ENDS);
 }
 
 /* The user's measures and methods, for the base case at the chosen time. */
-static fmss_query main_query(const dossier *file)
+static fmss_query main_query(const dossier *report)
 {
-    fmss_query query = file->asked;
+    fmss_query query = report->asked;
     query.scenarios.count = 0;
-    query.times = (axis){1, &file->time, NULL};
-    query.levels = levels_or(file, is_sampled(file) ? AXIS_OF(TENTHS_AND_MEAN) : tenths());
+    query.times = (axis){1, &report->time, NULL};
+    query.levels = levels_or(report, is_sampled(report) ? AXIS_OF(TENTHS_AND_MEAN) : tenths());
     query.at.count = 0;
     query.explain = false;
     return query;
 }
 
-static fmss_query side_query(const dossier *file, measure quantity, method way, axis levels)
+static fmss_query side_query(const dossier *report, measure quantity, method way, axis levels)
 {
-    fmss_query query = main_query(file);
+    fmss_query query = main_query(report);
     query.levels = levels;
     return query_narrowed(&query, quantity, way);
 }
 
-static void choose_lead(dossier *file)
+static void choose_lead(dossier *report)
 {
-    const fmss_query *asked = &file->asked;
-    file->lead = AVAILABILITY;
+    const fmss_query *asked = &report->asked;
+    report->lead = AVAILABILITY;
     for (size_t i = asked->measure_count; i-- > 0;)
         if (is_of_system(asked->measures[i]))
-            file->lead = asked->measures[i];
-    file->is_fleet = file->bound->period_count > 0;
-    for (size_t i = 0; i < file->model->symbols.count; i++)
-        file->is_fleet |= file->model->symbols.items[i].kind == SYMBOL_TABLE;
+            report->lead = asked->measures[i];
+    report->is_fleet = report->bound->period_count > 0;
+    for (size_t i = 0; i < report->model->symbols.count; i++)
+        report->is_fleet |= report->model->symbols.items[i].kind == SYMBOL_TABLE;
 }
 
 /* ---- The course and the answer ------------------------------------------------------------- */
@@ -121,113 +121,113 @@ static double worst_time(const fmss_results *course, measure quantity)
 }
 
 /* The lead and whatever else was asked of the whole system over time. */
-static fmss_query course_query(const dossier *file, axis times)
+static fmss_query course_query(const dossier *report, axis times)
 {
-    fmss_query query = main_query(file);
+    fmss_query query = main_query(report);
     query.times = times;
-    query.levels =
-        levels_or(file, is_large(file) || is_sampled(file) ? AXIS_OF(HALVES) : AXIS_OF(QUARTERS));
+    query.levels = levels_or(report, is_large(report) || is_sampled(report) ? AXIS_OF(HALVES)
+                                                                            : AXIS_OF(QUARTERS));
     query.measure_count = 0;
-    for (size_t i = 0; i < file->asked.measure_count; i++)
-        if (is_of_system(file->asked.measures[i]) && file->asked.measures[i] != MTTF)
-            query.measures[query.measure_count++] = file->asked.measures[i];
+    for (size_t i = 0; i < report->asked.measure_count; i++)
+        if (is_of_system(report->asked.measures[i]) && report->asked.measures[i] != MTTF)
+            query.measures[query.measure_count++] = report->asked.measures[i];
     return query;
 }
 
 /* Chooses the time too: the latest that was asked for, or else the steady state or the worst. */
-static fmss_status ask_course(const clerk *desk)
+static fmss_status ask_course(const report_job *job)
 {
-    dossier *file = desk->file;
-    axis times = file->asked.times;
+    dossier *report = job->report;
+    axis times = report->asked.times;
     size_t finite = 0;
     double latest = 0;
-    file->time = times.count == 0 ? FMSS_STEADY : 0;
+    report->time = times.count == 0 ? FMSS_STEADY : 0;
     for (size_t i = 0; i < times.count; i++) {
-        file->time = fmax(file->time, times.values[i]);
+        report->time = fmax(report->time, times.values[i]);
         finite += times.values[i] != FMSS_STEADY;
         latest = times.values[i] == FMSS_STEADY ? latest : fmax(latest, times.values[i]);
     }
     horizon view;
-    TRY(horizon_find(file->bound, &file->memory, &view, desk->error));
-    file->is_timed = view.timed;
+    TRY(horizon_find(report->bound, &report->memory, &view, job->error));
+    report->is_timed = view.timed;
     if (finite > 1)
-        return clerk_ask(desk, TOPIC_COURSE, course_query(file, times), REQUIRED);
+        return job_ask(job, TOPIC_COURSE, course_query(report, times), REQUIRED);
     if (view.span == 0)
-        return clerk_excuse(desk, TOPIC_COURSE, "nothing in this model changes with time");
+        return job_omit(job, TOPIC_COURSE, "nothing in this model changes with time");
     view.span = latest > 0 ? latest : view.span;
-    const size_t steps = is_large(file) || is_sampled(file) ? COARSE_STEPS : FINE_STEPS;
-    TRY(horizon_times(view, steps, &file->memory, &times, desk->error));
-    file->is_worst = view.timed && file->asked.times.count == 0 && file->lead != MTTF;
-    TRY(clerk_ask(desk, TOPIC_COURSE, course_query(file, times),
-                  file->is_worst ? REQUIRED : IF_POSSIBLE));
-    if (file->is_worst)
-        file->time = worst_time(file->exhibits[TOPIC_COURSE].results, file->lead);
-    else if (view.timed && file->asked.times.count == 0)
-        file->time = view.span;
+    const size_t steps = is_large(report) || is_sampled(report) ? COARSE_STEPS : FINE_STEPS;
+    TRY(horizon_times(view, steps, &report->memory, &times, job->error));
+    report->is_worst = view.timed && report->asked.times.count == 0 && report->lead != MTTF;
+    TRY(job_ask(job, TOPIC_COURSE, course_query(report, times),
+                report->is_worst ? REQUIRED : IF_POSSIBLE));
+    if (report->is_worst)
+        report->time = worst_time(report->topics[TOPIC_COURSE].results, report->lead);
+    else if (view.timed && report->asked.times.count == 0)
+        report->time = view.span;
     return FMSS_OK;
 }
 
-static fmss_status ask_answer(const clerk *desk)
+static fmss_status ask_answer(const report_job *job)
 {
-    dossier *file = desk->file;
-    fmss_query query = main_query(file);
+    dossier *report = job->report;
+    fmss_query query = main_query(report);
     bool has_lead = false;
     for (size_t i = 0; i < query.measure_count; i++) {
         const measure quantity = query.measures[i];
-        has_lead |= quantity == file->lead;
+        has_lead |= quantity == report->lead;
         if (quantity == ADEQUACY_CDF || quantity == STATE_PROBABILITY_CDF ||
             quantity == STATE_PERFORMANCE_CDF)
-            query.at = file->asked.at;
+            query.at = report->asked.at;
     }
     if (!has_lead)
-        query.measures[query.measure_count++] = file->lead;
-    if (file->asked.measure_count == 0 && file->bound->period_count > 0 &&
-        !file->bound->uncertain) {
+        query.measures[query.measure_count++] = report->lead;
+    if (report->asked.measure_count == 0 && report->bound->period_count > 0 &&
+        !report->bound->uncertain) {
         query.measures[query.measure_count++] = LOLE;
         query.measures[query.measure_count++] = EENS;
     }
-    query.explain = file->asked.explain;
-    TRY(clerk_ask(desk, TOPIC_ANSWER, query, REQUIRED));
-    file->way = safest_method(file->exhibits[TOPIC_ANSWER].results, file->lead);
+    query.explain = report->asked.explain;
+    TRY(job_ask(job, TOPIC_ANSWER, query, REQUIRED));
+    report->way = safest_method(report->topics[TOPIC_ANSWER].results, report->lead);
     return FMSS_OK;
 }
 
 /* Where the default `triangular` was quick, so are the indices that share its work. */
-static fmss_status ask_indices(const clerk *desk)
+static fmss_status ask_indices(const report_job *job)
 {
-    const dossier *file = desk->file;
-    const exhibit *answer = &file->exhibits[TOPIC_ANSWER];
-    if (file->asked.method_count > 0 || !is_vague(file))
+    const dossier *report = job->report;
+    const topic_result *answer = &report->topics[TOPIC_ANSWER];
+    if (report->asked.method_count > 0 || !is_fuzzy(report))
         return FMSS_OK;
-    fmss_query query = side_query(file, file->lead, PROBABILISTIC, answer->query.levels);
-    if (has_rows(answer->results, file->lead, TRIANGULAR)) {
+    fmss_query query = side_query(report, report->lead, PROBABILISTIC, answer->query.levels);
+    if (has_rows(answer->results, report->lead, TRIANGULAR)) {
         query.methods[0] = NORMALIZED;
         query.methods[query.method_count++] = UNIT_SUM;
         query.methods[query.method_count++] = CUT_RATIO;
-    } else if (!is_sampled(file)) {
+    } else if (!is_sampled(report)) {
         return FMSS_OK;
     }
-    return clerk_ask(desk, TOPIC_INDICES, query, IF_POSSIBLE);
+    return job_ask(job, TOPIC_INDICES, query, IF_POSSIBLE);
 }
 
 /* ---- States and the margin ----------------------------------------------------------------- */
 
-static fmss_status enclose_demand(const clerk *desk)
+static fmss_status enclose_demand(const report_job *job)
 {
-    dossier *file = desk->file;
-    const problem *bound = file->bound;
-    file->demand[0] = file->demand[1] = expression_at(&bound->pool, bound->demand).range;
+    dossier *report = job->report;
+    const problem *bound = report->bound;
+    report->demand[0] = report->demand[1] = expression_at(&bound->pool, bound->demand).range;
     if (expression_at(&bound->pool, bound->demand).depends & ON_UNITS)
         return FMSS_OK;
     tape program;
     interval *box = NULL;
     interval *scratch = NULL;
-    TRY(tape_compile(&bound->pool, 1, &bound->demand, &file->memory, &program, desk->error));
-    ALLOCATE(box, program.input_count, &file->memory, desk->error);
-    ALLOCATE(scratch, program.scratch_size, &file->memory, desk->error);
+    TRY(tape_compile(&bound->pool, 1, &bound->demand, &report->memory, &program, job->error));
+    ALLOCATE(box, program.input_count, &report->memory, job->error);
+    ALLOCATE(scratch, program.scratch_size, &report->memory, job->error);
     for (size_t i = 0; i < program.input_count; i++)
         box[i] = bound->unknowns.items[program.unknowns[i]].number.core;
-    tape_enclose(&program, box, scratch, &file->demand[1]);
+    tape_enclose(&program, box, scratch, &report->demand[1]);
     return FMSS_OK;
 }
 
@@ -241,38 +241,38 @@ static size_t count_states(const fmss_results *results)
     return count;
 }
 
-static fmss_status ask_states(const clerk *desk)
+static fmss_status ask_states(const report_job *job)
 {
     static const char too_many[] = "the system has too many states to draw each of them";
-    const dossier *file = desk->file;
-    if (is_sampled(file))
-        return clerk_excuse(desk, TOPIC_PERFORMANCES,
-                            "with continuous random variables the system has no list of states");
-    if (is_large(file))
-        return clerk_excuse(desk, TOPIC_PERFORMANCES, "the system has too many components");
+    const dossier *report = job->report;
+    if (is_sampled(report))
+        return job_omit(job, TOPIC_PERFORMANCES,
+                        "with continuous random variables the system has no list of states");
+    if (is_large(report))
+        return job_omit(job, TOPIC_PERFORMANCES, "the system has too many components");
     fmss_query query =
-        side_query(file, STATE_PERFORMANCE, file->bound->uncertain ? UNCERTAIN : EXTENSION,
-                   levels_or(file, AXIS_OF(HALVES)));
-    TRY(clerk_ask(desk, TOPIC_PERFORMANCES, query, IF_POSSIBLE));
-    const exhibit *listed = &file->exhibits[TOPIC_PERFORMANCES];
-    if (listed->results == NULL ? strstr(listed->excuse, "too many states") != NULL
+        side_query(report, STATE_PERFORMANCE, report->bound->uncertain ? UNCERTAIN : EXTENSION,
+                   levels_or(report, AXIS_OF(HALVES)));
+    TRY(job_ask(job, TOPIC_PERFORMANCES, query, IF_POSSIBLE));
+    const topic_result *listed = &report->topics[TOPIC_PERFORMANCES];
+    if (listed->results == NULL ? strstr(listed->why_omitted, "too many states") != NULL
                                 : count_states(listed->results) > MOST_STATES_DRAWN)
-        return clerk_excuse(desk, TOPIC_PERFORMANCES, too_many);
+        return job_omit(job, TOPIC_PERFORMANCES, too_many);
     if (listed->results == NULL)
         return FMSS_OK;
-    TRY(enclose_demand(desk));
+    TRY(enclose_demand(job));
     query.measures[0] = STATE_PROBABILITY;
-    if (file->exhibits[TOPIC_COURSE].results != NULL)
-        query.times = file->exhibits[TOPIC_COURSE].query.times;
-    return clerk_ask(desk, TOPIC_STATES, query, IF_POSSIBLE);
+    if (report->topics[TOPIC_COURSE].results != NULL)
+        query.times = report->topics[TOPIC_COURSE].query.times;
+    return job_ask(job, TOPIC_STATES, query, IF_POSSIBLE);
 }
 
 /* Round arguments: for a fleet, about its present load, and else over the margin's range. None, for
  * the default ones, where that has no width or no end. */
-static fmss_status margin_arguments(const clerk *desk, axis *out)
+static fmss_status margin_arguments(const report_job *job, axis *out)
 {
-    dossier *file = desk->file;
-    const problem *bound = file->bound;
+    dossier *report = job->report;
+    const problem *bound = report->bound;
     const interval supply = expression_at(&bound->pool, bound->system).range;
     const interval demand = expression_at(&bound->pool, bound->demand).range;
     interval range = {supply.low - demand.high, supply.high - demand.low};
@@ -280,7 +280,7 @@ static fmss_status margin_arguments(const clerk *desk, axis *out)
     if (!(width > 0 && isfinite(width)))
         return FMSS_OK;
     double step = round_step(width / MARGIN_STEPS);
-    if (file->is_fleet) {
+    if (report->is_fleet) {
         /* The spread of a sum grows as the root of the number of its terms. */
         step = round_step(width / MARGIN_STEPS / sqrt((double)bound->components.count + 1));
         range = (interval){-LOAD_STEPS * step, (LOAD_STEPS - 0.5) * step};
@@ -288,94 +288,96 @@ static fmss_status margin_arguments(const clerk *desk, axis *out)
     LIST(double) arguments = {0};
     const double first = floor(range.low / step);
     for (size_t i = 0; i <= MARGIN_STEPS + 1 && (first + (double)i - 1) * step <= range.high; i++)
-        APPEND(arguments, tidied((first + (double)i) * step), &file->memory, desk->error);
+        APPEND(arguments, tidied((first + (double)i) * step), &report->memory, job->error);
     if (fabs(first) < 1e9) /* Else they would not differ in their digits. */
         *out = (axis){arguments.count, arguments.items, NULL};
     return FMSS_OK;
 }
 
 /* The mean over the levels then takes a search at each of hundreds of them. */
-static bool is_searched(const dossier *file)
+static bool is_searched(const dossier *report)
 {
-    const fmss_results *answer = file->exhibits[TOPIC_ANSWER].results;
-    bool searched = file->is_timed;
+    const fmss_results *answer = report->topics[TOPIC_ANSWER].results;
+    bool searched = report->is_timed;
     for (size_t i = 0; i < answer->rows.count; i++)
-        searched |= is_row_of(&answer->rows.items[i], file->lead, file->way) &&
+        searched |= is_row_of(&answer->rows.items[i], report->lead, report->way) &&
                     answer->rows.items[i].status == FMSS_SEARCHED;
     return searched;
 }
 
-static fmss_status ask_margin(const clerk *desk)
+static fmss_status ask_margin(const report_job *job)
 {
-    const dossier *file = desk->file;
-    if (file->bound->uncertain)
-        return clerk_excuse(desk, TOPIC_MARGIN,
-                            "degrees of belief give expected values, and no bounds on a risk");
-    const bool samples = is_sampled(file) || file->way == HYBRID || file->way == PROBABILISTIC;
-    const bool has_mean = is_vague(file) && (samples || !(file->is_fleet || is_searched(file)));
-    fmss_query query = side_query(file, ADEQUACY_CDF, samples ? HYBRID : EXTENSION,
+    const dossier *report = job->report;
+    if (report->bound->uncertain)
+        return job_omit(job, TOPIC_MARGIN,
+                        "degrees of belief give expected values, and no bounds on a risk");
+    const bool samples =
+        is_sampled(report) || report->way == HYBRID || report->way == PROBABILISTIC;
+    const bool has_mean =
+        is_fuzzy(report) && (samples || !(report->is_fleet || is_searched(report)));
+    fmss_query query = side_query(report, ADEQUACY_CDF, samples ? HYBRID : EXTENSION,
                                   has_mean ? AXIS_OF(ENDS_AND_MEAN) : AXIS_OF(ENDS));
     if (samples)
         query.methods[query.method_count++] = PROBABILISTIC;
-    query.at = file->asked.at;
-    if (query.at.count == 0 && (file->is_fleet || !samples))
-        TRY(margin_arguments(desk, &query.at));
-    return clerk_ask(desk, TOPIC_MARGIN, query, file->asked.at.count > 0 ? REQUIRED : IF_POSSIBLE);
+    query.at = report->asked.at;
+    if (query.at.count == 0 && (report->is_fleet || !samples))
+        TRY(margin_arguments(job, &query.at));
+    return job_ask(job, TOPIC_MARGIN, query, report->asked.at.count > 0 ? REQUIRED : IF_POSSIBLE);
 }
 
 /* ---- Decisions ----------------------------------------------------------------------------- */
 
-static fmss_status ask_scenarios(const clerk *desk)
+static fmss_status ask_scenarios(const report_job *job)
 {
-    dossier *file = desk->file;
-    const size_t named = file->asked.scenarios.count;
-    if (named == 0 && desk->model->scenarios.count == 0)
-        return clerk_excuse(desk, TOPIC_SCENARIOS, "the model has none");
+    dossier *report = job->report;
+    const size_t named = report->asked.scenarios.count;
+    if (named == 0 && job->model->scenarios.count == 0)
+        return job_omit(job, TOPIC_SCENARIOS, "the model has none");
     fmss_query query =
-        side_query(file, file->lead, file->way, file->exhibits[TOPIC_ANSWER].query.levels);
-    ALLOCATE(query.scenarios.items, named + 1, &file->memory, desk->error);
+        side_query(report, report->lead, report->way, report->topics[TOPIC_ANSWER].query.levels);
+    ALLOCATE(query.scenarios.items, named + 1, &report->memory, job->error);
     query.scenarios.items[0] = named == 0 ? "all" : "base";
     for (size_t i = 0; i < named; i++)
-        query.scenarios.items[i + 1] = file->asked.scenarios.items[i];
+        query.scenarios.items[i + 1] = report->asked.scenarios.items[i];
     query.scenarios.count = query.scenarios.capacity = named + 1;
-    return clerk_ask(desk, TOPIC_SCENARIOS, query, named > 0 ? REQUIRED : IF_POSSIBLE);
+    return job_ask(job, TOPIC_SCENARIOS, query, named > 0 ? REQUIRED : IF_POSSIBLE);
 }
 
-static fmss_status ask_importance(const clerk *desk)
+static fmss_status ask_importance(const report_job *job)
 {
-    const dossier *file = desk->file;
-    if (is_sampled(file) || file->bound->uncertain)
-        return clerk_excuse(desk, TOPIC_IMPORTANCE,
-                            is_sampled(file) ? "it is not computed for continuous random variables"
-                                             : "it is not computed for degrees of belief");
-    return clerk_ask(desk, TOPIC_IMPORTANCE, side_query(file, file->lead, EXTENSION, AXIS_OF(ENDS)),
-                     IF_POSSIBLE);
+    const dossier *report = job->report;
+    if (is_sampled(report) || report->bound->uncertain)
+        return job_omit(job, TOPIC_IMPORTANCE,
+                        is_sampled(report) ? "it is not computed for continuous random variables"
+                                           : "it is not computed for degrees of belief");
+    return job_ask(job, TOPIC_IMPORTANCE,
+                   side_query(report, report->lead, EXTENSION, AXIS_OF(ENDS)), IF_POSSIBLE);
 }
 
-static fmss_status ask_plan(const clerk *desk)
+static fmss_status ask_plan(const report_job *job)
 {
-    if (desk->model->plan.aims.count + desk->model->plan.choices.count == 0)
-        return clerk_excuse(desk, TOPIC_PLAN, "the model has none");
-    fmss_query query = main_query(desk->file);
+    if (job->model->plan.aims.count + job->model->plan.choices.count == 0)
+        return job_omit(job, TOPIC_PLAN, "the model has none");
+    fmss_query query = main_query(job->report);
     query.measure_count = query.method_count = 0;
     query.times = query_default().times;
     query.levels = tenths();
-    return clerk_ask(desk, TOPIC_PLAN, query, IF_POSSIBLE);
+    return job_ask(job, TOPIC_PLAN, query, IF_POSSIBLE);
 }
 
-fmss_status ask_questions(const clerk *desk)
+fmss_status ask_questions(const report_job *job)
 {
-    dossier *file = desk->file;
+    dossier *report = job->report;
     scenario_list named = {0}; /* A misspelt one is refused before the work, and not after. */
-    TRY(scenarios_named(desk->model, file->asked.scenarios.count, file->asked.scenarios.items,
-                        &file->memory, &named, desk->error));
-    choose_lead(file);
-    TRY(ask_course(desk));
-    TRY(ask_answer(desk));
-    TRY(ask_indices(desk));
-    TRY(ask_states(desk));
-    TRY(ask_margin(desk));
-    TRY(ask_scenarios(desk));
-    TRY(ask_importance(desk));
-    return ask_plan(desk);
+    TRY(scenarios_named(job->model, report->asked.scenarios.count, report->asked.scenarios.items,
+                        &report->memory, &named, job->error));
+    choose_lead(report);
+    TRY(ask_course(job));
+    TRY(ask_answer(job));
+    TRY(ask_indices(job));
+    TRY(ask_states(job));
+    TRY(ask_margin(job));
+    TRY(ask_scenarios(job));
+    TRY(ask_importance(job));
+    return ask_plan(job);
 }

@@ -13,7 +13,7 @@ static const double SHORTEST_SPAN = 1e-9, LONGEST_SPAN = 1e12;
 static const double SETTLED = 0.02;
 
 /* How long before a maintenance its effect is looked at, as a share of its interval. */
-static const double EVE = 0.001;
+static const double JUST_BEFORE = 0.001;
 
 double tidied(double number)
 {
@@ -32,13 +32,13 @@ double round_step(double number)
     return tidied(10 * decade);
 }
 
-typedef struct lookout {
+typedef struct span_search {
     chain_solver *solver;
     horizon view;
     double times[3]; /* The start, the span tried, and the time to compare that with. */
     arena *memory;
     fmss_error *error;
-} lookout;
+} span_search;
 
 /* The probability that differs between two distributions. */
 static double distance(size_t count, const double *a, const double *b)
@@ -51,15 +51,16 @@ static double distance(size_t count, const double *a, const double *b)
 
 /* `room` holds three distributions. A chain that ages has no limit: it has shown enough once it
  * has all but stopped, or is as likely as not to have left its first state. */
-static fmss_status has_settled(lookout *watch, const chain *process, const double *point,
+static fmss_status has_settled(span_search *search, const chain *process, const double *point,
                                double span, double *room, bool *settled)
 {
     const size_t count = process->state_count;
-    watch->times[1] = span;
-    watch->times[2] = process->ages ? span / 2 : FMSS_STEADY;
-    chain_solver_set_times(watch->solver, COUNT_OF(watch->times), watch->times);
-    for (size_t i = 0; i < COUNT_OF(watch->times); i++)
-        TRY(chain_probabilities(watch->solver, process, point, i, room + i * count, watch->error));
+    search->times[1] = span;
+    search->times[2] = process->ages ? span / 2 : FMSS_STEADY;
+    chain_solver_set_times(search->solver, COUNT_OF(search->times), search->times);
+    for (size_t i = 0; i < COUNT_OF(search->times); i++)
+        TRY(chain_probabilities(search->solver, process, point, i, room + i * count,
+                                search->error));
     const double gone = distance(count, room, room + count);
     const double left = distance(count, room + count, room + 2 * count);
     *settled = process->ages ? gone > 0.5 || left < SETTLED * gone
@@ -68,19 +69,19 @@ static fmss_status has_settled(lookout *watch, const chain *process, const doubl
 }
 
 /* Lengthens the span until the chain settles in it. */
-static fmss_status wait_for(lookout *watch, const problem *source, const chain *process)
+static fmss_status lengthen_span(span_search *search, const problem *source, const chain *process)
 {
     double *point = NULL;
     double *room = NULL;
-    ALLOCATE(point, process->law.input_count, watch->memory, watch->error);
-    ALLOCATE(room, 3 * process->state_count, watch->memory, watch->error);
+    ALLOCATE(point, process->law.input_count, search->memory, search->error);
+    ALLOCATE(room, 3 * process->state_count, search->memory, search->error);
     for (size_t i = 0; i < process->law.input_count; i++)
         point[i] = fuzzy_peak(&source->unknowns.items[process->law.unknowns[i]].number);
 
-    double span = fmax(watch->view.span, SHORTEST_SPAN);
+    double span = fmax(search->view.span, SHORTEST_SPAN);
     bool settled = false;
     while (span < LONGEST_SPAN) {
-        const fmss_status status = has_settled(watch, process, point, span, room, &settled);
+        const fmss_status status = has_settled(search, process, point, span, room, &settled);
         /* A rate that ages may have a meaning only for so long. */
         if (status == FMSS_BAD_INPUT || status == FMSS_SOLVER_FAILED) {
             span = round_step(span / 3);
@@ -92,34 +93,34 @@ static fmss_status wait_for(lookout *watch, const problem *source, const chain *
         span = round_step(1.5 * span);
     }
     if (span > SHORTEST_SPAN)
-        watch->view.span = fmax(watch->view.span, span);
+        search->view.span = fmax(search->view.span, span);
     return FMSS_OK;
 }
 
-static fmss_status look_at(lookout *watch, const problem *source)
+static fmss_status search_components(span_search *search, const problem *source)
 {
     for (size_t c = 0; c < source->components.count; c++) {
         const component *part = &source->components.items[c];
         if (!part->used)
             continue;
-        watch->view.timed |= chain_is_timed(&part->chain);
-        watch->view.period = fmax(watch->view.period, part->chain.maintenance_interval);
+        search->view.timed |= chain_is_timed(&part->chain);
+        search->view.period = fmax(search->view.period, part->chain.maintenance_interval);
         if (part->chain.transition_count > 0 && part->chain.maintenance_interval == 0)
-            TRY(wait_for(watch, source, &part->chain));
+            TRY(lengthen_span(search, source, &part->chain));
     }
     for (size_t i = 0; i < source->subsystems.count; i++)
         if (source->components.items[source->subsystems.items[i].component].used)
-            TRY(look_at(watch, source->subsystems.items[i].problem));
+            TRY(search_components(search, source->subsystems.items[i].problem));
     return FMSS_OK;
 }
 
 fmss_status horizon_find(const problem *source, arena *memory, horizon *out, fmss_error *error)
 {
-    lookout watch = {.memory = memory, .error = error};
-    TRY(chain_solver_new(FMSS_INTEGRATOR_AUTO, &watch.solver, error));
-    const fmss_status status = look_at(&watch, source);
-    chain_solver_free(watch.solver);
-    *out = watch.view;
+    span_search search = {.memory = memory, .error = error};
+    TRY(chain_solver_new(FMSS_INTEGRATOR_AUTO, &search.solver, error));
+    const fmss_status status = search_components(&search, source);
+    chain_solver_free(search.solver);
+    *out = search.view;
     if (out->period > 0)
         out->span = tidied(PERIODS_SHOWN * out->period);
     else if (out->timed && out->span == 0)
@@ -135,7 +136,7 @@ fmss_status horizon_times(horizon view, size_t steps, arena *memory, axis *out, 
     for (size_t i = 0; i <= steps; i++) {
         const double time = tidied(view.span * (double)i / (double)steps);
         for (; has_eves; maintenance++) {
-            const double eve = tidied(((double)maintenance - EVE) * view.period);
+            const double eve = tidied(((double)maintenance - JUST_BEFORE) * view.period);
             if (eve > time)
                 break;
             if (eve < time)

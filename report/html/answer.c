@@ -21,39 +21,39 @@ static const char *const NOUNS[MEASURE_COUNT] = {
 };
 
 /* The words that open a sentence on a measure, up to its noun. */
-static const char *occasion(const page *sheet, measure quantity)
+static const char *occasion(const page *html, measure quantity)
 {
-    writer *out = sheet->out;
-    const dossier *file = sheet->file;
-    const exhibit *course = &file->exhibits[TOPIC_COURSE];
+    writer *out = html->out;
+    const dossier *report = html->report;
+    const topic_result *course = &report->topics[TOPIC_COURSE];
     if (quantity == MTTF)
         return "From the start";
     if (quantity == LOLE || quantity == EENS)
         return PRINTED(out, "Over the %zu periods of the demand table, %s",
-                       sheet->results->period_count, time_phrase(sheet, file->time));
-    if (course->results == NULL && file->time == FMSS_STEADY)
+                       html->results->period_count, time_phrase(html, report->time));
+    if (course->results == NULL && report->time == FMSS_STEADY)
         return "At any moment";
-    const char *when = time_phrase(sheet, file->time);
-    if (file->is_worst)
+    const char *when = time_phrase(html, report->time);
+    if (report->is_worst)
         return PRINTED(out, "At the worst of the times looked at, %s", when);
     return when[0] == '\0' ? when : PRINTED(out, "%c%s", when[0] - 'a' + 'A', when + 1);
 }
 
-static void put_amount(const page *sheet, const fmss_row *row)
+static void put_amount(const page *html, const fmss_row *row)
 {
-    put(sheet->out, is_one_number(row) ? "" : "between ");
-    put_between(sheet->out, "<strong>", bounds_phrase(sheet, row, "and"), "</strong>");
+    put(html->out, is_one_number(row) ? "" : "between ");
+    put_between(html->out, "<strong>", bounds_phrase(html, row, "and"), "</strong>");
 }
 
-static void put_sentence(const page *sheet, measure quantity, row_span rows)
+static void put_sentence(const page *html, measure quantity, row_span rows)
 {
-    writer *out = sheet->out;
+    writer *out = html->out;
     const extremes ends = extremes_of(rows);
     if (ends.widest == NULL)
         return;
-    put(out, quantity == sheet->file->lead ? "<p class=\"answer\">" : "<p>");
-    put_escaped(out, PRINTED(out, "%s, %s is ", occasion(sheet, quantity), NOUNS[quantity]));
-    put_amount(sheet, ends.widest);
+    put(out, quantity == html->report->lead ? "<p class=\"answer\">" : "<p>");
+    put_escaped(out, PRINTED(out, "%s, %s is ", occasion(html, quantity), NOUNS[quantity]));
+    put_amount(html, ends.widest);
     if (ends.widest->alpha > 0 || ends.widest->alpha == FMSS_MEAN)
         put_between(out, ", taking the data as ", level_phrase(out, ends.widest->alpha), "");
     if (!is_one_number(ends.widest) && ends.narrowest != ends.widest) {
@@ -63,16 +63,16 @@ static void put_sentence(const page *sheet, measure quantity, row_span rows)
             put(out, ends.narrowest->alpha == 1
                          ? ", and most plausibly "
                          : PRINTED(out, ", and at %s ", level_phrase(out, ends.narrowest->alpha)));
-            put_amount(sheet, ends.narrowest);
+            put_amount(html, ends.narrowest);
         }
     }
     put(out, ".");
     if (ends.mean != NULL && ends.mean != ends.widest && !is_one_number(ends.mean)) {
         put(out, " Averaged over all levels of plausibility, it is ");
-        put_amount(sheet, ends.mean);
+        put_amount(html, ends.mean);
         put(out, ".");
     }
-    if (strcmp(ends.widest->method, method_name(sheet->file->way)) != 0)
+    if (strcmp(ends.widest->method, method_name(html->report->way)) != 0)
         put_between(out, " That is by the method “", ends.widest->method, "”.");
     put(out, "</p>\n");
 }
@@ -91,9 +91,9 @@ static void weigh(row_span rows, trust *told)
     }
 }
 
-static void put_assurance(const page *sheet, const trust *told)
+static void put_assurance(const page *html, const trust *told)
 {
-    writer *out = sheet->out;
+    writer *out = html->out;
     const bool *seen = told->seen;
     if (seen[FMSS_SEARCHED])
         put(out, " <strong>Not all is proved:</strong> some bounds were found by search. They do "
@@ -106,20 +106,20 @@ static void put_assurance(const page *sheet, const trust *told)
                          " The numbers are <strong>estimated, not proved</strong>, from %s random "
                          "draws. Their standard error is at most %s, and a sampled 0 or 100%% is "
                          "not a certainty.",
-                         number_in_full((double)sheet->file->asked.samples).text,
+                         number_in_full((double)html->report->asked.samples).text,
                          round_error(told->error).text));
     if (!seen[FMSS_SEARCHED] && !seen[FMSS_ENCLOSED] && !seen[FMSS_SAMPLED])
-        put(out, sheet->file->way == EXTENSION
+        put(out, html->report->way == EXTENSION
                      ? " The result is <strong>proved</strong>, for this model and its data."
                      : " It is proved to be this method's result.");
 }
 
-static void put_warnings(const page *sheet)
+static void put_warnings(const page *html)
 {
-    writer *out = sheet->out;
+    writer *out = html->out;
     size_t count = 0;
-    for (size_t i = 0; i < fmss_results_warning_count(sheet->results); i++) {
-        const char *warning = fmss_results_warning(sheet->results, i);
+    for (size_t i = 0; i < fmss_results_warning_count(html->results); i++) {
+        const char *warning = fmss_results_warning(html->results, i);
         if (tells_of_omission(warning))
             continue;
         put(out, count == 0 ? "<div class=\"warnings\">\n<h3>Warnings</h3>\n<ul>\n" : "");
@@ -132,52 +132,52 @@ static void put_warnings(const page *sheet)
 }
 
 /* A measure's rows by the method that leads, or else by the first that gives it. */
-static row_span rows_to_tell(const page *sheet, measure quantity)
+static row_span rows_to_tell(const page *html, measure quantity)
 {
     const row_span any =
-        rows_of(sheet->out, rows_shown(sheet, TOPIC_ANSWER), measure_name(quantity), NULL);
+        rows_of(html->out, rows_shown(html, TOPIC_ANSWER), measure_name(quantity), NULL);
     const row_span best =
-        rows_of(sheet->out, any, measure_name(quantity), method_name(sheet->file->way));
+        rows_of(html->out, any, measure_name(quantity), method_name(html->report->way));
     return best.count > 0 || any.count == 0 ? best : span_run(any, 0, KEY_BIT(KEY_METHOD));
 }
 
-static void put_plan_in_brief(const page *sheet)
+static void put_plan_in_brief(const page *html)
 {
-    const fmss_results *planned = sheet->file->exhibits[TOPIC_PLAN].results;
+    const fmss_results *planned = html->report->topics[TOPIC_PLAN].results;
     if (planned == NULL)
         return;
     const plan_outcome *plan = &planned->plans.items[0];
-    put(sheet->out, "<p>That is the system as it stands. <a href=\"#plan\">The plan</a> ");
+    put(html->out, "<p>That is the system as it stands. <a href=\"#plan\">The plan</a> ");
     if (plan->choice_count == 0)
-        put(sheet->out, plan->met ? "is met" : "is <strong>not met</strong>");
+        put(html->out, plan->met ? "is met" : "is <strong>not met</strong>");
     else
-        put(sheet->out, plan->met ? "names a design that meets its aims"
-                                  : "found <strong>no design</strong> that meets its aims");
-    put(sheet->out, ".</p>\n");
+        put(html->out, plan->met ? "names a design that meets its aims"
+                                 : "found <strong>no design</strong> that meets its aims");
+    put(html->out, ".</p>\n");
 }
 
-void put_answer(const page *sheet)
+void put_answer(const page *html)
 {
-    writer *out = sheet->out;
-    const dossier *file = sheet->file;
-    const fmss_query *query = &file->exhibits[TOPIC_ANSWER].query;
-    const fmss_row *widest = extremes_of(lead_rows(sheet)).widest;
+    writer *out = html->out;
+    const dossier *report = html->report;
+    const fmss_query *query = &report->topics[TOPIC_ANSWER].query;
+    const fmss_row *widest = extremes_of(lead_rows(html)).widest;
     if (widest == NULL)
         return;
     trust told = {0};
     for (size_t i = 0; i < query->measure_count; i++)
         if (is_of_system(query->measures[i])) {
-            const row_span rows = rows_to_tell(sheet, query->measures[i]);
-            put_sentence(sheet, query->measures[i], rows);
+            const row_span rows = rows_to_tell(html, query->measures[i]);
+            put_sentence(html, query->measures[i], rows);
             weigh(rows, &told);
         }
-    const bool is_crisp = file->way == EXTENSION && is_one_number(widest) && widest->alpha == 0;
+    const bool is_crisp = report->way == EXTENSION && is_one_number(widest) && widest->alpha == 0;
     put_between(out, "<p>",
                 is_crisp ? "All that the data allow gives this one number, rounded here."
-                         : method_meaning(method_name(file->way)),
+                         : method_meaning(method_name(report->way)),
                 "");
-    put_assurance(sheet, &told);
+    put_assurance(html, &told);
     put(out, "</p>\n");
-    put_plan_in_brief(sheet);
-    put_warnings(sheet);
+    put_plan_in_brief(html);
+    put_warnings(html);
 }

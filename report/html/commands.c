@@ -62,22 +62,22 @@ static void put_question(writer *out, const fmss_query *query)
     put_numbers(out, " --at ", query->at, field_number);
 }
 
-void put_command(const page *sheet, const char *command, const fmss_query *query)
+void put_command(const page *html, const char *command, const fmss_query *query)
 {
-    writer *out = sheet->out;
-    const dossier *file = sheet->file;
+    writer *out = html->out;
+    const dossier *report = html->report;
     const fmss_query usual = query_default();
     put_between(out, "<pre class=\"command\">fmss ", command, "");
-    put_word(out, file->model->file != NULL ? file->model->file : "MODEL");
+    put_word(out, report->model->file != NULL ? report->model->file : "MODEL");
     if (strcmp(command, "plan") != 0)
         put_question(out, query);
     for (size_t i = 0; i < query->scenarios.count; i++) {
         put(out, " --scenario");
         put_word(out, query->scenarios.items[i]);
     }
-    for (size_t i = 0; i < file->settings.count; i++) {
+    for (size_t i = 0; i < report->settings.count; i++) {
         put(out, " --set");
-        put_word(out, file->settings.items[i]);
+        put_word(out, report->settings.items[i]);
     }
     const bool may_sample = strcmp(command, "importance") != 0;
     if (may_sample && query->samples != usual.samples)

@@ -5,6 +5,6 @@
 #include "report/html/page.h"
 
 /* A <pre> with a line for a POSIX shell. A plan's has no times or levels. */
-void put_command(const page *sheet, const char *command, const fmss_query *query);
+void put_command(const page *html, const char *command, const fmss_query *query);
 
 #endif

@@ -19,37 +19,37 @@ static const ranking rankings[] = {
      false},
 };
 
-static void put_ranking(const page *sheet, const ranking *kind, row_span rows)
+static void put_ranking(const page *html, const ranking *kind, row_span rows)
 {
-    writer *out = sheet->out;
-    stack pile = {.out = out};
+    writer *out = html->out;
+    layer_list layers = {.out = out};
     for (size_t first = 0; first < rows.count;) {
         row_span own = span_run(rows, first, KEY_BIT(KEY_SUBJECT));
         first += own.count;
         own.count = kind->has_unit ? own.count : 1; /* Shares of different widths do not nest. */
-        stack_add(&pile, (chart_layer){.mark = CHART_BAR, .name = own.rows[0]->subject}, own,
-                  KEY_ALPHA);
+        layers_add(&layers, (chart_layer){.mark = CHART_BAR, .name = own.rows[0]->subject}, own,
+                   KEY_ALPHA);
     }
-    if (pile.count == 0) {
-        put_excuse(out, kind->title, "there is nothing to rank");
+    if (layers.count == 0) {
+        put_omission(out, kind->title, "there is nothing to rank");
         return;
     }
     const char *unit =
-        kind->has_unit ? measure_axis(sheet, measure_name(sheet->file->lead)).unit : NULL;
-    const chart plot = stack_chart(&pile, kind->title,
-                                   (chart_axis){kind->label, unit, CHART_LINEAR}, level_axis());
+        kind->has_unit ? measure_axis(html, measure_name(html->report->lead)).unit : NULL;
+    const chart plot = layers_chart(&layers, kind->title,
+                                    (chart_axis){kind->label, unit, CHART_LINEAR}, level_axis());
     chart_bars(out, &plot);
-    put_caption(out, pile.count < MOST_RANKED
+    put_caption(out, layers.count < MOST_RANKED
                          ? kind->caption
                          : PRINTED(out, "%s No more than the first %d are shown.", kind->caption,
                                    MOST_RANKED));
 }
 
-void put_importance(const page *sheet)
+void put_importance(const page *html)
 {
-    const row_span all = rows_shown(sheet, TOPIC_IMPORTANCE);
+    const row_span all = rows_shown(html, TOPIC_IMPORTANCE);
     for (size_t i = 0; i < COUNT_OF(rankings); i++)
-        put_ranking(sheet, &rankings[i], rows_of(sheet->out, all, rankings[i].quantity, NULL));
+        put_ranking(html, &rankings[i], rows_of(html->out, all, rankings[i].quantity, NULL));
 }
 
 /* A cell with the one row's number or bounds, or an empty one. */
@@ -65,10 +65,10 @@ static void put_amount(writer *out, row_span rows)
     put(out, "</td>");
 }
 
-static void put_design(const page *sheet, const plan_outcome *plan)
+static void put_design(const page *html, const plan_outcome *plan)
 {
-    writer *out = sheet->out;
-    const row_span all = rows_shown(sheet, TOPIC_PLAN);
+    writer *out = html->out;
+    const row_span all = rows_shown(html, TOPIC_PLAN);
     const row_span chosen = rows_of(out, all, "decision", NULL);
     const row_span others = rows_of(out, all, "runner_up_decision", NULL);
     const row_span cost = rows_of(out, all, "cost", NULL);
@@ -92,46 +92,46 @@ static void put_design(const page *sheet, const plan_outcome *plan)
 }
 
 /* Whether a requirement is met; or, for the measure to make best, how the runner-up does. */
-static const char *aim_remark(const page *sheet, const aim_outcome *wish)
+static const char *aim_remark(const page *html, const aim_outcome *wish)
 {
     if (is_requirement(wish->kind))
         return wish->met ? " This is met." : " This is NOT MET.";
     const row_span other =
-        rows_of(sheet->out, rows_shown(sheet, TOPIC_PLAN), "runner_up_measure", NULL);
+        rows_of(html->out, rows_shown(html, TOPIC_PLAN), "runner_up_measure", NULL);
     if (other.count == 0)
         return "";
     fmss_row measured = *other.rows[0];
     measured.quantity = wish->measure; /* The phrase takes its unit from the quantity. */
-    return PRINTED(sheet->out, " The runner-up reaches %s.", bounds_phrase(sheet, &measured, "to"));
+    return PRINTED(html->out, " The runner-up reaches %s.", bounds_phrase(html, &measured, "to"));
 }
 
-static void put_aim(const page *sheet, const aim_outcome *wish, const fmss_row *row)
+static void put_aim(const page *html, const aim_outcome *wish, const fmss_row *row)
 {
-    writer *out = sheet->out;
+    writer *out = html->out;
     const chart_point limit = {1, wish->limit, wish->limit};
     const chart_point reached = {row->alpha >= 0 ? row->alpha : 1, row->lower, row->upper};
     const chart_layer layers[] = {
         {.mark = CHART_RANGE, .name = "this design", .count = 1, .points = &reached},
         {.mark = CHART_X_RULE, .name = "required", .count = 1, .points = &limit}};
-    const chart_axis value = measure_axis(sheet, wish->measure);
+    const chart_axis value = measure_axis(html, wish->measure);
     const bool required = is_requirement(wish->kind);
     const bool timeless = strcmp(wish->measure, measure_name(MTTF)) == 0;
     const char *title =
-        timeless ? value.label : PRINTED(out, "%s %s", value.label, time_phrase(sheet, row->time));
+        timeless ? value.label : PRINTED(out, "%s %s", value.label, time_phrase(html, row->time));
     chart_bars(out, &(chart){title, value, level_axis(), required ? 2 : 1, layers});
     put_caption(out, PRINTED(out, "Wanted: %s. Reached: %s; %s, %s.%s", aim_wish(out, wish),
-                             bounds_phrase(sheet, row, "to"), level_phrase(out, row->alpha),
-                             field_status(row->status), aim_remark(sheet, wish)));
+                             bounds_phrase(html, row, "to"), level_phrase(out, row->alpha),
+                             field_status(row->status), aim_remark(html, wish)));
 }
 
-void put_chosen_plan(const page *sheet)
+void put_chosen_plan(const page *html)
 {
-    writer *out = sheet->out;
-    const fmss_results *results = sheet->file->exhibits[TOPIC_PLAN].results;
+    writer *out = html->out;
+    const fmss_results *results = html->report->topics[TOPIC_PLAN].results;
     const plan_outcome *plan = &results->plans.items[0];
     put_between(out, "<p><strong>", plan_verdict(out, plan), "</strong> ");
     put_between(out, "", plan->choice_count > 0 ? plan_assurance(plan) : "", "</p>\n");
-    put_design(sheet, plan);
+    put_design(html, plan);
     for (size_t i = 0; i < plan->aim_count; i++)
-        put_aim(sheet, &plan->aims[i], &results->rows.items[plan->aims[i].row]);
+        put_aim(html, &plan->aims[i], &results->rows.items[plan->aims[i].row]);
 }

@@ -11,12 +11,12 @@ static row_span room_for(writer *out, size_t count)
     return (row_span){0, writer_allocate(out, count, sizeof(const fmss_row *))};
 }
 
-row_span rows_shown(const page *sheet, topic subject)
+row_span rows_shown(const page *html, topic subject)
 {
-    const fmss_results *results = sheet->file->exhibits[subject].results;
+    const fmss_results *results = html->report->topics[subject].results;
     const size_t count = fmss_results_row_count(results);
     const bool of_states = subject == TOPIC_STATES || subject == TOPIC_PERFORMANCES;
-    row_span found = room_for(sheet->out, count);
+    row_span found = room_for(html->out, count);
     for (size_t i = 0, rank = 0; found.rows != NULL && i < count; i++) {
         const fmss_row *row = &results->rows.items[i];
         if (i == 0 || strcmp(row->quantity, row[-1].quantity) != 0)
@@ -58,10 +58,10 @@ row_span rows_at(writer *out, row_span rows, double time)
     return rows_like(out, rows, &like, KEY_BIT(KEY_TIME));
 }
 
-row_span lead_rows(const page *sheet)
+row_span lead_rows(const page *html)
 {
-    return rows_of(sheet->out, rows_shown(sheet, TOPIC_ANSWER), measure_name(sheet->file->lead),
-                   method_name(sheet->file->way));
+    return rows_of(html->out, rows_shown(html, TOPIC_ANSWER), measure_name(html->report->lead),
+                   method_name(html->report->way));
 }
 
 extremes extremes_of(row_span rows)
@@ -113,11 +113,11 @@ static chart_layer with_points(writer *out, chart_layer layer, row_span rows, ro
     return layer;
 }
 
-void stack_add(stack *pile, chart_layer layer, row_span rows, row_key along)
+void layers_add(layer_list *layers, chart_layer layer, row_span rows, row_key along)
 {
-    layer = with_points(pile->out, layer, rows, along);
-    if (layer.count > 0 && pile->count < MOST_LAYERS)
-        pile->layers[pile->count++] = layer;
+    layer = with_points(layers->out, layer, rows, along);
+    if (layer.count > 0 && layers->count < MOST_LAYERS)
+        layers->items[layers->count++] = layer;
 }
 
 static bool has_width(row_span rows)
@@ -128,28 +128,28 @@ static bool has_width(row_span rows)
     return false;
 }
 
-void stack_add_fan(stack *pile, const char *name, row_span rows)
+void layers_add_fan(layer_list *layers, const char *name, row_span rows)
 {
     if (rows.count == 0)
         return;
     const row_span first = span_run(rows, 0, KEY_BIT(KEY_TIME));
-    const chart_layer levels = with_points(pile->out, (chart_layer){0}, first, KEY_ALPHA);
+    const chart_layer levels = with_points(layers->out, (chart_layer){0}, first, KEY_ALPHA);
     if (levels.count < 2 || !has_width(rows)) {
         const fmss_row *like = extremes_of(first).widest;
-        stack_add(pile, (chart_layer){.mark = CHART_CURVE, .name = name},
-                  rows_like(pile->out, rows, like, KEY_BIT(KEY_ALPHA)), KEY_TIME);
+        layers_add(layers, (chart_layer){.mark = CHART_CURVE, .name = name},
+                   rows_like(layers->out, rows, like, KEY_BIT(KEY_ALPHA)), KEY_TIME);
         return;
     }
     const size_t cuts = levels.count < MOST_CUTS ? levels.count : MOST_CUTS;
     fmss_row like = *rows.rows[0];
     for (size_t i = 0; i < cuts; i++) {
         like.alpha = levels.points[i * (levels.count - 1) / (cuts - 1)].at;
-        stack_add(pile, (chart_layer){.mark = CHART_FAN, .name = name, .alpha = like.alpha},
-                  rows_like(pile->out, rows, &like, KEY_BIT(KEY_ALPHA)), KEY_TIME);
+        layers_add(layers, (chart_layer){.mark = CHART_FAN, .name = name, .alpha = like.alpha},
+                   rows_like(layers->out, rows, &like, KEY_BIT(KEY_ALPHA)), KEY_TIME);
     }
 }
 
-chart stack_chart(const stack *pile, const char *title, chart_axis x, chart_axis y)
+chart layers_chart(const layer_list *layers, const char *title, chart_axis x, chart_axis y)
 {
-    return (chart){title, x, y, pile->count, pile->layers};
+    return (chart){title, x, y, layers->count, layers->items};
 }

@@ -1,4 +1,4 @@
-/* From an exhibit's rows to the layers of a plot. No number is changed on the way. */
+/* From a topic's rows to the layers of a plot. No number is changed on the way. */
 #ifndef FMSS_REPORT_HTML_LAYERS_H
 #define FMSS_REPORT_HTML_LAYERS_H
 
@@ -13,7 +13,7 @@ enum {
 
 /* The rows of a topic that the page shows: none of a component's state unless they were asked for,
  * no derivative, and only the first of each ranking. Empty if it is left out. */
-row_span rows_shown(const page *sheet, topic subject);
+row_span rows_shown(const page *html, topic subject);
 
 /* Those of a quantity, by one method or, for NULL, by any. */
 row_span rows_of(writer *out, row_span rows, const char *quantity, const char *way);
@@ -24,7 +24,7 @@ row_span rows_like(writer *out, row_span rows, const fmss_row *like, key_set key
 row_span rows_at(writer *out, row_span rows, double time);
 
 /* The lead measure at the chosen time, by the method to rest a decision on. */
-row_span lead_rows(const page *sheet);
+row_span lead_rows(const page *html);
 
 /* The rows at the lowest level and at the highest, or both one with no level; and that at the mean
  * or NULL. Rows that are only at the mean give that for all three. */
@@ -35,19 +35,19 @@ typedef struct extremes {
 extremes extremes_of(row_span rows);
 
 /* Layers that are being gathered. Past MOST_LAYERS, more are dropped. */
-typedef struct stack {
+typedef struct layer_list {
     writer *out;
     size_t count;
-    chart_layer layers[MOST_LAYERS];
-} stack;
+    chart_layer items[MOST_LAYERS];
+} layer_list;
 
 /* Gives `layer` the points of `rows` in the order of a key, and adds it unless it has none. The
  * steady state and the mean level have no place on an axis. A row with no level has that of 1. */
-void stack_add(stack *pile, chart_layer layer, row_span rows, row_key along);
+void layers_add(layer_list *layers, chart_layer layer, row_span rows, row_key along);
 
 /* Adds a fan with a cut for each level, or for evenly picked ones of many; or else one curve. */
-void stack_add_fan(stack *pile, const char *name, row_span rows);
+void layers_add_fan(layer_list *layers, const char *name, row_span rows);
 
-chart stack_chart(const stack *pile, const char *title, chart_axis x, chart_axis y);
+chart layers_chart(const layer_list *layers, const char *title, chart_axis x, chart_axis y);
 
 #endif

@@ -66,7 +66,7 @@ void put_caption(writer *out, const char *text)
     put_between(out, "<p class=\"caption\">", text, "</p>\n");
 }
 
-void put_excuse(writer *out, const char *what, const char *why)
+void put_omission(writer *out, const char *what, const char *why)
 {
     put_between(out, "<p class=\"omitted\">", PRINTED(out, "%s: %s.", what, why), "</p>\n");
 }
@@ -77,15 +77,15 @@ bool tells_of_omission(const char *warning)
     return strncmp(warning, opening, sizeof opening - 1) == 0;
 }
 
-static void put_system(const page *sheet)
+static void put_system(const page *html)
 {
-    put_diagrams(sheet->out, sheet->file->model, sheet->file->bound);
+    put_diagrams(html->out, html->report->model, html->report->bound);
 }
 
 typedef struct part {
     const char *id, *heading;
     topic needs;
-    void (*put)(const page *sheet);
+    void (*put)(const page *html);
 } part;
 
 static const part parts[] = {
@@ -101,40 +101,40 @@ static const part parts[] = {
     {"sources", "The model, and how to repeat this", TOPIC_ANSWER, put_sources},
 };
 
-static bool is_shown(const page *sheet, const part *section)
+static bool is_shown(const page *html, const part *section)
 {
-    return sheet->file->exhibits[section->needs].results != NULL;
+    return html->report->topics[section->needs].results != NULL;
 }
 
-static void put_contents(const page *sheet)
+static void put_contents(const page *html)
 {
-    put(sheet->out, "<nav>");
+    put(html->out, "<nav>");
     for (size_t i = 0; i < COUNT_OF(parts); i++)
-        if (is_shown(sheet, &parts[i]))
-            put_between(sheet->out, PRINTED(sheet->out, "<a href=\"#%s\">", parts[i].id),
+        if (is_shown(html, &parts[i]))
+            put_between(html->out, PRINTED(html->out, "<a href=\"#%s\">", parts[i].id),
                         parts[i].heading, "</a>\n");
-    put(sheet->out, "</nav>\n");
+    put(html->out, "</nav>\n");
 }
 
 /* They stand together before the appendices, where they do not break up the argument. */
-static void put_omissions(const page *sheet)
+static void put_omissions(const page *html)
 {
-    writer *out = sheet->out;
+    writer *out = html->out;
     const char *opening = "<section id=\"omitted\">\n<h2>Left out</h2>\n";
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
-        if (is_shown(sheet, &parts[i]))
+        if (is_shown(html, &parts[i]))
             continue;
         put(out, opening);
         put_between(out, "<p class=\"omitted\"><strong>", parts[i].heading, ":</strong> ");
-        put_between(out, "", sheet->file->exhibits[parts[i].needs].excuse, ".</p>\n");
+        put_between(out, "", html->report->topics[parts[i].needs].why_omitted, ".</p>\n");
         opening = "";
     }
-    for (size_t i = 0; i < fmss_results_warning_count(sheet->results); i++) {
-        if (!tells_of_omission(fmss_results_warning(sheet->results, i)))
+    for (size_t i = 0; i < fmss_results_warning_count(html->results); i++) {
+        if (!tells_of_omission(fmss_results_warning(html->results, i)))
             continue;
         put(out, opening);
-        put_between(out, "<p class=\"omitted\">The method ",
-                    fmss_results_warning(sheet->results, i), ".</p>\n");
+        put_between(out, "<p class=\"omitted\">The method ", fmss_results_warning(html->results, i),
+                    ".</p>\n");
         opening = "";
     }
     put(out, opening[0] == '\0' ? "</section>\n" : "");
@@ -152,21 +152,21 @@ static void put_head(writer *out, const char *title)
 
 void write_html(writer *out, const fmss_results *results)
 {
-    const page sheet = {out, results, results->report};
+    const page html = {out, results, results->report};
     const char *title = results->name != NULL ? results->name : "Availability report";
     put_head(out, title);
     put_between(out, "<body>\n<h1>", title, "</h1>\n<section id=\"answer\">\n");
-    put_answer(&sheet);
+    put_answer(&html);
     put(out, "</section>\n");
-    put_contents(&sheet);
+    put_contents(&html);
     for (size_t i = 0; i < COUNT_OF(parts) && out->status == FMSS_OK; i++) {
         if (parts[i].put == put_tables)
-            put_omissions(&sheet);
-        if (!is_shown(&sheet, &parts[i]))
+            put_omissions(&html);
+        if (!is_shown(&html, &parts[i]))
             continue;
         put_between(out, PRINTED(out, "<section id=\"%s\">\n<h2>", parts[i].id), parts[i].heading,
                     "</h2>\n");
-        parts[i].put(&sheet);
+        parts[i].put(&html);
         put(out, "</section>\n");
         arena_reset(&out->memory);
     }

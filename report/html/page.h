@@ -8,19 +8,19 @@
 typedef struct page {
     writer *out;
     const fmss_results *results;
-    const dossier *file;
+    const dossier *report;
 } page;
 
-void put_answer(const page *sheet);
-void put_course(const page *sheet);
-void put_membership(const page *sheet);
-void put_states(const page *sheet);
-void put_risk(const page *sheet);
-void put_scenarios(const page *sheet);
-void put_importance(const page *sheet);
-void put_chosen_plan(const page *sheet);
-void put_tables(const page *sheet);
-void put_sources(const page *sheet);
+void put_answer(const page *html);
+void put_course(const page *html);
+void put_membership(const page *html);
+void put_states(const page *html);
+void put_risk(const page *html);
+void put_scenarios(const page *html);
+void put_importance(const page *html);
+void put_chosen_plan(const page *html);
+void put_tables(const page *html);
+void put_sources(const page *html);
 
 /* Puts plain text between two pieces of markup. */
 void put_between(writer *out, const char *opening, const char *text, const char *closing);
@@ -29,7 +29,7 @@ void put_between(writer *out, const char *opening, const char *text, const char 
 void put_caption(writer *out, const char *text);
 
 /* Says that something is left out of a part, and why. */
-void put_excuse(writer *out, const char *what, const char *why);
+void put_omission(writer *out, const char *what, const char *why);
 
 /* Whether a warning only says that a default method is left out, and casts no doubt on a number. */
 bool tells_of_omission(const char *warning);

@@ -2,48 +2,48 @@
  * added load. */
 #include "report/html/words.h"
 
-static void add_level(const page *sheet, stack *pile, row_span rows, double alpha)
+static void add_level(const page *html, layer_list *layers, row_span rows, double alpha)
 {
     fmss_row like = *rows.rows[0];
     like.alpha = alpha;
     const bool is_belief = alpha == FMSS_MEAN && strcmp(like.method, method_name(HYBRID)) == 0;
-    stack_add(pile,
-              (chart_layer){.mark = CHART_CURVE,
-                            .name = is_belief ? "belief to plausibility (mean over α)"
-                                              : level_phrase(sheet->out, alpha),
-                            .series = pile->count},
-              rows_like(sheet->out, rows, &like, KEY_BIT(KEY_ALPHA)), KEY_AT);
+    layers_add(layers,
+               (chart_layer){.mark = CHART_CURVE,
+                             .name = is_belief ? "belief to plausibility (mean over α)"
+                                               : level_phrase(html->out, alpha),
+                             .series = layers->count},
+               rows_like(html->out, rows, &like, KEY_BIT(KEY_ALPHA)), KEY_AT);
 }
 
-void put_risk(const page *sheet)
+void put_risk(const page *html)
 {
-    writer *out = sheet->out;
-    const dossier *file = sheet->file;
-    const axis levels = file->exhibits[TOPIC_MARGIN].query.levels;
-    const row_span all = rows_shown(sheet, TOPIC_MARGIN);
+    writer *out = html->out;
+    const dossier *report = html->report;
+    const axis levels = report->topics[TOPIC_MARGIN].query.levels;
+    const row_span all = rows_shown(html, TOPIC_MARGIN);
     if (all.count == 0)
         return;
     const row_span bounds = span_run(all, 0, KEY_BIT(KEY_METHOD));
     const row_span drawn = {all.count - bounds.count, all.rows + bounds.count};
     static const chart_point today = {1, 0, 0};
-    stack pile = {.out = out};
+    layer_list layers = {.out = out};
     for (size_t i = 0; i < levels.count; i++)
-        add_level(sheet, &pile, bounds, levels.values[i]);
-    stack_add(&pile,
-              (chart_layer){
-                  .mark = CHART_CURVE, .name = method_name(PROBABILISTIC), .series = pile.count},
-              drawn, KEY_AT);
-    pile.layers[pile.count++] = (chart_layer){
+        add_level(html, &layers, bounds, levels.values[i]);
+    layers_add(&layers,
+               (chart_layer){
+                   .mark = CHART_CURVE, .name = method_name(PROBABILISTIC), .series = layers.count},
+               drawn, KEY_AT);
+    layers.items[layers.count++] = (chart_layer){
         .mark = CHART_X_RULE, .name = "demand as it is", .count = 1, .points = &today};
 
-    const char *title = file->is_fleet ? "Risk against load" : "Risk against demand";
-    if (file->exhibits[TOPIC_COURSE].results != NULL)
-        title = PRINTED(out, "%s %s", title, time_phrase(sheet, file->time));
-    const chart plot = stack_chart(&pile, title,
-                                   (chart_axis){file->is_fleet ? "Added load" : "Added demand",
-                                                sheet->results->performance_unit, CHART_LINEAR},
-                                   (chart_axis){"Chance of falling short", NULL,
-                                                file->is_fleet ? CHART_LOG : CHART_ZERO_TO_ONE});
+    const char *title = report->is_fleet ? "Risk against load" : "Risk against demand";
+    if (report->topics[TOPIC_COURSE].results != NULL)
+        title = PRINTED(out, "%s %s", title, time_phrase(html, report->time));
+    const chart plot = layers_chart(&layers, title,
+                                    (chart_axis){report->is_fleet ? "Added load" : "Added demand",
+                                                 html->results->performance_unit, CHART_LINEAR},
+                                    (chart_axis){"Chance of falling short", NULL,
+                                                 report->is_fleet ? CHART_LOG : CHART_ZERO_TO_ONE});
     chart_plot(out, &plot);
     put_caption(out, PRINTED(out,
                              "The chance that the system falls short if the demand grows, or "
@@ -55,7 +55,8 @@ void put_risk(const page *sheet)
                                    "plausibility how far they allow it to. The “probabilistic” "
                                    "curve treats vague data as random, and so hides that gap."
                                  : ""));
-    if (!file->is_fleet && extremes_of(bounds).mean == NULL &&
-        file->bound->unknowns.count > file->bound->variable_count)
-        put_excuse(out, "The box for the mean over α is left out", "it would take long to compute");
+    if (!report->is_fleet && extremes_of(bounds).mean == NULL &&
+        report->bound->unknowns.count > report->bound->variable_count)
+        put_omission(out, "The box for the mean over α is left out",
+                     "it would take long to compute");
 }

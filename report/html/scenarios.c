@@ -5,50 +5,51 @@ enum {
     MOST_SCENARIOS = 24
 };
 
-static void put_scenario(const page *sheet, row_span base, row_span own)
+static void put_scenario(const page *html, row_span base, row_span own)
 {
-    stack pile = {.out = sheet->out};
-    stack_add(&pile, (chart_layer){.mark = CHART_MEMBERSHIP, .name = "base case"}, base, KEY_ALPHA);
-    stack_add(&pile, (chart_layer){.mark = CHART_MEMBERSHIP, .name = "scenario", .series = 1}, own,
-              KEY_ALPHA);
-    const chart plot = stack_chart(&pile, own.rows[0]->scenario,
-                                   measure_axis(sheet, own.rows[0]->quantity), level_axis());
-    chart_plot(sheet->out, &plot);
+    layer_list layers = {.out = html->out};
+    layers_add(&layers, (chart_layer){.mark = CHART_MEMBERSHIP, .name = "base case"}, base,
+               KEY_ALPHA);
+    layers_add(&layers, (chart_layer){.mark = CHART_MEMBERSHIP, .name = "scenario", .series = 1},
+               own, KEY_ALPHA);
+    const chart plot = layers_chart(&layers, own.rows[0]->scenario,
+                                    measure_axis(html, own.rows[0]->quantity), level_axis());
+    chart_plot(html->out, &plot);
 }
 
-void put_scenarios(const page *sheet)
+void put_scenarios(const page *html)
 {
-    writer *out = sheet->out;
-    const row_span all = rows_shown(sheet, TOPIC_SCENARIOS);
+    writer *out = html->out;
+    const row_span all = rows_shown(html, TOPIC_SCENARIOS);
     row_span cases[MOST_SCENARIOS + 1];
     size_t count = 0;
     size_t first = 0;
-    stack pile = {.out = out};
+    layer_list layers = {.out = out};
     for (; first < all.count && count < COUNT_OF(cases); first += cases[count++].count) {
         cases[count] = span_run(all, first, KEY_BIT(KEY_SCENARIO));
         const extremes ends = extremes_of(cases[count]);
         const fmss_row *marked[] = {ends.widest, ends.narrowest};
-        stack_add(&pile,
-                  (chart_layer){.mark = CHART_RANGE,
-                                .name = count == 0 ? "base case" : ends.widest->scenario,
-                                .series = count > 0},
-                  (row_span){ends.widest == ends.narrowest ? 1 : 2, marked}, KEY_ALPHA);
+        layers_add(&layers,
+                   (chart_layer){.mark = CHART_RANGE,
+                                 .name = count == 0 ? "base case" : ends.widest->scenario,
+                                 .series = count > 0},
+                   (row_span){ends.widest == ends.narrowest ? 1 : 2, marked}, KEY_ALPHA);
     }
     if (count == 0)
         return;
-    const chart_axis value = measure_axis(sheet, all.rows[0]->quantity);
-    const chart plot =
-        stack_chart(&pile, PRINTED(out, "%s in each scenario", value.label), value, level_axis());
+    const chart_axis value = measure_axis(html, all.rows[0]->quantity);
+    const chart plot = layers_chart(&layers, PRINTED(out, "%s in each scenario", value.label),
+                                    value, level_axis());
     chart_bars(out, &plot);
     put_caption(out, "Each scenario changes some of the data. A bar spans what is then possible, "
                      "and its darkest part is the most plausible.");
     if (first < all.count)
-        put_excuse(out, "Further scenarios are only in the tables", "there are too many to draw");
+        put_omission(out, "Further scenarios are only in the tables", "there are too many to draw");
     if (cases[0].count < 2 || count < 2)
         return;
     chart_multiples_begin(out);
     for (size_t i = 1; i < count; i++)
-        put_scenario(sheet, cases[0], cases[i]);
+        put_scenario(html, cases[0], cases[i]);
     chart_multiples_end(out);
     put_caption(out, "Each scenario's membership function over that of the base case. A shift "
                      "sideways is a change in the answer; a wider shape, less certainty.");

@@ -19,29 +19,29 @@ static void put_text(writer *out, const char *text)
     }
     put(out, "</pre>\n");
     if (*text != '\0')
-        put_excuse(out, "The rest of the model's file is left out", "it is too long");
+        put_omission(out, "The rest of the model's file is left out", "it is too long");
 }
 
-void put_sources(const page *sheet)
+void put_sources(const page *html)
 {
-    writer *out = sheet->out;
-    const dossier *file = sheet->file;
+    writer *out = html->out;
+    const dossier *report = html->report;
     put_between(out, "<p>Made by fmss ", fmss_version(), ". This command makes it again:</p>\n");
-    put_command(sheet, "report", &file->asked);
-    if (file->text == NULL) {
-        put_excuse(out, "The model's text is left out", "a program built the model");
+    put_command(html, "report", &report->asked);
+    if (report->text == NULL) {
+        put_omission(out, "The model's text is left out", "a program built the model");
         return;
     }
-    put(out, file->settings.count > 0
+    put(out, report->settings.count > 0
                  ? "<p>The model's file, before the changes that <code>--set</code> makes:</p>\n"
                  : "<p>The model's file:</p>\n");
-    put_text(out, file->text);
+    put_text(out, report->text);
     bool any = false;
-    for (size_t i = 0; i < file->files.count; i++) {
-        if (strcmp(file->files.items[i], file->model->file) == 0)
+    for (size_t i = 0; i < report->files.count; i++) {
+        if (strcmp(report->files.items[i], report->model->file) == 0)
             continue;
         put_between(out, any ? ", <code>" : "<p>It also reads, and this page does not hold: <code>",
-                    file->files.items[i], "</code>");
+                    report->files.items[i], "</code>");
         any = true;
     }
     put(out, any ? ".</p>\n" : "");

@@ -87,19 +87,19 @@ static void put_rows(writer *out, row_span rows)
     }
     put(out, "</table></div>\n");
     if (rows.count > MOST_LINES)
-        put_excuse(out, PRINTED(out, "The last %zu rows are left out", rows.count - MOST_LINES),
-                   "the command above gives them all");
+        put_omission(out, PRINTED(out, "The last %zu rows are left out", rows.count - MOST_LINES),
+                     "the command above gives them all");
 }
 
-static void put_attaining_values(const page *sheet)
+static void put_attaining_values(const page *html)
 {
-    writer *out = sheet->out;
-    const fmss_row *row = extremes_of(lead_rows(sheet)).widest;
-    if (row == NULL || !sheet->file->asked.explain)
+    writer *out = html->out;
+    const fmss_row *row = extremes_of(lead_rows(html)).widest;
+    if (row == NULL || !html->report->asked.explain)
         return;
     if (row->witness_count == 0) {
-        put_excuse(out, "No values are listed for the answer's bounds",
-                   "no one point attains them, or nothing is unknown");
+        put_omission(out, "No values are listed for the answer's bounds",
+                     "no one point attains them, or nothing is unknown");
         return;
     }
     put(out, "<details><summary>The values that give the answer's bounds</summary>\n"
@@ -113,28 +113,28 @@ static void put_attaining_values(const page *sheet)
     }
     put(out, "</table></div>\n");
     if (row->witness_count > MOST_WITNESSES)
-        put_excuse(out, "Further values are left out", "the answer's command gives them all");
+        put_omission(out, "Further values are left out", "the answer's command gives them all");
     put(out, "</details>\n");
 }
 
-void put_tables(const page *sheet)
+void put_tables(const page *html)
 {
-    writer *out = sheet->out;
+    writer *out = html->out;
     put(out,
         "<p>Each table has the rows of a plot, and the command that computes them. A status of "
         "<em>exact</em> is proved; <em>searched</em> is attained, but a wider bound is not "
         "ruled out; <em>enclosed</em> is safe, and perhaps too wide; <em>sampled</em> is "
         "estimated, with a standard error.</p>\n");
     for (topic subject = 0; subject < TOPIC_COUNT; subject++) {
-        const row_span rows = rows_shown(sheet, subject);
+        const row_span rows = rows_shown(html, subject);
         if (rows.count == 0)
             continue;
         put_between(out, "<details><summary>", TITLES[subject],
                     PRINTED(out, " (%zu row%s)</summary>\n", rows.count, plural(rows.count)));
-        const exhibit *item = &sheet->file->exhibits[subject];
-        put_command(sheet, item->command, &item->query);
+        const topic_result *item = &html->report->topics[subject];
+        put_command(html, item->command, &item->query);
         put_rows(out, rows);
         put(out, "</details>\n");
     }
-    put_attaining_values(sheet);
+    put_attaining_values(html);
 }

@@ -11,16 +11,16 @@ enum {
 /* Bounds that differ by less than this share are one number. */
 static const double SAME_NUMBER = 1e-12;
 
-chart_axis measure_axis(const page *sheet, const char *quantity)
+chart_axis measure_axis(const page *html, const char *quantity)
 {
-    const section words = section_describe(sheet->out, sheet->results, quantity);
-    const char *name = PRINTED(sheet->out, "%.*s", (int)strcspn(words.name, ":"), words.name);
+    const section words = section_describe(html->out, html->results, quantity);
+    const char *name = PRINTED(html->out, "%.*s", (int)strcspn(words.name, ":"), words.name);
     return (chart_axis){name, words.unit, CHART_AUTOMATIC};
 }
 
-chart_axis time_axis(const page *sheet)
+chart_axis time_axis(const page *html)
 {
-    return (chart_axis){"Time", sheet->results->time_unit, CHART_LINEAR};
+    return (chart_axis){"Time", html->results->time_unit, CHART_LINEAR};
 }
 
 chart_axis level_axis(void)
@@ -41,15 +41,15 @@ static const char *with_unit(writer *out, const char *amount, const char *unit)
     return PRINTED(out, "%s %s%s", amount, unit, plural ? "s" : "");
 }
 
-const char *time_phrase(const page *sheet, double time)
+const char *time_phrase(const page *html, double time)
 {
     if (time == FMSS_STEADY)
         return "in the long run";
     if (time == 0)
         return "at the start";
-    const char *unit = sheet->results->time_unit;
-    return PRINTED(sheet->out, "%s %s", unit == NULL ? "at time" : "after",
-                   with_unit(sheet->out, number_text(time).text, unit));
+    const char *unit = html->results->time_unit;
+    return PRINTED(html->out, "%s %s", unit == NULL ? "at time" : "after",
+                   with_unit(html->out, number_text(time).text, unit));
 }
 
 static bool is_percentage(const fmss_row *row)
@@ -82,15 +82,15 @@ static const char *figure(writer *out, double number, bool percent, double (*dir
                    percent ? "%" : "");
 }
 
-const char *bounds_phrase(const page *sheet, const fmss_row *row, const char *joint)
+const char *bounds_phrase(const page *html, const fmss_row *row, const char *joint)
 {
-    writer *out = sheet->out;
+    writer *out = html->out;
     const bool percent = is_percentage(row);
     const char *amount = is_one_number(row)
                              ? figure(out, row->lower, percent, round)
                              : PRINTED(out, "%s %s %s", figure(out, row->lower, percent, floor),
                                        joint, figure(out, row->upper, percent, ceil));
-    return with_unit(out, amount, measure_axis(sheet, row->quantity).unit);
+    return with_unit(out, amount, measure_axis(html, row->quantity).unit);
 }
 
 const char *level_phrase(writer *out, double alpha)

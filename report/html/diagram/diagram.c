@@ -46,43 +46,43 @@ void put_diagram_style(writer *out)
 }
 
 /* The symbols that the system reaches, each once, in a queue. */
-typedef struct census {
+typedef struct symbol_walk {
     const fmss_model *model;
     size_t *mentions, *reached;
     size_t reached_count;
-} census;
+} symbol_walk;
 
-static void mention(census *tally, size_t owner)
+static void mention(symbol_walk *walk, size_t owner)
 {
     if (owner == NOT_FOUND)
         return;
-    if (tally->mentions[owner]++ == 0)
-        tally->reached[tally->reached_count++] = owner;
+    if (walk->mentions[owner]++ == 0)
+        walk->reached[walk->reached_count++] = owner;
 }
 
-static void mention_names(census *tally, const formula *value)
+static void mention_names(symbol_walk *walk, const formula *value)
 {
     for (const token *word = value->tokens; word < value->tokens + value->count; word++)
         if (word->kind == TOKEN_NAME)
-            mention(tally, model_find_symbol(tally->model, token_name(value, word)));
+            mention(walk, model_find_symbol(walk->model, token_name(value, word)));
 }
 
 static const size_t *count_mentions(writer *out, const fmss_model *model)
 {
-    census tally = {.model = model};
-    tally.mentions = writer_allocate(out, model->symbols.count, sizeof *tally.mentions);
-    tally.reached = writer_allocate(out, model->symbols.count, sizeof *tally.reached);
-    if (tally.mentions == NULL || tally.reached == NULL)
+    symbol_walk walk = {.model = model};
+    walk.mentions = writer_allocate(out, model->symbols.count, sizeof *walk.mentions);
+    walk.reached = writer_allocate(out, model->symbols.count, sizeof *walk.reached);
+    if (walk.mentions == NULL || walk.reached == NULL)
         return NULL;
-    mention_names(&tally, model_value(model, (target){.role = ROLE_SYSTEM}));
-    for (size_t next = 0; next < tally.reached_count; next++) {
-        const symbol *item = &model->symbols.items[tally.reached[next]];
+    mention_names(&walk, model_value(model, (target){.role = ROLE_SYSTEM}));
+    for (size_t next = 0; next < walk.reached_count; next++) {
+        const symbol *item = &model->symbols.items[walk.reached[next]];
         for (size_t i = 0; i < item->rows.count; i++)
-            mention(&tally, item->rows.items[i]);
+            mention(&walk, item->rows.items[i]);
         for (size_t i = 0; i < item->slots.count; i++)
-            mention_names(&tally, model->slots.items[item->slots.items[i]].value);
+            mention_names(&walk, model->slots.items[item->slots.items[i]].value);
     }
-    return tally.mentions;
+    return walk.mentions;
 }
 
 static vertex network_node(const symbol *net, size_t node)
