@@ -1,1 +1,2 @@
-target_sources(fmss_objects PRIVATE dossier.c job.c questions.c span.c)
+target_sources(fmss_objects PRIVATE
+  course.c dossier.c files.c job.c margin.c queries.c questions.c span.c)

@@ -3,8 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/dossier/files.h"
 #include "analysis/dossier/job.h"
 #include "model/amendment.h"
+
+static const double TIME_LIMIT = 20;
 
 bool is_benefit(measure quantity)
 {
@@ -46,17 +49,14 @@ static fmss_status keep_model(dossier *report, const fmss_model *model, monitor 
                               fmss_error *error)
 {
     warnings repeated = {.memory = &report->memory}; /* Every question gives them again. */
-    const char *kept = NULL;
     TRY(model_copy(model, &report->model, error));
     TRY(problem_bind(report->model, &report->memory, &repeated, watch, &report->bound, error));
     if (model->text != NULL)
         TRY(keep_text(report, model->text, &report->text, error));
-    for (size_t i = 0; i < model->files.count; i++) {
-        TRY(keep_text(report, model->files.items[i], &kept, error));
-        APPEND(report->files, kept, &report->memory, error);
-    }
+    TRY(keep_files(report, error));
     for (const amendment *next = model->amendments; next != NULL; next = next->next) {
-        if ((kept = amendment_text(next, &report->memory)) == NULL)
+        const char *kept = amendment_text(next, &report->memory);
+        if (kept == NULL)
             return OUT_OF_MEMORY(error);
         APPEND(report->settings, kept, &report->memory, error);
     }
@@ -109,12 +109,16 @@ static fmss_status present(dossier *report, fmss_results *results, fmss_error *e
         for (size_t i = 0; i < fmss_results_warning_count(part); i++)
             if (!is_of_derivatives(subject, fmss_results_warning(part, i)))
                 TRY(warn(&results->notes, error, NOWHERE, "%s", fmss_results_warning(part, i)));
+        if (report->topics[subject].is_late)
+            TRY(warn(&results->notes, error, NOWHERE,
+                     "a part of the report is left out: %s; the page has the command for it",
+                     report->topics[subject].why_omitted));
     }
     return FMSS_OK;
 }
 
-static fmss_status compile(const fmss_model *model, const fmss_query *query, fmss_results *results,
-                           fmss_error *error)
+static fmss_status compile(const fmss_model *model, const fmss_query *query, double time_limit,
+                           fmss_results *results, fmss_error *error)
 {
     dossier *report = results->report = calloc(1, sizeof *report);
     if (report == NULL)
@@ -122,14 +126,15 @@ static fmss_status compile(const fmss_model *model, const fmss_query *query, fms
     monitor watch = {.report = query->progress, .context = query->progress_context};
     TRY(keep_model(report, model, &watch, error));
     TRY(keep_query(report, query, error));
-    TRY(ask_questions(
-        &(report_job){report, model, query->progress, query->progress_context, error}));
+    const report_job job = {report,     model, query->progress, query->progress_context,
+                            time_limit, error};
+    TRY(ask_questions(&job));
     TRY(present(report, results, error));
     return monitor_finish(&watch, error);
 }
 
-fmss_status fmss_report(const fmss_model *model, const fmss_query *query, fmss_results **results,
-                        fmss_error *error)
+fmss_status report_within(const fmss_model *model, const fmss_query *query, double time_limit,
+                          fmss_results **results, fmss_error *error)
 {
     REQUIRE(results, error);
     *results = NULL;
@@ -138,10 +143,17 @@ fmss_status fmss_report(const fmss_model *model, const fmss_query *query, fmss_r
     if (made == NULL)
         return OUT_OF_MEMORY(error);
     const fmss_query usual = query_default();
-    const fmss_status status = compile(model, query == NULL ? &usual : query, made, error);
+    const fmss_status status =
+        compile(model, query == NULL ? &usual : query, time_limit, made, error);
     if (status == FMSS_OK)
         *results = made;
     else
         fmss_results_free(made);
     return status;
+}
+
+fmss_status fmss_report(const fmss_model *model, const fmss_query *query, fmss_results **results,
+                        fmss_error *error)
+{
+    return report_within(model, query, TIME_LIMIT, results, error);
 }

@@ -9,12 +9,14 @@
 
 /* In the order that they are asked. */
 typedef enum topic {
+    TOPIC_PREVIEW, /* Guides the other questions, and is not kept. */
     TOPIC_COURSE,  /* The measures over time. */
     TOPIC_ANSWER,  /* The measures at the chosen time. It always has rows. */
     TOPIC_INDICES, /* The lead measure by the methods that the answer does not have. */
     TOPIC_PERFORMANCES,
-    TOPIC_STATES, /* Their probabilities, over time if there is a course. */
-    TOPIC_MARGIN, /* The distribution of the system less the demand. */
+    TOPIC_STATES,      /* Their probabilities, over time if there is a course. */
+    TOPIC_MARGIN,      /* The distribution of the system less the demand. */
+    TOPIC_MEAN_MARGIN, /* The same at the mean level, where that is asked apart. */
     TOPIC_SCENARIOS,
     TOPIC_IMPORTANCE,
     TOPIC_PLAN,
@@ -26,23 +28,32 @@ typedef struct topic_result {
     fmss_query query;        /* As it was asked. */
     fmss_results *results;   /* NULL if it is left out. */
     const char *why_omitted; /* Then why; NULL where nobody would miss it. */
+    bool is_late;            /* It is left out for the time that it took. */
 } topic_result;
+
+/* Another file that the model reads. */
+typedef struct source_file {
+    const char *path;
+    const char *text; /* NULL but for a subsystem's that could be read again. */
+} source_file;
 
 typedef struct dossier {
     arena memory;
     fmss_model *model; /* A copy. */
     problem *bound;
     const char *text; /* Of the model's file, or NULL. */
-    LIST(const char *) files;
+    LIST(source_file) files;
     LIST(const char *) settings; /* NAME=VALUE for each value that was set since. */
     fmss_query asked;            /* With no times or levels where it has the default ones. */
 
-    measure lead;  /* The first measure that is one number for the whole system. */
+    measure lead;  /* The one that the plots are of; one number for the whole system. */
     method way;    /* Of those that gave it, the one to rest a decision on. */
     double time;   /* The chosen one. */
+    bool changes;  /* With time. */
     bool is_timed; /* The system has no steady state. */
     bool is_worst; /* So the chosen time is the worst of the course. */
     bool is_fleet;
+    bool is_stepped;    /* The steps of the margin's distribution are large enough to see. */
     interval demand[2]; /* Encloses it at the levels 0 and 1, if the states are shown. */
     topic_result topics[TOPIC_COUNT];
 } dossier;
@@ -55,6 +66,10 @@ bool is_benefit(measure quantity);
 
 /* Whether a row is of a state of the system, and not of a component. */
 bool is_of_system_state(const fmss_row *row);
+
+/* fmss_report, with this many seconds for each question that the user did not ask. */
+fmss_status report_within(const fmss_model *model, const fmss_query *query, double time_limit,
+                          fmss_results **results, fmss_error *error);
 
 void dossier_free(dossier *report);
 

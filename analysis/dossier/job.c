@@ -2,10 +2,6 @@
 
 #include "base/monitor.h"
 
-enum {
-    TIME_LIMIT = 20 /* Seconds, for a question that the user did not ask. */
-};
-
 /* One question on its way. */
 typedef struct question_timer {
     const report_job *job;
@@ -45,7 +41,8 @@ static fmss_status run(const report_job *job, topic subject, const fmss_query *q
 fmss_status job_ask(const report_job *job, topic subject, fmss_query query, necessity need)
 {
     question_timer timer = {
-        job, subject, need == REQUIRED ? (double)INFINITY : monitor_seconds() + TIME_LIMIT, false};
+        job, subject, need == REQUIRED ? (double)INFINITY : monitor_seconds() + job->time_limit,
+        false};
     job->report->topics[subject].query = query;
     query.progress = on_progress;
     query.progress_context = &timer;
@@ -62,11 +59,14 @@ fmss_status job_ask(const report_job *job, topic subject, fmss_query query, nece
     }
     arena *memory = &job->report->memory;
     const char *why_omitted =
-        timer.late ? arena_print(memory, "it takes more than %d seconds to compute", TIME_LIMIT)
-                   : arena_print(memory, "it cannot be computed (%s)", cause.message);
+        timer.late
+            ? arena_print(memory, "it takes more than %.0f seconds to compute", job->time_limit)
+            : arena_print(memory, "it cannot be computed (%s)", cause.message);
     if (why_omitted == NULL)
         return OUT_OF_MEMORY(job->error);
-    return job_omit(job, subject, why_omitted);
+    TRY(job_omit(job, subject, why_omitted));
+    job->report->topics[subject].is_late = timer.late;
+    return FMSS_OK;
 }
 
 fmss_status job_omit(const report_job *job, topic subject, const char *why_omitted)
@@ -75,5 +75,6 @@ fmss_status job_omit(const report_job *job, topic subject, const char *why_omitt
     fmss_results_free(item->results);
     item->results = NULL;
     item->why_omitted = why_omitted;
+    item->is_late = false;
     return FMSS_OK;
 }

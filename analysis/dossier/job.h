@@ -9,6 +9,7 @@ typedef struct report_job {
     const fmss_model *model; /* With its scenarios. */
     fmss_progress progress;  /* The user's; may be NULL. */
     void *progress_context;
+    double time_limit; /* Seconds, for a question that is not REQUIRED. */
     fmss_error *error;
 } report_job;
 
@@ -20,8 +21,7 @@ typedef enum necessity {
 /* The arrays of `query` must last as long as the dossier. */
 fmss_status job_ask(const report_job *job, topic subject, fmss_query query, necessity need);
 
-/* Leaves a topic out, with any results that it has. `why_omitted` must last as long as the dossier.
- */
+/* Leaves a topic out, and frees its results. `why_omitted` must last as long as the dossier. */
 fmss_status job_omit(const report_job *job, topic subject, const char *why_omitted);
 
 /* In questions.c: fills a dossier that has its model and what was asked. */

@@ -1,5 +1,7 @@
 #include "analysis/dossier/span.h"
 
+#include <stdlib.h>
+
 #include "base/number.h"
 #include "markov/solver.h"
 
@@ -97,6 +99,21 @@ static fmss_status lengthen_span(span_search *search, const problem *source, con
     return FMSS_OK;
 }
 
+static fmss_status note_period(span_search *search, double period)
+{
+    horizon *view = &search->view;
+    for (size_t i = 0; i < view->periods.count; i++)
+        if (view->periods.items[i] == period)
+            return FMSS_OK;
+    APPEND(view->periods, period, search->memory, search->error);
+    double *periods = view->periods.items;
+    for (size_t i = view->periods.count - 1; i > 0 && periods[i - 1] < period; i--) {
+        periods[i] = periods[i - 1];
+        periods[i - 1] = period;
+    }
+    return FMSS_OK;
+}
+
 static fmss_status search_components(span_search *search, const problem *source)
 {
     for (size_t c = 0; c < source->components.count; c++) {
@@ -104,8 +121,9 @@ static fmss_status search_components(span_search *search, const problem *source)
         if (!part->used)
             continue;
         search->view.timed |= chain_is_timed(&part->chain);
-        search->view.period = fmax(search->view.period, part->chain.maintenance_interval);
-        if (part->chain.transition_count > 0 && part->chain.maintenance_interval == 0)
+        if (part->chain.maintenance_interval > 0)
+            TRY(note_period(search, part->chain.maintenance_interval));
+        else if (part->chain.transition_count > 0)
             TRY(lengthen_span(search, source, &part->chain));
     }
     for (size_t i = 0; i < source->subsystems.count; i++)
@@ -121,31 +139,45 @@ fmss_status horizon_find(const problem *source, arena *memory, horizon *out, fms
     const fmss_status status = search_components(&search, source);
     chain_solver_free(search.solver);
     *out = search.view;
-    if (out->period > 0)
-        out->span = tidied(PERIODS_SHOWN * out->period);
+    if (out->periods.count > 0)
+        out->span = tidied(PERIODS_SHOWN * out->periods.items[0]);
     else if (out->timed && out->span == 0)
         out->span = 1;
     return status;
 }
 
-fmss_status horizon_times(horizon view, size_t steps, arena *memory, axis *out, fmss_error *error)
+static int by_time(const void *a, const void *b)
 {
-    LIST(double) times = {0};
-    size_t maintenance = 1;
-    const bool has_eves = view.period > 0 && view.span <= (double)steps * view.period;
-    for (size_t i = 0; i <= steps; i++) {
-        const double time = tidied(view.span * (double)i / (double)steps);
-        for (; has_eves; maintenance++) {
-            const double eve = tidied(((double)maintenance - JUST_BEFORE) * view.period);
-            if (eve > time)
-                break;
-            if (eve < time)
-                APPEND(times, eve, memory, error);
+    const double first = *(const double *)a;
+    const double second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+fmss_status horizon_times(const horizon *view, size_t steps, arena *memory, axis *out,
+                          fmss_error *error)
+{
+    double *times = NULL;
+    size_t count = 0;
+    ALLOCATE(times, 3 * steps + 2, memory, error);
+    for (size_t i = 0; i <= steps; i++)
+        times[count++] = tidied(view->span * (double)i / (double)steps);
+    size_t room = steps;
+    for (size_t k = 0; k < view->periods.count; k++) {
+        const double period = view->periods.items[k];
+        const double maintenances = floor(tidied(view->span / period));
+        if (maintenances > (double)room)
+            break;
+        for (size_t i = 1; i <= (size_t)maintenances; i++, room--) {
+            times[count++] = tidied(((double)i - JUST_BEFORE) * period);
+            times[count++] = tidied((double)i * period);
         }
-        APPEND(times, time, memory, error);
     }
-    if (!view.timed)
-        APPEND(times, FMSS_STEADY, memory, error);
-    *out = (axis){times.count, times.items, NULL};
+    if (!view->timed)
+        times[count++] = FMSS_STEADY;
+    qsort(times, count, sizeof *times, by_time);
+    *out = (axis){1, times, NULL};
+    for (size_t i = 1; i < count; i++)
+        if (times[i] != times[out->count - 1])
+            times[out->count++] = times[i];
     return FMSS_OK;
 }

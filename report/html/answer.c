@@ -25,13 +25,12 @@ static const char *occasion(const page *html, measure quantity)
 {
     writer *out = html->out;
     const dossier *report = html->report;
-    const topic_result *course = &report->topics[TOPIC_COURSE];
     if (quantity == MTTF)
         return "From the start";
     if (quantity == LOLE || quantity == EENS)
         return PRINTED(out, "Over the %zu periods of the demand table, %s",
                        html->results->period_count, time_phrase(html, report->time));
-    if (course->results == NULL && report->time == FMSS_STEADY)
+    if (!report->changes && report->time == FMSS_STEADY)
         return "At any moment";
     const char *when = time_phrase(html, report->time);
     if (report->is_worst)
@@ -39,10 +38,22 @@ static const char *occasion(const page *html, measure quantity)
     return when[0] == '\0' ? when : PRINTED(out, "%c%s", when[0] - 'a' + 'A', when + 1);
 }
 
+/* A number such as 1e-14 gets a span, since a line could else end at its minus sign. */
 static void put_amount(const page *html, const fmss_row *row)
 {
-    put(html->out, is_one_number(row) ? "" : "between ");
-    put_between(html->out, "<strong>", bounds_phrase(html, row, "and"), "</strong>");
+    writer *out = html->out;
+    put(out, is_one_number(row) ? "<strong>" : "between <strong>");
+    for (const char *rest = bounds_phrase(html, row, "and"); *rest != '\0';) {
+        const size_t length = strcspn(rest, " ");
+        const char *word = PRINTED(out, "%.*s", (int)length, rest);
+        const bool may_break =
+            word[strspn(word, "0123456789.e-%")] == '\0' && strchr(word, '-') != NULL;
+        put_between(out, may_break ? "<span>" : "", word, may_break ? "</span>" : "");
+        rest += length;
+        if (*rest == ' ')
+            put_bytes(out, rest++, 1);
+    }
+    put(out, "</strong>");
 }
 
 static void put_sentence(const page *html, measure quantity, row_span rows)
@@ -89,6 +100,18 @@ static void weigh(row_span rows, trust *told)
         told->seen[rows.rows[i]->status] = true;
         told->error = fmax(told->error, rows.rows[i]->error);
     }
+}
+
+/* Whether the chance of some subsystem is an index of it, and no bound on it. */
+static bool rests_on_index(const problem *bound)
+{
+    for (size_t i = 0; i < bound->subsystems.count; i++) {
+        const subsystem *inner = &bound->subsystems.items[i];
+        if (bound->components.items[inner->component].used &&
+            (!inner->guaranteed || rests_on_index(inner->problem)))
+            return true;
+    }
+    return false;
 }
 
 static void put_assurance(const page *html, const trust *told)
@@ -177,6 +200,9 @@ void put_answer(const page *html)
                          : method_meaning(method_name(report->way)),
                 "");
     put_assurance(html, &told);
+    if (!is_crisp && rests_on_index(report->bound))
+        put(out, " But a subsystem enters by its “triangular” index, which is <strong>no "
+                 "guarantee</strong>: its true availability can lie outside that.");
     put(out, "</p>\n");
     put_plan_in_brief(html);
     put_warnings(html);

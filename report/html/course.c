@@ -1,10 +1,21 @@
 /* The measures over time and over the levels. */
 #include "report/html/words.h"
 
+/* On a log scale if the answer's own bounds are tiny and decades apart. */
+static chart_axis value_axis(const page *html, const char *quantity)
+{
+    chart_axis value = measure_axis(html, quantity);
+    const fmss_row *widest = extremes_of(lead_rows(html)).widest;
+    if (widest != NULL && strcmp(widest->quantity, quantity) == 0 && widest->lower > 0 &&
+        widest->lower < 1e-3 && 100 * widest->lower <= widest->upper)
+        value.scale = CHART_LOG;
+    return value;
+}
+
 static void put_fan(const page *html, row_span rows)
 {
     writer *out = html->out;
-    const chart_axis value = measure_axis(html, rows.rows[0]->quantity);
+    const chart_axis value = value_axis(html, rows.rows[0]->quantity);
     const row_span steady = rows_at(out, rows, FMSS_STEADY);
     const extremes ends = extremes_of(steady);
     const fmss_row *marked[] = {ends.widest, ends.narrowest};
@@ -57,7 +68,7 @@ static bool add_other_methods(const page *html, topic subject, layer_list *layer
             layers,
             (chart_layer){.mark = isnan(own.rows[0]->alpha) ? CHART_X_RULE : CHART_MEMBERSHIP,
                           .name = method_name(way),
-                          .series = layers->count + 1},
+                          .series = layers->count},
             own, KEY_ALPHA);
     }
     return has_index;
@@ -76,14 +87,23 @@ static void put_surface(const page *html)
     layers_add_fan(&layers, NULL, rows);
     if (layers.count < 2)
         return;
-    const chart_axis value = measure_axis(html, quantity);
+    const chart_axis value = value_axis(html, quantity);
     const chart plot = layers_chart(&layers, PRINTED(out, "%s over time and α", value.label),
                                     time_axis(html), value);
     chart_surface(out, &plot);
-    put_caption(out, PRINTED(out,
-                             "The same shape at every time, by the method “%s”. The two sheets are "
-                             "the lower and the upper bound, which close in as α rises.",
-                             rows.rows[0]->method));
+    put_caption(
+        out, PRINTED(out,
+                     "The membership function at each time, by the method “%s”. The two sheets are "
+                     "the lower and the upper bound, which close in as α rises.",
+                     rows.rows[0]->method));
+}
+
+const char *why_no_membership(const page *html)
+{
+    const extremes ends = extremes_of(lead_rows(html));
+    if (ends.widest == NULL || is_one_number(ends.widest))
+        return "the answer is one number, with no membership function";
+    return ends.widest == ends.narrowest ? "only one level was asked for" : NULL;
 }
 
 void put_membership(const page *html)
@@ -91,21 +111,14 @@ void put_membership(const page *html)
     writer *out = html->out;
     const dossier *report = html->report;
     const row_span lead = lead_rows(html);
-    const extremes ends = extremes_of(lead);
-    if (ends.widest == ends.narrowest || is_one_number(ends.widest)) {
-        put_omission(out, "There is no membership function to draw",
-                     lead.count == 0 || is_one_number(ends.widest)
-                         ? "the answer is one number"
-                         : "only one level was asked for");
-        return;
-    }
     layer_list layers = {.out = out};
-    bool has_index = add_other_methods(html, TOPIC_ANSWER, &layers);
-    has_index |= add_other_methods(html, TOPIC_INDICES, &layers);
+    /* Its thick line lies lowest, so that a method that agrees with it still shows. */
     layers_add(&layers, (chart_layer){.mark = CHART_MEMBERSHIP, .name = method_name(report->way)},
                lead, KEY_ALPHA);
-    const chart_axis value = measure_axis(html, measure_name(report->lead));
-    const char *title = report->lead == MTTF || report->topics[TOPIC_COURSE].results == NULL
+    bool has_index = add_other_methods(html, TOPIC_ANSWER, &layers);
+    has_index |= add_other_methods(html, TOPIC_INDICES, &layers);
+    const chart_axis value = value_axis(html, measure_name(report->lead));
+    const char *title = report->lead == MTTF || !report->changes
                             ? value.label
                             : PRINTED(out, "%s %s", value.label, time_phrase(html, report->time));
     const chart plot = layers_chart(&layers, title, value, level_axis());
@@ -119,8 +132,6 @@ void put_membership(const page *html)
                                  ? " Rest a decision on “extension”: the others are indices from "
                                    "the literature, which summarize and do not guarantee."
                                  : ""));
-    if (report->topics[TOPIC_INDICES].why_omitted != NULL)
-        put_omission(out, "Further methods are left out",
-                     report->topics[TOPIC_INDICES].why_omitted);
+    put_topic_omission(html, TOPIC_INDICES, "Further methods are left out");
     put_surface(html);
 }

@@ -10,8 +10,9 @@ typedef struct ranking {
 
 static const ranking rankings[] = {
     {"birnbaum", "Which component matters most", "Difference between its best and its worst state",
-     "How much the answer changes if one unit of the component is in its best state and not in its "
-     "worst (its Birnbaum importance). The top ones repay care and spares.",
+     "How much the answer rises, or falls, if one unit of the component is in its best state and "
+     "not in its worst (its Birnbaum importance). They are ranked at the most plausible data, and "
+     "the top ones repay care and spares.",
      true},
     {"width_reduction", "Which value is worth measuring better", "Share of the width that would go",
      "How much narrower the bounds would be if this one value were known to be its most plausible. "

@@ -120,7 +120,7 @@ void layers_add(layer_list *layers, chart_layer layer, row_span rows, row_key al
         layers->items[layers->count++] = layer;
 }
 
-static bool has_width(row_span rows)
+bool rows_have_width(row_span rows)
 {
     for (size_t i = 0; i < rows.count; i++)
         if (rows.rows[i]->lower != rows.rows[i]->upper)
@@ -134,7 +134,7 @@ void layers_add_fan(layer_list *layers, const char *name, row_span rows)
         return;
     const row_span first = span_run(rows, 0, KEY_BIT(KEY_TIME));
     const chart_layer levels = with_points(layers->out, (chart_layer){0}, first, KEY_ALPHA);
-    if (levels.count < 2 || !has_width(rows)) {
+    if (levels.count < 2 || !rows_have_width(rows)) {
         const fmss_row *like = extremes_of(first).widest;
         layers_add(layers, (chart_layer){.mark = CHART_CURVE, .name = name},
                    rows_like(layers->out, rows, like, KEY_BIT(KEY_ALPHA)), KEY_TIME);

@@ -23,6 +23,9 @@ row_span rows_like(writer *out, row_span rows, const fmss_row *like, key_set key
 
 row_span rows_at(writer *out, row_span rows, double time);
 
+/* Whether any row's bounds differ. */
+bool rows_have_width(row_span rows);
+
 /* The lead measure at the chosen time, by the method to rest a decision on. */
 row_span lead_rows(const page *html);
 

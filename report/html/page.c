@@ -3,6 +3,7 @@
 
 #include "report/formats.h"
 #include "report/html/chart/chart.h"
+#include "report/html/commands.h"
 #include "report/html/diagram/diagram.h"
 
 static const char HEAD[] =
@@ -26,6 +27,7 @@ static const char STYLE[] =
     "nav{display:flex;flex-wrap:wrap;gap:.25rem 1.25rem;margin-top:1.5rem;font-size:.9rem}\n"
     ".answer{font-size:1.25rem;line-height:1.4;background:#eef4fa;border-left:4px solid #0b5c9c;"
     "padding:.9rem 1rem;margin:0 0 .75rem}\n"
+    "#answer span{white-space:nowrap}\n"
     ".warnings{background:#fdf6e3;border-left:4px solid #a86a00;padding:.1rem 1rem;"
     "font-size:.9rem}\n"
     ".warnings h3{margin-top:.75rem}\n"
@@ -68,7 +70,17 @@ void put_caption(writer *out, const char *text)
 
 void put_omission(writer *out, const char *what, const char *why)
 {
-    put_between(out, "<p class=\"omitted\">", PRINTED(out, "%s: %s.", what, why), "</p>\n");
+    put_between(out, "<p class=\"omitted\"><strong>", what, ":</strong> ");
+    put_between(out, "", why, ".</p>\n");
+}
+
+void put_topic_omission(const page *html, topic subject, const char *what)
+{
+    const topic_result *item = &html->report->topics[subject];
+    if (item->why_omitted != NULL)
+        put_omission(html->out, what, item->why_omitted);
+    if (item->is_late)
+        put_command(html, item->command, &item->query);
 }
 
 bool tells_of_omission(const char *warning)
@@ -97,12 +109,14 @@ static const part parts[] = {
     {"scenarios", "Scenarios", TOPIC_SCENARIOS, put_scenarios},
     {"importance", "What matters most", TOPIC_IMPORTANCE, put_importance},
     {"plan", "The plan", TOPIC_PLAN, put_chosen_plan},
-    {"tables", "The numbers behind the plots", TOPIC_ANSWER, put_tables},
     {"sources", "The model, and how to repeat this", TOPIC_ANSWER, put_sources},
+    {"tables", "The numbers behind the plots", TOPIC_ANSWER, put_tables},
 };
 
 static bool is_shown(const page *html, const part *section)
 {
+    if (section->put == put_membership)
+        return why_no_membership(html) == NULL;
     return html->report->topics[section->needs].results != NULL;
 }
 
@@ -125,8 +139,10 @@ static void put_omissions(const page *html)
         if (is_shown(html, &parts[i]))
             continue;
         put(out, opening);
-        put_between(out, "<p class=\"omitted\"><strong>", parts[i].heading, ":</strong> ");
-        put_between(out, "", html->report->topics[parts[i].needs].why_omitted, ".</p>\n");
+        if (parts[i].put == put_membership)
+            put_omission(out, parts[i].heading, why_no_membership(html));
+        else
+            put_topic_omission(html, parts[i].needs, parts[i].heading);
         opening = "";
     }
     for (size_t i = 0; i < fmss_results_warning_count(html->results); i++) {
@@ -160,7 +176,7 @@ void write_html(writer *out, const fmss_results *results)
     put(out, "</section>\n");
     put_contents(&html);
     for (size_t i = 0; i < COUNT_OF(parts) && out->status == FMSS_OK; i++) {
-        if (parts[i].put == put_tables)
+        if (parts[i].put == put_sources)
             put_omissions(&html);
         if (!is_shown(&html, &parts[i]))
             continue;

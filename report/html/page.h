@@ -31,6 +31,12 @@ void put_caption(writer *out, const char *text);
 /* Says that something is left out of a part, and why. */
 void put_omission(writer *out, const char *what, const char *why);
 
+/* The same for a topic, if it has a reason; with its command, if it only took too long. */
+void put_topic_omission(const page *html, topic subject, const char *what);
+
+/* NULL if there is a membership function to draw. */
+const char *why_no_membership(const page *html);
+
 /* Whether a warning only says that a default method is left out, and casts no doubt on a number. */
 bool tells_of_omission(const char *warning);
 

@@ -2,61 +2,93 @@
  * added load. */
 #include "report/html/words.h"
 
-static void add_level(const page *html, layer_list *layers, row_span rows, double alpha)
+/* A linear axis shows no risk below this. */
+static const double SMALL_RISK = 0.01;
+
+static void add_box(layer_list *layers, chart_mark mark, row_span rows, double alpha)
 {
+    if (rows.count == 0)
+        return;
     fmss_row like = *rows.rows[0];
     like.alpha = alpha;
     const bool is_belief = alpha == FMSS_MEAN && strcmp(like.method, method_name(HYBRID)) == 0;
-    layers_add(layers,
-               (chart_layer){.mark = CHART_CURVE,
-                             .name = is_belief ? "belief to plausibility (mean over α)"
-                                               : level_phrase(html->out, alpha),
-                             .series = layers->count},
-               rows_like(html->out, rows, &like, KEY_BIT(KEY_ALPHA)), KEY_AT);
+    const char *name =
+        is_belief ? "belief to plausibility (mean over α)" : level_phrase(layers->out, alpha);
+    if (!rows_have_width(rows))
+        name = "risk";
+    layers_add(layers, (chart_layer){.mark = mark, .name = name, .series = layers->count},
+               rows_like(layers->out, rows, &like, KEY_BIT(KEY_ALPHA)), KEY_AT);
+}
+
+/* Whether the risk at the present demand is above 0, and too small for a linear axis. */
+static bool is_small(const chart_layer *box)
+{
+    size_t i = 0;
+    while (i + 1 < box->count && box->points[i].at < 0)
+        i++;
+    return box->count > 0 && box->points[i].upper > 0 && box->points[i].upper < SMALL_RISK;
+}
+
+static const char *caption(const page *html, bool has_boxes, bool has_belief)
+{
+    const char *joints = "Straight lines join the points that were computed.";
+    if (html->report->is_stepped)
+        joints = PRINTED(html->out,
+                         "Between the points that were computed, the steps are drawn outward, so "
+                         "that they enclose the true ones.%s",
+                         html->report->topics[TOPIC_MEAN_MARGIN].results != NULL
+                             ? " The mean's points are joined by straight lines."
+                             : "");
+    return PRINTED(
+        html->out,
+        "The chance that the system falls short if the demand grows, or shrinks, by so much. "
+        "%s%s%s",
+        has_boxes ? "Each pair of curves is a probability box: the true curve lies between them, "
+                    "for data of that plausibility. "
+                  : "",
+        has_belief ? "Belief is how far the data show that it falls short, and plausibility how "
+                     "far they allow it to. The “probabilistic” curve treats vague data as random, "
+                     "and so hides that gap. "
+                   : "",
+        joints);
 }
 
 void put_risk(const page *html)
 {
     writer *out = html->out;
     const dossier *report = html->report;
-    const axis levels = report->topics[TOPIC_MARGIN].query.levels;
     const row_span all = rows_shown(html, TOPIC_MARGIN);
     if (all.count == 0)
         return;
     const row_span bounds = span_run(all, 0, KEY_BIT(KEY_METHOD));
     const row_span drawn = {all.count - bounds.count, all.rows + bounds.count};
+    const chart_mark mark = report->is_stepped ? CHART_STAIRS : CHART_CURVE;
+    const bool has_boxes = rows_have_width(bounds);
     static const chart_point today = {1, 0, 0};
     layer_list layers = {.out = out};
-    for (size_t i = 0; i < levels.count; i++)
-        add_level(html, &layers, bounds, levels.values[i]);
+    add_box(&layers, mark, bounds, 0);
+    if (has_boxes) {
+        add_box(&layers, CHART_CURVE,
+                drawn.count > 0 ? bounds : rows_shown(html, TOPIC_MEAN_MARGIN), FMSS_MEAN);
+        add_box(&layers, mark, bounds, 1);
+    }
     layers_add(&layers,
                (chart_layer){
                    .mark = CHART_CURVE, .name = method_name(PROBABILISTIC), .series = layers.count},
                drawn, KEY_AT);
+    const bool is_log = report->is_fleet || is_small(&layers.items[0]);
     layers.items[layers.count++] = (chart_layer){
         .mark = CHART_X_RULE, .name = "demand as it is", .count = 1, .points = &today};
 
     const char *title = report->is_fleet ? "Risk against load" : "Risk against demand";
-    if (report->topics[TOPIC_COURSE].results != NULL)
+    if (report->changes)
         title = PRINTED(out, "%s %s", title, time_phrase(html, report->time));
-    const chart plot = layers_chart(&layers, title,
-                                    (chart_axis){report->is_fleet ? "Added load" : "Added demand",
-                                                 html->results->performance_unit, CHART_LINEAR},
-                                    (chart_axis){"Chance of falling short", NULL,
-                                                 report->is_fleet ? CHART_LOG : CHART_ZERO_TO_ONE});
+    const chart plot = layers_chart(
+        &layers, title,
+        (chart_axis){report->is_fleet ? "Added load" : "Added demand",
+                     html->results->performance_unit, CHART_LINEAR},
+        (chart_axis){"Chance of falling short", NULL, is_log ? CHART_LOG : CHART_ZERO_TO_ONE});
     chart_plot(out, &plot);
-    put_caption(out, PRINTED(out,
-                             "The chance that the system falls short if the demand grows, or "
-                             "shrinks, by so much. Each pair of curves is a probability box: the "
-                             "true curve lies between them, for data of that plausibility.%s "
-                             "Straight lines join the points that were computed.",
-                             drawn.count > 0
-                                 ? " Belief is how far the data show that it falls short, and "
-                                   "plausibility how far they allow it to. The “probabilistic” "
-                                   "curve treats vague data as random, and so hides that gap."
-                                 : ""));
-    if (!report->is_fleet && extremes_of(bounds).mean == NULL &&
-        report->bound->unknowns.count > report->bound->variable_count)
-        put_omission(out, "The box for the mean over α is left out",
-                     "it would take long to compute");
+    put_caption(out, caption(html, has_boxes, has_boxes && drawn.count > 0));
+    put_topic_omission(html, TOPIC_MEAN_MARGIN, "The box for the mean over α is left out");
 }

@@ -41,11 +41,16 @@ void put_scenarios(const page *html)
     const chart plot = layers_chart(&layers, PRINTED(out, "%s in each scenario", value.label),
                                     value, level_axis());
     chart_bars(out, &plot);
-    put_caption(out, "Each scenario changes some of the data. A bar spans what is then possible, "
-                     "and its darkest part is the most plausible.");
+    put_caption(
+        out,
+        PRINTED(
+            out, "Each scenario changes some of the data.%s",
+            rows_have_width(all)
+                ? " A bar spans what is then possible, and its darkest part is the most plausible."
+                : ""));
     if (first < all.count)
         put_omission(out, "Further scenarios are only in the tables", "there are too many to draw");
-    if (cases[0].count < 2 || count < 2)
+    if (cases[0].count < 2 || count < 2 || !rows_have_width(all))
         return;
     chart_multiples_begin(out);
     for (size_t i = 1; i < count; i++)

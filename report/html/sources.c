@@ -9,7 +9,7 @@ enum {
 static void put_text(writer *out, const char *text)
 {
     const char *start = text;
-    put(out, "<pre id=\"model\">\n");
+    put(out, "<pre class=\"model\">\n");
     while (*text != '\0' && text - start < LONGEST_TEXT) {
         const size_t length = strcspn(text, "\r\n\t");
         put_escaped(out, PRINTED(out, "%.*s", (int)length, text));
@@ -19,7 +19,30 @@ static void put_text(writer *out, const char *text)
     }
     put(out, "</pre>\n");
     if (*text != '\0')
-        put_omission(out, "The rest of the model's file is left out", "it is too long");
+        put_omission(out, "The rest of this file is left out", "it is too long");
+}
+
+static void put_other_files(const page *html)
+{
+    writer *out = html->out;
+    const source_file *files = html->report->files.items;
+    const size_t count = html->report->files.count;
+    for (size_t i = 0; i < count; i++)
+        if (files[i].text != NULL) {
+            put_between(out, "<p>The subsystem's file <code>", files[i].path,
+                        "</code>, as it was when this page was made:</p>\n");
+            put_text(out, files[i].text);
+        }
+    bool any = false;
+    for (size_t i = 0; i < count; i++)
+        if (files[i].text == NULL) {
+            put_between(out,
+                        any ? ", <code>"
+                            : "<p>The model also reads, and this page does not hold: <code>",
+                        files[i].path, "</code>");
+            any = true;
+        }
+    put(out, any ? ".</p>\n" : "");
 }
 
 void put_sources(const page *html)
@@ -36,13 +59,5 @@ void put_sources(const page *html)
                  ? "<p>The model's file, before the changes that <code>--set</code> makes:</p>\n"
                  : "<p>The model's file:</p>\n");
     put_text(out, report->text);
-    bool any = false;
-    for (size_t i = 0; i < report->files.count; i++) {
-        if (strcmp(report->files.items[i], report->model->file) == 0)
-            continue;
-        put_between(out, any ? ", <code>" : "<p>It also reads, and this page does not hold: <code>",
-                    report->files.items[i], "</code>");
-        any = true;
-    }
-    put(out, any ? ".</p>\n" : "");
+    put_other_files(html);
 }

@@ -44,13 +44,15 @@ static void put_chances(const page *html, row_span rows)
     if (layers.count == 0)
         return;
     const char *title = "How likely each state is";
-    if (html->report->topics[TOPIC_COURSE].results != NULL)
+    if (html->report->changes)
         title = PRINTED(out, "%s %s", title, time_phrase(html, html->report->time));
     const chart plot = layers_chart(
         &layers, title, (chart_axis){"Probability", NULL, CHART_AUTOMATIC}, level_axis());
     chart_bars(out, &plot);
-    put_caption(out, "The longer the bar, the more of its time the system spends in that state. "
-                     "A range at its end shows how far the data leave that open.");
+    put_caption(out, PRINTED(out, "The longer the bar, the likelier the state.%s",
+                             rows_have_width(rows)
+                                 ? " A range at its end shows how far the data leave that open."
+                                 : ""));
 }
 
 static void put_histories(const page *html, row_span rows, row_span performances)
@@ -72,8 +74,10 @@ static void put_histories(const page *html, row_span rows, row_span performances
         chart_plot(out, &plot);
     }
     chart_multiples_end(out);
-    put_caption(out, "Each state's probability over time, under its most plausible performance. "
-                     "Darker bands are more plausible. Each plot has a scale of its own.");
+    put_caption(out, PRINTED(out,
+                             "Each state's probability over time, under its most plausible "
+                             "performance. %sEach plot has a scale of its own.",
+                             rows_have_width(rows) ? "Darker bands are more plausible. " : ""));
 }
 
 void put_states(const page *html)
@@ -82,8 +86,7 @@ void put_states(const page *html)
     const row_span chances = rows_shown(html, TOPIC_STATES);
     put_performances(html, performances);
     if (html->report->topics[TOPIC_STATES].results == NULL) {
-        put_omission(html->out, "The plot of their probabilities is left out",
-                     html->report->topics[TOPIC_STATES].why_omitted);
+        put_topic_omission(html, TOPIC_STATES, "The plot of their probabilities is left out");
         return;
     }
     put_chances(html, chances);

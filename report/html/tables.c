@@ -16,6 +16,7 @@ static const char *const TITLES[TOPIC_COUNT] = {
     [TOPIC_PERFORMANCES] = "The states' performances",
     [TOPIC_STATES] = "The states' probabilities",
     [TOPIC_MARGIN] = "The risk of falling short",
+    [TOPIC_MEAN_MARGIN] = "The risk of falling short, averaged over α",
     [TOPIC_SCENARIOS] = "Scenarios",
     [TOPIC_IMPORTANCE] = "What matters most",
     [TOPIC_PLAN] = "The plan",

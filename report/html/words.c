@@ -61,7 +61,10 @@ static bool is_percentage(const fmss_row *row)
 
 bool is_one_number(const fmss_row *row)
 {
-    return row->lower == row->upper || row->upper - row->lower < SAME_NUMBER * fabs(row->lower);
+    const double width = row->upper - row->lower;
+    /* Near 1 all that matters is in the last digits. */
+    const bool is_noise = !is_percentage(row) || width < 1e-3 * (1 - row->lower);
+    return row->lower == row->upper || (width < SAME_NUMBER * fabs(row->lower) && is_noise);
 }
 
 /* A percentage near 100 keeps the digits that tell it from 100. */
@@ -86,8 +89,9 @@ const char *bounds_phrase(const page *html, const fmss_row *row, const char *joi
 {
     writer *out = html->out;
     const bool percent = is_percentage(row);
+    const bool rounds_to_certainty = percent && 1 - row->lower < SAME_NUMBER;
     const char *amount = is_one_number(row)
-                             ? figure(out, row->lower, percent, round)
+                             ? figure(out, row->lower, percent, rounds_to_certainty ? floor : round)
                              : PRINTED(out, "%s %s %s", figure(out, row->lower, percent, floor),
                                        joint, figure(out, row->upper, percent, ceil));
     return with_unit(out, amount, measure_axis(html, row->quantity).unit);

@@ -110,6 +110,9 @@ class Pages(unittest.TestCase):
         figures = self.check_report(HERE / "names.yaml", {
             "time", "membership", "states", "margin", "scenarios", "importance", "plan"},
             "--time", "0,20,steady", "--alpha", "0,1")
+        for width in (320, 360, 480, 640):  # No line ends within a number such as 1e-07.
+            self.browser.resize(width)
+            self.assertEqual(self.browser.evaluate("brokenNumbers()"), [], width)
         self.assertEqual(self.browser.evaluate("document.title"), "<b>& co </title>")
         self.assertEqual(self.browser.evaluate("all(document, 'b, img').length"), 0)
         self.assertEqual(figures[0]["x_title"], "Time (<b>& h)")
@@ -119,7 +122,7 @@ class Pages(unittest.TestCase):
         page = self.folder / "gallery.html"
         page.write_bytes(subprocess.check_output([GALLERY]))
         figures = self.check_page(page)
-        self.assertEqual(len({layer["mark"] for f in figures for layer in f["layers"]}), 10)
+        self.assertEqual(len({layer["mark"] for f in figures for layer in f["layers"]}), 8)
         self.assertTrue(figures[0]["title"].startswith("<b>& co"))
 
 

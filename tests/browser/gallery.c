@@ -53,14 +53,13 @@ static void draw_tails(writer *out)
 {
     const chart_point risk[] = {
         {1000, 0, 1e-9}, {1500, 1e-8, 1e-6}, {2000, 1e-5, 1e-3}, {3000, 0.01, (double)INFINITY}};
-    const chart_point belief[] = {{1000, 0.3, 1}, {1800, 1e-3, 0.02}, {2700, 1e-7, 1e-6}};
+    const chart_point lone = {1800, 1e-3, 0.02};
     const chart_point demand[] = {{0, 2100, 2500}, {1, 2300, 2300}};
     const chart_layer layers[] = {{CHART_X_RULE, "demand", 0, 0, 2, demand},
-                                  {CHART_STEPS, "steps", 0, 0, 4, risk},
-                                  {CHART_STEPS_UNTIL, "until", 1, 0, 3, belief},
+                                  {CHART_STAIRS, "stairs", 0, 0, 4, risk},
                                   {CHART_CURVE, "curve", 2, 0, 3, risk},
-                                  {CHART_MARKERS, "markers", 3, 0, 3, belief}};
-    chart_plot(out, &(chart){NULL, {"Load", "MW", CHART_LINEAR}, chance, 5, layers});
+                                  {CHART_CURVE, "point", 3, 0, 1, &lone}};
+    chart_plot(out, &(chart){NULL, {"Load", "MW", CHART_LINEAR}, chance, 4, layers});
 }
 
 static void draw_rows(writer *out, chart_mark mark)

@@ -66,7 +66,10 @@ def misdrawn(figure: Any, layer: Any) -> list[Any]:
     wanted, corners = spots(figure, layer), layer["corners"]
     drawn = corners + figure["mesh"]
     faults: list[Any] = [spot for spot in wanted if not any(near(spot, c) for c in drawn)]
-    if layer["mark"] in ("steps", "until"):
-        wanted += [turn for a, b in zip(wanted, wanted[2:])
-                   for turn in [(b[0], a[1]) if layer["mark"] == "steps" else (a[0], b[1])]]
+    if layer["mark"] == "stairs":
+        lower, upper = wanted[::2], wanted[1::2]
+        turns = [(b[0], a[1]) for a, b in zip(lower, lower[1:])]
+        turns += [(a[0], b[1]) for a, b in zip(upper, upper[1:])]
+        faults += [turn for turn in turns if not any(near(turn, c) for c in corners)]
+        wanted += turns
     return faults + [c for c in corners if not any(near(spot, c) for spot in wanted)]

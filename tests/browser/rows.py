@@ -22,7 +22,7 @@ def same(plotted: float, field: Any) -> bool:
 
 def fits_labels(figure: Any, layer: Any, row: Any) -> bool:
     section, name = figure["section"], layer.get("name", "")
-    if row["quantity"] not in QUANTITIES.get(section, ("availability",)):
+    if row["quantity"] not in QUANTITIES.get(section, ("availability", "unavailability")):
         return False
     if "alpha" in layer and not same(float(layer["alpha"]), row["alpha"]):
         return False
@@ -48,7 +48,7 @@ def shows(point: Point, row: Any, along: str) -> bool:
 def sources(figure: Any, layer: Any, rows: list[Any]) -> list[Any]:
     """Runs of rows that suit the layer's labels, differ in one field, and hold all its points."""
     along = "alpha"
-    if layer["mark"] in ("fan", "curve"):
+    if layer["mark"] in ("fan", "curve", "stairs"):
         along = "at" if figure["section"] == "margin" else "time"
     fields = {"scenario", "quantity", "subject", "method", "time", "alpha", "at"} - {along}
     runs = defaultdict(list)

@@ -67,3 +67,15 @@ async function reach(y) {
   await new Promise(requestAnimationFrame);
   return y - scrollY;
 }
+
+// The numbers of the answer that lie on two lines.
+function brokenNumbers() {
+  const range = new Range();
+  const texts = all(document, '.answer strong, .answer strong *')
+    .flatMap(e => [...e.childNodes]).filter(node => node.data);
+  return texts.flatMap(text => [...text.data.matchAll(/\S+/g)].filter(({0: word, index}) => {
+    range.setStart(text, index);
+    range.setEnd(text, index + word.length);
+    return range.getClientRects().length > 1;
+  }).map(([word]) => word));
+}

@@ -93,14 +93,11 @@ static char *drawn_as(chart_mark mark, void (*draw)(writer *, const chart *))
         &(chart){"<b>", {"<b>", "<b>", CHART_LINEAR}, {.scale = CHART_ZERO_TO_ONE}, 2, layers});
 }
 
-TEST(steps_hold_on_the_side_that_is_asked_for)
+TEST(stairs_enclose_every_rising_function_between_their_points)
 {
-    char *after = drawn_as(CHART_STEPS, chart_plot);
-    char *until = drawn_as(CHART_STEPS_UNTIL, chart_plot);
-    assert_contains(after, "d=\"M0 4000h4000v-1000M4000 0v2000h-4000\"");
-    assert_contains(until, "d=\"M0 4000v-1000h4000M4000 0h-4000v2000\"");
-    free(after);
-    free(until);
+    char *text = drawn_as(CHART_STAIRS, chart_plot);
+    assert_contains(text, "class=\"edge\" d=\"M0 4000h4000v-1000M4000 0h-4000v2000\"");
+    free(text);
 }
 
 static void assert_sound(chart_mark mark, void (*draw)(writer *, const chart *))
@@ -136,7 +133,7 @@ int main(void)
         cmocka_unit_test(tiny_numbers_over_decades_get_a_log_scale),
         cmocka_unit_test(an_end_says_that_values_lie_beyond_it),
         cmocka_unit_test(random_rulers_hold_their_values_and_labels_tell_the_truth),
-        cmocka_unit_test(steps_hold_on_the_side_that_is_asked_for),
+        cmocka_unit_test(stairs_enclose_every_rising_function_between_their_points),
         cmocka_unit_test(every_mark_escapes_names_skips_gaps_and_ignores_the_locale),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -257,6 +257,28 @@ TEST(a_large_grid_keeps_its_sink)
     assert_tidy_graph();
 }
 
+TEST(the_demand_and_the_named_values_are_told)
+{
+    begin("  a: " UNIT "\nsystem: a * k * wind\nparameters: {k: [1, 2, 3]}\n"
+          "variables: {wind: 'uniform(0, 2)'}\n");
+    draw();
+    assert_contains(page, "The demand is <strong>1</strong>.");
+    assert_contains(page, "<td>k</td><td>constant</td><td>[1, 2, 3]</td>");
+    assert_contains(page, "<td>wind</td><td>random</td><td>uniform(0, 2)</td>");
+    assert_int_equal(occurrences("A value in brackets"), 1);
+    draw_and_free(load_model(EXAMPLES "rts79.yaml"));
+    assert_contains(page, "a table of 8,736 equally likely loads, times <strong>peak</strong>");
+}
+
+TEST(a_subsystem_that_two_components_share_is_drawn_once)
+{
+    begin("  a: {capacity: 1, subsystem: '" EXAMPLES "nested-grid.yaml'}\n"
+          "  b: {capacity: 1, subsystem: '" EXAMPLES "smart-grid.yaml'}\nsystem: a + b\n");
+    draw();
+    assert_int_equal(occurrences("<h3>The subsystem Smart grid behind a feeder</h3>"), 1);
+    assert_int_equal(occurrences("<h3>The subsystem Community smart grid</h3>"), 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -270,6 +292,8 @@ int main(void)
         cmocka_unit_test(definitions_that_double_are_opened_once),
         cmocka_unit_test(random_chains_are_tidy),
         cmocka_unit_test(a_large_grid_keeps_its_sink),
+        cmocka_unit_test(the_demand_and_the_named_values_are_told),
+        cmocka_unit_test(a_subsystem_that_two_components_share_is_drawn_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/dossier/dossier.h"
 #include "tests/support/solve.h"
 
 /* Up with the probability 9 / (9 + rate): from 0.75 to 0.9, and 9 / 11 at the peak. */
@@ -17,6 +18,19 @@ static fmss_query *new_query(void)
     return query;
 }
 
+/* Frees the results. */
+static char *written(fmss_results *results)
+{
+    fmss_error error;
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    assert_ok(fmss_results_write(results, FMSS_FORMAT_HTML, stream, &error), error);
+    assert_int_equal(fclose(stream), 0);
+    fmss_results_free(results);
+    return text;
+}
+
 /* Frees the model and the query before it writes, for the results are to outlive them. */
 static char *page_of(fmss_model *model, fmss_query *query)
 {
@@ -25,13 +39,7 @@ static char *page_of(fmss_model *model, fmss_query *query)
     assert_ok(fmss_report(model, query, &results, &error), error);
     fmss_model_free(model);
     fmss_query_free(query);
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    assert_ok(fmss_results_write(results, FMSS_FORMAT_HTML, stream, &error), error);
-    assert_int_equal(fclose(stream), 0);
-    fmss_results_free(results);
-    return text;
+    return written(results);
 }
 
 /* The number in the cell that follows `start`. */
@@ -63,7 +71,7 @@ TEST(the_answer_is_rounded_outward_and_the_tables_have_the_closed_form)
 
 TEST(each_part_is_there_or_says_why_not)
 {
-    static const char *const shown[] = {"system", "membership", "states", "tables", "sources"};
+    static const char *const shown[] = {"system", "states", "tables", "sources"};
     char *page = page_of(load_model(EXAMPLES "uncertain-flow.yaml"), NULL);
     for (size_t i = 0; i < COUNT_OF(shown); i++) {
         char opening[64];
@@ -71,6 +79,7 @@ TEST(each_part_is_there_or_says_why_not)
         assert_contains(page, opening);
     }
     assert_contains(page, "Over time:</strong> nothing in this model changes with time.");
+    assert_contains(page, "How sure the answer is:</strong> the answer is one number");
     assert_contains(page, "falling short:</strong> degrees of belief");
     assert_contains(page, "Scenarios:</strong> the model has none.");
     assert_contains(page, "What matters most:</strong> it is not computed");
@@ -89,6 +98,118 @@ TEST(a_maintained_system_is_judged_just_before_its_maintenance)
     assert_contains(page, "At the worst of the times looked at");
     assert_contains(page, "after 1.998 years, the chance");
     assert_contains(page, "is <strong>81.9%</strong>"); /* exp(-0.1998) */
+    free(page);
+}
+
+TEST(rare_failure_is_told_by_its_unavailability)
+{
+    /* All three are down with a probability from 1e-15 to 1e-12, and 8e-15 at the peak. */
+    static const char triple[] =
+        "format: 1\nsystem: parallel(a)\ndemand: 1\ncomponents:\n"
+        "  a: {count: 3, capacity: 1, unavailability: [1.001e-5, 2e-5, 0.999e-4]}\n";
+    char *page = page_of(parse_model(triple), NULL);
+    assert_contains(page,
+                    "(its unavailability) is between <strong><span>1e-15</span> and "
+                    "<span>9.98e-13</span></strong>, and most plausibly <strong><span>8e-15<");
+    assert_contains(page, "Unavailability</bdi>, log scale");
+    assert_contains(page, "Chance of falling short</bdi>, log scale");
+    free(page);
+
+    fmss_error error;
+    fmss_query *query = new_query();
+    assert_ok(fmss_query_add_measure(query, "availability", &error), error);
+    page = page_of(parse_model(triple), query);
+    assert_contains(page, "is between <strong>99.9999999999% and 100%</strong>, and most plausibly "
+                          "<strong>99.9999999999%</strong>");
+    assert_null(strstr(page, "(its unavailability)"));
+    free(page);
+}
+
+TEST(the_span_lets_the_widest_bounds_settle)
+{
+    /* At its peak the pump settles by 0.5. Its lower bound does so at the rate 3: 5% is left at 1.
+     */
+    char *page =
+        page_of(parse_model("format: 1\nsystem: a\ndemand: 1\ncomponents:\n"
+                            "  a: {capacity: 1, failure_rate: 1, repair_rate: [2.1, 10, 11]}\n"),
+                NULL);
+    assert_contains(page, "--time 0:1:0.025,steady");
+    free(page);
+}
+
+TEST(the_worst_time_may_come_before_the_more_frequent_maintenance)
+{
+    char *page = page_of(parse_model("format: 1\nsystem: series(a, b)\ndemand: 1\ncomponents:\n"
+                                     "  a: {states: {down: 0, up: 1}, rates: {up -> down: 0.1},\n"
+                                     "      maintenance: {every: 5, moves: {down: up}}}\n"
+                                     "  b: {states: {down: 0, up: 1}, rates: {up -> down: 0.001},\n"
+                                     "      maintenance: {every: 12, moves: {down: up}}}\n"),
+                         NULL);
+    assert_contains(page, "at time 34.995, the chance");
+    assert_contains(page, "is <strong>60%</strong>"); /* exp(-0.4995 - 0.010995) */
+    free(page);
+}
+
+TEST(a_discrete_risk_is_drawn_in_steps_and_its_mean_is_asked_beside_them)
+{
+    char *page = page_of(parse_model(PUMP), NULL);
+    assert_contains(page, "data-mark=\"stairs\" data-name=\"possible (α = 0)\"");
+    assert_contains(page, "data-mark=\"stairs\" data-name=\"most plausible (α = 1)\"");
+    assert_contains(page, "--alpha mean --at -1.06,-1,-0.98,1,1.02,1.06<");
+    free(page);
+}
+
+TEST(a_crisp_model_has_no_pictures_of_ranges)
+{
+    char *page =
+        page_of(parse_model("format: 1\nsystem: a\ndemand: 1\n"
+                            "components: {a: {capacity: 1, failure_rate: 1, repair_rate: 9}}\n"
+                            "scenarios: {worse: {scale: {failure: 3}}}\n"),
+                NULL);
+    assert_near(number_after(page, "<tr><td>worse<td>0<td>"), 0.75, 1e-14);
+    assert_null(strstr(page, "data-mark=\"membership\""));
+    assert_null(strstr(page, "probability box"));
+    assert_null(strstr(page, "Darker bands"));
+    free(page);
+}
+
+TEST(many_copies_of_one_unit_are_a_fleet)
+{
+    char *page =
+        page_of(parse_model("format: 1\nsystem: parallel(a)\ndemand: 180\n"
+                            "components: {a: {count: 200, capacity: 1, unavailability: 0.05}}\n"),
+                NULL);
+    assert_contains(page, "Risk against load");
+    assert_contains(page, "--at -8:8:1<");
+    free(page);
+}
+
+TEST(a_subsystem_is_drawn_and_quoted_and_its_index_is_no_guarantee)
+{
+    char *page = page_of(load_model(EXAMPLES "nested-grid.yaml"), NULL);
+    assert_contains(page, "<h3>The subsystem Community smart grid</h3>");
+    assert_contains(page, "States of diesel");
+    assert_contains(page, "smart-grid.yaml</code>, as it was when");
+    assert_contains(page, "\nname: Community smart grid\n");
+    assert_contains(page, "<strong>no guarantee</strong>");
+    assert_null(strstr(page, "does not hold"));
+    free(page);
+}
+
+TEST(a_part_that_takes_too_long_leaves_a_warning_and_its_command)
+{
+    fmss_error error;
+    fmss_model *model = parse_model(PUMP);
+    fmss_results *results = NULL;
+    assert_ok(report_within(model, NULL, -1, &results, &error), error);
+    fmss_model_free(model);
+    assert_int_equal(fmss_results_warning_count(results), 1);
+    assert_contains(fmss_results_warning(results, 0), "a part of the report is left out");
+    char *page = written(results);
+    assert_contains(page, "In the long run, the chance");
+    assert_contains(page, "between <strong>75% and 90%</strong>");
+    assert_contains(page, "seconds to compute.</p>\n<pre class=\"command\">fmss importance ");
+    assert_null(strstr(page, "<section id=\"importance\">"));
     free(page);
 }
 
@@ -181,6 +302,14 @@ int main(void)
         cmocka_unit_test(the_answer_is_rounded_outward_and_the_tables_have_the_closed_form),
         cmocka_unit_test(each_part_is_there_or_says_why_not),
         cmocka_unit_test(a_maintained_system_is_judged_just_before_its_maintenance),
+        cmocka_unit_test(rare_failure_is_told_by_its_unavailability),
+        cmocka_unit_test(the_span_lets_the_widest_bounds_settle),
+        cmocka_unit_test(the_worst_time_may_come_before_the_more_frequent_maintenance),
+        cmocka_unit_test(a_discrete_risk_is_drawn_in_steps_and_its_mean_is_asked_beside_them),
+        cmocka_unit_test(a_crisp_model_has_no_pictures_of_ranges),
+        cmocka_unit_test(many_copies_of_one_unit_are_a_fleet),
+        cmocka_unit_test(a_subsystem_is_drawn_and_quoted_and_its_index_is_no_guarantee),
+        cmocka_unit_test(a_part_that_takes_too_long_leaves_a_warning_and_its_command),
         cmocka_unit_test(scenarios_a_plan_and_settings_are_shown),
         cmocka_unit_test(the_runner_up_shows_the_measure_that_it_loses_by),
         cmocka_unit_test(users_text_stays_text),

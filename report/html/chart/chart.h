@@ -13,11 +13,11 @@ typedef struct chart_point {
 
 typedef enum chart_mark {
     /* `at` is x, and rises. The bounds are on y. */
-    CHART_CURVE,       /* A line, or two with a tint between them. */
-    CHART_FAN,         /* The cut at `alpha`. Give a fan's cuts in a row, by rising alpha. */
-    CHART_STEPS,       /* A curve whose bounds hold up to the next point, as P(X <= x) does. */
-    CHART_STEPS_UNTIL, /* A curve whose bounds hold since the last point, as P(X >= x) does. */
-    CHART_MARKERS,     /* A marker at each bound, joined by a whisker. */
+    CHART_CURVE, /* A line, or two with a tint between them. */
+    CHART_FAN,   /* The cut at `alpha`. Give a fan's cuts in a row, by rising alpha. */
+    /* Bounds on a function that never falls, which hold between the points too: the lower one up
+     * to the next point, and the upper one since the last. */
+    CHART_STAIRS,
     /* `at` is alpha, and rises. The bounds are on x. */
     CHART_MEMBERSHIP, /* With alpha on y. */
     CHART_RANGE,      /* A row of chart_bars: nested ranges. */

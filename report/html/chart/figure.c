@@ -3,10 +3,9 @@
 #include "report/html/markup.h"
 
 static const char *const mark_names[] = {
-    [CHART_CURVE] = "curve",       [CHART_FAN] = "fan",         [CHART_STEPS] = "steps",
-    [CHART_STEPS_UNTIL] = "until", [CHART_MARKERS] = "markers", [CHART_MEMBERSHIP] = "membership",
-    [CHART_RANGE] = "range",       [CHART_BAR] = "bar",         [CHART_X_RULE] = "x-rule",
-    [CHART_Y_RULE] = "y-rule"};
+    [CHART_CURVE] = "curve",           [CHART_FAN] = "fan",      [CHART_STAIRS] = "stairs",
+    [CHART_MEMBERSHIP] = "membership", [CHART_RANGE] = "range",  [CHART_BAR] = "bar",
+    [CHART_X_RULE] = "x-rule",         [CHART_Y_RULE] = "y-rule"};
 
 static chart_layer without_gaps(writer *out, chart_layer layer)
 {
@@ -64,7 +63,8 @@ static ruler fit_axis(writer *out, const chart *plot, bool on_x)
     bool needs_margin = false;
     for (size_t i = 0; i < plot->count; i++) {
         const chart_layer *layer = &plot->layers[i];
-        bool is_curve = layer->mark == CHART_CURVE || layer->mark == CHART_FAN;
+        bool is_curve =
+            layer->mark == CHART_CURVE || layer->mark == CHART_FAN || layer->mark == CHART_STAIRS;
         room += 2 * layer->count + 1;
         has_curve |= is_curve;
         needs_margin |= !is_curve && !is_rule(layer);

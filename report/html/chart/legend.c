@@ -5,8 +5,6 @@
 
 static const char *swatch(const chart_layer *layer, size_t cuts)
 {
-    if (layer->mark == CHART_MARKERS)
-        return "<path class=\"dots\" d=\"M16 6h0\"/>";
     if (cuts > 1)
         return "<path class=\"tint\" d=\"M0 0h32v12H0\"/><path class=\"tint\" d=\"M0 3h32v6H0\"/>"
                "<path class=\"edge\" d=\"M0 6h32\"/>";

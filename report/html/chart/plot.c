@@ -11,13 +11,11 @@ static spot spot_of(const figure *frame, const chart_layer *layer, size_t index,
 /* The lower bound is traced forwards and the upper one backwards, so that they make an outline. */
 static void trace(pen *tip, const figure *frame, const chart_layer *layer, side end)
 {
-    bool stepped = layer->mark == CHART_STEPS || layer->mark == CHART_STEPS_UNTIL;
-    bool level_first = (layer->mark == CHART_STEPS) == (end == LOWER);
     spot last = {0};
     for (size_t i = 0; i < layer->count; i++) {
         spot next = spot_of(frame, layer, end == LOWER ? i : layer->count - 1 - i, end);
-        if (stepped && i > 0)
-            pen_to(tip, level_first ? (spot){next.x, last.y} : (spot){last.x, next.y});
+        if (layer->mark == CHART_STAIRS && i > 0)
+            pen_to(tip, (spot){next.x, last.y});
         pen_to(tip, next);
         last = next;
     }
@@ -48,17 +46,38 @@ static void draw_bounds(const figure *frame, const chart_layer *layer)
     pen_end(&tip);
 }
 
-static void draw_markers(const figure *frame, const chart_layer *layer)
+/* The upper edge is left out where it lies on the lower, whose dashes it would fill. */
+static void draw_stairs(const figure *frame, const chart_layer *layer)
 {
-    pen whiskers = pen_begin(frame->out, "edge");
-    for (size_t i = 0; i < layer->count; i++)
-        pen_line(&whiskers, spot_of(frame, layer, i, LOWER), spot_of(frame, layer, i, UPPER));
-    pen_end(&whiskers);
-    pen dots = pen_begin(frame->out, "dots");
-    for (size_t i = 0; i < 2 * layer->count; i++) {
-        pen_to(&dots, spot_of(frame, layer, i / 2, i % 2 == 0 ? LOWER : UPPER));
-        pen_lift(&dots);
+    draw_outline(frame, layer, "tint");
+    pen tip = pen_begin(frame->out, "edge");
+    trace(&tip, frame, layer, LOWER);
+    pen_lift(&tip);
+    for (size_t i = layer->count - 1; i > 0; i--) {
+        const spot from = spot_of(frame, layer, i, UPPER);
+        const spot to = spot_of(frame, layer, i - 1, UPPER);
+        if (fabs(from.y - spot_of(frame, layer, i - 1, LOWER).y) < 1e-3) {
+            pen_lift(&tip);
+            continue;
+        }
+        pen_to(&tip, from);
+        pen_to(&tip, (spot){to.x, from.y});
+        pen_to(&tip, to);
     }
+    pen_end(&tip);
+}
+
+/* A lone point has a dot at each bound, joined by a whisker. */
+static void draw_point(const figure *frame, const chart_layer *layer)
+{
+    const spot lower = spot_of(frame, layer, 0, LOWER);
+    const spot upper = spot_of(frame, layer, 0, UPPER);
+    pen whisker = pen_begin(frame->out, "edge");
+    pen_line(&whisker, lower, upper);
+    pen_end(&whisker);
+    pen dots = pen_begin(frame->out, "dots");
+    pen_line(&dots, lower, lower);
+    pen_line(&dots, upper, upper);
     pen_end(&dots);
 }
 
@@ -68,8 +87,10 @@ static void draw_layers(const figure *frame, size_t count, const chart_layer *la
     for (size_t i = 0; i < count; i++) {
         const chart_layer *layer = &layers[i];
         layer_begin(frame, layer, count);
-        if (layer->mark == CHART_MARKERS || layer->count == 1)
-            draw_markers(frame, layer);
+        if (layer->count == 1)
+            draw_point(frame, layer);
+        else if (layer->mark == CHART_STAIRS)
+            draw_stairs(frame, layer);
         else if (i + 1 < count)
             draw_outline(frame, layer, "tint hair");
         else

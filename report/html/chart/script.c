@@ -22,11 +22,7 @@ static const char reading[] =
     "const cuts = (layer, points) =>\n"
     "  points.map(p => line(layer.name, layer.points.length > 1 ? p[0] : undefined, p));\n"
     "const few = (items, most) => items.filter((_, i) =>\n"
-    "  i % Math.ceil((items.length - 1) / (most - 1) || 1) == 0 || i == items.length - 1);\n"
-    "const holding = ({mark, points}, at) =>\n"
-    "  at < points[0][0] || at > points.at(-1)[0] ? undefined :\n"
-    "  mark == 'steps' ? points.findLast(p => p[0] <= at) :\n"
-    "  points.find(p => mark == 'until' ? p[0] >= at : p[0] == at);\n";
+    "  i % Math.ceil((items.length - 1) / (most - 1) || 1) == 0 || i == items.length - 1);\n";
 
 /* The point nearest to (u, v), which count from the bottom left of the field, chooses the `at`. */
 static const char choosing[] =
@@ -53,7 +49,7 @@ static const char choosing[] =
     "  const fan = few(drawn.filter(l => l.alpha), 6);\n"
     "  const shown = dx ? [best.l] : drawn.filter(l => !l.alpha || fan.includes(l));\n"
     "  const lines = shown.flatMap(l => {\n"
-    "    const p = holding(l, at);\n"
+    "    const p = l.points.find(p => p[0] == at);\n"
     "    return p ? [line(l.name, l.alpha, p)] : [];\n"
     "  });\n"
     "  const title = level ? 'α' : figure.querySelector('.x-title bdi').textContent;\n"

@@ -64,7 +64,7 @@ static const char marks[] =
     ".chart .m-membership.s0 .edge{stroke-width:3.5}\n"
     ".chart .m-range,.chart .m-bar{--tint:.4;--dashes:none}\n"
     ".chart .m-range .edge{stroke-width:3}\n"
-    ".chart .m-markers{--dashes:none}\n"
+    ".chart .m-stairs .edge{stroke-width:1.5}\n"
     ".chart .m-x-rule,.chart .m-y-rule{--ink:#444}\n"
     /* A strip across a fan would muddy its shades. */
     ".chart .m-y-rule .tint{fill:none;stroke:#777;stroke-dasharray:2 3}\n"

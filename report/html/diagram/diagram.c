@@ -5,7 +5,8 @@
 #include "report/html/diagram/spelling.h"
 
 enum {
-    MOST_NETWORKS = 6
+    MOST_NETWORKS = 6,
+    MOST_INNER_MODELS = 6
 };
 
 /* canvas.c measures text for this size of a monospaced font. */
@@ -15,6 +16,8 @@ void put_diagram_style(writer *out)
         ".diagram{overflow-wrap:anywhere}\n"
         ".diagram figure{margin:1em 0 1.6em;break-inside:avoid}\n"
         ".diagram h3,.diagram>p{break-after:avoid}\n"
+        ".diagram .inner{margin:1.5em 0;padding-left:.75em;border-left:3px solid #bbb}\n"
+        ".diagram .inner>h3~h3{font-size:1em}\n"
         ".diagram h4{margin:0 0 .5em}\n"
         ".diagram figcaption,.diagram figure p{margin:.5em 0;font-size:.85em;color:#444}\n"
         ".diagram .scrolls{overflow-x:auto}\n"
@@ -135,7 +138,43 @@ static void put_networks(writer *out, const subject *shown)
         put_tags(out, "<p>And %s more networks.</p>\n", count_text(out, count - MOST_NETWORKS));
 }
 
-void put_diagrams(writer *out, const fmss_model *model, const problem *bound)
+/* The files of the subsystems that were drawn, so that each is drawn once. */
+typedef struct inner_models {
+    const char *files[MOST_INNER_MODELS]; /* NULL for one that a program built. */
+    size_t count;
+    bool has_more;
+} inner_models;
+
+static bool is_drawn(const inner_models *drawn, const char *file)
+{
+    for (size_t i = 0; file != NULL && i < drawn->count; i++)
+        if (drawn->files[i] != NULL && strcmp(drawn->files[i], file) == 0)
+            return true;
+    return false;
+}
+
+static void put_model(writer *out, const fmss_model *model, const problem *bound,
+                      inner_models *drawn);
+
+static void put_subsystem(writer *out, const symbol *part, const problem *bound,
+                          inner_models *drawn)
+{
+    const fmss_model *inner = part->submodel;
+    if (is_drawn(drawn, inner->file))
+        return;
+    if (drawn->count == MOST_INNER_MODELS) {
+        drawn->has_more = true;
+        return;
+    }
+    drawn->files[drawn->count++] = inner->file;
+    put(out, "<div class=\"inner\">\n");
+    put_element_of(out, "h3", PRINTED(out, "The subsystem %s", subsystem_title(part)));
+    put_model(out, inner, bound, drawn);
+    put(out, "</div>\n");
+}
+
+static void put_model(writer *out, const fmss_model *model, const problem *bound,
+                      inner_models *drawn)
 {
     subject shown = {.model = model, .mentions = count_mentions(out, model)};
     shown.components = writer_allocate(out, model->symbols.count, sizeof *shown.components);
@@ -144,9 +183,25 @@ void put_diagrams(writer *out, const fmss_model *model, const problem *bound)
     for (size_t i = 0, next = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
             shown.components[i] = &bound->components.items[next++];
-    put(out, "<div class=\"diagram\">\n");
     put_system(out, &shown);
+    put_demand_and_values(out, model);
+    if (drawn->count == 0)
+        put_notation(out, model);
     put_networks(out, &shown);
     put_kinds(out, &shown);
-    put(out, "</div>\n");
+    for (size_t i = 0; i < bound->subsystems.count; i++) {
+        const subsystem *inner = &bound->subsystems.items[i];
+        const component *part = &bound->components.items[inner->component];
+        if (part->used)
+            put_subsystem(out, &model->symbols.items[model_find_symbol(model, part->name)],
+                          inner->problem, drawn);
+    }
+}
+
+void put_diagrams(writer *out, const fmss_model *model, const problem *bound)
+{
+    inner_models drawn = {0};
+    put(out, "<div class=\"diagram\">\n");
+    put_model(out, model, bound, &drawn);
+    put(out, drawn.has_more ? "<p>Further subsystems are not drawn.</p>\n</div>\n" : "</div>\n");
 }

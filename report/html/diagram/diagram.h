@@ -1,4 +1,5 @@
-/* Pictures of a model: its block diagram, its networks, and each kind of component's states. */
+/* Pictures of a model: its block diagram, its networks, each kind of component's states, and the
+ * same of its subsystems. */
 #ifndef FMSS_REPORT_HTML_DIAGRAM_DIAGRAM_H
 #define FMSS_REPORT_HTML_DIAGRAM_DIAGRAM_H
 

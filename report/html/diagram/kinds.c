@@ -276,8 +276,17 @@ static void put_heading(const kind *group)
 static void put_remarks(const kind *group)
 {
     writer *out = group->out;
-    if (group->first->law == BY_SUBSYSTEM)
-        put(out, "<p>A subsystem: it is up while its own model meets its demand.</p>");
+    for (size_t k = 0;
+         group->first->law == BY_SUBSYSTEM && k < group->member_count && k < MOST_LISTED_MEMBERS;
+         k++) {
+        const symbol *part = &group->shown->model->symbols.items[group->members[k]];
+        put_element_of(out, "p",
+                       PRINTED(out,
+                               "%s is up while the subsystem %s meets its demand, with a chance by "
+                               "the method “%s”.",
+                               part->name, subsystem_title(part),
+                               part->guaranteed ? "extension" : "triangular"));
+    }
     for (size_t i = 0; i < group->first->slots.count; i++)
         if (target_of(group->shown->model, group->first, i).role == ROLE_INTERVAL)
             put_element_of(out, "p",

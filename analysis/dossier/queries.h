@@ -1,0 +1,60 @@
+/* What the questions of a report share. */
+#ifndef FMSS_ANALYSIS_DOSSIER_QUERIES_H
+#define FMSS_ANALYSIS_DOSSIER_QUERIES_H
+
+#include "analysis/dossier/job.h"
+
+enum {
+    MANY_COMPONENTS = 100
+};
+
+#define AXIS_OF(array) ((axis){COUNT_OF(array), array, NULL})
+
+static const double ENDS[] = {0, 1};
+static const double HALVES[] = {0, 0.5, 1};
+
+static inline bool is_large(const dossier *report)
+{
+    return report->bound->components.count > MANY_COMPONENTS;
+}
+
+static inline bool is_sampled(const dossier *report)
+{
+    return report->bound->variable_count > 0;
+}
+
+/* Whether a level makes any difference. */
+static inline bool is_fuzzy(const dossier *report)
+{
+    return report->bound->unknowns.count > report->bound->variable_count;
+}
+
+static inline method default_method(const dossier *report)
+{
+    return report->bound->uncertain ? UNCERTAIN : is_sampled(report) ? HYBRID : EXTENSION;
+}
+
+size_t unit_count(const dossier *report);
+
+/* The user's levels; or else `usual`, or the level 0 alone for a crisp model. */
+axis levels_or(const dossier *report, axis usual);
+
+/* The user's measures and methods, for the base case at the chosen time. */
+fmss_query main_query(const dossier *report);
+
+/* The same, for one measure by one method. */
+fmss_query side_query(const dossier *report, measure quantity, method way, axis levels);
+
+bool is_row_of(const fmss_row *row, measure quantity, method way);
+bool has_rows(const fmss_results *results, measure quantity, method way);
+
+/* Of the methods that gave a measure, the one to rest a decision on. */
+method safest_method(const fmss_results *results, measure quantity);
+
+/* course.c: chooses the time, and may lead with the unavailability where no measure was asked. */
+fmss_status ask_course(const report_job *job);
+
+/* margin.c: needs the answer and the states. */
+fmss_status ask_margin(const report_job *job);
+
+#endif
