@@ -67,7 +67,7 @@ static fmss_status ask_preview(const report_job *job, bool has_span, horizon *vi
 {
     dossier *report = job->report;
     const bool seeks_span = !has_span && !view->timed && view->span > 0;
-    if (!seeks_span && report->asked.measure_count > 0)
+    if (!seeks_span && report->is_lead_asked)
         return FMSS_OK;
     fmss_query query = side_query(report, UNAVAILABILITY, default_method(report), AXIS_OF(ENDS));
     if (seeks_span)
@@ -78,7 +78,7 @@ static fmss_status ask_preview(const report_job *job, bool has_span, horizon *vi
     const fmss_results *preview = report->topics[TOPIC_PREVIEW].results;
     if (preview != NULL && seeks_span)
         view->span = settled_span(preview);
-    if (preview != NULL && report->asked.measure_count == 0 && fails_rarely(preview))
+    if (preview != NULL && !report->is_lead_asked && fails_rarely(preview))
         report->lead = UNAVAILABILITY;
     return job_omit(job, TOPIC_PREVIEW, NULL);
 }
@@ -111,7 +111,7 @@ static fmss_query course_query(const dossier *report, axis times)
     for (size_t i = 0; i < report->asked.measure_count; i++)
         if (is_of_system(report->asked.measures[i]) && report->asked.measures[i] != MTTF)
             query.measures[query.measure_count++] = report->asked.measures[i];
-    if (report->asked.measure_count == 0)
+    if (!report->is_lead_asked)
         query.measures[query.measure_count++] = report->lead;
     return query;
 }

@@ -46,12 +46,13 @@ typedef struct dossier {
     LIST(const char *) settings; /* NAME=VALUE for each value that was set since. */
     fmss_query asked;            /* With no times or levels where it has the default ones. */
 
-    measure lead;  /* The one that the plots are of; one number for the whole system. */
-    method way;    /* Of those that gave it, the one to rest a decision on. */
-    double time;   /* The chosen one. */
-    bool changes;  /* With time. */
-    bool is_timed; /* The system has no steady state. */
-    bool is_worst; /* So the chosen time is the worst of the course. */
+    measure lead;       /* The one that the plots are of; one number for the whole system. */
+    bool is_lead_asked; /* Else the report chose it. */
+    method way;         /* Of those that gave it, the one to rest a decision on. */
+    double time;        /* The chosen one. */
+    bool changes;       /* With time. */
+    bool is_timed;      /* The system has no steady state. */
+    bool is_worst;      /* So the chosen time is the worst of the course. */
     bool is_fleet;
     bool is_stepped;    /* The steps of the margin's distribution are large enough to see. */
     interval demand[2]; /* Encloses it at the levels 0 and 1, if the states are shown. */

@@ -51,7 +51,7 @@ bool has_rows(const fmss_results *results, measure quantity, method way);
 /* Of the methods that gave a measure, the one to rest a decision on. */
 method safest_method(const fmss_results *results, measure quantity);
 
-/* course.c: chooses the time, and may lead with the unavailability where no measure was asked. */
+/* course.c: chooses the time, and may change a lead that was not asked for. */
 fmss_status ask_course(const report_job *job);
 
 /* margin.c: needs the answer and the states. */

@@ -13,8 +13,10 @@ static void choose_lead(dossier *report)
     const fmss_query *asked = &report->asked;
     report->lead = AVAILABILITY;
     for (size_t i = asked->measure_count; i-- > 0;)
-        if (is_of_system(asked->measures[i]))
+        if (is_of_system(asked->measures[i])) {
             report->lead = asked->measures[i];
+            report->is_lead_asked = true;
+        }
 }
 
 static void recognize_fleet(dossier *report)
@@ -28,17 +30,15 @@ static fmss_status ask_answer(const report_job *job)
 {
     dossier *report = job->report;
     fmss_query query = main_query(report);
-    bool has_lead = false;
     for (size_t i = 0; i < query.measure_count; i++) {
         const measure quantity = query.measures[i];
-        has_lead |= quantity == report->lead;
         if (quantity == ADEQUACY_CDF || quantity == STATE_PROBABILITY_CDF ||
             quantity == STATE_PERFORMANCE_CDF)
             query.at = report->asked.at;
     }
-    if (!has_lead)
+    if (!report->is_lead_asked)
         query.measures[query.measure_count++] = report->lead;
-    if (report->asked.measure_count == 0 && report->lead != AVAILABILITY)
+    if (!report->is_lead_asked && report->lead != AVAILABILITY)
         query.measures[query.measure_count++] = AVAILABILITY;
     if (report->asked.measure_count == 0 && report->bound->period_count > 0 &&
         !report->bound->uncertain) {

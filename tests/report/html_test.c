@@ -117,6 +117,12 @@ TEST(rare_failure_is_told_by_its_unavailability)
 
     fmss_error error;
     fmss_query *query = new_query();
+    assert_ok(fmss_query_add_measure(query, "state_probability", &error), error);
+    page = page_of(parse_model(triple), query);
+    assert_contains(page, "Unavailability</bdi>, log scale");
+    free(page);
+
+    query = new_query();
     assert_ok(fmss_query_add_measure(query, "availability", &error), error);
     page = page_of(parse_model(triple), query);
     assert_contains(page, "is between <strong>99.9999999999% and 100%</strong>, and most plausibly "
