@@ -46,8 +46,10 @@ static const char STYLE[] =
     "@page{margin:16mm}\n"
     "@media print{html{font-size:10.5pt}body{max-width:none;padding:0}nav{display:none}"
     ".scroll{overflow:visible}tr{break-inside:avoid}#tables{break-before:page}"
-    "details .scroll{columns:2 17rem}details .rows{font-size:6pt;line-height:1.2}"
-    "details .rows th,details .rows td{padding:0 .4rem 0 0;border:0}}\n";
+    ".narrow{columns:2 17rem}"
+    "details .rows{font-size:6pt;line-height:1.2;white-space:normal;overflow-wrap:anywhere}"
+    "details .rows th,details .rows td{padding:0 .5em 0 0;border:0}"
+    "details .narrow .rows{font-size:5pt}}\n";
 
 /* What is folded away on a screen is there on paper. */
 static const char SCRIPT[] =

@@ -3,9 +3,12 @@
 #include "report/fields.h"
 #include "report/html/commands.h"
 #include "report/html/layers.h"
+#include "report/text.h"
 
 enum {
     MOST_LINES = 3000,
+    SHORT_TABLE = 50, /* Lines. */
+    HALF_PAGE = 78,   /* Characters, in print. */
     MOST_WITNESSES = 200
 };
 
@@ -68,11 +71,32 @@ static void put_shared_fields(writer *out, row_span rows, bool *varies)
     put(out, ".</p>\n");
 }
 
+/* Whether a table is long enough to print in two columns, and narrow enough. */
+static bool suits_two_columns(writer *out, row_span rows, const bool *varies)
+{
+    size_t widths[FIELD_COUNT] = {0};
+    size_t total = 0;
+    for (size_t i = 0; i < rows.count && i < MOST_LINES; i++) {
+        line own;
+        spell(rows.rows[i], &own);
+        for (size_t f = 0; f < FIELD_COUNT; f++) {
+            const size_t width = varies[f] ? text_width(text_printable(out, own.cells[f])) + 1 : 0;
+            if (width > widths[f]) {
+                total += width - widths[f];
+                widths[f] = width;
+            }
+        }
+    }
+    return rows.count > SHORT_TABLE && total <= HALF_PAGE;
+}
+
 static void put_rows(writer *out, row_span rows)
 {
     bool varies[FIELD_COUNT] = {false};
     put_shared_fields(out, rows, varies);
-    put(out, "<div class=\"scroll\"><table class=\"rows\">\n<thead><tr>");
+    put(out, suits_two_columns(out, rows, varies) ? "<div class=\"scroll narrow\">"
+                                                  : "<div class=\"scroll\">");
+    put(out, "<table class=\"rows\">\n<thead><tr>");
     for (size_t f = 0; f < FIELD_COUNT; f++)
         if (varies[f])
             put_between(out, "<th>", FIELDS[f], "");

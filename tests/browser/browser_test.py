@@ -50,6 +50,8 @@ class Pages(unittest.TestCase):
             browser.call("Emulation.setEmulatedMedia", media=media)
             self.assertEqual(browser.evaluate("illegible()"), [], width)
             self.assertLessEqual(browser.evaluate("document.documentElement.scrollWidth"), width)
+            if media == "print":
+                self.assertEqual(browser.evaluate("overprinted()"), [])
         figures = browser.evaluate("figures()")
         untried = {}
         for figure in figures:

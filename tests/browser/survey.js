@@ -79,3 +79,16 @@ function brokenNumbers() {
     return range.getClientRects().length > 1;
   }).map(([word]) => word));
 }
+
+// The tables that are wider than their column of a printed page, or break a number to fit it.
+function overprinted() {
+  const folds = all(document, 'details');
+  folds.forEach(fold => fold.open = true);
+  const wide = all(document, 'details .scroll').filter(frame =>
+    frame.querySelector('tbody tr').getClientRects()[0].width >
+      frame.clientWidth / (parseInt(getComputedStyle(frame).columnCount) || 1) + 1 ||
+    all(frame, '.narrow td').some(cell =>
+      cell.clientHeight > 2 * parseFloat(getComputedStyle(cell).fontSize)));
+  folds.forEach(fold => fold.open = false);
+  return wide.map(frame => frame.parentNode.querySelector('summary').textContent);
+}

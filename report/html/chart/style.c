@@ -43,7 +43,9 @@ static const char layout[] =
     "padding:4px 8px;font-size:12px;line-height:1.35;white-space:pre-line;overflow-wrap:anywhere;"
     "color:#222;background:#fffffff2;border:1px solid #888;border-radius:4px}\n"
     "#chart-tip::first-line{font-weight:600}\n"
-    "@media print{#chart-tip,#chart-cursor{display:none}}\n";
+    /* Two plots with their captions then share a page. */
+    "@media print{#chart-tip,#chart-cursor{display:none}.chart-plot .field{max-height:220px}"
+    ".chart-surface .field{max-height:280px}}\n";
 
 static const char marks[] =
     ".chart path{fill:none;stroke:none;vector-effect:non-scaling-stroke;stroke-linejoin:round}\n"
