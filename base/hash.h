@@ -29,12 +29,30 @@ static inline uint64_t hash_mix(uint64_t hash, uint64_t word)
 
 uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size);
 
-hash_probe hash_find(uint64_t hash);
+static inline hash_probe hash_find(uint64_t hash)
+{
+    const uint32_t folded = (uint32_t)(hash ^ hash >> 32);
+    return (hash_probe){folded, folded};
+}
 
 /* Gives the next item that may have the probe's hash; false when there are no more. */
-bool hash_next(const hash_index *index, hash_probe *probe, size_t *item);
+static inline bool hash_next(const hash_index *index, hash_probe *probe, size_t *item)
+{
+    if (index->capacity == 0)
+        return false;
+    for (;;) {
+        const struct hash_slot slot = index->slots[probe->at++ & (index->capacity - 1)];
+        if (slot.after_item == 0)
+            return false;
+        if (slot.hash == probe->hash) {
+            *item = slot.after_item - 1;
+            return true;
+        }
+    }
+}
 
-/* False if memory runs out. */
+/* Both are false if memory runs out. The first makes room for `count` items in all. */
+bool hash_reserve(hash_index *index, size_t count, arena *memory);
 bool hash_add(hash_index *index, uint64_t hash, size_t item, arena *memory);
 
 #endif

@@ -29,15 +29,23 @@ fmss_status sort_keyed(size_t count, keyed **items, arena *scratch, fmss_error *
 {
     keyed *from = *items;
     keyed *to = NULL;
-    while (run_end(count, from, 0) < count) {
-        if (to == NULL)
-            ALLOCATE(to, count, scratch, error);
-        for (size_t start = 0; start < count;) {
-            const size_t middle = run_end(count, from, start);
-            const size_t end = run_end(count, from, middle);
-            merge(from, start, middle, end, to);
-            start = end;
+    size_t *starts = NULL; /* Of each rising run, and then twice the end of the last. */
+    size_t runs = 0;
+    if (run_end(count, from, 0) == count)
+        return FMSS_OK;
+    ALLOCATE(to, count, scratch, error);
+    for (size_t start = 0; start < count; start = run_end(count, from, start))
+        to[runs++].position = start;
+    ALLOCATE(starts, runs + 2, scratch, error);
+    for (size_t i = 0; i < runs; i++)
+        starts[i] = to[i].position;
+    while (runs > 1) {
+        starts[runs] = starts[runs + 1] = count;
+        for (size_t i = 0; i < runs; i += 2) {
+            merge(from, starts[i], starts[i + 1], starts[i + 2], to);
+            starts[i / 2] = starts[i];
         }
+        runs = (runs + 1) / 2;
         keyed *sorted = to;
         to = from;
         from = sorted;

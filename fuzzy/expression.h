@@ -57,12 +57,16 @@ typedef struct expression_pool {
 /* FMSS_OK if every constructor so far has worked. `where` is blamed for too deep a nesting. */
 fmss_status expression_status(const expression_pool *pool, place where, fmss_error *error);
 
+/* Makes room for `count` more nodes, which spares the copies that growing leaves in the arena.
+ * False if memory runs out. */
+bool expression_reserve(expression_pool *pool, size_t count);
+
 /* A copy, since the pool moves its nodes as it grows. Their arguments stay where they are. */
 static inline expression_node expression_at(const expression_pool *pool, expr e)
 {
     static const expr none[3] = {0};
-    return e < pool->nodes.count ? pool->nodes.items[e]
-                                 : (expression_node){.op = OP_CONSTANT, .arguments = none};
+    static const expression_node zero = {.op = OP_CONSTANT, .arguments = none};
+    return *(e < pool->nodes.count ? &pool->nodes.items[e] : &zero);
 }
 
 static inline application node_application(expression_node node)

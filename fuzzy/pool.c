@@ -21,6 +21,12 @@ fmss_status expression_status(const expression_pool *pool, place where, fmss_err
     return FMSS_OK;
 }
 
+bool expression_reserve(expression_pool *pool, size_t count)
+{
+    return LIST_RESERVE(pool->nodes, count, pool->memory) &&
+           hash_reserve(&pool->index, pool->nodes.count + count, pool->memory);
+}
+
 static uint64_t hash_of(const expression_node *node)
 {
     const uint64_t hash = hash_mix(hash_mix(node->op, node->index), node->copy);

@@ -35,18 +35,26 @@ size_t walk_position(const walk *path, expr e)
     return slot->round == path->round + 1 ? slot->position : NOT_WALKED;
 }
 
+/* The list has room for as many nodes as fill half the slots. */
+static fmss_status grow(walk *path, fmss_error *error)
+{
+    const size_t capacity = path->capacity == 0 ? 64 : 4 * path->capacity;
+    struct walk_slot *slots = NULL;
+    ALLOCATE(slots, capacity, path->memory, error);
+    if (!LIST_RESERVE(path->nodes, capacity / 2 - path->nodes.count, path->memory))
+        return OUT_OF_MEMORY(error);
+    path->slots = slots;
+    path->capacity = capacity;
+    for (size_t i = 0; i < path->nodes.count; i++)
+        record(path, i);
+    return FMSS_OK;
+}
+
 fmss_status walk_stop_at(walk *path, expr e, fmss_error *error)
 {
-    if (2 * path->nodes.count >= path->capacity) {
-        const size_t capacity = path->capacity == 0 ? 32 : 4 * path->capacity;
-        struct walk_slot *slots = NULL;
-        ALLOCATE(slots, capacity, path->memory, error);
-        path->slots = slots;
-        path->capacity = capacity;
-        for (size_t i = 0; i < path->nodes.count; i++)
-            record(path, i);
-    }
-    APPEND(path->nodes, e, path->memory, error);
+    if (2 * path->nodes.count >= path->capacity)
+        TRY(grow(path, error));
+    path->nodes.items[path->nodes.count++] = e;
     record(path, path->nodes.count - 1);
     return monitor_poll_seldom(path->watch, path->nodes.count, error);
 }

@@ -105,6 +105,20 @@ interval ugf_range(ugf function)
     return range;
 }
 
+/* Most pairs of most models are sums of plain numbers. False if these are not, or overflow. */
+static bool add_crisp_pairs(ugf a, ugf b, term *raw)
+{
+    if (!ugf_is_crisp(a) || !ugf_is_crisp(b))
+        return false;
+    for (size_t i = 0; i < a.slots.count; i++)
+        for (size_t j = 0; j < b.slots.count; j++) {
+            const double x = a.terms[i].range.low;
+            const double y = b.terms[j].range.low;
+            *raw++ = term_crisp(without_residue(x + y, greater(fabs(x), fabs(y))));
+        }
+    return isfinite(interval_magnitude(ugf_range(a)) + interval_magnitude(ugf_range(b)));
+}
+
 static fmss_status tabulate(composer *c, application f, ugf a, ugf b, role purpose, ugf *out)
 {
     const size_t width = b.slots.count;
@@ -114,6 +128,8 @@ static fmss_status tabulate(composer *c, application f, ugf a, ugf b, role purpo
     merger merged;
     TRY(composer_spend(c, count, count / 16));
     ALLOCATE(raw, count, &c->raw, c->error);
+    if (f.op == OP_SUM && add_crisp_pairs(a, b, raw))
+        return ugf_from_pairs(c, a, b, raw, purpose, out, &merged);
     for (size_t i = 0; i < a.slots.count; i++)
         for (size_t j = 0; j < width; j++)
             TRY(pair_term(c, f, a.terms[i], b.terms[j], &raw[i * width + j]));

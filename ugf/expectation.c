@@ -2,6 +2,7 @@
  * composed. Most models are then crisp, and their terms are plain numbers. */
 #include "ugf/expectation.h"
 
+#include "base/count.h"
 #include "base/sort.h"
 #include "fuzzy/groups.h"
 #include "ugf/shortfall.h"
@@ -11,6 +12,7 @@ enum {
     USUAL_BUDGET = 1 << 15,
     MOST_TERMS = 1 << 22,
     MOST_WORK = 1 << 26,
+    USUAL_GROWTH = 512,  /* The nodes that composing adds to a pool. */
     PRODUCTS_A_TERM = 50 /* That take as long as making and merging one. */
 };
 
@@ -186,6 +188,9 @@ static fmss_status begin(composer *c, const expectation_request *request, expr *
             known ? interval_end(c->box[u], trend_side(request->trends[u], c->end)) : (double)NAN;
     }
     TRY(walk_from(&c->path, request->pool, request->measured.root, c->error));
+    if (!expression_reserve(c->pool, c->path.nodes.count +
+                                         lesser_size(3 * c->path.nodes.count, USUAL_GROWTH)))
+        return OUT_OF_MEMORY(c->error);
     TRY(walk_rewrite(&c->path, request->pool, c->pool, put_in_box, &at, root, c->error));
     return pin_unknowns(&at, root, trends);
 }

@@ -36,7 +36,7 @@ static bool make_room(binder *in)
            LIST_RESERVE(in->supports, values, in->memory) &&
            LIST_RESERVE(in->cores, values, in->memory) &&
            LIST_RESERVE(in->peaks, 2 * values, in->memory) &&
-           LIST_RESERVE(in->pool->nodes, nodes + 64, in->memory);
+           expression_reserve(in->pool, nodes + 64);
 }
 
 static fmss_status start_problem(binder *in)
