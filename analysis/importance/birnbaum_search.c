@@ -22,11 +22,18 @@ enum {
 static const double MOST_PRODUCTS = 3e7;
 static const double MOST_STATES = 1e4;
 
+/* What holding a component's unit gave at one point. */
+typedef struct solved_point {
+    const double *point;
+    interval value;
+} solved_point;
+
 typedef struct quarry {
     interval range;
     const double *points[2]; /* At which each end was met. */
     interval on_loop;
-    size_t stations[2]; /* Likewise, of the loop alone. */
+    size_t stations[2];        /* Likewise, of the loop alone. */
+    LIST(solved_point) solved; /* Where the measure comes by no circuit. */
 } quarry;
 
 typedef struct hunt {
@@ -57,7 +64,10 @@ static void record(const hunt *h, size_t index, interval value, const double *po
 {
     quarry *own = &h->quarries[index];
     if (own->points[LOWER] == NULL)
-        *own = (quarry){value, {point, point}, {WHOLE_LINE.high, WHOLE_LINE.low}, {0, 0}};
+        *own = (quarry){.range = value,
+                        .points = {point, point},
+                        .on_loop = {WHOLE_LINE.high, WHOLE_LINE.low},
+                        .solved = own->solved};
     own->points[LOWER] = value.low < own->range.low ? point : own->points[LOWER];
     own->points[UPPER] = value.high > own->range.high ? point : own->points[UPPER];
     own->range = interval_hull(own->range, value);
@@ -82,7 +92,7 @@ static fmss_status try_by_circuit(hunt *h, const double *point)
     return FMSS_OK;
 }
 
-static fmss_status try_by_solves(hunt *h, size_t index, const double *point)
+static fmss_status solve_contrast(hunt *h, size_t index, const double *point, interval *out)
 {
     const component *part = component_at(h, index);
     cell ends[2] = {0};
@@ -95,9 +105,35 @@ static fmss_status try_by_solves(hunt *h, size_t index, const double *point)
 
     /* A system that never fails either way gains nothing. */
     const bool endless = isinf(ends[LOWER].range.low) && isinf(ends[UPPER].range.low);
-    record(h, index,
-           endless ? interval_point(0) : interval_subtract(ends[UPPER].range, ends[LOWER].range),
-           point);
+    *out = endless ? interval_point(0) : interval_subtract(ends[UPPER].range, ends[LOWER].range);
+    return FMSS_OK;
+}
+
+/* The law of a single unit does not count while that is held. */
+static bool are_alike_for(const hunt *h, const component *part, const double *a, const double *b)
+{
+    const tape *law = &part->chain.law;
+    for (size_t u = 0; u < unknown_count(h); u++)
+        if (a[u] != b[u] && (part->count > 1 || h->asked->shapes[u] || h->w->study->users[u] > 1 ||
+                             tape_input(law, u) >= law->input_count))
+            return false;
+    return true;
+}
+
+/* With few unknowns the same corners come up again and again. */
+static fmss_status try_by_solves(hunt *h, size_t index, const double *point)
+{
+    quarry *own = &h->quarries[index];
+    size_t at = 0;
+    while (at < own->solved.count &&
+           !are_alike_for(h, component_at(h, index), own->solved.items[at].point, point))
+        at++;
+    if (at == own->solved.count) {
+        solved_point fresh = {.point = point};
+        TRY(solve_contrast(h, index, point, &fresh.value));
+        APPEND(own->solved, fresh, &h->w->task, &h->w->error);
+    }
+    record(h, index, own->solved.items[at].value, point);
     return FMSS_OK;
 }
 

@@ -116,6 +116,25 @@ TEST(measures_over_time_have_their_closed_forms)
     fmss_results_free(results);
 }
 
+/* In series, a unit matters as much as all the others are reliable. */
+TEST(a_rate_counts_for_a_held_unit_through_the_others_that_share_it)
+{
+    fmss_model *model =
+        parse_model("format: 1\nparameters: {rate: [1, 2]}\ncomponents:\n"
+                    "  a: {capacity: 1, failure_rate: rate, repair_rate: 1}\n"
+                    "  b: {capacity: 1, failure_rate: rate, repair_rate: 2}\n"
+                    "  c: {capacity: 1, failure_rate: [1, 3], repair_rate: 3}\n"
+                    "  d: {capacity: 1, failure_rate: [0, 1], repair_rate: 4, count: 2}\n"
+                    "system: series(a, b, c, d)\ndemand: 1\n");
+    fmss_results *results = importance_of(
+        model, (question){.measures = "reliability", .times = NUMBERS(1), .alphas = NUMBERS(0)});
+    assert_relative_bounds(find_row(results, "birnbaum", "a", NULL, 1, 0), exp(-7), exp(-2), 1e-9);
+    assert_relative_bounds(find_row(results, "birnbaum", "c", NULL, 1, 0), exp(-6), exp(-2), 1e-9);
+    assert_relative_bounds(find_row(results, "birnbaum", "d", NULL, 1, 0), exp(-8), exp(-3), 1e-9);
+    fmss_results_free(results);
+    fmss_model_free(model);
+}
+
 TEST(a_jump_at_a_maintenance_is_not_put_down_to_the_demand)
 {
     fmss_model *model = load_model(EXAMPLES "ageing-compressor.yaml");
@@ -316,6 +335,7 @@ int main(void)
         cmocka_unit_test(a_reliable_system_keeps_its_digits),
         cmocka_unit_test(crisp_values_have_derivatives_but_counts_do_not),
         cmocka_unit_test(measures_over_time_have_their_closed_forms),
+        cmocka_unit_test(a_rate_counts_for_a_held_unit_through_the_others_that_share_it),
         cmocka_unit_test(a_jump_at_a_maintenance_is_not_put_down_to_the_demand),
         cmocka_unit_test(the_steps_of_a_demand_table_give_their_mean_slope),
         cmocka_unit_test(a_fleet_agrees_with_a_solve_for_each_unit),
