@@ -58,11 +58,21 @@ static fmss_status multiply_by_table(binder *in, expr scale, place where)
     return FMSS_OK;
 }
 
+/* A range that is typed as 80-90 is a difference. */
+static fmss_status warn_if_negative(const binder *in, const formula *value)
+{
+    const interval demand = expression_at(in->pool, in->bound->demand).range;
+    if (demand.high >= 0 || expression_at(in->pool, in->bound->system).range.low < 0)
+        return FMSS_OK;
+    return warn(in->notes, in->error, value_place(in, value),
+                "the demand is below 0, and so is always met; a range is written as [low, high]");
+}
+
 fmss_status bind_demand(binder *in, const formula *value)
 {
     TRY(bind_finite(in, value, &in->bound->demand));
     if (!model_has_demand_table(in->model))
-        return FMSS_OK;
+        return warn_if_negative(in, value);
     const formula *step = model_value(in->model, (target){.role = ROLE_STEP});
     in->bound->period_count = in->model->period_count;
     TRY(bind_length(in, step, "the step of a demand table", &in->bound->period_length));

@@ -121,6 +121,16 @@ TEST(what_the_system_does_not_need_gets_a_warning)
     fixture_free(&made);
 }
 
+TEST(a_range_typed_as_a_difference_gets_a_warning)
+{
+    fixture made;
+    fixture_parse(&made, FORMAT "components: {pump: {capacity: 100, unavailability: 0.1}}\n"
+                                "system: pump\ndemand: 80-90\n");
+    assert_int_equal(made.notes.lines.count, 1);
+    assert_contains(made.notes.lines.items[0], "m.yaml:4:9: the demand is below 0");
+    fixture_free(&made);
+}
+
 TEST(bad_forms_are_refused)
 {
     static const refusal table[] = {
@@ -206,6 +216,7 @@ int main(void)
         cmocka_unit_test(crisp_probabilities_are_rescaled_with_a_warning),
         cmocka_unit_test(the_true_range_decides_where_the_enclosure_cannot),
         cmocka_unit_test(what_the_system_does_not_need_gets_a_warning),
+        cmocka_unit_test(a_range_typed_as_a_difference_gets_a_warning),
         cmocka_unit_test(bad_forms_are_refused),
         cmocka_unit_test(bad_rates_and_counts_are_refused),
         cmocka_unit_test(bad_probabilities_are_refused),
