@@ -114,7 +114,7 @@ struct fmss_model {
     arena memory;                                    /* Of all but formulas and submodels. */
     const char *name, *time_unit, *performance_unit; /* Each may be NULL. */
     const char *file;                                /* NULL unless it was read. */
-    const char *text;             /* Of that file. NULL also in a copy and in a subsystem. */
+    const char *text;             /* Of that file, decoded. NULL also in a copy. */
     struct amendment *amendments; /* What fmss_model_set has changed since that text. */
     LIST(const char *) files;     /* All that were read, those of subsystems included. */
     position at;

@@ -38,22 +38,14 @@ void dossier_free(dossier *report)
     free(report);
 }
 
-static fmss_status keep_text(dossier *report, const char *text, const char **kept,
-                             fmss_error *error)
-{
-    *kept = arena_copy(&report->memory, text, strlen(text) + 1, 1);
-    return *kept == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
-}
-
 static fmss_status keep_model(dossier *report, const fmss_model *model, monitor *watch,
                               fmss_error *error)
 {
     warnings repeated = {.memory = &report->memory}; /* Every question gives them again. */
     TRY(model_copy(model, &report->model, error));
     TRY(problem_bind(report->model, &report->memory, &repeated, watch, &report->bound, error));
-    if (model->text != NULL)
-        TRY(keep_text(report, model->text, &report->text, error));
-    TRY(keep_files(report, error));
+    TRY(model_keep_text(report->model, model->text, &report->text, error));
+    TRY(keep_files(report, model, error));
     for (const amendment *next = model->amendments; next != NULL; next = next->next) {
         const char *kept = amendment_text(next, &report->memory);
         if (kept == NULL)
@@ -85,7 +77,8 @@ static fmss_status keep_query(dossier *report, const fmss_query *query, fmss_err
     ALLOCATE(own->scenarios.items, query->scenarios.count, &report->memory, error);
     own->scenarios.capacity = query->scenarios.count;
     for (size_t i = 0; i < query->scenarios.count; i++)
-        TRY(keep_text(report, query->scenarios.items[i], &own->scenarios.items[i], error));
+        TRY(model_keep_text(report->model, query->scenarios.items[i], &own->scenarios.items[i],
+                            error));
     TRY(keep_axis(report, &own->times, error));
     TRY(keep_axis(report, &own->levels, error));
     return keep_axis(report, &own->at, error);

@@ -34,7 +34,7 @@ typedef struct topic_result {
 /* Another file that the model reads. */
 typedef struct source_file {
     const char *path;
-    const char *text; /* NULL but for a subsystem's that could be read again. */
+    const char *text; /* NULL but for a subsystem's that is short enough. */
 } source_file;
 
 typedef struct dossier {

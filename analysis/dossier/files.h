@@ -4,8 +4,8 @@
 
 #include "analysis/dossier/dossier.h"
 
-/* Fills the dossier's files from its model. Those of subsystems are read again, as they are now.
+/* Fills the dossier's files from `model`, of which it has a copy, with the text of its subsystems.
  * A table is only named: it may have rows and columns that its owner would not send. */
-fmss_status keep_files(dossier *report, fmss_error *error);
+fmss_status keep_files(dossier *report, const fmss_model *model, fmss_error *error);
 
 #endif

@@ -309,23 +309,21 @@ static fmss_status compose_stream(composer *in, node **root)
     return FMSS_OK;
 }
 
-static fmss_status take_text(composer *in, const char *bytes, size_t size)
+fmss_status document_decode(const char *bytes, size_t size, const char *file, size_t *spent,
+                            arena *memory, decoded *out, fmss_error *error)
 {
-    TRY(spend_text(&in->spent, size, place_in(in->file, NO_POSITION), in->error));
-    decoded whole;
-    TRY(text_decode(bytes, size, in->file,
-                    "a model is YAML text, and can name a table that is saved as CSV", in->memory,
-                    &whole, in->error));
-    in->text = whole.text;
-    in->size = tidy_yaml(whole.text);
-    return check_directives(in);
+    TRY(spend_text(spent, size, place_in(file, NO_POSITION), error));
+    return text_decode(bytes, size, file,
+                       "a model is YAML text, and can name a table that is saved as CSV", memory,
+                       out, error);
 }
 
-fmss_status document_parse(const char *text, size_t size, const char *file, size_t *spent,
-                           arena *memory, const node **root, fmss_error *error)
+fmss_status document_parse(char *text, const char *file, size_t *spent, arena *memory,
+                           const node **root, fmss_error *error)
 {
-    composer in = {.file = file, .spent = *spent, .memory = memory, .error = error};
-    TRY(take_text(&in, text, size));
+    composer in = {.file = file, .text = text, .spent = *spent, .memory = memory, .error = error};
+    in.size = tidy_yaml(text);
+    TRY(check_directives(&in));
     if (!yaml_parser_initialize(&in.parser))
         return OUT_OF_MEMORY(error);
     yaml_parser_set_input_string(&in.parser, (const unsigned char *)in.text, in.size);

@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "model/syntax/source.h"
+#include "model/syntax/text.h"
 
 typedef enum node_kind {
     NODE_SCALAR,
@@ -34,9 +35,13 @@ typedef struct node {
  */
 fmss_status spend_text(size_t *spent, size_t size, place where, fmss_error *error);
 
-/* Parses the one document in `size` bytes of `text`, and spends them and those of its aliases. */
-fmss_status document_parse(const char *text, size_t size, const char *file, size_t *spent,
-                           arena *memory, const node **root, fmss_error *error);
+/* Spends and decodes the bytes of a model's file. */
+fmss_status document_decode(const char *bytes, size_t size, const char *file, size_t *spent,
+                            arena *memory, decoded *out, fmss_error *error);
+
+/* Parses the one document in a decoded text, which it changes, and spends that of its aliases. */
+fmss_status document_parse(char *text, const char *file, size_t *spent, arena *memory,
+                           const node **root, fmss_error *error);
 
 /* Whether nothing was written, as after "key:". */
 static inline bool node_is_empty(const node *item)

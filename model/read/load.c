@@ -36,14 +36,6 @@ static fmss_status check_nesting(const reader *in, place where)
     return check_subsystem_depth(depth, where, in->error);
 }
 
-static fmss_status keep_own_text(const reader *in, const char *text, size_t size)
-{
-    char *kept = NULL;
-    ALLOCATE(kept, size + 1, &in->model->memory, in->error);
-    in->model->text = memcpy(kept, text, size);
-    return FMSS_OK;
-}
-
 /* Reads the reader's file, or `text` in its stead unless that is NULL. */
 static fmss_status read_file(reader *in, const char *text, size_t size, place where)
 {
@@ -57,13 +49,14 @@ static fmss_status read_file(reader *in, const char *text, size_t size, place wh
         text = bytes.items;
         size = bytes.count;
     }
+    decoded whole;
     const node *root = NULL;
-    TRY(document_parse(text, size, in->file, &in->spent->text, in->scratch, &root, in->error));
+    TRY(document_decode(text, size, in->file, &in->spent->text, in->scratch, &whole, in->error));
     TRY(fmss_model_new(NULL, &in->model, in->error));
+    TRY(model_keep_text(in->model, whole.text, &in->model->text, in->error));
     if (from_file)
         TRY(model_note_files(in->model, 1, &in->file, in->error));
-    if (in->outer == NULL && size > 0)
-        TRY(keep_own_text(in, text, size));
+    TRY(document_parse(whole.text, in->file, &in->spent->text, in->scratch, &root, in->error));
     return read_model(in, root);
 }
 

@@ -29,8 +29,7 @@ static void put_other_files(const page *html)
     const size_t count = html->report->files.count;
     for (size_t i = 0; i < count; i++)
         if (files[i].text != NULL) {
-            put_between(out, "<p>The subsystem's file <code>", files[i].path,
-                        "</code>, as it was when this page was made:</p>\n");
+            put_between(out, "<p>The subsystem's file <code>", files[i].path, "</code>:</p>\n");
             put_text(out, files[i].text);
         }
     bool any = false;

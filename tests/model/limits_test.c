@@ -159,8 +159,10 @@ static void assert_past_intake(intake spent, const char *text, const char *limit
     reader in = {
         .file = EXAMPLES "rts79/m.yaml", .spent = &spent, .scratch = &memory, .error = &error};
     const node *root = NULL;
-    assert_ok(document_parse(text, strlen(text), in.file, &spent.text, &memory, &root, &error),
+    decoded whole;
+    assert_ok(document_decode(text, strlen(text), in.file, &spent.text, &memory, &whole, &error),
               error);
+    assert_ok(document_parse(whole.text, in.file, &spent.text, &memory, &root, &error), error);
     assert_ok(fmss_model_new(NULL, &in.model, &error), error);
     assert_int_equal(read_model(&in, root), FMSS_BAD_INPUT);
     assert_contains(error.message, limit);

@@ -195,10 +195,17 @@ TEST(a_subsystem_is_drawn_and_quoted_and_its_index_is_no_guarantee)
     char *page = page_of(load_model(EXAMPLES "nested-grid.yaml"), NULL);
     assert_contains(page, "<h3>The subsystem Community smart grid</h3>");
     assert_contains(page, "States of diesel");
-    assert_contains(page, "smart-grid.yaml</code>, as it was when");
+    assert_contains(page, "smart-grid.yaml</code>:");
     assert_contains(page, "\nname: Community smart grid\n");
     assert_contains(page, "<strong>no guarantee</strong>");
     assert_null(strstr(page, "does not hold"));
+    free(page);
+}
+
+TEST(the_model_is_quoted_as_it_was_decoded)
+{
+    char *page = page_of(parse_model("# R\xe9seau\r\n" PUMP), NULL);
+    assert_contains(page, "# R\xc3\xa9seau\nformat: 1\n");
     free(page);
 }
 
@@ -315,6 +322,7 @@ int main(void)
         cmocka_unit_test(a_crisp_model_has_no_pictures_of_ranges),
         cmocka_unit_test(many_copies_of_one_unit_are_a_fleet),
         cmocka_unit_test(a_subsystem_is_drawn_and_quoted_and_its_index_is_no_guarantee),
+        cmocka_unit_test(the_model_is_quoted_as_it_was_decoded),
         cmocka_unit_test(a_part_that_takes_too_long_leaves_a_warning_and_its_command),
         cmocka_unit_test(scenarios_a_plan_and_settings_are_shown),
         cmocka_unit_test(the_runner_up_shows_the_measure_that_it_loses_by),
