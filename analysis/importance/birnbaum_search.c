@@ -3,6 +3,7 @@
  * as many of them as the work allows. */
 #include <string.h>
 
+#include "analysis/importance/birnbaum_solves.h"
 #include "analysis/importance/survey.h"
 #include "base/sort.h"
 
@@ -22,18 +23,15 @@ enum {
 static const double MOST_PRODUCTS = 3e7;
 static const double MOST_STATES = 1e4;
 
-/* What holding a component's unit gave at one point. */
-typedef struct solved_point {
-    const double *point;
-    interval value;
-} solved_point;
+/* Along one unknown, as shares of its cut. */
+static const double FIRST_STEP = 1.0 / 16;
+static const double LAST_STEP = 1.0 / 1024;
 
 typedef struct quarry {
     interval range;
     const double *points[2]; /* At which each end was met. */
     interval on_loop;
-    size_t stations[2];        /* Likewise, of the loop alone. */
-    LIST(solved_point) solved; /* Where the measure comes by no circuit. */
+    size_t stations[2]; /* Likewise, of the loop alone. */
 } quarry;
 
 typedef struct hunt {
@@ -41,7 +39,8 @@ typedef struct hunt {
     worker *w;
     size_t time, count;
     survey view;
-    quarry *quarries;                 /* For each component. */
+    quarry *quarries;                 /* For each component, */
+    birnbaum_solver *solvers;         /* as are these. */
     const double *stations[STATIONS]; /* Those that were tried. */
     size_t station;                   /* The last of those. */
     const double *turns; /* For each unknown, the share of the way at which it changes ends. */
@@ -64,10 +63,7 @@ static void record(const hunt *h, size_t index, interval value, const double *po
 {
     quarry *own = &h->quarries[index];
     if (own->points[LOWER] == NULL)
-        *own = (quarry){.range = value,
-                        .points = {point, point},
-                        .on_loop = {WHOLE_LINE.high, WHOLE_LINE.low},
-                        .solved = own->solved};
+        *own = (quarry){value, {point, point}, {WHOLE_LINE.high, WHOLE_LINE.low}, {0, 0}};
     own->points[LOWER] = value.low < own->range.low ? point : own->points[LOWER];
     own->points[UPPER] = value.high > own->range.high ? point : own->points[UPPER];
     own->range = interval_hull(own->range, value);
@@ -92,48 +88,12 @@ static fmss_status try_by_circuit(hunt *h, const double *point)
     return FMSS_OK;
 }
 
-static fmss_status solve_contrast(hunt *h, size_t index, const double *point, interval *out)
-{
-    const component *part = component_at(h, index);
-    cell ends[2] = {0};
-    for (side end = LOWER; end <= UPPER && part->used && part->count > 0; end++) {
-        const hold held = {index, end == LOWER ? 0 : part->chain.state_count - 1};
-        const side_solve job = {h->w->study->problem, h->time, NULL, point, &held};
-        TRY(inquest_solve(h->asked, h->w, job, &ends[end]));
-        h->enclosed = h->enclosed || ends[end].status == FMSS_ENCLOSED;
-    }
-
-    /* A system that never fails either way gains nothing. */
-    const bool endless = isinf(ends[LOWER].range.low) && isinf(ends[UPPER].range.low);
-    *out = endless ? interval_point(0) : interval_subtract(ends[UPPER].range, ends[LOWER].range);
-    return FMSS_OK;
-}
-
-/* The law of a single unit does not count while that is held. */
-static bool are_alike_for(const hunt *h, const component *part, const double *a, const double *b)
-{
-    const tape *law = &part->chain.law;
-    for (size_t u = 0; u < unknown_count(h); u++)
-        if (a[u] != b[u] && (part->count > 1 || h->asked->shapes[u] || h->w->study->users[u] > 1 ||
-                             tape_input(law, u) >= law->input_count))
-            return false;
-    return true;
-}
-
-/* With few unknowns the same corners come up again and again. */
 static fmss_status try_by_solves(hunt *h, size_t index, const double *point)
 {
-    quarry *own = &h->quarries[index];
-    size_t at = 0;
-    while (at < own->solved.count &&
-           !are_alike_for(h, component_at(h, index), own->solved.items[at].point, point))
-        at++;
-    if (at == own->solved.count) {
-        solved_point fresh = {.point = point};
-        TRY(solve_contrast(h, index, point, &fresh.value));
-        APPEND(own->solved, fresh, &h->w->task, &h->w->error);
-    }
-    record(h, index, own->solved.items[at].value, point);
+    interval value;
+    TRY(birnbaum_solve(&h->solvers[index], point, &value));
+    h->enclosed = h->enclosed || h->solvers[index].enclosed;
+    record(h, index, value, point);
     return FMSS_OK;
 }
 
@@ -359,22 +319,62 @@ static fmss_status leap(hunt *h, size_t index, side end)
     return FMSS_OK;
 }
 
+static bool lacks_gradient(const hunt *h, size_t u)
+{
+    return h->asked->shapes[u] || (!h->asked->by_circuit && h->w->study->users[u] > 0);
+}
+
+/* Tries a component's best point with one unknown moved. Where each component takes solves of its
+ * own, the others are spared. */
+static fmss_status try_moved(hunt *h, size_t index, side end, size_t u, double value)
+{
+    const double *from = h->quarries[index].points[end];
+    double *point = NULL;
+    if (!lacks_gradient(h, u) || from[u] == value || h->points_left <= 0)
+        return FMSS_OK;
+    TRY(copy_point(h, from, &point));
+    point[u] = value;
+    if (h->asked->by_circuit)
+        return try_point(h, point);
+    h->points_left -= 1 / (double)h->count;
+    return try_by_solves(h, index, point);
+}
+
 /* Tries the ends of each unknown that no gradient speaks for. */
 static fmss_status flip(hunt *h, size_t index, side end)
 {
-    for (size_t i = 0; i < 2 * unknown_count(h) && h->points_left > 0; i++) {
-        const size_t u = i / 2;
-        const double *from = h->quarries[index].points[end];
-        const double value = interval_end(h->w->box[u], i % 2 == 0 ? LOWER : UPPER);
-        const bool matters =
-            h->asked->shapes[u] || (!h->asked->by_circuit && h->w->study->users[u] > 0);
-        double *point = NULL;
-        if (!matters || from[u] == value)
-            continue;
-        TRY(copy_point(h, from, &point));
-        point[u] = value;
-        TRY(try_point(h, point));
+    for (size_t u = 0; u < unknown_count(h); u++) {
+        TRY(try_moved(h, index, end, u, h->w->box[u].low));
+        TRY(try_moved(h, index, end, u, h->w->box[u].high));
     }
+    return FMSS_OK;
+}
+
+/* Steps to either side while that pays, and ever shorter where it does not. One step shows that the
+ * end of a cut is best, as it mostly is. */
+static fmss_status step_along(hunt *h, size_t index, side end, size_t u)
+{
+    const interval cut = h->w->box[u];
+    const double *const *best = &h->quarries[index].points[end];
+    double share = FIRST_STEP;
+    while (share >= LAST_STEP) {
+        const double *from = *best;
+        const double step = share * (cut.high - cut.low);
+        TRY(try_moved(h, index, end, u, greater(cut.low, from[u] - step)));
+        if (*best == from)
+            TRY(try_moved(h, index, end, u, lesser(cut.high, from[u] + step)));
+        if (*best == from && (from[u] == cut.low || from[u] == cut.high))
+            break;
+        share *= *best == from ? 0.25 : 2;
+    }
+    return FMSS_OK;
+}
+
+static fmss_status step_inward(hunt *h, size_t index, side end)
+{
+    TRY(flip(h, index, end));
+    for (size_t u = 0; u < unknown_count(h); u++)
+        TRY(step_along(h, index, end, u));
     return FMSS_OK;
 }
 
@@ -434,7 +434,7 @@ static fmss_status search(hunt *h)
     TRY(for_each_end(h, close_in));
     TRY(scout(h));
     TRY(for_each_end(h, flip));
-    return h->asked->by_circuit ? for_each_end(h, leap) : FMSS_OK;
+    return for_each_end(h, h->asked->by_circuit ? leap : step_inward);
 }
 
 typedef struct season {
@@ -454,6 +454,9 @@ static fmss_status hunt_cell(worker *w, void *context, size_t index)
     fmss_row_status status = FMSS_EXACT;
     TRY(inquest_cut(w, h.time, level, &status));
     ALLOCATE(h.quarries, h.count, &w->task, &w->error);
+    ALLOCATE(h.solvers, h.count, &w->task, &w->error);
+    for (size_t c = 0; c < h.count; c++)
+        h.solvers[c] = (birnbaum_solver){.asked = h.asked, .w = w, .time = h.time, .component = c};
     const fmss_status outcome = search(&h);
     survey_close(&h.view);
     TRY(outcome);

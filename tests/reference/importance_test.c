@@ -119,20 +119,44 @@ TEST(measures_over_time_have_their_closed_forms)
 /* In series, a unit matters as much as all the others are reliable. */
 TEST(a_rate_counts_for_a_held_unit_through_the_others_that_share_it)
 {
-    fmss_model *model =
-        parse_model("format: 1\nparameters: {rate: [1, 2]}\ncomponents:\n"
-                    "  a: {capacity: 1, failure_rate: rate, repair_rate: 1}\n"
-                    "  b: {capacity: 1, failure_rate: rate, repair_rate: 2}\n"
-                    "  c: {capacity: 1, failure_rate: [1, 3], repair_rate: 3}\n"
-                    "  d: {capacity: 1, failure_rate: [0, 1], repair_rate: 4, count: 2}\n"
-                    "system: series(a, b, c, d)\ndemand: 1\n");
-    fmss_results *results = importance_of(
-        model, (question){.measures = "reliability", .times = NUMBERS(1), .alphas = NUMBERS(0)});
+    const char *text = "format: 1\nparameters: {rate: [1, 2]}\ncomponents:\n"
+                       "  a: {capacity: 1, failure_rate: rate, repair_rate: 1}\n"
+                       "  b: {capacity: 1, failure_rate: rate, repair_rate: 2}\n"
+                       "  c: {capacity: 1, failure_rate: [1, 3], repair_rate: 3}\n"
+                       "  d: {capacity: 1, failure_rate: [0, 1], repair_rate: 4, count: 2}\n"
+                       "system: series(a, b, c, d)\ndemand: 1\n";
+    fmss_results *results = importance_of_text(
+        text, (question){.measures = "reliability", .times = NUMBERS(1), .alphas = NUMBERS(0)});
     assert_relative_bounds(find_row(results, "birnbaum", "a", NULL, 1, 0), exp(-7), exp(-2), 1e-9);
     assert_relative_bounds(find_row(results, "birnbaum", "c", NULL, 1, 0), exp(-6), exp(-2), 1e-9);
     assert_relative_bounds(find_row(results, "birnbaum", "d", NULL, 1, 0), exp(-8), exp(-3), 1e-9);
     fmss_results_free(results);
-    fmss_model_free(model);
+}
+
+/* With the spare up, a pair lasts (3 f + 1) / (2 f^2), and with it down 1 / (2 f). */
+TEST(a_mean_time_gains_most_beside_a_rate_of_zero)
+{
+    const char *text = "format: 1\ncomponents:\n"
+                       "  pair: {capacity: 1, failure_rate: [0, 1], repair_rate: 1, count: 2}\n"
+                       "  spare: {capacity: 1, failure_rate: 1, repair_rate: 1}\n"
+                       "system: parallel(pair, spare)\ndemand: 2\n";
+    fmss_results *results =
+        importance_of_text(text, (question){.measures = "mttf", .alphas = NUMBERS(0)});
+    assert_relative_bounds(steady_row(results, "birnbaum", "spare", 0), 1.5, 5e11 + 1e6, 1e-9);
+    fmss_results_free(results);
+}
+
+/* The pair fails 2 f / (1 + f)^2 times in a unit of time, which is greatest at f = 1. */
+TEST(the_birnbaum_measure_of_a_frequency_can_be_greatest_inside_the_rates)
+{
+    const char *text = "format: 1\ncomponents:\n"
+                       "  pair: {capacity: 1, failure_rate: [0.25, 3], repair_rate: 1, count: 2}\n"
+                       "  valve: {capacity: 1, failure_rate: 1, repair_rate: 1}\n"
+                       "system: series(pair, valve)\ndemand: 1\n";
+    fmss_results *results =
+        importance_of_text(text, (question){.measures = "frequency", .alphas = NUMBERS(0)});
+    assert_bounds(steady_row(results, "birnbaum", "valve", 0), 0.32, 0.5, 1e-5);
+    fmss_results_free(results);
 }
 
 TEST(a_jump_at_a_maintenance_is_not_put_down_to_the_demand)
@@ -336,6 +360,8 @@ int main(void)
         cmocka_unit_test(crisp_values_have_derivatives_but_counts_do_not),
         cmocka_unit_test(measures_over_time_have_their_closed_forms),
         cmocka_unit_test(a_rate_counts_for_a_held_unit_through_the_others_that_share_it),
+        cmocka_unit_test(a_mean_time_gains_most_beside_a_rate_of_zero),
+        cmocka_unit_test(the_birnbaum_measure_of_a_frequency_can_be_greatest_inside_the_rates),
         cmocka_unit_test(a_jump_at_a_maintenance_is_not_put_down_to_the_demand),
         cmocka_unit_test(the_steps_of_a_demand_table_give_their_mean_slope),
         cmocka_unit_test(a_fleet_agrees_with_a_solve_for_each_unit),
