@@ -90,8 +90,7 @@ fmss_status ladder_prepare(ladder *steps, size_t k, size_t argument_count, arena
                              .near = enough,
                              .far = enough,
                              .overflows = true,
-                             .widest = 1,
-                             .most_terms = 2};
+                             .widest = 1};
     return line_up(steps, argument_count, memory, scratch, error);
 }
 

@@ -17,7 +17,6 @@ typedef struct lattice {
     size_t near, far;
     bool overflows; /* Some sum reaches `far`. */
     size_t widest;  /* The greatest offset of any addend but the first. */
-    size_t most_terms;
 } lattice;
 
 static inline size_t lattice_output_count(const lattice *sum)

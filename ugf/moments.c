@@ -1,13 +1,13 @@
 #include "ugf/moments.h"
 
-moments moments_add(moments sum, size_t count, const size_t *offsets, const double *probabilities)
+moments moments_add(moments sum, taps addend)
 {
     double mean = 0;
-    for (size_t i = 0; i < count; i++)
-        mean += probabilities[i] * (double)offsets[i];
-    for (size_t i = 0; i < count; i++) {
-        const double distance = (double)offsets[i] - mean;
-        sum.variance += probabilities[i] * distance * distance;
+    for (size_t i = 0; i < addend.count; i++)
+        mean += addend.weights[i] * (double)addend.offsets[i];
+    for (size_t i = 0; i < addend.count; i++) {
+        const double distance = (double)addend.offsets[i] - mean;
+        sum.variance += addend.weights[i] * distance * distance;
         sum.stray[LOWER] = greater(sum.stray[LOWER], -distance);
         sum.stray[UPPER] = greater(sum.stray[UPPER], distance);
     }

@@ -138,7 +138,6 @@ static fmss_status lay_addends(composer *c, const addends *all, double step, lat
         const size_t longest = laid[k].offsets[all->from_top ? 0 : count - 1];
         longest_sum += longest;
         sum->widest = k > 0 && longest > sum->widest ? longest : sum->widest;
-        sum->most_terms = k > 0 && count > sum->most_terms ? count : sum->most_terms;
     }
     sum->addend_count = all->count;
     sum->addends = laid;

@@ -44,13 +44,14 @@ static void draw(fleet *f, uint64_t *seed, double chance)
         size_t *offsets = f->offsets[k];
         double *probabilities = f->slots + k * TERMS;
         const double leaves = chance * random_between(seed, 0.9, 1);
-        offsets[2] = 1 + random_below(seed, LONGEST);
-        offsets[1] = random_below(seed, offsets[2]);
+        const bool repeats = k > 0 && random_below(seed, 4) > 0; /* So that sweeps are fused. */
+        offsets[2] = repeats ? f->offsets[k - 1][2] : 1 + random_below(seed, LONGEST);
+        offsets[1] = offsets[2] / 2;
         probabilities[0] = 1 - leaves;
         probabilities[1] = leaves * random_between(seed, 0, 0.3);
         probabilities[2] = leaves - probabilities[1];
         f->addends[k] = (lattice_addend){{(uint32_t)(k * TERMS), TERMS}, offsets};
-        f->whole = moments_add(f->whole, TERMS, offsets, probabilities);
+        f->whole = moments_add(f->whole, (taps){TERMS, offsets, probabilities});
         convolve(f, offsets, probabilities);
     }
 }
@@ -65,7 +66,7 @@ static double truth_between(const fleet *f, size_t first, size_t last)
 
 static void check_window(fleet *f, size_t near, size_t far)
 {
-    const lattice sum = {ADDENDS, f->addends, near, far, true, LONGEST, TERMS};
+    const lattice sum = {ADDENDS, f->addends, near, far, true, LONGEST};
     double *room = calloc(lattice_forward_room(&sum), sizeof *room);
     assert_non_null(room);
     lattice_forward(&sum, f->slots, FIRST_OUTPUT, room, NULL);
@@ -81,6 +82,39 @@ static void check_window(fleet *f, size_t near, size_t far)
         assert_near(found[1 + at - near], f->truth[at], 1e-12 * (smaller_tail + f->truth[at]));
 }
 
+/* The probability that the sum reaches `far`, given that one addend takes one of its terms. */
+static double overflow_given(const fleet *f, size_t far, size_t addend, size_t term)
+{
+    static fleet given;
+    static const double certain[] = {1, 0, 0};
+    given = (fleet){.truth = {1}};
+    for (size_t k = 0; k < ADDENDS; k++) {
+        const size_t offset = f->offsets[k][term];
+        if (k == addend)
+            convolve(&given, (size_t[]){offset, offset, offset}, certain);
+        else
+            convolve(&given, f->offsets[k], f->slots + k * TERMS);
+    }
+    return truth_between(&given, far, POSITIONS);
+}
+
+static void check_gradient(fleet *f, size_t far, size_t addend)
+{
+    const lattice sum = {ADDENDS, f->addends, far, far, true, LONGEST};
+    double adjoints[FIRST_OUTPUT + 2] = {[FIRST_OUTPUT + 1] = 1};
+    double *room = calloc(lattice_backward_room(&sum), sizeof *room);
+    assert_non_null(room);
+    lattice_backward(&sum, f->slots, adjoints, FIRST_OUTPUT, room, NULL);
+    free(room);
+
+    const double *gradient = adjoints + addend * TERMS;
+    const double at_first = overflow_given(f, far, addend, 0);
+    for (size_t i = 1; i < TERMS; i++) {
+        const double at_term = overflow_given(f, far, addend, i);
+        assert_near(gradient[i] - gradient[0], at_term - at_first, 1e-12 * at_term);
+    }
+}
+
 static const double CHANCES[] = {0.002, 0.05, 0.5, 0.95};
 
 TEST(both_tails_keep_their_digits_wherever_the_window_lies)
@@ -93,6 +127,16 @@ TEST(both_tails_keep_their_digits_wherever_the_window_lies)
             check_window(&the_fleet, far - 1 - random_below(&seed, 1000), far);
             check_window(&the_fleet, 0, far);
         }
+    }
+}
+
+TEST(the_gradient_is_the_change_that_each_term_makes)
+{
+    uint64_t seed = 3;
+    for (size_t i = 0; i < 3 * COUNT_OF(CHANCES); i++) {
+        draw(&the_fleet, &seed, CHANCES[i / 3]);
+        const size_t addends[] = {0, random_below(&seed, ADDENDS), ADDENDS - 1};
+        check_gradient(&the_fleet, (size_t)the_fleet.whole.mean + 700, addends[i % 3]);
     }
 }
 
@@ -117,6 +161,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(both_tails_keep_their_digits_wherever_the_window_lies),
+        cmocka_unit_test(the_gradient_is_the_change_that_each_term_makes),
         cmocka_unit_test(the_moments_never_understate_a_tail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
