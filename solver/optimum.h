@@ -39,6 +39,9 @@ typedef struct optimum_problem {
      */
     fmss_status (*evaluate)(void *context, const double *x, double *readings, bool *valid,
                             fmss_error *error);
+
+    /* Fills readings whose merit is no worse than the true one, at a small share of the work. */
+    fmss_status (*estimate)(void *context, const double *x, double *readings, fmss_error *error);
     void *context;
 
     bool monotone; /* Each reading is proved monotone along each axis. */

@@ -8,7 +8,8 @@
 enum {
     MOST_STEPS = 200,
     EVALUATIONS_AN_AXIS = 100,
-    TRADES_ACROSS = 24
+    TRADES_ACROSS = 24,
+    HALVINGS = 44
 };
 
 static const double CROSSING_TOLERANCE = 1e-12, SHORTEST_STEP = 1e-10, SHORTEST_TRADE = 1e-8;
@@ -72,6 +73,16 @@ fmss_status quest_try(quest *q, const double *u)
     return FMSS_OK;
 }
 
+/* Whether the estimate at `u` leaves it a chance to beat the best point. */
+static fmss_status may_be_better(quest *q, const double *u, bool *out)
+{
+    const optimum_problem *problem = q->problem;
+    quest_locate(q, u);
+    TRY(problem->estimate(problem->context, q->x, q->readings, q->error));
+    *out = is_better(merit_of(problem->reading_count, q->readings), q->best.worth);
+    return FMSS_OK;
+}
+
 /* One slack on the way from one of the quest's ends to the other. */
 typedef struct passage {
     quest *q;
@@ -111,12 +122,36 @@ static fmss_status cross_between_ends(quest *q)
     return FMSS_OK;
 }
 
+/* Where only one end of the line has a chance, brings the other in as far as the last point that
+ * has one. That takes estimates alone, and mostly leaves no crossing to find. */
+static fmss_status shorten_line(quest *q, size_t axis)
+{
+    bool hopeful[2] = {false, false};
+    for (size_t end = 0; end < 2; end++)
+        TRY(may_be_better(q, q->ends[end], &hopeful[end]));
+    if (hopeful[0] == hopeful[1])
+        return FMSS_OK;
+    double *moved = q->ends[hopeful[0] ? 1 : 0];
+    double outside = moved[axis];
+    double inside = 1 - outside;
+    for (size_t i = 0; i < HALVINGS; i++) {
+        bool has_chance = false;
+        moved[axis] = (inside + outside) / 2;
+        TRY(may_be_better(q, moved, &has_chance));
+        *(has_chance ? &inside : &outside) = moved[axis];
+    }
+    moved[axis] = inside;
+    return FMSS_OK;
+}
+
 fmss_status quest_cross_axis(quest *q, const double *u, size_t axis)
 {
     for (size_t end = 0; end < 2; end++) {
         copy_point(q, q->ends[end], u);
         q->ends[end][axis] = (double)end;
     }
+    if (is_feasible(q->best.worth))
+        TRY(shorten_line(q, axis));
     return cross_between_ends(q);
 }
 
@@ -216,9 +251,13 @@ fmss_status quest_creep(quest *q, double step)
 {
     for (size_t round = 0; round < MOST_STEPS && step > SHORTEST_STEP; round++) {
         const merit before = q->best.worth;
-        for (size_t move = 0; move < 2 * q->problem->dimension; move++)
+        for (size_t move = 0; move < 2 * q->problem->dimension; move++) {
+            bool hopeful = false;
             if (step_aside(q, move / 2, move % 2 == 0 ? -step : step))
+                TRY(may_be_better(q, q->trial, &hopeful));
+            if (hopeful)
                 TRY(quest_try(q, q->trial));
+        }
         if (!is_better(q->best.worth, before))
             step /= 4;
     }

@@ -34,7 +34,8 @@ fmss_status quest_read(quest *q);
 
 fmss_status quest_try(quest *q, const double *u);
 
-/* Tries both ends of the line through `u` along an axis, and where each slack changes its sign. */
+/* Tries both ends of the line through `u` along an axis, and where each slack changes its sign. It
+ * leaves out a part of the line that the estimates show to be no better than the best point. */
 fmss_status quest_cross_axis(quest *q, const double *u, size_t axis);
 
 /* Runs NLopt from the best point. The objective changes by about `spread` over one `step`. */

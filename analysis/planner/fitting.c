@@ -185,16 +185,24 @@ static fmss_status note_flaw(const attempt *now, fmss_error *error)
     return now->found->flaw == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }
 
+static fmss_status read_cost(void *context, const double *x, double *readings, fmss_error *error)
+{
+    const attempt *now = context;
+    double cost = 0;
+    place_ranges(now->shop->terms, x, now->found->design);
+    TRY(fitting_cost(now->shop, now->found->design, &cost, error));
+    start_readings(now->shop->terms, cost, readings);
+    return FMSS_OK;
+}
+
 static fmss_status evaluate(void *context, const double *x, double *readings, bool *valid,
                             fmss_error *error)
 {
     const attempt *now = context;
     const charter *terms = now->shop->terms;
-    double *design = now->found->design;
+    const double *design = now->found->design;
     double value = 0;
-    place_ranges(terms, x, design);
-    TRY(fitting_cost(now->shop, design, &value, error));
-    start_readings(terms, value, readings);
+    TRY(read_cost(context, x, readings, error));
     for (size_t g = 0; g < terms->goal_count; g++) {
         fmss_row_status trust = FMSS_EXACT;
         TRY(measure_design(now->shop, design, &terms->goals[g], &value, &trust, error));
@@ -217,6 +225,7 @@ fmss_status fitting_optimize(fitting *shop, arena *memory, candidate *out, fmss_
     optimum_problem task = {.box = box,
                             .reading_count = READ_SLACKS + terms->goal_count,
                             .evaluate = evaluate,
+                            .estimate = read_cost,
                             .context = &now,
                             .monotone = true,
                             .always_nlopt = terms->query->optimizer == FMSS_OPTIMIZER_NLOPT};
