@@ -55,7 +55,7 @@ static size_t evaluations_needed(bool knows_cost)
 
 TEST(estimates_spare_evaluations_and_leave_the_optimum)
 {
-    assert_in_range(evaluations_needed(true), 1, evaluations_needed(false) * 3 / 4);
+    assert_in_range(evaluations_needed(true), 1, evaluations_needed(false) - 100);
 }
 
 int main(void)
