@@ -6,8 +6,7 @@
 static const expr UNBUILT = CRISP - 2;
 
 enum {
-    SYMBOLIC_WORK = 16, /* What a term with an expression counts for, beside a crisp one. */
-    SWEEP_FROM = 256    /* Pairs. Fewer keep their table, from which more can be proved. */
+    SYMBOLIC_WORK = 16 /* What a term with an expression counts for, beside a crisp one. */
 };
 
 static bool is_identity(size_t count, const merger *merged)

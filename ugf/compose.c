@@ -191,6 +191,24 @@ static fmss_status compose_operation(composer *c, expr e, role purpose, ugf *out
                                                     : compose_independent(c, &whole, purpose, out);
 }
 
+fmss_status compose_apart(composer *c, expression_node node, role purpose, ugf sides[2],
+                          bool *apart)
+{
+    grouping groups;
+    role *roles = NULL;
+    *apart = false;
+    TRY(group_arguments(c->pool, node, ON_UNKNOWNS | ON_UNITS, &c->path, c->memory, &groups,
+                        c->error));
+    if (groups.count < 2 || node.count < 2)
+        return FMSS_OK;
+    TRY(argument_roles(c, node, purpose, &roles));
+    for (size_t s = 0; s < 2; s++)
+        TRY(compose(c, node.arguments[s], roles[s], &sides[s]));
+    *apart = (size_t)sides[0].slots.count * sides[1].slots.count > SWEEP_FROM &&
+             ugf_is_crisp(sides[0]) && ugf_is_crisp(sides[1]);
+    return FMSS_OK;
+}
+
 static uint64_t memo_hash(expr e, role purpose)
 {
     return hash_bytes(hash_mix(e, purpose.effect), &purpose.window, sizeof purpose.window);

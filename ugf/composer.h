@@ -40,6 +40,10 @@ static inline bool is_outside(interval range, interval window)
     return range.high < window.low || range.low > window.high;
 }
 
+enum {
+    SWEEP_FROM = 256 /* Pairs. Fewer keep their table, from which more can be proved. */
+};
+
 typedef struct memo_entry {
     expr node;
     role purpose;
@@ -99,6 +103,11 @@ void composer_make_room(composer *c, size_t forward, size_t backward);
 
 /* The generating function of `e`, to the detail that its role needs. */
 fmss_status compose(composer *c, expr e, role purpose, ugf *out);
+
+/* The functions of a node's two arguments. They are `apart` if they share nothing, are crisp, and
+ * have pairs enough for a sweep to pay. */
+fmss_status compose_apart(composer *c, expression_node node, role purpose, ugf sides[2],
+                          bool *apart);
 
 /* ---- Terms ----------------------------------------------------------------------------------- */
 

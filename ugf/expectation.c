@@ -125,12 +125,13 @@ static fmss_status weigh_terms(composer *c, expr e, gauge measured, weighing *su
 {
     ugf function;
     weighted_slot shortfall = {.weight = 1};
-    if (measured.threshold_count == 0)
-        TRY(ugf_shortfall(c, e, &shortfall.slot));
-    if (shortfall.slot > 0) {
+    bool swept = false;
+    TRY(measured.threshold_count == 0 ? ugf_shortfall(c, e, &shortfall.slot)
+                                      : weigh_by_sweeps(c, e, measured, sum, &swept));
+    if (shortfall.slot > 0)
         APPEND(*sum, shortfall, c->memory, c->error);
+    if (shortfall.slot > 0 || swept)
         return FMSS_OK;
-    }
     TRY(compose(c, e, (role){gauge_window(measured), RISING}, &function));
     for (uint32_t i = 0; i < function.slots.count; i++) {
         const double value = function.terms[i].range.low;

@@ -2,13 +2,11 @@
  * the supply is below it and the demand above. */
 #include "ugf/shortfall.h"
 
-#include "fuzzy/groups.h"
 #include "ugf/composer.h"
 
 enum {
     DEMAND,
-    SUPPLY,
-    FEWEST_PAIRS = 256
+    SUPPLY
 };
 
 struct line_stop {
@@ -69,19 +67,10 @@ fmss_status ugf_shortfall(composer *c, expr e, uint32_t *slot)
         return FMSS_OK;
     }
 
-    grouping groups;
     ugf sides[2];
-    TRY(group_arguments(c->pool, node, ON_UNKNOWNS | ON_UNITS, &c->path, c->memory, &groups,
-                        c->error));
-    if (groups.count < 2 || node.count < 2)
-        return FMSS_OK;
-    TRY(argument_roles(c, node, purpose, &roles));
-    for (size_t s = 0; s < 2; s++)
-        TRY(compose(c, node.arguments[s], roles[s], &sides[s]));
-    if ((size_t)sides[0].slots.count * sides[1].slots.count < FEWEST_PAIRS ||
-        !ugf_is_crisp(sides[0]) || !ugf_is_crisp(sides[1]))
-        return FMSS_OK;
-    return add_gate(c, sides, slot);
+    bool apart = false;
+    TRY(compose_apart(c, node, purpose, sides, &apart));
+    return apart ? add_gate(c, sides, slot) : FMSS_OK;
 }
 
 /* Goes along the line, one way or the other, with the mean distance to the terms passed of one

@@ -39,6 +39,31 @@ TEST(rts79_gives_its_published_indices)
     assert_rts79(load_model(EXAMPLES "rts79.yaml"));
 }
 
+TEST(the_risk_at_another_load_is_exact_and_is_that_of_a_smaller_fleet)
+{
+    const number_list added = NUMBERS(800, -2000, 0, 555);
+    fmss_error error;
+    fmss_model *model = load_model(EXAMPLES "rts79.yaml");
+    fmss_results *risks = solve_model(
+        model, (question){.measures = "adequacy_cdf", .alphas = NUMBERS(0), .at = added});
+    for (size_t i = 0; i < added.count; i++) {
+        char system[60];
+        (void)snprintf(system, sizeof system, "parallel(generators) - (%g)", added.values[i]);
+        assert_ok(fmss_model_set(model, "system", fmss_expression(system), &error), error);
+        fmss_results *smaller = solve_model(
+            model,
+            (question){.measures = "unavailability", .methods = "extension", .alphas = NUMBERS(0)});
+        const fmss_row *expected = exact_row(smaller, "unavailability", 0);
+        const fmss_row *risk =
+            find_row_at(risks, NULL, NULL, NULL, FMSS_STEADY, 0, added.values[i]);
+        assert_int_equal(risk->status, FMSS_EXACT);
+        assert_relative_bounds(risk, expected->lower, expected->upper, 1e-11);
+        fmss_results_free(smaller);
+    }
+    fmss_results_free(risks);
+    fmss_model_free(model);
+}
+
 static void set_in_row(fmss_model *model, const char *row, const char *key, fmss_value value)
 {
     char name[40];
@@ -216,6 +241,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rts79_gives_its_published_indices),
+        cmocka_unit_test(the_risk_at_another_load_is_exact_and_is_that_of_a_smaller_fleet),
         cmocka_unit_test(a_program_builds_rts79_from_arrays),
         cmocka_unit_test(random_fleets_agree_with_enumeration),
     };
