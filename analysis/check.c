@@ -1,5 +1,5 @@
 /* Says what a model holds, so that a user can see that it was read as meant. */
-#include "analysis/planner/charter.h"
+#include "analysis/planner/design_problem.h"
 #include "analysis/query.h"
 #include "analysis/results.h"
 #include "base/count.h"
@@ -134,9 +134,9 @@ static const char *studies_line(const fmss_model *model, arena *memory)
 static fmss_status summarize(const fmss_model *model, problem *bound, const fmss_query *query,
                              fmss_results *results, arena *memory, fmss_error *error)
 {
-    charter terms;
+    design_problem planning;
     if (model->plan.aims.count + model->plan.choices.count > 0)
-        TRY(charter_make(model, bound, query, memory, &terms, error));
+        TRY(design_problem_make(model, bound, query, memory, &planning, error));
     if (results->summary != NULL)
         return FMSS_OK;
     const component **parts = NULL;

@@ -9,18 +9,18 @@
 #include "model/scenario.h"
 
 /* An analysis on its way through the scenarios of a query. */
-typedef struct tour {
+typedef struct scenario_run {
     const fmss_model *model;
     const fmss_query *query;
     analysis run;
-    scenario_list stops;
+    scenario_list scenarios;
     size_t done;
     bool cancelled;
     fmss_results *results;
     fmss_error *error;
-} tour;
+} scenario_run;
 
-static fmss_status copy_label(const tour *trip, const char *label, const char **out)
+static fmss_status copy_label(const scenario_run *trip, const char *label, const char **out)
 {
     *out = label == NULL ? NULL : arena_copy(&trip->results->memory, label, strlen(label) + 1, 1);
     return label != NULL && *out == NULL ? OUT_OF_MEMORY(trip->error) : FMSS_OK;
@@ -28,14 +28,14 @@ static fmss_status copy_label(const tour *trip, const char *label, const char **
 
 static bool report_whole(double done, void *context)
 {
-    tour *trip = context;
-    const double whole = ((double)trip->done + done) / (double)trip->stops.count;
+    scenario_run *trip = context;
+    const double whole = ((double)trip->done + done) / (double)trip->scenarios.count;
     trip->cancelled =
         trip->cancelled || !trip->query->progress(whole, trip->query->progress_context);
     return !trip->cancelled;
 }
 
-static void note_periods(const tour *trip, const problem *bound)
+static void note_periods(const scenario_run *trip, const problem *bound)
 {
     fmss_results *results = trip->results;
     if (trip->done == 0) {
@@ -47,7 +47,8 @@ static void note_periods(const tour *trip, const problem *bound)
     }
 }
 
-static fmss_status analyse(tour *trip, const scenario *stop, const variant *changed, arena *memory)
+static fmss_status analyse(scenario_run *trip, const scenario *stop, const variant *changed,
+                           arena *memory)
 {
     fmss_results *results = trip->results;
     const size_t first_row = results->rows.count;
@@ -67,7 +68,7 @@ static fmss_status analyse(tour *trip, const scenario *stop, const variant *chan
     return FMSS_OK;
 }
 
-static fmss_status visit(tour *trip, const scenario *stop)
+static fmss_status visit(scenario_run *trip, const scenario *stop)
 {
     arena memory = {0};
     variant changed = {0};
@@ -84,16 +85,16 @@ static fmss_status visit(tour *trip, const scenario *stop)
     return status;
 }
 
-static fmss_status fill(tour *trip)
+static fmss_status fill(scenario_run *trip)
 {
     fmss_results *results = trip->results;
     TRY(copy_label(trip, trip->model->name, &results->name));
     TRY(copy_label(trip, trip->model->time_unit, &results->time_unit));
     TRY(copy_label(trip, trip->model->performance_unit, &results->performance_unit));
     TRY(scenarios_named(trip->model, trip->query->scenarios.count, trip->query->scenarios.items,
-                        &results->memory, &trip->stops, trip->error));
-    for (; trip->done < trip->stops.count; trip->done++)
-        TRY(visit(trip, trip->stops.items[trip->done]));
+                        &results->memory, &trip->scenarios, trip->error));
+    for (; trip->done < trip->scenarios.count; trip->done++)
+        TRY(visit(trip, trip->scenarios.items[trip->done]));
     return FMSS_OK;
 }
 
@@ -105,11 +106,11 @@ fmss_status results_make(const fmss_model *model, const fmss_query *query, analy
         return OUT_OF_MEMORY(error);
     results->notes.memory = &results->memory;
     const fmss_query usual = query_default();
-    tour trip = {.model = model,
-                 .query = query == NULL ? &usual : query,
-                 .run = run,
-                 .results = results,
-                 .error = error};
+    scenario_run trip = {.model = model,
+                         .query = query == NULL ? &usual : query,
+                         .run = run,
+                         .results = results,
+                         .error = error};
     fmss_status status = fill(&trip);
     /* Work that was cut short may have ended in any way. */
     if (trip.cancelled)

@@ -4,7 +4,7 @@
 
 #include "base/number.h"
 #include "markov/direct.h"
-#include "markov/pace.h"
+#include "markov/time_change.h"
 
 enum {
     MOST_STRETCHES = 100000
@@ -33,7 +33,7 @@ struct equations {
     arena *scratch;
     generator q;     /* Where the rates are constant. */
     rate_scan ahead; /* Where they are not. */
-    pace pace;
+    time_change time_change;
     double *units; /* Of each input: a change of order one, which the tolerances suit. */
     double *state; /* A row, with each sensitivity by a change of one unit. */
     double *lost;  /* For each state, what rounding took from its sum of flows. */
@@ -69,7 +69,7 @@ static void balance_flows(const equations *e, const double *x, const double *p,
         change[s] = e->lost[s] = 0;
     for (size_t k = 0; k < e->source->transition_count; k++) {
         const transition move = e->source->transitions[k];
-        const double flow = x[move.from] * e->pace.rates[k] +
+        const double flow = x[move.from] * e->time_change.rates[k] +
                             (slopes == NULL ? 0 : p[move.from] * slopes[k] * unit);
         add_exactly(&change[move.from], &e->lost[move.from], -flow);
         add_exactly(&change[move.to], &e->lost[move.to], flow);
@@ -81,7 +81,7 @@ static void balance_flows(const equations *e, const double *x, const double *p,
 static void derivative(void *context, double u, const double *p, double *change)
 {
     equations *e = context;
-    pace_move(&e->pace, u);
+    time_change_move(&e->time_change, u);
     balance_flows(e, p, NULL, NULL, 0, change);
 }
 
@@ -89,9 +89,9 @@ static void sensitivity(void *context, double u, const double *p, size_t input, 
                         double *change)
 {
     equations *e = context;
-    pace_move(&e->pace, u);
-    balance_flows(e, s, p, e->pace.slopes + input * e->source->transition_count, e->units[input],
-                  change);
+    time_change_move(&e->time_change, u);
+    balance_flows(e, s, p, e->time_change.slopes + input * e->source->transition_count,
+                  e->units[input], change);
 }
 
 static void jacobian(void *context, double u, const double *p, double *matrix)
@@ -99,15 +99,15 @@ static void jacobian(void *context, double u, const double *p, double *matrix)
     (void)p;
     equations *e = context;
     const size_t n = e->source->state_count;
-    pace_move(&e->pace, u);
+    time_change_move(&e->time_change, u);
     for (size_t k = 0; k < e->source->transition_count; k++) {
         const transition move = e->source->transitions[k];
-        matrix[move.from * n + move.to] = e->pace.rates[k];
-        matrix[move.from * n + move.from] -= e->pace.rates[k];
+        matrix[move.from * n + move.to] = e->time_change.rates[k];
+        matrix[move.from * n + move.from] -= e->time_change.rates[k];
     }
 }
 
-/* From the equations' state, to each of `count` values of the pace's variable. */
+/* From the equations' state, to each of `count` values of the time change's u. */
 static fmss_status integrate(equations *e, double end, size_t count, const double *stops,
                              double *rows, fmss_error *error)
 {
@@ -136,14 +136,15 @@ static fmss_status integrate(equations *e, double end, size_t count, const doubl
 static void shift_with_jump(equations *e)
 {
     const chain *source = e->source;
-    if (parameter_count(&e->request) == 0 || !pace_jump(&e->pace))
+    if (parameter_count(&e->request) == 0 || !time_change_jump(&e->time_change))
         return;
     for (size_t i = 0; i < source->law.input_count; i++) {
         double *s = e->state + (1 + i) * source->state_count;
         for (size_t k = 0; k < source->transition_count; k++) {
             const transition move = source->transitions[k];
             const double flow = e->state[move.from] *
-                                e->pace.slopes[i * source->transition_count + k] * e->units[i];
+                                e->time_change.slopes[i * source->transition_count + k] *
+                                e->units[i];
             s[move.from] -= flow;
             s[move.to] += flow;
         }
@@ -165,10 +166,11 @@ static fmss_status cross(equations *e, stretch part, period *left, double **rows
                       "a rate of \"%s\" %s at t = %s; mend it, or ask for earlier times",
                       e->source->name, part.fault, number_text(left->began + part.next).text);
 
-    TRY(pace_enter(&e->pace, left->began, part, error));
-    const double end = pace_variable(&e->pace, part.next);
+    TRY(time_change_enter(&e->time_change, left->began, part, error));
+    const double end = time_change_variable(&e->time_change, part.next);
     for (size_t i = 0; i < count + goes_on; i++)
-        e->stops.items[i] = i < count ? lesser(pace_variable(&e->pace, left->ages[i]), end) : end;
+        e->stops.items[i] =
+            i < count ? lesser(time_change_variable(&e->time_change, left->ages[i]), end) : end;
     TRY(integrate(e, end, count + goes_on, e->stops.items, *rows, error));
     *left = (period){left->began, left->count - count, left->ages + count};
     *rows += count * size;
@@ -264,6 +266,6 @@ fmss_status kolmogorov_open(ode_solver *integrator, const kolmogorov_request *re
     else
         TRY(generator_at(source, request->point, scratch, &e->q, error));
     *out = e;
-    return pace_open(source, request->point, parameter_count(request), scratch, &e->pace, *start,
-                     error);
+    return time_change_open(source, request->point, parameter_count(request), scratch,
+                            &e->time_change, *start, error);
 }

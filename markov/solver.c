@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "markov/course.h"
 #include "markov/direct.h"
 #include "markov/memo.h"
+#include "markov/trajectory.h"
 
 /* Beyond this many states, looking an answer up is cheaper than computing it. */
 enum {
@@ -121,7 +121,7 @@ static fmss_status remembered_probabilities(chain_solver *solver, const chain *s
     return FMSS_OK;
 }
 
-/* ---- Along its course, all times at once ----------------------------------------------------- */
+/* ---- Along its trajectory, all times at once ------------------------------------------------- */
 
 static bool is_followed(const chain_solver *solver, const chain *source, size_t when)
 {
@@ -144,8 +144,8 @@ static fmss_status remembered_row(chain_solver *solver, memo_key key, size_t whe
     if (rows == NULL) {
         double *fresh = NULL;
         ALLOCATE(fresh, solver->time_count * row_size, &solver->scratch, error);
-        TRY(course_follow(solver->cvode, &request, solver->time_count, solver->times,
-                          &solver->scratch, fresh, error));
+        TRY(trajectory_follow(solver->cvode, &request, solver->time_count, solver->times,
+                              &solver->scratch, fresh, error));
         memo_store(&solver->results, key, solver->time_count * row_size, fresh);
         rows = fresh;
     }

@@ -143,7 +143,7 @@ static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss
     TRY(fmss_model_set_units(copy, model->time_unit, model->performance_unit, error));
     TRY(model_repeat_remarks(model, &copy->remarks, error));
     TRY(copy_loads(model, copy, error));
-    TRY(brief_copy(model, copy, error));
+    TRY(plan_spec_copy(model, copy, error));
     for (size_t i = 0; i < model->symbols.count; i++)
         TRY(copy_symbol(&model->symbols.items[i], copy, error));
     for (size_t i = 0; i < model->slots.count; i++) {

@@ -7,7 +7,7 @@
 
 #include "base/hash.h"
 #include "base/warnings.h"
-#include "model/plan/brief.h"
+#include "model/plan/plan_spec.h"
 #include "model/syntax/formula.h"
 #include "model/syntax/route.h"
 
@@ -121,7 +121,7 @@ struct fmss_model {
     LIST(symbol) symbols;
     LIST(slot) slots;
     LIST(scenario) scenarios;
-    brief plan;
+    plan_spec plan;
     hash_index symbol_index, state_index, slot_index;
     size_t subsystem_count, subsystem_depth; /* Those within subsystems included. */
     const char *unit_states[2];              /* Of every component with a capacity. */

@@ -1,4 +1,3 @@
-target_sources(fmss_objects PRIVATE average.c crossing.c cube.c descent.c range.c search.c)
-target_sources(fmss_objects PRIVATE linear.c ode.c ode_vectors.c)
-target_sources(fmss_objects PRIVATE quadrature.c)
-target_sources(fmss_objects PRIVATE optimum.c quest.c)
+target_sources(fmss_objects PRIVATE
+  average.c crossing.c cube.c descent.c linear.c local_search.c ode.c ode_vectors.c optimum.c
+  quadrature.c range.c search.c)

@@ -13,7 +13,7 @@ enum {
     DEEPEST_SPLIT = 400
 };
 
-typedef struct ranger {
+typedef struct range_search {
     const tape *program;
     const interval *whole;
     side end;
@@ -30,15 +30,15 @@ typedef struct ranger {
     size_t *axes; /* The inputs that NLopt moves. */
     size_t axis_count;
     fmss_error *error;
-} ranger;
+} range_search;
 
 /* How far `value` lies beyond the best one. */
-static double gain(const ranger *r, double value)
+static double gain(const range_search *r, double value)
 {
     return r->end == LOWER ? r->best - value : value - r->best;
 }
 
-static fmss_status evaluate_x(ranger *r, double *value)
+static fmss_status evaluate_x(range_search *r, double *value)
 {
     tape_evaluate(r->program, r->x, r->values, value);
     if (!isfinite(*value))
@@ -47,14 +47,14 @@ static fmss_status evaluate_x(ranger *r, double *value)
     return FMSS_OK;
 }
 
-static bool is_idle(const ranger *r, const interval *box, size_t input)
+static bool is_idle(const range_search *r, const interval *box, size_t input)
 {
     const interval whole = r->whole[input];
     return whole.low < whole.high && box[input].low == whole.low && box[input].high == whole.high &&
            trend_of_slope(r->slopes[input]) == FLAT;
 }
 
-static fmss_status try_middle(ranger *r, const interval *box, double *value)
+static fmss_status try_middle(range_search *r, const interval *box, double *value)
 {
     const size_t n = r->program->input_count;
     for (size_t i = 0; i < n; i++)
@@ -69,7 +69,7 @@ static fmss_status try_middle(ranger *r, const interval *box, double *value)
 }
 
 /* Sends each monotone input to its end, and gives the enclosure of what is left. */
-static interval pin_monotone(ranger *r, interval *box)
+static interval pin_monotone(range_search *r, interval *box)
 {
     interval range = WHOLE_LINE;
     for (bool moved = true; moved;) {
@@ -87,13 +87,13 @@ static interval pin_monotone(ranger *r, interval *box)
     return range;
 }
 
-static bool is_open(const ranger *r, const interval *box, size_t input)
+static bool is_open(const range_search *r, const interval *box, size_t input)
 {
     return box[input].low < box[input].high && trend_of_slope(r->slopes[input]) == MIXED;
 }
 
 /* How far the value can stray from that at the middle, by the mean value theorem. */
-static double reach(const ranger *r, const interval *box)
+static double reach(const range_search *r, const interval *box)
 {
     double sum = 0;
     for (size_t i = 0; i < r->program->input_count; i++)
@@ -105,7 +105,7 @@ static double reach(const ranger *r, const interval *box)
 static fmss_status evaluate(void *context, const double *x, double *value, double *gradient,
                             fmss_error *error)
 {
-    ranger *r = context;
+    range_search *r = context;
     const double weight = 1;
     for (size_t k = 0; k < r->axis_count; k++)
         r->x[r->axes[k]] = x[k];
@@ -118,7 +118,7 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     return FMSS_OK;
 }
 
-static fmss_status search(ranger *r)
+static fmss_status search(range_search *r)
 {
     const interval *box = r->whole;
     const size_t n = r->program->input_count;
@@ -148,7 +148,7 @@ static fmss_status search(ranger *r)
 }
 
 /* The input to branch on, and whether its two ends are all that need be tried. */
-static size_t pick_branch(ranger *r, const interval *box, bool *by_ends)
+static size_t pick_branch(range_search *r, const interval *box, bool *by_ends)
 {
     const interval *whole = r->whole;
     size_t widest = 0;
@@ -169,7 +169,7 @@ static size_t pick_branch(ranger *r, const interval *box, bool *by_ends)
     return widest;
 }
 
-static fmss_status explore(ranger *r, interval *box, size_t depth)
+static fmss_status explore(range_search *r, interval *box, size_t depth)
 {
     const interval range = pin_monotone(r, box);
     double middle = 0;
@@ -202,12 +202,12 @@ fmss_status tape_extreme(const tape *program, const interval *box, side end, eff
                          arena *scratch, extreme *out, double *point, fmss_error *error)
 {
     const size_t n = program->input_count;
-    ranger r = {.program = program,
-                .whole = box,
-                .end = end,
-                .memory = scratch,
-                .proved = true,
-                .error = error};
+    range_search r = {.program = program,
+                      .whole = box,
+                      .end = end,
+                      .memory = scratch,
+                      .proved = true,
+                      .error = error};
     r.boxes_left = work == TO_PROVE ? BOXES_TO_PROVE : BOXES_TO_SEARCH;
     r.best = interval_end(WHOLE_LINE, opposite(end));
     ALLOCATE(r.enclosures, program->scratch_size + 2 * n, scratch, error);

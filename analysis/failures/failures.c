@@ -1,7 +1,7 @@
 #include "analysis/failures/failures.h"
 
 #include "analysis/bounds/plan.h"
-#include "analysis/failures/errand.h"
+#include "analysis/failures/bound_job.h"
 #include "analysis/gauges.h"
 #include "fuzzy/walk.h"
 
@@ -25,16 +25,16 @@ fmss_status failures_admit(study *s, measure quantity)
     return FMSS_OK;
 }
 
-/* The findings by level, then end, then time. */
-typedef struct campaign {
-    inquiry asked;
+/* The bounds by level, then end, then time. */
+typedef struct all_bounds {
+    failure_measure asked;
     size_t level_count; /* 1 for a crisp model. */
-    finding *findings;
-} campaign;
+    bound_result *bounds;
+} all_bounds;
 
-static finding *findings_at(const study *s, const campaign *all, size_t level, side end)
+static bound_result *bounds_at(const study *s, const all_bounds *all, size_t level, side end)
 {
-    return all->findings + (2 * level + end) * s->query->times.count;
+    return all->bounds + (2 * level + end) * s->query->times.count;
 }
 
 /* Whether both bounds at a level are one. */
@@ -48,14 +48,14 @@ static bool is_sharp(const study *s, size_t level)
     return true;
 }
 
-static fmss_status run_errand(worker *w, void *context, size_t index)
+static fmss_status run_job(worker *w, void *context, size_t index)
 {
-    const campaign *all = context;
+    const all_bounds *all = context;
     const size_t level = index / 2;
 
     /* The upper bound has the most working states, and is the first to be refused. */
     const side end = index % 2 == 0 ? UPPER : LOWER;
-    const errand job = {w, &all->asked, end, findings_at(w->study, all, level, end)};
+    const bound_job job = {w, &all->asked, end, bounds_at(w->study, all, level, end)};
     if (end == LOWER && is_sharp(w->study, level))
         return FMSS_OK;
     TRY(plan_cut_box(w, level));
@@ -64,7 +64,7 @@ static fmss_status run_errand(worker *w, void *context, size_t index)
 
 static fmss_status share_space(worker *w, void *context, size_t index)
 {
-    inquiry *asked = context;
+    failure_measure *asked = context;
     joint_space *space = NULL;
     expectation composed;
     TRY(plan_cut_box(w, index));
@@ -74,7 +74,7 @@ static fmss_status share_space(worker *w, void *context, size_t index)
     return FMSS_OK;
 }
 
-static fmss_status make_inquiry(study *s, inquiry *out)
+static fmss_status open_measure(study *s, failure_measure *out)
 {
     const expression_pool *pool = &s->problem->pool;
     system_measure what;
@@ -87,14 +87,15 @@ static fmss_status make_inquiry(study *s, inquiry *out)
     TRY(walk_from(&path, pool, out->adequacy, s->error));
     for (size_t i = 0; i < path.nodes.count; i++)
         if (expression_at(pool, path.nodes.items[i]).op == OP_UNKNOWN)
-            APPEND(out->shapers, expression_at(pool, path.nodes.items[i]).index, s->memory,
-                   s->error);
-    return out->quantity != FREQUENCY && out->shapers.count == 0
+            APPEND(out->performance_unknowns, expression_at(pool, path.nodes.items[i]).index,
+                   s->memory, s->error);
+    return out->quantity != FREQUENCY && out->performance_unknowns.count == 0
                ? study_run(s, 1, 0.05, share_space, out)
                : FMSS_OK;
 }
 
-static fmss_status fill_cell(study *s, const finding *lower, const finding *upper, cell *out)
+static fmss_status fill_cell(study *s, const bound_result *lower, const bound_result *upper,
+                             cell *out)
 {
     const bool searched = lower->searched || upper->searched;
     *out = (cell){.range = {lower->value, upper->value},
@@ -128,19 +129,19 @@ static fmss_status warn_of_options(study *s, measure quantity)
 fmss_status failure_rows(study *s, measure quantity)
 {
     const size_t time_count = s->query->times.count;
-    campaign all = {.asked.quantity = quantity,
-                    .level_count = s->problem->unknowns.count > 0 ? s->query->levels.count : 1};
+    all_bounds all = {.asked.quantity = quantity,
+                      .level_count = s->problem->unknowns.count > 0 ? s->query->levels.count : 1};
     grid table;
     TRY(warn_of_options(s, quantity));
     TRY(study_grid(s, 1, s->query->levels.count, &table));
-    ALLOCATE(all.findings, 2 * all.level_count * time_count, s->memory, s->error);
-    TRY(make_inquiry(s, &all.asked));
-    TRY(study_run(s, 2 * all.level_count, 0.8, run_errand, &all));
+    ALLOCATE(all.bounds, 2 * all.level_count * time_count, s->memory, s->error);
+    TRY(open_measure(s, &all.asked));
+    TRY(study_run(s, 2 * all.level_count, 0.8, run_job, &all));
 
     for (size_t level = 0; level < table.level_count; level++) {
         const size_t solved = level % all.level_count;
-        const finding *upper = findings_at(s, &all, solved, UPPER);
-        const finding *lower = is_sharp(s, level) ? upper : findings_at(s, &all, solved, LOWER);
+        const bound_result *upper = bounds_at(s, &all, solved, UPPER);
+        const bound_result *lower = is_sharp(s, level) ? upper : bounds_at(s, &all, solved, LOWER);
         for (size_t time = 0; time < time_count; time++)
             TRY(fill_cell(s, &lower[time], &upper[time], grid_at(&table, 0, time, level)));
     }

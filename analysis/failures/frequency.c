@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "analysis/failures/pursuit.h"
+#include "analysis/failures/rate_search.h"
 #include "analysis/failures/working.h"
 #include "base/number.h"
 #include "markov/generator.h"
@@ -17,13 +17,13 @@ enum {
 };
 
 /* The step of the difference that gives second derivatives, in the fastest unit's mean stays. */
-static const double GLIMPSE = 1e-7;
+static const double TIME_STEP = 1e-7;
 
 /* The circuit of unavailability or of availability. Both have the same inputs, in the same order.
  */
 typedef struct view {
     expectation composed;
-    double *slots, *adjoints, *ahead; /* The last has the adjoints a glimpse later. */
+    double *slots, *adjoints, *ahead; /* The last has the adjoints a time step later. */
     double sign;                      /* Of its change at a failure. */
 } view;
 
@@ -35,22 +35,22 @@ typedef struct reading {
     bool known;
 } reading;
 
-typedef struct counter {
-    const errand *job;
+typedef struct frequency_solver {
+    const bound_job *job;
     size_t when;
     arena *memory, laws;
     view misses, meets, *picked;
     const joint_space *space; /* NULL unless it is needed. */
     reading *readings;        /* For each input. */
     const plan *route;        /* NULL where there is no search. */
-} counter;
+} frequency_solver;
 
 static const circuit *polynomial_of(const view *v)
 {
     return v->composed.goal.polynomial;
 }
 
-static fmss_status open_view(const counter *c, gauge measured, double sign, view *out)
+static fmss_status open_view(const frequency_solver *c, gauge measured, double sign, view *out)
 {
     worker *w = c->job->w;
     const expectation_request request = study_request(w->study, measured, w->box, LOWER);
@@ -70,7 +70,7 @@ static bool is_monotone(const view *v)
     return !v->composed.rounded;
 }
 
-static fmss_status list_working_states(counter *c)
+static fmss_status list_working_states(frequency_solver *c)
 {
     worker *w = c->job->w;
     const working_request request = {FREQUENCY, c->job->asked->adequacy, polynomial_of(&c->misses),
@@ -82,7 +82,7 @@ static fmss_status list_working_states(counter *c)
     return working_states(w, &request, c->memory, space, &searched);
 }
 
-static fmss_status open_counter(counter *c)
+static fmss_status open_solver(frequency_solver *c)
 {
     worker *w = c->job->w;
     TRY(open_view(c, c->job->asked->misses, 1, &c->misses));
@@ -103,7 +103,7 @@ static fmss_status open_counter(counter *c)
     return FMSS_OK;
 }
 
-static fmss_status read_rates(counter *c, reading *own)
+static fmss_status read_rates(frequency_solver *c, reading *own)
 {
     worker *w = c->job->w;
     const instant now = chain_instant(own->process, w->study->query->times.values[c->when]);
@@ -118,7 +118,7 @@ static fmss_status read_rates(counter *c, reading *own)
                   own->process->maintenance_interval > 0 ? "between its maintenances" : "above 0");
 }
 
-static fmss_status read_components(counter *c, const double *point)
+static fmss_status read_components(frequency_solver *c, const double *point)
 {
     worker *w = c->job->w;
     arena_reset(&c->laws);
@@ -137,7 +137,7 @@ static fmss_status read_components(counter *c, const double *point)
     return FMSS_OK;
 }
 
-static fmss_status count_fatal_moves(counter *c, double *value)
+static fmss_status count_fatal_moves(frequency_solver *c, double *value)
 {
     const joint_space *space = c->space;
     fmss_error *error = &c->job->w->error;
@@ -163,14 +163,14 @@ static fmss_status count_fatal_moves(counter *c, double *value)
     return FMSS_OK;
 }
 
-static bool is_a_fall(const counter *c, size_t input, transition move)
+static bool is_a_fall(const frequency_solver *c, size_t input, transition move)
 {
     const double *ranks = c->misses.composed.goal.ranks[input];
     return ranks[move.to] > ranks[move.from];
 }
 
 /* Runs the circuit forward, after the units have taken their falls for the time `later`. */
-static double run_view(const counter *c, const view *v, double later)
+static double run_view(const frequency_solver *c, const view *v, double later)
 {
     for (size_t i = 0; c->readings[i].process != NULL; i++) {
         const reading *own = &c->readings[i];
@@ -188,7 +188,7 @@ static double run_view(const counter *c, const view *v, double later)
 }
 
 /* The chance that a transition fails the system, summed over the input's units. */
-static double fatality(const counter *c, const view *v, size_t input, transition move)
+static double fatality(const frequency_solver *c, const view *v, size_t input, transition move)
 {
     const double *given = v->adjoints + polynomial_of(v)->inputs.items[input].states.first;
     return is_a_fall(c, input, move) ? greater(0, v->sign * (given[move.to] - given[move.from]))
@@ -196,7 +196,7 @@ static double fatality(const counter *c, const view *v, size_t input, transition
 }
 
 /* Differences of the smaller of the two probabilities keep their digits. */
-static fmss_status pick_view(counter *c)
+static fmss_status pick_view(frequency_solver *c)
 {
     c->picked = &c->misses;
     if (run_view(c, &c->misses, 0) <= 0.99)
@@ -213,7 +213,7 @@ static fmss_status pick_view(counter *c)
 
 /* A component moves the frequency by its rates, by the chance to be where they start, and by the
  * fatality of the other units' falls. */
-static fmss_status pull_back(counter *c, const view *v, size_t input, double later,
+static fmss_status pull_back(frequency_solver *c, const view *v, size_t input, double later,
                              double *gradient)
 {
     worker *w = c->job->w;
@@ -246,12 +246,12 @@ static fmss_status pull_back(counter *c, const view *v, size_t input, double lat
 
 static fmss_status find_gradient(void *context, double *gradient)
 {
-    counter *c = context;
+    frequency_solver *c = context;
     view *v = c->picked;
     double fastest = 0;
     for (const reading *own = c->readings; own->process != NULL; own++)
         fastest = greater(fastest, own->now.fastest);
-    const double later = fastest > 0 ? GLIMPSE / fastest : 0;
+    const double later = fastest > 0 ? TIME_STEP / fastest : 0;
     if (v->ahead == NULL && (v->ahead = circuit_adjoints(polynomial_of(v), c->memory)) == NULL)
         return OUT_OF_MEMORY(&c->job->w->error);
     (void)run_view(c, v, later);
@@ -262,7 +262,7 @@ static fmss_status find_gradient(void *context, double *gradient)
     return FMSS_OK;
 }
 
-static fmss_status count_failures(counter *c, const double *point, double *value)
+static fmss_status count_failures(frequency_solver *c, const double *point, double *value)
 {
     TRY(read_components(c, point));
     if (c->space != NULL)
@@ -281,11 +281,11 @@ static fmss_status count_failures(counter *c, const double *point, double *value
     return FMSS_OK;
 }
 
-fmss_status frequency_at(const errand *job, size_t when, const double *point, arena *memory,
+fmss_status frequency_at(const bound_job *job, size_t when, const double *point, arena *memory,
                          double *value)
 {
-    counter c = {.job = job, .when = when, .memory = memory};
-    fmss_status status = open_counter(&c);
+    frequency_solver c = {.job = job, .when = when, .memory = memory};
+    fmss_status status = open_solver(&c);
     if (status == FMSS_OK)
         status = count_failures(&c, point, value);
     arena_free(&c.laws);
@@ -294,14 +294,14 @@ fmss_status frequency_at(const errand *job, size_t when, const double *point, ar
 
 static fmss_status evaluate(void *context, double *value)
 {
-    counter *c = context;
+    frequency_solver *c = context;
     return count_failures(c, c->job->w->point, value);
 }
 
 /* In the limit, a single unit's probabilities and flows are ratios with one denominator, and no
  * rate occurs twice in a term of theirs. The frequency is linear in them, and so monotone in each
  * rate, one way or the other. */
-static bool corners_suffice(const counter *c)
+static bool corners_suffice(const frequency_solver *c)
 {
     const worker *w = c->job->w;
     const plan *route = c->route;
@@ -318,28 +318,28 @@ static bool corners_suffice(const counter *c)
            w->study->query->optimizer == FMSS_OPTIMIZER_AUTO;
 }
 
-static fmss_status follow_plan(counter *c, finding *out)
+static fmss_status follow_plan(frequency_solver *c, bound_result *out)
 {
     worker *w = c->job->w;
     const size_t axis_count = c->route->axes.count;
     const size_t cost = c->space != NULL ? c->space->state_count * c->space->slot_count
                                          : polynomial_of(&c->misses)->cost;
-    const quarry target = {evaluate, c->space == NULL ? find_gradient : NULL, c,
-                           cost * axis_count > COSTLY_PRODUCTS};
+    const search_target target = {evaluate, c->space == NULL ? find_gradient : NULL, c,
+                                  cost * axis_count > COSTLY_PRODUCTS};
     out->searched =
         axis_count > 0 && (axis_count > MOST_CORNER_AXES ||
                            (cost + 16) << axis_count > MOST_CORNER_PRODUCTS || !corners_suffice(c));
-    TRY(out->searched ? pursue_by_search(w, c->route, target, &out->value)
-                      : pursue_at_corners(w, c->route, target, &out->value));
-    return pursuit_witness(w, c->route, &out->point);
+    TRY(out->searched ? rate_search_box(w, c->route, target, &out->value)
+                      : rate_search_corners(w, c->route, target, &out->value));
+    return rate_search_witness(w, c->route, &out->point);
 }
 
 /* With no ranks, the plan leaves every rate free. */
-static fmss_status plan_and_follow(counter *c, plan *route, finding *out)
+static fmss_status plan_and_follow(frequency_solver *c, plan *route, bound_result *out)
 {
     worker *w = c->job->w;
     const double **no_ranks = NULL;
-    TRY(open_counter(c));
+    TRY(open_solver(c));
     objective goal = c->misses.composed.goal;
     ALLOCATE(no_ranks, goal.polynomial->inputs.count, c->memory, &w->error);
     goal.ranks = no_ranks;
@@ -347,11 +347,11 @@ static fmss_status plan_and_follow(counter *c, plan *route, finding *out)
     return follow_plan(c, out);
 }
 
-fmss_status frequency_bound(const errand *job, size_t when, arena *memory, finding *out)
+fmss_status frequency_bound(const bound_job *job, size_t when, arena *memory, bound_result *out)
 {
     plan route = {0};
-    counter c = {.job = job, .when = when, .memory = memory, .route = &route};
-    *out = (finding){0};
+    frequency_solver c = {.job = job, .when = when, .memory = memory, .route = &route};
+    *out = (bound_result){0};
     const fmss_status status = plan_and_follow(&c, &route, out);
     plan_close(job->w, &route);
     arena_free(&c.laws);

@@ -5,16 +5,16 @@
 #include "base/sort.h"
 
 /* A component's place in the system. */
-typedef struct standing {
+typedef struct usage {
     size_t use_count; /* Of all its units. */
     expr user;        /* Of the last. */
     bool scattered;   /* Its units have other users than one symmetric operation. */
-} standing;
+} usage;
 
-typedef struct party {
+typedef struct like_units {
     size_t leader; /* A component. */
     size_t unit_count;
-} party;
+} like_units;
 
 static bool same_bytes(const void *a, const void *b, size_t count, size_t size)
 {
@@ -61,7 +61,7 @@ static bool are_alike(const component *a, const component *b)
            same_maintenance(x, y);
 }
 
-static void find_standings(const problem *source, const walk *path, standing *out)
+static void find_standings(const problem *source, const walk *path, usage *out)
 {
     for (size_t i = 0; i < path->nodes.count; i++) {
         const expr user = path->nodes.items[i];
@@ -70,7 +70,7 @@ static void find_standings(const problem *source, const walk *path, standing *ou
             const expression_node unit = expression_at(&source->pool, node.arguments[k]);
             if (unit.op != OP_UNIT)
                 continue;
-            standing *own = &out[unit.index];
+            usage *own = &out[unit.index];
             own->scattered = own->scattered || !operation_is_symmetric(node.op) ||
                              (own->use_count > 0 && own->user != user) ||
                              own->use_count == source->components.items[unit.index].count;
@@ -80,15 +80,14 @@ static void find_standings(const problem *source, const walk *path, standing *ou
     }
 }
 
-static bool can_swap(const problem *source, const standing *standings, size_t a, size_t b)
+static bool can_swap(const problem *source, const usage *usages, size_t a, size_t b)
 {
-    return standings[a].user == standings[b].user && !standings[a].scattered &&
-           !standings[b].scattered &&
+    return usages[a].user == usages[b].user && !usages[a].scattered && !usages[b].scattered &&
            are_alike(&source->components.items[a], &source->components.items[b]);
 }
 
 /* The largest go first, which keeps the states that a move joins near each other in the list. */
-static fmss_status add_groups(const problem *source, size_t count, const party *parties,
+static fmss_status add_groups(const problem *source, size_t count, const like_units *classes,
                               arena *memory, joint_space *space, membership *members,
                               fmss_error *error)
 {
@@ -97,10 +96,10 @@ static fmss_status add_groups(const problem *source, size_t count, const party *
     ALLOCATE(order, count, memory, error);
     ALLOCATE(places, count, memory, error);
     for (size_t i = 0; i < count; i++)
-        order[i] = (keyed){-(double)parties[i].unit_count, i};
+        order[i] = (keyed){-(double)classes[i].unit_count, i};
     TRY(sort_keyed(count, &order, memory, error));
     for (size_t i = 0; i < count; i++) {
-        const party next = parties[order[i].position];
+        const like_units next = classes[order[i].position];
         places[order[i].position] = i;
         TRY(space_add_group(space, &source->components.items[next.leader].chain, next.unit_count,
                             memory, error));
@@ -115,22 +114,22 @@ fmss_status group_units(const problem *source, const walk *path, const circuit *
                         size_t most, arena *memory, joint_space *space, membership **out,
                         fmss_error *error)
 {
-    standing *standings = NULL;
-    party *parties = NULL;
+    usage *usages = NULL;
+    like_units *classes = NULL;
     size_t count = 0;
-    ALLOCATE(standings, source->components.count, memory, error);
-    ALLOCATE(parties, polynomial->inputs.count, memory, error);
+    ALLOCATE(usages, source->components.count, memory, error);
+    ALLOCATE(classes, polynomial->inputs.count, memory, error);
     ALLOCATE(*out, source->components.count, memory, error);
-    find_standings(source, path, standings);
+    find_standings(source, path, usages);
     for (size_t i = 0; i < polynomial->inputs.count && count <= most; i++) {
         const size_t c = polynomial->inputs.items[i].component;
         size_t found = 0;
-        while (found < count && !can_swap(source, standings, parties[found].leader, c))
+        while (found < count && !can_swap(source, usages, classes[found].leader, c))
             found++;
         if (found == count)
-            parties[count++].leader = c;
-        (*out)[c] = (membership){true, found, parties[found].unit_count};
-        parties[found].unit_count += source->components.items[c].count;
+            classes[count++].leader = c;
+        (*out)[c] = (membership){true, found, classes[found].unit_count};
+        classes[found].unit_count += source->components.items[c].count;
     }
-    return add_groups(source, count, parties, memory, space, *out, error);
+    return add_groups(source, count, classes, memory, space, *out, error);
 }

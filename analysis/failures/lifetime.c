@@ -1,8 +1,8 @@
 /* More working states never bring the first failure sooner, so performances stand where they do for
  * availability. And a chain that is proved monotone can be run beside a better one so that it never
  * gets ahead, so the plan of availability pins the same rates. */
-#include "analysis/failures/errand.h"
-#include "analysis/failures/pursuit.h"
+#include "analysis/failures/bound_job.h"
+#include "analysis/failures/rate_search.h"
 #include "analysis/failures/working.h"
 #include "markov/joint/first_failure.h"
 
@@ -17,10 +17,10 @@ typedef struct lifetime {
     double time;
 } lifetime;
 
-static bool pins_all(const inquiry *asked, const interval *box, const expectation *composed)
+static bool pins_all(const failure_measure *asked, const interval *box, const expectation *composed)
 {
-    for (size_t i = 0; i < asked->shapers.count; i++) {
-        const size_t u = asked->shapers.items[i];
+    for (size_t i = 0; i < asked->performance_unknowns.count; i++) {
+        const size_t u = asked->performance_unknowns.items[i];
         if (isnan(composed->witness[u]) && box[u].low < box[u].high)
             return false;
     }
@@ -29,7 +29,7 @@ static bool pins_all(const inquiry *asked, const interval *box, const expectatio
 
 /* Trends alone pin most unknowns. Only for the rest is it composed, to learn if one point serves
  * all joint states. */
-static fmss_status place_performances(worker *w, const inquiry *asked, const interval *box,
+static fmss_status place_performances(worker *w, const failure_measure *asked, const interval *box,
                                       side end, arena *memory, expectation *out)
 {
     expectation_request request = study_request(w->study, asked->meets, box, end);
@@ -48,7 +48,7 @@ static fmss_status place_performances(worker *w, const inquiry *asked, const int
     return FMSS_OK;
 }
 
-fmss_status lifetime_space(worker *w, const inquiry *asked, const interval *box, side end,
+fmss_status lifetime_space(worker *w, const failure_measure *asked, const interval *box, side end,
                            arena *memory, expectation *composed, joint_space *out)
 {
     interval *narrowed = NULL;
@@ -58,8 +58,8 @@ fmss_status lifetime_space(worker *w, const inquiry *asked, const interval *box,
         return FMSS_OK;
     }
     ALLOCATE(narrowed, w->study->problem->unknowns.count, memory, &w->error);
-    for (size_t i = 0; i < asked->shapers.count; i++) {
-        const size_t u = asked->shapers.items[i];
+    for (size_t i = 0; i < asked->performance_unknowns.count; i++) {
+        const size_t u = asked->performance_unknowns.items[i];
         narrowed[u] = !isnan(composed->witness[u]) ? interval_point(composed->witness[u])
                       : composed->conflict         ? box[u]
                                                    : interval_point(box[u].low);
@@ -81,11 +81,11 @@ static fmss_status evaluate(void *context, double *value)
 
 /* Notes where the performances stand, and whether the rates want one of their unknowns elsewhere.
  */
-static fmss_status note_performances(const errand *job, const double *witness, finding *out)
+static fmss_status note_performances(const bound_job *job, const double *witness, bound_result *out)
 {
     worker *w = job->w;
-    for (size_t i = 0; i < job->asked->shapers.count; i++) {
-        const size_t u = job->asked->shapers.items[i];
+    for (size_t i = 0; i < job->asked->performance_unknowns.count; i++) {
+        const size_t u = job->asked->performance_unknowns.items[i];
         const bool matters = w->notes[u].placed || w->notes[u].effect != FLAT;
         if (matters && fabs(witness[u] - w->point[u]) > 1e-12 * fabs(w->point[u]))
             out->enclosed = true;
@@ -95,7 +95,7 @@ static fmss_status note_performances(const errand *job, const double *witness, f
     return FMSS_OK;
 }
 
-static fmss_status follow_plan(const errand *job, const plan *route, const expectation *composed,
+static fmss_status follow_plan(const bound_job *job, const plan *route, const expectation *composed,
                                const joint_space *space)
 {
     worker *w = job->w;
@@ -103,18 +103,19 @@ static fmss_status follow_plan(const errand *job, const plan *route, const expec
     const bool free = route->axes.count > 0 && space->state_count > 0;
     for (size_t when = 0; when < times.count; when++) {
         lifetime l = {w, space, job->asked->quantity, times.values[when]};
-        const quarry target = {evaluate, NULL, &l, space->state_count > COSTLY_STATES};
-        finding *out = &job->found[when];
-        *out = (finding){.searched = free || composed->searched, .enclosed = composed->conflict};
-        TRY(route->axes.count > 0 ? pursue_by_search(w, route, target, &out->value)
+        const search_target target = {evaluate, NULL, &l, space->state_count > COSTLY_STATES};
+        bound_result *out = &job->found[when];
+        *out =
+            (bound_result){.searched = free || composed->searched, .enclosed = composed->conflict};
+        TRY(route->axes.count > 0 ? rate_search_box(w, route, target, &out->value)
                                   : evaluate(&l, &out->value));
         TRY(note_performances(job, composed->witness, out));
-        TRY(pursuit_witness(w, route, &out->point));
+        TRY(rate_search_witness(w, route, &out->point));
     }
     return FMSS_OK;
 }
 
-fmss_status bound_lifetime(const errand *job)
+fmss_status bound_lifetime(const bound_job *job)
 {
     worker *w = job->w;
     expectation composed;

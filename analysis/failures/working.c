@@ -20,12 +20,12 @@ static const double MOST_WORK = 4e9;
 static const double WORK_TO_COUNT = 3e7;
 
 /* The censuses that share all before a slot, and have from `least` to `most` units in it. */
-typedef struct twig {
+typedef struct subtree {
     size_t group, state;
     uint32_t left; /* The group's units that no better state has. */
     uint32_t least, most;
     bool works; /* All of them do. */
-} twig;
+} subtree;
 
 typedef struct lister {
     worker *w;
@@ -38,13 +38,13 @@ typedef struct lister {
     interval *argument_ranges;
     double *argument_values;
     uint32_t *census;
-    LIST(twig) waiting;
+    LIST(subtree) waiting;
     double count, limit, work;
     bool searched;
 } lister;
 
-/* The states that a unit may be in, all over a twig. The first units of a group take its best. */
-static void states_open(const lister *l, const twig *at, expression_node unit, size_t *low,
+/* The states that a unit may be in, over a subtree. The first units of a group take its best. */
+static void states_open(const lister *l, const subtree *at, expression_node unit, size_t *low,
                         size_t *high)
 {
     const membership own = l->members[unit.index];
@@ -63,7 +63,7 @@ static void states_open(const lister *l, const twig *at, expression_node unit, s
         --*high;
 }
 
-static interval node_range(const lister *l, const twig *at, expression_node node,
+static interval node_range(const lister *l, const subtree *at, expression_node node,
                            const uint32_t *places)
 {
     if (node.op == OP_UNIT) {
@@ -89,7 +89,7 @@ static interval node_range(const lister *l, const twig *at, expression_node node
                         : interval_point(value);
 }
 
-static interval enclose_adequacy(lister *l, const twig *at)
+static interval enclose_adequacy(lister *l, const subtree *at)
 {
     const expression_pool *pool = &l->w->study->problem->pool;
     const uint32_t *places = l->places;
@@ -104,7 +104,7 @@ static interval enclose_adequacy(lister *l, const twig *at)
 
 typedef struct fixing {
     const lister *l;
-    const twig *at;
+    const subtree *at;
     expression_pool pool;
 } fixing;
 
@@ -124,7 +124,7 @@ static bool fix_state(void *context, expr e, expression_node node, expr *image)
 }
 
 /* For a whole census that works at some points of the box, and perhaps not at others. */
-static fmss_status judge_at_end(lister *l, twig *at)
+static fmss_status judge_at_end(lister *l, subtree *at)
 {
     worker *w = l->w;
     fixing f = {l, at, {.memory = &w->scratch}};
@@ -153,7 +153,7 @@ static double ways(size_t units, size_t states)
     return count;
 }
 
-static double censuses_in(const lister *l, const twig *at)
+static double censuses_in(const lister *l, const subtree *at)
 {
     double count = 0;
     for (uint32_t units = at->least; units <= at->most; units++)
@@ -164,28 +164,28 @@ static double censuses_in(const lister *l, const twig *at)
     return count;
 }
 
-static twig whole_group(const joint_space *space, size_t group, bool works)
+static subtree whole_group(const joint_space *space, size_t group, bool works)
 {
     if (group == space->groups.count)
-        return (twig){.group = group, .works = works};
+        return (subtree){.group = group, .works = works};
     const uint32_t count = (uint32_t)space->groups.items[group].count;
     const size_t best = space->groups.items[group].process->state_count - 1;
-    return (twig){group, best, count, best == 0 ? count : 0, count, works};
+    return (subtree){group, best, count, best == 0 ? count : 0, count, works};
 }
 
-/* Writes the counts that a twig has settled, and moves it on to the first slot that is open. */
-static void descend(const lister *l, twig *at)
+/* Writes the counts that a subtree has settled, and moves it on to the first slot that is open. */
+static void descend(const lister *l, subtree *at)
 {
     while (at->group < l->space->groups.count && at->least == at->most) {
         const uint32_t left = at->left - at->least;
         l->census[l->space->groups.items[at->group].first_slot + at->state] = at->least;
         *at = at->state == 0 ? whole_group(l->space, at->group + 1, at->works)
-                             : (twig){at->group, at->state - 1, left, at->state == 1 ? left : 0,
-                                      left,      at->works};
+                             : (subtree){at->group, at->state - 1, left, at->state == 1 ? left : 0,
+                                         left,      at->works};
     }
 }
 
-static fmss_status visit(lister *l, twig at)
+static fmss_status visit(lister *l, subtree at)
 {
     joint_space *space = l->space;
     descend(l, &at);
@@ -205,7 +205,7 @@ static fmss_status visit(lister *l, twig at)
         memcpy(space->censuses + space->state_count++ * space->slot_count, l->census,
                space->slot_count * sizeof *l->census);
     } else if (!whole) {
-        twig upper = at;
+        subtree upper = at;
         at.most = at.least + (at.most - at.least) / 2;
         upper.least = at.most + 1;
         APPEND(l->waiting, at, l->path.memory, &l->w->error);

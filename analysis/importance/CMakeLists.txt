@@ -1,3 +1,3 @@
 target_sources(fmss_objects PRIVATE
-  birnbaum.c birnbaum_search.c birnbaum_solves.c derivative.c differences.c importance.c inquest.c loosen.c peaks.c
-  shift.c survey.c width.c)
+  birnbaum.c birnbaum_search.c birnbaum_solves.c derivative.c differences.c held_measure.c
+  importance.c importance_study.c loosen.c peaks.c shift.c width.c)

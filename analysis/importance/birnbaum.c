@@ -2,7 +2,7 @@
  * itself the mean of an expression, so in a small model it is bounded as any measure is. */
 #include "analysis/bounds/bounds.h"
 #include "analysis/failures/failures.h"
-#include "analysis/importance/inquest.h"
+#include "analysis/importance/importance_study.h"
 
 /* The two sides of the difference share every unit. Composed as one, it has up to a term for each
  * joint state. */
@@ -13,13 +13,13 @@ static const double MOST_WORK = 2e5;
 static const double WORK_A_LAW = 200;
 static const double WORK_A_PERIOD = 50;
 
-static bool is_composed_whole(const inquest *asked)
+static bool is_composed_whole(const importance_study *asked)
 {
-    return inquest_joint_states(asked) <= MOST_JOINT_STATES;
+    return importance_joint_states(asked) <= MOST_JOINT_STATES;
 }
 
 /* Whether each component can afford bounds of its own. */
-static fmss_status is_small(const inquest *asked, bool *small)
+static fmss_status is_small(const importance_study *asked, bool *small)
 {
     study *s = asked->s;
     const double count = (double)s->problem->components.count;
@@ -36,22 +36,22 @@ static fmss_status is_small(const inquest *asked, bool *small)
     return FMSS_OK;
 }
 
-static fmss_status make_difference(const inquest *asked, size_t index, gauge *out)
+static fmss_status make_difference(const importance_study *asked, size_t index, gauge *out)
 {
     study *s = asked->s;
     expression_pool *pool = &s->problem->pool;
     const size_t last = s->problem->components.items[index].chain.state_count - 1;
     expr best = asked->what.measured.root;
     expr worst = best;
-    TRY(inquest_hold(s->problem, (hold){index, last}, pool, &best, s->error));
-    TRY(inquest_hold(s->problem, (hold){index, 0}, pool, &worst, s->error));
+    TRY(importance_hold(s->problem, (hold){index, last}, pool, &best, s->error));
+    TRY(importance_hold(s->problem, (hold){index, 0}, pool, &worst, s->error));
     *out = (gauge){.root = asked->sign > 0 ? expression_subtract(pool, best, worst)
                                            : expression_subtract(pool, worst, best),
                    .by_parts = !is_composed_whole(asked)};
     return expression_status(pool, s->problem->where, s->error);
 }
 
-static fmss_status bound_alone(const inquest *asked, size_t index, const grid *out)
+static fmss_status bound_alone(const importance_study *asked, size_t index, const grid *out)
 {
     study *s = asked->s;
     gauge difference;
@@ -68,7 +68,7 @@ static fmss_status bound_alone(const inquest *asked, size_t index, const grid *o
     return FMSS_OK;
 }
 
-fmss_status birnbaum_standings(const inquest *asked, standings *out)
+fmss_status birnbaum_table(const importance_study *asked, subject_table *out)
 {
     study *s = asked->s;
     const size_t count = s->problem->components.count - (s->problem->period_count > 0);

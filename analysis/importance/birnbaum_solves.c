@@ -17,7 +17,7 @@ static fmss_status subtract_solves(birnbaum_solver *solver, const double *point,
     for (side end = LOWER; end <= UPPER && part->used && part->count > 0; end++) {
         const hold held = {solver->component, end == LOWER ? 0 : part->chain.state_count - 1};
         const side_solve job = {solver->w->study->problem, solver->time, NULL, point, &held};
-        TRY(inquest_solve(solver->asked, solver->w, job, &ends[end]));
+        TRY(importance_solve(solver->asked, solver->w, job, &ends[end]));
         solver->enclosed = solver->enclosed || ends[end].status == FMSS_ENCLOSED;
     }
     *endless = isinf(ends[LOWER].range.low) && isinf(ends[UPPER].range.low);
@@ -48,8 +48,8 @@ static bool are_alike(const birnbaum_solver *solver, const double *a, const doub
     const component *part = component_of(solver);
     const tape *law = &part->chain.law;
     for (size_t u = 0; u < s->problem->unknowns.count; u++)
-        if (a[u] != b[u] && (part->count > 1 || solver->asked->shapes[u] || s->users[u] > 1 ||
-                             tape_input(law, u) >= law->input_count))
+        if (a[u] != b[u] && (part->count > 1 || solver->asked->in_performance[u] ||
+                             s->users[u] > 1 || tape_input(law, u) >= law->input_count))
             return false;
     return true;
 }

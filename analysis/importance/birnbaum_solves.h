@@ -3,7 +3,7 @@
 #ifndef FMSS_ANALYSIS_IMPORTANCE_BIRNBAUM_SOLVES_H
 #define FMSS_ANALYSIS_IMPORTANCE_BIRNBAUM_SOLVES_H
 
-#include "analysis/importance/inquest.h"
+#include "analysis/importance/importance_study.h"
 
 typedef struct solved_point {
     const double *point;
@@ -12,7 +12,7 @@ typedef struct solved_point {
 
 /* Start from the first four fields. It lives in the worker's task. */
 typedef struct birnbaum_solver {
-    const inquest *asked;
+    const importance_study *asked;
     worker *w;
     size_t time, component;
     LIST(solved_point) solved; /* With few unknowns, the same corners come up again and again. */

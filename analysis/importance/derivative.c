@@ -2,9 +2,9 @@
  * backward pass; the rest from differences. */
 #include <string.h>
 
+#include "analysis/importance/held_measure.h"
 #include "analysis/importance/loosen.h"
 #include "analysis/importance/shift.h"
-#include "analysis/importance/survey.h"
 
 enum {
     MOST_NAMED = 5 /* In a warning. */
@@ -12,29 +12,29 @@ enum {
 
 /* The subjects are the unknowns, and then the parameters that are none. */
 typedef struct sweep {
-    const inquest *asked;
+    const importance_study *asked;
     const fmss_model *model;
-    const standings *out;
+    const subject_table *out;
     slope_kind *kinds; /* For each cell. */
     shifts capacities;
 } sweep;
 
-static terrain terrain_of(const inquest *asked, bool moves_laws)
+static smoothness smoothness_of(const importance_study *asked, bool moves_laws)
 {
     const study *s = asked->s;
     bool integrated = !asked->by_circuit || s->query->integrator == FMSS_INTEGRATOR_CVODE;
     for (size_t c = 0; c < s->problem->components.count; c++)
         integrated = integrated || s->problem->components.items[c].chain.ages;
-    return (terrain){.stepped = inquest_is_stepped(asked),
-                     .flat = inquest_is_stepped(asked) && !moves_laws,
-                     .stairs = inquest_has_stairs(asked),
-                     .noise = integrated && moves_laws ? 1e-9 : 1e-12};
+    return (smoothness){.stepped = importance_is_stepped(asked),
+                        .flat = importance_is_stepped(asked) && !moves_laws,
+                        .stairs = importance_has_stairs(asked),
+                        .noise = integrated && moves_laws ? 1e-9 : 1e-12};
 }
 
 static void add_slope(const sweep *all, size_t subject, size_t time, slope added)
 {
     cell *out = grid_at(&all->out->table, subject, time, 0);
-    out->range = interval_add(out->range, inquest_signed(all->asked, added.found).range);
+    out->range = interval_add(out->range, importance_signed(all->asked, added.found).range);
     out->status = weaker(out->status, added.found.status);
     all->kinds[out - all->out->table.cells] = added.kind;
     if (added.kind == SLOPE_NONE)
@@ -44,14 +44,14 @@ static void add_slope(const sweep *all, size_t subject, size_t time, slope added
 /* ---- Through the laws ------------------------------------------------------------------------ */
 
 /* Adds `worth` times the gradient of a weighted sum of a component's probabilities. */
-static fmss_status add_gradient(const sweep *all, const survey *view, const component *part,
+static fmss_status add_gradient(const sweep *all, const held_measure *view, const component *part,
                                 const double *weights, interval worth, size_t time)
 {
     worker *w = view->w;
     const tape *law = &part->chain.law;
-    const facet *face = &view->faces[LOWER];
-    double *gradient = face->inputs + law->input_count;
-    TRY(chain_gradient(w->chains, &part->chain, facet_gather(face, law, w->point), 0, weights,
+    const circuit_pass *pass = &view->passes[LOWER];
+    double *gradient = pass->inputs + law->input_count;
+    TRY(chain_gradient(w->chains, &part->chain, pass_gather(pass, law, w->point), 0, weights,
                        gradient, &w->error));
     for (size_t i = 0; i < law->input_count; i++) {
         const interval each = interval_point(gradient[i] * (double)part->count);
@@ -64,12 +64,12 @@ static fmss_status add_gradient(const sweep *all, const survey *view, const comp
 
 /* Each state is set against the likeliest, whose own slope would lose the digits of a small one.
  * Where the probabilities leave their unit sum, they are rescaled. */
-static fmss_status pull_back(const sweep *all, const survey *view, const circuit_input *input,
+static fmss_status pull_back(const sweep *all, const held_measure *view, const circuit_input *input,
                              size_t time)
 {
     worker *w = view->w;
     const component *part = &w->study->problem->components.items[input->component];
-    const double *probabilities = view->faces[LOWER].slots + input->states.first;
+    const double *probabilities = view->passes[LOWER].slots + input->states.first;
     double *weights = NULL;
     size_t likeliest = 0;
     if (part->chain.law.input_count == 0)
@@ -82,7 +82,7 @@ static fmss_status pull_back(const sweep *all, const survey *view, const circuit
             continue;
         for (size_t other = 0; other < input->states.count; other++)
             weights[other] = (other == state) - (part->unit_sum ? probabilities[state] : 0);
-        TRY(add_gradient(all, view, part, weights, survey_contrast(view, input, state, likeliest),
+        TRY(add_gradient(all, view, part, weights, held_contrast(view, input, state, likeliest),
                          time));
     }
     return FMSS_OK;
@@ -91,7 +91,7 @@ static fmss_status pull_back(const sweep *all, const survey *view, const circuit
 static fmss_status add_capacities(const sweep *all, worker *w, size_t time)
 {
     const size_t count = w->study->problem->unknowns.count;
-    const terrain ground = terrain_of(all->asked, false);
+    const smoothness known = smoothness_of(all->asked, false);
     interval(*samples)[STENCIL] = NULL;
     if (all->capacities.parts.count == 0)
         return FMSS_OK;
@@ -100,31 +100,31 @@ static fmss_status add_capacities(const sweep *all, worker *w, size_t time)
     for (size_t u = 0; u < count; u++)
         if (all->capacities.serves[u])
             add_slope(all, u, time,
-                      ground.stairs ? slope_over_stairs(samples[u], all->capacities.step)
-                                    : slope_of_samples(ground, samples[u], all->capacities.step));
+                      known.stairs ? slope_over_stairs(samples[u], all->capacities.step)
+                                   : slope_of_samples(known, samples[u], all->capacities.step));
     return FMSS_OK;
 }
 
-static fmss_status go_to_peaks(const inquest *asked, worker *w, size_t time,
+static fmss_status go_to_peaks(const importance_study *asked, worker *w, size_t time,
                                fmss_row_status *inherited)
 {
-    TRY(inquest_cut(w, time, study_level(asked->s, 1), inherited));
-    inquest_peaks(asked, time, w->point);
+    TRY(importance_cut(w, time, study_level(asked->s, 1), inherited));
+    importance_peaks(asked, time, w->point);
     return FMSS_OK;
 }
 
 static fmss_status sweep_back(worker *w, void *context, size_t time)
 {
     const sweep *all = context;
-    survey view = {.asked = all->asked, .w = w};
+    held_measure view = {.asked = all->asked, .w = w};
     fmss_row_status inherited = FMSS_EXACT;
     TRY(go_to_peaks(all->asked, w, time, &inherited));
     for (size_t i = 0; i < all->out->table.subject_count; i++)
         grid_at(&all->out->table, i, time, 0)->status = inherited;
-    fmss_status status = survey_at(&view, w->point);
-    for (size_t i = 0; status == FMSS_OK && i < survey_circuit(&view)->inputs.count; i++)
-        status = pull_back(all, &view, &survey_circuit(&view)->inputs.items[i], time);
-    survey_close(&view);
+    fmss_status status = held_run_at(&view, w->point);
+    for (size_t i = 0; status == FMSS_OK && i < held_circuit(&view)->inputs.count; i++)
+        status = pull_back(all, &view, &held_circuit(&view)->inputs.items[i], time);
+    held_close(&view);
     TRY(status);
     return add_capacities(all, w, time);
 }
@@ -136,18 +136,18 @@ typedef struct probe {
     worker *w;
     size_t subject, time;
     double peak;
-    double *moved;    /* For an unknown: the peaks, but for its own. */
-    survey view;      /* Likewise. */
-    fmss_model *copy; /* For a parameter. */
-    bool reschedules; /* It moves a maintenance that falls at the time. */
+    double *moved;     /* For an unknown: the peaks, but for its own. */
+    held_measure view; /* Likewise. */
+    fmss_model *copy;  /* For a parameter. */
+    bool reschedules;  /* It moves a maintenance that falls at the time. */
 } probe;
 
 static fmss_status solve_at(const probe *p, const problem *changed, const double *point,
                             interval *value)
 {
     cell found;
-    TRY(inquest_solve(p->all->asked, p->w, (side_solve){changed, p->time, NULL, point, NULL},
-                      &found));
+    TRY(importance_solve(p->all->asked, p->w, (side_solve){changed, p->time, NULL, point, NULL},
+                         &found));
     *value = found.range;
     return FMSS_OK;
 }
@@ -162,8 +162,8 @@ static fmss_status sample_unknown(void *context, double offset, interval *value)
         return FMSS_OK;
     if (!p->all->asked->by_circuit)
         return solve_at(p, p->w->study->problem, p->moved, value);
-    TRY(survey_apart(&p->view, p->moved, p->w->point));
-    *value = survey_value(&p->view);
+    TRY(held_run_apart(&p->view, p->moved, p->w->point));
+    *value = held_base_value(&p->view);
     return FMSS_OK;
 }
 
@@ -206,13 +206,13 @@ static fmss_status sample_parameter(void *context, double offset, interval *valu
 static fmss_status open_unknown(probe *p, slope_request *out)
 {
     worker *w = p->w;
-    const inquest *asked = p->all->asked;
+    const importance_study *asked = p->all->asked;
     const interval support = w->study->numbers[p->subject].support;
     p->peak = w->point[p->subject];
     p->moved = arena_copy(&w->task, w->point, w->study->problem->unknowns.count, sizeof *p->moved);
-    *out = (slope_request){terrain_of(asked, !asked->by_circuit && w->study->users[p->subject] > 0),
-                           p->peak != 0 ? fabs(p->peak) : support.high - support.low,
-                           sample_unknown, p};
+    *out = (slope_request){
+        smoothness_of(asked, !asked->by_circuit && w->study->users[p->subject] > 0),
+        p->peak != 0 ? fabs(p->peak) : support.high - support.low, sample_unknown, p};
     return p->moved == NULL ? OUT_OF_MEMORY(&w->error) : FMSS_OK;
 }
 
@@ -220,16 +220,16 @@ static fmss_status open_parameter(probe *p, slope_request *out)
 {
     TRY(parameter_peak(p->all->model, p->all->out->names[p->subject], p->w->study->watch, &p->peak,
                        &p->w->error));
-    *out = (slope_request){terrain_of(p->all->asked, true), p->peak != 0 ? fabs(p->peak) : 1,
+    *out = (slope_request){smoothness_of(p->all->asked, true), p->peak != 0 ? fabs(p->peak) : 1,
                            sample_parameter, p};
     return model_copy(p->all->model, &p->copy, &p->w->error);
 }
 
 static bool needs_differences(const sweep *all, size_t subject)
 {
-    const inquest *asked = all->asked;
+    const importance_study *asked = all->asked;
     return subject >= asked->s->problem->unknowns.count ||
-           (asked->shapes[subject] && !all->capacities.serves[subject]) ||
+           (asked->in_performance[subject] && !all->capacities.serves[subject]) ||
            (!asked->by_circuit && asked->s->users[subject] > 0);
 }
 
@@ -252,7 +252,7 @@ static fmss_status take_differences(worker *w, void *context, size_t index)
                              : open_parameter(&p, &request);
     if (status == FMSS_OK)
         status = slope_by_differences(&request, &found);
-    survey_close(&p.view);
+    held_close(&p.view);
     fmss_model_free(p.copy);
     if (found.kind == SLOPE_JUMP && p.reschedules)
         found.kind = SLOPE_INSTANT;
@@ -262,7 +262,7 @@ static fmss_status take_differences(worker *w, void *context, size_t index)
 
 /* ---- All subjects ---------------------------------------------------------------------------- */
 
-static fmss_status list_subjects(study *s, const fmss_model *model, standings *out)
+static fmss_status list_subjects(study *s, const fmss_model *model, subject_table *out)
 {
     size_t count = s->problem->unknowns.count;
     bool *listed = NULL;
@@ -328,7 +328,8 @@ static fmss_status warn_of_kinds(const sweep *all)
                             : "the value cannot move by a little, as a count cannot");
 }
 
-static fmss_status differentiate(const inquest *asked, const fmss_model *model, standings *out)
+static fmss_status differentiate(const importance_study *asked, const fmss_model *model,
+                                 subject_table *out)
 {
     study *s = asked->s;
     sweep all = {.asked = asked, .model = model, .out = out};
@@ -347,19 +348,20 @@ static fmss_status differentiate(const inquest *asked, const fmss_model *model, 
 }
 
 /* The study must be closed, even after a failure. */
-static fmss_status differentiate_loosened(const inquest *asked, const fmss_model *loose, study *s,
-                                          standings *out)
+static fmss_status differentiate_loosened(const importance_study *asked, const fmss_model *loose,
+                                          study *s, subject_table *out)
 {
     warnings unheard = {.memory = s->memory};
-    inquest own;
+    importance_study own;
     TRY(problem_bind(loose, s->memory, &unheard, s->watch, &s->problem, s->error));
     TRY(study_open(s));
-    TRY(inquest_open(s, asked->solved, &own));
+    TRY(importance_study_open(s, asked->solved, &own));
     own.sign = asked->sign;
     return differentiate(&own, loose, out);
 }
 
-fmss_status derivative_standings(const inquest *asked, const fmss_model *model, standings *out)
+fmss_status derivative_table(const importance_study *asked, const fmss_model *model,
+                             subject_table *out)
 {
     const study *s = asked->s;
     fmss_model *loose = NULL;

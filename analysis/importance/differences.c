@@ -9,13 +9,13 @@ static const double STEPS[] = {M_SQRT1_2 * 1e-3, 1e-6, FINEST_STEP};
 static const double ROUNDING = 1e-12;
 
 /* The slopes over the first and the second step to one side. */
-typedef struct flank {
+typedef struct one_sided_slope {
     bool exists;
     bool straight; /* They are alike. */
     double value;  /* Of the slope at the centre, but for any jump. */
-} flank;
+} one_sided_slope;
 
-static flank flank_of(const interval *samples, side way, double step, double noise)
+static one_sided_slope flank_of(const interval *samples, side way, double step, double noise)
 {
     const double near = samples[way == LOWER ? CENTRE - 1 : CENTRE + 1].low;
     const double far = samples[way == LOWER ? CENTRE - 2 : CENTRE + 2].low;
@@ -23,10 +23,10 @@ static flank flank_of(const interval *samples, side way, double step, double noi
     const double inner = (near - samples[CENTRE].low) / run;
     const double outer = (far - near) / run;
     const bool straight = fabs(outer - inner) <= 0.05 * fabs(inner) + noise;
-    return (flank){isfinite(inner) && isfinite(outer), straight,
-                   straight                    ? 1.5 * inner - 0.5 * outer
-                   : fabs(inner) < fabs(outer) ? inner
-                                               : outer};
+    return (one_sided_slope){isfinite(inner) && isfinite(outer), straight,
+                             straight                    ? 1.5 * inner - 0.5 * outer
+                             : fabs(inner) < fabs(outer) ? inner
+                                                         : outer};
 }
 
 static interval outer_quotient(const interval *samples, double step)
@@ -39,9 +39,9 @@ static interval outer_quotient(const interval *samples, double step)
 }
 
 /* Rounded performances leave only an enclosure of the quotient. */
-static slope enclosed_slope(terrain ground, const interval *samples, double step)
+static slope enclosed_slope(smoothness known, const interval *samples, double step)
 {
-    if (ground.flat)
+    if (known.flat)
         return (slope){.found.status = FMSS_SEARCHED};
     return (slope){.found = {.range = outer_quotient(samples, step), .status = FMSS_ENCLOSED}};
 }
@@ -64,27 +64,27 @@ static slope flat_slope(const interval *samples)
                    jumps ? SLOPE_JUMP : SLOPE_SMOOTH};
 }
 
-slope slope_of_samples(terrain ground, const interval samples[STENCIL], double step)
+slope slope_of_samples(smoothness known, const interval samples[STENCIL], double step)
 {
     const double size = fabs(samples[CENTRE].low) / step;
-    const flank left = flank_of(samples, LOWER, step, ground.noise * size);
-    const flank right = flank_of(samples, UPPER, step, ground.noise * size);
+    const one_sided_slope left = flank_of(samples, LOWER, step, known.noise * size);
+    const one_sided_slope right = flank_of(samples, UPPER, step, known.noise * size);
     if (!left.exists && !right.exists)
         return (slope){.kind = SLOPE_NONE};
     for (size_t k = 0; k < STENCIL; k++)
         if (samples[k].low < samples[k].high)
-            return enclosed_slope(ground, samples, step);
-    if (ground.flat)
+            return enclosed_slope(known, samples, step);
+    if (known.flat)
         return flat_slope(samples);
 
-    const flank a = left.exists ? left : right;
-    const flank b = right.exists ? right : left;
+    const one_sided_slope a = left.exists ? left : right;
+    const one_sided_slope b = right.exists ? right : left;
     slope out = {
         {.range = {lesser(a.value, b.value), greater(a.value, b.value)}, .status = FMSS_SEARCHED},
         SLOPE_SMOOTH};
     if (!a.straight || !b.straight)
         out.kind = SLOPE_JUMP;
-    else if (fabs(a.value - b.value) > 1e-6 * fabs(a.value) + ground.noise * size)
+    else if (fabs(a.value - b.value) > 1e-6 * fabs(a.value) + known.noise * size)
         out.kind = SLOPE_KINK;
     else if (left.exists && right.exists)
         out.found.range = interval_point((8 * (samples[CENTRE + 1].low - samples[CENTRE - 1].low) -
@@ -114,21 +114,21 @@ static fmss_status climb_stairs(const slope_request *request, interval *samples,
 
 fmss_status slope_by_differences(const slope_request *request, slope *out)
 {
-    const terrain ground = request->ground;
-    const size_t last = COUNT_OF(STEPS) - (ground.stepped ? 1 : 2);
+    const smoothness known = request->known;
+    const size_t last = COUNT_OF(STEPS) - (known.stepped ? 1 : 2);
     interval samples[STENCIL];
     TRY(request->sample(request->context, 0, &samples[CENTRE]));
-    for (size_t i = ground.flat ? last : 0; i <= last; i++) {
+    for (size_t i = known.flat ? last : 0; i <= last; i++) {
         const double step = STEPS[i] * request->size;
         for (size_t k = 0; k < STENCIL; k++)
             if (k != CENTRE)
                 TRY(request->sample(request->context, ((double)k - CENTRE) * step, &samples[k]));
-        *out = slope_of_samples(ground, samples, step);
+        *out = slope_of_samples(known, samples, step);
         if (out->kind == SLOPE_SMOOTH)
             break;
     }
     const bool on_tread = out->kind == SLOPE_SMOOTH && interval_magnitude(out->found.range) == 0;
-    return ground.stairs && (on_tread || out->kind == SLOPE_JUMP)
+    return known.stairs && (on_tread || out->kind == SLOPE_JUMP)
                ? climb_stairs(request, samples, out)
                : FMSS_OK;
 }

@@ -30,21 +30,21 @@ enum {
 #define STAIRS_STEP 0.005
 
 /* What is known of the measure beforehand. */
-typedef struct terrain {
+typedef struct smoothness {
     bool stepped; /* It may be a step function of the value. */
     bool flat;    /* It is one. */
     bool stairs;  /* It may have a step for each period of a demand table. */
     double noise; /* The share of it that means nothing. */
-} terrain;
+} smoothness;
 
 /* From samples `step` apart. One is NaN where the value cannot go. */
-slope slope_of_samples(terrain ground, const interval samples[STENCIL], double step);
+slope slope_of_samples(smoothness known, const interval samples[STENCIL], double step);
 
 /* The mean slope between the outermost samples, which are far enough apart to span many steps. */
 slope slope_over_stairs(const interval samples[STENCIL], double step);
 
 typedef struct slope_request {
-    terrain ground;
+    smoothness known;
     double size; /* Steps are shares of this. */
 
     /* Encloses the measure with the value moved by `offset`, or gives NaN. */

@@ -3,7 +3,7 @@
 
 #include "analysis/agenda.h"
 #include "analysis/failures/failures.h"
-#include "analysis/importance/inquest.h"
+#include "analysis/importance/importance_study.h"
 #include "analysis/solve.h"
 #include "base/sort.h"
 
@@ -100,7 +100,7 @@ static fmss_status rank(study *s, heading head, const grid *table, keyed **order
     return sort_keyed(table->subject_count, order, s->memory, s->error);
 }
 
-static fmss_status add_rows(study *s, heading head, const standings *found)
+static fmss_status add_rows(study *s, heading head, const subject_table *found)
 {
     const grid *table = &found->table;
     keyed *order = NULL;
@@ -126,22 +126,22 @@ static fmss_status work_through(study *s, const fmss_model *model)
     const measure quantity = measure_of(s->query);
     const double top = 1;
     agenda admitted;
-    inquest asked;
-    standings found;
+    importance_study asked;
+    subject_table found;
     TRY(check_problem(s->problem, quantity, s->error));
     TRY(study_open(s));
     TRY(agenda_make(s, &admitted));
     if (is_of_failures(quantity))
         TRY(failures_admit(s, quantity));
-    TRY(inquest_open(s, quantity, &asked));
+    TRY(importance_study_open(s, quantity, &asked));
     TRY(birnbaum_need_levels(s));
     TRY(study_solve_subsystems(s));
 
-    TRY(birnbaum_standings(&asked, &found));
+    TRY(birnbaum_table(&asked, &found));
     TRY(add_rows(s, (heading){"birnbaum", s->query->levels, UPPER}, &found));
-    TRY(derivative_standings(&asked, model, &found));
+    TRY(derivative_table(&asked, model, &found));
     TRY(add_rows(s, (heading){"derivative", {1, &top, NULL}, UPPER}, &found));
-    TRY(width_standings(&asked, &found));
+    TRY(width_table(&asked, &found));
     TRY(add_rows(s, (heading){"width_reduction", s->query->levels, LOWER}, &found));
     for (size_t i = 0; i < s->worker_count; i++)
         if (s->workers[i].doubtful)

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "analysis/importance/inquest.h"
+#include "analysis/importance/importance_study.h"
 
 /* Room for the steps of a difference. */
 static const double SPREAD = 0.01;
@@ -52,17 +52,17 @@ static fmss_status moves_laws_alone(const fmss_model *copy, const char *name, ar
                                     monitor *watch, bool *alone, fmss_error *error)
 {
     problem *bound = NULL;
-    const bool *shapes = NULL;
+    const bool *in_performance = NULL;
     const bool *summed = NULL;
     *alone = false;
     TRY(bind_if_sound(copy, memory, watch, &bound, error));
     if (bound == NULL)
         return FMSS_OK;
-    TRY(find_shapers(bound, memory, &shapes, error));
-    TRY(find_bound_unknowns(bound, memory, &summed, error));
+    TRY(find_performance_unknowns(bound, memory, &in_performance, error));
+    TRY(find_summed_unknowns(bound, memory, &summed, error));
     for (size_t u = 0; u < bound->unknowns.count; u++)
         if (strcmp(bound->unknowns.items[u].name, name) == 0)
-            *alone = !shapes[u] && !summed[u];
+            *alone = !in_performance[u] && !summed[u];
     return FMSS_OK;
 }
 

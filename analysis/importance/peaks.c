@@ -1,5 +1,5 @@
 /* The one point that stands for the box, and the unit sums that hold it in. */
-#include "analysis/importance/inquest.h"
+#include "analysis/importance/importance_study.h"
 
 enum {
     HALVINGS = 60
@@ -7,14 +7,14 @@ enum {
 static const double ROUNDING = 1e-12;
 
 /* A component's law, on a line from a point to a corner of a box. */
-typedef struct slide {
+typedef struct line_to_corner {
     const chain *source;
     double *from, *to, *at;
     double *outputs, *scratch;
-} slide;
+} line_to_corner;
 
 /* By how much the probabilities pass a sum of one, at this share of the way. */
-static double excess_at(const slide *way, double share)
+static double excess_at(const line_to_corner *way, double share)
 {
     const tape *law = &way->source->law;
     for (size_t i = 0; i < law->input_count; i++)
@@ -26,11 +26,11 @@ static double excess_at(const slide *way, double share)
     return excess;
 }
 
-static fmss_status open_slide(const chain *source, const double *point, arena *memory, slide *out,
-                              fmss_error *error)
+static fmss_status open_line(const chain *source, const double *point, arena *memory,
+                             line_to_corner *out, fmss_error *error)
 {
     const size_t n = source->law.input_count;
-    *out = (slide){.source = source};
+    *out = (line_to_corner){.source = source};
     ALLOCATE(out->from, 3 * n, memory, error);
     ALLOCATE(out->outputs, source->law.output_count, memory, error);
     ALLOCATE(out->scratch, source->law.scratch_size, memory, error);
@@ -42,7 +42,7 @@ static fmss_status open_slide(const chain *source, const double *point, arena *m
 }
 
 /* Moves the point toward the corner at which the excess, just found, falls most. */
-static void mend_sum(const interval *box, const slide *way, double excess, double *point)
+static void mend_sum(const interval *box, const line_to_corner *way, double excess, double *point)
 {
     const tape *law = &way->source->law;
     for (size_t k = 0; k < law->output_count; k++)
@@ -68,10 +68,10 @@ fmss_status meet_unit_sums(const problem *source, const interval *box, arena *me
     *missed = NULL;
     for (size_t turn = 0; turn < 2 * count && *missed == NULL; turn++) {
         const component *part = &source->components.items[turn < count ? turn : turn - count];
-        slide way;
+        line_to_corner way;
         if (!part->unit_sum || !part->used)
             continue;
-        TRY(open_slide(&part->chain, point, memory, &way, error));
+        TRY(open_line(&part->chain, point, memory, &way, error));
         const double excess = excess_at(&way, 0);
         if (fabs(excess) > 2 * ROUNDING && turn < count)
             mend_sum(box, &way, excess, point);
@@ -100,8 +100,8 @@ fmss_status find_peaks(const problem *source, arena *memory, double **out, fmss_
                   missed->name);
 }
 
-fmss_status find_bound_unknowns(const problem *source, arena *memory, const bool **out,
-                                fmss_error *error)
+fmss_status find_summed_unknowns(const problem *source, arena *memory, const bool **out,
+                                 fmss_error *error)
 {
     bool *bound = NULL;
     ALLOCATE(bound, source->unknowns.count, memory, error);

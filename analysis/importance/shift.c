@@ -1,6 +1,6 @@
 #include "analysis/importance/shift.h"
 
-#include "analysis/importance/survey.h"
+#include "analysis/importance/held_measure.h"
 #include "fuzzy/walk.h"
 
 enum {
@@ -34,7 +34,7 @@ static fmss_status sort_addends(const study *s, expression_node sum, walk *rest,
     return FMSS_OK;
 }
 
-static fmss_status move_system(const inquest *asked, double offset, inquest *out)
+static fmss_status move_system(const importance_study *asked, double offset, importance_study *out)
 {
     problem *source = asked->s->problem;
     const expr system = source->system;
@@ -46,7 +46,7 @@ static fmss_status move_system(const inquest *asked, double offset, inquest *out
     return status;
 }
 
-fmss_status shifts_open(const inquest *asked, shifts *out)
+fmss_status shifts_open(const importance_study *asked, shifts *out)
 {
     const study *s = asked->s;
     const expression_node sum = expression_at(&s->problem->pool, s->problem->system);
@@ -56,11 +56,11 @@ fmss_status shifts_open(const inquest *asked, shifts *out)
     if (!asked->by_circuit || sum.op != OP_SUM || sum.count < SHORTEST_SUM ||
         !(sum.depends & ON_UNKNOWNS))
         return FMSS_OK;
-    if (inquest_has_stairs(asked))
+    if (importance_has_stairs(asked))
         out->step = STAIRS_STEP * interval_magnitude(sum.range) / (double)sum.count;
     TRY(sort_addends(s, sum, &rest, out));
     for (size_t u = 0; u < s->problem->unknowns.count; u++)
-        out->serves[u] = asked->shapes[u];
+        out->serves[u] = asked->in_performance[u];
     for (size_t i = 0; i < rest.nodes.count; i++) {
         const expression_node node = expression_at(&s->problem->pool, rest.nodes.items[i]);
         if (node.op == OP_UNKNOWN)
@@ -71,13 +71,13 @@ fmss_status shifts_open(const inquest *asked, shifts *out)
     return FMSS_OK;
 }
 
-/* Adds what one component's units give to the samples, from the survey of shift number `k`. */
-static fmss_status add_component(const survey *view, const shifted_component *part, size_t k,
+/* Adds what one component's units give to the samples, from the pass for shift number `k`. */
+static fmss_status add_component(const held_measure *view, const shifted_component *part, size_t k,
                                  const double *point, interval (*samples)[STENCIL])
 {
     worker *w = view->w;
     const tape *program = &part->performance;
-    const circuit_input *input = survey_input(view, part->index);
+    const circuit_input *input = held_input(view, part->index);
     const double count = (double)w->study->problem->components.items[part->index].count;
     double *inputs = NULL;
     double *weights = NULL;
@@ -90,14 +90,14 @@ static fmss_status add_component(const survey *view, const shifted_component *pa
     tape_evaluate(program, inputs, scratch, weights);
 
     for (size_t state = 0; input != NULL && state < program->output_count; state++) {
-        const double units = count * view->faces[LOWER].slots[input->states.first + state];
+        const double units = count * view->passes[LOWER].slots[input->states.first + state];
         for (size_t other = 0; other < program->output_count; other++)
             weights[other] = other == state;
         tape_gradient(program, weights, scratch, inputs);
         for (size_t i = 0; i < program->input_count; i++) {
             interval *sum = &samples[program->unknowns[i]][inputs[i] < 0 ? STENCIL - 1 - k : k];
             *sum = interval_add(*sum, interval_multiply(interval_point(units * fabs(inputs[i])),
-                                                        survey_held(view, input, state)));
+                                                        held_value(view, input, state)));
         }
     }
     return FMSS_OK;
@@ -107,11 +107,11 @@ fmss_status shifts_sample(const shifts *all, worker *w, const double *point,
                           interval (*samples)[STENCIL])
 {
     for (size_t k = 0; k < STENCIL && all->parts.count > 0; k++) {
-        survey view = {.asked = &all->moved[k], .w = w};
-        fmss_status status = survey_at(&view, point);
+        held_measure view = {.asked = &all->moved[k], .w = w};
+        fmss_status status = held_run_at(&view, point);
         for (size_t i = 0; i < all->parts.count && status == FMSS_OK; i++)
             status = add_component(&view, &all->parts.items[i], k, point, samples);
-        survey_close(&view);
+        held_close(&view);
         TRY(status);
     }
     return FMSS_OK;

@@ -5,7 +5,7 @@
 #define FMSS_ANALYSIS_IMPORTANCE_SHIFT_H
 
 #include "analysis/importance/differences.h"
-#include "analysis/importance/inquest.h"
+#include "analysis/importance/importance_study.h"
 
 /* The inputs of `performance` move the system by moving these units' performances. */
 typedef struct shifted_component {
@@ -16,12 +16,12 @@ typedef struct shifted_component {
 typedef struct shifts {
     bool *serves; /* For each unknown: the system has it only in units that it adds up. */
     LIST(shifted_component) parts;
-    inquest moved[STENCIL];
+    importance_study moved[STENCIL];
     double step;
 } shifts;
 
 /* Serves no unknown unless the system is a long sum and the measure comes by a circuit. */
-fmss_status shifts_open(const inquest *asked, shifts *out);
+fmss_status shifts_open(const importance_study *asked, shifts *out);
 
 /* Fills the samples of each unknown that is served, with the laws held at `point`. They are `step`
  * apart, and only their differences count. */

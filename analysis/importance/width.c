@@ -1,5 +1,5 @@
 /* The share of the measure's width that goes when one value is fixed at its peak. */
-#include "analysis/importance/survey.h"
+#include "analysis/importance/held_measure.h"
 
 /* For all the solves that no backward pass stands in for, in products. */
 static const double MOST_WORK = 5e10;
@@ -14,11 +14,11 @@ typedef struct baseline {
     double cost; /* Of a solve. */
 } baseline;
 
-typedef struct audit {
-    const inquest *asked;
+typedef struct width_job {
+    const importance_study *asked;
     const grid *out;
     baseline *baselines;
-} audit;
+} width_job;
 
 static double width_of(interval range)
 {
@@ -34,24 +34,24 @@ static cell share_of(const baseline *base, double removed, fmss_row_status statu
 
 /* How far a bound moves when one input of a single unit's law goes to `peak`. The measure is linear
  * in that unit's probabilities, and all else stays where it is. */
-static fmss_status move_of(worker *w, const summit *top, const circuit_input *input, size_t which,
-                           double peak, double *move)
+static fmss_status move_of(worker *w, const bound_point *top, const circuit_input *input,
+                           size_t which, double peak, double *move)
 {
     const chain *source = &w->study->problem->components.items[input->component].chain;
     double *probabilities = NULL;
     arena_reset(&w->scratch);
     ALLOCATE(probabilities, source->state_count, &w->scratch, &w->error);
-    (void)facet_gather(&top->face, &source->law, top->point);
-    top->face.inputs[which] = peak;
-    TRY(chain_probabilities(w->chains, source, top->face.inputs, 0, probabilities, &w->error));
+    (void)pass_gather(&top->pass, &source->law, top->point);
+    top->pass.inputs[which] = peak;
+    TRY(chain_probabilities(w->chains, source, top->pass.inputs, 0, probabilities, &w->error));
     *move = 0;
     for (size_t state = 0; state < source->state_count; state++)
-        *move += (probabilities[state] - top->face.slots[input->states.first + state]) *
-                 facet_gain(w, &top->face, input, state);
+        *move += (probabilities[state] - top->pass.slots[input->states.first + state]) *
+                 pass_gain(w, &top->pass, input, state);
     return FMSS_OK;
 }
 
-static fmss_status read_component(const audit *all, worker *w, const summit *ends,
+static fmss_status read_component(const width_job *all, worker *w, const bound_point *ends,
                                   const double *peaks, size_t index, size_t spot)
 {
     const component *part = &w->study->problem->components.items[index];
@@ -61,11 +61,11 @@ static fmss_status read_component(const audit *all, worker *w, const summit *end
         cell *out = &all->out->cells[u * cell_count + spot];
         double moves[2] = {0, 0};
         if (!isnan(out->range.low) || part->count != 1 || part->unit_sum ||
-            w->study->users[u] != 1 || all->asked->shapes[u])
+            w->study->users[u] != 1 || all->asked->in_performance[u])
             continue;
         for (side end = LOWER; end <= UPPER; end++)
-            if (ends[end].face.input_of[index] != NULL)
-                TRY(move_of(w, &ends[end], ends[end].face.input_of[index], i, peaks[u],
+            if (ends[end].pass.input_of[index] != NULL)
+                TRY(move_of(w, &ends[end], ends[end].pass.input_of[index], i, peaks[u],
                             &moves[end]));
         *out = share_of(&all->baselines[spot],
                         (moves[LOWER] - moves[UPPER]) * all->asked->what.scale, FMSS_EXACT);
@@ -74,20 +74,20 @@ static fmss_status read_component(const audit *all, worker *w, const summit *end
 }
 
 /* Fills what cells it can from one backward pass at each bound. */
-static fmss_status read_summits(const audit *all, worker *w, size_t time, size_t spot)
+static fmss_status read_bound_points(const width_job *all, worker *w, size_t time, size_t spot)
 {
-    summit ends[2];
+    bound_point ends[2];
     double *peaks = NULL;
     for (side end = LOWER; end <= UPPER; end++) {
-        TRY(summit_find(all->asked, w, time, end, &ends[end]));
-        all->baselines[spot].cost += ends[end].face.composed.cost;
+        TRY(find_bound_point(all->asked, w, time, end, &ends[end]));
+        all->baselines[spot].cost += ends[end].pass.composed.cost;
         if (!ends[end].monotone)
             return FMSS_OK;
-        TRY(facet_load(w, &ends[end].face, ends[end].point));
-        facet_run(w, &ends[end].face);
+        TRY(pass_load(w, &ends[end].pass, ends[end].point));
+        pass_run(w, &ends[end].pass);
     }
     ALLOCATE(peaks, w->study->problem->unknowns.count, &w->task, &w->error);
-    inquest_peaks(all->asked, time, peaks);
+    importance_peaks(all->asked, time, peaks);
     for (size_t c = 0; c < w->study->problem->components.count; c++)
         TRY(read_component(all, w, ends, peaks, c, spot));
     return FMSS_OK;
@@ -95,30 +95,30 @@ static fmss_status read_summits(const audit *all, worker *w, size_t time, size_t
 
 static fmss_status find_baseline(worker *w, void *context, size_t spot)
 {
-    const audit *all = context;
+    const width_job *all = context;
     const size_t time = spot / all->out->level_count;
     const size_t level = spot % all->out->level_count;
     baseline *base = &all->baselines[spot];
     fmss_row_status inherited = FMSS_EXACT;
-    TRY(inquest_cut(w, time, level, &inherited));
+    TRY(importance_cut(w, time, level, &inherited));
     for (size_t u = 0; u < all->out->subject_count; u++) {
         base->has_width = base->has_width || w->box[u].low < w->box[u].high;
         *grid_at(all->out, u, time, level) = NO_CELL;
     }
     if (!base->has_width)
         return FMSS_OK;
-    TRY(inquest_solve(all->asked, w, (side_solve){w->study->problem, time, w->box, NULL, NULL},
-                      &base->whole));
+    TRY(importance_solve(all->asked, w, (side_solve){w->study->problem, time, w->box, NULL, NULL},
+                         &base->whole));
     base->whole.status = weaker(base->whole.status, inherited);
     const bool is_flat = width_of(base->whole.range) <= NOISE * fabs(base->whole.range.low);
     for (size_t u = 0; u < all->out->subject_count; u++)
         if (is_flat || w->box[u].low == w->box[u].high ||
-            (w->study->users[u] == 0 && !all->asked->shapes[u]))
+            (w->study->users[u] == 0 && !all->asked->in_performance[u]))
             *grid_at(all->out, u, time, level) = (cell){.status = base->whole.status};
-    return is_flat || !all->asked->by_circuit ? FMSS_OK : read_summits(all, w, time, spot);
+    return is_flat || !all->asked->by_circuit ? FMSS_OK : read_bound_points(all, w, time, spot);
 }
 
-static bool is_pending(const audit *all, size_t index)
+static bool is_pending(const width_job *all, size_t index)
 {
     return isnan(all->out->cells[index].range.low) &&
            all->baselines[index % (all->out->time_count * all->out->level_count)].has_width;
@@ -126,7 +126,7 @@ static bool is_pending(const audit *all, size_t index)
 
 static fmss_status solve_fixed(worker *w, void *context, size_t index)
 {
-    const audit *all = context;
+    const width_job *all = context;
     const size_t cell_count = all->out->time_count * all->out->level_count;
     const size_t time = index % cell_count / all->out->level_count;
     const baseline *base = &all->baselines[index % cell_count];
@@ -134,11 +134,11 @@ static fmss_status solve_fixed(worker *w, void *context, size_t index)
     cell left;
     if (!is_pending(all, index))
         return FMSS_OK;
-    TRY(inquest_cut(w, time, index % all->out->level_count, &inherited));
-    inquest_peaks(all->asked, time, w->point);
+    TRY(importance_cut(w, time, index % all->out->level_count, &inherited));
+    importance_peaks(all->asked, time, w->point);
     w->box[index / cell_count] = interval_point(w->point[index / cell_count]);
-    TRY(inquest_solve(all->asked, w, (side_solve){w->study->problem, time, w->box, NULL, NULL},
-                      &left));
+    TRY(importance_solve(all->asked, w, (side_solve){w->study->problem, time, w->box, NULL, NULL},
+                         &left));
     const double width = width_of(base->whole.range);
     all->out->cells[index] =
         isinf(width) ? (cell){.range = interval_point(isinf(width_of(left.range)) ? 0 : 1),
@@ -148,7 +148,7 @@ static fmss_status solve_fixed(worker *w, void *context, size_t index)
 }
 
 /* What is left takes a solve for each value. */
-static fmss_status solve_the_rest(audit *all)
+static fmss_status solve_the_rest(width_job *all)
 {
     study *s = all->asked->s;
     const size_t cell_count = all->out->time_count * all->out->level_count;
@@ -167,11 +167,11 @@ static fmss_status solve_the_rest(audit *all)
                 pending);
 }
 
-fmss_status width_standings(const inquest *asked, standings *out)
+fmss_status width_table(const importance_study *asked, subject_table *out)
 {
     study *s = asked->s;
     const size_t count = s->problem->unknowns.count;
-    audit all = {asked, &out->table, NULL};
+    width_job all = {asked, &out->table, NULL};
     TRY(study_grid(s, count, s->query->levels.count, &out->table));
     const size_t cell_count = out->table.time_count * out->table.level_count;
     ALLOCATE(out->names, count, s->memory, s->error);

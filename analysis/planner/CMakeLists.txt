@@ -1,2 +1,2 @@
-target_sources(fmss_objects PRIVATE branch.c charter.c fitting.c levers.c plan_rows.c planner.c
-                                    proof.c)
+target_sources(fmss_objects PRIVATE
+  branch.c decisions.c design_problem.c design_solver.c plan_rows.c planner.c proof.c)

@@ -7,7 +7,7 @@ enum {
     MOST_BOXES = 2000000
 };
 
-/* Some of a lever's values; both 0 for a continuous one. */
+/* Some of a decision's values; both 0 for a continuous one. */
 typedef struct span {
     uint32_t first, last;
 } span;
@@ -21,7 +21,7 @@ typedef struct region {
 /* A region is halved, or searched if it is one combination. */
 typedef struct job {
     region whole, halves[2];
-    size_t cut; /* The lever along which it is halved, or NOT_FOUND. */
+    size_t cut; /* The decision along which it is halved, or NOT_FOUND. */
     candidate found;
     bool inexact;
     char flaw[sizeof((fmss_error){0}.message)];
@@ -29,13 +29,13 @@ typedef struct job {
 
 typedef struct tree {
     study *study;
-    const charter *terms;
-    fitting *shops; /* By worker. */
+    const design_problem *planning;
+    design_solver *solvers; /* By worker. */
     LIST(region) heap;
     size_t serial, job_count;
     job *jobs;
     merit bar;
-    podium *leaders;
+    best_designs *leaders;
 } tree;
 
 /* Of equals the newest goes first, which gets down to a design soonest. */
@@ -48,7 +48,7 @@ static fmss_status push(tree *t, region added)
 {
     added.serial = t->serial++;
     if (t->serial > MOST_BOXES)
-        return REFUSE(t->study->error, t->terms->where,
+        return REFUSE(t->study->error, t->planning->where,
                       "the search is past its limit of %d boxes of designs; list fewer values",
                       MOST_BOXES);
     APPEND(t->heap, added, t->study->memory, t->study->error);
@@ -76,7 +76,7 @@ static region pop(tree *t)
 }
 
 /* What a design must beat to matter. */
-static merit find_bar(const podium *leaders)
+static merit find_bar(const best_designs *leaders)
 {
     if (!is_feasible(leaders->best.worth))
         return leaders->best.worth;
@@ -84,15 +84,15 @@ static merit find_bar(const podium *leaders)
                                                  : (merit){0, 0, (double)INFINITY, 0};
 }
 
-/* The widest lever, but first those of unknown trend, since no measure is bounded until then. */
-static size_t choose_cut(const charter *terms, const span *spans)
+/* The widest decision, but first those of unknown trend, since no measure is bounded until then. */
+static size_t choose_cut(const design_problem *planning, const span *spans)
 {
     size_t cut = NOT_FOUND;
     double widest = 0;
-    for (size_t i = 0; i < terms->lever_count; i++) {
+    for (size_t i = 0; i < planning->decision_count; i++) {
         double width = spans[i].last - spans[i].first;
-        for (size_t g = 0; g < terms->goal_count; g++)
-            if (terms->goals[g].trends[i] == MIXED && width > 0)
+        for (size_t g = 0; g < planning->goal_count; g++)
+            if (planning->goals[g].trends[i] == MIXED && width > 0)
                 width += UINT32_MAX;
         if (width > widest) {
             widest = width;
@@ -102,32 +102,32 @@ static size_t choose_cut(const charter *terms, const span *spans)
     return cut;
 }
 
-static interval span_range(const lever *moved, span part)
+static interval span_range(const decision *moved, span part)
 {
     return moved->count == 0 ? moved->range
                              : (interval){moved->values[part.first], moved->values[part.last]};
 }
 
-static fmss_status bound_halves(const tree *t, job *work, fitting *shop, worker *w)
+static fmss_status bound_halves(const tree *t, job *work, design_solver *solver, worker *w)
 {
     interval *box = NULL;
-    ALLOCATE(box, t->terms->lever_count, &w->task, &w->error);
+    ALLOCATE(box, t->planning->decision_count, &w->task, &w->error);
     for (region *half = work->halves; half < work->halves + 2; half++) {
-        for (size_t i = 0; i < t->terms->lever_count; i++)
-            box[i] = span_range(&t->terms->levers[i], half->spans[i]);
-        TRY(fitting_bound(shop, box, t->bar, &w->task, &half->bound, &w->error));
+        for (size_t i = 0; i < t->planning->decision_count; i++)
+            box[i] = span_range(&t->planning->decisions[i], half->spans[i]);
+        TRY(design_bound(solver, box, t->bar, &w->task, &half->bound, &w->error));
         if (is_better(half->bound, work->whole.bound))
             half->bound = work->whole.bound;
     }
     return FMSS_OK;
 }
 
-static fmss_status search_combination(const tree *t, job *work, fitting *shop, worker *w)
+static fmss_status search_combination(const tree *t, job *work, design_solver *solver, worker *w)
 {
-    for (size_t i = 0; i < t->terms->lever_count; i++)
-        work->found.design[i] = span_range(&t->terms->levers[i], work->whole.spans[i]).low;
+    for (size_t i = 0; i < t->planning->decision_count; i++)
+        work->found.design[i] = span_range(&t->planning->decisions[i], work->whole.spans[i]).low;
     work->found.flaw = NULL;
-    TRY(fitting_optimize(shop, &w->task, &work->found, &w->error));
+    TRY(design_optimize(solver, &w->task, &work->found, &w->error));
     (void)snprintf(work->flaw, sizeof work->flaw, "%s",
                    work->found.flaw == NULL ? "" : work->found.flaw);
     return FMSS_OK;
@@ -137,12 +137,12 @@ static fmss_status do_job(worker *w, void *context, size_t index)
 {
     const tree *t = context;
     job *work = &t->jobs[index];
-    fitting *shop = &t->shops[w - t->study->workers];
-    shop->threads = t->job_count == 1 ? t->study->worker_count : 1;
-    shop->inexact = false;
-    TRY(work->cut == NOT_FOUND ? search_combination(t, work, shop, w)
-                               : bound_halves(t, work, shop, w));
-    work->inexact = shop->inexact;
+    design_solver *solver = &t->solvers[w - t->study->workers];
+    solver->threads = t->job_count == 1 ? t->study->worker_count : 1;
+    solver->inexact = false;
+    TRY(work->cut == NOT_FOUND ? search_combination(t, work, solver, w)
+                               : bound_halves(t, work, solver, w));
+    work->inexact = solver->inexact;
     return FMSS_OK;
 }
 
@@ -151,10 +151,10 @@ static fmss_status prepare_job(tree *t, job *work)
 {
     work->whole = pop(t);
     span *spans = work->whole.spans;
-    work->cut = choose_cut(t->terms, spans);
+    work->cut = choose_cut(t->planning, spans);
     if (work->cut == NOT_FOUND)
         return FMSS_OK;
-    span *upper = arena_copy(t->study->memory, spans, t->terms->lever_count, sizeof *spans);
+    span *upper = arena_copy(t->study->memory, spans, t->planning->decision_count, sizeof *spans);
     if (upper == NULL)
         return OUT_OF_MEMORY(t->study->error);
     spans[work->cut].last = (spans[work->cut].first + spans[work->cut].last) / 2;
@@ -173,7 +173,7 @@ static void swap_candidates(candidate *a, candidate *b)
 
 static fmss_status take_in(tree *t, job *work)
 {
-    podium *leaders = t->leaders;
+    best_designs *leaders = t->leaders;
     leaders->proved = leaders->proved && !work->inexact;
     if (work->cut != NOT_FOUND) {
         for (size_t i = 2; i-- > 0;)
@@ -212,7 +212,7 @@ static fmss_status run_batch(tree *t)
 static fmss_status grow(tree *t)
 {
     study *s = t->study;
-    const size_t n = t->terms->lever_count;
+    const size_t n = t->planning->decision_count;
     region root = {.bound = {0, 0, -(double)INFINITY, -(double)INFINITY}};
     ALLOCATE(root.spans, n, s->memory, s->error);
     ALLOCATE(t->leaders->best.design, n, s->memory, s->error);
@@ -221,23 +221,23 @@ static fmss_status grow(tree *t)
     for (size_t i = 0; i < WIDEST_BATCH; i++)
         ALLOCATE(t->jobs[i].found.design, n, s->memory, s->error);
     for (size_t i = 0; i < n; i++)
-        if (t->terms->levers[i].count > 0)
-            root.spans[i].last = (uint32_t)t->terms->levers[i].count - 1;
+        if (t->planning->decisions[i].count > 0)
+            root.spans[i].last = (uint32_t)t->planning->decisions[i].count - 1;
     TRY(push(t, root));
     while (t->heap.count > 0 && is_better(t->heap.items[0].bound, t->bar))
         TRY(run_batch(t));
     return FMSS_OK;
 }
 
-fmss_status find_best_designs(study *s, const charter *terms, podium *out)
+fmss_status find_best_designs(study *s, const design_problem *planning, best_designs *out)
 {
-    tree t = {.study = s, .terms = terms, .bar = NO_MERIT, .leaders = out};
-    *out = (podium){.best.worth = NO_MERIT, .runner_up.worth = NO_MERIT, .proved = true};
-    ALLOCATE(t.shops, s->worker_count, s->memory, s->error);
+    tree t = {.study = s, .planning = planning, .bar = NO_MERIT, .leaders = out};
+    *out = (best_designs){.best.worth = NO_MERIT, .runner_up.worth = NO_MERIT, .proved = true};
+    ALLOCATE(t.solvers, s->worker_count, s->memory, s->error);
     for (size_t i = 0; i < s->worker_count; i++)
-        t.shops[i] = (fitting){.terms = terms, .watch = s->watch};
+        t.solvers[i] = (design_solver){.planning = planning, .watch = s->watch};
     const fmss_status status = grow(&t);
     for (size_t i = 0; i < s->worker_count; i++)
-        fitting_close(&t.shops[i]);
+        design_solver_close(&t.solvers[i]);
     return status;
 }

@@ -5,6 +5,6 @@
 #include "analysis/planner/branch.h"
 
 /* Adds the rows and the outcome of a plan to the study's results. */
-fmss_status add_plan_rows(study *s, const charter *terms, const podium *leaders);
+fmss_status add_plan_rows(study *s, const design_problem *planning, const best_designs *leaders);
 
 #endif

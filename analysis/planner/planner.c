@@ -1,27 +1,27 @@
 /* Finds the best design that a model's plan allows, or judges the model as it stands. */
 #include "analysis/planner/plan_rows.h"
 
-static fmss_status search(study *s, const charter *terms, podium *leaders)
+static fmss_status search(study *s, const design_problem *planning, best_designs *leaders)
 {
-    TRY(find_best_designs(s, terms, leaders));
+    TRY(find_best_designs(s, planning, leaders));
     if (leaders->flaw == NULL)
         return FMSS_OK;
     if (!is_better(leaders->best.worth, NO_MERIT))
-        return REFUSE(s->error, terms->where, "the model is valid for no design that was tried: %s",
-                      leaders->flaw);
-    return warn(&s->results->notes, s->error, terms->where,
+        return REFUSE(s->error, planning->where,
+                      "the model is valid for no design that was tried: %s", leaders->flaw);
+    return warn(&s->results->notes, s->error, planning->where,
                 "designs for which the model is not valid are left out: %s", leaders->flaw);
 }
 
 static fmss_status decide(study *s, const fmss_model *model)
 {
-    charter terms;
-    podium leaders = {.runner_up.worth = NO_MERIT, .proved = true};
-    TRY(charter_make(model, s->problem, s->query, s->memory, &terms, s->error));
+    design_problem planning;
+    best_designs leaders = {.runner_up.worth = NO_MERIT, .proved = true};
+    TRY(design_problem_make(model, s->problem, s->query, s->memory, &planning, s->error));
     TRY(study_open(s));
-    if (terms.lever_count > 0)
-        TRY(search(s, &terms, &leaders));
-    return add_plan_rows(s, &terms, &leaders);
+    if (planning.decision_count > 0)
+        TRY(search(s, &planning, &leaders));
+    return add_plan_rows(s, &planning, &leaders);
 }
 
 static fmss_status run_plan(const fmss_model *model, problem *bound, const fmss_query *query,

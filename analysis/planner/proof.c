@@ -3,12 +3,12 @@
  * point of that box and in each joint state holds for both bounds by `extension`. */
 #include <string.h>
 
-#include "analysis/planner/charter.h"
+#include "analysis/planner/design_problem.h"
 #include "fuzzy/walk.h"
 #include "markov/monotone.h"
 
 typedef struct prover {
-    const charter *terms;
+    const design_problem *planning;
     fmss_model *model;
     problem *bound;
     trend *by_unknown, *by_component; /* Of the expected value of the root. */
@@ -16,21 +16,23 @@ typedef struct prover {
     fmss_error *error;
 } prover;
 
-static fmss_status open_lever(const prover *p, const lever *moved)
+static fmss_status open_decision(const prover *p, const decision *moved)
 {
-    TRY(lever_set(moved, fmss_interval(moved->range.low, moved->range.high), p->model, p->error));
+    TRY(decision_set(moved, fmss_interval(moved->range.low, moved->range.high), p->model,
+                     p->error));
     for (size_t i = 0; i < moved->counted.count; i++) {
         target count = {.role = ROLE_COUNT, .owner = moved->counted.items[i]};
-        const lever whole = {.targets = {&count, 1, 1}};
-        TRY(lever_set(&whole, fmss_number(moved->range.high), p->model, p->error));
+        const decision whole = {.targets = {&count, 1, 1}};
+        TRY(decision_set(&whole, fmss_number(moved->range.high), p->model, p->error));
     }
     return FMSS_OK;
 }
 
-/* A count that another lever sets is not the parameter's, whatever the model says. */
-static bool is_shared(const charter *terms, const lever *moved, size_t owner)
+/* A count that another decision sets is not the parameter's, whatever the model says. */
+static bool is_shared(const design_problem *planning, const decision *moved, size_t owner)
 {
-    for (const lever *other = terms->levers; other < terms->levers + terms->lever_count; other++)
+    for (const decision *other = planning->decisions;
+         other < planning->decisions + planning->decision_count; other++)
         for (size_t i = 0; other != moved && i < other->counted.count; i++)
             if (other->counted.items[i] == owner)
                 return true;
@@ -41,12 +43,12 @@ static bool is_shared(const charter *terms, const lever *moved, size_t owner)
 static fmss_status bind_all_designs(prover *p)
 {
     warnings unheard = {.memory = p->memory};
-    for (size_t i = 0; i < p->terms->lever_count; i++) {
-        const lever *moved = &p->terms->levers[i];
+    for (size_t i = 0; i < p->planning->decision_count; i++) {
+        const decision *moved = &p->planning->decisions[i];
         for (size_t c = 0; c < moved->counted.count; c++)
-            if (is_shared(p->terms, moved, moved->counted.items[c]))
+            if (is_shared(p->planning, moved, moved->counted.items[c]))
                 return FMSS_OK;
-        TRY(open_lever(p, moved));
+        TRY(open_decision(p, moved));
     }
     const fmss_status status =
         problem_bind(p->model, p->memory, &unheard, NULL, &p->bound, p->error);
@@ -204,8 +206,8 @@ static bool is_missed_as_failed(const prover *p, size_t owner)
 /* Otherwise fewer units can give what the most cannot, and turn the trend of any other choice. */
 static bool holds_fewer_units(const prover *p)
 {
-    for (size_t i = 0; i < p->terms->lever_count; i++) {
-        const lever *moved = &p->terms->levers[i];
+    for (size_t i = 0; i < p->planning->decision_count; i++) {
+        const decision *moved = &p->planning->decisions[i];
         for (size_t c = 0; moved->count != 1 && c < moved->counted.count; c++)
             if (!is_missed_as_failed(p, moved->counted.items[c]))
                 return false;
@@ -213,7 +215,7 @@ static bool holds_fewer_units(const prover *p)
     return true;
 }
 
-static trend trend_of_lever(const prover *p, const lever *moved)
+static trend trend_of_decision(const prover *p, const decision *moved)
 {
     trend whole = FLAT;
     for (size_t i = 0; moved->count != 1 && i < moved->counted.count; i++)
@@ -228,8 +230,7 @@ static trend trend_of_lever(const prover *p, const lever *moved)
 }
 
 /* How a measure moves as the system gains on the demand in every joint state. A chain that is
- * proved monotone can be run beside a better one so that it never gets ahead, and so never fails
- * later. */
+ * proved monotone can be run beside a better one and never get ahead, so it fails no later. */
 static trend trend_of_measure(assignment wanted)
 {
     switch (wanted.way == EXTENSION ? wanted.quantity : MEASURE_COUNT) {
@@ -257,9 +258,10 @@ static fmss_status prove_goal(prover *p, const plan_goal *aimed)
                   aimed->wanted.quantity == PERFORMANCE
                       ? p->bound->system
                       : expression_subtract(&p->bound->pool, p->bound->system, p->bound->demand)));
-    for (size_t i = 0; i < p->terms->lever_count; i++)
+    for (size_t i = 0; i < p->planning->decision_count; i++)
         aimed->trends[i] =
-            outer == MIXED ? MIXED : trend_chain(outer, trend_of_lever(p, &p->terms->levers[i]));
+            outer == MIXED ? MIXED
+                           : trend_chain(outer, trend_of_decision(p, &p->planning->decisions[i]));
     return FMSS_OK;
 }
 
@@ -268,17 +270,17 @@ static fmss_status prove_goals(prover *p)
     TRY(bind_all_designs(p));
     if (p->bound != NULL && !holds_fewer_units(p))
         p->bound = NULL;
-    for (size_t g = 0; g < p->terms->goal_count; g++)
-        TRY(prove_goal(p, &p->terms->goals[g]));
+    for (size_t g = 0; g < p->planning->goal_count; g++)
+        TRY(prove_goal(p, &p->planning->goals[g]));
     return FMSS_OK;
 }
 
-fmss_status prove_trends(const charter *terms, arena *memory, fmss_error *error)
+fmss_status prove_trends(const design_problem *planning, arena *memory, fmss_error *error)
 {
-    prover p = {.terms = terms, .memory = memory, .error = error};
-    if (terms->lever_count == 0)
+    prover p = {.planning = planning, .memory = memory, .error = error};
+    if (planning->decision_count == 0)
         return FMSS_OK;
-    TRY(model_copy(terms->model, &p.model, error));
+    TRY(model_copy(planning->model, &p.model, error));
     const fmss_status status = prove_goals(&p);
     fmss_model_free(p.model);
     return status;

@@ -1,1 +1,2 @@
-target_sources(fmss_objects PRIVATE brinks.c chance.c laws.c sampler.c sampling.c scene.c tally.c)
+target_sources(fmss_objects PRIVATE
+  draw_program.c hybrid.c laws.c probabilistic.c sampler.c sampling.c tally.c)

@@ -31,7 +31,7 @@ static void fill_variable(const sampler *draw, size_t input, size_t u)
     }
 }
 
-static const chain *chain_of(const sampler *draw, const scene_input *unit)
+static const chain *chain_of(const sampler *draw, const draw_input *unit)
 {
     return &draw->w->study->problem->components.items[unit->index].chain;
 }
@@ -48,7 +48,7 @@ static size_t knot_near(const laws *table, double alpha, double chance)
 static void fill_unit(const sampler *draw, size_t input)
 {
     const experiment *trial = draw->trial;
-    const scene_input *unit = &trial->layout.inputs[input];
+    const draw_input *unit = &trial->layout.inputs[input];
     const chain *source = chain_of(draw, unit);
     const bool between_knots = draw->is_mean && source->law.input_count > 0;
     const double *sums = laws_at(&trial->table, unit->index, trial->time, draw->level, unit->end);
@@ -66,9 +66,9 @@ static void fill_unit(const sampler *draw, size_t input)
 static fmss_status begin_block(sampler *draw)
 {
     const study *s = draw->w->study;
-    const scene *layout = &draw->trial->layout;
+    const draw_program *layout = &draw->trial->layout;
     for (size_t i = 0; i < layout->program.input_count; i++) {
-        const scene_input *input = &layout->inputs[i];
+        const draw_input *input = &layout->inputs[i];
         if (input->kind == INPUT_DRAWN && s->problem->unknowns.items[input->index].random != NULL)
             fill_variable(draw, i, input->index);
         if (input->kind != INPUT_UNIT)
@@ -77,21 +77,21 @@ static fmss_status begin_block(sampler *draw)
         if (chain_of(draw, input)->law.input_count == 0)
             fill_unit(draw, i);
     }
-    return draw->trial->draws_all ? fill_by_chance(draw) : FMSS_OK;
+    return draw->trial->draws_all ? fill_probabilistic_inputs(draw) : FMSS_OK;
 }
 
 static fmss_status begin_level(sampler *draw)
 {
-    const scene *layout = &draw->trial->layout;
+    const draw_program *layout = &draw->trial->layout;
     draw->is_mean = draw->w->study->query->levels.values[draw->level] == FMSS_MEAN;
     if (draw->is_mean)
         fill_uniform(draw, LEVEL_SOURCE, draw->alphas);
     for (size_t i = 0; i < layout->program.input_count; i++) {
-        const scene_input *input = &layout->inputs[i];
+        const draw_input *input = &layout->inputs[i];
         if (input->kind == INPUT_UNIT && chain_of(draw, input)->law.input_count > 0)
             fill_unit(draw, i);
         else if (input->kind == INPUT_END || input->kind == INPUT_SEARCH)
-            TRY(fill_brink(draw, i));
+            TRY(fill_hybrid_input(draw, i));
     }
     return FMSS_OK;
 }

@@ -2,8 +2,8 @@
 #ifndef FMSS_ANALYSIS_SAMPLING_SAMPLER_H
 #define FMSS_ANALYSIS_SAMPLING_SAMPLER_H
 
+#include "analysis/sampling/draw_program.h"
 #include "analysis/sampling/laws.h"
-#include "analysis/sampling/scene.h"
 #include "analysis/sampling/tally.h"
 #include "fuzzy/lanes.h"
 
@@ -15,7 +15,7 @@ typedef struct proof_memo {
 
 /* What all threads share, for one gauge at one time. */
 typedef struct experiment {
-    scene layout;
+    draw_program layout;
     laws table;
     tally_form form;
     bool draws_all; /* It is `probabilistic`, which has one level and both ends the same. */
@@ -45,17 +45,17 @@ fmss_status sample_draws(worker *w, experiment *trial, uint64_t first, uint64_t 
 /* The state that a uniform number picks from running sums. */
 size_t state_picked(size_t state_count, const double *sums, double chance);
 
-/* ---- brinks.c: `hybrid` ---------------------------------------------------------------------- */
+/* ---- hybrid.c: `hybrid` ---------------------------------------------------------------------- */
 
 /* Fills an input that is an end or is searched, for the sampler's level. */
-fmss_status fill_brink(sampler *draw, size_t input);
+fmss_status fill_hybrid_input(sampler *draw, size_t input);
 
-/* ---- chance.c: `probabilistic` --------------------------------------------------------------- */
+/* ---- probabilistic.c: `probabilistic` -------------------------------------------------------- */
 
 /* Refuses fuzzy values that cannot be drawn. */
-fmss_status chance_check(study *s);
+fmss_status probabilistic_check(study *s);
 
 /* Draws the fuzzy values, and fills the inputs that are those or follow a fuzzy law. */
-fmss_status fill_by_chance(sampler *draw);
+fmss_status fill_probabilistic_inputs(sampler *draw);
 
 #endif

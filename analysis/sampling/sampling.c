@@ -13,7 +13,7 @@ enum {
     MOST_TALLIED = 1 << 22 /* Doubles, in all chunks. */
 };
 
-typedef struct campaign {
+typedef struct sampling_job {
     study *s;
     assignment wanted;
     system_measure what;
@@ -23,7 +23,7 @@ typedef struct campaign {
     double *tallies;
     estimate *estimates[2];
     bool unanimous; /* Every draw gave the same, for some bound. */
-} campaign;
+} sampling_job;
 
 fmss_status sampling_need_levels(study *s, method way)
 {
@@ -41,7 +41,7 @@ static uint64_t block_count(const study *s)
 
 static fmss_status sample_chunk(worker *w, void *context, size_t index)
 {
-    campaign *job = context;
+    sampling_job *job = context;
     const uint64_t blocks = block_count(w->study);
     const uint64_t last = index + 1 == job->chunk_count
                               ? w->study->query->samples
@@ -54,7 +54,7 @@ static fmss_status sample_chunk(worker *w, void *context, size_t index)
 
 /* Where every draw gave the same, one more might have differed by the measure's whole range. A
  * range of one point proves nothing of a model with variables, as it leaves out their tails. */
-static double error_of(campaign *job, estimate found)
+static double error_of(sampling_job *job, estimate found)
 {
     const double width = job->what.limits.high - job->what.limits.low;
     if (found.error > 0 || (width == 0 && job->s->problem->variable_count == 0))
@@ -64,7 +64,7 @@ static double error_of(campaign *job, estimate found)
            (double)job->s->query->samples;
 }
 
-static void read_level(campaign *job, size_t first_subject, size_t level)
+static void read_level(sampling_job *job, size_t first_subject, size_t level)
 {
     const tally_form *form = &job->trial.form;
     for (side end = LOWER; end <= UPPER; end++) {
@@ -84,7 +84,7 @@ static void read_level(campaign *job, size_t first_subject, size_t level)
     }
 }
 
-static fmss_status make_tallies(campaign *job, gauge measured)
+static fmss_status make_tallies(sampling_job *job, gauge measured)
 {
     study *s = job->s;
     TRY(tally_form_make(measured, s->memory, &job->trial.form, s->error));
@@ -101,7 +101,8 @@ static fmss_status make_tallies(campaign *job, gauge measured)
 }
 
 /* Fills the subjects from `first_subject` on, which are this `share` of the work left. */
-static fmss_status sample_gauge(campaign *job, gauge measured, size_t first_subject, double share)
+static fmss_status sample_gauge(sampling_job *job, gauge measured, size_t first_subject,
+                                double share)
 {
     const size_t time_count = job->table.time_count;
     TRY(make_tallies(job, measured));
@@ -116,7 +117,7 @@ static fmss_status sample_gauge(campaign *job, gauge measured, size_t first_subj
 }
 
 /* Where no proof places the fuzzy probabilities, each threshold has them at a point of its own. */
-static fmss_status sample_all(campaign *job)
+static fmss_status sample_all(sampling_job *job)
 {
     study *s = job->s;
     const gauge measured = job->what.measured;
@@ -135,7 +136,7 @@ static fmss_status sample_all(campaign *job)
     return FMSS_OK;
 }
 
-static fmss_status add_warnings(campaign *job)
+static fmss_status add_warnings(sampling_job *job)
 {
     study *s = job->s;
     const char *name = measure_name(job->wanted.quantity);
@@ -155,15 +156,15 @@ static fmss_status add_warnings(campaign *job)
 fmss_status sampled_rows(study *s, assignment wanted)
 {
     const bool draws_all = wanted.way == PROBABILISTIC;
-    campaign job = {
+    sampling_job job = {
         .s = s,
         .wanted = wanted,
         .trial = {.draws_all = draws_all, .level_count = draws_all ? 1 : s->query->levels.count}};
     if (draws_all)
-        TRY(chance_check(s));
+        TRY(probabilistic_check(s));
     TRY(system_measure_make(s, wanted.quantity, &job.what));
     TRY(study_grid(s, gauge_width(job.what.measured), job.trial.level_count, &job.table));
-    TRY(scene_make(s, job.what.measured.root, draws_all, &job.trial.layout));
+    TRY(draw_program_make(s, job.what.measured.root, draws_all, &job.trial.layout));
     TRY(laws_open(s, !draws_all, &job.trial.table));
     ALLOCATE(job.trial.proofs, s->worker_count, s->memory, s->error);
     TRY(sample_all(&job));

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "markov/joint/voyage.h"
+#include "markov/joint/survival.h"
 
 static const size_t CUTS[] = {2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64};
 
@@ -33,8 +33,8 @@ static const double SHORTEST_STEP = 1e-300;
 static const double WIDEST_EXPONENT = 8;
 
 typedef struct stepper {
-    voyage *v;
-    double ahead;  /* Of the voyage's time: how far the steps have come. */
+    survival *life;
+    double ahead;  /* Of the time of `life`: how far the steps have come. */
     size_t width;  /* Of a result. */
     double *table; /* The last row of Neville's scheme, with the best result first. */
     double *source, *other_rates;
@@ -45,7 +45,7 @@ typedef struct stepper {
  * `under_way`, each state is likely to change as it did before. */
 static void set_source(const stepper *s, double shift, bool under_way, double *result)
 {
-    for (size_t i = 0; i < s->v->q.state_count; i++) {
+    for (size_t i = 0; i < s->life->q.state_count; i++) {
         const double before = s->source[i];
         s->source[i] = shift * result[i];
         if (under_way && before > 0)
@@ -55,22 +55,22 @@ static void set_source(const stepper *s, double shift, bool under_way, double *r
 
 static fmss_status euler(const stepper *s, double length, size_t count, double *result)
 {
-    voyage *v = s->v;
-    const size_t n = v->q.state_count;
+    survival *life = s->life;
+    const size_t n = life->q.state_count;
     const double shift = (double)count / length;
-    memcpy(result, v->alive, n * sizeof *result);
+    memcpy(result, life->alive, n * sizeof *result);
     result[n + FAILED] = result[n + LIVED] = 0;
     for (size_t k = 1; k <= count; k++) {
-        if (v->ages) {
-            TRY(voyage_read_rates(v, s->ahead + (double)k / shift, v->rates));
-            space_set_rates(v->space, v->rates, &v->q);
+        if (life->ages) {
+            TRY(survival_read_rates(life, s->ahead + (double)k / shift, life->rates));
+            space_set_rates(life->space, life->rates, &life->q);
         }
-        if (v->ages || k == 1)
-            TRY(resolvent_prepare(&v->solver, &v->q, shift, v->ages ? 1 : count));
+        if (life->ages || k == 1)
+            TRY(resolvent_prepare(&life->solver, &life->q, shift, life->ages ? 1 : count));
         set_source(s, shift, k > 2, result);
-        TRY(resolvent_apply(&v->solver, s->source, SOLVE_SHARE * s->tolerance, result));
-        result[n + FAILED] += leaky_loss(&v->q, result) / shift;
-        result[n + LIVED] += leaky_mass(&v->q, result) / shift;
+        TRY(resolvent_apply(&life->solver, s->source, SOLVE_SHARE * s->tolerance, result));
+        result[n + FAILED] += leaky_loss(&life->q, result) / shift;
+        result[n + LIVED] += leaky_mass(&life->q, result) / shift;
     }
     return FMSS_OK;
 }
@@ -89,19 +89,19 @@ static void extrapolate(const stepper *s, size_t round)
 /* Whether the two best results agree. */
 static bool has_converged(const stepper *s)
 {
-    const voyage *v = s->v;
-    const size_t n = v->q.state_count;
+    const survival *life = s->life;
+    const size_t n = life->q.state_count;
     const double *best = s->table;
     const double *second = best + s->width;
-    const double mass = fabs(leaky_mass(&v->q, best));
+    const double mass = fabs(leaky_mass(&life->q, best));
     const double share = lesser(s->tolerance / lesser(mass, 1), LOOSEST);
     double gap = 0;
     for (size_t i = 0; i < n; i++)
         gap += fabs(best[i] - second[i]);
     return gap <= share * (mass + VANISHED) &&
            fabs(best[n + FAILED] - second[n + FAILED]) <=
-               share * (v->failed + best[n + FAILED]) + v->unnoticed &&
-           fabs(best[n + LIVED] - second[n + LIVED]) <= share * (v->lived + best[n + LIVED]);
+               share * (life->failed + best[n + FAILED]) + life->unnoticed &&
+           fabs(best[n + LIVED] - second[n + LIVED]) <= share * (life->lived + best[n + LIVED]);
 }
 
 /* `*rounds` is 0 if the step is too long. */
@@ -119,11 +119,11 @@ static fmss_status try_step(const stepper *s, double length, size_t *rounds)
 
 static void accept(const stepper *s)
 {
-    voyage *v = s->v;
-    for (size_t i = 0; i < v->q.state_count; i++)
-        v->alive[i] = greater(0, s->table[i]);
-    v->failed += greater(0, s->table[v->q.state_count + FAILED]);
-    v->lived += s->table[v->q.state_count + LIVED];
+    survival *life = s->life;
+    for (size_t i = 0; i < life->q.state_count; i++)
+        life->alive[i] = greater(0, s->table[i]);
+    life->failed += greater(0, s->table[life->q.state_count + FAILED]);
+    life->lived += s->table[life->q.state_count + LIVED];
 }
 
 /* Whether an operation may jump, bend or spike between the instants that a step reads. */
@@ -154,30 +154,30 @@ static bool is_rough(const tape_step *step, interval own, const interval *ranges
 /* Whether a group's rates are smooth over a step, or move too little in it to matter. */
 static fmss_status is_smooth(const stepper *s, size_t group, double length, bool *smooth)
 {
-    const chain *process = s->v->space->groups.items[group].process;
+    const chain *process = s->life->space->groups.items[group].process;
     interval *ranges = NULL;
     interval *rates = NULL;
     double spread = 0;
-    TRY(voyage_enclose(s->v, group, (interval){s->ahead, s->ahead + length}, &ranges, &rates));
+    TRY(survival_enclose(s->life, group, (interval){s->ahead, s->ahead + length}, &ranges, &rates));
     *smooth = true;
     for (size_t at = process->clocked_law.input_count; at < process->clocked_law.step_count; at++)
         *smooth = *smooth && !is_rough(&process->clocked_law.steps[at], ranges[at], ranges);
     for (size_t k = 0; k < process->transition_count; k++)
         spread += rates[k].high - rates[k].low;
-    *smooth = *smooth || spread * length <= s->v->unnoticed;
+    *smooth = *smooth || spread * length <= s->life->unnoticed;
     return FMSS_OK;
 }
 
 /* A step so short that the clocks hardly tell its ends apart. */
 static double finest_step(const stepper *s)
 {
-    return greater(8 * DBL_EPSILON * (s->v->time + s->ahead), SHORTEST_STEP);
+    return greater(8 * DBL_EPSILON * (s->life->time + s->ahead), SHORTEST_STEP);
 }
 
 static fmss_status stop_short_of_roughness(const stepper *s, double *length)
 {
-    for (size_t g = 0; g < s->v->space->groups.count; g++)
-        while (s->v->space->groups.items[g].process->ages && *length > finest_step(s)) {
+    for (size_t g = 0; g < s->life->space->groups.count; g++)
+        while (s->life->space->groups.items[g].process->ages && *length > finest_step(s)) {
             bool smooth = false;
             TRY(is_smooth(s, g, *length, &smooth));
             if (smooth)
@@ -191,27 +191,27 @@ static fmss_status stop_short_of_roughness(const stepper *s, double *length)
  * by enough to matter. */
 static fmss_status first_stride(const stepper *s, double length, double *stride)
 {
-    voyage *v = s->v;
-    memcpy(s->other_rates, v->rates, v->space->move_count * sizeof *v->rates);
+    survival *life = s->life;
+    memcpy(s->other_rates, life->rates, life->space->move_count * sizeof *life->rates);
     *stride = length / 1024;
     while (*stride > SHORTEST_STEP) {
         double change = 0;
-        TRY(voyage_read_rates(v, *stride, v->rates));
-        TRY(voyage_read_rates(v, *stride / 2, s->other_rates));
-        for (size_t k = 0; k < v->space->move_count; k++)
-            change += fabs(v->rates[k] - s->other_rates[k]);
-        if (change * *stride <= v->unnoticed)
+        TRY(survival_read_rates(life, *stride, life->rates));
+        TRY(survival_read_rates(life, *stride / 2, s->other_rates));
+        for (size_t k = 0; k < life->space->move_count; k++)
+            change += fabs(life->rates[k] - s->other_rates[k]);
+        if (change * *stride <= life->unnoticed)
             break;
         *stride /= 4;
     }
     return FMSS_OK;
 }
 
-static bool restarts_a_clock(const voyage *v)
+static bool restarts_a_clock(const survival *life)
 {
-    for (size_t g = 0; g < v->space->groups.count; g++) {
-        const chain *process = v->space->groups.items[g].process;
-        if (process->ages && chain_instant(process, v->time).age == 0)
+    for (size_t g = 0; g < life->space->groups.count; g++) {
+        const chain *process = life->space->groups.items[g].process;
+        if (process->ages && chain_instant(process, life->time).age == 0)
             return true;
     }
     return false;
@@ -219,42 +219,43 @@ static bool restarts_a_clock(const voyage *v)
 
 static fmss_status take_step(stepper *s, double end)
 {
-    voyage *v = s->v;
-    double length = lesser(v->stride, end - s->ahead);
+    survival *life = s->life;
+    double length = lesser(life->stride, end - s->ahead);
     size_t rounds = 0;
-    TRY(monitor_poll(v->watch, v->error));
+    TRY(monitor_poll(life->watch, life->error));
     TRY(stop_short_of_roughness(s, &length));
     TRY(try_step(s, length, &rounds));
-    if (rounds == 0 && (length > finest_step(s) || v->time + s->ahead == 0)) {
-        v->stride = length / 4;
+    if (rounds == 0 && (length > finest_step(s) || life->time + s->ahead == 0)) {
+        life->stride = length / 4;
         return FMSS_OK;
     }
     accept(s);
     s->ahead = length == end - s->ahead ? end : s->ahead + length;
-    v->stride = greater(v->stride, length * (rounds <= EASY_ROUNDS     ? 4
-                                             : rounds < COUNT_OF(CUTS) ? 2
-                                                                       : 1));
+    life->stride = greater(life->stride, length * (rounds <= EASY_ROUNDS     ? 4
+                                                   : rounds < COUNT_OF(CUTS) ? 2
+                                                                             : 1));
     return FMSS_OK;
 }
 
-fmss_status voyage_by_steps(voyage *v, double length)
+fmss_status survival_by_steps(survival *life, double length)
 {
-    stepper s = {.v = v,
-                 .width = v->q.state_count + TOTALS,
-                 .tolerance = v->q.state_count > LARGE_CHAIN ? TOLERANCE_IF_LARGE : TOLERANCE};
-    ALLOCATE(s.table, COUNT_OF(CUTS) * s.width, &v->leg, v->error);
-    ALLOCATE(s.source, v->q.state_count, &v->leg, v->error);
-    ALLOCATE(s.other_rates, v->space->move_count, &v->leg, v->error);
-    if (restarts_a_clock(v))
-        TRY(first_stride(&s, length, &v->stride));
-    else if (v->stride == 0)
-        v->stride = length;
-    for (size_t count = 0; s.ahead < length && leaky_mass(&v->q, v->alive) >= VANISHED; count++) {
-        if (count == MOST_STEPS || v->stride < SHORTEST_STEP / 16)
-            return FAIL(v->error, FMSS_SOLVER_FAILED,
+    stepper s = {.life = life,
+                 .width = life->q.state_count + TOTALS,
+                 .tolerance = life->q.state_count > LARGE_CHAIN ? TOLERANCE_IF_LARGE : TOLERANCE};
+    ALLOCATE(s.table, COUNT_OF(CUTS) * s.width, &life->leg, life->error);
+    ALLOCATE(s.source, life->q.state_count, &life->leg, life->error);
+    ALLOCATE(s.other_rates, life->space->move_count, &life->leg, life->error);
+    if (restarts_a_clock(life))
+        TRY(first_stride(&s, length, &life->stride));
+    else if (life->stride == 0)
+        life->stride = length;
+    for (size_t count = 0; s.ahead < length && leaky_mass(&life->q, life->alive) >= VANISHED;
+         count++) {
+        if (count == MOST_STEPS || life->stride < SHORTEST_STEP / 16)
+            return FAIL(life->error, FMSS_SOLVER_FAILED,
                         "the joint chain cannot be followed past time %s: its rates change too "
                         "abruptly there",
-                        number_text(v->time + s.ahead).text);
+                        number_text(life->time + s.ahead).text);
         TRY(take_step(&s, length));
     }
     return FMSS_OK;

@@ -2,7 +2,7 @@
  * census after the last of them says whether the system still works. */
 #include <string.h>
 
-#include "markov/joint/voyage.h"
+#include "markov/joint/survival.h"
 
 enum {
     MOST_OUTCOMES = 1 << 27,
@@ -15,15 +15,15 @@ typedef struct transfer {
     double share;
 } transfer;
 
-typedef struct workshop {
-    voyage *v;
+typedef struct maintenance {
+    survival *life;
     LIST(transfer) transfers;
     uint32_t *unmoved, *census;
     double *after;
     size_t outcomes;
-} workshop;
+} maintenance;
 
-static fmss_status list_transfers(workshop *shop, unit_group group)
+static fmss_status list_transfers(maintenance *shop, unit_group group)
 {
     const overhaul *all = group.process->overhauls;
     for (size_t k = 0; k < group.process->overhaul_count; k++) {
@@ -34,26 +34,26 @@ static fmss_status list_transfers(workshop *shop, unit_group group)
                                without_residue(left - all[k].share, 1) > 0 ? all[k].share / left
                                                                            : 1};
         if (all[k].share > 0)
-            APPEND(shop->transfers, next, &shop->v->leg, shop->v->error);
+            APPEND(shop->transfers, next, &shop->life->leg, shop->life->error);
     }
     return FMSS_OK;
 }
 
-static fmss_status deliver(workshop *shop, double chance)
+static fmss_status deliver(maintenance *shop, double chance)
 {
-    voyage *v = shop->v;
-    const size_t state = space_find(v->space, shop->census);
-    *(state == SIZE_MAX ? &v->failed : &shop->after[state]) += chance;
+    survival *life = shop->life;
+    const size_t state = space_find(life->space, shop->census);
+    *(state == SIZE_MAX ? &life->failed : &shop->after[state]) += chance;
     if (++shop->outcomes > MOST_OUTCOMES)
-        return REFUSE(v->error, NOWHERE,
+        return REFUSE(life->error, NOWHERE,
                       "a maintenance has more outcomes in the joint chain than the limit of %d; "
                       "let fewer of its moves take only a share of a state",
                       MOST_OUTCOMES);
-    return shop->outcomes % OUTCOMES_A_POLL == 0 ? monitor_poll(v->watch, v->error) : FMSS_OK;
+    return shop->outcomes % OUTCOMES_A_POLL == 0 ? monitor_poll(life->watch, life->error) : FMSS_OK;
 }
 
 /* Tries each number of units for transfer `next`, by its binomial chance, and then the rest. */
-static fmss_status share_out(workshop *shop, size_t next, double chance)
+static fmss_status share_out(maintenance *shop, size_t next, double chance)
 {
     while (next < shop->transfers.count && shop->unmoved[shop->transfers.items[next].from] == 0)
         next++;
@@ -78,24 +78,24 @@ static fmss_status share_out(workshop *shop, size_t next, double chance)
     }
 }
 
-fmss_status voyage_overhaul(voyage *v, const bool *due)
+fmss_status survival_overhaul(survival *life, const bool *due)
 {
-    const joint_space *space = v->space;
+    const joint_space *space = life->space;
     const size_t size = space->slot_count * sizeof *space->censuses;
-    workshop shop = {.v = v};
-    ALLOCATE(shop.unmoved, space->slot_count, &v->leg, v->error);
-    ALLOCATE(shop.census, space->slot_count, &v->leg, v->error);
-    ALLOCATE(shop.after, space->state_count, &v->leg, v->error);
+    maintenance shop = {.life = life};
+    ALLOCATE(shop.unmoved, space->slot_count, &life->leg, life->error);
+    ALLOCATE(shop.census, space->slot_count, &life->leg, life->error);
+    ALLOCATE(shop.after, space->state_count, &life->leg, life->error);
     for (size_t g = 0; g < space->groups.count; g++)
         if (due[g])
             TRY(list_transfers(&shop, space->groups.items[g]));
     for (size_t state = 0; state < space->state_count; state++) {
-        if (v->alive[state] == 0)
+        if (life->alive[state] == 0)
             continue;
         memcpy(shop.unmoved, space->censuses + state * space->slot_count, size);
         memcpy(shop.census, shop.unmoved, size);
-        TRY(share_out(&shop, 0, v->alive[state]));
+        TRY(share_out(&shop, 0, life->alive[state]));
     }
-    memcpy(v->alive, shop.after, space->state_count * sizeof *v->alive);
+    memcpy(life->alive, shop.after, space->state_count * sizeof *life->alive);
     return FMSS_OK;
 }

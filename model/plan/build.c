@@ -83,7 +83,7 @@ fmss_status build_aim(fmss_model *model, aim added, fmss_error *error)
     return keep_aim(model, added, error);
 }
 
-fmss_status brief_copy(const fmss_model *model, fmss_model *copy, fmss_error *error)
+fmss_status plan_spec_copy(const fmss_model *model, fmss_model *copy, fmss_error *error)
 {
     copy->plan.at = model->plan.at;
     for (size_t i = 0; i < model->plan.choices.count; i++)

@@ -5,10 +5,10 @@
 #include "model/bind/binder.h"
 #include "solver/range.h"
 
-static fmss_status mark_names(const tariff *rates, const formula *value, bool *needed,
+static fmss_status mark_names(const price_function *function, const formula *value, bool *needed,
                               fmss_error *error)
 {
-    const fmss_model *model = rates->model;
+    const fmss_model *model = function->model;
     for (size_t i = 0; i < value->count; i++) {
         const token *word = &value->tokens[i];
         if (word->kind != TOKEN_NAME)
@@ -18,7 +18,8 @@ static fmss_status mark_names(const tariff *rates, const formula *value, bool *n
         if (meant->kind != SYMBOL_PARAMETER && meant->kind != SYMBOL_DEFINITION)
             return REFUSE(error, formula_place(value, model->file, word->at),
                           "%s cannot depend on the %s \"%s\"; write it in terms of parameters",
-                          formula_name(rates->value), symbol_kind_name(meant->kind), meant->name);
+                          formula_name(function->value), symbol_kind_name(meant->kind),
+                          meant->name);
         needed[named] = true;
     }
     return FMSS_OK;
@@ -30,27 +31,28 @@ static const formula *meaning_of(const fmss_model *model, size_t owner)
 }
 
 /* Going back through the order meets each symbol after all that name it. */
-static fmss_status find_needed(tariff *rates, const bool *is_chosen, bool *needed, arena *memory,
-                               fmss_error *error)
+static fmss_status find_needed(price_function *function, const bool *is_chosen, bool *needed,
+                               arena *memory, fmss_error *error)
 {
     symbol_order order;
-    TRY(order_symbols(rates->model, memory, &order, error));
-    TRY(mark_names(rates, rates->value, needed, error));
+    TRY(order_symbols(function->model, memory, &order, error));
+    TRY(mark_names(function, function->value, needed, error));
     for (size_t turn = order.symbols.count; turn-- > 0;) {
         const size_t owner = order.symbols.items[turn];
         if (needed[owner] && !is_chosen[owner])
-            TRY(mark_names(rates, meaning_of(rates->model, owner), needed, error));
+            TRY(mark_names(function, meaning_of(function->model, owner), needed, error));
     }
     for (size_t turn = 0; turn < order.symbols.count; turn++) {
         const size_t owner = order.symbols.items[turn];
         if (needed[owner] && !is_chosen[owner])
-            APPEND(rates->needed, owner, memory, error);
+            APPEND(function->needed, owner, memory, error);
     }
     return FMSS_OK;
 }
 
-fmss_status tariff_make(const fmss_model *model, role held, size_t choice_count,
-                        const size_t *symbols, arena *memory, tariff *out, fmss_error *error)
+fmss_status price_function_make(const fmss_model *model, role held, size_t choice_count,
+                                const size_t *symbols, arena *memory, price_function *out,
+                                fmss_error *error)
 {
     bool *is_chosen = NULL;
     bool *needed = NULL;
@@ -58,10 +60,10 @@ fmss_status tariff_make(const fmss_model *model, role held, size_t choice_count,
     ALLOCATE(is_chosen, model->symbols.count, memory, error);
     ALLOCATE(needed, model->symbols.count, memory, error);
     ALLOCATE(chosen, choice_count, memory, error);
-    *out = (tariff){.model = model,
-                    .value = model_value(model, (target){.role = held}),
-                    .choice_count = choice_count,
-                    .chosen = chosen};
+    *out = (price_function){.model = model,
+                            .value = model_value(model, (target){.role = held}),
+                            .choice_count = choice_count,
+                            .chosen = chosen};
     for (size_t i = 0; i < choice_count; i++)
         if (symbols[i] != NOT_FOUND)
             is_chosen[symbols[i]] = true;
@@ -81,18 +83,19 @@ static fmss_status bind_as(binder *in, size_t owner, expr value, risk danger)
 }
 
 /* Sets `open` if the value needs a choice that is not one number. */
-static fmss_status bind_choices(binder *in, const tariff *rates, const interval *box, bool *open)
+static fmss_status bind_choices(binder *in, const price_function *function, const interval *box,
+                                bool *open)
 {
-    for (size_t i = 0; i < rates->choice_count; i++) {
+    for (size_t i = 0; i < function->choice_count; i++) {
         const unknown added = {.name = "a choice", .number = {.support = box[i], .core = box[i]}};
         APPEND(in->bound->unknowns, added, in->memory, in->error);
         APPEND(in->supports, box[i], in->memory, in->error);
         APPEND(in->cores, box[i], in->memory, in->error);
-        if (rates->chosen[i] == NOT_FOUND)
+        if (function->chosen[i] == NOT_FOUND)
             continue;
         const bool varies = box[i].low < box[i].high;
         *open = *open || varies;
-        TRY(bind_as(in, rates->chosen[i],
+        TRY(bind_as(in, function->chosen[i],
                     varies ? expression_unknown(in->pool, i, box[i])
                            : expression_constant(in->pool, box[i].low),
                     NO_RISK));
@@ -101,15 +104,15 @@ static fmss_status bind_choices(binder *in, const tariff *rates, const interval 
 }
 
 /* Binds the value too, to learn whether it can be bound, whatever it comes to. */
-static fmss_status bind_needed(binder *in, const tariff *rates)
+static fmss_status bind_needed(binder *in, const price_function *function)
 {
     expr value = 0;
     risk danger = NO_RISK;
-    for (size_t i = 0; i < rates->needed.count; i++) {
-        TRY(bind_formula(in, meaning_of(in->model, rates->needed.items[i]), &value, &danger));
-        TRY(bind_as(in, rates->needed.items[i], value, danger));
+    for (size_t i = 0; i < function->needed.count; i++) {
+        TRY(bind_formula(in, meaning_of(in->model, function->needed.items[i]), &value, &danger));
+        TRY(bind_as(in, function->needed.items[i], value, danger));
     }
-    return bind_formula(in, rates->value, &value, &danger);
+    return bind_formula(in, function->value, &value, &danger);
 }
 
 static fmss_status find_trends(const binder *in, expr total, size_t count, trend *trends)
@@ -126,33 +129,35 @@ static fmss_status find_trends(const binder *in, expr total, size_t count, trend
     return FMSS_OK;
 }
 
-static fmss_status bind_price(binder *in, const tariff *rates, const interval *box, price *out)
+static fmss_status bind_price(binder *in, const price_function *function, const interval *box,
+                              price *out)
 {
     bool open = false;
     expr total = 0;
     ALLOCATE(in->bindings, in->model->symbols.count, in->memory, in->error);
-    TRY(bind_choices(in, rates, box, &open));
-    const fmss_status status = bind_needed(in, rates);
+    TRY(bind_choices(in, function, box, &open));
+    const fmss_status status = bind_needed(in, function);
     out->known = status == FMSS_OK;
-    for (size_t i = 0; !out->known && out->trends != NULL && i < rates->choice_count; i++)
+    for (size_t i = 0; !out->known && out->trends != NULL && i < function->choice_count; i++)
         out->trends[i] = MIXED;
     if (status != FMSS_OK)
         return status == FMSS_BAD_INPUT && open ? FMSS_OK : status;
 
-    TRY(bind_finite(in, rates->value, &total));
+    TRY(bind_finite(in, function->value, &total));
     out->range = expression_at(in->pool, total).range;
     if (!open && out->range.low < out->range.high)
         TRY(expression_range(in->pool, total, in->supports.items, &out->range, in->error));
-    return out->trends == NULL ? FMSS_OK : find_trends(in, total, rates->choice_count, out->trends);
+    return out->trends == NULL ? FMSS_OK
+                               : find_trends(in, total, function->choice_count, out->trends);
 }
 
-fmss_status tariff_price(const tariff *rates, const interval *box, arena *scratch, price *out,
-                         fmss_error *error)
+fmss_status price_over(const price_function *function, const interval *box, arena *scratch,
+                       price *out, fmss_error *error)
 {
     tally spent = {0};
     warnings unheard = {.memory = scratch};
     problem bound = {.pool = {.memory = scratch}};
-    binder in = {.model = rates->model,
+    binder in = {.model = function->model,
                  .memory = scratch,
                  .notes = &unheard,
                  .spent = &spent,
@@ -161,7 +166,7 @@ fmss_status tariff_price(const tariff *rates, const interval *box, arena *scratc
                  .pool = &bound.pool,
                  .hazards = {.bound = &bound}};
     *out = (price){.known = true, .trends = out->trends};
-    for (size_t i = 0; out->trends != NULL && i < rates->choice_count; i++)
+    for (size_t i = 0; out->trends != NULL && i < function->choice_count; i++)
         out->trends[i] = FLAT;
-    return rates->value == NULL ? FMSS_OK : bind_price(&in, rates, box, out);
+    return function->value == NULL ? FMSS_OK : bind_price(&in, function, box, out);
 }

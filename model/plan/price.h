@@ -6,14 +6,14 @@
 #include "model/model.h"
 
 /* Any number of threads may use one, while the model does not change. */
-typedef struct tariff {
+typedef struct price_function {
     const fmss_model *model;
     const formula *value; /* NULL where the plan has none: the price is then 0. */
     size_t choice_count;
     const size_t
         *chosen; /* The symbol that each choice sets, if the value needs it; or NOT_FOUND. */
     LIST(size_t) needed; /* The other symbols that it needs, each after those that it names. */
-} tariff;
+} price_function;
 
 typedef struct price {
     bool known;     /* Else some choice is not one number where the value needs it crisp. */
@@ -23,11 +23,12 @@ typedef struct price {
 
 /* For ROLE_COST or ROLE_BUDGET. `symbols` has the one that each choice sets, or NOT_FOUND.
  * Refuses a value that depends on a component or a variable. */
-fmss_status tariff_make(const fmss_model *model, role held, size_t choice_count,
-                        const size_t *symbols, arena *memory, tariff *out, fmss_error *error);
+fmss_status price_function_make(const fmss_model *model, role held, size_t choice_count,
+                                const size_t *symbols, arena *memory, price_function *out,
+                                fmss_error *error);
 
 /* The price with each choice in its interval of `box`. Refuses one that is not finite all over. */
-fmss_status tariff_price(const tariff *rates, const interval *box, arena *scratch, price *out,
-                         fmss_error *error);
+fmss_status price_over(const price_function *function, const interval *box, arena *scratch,
+                       price *out, fmss_error *error);
 
 #endif

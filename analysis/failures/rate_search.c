@@ -1,4 +1,4 @@
-#include "analysis/failures/pursuit.h"
+#include "analysis/failures/rate_search.h"
 
 #include <string.h>
 
@@ -6,28 +6,28 @@
 static const double NUDGE = 1e-5;
 static const double NOISE = 1e-11;
 
-typedef struct pursuit {
+typedef struct rate_search {
     worker *w;
     const plan *route;
-    quarry target;
+    search_target target;
 
-} pursuit;
+} rate_search;
 
-static void go_to(const pursuit *p, const double *x)
+static void go_to(const rate_search *p, const double *x)
 {
     for (size_t i = 0; i < p->route->axes.count; i++)
         p->w->point[p->route->axes.items[i]] = x[i];
 }
 
 /* Logarithms tame a value that spans decades, or is infinite. */
-static fmss_status take_logarithm(const pursuit *p, double *out)
+static fmss_status take_logarithm(const rate_search *p, double *out)
 {
     TRY(p->target.evaluate(p->target.context, out));
     *out = log(interval_clamp((interval){DBL_MIN, DBL_MAX}, *out));
     return FMSS_OK;
 }
 
-static fmss_status take_difference(const pursuit *p, size_t u, double here, double *slope)
+static fmss_status take_difference(const rate_search *p, size_t u, double here, double *slope)
 {
     const interval cut = p->w->box[u];
     const double x = p->w->point[u];
@@ -45,7 +45,7 @@ static fmss_status take_difference(const pursuit *p, size_t u, double here, doub
 static fmss_status evaluate(void *context, const double *x, double *value, double *gradient,
                             fmss_error *error)
 {
-    const pursuit *p = context;
+    const rate_search *p = context;
     go_to(p, x);
     TRY(monitor_poll(p->w->study->watch, error));
     if (gradient != NULL)
@@ -60,9 +60,9 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     return FMSS_OK;
 }
 
-fmss_status pursue_by_search(worker *w, const plan *route, quarry target, double *value)
+fmss_status rate_search_box(worker *w, const plan *route, search_target target, double *value)
 {
-    pursuit p = {w, route, target};
+    rate_search p = {w, route, target};
     const search_problem task = {
         .evaluate = evaluate, .noise = NOISE, .unimodal = target.costly, .context = &p};
     arena_reset(&w->scratch);
@@ -78,7 +78,7 @@ static void go_to_corner(worker *w, const plan *route, size_t corner)
     }
 }
 
-fmss_status pursue_at_corners(worker *w, const plan *route, quarry target, double *value)
+fmss_status rate_search_corners(worker *w, const plan *route, search_target target, double *value)
 {
     size_t best = 0;
     for (size_t corner = 0; corner < (size_t)1 << route->axes.count; corner++) {
@@ -95,7 +95,7 @@ fmss_status pursue_at_corners(worker *w, const plan *route, quarry target, doubl
     return FMSS_OK;
 }
 
-fmss_status pursuit_witness(worker *w, const plan *route, partial_point *out)
+fmss_status rate_search_witness(worker *w, const plan *route, partial_point *out)
 {
     for (size_t i = 0; w->study->query->explain && i < route->unknowns.count; i++) {
         const size_t u = route->unknowns.items[i];

@@ -1,6 +1,6 @@
 /* The probability that has stayed within a joint space, followed through time. */
-#ifndef FMSS_MARKOV_JOINT_VOYAGE_H
-#define FMSS_MARKOV_JOINT_VOYAGE_H
+#ifndef FMSS_MARKOV_JOINT_SURVIVAL_H
+#define FMSS_MARKOV_JOINT_SURVIVAL_H
 
 #include "markov/joint/resolvent.h"
 #include "markov/joint/space.h"
@@ -8,8 +8,8 @@
 /* Less probability than this counts as none. */
 #define VANISHED 1e-200
 
-/* Start from the first four fields, and end with voyage_close. */
-typedef struct voyage {
+/* Start from the first four fields, and end with survival_close. */
+typedef struct survival {
     const joint_space *space;
     const double *point; /* A value for each unknown of the model. */
     monitor *watch;
@@ -29,36 +29,35 @@ typedef struct voyage {
     double stride;     /* The next step to try; 0 at first. */
     arena memory;      /* Until it is closed. */
     arena leg, moment; /* Reset by each stretch of time, and by each look at the rates. */
-} voyage;
+} survival;
 
 /* Puts it at time 0. Only if it does not age are the rates set. */
-fmss_status voyage_open(voyage *v);
-void voyage_close(voyage *v);
+fmss_status survival_open(survival *life);
+void survival_close(survival *life);
 
 /* Moves on to a finite time, through each maintenance up to it and at it. */
-fmss_status voyage_until(voyage *v, double time);
+fmss_status survival_until(survival *life, double time);
 
 /* The time of the next maintenance; infinite if there is none. */
-double voyage_next_maintenance(const voyage *v);
+double survival_next_maintenance(const survival *life);
 
-/* Fills `rates` for the groups that age, `ahead` of the voyage's time and before any maintenance.
- */
-fmss_status voyage_read_rates(voyage *v, double ahead, double *rates);
+/* Fills `rates` for the groups that age, `ahead` of its time and before any maintenance. */
+fmss_status survival_read_rates(survival *life, double ahead, double *rates);
 
 /* Encloses each step of an ageing group's clocked law over such a span, in `moment`. */
-fmss_status voyage_enclose(voyage *v, size_t group, interval ahead, interval **steps,
-                           interval **rates);
+fmss_status survival_enclose(survival *life, size_t group, interval ahead, interval **steps,
+                             interval **rates);
 
-/* The parts of voyage_until. None of them moves the voyage's time. */
+/* The parts of survival_until. None of them moves `time`. */
 
 /* A stretch with no maintenance, by uniformisation: for constant rates, in time that grows with the
  * number of jumps. Sets `*done` unless that is too long. */
-fmss_status voyage_by_ticks(voyage *v, double length, bool *done);
+fmss_status survival_by_ticks(survival *life, double length, bool *done);
 
 /* The same by implicit steps, for any rates and any length. */
-fmss_status voyage_by_steps(voyage *v, double length);
+fmss_status survival_by_steps(survival *life, double length);
 
 /* The maintenance of the groups that are `due`. */
-fmss_status voyage_overhaul(voyage *v, const bool *due);
+fmss_status survival_overhaul(survival *life, const bool *due);
 
 #endif

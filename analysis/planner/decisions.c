@@ -1,5 +1,5 @@
 /* Finds what each choice sets, and the values that it may take. */
-#include "analysis/planner/charter.h"
+#include "analysis/planner/design_problem.h"
 #include "base/sort.h"
 #include "model/limits.h"
 
@@ -7,7 +7,7 @@ enum {
     MOST_RANGES = 16
 };
 
-size_t lever_symbol(const lever *moved)
+size_t decision_symbol(const decision *moved)
 {
     const target first = moved->targets.items[0];
     return first.role == ROLE_MEANING ? first.owner : NOT_FOUND;
@@ -19,7 +19,7 @@ static bool is_just(const fmss_model *model, const formula *value, size_t named)
            model_find_symbol(model, token_name(value, value->tokens)) == named;
 }
 
-static fmss_status find_counted(const fmss_model *model, lever *moved, arena *memory,
+static fmss_status find_counted(const fmss_model *model, decision *moved, arena *memory,
                                 fmss_error *error)
 {
     for (size_t i = 0; i < moved->targets.count; i++)
@@ -27,13 +27,13 @@ static fmss_status find_counted(const fmss_model *model, lever *moved, arena *me
             APPEND(moved->counted, moved->targets.items[i].owner, memory, error);
     for (size_t i = 0; i < model->slots.count; i++) {
         const slot *held = &model->slots.items[i];
-        if (held->target.role == ROLE_COUNT && is_just(model, held->value, lever_symbol(moved)))
+        if (held->target.role == ROLE_COUNT && is_just(model, held->value, decision_symbol(moved)))
             APPEND(moved->counted, held->target.owner, memory, error);
     }
     return FMSS_OK;
 }
 
-static fmss_status sort_values(lever *moved, arena *memory, fmss_error *error)
+static fmss_status sort_values(decision *moved, arena *memory, fmss_error *error)
 {
     keyed *order = NULL;
     double *values = NULL;
@@ -46,7 +46,8 @@ static fmss_status sort_values(lever *moved, arena *memory, fmss_error *error)
     return FMSS_OK;
 }
 
-static fmss_status list_whole_numbers(lever *moved, place where, arena *memory, fmss_error *error)
+static fmss_status list_whole_numbers(decision *moved, place where, arena *memory,
+                                      fmss_error *error)
 {
     const interval whole = {ceil(moved->range.low), floor(moved->range.high)};
     if (whole.low > whole.high || whole.low < 0 || whole.high > MOST_UNITS)
@@ -63,10 +64,10 @@ static fmss_status list_whole_numbers(lever *moved, place where, arena *memory, 
     return FMSS_OK;
 }
 
-static fmss_status make_lever(resolver *names, const choice *asked, lever *out)
+static fmss_status make_decision(resolver *names, const choice *asked, decision *out)
 {
     const place where = model_place(names->model, asked->at);
-    *out = (lever){.asked = asked, .range = asked->range};
+    *out = (decision){.asked = asked, .range = asked->range};
     TRY(resolve(names, asked->name, where, &out->targets));
     TRY(find_counted(names->model, out, names->scratch, names->error));
     if (asked->count > 0) {
@@ -82,7 +83,7 @@ static fmss_status make_lever(resolver *names, const choice *asked, lever *out)
     return FMSS_OK;
 }
 
-static bool overlap(const lever *a, const lever *b)
+static bool overlap(const decision *a, const decision *b)
 {
     for (size_t i = 0; i < a->targets.count; i++)
         for (size_t j = 0; j < b->targets.count; j++)
@@ -91,27 +92,28 @@ static bool overlap(const lever *a, const lever *b)
     return false;
 }
 
-fmss_status make_levers(charter *terms, arena *memory, fmss_error *error)
+fmss_status make_decisions(design_problem *planning, arena *memory, fmss_error *error)
 {
-    resolver names = {.model = terms->model, .scratch = memory, .error = error};
-    ALLOCATE(terms->levers, terms->lever_count, memory, error);
-    for (size_t i = 0; i < terms->lever_count; i++) {
-        const choice *asked = &terms->model->plan.choices.items[i];
-        TRY(make_lever(&names, asked, &terms->levers[i]));
-        terms->range_count += terms->levers[i].count == 0;
+    resolver names = {.model = planning->model, .scratch = memory, .error = error};
+    ALLOCATE(planning->decisions, planning->decision_count, memory, error);
+    for (size_t i = 0; i < planning->decision_count; i++) {
+        const choice *asked = &planning->model->plan.choices.items[i];
+        TRY(make_decision(&names, asked, &planning->decisions[i]));
+        planning->range_count += planning->decisions[i].count == 0;
         for (size_t j = 0; j < i; j++)
-            if (overlap(&terms->levers[i], &terms->levers[j]))
-                return REFUSE(error, model_place(terms->model, asked->at),
+            if (overlap(&planning->decisions[i], &planning->decisions[j]))
+                return REFUSE(error, model_place(planning->model, asked->at),
                               "\"%s\" and \"%s\" choose the same value; keep one of them",
-                              terms->levers[j].asked->name, asked->name);
+                              planning->decisions[j].asked->name, asked->name);
     }
-    if (terms->range_count > MOST_RANGES)
-        return REFUSE(error, terms->where, "the plan has %zu ranges, and the limit is %d",
-                      terms->range_count, MOST_RANGES);
+    if (planning->range_count > MOST_RANGES)
+        return REFUSE(error, planning->where, "the plan has %zu ranges, and the limit is %d",
+                      planning->range_count, MOST_RANGES);
     return FMSS_OK;
 }
 
-fmss_status lever_set(const lever *moved, fmss_value value, fmss_model *model, fmss_error *error)
+fmss_status decision_set(const decision *moved, fmss_value value, fmss_model *model,
+                         fmss_error *error)
 {
     for (size_t i = 0; i < moved->targets.count; i++) {
         formula *given = NULL;

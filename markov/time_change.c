@@ -1,4 +1,4 @@
-#include "markov/pace.h"
+#include "markov/time_change.h"
 
 #include "base/number.h"
 
@@ -11,7 +11,7 @@ static const double LEAST_ORDER = 0.005;
 
 /* Of `count` outputs from `first` on, at the point last evaluated: for each parameter, those of
  * all in turn. */
-static void differentiate(pace *p, size_t first, size_t count, double *slopes)
+static void differentiate(time_change *p, size_t first, size_t count, double *slopes)
 {
     for (size_t k = 0; k < count && p->parameter_count > 0; k++) {
         p->weights[first + k] = 1;
@@ -22,7 +22,7 @@ static void differentiate(pace *p, size_t first, size_t count, double *slopes)
     }
 }
 
-static fmss_status make_room(pace *p, arena *memory, fmss_error *error)
+static fmss_status make_room(time_change *p, arena *memory, fmss_error *error)
 {
     const tape *law = &p->source->law;
     ALLOCATE(p->rates, 4 * law->output_count + 2 * law->scratch_size, memory, error);
@@ -36,11 +36,11 @@ static fmss_status make_room(pace *p, arena *memory, fmss_error *error)
     return FMSS_OK;
 }
 
-fmss_status pace_open(const chain *source, const double *point, size_t parameter_count,
-                      arena *memory, pace *out, double *start, fmss_error *error)
+fmss_status time_change_open(const chain *source, const double *point, size_t parameter_count,
+                             arena *memory, time_change *out, double *start, fmss_error *error)
 {
     const size_t count = source->transition_count;
-    *out = (pace){.source = source, .point = point, .parameter_count = parameter_count};
+    *out = (time_change){.source = source, .point = point, .parameter_count = parameter_count};
     TRY(make_room(out, memory, error));
     tape_evaluate(&source->law, point, out->scratch, out->rates);
     for (size_t k = 0; k < source->law.output_count; k++)
@@ -52,12 +52,12 @@ fmss_status pace_open(const chain *source, const double *point, size_t parameter
     return FMSS_OK;
 }
 
-static void read_rates(const pace *p, double age, double *scratch, double *rates)
+static void read_rates(const time_change *p, double age, double *scratch, double *rates)
 {
     chain_evaluate(p->source, p->point, (instant){p->began + age, age}, scratch, rates);
 }
 
-fmss_status pace_enter(pace *p, double began, stretch part, fmss_error *error)
+fmss_status time_change_enter(time_change *p, double began, stretch part, fmss_error *error)
 {
     p->began = began;
     p->part = part;
@@ -81,19 +81,19 @@ fmss_status pace_enter(pace *p, double began, stretch part, fmss_error *error)
                   p->source->name, number_text(began).text, number_text(LEAST_ORDER).text);
 }
 
-double pace_variable(const pace *p, double age)
+double time_change_variable(const time_change *p, double age)
 {
     return pow(age - p->part.from, 1 / p->power);
 }
 
 /* Below the least age, a rate goes on as the power that it is there. */
-static double scale_near_zero(const pace *p, size_t rate, double u)
+static double scale_near_zero(const time_change *p, size_t rate, double u)
 {
     const double least = pow(LEAST_AGE, 1 / p->power);
     return p->power * LEAST_AGE / least * pow(u / least, p->power * p->orders[rate] - 1);
 }
 
-void pace_move(pace *p, double u)
+void time_change_move(time_change *p, double u)
 {
     const size_t count = p->source->transition_count;
     if (!p->source->ages || u == p->u)
@@ -112,7 +112,7 @@ void pace_move(pace *p, double u)
 }
 
 /* What the first comparison compares, of those that differ between the two scratches; or NULL. */
-static const uint32_t *turning_test(const pace *p)
+static const uint32_t *turning_test(const time_change *p)
 {
     const tape *law = &p->source->law;
     for (size_t at = 0; at < law->step_count; at++)
@@ -121,7 +121,7 @@ static const uint32_t *turning_test(const pace *p)
     return NULL;
 }
 
-bool pace_jump(pace *p)
+bool time_change_jump(time_change *p)
 {
     const size_t count = p->source->transition_count;
     p->u = NAN;

@@ -1,6 +1,6 @@
 /* A matrix here is a row for each state that a period may start in, and so carries derivatives as a
  * row does. The rows of the other states are NULL. */
-#include "markov/course.h"
+#include "markov/trajectory.h"
 
 #include <string.h>
 
@@ -22,7 +22,7 @@ typedef struct visit {
 
 typedef double *const *matrix;
 
-typedef struct course {
+typedef struct trajectory {
     const chain *source;
     equations *flow;
     size_t row_size;
@@ -32,14 +32,14 @@ typedef struct course {
     double *spare; /* A row. */
     arena *scratch;
     fmss_error *error;
-} course;
+} trajectory;
 
-static void copy_row(const course *c, const double *from, double *to)
+static void copy_row(const trajectory *c, const double *from, double *to)
 {
     memcpy(to, from, c->row_size * sizeof *to);
 }
 
-static void maintain(const course *c, const double *before, double *after)
+static void maintain(const trajectory *c, const double *before, double *after)
 {
     const size_t n = c->source->state_count;
     for (size_t at = 0; at < c->row_size; at += n) {
@@ -54,7 +54,7 @@ static void maintain(const course *c, const double *before, double *after)
 
 /* ---- Period after period --------------------------------------------------------------------- */
 
-static fmss_status walk(const course *c, double *start)
+static fmss_status walk(const trajectory *c, double *start)
 {
     const double every = c->source->maintenance_interval;
     double *ages = NULL;
@@ -80,7 +80,7 @@ static fmss_status walk(const course *c, double *start)
 /* ---- By powers of one period's matrix -------------------------------------------------------- */
 
 /* The matrix's rows start `offset` numbers past its pointers. */
-static void multiply(const course *c, const double *row, matrix by, size_t offset, double *out)
+static void multiply(const trajectory *c, const double *row, matrix by, size_t offset, double *out)
 {
     const size_t n = c->source->state_count;
     memset(out, 0, c->row_size * sizeof *out);
@@ -95,7 +95,7 @@ static void multiply(const course *c, const double *row, matrix by, size_t offse
 }
 
 /* An error in the sum of a row would double with every squaring. */
-static void normalize(const course *c, double *row)
+static void normalize(const trajectory *c, double *row)
 {
     double sum = 0;
     for (size_t s = 0; s < c->source->state_count; s++)
@@ -105,7 +105,7 @@ static void normalize(const course *c, double *row)
 }
 
 /* The square of `half`; or, with a row at `offset` for each state, that row once maintained. */
-static fmss_status next_power(const course *c, matrix half, bool squared, size_t offset,
+static fmss_status next_power(const trajectory *c, matrix half, bool squared, size_t offset,
                               matrix *out)
 {
     double **rows = NULL;
@@ -124,7 +124,7 @@ static fmss_status next_power(const course *c, matrix half, bool squared, size_t
     return FMSS_OK;
 }
 
-static bool may_start_in(const course *c, const double *start, size_t state)
+static bool may_start_in(const trajectory *c, const double *start, size_t state)
 {
     const bool is_maintained = c->visits[c->count - 1].period > 0;
     bool may = is_maintained && c->kept[state] > 0;
@@ -136,7 +136,7 @@ static bool may_start_in(const course *c, const double *start, size_t state)
 }
 
 /* From each state that a period may start in, a row for each of the ages. */
-static fmss_status spread(const course *c, const double *start, period wanted, matrix *out)
+static fmss_status spread(const trajectory *c, const double *start, period wanted, matrix *out)
 {
     double **rows = NULL;
     ALLOCATE(rows, c->source->state_count, c->scratch, c->error);
@@ -153,7 +153,7 @@ static fmss_status spread(const course *c, const double *start, period wanted, m
 }
 
 /* Leaves the row at the start of each visit's period in the visit. */
-static fmss_status leap(const course *c, const double *start, matrix within)
+static fmss_status leap(const trajectory *c, const double *start, matrix within)
 {
     for (size_t i = 0; i < c->count; i++)
         copy_row(c, start, c->visits[i].row);
@@ -172,7 +172,7 @@ static fmss_status leap(const course *c, const double *start, matrix within)
     return FMSS_OK;
 }
 
-static fmss_status repeat(const course *c, const double *start)
+static fmss_status repeat(const trajectory *c, const double *start)
 {
     double *ages = NULL;
     keyed *by_age = NULL;
@@ -198,7 +198,7 @@ static fmss_status repeat(const course *c, const double *start)
 
 /* ---- Either way ------------------------------------------------------------------------------ */
 
-static fmss_status list_visits(course *c, size_t count, const double *times, double *rows)
+static fmss_status list_visits(trajectory *c, size_t count, const double *times, double *rows)
 {
     const double every = c->source->maintenance_interval;
     const double most = chain_uses(c->source, CLOCK_TIME) ? MOST_WALKED_PERIODS : MOST_PERIODS;
@@ -219,21 +219,21 @@ static fmss_status list_visits(course *c, size_t count, const double *times, dou
     return FMSS_OK;
 }
 
-static void find_kept(const course *c)
+static void find_kept(const trajectory *c)
 {
     for (size_t s = 0; s < c->source->state_count; s++)
         c->kept[s] = chain_kept_share(c->source, s);
 }
 
-fmss_status course_follow(ode_solver *integrator, const kolmogorov_request *request,
-                          size_t time_count, const double *times, arena *scratch, double *rows,
-                          fmss_error *error)
+fmss_status trajectory_follow(ode_solver *integrator, const kolmogorov_request *request,
+                              size_t time_count, const double *times, arena *scratch, double *rows,
+                              fmss_error *error)
 {
     const chain *source = request->source;
-    course c = {.source = source,
-                .row_size = kolmogorov_row_size(request),
-                .scratch = scratch,
-                .error = error};
+    trajectory c = {.source = source,
+                    .row_size = kolmogorov_row_size(request),
+                    .scratch = scratch,
+                    .error = error};
     double *start = NULL;
     TRY(list_visits(&c, time_count, times, rows));
     TRY(kolmogorov_open(integrator, request, scratch, &c.flow, &start, error));

@@ -1,6 +1,6 @@
 /* A measure's expression, laid out to be evaluated over blocks of draws. */
-#ifndef FMSS_ANALYSIS_SAMPLING_SCENE_H
-#define FMSS_ANALYSIS_SAMPLING_SCENE_H
+#ifndef FMSS_ANALYSIS_SAMPLING_DRAW_PROGRAM_H
+#define FMSS_ANALYSIS_SAMPLING_DRAW_PROGRAM_H
 
 #include "analysis/study.h"
 
@@ -11,7 +11,7 @@ typedef enum input_kind {
     INPUT_SEARCH /* One end of the range of a part. */
 } input_kind;
 
-typedef struct scene_input {
+typedef struct draw_input {
     input_kind kind;
     size_t index; /* Of the unknown, or of the unit's component. */
     side end;     /* Of a unit, the bound whose probabilities it follows. */
@@ -19,16 +19,16 @@ typedef struct scene_input {
     uint32_t source;      /* Of a unit's random numbers. */
     const double *values; /* For each of its states. */
 
-    tape part;         /* Its inputs are fuzzy values, or else earlier inputs of the scene. */
+    tape part;         /* Its inputs are fuzzy values, or else earlier inputs of the program. */
     double case_count; /* How many values it can take at one level; infinite if it is drawn. */
-} scene_input;
+} draw_input;
 
-typedef struct scene {
+typedef struct draw_program {
     tape program; /* Its first outputs are the least and the greatest value. */
-    const scene_input *inputs;
-} scene;
+    const draw_input *inputs;
+} draw_program;
 
 /* With `draws_all`, fuzzy values are drawn too, and both outputs are the same. */
-fmss_status scene_make(study *s, expr root, bool draws_all, scene *out);
+fmss_status draw_program_make(study *s, expr root, bool draws_all, draw_program *out);
 
 #endif

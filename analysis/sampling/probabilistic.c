@@ -25,7 +25,7 @@ static fmss_status check_unit_sum(study *s, const component *source)
                   source->name);
 }
 
-fmss_status chance_check(study *s)
+fmss_status probabilistic_check(study *s)
 {
     const problem *source = s->problem;
     for (size_t i = 0; i < source->subsystems.count; i++) {
@@ -43,21 +43,21 @@ fmss_status chance_check(study *s)
 }
 
 /* One draw. Its values go in the worker's point. */
-typedef struct casting {
+typedef struct value_draw {
     worker *w;
     const fuzzy_number *numbers;
     stream *streams; /* For each unknown. */
-} casting;
+} value_draw;
 
-static double width_of(const casting *cast, size_t u)
+static double width_of(const value_draw *drawn, size_t u)
 {
-    return cast->numbers[u].support.high - cast->numbers[u].support.low;
+    return drawn->numbers[u].support.high - drawn->numbers[u].support.low;
 }
 
 /* The widest probability takes what the others leave, as often as its membership there says. */
-static bool try_unit_sum(const casting *cast, const chain *source)
+static bool try_unit_sum(const value_draw *drawn, const chain *source)
 {
-    double *point = cast->w->point;
+    double *point = drawn->w->point;
     double left = 1;
     size_t widest = SIZE_MAX;
     for (size_t state = 0; state < source->state_count; state++) {
@@ -67,41 +67,41 @@ static bool try_unit_sum(const casting *cast, const chain *source)
             continue;
         }
         const size_t u = source->law.unknowns[step];
-        point[u] = fuzzy_draw(&cast->numbers[u], &cast->streams[u]);
+        point[u] = fuzzy_draw(&drawn->numbers[u], &drawn->streams[u]);
         left -= point[u];
-        widest = widest == SIZE_MAX || width_of(cast, u) > width_of(cast, widest) ? u : widest;
+        widest = widest == SIZE_MAX || width_of(drawn, u) > width_of(drawn, widest) ? u : widest;
     }
     if (widest == SIZE_MAX)
         return true;
     const interval allowed =
-        fuzzy_cut(&cast->numbers[widest], stream_uniform(&cast->streams[widest]));
+        fuzzy_cut(&drawn->numbers[widest], stream_uniform(&drawn->streams[widest]));
     left += point[widest];
     point[widest] = interval_clamp(allowed, left);
     return fabs(point[widest] - left) <= 1e-12;
 }
 
-static fmss_status meet_unit_sum(const casting *cast, const component *part)
+static fmss_status meet_unit_sum(const value_draw *drawn, const component *part)
 {
     for (size_t tries = 0; tries < MOST_TRIES; tries++)
-        if (try_unit_sum(cast, &part->chain))
+        if (try_unit_sum(drawn, &part->chain))
             return FMSS_OK;
-    return REFUSE(&cast->w->error, part->where,
+    return REFUSE(&drawn->w->error, part->where,
                   "the probabilities of \"%s\" almost never sum to one when they are drawn; widen "
                   "them, or use --method hybrid",
                   part->name);
 }
 
-static fmss_status draw_values(const casting *cast, uint64_t draw)
+static fmss_status draw_values(const value_draw *drawn, uint64_t draw)
 {
-    const study *s = cast->w->study;
+    const study *s = drawn->w->study;
     for (size_t u = 0; u < s->problem->unknowns.count; u++) {
-        cast->streams[u] = stream_of(s->query->seed, draw, (uint32_t)u);
+        drawn->streams[u] = stream_of(s->query->seed, draw, (uint32_t)u);
         if (s->problem->unknowns.items[u].random == NULL)
-            cast->w->point[u] = fuzzy_draw(&cast->numbers[u], &cast->streams[u]);
+            drawn->w->point[u] = fuzzy_draw(&drawn->numbers[u], &drawn->streams[u]);
     }
     for (size_t c = 0; c < s->problem->components.count; c++)
         if (s->problem->components.items[c].used && s->problem->components.items[c].unit_sum)
-            TRY(meet_unit_sum(cast, &s->problem->components.items[c]));
+            TRY(meet_unit_sum(drawn, &s->problem->components.items[c]));
     return FMSS_OK;
 }
 
@@ -110,10 +110,10 @@ static fmss_status fill_lane(sampler *draw, size_t lane, double *sums)
 {
     worker *w = draw->w;
     const problem *source = w->study->problem;
-    const scene *layout = &draw->trial->layout;
+    const draw_program *layout = &draw->trial->layout;
     const component *solved = NULL;
     for (size_t i = 0; i < layout->program.input_count; i++) {
-        const scene_input *input = &layout->inputs[i];
+        const draw_input *input = &layout->inputs[i];
         if (input->kind == INPUT_DRAWN) {
             if (source->unknowns.items[input->index].random == NULL)
                 lanes_input(&draw->block, i)[lane] = w->point[input->index];
@@ -139,7 +139,7 @@ static fmss_status fill_lanes(sampler *draw, arena *memory)
     const problem *source = s->problem;
     const size_t time = draw->trial->time;
     fuzzy_number *numbers = arena_copy(memory, s->numbers, source->unknowns.count, sizeof *numbers);
-    casting cast = {w, numbers, NULL};
+    value_draw drawn = {w, numbers, NULL};
     double *sums = NULL;
     size_t most_states = 0;
     if (numbers == NULL)
@@ -151,17 +151,17 @@ static fmss_status fill_lanes(sampler *draw, arena *memory)
     for (size_t c = 0; c < source->components.count; c++)
         if (source->components.items[c].chain.state_count > most_states)
             most_states = source->components.items[c].chain.state_count;
-    ALLOCATE(cast.streams, source->unknowns.count, memory, &w->error);
+    ALLOCATE(drawn.streams, source->unknowns.count, memory, &w->error);
     ALLOCATE(sums, most_states, memory, &w->error);
     chain_solver_set_times(w->chains, 1, s->query->times.values + time);
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
-        TRY(draw_values(&cast, draw->first_draw + lane));
+        TRY(draw_values(&drawn, draw->first_draw + lane));
         TRY(fill_lane(draw, lane, sums));
     }
     return FMSS_OK;
 }
 
-fmss_status fill_by_chance(sampler *draw)
+fmss_status fill_probabilistic_inputs(sampler *draw)
 {
     arena memory = {0};
     TRY(worker_ready(draw->w));

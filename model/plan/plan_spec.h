@@ -1,6 +1,6 @@
 /* What a model's plan chooses and aims at. Its cost and its budget are values of the model. */
-#ifndef FMSS_MODEL_PLAN_BRIEF_H
-#define FMSS_MODEL_PLAN_BRIEF_H
+#ifndef FMSS_MODEL_PLAN_PLAN_SPEC_H
+#define FMSS_MODEL_PLAN_PLAN_SPEC_H
 
 #include "base/arena.h"
 #include "fuzzy/interval.h"
@@ -22,11 +22,11 @@ typedef struct aim {
     position at, measure_at, method_at;
 } aim;
 
-typedef struct brief {
+typedef struct plan_spec {
     position at;
     LIST(choice) choices;
     LIST(aim) aims;
-} brief;
+} plan_spec;
 
 static inline bool is_requirement(fmss_aim kind)
 {
@@ -38,6 +38,6 @@ fmss_status build_choice(fmss_model *model, choice added, fmss_error *error);
 fmss_status build_aim(fmss_model *model, aim added, fmss_error *error);
 
 /* Gives `copy`, which has no plan yet, the choices and the aims of `model`. */
-fmss_status brief_copy(const fmss_model *model, fmss_model *copy, fmss_error *error);
+fmss_status plan_spec_copy(const fmss_model *model, fmss_model *copy, fmss_error *error);
 
 #endif

@@ -16,7 +16,7 @@ struct search_memo {
 };
 
 struct known_end {
-    const scene_input *input;
+    const draw_input *input;
     const interval *box;
     double value;
 };
@@ -39,7 +39,7 @@ static void box_in_lane(const sampler *draw, const tape *part, size_t lane, inte
 }
 
 /* A part has no value in a draw whose `if` does not take it. */
-static fmss_status search(const sampler *draw, const scene_input *input, const interval *box,
+static fmss_status search(const sampler *draw, const draw_input *input, const interval *box,
                           effort work, double *out)
 {
     worker *w = draw->w;
@@ -55,7 +55,7 @@ static fmss_status search(const sampler *draw, const scene_input *input, const i
 }
 
 /* A part that meets only a few boxes is worth the effort of `extension`, once for each. */
-static fmss_status prove(const sampler *draw, const scene_input *input, const interval *box,
+static fmss_status prove(const sampler *draw, const draw_input *input, const interval *box,
                          double *out)
 {
     worker *w = draw->w;
@@ -80,7 +80,7 @@ static fmss_status prove(const sampler *draw, const scene_input *input, const in
 static fmss_status search_lanes(sampler *draw, size_t index)
 {
     worker *w = draw->w;
-    const scene_input *input = &draw->trial->layout.inputs[index];
+    const draw_input *input = &draw->trial->layout.inputs[index];
     const size_t width = input->part.input_count;
     if (draw->memos[index] == NULL) {
         ALLOCATE(draw->memos[index], 1, &w->task, &w->error);
@@ -107,9 +107,9 @@ static fmss_status search_lanes(sampler *draw, size_t index)
     return FMSS_OK;
 }
 
-fmss_status fill_brink(sampler *draw, size_t input)
+fmss_status fill_hybrid_input(sampler *draw, size_t input)
 {
-    const scene_input *edge = &draw->trial->layout.inputs[input];
+    const draw_input *edge = &draw->trial->layout.inputs[input];
     if (edge->kind == INPUT_SEARCH)
         return search_lanes(draw, input);
     if (!draw->is_mean) {

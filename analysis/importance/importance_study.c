@@ -1,4 +1,4 @@
-#include "analysis/importance/inquest.h"
+#include "analysis/importance/importance_study.h"
 
 #include <string.h>
 
@@ -7,12 +7,13 @@
 #include "analysis/solve.h"
 #include "fuzzy/walk.h"
 
-fmss_status find_shapers(const problem *source, arena *memory, const bool **out, fmss_error *error)
+fmss_status find_performance_unknowns(const problem *source, arena *memory, const bool **out,
+                                      fmss_error *error)
 {
     walk path = {.memory = memory};
-    bool *shapes = NULL;
-    ALLOCATE(shapes, source->unknowns.count, memory, error);
-    *out = shapes;
+    bool *in_performance = NULL;
+    ALLOCATE(in_performance, source->unknowns.count, memory, error);
+    *out = in_performance;
     const expr roots[] = {source->system, source->demand};
     for (size_t i = 0; i < COUNT_OF(roots); i++)
         if (expression_at(&source->pool, roots[i]).depends & ON_UNKNOWNS)
@@ -20,7 +21,7 @@ fmss_status find_shapers(const problem *source, arena *memory, const bool **out,
     for (size_t i = 0; i < path.nodes.count; i++) {
         const expression_node node = expression_at(&source->pool, path.nodes.items[i]);
         if (node.op == OP_UNKNOWN)
-            shapes[node.index] = true;
+            in_performance[node.index] = true;
     }
     return FMSS_OK;
 }
@@ -30,32 +31,32 @@ bool is_by_circuit(measure quantity)
     return !is_of_failures(quantity) && quantity != MEAN_AVAILABILITY;
 }
 
-fmss_status inquest_open(study *s, measure quantity, inquest *out)
+fmss_status importance_study_open(study *s, measure quantity, importance_study *out)
 {
     double *peaks = NULL;
-    *out = (inquest){.s = s,
-                     .solved = quantity == AVAILABILITY ? UNAVAILABILITY : quantity,
-                     .sign = quantity == AVAILABILITY ? -1 : 1,
-                     .by_circuit = is_by_circuit(quantity)};
+    *out = (importance_study){.s = s,
+                              .solved = quantity == AVAILABILITY ? UNAVAILABILITY : quantity,
+                              .sign = quantity == AVAILABILITY ? -1 : 1,
+                              .by_circuit = is_by_circuit(quantity)};
     TRY(study_need_level(s, 1));
     TRY(system_measure_make(s, is_of_failures(quantity) ? UNAVAILABILITY : out->solved,
                             &out->what));
     TRY(find_peaks(s->problem, s->memory, &peaks, s->error));
     out->peaks = peaks;
-    return find_shapers(s->problem, s->memory, &out->shapes, s->error);
+    return find_performance_unknowns(s->problem, s->memory, &out->in_performance, s->error);
 }
 
-bool inquest_is_stepped(const inquest *asked)
+bool importance_is_stepped(const importance_study *asked)
 {
     return asked->solved != PERFORMANCE && asked->solved != DEFICIENCY && asked->solved != EENS;
 }
 
-bool inquest_has_stairs(const inquest *asked)
+bool importance_has_stairs(const importance_study *asked)
 {
-    return inquest_is_stepped(asked) && asked->s->problem->period_count > 0;
+    return importance_is_stepped(asked) && asked->s->problem->period_count > 0;
 }
 
-double inquest_joint_states(const inquest *asked)
+double importance_joint_states(const importance_study *asked)
 {
     double count = 1;
     for (size_t c = 0; c < asked->s->problem->components.count; c++) {
@@ -65,13 +66,13 @@ double inquest_joint_states(const inquest *asked)
     return count;
 }
 
-cell inquest_signed(const inquest *asked, cell found)
+cell importance_signed(const importance_study *asked, cell found)
 {
     found.range = asked->sign < 0 ? interval_negate(found.range) : found.range;
     return found;
 }
 
-fmss_status inquest_cut(worker *w, size_t time, size_t level, fmss_row_status *inherited)
+fmss_status importance_cut(worker *w, size_t time, size_t level, fmss_row_status *inherited)
 {
     const study *s = w->study;
     TRY(plan_cut_box(w, level));
@@ -83,7 +84,7 @@ fmss_status inquest_cut(worker *w, size_t time, size_t level, fmss_row_status *i
     return FMSS_OK;
 }
 
-void inquest_peaks(const inquest *asked, size_t time, double *point)
+void importance_peaks(const importance_study *asked, size_t time, double *point)
 {
     const study *s = asked->s;
     memcpy(point, asked->peaks, s->problem->unknowns.count * sizeof *point);
@@ -109,8 +110,8 @@ static bool pick_state(void *context, expr e, expression_node node, expr *image)
 }
 
 /* It is the last unit, so that the others are a component with one fewer. */
-fmss_status inquest_hold(const problem *source, hold held, expression_pool *pool, expr *e,
-                         fmss_error *error)
+fmss_status importance_hold(const problem *source, hold held, expression_pool *pool, expr *e,
+                            fmss_error *error)
 {
     walk path = {.memory = pool->memory};
     holding unit = {held, source->components.items[held.component].count - 1, &path};
@@ -132,8 +133,8 @@ static bool copy_pool(const expression_pool *from, arena *memory, expression_poo
 
 static fmss_status take_unit_out(hold held, arena *memory, problem *changed, fmss_error *error)
 {
-    TRY(inquest_hold(changed, held, &changed->pool, &changed->system, error));
-    TRY(inquest_hold(changed, held, &changed->pool, &changed->demand, error));
+    TRY(importance_hold(changed, held, &changed->pool, &changed->system, error));
+    TRY(importance_hold(changed, held, &changed->pool, &changed->demand, error));
     component *parts =
         arena_copy(memory, changed->components.items, changed->components.count, sizeof *parts);
     if (parts == NULL)
@@ -158,7 +159,7 @@ static fmss_status change_problem(side_solve job, arena *memory, problem *out, f
     return job.held == NULL ? FMSS_OK : take_unit_out(*job.held, memory, out, error);
 }
 
-static fmss_status solve_changed(const inquest *asked, worker *w, side_solve job,
+static fmss_status solve_changed(const importance_study *asked, worker *w, side_solve job,
                                  fmss_results *found)
 {
     const double top = 1;
@@ -182,7 +183,7 @@ static fmss_status solve_changed(const inquest *asked, worker *w, side_solve job
     return FMSS_OK;
 }
 
-fmss_status inquest_solve(const inquest *asked, worker *w, side_solve job, cell *out)
+fmss_status importance_solve(const importance_study *asked, worker *w, side_solve job, cell *out)
 {
     fmss_results found = {0};
     found.notes.memory = &found.memory;
