@@ -157,6 +157,10 @@ fmss_status ugf_sweep(composer *c, application f, ugf a, ugf b, role purpose, ug
 /* Rounds the arguments of `f` outward, if their pairs are too many and that is safe. */
 fmss_status ugf_thin_pair(composer *c, application f, ugf sides[2], role purpose);
 
+/* Rounds a crisp function toward `end`, to about 6 * `fineness` terms, where that is a power of 2.
+ * Its greatest value stays, and the others lie whole steps from it, so that sums merge. */
+fmss_status ugf_round(composer *c, side end, size_t fineness, ugf *function);
+
 /* branches[i] with the probability in slot i of `weights`. */
 fmss_status ugf_mix(composer *c, bundle weights, const ugf *branches, role purpose, ugf *out);
 

@@ -5,6 +5,7 @@
  * units come in one at a time, and a state also holds what is left of their expressions. */
 #include <string.h>
 
+#include "base/count.h"
 #include "ugf/flow_cuts.h"
 #include "ugf/sharing.h"
 
@@ -12,7 +13,10 @@ enum {
     LARGEST_LAYER = 1 << 24, /* In entries of tables. */
     ENTRIES_A_WORK = 16,
     WORK_A_MOVE = 8,
-    WORK_A_PART = 8 /* Of an expression. */
+    WORK_A_PART = 8, /* Of an expression. */
+    FINEST = 64,     /* As ugf_round takes it. */
+    TERMS_A_FINENESS = 8,
+    ROUNDED_WORK = 1 << 23
 };
 
 typedef struct flow_state {
@@ -42,6 +46,7 @@ typedef struct diagram {
     arena memory;
     bool *tied;
     ugf *functions; /* Of the links that are not. */
+    role *roles;    /* Of each link. */
     walk taken;     /* The parts of the tied links so far. */
     cutter cuts;
     layer layers[2], *present, *next;
@@ -130,8 +135,9 @@ static fmss_status branch_out(diagram *d, bundle values, const move *moves, bool
     uint32_t *places = NULL;
     amount *table = NULL;
     layer_restart(d->next, takes_link ? d->cuts.size : from->table_size);
-    TRY(spend(d, from->states.count * values.count, 0));
-    ALLOCATE(places, from->states.count * values.count, c->memory, c->error);
+    const size_t pairs = from->states.count * values.count;
+    TRY(spend(d, pairs * WORK_A_MOVE > c->work_left ? SIZE_MAX : pairs, 0));
+    ALLOCATE(places, pairs, c->memory, c->error);
     ALLOCATE(table, d->next->table_size, &d->next->memory, c->error);
     for (size_t i = 0; i < from->states.count; i++)
         for (size_t j = 0; j < values.count; j++) {
@@ -248,14 +254,13 @@ static fmss_status find_ties(diagram *d)
 static fmss_status prepare(diagram *d, role purpose)
 {
     composer *c = d->c;
-    role *roles = NULL;
     double *most = NULL;
-    TRY(argument_roles(c, d->node, purpose, &roles));
+    TRY(argument_roles(c, d->node, purpose, &d->roles));
     ALLOCATE(d->functions, d->node.count, &d->memory, c->error);
     ALLOCATE(most, d->node.count, &d->memory, c->error);
     for (size_t i = 0; i < d->node.count; i++) {
         if (!d->tied[i])
-            TRY(compose(c, d->node.arguments[i], roles[i], &d->functions[i]));
+            TRY(compose(c, d->node.arguments[i], d->roles[i], &d->functions[i]));
         most[i] = d->tied[i] ? expression_at(c->pool, d->node.arguments[i]).range.high
                              : ugf_range(d->functions[i]).high;
     }
@@ -282,6 +287,7 @@ static fmss_status first_layer(diagram *d)
         if (d->tied[link])
             APPEND(pending, d->node.arguments[link], &d->memory, d->c->error);
     }
+    walk_restart(&d->taken);
     d->present = &d->layers[0];
     d->next = &d->layers[1];
     layer_restart(d->present, 1);
@@ -329,11 +335,8 @@ static fmss_status look_ahead(diagram *d, size_t step)
     return work > d->c->work_left ? spend(d, work, 0) : FMSS_OK;
 }
 
-static fmss_status build_diagram(diagram *d, operands *parts, role purpose, ugf *out)
+static fmss_status take_links(diagram *d)
 {
-    TRY(find_ties(d));
-    TRY(prepare(d, purpose));
-    TRY(spend(d, d->cuts.order.work / ENTRIES_A_WORK, 0));
     TRY(first_layer(d));
     for (size_t step = 0; step < d->cuts.order.count; step++) {
         const size_t link = d->cuts.order.steps[step].link;
@@ -342,6 +345,73 @@ static fmss_status build_diagram(diagram *d, operands *parts, role purpose, ugf 
         TRY(d->tied[link] ? take_tied_link(d, d->node.arguments[link])
                           : take_free_link(d, d->functions[link]));
     }
+    return FMSS_OK;
+}
+
+/* ---- Links of many states, such as fleets ---------------------------------------------------- */
+
+static bool can_round(const diagram *d, size_t link, size_t fineness)
+{
+    return d->c->numbers == NULL && !d->tied[link] && d->roles[link].effect != MIXED &&
+           d->functions[link].slots.count > TERMS_A_FINENESS * fineness &&
+           ugf_is_crisp(d->functions[link]);
+}
+
+/* The first fineness from `finest` down at which some link would be rounded, or 0. */
+static size_t next_fineness(const diagram *d, size_t finest)
+{
+    for (; finest > 0; finest /= 2)
+        for (size_t i = 0; i < d->node.count; i++)
+            if (can_round(d, i, finest))
+                return finest;
+    return 0;
+}
+
+/* Takes the links with at most this much work. If that is too little, it takes its gates back. */
+static fmss_status try_links(diagram *d, size_t work, bool *fits)
+{
+    composer *c = d->c;
+    const circuit before = *c->polynomial;
+    const size_t withheld = c->work_left - lesser_size(work, c->work_left);
+    work = c->work_left -= withheld;
+    const fmss_status status = take_links(d);
+    *fits = !c->overflowed;
+    if (!*fits) {
+        c->overflowed = false;
+        c->work_left = work - (work - c->work_left) / 2;
+        c->polynomial->gates.count = before.gates.count;
+        c->polynomial->cost = before.cost;
+        if (c->polynomial->inputs.count == before.inputs.count)
+            c->polynomial->slot_count = before.slot_count;
+    }
+    c->work_left += withheld;
+    return *fits ? status : FMSS_OK;
+}
+
+/* First exactly, and then with ever coarser links. */
+static fmss_status take_links_as_they_fit(diagram *d)
+{
+    size_t work = d->c->work_left;
+    for (size_t fineness = next_fineness(d, FINEST); fineness > 0;
+         fineness = next_fineness(d, fineness / 2), work = ROUNDED_WORK) {
+        bool fits = false;
+        TRY(try_links(d, work, &fits));
+        if (fits)
+            return FMSS_OK;
+        for (size_t i = 0; i < d->node.count; i++)
+            if (can_round(d, i, fineness))
+                TRY(ugf_round(d->c, trend_side(d->roles[i].effect, d->c->end), fineness,
+                              &d->functions[i]));
+    }
+    return take_links(d);
+}
+
+static fmss_status build_diagram(diagram *d, operands *parts, role purpose, ugf *out)
+{
+    TRY(find_ties(d));
+    TRY(prepare(d, purpose));
+    TRY(spend(d, d->cuts.order.work / ENTRIES_A_WORK, 0));
+    TRY(take_links_as_they_fit(d));
     operands_release(d->c, parts);
     return read_flows(d, purpose, out);
 }

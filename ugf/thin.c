@@ -1,4 +1,4 @@
-/* Rounds functions outward where the table of their pairs would pass the budget. */
+/* Rounds functions outward, where their terms are too many for what is to be made of them. */
 #include "ugf/composer.h"
 
 /* Merges neighbours until at most `target` terms are left, each at one end of those that it stands
@@ -21,6 +21,25 @@ static fmss_status thin(composer *c, side end, size_t target, ugf *function)
             raw[i] = terms[end == LOWER ? first : last - 1];
         c->rounded = c->rounded || last - first > 1;
     }
+    merger merged;
+    return ugf_from_pairs(c, *function, (ugf){NULL, CERTAIN}, raw, ANY_ROLE, function, &merged);
+}
+
+/* A large group is likely to be near its best, so the steps grow with the distance from that. */
+fmss_status ugf_round(composer *c, side end, size_t fineness, ugf *function)
+{
+    const interval range = ugf_range(*function);
+    const double nearest = (range.high - range.low) / 16;
+    term *raw = NULL;
+    arena_reset(&c->raw);
+    ALLOCATE(raw, function->slots.count, &c->raw, c->error);
+    for (size_t i = 0; i < function->slots.count; i++) {
+        const double distance = range.high - function->terms[i].range.low;
+        const double step = ldexp(1, ilogb(greater(distance, nearest))) / (double)fineness;
+        const double steps = end == LOWER ? ceil(distance / step) : floor(distance / step);
+        raw[i] = term_crisp(greater(range.low, range.high - steps * step));
+    }
+    c->rounded = true;
     merger merged;
     return ugf_from_pairs(c, *function, (ugf){NULL, CERTAIN}, raw, ANY_ROLE, function, &merged);
 }

@@ -176,6 +176,31 @@ TEST(the_default_leaves_out_triangular_on_a_grid_of_60_links)
     fmss_results_free(results);
 }
 
+#define TWO_AREAS(system)                                                                          \
+    "format: 1\ncomponents:\n"                                                                     \
+    "  north: {count: 4000, capacity: 1, unavailability: [0.04, 0.05, 0.06]}\n"                    \
+    "  south: {count: 4000, capacity: 1, unavailability: 0.1}\n"                                   \
+    "  line: {capacity: 3900, unavailability: 1e-6}\n" system "demand: 7300\n"
+
+TEST(links_of_too_many_states_are_rounded_outward)
+{
+    const question asked = {.measures = "deficiency", .alphas = NUMBERS(0)};
+    fmss_results *rounded =
+        solve_text(TWO_AREAS("networks:\n  grid: {from: s, to: z, links: {s -> n: parallel(north), "
+                             "n -> z: line, s -> z: parallel(south)}}\nsystem: grid\n"),
+                   asked);
+    fmss_results *exact =
+        solve_text(TWO_AREAS("system: min(parallel(north), line) + parallel(south)\n"), asked);
+    const fmss_row *outer = fmss_results_row(rounded, 0);
+    const fmss_row *inner = fmss_results_row(exact, 0);
+    assert_int_equal(outer->status, FMSS_ENCLOSED);
+    assert_int_equal(inner->status, FMSS_EXACT);
+    assert_true(outer->lower <= inner->lower && outer->lower > inner->lower / 2);
+    assert_true(outer->upper >= inner->upper && outer->upper < inner->upper * 2);
+    fmss_results_free(rounded);
+    fmss_results_free(exact);
+}
+
 /* A long tube: its frontier is within the limit, and its states are not. */
 TEST(too_many_states_are_refused)
 {
@@ -222,6 +247,7 @@ int main(void)
         cmocka_unit_test(forty_bridges_in_a_row_multiply),
         cmocka_unit_test(links_may_share_sixty_nodes_that_fail),
         cmocka_unit_test(the_default_leaves_out_triangular_on_a_grid_of_60_links),
+        cmocka_unit_test(links_of_too_many_states_are_rounded_outward),
         cmocka_unit_test(too_many_states_are_refused),
         cmocka_unit_test(a_close_mesh_is_refused_and_can_be_sampled),
     };
