@@ -69,12 +69,24 @@ static const char *const FILLER_WORDS[] = {
     "load",  "demand", "energy",    "annual",  "year",    "weighted", "kw",
     "mw",    "gw",     "kwh",       "mwh",     "gwh",     NULL};
 
+static bool is_plain(char c)
+{
+    return (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
+}
+
+/* Every name of a long table comes here, and nearly all differ in their first plain letters. */
+static bool may_be_same(const char *word, const char *listed)
+{
+    for (; is_plain(*word); word++, listed++)
+        if ((*word | 0x20) != *listed)
+            return false;
+    return true;
+}
+
 static bool is_listed(const char *word, const char *const *list)
 {
-    if (*word >= '0' && *word <= '9')
-        return false;
     for (; *list != NULL; list++)
-        if (((unsigned char)*word >= 0x80 || (*word | 0x20) == **list) && text_same(word, *list))
+        if (may_be_same(word, *list) && text_same(word, *list))
             return true;
     return false;
 }
