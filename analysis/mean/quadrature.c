@@ -4,6 +4,7 @@
 
 #include "analysis/solve.h"
 #include "analysis/states.h"
+#include "base/count.h"
 #include "solver/quadrature.h"
 
 /* A bound that jumps takes about 120 levels for each jump. One that is composed from very many
@@ -11,10 +12,11 @@
 enum {
     FEWEST_LEVELS = 200,
     MOST_LEVELS = 2500,
+    MOST_LEVELS_IF_SEARCHED = 500,
     MOST_PRODUCTS = 1 << 28
 };
 static const double PRECISION = 1e-9;
-static const double PRECISION_IF_SEARCHED = 1e-7; /* Each level is then costly, and not proved. */
+static const double PRECISION_IF_SEARCHED = 1e-7;
 static const double LEEWAY = 100;
 
 typedef struct averager {
@@ -37,6 +39,13 @@ static size_t levels_allowed(const study *done)
         products += done->workers[i].products;
     return (size_t)interval_clamp((interval){FEWEST_LEVELS, MOST_LEVELS},
                                   MOST_PRODUCTS / products * (double)done->query->levels.count);
+}
+
+/* A level that is searched is costly, and its last digits are not proved. */
+static void spare_searches(integrands *bounds)
+{
+    bounds->share = PRECISION_IF_SEARCHED;
+    bounds->most_points = lesser_size(bounds->most_points, MOST_LEVELS_IF_SEARCHED);
 }
 
 /* A bound to integrate. An infinite one counts as 0, and is noted. So does any that can no longer
@@ -87,9 +96,10 @@ static fmss_status solve_levels(void *context, size_t count, const double *level
             (interval){finite_part(a, row->lower, LOWER, row->alpha),
                        finite_part(a, row->upper, UPPER, row->alpha)};
         a->statuses[i / count] = weaker(a->statuses[i / count], row->status);
-        if (row->status == FMSS_SEARCHED)
-            a->bounds.share = PRECISION_IF_SEARCHED;
     }
+    for (size_t i = 0; a->query.methods[0] == EXTENSION && i < a->subject_count; i++)
+        if (a->statuses[i] == FMSS_SEARCHED)
+            spare_searches(&a->bounds);
     arena_free(&found.memory);
     return status;
 }
