@@ -1,8 +1,8 @@
 /* Reads the plan of a model file. */
 #include <string.h>
 
-#include "base/number.h"
 #include "model/read/reader.h"
+#include "model/syntax/lexer.h"
 
 static const vocabulary PLAN_KEYS = {
     "a plan",
@@ -25,12 +25,17 @@ static const char *const AIM_KEYS[] = {[FMSS_AT_LEAST] = "at_least",
 
 static fmss_status read_number(const reader *in, const node *item, const char *what, double *number)
 {
-    const char *digits = item->text + (item->text[0] == '-' || item->text[0] == '+');
-    const size_t length = number_read(digits, number);
-    if (length == 0 || digits[length] != '\0' || !isfinite(*number))
+    const source given = {.value = fmss_expression(item->text)};
+    const lexeme *word = NULL;
+    const fmss_status status = lex(&given, in->file, in->scratch, &word, in->error);
+    if (status != FMSS_OK && status != FMSS_BAD_INPUT)
+        return status;
+    const bool negative = status == FMSS_OK && lexeme_is(word, "-");
+    if (negative || (status == FMSS_OK && lexeme_is(word, "+")))
+        word++;
+    if (status != FMSS_OK || word[0].kind != LEXEME_NUMBER || word[1].kind != LEXEME_END)
         return REFUSE(in->error, node_place(in, item), "%s must be one finite number", what);
-    if (item->text[0] == '-')
-        *number = 0 - *number;
+    *number = negative ? 0 - word->number : word->number;
     return FMSS_OK;
 }
 
@@ -39,6 +44,7 @@ static fmss_status read_values(const reader *in, const node *list, choice *out)
     if (node_is_empty(list) || (list->kind == NODE_LIST && list->entries.count == 0))
         return REFUSE(in->error, node_place(in, list),
                       "the choice of \"%s\" needs at least one value", out->name);
+    TRY(check_whole_list(in, list));
     double *values = NULL;
     out->count = item_count(list);
     ALLOCATE(values, out->count, in->scratch, in->error);
@@ -80,12 +86,15 @@ static fmss_status read_number_or(const reader *in, const node *map, const char 
     const entry *found = find_entry(map, key);
     if (found == NULL)
         return FMSS_OK;
-    if (strcmp(found->value->text, word) == 0)
+    if (strcmp(found->value->text, word) == 0) {
         *number = meaning;
-    else if (read_number(in, found->value, key, number) != FMSS_OK || *number < 0)
+        return FMSS_OK;
+    }
+    const fmss_status status = read_number(in, found->value, key, number);
+    if (status == FMSS_BAD_INPUT || (status == FMSS_OK && *number < 0))
         return REFUSE(in->error, node_place(in, found->value),
                       "\"%s\" must be one number, not below 0, or %s", key, word);
-    return FMSS_OK;
+    return status;
 }
 
 static fmss_status read_name(const reader *in, const node *map, const char *key, const char **name,

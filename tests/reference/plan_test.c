@@ -371,6 +371,8 @@ TEST(bad_plans_are_refused_with_their_place)
         {CHOOSING("crw: {range: [1, 2]}", "1"), 8, "did you mean \"crew\"?"},
         {CHOOSING("crew: {range: [2, 1]}", "1"), 8, "is empty"},
         {CHOOSING("crew: {values: []}", "1"), 8, "at least one value"},
+        {CHOOSING("crew: {values: [0,5, 1,5]}", "1"), 8, "decimal"},
+        {CHOOSING("crew: {range: [9e\u22121, \u22121]}", "1"), 8, "is empty"},
         {CHOOSING("crew: [1, 2]", "1"), 8, "either {values"},
         {CHOOSING("crew: {range: [1, .inf]}", "1"), 8, "finite number"},
         {CHOOSING("n: {range: [1.2, 1.8]}", "1"), 8, "whole number"},
