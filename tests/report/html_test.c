@@ -18,8 +18,8 @@ static fmss_query *new_query(void)
     return query;
 }
 
-/* Frees the results. */
-static char *written(fmss_results *results)
+/* Frees the results. Once this is inlined, GCC 12 takes the text for a pointer into the stack. */
+__attribute__((noinline)) static char *written(fmss_results *results)
 {
     fmss_error error;
     char *text = NULL;
