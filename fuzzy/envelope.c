@@ -1,5 +1,6 @@
 /* Arguments that share no unknown take their ends apart. Where they do share, an unknown goes to
- * the end that its trend says, or is tried at both if it is endwise. What is left is a brink. */
+ * the end that its trend says, or is tried at both if it is endwise. What is left is a range_end.
+ */
 #include "fuzzy/envelope.h"
 
 #include "fuzzy/groups.h"
@@ -27,12 +28,12 @@ typedef struct builder {
 
 static fmss_status end_of(builder *b, expr e, side end, expr *out);
 
-static fmss_status add_brink(builder *b, expr e, side end, expr *out)
+static fmss_status add_range_end(builder *b, expr e, side end, expr *out)
 {
     envelope *shell = b->shell;
-    *out = expression_given(b->pool, shell->first_brink + shell->brinks.count,
+    *out = expression_given(b->pool, shell->first_range_end + shell->range_ends.count,
                             expression_at(b->pool, e).range);
-    APPEND(shell->brinks, ((brink){e, end}), b->pool->memory, b->error);
+    APPEND(shell->range_ends, ((range_end){e, end}), b->pool->memory, b->error);
     return FMSS_OK;
 }
 
@@ -114,7 +115,7 @@ static fmss_status end_by_arguments(builder *b, expr e, expression_node node, si
         corners[k] = expression_like(b->pool, node, arguments);
     }
     if (count == 0)
-        return add_brink(b, e, end, out);
+        return add_range_end(b, e, end, out);
     *out = outermost(b, end, count, corners);
     return FMSS_OK;
 }
@@ -209,7 +210,7 @@ static fmss_status leave_to_search(builder *b, expr e, side end, expr *out)
     const factors parts = factorize(b->pool, e, 0);
     const expression_node given = expression_at(b->pool, parts.given);
     if (given.op == OP_CONSTANT || !isfinite(interval_magnitude(given.range)))
-        return add_brink(b, e, end, out);
+        return add_range_end(b, e, end, out);
     return end_of(b, expression_binary(b->pool, OP_PRODUCT, parts.given, parts.rest), end, out);
 }
 
@@ -246,7 +247,7 @@ static fmss_status find_end(builder *b, expr e, side end, expr *out)
     expression_node node = expression_at(b->pool, e);
     grouping groups;
     if (node.op == OP_UNKNOWN)
-        return add_brink(b, e, end, out);
+        return add_range_end(b, e, end, out);
     TRY(group_arguments(b->pool, node, ON_UNKNOWNS, &b->path, b->scratch, &groups, b->error));
     if (groups_split(node, &groups))
         TRY(join_groups(b->pool, &groups, b->scratch, &node, b->error));

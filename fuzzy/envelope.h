@@ -7,16 +7,16 @@
 
 /* A given that an envelope brings in: one end of the range of `part`. That is an unknown, or else
  * an expression whose range no formula gives. */
-typedef struct brink {
+typedef struct range_end {
     expr part;
     side end;
-} brink;
+} range_end;
 
 /* Start from the first two fields. */
 typedef struct envelope {
     expression_pool *pool;
-    size_t first_brink; /* The index of the first; no unknown or given has so high a one yet. */
-    LIST(brink) brinks; /* A part has only earlier brinks in it. */
+    size_t first_range_end; /* The index of the first; no unknown or given has so high a one yet. */
+    LIST(range_end) range_ends; /* A part has only earlier range ends in it. */
     LIST(struct known_ends) known;
 } envelope;
 

@@ -28,9 +28,9 @@ typedef struct leveller {
     double *inputs, *steps;
 } leveller;
 
-static brink brink_of(const leveller *l, size_t input)
+static range_end range_end_of(const leveller *l, size_t input)
 {
-    return l->shell.brinks.items[l->program.unknowns[input] - l->shell.first_brink];
+    return l->shell.range_ends.items[l->program.unknowns[input] - l->shell.first_range_end];
 }
 
 static fmss_status compile_term(leveller *l, expr value)
@@ -42,7 +42,7 @@ static fmss_status compile_term(leveller *l, expr value)
     TRY(tape_compile(c->pool, 1, &formula, &c->raw, &l->program, c->error));
     l->has_formula = true;
     for (size_t i = 0; i < l->program.input_count; i++)
-        l->has_formula &= expression_at(c->pool, brink_of(l, i).part).op == OP_UNKNOWN;
+        l->has_formula &= expression_at(c->pool, range_end_of(l, i).part).op == OP_UNKNOWN;
     if (!l->has_formula)
         TRY(tape_compile(c->pool, 1, &value, &c->raw, &l->program, c->error));
     ALLOCATE(l->box, l->program.input_count, &c->raw, c->error);
@@ -73,7 +73,7 @@ static fmss_status term_at(void *context, double x, double *value, fmss_error *e
     if (!l->has_formula)
         return search_term(l, alpha, value);
     for (size_t i = 0; i < l->program.input_count; i++) {
-        const brink input = brink_of(l, i);
+        const range_end input = range_end_of(l, i);
         const size_t unknown = expression_at(l->c->pool, input.part).index;
         l->inputs[i] = interval_end(fuzzy_cut(&l->numbers[unknown], alpha), input.end);
     }
@@ -141,7 +141,7 @@ fmss_status ugf_mean_over_levels(const expectation_request *request, const fuzzy
     leveller l = {.c = &c,
                   .numbers = numbers,
                   .end = request->end,
-                  .shell = {.pool = &pool, .first_brink = request->unknown_count},
+                  .shell = {.pool = &pool, .first_range_end = request->unknown_count},
                   .threshold_count = request->measured.threshold_count};
     *out = (expectation){0};
     const fmss_status status = weigh_levels(&l, request, out);

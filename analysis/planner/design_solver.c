@@ -34,8 +34,7 @@ static fmss_query query_for(const design_solver *solver, const plan_goal *aimed)
 }
 
 /* A model that binds was refused for what was asked of it, and another design is no way out. */
-static fmss_status excuse_if_invalid(design_solver *solver, const plan_goal *aimed,
-                                     fmss_error *error)
+static fmss_status skip_if_invalid(design_solver *solver, const plan_goal *aimed, fmss_error *error)
 {
     const fmss_error refusal = *error;
     warnings unheard = {.memory = &solver->scratch};
@@ -62,7 +61,7 @@ fmss_status design_solve(design_solver *solver, const double *design, const plan
         TRY(decision_set(&planning->decisions[i], fmss_number(design[i]), solver->model, error));
     const fmss_query query = query_for(solver, aimed);
     const fmss_status status = fmss_solve(solver->model, &query, results, error);
-    return status == FMSS_BAD_INPUT ? excuse_if_invalid(solver, aimed, error) : status;
+    return status == FMSS_BAD_INPUT ? skip_if_invalid(solver, aimed, error) : status;
 }
 
 /* The goal's unfavourable bound; NaN where the design is not valid. */

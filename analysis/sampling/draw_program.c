@@ -12,7 +12,7 @@ typedef struct program_builder {
     uint32_t *first_source; /* For each component. */
     side end;
 
-    /* By the index of a given. The problem's unknowns come first, and the brinks last. */
+    /* By the index of a given. The problem's unknowns come first, and the range ends last. */
     LIST(draw_input) inputs;
     expr *units; /* For each node of the walk that is a unit, its given. */
     fmss_status status;
@@ -106,7 +106,7 @@ static fmss_status draw_roots(program_builder *b, expr root, expr roots[2])
 typedef LIST(expr) root_list;
 
 /* The givens of a part that is searched join the roots, so that the program has them as inputs. */
-static fmss_status add_brink(program_builder *b, brink edge, root_list *roots)
+static fmss_status add_range_end(program_builder *b, range_end edge, root_list *roots)
 {
     study *s = b->s;
     const expression_node part = expression_at(&b->pool, edge.part);
@@ -134,13 +134,13 @@ fmss_status draw_program_make(study *s, expr root, bool draws_all, draw_program 
     expr ends[2] = {0, 0};
     root_list roots = {0};
     TRY(draw_roots(&b, root, ends));
-    envelope shell = {.pool = &b.pool, .first_brink = b.inputs.count};
+    envelope shell = {.pool = &b.pool, .first_range_end = b.inputs.count};
     for (side end = LOWER; end <= UPPER; end++) {
         TRY(envelope_end(&shell, ends[end], end, &ends[end], s->error));
         APPEND(roots, ends[end], s->memory, s->error);
     }
-    for (size_t i = 0; i < shell.brinks.count; i++)
-        TRY(add_brink(&b, shell.brinks.items[i], &roots));
+    for (size_t i = 0; i < shell.range_ends.count; i++)
+        TRY(add_range_end(&b, shell.range_ends.items[i], &roots));
 
     draw_input *inputs = NULL;
     TRY(tape_compile(&b.pool, roots.count, roots.items, s->memory, &out->program, s->error));

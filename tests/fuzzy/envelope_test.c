@@ -77,16 +77,16 @@ static void make_specimen(uint64_t seed, specimen *out)
 static double envelope_value(specimen *s, side end)
 {
     fmss_error error;
-    envelope shell = {.pool = &s->pool, .first_brink = INPUTS + 100 * (size_t)end};
+    envelope shell = {.pool = &s->pool, .first_range_end = INPUTS + 100 * (size_t)end};
     double point[INPUTS + 200] = {[GIVEN] = s->given};
     expr formula = 0;
     tape program;
     assert_ok(envelope_end(&shell, s->root, end, &formula, &error), error);
-    for (size_t k = 0; k < shell.brinks.count; k++) {
-        const expression_node part = expression_at(&s->pool, shell.brinks.items[k].part);
+    for (size_t k = 0; k < shell.range_ends.count; k++) {
+        const expression_node part = expression_at(&s->pool, shell.range_ends.items[k].part);
         if (part.op != OP_UNKNOWN)
             return NAN;
-        point[shell.first_brink + k] = interval_end(part.range, shell.brinks.items[k].end);
+        point[shell.first_range_end + k] = interval_end(part.range, shell.range_ends.items[k].end);
     }
     assert_ok(tape_compile(&s->pool, 1, &formula, &s->memory, &program, &error), error);
     return value_at(&program, point, &s->memory);
