@@ -1,42 +1,73 @@
 #include "ugf/shift_add.h"
 
-/* The body of a version on vectors of `lanes` doubles, four at a time. It works downward, so that
- * it reads only what it has not yet written. */
-#define SHIFT_ADD(lanes, x, first, last, shifts)                                                   \
-    do {                                                                                           \
+#define UNROLLED _Pragma("GCC unroll 8")
+
+/* Defines the loop on vectors of `lanes` doubles, four at a time. It works downward, so that it
+ * reads only what it has not yet written. The empty asm keeps GCC from giving each of the four an
+ * index register, of which it would run out. */
+#define DEFINE_LOOP(lanes)                                                                         \
+    static inline __attribute__((always_inline)) void loop_##lanes(                                \
+        double *restrict x, size_t first, size_t last, size_t count,                               \
+        const size_t *restrict offsets, const double *restrict weights)                            \
+    {                                                                                              \
         typedef double vector __attribute__((vector_size((lanes) * sizeof(double)), aligned(8)));  \
-        for (double *at = (x) + (last); at > (x) + (first);) {                                     \
+        for (double *at = x + last; at > x + first;) {                                             \
             at -= (size_t)4 * (lanes);                                                             \
-            const vector *from = (const vector *)(at - (shifts).offsets[0]);                       \
-            double weight = (shifts).weights[0];                                                   \
-            vector sums[] = {weight * from[0], weight * from[1], weight * from[2],                 \
-                             weight * from[3]};                                                    \
-            for (size_t k = 1; k < (shifts).count; k++) {                                          \
-                from = (const vector *)(at - (shifts).offsets[k]);                                 \
-                weight = (shifts).weights[k];                                                      \
-                _Pragma("GCC unroll 4") for (size_t i = 0; i < 4; i++) sums[i] +=                  \
-                    weight * from[i];                                                              \
+            const vector *from = (const vector *)(at - offsets[0]);                                \
+            vector sums[] = {weights[0] * from[0], weights[0] * from[1], weights[0] * from[2],     \
+                             weights[0] * from[3]};                                                \
+            UNROLLED for (size_t k = 1; k < count; k++)                                            \
+            {                                                                                      \
+                from = (const vector *)(at - offsets[k]);                                          \
+                __asm__("" : "+r"(from));                                                          \
+                UNROLLED for (size_t i = 0; i < 4; i++) sums[i] += weights[k] * from[i];           \
             }                                                                                      \
-            _Pragma("GCC unroll 4") for (size_t i = 0; i < 4; i++)((vector *)at)[i] = sums[i];     \
+            UNROLLED for (size_t i = 0; i < 4; i++)((vector *)at)[i] = sums[i];                    \
+        }                                                                                          \
+    }
+
+#define CASE(lanes, count)                                                                         \
+    case count:                                                                                    \
+        loop_##lanes(x, first, last, count, shifts.offsets, shifts.weights);                       \
+        break
+
+/* A copy of the loop for each usual number of taps keeps those in registers. */
+#define SHIFT_ADD(lanes)                                                                           \
+    do {                                                                                           \
+        switch (shifts.count) {                                                                    \
+            CASE(lanes, 2);                                                                        \
+            CASE(lanes, 3);                                                                        \
+            CASE(lanes, 4);                                                                        \
+            CASE(lanes, 5);                                                                        \
+            CASE(lanes, 6);                                                                        \
+            CASE(lanes, 7);                                                                        \
+            CASE(lanes, 8);                                                                        \
+        default:                                                                                   \
+            loop_##lanes(x, first, last, shifts.count, shifts.offsets, shifts.weights);            \
         }                                                                                          \
     } while (0)
 
+DEFINE_LOOP(2)
+
 static void portable(double *x, size_t first, size_t last, taps shifts)
 {
-    SHIFT_ADD(2, x, first, last, shifts);
+    SHIFT_ADD(2);
 }
 
 #ifdef __x86_64__
 #define FOR_PROCESSOR(feature) __attribute__((target(feature)))
 
+DEFINE_LOOP(4)
+DEFINE_LOOP(8)
+
 FOR_PROCESSOR("avx2") static void with_avx2(double *x, size_t first, size_t last, taps shifts)
 {
-    SHIFT_ADD(4, x, first, last, shifts);
+    SHIFT_ADD(4);
 }
 
 FOR_PROCESSOR("avx512f") static void with_avx512(double *x, size_t first, size_t last, taps shifts)
 {
-    SHIFT_ADD(8, x, first, last, shifts);
+    SHIFT_ADD(8);
 }
 #endif
 

@@ -254,7 +254,7 @@ TEST(every_width_of_shift_and_add_gives_the_bits_of_the_plain_sum)
     enum {
         FIRST = 3 * SHIFT_BLOCK,
         LAST = 9 * SHIFT_BLOCK,
-        MOST_TAPS = 6
+        MOST_TAPS = 19
     };
     uint64_t seed = 4;
     size_t offsets[MOST_TAPS];
