@@ -13,9 +13,39 @@ enum {
     FORESEE_FROM = 1024 /* Positions. Fewer are swept sooner than their ends are foreseen. */
 };
 
+static size_t rests_room(const lattice *sum)
+{
+    return (sum->addend_count + 1) * (sizeof(moments) / sizeof(double));
+}
+
 size_t lattice_forward_room(const lattice *sum)
 {
-    return band_room(sum) + (sum->addend_count + 1) * (sizeof(moments) / sizeof(double));
+    return band_room(sum) + rests_room(sum) +
+           sum->addend_count * sizeof(lattice_addend) / sizeof(double);
+}
+
+static bool are_alike(const lattice_addend *a, const lattice_addend *b)
+{
+    return a->terms.count == b->terms.count &&
+           memcmp(a->offsets, b->offsets, a->terms.count * sizeof *a->offsets) == 0;
+}
+
+/* Toward a narrow window the band narrows again, so short addends are cheap at the end as they are
+ * at the start. Runs of like ones go to each in turn. */
+static lattice with_short_ends(lattice sum, lattice_addend *dealt)
+{
+    if (!sum.overflows || sum.far < FORESEE_FROM || sum.far - sum.near > sum.far / 16)
+        return sum;
+    size_t front = 0;
+    size_t back = sum.addend_count;
+    bool to_front = true;
+    for (size_t k = 0; k < sum.addend_count; k++) {
+        if (k > 0 && !are_alike(&sum.addends[k - 1], &sum.addends[k]))
+            to_front = front <= sum.addend_count - back;
+        dealt[to_front ? front++ : --back] = sum.addends[k];
+    }
+    sum.addends = dealt;
+    return sum;
 }
 
 /* The guess is the smaller tail as a normal distribution would have it. */
@@ -53,7 +83,9 @@ static bool add_all(band *b, double *outputs, monitor *watch)
 
 void lattice_forward(const lattice *sum, double *slots, size_t out, double *room, monitor *watch)
 {
-    band b = band_open(sum, slots, room);
+    const lattice ordered =
+        with_short_ends(*sum, (lattice_addend *)(room + band_room(sum) + rests_room(sum)));
+    band b = band_open(&ordered, slots, room);
     if (sum->near > 0 || sum->overflows)
         ready_first_try(&b, (moments *)(room + band_room(sum)));
     if (add_all(&b, slots + out, watch))
