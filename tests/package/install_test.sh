@@ -4,14 +4,16 @@ source "$(dirname "$0")/common.sh"
 prefix=$work/moved
 
 build_and_install() {
-    quietly cmake -S "$root" -B build -DCMAKE_BUILD_TYPE=None -DBUILD_TESTING=OFF
+    # By this link the checkout has a path that, unlike /fmss, no installed file holds by chance.
+    ln -s "$root" checkout
+    quietly cmake -S "$work/checkout" -B build -DCMAKE_BUILD_TYPE=None -DBUILD_TESTING=OFF
     check_no_flags build/compile_commands.json '-W|-march'
     quietly cmake --build build --parallel "$jobs"
     quietly cmake --install build --prefix "$work/installed"
     quietly cpack --config build/CPackConfig.cmake -B deb
     rm -r build
     mv installed "$prefix"
-    if grep -rlIF -e "$work" -e "$root/" "$prefix/lib" "$prefix/share/man"; then
+    if grep -rlIF "$work" "$prefix/lib" "$prefix/share/man"; then
         fail "those files name the build, the checkout or the old prefix"
     fi
 }
