@@ -45,6 +45,49 @@ static fmss_status doubt_quotes(const sheet *table, warnings *notes, fmss_error 
     return FMSS_OK;
 }
 
+static size_t count_digits(const char *text)
+{
+    return strspn(text, "0123456789");
+}
+
+/* Whether two cells read as one number with a comma after its thousands. */
+static bool are_halves(const char *left, const char *right)
+{
+    const size_t digits = count_digits(left);
+    return digits >= 1 && digits <= 3 && left[digits] == '\0' && *left != '0' &&
+           count_digits(right) == 3;
+}
+
+static size_t shortest_row(const sheet *table)
+{
+    size_t shortest = table->column_count;
+    for (size_t row = 0; row < table->row_count; row++)
+        if (table->rows[row].cell_count < shortest)
+            shortest = table->rows[row].cell_count;
+    return shortest;
+}
+
+/* Rows typed by hand may stop before a column of notes. A bare 1,200 then pushes a number into that
+ * column, and the row is still no longer than the header. */
+static fmss_status doubt_commas(const sheet *table, warnings *notes, fmss_error *error)
+{
+    const size_t shortest = shortest_row(table);
+    for (size_t row = 0; table->separator == ',' && row < table->row_count; row++) {
+        if (figure_marks(cell_at(table, row, shortest)) == MARK_NONE)
+            continue;
+        for (size_t i = 0; i < shortest; i++) {
+            const char *left = cell_at(table, row, i);
+            const char *right = cell_at(table, row, i + 1);
+            if (table->columns[i].wanted && are_halves(left, right))
+                return warn(notes, error, sheet_place(table, row),
+                            "row %zu is longer than others, and %s,%s in it is read as two cells; "
+                            "if that is one number, remove its comma",
+                            sheet_place(table, row).line, left, right);
+        }
+    }
+    return FMSS_OK;
+}
+
 /* One column has no separator that would tell of the file's locale. */
 static fmss_status doubt_points(const sheet *table, warnings *notes, fmss_error *error)
 {
@@ -98,5 +141,6 @@ fmss_status warn_of_doubts(const sheet *table, warnings *notes, fmss_error *erro
     TRY(doubt_header(table, notes, error));
     TRY(doubt_comments(table, notes, error));
     TRY(doubt_quotes(table, notes, error));
+    TRY(doubt_commas(table, notes, error));
     return doubt_points(table, notes, error);
 }

@@ -197,6 +197,10 @@ TEST(what_may_be_meant_otherwise_gets_a_warning)
         {"h,load\n#1,5\n#2,6\n", "5 6", NULL},
         {"h,note,load\n1,dry,5\n2,\",6\n3,\",7\n", "5 7", "row 3, column \"note\": a quote joins"},
         {"h,note,load\n1,\"dry,\nhot\",5\n", "5", NULL},
+        {"h,load,note\n1,900\n2,1,200\n", "900 1", "row 3 is longer than others, and 1,200"},
+        {"h,load,note\n1,900\n2,800,dry\n3,700,2019\n", "900 800 700", NULL},
+        {"h,load,wind\n1,900,100\n2,1,200\n", "900 1", NULL},
+        {"h;load;wind\n1;900\n2;1;200\n", "900 1", NULL},
     };
     assert_read(LOAD, loads);
     check_read(
