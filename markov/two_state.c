@@ -2,25 +2,24 @@
 
 /* At the pace of its two rates together, the chain forgets its start and draws a state afresh. */
 typedef struct relaxation {
-    double time_change;
+    double pace;
     double remembered, forgotten; /* The chances of no draw so far, and of some. */
     double limit[2];              /* The chances in a draw. */
 } relaxation;
 
 static relaxation relax(const generator *q, double time)
 {
-    const double time_change = q->exits[0] + q->exits[1];
-    if (time_change == 0)
+    const double pace = q->exits[0] + q->exits[1];
+    if (pace == 0)
         return (relaxation){.remembered = 1};
 
     /* The smaller chance is computed, so that its complement loses no digit. */
-    relaxation r = {.time_change = time_change,
-                    .limit = {q->exits[1] / time_change, q->exits[0] / time_change}};
-    if (time_change * time < M_LN2) {
-        r.forgotten = -expm1(-time_change * time);
+    relaxation r = {.pace = pace, .limit = {q->exits[1] / pace, q->exits[0] / pace}};
+    if (pace * time < M_LN2) {
+        r.forgotten = -expm1(-pace * time);
         r.remembered = 1 - r.forgotten;
     } else {
-        r.remembered = exp(-time_change * time);
+        r.remembered = exp(-pace * time);
         r.forgotten = 1 - r.remembered;
     }
     return r;
@@ -35,18 +34,18 @@ void two_state_probabilities(const generator *q, double time, double *probabilit
 }
 
 /* The chance of two draws or more, divided by the pace. */
-static double redrawn_per_time_change(relaxation r, double time)
+static double redrawn_per_pace(relaxation r, double time)
 {
-    const double x = r.time_change * time;
+    const double x = r.pace * time;
     if (x < 1e-3) /* The difference below would cancel. */
         return time * x * (1.0 / 2 - x * (1.0 / 3 - x * (1.0 / 8 - x / 30)));
-    return r.forgotten / r.time_change - time * r.remembered;
+    return r.forgotten / r.pace - time * r.remembered;
 }
 
 void two_state_slopes(const generator *q, double time, const double *weights, double *slopes)
 {
     const relaxation r = relax(q, time);
-    const double redrawn = redrawn_per_time_change(r, time) * (q->initial[0] + q->initial[1]);
+    const double redrawn = redrawn_per_pace(r, time) * (q->initial[0] + q->initial[1]);
     for (size_t k = 0; k < q->transition_count; k++) {
         const transition move = q->transitions[k];
         slopes[k] = (weights[move.to] - weights[move.from]) *
