@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "base/number.h"
 
 typedef LIST(char) characters;
 
@@ -135,7 +136,7 @@ static fmss_status check_key(const key_set *keys, entry checked, const node *bef
         return REFUSE(keys->error, place_in(keys->file, checked.key->at),
                       "\"%s\" is a key with no value; put a space after its colon", text);
     if (before != NULL && nodes_touch(before, checked.key) && node_is_empty(checked.value) &&
-        text[0] >= '0' && text[0] <= '9')
+        is_digit(text[0]))
         return REFUSE(keys->error, place_in(keys->file, before->at),
                       "%s,%s looks like a number with a decimal comma; write a point, and "
                       "thousands with no separator",

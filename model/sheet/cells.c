@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/number.h"
 #include "base/suggest.h"
 #include "model/sheet/parts.h"
 #include "model/syntax/text.h"
@@ -131,7 +132,7 @@ static bool has_hundreds(const sheet *table)
 {
     for (size_t row = 0; row < table->row_count; row++) {
         const char *cell = cell_at(table, row, 0);
-        if (strspn(cell, "0123456789") == 3 && cell[3] == '\0')
+        if (digit_count(cell) == 3 && cell[3] == '\0')
             return true;
     }
     return false;

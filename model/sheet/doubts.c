@@ -1,6 +1,7 @@
 /* Warns of what is read as it stands, but may have been meant otherwise. */
 #include <string.h>
 
+#include "base/number.h"
 #include "model/sheet/parts.h"
 #include "model/syntax/text.h"
 
@@ -45,17 +46,12 @@ static fmss_status doubt_quotes(const sheet *table, warnings *notes, fmss_error 
     return FMSS_OK;
 }
 
-static size_t count_digits(const char *text)
-{
-    return strspn(text, "0123456789");
-}
-
 /* Whether two cells read as one number with a comma after its thousands. */
 static bool are_halves(const char *left, const char *right)
 {
-    const size_t digits = count_digits(left);
+    const size_t digits = digit_count(left);
     return digits >= 1 && digits <= 3 && left[digits] == '\0' && *left != '0' &&
-           count_digits(right) == 3;
+           digit_count(right) == 3;
 }
 
 static size_t shortest_row(const sheet *table)

@@ -17,14 +17,6 @@ typedef struct figure {
     bool negative, scaled, percent;
 } figure;
 
-static size_t digit_count(const char *text)
-{
-    size_t count = 0;
-    while (text[count] >= '0' && text[count] <= '9')
-        count++;
-    return count;
-}
-
 static bool skip(figure *in, const char *sign)
 {
     if (in->rest[0] != sign[0] || strncmp(in->rest, sign, strlen(sign)) != 0)

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/number.h"
 #include "model/syntax/text.h"
 
 enum {
@@ -71,7 +72,7 @@ static const char *const FILLER_WORDS[] = {
 
 static bool is_plain(char c)
 {
-    return (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
+    return is_digit(c) || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
 }
 
 /* Every name of a long table comes here, and nearly all differ in their first plain letters. */

@@ -1,6 +1,7 @@
 /* Rows that sum up other rows, and are no data themselves. */
 #include <math.h>
 
+#include "base/number.h"
 #include "model/sheet/label.h"
 #include "model/sheet/parts.h"
 
@@ -90,17 +91,12 @@ static bool lacks_name(const tally *so_far, size_t row)
     return *cell_at(so_far->table, row, first) == '\0';
 }
 
-static bool starts_with_digit(const char *text)
-{
-    return *text >= '0' && *text <= '9';
-}
-
 /* Whether the row starts with words in a column of hours or dates. */
 static bool breaks_numbering(const tally *so_far, outline shape)
 {
     return shape.kind != LABEL_NONE && shape.label_alone && so_far->kept > 0 &&
-           starts_with_digit(cell_at(so_far->table, 0, shape.label_column)) &&
-           !starts_with_digit(cell_at(so_far->table, shape.row, shape.label_column));
+           is_digit(*cell_at(so_far->table, 0, shape.label_column)) &&
+           !is_digit(*cell_at(so_far->table, shape.row, shape.label_column));
 }
 
 /* How the wanted numbers of a row compare with those above it. */

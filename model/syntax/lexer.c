@@ -5,8 +5,6 @@
 #include "base/number.h"
 #include "model/limits.h"
 
-#define DIGITS "0123456789"
-
 typedef struct spelling {
     const char *typed, *sign;
 } spelling;
@@ -33,11 +31,6 @@ static bool starts_with(const char *text, const char *start)
     return text[0] == start[0] && strncmp(text, start, strlen(start)) == 0;
 }
 
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 /* The length of the sign that `text` starts with, or 0. */
 static size_t read_sign(const char *text, const char **sign)
 {
@@ -57,7 +50,7 @@ static size_t read_number(const char *text, double *number)
     if (length == 0 || length > LONGEST_NAME || (text[length] != 'e' && text[length] != 'E'))
         return length;
     const char *exponent = text + length + 1 + minus_length(text + length + 1);
-    const size_t digits = strspn(exponent, DIGITS);
+    const size_t digits = digit_count(exponent);
     char plain[2 * LONGEST_NAME];
     (void)snprintf(plain, sizeof plain, "%.*se-%.*s", (int)length, text, (int)digits, exponent);
     return digits > 0 && number_read(plain, number) > length ? (size_t)(exponent - text) + digits
@@ -165,8 +158,8 @@ static bool may_be_decimal(const lexeme *comma)
     const lexeme *before = comma - 1;
     const lexeme *after = comma + 1;
     return before->kind == LEXEME_NUMBER && after->kind == LEXEME_NUMBER &&
-           before->text + strspn(before->text, DIGITS) == comma->text && is_digit(comma->text[1]) &&
-           after->text[strspn(after->text, DIGITS)] != '.';
+           before->text + digit_count(before->text) == comma->text && is_digit(comma->text[1]) &&
+           after->text[digit_count(after->text)] != '.';
 }
 
 /* [1,2,3,4] is four numbers, but in [1,2, 3,4] the commas without a space mean something else. */
