@@ -62,3 +62,15 @@ fmss_status sort_numbers(size_t count, const double *numbers, arena *memory, key
         (*out)[i] = (keyed){numbers[i], i};
     return sort_keyed(count, out, memory, error);
 }
+
+fmss_status sort_distinct(size_t *count, double *numbers, arena *scratch, fmss_error *error)
+{
+    keyed *order = NULL;
+    size_t kept = 0;
+    TRY(sort_numbers(*count, numbers, scratch, &order, error));
+    for (size_t i = 0; i < *count; i++)
+        if (i == 0 || order[i].key != order[i - 1].key)
+            numbers[kept++] = order[i].key;
+    *count = kept;
+    return FMSS_OK;
+}

@@ -17,6 +17,9 @@ fmss_status sort_keyed(size_t count, keyed **items, arena *scratch, fmss_error *
 fmss_status sort_numbers(size_t count, const double *numbers, arena *memory, keyed **out,
                          fmss_error *error);
 
+/* Sorts numbers in place, and drops their repeats. */
+fmss_status sort_distinct(size_t *count, double *numbers, arena *scratch, fmss_error *error);
+
 /* How many of the sorted items have a key of at most `bound`. */
 static inline size_t count_up_to(size_t count, const keyed *items, double bound)
 {

@@ -1,8 +1,7 @@
 #include "analysis/dossier/span.h"
 
-#include <stdlib.h>
-
 #include "base/number.h"
+#include "base/sort.h"
 #include "markov/solver.h"
 
 enum {
@@ -146,13 +145,6 @@ fmss_status horizon_find(const problem *source, arena *memory, horizon *out, fms
     return status;
 }
 
-static int by_time(const void *a, const void *b)
-{
-    const double first = *(const double *)a;
-    const double second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 fmss_status horizon_times(const horizon *view, size_t steps, arena *memory, axis *out,
                           fmss_error *error)
 {
@@ -174,10 +166,6 @@ fmss_status horizon_times(const horizon *view, size_t steps, arena *memory, axis
     }
     if (!view->timed)
         times[count++] = FMSS_STEADY;
-    qsort(times, count, sizeof *times, by_time);
-    *out = (axis){1, times, NULL};
-    for (size_t i = 1; i < count; i++)
-        if (times[i] != times[out->count - 1])
-            times[out->count++] = times[i];
-    return FMSS_OK;
+    *out = (axis){count, times, NULL};
+    return sort_distinct(&out->count, times, memory, error);
 }

@@ -35,15 +35,13 @@ static fmss_status find_counted(const fmss_model *model, decision *moved, arena 
 
 static fmss_status sort_values(decision *moved, arena *memory, fmss_error *error)
 {
-    keyed *order = NULL;
-    double *values = NULL;
-    TRY(sort_numbers(moved->asked->count, moved->asked->values, memory, &order, error));
-    ALLOCATE(values, moved->asked->count, memory, error);
-    for (size_t i = 0; i < moved->asked->count; i++)
-        if (i == 0 || order[i].key != order[i - 1].key)
-            values[moved->count++] = order[i].key;
+    const choice *asked = moved->asked;
+    double *values = arena_copy(memory, asked->values, asked->count, sizeof *values);
+    if (values == NULL)
+        return OUT_OF_MEMORY(error);
     moved->values = values;
-    return FMSS_OK;
+    moved->count = asked->count;
+    return sort_distinct(&moved->count, values, memory, error);
 }
 
 static fmss_status list_whole_numbers(decision *moved, place where, arena *memory,
