@@ -75,14 +75,17 @@ static fmss_status assign_measure(study *s, measure quantity, size_t count, cons
                       : "; it is a measure of uncertain values, by --method uncertain");
 }
 
+method default_method(const problem *source)
+{
+    return source->uncertain ? UNCERTAIN : source->variable_count > 0 ? HYBRID : EXTENSION;
+}
+
 static fmss_status list_assignments(study *s, agenda *list)
 {
     const fmss_query *query = s->query;
     const problem *source = s->problem;
-    const method defaults[] = {source->uncertain            ? UNCERTAIN
-                               : source->variable_count > 0 ? HYBRID
-                                                            : TRIANGULAR,
-                               EXTENSION};
+    const method usual = default_method(source);
+    const method defaults[] = {usual == EXTENSION ? TRIANGULAR : usual, EXTENSION};
     const method *ways = query->method_count > 0 ? query->methods : defaults;
     const size_t count = query->method_count > 0     ? query->method_count
                          : defaults[0] == TRIANGULAR ? 2

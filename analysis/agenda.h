@@ -14,6 +14,9 @@ typedef struct agenda {
  * at. Finds the states where one needs them. */
 fmss_status agenda_make(study *s, agenda *out);
 
+/* The method to rest a decision on, for the kinds of value that the model has. */
+method default_method(const problem *source);
+
 bool is_of_states(measure quantity);
 
 #endif

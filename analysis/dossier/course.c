@@ -69,7 +69,8 @@ static fmss_status ask_preview(const report_job *job, bool has_span, horizon *vi
     const bool seeks_span = !has_span && !view->timed && view->span > 0;
     if (!seeks_span && report->is_lead_asked)
         return FMSS_OK;
-    fmss_query query = side_query(report, UNAVAILABILITY, default_method(report), AXIS_OF(ENDS));
+    fmss_query query =
+        side_query(report, UNAVAILABILITY, default_method(report->bound), AXIS_OF(ENDS));
     if (seeks_span)
         TRY(spans_to_try(job, view->span, &query.times));
     else if (view->timed && report->asked.times.count == 0)

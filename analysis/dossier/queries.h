@@ -2,6 +2,7 @@
 #ifndef FMSS_ANALYSIS_DOSSIER_QUERIES_H
 #define FMSS_ANALYSIS_DOSSIER_QUERIES_H
 
+#include "analysis/agenda.h"
 #include "analysis/dossier/job.h"
 
 enum {
@@ -27,11 +28,6 @@ static inline bool is_sampled(const dossier *report)
 static inline bool is_fuzzy(const dossier *report)
 {
     return report->bound->unknowns.count > report->bound->variable_count;
-}
-
-static inline method default_method(const dossier *report)
-{
-    return report->bound->uncertain ? UNCERTAIN : is_sampled(report) ? HYBRID : EXTENSION;
 }
 
 size_t unit_count(const dossier *report);

@@ -109,7 +109,7 @@ static fmss_status ask_states(const report_job *job)
                         "with continuous random variables the system has no list of states");
     if (is_large(report))
         return job_omit(job, TOPIC_PERFORMANCES, "the system has too many components");
-    fmss_query query = side_query(report, STATE_PERFORMANCE, default_method(report),
+    fmss_query query = side_query(report, STATE_PERFORMANCE, default_method(report->bound),
                                   levels_or(report, AXIS_OF(HALVES)));
     TRY(job_ask(job, TOPIC_PERFORMANCES, query, IF_POSSIBLE));
     const topic_result *listed = &report->topics[TOPIC_PERFORMANCES];

@@ -28,9 +28,7 @@ static fmss_status make_goal(const fmss_model *model, const problem *bound, cons
                              plan_goal *out, fmss_error *error)
 {
     fmss_query names = query_default();
-    names.methods[0] = bound->uncertain            ? UNCERTAIN
-                       : bound->variable_count > 0 ? HYBRID
-                                                   : EXTENSION;
+    names.methods[0] = default_method(bound);
     TRY(look_up_names(model, asked, &names, error));
     const measure quantity = names.measures[0];
     if (is_of_states(quantity) || quantity == ADEQUACY_CDF || quantity > MTTF)
