@@ -47,8 +47,7 @@ fmss_status design_problem_make(const fmss_model *model, const problem *bound,
 /* Whether the goal's trend in each decision is known, or in each continuous one. */
 bool goal_is_monotone(const design_problem *planning, const plan_goal *aimed, bool ranges_only);
 
-/* ---- decisions.c --------------------------------------------------------------------------------
- */
+/* ---- decisions.c ----------------------------------------------------------------------------- */
 
 /* Fills the decisions and `range_count`. */
 fmss_status make_decisions(design_problem *planning, arena *memory, fmss_error *error);

@@ -77,11 +77,9 @@ void put_risk(const page *html)
                    .mark = CHART_CURVE, .name = method_name(PROBABILISTIC), .series = layers.count},
                drawn, KEY_AT);
     const bool is_log = report->is_fleet || is_small(&layers.items[0]);
-    layers.items[layers.count++] = (chart_layer){.mark = CHART_X_RULE,
-                                                 .name = "demand as it is",
-                                                 .series = 3,
-                                                 /* Other dashes than any box has. */ .count = 1,
-                                                 .points = &today};
+    /* Its series has other dashes than any box. */
+    layers.items[layers.count++] = (chart_layer){
+        .mark = CHART_X_RULE, .name = "demand as it is", .series = 3, .count = 1, .points = &today};
 
     const char *title = report->is_fleet ? "Risk against load" : "Risk against demand";
     if (report->changes)
