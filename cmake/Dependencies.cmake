@@ -20,6 +20,23 @@ endfunction()
 
 # CVODES holds CVODE, the serial vector and the dense solver.
 fmss_require(libsundials-dev cvodes/cvodes.h sundials_cvodes)
+
+# SUNDIALS 7 keeps its context in a library of its own. If it was built with MPI, as Debian's is,
+# its headers and its word for "no communicator" come from MPI, which fmss itself never calls.
+set(fmss_sundials_config ${FMSS_libsundials-dev_INCLUDE}/sundials/sundials_config.h)
+file(READ ${fmss_sundials_config} fmss_sundials)
+string(REGEX MATCH "\n#define SUNDIALS_VERSION_MAJOR ([0-9]+)" fmss_match "${fmss_sundials}")
+if(CMAKE_MATCH_1 LESS 6)
+  message(FATAL_ERROR "fmss needs SUNDIALS 6 or later, and ${fmss_sundials_config} is older.")
+elseif(CMAKE_MATCH_1 GREATER 6)
+  fmss_require(libsundials-dev cvodes/cvodes.h sundials_core)
+  if(fmss_sundials MATCHES "\n#define SUNDIALS_MPI_ENABLED 1")
+    find_package(MPI REQUIRED COMPONENTS C)
+    target_link_libraries(fmss_dependencies INTERFACE MPI::MPI_C)
+    list(APPEND fmss_library_files ${MPI_C_LIBRARIES})
+  endif()
+endif()
+
 fmss_require(libnlopt-dev nlopt.h nlopt)
 fmss_require(liblapacke-dev lapacke.h lapacke)
 fmss_require(libyaml-dev yaml.h yaml)
