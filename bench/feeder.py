@@ -67,7 +67,8 @@ def array_power(corners: Sequence[Array], sun: Array) -> Array:
     voltage = v_oc - k_v * t_cell
     current = sun * (i_sc + k_c * (t_cell - 25))
     fill_factor: Array = v_mpp * i_mpp / (v_oc * i_sc)
-    return fill_factor * (voltage * current)
+    power: Array = fill_factor * (voltage * current)
+    return power
 
 
 def turbine_power(corners: Sequence[Array], wind: Array) -> Array:

@@ -11,6 +11,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,13 +60,14 @@ def write_model(fleet: Fleet, folder: Path) -> Path:
     return model
 
 
-def loss_of_load(capacity: list[int], outage: list[float], margin: int) -> float:
+def loss_of_load(capacity: NDArray[np.int64], outage: Array, margin: int) -> float:
     """The probability that more than `margin` is lost."""
-    lost = np.zeros(margin + 1 + max(capacity))
+    sizes, chances = cast(list[int], capacity.tolist()), cast(list[float], outage.tolist())
+    lost = np.zeros(margin + 1 + max(sizes))
     shifted = np.empty_like(lost)
     lost[0] = 1
     first, last, beyond = 0, 1, 0.0
-    for unit, (size, down) in enumerate(zip(capacity, outage)):
+    for unit, (size, down) in enumerate(zip(sizes, chances)):
         band = lost[first:last]
         moved = np.multiply(band, down, out=shifted[first:last])
         band *= 1 - down
@@ -91,7 +93,7 @@ def convolve(fleet: Fleet, levels: list[float]) -> dict[float, Bounds]:
         mttf = fleet.mttf * (1 - toward_worse * MTTF_SPREAD)
         mttr = fleet.mttr * (1 + toward_worse * MTTR_SPREAD)
         outage = mttr / (mttf + mttr)
-        return loss_of_load(fleet.capacity[order].tolist(), outage[order].tolist(), margin)
+        return loss_of_load(fleet.capacity[order], outage[order], margin)
 
     return {
         alpha: Bounds(*[at(0)] * 2) if alpha == 1 else Bounds(at(alpha - 1), at(1 - alpha))

@@ -38,10 +38,11 @@ def random_rates(size: int) -> Array:
 def model_text(rates: Array) -> str:
     names = [f"unit{index}" for index in range(len(rates))]
     lines = ["format: 1", "components:"]
-    for name, triangles in zip(names, rates):
+    for unit, name in enumerate(names):
         lines += [f"  {name}:", "    states: {down: 0, derated: 1, full: 2}", "    rates:"]
-        for (source, target), triangle in zip(MOVES, triangles):
-            lines.append(f"      {STATES[source]} -> {STATES[target]}: {triangle.tolist()}")
+        for move, (source, target) in enumerate(MOVES):
+            triangle = rates[unit, move].tolist()
+            lines.append(f"      {STATES[source]} -> {STATES[target]}: {triangle}")
     groups = (", ".join(names[first : first + GROUP]) for first in range(0, len(names), GROUP))
     system = ", ".join(f"parallel({group})" for group in groups)
     return "\n".join([*lines, f"system: series({system})", f"demand: {DEMAND}", ""])

@@ -25,7 +25,7 @@ def birnbaum(fleet: Fleet, unit: int) -> float:
     def loss(down: float) -> float:
         outage = fleet.mttr / (fleet.mttf + fleet.mttr)
         outage[unit] = down
-        return loss_of_load(fleet.capacity[order].tolist(), outage[order].tolist(), margin)
+        return loss_of_load(fleet.capacity[order], outage[order], margin)
 
     return loss(1) - loss(0)
 

@@ -115,7 +115,7 @@ def main() -> None:
     run = solve(large)
     meets = meets_by_cuts(large)
     difference = check(run.rows(), expected_rows(meets), TOLERANCE)
-    sample = np.random.default_rng(1).integers(len(meets), size=SAMPLE).tolist()
+    sample = [int(state) for state in np.random.default_rng(1).integers(len(meets), size=SAMPLE)]
     start = time.perf_counter()
     sampled = meets_by_flows(large, sample)
     enumeration = (time.perf_counter() - start) * len(meets) / SAMPLE
