@@ -6,7 +6,7 @@
 
 typedef struct agenda {
     size_t count;
-    assignment items[MEASURE_COUNT * METHOD_COUNT];
+    assignment items[(size_t)MEASURE_COUNT * METHOD_COUNT];
 } agenda;
 
 /* The assignments that the study's query comes to. A method that does not suit the model is

@@ -7,6 +7,8 @@
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
+/* GCC takes the poisoning of fresh memory for a read of it. */
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #else
 #define ASAN_POISON_MEMORY_REGION(address, size) ((void)0)
 #define ASAN_UNPOISON_MEMORY_REGION(address, size) ((void)0)

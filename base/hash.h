@@ -6,12 +6,14 @@
 
 #include "base/arena.h"
 
+struct hash_slot {
+    uint32_t hash;
+    uint32_t after_item; /* The item's position plus one; 0 in an empty slot. */
+};
+
 /* A zeroed index is empty. */
 typedef struct hash_index {
-    struct hash_slot {
-        uint32_t hash;
-        uint32_t after_item; /* The item's position plus one; 0 in an empty slot. */
-    } * slots;
+    struct hash_slot *slots;
     size_t count, capacity;
 } hash_index;
 

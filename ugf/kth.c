@@ -24,6 +24,7 @@ static size_t tally_size(const composer *c, expr tally)
 static tally_entry tally_at(const composer *c, expr tally, size_t i)
 {
     const expr *items = expression_at(c->pool, tally).arguments;
+    /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): `i` is below the tally's size. */
     return (tally_entry){items[2 * i], (size_t)expression_at(c->pool, items[2 * i + 1]).range.low};
 }
 
@@ -97,9 +98,11 @@ static fmss_status read_tally(composer *c, size_t k, expr tally, term *out)
 {
     LIST(expr) values = {0};
     arena_reset(&c->scratch);
-    for (size_t i = 0; i < tally_size(c, tally); i++)
-        for (size_t n = tally_at(c, tally, i).count; n > 0; n--)
-            APPEND(values, tally_at(c, tally, i).value, &c->scratch, c->error);
+    for (size_t i = 0, size = tally_size(c, tally); i < size; i++) {
+        const tally_entry entry = tally_at(c, tally, i);
+        for (size_t n = 0; n < entry.count; n++)
+            APPEND(values, entry.value, &c->scratch, c->error);
+    }
     *out = term_of(c, expression_apply(c->pool, OP_KTH, k, values.count, values.items));
     return composer_spend(c, values.count, 0);
 }

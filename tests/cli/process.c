@@ -19,7 +19,7 @@ static FILE *caught_out, *caught_err;
 static const char *read_and_close(FILE *file, char text[LONGEST_TEXT])
 {
     assert_non_null(file);
-    rewind(file);
+    assert_true(fseek(file, 0, SEEK_SET) == 0);
     text[fread(text, 1, LONGEST_TEXT - 1, file)] = '\0';
     assert_int_equal(fclose(file), 0);
     return text;

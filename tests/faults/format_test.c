@@ -68,6 +68,7 @@ static char *rows_of(const job *task)
     char *text = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
+    assert_non_null(stream);
     assert_ok(fmss_results_write(results, FMSS_FORMAT_CSV, stream, &error), error);
     assert_int_equal(fclose(stream), 0);
     fmss_results_free(results);

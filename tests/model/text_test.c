@@ -11,14 +11,11 @@ typedef struct sample {
     const char *expected; /* The text, or some words of the refusal. */
 } sample;
 
-#define SAMPLE(bytes, expected)                                                                    \
-    {                                                                                              \
-        bytes, sizeof(bytes) - 1, expected                                                         \
-    }
+#define SAMPLE(bytes, expected) ((sample){bytes, sizeof(bytes) - 1, expected})
 
 TEST(every_encoding_becomes_utf_8)
 {
-    static const sample samples[] = {
+    const sample samples[] = {
         SAMPLE("", ""),
         SAMPLE("\xEF\xBB\xBFé\r\nb\rc\n\nd\x1A", "é\nb\nc\n\nd"),
         SAMPLE("caf\xE9 \x80\x96\xA0\x9F", "café €–\u00a0Ÿ"),
@@ -41,7 +38,7 @@ TEST(every_encoding_becomes_utf_8)
 
 TEST(what_is_no_text_is_refused)
 {
-    static const sample samples[] = {
+    const sample samples[] = {
         SAMPLE("PK\x03\x04\x14\0", "f: the file is a workbook (.xlsx or .ods)"),
         SAMPLE("\xD0\xCF\x11\xE0\xA1\xB1", "a workbook (.xls)"),
         SAMPLE("one line\nand another\0", "f:2: the file is not plain text"),

@@ -8,11 +8,9 @@
 #define REFERENCE_TOLERANCE 2e-6
 
 /* Two entries for a list of tests. */
-#define by_both_routes(test)                                                                       \
-    cmocka_unit_test(test),                                                                        \
-    {                                                                                              \
-#test ", by the papers' route", test, take_papers_route, NULL, NULL                        \
-    }
+#define by_both_routes(test) cmocka_unit_test(test), by_papers_route(test, #test)
+#define by_papers_route(test, name)                                                                \
+    ((struct CMUnitTest){name ", by the papers' route", test, take_papers_route, NULL, NULL})
 
 int take_papers_route(void **state);
 

@@ -37,7 +37,7 @@ static void draw_and_free(fmss_model *model)
     assert_ok(problem_bind(model, &out.memory, &notes, NULL, &bound, &error), error);
     put_diagrams(&out, model, bound);
     assert_ok(writer_close(&out), error);
-    rewind(out.stream);
+    assert_true(fseek(out.stream, 0, SEEK_SET) == 0);
     const size_t size = fread(page, 1, sizeof page, out.stream);
     assert_true(size < sizeof page);
     page[size] = '\0';

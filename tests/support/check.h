@@ -11,6 +11,14 @@
 
 #include "fmss/fmss.h"
 
+/* A failed assertion ends the test, which cmocka does not tell the analyzer. */
+#ifdef __clang_analyzer__
+#undef assert_true
+#undef assert_non_null
+#define assert_true(condition) ((condition) ? (void)0 : __builtin_trap())
+#define assert_non_null(pointer) assert_true((pointer) != NULL)
+#endif
+
 /* Declares a cmocka test that needs no state. */
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
@@ -19,7 +27,7 @@
 
 /* Within `share` of the expected value's size. */
 #define assert_relative(actual, expected, share)                                                   \
-    check_near(actual, expected, (share)*fabs(expected), #actual, __FILE__, __LINE__)
+    check_near(actual, expected, fabs(expected) * (share), #actual, __FILE__, __LINE__)
 
 /* `call` returns FMSS_OK; else the test fails with the message in the fmss_error `error`. */
 #define assert_ok(call, error) check_ok(call, &(error), __FILE__, __LINE__)
