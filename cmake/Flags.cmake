@@ -26,4 +26,7 @@ endif()
 if(FMSS_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
+  # The frames in which GCC's ASan watches for use after return are not aligned for AVX-512.
+  set_source_files_properties(ugf/shift_add.c PROPERTIES COMPILE_OPTIONS
+                              $<$<C_COMPILER_ID:GNU>:--param=asan-use-after-return=0>)
 endif()
