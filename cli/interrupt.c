@@ -5,17 +5,22 @@
 #include <stddef.h>
 
 static atomic_int caught;
+static bool under_nohup;
 
 static void note_signal(int number)
 {
     caught = number;
 }
 
-static bool is_ignored(int number)
+static void look_for_nohup(void)
 {
     struct sigaction present;
-    return sigaction(number, NULL, &present) == 0 && present.sa_handler == SIG_IGN;
+    under_nohup = sigaction(SIGHUP, NULL, &present) == 0 && present.sa_handler == SIG_IGN;
 }
+
+/* By `main` it is too late: a SUNDIALS built with MPI loads UCX, which takes SIGHUP for itself. */
+static void (*const BEFORE_LIBRARIES)(void)
+    __attribute__((section(".preinit_array"), used)) = look_for_nohup;
 
 void interrupt_catch(interrupt_policy policy)
 {
@@ -25,8 +30,9 @@ void interrupt_catch(interrupt_policy policy)
     (void)sigemptyset(&action.sa_mask);
     (void)sigaction(SIGINT, &action, NULL);
     (void)sigaction(SIGTERM, &action, NULL);
-    if (!is_ignored(SIGHUP)) /* As under nohup. */
-        (void)sigaction(SIGHUP, &action, NULL);
+    if (under_nohup)
+        action.sa_handler = SIG_IGN;
+    (void)sigaction(SIGHUP, &action, NULL);
 }
 
 bool interrupted(void)
