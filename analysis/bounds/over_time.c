@@ -160,16 +160,10 @@ static fmss_status merge_breaks(time_means *means, const member *part, double ho
 {
     fmss_error *error = &means->w->error;
     const size_t before = breaks->count;
-    keyed *sorted = NULL;
     arena_reset(&means->batch);
     TRY(chain_add_breaks(&part->source->chain, part->point, horizon, before + MOST_BREAKS,
                          &means->scratch, breaks, error));
-    TRY(sort_numbers(breaks->count, breaks->items, &means->batch, &sorted, error));
-    const size_t count = breaks->count;
-    breaks->count = 0;
-    for (size_t i = 0; i < count; i++)
-        if (i == 0 || sorted[i].key > sorted[i - 1].key)
-            breaks->items[breaks->count++] = sorted[i].key;
+    TRY(sort_distinct(&breaks->count, breaks->items, &means->batch, error));
     if (breaks->count <= MOST_BREAKS)
         return FMSS_OK;
     return REFUSE(error, part->source->where,

@@ -61,9 +61,10 @@ static fmss_status try_station(shared_search *search, size_t station)
     TRY(shared_copy_point(search, from, &point));
     for (size_t u = 0; u < unknown_count(search); u++) {
         const double turn = search->turns[u];
-        const double even =
-            interval_clamp(search->w->box[u], (1 - share) * from[u] + share * to[u]);
-        point[u] = isnan(turn) && from[u] != to[u] ? even : turn < share ? to[u] : from[u];
+        if (isnan(turn))
+            point[u] = value_between(search, from, to, u, share);
+        else if (turn < share)
+            point[u] = to[u];
     }
     search->stations[station] = point;
     search->station = station;

@@ -75,7 +75,6 @@ fmss_status shared_try_between(shared_search *search, const double *from, const 
     double *point = NULL;
     TRY(shared_copy_point(search, from, &point));
     for (size_t u = 0; u < unknown_count(search); u++)
-        if (from[u] != to[u])
-            point[u] = interval_clamp(search->w->box[u], (1 - share) * from[u] + share * to[u]);
+        point[u] = value_between(search, from, to, u, share);
     return shared_try(search, point);
 }

@@ -42,6 +42,15 @@ static inline const component *component_at(const shared_search *search, size_t 
     return &search->w->study->problem->components.items[index];
 }
 
+/* Unknown `u` at this share of the way between two points. */
+static inline double value_between(const shared_search *search, const double *from,
+                                   const double *to, size_t u, double share)
+{
+    if (from[u] == to[u])
+        return from[u];
+    return interval_clamp(search->w->box[u], (1 - share) * from[u] + share * to[u]);
+}
+
 /* A copy that lasts as long as the search, as each point that is tried must. */
 fmss_status shared_copy_point(const shared_search *search, const double *point, double **out);
 

@@ -161,7 +161,7 @@ static void add_value(const kind *group, graph *states, target which, const char
 /* A bare number would read as the performance. */
 static const char *state_title(writer *out, const char *name)
 {
-    return name[strspn(name, "0123456789")] == '\0' ? PRINTED(out, "state %s", name) : name;
+    return name[digit_count(name)] == '\0' ? PRINTED(out, "state %s", name) : name;
 }
 
 static bool find_states(const kind *group, graph *states)
