@@ -39,3 +39,4 @@ add_subdirectory(faults)
 add_subdirectory(fuzz)
 
 add_subdirectory(package)
+add_subdirectory(release)
