@@ -4,18 +4,18 @@
 #include "analysis/states.h"
 #include "solver/average.h"
 
-bool is_of_states(measure quantity)
+bool is_of_states(measure_id quantity)
 {
     return quantity == STATE_PROBABILITY || quantity == STATE_PERFORMANCE ||
            quantity == STATE_SHARE;
 }
 
-static bool is_of_uncertain_values(measure quantity)
+static bool is_of_uncertain_values(measure_id quantity)
 {
     return quantity >= STATE_PROBABILITY_VARIANCE && quantity <= STATE_PERFORMANCE_QUANTILE;
 }
 
-static bool gives(method way, measure quantity)
+static bool gives(method way, measure_id quantity)
 {
     const bool is_odds = quantity == AVAILABILITY || quantity == UNAVAILABILITY;
     const bool is_expectation = is_odds || quantity == PERFORMANCE || quantity == DEFICIENCY ||
@@ -34,7 +34,7 @@ static bool gives(method way, measure quantity)
 }
 
 /* Why the method does not suit the model, or NULL. */
-static const char *objection(const problem *source, method way)
+static const char *objection(const compiled_system *source, method way)
 {
     if (source->uncertain)
         return way == UNCERTAIN ? NULL
@@ -55,10 +55,10 @@ static void add_assignment(agenda *list, assignment wanted)
 }
 
 /* What a method does not give comes by `extension`, once. */
-static fmss_status assign_measure(study *s, measure quantity, size_t count, const method *ways,
+static fmss_status assign_measure(study *s, measure_id quantity, size_t count, const method *ways,
                                   agenda *list)
 {
-    const bool can_extend = gives(EXTENSION, quantity) && objection(s->problem, EXTENSION) == NULL;
+    const bool can_extend = gives(EXTENSION, quantity) && objection(s->system, EXTENSION) == NULL;
     const size_t before = list->count;
     for (size_t i = 0; i < count; i++) {
         const method way = gives(ways[i], quantity) ? ways[i] : EXTENSION;
@@ -68,14 +68,14 @@ static fmss_status assign_measure(study *s, measure quantity, size_t count, cons
     }
     if (list->count > before)
         return FMSS_OK;
-    return REFUSE(s->error, s->problem->where, "%s does not give %s%s", method_name(ways[0]),
+    return REFUSE(s->error, s->system->where, "%s does not give %s%s", method_name(ways[0]),
                   measure_name(quantity),
                   gives(EXTENSION, quantity)
                       ? ", and extension, which does, does not suit this model"
                       : "; it is a measure of uncertain values, by --method uncertain");
 }
 
-method default_method(const problem *source)
+method default_method(const compiled_system *source)
 {
     return source->uncertain ? UNCERTAIN : source->variable_count > 0 ? HYBRID : EXTENSION;
 }
@@ -83,7 +83,7 @@ method default_method(const problem *source)
 static fmss_status list_assignments(study *s, agenda *list)
 {
     const fmss_query *query = s->query;
-    const problem *source = s->problem;
+    const compiled_system *source = s->system;
     const method usual = default_method(source);
     const method defaults[] = {usual == EXTENSION ? TRIANGULAR : usual, EXTENSION};
     const method *ways = query->method_count > 0 ? query->methods : defaults;
@@ -120,7 +120,7 @@ static fmss_status admit(study *s, assignment wanted, bool *admitted)
                     "%s is left out: it bounds each system state on its own, and this model has "
                     "too many for that to be quick",
                     method_name(wanted.way));
-    return REFUSE(s->error, s->problem->where,
+    return REFUSE(s->error, s->system->where,
                   "the system has too many states for %s, whose limit for this model is %zu; %s",
                   is_of_states(wanted.quantity) ? measure_name(wanted.quantity)
                                                 : method_name(wanted.way),
@@ -134,7 +134,7 @@ static fmss_status warn_of_idle_arguments(study *s, const agenda *list)
 {
     bool used = s->query->at.count == 0;
     for (size_t i = 0; i < list->count; i++) {
-        const measure quantity = list->items[i].quantity;
+        const measure_id quantity = list->items[i].quantity;
         used = used || quantity == ADEQUACY_CDF || quantity == STATE_PROBABILITY_CDF ||
                quantity == STATE_PERFORMANCE_CDF;
     }
@@ -144,21 +144,21 @@ static fmss_status warn_of_idle_arguments(study *s, const agenda *list)
                        "as adequacy_cdf");
 }
 
-static fmss_status check_time(study *s, measure quantity, double time)
+static fmss_status check_time(study *s, measure_id quantity, double time)
 {
-    const problem *source = s->problem;
-    for (size_t c = 0; time == FMSS_STEADY && c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
-        if (part->used && chain_is_timed(&part->chain))
+    const compiled_system *source = s->system;
+    for (size_t c = 0; time == FMSS_STEADY && c < source->parts.count; c++) {
+        const system_part *part = &source->parts.items[c];
+        if (part->used && process_is_timed(&part->process))
             return REFUSE(s->error, part->where,
                           "component \"%s\" %s, so it has no steady state; give --time, and for "
                           "the mean up to that time, --measure mean_availability",
                           part->name,
-                          part->chain.ages ? "has rates that change with time" : "is maintained");
+                          part->process.ages ? "has rates that change with time" : "is maintained");
     }
     for (size_t i = 0;
          quantity == MEAN_AVAILABILITY && is_span(time) && i < source->subsystems.count; i++) {
-        const component *part = &source->components.items[source->subsystems.items[i].component];
+        const system_part *part = &source->parts.items[source->subsystems.items[i].component];
         if (part->used)
             return REFUSE(s->error, part->where,
                           "mean_availability needs one history for the whole span, and the "

@@ -15,8 +15,8 @@ typedef struct agenda {
 fmss_status agenda_make(study *s, agenda *out);
 
 /* The method to rest a decision on, for the kinds of value that the model has. */
-method default_method(const problem *source);
+method default_method(const compiled_system *source);
 
-bool is_of_states(measure quantity);
+bool is_of_states(measure_id quantity);
 
 #endif

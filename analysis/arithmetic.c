@@ -13,10 +13,10 @@ typedef struct arithmetic {
 } arithmetic;
 
 /* Fuzzy probabilities count as they are written, and not as the unit sum narrows them. */
-static fmss_status written_cut(study *s, const component *part, size_t state, double alpha,
+static fmss_status written_cut(study *s, const system_part *part, size_t state, double alpha,
                                cell *out)
 {
-    tape one = part->chain.law;
+    tape one = part->process.law;
     one.outputs += state;
     one.output_count = 1;
     arena *scratch = &s->workers[0].scratch;
@@ -29,11 +29,11 @@ static fmss_status written_cut(study *s, const component *part, size_t state, do
 
 static fmss_status read_ends(arithmetic *a, size_t time, double alpha)
 {
-    const problem *source = a->s->problem;
+    const compiled_system *source = a->s->system;
     const size_t level = study_level(a->s, alpha);
-    for (size_t c = 0; c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
-        for (size_t state = 0; state < part->chain.state_count; state++) {
+    for (size_t c = 0; c < source->parts.count; c++) {
+        const system_part *part = &source->parts.items[c];
+        for (size_t state = 0; state < part->process.state_count; state++) {
             const size_t index = a->sums.first_state[c] + state;
             a->ends[index] = *grid_at(a->bounds, index, time, level);
             if (part->unit_sum && !part->has_rates)
@@ -85,13 +85,13 @@ static fmss_status begin(arithmetic *a)
     study *s = a->s;
     TRY(component_states_bound(s, &a->bounds));
     ALLOCATE(a->ends, a->bounds->subject_count, s->memory, s->error);
-    return masses_open(s->problem, s->states->polynomial, s->memory, &a->sums, s->error);
+    return masses_open(s->system, s->states->polynomial, s->memory, &a->sums, s->error);
 }
 
 /* With `shares`, the sets' probabilities are weighed into the one subject of `system`. Without,
  * each has its own, and those of the component states go in `parts`. */
-static fmss_status fill(arithmetic *a, const partition *sets, const share *shares, measure quantity,
-                        const grid *system, const grid *parts)
+static fmss_status fill(arithmetic *a, const partition *sets, const share *shares,
+                        measure_id quantity, const grid *system, const grid *parts)
 {
     study *s = a->s;
     const size_t base = study_level(s, 0);
@@ -121,7 +121,7 @@ static fmss_status fill(arithmetic *a, const partition *sets, const share *share
     return FMSS_OK;
 }
 
-fmss_status arithmetic_rows(study *s, measure quantity)
+fmss_status arithmetic_rows(study *s, measure_id quantity)
 {
     arithmetic a = {.s = s};
     const size_t level_count = s->query->levels.count;

@@ -5,7 +5,7 @@
 #include "base/count.h"
 #include "base/number.h"
 #include "model/model.h"
-#include "model/problem.h"
+#include "model/system.h"
 
 /* Enough digits for a total, and too few to show its rounding. */
 static numeral figure(double number)
@@ -24,13 +24,14 @@ static const char *range_text(interval range, const char *unit, arena *memory)
                        figure(range.high).text, space, unit);
 }
 
-static const char *performance_text(const problem *bound, expr e, arena *memory)
+static const char *performance_text(const compiled_system *bound, expr e, arena *memory)
 {
     return range_text(expression_at(&bound->pool, e).range, bound->performance_unit, memory);
 }
 
 /* Such as "13 fuzzy values, 3 variables". */
-static const char *unknowns_text(const fmss_model *model, const problem *bound, arena *memory)
+static const char *unknowns_text(const fmss_model *model, const compiled_system *bound,
+                                 arena *memory)
 {
     size_t variables = 0;
     for (size_t i = 0; i < model->symbols.count; i++)
@@ -45,20 +46,20 @@ static const char *unknowns_text(const fmss_model *model, const problem *bound, 
 
 /* Each of these three gives whole lines, or NULL if memory runs out. */
 
-static const char *count_line(const fmss_model *model, const problem *bound, arena *memory)
+static const char *count_line(const fmss_model *model, const compiled_system *bound, arena *memory)
 {
     size_t components = 0;
     size_t units = 0;
     size_t states = 0;
     size_t rates = 0;
-    for (size_t c = 0; c < bound->components.count; c++) {
-        const component *part = &bound->components.items[c];
+    for (size_t c = 0; c < bound->parts.count; c++) {
+        const system_part *part = &bound->parts.items[c];
         if (part->is_demand)
             continue;
         components++;
         units += part->count;
-        states += part->chain.state_count;
-        rates += part->chain.transition_count;
+        states += part->process.state_count;
+        rates += part->process.transition_count;
     }
     const char *unknowns = unknowns_text(model, bound, memory);
     if (unknowns == NULL)
@@ -69,13 +70,13 @@ static const char *count_line(const fmss_model *model, const problem *bound, are
 }
 
 /* `parts` has the component that each symbol is. */
-static const char *table_line(const problem *bound, const symbol *table,
-                              const component *const *parts, arena *memory)
+static const char *table_line(const compiled_system *bound, const symbol *table,
+                              const system_part *const *parts, arena *memory)
 {
     size_t units = 0;
     interval total = {0, 0};
     for (size_t i = 0; i < table->rows.count; i++) {
-        const component *row = parts[table->rows.items[i]];
+        const system_part *row = parts[table->rows.items[i]];
         const interval capacity = expression_at(&bound->pool, row->performance[1]).range;
         units += row->count;
         total =
@@ -91,10 +92,10 @@ static const char *table_line(const problem *bound, const symbol *table,
                        units, plural(units), picked, rows, plural(rows), capacity);
 }
 
-static const char *system_and_demand_lines(const problem *bound, arena *memory)
+static const char *system_and_demand_lines(const compiled_system *bound, arena *memory)
 {
     const size_t periods = bound->period_count;
-    const char *system = performance_text(bound, bound->system, memory);
+    const char *system = performance_text(bound, bound->performance, memory);
     const char *demand =
         performance_text(bound, periods > 0 ? bound->peak_demand : bound->demand, memory);
     const char *step = range_text(interval_point(bound->period_length), bound->time_unit, memory);
@@ -131,19 +132,20 @@ static const char *studies_line(const fmss_model *model, arena *memory)
 }
 
 /* Of the base case, which comes first. For a scenario it is enough that it was bound. */
-static fmss_status summarize(const fmss_model *model, problem *bound, const fmss_query *query,
-                             fmss_results *results, arena *memory, fmss_error *error)
+static fmss_status summarize(const fmss_model *model, compiled_system *bound,
+                             const fmss_query *query, fmss_results *results, arena *memory,
+                             fmss_error *error)
 {
     design_problem planning;
     if (model->plan.aims.count + model->plan.choices.count > 0)
         TRY(design_problem_make(model, bound, query, memory, &planning, error));
     if (results->summary != NULL)
         return FMSS_OK;
-    const component **parts = NULL;
+    const system_part **parts = NULL;
     ALLOCATE(parts, model->symbols.count, memory, error);
     for (size_t i = 0, c = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
-            parts[i] = &bound->components.items[c++];
+            parts[i] = &bound->parts.items[c++];
 
     summary text = {0};
     TRY(add_lines(&text, count_line(model, bound, memory), &results->memory, error));

@@ -1,7 +1,7 @@
 #include "analysis/gauges.h"
 
+#include "expr/walk.h"
 #include "fuzzy/distribution.h"
-#include "fuzzy/walk.h"
 
 static const double AT_ZERO = 0;
 static const double ABOVE_ZERO = DBL_MIN;
@@ -9,9 +9,9 @@ static const double ABOVE_ZERO = DBL_MIN;
 /* The supports, but only the bulk of a random variable. */
 static fmss_status likely_box(study *s, interval **box)
 {
-    ALLOCATE(*box, s->problem->unknowns.count, s->memory, s->error);
-    for (size_t u = 0; u < s->problem->unknowns.count; u++) {
-        const unknown *value = &s->problem->unknowns.items[u];
+    ALLOCATE(*box, s->system->unknowns.count, s->memory, s->error);
+    for (size_t u = 0; u < s->system->unknowns.count; u++) {
+        const unknown *value = &s->system->unknowns.items[u];
         (*box)[u] = value->random != NULL ? value->random->bulk : value->number.support;
     }
     return FMSS_OK;
@@ -38,14 +38,14 @@ static fmss_status likely_range(study *s, expr root, interval *range)
     interval *box = NULL;
     expr narrowed = 0;
     TRY(likely_box(s, &box));
-    TRY(walk_from(&path, &s->problem->pool, root, s->error));
-    TRY(walk_rewrite(&path, &s->problem->pool, &pool, narrow, &(narrowing){&pool, box}, &narrowed,
+    TRY(walk_from(&path, &s->system->pool, root, s->error));
+    TRY(walk_rewrite(&path, &s->system->pool, &pool, narrow, &(narrowing){&pool, box}, &narrowed,
                      s->error));
     *range = expression_at(&pool, narrowed).range;
     if (isfinite(interval_magnitude(*range)))
         return FMSS_OK;
 
-    expectation_request request = study_request(s, (gauge){.root = root}, box, LOWER);
+    expectation_request request = study_request(s, (reward){.root = root}, box, LOWER);
     extreme ends[2];
     for (request.end = LOWER; request.end <= UPPER; request.end++)
         TRY(ugf_extreme(&request, s->memory, &ends[request.end], s->error));
@@ -57,7 +57,7 @@ static fmss_status likely_range(study *s, expr root, interval *range)
 static fmss_status make_distribution(study *s, expr shortfall, system_measure *out)
 {
     const double size =
-        interval_magnitude(expression_at(&s->problem->pool, s->problem->demand).range);
+        interval_magnitude(expression_at(&s->system->pool, s->system->demand).range);
     interval range = {0, 0};
     double *thresholds = NULL;
     if (s->query->at.count == 0)
@@ -69,13 +69,13 @@ static fmss_status make_distribution(study *s, expr shortfall, system_measure *o
         thresholds[k] =
             at == 0 ? ABOVE_ZERO : TIE * fabs(at) + 4e-15 * (isfinite(size) ? size : 0) - at;
     }
-    out->measured = out->by_thresholds = (gauge){shortfall, out->at.count, thresholds, false};
+    out->measured = out->by_thresholds = (reward){shortfall, out->at.count, thresholds, false};
     return FMSS_OK;
 }
 
-static fmss_status find_span(study *s, measure quantity, double *span)
+static fmss_status find_span(study *s, measure_id quantity, double *span)
 {
-    const problem *source = s->problem;
+    const compiled_system *source = s->system;
     *span = (double)source->period_count * source->period_length;
     if (source->period_count > 0)
         return FMSS_OK;
@@ -86,14 +86,14 @@ static fmss_status find_span(study *s, measure quantity, double *span)
                   measure_name(quantity == LOLE ? UNAVAILABILITY : DEFICIENCY));
 }
 
-fmss_status system_measure_make(study *s, measure quantity, system_measure *out)
+fmss_status system_measure_make(study *s, measure_id quantity, system_measure *out)
 {
-    const problem *source = s->problem;
-    expression_pool *pool = &s->problem->pool;
-    const expr adequacy = expression_binary(pool, OP_MARGIN, source->system, source->demand);
-    const expr shortfall = expression_binary(pool, OP_MARGIN, source->demand, source->system);
+    const compiled_system *source = s->system;
+    expression_pool *pool = &s->system->pool;
+    const expr adequacy = expression_binary(pool, OP_MARGIN, source->performance, source->demand);
+    const expr shortfall = expression_binary(pool, OP_MARGIN, source->demand, source->performance);
     const expr meets = expression_unary(pool, OP_STEP, adequacy);
-    *out = (system_measure){.measured.root = source->system, .limits = {0, 1}, .scale = 1};
+    *out = (system_measure){.measured.root = source->performance, .limits = {0, 1}, .scale = 1};
     if (quantity == LOLE || quantity == EENS)
         TRY(find_span(s, quantity, &out->scale));
     switch (quantity) {
@@ -102,14 +102,14 @@ fmss_status system_measure_make(study *s, measure quantity, system_measure *out)
         break;
     case AVAILABILITY:
         out->measured.root = meets;
-        out->by_thresholds = (gauge){adequacy, 1, &AT_ZERO, false};
+        out->by_thresholds = (reward){adequacy, 1, &AT_ZERO, false};
         break;
     case UNAVAILABILITY:
     case LOLE:
         /* The mean of a bare 1 - meets would be taken as a difference, and lose a small one. */
         out->measured.root = expression_unary(
             pool, OP_ABS, expression_subtract(pool, expression_constant(pool, 1), meets));
-        out->by_thresholds = (gauge){shortfall, 1, &ABOVE_ZERO, false};
+        out->by_thresholds = (reward){shortfall, 1, &ABOVE_ZERO, false};
         break;
     case ADEQUACY_CDF:
         TRY(make_distribution(s, shortfall, out));

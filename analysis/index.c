@@ -6,7 +6,7 @@
 #include "analysis/states.h"
 
 typedef struct index_job {
-    measure quantity;
+    measure_id quantity;
     method way;
     const grid *probabilities;
     const share *shares;
@@ -45,7 +45,7 @@ static fmss_status index_time(worker *w, void *context, size_t time)
     return FMSS_OK;
 }
 
-fmss_status index_grid(study *s, measure quantity, method way, size_t level_count, grid *out)
+fmss_status index_grid(study *s, measure_id quantity, method way, size_t level_count, grid *out)
 {
     index_job job = {.quantity = quantity, .way = way, .out = out};
     TRY(shares_find(s, &job.shares));
@@ -54,7 +54,7 @@ fmss_status index_grid(study *s, measure quantity, method way, size_t level_coun
     return study_run(s, out->time_count, 0.1, index_time, &job);
 }
 
-fmss_status index_rows(study *s, measure quantity, method way)
+fmss_status index_rows(study *s, measure_id quantity, method way)
 {
     grid table;
     TRY(index_grid(s, quantity, way, s->query->levels.count, &table));

@@ -4,15 +4,14 @@
 
 #include <string.h>
 
-fmss_status masses_open(const problem *source, const circuit *polynomial, arena *memory,
+fmss_status masses_open(const compiled_system *source, const circuit *polynomial, arena *memory,
                         masses *out, fmss_error *error)
 {
-    const size_t count = source->components.count;
+    const size_t count = source->parts.count;
     *out = (masses){.source = source, .polynomial = polynomial};
     ALLOCATE(out->first_state, count + 1, memory, error);
     for (size_t c = 0; c < count; c++)
-        out->first_state[c + 1] =
-            out->first_state[c] + source->components.items[c].chain.state_count;
+        out->first_state[c + 1] = out->first_state[c] + source->parts.items[c].process.state_count;
     ALLOCATE(out->values, out->first_state[count], memory, error);
     out->slots = circuit_slots(polynomial, memory);
     return out->slots == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
@@ -28,7 +27,7 @@ static double total_of(const masses *m, size_t part)
 
 static double units_in_use(const masses *m, size_t part)
 {
-    const component *source = &m->source->components.items[part];
+    const system_part *source = &m->source->parts.items[part];
     return source->used ? (double)source->count : 0;
 }
 
@@ -43,7 +42,7 @@ void masses_run(masses *m)
     }
     circuit_forward(m->polynomial, m->slots, NULL);
     m->factor = 1;
-    for (size_t c = 0; c < m->source->components.count; c++)
+    for (size_t c = 0; c < m->source->parts.count; c++)
         m->factor *= pow(total_of(m, c), units_in_use(m, c));
 }
 
@@ -70,7 +69,7 @@ static void complete_gradient(const masses *m, size_t part, double value, double
 
 void masses_gradient(const masses *m, const objective *goal, double *adjoints, double *gradient)
 {
-    const size_t count = m->source->components.count;
+    const size_t count = m->source->parts.count;
     objective_gradient(goal, m->slots, adjoints, NULL);
     memset(gradient, 0, m->first_state[count] * sizeof *gradient);
     for (size_t i = 0; i < m->polynomial->inputs.count; i++) {

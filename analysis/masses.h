@@ -3,11 +3,11 @@
 #ifndef FMSS_ANALYSIS_MASSES_H
 #define FMSS_ANALYSIS_MASSES_H
 
-#include "model/problem.h"
+#include "model/system.h"
 #include "ugf/circuit.h"
 
 typedef struct masses {
-    const problem *source;
+    const compiled_system *source;
     const circuit *polynomial;
     size_t *first_state; /* Each component's place in `values`, and then their number. */
     double *values;      /* The caller's to fill: one for each state of each component. */
@@ -17,7 +17,7 @@ typedef struct masses {
     double factor;
 } masses;
 
-fmss_status masses_open(const problem *source, const circuit *polynomial, arena *memory,
+fmss_status masses_open(const compiled_system *source, const circuit *polynomial, arena *memory,
                         masses *out, fmss_error *error);
 
 void masses_run(masses *m);

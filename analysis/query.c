@@ -43,7 +43,7 @@ static const char *const METHOD_NAMES[METHOD_COUNT] = {
     [HYBRID] = "hybrid",         [PROBABILISTIC] = "probabilistic", [UNCERTAIN] = "uncertain",
 };
 
-const char *measure_name(measure quantity)
+const char *measure_name(measure_id quantity)
 {
     return MEASURE_NAMES[quantity];
 }
@@ -66,7 +66,7 @@ fmss_query query_default(void)
         .times = {1, &steady, NULL}, .levels = tenths(), .samples = 100000, .seed = 1};
 }
 
-fmss_query query_narrowed(const fmss_query *query, measure quantity, method way)
+fmss_query query_narrowed(const fmss_query *query, measure_id quantity, method way)
 {
     fmss_query narrow = *query;
     narrow.measure_count = narrow.method_count = 1;
@@ -123,7 +123,7 @@ fmss_status fmss_query_add_measure(fmss_query *query, const char *name, fmss_err
     for (size_t i = 0; i < query->measure_count; i++)
         if (query->measures[i] == found)
             return FMSS_OK;
-    query->measures[query->measure_count++] = (measure)found;
+    query->measures[query->measure_count++] = (measure_id)found;
     return FMSS_OK;
 }
 

@@ -4,7 +4,7 @@
 
 #include "base/arena.h"
 
-typedef enum measure {
+typedef enum measure_id {
     AVAILABILITY,
     UNAVAILABILITY,
     STATE_PROBABILITY,
@@ -26,7 +26,7 @@ typedef enum measure {
     STATE_PERFORMANCE_CDF,
     STATE_PERFORMANCE_QUANTILE,
     MEASURE_COUNT
-} measure;
+} measure_id;
 
 typedef enum method {
     TRIANGULAR,
@@ -43,12 +43,12 @@ typedef enum method {
 
 /* A measure and the method that is to give it. */
 typedef struct assignment {
-    measure quantity;
+    measure_id quantity;
     method way;
     bool asked; /* Else the method is a default, and may be left out. */
 } assignment;
 
-const char *measure_name(measure quantity);
+const char *measure_name(measure_id quantity);
 const char *method_name(method way);
 
 /* Numbers in the order asked, without repeats. */
@@ -60,7 +60,7 @@ typedef struct axis {
 
 struct fmss_query {
     size_t measure_count, method_count; /* None means the default. */
-    measure measures[MEASURE_COUNT];
+    measure_id measures[MEASURE_COUNT];
     method methods[METHOD_COUNT];
     LIST(const char *) scenarios; /* As asked; none means the base case. */
     arena memory;                 /* Of the scenarios. */
@@ -79,7 +79,7 @@ struct fmss_query {
 fmss_query query_default(void);
 
 /* A copy that asks for one measure by one method, with no witnesses. It borrows the rest. */
-fmss_query query_narrowed(const fmss_query *query, measure quantity, method way);
+fmss_query query_narrowed(const fmss_query *query, measure_id quantity, method way);
 
 /* The levels 0, 0.1, ..., 1. */
 axis tenths(void);

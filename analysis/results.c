@@ -5,8 +5,8 @@
 
 #include "analysis/dossier/dossier.h"
 #include "analysis/query.h"
-#include "model/problem.h"
 #include "model/scenario.h"
+#include "model/system.h"
 
 /* An analysis on its way through the scenarios of a query. */
 typedef struct scenario_run {
@@ -35,7 +35,7 @@ static bool report_whole(double done, void *context)
     return !trip->cancelled;
 }
 
-static void note_periods(const scenario_run *trip, const problem *bound)
+static void note_periods(const scenario_run *trip, const compiled_system *bound)
 {
     fmss_results *results = trip->results;
     if (trip->done == 0) {

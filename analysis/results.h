@@ -38,12 +38,12 @@ struct fmss_results {
     warnings notes;
 };
 
-struct problem;
+struct compiled_system;
 
 /* Adds the rows of one scenario, after any that the results have. `model` has the scenario's
  * changes, `bound` is its problem, and the query's progress runs from 0 to 1 over this call. What
  * it puts in `memory` goes when it returns. */
-typedef fmss_status (*analysis)(const fmss_model *model, struct problem *bound,
+typedef fmss_status (*analysis)(const fmss_model *model, struct compiled_system *bound,
                                 const fmss_query *query, fmss_results *results, arena *memory,
                                 fmss_error *error);
 

@@ -60,7 +60,7 @@ static fmss_status share_case(worker *w, void *context, size_t index)
     const study *s = w->study;
     share *shares = (share *)context + index * s->levels.count;
     sharer one = {.scratch = &w->scratch};
-    TRY(profile_compile(&s->problem->pool, s->states->cases.values[index], s->numbers, &w->task,
+    TRY(profile_compile(&s->system->pool, s->states->cases.values[index], s->numbers, &w->task,
                         &one.adequacy, &w->error));
     for (size_t level = 0; level < s->levels.count; level++) {
         TRY(monitor_poll(s->watch, &w->error));

@@ -68,13 +68,13 @@ static fmss_status carry_out_at_its_times(study *s, assignment wanted)
  * and leave only their warnings there. */
 static fmss_status solve_subsystem(study *s, size_t index)
 {
-    const subsystem *part = &s->problem->subsystems.items[index];
+    const subsystem *part = &s->system->subsystems.items[index];
     fmss_query query =
         query_narrowed(s->query, UNAVAILABILITY, part->guaranteed ? EXTENSION : TRIANGULAR);
     query.levels = (axis){s->levels.count, s->levels.items, NULL};
     query.at = (axis){0};
 
-    study inner = {.problem = part->problem,
+    study inner = {.system = part->system,
                    .query = &query,
                    .results = s->results,
                    .memory = s->memory,
@@ -93,8 +93,8 @@ static fmss_status solve_subsystem(study *s, size_t index)
 
 fmss_status study_solve_subsystems(study *s)
 {
-    TRY(study_grid(s, s->problem->subsystems.count, s->levels.count, &s->subsystems));
-    for (size_t i = 0; i < s->problem->subsystems.count; i++)
+    TRY(study_grid(s, s->system->subsystems.count, s->levels.count, &s->subsystems));
+    for (size_t i = 0; i < s->system->subsystems.count; i++)
         TRY(solve_subsystem(s, i));
     return FMSS_OK;
 }
@@ -122,12 +122,12 @@ fmss_status study_conduct(study *s)
     return status;
 }
 
-static fmss_status solve(const fmss_model *model, problem *bound, const fmss_query *query,
+static fmss_status solve(const fmss_model *model, compiled_system *bound, const fmss_query *query,
                          fmss_results *results, arena *memory, fmss_error *error)
 {
     (void)model;
     monitor watch = {.report = query->progress, .context = query->progress_context};
-    study s = {.problem = bound,
+    study s = {.system = bound,
                .query = query,
                .results = results,
                .memory = memory,

@@ -6,7 +6,7 @@
 #include "solver/range.h"
 #include "ugf/expectation.h"
 
-fmss_status add_state_rows(study *s, measure quantity, method way, const grid *system,
+fmss_status add_state_rows(study *s, measure_id quantity, method way, const grid *system,
                            const grid *parts)
 {
     for (size_t i = 0; i < system->subject_count; i++)
@@ -15,17 +15,17 @@ fmss_status add_state_rows(study *s, measure quantity, method way, const grid *s
                                         .subject = arena_print(s->memory, "system/%zu", i + 1),
                                         .table = system,
                                         .index = i}));
-    for (size_t c = 0, index = 0; parts != NULL && c < s->problem->components.count; c++) {
-        const component *part = &s->problem->components.items[c];
+    for (size_t c = 0, index = 0; parts != NULL && c < s->system->parts.count; c++) {
+        const system_part *part = &s->system->parts.items[c];
         const bool listed = study_lists_states(s, part);
-        for (size_t state = 0; listed && state < part->chain.state_count; state++)
+        for (size_t state = 0; listed && state < part->process.state_count; state++)
             TRY(study_add_rows(s, (row_set){.quantity = quantity,
                                             .way = way,
                                             .subject = arena_print(s->memory, "%s/%s", part->name,
                                                                    part->state_names[state]),
                                             .table = parts,
                                             .index = index + state}));
-        index += part->chain.state_count;
+        index += part->process.state_count;
     }
     return FMSS_OK;
 }
@@ -58,10 +58,10 @@ static fmss_status cut_over_states(worker *w, expr value, double alpha, cell *ou
 {
     const study *s = w->study;
     interval *box = NULL;
-    ALLOCATE(box, s->problem->unknowns.count, &w->task, &w->error);
-    for (size_t u = 0; u < s->problem->unknowns.count; u++)
+    ALLOCATE(box, s->system->unknowns.count, &w->task, &w->error);
+    for (size_t u = 0; u < s->system->unknowns.count; u++)
         box[u] = fuzzy_cut(&s->numbers[u], alpha);
-    expectation_request request = study_request(s, (gauge){.root = value}, box, LOWER);
+    expectation_request request = study_request(s, (reward){.root = value}, box, LOWER);
     extreme ends[2];
     for (request.end = LOWER; request.end <= UPPER; request.end++)
         TRY(ugf_extreme(&request, &w->task, &ends[request.end], &w->error));
@@ -72,14 +72,14 @@ static fmss_status cut_over_states(worker *w, expr value, double alpha, cell *ou
 static fmss_status cut_performance(worker *w, expr value, double alpha, cell *out)
 {
     const study *s = w->study;
-    if (expression_at(&s->problem->pool, value).depends & ON_UNITS)
+    if (expression_at(&s->system->pool, value).depends & ON_UNITS)
         return cut_over_states(w, value, alpha, out);
     profile shape;
     interval *box = NULL;
     double *point = NULL;
     extreme ends[2];
     partial_point points[2] = {{0}, {0}};
-    TRY(profile_compile(&s->problem->pool, value, s->numbers, &w->task, &shape, &w->error));
+    TRY(profile_compile(&s->system->pool, value, s->numbers, &w->task, &shape, &w->error));
     TRY(profile_box(&shape, alpha, &w->task, &box, &w->error));
     ALLOCATE(point, shape.program.input_count, &w->task, &w->error);
     for (side end = LOWER; end <= UPPER; end++) {
@@ -119,9 +119,9 @@ static fmss_status cut_all(study *s, size_t count, performances *list)
 static fmss_status performance_rows(study *s)
 {
     LIST(expr) values = {0};
-    for (size_t c = 0; c < s->problem->components.count; c++)
-        for (size_t state = 0; state < s->problem->components.items[c].chain.state_count; state++)
-            APPEND(values, s->problem->components.items[c].performance[state], s->memory, s->error);
+    for (size_t c = 0; c < s->system->parts.count; c++)
+        for (size_t state = 0; state < s->system->parts.items[c].process.state_count; state++)
+            APPEND(values, s->system->parts.items[c].performance[state], s->memory, s->error);
     performances system = {.values = s->states->states.values};
     performances parts = {.values = values.items};
     TRY(cut_all(s, s->states->states.count, &system));
@@ -134,7 +134,7 @@ static fmss_status share_rows(study *s)
     const size_t count = s->states->states.count;
     if (s->states->cases.count != count)
         return REFUSE(
-            s->error, s->problem->where,
+            s->error, s->system->where,
             "a state of this system faces different demands, so it has no one state_share; "
             "write system as performance minus demand, with demand: 0");
     const share *shares = NULL;
@@ -151,7 +151,7 @@ static fmss_status share_rows(study *s)
     return add_state_rows(s, STATE_SHARE, EXTENSION, &table, NULL);
 }
 
-fmss_status state_rows(study *s, measure quantity)
+fmss_status state_rows(study *s, measure_id quantity)
 {
     return quantity == STATE_PROBABILITY   ? probability_rows(s)
            : quantity == STATE_PERFORMANCE ? performance_rows(s)

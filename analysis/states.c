@@ -21,7 +21,7 @@ enum {
 size_t states_limit(const study *s, bool asked)
 {
     size_t unknowns = 1;
-    for (size_t u = 0; u < s->problem->unknowns.count; u++)
+    for (size_t u = 0; u < s->system->unknowns.count; u++)
         unknowns += s->users[u] > 0;
     size_t limit = (asked ? MOST_EFFORT_ASKED : MOST_EFFORT_UNASKED) / unknowns;
     const size_t cost = s->states == NULL ? 0 : s->states->polynomial->cost * (unknowns - 1);
@@ -50,9 +50,9 @@ static fmss_status take_sample(finder *f, expr value, sample *out)
 {
     study *s = f->s;
     out->value = value;
-    TRY(expression_status(&s->problem->pool, s->problem->where, s->error));
+    TRY(expression_status(&s->system->pool, s->system->where, s->error));
     TRY(monitor_poll(s->watch, s->error));
-    TRY(profile_compile(&s->problem->pool, value, s->numbers, s->memory, &f->shape, s->error));
+    TRY(profile_compile(&s->system->pool, value, s->numbers, s->memory, &f->shape, s->error));
     return profile_cuts(&f->shape, f->scratch, out->cuts, &f->searched, s->error);
 }
 
@@ -131,7 +131,7 @@ static fmss_status find_means(finder *f, sample **firsts, size_t count)
         interval ends = rough[i];
         if (rivals > 0) {
             TRY(monitor_poll(s->watch, s->error));
-            TRY(profile_compile(&s->problem->pool, firsts[i]->value, s->numbers, s->memory,
+            TRY(profile_compile(&s->system->pool, firsts[i]->value, s->numbers, s->memory,
                                 &f->shape, s->error));
             const double tolerance =
                 profile_precision(&f->shape) * interval_magnitude(firsts[i]->cuts[0]);
@@ -215,9 +215,9 @@ static fmss_status build(finder *f, size_t limit)
     ALLOCATE(adequacies, count, s->memory, s->error);
     for (size_t i = 0; i < count; i++) {
         const outcome one = f->found.items[i];
-        TRY(take_sample(
-            f, expression_binary(&s->problem->pool, OP_MARGIN, one.performance, one.demand),
-            &adequacies[i]));
+        TRY(take_sample(f,
+                        expression_binary(&s->system->pool, OP_MARGIN, one.performance, one.demand),
+                        &adequacies[i]));
     }
     TRY(classify(f, adequacies, &firsts, &class_count));
 
@@ -229,15 +229,15 @@ static fmss_status build(finder *f, size_t limit)
 
 fmss_status states_find(study *s, size_t limit)
 {
-    problem *source = s->problem;
+    compiled_system *source = s->system;
     finder f = {.s = s, .scratch = &s->workers[0].scratch};
     if (s->states != NULL || limit < 2)
         return FMSS_OK;
 
     /* A part may have more terms than the whole, which a demand of its own multiplies again. */
     const outcomes_request request = {
-        &source->pool, source->system,   source->demand, source->unknowns.count,
-        s->numbers,    4 * limit + 1000, s->watch};
+        &source->pool, source->performance, source->demand, source->unknowns.count,
+        s->numbers,    4 * limit + 1000,    s->watch};
     TRY(ugf_outcomes(&request, &f.found, s->error));
     return f.found.count == 0 ? FMSS_OK : build(&f, limit);
 }
@@ -280,11 +280,11 @@ static fmss_status state_objective(study *s, size_t part, uint32_t state, object
 {
     static const double ONE = 1;
     static const circuit NOTHING = {.slot_count = 1};
-    if (study_cannot_solve(s, &s->problem->components.items[part])) {
+    if (study_cannot_solve(s, &s->system->parts.items[part])) {
         *out = (objective){.polynomial = &NOTHING};
         return FMSS_OK;
     }
-    const uint32_t count = (uint32_t)s->problem->components.items[part].chain.state_count;
+    const uint32_t count = (uint32_t)s->system->parts.items[part].process.state_count;
     lone_state *lone = NULL;
     double *ranks = NULL;
     ALLOCATE(lone, 1, s->memory, s->error);
@@ -304,9 +304,8 @@ fmss_status component_states_bound(study *s, const grid **out)
     *out = &s->component_states;
     if (s->component_states.cells != NULL)
         return FMSS_OK;
-    for (size_t c = 0; c < s->problem->components.count; c++)
-        for (uint32_t state = 0; state < s->problem->components.items[c].chain.state_count;
-             state++) {
+    for (size_t c = 0; c < s->system->parts.count; c++)
+        for (uint32_t state = 0; state < s->system->parts.items[c].process.state_count; state++) {
             objective goal;
             TRY(state_objective(s, c, state, &goal));
             APPEND(goals, goal, s->memory, s->error);

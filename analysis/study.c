@@ -8,7 +8,7 @@ enum {
 
 fmss_status study_open(study *s)
 {
-    const problem *source = s->problem;
+    const compiled_system *source = s->system;
     for (size_t i = 0; i < s->query->levels.count; i++)
         APPEND(s->levels,
                s->query->levels.values[i] == FMSS_MEAN ? 0.5 : s->query->levels.values[i],
@@ -17,10 +17,10 @@ fmss_status study_open(study *s)
     ALLOCATE(s->users, source->unknowns.count, s->memory, s->error);
     for (size_t u = 0; u < source->unknowns.count; u++)
         s->numbers[u] = source->unknowns.items[u].number;
-    for (size_t c = 0; c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
-        for (size_t i = 0; part->used && i < part->chain.law.input_count; i++)
-            s->users[part->chain.law.unknowns[i]]++;
+    for (size_t c = 0; c < source->parts.count; c++) {
+        const system_part *part = &source->parts.items[c];
+        for (size_t i = 0; part->used && i < part->process.law.input_count; i++)
+            s->users[part->process.law.unknowns[i]]++;
     }
 
     const size_t threads =
@@ -34,7 +34,7 @@ fmss_status study_open(study *s)
 void study_close(study *s)
 {
     for (size_t i = 0; i < s->worker_count; i++) {
-        chain_solver_free(s->workers[i].chains);
+        process_solver_free(s->workers[i].chains);
         arena_free(&s->workers[i].kept);
         arena_free(&s->workers[i].task);
         arena_free(&s->workers[i].scratch);
@@ -43,13 +43,13 @@ void study_close(study *s)
 
 fmss_status worker_ready(worker *w)
 {
-    const size_t unknown_count = w->study->problem->unknowns.count;
+    const size_t unknown_count = w->study->system->unknowns.count;
     if (w->chains != NULL)
         return FMSS_OK;
     ALLOCATE(w->box, unknown_count, &w->kept, &w->error);
     ALLOCATE(w->point, unknown_count, &w->kept, &w->error);
-    TRY(chain_solver_new(w->study->query->integrator, &w->chains, &w->error));
-    chain_solver_watch(w->chains, w->study->watch);
+    TRY(process_solver_new(w->study->query->integrator, &w->chains, &w->error));
+    process_solver_watch(w->chains, w->study->watch);
     return FMSS_OK;
 }
 
@@ -84,30 +84,30 @@ bool study_wants_mean(const study *s)
 
 bool study_has_fuzzy_laws(const study *s)
 {
-    for (size_t u = 0; u < s->problem->unknowns.count; u++)
+    for (size_t u = 0; u < s->system->unknowns.count; u++)
         if (s->users[u] > 0)
             return true;
     return false;
 }
 
-bool study_cannot_solve(const study *s, const component *part)
+bool study_cannot_solve(const study *s, const system_part *part)
 {
-    for (size_t i = 0; chain_is_timed(&part->chain) && i < s->query->times.count; i++)
+    for (size_t i = 0; process_is_timed(&part->process) && i < s->query->times.count; i++)
         if (s->query->times.values[i] == FMSS_STEADY)
             return true;
     return false;
 }
 
-bool study_lists_states(const study *s, const component *part)
+bool study_lists_states(const study *s, const system_part *part)
 {
     return !part->is_demand && !study_cannot_solve(s, part);
 }
 
-expectation_request study_request(const study *s, gauge measured, const interval *box, side end)
+expectation_request study_request(const study *s, reward measured, const interval *box, side end)
 {
-    return (expectation_request){.pool = &s->problem->pool,
+    return (expectation_request){.pool = &s->system->pool,
                                  .measured = measured,
-                                 .unknown_count = s->problem->unknowns.count,
+                                 .unknown_count = s->system->unknowns.count,
                                  .box = box,
                                  .end = end,
                                  .watch = s->watch,

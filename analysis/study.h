@@ -5,8 +5,8 @@
 #include "analysis/query.h"
 #include "analysis/results.h"
 #include "base/monitor.h"
-#include "markov/solver.h"
-#include "model/problem.h"
+#include "markov/process.h"
+#include "model/system.h"
 #include "ugf/expectation.h"
 
 /* A pair of bounds on its way to a row. */
@@ -41,7 +41,7 @@ static inline fmss_row_status weaker(fmss_row_status a, fmss_row_status b)
 /* One thread's memory. */
 typedef struct worker {
     struct study *study;
-    chain_solver *chains;
+    process_solver *chains;
     arena kept;    /* Until the study ends. */
     arena task;    /* Reset by each task. */
     arena scratch; /* Reset by whoever needs it. */
@@ -57,7 +57,7 @@ typedef struct worker {
 } worker;
 
 typedef struct study {
-    problem *problem;
+    compiled_system *system;
     const fmss_query *query;
     fmss_results *results;
     arena *memory;
@@ -99,13 +99,13 @@ bool study_wants_mean(const study *s);
 bool study_has_fuzzy_laws(const study *s);
 
 /* Whether a component cannot be solved at the query's times. It is then one that is not used. */
-bool study_cannot_solve(const study *s, const component *part);
+bool study_cannot_solve(const study *s, const system_part *part);
 
 /* Whether the rows of single states list a component's. */
-bool study_lists_states(const study *s, const component *part);
+bool study_lists_states(const study *s, const system_part *part);
 
 /* A request to compose, with the study's pool, monitor and budget. */
-expectation_request study_request(const study *s, gauge measured, const interval *box, side end);
+expectation_request study_request(const study *s, reward measured, const interval *box, side end);
 
 /* Warns that some row is enclosed with the help of a search. */
 fmss_status study_warn_of_doubt(study *s);
@@ -118,7 +118,7 @@ fmss_status study_add_row(study *s, fmss_row row, const cell *bounds, bool may_b
 
 /* The rows of one measure, by one method, for one subject. */
 typedef struct row_set {
-    measure quantity;
+    measure_id quantity;
     method way;
     const char *subject; /* NULL counts as memory that ran out. */
     const grid *table;

@@ -46,7 +46,7 @@ fmss_status study_run(study *s, size_t count, double share, study_task task, voi
     memset(failures, 0xff, s->worker_count * sizeof *failures);
     monitor_stage(s->watch, share, count);
 
-    const bool small = s->problem->pool.nodes.count < SMALL_POOL && s->query->times.count < 8;
+    const bool small = s->system->pool.nodes.count < SMALL_POOL && s->query->times.count < 8;
     if (threads <= 1 || small)
         failures[0] = work(&t, &s->workers[0],
                            threads <= 1 ? (double)INFINITY : omp_get_wtime() + SECONDS_ALONE);

@@ -22,7 +22,7 @@ static triangle fit(const study *s, const grid *normalized, size_t time)
     return shape;
 }
 
-fmss_status triangular_rows(study *s, measure quantity)
+fmss_status triangular_rows(study *s, measure_id quantity)
 {
     grid normalized;
     grid table;

@@ -2,7 +2,7 @@
 #ifndef FMSS_MARKOV_CHAIN_H
 #define FMSS_MARKOV_CHAIN_H
 
-#include "fuzzy/tape.h"
+#include "expr/tape.h"
 
 typedef struct transition {
     size_t from, to;
@@ -24,7 +24,7 @@ enum {
 
 /* A continuous-time Markov chain whose rates and initial probabilities depend on unknowns. One
  * with no transitions keeps its initial probabilities for ever. */
-typedef struct chain {
+typedef struct process {
     const char *name; /* For messages. */
     size_t state_count, transition_count;
     const transition *transitions; /* Between different states; no pair stands twice. */
@@ -40,24 +40,24 @@ typedef struct chain {
     double maintenance_interval; /* 0 without maintenance. */
     size_t overhaul_count;
     const overhaul *overhauls; /* The shares that leave one state sum to at most 1. */
-} chain;
+} process;
 
 /* Whether its generator changes with time or it is maintained, so that it has no limit. */
-static inline bool chain_is_timed(const chain *process)
+static inline bool process_is_timed(const process *chain)
 {
-    return process->ages || process->maintenance_interval > 0;
+    return chain->ages || chain->maintenance_interval > 0;
 }
 
 /* Fills the laws and `ages` of a chain that has its counts. `outputs` are as the law's; a rate may
  * hold the clocks. */
-fmss_status chain_compile(const expression_pool *pool, const expr *outputs, arena *memory,
-                          chain *process, fmss_error *error);
+fmss_status process_compile(const expression_pool *pool, const expr *outputs, arena *memory,
+                            process *chain, fmss_error *error);
 
 /* Whether some rate uses CLOCK_TIME, or CLOCK_AGE. */
-bool chain_uses(const chain *process, size_t clock);
+bool chain_uses(const process *chain, size_t clock);
 
 /* The share of a state's probability that no overhaul moves. */
-double chain_kept_share(const chain *process, size_t state);
+double chain_kept_share(const process *chain, size_t state);
 
 /* A reading of a chain's clocks. */
 typedef struct instant {
@@ -65,14 +65,14 @@ typedef struct instant {
 } instant;
 
 /* A time within rounding of a maintenance is just after it, with an age of 0. */
-instant chain_instant(const chain *process, double time);
+instant chain_instant(const process *chain, double time);
 
 /* As tape_evaluate on the law when the clocks read `now`. tape_gradient on `law` may follow. */
-void chain_evaluate(const chain *process, const double *point, instant now, double *scratch,
+void chain_evaluate(const process *chain, const double *point, instant now, double *scratch,
                     double *outputs);
 
 /* As tape_enclose on the law over all times. tape_slopes on `law` may follow. */
-void chain_enclose_law(const chain *process, const interval *box, interval *scratch,
+void chain_enclose_law(const process *chain, const interval *box, interval *scratch,
                        interval *outputs);
 
 #endif

@@ -7,7 +7,7 @@
 /* How far below zero rounding may take a number, as a share of the law's largest, or of one. */
 static const double ROUNDING = 1e-9;
 
-static fmss_status mend_outputs(const chain *source, instant now, double *outputs,
+static fmss_status mend_outputs(const process *source, instant now, double *outputs,
                                 fmss_error *error)
 {
     double largest = 1;
@@ -34,7 +34,7 @@ static bool are_in_range(size_t count, const double *outputs)
 }
 
 /* Returns the greatest. */
-static double sum_exits(const chain *source, const double *rates, double *exits)
+static double sum_exits(const process *source, const double *rates, double *exits)
 {
     double fastest = 0;
     for (size_t k = 0; k < source->transition_count; k++) {
@@ -44,13 +44,13 @@ static double sum_exits(const chain *source, const double *rates, double *exits)
     return fastest;
 }
 
-fmss_status generator_at(const chain *source, const double *point, arena *scratch, generator *out,
+fmss_status generator_at(const process *source, const double *point, arena *scratch, generator *out,
                          fmss_error *error)
 {
     return generator_at_instant(source, point, (instant){0, 0}, scratch, out, error);
 }
 
-fmss_status generator_at_instant(const chain *source, const double *point, instant now,
+fmss_status generator_at_instant(const process *source, const double *point, instant now,
                                  arena *scratch, generator *out, fmss_error *error)
 {
     const tape *law = &source->law;

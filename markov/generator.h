@@ -22,11 +22,11 @@ typedef struct generator {
 
 /* Evaluates the chain's law, with the arrays in `scratch`. A number that rounding took below zero
  * becomes zero; one that is truly negative, or not finite, is refused. */
-fmss_status generator_at(const chain *source, const double *point, arena *scratch, generator *out,
+fmss_status generator_at(const process *source, const double *point, arena *scratch, generator *out,
                          fmss_error *error);
 
 /* The same when the clocks read `now`, which generator_at takes to be 0. */
-fmss_status generator_at_instant(const chain *source, const double *point, instant now,
+fmss_status generator_at_instant(const process *source, const double *point, instant now,
                                  arena *scratch, generator *out, fmss_error *error);
 
 #endif

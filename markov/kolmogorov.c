@@ -27,7 +27,7 @@ static const double FIRST_STEP = 1e-7;
 static const double ROUNDING = 1e-13;
 
 struct equations {
-    const chain *source;
+    const process *source;
     kolmogorov_request request;
     ode_solver *integrator;
     arena *scratch;
@@ -135,7 +135,7 @@ static fmss_status integrate(equations *e, double end, size_t count, const doubl
 /* Where a jump of the rates comes later, the chain flows for that much longer as it did before. */
 static void shift_with_jump(equations *e)
 {
-    const chain *source = e->source;
+    const process *source = e->source;
     if (parameter_count(&e->request) == 0 || !time_change_jump(&e->time_change))
         return;
     for (size_t i = 0; i < source->law.input_count; i++) {
@@ -249,7 +249,7 @@ fmss_status kolmogorov_advance(equations *e, period wanted, const double *start,
 fmss_status kolmogorov_open(ode_solver *integrator, const kolmogorov_request *request,
                             arena *scratch, equations **out, double **start, fmss_error *error)
 {
-    const chain *source = request->source;
+    const process *source = request->source;
     equations *e = NULL;
     ALLOCATE(e, 1, scratch, error);
     *e = (equations){

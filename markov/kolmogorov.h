@@ -6,7 +6,7 @@
 #include "solver/ode.h"
 
 typedef struct kolmogorov_request {
-    const chain *source;
+    const process *source;
     const double *point;
     monitor *watch;             /* May be NULL. */
     fmss_integrator integrator; /* `auto` spares CVODE the probabilities under constant rates. */

@@ -5,7 +5,7 @@
 #include "markov/chain.h"
 
 typedef struct memo_key {
-    const chain *source;
+    const process *source;
     const double *point; /* One number for each of its law's inputs. */
     size_t topic;        /* Tells apart the results at one point. */
 } memo_key;

@@ -10,10 +10,10 @@
 #include "markov/monotone.h"
 
 #include "base/sort.h"
-#include "markov/elasticity.h"
+#include "expr/elasticity.h"
 
 typedef struct prover {
-    const chain *source;
+    const process *source;
     interval *scratch, *outputs, *slopes;
     const size_t *order;
     size_t *rung; /* Each state's place in the order. */
@@ -92,7 +92,7 @@ static fmss_status prove_monotone(const prover *p, bool *monotone)
 /* Of two neighbours, maintenance must leave the higher at least as likely to be above any point. */
 static fmss_status prove_overhauls(const prover *p, bool *monotone)
 {
-    const chain *source = p->source;
+    const process *source = p->source;
     const size_t n = source->state_count;
     double *moves = NULL;
     ALLOCATE(moves, n * n, p->memory, p->error);
@@ -123,7 +123,7 @@ static trend trend_of_rate(const prover *p, size_t rate, size_t input)
 static void trace_rates(prover *p, bool monotone)
 {
     const tape *law = &p->source->law;
-    const endwise single = chain_is_timed(p->source)     ? ENDWISE_NEVER
+    const endwise single = process_is_timed(p->source)   ? ENDWISE_NEVER
                            : p->source->state_count == 2 ? ENDWISE_ALWAYS
                                                          : ENDWISE_IN_THE_LIMIT;
     for (size_t k = 0; k < p->source->transition_count; k++) {
@@ -194,8 +194,8 @@ static bool all_equal(size_t count, const double *ranks)
     return true;
 }
 
-fmss_status chain_prove(const chain *source, const interval *box, const double *ranks,
-                        arena *memory, chain_proof *out, fmss_error *error)
+fmss_status process_prove(const process *source, const interval *box, const double *ranks,
+                          arena *memory, process_proof *out, fmss_error *error)
 {
     const tape *law = &source->law;
     prover p = {.source = source, .memory = memory, .error = error};
@@ -218,6 +218,6 @@ fmss_status chain_prove(const chain *source, const interval *box, const double *
     const bool idle = ranks != NULL && all_equal(source->state_count, ranks);
     for (size_t i = 0; idle && i < law->input_count; i++)
         p.inputs[i].on_sum = FLAT;
-    *out = (chain_proof){p.inputs, p.order, monotone || idle};
+    *out = (process_proof){p.inputs, p.order, monotone || idle};
     return FMSS_OK;
 }

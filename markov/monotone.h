@@ -17,17 +17,17 @@ typedef struct input_effect {
     endwise ends;
 } input_effect;
 
-typedef struct chain_proof {
+typedef struct process_proof {
     const input_effect *inputs;
     const size_t *order; /* The states by rising rank; NULL without ranks. */
 
     /* A start further along `order` never gives a lower sum, at any time or point of the box. */
     bool monotone;
-} chain_proof;
+} process_proof;
 
 /* Holds over `box`, which has the law's inputs, for all weights that rise with the states'
  * `ranks`. Those may be NULL. */
-fmss_status chain_prove(const chain *source, const interval *box, const double *ranks,
-                        arena *memory, chain_proof *out, fmss_error *error);
+fmss_status process_prove(const process *source, const interval *box, const double *ranks,
+                          arena *memory, process_proof *out, fmss_error *error);
 
 #endif

@@ -22,8 +22,8 @@ typedef struct scout {
     stretch found;
 } scout;
 
-fmss_status rate_scan_open(const chain *source, const double *point, arena *memory, rate_scan *out,
-                           fmss_error *error)
+fmss_status rate_scan_open(const process *source, const double *point, arena *memory,
+                           rate_scan *out, fmss_error *error)
 {
     const tape *law = &source->clocked_law;
     *out = (rate_scan){.source = source, .point = point};
@@ -170,8 +170,8 @@ fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, str
     return FMSS_OK;
 }
 
-fmss_status chain_add_breaks(const chain *source, const double *point, double horizon, size_t most,
-                             arena *memory, time_list *breaks, fmss_error *error)
+fmss_status chain_add_breaks(const process *source, const double *point, double horizon,
+                             size_t most, arena *memory, time_list *breaks, fmss_error *error)
 {
     const double every = source->maintenance_interval;
     rate_scan s = {0};
@@ -179,7 +179,7 @@ fmss_status chain_add_breaks(const chain *source, const double *point, double ho
         TRY(rate_scan_open(source, point, memory, &s, error));
     stretch part = {0};
     size_t period = 0;
-    double reached = chain_is_timed(source) ? 0 : horizon;
+    double reached = process_is_timed(source) ? 0 : horizon;
     while (reached < horizon && part.fault == NULL && breaks->count <= most) {
         if (source->ages)
             TRY(rate_scan_stretch(&s, (double)period * every, part.next, &part, error));

@@ -16,15 +16,15 @@ typedef struct stretch {
 
 /* A chain at one point of its unknowns, and room to look at it. */
 typedef struct rate_scan {
-    const chain *source;
+    const process *source;
     const double *point;
     double *values, *rates, *earlier_rates;
     interval *enclosures, *ranges, *slopes;
     trend *directions, *trends; /* Of each rate: so far, and over the span in hand. */
 } rate_scan;
 
-fmss_status rate_scan_open(const chain *source, const double *point, arena *memory, rate_scan *out,
-                           fmss_error *error);
+fmss_status rate_scan_open(const process *source, const double *point, arena *memory,
+                           rate_scan *out, fmss_error *error);
 
 /* The stretch that starts at age `from`, in the period that began at the time `began`. It ends by
  * the next maintenance. */
@@ -39,7 +39,7 @@ typedef LIST(double) time_list;
 
 /* Adds the times at which a chain is maintained or a stretch ends, through the first that reaches
  * `horizon` or is a fault. It stops early once the list is longer than `most`. */
-fmss_status chain_add_breaks(const chain *source, const double *point, double horizon, size_t most,
-                             arena *memory, time_list *breaks, fmss_error *error);
+fmss_status chain_add_breaks(const process *source, const double *point, double horizon,
+                             size_t most, arena *memory, time_list *breaks, fmss_error *error);
 
 #endif

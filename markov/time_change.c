@@ -36,7 +36,7 @@ static fmss_status make_room(time_change *p, arena *memory, fmss_error *error)
     return FMSS_OK;
 }
 
-fmss_status time_change_open(const chain *source, const double *point, size_t parameter_count,
+fmss_status time_change_open(const process *source, const double *point, size_t parameter_count,
                              arena *memory, time_change *out, double *start, fmss_error *error)
 {
     const size_t count = source->transition_count;

@@ -10,7 +10,7 @@ typedef struct time_change {
     double *rates;  /* At the last u that it was moved to. */
     double *slopes; /* There: for each parameter, those of all the rates. */
 
-    const chain *source;
+    const process *source;
     const double *point;
     size_t parameter_count; /* None, or all the law's inputs. */
     double began, power, u;
@@ -20,7 +20,7 @@ typedef struct time_change {
 } time_change;
 
 /* Fills `start` with the initial probabilities, and then their slopes by each parameter. */
-fmss_status time_change_open(const chain *source, const double *point, size_t parameter_count,
+fmss_status time_change_open(const process *source, const double *point, size_t parameter_count,
                              arena *memory, time_change *out, double *start, fmss_error *error);
 
 /* For an ageing chain, whose stretches come in order in each period. A rate whose integral from

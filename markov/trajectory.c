@@ -23,7 +23,7 @@ typedef struct visit {
 typedef double *const *matrix;
 
 typedef struct trajectory {
-    const chain *source;
+    const process *source;
     equations *flow;
     size_t row_size;
     size_t count;
@@ -229,7 +229,7 @@ fmss_status trajectory_follow(ode_solver *integrator, const kolmogorov_request *
                               size_t time_count, const double *times, arena *scratch, double *rows,
                               fmss_error *error)
 {
-    const chain *source = request->source;
+    const process *source = request->source;
     trajectory c = {.source = source,
                     .row_size = kolmogorov_row_size(request),
                     .scratch = scratch,

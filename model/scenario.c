@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "model/problem.h"
+#include "model/system.h"
 
 /* The first `count` changes of a scenario, being made in `copy`. */
 typedef struct revision {
@@ -104,7 +104,7 @@ static fmss_status bind_revision(const fmss_model *model, revision now, warnings
     TRY(model_copy(model, &out->owned, now.error));
     out->model = now.copy = out->owned;
     TRY(revise(&now));
-    return problem_bind(out->model, now.scratch, notes, now.watch, &out->bound, now.error);
+    return system_compile(out->model, now.scratch, notes, now.watch, &out->bound, now.error);
 }
 
 static bool is_refused_alike(const fmss_model *model, const scenario *study, size_t count,
@@ -142,7 +142,7 @@ fmss_status scenario_bind(const fmss_model *model, const scenario *study, arena 
 {
     *out = (variant){.model = model};
     if (study == NULL)
-        return problem_bind(model, memory, notes, watch, &out->bound, error);
+        return system_compile(model, memory, notes, watch, &out->bound, error);
     const revision whole = {.study = study,
                             .count = study->changes.count,
                             .scratch = memory,

@@ -34,7 +34,7 @@ fmss_status scenarios_named(const fmss_model *model, size_t count, const char *c
 typedef struct variant {
     const fmss_model *model;
     fmss_model *owned; /* That, where it is a copy. The caller frees it, also after a failure. */
-    struct problem *bound;
+    struct compiled_system *bound;
 } variant;
 
 /* Makes the changes in a copy of the model and binds that; for NULL, binds the model itself. A

@@ -2,7 +2,7 @@
 #ifndef FMSS_SOLVER_RANGE_H
 #define FMSS_SOLVER_RANGE_H
 
-#include "fuzzy/tape.h"
+#include "expr/tape.h"
 
 typedef struct extreme {
     double value;

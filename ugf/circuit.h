@@ -94,7 +94,7 @@ typedef struct objective {
     const double *const *ranks;
 
     /* For each input, what those ranks prove of its chain at every level; or NULL. */
-    const struct chain_proof *proofs;
+    const struct process_proof *proofs;
 } objective;
 
 double objective_value(const objective *goal, const double *slots);

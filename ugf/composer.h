@@ -3,8 +3,8 @@
 #define FMSS_UGF_COMPOSER_H
 
 #include "base/monitor.h"
+#include "expr/walk.h"
 #include "fuzzy/number.h"
-#include "fuzzy/walk.h"
 #include "ugf/circuit.h"
 
 /* The value that a generating function takes with some probability. */

@@ -4,7 +4,7 @@
 
 #include "base/count.h"
 #include "base/sort.h"
-#include "fuzzy/groups.h"
+#include "expr/groups.h"
 #include "ugf/shortfall.h"
 #include "ugf/weights.h"
 
@@ -121,7 +121,7 @@ static fmss_status rank_inputs(composer *c, const trend *trends, const double *c
     return FMSS_OK;
 }
 
-static fmss_status weigh_terms(composer *c, expr e, gauge measured, weighing *sum)
+static fmss_status weigh_terms(composer *c, expr e, reward measured, weighing *sum)
 {
     ugf function;
     weighted_slot shortfall = {.weight = 1};
@@ -132,7 +132,7 @@ static fmss_status weigh_terms(composer *c, expr e, gauge measured, weighing *su
         APPEND(*sum, shortfall, c->memory, c->error);
     if (shortfall.slot > 0 || swept)
         return FMSS_OK;
-    TRY(compose(c, e, (role){gauge_window(measured), RISING}, &function));
+    TRY(compose(c, e, (role){reward_window(measured), RISING}, &function));
     for (uint32_t i = 0; i < function.slots.count; i++) {
         const double value = function.terms[i].range.low;
         const weighted_slot added = {function.slots.first + i,
@@ -144,7 +144,7 @@ static fmss_status weigh_terms(composer *c, expr e, gauge measured, weighing *su
 }
 
 /* The mean of a sum needs no function of the sum. */
-static fmss_status weigh(composer *c, expr e, gauge measured, weighing *sum)
+static fmss_status weigh(composer *c, expr e, reward measured, weighing *sum)
 {
     expression_node node = expression_at(c->pool, e);
     grouping groups = {.count = 1};

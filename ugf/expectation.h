@@ -3,7 +3,7 @@
 #define FMSS_UGF_EXPECTATION_H
 
 #include "base/monitor.h"
-#include "fuzzy/expression.h"
+#include "expr/expression.h"
 #include "fuzzy/number.h"
 #include "fuzzy/trend.h"
 #include "solver/range.h"
@@ -11,7 +11,7 @@
 
 /* The mean of an expression over units and unknowns; or, for each of some thresholds, the
  * probability that it reaches that one. */
-typedef struct gauge {
+typedef struct reward {
     expr root;
     size_t threshold_count;
     const double *thresholds;
@@ -19,10 +19,10 @@ typedef struct gauge {
     /* The root is a sum with no unknowns, whose addends are composed each on its own although they
      * share units. That is quick, but what cancels between them loses its digits. */
     bool by_parts;
-} gauge;
+} reward;
 
 /* How many numbers it gives. */
-static inline size_t gauge_width(gauge measured)
+static inline size_t reward_width(reward measured)
 {
     return measured.threshold_count > 0 ? measured.threshold_count : 1;
 }
@@ -37,7 +37,7 @@ typedef struct draws {
 
 typedef struct expectation_request {
     const expression_pool *pool;
-    gauge measured;
+    reward measured;
     size_t unknown_count;
     const interval *box;
     side end; /* Each joint state counts with its own least or greatest value over the box. */

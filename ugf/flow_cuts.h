@@ -4,7 +4,7 @@
 #ifndef FMSS_UGF_FLOW_CUTS_H
 #define FMSS_UGF_FLOW_CUTS_H
 
-#include "fuzzy/expression.h"
+#include "expr/expression.h"
 #include "ugf/flow_order.h"
 
 /* A capacity of 0 or more; or, below 0, the code of an expression for one. So tables of numbers

@@ -3,7 +3,7 @@
 #ifndef FMSS_UGF_FLOW_ORDER_H
 #define FMSS_UGF_FLOW_ORDER_H
 
-#include "fuzzy/network.h"
+#include "expr/network.h"
 
 enum {
     WIDEST_FRONTIER = 12

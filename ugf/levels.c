@@ -1,7 +1,7 @@
 /* The mean of a probability over the levels, as Li, Ding and Zio take it. Terms keep their
  * expressions, and each weighs the share of the levels at which it reaches a threshold. */
 #include "base/sort.h"
-#include "fuzzy/envelope.h"
+#include "expr/envelope.h"
 #include "solver/crossing.h"
 #include "ugf/weights.h"
 
@@ -113,13 +113,13 @@ static fmss_status weigh_term(leveller *l, term value, uint32_t slot)
 static fmss_status weigh_levels(leveller *l, const expectation_request *request, expectation *out)
 {
     composer *c = l->c;
-    const gauge measured = request->measured;
+    const reward measured = request->measured;
     expr root = 0;
     ugf function;
     TRY(composer_open(c, request->unknown_count));
     TRY(walk_from(&c->path, request->pool, measured.root, c->error));
     TRY(walk_rewrite(&c->path, request->pool, c->pool, NULL, NULL, &root, c->error));
-    TRY(compose(c, root, (role){gauge_window(measured), MIXED}, &function));
+    TRY(compose(c, root, (role){reward_window(measured), MIXED}, &function));
 
     TRY(sort_numbers(l->threshold_count, measured.thresholds, c->memory, &l->thresholds, c->error));
     for (uint32_t i = 0; i < function.slots.count; i++)

@@ -3,7 +3,7 @@
 #define FMSS_UGF_OUTCOMES_H
 
 #include "base/monitor.h"
-#include "fuzzy/expression.h"
+#include "expr/expression.h"
 #include "fuzzy/number.h"
 #include "ugf/circuit.h"
 

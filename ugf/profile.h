@@ -2,8 +2,8 @@
 #ifndef FMSS_UGF_PROFILE_H
 #define FMSS_UGF_PROFILE_H
 
+#include "expr/tape.h"
 #include "fuzzy/number.h"
-#include "fuzzy/tape.h"
 
 /* Two values count as one where their cuts agree at this many levels, evenly spaced from 0 to 1. */
 enum {

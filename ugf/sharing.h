@@ -2,7 +2,7 @@
 #ifndef FMSS_UGF_SHARING_H
 #define FMSS_UGF_SHARING_H
 
-#include "fuzzy/groups.h"
+#include "expr/groups.h"
 #include "ugf/composer.h"
 
 typedef struct sharing {

@@ -3,7 +3,7 @@
 #ifndef FMSS_UGF_SHORTFALL_H
 #define FMSS_UGF_SHORTFALL_H
 
-#include "fuzzy/expression.h"
+#include "expr/expression.h"
 #include "ugf/circuit.h"
 
 struct composer;

@@ -31,10 +31,10 @@ static fmss_status add_sweep(composer *c, const ugf sides[2], double threshold, 
     return composer_gate(c, added, length);
 }
 
-fmss_status weigh_by_sweeps(composer *c, expr e, gauge measured, weighing *sum, bool *done)
+fmss_status weigh_by_sweeps(composer *c, expr e, reward measured, weighing *sum, bool *done)
 {
     const expression_node node = expression_at(c->pool, e);
-    const role purpose = {gauge_window(measured), RISING};
+    const role purpose = {reward_window(measured), RISING};
     ugf sides[2];
     bool apart = false;
     if (node.op == OP_MARGIN && !sweep_suits(node_application(node), purpose))

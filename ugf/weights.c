@@ -2,7 +2,7 @@
 
 #include "base/sort.h"
 
-interval gauge_window(gauge measured)
+interval reward_window(reward measured)
 {
     if (measured.threshold_count == 0)
         return WHOLE_LINE;
@@ -12,7 +12,7 @@ interval gauge_window(gauge measured)
     return (interval){span.low, nextafter(span.high, WHOLE_LINE.low)};
 }
 
-fmss_status weighing_close(composer *c, const weighing *sum, gauge measured, expectation *out)
+fmss_status weighing_close(composer *c, const weighing *sum, reward measured, expectation *out)
 {
     keyed *order = NULL;
     uint32_t *slots = NULL;

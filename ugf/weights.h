@@ -14,12 +14,12 @@ typedef struct weighted_slot {
 typedef LIST(weighted_slot) weighing;
 
 /* The values that the thresholds tell apart. */
-interval gauge_window(gauge measured);
+interval reward_window(reward measured);
 
 /* Weighs `e` for the gauge's thresholds, if it is a margin for which that saves work. */
-fmss_status weigh_by_sweeps(composer *c, expr e, gauge measured, weighing *sum, bool *done);
+fmss_status weigh_by_sweeps(composer *c, expr e, reward measured, weighing *sum, bool *done);
 
 /* Fills the goal, but for its ranks, and the lengths. */
-fmss_status weighing_close(composer *c, const weighing *sum, gauge measured, expectation *out);
+fmss_status weighing_close(composer *c, const weighing *sum, reward measured, expectation *out);
 
 #endif

@@ -4,7 +4,7 @@
 #include "analysis/bounds/plan.h"
 #include "analysis/bounds/tile.h"
 #include "base/count.h"
-#include "fuzzy/walk.h"
+#include "expr/walk.h"
 
 enum {
     MOST_TIMES_A_TILE = 64,
@@ -71,14 +71,14 @@ fmss_status bound_probabilities(study *s, size_t count, const objective *goals, 
 /* An unknown that a law has too is left to each level, at which the root may not need it. */
 static fmss_status find_trends(study *s, expr root, const trend **out)
 {
-    const expression_pool *pool = &s->problem->pool;
+    const expression_pool *pool = &s->system->pool;
     walk path = {.memory = s->memory};
     trend *of_nodes = NULL;
     trend *trends = NULL;
     TRY(walk_from(&path, pool, root, s->error));
     TRY(walk_trends(&path, pool, s->memory, &of_nodes, s->error));
-    ALLOCATE(trends, s->problem->unknowns.count, s->memory, s->error);
-    for (size_t u = 0; u < s->problem->unknowns.count; u++)
+    ALLOCATE(trends, s->system->unknowns.count, s->memory, s->error);
+    for (size_t u = 0; u < s->system->unknowns.count; u++)
         trends[u] = MIXED;
     for (size_t i = 0; i < path.nodes.count; i++) {
         const expression_node node = expression_at(pool, path.nodes.items[i]);
@@ -89,16 +89,16 @@ static fmss_status find_trends(study *s, expr root, const trend **out)
     return FMSS_OK;
 }
 
-static fmss_status bound_numbers(study *s, gauge measured, bool over_time, size_t level_count,
+static fmss_status bound_numbers(study *s, reward measured, bool over_time, size_t level_count,
                                  grid *out)
 {
     bounding work = {.measured = measured, .over_time = over_time, .out = out};
     expectation composed;
-    TRY(study_grid(s, gauge_width(measured), level_count, out));
+    TRY(study_grid(s, reward_width(measured), level_count, out));
 
     /* With crisp performances, one polynomial serves both bounds at every level, unless it is
      * rounded. */
-    if (!(expression_at(&s->problem->pool, measured.root).depends & ON_UNKNOWNS)) {
+    if (!(expression_at(&s->system->pool, measured.root).depends & ON_UNKNOWNS)) {
         const expectation_request request = study_request(s, measured, NULL, LOWER);
         TRY(ugf_expectation(&request, s->memory, &composed, s->error));
         composed.witness = NULL;
@@ -111,17 +111,17 @@ static fmss_status bound_numbers(study *s, gauge measured, bool over_time, size_
     return run(s, &work, 0.8);
 }
 
-fmss_status bound_gauge(study *s, gauge measured, size_t level_count, grid *out)
+fmss_status bound_gauge(study *s, reward measured, size_t level_count, grid *out)
 {
     return bound_numbers(s, measured, false, level_count, out);
 }
 
-fmss_status bound_gauge_over_time(study *s, gauge measured, size_t level_count, grid *out)
+fmss_status bound_gauge_over_time(study *s, reward measured, size_t level_count, grid *out)
 {
     return bound_numbers(s, measured, true, level_count, out);
 }
 
-fmss_status bound_points(study *s, gauge measured, size_t level_count, const point_reader *reader)
+fmss_status bound_points(study *s, reward measured, size_t level_count, const point_reader *reader)
 {
     grid shape = {1, s->query->times.count, level_count, NULL};
     return run(s, &(bounding){.measured = measured, .out = &shape, .reader = reader},

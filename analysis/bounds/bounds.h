@@ -10,11 +10,11 @@ fmss_status bound_probabilities(study *s, size_t count, const objective *goals, 
                                 grid *out);
 
 /* Of each of a gauge's numbers. */
-fmss_status bound_gauge(study *s, gauge measured, size_t level_count, grid *out);
+fmss_status bound_gauge(study *s, reward measured, size_t level_count, grid *out);
 
 /* Of the mean over [0, t] of a gauge of one number, in a model that uses no subsystem. At time 0
  * and in the limit, that is its value. */
-fmss_status bound_gauge_over_time(study *s, gauge measured, size_t level_count, grid *out);
+fmss_status bound_gauge_over_time(study *s, reward measured, size_t level_count, grid *out);
 
 /* One bound. Its time is number `when` of the worker's chain solver. */
 typedef struct bound_place {
@@ -32,6 +32,6 @@ typedef struct point_reader {
 } point_reader;
 
 /* For a gauge of one number, or of any with a pilot of no draws. */
-fmss_status bound_points(study *s, gauge measured, size_t level_count, const point_reader *reader);
+fmss_status bound_points(study *s, reward measured, size_t level_count, const point_reader *reader);
 
 #endif

@@ -21,8 +21,8 @@ typedef struct attempt {
 static fmss_status find_probabilities(const attempt *a, const member *part, const double *point,
                                       double *out)
 {
-    return chain_probabilities(a->w->chains, &part->source->chain, point, a->when, out,
-                               &a->w->error);
+    return process_probabilities(a->w->chains, &part->source->process, point, a->when, out,
+                                 &a->w->error);
 }
 
 static double *slots_of(const plan *route, const member *part)
@@ -60,7 +60,7 @@ static void set_dial(const plan *route, dial *d, size_t position)
     memcpy(slots_of(route, d->part), d->probabilities + position * n, n * sizeof(double));
     if (route->means != NULL)
         memcpy(d->part->point, d->part->vertices.items[position],
-               d->part->source->chain.law.input_count * sizeof(double));
+               d->part->source->process.law.input_count * sizeof(double));
 }
 
 static fmss_status make_dial(const attempt *a, const member *part, dial *out)
@@ -106,7 +106,7 @@ static fmss_status try_vertices(const attempt *a, double *best)
             dials[i].best = dials[i].position;
     }
     for (size_t i = 0; i < count; i++) {
-        const tape *law = &dials[i].part->source->chain.law;
+        const tape *law = &dials[i].part->source->process.law;
         for (size_t k = 0; k < law->input_count; k++)
             a->w->point[law->unknowns[k]] = dials[i].part->vertices.items[dials[i].best][k];
     }
@@ -120,7 +120,7 @@ static bool vertices_suit_a_mean(const worker *w, const plan *route)
     size_t combinations = 1;
     for (size_t m = 0; m < route->members.count; m++) {
         const member *part = &route->members.items[m];
-        const tape *law = &part->source->chain.law;
+        const tape *law = &part->source->process.law;
         for (size_t i = 0; i < law->input_count; i++)
             if (w->notes[law->unknowns[i]].axis > 0 && part->proof.inputs[i].moves_rates)
                 return false;
@@ -134,7 +134,7 @@ static bool vertices_suit_a_mean(const worker *w, const plan *route)
 /* Takes the member's free inputs from `x`, and says whether any has moved. */
 static bool move_to(const attempt *a, const member *part, const double *x, double *point)
 {
-    const tape *law = &part->source->chain.law;
+    const tape *law = &part->source->process.law;
     bool moved = false;
     for (size_t i = 0; i < law->input_count; i++) {
         const size_t axis_number = a->w->notes[law->unknowns[i]].axis;
@@ -154,8 +154,9 @@ static fmss_status pull_back(const attempt *a, double *gradient)
         const member *part = &route->members.items[m];
         if (!part->free || part->input == NULL)
             continue;
-        TRY(chain_gradient(a->w->chains, &part->source->chain, part->point, a->when,
-                           route->adjoints + part->input->states.first, a->gradient, &a->w->error));
+        TRY(process_gradient(a->w->chains, &part->source->process, part->point, a->when,
+                             route->adjoints + part->input->states.first, a->gradient,
+                             &a->w->error));
         member_add_slopes(a->w, part, a->gradient, gradient);
     }
     return FMSS_OK;
@@ -172,7 +173,7 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
             a->means != NULL)
             continue;
         TRY(find_probabilities(a, part, part->point, slots_of(route, part)));
-        a->unpolled += 8 * part->source->chain.state_count * part->source->chain.state_count;
+        a->unpolled += 8 * part->source->process.state_count * part->source->process.state_count;
     }
     if (a->means != NULL)
         return time_means_at(a->means, a->when, value, gradient);
@@ -190,7 +191,7 @@ static fmss_status make_room(attempt *a)
     size_t room = 0;
     for (size_t m = 0; m < a->route->members.count; m++) {
         const member *part = &a->route->members.items[m];
-        const tape *law = &part->source->chain.law;
+        const tape *law = &part->source->process.law;
         room = law->input_count > room ? law->input_count : room;
 
         /* So that the first point counts as a move. */
@@ -206,7 +207,7 @@ static bool is_integrated(const attempt *a)
 {
     bool ages = false;
     for (size_t m = 0; m < a->route->members.count; m++)
-        ages = ages || a->route->members.items[m].source->chain.ages;
+        ages = ages || a->route->members.items[m].source->process.ages;
     return ages || a->means != NULL ||
            (a->w->study->query->integrator == FMSS_INTEGRATOR_CVODE && !a->steady);
 }

@@ -52,16 +52,16 @@ static fmss_status tabulate(time_means *means, axis times, double ***tables)
     worker *w = means->w;
     const plan *route = means->route;
     arena_reset(&means->batch);
-    chain_solver_set_times(w->chains, times.count, times.values);
-    chain_solver_neglect_small(w->chains);
+    process_solver_set_times(w->chains, times.count, times.values);
+    process_solver_neglect_small(w->chains);
     ALLOCATE(*tables, route->members.count, &means->batch, &w->error);
     for (size_t m = 0; m < route->members.count; m++) {
         const member *part = &route->members.items[m];
         const size_t n = states_of(part);
         ALLOCATE((*tables)[m], times.count * n, &means->batch, &w->error);
         for (size_t when = 0; n > 0 && when < times.count; when++)
-            TRY(chain_probabilities(w->chains, &part->source->chain, part->point, when,
-                                    (*tables)[m] + when * n, &w->error));
+            TRY(process_probabilities(w->chains, &part->source->process, part->point, when,
+                                      (*tables)[m] + when * n, &w->error));
     }
     return FMSS_OK;
 }
@@ -94,10 +94,10 @@ static fmss_status pull_back(time_means *means, const member *part, size_t count
 {
     worker *w = means->w;
     double *slopes = NULL;
-    ALLOCATE(slopes, part->source->chain.law.input_count, &means->batch, &w->error);
+    ALLOCATE(slopes, part->source->process.law.input_count, &means->batch, &w->error);
     for (size_t when = 0; when < count; when++) {
-        TRY(chain_gradient(w->chains, &part->source->chain, part->point, when,
-                           weights + when * states_of(part), slopes, &w->error));
+        TRY(process_gradient(w->chains, &part->source->process, part->point, when,
+                             weights + when * states_of(part), slopes, &w->error));
         member_add_slopes(w, part, slopes, gradients + when * means->route->axes.count);
     }
     return FMSS_OK;
@@ -139,10 +139,10 @@ static fmss_status read_in_batches(void *context, size_t count, const double *ti
     const plan *route = r->means->route;
     size_t numbers = 1;
     for (size_t m = 0; m < route->members.count; m++) {
-        const chain *source = &route->members.items[m].source->chain;
+        const process *source = &route->members.items[m].source->process;
         numbers +=
             source->state_count *
-            (chain_is_timed(source) ? source->state_count * (1 + source->law.input_count) : 1);
+            (process_is_timed(source) ? source->state_count * (1 + source->law.input_count) : 1);
     }
     const size_t most = 1 + BATCH_NUMBERS / numbers;
     for (size_t first = 0; first < count; first += most)
@@ -161,7 +161,7 @@ static fmss_status merge_breaks(time_means *means, const member *part, double ho
     fmss_error *error = &means->w->error;
     const size_t before = breaks->count;
     arena_reset(&means->batch);
-    TRY(chain_add_breaks(&part->source->chain, part->point, horizon, before + MOST_BREAKS,
+    TRY(chain_add_breaks(&part->source->process, part->point, horizon, before + MOST_BREAKS,
                          &means->scratch, breaks, error));
     TRY(sort_distinct(&breaks->count, breaks->items, &means->batch, error));
     if (breaks->count <= MOST_BREAKS)
@@ -187,8 +187,8 @@ static fmss_status pose(time_means *means, average_request *out)
     bool ages = false;
     for (size_t m = 0; m < route->members.count; m++) {
         const member *part = &route->members.items[m];
-        ages = ages || part->source->chain.ages;
-        if (chain_is_timed(&part->source->chain))
+        ages = ages || part->source->process.ages;
+        if (process_is_timed(&part->source->process))
             TRY(merge_breaks(means, part, horizon, &breaks));
     }
     *out = (average_request){means->times.count, means->times.values, breaks.count, breaks.items,
@@ -226,7 +226,7 @@ static fmss_status present_point(time_means *means, size_t *count, double **poin
     for (size_t m = 0; m < means->route->members.count; m++) {
         const member *part = &means->route->members.items[m];
         for (size_t i = 0;
-             part->free && part->input != NULL && i < part->source->chain.law.input_count; i++)
+             part->free && part->input != NULL && i < part->source->process.law.input_count; i++)
             APPEND(inputs, part->point[i], &means->scratch, &means->w->error);
     }
     *count = inputs.count;
@@ -265,7 +265,7 @@ fmss_status time_means_at(time_means *means, size_t when, double *value, double 
     TRY(look_up(means, &entry));
     if (entry->values == NULL || (gradient != NULL && entry->gradients == NULL)) {
         const fmss_status status = work_out(means, gradient != NULL, entry);
-        chain_solver_set_times(means->w->chains, means->times.count, means->times.values);
+        process_solver_set_times(means->w->chains, means->times.count, means->times.values);
         TRY(status);
     }
     *value = entry->values[when];

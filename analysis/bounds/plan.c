@@ -16,7 +16,7 @@ static bool can_lean(const worker *w, const member *part)
 
 static fmss_status note_effects(worker *w, plan *route, member *part, arena *memory)
 {
-    const tape *law = &part->source->chain.law;
+    const tape *law = &part->source->process.law;
     const bool leans = !must_search(w) && can_lean(w, part);
     if (leans)
         simplex_lean(part, route->end);
@@ -43,23 +43,23 @@ static fmss_status note_effects(worker *w, plan *route, member *part, arena *mem
 static fmss_status add_member(worker *w, plan *route, member part, const double *ranks,
                               arena *memory)
 {
-    const component *source = part.source;
+    const system_part *source = part.source;
     interval *box = NULL;
-    TRY(tape_box(&source->chain.law, w->box, memory, &box, &w->error));
-    ALLOCATE(part.point, source->chain.law.input_count, memory, &w->error);
+    TRY(tape_box(&source->process.law, w->box, memory, &box, &w->error));
+    ALLOCATE(part.point, source->process.law.input_count, memory, &w->error);
     part.box = box;
-    if (source->chain.law.input_count > 0) {
+    if (source->process.law.input_count > 0) {
         if (part.proof.inputs == NULL)
-            TRY(chain_prove(&source->chain, box, ranks, memory, &part.proof, &w->error));
+            TRY(process_prove(&source->process, box, ranks, memory, &part.proof, &w->error));
         TRY(note_effects(w, route, &part, memory));
     }
     APPEND(route->members, part, memory, &w->error);
     return FMSS_OK;
 }
 
-static bool binds_from_outside(const worker *w, const plan *route, const component *source)
+static bool binds_from_outside(const worker *w, const plan *route, const system_part *source)
 {
-    const tape *law = &source->chain.law;
+    const tape *law = &source->process.law;
     bool touches = false;
     for (size_t i = 0; source->unit_sum && source->used && i < law->input_count; i++)
         touches = touches ||
@@ -73,15 +73,15 @@ static bool binds_from_outside(const worker *w, const plan *route, const compone
 /* A shared unknown is held in by the unit sum of every component that has it. */
 static fmss_status add_outside_sums(worker *w, plan *route, arena *memory)
 {
-    const problem *source = w->study->problem;
+    const compiled_system *source = w->study->system;
     bool shares = false;
     for (size_t i = 0; i < route->unknowns.count; i++)
         shares = shares || w->study->users[route->unknowns.items[i]] > 1;
     while (shares) {
         const size_t before = route->members.count;
-        for (size_t c = 0; c < source->components.count; c++)
-            if (binds_from_outside(w, route, &source->components.items[c]))
-                TRY(add_member(w, route, (member){.source = &source->components.items[c]}, NULL,
+        for (size_t c = 0; c < source->parts.count; c++)
+            if (binds_from_outside(w, route, &source->parts.items[c]))
+                TRY(add_member(w, route, (member){.source = &source->parts.items[c]}, NULL,
                                memory));
         shares = route->members.count > before;
     }
@@ -106,7 +106,7 @@ static fmss_status pin_unknowns(worker *w, plan *route, arena *memory)
 
 static fmss_status place_member(worker *w, plan *route, member *part, arena *memory)
 {
-    const tape *law = &part->source->chain.law;
+    const tape *law = &part->source->process.law;
     bool sum_is_free = false;
     for (size_t i = 0; i < law->input_count; i++) {
         const unknown_note note = w->notes[law->unknowns[i]];
@@ -124,8 +124,8 @@ fmss_status plan_cut_box(worker *w, size_t level)
     const study *s = w->study;
     TRY(worker_ready(w));
     if (w->notes == NULL)
-        ALLOCATE(w->notes, s->problem->unknowns.count, &w->kept, &w->error);
-    for (size_t u = 0; u < s->problem->unknowns.count; u++)
+        ALLOCATE(w->notes, s->system->unknowns.count, &w->kept, &w->error);
+    for (size_t u = 0; u < s->system->unknowns.count; u++)
         w->box[u] = fuzzy_cut(&s->numbers[u], s->levels.items[level]);
     return FMSS_OK;
 }
@@ -133,12 +133,12 @@ fmss_status plan_cut_box(worker *w, size_t level)
 void plan_cut_subsystems(worker *w, size_t time, size_t level)
 {
     const study *s = w->study;
-    for (size_t i = 0; i < s->problem->subsystems.count; i++)
-        w->box[s->problem->subsystems.items[i].unknown] =
+    for (size_t i = 0; i < s->system->subsystems.count; i++)
+        w->box[s->system->subsystems.items[i].unknown] =
             grid_at(&s->subsystems, i, time, level)->range;
 }
 
-static bool pins_all(const study *s, const tape *law, chain_proof proof)
+static bool pins_all(const study *s, const tape *law, process_proof proof)
 {
     for (size_t i = 0; i < law->input_count; i++)
         if (proof.inputs[i].on_sum == MIXED || s->users[law->unknowns[i]] > 1)
@@ -149,21 +149,20 @@ static bool pins_all(const study *s, const tape *law, chain_proof proof)
 fmss_status plan_prove_ahead(study *s, objective *goal)
 {
     const circuit *polynomial = goal->polynomial;
-    chain_proof *proofs = NULL;
+    process_proof *proofs = NULL;
     ALLOCATE(proofs, polynomial->inputs.count, s->memory, s->error);
     for (size_t i = 0; i < polynomial->inputs.count; i++) {
-        const component *part =
-            &s->problem->components.items[polynomial->inputs.items[i].component];
-        const tape *law = &part->chain.law;
+        const system_part *part = &s->system->parts.items[polynomial->inputs.items[i].component];
+        const tape *law = &part->process.law;
         interval *supports = NULL;
-        chain_proof proof;
+        process_proof proof;
         TRY(monitor_poll_seldom(s->watch, i, s->error));
         if (part->unit_sum || law->input_count == 0)
             continue;
         ALLOCATE(supports, law->input_count, s->memory, s->error);
         for (size_t k = 0; k < law->input_count; k++)
             supports[k] = s->numbers[law->unknowns[k]].support;
-        TRY(chain_prove(&part->chain, supports, goal->ranks[i], s->memory, &proof, s->error));
+        TRY(process_prove(&part->process, supports, goal->ranks[i], s->memory, &proof, s->error));
         if (pins_all(s, law, proof))
             proofs[i] = proof;
     }
@@ -181,9 +180,9 @@ fmss_status plan_open(worker *w, const objective *goal, side end, arena *memory,
         return OUT_OF_MEMORY(&w->error);
     for (size_t i = 0; i < polynomial->inputs.count; i++) {
         const circuit_input *input = &polynomial->inputs.items[i];
-        const member part = {.source = &w->study->problem->components.items[input->component],
+        const member part = {.source = &w->study->system->parts.items[input->component],
                              .input = input,
-                             .proof = goal->proofs == NULL ? (chain_proof){0} : goal->proofs[i]};
+                             .proof = goal->proofs == NULL ? (process_proof){0} : goal->proofs[i]};
         TRY(add_member(w, out, part, goal->ranks[i], memory));
     }
     TRY(add_outside_sums(w, out, memory));
@@ -205,7 +204,7 @@ void plan_close(worker *w, const plan *route)
 
 void member_add_slopes(const worker *w, const member *part, const double *slopes, double *gradient)
 {
-    const tape *law = &part->source->chain.law;
+    const tape *law = &part->source->process.law;
     for (size_t i = 0; i < law->input_count; i++) {
         const size_t axis_number = w->notes[law->unknowns[i]].axis;
         if (axis_number > 0)

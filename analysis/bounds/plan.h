@@ -21,11 +21,11 @@ typedef struct unknown_note {
 
 /* A component that the objective reads, or whose unit sum binds unknowns that it depends on. */
 typedef struct member {
-    const component *source;
+    const system_part *source;
     const circuit_input *input; /* NULL if only its unit sum matters. */
     const interval *box;        /* Of its law's inputs, as are `point` and each vertex. */
     double *point;
-    chain_proof proof;
+    process_proof proof;
     bool free; /* Some input is not pinned. */
     LIST(const double *) vertices;
 } member;

@@ -19,7 +19,7 @@ static double unit_sum_miss(void *context, size_t which, const double *x, double
 {
     const plan_search_state *state = context;
     const member *part = state->route->unit_sums.items[which];
-    const chain *source = &part->source->chain;
+    const process *source = &part->source->process;
     double *inputs = state->room;
     double *outputs = inputs + source->law.input_count;
     double *scratch = outputs + source->law.output_count;
@@ -47,7 +47,7 @@ fmss_status plan_search(worker *w, const plan *route, search_problem task, doubl
     double *found = NULL;
     size_t room = 0;
     for (size_t i = 0; i < route->unit_sums.count; i++) {
-        const tape *law = &route->unit_sums.items[i]->source->chain.law;
+        const tape *law = &route->unit_sums.items[i]->source->process.law;
         room += law->input_count + law->output_count + law->scratch_size;
     }
     ALLOCATE(state.room, room, &w->scratch, &w->error);

@@ -11,18 +11,18 @@ static const double ROUNDING = 1e-15;
 /* The step of a state's initial probability: an input, or else a constant. */
 static size_t step_of(const member *part, size_t state)
 {
-    const chain *source = &part->source->chain;
+    const process *source = &part->source->process;
     return source->law.outputs[source->transition_count + state];
 }
 
 static bool is_input(const member *part, size_t step)
 {
-    return step < part->source->chain.law.input_count;
+    return step < part->source->process.law.input_count;
 }
 
 bool simplex_suits(const study *s, const member *part)
 {
-    const chain *source = &part->source->chain;
+    const process *source = &part->source->process;
     for (size_t state = 0; state < source->state_count; state++) {
         const size_t step = step_of(part, state);
         if (!is_input(part, step)) {
@@ -43,7 +43,7 @@ bool simplex_suits(const study *s, const member *part)
 /* Sets each probability to its least, and gives what is then left of the unit sum. */
 static double start_low(const member *part, double *point)
 {
-    const chain *source = &part->source->chain;
+    const process *source = &part->source->process;
     double left = 1;
     for (size_t state = 0; state < source->state_count; state++) {
         const size_t step = step_of(part, state);
@@ -65,7 +65,7 @@ static void raise_by(const member *part, size_t step, double *left, double *poin
 
 void simplex_lean(member *part, side end)
 {
-    const size_t n = part->source->chain.state_count;
+    const size_t n = part->source->process.state_count;
     double left = start_low(part, part->point);
     for (size_t rung = 0; rung < n; rung++) {
         const size_t step = step_of(part, part->proof.order[end == LOWER ? rung : n - 1 - rung]);
@@ -79,7 +79,7 @@ void simplex_lean(member *part, side end)
 
 static bool is_listed(const member *part, const double *vertex)
 {
-    const size_t n = part->source->chain.law.input_count;
+    const size_t n = part->source->process.law.input_count;
     for (size_t v = 0; v < part->vertices.count; v++) {
         size_t same = 0;
         while (same < n &&
@@ -96,7 +96,7 @@ static bool is_listed(const member *part, const double *vertex)
 static bool make_vertex(const member *part, size_t full, size_t taker, double *vertex)
 {
     double left = start_low(part, vertex);
-    for (size_t state = 0; state < part->source->chain.state_count; state++) {
+    for (size_t state = 0; state < part->source->process.state_count; state++) {
         const size_t step = step_of(part, state);
         if (!(full >> state & 1))
             continue;
@@ -114,7 +114,7 @@ static bool make_vertex(const member *part, size_t full, size_t taker, double *v
 fmss_status simplex_vertices(member *part, const double *base, arena *memory, bool *listed,
                              fmss_error *error)
 {
-    const chain *source = &part->source->chain;
+    const process *source = &part->source->process;
     *listed = false;
     if (source->state_count > MOST_LISTED_STATES)
         return FMSS_OK;

@@ -16,8 +16,8 @@ static fmss_row_status subsystems_status(const worker *w, size_t time, size_t le
 {
     const study *s = w->study;
     fmss_row_status status = FMSS_EXACT;
-    for (size_t i = 0; i < s->problem->subsystems.count; i++)
-        if (w->notes[s->problem->subsystems.items[i].unknown].touched)
+    for (size_t i = 0; i < s->system->subsystems.count; i++)
+        if (w->notes[s->system->subsystems.items[i].unknown].touched)
             status = weaker(status, grid_at(&s->subsystems, i, time, level)->status);
     return status;
 }
@@ -40,7 +40,7 @@ static fmss_status note_witness(const pass *p, partial_point *out)
 {
     worker *w = p->w;
     const double *witness = p->composed.witness;
-    for (size_t u = 0; witness != NULL && u < w->study->problem->unknowns.count; u++)
+    for (size_t u = 0; witness != NULL && u < w->study->system->unknowns.count; u++)
         if (!isnan(witness[u]))
             APPEND(*out, ((setting){u, witness[u]}), &w->task, &w->error);
     for (size_t i = 0; i < p->route.unknowns.count; i++) {
@@ -103,7 +103,7 @@ static fmss_status read_point(const pass *p, size_t when)
     bool proved = false;
     if (!pinned && reader->pilot.count > 0)
         TRY(solve(p, 0, when, &value, &proved));
-    for (size_t u = 0; u < w->study->problem->unknowns.count; u++)
+    for (size_t u = 0; u < w->study->system->unknowns.count; u++)
         if (!w->notes[u].touched)
             w->point[u] = interval_middle(w->box[u]);
     const bound_place at = {p->part.first_time + when, when, p->part.level, p->route.end};
@@ -146,7 +146,7 @@ static fmss_status bound_end(pass *p, side end)
     TRY(compose_end(p, end));
 
     /* A subsystem's cut changes with time, and the plan with it. */
-    const size_t times_a_plan = w->study->problem->subsystems.count > 0 ? 1 : p->part.time_count;
+    const size_t times_a_plan = w->study->system->subsystems.count > 0 ? 1 : p->part.time_count;
     for (size_t first = 0; first < p->part.time_count; first += times_a_plan) {
         plan_cut_subsystems(w, p->part.first_time + first, p->part.level);
         fmss_status status = plan_open(w, &p->composed.goal, end, &w->task, &p->route);
@@ -168,7 +168,7 @@ static fmss_status bound_end(pass *p, side end)
 /* Whether the lower bound, just found, is the upper one too. */
 static bool is_single_point(const pass *p)
 {
-    const problem *source = p->w->study->problem;
+    const compiled_system *source = p->w->study->system;
     if (p->composed.rounded || p->part.work->reader != NULL || source->subsystems.count > 0)
         return false;
     for (size_t u = 0; u < source->unknowns.count; u++)
@@ -204,7 +204,7 @@ fmss_status tile_bound(worker *w, tile part)
 {
     const study *s = w->study;
     TRY(plan_cut_box(w, part.level));
-    chain_solver_set_times(w->chains, part.time_count, s->query->times.values + part.first_time);
+    process_solver_set_times(w->chains, part.time_count, s->query->times.values + part.first_time);
     if (part.work->goals == NULL)
         return bound_both_ends(w, part);
 

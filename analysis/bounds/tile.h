@@ -9,7 +9,7 @@
 typedef struct bounding {
     const objective *goals;      /* One for each subject. */
     const expectation *composed; /* Of `measured`, for all levels. */
-    gauge measured;              /* Composed at each level. Each of its numbers is a subject. */
+    reward measured;             /* Composed at each level. Each of its numbers is a subject. */
     const trend *trends;         /* Of `measured`, at every level; or NULL. */
     bool over_time;              /* The mean over [0, t] takes the place of the value at t. */
     grid *out;

@@ -10,12 +10,12 @@ enum {
 
 static bool is_free(const worker *w, const member *part, size_t input)
 {
-    return w->notes[part->source->chain.law.unknowns[input]].axis > 0;
+    return w->notes[part->source->process.law.unknowns[input]].axis > 0;
 }
 
 static fmss_status copy_point(const member *part, arena *memory, double **out, fmss_error *error)
 {
-    *out = arena_copy(memory, part->point, part->source->chain.law.input_count, sizeof **out);
+    *out = arena_copy(memory, part->point, part->source->process.law.input_count, sizeof **out);
     return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }
 
@@ -23,9 +23,9 @@ static fmss_status copy_point(const member *part, arena *memory, double **out, f
 static fmss_status list_two_ends(worker *w, member *part, arena *memory, bool *listed)
 {
     const double ranks[] = {0, 1};
-    const tape *law = &part->source->chain.law;
-    chain_proof proof;
-    TRY(chain_prove(&part->source->chain, part->box, ranks, memory, &proof, &w->error));
+    const tape *law = &part->source->process.law;
+    process_proof proof;
+    TRY(process_prove(&part->source->process, part->box, ranks, memory, &proof, &w->error));
     for (size_t i = 0; i < law->input_count; i++)
         if (is_free(w, part, i) && proof.inputs[i].on_sum == MIXED)
             return FMSS_OK;
@@ -46,7 +46,7 @@ static size_t list_corner_inputs(const worker *w, const member *part, bool with_
                                  size_t *inputs, endwise *when)
 {
     size_t count = 0;
-    for (size_t i = 0; i < part->source->chain.law.input_count; i++) {
+    for (size_t i = 0; i < part->source->process.law.input_count; i++) {
         const input_effect effect = part->proof.inputs[i];
         if (!is_free(w, part, i) || (with_simplex && effect.moves_initial))
             continue;
@@ -84,13 +84,13 @@ static fmss_status list_corners(worker *w, member *part, bool with_simplex, aren
 /* Lists a free member's vertices, and lowers `*when` to the times at which they suffice. */
 static fmss_status list_vertices(worker *w, member *part, arena *memory, endwise *when)
 {
-    const component *source = part->source;
+    const system_part *source = part->source;
     bool alone = part->input != NULL && part->input->unit_count == 1;
     bool sum_is_free = false;
-    for (size_t i = 0; i < source->chain.law.input_count; i++) {
+    for (size_t i = 0; i < source->process.law.input_count; i++) {
         if (!is_free(w, part, i))
             continue;
-        alone = alone && w->study->users[source->chain.law.unknowns[i]] <= 1;
+        alone = alone && w->study->users[source->process.law.unknowns[i]] <= 1;
         sum_is_free = sum_is_free || (source->unit_sum && part->proof.inputs[i].moves_initial);
     }
     if (!alone || (sum_is_free && !simplex_suits(w->study, part))) {
@@ -98,7 +98,7 @@ static fmss_status list_vertices(worker *w, member *part, arena *memory, endwise
         return FMSS_OK;
     }
     bool listed = false;
-    if (source->chain.state_count == 2 && !sum_is_free)
+    if (source->process.state_count == 2 && !sum_is_free)
         TRY(list_two_ends(w, part, memory, &listed));
     return listed ? FMSS_OK : list_corners(w, part, sum_is_free, memory, when);
 }

@@ -27,7 +27,7 @@ fmss_status witness_cell(worker *w, const partial_point points[2], cell *out)
             if (isnan(values[at]))
                 values[at] = points[at].items[at == LOWER ? i : i - lower_count].value;
         }
-        const char *name = w->study->problem->unknowns.items[(size_t)order[start].key].name;
+        const char *name = w->study->system->unknowns.items[(size_t)order[start].key].name;
         witnesses[listed++] =
             (fmss_witness){name, values[isnan(values[LOWER])], values[!isnan(values[UPPER])]};
     }

@@ -85,7 +85,7 @@ static fmss_status ask_preview(const report_job *job, bool has_span, horizon *vi
 }
 
 /* The first of the times at which the unfavourable bound is at its worst. */
-static double worst_time(const fmss_results *course, measure quantity)
+static double worst_time(const fmss_results *course, measure_id quantity)
 {
     const method way = safest_method(course, quantity);
     double worst = (double)INFINITY;

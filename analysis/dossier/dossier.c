@@ -9,13 +9,13 @@
 
 static const double TIME_LIMIT = 20;
 
-bool is_benefit(measure quantity)
+bool is_benefit(measure_id quantity)
 {
     return quantity == AVAILABILITY || quantity == PERFORMANCE || quantity == MEAN_AVAILABILITY ||
            quantity == RELIABILITY || quantity == MTTF;
 }
 
-bool is_of_system(measure quantity)
+bool is_of_system(measure_id quantity)
 {
     return is_benefit(quantity) || quantity == UNAVAILABILITY || quantity == DEFICIENCY ||
            quantity == LOLE || quantity == EENS || quantity == FREQUENCY;
@@ -43,7 +43,7 @@ static fmss_status keep_model(dossier *report, const fmss_model *model, monitor 
 {
     warnings repeated = {.memory = &report->memory}; /* Every question gives them again. */
     TRY(model_copy(model, &report->model, error));
-    TRY(problem_bind(report->model, &report->memory, &repeated, watch, &report->bound, error));
+    TRY(system_compile(report->model, &report->memory, &repeated, watch, &report->bound, error));
     TRY(model_keep_text(report->model, model->text, &report->text, error));
     TRY(keep_files(report, model, error));
     for (const amendment *next = model->amendments; next != NULL; next = next->next) {

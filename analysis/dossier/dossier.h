@@ -5,7 +5,7 @@
 #include "analysis/query.h"
 #include "analysis/results.h"
 #include "model/model.h"
-#include "model/problem.h"
+#include "model/system.h"
 
 /* In the order that they are asked. */
 typedef enum topic {
@@ -40,13 +40,13 @@ typedef struct source_file {
 typedef struct dossier {
     arena memory;
     fmss_model *model; /* A copy. */
-    problem *bound;
+    compiled_system *bound;
     const char *text; /* Of the model's file, or NULL. */
     LIST(source_file) files;
     LIST(const char *) settings; /* NAME=VALUE for each value that was set since. */
     fmss_query asked;            /* With no times or levels where it has the default ones. */
 
-    measure lead;       /* The one that the plots are of; one number for the whole system. */
+    measure_id lead;    /* The one that the plots are of; one number for the whole system. */
     bool is_lead_asked; /* Else the report chose it. */
     method way;         /* Of those that gave it, the one to rest a decision on. */
     double time;        /* The chosen one. */
@@ -60,10 +60,10 @@ typedef struct dossier {
 } dossier;
 
 /* Whether a measure is one number for the whole system, at each time and level. */
-bool is_of_system(measure quantity);
+bool is_of_system(measure_id quantity);
 
 /* Whether more of such a measure is better. */
-bool is_benefit(measure quantity);
+bool is_benefit(measure_id quantity);
 
 /* Whether a row is of a state of the system, and not of a component. */
 bool is_of_system_state(const fmss_row *row);

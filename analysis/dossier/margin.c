@@ -16,8 +16,8 @@ static const double ENDS_AND_MEAN[] = {0, FMSS_MEAN, 1};
  * ones, where that range has no width or no end. */
 static fmss_status even_arguments(const report_job *job, bool near_load, axis *out)
 {
-    const problem *bound = job->report->bound;
-    const interval supply = expression_at(&bound->pool, bound->system).range;
+    const compiled_system *bound = job->report->bound;
+    const interval supply = expression_at(&bound->pool, bound->performance).range;
     const interval demand = expression_at(&bound->pool, bound->demand).range;
     const interval range = {supply.low - demand.high, supply.high - demand.low};
     const double width = range.high - range.low;

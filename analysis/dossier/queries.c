@@ -9,8 +9,8 @@ static const double TENTHS_AND_MEAN[] = {0,   0.1, 0.2, 0.3, 0.4, 0.5,
 size_t unit_count(const dossier *report)
 {
     size_t count = 0;
-    for (size_t i = 0; i < report->bound->components.count; i++)
-        count += report->bound->components.items[i].count;
+    for (size_t i = 0; i < report->bound->parts.count; i++)
+        count += report->bound->parts.items[i].count;
     return count;
 }
 
@@ -32,20 +32,20 @@ fmss_query main_query(const dossier *report)
     return query;
 }
 
-fmss_query side_query(const dossier *report, measure quantity, method way, axis levels)
+fmss_query side_query(const dossier *report, measure_id quantity, method way, axis levels)
 {
     fmss_query query = main_query(report);
     query.levels = levels;
     return query_narrowed(&query, quantity, way);
 }
 
-bool is_row_of(const fmss_row *row, measure quantity, method way)
+bool is_row_of(const fmss_row *row, measure_id quantity, method way)
 {
     return strcmp(row->quantity, measure_name(quantity)) == 0 &&
            strcmp(row->method, method_name(way)) == 0;
 }
 
-bool has_rows(const fmss_results *results, measure quantity, method way)
+bool has_rows(const fmss_results *results, measure_id quantity, method way)
 {
     for (size_t i = 0; i < results->rows.count; i++)
         if (is_row_of(&results->rows.items[i], quantity, way))
@@ -53,7 +53,7 @@ bool has_rows(const fmss_results *results, measure quantity, method way)
     return false;
 }
 
-method safest_method(const fmss_results *results, measure quantity)
+method safest_method(const fmss_results *results, measure_id quantity)
 {
     static const method ways[] = {EXTENSION, HYBRID,    UNCERTAIN,  TRIANGULAR,   NORMALIZED,
                                   UNIT_SUM,  CUT_RATIO, ARITHMETIC, PROBABILISTIC};

@@ -16,7 +16,7 @@ static const double HALVES[] = {0, 0.5, 1};
 
 static inline bool is_large(const dossier *report)
 {
-    return report->bound->components.count > MANY_COMPONENTS;
+    return report->bound->parts.count > MANY_COMPONENTS;
 }
 
 static inline bool is_sampled(const dossier *report)
@@ -39,13 +39,13 @@ axis levels_or(const dossier *report, axis usual);
 fmss_query main_query(const dossier *report);
 
 /* The same, for one measure by one method. */
-fmss_query side_query(const dossier *report, measure quantity, method way, axis levels);
+fmss_query side_query(const dossier *report, measure_id quantity, method way, axis levels);
 
-bool is_row_of(const fmss_row *row, measure quantity, method way);
-bool has_rows(const fmss_results *results, measure quantity, method way);
+bool is_row_of(const fmss_row *row, measure_id quantity, method way);
+bool has_rows(const fmss_results *results, measure_id quantity, method way);
 
 /* Of the methods that gave a measure, the one to rest a decision on. */
-method safest_method(const fmss_results *results, measure quantity);
+method safest_method(const fmss_results *results, measure_id quantity);
 
 /* course.c: chooses the time, and may change a lead that was not asked for. */
 fmss_status ask_course(const report_job *job);

@@ -31,7 +31,7 @@ static fmss_status ask_answer(const report_job *job)
     dossier *report = job->report;
     fmss_query query = main_query(report);
     for (size_t i = 0; i < query.measure_count; i++) {
-        const measure quantity = query.measures[i];
+        const measure_id quantity = query.measures[i];
         if (quantity == ADEQUACY_CDF || quantity == STATE_PROBABILITY_CDF ||
             quantity == STATE_PERFORMANCE_CDF)
             query.at = report->asked.at;
@@ -74,7 +74,7 @@ static fmss_status ask_indices(const report_job *job)
 static fmss_status enclose_demand(const report_job *job)
 {
     dossier *report = job->report;
-    const problem *bound = report->bound;
+    const compiled_system *bound = report->bound;
     report->demand[0] = report->demand[1] = expression_at(&bound->pool, bound->demand).range;
     if (expression_at(&bound->pool, bound->demand).depends & ON_UNITS)
         return FMSS_OK;

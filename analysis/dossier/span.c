@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "base/sort.h"
-#include "markov/solver.h"
+#include "markov/process.h"
 
 enum {
     PERIODS_SHOWN = 4
@@ -34,7 +34,7 @@ double round_step(double number)
 }
 
 typedef struct span_search {
-    chain_solver *solver;
+    process_solver *solver;
     horizon view;
     double times[3]; /* The start, the span tried, and the time to compare that with. */
     arena *memory;
@@ -52,37 +52,38 @@ static double distance(size_t count, const double *a, const double *b)
 
 /* `room` holds three distributions. A chain that ages has no limit: it has shown enough once it
  * has all but stopped, or is as likely as not to have left its first state. */
-static fmss_status has_settled(span_search *search, const chain *process, const double *point,
+static fmss_status has_settled(span_search *search, const process *chain, const double *point,
                                double span, double *room, bool *settled)
 {
-    const size_t count = process->state_count;
+    const size_t count = chain->state_count;
     search->times[1] = span;
-    search->times[2] = process->ages ? span / 2 : FMSS_STEADY;
-    chain_solver_set_times(search->solver, COUNT_OF(search->times), search->times);
+    search->times[2] = chain->ages ? span / 2 : FMSS_STEADY;
+    process_solver_set_times(search->solver, COUNT_OF(search->times), search->times);
     for (size_t i = 0; i < COUNT_OF(search->times); i++)
-        TRY(chain_probabilities(search->solver, process, point, i, room + i * count,
-                                search->error));
+        TRY(process_probabilities(search->solver, chain, point, i, room + i * count,
+                                  search->error));
     const double gone = distance(count, room, room + count);
     const double left = distance(count, room + count, room + 2 * count);
-    *settled = process->ages ? gone > 0.5 || left < SETTLED * gone
-                             : left <= SETTLED * gone || left < 1e-14;
+    *settled =
+        chain->ages ? gone > 0.5 || left < SETTLED * gone : left <= SETTLED * gone || left < 1e-14;
     return FMSS_OK;
 }
 
 /* Lengthens the span until the chain settles in it. */
-static fmss_status lengthen_span(span_search *search, const problem *source, const chain *process)
+static fmss_status lengthen_span(span_search *search, const compiled_system *source,
+                                 const process *chain)
 {
     double *point = NULL;
     double *room = NULL;
-    ALLOCATE(point, process->law.input_count, search->memory, search->error);
-    ALLOCATE(room, 3 * process->state_count, search->memory, search->error);
-    for (size_t i = 0; i < process->law.input_count; i++)
-        point[i] = fuzzy_peak(&source->unknowns.items[process->law.unknowns[i]].number);
+    ALLOCATE(point, chain->law.input_count, search->memory, search->error);
+    ALLOCATE(room, 3 * chain->state_count, search->memory, search->error);
+    for (size_t i = 0; i < chain->law.input_count; i++)
+        point[i] = fuzzy_peak(&source->unknowns.items[chain->law.unknowns[i]].number);
 
     double span = fmax(search->view.span, SHORTEST_SPAN);
     bool settled = false;
     while (span < LONGEST_SPAN) {
-        const fmss_status status = has_settled(search, process, point, span, room, &settled);
+        const fmss_status status = has_settled(search, chain, point, span, room, &settled);
         /* A rate that ages may have a meaning only for so long. */
         if (status == FMSS_BAD_INPUT || status == FMSS_SOLVER_FAILED) {
             span = round_step(span / 3);
@@ -113,30 +114,31 @@ static fmss_status note_period(span_search *search, double period)
     return FMSS_OK;
 }
 
-static fmss_status search_components(span_search *search, const problem *source)
+static fmss_status search_components(span_search *search, const compiled_system *source)
 {
-    for (size_t c = 0; c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
+    for (size_t c = 0; c < source->parts.count; c++) {
+        const system_part *part = &source->parts.items[c];
         if (!part->used)
             continue;
-        search->view.timed |= chain_is_timed(&part->chain);
-        if (part->chain.maintenance_interval > 0)
-            TRY(note_period(search, part->chain.maintenance_interval));
-        else if (part->chain.transition_count > 0)
-            TRY(lengthen_span(search, source, &part->chain));
+        search->view.timed |= process_is_timed(&part->process);
+        if (part->process.maintenance_interval > 0)
+            TRY(note_period(search, part->process.maintenance_interval));
+        else if (part->process.transition_count > 0)
+            TRY(lengthen_span(search, source, &part->process));
     }
     for (size_t i = 0; i < source->subsystems.count; i++)
-        if (source->components.items[source->subsystems.items[i].component].used)
-            TRY(search_components(search, source->subsystems.items[i].problem));
+        if (source->parts.items[source->subsystems.items[i].component].used)
+            TRY(search_components(search, source->subsystems.items[i].system));
     return FMSS_OK;
 }
 
-fmss_status horizon_find(const problem *source, arena *memory, horizon *out, fmss_error *error)
+fmss_status horizon_find(const compiled_system *source, arena *memory, horizon *out,
+                         fmss_error *error)
 {
     span_search search = {.memory = memory, .error = error};
-    TRY(chain_solver_new(FMSS_INTEGRATOR_AUTO, &search.solver, error));
+    TRY(process_solver_new(FMSS_INTEGRATOR_AUTO, &search.solver, error));
     const fmss_status status = search_components(&search, source);
-    chain_solver_free(search.solver);
+    process_solver_free(search.solver);
     *out = search.view;
     if (out->periods.count > 0)
         out->span = tidied(PERIODS_SHOWN * out->periods.items[0]);

@@ -3,7 +3,7 @@
 #define FMSS_ANALYSIS_DOSSIER_SPAN_H
 
 #include "analysis/query.h"
-#include "model/problem.h"
+#include "model/system.h"
 
 typedef struct horizon {
     double span;          /* A round time by which the system has settled; 0 if it never changes. */
@@ -12,7 +12,8 @@ typedef struct horizon {
 } horizon;
 
 /* Judges by the components alone, those of subsystems too, with each value at its peak. */
-fmss_status horizon_find(const problem *source, arena *memory, horizon *out, fmss_error *error);
+fmss_status horizon_find(const compiled_system *source, arena *memory, horizon *out,
+                         fmss_error *error);
 
 /* About `steps` even steps from 0 to the span, and then the steady state if there is one. Up
  * to `steps` maintenances are added, the rarest first, each with the moment before it. */

@@ -7,8 +7,8 @@
 
 /* What all the bounds of one measure share. */
 typedef struct failure_measure {
-    measure quantity;
-    gauge meets, misses;               /* Availability and unavailability. */
+    measure_id quantity;
+    reward meets, misses;              /* Availability and unavailability. */
     expr adequacy;                     /* Not negative where the system works. */
     LIST(size_t) performance_unknowns; /* The unknowns that it has. */
     const joint_space *space; /* If the working states are needed, and the same at all levels. */

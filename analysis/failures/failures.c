@@ -3,18 +3,18 @@
 #include "analysis/bounds/plan.h"
 #include "analysis/failures/bound_job.h"
 #include "analysis/gauges.h"
-#include "fuzzy/walk.h"
+#include "expr/walk.h"
 
-fmss_status failures_admit(study *s, measure quantity)
+fmss_status failures_admit(study *s, measure_id quantity)
 {
-    const problem *source = s->problem;
+    const compiled_system *source = s->system;
     if (source->period_count > 0)
         return REFUSE(s->error, source->where,
                       "%s needs a demand that is no table, since a table does not say how the "
                       "demand moves; give one value, such as the peak, or ask for lole",
                       measure_name(quantity));
-    for (size_t c = 0; c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
+    for (size_t c = 0; c < source->parts.count; c++) {
+        const system_part *part = &source->parts.items[c];
         if (part->used && part->count > 0 && !part->has_rates)
             return REFUSE(s->error, part->where,
                           "%s needs the rates of every component, and \"%s\" has only "
@@ -40,7 +40,7 @@ static bound_result *bounds_at(const study *s, const all_bounds *all, size_t lev
 /* Whether both bounds at a level are one. */
 static bool is_sharp(const study *s, size_t level)
 {
-    for (size_t u = 0; u < s->problem->unknowns.count; u++) {
+    for (size_t u = 0; u < s->system->unknowns.count; u++) {
         const interval cut = fuzzy_cut(&s->numbers[u], s->levels.items[level]);
         if (cut.low < cut.high)
             return false;
@@ -76,7 +76,7 @@ static fmss_status share_space(worker *w, void *context, size_t index)
 
 static fmss_status open_measure(study *s, failure_measure *out)
 {
-    const expression_pool *pool = &s->problem->pool;
+    const expression_pool *pool = &s->system->pool;
     system_measure what;
     walk path = {.memory = s->memory};
     TRY(system_measure_make(s, UNAVAILABILITY, &what));
@@ -110,7 +110,7 @@ static fmss_status fill_cell(study *s, const bound_result *lower, const bound_re
     return FMSS_OK;
 }
 
-static fmss_status warn_of_options(study *s, measure quantity)
+static fmss_status warn_of_options(study *s, measure_id quantity)
 {
     if (quantity == FREQUENCY)
         return FMSS_OK;
@@ -126,11 +126,11 @@ static fmss_status warn_of_options(study *s, measure quantity)
     return FMSS_OK;
 }
 
-fmss_status failure_rows(study *s, measure quantity)
+fmss_status failure_rows(study *s, measure_id quantity)
 {
     const size_t time_count = s->query->times.count;
     all_bounds all = {.asked.quantity = quantity,
-                      .level_count = s->problem->unknowns.count > 0 ? s->query->levels.count : 1};
+                      .level_count = s->system->unknowns.count > 0 ? s->query->levels.count : 1};
     grid table;
     TRY(warn_of_options(s, quantity));
     TRY(study_grid(s, 1, s->query->levels.count, &table));

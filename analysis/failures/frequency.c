@@ -29,7 +29,7 @@ typedef struct view {
 
 /* A component at the present point. */
 typedef struct reading {
-    const chain *process;
+    const process *chain;
     double *point, *probabilities;
     generator now;
     bool known;
@@ -50,7 +50,7 @@ static const circuit *polynomial_of(const view *v)
     return v->composed.goal.polynomial;
 }
 
-static fmss_status open_view(const frequency_solver *c, gauge measured, double sign, view *out)
+static fmss_status open_view(const frequency_solver *c, reward measured, double sign, view *out)
 {
     worker *w = c->job->w;
     const expectation_request request = study_request(w->study, measured, w->box, LOWER);
@@ -93,12 +93,12 @@ static fmss_status open_solver(frequency_solver *c)
     ALLOCATE(c->readings, count + 1, c->memory, &w->error);
     for (size_t i = 0; i < count; i++) {
         reading *own = &c->readings[i];
-        own->process =
+        own->chain =
             c->space != NULL
-                ? c->space->groups.items[i].process
-                : &w->study->problem->components.items[polynomial->inputs.items[i].component].chain;
-        ALLOCATE(own->point, own->process->law.input_count, c->memory, &w->error);
-        ALLOCATE(own->probabilities, own->process->state_count, c->memory, &w->error);
+                ? c->space->groups.items[i].chain
+                : &w->study->system->parts.items[polynomial->inputs.items[i].component].process;
+        ALLOCATE(own->point, own->chain->law.input_count, c->memory, &w->error);
+        ALLOCATE(own->probabilities, own->chain->state_count, c->memory, &w->error);
     }
     return FMSS_OK;
 }
@@ -106,32 +106,32 @@ static fmss_status open_solver(frequency_solver *c)
 static fmss_status read_rates(frequency_solver *c, reading *own)
 {
     worker *w = c->job->w;
-    const instant now = chain_instant(own->process, w->study->query->times.values[c->when]);
+    const instant now = chain_instant(own->chain, w->study->query->times.values[c->when]);
     const fmss_status status =
-        generator_at_instant(own->process, own->point, now, &c->laws, &own->now, &w->error);
-    if (status != FMSS_BAD_INPUT || !own->process->ages || now.age > 0)
+        generator_at_instant(own->chain, own->point, now, &c->laws, &own->now, &w->error);
+    if (status != FMSS_BAD_INPUT || !own->chain->ages || now.age > 0)
         return status;
     return REFUSE(&w->error, NOWHERE,
                   "frequency has no value at t = %s: a rate of \"%s\" is not finite at age 0, as "
                   "with a Weibull shape below 1; ask for times %s",
-                  number_text(now.time).text, own->process->name,
-                  own->process->maintenance_interval > 0 ? "between its maintenances" : "above 0");
+                  number_text(now.time).text, own->chain->name,
+                  own->chain->maintenance_interval > 0 ? "between its maintenances" : "above 0");
 }
 
 static fmss_status read_components(frequency_solver *c, const double *point)
 {
     worker *w = c->job->w;
     arena_reset(&c->laws);
-    for (reading *own = c->readings; own->process != NULL; own++) {
-        const tape *law = &own->process->law;
+    for (reading *own = c->readings; own->chain != NULL; own++) {
+        const tape *law = &own->chain->law;
         for (size_t i = 0; i < law->input_count; i++) {
             own->known = own->known && own->point[i] == point[law->unknowns[i]];
             own->point[i] = point[law->unknowns[i]];
         }
         TRY(read_rates(c, own));
         if (!own->known)
-            TRY(chain_probabilities(w->chains, own->process, own->point, c->when,
-                                    own->probabilities, &w->error));
+            TRY(process_probabilities(w->chains, own->chain, own->point, c->when,
+                                      own->probabilities, &w->error));
         own->known = true;
     }
     return FMSS_OK;
@@ -172,7 +172,7 @@ static bool is_a_fall(const frequency_solver *c, size_t input, transition move)
 /* Runs the circuit forward, after the units have taken their falls for the time `later`. */
 static double run_view(const frequency_solver *c, const view *v, double later)
 {
-    for (size_t i = 0; c->readings[i].process != NULL; i++) {
+    for (size_t i = 0; c->readings[i].chain != NULL; i++) {
         const reading *own = &c->readings[i];
         double *slots = v->slots + polynomial_of(v)->inputs.items[i].states.first;
         memcpy(slots, own->probabilities, own->now.state_count * sizeof *slots);
@@ -218,7 +218,7 @@ static fmss_status pull_back(frequency_solver *c, const view *v, size_t input, d
 {
     worker *w = c->job->w;
     const reading *own = &c->readings[input];
-    const tape *law = &own->process->law;
+    const tape *law = &own->chain->law;
     const member *part = &c->route->members.items[input];
     const size_t first = polynomial_of(v)->inputs.items[input].states.first;
     double *by_output = NULL;
@@ -238,8 +238,8 @@ static fmss_status pull_back(frequency_solver *c, const view *v, size_t input, d
     }
     tape_gradient(law, by_output, own->now.law_scratch, by_input);
     member_add_slopes(w, part, by_input, gradient);
-    TRY(chain_gradient(w->chains, own->process, own->point, c->when, by_state, by_input,
-                       &w->error));
+    TRY(process_gradient(w->chains, own->chain, own->point, c->when, by_state, by_input,
+                         &w->error));
     member_add_slopes(w, part, by_input, gradient);
     return FMSS_OK;
 }
@@ -249,14 +249,14 @@ static fmss_status find_gradient(void *context, double *gradient)
     frequency_solver *c = context;
     view *v = c->picked;
     double fastest = 0;
-    for (const reading *own = c->readings; own->process != NULL; own++)
+    for (const reading *own = c->readings; own->chain != NULL; own++)
         fastest = greater(fastest, own->now.fastest);
     const double later = fastest > 0 ? TIME_STEP / fastest : 0;
     if (v->ahead == NULL && (v->ahead = circuit_adjoints(polynomial_of(v), c->memory)) == NULL)
         return OUT_OF_MEMORY(&c->job->w->error);
     (void)run_view(c, v, later);
     objective_gradient(&v->composed.goal, v->slots, v->ahead, c->job->w->study->watch);
-    for (size_t i = 0; c->readings[i].process != NULL; i++)
+    for (size_t i = 0; c->readings[i].chain != NULL; i++)
         if (c->route->members.items[i].free)
             TRY(pull_back(c, v, i, later, gradient));
     return FMSS_OK;
@@ -271,7 +271,7 @@ static fmss_status count_failures(frequency_solver *c, const double *point, doub
     const view *v = c->picked;
     objective_gradient(&v->composed.goal, v->slots, v->adjoints, c->job->w->study->watch);
     *value = 0;
-    for (size_t i = 0; c->readings[i].process != NULL; i++) {
+    for (size_t i = 0; c->readings[i].chain != NULL; i++) {
         const reading *own = &c->readings[i];
         for (size_t k = 0; k < own->now.transition_count; k++) {
             const transition move = own->now.transitions[k];
@@ -307,7 +307,7 @@ static bool corners_suffice(const frequency_solver *c)
     const plan *route = c->route;
     for (size_t m = 0; m < route->members.count; m++) {
         const member *part = &route->members.items[m];
-        const tape *law = &part->source->chain.law;
+        const tape *law = &part->source->process.law;
         for (size_t i = 0; i < law->input_count; i++)
             if (w->notes[law->unknowns[i]].axis > 0 &&
                 (part->source->count > 1 || w->study->users[law->unknowns[i]] > 1 ||

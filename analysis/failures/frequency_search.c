@@ -170,7 +170,7 @@ static fmss_status bound_sample(performance_search *s, const double *point, doub
                                 bool *improved)
 {
     worker *w = s->job->w;
-    const size_t size = w->study->problem->unknowns.count * sizeof *w->point;
+    const size_t size = w->study->system->unknowns.count * sizeof *w->point;
     bound_result found;
     go_to(s, point);
     memcpy(w->point, s->rates, size);
@@ -194,7 +194,7 @@ static fmss_status bound_finalists(performance_search *s, bool *improved)
     keyed *order = NULL;
     double *best_rates = NULL;
     ALLOCATE(order, s->samples.count, &s->memory, &w->error);
-    ALLOCATE(best_rates, w->study->problem->unknowns.count, &s->memory, &w->error);
+    ALLOCATE(best_rates, w->study->system->unknowns.count, &s->memory, &w->error);
     for (size_t k = 0; k < s->samples.count; k++)
         order[k] = (keyed){(s->job->end == LOWER ? 1 : -1) * s->samples.items[k].value, k};
     TRY(sort_keyed(s->samples.count, &order, &s->memory, &w->error));
@@ -218,8 +218,8 @@ static fmss_status explore(performance_search *s)
     double *corners[2];
     bool improved = true;
     s->best_point = NULL;
-    ALLOCATE(s->rates, w->study->problem->unknowns.count, &s->memory, &w->error);
-    for (size_t u = 0; u < w->study->problem->unknowns.count; u++)
+    ALLOCATE(s->rates, w->study->system->unknowns.count, &s->memory, &w->error);
+    for (size_t u = 0; u < w->study->system->unknowns.count; u++)
         s->rates[u] = interval_middle(fuzzy_cut(&w->study->numbers[u], 1));
     for (side end = LOWER; end <= UPPER; end++)
         TRY(find_corner(s, end, &corners[end]));
@@ -266,7 +266,7 @@ fmss_status bound_frequency(const bound_job *job)
 {
     const axis times = job->w->study->query->times;
     performance_search s = {.job = job};
-    chain_solver_set_times(job->w->chains, times.count, times.values);
+    process_solver_set_times(job->w->chains, times.count, times.values);
     const fmss_status status = search_times(&s);
     arena_free(&s.memory);
     arena_free(&s.scratch);

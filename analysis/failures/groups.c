@@ -38,7 +38,7 @@ static bool same_law(const tape *a, const tape *b)
     return true;
 }
 
-static bool same_maintenance(const chain *a, const chain *b)
+static bool same_maintenance(const process *a, const process *b)
 {
     bool same = a->maintenance_interval == b->maintenance_interval &&
                 a->overhaul_count == b->overhaul_count;
@@ -49,10 +49,10 @@ static bool same_maintenance(const chain *a, const chain *b)
     return same;
 }
 
-static bool are_alike(const component *a, const component *b)
+static bool are_alike(const system_part *a, const system_part *b)
 {
-    const chain *x = &a->chain;
-    const chain *y = &b->chain;
+    const process *x = &a->process;
+    const process *y = &b->process;
     return x->state_count == y->state_count && x->transition_count == y->transition_count &&
            same_bytes(a->performance, b->performance, x->state_count, sizeof *a->performance) &&
            same_bytes(x->transitions, y->transitions, x->transition_count,
@@ -61,7 +61,7 @@ static bool are_alike(const component *a, const component *b)
            same_maintenance(x, y);
 }
 
-static void find_standings(const problem *source, const walk *path, usage *out)
+static void find_standings(const compiled_system *source, const walk *path, usage *out)
 {
     for (size_t i = 0; i < path->nodes.count; i++) {
         const expr user = path->nodes.items[i];
@@ -73,23 +73,23 @@ static void find_standings(const problem *source, const walk *path, usage *out)
             usage *own = &out[unit.index];
             own->scattered = own->scattered || !operation_is_symmetric(node.op) ||
                              (own->use_count > 0 && own->user != user) ||
-                             own->use_count == source->components.items[unit.index].count;
+                             own->use_count == source->parts.items[unit.index].count;
             own->use_count++;
             own->user = user;
         }
     }
 }
 
-static bool can_swap(const problem *source, const usage *usages, size_t a, size_t b)
+static bool can_swap(const compiled_system *source, const usage *usages, size_t a, size_t b)
 {
     return usages[a].user == usages[b].user && !usages[a].scattered && !usages[b].scattered &&
-           are_alike(&source->components.items[a], &source->components.items[b]);
+           are_alike(&source->parts.items[a], &source->parts.items[b]);
 }
 
 /* The largest go first, which keeps the states that a move joins near each other in the list. */
-static fmss_status add_groups(const problem *source, size_t count, const like_units *classes,
-                              arena *memory, joint_space *space, membership *members,
-                              fmss_error *error)
+static fmss_status add_groups(const compiled_system *source, size_t count,
+                              const like_units *classes, arena *memory, joint_space *space,
+                              membership *members, fmss_error *error)
 {
     keyed *order = NULL;
     size_t *places = NULL;
@@ -101,25 +101,25 @@ static fmss_status add_groups(const problem *source, size_t count, const like_un
     for (size_t i = 0; i < count; i++) {
         const like_units next = classes[order[i].position];
         places[order[i].position] = i;
-        TRY(space_add_group(space, &source->components.items[next.leader].chain, next.unit_count,
+        TRY(space_add_group(space, &source->parts.items[next.leader].process, next.unit_count,
                             memory, error));
     }
-    for (size_t c = 0; c < source->components.count; c++)
+    for (size_t c = 0; c < source->parts.count; c++)
         if (members[c].listed)
             members[c].group = places[members[c].group];
     return FMSS_OK;
 }
 
-fmss_status group_units(const problem *source, const walk *path, const circuit *polynomial,
+fmss_status group_units(const compiled_system *source, const walk *path, const circuit *polynomial,
                         size_t most, arena *memory, joint_space *space, membership **out,
                         fmss_error *error)
 {
     usage *usages = NULL;
     like_units *classes = NULL;
     size_t count = 0;
-    ALLOCATE(usages, source->components.count, memory, error);
+    ALLOCATE(usages, source->parts.count, memory, error);
     ALLOCATE(classes, polynomial->inputs.count, memory, error);
-    ALLOCATE(*out, source->components.count, memory, error);
+    ALLOCATE(*out, source->parts.count, memory, error);
     find_standings(source, path, usages);
     for (size_t i = 0; i < polynomial->inputs.count && count <= most; i++) {
         const size_t c = polynomial->inputs.items[i].component;
@@ -129,7 +129,7 @@ fmss_status group_units(const problem *source, const walk *path, const circuit *
         if (found == count)
             classes[count++].leader = c;
         (*out)[c] = (membership){true, found, classes[found].unit_count};
-        classes[found].unit_count += source->components.items[c].count;
+        classes[found].unit_count += source->parts.items[c].count;
     }
     return add_groups(source, count, classes, memory, space, *out, error);
 }

@@ -13,7 +13,7 @@ enum {
 typedef struct lifetime {
     worker *w;
     const joint_space *space;
-    measure quantity;
+    measure_id quantity;
     double time;
 } lifetime;
 
@@ -57,7 +57,7 @@ fmss_status lifetime_space(worker *w, const failure_measure *asked, const interv
         *out = *asked->space;
         return FMSS_OK;
     }
-    ALLOCATE(narrowed, w->study->problem->unknowns.count, memory, &w->error);
+    ALLOCATE(narrowed, w->study->system->unknowns.count, memory, &w->error);
     for (size_t i = 0; i < asked->performance_unknowns.count; i++) {
         const size_t u = asked->performance_unknowns.items[i];
         narrowed[u] = !isnan(composed->witness[u]) ? interval_point(composed->witness[u])

@@ -91,7 +91,7 @@ static interval node_range(const lister *l, const subtree *at, expression_node n
 
 static interval enclose_adequacy(lister *l, const subtree *at)
 {
-    const expression_pool *pool = &l->w->study->problem->pool;
+    const expression_pool *pool = &l->w->study->system->pool;
     const uint32_t *places = l->places;
     for (size_t i = 0; i < l->path.nodes.count; i++) {
         const expression_node node = expression_at(pool, l->path.nodes.items[i]);
@@ -133,7 +133,7 @@ static fmss_status judge_at_end(lister *l, subtree *at)
     interval *box = NULL;
     extreme found;
     arena_reset(&w->scratch);
-    TRY(walk_rewrite(&l->path, &w->study->problem->pool, &f.pool, fix_state, &f, &own, &w->error));
+    TRY(walk_rewrite(&l->path, &w->study->system->pool, &f.pool, fix_state, &f, &own, &w->error));
     TRY(tape_compile(&f.pool, 1, &own, &w->scratch, &program, &w->error));
     TRY(tape_box(&program, l->request->box, &w->scratch, &box, &w->error));
     TRY(tape_extreme(&program, box, l->request->end, TO_PROVE, &w->scratch, &found, NULL,
@@ -160,7 +160,7 @@ static double censuses_in(const lister *l, const subtree *at)
         count += ways(at->left - units, at->state);
     for (size_t g = at->group + 1; g < l->space->groups.count; g++)
         count *=
-            ways(l->space->groups.items[g].count, l->space->groups.items[g].process->state_count);
+            ways(l->space->groups.items[g].count, l->space->groups.items[g].chain->state_count);
     return count;
 }
 
@@ -169,7 +169,7 @@ static subtree whole_group(const joint_space *space, size_t group, bool works)
     if (group == space->groups.count)
         return (subtree){.group = group, .works = works};
     const uint32_t count = (uint32_t)space->groups.items[group].count;
-    const size_t best = space->groups.items[group].process->state_count - 1;
+    const size_t best = space->groups.items[group].chain->state_count - 1;
     return (subtree){group, best, count, best == 0 ? count : 0, count, works};
 }
 
@@ -227,7 +227,7 @@ static fmss_status visit_all(lister *l)
 
 static fmss_status open_lister(lister *l, arena *memory)
 {
-    const problem *source = l->w->study->problem;
+    const compiled_system *source = l->w->study->system;
     fmss_error *error = &l->w->error;
     LIST(uint32_t) places = {0};
     size_t widest = 0;
@@ -254,7 +254,7 @@ static fmss_status open_lister(lister *l, arena *memory)
 
 static fmss_status refuse_size(const lister *l)
 {
-    const measure quantity = l->request->quantity;
+    const measure_id quantity = l->request->quantity;
     const double limit = l->count > MOST_WORKING_STATES ? MOST_WORKING_STATES : l->limit;
     char size[160];
     if (l->space->groups.count > MOST_GROUPS)
@@ -268,7 +268,7 @@ static fmss_status refuse_size(const lister *l)
                        limit < MOST_WORKING_STATES ? " for so many components" : "");
     else
         (void)snprintf(size, sizeof size, "has too many states to tell which of them work");
-    return REFUSE(&l->w->error, l->w->study->problem->where,
+    return REFUSE(&l->w->error, l->w->study->system->where,
                   "%s needs the joint chain%s, which %s; write like units as one component with a "
                   "count, or ask for %s",
                   measure_name(quantity),

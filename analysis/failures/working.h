@@ -6,7 +6,7 @@
 #include "markov/joint/space.h"
 
 typedef struct working_request {
-    measure quantity; /* For messages. */
+    measure_id quantity; /* For messages. */
     expr adequacy;
     const circuit *polynomial; /* Its inputs are the components that matter. */
     const interval *box;

@@ -22,11 +22,11 @@ static bool is_composed_whole(const importance_study *asked)
 static fmss_status is_small(const importance_study *asked, bool *small)
 {
     study *s = asked->s;
-    const double count = (double)s->problem->components.count;
-    double work = WORK_A_LAW * count + WORK_A_PERIOD * (double)s->problem->period_count;
+    const double count = (double)s->system->parts.count;
+    double work = WORK_A_LAW * count + WORK_A_PERIOD * (double)s->system->period_count;
     *small = !is_of_failures(asked->solved) && is_composed_whole(asked);
     if (*small || is_of_failures(asked->solved) || work * count > MOST_WORK ||
-        expression_at(&s->problem->pool, asked->what.measured.root).depends & ON_UNKNOWNS)
+        expression_at(&s->system->pool, asked->what.measured.root).depends & ON_UNKNOWNS)
         return FMSS_OK;
     const expectation_request request = study_request(s, asked->what.measured, NULL, LOWER);
     expectation composed;
@@ -36,30 +36,30 @@ static fmss_status is_small(const importance_study *asked, bool *small)
     return FMSS_OK;
 }
 
-static fmss_status make_difference(const importance_study *asked, size_t index, gauge *out)
+static fmss_status make_difference(const importance_study *asked, size_t index, reward *out)
 {
     study *s = asked->s;
-    expression_pool *pool = &s->problem->pool;
-    const size_t last = s->problem->components.items[index].chain.state_count - 1;
+    expression_pool *pool = &s->system->pool;
+    const size_t last = s->system->parts.items[index].process.state_count - 1;
     expr best = asked->what.measured.root;
     expr worst = best;
-    TRY(importance_hold(s->problem, (hold){index, last}, pool, &best, s->error));
-    TRY(importance_hold(s->problem, (hold){index, 0}, pool, &worst, s->error));
-    *out = (gauge){.root = asked->sign > 0 ? expression_subtract(pool, best, worst)
-                                           : expression_subtract(pool, worst, best),
-                   .by_parts = !is_composed_whole(asked)};
-    return expression_status(pool, s->problem->where, s->error);
+    TRY(importance_hold(s->system, (hold){index, last}, pool, &best, s->error));
+    TRY(importance_hold(s->system, (hold){index, 0}, pool, &worst, s->error));
+    *out = (reward){.root = asked->sign > 0 ? expression_subtract(pool, best, worst)
+                                            : expression_subtract(pool, worst, best),
+                    .by_parts = !is_composed_whole(asked)};
+    return expression_status(pool, s->system->where, s->error);
 }
 
 static fmss_status bound_alone(const importance_study *asked, size_t index, const grid *out)
 {
     study *s = asked->s;
-    gauge difference;
+    reward difference;
     grid own;
     TRY(make_difference(asked, index, &difference));
     TRY(asked->by_circuit ? bound_gauge(s, difference, out->level_count, &own)
                           : bound_gauge_over_time(s, difference, out->level_count, &own));
-    grid_clamp(&own, expression_at(&s->problem->pool, difference.root).range);
+    grid_clamp(&own, expression_at(&s->system->pool, difference.root).range);
     for (size_t i = 0; i < own.time_count * own.level_count; i++) {
         cell *found = &grid_at(out, index, 0, 0)[i];
         *found = own.cells[i];
@@ -71,13 +71,13 @@ static fmss_status bound_alone(const importance_study *asked, size_t index, cons
 fmss_status birnbaum_table(const importance_study *asked, subject_table *out)
 {
     study *s = asked->s;
-    const size_t count = s->problem->components.count - (s->problem->period_count > 0);
+    const size_t count = s->system->parts.count - (s->system->period_count > 0);
     bool small = false;
     TRY(study_grid(s, count, s->query->levels.count, &out->table));
     ALLOCATE(out->names, count, s->memory, s->error);
     TRY(is_small(asked, &small));
     for (size_t c = 0; c < count; c++) {
-        const component *part = &s->problem->components.items[c];
+        const system_part *part = &s->system->parts.items[c];
         out->names[c] = part->name;
         if (small && part->used && part->count > 0)
             TRY(bound_alone(asked, c, &out->table));

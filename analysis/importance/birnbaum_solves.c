@@ -3,20 +3,20 @@
 /* How near to a rate of 0 a point stands in for it, as a share of the rate's cut. */
 static const double NEAR_ZERO = 1e-6;
 
-static const component *component_of(const birnbaum_solver *solver)
+static const system_part *component_of(const birnbaum_solver *solver)
 {
-    return &solver->w->study->problem->components.items[solver->component];
+    return &solver->w->study->system->parts.items[solver->component];
 }
 
 /* A system that never fails either way is `endless`, and gains nothing. */
 static fmss_status subtract_solves(birnbaum_solver *solver, const double *point, interval *out,
                                    bool *endless)
 {
-    const component *part = component_of(solver);
+    const system_part *part = component_of(solver);
     cell ends[2] = {0};
     for (side end = LOWER; end <= UPPER && part->used && part->count > 0; end++) {
-        const hold held = {solver->component, end == LOWER ? 0 : part->chain.state_count - 1};
-        const side_solve job = {solver->w->study->problem, solver->time, NULL, point, &held};
+        const hold held = {solver->component, end == LOWER ? 0 : part->process.state_count - 1};
+        const side_solve job = {solver->w->study->system, solver->time, NULL, point, &held};
         TRY(importance_solve(solver->asked, solver->w, job, &ends[end]));
         solver->enclosed = solver->enclosed || ends[end].status == FMSS_ENCLOSED;
     }
@@ -29,7 +29,7 @@ static fmss_status subtract_solves(birnbaum_solver *solver, const double *point,
 static fmss_status solve_point(birnbaum_solver *solver, const double *point, interval *out)
 {
     worker *w = solver->w;
-    const size_t count = w->study->problem->unknowns.count;
+    const size_t count = w->study->system->unknowns.count;
     double *beside = NULL;
     bool endless = false;
     TRY(subtract_solves(solver, point, out, &endless));
@@ -45,9 +45,9 @@ static fmss_status solve_point(birnbaum_solver *solver, const double *point, int
 static bool are_alike(const birnbaum_solver *solver, const double *a, const double *b)
 {
     const study *s = solver->w->study;
-    const component *part = component_of(solver);
-    const tape *law = &part->chain.law;
-    for (size_t u = 0; u < s->problem->unknowns.count; u++)
+    const system_part *part = component_of(solver);
+    const tape *law = &part->process.law;
+    for (size_t u = 0; u < s->system->unknowns.count; u++)
         if (a[u] != b[u] && (part->count > 1 || solver->asked->in_performance[u] ||
                              s->users[u] > 1 || tape_input(law, u) >= law->input_count))
             return false;

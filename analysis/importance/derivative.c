@@ -23,8 +23,8 @@ static smoothness smoothness_of(const importance_study *asked, bool moves_laws)
 {
     const study *s = asked->s;
     bool integrated = !asked->by_circuit || s->query->integrator == FMSS_INTEGRATOR_CVODE;
-    for (size_t c = 0; c < s->problem->components.count; c++)
-        integrated = integrated || s->problem->components.items[c].chain.ages;
+    for (size_t c = 0; c < s->system->parts.count; c++)
+        integrated = integrated || s->system->parts.items[c].process.ages;
     return (smoothness){.stepped = importance_is_stepped(asked),
                         .flat = importance_is_stepped(asked) && !moves_laws,
                         .stairs = importance_has_stairs(asked),
@@ -44,15 +44,15 @@ static void add_slope(const sweep *all, size_t subject, size_t time, slope added
 /* ---- Through the laws ------------------------------------------------------------------------ */
 
 /* Adds `worth` times the gradient of a weighted sum of a component's probabilities. */
-static fmss_status add_gradient(const sweep *all, const held_measure *view, const component *part,
+static fmss_status add_gradient(const sweep *all, const held_measure *view, const system_part *part,
                                 const double *weights, interval worth, size_t time)
 {
     worker *w = view->w;
-    const tape *law = &part->chain.law;
+    const tape *law = &part->process.law;
     const circuit_pass *pass = &view->passes[LOWER];
     double *gradient = pass->inputs + law->input_count;
-    TRY(chain_gradient(w->chains, &part->chain, pass_gather(pass, law, w->point), 0, weights,
-                       gradient, &w->error));
+    TRY(process_gradient(w->chains, &part->process, pass_gather(pass, law, w->point), 0, weights,
+                         gradient, &w->error));
     for (size_t i = 0; i < law->input_count; i++) {
         const interval each = interval_point(gradient[i] * (double)part->count);
         add_slope(all, law->unknowns[i], time,
@@ -68,11 +68,11 @@ static fmss_status pull_back(const sweep *all, const held_measure *view, const c
                              size_t time)
 {
     worker *w = view->w;
-    const component *part = &w->study->problem->components.items[input->component];
+    const system_part *part = &w->study->system->parts.items[input->component];
     const double *probabilities = view->passes[LOWER].slots + input->states.first;
     double *weights = NULL;
     size_t likeliest = 0;
-    if (part->chain.law.input_count == 0)
+    if (part->process.law.input_count == 0)
         return FMSS_OK;
     ALLOCATE(weights, input->states.count, &w->task, &w->error);
     for (size_t state = 0; state < input->states.count; state++)
@@ -90,7 +90,7 @@ static fmss_status pull_back(const sweep *all, const held_measure *view, const c
 
 static fmss_status add_capacities(const sweep *all, worker *w, size_t time)
 {
-    const size_t count = w->study->problem->unknowns.count;
+    const size_t count = w->study->system->unknowns.count;
     const smoothness known = smoothness_of(all->asked, false);
     interval(*samples)[STENCIL] = NULL;
     if (all->capacities.parts.count == 0)
@@ -142,7 +142,7 @@ typedef struct probe {
     bool reschedules;  /* It moves a maintenance that falls at the time. */
 } probe;
 
-static fmss_status solve_at(const probe *p, const problem *changed, const double *point,
+static fmss_status solve_at(const probe *p, const compiled_system *changed, const double *point,
                             interval *value)
 {
     cell found;
@@ -161,19 +161,19 @@ static fmss_status sample_unknown(void *context, double offset, interval *value)
     if (!interval_holds(p->w->study->numbers[p->subject].support, p->peak + offset))
         return FMSS_OK;
     if (!p->all->asked->by_circuit)
-        return solve_at(p, p->w->study->problem, p->moved, value);
+        return solve_at(p, p->w->study->system, p->moved, value);
     TRY(held_run_apart(&p->view, p->moved, p->w->point));
     *value = held_base_value(&p->view);
     return FMSS_OK;
 }
 
-static bool moves_maintenance_at(const problem *usual, const problem *changed, double time)
+static bool moves_maintenance_at(const compiled_system *usual, const compiled_system *changed,
+                                 double time)
 {
-    for (size_t c = 0; c < usual->components.count && time > 0; c++) {
-        const chain *process = &usual->components.items[c].chain;
-        if (process->maintenance_interval !=
-                changed->components.items[c].chain.maintenance_interval &&
-            chain_instant(process, time).age == 0)
+    for (size_t c = 0; c < usual->parts.count && time > 0; c++) {
+        const process *chain = &usual->parts.items[c].process;
+        if (chain->maintenance_interval != changed->parts.items[c].process.maintenance_interval &&
+            chain_instant(chain, time).age == 0)
             return true;
     }
     return false;
@@ -183,8 +183,8 @@ static fmss_status sample_parameter(void *context, double offset, interval *valu
 {
     probe *p = context;
     worker *w = p->w;
-    const problem *usual = w->study->problem;
-    problem *changed = NULL;
+    const compiled_system *usual = w->study->system;
+    compiled_system *changed = NULL;
     double *peaks = NULL;
     *value = NO_CELL.range;
     if (!isfinite(p->peak + offset))
@@ -209,7 +209,7 @@ static fmss_status open_unknown(probe *p, slope_request *out)
     const importance_study *asked = p->all->asked;
     const interval support = w->study->numbers[p->subject].support;
     p->peak = w->point[p->subject];
-    p->moved = arena_copy(&w->task, w->point, w->study->problem->unknowns.count, sizeof *p->moved);
+    p->moved = arena_copy(&w->task, w->point, w->study->system->unknowns.count, sizeof *p->moved);
     *out = (slope_request){
         smoothness_of(asked, !asked->by_circuit && w->study->users[p->subject] > 0),
         p->peak != 0 ? fabs(p->peak) : support.high - support.low, sample_unknown, p};
@@ -228,7 +228,7 @@ static fmss_status open_parameter(probe *p, slope_request *out)
 static bool needs_differences(const sweep *all, size_t subject)
 {
     const importance_study *asked = all->asked;
-    return subject >= asked->s->problem->unknowns.count ||
+    return subject >= asked->s->system->unknowns.count ||
            (asked->in_performance[subject] && !all->capacities.serves[subject]) ||
            (!asked->by_circuit && asked->s->users[subject] > 0);
 }
@@ -247,7 +247,7 @@ static fmss_status take_differences(worker *w, void *context, size_t index)
     if (!needs_differences(all, p.subject))
         return FMSS_OK;
     TRY(go_to_peaks(all->asked, w, p.time, &inherited));
-    fmss_status status = p.subject < w->study->problem->unknowns.count
+    fmss_status status = p.subject < w->study->system->unknowns.count
                              ? open_unknown(&p, &request)
                              : open_parameter(&p, &request);
     if (status == FMSS_OK)
@@ -264,12 +264,12 @@ static fmss_status take_differences(worker *w, void *context, size_t index)
 
 static fmss_status list_subjects(study *s, const fmss_model *model, subject_table *out)
 {
-    size_t count = s->problem->unknowns.count;
+    size_t count = s->system->unknowns.count;
     bool *listed = NULL;
     ALLOCATE(out->names, count + model->symbols.count, s->memory, s->error);
     ALLOCATE(listed, model->symbols.count, s->memory, s->error);
     for (size_t u = 0; u < count; u++) {
-        out->names[u] = s->problem->unknowns.items[u].name;
+        out->names[u] = s->system->unknowns.items[u].name;
         const size_t named = model_find_symbol(model, out->names[u]);
         if (named != NOT_FOUND)
             listed[named] = true;
@@ -353,7 +353,7 @@ static fmss_status differentiate_loosened(const importance_study *asked, const f
 {
     warnings unheard = {.memory = s->memory};
     importance_study own;
-    TRY(problem_bind(loose, s->memory, &unheard, s->watch, &s->problem, s->error));
+    TRY(system_compile(loose, s->memory, &unheard, s->watch, &s->system, s->error));
     TRY(study_open(s));
     TRY(importance_study_open(s, asked->solved, &own));
     own.sign = asked->sign;

@@ -5,14 +5,14 @@
 static fmss_status pass_open(worker *w, const expectation_request *request, arena *memory,
                              circuit_pass *out)
 {
-    const problem *source = w->study->problem;
+    const compiled_system *source = w->study->system;
     size_t room = 0;
-    for (size_t c = 0; c < source->components.count; c++)
-        if (source->components.items[c].chain.law.input_count > room)
-            room = source->components.items[c].chain.law.input_count;
+    for (size_t c = 0; c < source->parts.count; c++)
+        if (source->parts.items[c].process.law.input_count > room)
+            room = source->parts.items[c].process.law.input_count;
     TRY(ugf_expectation(request, memory, &out->composed, &w->error));
     ALLOCATE(out->inputs, 2 * room, memory, &w->error);
-    ALLOCATE(out->input_of, source->components.count, memory, &w->error);
+    ALLOCATE(out->input_of, source->parts.count, memory, &w->error);
     const circuit *polynomial = out->composed.goal.polynomial;
     for (size_t i = 0; i < polynomial->inputs.count; i++)
         out->input_of[polynomial->inputs.items[i].component] = &polynomial->inputs.items[i];
@@ -33,9 +33,9 @@ fmss_status pass_load(worker *w, const circuit_pass *pass, const double *point)
     const circuit *polynomial = pass->composed.goal.polynomial;
     for (size_t i = 0; i < polynomial->inputs.count; i++) {
         const circuit_input *input = &polynomial->inputs.items[i];
-        const chain *source = &w->study->problem->components.items[input->component].chain;
-        TRY(chain_probabilities(w->chains, source, pass_gather(pass, &source->law, point), 0,
-                                pass->slots + input->states.first, &w->error));
+        const process *source = &w->study->system->parts.items[input->component].process;
+        TRY(process_probabilities(w->chains, source, pass_gather(pass, &source->law, point), 0,
+                                  pass->slots + input->states.first, &w->error));
     }
     return monitor_poll(w->study->watch, &w->error);
 }
@@ -54,7 +54,7 @@ static double pass_contrast(const worker *w, const circuit_pass *pass, const cir
     const double *own = pass->adjoints + input->states.first;
     const double size = greater(fabs(own[state]), fabs(own[other]));
     return without_residue(own[state] - own[other], size) /
-           (double)w->study->problem->components.items[input->component].count;
+           (double)w->study->system->parts.items[input->component].count;
 }
 
 double pass_gain(const worker *w, const circuit_pass *pass, const circuit_input *input,
@@ -82,7 +82,7 @@ static fmss_status follow_plan(worker *w, const plan *route, size_t time, bound_
 fmss_status find_bound_point(const importance_study *asked, worker *w, size_t time, side end,
                              bound_point *out)
 {
-    const size_t unknown_count = w->study->problem->unknowns.count;
+    const size_t unknown_count = w->study->system->unknowns.count;
     const expectation_request request = study_request(w->study, asked->what.measured, w->box, end);
     TRY(pass_open(w, &request, &w->task, &out->pass));
     ALLOCATE(out->point, unknown_count, &w->task, &w->error);
@@ -105,7 +105,7 @@ void held_close(held_measure *view)
 
 static bool is_composed_at(const held_measure *view, const double *shape)
 {
-    for (size_t u = 0; view->box != NULL && u < view->w->study->problem->unknowns.count; u++)
+    for (size_t u = 0; view->box != NULL && u < view->w->study->system->unknowns.count; u++)
         if (view->asked->in_performance[u] && view->box[u].low != shape[u])
             return false;
     return view->box != NULL;
@@ -114,7 +114,7 @@ static bool is_composed_at(const held_measure *view, const double *shape)
 static fmss_status compose_at(held_measure *view, const double *shape)
 {
     worker *w = view->w;
-    const size_t unknown_count = w->study->problem->unknowns.count;
+    const size_t unknown_count = w->study->system->unknowns.count;
     arena_reset(&view->memory);
     ALLOCATE(view->box, unknown_count, &view->memory, &w->error);
     for (size_t u = 0; u < unknown_count; u++)

@@ -11,14 +11,14 @@ enum {
     MOST_COMPONENTS_BY_SOLVES = 100
 };
 
-static measure measure_of(const fmss_query *query)
+static measure_id measure_of(const fmss_query *query)
 {
     return query->measure_count > 0 ? query->measures[0] : AVAILABILITY;
 }
 
 static fmss_status check_query(const fmss_query *query, fmss_error *error)
 {
-    const measure quantity = measure_of(query);
+    const measure_id quantity = measure_of(query);
     if (query->measure_count > 1)
         return REFUSE(error, NOWHERE,
                       "importance takes one measure at a time, since its rows do not name it; ask "
@@ -42,7 +42,8 @@ static fmss_status check_query(const fmss_query *query, fmss_error *error)
     return FMSS_OK;
 }
 
-static fmss_status check_problem(const problem *source, measure quantity, fmss_error *error)
+static fmss_status check_problem(const compiled_system *source, measure_id quantity,
+                                 fmss_error *error)
 {
     if (source->uncertain || source->variable_count > 0)
         return REFUSE(error, source->where,
@@ -52,14 +53,14 @@ static fmss_status check_problem(const problem *source, measure quantity, fmss_e
                       source->uncertain ? "fuzzy ones" : "components with a few states");
     if (is_by_circuit(quantity))
         return FMSS_OK;
-    if (source->components.count > MOST_COMPONENTS_BY_SOLVES)
+    if (source->parts.count > MOST_COMPONENTS_BY_SOLVES)
         return REFUSE(error, source->where,
                       "the importance for %s takes many solves for each component, and its limit "
                       "is %d components; "
                       "ask for availability, or give like units a count",
                       measure_name(quantity), MOST_COMPONENTS_BY_SOLVES);
-    for (size_t c = 0; c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
+    for (size_t c = 0; c < source->parts.count; c++) {
+        const system_part *part = &source->parts.items[c];
         if (part->used && part->unit_sum)
             return REFUSE(error, part->where,
                           "the importance for %s needs probabilities that sum to 1 all over their "
@@ -123,12 +124,12 @@ static fmss_status add_rows(study *s, heading head, const subject_table *found)
 
 static fmss_status work_through(study *s, const fmss_model *model)
 {
-    const measure quantity = measure_of(s->query);
+    const measure_id quantity = measure_of(s->query);
     const double top = 1;
     agenda admitted;
     importance_study asked;
     subject_table found;
-    TRY(check_problem(s->problem, quantity, s->error));
+    TRY(check_problem(s->system, quantity, s->error));
     TRY(study_open(s));
     TRY(agenda_make(s, &admitted));
     if (is_of_failures(quantity))
@@ -149,14 +150,15 @@ static fmss_status work_through(study *s, const fmss_model *model)
     return FMSS_OK;
 }
 
-static fmss_status weigh_up(const fmss_model *model, problem *bound, const fmss_query *query,
-                            fmss_results *results, arena *memory, fmss_error *error)
+static fmss_status weigh_up(const fmss_model *model, compiled_system *bound,
+                            const fmss_query *query, fmss_results *results, arena *memory,
+                            fmss_error *error)
 {
     monitor watch = {.report = query->progress, .context = query->progress_context};
     fmss_query own = query_narrowed(query, measure_of(query), EXTENSION);
     if (measure_of(query) == MTTF)
         own.times = query_default().times;
-    study s = {.problem = bound,
+    study s = {.system = bound,
                .query = &own,
                .results = results,
                .memory = memory,

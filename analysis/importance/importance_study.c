@@ -5,16 +5,16 @@
 #include "analysis/bounds/plan.h"
 #include "analysis/failures/failures.h"
 #include "analysis/solve.h"
-#include "fuzzy/walk.h"
+#include "expr/walk.h"
 
-fmss_status find_performance_unknowns(const problem *source, arena *memory, const bool **out,
-                                      fmss_error *error)
+fmss_status find_performance_unknowns(const compiled_system *source, arena *memory,
+                                      const bool **out, fmss_error *error)
 {
     walk path = {.memory = memory};
     bool *in_performance = NULL;
     ALLOCATE(in_performance, source->unknowns.count, memory, error);
     *out = in_performance;
-    const expr roots[] = {source->system, source->demand};
+    const expr roots[] = {source->performance, source->demand};
     for (size_t i = 0; i < COUNT_OF(roots); i++)
         if (expression_at(&source->pool, roots[i]).depends & ON_UNKNOWNS)
             TRY(walk_add(&path, &source->pool, roots[i], error));
@@ -26,12 +26,12 @@ fmss_status find_performance_unknowns(const problem *source, arena *memory, cons
     return FMSS_OK;
 }
 
-bool is_by_circuit(measure quantity)
+bool is_by_circuit(measure_id quantity)
 {
     return !is_of_failures(quantity) && quantity != MEAN_AVAILABILITY;
 }
 
-fmss_status importance_study_open(study *s, measure quantity, importance_study *out)
+fmss_status importance_study_open(study *s, measure_id quantity, importance_study *out)
 {
     double *peaks = NULL;
     *out = (importance_study){.s = s,
@@ -41,9 +41,9 @@ fmss_status importance_study_open(study *s, measure quantity, importance_study *
     TRY(study_need_level(s, 1));
     TRY(system_measure_make(s, is_of_failures(quantity) ? UNAVAILABILITY : out->solved,
                             &out->what));
-    TRY(find_peaks(s->problem, s->memory, &peaks, s->error));
+    TRY(find_peaks(s->system, s->memory, &peaks, s->error));
     out->peaks = peaks;
-    return find_performance_unknowns(s->problem, s->memory, &out->in_performance, s->error);
+    return find_performance_unknowns(s->system, s->memory, &out->in_performance, s->error);
 }
 
 bool importance_is_stepped(const importance_study *asked)
@@ -53,15 +53,15 @@ bool importance_is_stepped(const importance_study *asked)
 
 bool importance_has_stairs(const importance_study *asked)
 {
-    return importance_is_stepped(asked) && asked->s->problem->period_count > 0;
+    return importance_is_stepped(asked) && asked->s->system->period_count > 0;
 }
 
 double importance_joint_states(const importance_study *asked)
 {
     double count = 1;
-    for (size_t c = 0; c < asked->s->problem->components.count; c++) {
-        const component *part = &asked->s->problem->components.items[c];
-        count *= part->used ? pow((double)part->chain.state_count, (double)part->count) : 1;
+    for (size_t c = 0; c < asked->s->system->parts.count; c++) {
+        const system_part *part = &asked->s->system->parts.items[c];
+        count *= part->used ? pow((double)part->process.state_count, (double)part->count) : 1;
     }
     return count;
 }
@@ -77,9 +77,9 @@ fmss_status importance_cut(worker *w, size_t time, size_t level, fmss_row_status
     const study *s = w->study;
     TRY(plan_cut_box(w, level));
     plan_cut_subsystems(w, time, level);
-    chain_solver_set_times(w->chains, 1, s->query->times.values + time);
+    process_solver_set_times(w->chains, 1, s->query->times.values + time);
     *inherited = FMSS_EXACT;
-    for (size_t i = 0; i < s->problem->subsystems.count; i++)
+    for (size_t i = 0; i < s->system->subsystems.count; i++)
         *inherited = weaker(*inherited, grid_at(&s->subsystems, i, time, level)->status);
     return FMSS_OK;
 }
@@ -87,9 +87,9 @@ fmss_status importance_cut(worker *w, size_t time, size_t level, fmss_row_status
 void importance_peaks(const importance_study *asked, size_t time, double *point)
 {
     const study *s = asked->s;
-    memcpy(point, asked->peaks, s->problem->unknowns.count * sizeof *point);
-    for (size_t i = 0; i < s->problem->subsystems.count; i++)
-        point[s->problem->subsystems.items[i].unknown] =
+    memcpy(point, asked->peaks, s->system->unknowns.count * sizeof *point);
+    for (size_t i = 0; i < s->system->subsystems.count; i++)
+        point[s->system->subsystems.items[i].unknown] =
             interval_middle(grid_at(&s->subsystems, i, time, study_level(s, 1))->range);
 }
 
@@ -110,11 +110,11 @@ static bool pick_state(void *context, expr e, expression_node node, expr *image)
 }
 
 /* It is the last unit, so that the others are a component with one fewer. */
-fmss_status importance_hold(const problem *source, hold held, expression_pool *pool, expr *e,
-                            fmss_error *error)
+fmss_status importance_hold(const compiled_system *source, hold held, expression_pool *pool,
+                            expr *e, fmss_error *error)
 {
     walk path = {.memory = pool->memory};
-    holding unit = {held, source->components.items[held.component].count - 1, &path};
+    holding unit = {held, source->parts.items[held.component].count - 1, &path};
     TRY(walk_from(&path, pool, *e, error));
     return walk_rewrite(&path, pool, pool, pick_state, &unit, e, error);
 }
@@ -131,20 +131,22 @@ static bool copy_pool(const expression_pool *from, arena *memory, expression_poo
     return to->nodes.items != NULL && to->index.slots != NULL;
 }
 
-static fmss_status take_unit_out(hold held, arena *memory, problem *changed, fmss_error *error)
+static fmss_status take_unit_out(hold held, arena *memory, compiled_system *changed,
+                                 fmss_error *error)
 {
-    TRY(importance_hold(changed, held, &changed->pool, &changed->system, error));
+    TRY(importance_hold(changed, held, &changed->pool, &changed->performance, error));
     TRY(importance_hold(changed, held, &changed->pool, &changed->demand, error));
-    component *parts =
-        arena_copy(memory, changed->components.items, changed->components.count, sizeof *parts);
+    system_part *parts =
+        arena_copy(memory, changed->parts.items, changed->parts.count, sizeof *parts);
     if (parts == NULL)
         return OUT_OF_MEMORY(error);
     parts[held.component].used = --parts[held.component].count > 0;
-    changed->components.items = parts;
+    changed->parts.items = parts;
     return FMSS_OK;
 }
 
-static fmss_status change_problem(side_solve job, arena *memory, problem *out, fmss_error *error)
+static fmss_status change_problem(side_solve job, arena *memory, compiled_system *out,
+                                  fmss_error *error)
 {
     *out = *job.source;
     out->subsystems.count = 0;
@@ -163,7 +165,7 @@ static fmss_status solve_changed(const importance_study *asked, worker *w, side_
                                  fmss_results *found)
 {
     const double top = 1;
-    problem changed;
+    compiled_system changed;
     monitor watch = monitor_within(asked->s->watch);
     fmss_query query = query_narrowed(asked->s->query, asked->solved, EXTENSION);
     query.times = (axis){1, asked->s->query->times.values + job.time, NULL};
@@ -172,7 +174,7 @@ static fmss_status solve_changed(const importance_study *asked, worker *w, side_
     query.threads = 1;
     TRY(monitor_poll(asked->s->watch, &w->error));
     TRY(change_problem(job, &found->memory, &changed, &w->error));
-    study inner = {.problem = &changed,
+    study inner = {.system = &changed,
                    .query = &query,
                    .results = found,
                    .memory = &found->memory,

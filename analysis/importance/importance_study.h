@@ -10,7 +10,7 @@ typedef struct importance_study {
 
     /* The measure asked for is `sign` times this one, but for a constant: availability is found
      * from unavailability, which keeps the digits of a reliable system. */
-    measure solved;
+    measure_id solved;
     double sign;
 
     /* Of `solved`; for a measure of failures, of the unavailability. */
@@ -22,10 +22,10 @@ typedef struct importance_study {
 } importance_study;
 
 /* Whether a measure of the system is the value of a gauge at one time. */
-bool is_by_circuit(measure quantity);
+bool is_by_circuit(measure_id quantity);
 
 /* For an open study. */
-fmss_status importance_study_open(study *s, measure quantity, importance_study *out);
+fmss_status importance_study_open(study *s, measure_id quantity, importance_study *out);
 
 /* Whether the measure is a step function of the performances. */
 bool importance_is_stepped(const importance_study *asked);
@@ -52,12 +52,12 @@ typedef struct hold {
 } hold;
 
 /* What `e` is under a hold. Both are in `pool`, which has the problem's nodes. */
-fmss_status importance_hold(const problem *source, hold held, expression_pool *pool, expr *e,
-                            fmss_error *error);
+fmss_status importance_hold(const compiled_system *source, hold held, expression_pool *pool,
+                            expr *e, fmss_error *error);
 
 /* A solve of `solved` at one time, on the worker's own thread. */
 typedef struct side_solve {
-    const problem *source;
+    const compiled_system *source;
     size_t time;
     const interval *box; /* The range of each unknown; or NULL, and */
     const double *point; /* its one value. */
@@ -67,20 +67,21 @@ typedef struct side_solve {
 fmss_status importance_solve(const importance_study *asked, worker *w, side_solve job, cell *out);
 
 /* For each unknown, whether it is in the law of a component with a unit sum. */
-fmss_status find_summed_unknowns(const problem *source, arena *memory, const bool **out,
+fmss_status find_summed_unknowns(const compiled_system *source, arena *memory, const bool **out,
                                  fmss_error *error);
 
 /* Moves a point within a box until it meets every unit sum; or gives one that it misses. */
-fmss_status meet_unit_sums(const problem *source, const interval *box, arena *memory, double *point,
-                           const component **missed, fmss_error *error);
+fmss_status meet_unit_sums(const compiled_system *source, const interval *box, arena *memory,
+                           double *point, const system_part **missed, fmss_error *error);
 
 /* The peak of each unknown. Fuzzy probabilities whose peaks miss the unit sum are moved within
  * their cores until they meet it. */
-fmss_status find_peaks(const problem *source, arena *memory, double **out, fmss_error *error);
+fmss_status find_peaks(const compiled_system *source, arena *memory, double **out,
+                       fmss_error *error);
 
 /* For each unknown, whether the system or the demand has it. */
-fmss_status find_performance_unknowns(const problem *source, arena *memory, const bool **out,
-                                      fmss_error *error);
+fmss_status find_performance_unknowns(const compiled_system *source, arena *memory,
+                                      const bool **out, fmss_error *error);
 
 /* The cells of one quantity. One whose bounds are NaN has no row. */
 typedef struct subject_table {

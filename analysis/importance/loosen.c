@@ -7,11 +7,11 @@
 /* Room for the steps of a difference. */
 static const double SPREAD = 0.01;
 
-fmss_status bind_if_sound(const fmss_model *model, arena *memory, monitor *watch, problem **out,
-                          fmss_error *error)
+fmss_status bind_if_sound(const fmss_model *model, arena *memory, monitor *watch,
+                          compiled_system **out, fmss_error *error)
 {
     warnings unheard = {.memory = memory};
-    const fmss_status status = problem_bind(model, memory, &unheard, watch, out, error);
+    const fmss_status status = system_compile(model, memory, &unheard, watch, out, error);
     return status == FMSS_BAD_INPUT ? FMSS_OK : status;
 }
 
@@ -51,7 +51,7 @@ static fmss_status loosen_slot(const slot *held, fmss_model *copy, fmss_error *e
 static fmss_status moves_laws_alone(const fmss_model *copy, const char *name, arena *memory,
                                     monitor *watch, bool *alone, fmss_error *error)
 {
-    problem *bound = NULL;
+    compiled_system *bound = NULL;
     const bool *in_performance = NULL;
     const bool *summed = NULL;
     *alone = false;
@@ -100,15 +100,15 @@ fmss_status loosen_model(const fmss_model *model, monitor *watch, fmss_model **c
 static fmss_status evaluate(fmss_model *copy, const char *name, arena *memory, monitor *watch,
                             double *peak, fmss_error *error)
 {
-    problem *bound = NULL;
+    compiled_system *bound = NULL;
     tape program;
     double *peaks = NULL;
     double *scratch = NULL;
     TRY(fmss_model_set(copy, "system", fmss_expression(name), error));
     TRY(bind_if_sound(copy, memory, watch, &bound, error));
-    if (bound == NULL || expression_at(&bound->pool, bound->system).depends & ~ON_UNKNOWNS)
+    if (bound == NULL || expression_at(&bound->pool, bound->performance).depends & ~ON_UNKNOWNS)
         return FMSS_OK;
-    TRY(tape_compile(&bound->pool, 1, &bound->system, memory, &program, error));
+    TRY(tape_compile(&bound->pool, 1, &bound->performance, memory, &program, error));
     ALLOCATE(peaks, program.input_count, memory, error);
     ALLOCATE(scratch, program.scratch_size, memory, error);
     for (size_t i = 0; i < program.input_count; i++)

@@ -3,7 +3,7 @@
 #define FMSS_ANALYSIS_IMPORTANCE_LOOSEN_H
 
 #include "model/model.h"
-#include "model/problem.h"
+#include "model/system.h"
 
 /* A copy of the model in which each crisp rate, mean time and unavailability other than 0, and each
  * crisp parameter that only laws use, is a narrow triangle with the same peak. Leaves `*copy` NULL
@@ -12,8 +12,8 @@ fmss_status loosen_model(const fmss_model *model, monitor *watch, fmss_model **c
                          fmss_error *error);
 
 /* Binds without warnings. A model that is refused gives NULL, and no failure. */
-fmss_status bind_if_sound(const fmss_model *model, arena *memory, monitor *watch, problem **out,
-                          fmss_error *error);
+fmss_status bind_if_sound(const fmss_model *model, arena *memory, monitor *watch,
+                          compiled_system **out, fmss_error *error);
 
 /* A parameter's value with the unknowns at their peaks; NaN if it has none. */
 fmss_status parameter_peak(const fmss_model *model, const char *name, monitor *watch, double *peak,

@@ -8,7 +8,7 @@ static const double ROUNDING = 1e-12;
 
 /* A component's law, on a line from a point to a corner of a box. */
 typedef struct line_to_corner {
-    const chain *source;
+    const process *source;
     double *from, *to, *at;
     double *outputs, *scratch;
 } line_to_corner;
@@ -26,7 +26,7 @@ static double excess_at(const line_to_corner *way, double share)
     return excess;
 }
 
-static fmss_status open_line(const chain *source, const double *point, arena *memory,
+static fmss_status open_line(const process *source, const double *point, arena *memory,
                              line_to_corner *out, fmss_error *error)
 {
     const size_t n = source->law.input_count;
@@ -61,17 +61,17 @@ static void mend_sum(const interval *box, const line_to_corner *way, double exce
 }
 
 /* A second round only checks, since mending one sum may spoil another that shares an unknown. */
-fmss_status meet_unit_sums(const problem *source, const interval *box, arena *memory, double *point,
-                           const component **missed, fmss_error *error)
+fmss_status meet_unit_sums(const compiled_system *source, const interval *box, arena *memory,
+                           double *point, const system_part **missed, fmss_error *error)
 {
-    const size_t count = source->components.count;
+    const size_t count = source->parts.count;
     *missed = NULL;
     for (size_t turn = 0; turn < 2 * count && *missed == NULL; turn++) {
-        const component *part = &source->components.items[turn < count ? turn : turn - count];
+        const system_part *part = &source->parts.items[turn < count ? turn : turn - count];
         line_to_corner way;
         if (!part->unit_sum || !part->used)
             continue;
-        TRY(open_line(&part->chain, point, memory, &way, error));
+        TRY(open_line(&part->process, point, memory, &way, error));
         const double excess = excess_at(&way, 0);
         if (fabs(excess) > 2 * ROUNDING && turn < count)
             mend_sum(box, &way, excess, point);
@@ -81,10 +81,11 @@ fmss_status meet_unit_sums(const problem *source, const interval *box, arena *me
     return FMSS_OK;
 }
 
-fmss_status find_peaks(const problem *source, arena *memory, double **out, fmss_error *error)
+fmss_status find_peaks(const compiled_system *source, arena *memory, double **out,
+                       fmss_error *error)
 {
     interval *cores = NULL;
-    const component *missed = NULL;
+    const system_part *missed = NULL;
     ALLOCATE(*out, source->unknowns.count, memory, error);
     ALLOCATE(cores, source->unknowns.count, memory, error);
     for (size_t u = 0; u < source->unknowns.count; u++) {
@@ -100,15 +101,15 @@ fmss_status find_peaks(const problem *source, arena *memory, double **out, fmss_
                   missed->name);
 }
 
-fmss_status find_summed_unknowns(const problem *source, arena *memory, const bool **out,
+fmss_status find_summed_unknowns(const compiled_system *source, arena *memory, const bool **out,
                                  fmss_error *error)
 {
     bool *bound = NULL;
     ALLOCATE(bound, source->unknowns.count, memory, error);
-    for (size_t c = 0; c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
-        for (size_t i = 0; part->unit_sum && part->used && i < part->chain.law.input_count; i++)
-            bound[part->chain.law.unknowns[i]] = true;
+    for (size_t c = 0; c < source->parts.count; c++) {
+        const system_part *part = &source->parts.items[c];
+        for (size_t i = 0; part->unit_sum && part->used && i < part->process.law.input_count; i++)
+            bound[part->process.law.unknowns[i]] = true;
     }
     *out = bound;
     return FMSS_OK;

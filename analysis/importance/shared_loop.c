@@ -38,10 +38,10 @@ static fmss_status lay_loop(shared_search *search)
     TRY(sort_keyed(search->count, &search->order, &w->task, &w->error));
     turn_performances(search, turns);
     for (size_t k = 0; k < search->count && total > 0; k++) {
-        const component *part = component_at(search, search->order[k].position);
+        const system_part *part = component_at(search, search->order[k].position);
         const double share = -search->order[k].key * (double)part->count / total;
-        for (size_t i = 0; i < part->chain.law.input_count; i++)
-            turns[part->chain.law.unknowns[i]] = passed + share / 2;
+        for (size_t i = 0; i < part->process.law.input_count; i++)
+            turns[part->process.law.unknowns[i]] = passed + share / 2;
         passed += share;
     }
     search->turns = turns;

@@ -42,10 +42,10 @@ fmss_status shared_try_alone(shared_search *search, size_t index, const double *
 fmss_status shared_try(shared_search *search, double *point)
 {
     worker *w = search->w;
-    const component *missed = NULL;
+    const system_part *missed = NULL;
     search->points_left--;
     arena_reset(&w->scratch);
-    TRY(meet_unit_sums(w->study->problem, w->box, &w->scratch, point, &missed, &w->error));
+    TRY(meet_unit_sums(w->study->system, w->box, &w->scratch, point, &missed, &w->error));
     if (missed != NULL)
         return FMSS_OK;
     if (search->asked->by_circuit)

@@ -34,12 +34,12 @@ typedef struct shared_search {
 
 static inline size_t unknown_count(const shared_search *search)
 {
-    return search->w->study->problem->unknowns.count;
+    return search->w->study->system->unknowns.count;
 }
 
-static inline const component *component_at(const shared_search *search, size_t index)
+static inline const system_part *component_at(const shared_search *search, size_t index)
 {
-    return &search->w->study->problem->components.items[index];
+    return &search->w->study->system->parts.items[index];
 }
 
 /* Unknown `u` at this share of the way between two points. */

@@ -51,13 +51,13 @@ static fmss_status pull_back(shared_search *search, const circuit_input *own, co
     find_bend(search->w, pass, own, bend);
     for (size_t i = 0; i < polynomial->inputs.count; i++) {
         const circuit_input *input = &polynomial->inputs.items[i];
-        const chain *source = &component_at(search, input->component)->chain;
+        const process *source = &component_at(search, input->component)->process;
         double *gradient = pass->inputs + source->law.input_count;
         if (source->law.input_count == 0 || (input == own && own->unit_count == 1))
             continue;
         centre(input, pass->slots, bend);
-        TRY(chain_gradient(w->chains, source, pass_gather(pass, &source->law, point), 0,
-                           bend + input->states.first, gradient, &w->error));
+        TRY(process_gradient(w->chains, source, pass_gather(pass, &source->law, point), 0,
+                             bend + input->states.first, gradient, &w->error));
         for (size_t k = 0; k < source->law.input_count; k++)
             slopes[source->law.unknowns[k]] += gradient[k];
     }

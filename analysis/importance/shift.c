@@ -1,7 +1,7 @@
 #include "analysis/importance/shift.h"
 
 #include "analysis/importance/held_measure.h"
-#include "fuzzy/walk.h"
+#include "expr/walk.h"
 
 enum {
     SHORTEST_SUM = 12
@@ -18,8 +18,8 @@ static bool is_plain_unit(const expression_pool *pool, expression_node node)
 /* Lists the components that the system adds up, and walks through all else. */
 static fmss_status sort_addends(const study *s, expression_node sum, walk *rest, shifts *out)
 {
-    const expression_pool *pool = &s->problem->pool;
-    TRY(walk_add(rest, pool, s->problem->demand, s->error));
+    const expression_pool *pool = &s->system->pool;
+    TRY(walk_add(rest, pool, s->system->demand, s->error));
     for (size_t i = 0; i < sum.count; i++) {
         const expression_node node = expression_at(pool, sum.arguments[i]);
         shifted_component part = {.index = node.index};
@@ -36,33 +36,33 @@ static fmss_status sort_addends(const study *s, expression_node sum, walk *rest,
 
 static fmss_status move_system(const importance_study *asked, double offset, importance_study *out)
 {
-    problem *source = asked->s->problem;
-    const expr system = source->system;
+    compiled_system *source = asked->s->system;
+    const expr system = source->performance;
     *out = *asked;
-    source->system = expression_binary(&source->pool, OP_SUM, system,
-                                       expression_constant(&source->pool, offset));
+    source->performance = expression_binary(&source->pool, OP_SUM, system,
+                                            expression_constant(&source->pool, offset));
     const fmss_status status = system_measure_make(asked->s, asked->solved, &out->what);
-    source->system = system;
+    source->performance = system;
     return status;
 }
 
 fmss_status shifts_open(const importance_study *asked, shifts *out)
 {
     const study *s = asked->s;
-    const expression_node sum = expression_at(&s->problem->pool, s->problem->system);
+    const expression_node sum = expression_at(&s->system->pool, s->system->performance);
     walk rest = {.memory = s->memory};
     *out = (shifts){.step = FINEST_STEP * interval_magnitude(sum.range)};
-    ALLOCATE(out->serves, s->problem->unknowns.count, s->memory, s->error);
+    ALLOCATE(out->serves, s->system->unknowns.count, s->memory, s->error);
     if (!asked->by_circuit || sum.op != OP_SUM || sum.count < SHORTEST_SUM ||
         !(sum.depends & ON_UNKNOWNS))
         return FMSS_OK;
     if (importance_has_stairs(asked))
         out->step = STAIRS_STEP * interval_magnitude(sum.range) / (double)sum.count;
     TRY(sort_addends(s, sum, &rest, out));
-    for (size_t u = 0; u < s->problem->unknowns.count; u++)
+    for (size_t u = 0; u < s->system->unknowns.count; u++)
         out->serves[u] = asked->in_performance[u];
     for (size_t i = 0; i < rest.nodes.count; i++) {
-        const expression_node node = expression_at(&s->problem->pool, rest.nodes.items[i]);
+        const expression_node node = expression_at(&s->system->pool, rest.nodes.items[i]);
         if (node.op == OP_UNKNOWN)
             out->serves[node.index] = false;
     }
@@ -78,7 +78,7 @@ static fmss_status add_component(const held_measure *view, const shifted_compone
     worker *w = view->w;
     const tape *program = &part->performance;
     const circuit_input *input = held_input(view, part->index);
-    const double count = (double)w->study->problem->components.items[part->index].count;
+    const double count = (double)w->study->system->parts.items[part->index].count;
     double *inputs = NULL;
     double *weights = NULL;
     arena_reset(&w->scratch);

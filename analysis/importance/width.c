@@ -37,13 +37,13 @@ static cell share_of(const baseline *base, double removed, fmss_row_status statu
 static fmss_status move_of(worker *w, const bound_point *top, const circuit_input *input,
                            size_t which, double peak, double *move)
 {
-    const chain *source = &w->study->problem->components.items[input->component].chain;
+    const process *source = &w->study->system->parts.items[input->component].process;
     double *probabilities = NULL;
     arena_reset(&w->scratch);
     ALLOCATE(probabilities, source->state_count, &w->scratch, &w->error);
     (void)pass_gather(&top->pass, &source->law, top->point);
     top->pass.inputs[which] = peak;
-    TRY(chain_probabilities(w->chains, source, top->pass.inputs, 0, probabilities, &w->error));
+    TRY(process_probabilities(w->chains, source, top->pass.inputs, 0, probabilities, &w->error));
     *move = 0;
     for (size_t state = 0; state < source->state_count; state++)
         *move += (probabilities[state] - top->pass.slots[input->states.first + state]) *
@@ -54,10 +54,10 @@ static fmss_status move_of(worker *w, const bound_point *top, const circuit_inpu
 static fmss_status read_component(const width_job *all, worker *w, const bound_point *ends,
                                   const double *peaks, size_t index, size_t spot)
 {
-    const component *part = &w->study->problem->components.items[index];
+    const system_part *part = &w->study->system->parts.items[index];
     const size_t cell_count = all->out->time_count * all->out->level_count;
-    for (size_t i = 0; part->used && i < part->chain.law.input_count; i++) {
-        const size_t u = part->chain.law.unknowns[i];
+    for (size_t i = 0; part->used && i < part->process.law.input_count; i++) {
+        const size_t u = part->process.law.unknowns[i];
         cell *out = &all->out->cells[u * cell_count + spot];
         double moves[2] = {0, 0};
         if (!isnan(out->range.low) || part->count != 1 || part->unit_sum ||
@@ -86,9 +86,9 @@ static fmss_status read_bound_points(const width_job *all, worker *w, size_t tim
         TRY(pass_load(w, &ends[end].pass, ends[end].point));
         pass_run(w, &ends[end].pass);
     }
-    ALLOCATE(peaks, w->study->problem->unknowns.count, &w->task, &w->error);
+    ALLOCATE(peaks, w->study->system->unknowns.count, &w->task, &w->error);
     importance_peaks(all->asked, time, peaks);
-    for (size_t c = 0; c < w->study->problem->components.count; c++)
+    for (size_t c = 0; c < w->study->system->parts.count; c++)
         TRY(read_component(all, w, ends, peaks, c, spot));
     return FMSS_OK;
 }
@@ -107,7 +107,7 @@ static fmss_status find_baseline(worker *w, void *context, size_t spot)
     }
     if (!base->has_width)
         return FMSS_OK;
-    TRY(importance_solve(all->asked, w, (side_solve){w->study->problem, time, w->box, NULL, NULL},
+    TRY(importance_solve(all->asked, w, (side_solve){w->study->system, time, w->box, NULL, NULL},
                          &base->whole));
     base->whole.status = weaker(base->whole.status, inherited);
     const bool is_flat = width_of(base->whole.range) <= NOISE * fabs(base->whole.range.low);
@@ -137,7 +137,7 @@ static fmss_status solve_fixed(worker *w, void *context, size_t index)
     TRY(importance_cut(w, time, index % all->out->level_count, &inherited));
     importance_peaks(all->asked, time, w->point);
     w->box[index / cell_count] = interval_point(w->point[index / cell_count]);
-    TRY(importance_solve(all->asked, w, (side_solve){w->study->problem, time, w->box, NULL, NULL},
+    TRY(importance_solve(all->asked, w, (side_solve){w->study->system, time, w->box, NULL, NULL},
                          &left));
     const double width = width_of(base->whole.range);
     all->out->cells[index] =
@@ -170,14 +170,14 @@ static fmss_status solve_the_rest(width_job *all)
 fmss_status width_table(const importance_study *asked, subject_table *out)
 {
     study *s = asked->s;
-    const size_t count = s->problem->unknowns.count;
+    const size_t count = s->system->unknowns.count;
     width_job all = {asked, &out->table, NULL};
     TRY(study_grid(s, count, s->query->levels.count, &out->table));
     const size_t cell_count = out->table.time_count * out->table.level_count;
     ALLOCATE(out->names, count, s->memory, s->error);
     ALLOCATE(all.baselines, cell_count, s->memory, s->error);
     for (size_t u = 0; u < count; u++)
-        out->names[u] = s->problem->unknowns.items[u].name;
+        out->names[u] = s->system->unknowns.items[u].name;
     TRY(study_run(s, cell_count, 0.3, find_baseline, &all));
     return solve_the_rest(&all);
 }

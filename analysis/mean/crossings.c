@@ -1,13 +1,13 @@
 #include "analysis/mean/mean.h"
 
 typedef struct crossings {
-    gauge measured;
+    reward measured;
     const grid *table;
     bool done[2], searched[2];
     double *bounds[2]; /* By time, and then by threshold. */
 } crossings;
 
-bool crossings_suit(const study *s, gauge measured)
+bool crossings_suit(const study *s, reward measured)
 {
     return study_wants_mean(s) && measured.threshold_count > 0 && !study_has_fuzzy_laws(s);
 }
@@ -19,12 +19,12 @@ static fmss_status evaluate(worker *w, const expectation *composed, size_t width
     double *slots = circuit_slots(polynomial, &w->task);
     if (slots == NULL)
         return OUT_OF_MEMORY(&w->error);
-    chain_solver_set_times(w->chains, s->query->times.count, s->query->times.values);
+    process_solver_set_times(w->chains, s->query->times.count, s->query->times.values);
     for (size_t time = 0; time < s->query->times.count; time++) {
         for (size_t i = 0; i < polynomial->inputs.count; i++) {
             const circuit_input input = polynomial->inputs.items[i];
-            TRY(chain_probabilities(w->chains, &s->problem->components.items[input.component].chain,
-                                    w->point, time, slots + input.states.first, &w->error));
+            TRY(process_probabilities(w->chains, &s->system->parts.items[input.component].process,
+                                      w->point, time, slots + input.states.first, &w->error));
         }
         circuit_forward(polynomial, slots, s->watch);
         for (size_t k = 0; k < width; k++) {
@@ -63,7 +63,7 @@ static void fill_cell(const study *s, const crossings *job, size_t subject, size
     *grid_at(table, subject, time, study_mean_level(s)) = mean;
 }
 
-fmss_status mean_by_crossings(study *s, gauge measured, const grid *table, bool *done)
+fmss_status mean_by_crossings(study *s, reward measured, const grid *table, bool *done)
 {
     crossings job = {.measured = measured, .table = table};
     const size_t count = table->subject_count * table->time_count;

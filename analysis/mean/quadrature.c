@@ -78,7 +78,7 @@ static fmss_status solve_levels(void *context, size_t count, const double *level
     fmss_results found = {.notes = s->results->notes};
     system_states states = s->states == NULL ? (system_states){0} : states_unbounded(s->states);
     a->query.levels = (axis){count, levels, NULL};
-    study inner = {.problem = s->problem,
+    study inner = {.system = s->system,
                    .query = &a->query,
                    .results = &found,
                    .memory = &found.memory,

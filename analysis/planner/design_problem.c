@@ -24,13 +24,13 @@ static fmss_status look_up_names(const fmss_model *model, const aim *asked, fmss
     return FMSS_OK;
 }
 
-static fmss_status make_goal(const fmss_model *model, const problem *bound, const aim *asked,
-                             plan_goal *out, fmss_error *error)
+static fmss_status make_goal(const fmss_model *model, const compiled_system *bound,
+                             const aim *asked, plan_goal *out, fmss_error *error)
 {
     fmss_query names = query_default();
     names.methods[0] = default_method(bound);
     TRY(look_up_names(model, asked, &names, error));
-    const measure quantity = names.measures[0];
+    const measure_id quantity = names.measures[0];
     if (is_of_states(quantity) || quantity == ADEQUACY_CDF || quantity > MTTF)
         return REFUSE(error, model_place(model, asked->measure_at),
                       "a plan needs a measure that is one number for the whole system, such as "
@@ -43,7 +43,7 @@ static fmss_status make_goal(const fmss_model *model, const problem *bound, cons
     return FMSS_OK;
 }
 
-static fmss_status make_goals(design_problem *planning, const problem *bound, arena *memory,
+static fmss_status make_goals(design_problem *planning, const compiled_system *bound, arena *memory,
                               fmss_error *error)
 {
     ALLOCATE(planning->goals, planning->goal_count, memory, error);
@@ -172,7 +172,7 @@ static fmss_status check_size(const design_problem *planning, fmss_error *error)
                   planning->range_count > 0 ? "with" : "without", proved ? "" : "not ");
 }
 
-fmss_status design_problem_make(const fmss_model *model, const problem *bound,
+fmss_status design_problem_make(const fmss_model *model, const compiled_system *bound,
                                 const fmss_query *query, arena *memory, design_problem *out,
                                 fmss_error *error)
 {

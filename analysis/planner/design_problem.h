@@ -5,7 +5,7 @@
 #include "analysis/query.h"
 #include "model/builder/resolve.h"
 #include "model/plan/price.h"
-#include "model/problem.h"
+#include "model/system.h"
 
 /* One of the plan's choices. A *design* is an array with a number for each. */
 typedef struct decision {
@@ -40,7 +40,7 @@ typedef struct design_problem {
 } design_problem;
 
 /* Refuses a plan that makes no sense, or whose cost is not finite for some design. */
-fmss_status design_problem_make(const fmss_model *model, const problem *bound,
+fmss_status design_problem_make(const fmss_model *model, const compiled_system *bound,
                                 const fmss_query *query, arena *memory, design_problem *out,
                                 fmss_error *error);
 

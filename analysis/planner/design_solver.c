@@ -38,10 +38,10 @@ static fmss_status skip_if_invalid(design_solver *solver, const plan_goal *aimed
 {
     const fmss_error refusal = *error;
     warnings unheard = {.memory = &solver->scratch};
-    problem *bound = NULL;
+    compiled_system *bound = NULL;
     arena_reset(&solver->scratch);
     const fmss_status status =
-        problem_bind(solver->model, &solver->scratch, &unheard, solver->watch, &bound, error);
+        system_compile(solver->model, &solver->scratch, &unheard, solver->watch, &bound, error);
     if (status != FMSS_OK)
         return status == FMSS_BAD_INPUT ? FMSS_OK : status;
     return REFUSE(error, model_place(solver->model, aimed->asked->at),
@@ -115,7 +115,7 @@ double budget_margin(const design_problem *planning, double cost)
     return room_between(planning, cost, planning->budget);
 }
 
-static bool is_probability(measure quantity)
+static bool is_probability(measure_id quantity)
 {
     return quantity == AVAILABILITY || quantity == UNAVAILABILITY ||
            quantity == MEAN_AVAILABILITY || quantity == RELIABILITY;

@@ -17,19 +17,20 @@ static fmss_status decide(study *s, const fmss_model *model)
 {
     design_problem planning;
     best_designs leaders = {.runner_up.worth = NO_MERIT, .proved = true};
-    TRY(design_problem_make(model, s->problem, s->query, s->memory, &planning, s->error));
+    TRY(design_problem_make(model, s->system, s->query, s->memory, &planning, s->error));
     TRY(study_open(s));
     if (planning.decision_count > 0)
         TRY(search(s, &planning, &leaders));
     return add_plan_rows(s, &planning, &leaders);
 }
 
-static fmss_status run_plan(const fmss_model *model, problem *bound, const fmss_query *query,
-                            fmss_results *results, arena *memory, fmss_error *error)
+static fmss_status run_plan(const fmss_model *model, compiled_system *bound,
+                            const fmss_query *query, fmss_results *results, arena *memory,
+                            fmss_error *error)
 {
     monitor watch = {.report = query->progress, .context = query->progress_context};
     fmss_error cause; /* Refusals that lead nowhere must not reach the caller's. */
-    study s = {.problem = bound,
+    study s = {.system = bound,
                .query = query,
                .results = results,
                .memory = memory,

@@ -4,13 +4,13 @@
 #include <string.h>
 
 #include "analysis/planner/design_problem.h"
-#include "fuzzy/walk.h"
+#include "expr/walk.h"
 #include "markov/monotone.h"
 
 typedef struct prover {
     const design_problem *planning;
     fmss_model *model;
-    problem *bound;
+    compiled_system *bound;
     trend *by_unknown, *by_component; /* Of the expected value of the root. */
     arena *memory;
     fmss_error *error;
@@ -51,30 +51,31 @@ static fmss_status bind_all_designs(prover *p)
         TRY(open_decision(p, moved));
     }
     const fmss_status status =
-        problem_bind(p->model, p->memory, &unheard, NULL, &p->bound, p->error);
+        system_compile(p->model, p->memory, &unheard, NULL, &p->bound, p->error);
     return status == FMSS_BAD_INPUT ? FMSS_OK : status;
 }
 
 /* The least by which one state performs better than another. */
-static double least_lead(problem *bound, const component *part, size_t higher, size_t lower)
+static double least_lead(compiled_system *bound, const system_part *part, size_t higher,
+                         size_t lower)
 {
     const expr lead =
         expression_subtract(&bound->pool, part->performance[higher], part->performance[lower]);
     return expression_at(&bound->pool, lead).range.low;
 }
 
-static bool has_ordered_states(problem *bound, const component *part)
+static bool has_ordered_states(compiled_system *bound, const system_part *part)
 {
-    for (size_t s = 1; s < part->chain.state_count; s++)
+    for (size_t s = 1; s < part->process.state_count; s++)
         if (least_lead(bound, part, s, s - 1) < 0)
             return false;
     return true;
 }
 
 /* Two states that tie are the same to the system. Among more, they lead on in different ways. */
-static bool has_one_best_state(problem *bound, const component *part)
+static bool has_one_best_state(compiled_system *bound, const system_part *part)
 {
-    const size_t last = part->chain.state_count - 1;
+    const size_t last = part->process.state_count - 1;
     for (size_t s = 0; last > 1 && s < last; s++)
         if (least_lead(bound, part, last, s) <= 0)
             return false;
@@ -82,12 +83,12 @@ static bool has_one_best_state(problem *bound, const component *part)
 }
 
 /* A chain starts in its best state, so a choice that can make another the best has no trend. */
-static fmss_status trace_start(const prover *p, const component *part, walk *path)
+static fmss_status trace_start(const prover *p, const system_part *part, walk *path)
 {
     if (!part->has_rates || has_one_best_state(p->bound, part))
         return FMSS_OK;
     walk_restart(path);
-    for (size_t s = 0; s < part->chain.state_count; s++)
+    for (size_t s = 0; s < part->process.state_count; s++)
         TRY(walk_add(path, &p->bound->pool, part->performance[s], p->error));
     for (size_t at = 0; at < path->nodes.count; at++) {
         const expression_node node = expression_at(&p->bound->pool, path->nodes.items[at]);
@@ -97,20 +98,20 @@ static fmss_status trace_start(const prover *p, const component *part, walk *pat
     return FMSS_OK;
 }
 
-static fmss_status trace_law(const prover *p, const component *part, trend of_units)
+static fmss_status trace_law(const prover *p, const system_part *part, trend of_units)
 {
-    const tape *law = &part->chain.law;
+    const tape *law = &part->process.law;
     const bool ranked = of_units != MIXED && has_ordered_states(p->bound, part);
     interval *box = NULL;
     double *ranks = NULL;
     ALLOCATE(box, law->input_count, p->memory, p->error);
-    ALLOCATE(ranks, part->chain.state_count, p->memory, p->error);
+    ALLOCATE(ranks, part->process.state_count, p->memory, p->error);
     for (size_t i = 0; i < law->input_count; i++)
         box[i] = p->bound->unknowns.items[law->unknowns[i]].number.support;
-    for (size_t s = 0; s < part->chain.state_count; s++)
+    for (size_t s = 0; s < part->process.state_count; s++)
         ranks[s] = (double)s;
-    chain_proof proof;
-    TRY(chain_prove(&part->chain, box, ranks, p->memory, &proof, p->error));
+    process_proof proof;
+    TRY(process_prove(&part->process, box, ranks, p->memory, &proof, p->error));
     for (size_t i = 0; i < law->input_count; i++) {
         const input_effect effect = proof.inputs[i];
         const bool tied = part->unit_sum && effect.moves_initial;
@@ -123,11 +124,11 @@ static fmss_status trace_law(const prover *p, const component *part, trend of_un
 
 static fmss_status trace(prover *p, expr root)
 {
-    const problem *bound = p->bound;
+    const compiled_system *bound = p->bound;
     walk path = {.memory = p->memory};
     trend *by_node = NULL;
     ALLOCATE(p->by_unknown, bound->unknowns.count, p->memory, p->error);
-    ALLOCATE(p->by_component, bound->components.count, p->memory, p->error);
+    ALLOCATE(p->by_component, bound->parts.count, p->memory, p->error);
     TRY(expression_status(&bound->pool, bound->where, p->error));
     TRY(walk_from(&path, &bound->pool, root, p->error));
     TRY(walk_trends(&path, &bound->pool, p->memory, &by_node, p->error));
@@ -138,10 +139,10 @@ static fmss_status trace(prover *p, expr root)
         if (node.op == OP_UNIT)
             p->by_component[node.index] = trend_join(p->by_component[node.index], by_node[at]);
     }
-    for (size_t c = 0; c < bound->components.count; c++) {
-        const component *part = &bound->components.items[c];
+    for (size_t c = 0; c < bound->parts.count; c++) {
+        const system_part *part = &bound->parts.items[c];
         TRY(trace_start(p, part, &path));
-        if (part->chain.law.input_count > 0)
+        if (part->process.law.input_count > 0)
             TRY(trace_law(p, part, p->by_component[c]));
     }
     return expression_status(&bound->pool, bound->where, p->error);
@@ -197,7 +198,7 @@ static size_t component_of(const prover *p, size_t owner)
 /* A unit fewer is a unit held in its lowest state, if that gives 0. */
 static bool is_missed_as_failed(const prover *p, size_t owner)
 {
-    const component *part = &p->bound->components.items[component_of(p, owner)];
+    const system_part *part = &p->bound->parts.items[component_of(p, owner)];
     const interval lowest = expression_at(&p->bound->pool, part->performance[0]).range;
     return interval_magnitude(lowest) == 0 && has_ordered_states(p->bound, part) &&
            is_only_added(p->model, owner);
@@ -254,10 +255,10 @@ static fmss_status prove_goal(prover *p, const plan_goal *aimed)
 {
     const trend outer = p->bound == NULL ? MIXED : trend_of_measure(aimed->wanted);
     if (outer != MIXED)
-        TRY(trace(p,
-                  aimed->wanted.quantity == PERFORMANCE
-                      ? p->bound->system
-                      : expression_subtract(&p->bound->pool, p->bound->system, p->bound->demand)));
+        TRY(trace(p, aimed->wanted.quantity == PERFORMANCE
+                         ? p->bound->performance
+                         : expression_subtract(&p->bound->pool, p->bound->performance,
+                                               p->bound->demand)));
     for (size_t i = 0; i < p->planning->decision_count; i++)
         aimed->trends[i] =
             outer == MIXED ? MIXED

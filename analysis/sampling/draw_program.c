@@ -1,8 +1,8 @@
 /* Variables and units become givens, and an envelope takes the ends over what is left. */
 #include "analysis/sampling/draw_program.h"
 
-#include "fuzzy/envelope.h"
-#include "fuzzy/walk.h"
+#include "expr/envelope.h"
+#include "expr/walk.h"
 
 typedef struct program_builder {
     study *s;
@@ -38,7 +38,7 @@ static fmss_status add_unit(program_builder *b, expression_node unit, bool crisp
     double *values = NULL;
     ALLOCATE(values, unit.count, s->memory, s->error);
     for (size_t state = 0; state < unit.count; state++)
-        values[state] = crisp ? expression_at(&s->problem->pool, unit.arguments[state]).range.low
+        values[state] = crisp ? expression_at(&s->system->pool, unit.arguments[state]).range.low
                               : (double)state;
     *given = expression_given(&b->pool, b->inputs.count,
                               crisp ? unit.range : (interval){0, unit.count - 1});
@@ -56,12 +56,12 @@ static fmss_status add_unit(program_builder *b, expression_node unit, bool crisp
  * upper. */
 static fmss_status draw_unit(program_builder *b, expr e, expression_node unit, expr *out)
 {
-    const problem *source = b->s->problem;
+    const compiled_system *source = b->s->system;
     expr *given = &b->units[walk_position(&b->path, e)];
     bool crisp = true;
     for (size_t state = 0; state < unit.count; state++)
         crisp = crisp && expression_at(&source->pool, unit.arguments[state]).op == OP_CONSTANT;
-    if (b->end == LOWER || source->components.items[unit.index].chain.law.input_count > 0)
+    if (b->end == LOWER || source->parts.items[unit.index].process.law.input_count > 0)
         TRY(add_unit(b, unit, crisp, given));
     *out = crisp ? *given : pick(b, unit, *given, 0, unit.count);
     return FMSS_OK;
@@ -75,7 +75,7 @@ static bool draw(void *context, expr e, expression_node node, expr *image)
         return b->status == FMSS_OK;
     }
     if (node.op != OP_UNKNOWN ||
-        (!b->draws_all && b->s->problem->unknowns.items[node.index].random == NULL))
+        (!b->draws_all && b->s->system->unknowns.items[node.index].random == NULL))
         return false;
     *image = expression_given(&b->pool, node.index, node.range);
     return true;
@@ -84,11 +84,11 @@ static bool draw(void *context, expr e, expression_node node, expr *image)
 static fmss_status draw_roots(program_builder *b, expr root, expr roots[2])
 {
     study *s = b->s;
-    const problem *source = s->problem;
-    ALLOCATE(b->first_source, source->components.count + 1, s->memory, s->error);
+    const compiled_system *source = s->system;
+    ALLOCATE(b->first_source, source->parts.count + 1, s->memory, s->error);
     b->first_source[0] = (uint32_t)source->unknowns.count;
-    for (size_t c = 0; c < source->components.count; c++)
-        b->first_source[c + 1] = b->first_source[c] + (uint32_t)source->components.items[c].count;
+    for (size_t c = 0; c < source->parts.count; c++)
+        b->first_source[c + 1] = b->first_source[c] + (uint32_t)source->parts.items[c].count;
     for (size_t u = 0; u < source->unknowns.count; u++)
         APPEND(b->inputs, ((draw_input){.kind = INPUT_DRAWN, .index = u, .case_count = INFINITY}),
                s->memory, s->error);

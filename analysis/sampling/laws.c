@@ -7,9 +7,9 @@ enum {
     PILOT_DRAWS = 500
 };
 
-static bool is_fuzzy(const component *part)
+static bool is_fuzzy(const system_part *part)
 {
-    return part->chain.law.input_count > 0;
+    return part->process.law.input_count > 0;
 }
 
 /* Interpolation is off by the square of the spacing, which so shrinks faster than the standard
@@ -36,20 +36,20 @@ fmss_status laws_need_levels(study *s)
 
 double *laws_at(const laws *table, size_t part, size_t time, size_t level, side end)
 {
-    const component *source = &table->source->components.items[part];
+    const system_part *source = &table->source->parts.items[part];
     const size_t row = is_fuzzy(source) ? (time * table->level_count + level) * 2 + end : time;
-    return table->sums[part] + row * source->chain.state_count;
+    return table->sums[part] + row * source->process.state_count;
 }
 
-fmss_status running_sums(worker *w, const component *part, size_t when, double *sums)
+fmss_status running_sums(worker *w, const system_part *part, size_t when, double *sums)
 {
-    const size_t count = part->chain.state_count;
+    const size_t count = part->process.state_count;
     double *inputs = NULL;
     arena_reset(&w->scratch);
-    ALLOCATE(inputs, part->chain.law.input_count, &w->scratch, &w->error);
-    for (size_t i = 0; i < part->chain.law.input_count; i++)
-        inputs[i] = w->point[part->chain.law.unknowns[i]];
-    TRY(chain_probabilities(w->chains, &part->chain, inputs, when, sums, &w->error));
+    ALLOCATE(inputs, part->process.law.input_count, &w->scratch, &w->error);
+    for (size_t i = 0; i < part->process.law.input_count; i++)
+        inputs[i] = w->point[part->process.law.unknowns[i]];
+    TRY(process_probabilities(w->chains, &part->process, inputs, when, sums, &w->error));
     for (size_t state = 1; state < count; state++)
         sums[state] += sums[state - 1];
     for (size_t state = 0; state < count; state++)
@@ -60,9 +60,9 @@ fmss_status running_sums(worker *w, const component *part, size_t when, double *
 static fmss_status find_crisp(worker *w, void *context, size_t index)
 {
     const axis times = w->study->query->times;
-    const component *part = &w->study->problem->components.items[index];
+    const system_part *part = &w->study->system->parts.items[index];
     TRY(worker_ready(w));
-    chain_solver_set_times(w->chains, times.count, times.values);
+    process_solver_set_times(w->chains, times.count, times.values);
     for (size_t time = 0; time < times.count && part->used && !is_fuzzy(part); time++)
         TRY(running_sums(w, part, time, laws_at(context, index, time, 0, LOWER)));
     return FMSS_OK;
@@ -70,21 +70,21 @@ static fmss_status find_crisp(worker *w, void *context, size_t index)
 
 fmss_status laws_open(study *s, bool with_fuzzy, laws *out)
 {
-    const problem *source = s->problem;
+    const compiled_system *source = s->system;
     *out = (laws){.source = source, .knot_count = with_fuzzy ? knot_count(s) : 0};
     out->level_count = out->knot_count > 0 ? s->levels.count : s->query->levels.count;
     ALLOCATE(out->knots, out->knot_count, s->memory, s->error);
     for (size_t knot = 0; knot < out->knot_count; knot++)
         out->knots[knot] = study_level(s, knot_level(knot, out->knot_count));
-    ALLOCATE(out->sums, source->components.count, s->memory, s->error);
-    for (size_t c = 0; c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
+    ALLOCATE(out->sums, source->parts.count, s->memory, s->error);
+    for (size_t c = 0; c < source->parts.count; c++) {
+        const system_part *part = &source->parts.items[c];
         const size_t rows = !is_fuzzy(part) ? 1 : with_fuzzy ? 2 * out->level_count : 0;
         if (part->used)
-            ALLOCATE(out->sums[c], s->query->times.count * rows * part->chain.state_count,
+            ALLOCATE(out->sums[c], s->query->times.count * rows * part->process.state_count,
                      s->memory, s->error);
     }
-    return study_run(s, source->components.count, 0.01, find_crisp, out);
+    return study_run(s, source->parts.count, 0.01, find_crisp, out);
 }
 
 typedef struct reading {
@@ -95,11 +95,11 @@ typedef struct reading {
 static fmss_status read_fuzzy(worker *w, void *context, bound_place at, bool found)
 {
     reading *job = context;
-    const problem *source = w->study->problem;
+    const compiled_system *source = w->study->system;
     if (!found)
         atomic_store(&job->missed, true);
-    for (size_t c = 0; found && c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
+    for (size_t c = 0; found && c < source->parts.count; c++) {
+        const system_part *part = &source->parts.items[c];
         if (part->used && is_fuzzy(part))
             TRY(running_sums(w, part, at.when, laws_at(job->table, c, at.time, at.level, at.end)));
     }
@@ -108,13 +108,13 @@ static fmss_status read_fuzzy(worker *w, void *context, bound_place at, bool fou
 
 static fmss_status draw_pilot(study *s, size_t count, draws *out)
 {
-    const size_t width = s->problem->unknowns.count;
+    const size_t width = s->system->unknowns.count;
     bool *drawn = NULL;
     double *values = NULL;
     ALLOCATE(drawn, width, s->memory, s->error);
     ALLOCATE(values, count * width, s->memory, s->error);
     for (size_t u = 0; u < width; u++) {
-        const distribution *variable = s->problem->unknowns.items[u].random;
+        const distribution *variable = s->system->unknowns.items[u].random;
         drawn[u] = variable != NULL;
         for (size_t i = 0; drawn[u] && i < count; i++) {
             stream numbers = stream_of(s->query->seed, i, (uint32_t)u);
@@ -125,14 +125,14 @@ static fmss_status draw_pilot(study *s, size_t count, draws *out)
     return FMSS_OK;
 }
 
-static fmss_status find_fuzzy(study *s, gauge measured, size_t draw_count, reading *job)
+static fmss_status find_fuzzy(study *s, reward measured, size_t draw_count, reading *job)
 {
     point_reader reader = {.read = read_fuzzy, .context = job};
     TRY(draw_pilot(s, draw_count, &reader.pilot));
     return bound_points(s, measured, job->table->level_count, &reader);
 }
 
-fmss_status laws_prove(study *s, gauge measured, const laws *table, bool *proved)
+fmss_status laws_prove(study *s, reward measured, const laws *table, bool *proved)
 {
     reading job = {.table = table};
     if (study_has_fuzzy_laws(s))
@@ -141,9 +141,9 @@ fmss_status laws_prove(study *s, gauge measured, const laws *table, bool *proved
     return FMSS_OK;
 }
 
-fmss_status laws_search(study *s, gauge measured, const laws *table)
+fmss_status laws_search(study *s, reward measured, const laws *table)
 {
-    const bool has_variables = s->problem->variable_count > 0;
+    const bool has_variables = s->system->variable_count > 0;
     if (has_variables)
         TRY(warn(&s->results->notes, s->error, NOWHERE,
                  "hybrid has no proof that the result is monotone in the fuzzy rates and "

@@ -6,7 +6,7 @@
 #include "analysis/study.h"
 
 typedef struct laws {
-    const problem *source;
+    const compiled_system *source;
     size_t level_count;
     double **sums; /* For each component that is used: by time, and if fuzzy by level and end. */
 
@@ -23,16 +23,16 @@ fmss_status laws_need_levels(study *s);
 fmss_status laws_open(study *s, bool with_fuzzy, laws *out);
 
 /* Finds the fuzzy ones where monotonicity proves them, and says if that was everywhere. */
-fmss_status laws_prove(study *s, gauge measured, const laws *table, bool *proved);
+fmss_status laws_prove(study *s, reward measured, const laws *table, bool *proved);
 
 /* Finds them by the bounds of `extension` over a few draws of the variables, for a gauge of one
  * number. */
-fmss_status laws_search(study *s, gauge measured, const laws *table);
+fmss_status laws_search(study *s, reward measured, const laws *table);
 
 double *laws_at(const laws *table, size_t part, size_t time, size_t level, side end);
 
 /* Fills `sums` for a component whose unknowns stand as in the worker's point, at time number `when`
  * of its chain solver. */
-fmss_status running_sums(worker *w, const component *part, size_t when, double *sums);
+fmss_status running_sums(worker *w, const system_part *part, size_t when, double *sums);
 
 #endif

@@ -8,14 +8,14 @@ enum {
     MOST_TRIES = 100000
 };
 
-static fmss_status check_unit_sum(study *s, const component *source)
+static fmss_status check_unit_sum(study *s, const system_part *source)
 {
     member part = {.source = source};
     interval *box = NULL;
-    ALLOCATE(box, source->chain.law.input_count, s->memory, s->error);
-    for (size_t i = 0; i < source->chain.law.input_count; i++)
-        box[i] = s->numbers[source->chain.law.unknowns[i]].support;
-    TRY(chain_prove(&source->chain, box, NULL, s->memory, &part.proof, s->error));
+    ALLOCATE(box, source->process.law.input_count, s->memory, s->error);
+    for (size_t i = 0; i < source->process.law.input_count; i++)
+        box[i] = s->numbers[source->process.law.unknowns[i]].support;
+    TRY(process_prove(&source->process, box, NULL, s->memory, &part.proof, s->error));
     if (simplex_suits(s, &part))
         return FMSS_OK;
     return REFUSE(s->error, source->where,
@@ -27,18 +27,18 @@ static fmss_status check_unit_sum(study *s, const component *source)
 
 fmss_status probabilistic_check(study *s)
 {
-    const problem *source = s->problem;
+    const compiled_system *source = s->system;
     for (size_t i = 0; i < source->subsystems.count; i++) {
-        const component *part = &source->components.items[source->subsystems.items[i].component];
+        const system_part *part = &source->parts.items[source->subsystems.items[i].component];
         if (part->used && source->subsystems.items[i].guaranteed)
             return REFUSE(s->error, part->where,
                           "probabilistic has no density for the extension index of \"%s\"; use "
                           "its triangular index, or --method hybrid",
                           part->name);
     }
-    for (size_t c = 0; c < source->components.count; c++)
-        if (source->components.items[c].used && source->components.items[c].unit_sum)
-            TRY(check_unit_sum(s, &source->components.items[c]));
+    for (size_t c = 0; c < source->parts.count; c++)
+        if (source->parts.items[c].used && source->parts.items[c].unit_sum)
+            TRY(check_unit_sum(s, &source->parts.items[c]));
     return FMSS_OK;
 }
 
@@ -55,7 +55,7 @@ static double width_of(const value_draw *drawn, size_t u)
 }
 
 /* The widest probability takes what the others leave, as often as its membership there says. */
-static bool try_unit_sum(const value_draw *drawn, const chain *source)
+static bool try_unit_sum(const value_draw *drawn, const process *source)
 {
     double *point = drawn->w->point;
     double left = 1;
@@ -80,10 +80,10 @@ static bool try_unit_sum(const value_draw *drawn, const chain *source)
     return fabs(point[widest] - left) <= 1e-12;
 }
 
-static fmss_status meet_unit_sum(const value_draw *drawn, const component *part)
+static fmss_status meet_unit_sum(const value_draw *drawn, const system_part *part)
 {
     for (size_t tries = 0; tries < MOST_TRIES; tries++)
-        if (try_unit_sum(drawn, &part->chain))
+        if (try_unit_sum(drawn, &part->process))
             return FMSS_OK;
     return REFUSE(&drawn->w->error, part->where,
                   "the probabilities of \"%s\" almost never sum to one when they are drawn; widen "
@@ -94,14 +94,14 @@ static fmss_status meet_unit_sum(const value_draw *drawn, const component *part)
 static fmss_status draw_values(const value_draw *drawn, uint64_t draw)
 {
     const study *s = drawn->w->study;
-    for (size_t u = 0; u < s->problem->unknowns.count; u++) {
+    for (size_t u = 0; u < s->system->unknowns.count; u++) {
         drawn->streams[u] = stream_of(s->query->seed, draw, (uint32_t)u);
-        if (s->problem->unknowns.items[u].random == NULL)
+        if (s->system->unknowns.items[u].random == NULL)
             drawn->w->point[u] = fuzzy_draw(&drawn->numbers[u], &drawn->streams[u]);
     }
-    for (size_t c = 0; c < s->problem->components.count; c++)
-        if (s->problem->components.items[c].used && s->problem->components.items[c].unit_sum)
-            TRY(meet_unit_sum(drawn, &s->problem->components.items[c]));
+    for (size_t c = 0; c < s->system->parts.count; c++)
+        if (s->system->parts.items[c].used && s->system->parts.items[c].unit_sum)
+            TRY(meet_unit_sum(drawn, &s->system->parts.items[c]));
     return FMSS_OK;
 }
 
@@ -109,9 +109,9 @@ static fmss_status draw_values(const value_draw *drawn, uint64_t draw)
 static fmss_status fill_lane(sampler *draw, size_t lane, double *sums)
 {
     worker *w = draw->w;
-    const problem *source = w->study->problem;
+    const compiled_system *source = w->study->system;
     const draw_program *layout = &draw->trial->layout;
-    const component *solved = NULL;
+    const system_part *solved = NULL;
     for (size_t i = 0; i < layout->program.input_count; i++) {
         const draw_input *input = &layout->inputs[i];
         if (input->kind == INPUT_DRAWN) {
@@ -119,14 +119,14 @@ static fmss_status fill_lane(sampler *draw, size_t lane, double *sums)
                 lanes_input(&draw->block, i)[lane] = w->point[input->index];
             continue;
         }
-        const component *part = &source->components.items[input->index];
-        if (part->chain.law.input_count == 0)
+        const system_part *part = &source->parts.items[input->index];
+        if (part->process.law.input_count == 0)
             continue;
         if (part != solved)
             TRY(running_sums(w, part, 0, sums));
         solved = part;
         lanes_input(&draw->block, i)[lane] =
-            input->values[state_picked(part->chain.state_count, sums, draw->chances[i][lane])];
+            input->values[state_picked(part->process.state_count, sums, draw->chances[i][lane])];
     }
     return FMSS_OK;
 }
@@ -136,7 +136,7 @@ static fmss_status fill_lanes(sampler *draw, arena *memory)
 {
     worker *w = draw->w;
     const study *s = w->study;
-    const problem *source = s->problem;
+    const compiled_system *source = s->system;
     const size_t time = draw->trial->time;
     fuzzy_number *numbers = arena_copy(memory, s->numbers, source->unknowns.count, sizeof *numbers);
     value_draw drawn = {w, numbers, NULL};
@@ -148,12 +148,12 @@ static fmss_status fill_lanes(sampler *draw, arena *memory)
         numbers[source->subsystems.items[i].unknown] =
             (fuzzy_number){.support = grid_at(&s->subsystems, i, time, study_level(s, 0))->range,
                            .core = grid_at(&s->subsystems, i, time, study_level(s, 1))->range};
-    for (size_t c = 0; c < source->components.count; c++)
-        if (source->components.items[c].chain.state_count > most_states)
-            most_states = source->components.items[c].chain.state_count;
+    for (size_t c = 0; c < source->parts.count; c++)
+        if (source->parts.items[c].process.state_count > most_states)
+            most_states = source->parts.items[c].process.state_count;
     ALLOCATE(drawn.streams, source->unknowns.count, memory, &w->error);
     ALLOCATE(sums, most_states, memory, &w->error);
-    chain_solver_set_times(w->chains, 1, s->query->times.values + time);
+    process_solver_set_times(w->chains, 1, s->query->times.values + time);
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
         TRY(draw_values(&drawn, draw->first_draw + lane));
         TRY(fill_lane(draw, lane, sums));

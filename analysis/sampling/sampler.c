@@ -27,13 +27,13 @@ static void fill_variable(const sampler *draw, size_t input, size_t u)
     double *row = lanes_input(&draw->block, input);
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
         stream numbers = stream_of(s->query->seed, draw->first_draw + lane, (uint32_t)u);
-        row[lane] = distribution_draw(s->problem->unknowns.items[u].random, &numbers);
+        row[lane] = distribution_draw(s->system->unknowns.items[u].random, &numbers);
     }
 }
 
-static const chain *chain_of(const sampler *draw, const draw_input *unit)
+static const process *chain_of(const sampler *draw, const draw_input *unit)
 {
-    return &draw->w->study->problem->components.items[unit->index].chain;
+    return &draw->w->study->system->parts.items[unit->index].process;
 }
 
 /* To mix the laws of two knots is to pick one of them: the nearer, the more often. The last digits
@@ -49,7 +49,7 @@ static void fill_unit(const sampler *draw, size_t input)
 {
     const experiment *trial = draw->trial;
     const draw_input *unit = &trial->layout.inputs[input];
-    const chain *source = chain_of(draw, unit);
+    const process *source = chain_of(draw, unit);
     const bool between_knots = draw->is_mean && source->law.input_count > 0;
     const double *sums = laws_at(&trial->table, unit->index, trial->time, draw->level, unit->end);
     double *row = lanes_input(&draw->block, input);
@@ -69,7 +69,7 @@ static fmss_status begin_block(sampler *draw)
     const draw_program *layout = &draw->trial->layout;
     for (size_t i = 0; i < layout->program.input_count; i++) {
         const draw_input *input = &layout->inputs[i];
-        if (input->kind == INPUT_DRAWN && s->problem->unknowns.items[input->index].random != NULL)
+        if (input->kind == INPUT_DRAWN && s->system->unknowns.items[input->index].random != NULL)
             fill_variable(draw, i, input->index);
         if (input->kind != INPUT_UNIT)
             continue;
@@ -108,7 +108,7 @@ static fmss_status sample_block(sampler *draw, size_t count, double *tally)
         for (side end = LOWER; end <= UPPER; end++, tally += trial->form.size)
             if (!tally_add(&trial->form, count,
                            lanes_read(&draw->block, trial->layout.program.outputs[end]), tally))
-                return REFUSE(&w->error, w->study->problem->where,
+                return REFUSE(&w->error, w->study->system->where,
                               "in some draw, the system or the demand has no value or one that is "
                               "too large; bound it with clamp(...)");
     }

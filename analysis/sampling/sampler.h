@@ -5,7 +5,7 @@
 #include "analysis/sampling/draw_program.h"
 #include "analysis/sampling/laws.h"
 #include "analysis/sampling/tally.h"
-#include "fuzzy/lanes.h"
+#include "expr/lanes.h"
 
 /* The searches that one thread has carried as far as a proof may go. */
 typedef struct proof_memo {

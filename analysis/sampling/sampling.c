@@ -29,7 +29,7 @@ fmss_status sampling_need_levels(study *s, method way)
 {
     if (way == HYBRID)
         return laws_need_levels(s);
-    for (size_t level = 0; level < 2 && s->problem->subsystems.count > 0; level++)
+    for (size_t level = 0; level < 2 && s->system->subsystems.count > 0; level++)
         TRY(study_need_level(s, (double)level));
     return FMSS_OK;
 }
@@ -57,7 +57,7 @@ static fmss_status sample_chunk(worker *w, void *context, size_t index)
 static double error_of(sampling_job *job, estimate found)
 {
     const double width = job->what.limits.high - job->what.limits.low;
-    if (found.error > 0 || (width == 0 && job->s->problem->variable_count == 0))
+    if (found.error > 0 || (width == 0 && job->s->system->variable_count == 0))
         return found.error;
     job->unanimous = true;
     return (isfinite(width) && width > 0 ? width : greater(fabs(found.value), 1)) /
@@ -84,7 +84,7 @@ static void read_level(sampling_job *job, size_t first_subject, size_t level)
     }
 }
 
-static fmss_status make_tallies(sampling_job *job, gauge measured)
+static fmss_status make_tallies(sampling_job *job, reward measured)
 {
     study *s = job->s;
     TRY(tally_form_make(measured, s->memory, &job->trial.form, s->error));
@@ -95,13 +95,13 @@ static fmss_status make_tallies(sampling_job *job, gauge measured)
         (size_t)interval_clamp((interval){1, lesser(MOST_CHUNKS, (double)block_count(s))},
                                (double)MOST_TALLIED / (double)job->chunk_size);
     ALLOCATE(job->tallies, job->chunk_count * job->chunk_size, s->memory, s->error);
-    ALLOCATE(job->estimates[LOWER], 2 * gauge_width(measured), s->memory, s->error);
-    job->estimates[UPPER] = job->estimates[LOWER] + gauge_width(measured);
+    ALLOCATE(job->estimates[LOWER], 2 * reward_width(measured), s->memory, s->error);
+    job->estimates[UPPER] = job->estimates[LOWER] + reward_width(measured);
     return FMSS_OK;
 }
 
 /* Fills the subjects from `first_subject` on, which are this `share` of the work left. */
-static fmss_status sample_gauge(sampling_job *job, gauge measured, size_t first_subject,
+static fmss_status sample_gauge(sampling_job *job, reward measured, size_t first_subject,
                                 double share)
 {
     const size_t time_count = job->table.time_count;
@@ -120,18 +120,18 @@ static fmss_status sample_gauge(sampling_job *job, gauge measured, size_t first_
 static fmss_status sample_all(sampling_job *job)
 {
     study *s = job->s;
-    const gauge measured = job->what.measured;
+    const reward measured = job->what.measured;
     bool proved = true;
     if (job->wanted.way == HYBRID)
         TRY(laws_prove(s, measured, &job->trial.table, &proved));
     if (proved)
         return sample_gauge(job, measured, 0, 0.9);
-    for (size_t k = 0; k < gauge_width(measured); k++) {
-        const gauge one = measured.threshold_count == 0
-                              ? measured
-                              : (gauge){measured.root, 1, measured.thresholds + k, false};
+    for (size_t k = 0; k < reward_width(measured); k++) {
+        const reward one = measured.threshold_count == 0
+                               ? measured
+                               : (reward){measured.root, 1, measured.thresholds + k, false};
         TRY(laws_search(s, one, &job->trial.table));
-        TRY(sample_gauge(job, one, k, 0.9 / (double)gauge_width(measured)));
+        TRY(sample_gauge(job, one, k, 0.9 / (double)reward_width(measured)));
     }
     return FMSS_OK;
 }
@@ -163,7 +163,7 @@ fmss_status sampled_rows(study *s, assignment wanted)
     if (draws_all)
         TRY(probabilistic_check(s));
     TRY(system_measure_make(s, wanted.quantity, &job.what));
-    TRY(study_grid(s, gauge_width(job.what.measured), job.trial.level_count, &job.table));
+    TRY(study_grid(s, reward_width(job.what.measured), job.trial.level_count, &job.table));
     TRY(draw_program_make(s, job.what.measured.root, draws_all, &job.trial.layout));
     TRY(laws_open(s, !draws_all, &job.trial.table));
     ALLOCATE(job.trial.proofs, s->worker_count, s->memory, s->error);

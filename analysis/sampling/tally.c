@@ -10,7 +10,7 @@ enum {
     STRANDS = 8 /* Partial sums. Their number is fixed, so every processor rounds alike. */
 };
 
-fmss_status tally_form_make(gauge measured, arena *memory, tally_form *out, fmss_error *error)
+fmss_status tally_form_make(reward measured, arena *memory, tally_form *out, fmss_error *error)
 {
     const size_t count = measured.threshold_count;
     *out = (tally_form){count == 0 ? SQUARES + 1 : FIRST_BIN + count + 1, count, NULL};

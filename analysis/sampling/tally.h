@@ -16,7 +16,7 @@ typedef struct estimate {
     double error; /* 0 if every draw gave the same. */
 } estimate;
 
-fmss_status tally_form_make(gauge measured, arena *memory, tally_form *out, fmss_error *error);
+fmss_status tally_form_make(reward measured, arena *memory, tally_form *out, fmss_error *error);
 
 /* False if one of the values is not finite, or is too large to be tallied. */
 bool tally_add(const tally_form *form, size_t count, const double *values, double *tally);

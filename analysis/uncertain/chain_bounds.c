@@ -51,7 +51,7 @@ static shape shape_of(chain_box at)
 {
     if (at.source->transition_count == 0 || at.time == 0)
         return UNMOVED;
-    if (chain_is_timed(at.source))
+    if (process_is_timed(at.source))
         return ANY_OTHER;
     if (at.source->state_count == 2)
         return TWO_STATES;

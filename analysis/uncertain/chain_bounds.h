@@ -8,7 +8,7 @@
 #include "markov/chain.h"
 
 typedef struct chain_box {
-    const chain *source;
+    const process *source;
     double time;
     const interval *outputs; /* Of its law. */
 } chain_box;

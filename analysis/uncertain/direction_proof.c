@@ -75,7 +75,7 @@ static fmss_status explore(prover *p, size_t depth)
 fmss_status variable_prove_directions(variable *v, size_t *doubt)
 {
     worker *w = v->w;
-    const size_t unknown_count = w->study->problem->unknowns.count;
+    const size_t unknown_count = w->study->system->unknowns.count;
     prover p = {.v = v, .box = w->box, .boxes_left = MOST_BOXES, .doubt = NO_UNKNOWN};
     ALLOCATE(p.here, unknown_count, &w->task, &w->error);
     ALLOCATE(p.so_far, unknown_count, &w->task, &w->error);

@@ -95,7 +95,7 @@ static fmss_status read_directions(variable *v, const trend *proved)
 {
     worker *w = v->w;
     trend *directions = NULL;
-    ALLOCATE(directions, w->study->problem->unknowns.count, &w->task, &w->error);
+    ALLOCATE(directions, w->study->system->unknowns.count, &w->task, &w->error);
     for (size_t i = 0; i < v->input_count; i++)
         w->point[v->inputs[i]] = interval_middle(support_of(v, v->inputs[i]));
     for (size_t i = 0; i < v->input_count; i++) {
@@ -113,7 +113,7 @@ fmss_status variable_search_directions(variable *v, size_t *doubt)
 {
     worker *w = v->w;
     trend *proved = NULL;
-    ALLOCATE(proved, w->study->problem->unknowns.count, &w->task, &w->error);
+    ALLOCATE(proved, w->study->system->unknowns.count, &w->task, &w->error);
     for (size_t i = 0; i < v->input_count; i++)
         w->box[v->inputs[i]] = support_of(v, v->inputs[i]);
     TRY(v->find_trends(v->context, w->box, proved));

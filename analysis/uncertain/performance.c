@@ -37,7 +37,7 @@ fmss_status variable_of_performance(worker *w, expr value, variable *out)
     performance *p = NULL;
     TRY(worker_ready(w));
     ALLOCATE(p, 1, &w->task, &w->error);
-    TRY(tape_compile(&w->study->problem->pool, 1, &value, &w->task, &p->program, &w->error));
+    TRY(tape_compile(&w->study->system->pool, 1, &value, &w->task, &p->program, &w->error));
     ALLOCATE(p->point, p->program.input_count, &w->task, &w->error);
     ALLOCATE(p->values, p->program.scratch_size, &w->task, &w->error);
     ALLOCATE(p->box, p->program.input_count, &w->task, &w->error);

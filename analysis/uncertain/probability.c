@@ -15,14 +15,14 @@ static const double CVODE_PRECISION = 1e-9;
 
 /* A component of the event whose law has unknowns. */
 typedef struct member {
-    const component *source;
+    const system_part *source;
     size_t index;
     double *point; /* Of its law's inputs, as are `box`, `slopes` and `sum`. */
     interval *box, *slopes, *sum;
     interval *enclosures, *outputs;
     interval *probabilities; /* Of its states, as are `weights`. */
     interval *weights;       /* The event's derivative by each. */
-    chain_proof proof;       /* Over the supports, once it is needed. */
+    process_proof proof;     /* Over the supports, once it is needed. */
 } member;
 
 typedef struct probability {
@@ -49,11 +49,11 @@ static fmss_status evaluate(void *context, const double *point, double *value)
     probability *p = context;
     for (size_t m = 0; m < p->members.count; m++) {
         const member *part = &p->members.items[m];
-        const chain *moves = &part->source->chain;
+        const process *moves = &part->source->process;
         for (size_t i = 0; i < moves->law.input_count; i++)
             part->point[i] = point[moves->law.unknowns[i]];
-        TRY(chain_probabilities(p->w->chains, moves, part->point, 0, values_of(p, part->index),
-                                &p->w->error));
+        TRY(process_probabilities(p->w->chains, moves, part->point, 0, values_of(p, part->index),
+                                  &p->w->error));
     }
     if (p->what.goal == NULL) {
         *value = values_of(p, p->what.component)[p->what.state];
@@ -71,7 +71,7 @@ static fmss_status ranks_of(probability *p, const member *part, const double **o
 {
     worker *w = p->w;
     double *plain = NULL;
-    ALLOCATE(plain, part->source->chain.state_count, &w->task, &w->error);
+    ALLOCATE(plain, part->source->process.state_count, &w->task, &w->error);
     *out = plain;
     if (p->what.goal == NULL) {
         plain[p->what.state] = 1;
@@ -90,14 +90,14 @@ static fmss_status ranks_of(probability *p, const member *part, const double **o
 static fmss_status prove_by_ranks(probability *p, member *part)
 {
     worker *w = p->w;
-    const chain *moves = &part->source->chain;
+    const process *moves = &part->source->process;
     const double *ranks = NULL;
     interval *supports = NULL;
     TRY(ranks_of(p, part, &ranks));
     ALLOCATE(supports, moves->law.input_count, &w->task, &w->error);
     for (size_t i = 0; i < moves->law.input_count; i++)
         supports[i] = w->study->numbers[moves->law.unknowns[i]].support;
-    return chain_prove(moves, supports, ranks, &w->task, &part->proof, &w->error);
+    return process_prove(moves, supports, ranks, &w->task, &part->proof, &w->error);
 }
 
 /* Ranks speak only of an input that leaves the sum of the probabilities as it is. */
@@ -119,15 +119,15 @@ static fmss_status narrow_by_ranks(probability *p, member *part, size_t input)
 
 static chain_box box_of(const probability *p, const member *part)
 {
-    return (chain_box){&part->source->chain, p->time, part->outputs};
+    return (chain_box){&part->source->process, p->time, part->outputs};
 }
 
 static void enclose_member(const probability *p, const member *part, const interval *box)
 {
-    const tape *law = &part->source->chain.law;
+    const tape *law = &part->source->process.law;
     for (size_t i = 0; i < law->input_count; i++)
         part->box[i] = box[law->unknowns[i]];
-    chain_enclose_law(&part->source->chain, part->box, part->enclosures, part->outputs);
+    chain_enclose_law(&part->source->process, part->box, part->enclosures, part->outputs);
     chain_enclose(box_of(p, part), part->probabilities);
 }
 
@@ -136,14 +136,14 @@ static void weigh_members(probability *p, side end)
 {
     for (size_t m = 0; m < p->members.count; m++) {
         const member *part = &p->members.items[m];
-        for (size_t s = 0; s < part->source->chain.state_count; s++)
+        for (size_t s = 0; s < part->source->process.state_count; s++)
             values_of(p, part->index)[s] = interval_end(part->probabilities[s], end);
     }
     masses_run(&p->sums);
     masses_gradient(&p->sums, p->what.goal, p->adjoints, p->gradient);
     for (size_t m = 0; m < p->members.count; m++) {
         const member *part = &p->members.items[m];
-        for (size_t s = 0; s < part->source->chain.state_count; s++) {
+        for (size_t s = 0; s < part->source->process.state_count; s++) {
             const double weight = p->gradient[p->sums.first_state[part->index] + s];
             if (end == LOWER)
                 part->weights[s].low = isfinite(weight) ? weight : 0;
@@ -156,7 +156,7 @@ static void weigh_members(probability *p, side end)
 /* Encloses the event's slope by each of a member's inputs, as far as it passes through that one. */
 static void sum_slopes(const probability *p, const member *part)
 {
-    const tape *law = &part->source->chain.law;
+    const tape *law = &part->source->process.law;
     for (size_t i = 0; i < law->input_count; i++)
         part->sum[i] = interval_point(0);
     for (size_t k = 0; k < law->output_count; k++) {
@@ -171,7 +171,7 @@ static void sum_slopes(const probability *p, const member *part)
 
 static fmss_status add_slopes(probability *p, member *part)
 {
-    const tape *law = &part->source->chain.law;
+    const tape *law = &part->source->process.law;
     sum_slopes(p, part);
     for (size_t i = 0; i < law->input_count; i++) {
         if (trend_of_slope(part->sum[i]) == MIXED)
@@ -201,7 +201,7 @@ static fmss_status find_trends(void *context, const interval *box, trend *trends
 
 static fmss_status allocate_member(worker *w, member *part)
 {
-    const chain *moves = &part->source->chain;
+    const process *moves = &part->source->process;
     ALLOCATE(part->point, moves->law.input_count, &w->task, &w->error);
     ALLOCATE(part->box, moves->law.input_count, &w->task, &w->error);
     ALLOCATE(part->slopes, moves->law.input_count, &w->task, &w->error);
@@ -217,11 +217,11 @@ static fmss_status allocate_member(worker *w, member *part)
 static fmss_status add_component(probability *p, size_t index)
 {
     worker *w = p->w;
-    member part = {.source = &w->study->problem->components.items[index], .index = index};
-    const tape *law = &part.source->chain.law;
+    member part = {.source = &w->study->system->parts.items[index], .index = index};
+    const tape *law = &part.source->process.law;
     if (law->input_count == 0)
-        return chain_probabilities(w->chains, &part.source->chain, w->point, 0, values_of(p, index),
-                                   &w->error);
+        return process_probabilities(w->chains, &part.source->process, w->point, 0,
+                                     values_of(p, index), &w->error);
     TRY(allocate_member(w, &part));
     if (p->what.goal == NULL)
         part.weights[p->what.state] = interval_point(1);
@@ -238,18 +238,17 @@ static fmss_status prepare(probability *p)
 {
     static const circuit NO_CIRCUIT = {.slot_count = 1};
     worker *w = p->w;
-    const problem *source = w->study->problem;
+    const compiled_system *source = w->study->system;
     const circuit *polynomial = p->what.goal != NULL ? p->what.goal->polynomial : &NO_CIRCUIT;
     TRY(masses_open(source, polynomial, &w->task, &p->sums, &w->error));
     if ((p->adjoints = circuit_adjoints(polynomial, &w->task)) == NULL)
         return OUT_OF_MEMORY(&w->error);
-    ALLOCATE(p->gradient, p->sums.first_state[source->components.count], &w->task, &w->error);
+    ALLOCATE(p->gradient, p->sums.first_state[source->parts.count], &w->task, &w->error);
     ALLOCATE(p->listed, source->unknowns.count, &w->task, &w->error);
     ALLOCATE(p->slopes, source->unknowns.count, &w->task, &w->error);
-    for (size_t c = 0; c < source->components.count; c++)
-        if (p->what.goal != NULL
-                ? source->components.items[c].used && source->components.items[c].count > 0
-                : c == p->what.component)
+    for (size_t c = 0; c < source->parts.count; c++)
+        if (p->what.goal != NULL ? source->parts.items[c].used && source->parts.items[c].count > 0
+                                 : c == p->what.component)
             TRY(add_component(p, c));
     return FMSS_OK;
 }
@@ -259,13 +258,13 @@ fmss_status variable_of_probability(worker *w, event what, size_t time, variable
     const fmss_query *query = w->study->query;
     probability *p = NULL;
     TRY(worker_ready(w));
-    chain_solver_set_times(w->chains, 1, &query->times.values[time]);
+    process_solver_set_times(w->chains, 1, &query->times.values[time]);
     ALLOCATE(p, 1, &w->task, &w->error);
     *p = (probability){.w = w, .what = what, .time = query->times.values[time]};
     TRY(prepare(p));
     bool integrated = query->integrator == FMSS_INTEGRATOR_CVODE && !isinf(p->time);
     for (size_t m = 0; m < p->members.count; m++)
-        integrated = integrated || p->members.items[m].source->chain.ages;
+        integrated = integrated || p->members.items[m].source->process.ages;
     *out = (variable){.w = w,
                       .input_count = p->inputs.count,
                       .inputs = p->inputs.items,

@@ -8,11 +8,11 @@ typedef struct job {
 } job;
 
 /* A probability is blamed on the first component that has the unknown. */
-static place place_of_doubt(const problem *source, const subject *one, size_t doubt)
+static place place_of_doubt(const compiled_system *source, const subject *one, size_t doubt)
 {
-    for (size_t c = 0; one->happening.goal != NULL && c < source->components.count; c++) {
-        const component *part = &source->components.items[c];
-        if (part->used && tape_input(&part->chain.law, doubt) < part->chain.law.input_count)
+    for (size_t c = 0; one->happening.goal != NULL && c < source->parts.count; c++) {
+        const system_part *part = &source->parts.items[c];
+        if (part->used && tape_input(&part->process.law, doubt) < part->process.law.input_count)
             return part->where;
     }
     return one->where;
@@ -20,7 +20,7 @@ static place place_of_doubt(const problem *source, const subject *one, size_t do
 
 static fmss_status refuse_subject(worker *w, const subject *one, size_t doubt)
 {
-    const problem *source = w->study->problem;
+    const compiled_system *source = w->study->system;
     return REFUSE(&w->error, place_of_doubt(source, one, doubt),
                   "the %s of %s %s with %s, and uncertain needs it to move one way; narrow the "
                   "values, or write them as fuzzy ones and use --method extension",

@@ -5,7 +5,7 @@
 #include "analysis/uncertain/summary.h"
 
 typedef struct state_measure {
-    measure quantity;
+    measure_id quantity;
     bool is_probability;
     summary kind;
 } state_measure;
@@ -23,7 +23,7 @@ static const state_measure STATE_MEASURES[] = {
 
 typedef LIST(subject) subject_list;
 
-static const state_measure *as_state_measure(measure quantity)
+static const state_measure *as_state_measure(measure_id quantity)
 {
     for (size_t i = 0; i < COUNT_OF(STATE_MEASURES); i++)
         if (STATE_MEASURES[i].quantity == quantity)
@@ -31,7 +31,7 @@ static const state_measure *as_state_measure(measure quantity)
     return NULL;
 }
 
-bool uncertain_gives(measure quantity)
+bool uncertain_gives(measure_id quantity)
 {
     return quantity == AVAILABILITY || quantity == UNAVAILABILITY || quantity == PERFORMANCE ||
            quantity == DEFICIENCY || as_state_measure(quantity) != NULL;
@@ -53,7 +53,7 @@ static subject system_subject(study *s, const partition *sets, size_t index)
     const bool is_state = sets->count == s->states->states.count;
     return (subject){.name = is_state ? arena_print(s->memory, "system/%zu", index + 1)
                                       : "a system state under one demand",
-                     .where = s->problem->where,
+                     .where = s->system->where,
                      .status = s->states->status,
                      .happening.goal = &sets->probabilities[index],
                      .value = sets->values[index]};
@@ -73,15 +73,15 @@ static fmss_status warn_past_one(study *s, const grid *table)
 
 static fmss_status list_component(study *s, size_t index, bool is_probability, subject_list *list)
 {
-    const component *part = &s->problem->components.items[index];
-    for (size_t state = 0; state < part->chain.state_count; state++) {
+    const system_part *part = &s->system->parts.items[index];
+    for (size_t state = 0; state < part->process.state_count; state++) {
         const subject one = {
             .name = arena_print(s->memory, "%s/%s", part->name, part->state_names[state]),
             .where = part->where,
             .is_probability = is_probability,
             .happening = {NULL, index, state},
             .value = part->performance[state]};
-        if (is_probability || !(expression_at(&s->problem->pool, one.value).depends & ON_UNITS))
+        if (is_probability || !(expression_at(&s->system->pool, one.value).depends & ON_UNITS))
             TRY(add_subject(s, list, one));
         else
             TRY(warn(&s->results->notes, s->error, part->where,
@@ -99,8 +99,8 @@ static fmss_status list_states(study *s, bool is_probability, subject_list *list
         one.is_probability = is_probability;
         TRY(add_subject(s, list, one));
     }
-    for (size_t c = 0; c < s->problem->components.count; c++)
-        if (study_lists_states(s, &s->problem->components.items[c]))
+    for (size_t c = 0; c < s->system->parts.count; c++)
+        if (study_lists_states(s, &s->system->parts.items[c]))
             TRY(list_component(s, c, is_probability, list));
     return FMSS_OK;
 }
@@ -143,21 +143,21 @@ static fmss_status single_state_rows(study *s, state_measure wanted)
 /* A case's performance and its demand. An adequacy that has folded to a number stands against 0. */
 static fmss_status list_sides(study *s, subject adequacy, subject_list *list)
 {
-    const expression_node node = expression_at(&s->problem->pool, adequacy.value);
+    const expression_node node = expression_at(&s->system->pool, adequacy.value);
     subject supply = adequacy;
     subject demand = adequacy;
     supply.value = node.op == OP_MARGIN ? node.arguments[0] : adequacy.value;
     demand.value =
-        node.op == OP_MARGIN ? node.arguments[1] : expression_constant(&s->problem->pool, 0);
+        node.op == OP_MARGIN ? node.arguments[1] : expression_constant(&s->system->pool, 0);
     demand.aspect = "demand";
     TRY(add_subject(s, list, supply));
     return add_subject(s, list, demand);
 }
 
 /* Adds the values whose means decide what a set counts for: two for the odds, and else one. */
-static fmss_status list_values(study *s, measure quantity, subject set, subject_list *list)
+static fmss_status list_values(study *s, measure_id quantity, subject set, subject_list *list)
 {
-    expression_pool *pool = &s->problem->pool;
+    expression_pool *pool = &s->system->pool;
     if (quantity == AVAILABILITY || quantity == UNAVAILABILITY)
         return list_sides(s, set, list);
     if (quantity == DEFICIENCY) {
@@ -168,7 +168,7 @@ static fmss_status list_values(study *s, measure quantity, subject set, subject_
     return add_subject(s, list, set);
 }
 
-static double weight_of(measure quantity, const grid *means, size_t set)
+static double weight_of(measure_id quantity, const grid *means, size_t set)
 {
     if (quantity != AVAILABILITY && quantity != UNAVAILABILITY)
         return grid_at(means, set, 0, 0)->range.low;
@@ -178,14 +178,15 @@ static double weight_of(measure quantity, const grid *means, size_t set)
 }
 
 /* Lists the sets that count for something, so that no other's probability need be monotone. */
-static fmss_status weigh_sets(study *s, measure quantity, subject_list *counted, double **weights)
+static fmss_status weigh_sets(study *s, measure_id quantity, subject_list *counted,
+                              double **weights)
 {
     const partition *sets = quantity == PERFORMANCE ? &s->states->states : &s->states->cases;
     subject_list values = {0};
     grid means;
     for (size_t i = 0; i < sets->count; i++)
         TRY(list_values(s, quantity, system_subject(s, sets, i), &values));
-    TRY(expression_status(&s->problem->pool, s->problem->where, s->error));
+    TRY(expression_status(&s->system->pool, s->system->where, s->error));
     TRY(summarize(s, SUMMARY_MEAN, values.count, values.items, 0.1, &means));
 
     ALLOCATE(*weights, sets->count, s->memory, s->error);
@@ -201,7 +202,7 @@ static fmss_status weigh_sets(study *s, measure quantity, subject_list *counted,
     return FMSS_OK;
 }
 
-static fmss_status system_rows(study *s, measure quantity)
+static fmss_status system_rows(study *s, measure_id quantity)
 {
     subject_list counted = {0};
     double *weights = NULL;
@@ -239,7 +240,7 @@ static fmss_status warn_of_search(study *s, size_t first_row)
     return FMSS_OK;
 }
 
-fmss_status uncertain_rows(study *s, measure quantity)
+fmss_status uncertain_rows(study *s, measure_id quantity)
 {
     const state_measure *of_states = as_state_measure(quantity);
     const size_t first_row = s->results->rows.count;

@@ -101,18 +101,17 @@ static double find_cycle(const joint_space *space)
 {
     double longest = 0;
     for (size_t g = 0; g < space->groups.count; g++) {
-        const chain *process = space->groups.items[g].process;
-        if (chain_uses(process, CLOCK_TIME) ||
-            (process->ages && process->maintenance_interval == 0))
+        const process *chain = space->groups.items[g].chain;
+        if (chain_uses(chain, CLOCK_TIME) || (chain->ages && chain->maintenance_interval == 0))
             return 0;
-        longest = greater(longest, process->maintenance_interval);
+        longest = greater(longest, chain->maintenance_interval);
     }
     for (size_t multiple = 1; multiple <= LONGEST_CYCLE; multiple++) {
         bool all_due = true;
         for (size_t g = 0; g < space->groups.count; g++) {
-            const chain *process = space->groups.items[g].process;
-            all_due = all_due && (process->maintenance_interval == 0 ||
-                                  chain_instant(process, (double)multiple * longest).age == 0);
+            const process *chain = space->groups.items[g].chain;
+            all_due = all_due && (chain->maintenance_interval == 0 ||
+                                  chain_instant(chain, (double)multiple * longest).age == 0);
         }
         if (all_due)
             return (double)multiple * longest;
@@ -211,9 +210,9 @@ static fmss_status is_safe_for_ever(survival *life, bool *safe)
         const unit_group group = life->space->groups.items[g];
         interval *steps = NULL;
         interval *rates = NULL;
-        if (group.process->ages)
+        if (group.chain->ages)
             TRY(survival_enclose(life, g, CLOCK_RANGE, &steps, &rates));
-        for (size_t k = 0; rates != NULL && k < group.process->transition_count; k++)
+        for (size_t k = 0; rates != NULL && k < group.chain->transition_count; k++)
             life->rates[group.first_move + k] = !(rates[k].high <= 0);
     }
     space_set_rates(life->space, life->rates, &life->q);

@@ -154,15 +154,15 @@ static bool is_rough(const tape_step *step, interval own, const interval *ranges
 /* Whether a group's rates are smooth over a step, or move too little in it to matter. */
 static fmss_status is_smooth(const stepper *s, size_t group, double length, bool *smooth)
 {
-    const chain *process = s->life->space->groups.items[group].process;
+    const process *chain = s->life->space->groups.items[group].chain;
     interval *ranges = NULL;
     interval *rates = NULL;
     double spread = 0;
     TRY(survival_enclose(s->life, group, (interval){s->ahead, s->ahead + length}, &ranges, &rates));
     *smooth = true;
-    for (size_t at = process->clocked_law.input_count; at < process->clocked_law.step_count; at++)
-        *smooth = *smooth && !is_rough(&process->clocked_law.steps[at], ranges[at], ranges);
-    for (size_t k = 0; k < process->transition_count; k++)
+    for (size_t at = chain->clocked_law.input_count; at < chain->clocked_law.step_count; at++)
+        *smooth = *smooth && !is_rough(&chain->clocked_law.steps[at], ranges[at], ranges);
+    for (size_t k = 0; k < chain->transition_count; k++)
         spread += rates[k].high - rates[k].low;
     *smooth = *smooth || spread * length <= s->life->unnoticed;
     return FMSS_OK;
@@ -177,7 +177,7 @@ static double finest_step(const stepper *s)
 static fmss_status stop_short_of_roughness(const stepper *s, double *length)
 {
     for (size_t g = 0; g < s->life->space->groups.count; g++)
-        while (s->life->space->groups.items[g].process->ages && *length > finest_step(s)) {
+        while (s->life->space->groups.items[g].chain->ages && *length > finest_step(s)) {
             bool smooth = false;
             TRY(is_smooth(s, g, *length, &smooth));
             if (smooth)
@@ -210,8 +210,8 @@ static fmss_status first_stride(const stepper *s, double length, double *stride)
 static bool restarts_a_clock(const survival *life)
 {
     for (size_t g = 0; g < life->space->groups.count; g++) {
-        const chain *process = life->space->groups.items[g].process;
-        if (process->ages && chain_instant(process, life->time).age == 0)
+        const process *chain = life->space->groups.items[g].chain;
+        if (chain->ages && chain_instant(chain, life->time).age == 0)
             return true;
     }
     return false;

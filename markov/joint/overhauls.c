@@ -25,8 +25,8 @@ typedef struct maintenance {
 
 static fmss_status list_transfers(maintenance *shop, unit_group group)
 {
-    const overhaul *all = group.process->overhauls;
-    for (size_t k = 0; k < group.process->overhaul_count; k++) {
+    const overhaul *all = group.chain->overhauls;
+    for (size_t k = 0; k < group.chain->overhaul_count; k++) {
         double left = 1;
         for (size_t earlier = 0; earlier < k; earlier++)
             left -= all[earlier].from == all[k].from ? all[earlier].share : 0;

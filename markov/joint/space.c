@@ -2,13 +2,13 @@
 
 #include <string.h>
 
-fmss_status space_add_group(joint_space *space, const chain *process, size_t count, arena *memory,
+fmss_status space_add_group(joint_space *space, const process *chain, size_t count, arena *memory,
                             fmss_error *error)
 {
-    APPEND(space->groups, ((unit_group){process, count, space->slot_count, space->move_count}),
+    APPEND(space->groups, ((unit_group){chain, count, space->slot_count, space->move_count}),
            memory, error);
-    space->slot_count += process->state_count;
-    space->move_count += process->transition_count;
+    space->slot_count += chain->state_count;
+    space->move_count += chain->transition_count;
     return FMSS_OK;
 }
 
@@ -89,10 +89,10 @@ static fmss_status link_states(linker *l, monitor *watch, fmss_error *error)
         l->code = census_code(space, l->census);
         for (size_t g = 0; g < space->groups.count; g++) {
             const unit_group group = space->groups.items[g];
-            for (size_t k = 0; k < group.process->transition_count; k++)
+            for (size_t k = 0; k < group.chain->transition_count; k++)
                 link_move(l, (uint32_t)(group.first_move + k),
-                          group.first_slot + group.process->transitions[k].from,
-                          group.first_slot + group.process->transitions[k].to);
+                          group.first_slot + group.chain->transitions[k].from,
+                          group.first_slot + group.chain->transitions[k].to);
         }
     }
     return FMSS_OK;
@@ -140,8 +140,7 @@ static long double log_chance(unit_group group, const uint32_t *census,
                               const long double *log_factorials, const long double *log_chances)
 {
     long double sum = log_factorials[group.count];
-    for (size_t slot = group.first_slot; slot < group.first_slot + group.process->state_count;
-         slot++)
+    for (size_t slot = group.first_slot; slot < group.first_slot + group.chain->state_count; slot++)
         if (census[slot] > 0)
             sum += census[slot] * log_chances[slot] - log_factorials[census[slot]];
     return sum;

@@ -11,7 +11,7 @@
 #include "markov/joint/leaky.h"
 
 typedef struct unit_group {
-    const chain *process;
+    const process *chain;
     size_t count;
     size_t first_slot, first_move; /* Of its chain's states, and of its transitions. */
 } unit_group;
@@ -42,7 +42,7 @@ typedef struct joint_space {
 } joint_space;
 
 /* Adds a group of one unit or more to a space that has no states yet. */
-fmss_status space_add_group(joint_space *space, const chain *process, size_t count, arena *memory,
+fmss_status space_add_group(joint_space *space, const process *chain, size_t count, arena *memory,
                             fmss_error *error);
 
 /* Finds the moves of a space that has its states. They are at most state_count * move_count, which

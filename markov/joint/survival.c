@@ -11,27 +11,27 @@ static const double UNNOTICED = 1e-17;
 static fmss_status read_start(survival *life, size_t g, double *chances)
 {
     const unit_group group = life->space->groups.items[g];
-    const tape *law = &group.process->law;
+    const tape *law = &group.chain->law;
     double *outputs = NULL;
     ALLOCATE(life->inputs[g], law->input_count, &life->memory, life->error);
     for (size_t i = 0; i < law->input_count; i++)
         life->inputs[g][i] = life->point[law->unknowns[i]];
     ALLOCATE(outputs, law->output_count + law->scratch_size, &life->moment, life->error);
     tape_evaluate(law, life->inputs[g], outputs + law->output_count, outputs);
-    memcpy(chances + group.first_slot, outputs + group.process->transition_count,
-           group.process->state_count * sizeof *chances);
-    life->ages = life->ages || group.process->ages;
-    life->maintained = life->maintained || group.process->maintenance_interval > 0;
+    memcpy(chances + group.first_slot, outputs + group.chain->transition_count,
+           group.chain->state_count * sizeof *chances);
+    life->ages = life->ages || group.chain->ages;
+    life->maintained = life->maintained || group.chain->maintenance_interval > 0;
     return FMSS_OK;
 }
 
 static fmss_status read_group(survival *life, size_t g, double ahead, double *rates)
 {
     const unit_group group = life->space->groups.items[g];
-    const instant now = chain_instant(group.process, life->time);
+    const instant now = chain_instant(group.chain, life->time);
     generator own;
     arena_reset(&life->moment);
-    TRY(generator_at_instant(group.process, life->inputs[g],
+    TRY(generator_at_instant(group.chain, life->inputs[g],
                              (instant){now.time + ahead, now.age + ahead}, &life->moment, &own,
                              life->error));
     memcpy(rates + group.first_move, own.rates, own.transition_count * sizeof *rates);
@@ -50,7 +50,7 @@ fmss_status survival_open(survival *life)
     ALLOCATE(chances, space->slot_count, &life->leg, life->error);
     for (size_t g = 0; g < space->groups.count; g++) {
         TRY(read_start(life, g, chances));
-        if (!space->groups.items[g].process->ages)
+        if (!space->groups.items[g].chain->ages)
             TRY(read_group(life, g, 0, life->rates));
     }
     TRY(space_chain(space, &life->memory, &life->q, life->error));
@@ -69,7 +69,7 @@ void survival_close(survival *life)
 fmss_status survival_read_rates(survival *life, double ahead, double *rates)
 {
     for (size_t g = 0; g < life->space->groups.count; g++)
-        if (life->space->groups.items[g].process->ages)
+        if (life->space->groups.items[g].chain->ages)
             TRY(read_group(life, g, ahead, rates));
     return FMSS_OK;
 }
@@ -77,9 +77,9 @@ fmss_status survival_read_rates(survival *life, double ahead, double *rates)
 fmss_status survival_enclose(survival *life, size_t group, interval ahead, interval **steps,
                              interval **rates)
 {
-    const chain *process = life->space->groups.items[group].process;
-    const tape *law = &process->clocked_law;
-    const instant now = chain_instant(process, life->time);
+    const process *chain = life->space->groups.items[group].chain;
+    const tape *law = &chain->clocked_law;
+    const instant now = chain_instant(chain, life->time);
     interval *box = NULL;
     arena_reset(&life->moment);
     ALLOCATE(box, law->input_count + law->scratch_size + law->output_count, &life->moment,
@@ -88,27 +88,27 @@ fmss_status survival_enclose(survival *life, size_t group, interval ahead, inter
     *rates = *steps + law->scratch_size;
     for (size_t i = 0; i < law->input_count; i++) {
         const double clock = law->unknowns[i] == CLOCK_TIME ? now.time : now.age;
-        box[i] = i < process->law.input_count ? interval_point(life->inputs[group][i])
-                                              : (interval){clock + ahead.low, clock + ahead.high};
+        box[i] = i < chain->law.input_count ? interval_point(life->inputs[group][i])
+                                            : (interval){clock + ahead.low, clock + ahead.high};
     }
     tape_enclose(law, box, *steps, *rates);
     return FMSS_OK;
 }
 
 /* How many a maintained chain has had by `time`. */
-static double maintenance_count(const chain *process, double time)
+static double maintenance_count(const process *chain, double time)
 {
-    return round((time - chain_instant(process, time).age) / process->maintenance_interval);
+    return round((time - chain_instant(chain, time).age) / chain->maintenance_interval);
 }
 
 double survival_next_maintenance(const survival *life)
 {
     double next = INFINITY;
     for (size_t g = 0; g < life->space->groups.count; g++) {
-        const chain *process = life->space->groups.items[g].process;
-        if (process->maintenance_interval > 0)
-            next = lesser(next, (maintenance_count(process, life->time) + 1) *
-                                    process->maintenance_interval);
+        const process *chain = life->space->groups.items[g].chain;
+        if (chain->maintenance_interval > 0)
+            next = lesser(next,
+                          (maintenance_count(chain, life->time) + 1) * chain->maintenance_interval);
     }
     return next;
 }
@@ -121,9 +121,9 @@ static fmss_status arrive(survival *life, double time)
     arena_reset(&life->leg);
     ALLOCATE(due, life->space->groups.count, &life->leg, life->error);
     for (size_t g = 0; g < life->space->groups.count; g++) {
-        const chain *process = life->space->groups.items[g].process;
-        due[g] = process->maintenance_interval > 0 &&
-                 maintenance_count(process, time) > maintenance_count(process, life->time);
+        const process *chain = life->space->groups.items[g].chain;
+        due[g] = chain->maintenance_interval > 0 &&
+                 maintenance_count(chain, time) > maintenance_count(chain, life->time);
         any = any || due[g];
     }
     life->time = time;

@@ -4,7 +4,7 @@
 
 #include "model/bind/domain.h"
 #include "model/bind/order.h"
-#include "model/problem.h"
+#include "model/system.h"
 
 /* What a symbol stands for, once it is bound. */
 typedef struct binding {
@@ -43,7 +43,7 @@ typedef struct binder {
     monitor *watch; /* May be NULL. */
     fmss_error *error;
 
-    problem *bound;
+    compiled_system *bound;
     expression_pool *pool;
     symbol_order order;
     binding *bindings;              /* By symbol. */
@@ -83,7 +83,7 @@ fmss_status bind_literal(binder *in, const token *literal, const double *x, cons
                          place where, expr *out);
 
 /* The unavailability of a component that is a subsystem. */
-fmss_status bind_subsystem_unknown(binder *in, const component *part, expr *out);
+fmss_status bind_subsystem_unknown(binder *in, const system_part *part, expr *out);
 
 /* ---- checks.c -------------------------------------------------------------------------------- */
 
@@ -127,7 +127,7 @@ fmss_status bind_law(binder *in, size_t owner);
 fmss_status bind_demand(binder *in, const formula *value);
 
 /* The component's states must be bound. */
-fmss_status bind_maintenance(binder *in, size_t owner, component *part);
+fmss_status bind_maintenance(binder *in, size_t owner, system_part *part);
 
 fmss_status bind_network(binder *in, size_t owner, expr *flow);
 
@@ -138,7 +138,7 @@ fmss_status bind_probability(binder *in, const formula *value, expr *out);
 
 /* Checks that the probabilities of a component's states can sum to one. Rescales crisp ones, and
  * sets `unit_sum`. Messages call them `what`. */
-fmss_status settle_probabilities(binder *in, component *part, const char *what, place where,
+fmss_status settle_probabilities(binder *in, system_part *part, const char *what, place where,
                                  expr *probabilities);
 
 #endif

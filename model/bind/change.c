@@ -2,7 +2,7 @@
  * stay as they are for their other users. */
 #include <float.h>
 
-#include "fuzzy/walk.h"
+#include "expr/walk.h"
 #include "model/bind/binder.h"
 #include "model/syntax/literal.h"
 

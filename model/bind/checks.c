@@ -54,7 +54,7 @@ fmss_status bind_finite(binder *in, const formula *value, expr *out)
     return FMSS_OK;
 }
 
-static const char *what_varies(const problem *bound, expression_node node)
+static const char *what_varies(const compiled_system *bound, expression_node node)
 {
     if (node.depends & ON_UNITS)
         return "a component";

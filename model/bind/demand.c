@@ -10,16 +10,16 @@ static size_t count_distinct(const fmss_model *model)
     return count;
 }
 
-static fmss_status bind_periods(binder *in, component *part)
+static fmss_status bind_periods(binder *in, system_part *part)
 {
     const double *loads = in->model->loads;
     const size_t periods = in->model->period_count;
     const char **names = NULL;
     expr *performance = NULL;
     expr *shares = NULL;
-    ALLOCATE(names, part->chain.state_count, in->memory, in->error);
-    ALLOCATE(performance, part->chain.state_count, in->memory, in->error);
-    ALLOCATE(shares, part->chain.state_count, in->memory, in->error);
+    ALLOCATE(names, part->process.state_count, in->memory, in->error);
+    ALLOCATE(performance, part->process.state_count, in->memory, in->error);
+    ALLOCATE(shares, part->process.state_count, in->memory, in->error);
     for (size_t s = 0, first = 0, end = 0; first < periods; s++, first = end) {
         while (end < periods && loads[end] == loads[first])
             end++;
@@ -30,23 +30,22 @@ static fmss_status bind_periods(binder *in, component *part)
     part->state_names = names;
     part->performance = performance;
     TRY(expression_status(in->pool, part->where, in->error));
-    return chain_compile(in->pool, shares, in->memory, &part->chain, in->error);
+    return process_compile(in->pool, shares, in->memory, &part->process, in->error);
 }
 
 static fmss_status multiply_by_table(binder *in, expr scale, place where)
 {
-    problem *bound = in->bound;
+    compiled_system *bound = in->bound;
     const size_t count = count_distinct(in->model);
-    component part = {.name = "demand",
-                      .where = where,
-                      .count = 1,
-                      .used = true,
-                      .is_demand = true,
-                      .chain = {.name = "demand", .state_count = count}};
+    system_part part = {.name = "demand",
+                        .where = where,
+                        .count = 1,
+                        .used = true,
+                        .is_demand = true,
+                        .process = {.name = "demand", .state_count = count}};
     TRY(bind_periods(in, &part));
-    const expr load =
-        expression_unit(in->pool, bound->components.count, 0, count, part.performance);
-    APPEND(bound->components, part, in->memory, in->error);
+    const expr load = expression_unit(in->pool, bound->parts.count, 0, count, part.performance);
+    APPEND(bound->parts, part, in->memory, in->error);
     bound->demand = expression_binary(in->pool, OP_PRODUCT, scale, load);
     bound->peak_demand = expression_binary(
         in->pool, OP_MAX, expression_binary(in->pool, OP_PRODUCT, scale, part.performance[0]),
@@ -62,7 +61,7 @@ static fmss_status multiply_by_table(binder *in, expr scale, place where)
 static fmss_status warn_if_negative(const binder *in, const formula *value)
 {
     const interval demand = expression_at(in->pool, in->bound->demand).range;
-    if (demand.high >= 0 || expression_at(in->pool, in->bound->system).range.low < 0)
+    if (demand.high >= 0 || expression_at(in->pool, in->bound->performance).range.low < 0)
         return FMSS_OK;
     return warn(in->notes, in->error, value_place(in, value),
                 "the demand is below 0, and so is always met; a range is written as [low, high]");

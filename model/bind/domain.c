@@ -1,6 +1,6 @@
 #include "model/bind/domain.h"
 
-#include "fuzzy/walk.h"
+#include "expr/walk.h"
 #include "model/bind/stretch.h"
 #include "ugf/expectation.h"
 

@@ -2,7 +2,7 @@
 #ifndef FMSS_MODEL_BIND_DOMAIN_H
 #define FMSS_MODEL_BIND_DOMAIN_H
 
-#include "model/problem.h"
+#include "model/system.h"
 
 /* An operation that has no value for some arguments within their enclosures. */
 typedef struct hazard {
@@ -13,7 +13,7 @@ typedef struct hazard {
 
 /* Start from {.bound = a problem}. */
 typedef struct hazard_list {
-    problem *bound;
+    compiled_system *bound;
     LIST(hazard) all;
     double cycle; /* The age that a clock cannot pass, in what is checked next; or 0. */
 } hazard_list;

@@ -11,7 +11,7 @@ typedef struct draft {
     size_t owner;
     const symbol *written;
     const binding *meaning;
-    component *part;
+    system_part *part;
     expr *outputs; /* Of the chain's law: the rates so far, and room for the rest. */
 } draft;
 
@@ -22,7 +22,7 @@ static const formula *value_of_state(const draft *law, role held, size_t state)
 
 static expr *initial_of(const draft *law)
 {
-    return law->outputs + law->part->chain.transition_count;
+    return law->outputs + law->part->process.transition_count;
 }
 
 static const char *rule_of(const slot *held)
@@ -79,8 +79,8 @@ static fmss_status bind_rates(const draft *law)
         TRY(bind_rate(in, held, &law->outputs[count]));
         transitions[count++] = (transition){rank[held->target.state], rank[held->target.to]};
     }
-    law->part->chain.transitions = transitions;
-    law->part->chain.transition_count = count;
+    law->part->process.transitions = transitions;
+    law->part->process.transition_count = count;
     law->part->has_rates = count > 0;
     return FMSS_OK;
 }
@@ -97,11 +97,11 @@ static fmss_status check_size(const draft *law)
 
 static fmss_status check_complete(const draft *law)
 {
-    const component *part = law->part;
+    const system_part *part = law->part;
     const bool by_capacity = law->written->by_capacity;
     if (law->written->law != NO_LAW && law->written->law != BY_RATES)
         return FMSS_OK;
-    if (part->chain.transition_count >= (by_capacity ? 2 : 1))
+    if (part->process.transition_count >= (by_capacity ? 2 : 1))
         return FMSS_OK;
     return REFUSE(law->in->error, part->where, "component \"%s\" is incomplete; give it %s",
                   part->name,
@@ -171,7 +171,7 @@ static fmss_status bind_unavailability(const draft *law)
 /* About the most steps that the law has if its formulas name nothing. */
 static size_t own_steps(const draft *law)
 {
-    size_t count = 2 * law->part->chain.law.output_count;
+    size_t count = 2 * law->part->process.law.output_count;
     for (size_t i = 0; i < law->written->slots.count; i++)
         count += law->in->model->slots.items[law->written->slots.items[i]].value->count;
     return count;
@@ -180,12 +180,12 @@ static size_t own_steps(const draft *law)
 fmss_status bind_law(binder *in, size_t owner)
 {
     const symbol *written = &in->model->symbols.items[owner];
-    component *part = &in->bound->components.items[in->bindings[owner].component];
+    system_part *part = &in->bound->parts.items[in->bindings[owner].component];
     draft law = {in, owner, written, &in->bindings[owner], part, NULL};
     ALLOCATE(law.outputs, written->slots.count + written->states.count, in->memory, in->error);
     TRY(check_size(&law));
     TRY(bind_maintenance(in, owner, part));
-    in->hazards.cycle = part->chain.maintenance_interval;
+    in->hazards.cycle = part->process.maintenance_interval;
     TRY(bind_rates(&law));
     TRY(check_complete(&law));
     if (written->law == BY_RATES || written->law == BY_PROBABILITIES)
@@ -193,6 +193,6 @@ fmss_status bind_law(binder *in, size_t owner)
     else
         TRY(bind_unavailability(&law));
     TRY(expression_status(in->pool, part->where, in->error));
-    TRY(chain_compile(in->pool, law.outputs, in->memory, &part->chain, in->error));
-    return spend_copies(in, part->chain.law.step_count, own_steps(&law), part->where);
+    TRY(process_compile(in->pool, law.outputs, in->memory, &part->process, in->error));
+    return spend_copies(in, part->process.law.step_count, own_steps(&law), part->where);
 }

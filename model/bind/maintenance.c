@@ -12,7 +12,7 @@ static fmss_status bind_share(binder *in, const formula *value, double *share)
 }
 
 /* A move from a state to itself only counts toward the sum. */
-static fmss_status bind_moves(binder *in, size_t owner, component *part)
+static fmss_status bind_moves(binder *in, size_t owner, system_part *part)
 {
     const symbol *written = &in->model->symbols.items[owner];
     const size_t *rank = in->bindings[owner].rank;
@@ -20,7 +20,7 @@ static fmss_status bind_moves(binder *in, size_t owner, component *part)
     double *leaving = NULL;
     ALLOCATE(moves, written->slots.count, in->memory, in->error);
     ALLOCATE(leaving, written->states.count, in->memory, in->error);
-    part->chain.overhauls = moves;
+    part->process.overhauls = moves;
     for (size_t i = 0; i < written->slots.count; i++) {
         const slot *held = &in->model->slots.items[written->slots.items[i]];
         if (held->target.role != ROLE_MOVE)
@@ -37,7 +37,7 @@ static fmss_status bind_moves(binder *in, size_t owner, component *part)
         move.share = lesser(move.share, 1 - leaving[from]);
         leaving[from] += move.share;
         if (move.from != move.to && move.share > 0)
-            moves[part->chain.overhaul_count++] = move;
+            moves[part->process.overhaul_count++] = move;
     }
     return FMSS_OK;
 }
@@ -54,11 +54,11 @@ static fmss_status refuse_moves(const binder *in, const symbol *written)
     return FMSS_OK;
 }
 
-fmss_status bind_maintenance(binder *in, size_t owner, component *part)
+fmss_status bind_maintenance(binder *in, size_t owner, system_part *part)
 {
     const formula *every = model_value(in->model, (target){.role = ROLE_INTERVAL, .owner = owner});
     if (every == NULL)
         return refuse_moves(in, &in->model->symbols.items[owner]);
-    TRY(bind_length(in, every, "the interval of maintenance", &part->chain.maintenance_interval));
+    TRY(bind_length(in, every, "the interval of maintenance", &part->process.maintenance_interval));
     return bind_moves(in, owner, part);
 }

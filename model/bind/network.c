@@ -1,5 +1,5 @@
 /* Binds a network: checks its shape and its capacities, and makes its maximum flow. */
-#include "fuzzy/network.h"
+#include "expr/network.h"
 #include "base/suggest.h"
 #include "model/bind/binder.h"
 

@@ -31,7 +31,7 @@ fmss_status bind_probability(binder *in, const formula *value, expr *out)
     return expression_status(in->pool, value_place(in, value), in->error);
 }
 
-static fmss_status rescale(binder *in, const component *part, const char *what, place where,
+static fmss_status rescale(binder *in, const system_part *part, const char *what, place where,
                            double sum, expr *probabilities)
 {
     if (fabs(sum - 1) > RESCALABLE + ROUNDING)
@@ -41,13 +41,13 @@ static fmss_status rescale(binder *in, const component *part, const char *what, 
         TRY(warn(in->notes, in->error, where,
                  "the %s of component \"%s\" sum to %s, and are rescaled to sum to 1", what,
                  part->name, sum_text(sum).text));
-    for (size_t s = 0; s < part->chain.state_count; s++)
+    for (size_t s = 0; s < part->process.state_count; s++)
         probabilities[s] = expression_constant(
             in->pool, expression_at(in->pool, probabilities[s]).range.low / sum);
     return expression_status(in->pool, where, in->error);
 }
 
-static fmss_status settle_fuzzy(binder *in, component *part, const char *what, place where,
+static fmss_status settle_fuzzy(binder *in, system_part *part, const char *what, place where,
                                 expr sum)
 {
     const interval one = {1 - ROUNDING, 1 + ROUNDING};
@@ -67,7 +67,7 @@ static fmss_status settle_fuzzy(binder *in, component *part, const char *what, p
 }
 
 /* Each belief stands alone, so their sum is free. Only a plain slip is caught. */
-static fmss_status check_medians(binder *in, component *part, const char *what, place where,
+static fmss_status check_medians(binder *in, system_part *part, const char *what, place where,
                                  expr sum)
 {
     interval range;
@@ -80,10 +80,10 @@ static fmss_status check_medians(binder *in, component *part, const char *what, 
                   part->name, sum_text(range.low).text);
 }
 
-fmss_status settle_probabilities(binder *in, component *part, const char *what, place where,
+fmss_status settle_probabilities(binder *in, system_part *part, const char *what, place where,
                                  expr *probabilities)
 {
-    const size_t count = part->chain.state_count;
+    const size_t count = part->process.state_count;
     const expr sum = expression_apply(in->pool, OP_SUM, 0, count, probabilities);
     TRY(expression_status(in->pool, where, in->error));
     for (size_t s = 0; s < count; s++)

@@ -68,9 +68,9 @@ static fmss_status bind_state(binder *in, size_t owner, size_t state, ranked_sta
 }
 
 static fmss_status keep_states(binder *in, size_t owner, const ranked_state *sorted,
-                               component *part)
+                               system_part *part)
 {
-    const size_t count = part->chain.state_count;
+    const size_t count = part->process.state_count;
     const char **names = NULL;
     expr *performance = NULL;
     double *peak = NULL;
@@ -92,7 +92,7 @@ static fmss_status keep_states(binder *in, size_t owner, const ranked_state *sor
     return FMSS_OK;
 }
 
-static fmss_status bind_count(binder *in, size_t owner, component *part)
+static fmss_status bind_count(binder *in, size_t owner, system_part *part)
 {
     const formula *value = model_value(in->model, (target){.role = ROLE_COUNT, .owner = owner});
     const place where = value == NULL ? part->where : value_place(in, value);
@@ -106,23 +106,23 @@ static fmss_status bind_count(binder *in, size_t owner, component *part)
     if (in->spent->units > MOST_UNITS)
         return REFUSE(in->error, where, "the model is past the limit of %d units in all",
                       MOST_UNITS);
-    return spend_terms(in, part->count * part->chain.state_count, where);
+    return spend_terms(in, part->count * part->process.state_count, where);
 }
 
-static fmss_status make_units(binder *in, const component *part, binding *meaning)
+static fmss_status make_units(binder *in, const system_part *part, binding *meaning)
 {
     meaning->count = part->count;
     ALLOCATE(meaning->values, part->count, in->memory, in->error);
     for (size_t copy = 0; copy < part->count; copy++)
         meaning->values[copy] = expression_unit(in->pool, meaning->component, copy,
-                                                part->chain.state_count, part->performance);
+                                                part->process.state_count, part->performance);
     return expression_status(in->pool, part->where, in->error);
 }
 
 fmss_status bind_states(binder *in, size_t owner)
 {
-    component *part = &in->bound->components.items[in->bindings[owner].component];
-    const size_t count = part->chain.state_count;
+    system_part *part = &in->bound->parts.items[in->bindings[owner].component];
+    const size_t count = part->process.state_count;
     ranked_state *states = NULL;
     ALLOCATE(states, count, in->memory, in->error);
     for (size_t s = 0; s < count; s++)

@@ -1,6 +1,6 @@
 #include "model/bind/stretch.h"
 
-#include "fuzzy/walk.h"
+#include "expr/walk.h"
 #include "markov/chain.h"
 
 #define HUGE_VALUE 1e150

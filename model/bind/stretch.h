@@ -3,7 +3,7 @@
 #ifndef FMSS_MODEL_BIND_STRETCH_H
 #define FMSS_MODEL_BIND_STRETCH_H
 
-#include "fuzzy/expression.h"
+#include "expr/expression.h"
 
 /* Together they run from 1e-6 to 4e9 times the maintenance interval, or the unit of time. */
 enum {

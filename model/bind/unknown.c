@@ -64,7 +64,7 @@ fmss_status bind_literal(binder *in, const token *literal, const double *x, cons
     return add_unknown(in, added, out);
 }
 
-fmss_status bind_subsystem_unknown(binder *in, const component *part, expr *out)
+fmss_status bind_subsystem_unknown(binder *in, const system_part *part, expr *out)
 {
     const unknown added = {.name = arena_print(in->memory, "%s.unavailability", part->name),
                            .number = {.support = {0, 1}, .core = {0, 1}}};

@@ -1,5 +1,5 @@
 /* The steps that build a flow network. */
-#include "fuzzy/network.h"
+#include "expr/network.h"
 #include "model/builder/builder.h"
 
 static fmss_status find_or_add_node(fmss_model *model, size_t owner, const char *name, position at,

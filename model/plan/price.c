@@ -1,7 +1,7 @@
 /* Binds only the symbols that the value needs, with the choices as the first unknowns. */
 #include "model/plan/price.h"
 
-#include "fuzzy/walk.h"
+#include "expr/walk.h"
 #include "model/bind/binder.h"
 #include "solver/range.h"
 
@@ -156,7 +156,7 @@ fmss_status price_over(const price_function *function, const interval *box, aren
 {
     tally spent = {0};
     warnings unheard = {.memory = scratch};
-    problem bound = {.pool = {.memory = scratch}};
+    compiled_system bound = {.pool = {.memory = scratch}};
     binder in = {.model = function->model,
                  .memory = scratch,
                  .notes = &unheard,

@@ -21,7 +21,7 @@ static const char *const NOUNS[MEASURE_COUNT] = {
 };
 
 /* The words that open a sentence on a measure, up to its noun. */
-static const char *occasion(const page *html, measure quantity)
+static const char *occasion(const page *html, measure_id quantity)
 {
     writer *out = html->out;
     const dossier *report = html->report;
@@ -56,7 +56,7 @@ static void put_amount(const page *html, const fmss_row *row)
     put(out, "</strong>");
 }
 
-static void put_sentence(const page *html, measure quantity, row_span rows)
+static void put_sentence(const page *html, measure_id quantity, row_span rows)
 {
     writer *out = html->out;
     const extremes ends = extremes_of(rows);
@@ -103,12 +103,12 @@ static void weigh(row_span rows, trust *told)
 }
 
 /* Whether the chance of some subsystem is an index of it, and no bound on it. */
-static bool rests_on_index(const problem *bound)
+static bool rests_on_index(const compiled_system *bound)
 {
     for (size_t i = 0; i < bound->subsystems.count; i++) {
         const subsystem *inner = &bound->subsystems.items[i];
-        if (bound->components.items[inner->component].used &&
-            (!inner->guaranteed || rests_on_index(inner->problem)))
+        if (bound->parts.items[inner->component].used &&
+            (!inner->guaranteed || rests_on_index(inner->system)))
             return true;
     }
     return false;
@@ -155,7 +155,7 @@ static void put_warnings(const page *html)
 }
 
 /* A measure's rows by the method that leads, or else by the first that gives it. */
-static row_span rows_to_tell(const page *html, measure quantity)
+static row_span rows_to_tell(const page *html, measure_id quantity)
 {
     const row_span any =
         rows_of(html->out, rows_shown(html, TOPIC_ANSWER), measure_name(quantity), NULL);

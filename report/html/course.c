@@ -43,7 +43,7 @@ static void put_fan(const page *html, row_span rows)
 void put_course(const page *html)
 {
     const row_span all = rows_shown(html, TOPIC_COURSE);
-    for (measure quantity = 0; quantity < MEASURE_COUNT; quantity++) {
+    for (measure_id quantity = 0; quantity < MEASURE_COUNT; quantity++) {
         const row_span any = rows_of(html->out, all, measure_name(quantity), NULL);
         const row_span best =
             rows_of(html->out, any, measure_name(quantity), method_name(html->report->way));

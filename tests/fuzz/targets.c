@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/sheet.h"
+#include "input/sheet/sheet.h"
 
 static void insist(bool promise)
 {

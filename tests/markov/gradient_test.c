@@ -17,7 +17,7 @@ static double value_after_step(specimen *s, size_t input, double step, double ti
     const numbers p = specimen_probabilities(s, FMSS_INTEGRATOR_AUTO, time);
     s->point[input] = before;
     double sum = 0;
-    for (size_t i = 0; i < s->chain.state_count; i++)
+    for (size_t i = 0; i < s->process.state_count; i++)
         sum += weights[i] * p.at[i];
     return sum;
 }
@@ -40,9 +40,9 @@ static void check_differences(uint64_t seed, size_t most_states, fmss_integrator
         specimen *s = specimen_random(&seed, n, 0.1, 2);
         const numbers weights = random_weights(&seed, n);
         const numbers gradient = specimen_gradient(s, integrator, time, weights.at);
-        for (size_t k = 0; k < s->chain.law.input_count; k++) {
+        for (size_t k = 0; k < s->process.law.input_count; k++) {
             const bool may_jump =
-                time == FMSS_STEADY && k < s->chain.transition_count && s->point[k] == 0;
+                time == FMSS_STEADY && k < s->process.transition_count && s->point[k] == 0;
             if (may_jump)
                 assert_true(isfinite(gradient.at[k]));
             else
@@ -71,7 +71,7 @@ TEST(stiff_gradients_agree_with_cvode)
         const numbers weights = random_weights(&seed, n);
         const numbers direct = specimen_gradient(s, FMSS_INTEGRATOR_AUTO, 1e5, weights.at);
         const numbers integrated = specimen_gradient(s, FMSS_INTEGRATOR_CVODE, 1e5, weights.at);
-        for (size_t k = 0; k < s->chain.law.input_count; k++)
+        for (size_t k = 0; k < s->process.law.input_count; k++)
             assert_near(integrated.at[k] * s->point[k], direct.at[k] * s->point[k], 1e-6);
         specimen_free(s);
     }
@@ -89,7 +89,7 @@ TEST(the_gradient_of_a_rare_state_keeps_its_digits_at_any_late_time)
         for (size_t i = 0; i < COUNT_OF(times); i++) {
             const numbers gradient =
                 specimen_gradient(s, FMSS_INTEGRATOR_AUTO, times[i], weights.at);
-            for (size_t k = 0; k < s->chain.transition_count; k++)
+            for (size_t k = 0; k < s->process.transition_count; k++)
                 assert_relative(gradient.at[k], (k % 2 == 0 ? rare : -rare) / s->point[k], 1e-6);
         }
         specimen_free(s);

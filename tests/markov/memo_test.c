@@ -1,7 +1,7 @@
 #include "markov/memo.h"
 #include "tests/support/check.h"
 
-static const chain CHAINS[] = {{.law.input_count = 1}, {.law.input_count = 1}};
+static const process CHAINS[] = {{.law.input_count = 1}, {.law.input_count = 1}};
 
 TEST(a_result_is_found_by_its_chain_point_and_topic)
 {

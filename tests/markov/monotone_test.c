@@ -24,9 +24,9 @@ static claim random_claim(uint64_t *seed)
             if (from != to && random_below(seed, 10) < (from + 1 == to || to + 1 == from ? 8U : 3U))
                 specimen_add_rate(made.s, from, to, 0);
     specimen_finish(made.s, random_below(seed, n));
-    for (size_t k = 0; k < made.s->chain.law.input_count; k++) {
+    for (size_t k = 0; k < made.s->process.law.input_count; k++) {
         const double low = random_below(seed, 5) == 0 ? 0 : random_between(seed, 0.1, 3);
-        made.box[k] = k < made.s->chain.transition_count
+        made.box[k] = k < made.s->process.transition_count
                           ? (interval){low, low + random_between(seed, 0.1, 1)}
                           : interval_point(made.s->point[k]);
     }
@@ -43,14 +43,14 @@ static trend observe(uint64_t *seed, const claim *c, size_t rate, double time)
 {
     trend seen = FLAT;
     double last = 0;
-    for (size_t k = 0; k < c->s->chain.transition_count; k++)
+    for (size_t k = 0; k < c->s->process.transition_count; k++)
         c->s->point[k] = interval_end(c->box[k], random_below(seed, 2) == 0 ? LOWER : UPPER);
     for (size_t stop = 0; stop < STOPS; stop++) {
         const interval range = c->box[rate];
         c->s->point[rate] = range.low + (range.high - range.low) * (double)stop / (STOPS - 1);
         const numbers probabilities = specimen_probabilities(c->s, FMSS_INTEGRATOR_AUTO, time);
         double sum = 0;
-        for (size_t i = 0; i < c->s->chain.state_count; i++)
+        for (size_t i = 0; i < c->s->process.state_count; i++)
             sum += c->weights[i] * probabilities.at[i];
         if (stop > 0 && !(fabs(sum - last) <= 1e-8))
             seen = trend_join(seen, trend_of_slope(interval_point(sum - last)));
@@ -70,11 +70,12 @@ static void check_effect(uint64_t *seed, const claim *c, size_t rate, input_effe
     }
 }
 
-static chain_proof prove(const claim *c)
+static process_proof prove(const claim *c)
 {
-    chain_proof proof;
+    process_proof proof;
     fmss_error error;
-    assert_ok(chain_prove(&c->s->chain, c->box, c->ranks, &c->s->memory, &proof, &error), error);
+    assert_ok(process_prove(&c->s->process, c->box, c->ranks, &c->s->memory, &proof, &error),
+              error);
     return proof;
 }
 
@@ -84,10 +85,10 @@ TEST(what_is_proved_holds_on_samples)
     size_t proved[2] = {0, 0};
     for (size_t trial = 0; trial < 250; trial++) {
         const claim c = random_claim(&seed);
-        const chain_proof proof = prove(&c);
-        for (size_t rate = 0; rate < c.s->chain.transition_count; rate++)
+        const process_proof proof = prove(&c);
+        for (size_t rate = 0; rate < c.s->process.transition_count; rate++)
             check_effect(&seed, &c, rate, proof.inputs[rate]);
-        proved[proof.monotone] += c.s->chain.state_count > 2;
+        proved[proof.monotone] += c.s->process.state_count > 2;
         specimen_free(c.s);
     }
     assert_true(proved[false] > 30 && proved[true] > 30);

@@ -3,20 +3,20 @@
 
 static const fmss_integrator INTEGRATORS[] = {FMSS_INTEGRATOR_AUTO, FMSS_INTEGRATOR_CVODE};
 
-static void check_against_a_new_solver(chain_solver *used, fmss_integrator integrator,
+static void check_against_a_new_solver(process_solver *used, fmss_integrator integrator,
                                        const specimen *s, const double *times, size_t when)
 {
     const numbers weights = {{1, -2, 0.5}};
     numbers p = {{0}};
     numbers gradient = {{0}};
     fmss_error error;
-    assert_ok(chain_gradient(used, &s->chain, s->point, when, weights.at, gradient.at, &error),
+    assert_ok(process_gradient(used, &s->process, s->point, when, weights.at, gradient.at, &error),
               error);
-    assert_ok(chain_probabilities(used, &s->chain, s->point, when, p.at, &error), error);
+    assert_ok(process_probabilities(used, &s->process, s->point, when, p.at, &error), error);
 
     const numbers p_alone = specimen_probabilities(s, integrator, times[when]);
     const numbers gradient_alone = specimen_gradient(s, integrator, times[when], weights.at);
-    for (size_t k = 0; k < s->chain.law.input_count; k++) {
+    for (size_t k = 0; k < s->process.law.input_count; k++) {
         assert_near(p.at[k], p_alone.at[k], 0);
         assert_near(gradient.at[k], gradient_alone.at[k], 0);
     }
@@ -34,19 +34,19 @@ TEST(no_bit_depends_on_other_times_or_earlier_calls)
         chains[i] = specimen_random(&seed, 2 + i / 2, 0.01, 10);
 
     for (size_t i = 0; i < COUNT_OF(INTEGRATORS); i++) {
-        chain_solver *solver = NULL;
+        process_solver *solver = NULL;
         fmss_error error;
-        assert_ok(chain_solver_new(INTEGRATORS[i], &solver, &error), error);
+        assert_ok(process_solver_new(INTEGRATORS[i], &solver, &error), error);
         for (size_t call = 0; call < 120; call++) {
             const size_t first = call / 60;
             if (call % 60 == 0)
-                chain_solver_set_times(solver, COUNT_OF(times) - first, times + first);
+                process_solver_set_times(solver, COUNT_OF(times) - first, times + first);
             specimen *s = chains[random_below(&seed, CHAINS)];
             s->point[0] = 0.5 * (double)random_below(&seed, 3);
             check_against_a_new_solver(solver, INTEGRATORS[i], s, times + first,
                                        random_below(&seed, COUNT_OF(times) - first));
         }
-        chain_solver_free(solver);
+        process_solver_free(solver);
     }
     for (size_t i = 0; i < CHAINS; i++)
         specimen_free(chains[i]);
@@ -67,18 +67,18 @@ TEST(a_chain_without_transitions_keeps_its_initial_probabilities)
 
 static fmss_error failure(const specimen *s, fmss_integrator integrator, double time)
 {
-    chain_solver *solver = NULL;
+    process_solver *solver = NULL;
     fmss_error error;
-    assert_ok(chain_solver_new(integrator, &solver, &error), error);
-    chain_solver_set_times(solver, 1, &time);
+    assert_ok(process_solver_new(integrator, &solver, &error), error);
+    process_solver_set_times(solver, 1, &time);
     /* Twice, as a failure must not be remembered as an answer. */
     for (int attempt = 0; attempt < 2; attempt++) {
         numbers p = {{-1}};
-        assert_int_not_equal(chain_probabilities(solver, &s->chain, s->point, 0, p.at, &error),
+        assert_int_not_equal(process_probabilities(solver, &s->process, s->point, 0, p.at, &error),
                              FMSS_OK);
         assert_near(p.at[0], -1, 0);
     }
-    chain_solver_free(solver);
+    process_solver_free(solver);
     return error;
 }
 
@@ -118,19 +118,19 @@ TEST(long_work_on_one_chain_is_cancelled_and_not_remembered)
     for (size_t i = 0; i < COUNT_OF(INTEGRATORS) * COUNT_OF(times); i++) {
         const size_t when = i % COUNT_OF(times);
         monitor watch = {.report = say_stop};
-        chain_solver *solver = NULL;
+        process_solver *solver = NULL;
         numbers p = {{0}};
         fmss_error error;
-        assert_ok(chain_solver_new(INTEGRATORS[i / COUNT_OF(times)], &solver, &error), error);
-        chain_solver_set_times(solver, COUNT_OF(times), times);
-        chain_solver_watch(solver, &watch);
-        assert_int_equal(chain_probabilities(solver, &s->chain, s->point, when, p.at, &error),
+        assert_ok(process_solver_new(INTEGRATORS[i / COUNT_OF(times)], &solver, &error), error);
+        process_solver_set_times(solver, COUNT_OF(times), times);
+        process_solver_watch(solver, &watch);
+        assert_int_equal(process_probabilities(solver, &s->process, s->point, when, p.at, &error),
                          FMSS_CANCELLED);
         assert_int_equal(error.status, FMSS_CANCELLED);
-        chain_solver_watch(solver, NULL);
-        assert_ok(chain_probabilities(solver, &s->chain, s->point, when, p.at, &error), error);
+        process_solver_watch(solver, NULL);
+        assert_ok(process_probabilities(solver, &s->process, s->point, when, p.at, &error), error);
         assert_near(p.at[0], 2.0 / 3, 1e-8);
-        chain_solver_free(solver);
+        process_solver_free(solver);
     }
     specimen_free(s);
 }

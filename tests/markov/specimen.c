@@ -7,28 +7,28 @@ specimen *specimen_new(size_t state_count)
     specimen *s = calloc(1, sizeof *s);
     if (s == NULL)
         abort();
-    s->chain =
-        (chain){.name = "specimen", .state_count = state_count, .transitions = s->transitions};
+    s->process =
+        (process){.name = "specimen", .state_count = state_count, .transitions = s->transitions};
     return s;
 }
 
 void specimen_add_rate(specimen *s, size_t from, size_t to, double rate)
 {
-    assert_true(s->chain.transition_count + s->chain.state_count < SPECIMEN_INPUTS);
-    s->transitions[s->chain.transition_count] = (transition){from, to};
-    s->point[s->chain.transition_count++] = rate;
+    assert_true(s->process.transition_count + s->process.state_count < SPECIMEN_INPUTS);
+    s->transitions[s->process.transition_count] = (transition){from, to};
+    s->point[s->process.transition_count++] = rate;
 }
 
 void specimen_finish(specimen *s, size_t initial_state)
 {
-    const size_t count = s->chain.transition_count + s->chain.state_count;
+    const size_t count = s->process.transition_count + s->process.state_count;
     expression_pool pool = {.memory = &s->memory};
     expr roots[SPECIMEN_INPUTS];
     fmss_error error;
     for (size_t k = 0; k < count; k++)
         roots[k] = expression_unknown(&pool, k, (interval){0, 1e300});
-    assert_ok(tape_compile(&pool, count, roots, &s->memory, &s->chain.law, &error), error);
-    s->point[s->chain.transition_count + initial_state] = 1;
+    assert_ok(tape_compile(&pool, count, roots, &s->memory, &s->process.law, &error), error);
+    s->point[s->process.transition_count + initial_state] = 1;
 }
 
 void specimen_free(specimen *s)
@@ -59,37 +59,39 @@ specimen *specimen_random(uint64_t *seed, size_t state_count, double slowest, do
             specimen_add_rate(s, from, to, random_below(seed, 8) == 0 ? 0 : rate);
         }
     specimen_finish(s, random_below(seed, state_count));
-    double *initial = s->point + s->chain.transition_count;
+    double *initial = s->point + s->process.transition_count;
     initial[random_below(seed, state_count)] += 0.25;
     return s;
 }
 
-static chain_solver *solver_at(fmss_integrator integrator, const double *time)
+static process_solver *solver_at(fmss_integrator integrator, const double *time)
 {
-    chain_solver *solver = NULL;
+    process_solver *solver = NULL;
     fmss_error error;
-    assert_ok(chain_solver_new(integrator, &solver, &error), error);
-    chain_solver_set_times(solver, 1, time);
+    assert_ok(process_solver_new(integrator, &solver, &error), error);
+    process_solver_set_times(solver, 1, time);
     return solver;
 }
 
 numbers specimen_probabilities(const specimen *s, fmss_integrator integrator, double time)
 {
-    chain_solver *solver = solver_at(integrator, &time);
+    process_solver *solver = solver_at(integrator, &time);
     numbers probabilities = {{0}};
     fmss_error error;
-    assert_ok(chain_probabilities(solver, &s->chain, s->point, 0, probabilities.at, &error), error);
-    chain_solver_free(solver);
+    assert_ok(process_probabilities(solver, &s->process, s->point, 0, probabilities.at, &error),
+              error);
+    process_solver_free(solver);
     return probabilities;
 }
 
 numbers specimen_gradient(const specimen *s, fmss_integrator integrator, double time,
                           const double *weights)
 {
-    chain_solver *solver = solver_at(integrator, &time);
+    process_solver *solver = solver_at(integrator, &time);
     numbers gradient = {{0}};
     fmss_error error;
-    assert_ok(chain_gradient(solver, &s->chain, s->point, 0, weights, gradient.at, &error), error);
-    chain_solver_free(solver);
+    assert_ok(process_gradient(solver, &s->process, s->point, 0, weights, gradient.at, &error),
+              error);
+    process_solver_free(solver);
     return gradient;
 }

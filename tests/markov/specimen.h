@@ -2,7 +2,7 @@
 #ifndef FMSS_TESTS_MARKOV_SPECIMEN_H
 #define FMSS_TESTS_MARKOV_SPECIMEN_H
 
-#include "markov/solver.h"
+#include "markov/process.h"
 #include "tests/support/check.h"
 
 enum {
@@ -12,7 +12,7 @@ enum {
 
 typedef struct specimen {
     arena memory;
-    chain chain;
+    process process;
     transition transitions[SPECIMEN_INPUTS];
     double point[SPECIMEN_INPUTS]; /* The rates, then the initial probabilities. */
 } specimen;

@@ -1,6 +1,6 @@
 /* Seeded random chains that age or are maintained, against Runge-Kutta steps and differences. */
 #include "markov/monotone.h"
-#include "markov/solver.h"
+#include "markov/process.h"
 #include "tests/support/check.h"
 
 enum {
@@ -22,7 +22,7 @@ typedef enum form {
 
 typedef struct sample {
     arena memory;
-    chain chain;
+    process process;
     transition transitions[RATES];
     form forms[RATES];
     overhaul overhauls[STATES];
@@ -71,35 +71,35 @@ static void compile(sample *s)
     expr inputs[INPUTS];
     expr outputs[RATES + STATES];
     fmss_error error;
-    const size_t count = s->chain.transition_count;
+    const size_t count = s->process.transition_count;
     for (size_t i = 0; i < INPUTS; i++)
         inputs[i] = expression_unknown(&pool, i, (interval){0.01, 10});
     for (size_t k = 0; k < count; k++)
         outputs[k] = written_rate(&pool, s->forms[k], inputs, inputs[k]);
     for (size_t state = 0; state < STATES; state++)
         outputs[count + state] = expression_constant(&pool, state == STATES - 1);
-    assert_ok(chain_compile(&pool, outputs, &s->memory, &s->chain, &error), error);
+    assert_ok(process_compile(&pool, outputs, &s->memory, &s->process, &error), error);
 }
 
 /* A ladder moves only between neighbours. The rates have the first `form_count` forms. */
 static void draw(uint64_t *seed, bool ladder, size_t form_count, sample *s)
 {
-    *s = (sample){.chain = {.name = "sample",
-                            .state_count = STATES,
-                            .transitions = s->transitions,
-                            .overhauls = s->overhauls}};
+    *s = (sample){.process = {.name = "sample",
+                              .state_count = STATES,
+                              .transitions = s->transitions,
+                              .overhauls = s->overhauls}};
     for (size_t from = 0; from < STATES; from++)
         for (size_t to = 0; to < STATES; to++)
             if (from != to && (!ladder || from + 1 == to || to + 1 == from)) {
-                s->forms[s->chain.transition_count] = (form)random_below(seed, form_count);
-                s->transitions[s->chain.transition_count++] = (transition){from, to};
+                s->forms[s->process.transition_count] = (form)random_below(seed, form_count);
+                s->transitions[s->process.transition_count++] = (transition){from, to};
             }
     for (size_t i = 0; i < INPUTS; i++)
         s->point[i] = random_between(seed, 0.5, 2);
     if (form_count == 1 || random_below(seed, 4) > 0) {
-        s->chain.maintenance_interval = random_between(seed, 0.4, 1.5);
+        s->process.maintenance_interval = random_between(seed, 0.4, 1.5);
         for (size_t from = 0; from < STATES; from++)
-            s->overhauls[s->chain.overhaul_count++] =
+            s->overhauls[s->process.overhaul_count++] =
                 (overhaul){from, (from + 1 + random_below(seed, 2)) % STATES,
                            random_below(seed, 2) == 0 ? 1 : random_between(seed, 0, 1)};
     }
@@ -117,7 +117,7 @@ static odds change(const sample *s, double began, bool switched, double root, od
 {
     odds sum = {{0}};
     const double age = pow(root, 8);
-    for (size_t k = 0; k < s->chain.transition_count; k++) {
+    for (size_t k = 0; k < s->process.transition_count; k++) {
         const transition move = s->transitions[k];
         const double flow = (p.at[move.from] + step * trial.at[move.from]) * 8 * pow(root, 7) *
                             plain_rate(s, k, began + age, age, switched);
@@ -146,7 +146,7 @@ static odds runge_kutta(const sample *s, double began, interval ages, bool switc
 static odds expected(const sample *s, double time)
 {
     const double every =
-        s->chain.maintenance_interval > 0 ? s->chain.maintenance_interval : 2 * time;
+        s->process.maintenance_interval > 0 ? s->process.maintenance_interval : 2 * time;
     odds p = {.at[STATES - 1] = 1};
     for (size_t number = 0;; number++) {
         const double began = (double)number * every;
@@ -157,7 +157,7 @@ static odds expected(const sample *s, double time)
         if (ages.high < every)
             return p;
         const odds before = p;
-        for (size_t k = 0; k < s->chain.overhaul_count; k++) {
+        for (size_t k = 0; k < s->process.overhaul_count; k++) {
             const overhaul move = s->overhauls[k];
             p.at[move.from] -= move.share * before.at[move.from];
             p.at[move.to] += move.share * before.at[move.from];
@@ -176,16 +176,16 @@ typedef struct inputs {
 static inputs inputs_of(const sample *s)
 {
     inputs used = {{0}};
-    for (size_t i = 0; i < s->chain.law.input_count; i++)
-        used.at[i] = s->point[s->chain.law.unknowns[i]];
+    for (size_t i = 0; i < s->process.law.input_count; i++)
+        used.at[i] = s->point[s->process.law.unknowns[i]];
     return used;
 }
 
-static odds solved(chain_solver *solver, const sample *s, inputs point, size_t when)
+static odds solved(process_solver *solver, const sample *s, inputs point, size_t when)
 {
     odds p;
     fmss_error error;
-    assert_ok(chain_probabilities(solver, &s->chain, point.at, when, p.at, &error), error);
+    assert_ok(process_probabilities(solver, &s->process, point.at, when, p.at, &error), error);
     return p;
 }
 
@@ -194,11 +194,11 @@ static double weighed(odds p)
     return WEIGHTS[0] * p.at[0] + WEIGHTS[1] * p.at[1] + WEIGHTS[2] * p.at[2];
 }
 
-static chain_solver *new_solver(fmss_integrator integrator)
+static process_solver *new_solver(fmss_integrator integrator)
 {
-    chain_solver *solver = NULL;
+    process_solver *solver = NULL;
     fmss_error error;
-    assert_ok(chain_solver_new(integrator, &solver, &error), error);
+    assert_ok(process_solver_new(integrator, &solver, &error), error);
     return solver;
 }
 
@@ -207,20 +207,21 @@ TEST(probabilities_match_runge_kutta_whatever_the_other_times)
     const double times[] = {3.3, 0.2, 1.7};
     uint64_t seed = 1;
     for (size_t trial = 0; trial < 16; trial++) {
-        chain_solver *solver = new_solver(trial < 8 ? FMSS_INTEGRATOR_AUTO : FMSS_INTEGRATOR_CVODE);
+        process_solver *solver =
+            new_solver(trial < 8 ? FMSS_INTEGRATOR_AUTO : FMSS_INTEGRATOR_CVODE);
         sample s;
         draw(&seed, false, 1 + trial % FORM_COUNT, &s);
         const size_t when = trial % COUNT_OF(times);
         const odds truth = expected(&s, times[when]);
-        chain_solver_set_times(solver, COUNT_OF(times), times);
+        process_solver_set_times(solver, COUNT_OF(times), times);
         const odds together = solved(solver, &s, inputs_of(&s), when);
-        chain_solver_set_times(solver, 1, times + when);
+        process_solver_set_times(solver, 1, times + when);
         const odds alone = solved(solver, &s, inputs_of(&s), 0);
         for (size_t i = 0; i < STATES; i++) {
             assert_near(together.at[i], truth.at[i], 2e-9);
             assert_near(together.at[i], alone.at[i], 0);
         }
-        chain_solver_free(solver);
+        process_solver_free(solver);
         arena_free(&s.memory);
     }
 }
@@ -231,16 +232,16 @@ TEST(gradients_match_differences_also_by_the_time_of_a_jump)
     const double step = 1e-4;
     uint64_t seed = 2;
     for (size_t trial = 0; trial < 8; trial++) {
-        chain_solver *solver = new_solver(FMSS_INTEGRATOR_AUTO);
+        process_solver *solver = new_solver(FMSS_INTEGRATOR_AUTO);
         sample s;
         inputs gradient;
         fmss_error error;
         draw(&seed, true, 1 + trial % FORM_COUNT, &s);
-        chain_solver_set_times(solver, 1, &time);
+        process_solver_set_times(solver, 1, &time);
         const inputs point = inputs_of(&s);
-        assert_ok(chain_gradient(solver, &s.chain, point.at, 0, WEIGHTS, gradient.at, &error),
+        assert_ok(process_gradient(solver, &s.process, point.at, 0, WEIGHTS, gradient.at, &error),
                   error);
-        for (size_t i = 0; i < s.chain.law.input_count; i++) {
+        for (size_t i = 0; i < s.process.law.input_count; i++) {
             inputs above = point;
             inputs below = point;
             above.at[i] += step;
@@ -249,24 +250,24 @@ TEST(gradients_match_differences_also_by_the_time_of_a_jump)
                 weighed(solved(solver, &s, above, 0)) - weighed(solved(solver, &s, below, 0));
             assert_near(gradient.at[i], rise / (2 * step), 3e-6);
         }
-        chain_solver_free(solver);
+        process_solver_free(solver);
         arena_free(&s.memory);
     }
 }
 
 /* Returns how many trends were proved. */
-static size_t check_proof(chain_solver *solver, sample *s)
+static size_t check_proof(process_solver *solver, sample *s)
 {
     const inputs point = inputs_of(s);
     interval box[INPUTS];
-    chain_proof proof;
+    process_proof proof;
     fmss_error error;
     size_t proved = 0;
     for (size_t i = 0; i < INPUTS; i++)
         box[i] = (interval){point.at[i], 1.3 * point.at[i]};
-    assert_ok(chain_prove(&s->chain, box, WEIGHTS, &s->memory, &proof, &error), error);
-    for (size_t i = 0; i < s->chain.law.input_count; i++) {
-        assert_true(!chain_is_timed(&s->chain) || proof.inputs[i].ends == ENDWISE_NEVER);
+    assert_ok(process_prove(&s->process, box, WEIGHTS, &s->memory, &proof, &error), error);
+    for (size_t i = 0; i < s->process.law.input_count; i++) {
+        assert_true(!process_is_timed(&s->process) || proof.inputs[i].ends == ENDWISE_NEVER);
         inputs raised = point;
         raised.at[i] = box[i].high;
         for (size_t when = 0; when < 3 && proof.inputs[i].on_sum != MIXED; when++) {
@@ -286,12 +287,12 @@ TEST(proved_trends_hold_at_every_time)
     uint64_t seed = 3;
     size_t proved = 0;
     for (size_t trial = 0; trial < 60; trial++) {
-        chain_solver *solver = new_solver(FMSS_INTEGRATOR_AUTO);
+        process_solver *solver = new_solver(FMSS_INTEGRATOR_AUTO);
         sample s;
         draw(&seed, trial % 5 > 0, 1 + trial % FORM_COUNT, &s);
-        chain_solver_set_times(solver, COUNT_OF(times), times);
+        process_solver_set_times(solver, COUNT_OF(times), times);
         proved += check_proof(solver, &s);
-        chain_solver_free(solver);
+        process_solver_free(solver);
         arena_free(&s.memory);
     }
     assert_in_range(proved, 40, 200);
@@ -309,15 +310,15 @@ static fmss_status solve_dwindling(double power, double time, double *probabilit
     const expr outputs[] = {
         expression_binary(&pool, OP_POWER, left, expression_constant(&pool, power)),
         expression_constant(&pool, 0), one};
-    chain pump = {.name = "pump",
-                  .state_count = 2,
-                  .transition_count = 1,
-                  .transitions = &(transition){1, 0}};
-    chain_solver *solver = new_solver(FMSS_INTEGRATOR_AUTO);
-    assert_ok(chain_compile(&pool, outputs, &memory, &pump, error), *error);
-    chain_solver_set_times(solver, 1, &time);
-    const fmss_status status = chain_probabilities(solver, &pump, NULL, 0, probabilities, error);
-    chain_solver_free(solver);
+    process pump = {.name = "pump",
+                    .state_count = 2,
+                    .transition_count = 1,
+                    .transitions = &(transition){1, 0}};
+    process_solver *solver = new_solver(FMSS_INTEGRATOR_AUTO);
+    assert_ok(process_compile(&pool, outputs, &memory, &pump, error), *error);
+    process_solver_set_times(solver, 1, &time);
+    const fmss_status status = process_probabilities(solver, &pump, NULL, 0, probabilities, error);
+    process_solver_free(solver);
     arena_free(&memory);
     return status;
 }

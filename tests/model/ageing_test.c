@@ -34,7 +34,7 @@ TEST(rates_that_have_a_value_at_every_positive_time_are_accepted)
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         fixture made;
         fixture_parse(&made, texts[i]);
-        assert_true(made.bound->components.items[0].chain.ages);
+        assert_true(made.bound->parts.items[0].process.ages);
         fixture_free(&made);
     }
 }
@@ -68,13 +68,13 @@ TEST(only_a_rate_may_use_a_clock)
     assert_refusals(table);
 }
 
-static void assert_move(const component *part, size_t i, const char *from, const char *to,
+static void assert_move(const system_part *part, size_t i, const char *from, const char *to,
                         double share)
 {
-    assert_in_range(i, 0, part->chain.overhaul_count - 1);
-    assert_string_equal(part->state_names[part->chain.overhauls[i].from], from);
-    assert_string_equal(part->state_names[part->chain.overhauls[i].to], to);
-    assert_near(part->chain.overhauls[i].share, share, 1e-15);
+    assert_in_range(i, 0, part->process.overhaul_count - 1);
+    assert_string_equal(part->state_names[part->process.overhauls[i].from], from);
+    assert_string_equal(part->state_names[part->process.overhauls[i].to], to);
+    assert_near(part->process.overhauls[i].share, share, 1e-15);
 }
 
 TEST(maintenance_is_read_and_can_be_set)
@@ -82,10 +82,10 @@ TEST(maintenance_is_read_and_can_be_set)
     fixture made;
     fixture_parse(&made, WITH_MAINTENANCE(
                              "{every: 1 / 4, moves: {bad: good, worn: {good: 0.7, worn: 0.3}}}"));
-    const component *part = made.bound->components.items;
-    assert_false(part->chain.ages);
-    assert_near(part->chain.maintenance_interval, 0.25, 0);
-    assert_int_equal(part->chain.overhaul_count, 2);
+    const system_part *part = made.bound->parts.items;
+    assert_false(part->process.ages);
+    assert_near(part->process.maintenance_interval, 0.25, 0);
+    assert_int_equal(part->process.overhaul_count, 2);
     assert_move(part, 0, "bad", "good", 1);
     assert_move(part, 1, "worn", "good", 0.7);
 
@@ -94,8 +94,8 @@ TEST(maintenance_is_read_and_can_be_set)
     assert_ok(fmss_model_set(made.model, "a.maintenance.good->bad", fmss_number(0.01), &made.error),
               made.error);
     assert_ok(fixture_bind(&made), made.error);
-    part = made.bound->components.items;
-    assert_near(part->chain.maintenance_interval, 2, 0);
+    part = made.bound->parts.items;
+    assert_near(part->process.maintenance_interval, 2, 0);
     assert_move(part, 2, "good", "bad", 0.01);
     fixture_free(&made);
 }

@@ -83,8 +83,8 @@ TEST(a_failed_call_leaves_the_model_as_it_was)
 
     assert_done(fmss_model_add_parameter(model, "x", one, error));
     assert_done(fixture_bind(&made));
-    assert_int_equal(made.bound->components.count, 5);
-    assert_int_equal(made.bound->components.items[0].chain.state_count, 4);
+    assert_int_equal(made.bound->parts.count, 5);
+    assert_int_equal(made.bound->parts.items[0].process.state_count, 4);
     assert_unknown(made.bound, "aged.mttf", 8, 12);
     fixture_free(&made);
 }
@@ -122,7 +122,7 @@ TEST(a_rate_and_its_mean_time_are_one_value)
     assert_near(rate_at_peak(made.bound, 1, "up", "down"), 4, 0);
     assert_near(rate_at_peak(made.bound, 2, "down", "up"), 0.25, 0);
     assert_near(rate_at_peak(made.bound, 0, "top", "low"), 9, 0);
-    assert_int_equal(made.bound->components.items[2].count, 6);
+    assert_int_equal(made.bound->parts.items[2].count, 6);
     fixture_free(&made);
 }
 

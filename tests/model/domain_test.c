@@ -1,5 +1,5 @@
 /* Expressions that have no value somewhere in their box, and the guards that mend them. */
-#include "fuzzy/tape.h"
+#include "expr/tape.h"
 #include "tests/model/fixture.h"
 
 /* The system starts at line 2, column 9. */
@@ -102,9 +102,9 @@ TEST(a_root_whose_guard_holds_by_a_tie_is_zero)
     tape system;
     double scratch[64] = {0};
     double value = 1;
-    assert_ok(
-        tape_compile(&made.bound->pool, 1, &made.bound->system, &made.memory, &system, &made.error),
-        made.error);
+    assert_ok(tape_compile(&made.bound->pool, 1, &made.bound->performance, &made.memory, &system,
+                           &made.error),
+              made.error);
     assert_true(system.input_count == 1 && system.scratch_size <= COUNT_OF(scratch));
     tape_evaluate(&system, (double[]){2 - 1e-11}, scratch, &value);
     assert_near(value, 0, 0);

@@ -3,7 +3,7 @@
 
 static expression_node system_of(const fixture *made)
 {
-    return expression_at(&made->bound->pool, made->bound->system);
+    return expression_at(&made->bound->pool, made->bound->performance);
 }
 
 TEST(crisp_expressions_have_their_values)

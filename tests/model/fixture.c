@@ -6,7 +6,8 @@ fmss_status fixture_bind(fixture *made)
 {
     arena_reset(&made->memory);
     made->notes = (warnings){.memory = &made->memory};
-    return problem_bind(made->model, &made->memory, &made->notes, NULL, &made->bound, &made->error);
+    return system_compile(made->model, &made->memory, &made->notes, NULL, &made->bound,
+                          &made->error);
 }
 
 void fixture_parse(fixture *made, const char *text)
@@ -30,7 +31,7 @@ void fixture_free(fixture *made)
     fmss_model_free(made->model);
 }
 
-void assert_unknown(const problem *bound, const char *name, double low, double high)
+void assert_unknown(const compiled_system *bound, const char *name, double low, double high)
 {
     for (size_t i = 0; i < bound->unknowns.count; i++) {
         const unknown *found = &bound->unknowns.items[i];
@@ -43,16 +44,16 @@ void assert_unknown(const problem *bound, const char *name, double low, double h
     fail_msg("no unknown is named %s", name);
 }
 
-static size_t state_named(const component *part, const char *name)
+static size_t state_named(const system_part *part, const char *name)
 {
-    for (size_t s = 0; s < part->chain.state_count; s++)
+    for (size_t s = 0; s < part->process.state_count; s++)
         if (strcmp(part->state_names[s], name) == 0)
             return s;
     fail_msg("no state is named %s", name);
     return 0;
 }
 
-static double law_at_peak(const problem *bound, const tape *law, size_t output)
+static double law_at_peak(const compiled_system *bound, const tape *law, size_t output)
 {
     double inputs[16] = {0};
     double outputs[16] = {0};
@@ -65,21 +66,21 @@ static double law_at_peak(const problem *bound, const tape *law, size_t output)
     return outputs[output];
 }
 
-double rate_at_peak(const problem *bound, size_t part, const char *from, const char *to)
+double rate_at_peak(const compiled_system *bound, size_t part, const char *from, const char *to)
 {
-    const component *owner = &bound->components.items[part];
-    for (size_t i = 0; i < owner->chain.transition_count; i++)
-        if (owner->chain.transitions[i].from == state_named(owner, from) &&
-            owner->chain.transitions[i].to == state_named(owner, to))
-            return law_at_peak(bound, &owner->chain.law, i);
+    const system_part *owner = &bound->parts.items[part];
+    for (size_t i = 0; i < owner->process.transition_count; i++)
+        if (owner->process.transitions[i].from == state_named(owner, from) &&
+            owner->process.transitions[i].to == state_named(owner, to))
+            return law_at_peak(bound, &owner->process.law, i);
     return (double)NAN;
 }
 
-double initial_at_peak(const problem *bound, size_t part, const char *state)
+double initial_at_peak(const compiled_system *bound, size_t part, const char *state)
 {
-    const component *owner = &bound->components.items[part];
-    return law_at_peak(bound, &owner->chain.law,
-                       owner->chain.transition_count + state_named(owner, state));
+    const system_part *owner = &bound->parts.items[part];
+    return law_at_peak(bound, &owner->process.law,
+                       owner->process.transition_count + state_named(owner, state));
 }
 
 static bool is_refused(const refusal *bad)

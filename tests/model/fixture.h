@@ -2,7 +2,7 @@
 #ifndef FMSS_TESTS_MODEL_FIXTURE_H
 #define FMSS_TESTS_MODEL_FIXTURE_H
 
-#include "model/problem.h"
+#include "model/system.h"
 #include "tests/support/check.h"
 
 #define FORMAT "format: 1\n"
@@ -24,7 +24,7 @@ typedef struct fixture {
     fmss_model *model;
     arena memory;
     warnings notes;
-    problem *bound;
+    compiled_system *bound;
     fmss_error error;
 } fixture;
 
@@ -37,11 +37,11 @@ fmss_status fixture_bind(fixture *made);
 void fixture_free(fixture *made);
 
 /* Fails the test unless the problem has an unknown of this name and support. */
-void assert_unknown(const problem *bound, const char *name, double low, double high);
+void assert_unknown(const compiled_system *bound, const char *name, double low, double high);
 
 /* One output of a component's law, with the unknowns at their peaks. */
-double rate_at_peak(const problem *bound, size_t part, const char *from, const char *to);
-double initial_at_peak(const problem *bound, size_t part, const char *state);
+double rate_at_peak(const compiled_system *bound, size_t part, const char *from, const char *to);
+double initial_at_peak(const compiled_system *bound, size_t part, const char *state);
 
 /* A text that is bad input: where, and some words of the message. */
 typedef struct refusal {

@@ -1,9 +1,9 @@
 /* Large models are read, and those past a limit are refused with its name. */
 #include <string.h>
 
+#include "input/reader.h"
 #include "model/limits.h"
-#include "model/problem.h"
-#include "model/read/reader.h"
+#include "model/system.h"
 #include "tests/model/fixture.h"
 
 enum {
@@ -44,7 +44,7 @@ TEST(a_sum_of_many_components_is_one_node)
 
     fixture made;
     fixture_parse(&made, text.items);
-    const expression_node system = expression_at(&made.bound->pool, made.bound->system);
+    const expression_node system = expression_at(&made.bound->pool, made.bound->performance);
     assert_int_equal(system.op, OP_SUM);
     assert_int_equal(system.count, MANY);
     assert_int_equal(made.bound->unknowns.count, MANY);
@@ -63,7 +63,7 @@ TEST(a_long_chain_of_definitions_binds_and_its_cycle_is_named)
 
     fixture made;
     fixture_parse(&made, text.items);
-    assert_near(expression_at(&made.bound->pool, made.bound->system).range.low, MANY, 0);
+    assert_near(expression_at(&made.bound->pool, made.bound->performance).range.low, MANY, 0);
     append(&text, &memory, " + d0");
     assert_past_limit(&text, " -> ... -> d0");
     fixture_free(&made);
@@ -158,7 +158,7 @@ static void assert_past_intake(intake spent, const char *text, const char *limit
     fmss_error error;
     reader in = {
         .file = EXAMPLES "rts79/m.yaml", .spent = &spent, .scratch = &memory, .error = &error};
-    const node *root = NULL;
+    const document_node *root = NULL;
     decoded whole;
     assert_ok(document_decode(text, strlen(text), in.file, &spent.text, &memory, &whole, &error),
               error);
@@ -219,7 +219,7 @@ TEST(a_sum_of_many_long_sums_is_not_written_out)
 
     fixture made;
     fixture_parse(&made, text.items);
-    const interval range = expression_at(&made.bound->pool, made.bound->system).range;
+    const interval range = expression_at(&made.bound->pool, made.bound->performance).range;
     assert_relative(range.low, 4000.0 * MANY, 1e-12);
     assert_relative(range.high, 8000.0 * MANY, 1e-12);
     assert_true(made.bound->pool.opened_count < MOST_TERMS / 10);

@@ -12,7 +12,7 @@
 
 #define AND_VARIABLE "variables: {x: beta(2, 5)}\n"
 
-static const unknown *unknown_named(const problem *bound, const char *name)
+static const unknown *unknown_named(const compiled_system *bound, const char *name)
 {
     for (size_t i = 0; i < bound->unknowns.count; i++)
         if (strcmp(bound->unknowns.items[i].name, name) == 0)
@@ -21,7 +21,7 @@ static const unknown *unknown_named(const problem *bound, const char *name)
     return bound->unknowns.items;
 }
 
-static void assert_variable(const problem *bound, const char *name, distribution_kind kind,
+static void assert_variable(const compiled_system *bound, const char *name, distribution_kind kind,
                             double first, double second)
 {
     const unknown *found = unknown_named(bound, name);
@@ -122,7 +122,7 @@ TEST(uncertain_values_are_triangles_and_their_probabilities_stay_as_written)
     assert_near(unknown_named(made.bound, "a.2")->number.core.low, 3.5, 0);
     assert_near(initial_at_peak(made.bound, 0, "1"), 0.1, 0);
     assert_near(initial_at_peak(made.bound, 0, "2"), 0.895, 0);
-    assert_false(made.bound->components.items[0].unit_sum);
+    assert_false(made.bound->parts.items[0].unit_sum);
     fixture_free(&made);
 }
 

@@ -1,5 +1,5 @@
 /* Networks as they are read, built and bound. Crisp capacities make the flow a constant. */
-#include "fuzzy/network.h"
+#include "expr/network.h"
 #include "tests/model/fixture.h"
 
 /* A network whose ends stand in line 2, and whose links start at line 3, column 11. */
@@ -13,7 +13,7 @@
 
 static void assert_flow(const fixture *made, double low, double high)
 {
-    const interval range = expression_at(&made->bound->pool, made->bound->system).range;
+    const interval range = expression_at(&made->bound->pool, made->bound->performance).range;
     assert_near(range.low, low, 1e-12);
     assert_near(range.high, high, 1e-12);
 }

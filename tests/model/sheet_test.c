@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "model/sheet.h"
+#include "input/sheet/sheet.h"
 #include "tests/model/fixture.h"
 
 typedef struct sample {

@@ -33,7 +33,7 @@ TEST(the_nested_grid_binds)
     const subsystem link = made.bound->subsystems.items[0];
     assert_false(link.guaranteed);
     assert_int_equal(link.component, 0);
-    assert_string_equal(link.problem->name, "Community smart grid");
+    assert_string_equal(link.system->name, "Community smart grid");
     assert_string_equal(made.bound->unknowns.items[link.unknown].name, "grid.unavailability");
     assert_unknown(made.bound, "grid.unavailability", 0, 1);
     fixture_free(&made);
@@ -52,7 +52,8 @@ TEST(a_program_gives_a_copy)
 
     assert_ok(fixture_bind(&made), made.error);
     assert_true(made.bound->subsystems.items[0].guaranteed);
-    const problem *grid = made.bound->subsystems.items[0].problem->subsystems.items[0].problem;
+    const compiled_system *grid =
+        made.bound->subsystems.items[0].system->subsystems.items[0].system;
     assert_contains(grid->where.file, "smart-grid.yaml");
     assert_near(rate_at_peak(grid, 2, "full", "derated"), 0.03, 0);
     fixture_free(&made);

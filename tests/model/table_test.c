@@ -53,8 +53,8 @@ TEST(each_row_is_a_component_with_its_own_unknowns)
 {
     fixture made;
     parse_with(&made, UNITS, FLEET(", spread: {mttf: 0.2, capacity: 0}"));
-    assert_int_equal(made.bound->components.count, 2);
-    assert_int_equal(made.bound->components.items[0].count, 2);
+    assert_int_equal(made.bound->parts.count, 2);
+    assert_int_equal(made.bound->parts.items[0].count, 2);
     assert_int_equal(made.bound->unknowns.count, 2);
     assert_unknown(made.bound, "g.A.mttf", 80, 120);
     assert_unknown(made.bound, "g.B.mttf", 160, 240);
@@ -74,13 +74,13 @@ TEST(every_row_has_a_name_that_can_be_set)
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         char name[40];
         (void)snprintf(name, sizeof name, "%s.mttf", names[i]);
-        assert_string_equal(made.bound->components.items[i].name, names[i]);
+        assert_string_equal(made.bound->parts.items[i].name, names[i]);
         set(&made, name, "[1, 3]");
         assert_unknown(made.bound, name, 1, 3);
         assert_int_equal(made.bound->unknowns.count, i + 1);
     }
     set(&made, "g.Unit 1.5.maintenance.every", "7");
-    assert_near(made.bound->components.items[0].chain.maintenance_interval, 7, 0);
+    assert_near(made.bound->parts.items[0].process.maintenance_interval, 7, 0);
     assert_set_refused(&made, "g.twin.mttf", "did you mean \"twin@4\"?");
     assert_set_refused(&made, "g.mtff", "did you mean \"mttf\"?");
     assert_set_refused(&made, "g.row6.mtff", "did you mean \"mttf\"?");
@@ -99,7 +99,7 @@ TEST(groups_and_the_table_reach_every_row)
     for (size_t row = 0; row < 2; row++) {
         assert_near(rate_at_peak(made.bound, row, "up", "down"), 0.5, 0);
         assert_near(rate_at_peak(made.bound, row, "down", "up"), row == 0 ? 0.25 : 3, 0);
-        assert_int_equal(made.bound->components.items[row].count, 5);
+        assert_int_equal(made.bound->parts.items[row].count, 5);
     }
     fixture_free(&made);
 }
@@ -111,7 +111,7 @@ TEST(a_key_beside_the_table_holds_for_all_rows)
                FLEET(", mttr: 50, spread: {mttr: 0.5}, initial: down, maintenance: {every: 2}"));
     assert_unknown(made.bound, "g.B.mttr", 25, 75);
     assert_near(initial_at_peak(made.bound, 1, "down"), 1, 0);
-    assert_near(made.bound->components.items[1].chain.maintenance_interval, 2, 0);
+    assert_near(made.bound->parts.items[1].process.maintenance_interval, 2, 0);
     assert_int_equal(made.notes.lines.count, 1);
     assert_contains(made.notes.lines.items[0], "the column \"mttr\" is not read");
     fixture_free(&made);
@@ -172,9 +172,9 @@ TEST(a_demand_table_is_one_more_component)
 {
     fixture made;
     parse_with(&made, HOURS, LOAD(", column: [north, south], scale: [1, 2, 3], step: 0.5"));
-    const component *load = made.bound->components.items;
+    const system_part *load = made.bound->parts.items;
     assert_true(load->is_demand);
-    assert_int_equal(load->chain.state_count, 3);
+    assert_int_equal(load->process.state_count, 3);
     assert_int_equal(made.bound->period_count, 4);
     assert_unknown(made.bound, "demand.scale", 1, 3);
     assert_summary(&made, "0 components (0 units");
@@ -185,7 +185,7 @@ TEST(a_demand_table_is_one_more_component)
     assert_summary(&made, "demand: 4 periods of 24, peak 10\n");
     set(&made, "demand", "4");
     assert_int_equal(made.bound->period_count, 0);
-    assert_int_equal(made.bound->components.count, 0);
+    assert_int_equal(made.bound->parts.count, 0);
     assert_set_refused(&made, "demand.scale", "is not a table");
     fixture_free(&made);
 }
@@ -203,10 +203,10 @@ TEST(a_subsystem_keeps_its_own_copy_of_the_tables)
         outer.error);
     fixture_free(&inner);
     assert_ok(fixture_bind(&outer), outer.error);
-    const problem *copy = outer.bound->subsystems.items[0].problem;
+    const compiled_system *copy = outer.bound->subsystems.items[0].system;
     assert_int_equal(copy->period_count, 3);
-    assert_string_equal(copy->components.items[1].name, "g.B");
-    assert_near(expression_at(&copy->pool, copy->system).range.high, 40, 0);
+    assert_string_equal(copy->parts.items[1].name, "g.B");
+    assert_near(expression_at(&copy->pool, copy->performance).range.high, 40, 0);
     fixture_free(&outer);
 }
 

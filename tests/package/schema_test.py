@@ -65,7 +65,7 @@ class Schema(unittest.TestCase):
                 self.assertFalse(VALIDATOR.is_valid(MODEL | change))
 
     def test_tries_every_map_of_the_reader(self) -> None:
-        code = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("model/**/*.c"))
+        code = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("input/**/*.c"))
         self.assertEqual(len(re.findall(r"const vocabulary \w+ =", code)), len(PLACES))
 
     def test_has_the_commands_names(self) -> None:

@@ -32,9 +32,9 @@ static void draw_and_free(fmss_model *model)
     fmss_error error = {0};
     writer out = {.stream = tmpfile(), .error = &error};
     warnings notes = {.memory = &out.memory};
-    problem *bound = NULL;
+    compiled_system *bound = NULL;
     assert_non_null(out.stream);
-    assert_ok(problem_bind(model, &out.memory, &notes, NULL, &bound, &error), error);
+    assert_ok(system_compile(model, &out.memory, &notes, NULL, &bound, &error), error);
     put_diagrams(&out, model, bound);
     assert_ok(writer_close(&out), error);
     assert_true(fseek(out.stream, 0, SEEK_SET) == 0);

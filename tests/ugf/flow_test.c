@@ -1,7 +1,7 @@
 /* The maximum flow as an operation, and the order in which a diagram takes the links. */
 #include <math.h>
 
-#include "fuzzy/operation.h"
+#include "expr/operation.h"
 #include "tests/support/check.h"
 #include "ugf/flow_order.h"
 

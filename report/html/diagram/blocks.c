@@ -95,7 +95,7 @@ static bool holds_units(builder *in, phrase part)
 static size_t unit_count(const builder *in, size_t owner)
 {
     const symbol *item = &in->shown->model->symbols.items[owner];
-    size_t count = item->kind == SYMBOL_COMPONENT ? in->shown->components[owner]->count : 0;
+    size_t count = item->kind == SYMBOL_COMPONENT ? in->shown->parts[owner]->count : 0;
     for (size_t i = 0; i < item->rows.count; i++)
         count += unit_count(in, item->rows.items[i]);
     return count;

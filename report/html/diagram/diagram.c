@@ -153,10 +153,10 @@ static bool is_drawn(const inner_models *drawn, const char *file)
     return false;
 }
 
-static void put_model(writer *out, const fmss_model *model, const problem *bound,
+static void put_model(writer *out, const fmss_model *model, const compiled_system *bound,
                       inner_models *drawn);
 
-static void put_subsystem(writer *out, const symbol *part, const problem *bound,
+static void put_subsystem(writer *out, const symbol *part, const compiled_system *bound,
                           inner_models *drawn)
 {
     const fmss_model *inner = part->submodel;
@@ -173,16 +173,16 @@ static void put_subsystem(writer *out, const symbol *part, const problem *bound,
     put(out, "</div>\n");
 }
 
-static void put_model(writer *out, const fmss_model *model, const problem *bound,
+static void put_model(writer *out, const fmss_model *model, const compiled_system *bound,
                       inner_models *drawn)
 {
     subject shown = {.model = model, .mentions = count_mentions(out, model)};
-    shown.components = writer_allocate(out, model->symbols.count, sizeof *shown.components);
-    if (shown.mentions == NULL || shown.components == NULL)
+    shown.parts = writer_allocate(out, model->symbols.count, sizeof *shown.parts);
+    if (shown.mentions == NULL || shown.parts == NULL)
         return;
     for (size_t i = 0, next = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
-            shown.components[i] = &bound->components.items[next++];
+            shown.parts[i] = &bound->parts.items[next++];
     put_system(out, &shown);
     put_demand_and_values(out, model);
     if (drawn->count == 0)
@@ -191,14 +191,14 @@ static void put_model(writer *out, const fmss_model *model, const problem *bound
     put_kinds(out, &shown);
     for (size_t i = 0; i < bound->subsystems.count; i++) {
         const subsystem *inner = &bound->subsystems.items[i];
-        const component *part = &bound->components.items[inner->component];
+        const system_part *part = &bound->parts.items[inner->component];
         if (part->used)
             put_subsystem(out, &model->symbols.items[model_find_symbol(model, part->name)],
-                          inner->problem, drawn);
+                          inner->system, drawn);
     }
 }
 
-void put_diagrams(writer *out, const fmss_model *model, const problem *bound)
+void put_diagrams(writer *out, const fmss_model *model, const compiled_system *bound)
 {
     inner_models drawn = {0};
     put(out, "<div class=\"diagram\">\n");

@@ -39,10 +39,10 @@ static const slot *slot_in(const fmss_model *model, target which, size_t owner)
 /* The state that a chain is certain to start in, as the model numbers them; else NOT_FOUND. */
 static size_t certain_start(const subject *shown, size_t owner)
 {
-    const component *part = shown->components[owner];
-    const tape *law = &part->chain.law;
-    for (size_t i = 0; part->has_rates && i < part->chain.state_count; i++) {
-        const size_t step = law->outputs[part->chain.transition_count + i];
+    const system_part *part = shown->parts[owner];
+    const tape *law = &part->process.law;
+    for (size_t i = 0; part->has_rates && i < part->process.state_count; i++) {
+        const size_t step = law->outputs[part->process.transition_count + i];
         if (step >= law->input_count && law->steps[step].f.op == OP_CONSTANT &&
             law->steps[step].constant == 1)
             return model_find_state(shown->model, owner, part->state_names[i]);
@@ -229,7 +229,7 @@ static const char *range_of(const kind *group, size_t index)
 
 static const char *member_name(const kind *group, size_t member)
 {
-    const component *part = group->shown->components[group->members[member]];
+    const system_part *part = group->shown->parts[group->members[member]];
     if (part->count == 1)
         return part->name;
     return PRINTED(group->out, "%s × %s", part->name, count_text(group->out, part->count));
@@ -342,9 +342,9 @@ void put_kinds(writer *out, const subject *shown)
     size_t left = 0;
     bool has_rates = false;
     for (size_t i = 0; i < symbol_count; i++)
-        if (shown->components[i] != NULL && shown->components[i]->used) {
+        if (shown->parts[i] != NULL && shown->parts[i]->used) {
             waiting[left++] = i;
-            has_rates = has_rates || shown->components[i]->has_rates;
+            has_rates = has_rates || shown->parts[i]->has_rates;
         }
     if (left > 0)
         put_key(out, shown->model, has_rates);

@@ -3,13 +3,13 @@
 #define FMSS_REPORT_HTML_DIAGRAM_SUBJECT_H
 
 #include "model/model.h"
-#include "model/problem.h"
+#include "model/system.h"
 #include "report/writer.h"
 
 typedef struct subject {
     const fmss_model *model;
-    const component **components; /* By symbol; NULL for one that is no component. */
-    const size_t *mentions;       /* By symbol: how often the system names it, at any remove. */
+    const system_part **parts; /* By symbol; NULL for one that is no component. */
+    const size_t *mentions;    /* By symbol: how often the system names it, at any remove. */
 } subject;
 
 /* What the model of a BY_SUBSYSTEM component is called. */

@@ -1,0 +1,287 @@
+/* Reads one component of a model file, in any of its forms. */
+#include <string.h>
+
+#include "input/reader.h"
+#include "model/builder/resolve.h"
+
+static const vocabulary COMPONENT_KEYS = {
+    "a component",
+    (const char *const[]){"states", "rates", "probabilities", "initial", "capacity", "failure_rate",
+                          "repair_rate", "mttf", "mttr", "unavailability", "subsystem", "index",
+                          "count", "maintenance", "table", "columns", "where", "spread", NULL}};
+
+static const vocabulary MAINTENANCE_KEYS = {"\"maintenance\"",
+                                            (const char *const[]){"every", "moves", NULL}};
+
+enum {
+    WITH_RATES = 1 << 0,
+    WITH_PROBABILITIES = 1 << 1,
+    WITH_TWO_RATES = 1 << 2,
+    WITH_MEAN_TIMES = 1 << 3,
+    WITH_UNAVAILABILITY = 1 << 4,
+    WITH_SUBSYSTEM = 1 << 5,
+    WITH_STATES = WITH_RATES | WITH_PROBABILITIES
+};
+
+/* The forms of a component in which a key may stand, as bits. */
+static unsigned forms_of(const char *key)
+{
+    static const struct {
+        const char *key;
+        unsigned forms;
+    } FORMS[] = {
+        {"states", WITH_STATES},
+        {"rates", WITH_RATES},
+        {"probabilities", WITH_PROBABILITIES},
+        {"initial", WITH_RATES | WITH_TWO_RATES | WITH_MEAN_TIMES},
+        {"maintenance", WITH_RATES | WITH_TWO_RATES | WITH_MEAN_TIMES},
+        {"capacity", ~(unsigned)WITH_STATES},
+        {"failure_rate", WITH_TWO_RATES},
+        {"repair_rate", WITH_TWO_RATES},
+        {"mttf", WITH_MEAN_TIMES},
+        {"mttr", WITH_MEAN_TIMES},
+        {"unavailability", WITH_UNAVAILABILITY},
+        {"subsystem", WITH_SUBSYSTEM},
+        {"index", WITH_SUBSYSTEM},
+        {"table", WITH_TWO_RATES | WITH_MEAN_TIMES | WITH_UNAVAILABILITY},
+    };
+    for (size_t i = 0; i < COUNT_OF(FORMS); i++)
+        if (strcmp(key, FORMS[i].key) == 0)
+            return FORMS[i].forms;
+    return ~0U;
+}
+
+static fmss_status check_form(const reader *in, const document_node *name,
+                              const document_node *body)
+{
+    static const char *const TABLE_KEYS[] = {"columns", "where", "spread"};
+    const entry *entries = body->entries.items;
+    for (size_t i = 0; i < COUNT_OF(TABLE_KEYS); i++)
+        if (find_entry(body, TABLE_KEYS[i]) != NULL && find_entry(body, "table") == NULL)
+            return REFUSE(in->error, node_place(in, find_entry(body, TABLE_KEYS[i])->key),
+                          "component \"%s\" has \"%s\", but no table", name->text, TABLE_KEYS[i]);
+    for (size_t i = 0; i < body->entries.count; i++)
+        for (size_t j = 0; j < i; j++)
+            if ((forms_of(entries[i].key->text) & forms_of(entries[j].key->text)) == 0)
+                return REFUSE(in->error, node_place(in, entries[i].key),
+                              "component \"%s\" cannot have both \"%s\" and \"%s\"; give states "
+                              "with rates or probabilities, or a capacity with failure_rate and "
+                              "repair_rate, mttf and mttr, unavailability or subsystem, or a table",
+                              name->text, entries[j].key->text, entries[i].key->text);
+    return FMSS_OK;
+}
+
+/* The state that an entry is about. Those of a list are named 1, 2, ... */
+typedef struct state_entry {
+    const char *name;
+    position at;
+    source value;
+} state_entry;
+
+static fmss_status read_state_entry(const reader *in, const document_node *collection, size_t i,
+                                    state_entry *out)
+{
+    const entry item = collection->entries.items[i];
+    out->name = item.key != NULL ? item.key->text : arena_print(in->scratch, "%zu", i + 1);
+    out->at = item.key != NULL ? item.key->at : item.value->at;
+    if (out->name == NULL)
+        return OUT_OF_MEMORY(in->error);
+    return read_value(in, item.value, &out->value);
+}
+
+/* Reads a value of one role for each state that a map or a list gives. */
+static fmss_status read_by_state(const reader *in, size_t owner, const entry *section, role held)
+{
+    const document_node *collection = section->value;
+    if (collection->entries.count == 0)
+        return REFUSE(in->error, node_place(in, collection),
+                      "\"%s\" needs a value for each state, as in {down: 0, up: 1}",
+                      section->key->text);
+    if (collection->kind == NODE_LIST)
+        TRY(check_whole_list(in, collection));
+    for (size_t i = 0; i < collection->entries.count; i++) {
+        state_entry state;
+        TRY(read_state_entry(in, collection, i, &state));
+        if (held == ROLE_PERFORMANCE)
+            TRY(build_state(in->model, owner, state.name, state.at, &state.value, in->error));
+        else
+            TRY(build_probability(in->model, owner, held, state.name, state.at, &state.value,
+                                  in->error));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status read_rates(const reader *in, size_t owner, const document_node *states,
+                              const document_node *rates)
+{
+    TRY(need_map(in, states, "the states of a component with rates"));
+    TRY(need_map(in, rates, "rates"));
+    for (size_t i = 0; i < rates->entries.count; i++) {
+        const entry item = rates->entries.items[i];
+        route way;
+        source rate;
+        TRY(split_route(item.key->text, in->scratch, &way, in->error));
+        if (way.from == NULL)
+            return REFUSE(in->error, node_place(in, item.key),
+                          "\"%s\" names no transition; write \"from -> to: rate\"", item.key->text);
+        TRY(read_value(in, item.value, &rate));
+        TRY(build_transition(in->model, owner, ROLE_RATE, way, item.key->at, &rate, in->error));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status read_probabilities(const reader *in, size_t owner, const document_node *states,
+                                      const entry *section)
+{
+    const document_node *given = section->value;
+    if (given->kind != states->kind)
+        return REFUSE(in->error, node_place(in, given),
+                      "states and probabilities must be both maps or both lists");
+    TRY(given->kind == NODE_LIST ? check_whole_list(in, given) : FMSS_OK);
+    if (given->kind == NODE_LIST && given->entries.count != states->entries.count)
+        return REFUSE(in->error, node_place(in, given),
+                      "the lists differ in length: %zu for states, and %zu for probabilities",
+                      states->entries.count, given->entries.count);
+    return read_by_state(in, owner, section, ROLE_PROBABILITY);
+}
+
+static fmss_status read_with_states(const reader *in, const document_node *name,
+                                    const document_node *body)
+{
+    const size_t owner = in->model->symbols.count;
+    const entry *states = find_entry(body, "states");
+    const entry *rates = find_entry(body, "rates");
+    const entry *probabilities = find_entry(body, "probabilities");
+    TRY(model_declare(in->model, SYMBOL_COMPONENT, name->text, name->at, in->error));
+    TRY(read_by_state(in, owner, states, ROLE_PERFORMANCE));
+    if (rates != NULL)
+        return read_rates(in, owner, states->value, rates->value);
+    return probabilities == NULL ? FMSS_OK
+                                 : read_probabilities(in, owner, states->value, probabilities);
+}
+
+static fmss_status read_subsystem(const reader *in, const document_node *name,
+                                  const document_node *body, const source *capacity)
+{
+    const char *path = NULL;
+    const char *index = NULL;
+    bool guaranteed = false;
+    TRY(read_text(in, body, "index", &index));
+    if (find_entry(body, "subsystem") == NULL)
+        return REFUSE(in->error, node_place(in, name),
+                      "component \"%s\" has an index, but no subsystem", name->text);
+    TRY(read_path(in, body, "subsystem", &path));
+    if (index != NULL)
+        TRY(read_index_name(index, node_place(in, find_entry(body, "index")->value), &guaranteed,
+                            in->error));
+    fmss_model *submodel = NULL;
+    TRY(load_subsystem(in, path, node_place(in, find_entry(body, "subsystem")->value), &submodel));
+    return build_subsystem(in->model, name->text, name->at, capacity, submodel, guaranteed,
+                           in->error);
+}
+
+static fmss_status read_with_capacity(const reader *in, const document_node *name,
+                                      const document_node *body)
+{
+    const entry *given = find_entry(body, "capacity");
+    if (given == NULL)
+        return REFUSE(in->error, node_place(in, name),
+                      "component \"%s\" is incomplete; give it states or a capacity", name->text);
+    source capacity;
+    TRY(read_value(in, given->value, &capacity));
+    if (find_entry(body, "subsystem") != NULL || find_entry(body, "index") != NULL)
+        return read_subsystem(in, name, body, &capacity);
+    return build_unit(in->model, name->text, name->at, &capacity, in->error);
+}
+
+static fmss_status read_initial(const reader *in, size_t owner, const entry *section)
+{
+    const document_node *given = section->value;
+    if (given->kind == NODE_MAP)
+        return read_by_state(in, owner, section, ROLE_INITIAL);
+    if (given->text[0] == '\0')
+        return REFUSE(in->error, node_place(in, given),
+                      "\"initial\" needs a state, or a map from states to probabilities");
+    const source_mark mark = {.at = given->at};
+    const source certain = {.value = fmss_expression("1"), .mark_count = 1, .marks = &mark};
+    return build_probability(in->model, owner, ROLE_INITIAL, given->text, given->at, &certain,
+                             in->error);
+}
+
+/* `move` is "from: to" or "from: {to: share, ...}". */
+static fmss_status read_move(const reader *in, size_t owner, entry move)
+{
+    const document_node *ends = move.value;
+    if (has_arrow(move.key->text) ||
+        (ends->kind == NODE_MAP ? ends->entries.count == 0 : ends->text[0] == '\0'))
+        return REFUSE(in->error, node_place(in, move.key),
+                      "write a move as \"from: to\" or \"from: {to: share, ...}\"");
+    const source_mark mark = {.at = ends->at};
+    source share = {.value = fmss_expression("1"), .mark_count = 1, .marks = &mark};
+    if (ends->kind == NODE_SCALAR)
+        return build_transition(in->model, owner, ROLE_MOVE,
+                                (route){move.key->text, ends->text, false}, move.key->at, &share,
+                                in->error);
+    for (size_t i = 0; i < ends->entries.count; i++) {
+        const entry end = ends->entries.items[i];
+        TRY(read_value(in, end.value, &share));
+        TRY(build_transition(in->model, owner, ROLE_MOVE,
+                             (route){move.key->text, end.key->text, false}, end.key->at, &share,
+                             in->error));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status read_maintenance(const reader *in, size_t owner, const entry *section)
+{
+    TRY(check_keys(in, section->value, &MAINTENANCE_KEYS));
+    const entry *every = find_entry(section->value, "every");
+    const entry *moves = find_entry(section->value, "moves");
+    if (every == NULL)
+        return REFUSE(in->error, node_place(in, section->key),
+                      "\"maintenance\" needs an interval, as in {every: 3, moves: {worn: good}}");
+    source given;
+    TRY(read_value(in, every->value, &given));
+    TRY(model_add_value(in->model, (target){.role = ROLE_INTERVAL, .owner = owner}, every->key->at,
+                        &given, in->error));
+    TRY(moves == NULL ? FMSS_OK : need_map(in, moves->value, "moves"));
+    for (size_t i = 0; moves != NULL && i < moves->value->entries.count; i++)
+        TRY(read_move(in, owner, moves->value->entries.items[i]));
+    return FMSS_OK;
+}
+
+fmss_status read_initial_and_maintenance(const reader *in, size_t owner, const document_node *body)
+{
+    const entry *initial = find_entry(body, "initial");
+    const entry *maintenance = find_entry(body, "maintenance");
+    TRY(initial == NULL ? FMSS_OK : read_initial(in, owner, initial));
+    return maintenance == NULL ? FMSS_OK : read_maintenance(in, owner, maintenance);
+}
+
+/* Reads an entry if it is one value, and not the capacity that made the component. */
+static fmss_status read_further_entry(const reader *in, size_t owner, const entry *item)
+{
+    const char *key = item->key->text;
+    target which = {.role = ROLE_COUNT};
+    if (strcmp(key, "count") != 0 &&
+        (!find_capacity_key(key, &which) || which.role == ROLE_PERFORMANCE))
+        return FMSS_OK;
+    which.owner = owner;
+    source given;
+    TRY(read_value(in, item->value, &given));
+    return model_add_value(in->model, which, item->key->at, &given, in->error);
+}
+
+fmss_status read_component(const reader *in, const document_node *name, const document_node *body)
+{
+    const size_t owner = in->model->symbols.count;
+    TRY(check_keys(in, body, &COMPONENT_KEYS));
+    TRY(check_form(in, name, body));
+    if (find_entry(body, "table") != NULL)
+        return read_table(in, name, body);
+    TRY(find_entry(body, "states") != NULL ? read_with_states(in, name, body)
+                                           : read_with_capacity(in, name, body));
+    for (size_t i = 0; i < body->entries.count; i++)
+        TRY(read_further_entry(in, owner, &body->entries.items[i]));
+    return read_initial_and_maintenance(in, owner, body);
+}

@@ -1,0 +1,92 @@
+/* What the files that read a document into a model share. */
+#ifndef FMSS_INPUT_READER_H
+#define FMSS_INPUT_READER_H
+
+#include "input/document.h"
+#include "input/sheet/sheet.h"
+#include "model/builder/builder.h"
+
+/* What the files of a model and of its subsystems have spent of their limits. */
+typedef struct intake {
+    size_t text, table_bytes, unit_rows, periods;
+} intake;
+
+/* One file being read. */
+typedef struct reader {
+    const char *file;
+    const char *real_path;      /* NULL where the file system knows none. */
+    const struct reader *outer; /* Of the file that names this one as a subsystem; or NULL. */
+    intake *spent;
+    arena *scratch;
+    fmss_model *model;
+    fmss_error *error;
+} reader;
+
+/* The keys of one kind of map. */
+typedef struct vocabulary {
+    const char *what;         /* Such as "a component". */
+    const char *const *known; /* Ends with NULL. */
+} vocabulary;
+
+/* ---- node.c ---------------------------------------------------------------------------------- */
+
+place node_place(const reader *in, const document_node *item);
+
+/* The entry of a map that has this key, or NULL. */
+const entry *find_entry(const document_node *map, const char *key);
+
+/* The items of a list that has some. Any other node is its own one item. */
+size_t item_count(const document_node *items);
+const document_node *item_at(const document_node *items, size_t i);
+
+/* Refuses anything but a map, or nothing at all, as `what`. */
+fmss_status need_map(const reader *in, const document_node *item, const char *what);
+
+/* The same, and refuses a key that is not known. */
+fmss_status check_keys(const reader *in, const document_node *map, const vocabulary *keys);
+
+/* The text under `key` in a map, or NULL if the map has no such key. */
+fmss_status read_text(const reader *in, const document_node *map, const char *key,
+                      const char **text);
+
+/* The file that a map names under `key`, which it must have. A backslash parts folders too. */
+fmss_status read_path(const reader *in, const document_node *map, const char *key,
+                      const char **path);
+
+/* A scalar or a list, as the text of one expression. */
+fmss_status read_value(const reader *in, const document_node *item, source *out);
+
+/* Refuses a decimal comma, which shows only in a list as a whole. Call it before reading a list of
+ * numbers item by item. */
+fmss_status check_whole_list(const reader *in, const document_node *list);
+
+typedef LIST(const char *) heading_list;
+
+/* Appends the name of a column. */
+fmss_status add_heading(const reader *in, const document_node *name, heading_list *headings);
+
+/* Reads the file under the key "table" of a map, into the reader's scratch. */
+fmss_status read_sheet(const reader *in, const document_node *map, heading_list headings,
+                       const sheet **out);
+
+/* ---- The sections ---------------------------------------------------------------------------- */
+
+fmss_status read_model(const reader *in, const document_node *root);
+fmss_status read_component(const reader *in, const document_node *name, const document_node *body);
+fmss_status read_network(const reader *in, const document_node *name, const document_node *body);
+fmss_status read_table(const reader *in, const document_node *name, const document_node *body);
+fmss_status read_demand_table(const reader *in, const document_node *body);
+
+/* Those two keys of a component's body, where it has them. */
+fmss_status read_initial_and_maintenance(const reader *in, size_t owner, const document_node *body);
+
+/* The rest of the model must have been read. The plan is under its key in `root`, if anywhere. */
+fmss_status read_plan(const reader *in, const document_node *root);
+fmss_status read_scenarios(const reader *in, const document_node *map);
+
+/* ---- load.c ---------------------------------------------------------------------------------- */
+
+/* Reads the model that the file names at `where`, and does not yet bind it. */
+fmss_status load_subsystem(const reader *in, const char *path, place where, fmss_model **out);
+
+#endif

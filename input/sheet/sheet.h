@@ -1,0 +1,77 @@
+/* A table from a CSV file, as a spreadsheet or a person saves it. docs/tables.md has the forms. */
+#ifndef FMSS_INPUT_SHEET_SHEET_H
+#define FMSS_INPUT_SHEET_SHEET_H
+
+#include <stdint.h>
+
+#include "base/warnings.h"
+
+enum {
+    MOST_SHEET_MIB = 256,
+    MOST_SHEET_BYTES = MOST_SHEET_MIB << 20,
+    MOST_SHEET_ROWS = 5000000,
+    MOST_SHEET_COLUMNS = 20000,
+    MOST_SHEET_CELLS = 100000000,
+    MOST_TITLE_ROWS = 100 /* Above the header. */
+};
+
+#define NO_COLUMN SIZE_MAX
+
+typedef struct sheet sheet;
+
+typedef struct sheet_request {
+    const char *path;
+    place named_at; /* Where the model names the file. */
+
+    /* The names of the columns that the caller will read, in any order. They tell the header from
+     * the titles above it, and show the separator. One that the file lacks is no error here. */
+    size_t column_count;
+    const char *const *columns;
+} sheet_request;
+
+/* Reads a table with at least one row of data. Empty rows are no rows, and a row of totals is left
+ * out. `notes` tells of that, and of what may have been meant otherwise. The sheet and its texts
+ * live in `memory`. */
+fmss_status sheet_read(const sheet_request *request, arena *memory, warnings *notes,
+                       const sheet **out, fmss_error *error);
+
+/* The same, with `size` bytes in the file's stead. */
+fmss_status sheet_parse(const sheet_request *request, const char *bytes, size_t size, arena *memory,
+                        warnings *notes, const sheet **out, fmss_error *error);
+
+/* Finds a column, whatever its case and stray spaces. One that is missing, or stands twice, is
+ * blamed on `where`. */
+fmss_status sheet_column(const sheet *table, const char *name, place where, size_t *column,
+                         fmss_error *error);
+
+/* The same, but a missing one is NO_COLUMN. */
+fmss_status sheet_optional_column(const sheet *table, const char *name, place where, size_t *column,
+                                  fmss_error *error);
+
+/* As the header spells it. */
+const char *sheet_column_name(const sheet *table, size_t column);
+
+/* In bytes, as it was saved. */
+size_t sheet_file_size(const sheet *table);
+
+/* Rows of data, which count from 0. */
+size_t sheet_row_count(const sheet *table);
+
+/* The file, and the line on which the row starts. */
+place sheet_place(const sheet *table, size_t row);
+
+/* A cell in UTF-8, with no space around it; it may be "". A row that ends before it is refused.
+ * text_same, of model/syntax/text.h, compares as the names of columns are compared. */
+fmss_status sheet_text(const sheet *table, size_t row, size_t column, const char **text,
+                       fmss_error *error);
+
+/* A cell as a finite number. One that is empty, ambiguous or no number is refused. */
+fmss_status sheet_number(const sheet *table, size_t row, size_t column, double *number,
+                         fmss_error *error);
+
+/* The same for a share of one. Under a heading such as "FOR (%)", a bare number is a percentage if
+ * one in its column is above 1. Else it might be either, and is refused unless it is 0. */
+fmss_status sheet_share(const sheet *table, size_t row, size_t column, double *share,
+                        fmss_error *error);
+
+#endif

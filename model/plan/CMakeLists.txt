@@ -1,1 +1,0 @@
-target_sources(fmss_objects PRIVATE build.c price.c read.c)
