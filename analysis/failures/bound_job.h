@@ -3,7 +3,7 @@
 #define FMSS_ANALYSIS_FAILURES_BOUND_JOB_H
 
 #include "analysis/bounds/witness.h"
-#include "markov/joint/space.h"
+#include "markov/series.h"
 
 /* What all the bounds of one measure share. */
 typedef struct failure_measure {
@@ -11,7 +11,7 @@ typedef struct failure_measure {
     reward meets, misses;              /* Availability and unavailability. */
     expr adequacy;                     /* Not negative where the system works. */
     LIST(size_t) performance_unknowns; /* The unknowns that it has. */
-    const joint_space *space; /* If the working states are needed, and the same at all levels. */
+    const series_modules *space; /* If the working states are needed, and the same at all levels. */
 } failure_measure;
 
 typedef struct bound_result {
@@ -33,6 +33,6 @@ fmss_status bound_frequency(const bound_job *job);
 
 /* The working states for one end of availability over `box`, which `*composed` tells more of. */
 fmss_status lifetime_space(worker *w, const failure_measure *asked, const interval *box, side end,
-                           arena *memory, expectation *composed, joint_space *out);
+                           arena *memory, expectation *composed, series_modules *out);
 
 #endif

@@ -65,7 +65,7 @@ static fmss_status run_job(worker *w, void *context, size_t index)
 static fmss_status share_space(worker *w, void *context, size_t index)
 {
     failure_measure *asked = context;
-    joint_space *space = NULL;
+    series_modules *space = NULL;
     expectation composed;
     TRY(plan_cut_box(w, index));
     ALLOCATE(space, 1, &w->kept, &w->error);

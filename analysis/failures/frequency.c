@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "analysis/failures/rate_search.h"
-#include "analysis/failures/working.h"
 #include "base/number.h"
 #include "markov/generator.h"
+#include "measure/working_states.h"
 
 enum {
     MOST_CORNER_AXES = 16,
@@ -73,13 +73,14 @@ static bool is_monotone(const view *v)
 static fmss_status list_working_states(frequency_solver *c)
 {
     worker *w = c->job->w;
-    const working_request request = {FREQUENCY, c->job->asked->adequacy, polynomial_of(&c->misses),
-                                     w->box, LOWER};
+    const working_request request = {
+        w->study->system,          "frequency", true,  c->job->asked->adequacy,
+        polynomial_of(&c->misses), w->box,      LOWER, w->study->watch};
     joint_space *space = NULL;
     bool searched = false;
     ALLOCATE(space, 1, c->memory, &w->error);
     c->space = space;
-    return working_states(w, &request, c->memory, space, &searched);
+    return working_states(&request, c->memory, space, &searched, &w->error);
 }
 
 static fmss_status open_solver(frequency_solver *c)

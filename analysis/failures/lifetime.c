@@ -3,8 +3,7 @@
  * gets ahead, so the plan of availability pins the same rates. */
 #include "analysis/failures/bound_job.h"
 #include "analysis/failures/rate_search.h"
-#include "analysis/failures/working.h"
-#include "markov/joint/first_failure.h"
+#include "measure/working_states.h"
 
 enum {
     COSTLY_STATES = 2000
@@ -12,7 +11,7 @@ enum {
 
 typedef struct lifetime {
     worker *w;
-    const joint_space *space;
+    const series_modules *space;
     measure_id quantity;
     double time;
 } lifetime;
@@ -49,7 +48,7 @@ static fmss_status place_performances(worker *w, const failure_measure *asked, c
 }
 
 fmss_status lifetime_space(worker *w, const failure_measure *asked, const interval *box, side end,
-                           arena *memory, expectation *composed, joint_space *out)
+                           arena *memory, expectation *composed, series_modules *out)
 {
     interval *narrowed = NULL;
     TRY(place_performances(w, asked, box, end, memory, composed));
@@ -64,9 +63,15 @@ fmss_status lifetime_space(worker *w, const failure_measure *asked, const interv
                       : composed->conflict         ? box[u]
                                                    : interval_point(box[u].low);
     }
-    const working_request request = {asked->quantity, asked->adequacy, composed->goal.polynomial,
-                                     narrowed, end};
-    return working_states(w, &request, memory, out, &composed->searched);
+    const working_request request = {w->study->system,
+                                     measure_name(asked->quantity),
+                                     false,
+                                     asked->adequacy,
+                                     composed->goal.polynomial,
+                                     narrowed,
+                                     end,
+                                     w->study->watch};
+    return working_modules(&request, memory, out, &composed->searched, &w->error);
 }
 
 static fmss_status evaluate(void *context, double *value)
@@ -74,9 +79,9 @@ static fmss_status evaluate(void *context, double *value)
     const lifetime *l = context;
     worker *w = l->w;
     w->products += 1e3 * (double)l->space->state_count;
-    return l->quantity == MTTF
-               ? joint_mttf(l->space, w->point, w->study->watch, value, &w->error)
-               : joint_reliability(l->space, w->point, l->time, w->study->watch, value, &w->error);
+    return l->quantity == MTTF ? modules_mttf(l->space, w->point, w->study->watch, value, &w->error)
+                               : modules_reliability(l->space, w->point, l->time, w->study->watch,
+                                                     value, &w->error);
 }
 
 /* Notes where the performances stand, and whether the rates want one of their unknowns elsewhere.
@@ -96,7 +101,7 @@ static fmss_status note_performances(const bound_job *job, const double *witness
 }
 
 static fmss_status follow_plan(const bound_job *job, const plan *route, const expectation *composed,
-                               const joint_space *space)
+                               const series_modules *space)
 {
     worker *w = job->w;
     const axis times = w->study->query->times;
@@ -119,7 +124,7 @@ fmss_status bound_lifetime(const bound_job *job)
 {
     worker *w = job->w;
     expectation composed;
-    joint_space space;
+    series_modules space;
     plan route;
     TRY(lifetime_space(w, job->asked, w->box, job->end, &w->task, &composed, &space));
     fmss_status status = plan_open(w, &composed.goal, job->end, &w->task, &route);

@@ -5,8 +5,8 @@
  * The chain rule carries those bounds down to the unknowns. Where that leaves a sign open, the
  * ranks of a component's states may still prove it. */
 #include "analysis/masses.h"
-#include "analysis/uncertain/chain_bounds.h"
 #include "analysis/uncertain/variable.h"
+#include "markov/enclosure.h"
 #include "markov/monotone.h"
 #include "ugf/dominance.h"
 
@@ -117,9 +117,9 @@ static fmss_status narrow_by_ranks(probability *p, member *part, size_t input)
 
 /* ---- By enclosures --------------------------------------------------------------------------- */
 
-static chain_box box_of(const probability *p, const member *part)
+static process_box box_of(const probability *p, const member *part)
 {
-    return (chain_box){&part->source->process, p->time, part->outputs};
+    return (process_box){&part->source->process, p->time, part->outputs};
 }
 
 static void enclose_member(const probability *p, const member *part, const interval *box)
@@ -128,7 +128,7 @@ static void enclose_member(const probability *p, const member *part, const inter
     for (size_t i = 0; i < law->input_count; i++)
         part->box[i] = box[law->unknowns[i]];
     chain_enclose_law(&part->source->process, part->box, part->enclosures, part->outputs);
-    chain_enclose(box_of(p, part), part->probabilities);
+    process_enclose(box_of(p, part), part->probabilities);
 }
 
 /* One end of each member's weights. */
@@ -160,7 +160,8 @@ static void sum_slopes(const probability *p, const member *part)
     for (size_t i = 0; i < law->input_count; i++)
         part->sum[i] = interval_point(0);
     for (size_t k = 0; k < law->output_count; k++) {
-        const interval outer = chain_slope(box_of(p, part), part->probabilities, part->weights, k);
+        const interval outer =
+            process_enclose_slope(box_of(p, part), part->probabilities, part->weights, k);
         if (trend_of_slope(outer) == FLAT)
             continue;
         tape_slopes(law, k, part->enclosures, part->slopes);

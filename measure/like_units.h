@@ -1,6 +1,6 @@
 /* Which units a joint chain need not tell apart. */
-#ifndef FMSS_ANALYSIS_FAILURES_GROUPS_H
-#define FMSS_ANALYSIS_FAILURES_GROUPS_H
+#ifndef FMSS_MEASURE_LIKE_UNITS_H
+#define FMSS_MEASURE_LIKE_UNITS_H
 
 #include "expr/walk.h"
 #include "markov/joint/space.h"

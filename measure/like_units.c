@@ -1,4 +1,4 @@
-#include "analysis/failures/groups.h"
+#include "measure/like_units.h"
 
 #include <string.h>
 

@@ -1,12 +1,14 @@
 /* A census is settled slot by slot, from each group's best state down, by halving the range of the
  * slot's count. An enclosure of the adequacy drops a branch in which all fails, and counts at one
  * stroke a branch in which all works. */
-#include "analysis/failures/working.h"
+#include "measure/working_states.h"
 
+#include <float.h>
 #include <string.h>
 
-#include "analysis/failures/groups.h"
 #include "base/number.h"
+#include "measure/like_units.h"
+#include "solver/range.h"
 
 enum {
     MOST_WORKING_STATES = 200000,
@@ -28,7 +30,8 @@ typedef struct subtree {
 } subtree;
 
 typedef struct lister {
-    worker *w;
+    fmss_error *error;
+    arena scratch; /* For one census. */
     const working_request *request;
     joint_space *space;
     membership *members;
@@ -91,7 +94,7 @@ static interval node_range(const lister *l, const subtree *at, expression_node n
 
 static interval enclose_adequacy(lister *l, const subtree *at)
 {
-    const expression_pool *pool = &l->w->study->system->pool;
+    const expression_pool *pool = &l->request->system->pool;
     const uint32_t *places = l->places;
     for (size_t i = 0; i < l->path.nodes.count; i++) {
         const expression_node node = expression_at(pool, l->path.nodes.items[i]);
@@ -126,18 +129,17 @@ static bool fix_state(void *context, expr e, expression_node node, expr *image)
 /* For a whole census that works at some points of the box, and perhaps not at others. */
 static fmss_status judge_at_end(lister *l, subtree *at)
 {
-    worker *w = l->w;
-    fixing f = {l, at, {.memory = &w->scratch}};
+    fixing f = {l, at, {.memory = &l->scratch}};
     expr own = 0;
     tape program;
     interval *box = NULL;
     extreme found;
-    arena_reset(&w->scratch);
-    TRY(walk_rewrite(&l->path, &w->study->system->pool, &f.pool, fix_state, &f, &own, &w->error));
-    TRY(tape_compile(&f.pool, 1, &own, &w->scratch, &program, &w->error));
-    TRY(tape_box(&program, l->request->box, &w->scratch, &box, &w->error));
-    TRY(tape_extreme(&program, box, l->request->end, TO_PROVE, &w->scratch, &found, NULL,
-                     &w->error));
+    arena_reset(&l->scratch);
+    TRY(walk_rewrite(&l->path, &l->request->system->pool, &f.pool, fix_state, &f, &own, l->error));
+    TRY(tape_compile(&f.pool, 1, &own, &l->scratch, &program, l->error));
+    TRY(tape_box(&program, l->request->box, &l->scratch, &box, l->error));
+    TRY(tape_extreme(&program, box, l->request->end, TO_PROVE, &l->scratch, &found, NULL,
+                     l->error));
     l->work += 100 * (double)l->path.nodes.count;
     l->searched = l->searched || !found.proved;
     at->works = found.value >= 0;
@@ -191,7 +193,7 @@ static fmss_status visit(lister *l, subtree at)
     descend(l, &at);
     const bool whole = at.group == space->groups.count;
     if (!at.works) {
-        TRY(monitor_poll(l->w->study->watch, &l->w->error));
+        TRY(monitor_poll(l->request->watch, l->error));
         const interval adequacy = enclose_adequacy(l, &at);
         if (adequacy.high < 0)
             return FMSS_OK;
@@ -208,8 +210,8 @@ static fmss_status visit(lister *l, subtree at)
         subtree upper = at;
         at.most = at.least + (at.most - at.least) / 2;
         upper.least = at.most + 1;
-        APPEND(l->waiting, at, l->path.memory, &l->w->error);
-        APPEND(l->waiting, upper, l->path.memory, &l->w->error);
+        APPEND(l->waiting, at, l->path.memory, l->error);
+        APPEND(l->waiting, upper, l->path.memory, l->error);
     }
     return FMSS_OK;
 }
@@ -218,7 +220,7 @@ static fmss_status visit(lister *l, subtree at)
 static fmss_status visit_all(lister *l)
 {
     l->work = 0;
-    APPEND(l->waiting, whole_group(l->space, 0, false), l->path.memory, &l->w->error);
+    APPEND(l->waiting, whole_group(l->space, 0, false), l->path.memory, l->error);
     while (l->waiting.count > 0 && (l->space->censuses != NULL ||
                                     l->work <= (l->count > l->limit ? WORK_TO_COUNT : MOST_WORK)))
         TRY(visit(l, l->waiting.items[--l->waiting.count]));
@@ -227,8 +229,8 @@ static fmss_status visit_all(lister *l)
 
 static fmss_status open_lister(lister *l, arena *memory)
 {
-    const compiled_system *source = l->w->study->system;
-    fmss_error *error = &l->w->error;
+    const compiled_system *source = l->request->system;
+    fmss_error *error = l->error;
     LIST(uint32_t) places = {0};
     size_t widest = 0;
     TRY(walk_from(&l->path, &source->pool, l->request->adequacy, error));
@@ -254,7 +256,7 @@ static fmss_status open_lister(lister *l, arena *memory)
 
 static fmss_status refuse_size(const lister *l)
 {
-    const measure_id quantity = l->request->quantity;
+    const bool is_frequency = l->request->is_frequency;
     const double limit = l->count > MOST_WORKING_STATES ? MOST_WORKING_STATES : l->limit;
     char size[160];
     if (l->space->groups.count > MOST_GROUPS)
@@ -268,29 +270,47 @@ static fmss_status refuse_size(const lister *l)
                        limit < MOST_WORKING_STATES ? " for so many components" : "");
     else
         (void)snprintf(size, sizeof size, "has too many states to tell which of them work");
-    return REFUSE(&l->w->error, l->w->study->system->where,
+    return REFUSE(l->error, l->request->system->where,
                   "%s needs the joint chain%s, which %s; write like units as one component with a "
                   "count, or ask for %s",
-                  measure_name(quantity),
-                  quantity == FREQUENCY ? " (the system is not proved monotone, or its capacities "
-                                          "have no common step)"
-                                        : "",
-                  size, measure_name(quantity == FREQUENCY ? UNAVAILABILITY : FREQUENCY));
+                  l->request->measure,
+                  is_frequency ? " (the system is not proved monotone, or its capacities "
+                                 "have no common step)"
+                               : "",
+                  size, is_frequency ? "unavailability" : "frequency");
 }
 
-fmss_status working_states(worker *w, const working_request *request, arena *memory,
-                           joint_space *out, bool *searched)
+static fmss_status list_states(lister *l, arena *memory)
 {
-    lister l = {.w = w, .request = request, .space = out, .path = {.memory = memory}};
-    *out = (joint_space){0};
-    TRY(open_lister(&l, memory));
+    joint_space *out = l->space;
+    TRY(open_lister(l, memory));
     if (out->groups.count > MOST_GROUPS)
-        return refuse_size(&l);
-    TRY(visit_all(&l));
-    if (l.count > l.limit || l.waiting.count > 0)
-        return refuse_size(&l);
-    ALLOCATE(out->censuses, (size_t)l.count * out->slot_count, memory, &w->error);
-    TRY(visit_all(&l));
+        return refuse_size(l);
+    TRY(visit_all(l));
+    if (l->count > l->limit || l->waiting.count > 0)
+        return refuse_size(l);
+    ALLOCATE(out->censuses, (size_t)l->count * out->slot_count, memory, l->error);
+    TRY(visit_all(l));
+    return space_link(out, l->request->watch, memory, l->error);
+}
+
+fmss_status working_states(const working_request *request, arena *memory, joint_space *out,
+                           bool *searched, fmss_error *error)
+{
+    lister l = {.error = error, .request = request, .space = out, .path = {.memory = memory}};
+    *out = (joint_space){0};
+    const fmss_status status = list_states(&l, memory);
+    arena_free(&l.scratch);
     *searched = *searched || l.searched;
-    return space_link(out, w->study->watch, memory, &w->error);
+    return status;
+}
+
+fmss_status working_modules(const working_request *request, arena *memory, series_modules *out,
+                            bool *searched, fmss_error *error)
+{
+    joint_space *space = NULL;
+    ALLOCATE(space, 1, memory, error);
+    TRY(working_states(request, memory, space, searched, error));
+    *out = (series_modules){1, space, space->state_count};
+    return FMSS_OK;
 }

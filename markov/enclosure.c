@@ -1,4 +1,4 @@
-#include "analysis/uncertain/chain_bounds.h"
+#include "markov/enclosure.h"
 
 static const interval ZERO = {0, 0};
 static const interval ONE = {1, 1};
@@ -15,7 +15,7 @@ static interval not_negative(interval a)
     return (interval){greater(0, a.low), greater(0, a.high)};
 }
 
-static interval rate(chain_box at, size_t from, size_t to)
+static interval rate(process_box at, size_t from, size_t to)
 {
     for (size_t k = 0; k < at.source->transition_count; k++)
         if (at.source->transitions[k].from == from && at.source->transitions[k].to == to)
@@ -23,12 +23,12 @@ static interval rate(chain_box at, size_t from, size_t to)
     return ZERO;
 }
 
-static interval initial(chain_box at, size_t state)
+static interval initial(process_box at, size_t state)
 {
     return not_negative(at.outputs[at.source->transition_count + state]);
 }
 
-static interval total(chain_box at)
+static interval total(process_box at)
 {
     interval sum = ZERO;
     for (size_t s = 0; s < at.source->state_count; s++)
@@ -37,7 +37,7 @@ static interval total(chain_box at)
 }
 
 /* Whether it moves both ways between all neighbours, and in no other way. */
-static bool is_ladder(chain_box at)
+static bool is_ladder(process_box at)
 {
     for (size_t k = 0; k < at.source->transition_count; k++) {
         const transition move = at.source->transitions[k];
@@ -47,12 +47,15 @@ static bool is_ladder(chain_box at)
     return at.source->transition_count == 2 * (at.source->state_count - 1);
 }
 
-static shape shape_of(chain_box at)
+static shape shape_of(process_box at)
 {
+    if (process_is_timed(at.source))
+        return at.time == 0 ? UNMOVED : ANY_OTHER;
     if (at.source->transition_count == 0 || at.time == 0)
         return UNMOVED;
-    if (process_is_timed(at.source))
-        return ANY_OTHER;
+    for (size_t k = 0; k < at.source->transition_count; k++)
+        if (!isfinite(at.outputs[k].high))
+            return ANY_OTHER;
     if (at.source->state_count == 2)
         return TWO_STATES;
     return isinf(at.time) && is_ladder(at) ? LADDER_IN_THE_LIMIT : ANY_OTHER;
@@ -84,7 +87,7 @@ static double mean_progress(double r, double time)
     return isinf(x) ? 1 : x < 1e-5 ? x / 2 * (1 - x / 6) : 1 - x / expm1(x);
 }
 
-static interval both_rates(chain_box at)
+static interval both_rates(process_box at)
 {
     return interval_add(rate(at, 0, 1), rate(at, 1, 0));
 }
@@ -95,7 +98,7 @@ static double blend(double start, double limit, double part)
 }
 
 /* A state's probability, `part` of the way from its start to its limit. */
-static interval on_the_way(chain_box at, size_t state, double (*part)(double r, double time))
+static interval on_the_way(process_box at, size_t state, double (*part)(double r, double time))
 {
     const interval in = rate(at, 1 - state, state);
     const interval out = rate(at, state, 1 - state);
@@ -111,7 +114,7 @@ static interval on_the_way(chain_box at, size_t state, double (*part)(double r, 
 }
 
 /* A faster rate moves what its state held at each earlier time, and the chain then forgets. */
-static interval two_state_slope(chain_box at, const interval *weights, transition move)
+static interval two_state_slope(process_box at, const interval *weights, transition move)
 {
     const interval span = {memory_span(both_rates(at).high, at.time),
                            memory_span(both_rates(at).low, at.time)};
@@ -122,7 +125,7 @@ static interval two_state_slope(chain_box at, const interval *weights, transitio
 /* ---- A ladder, where neighbours' limits are in the ratio of the rates between them ----------- */
 
 /* The probabilities of the states from `state` on to `end`, without the first, over its own. */
-static interval odds_beyond(chain_box at, size_t state, size_t end)
+static interval odds_beyond(process_box at, size_t state, size_t end)
 {
     interval odds = ZERO;
     for (size_t far = end; far != state;) {
@@ -134,7 +137,7 @@ static interval odds_beyond(chain_box at, size_t state, size_t end)
     return odds;
 }
 
-static interval ladder_limit(chain_box at, size_t state)
+static interval ladder_limit(process_box at, size_t state)
 {
     const interval others =
         interval_add(odds_beyond(at, state, 0), odds_beyond(at, state, at.source->state_count - 1));
@@ -142,7 +145,7 @@ static interval ladder_limit(chain_box at, size_t state)
 }
 
 /* A rate scales the odds of all the states on the side that it leads to. */
-static interval ladder_slope(chain_box at, const interval *probabilities, const interval *weights,
+static interval ladder_slope(process_box at, const interval *probabilities, const interval *weights,
                              transition move)
 {
     const bool upward = move.to > move.from;
@@ -160,7 +163,7 @@ static interval ladder_slope(chain_box at, const interval *probabilities, const 
 
 /* ---- Any chain ------------------------------------------------------------------------------- */
 
-void chain_enclose(chain_box at, interval *probabilities)
+void process_enclose(process_box at, interval *probabilities)
 {
     const shape kind = shape_of(at);
     for (size_t s = 0; s < at.source->state_count; s++)
@@ -171,7 +174,7 @@ void chain_enclose(chain_box at, interval *probabilities)
 }
 
 /* What starts in a state ends in some mixture of all. */
-static interval mixed_weight(chain_box at, const interval *weights)
+static interval mixed_weight(process_box at, const interval *weights)
 {
     interval mixture = weights[0];
     for (size_t s = 1; s < at.source->state_count; s++)
@@ -179,8 +182,8 @@ static interval mixed_weight(chain_box at, const interval *weights)
     return mixture;
 }
 
-interval chain_slope(chain_box at, const interval *probabilities, const interval *weights,
-                     size_t output)
+interval process_enclose_slope(process_box at, const interval *probabilities,
+                               const interval *weights, size_t output)
 {
     const shape kind = shape_of(at);
     if (output >= at.source->transition_count)

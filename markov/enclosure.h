@@ -2,23 +2,23 @@
  * outputs. They are tight for a chain that has not moved, for an untimed one of two states, and in
  * the limit of one that moves only between neighbours. For any other they are safe, and say little.
  */
-#ifndef FMSS_ANALYSIS_UNCERTAIN_CHAIN_BOUNDS_H
-#define FMSS_ANALYSIS_UNCERTAIN_CHAIN_BOUNDS_H
+#ifndef FMSS_MARKOV_ENCLOSURE_H
+#define FMSS_MARKOV_ENCLOSURE_H
 
 #include "markov/chain.h"
 
-typedef struct chain_box {
+typedef struct process_box {
     const process *source;
     double time;
     const interval *outputs; /* Of its law. */
-} chain_box;
+} process_box;
 
 /* Fills an interval for each state. */
-void chain_enclose(chain_box at, interval *probabilities);
+void process_enclose(process_box at, interval *probabilities);
 
 /* Encloses the slope of sum(weights[s] * probability[s]) by output number `output`. The weights
- * are not negative, and `probabilities` are from chain_enclose. */
-interval chain_slope(chain_box at, const interval *probabilities, const interval *weights,
-                     size_t output);
+ * are not negative, and `probabilities` are from process_enclose. */
+interval process_enclose_slope(process_box at, const interval *probabilities,
+                               const interval *weights, size_t output);
 
 #endif
