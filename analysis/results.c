@@ -1,5 +1,6 @@
 #include "analysis/results.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,7 @@ typedef struct scenario_run {
     analysis run;
     scenario_list scenarios;
     size_t done;
+    double heard; /* The binding and the analysis each count from 0. */
     bool cancelled;
     fmss_results *results;
     fmss_error *error;
@@ -29,9 +31,9 @@ static fmss_status copy_label(const scenario_run *trip, const char *label, const
 static bool report_whole(double done, void *context)
 {
     scenario_run *trip = context;
-    const double whole = ((double)trip->done + done) / (double)trip->scenarios.count;
+    trip->heard = fmax(trip->heard, ((double)trip->done + done) / (double)trip->scenarios.count);
     trip->cancelled =
-        trip->cancelled || !trip->query->progress(whole, trip->query->progress_context);
+        trip->cancelled || !trip->query->progress(trip->heard, trip->query->progress_context);
     return !trip->cancelled;
 }
 

@@ -1,6 +1,6 @@
 #include "analysis/study.h"
 
-#include <omp.h>
+#include "base/parallel.h"
 
 enum {
     MOST_ROWS = 10000000
@@ -23,8 +23,7 @@ fmss_status study_open(study *s)
             s->users[part->process.law.unknowns[i]]++;
     }
 
-    const size_t threads =
-        s->query->threads > 0 ? s->query->threads : (size_t)omp_get_max_threads();
+    const size_t threads = s->query->threads > 0 ? s->query->threads : parallel_default_threads();
     ALLOCATE(s->workers, threads, s->memory, s->error);
     for (s->worker_count = 0; s->worker_count < threads; s->worker_count++)
         s->workers[s->worker_count].study = s;

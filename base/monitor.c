@@ -1,8 +1,15 @@
 #include "base/monitor.h"
 
+#include <math.h>
 #include <time.h>
 
 static const double REPORT_INTERVAL = 0.1;
+
+/* The seconds in which a silent step creeps half of its way. */
+static const double CREEP_TIME = 10;
+
+/* Counts are whole numbers of these parts, which threads can add without a lock. */
+static const uint64_t WHOLE = 1 << 24;
 
 double monitor_seconds(void)
 {
@@ -11,61 +18,142 @@ double monitor_seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+static bool is_heard(const monitor *watch)
+{
+    return watch != NULL && watch->report != NULL;
+}
+
 void monitor_stage(monitor *watch, double share, size_t step_count)
 {
+    if (!is_heard(watch))
+        return;
     watch->start += watch->span;
     watch->span = share * (1 - watch->start);
     watch->step_count = step_count > 0 ? step_count : 1;
-    atomic_store(&watch->steps_done, 0);
+    watch->steps = 0;
+    watch->part = 0;
 }
 
 void monitor_step(monitor *watch)
 {
-    atomic_fetch_add(&watch->steps_done, 1);
+    if (!is_heard(watch))
+        return;
+    watch->part = 0;
+    watch->steps += WHOLE;
 }
 
-static void report_if_due(monitor *watch)
+static double step_width(const monitor *watch)
+{
+    return watch->step_count == 0 ? 1 : watch->span / (double)watch->step_count;
+}
+
+static double job_share(const monitor *watch)
+{
+    const double steps = (double)(watch->steps + watch->part) / (double)WHOLE;
+    return fmin(watch->start + step_width(watch) * steps,
+                watch->step_count == 0 ? 1 : watch->start + watch->span);
+}
+
+/* Raises `count` to `share` of the whole, unless it is higher, and gives the gain. */
+static uint64_t raise_to(_Atomic uint64_t *count, double share)
+{
+    const uint64_t wanted = (uint64_t)(fmin(fmax(share, 0), 1) * (double)WHOLE);
+    uint64_t present = *count;
+    while (present < wanted)
+        if (atomic_compare_exchange_weak(count, &present, wanted))
+            return wanted - present;
+    return 0;
+}
+
+static void pass_on(monitor *inner, double done)
+{
+    const uint64_t gain = raise_to(&inner->passed_on, done);
+    if (gain > 0 && inner->is_task)
+        inner->outer->steps += gain;
+    else if (gain > 0)
+        raise_to(&inner->outer->part, done);
+}
+
+/* The share to report, where `room` is left in the present step. A report that has crept ahead of
+ * the work goes on at half its pace, so that it neither stands still nor stays ahead. */
+static double estimate(monitor *top, double room, double now)
+{
+    const double done = job_share(top);
+    if (done > top->done || top->reported_at == 0) {
+        const double gained = (done - top->done) / (1 - top->done);
+        top->heard = fmax(done, top->heard + (1 - top->heard) * gained / 2);
+        top->done = done;
+        top->done_at = now;
+    } else {
+        const double pace = (now - top->reported_at) / (CREEP_TIME + now - top->done_at);
+        top->heard += fmax(0, fmin(done + room, 1) - top->heard) * pace;
+    }
+    return top->heard;
+}
+
+static void report_if_due(monitor *top, double room)
 {
     const double now = monitor_seconds();
-    if (now - watch->last_report < REPORT_INTERVAL || atomic_load(&watch->cancelled))
+    if (now - top->reported_at < REPORT_INTERVAL || atomic_exchange(&top->reporting, true))
         return;
-    watch->last_report = now;
-    const double steps = (double)atomic_load(&watch->steps_done);
-    const double stage = steps > 0 ? steps / (double)watch->step_count : 0;
-    if (!watch->report(watch->start + watch->span * stage, watch->context))
-        atomic_store(&watch->cancelled, true);
+    /* Another thread may have reported meanwhile. */
+    if (now - top->reported_at >= REPORT_INTERVAL && !top->cancelled) {
+        top->cancelled = !top->report(estimate(top, room, now), top->context);
+        top->reported_at = now;
+    }
+    top->reporting = false;
 }
 
-static fmss_status verdict(const monitor *watch, fmss_error *error)
+static fmss_status unless_cancelled(const monitor *top, fmss_error *error)
 {
-    return atomic_load(&watch->cancelled) ? FAIL(error, FMSS_CANCELLED, "cancelled") : FMSS_OK;
+    return top->cancelled ? FAIL(error, FMSS_CANCELLED, "cancelled") : FMSS_OK;
 }
 
 fmss_status monitor_poll(monitor *watch, fmss_error *error)
 {
-    if (watch == NULL || watch->report == NULL)
+    if (!is_heard(watch))
         return FMSS_OK;
-    if (!atomic_exchange(&watch->reporting, true)) {
-        report_if_due(watch);
-        atomic_store(&watch->reporting, false);
+    double room = 1 - (double)watch->part / (double)WHOLE;
+    for (; watch->outer != NULL; watch = watch->outer) {
+        room *= step_width(watch);
+        pass_on(watch, job_share(watch));
     }
-    return verdict(watch, error);
+    report_if_due(watch, room * step_width(watch));
+    return unless_cancelled(watch, error);
+}
+
+fmss_status monitor_advance(monitor *watch, double share_done, fmss_error *error)
+{
+    if (is_heard(watch))
+        raise_to(&watch->part, share_done);
+    return monitor_poll(watch, error);
 }
 
 fmss_status monitor_finish(monitor *watch, fmss_error *error)
 {
-    if (watch->report != NULL && !watch->report(1, watch->context))
-        atomic_store(&watch->cancelled, true);
-    return verdict(watch, error);
-}
-
-static bool pass_on(double done, void *context)
-{
-    (void)done;
-    return monitor_poll(context, NULL) == FMSS_OK;
+    if (!is_heard(watch))
+        return FMSS_OK;
+    if (watch->outer != NULL) {
+        pass_on(watch, 1);
+        return monitor_poll(watch->outer, error);
+    }
+    watch->cancelled = watch->cancelled || !watch->report(1, watch->context);
+    return unless_cancelled(watch, error);
 }
 
 monitor monitor_within(monitor *outer)
 {
-    return (monitor){.report = pass_on, .context = outer};
+    return (monitor){.report = outer == NULL ? NULL : outer->report, .outer = outer};
+}
+
+monitor monitor_begin_task(monitor *outer)
+{
+    return (monitor){
+        .report = outer == NULL ? NULL : outer->report, .outer = outer, .is_task = true};
+}
+
+void monitor_end_task(monitor *task)
+{
+    if (is_heard(task))
+        pass_on(task, 1);
 }

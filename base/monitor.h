@@ -1,19 +1,31 @@
-/* How much of a job is done, told to a callback that can cancel it. Any thread may use it. */
+/* How much of a job is done, told to a callback that can cancel it. What the callback hears never
+ * falls, and while a step only polls it creeps toward the end of that step.
+ *
+ * A job is cut into stages, and a stage into steps. A monitor that has had no stage is one step.
+ * Any thread may use a monitor, and `watch` may be NULL. */
 #ifndef FMSS_BASE_MONITOR_H
 #define FMSS_BASE_MONITOR_H
 
 #include <stdatomic.h>
+#include <stdint.h>
 
 #include "base/error.h"
 
+/* Set the first two fields, and leave the others zero. */
 typedef struct monitor {
     fmss_progress report; /* May be NULL. */
     void *context;
-    double start, span; /* The part of the whole job that the present stage is. */
+
+    struct monitor *outer;
+    bool is_task;       /* Others work on the outer's stage at the same time. */
+    double start, span; /* The part of the job that the present stage is. */
     size_t step_count;
-    atomic_size_t steps_done;
+    _Atomic uint64_t steps, part, passed_on; /* In fixed point: of the stage, step and job. */
+
+    /* Only the outermost has these. `reporting` guards the last three. */
     atomic_bool reporting, cancelled;
-    double last_report; /* In seconds; guarded by `reporting`. */
+    _Atomic double reported_at;
+    double done, done_at, heard;
 } monitor;
 
 /* The reading of a clock that never goes back. */
@@ -25,11 +37,14 @@ void monitor_stage(monitor *watch, double share, size_t step_count);
 
 void monitor_step(monitor *watch);
 
-/* Reports, if it is time to, and gives FMSS_CANCELLED once the callback has said stop. It costs
- * a look at the clock. `watch` may be NULL. */
+/* Reports, if it is time to, and gives FMSS_CANCELLED once the callback has said stop. With a
+ * callback, it costs a look at the clock. */
 fmss_status monitor_poll(monitor *watch, fmss_error *error);
 
-/* For a loop whose turns are too short for that: polls at one `turn` in a thousand or so. */
+/* Polls, and says that this share of the present step is done. */
+fmss_status monitor_advance(monitor *watch, double share_done, fmss_error *error);
+
+/* For a loop whose turns are too short to poll: polls at one `turn` in a thousand or so. */
 static inline fmss_status monitor_poll_seldom(monitor *watch, size_t turn, fmss_error *error)
 {
     return turn % 1024 == 1023 ? monitor_poll(watch, error) : FMSS_OK;
@@ -42,10 +57,15 @@ static inline bool monitor_stops(monitor *watch, size_t turn)
     return turn % 16 == 15 && monitor_poll(watch, NULL) != FMSS_OK;
 }
 
-/* Reports that all is done, whether or not it is time to. No other thread may use the monitor. */
+/* Polls with all done. The outermost monitor reports that whether or not it is time to, and no
+ * other thread may be using it. */
 fmss_status monitor_finish(monitor *watch, fmss_error *error);
 
-/* The monitor of a small job within that of `outer`, which hears of it and can cancel it. */
+/* The monitor of the present step of `outer`, which hears of it and can cancel it. */
 monitor monitor_within(monitor *outer);
+
+/* The same for one of several steps that run at once. Ending it steps `outer`. */
+monitor monitor_begin_task(monitor *outer);
+void monitor_end_task(monitor *task);
 
 #endif

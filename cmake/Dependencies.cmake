@@ -1,7 +1,6 @@
-find_package(OpenMP REQUIRED COMPONENTS C)
 add_library(fmss_dependencies INTERFACE)
-target_link_libraries(fmss_dependencies INTERFACE OpenMP::OpenMP_C m)
-set(fmss_library_files ${OpenMP_C_LIBRARIES})
+target_link_libraries(fmss_dependencies INTERFACE pthread m)
+set(fmss_library_files "")
 
 # Links each named library, and says which Debian package has one that is missing.
 function(fmss_require package header)
@@ -44,8 +43,8 @@ fmss_require(libcsv-dev csv.h csv)
 fmss_require(libjansson-dev jansson.h jansson)
 fmss_require(librandom123-dev Random123/philox.h)
 
-# The same as flags, for programs that link libfmss.a. They need no compiler with OpenMP, and name
-# no folder that the linker searches anyway.
+# The same as flags, for programs that link libfmss.a. They name no folder that the linker searches
+# anyway.
 set(fmss_link_flags "")
 foreach(file ${fmss_library_files})
   get_filename_component(folder ${file} DIRECTORY)
@@ -56,4 +55,4 @@ foreach(file ${fmss_library_files})
   string(REGEX REPLACE "^lib" "" name ${name})
   list(APPEND fmss_link_flags -l${name})
 endforeach()
-list(APPEND fmss_link_flags -lm)
+list(APPEND fmss_link_flags -lpthread -lm)

@@ -12,6 +12,9 @@ add_compile_options(-fno-fast-math)
 # Without fused multiply-adds, a result is the same on every processor.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
 
+# `omp simd` marks the loops to vectorise. It needs no runtime.
+add_compile_options(-fopenmp-simd)
+
 # An outer project that has made no choice still gets a fast solver.
 if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
   add_compile_options($<$<CONFIG:>:-O2>)

@@ -7,7 +7,7 @@ build_packages=(gcc libc6-dev make cmake libsundials-dev libnlopt-dev liblapacke
     libyaml-dev libcsv-dev libjansson-dev librandom123-dev)
 # Without these, CPack cannot find the dependencies of the .deb.
 deb_packages=(dpkg-dev file)
-thread_packages=(clang libclang-rt-dev libomp-dev)
+thread_packages=(clang libclang-rt-dev)
 
 # Runs a command, and shows what it printed only if it fails.
 quietly() {

@@ -75,13 +75,13 @@ TEST(progress_rises_to_one_and_stops_when_told)
     }
 }
 
-/* Calls that come while `done` is still 0 come from within one piece of work. */
+/* These jobs are one piece of work, so the calls come from within it, and must show it moving. */
 static void assert_polled_within(fmss_model *model, question asked, size_t calls)
 {
     const job task = {"long", fmss_solve, .asked = asked};
     const listener ear = overhear(&task, model, calls);
     assert_int_equal(ear.calls, calls);
-    assert_near(ear.done, 0, 0);
+    assert_true(ear.done > 0 && ear.done < 1);
     fmss_model_free(model);
 }
 
