@@ -116,18 +116,18 @@ static fmss_status admit(study *s, assignment wanted, bool *admitted)
     if (*admitted)
         return FMSS_OK;
     if (!wanted.asked)
-        return warn(&s->results->notes, s->error, NOWHERE,
-                    "%s is left out: it bounds each system state on its own, and this model has "
-                    "too many for that to be quick",
-                    method_name(wanted.way));
-    return REFUSE(s->error, s->system->where,
-                  "the system has too many states for %s, whose limit for this model is %zu; %s",
-                  is_of_states(wanted.quantity) ? measure_name(wanted.quantity)
-                                                : method_name(wanted.way),
-                  limit,
-                  wanted.way == UNCERTAIN
-                      ? "write its values as fuzzy ones, and use --method extension"
-                      : "ask for availability by --method extension, which needs no list of them");
+        return warn_as(&s->results->notes, MESSAGE_METHOD_LEFT_OUT, s->error, NOWHERE,
+                       "%s is left out: it bounds each system state on its own, and this model has "
+                       "too many for that to be quick",
+                       method_name(wanted.way));
+    return REFUSE_AS(
+        s->error, MESSAGE_TOO_MANY_STATES, s->system->where,
+        "the system has too many states for %s, whose limit for this model is %zu; %s",
+        is_of_states(wanted.quantity) ? measure_name(wanted.quantity) : method_name(wanted.way),
+        limit,
+        wanted.way == UNCERTAIN
+            ? "write its values as fuzzy ones, and use --method extension"
+            : "ask for availability by --method extension, which needs no list of them");
 }
 
 static fmss_status warn_of_idle_arguments(study *s, const agenda *list)

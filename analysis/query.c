@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/host.h"
 #include "base/number.h"
 #include "base/sort.h"
 #include "base/suggest.h"
@@ -78,6 +79,7 @@ fmss_query query_narrowed(const fmss_query *query, measure_id quantity, method w
 
 fmss_status fmss_query_new(fmss_query **query, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     *query = malloc(sizeof **query);
     if (*query == NULL)
@@ -116,6 +118,7 @@ static fmss_status look_up(const char *kind, const char *name, size_t count,
 
 fmss_status fmss_query_add_measure(fmss_query *query, const char *name, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     REQUIRE(name, error);
     size_t found = 0;
@@ -129,6 +132,7 @@ fmss_status fmss_query_add_measure(fmss_query *query, const char *name, fmss_err
 
 fmss_status fmss_query_add_method(fmss_query *query, const char *name, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     REQUIRE(name, error);
     size_t found = 0;
@@ -142,6 +146,7 @@ fmss_status fmss_query_add_method(fmss_query *query, const char *name, fmss_erro
 
 fmss_status fmss_query_add_scenario(fmss_query *query, const char *name, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     REQUIRE(name, error);
     const char *kept = arena_print(&query->memory, "%s", name);
@@ -193,6 +198,7 @@ static fmss_status set_axis(axis *target, size_t count, const double *values, fm
 fmss_status fmss_query_set_times(fmss_query *query, size_t count, const double *times,
                                  fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     REQUIRE(times, error);
     TRY(check_length("times", count, error));
@@ -206,6 +212,7 @@ fmss_status fmss_query_set_times(fmss_query *query, size_t count, const double *
 fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, const double *alphas,
                                   fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     REQUIRE(alphas, error);
     TRY(check_length("levels", count, error));
@@ -219,6 +226,7 @@ fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, const double 
 fmss_status fmss_query_set_at(fmss_query *query, size_t count, const double *arguments,
                               fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     REQUIRE(arguments, error);
     TRY(check_length("arguments", count, error));
@@ -230,6 +238,7 @@ fmss_status fmss_query_set_at(fmss_query *query, size_t count, const double *arg
 
 fmss_status fmss_query_set_samples(fmss_query *query, uint64_t samples, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     if (samples == 0 || samples > MOST_SAMPLES)
         return REFUSE(error, NOWHERE, "the number of samples must be from 1 to the limit of %s",
@@ -240,6 +249,7 @@ fmss_status fmss_query_set_samples(fmss_query *query, uint64_t samples, fmss_err
 
 fmss_status fmss_query_set_seed(fmss_query *query, uint64_t seed, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     query->seed = seed;
     return FMSS_OK;
@@ -248,6 +258,7 @@ fmss_status fmss_query_set_seed(fmss_query *query, uint64_t seed, fmss_error *er
 fmss_status fmss_query_set_integrator(fmss_query *query, fmss_integrator integrator,
                                       fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     if (integrator != FMSS_INTEGRATOR_AUTO && integrator != FMSS_INTEGRATOR_CVODE)
         return REFUSE(error, NOWHERE, "there is no integrator number %d", (int)integrator);
@@ -257,6 +268,7 @@ fmss_status fmss_query_set_integrator(fmss_query *query, fmss_integrator integra
 
 fmss_status fmss_query_set_optimizer(fmss_query *query, fmss_optimizer optimizer, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     if (optimizer != FMSS_OPTIMIZER_AUTO && optimizer != FMSS_OPTIMIZER_NLOPT)
         return REFUSE(error, NOWHERE, "there is no optimizer number %d", (int)optimizer);
@@ -266,6 +278,7 @@ fmss_status fmss_query_set_optimizer(fmss_query *query, fmss_optimizer optimizer
 
 fmss_status fmss_query_set_threads(fmss_query *query, size_t threads, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     if (threads > MOST_THREADS)
         return REFUSE(error, NOWHERE, "%zu threads are more than the limit of %d", threads,
@@ -276,6 +289,7 @@ fmss_status fmss_query_set_threads(fmss_query *query, size_t threads, fmss_error
 
 fmss_status fmss_query_set_explain(fmss_query *query, bool explain, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     query->explain = explain;
     return FMSS_OK;
@@ -284,6 +298,7 @@ fmss_status fmss_query_set_explain(fmss_query *query, bool explain, fmss_error *
 fmss_status fmss_query_set_progress(fmss_query *query, fmss_progress progress, void *context,
                                     fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(query, error);
     query->progress = progress;
     query->progress_context = context;

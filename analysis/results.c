@@ -1,11 +1,10 @@
 #include "analysis/results.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/dossier/dossier.h"
 #include "analysis/query.h"
+#include "base/host.h"
 #include "model/scenario.h"
 #include "model/system.h"
 
@@ -16,8 +15,7 @@ typedef struct scenario_run {
     analysis run;
     scenario_list scenarios;
     size_t done;
-    double heard; /* The binding and the analysis each count from 0. */
-    bool cancelled;
+    host_callback listener;
     fmss_results *results;
     fmss_error *error;
 } scenario_run;
@@ -31,10 +29,8 @@ static fmss_status copy_label(const scenario_run *trip, const char *label, const
 static bool report_whole(double done, void *context)
 {
     scenario_run *trip = context;
-    trip->heard = fmax(trip->heard, ((double)trip->done + done) / (double)trip->scenarios.count);
-    trip->cancelled =
-        trip->cancelled || !trip->query->progress(trip->heard, trip->query->progress_context);
-    return !trip->cancelled;
+    return host_report(((double)trip->done + done) / (double)trip->scenarios.count,
+                       &trip->listener);
 }
 
 static void note_periods(const scenario_run *trip, const compiled_system *bound)
@@ -103,19 +99,24 @@ static fmss_status fill(scenario_run *trip)
 fmss_status results_make(const fmss_model *model, const fmss_query *query, analysis run,
                          fmss_results **out, fmss_error *error)
 {
+    ENTER_LIBRARY();
     fmss_results *results = calloc(1, sizeof *results);
     if (results == NULL)
         return OUT_OF_MEMORY(error);
     results->notes.memory = &results->memory;
     const fmss_query usual = query_default();
+    query = query == NULL ? &usual : query;
     scenario_run trip = {.model = model,
-                         .query = query == NULL ? &usual : query,
+                         .query = query,
+                         .listener = {.host = &host,
+                                      .progress = query->progress,
+                                      .context = query->progress_context},
                          .run = run,
                          .results = results,
                          .error = error};
     fmss_status status = fill(&trip);
     /* Work that was cut short may have ended in any way. */
-    if (trip.cancelled)
+    if (trip.listener.cancelled)
         status = FAIL(error, FMSS_CANCELLED, "cancelled");
     if (status == FMSS_OK)
         *out = results;
@@ -128,7 +129,8 @@ void fmss_results_free(fmss_results *results)
 {
     if (results == NULL)
         return;
-    dossier_free(results->report);
+    if (results->report != NULL)
+        results->free_report(results->report);
     arena_free(&results->memory);
     free(results);
 }

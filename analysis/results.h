@@ -34,8 +34,9 @@ struct fmss_results {
     double period_length;
     LIST(fmss_row) rows;
     LIST(plan_outcome) plans; /* From fmss_plan, one for each scenario. */
-    struct dossier *report;   /* From fmss_report; owned. */
     warnings notes;
+    struct report_contents *report; /* From fmss_report; owned. */
+    void (*free_report)(struct report_contents *report);
 };
 
 struct compiled_system;

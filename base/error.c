@@ -2,6 +2,11 @@
 
 #include <stdio.h>
 
+/* The public struct cannot grow, so the code lies in the last byte of the message, past its end. */
+enum {
+    CODE_AT = sizeof((fmss_error *)NULL)->message - 1
+};
+
 void format_at(char *buffer, size_t size, place where, const char *format, va_list arguments)
 {
     int length = 0;
@@ -30,6 +35,18 @@ void error_set(fmss_error *error, fmss_status status, place where, const char *f
 
     va_list arguments;
     va_start(arguments, format);
-    format_at(error->message, sizeof error->message, where, format, arguments);
+    format_at(error->message, CODE_AT, where, format, arguments);
     va_end(arguments);
+    error_set_code(error, MESSAGE_PLAIN);
+}
+
+void error_set_code(fmss_error *error, message_code code)
+{
+    if (error != NULL)
+        error->message[CODE_AT] = (char)code;
+}
+
+message_code error_code(const fmss_error *error)
+{
+    return (message_code)error->message[CODE_AT];
 }

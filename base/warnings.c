@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-fmss_status warn(warnings *list, fmss_error *error, place where, const char *format, ...)
+fmss_status warn_as(warnings *list, message_code code, fmss_error *error, place where,
+                    const char *format, ...)
 {
     char line[sizeof error->message];
     va_list arguments;
@@ -14,8 +15,9 @@ fmss_status warn(warnings *list, fmss_error *error, place where, const char *for
         if (strcmp(list->lines.items[i], line) == 0)
             return FMSS_OK;
     const char *kept = arena_copy(list->memory, line, strlen(line) + 1, 1);
-    if (kept == NULL)
+    if (kept == NULL || !LIST_RESERVE(list->codes, 1, list->memory))
         return OUT_OF_MEMORY(error);
     APPEND(list->lines, kept, list->memory, error);
+    list->codes.items[list->codes.count++] = code;
     return FMSS_OK;
 }

@@ -7,10 +7,13 @@
 typedef struct warnings {
     arena *memory;
     LIST(const char *) lines;
+    LIST(message_code) codes; /* One for each line. */
 } warnings;
 
 /* Adds a line, unless the list has it already. */
-fmss_status warn(warnings *list, fmss_error *error, place where, const char *format, ...)
-    PRINTF_LIKE(4, 5);
+fmss_status warn_as(warnings *list, message_code code, fmss_error *error, place where,
+                    const char *format, ...) PRINTF_LIKE(5, 6);
+
+#define warn(list, ...) warn_as(list, MESSAGE_PLAIN, __VA_ARGS__)
 
 #endif

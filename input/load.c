@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/host.h"
 #include "input/reader.h"
 #include "model/limits.h"
 #include "model/system.h"
@@ -92,6 +93,7 @@ fmss_status load_subsystem(const reader *in, const char *path, place where, fmss
 
 fmss_status fmss_model_load(const char *path, fmss_model **model, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     *model = NULL;
     REQUIRE(path, error);
@@ -102,6 +104,7 @@ fmss_status fmss_model_load(const char *path, fmss_model **model, fmss_error *er
 fmss_status fmss_model_parse(const char *text, size_t size, const char *path, fmss_model **model,
                              fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     *model = NULL;
     REQUIRE(text, error);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/host.h"
 #include "model/amendment.h"
 
 fmss_status model_keep_text(fmss_model *model, const char *text, const char **kept,
@@ -48,6 +49,7 @@ place model_place(const fmss_model *model, position at)
 
 fmss_status fmss_model_new(const char *name, fmss_model **model, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     *model = calloc(1, sizeof **model);
     if (*model == NULL)
@@ -81,6 +83,7 @@ void fmss_model_free(fmss_model *model)
 fmss_status fmss_model_set_units(fmss_model *model, const char *time, const char *performance,
                                  fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     const char *time_unit = NULL;
     TRY(model_keep_text(model, time, &time_unit, error));

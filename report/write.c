@@ -1,8 +1,10 @@
+#include "base/host.h"
 #include "report/formats.h"
 
 fmss_status fmss_results_write(const fmss_results *results, fmss_format format, FILE *stream,
                                fmss_error *error)
 {
+    ENTER_LIBRARY();
     static void (*const formats[])(writer *, const fmss_results *) = {
         [FMSS_FORMAT_TABLE] = write_table,
         [FMSS_FORMAT_CSV] = write_csv,

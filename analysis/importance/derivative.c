@@ -305,8 +305,8 @@ static fmss_status warn_of_kind(const sweep *all, slope_kind kind, const char *r
     if (names == NULL)
         return OUT_OF_MEMORY(s->error);
     return count == 0 ? FMSS_OK
-                      : warn(&s->results->notes, s->error, NOWHERE,
-                             "there is no derivative by %s: %s", names, remark);
+                      : warn_as(&s->results->notes, MESSAGE_NO_DERIVATIVE, s->error, NOWHERE,
+                                "there is no derivative by %s: %s", names, remark);
 }
 
 static fmss_status warn_of_kinds(const sweep *all)

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/host.h"
 #include "model/limits.h"
 
 fmss_status keep_symbol_if(fmss_status status, fmss_model *model)
@@ -119,6 +120,7 @@ fmss_status build_subsystem(fmss_model *model, const char *name, position at,
 fmss_status fmss_model_add_parameter(fmss_model *model, const char *name, fmss_value value,
                                      fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(name, error);
     return build_named_value(model, SYMBOL_PARAMETER, name, FROM_PROGRAM(value), error);
@@ -127,6 +129,7 @@ fmss_status fmss_model_add_parameter(fmss_model *model, const char *name, fmss_v
 fmss_status fmss_model_add_definition(fmss_model *model, const char *name, fmss_value value,
                                       fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(name, error);
     return build_named_value(model, SYMBOL_DEFINITION, name, FROM_PROGRAM(value), error);
@@ -135,6 +138,7 @@ fmss_status fmss_model_add_definition(fmss_model *model, const char *name, fmss_
 fmss_status fmss_model_add_variable(fmss_model *model, const char *name, fmss_value distribution,
                                     fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(name, error);
     return build_named_value(model, SYMBOL_VARIABLE, name, FROM_PROGRAM(distribution), error);
@@ -143,6 +147,7 @@ fmss_status fmss_model_add_variable(fmss_model *model, const char *name, fmss_va
 fmss_status fmss_model_add_state(fmss_model *model, const char *component, const char *state,
                                  fmss_value performance, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(component, error);
     REQUIRE(state, error);
@@ -158,6 +163,7 @@ fmss_status fmss_model_add_state(fmss_model *model, const char *component, const
 fmss_status fmss_model_add_rate(fmss_model *model, const char *component, const char *from,
                                 const char *to, fmss_value rate, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(component, error);
     REQUIRE(from, error);
@@ -171,6 +177,7 @@ fmss_status fmss_model_add_rate(fmss_model *model, const char *component, const 
 fmss_status fmss_model_add_probability(fmss_model *model, const char *component, const char *state,
                                        fmss_value probability, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(component, error);
     REQUIRE(state, error);
@@ -183,6 +190,7 @@ fmss_status fmss_model_add_probability(fmss_model *model, const char *component,
 fmss_status fmss_model_add_initial(fmss_model *model, const char *component, const char *state,
                                    fmss_value probability, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(component, error);
     REQUIRE(state, error);
@@ -194,6 +202,7 @@ fmss_status fmss_model_add_initial(fmss_model *model, const char *component, con
 fmss_status fmss_model_add_unit(fmss_model *model, const char *component, fmss_value capacity,
                                 fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(component, error);
     return build_unit(model, component, FROM_PROGRAM(capacity), error);
@@ -203,6 +212,7 @@ fmss_status fmss_model_add_subsystem(fmss_model *model, const char *component, f
                                      const fmss_model *subsystem, const char *index,
                                      fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(component, error);
     REQUIRE(subsystem, error);

@@ -1,5 +1,6 @@
 /* The steps that build a flow network. */
 #include "expr/network.h"
+#include "base/host.h"
 #include "model/builder/builder.h"
 
 static fmss_status find_or_add_node(fmss_model *model, size_t owner, const char *name, position at,
@@ -70,6 +71,7 @@ fmss_status build_link(fmss_model *model, size_t owner, route way, position at,
 fmss_status fmss_model_add_network(fmss_model *model, const char *name, size_t source_count,
                                    const char *const *sources, const char *sink, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(name, error);
     REQUIRE(sources, error);
@@ -91,6 +93,7 @@ fmss_status fmss_model_add_link(fmss_model *model, const char *network_name, con
                                 const char *to, bool two_way, fmss_value capacity,
                                 fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(network_name, error);
     REQUIRE(from, error);

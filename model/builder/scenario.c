@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/host.h"
 #include "base/suggest.h"
 #include "model/limits.h"
 #include "model/scenario.h"
@@ -98,6 +99,7 @@ static fmss_status add_change(fmss_model *model, const char *scenario_name, reso
 fmss_status fmss_model_add_change(fmss_model *model, const char *scenario_name, fmss_change kind,
                                   const char *name, fmss_value value, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(scenario_name, error);
     REQUIRE(name, error);

@@ -1,6 +1,7 @@
 /* Changes a value, or a group of values, by its name. */
 #include <stdlib.h>
 
+#include "base/host.h"
 #include "model/amendment.h"
 #include "model/builder/resolve.h"
 #include "model/limits.h"
@@ -45,6 +46,7 @@ fmss_status set_values(fmss_model *model, const char *name, const source *given,
 
 fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(name, error);
     amendment *noted = NULL;

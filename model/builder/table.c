@@ -1,6 +1,7 @@
 /* The steps that build a table of units, and a demand table. */
 #include <stdlib.h>
 
+#include "base/host.h"
 #include "base/number.h"
 #include "base/sort.h"
 #include "model/builder/builder.h"
@@ -22,6 +23,7 @@ fmss_status build_row(fmss_model *model, size_t table, const char *name, positio
 fmss_status fmss_model_add_row(fmss_model *model, const char *table, const char *row,
                                fmss_value capacity, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(table, error);
     REQUIRE(row, error);
@@ -92,6 +94,7 @@ fmss_status build_demand_table(fmss_model *model, const demand_table *given, pla
 fmss_status fmss_model_set_demand_table(fmss_model *model, size_t count, const double *loads,
                                         fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(loads, error);
     const source one = {.value = fmss_number(1)};

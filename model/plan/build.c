@@ -1,6 +1,7 @@
 /* Adds choices and aims to a model's plan. */
 #include <string.h>
 
+#include "base/host.h"
 #include "base/number.h"
 #include "model/builder/resolve.h"
 
@@ -96,6 +97,7 @@ fmss_status plan_spec_copy(const fmss_model *model, fmss_model *copy, fmss_error
 fmss_status fmss_model_add_choice(fmss_model *model, const char *name, size_t count,
                                   const double *values, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(name, error);
     REQUIRE(values, error);
@@ -107,6 +109,7 @@ fmss_status fmss_model_add_choice(fmss_model *model, const char *name, size_t co
 fmss_status fmss_model_add_range(fmss_model *model, const char *name, double low, double high,
                                  fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(name, error);
     return build_choice(model, (choice){.name = name, .range = {low, high}}, error);
@@ -115,6 +118,7 @@ fmss_status fmss_model_add_range(fmss_model *model, const char *name, double low
 fmss_status fmss_model_add_aim(fmss_model *model, const char *measure, fmss_aim kind, double limit,
                                double alpha, double time, const char *method, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(model, error);
     REQUIRE(measure, error);
     if (!is_requirement(kind) && kind != FMSS_MAXIMIZE && kind != FMSS_MINIMIZE)

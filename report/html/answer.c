@@ -24,7 +24,7 @@ static const char *const NOUNS[MEASURE_COUNT] = {
 static const char *occasion(const page *html, measure_id quantity)
 {
     writer *out = html->out;
-    const dossier *report = html->report;
+    const report_contents *report = html->report;
     if (quantity == MTTF)
         return "From the start";
     if (quantity == LOLE || quantity == EENS)
@@ -143,7 +143,7 @@ static void put_warnings(const page *html)
     size_t count = 0;
     for (size_t i = 0; i < fmss_results_warning_count(html->results); i++) {
         const char *warning = fmss_results_warning(html->results, i);
-        if (tells_of_omission(warning))
+        if (html->results->notes.codes.items[i] == MESSAGE_METHOD_LEFT_OUT)
             continue;
         put(out, count == 0 ? "<div class=\"warnings\">\n<h3>Warnings</h3>\n<ul>\n" : "");
         if (count++ < MOST_WARNINGS)
@@ -182,7 +182,7 @@ static void put_plan_in_brief(const page *html)
 void put_answer(const page *html)
 {
     writer *out = html->out;
-    const dossier *report = html->report;
+    const report_contents *report = html->report;
     const fmss_query *query = &report->topics[TOPIC_ANSWER].query;
     const fmss_row *widest = extremes_of(lead_rows(html)).widest;
     if (widest == NULL)

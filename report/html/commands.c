@@ -1,6 +1,6 @@
 #include "report/html/commands.h"
 
-#include "analysis/dossier/span.h"
+#include "report/contents/span.h"
 #include "report/fields.h"
 
 static void put_word(writer *out, const char *word)
@@ -65,7 +65,7 @@ static void put_question(writer *out, const fmss_query *query)
 void put_command(const page *html, const char *command, const fmss_query *query)
 {
     writer *out = html->out;
-    const dossier *report = html->report;
+    const report_contents *report = html->report;
     const fmss_query usual = query_default();
     put_between(out, "<pre class=\"command\">fmss ", command, "");
     put_word(out, report->model->file != NULL ? report->model->file : "MODEL");

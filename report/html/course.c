@@ -55,7 +55,7 @@ void put_course(const page *html)
 /* Adds each method but the one that leads. Returns whether one of them is an index. */
 static bool add_other_methods(const page *html, topic subject, layer_list *layers)
 {
-    const dossier *report = html->report;
+    const report_contents *report = html->report;
     const row_span rows =
         rows_of(html->out, rows_shown(html, subject), measure_name(report->lead), NULL);
     bool has_index = false;
@@ -109,7 +109,7 @@ const char *why_no_membership(const page *html)
 void put_membership(const page *html)
 {
     writer *out = html->out;
-    const dossier *report = html->report;
+    const report_contents *report = html->report;
     const row_span lead = lead_rows(html);
     layer_list layers = {.out = out};
     /* Its thick line lies lowest, so that a method that agrees with it still shows. */

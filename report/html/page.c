@@ -85,12 +85,6 @@ void put_topic_omission(const page *html, topic subject, const char *what)
         put_command(html, item->command, &item->query);
 }
 
-bool tells_of_omission(const char *warning)
-{
-    static const char opening[] = "triangular is left out";
-    return strncmp(warning, opening, sizeof opening - 1) == 0;
-}
-
 static void put_system(const page *html)
 {
     put_diagrams(html->out, html->report->model, html->report->bound);
@@ -148,7 +142,7 @@ static void put_omissions(const page *html)
         opening = "";
     }
     for (size_t i = 0; i < fmss_results_warning_count(html->results); i++) {
-        if (!tells_of_omission(fmss_results_warning(html->results, i)))
+        if (html->results->notes.codes.items[i] != MESSAGE_METHOD_LEFT_OUT)
             continue;
         put(out, opening);
         put_between(out, "<p class=\"omitted\">The method ", fmss_results_warning(html->results, i),

@@ -2,13 +2,13 @@
 #ifndef FMSS_REPORT_HTML_PAGE_H
 #define FMSS_REPORT_HTML_PAGE_H
 
-#include "analysis/dossier/dossier.h"
+#include "report/contents/contents.h"
 #include "report/html/markup.h"
 
 typedef struct page {
     writer *out;
     const fmss_results *results;
-    const dossier *report;
+    const report_contents *report;
 } page;
 
 void put_answer(const page *html);
@@ -36,8 +36,5 @@ void put_topic_omission(const page *html, topic subject, const char *what);
 
 /* NULL if there is a membership function to draw. */
 const char *why_no_membership(const page *html);
-
-/* Whether a warning only says that a default method is left out, and casts no doubt on a number. */
-bool tells_of_omission(const char *warning);
 
 #endif

@@ -56,7 +56,7 @@ static const char *caption(const page *html, bool has_boxes, bool has_belief)
 void put_risk(const page *html)
 {
     writer *out = html->out;
-    const dossier *report = html->report;
+    const report_contents *report = html->report;
     const row_span all = rows_shown(html, TOPIC_MARGIN);
     if (all.count == 0)
         return;

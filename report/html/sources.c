@@ -47,7 +47,7 @@ static void put_other_files(const page *html)
 void put_sources(const page *html)
 {
     writer *out = html->out;
-    const dossier *report = html->report;
+    const report_contents *report = html->report;
     put_between(out, "<p>Made by fmss ", fmss_version(), ". This command makes it again:</p>\n");
     put_command(html, "report", &report->asked);
     if (report->text == NULL) {

@@ -19,7 +19,7 @@ static void add_states(layer_list *layers, chart_mark mark, row_span rows)
 
 static void put_performances(const page *html, row_span rows)
 {
-    const dossier *report = html->report;
+    const report_contents *report = html->report;
     const chart_point demand[] = {{0, report->demand[0].low, report->demand[0].high},
                                   {1, report->demand[1].low, report->demand[1].high}};
     layer_list layers = {.out = html->out};

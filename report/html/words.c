@@ -1,6 +1,6 @@
 #include "report/html/words.h"
 
-#include "analysis/dossier/span.h"
+#include "report/contents/span.h"
 #include "report/fields.h"
 
 enum {

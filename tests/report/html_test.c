@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/dossier/dossier.h"
+#include "report/contents/report.h"
 #include "tests/support/solve.h"
 
 /* Up with the probability 9 / (9 + rate): from 0.75 to 0.9, and 9 / 11 at the peak. */

@@ -1,4 +1,4 @@
-#include "analysis/dossier/span.h"
+#include "report/contents/span.h"
 
 #include "base/number.h"
 #include "base/sort.h"

@@ -1,14 +1,17 @@
-/* Which questions suit a model. */
+#include "report/contents/questions.h"
+
 #include <string.h>
 
-#include "analysis/dossier/queries.h"
 #include "model/scenario.h"
+#include "report/contents/course.h"
+#include "report/contents/margin.h"
+#include "report/contents/queries.h"
 
 enum {
     MOST_STATES_DRAWN = 24
 };
 
-static void choose_lead(dossier *report)
+static void choose_lead(report_contents *report)
 {
     const fmss_query *asked = &report->asked;
     report->lead = AVAILABILITY;
@@ -19,7 +22,7 @@ static void choose_lead(dossier *report)
         }
 }
 
-static void recognize_fleet(dossier *report)
+static void recognize_fleet(report_contents *report)
 {
     report->is_fleet = report->bound->period_count > 0 || unit_count(report) > MANY_COMPONENTS;
     for (size_t i = 0; i < report->model->symbols.count; i++)
@@ -28,7 +31,7 @@ static void recognize_fleet(dossier *report)
 
 static fmss_status ask_answer(const report_job *job)
 {
-    dossier *report = job->report;
+    report_contents *report = job->report;
     fmss_query query = main_query(report);
     for (size_t i = 0; i < query.measure_count; i++) {
         const measure_id quantity = query.measures[i];
@@ -54,7 +57,7 @@ static fmss_status ask_answer(const report_job *job)
 /* Where the default `triangular` was quick, so are the indices that share its work. */
 static fmss_status ask_indices(const report_job *job)
 {
-    const dossier *report = job->report;
+    const report_contents *report = job->report;
     const topic_result *answer = &report->topics[TOPIC_ANSWER];
     if (report->asked.method_count > 0 || !is_fuzzy(report))
         return FMSS_OK;
@@ -73,7 +76,7 @@ static fmss_status ask_indices(const report_job *job)
 
 static fmss_status enclose_demand(const report_job *job)
 {
-    dossier *report = job->report;
+    report_contents *report = job->report;
     const compiled_system *bound = report->bound;
     report->demand[0] = report->demand[1] = expression_at(&bound->pool, bound->demand).range;
     if (expression_at(&bound->pool, bound->demand).depends & ON_UNITS)
@@ -103,7 +106,7 @@ static size_t count_states(const fmss_results *results)
 static fmss_status ask_states(const report_job *job)
 {
     static const char too_many[] = "the system has too many states to draw each of them";
-    const dossier *report = job->report;
+    const report_contents *report = job->report;
     if (is_sampled(report))
         return job_omit(job, TOPIC_PERFORMANCES,
                         "with continuous random variables the system has no list of states");
@@ -113,7 +116,7 @@ static fmss_status ask_states(const report_job *job)
                                   levels_or(report, AXIS_OF(HALVES)));
     TRY(job_ask(job, TOPIC_PERFORMANCES, query, IF_POSSIBLE));
     const topic_result *listed = &report->topics[TOPIC_PERFORMANCES];
-    if (listed->results == NULL ? strstr(listed->why_omitted, "too many states") != NULL
+    if (listed->results == NULL ? listed->refusal == MESSAGE_TOO_MANY_STATES
                                 : count_states(listed->results) > MOST_STATES_DRAWN)
         return job_omit(job, TOPIC_PERFORMANCES, too_many);
     if (listed->results == NULL)
@@ -129,7 +132,7 @@ static fmss_status ask_states(const report_job *job)
 
 static fmss_status ask_scenarios(const report_job *job)
 {
-    dossier *report = job->report;
+    report_contents *report = job->report;
     const size_t named = report->asked.scenarios.count;
     if (named == 0 && job->model->scenarios.count == 0)
         return job_omit(job, TOPIC_SCENARIOS, "the model has none");
@@ -148,7 +151,7 @@ static fmss_status ask_scenarios(const report_job *job)
 
 static fmss_status ask_importance(const report_job *job)
 {
-    const dossier *report = job->report;
+    const report_contents *report = job->report;
     if (is_sampled(report) || report->bound->uncertain)
         return job_omit(job, TOPIC_IMPORTANCE,
                         is_sampled(report) ? "it is not computed for continuous random variables"
@@ -170,7 +173,7 @@ static fmss_status ask_plan(const report_job *job)
 
 fmss_status ask_questions(const report_job *job)
 {
-    dossier *report = job->report;
+    report_contents *report = job->report;
     scenario_list named = {0}; /* A misspelt one is refused before the work, and not after. */
     TRY(scenarios_named(job->model, report->asked.scenarios.count, report->asked.scenarios.items,
                         &report->memory, &named, job->error));

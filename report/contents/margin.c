@@ -1,6 +1,7 @@
-/* The distribution of the system less the demand, and the arguments at which it is asked. */
-#include "analysis/dossier/queries.h"
-#include "analysis/dossier/span.h"
+#include "report/contents/margin.h"
+
+#include "report/contents/queries.h"
+#include "report/contents/span.h"
 
 enum {
     FINE_STEPS = 160, /* At most, over the margin's range. */
@@ -80,7 +81,7 @@ static fmss_status mean_arguments(const report_job *job, axis *out)
 }
 
 /* The mean over the levels then takes a search at each of them. */
-static bool is_searched(const dossier *report)
+static bool is_searched(const report_contents *report)
 {
     const fmss_results *answer = report->topics[TOPIC_ANSWER].results;
     bool searched = report->is_timed;
@@ -92,7 +93,7 @@ static bool is_searched(const dossier *report)
 
 static fmss_status ask_mean_margin(const report_job *job)
 {
-    const dossier *report = job->report;
+    const report_contents *report = job->report;
     const topic_result *boxes = &report->topics[TOPIC_MARGIN];
     if (boxes->results == NULL || !is_fuzzy(report) || report->is_fleet)
         return FMSS_OK;
@@ -107,7 +108,7 @@ static fmss_status ask_mean_margin(const report_job *job)
 
 fmss_status ask_margin(const report_job *job)
 {
-    dossier *report = job->report;
+    report_contents *report = job->report;
     if (report->bound->uncertain)
         return job_omit(job, TOPIC_MARGIN,
                         "degrees of belief give expected values, and no bounds on a risk");

@@ -1,4 +1,4 @@
-#include "analysis/dossier/queries.h"
+#include "report/contents/queries.h"
 
 #include <string.h>
 
@@ -6,7 +6,7 @@ static const double LOWEST[] = {0};
 static const double TENTHS_AND_MEAN[] = {0,   0.1, 0.2, 0.3, 0.4, 0.5,
                                          0.6, 0.7, 0.8, 0.9, 1,   FMSS_MEAN};
 
-size_t unit_count(const dossier *report)
+size_t unit_count(const report_contents *report)
 {
     size_t count = 0;
     for (size_t i = 0; i < report->bound->parts.count; i++)
@@ -14,14 +14,14 @@ size_t unit_count(const dossier *report)
     return count;
 }
 
-axis levels_or(const dossier *report, axis usual)
+axis levels_or(const report_contents *report, axis usual)
 {
     return report->asked.levels.count > 0 ? report->asked.levels
            : is_fuzzy(report)             ? usual
                                           : AXIS_OF(LOWEST);
 }
 
-fmss_query main_query(const dossier *report)
+fmss_query main_query(const report_contents *report)
 {
     fmss_query query = report->asked;
     query.scenarios.count = 0;
@@ -32,7 +32,7 @@ fmss_query main_query(const dossier *report)
     return query;
 }
 
-fmss_query side_query(const dossier *report, measure_id quantity, method way, axis levels)
+fmss_query side_query(const report_contents *report, measure_id quantity, method way, axis levels)
 {
     fmss_query query = main_query(report);
     query.levels = levels;

@@ -1,9 +1,9 @@
 /* What the questions of a report share. */
-#ifndef FMSS_ANALYSIS_DOSSIER_QUERIES_H
-#define FMSS_ANALYSIS_DOSSIER_QUERIES_H
+#ifndef FMSS_REPORT_CONTENTS_QUERIES_H
+#define FMSS_REPORT_CONTENTS_QUERIES_H
 
 #include "analysis/agenda.h"
-#include "analysis/dossier/job.h"
+#include "report/contents/ask.h"
 
 enum {
     MANY_COMPONENTS = 100
@@ -14,43 +14,37 @@ enum {
 static const double ENDS[] = {0, 1};
 static const double HALVES[] = {0, 0.5, 1};
 
-static inline bool is_large(const dossier *report)
+static inline bool is_large(const report_contents *report)
 {
     return report->bound->parts.count > MANY_COMPONENTS;
 }
 
-static inline bool is_sampled(const dossier *report)
+static inline bool is_sampled(const report_contents *report)
 {
     return report->bound->variable_count > 0;
 }
 
 /* Whether a level makes any difference. */
-static inline bool is_fuzzy(const dossier *report)
+static inline bool is_fuzzy(const report_contents *report)
 {
     return report->bound->unknowns.count > report->bound->variable_count;
 }
 
-size_t unit_count(const dossier *report);
+size_t unit_count(const report_contents *report);
 
 /* The user's levels; or else `usual`, or the level 0 alone for a crisp model. */
-axis levels_or(const dossier *report, axis usual);
+axis levels_or(const report_contents *report, axis usual);
 
 /* The user's measures and methods, for the base case at the chosen time. */
-fmss_query main_query(const dossier *report);
+fmss_query main_query(const report_contents *report);
 
 /* The same, for one measure by one method. */
-fmss_query side_query(const dossier *report, measure_id quantity, method way, axis levels);
+fmss_query side_query(const report_contents *report, measure_id quantity, method way, axis levels);
 
 bool is_row_of(const fmss_row *row, measure_id quantity, method way);
 bool has_rows(const fmss_results *results, measure_id quantity, method way);
 
 /* Of the methods that gave a measure, the one to rest a decision on. */
 method safest_method(const fmss_results *results, measure_id quantity);
-
-/* course.c: chooses the time, and may change a lead that was not asked for. */
-fmss_status ask_course(const report_job *job);
-
-/* margin.c: needs the answer and the states. */
-fmss_status ask_margin(const report_job *job);
 
 #endif

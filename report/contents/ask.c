@@ -1,11 +1,11 @@
-#include "analysis/dossier/job.h"
+#include "report/contents/ask.h"
 
 #include "base/monitor.h"
 
 /* One question on its way. */
 typedef struct question_timer {
     const report_job *job;
-    topic subject;
+    double start, span; /* The part of the whole report that it is. */
     double deadline;
     bool late;
 } question_timer;
@@ -13,9 +13,7 @@ typedef struct question_timer {
 static bool on_progress(double done, void *context)
 {
     question_timer *timer = context;
-    const report_job *job = timer->job;
-    if (job->progress != NULL &&
-        !job->progress(((double)timer->subject + done) / TOPIC_COUNT, job->progress_context))
+    if (!host_report(timer->start + timer->span * done, timer->job->listener))
         return false;
     timer->late = monitor_seconds() > timer->deadline;
     return !timer->late;
@@ -40,9 +38,10 @@ static fmss_status run(const report_job *job, topic subject, const fmss_query *q
 
 fmss_status job_ask(const report_job *job, topic subject, fmss_query query, necessity need)
 {
+    const double start = job->listener->heard;
     question_timer timer = {
-        job, subject, need == REQUIRED ? (double)INFINITY : monitor_seconds() + job->time_limit,
-        false};
+        job, start, (1 - start) / (TOPIC_COUNT - subject),
+        need == REQUIRED ? (double)INFINITY : monitor_seconds() + job->time_limit, false};
     job->report->topics[subject].query = query;
     query.progress = on_progress;
     query.progress_context = &timer;
@@ -66,6 +65,7 @@ fmss_status job_ask(const report_job *job, topic subject, fmss_query query, nece
         return OUT_OF_MEMORY(job->error);
     TRY(job_omit(job, subject, why_omitted));
     job->report->topics[subject].is_late = timer.late;
+    job->report->topics[subject].refusal = error_code(&cause);
     return FMSS_OK;
 }
 

@@ -1,44 +1,14 @@
-#include "analysis/dossier/dossier.h"
+#include "report/contents/report.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "analysis/dossier/files.h"
-#include "analysis/dossier/job.h"
 #include "model/amendment.h"
+#include "report/contents/files.h"
+#include "report/contents/questions.h"
 
 static const double TIME_LIMIT = 20;
 
-bool is_benefit(measure_id quantity)
-{
-    return quantity == AVAILABILITY || quantity == PERFORMANCE || quantity == MEAN_AVAILABILITY ||
-           quantity == RELIABILITY || quantity == MTTF;
-}
-
-bool is_of_system(measure_id quantity)
-{
-    return is_benefit(quantity) || quantity == UNAVAILABILITY || quantity == DEFICIENCY ||
-           quantity == LOLE || quantity == EENS || quantity == FREQUENCY;
-}
-
-bool is_of_system_state(const fmss_row *row)
-{
-    static const char prefix[] = "system/";
-    return strncmp(row->subject, prefix, sizeof prefix - 1) == 0;
-}
-
-void dossier_free(dossier *report)
-{
-    if (report == NULL)
-        return;
-    for (topic subject = 0; subject < TOPIC_COUNT; subject++)
-        fmss_results_free(report->topics[subject].results);
-    fmss_model_free(report->model);
-    arena_free(&report->memory);
-    free(report);
-}
-
-static fmss_status keep_model(dossier *report, const fmss_model *model, monitor *watch,
+static fmss_status keep_model(report_contents *report, const fmss_model *model, monitor *watch,
                               fmss_error *error)
 {
     warnings repeated = {.memory = &report->memory}; /* Every question gives them again. */
@@ -56,7 +26,7 @@ static fmss_status keep_model(dossier *report, const fmss_model *model, monitor 
 }
 
 /* Only an axis that was set owns its values. */
-static fmss_status keep_axis(dossier *report, axis *numbers, fmss_error *error)
+static fmss_status keep_axis(report_contents *report, axis *numbers, fmss_error *error)
 {
     const size_t count = numbers->owned == NULL ? 0 : numbers->count;
     double *values = NULL;
@@ -67,7 +37,7 @@ static fmss_status keep_axis(dossier *report, axis *numbers, fmss_error *error)
     return FMSS_OK;
 }
 
-static fmss_status keep_query(dossier *report, const fmss_query *query, fmss_error *error)
+static fmss_status keep_query(report_contents *report, const fmss_query *query, fmss_error *error)
 {
     fmss_query *own = &report->asked;
     *own = *query;
@@ -84,24 +54,27 @@ static fmss_status keep_query(dossier *report, const fmss_query *query, fmss_err
     return keep_axis(report, &own->at, error);
 }
 
-/* A report shows none: each has the unit of its own value, so bars could not compare them. */
-static bool is_of_derivatives(topic subject, const char *warning)
+/* A report shows no derivatives: each has its own unit, so bars could not compare them. */
+static fmss_status gather_warnings(const warnings *given, warnings *all, fmss_error *error)
 {
-    return subject == TOPIC_IMPORTANCE && strstr(warning, "there is no derivative") != NULL;
+    for (size_t i = 0; i < given->lines.count; i++)
+        if (given->codes.items[i] != MESSAGE_NO_DERIVATIVE)
+            TRY(warn_as(all, given->codes.items[i], error, NOWHERE, "%s", given->lines.items[i]));
+    return FMSS_OK;
 }
 
 /* The results borrow the answer's rows, and have the warnings of all questions. */
-static fmss_status present(dossier *report, fmss_results *results, fmss_error *error)
+static fmss_status present(report_contents *report, fmss_results *results, fmss_error *error)
 {
     *results = *report->topics[TOPIC_ANSWER].results;
     results->memory = (arena){0};
     results->notes = (warnings){.memory = &results->memory};
     results->report = report;
+    results->free_report = contents_free;
     for (topic subject = 0; subject < TOPIC_COUNT; subject++) {
         const fmss_results *part = report->topics[subject].results;
-        for (size_t i = 0; i < fmss_results_warning_count(part); i++)
-            if (!is_of_derivatives(subject, fmss_results_warning(part, i)))
-                TRY(warn(&results->notes, error, NOWHERE, "%s", fmss_results_warning(part, i)));
+        if (part != NULL)
+            TRY(gather_warnings(&part->notes, &results->notes, error));
         if (report->topics[subject].is_late)
             TRY(warn(&results->notes, error, NOWHERE,
                      "a part of the report is left out: %s; the page has the command for it",
@@ -111,16 +84,16 @@ static fmss_status present(dossier *report, fmss_results *results, fmss_error *e
 }
 
 static fmss_status compile(const fmss_model *model, const fmss_query *query, double time_limit,
-                           fmss_results *results, fmss_error *error)
+                           host_callback *listener, fmss_results *results, fmss_error *error)
 {
-    dossier *report = results->report = calloc(1, sizeof *report);
+    report_contents *report = results->report = calloc(1, sizeof *report);
     if (report == NULL)
         return OUT_OF_MEMORY(error);
-    monitor watch = {.report = query->progress, .context = query->progress_context};
+    results->free_report = contents_free;
+    monitor watch = {.report = host_report, .context = listener};
     TRY(keep_model(report, model, &watch, error));
     TRY(keep_query(report, query, error));
-    const report_job job = {report,     model, query->progress, query->progress_context,
-                            time_limit, error};
+    const report_job job = {report, model, listener, time_limit, error};
     TRY(ask_questions(&job));
     TRY(present(report, results, error));
     return monitor_finish(&watch, error);
@@ -129,6 +102,7 @@ static fmss_status compile(const fmss_model *model, const fmss_query *query, dou
 fmss_status report_within(const fmss_model *model, const fmss_query *query, double time_limit,
                           fmss_results **results, fmss_error *error)
 {
+    ENTER_LIBRARY();
     REQUIRE(results, error);
     *results = NULL;
     REQUIRE(model, error);
@@ -136,8 +110,10 @@ fmss_status report_within(const fmss_model *model, const fmss_query *query, doub
     if (made == NULL)
         return OUT_OF_MEMORY(error);
     const fmss_query usual = query_default();
-    const fmss_status status =
-        compile(model, query == NULL ? &usual : query, time_limit, made, error);
+    query = query == NULL ? &usual : query;
+    host_callback listener = {
+        .host = &host, .progress = query->progress, .context = query->progress_context};
+    const fmss_status status = compile(model, query, time_limit, &listener, made, error);
     if (status == FMSS_OK)
         *results = made;
     else

@@ -1,6 +1,7 @@
-/* The measures over time: which of them, how long, and at which time the answer is told. */
-#include "analysis/dossier/queries.h"
-#include "analysis/dossier/span.h"
+#include "report/contents/course.h"
+
+#include "report/contents/queries.h"
+#include "report/contents/span.h"
 
 enum {
     FINE_STEPS = 40,
@@ -65,7 +66,7 @@ static bool fails_rarely(const fmss_results *preview)
 /* A few cheap rows, which the page does not show, choose the lead and lengthen the span. */
 static fmss_status ask_preview(const report_job *job, bool has_span, horizon *view)
 {
-    dossier *report = job->report;
+    report_contents *report = job->report;
     const bool seeks_span = !has_span && !view->timed && view->span > 0;
     if (!seeks_span && report->is_lead_asked)
         return FMSS_OK;
@@ -102,7 +103,7 @@ static double worst_time(const fmss_results *course, measure_id quantity)
 }
 
 /* The lead and whatever else was asked of the whole system over time. */
-static fmss_query course_query(const dossier *report, axis times)
+static fmss_query course_query(const report_contents *report, axis times)
 {
     fmss_query query = main_query(report);
     query.times = times;
@@ -120,7 +121,7 @@ static fmss_query course_query(const dossier *report, axis times)
 /* The time is the latest that was asked for, or else the steady state or the worst. */
 fmss_status ask_course(const report_job *job)
 {
-    dossier *report = job->report;
+    report_contents *report = job->report;
     axis times = report->asked.times;
     size_t finite = 0;
     double latest = 0;

@@ -1,4 +1,4 @@
-#include "analysis/dossier/files.h"
+#include "report/contents/files.h"
 
 #include <string.h>
 
@@ -20,7 +20,7 @@ static const char *subsystem_text(const fmss_model *model, const char *path)
     return text;
 }
 
-fmss_status keep_files(dossier *report, const fmss_model *model, fmss_error *error)
+fmss_status keep_files(report_contents *report, const fmss_model *model, fmss_error *error)
 {
     size_t room = MOST_BYTES;
     for (size_t i = 0; i < report->model->files.count; i++) {

@@ -1,6 +1,6 @@
 /* All that a report shows: the answers to several questions, and the model that they are about. */
-#ifndef FMSS_ANALYSIS_DOSSIER_DOSSIER_H
-#define FMSS_ANALYSIS_DOSSIER_DOSSIER_H
+#ifndef FMSS_REPORT_CONTENTS_CONTENTS_H
+#define FMSS_REPORT_CONTENTS_CONTENTS_H
 
 #include "analysis/query.h"
 #include "analysis/results.h"
@@ -28,6 +28,7 @@ typedef struct topic_result {
     fmss_query query;        /* As it was asked. */
     fmss_results *results;   /* NULL if it is left out. */
     const char *why_omitted; /* Then why; NULL where nobody would miss it. */
+    message_code refusal;    /* Where it could not be computed. */
     bool is_late;            /* It is left out for the time that it took. */
 } topic_result;
 
@@ -37,7 +38,7 @@ typedef struct source_file {
     const char *text; /* NULL but for a subsystem's that is short enough. */
 } source_file;
 
-typedef struct dossier {
+typedef struct report_contents {
     arena memory;
     fmss_model *model; /* A copy. */
     compiled_system *bound;
@@ -57,7 +58,7 @@ typedef struct dossier {
     bool is_stepped;    /* The steps of the margin's distribution are large enough to see. */
     interval demand[2]; /* Encloses it at the levels 0 and 1, if the states are shown. */
     topic_result topics[TOPIC_COUNT];
-} dossier;
+} report_contents;
 
 /* Whether a measure is one number for the whole system, at each time and level. */
 bool is_of_system(measure_id quantity);
@@ -68,10 +69,6 @@ bool is_benefit(measure_id quantity);
 /* Whether a row is of a state of the system, and not of a component. */
 bool is_of_system_state(const fmss_row *row);
 
-/* fmss_report, with this many seconds for each question that the user did not ask. */
-fmss_status report_within(const fmss_model *model, const fmss_query *query, double time_limit,
-                          fmss_results **results, fmss_error *error);
-
-void dossier_free(dossier *report);
+void contents_free(report_contents *report);
 
 #endif
