@@ -12,7 +12,7 @@ static fmss_status likely_box(study *s, interval **box)
     ALLOCATE(*box, s->system->unknowns.count, s->memory, s->error);
     for (size_t u = 0; u < s->system->unknowns.count; u++) {
         const unknown *value = &s->system->unknowns.items[u];
-        (*box)[u] = value->random != NULL ? value->random->bulk : value->number.support;
+        (*box)[u] = value->random != NULL ? value->random->bulk : s->system->numbers[u].support;
     }
     return FMSS_OK;
 }

@@ -57,8 +57,10 @@ static fmss_status analyse(scenario_run *trip, const scenario *stop, const varia
     note_periods(trip, changed->bound);
     if (stop != NULL)
         TRY(copy_label(trip, stop->name, &name));
+    compiled_system system;
+    TRY(system_copy(changed->bound, memory, &system, trip->error));
     const fmss_status status =
-        trip->run(changed->model, changed->bound, &own, results, memory, trip->error);
+        trip->run(changed->model, &system, &own, results, memory, trip->error);
     if (status != FMSS_OK)
         return stop == NULL ? status : scenario_blame(stop, NOWHERE, status, trip->error);
     for (size_t i = first_row; i < results->rows.count; i++)

@@ -74,7 +74,9 @@ static fmss_status solve_subsystem(study *s, size_t index)
     query.levels = (axis){s->levels.count, s->levels.items, NULL};
     query.at = (axis){0};
 
-    study inner = {.system = part->system,
+    compiled_system system;
+    TRY(system_copy(part->system, s->memory, &system, s->error));
+    study inner = {.system = &system,
                    .query = &query,
                    .results = s->results,
                    .memory = s->memory,
@@ -136,6 +138,10 @@ static fmss_status solve(const fmss_model *model, compiled_system *bound, const 
 
     /* Witnesses name unknowns, and outlive the model. */
     results->explained = query->explain;
+    if (query->explain &&
+        (bound->unknowns.items = arena_copy(memory, bound->unknowns.items, bound->unknowns.count,
+                                            sizeof(unknown))) == NULL)
+        return OUT_OF_MEMORY(error);
     for (size_t u = 0; query->explain && u < bound->unknowns.count; u++) {
         const char **name = &bound->unknowns.items[u].name;
         if ((*name = arena_print(&results->memory, "%s", *name)) == NULL)

@@ -16,7 +16,7 @@ fmss_status study_open(study *s)
     ALLOCATE(s->numbers, source->unknowns.count, s->memory, s->error);
     ALLOCATE(s->users, source->unknowns.count, s->memory, s->error);
     for (size_t u = 0; u < source->unknowns.count; u++)
-        s->numbers[u] = source->unknowns.items[u].number;
+        s->numbers[u] = source->numbers[u];
     for (size_t c = 0; c < source->parts.count; c++) {
         const system_part *part = &source->parts.items[c];
         for (size_t i = 0; part->used && i < part->process.law.input_count; i++)

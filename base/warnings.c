@@ -21,3 +21,10 @@ fmss_status warn_as(warnings *list, message_code code, fmss_error *error, place 
     list->codes.items[list->codes.count++] = code;
     return FMSS_OK;
 }
+
+fmss_status warnings_repeat(const warnings *from, warnings *to, fmss_error *error)
+{
+    for (size_t i = 0; i < from->lines.count; i++)
+        TRY(warn_as(to, from->codes.items[i], error, NOWHERE, "%s", from->lines.items[i]));
+    return FMSS_OK;
+}

@@ -16,4 +16,7 @@ fmss_status warn_as(warnings *list, message_code code, fmss_error *error, place 
 
 #define warn(list, ...) warn_as(list, MESSAGE_PLAIN, __VA_ARGS__)
 
+/* Adds each line of `from`, in the same way. */
+fmss_status warnings_repeat(const warnings *from, warnings *to, fmss_error *error);
+
 #endif

@@ -61,6 +61,10 @@ fmss_status expression_status(const expression_pool *pool, place where, fmss_err
  * False if memory runs out. */
 bool expression_reserve(expression_pool *pool, size_t count);
 
+/* A pool in `memory` with the same nodes, and room for some more. It borrows their arguments.
+ * False if memory runs out. */
+bool expression_pool_copy(const expression_pool *from, arena *memory, expression_pool *to);
+
 /* A copy, since the pool moves its nodes as it grows. Their arguments stay where they are. */
 static inline expression_node expression_at(const expression_pool *pool, expr e)
 {

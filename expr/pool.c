@@ -27,6 +27,21 @@ bool expression_reserve(expression_pool *pool, size_t count)
            hash_reserve(&pool->index, pool->nodes.count + count, pool->memory);
 }
 
+bool expression_pool_copy(const expression_pool *from, arena *memory, expression_pool *to)
+{
+    const size_t count = from->nodes.count;
+    const size_t room = count + count / 4 + 32;
+    *to = (expression_pool){.memory = memory, .index = from->index};
+    to->index.slots =
+        arena_copy(memory, from->index.slots, from->index.capacity, sizeof *from->index.slots);
+    if (to->index.slots == NULL || !LIST_RESERVE(to->nodes, room, memory))
+        return false;
+    to->nodes.count = count;
+    if (count > 0)
+        memcpy(to->nodes.items, from->nodes.items, count * sizeof *from->nodes.items);
+    return true;
+}
+
 static uint64_t hash_of(const expression_node *node)
 {
     const uint64_t hash = hash_mix(hash_mix(node->op, node->index), node->copy);

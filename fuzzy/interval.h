@@ -58,6 +58,11 @@ static inline double interval_magnitude(interval a)
     return greater(fabs(a.low), fabs(a.high));
 }
 
+static inline bool interval_contains(interval outer, interval inner)
+{
+    return outer.low <= inner.low && inner.high <= outer.high;
+}
+
 static inline bool interval_holds(interval a, double x)
 {
     return a.low <= x && x <= a.high;

@@ -6,8 +6,8 @@
 #include "base/file.h"
 #include "base/host.h"
 #include "input/reader.h"
+#include "model/compile.h"
 #include "model/limits.h"
-#include "model/system.h"
 
 static fmss_status find_real_path(reader *in)
 {
@@ -61,23 +61,16 @@ static fmss_status read_file(reader *in, const char *text, size_t size, place wh
     return read_model(in, root);
 }
 
-static fmss_status check_model(const reader *in)
-{
-    warnings unheard = {.memory = in->scratch};
-    compiled_system *bound = NULL;
-    arena_reset(in->scratch);
-    return system_compile(in->model, in->scratch, &unheard, NULL, &bound, in->error);
-}
-
-/* Binding the outermost model checks its subsystems too. */
+/* Compiling the outermost model checks its subsystems too. */
 static fmss_status load(reader in, const char *text, size_t size, place where, fmss_model **out)
 {
     arena scratch = {0};
     in.scratch = &scratch;
     fmss_status status = read_file(&in, text, size, where);
-    if (status == FMSS_OK && in.outer == NULL)
-        status = check_model(&in);
     arena_free(&scratch);
+    const compiled_system *checked = NULL;
+    if (status == FMSS_OK && in.outer == NULL)
+        status = model_system(in.model, NULL, NULL, &checked, in.error);
     if (status == FMSS_OK)
         *out = in.model;
     else

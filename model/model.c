@@ -5,6 +5,7 @@
 
 #include "base/host.h"
 #include "model/amendment.h"
+#include "model/kept.h"
 
 fmss_status model_keep_text(fmss_model *model, const char *text, const char **kept,
                             fmss_error *error)
@@ -47,6 +48,13 @@ place model_place(const fmss_model *model, position at)
     return at.line > 0 ? place_in(model->file, at) : NOWHERE;
 }
 
+static fmss_status open_model(fmss_model *model, const char *name, fmss_error *error)
+{
+    model->remarks.memory = &model->memory;
+    ALLOCATE(model->kept, 1, &model->memory, error);
+    return model_keep_text(model, name, &model->name, error);
+}
+
 fmss_status fmss_model_new(const char *name, fmss_model **model, fmss_error *error)
 {
     ENTER_LIBRARY();
@@ -54,8 +62,7 @@ fmss_status fmss_model_new(const char *name, fmss_model **model, fmss_error *err
     *model = calloc(1, sizeof **model);
     if (*model == NULL)
         return OUT_OF_MEMORY(error);
-    (*model)->remarks.memory = &(*model)->memory;
-    const fmss_status status = model_keep_text(*model, name, &(*model)->name, error);
+    const fmss_status status = open_model(*model, name, error);
     if (status != FMSS_OK) {
         fmss_model_free(*model);
         *model = NULL;
@@ -74,6 +81,8 @@ void fmss_model_free(fmss_model *model)
     for (size_t i = 0; i < model->scenarios.count; i++)
         for (size_t j = 0; j < model->scenarios.items[i].changes.count; j++)
             free(model->scenarios.items[i].changes.items[j].value);
+    if (model->kept != NULL)
+        keeper_drop(model->kept);
     free(model->loads);
     amendments_free(model->amendments);
     arena_free(&model->memory);
@@ -86,6 +95,7 @@ fmss_status fmss_model_set_units(fmss_model *model, const char *time, const char
     ENTER_LIBRARY();
     REQUIRE(model, error);
     const char *time_unit = NULL;
+    keeper_drop(model->kept);
     TRY(model_keep_text(model, time, &time_unit, error));
     TRY(model_keep_text(model, performance, &model->performance_unit, error));
     model->time_unit = time_unit;
@@ -129,13 +139,6 @@ static fmss_status copy_loads(const fmss_model *model, fmss_model *copy, fmss_er
     return FMSS_OK;
 }
 
-fmss_status model_repeat_remarks(const fmss_model *model, warnings *notes, fmss_error *error)
-{
-    for (size_t i = 0; i < model->remarks.lines.count; i++)
-        TRY(warn(notes, error, NOWHERE, "%s", model->remarks.lines.items[i]));
-    return FMSS_OK;
-}
-
 static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss_error *error)
 {
     copy->at = model->at;
@@ -144,7 +147,7 @@ static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss
     TRY(model_keep_text(copy, model->file, &copy->file, error));
     TRY(model_note_files(copy, model->files.count, model->files.items, error));
     TRY(fmss_model_set_units(copy, model->time_unit, model->performance_unit, error));
-    TRY(model_repeat_remarks(model, &copy->remarks, error));
+    TRY(warnings_repeat(&model->remarks, &copy->remarks, error));
     TRY(copy_loads(model, copy, error));
     TRY(plan_spec_copy(model, copy, error));
     for (size_t i = 0; i < model->symbols.count; i++)

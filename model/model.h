@@ -1,6 +1,6 @@
 /* The model as it was written: its names, and a formula for each of its values.
  *
- * Whatever can be judged alone is checked as it comes in, and the rest by problem_bind. A function
+ * Whatever can be judged alone is checked as it comes in, and the rest by compiling. A function
  * that fails leaves the model as it was. */
 #ifndef FMSS_MODEL_MODEL_H
 #define FMSS_MODEL_MODEL_H
@@ -85,6 +85,12 @@ typedef enum role {
     ROLE_TWO_WAY_LINK
 } role;
 
+/* Whether such a value goes into the law of a component, and not into the structure. */
+static inline bool is_of_law(role held)
+{
+    return held == ROLE_UNAVAILABILITY || (held >= ROLE_PROBABILITY && held <= ROLE_MOVE);
+}
+
 /* Which value of a model is meant. Fields that the role does not use are 0. */
 typedef struct target {
     role role;
@@ -122,6 +128,7 @@ struct fmss_model {
     LIST(slot) slots;
     LIST(scenario) scenarios;
     plan_spec plan;
+    struct keeper *kept; /* Its system, which even a solve of a const model may set. */
     hash_index symbol_index, state_index, slot_index;
     size_t subsystem_count, subsystem_depth; /* Those within subsystems included. */
     const char *unit_states[2];              /* Of every component with a capacity. */
@@ -145,9 +152,6 @@ fmss_status model_note_files(fmss_model *model, size_t count, const char *const 
 /* A copy that shares nothing with the model, and has no scenarios. */
 fmss_status model_copy(const fmss_model *model, fmss_model **copy, fmss_error *error);
 
-/* Adds the model's remarks to `notes`. */
-fmss_status model_repeat_remarks(const fmss_model *model, warnings *notes, fmss_error *error);
-
 /* NOWHERE for what a program added. */
 place model_place(const fmss_model *model, position at);
 
@@ -157,7 +161,12 @@ place model_place(const fmss_model *model, position at);
 size_t model_find_symbol(const fmss_model *model, const char *name);
 size_t model_find_state(const fmss_model *model, size_t owner, const char *name);
 
-/* The same, but a name that is not found is refused with the nearest match. */
+/* Finds the next name in a formula from token `*at` on, and moves `*at` past it. False if there is
+ * none. The model must have every name that the formula has. */
+bool model_next_name(const fmss_model *model, const formula *value, size_t *at, size_t *named);
+
+/* As model_find_symbol and model_find_state, but a name that is not found is refused with the
+ * nearest match. */
 fmss_status model_need_symbol(const fmss_model *model, const char *name, place where, size_t *found,
                               fmss_error *error);
 fmss_status model_need_kind(const fmss_model *model, symbol_kind kind, const char *name,

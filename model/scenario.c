@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "model/system.h"
+#include "model/compile.h"
 
 /* The first `count` changes of a scenario, being made in `copy`. */
 typedef struct revision {
@@ -104,18 +104,17 @@ static fmss_status bind_revision(const fmss_model *model, revision now, warnings
     TRY(model_copy(model, &out->owned, now.error));
     out->model = now.copy = out->owned;
     TRY(revise(&now));
-    return system_compile(out->model, now.scratch, notes, now.watch, &out->bound, now.error);
+    return model_system(out->model, notes, now.watch, &out->bound, now.error);
 }
 
 static bool is_refused_alike(const fmss_model *model, const scenario *study, size_t count,
                              const fmss_error *refusal)
 {
     arena scratch = {0};
-    warnings unheard = {.memory = &scratch};
     variant trial = {0};
     fmss_error error;
     const revision now = {.study = study, .count = count, .scratch = &scratch, .error = &error};
-    const fmss_status status = bind_revision(model, now, &unheard, &trial);
+    const fmss_status status = bind_revision(model, now, NULL, &trial);
     fmss_model_free(trial.owned);
     arena_free(&scratch);
     return status == FMSS_BAD_INPUT && strcmp(error.message, refusal->message) == 0;
@@ -142,7 +141,7 @@ fmss_status scenario_bind(const fmss_model *model, const scenario *study, arena 
 {
     *out = (variant){.model = model};
     if (study == NULL)
-        return system_compile(model, memory, notes, watch, &out->bound, error);
+        return model_system(model, notes, watch, &out->bound, error);
     const revision whole = {.study = study,
                             .count = study->changes.count,
                             .scratch = memory,

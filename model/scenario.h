@@ -4,6 +4,7 @@
 
 #include "base/monitor.h"
 #include "model/builder/resolve.h"
+#include "model/system.h"
 
 /* ---- scenario.c ------------------------------------------------------------------------------ */
 
@@ -34,10 +35,10 @@ fmss_status scenarios_named(const fmss_model *model, size_t count, const char *c
 typedef struct variant {
     const fmss_model *model;
     fmss_model *owned; /* That, where it is a copy. The caller frees it, also after a failure. */
-    struct compiled_system *bound;
+    const compiled_system *bound; /* That model's own. */
 } variant;
 
-/* Makes the changes in a copy of the model and binds that; for NULL, binds the model itself. A
+/* Makes the changes in a copy of the model and compiles that; NULL stands for the model itself. A
  * refusal has the place of the change that brings it about. */
 fmss_status scenario_bind(const fmss_model *model, const scenario *study, arena *memory,
                           warnings *notes, monitor *watch, variant *out, fmss_error *error);

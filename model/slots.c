@@ -1,7 +1,9 @@
 /* The values of a model, each in the slot of its target. */
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/kept.h"
 #include "model/model.h"
 #include "model/syntax/literal.h"
 
@@ -225,17 +227,68 @@ static bool add_slot(fmss_model *model, slot added)
     return true;
 }
 
+/* Whether a rate is one unknown that passes every check, so that its law is the same for any such
+ * number. Then sets `number`. */
+static bool is_plain_fuzzy_rate(slot held, fuzzy_number *number)
+{
+    double x[MOST_LITERAL_ARGUMENTS] = {0};
+    const formula *value = held.value;
+    const token *literal = &value->tokens[value->count - 1];
+    if (held.target.role != ROLE_RATE || literal->kind != TOKEN_FUZZY || value->scale != 1 ||
+        value->widening != 1 || !is_plain_literal(value, x))
+        return false;
+    *number = literal_number(literal, x);
+    return number->support.low >= DBL_MIN && 1 / number->support.low > 1 / number->support.high;
+}
+
+/* The usual change of a planning loop needs nothing bound again. */
+static bool replace_number(kept_system *kept, slot old, slot new)
+{
+    fuzzy_number number;
+    if (kept == NULL || old.target.mean_time != new.target.mean_time ||
+        !is_plain_fuzzy_rate(old, &number) || !is_plain_fuzzy_rate(new, &number))
+        return false;
+    const char *name = formula_name(old.value);
+    size_t u = kept->symbols[old.target.owner].first_unknown;
+    while (kept->system->unknowns.items[u].name != name)
+        u++;
+    kept->system->unknowns.items[u].name = formula_name(new.value);
+    kept->numbers[u] = number;
+    return true;
+}
+
+static bool stands_alone(const formula *value)
+{
+    return !formula_has(value, TOKEN_NAME) && !formula_has(value, TOKEN_TIME) &&
+           !formula_has(value, TOKEN_AGE);
+}
+
+static void replace_slot(fmss_model *model, slot *held, slot new)
+{
+    const slot old = *held;
+    const bool may_be_of_law = new.target.role == ROLE_MEANING || is_of_law(new.target.role);
+    if (!replace_number(model->kept->current, old, new)) {
+        if (may_be_of_law && stands_alone(old.value) && stands_alone(new.value))
+            keeper_note_change(model->kept, new.target.owner);
+        else
+            keeper_drop(model->kept);
+    }
+    free(old.value);
+    *held = new;
+}
+
 fmss_status model_store(fmss_model *model, target which, formula *value, fmss_error *error)
 {
     const size_t found = find_slot(model, which);
     if (found != NOT_FOUND) {
-        free(model->slots.items[found].value);
-        model->slots.items[found] = (slot){which, value};
-    } else if (!add_slot(model, (slot){which, value})) {
-        free(value);
-        return OUT_OF_MEMORY(error);
+        replace_slot(model, &model->slots.items[found], (slot){which, value});
+        return FMSS_OK;
     }
-    return FMSS_OK;
+    keeper_drop(model->kept);
+    if (add_slot(model, (slot){which, value}))
+        return FMSS_OK;
+    free(value);
+    return OUT_OF_MEMORY(error);
 }
 
 fmss_status model_add_value(fmss_model *model, target which, position at, const source *given,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "model/kept.h"
 #include "model/limits.h"
 #include "model/model.h"
 #include "model/syntax/lexer.h"
@@ -31,6 +32,18 @@ size_t model_find_symbol(const fmss_model *model, const char *name)
         if (i < model->symbols.count && strcmp(model->symbols.items[i].name, name) == 0)
             return i;
     return NOT_FOUND;
+}
+
+bool model_next_name(const fmss_model *model, const formula *value, size_t *at, size_t *named)
+{
+    while (*at < value->count) {
+        const token *word = &value->tokens[(*at)++];
+        if (word->kind == TOKEN_NAME) {
+            *named = model_find_symbol(model, token_name(value, word));
+            return true;
+        }
+    }
+    return false;
 }
 
 size_t model_find_state(const fmss_model *model, size_t owner, const char *name)
@@ -128,6 +141,7 @@ static fmss_status check_symbol_name(const fmss_model *model, const char *name, 
 
 fmss_status model_append_symbol(fmss_model *model, symbol added, fmss_error *error)
 {
+    keeper_drop(model->kept);
     TRY(model_keep_text(model, added.name, &added.name, error));
     if (!hash_add(&model->symbol_index, hash_name(0, added.name), model->symbols.count,
                   &model->memory))
@@ -194,6 +208,7 @@ fmss_status model_declare_state(fmss_model *model, size_t owner, const char *nam
     TRY(check_state_name(model, owner, name, model_place(model, at), error));
     symbol *part = &model->symbols.items[owner];
     const char *kept = NULL;
+    keeper_drop(model->kept);
     TRY(model_keep_text(model, name, &kept, error));
     if (!hash_add(&model->state_index, hash_name(owner, name), part->states.count, &model->memory))
         return OUT_OF_MEMORY(error);

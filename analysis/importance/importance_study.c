@@ -119,18 +119,6 @@ fmss_status importance_hold(const compiled_system *source, hold held, expression
     return walk_rewrite(&path, pool, pool, pick_state, &unit, e, error);
 }
 
-/* A solve adds to its problem's pool, which other threads are reading. */
-static bool copy_pool(const expression_pool *from, arena *memory, expression_pool *to)
-{
-    *to = (expression_pool){.memory = memory, .index = from->index};
-    to->nodes.count = to->nodes.capacity = from->nodes.count;
-    to->nodes.items =
-        arena_copy(memory, from->nodes.items, from->nodes.count, sizeof *from->nodes.items);
-    to->index.slots =
-        arena_copy(memory, from->index.slots, from->index.capacity, sizeof *from->index.slots);
-    return to->nodes.items != NULL && to->index.slots != NULL;
-}
-
 static fmss_status take_unit_out(hold held, arena *memory, compiled_system *changed,
                                  fmss_error *error)
 {
@@ -150,13 +138,16 @@ static fmss_status change_problem(side_solve job, arena *memory, compiled_system
 {
     *out = *job.source;
     out->subsystems.count = 0;
+    fuzzy_number *numbers = NULL;
+    ALLOCATE(numbers, out->unknowns.count, memory, error);
+    out->numbers = numbers;
     ALLOCATE(out->unknowns.items, out->unknowns.count, memory, error);
     for (size_t u = 0; u < out->unknowns.count; u++) {
         const interval range = job.box != NULL ? job.box[u] : interval_point(job.point[u]);
-        out->unknowns.items[u] = (unknown){.name = job.source->unknowns.items[u].name,
-                                           .number = {.support = range, .core = range}};
+        out->unknowns.items[u] = (unknown){.name = job.source->unknowns.items[u].name};
+        numbers[u] = (fuzzy_number){.support = range, .core = range};
     }
-    if (!copy_pool(&job.source->pool, memory, &out->pool))
+    if (!expression_pool_copy(&job.source->pool, memory, &out->pool))
         return OUT_OF_MEMORY(error);
     return job.held == NULL ? FMSS_OK : take_unit_out(*job.held, memory, out, error);
 }

@@ -112,7 +112,7 @@ static fmss_status evaluate(fmss_model *copy, const char *name, arena *memory, m
     ALLOCATE(peaks, program.input_count, memory, error);
     ALLOCATE(scratch, program.scratch_size, memory, error);
     for (size_t i = 0; i < program.input_count; i++)
-        peaks[i] = fuzzy_peak(&bound->unknowns.items[program.unknowns[i]].number);
+        peaks[i] = fuzzy_peak(&bound->numbers[program.unknowns[i]]);
     tape_evaluate(&program, peaks, scratch, peak);
     return FMSS_OK;
 }

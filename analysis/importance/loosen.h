@@ -2,8 +2,8 @@
 #ifndef FMSS_ANALYSIS_IMPORTANCE_LOOSEN_H
 #define FMSS_ANALYSIS_IMPORTANCE_LOOSEN_H
 
+#include "model/compile.h"
 #include "model/model.h"
-#include "model/system.h"
 
 /* A copy of the model in which each crisp rate, mean time and unavailability other than 0, and each
  * crisp parameter that only laws use, is a narrow triangle with the same peak. Leaves `*copy` NULL

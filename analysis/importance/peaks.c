@@ -89,8 +89,8 @@ fmss_status find_peaks(const compiled_system *source, arena *memory, double **ou
     ALLOCATE(*out, source->unknowns.count, memory, error);
     ALLOCATE(cores, source->unknowns.count, memory, error);
     for (size_t u = 0; u < source->unknowns.count; u++) {
-        (*out)[u] = fuzzy_peak(&source->unknowns.items[u].number);
-        cores[u] = source->unknowns.items[u].number.core;
+        (*out)[u] = fuzzy_peak(&source->numbers[u]);
+        cores[u] = source->numbers[u].core;
     }
     TRY(meet_unit_sums(source, cores, memory, *out, &missed, error));
     if (missed == NULL)

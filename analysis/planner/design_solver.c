@@ -4,6 +4,7 @@
 
 #include "analysis/results.h"
 #include "base/number.h"
+#include "model/compile.h"
 
 static const interval SIZES = {-1e200, 1e200}; /* An mttf may be infinite. */
 

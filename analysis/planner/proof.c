@@ -6,6 +6,7 @@
 #include "analysis/planner/design_problem.h"
 #include "expr/walk.h"
 #include "markov/monotone.h"
+#include "model/compile.h"
 
 typedef struct prover {
     const design_problem *planning;
@@ -107,7 +108,7 @@ static fmss_status trace_law(const prover *p, const system_part *part, trend of_
     ALLOCATE(box, law->input_count, p->memory, p->error);
     ALLOCATE(ranks, part->process.state_count, p->memory, p->error);
     for (size_t i = 0; i < law->input_count; i++)
-        box[i] = p->bound->unknowns.items[law->unknowns[i]].number.support;
+        box[i] = p->bound->numbers[law->unknowns[i]].support;
     for (size_t s = 0; s < part->process.state_count; s++)
         ranks[s] = (double)s;
     process_proof proof;

@@ -1,9 +1,8 @@
-/* Gives effect to a scenario's scale and widening of one value. The parameters that the value uses
- * stay as they are for their other users. */
+#include "model/bind/change.h"
+
 #include <float.h>
 
 #include "expr/walk.h"
-#include "model/bind/binder.h"
 #include "model/syntax/literal.h"
 
 static bool is_changed(const formula *value)
@@ -52,9 +51,8 @@ static bool put_at_peak(void *context, expr e, expression_node node, expr *image
         return true;
     if (node.op != OP_UNKNOWN)
         return false;
-    const unknown *which = &in->bound->unknowns.items[node.index];
-    if (which->random == NULL)
-        *image = expression_constant(in->pool, fuzzy_peak(&which->number));
+    if (in->bound->unknowns.items[node.index].random == NULL)
+        *image = expression_constant(in->pool, fuzzy_peak(&in->numbers.items[node.index]));
     return true;
 }
 

@@ -1,6 +1,6 @@
-/* Binds the demand. That of a table is its scale times one more component, whose states are the
- * table's distinct values. */
-#include "model/bind/binder.h"
+#include "model/bind/demand.h"
+
+#include "model/bind/formula.h"
 
 static size_t count_distinct(const fmss_model *model)
 {
@@ -19,7 +19,7 @@ static fmss_status bind_periods(binder *in, system_part *part)
     expr *shares = NULL;
     ALLOCATE(names, part->process.state_count, in->memory, in->error);
     ALLOCATE(performance, part->process.state_count, in->memory, in->error);
-    ALLOCATE(shares, part->process.state_count, in->memory, in->error);
+    ALLOCATE(shares, part->process.state_count, in->scratch, in->error);
     for (size_t s = 0, first = 0, end = 0; first < periods; s++, first = end) {
         while (end < periods && loads[end] == loads[first])
             end++;

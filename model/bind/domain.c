@@ -89,7 +89,7 @@ static expr with_radicand_raised(expression_pool *pool, expression_node node)
 fmss_status apply_with_risk(hazard_list *hazards, application f, const expr *arguments, place where,
                             expr *out, risk *danger, fmss_error *error)
 {
-    expression_pool *pool = &hazards->bound->pool;
+    expression_pool *pool = hazards->pool;
     *out = expression_apply(pool, f.op, f.k, f.count, arguments);
     const expression_node node = expression_at(pool, *out);
     const bool may_grow = f.op == OP_EXP && node.depends & ON_GIVENS;
@@ -260,8 +260,8 @@ static fmss_status look_over_time(claim tested, double cycle, arena *scratch, la
 static fmss_status find_lapse(const hazard_list *hazards, condition rule, expr needed,
                               const interval *box, lapse *found, fmss_error *error)
 {
-    expression_pool *pool = &hazards->bound->pool;
-    const claim tested = {rule, needed, pool, hazards->bound->unknowns.count, box};
+    expression_pool *pool = hazards->pool;
+    const claim tested = {rule, needed, pool, hazards->system->unknowns.count, box};
     const bool clocked =
         (expression_at(pool, rule.quantity).depends | expression_at(pool, needed).depends) &
         ON_GIVENS;
@@ -277,7 +277,7 @@ static fmss_status find_lapse(const hazard_list *hazards, condition rule, expr n
 fmss_status check_sign(const hazard_list *hazards, expr value, bool strictly, const interval *box,
                        lapse *found, fmss_error *error)
 {
-    expression_pool *pool = &hazards->bound->pool;
+    expression_pool *pool = hazards->pool;
     const double low = expression_at(pool, value).range.low;
     *found = (lapse){0};
     if (strictly ? low > 0 : low >= 0)
@@ -289,7 +289,7 @@ fmss_status check_sign(const hazard_list *hazards, expr value, bool strictly, co
 static fmss_status check_hazard(const hazard_list *hazards, const walk *path, const hazard *checked,
                                 const interval *box, fmss_error *error)
 {
-    expression_pool *pool = &hazards->bound->pool;
+    expression_pool *pool = hazards->pool;
     const condition rule = condition_of(pool, expression_at(pool, checked->node));
     expr needed = 0;
     lapse found;
@@ -311,7 +311,7 @@ static fmss_status check_hazard(const hazard_list *hazards, const walk *path, co
 /* The hazard whose marker `e` is, or NULL. */
 static const hazard *hazard_marked(const hazard_list *hazards, expr e)
 {
-    const expression_pool *pool = &hazards->bound->pool;
+    const expression_pool *pool = hazards->pool;
     const expression_node node = expression_at(pool, e);
     if (node.op != OP_LIST || expression_at(pool, node.arguments[1]).op != OP_CONSTANT)
         return NULL;
@@ -324,7 +324,7 @@ static fmss_status check_hazards(const hazard_list *hazards, expr markers, const
                                  arena *scratch, fmss_error *error)
 {
     walk path = {.memory = scratch};
-    TRY(walk_from(&path, &hazards->bound->pool, markers, error));
+    TRY(walk_from(&path, hazards->pool, markers, error));
     for (size_t at = 0; at < path.nodes.count; at++) {
         const hazard *checked = hazard_marked(hazards, path.nodes.items[at]);
         if (checked != NULL)

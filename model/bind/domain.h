@@ -11,9 +11,10 @@ typedef struct hazard {
     place where;
 } hazard;
 
-/* Start from {.bound = a problem}. */
+/* Start from the first two fields. */
 typedef struct hazard_list {
-    compiled_system *bound;
+    expression_pool *pool;
+    const compiled_system *system; /* That has the unknowns. */
     LIST(hazard) all;
     double cycle; /* The age that a clock cannot pass, in what is checked next; or 0. */
 } hazard_list;

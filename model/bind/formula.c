@@ -1,6 +1,13 @@
-/* Turns a formula into an expression, by running its tokens on a stack. */
-#include "model/bind/binder.h"
+#include "model/bind/formula.h"
+
+#include <float.h>
+
+#include "base/number.h"
+#include "model/bind/change.h"
+#include "model/bind/unknown.h"
 #include "model/syntax/literal.h"
+
+#define FINITE ((interval){-DBL_MAX, DBL_MAX})
 
 /* One formula being bound. */
 typedef struct run {
@@ -100,12 +107,12 @@ static fmss_status gather_arguments(const run *now, const token *word, const ope
             TRY(check_single(now, &operands[i]));
         const binding *units = operands[i].units;
         if (units == NULL) {
-            APPEND(in->arguments, operands[i].value, in->memory, in->error);
+            APPEND(in->arguments, operands[i].value, in->scratch, in->error);
             continue;
         }
         TRY(spend_terms(in, units->count, token_place(now, operands[i].last)));
         for (size_t copy = 0; copy < units->count; copy++)
-            APPEND(in->arguments, units->values[copy], in->memory, in->error);
+            APPEND(in->arguments, units->values[copy], in->scratch, in->error);
     }
     return FMSS_OK;
 }
@@ -204,25 +211,11 @@ static fmss_status bind_within_limits(run *now, const token *word, const operand
                         token_place(now, word));
 }
 
-/* Whether the formula is one literal of plain numbers, which are then put in `x`. */
-static bool is_plain_literal(const formula *value, double *x)
-{
-    const token *last = &value->tokens[value->count - 1];
-    if (!is_one_unknown(value) || last->count != value->count - 1)
-        return false;
-    for (size_t i = 0; i < last->count; i++) {
-        if (value->tokens[i].kind != TOKEN_NUMBER)
-            return false;
-        x[i] = value->tokens[i].number;
-    }
-    return true;
-}
-
 fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *danger)
 {
     /* In a large table, the vertices would else be half the nodes of the pool. */
     double x[MOST_LITERAL_ARGUMENTS] = {0};
-    if (is_plain_literal(value, x)) {
+    if (is_one_unknown(value) && is_plain_literal(value, x)) {
         const token *literal = &value->tokens[value->count - 1];
         *danger = NO_RISK;
         change_arguments(value, x);
@@ -230,7 +223,7 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *dang
                          formula_place(value, in->model->file, literal->at), out));
         return expression_status(in->pool, NOWHERE, in->error);
     }
-    if (!LIST_RESERVE(in->stack, value->count, in->memory))
+    if (!LIST_RESERVE(in->stack, value->count, in->scratch))
         return OUT_OF_MEMORY(in->error);
     run now = {.in = in, .value = value};
     operand *top = in->stack.items;
@@ -244,4 +237,42 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *dang
     *danger = in->stack.items[0].danger;
     TRY(check_single(&now, &in->stack.items[0]));
     return change_expression(in, value, out);
+}
+
+fmss_status bind_finite(binder *in, const formula *value, expr *out)
+{
+    risk danger = NO_RISK;
+    TRY(bind_formula(in, value, out, &danger));
+    TRY(check_domain(&in->hazards, danger, in->supports.items, in->error));
+    const expression_node node = expression_at(in->pool, *out);
+    interval range = node.range;
+
+    /* A rate may grow without bound, toward an age of 0 or as time goes on. */
+    if (node.depends & ON_GIVENS)
+        return FMSS_OK;
+
+    /* Over units there is only the enclosure, which a hazard that was cleared leaves infinite. */
+    if (node.depends & ON_UNITS && in->hazards.all.count > 0)
+        return FMSS_OK;
+
+    /* The search refuses nothing but a point that has no finite value. */
+    const fmss_status status =
+        node.depends & ON_UNITS ? FMSS_OK : range_to_judge(in, *out, FINITE, &range);
+    if (status != FMSS_OK && status != FMSS_BAD_INPUT)
+        return status;
+    if (status == FMSS_BAD_INPUT || !interval_contains(FINITE, range))
+        return REFUSE(in->error, value_place(in, value), "%s is not finite: it grows too large",
+                      formula_name(value));
+    return FMSS_OK;
+}
+
+fmss_status bind_length(binder *in, const formula *value, const char *what, double *length)
+{
+    expr e = 0;
+    TRY(bind_finite(in, value, &e));
+    TRY(need_crisp(in, e, what, value_place(in, value), length));
+    if (*length <= 0)
+        return REFUSE(in->error, value_place(in, value), "%s must be above 0, not %s", what,
+                      number_text(*length).text);
+    return FMSS_OK;
 }

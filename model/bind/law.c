@@ -1,8 +1,12 @@
-/* Binds the chain of a component: its rates and its initial probabilities. */
+#include "model/bind/law.h"
+
 #include <float.h>
 
 #include "base/number.h"
-#include "model/bind/binder.h"
+#include "model/bind/formula.h"
+#include "model/bind/maintenance.h"
+#include "model/bind/probabilities.h"
+#include "model/bind/unknown.h"
 #include "model/limits.h"
 
 /* One component's chain in the making. */
@@ -10,7 +14,7 @@ typedef struct draft {
     binder *in;
     size_t owner;
     const symbol *written;
-    const binding *meaning;
+    const size_t *rank;
     system_part *part;
     expr *outputs; /* Of the chain's law: the rates so far, and room for the rest. */
 } draft;
@@ -68,7 +72,7 @@ static fmss_status bind_rate(binder *in, const slot *held, expr *out)
 static fmss_status bind_rates(const draft *law)
 {
     binder *in = law->in;
-    const size_t *rank = law->meaning->rank;
+    const size_t *rank = law->rank;
     transition *transitions = NULL;
     size_t count = 0;
     ALLOCATE(transitions, law->written->slots.count, in->memory, in->error);
@@ -111,12 +115,12 @@ static fmss_status check_complete(const draft *law)
 
 static void start_in_best_state(const draft *law)
 {
-    const double *peak = law->meaning->peak;
+    const double *peak = law->in->symbol_peaks[law->owner];
     size_t best = 0;
     for (size_t s = 1; s < law->written->states.count; s++)
         if (peak[s] > peak[best])
             best = s;
-    initial_of(law)[law->meaning->rank[best]] = expression_constant(law->in->pool, 1);
+    initial_of(law)[law->rank[best]] = expression_constant(law->in->pool, 1);
 }
 
 /* `held` is ROLE_PROBABILITY, which every state needs, or ROLE_INITIAL. */
@@ -126,7 +130,7 @@ static fmss_status bind_distribution(const draft *law, role held)
     const formula *first = NULL;
     for (size_t s = 0; s < law->written->states.count; s++) {
         const formula *value = value_of_state(law, held, s);
-        expr *probability = &initial_of(law)[law->meaning->rank[s]];
+        expr *probability = &initial_of(law)[law->rank[s]];
         if (value != NULL)
             TRY(bind_probability(in, value, probability));
         else if (held == ROLE_INITIAL)
@@ -150,7 +154,7 @@ static fmss_status link_subsystem(const draft *law, expr *down)
     binder *in = law->in;
     const subsystem link = {.guaranteed = law->written->guaranteed,
                             .unknown = in->bound->unknowns.count,
-                            .component = law->meaning->component};
+                            .component = in->symbols[law->owner].part};
     APPEND(in->bound->subsystems, link, in->memory, in->error);
     return bind_subsystem_unknown(in, law->part, down);
 }
@@ -158,12 +162,12 @@ static fmss_status link_subsystem(const draft *law, expr *down)
 static fmss_status bind_unavailability(const draft *law)
 {
     expression_pool *pool = law->in->pool;
-    expr *down = &initial_of(law)[law->meaning->rank[STATE_DOWN]];
+    expr *down = &initial_of(law)[law->rank[STATE_DOWN]];
     if (law->written->law == BY_SUBSYSTEM)
         TRY(link_subsystem(law, down));
     else
         TRY(bind_probability(law->in, value_of_state(law, ROLE_UNAVAILABILITY, 0), down));
-    initial_of(law)[law->meaning->rank[STATE_UP]] =
+    initial_of(law)[law->rank[STATE_UP]] =
         expression_subtract(pool, expression_constant(pool, 1), *down);
     return FMSS_OK;
 }
@@ -177,12 +181,14 @@ static size_t own_steps(const draft *law)
     return count;
 }
 
-fmss_status bind_law(binder *in, size_t owner)
+static fmss_status bind_process(binder *in, size_t owner)
 {
     const symbol *written = &in->model->symbols.items[owner];
-    system_part *part = &in->bound->parts.items[in->bindings[owner].component];
-    draft law = {in, owner, written, &in->bindings[owner], part, NULL};
-    ALLOCATE(law.outputs, written->slots.count + written->states.count, in->memory, in->error);
+    system_part *part = &in->bound->parts.items[in->symbols[owner].part];
+    draft law = {in, owner, written, in->symbols[owner].rank, part, NULL};
+    part->unit_sum = part->free_sum = false;
+    part->process = (process){.name = part->name, .state_count = written->states.count};
+    ALLOCATE(law.outputs, written->slots.count + written->states.count, in->law_memory, in->error);
     TRY(check_size(&law));
     TRY(bind_maintenance(in, owner, part));
     in->hazards.cycle = part->process.maintenance_interval;
@@ -195,4 +201,33 @@ fmss_status bind_law(binder *in, size_t owner)
     TRY(expression_status(in->pool, part->where, in->error));
     TRY(process_compile(in->pool, law.outputs, in->memory, &part->process, in->error));
     return spend_copies(in, part->process.law.step_count, own_steps(&law), part->where);
+}
+
+static bool law_has_names(const fmss_model *model, const symbol *written)
+{
+    for (size_t i = 0; i < written->slots.count; i++) {
+        const slot *held = &model->slots.items[written->slots.items[i]];
+        if (is_of_law(held->target.role) && formula_has(held->value, TOKEN_NAME))
+            return true;
+    }
+    return false;
+}
+
+/* The system keeps a law as a tape. So one that shares nothing has a pool of its own, and a table
+ * of units leaves only its capacities in the system's. */
+fmss_status bind_law(binder *in, size_t owner)
+{
+    const size_t usual_nodes = 12;
+    const hazard_list shared = in->hazards;
+    expression_pool own = {.memory = in->law_memory};
+    arena_reset(in->law_memory);
+    if (law_has_names(in->model, &in->model->symbols.items[owner]))
+        return bind_process(in, owner);
+    if (!expression_reserve(&own, usual_nodes))
+        return OUT_OF_MEMORY(in->error);
+    binder_use_pool(in, &own);
+    const fmss_status status = bind_process(in, owner);
+    in->pool = shared.pool;
+    in->hazards = shared;
+    return status;
 }

@@ -1,6 +1,8 @@
-/* Binds the maintenance of a component: its interval, and the moves that it makes. */
+#include "model/bind/maintenance.h"
+
 #include "base/number.h"
-#include "model/bind/binder.h"
+#include "model/bind/formula.h"
+#include "model/bind/probabilities.h"
 
 #define ROUNDING 1e-9
 
@@ -15,11 +17,11 @@ static fmss_status bind_share(binder *in, const formula *value, double *share)
 static fmss_status bind_moves(binder *in, size_t owner, system_part *part)
 {
     const symbol *written = &in->model->symbols.items[owner];
-    const size_t *rank = in->bindings[owner].rank;
+    const size_t *rank = in->symbols[owner].rank;
     overhaul *moves = NULL;
     double *leaving = NULL;
     ALLOCATE(moves, written->slots.count, in->memory, in->error);
-    ALLOCATE(leaving, written->states.count, in->memory, in->error);
+    ALLOCATE(leaving, written->states.count, in->scratch, in->error);
     part->process.overhauls = moves;
     for (size_t i = 0; i < written->slots.count; i++) {
         const slot *held = &in->model->slots.items[written->slots.items[i]];

@@ -1,7 +1,8 @@
-/* Binds a network: checks its shape and its capacities, and makes its maximum flow. */
-#include "expr/network.h"
+#include "model/bind/network.h"
+
 #include "base/suggest.h"
-#include "model/bind/binder.h"
+#include "expr/network.h"
+#include "model/bind/formula.h"
 
 enum {
     MOST_DEAD_END_WARNINGS = 10

@@ -1,6 +1,7 @@
-/* The rules for probabilities: each lies in [0, 1], and together they can sum to one. */
+#include "model/bind/probabilities.h"
+
 #include "base/number.h"
-#include "model/bind/binder.h"
+#include "model/bind/formula.h"
 #include "solver/range.h"
 
 #define ROUNDING 1e-12    /* What arithmetic may leave of an exact 0 or 1. */

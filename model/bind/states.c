@@ -1,8 +1,8 @@
-/* Binds a component's states, sorts them by performance, and makes its units. */
+#include "model/bind/states.h"
+
 #include <stdlib.h>
 
-#include "fuzzy/distribution.h"
-#include "model/bind/binder.h"
+#include "model/bind/formula.h"
 #include "model/limits.h"
 
 typedef struct ranked_state {
@@ -10,39 +10,6 @@ typedef struct ranked_state {
     size_t written;
     expr performance;
 } ranked_state;
-
-/* The peaks of the node's arguments must be known. That of a rate with a clock is never used. */
-static fmss_status peak_of_node(binder *in, expression_node node, double *peak)
-{
-    if (node.op == OP_CONSTANT || node.depends & ON_GIVENS) {
-        *peak = node.range.low;
-    } else if (node.op == OP_UNKNOWN) {
-        const unknown *value = &in->bound->unknowns.items[node.index];
-        *peak =
-            value->random != NULL ? distribution_mean(value->random) : fuzzy_peak(&value->number);
-    } else if (node.op == OP_UNIT) {
-        *peak = in->peaks.items[node.arguments[node.count - 1]];
-    } else {
-        if (!LIST_RESERVE(in->peaks, node.count, in->memory))
-            return OUT_OF_MEMORY(in->error);
-        double *x = in->peaks.items + in->peaks.count;
-        for (size_t i = 0; i < node.count; i++)
-            x[i] = in->peaks.items[node.arguments[i]];
-        *peak = operation_value(node_application(node), x);
-    }
-    return FMSS_OK;
-}
-
-/* Arguments come before their users in the pool, so one pass over it serves every state. */
-static fmss_status peak_of(binder *in, expr e, double *peak)
-{
-    while (in->peaks.count <= e) {
-        TRY(peak_of_node(in, expression_at(in->pool, (expr)in->peaks.count), peak));
-        APPEND(in->peaks, *peak, in->memory, in->error);
-    }
-    *peak = in->peaks.items[e];
-    return FMSS_OK;
-}
 
 static int by_rising_peak(const void *left, const void *right)
 {
@@ -87,8 +54,8 @@ static fmss_status keep_states(binder *in, size_t owner, const ranked_state *sor
     }
     part->state_names = names;
     part->performance = performance;
-    in->bindings[owner].peak = peak;
-    in->bindings[owner].rank = rank;
+    in->symbol_peaks[owner] = peak;
+    in->symbols[owner].rank = rank;
     return FMSS_OK;
 }
 
@@ -109,26 +76,27 @@ static fmss_status bind_count(binder *in, size_t owner, system_part *part)
     return spend_terms(in, part->count * part->process.state_count, where);
 }
 
-static fmss_status make_units(binder *in, const system_part *part, binding *meaning)
+static fmss_status make_units(binder *in, size_t owner, const system_part *part)
 {
+    binding *meaning = &in->bindings[owner];
     meaning->count = part->count;
-    ALLOCATE(meaning->values, part->count, in->memory, in->error);
+    ALLOCATE(meaning->values, part->count, in->scratch, in->error);
     for (size_t copy = 0; copy < part->count; copy++)
-        meaning->values[copy] = expression_unit(in->pool, meaning->component, copy,
+        meaning->values[copy] = expression_unit(in->pool, in->symbols[owner].part, copy,
                                                 part->process.state_count, part->performance);
     return expression_status(in->pool, part->where, in->error);
 }
 
 fmss_status bind_states(binder *in, size_t owner)
 {
-    system_part *part = &in->bound->parts.items[in->bindings[owner].component];
+    system_part *part = &in->bound->parts.items[in->symbols[owner].part];
     const size_t count = part->process.state_count;
     ranked_state *states = NULL;
-    ALLOCATE(states, count, in->memory, in->error);
+    ALLOCATE(states, count, in->scratch, in->error);
     for (size_t s = 0; s < count; s++)
         TRY(bind_state(in, owner, s, &states[s]));
     qsort(states, count, sizeof *states, by_rising_peak);
     TRY(keep_states(in, owner, states, part));
     TRY(bind_count(in, owner, part));
-    return make_units(in, part, &in->bindings[owner]);
+    return make_units(in, owner, part);
 }

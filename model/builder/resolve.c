@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "model/peaks.h"
+#include "model/compile.h"
 
 static const struct {
     const char *key;

@@ -4,6 +4,7 @@
 #include "base/host.h"
 #include "model/amendment.h"
 #include "model/builder/resolve.h"
+#include "model/kept.h"
 #include "model/limits.h"
 
 /* A short value costs a group no more than the values that it has. */
@@ -23,7 +24,11 @@ static fmss_status check_copies(const char *name, const formula *value, size_t c
 fmss_status set_values(fmss_model *model, const char *name, const source *given, arena *scratch,
                        fmss_error *error)
 {
-    resolver names = {.model = model, .scratch = scratch, .error = error};
+    const kept_system *kept = keeper_peek(model->kept);
+    resolver names = {.model = model,
+                      .scratch = scratch,
+                      .error = error,
+                      .peaks = kept == NULL ? NULL : kept->peaks};
     target_list targets;
     TRY(resolve(&names, name, NOWHERE, &targets));
     slot *prepared = NULL;

@@ -2,7 +2,8 @@
 #include "model/plan/price.h"
 
 #include "expr/walk.h"
-#include "model/bind/binder.h"
+#include "model/bind/formula.h"
+#include "model/bind/unknown.h"
 #include "solver/range.h"
 
 static fmss_status mark_names(const price_function *function, const formula *value, bool *needed,
@@ -87,18 +88,15 @@ static fmss_status bind_choices(binder *in, const price_function *function, cons
                                 bool *open)
 {
     for (size_t i = 0; i < function->choice_count; i++) {
-        const unknown added = {.name = "a choice", .number = {.support = box[i], .core = box[i]}};
-        APPEND(in->bound->unknowns, added, in->memory, in->error);
-        APPEND(in->supports, box[i], in->memory, in->error);
-        APPEND(in->cores, box[i], in->memory, in->error);
+        const fuzzy_number number = {.support = box[i], .core = box[i]};
+        expr chosen = 0;
+        TRY(bind_unknown(in, (unknown){.name = "a choice"}, number, &chosen));
         if (function->chosen[i] == NOT_FOUND)
             continue;
         const bool varies = box[i].low < box[i].high;
         *open = *open || varies;
         TRY(bind_as(in, function->chosen[i],
-                    varies ? expression_unknown(in->pool, i, box[i])
-                           : expression_constant(in->pool, box[i].low),
-                    NO_RISK));
+                    varies ? chosen : expression_constant(in->pool, box[i].low), NO_RISK));
     }
     return FMSS_OK;
 }
@@ -154,17 +152,17 @@ static fmss_status bind_price(binder *in, const price_function *function, const 
 fmss_status price_over(const price_function *function, const interval *box, arena *scratch,
                        price *out, fmss_error *error)
 {
-    tally spent = {0};
+    spending spent = {0};
     warnings unheard = {.memory = scratch};
     compiled_system bound = {.pool = {.memory = scratch}};
     binder in = {.model = function->model,
                  .memory = scratch,
+                 .scratch = scratch,
                  .notes = &unheard,
                  .spent = &spent,
                  .error = error,
-                 .bound = &bound,
-                 .pool = &bound.pool,
-                 .hazards = {.bound = &bound}};
+                 .bound = &bound};
+    binder_use_pool(&in, &bound.pool);
     *out = (price){.known = true, .trends = out->trends};
     for (size_t i = 0; out->trends != NULL && i < function->choice_count; i++)
         out->trends[i] = FLAT;

@@ -93,6 +93,14 @@ formula *formula_copy(const formula *value)
     return copy == NULL ? NULL : memcpy(copy, value, value->size);
 }
 
+bool formula_has(const formula *value, token_kind kind)
+{
+    for (size_t i = 0; i < value->count; i++)
+        if (value->tokens[i].kind == kind)
+            return true;
+    return false;
+}
+
 static const char *names_of(const formula *value)
 {
     return (const char *)(value->tokens + value->count);

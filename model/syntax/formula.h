@@ -78,6 +78,8 @@ fmss_status formula_new(const source *given, const char *name, const char *file,
 /* NULL if memory runs out. */
 formula *formula_copy(const formula *value);
 
+bool formula_has(const formula *value, token_kind kind);
+
 const char *formula_name(const formula *value);
 const char *token_name(const formula *value, const token *name);
 

@@ -19,6 +19,9 @@ static inline bool is_distribution(token_kind kind)
     return kind >= TOKEN_UNIFORM && kind <= TOKEN_GAMMA;
 }
 
+/* Whether the formula is one literal of plain numbers, which are then put in `x`. */
+bool is_plain_literal(const formula *value, double *x);
+
 /* Refuses the finite arguments `x` of a literal unless they are possible. */
 fmss_status check_literal(const token *literal, const double *x, place where, fmss_error *error);
 

@@ -88,7 +88,7 @@ static fmss_status enclose_demand(const report_job *job)
     ALLOCATE(box, program.input_count, &report->memory, job->error);
     ALLOCATE(scratch, program.scratch_size, &report->memory, job->error);
     for (size_t i = 0; i < program.input_count; i++)
-        box[i] = bound->unknowns.items[program.unknowns[i]].number.core;
+        box[i] = bound->numbers[program.unknowns[i]].core;
     tape_enclose(&program, box, scratch, &report->demand[1]);
     return FMSS_OK;
 }

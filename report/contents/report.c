@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "model/amendment.h"
+#include "model/compile.h"
 #include "report/contents/files.h"
 #include "report/contents/questions.h"
 

@@ -78,7 +78,7 @@ static fmss_status lengthen_span(span_search *search, const compiled_system *sou
     ALLOCATE(point, chain->law.input_count, search->memory, search->error);
     ALLOCATE(room, 3 * chain->state_count, search->memory, search->error);
     for (size_t i = 0; i < chain->law.input_count; i++)
-        point[i] = fuzzy_peak(&source->unknowns.items[chain->law.unknowns[i]].number);
+        point[i] = fuzzy_peak(&source->numbers[chain->law.unknowns[i]]);
 
     double span = fmax(search->view.span, SHORTEST_SPAN);
     bool settled = false;

@@ -99,7 +99,8 @@ TEST(each_unknown_can_be_set_by_its_name)
     assert_int_equal(count, 12);
     for (size_t i = 0; i < count; i++) {
         const unknown *fixed = &before.bound->unknowns.items[i];
-        const double value = fixed->number.support.high == 1 ? 1 : fuzzy_peak(&fixed->number);
+        const fuzzy_number *number = &before.bound->numbers[i];
+        const double value = number->support.high == 1 ? 1 : fuzzy_peak(number);
         assert_done(fmss_model_set(made.model, fixed->name, fmss_number(value), &made.error));
         assert_done(fixture_bind(&made));
         assert_int_equal(made.bound->unknowns.count, count - i - 1);

@@ -56,8 +56,8 @@ TEST(each_literal_is_an_unknown_and_each_parameter_is_one)
     assert_unknown(made.bound, "system#1", 1, 2);
     assert_unknown(made.bound, "system#2", 0.25, 4);
     assert_unknown(made.bound, "system#3", 1, 2);
-    assert_near(made.bound->unknowns.items[2].number.core.low, 1, 0);
-    assert_near(made.bound->unknowns.items[2].number.core.high, 2, 0);
+    assert_near(made.bound->numbers[2].core.low, 1, 0);
+    assert_near(made.bound->numbers[2].core.high, 2, 0);
     fixture_free(&made);
 }
 

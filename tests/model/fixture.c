@@ -37,8 +37,8 @@ void assert_unknown(const compiled_system *bound, const char *name, double low, 
         const unknown *found = &bound->unknowns.items[i];
         if (strcmp(found->name, name) != 0)
             continue;
-        assert_relative(found->number.support.low, low, 1e-15);
-        assert_relative(found->number.support.high, high, 1e-15);
+        assert_relative(bound->numbers[i].support.low, low, 1e-15);
+        assert_relative(bound->numbers[i].support.high, high, 1e-15);
         return;
     }
     fail_msg("no unknown is named %s", name);
@@ -61,7 +61,7 @@ static double law_at_peak(const compiled_system *bound, const tape *law, size_t 
     assert_true(law->input_count <= COUNT_OF(inputs) && law->output_count <= COUNT_OF(outputs) &&
                 law->scratch_size <= COUNT_OF(scratch));
     for (size_t i = 0; i < law->input_count; i++)
-        inputs[i] = fuzzy_peak(&bound->unknowns.items[law->unknowns[i]].number);
+        inputs[i] = fuzzy_peak(&bound->numbers[law->unknowns[i]]);
     tape_evaluate(law, inputs, scratch, outputs);
     return outputs[output];
 }

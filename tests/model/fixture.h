@@ -2,7 +2,7 @@
 #ifndef FMSS_TESTS_MODEL_FIXTURE_H
 #define FMSS_TESTS_MODEL_FIXTURE_H
 
-#include "model/system.h"
+#include "model/compile.h"
 #include "tests/support/check.h"
 
 #define FORMAT "format: 1\n"

@@ -21,6 +21,11 @@ static const unknown *unknown_named(const compiled_system *bound, const char *na
     return bound->unknowns.items;
 }
 
+static const fuzzy_number *number_named(const compiled_system *bound, const char *name)
+{
+    return &bound->numbers[unknown_named(bound, name) - bound->unknowns.items];
+}
+
 static void assert_variable(const compiled_system *bound, const char *name, distribution_kind kind,
                             double first, double second)
 {
@@ -30,8 +35,8 @@ static void assert_variable(const compiled_system *bound, const char *name, dist
     assert_int_equal(found->random->kind, kind);
     assert_near(found->random->first, first, 0);
     assert_near(found->random->second, second, 0);
-    assert_memory_equal(&found->number.support, &expected.support, sizeof(interval));
-    assert_memory_equal(&found->number.core, &expected.support, sizeof(interval));
+    assert_memory_equal(&number_named(bound, name)->support, &expected.support, sizeof(interval));
+    assert_memory_equal(&number_named(bound, name)->core, &expected.support, sizeof(interval));
 }
 
 TEST(the_six_distributions_are_bound_and_only_needed_ones_count)
@@ -119,7 +124,7 @@ TEST(uncertain_values_are_triangles_and_their_probabilities_stay_as_written)
                                         "  probabilities: [zigzag(0.05, 0.1, 0.3), 0.895]}"));
     assert_true(made.bound->uncertain);
     assert_unknown(made.bound, "a.2", 2, 5);
-    assert_near(unknown_named(made.bound, "a.2")->number.core.low, 3.5, 0);
+    assert_near(number_named(made.bound, "a.2")->core.low, 3.5, 0);
     assert_near(initial_at_peak(made.bound, 0, "1"), 0.1, 0);
     assert_near(initial_at_peak(made.bound, 0, "2"), 0.895, 0);
     assert_false(made.bound->parts.items[0].unit_sum);
@@ -178,7 +183,7 @@ TEST(a_program_adds_and_changes_a_variable)
                      FMSS_BAD_INPUT);
     assert_ok(fixture_bind(&made), made.error);
     assert_variable(made.bound, "x", DISTRIBUTION_BETA, 2, 5);
-    assert_near(fuzzy_peak(&unknown_named(made.bound, "demand")->number), 3.0 / 52000, 0);
+    assert_near(fuzzy_peak(number_named(made.bound, "demand")), 3.0 / 52000, 0);
 
     assert_ok(fmss_model_set(made.model, "x", fmss_expression("gamma(3,4)"), &error), error);
     assert_ok(fixture_bind(&made), made.error);
@@ -198,8 +203,8 @@ TEST(a_program_gives_uncertain_values)
     assert_ok(fixture_bind(&made), made.error);
     assert_true(made.bound->uncertain);
     assert_unknown(made.bound, "system", 1, 6);
-    assert_near(unknown_named(made.bound, "system")->number.core.high, 2, 0);
-    assert_near(unknown_named(made.bound, "demand")->number.core.high, 2, 0);
+    assert_near(number_named(made.bound, "system")->core.high, 2, 0);
+    assert_near(number_named(made.bound, "demand")->core.high, 2, 0);
 
     assert_ok(fmss_model_set(made.model, "demand", fmss_interval(0, 4), &error), error);
     assert_int_equal(fixture_bind(&made), FMSS_BAD_INPUT);

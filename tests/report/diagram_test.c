@@ -3,6 +3,7 @@
 #include <locale.h>
 #include <stdlib.h>
 
+#include "model/compile.h"
 #include "report/html/diagram/spelling.h"
 #include "tests/support/solve.h"
 

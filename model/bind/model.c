@@ -1,14 +1,16 @@
-/* Binds a whole model: its symbols in order, then its system, its demand and its subsystems. */
-#include "model/system.h"
+#include "model/bind/model.h"
 
-#include "model/bind/binder.h"
-#include "model/peaks.h"
+#include "model/bind/demand.h"
+#include "model/bind/formula.h"
+#include "model/bind/law.h"
+#include "model/bind/network.h"
+#include "model/bind/states.h"
 
 enum {
     MOST_UNUSED_WARNINGS = 10
 };
 
-/* Components stand in the problem as they were written, whatever order they are bound in. */
+/* Components stand in the system as they were written, whatever order they are bound in. */
 static fmss_status list_components(binder *in)
 {
     for (size_t i = 0; i < in->model->symbols.count; i++) {
@@ -19,7 +21,7 @@ static fmss_status list_components(binder *in)
             .name = written->name,
             .where = model_place(in->model, written->at),
             .process = {.name = written->name, .state_count = written->states.count}};
-        in->bindings[i].component = in->bound->parts.count;
+        in->symbols[i].part = in->bound->parts.count;
         APPEND(in->bound->parts, part, in->memory, in->error);
     }
     return FMSS_OK;
@@ -30,30 +32,32 @@ static fmss_status list_components(binder *in)
 static bool make_room(binder *in)
 {
     const size_t values = in->model->slots.count;
-    const size_t nodes = 2 * values + in->model->period_count;
+    const size_t nodes = values + in->model->period_count;
     return LIST_RESERVE(in->bound->parts, in->model->symbols.count + 1, in->memory) &&
            LIST_RESERVE(in->bound->unknowns, values, in->memory) &&
-           LIST_RESERVE(in->supports, values, in->memory) &&
-           LIST_RESERVE(in->cores, values, in->memory) &&
-           LIST_RESERVE(in->peaks, 2 * values, in->memory) &&
-           expression_reserve(in->pool, nodes + 64);
+           LIST_RESERVE(in->numbers, values, in->memory) &&
+           LIST_RESERVE(in->supports, values, in->scratch) &&
+           LIST_RESERVE(in->cores, values, in->scratch) &&
+           LIST_RESERVE(in->peaks, 2 * values, in->scratch) &&
+           expression_reserve(in->pool, nodes + 32);
 }
 
-static fmss_status start_problem(binder *in)
+fmss_status bind_start(binder *in)
 {
     const fmss_model *model = in->model;
     ALLOCATE(in->bound, 1, in->memory, in->error);
     ALLOCATE(in->bindings, model->symbols.count, in->memory, in->error);
+    ALLOCATE(in->symbols, model->symbols.count, in->memory, in->error);
+    ALLOCATE(in->symbol_peaks, model->symbols.count, in->memory, in->error);
     *in->bound = (compiled_system){.name = model->name,
                                    .time_unit = model->time_unit,
                                    .performance_unit = model->performance_unit,
                                    .pool = {.memory = in->memory}};
-    in->pool = &in->bound->pool;
-    in->hazards.bound = in->bound;
+    binder_use_pool(in, &in->bound->pool);
     if (!make_room(in))
         return OUT_OF_MEMORY(in->error);
     TRY(list_components(in));
-    return order_symbols(model, in->memory, &in->order, in->error);
+    return order_symbols(model, in->scratch, &in->order, in->error);
 }
 
 /* A table stands for the units of all its rows. */
@@ -64,7 +68,7 @@ static fmss_status bind_table(binder *in, size_t owner)
     size_t count = 0;
     for (size_t i = 0; i < table->rows.count; i++)
         count += in->bindings[table->rows.items[i]].count;
-    ALLOCATE(whole->values, count, in->memory, in->error);
+    ALLOCATE(whole->values, count, in->scratch, in->error);
     for (size_t i = 0; i < table->rows.count; i++) {
         const binding *row = &in->bindings[table->rows.items[i]];
         for (size_t copy = 0; copy < row->count; copy++)
@@ -73,35 +77,49 @@ static fmss_status bind_table(binder *in, size_t owner)
     return FMSS_OK;
 }
 
-/* All but a component's law, of the symbol whose turn it is in the order. */
-static fmss_status bind_symbol(binder *in, size_t turn)
+static fmss_status bind_named_value(binder *in, size_t owner)
 {
-    const size_t owner = in->order.symbols.items[turn];
-    in->needed = turn < in->order.used_count;
-    if (in->model->symbols.items[owner].kind == SYMBOL_COMPONENT)
-        return bind_states(in, owner);
-    if (in->model->symbols.items[owner].kind == SYMBOL_TABLE)
-        return bind_table(in, owner);
+    const symbol_kind kind = in->model->symbols.items[owner].kind;
     binding *meaning = &in->bindings[owner];
+    double *peak = NULL;
     meaning->count = 1;
-    ALLOCATE(meaning->values, 1, in->memory, in->error);
-    if (in->model->symbols.items[owner].kind == SYMBOL_NETWORK)
+    ALLOCATE(meaning->values, 1, in->scratch, in->error);
+    if (kind == SYMBOL_NETWORK)
         return bind_network(in, owner, meaning->values);
-    return bind_formula(in, model_value(in->model, (target){.role = ROLE_MEANING, .owner = owner}),
-                        meaning->values, &meaning->danger);
+    TRY(bind_formula(in, model_value(in->model, (target){.role = ROLE_MEANING, .owner = owner}),
+                     meaning->values, &meaning->danger));
+    if (kind != SYMBOL_PARAMETER)
+        return FMSS_OK;
+    ALLOCATE(peak, 1, in->memory, in->error);
+    in->symbol_peaks[owner] = peak;
+    return peak_of(in, meaning->values[0], peak);
 }
 
-static fmss_status bind_symbols_and_laws(binder *in)
+fmss_status bind_meaning(binder *in, size_t owner)
 {
-    for (size_t i = 0; i < in->order.symbols.count; i++) {
-        const size_t owner = in->order.symbols.items[i];
-        TRY(monitor_poll_seldom(in->watch, i, in->error));
-        TRY(bind_symbol(in, i));
-        if (in->model->symbols.items[owner].kind != SYMBOL_COMPONENT)
-            continue;
-        in->bound->parts.items[in->bindings[owner].component].used = in->needed;
-        TRY(bind_law(in, owner));
+    const symbol_kind kind = in->model->symbols.items[owner].kind;
+    return kind == SYMBOL_COMPONENT ? bind_states(in, owner)
+           : kind == SYMBOL_TABLE   ? bind_table(in, owner)
+                                    : bind_named_value(in, owner);
+}
+
+fmss_status bind_symbol(binder *in, size_t turn)
+{
+    const size_t owner = in->order.symbols.items[turn];
+    const bool is_component = in->model->symbols.items[owner].kind == SYMBOL_COMPONENT;
+    const size_t warning_count = in->notes->lines.count;
+    compiled_symbol *made = &in->symbols[owner];
+    TRY(monitor_poll_seldom(in->watch, turn, in->error));
+    in->needed = turn < in->order.used_count;
+    if (is_component) {
+        in->bound->parts.items[made->part].used = in->needed;
+        TRY(bind_states(in, owner));
     }
+    made->turn = turn;
+    made->first_unknown = in->bound->unknowns.count;
+    TRY(is_component ? bind_law(in, owner) : bind_meaning(in, owner));
+    made->unknown_count = in->bound->unknowns.count - made->first_unknown;
+    made->warns = in->notes->lines.count > warning_count;
     return FMSS_OK;
 }
 
@@ -150,62 +168,56 @@ static fmss_status check_subsystem(const binder *in, const subsystem *link)
                   part->name, link->system->uncertain ? "uncertain values" : "variables");
 }
 
-static fmss_status bind_model(binder *in)
+static fmss_status bind_subsystem(const binder *in, subsystem *link)
 {
-    TRY(monitor_poll(in->watch, in->error));
-    TRY(model_repeat_remarks(in->model, in->notes, in->error));
-    TRY(start_problem(in));
-    TRY(bind_symbols_and_laws(in));
+    const char *name = in->bound->parts.items[link->component].name;
+    const symbol *written = &in->model->symbols.items[model_find_symbol(in->model, name)];
+    binder inner = {.model = written->submodel,
+                    .memory = in->memory,
+                    .scratch = in->scratch,
+                    .law_memory = in->law_memory,
+                    .notes = in->notes,
+                    .spent = in->spent,
+                    .watch = in->watch,
+                    .error = in->error};
+    TRY(bind_model(&inner));
+    link->system = inner.bound;
+    return check_subsystem(in, link);
+}
+
+fmss_status bind_finish(binder *in)
+{
     TRY(bind_system_and_demand(in));
     TRY(warn_of_unused(in));
-    for (size_t i = 0; i < in->bound->subsystems.count; i++) {
-        subsystem *link = &in->bound->subsystems.items[i];
-        const char *name = in->bound->parts.items[link->component].name;
-        const symbol *written = &in->model->symbols.items[model_find_symbol(in->model, name)];
-        binder inner = {.model = written->submodel,
-                        .memory = in->memory,
-                        .notes = in->notes,
-                        .spent = in->spent,
-                        .watch = in->watch,
-                        .error = in->error};
-        TRY(bind_model(&inner));
-        link->system = inner.bound;
-        TRY(check_subsystem(in, link));
-    }
-    return FMSS_OK;
+    for (size_t i = 0; i < in->bound->subsystems.count; i++)
+        TRY(bind_subsystem(in, &in->bound->subsystems.items[i]));
+    in->bound->numbers = in->numbers.items;
+    return system_note_uses(in->bound, in->scratch, in->error);
 }
 
-fmss_status system_compile(const fmss_model *model, arena *memory, warnings *notes, monitor *watch,
-                           compiled_system **out, fmss_error *error)
+fmss_status bind_model(binder *in)
 {
-    tally spent = {0};
-    binder in = {.model = model,
-                 .memory = memory,
-                 .notes = notes,
-                 .spent = &spent,
-                 .watch = watch,
-                 .error = error};
-    *out = NULL;
-    TRY(bind_model(&in));
-    *out = in.bound;
-    return FMSS_OK;
+    TRY(monitor_poll(in->watch, in->error));
+    TRY(warnings_repeat(&in->model->remarks, in->notes, in->error));
+    TRY(bind_start(in));
+    for (size_t turn = 0; turn < in->order.symbols.count; turn++)
+        TRY(bind_symbol(in, turn));
+    return bind_finish(in);
 }
 
-fmss_status performance_peaks(const fmss_model *model, arena *memory, const double *const **peaks,
-                              fmss_error *error)
+fmss_status with_binder(binder in, binder_job job, void *context)
 {
-    tally spent = {0};
-    warnings unheard = {.memory = memory};
-    binder in = {
-        .model = model, .memory = memory, .notes = &unheard, .spent = &spent, .error = error};
-    const double **by_symbol = NULL;
-    ALLOCATE(by_symbol, model->symbols.count, memory, error);
-    TRY(start_problem(&in));
-    for (size_t i = 0; i < in.order.symbols.count; i++) {
-        const size_t owner = in.order.symbols.items[i];
-        TRY(bind_symbol(&in, i));
-        by_symbol[owner] = in.bindings[owner].peak;
-    }
-    *peaks = by_symbol;
-    return FMSS_OK;
+    arena scratch = {0};
+    arena law_memory = {0};
+    spending spent = {0};
+    warnings unheard = {.memory = &scratch};
+    in.scratch = &scratch;
+    in.law_memory = &law_memory;
+    in.spent = &spent;
+    in.memory = in.memory == NULL ? &scratch : in.memory;
+    in.notes = in.notes == NULL ? &unheard : in.notes;
+    const fmss_status status = job(&in, context);
+    arena_free(&scratch);
+    arena_free(&law_memory);
+    return status;
 }

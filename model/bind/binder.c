@@ -1,16 +1,14 @@
-/* The checks that values of several roles have in common. */
-#include <float.h>
+#include "model/bind/binder.h"
 
 #include "base/number.h"
-#include "model/bind/binder.h"
+#include "fuzzy/distribution.h"
 #include "model/limits.h"
 #include "solver/range.h"
 
-#define FINITE ((interval){-DBL_MAX, DBL_MAX})
-
-static bool lies_within(interval range, interval allowed)
+void binder_use_pool(binder *in, expression_pool *pool)
 {
-    return interval_holds(allowed, range.low) && interval_holds(allowed, range.high);
+    in->pool = pool;
+    in->hazards = (hazard_list){.pool = pool, .system = in->bound};
 }
 
 place value_place(const binder *in, const formula *value)
@@ -22,36 +20,9 @@ fmss_status range_to_judge(binder *in, expr e, interval allowed, interval *range
 {
     const expression_node node = expression_at(in->pool, e);
     *range = node.range;
-    if (lies_within(node.range, allowed) || node.op == OP_CONSTANT || node.op == OP_UNKNOWN)
+    if (interval_contains(allowed, node.range) || node.op == OP_CONSTANT || node.op == OP_UNKNOWN)
         return FMSS_OK;
     return expression_range(in->pool, e, in->supports.items, range, in->error);
-}
-
-fmss_status bind_finite(binder *in, const formula *value, expr *out)
-{
-    risk danger = NO_RISK;
-    TRY(bind_formula(in, value, out, &danger));
-    TRY(check_domain(&in->hazards, danger, in->supports.items, in->error));
-    const expression_node node = expression_at(in->pool, *out);
-    interval range = node.range;
-
-    /* A rate may grow without bound, toward an age of 0 or as time goes on. */
-    if (node.depends & ON_GIVENS)
-        return FMSS_OK;
-
-    /* Over units there is only the enclosure, which a hazard that was cleared leaves infinite. */
-    if (node.depends & ON_UNITS && in->hazards.all.count > 0)
-        return FMSS_OK;
-
-    /* The search refuses nothing but a point that has no finite value. */
-    const fmss_status status =
-        node.depends & ON_UNITS ? FMSS_OK : range_to_judge(in, *out, FINITE, &range);
-    if (status != FMSS_OK && status != FMSS_BAD_INPUT)
-        return status;
-    if (status == FMSS_BAD_INPUT || !lies_within(range, FINITE))
-        return REFUSE(in->error, value_place(in, value), "%s is not finite: it grows too large",
-                      formula_name(value));
-    return FMSS_OK;
 }
 
 static const char *what_varies(const compiled_system *bound, expression_node node)
@@ -91,17 +62,6 @@ fmss_status need_whole(binder *in, expr e, const char *what, interval allowed, p
     return FMSS_OK;
 }
 
-fmss_status bind_length(binder *in, const formula *value, const char *what, double *length)
-{
-    expr e = 0;
-    TRY(bind_finite(in, value, &e));
-    TRY(need_crisp(in, e, what, value_place(in, value), length));
-    if (*length <= 0)
-        return REFUSE(in->error, value_place(in, value), "%s must be above 0, not %s", what,
-                      number_text(*length).text);
-    return FMSS_OK;
-}
-
 fmss_status spend_terms(binder *in, size_t count, place where)
 {
     in->spent->terms += count;
@@ -121,5 +81,38 @@ fmss_status spend_copies(binder *in, size_t count, size_t written, place where)
                       "the model is past the limit of %d operations copied from definitions and "
                       "parameters; use long ones in fewer places",
                       MOST_COPIES);
+    return FMSS_OK;
+}
+
+/* The peaks of the node's arguments must be known. That of a rate with a clock is never used. */
+static fmss_status peak_of_node(binder *in, expression_node node, double *peak)
+{
+    if (node.op == OP_CONSTANT || node.depends & ON_GIVENS) {
+        *peak = node.range.low;
+    } else if (node.op == OP_UNKNOWN) {
+        const unknown *value = &in->bound->unknowns.items[node.index];
+        *peak = value->random != NULL ? distribution_mean(value->random)
+                                      : fuzzy_peak(&in->numbers.items[node.index]);
+    } else if (node.op == OP_UNIT) {
+        *peak = in->peaks.items[node.arguments[node.count - 1]];
+    } else {
+        if (!LIST_RESERVE(in->peaks, node.count, in->scratch))
+            return OUT_OF_MEMORY(in->error);
+        double *x = in->peaks.items + in->peaks.count;
+        for (size_t i = 0; i < node.count; i++)
+            x[i] = in->peaks.items[node.arguments[i]];
+        *peak = operation_value(node_application(node), x);
+    }
+    return FMSS_OK;
+}
+
+/* Arguments come before their users in the pool, so one pass over it serves every state. */
+fmss_status peak_of(binder *in, expr e, double *peak)
+{
+    while (in->peaks.count <= e) {
+        TRY(peak_of_node(in, expression_at(in->pool, (expr)in->peaks.count), peak));
+        APPEND(in->peaks, *peak, in->scratch, in->error);
+    }
+    *peak = in->peaks.items[e];
     return FMSS_OK;
 }

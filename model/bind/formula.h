@@ -1,0 +1,18 @@
+/* Turns a formula into an expression, by running its tokens on a stack. */
+#ifndef FMSS_MODEL_BIND_FORMULA_H
+#define FMSS_MODEL_BIND_FORMULA_H
+
+#include "model/bind/binder.h"
+
+/* The symbols that the formula names must be bound. Each call makes new unknowns. The domain is
+ * not yet checked, since a user of the value may guard it. */
+fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *danger);
+
+/* Binds a value, and refuses it unless it is defined and finite all over the supports. One that
+ * has a clock need only be defined. */
+fmss_status bind_finite(binder *in, const formula *value, expr *out);
+
+/* Binds a length of time, which is crisp and above 0. */
+fmss_status bind_length(binder *in, const formula *value, const char *what, double *length);
+
+#endif
