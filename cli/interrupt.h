@@ -9,7 +9,8 @@ typedef enum interrupt_policy {
     NO_SIGNAL_KILLS      /* For as long as a temporary file exists. */
 } interrupt_policy;
 
-/* From now on SIGINT, SIGTERM and SIGHUP are noted, and break off a write that is waiting. */
+/* From now on SIGINT, SIGTERM and SIGHUP are noted, and break off a write that is waiting. One
+ * that the command was started to ignore stays ignored. */
 void interrupt_catch(interrupt_policy policy);
 
 /* Whether one has come. Any thread may ask. */

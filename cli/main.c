@@ -40,7 +40,7 @@ static fmss_status apply_setting(fmss_model *model, const char *setting, fmss_er
 static fmss_status compute(job *work, fmss_error *error)
 {
     const request *wanted = &work->wanted;
-    progress line = progress_start();
+    progress_line line = progress_start();
     TRY(fmss_query_set_progress(wanted->query, progress_report, &line, error));
     interrupt_catch(SECOND_SIGNAL_KILLS);
     const fmss_status status =

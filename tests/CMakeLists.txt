@@ -35,6 +35,7 @@ if(NOT EXISTS ${PROJECT_BINARY_DIR}/locales/de_DE/LC_NUMERIC)
   execute_process(COMMAND localedef -i de_DE -f ISO-8859-1 ${PROJECT_BINARY_DIR}/locales/de_DE
                   OUTPUT_QUIET ERROR_QUIET)
 endif()
+target_sources(cli_progress_test PRIVATE ../cli/interrupt.c ../cli/progress.c)
 add_subdirectory(base)
 add_subdirectory(faults)
 add_subdirectory(fuzz)

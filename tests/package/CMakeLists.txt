@@ -6,7 +6,7 @@ endforeach()
 
 # Debian's modules belong to Debian's Python, which need not be the first on the PATH.
 find_program(FMSS_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name manual schema)
+foreach(name entry manual schema)
   add_test(NAME package_${name}_test
     COMMAND ${FMSS_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
   set_tests_properties(package_${name}_test PROPERTIES
