@@ -11,9 +11,9 @@ enum {
     ROUNDS = 201
 };
 
-typedef struct answer {
+typedef struct change_bounds {
     double factor, lower, upper;
-} answer;
+} change_bounds;
 
 static double seconds(void)
 {
@@ -22,8 +22,8 @@ static double seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-static bool change_and_solve(fmss_model *grid, const fmss_query *query, double factor, answer *out,
-                             fmss_error *error)
+static bool change_and_solve(fmss_model *grid, const fmss_query *query, double factor,
+                             change_bounds *out, fmss_error *error)
 {
     const fmss_value repair = fmss_triangle(0.25 * factor, 0.3 * factor, 0.35 * factor);
     fmss_results *results = NULL;
@@ -31,7 +31,7 @@ static bool change_and_solve(fmss_model *grid, const fmss_query *query, double f
         fmss_solve(grid, query, &results, error) != FMSS_OK)
         return false;
     const fmss_row *row = fmss_results_row(results, 0);
-    *out = (answer){factor, row->lower, row->upper};
+    *out = (change_bounds){factor, row->lower, row->upper};
     fmss_results_free(results);
     return true;
 }
@@ -45,7 +45,7 @@ static int compare(const void *left, const void *right)
 
 static bool time_calls(fmss_model *grid, const fmss_query *query, fmss_error *error)
 {
-    answer answers[FACTORS];
+    change_bounds answers[FACTORS];
     double rounds[ROUNDS];
     for (size_t round = 0; round < ROUNDS; round++) {
         const double start = seconds();

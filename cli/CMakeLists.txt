@@ -1,5 +1,5 @@
-add_executable(fmss_command
-  help.c idle.c interrupt.c main.c messages.c numbers.c options.c output.c progress.c request.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_executable(fmss_command ${sources})
 
 # With the library's code inside it, the command starts faster and runs from anywhere.
 target_link_libraries(fmss_command PRIVATE fmss_objects)

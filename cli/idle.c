@@ -30,7 +30,7 @@ static void warn_of(const char *option_name, const char *value, const char *caus
     print_warning(text);
 }
 
-void warn_of_idle_options(const request *wanted, const fmss_results *results)
+void warn_of_idle_options(const command_line *wanted, const fmss_results *results)
 {
     if (wanted->sampling_option != NULL && !has_sampled_row(results))
         warn_of(wanted->sampling_option, "", "no result comes from sampling");

@@ -2,9 +2,9 @@
 #ifndef FMSS_CLI_IDLE_H
 #define FMSS_CLI_IDLE_H
 
-#include "cli/request.h"
+#include "cli/command_line.h"
 
 /* Prints a warning for each. */
-void warn_of_idle_options(const request *wanted, const fmss_results *results);
+void warn_of_idle_options(const command_line *wanted, const fmss_results *results);
 
 #endif

@@ -1,16 +1,16 @@
-/* The command: read the request, load the model, run, and write the results. */
+/* The command: read the arguments, load the model, run, and write the results. */
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/arguments.h"
 #include "cli/help.h"
 #include "cli/idle.h"
 #include "cli/interrupt.h"
 #include "cli/messages.h"
 #include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/request.h"
 
 enum exit_status {
     DONE = 0,
@@ -20,11 +20,11 @@ enum exit_status {
 };
 
 /* What a run owns. */
-typedef struct job {
-    request wanted;
+typedef struct command_run {
+    command_line wanted;
     fmss_model *model;
     fmss_results *results;
-} job;
+} command_run;
 
 static fmss_status apply_setting(fmss_model *model, const char *setting, fmss_error *error)
 {
@@ -37,9 +37,9 @@ static fmss_status apply_setting(fmss_model *model, const char *setting, fmss_er
     return blame("--set", status, error);
 }
 
-static fmss_status compute(job *work, fmss_error *error)
+static fmss_status compute(command_run *work, fmss_error *error)
 {
-    const request *wanted = &work->wanted;
+    const command_line *wanted = &work->wanted;
     progress_line line = progress_start();
     TRY(fmss_query_set_progress(wanted->query, progress_report, &line, error));
     interrupt_catch(SECOND_SIGNAL_KILLS);
@@ -49,10 +49,10 @@ static fmss_status compute(job *work, fmss_error *error)
     return interrupted() ? FMSS_CANCELLED : status;
 }
 
-static fmss_status run(char **arguments, job *work, fmss_error *error)
+static fmss_status run(char **arguments, command_run *work, fmss_error *error)
 {
-    request *wanted = &work->wanted;
-    TRY(request_read(arguments, wanted, error));
+    command_line *wanted = &work->wanted;
+    TRY(arguments_read(arguments, wanted, error));
     TRY(fmss_model_load(wanted->model_path, &work->model, error));
     for (size_t i = 0; i < wanted->setting_count; i++)
         TRY(apply_setting(work->model, wanted->settings[i], error));
@@ -88,7 +88,7 @@ static bool answer_about_itself(char *const *arguments)
     return true;
 }
 
-static enum exit_status exit_status_of(fmss_status status, const job *work)
+static enum exit_status exit_status_of(fmss_status status, const command_run *work)
 {
     if (status != FMSS_OK)
         return status == FMSS_BAD_INPUT ? BAD_INPUT : FAILED;
@@ -102,7 +102,7 @@ int main(int argc, char **argv)
     (void)signal(SIGXFSZ, SIG_IGN);
 
     char **arguments = argc > 0 ? argv + 1 : argv;
-    job work = {0};
+    command_run work = {0};
     fmss_error error = {0};
     fmss_status status = FMSS_OK;
     if (!answer_about_itself(arguments))
@@ -121,6 +121,6 @@ int main(int argc, char **argv)
         (void)fputs("fmss: a requirement is not met\n", stderr);
     fmss_results_free(work.results);
     fmss_model_free(work.model);
-    request_free(&work.wanted);
+    command_line_free(&work.wanted);
     return (int)ending;
 }

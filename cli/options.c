@@ -25,30 +25,30 @@ const command commands[] = {
 };
 const size_t command_count = COUNT_OF(commands);
 
-static fmss_status add_measure(request *wanted, const char *value, fmss_error *error)
+static fmss_status add_measure(command_line *wanted, const char *value, fmss_error *error)
 {
     return fmss_query_add_measure(wanted->query, value, error);
 }
 
-static fmss_status add_method(request *wanted, const char *value, fmss_error *error)
+static fmss_status add_method(command_line *wanted, const char *value, fmss_error *error)
 {
     return fmss_query_add_method(wanted->query, value, error);
 }
 
-static fmss_status add_scenario(request *wanted, const char *value, fmss_error *error)
+static fmss_status add_scenario(command_line *wanted, const char *value, fmss_error *error)
 {
     wanted->has_scenarios = true;
     return fmss_query_add_scenario(wanted->query, value, error);
 }
 
-static fmss_status add_time(request *wanted, const char *value, fmss_error *error)
+static fmss_status add_time(command_line *wanted, const char *value, fmss_error *error)
 {
     if (strcmp(value, "steady") == 0)
         return append_number(&wanted->times, FMSS_STEADY, error);
     return append_numbers(&wanted->times, value, "a number, from:to:step or steady", error);
 }
 
-static fmss_status add_alpha(request *wanted, const char *value, fmss_error *error)
+static fmss_status add_alpha(command_line *wanted, const char *value, fmss_error *error)
 {
     number_list *alphas = &wanted->alphas;
     if (strcmp(value, "mean") == 0)
@@ -62,12 +62,12 @@ static fmss_status add_alpha(request *wanted, const char *value, fmss_error *err
     return FMSS_OK;
 }
 
-static fmss_status add_at(request *wanted, const char *value, fmss_error *error)
+static fmss_status add_at(command_line *wanted, const char *value, fmss_error *error)
 {
     return append_numbers(&wanted->at, value, "a number or from:to:step", error);
 }
 
-static fmss_status add_setting(request *wanted, const char *value, fmss_error *error)
+static fmss_status add_setting(command_line *wanted, const char *value, fmss_error *error)
 {
     if (value[0] == '=' || strchr(value, '=') == NULL)
         return REFUSE(error, "\"%s\" is not NAME=VALUE", value);
@@ -75,7 +75,7 @@ static fmss_status add_setting(request *wanted, const char *value, fmss_error *e
     return FMSS_OK;
 }
 
-static fmss_status set_integrator(request *wanted, const char *value, fmss_error *error)
+static fmss_status set_integrator(command_line *wanted, const char *value, fmss_error *error)
 {
     if (strcmp(value, "auto") == 0)
         return fmss_query_set_integrator(wanted->query, FMSS_INTEGRATOR_AUTO, error);
@@ -84,7 +84,7 @@ static fmss_status set_integrator(request *wanted, const char *value, fmss_error
     return REFUSE(error, "\"%s\" is not auto or cvode", value);
 }
 
-static fmss_status set_optimizer(request *wanted, const char *value, fmss_error *error)
+static fmss_status set_optimizer(command_line *wanted, const char *value, fmss_error *error)
 {
     if (strcmp(value, "auto") == 0)
         return fmss_query_set_optimizer(wanted->query, FMSS_OPTIMIZER_AUTO, error);
@@ -93,7 +93,7 @@ static fmss_status set_optimizer(request *wanted, const char *value, fmss_error 
     return REFUSE(error, "\"%s\" is not auto or nlopt", value);
 }
 
-static fmss_status set_samples(request *wanted, const char *value, fmss_error *error)
+static fmss_status set_samples(command_line *wanted, const char *value, fmss_error *error)
 {
     uint64_t samples = 0;
     wanted->sampling_option = "--samples";
@@ -102,7 +102,7 @@ static fmss_status set_samples(request *wanted, const char *value, fmss_error *e
     return fmss_query_set_samples(wanted->query, samples, error);
 }
 
-static fmss_status set_seed(request *wanted, const char *value, fmss_error *error)
+static fmss_status set_seed(command_line *wanted, const char *value, fmss_error *error)
 {
     uint64_t seed = 0;
     wanted->sampling_option = "--seed";
@@ -111,7 +111,7 @@ static fmss_status set_seed(request *wanted, const char *value, fmss_error *erro
     return fmss_query_set_seed(wanted->query, seed, error);
 }
 
-static fmss_status set_threads(request *wanted, const char *value, fmss_error *error)
+static fmss_status set_threads(command_line *wanted, const char *value, fmss_error *error)
 {
     uint64_t threads = 0;
     if (!read_whole(value, &threads) || threads > 1000000000)
@@ -119,19 +119,19 @@ static fmss_status set_threads(request *wanted, const char *value, fmss_error *e
     return fmss_query_set_threads(wanted->query, (size_t)threads, error);
 }
 
-static fmss_status set_explain(request *wanted, const char *value, fmss_error *error)
+static fmss_status set_explain(command_line *wanted, const char *value, fmss_error *error)
 {
     (void)value;
     return fmss_query_set_explain(wanted->query, true, error);
 }
 
-static fmss_status set_format(request *wanted, const char *value, fmss_error *error)
+static fmss_status set_format(command_line *wanted, const char *value, fmss_error *error)
 {
     wanted->has_format = format_named(value, &wanted->format);
     return wanted->has_format ? FMSS_OK : REFUSE(error, "\"%s\" is not table, csv or json", value);
 }
 
-static fmss_status set_output(request *wanted, const char *value, fmss_error *error)
+static fmss_status set_output(command_line *wanted, const char *value, fmss_error *error)
 {
     if (value[0] == '\0')
         return REFUSE(error, "the file's name is empty");

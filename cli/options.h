@@ -2,13 +2,13 @@
 #ifndef FMSS_CLI_OPTIONS_H
 #define FMSS_CLI_OPTIONS_H
 
-#include "cli/request.h"
+#include "cli/command_line.h"
 
 typedef struct option {
     const char *name;
     const char *value_name; /* NULL for none. Of a "LIST", `apply` gets each item in turn. */
     unsigned commands;      /* The bits of those that take it. */
-    fmss_status (*apply)(request *wanted, const char *value, fmss_error *error);
+    fmss_status (*apply)(command_line *wanted, const char *value, fmss_error *error);
     const char *help; /* Lines of at most 56 columns. */
 } option;
 

@@ -15,17 +15,17 @@ enum {
     MOST_LINKS = 40
 };
 
-typedef enum route {
+typedef enum output_route {
     TO_STANDARD_OUTPUT,
     IN_PLACE, /* What is no regular file cannot be replaced. */
     BY_RENAME
-} route;
+} output_route;
 
 /* A temporary file, and the file beside it that it is to become. */
-typedef struct draft {
+typedef struct temporary_file {
     char path[PATH_MAX], target[PATH_MAX];
     FILE *stream;
-} draft;
+} temporary_file;
 
 bool format_named(const char *name, fmss_format *format)
 {
@@ -56,7 +56,7 @@ static bool same_file(const struct stat *a, const struct stat *b)
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-static route route_to(const char *path)
+static output_route route_to(const char *path)
 {
     struct stat file;
     struct stat standard;
@@ -109,7 +109,7 @@ static void copy_owner_and_mode(const char *target, int descriptor)
     (void)fchmod(descriptor, old.st_mode & (same_owner ? 07777U : 0777U));
 }
 
-static fmss_status draft_open(const char *path, draft *file, fmss_error *error)
+static fmss_status temporary_open(const char *path, temporary_file *file, fmss_error *error)
 {
     TRY(follow_links(path, file->target, error));
     interrupt_catch(NO_SIGNAL_KILLS);
@@ -138,8 +138,8 @@ static fmss_status check_writable(const char *path, fmss_error *error)
     }
     if (route_to(path) != BY_RENAME)
         return FMSS_OK;
-    draft trial;
-    TRY(draft_open(path, &trial, error));
+    temporary_file trial;
+    TRY(temporary_open(path, &trial, error));
     (void)fclose(trial.stream);
     (void)unlink(trial.path);
     return FMSS_OK;
@@ -186,8 +186,8 @@ static fmss_status write_in_place(const char *path, const fmss_results *results,
 static fmss_status write_by_rename(const char *path, const fmss_results *results,
                                    fmss_format format, fmss_error *error)
 {
-    draft file;
-    TRY(draft_open(path, &file, error));
+    temporary_file file;
+    TRY(temporary_open(path, &file, error));
     fmss_status status = fmss_results_write(results, format, file.stream, error);
     /* EINVAL is from a file system that has no fsync. */
     if (status == FMSS_OK && fsync(fileno(file.stream)) != 0 && errno != EINVAL)

@@ -1,6 +1,6 @@
-/* Rows as CSV, quoted as in RFC 4180, one row a line. */
+#include "report/csv.h"
+
 #include "report/fields.h"
-#include "report/formats.h"
 #include "report/text.h"
 
 /* A spreadsheet evaluates such a cell, quoted or not, unless an apostrophe comes first. */

@@ -1,9 +1,8 @@
-/* Rows as JSON, streamed one row a line. Jansson escapes the strings; its numbers would follow the
- * locale and spell 0.1 with 17 digits. */
+#include "report/json.h"
+
 #include <jansson.h>
 
 #include "report/fields.h"
-#include "report/formats.h"
 #include "report/text.h"
 
 static const char *dumped(writer *out, const json_t *string, size_t flags)

@@ -1,5 +1,8 @@
 #include "base/host.h"
-#include "report/formats.h"
+#include "report/csv.h"
+#include "report/html/document.h"
+#include "report/json.h"
+#include "report/table/table.h"
 
 fmss_status fmss_results_write(const fmss_results *results, fmss_format format, FILE *stream,
                                fmss_error *error)

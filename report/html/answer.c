@@ -1,4 +1,5 @@
-/* The answer in a sentence, what it rests on, and the warnings. */
+#include "report/html/answer.h"
+
 #include "report/html/words.h"
 #include "report/table/rounding.h"
 #include "report/verdict.h"
@@ -21,7 +22,7 @@ static const char *const NOUNS[MEASURE_COUNT] = {
 };
 
 /* The words that open a sentence on a measure, up to its noun. */
-static const char *occasion(const page *html, measure_id quantity)
+static const char *occasion(const html_page *html, measure_id quantity)
 {
     writer *out = html->out;
     const report_contents *report = html->report;
@@ -39,7 +40,7 @@ static const char *occasion(const page *html, measure_id quantity)
 }
 
 /* A number such as 1e-14 gets a span, since a line could else end at its minus sign. */
-static void put_amount(const page *html, const fmss_row *row)
+static void put_amount(const html_page *html, const fmss_row *row)
 {
     writer *out = html->out;
     put(out, is_one_number(row) ? "<strong>" : "between <strong>");
@@ -56,10 +57,10 @@ static void put_amount(const page *html, const fmss_row *row)
     put(out, "</strong>");
 }
 
-static void put_sentence(const page *html, measure_id quantity, row_span rows)
+static void put_sentence(const html_page *html, measure_id quantity, row_span rows)
 {
     writer *out = html->out;
-    const extremes ends = extremes_of(rows);
+    const level_extremes ends = extremes_of(rows);
     if (ends.widest == NULL)
         return;
     put(out, quantity == html->report->lead ? "<p class=\"answer\">" : "<p>");
@@ -114,7 +115,7 @@ static bool rests_on_index(const compiled_system *bound)
     return false;
 }
 
-static void put_assurance(const page *html, const trust *told)
+static void put_assurance(const html_page *html, const trust *told)
 {
     writer *out = html->out;
     const bool *seen = told->seen;
@@ -137,7 +138,7 @@ static void put_assurance(const page *html, const trust *told)
                      : " It is proved to be this method's result.");
 }
 
-static void put_warnings(const page *html)
+static void put_warnings(const html_page *html)
 {
     writer *out = html->out;
     size_t count = 0;
@@ -155,7 +156,7 @@ static void put_warnings(const page *html)
 }
 
 /* A measure's rows by the method that leads, or else by the first that gives it. */
-static row_span rows_to_tell(const page *html, measure_id quantity)
+static row_span rows_to_tell(const html_page *html, measure_id quantity)
 {
     const row_span any =
         rows_of(html->out, rows_shown(html, TOPIC_ANSWER), measure_name(quantity), NULL);
@@ -164,7 +165,7 @@ static row_span rows_to_tell(const page *html, measure_id quantity)
     return best.count > 0 || any.count == 0 ? best : span_run(any, 0, KEY_BIT(KEY_METHOD));
 }
 
-static void put_plan_in_brief(const page *html)
+static void put_plan_in_brief(const html_page *html)
 {
     const fmss_results *planned = html->report->topics[TOPIC_PLAN].results;
     if (planned == NULL)
@@ -179,7 +180,7 @@ static void put_plan_in_brief(const page *html)
     put(html->out, ".</p>\n");
 }
 
-void put_answer(const page *html)
+void put_answer(const html_page *html)
 {
     writer *out = html->out;
     const report_contents *report = html->report;

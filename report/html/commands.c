@@ -62,7 +62,7 @@ static void put_question(writer *out, const fmss_query *query)
     put_numbers(out, " --at ", query->at, field_number);
 }
 
-void put_command(const page *html, const char *command, const fmss_query *query)
+void put_command(const html_page *html, const char *command, const fmss_query *query)
 {
     writer *out = html->out;
     const report_contents *report = html->report;
@@ -88,4 +88,13 @@ void put_command(const page *html, const char *command, const fmss_query *query)
     put(out, query->optimizer == FMSS_OPTIMIZER_NLOPT ? " --optimizer nlopt" : "");
     put(out, query->explain ? " --explain" : "");
     put(out, strcmp(command, "report") == 0 ? " --output report.html</pre>\n" : "</pre>\n");
+}
+
+void put_topic_omission(const html_page *html, topic subject, const char *what)
+{
+    const topic_result *item = &html->report->topics[subject];
+    if (item->why_omitted != NULL)
+        put_omission(html->out, what, item->why_omitted);
+    if (item->is_late)
+        put_command(html, item->command, &item->query);
 }

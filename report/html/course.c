@@ -1,8 +1,12 @@
-/* The measures over time and over the levels. */
+#include "report/html/course.h"
+
+#include "report/html/chart/plot.h"
+#include "report/html/chart/surface.h"
+#include "report/html/commands.h"
 #include "report/html/words.h"
 
 /* On a log scale if the answer's own bounds are tiny and decades apart. */
-static chart_axis value_axis(const page *html, const char *quantity)
+static chart_axis value_axis(const html_page *html, const char *quantity)
 {
     chart_axis value = measure_axis(html, quantity);
     const fmss_row *widest = extremes_of(lead_rows(html)).widest;
@@ -12,12 +16,12 @@ static chart_axis value_axis(const page *html, const char *quantity)
     return value;
 }
 
-static void put_fan(const page *html, row_span rows)
+static void put_fan(const html_page *html, row_span rows)
 {
     writer *out = html->out;
     const chart_axis value = value_axis(html, rows.rows[0]->quantity);
     const row_span steady = rows_at(out, rows, FMSS_STEADY);
-    const extremes ends = extremes_of(steady);
+    const level_extremes ends = extremes_of(steady);
     const fmss_row *marked[] = {ends.widest, ends.narrowest};
     layer_list layers = {.out = out};
     layers_add_fan(&layers, NULL, rows);
@@ -40,7 +44,7 @@ static void put_fan(const page *html, row_span rows)
             rows.rows[0]->method));
 }
 
-void put_course(const page *html)
+void put_course(const html_page *html)
 {
     const row_span all = rows_shown(html, TOPIC_COURSE);
     for (measure_id quantity = 0; quantity < MEASURE_COUNT; quantity++) {
@@ -53,7 +57,7 @@ void put_course(const page *html)
 }
 
 /* Adds each method but the one that leads. Returns whether one of them is an index. */
-static bool add_other_methods(const page *html, topic subject, layer_list *layers)
+static bool add_other_methods(const html_page *html, topic subject, layer_list *layers)
 {
     const report_contents *report = html->report;
     const row_span rows =
@@ -75,7 +79,7 @@ static bool add_other_methods(const page *html, topic subject, layer_list *layer
 }
 
 /* That of Chen, Wang and Huang is of their own index. */
-static void put_surface(const page *html)
+static void put_surface(const html_page *html)
 {
     writer *out = html->out;
     const char *quantity = measure_name(html->report->lead);
@@ -98,15 +102,15 @@ static void put_surface(const page *html)
                      rows.rows[0]->method));
 }
 
-const char *why_no_membership(const page *html)
+const char *why_no_membership(const html_page *html)
 {
-    const extremes ends = extremes_of(lead_rows(html));
+    const level_extremes ends = extremes_of(lead_rows(html));
     if (ends.widest == NULL || is_one_number(ends.widest))
         return "the answer is one number, with no membership function";
     return ends.widest == ends.narrowest ? "only one level was asked for" : NULL;
 }
 
-void put_membership(const page *html)
+void put_membership(const html_page *html)
 {
     writer *out = html->out;
     const report_contents *report = html->report;

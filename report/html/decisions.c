@@ -1,14 +1,16 @@
-/* What to act on: the rankings, and the plan. */
+#include "report/html/decisions.h"
+
 #include "report/fields.h"
+#include "report/html/chart/bars.h"
 #include "report/html/words.h"
 #include "report/verdict.h"
 
-typedef struct ranking {
+typedef struct ranking_plot {
     const char *quantity, *title, *label, *caption;
     bool has_unit; /* That of the measure. */
-} ranking;
+} ranking_plot;
 
-static const ranking rankings[] = {
+static const ranking_plot rankings[] = {
     {"birnbaum", "Which component matters most", "Difference between its best and its worst state",
      "How much the answer rises, or falls, if one unit of the component is in its best state and "
      "not in its worst (its Birnbaum importance). They are ranked at the most plausible data, and "
@@ -20,7 +22,7 @@ static const ranking rankings[] = {
      false},
 };
 
-static void put_ranking(const page *html, const ranking *kind, row_span rows)
+static void put_ranking(const html_page *html, const ranking_plot *kind, row_span rows)
 {
     writer *out = html->out;
     layer_list layers = {.out = out};
@@ -46,7 +48,7 @@ static void put_ranking(const page *html, const ranking *kind, row_span rows)
                                    MOST_RANKED));
 }
 
-void put_importance(const page *html)
+void put_importance(const html_page *html)
 {
     const row_span all = rows_shown(html, TOPIC_IMPORTANCE);
     for (size_t i = 0; i < COUNT_OF(rankings); i++)
@@ -66,7 +68,7 @@ static void put_amount(writer *out, row_span rows)
     put(out, "</td>");
 }
 
-static void put_design(const page *html, const plan_outcome *plan)
+static void put_design(const html_page *html, const plan_outcome *plan)
 {
     writer *out = html->out;
     const row_span all = rows_shown(html, TOPIC_PLAN);
@@ -93,7 +95,7 @@ static void put_design(const page *html, const plan_outcome *plan)
 }
 
 /* Whether a requirement is met; or, for the measure to make best, how the runner-up does. */
-static const char *aim_remark(const page *html, const aim_outcome *wish)
+static const char *aim_remark(const html_page *html, const aim_outcome *wish)
 {
     if (is_requirement(wish->kind))
         return wish->met ? " This is met." : " This is NOT MET.";
@@ -106,7 +108,7 @@ static const char *aim_remark(const page *html, const aim_outcome *wish)
     return PRINTED(html->out, " The runner-up reaches %s.", bounds_phrase(html, &measured, "to"));
 }
 
-static void put_aim(const page *html, const aim_outcome *wish, const fmss_row *row)
+static void put_aim(const html_page *html, const aim_outcome *wish, const fmss_row *row)
 {
     writer *out = html->out;
     const chart_point limit = {1, wish->limit, wish->limit};
@@ -125,7 +127,7 @@ static void put_aim(const page *html, const aim_outcome *wish, const fmss_row *r
                              field_status(row->status), aim_remark(html, wish)));
 }
 
-void put_chosen_plan(const page *html)
+void put_chosen_plan(const html_page *html)
 {
     writer *out = html->out;
     const fmss_results *results = html->report->topics[TOPIC_PLAN].results;

@@ -11,7 +11,7 @@ static row_span room_for(writer *out, size_t count)
     return (row_span){0, writer_allocate(out, count, sizeof(const fmss_row *))};
 }
 
-row_span rows_shown(const page *html, topic subject)
+row_span rows_shown(const html_page *html, topic subject)
 {
     const fmss_results *results = html->report->topics[subject].results;
     const size_t count = fmss_results_row_count(results);
@@ -40,7 +40,7 @@ row_span rows_of(writer *out, row_span rows, const char *quantity, const char *w
     return found;
 }
 
-row_span rows_like(writer *out, row_span rows, const fmss_row *like, key_set keys)
+row_span rows_like(writer *out, row_span rows, const fmss_row *like, row_keys keys)
 {
     row_span found = room_for(out, rows.count);
     for (size_t i = 0; found.rows != NULL && i < rows.count; i++)
@@ -58,15 +58,15 @@ row_span rows_at(writer *out, row_span rows, double time)
     return rows_like(out, rows, &like, KEY_BIT(KEY_TIME));
 }
 
-row_span lead_rows(const page *html)
+row_span lead_rows(const html_page *html)
 {
     return rows_of(html->out, rows_shown(html, TOPIC_ANSWER), measure_name(html->report->lead),
                    method_name(html->report->way));
 }
 
-extremes extremes_of(row_span rows)
+level_extremes extremes_of(row_span rows)
 {
-    extremes found = {0};
+    level_extremes found = {0};
     for (size_t i = 0; i < rows.count; i++) {
         const fmss_row *row = rows.rows[i];
         if (row->alpha == FMSS_MEAN) {

@@ -13,13 +13,13 @@ enum {
 
 /* The rows of a topic that the page shows: none of a component's state unless they were asked for,
  * no derivative, and only the first of each ranking. Empty if it is left out. */
-row_span rows_shown(const page *html, topic subject);
+row_span rows_shown(const html_page *html, topic subject);
 
 /* Those of a quantity, by one method or, for NULL, by any. */
 row_span rows_of(writer *out, row_span rows, const char *quantity, const char *way);
 
 /* Those that agree with `like` in `keys`. */
-row_span rows_like(writer *out, row_span rows, const fmss_row *like, key_set keys);
+row_span rows_like(writer *out, row_span rows, const fmss_row *like, row_keys keys);
 
 row_span rows_at(writer *out, row_span rows, double time);
 
@@ -27,15 +27,15 @@ row_span rows_at(writer *out, row_span rows, double time);
 bool rows_have_width(row_span rows);
 
 /* The lead measure at the chosen time, by the method to rest a decision on. */
-row_span lead_rows(const page *html);
+row_span lead_rows(const html_page *html);
 
 /* The rows at the lowest level and at the highest, or both one with no level; and that at the mean
  * or NULL. Rows that are only at the mean give that for all three. */
-typedef struct extremes {
+typedef struct level_extremes {
     const fmss_row *widest, *narrowest, *mean;
-} extremes;
+} level_extremes;
 
-extremes extremes_of(row_span rows);
+level_extremes extremes_of(row_span rows);
 
 /* Layers that are being gathered. Past MOST_LAYERS, more are dropped. */
 typedef struct layer_list {

@@ -14,3 +14,21 @@ void put_escaped(writer *out, const char *text)
             put(out, entities[strchr(special, *text++) - special]);
     }
 }
+
+void put_between(writer *out, const char *opening, const char *text, const char *closing)
+{
+    put(out, opening);
+    put_escaped(out, text);
+    put(out, closing);
+}
+
+void put_caption(writer *out, const char *text)
+{
+    put_between(out, "<p class=\"caption\">", text, "</p>\n");
+}
+
+void put_omission(writer *out, const char *what, const char *why)
+{
+    put_between(out, "<p class=\"omitted\"><strong>", what, ":</strong> ");
+    put_between(out, "", why, ".</p>\n");
+}

@@ -1,5 +1,7 @@
-/* Bounds on the distribution of the system less the demand. To a fleet, that is its risk against
- * added load. */
+#include "report/html/risk.h"
+
+#include "report/html/chart/plot.h"
+#include "report/html/commands.h"
 #include "report/html/words.h"
 
 /* A linear axis shows no risk below this. */
@@ -29,7 +31,7 @@ static bool is_small(const chart_layer *box)
     return box->count > 0 && box->points[i].upper > 0 && box->points[i].upper < SMALL_RISK;
 }
 
-static const char *caption(const page *html, bool has_boxes, bool has_belief)
+static const char *caption(const html_page *html, bool has_boxes, bool has_belief)
 {
     const char *joints = "Straight lines join the points that were computed.";
     if (html->report->is_stepped)
@@ -53,7 +55,7 @@ static const char *caption(const page *html, bool has_boxes, bool has_belief)
         joints);
 }
 
-void put_risk(const page *html)
+void put_risk(const html_page *html)
 {
     writer *out = html->out;
     const report_contents *report = html->report;

@@ -1,11 +1,15 @@
-/* The scenarios beside the base case. */
+#include "report/html/scenarios.h"
+
+#include "report/html/chart/bars.h"
+#include "report/html/chart/figure.h"
+#include "report/html/chart/plot.h"
 #include "report/html/words.h"
 
 enum {
     MOST_SCENARIOS = 24
 };
 
-static void put_scenario(const page *html, row_span base, row_span own)
+static void put_scenario(const html_page *html, row_span base, row_span own)
 {
     layer_list layers = {.out = html->out};
     layers_add(&layers, (chart_layer){.mark = CHART_MEMBERSHIP, .name = "base case"}, base,
@@ -17,7 +21,7 @@ static void put_scenario(const page *html, row_span base, row_span own)
     chart_plot(html->out, &plot);
 }
 
-void put_scenarios(const page *html)
+void put_scenarios(const html_page *html)
 {
     writer *out = html->out;
     const row_span all = rows_shown(html, TOPIC_SCENARIOS);
@@ -27,7 +31,7 @@ void put_scenarios(const page *html)
     layer_list layers = {.out = out};
     for (; first < all.count && count < COUNT_OF(cases); first += cases[count++].count) {
         cases[count] = span_run(all, first, KEY_BIT(KEY_SCENARIO));
-        const extremes ends = extremes_of(cases[count]);
+        const level_extremes ends = extremes_of(cases[count]);
         const fmss_row *marked[] = {ends.widest, ends.narrowest};
         layers_add(&layers,
                    (chart_layer){.mark = CHART_RANGE,

@@ -1,4 +1,5 @@
-/* What a reader needs to make the same report. */
+#include "report/html/sources.h"
+
 #include "report/html/commands.h"
 
 enum {
@@ -22,7 +23,7 @@ static void put_text(writer *out, const char *text)
         put_omission(out, "The rest of this file is left out", "it is too long");
 }
 
-static void put_other_files(const page *html)
+static void put_other_files(const html_page *html)
 {
     writer *out = html->out;
     const source_file *files = html->report->files.items;
@@ -44,7 +45,7 @@ static void put_other_files(const page *html)
     put(out, any ? ".</p>\n" : "");
 }
 
-void put_sources(const page *html)
+void put_sources(const html_page *html)
 {
     writer *out = html->out;
     const report_contents *report = html->report;

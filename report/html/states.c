@@ -1,4 +1,9 @@
-/* The system's states: what each delivers, and how likely it is. */
+#include "report/html/states.h"
+
+#include "report/html/chart/bars.h"
+#include "report/html/chart/figure.h"
+#include "report/html/chart/plot.h"
+#include "report/html/commands.h"
 #include "report/html/words.h"
 
 static const char *state_name(writer *out, const fmss_row *row)
@@ -17,7 +22,7 @@ static void add_states(layer_list *layers, chart_mark mark, row_span rows)
     }
 }
 
-static void put_performances(const page *html, row_span rows)
+static void put_performances(const html_page *html, row_span rows)
 {
     const report_contents *report = html->report;
     const chart_point demand[] = {{0, report->demand[0].low, report->demand[0].high},
@@ -36,7 +41,7 @@ static void put_performances(const page *html, row_span rows)
                 "and one that overlaps it may do either.");
 }
 
-static void put_chances(const page *html, row_span rows)
+static void put_chances(const html_page *html, row_span rows)
 {
     writer *out = html->out;
     layer_list layers = {.out = out};
@@ -55,7 +60,7 @@ static void put_chances(const page *html, row_span rows)
                                  : ""));
 }
 
-static void put_histories(const page *html, row_span rows, row_span performances)
+static void put_histories(const html_page *html, row_span rows, row_span performances)
 {
     writer *out = html->out;
     chart_multiples_begin(out);
@@ -80,7 +85,7 @@ static void put_histories(const page *html, row_span rows, row_span performances
                              rows_have_width(rows) ? "Darker bands are more plausible. " : ""));
 }
 
-void put_states(const page *html)
+void put_states(const html_page *html)
 {
     const row_span performances = rows_shown(html, TOPIC_PERFORMANCES);
     const row_span chances = rows_shown(html, TOPIC_STATES);

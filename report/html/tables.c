@@ -1,4 +1,5 @@
-/* The rows behind the plots, with all their digits. */
+#include "report/html/tables.h"
+
 #include "base/count.h"
 #include "report/fields.h"
 #include "report/html/commands.h"
@@ -116,7 +117,7 @@ static void put_rows(writer *out, row_span rows)
                      "the command above gives them all");
 }
 
-static void put_attaining_values(const page *html)
+static void put_attaining_values(const html_page *html)
 {
     writer *out = html->out;
     const fmss_row *row = extremes_of(lead_rows(html)).widest;
@@ -142,7 +143,7 @@ static void put_attaining_values(const page *html)
     put(out, "</details>\n");
 }
 
-void put_tables(const page *html)
+void put_tables(const html_page *html)
 {
     writer *out = html->out;
     put(out,

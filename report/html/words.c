@@ -11,14 +11,14 @@ enum {
 /* Bounds that differ by less than this share are one number. */
 static const double SAME_NUMBER = 1e-12;
 
-chart_axis measure_axis(const page *html, const char *quantity)
+chart_axis measure_axis(const html_page *html, const char *quantity)
 {
     const section words = section_describe(html->out, html->results, quantity);
     const char *name = PRINTED(html->out, "%.*s", (int)strcspn(words.name, ":"), words.name);
     return (chart_axis){name, words.unit, CHART_AUTOMATIC};
 }
 
-chart_axis time_axis(const page *html)
+chart_axis time_axis(const html_page *html)
 {
     return (chart_axis){"Time", html->results->time_unit, CHART_LINEAR};
 }
@@ -41,7 +41,7 @@ static const char *with_unit(writer *out, const char *amount, const char *unit)
     return PRINTED(out, "%s %s%s", amount, unit, plural ? "s" : "");
 }
 
-const char *time_phrase(const page *html, double time)
+const char *time_phrase(const html_page *html, double time)
 {
     if (time == FMSS_STEADY)
         return "in the long run";
@@ -85,7 +85,7 @@ static const char *figure(writer *out, double number, bool percent, double (*dir
                    percent ? "%" : "");
 }
 
-const char *bounds_phrase(const page *html, const fmss_row *row, const char *joint)
+const char *bounds_phrase(const html_page *html, const fmss_row *row, const char *joint)
 {
     writer *out = html->out;
     const bool percent = is_percentage(row);

@@ -5,16 +5,16 @@
 #include "report/html/layers.h"
 
 /* The name and the unit of a measure. */
-chart_axis measure_axis(const page *html, const char *quantity);
-chart_axis time_axis(const page *html);
+chart_axis measure_axis(const html_page *html, const char *quantity);
+chart_axis time_axis(const html_page *html);
 chart_axis level_axis(void);
 
 /* Such as "in the long run" or "after 12 years". */
-const char *time_phrase(const page *html, double time);
+const char *time_phrase(const html_page *html, double time);
 
 /* Such as "71.2% to 93.1%" or "4.5 hours". Bounds are rounded outward, so that they still hold.
  * `joint` stands between the two. */
-const char *bounds_phrase(const page *html, const fmss_row *row, const char *joint);
+const char *bounds_phrase(const html_page *html, const fmss_row *row, const char *joint);
 
 /* Whether bounds_phrase gives one number. */
 bool is_one_number(const fmss_row *row);

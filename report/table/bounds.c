@@ -1,7 +1,8 @@
 /* A series is the rows under one title: a method's, or a method's at one level or one
  * argument. Series that have the same lines share a grid. A key that is the same in all lines moves
  * to the heading. */
-#include "report/table/parts.h"
+#include "report/table/bounds.h"
+
 #include "report/table/series.h"
 
 enum {
@@ -9,12 +10,12 @@ enum {
     MOST_VALUES_OVER_STATES = 11
 };
 
-typedef struct layout {
+typedef struct series_layout {
     const section *part;
     rounding style;
-    key_set across; /* The keys that tell one series from another. */
+    row_keys across; /* The keys that tell one series from another. */
     LIST(row_span) series;
-} layout;
+} series_layout;
 
 /* How one method's rows go round the values of a key: `count` values, for `stay` rows each. */
 typedef struct cycle {
@@ -23,7 +24,7 @@ typedef struct cycle {
 
 static cycle cycle_of(row_span method, row_key key)
 {
-    const key_set slower = KEY_BIT(key) - 1;
+    const row_keys slower = KEY_BIT(key) - 1;
     const size_t stay = span_run(method, 0, slower | KEY_BIT(key)).count;
     return (cycle){span_run(method, 0, slower).count / stay, stay};
 }
@@ -51,7 +52,7 @@ static size_t values_of(row_span shown, row_key key)
  */
 static row_key key_across(row_span shown)
 {
-    const key_set varying = keys_varying(shown);
+    const row_keys varying = keys_varying(shown);
     if (varying & KEY_BIT(KEY_SUBJECT) && strcmp(shown.rows[0]->method, "uncertain") == 0)
         for (row_key key = KEY_ALPHA; key <= KEY_AT; key++)
             if (varying & KEY_BIT(key) && values_of(shown, key) <= MOST_VALUES_OVER_STATES)
@@ -64,7 +65,7 @@ static row_key key_across(row_span shown)
     return levels == 1 || over_times || varying & KEY_BIT(KEY_AT) ? KEY_ALPHA : KEY_METHOD;
 }
 
-static fmss_status split_into_series(arena *memory, layout *plan)
+static fmss_status split_into_series(arena *memory, series_layout *plan)
 {
     const row_span shown = plan->part->shown;
     const row_key key = key_across(shown);
@@ -86,7 +87,7 @@ static fmss_status split_into_series(arena *memory, layout *plan)
     return FMSS_OK;
 }
 
-static bool have_same_lines(row_span a, row_span b, key_set across)
+static bool have_same_lines(row_span a, row_span b, row_keys across)
 {
     if (a.count != b.count)
         return false;
@@ -97,9 +98,9 @@ static bool have_same_lines(row_span a, row_span b, key_set across)
 }
 
 /* `keys`, without those that are null in every line. */
-static key_set keys_present(writer *out, const section *part, row_span lines, key_set keys)
+static row_keys keys_present(writer *out, const section *part, row_span lines, row_keys keys)
 {
-    const key_set constant = keys & ~keys_varying(lines);
+    const row_keys constant = keys & ~keys_varying(lines);
     for (row_key key = 0; key < KEY_COUNT; key++)
         if (constant & KEY_BIT(key) && key_text(out, part, lines.rows[0], key)[0] == '\0')
             keys &= ~KEY_BIT(key);
@@ -107,9 +108,10 @@ static key_set keys_present(writer *out, const section *part, row_span lines, ke
 }
 
 /* The last key runs down the lines of a block. The others are written once, where a block opens. */
-static void add_keys(writer *out, const section *part, row_span lines, key_set keys, grid *table)
+static void add_keys(writer *out, const section *part, row_span lines, row_keys keys,
+                     text_grid *table)
 {
-    key_set outer = keys;
+    row_keys outer = keys;
     for (row_key key = 0; key < KEY_COUNT; key++)
         if (keys >> key == 1)
             outer &= ~KEY_BIT(key);
@@ -127,10 +129,10 @@ static void add_keys(writer *out, const section *part, row_span lines, key_set k
     }
 }
 
-static void put_grid(writer *out, const layout *plan, const row_span *series, size_t count,
-                     key_set keys)
+static void put_grid(writer *out, const series_layout *plan, const row_span *series, size_t count,
+                     row_keys keys)
 {
-    grid table;
+    text_grid table;
     if (!grid_start(out, series->count, count, &table))
         return;
     add_keys(out, plan->part, series[0], keys_present(out, plan->part, series[0], keys), &table);
@@ -141,12 +143,12 @@ static void put_grid(writer *out, const layout *plan, const row_span *series, si
 
 void put_bounds(writer *out, const section *part)
 {
-    layout plan = {.part = part, .style = rounding_for(part->shown.count, part->shown.rows)};
+    series_layout plan = {.part = part, .style = rounding_for(part->shown.count, part->shown.rows)};
     if (split_into_series(&out->memory, &plan) != FMSS_OK) {
         writer_exhausted(out);
         return;
     }
-    const key_set down = keys_varying(part->shown) & ~plan.across;
+    const row_keys down = keys_varying(part->shown) & ~plan.across;
     put(out, section_caption(out, part, part->title, part->shown.rows[0],
                              ALL_KEYS & ~plan.across & ~down));
     put(out, "\n");

@@ -1,5 +1,6 @@
+#include "report/table/legend.h"
+
 #include "report/fields.h"
-#include "report/table/parts.h"
 #include "report/table/rounding.h"
 
 /* Starts the next line of a meaning, which has 83 columns. */

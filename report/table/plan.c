@@ -1,8 +1,9 @@
 /* A plan in words: the verdict, the design beside its runner-up, and each aim. */
+#include "report/table/plan.h"
+
 #include "report/fields.h"
-#include "report/table/grid.h"
-#include "report/table/parts.h"
 #include "report/table/rounding.h"
+#include "report/table/text_grid.h"
 #include "report/text.h"
 #include "report/verdict.h"
 
@@ -46,7 +47,7 @@ static void put_design(const plan_report *told)
     const fmss_row *cost = row_of(told, "cost", NULL);
     const fmss_row *other_cost = row_of(told, "runner_up_cost", NULL);
     const bool has_other = row_of(told, "runner_up_decision", NULL) != NULL;
-    grid table;
+    text_grid table;
     if (!grid_start(out, told->plan->choice_count + (cost != NULL), 1 + (size_t)has_other, &table))
         return;
     const char **names = grid_add_column(out, &table, &table.keys, "", false);

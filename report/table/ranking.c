@@ -1,5 +1,6 @@
 /* Importance as ranked lists: the leading subjects down the page, times and levels across. */
-#include "report/table/parts.h"
+#include "report/table/ranking.h"
+
 #include "report/table/series.h"
 #include "report/text.h"
 
@@ -23,14 +24,14 @@ static const ranking_words rankings[] = {
      false},
 };
 
-typedef struct ranking {
+typedef struct ranked_list {
     section part;
     const ranking_words *words;
     size_t subject_count, line_count;
     const char *names[MOST_SUBJECTS];
     LIST(row_span) columns;        /* Each has a row or NULL for each line. */
     LIST(const fmss_row *) firsts; /* Of each column. */
-} ranking;
+} ranked_list;
 
 static const ranking_words *words_for(const char *quantity)
 {
@@ -62,7 +63,8 @@ static bool thin_levels(const ranking_words *words, row_span *rows)
 }
 
 /* Puts a row on the last line. The search starts at `*column`, where the row before it went. */
-static fmss_status put_in_column(arena *memory, ranking *list, const fmss_row *row, size_t *column)
+static fmss_status put_in_column(arena *memory, ranked_list *list, const fmss_row *row,
+                                 size_t *column)
 {
     const size_t count = list->columns.count;
     size_t tried = 0;
@@ -84,7 +86,7 @@ static fmss_status put_in_column(arena *memory, ranking *list, const fmss_row *r
 }
 
 /* Leaves the section with the rows of the leading subjects alone. */
-static fmss_status arrange(arena *memory, ranking *list)
+static fmss_status arrange(arena *memory, ranked_list *list)
 {
     const row_span all = list->part.shown;
     size_t column = 0;
@@ -101,11 +103,11 @@ static fmss_status arrange(arena *memory, ranking *list)
     return FMSS_OK;
 }
 
-static void put_list(writer *out, const ranking *list, key_set across)
+static void put_list(writer *out, const ranked_list *list, row_keys across)
 {
     const row_span shown = list->part.shown;
     const rounding style = rounding_for(shown.count, shown.rows);
-    grid table;
+    text_grid table;
     if (!grid_start(out, list->line_count, list->columns.count, &table))
         return;
     const char **ranks = grid_add_column(out, &table, &table.keys, "rank", true);
@@ -121,7 +123,7 @@ static void put_list(writer *out, const ranking *list, key_set across)
     grid_write(out, &table);
 }
 
-static void put_omissions(writer *out, const ranking *list, bool thinned)
+static void put_omissions(writer *out, const ranked_list *list, bool thinned)
 {
     const size_t rest = list->subject_count - list->line_count;
     if (rest > 0)
@@ -133,15 +135,16 @@ static void put_omissions(writer *out, const ranking *list, bool thinned)
 
 static void put_ranking(writer *out, const fmss_results *results, row_span rows)
 {
-    ranking list = {.words = words_for(rows.rows[0]->quantity)};
+    ranked_list list = {.words = words_for(rows.rows[0]->quantity)};
     const bool thinned = thin_levels(list.words, &rows);
     list.part = section_of(out, results, results->ranked_measure, rows);
     if (arrange(&out->memory, &list) != FMSS_OK) {
         writer_exhausted(out);
         return;
     }
-    const key_set across = keys_varying(list.part.shown) & (KEY_BIT(KEY_TIME) | KEY_BIT(KEY_ALPHA));
-    const key_set fixed = ALL_KEYS & ~(across | KEY_BIT(KEY_METHOD) | KEY_BIT(KEY_SUBJECT));
+    const row_keys across =
+        keys_varying(list.part.shown) & (KEY_BIT(KEY_TIME) | KEY_BIT(KEY_ALPHA));
+    const row_keys fixed = ALL_KEYS & ~(across | KEY_BIT(KEY_METHOD) | KEY_BIT(KEY_SUBJECT));
     put(out, PRINTED(out, "%s\n%s\n%s.\n", list.words->title,
                      section_caption(out, &list.part, list.part.title, rows.rows[0], fixed),
                      list.words->meaning));

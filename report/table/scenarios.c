@@ -43,7 +43,8 @@ static const char *change_text(writer *out, rounding style, const fmss_row *row,
     return PRINTED(out, "%s%s", change < 0 ? "-" : "+", round_bounds(style, &size).lower.text);
 }
 
-void add_changes(writer *out, rounding style, row_span series, const grid *table, grid_group *group)
+void add_changes(writer *out, rounding style, row_span series, const text_grid *table,
+                 grid_group *group)
 {
     const bool crisp = group->count == 1;
     const char **centres = grid_add_column(out, table, group, crisp ? "change" : "centre", true);

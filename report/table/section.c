@@ -148,7 +148,7 @@ bool is_base(const fmss_row *row)
     return strcmp(row->scenario, "base") == 0;
 }
 
-key_set keys_differing(const fmss_row *a, const fmss_row *b)
+row_keys keys_differing(const fmss_row *a, const fmss_row *b)
 {
     return (strcmp(a->method, b->method) == 0 ? 0 : KEY_BIT(KEY_METHOD)) |
            (strcmp(a->subject, b->subject) == 0 ? 0 : KEY_BIT(KEY_SUBJECT)) |
@@ -158,15 +158,15 @@ key_set keys_differing(const fmss_row *a, const fmss_row *b)
            (strcmp(a->scenario, b->scenario) == 0 ? 0 : KEY_BIT(KEY_SCENARIO));
 }
 
-key_set keys_varying(row_span span)
+row_keys keys_varying(row_span span)
 {
-    key_set varying = 0;
+    row_keys varying = 0;
     for (size_t i = 1; i < span.count; i++)
         varying |= keys_differing(span.rows[0], span.rows[i]);
     return varying;
 }
 
-row_span span_run(row_span span, size_t first, key_set keys)
+row_span span_run(row_span span, size_t first, row_keys keys)
 {
     row_span run = {1, span.rows + first};
     while (first + run.count < span.count &&
@@ -234,7 +234,7 @@ static const char *key_phrase(writer *out, const section *part, const fmss_row *
 }
 
 const char *section_caption(writer *out, const section *part, const char *start,
-                            const fmss_row *row, key_set keys)
+                            const fmss_row *row, row_keys keys)
 {
     const char *caption = start;
     for (row_key key = 0; key < KEY_COUNT; key++) {

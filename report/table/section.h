@@ -17,7 +17,7 @@ typedef enum row_key {
 } row_key;
 
 /* A bit for each key. */
-typedef unsigned key_set;
+typedef unsigned row_keys;
 
 #define KEY_BIT(key) (1U << (key))
 #define ALL_KEYS (KEY_BIT(KEY_COUNT) - 1)
@@ -50,11 +50,11 @@ section section_of(writer *out, const fmss_results *results, const char *measure
 bool is_base(const fmss_row *row);
 
 /* The keys in which two rows differ, and those in which any two of a span do. */
-key_set keys_differing(const fmss_row *a, const fmss_row *b);
-key_set keys_varying(row_span span);
+row_keys keys_differing(const fmss_row *a, const fmss_row *b);
+row_keys keys_varying(row_span span);
 
 /* The rows of `span`, from the one at `first`, that agree with it in `keys`. */
-row_span span_run(row_span span, size_t first, key_set keys);
+row_span span_run(row_span span, size_t first, row_keys keys);
 
 /* A key's name over a column, and a row's printable value under it. */
 const char *key_heading(writer *out, const section *part, row_key key);
@@ -62,6 +62,6 @@ const char *key_text(writer *out, const section *part, const fmss_row *row, row_
 
 /* `start`, then a row's `keys` in words: "Availability, steady state, alpha 0.5". */
 const char *section_caption(writer *out, const section *part, const char *start,
-                            const fmss_row *row, key_set keys);
+                            const fmss_row *row, row_keys keys);
 
 #endif

@@ -4,7 +4,7 @@
 #include "report/table/scenarios.h"
 
 /* Where no line has two different bounds, one column is enough. */
-static void add_bounds(writer *out, rounding style, row_span series, const grid *table,
+static void add_bounds(writer *out, rounding style, row_span series, const text_grid *table,
                        grid_group *group)
 {
     const char **lower = grid_add_column(out, table, group, "lower", true);
@@ -26,7 +26,7 @@ static void add_bounds(writer *out, rounding style, row_span series, const grid 
     }
 }
 
-static void add_errors(writer *out, row_span series, const grid *table, grid_group *group)
+static void add_errors(writer *out, row_span series, const text_grid *table, grid_group *group)
 {
     const char **cells = NULL;
     for (size_t i = 0; i < series.count; i++) {
@@ -40,8 +40,8 @@ static void add_errors(writer *out, row_span series, const grid *table, grid_gro
 }
 
 /* A status that the whole series has goes into its title. */
-static void add_statuses(writer *out, row_span series, fmss_row_status first, const grid *table,
-                         grid_group *group)
+static void add_statuses(writer *out, row_span series, fmss_row_status first,
+                         const text_grid *table, grid_group *group)
 {
     size_t alike = 0;
     while (alike < series.count &&
@@ -57,8 +57,8 @@ static void add_statuses(writer *out, row_span series, fmss_row_status first, co
             cells[i] = field_status(series.rows[i]->status);
 }
 
-void add_series(writer *out, const section *part, rounding style, key_set across, row_span series,
-                const grid *table, grid_group *group)
+void add_series(writer *out, const section *part, rounding style, row_keys across, row_span series,
+                const text_grid *table, grid_group *group)
 {
     const fmss_row *first = NULL;
     for (size_t i = 0; first == NULL; i++)

@@ -2,13 +2,13 @@
 #ifndef FMSS_REPORT_TABLE_SERIES_H
 #define FMSS_REPORT_TABLE_SERIES_H
 
-#include "report/table/grid.h"
 #include "report/table/rounding.h"
 #include "report/table/section.h"
+#include "report/table/text_grid.h"
 
 /* Titles the group with the method and with the keys `across`, and adds the bounds, any changes
  * from the base case, standard errors and statuses. */
-void add_series(writer *out, const section *part, rounding style, key_set across, row_span series,
-                const grid *table, grid_group *group);
+void add_series(writer *out, const section *part, rounding style, row_keys across, row_span series,
+                const text_grid *table, grid_group *group);
 
 #endif

@@ -1,7 +1,11 @@
-/* Rows laid out for reading. */
-#include "report/formats.h"
-#include "report/table/parts.h"
+#include "report/table/table.h"
+
+#include "report/table/bounds.h"
+#include "report/table/legend.h"
+#include "report/table/plan.h"
+#include "report/table/ranking.h"
 #include "report/table/scenarios.h"
+#include "report/table/witnesses.h"
 #include "report/text.h"
 
 static void put_lines(writer *out, const char *text)

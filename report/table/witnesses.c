@@ -1,7 +1,8 @@
 /* One unknown a line, and the rows that differ only in their last varying key side by side. */
+#include "report/table/witnesses.h"
+
 #include "base/number.h"
-#include "report/table/grid.h"
-#include "report/table/parts.h"
+#include "report/table/text_grid.h"
 #include "report/text.h"
 
 static bool have_same_unknowns(const fmss_row *a, const fmss_row *b)
@@ -14,7 +15,7 @@ static bool have_same_unknowns(const fmss_row *a, const fmss_row *b)
     return true;
 }
 
-static void add_points(writer *out, const fmss_row *row, const grid *table, grid_group *group)
+static void add_points(writer *out, const fmss_row *row, const text_grid *table, grid_group *group)
 {
     const char **lower = grid_add_column(out, table, group, "at lower", true);
     const char **upper = grid_add_column(out, table, group, "at upper", true);
@@ -24,10 +25,10 @@ static void add_points(writer *out, const fmss_row *row, const grid *table, grid
     }
 }
 
-static void put_points(writer *out, const section *part, row_span run, key_set across)
+static void put_points(writer *out, const section *part, row_span run, row_keys across)
 {
     const fmss_row *first = run.rows[0];
-    grid table;
+    text_grid table;
     if (!grid_start(out, first->witness_count, run.count, &table))
         return;
     const char **names = grid_add_column(out, &table, &table.keys, "unknown", false);
@@ -47,8 +48,8 @@ static void put_points(writer *out, const section *part, row_span run, key_set a
 void put_witnesses(writer *out, const section *part)
 {
     const row_span shown = part->shown;
-    const key_set varying = keys_varying(shown);
-    key_set across = 0;
+    const row_keys varying = keys_varying(shown);
+    row_keys across = 0;
     for (row_key key = KEY_SUBJECT; key < KEY_COUNT; key++)
         if (varying & KEY_BIT(key))
             across = KEY_BIT(key);

@@ -1,7 +1,12 @@
 /* Prints a page with every kind of plot, on numbers and names that are awkward to draw. */
 #include <math.h>
 
-#include "report/html/chart/chart.h"
+#include "report/html/chart/bars.h"
+#include "report/html/chart/figure.h"
+#include "report/html/chart/plot.h"
+#include "report/html/chart/script.h"
+#include "report/html/chart/style.h"
+#include "report/html/chart/surface.h"
 
 enum {
     CUTS = 6,

@@ -1,8 +1,10 @@
+#include "report/html/chart/bars.h"
+
 #include "report/html/chart/figure.h"
 #include "report/html/chart/legend.h"
 #include "report/html/markup.h"
 
-static void draw_box(const figure *frame, const char *look, interval span, double height)
+static void draw_box(const chart_figure *frame, const char *look, interval span, double height)
 {
     pen tip = pen_begin(frame->out, look);
     pen_box(&tip, (spot){ruler_place(&frame->x, span.low), (1 - height) / 2},
@@ -10,7 +12,7 @@ static void draw_box(const figure *frame, const char *look, interval span, doubl
     pen_end(&tip);
 }
 
-static void draw_row(const figure *frame, const chart_layer *row)
+static void draw_row(const chart_figure *frame, const chart_layer *row)
 {
     layer_begin(frame, row, row->count);
     if (row->mark == CHART_BAR) {
@@ -49,7 +51,7 @@ static void put_bounds(writer *out, chart_point cut)
     put(out, short_text(out, cut.lower, 4));
 }
 
-static void put_row(const figure *frame, const chart_layer *row)
+static void put_row(const chart_figure *frame, const chart_layer *row)
 {
     writer *out = frame->out;
     put(out, "<div class=\"chart-row\"><span><bdi>");
@@ -76,7 +78,7 @@ static void put_row(const figure *frame, const chart_layer *row)
 
 void chart_bars(writer *out, const chart *plot)
 {
-    figure frame = figure_fit(out, plot);
+    chart_figure frame = figure_fit(out, plot);
     figure_begin(&frame, "chart-bars");
     put(out, "<div class=\"chart-rows\">");
     for (size_t i = 0; i < frame.plot.count; i++)

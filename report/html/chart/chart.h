@@ -1,5 +1,5 @@
-/* Plots as inline SVG. A plot fills the width that it is given while its text keeps its size.
- * All text is plain, and is escaped here. */
+/* What a plot shows. plot.h, bars.h and surface.h each draw it as one <figure> of inline SVG, which
+ * fills the width that it is given while its text keeps its size. All text here is plain. */
 #ifndef FMSS_REPORT_HTML_CHART_CHART_H
 #define FMSS_REPORT_HTML_CHART_CHART_H
 
@@ -56,28 +56,5 @@ typedef struct chart {
     size_t count;
     const chart_layer *layers; /* Later ones lie on top. */
 } chart;
-
-/* Each of these writes one <figure class="chart">. */
-
-/* Layers over x and y, of any marks but CHART_RANGE and CHART_BAR. */
-void chart_plot(writer *out, const chart *plot);
-
-/* A row for each CHART_RANGE and CHART_BAR, in the order given, crossed by each CHART_X_RULE.
- * There is no y axis. */
-void chart_bars(writer *out, const chart *plot);
-
-/* The cuts of one fan as two sheets in space, with alpha as the depth. All have the same `at`s.
- * Layers that are not CHART_FAN are left out. */
-void chart_surface(writer *out, const chart *plot);
-
-/* Figures written between these are small, and stand side by side where there is room. */
-void chart_multiples_begin(writer *out);
-void chart_multiples_end(writer *out);
-
-/* The rules that plots need, to go inside a <style>. */
-void chart_style(writer *out);
-
-/* The code that shows values under the pointer, to go inside a <script>, anywhere in the page. */
-void chart_script(writer *out);
 
 #endif

@@ -76,15 +76,15 @@ static ruler fit_axis(writer *out, const chart *plot, bool on_x)
                      count, values);
 }
 
-figure figure_fit(writer *out, const chart *plot)
+chart_figure figure_fit(writer *out, const chart *plot)
 {
-    figure frame = {.out = out, .plot = drawable(out, *plot)};
+    chart_figure frame = {.out = out, .plot = drawable(out, *plot)};
     frame.x = fit_axis(out, &frame.plot, true);
     frame.y = fit_axis(out, &frame.plot, false);
     return frame;
 }
 
-spot figure_spot(const figure *frame, double x, double y, double alpha)
+spot figure_spot(const chart_figure *frame, double x, double y, double alpha)
 {
     return (spot){ruler_place(&frame->x, x) * (1 - frame->depth.x) + alpha * frame->depth.x,
                   ruler_place(&frame->y, y) * (1 - frame->depth.y) + alpha * frame->depth.y};
@@ -105,7 +105,7 @@ static void put_ends(writer *out, const char *name, const ruler *axis)
                      number_with_digits(axis->high, 15).text, axis->logarithmic ? " log" : ""));
 }
 
-void figure_begin(const figure *frame, const char *kind)
+void figure_begin(const chart_figure *frame, const char *kind)
 {
     writer *out = frame->out;
     put(out, PRINTED(out, "<figure class=\"chart %s\" style=\"--x:%zuch;--y:%zuch\"", kind,
@@ -135,12 +135,12 @@ static void put_title(writer *out, const char *look, const chart_axis *axis, con
     put(out, scale->logarithmic ? "</bdi>, log scale</div>" : "</bdi></div>");
 }
 
-void figure_x_title(const figure *frame)
+void figure_x_title(const chart_figure *frame)
 {
     put_title(frame->out, "x-title", &frame->plot.x, &frame->x);
 }
 
-void figure_y_title(const figure *frame)
+void figure_y_title(const chart_figure *frame)
 {
     const chart *plot = &frame->plot;
     bool is_bare = !has_unit(&plot->y) && !frame->y.logarithmic && plot->y.label != NULL;
@@ -149,7 +149,7 @@ void figure_y_title(const figure *frame)
     put_title(frame->out, "y-title", &frame->plot.y, &frame->y);
 }
 
-void figure_end(const figure *frame)
+void figure_end(const chart_figure *frame)
 {
     put(frame->out, "</figure>\n");
 }
@@ -164,12 +164,12 @@ void chart_multiples_end(writer *out)
     put(out, "</div>\n");
 }
 
-void field_begin(const figure *frame)
+void field_begin(const chart_figure *frame)
 {
     put(frame->out, "<div class=\"field\"><svg>");
 }
 
-void field_label(const figure *frame, spot where, const char *attributes, const char *text)
+void field_label(const chart_figure *frame, spot where, const char *attributes, const char *text)
 {
     writer *out = frame->out;
     put(out, PRINTED(out, "<text %s x=\"%s%%\" y=\"%s%%\">%s</text>", attributes,
@@ -178,7 +178,7 @@ void field_label(const figure *frame, spot where, const char *attributes, const 
 }
 
 /* As the field narrows every second label goes, and then every second of the rest. */
-void field_x_labels(const figure *frame)
+void field_x_labels(const chart_figure *frame)
 {
     const ruler *axis = &frame->x;
     double pixels = 8 * (double)ruler_label_width(axis) + 8;
@@ -194,14 +194,14 @@ void field_x_labels(const figure *frame)
     }
 }
 
-void field_y_labels(const figure *frame)
+void field_y_labels(const chart_figure *frame)
 {
     for (size_t i = 0; i < frame->y.count; i++)
         field_label(frame, figure_spot(frame, frame->x.low, frame->y.ticks[i].value, 0),
                     "class=\"y\" dx=\"-6\"", frame->y.ticks[i].label.text);
 }
 
-void field_end(const figure *frame)
+void field_end(const chart_figure *frame)
 {
     put(frame->out, "</svg></div>");
 }
@@ -228,7 +228,7 @@ static void put_values(writer *out, const chart_layer *layer)
     put(out, "\"");
 }
 
-void layer_begin(const figure *frame, const chart_layer *layer, size_t nested)
+void layer_begin(const chart_figure *frame, const chart_layer *layer, size_t nested)
 {
     writer *out = frame->out;
     put(out, PRINTED(out, "<g class=\"%s\" data-mark=\"%s\"", layer_look(out, layer),
@@ -250,19 +250,20 @@ void layer_begin(const figure *frame, const chart_layer *layer, size_t nested)
     put(out, ">");
 }
 
-void layer_end(const figure *frame)
+void layer_end(const chart_figure *frame)
 {
     put(frame->out, "</g>");
 }
 
 /* The end of the line at `value` that is `across` the field. */
-static spot rule_spot(const figure *frame, const chart_layer *layer, double value, double across)
+static spot rule_spot(const chart_figure *frame, const chart_layer *layer, double value,
+                      double across)
 {
     return layer->mark == CHART_X_RULE ? (spot){ruler_place(&frame->x, value), across}
                                        : (spot){across, ruler_place(&frame->y, value)};
 }
 
-void draw_rule(const figure *frame, const chart_layer *layer)
+void draw_rule(const chart_figure *frame, const chart_layer *layer)
 {
     layer_begin(frame, layer, layer->count);
     for (size_t i = 0; i < layer->count; i++) {

@@ -19,39 +19,39 @@ enum {
     WIDTH_CLASSES = 16
 };
 
-typedef struct figure {
+typedef struct chart_figure {
     writer *out;
     chart plot; /* Without points that have a NaN, and without empty layers. */
     ruler x, y;
     spot depth;
-} figure;
+} chart_figure;
 
-figure figure_fit(writer *out, const chart *plot);
+chart_figure figure_fit(writer *out, const chart *plot);
 
 /* Where values of the two axes are drawn, at the depth `alpha`. */
-spot figure_spot(const figure *frame, double x, double y, double alpha);
+spot figure_spot(const chart_figure *frame, double x, double y, double alpha);
 
 /* Opens the figure, of the class `kind`, and puts its title. */
-void figure_begin(const figure *frame, const char *kind);
+void figure_begin(const chart_figure *frame, const char *kind);
 
 /* That of y is left out where it would only repeat the figure's. */
-void figure_x_title(const figure *frame);
-void figure_y_title(const figure *frame);
-void figure_end(const figure *frame);
+void figure_x_title(const chart_figure *frame);
+void figure_y_title(const chart_figure *frame);
+void figure_end(const chart_figure *frame);
 
 /* A field holds a canvas, and then labels. */
-void field_begin(const figure *frame);
-void field_x_labels(const figure *frame);
-void field_y_labels(const figure *frame);
-void field_label(const figure *frame, spot where, const char *attributes, const char *text);
-void field_end(const figure *frame);
+void field_begin(const chart_figure *frame);
+void field_x_labels(const chart_figure *frame);
+void field_y_labels(const chart_figure *frame);
+void field_label(const chart_figure *frame, spot where, const char *attributes, const char *text);
+void field_end(const chart_figure *frame);
 
 /* Opens the group that a layer's paths go in. `nested` tints lie on each other there. */
-void layer_begin(const figure *frame, const chart_layer *layer, size_t nested);
-void layer_end(const figure *frame);
+void layer_begin(const chart_figure *frame, const chart_layer *layer, size_t nested);
+void layer_end(const chart_figure *frame);
 
 /* Draws a whole layer of CHART_X_RULE or CHART_Y_RULE. */
-void draw_rule(const figure *frame, const chart_layer *layer);
+void draw_rule(const chart_figure *frame, const chart_layer *layer);
 
 /* The classes that give a layer its mark, colour and dashes. */
 const char *layer_look(writer *out, const chart_layer *layer);
@@ -79,5 +79,9 @@ static inline double point_end(chart_point point, side end)
 {
     return end == LOWER ? point.lower : point.upper;
 }
+
+/* Figures written between these are small, and stand side by side where there is room. */
+void chart_multiples_begin(writer *out);
+void chart_multiples_end(writer *out);
 
 #endif

@@ -1,7 +1,9 @@
+#include "report/html/chart/plot.h"
+
 #include "report/html/chart/figure.h"
 #include "report/html/chart/legend.h"
 
-static spot spot_of(const figure *frame, const chart_layer *layer, size_t index, side end)
+static spot spot_of(const chart_figure *frame, const chart_layer *layer, size_t index, side end)
 {
     chart_point point = layer->points[index];
     return layer->mark == CHART_MEMBERSHIP ? figure_spot(frame, point_end(point, end), point.at, 0)
@@ -9,7 +11,7 @@ static spot spot_of(const figure *frame, const chart_layer *layer, size_t index,
 }
 
 /* The lower bound is traced forwards and the upper one backwards, so that they make an outline. */
-static void trace(pen *tip, const figure *frame, const chart_layer *layer, side end)
+static void trace(pen *tip, const chart_figure *frame, const chart_layer *layer, side end)
 {
     spot last = {0};
     for (size_t i = 0; i < layer->count; i++) {
@@ -21,7 +23,7 @@ static void trace(pen *tip, const figure *frame, const chart_layer *layer, side 
     }
 }
 
-static void draw_outline(const figure *frame, const chart_layer *layer, const char *look)
+static void draw_outline(const chart_figure *frame, const chart_layer *layer, const char *look)
 {
     pen tip = pen_begin(frame->out, look);
     trace(&tip, frame, layer, LOWER);
@@ -29,7 +31,7 @@ static void draw_outline(const figure *frame, const chart_layer *layer, const ch
     pen_end(&tip);
 }
 
-static void draw_bounds(const figure *frame, const chart_layer *layer)
+static void draw_bounds(const chart_figure *frame, const chart_layer *layer)
 {
     bool wide = layer_has_width(layer);
     if (wide && layer->mark == CHART_MEMBERSHIP) {
@@ -47,7 +49,7 @@ static void draw_bounds(const figure *frame, const chart_layer *layer)
 }
 
 /* The upper edge is left out where it lies on the lower, whose dashes it would fill. */
-static void draw_stairs(const figure *frame, const chart_layer *layer)
+static void draw_stairs(const chart_figure *frame, const chart_layer *layer)
 {
     draw_outline(frame, layer, "tint");
     pen tip = pen_begin(frame->out, "edge");
@@ -68,7 +70,7 @@ static void draw_stairs(const figure *frame, const chart_layer *layer)
 }
 
 /* A lone point has a dot at each bound, joined by a whisker. */
-static void draw_point(const figure *frame, const chart_layer *layer)
+static void draw_point(const chart_figure *frame, const chart_layer *layer)
 {
     const spot lower = spot_of(frame, layer, 0, LOWER);
     const spot upper = spot_of(frame, layer, 0, UPPER);
@@ -82,7 +84,7 @@ static void draw_point(const figure *frame, const chart_layer *layer)
 }
 
 /* One layer, or the cuts of a fan. */
-static void draw_layers(const figure *frame, size_t count, const chart_layer *layers)
+static void draw_layers(const chart_figure *frame, size_t count, const chart_layer *layers)
 {
     for (size_t i = 0; i < count; i++) {
         const chart_layer *layer = &layers[i];
@@ -99,7 +101,7 @@ static void draw_layers(const figure *frame, size_t count, const chart_layer *la
     }
 }
 
-static void draw_grid(const figure *frame)
+static void draw_grid(const chart_figure *frame)
 {
     pen grid = pen_begin(frame->out, "grid");
     for (size_t i = 0; i < frame->x.count; i++) {
@@ -119,7 +121,7 @@ static void draw_grid(const figure *frame)
 
 void chart_plot(writer *out, const chart *plot)
 {
-    figure frame = figure_fit(out, plot);
+    chart_figure frame = figure_fit(out, plot);
     figure_begin(&frame, "chart-plot");
     figure_y_title(&frame);
     field_begin(&frame);

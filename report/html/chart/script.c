@@ -1,4 +1,4 @@
-#include "report/html/chart/chart.h"
+#include "report/html/chart/script.h"
 
 /* It reads the attributes that figure.h lists. */
 static const char reading[] =

@@ -1,3 +1,5 @@
+#include "report/html/chart/style.h"
+
 #include "report/html/chart/figure.h"
 
 /* --x and --y are the widths of the longest labels, which stand outside the field. */

@@ -1,5 +1,7 @@
 /* The view is oblique: the front, at alpha = 0, is an ordinary plot, and alpha runs up and to the
  * right. Such a view stays true when the field is stretched. */
+#include "report/html/chart/surface.h"
+
 #include "base/count.h"
 #include "report/html/chart/figure.h"
 
@@ -10,20 +12,21 @@ enum {
     MOST_RIBS = 20
 };
 
-static spot spot_of(const figure *frame, const chart_layer *cut, size_t index, side end)
+static spot spot_of(const chart_figure *frame, const chart_layer *cut, size_t index, side end)
 {
     chart_point point = cut->points[index];
     return figure_spot(frame, point.at, point_end(point, end), cut->alpha);
 }
 
-static void trace(pen *tip, const figure *frame, const chart_layer *cut, side end, bool backwards)
+static void trace(pen *tip, const chart_figure *frame, const chart_layer *cut, side end,
+                  bool backwards)
 {
     for (size_t i = 0; i < cut->count; i++)
         pen_to(tip, spot_of(frame, cut, backwards ? cut->count - 1 - i : i, end));
 }
 
 /* The floor, the left wall and the back wall. */
-static void draw_walls(const figure *frame)
+static void draw_walls(const chart_figure *frame)
 {
     const ruler *x = &frame->x;
     const ruler *y = &frame->y;
@@ -50,7 +53,7 @@ static void draw_walls(const figure *frame)
 }
 
 /* Lines of one `at` across the cuts. The first and the last `at` have one. */
-static void draw_ribs(const figure *frame, size_t count, const chart_layer *cuts, side end)
+static void draw_ribs(const chart_figure *frame, size_t count, const chart_layer *cuts, side end)
 {
     size_t last = cuts->count - 1;
     size_t stride = last == 0 ? 1 : (last + MOST_RIBS - 1) / MOST_RIBS;
@@ -65,7 +68,7 @@ static void draw_ribs(const figure *frame, size_t count, const chart_layer *cuts
     pen_end(&ribs);
 }
 
-static void draw_sheet(const figure *frame, size_t count, const chart_layer *cuts, side end)
+static void draw_sheet(const chart_figure *frame, size_t count, const chart_layer *cuts, side end)
 {
     put(frame->out, end == LOWER ? "<g class=\"sheet s1\">" : "<g class=\"sheet s0\">");
     for (size_t i = 1; i < count; i++) {
@@ -81,7 +84,7 @@ static void draw_sheet(const figure *frame, size_t count, const chart_layer *cut
     put(frame->out, "</g>");
 }
 
-static void draw_fan(const figure *frame, size_t count, const chart_layer *cuts)
+static void draw_fan(const chart_figure *frame, size_t count, const chart_layer *cuts)
 {
     draw_sheet(frame, count, cuts, LOWER);
     draw_sheet(frame, count, cuts, UPPER);
@@ -112,7 +115,7 @@ static void put_key(writer *out, double ridge_alpha)
 
 void chart_surface(writer *out, const chart *plot)
 {
-    figure frame = figure_fit(out, plot);
+    chart_figure frame = figure_fit(out, plot);
     frame.depth = depth;
     size_t first = 0;
     while (first < frame.plot.count && frame.plot.layers[first].mark != CHART_FAN)

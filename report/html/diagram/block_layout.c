@@ -1,5 +1,4 @@
-/* Places blocks, and draws them with their wires. */
-#include "report/html/diagram/blocks.h"
+#include "report/html/diagram/block_layout.h"
 
 enum {
     WIDEST_ROW = 680, /* A longer series goes on in the next row. */
@@ -10,7 +9,7 @@ enum {
     CAPTION_LINES = 3
 };
 
-static void measure_id(block *item, int room);
+static void measure_block(block *item, int room);
 
 static void measure_card(block *item)
 {
@@ -89,14 +88,14 @@ static void add_frame(block *group)
     group->exit += top;
 }
 
-static void measure_id(block *item, int room)
+static void measure_block(block *item, int room)
 {
     if (item->first == NULL) {
         measure_card(item);
         return;
     }
     for (block *member = item->first; member != NULL; member = member->next)
-        measure_id(member, room - 2 * WIRE);
+        measure_block(member, room - 2 * WIRE);
     if (item->kind == BLOCK_SERIES)
         place_series(item, room);
     else
@@ -184,7 +183,7 @@ static void put_block(writer *out, const block *item)
 
 void put_blocks(writer *out, block *root)
 {
-    measure_id(root, WIDEST_ROW);
+    measure_block(root, WIDEST_ROW);
     root->x = WIRE + 4;
     root->y = 2;
     open_picture(out, "Block diagram of the system", root->width + 2 * root->x, root->height + 4);

@@ -1,6 +1,7 @@
 /* From the system's formula to its blocks. */
 #include "report/html/diagram/blocks.h"
 
+#include "report/html/diagram/block_layout.h"
 #include "report/html/diagram/spelling.h"
 
 enum {
@@ -11,26 +12,26 @@ enum {
     DEEPEST_SEARCH = 200
 };
 
-typedef enum answer {
+typedef enum known_truth {
     UNASKED,
     NO,
     YES
-} answer;
+} known_truth;
 
-typedef struct builder {
+typedef struct block_builder {
     writer *out;
-    const subject *shown;
-    answer *holds_units; /* By symbol. */
-    bool *opened;        /* By symbol: this definition is drawn already. */
+    const shown_model *shown;
+    known_truth *holds_units; /* By symbol. */
+    bool *opened;             /* By symbol: this definition is drawn already. */
     size_t card_count;
     bool has_repeats;
     block spare; /* Stands in once memory has run out, and is then never drawn. */
-} builder;
+} block_builder;
 
 /* `within` is the function that takes the phrase; TOKEN_MULTIPLY stands for any arithmetic. */
-static block *build(builder *in, phrase part, int depth, token_kind within);
+static block *build(block_builder *in, phrase part, int depth, token_kind within);
 
-static block *new_block(builder *in, block made)
+static block *new_block(block_builder *in, block made)
 {
     block *kept = writer_allocate(in->out, 1, sizeof *kept);
     kept = kept != NULL ? kept : &in->spare;
@@ -39,7 +40,7 @@ static block *new_block(builder *in, block made)
     return kept;
 }
 
-static block *text_card(builder *in, const char *style, const char *text)
+static block *text_card(block_builder *in, const char *style, const char *text)
 {
     card face = {.style = style};
     for (size_t i = 0; i < COUNT_OF(face.lines) && *text != '\0'; i++) {
@@ -51,23 +52,23 @@ static block *text_card(builder *in, const char *style, const char *text)
     return new_block(in, (block){.face = face});
 }
 
-static block *more_card(builder *in, size_t count)
+static block *more_card(block_builder *in, size_t count)
 {
     return text_card(in, "plain", PRINTED(in->out, "and %s more", count_text(in->out, count)));
 }
 
-static size_t named(const builder *in, const formula *value, const token *name)
+static size_t named(const block_builder *in, const formula *value, const token *name)
 {
     return name->kind == TOKEN_NAME ? model_find_symbol(in->shown->model, token_name(value, name))
                                     : NOT_FOUND;
 }
 
-static const formula *meaning(const builder *in, size_t owner)
+static const formula *meaning(const block_builder *in, size_t owner)
 {
     return model_value(in->shown->model, (target){.role = ROLE_MEANING, .owner = owner});
 }
 
-static bool symbol_holds_units(builder *in, size_t owner, int depth)
+static bool symbol_holds_units(block_builder *in, size_t owner, int depth)
 {
     if (owner == NOT_FOUND)
         return false;
@@ -84,7 +85,7 @@ static bool symbol_holds_units(builder *in, size_t owner, int depth)
     return in->holds_units[owner] == YES;
 }
 
-static bool holds_units(builder *in, phrase part)
+static bool holds_units(block_builder *in, phrase part)
 {
     for (size_t i = part.starts[part.last]; i <= part.last; i++)
         if (symbol_holds_units(in, named(in, part.whole, &part.whole->tokens[i]), 0))
@@ -92,7 +93,7 @@ static bool holds_units(builder *in, phrase part)
     return false;
 }
 
-static size_t unit_count(const builder *in, size_t owner)
+static size_t unit_count(const block_builder *in, size_t owner)
 {
     const symbol *item = &in->shown->model->symbols.items[owner];
     size_t count = item->kind == SYMBOL_COMPONENT ? in->shown->parts[owner]->count : 0;
@@ -108,14 +109,14 @@ static const char *nature(const symbol *item)
     return item->law == BY_SUBSYSTEM ? "subsystem" : NULL;
 }
 
-static const char *repeat_mark(builder *in, size_t owner)
+static const char *repeat_mark(block_builder *in, size_t owner)
 {
     const bool repeated = in->shown->mentions[owner] > 1;
     in->has_repeats = in->has_repeats || repeated;
     return repeated ? " †" : "";
 }
 
-static block *symbol_card(builder *in, size_t owner, token_kind within)
+static block *symbol_card(block_builder *in, size_t owner, token_kind within)
 {
     const symbol *item = &in->shown->model->symbols.items[owner];
     const char *name = PRINTED(in->out, "%s%s", item->name, repeat_mark(in, owner));
@@ -131,7 +132,7 @@ static block *symbol_card(builder *in, size_t owner, token_kind within)
     return new_block(in, made);
 }
 
-static block *build_name(builder *in, size_t owner, int depth, token_kind within)
+static block *build_name(block_builder *in, size_t owner, int depth, token_kind within)
 {
     const symbol *item = &in->shown->model->symbols.items[owner];
     phrase whole;
@@ -148,8 +149,8 @@ static block *build_name(builder *in, size_t owner, int depth, token_kind within
     return inner;
 }
 
-static block *build_group(builder *in, block group, size_t count, const phrase *members, int depth,
-                          token_kind within)
+static block *build_group(block_builder *in, block group, size_t count, const phrase *members,
+                          int depth, token_kind within)
 {
     const size_t most = group.kind == BLOCK_SERIES ? MOST_IN_SERIES : MOST_SIDE_BY_SIDE;
     block **end = &group.first;
@@ -164,7 +165,7 @@ static block *build_group(builder *in, block group, size_t count, const phrase *
     return count == 1 && group.caption == NULL ? group.first : new_block(in, group);
 }
 
-static block *build_structure(builder *in, phrase part, int depth)
+static block *build_structure(block_builder *in, phrase part, int depth)
 {
     const token *head = phrase_head(part);
     const phrase *members = phrase_operands(in->out, part);
@@ -183,7 +184,7 @@ static block *build_structure(builder *in, phrase part, int depth)
 }
 
 /* The names and structure functions within arithmetic, each name once. */
-static block *build_arithmetic(builder *in, phrase part, int depth)
+static block *build_arithmetic(block_builder *in, phrase part, int depth)
 {
     const size_t start = part.starts[part.last];
     const size_t room = part.last - start;
@@ -208,7 +209,7 @@ static block *build_arithmetic(builder *in, phrase part, int depth)
 }
 
 /* A sum is what `parallel` means, but a difference would mislead if it were drawn so. */
-static bool is_plain_sum(builder *in, phrase part)
+static bool is_plain_sum(block_builder *in, phrase part)
 {
     const token *head = phrase_head(part);
     const phrase *terms = head->kind == TOKEN_ADD ? phrase_operands(in->out, part) : NULL;
@@ -220,7 +221,7 @@ static bool is_plain_sum(builder *in, phrase part)
     return terms != NULL;
 }
 
-static block *build(builder *in, phrase part, int depth, token_kind within)
+static block *build(block_builder *in, phrase part, int depth, token_kind within)
 {
     const token *head = phrase_head(part);
     if (!holds_units(in, part))
@@ -234,10 +235,10 @@ static block *build(builder *in, phrase part, int depth, token_kind within)
     return build_arithmetic(in, part, depth);
 }
 
-void put_system(writer *out, const subject *shown)
+void put_system(writer *out, const shown_model *shown)
 {
     const size_t count = shown->model->symbols.count;
-    builder in = {.out = out, .shown = shown};
+    block_builder in = {.out = out, .shown = shown};
     in.holds_units = writer_allocate(out, count, sizeof *in.holds_units);
     in.opened = writer_allocate(out, count, sizeof *in.opened);
     phrase whole;

@@ -2,31 +2,9 @@
 #ifndef FMSS_REPORT_HTML_DIAGRAM_BLOCKS_H
 #define FMSS_REPORT_HTML_DIAGRAM_BLOCKS_H
 
-#include "report/html/diagram/canvas.h"
-#include "report/html/diagram/subject.h"
+#include "report/html/diagram/shown_model.h"
 
-typedef enum block_kind {
-    BLOCK_CARD,
-    BLOCK_STACK, /* A card for many units. */
-    BLOCK_SERIES,
-    BLOCK_PARALLEL,
-    BLOCK_INPUTS /* Of a formula; no wire joins them. */
-} block_kind;
-
-typedef struct block {
-    block_kind kind;
-    card face;           /* Of a card or a stack. */
-    const char *caption; /* Of the frame round a group; NULL for no frame. */
-    struct block *first, *next;
-
-    /* The layout. A position is within the parent, and a wire's height within the block. */
-    int x, y, width, height, entry, exit;
-} block;
-
-/* blocks.c: the figure, with its caption. */
-void put_system(writer *out, const subject *shown);
-
-/* block_layout.c: lays the blocks out, and draws them. */
-void put_blocks(writer *out, block *root);
+/* The figure, with its caption. */
+void put_system(writer *out, const shown_model *shown);
 
 #endif

@@ -2,7 +2,9 @@
 
 #include "report/html/diagram/blocks.h"
 #include "report/html/diagram/graph.h"
+#include "report/html/diagram/kinds.h"
 #include "report/html/diagram/spelling.h"
+#include "report/html/diagram/values.h"
 
 enum {
     MOST_NETWORKS = 6,
@@ -114,10 +116,10 @@ static void put_network(writer *out, const fmss_model *model, const symbol *net)
         drawn.nodes[i] = network_node(net, i);
     for (size_t k = 0; k < drawn.arrow_count; k++) {
         const slot *link = &model->slots.items[net->slots.items[k]];
-        drawn.arrows[k] = (arrow){.from = link->target.state,
-                                  .to = link->target.to,
-                                  .label = spell_formula(out, link->value),
-                                  .two_way = link->target.role == ROLE_TWO_WAY_LINK};
+        drawn.arrows[k] = (graph_arrow){.from = link->target.state,
+                                        .to = link->target.to,
+                                        .label = spell_formula(out, link->value),
+                                        .two_way = link->target.role == ROLE_TWO_WAY_LINK};
     }
     put_element_of(out, "h3", drawn.description);
     put(out, "<figure>");
@@ -126,7 +128,7 @@ static void put_network(writer *out, const fmss_model *model, const symbol *net)
              "reach the sink.</figcaption></figure>\n");
 }
 
-static void put_networks(writer *out, const subject *shown)
+static void put_networks(writer *out, const shown_model *shown)
 {
     const fmss_model *model = shown->model;
     size_t count = 0;
@@ -176,7 +178,7 @@ static void put_subsystem(writer *out, const symbol *part, const compiled_system
 static void put_model(writer *out, const fmss_model *model, const compiled_system *bound,
                       inner_models *drawn)
 {
-    subject shown = {.model = model, .mentions = count_mentions(out, model)};
+    shown_model shown = {.model = model, .mentions = count_mentions(out, model)};
     shown.parts = writer_allocate(out, model->symbols.count, sizeof *shown.parts);
     if (shown.mentions == NULL || shown.parts == NULL)
         return;

@@ -11,7 +11,7 @@
 void put_diagram_style(writer *out);
 
 /* All the pictures, as figures under <h3> headings. They use no id and no script, and their size is
- * bounded whatever the model's. `bound` is what problem_bind made of `model`. */
+ * bounded whatever the model's. `bound` is what system_compile made of `model`. */
 void put_diagrams(writer *out, const fmss_model *model, const compiled_system *bound);
 
 #endif

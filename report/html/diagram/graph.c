@@ -9,12 +9,12 @@ enum {
 };
 
 /* The nodes nearest the roots, in the order of their columns. */
-typedef struct ranking {
+typedef struct node_order {
     size_t count;
     size_t nodes[MOST_DRAWN_NODES + 2];
-} ranking;
+} node_order;
 
-static void enlist(graph *whole, ranking *order, size_t node, int column)
+static void enlist(graph *whole, node_order *order, size_t node, int column)
 {
     if (whole->nodes[node].column != UNRANKED || order->count == COUNT_OF(order->nodes))
         return;
@@ -22,9 +22,9 @@ static void enlist(graph *whole, ranking *order, size_t node, int column)
     order->nodes[order->count++] = node;
 }
 
-static ranking rank(graph *whole)
+static node_order rank(graph *whole)
 {
-    ranking order = {0};
+    node_order order = {0};
     for (size_t i = 0; i < whole->node_count; i++) {
         whole->nodes[i].column = UNRANKED;
         if (whole->nodes[i].is_root)
@@ -36,7 +36,7 @@ static ranking rank(graph *whole)
             enlist(whole, &order, i, last + 1); /* No arrow joins it to those before. */
         const size_t node = order.nodes[next];
         for (size_t k = 0; k < whole->arrow_count; k++) {
-            const arrow *link = &whole->arrows[k];
+            const graph_arrow *link = &whole->arrows[k];
             if (link->from == node || link->to == node)
                 enlist(whole, &order, link->from + link->to - node, whole->nodes[node].column + 1);
         }
@@ -45,7 +45,7 @@ static ranking rank(graph *whole)
 }
 
 /* How many of the ranked nodes there is room for. */
-static size_t fitting_count(const graph *whole, const ranking *order, size_t *places)
+static size_t fitting_count(const graph *whole, const node_order *order, size_t *places)
 {
     int left = 0;
     int widest_node = 0;
@@ -62,7 +62,7 @@ static size_t fitting_count(const graph *whole, const ranking *order, size_t *pl
         }
         widest_node = larger(widest_node, card_width(&whole->nodes[node].face));
         for (size_t k = 0; k < whole->arrow_count; k++) {
-            const arrow *link = &whole->arrows[k];
+            const graph_arrow *link = &whole->arrows[k];
             if ((link->from == node && places[link->to] > 0) ||
                 (link->to == node && places[link->from] > 0)) {
                 widest_label = larger(widest_label, label_width(link->label, WIDEST_LABEL));
@@ -79,11 +79,11 @@ static size_t fitting_count(const graph *whole, const ranking *order, size_t *pl
 }
 
 /* Arrows that come to have the same ends are drawn as one, which says how many they are. */
-static void add_arrow(writer *out, graph *part, size_t *counts, arrow added)
+static void add_arrow(writer *out, graph *part, size_t *counts, graph_arrow added)
 {
     size_t k = 0;
     for (; k < part->arrow_count; k++) {
-        const arrow *old = &part->arrows[k];
+        const graph_arrow *old = &part->arrows[k];
         if (old->from == added.from && old->to == added.to && old->dashed == added.dashed &&
             old->two_way == added.two_way)
             break;
@@ -112,7 +112,7 @@ static bool cut_down(writer *out, const graph *whole, size_t kept, const size_t 
         if (places[i] > 0)
             part->nodes[places[i] - 1] = whole->nodes[i];
     for (size_t k = 0; k < whole->arrow_count; k++) {
-        arrow link = whole->arrows[k];
+        graph_arrow link = whole->arrows[k];
         link.from = places[link.from] > 0 ? places[link.from] - 1 : kept;
         link.to = places[link.to] > 0 ? places[link.to] - 1 : kept;
         if (link.from != link.to)
@@ -125,7 +125,7 @@ static void put_hidden_arrows(writer *out, const graph *whole, const size_t *pla
 {
     size_t count = 0;
     for (size_t k = 0; k < whole->arrow_count; k++) {
-        const arrow *link = &whole->arrows[k];
+        const graph_arrow *link = &whole->arrows[k];
         if ((places[link->from] > 0 && places[link->to] > 0) || count++ >= MOST_LISTED_ARROWS)
             continue;
         put(out, count == 1 ? "<ul class=\"rest\">" : "");
@@ -145,7 +145,7 @@ void put_graph(writer *out, graph *whole)
     size_t *places = writer_allocate(out, whole->node_count, sizeof *places);
     if (places == NULL)
         return;
-    ranking order = rank(whole);
+    node_order order = rank(whole);
     size_t kept = fitting_count(whole, &order, places);
     for (size_t i = 0; i < whole->node_count; i++)
         if (whole->nodes[i].is_goal && places[i] == 0)

@@ -1,52 +1,11 @@
-/* Boxes joined by labelled arrows: a network, or the states of a component.
- *
- * A node's column is its distance from the roots, whichever way the arrows point. So an arrow
- * stays in a column or leads to the next, and its label has a place of its own between the two. */
+/* Boxes joined by labelled arrows: a network, or the states of a component. */
 #ifndef FMSS_REPORT_HTML_DIAGRAM_GRAPH_H
 #define FMSS_REPORT_HTML_DIAGRAM_GRAPH_H
 
-#include "report/html/diagram/canvas.h"
+#include "report/html/diagram/graph_layout.h"
 
-enum {
-    MOST_DRAWN_NODES = 36,
-    MOST_DRAWN_ARROWS = 72,
-    WIDEST_LABEL = 340,
-    BEND = 24 /* The room on each side of a label. */
-};
-
-typedef struct vertex {
-    card face;
-    bool is_root, is_goal; /* The one goal is drawn however far it is. */
-
-    /* The layout: */
-    int column, x, y, width;
-} vertex;
-
-typedef struct arrow {
-    size_t from, to;
-    const char *label;
-    bool two_way, dashed;
-
-    /* The layout: */
-    bool upright; /* It runs straight to the node above or below, */
-    int lane;     /* alone (0), or as the left (-1) or right (1) of two. */
-    int y;        /* Of its label's place. */
-} arrow;
-
-typedef struct graph {
-    size_t node_count, arrow_count;
-    vertex *nodes;
-    arrow *arrows;
-    const char *description;
-    const char *node_noun, *arrow_noun; /* Plurals, for what is left out. */
-} graph;
-
-/* graph.c: draws the nodes nearest the roots, with one box for the rest and a table of the first
+/* Draws the nodes nearest the roots, with one box for the rest and a table of the first
  * arrows that this hides. */
 void put_graph(writer *out, graph *whole);
-
-/* graph_layout.c: draws all of a small graph, whose nodes have their columns and stand in the
- * order of those. */
-void put_small_graph(writer *out, graph *drawn);
 
 #endif

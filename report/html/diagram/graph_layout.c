@@ -1,5 +1,4 @@
-/* Places a small graph in columns, and draws it. No line passes through a label or a node. */
-#include "report/html/diagram/graph.h"
+#include "report/html/diagram/graph_layout.h"
 
 enum {
     LABEL_PITCH = 24,
@@ -22,12 +21,12 @@ static int middle(const vertex *node)
     return node->y + card_height(&node->face) / 2;
 }
 
-static int left_column(const graph *drawn, const arrow *link)
+static int left_column(const graph *drawn, const graph_arrow *link)
 {
     return smaller(drawn->nodes[link->from].column, drawn->nodes[link->to].column);
 }
 
-static bool joins(const arrow *link, size_t a, size_t b)
+static bool joins(const graph_arrow *link, size_t a, size_t b)
 {
     return (link->from == a && link->to == b) || (link->from == b && link->to == a);
 }
@@ -36,7 +35,7 @@ static bool joins(const arrow *link, size_t a, size_t b)
  * the width that they need, or 0. */
 static int raise_arrows(graph *drawn, size_t node)
 {
-    arrow *found[2] = {NULL, NULL};
+    graph_arrow *found[2] = {NULL, NULL};
     size_t count = 0;
     for (size_t k = 0; k < drawn->arrow_count; k++)
         if (joins(&drawn->arrows[k], node - 1, node) && count++ < COUNT_OF(found))
@@ -67,7 +66,7 @@ static void measure_columns(graph *drawn, column *columns)
         own->width = larger(own->width, own->node_width);
     }
     for (size_t k = 0; k < drawn->arrow_count; k++) {
-        const arrow *link = &drawn->arrows[k];
+        const graph_arrow *link = &drawn->arrows[k];
         column *own = &columns[left_column(drawn, link)];
         if (link->upright)
             continue;
@@ -76,7 +75,7 @@ static void measure_columns(graph *drawn, column *columns)
     }
 }
 
-static int wanted_height(const graph *drawn, const arrow *link)
+static int wanted_height(const graph *drawn, const graph_arrow *link)
 {
     return (middle(&drawn->nodes[link->from]) + middle(&drawn->nodes[link->to])) / 2;
 }
@@ -86,9 +85,9 @@ static void place_labels(graph *drawn, int at, int count, int height)
 {
     int least = MARGIN + LINE_HEIGHT;
     for (; count > 0; count--) {
-        arrow *next = NULL;
+        graph_arrow *next = NULL;
         int twins = 0;
-        for (arrow *link = drawn->arrows; link < drawn->arrows + drawn->arrow_count; link++) {
+        for (graph_arrow *link = drawn->arrows; link < drawn->arrows + drawn->arrow_count; link++) {
             if (link->upright || link->y > 0 || left_column(drawn, link) != at)
                 continue;
             if (next == NULL || wanted_height(drawn, link) < wanted_height(drawn, next)) {
@@ -108,11 +107,12 @@ static void place_labels(graph *drawn, int at, int count, int height)
 }
 
 /* The arrows on one side of a node meet it in the order of their labels. */
-static int port(const graph *drawn, const arrow *link, size_t node)
+static int port(const graph *drawn, const graph_arrow *link, size_t node)
 {
     int count = 0;
     int above = 0;
-    for (const arrow *other = drawn->arrows; other < drawn->arrows + drawn->arrow_count; other++)
+    for (const graph_arrow *other = drawn->arrows; other < drawn->arrows + drawn->arrow_count;
+         other++)
         if (!other->upright && (other->from == node || other->to == node) &&
             left_column(drawn, other) == left_column(drawn, link)) {
             count++;
@@ -130,13 +130,13 @@ static void put_head(writer *out, int x, int y, int dx, int dy)
              3 * dx - HEAD * dy, -6 * dy, -6 * dx);
 }
 
-static void open_line(writer *out, const arrow *link)
+static void open_line(writer *out, const graph_arrow *link)
 {
     put(out, link->dashed ? "<path class=\"dashed\" d=\"" : "<path d=\"");
 }
 
 /* The half of an arrow between one of its nodes and its label. */
-static void put_half(writer *out, const graph *drawn, const column *own, const arrow *link,
+static void put_half(writer *out, const graph *drawn, const column *own, const graph_arrow *link,
                      size_t node)
 {
     const vertex *end = &drawn->nodes[node];
@@ -154,7 +154,7 @@ static void put_half(writer *out, const graph *drawn, const column *own, const a
         put_head(out, x, y, -side, 0);
 }
 
-static void put_upright(writer *out, const graph *drawn, const arrow *link)
+static void put_upright(writer *out, const graph *drawn, const graph_arrow *link)
 {
     const bool falls = link->from < link->to;
     const vertex *lower = &drawn->nodes[falls ? link->to : link->from];
@@ -172,7 +172,8 @@ static void put_upright(writer *out, const graph *drawn, const arrow *link)
     put_label(out, link->label, x + aside, top + above_label, WIDEST_LABEL, "link");
 }
 
-static void put_arrow(writer *out, const graph *drawn, const column *columns, const arrow *link)
+static void put_arrow(writer *out, const graph *drawn, const column *columns,
+                      const graph_arrow *link)
 {
     if (link->upright) {
         put_upright(out, drawn, link);

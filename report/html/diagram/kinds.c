@@ -1,8 +1,8 @@
-/* Components that differ only in their values are one kind, with one picture and a table. */
+#include "report/html/diagram/kinds.h"
+
 #include "base/number.h"
 #include "report/html/diagram/graph.h"
 #include "report/html/diagram/spelling.h"
-#include "report/html/diagram/subject.h"
 
 enum {
     MOST_KINDS = 10,
@@ -14,7 +14,7 @@ enum {
 
 typedef struct kind {
     writer *out;
-    const subject *shown;
+    const shown_model *shown;
     const size_t *members; /* Symbols. */
     size_t member_count;
     const symbol *first;
@@ -37,7 +37,7 @@ static const slot *slot_in(const fmss_model *model, target which, size_t owner)
 }
 
 /* The state that a chain is certain to start in, as the model numbers them; else NOT_FOUND. */
-static size_t certain_start(const subject *shown, size_t owner)
+static size_t certain_start(const shown_model *shown, size_t owner)
 {
     const system_part *part = shown->parts[owner];
     const tape *law = &part->process.law;
@@ -62,7 +62,7 @@ static bool has_all_values_of(const fmss_model *model, size_t owner, const symbo
     return true;
 }
 
-static bool same_kind(const subject *shown, size_t a, size_t b)
+static bool same_kind(const shown_model *shown, size_t a, size_t b)
 {
     const symbol *one = &shown->model->symbols.items[a];
     const symbol *other = &shown->model->symbols.items[b];
@@ -129,9 +129,9 @@ static bool find_labels(kind *group)
     return group->labels != NULL;
 }
 
-static arrow arrow_of(writer *out, target which, const char *label)
+static graph_arrow arrow_of(writer *out, target which, const char *label)
 {
-    arrow link = {.from = which.state, .to = which.to, .label = label};
+    graph_arrow link = {.from = which.state, .to = which.to, .label = label};
     link.dashed = which.role == ROLE_MOVE;
     if (link.dashed)
         link.label = strcmp(label, "1") == 0 ? "all" : PRINTED(out, "share %s", label);
@@ -296,7 +296,7 @@ static void put_remarks(const kind *group)
                                    group->labels[i]));
 }
 
-static void put_kind(writer *out, const subject *shown, size_t count, const size_t *members)
+static void put_kind(writer *out, const shown_model *shown, size_t count, const size_t *members)
 {
     kind group = {.out = out, .shown = shown, .members = members, .member_count = count};
     graph states;
@@ -332,7 +332,7 @@ static void put_key(writer *out, const fmss_model *model, bool has_rates)
     put_element_of(out, "p", text);
 }
 
-void put_kinds(writer *out, const subject *shown)
+void put_kinds(writer *out, const shown_model *shown)
 {
     const size_t symbol_count = shown->model->symbols.count;
     size_t *waiting = writer_allocate(out, symbol_count, sizeof *waiting);

@@ -1,7 +1,7 @@
-/* What the pictures leave unsaid: the demand, the named values, and how to read a value. */
+#include "report/html/diagram/values.h"
+
 #include "report/html/diagram/canvas.h"
 #include "report/html/diagram/spelling.h"
-#include "report/html/diagram/subject.h"
 
 enum {
     MOST_VALUES = 30

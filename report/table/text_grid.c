@@ -1,4 +1,4 @@
-#include "report/table/grid.h"
+#include "report/table/text_grid.h"
 
 #include "base/count.h"
 #include "report/text.h"
@@ -11,24 +11,25 @@ enum {
 };
 
 /* The groups from `first` to before `end`, which fit the page beside the keys. */
-typedef struct page {
+typedef struct grid_page {
     writer *out;
-    const grid *table;
+    const text_grid *table;
     size_t first, end;
     size_t cursor; /* The width of the line so far. */
-} page;
+} grid_page;
 
-bool grid_start(writer *out, size_t line_count, size_t group_count, grid *table)
+bool grid_start(writer *out, size_t line_count, size_t group_count, text_grid *table)
 {
-    *table = (grid){.line_count = line_count,
+    *table =
+        (text_grid){.line_count = line_count,
                     .group_count = group_count,
                     .groups = writer_allocate(out, group_count, sizeof *table->groups),
                     .opens_block = writer_allocate(out, line_count, sizeof *table->opens_block)};
     return table->groups != NULL && table->opens_block != NULL;
 }
 
-const char **grid_add_column(writer *out, const grid *table, grid_group *group, const char *heading,
-                             bool numeric)
+const char **grid_add_column(writer *out, const text_grid *table, grid_group *group,
+                             const char *heading, bool numeric)
 {
     const char **cells = writer_allocate(out, table->line_count, sizeof *cells);
     if (cells != NULL)
@@ -76,7 +77,7 @@ static bool same_title(const char *a, const char *b)
 }
 
 /* A title that the group to its left has too is not repeated. NULL for none. */
-static const char *title_of(const page *sheet, size_t group, size_t line)
+static const char *title_of(const grid_page *sheet, size_t group, size_t line)
 {
     const grid_group *groups = sheet->table->groups;
     const char *title = groups[group].titles[line];
@@ -85,7 +86,7 @@ static const char *title_of(const page *sheet, size_t group, size_t line)
     return repeats ? NULL : title;
 }
 
-static size_t width_of(const page *sheet, size_t group)
+static size_t width_of(const grid_page *sheet, size_t group)
 {
     size_t width = sheet->table->groups[group].width;
     for (size_t line = 0; line < GROUP_TITLES; line++) {
@@ -96,7 +97,7 @@ static size_t width_of(const page *sheet, size_t group)
 }
 
 /* Spaces go out only before text, so no line ends in them. */
-static void put_at(page *sheet, size_t position, const char *text)
+static void put_at(grid_page *sheet, size_t position, const char *text)
 {
     for (; sheet->cursor < position; sheet->cursor++)
         put(sheet->out, " ");
@@ -110,7 +111,7 @@ typedef enum line_kind {
     CELL_LINE
 } line_kind;
 
-static void put_columns(page *sheet, size_t position, const grid_group *group, line_kind kind,
+static void put_columns(grid_page *sheet, size_t position, const grid_group *group, line_kind kind,
                         size_t line)
 {
     for (size_t i = 0; i < group->count; i++) {
@@ -123,15 +124,15 @@ static void put_columns(page *sheet, size_t position, const grid_group *group, l
     }
 }
 
-static size_t start_of_groups(const grid *table)
+static size_t start_of_groups(const text_grid *table)
 {
     return MARGIN + (table->keys.count > 0 ? table->keys.width + GROUP_GAP : 0);
 }
 
 /* Writes nothing where the line would be empty. */
-static void put_line(page *sheet, line_kind kind, size_t line)
+static void put_line(grid_page *sheet, line_kind kind, size_t line)
 {
-    const grid *table = sheet->table;
+    const text_grid *table = sheet->table;
     if (kind != TITLE_LINE)
         put_columns(sheet, MARGIN, &table->keys, kind, line);
     size_t position = start_of_groups(table);
@@ -147,14 +148,14 @@ static void put_line(page *sheet, line_kind kind, size_t line)
     sheet->cursor = 0;
 }
 
-static void put_header(page *sheet)
+static void put_header(grid_page *sheet)
 {
     for (size_t i = 0; i < GROUP_TITLES; i++)
         put_line(sheet, TITLE_LINE, i);
     put_line(sheet, HEADING_LINE, 0);
 }
 
-static void put_page(page *sheet)
+static void put_page(grid_page *sheet)
 {
     size_t next_header = 0;
     for (size_t line = 0; line < sheet->table->line_count; line++) {
@@ -170,7 +171,7 @@ static void put_page(page *sheet)
 }
 
 /* A page has at least one group, however wide. */
-static size_t end_of_page(const page *sheet)
+static size_t end_of_page(const grid_page *sheet)
 {
     size_t width = start_of_groups(sheet->table) + width_of(sheet, sheet->first);
     size_t end = sheet->first + 1;
@@ -182,13 +183,13 @@ static size_t end_of_page(const page *sheet)
     return end;
 }
 
-void grid_write(writer *out, grid *table)
+void grid_write(writer *out, text_grid *table)
 {
     measure_group(&table->keys, table->line_count);
     for (size_t i = 0; i < table->group_count; i++)
         measure_group(&table->groups[i], table->line_count);
 
-    page sheet = {.out = out, .table = table};
+    grid_page sheet = {.out = out, .table = table};
     for (; sheet.first < table->group_count; sheet.first = sheet.end) {
         sheet.end = end_of_page(&sheet);
         put_page(&sheet);

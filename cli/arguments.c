@@ -1,4 +1,4 @@
-#include "cli/request.h"
+#include "cli/arguments.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -81,7 +81,7 @@ static char *trimmed(char *text)
     return text + strspn(text, " ");
 }
 
-static fmss_status apply(const option *given, char *value, request *wanted, fmss_error *error)
+static fmss_status apply(const option *given, char *value, command_line *wanted, fmss_error *error)
 {
     wanted->given |= UINT64_C(1) << (given - options);
     if (given->value_name == NULL || strcmp(given->value_name, "LIST") != 0)
@@ -95,7 +95,8 @@ static fmss_status apply(const option *given, char *value, request *wanted, fmss
 }
 
 /* Reads the option at `*at`, and moves `*at` to its value where that is the next argument. */
-static fmss_status read_option(char **arguments, size_t *at, request *wanted, fmss_error *error)
+static fmss_status read_option(char **arguments, size_t *at, command_line *wanted,
+                               fmss_error *error)
 {
     char *value = cut_at(arguments[*at], '=');
     const option *given = NULL;
@@ -111,7 +112,7 @@ static fmss_status read_option(char **arguments, size_t *at, request *wanted, fm
     return blame(given->name, apply(given, value, wanted, error), error);
 }
 
-static fmss_status read_operand(const char *operand, request *wanted, fmss_error *error)
+static fmss_status read_operand(const char *operand, command_line *wanted, fmss_error *error)
 {
     if (wanted->command == NULL)
         return find_command(operand, &wanted->command, error);
@@ -122,7 +123,7 @@ static fmss_status read_operand(const char *operand, request *wanted, fmss_error
     return FMSS_OK;
 }
 
-static fmss_status read_arguments(char **arguments, request *wanted, fmss_error *error)
+static fmss_status read_arguments(char **arguments, command_line *wanted, fmss_error *error)
 {
     bool options_ended = false;
     for (size_t at = 0; arguments[at] != NULL; at++) {
@@ -136,7 +137,7 @@ static fmss_status read_arguments(char **arguments, request *wanted, fmss_error 
     return FMSS_OK;
 }
 
-static fmss_status check_complete(const request *wanted, fmss_error *error)
+static fmss_status check_complete(const command_line *wanted, fmss_error *error)
 {
     if (wanted->command == NULL)
         return REFUSE(error, "give a command, as in: fmss solve MODEL; see fmss --help");
@@ -161,19 +162,19 @@ static fmss_status give_list(const char *option_name, const number_list *list, l
     return blame(option_name, set(query, list->count, list->items, error), error);
 }
 
-static fmss_status give_lists_to_query(const request *wanted, fmss_error *error)
+static fmss_status give_lists_to_query(const command_line *wanted, fmss_error *error)
 {
     TRY(give_list("--time", &wanted->times, fmss_query_set_times, wanted->query, error));
     TRY(give_list("--alpha", &wanted->alphas, fmss_query_set_alphas, wanted->query, error));
     return give_list("--at", &wanted->at, fmss_query_set_at, wanted->query, error);
 }
 
-fmss_status request_read(char **arguments, request *wanted, fmss_error *error)
+fmss_status arguments_read(char **arguments, command_line *wanted, fmss_error *error)
 {
     size_t count = 0;
     while (arguments[count] != NULL)
         count++;
-    *wanted = (request){.settings = calloc(count + 1, sizeof *wanted->settings)};
+    *wanted = (command_line){.settings = calloc(count + 1, sizeof *wanted->settings)};
     if (wanted->settings == NULL)
         return OUT_OF_MEMORY(error);
     TRY(fmss_query_new(&wanted->query, error));
@@ -188,21 +189,4 @@ fmss_status request_read(char **arguments, request *wanted, fmss_error *error)
         wanted->command->bit == SOLVE)
         TRY(fmss_query_add_scenario(wanted->query, "base", error));
     return give_lists_to_query(wanted, error);
-}
-
-size_t setting_name_length(const char *setting)
-{
-    size_t length = strcspn(setting, "=");
-    while (length > 0 && setting[length - 1] == ' ')
-        length--;
-    return length;
-}
-
-void request_free(request *wanted)
-{
-    fmss_query_free(wanted->query);
-    free(wanted->times.items);
-    free(wanted->alphas.items);
-    free(wanted->at.items);
-    free(wanted->settings);
 }

@@ -1,10 +1,17 @@
-/* The frame of the page. */
-#include "report/html/page.h"
+#include "report/html/document.h"
 
-#include "report/formats.h"
-#include "report/html/chart/chart.h"
+#include "report/html/answer.h"
+#include "report/html/chart/script.h"
+#include "report/html/chart/style.h"
 #include "report/html/commands.h"
+#include "report/html/course.h"
+#include "report/html/decisions.h"
 #include "report/html/diagram/diagram.h"
+#include "report/html/risk.h"
+#include "report/html/scenarios.h"
+#include "report/html/sources.h"
+#include "report/html/states.h"
+#include "report/html/tables.h"
 
 static const char HEAD[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -58,45 +65,18 @@ static const char SCRIPT[] =
     "shut.forEach(d=>d.open=true);"
     "addEventListener('afterprint',()=>shut.forEach(d=>d.open=false),{once:true})});\n";
 
-void put_between(writer *out, const char *opening, const char *text, const char *closing)
-{
-    put(out, opening);
-    put_escaped(out, text);
-    put(out, closing);
-}
-
-void put_caption(writer *out, const char *text)
-{
-    put_between(out, "<p class=\"caption\">", text, "</p>\n");
-}
-
-void put_omission(writer *out, const char *what, const char *why)
-{
-    put_between(out, "<p class=\"omitted\"><strong>", what, ":</strong> ");
-    put_between(out, "", why, ".</p>\n");
-}
-
-void put_topic_omission(const page *html, topic subject, const char *what)
-{
-    const topic_result *item = &html->report->topics[subject];
-    if (item->why_omitted != NULL)
-        put_omission(html->out, what, item->why_omitted);
-    if (item->is_late)
-        put_command(html, item->command, &item->query);
-}
-
-static void put_system(const page *html)
+static void put_system(const html_page *html)
 {
     put_diagrams(html->out, html->report->model, html->report->bound);
 }
 
-typedef struct part {
+typedef struct page_section {
     const char *id, *heading;
     topic needs;
-    void (*put)(const page *html);
-} part;
+    void (*put)(const html_page *html);
+} page_section;
 
-static const part parts[] = {
+static const page_section sections[] = {
     {"system", "The system", TOPIC_ANSWER, put_system},
     {"time", "Over time", TOPIC_COURSE, put_course},
     {"membership", "How sure the answer is", TOPIC_ANSWER, put_membership},
@@ -109,36 +89,36 @@ static const part parts[] = {
     {"tables", "The numbers behind the plots", TOPIC_ANSWER, put_tables},
 };
 
-static bool is_shown(const page *html, const part *section)
+static bool is_shown(const html_page *html, const page_section *section)
 {
     if (section->put == put_membership)
         return why_no_membership(html) == NULL;
     return html->report->topics[section->needs].results != NULL;
 }
 
-static void put_contents(const page *html)
+static void put_contents(const html_page *html)
 {
     put(html->out, "<nav>");
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        if (is_shown(html, &parts[i]))
-            put_between(html->out, PRINTED(html->out, "<a href=\"#%s\">", parts[i].id),
-                        parts[i].heading, "</a>\n");
+    for (size_t i = 0; i < COUNT_OF(sections); i++)
+        if (is_shown(html, &sections[i]))
+            put_between(html->out, PRINTED(html->out, "<a href=\"#%s\">", sections[i].id),
+                        sections[i].heading, "</a>\n");
     put(html->out, "</nav>\n");
 }
 
 /* They stand together before the appendices, where they do not break up the argument. */
-static void put_omissions(const page *html)
+static void put_omissions(const html_page *html)
 {
     writer *out = html->out;
     const char *opening = "<section id=\"omitted\">\n<h2>Left out</h2>\n";
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
-        if (is_shown(html, &parts[i]))
+    for (size_t i = 0; i < COUNT_OF(sections); i++) {
+        if (is_shown(html, &sections[i]))
             continue;
         put(out, opening);
-        if (parts[i].put == put_membership)
-            put_omission(out, parts[i].heading, why_no_membership(html));
+        if (sections[i].put == put_membership)
+            put_omission(out, sections[i].heading, why_no_membership(html));
         else
-            put_topic_omission(html, parts[i].needs, parts[i].heading);
+            put_topic_omission(html, sections[i].needs, sections[i].heading);
         opening = "";
     }
     for (size_t i = 0; i < fmss_results_warning_count(html->results); i++) {
@@ -164,21 +144,21 @@ static void put_head(writer *out, const char *title)
 
 void write_html(writer *out, const fmss_results *results)
 {
-    const page html = {out, results, results->report};
+    const html_page html = {out, results, results->report};
     const char *title = results->name != NULL ? results->name : "Availability report";
     put_head(out, title);
     put_between(out, "<body>\n<h1>", title, "</h1>\n<section id=\"answer\">\n");
     put_answer(&html);
     put(out, "</section>\n");
     put_contents(&html);
-    for (size_t i = 0; i < COUNT_OF(parts) && out->status == FMSS_OK; i++) {
-        if (parts[i].put == put_sources)
+    for (size_t i = 0; i < COUNT_OF(sections) && out->status == FMSS_OK; i++) {
+        if (sections[i].put == put_sources)
             put_omissions(&html);
-        if (!is_shown(&html, &parts[i]))
+        if (!is_shown(&html, &sections[i]))
             continue;
-        put_between(out, PRINTED(out, "<section id=\"%s\">\n<h2>", parts[i].id), parts[i].heading,
-                    "</h2>\n");
-        parts[i].put(&html);
+        put_between(out, PRINTED(out, "<section id=\"%s\">\n<h2>", sections[i].id),
+                    sections[i].heading, "</h2>\n");
+        sections[i].put(&html);
         put(out, "</section>\n");
         arena_reset(&out->memory);
     }

@@ -1,6 +1,6 @@
 /* Cells of text in aligned columns. Knows nothing of rows or measures. */
-#ifndef FMSS_REPORT_TABLE_GRID_H
-#define FMSS_REPORT_TABLE_GRID_H
+#ifndef FMSS_REPORT_TABLE_TEXT_GRID_H
+#define FMSS_REPORT_TABLE_TEXT_GRID_H
 
 #include "report/writer.h"
 
@@ -25,21 +25,21 @@ typedef struct grid_group {
     size_t width; /* Of the columns; set by grid_write. */
 } grid_group;
 
-typedef struct grid {
+typedef struct text_grid {
     size_t line_count, group_count;
     grid_group keys;    /* They say what each line is, and may be none. */
     grid_group *groups; /* They stand beside the keys. */
     bool *opens_block;  /* Whether a blank line comes before each line. */
-} grid;
+} text_grid;
 
 /* Makes a grid whose groups have no columns yet. False fails the writer. */
-bool grid_start(writer *out, size_t line_count, size_t group_count, grid *table);
+bool grid_start(writer *out, size_t line_count, size_t group_count, text_grid *table);
 
 /* Adds a column to a group of `table`, and gives its cells to fill. NULL fails the writer. */
-const char **grid_add_column(writer *out, const grid *table, grid_group *group, const char *heading,
-                             bool numeric);
+const char **grid_add_column(writer *out, const text_grid *table, grid_group *group,
+                             const char *heading, bool numeric);
 
 /* Writes as many groups side by side as fit the page, and the rest below, with the keys again. */
-void grid_write(writer *out, grid *table);
+void grid_write(writer *out, text_grid *table);
 
 #endif

@@ -1,6 +1,6 @@
 /* What a command line asks for. */
-#ifndef FMSS_CLI_REQUEST_H
-#define FMSS_CLI_REQUEST_H
+#ifndef FMSS_CLI_COMMAND_LINE_H
+#define FMSS_CLI_COMMAND_LINE_H
 
 #include "cli/numbers.h"
 
@@ -22,7 +22,7 @@ typedef struct command {
 } command;
 
 /* Its strings point into the arguments. */
-typedef struct request {
+typedef struct command_line {
     const command *command;
     const char *model_path;
     const char *output_path; /* NULL for standard output. */
@@ -35,15 +35,11 @@ typedef struct request {
     number_list times, alphas, at;
     const char **settings; /* Each is NAME=VALUE. */
     size_t setting_count;
-} request;
-
-/* Reads the arguments after the program's name, up to a NULL, and cuts them up in place. Free the
- * request after a failure too. */
-fmss_status request_read(char **arguments, request *wanted, fmss_error *error);
+} command_line;
 
 /* The length of the NAME in one of its settings. */
 size_t setting_name_length(const char *setting);
 
-void request_free(request *wanted);
+void command_line_free(command_line *wanted);
 
 #endif

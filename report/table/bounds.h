@@ -1,0 +1,9 @@
+/* A measure's heading, and its bounds with the methods side by side. */
+#ifndef FMSS_REPORT_TABLE_BOUNDS_H
+#define FMSS_REPORT_TABLE_BOUNDS_H
+
+#include "report/table/section.h"
+
+void put_bounds(writer *out, const section *part);
+
+#endif
