@@ -1,5 +1,6 @@
 #include "report/csv.h"
 
+#include "report/decimal.h"
 #include "report/fields.h"
 #include "report/text.h"
 
@@ -34,10 +35,10 @@ static const char *cell(writer *out, const char *text)
                    quote);
 }
 
-static void put_number(writer *out, double number)
+static char *append_field(char *end, double number)
 {
-    put(out, ",");
-    put(out, field_number(number).text);
+    *end++ = ',';
+    return isnan(number) ? end : decimal_append(end, number);
 }
 
 static void put_witness(writer *out, const fmss_row *row, bool upper)
@@ -58,14 +59,14 @@ static void put_witness(writer *out, const fmss_row *row, bool upper)
 
 static void put_from_alpha(writer *out, const fmss_row *row, bool explained)
 {
-    put(out, ",");
-    put(out, field_alpha(row->alpha).text);
-    put_number(out, row->at);
-    put_number(out, row->lower);
-    put_number(out, row->upper);
-    put(out, ",");
-    put(out, field_status(row->status));
-    put_number(out, row->error);
+    char text[6 * sizeof(numeral)];
+    char *end = row->alpha == FMSS_MEAN ? stpcpy(text, ",mean") : append_field(text, row->alpha);
+    end = append_field(end, row->at);
+    end = append_field(end, row->lower);
+    end = append_field(end, row->upper);
+    *end++ = ',';
+    end = append_field(stpcpy(end, field_status(row->status)), row->error);
+    put_bytes(out, text, (size_t)(end - text));
     if (explained) {
         put_witness(out, row, false);
         put_witness(out, row, true);

@@ -4,7 +4,12 @@
 #include <stdint.h>
 #include <string.h>
 
-#ifdef __SIZEOF_INT128__
+static char *append_slowly(char *end, double number)
+{
+    return stpcpy(end, number_in_full(number).text);
+}
+
+#if defined __SIZEOF_INT128__ && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 
 __extension__ typedef unsigned __int128 uint128;
 
@@ -18,32 +23,13 @@ typedef struct decimal {
     int exponent;
 } decimal;
 
-static const uint64_t powers_of_five[] = {1,
-                                          5,
-                                          25,
-                                          125,
-                                          625,
-                                          3125,
-                                          15625,
-                                          78125,
-                                          390625,
-                                          1953125,
-                                          9765625,
-                                          48828125,
-                                          244140625,
-                                          1220703125,
-                                          6103515625,
-                                          30517578125,
-                                          152587890625,
-                                          762939453125,
-                                          3814697265625,
-                                          19073486328125,
-                                          95367431640625,
-                                          476837158203125,
-                                          2384185791015625,
-                                          11920928955078125,
-                                          59604644775390625,
-                                          298023223876953125};
+/* clang-format off */
+static const uint64_t powers_of_five[] = {
+    1, 5, 25, 125, 625, 3125, 15625, 78125, 390625, 1953125, 9765625, 48828125, 244140625,
+    1220703125, 6103515625, 30517578125, 152587890625, 762939453125, 3814697265625, 19073486328125,
+    95367431640625, 476837158203125, 2384185791015625, 11920928955078125, 59604644775390625,
+    298023223876953125};
+/* clang-format on */
 
 /* significand * 2^twos * 10^tens, rounded. The product is exact, as 53 and 59 bits fit in 128. */
 static uint64_t scaled(uint64_t significand, int twos, int tens)
@@ -55,9 +41,12 @@ static uint64_t scaled(uint64_t significand, int twos, int tens)
 
 static decimal nearest_decimal(double number)
 {
-    int twos = 0;
-    const uint64_t significand = (uint64_t)(frexp(number, &twos) * 0x1p53);
-    decimal out = {0, (int)floor((twos - 1) * (M_LN2 / M_LN10))};
+    uint64_t bits = 0;
+    memcpy(&bits, &number, sizeof bits);
+    const int twos = (int)(bits >> 52) - 1022;
+    const uint64_t significand = (bits << 12 >> 12) | UINT64_C(1) << 52;
+    /* The floor of (twos - 1) * log10(2), which is above -9. */
+    decimal out = {0, ((twos - 1) * 1233 + 9 * 4096) / 4096 - 9};
     out.digits = scaled(significand, twos - 53, DIGITS - 1 - out.exponent);
     if (out.digits >= UINT64_C(100000000000000000)) {
         out.exponent++;
@@ -80,64 +69,72 @@ static decimal shortened(decimal full, double number)
     return (decimal){brief * 100, full.exponent};
 }
 
+/* The eight digits of `number`, one a byte. Each step halves all of the groups at once. */
+static uint64_t eight_digits(uint64_t number)
+{
+    const uint64_t fours = number / 10000 | (number % 10000) << 32;
+    const uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007f0000007f;
+    const uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+    const uint64_t tens = (twos * 103 >> 10) & 0x000f000f000f000f;
+    return tens | (twos - 10 * tens) << 8;
+}
+
 /* Writes the 17 digits, and returns how many are left without the zeros at their end. */
 static size_t spell(uint64_t digits, char text[DIGITS])
 {
-    /* The processor works on the two halves at once. */
-    uint32_t high = (uint32_t)(digits / 100000000);
-    uint32_t low = (uint32_t)(digits % 100000000);
-    for (size_t i = 8; i > 0; i--, high /= 10, low /= 10) {
-        text[i] = (char)('0' + high % 10);
-        text[i + 8] = (char)('0' + low % 10);
-    }
-    text[0] = (char)('0' + high);
-    size_t count = DIGITS;
-    while (text[count - 1] == '0')
-        count--;
-    return count;
+    const uint64_t high = eight_digits(digits / 100000000 % 100000000);
+    const uint64_t low = eight_digits(digits % 100000000);
+    const uint64_t characters[] = {high | 0x3030303030303030, low | 0x3030303030303030};
+    text[0] = (char)('0' + digits / 10000000000000000);
+    memcpy(text + 1, characters, sizeof characters);
+    return low != 0    ? DIGITS - (size_t)__builtin_clzll(low) / 8
+           : high != 0 ? DIGITS - 8 - (size_t)__builtin_clzll(high) / 8
+                       : 1;
 }
 
-/* Lays the number out as printf's %g does, in `text` that is all NUL. */
-static void lay_out(decimal number, char *text)
+/* Lays the number out as printf's %g does. The copies have fixed sizes, which need no call. */
+static char *lay_out(char *text, decimal number)
 {
-    char digits[DIGITS];
+    char digits[2 * DIGITS] = "";
     const size_t count = spell(number.digits, digits);
     if (number.exponent < 0 && number.exponent >= -4) {
-        memset(text, '0', 5);
-        text[1] = '.';
-        memcpy(text + 1 - number.exponent, digits, count);
-        text[count + (size_t)(1 - number.exponent)] = '\0';
-        return;
+        memcpy(text, "0.000", sizeof "0.000");
+        memcpy(text + 1 - number.exponent, digits, DIGITS);
+        return text + 1 - number.exponent + count;
     }
     const size_t whole = number.exponent < 0 ? 1 : (size_t)number.exponent + 1;
-    memcpy(text, digits, whole);
-    if (count > whole) {
-        text[whole] = '.';
-        memcpy(text + whole + 1, digits + whole, count - whole);
-    }
-    if (number.exponent < 0) {
-        const char suffix[] = {'e', '-', '0', (char)('0' - number.exponent)};
-        memcpy(text + strlen(text), suffix, sizeof suffix);
-    }
+    memcpy(text, digits, DIGITS);
+    text[whole] = '.';
+    memcpy(text + whole + 1, digits + whole, DIGITS);
+    text += count > whole ? count + 1 : whole;
+    if (number.exponent >= 0)
+        return text;
+    const char suffix[] = {'e', '-', '0', (char)('0' - number.exponent)};
+    memcpy(text, suffix, sizeof suffix);
+    return text + sizeof suffix;
 }
 
-numeral decimal_in_full(double number)
+char *decimal_append(char *end, double number)
 {
-    if (number == 0)
-        return (numeral){"0"};
     const double size = fabs(number);
     if (!(size > 1e-8 && size < 1e15))
-        return number_in_full(number);
-    numeral out = {"-"};
-    lay_out(shortened(nearest_decimal(size), size), out.text + (number < 0));
-    return out;
+        return number == 0 ? stpcpy(end, "0") : append_slowly(end, number);
+    *end = '-';
+    return lay_out(end + (number < 0), shortened(nearest_decimal(size), size));
 }
 
 #else
 
-numeral decimal_in_full(double number)
+char *decimal_append(char *end, double number)
 {
-    return number_in_full(number);
+    return append_slowly(end, number);
 }
 
 #endif
+
+numeral decimal_in_full(double number)
+{
+    numeral out;
+    *decimal_append(out.text, number) = '\0';
+    return out;
+}

@@ -8,4 +8,7 @@
  * 1e15 are converted with integers, several times as fast as by printf. */
 numeral decimal_in_full(double number);
 
+/* The same text, with no NUL, in room for a numeral. Returns its end. */
+char *decimal_append(char *end, double number);
+
 #endif

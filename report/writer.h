@@ -13,7 +13,7 @@ typedef struct writer {
     fmss_status status;
     arena memory; /* For the format's own use, until writer_close. */
     size_t used;
-    char buffer[16 << 10];
+    char buffer[64 << 10];
 } writer;
 
 /* Writes what is buffered, flushes the stream, frees the memory, and gives the first failure. */
