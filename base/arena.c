@@ -104,6 +104,14 @@ bool arena_reserve(arena *memory, void *items_address, size_t count, size_t *cap
     return true;
 }
 
+size_t arena_size(const arena *memory)
+{
+    size_t size = memory->used;
+    for (const struct arena_block *block = memory->block; block != NULL; block = block->older)
+        size += block == memory->block ? 0 : block->size;
+    return size;
+}
+
 static void free_blocks(struct arena_block *block)
 {
     while (block != NULL) {

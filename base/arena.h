@@ -21,6 +21,9 @@ void *arena_copy(arena *memory, const void *items, size_t count, size_t size);
 /* A formatted string, or NULL. */
 char *arena_print(arena *memory, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* The bytes that it has given out, with what they left unused of its older blocks. */
+size_t arena_size(const arena *memory);
+
 /* Drops every allocation, and keeps the newest block for the next ones. */
 void arena_reset(arena *memory);
 

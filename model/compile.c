@@ -4,6 +4,7 @@
 
 #include "model/bind/model.h"
 #include "model/bind/revise.h"
+#include "ugf/circuit_store.h"
 
 enum {
     LEAST_ALLOWANCE = 4096,
@@ -34,6 +35,16 @@ fmss_status system_compile(const fmss_model *model, arena *memory, warnings *not
     return status;
 }
 
+static fmss_status open_store(compiled_system *system, arena *memory, fmss_error *error)
+{
+    LIST(size_t) in_performance = {0};
+    for (size_t u = 0; u < system->unknowns.count; u++)
+        if (system->unknowns.items[u].in_performance)
+            APPEND(in_performance, u, memory, error);
+    system->circuits = circuit_store_new(in_performance.count, in_performance.items, memory);
+    return system->circuits == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+}
+
 /* The caller frees `*out`, also after a failure. */
 static fmss_status compile_to_keep(const fmss_model *model, monitor *watch, kept_system **out,
                                    fmss_error *error)
@@ -47,7 +58,8 @@ static fmss_status compile_to_keep(const fmss_model *model, monitor *watch, kept
                        .notes = &kept->notes,
                        .watch = watch,
                        .error = error};
-    return with_binder(in, compile_into, kept);
+    TRY(with_binder(in, compile_into, kept));
+    return open_store(kept->system, &kept->memory, error);
 }
 
 /* Whatever a revision refuses is left to a whole compile, so that errors have one source. */

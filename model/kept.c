@@ -2,10 +2,14 @@
 
 #include <stdlib.h>
 
+#include "ugf/circuit_store.h"
+
 void kept_free(kept_system *kept)
 {
     if (kept == NULL)
         return;
+    if (kept->system != NULL)
+        circuit_store_close(kept->system->circuits);
     arena_free(&kept->memory);
     free(kept);
 }

@@ -55,7 +55,7 @@ typedef struct compiled_system {
      * its median and its greatest, whose two sides are the halves of its inverse distribution. */
     bool uncertain;
 
-    /* The circuits that solves have composed, which no law goes into. May be NULL. */
+    /* See ugf/circuit_store.h. NULL but in the system that a model keeps, and its copies. */
     struct circuit_store *circuits;
 } compiled_system;
 

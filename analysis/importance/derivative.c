@@ -3,8 +3,10 @@
 #include <string.h>
 
 #include "analysis/importance/held_measure.h"
-#include "analysis/importance/loosen.h"
 #include "analysis/importance/shift.h"
+#include "model/compile.h"
+#include "model/model.h"
+#include "model/slopes.h"
 
 enum {
     MOST_NAMED = 5 /* In a warning. */
@@ -184,7 +186,7 @@ static fmss_status sample_parameter(void *context, double offset, interval *valu
     probe *p = context;
     worker *w = p->w;
     const compiled_system *usual = w->study->system;
-    compiled_system *changed = NULL;
+    const compiled_system *changed = NULL;
     double *peaks = NULL;
     *value = NO_CELL.range;
     if (!isfinite(p->peak + offset))
@@ -192,9 +194,9 @@ static fmss_status sample_parameter(void *context, double offset, interval *valu
     arena_reset(&w->scratch);
     TRY(fmss_model_set(p->copy, p->all->out->names[p->subject], fmss_number(p->peak + offset),
                        &w->error));
-    TRY(bind_if_sound(p->copy, &w->scratch, w->study->watch, &changed, &w->error));
-    if (changed == NULL)
-        return FMSS_OK;
+    const fmss_status status = model_system(p->copy, NULL, w->study->watch, &changed, &w->error);
+    if (status != FMSS_OK)
+        return status == FMSS_BAD_INPUT ? FMSS_OK : status;
     p->reschedules = p->reschedules ||
                      moves_maintenance_at(usual, changed, w->study->query->times.values[p->time]);
     TRY(find_peaks(changed, &w->scratch, &peaks, &w->error));
@@ -348,34 +350,34 @@ static fmss_status differentiate(const importance_study *asked, const fmss_model
 }
 
 /* The study must be closed, even after a failure. */
-static fmss_status differentiate_loosened(const importance_study *asked, const fmss_model *loose,
-                                          study *s, subject_table *out)
+static fmss_status differentiate_anew(const importance_study *asked, const fmss_model *model,
+                                      study *s, subject_table *out)
 {
-    warnings unheard = {.memory = s->memory};
     importance_study own;
-    TRY(system_compile(loose, s->memory, &unheard, s->watch, &s->system, s->error));
     TRY(study_open(s));
     TRY(importance_study_open(s, asked->solved, &own));
     own.sign = asked->sign;
-    return differentiate(&own, loose, out);
+    return differentiate(&own, model, out);
 }
 
 fmss_status derivative_table(const importance_study *asked, const fmss_model *model,
                              subject_table *out)
 {
     const study *s = asked->s;
-    fmss_model *loose = NULL;
-    study own = {.query = s->query,
+    const compiled_system *sloped = NULL;
+    compiled_system system;
+    TRY(system_compile_with_slopes(model, s->memory, s->watch, &sloped, s->error));
+    if (sloped == NULL)
+        return differentiate(asked, model, out);
+    TRY(system_copy(sloped, s->memory, &system, s->error));
+    study own = {.system = &system,
+                 .query = s->query,
                  .results = s->results,
                  .memory = s->memory,
                  .watch = s->watch,
                  .error = s->error,
                  .subsystems = s->subsystems};
-    fmss_status status = loosen_model(model, s->watch, &loose, s->error);
-    if (status == FMSS_OK)
-        status = loose == NULL ? differentiate(asked, model, out)
-                               : differentiate_loosened(asked, loose, &own, out);
+    const fmss_status status = differentiate_anew(asked, model, &own, out);
     study_close(&own);
-    fmss_model_free(loose);
     return status;
 }

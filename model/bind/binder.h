@@ -56,7 +56,8 @@ typedef struct binder {
     LIST(expr) arguments;
     hazard_list hazards;
     precedent first_unknown;
-    bool needed; /* The system or the demand needs the symbol that is being bound. */
+    bool with_slopes; /* See model/slopes.h. */
+    bool needed;      /* The system or the demand needs the symbol that is being bound. */
 } binder;
 
 /* From now on, expressions go into `pool`. */

@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "model/bind/change.h"
+#include "model/bind/slope.h"
 #include "model/bind/unknown.h"
 #include "model/syntax/literal.h"
 
@@ -37,7 +38,11 @@ static fmss_status bind_literal_token(run *now, const token *word, const operand
     double x[MOST_LITERAL_ARGUMENTS] = {0};
     for (size_t i = 0; i < word->count; i++) {
         TRY(check_at_once(in, &operands[i]));
-        TRY(need_crisp(in, operands[i].value, what, token_place(now, operands[i].last), &x[i]));
+        const bool is_whole = word->kind == TOKEN_OBSERVED && i == 0;
+        if (in->with_slopes && !is_whole && expression_at(in->pool, operands[i].value).depends)
+            TRY(peak_of(in, operands[i].value, &x[i]));
+        else
+            TRY(need_crisp(in, operands[i].value, what, token_place(now, operands[i].last), &x[i]));
     }
     now->literal_count++;
     const char *name = formula_name(now->value);
@@ -47,7 +52,9 @@ static fmss_status bind_literal_token(run *now, const token *word, const operand
         name = arena_print(in->memory, "%s#%zu", name, now->literal_count);
     if (name == NULL)
         return OUT_OF_MEMORY(in->error);
-    return bind_literal(in, word, x, name, token_place(now, word), out);
+    TRY(bind_literal(in, word, x, name, token_place(now, word), out));
+    return in->with_slopes ? follow_arguments(in, word, operands, token_place(now, word), out)
+                           : FMSS_OK;
 }
 
 static expr is_false(expression_pool *pool, expr truth)

@@ -6,6 +6,7 @@
 #include "model/bind/formula.h"
 #include "model/bind/maintenance.h"
 #include "model/bind/probabilities.h"
+#include "model/bind/slope.h"
 #include "model/bind/unknown.h"
 #include "model/limits.h"
 
@@ -64,6 +65,7 @@ static fmss_status bind_rate(binder *in, const slot *held, expr *out)
     TRY(bind_finite(in, held->value, out));
     TRY(expression_at(in->pool, *out).depends & ON_GIVENS ? check_clocked_rate(in, held, *out)
                                                           : check_constant_rate(in, held, *out));
+    TRY(bind_slope_of_number(in, held->value, DBL_MAX, out));
     if (held->target.mean_time)
         *out = expression_binary(in->pool, OP_DIVIDE, expression_constant(in->pool, 1), *out);
     return expression_status(in->pool, value_place(in, held->value), in->error);
@@ -163,10 +165,13 @@ static fmss_status bind_unavailability(const draft *law)
 {
     expression_pool *pool = law->in->pool;
     expr *down = &initial_of(law)[law->rank[STATE_DOWN]];
-    if (law->written->law == BY_SUBSYSTEM)
+    const formula *value = value_of_state(law, ROLE_UNAVAILABILITY, 0);
+    if (law->written->law == BY_SUBSYSTEM) {
         TRY(link_subsystem(law, down));
-    else
-        TRY(bind_probability(law->in, value_of_state(law, ROLE_UNAVAILABILITY, 0), down));
+    } else {
+        TRY(bind_probability(law->in, value, down));
+        TRY(bind_slope_of_number(law->in, value, 1, down));
+    }
     initial_of(law)[law->rank[STATE_UP]] =
         expression_subtract(pool, expression_constant(pool, 1), *down);
     return FMSS_OK;

@@ -43,9 +43,11 @@ static bool count_call(double done, void *calls)
 }
 
 /* Two threads share a model and a query, and a third reads and solves a model of its own. */
-static void run_together(const job *task)
+static void run_together(const job *task, const char *changed, fmss_value value)
 {
     fmss_model *model = job_model(task);
+    if (changed != NULL)
+        assert_int_equal(fmss_model_set(model, changed, value, NULL), FMSS_OK);
     fmss_query *queries[] = {job_query(task, 1), job_query(task, 2), job_query(task, 3)};
     size_t calls = 0;
     assert_int_equal(fmss_query_set_progress(queries[2], count_call, &calls, NULL), FMSS_OK);
@@ -75,7 +77,18 @@ static void run_together(const job *task)
 TEST(one_model)
 {
     for (size_t i = 0; i < JOB_COUNT; i++)
-        run_together(&JOBS[i]);
+        run_together(&JOBS[i], NULL, fmss_number(0));
+}
+
+/* Each is given the value that it has, which the third thread's model has too. */
+TEST(threads_race_to_bring_a_system_up_to_date)
+{
+    const job task = {.text = "format: 1\nsystem: parallel(a)\ndemand: 2\n"
+                              "components: {a: {count: 3, capacity: 1, mttf: 9, mttr: [1, 2]}}\n"};
+    for (size_t round = 0; round < 20; round++) {
+        run_together(&task, "a.mttf", fmss_number(9));
+        run_together(&task, "a.count", fmss_number(3));
+    }
 }
 
 TEST(different_models)
@@ -107,6 +120,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(different_models),
         cmocka_unit_test(one_model),
+        cmocka_unit_test(threads_race_to_bring_a_system_up_to_date),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
