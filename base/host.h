@@ -18,7 +18,8 @@ void host_resume(const host_state *host);
 
 /* The first statement of every public function that returns fmss_status. It declares `host`, and
  * holds until the function returns. */
-#define ENTER_LIBRARY() const host_state host __attribute__((cleanup(host_resume))) = host_suspend()
+#define ENTER_LIBRARY()                                                                            \
+    const host_state host __attribute__((cleanup(host_resume), unused)) = host_suspend()
 
 /* The host's progress callback. Set the first three fields. */
 typedef struct host_callback {

@@ -1,6 +1,6 @@
 /* The times at which a system is worth watching. */
-#ifndef FMSS_ANALYSIS_DOSSIER_SPAN_H
-#define FMSS_ANALYSIS_DOSSIER_SPAN_H
+#ifndef FMSS_REPORT_CONTENTS_SPAN_H
+#define FMSS_REPORT_CONTENTS_SPAN_H
 
 #include "analysis/query.h"
 #include "model/system.h"
