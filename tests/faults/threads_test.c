@@ -83,7 +83,8 @@ TEST(one_model)
 /* Each is given the value that it has, which the third thread's model has too. */
 TEST(threads_race_to_bring_a_system_up_to_date)
 {
-    const job task = {.text = "format: 1\nsystem: parallel(a)\ndemand: 2\n"
+    const job task = {.call = fmss_solve,
+                      .text = "format: 1\nsystem: parallel(a)\ndemand: 2\n"
                               "components: {a: {count: 3, capacity: 1, mttf: 9, mttr: [1, 2]}}\n"};
     for (size_t round = 0; round < 20; round++) {
         run_together(&task, "a.mttf", fmss_number(9));
