@@ -23,6 +23,7 @@ typedef struct loop_thread {
     atomic_size_t *next_index;
     size_t number;
     pthread_t handle;
+    cpu_set_t cores; /* Those that it may use, if it was started on fewer. */
 
     /* The first failure of this thread, and of those that it has joined. */
     fmss_status status;
@@ -66,6 +67,14 @@ static void take_tasks(loop_thread *self, double deadline)
 
 static void *thread_main(void *context);
 
+/* Its parent may not have freed it yet, and its own threads would inherit that. */
+static void *free_and_run(void *context)
+{
+    const loop_thread *self = context;
+    (void)sched_setaffinity(0, sizeof self->cores, &self->cores);
+    return thread_main(context);
+}
+
 /* Starts a thread on one of `cores`, or anywhere if that is NULL. */
 static bool start_on(loop_thread *child, const cpu_set_t *cores)
 {
@@ -75,7 +84,8 @@ static bool start_on(loop_thread *child, const cpu_set_t *cores)
     const bool started =
         pthread_attr_setstacksize(&attributes, STACK_BYTES) == 0 &&
         (cores == NULL || pthread_attr_setaffinity_np(&attributes, sizeof *cores, cores) == 0) &&
-        pthread_create(&child->handle, &attributes, thread_main, child) == 0;
+        pthread_create(&child->handle, &attributes, cores == NULL ? thread_main : free_and_run,
+                       child) == 0;
     (void)pthread_attr_destroy(&attributes);
     return started;
 }
@@ -84,15 +94,14 @@ static bool start_on(loop_thread *child, const cpu_set_t *cores)
  * start on another, and is then free to move. */
 static bool start_elsewhere(loop_thread *child)
 {
-    cpu_set_t allowed;
     const int here = sched_getcpu();
-    if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+    if (here < 0 || sched_getaffinity(0, sizeof child->cores, &child->cores) != 0)
         return false;
-    cpu_set_t others = allowed;
+    cpu_set_t others = child->cores;
     CPU_CLR((size_t)here, &others);
     if (CPU_COUNT(&others) == 0 || !start_on(child, &others))
         return false;
-    (void)pthread_setaffinity_np(child->handle, sizeof allowed, &allowed);
+    (void)pthread_setaffinity_np(child->handle, sizeof child->cores, &child->cores);
     return true;
 }
 

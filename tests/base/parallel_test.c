@@ -24,7 +24,7 @@ int __wrap_pthread_create(pthread_t *handle, const pthread_attr_t *attributes, v
 /* NOLINTEND(bugprone-reserved-identifier) */
 
 typedef struct task_log {
-    size_t threads, first_failure;
+    size_t threads, first_failure, cores;
     atomic_size_t runs[TASKS], strays, arrived;
 } task_log;
 
@@ -78,6 +78,7 @@ static fmss_status meet(void *context, size_t thread, size_t index, monitor *wat
     sigset_t blocked;
     (void)pthread_sigmask(SIG_BLOCK, NULL, &blocked);
     log->strays += sigismember(&blocked, SIGINT) != (thread > 0);
+    log->strays += parallel_default_threads() != log->cores;
     log->runs[thread]++;
     log->arrived++;
     for (size_t i = 0; i < 10000 && log->arrived < log->threads; i++)
@@ -85,9 +86,9 @@ static fmss_status meet(void *context, size_t thread, size_t index, monitor *wat
     return monitor_poll(watch, error);
 }
 
-TEST(all_threads_run_at_once_and_only_the_callers_takes_signals)
+TEST(all_threads_run_at_once_on_any_core_and_only_the_callers_takes_signals)
 {
-    task_log log = {.threads = MOST_THREADS};
+    task_log log = {.threads = MOST_THREADS, .cores = parallel_default_threads()};
     const parallel_loop loop = {MOST_THREADS, MOST_THREADS, false, NULL, meet, &log};
     assert_int_equal(parallel_for(&loop, NULL), FMSS_OK);
     for (size_t i = 0; i < MOST_THREADS; i++)
@@ -110,7 +111,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_task_runs_once_and_the_first_failure_is_given),
         cmocka_unit_test(the_caller_does_the_work_of_threads_that_cannot_start),
-        cmocka_unit_test(all_threads_run_at_once_and_only_the_callers_takes_signals),
+        cmocka_unit_test(all_threads_run_at_once_on_any_core_and_only_the_callers_takes_signals),
         cmocka_unit_test(the_environment_may_set_the_default_threads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
