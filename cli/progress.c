@@ -34,7 +34,7 @@ double progress_time_left(progress_line *line, double seconds, double done)
                                  : (double)INFINITY;
 }
 
-time_phrase progress_phrase(double seconds_left)
+time_left_text progress_phrase(double seconds_left)
 {
     static const struct {
         double below, length, step;
@@ -43,8 +43,8 @@ time_phrase progress_phrase(double seconds_left)
                  {20 * 60, 60, 1, "minutes"},   {95 * 60, 60, 5, "minutes"},
                  {48 * 3600, 3600, 1, "hours"}, {100 * 86400, 86400, 1, "days"}};
     if (seconds_left < 5)
-        return (time_phrase){", a few seconds left"};
-    time_phrase phrase = {""};
+        return (time_left_text){", a few seconds left"};
+    time_left_text phrase = {""};
     for (size_t i = 0; i < COUNT_OF(UNITS) && phrase.text[0] == '\0'; i++)
         if (seconds_left < UNITS[i].below)
             (void)snprintf(phrase.text, sizeof phrase.text, ", about %.0f %s left",
@@ -58,7 +58,7 @@ static void show(progress_line *line, double done)
     const double left = progress_time_left(line, now() - line->start, done);
     if (line->seconds < 1)
         return;
-    const time_phrase rest = done < 1 ? progress_phrase(left) : (time_phrase){""};
+    const time_left_text rest = done < 1 ? progress_phrase(left) : (time_left_text){""};
     char text[96];
     const int length = snprintf(text, sizeof text, "Solving: %4.1f%% after %d s%s",
                                 floor(1000 * done) / 10, (int)line->seconds, rest.text);

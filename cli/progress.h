@@ -25,11 +25,11 @@ void progress_clear(const progress_line *line);
  * infinity while nothing moves. */
 double progress_time_left(progress_line *line, double seconds, double done);
 
-typedef struct time_phrase {
+typedef struct time_left_text {
     char text[40];
-} time_phrase;
+} time_left_text;
 
 /* Such as ", about 40 seconds left", with no more digits than a guess deserves; or empty. */
-time_phrase progress_phrase(double seconds_left);
+time_left_text progress_phrase(double seconds_left);
 
 #endif
