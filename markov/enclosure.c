@@ -3,12 +3,12 @@
 static const interval ZERO = {0, 0};
 static const interval ONE = {1, 1};
 
-typedef enum shape {
+typedef enum enclosure_form {
     UNMOVED,
     TWO_STATES,
-    LADDER_IN_THE_LIMIT,
+    BIRTH_DEATH_IN_THE_LIMIT,
     ANY_OTHER
-} shape;
+} enclosure_form;
 
 static interval not_negative(interval a)
 {
@@ -37,7 +37,7 @@ static interval total(process_box at)
 }
 
 /* Whether it moves both ways between all neighbours, and in no other way. */
-static bool is_ladder(process_box at)
+static bool is_birth_death(process_box at)
 {
     for (size_t k = 0; k < at.source->transition_count; k++) {
         const transition move = at.source->transitions[k];
@@ -47,7 +47,7 @@ static bool is_ladder(process_box at)
     return at.source->transition_count == 2 * (at.source->state_count - 1);
 }
 
-static shape shape_of(process_box at)
+static enclosure_form shape_of(process_box at)
 {
     if (process_is_timed(at.source))
         return at.time == 0 ? UNMOVED : ANY_OTHER;
@@ -58,7 +58,7 @@ static shape shape_of(process_box at)
             return ANY_OTHER;
     if (at.source->state_count == 2)
         return TWO_STATES;
-    return isinf(at.time) && is_ladder(at) ? LADDER_IN_THE_LIMIT : ANY_OTHER;
+    return isinf(at.time) && is_birth_death(at) ? BIRTH_DEATH_IN_THE_LIMIT : ANY_OTHER;
 }
 
 /* ---- Two states, whose rates sum to r -------------------------------------------------------- */
@@ -122,31 +122,33 @@ static interval two_state_slope(process_box at, const interval *weights, transit
     return interval_multiply(moved, interval_subtract(weights[move.to], weights[move.from]));
 }
 
-/* ---- A ladder, where neighbours' limits are in the ratio of the rates between them ----------- */
+/* ---- Birth and death, where neighbours' limits are in the ratio of their rates --------------- */
 
-/* The probabilities of the states from `state` on to `end`, without the first, over its own. */
-static interval odds_beyond(process_box at, size_t state, size_t end)
+/* From the odds of the states beyond `far`, over its own, to those beyond its neighbour `near`. */
+static interval odds_beyond(process_box at, size_t near, size_t far, interval odds)
 {
-    interval odds = ZERO;
-    for (size_t far = end; far != state;) {
-        const size_t near = far > state ? far - 1 : far + 1;
-        const interval step = interval_divide(rate(at, near, far), rate(at, far, near));
-        odds = interval_multiply(step, interval_add(ONE, odds));
-        far = near;
-    }
-    return odds;
+    const interval step = interval_divide(rate(at, near, far), rate(at, far, near));
+    return interval_multiply(step, interval_add(ONE, odds));
 }
 
-static interval ladder_limit(process_box at, size_t state)
+static void birth_death_limits(process_box at, interval *probabilities)
 {
-    const interval others =
-        interval_add(odds_beyond(at, state, 0), odds_beyond(at, state, at.source->state_count - 1));
-    return interval_divide(total(at), interval_add(ONE, others));
+    const interval sum = total(at);
+    const size_t last = at.source->state_count - 1;
+    interval above = ZERO;
+    probabilities[0] = ZERO;
+    for (size_t s = 1; s <= last; s++)
+        probabilities[s] = odds_beyond(at, s, s - 1, probabilities[s - 1]);
+    for (size_t s = last + 1; s-- > 0;) {
+        above = s == last ? ZERO : odds_beyond(at, s, s + 1, above);
+        probabilities[s] =
+            interval_divide(sum, interval_add(ONE, interval_add(probabilities[s], above)));
+    }
 }
 
 /* A rate scales the odds of all the states on the side that it leads to. */
-static interval ladder_slope(process_box at, const interval *probabilities, const interval *weights,
-                             transition move)
+static interval birth_death_slope(process_box at, const interval *probabilities,
+                                  const interval *weights, transition move)
 {
     const bool upward = move.to > move.from;
     const size_t gap = upward ? move.to : move.from;
@@ -163,14 +165,18 @@ static interval ladder_slope(process_box at, const interval *probabilities, cons
 
 /* ---- Any chain ------------------------------------------------------------------------------- */
 
-void process_enclose(process_box at, interval *probabilities)
+void chain_enclose(process_box at, interval *probabilities)
 {
-    const shape kind = shape_of(at);
+    const enclosure_form kind = shape_of(at);
+    if (kind == BIRTH_DEATH_IN_THE_LIMIT) {
+        birth_death_limits(at, probabilities);
+        return;
+    }
+    const interval any = {0, total(at).high};
     for (size_t s = 0; s < at.source->state_count; s++)
-        probabilities[s] = kind == UNMOVED               ? initial(at, s)
-                           : kind == TWO_STATES          ? on_the_way(at, s, progress)
-                           : kind == LADDER_IN_THE_LIMIT ? ladder_limit(at, s)
-                                                         : (interval){0, total(at).high};
+        probabilities[s] = kind == UNMOVED      ? initial(at, s)
+                           : kind == TWO_STATES ? on_the_way(at, s, progress)
+                                                : any;
 }
 
 /* What starts in a state ends in some mixture of all. */
@@ -182,16 +188,16 @@ static interval mixed_weight(process_box at, const interval *weights)
     return mixture;
 }
 
-interval process_enclose_slope(process_box at, const interval *probabilities,
-                               const interval *weights, size_t output)
+interval chain_enclose_slope(process_box at, const interval *probabilities, const interval *weights,
+                             size_t output)
 {
-    const shape kind = shape_of(at);
+    const enclosure_form kind = shape_of(at);
     if (output >= at.source->transition_count)
         return kind == UNMOVED ? weights[output - at.source->transition_count]
                                : mixed_weight(at, weights);
     const transition move = at.source->transitions[output];
-    return kind == UNMOVED               ? ZERO
-           : kind == TWO_STATES          ? two_state_slope(at, weights, move)
-           : kind == LADDER_IN_THE_LIMIT ? ladder_slope(at, probabilities, weights, move)
-                                         : WHOLE_LINE;
+    return kind == UNMOVED                    ? ZERO
+           : kind == TWO_STATES               ? two_state_slope(at, weights, move)
+           : kind == BIRTH_DEATH_IN_THE_LIMIT ? birth_death_slope(at, probabilities, weights, move)
+                                              : WHOLE_LINE;
 }

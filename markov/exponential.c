@@ -12,7 +12,7 @@ enum {
 /* The most jumps that one step may be expected to hold. */
 static const double JUMPS_IN_A_STEP = 0.25;
 
-/* Matrices of n by n, row after row, for a step h.
+/* Matrices of n by n, row after row, for a step h. Killing leads to one more state, the last.
  *
  * Entry (j, i) of `response` is the integral over u from 0 to h of the probability of state i at u,
  * times the weight expected at h from state j at u. A rate from i to j trades what i expects for
@@ -58,8 +58,11 @@ static void start_series(exponential e, const generator *q, double step)
     for (size_t i = 0; i < n * n; i++)
         e.jumps[i] = e.moves[i] = e.moves_term[i] = e.response[i] = e.response_term[i] = 0;
     for (size_t i = 0; i < n; i++) {
-        e.jumps[i * n + i] = (q->fastest - q->exits[i]) * step;
+        const bool absorbs = i == q->state_count;
+        e.jumps[i * n + i] = (q->fastest - (absorbs ? 0 : q->exits[i])) * step;
         e.moves[i * n + i] = e.moves_term[i * n + i] = 1;
+        if (q->killing != NULL && !absorbs)
+            e.jumps[i * n + n - 1] = q->killing[i] * step;
     }
     for (size_t k = 0; k < q->transition_count; k++)
         e.jumps[q->transitions[k].from * n + q->transitions[k].to] = q->rates[k] * step;
@@ -121,16 +124,16 @@ static void center_response(exponential e, double scale)
     }
 }
 
-static fmss_status keep_watch(exponential e, const generator *q, fmss_error *error)
+static fmss_status keep_watch(exponential e, const generator *q, double done, fmss_error *error)
 {
-    return e.n < WORTH_POLLING ? FMSS_OK : monitor_poll(q->watch, error);
+    return e.n < WORTH_POLLING ? FMSS_OK : monitor_advance(q->watch, done, error);
 }
 
 static fmss_status sum_series(exponential e, const generator *q, double step, fmss_error *error)
 {
     bool mattered = true;
     for (int order = 1; mattered; order++) {
-        TRY(keep_watch(e, q, error));
+        TRY(keep_watch(e, q, 0, error));
         if (e.weights != NULL)
             add_response_term(e, step, 1.0 / order);
         mattered = add_moves_term(e, 1.0 / order);
@@ -182,37 +185,71 @@ static exponential lay_out(size_t n, const generator *q, const double *weights, 
                          .other_product = room + 6 * n * n};
 }
 
-static fmss_status exponentiate(exponential e, const generator *q, double time, double *answer,
+/* Multiplies each of `alive` by the chance of no killing, at twice the time of the last. */
+static fmss_status write_survivals(exponential e, const generator *q, survival_curve *curve,
+                                   fmss_error *error)
+{
+    for (size_t k = 0; k < curve->count; k++) {
+        double alive = 0;
+        double killed = 0;
+        for (size_t s = 0; s + 1 < e.n; s++) {
+            alive += q->initial[s] * row_sum(e.n - 1, e.moves + s * e.n);
+            killed += q->initial[s] * e.moves[s * e.n + e.n - 1];
+        }
+        if (killed < alive)
+            alive = generator_mass(q, q->initial) - killed;
+        curve->alive[k] *= curve->copies == 1 ? alive : pow(alive, curve->copies);
+        if (curve->alive[k] < VANISHED)
+            curve->count = k;
+        TRY(keep_watch(e, q, 0, error));
+        if (k + 1 < curve->count)
+            double_step(e);
+    }
+    return FMSS_OK;
+}
+
+/* A curve if there is one, slopes if there are weights, and else probabilities. */
+typedef struct exponential_request {
+    const generator *q;
+    double time;
+    const double *weights;
+    double *answer;
+    survival_curve *curve;
+} exponential_request;
+
+static fmss_status exponentiate(size_t n, exponential_request asked, double *room,
                                 fmss_error *error)
 {
-    double step = time;
+    const generator *q = asked.q;
+    const exponential e = lay_out(n, q, asked.weights, room);
+    double step = asked.time;
     size_t halvings = 0;
     for (; q->fastest * step > JUMPS_IN_A_STEP; halvings++)
         step /= 2;
     start_series(e, q, step);
     TRY(sum_series(e, q, step, error));
-    for (; halvings > 0; halvings--) {
-        TRY(keep_watch(e, q, error));
+    for (size_t done = 0; done < halvings; done++) {
+        TRY(keep_watch(e, q, (double)done / (double)halvings, error));
         double_step(e);
     }
-    write_answer(e, q, answer);
+    if (asked.curve != NULL)
+        return write_survivals(e, q, asked.curve, error);
+    write_answer(e, q, asked.answer);
     return FMSS_OK;
 }
 
-/* The answer is the slopes where there are weights, and else the probabilities. */
-static fmss_status solve(const generator *q, double time, const double *weights, arena *scratch,
-                         double *answer, fmss_error *error)
+static fmss_status solve(exponential_request asked, arena *scratch, fmss_error *error)
 {
-    const size_t n = q->state_count;
+    const size_t n = asked.q->state_count + (asked.curve != NULL);
     double small_room[MATRICES * SMALL * SMALL];
     if (n == 3)
-        return exponentiate(lay_out(3, q, weights, small_room), q, time, answer, error);
+        return exponentiate(3, asked, small_room, error);
     if (n == SMALL)
-        return exponentiate(lay_out(SMALL, q, weights, small_room), q, time, answer, error);
+        return exponentiate(SMALL, asked, small_room, error);
     double *room = arena_allocate(scratch, MATRICES * n, n * sizeof *room);
     if (room == NULL)
         return OUT_OF_MEMORY(error);
-    return exponentiate(lay_out(n, q, weights, room), q, time, answer, error);
+    return exponentiate(n, asked, room, error);
 }
 
 /* Flattening gives each of these its own copy of the code above for each constant size. */
@@ -222,12 +259,19 @@ __attribute__((flatten)) fmss_status exponential_probabilities(const generator *
                                                                double *probabilities,
                                                                fmss_error *error)
 {
-    return solve(q, time, NULL, scratch, probabilities, error);
+    return solve((exponential_request){q, time, NULL, probabilities, NULL}, scratch, error);
 }
 
 __attribute__((flatten)) fmss_status exponential_slopes(const generator *q, double time,
                                                         const double *weights, arena *scratch,
                                                         double *slopes, fmss_error *error)
 {
-    return solve(q, time, weights, scratch, slopes, error);
+    return solve((exponential_request){q, time, weights, slopes, NULL}, scratch, error);
+}
+
+__attribute__((flatten)) fmss_status exponential_survivals(const generator *q, double time,
+                                                           arena *scratch, survival_curve *curve,
+                                                           fmss_error *error)
+{
+    return solve((exponential_request){q, time, NULL, NULL, curve}, scratch, error);
 }

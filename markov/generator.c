@@ -33,15 +33,11 @@ static bool are_in_range(size_t count, const double *outputs)
     return true;
 }
 
-/* Returns the greatest. */
-static double sum_exits(const process *source, const double *rates, double *exits)
+/* The exits come with the killing. */
+static void add_exits(generator *q)
 {
-    double fastest = 0;
-    for (size_t k = 0; k < source->transition_count; k++) {
-        const double sum = exits[source->transitions[k].from] += rates[k];
-        fastest = sum > fastest ? sum : fastest;
-    }
-    return fastest;
+    for (size_t k = 0; k < q->transition_count; k++)
+        q->fastest = greater(q->fastest, q->exits[q->transitions[k].from] += q->rates[k]);
 }
 
 fmss_status generator_at(const process *source, const double *point, arena *scratch, generator *out,
@@ -71,11 +67,81 @@ fmss_status generator_at_instant(const process *source, const double *point, ins
                        .rates = outputs,
                        .initial = outputs + source->transition_count,
                        .exits = exits,
-                       .fastest = sum_exits(source, outputs, exits),
                        .law_scratch = law_scratch};
+    add_exits(out);
     if (isinf(out->fastest))
         return REFUSE(error, NOWHERE,
                       "the rates of \"%s\" are too large to add; use a shorter unit of time",
                       source->name);
+    return FMSS_OK;
+}
+
+fmss_status generator_allocate(generator *q, arena *memory, fmss_error *error)
+{
+    ALLOCATE(q->rates, q->transition_count + 3 * q->state_count, memory, error);
+    q->killing = q->rates + q->transition_count;
+    q->initial = q->killing + q->state_count;
+    q->exits = q->initial + q->state_count;
+    return FMSS_OK;
+}
+
+void generator_sum_exits(generator *q)
+{
+    q->fastest = 0;
+    for (size_t s = 0; s < q->state_count; s++)
+        q->fastest = greater(q->fastest, q->exits[s] = q->killing[s]);
+    add_exits(q);
+}
+
+double generator_mass(const generator *q, const double *x)
+{
+    double sum = 0;
+    for (size_t s = 0; s < q->state_count; s++)
+        sum += x[s];
+    return sum;
+}
+
+double generator_loss(const generator *q, const double *x)
+{
+    double sum = 0;
+    for (size_t s = 0; s < q->state_count; s++)
+        sum += x[s] * q->killing[s];
+    return sum;
+}
+
+/* Marks every state from which a path leads to a marked one. */
+static void mark_upstream(const generator *q, bool *marked, uint32_t *waiting)
+{
+    size_t count = 0;
+    for (uint32_t s = 0; s < q->state_count; s++)
+        if (marked[s])
+            waiting[count++] = s;
+    while (count > 0) {
+        const size_t state = waiting[--count];
+        for (size_t k = q->first_into[state]; k < q->first_into[state + 1]; k++)
+            if (q->rates[k] > 0 && !marked[q->transitions[k].from]) {
+                marked[q->transitions[k].from] = true;
+                waiting[count++] = q->transitions[k].from;
+            }
+    }
+}
+
+fmss_status generator_traps(const generator *q, arena *memory, bool **traps, bool *reached,
+                            fmss_error *error)
+{
+    bool *marked = NULL;
+    uint32_t *waiting = NULL;
+    ALLOCATE(marked, 2 * q->state_count, memory, error);
+    ALLOCATE(waiting, q->state_count, memory, error);
+    *traps = marked + q->state_count;
+    for (size_t s = 0; s < q->state_count; s++)
+        marked[s] = q->killing[s] > 0;
+    mark_upstream(q, marked, waiting);
+    for (size_t s = 0; s < q->state_count; s++)
+        (*traps)[s] = marked[s] = !marked[s];
+    mark_upstream(q, marked, waiting);
+    *reached = false;
+    for (size_t s = 0; s < q->state_count; s++)
+        *reached = *reached || (marked[s] && q->initial[s] > 0);
     return FMSS_OK;
 }

@@ -1,23 +1,29 @@
-/* A chain at one point of its unknowns: plain numbers, which every way of solving it starts from.
+/* A chain at one instant and one point of its unknowns, be it a component's or a joint chain: plain
+ * numbers, which every way of solving it starts from.
  *
  * Each way gives the states' `probabilities`, or the `slopes` of sum(weights[s] * probabilities[s])
- * by each rate and then by each initial probability. */
+ * by each rate and then by each initial probability. Slopes come zeroed, and need a chain with no
+ * killing. */
 #ifndef FMSS_MARKOV_GENERATOR_H
 #define FMSS_MARKOV_GENERATOR_H
 
-#include "base/monitor.h"
-#include "markov/chain.h"
+#include "markov/law.h"
+
+/* A smaller chance of escaping the killing counts as none. */
+#define VANISHED 1e-200
 
 /* Every number is finite, and none is negative. */
 typedef struct generator {
     size_t state_count, transition_count;
     const transition *transitions;
-    const double *rates;   /* For each transition. */
-    const double *initial; /* For each state. */
-    const double *exits;   /* For each state, the sum of the rates that leave it. */
-    double fastest;        /* The greatest of those. */
-    double *law_scratch;   /* For tape_gradient on the chain's `law`, also where it ages. */
-    monitor *watch;        /* NULL, unless the caller sets one for a large chain to poll. */
+    const uint32_t *first_into; /* NULL, or where those into each state begin, and the last end. */
+    double *rates;              /* For each transition. */
+    double *killing;            /* NULL, or each state's rate of leaving the chain for good. */
+    double *initial;            /* For each state. */
+    double *exits;              /* For each state, the sum of all the rates that leave it. */
+    double fastest;             /* The greatest of those. */
+    double *law_scratch;        /* For tape_gradient on a process's `law`, also where it ages. */
+    monitor *watch;             /* NULL, unless the caller sets one for a large chain to poll. */
 } generator;
 
 /* Evaluates the chain's law, with the arrays in `scratch`. A number that rounding took below zero
@@ -28,5 +34,20 @@ fmss_status generator_at(const process *source, const double *point, arena *scra
 /* The same when the clocks read `now`, which generator_at takes to be 0. */
 fmss_status generator_at_instant(const process *source, const double *point, instant now,
                                  arena *scratch, generator *out, fmss_error *error);
+
+/* Allocates zeroed rates, killing, initial probabilities and exits for one that has its counts. */
+fmss_status generator_allocate(generator *q, arena *memory, fmss_error *error);
+
+/* Sets `exits` and `fastest` from the rates and the killing. */
+void generator_sum_exits(generator *q);
+
+/* The sum of `x` over the states, and the flow that the killing takes from it. */
+double generator_mass(const generator *q, const double *x);
+double generator_loss(const generator *q, const double *x);
+
+/* Marks the traps: the states from which no path of positive rates leads to a killing. Says whether
+ * such a path leads to one from the start. It needs `first_into`. */
+fmss_status generator_traps(const generator *q, arena *memory, bool **traps, bool *reached,
+                            fmss_error *error);
 
 #endif

@@ -3,19 +3,19 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "markov/direct.h"
+#include "markov/constant.h"
 #include "markov/time_change.h"
 
 enum {
     MOST_STRETCHES = 100000
 };
 
-typedef struct tolerance {
+typedef struct ode_tolerance {
     double relative, absolute;
-} tolerance;
+} ode_tolerance;
 
-static const tolerance FOR_PROBABILITIES = {1e-11, 1e-14};
-static const tolerance FOR_GRADIENTS = {1e-8, 1e-11};
+static const ode_tolerance FOR_PROBABILITIES = {1e-11, 1e-14};
+static const ode_tolerance FOR_GRADIENTS = {1e-8, 1e-11};
 
 /* Scales the absolute tolerance, and the sensitivities with it, which could not meet it. */
 static const double FINENESS = 1e-12;
@@ -26,7 +26,7 @@ static const double FIRST_STEP = 1e-7;
 /* An age past a fault by no more than this share is rounding. */
 static const double ROUNDING = 1e-13;
 
-struct equations {
+struct kolmogorov_system {
     const process *source;
     kolmogorov_request request;
     ode_solver *integrator;
@@ -62,7 +62,7 @@ static void add_exactly(double *sum, double *lost, double term)
 }
 
 /* Writes x Q, plus p dQ for a change of `unit` where there are `slopes` of the rates. */
-static void balance_flows(const equations *e, const double *x, const double *p,
+static void balance_flows(const kolmogorov_system *e, const double *x, const double *p,
                           const double *slopes, double unit, double *change)
 {
     for (size_t s = 0; s < e->source->state_count; s++)
@@ -80,7 +80,7 @@ static void balance_flows(const equations *e, const double *x, const double *p,
 
 static void derivative(void *context, double u, const double *p, double *change)
 {
-    equations *e = context;
+    kolmogorov_system *e = context;
     time_change_move(&e->time_change, u);
     balance_flows(e, p, NULL, NULL, 0, change);
 }
@@ -88,7 +88,7 @@ static void derivative(void *context, double u, const double *p, double *change)
 static void sensitivity(void *context, double u, const double *p, size_t input, const double *s,
                         double *change)
 {
-    equations *e = context;
+    kolmogorov_system *e = context;
     time_change_move(&e->time_change, u);
     balance_flows(e, s, p, e->time_change.slopes + input * e->source->transition_count,
                   e->units[input], change);
@@ -97,7 +97,7 @@ static void sensitivity(void *context, double u, const double *p, size_t input, 
 static void jacobian(void *context, double u, const double *p, double *matrix)
 {
     (void)p;
-    equations *e = context;
+    kolmogorov_system *e = context;
     const size_t n = e->source->state_count;
     time_change_move(&e->time_change, u);
     for (size_t k = 0; k < e->source->transition_count; k++) {
@@ -108,10 +108,10 @@ static void jacobian(void *context, double u, const double *p, double *matrix)
 }
 
 /* From the equations' state, to each of `count` values of the time change's u. */
-static fmss_status integrate(equations *e, double end, size_t count, const double *stops,
+static fmss_status integrate(kolmogorov_system *e, double end, size_t count, const double *stops,
                              double *rows, fmss_error *error)
 {
-    const tolerance wanted = e->request.with_gradients ? FOR_GRADIENTS : FOR_PROBABILITIES;
+    const ode_tolerance wanted = e->request.with_gradients ? FOR_GRADIENTS : FOR_PROBABILITIES;
     const ode_problem problem = {
         .name = e->source->name,
         .size = e->source->state_count,
@@ -133,7 +133,7 @@ static fmss_status integrate(equations *e, double end, size_t count, const doubl
 /* ---- Rates that change ----------------------------------------------------------------------- */
 
 /* Where a jump of the rates comes later, the chain flows for that much longer as it did before. */
-static void shift_with_jump(equations *e)
+static void shift_with_jump(kolmogorov_system *e)
 {
     const process *source = e->source;
     if (parameter_count(&e->request) == 0 || !time_change_jump(&e->time_change))
@@ -153,7 +153,8 @@ static void shift_with_jump(equations *e)
 
 /* Takes the ages that the stretch holds off the front of `left`, and their rows off `*rows`. If
  * any remain, the equations' state moves to its end, by way of the next row. */
-static fmss_status cross(equations *e, stretch part, period *left, double **rows, fmss_error *error)
+static fmss_status cross(kolmogorov_system *e, rate_stretch part, period_ages *left, double **rows,
+                         fmss_error *error)
 {
     const size_t size = kolmogorov_row_size(&e->request);
     const double reach = part.next * (part.fault == NULL ? 1 : 1 + ROUNDING);
@@ -172,7 +173,7 @@ static fmss_status cross(equations *e, stretch part, period *left, double **rows
         e->stops.items[i] =
             i < count ? lesser(time_change_variable(&e->time_change, left->ages[i]), end) : end;
     TRY(integrate(e, end, count + goes_on, e->stops.items, *rows, error));
-    *left = (period){left->began, left->count - count, left->ages + count};
+    *left = (period_ages){left->began, left->count - count, left->ages + count};
     *rows += count * size;
     if (goes_on) {
         memcpy(e->state, *rows, size * sizeof *e->state);
@@ -181,14 +182,15 @@ static fmss_status cross(equations *e, stretch part, period *left, double **rows
     return FMSS_OK;
 }
 
-static fmss_status advance_ageing(equations *e, period left, double *rows, fmss_error *error)
+static fmss_status advance_ageing(kolmogorov_system *e, period_ages left, double *rows,
+                                  fmss_error *error)
 {
     const size_t size = kolmogorov_row_size(&e->request);
     for (; left.count > 0 && left.ages[0] == 0; left.count--, left.ages++, rows += size)
         memcpy(rows, e->state, size * sizeof *rows);
     if (!LIST_RESERVE(e->stops, left.count, e->scratch))
         return OUT_OF_MEMORY(error);
-    stretch part = {0};
+    rate_stretch part = {0};
     for (size_t crossed = 0; left.count > 0; crossed++) {
         if (crossed == MOST_STRETCHES)
             return REFUSE(
@@ -202,7 +204,7 @@ static fmss_status advance_ageing(equations *e, period left, double *rows, fmss_
 
 /* ---- Any rates ------------------------------------------------------------------------------- */
 
-static fmss_status advance_directly(const equations *e, period wanted, double *rows,
+static fmss_status advance_directly(const kolmogorov_system *e, period_ages wanted, double *rows,
                                     fmss_error *error)
 {
     generator q = e->q;
@@ -213,14 +215,14 @@ static fmss_status advance_directly(const equations *e, period wanted, double *r
     for (size_t i = 0; i < wanted.count && status == FMSS_OK; i++) {
         arena_reset(&scratch);
         status =
-            direct_probabilities(&q, wanted.ages[i], &scratch, rows + i * q.state_count, error);
+            constant_probabilities(&q, wanted.ages[i], &scratch, rows + i * q.state_count, error);
     }
     arena_free(&scratch);
     return status;
 }
 
 /* Multiplies each sensitivity in `count` rows by its unit, or divides it. */
-static void convert(const equations *e, bool to_units, size_t count, double *rows)
+static void convert(const kolmogorov_system *e, bool to_units, size_t count, double *rows)
 {
     const size_t n = e->source->state_count;
     for (size_t i = 0; i < parameter_count(&e->request); i++) {
@@ -231,8 +233,8 @@ static void convert(const equations *e, bool to_units, size_t count, double *row
     }
 }
 
-fmss_status kolmogorov_advance(equations *e, period wanted, const double *start, double *rows,
-                               fmss_error *error)
+fmss_status kolmogorov_advance(kolmogorov_system *e, period_ages wanted, const double *start,
+                               double *rows, fmss_error *error)
 {
     memcpy(e->state, start, kolmogorov_row_size(&e->request) * sizeof *start);
     convert(e, true, 1, e->state);
@@ -247,12 +249,13 @@ fmss_status kolmogorov_advance(equations *e, period wanted, const double *start,
 }
 
 fmss_status kolmogorov_open(ode_solver *integrator, const kolmogorov_request *request,
-                            arena *scratch, equations **out, double **start, fmss_error *error)
+                            arena *scratch, kolmogorov_system **out, double **start,
+                            fmss_error *error)
 {
     const process *source = request->source;
-    equations *e = NULL;
+    kolmogorov_system *e = NULL;
     ALLOCATE(e, 1, scratch, error);
-    *e = (equations){
+    *e = (kolmogorov_system){
         .source = source, .request = *request, .integrator = integrator, .scratch = scratch};
     ALLOCATE(e->units, source->law.input_count, scratch, error);
     ALLOCATE(e->state, kolmogorov_row_size(request), scratch, error);

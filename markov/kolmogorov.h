@@ -2,7 +2,7 @@
 #ifndef FMSS_MARKOV_KOLMOGOROV_H
 #define FMSS_MARKOV_KOLMOGOROV_H
 
-#include "markov/chain.h"
+#include "markov/law.h"
 #include "solver/ode.h"
 
 typedef struct kolmogorov_request {
@@ -18,22 +18,23 @@ typedef struct kolmogorov_request {
  * each of the law's inputs in turn. */
 size_t kolmogorov_row_size(const kolmogorov_request *request);
 
-typedef struct equations equations;
+typedef struct kolmogorov_system kolmogorov_system;
 
 /* They live in `scratch`, as does `*start`, the row at time 0. */
 fmss_status kolmogorov_open(ode_solver *integrator, const kolmogorov_request *request,
-                            arena *scratch, equations **out, double **start, fmss_error *error);
+                            arena *scratch, kolmogorov_system **out, double **start,
+                            fmss_error *error);
 
 /* The ages at which rows are wanted, which never fall, in the period that began at some time. */
-typedef struct period {
+typedef struct period_ages {
     double began;
     size_t count;
     const double *ages;
-} period;
+} period_ages;
 
 /* Fills a row for each age, given the one at age 0. Probabilities are right to about 1e-9, and may
  * be that far below zero. Gradients change the steps, and so the probabilities' last digits. */
-fmss_status kolmogorov_advance(equations *e, period wanted, const double *start, double *rows,
-                               fmss_error *error);
+fmss_status kolmogorov_advance(kolmogorov_system *e, period_ages wanted, const double *start,
+                               double *rows, fmss_error *error);
 
 #endif

@@ -1,208 +1,121 @@
 #include "markov/limit.h"
 
-#include <float.h>
+#include <string.h>
 
-#include "markov/wide.h"
-#include "solver/linear.h"
+#include "markov/elimination.h"
 
-enum {
-    STATES_A_POLL = 16
-};
-
-typedef struct reduced_state {
-    wide exit;    /* The rate of leaving it, at its turn. */
-    wide mass;    /* The initial probability that has reached it. */
+typedef struct limit_state {
+    wide arrived; /* The initial probability that reaches it; for a root, that which ends there. */
     wide visits;  /* Its limit over that of its root; zero for a transient state. */
     wide total;   /* Of a root: the sum of its class's visits. */
-    size_t root;  /* Of its class; the number of states for a transient state. */
-    double share; /* Its limit within its class. */
-} reduced_state;
+    struct limit_state *root; /* NULL for a transient state. */
+    double share;             /* Its limit within its class. */
+    size_t anchor;            /* Of a root: the likeliest state of its class. */
+    double gain;              /* Of a root: the mean weight of its class. */
+} limit_state;
 
-/* States are taken out in order, and whatever led into one is sent on to where it leads. One that
- * leads nowhere by its turn is the last of a closed class, and stays as that class's root. So the
- * classes follow from which numbers are zero; wide numbers keep underflow from posing as zero. */
-typedef struct reduction {
-    size_t n;
-    wide *links; /* From row to column. A rate; a chance, where the column outlasts the row. */
-    reduced_state *states;
-} reduction;
-
-static bool is_root(reduction r, size_t s)
+static void add_product(wide *sum, wide factor, const reduced_link *link)
 {
-    return r.states[s].root == s;
+    *sum = wide_add(*sum, wide_multiply(factor, link_value(link)));
 }
 
-static bool is_transient(reduction r, size_t s)
+/* What flows into a state from those that outlasted it balances what flows out. That holds for the
+ * visits within a class, and for the probability on its way to a root. */
+static void put_back(const elimination *e, size_t turn, limit_state *states)
 {
-    return r.states[s].root == r.n;
-}
-
-static bool leads_on(reduction r, size_t taken, size_t to)
-{
-    const bool outlasts = to > taken || (to < taken && is_root(r, to));
-    return outlasts && !wide_is_zero(r.links[taken * r.n + to]);
-}
-
-static void send_on(reduction r, size_t taken, size_t to)
-{
-    const wide chance = wide_divide(r.links[taken * r.n + to], r.states[taken].exit);
-    r.links[taken * r.n + to] = chance;
-    r.states[to].mass = wide_add(r.states[to].mass, wide_multiply(r.states[taken].mass, chance));
-    for (size_t from = taken + 1; from < r.n; from++) {
-        wide *row = r.links + from * r.n;
-        if (!wide_is_zero(row[taken]))
-            row[to] = wide_add(row[to], wide_multiply(row[taken], chance));
+    const reduced_state *reduced = &e->states[turn];
+    limit_state *own = &states[e->order[turn]];
+    const bool is_root = wide_is_zero(reduced->exit);
+    const wide time = is_root ? wide_from(0) : wide_divide(own->arrived, reduced->exit);
+    own->visits = is_root ? wide_from(1) : wide_divide(own->visits, reduced->exit);
+    own->root = is_root ? own : own->root;
+    if (own->root != NULL)
+        own->root->total = wide_add(own->root->total, own->visits);
+    for (const reduced_link *link = reduced->earlier; link < reduced->later; link++) {
+        limit_state *target = &states[e->order[link->turn]];
+        add_product(&target->arrived, time, link);
+        add_product(&target->visits, own->visits, link);
+        target->root = own->root != NULL ? own->root : target->root;
     }
 }
 
-static void take_out(reduction r, size_t s)
+static fmss_status find_classes(const generator *q, arena *scratch, elimination *e,
+                                limit_state **out, fmss_error *error)
 {
-    reduced_state *state = &r.states[s];
-    for (size_t to = 0; to < r.n; to++)
-        if (leads_on(r, s, to))
-            state->exit = wide_add(state->exit, r.links[s * r.n + to]);
-    state->root = wide_is_zero(state->exit) ? s : r.n;
-    for (size_t to = 0; to < r.n; to++)
-        if (leads_on(r, s, to))
-            send_on(r, s, to);
-}
-
-/* What flows into a state from those that outlasted it balances what flows out. */
-static void put_back(reduction r, size_t s)
-{
-    reduced_state *state = &r.states[s];
-    if (is_root(r, s)) {
-        state->visits = state->total = wide_from(1);
-        return;
+    limit_state *states = NULL;
+    ALLOCATE(states, q->state_count, scratch, error);
+    TRY(elimination_open(q, scratch, e, error));
+    TRY(elimination_factor(e, 0, error));
+    for (size_t turn = 0; turn < q->state_count; turn++) {
+        limit_state *own = &states[e->order[turn]];
+        own->arrived = wide_add(own->arrived, wide_from(q->initial[e->order[turn]]));
+        for (const reduced_link *link = e->states[turn].later; link < e->states[turn].end; link++)
+            add_product(&states[e->order[link->turn]].arrived, own->arrived, link);
     }
-    wide inflow = wide_from(0);
-    for (size_t from = s + 1; from < r.n; from++) {
-        const wide flow = wide_multiply(r.states[from].visits, r.links[from * r.n + s]);
-        if (!wide_is_zero(flow))
-            state->root = r.states[from].root;
-        inflow = wide_add(inflow, flow);
+    for (size_t turn = q->state_count; turn-- > 0;)
+        put_back(e, turn, states);
+    for (size_t s = 0; s < q->state_count; s++) {
+        states[s].anchor = s;
+        if (states[s].root != NULL)
+            states[s].share = wide_value(wide_divide(states[s].visits, states[s].root->total));
     }
-    if (is_transient(r, s))
-        return;
-    state->visits = wide_divide(inflow, state->exit);
-    r.states[state->root].total = wide_add(r.states[state->root].total, state->visits);
-}
-
-static fmss_status reduce(const generator *q, arena *scratch, reduction *out, fmss_error *error)
-{
-    const size_t n = q->state_count;
-    const reduction r = {n, arena_allocate(scratch, n, n * sizeof *r.links),
-                         arena_allocate(scratch, n, sizeof *r.states)};
-    if (r.links == NULL || r.states == NULL)
-        return OUT_OF_MEMORY(error);
-    for (size_t k = 0; k < q->transition_count; k++)
-        r.links[q->transitions[k].from * n + q->transitions[k].to] = wide_from(q->rates[k]);
-    for (size_t s = 0; s < n; s++)
-        r.states[s].mass = wide_from(q->initial[s]);
-
-    for (size_t s = 0; s < n; s++) {
-        if ((s + 1) % STATES_A_POLL == 0)
-            TRY(monitor_poll(q->watch, error));
-        take_out(r, s);
-    }
-    for (size_t s = n; s-- > 0;)
-        put_back(r, s);
-    for (size_t s = 0; s < n; s++) {
-        reduced_state *state = &r.states[s];
-        if (!is_transient(r, s))
-            state->share = wide_value(wide_divide(state->visits, r.states[state->root].total));
-    }
-    *out = r;
+    *out = states;
     return FMSS_OK;
 }
 
-static double limit_of(reduction r, size_t s)
+static double limit_of(const limit_state *state)
 {
-    return is_transient(r, s) ? 0 : r.states[s].share * wide_value(r.states[r.states[s].root].mass);
+    return state->root == NULL ? 0 : state->share * wide_value(state->root->arrived);
 }
 
 fmss_status limit_probabilities(const generator *q, arena *scratch, double *probabilities,
                                 fmss_error *error)
 {
-    reduction r;
-    TRY(reduce(q, scratch, &r, error));
-    for (size_t s = 0; s < r.n; s++)
-        probabilities[s] = limit_of(r, s);
+    elimination e;
+    limit_state *states = NULL;
+    TRY(find_classes(q, scratch, &e, &states, error));
+    for (size_t s = 0; s < q->state_count; s++)
+        probabilities[s] = limit_of(&states[s]);
     return FMSS_OK;
 }
 
-/* The weight that each state expects in the limit. */
-static void find_gains(reduction r, const double *weights, double *gains)
+static bool is_anchor(const limit_state *states, size_t s)
 {
-    for (size_t s = 0; s < r.n; s++)
-        gains[s] = 0;
-    for (size_t s = 0; s < r.n; s++)
-        if (!is_transient(r, s))
-            gains[r.states[s].root] += r.states[s].share * weights[s];
-    for (size_t s = r.n; s-- > 0;) {
-        if (!is_transient(r, s)) {
-            gains[s] = gains[r.states[s].root];
+    return states[s].root != NULL && states[s].root->anchor == s;
+}
+
+/* Gives the chain that stops at the anchors, and is killed there at a rate of one. The other states
+ * reach them soon, where a root may be all but out of reach. */
+static void stop_at_anchors(const generator *q, const double *weights, limit_state *states,
+                            const generator *stopped)
+{
+    for (size_t s = 0; s < q->state_count; s++) {
+        limit_state *root = states[s].root;
+        if (root == NULL)
             continue;
-        }
-        for (size_t to = 0; to < r.n; to++)
-            if (leads_on(r, s, to))
-                gains[s] += wide_value(r.links[s * r.n + to]) * gains[to];
+        root->gain += states[s].share * weights[s];
+        root->anchor = states[s].share > states[root->anchor].share ? s : root->anchor;
     }
-}
-
-/* Each class's likeliest state. The others reach it soon, which keeps the system below well
- * conditioned, where a root may be all but out of reach. Indexed by root. */
-static void find_anchors(reduction r, size_t *anchors)
-{
-    for (size_t s = r.n; s-- > 0;) {
-        const size_t root = r.states[s].root;
-        if (is_root(r, s) ||
-            (!is_transient(r, s) && r.states[s].share > r.states[anchors[root]].share))
-            anchors[root] = s;
-    }
-}
-
-static bool is_anchor(reduction r, const size_t *anchors, size_t s)
-{
-    return !is_transient(r, s) && anchors[r.states[s].root] == s;
-}
-
-/* -Q, with the identity's rows at the anchors. Its inverse acts as the deviation matrix does, up
- * to a constant in each class. */
-static void anchor_generator(const generator *q, reduction r, const size_t *anchors, double *matrix)
-{
-    /* The nudge stands in for a slow exit that rounding lost beside a fast one. */
-    for (size_t s = 0; s < r.n; s++)
-        matrix[s * r.n + s] = is_anchor(r, anchors, s) ? 1 : q->exits[s] * (1 + DBL_EPSILON);
+    for (size_t s = 0; s < q->state_count; s++)
+        stopped->killing[s] = is_anchor(states, s);
     for (size_t k = 0; k < q->transition_count; k++)
-        if (!is_anchor(r, anchors, q->transitions[k].from))
-            matrix[q->transitions[k].from * r.n + q->transitions[k].to] = -q->rates[k];
+        stopped->rates[k] = is_anchor(states, q->transitions[k].from) ? 0 : q->rates[k];
 }
 
-/* `bias` is the weight that a state gathers beyond its gain, until it reaches an anchor. `sojourn`
- * is the time that the chain spends in a state until then. Both come zeroed, and stay so where
- * rounding leaves the system singular. */
-static fmss_status find_deviations(const generator *q, reduction r, const double *weights,
-                                   const double *gains, arena *scratch, double *bias,
-                                   double *sojourn, fmss_error *error)
+/* `gains` is the weight that each state expects in the limit. `bias` is the weight that it gathers
+ * beyond that, until it reaches an anchor. */
+static void find_rewards(const elimination *stopped, const limit_state *states,
+                         const double *weights, double *gains, double *bias)
 {
-    linear_system system = {.size = r.n};
-    size_t *anchors = NULL;
-    ALLOCATE(system.matrix, r.n * r.n, scratch, error);
-    ALLOCATE(system.pivots, r.n, scratch, error);
-    ALLOCATE(anchors, r.n, scratch, error);
-    find_anchors(r, anchors);
-    anchor_generator(q, r, anchors, system.matrix);
-    if (!linear_factor(system))
-        return FMSS_OK;
-
-    for (size_t s = 0; s < r.n; s++) {
-        bias[s] = is_anchor(r, anchors, s) ? 0 : weights[s] - gains[s];
-        sojourn[s] = q->initial[s];
+    const size_t n = stopped->q->state_count;
+    for (size_t s = 0; s < n; s++)
+        gains[s] = is_anchor(states, s) ? states[s].root->gain : 0;
+    elimination_rewards(stopped, gains);
+    for (size_t s = 0; s < n; s++) {
+        gains[s] = states[s].root != NULL ? states[s].root->gain : gains[s];
+        bias[s] = is_anchor(states, s) ? 0 : weights[s] - gains[s];
     }
-    linear_solve_column(system, bias);
-    linear_solve_row(system, sojourn);
-    return FMSS_OK;
+    elimination_rewards(stopped, bias);
 }
 
 /* A rate from a closed class to a state of another gain makes the limit jump as it leaves zero.
@@ -221,25 +134,30 @@ static double jump_slope(const generator *q, double from_gain, double to_gain)
 fmss_status limit_slopes(const generator *q, const double *weights, arena *scratch, double *slopes,
                          fmss_error *error)
 {
-    reduction r;
+    elimination e;
+    limit_state *states = NULL;
+    generator stopped = *q;
     double *bias = NULL;
-    double *sojourn = NULL;
     double *gains = slopes + q->transition_count;
-    TRY(reduce(q, scratch, &r, error));
-    ALLOCATE(bias, r.n, scratch, error);
-    ALLOCATE(sojourn, r.n, scratch, error);
-    find_gains(r, weights, gains);
-    TRY(find_deviations(q, r, weights, gains, scratch, bias, sojourn, error));
+    TRY(find_classes(q, scratch, &e, &states, error));
+    TRY(generator_allocate(&stopped, scratch, error));
+    ALLOCATE(bias, q->state_count, scratch, error);
+    stop_at_anchors(q, weights, states, &stopped);
+    e.q = &stopped;
+    TRY(elimination_factor(&e, 0, error));
+    find_rewards(&e, states, weights, gains, bias);
+    double *sojourns = memcpy(stopped.initial, q->initial, q->state_count * sizeof *sojourns);
+    elimination_sojourns(&e, sojourns);
 
     /* A rate out of a transient state changes which class is reached; any other, the balance
      * within a class. */
     for (size_t k = 0; k < q->transition_count; k++) {
         const transition move = q->transitions[k];
         slopes[k] =
-            is_transient(r, move.from)
-                ? sojourn[move.from] * (gains[move.to] - gains[move.from])
-                : limit_of(r, move.from) * (bias[move.to] - bias[move.from] +
-                                            jump_slope(q, gains[move.from], gains[move.to]));
+            states[move.from].root == NULL
+                ? sojourns[move.from] * (gains[move.to] - gains[move.from])
+                : limit_of(&states[move.from]) * (bias[move.to] - bias[move.from] +
+                                                  jump_slope(q, gains[move.from], gains[move.to]));
     }
     return FMSS_OK;
 }

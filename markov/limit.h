@@ -4,8 +4,7 @@
 
 #include "markov/generator.h"
 
-/* By the elimination of Grassmann, Taksar and Heyman. It never subtracts, so each is accurate
- * relative to its own size. O(states^3) at worst. */
+/* By an elimination that never subtracts, so each is accurate relative to its own size. */
 fmss_status limit_probabilities(const generator *q, arena *scratch, double *probabilities,
                                 fmss_error *error);
 

@@ -7,7 +7,7 @@ enum {
     ENTRY_OVERHEAD = 160 /* Its part of the list and the index, with their room to grow. */
 };
 
-struct memo_entry {
+struct memo_record {
     memo_key key;
     size_t count;
     const double *values;
@@ -15,21 +15,21 @@ struct memo_entry {
 
 static size_t point_bytes(memo_key key)
 {
-    return key.source->law.input_count * sizeof *key.point;
+    return key.dimension * sizeof *key.point;
 }
 
 static uint64_t hash_key(memo_key key)
 {
-    return hash_bytes(hash_mix((uintptr_t)key.source, key.topic), key.point, point_bytes(key));
+    return hash_bytes(hash_mix((uintptr_t)key.owner, key.topic), key.point, point_bytes(key));
 }
 
 static bool same_key(memo_key a, memo_key b)
 {
-    return a.source == b.source && a.topic == b.topic &&
+    return a.owner == b.owner && a.topic == b.topic &&
            (point_bytes(a) == 0 || memcmp(a.point, b.point, point_bytes(a)) == 0);
 }
 
-static const struct memo_entry *find_entry(const memo_page *page, memo_key key)
+static const struct memo_record *find_entry(const memo_page *page, memo_key key)
 {
     hash_probe probe = hash_find(hash_key(key));
     for (size_t item = 0; hash_next(&page->index, &probe, &item);)
@@ -41,8 +41,8 @@ static const struct memo_entry *find_entry(const memo_page *page, memo_key key)
 static void add_entry(memo_page *page, memo_key key, size_t count, const double *values)
 {
     page->bytes += ENTRY_OVERHEAD + point_bytes(key) + count * sizeof *values;
-    struct memo_entry entry = {key, count,
-                               arena_copy(&page->memory, values, count, sizeof *values)};
+    struct memo_record entry = {key, count,
+                                arena_copy(&page->memory, values, count, sizeof *values)};
     entry.key.point = arena_copy(&page->memory, key.point, point_bytes(key), 1);
     if (entry.values != NULL && entry.key.point != NULL &&
         LIST_RESERVE(page->entries, 1, &page->memory) &&
@@ -52,7 +52,7 @@ static void add_entry(memo_page *page, memo_key key, size_t count, const double 
 
 const double *memo_find(memo *results, memo_key key)
 {
-    const struct memo_entry *entry = find_entry(&results->current, key);
+    const struct memo_record *entry = find_entry(&results->current, key);
     if (entry != NULL)
         return entry->values;
     entry = find_entry(&results->previous, key);

@@ -1,18 +1,19 @@
-/* Recent results by chain and point, in a few megabytes. What is in use stays. */
+/* Recent results by process and point, in a few megabytes. What is in use stays. */
 #ifndef FMSS_MARKOV_MEMO_H
 #define FMSS_MARKOV_MEMO_H
 
-#include "markov/chain.h"
+#include "base/hash.h"
 
 typedef struct memo_key {
-    const process *source;
-    const double *point; /* One number for each of its law's inputs. */
-    size_t topic;        /* Tells apart the results at one point. */
+    const void *owner;
+    const double *point;
+    size_t dimension; /* Of the point; the same for all keys of one owner. */
+    size_t topic;     /* Tells apart the results at one point. */
 } memo_key;
 
 typedef struct memo_page {
     arena memory;
-    LIST(struct memo_entry) entries;
+    LIST(struct memo_record) entries;
     hash_index index;
     size_t bytes;
 } memo_page;

@@ -10,21 +10,25 @@
 #include "markov/monotone.h"
 
 #include "base/sort.h"
+#include "expr/cone.h"
 #include "expr/elasticity.h"
+#include "markov/law.h"
 
-typedef struct prover {
+typedef struct chain_prover {
     const process *source;
-    interval *scratch, *outputs, *slopes;
+    interval *scratch, *outputs;
+    tape_cone cone;   /* Of the output in hand, */
+    interval *slopes; /* and its slope by each of the cone's inputs. */
     const size_t *order;
     size_t *rung; /* Each state's place in the order. */
     input_effect *inputs;
     arena *memory;
     fmss_error *error;
-} prover;
+} chain_prover;
 
 /* Among equal ranks, states keep the order of their performance or its reverse, as a chain is
  * most likely to be monotone in that. */
-static fmss_status order_states(prover *p, const double *ranks)
+static fmss_status order_states(chain_prover *p, const double *ranks)
 {
     const size_t n = p->source->state_count;
     const bool reversed = ranks[0] > ranks[n - 1];
@@ -47,7 +51,7 @@ static fmss_status order_states(prover *p, const double *ranks)
 }
 
 /* The least by which one rate exceeds another. Each is a transition's number plus one, or 0. */
-static double least_excess(const prover *p, size_t more, size_t less)
+static double least_excess(const chain_prover *p, size_t more, size_t less)
 {
     const uint32_t *steps = p->source->law.outputs;
     if (more > 0 && less > 0 && steps[more - 1] == steps[less - 1])
@@ -57,72 +61,94 @@ static double least_excess(const prover *p, size_t more, size_t less)
 }
 
 /* Of two neighbours, the higher must leap past any point above them at least as fast as the lower
- * does, and past any point below them no faster. */
-static bool neighbours_keep_order(const prover *p, const size_t *lower, const size_t *higher,
-                                  size_t rung)
-{
-    double excess = 0;
-    for (size_t to = p->source->state_count - 1; to > rung + 1 && excess >= 0; to--)
-        excess += least_excess(p, higher[to], lower[to]);
-    if (excess < 0)
-        return false;
-    excess = 0;
-    for (size_t to = 0; to < rung && excess >= 0; to++)
-        excess += least_excess(p, lower[to], higher[to]);
-    return excess >= 0;
-}
-
-static fmss_status prove_monotone(const prover *p, bool *monotone)
+ * does, and past any point below them no faster. So each rate is compared within the two pairs that
+ * its state is in. Keys rise with the pair, its side, and the nearness of the target; a position is
+ * twice the transition's number, and one more if it is on the side that should be slower. */
+static size_t list_leaps(const chain_prover *p, keyed *leaps)
 {
     const size_t n = p->source->state_count;
-    size_t *between = NULL;
-    *monotone = true;
-    if (p->source->transition_count == 0)
-        return FMSS_OK;
-    ALLOCATE(between, n * n, p->memory, p->error);
+    size_t count = 0;
     for (size_t k = 0; k < p->source->transition_count; k++) {
-        const transition move = p->source->transitions[k];
-        between[p->rung[move.from] * n + p->rung[move.to]] = k + 1;
+        const size_t from = p->rung[p->source->transitions[k].from];
+        const size_t to = p->rung[p->source->transitions[k].to];
+        for (size_t lower = from - (from > 0); lower <= from && lower + 1 < n; lower++) {
+            const bool upward = to > from;
+            const size_t key = (2 * lower + upward) * n + (upward ? n - 1 - to : to);
+            if (to < lower || to > lower + 1)
+                leaps[count++] = (keyed){(double)key, 2 * k + (upward == (from == lower))};
+        }
     }
-    for (size_t rung = 0; rung + 1 < n && *monotone; rung++)
-        *monotone = neighbours_keep_order(p, between + rung * n, between + (rung + 1) * n, rung);
+    return count;
+}
+
+static fmss_status prove_monotone(const chain_prover *p, bool *monotone)
+{
+    const size_t n = p->source->state_count;
+    keyed *leaps = NULL;
+    ALLOCATE(leaps, 2 * p->source->transition_count, p->memory, p->error);
+    const size_t count = list_leaps(p, leaps);
+    TRY(sort_keyed(count, &leaps, p->memory, p->error));
+    double excess = 0;
+    for (size_t i = 0; i < count && excess >= 0;) {
+        const double key = leaps[i].key;
+        size_t rates[2] = {0, 0};
+        if (i > 0 && (size_t)key / n != (size_t)leaps[i - 1].key / n)
+            excess = 0;
+        for (; i < count && leaps[i].key == key; i++)
+            rates[leaps[i].position % 2] = leaps[i].position / 2 + 1;
+        excess += least_excess(p, rates[0], rates[1]);
+    }
+    *monotone = excess >= 0;
     return FMSS_OK;
 }
 
-/* Of two neighbours, maintenance must leave the higher at least as likely to be above any point. */
-static fmss_status prove_overhauls(const prover *p, bool *monotone)
+/* Adds the chances of where a maintenance takes the state at `rung`, times `sign`. */
+static void add_maintenance(const chain_prover *p, size_t rung, double sign, double *by_rung)
 {
-    const process *source = p->source;
-    const size_t n = source->state_count;
-    double *moves = NULL;
-    ALLOCATE(moves, n * n, p->memory, p->error);
-    for (size_t rung = 0; rung < n; rung++)
-        moves[rung * n + rung] = chain_kept_share(source, p->order[rung]);
-    for (size_t k = 0; k < source->overhaul_count; k++) {
-        const overhaul move = source->overhauls[k];
-        moves[p->rung[move.from] * n + p->rung[move.to]] += move.share;
+    by_rung[rung] += sign * chain_kept_share(p->source, p->order[rung]);
+    for (size_t k = 0; k < p->source->maintenance_move_count; k++) {
+        const maintenance_move move = p->source->maintenance_moves[k];
+        by_rung[p->rung[move.to]] += move.from == p->order[rung] ? sign * move.share : 0;
     }
-    for (size_t rung = 0; rung + 1 < n; rung++) {
+}
+
+/* Of two neighbours, maintenance must leave the higher at least as likely to be above any point. */
+static fmss_status prove_maintenance(const chain_prover *p, bool *monotone)
+{
+    const size_t n = p->source->state_count;
+    double *gains = NULL;
+    ALLOCATE(gains, n, p->memory, p->error);
+    for (size_t rung = 0; rung + 1 < n && *monotone; rung++) {
         double excess = 0;
+        add_maintenance(p, rung + 1, 1, gains);
+        add_maintenance(p, rung, -1, gains);
         for (size_t to = n - 1; to > 0; to--) {
-            excess += moves[(rung + 1) * n + to] - moves[rung * n + to];
+            excess += gains[to];
+            gains[to] = 0;
             *monotone = *monotone && without_residue(excess, 1) >= 0;
         }
     }
     return FMSS_OK;
 }
 
-static trend trend_of_rate(const prover *p, size_t rate, size_t input)
+/* Leaves the output's cone and slopes in the prover. */
+static void differentiate(chain_prover *p, size_t output)
+{
+    cone_cut(&p->cone, output, p->scratch);
+    tape_slopes(&p->cone.program, 0, p->cone.ranges, p->slopes);
+}
+
+static trend trend_of_rate(const chain_prover *p, size_t input)
 {
     const trend by_slope = trend_of_slope(p->slopes[input]);
     return by_slope == MIXED && p->source->ages
-               ? trend_by_elasticity(&p->source->law, rate, input, p->scratch)
+               ? trend_by_elasticity(&p->cone.program, 0, input, p->cone.ranges)
                : by_slope;
 }
 
-static void trace_rates(prover *p, bool monotone)
+static void trace_rates(chain_prover *p, bool monotone)
 {
-    const tape *law = &p->source->law;
+    const tape *rate = &p->cone.program;
     const endwise single = process_is_timed(p->source)   ? ENDWISE_NEVER
                            : p->source->state_count == 2 ? ENDWISE_ALWAYS
                                                          : ENDWISE_IN_THE_LIMIT;
@@ -131,13 +157,13 @@ static void trace_rates(prover *p, bool monotone)
         const trend direction = !monotone                               ? MIXED
                                 : p->rung[move.to] > p->rung[move.from] ? RISING
                                                                         : FALLING;
-        tape_slopes(law, k, p->scratch, p->slopes);
-        for (size_t i = 0; i < law->input_count; i++) {
-            input_effect *effect = &p->inputs[i];
-            const trend on_rate = trend_of_rate(p, k, i);
+        differentiate(p, k);
+        for (size_t i = 0; i < rate->input_count; i++) {
+            input_effect *effect = &p->inputs[rate->unknowns[i]];
+            const trend on_rate = trend_of_rate(p, i);
             if (on_rate == FLAT)
                 continue;
-            const bool by_ends = on_rate != MIXED || tape_is_endwise(law, k, i, p->scratch);
+            const bool by_ends = on_rate != MIXED || tape_is_endwise(rate, 0, i, p->cone.ranges);
             effect->ends = by_ends && !effect->moves_rates ? single : ENDWISE_NEVER;
             effect->moves_rates = true;
             effect->on_sum = trend_join(effect->on_sum, trend_chain(direction, on_rate));
@@ -145,43 +171,35 @@ static void trace_rates(prover *p, bool monotone)
     }
 }
 
-/* Whether the probabilities of the first states never gain and those of the last never lose, with
- * at most one between that does as it must. `gain` is the trend that counts as a gain. */
-static bool shifts_up(size_t count, const trend *trends, size_t stride, trend gain)
-{
-    size_t at = 0;
-    while (at < count && !(trends[at * stride] & gain))
-        at++;
-    for (at++; at < count; at++)
-        if (trends[at * stride] & trend_reverse(gain))
-            return false;
-    return true;
-}
+/* An input shifts the start one way if, going up the order, no probability moves against that way
+ * after one has moved with it. */
+typedef struct start_shift {
+    trend seen, ruled_out;
+} start_shift;
 
-static fmss_status trace_initial(prover *p, bool monotone)
+static fmss_status trace_initial(chain_prover *p, bool monotone)
 {
-    const tape *law = &p->source->law;
-    const size_t n = p->source->state_count;
-    trend *trends = NULL;
-    ALLOCATE(trends, n * law->input_count, p->memory, p->error);
-    for (size_t rung = 0; rung < n; rung++) {
-        tape_slopes(law, p->source->transition_count + (monotone ? p->order[rung] : rung),
-                    p->scratch, p->slopes);
-        for (size_t i = 0; i < law->input_count; i++) {
-            trends[rung * law->input_count + i] = trend_of_slope(p->slopes[i]);
-            p->inputs[i].moves_initial |= trend_of_slope(p->slopes[i]) != FLAT;
+    const process *source = p->source;
+    start_shift *shifts = NULL;
+    ALLOCATE(shifts, source->law.input_count, p->memory, p->error);
+    for (size_t rung = 0; rung < source->state_count; rung++) {
+        differentiate(p, source->transition_count + (monotone ? p->order[rung] : rung));
+        for (size_t i = 0; i < p->cone.program.input_count; i++) {
+            start_shift *own = &shifts[p->cone.program.unknowns[i]];
+            const trend here = trend_of_slope(p->slopes[i]);
+            own->ruled_out = trend_join(own->ruled_out, (trend)(own->seen & trend_reverse(here)));
+            own->seen = trend_join(own->seen, here);
         }
     }
-    for (size_t i = 0; i < law->input_count; i++) {
-        input_effect *effect = &p->inputs[i];
-        if (!effect->moves_initial)
+    for (size_t i = 0; i < source->law.input_count; i++) {
+        if (shifts[i].seen == FLAT)
             continue;
-        const trend shift = !monotone                                             ? MIXED
-                            : shifts_up(n, trends + i, law->input_count, RISING)  ? RISING
-                            : shifts_up(n, trends + i, law->input_count, FALLING) ? FALLING
-                                                                                  : MIXED;
-        effect->on_sum = trend_join(effect->on_sum, shift);
-        effect->ends = ENDWISE_NEVER;
+        const trend shift = !monotone || shifts[i].ruled_out == MIXED ? MIXED
+                            : shifts[i].ruled_out == RISING           ? FALLING
+                                                                      : RISING;
+        p->inputs[i].moves_initial = true;
+        p->inputs[i].on_sum = trend_join(p->inputs[i].on_sum, shift);
+        p->inputs[i].ends = ENDWISE_NEVER;
     }
     return FMSS_OK;
 }
@@ -194,15 +212,16 @@ static bool all_equal(size_t count, const double *ranks)
     return true;
 }
 
-fmss_status process_prove(const process *source, const interval *box, const double *ranks,
-                          arena *memory, process_proof *out, fmss_error *error)
+fmss_status chain_prove(const process *source, const interval *box, const double *ranks,
+                        arena *memory, process_proof *out, fmss_error *error)
 {
     const tape *law = &source->law;
-    prover p = {.source = source, .memory = memory, .error = error};
+    chain_prover p = {.source = source, .memory = memory, .error = error};
     ALLOCATE(p.scratch, law->scratch_size + law->output_count + law->input_count, memory, error);
     ALLOCATE(p.inputs, law->input_count, memory, error);
     p.outputs = p.scratch + law->scratch_size;
     p.slopes = p.outputs + law->output_count;
+    TRY(cone_open(law, memory, &p.cone, error));
     chain_enclose_law(source, box, p.scratch, p.outputs);
 
     bool monotone = false;
@@ -210,8 +229,8 @@ fmss_status process_prove(const process *source, const interval *box, const doub
         TRY(order_states(&p, ranks));
         TRY(prove_monotone(&p, &monotone));
     }
-    if (monotone && source->overhaul_count > 0)
-        TRY(prove_overhauls(&p, &monotone));
+    if (monotone && source->maintenance_move_count > 0)
+        TRY(prove_maintenance(&p, &monotone));
     trace_rates(&p, monotone);
     TRY(trace_initial(&p, monotone));
 

@@ -1,11 +1,53 @@
-/* State probabilities and their gradients, at given times and in the limit. */
+/* A process is whatever gives state probabilities at a time: a fixed law, or a chain that may age.
+ * It offers those probabilities, the gradient of a weighted sum of them, an enclosure of both over
+ * a box of its inputs, and a proof of the direction in which each input moves the sum.
+ *
+ * A process is constant, and shared by threads. Each thread has a process_solver. */
 #ifndef FMSS_MARKOV_PROCESS_H
 #define FMSS_MARKOV_PROCESS_H
 
 #include "base/monitor.h"
-#include "markov/chain.h"
+#include "expr/tape.h"
 
-/* One thread's workspace, for any number of chains. Chains must outlive it. */
+/* Between different states. */
+typedef struct transition {
+    uint32_t from, to;
+} transition;
+
+/* At each maintenance this share of one state's probability moves to another, all moves at once. */
+typedef struct maintenance_move {
+    size_t from, to;
+    double share;
+} maintenance_move;
+
+typedef struct process {
+    const struct process_kind *kind; /* How it answers. */
+    const char *name;                /* For messages. */
+    size_t state_count, transition_count;
+    const transition *transitions; /* No pair stands twice. */
+
+    /* Outputs: each transition's rate, then each state's initial probability. Its inputs are the
+     * unknowns alone, so its rates mean nothing if the process ages. */
+    tape law;
+
+    /* The same steps, with the clocks that they use as further inputs. */
+    tape clocked_law;
+    bool ages; /* Some rate uses a clock. */
+
+    double maintenance_interval; /* 0 without maintenance. */
+    size_t maintenance_move_count;
+    const maintenance_move *maintenance_moves; /* The shares that leave a state sum to at most 1. */
+} process;
+
+/* Whether its rates change with time or it is maintained, so that it has no limit. */
+static inline bool process_is_timed(const process *chain)
+{
+    return chain->ages || chain->maintenance_interval > 0;
+}
+
+/* ---- At a point ------------------------------------------------------------------------------ */
+
+/* One thread's workspace, for any number of processes. They must outlive it. */
 typedef struct process_solver process_solver;
 
 fmss_status process_solver_new(fmss_integrator integrator, process_solver **out, fmss_error *error);
@@ -25,7 +67,7 @@ void process_solver_neglect_small(process_solver *solver);
 
 /* Each state's probability at time number `when`, with the law's inputs at `point`. None is
  * negative or NaN. They are linear in the initial probabilities, whatever those sum to.
- * A timed chain is refused in the limit, and where a rate turns negative or is not finite on the
+ * A timed process is refused in the limit, and where a rate turns negative or is not finite on the
  * way to any of the times. */
 fmss_status process_probabilities(process_solver *solver, const process *source,
                                   const double *point, size_t when, double *probabilities,
@@ -36,5 +78,48 @@ fmss_status process_probabilities(process_solver *solver, const process *source,
 fmss_status process_gradient(process_solver *solver, const process *source, const double *point,
                              size_t when, const double *weights, double *gradient,
                              fmss_error *error);
+
+/* ---- Over a box ------------------------------------------------------------------------------ */
+
+typedef struct process_box {
+    const process *source;
+    double time;
+    const interval *outputs; /* Of its law, from chain_enclose_law. */
+} process_box;
+
+/* Fills an interval for each state. Each is safe for any process. It is tight for one that has not
+ * moved, for an untimed one of two states, and in the limit of a birth-death chain. */
+void process_enclose(process_box at, interval *probabilities);
+
+/* Encloses the slope of sum(weights[s] * probabilities[s]) by output number `output` of the law.
+ * The weights are not negative, and `probabilities` are from process_enclose. */
+interval process_enclose_slope(process_box at, const interval *probabilities,
+                               const interval *weights, size_t output);
+
+/* When the sum is monotone in an input, for any weights and wherever the others are held. */
+typedef enum endwise {
+    ENDWISE_NEVER,
+    ENDWISE_IN_THE_LIMIT,
+    ENDWISE_ALWAYS
+} endwise;
+
+typedef struct input_effect {
+    bool moves_rates, moves_initial;
+    trend on_sum; /* At every time. It takes the initial probabilities to sum to one. */
+    endwise ends;
+} input_effect;
+
+typedef struct process_proof {
+    const input_effect *inputs;
+    const size_t *order; /* The states by rising rank; NULL without ranks. */
+
+    /* A start further along `order` never gives a lower sum, at any time or point of the box. */
+    bool monotone;
+} process_proof;
+
+/* Holds over `box`, which has the law's inputs, for all weights that rise with the states'
+ * `ranks`. Those may be NULL. */
+fmss_status process_prove(const process *source, const interval *box, const double *ranks,
+                          arena *memory, process_proof *out, fmss_error *error);
 
 #endif

@@ -14,13 +14,13 @@ static const double MILESTONE_RATIO = 256;
 /* A rate that wavers by less than this share of itself hides nothing that matters. */
 static const double WAVER = 1e-6;
 
-typedef struct scout {
+typedef struct stretch_search {
     const rate_scan *s;
     double began;
     double offset; /* What a clock adds to the age, at most. */
     size_t spans;
-    stretch found;
-} scout;
+    rate_stretch found;
+} stretch_search;
 
 fmss_status rate_scan_open(const process *source, const double *point, arena *memory,
                            rate_scan *out, fmss_error *error)
@@ -39,7 +39,7 @@ fmss_status rate_scan_open(const process *source, const double *point, arena *me
 }
 
 /* Leaves the rates at that age in the scan. */
-static const char *fault_at(const scout *c, double age)
+static const char *fault_at(const stretch_search *c, double age)
 {
     const rate_scan *s = c->s;
     chain_evaluate(s->source, s->point, (instant){c->began + age, age}, s->values, s->rates);
@@ -49,16 +49,11 @@ static const char *fault_at(const scout *c, double age)
     return NULL;
 }
 
-static void enclose_rates(const scout *c, interval ages)
+static void enclose_rates(const stretch_search *c, interval ages)
 {
     const rate_scan *s = c->s;
-    const tape *law = &s->source->clocked_law;
-    for (size_t i = 0; i < law->input_count; i++)
-        s->enclosures[i] = i < s->source->law.input_count ? interval_point(s->point[i])
-                           : law->unknowns[i] == CLOCK_TIME
-                               ? interval_add(ages, interval_point(c->began))
-                               : ages;
-    tape_enclose(law, s->enclosures, s->enclosures, s->ranges);
+    chain_enclose_span(s->source, s->point, interval_add(ages, interval_point(c->began)), ages,
+                       s->enclosures, s->ranges);
 }
 
 static interval slope_in_time(const rate_scan *s, size_t rate)
@@ -73,7 +68,7 @@ static interval slope_in_time(const rate_scan *s, size_t rate)
 
 /* A rate that leaves zero starts a stretch, where the integrator can take very short steps. The
  * scan has the rates at the end of the ages. */
-static bool leaves_zero(const scout *c, interval ages)
+static bool leaves_zero(const stretch_search *c, interval ages)
 {
     const rate_scan *s = c->s;
     chain_evaluate(s->source, s->point, (instant){c->began + ages.low, ages.low}, s->values,
@@ -85,7 +80,7 @@ static bool leaves_zero(const scout *c, interval ages)
 }
 
 /* Fills the scan's trends if so. */
-static bool is_settled(const scout *c, interval ages)
+static bool is_settled(const stretch_search *c, interval ages)
 {
     const rate_scan *s = c->s;
     if (fault_at(c, ages.high) != NULL)
@@ -114,7 +109,7 @@ static bool keeps_directions(const rate_scan *s)
     return kept;
 }
 
-static const char *fault_within(const scout *c, interval ages)
+static const char *fault_within(const stretch_search *c, interval ages)
 {
     const char *fault = fault_at(c, ages.high);
     enclose_rates(c, ages);
@@ -124,7 +119,7 @@ static const char *fault_within(const scout *c, interval ages)
 }
 
 /* Whether the stretch goes on through these ages. If not, notes its end. */
-static bool passes(scout *c, interval ages)
+static bool passes(stretch_search *c, interval ages)
 {
     if (++c->spans > MOST_SPANS)
         return false;
@@ -149,13 +144,13 @@ double next_milestone(double time)
     return milestone;
 }
 
-fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, stretch *out,
+fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, rate_stretch *out,
                               fmss_error *error)
 {
     const double every = s->source->maintenance_interval;
     const interval ages = {greater(from, LEAST_AGE),
                            lesser(next_milestone(from), every > 0 ? every : DBL_MAX)};
-    scout c = {
+    stretch_search c = {
         s, began, chain_uses(s->source, CLOCK_TIME) ? began : 0, 0, {from, from, from, NULL}};
     memset(s->directions, 0, s->source->transition_count * sizeof *s->directions);
     c.found.fault = fault_at(&c, ages.low);
@@ -177,17 +172,17 @@ fmss_status chain_add_breaks(const process *source, const double *point, double 
     rate_scan s = {0};
     if (source->ages)
         TRY(rate_scan_open(source, point, memory, &s, error));
-    stretch part = {0};
-    size_t period = 0;
+    rate_stretch part = {0};
+    size_t period_ages = 0;
     double reached = process_is_timed(source) ? 0 : horizon;
     while (reached < horizon && part.fault == NULL && breaks->count <= most) {
         if (source->ages)
-            TRY(rate_scan_stretch(&s, (double)period * every, part.next, &part, error));
+            TRY(rate_scan_stretch(&s, (double)period_ages * every, part.next, &part, error));
         if (!source->ages || (every > 0 && part.next >= every)) {
-            part = (stretch){0};
-            period++;
+            part = (rate_stretch){0};
+            period_ages++;
         }
-        reached = (double)period * every + part.next;
+        reached = (double)period_ages * every + part.next;
         APPEND(*breaks, reached, memory, error);
     }
     return FMSS_OK;

@@ -3,16 +3,16 @@
 #ifndef FMSS_MARKOV_RATE_SCAN_H
 #define FMSS_MARKOV_RATE_SCAN_H
 
-#include "markov/chain.h"
+#include "markov/law.h"
 
 /* Rates are read at no lower age, as a hazard may be infinite at 0. */
 #define LEAST_AGE 1e-100
 
 /* In ages. Between `to` and `next` lies only rounding, and perhaps a jump. */
-typedef struct stretch {
+typedef struct rate_stretch {
     double from, to, next;
     const char *fault; /* What some rate does at `next`, if the chain cannot go on; or NULL. */
-} stretch;
+} rate_stretch;
 
 /* A chain at one point of its unknowns, and room to look at it. */
 typedef struct rate_scan {
@@ -28,7 +28,7 @@ fmss_status rate_scan_open(const process *source, const double *point, arena *me
 
 /* The stretch that starts at age `from`, in the period that began at the time `began`. It ends by
  * the next maintenance. */
-fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, stretch *out,
+fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, rate_stretch *out,
                               fmss_error *error);
 
 /* The first of 256, 256^2 and so on that lies beyond `time`. A stretch ends there at the latest,

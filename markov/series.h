@@ -3,14 +3,12 @@
 #ifndef FMSS_MARKOV_SERIES_H
 #define FMSS_MARKOV_SERIES_H
 
-#include "markov/joint/space.h"
+#include "markov/joint_space.h"
 
-/* It is constant, and so shared by threads. */
-typedef struct series_modules {
-    size_t count;
-    const joint_space *spaces;
-    size_t state_count; /* Of all. */
-} series_modules;
+/* The mttf of modules with constant rates is quick where none has more states than this. */
+enum {
+    SMALL_MODULE = 48
+};
 
 /* The chance of none up to `time`. That may be FMSS_STEADY if no chain is timed. */
 fmss_status modules_reliability(const series_modules *modules, const double *point, double time,

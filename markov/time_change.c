@@ -57,7 +57,7 @@ static void read_rates(const time_change *p, double age, double *scratch, double
     chain_evaluate(p->source, p->point, (instant){p->began + age, age}, scratch, rates);
 }
 
-fmss_status time_change_enter(time_change *p, double began, stretch part, fmss_error *error)
+fmss_status time_change_enter(time_change *p, double began, rate_stretch part, fmss_error *error)
 {
     p->began = began;
     p->part = part;

@@ -14,7 +14,7 @@ typedef struct time_change {
     const double *point;
     size_t parameter_count; /* None, or all the law's inputs. */
     double began, power, u;
-    stretch part;
+    rate_stretch part;
     double *orders; /* Near age 0, each rate's integral goes as this power of the age. */
     double *scratch, *other_scratch, *other_rates, *weights, *gradient;
 } time_change;
@@ -25,7 +25,7 @@ fmss_status time_change_open(const process *source, const double *point, size_t 
 
 /* For an ageing chain, whose stretches come in order in each period. A rate whose integral from
  * age 0 is not finite is refused. */
-fmss_status time_change_enter(time_change *p, double began, stretch part, fmss_error *error);
+fmss_status time_change_enter(time_change *p, double began, rate_stretch part, fmss_error *error);
 
 /* The u at which the present stretch reaches an age. */
 double time_change_variable(const time_change *p, double age);

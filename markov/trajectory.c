@@ -14,22 +14,22 @@ enum {
 /* Past this many, rounding leaves a time's place in its period in doubt. */
 static const double MOST_PERIODS = 1e10;
 
-typedef struct visit {
-    uint64_t period;
+typedef struct time_visit {
+    uint64_t period_ages;
     double age;
     double *row;
-} visit;
+} time_visit;
 
-typedef double *const *matrix;
+typedef double *const *period_matrix;
 
 typedef struct trajectory {
     const process *source;
-    equations *flow;
+    kolmogorov_system *flow;
     size_t row_size;
     size_t count;
-    visit *visits; /* By rising time. */
-    double *kept;  /* The share of each state that an overhaul leaves there. */
-    double *spare; /* A row. */
+    time_visit *visits; /* By rising time. */
+    double *kept;       /* The share of each state that a maintenance leaves there. */
+    double *spare;      /* A row. */
     arena *scratch;
     fmss_error *error;
 } trajectory;
@@ -45,8 +45,8 @@ static void maintain(const trajectory *c, const double *before, double *after)
     for (size_t at = 0; at < c->row_size; at += n) {
         for (size_t s = 0; s < n; s++)
             after[at + s] = c->kept[s] * before[at + s];
-        for (size_t k = 0; k < c->source->overhaul_count; k++) {
-            const overhaul move = c->source->overhauls[k];
+        for (size_t k = 0; k < c->source->maintenance_move_count; k++) {
+            const maintenance_move move = c->source->maintenance_moves[k];
             after[at + move.to] += move.share * before[at + move.from];
         }
     }
@@ -54,7 +54,7 @@ static void maintain(const trajectory *c, const double *before, double *after)
 
 /* ---- Period after period --------------------------------------------------------------------- */
 
-static fmss_status walk(const trajectory *c, double *start)
+static fmss_status follow_periods(const trajectory *c, double *start)
 {
     const double every = c->source->maintenance_interval;
     double *ages = NULL;
@@ -63,12 +63,13 @@ static fmss_status walk(const trajectory *c, double *start)
     ALLOCATE(rows, (c->count + 1) * c->row_size, c->scratch, c->error);
     for (size_t number = 0, done = 0; done < c->count; number++) {
         size_t count = 0;
-        for (; done + count < c->count && c->visits[done + count].period == number; count++)
+        for (; done + count < c->count && c->visits[done + count].period_ages == number; count++)
             ages[count] = c->visits[done + count].age;
         const bool goes_on = done + count < c->count;
         ages[count] = every;
-        TRY(kolmogorov_advance(c->flow, (period){(double)number * every, count + goes_on, ages},
-                               start, rows, c->error));
+        TRY(kolmogorov_advance(c->flow,
+                               (period_ages){(double)number * every, count + goes_on, ages}, start,
+                               rows, c->error));
         for (size_t i = 0; i < count; i++)
             copy_row(c, rows + i * c->row_size, c->visits[done++].row);
         if (goes_on)
@@ -80,7 +81,8 @@ static fmss_status walk(const trajectory *c, double *start)
 /* ---- By powers of one period's matrix -------------------------------------------------------- */
 
 /* The matrix's rows start `offset` numbers past its pointers. */
-static void multiply(const trajectory *c, const double *row, matrix by, size_t offset, double *out)
+static void multiply(const trajectory *c, const double *row, period_matrix by, size_t offset,
+                     double *out)
 {
     const size_t n = c->source->state_count;
     memset(out, 0, c->row_size * sizeof *out);
@@ -105,8 +107,8 @@ static void normalize(const trajectory *c, double *row)
 }
 
 /* The square of `half`; or, with a row at `offset` for each state, that row once maintained. */
-static fmss_status next_power(const trajectory *c, matrix half, bool squared, size_t offset,
-                              matrix *out)
+static fmss_status next_power(const trajectory *c, period_matrix half, bool squared, size_t offset,
+                              period_matrix *out)
 {
     double **rows = NULL;
     ALLOCATE(rows, c->source->state_count, c->scratch, c->error);
@@ -126,17 +128,18 @@ static fmss_status next_power(const trajectory *c, matrix half, bool squared, si
 
 static bool may_start_in(const trajectory *c, const double *start, size_t state)
 {
-    const bool is_maintained = c->visits[c->count - 1].period > 0;
+    const bool is_maintained = c->visits[c->count - 1].period_ages > 0;
     bool may = is_maintained && c->kept[state] > 0;
-    for (size_t k = 0; is_maintained && k < c->source->overhaul_count; k++)
-        may = may || c->source->overhauls[k].to == state;
+    for (size_t k = 0; is_maintained && k < c->source->maintenance_move_count; k++)
+        may = may || c->source->maintenance_moves[k].to == state;
     for (size_t at = state; at < c->row_size; at += c->source->state_count)
         may = may || start[at] != 0;
     return may;
 }
 
 /* From each state that a period may start in, a row for each of the ages. */
-static fmss_status spread(const trajectory *c, const double *start, period wanted, matrix *out)
+static fmss_status spread(const trajectory *c, const double *start, period_ages wanted,
+                          period_matrix *out)
 {
     double **rows = NULL;
     ALLOCATE(rows, c->source->state_count, c->scratch, c->error);
@@ -153,18 +156,18 @@ static fmss_status spread(const trajectory *c, const double *start, period wante
 }
 
 /* Leaves the row at the start of each visit's period in the visit. */
-static fmss_status leap(const trajectory *c, const double *start, matrix within)
+static fmss_status leap(const trajectory *c, const double *start, period_matrix within)
 {
     for (size_t i = 0; i < c->count; i++)
         copy_row(c, start, c->visits[i].row);
-    matrix power = within;
-    for (uint64_t bit = 1; bit <= c->visits[c->count - 1].period; bit *= 2) {
+    period_matrix power = within;
+    for (uint64_t bit = 1; bit <= c->visits[c->count - 1].period_ages; bit *= 2) {
         TRY(next_power(c, power, bit > 1, c->count * c->row_size, &power));
         for (size_t i = 0; i < c->count; i++) {
-            const visit at = c->visits[i];
-            if (!(at.period & bit))
+            const time_visit at = c->visits[i];
+            if (!(at.period_ages & bit))
                 continue;
-            if (i == 0 || at.period != c->visits[i - 1].period)
+            if (i == 0 || at.period_ages != c->visits[i - 1].period_ages)
                 multiply(c, at.row, power, 0, c->spare);
             copy_row(c, c->spare, at.row);
         }
@@ -184,8 +187,9 @@ static fmss_status repeat(const trajectory *c, const double *start)
         ages[i] = by_age[i].key;
     ages[c->count] = c->source->maintenance_interval;
 
-    matrix within = NULL;
-    TRY(spread(c, start, (period){0, c->count + (c->visits[c->count - 1].period > 0), ages},
+    period_matrix within = NULL;
+    TRY(spread(c, start,
+               (period_ages){0, c->count + (c->visits[c->count - 1].period_ages > 0), ages},
                &within));
     TRY(leap(c, start, within));
     for (size_t i = 0; i < c->count; i++) {
@@ -214,7 +218,7 @@ static fmss_status list_visits(trajectory *c, size_t count, const double *times,
                           "ask for earlier times",
                           number_text(now.time).text, c->source->name, number_text(most).text);
         double *row = rows + order[c->count].position * c->row_size;
-        c->visits[c->count] = (visit){(uint64_t)number, now.age, row};
+        c->visits[c->count] = (time_visit){(uint64_t)number, now.age, row};
     }
     return FMSS_OK;
 }
@@ -241,5 +245,5 @@ fmss_status trajectory_follow(ode_solver *integrator, const kolmogorov_request *
     ALLOCATE(c.spare, c.row_size, scratch, error);
     find_kept(&c);
     const bool repeats = source->maintenance_interval > 0 && !chain_uses(source, CLOCK_TIME);
-    return repeats && c.count > 0 ? repeat(&c, start) : walk(&c, start);
+    return repeats && c.count > 0 ? repeat(&c, start) : follow_periods(&c, start);
 }

@@ -1,88 +1,131 @@
 #include "markov/uniformization.h"
 
 #include <float.h>
+#include <string.h>
 
-/* The most doubles that a walk may keep. */
-static const double LONGEST_HISTORY = 2e6;
+#include "base/count.h"
 
-/* The chain, seen at the ticks of a Poisson clock that is faster than any of its states. */
-typedef struct walk {
+enum {
+    MOST_JUMPS = 1 << 22,
+    WORK_A_POLL = 1 << 14,
+    JUMPS_A_CHECK = 32
+};
+
+/* Keeps clear of subnormal numbers. */
+static const double NOTHING = 1e-280;
+
+/* The share by which a number that has settled may miss its limit. */
+static const double SETTLED = 1e-11;
+
+/* The chain, seen at the jumps of a Poisson process that is faster than any of its states. */
+typedef struct jump_chain {
     const generator *q;
-    double tick;         /* The mean time between two. */
-    size_t mean, most;   /* Of the number of ticks, rounded down. */
-    double *poisson;     /* The chance of each number, up to `most`. */
-    double *move, *stay; /* At a tick, the chance of each transition, and for each state of none. */
-    double *history;     /* The states' probabilities after each of the last `kept` ticks. */
-    size_t kept;
-} walk;
+    double gap;          /* The mean time between two. */
+    double *move, *stay; /* At a jump, the chance of each transition, and for each state of none. */
+    double *now, *next;  /* A number for each state, and room for it a jump further. */
+    size_t most;         /* The chance of more jumps is below the smallest double. */
+    double *poisson;     /* The chance of each number of them, */
+    double *more;        /* and of more than that. */
+    size_t stride;       /* The jumps from one checkpoint to the next. */
+    double *checkpoints; /* NULL where none are kept. */
+} jump_chain;
 
-/* The margin leaves every state a chance to stay, so that the walk has no period. */
-static double mean_ticks(const generator *q, double time)
+/* The margin leaves every state a chance to stay, so that the jumps have no period. */
+static double mean_jumps(const generator *q, double time)
 {
     return 1.02 * q->fastest * time + 1;
 }
 
-/* The chance of more is below the smallest double. */
-static double most_ticks(double mean)
-{
-    return mean + 40 * sqrt(mean) + 200;
-}
-
-bool uniformization_pays(const generator *q, double time, bool for_slopes)
+/* The jumps that cost as much as the squarings of the matrix exponential. */
+static double affordable_jumps(const generator *q, double time)
 {
     const double n = (double)q->state_count;
-    const double mean = mean_ticks(q, time);
-    const double work = (mean + 100) * (n + (double)q->transition_count);
-    return work < 3 * n * n * n && most_ticks(mean) * (for_slopes ? n : 1) < LONGEST_HISTORY;
+    const double squarings = 4 + log2(mean_jumps(q, time));
+    return lesser(n * n * n * squarings / 4 / (n + (double)q->transition_count), MOST_JUMPS);
 }
 
-/* Works outward from the mode, since exp(-mean) may underflow. */
-void poisson_chances(double mean, size_t most, double *chance)
+bool uniformization_pays(const generator *q, double time)
 {
-    const size_t mode = (size_t)mean;
-    double sum = chance[mode] = 1;
-    for (size_t k = mode; k < most && chance[k] >= DBL_MIN; k++)
-        sum += chance[k + 1] = chance[k] * mean / (double)(k + 1);
-    for (size_t k = mode; k > 0 && chance[k] >= DBL_MIN; k--)
-        sum += chance[k - 1] = chance[k] * (double)k / mean;
-    for (size_t k = 0; k <= most; k++)
-        chance[k] /= sum;
+    return q->state_count > 4 && mean_jumps(q, time) + 100 < affordable_jumps(q, time);
 }
 
-static fmss_status start_walk(const generator *q, double time, bool keep_all, arena *scratch,
-                              walk *w, fmss_error *error)
+static fmss_status open_jumps(const generator *q, double gap, arena *scratch, jump_chain *c,
+                              fmss_error *error)
 {
-    const double mean = mean_ticks(q, time);
-    *w =
-        (walk){.q = q, .tick = time / mean, .mean = (size_t)mean, .most = (size_t)most_ticks(mean)};
-    w->kept = keep_all ? w->most + 1 : 2;
-    ALLOCATE(w->poisson, w->most + 1, scratch, error);
-    ALLOCATE(w->move, q->transition_count, scratch, error);
-    ALLOCATE(w->stay, q->state_count, scratch, error);
-    ALLOCATE(w->history, w->kept * q->state_count, scratch, error);
-
-    poisson_chances(mean, w->most, w->poisson);
+    *c = (jump_chain){.q = q, .gap = gap};
+    ALLOCATE(c->move, q->transition_count + 3 * q->state_count, scratch, error);
+    c->stay = c->move + q->transition_count;
+    c->now = c->stay + q->state_count;
+    c->next = c->now + q->state_count;
     for (size_t k = 0; k < q->transition_count; k++)
-        w->move[k] = q->rates[k] * w->tick;
+        c->move[k] = q->rates[k] * gap;
     for (size_t s = 0; s < q->state_count; s++) {
-        w->stay[s] = 1 - q->exits[s] * w->tick;
-        w->history[s] = q->initial[s];
+        c->stay[s] = 1 - q->exits[s] * gap;
+        c->now[s] = q->initial[s];
     }
     return FMSS_OK;
 }
 
-static double *after_ticks(const walk *w, size_t ticks)
+/* Works outward from the mode, since exp(-mean) may underflow. */
+static fmss_status open_series(const generator *q, double time, arena *scratch, jump_chain *c,
+                               fmss_error *error)
 {
-    return w->history + ticks % w->kept * w->q->state_count;
+    const double mean = mean_jumps(q, time);
+    TRY(open_jumps(q, time / mean, scratch, c, error));
+    c->most = (size_t)(mean + 40 * sqrt(mean) + 200);
+    ALLOCATE(c->poisson, 2 * (c->most + 1), scratch, error);
+    c->more = c->poisson + c->most + 1;
+    double *chance = c->poisson;
+    const size_t mode = (size_t)mean;
+    double sum = chance[mode] = 1;
+    for (size_t k = mode; k < c->most && chance[k] >= NOTHING; k++)
+        sum += chance[k + 1] = chance[k] * mean / (double)(k + 1);
+    for (size_t k = mode; k > 0 && chance[k] >= NOTHING; k--)
+        sum += chance[k - 1] = chance[k] * (double)k / mean;
+    for (size_t k = 0; k <= c->most; k++)
+        chance[k] /= sum;
+    for (size_t k = c->most; k-- > 0;)
+        c->more[k] = c->more[k + 1] + chance[k + 1];
+    return FMSS_OK;
 }
 
-static void tick_forward(const walk *w, const double *restrict before, double *restrict after)
+static void jump_forward(const jump_chain *c, const double *restrict before, double *restrict after)
 {
-    const generator *q = w->q;
+    const generator *q = c->q;
     for (size_t s = 0; s < q->state_count; s++)
-        after[s] = before[s] * w->stay[s];
+        after[s] = before[s] * c->stay[s];
     for (size_t k = 0; k < q->transition_count; k++)
-        after[q->transitions[k].to] += before[q->transitions[k].from] * w->move[k];
+        after[q->transitions[k].to] += before[q->transitions[k].from] * c->move[k];
+    for (size_t s = 0; s < q->state_count; s++)
+        after[s] = after[s] < NOTHING ? 0 : after[s];
+}
+
+/* From what each state is worth after a jump, to what it is worth before. */
+static void jump_backward(const jump_chain *c, const double *restrict after,
+                          double *restrict before)
+{
+    const generator *q = c->q;
+    for (size_t s = 0; s < q->state_count; s++)
+        before[s] = fabs(after[s]) < NOTHING ? 0 : after[s] * c->stay[s];
+    for (size_t k = 0; k < q->transition_count; k++)
+        before[q->transitions[k].from] += after[q->transitions[k].to] * c->move[k];
+}
+
+/* Makes `next` the present, after jump number `jump`, with the share `done` of the work. */
+static fmss_status move_on(jump_chain *c, size_t jump, double done, fmss_error *error)
+{
+    double *spare = c->now;
+    const size_t work = c->q->state_count + c->q->transition_count;
+    c->now = c->next;
+    c->next = spare;
+    return (jump * work) % WORK_A_POLL < work ? monitor_advance(c->q->watch, done, error) : FMSS_OK;
+}
+
+static void add_multiple(size_t count, double factor, const double *restrict term,
+                         double *restrict sum)
+{
+    for (size_t s = 0; factor > 0 && s < count; s++)
+        sum[s] += factor * term[s];
 }
 
 static bool matters(size_t count, double chance, const double *term, const double *sum)
@@ -93,69 +136,117 @@ static bool matters(size_t count, double chance, const double *term, const doubl
     return false;
 }
 
-/* `last` is the last number of ticks that it counted. */
-static fmss_status walk_forward(const walk *w, double *probabilities, size_t *last,
-                                fmss_error *error)
+/* Lowers `most` to the last number of jumps that counts. */
+static fmss_status sum_series(jump_chain *c, double time, double *probabilities, double *sojourns,
+                              fmss_error *error)
 {
-    const size_t n = w->q->state_count;
-    for (size_t s = 0; s < n; s++)
-        probabilities[s] = 0;
-    for (size_t ticks = 0;; ticks++) {
-        const double *now = after_ticks(w, ticks);
-        const double chance = w->poisson[ticks];
-        for (size_t s = 0; s < n; s++)
-            probabilities[s] += chance * now[s];
-        /* Slopes need the ticks that a rate of zero leaves without effect. */
-        const bool rare = ticks > w->mean && chance < DBL_EPSILON;
-        if (ticks == w->most || (rare && !matters(n, chance, now, probabilities))) {
-            *last = ticks;
+    const size_t n = c->q->state_count;
+    const double mean = mean_jumps(c->q, time);
+    memset(probabilities, 0, n * sizeof *probabilities);
+    for (size_t jump = 0;; jump++) {
+        const double chance = c->poisson[jump];
+        add_multiple(n, chance, c->now, probabilities);
+        if (sojourns != NULL)
+            add_multiple(n, c->more[jump] * c->gap, c->now, sojourns);
+        if (c->checkpoints != NULL && jump % c->stride == 0)
+            memcpy(c->checkpoints + jump / c->stride * n, c->now, n * sizeof *c->now);
+
+        /* Slopes need the jumps that a rate of zero leaves without effect. */
+        const bool rare = (double)jump > mean && chance < DBL_EPSILON;
+        if (jump == c->most || (rare && !matters(n, chance, c->now, probabilities))) {
+            c->most = jump;
             return FMSS_OK;
         }
-        TRY(monitor_poll_seldom(w->q->watch, ticks, error));
-        tick_forward(w, now, after_ticks(w, ticks + 1));
+        jump_forward(c, c->now, c->next);
+        TRY(move_on(c, jump, (double)jump / mean / (c->checkpoints != NULL ? 4 : 1), error));
     }
 }
 
 fmss_status uniformization_probabilities(const generator *q, double time, arena *scratch,
-                                         double *probabilities, fmss_error *error)
+                                         double *probabilities, double *sojourns, fmss_error *error)
 {
-    walk w;
-    TRY(start_walk(q, time, false, scratch, &w, error));
-    size_t last = 0;
-    return walk_forward(&w, probabilities, &last, error);
+    jump_chain c;
+    TRY(open_series(q, time, scratch, &c, error));
+    return sum_series(&c, time, probabilities, sojourns, error);
 }
 
-/* `worth` is what probability in each state adds to the weighted sum, after one tick more than
- * `ticks`. Takes it one tick back, and adds that tick's part of the rates' slopes. */
-static void tick_backward(const walk *w, size_t ticks, const double *weights, double *worth,
-                          double *earlier, double *slopes)
+/* Goes back through the jumps that follow a checkpoint, whose probabilities it finds again. `now`
+ * is what probability in each state adds to the weighted sum. */
+static fmss_status pull_back(jump_chain *c, size_t checkpoint, const double *weights,
+                             double *history, double *slopes, fmss_error *error)
 {
-    const generator *q = w->q;
-    const double *now = after_ticks(w, ticks);
-    for (size_t s = 0; s < q->state_count; s++)
-        earlier[s] = w->poisson[ticks] * weights[s] + w->stay[s] * worth[s];
-    for (size_t k = 0; k < q->transition_count; k++) {
-        const transition move = q->transitions[k];
-        earlier[move.from] += w->move[k] * worth[move.to];
-        slopes[k] += w->tick * now[move.from] * (worth[move.to] - worth[move.from]);
+    const generator *q = c->q;
+    const size_t n = q->state_count;
+    const size_t first = checkpoint * c->stride;
+    const size_t count = lesser_size(c->stride, c->most + 1 - first);
+    memcpy(history, c->checkpoints + checkpoint * n, n * sizeof *history);
+    for (size_t i = 1; i < count; i++)
+        jump_forward(c, history + (i - 1) * n, history + i * n);
+    for (size_t i = count; i-- > 0;) {
+        for (size_t k = 0; k < q->transition_count; k++) {
+            const transition move = q->transitions[k];
+            slopes[k] +=
+                c->gap * history[i * n + move.from] * (c->now[move.to] - c->now[move.from]);
+        }
+        jump_backward(c, c->now, c->next);
+        add_multiple(n, c->poisson[first + i], weights, c->next);
+        TRY(move_on(c, first + i, 1 - 0.75 * (double)first / (double)c->most, error));
     }
-    for (size_t s = 0; s < q->state_count; s++)
-        worth[s] = earlier[s];
+    return FMSS_OK;
 }
 
 fmss_status uniformization_slopes(const generator *q, double time, const double *weights,
                                   arena *scratch, double *slopes, fmss_error *error)
 {
-    walk w;
-    double *spare = NULL;
-    TRY(start_walk(q, time, true, scratch, &w, error));
-    ALLOCATE(spare, q->state_count, scratch, error);
-
-    for (size_t k = 0; k < q->transition_count + q->state_count; k++)
-        slopes[k] = 0;
-    size_t last = 0;
-    TRY(walk_forward(&w, spare, &last, error));
-    for (size_t ticks = last + 1; ticks-- > 0;)
-        tick_backward(&w, ticks, weights, slopes + q->transition_count, spare, slopes);
+    const size_t n = q->state_count;
+    jump_chain c;
+    double *history = NULL;
+    TRY(open_series(q, time, scratch, &c, error));
+    c.stride = (size_t)sqrt((double)c.most) + 1;
+    ALLOCATE(c.checkpoints, c.stride * n, scratch, error);
+    ALLOCATE(history, c.stride * n, scratch, error);
+    TRY(sum_series(&c, time, history, NULL, error));
+    memset(c.now, 0, n * sizeof *c.now);
+    for (size_t checkpoint = c.most / c.stride + 1; checkpoint-- > 0;)
+        TRY(pull_back(&c, checkpoint, weights, history, slopes, error));
+    memcpy(slopes + q->transition_count, c.now, n * sizeof *slopes);
     return FMSS_OK;
+}
+
+/* Whether each number is near its limit; or, without one, near the first. */
+static bool is_settled(const jump_chain *c, const double *limit)
+{
+    for (size_t s = 0; s < c->q->state_count; s++) {
+        const double target = limit != NULL ? limit[s] : c->now[0];
+        if (fabs(c->now[s] - target) > SETTLED * fabs(target) + NOTHING / SETTLED)
+            return false;
+    }
+    return true;
+}
+
+/* A jump has no negative chance, so what has settled stays so. Without a limit, it goes backward.
+ */
+static fmss_status settle(jump_chain *c, const double *limit, bool *settles, fmss_error *error)
+{
+    *settles = false;
+    for (size_t jump = 0; jump < c->most && !*settles; jump++) {
+        (limit != NULL ? jump_forward : jump_backward)(c, c->now, c->next);
+        TRY(move_on(c, jump, 0, error));
+        *settles = jump % JUMPS_A_CHECK == 0 && is_settled(c, limit);
+    }
+    return FMSS_OK;
+}
+
+fmss_status uniformization_settles(const generator *q, double time, const double *limit,
+                                   const double *weights, arena *scratch, bool *settles,
+                                   fmss_error *error)
+{
+    jump_chain c;
+    TRY(open_jumps(q, 1 / (1.02 * q->fastest), scratch, &c, error));
+    c.most = (size_t)(lesser(mean_jumps(q, time), affordable_jumps(q, time)) / 3);
+    TRY(settle(&c, limit, settles, error));
+    if (!*settles || weights == NULL)
+        return FMSS_OK;
+    memcpy(c.now, weights, q->state_count * sizeof *weights);
+    return settle(&c, NULL, settles, error);
 }

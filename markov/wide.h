@@ -28,7 +28,7 @@ static inline wide wide_from(double x)
 
 static inline double wide_value(wide x)
 {
-    return x.scale == 0 ? x.fraction : scalbln(x.fraction, 512L * x.scale);
+    return x.scale == 0 ? x.fraction : x.scale < -2 ? 0 : scalbln(x.fraction, 512L * x.scale);
 }
 
 static inline bool wide_is_zero(wide x)

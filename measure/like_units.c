@@ -2,20 +2,6 @@
 
 #include <string.h>
 
-#include "base/sort.h"
-
-/* A component's place in the system. */
-typedef struct usage {
-    size_t use_count; /* Of all its units. */
-    expr user;        /* Of the last. */
-    bool scattered;   /* Its units have other users than one symmetric operation. */
-} usage;
-
-typedef struct like_units {
-    size_t leader; /* A component. */
-    size_t unit_count;
-} like_units;
-
 static bool same_bytes(const void *a, const void *b, size_t count, size_t size)
 {
     return count == 0 || memcmp(a, b, count * size) == 0;
@@ -41,11 +27,11 @@ static bool same_law(const tape *a, const tape *b)
 static bool same_maintenance(const process *a, const process *b)
 {
     bool same = a->maintenance_interval == b->maintenance_interval &&
-                a->overhaul_count == b->overhaul_count;
-    for (size_t k = 0; same && k < a->overhaul_count; k++)
-        same = a->overhauls[k].from == b->overhauls[k].from &&
-               a->overhauls[k].to == b->overhauls[k].to &&
-               a->overhauls[k].share == b->overhauls[k].share;
+                a->maintenance_move_count == b->maintenance_move_count;
+    for (size_t k = 0; same && k < a->maintenance_move_count; k++)
+        same = a->maintenance_moves[k].from == b->maintenance_moves[k].from &&
+               a->maintenance_moves[k].to == b->maintenance_moves[k].to &&
+               a->maintenance_moves[k].share == b->maintenance_moves[k].share;
     return same;
 }
 
@@ -61,16 +47,17 @@ static bool are_alike(const system_part *a, const system_part *b)
            same_maintenance(x, y);
 }
 
-static void find_standings(const compiled_system *source, const walk *path, usage *out)
+static void find_uses(const compiled_system *source, const expression_pool *pool, const walk *path,
+                      unit_seating *out)
 {
     for (size_t i = 0; i < path->nodes.count; i++) {
         const expr user = path->nodes.items[i];
-        const expression_node node = expression_at(&source->pool, user);
+        const expression_node node = expression_at(pool, user);
         for (size_t k = 0; k < node.count; k++) {
-            const expression_node unit = expression_at(&source->pool, node.arguments[k]);
+            const expression_node unit = expression_at(pool, node.arguments[k]);
             if (unit.op != OP_UNIT)
                 continue;
-            usage *own = &out[unit.index];
+            unit_seating *own = &out[unit.index];
             own->scattered = own->scattered || !operation_is_symmetric(node.op) ||
                              (own->use_count > 0 && own->user != user) ||
                              own->use_count == source->parts.items[unit.index].count;
@@ -80,56 +67,34 @@ static void find_standings(const compiled_system *source, const walk *path, usag
     }
 }
 
-static bool can_swap(const compiled_system *source, const usage *usages, size_t a, size_t b)
+static bool can_swap(const compiled_system *source, const unit_seating *seats, size_t a, size_t b)
 {
-    return usages[a].user == usages[b].user && !usages[a].scattered && !usages[b].scattered &&
+    return seats[a].user == seats[b].user && !seats[a].scattered && !seats[b].scattered &&
            are_alike(&source->parts.items[a], &source->parts.items[b]);
 }
 
-/* The largest go first, which keeps the states that a move joins near each other in the list. */
-static fmss_status add_groups(const compiled_system *source, size_t count,
-                              const like_units *classes, arena *memory, joint_space *space,
-                              membership *members, fmss_error *error)
+fmss_status group_units(const compiled_system *source, const expression_pool *pool,
+                        const walk *path, bool alone, size_t most, unit_seating *seats,
+                        arena *memory, joint_space *space, fmss_error *error)
 {
-    keyed *order = NULL;
-    size_t *places = NULL;
-    ALLOCATE(order, count, memory, error);
-    ALLOCATE(places, count, memory, error);
-    for (size_t i = 0; i < count; i++)
-        order[i] = (keyed){-(double)classes[i].unit_count, i};
-    TRY(sort_keyed(count, &order, memory, error));
-    for (size_t i = 0; i < count; i++) {
-        const like_units next = classes[order[i].position];
-        places[order[i].position] = i;
-        TRY(space_add_group(space, &source->parts.items[next.leader].process, next.unit_count,
-                            memory, error));
+    LIST(size_t) leaders = {0}; /* The first component of each group. */
+    find_uses(source, pool, path, seats);
+    for (size_t i = 0; i < path->nodes.count && leaders.count <= most; i++) {
+        const expression_node unit = expression_at(pool, path->nodes.items[i]);
+        if (unit.op != OP_UNIT || !seats[unit.index].matters || seats[unit.index].unit_count > 0)
+            continue;
+        const system_part *part = &source->parts.items[unit.index];
+        unit_seating *own = &seats[unit.index];
+        while (own->group < leaders.count &&
+               !can_swap(source, seats, leaders.items[own->group], unit.index))
+            own->group++;
+        if (own->group == leaders.count) {
+            APPEND(leaders, unit.index, path->memory, error);
+            TRY(space_add_group(space, &part->process, memory, error));
+        }
+        own->unit_count = alone ? 1 : part->count;
+        own->first_unit = space->groups.items[own->group].count;
+        space->groups.items[own->group].count += own->unit_count;
     }
-    for (size_t c = 0; c < source->parts.count; c++)
-        if (members[c].listed)
-            members[c].group = places[members[c].group];
     return FMSS_OK;
-}
-
-fmss_status group_units(const compiled_system *source, const walk *path, const circuit *polynomial,
-                        size_t most, arena *memory, joint_space *space, membership **out,
-                        fmss_error *error)
-{
-    usage *usages = NULL;
-    like_units *classes = NULL;
-    size_t count = 0;
-    ALLOCATE(usages, source->parts.count, memory, error);
-    ALLOCATE(classes, polynomial->inputs.count, memory, error);
-    ALLOCATE(*out, source->parts.count, memory, error);
-    find_standings(source, path, usages);
-    for (size_t i = 0; i < polynomial->inputs.count && count <= most; i++) {
-        const size_t c = polynomial->inputs.items[i].component;
-        size_t found = 0;
-        while (found < count && !can_swap(source, usages, classes[found].leader, c))
-            found++;
-        if (found == count)
-            classes[count++].leader = c;
-        (*out)[c] = (membership){true, found, classes[found].unit_count};
-        classes[found].unit_count += source->parts.items[c].count;
-    }
-    return add_groups(source, count, classes, memory, space, *out, error);
 }

@@ -3,21 +3,26 @@
 #define FMSS_MEASURE_LIKE_UNITS_H
 
 #include "expr/walk.h"
-#include "markov/joint/space.h"
+#include "markov/joint_space.h"
 #include "model/system.h"
-#include "ugf/circuit.h"
 
-/* Where a component's units stand in their group. */
-typedef struct membership {
-    bool listed;
+/* A component's place in a system, and that of its units in their group. */
+typedef struct unit_seating {
+    bool matters;
+    size_t unit_count; /* Of those that the module has; 0 until it is seated. */
     size_t group, first_unit;
-} membership;
 
-/* Gives an empty space a group for the inputs of `polynomial`. The copies of a component share one,
- * and so do like components whose one use in the walk is in the same symmetric operation. It stops
- * once it has more than `most` groups. `*out` has an entry for each component. */
-fmss_status group_units(const compiled_system *source, const walk *path, const circuit *polynomial,
-                        size_t most, arena *memory, joint_space *space, membership **out,
-                        fmss_error *error);
+    size_t use_count; /* Of all its units. */
+    expr user;        /* Of the last. */
+    bool scattered;   /* Its units have other users than one symmetric operation. */
+} unit_seating;
+
+/* Gives an empty space a group for the components of a walk that matter. The copies of a component
+ * share one, and so do like components whose one use is in the same symmetric operation. With
+ * `alone`, the walk has one unit, without its copies. It stops once it has more than `most` groups.
+ * `seats` has an entry for each component, with only `matters` set for those of the walk. */
+fmss_status group_units(const compiled_system *source, const expression_pool *pool,
+                        const walk *path, bool alone, size_t most, unit_seating *seats,
+                        arena *memory, joint_space *space, fmss_error *error);
 
 #endif

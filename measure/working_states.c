@@ -6,14 +6,22 @@
 #include <float.h>
 #include <string.h>
 
+#include "base/count.h"
 #include "base/number.h"
 #include "measure/like_units.h"
+#include "measure/series_split.h"
 #include "solver/range.h"
 
 enum {
     MOST_WORKING_STATES = 200000,
     MOST_GROUPS = 5000,
-    MOST_ENTRIES = 1 << 25 /* States times slots, and states times moves. */
+    MOST_ENTRIES = 1 << 25, /* States times slots, and states times moves. */
+    VISITS_A_POLL = 16,
+
+    /* Modules are joined for a mean where that gives at most so many states: if some are
+     * maintained, in all; and if one is large, for each of its own. */
+    JOINED_IF_MAINTAINED = 512,
+    JOINED_IF_LARGE = 16
 };
 
 /* In nodes evaluated: for all the states, and for the rest of their count once they are too many.
@@ -22,39 +30,42 @@ static const double MOST_WORK = 4e9;
 static const double WORK_TO_COUNT = 3e7;
 
 /* The censuses that share all before a slot, and have from `least` to `most` units in it. */
-typedef struct subtree {
+typedef struct census_range {
     size_t group, state;
     uint32_t left; /* The group's units that no better state has. */
     uint32_t least, most;
     bool works; /* All of them do. */
-} subtree;
+} census_range;
 
-typedef struct lister {
-    fmss_error *error;
-    arena scratch; /* For one census. */
+typedef struct state_lister {
     const working_request *request;
+    fmss_error *error;
+    arena own, scratch; /* Until it ends, and for one census. */
+    const expression_pool *pool;
+    walk path; /* Of the adequacy in hand. */
+    unit_seating *seats;
+    monitor stages;
+
     joint_space *space;
-    membership *members;
-    walk path;
     uint32_t *places; /* In the walk, of each argument of each node in turn. */
     interval *ranges; /* For each node. */
     interval *argument_ranges;
     double *argument_values;
     uint32_t *census;
-    LIST(subtree) waiting;
+    LIST(census_range) waiting;
     double count, limit, work;
     bool searched;
-} lister;
+} state_lister;
 
 /* The states that a unit may be in, over a subtree. The first units of a group take its best. */
-static void states_open(const lister *l, const subtree *at, expression_node unit, size_t *low,
-                        size_t *high)
+static void states_open(const state_lister *l, const census_range *at, expression_node unit,
+                        size_t *low, size_t *high)
 {
-    const membership own = l->members[unit.index];
+    const unit_seating own = l->seats[unit.index];
     size_t seat = own.first_unit + unit.copy;
     *low = 0;
-    *high = own.listed ? unit.count - 1 : 0;
-    if (!own.listed || own.group > at->group)
+    *high = own.matters ? unit.count - 1 : 0;
+    if (!own.matters || own.group > at->group)
         return;
     const uint32_t *counts = l->census + l->space->groups.items[own.group].first_slot;
     const size_t open = own.group == at->group ? at->state : 0;
@@ -66,7 +77,7 @@ static void states_open(const lister *l, const subtree *at, expression_node unit
         --*high;
 }
 
-static interval node_range(const lister *l, const subtree *at, expression_node node,
+static interval node_range(const state_lister *l, const census_range *at, expression_node node,
                            const uint32_t *places)
 {
     if (node.op == OP_UNIT) {
@@ -92,12 +103,11 @@ static interval node_range(const lister *l, const subtree *at, expression_node n
                         : interval_point(value);
 }
 
-static interval enclose_adequacy(lister *l, const subtree *at)
+static interval enclose_adequacy(state_lister *l, const census_range *at)
 {
-    const expression_pool *pool = &l->request->system->pool;
     const uint32_t *places = l->places;
     for (size_t i = 0; i < l->path.nodes.count; i++) {
-        const expression_node node = expression_at(pool, l->path.nodes.items[i]);
+        const expression_node node = expression_at(l->pool, l->path.nodes.items[i]);
         l->ranges[i] = node_range(l, at, node, places);
         places += node.count;
     }
@@ -105,15 +115,15 @@ static interval enclose_adequacy(lister *l, const subtree *at)
     return l->ranges[l->path.nodes.count - 1];
 }
 
-typedef struct fixing {
-    const lister *l;
-    const subtree *at;
+typedef struct census_fixing {
+    const state_lister *l;
+    const census_range *at;
     expression_pool pool;
-} fixing;
+} census_fixing;
 
 static bool fix_state(void *context, expr e, expression_node node, expr *image)
 {
-    fixing *f = context;
+    census_fixing *f = context;
     size_t state = 0;
     size_t same = 0;
     (void)e;
@@ -127,15 +137,15 @@ static bool fix_state(void *context, expr e, expression_node node, expr *image)
 }
 
 /* For a whole census that works at some points of the box, and perhaps not at others. */
-static fmss_status judge_at_end(lister *l, subtree *at)
+static fmss_status judge_at_end(state_lister *l, census_range *at)
 {
-    fixing f = {l, at, {.memory = &l->scratch}};
+    census_fixing f = {l, at, {.memory = &l->scratch}};
     expr own = 0;
     tape program;
     interval *box = NULL;
     extreme found;
     arena_reset(&l->scratch);
-    TRY(walk_rewrite(&l->path, &l->request->system->pool, &f.pool, fix_state, &f, &own, l->error));
+    TRY(walk_rewrite(&l->path, l->pool, &f.pool, fix_state, &f, &own, l->error));
     TRY(tape_compile(&f.pool, 1, &own, &l->scratch, &program, l->error));
     TRY(tape_box(&program, l->request->box, &l->scratch, &box, l->error));
     TRY(tape_extreme(&program, box, l->request->end, TO_PROVE, &l->scratch, &found, NULL,
@@ -155,7 +165,7 @@ static double ways(size_t units, size_t states)
     return count;
 }
 
-static double censuses_in(const lister *l, const subtree *at)
+static double censuses_in(const state_lister *l, const census_range *at)
 {
     double count = 0;
     for (uint32_t units = at->least; units <= at->most; units++)
@@ -166,34 +176,34 @@ static double censuses_in(const lister *l, const subtree *at)
     return count;
 }
 
-static subtree whole_group(const joint_space *space, size_t group, bool works)
+static census_range whole_group(const joint_space *space, size_t group, bool works)
 {
     if (group == space->groups.count)
-        return (subtree){.group = group, .works = works};
+        return (census_range){.group = group, .works = works};
     const uint32_t count = (uint32_t)space->groups.items[group].count;
     const size_t best = space->groups.items[group].chain->state_count - 1;
-    return (subtree){group, best, count, best == 0 ? count : 0, count, works};
+    return (census_range){group, best, count, best == 0 ? count : 0, count, works};
 }
 
 /* Writes the counts that a subtree has settled, and moves it on to the first slot that is open. */
-static void descend(const lister *l, subtree *at)
+static void descend(const state_lister *l, census_range *at)
 {
     while (at->group < l->space->groups.count && at->least == at->most) {
         const uint32_t left = at->left - at->least;
         l->census[l->space->groups.items[at->group].first_slot + at->state] = at->least;
-        *at = at->state == 0 ? whole_group(l->space, at->group + 1, at->works)
-                             : (subtree){at->group, at->state - 1, left, at->state == 1 ? left : 0,
-                                         left,      at->works};
+        *at = at->state == 0
+                  ? whole_group(l->space, at->group + 1, at->works)
+                  : (census_range){at->group, at->state - 1, left, at->state == 1 ? left : 0,
+                                   left,      at->works};
     }
 }
 
-static fmss_status visit(lister *l, subtree at)
+static fmss_status visit(state_lister *l, census_range at)
 {
     joint_space *space = l->space;
     descend(l, &at);
     const bool whole = at.group == space->groups.count;
     if (!at.works) {
-        TRY(monitor_poll(l->request->watch, l->error));
         const interval adequacy = enclose_adequacy(l, &at);
         if (adequacy.high < 0)
             return FMSS_OK;
@@ -207,54 +217,52 @@ static fmss_status visit(lister *l, subtree at)
         memcpy(space->censuses + space->state_count++ * space->slot_count, l->census,
                space->slot_count * sizeof *l->census);
     } else if (!whole) {
-        subtree upper = at;
+        census_range upper = at;
         at.most = at.least + (at.most - at.least) / 2;
         upper.least = at.most + 1;
-        APPEND(l->waiting, at, l->path.memory, l->error);
-        APPEND(l->waiting, upper, l->path.memory, l->error);
+        APPEND(l->waiting, at, &l->own, l->error);
+        APPEND(l->waiting, upper, &l->own, l->error);
     }
     return FMSS_OK;
 }
 
 /* Counts the states, or lists them if the space has room. Twigs are left if the work runs out. */
-static fmss_status visit_all(lister *l)
+static fmss_status visit_all(state_lister *l)
 {
     l->work = 0;
-    APPEND(l->waiting, whole_group(l->space, 0, false), l->path.memory, l->error);
-    while (l->waiting.count > 0 && (l->space->censuses != NULL ||
-                                    l->work <= (l->count > l->limit ? WORK_TO_COUNT : MOST_WORK)))
+    APPEND(l->waiting, whole_group(l->space, 0, false), &l->own, l->error);
+    for (size_t visits = 1; l->waiting.count > 0; visits++) {
+        if (l->space->censuses == NULL &&
+            l->work > (l->count > l->limit ? WORK_TO_COUNT : MOST_WORK))
+            break;
+        if (visits % VISITS_A_POLL == 0)
+            TRY(monitor_advance(&l->stages, (double)l->space->state_count / greater(l->count, 1),
+                                l->error));
         TRY(visit(l, l->waiting.items[--l->waiting.count]));
+    }
     return FMSS_OK;
 }
 
-static fmss_status open_lister(lister *l, arena *memory)
+static fmss_status lay_out_walk(state_lister *l)
 {
-    const compiled_system *source = l->request->system;
-    fmss_error *error = l->error;
     LIST(uint32_t) places = {0};
     size_t widest = 0;
-    TRY(walk_from(&l->path, &source->pool, l->request->adequacy, error));
     for (size_t i = 0; i < l->path.nodes.count; i++) {
-        const expression_node node = expression_at(&source->pool, l->path.nodes.items[i]);
+        const expression_node node = expression_at(l->pool, l->path.nodes.items[i]);
         for (size_t k = 0; k < node.count; k++)
-            APPEND(places, (uint32_t)walk_position(&l->path, node.arguments[k]), memory, error);
-        widest = node.count > widest ? node.count : widest;
+            APPEND(places, (uint32_t)walk_position(&l->path, node.arguments[k]), &l->own, l->error);
+        widest = greater_size(widest, node.count);
     }
-    APPEND(places, 0, memory, error);
+    APPEND(places, 0, &l->own, l->error);
     l->places = places.items;
-    TRY(group_units(source, &l->path, l->request->polynomial, MOST_GROUPS, memory, l->space,
-                    &l->members, error));
-    ALLOCATE(l->ranges, l->path.nodes.count, memory, error);
-    ALLOCATE(l->argument_ranges, widest, memory, error);
-    ALLOCATE(l->argument_values, widest, memory, error);
-    ALLOCATE(l->census, l->space->slot_count, memory, error);
-    const double entries = (double)l->space->slot_count;
-    l->limit = lesser(MOST_WORKING_STATES,
-                      floor(MOST_ENTRIES / greater(entries, (double)l->space->move_count + 1)));
+    ALLOCATE(l->ranges, l->path.nodes.count, &l->own, l->error);
+    ALLOCATE(l->argument_ranges, widest, &l->own, l->error);
+    ALLOCATE(l->argument_values, widest, &l->own, l->error);
+    ALLOCATE(l->census, l->space->slot_count, &l->own, l->error);
     return FMSS_OK;
 }
 
-static fmss_status refuse_size(const lister *l)
+static fmss_status refuse_size(const state_lister *l)
 {
     const bool is_frequency = l->request->is_frequency;
     const double limit = l->count > MOST_WORKING_STATES ? MOST_WORKING_STATES : l->limit;
@@ -280,37 +288,157 @@ static fmss_status refuse_size(const lister *l)
                   size, is_frequency ? "unavailability" : "frequency");
 }
 
-static fmss_status list_states(lister *l, arena *memory)
+/* Of the adequacy that the lister has walked, as this share of the work that is left. */
+static fmss_status list_states(state_lister *l, bool alone, double share, arena *memory,
+                               joint_space *out)
 {
-    joint_space *out = l->space;
-    TRY(open_lister(l, memory));
+    *out = (joint_space){0};
+    l->space = out;
+    l->count = 0;
+    TRY(group_units(l->request->system, l->pool, &l->path, alone, MOST_GROUPS, l->seats, memory,
+                    out, l->error));
+    const size_t entries = greater_size(out->slot_count, out->move_count + 1);
+    l->limit = (double)lesser_size(MOST_WORKING_STATES, MOST_ENTRIES / entries);
     if (out->groups.count > MOST_GROUPS)
         return refuse_size(l);
+    monitor_stage(&l->stages, share, 2);
+    TRY(lay_out_walk(l));
     TRY(visit_all(l));
     if (l->count > l->limit || l->waiting.count > 0)
         return refuse_size(l);
     ALLOCATE(out->censuses, (size_t)l->count * out->slot_count, memory, l->error);
     TRY(visit_all(l));
-    return space_link(out, l->request->watch, memory, l->error);
+    monitor_step(&l->stages);
+    return space_link(out, &l->stages, memory, l->error);
+}
+
+static fmss_status clear_seats(state_lister *l)
+{
+    const circuit *polynomial = l->request->polynomial;
+    ALLOCATE(l->seats, l->request->system->parts.count, &l->own, l->error);
+    for (size_t i = 0; i < polynomial->inputs.count; i++)
+        l->seats[polynomial->inputs.items[i].component].matters = true;
+    return FMSS_OK;
+}
+
+static fmss_status list_whole(state_lister *l, arena *memory, joint_space *out)
+{
+    l->pool = &l->request->system->pool;
+    TRY(clear_seats(l));
+    TRY(walk_from(&l->path, l->pool, l->request->adequacy, l->error));
+    return list_states(l, false, 1, memory, out);
+}
+
+static fmss_status list_as_one_module(state_lister *l, arena *memory, series_modules *out)
+{
+    static const double ONE_COPY = 1;
+    joint_space *space = NULL;
+    ALLOCATE(space, 1, memory, l->error);
+    TRY(list_whole(l, memory, space));
+    *out = (series_modules){1, space, &ONE_COPY, space->state_count, NULL};
+    return FMSS_OK;
+}
+
+/* The walk's unit if it has just one, and else a node that is no unit. */
+static expression_node only_unit(const state_lister *l)
+{
+    expression_node found = {.op = OP_CONSTANT};
+    for (size_t i = 0; i < l->path.nodes.count; i++) {
+        const expression_node node = expression_at(l->pool, l->path.nodes.items[i]);
+        if (node.op == OP_UNIT && found.op == OP_UNIT)
+            return (expression_node){.op = OP_CONSTANT};
+        found = node.op == OP_UNIT ? node : found;
+    }
+    return found;
+}
+
+/* A component's copies are used alike, so one that is a module alone stands for them all. */
+static fmss_status list_each_module(state_lister *l, const series_split *split, arena *memory,
+                                    series_modules *out)
+{
+    joint_space *spaces = NULL;
+    double *copies = NULL;
+    ALLOCATE(spaces, split->count, memory, l->error);
+    ALLOCATE(copies, split->count, memory, l->error);
+    *out = (series_modules){.spaces = spaces, .copies = copies};
+    l->pool = &split->pool;
+    TRY(clear_seats(l));
+    for (size_t m = 0; m < split->count; m++) {
+        TRY(monitor_poll_seldom(&l->stages, m, l->error));
+        TRY(walk_from(&l->path, l->pool, split->adequacies[m], l->error));
+        const expression_node unit = only_unit(l);
+        const bool alone = unit.op == OP_UNIT;
+        if (alone && unit.copy > 0)
+            continue;
+        copies[out->count] = alone ? (double)l->request->system->parts.items[unit.index].count : 1;
+        TRY(list_states(l, alone, 1 / (double)(split->count - m), memory, &spaces[out->count]));
+        out->state_count += spaces[out->count++].state_count;
+    }
+    return FMSS_OK;
+}
+
+static bool pays_to_join(const series_modules *modules)
+{
+    double joined = 1;
+    double largest = 0;
+    bool maintained = false;
+    for (size_t m = 0; m < modules->count; m++) {
+        const joint_space *space = &modules->spaces[m];
+        joined *= pow((double)space->state_count, modules->copies[m]);
+        largest = greater(largest, (double)space->state_count);
+        for (size_t g = 0; g < space->groups.count; g++)
+            maintained = maintained || space->groups.items[g].chain->maintenance_interval > 0;
+    }
+    return (maintained && joined <= JOINED_IF_MAINTAINED) ||
+           (largest > SMALL_MODULE && joined <= JOINED_IF_LARGE * largest);
+}
+
+static fmss_status list_modules(state_lister *l, arena *memory, series_modules *out)
+{
+    const working_request *request = l->request;
+    series_split split;
+    series_modules *joined = NULL;
+    TRY(split_series(&request->system->pool, request->adequacy, request->box, request->end, &l->own,
+                     &split, l->error));
+    if (split.count == 1)
+        return list_as_one_module(l, memory, out);
+    TRY(list_each_module(l, &split, memory, out));
+    if (!pays_to_join(out))
+        return FMSS_OK;
+    ALLOCATE(joined, 1, memory, l->error);
+    const fmss_status status = list_as_one_module(l, memory, joined);
+    out->joined = status == FMSS_OK ? joined : NULL;
+    return status == FMSS_BAD_INPUT ? FMSS_OK : status;
+}
+
+static void open_lister(const working_request *request, fmss_error *error, state_lister *l)
+{
+    *l = (state_lister){.request = request,
+                        .error = error,
+                        .path = {.memory = &l->own},
+                        .stages = monitor_within(request->watch)};
+}
+
+static fmss_status close_lister(state_lister *l, fmss_status status, bool *searched)
+{
+    arena_free(&l->own);
+    arena_free(&l->scratch);
+    *searched = *searched || l->searched;
+    return status;
 }
 
 fmss_status working_states(const working_request *request, arena *memory, joint_space *out,
                            bool *searched, fmss_error *error)
 {
-    lister l = {.error = error, .request = request, .space = out, .path = {.memory = memory}};
-    *out = (joint_space){0};
-    const fmss_status status = list_states(&l, memory);
-    arena_free(&l.scratch);
-    *searched = *searched || l.searched;
-    return status;
+    state_lister l;
+    open_lister(request, error, &l);
+    return close_lister(&l, list_whole(&l, memory, out), searched);
 }
 
 fmss_status working_modules(const working_request *request, arena *memory, series_modules *out,
                             bool *searched, fmss_error *error)
 {
-    joint_space *space = NULL;
-    ALLOCATE(space, 1, memory, error);
-    TRY(working_states(request, memory, space, searched, error));
-    *out = (series_modules){1, space, space->state_count};
-    return FMSS_OK;
+    state_lister l;
+    open_lister(request, error, &l);
+    return close_lister(&l, list_modules(&l, memory, out), searched);
 }

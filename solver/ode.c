@@ -22,7 +22,7 @@ enum {
 };
 
 /* CVODES, set up for problems of one size. A zeroed one is closed. */
-typedef struct integrator {
+typedef struct cvode_instance {
     size_t size, parameter_count;
     SUNContext context;
     void *cvode;
@@ -38,16 +38,16 @@ typedef struct integrator {
     double reached;
     size_t steps, unpolled;
     char complaint[256];
-} integrator;
+} cvode_instance;
 
 struct ode_solver {
-    integrator kept[KEPT_INTEGRATORS];
+    cvode_instance kept[KEPT_INTEGRATORS];
     size_t oldest;
 };
 
 /* ---- What differs between SUNDIALS 6 and 7 --------------------------------------------------- */
 
-static void keep_complaint(integrator *self, const char *message)
+static void keep_complaint(cvode_instance *self, const char *message)
 {
     (void)snprintf(self->complaint, sizeof self->complaint, "%s", message);
 }
@@ -63,7 +63,7 @@ static void on_error(int line, const char *function, const char *file, const cha
     keep_complaint(self, message != NULL ? message : SUNGetErrMsg(code));
 }
 
-static bool silence(integrator *self)
+static bool silence(cvode_instance *self)
 {
     return SUNContext_ClearErrHandlers(self->context) == 0 &&
            SUNContext_PushErrHandler(self->context, on_error, self) == 0 &&
@@ -80,7 +80,7 @@ static void on_error(int code, const char *module, const char *function, char *m
     keep_complaint(self, message);
 }
 
-static bool silence(integrator *self)
+static bool silence(cvode_instance *self)
 {
     return CVodeSetErrHandlerFn(self->cvode, on_error, self) == 0;
 }
@@ -100,7 +100,7 @@ static int retry_unless_finite(N_Vector change)
 
 static int on_derivative(sunrealtype t, N_Vector y, N_Vector change, void *self)
 {
-    const ode_problem *problem = ((const integrator *)self)->problem;
+    const ode_problem *problem = ((const cvode_instance *)self)->problem;
     problem->derivative(problem->context, t, NV_DATA_S(y), NV_DATA_S(change));
     return retry_unless_finite(change);
 }
@@ -109,7 +109,7 @@ static int on_jacobian(sunrealtype t, N_Vector y, N_Vector change, SUNMatrix mat
                        N_Vector spare1, N_Vector spare2, N_Vector spare3)
 {
     (void)change, (void)spare1, (void)spare2, (void)spare3;
-    const ode_problem *problem = ((const integrator *)self)->problem;
+    const ode_problem *problem = ((const cvode_instance *)self)->problem;
     problem->jacobian(problem->context, t, NV_DATA_S(y), SM_DATA_D(matrix));
     return 0;
 }
@@ -118,7 +118,7 @@ static int on_sensitivity(int count, sunrealtype t, N_Vector y, N_Vector y_chang
                           N_Vector s, N_Vector change, void *self, N_Vector spare1, N_Vector spare2)
 {
     (void)count, (void)y_change, (void)spare1, (void)spare2;
-    const ode_problem *problem = ((const integrator *)self)->problem;
+    const ode_problem *problem = ((const cvode_instance *)self)->problem;
     problem->sensitivity(problem->context, t, NV_DATA_S(y), (size_t)parameter, NV_DATA_S(s),
                          NV_DATA_S(change));
     return retry_unless_finite(change);
@@ -131,11 +131,11 @@ static int on_sensitivity(int count, sunrealtype t, N_Vector y, N_Vector y_chang
 typedef struct owned_vector {
     struct _generic_N_Vector vector;
     struct _N_VectorContent_Serial content;
-    integrator *owner;
+    cvode_instance *owner;
 } owned_vector;
 
 /* Zeroed, or NULL. */
-static N_Vector new_vector(integrator *self)
+static N_Vector new_vector(cvode_instance *self)
 {
     owned_vector *owned = arena_allocate(&self->vectors, 1, sizeof *owned);
     double *data = arena_allocate(&self->vectors, self->size, sizeof *data);
@@ -162,7 +162,7 @@ static void leave_vector(N_Vector vector)
     (void)vector;
 }
 
-static bool open_vectors(integrator *self)
+static bool open_vectors(cvode_instance *self)
 {
     N_Vector serial = N_VNewEmpty_Serial(0, self->context);
     if (serial == NULL)
@@ -178,7 +178,7 @@ static bool open_vectors(integrator *self)
 
 /* ---- Integrators ----------------------------------------------------------------------------- */
 
-static void close_integrator(integrator *self)
+static void close_integrator(cvode_instance *self)
 {
     CVodeFree(&self->cvode);
     if (self->linear_solver != NULL)
@@ -190,10 +190,10 @@ static void close_integrator(integrator *self)
     arena_free(&self->vectors);
     if (self->context != NULL)
         SUNContext_Free(&self->context);
-    *self = (integrator){0};
+    *self = (cvode_instance){0};
 }
 
-static bool open_sensitivities(integrator *self)
+static bool open_sensitivities(cvode_instance *self)
 {
     const int count = (int)self->parameter_count;
     self->sensitivities = N_VCloneVectorArray(count, self->y);
@@ -204,7 +204,7 @@ static bool open_sensitivities(integrator *self)
            CVodeSensEEtolerances(self->cvode) == 0 && CVodeSetSensErrCon(self->cvode, SUNTRUE) == 0;
 }
 
-static bool open_integrator(integrator *self, const ode_problem *problem)
+static bool open_integrator(cvode_instance *self, const ode_problem *problem)
 {
     self->size = problem->size;
     self->parameter_count = problem->parameter_count;
@@ -229,14 +229,14 @@ static bool open_integrator(integrator *self, const ode_problem *problem)
 }
 
 /* NULL if memory runs out. */
-static integrator *integrator_for(ode_solver *solver, const ode_problem *problem)
+static cvode_instance *integrator_for(ode_solver *solver, const ode_problem *problem)
 {
     for (size_t i = 0; i < KEPT_INTEGRATORS; i++)
         if (solver->kept[i].size == problem->size &&
             solver->kept[i].parameter_count == problem->parameter_count)
             return &solver->kept[i];
 
-    integrator *self = &solver->kept[solver->oldest++ % KEPT_INTEGRATORS];
+    cvode_instance *self = &solver->kept[solver->oldest++ % KEPT_INTEGRATORS];
     close_integrator(self);
     if (open_integrator(self, problem) && !self->out_of_memory)
         return self;
@@ -262,21 +262,21 @@ void ode_solver_free(ode_solver *solver)
 /* ---- One solve ------------------------------------------------------------------------------- */
 
 /* Part 0 of the state is y, and the rest are its sensitivities. */
-static double *part_of_state(const integrator *self, size_t part)
+static double *part_of_state(const cvode_instance *self, size_t part)
 {
     return N_VGetArrayPointer(part == 0 ? self->y : self->sensitivities[part - 1]);
 }
 
 /* CVODES keeps an old stop time, so every solve sets one. A Jacobian that is stale and too stiff
  * would pass for converged. Frequencies of 0 are the defaults. */
-static bool set_end(integrator *self, double end)
+static bool set_end(cvode_instance *self, double end)
 {
     return CVodeSetStopTime(self->cvode, end > 0 ? end : DBL_MAX) == 0 &&
            CVodeSetLSetupFrequency(self->cvode, end > 0 ? STEPS_A_JACOBIAN : 0) == 0 &&
            CVodeSetJacEvalFrequency(self->cvode, end > 0 ? 1 : 0) == 0;
 }
 
-static bool restart(integrator *self, const ode_problem *problem)
+static bool restart(cvode_instance *self, const ode_problem *problem)
 {
     self->problem = problem;
     self->reached = 0;
@@ -294,7 +294,7 @@ static bool restart(integrator *self, const ode_problem *problem)
             CVodeSensReInit(self->cvode, CV_STAGGERED, self->sensitivities) == 0);
 }
 
-static bool is_cancelled(integrator *self)
+static bool is_cancelled(cvode_instance *self)
 {
     self->unpolled += self->size * (1 + self->parameter_count);
     if (self->unpolled < NUMBERS_A_POLL)
@@ -303,7 +303,7 @@ static bool is_cancelled(integrator *self)
     return monitor_poll(self->problem->watch, NULL) != FMSS_OK;
 }
 
-static bool step_past(integrator *self, double time)
+static bool step_past(cvode_instance *self, double time)
 {
     while (self->reached < time) {
         if (is_cancelled(self))
@@ -319,7 +319,7 @@ static bool step_past(integrator *self, double time)
 }
 
 /* `time` is 0, or lies within the last step. */
-static bool interpolate(integrator *self, double time, double *state)
+static bool interpolate(cvode_instance *self, double time, double *state)
 {
     const size_t parts = 1 + self->parameter_count;
     if (time == 0) {
@@ -334,7 +334,7 @@ static bool interpolate(integrator *self, double time, double *state)
     return true;
 }
 
-static bool visit_times(integrator *self, size_t count, const double *times, double *states)
+static bool visit_times(cvode_instance *self, size_t count, const double *times, double *states)
 {
     const size_t width = self->size * (1 + self->parameter_count);
     for (size_t i = 0; i < count; i++)
@@ -346,7 +346,7 @@ static bool visit_times(integrator *self, size_t count, const double *times, dou
 fmss_status ode_solve(ode_solver *solver, const ode_problem *problem, size_t time_count,
                       const double *times, double *states, fmss_error *error)
 {
-    integrator *self = integrator_for(solver, problem);
+    cvode_instance *self = integrator_for(solver, problem);
     if (self == NULL)
         return OUT_OF_MEMORY(error);
     if (restart(self, problem) && visit_times(self, time_count, times, states))

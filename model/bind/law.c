@@ -83,7 +83,8 @@ static fmss_status bind_rates(const draft *law)
         if (held->target.role != ROLE_RATE)
             continue;
         TRY(bind_rate(in, held, &law->outputs[count]));
-        transitions[count++] = (transition){rank[held->target.state], rank[held->target.to]};
+        transitions[count++] =
+            (transition){(uint32_t)rank[held->target.state], (uint32_t)rank[held->target.to]};
     }
     law->part->process.transitions = transitions;
     law->part->process.transition_count = count;

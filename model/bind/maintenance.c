@@ -18,17 +18,17 @@ static fmss_status bind_moves(binder *in, size_t owner, system_part *part)
 {
     const symbol *written = &in->model->symbols.items[owner];
     const size_t *rank = in->symbols[owner].rank;
-    overhaul *moves = NULL;
+    maintenance_move *moves = NULL;
     double *leaving = NULL;
     ALLOCATE(moves, written->slots.count, in->memory, in->error);
     ALLOCATE(leaving, written->states.count, in->scratch, in->error);
-    part->process.overhauls = moves;
+    part->process.maintenance_moves = moves;
     for (size_t i = 0; i < written->slots.count; i++) {
         const slot *held = &in->model->slots.items[written->slots.items[i]];
         if (held->target.role != ROLE_MOVE)
             continue;
         const size_t from = held->target.state;
-        overhaul move = {rank[from], rank[held->target.to], 0};
+        maintenance_move move = {rank[from], rank[held->target.to], 0};
         TRY(bind_share(in, held->value, &move.share));
         if (leaving[from] + move.share > 1 + ROUNDING)
             return REFUSE(in->error, value_place(in, held->value),
@@ -39,7 +39,7 @@ static fmss_status bind_moves(binder *in, size_t owner, system_part *part)
         move.share = lesser(move.share, 1 - leaving[from]);
         leaving[from] += move.share;
         if (move.from != move.to && move.share > 0)
-            moves[part->process.overhaul_count++] = move;
+            moves[part->process.maintenance_move_count++] = move;
     }
     return FMSS_OK;
 }

@@ -1,19 +1,19 @@
 #include "markov/memo.h"
 #include "tests/support/check.h"
 
-static const process CHAINS[] = {{.law.input_count = 1}, {.law.input_count = 1}};
+static const char CHAINS[2];
 
 TEST(a_result_is_found_by_its_chain_point_and_topic)
 {
     memo results = {0};
     double point = 1;
     const double value = 42;
-    memo_store(&results, (memo_key){&CHAINS[0], &point, 7}, 1, &value);
-    assert_near(*memo_find(&results, (memo_key){&CHAINS[0], &point, 7}), value, 0);
-    assert_null(memo_find(&results, (memo_key){&CHAINS[1], &point, 7}));
-    assert_null(memo_find(&results, (memo_key){&CHAINS[0], &point, 8}));
+    memo_store(&results, (memo_key){&CHAINS[0], &point, 1, 7}, 1, &value);
+    assert_near(*memo_find(&results, (memo_key){&CHAINS[0], &point, 1, 7}), value, 0);
+    assert_null(memo_find(&results, (memo_key){&CHAINS[1], &point, 1, 7}));
+    assert_null(memo_find(&results, (memo_key){&CHAINS[0], &point, 1, 8}));
     point = 2;
-    assert_null(memo_find(&results, (memo_key){&CHAINS[0], &point, 7}));
+    assert_null(memo_find(&results, (memo_key){&CHAINS[0], &point, 1, 7}));
     memo_clear(&results);
 }
 
@@ -24,11 +24,11 @@ TEST(what_is_in_use_stays_and_the_rest_goes)
     double values[1000] = {0};
     for (size_t topic = 0; topic < 3000; topic++) {
         values[0] = (double)topic;
-        memo_store(&results, (memo_key){CHAINS, &point, topic}, COUNT_OF(values), values);
-        const double *favourite = memo_find(&results, (memo_key){CHAINS, &point, 0});
+        memo_store(&results, (memo_key){CHAINS, &point, 1, topic}, COUNT_OF(values), values);
+        const double *favourite = memo_find(&results, (memo_key){CHAINS, &point, 1, 0});
         assert_true(favourite != NULL && favourite[0] == 0);
     }
-    assert_null(memo_find(&results, (memo_key){CHAINS, &point, 1}));
+    assert_null(memo_find(&results, (memo_key){CHAINS, &point, 1, 1}));
     memo_clear(&results);
 }
 

@@ -1,4 +1,3 @@
-#include "markov/monotone.h"
 #include "tests/markov/specimen.h"
 
 enum {

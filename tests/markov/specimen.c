@@ -15,7 +15,7 @@ specimen *specimen_new(size_t state_count)
 void specimen_add_rate(specimen *s, size_t from, size_t to, double rate)
 {
     assert_true(s->process.transition_count + s->process.state_count < SPECIMEN_INPUTS);
-    s->transitions[s->process.transition_count] = (transition){from, to};
+    s->transitions[s->process.transition_count] = (transition){(uint32_t)from, (uint32_t)to};
     s->point[s->process.transition_count++] = rate;
 }
 
@@ -27,7 +27,7 @@ void specimen_finish(specimen *s, size_t initial_state)
     fmss_error error;
     for (size_t k = 0; k < count; k++)
         roots[k] = expression_unknown(&pool, k, (interval){0, 1e300});
-    assert_ok(tape_compile(&pool, count, roots, &s->memory, &s->process.law, &error), error);
+    assert_ok(process_compile(&pool, roots, &s->memory, &s->process, &error), error);
     s->point[s->process.transition_count + initial_state] = 1;
 }
 

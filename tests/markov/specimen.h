@@ -2,7 +2,7 @@
 #ifndef FMSS_TESTS_MARKOV_SPECIMEN_H
 #define FMSS_TESTS_MARKOV_SPECIMEN_H
 
-#include "markov/process.h"
+#include "markov/chain.h"
 #include "tests/support/check.h"
 
 enum {

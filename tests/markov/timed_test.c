@@ -1,6 +1,5 @@
 /* Seeded random chains that age or are maintained, against Runge-Kutta steps and differences. */
-#include "markov/monotone.h"
-#include "markov/process.h"
+#include "markov/chain.h"
 #include "tests/support/check.h"
 
 enum {
@@ -25,7 +24,7 @@ typedef struct sample {
     process process;
     transition transitions[RATES];
     form forms[RATES];
-    overhaul overhauls[STATES];
+    maintenance_move maintenance_moves[STATES];
     double point[INPUTS];
 } sample;
 
@@ -87,21 +86,22 @@ static void draw(uint64_t *seed, bool ladder, size_t form_count, sample *s)
     *s = (sample){.process = {.name = "sample",
                               .state_count = STATES,
                               .transitions = s->transitions,
-                              .overhauls = s->overhauls}};
+                              .maintenance_moves = s->maintenance_moves}};
     for (size_t from = 0; from < STATES; from++)
         for (size_t to = 0; to < STATES; to++)
             if (from != to && (!ladder || from + 1 == to || to + 1 == from)) {
                 s->forms[s->process.transition_count] = (form)random_below(seed, form_count);
-                s->transitions[s->process.transition_count++] = (transition){from, to};
+                s->transitions[s->process.transition_count++] =
+                    (transition){(uint32_t)from, (uint32_t)to};
             }
     for (size_t i = 0; i < INPUTS; i++)
         s->point[i] = random_between(seed, 0.5, 2);
     if (form_count == 1 || random_below(seed, 4) > 0) {
         s->process.maintenance_interval = random_between(seed, 0.4, 1.5);
         for (size_t from = 0; from < STATES; from++)
-            s->overhauls[s->process.overhaul_count++] =
-                (overhaul){from, (from + 1 + random_below(seed, 2)) % STATES,
-                           random_below(seed, 2) == 0 ? 1 : random_between(seed, 0, 1)};
+            s->maintenance_moves[s->process.maintenance_move_count++] =
+                (maintenance_move){from, (from + 1 + random_below(seed, 2)) % STATES,
+                                   random_below(seed, 2) == 0 ? 1 : random_between(seed, 0, 1)};
     }
     compile(s);
 }
@@ -157,8 +157,8 @@ static odds expected(const sample *s, double time)
         if (ages.high < every)
             return p;
         const odds before = p;
-        for (size_t k = 0; k < s->process.overhaul_count; k++) {
-            const overhaul move = s->overhauls[k];
+        for (size_t k = 0; k < s->process.maintenance_move_count; k++) {
+            const maintenance_move move = s->maintenance_moves[k];
             p.at[move.from] -= move.share * before.at[move.from];
             p.at[move.to] += move.share * before.at[move.from];
         }

@@ -1,10 +1,11 @@
 /* A step is cut into ever more implicit Euler steps, whose results are extrapolated to infinitely
  * many. Each of those is a solve that subtracts nothing, so however stiff the chain, no rounding of
  * a fast rate swamps a slow one. They read the rates at their ends, and so never at an age of 0. */
+#include "markov/implicit_steps.h"
+
 #include <string.h>
 
 #include "base/number.h"
-#include "markov/joint/survival.h"
 
 static const size_t CUTS[] = {2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64};
 
@@ -32,20 +33,20 @@ static const double SOLVE_SHARE = 1e-2;
 static const double SHORTEST_STEP = 1e-300;
 static const double WIDEST_EXPONENT = 8;
 
-typedef struct stepper {
+typedef struct implicit_stepper {
     survival *life;
     double ahead;  /* Of the time of `life`: how far the steps have come. */
     size_t width;  /* Of a result. */
     double *table; /* The last row of Neville's scheme, with the best result first. */
-    double *source, *other_rates;
+    double *source;
     double tolerance;
-} stepper;
+} implicit_stepper;
 
 /* Takes the source of a solve from the last result, and turns that into a guess at the next. Once
  * `under_way`, each state is likely to change as it did before. */
-static void set_source(const stepper *s, double shift, bool under_way, double *result)
+static void set_source(const implicit_stepper *s, double shift, bool under_way, double *result)
 {
-    for (size_t i = 0; i < s->life->q.state_count; i++) {
+    for (size_t i = 0; i < s->life->state_count; i++) {
         const double before = s->source[i];
         s->source[i] = shift * result[i];
         if (under_way && before > 0)
@@ -53,29 +54,40 @@ static void set_source(const stepper *s, double shift, bool under_way, double *r
     }
 }
 
-static fmss_status euler(const stepper *s, double length, size_t count, double *result)
+/* Euler step number `k` of `count`, for one module. */
+static fmss_status solve_module(const implicit_stepper *s, live_module *own, double shift, size_t k,
+                                size_t count, double *result)
 {
     survival *life = s->life;
-    const size_t n = life->q.state_count;
+    if (own->chain.ages) {
+        TRY(joint_chain_read(&own->chain, life->time, s->ahead + (double)k / shift, &life->moment,
+                             life->error));
+        joint_chain_update(&own->chain);
+    }
+    if (own->chain.ages || k == 1)
+        TRY(resolvent_prepare(&own->solver, shift, own->chain.ages ? 1 : count, life->error));
+    return resolvent_apply(&own->solver, s->source + own->first, SOLVE_SHARE * s->tolerance,
+                           result + own->first, life->error);
+}
+
+static fmss_status euler(const implicit_stepper *s, double length, size_t count, double *result)
+{
+    survival *life = s->life;
+    const size_t n = life->state_count;
     const double shift = (double)count / length;
     memcpy(result, life->alive, n * sizeof *result);
     result[n + FAILED] = result[n + LIVED] = 0;
     for (size_t k = 1; k <= count; k++) {
-        if (life->ages) {
-            TRY(survival_read_rates(life, s->ahead + (double)k / shift, life->rates));
-            space_set_rates(life->space, life->rates, &life->q);
-        }
-        if (life->ages || k == 1)
-            TRY(resolvent_prepare(&life->solver, &life->q, shift, life->ages ? 1 : count));
         set_source(s, shift, k > 2, result);
-        TRY(resolvent_apply(&life->solver, s->source, SOLVE_SHARE * s->tolerance, result));
-        result[n + FAILED] += leaky_loss(&life->q, result) / shift;
-        result[n + LIVED] += leaky_mass(&life->q, result) / shift;
+        for (size_t m = 0; m < life->module_count; m++)
+            TRY(solve_module(s, &life->modules[m], shift, k, count, result));
+        result[n + FAILED] += survival_loss(life, result) / shift;
+        result[n + LIVED] += survival_mass(life, result) / shift;
     }
     return FMSS_OK;
 }
 
-static void extrapolate(const stepper *s, size_t round)
+static void extrapolate(const implicit_stepper *s, size_t round)
 {
     for (size_t k = round; k-- > 0;) {
         double *older = s->table + k * s->width;
@@ -87,25 +99,27 @@ static void extrapolate(const stepper *s, size_t round)
 }
 
 /* Whether the two best results agree. */
-static bool has_converged(const stepper *s)
+static bool has_converged(const implicit_stepper *s)
 {
     const survival *life = s->life;
-    const size_t n = life->q.state_count;
+    const size_t n = life->state_count;
     const double *best = s->table;
     const double *second = best + s->width;
-    const double mass = fabs(leaky_mass(&life->q, best));
-    const double share = lesser(s->tolerance / lesser(mass, 1), LOOSEST);
-    double gap = 0;
-    for (size_t i = 0; i < n; i++)
-        gap += fabs(best[i] - second[i]);
-    return gap <= share * (mass + VANISHED) &&
-           fabs(best[n + FAILED] - second[n + FAILED]) <=
+    const double share = lesser(s->tolerance / lesser(fabs(survival_mass(life, best)), 1), LOOSEST);
+    for (const live_module *own = life->modules; own < life->modules + life->module_count; own++) {
+        double gap = 0;
+        for (size_t i = own->first; i < own->first + own->chain.q.state_count; i++)
+            gap += fabs(best[i] - second[i]);
+        if (!(gap <= share * (fabs(generator_mass(&own->chain.q, best + own->first)) + VANISHED)))
+            return false;
+    }
+    return fabs(best[n + FAILED] - second[n + FAILED]) <=
                share * (life->failed + best[n + FAILED]) + life->unnoticed &&
            fabs(best[n + LIVED] - second[n + LIVED]) <= share * (life->lived + best[n + LIVED]);
 }
 
 /* `*rounds` is 0 if the step is too long. */
-static fmss_status try_step(const stepper *s, double length, size_t *rounds)
+static fmss_status try_step(const implicit_stepper *s, double length, size_t *rounds)
 {
     for (*rounds = 1; *rounds <= COUNT_OF(CUTS); ++*rounds) {
         TRY(euler(s, length, CUTS[*rounds - 1], s->table + (*rounds - 1) * s->width));
@@ -117,13 +131,13 @@ static fmss_status try_step(const stepper *s, double length, size_t *rounds)
     return FMSS_OK;
 }
 
-static void accept(const stepper *s)
+static void accept(const implicit_stepper *s)
 {
     survival *life = s->life;
-    for (size_t i = 0; i < life->q.state_count; i++)
+    for (size_t i = 0; i < life->state_count; i++)
         life->alive[i] = greater(0, s->table[i]);
-    life->failed += greater(0, s->table[life->q.state_count + FAILED]);
-    life->lived += s->table[life->q.state_count + LIVED];
+    life->failed += greater(0, s->table[life->state_count + FAILED]);
+    life->lived += s->table[life->state_count + LIVED];
 }
 
 /* Whether an operation may jump, bend or spike between the instants that a step reads. */
@@ -152,13 +166,15 @@ static bool is_rough(const tape_step *step, interval own, const interval *ranges
 }
 
 /* Whether a group's rates are smooth over a step, or move too little in it to matter. */
-static fmss_status is_smooth(const stepper *s, size_t group, double length, bool *smooth)
+static fmss_status is_smooth(const implicit_stepper *s, const joint_chain *joint, size_t group,
+                             double length, bool *smooth)
 {
-    const process *chain = s->life->space->groups.items[group].chain;
+    const process *chain = joint->space->groups.items[group].chain;
     interval *ranges = NULL;
     interval *rates = NULL;
     double spread = 0;
-    TRY(survival_enclose(s->life, group, (interval){s->ahead, s->ahead + length}, &ranges, &rates));
+    TRY(joint_chain_enclose(joint, group, s->life->time, (interval){s->ahead, s->ahead + length},
+                            &s->life->moment, &ranges, &rates, s->life->error));
     *smooth = true;
     for (size_t at = chain->clocked_law.input_count; at < chain->clocked_law.step_count; at++)
         *smooth = *smooth && !is_rough(&chain->clocked_law.steps[at], ranges[at], ranges);
@@ -169,17 +185,18 @@ static fmss_status is_smooth(const stepper *s, size_t group, double length, bool
 }
 
 /* A step so short that the clocks hardly tell its ends apart. */
-static double finest_step(const stepper *s)
+static double finest_step(const implicit_stepper *s)
 {
     return greater(8 * DBL_EPSILON * (s->life->time + s->ahead), SHORTEST_STEP);
 }
 
-static fmss_status stop_short_of_roughness(const stepper *s, double *length)
+static fmss_status stop_short_of_roughness(const implicit_stepper *s, const joint_chain *joint,
+                                           double *length)
 {
-    for (size_t g = 0; g < s->life->space->groups.count; g++)
-        while (s->life->space->groups.items[g].chain->ages && *length > finest_step(s)) {
+    for (size_t g = 0; g < joint->space->groups.count; g++)
+        while (joint->space->groups.items[g].chain->ages && *length > finest_step(s)) {
             bool smooth = false;
-            TRY(is_smooth(s, g, *length, &smooth));
+            TRY(is_smooth(s, joint, g, *length, &smooth));
             if (smooth)
                 break;
             *length /= 2;
@@ -189,41 +206,53 @@ static fmss_status stop_short_of_roughness(const stepper *s, double *length)
 
 /* A hazard need not be smooth where a clock starts, so the first step ends before it has changed
  * by enough to matter. */
-static fmss_status first_stride(const stepper *s, double length, double *stride)
+static fmss_status shorten_first_stride(survival *life, joint_chain *joint)
 {
-    survival *life = s->life;
-    memcpy(s->other_rates, life->rates, life->space->move_count * sizeof *life->rates);
-    *stride = length / 1024;
-    while (*stride > SHORTEST_STEP) {
+    const size_t count = joint->space->move_count;
+    double *later = NULL;
+    ALLOCATE(later, count, &life->leg, life->error);
+    while (life->stride > SHORTEST_STEP) {
         double change = 0;
-        TRY(survival_read_rates(life, *stride, life->rates));
-        TRY(survival_read_rates(life, *stride / 2, s->other_rates));
-        for (size_t k = 0; k < life->space->move_count; k++)
-            change += fabs(life->rates[k] - s->other_rates[k]);
-        if (change * *stride <= life->unnoticed)
+        TRY(joint_chain_read(joint, life->time, life->stride, &life->moment, life->error));
+        memcpy(later, joint->rates, count * sizeof *later);
+        TRY(joint_chain_read(joint, life->time, life->stride / 2, &life->moment, life->error));
+        for (size_t k = 0; k < count; k++)
+            change += fabs(later[k] - joint->rates[k]);
+        if (change * life->stride <= life->unnoticed)
             break;
-        *stride /= 4;
+        life->stride /= 4;
     }
     return FMSS_OK;
 }
 
-static bool restarts_a_clock(const survival *life)
+static bool restarts_a_clock(const joint_space *space, double time)
 {
-    for (size_t g = 0; g < life->space->groups.count; g++) {
-        const process *chain = life->space->groups.items[g].chain;
-        if (chain->ages && chain_instant(chain, life->time).age == 0)
+    for (size_t g = 0; g < space->groups.count; g++) {
+        const process *chain = space->groups.items[g].chain;
+        if (chain->ages && chain_instant(chain, time).age == 0)
             return true;
     }
     return false;
 }
 
-static fmss_status take_step(stepper *s, double end)
+static fmss_status choose_first_stride(survival *life, double length)
+{
+    life->stride = life->stride == 0 ? length : life->stride;
+    for (size_t m = 0; m < life->module_count; m++)
+        if (restarts_a_clock(life->modules[m].chain.space, life->time)) {
+            life->stride = lesser(life->stride, length / 1024);
+            TRY(shorten_first_stride(life, &life->modules[m].chain));
+        }
+    return FMSS_OK;
+}
+
+static fmss_status take_step(implicit_stepper *s, double end)
 {
     survival *life = s->life;
     double length = lesser(life->stride, end - s->ahead);
     size_t rounds = 0;
-    TRY(monitor_poll(life->watch, life->error));
-    TRY(stop_short_of_roughness(s, &length));
+    for (size_t m = 0; m < life->module_count; m++)
+        TRY(stop_short_of_roughness(s, &life->modules[m].chain, &length));
     TRY(try_step(s, length, &rounds));
     if (rounds == 0 && (length > finest_step(s) || life->time + s->ahead == 0)) {
         life->stride = length / 4;
@@ -237,25 +266,23 @@ static fmss_status take_step(stepper *s, double end)
     return FMSS_OK;
 }
 
-fmss_status survival_by_steps(survival *life, double length)
+fmss_status implicit_steps(survival *life, double length, monitor *watch)
 {
-    stepper s = {.life = life,
-                 .width = life->q.state_count + TOTALS,
-                 .tolerance = life->q.state_count > LARGE_CHAIN ? TOLERANCE_IF_LARGE : TOLERANCE};
+    implicit_stepper s = {.life = life,
+                          .width = life->state_count + TOTALS,
+                          .tolerance =
+                              life->state_count > LARGE_CHAIN ? TOLERANCE_IF_LARGE : TOLERANCE};
     ALLOCATE(s.table, COUNT_OF(CUTS) * s.width, &life->leg, life->error);
-    ALLOCATE(s.source, life->q.state_count, &life->leg, life->error);
-    ALLOCATE(s.other_rates, life->space->move_count, &life->leg, life->error);
-    if (restarts_a_clock(life))
-        TRY(first_stride(&s, length, &life->stride));
-    else if (life->stride == 0)
-        life->stride = length;
-    for (size_t count = 0; s.ahead < length && leaky_mass(&life->q, life->alive) >= VANISHED;
+    ALLOCATE(s.source, life->state_count, &life->leg, life->error);
+    TRY(choose_first_stride(life, length));
+    for (size_t count = 0; s.ahead < length && survival_mass(life, life->alive) >= VANISHED;
          count++) {
         if (count == MOST_STEPS || life->stride < SHORTEST_STEP / 16)
             return FAIL(life->error, FMSS_SOLVER_FAILED,
                         "the joint chain cannot be followed past time %s: its rates change too "
                         "abruptly there",
                         number_text(life->time + s.ahead).text);
+        TRY(monitor_advance(watch, s.ahead / length, life->error));
         TRY(take_step(&s, length));
     }
     return FMSS_OK;

@@ -1,12 +1,12 @@
-#include "markov/joint/space.h"
+#include "markov/joint_space.h"
 
 #include <string.h>
 
-fmss_status space_add_group(joint_space *space, const process *chain, size_t count, arena *memory,
+fmss_status space_add_group(joint_space *space, const process *chain, arena *memory,
                             fmss_error *error)
 {
-    APPEND(space->groups, ((unit_group){chain, count, space->slot_count, space->move_count}),
-           memory, error);
+    APPEND(space->groups, ((unit_group){chain, 0, space->slot_count, space->move_count}), memory,
+           error);
     space->slot_count += chain->state_count;
     space->move_count += chain->transition_count;
     return FMSS_OK;
@@ -46,14 +46,14 @@ size_t space_find(const joint_space *space, const uint32_t *census)
 }
 
 /* One state's links. They are counted first, and written once there is room. */
-typedef struct linker {
+typedef struct space_linker {
     joint_space *space;
     uint32_t *census; /* A copy, to move units in. */
     uint64_t code;
-    uint32_t state, edge_count;
-} linker;
+    uint32_t state, link_count;
+} space_linker;
 
-static size_t neighbour(const linker *l, size_t from, size_t to)
+static size_t neighbour(const space_linker *l, size_t from, size_t to)
 {
     l->census[from]--;
     l->census[to]++;
@@ -63,7 +63,7 @@ static size_t neighbour(const linker *l, size_t from, size_t to)
     return found;
 }
 
-static void link_move(linker *l, uint32_t move, size_t from, size_t to)
+static void link_move(space_linker *l, uint32_t move, size_t from, size_t to)
 {
     joint_space *space = l->space;
     if (l->census[from] > 0 && neighbour(l, from, to) == SIZE_MAX) {
@@ -73,18 +73,21 @@ static void link_move(linker *l, uint32_t move, size_t from, size_t to)
     }
     const size_t source = l->census[to] > 0 ? neighbour(l, to, from) : SIZE_MAX;
     if (source != SIZE_MAX && space->moves != NULL) {
-        space->from[l->edge_count] = (uint32_t)source;
-        space->moves[l->edge_count] = (joint_move){move, l->census[from] + 1};
+        space->transitions[l->link_count] = (transition){(uint32_t)source, l->state};
+        space->moves[l->link_count] = (joint_move){move, l->census[from] + 1};
     }
-    l->edge_count += source != SIZE_MAX;
+    l->link_count += source != SIZE_MAX;
 }
 
-static fmss_status link_states(linker *l, monitor *watch, fmss_error *error)
+static fmss_status link_states(space_linker *l, monitor *watch, fmss_error *error)
 {
     joint_space *space = l->space;
-    space->fatal_count = l->edge_count = 0;
-    for (l->state = 0; l->state < space->state_count; space->first[++l->state] = l->edge_count) {
-        TRY(monitor_poll(watch, error));
+    space->fatal_count = l->link_count = 0;
+    for (l->state = 0; l->state < space->state_count;
+         space->first_into[++l->state] = l->link_count) {
+        const double done = l->state / (double)space->state_count + (space->moves != NULL);
+        if (l->state % 64 == 63)
+            TRY(monitor_advance(watch, done / 2, error));
         memcpy(l->census, census_of(space, l->state), space->slot_count * sizeof *l->census);
         l->code = census_code(space, l->census);
         for (size_t g = 0; g < space->groups.count; g++) {
@@ -100,38 +103,18 @@ static fmss_status link_states(linker *l, monitor *watch, fmss_error *error)
 
 fmss_status space_link(joint_space *space, monitor *watch, arena *memory, fmss_error *error)
 {
-    linker l = {.space = space};
+    space_linker l = {.space = space};
     for (size_t state = 0; state < space->state_count; state++)
         if (!hash_add(&space->index, hash_mix(census_code(space, census_of(space, state)), 0),
                       state, memory))
             return OUT_OF_MEMORY(error);
     ALLOCATE(l.census, space->slot_count, memory, error);
-    ALLOCATE(space->first, space->state_count + 1, memory, error);
+    ALLOCATE(space->first_into, space->state_count + 1, memory, error);
     TRY(link_states(&l, watch, error));
-    ALLOCATE(space->from, l.edge_count, memory, error);
-    ALLOCATE(space->moves, l.edge_count, memory, error);
+    ALLOCATE(space->transitions, l.link_count, memory, error);
+    ALLOCATE(space->moves, l.link_count, memory, error);
     ALLOCATE(space->fatal, space->fatal_count, memory, error);
     return link_states(&l, watch, error);
-}
-
-fmss_status space_chain(const joint_space *space, arena *memory, leaky_chain *out,
-                        fmss_error *error)
-{
-    *out = (leaky_chain){
-        .state_count = space->state_count, .first = space->first, .from = space->from};
-    return leaky_open(out, memory, error);
-}
-
-void space_set_rates(const joint_space *space, const double *rates, const leaky_chain *q)
-{
-    for (size_t e = 0; e < leaky_edge_count(q); e++)
-        q->rates[e] = space->moves[e].units * rates[space->moves[e].move];
-    leaky_sum_exits(q);
-    memset(q->leaks, 0, q->state_count * sizeof *q->leaks);
-    for (size_t i = 0; i < space->fatal_count; i++) {
-        const fatal_move fatal = space->fatal[i];
-        q->leaks[fatal.state] += fatal.how.units * rates[fatal.how.move];
-    }
 }
 
 /* The logarithm of a multinomial probability. The long type keeps the digits of its large terms,

@@ -6,9 +6,7 @@
 #define FMSS_MARKOV_JOINT_SPACE_H
 
 #include "base/hash.h"
-#include "base/monitor.h"
-#include "markov/chain.h"
-#include "markov/joint/leaky.h"
+#include "markov/process.h"
 
 typedef struct unit_group {
     const process *chain;
@@ -35,14 +33,24 @@ typedef struct joint_space {
 
     /* From space_link: */
     hash_index index;
-    uint32_t *first, *from; /* As in a leaky chain. */
-    joint_move *moves;      /* For each edge. */
+    transition *transitions;
+    uint32_t *first_into; /* As in a generator. */
+    joint_move *moves;    /* For each transition. */
     size_t fatal_count;
     fatal_move *fatal;
 } joint_space;
 
-/* Adds a group of one unit or more to a space that has no states yet. */
-fmss_status space_add_group(joint_space *space, const process *chain, size_t count, arena *memory,
+/* Independent modules, each of which must stay within its space. Threads may share them. */
+typedef struct series_modules {
+    size_t count;
+    const joint_space *spaces;
+    const double *copies; /* Of each: how many modules are just like it, itself among them. */
+    size_t state_count;   /* Of all the spaces. */
+    const struct series_modules *joined; /* All as one module, where that is quicker for a mean. */
+} series_modules;
+
+/* Adds a group to a space that has no states yet. The caller counts its units in. */
+fmss_status space_add_group(joint_space *space, const process *chain, arena *memory,
                             fmss_error *error);
 
 /* Finds the moves of a space that has its states. They are at most state_count * move_count, which
@@ -51,13 +59,6 @@ fmss_status space_link(joint_space *space, monitor *watch, arena *memory, fmss_e
 
 /* The state with this census, or SIZE_MAX. */
 size_t space_find(const joint_space *space, const uint32_t *census);
-
-/* Allocates the chain of the space's states, which leaks by the fatal moves. */
-fmss_status space_chain(const joint_space *space, arena *memory, leaky_chain *out,
-                        fmss_error *error);
-
-/* Gives that chain its rates, from that of each move. */
-void space_set_rates(const joint_space *space, const double *rates, const leaky_chain *q);
 
 /* Each state's probability, where units are independent and `chances` has that of each slot. */
 fmss_status space_weigh(const joint_space *space, const double *chances, arena *scratch,

@@ -1,0 +1,39 @@
+/* What a kind of process supplies, and the workspace that it has for that. */
+#ifndef FMSS_MARKOV_KIND_H
+#define FMSS_MARKOV_KIND_H
+
+#include "fuzzy/interval.h"
+#include "markov/memo.h"
+#include "solver/ode.h"
+
+struct process;
+struct process_box;
+struct process_proof;
+
+struct process_solver {
+    fmss_integrator integrator;
+    size_t time_count;
+    const double *times;
+    bool keeps_small;
+    monitor *watch;
+    ode_solver *cvode;
+    memo results;  /* Empty again once the times are set. */
+    arena scratch; /* Empty at the start of each call. */
+};
+
+/* Each keeps the promise of its namesake in process.h, but that a gradient need not be finite. */
+typedef struct process_kind {
+    fmss_status (*probabilities)(struct process_solver *solver, const struct process *source,
+                                 const double *point, size_t when, double *probabilities,
+                                 fmss_error *error);
+    fmss_status (*gradient)(struct process_solver *solver, const struct process *source,
+                            const double *point, size_t when, const double *weights,
+                            double *gradient, fmss_error *error);
+    void (*enclose)(struct process_box at, interval *probabilities);
+    interval (*enclose_slope)(struct process_box at, const interval *probabilities,
+                              const interval *weights, size_t output);
+    fmss_status (*prove)(const struct process *source, const interval *box, const double *ranks,
+                         arena *memory, struct process_proof *out, fmss_error *error);
+} process_kind;
+
+#endif

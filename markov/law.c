@@ -1,0 +1,64 @@
+#include "markov/law.h"
+
+/* As a share of the time: what rounding may put between it and a multiple of the interval. */
+static const double ROUNDING = 1e-13;
+
+bool chain_uses(const process *chain, size_t clock)
+{
+    const tape *law = &chain->clocked_law;
+    return chain->ages && tape_input(law, clock) < law->input_count;
+}
+
+double chain_kept_share(const process *chain, size_t state)
+{
+    double kept = 1;
+    for (size_t k = 0; k < chain->maintenance_move_count; k++)
+        kept -= chain->maintenance_moves[k].from == state ? chain->maintenance_moves[k].share : 0;
+    return greater(0, without_residue(kept, 1));
+}
+
+instant chain_instant(const process *chain, double time)
+{
+    const double every = chain->maintenance_interval;
+    if (every == 0 || time == FMSS_STEADY)
+        return (instant){time, time};
+    const bool is_due = fabs(remainder(time, every)) <= ROUNDING * time;
+    return (instant){time, is_due ? 0 : fmod(time, every)};
+}
+
+/* In each of these, the inputs wait in the scratch, where the tape puts them anyway. */
+
+void chain_evaluate(const process *chain, const double *point, instant now, double *scratch,
+                    double *outputs)
+{
+    const tape *law = chain->ages ? &chain->clocked_law : &chain->law;
+    for (size_t i = 0; i < law->input_count; i++)
+        scratch[i] = i < chain->law.input_count       ? point[i]
+                     : law->unknowns[i] == CLOCK_TIME ? now.time
+                                                      : now.age;
+    tape_evaluate(law, scratch, scratch, outputs);
+}
+
+void chain_enclose_law(const process *chain, const interval *box, interval *scratch,
+                       interval *outputs)
+{
+    const tape *law = chain->ages ? &chain->clocked_law : &chain->law;
+    const interval ages =
+        chain->maintenance_interval > 0 ? (interval){0, chain->maintenance_interval} : CLOCK_RANGE;
+    for (size_t i = 0; i < law->input_count; i++)
+        scratch[i] = i < chain->law.input_count       ? box[i]
+                     : law->unknowns[i] == CLOCK_TIME ? CLOCK_RANGE
+                                                      : ages;
+    tape_enclose(law, scratch, scratch, outputs);
+}
+
+void chain_enclose_span(const process *chain, const double *point, interval times, interval ages,
+                        interval *scratch, interval *outputs)
+{
+    const tape *law = &chain->clocked_law;
+    for (size_t i = 0; i < law->input_count; i++)
+        scratch[i] = i < chain->law.input_count       ? interval_point(point[i])
+                     : law->unknowns[i] == CLOCK_TIME ? times
+                                                      : ages;
+    tape_enclose(law, scratch, scratch, outputs);
+}

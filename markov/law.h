@@ -1,0 +1,41 @@
+/* A process's law as time goes by: its clocks and its maintenance. */
+#ifndef FMSS_MARKOV_LAW_H
+#define FMSS_MARKOV_LAW_H
+
+#include "markov/process.h"
+
+/* The indices of the givens that a rate may use: the mission time, and the time since the
+ * component's last maintenance. Each has the range CLOCK_RANGE. */
+enum {
+    CLOCK_TIME = INT32_MAX - 1,
+    CLOCK_AGE
+};
+#define CLOCK_RANGE ((interval){0, (double)INFINITY})
+
+/* Whether some rate uses CLOCK_TIME, or CLOCK_AGE. */
+bool chain_uses(const process *chain, size_t clock);
+
+/* The share of a state's probability that a maintenance leaves there. */
+double chain_kept_share(const process *chain, size_t state);
+
+/* A reading of a chain's clocks. */
+typedef struct instant {
+    double time, age;
+} instant;
+
+/* A time within rounding of a maintenance is just after it, with an age of 0. */
+instant chain_instant(const process *chain, double time);
+
+/* As tape_evaluate on the law when the clocks read `now`. tape_gradient on `law` may follow. */
+void chain_evaluate(const process *chain, const double *point, instant now, double *scratch,
+                    double *outputs);
+
+/* As tape_enclose on the law over all times. tape_slopes on `law` may follow. */
+void chain_enclose_law(const process *chain, const interval *box, interval *scratch,
+                       interval *outputs);
+
+/* The same at one point of an ageing chain's inputs, over some times and ages. */
+void chain_enclose_span(const process *chain, const double *point, interval times, interval ages,
+                        interval *scratch, interval *outputs);
+
+#endif

@@ -1,0 +1,293 @@
+#include "markov/mean_life.h"
+
+#include <string.h>
+
+#include "base/number.h"
+#include "markov/mission.h"
+
+enum {
+    LONGEST_CYCLE = 100, /* In the longest interval of maintenance. */
+    MOST_CYCLE_STARTS = 512,
+    MOST_MAINTENANCES = 10000
+};
+static const double FURTHEST_TIME = 1e100;
+static const double SETTLED = 1e-12;
+
+/* ---- One chain with constant rates ----------------------------------------------------------- */
+
+fmss_status too_long_a_life(const survival *life)
+{
+    return FAIL(life->error, FMSS_SOLVER_FAILED,
+                "the mean time to the first failure is finite, but too large for a number");
+}
+
+/* The mean time in each state, once the traps are killed at a rate of one: their time is then the
+ * chance to end in them. */
+static fmss_status find_times(survival *life, generator *q, const bool *traps, double **times)
+{
+    resolvent solver = {.q = q, .memory = &life->leg, .scratch = &life->moment};
+    ALLOCATE(*times, q->state_count, &life->leg, life->error);
+    for (size_t s = 0; s < q->state_count; s++)
+        q->killing[s] += traps[s];
+    generator_sum_exits(q);
+    TRY(resolvent_prepare(&solver, 0, 1, life->error));
+    TRY(resolvent_apply(&solver, q->initial, SETTLED, *times, life->error));
+    return isfinite(generator_mass(q, *times)) ? FMSS_OK : too_long_a_life(life);
+}
+
+fmss_status endless_life(survival *life, double *out)
+{
+    generator *q = &life->modules[0].chain.q;
+    bool *traps = NULL;
+    bool trapped = false;
+    double *times = NULL;
+    *out = 0;
+    TRY(generator_traps(q, &life->leg, &traps, &trapped, life->error));
+    if (trapped)
+        TRY(find_times(life, q, traps, &times));
+    for (size_t s = 0; trapped && s < q->state_count; s++)
+        *out += traps[s] ? times[s] : 0;
+    return FMSS_OK;
+}
+
+/* `worths` is the time that a unit of time in each state stands for; NULL for itself. */
+static fmss_status time_to_killing(survival *life, generator *q, const double *worths, double *out)
+{
+    bool *traps = NULL;
+    bool trapped = false;
+    double *times = NULL;
+    TRY(generator_traps(q, &life->leg, &traps, &trapped, life->error));
+    *out = trapped ? (double)INFINITY : 0;
+    if (!trapped)
+        TRY(find_times(life, q, traps, &times));
+    for (size_t s = 0; !trapped && s < q->state_count; s++)
+        *out += times[s] * (worths == NULL ? 1 : worths[s]);
+    return FMSS_OK;
+}
+
+/* ---- Rates and maintenance that repeat ------------------------------------------------------- */
+
+/* Whether each group is as new at `time`. Raises `*longest` to their intervals of maintenance. */
+static bool repeats_at(const survival *life, double time, double *longest)
+{
+    bool repeats = true;
+    for (const live_module *own = life->modules; own < life->modules + life->module_count; own++)
+        for (size_t g = 0; g < own->chain.space->groups.count; g++) {
+            const process *chain = own->chain.space->groups.items[g].chain;
+            *longest = greater(*longest, chain->maintenance_interval);
+            repeats = repeats && !chain_uses(chain, CLOCK_TIME) &&
+                      (!process_is_timed(chain) || chain_instant(chain, time).age == 0);
+        }
+    return repeats;
+}
+
+/* The time after which all rates and maintenance repeat, or 0. */
+static double find_cycle(const survival *life)
+{
+    double longest = 0;
+    (void)repeats_at(life, 0, &longest);
+    for (size_t multiple = 1; longest > 0 && multiple <= LONGEST_CYCLE; multiple++)
+        if (repeats_at(life, (double)multiple * longest, &longest))
+            return (double)multiple * longest;
+    return 0;
+}
+
+static fmss_status follow_cycle(survival *life, double length)
+{
+    /* The chance to fail in one cycle divides the answer, however small it is. */
+    life->unnoticed = 1e-40;
+    life->time = life->failed = life->lived = life->stride = 0;
+    return mission_follow(life, length);
+}
+
+/* The states in which a cycle can start form a chain of their own, which jumps once a cycle. */
+typedef struct cycle_chain {
+    size_t count; /* It may pass the limit, and then the rest is not filled. */
+    size_t states[MOST_CYCLE_STARTS];
+    double start[MOST_CYCLE_STARTS], failed[MOST_CYCLE_STARTS], lived[MOST_CYCLE_STARTS];
+    double *ends[MOST_CYCLE_STARTS]; /* From each start, the chance of each one known by then. */
+    size_t known[MOST_CYCLE_STARTS];
+    bool *listed; /* For each state of the space. */
+} cycle_chain;
+
+static void list_starts(const survival *life, cycle_chain *c)
+{
+    for (size_t i = 0; i < life->state_count; i++)
+        if (life->alive[i] > 0 && !c->listed[i]) {
+            c->listed[i] = true;
+            if (c->count++ < MOST_CYCLE_STARTS)
+                c->states[c->count - 1] = i;
+        }
+}
+
+static fmss_status note_ends(survival *life, const cycle_chain *c, double *ends)
+{
+    for (size_t k = 0; k < c->count && k < MOST_CYCLE_STARTS; k++)
+        ends[k] = life->alive[c->states[k]];
+    return monitor_poll(life->watch, life->error);
+}
+
+static fmss_status follow_cycles(survival *life, double length, cycle_chain *c)
+{
+    ALLOCATE(c->listed, life->state_count, &life->memory, life->error);
+    list_starts(life, c);
+    TRY(note_ends(life, c, c->start));
+    for (size_t k = 0; k < c->count && c->count <= MOST_CYCLE_STARTS; k++) {
+        memset(life->alive, 0, life->state_count * sizeof *life->alive);
+        life->alive[c->states[k]] = 1;
+        TRY(follow_cycle(life, length));
+        list_starts(life, c);
+        c->known[k] = c->count;
+        c->failed[k] = life->failed;
+        c->lived[k] = life->lived;
+        ALLOCATE(c->ends[k], c->count, &life->memory, life->error);
+        TRY(note_ends(life, c, c->ends[k]));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status solve_cycles(survival *life, const cycle_chain *c, double *out)
+{
+    uint32_t *first = NULL;
+    transition *moves = NULL;
+    generator q = {.state_count = c->count, .transition_count = c->count * (c->count - 1)};
+    ALLOCATE(first, c->count + 1, &life->memory, life->error);
+    ALLOCATE(moves, q.transition_count, &life->memory, life->error);
+    TRY(generator_allocate(&q, &life->memory, life->error));
+    for (uint32_t to = 0, k = 0; to < c->count; first[++to] = k) {
+        q.killing[to] = c->failed[to];
+        q.initial[to] = c->start[to];
+        for (uint32_t from = 0; from < c->count; from++)
+            if (from != to) {
+                moves[k] = (transition){from, to};
+                q.rates[k++] = to < c->known[from] ? c->ends[from][to] : 0;
+            }
+    }
+    q.transitions = moves;
+    q.first_into = first;
+    return time_to_killing(life, &q, c->lived, out);
+}
+
+static fmss_status refuse_distance(const survival *life, double time, double alive)
+{
+    return REFUSE(life->error, NOWHERE,
+                  "mttf is out of reach: the rates change with time, and at time %s the system "
+                  "still works with a chance of %s; ask for reliability with --time",
+                  number_text(time).text, number_text(alive).text);
+}
+
+static bool is_spent(double alive, double time, double lived)
+{
+    return alive == 0 || (alive < 1e-30 && alive * time < 1e-14 * lived);
+}
+
+/* Scales each module to a sum of one, and says whether that is what it was `before`. */
+static bool rescale(const survival *life, double *before)
+{
+    bool same = true;
+    for (const live_module *own = life->modules; own < life->modules + life->module_count; own++) {
+        const double mass = generator_mass(&own->chain.q, life->alive + own->first);
+        for (size_t i = own->first; i < own->first + own->chain.q.state_count; i++) {
+            life->alive[i] /= mass;
+            same = same && fabs(life->alive[i] - before[i]) <= SETTLED * before[i];
+            before[i] = life->alive[i];
+        }
+    }
+    return same;
+}
+
+/* Once the survivors start each cycle alike, the rest is a geometric series. */
+static fmss_status sum_cycles(survival *life, double length, double *out)
+{
+    double *before = NULL;
+    double alive = 1;
+    size_t count = 0;
+    ALLOCATE(before, life->state_count, &life->memory, life->error);
+    for (*out = 0; count < MOST_MAINTENANCES; count++) {
+        alive *= survival_mass(life, life->alive);
+        if (is_spent(alive, (double)count * length, *out))
+            return FMSS_OK;
+        if (rescale(life, before)) {
+            *out += life->failed > 0 ? alive * life->lived / life->failed : (double)INFINITY;
+            return FMSS_OK;
+        }
+        TRY(follow_cycle(life, length));
+        *out += alive * life->lived;
+    }
+    return refuse_distance(life, (double)count * length, alive);
+}
+
+static fmss_status live_by_cycles(survival *life, double length, double *out)
+{
+    if (survival_is_one_chain(life)) {
+        cycle_chain *c = NULL;
+        ALLOCATE(c, 1, &life->memory, life->error);
+        TRY(follow_cycles(life, length, c));
+        if (c->count <= MOST_CYCLE_STARTS)
+            return solve_cycles(life, c, out);
+        memcpy(life->alive, life->modules[0].chain.q.initial,
+               life->state_count * sizeof *life->alive);
+    }
+    return sum_cycles(life, length, out);
+}
+
+/* ---- Any rates ------------------------------------------------------------------------------- */
+
+/* Gives each move that ages a rate of one if it may ever happen again, and else of zero. */
+static fmss_status open_later_moves(survival *life, joint_chain *chain)
+{
+    for (size_t g = 0; g < chain->space->groups.count; g++) {
+        const unit_group group = chain->space->groups.items[g];
+        interval *steps = NULL;
+        interval *rates = NULL;
+        if (group.chain->ages)
+            TRY(joint_chain_enclose(chain, g, life->time, CLOCK_RANGE, &life->moment, &steps,
+                                    &rates, life->error));
+        for (size_t k = 0; rates != NULL && k < group.chain->transition_count; k++)
+            chain->rates[group.first_move + k] = !(rates[k].high <= 0);
+    }
+    joint_chain_update(chain);
+    return FMSS_OK;
+}
+
+fmss_status may_never_fail(survival *life, bool *out)
+{
+    *out = true;
+    for (size_t m = 0; m < life->module_count && *out; m++) {
+        live_module *own = &life->modules[m];
+        bool *traps = NULL;
+        arena_reset(&life->leg);
+        TRY(open_later_moves(life, &own->chain));
+        TRY(generator_traps(&own->chain.q, &life->leg, &traps, out, life->error));
+
+        /* A way to a trap may close before it is taken. */
+        double trapped = 0;
+        for (size_t s = 0; s < own->chain.q.state_count; s++)
+            trapped += traps[s] ? life->alive[own->first + s] : 0;
+        *out = own->chain.ages ? trapped > VANISHED : *out;
+    }
+    return FMSS_OK;
+}
+
+static fmss_status live_out(survival *life, double *out)
+{
+    for (size_t legs = 0; legs < MOST_MAINTENANCES && life->time < FURTHEST_TIME; legs++) {
+        bool endless = false;
+        if (!life->maintained)
+            TRY(may_never_fail(life, &endless));
+        *out = endless ? (double)INFINITY : life->lived;
+        if (endless || is_spent(survival_mass(life, life->alive), life->time, life->lived))
+            return FMSS_OK;
+        TRY(mission_follow(life,
+                           life->maintained ? mission_next_maintenance(life) : 2 * life->time + 1));
+    }
+    return refuse_distance(life, life->time, survival_mass(life, life->alive));
+}
+
+fmss_status mean_life(survival *life, double *out)
+{
+    if (survival_is_one_chain(life) && !life->ages && !life->maintained)
+        return time_to_killing(life, &life->modules[0].chain.q, NULL, out);
+    const double cycle = find_cycle(life);
+    return cycle > 0 ? live_by_cycles(life, cycle, out) : live_out(life, out);
+}

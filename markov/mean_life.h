@@ -1,0 +1,20 @@
+/* The whole life of modules in series. */
+#ifndef FMSS_MARKOV_MEAN_LIFE_H
+#define FMSS_MARKOV_MEAN_LIFE_H
+
+#include "markov/survival.h"
+
+/* The chance that one module which is not timed never fails, from time 0. */
+fmss_status endless_life(survival *life, double *out);
+
+/* Whether every module is alive where it may stay so for ever, whatever its later rates. It leaves
+ * maintenance out, and holds at any time. */
+fmss_status may_never_fail(survival *life, bool *out);
+
+/* The error for a mean life that is finite, and too large for a double. */
+fmss_status too_long_a_life(const survival *life);
+
+/* As modules_mttf, for modules at time 0 that may work then. */
+fmss_status mean_life(survival *life, double *out);
+
+#endif
