@@ -13,5 +13,5 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
 # Only a program that links libfmss.a needs these.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "libsundials-dev, libnlopt-dev, liblapacke-dev, libyaml-dev, libcsv-dev, libjansson-dev")
+  "libsundials-dev, libnlopt-dev, libyaml-dev, libcsv-dev, libjansson-dev")
 include(CPack)

@@ -37,7 +37,6 @@ elseif(CMAKE_MATCH_1 GREATER 6)
 endif()
 
 fmss_require(libnlopt-dev nlopt.h nlopt)
-fmss_require(liblapacke-dev lapacke.h lapacke)
 fmss_require(libyaml-dev yaml.h yaml)
 fmss_require(libcsv-dev csv.h csv)
 fmss_require(libjansson-dev jansson.h jansson)

@@ -3,7 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 jobs=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
-build_packages=(gcc libc6-dev make cmake libsundials-dev libnlopt-dev liblapacke-dev
+build_packages=(gcc libc6-dev make cmake libsundials-dev libnlopt-dev
     libyaml-dev libcsv-dev libjansson-dev librandom123-dev)
 # Without these, CPack cannot find the dependencies of the .deb.
 deb_packages=(dpkg-dev file)

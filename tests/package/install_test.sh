@@ -76,7 +76,7 @@ check_find_package() {
 check_deb() {
     local package depends
     depends=$(dpkg-deb --field deb/fmss_*.deb Depends)
-    for package in libc6 libsundials-cvodes libnlopt liblapacke libyaml libcsv libjansson; do
+    for package in libc6 libsundials-cvodes libnlopt libyaml libcsv libjansson; do
         [[ $depends == *"$package"* ]] || fail "the .deb does not depend on $package: $depends"
     done
     [[ $depends != *-dev* ]] || fail "the .deb depends on headers: $depends"
