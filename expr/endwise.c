@@ -1,6 +1,6 @@
 /* A ratio of two straight lines is monotone between its poles, and so is a monotone function of
  * one. This follows the degrees of each step as a rational function of one input. */
-#include "expr/tape.h"
+#include "expr/endwise.h"
 
 /* Degrees are kept in the scratch as intervals: the numerator's, then the denominator's. */
 typedef interval degrees;

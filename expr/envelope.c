@@ -3,8 +3,10 @@
  */
 #include "expr/envelope.h"
 
+#include "expr/endwise.h"
 #include "expr/groups.h"
 #include "expr/tape.h"
+#include "expr/trends.h"
 
 enum {
     MOST_SPLITS = 6, /* Each doubles the expression. */
@@ -17,18 +19,18 @@ struct known_ends {
     expr after[2];
 };
 
-typedef struct builder {
+typedef struct enveloper {
     envelope *shell;
     expression_pool *pool;
     arena *scratch;
     walk path, shared;
     size_t splits;
     fmss_error *error;
-} builder;
+} enveloper;
 
-static fmss_status end_of(builder *b, expr e, side end, expr *out);
+static fmss_status end_of(enveloper *b, expr e, side end, expr *out);
 
-static fmss_status add_range_end(builder *b, expr e, side end, expr *out)
+static fmss_status add_range_end(enveloper *b, expr e, side end, expr *out)
 {
     envelope *shell = b->shell;
     *out = expression_given(b->pool, shell->first_range_end + shell->range_ends.count,
@@ -37,7 +39,7 @@ static fmss_status add_range_end(builder *b, expr e, side end, expr *out)
     return FMSS_OK;
 }
 
-static expr outermost(builder *b, side end, size_t count, const expr *values)
+static expr outermost(enveloper *b, side end, size_t count, const expr *values)
 {
     return expression_apply(b->pool, end == LOWER ? OP_MIN : OP_MAX, 0, count, values);
 }
@@ -52,7 +54,7 @@ typedef struct choices {
 } choices;
 
 /* Whether `e` takes every value between its ends. */
-static fmss_status is_continuous(builder *b, expr e, bool *continuous)
+static fmss_status is_continuous(enveloper *b, expr e, bool *continuous)
 {
     TRY(walk_from(&b->path, b->pool, e, b->error));
     *continuous = true;
@@ -66,7 +68,7 @@ static fmss_status is_continuous(builder *b, expr e, bool *continuous)
 }
 
 /* Every operation is monotone in each argument on each side of zero. */
-static fmss_status list_choices(builder *b, expression_node node, size_t which, choices *out)
+static fmss_status list_choices(enveloper *b, expression_node node, size_t which, choices *out)
 {
     const expr argument = node.arguments[which];
     const bool may_turn = which == 0 && expression_at(b->pool, argument).range.low < 0 &&
@@ -89,7 +91,7 @@ static fmss_status list_choices(builder *b, expression_node node, size_t which, 
 }
 
 /* Only the first two arguments of any operation can have a MIXED trend. */
-static fmss_status end_by_arguments(builder *b, expr e, expression_node node, side end, expr *out)
+static fmss_status end_by_arguments(enveloper *b, expr e, expression_node node, side end, expr *out)
 {
     interval *slopes = NULL;
     expr *arguments = NULL;
@@ -129,7 +131,7 @@ static bool is_free(expression_node node)
 
 /* Puts unknowns at ends. `trends` has one for each node of `e`'s walk; a MIXED one stays. */
 typedef struct pinning {
-    builder *b;
+    enveloper *b;
     const trend *trends;
     side end;
     fmss_status status;
@@ -145,7 +147,7 @@ static bool pin(void *context, expr e, expression_node node, expr *image)
     return p->status == FMSS_OK;
 }
 
-static fmss_status pin_by(builder *b, const trend *trends, side end, expr *out)
+static fmss_status pin_by(enveloper *b, const trend *trends, side end, expr *out)
 {
     pinning p = {b, trends, end, FMSS_OK};
     TRY(walk_rewrite(&b->path, b->pool, b->pool, pin, &p, out, b->error));
@@ -153,7 +155,7 @@ static fmss_status pin_by(builder *b, const trend *trends, side end, expr *out)
 }
 
 /* Gives the place in the walk of a shared unknown, if every shared one is endwise. */
-static fmss_status find_endwise(builder *b, expr e, const grouping *groups, size_t *position)
+static fmss_status find_endwise(enveloper *b, expr e, const grouping *groups, size_t *position)
 {
     tape program;
     interval *box = NULL;
@@ -205,7 +207,7 @@ static factors factorize(expression_pool *pool, expr e, size_t depth)
 }
 
 /* In wind * x * (4 - x), one search of the last two factors serves every wind. */
-static fmss_status leave_to_search(builder *b, expr e, side end, expr *out)
+static fmss_status leave_to_search(enveloper *b, expr e, side end, expr *out)
 {
     const factors parts = factorize(b->pool, e, 0);
     const expression_node given = expression_at(b->pool, parts.given);
@@ -214,7 +216,7 @@ static fmss_status leave_to_search(builder *b, expr e, side end, expr *out)
     return end_of(b, expression_binary(b->pool, OP_PRODUCT, parts.given, parts.rest), end, out);
 }
 
-static fmss_status untie(builder *b, expr e, const grouping *groups, side end, expr *out)
+static fmss_status untie(enveloper *b, expr e, const grouping *groups, side end, expr *out)
 {
     trend *trends = NULL;
     expr pinned[2];
@@ -242,7 +244,7 @@ static fmss_status untie(builder *b, expr e, const grouping *groups, side end, e
 
 /* ---- Any expression -------------------------------------------------------------------------- */
 
-static fmss_status find_end(builder *b, expr e, side end, expr *out)
+static fmss_status find_end(enveloper *b, expr e, side end, expr *out)
 {
     expression_node node = expression_at(b->pool, e);
     grouping groups;
@@ -255,7 +257,7 @@ static fmss_status find_end(builder *b, expr e, side end, expr *out)
                                       : untie(b, e, &groups, end, out);
 }
 
-static fmss_status end_of(builder *b, expr e, side end, expr *out)
+static fmss_status end_of(enveloper *b, expr e, side end, expr *out)
 {
     envelope *shell = b->shell;
     *out = e;
@@ -274,8 +276,8 @@ static fmss_status end_of(builder *b, expr e, side end, expr *out)
 fmss_status envelope_end(envelope *shell, expr e, side end, expr *out, fmss_error *error)
 {
     arena scratch = {0};
-    builder b = {shell, shell->pool, &scratch, {.memory = &scratch}, {.memory = &scratch},
-                 0,     error};
+    enveloper b = {shell, shell->pool, &scratch, {.memory = &scratch}, {.memory = &scratch},
+                   0,     error};
     const fmss_status status = end_of(&b, e, end, out);
     arena_free(&scratch);
     return status;

@@ -7,7 +7,6 @@
 #include <stdlib.h>
 
 #include "expr/network.h"
-#include "expr/pool.h"
 
 enum {
     WIDEST_OPENED = 4096,

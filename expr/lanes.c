@@ -1,13 +1,13 @@
 #include "expr/lanes.h"
 
-typedef enum layout {
+typedef enum lane_use {
     VARYING,
     UNIFORM,       /* The first lane stands for all. */
     UNIFORM_SPREAD /* And the others have a copy. */
-} layout;
+} lane_use;
 
 struct lane_note {
-    layout held;
+    lane_use held;
     bool changed;
 };
 

@@ -21,35 +21,35 @@ static fmss_status list_arcs(network *net, arena *memory, fmss_error *error)
     return FMSS_OK;
 }
 
-static uint32_t merged_node(const network_plan *plan, uint32_t node)
+static uint32_t merged_node(const network_spec *spec, uint32_t node)
 {
-    for (size_t i = 0; i < plan->source_count; i++)
-        if (plan->sources[i] == node)
-            return plan->sources[0];
+    for (size_t i = 0; i < spec->source_count; i++)
+        if (spec->sources[i] == node)
+            return spec->sources[0];
     return node;
 }
 
-fmss_status network_build(const network_plan *plan, arena *memory, const network **out,
+fmss_status network_build(const network_spec *spec, arena *memory, const network **out,
                           fmss_error *error)
 {
-    if (plan->link_count > MOST_LINKS || plan->node_count > MOST_NODES)
-        return REFUSE(error, plan->where, "a network may have %d links and %d nodes at most",
+    if (spec->link_count > MOST_LINKS || spec->node_count > MOST_NODES)
+        return REFUSE(error, spec->where, "a network may have %d links and %d nodes at most",
                       MOST_LINKS, MOST_NODES);
-    if (plan->source_count == 0 || merged_node(plan, plan->sink) == plan->sources[0])
-        return REFUSE(error, plan->where, "a network needs a source, and a sink that is no source");
+    if (spec->source_count == 0 || merged_node(spec, spec->sink) == spec->sources[0])
+        return REFUSE(error, spec->where, "a network needs a source, and a sink that is no source");
     network *net = NULL;
     network_link *links = NULL;
     ALLOCATE(net, 1, memory, error);
-    ALLOCATE(links, plan->link_count, memory, error);
-    for (size_t i = 0; i < plan->link_count; i++)
-        links[i] = (network_link){merged_node(plan, plan->links[i].from),
-                                  merged_node(plan, plan->links[i].to), plan->links[i].two_way};
-    *net = (network){.node_count = plan->node_count,
-                     .link_count = plan->link_count,
+    ALLOCATE(links, spec->link_count, memory, error);
+    for (size_t i = 0; i < spec->link_count; i++)
+        links[i] = (network_link){merged_node(spec, spec->links[i].from),
+                                  merged_node(spec, spec->links[i].to), spec->links[i].two_way};
+    *net = (network){.node_count = spec->node_count,
+                     .link_count = spec->link_count,
                      .links = links,
-                     .source = plan->sources[0],
-                     .sink = plan->sink,
-                     .where = plan->where};
+                     .source = spec->sources[0],
+                     .sink = spec->sink,
+                     .where = spec->where};
     *out = net;
     return list_arcs(net, memory, error);
 }

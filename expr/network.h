@@ -19,15 +19,15 @@ typedef struct network_link {
 
 /* A network as its author gives it, within the limits above. Nodes are numbered from 0. The sink
  * is none of the sources, and a source supplies whatever its links can carry. */
-typedef struct network_plan {
+typedef struct network_spec {
     size_t node_count, link_count, source_count;
     const network_link *links;
     const uint32_t *sources;
     uint32_t sink;
     place where; /* Blamed if it is too large. */
-} network_plan;
+} network_spec;
 
-/* Every source of the plan has become the node `source`. The links keep their order. */
+/* Every source of the spec has become the node `source`. The links keep their order. */
 typedef struct network {
     size_t node_count, link_count;
     const network_link *links;
@@ -44,8 +44,8 @@ static inline uint32_t arc_head(const network *net, uint32_t arc)
     return arc % 2 == 0 ? net->links[arc / 2].to : net->links[arc / 2].from;
 }
 
-/* The network keeps nothing of the plan. expression_flow makes an expression of it. */
-fmss_status network_build(const network_plan *plan, arena *memory, const network **out,
+/* The network keeps nothing of the spec. expression_flow makes an expression of it. */
+fmss_status network_build(const network_spec *spec, arena *memory, const network **out,
                           fmss_error *error);
 
 /* Whether links lead from a source to the sink. */

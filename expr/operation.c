@@ -1,4 +1,3 @@
-/* The operations at a point. */
 #include "expr/operation.h"
 
 #include <string.h>

@@ -1,5 +1,4 @@
-/* The operations over intervals. */
-#include "expr/operation.h"
+#include "expr/operation_range.h"
 
 #include <float.h>
 

@@ -40,9 +40,4 @@ void tape_enclose(const tape *program, const interval *box, interval *scratch, i
  * `scratch`. */
 void tape_slopes(const tape *program, size_t output, interval *scratch, interval *slopes);
 
-/* Whether an output is proved monotone in one input wherever the others are held, though perhaps
- * rising here and falling there: then its extremes lie at that input's ends. It holds over the box
- * that tape_enclose last left in `scratch`. */
-bool tape_is_endwise(const tape *program, size_t output, size_t input, interval *scratch);
-
 #endif

@@ -1,6 +1,6 @@
 /* Trends pass down from the root by the signs of the slopes. Where two paths pull a node opposite
  * ways, a pass up from that node weighs one against the other. */
-#include "expr/walk.h"
+#include "expr/trends.h"
 
 enum {
     MOST_WEIGHINGS = 32
@@ -12,12 +12,12 @@ typedef struct motion {
     interval slope, relative;
 } motion;
 
-typedef struct weighing {
+typedef struct trend_pass {
     const walk *path;
     const expression_pool *pool;
     interval **slopes; /* Of each node by its arguments. */
     motion *motions;
-} weighing;
+} trend_pass;
 
 static interval intersect(interval a, interval b)
 {
@@ -30,13 +30,13 @@ static interval ratio(interval a, interval b)
     return interval_holds(b, 0) ? WHOLE_LINE : interval_divide(a, b);
 }
 
-static motion motion_of(const weighing *w, expr e)
+static motion motion_of(const trend_pass *w, expr e)
 {
     return w->motions[walk_position(w->path, e)];
 }
 
 /* Of a sum in which one addend moves: a / (a + rest), written so that a occurs once. */
-static interval relative_in_sum(const weighing *w, expression_node node, size_t moving)
+static interval relative_in_sum(const trend_pass *w, expression_node node, size_t moving)
 {
     interval rest = {0, 0};
     for (size_t i = 0; i < node.count; i++)
@@ -47,7 +47,7 @@ static interval relative_in_sum(const weighing *w, expression_node node, size_t 
                  interval_add(interval_point(1), ratio(rest, own)));
 }
 
-static motion follow(const weighing *w, size_t at)
+static motion follow(const trend_pass *w, size_t at)
 {
     const expression_node node = expression_at(w->pool, w->path->nodes.items[at]);
     motion out = {{0, 0}, {0, 0}};
@@ -79,7 +79,7 @@ static motion follow(const weighing *w, size_t at)
     return out;
 }
 
-static trend weigh_from(const weighing *w, size_t source, motion start)
+static trend weigh_from(const trend_pass *w, size_t source, motion start)
 {
     const size_t count = w->path->nodes.count;
     for (size_t at = 0; at < count; at++)
@@ -90,7 +90,7 @@ static trend weigh_from(const weighing *w, size_t source, motion start)
 }
 
 /* Moves the node by equal steps, and then by equal shares: the second proves (x - 1) / x. */
-static trend weigh(const weighing *w, size_t source)
+static trend weigh(const trend_pass *w, size_t source)
 {
     const interval range = expression_at(w->pool, w->path->nodes.items[source]).range;
     const interval one = interval_point(1);
@@ -103,7 +103,7 @@ fmss_status walk_trends(const walk *path, const expression_pool *pool, arena *me
                         fmss_error *error)
 {
     const size_t count = path->nodes.count;
-    weighing w = {.path = path, .pool = pool};
+    trend_pass w = {.path = path, .pool = pool};
     trend *trends = NULL;
     bool *hopeless = NULL; /* One path alone is MIXED. */
     ALLOCATE(trends, count, memory, error);

@@ -43,10 +43,6 @@ fmss_status walk_rewrite(walk *path, const expression_pool *from, expression_poo
 /* During a rewrite, what an argument of the present node has become. */
 expr walk_image(const walk *path, expr e);
 
-/* For each node of the walk, how its last node moves as that one's value rises. */
-fmss_status walk_trends(const walk *path, const expression_pool *pool, arena *memory, trend **out,
-                        fmss_error *error);
-
 /* Encloses the slope of a node by each of its arguments. */
 fmss_status node_slopes(const expression_pool *pool, expression_node node, arena *memory,
                         interval **out, fmss_error *error);

@@ -3,7 +3,6 @@
 #define FMSS_FUZZY_DISTRIBUTION_H
 
 #include "fuzzy/number.h"
-#include "fuzzy/random.h"
 
 typedef enum distribution_kind {
     DISTRIBUTION_UNIFORM,   /* low, high */
@@ -30,10 +29,5 @@ distribution distribution_of(distribution_kind kind, double first, double second
 
 /* Within the support. */
 double distribution_mean(const distribution *variable);
-
-double distribution_draw(const distribution *variable, stream *numbers);
-
-/* A draw from the density that a fuzzy number's membership function is once rescaled. */
-double fuzzy_draw(const fuzzy_number *number, stream *numbers);
 
 #endif

@@ -1,5 +1,4 @@
-/* The samplers. Each is exact: an inversion, or a rejection method. */
-#include "fuzzy/distribution.h"
+#include "fuzzy/draw.h"
 
 static double draw_within(interval range, stream *numbers)
 {

@@ -85,17 +85,17 @@ fmss_status join_split_calls(document_node *collection, arena *memory, fmss_erro
 }
 
 /* The entries of one map, by their keys. */
-typedef struct key_set {
+typedef struct key_index {
     document_node *map;
     hash_index index;
     arena scratch;
     const char *file;
     arena *memory;
     fmss_error *error;
-} key_set;
+} key_index;
 
 /* Adds the entry to the map, unless `twin` is set to an earlier key of the same text. */
-static fmss_status add_entry(key_set *keys, entry added, const document_node **twin)
+static fmss_status add_entry(key_index *keys, entry added, const document_node **twin)
 {
     const uint64_t hash = hash_bytes(0, added.key->text, strlen(added.key->text));
     hash_probe probe = hash_find(hash);
@@ -112,7 +112,7 @@ static fmss_status add_entry(key_set *keys, entry added, const document_node **t
 }
 
 /* The map's own keys win, and then those that were merged first. */
-static fmss_status merge(key_set *keys, const document_node *other, bool may_be_list)
+static fmss_status merge(key_index *keys, const document_node *other, bool may_be_list)
 {
     if (other->kind == NODE_SCALAR || (other->kind == NODE_LIST && !may_be_list))
         return REFUSE(keys->error, place_in(keys->file, other->at),
@@ -128,7 +128,7 @@ static fmss_status merge(key_set *keys, const document_node *other, bool may_be_
 }
 
 /* `before` is the value of the entry before, or NULL. */
-static fmss_status check_key(const key_set *keys, entry checked, const document_node *before)
+static fmss_status check_key(const key_index *keys, entry checked, const document_node *before)
 {
     const char *text = checked.key->text;
     if (checked.key->kind != NODE_SCALAR)
@@ -146,7 +146,7 @@ static fmss_status check_key(const key_set *keys, entry checked, const document_
     return FMSS_OK;
 }
 
-static fmss_status rebuild_map(key_set *keys)
+static fmss_status rebuild_map(key_index *keys)
 {
     const entry *written = keys->map->entries.items;
     const size_t count = keys->map->entries.count;
@@ -170,7 +170,7 @@ static fmss_status rebuild_map(key_set *keys)
 
 fmss_status settle_keys(document_node *map, const char *file, arena *memory, fmss_error *error)
 {
-    key_set keys = {.map = map, .file = file, .memory = memory, .error = error};
+    key_index keys = {.map = map, .file = file, .memory = memory, .error = error};
     const fmss_status status = rebuild_map(&keys);
     arena_free(&keys.scratch);
     return status;

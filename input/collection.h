@@ -2,7 +2,7 @@
 #ifndef FMSS_INPUT_COLLECTION_H
 #define FMSS_INPUT_COLLECTION_H
 
-#include "input/document.h"
+#include "input/node.h"
 
 /* Within brackets or braces, YAML cuts max(1, 2) at the comma. Joins such parts again. */
 fmss_status join_split_calls(document_node *collection, arena *memory, fmss_error *error);

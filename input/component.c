@@ -1,8 +1,10 @@
-/* Reads one component of a model file, in any of its forms. */
+#include "input/component.h"
+
 #include <string.h>
 
-#include "input/reader.h"
 #include "model/builder/resolve.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 
 static const vocabulary COMPONENT_KEYS = {
     "a component",
@@ -175,7 +177,8 @@ static fmss_status read_subsystem(const reader *in, const document_node *name,
         TRY(read_index_name(index, node_place(in, find_entry(body, "index")->value), &guaranteed,
                             in->error));
     fmss_model *submodel = NULL;
-    TRY(load_subsystem(in, path, node_place(in, find_entry(body, "subsystem")->value), &submodel));
+    TRY(in->load_subsystem(in, path, node_place(in, find_entry(body, "subsystem")->value),
+                           &submodel));
     return build_subsystem(in->model, name->text, name->at, capacity, submodel, guaranteed,
                            in->error);
 }
@@ -272,13 +275,15 @@ static fmss_status read_further_entry(const reader *in, size_t owner, const entr
     return model_add_value(in->model, which, item->key->at, &given, in->error);
 }
 
+fmss_status check_component(const reader *in, const document_node *name, const document_node *body)
+{
+    TRY(check_keys(in, body, &COMPONENT_KEYS));
+    return check_form(in, name, body);
+}
+
 fmss_status read_component(const reader *in, const document_node *name, const document_node *body)
 {
     const size_t owner = in->model->symbols.count;
-    TRY(check_keys(in, body, &COMPONENT_KEYS));
-    TRY(check_form(in, name, body));
-    if (find_entry(body, "table") != NULL)
-        return read_table(in, name, body);
     TRY(find_entry(body, "states") != NULL ? read_with_states(in, name, body)
                                            : read_with_capacity(in, name, body));
     for (size_t i = 0; i < body->entries.count; i++)

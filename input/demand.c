@@ -1,5 +1,6 @@
-/* Reads a demand table. */
-#include "input/reader.h"
+#include "input/demand.h"
+
+#include "model/builder/table.h"
 #include "model/limits.h"
 
 static const vocabulary DEMAND_KEYS = {

@@ -5,16 +5,16 @@
 
 #include "base/hash.h"
 #include "input/collection.h"
+#include "input/text.h"
 #include "input/tidy.h"
 #include "model/limits.h"
-#include "model/syntax/text.h"
 
 typedef struct anchor {
     const char *name;
     document_node *value;
 } anchor;
 
-typedef struct composer {
+typedef struct yaml_reader {
     yaml_parser_t parser;
     yaml_event_t event; /* The one that is next to be taken. */
     const char *text;
@@ -25,21 +25,21 @@ typedef struct composer {
     hash_index anchor_index;
     arena *memory;
     fmss_error *error;
-} composer;
+} yaml_reader;
 
 static position position_of(yaml_mark_t mark)
 {
     return (position){(uint32_t)mark.line + 1, (uint32_t)mark.column + 1};
 }
 
-static place event_place(const composer *in)
+static place event_place(const yaml_reader *in)
 {
     return place_in(in->file, position_of(in->event.start_mark));
 }
 
 /* ---- Errors of syntax ------------------------------------------------------------------------ */
 
-static position position_of_byte(const composer *in, size_t offset)
+static position position_of_byte(const yaml_reader *in, size_t offset)
 {
     position at = {1, 1};
     for (size_t i = 0; i < offset && i < in->size; i++)
@@ -49,7 +49,7 @@ static position position_of_byte(const composer *in, size_t offset)
 }
 
 /* The byte at a position, or 0. */
-static char byte_at(const composer *in, position wanted)
+static char byte_at(const yaml_reader *in, position wanted)
 {
     position at = {1, 0};
     for (size_t i = 0; i < in->size; i++) {
@@ -62,7 +62,7 @@ static char byte_at(const composer *in, position wanted)
     return '\0';
 }
 
-static fmss_status refuse_syntax(const composer *in)
+static fmss_status refuse_syntax(const yaml_reader *in)
 {
     const yaml_parser_t *parser = &in->parser;
     if (parser->error == YAML_MEMORY_ERROR || parser->problem == NULL)
@@ -101,7 +101,7 @@ static fmss_status refuse_syntax(const composer *in)
                   parser->problem, parser->context, position_of(parser->context_mark).line, mend);
 }
 
-static fmss_status advance(composer *in)
+static fmss_status advance(yaml_reader *in)
 {
     yaml_event_delete(&in->event);
     return yaml_parser_parse(&in->parser, &in->event) ? FMSS_OK : refuse_syntax(in);
@@ -120,7 +120,7 @@ fmss_status spend_text(size_t *spent, size_t size, place where, fmss_error *erro
     return FMSS_OK;
 }
 
-static fmss_status count_nodes(composer *in, size_t count)
+static fmss_status count_nodes(yaml_reader *in, size_t count)
 {
     in->node_count += count;
     if (in->node_count > MOST_YAML_NODES)
@@ -132,7 +132,7 @@ static fmss_status count_nodes(composer *in, size_t count)
 }
 
 /* libyaml compares each directive with all those before it, and only then gives an event. */
-static fmss_status check_directives(const composer *in)
+static fmss_status check_directives(const yaml_reader *in)
 {
     size_t count = 0;
     for (size_t i = 0; i + 4 <= in->size; i++)
@@ -143,7 +143,7 @@ static fmss_status check_directives(const composer *in)
     return FMSS_OK;
 }
 
-static fmss_status check_depth(const composer *in, size_t depth)
+static fmss_status check_depth(const yaml_reader *in, size_t depth)
 {
     if (depth > DEEPEST_DOCUMENT)
         return REFUSE(in->error, event_place(in), "the file is nested past the limit of %d levels",
@@ -151,7 +151,7 @@ static fmss_status check_depth(const composer *in, size_t depth)
     return FMSS_OK;
 }
 
-static anchor *find_anchor(const composer *in, const char *name)
+static anchor *find_anchor(const yaml_reader *in, const char *name)
 {
     hash_probe probe = hash_find(hash_bytes(0, name, strlen(name)));
     for (size_t i = 0; hash_next(&in->anchor_index, &probe, &i);)
@@ -161,7 +161,7 @@ static anchor *find_anchor(const composer *in, const char *name)
 }
 
 /* A later anchor of the same name replaces the earlier. */
-static fmss_status add_anchor(composer *in, const char *name, document_node *value)
+static fmss_status add_anchor(yaml_reader *in, const char *name, document_node *value)
 {
     anchor *known = find_anchor(in, name);
     if (known != NULL) {
@@ -178,9 +178,9 @@ static fmss_status add_anchor(composer *in, const char *name, document_node *val
 
 /* ---- Nodes ----------------------------------------------------------------------------------- */
 
-static fmss_status compose(composer *in, size_t depth, document_node **out);
+static fmss_status compose(yaml_reader *in, size_t depth, document_node **out);
 
-static fmss_status compose_alias(composer *in, size_t depth, document_node **out)
+static fmss_status compose_alias(yaml_reader *in, size_t depth, document_node **out)
 {
     const char *name = (const char *)in->event.data.alias.anchor;
     const anchor *known = find_anchor(in, name);
@@ -198,7 +198,7 @@ static fmss_status compose_alias(composer *in, size_t depth, document_node **out
     return count_nodes(in, (*out)->descendants + 1);
 }
 
-static fmss_status compose_scalar(composer *in, document_node *made)
+static fmss_status compose_scalar(yaml_reader *in, document_node *made)
 {
     const char *text = (const char *)in->event.data.scalar.value;
     const size_t length = in->event.data.scalar.length;
@@ -222,7 +222,7 @@ static fmss_status compose_scalar(composer *in, document_node *made)
     return FMSS_OK;
 }
 
-static fmss_status compose_child(composer *in, size_t depth, document_node *parent,
+static fmss_status compose_child(yaml_reader *in, size_t depth, document_node *parent,
                                  document_node **child)
 {
     TRY(compose(in, depth + 1, child));
@@ -233,7 +233,7 @@ static fmss_status compose_child(composer *in, size_t depth, document_node *pare
     return FMSS_OK;
 }
 
-static fmss_status compose_collection(composer *in, size_t depth, bool bracketed,
+static fmss_status compose_collection(yaml_reader *in, size_t depth, bool bracketed,
                                       document_node *made)
 {
     TRY(advance(in));
@@ -270,7 +270,7 @@ static opening opening_of(const yaml_event_t *event)
                      event->data.mapping_start.style == YAML_FLOW_MAPPING_STYLE};
 }
 
-static fmss_status compose_new(composer *in, size_t depth, document_node **out)
+static fmss_status compose_new(yaml_reader *in, size_t depth, document_node **out)
 {
     const opening start = opening_of(&in->event);
     TRY(check_depth(in, depth));
@@ -288,14 +288,14 @@ static fmss_status compose_new(composer *in, size_t depth, document_node **out)
 }
 
 /* Takes the events of one node. */
-static fmss_status compose(composer *in, size_t depth, document_node **out)
+static fmss_status compose(yaml_reader *in, size_t depth, document_node **out)
 {
     TRY(in->event.type == YAML_ALIAS_EVENT ? compose_alias(in, depth, out)
                                            : compose_new(in, depth, out));
     return advance(in);
 }
 
-static fmss_status compose_stream(composer *in, document_node **root)
+static fmss_status compose_stream(yaml_reader *in, document_node **root)
 {
     TRY(advance(in)); /* To the start of the stream, */
     TRY(advance(in)); /* and of the document. */
@@ -323,7 +323,8 @@ fmss_status document_decode(const char *bytes, size_t size, const char *file, si
 fmss_status document_parse(char *text, const char *file, size_t *spent, arena *memory,
                            const document_node **root, fmss_error *error)
 {
-    composer in = {.file = file, .text = text, .spent = *spent, .memory = memory, .error = error};
+    yaml_reader in = {
+        .file = file, .text = text, .spent = *spent, .memory = memory, .error = error};
     in.size = tidy_yaml(text);
     TRY(check_directives(&in));
     if (!yaml_parser_initialize(&in.parser))

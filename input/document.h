@@ -2,34 +2,8 @@
 #ifndef FMSS_INPUT_DOCUMENT_H
 #define FMSS_INPUT_DOCUMENT_H
 
-#include "base/arena.h"
-#include "model/syntax/source.h"
-#include "model/syntax/text.h"
-
-typedef enum node_kind {
-    NODE_SCALAR,
-    NODE_LIST,
-    NODE_MAP
-} node_kind;
-
-/* A list's item, or a map's entry. A map's keys are scalars, and all differ. */
-typedef struct entry {
-    const struct document_node *key; /* NULL in a list. */
-    struct document_node *value;
-} entry;
-
-/* An alias is the very node that it names. */
-typedef struct document_node {
-    node_kind kind;
-    position at, end;
-    size_t size, height, descendants; /* With each alias written out; the size in bytes. */
-
-    const char *text; /* Of a scalar; else "". */
-    bool plain;       /* Not quoted. */
-    bool verbatim;    /* The text stands so in the file, on one line, from `at` on. */
-
-    LIST(entry) entries;
-} document_node;
+#include "input/node.h"
+#include "input/text.h"
 
 /* Adds `size` to the bytes of text that a model has `spent`, unless that takes it past its limit.
  */
@@ -42,17 +16,5 @@ fmss_status document_decode(const char *bytes, size_t size, const char *file, si
 /* Parses the one document in a decoded text, which it changes, and spends that of its aliases. */
 fmss_status document_parse(char *text, const char *file, size_t *spent, arena *memory,
                            const document_node **root, fmss_error *error);
-
-/* Whether nothing was written, as after "key:". */
-static inline bool node_is_empty(const document_node *item)
-{
-    return item->kind == NODE_SCALAR && item->plain && item->text[0] == '\0';
-}
-
-/* Whether a comma, and no space, stands between two nodes. */
-static inline bool nodes_touch(const document_node *before, const document_node *after)
-{
-    return before->end.line == after->at.line && before->end.column + 1 == after->at.column;
-}
 
 #endif

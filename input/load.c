@@ -5,6 +5,7 @@
 
 #include "base/file.h"
 #include "base/host.h"
+#include "input/model.h"
 #include "input/reader.h"
 #include "model/compile.h"
 #include "model/limits.h"
@@ -78,10 +79,23 @@ static fmss_status load(reader in, const char *text, size_t size, place where, f
     return status;
 }
 
-fmss_status load_subsystem(const reader *in, const char *path, place where, fmss_model **out)
+static fmss_status load_subsystem(const reader *in, const char *path, place where, fmss_model **out)
 {
-    const reader inner = {.file = path, .outer = in, .spent = in->spent, .error = in->error};
+    const reader inner = {.file = path,
+                          .outer = in,
+                          .spent = in->spent,
+                          .error = in->error,
+                          .load_subsystem = load_subsystem};
     return load(inner, NULL, 0, where, out);
+}
+
+static fmss_status load_outermost(const char *path, const char *text, size_t size,
+                                  fmss_model **model, fmss_error *error)
+{
+    intake spent = {0};
+    const reader in = {
+        .file = path, .spent = &spent, .error = error, .load_subsystem = load_subsystem};
+    return load(in, text, size, NOWHERE, model);
 }
 
 fmss_status fmss_model_load(const char *path, fmss_model **model, fmss_error *error)
@@ -90,8 +104,7 @@ fmss_status fmss_model_load(const char *path, fmss_model **model, fmss_error *er
     REQUIRE(model, error);
     *model = NULL;
     REQUIRE(path, error);
-    intake spent = {0};
-    return load((reader){.file = path, .spent = &spent, .error = error}, NULL, 0, NOWHERE, model);
+    return load_outermost(path, NULL, 0, model, error);
 }
 
 fmss_status fmss_model_parse(const char *text, size_t size, const char *path, fmss_model **model,
@@ -101,7 +114,5 @@ fmss_status fmss_model_parse(const char *text, size_t size, const char *path, fm
     REQUIRE(model, error);
     *model = NULL;
     REQUIRE(text, error);
-    intake spent = {0};
-    const reader in = {.file = path == NULL ? "<text>" : path, .spent = &spent, .error = error};
-    return load(in, text, size, NOWHERE, model);
+    return load_outermost(path == NULL ? "<text>" : path, text, size, model, error);
 }

@@ -1,7 +1,14 @@
-/* Reads the top level of a model file. */
+#include "input/model.h"
+
 #include <string.h>
 
-#include "input/reader.h"
+#include "input/component.h"
+#include "input/demand.h"
+#include "input/network.h"
+#include "input/plan.h"
+#include "input/scenarios.h"
+#include "input/table.h"
+#include "model/slots.h"
 
 static const vocabulary MODEL_KEYS = {
     "a model",
@@ -46,8 +53,12 @@ static fmss_status read_labels(const reader *in, const document_node *root)
 
 static fmss_status read_symbol(const reader *in, entry named, symbol_kind kind)
 {
-    if (kind == SYMBOL_COMPONENT)
-        return read_component(in, named.key, named.value);
+    if (kind == SYMBOL_COMPONENT) {
+        TRY(check_component(in, named.key, named.value));
+        return find_entry(named.value, "table") != NULL
+                   ? read_table(in, named.key, named.value)
+                   : read_component(in, named.key, named.value);
+    }
     if (kind == SYMBOL_NETWORK)
         return read_network(in, named.key, named.value);
     source given;

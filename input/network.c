@@ -1,5 +1,7 @@
-/* Reads one flow network of a model file. */
-#include "input/reader.h"
+#include "input/network.h"
+
+#include "model/builder/network.h"
+#include "model/symbols.h"
 
 static const vocabulary NETWORK_KEYS = {"a network",
                                         (const char *const[]){"from", "to", "links", NULL}};

@@ -1,7 +1,9 @@
-/* Reads the plan of a model file. */
+#include "input/plan.h"
+
 #include <string.h>
 
-#include "input/reader.h"
+#include "model/plan/build.h"
+#include "model/slots.h"
 #include "model/syntax/lexer.h"
 
 static const vocabulary PLAN_KEYS = {

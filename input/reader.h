@@ -1,4 +1,4 @@
-/* What the files that read a document into a model share. */
+/* One file being read, and the reading of its single nodes: maps with their keys, text, values. */
 #ifndef FMSS_INPUT_READER_H
 #define FMSS_INPUT_READER_H
 
@@ -11,7 +11,6 @@ typedef struct intake {
     size_t text, table_bytes, unit_rows, periods;
 } intake;
 
-/* One file being read. */
 typedef struct reader {
     const char *file;
     const char *real_path;      /* NULL where the file system knows none. */
@@ -20,6 +19,10 @@ typedef struct reader {
     arena *scratch;
     fmss_model *model;
     fmss_error *error;
+
+    /* Reads the model that the file names at `where`, and does not yet compile it. */
+    fmss_status (*load_subsystem)(const struct reader *in, const char *path, place where,
+                                  fmss_model **out);
 } reader;
 
 /* The keys of one kind of map. */
@@ -27,8 +30,6 @@ typedef struct vocabulary {
     const char *what;         /* Such as "a component". */
     const char *const *known; /* Ends with NULL. */
 } vocabulary;
-
-/* ---- node.c ---------------------------------------------------------------------------------- */
 
 place node_place(const reader *in, const document_node *item);
 
@@ -68,25 +69,5 @@ fmss_status add_heading(const reader *in, const document_node *name, heading_lis
 /* Reads the file under the key "table" of a map, into the reader's scratch. */
 fmss_status read_sheet(const reader *in, const document_node *map, heading_list headings,
                        const sheet **out);
-
-/* ---- The sections ---------------------------------------------------------------------------- */
-
-fmss_status read_model(const reader *in, const document_node *root);
-fmss_status read_component(const reader *in, const document_node *name, const document_node *body);
-fmss_status read_network(const reader *in, const document_node *name, const document_node *body);
-fmss_status read_table(const reader *in, const document_node *name, const document_node *body);
-fmss_status read_demand_table(const reader *in, const document_node *body);
-
-/* Those two keys of a component's body, where it has them. */
-fmss_status read_initial_and_maintenance(const reader *in, size_t owner, const document_node *body);
-
-/* The rest of the model must have been read. The plan is under its key in `root`, if anywhere. */
-fmss_status read_plan(const reader *in, const document_node *root);
-fmss_status read_scenarios(const reader *in, const document_node *map);
-
-/* ---- load.c ---------------------------------------------------------------------------------- */
-
-/* Reads the model that the file names at `where`, and does not yet bind it. */
-fmss_status load_subsystem(const reader *in, const char *path, place where, fmss_model **out);
 
 #endif

@@ -1,6 +1,7 @@
-/* Reads the scenarios of a model file, and checks that each names values of the model. */
-#include "input/reader.h"
-#include "model/scenario.h"
+#include "input/scenarios.h"
+
+#include "model/builder/scenario.h"
+#include "model/symbols.h"
 
 static const vocabulary SCENARIO_KEYS = {"a scenario", CHANGE_NAMES};
 

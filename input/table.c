@@ -1,11 +1,16 @@
-/* Reads a table of units: each row becomes a component. */
+#include "input/table.h"
+
 #include <string.h>
 
 #include "base/number.h"
 #include "expr/operation.h"
-#include "input/table.h"
+#include "input/component.h"
+#include "input/table_rows.h"
 #include "model/builder/resolve.h"
+#include "model/builder/table.h"
 #include "model/limits.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 
 /* The rule that a value from `low` to `high` breaks, or NULL. */
 static const char *broken_rule(field_kind kind, double low, double high)

@@ -1,7 +1,6 @@
-/* Finds where each value of a table's units comes from: a column, or a key beside the table. */
-#include <stdlib.h>
+#include "input/table_fields.h"
 
-#include "input/table.h"
+#include <stdlib.h>
 
 static const char *const KEYS[] = {"name",         "capacity",       "count",
                                    "failure_rate", "repair_rate",    "mttf",

@@ -1,10 +1,10 @@
-/* Picks the rows of a table of units, and names them. */
+#include "input/table_rows.h"
+
 #include <string.h>
 
 #include "base/number.h"
-#include "input/table.h"
+#include "input/text.h"
 #include "model/limits.h"
-#include "model/syntax/text.h"
 
 /* ---- Picking --------------------------------------------------------------------------------- */
 

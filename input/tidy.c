@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/syntax/text.h"
+#include "input/text.h"
 
 /* YAML takes a no-break space for a letter, even as indentation or after a colon. */
 static void make_spaces_plain(char *text)

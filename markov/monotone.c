@@ -12,6 +12,7 @@
 #include "base/sort.h"
 #include "expr/cone.h"
 #include "expr/elasticity.h"
+#include "expr/endwise.h"
 #include "markov/law.h"
 
 typedef struct chain_prover {

@@ -3,6 +3,7 @@
 #include "measure/series_split.h"
 
 #include "expr/groups.h"
+#include "expr/trends.h"
 
 typedef struct series_splitter {
     expression_pool *pool;

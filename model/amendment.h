@@ -2,24 +2,31 @@
 #ifndef FMSS_MODEL_AMENDMENT_H
 #define FMSS_MODEL_AMENDMENT_H
 
-#include "base/arena.h"
+#include "base/hash.h"
 
-/* One block from malloc. A model's are in the order that they were made, one for each name. */
 typedef struct amendment {
-    struct amendment *next;
+    const char *name;
     fmss_value value;
-    char name[]; /* And then the value's text. */
+    LIST(char) text; /* Room for that of the value. */
+    size_t turn;     /* When it was last set, from 1 on; or 0. */
 } amendment;
 
-/* NULL if memory runs out. */
-amendment *amendment_new(const char *name, fmss_value value);
+/* One for each name. A zeroed log is empty. */
+typedef struct amendment_log {
+    arena memory;
+    LIST(amendment) all;
+    hash_index index;
+    size_t turns;
+} amendment_log;
 
-/* Takes `added` over as the last of a list, and drops any earlier one of its name. */
-void amendments_add(amendment **first, amendment *added);
+/* Finds or adds the amendment of a name, with room for `value`. It says what it did before, until
+ * amendments_commit, which cannot fail. */
+fmss_status amendments_prepare(amendment_log *log, const char *name, fmss_value value,
+                               amendment **out, fmss_error *error);
+void amendments_commit(amendment_log *log, amendment *prepared, fmss_value value);
 
-void amendments_free(amendment *first);
-
-/* NAME=VALUE, as --set takes it; or NULL. */
-const char *amendment_text(const amendment *made, arena *memory);
+/* NAME=VALUE for each, as --set takes it, in the order in which they were last set. */
+fmss_status amendments_list(const amendment_log *log, arena *memory, const char ***texts,
+                            size_t *count, fmss_error *error);
 
 #endif

@@ -7,6 +7,7 @@
 
 #include "base/hash.h"
 #include "base/warnings.h"
+#include "model/amendment.h"
 #include "model/plan/plan_spec.h"
 #include "model/syntax/formula.h"
 #include "model/syntax/route.h"
@@ -120,9 +121,9 @@ struct fmss_model {
     arena memory;                                    /* Of all but formulas and submodels. */
     const char *name, *time_unit, *performance_unit; /* Each may be NULL. */
     const char *file;                                /* NULL unless it was read. */
-    const char *text;             /* Of that file, decoded. NULL also in a copy. */
-    struct amendment *amendments; /* What fmss_model_set has changed since that text. */
-    LIST(const char *) files;     /* All that were read, those of subsystems included. */
+    const char *text;         /* Of that file, decoded. NULL also in a copy. */
+    amendment_log amendments; /* What fmss_model_set has changed since that text. */
+    LIST(const char *) files; /* All that were read, those of subsystems included. */
     position at;
     LIST(symbol) symbols;
     LIST(slot) slots;
@@ -139,8 +140,6 @@ struct fmss_model {
     double *loads;
 };
 
-/* ---- model.c: the whole ---------------------------------------------------------------------- */
-
 /* Points `kept` at the model's own copy of `text`, or at NULL for NULL. */
 fmss_status model_keep_text(fmss_model *model, const char *text, const char **kept,
                             fmss_error *error);
@@ -149,84 +148,7 @@ fmss_status model_keep_text(fmss_model *model, const char *text, const char **ke
 fmss_status model_note_files(fmss_model *model, size_t count, const char *const *paths,
                              fmss_error *error);
 
-/* A copy that shares nothing with the model, and has no scenarios. */
-fmss_status model_copy(const fmss_model *model, fmss_model **copy, fmss_error *error);
-
 /* NOWHERE for what a program added. */
 place model_place(const fmss_model *model, position at);
-
-/* ---- symbols.c: names ------------------------------------------------------------------------ */
-
-/* Each gives a number, or NOT_FOUND. */
-size_t model_find_symbol(const fmss_model *model, const char *name);
-size_t model_find_state(const fmss_model *model, size_t owner, const char *name);
-
-/* Finds the next name in a formula from token `*at` on, and moves `*at` past it. False if there is
- * none. The model must have every name that the formula has. */
-bool model_next_name(const fmss_model *model, const formula *value, size_t *at, size_t *named);
-
-/* As model_find_symbol and model_find_state, but a name that is not found is refused with the
- * nearest match. */
-fmss_status model_need_symbol(const fmss_model *model, const char *name, place where, size_t *found,
-                              fmss_error *error);
-fmss_status model_need_kind(const fmss_model *model, symbol_kind kind, const char *name,
-                            place where, size_t *found, fmss_error *error);
-fmss_status model_need_state(const fmss_model *model, size_t owner, const char *name, place where,
-                             size_t *found, fmss_error *error);
-
-/* Fills the two states of `which`, which has its role and its owner. */
-fmss_status model_need_route(const fmss_model *model, route way, place where, target *which,
-                             fmss_error *error);
-
-/* Each appends a name that has no value yet. Lowering the list's count takes it back. */
-fmss_status model_declare(fmss_model *model, symbol_kind kind, const char *name, position at,
-                          fmss_error *error);
-fmss_status model_declare_row(fmss_model *model, size_t table, const char *name, position at,
-                              fmss_error *error);
-fmss_status model_declare_state(fmss_model *model, size_t owner, const char *name, position at,
-                                fmss_error *error);
-
-/* Appends a symbol whose name is known to be good, and keeps its own copy of that. */
-fmss_status model_append_symbol(fmss_model *model, symbol added, fmss_error *error);
-
-/* Gives a component that has no states yet the states up and down. */
-void model_give_unit_states(fmss_model *model, size_t owner);
-
-/* Such as "parameter". */
-const char *symbol_kind_name(symbol_kind kind);
-
-/* ---- slots.c: values ------------------------------------------------------------------------- */
-
-/* Whether both mean one value, however it is written. */
-bool same_target(target a, target b);
-
-/* Each is NULL where the model has no such value yet. */
-const slot *model_slot(const fmss_model *model, target which);
-const formula *model_value(const fmss_model *model, target which);
-
-/* Setting the demand itself puts an end to its table. */
-bool model_has_demand_table(const fmss_model *model);
-
-/* The same link, with its ends changed round if it is two-way and the model has it so. */
-target model_link_as_written(const fmss_model *model, target link);
-
-/* Refuses a value that its component cannot have, such as a rate beside probabilities. */
-fmss_status model_check_target(const fmss_model *model, target which, place where,
-                               fmss_error *error);
-
-/* Refuses a variable that is not one distribution, and a distribution anywhere else. */
-fmss_status model_check_formula(const fmss_model *model, target which, const formula *value,
-                                fmss_error *error);
-
-/* The formula for a value, named as fmss_model_set takes it. The caller frees or stores it. */
-fmss_status model_prepare(const fmss_model *model, target which, const source *given, formula **out,
-                          fmss_error *error);
-
-/* Takes the formula over, even in failing. Replacing a value never fails. */
-fmss_status model_store(fmss_model *model, target which, formula *value, fmss_error *error);
-
-/* Checks, prepares and stores a value that the model must not have yet. */
-fmss_status model_add_value(fmss_model *model, target which, position at, const source *given,
-                            fmss_error *error);
 
 #endif

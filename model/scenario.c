@@ -1,9 +1,11 @@
-/* Makes the changes of a scenario in a copy of its model. */
 #include "model/scenario.h"
 
 #include <string.h>
 
+#include "model/builder/set.h"
 #include "model/compile.h"
+#include "model/copy.h"
+#include "model/slots.h"
 
 /* The first `count` changes of a scenario, being made in `copy`. */
 typedef struct revision {

@@ -7,6 +7,8 @@
 #include "model/bind/model.h"
 #include "model/bind/slope.h"
 #include "model/compile.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 #include "model/syntax/literal.h"
 
 /* What an attempt fixes, if it fails. Formulas go first: of p and q = 1 - p, that leaves p. */

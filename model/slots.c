@@ -1,10 +1,10 @@
-/* The values of a model, each in the slot of its target. */
+#include "model/slots.h"
+
 #include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "model/kept.h"
-#include "model/model.h"
 #include "model/syntax/literal.h"
 
 /* A symbol's first slots are not in the index: among many symbols a scan of them is quicker. */

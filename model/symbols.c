@@ -1,12 +1,11 @@
-/* The names of a model: its symbols, and the states of its components.
- *
- * A name that was taken back stays in its hash index, so a look-up trusts no item unseen. */
+/* A name that was taken back stays in its hash index, so a look-up trusts no item unseen. */
+#include "model/symbols.h"
+
 #include <string.h>
 
 #include "base/suggest.h"
 #include "model/kept.h"
 #include "model/limits.h"
-#include "model/model.h"
 #include "model/syntax/lexer.h"
 
 static const char *const RESERVED[] = {"t", "age", "system", "demand"};

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "expr/endwise.h"
 #include "solver/search.h"
 
 enum {

@@ -4,7 +4,7 @@
 #ifndef FMSS_UGF_BAND_H
 #define FMSS_UGF_BAND_H
 
-#include "ugf/lattice.h"
+#include "ugf/gate.h"
 #include "ugf/moments.h"
 #include "ugf/shift_add.h"
 

@@ -3,12 +3,33 @@
 #include <string.h>
 
 #include "ugf/ladder.h"
-#include "ugf/shortfall.h"
 
 /* A branch is a product with one term on its left. */
 static bundle left_terms(const gate *g)
 {
     return g->kind == GATE_BRANCH ? (bundle){g->left.first + g->pick, 1} : g->left;
+}
+
+/* Goes along the line of a shortfall, one way or the other, with the mean distance to the terms
+ * passed of one side. Each term of the other side adds that to its adjoint, or else to the sum
+ * returned. */
+static double walk_line(const gate *g, bool to_demands, const double *slots, double *adjoints)
+{
+    const size_t length = (size_t)g->left.count + g->right.count;
+    double mass = 0;
+    double distance = 0;
+    double sum = 0;
+    for (size_t step = 0; step < length; step++) {
+        const struct line_stop *stop = &g->line[to_demands ? step : length - 1 - step];
+        distance += step == 0 ? 0 : mass * stop[to_demands ? 0 : 1].gap;
+        if (stop->is_demand != to_demands)
+            mass += slots[stop->slot];
+        else if (adjoints != NULL)
+            adjoints[stop->slot] += adjoints[g->out.first] * distance;
+        else
+            sum += slots[stop->slot] * distance;
+    }
+    return sum;
 }
 
 static void product_forward(const gate *g, double *slots)
@@ -114,10 +135,16 @@ void circuit_forward(const circuit *polynomial, double *slots, monitor *watch)
         else if (g->kind == GATE_LADDER)
             ladder_forward(g->steps, slots, g->out.first, slots + polynomial->slot_count);
         else if (g->kind == GATE_SHORTFALL)
-            shortfall_forward(g, slots);
+            slots[g->out.first] = walk_line(g, true, slots, NULL);
         else
             product_forward(g, slots);
     }
+}
+
+static void shortfall_backward(const gate *g, const double *slots, double *adjoints)
+{
+    (void)walk_line(g, true, slots, adjoints);
+    (void)walk_line(g, false, slots, adjoints);
 }
 
 void circuit_backward(const circuit *polynomial, const double *slots, double *adjoints,

@@ -1,62 +1,23 @@
-/* A composed generating function, kept as the arithmetic that gives its probabilities.
+/* A circuit: the structure of a system as a polynomial in its parts' state probabilities.
  *
- * Composition decides once which terms merge. What is left is a polynomial in the components'
- * state probabilities: a forward pass gives its values, and a backward pass its whole gradient. */
+ * Composing (ugf/expectation.h, ugf/outcomes.h) decides once which joint states are alike. What is
+ * left is arithmetic over an array of slots, into which no rate and no time goes. To use it:
+ * 1. take the arrays of circuit_slots and circuit_adjoints, one pair for each thread;
+ * 2. put each input's state probabilities in its slots;
+ * 3. run circuit_forward, and read an objective with objective_value;
+ * 4. run objective_gradient for its slope by every state probability, in one backward pass.
+ * A circuit is constant, and threads share it. */
 #ifndef FMSS_UGF_CIRCUIT_H
 #define FMSS_UGF_CIRCUIT_H
 
-#include <stdint.h>
-
 #include "base/arena.h"
 #include "base/monitor.h"
+#include "ugf/gate.h"
 
-/* The slots that hold one generating function's probabilities, a term each. */
-typedef struct bundle {
-    uint32_t first, count;
-} bundle;
-
-/* Slot 0 always holds 1. */
-#define CERTAIN ((bundle){0, 1})
-
-typedef enum gate_kind {
-    /* out[table[i * right.count + j]] sums left[i] * right[j]. */
-    GATE_PRODUCT,
-
-    /* out[table[j]] gains left[pick] * right[j]. A mixture is one such gate for each pick, from
-     * 0 on. */
-    GATE_BRANCH,
-
-    /* The terms of both sides stand in one line, and a pair goes where its later term says. An
-     * entry of `table` is twice that place in `out`, plus 1 for a term of `right`. Each side's
-     * terms come in rising order, or in falling order if `pick` is 1. */
-    GATE_SWEEP,
-
-    /* `out` has the outputs of the lattice `sum`. */
-    GATE_LATTICE,
-
-    /* `out` has the outputs of the ladder `steps`. */
-    GATE_LADDER,
-
-    /* The one slot of `out` is no probability, but the mean of max(left - right, 0). */
-    GATE_SHORTFALL
-} gate_kind;
-
-typedef struct gate {
-    gate_kind kind;
-    uint32_t pick;
-    bundle left, right, out;
-    union {
-        const uint32_t *table;
-        const struct lattice *sum;
-        const struct ladder *steps;
-        const struct line_stop *line;
-    };
-} gate;
-
-/* Where a component's state probabilities go in. All its units read them there. */
+/* Where a part's state probabilities go in. All its units read them there. */
 typedef struct circuit_input {
-    size_t component;
-    size_t unit_count;
+    size_t component;  /* The part's number in its system. */
+    size_t unit_count; /* Of its units that the structure reads. */
     bundle states;
 } circuit_input;
 

@@ -1,6 +1,8 @@
-/* The composition operators: each makes raw terms, merges them, and records the gate. */
-#include "ugf/composer.h"
+#include "ugf/combine.h"
+
+#include "ugf/function.h"
 #include "ugf/profile.h"
+#include "ugf/thin.h"
 
 /* A term whose cuts are known before its expression is: most merge away, and never need one. */
 static const expr UNBUILT = CRISP - 2;
@@ -9,44 +11,7 @@ enum {
     SYMBOLIC_WORK = 16 /* What a term with an expression counts for, beside a crisp one. */
 };
 
-static bool is_identity(size_t count, const merger *merged)
-{
-    for (size_t i = 0; i < count; i++)
-        if (merged->place[i] != i)
-            return false;
-    return true;
-}
-
-ugf ugf_fresh(composer *c, const merger *merged)
-{
-    return (ugf){merged->terms, merged->count == 1 ? CERTAIN : composer_slots(c, merged->count)};
-}
-
-fmss_status ugf_from_pairs(composer *c, ugf a, ugf b, term *raw, role purpose, ugf *out,
-                           merger *merged)
-{
-    const size_t count = (size_t)a.slots.count * b.slots.count;
-    TRY(settle(c, count, raw, purpose, merged));
-    if (count > 1 && (a.slots.count == 1 || b.slots.count == 1) && is_identity(count, merged)) {
-        *out = (ugf){merged->terms, a.slots.count == 1 ? b.slots : a.slots};
-        return FMSS_OK;
-    }
-    *out = ugf_fresh(c, merged);
-    if (merged->count == 1)
-        return FMSS_OK;
-    return composer_gate(c, (gate){GATE_PRODUCT, 0, a.slots, b.slots, out->slots, {merged->place}},
-                         count);
-}
-
-fmss_status ugf_certain(composer *c, expr e, role purpose, ugf *out)
-{
-    term only = term_of(c, e);
-    merger merged;
-    arena_reset(&c->raw);
-    TRY(settle(c, 1, &only, purpose, &merged));
-    *out = ugf_fresh(c, &merged);
-    return FMSS_OK;
-}
+/* ---- By a table of pairs --------------------------------------------------------------------- */
 
 static expr pair_expression(composer *c, application f, term a, term b)
 {
@@ -88,22 +53,6 @@ static fmss_status pair_term(composer *c, application f, term a, term b, term *o
     return composer_spend(c, SYMBOLIC_WORK + expression_at(c->pool, out->symbol).count, 0);
 }
 
-bool ugf_is_crisp(ugf function)
-{
-    for (size_t i = 0; i < function.slots.count; i++)
-        if (function.terms[i].symbol != CRISP)
-            return false;
-    return true;
-}
-
-interval ugf_range(ugf function)
-{
-    interval range = function.terms[0].range;
-    for (size_t i = 1; i < function.slots.count; i++)
-        range = interval_hull(range, function.terms[i].range);
-    return range;
-}
-
 /* Most pairs of most models are sums of plain numbers. False if these are not, or overflow. */
 static bool add_crisp_pairs(ugf a, ugf b, term *raw)
 {
@@ -118,7 +67,7 @@ static bool add_crisp_pairs(ugf a, ugf b, term *raw)
     return isfinite(interval_magnitude(ugf_range(a)) + interval_magnitude(ugf_range(b)));
 }
 
-static fmss_status tabulate(composer *c, application f, ugf a, ugf b, role purpose, ugf *out)
+static fmss_status tabulate(composer *c, application f, ugf a, ugf b, term_role purpose, ugf *out)
 {
     const size_t width = b.slots.count;
     const size_t count = a.slots.count * width;
@@ -141,7 +90,75 @@ static fmss_status tabulate(composer *c, application f, ugf a, ugf b, role purpo
     return expression_status(c->pool, NOWHERE, c->error);
 }
 
-fmss_status ugf_combine(composer *c, application f, ugf a, ugf b, role purpose, ugf *out)
+/* ---- By a sweep ------------------------------------------------------------------------------ */
+
+/* A minimum, a maximum or a comparison of crisp functions, in time that grows with the sum of
+ * their sizes and not with the product. The terms of both stand in one line, and what a pair
+ * comes to is settled by the later of the two. */
+
+bool sweep_suits(application f, term_role purpose)
+{
+    return f.op == OP_MIN || f.op == OP_MAX ||
+           (f.op == OP_MARGIN && purpose.window.low == 0 && purpose.window.high < 0);
+}
+
+/* Fills in whose term each place of the line is, and what it comes to with the last term before it
+ * of the other side. Gives the first place that has one. */
+static size_t line_up(application f, const ugf sides[2], uint8_t *owner, term *raw)
+{
+    const bool falling = f.op != OP_MAX;
+    size_t passed[2] = {0, 0};
+    double last[2] = {0, 0};
+    size_t first_paired = 0;
+    for (size_t at = 0; at < (size_t)sides[0].slots.count + sides[1].slots.count; at++) {
+        double next[2];
+        for (size_t s = 0; s < 2; s++) {
+            const size_t left = sides[s].slots.count - passed[s];
+            next[s] = left == 0 ? interval_end(WHOLE_LINE, falling ? LOWER : UPPER)
+                                : sides[s].terms[falling ? left - 1 : passed[s]].range.low;
+        }
+        const double lead = f.op == OP_MARGIN ? margin(next[0], next[1]) : next[0] - next[1];
+        const uint8_t own = falling ? lead < 0 : lead > 0;
+        owner[at] = own;
+        last[own] = next[own];
+        passed[own]++;
+        raw[at] = term_crisp(operation_value(f, last));
+        if (passed[1 - own] == 0)
+            first_paired = at + 1;
+    }
+    return first_paired;
+}
+
+static fmss_status ugf_sweep(composer *c, application f, ugf a, ugf b, term_role purpose, ugf *out)
+{
+    const ugf sides[] = {a, b};
+    const size_t length = (size_t)a.slots.count + b.slots.count;
+    term *raw = NULL;
+    uint8_t *owner = NULL;
+    TRY(composer_spend(c, length, 0));
+    ALLOCATE(raw, length, &c->raw, c->error);
+    ALLOCATE(owner, length, &c->raw, c->error);
+
+    /* Terms ahead of the whole other side settle no pair, and must add no term to the result. */
+    const size_t first_paired = line_up(f, sides, owner, raw);
+    for (size_t at = 0; at < first_paired; at++)
+        raw[at] = raw[first_paired];
+
+    merger merged;
+    TRY(settle(c, length, raw, purpose, &merged));
+    *out = ugf_fresh(c, &merged);
+    if (merged.count == 1)
+        return FMSS_OK;
+    for (size_t at = 0; at < length; at++)
+        merged.place[at] = 2 * merged.place[at] + owner[at];
+    return composer_gate(
+        c, (gate){GATE_SWEEP, f.op != OP_MAX, a.slots, b.slots, out->slots, {merged.place}},
+        length);
+}
+
+/* ---- Either way ------------------------------------------------------------------------------ */
+
+fmss_status ugf_combine(composer *c, application f, ugf a, ugf b, term_role purpose, ugf *out)
 {
     arena_reset(&c->raw);
     if ((size_t)a.slots.count * b.slots.count > SWEEP_FROM && sweep_suits(f, purpose) &&
@@ -155,31 +172,19 @@ fmss_status ugf_combine(composer *c, application f, ugf a, ugf b, role purpose, 
     return tabulate(c, f, sides[swap], sides[!swap], purpose, out);
 }
 
-fmss_status ugf_mix(composer *c, bundle weights, const ugf *branches, role purpose, ugf *out)
+fmss_status ugf_fold(composer *c, operation op, operands *parts, term_role inner, term_role purpose,
+                     ugf *out)
 {
-    size_t count = 0;
-    for (size_t i = 0; i < weights.count; i++)
-        count += branches[i].slots.count;
-    term *raw = NULL;
-    merger merged;
-    arena_reset(&c->raw);
-    TRY(composer_spend(c, count, 0));
-    ALLOCATE(raw, count, &c->raw, c->error);
-    for (size_t i = 0, at = 0; i < weights.count; i++)
-        for (size_t j = 0; j < branches[i].slots.count; j++)
-            raw[at++] = branches[i].terms[j];
-    if (count == weights.count)
-        return ugf_from_pairs(c, (ugf){NULL, weights}, (ugf){NULL, CERTAIN}, raw, purpose, out,
-                              &merged);
-
-    TRY(settle(c, count, raw, purpose, &merged));
-    *out = ugf_fresh(c, &merged);
-    const uint32_t *table = merged.place;
-    for (uint32_t i = 0; i < weights.count && merged.count > 1; i++) {
-        const bundle branch = branches[i].slots;
-        TRY(composer_gate(c, (gate){GATE_BRANCH, i, weights, branch, out->slots, {table}},
-                          branch.count));
-        table += branch.count;
+    /* In rounds, as in a tournament, so that a term is handled a few times and not once a part. */
+    const application f = {op, 0, 2, NULL};
+    const term_role partial = {inner.window, purpose.effect};
+    ugf *field = parts->functions;
+    for (size_t count = parts->count; count > 2; count = (count + 1) / 2) {
+        for (size_t i = 0; i + 1 < count; i += 2)
+            TRY(ugf_combine(c, f, field[i], field[i + 1], partial, &field[i / 2]));
+        if (count % 2 == 1)
+            field[count / 2] = field[count - 1];
     }
-    return FMSS_OK;
+    operands_release(c, parts);
+    return ugf_combine(c, f, field[0], field[1], purpose, out);
 }

@@ -1,8 +1,15 @@
-/* From an expression to its generating function.
- *
- * Independent parts combine directly. Parts that share a unit do not: the smallest node that
+/* Independent parts combine directly. Parts that share a unit do not: the smallest node that
  * holds them is rewritten for each state of what they share, and the results are mixed. */
+#include "ugf/compose.h"
+
+#include "ugf/combine.h"
+#include "ugf/flow.h"
+#include "ugf/function.h"
+#include "ugf/kth.h"
+#include "ugf/meet.h"
+#include "ugf/role.h"
 #include "ugf/sharing.h"
+#include "ugf/sum.h"
 
 enum {
     DEEPEST_COMPOSITION = 2500
@@ -14,7 +21,7 @@ static void operands_hold(composer *c, const operands *parts)
         c->outside[parts->common.items[i]]++;
 }
 
-static fmss_status compose_unit(composer *c, expression_node unit, role purpose, ugf *out)
+static fmss_status compose_unit(composer *c, expression_node unit, term_role purpose, ugf *out)
 {
     bundle states;
     ugf *branches = NULL;
@@ -66,7 +73,7 @@ static fmss_status pivot_cases(composer *c, expr pivot, operands *tied, bundle *
 }
 
 static fmss_status condition(composer *c, expr whole, size_t count, const expr *shared,
-                             role purpose, ugf *out)
+                             term_role purpose, ugf *out)
 {
     operands tied = {0};
     substitution swap = {0, 0};
@@ -90,16 +97,16 @@ static fmss_status condition(composer *c, expr whole, size_t count, const expr *
 }
 
 /* A node's arguments, regrouped so that they share as little as they can. */
-typedef struct split {
+typedef struct split_arguments {
     expression_node node;
     operands parts;
     sharing links; /* Has the parts with units that they still share. */
-    role *roles;
-} split;
+    term_role *roles;
+} split_arguments;
 
-static fmss_status split_node(composer *c, expr e, split *out)
+static fmss_status split_node(composer *c, expr e, split_arguments *out)
 {
-    *out = (split){.node = expression_at(c->pool, e)};
+    *out = (split_arguments){.node = expression_at(c->pool, e)};
     if (out->node.count > 1)
         TRY(find_sharing(c, out->node, &out->links, &out->parts));
     if (!groups_split(out->node, &out->links.groups))
@@ -109,7 +116,7 @@ static fmss_status split_node(composer *c, expr e, split *out)
 }
 
 /* Composes arguments that share no unit, and leaves their common unknowns held. */
-static fmss_status compose_arguments(composer *c, split *whole, role purpose)
+static fmss_status compose_arguments(composer *c, split_arguments *whole, term_role purpose)
 {
     const expression_node node = whole->node;
     whole->parts.count = node.count;
@@ -121,7 +128,8 @@ static fmss_status compose_arguments(composer *c, split *whole, role purpose)
     return FMSS_OK;
 }
 
-static fmss_status compose_independent(composer *c, split *whole, role purpose, ugf *out)
+static fmss_status compose_independent(composer *c, split_arguments *whole, term_role purpose,
+                                       ugf *out)
 {
     const expression_node node = whole->node;
     operands *parts = &whole->parts;
@@ -139,10 +147,11 @@ static fmss_status compose_independent(composer *c, split *whole, role purpose, 
 }
 
 /* Whether a sum meets a demand may be known without the function of the sum. */
-static fmss_status compose_comparison(composer *c, split *whole, role purpose, ugf *out)
+static fmss_status compose_comparison(composer *c, split_arguments *whole, term_role purpose,
+                                      ugf *out)
 {
-    split sum;
-    role *roles = NULL;
+    split_arguments sum;
+    term_role *roles = NULL;
     ugf sides[2];
     TRY(split_node(c, whole->node.arguments[0], &sum));
     if (sum.links.parts.count > 0)
@@ -158,7 +167,7 @@ static fmss_status compose_comparison(composer *c, split *whole, role purpose, u
     return ugf_combine(c, node_application(whole->node), sides[0], sides[1], purpose, out);
 }
 
-static bool is_comparison_of_sum(const composer *c, const split *whole, role purpose)
+static bool is_comparison_of_sum(const composer *c, const split_arguments *whole, term_role purpose)
 {
     if (whole->node.op != OP_MARGIN || whole->parts.common.count > 0)
         return false;
@@ -175,13 +184,13 @@ static const expr *first_with_units(const composer *c, expression_node node)
     return argument;
 }
 
-static fmss_status compose_operation(composer *c, expr e, role purpose, ugf *out)
+static fmss_status compose_operation(composer *c, expr e, term_role purpose, ugf *out)
 {
-    split whole;
+    split_arguments whole;
     TRY(split_node(c, e, &whole));
     if (whole.node.op == OP_FLOW) {
         operands_hold(c, &whole.parts);
-        return ugf_flow(c, whole.node, &whole.parts, purpose, out);
+        return ugf_flow(c, whole.node, compose, &whole.parts, purpose, out);
     }
     if (whole.links.parts.count > 0)
         return condition(c, e, whole.links.parts.count, whole.links.parts.items, purpose, out);
@@ -191,11 +200,11 @@ static fmss_status compose_operation(composer *c, expr e, role purpose, ugf *out
                                                     : compose_independent(c, &whole, purpose, out);
 }
 
-fmss_status compose_apart(composer *c, expression_node node, role purpose, ugf sides[2],
+fmss_status compose_apart(composer *c, expression_node node, term_role purpose, ugf sides[2],
                           bool *apart)
 {
     grouping groups;
-    role *roles = NULL;
+    term_role *roles = NULL;
     *apart = false;
     TRY(group_arguments(c->pool, node, ON_UNKNOWNS | ON_UNITS, &c->path, c->memory, &groups,
                         c->error));
@@ -209,16 +218,16 @@ fmss_status compose_apart(composer *c, expression_node node, role purpose, ugf s
     return FMSS_OK;
 }
 
-static uint64_t memo_hash(expr e, role purpose)
+static uint64_t memo_hash(expr e, term_role purpose)
 {
     return hash_bytes(hash_mix(e, purpose.effect), &purpose.window, sizeof purpose.window);
 }
 
-static bool recall(const composer *c, expr e, role purpose, ugf *out)
+static bool recall(const composer *c, expr e, term_role purpose, ugf *out)
 {
     hash_probe probe = hash_find(memo_hash(e, purpose));
     for (size_t at = 0; hash_next(&c->memo_index, &probe, &at);) {
-        const memo_entry *known = &c->memo.items[at];
+        const known_function *known = &c->memo.items[at];
         if (known->node == e && known->purpose.effect == purpose.effect &&
             known->purpose.window.low == purpose.window.low &&
             known->purpose.window.high == purpose.window.high) {
@@ -231,7 +240,7 @@ static bool recall(const composer *c, expr e, role purpose, ugf *out)
 
 /* The branches of a conditioning meet the same parts again, so results are kept. That of a part
  * which shares unknowns depends on who it shares them with, and is not. */
-fmss_status compose(composer *c, expr e, role purpose, ugf *out)
+fmss_status compose(composer *c, expr e, term_role purpose, ugf *out)
 {
     const expression_node node = expression_at(c->pool, e);
     if (!(node.depends & ON_UNITS))
@@ -252,7 +261,7 @@ fmss_status compose(composer *c, expr e, role purpose, ugf *out)
     c->depth--;
     if (!closed)
         return FMSS_OK;
-    APPEND(c->memo, ((memo_entry){e, purpose, *out}), c->memory, c->error);
+    APPEND(c->memo, ((known_function){e, purpose, *out}), c->memory, c->error);
     return hash_add(&c->memo_index, memo_hash(e, purpose), c->memo.count - 1, c->memory)
                ? FMSS_OK
                : OUT_OF_MEMORY(c->error);

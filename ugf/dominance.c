@@ -10,14 +10,14 @@ enum {
     MOST_COMPARISONS = 1 << 22
 };
 
-typedef struct ranking {
+typedef struct dominance {
     /* At a bundle's first slot: [i * count + j] is true where term i may not yield to term j. */
     bool **doubts;
     arena *memory;
     fmss_error *error;
-} ranking;
+} dominance;
 
-static fmss_status doubts_of(ranking *r, bundle terms, bool **out)
+static fmss_status doubts_of(dominance *r, bundle terms, bool **out)
 {
     if (r->doubts[terms.first] == NULL)
         ALLOCATE(r->doubts[terms.first], (size_t)terms.count * terms.count, r->memory, r->error);
@@ -25,7 +25,7 @@ static fmss_status doubts_of(ranking *r, bundle terms, bool **out)
     return FMSS_OK;
 }
 
-static fmss_status doubt_all(ranking *r, bundle terms)
+static fmss_status doubt_all(dominance *r, bundle terms)
 {
     bool *doubts = NULL;
     TRY(doubts_of(r, terms, &doubts));
@@ -36,7 +36,7 @@ static fmss_status doubt_all(ranking *r, bundle terms)
 }
 
 /* Term i of `own`, with partner k, is at table[i * own_stride + k * partner_stride]. */
-static fmss_status pass_down(ranking *r, const gate *g, bundle own, size_t own_stride,
+static fmss_status pass_down(dominance *r, const gate *g, bundle own, size_t own_stride,
                              size_t partner_count, size_t partner_stride)
 {
     bool *above = NULL;
@@ -56,7 +56,7 @@ static fmss_status pass_down(ranking *r, const gate *g, bundle own, size_t own_s
 }
 
 /* An argument that rises can lift the result from any rung to any higher one, and no other way. */
-static fmss_status pass_down_ladder(ranking *r, const gate *g)
+static fmss_status pass_down_ladder(dominance *r, const gate *g)
 {
     const size_t rung_count = g->out.count;
     bool *above = NULL;
@@ -78,7 +78,7 @@ static fmss_status pass_down_ladder(ranking *r, const gate *g)
     return FMSS_OK;
 }
 
-static fmss_status pass_through(ranking *r, const gate *g)
+static fmss_status pass_through(dominance *r, const gate *g)
 {
     if (g->kind == GATE_LADDER)
         return pass_down_ladder(r, g);
@@ -90,7 +90,7 @@ static fmss_status pass_through(ranking *r, const gate *g)
     return g->kind == GATE_BRANCH ? pass_down(r, g, g->right, 1, 1, 0) : doubt_all(r, g->right);
 }
 
-static fmss_status compare_weights(ranking *r, bundle terms, const double *weights)
+static fmss_status compare_weights(dominance *r, bundle terms, const double *weights)
 {
     bool *doubts = NULL;
     TRY(doubts_of(r, terms, &doubts));
@@ -101,7 +101,7 @@ static fmss_status compare_weights(ranking *r, bundle terms, const double *weigh
 }
 
 /* Ranks exist where any two states compare: a state's is then the number that yield to it. */
-static fmss_status read_ranks(ranking *r, bundle states, arena *memory, const double **out)
+static fmss_status read_ranks(dominance *r, bundle states, arena *memory, const double **out)
 {
     bool *doubts = NULL;
     double *ranks = NULL;
@@ -140,7 +140,7 @@ fmss_status objective_rank(objective *goal, arena *memory, arena *scratch, fmss_
     if (comparisons(polynomial) > MOST_COMPARISONS)
         return FMSS_OK;
 
-    ranking r = {.memory = scratch, .error = error};
+    dominance r = {.memory = scratch, .error = error};
     double *weights = NULL;
     arena_reset(scratch);
     ALLOCATE(r.doubts, polynomial->slot_count, scratch, error);

@@ -5,6 +5,8 @@
 #include "base/count.h"
 #include "base/sort.h"
 #include "expr/groups.h"
+#include "expr/trends.h"
+#include "ugf/compose.h"
 #include "ugf/shortfall.h"
 #include "ugf/weights.h"
 
@@ -132,7 +134,7 @@ static fmss_status weigh_terms(composer *c, expr e, reward measured, weighing *s
         APPEND(*sum, shortfall, c->memory, c->error);
     if (shortfall.slot > 0 || swept)
         return FMSS_OK;
-    TRY(compose(c, e, (role){reward_window(measured), RISING}, &function));
+    TRY(compose(c, e, (term_role){reward_window(measured), RISING}, &function));
     for (uint32_t i = 0; i < function.slots.count; i++) {
         const double value = function.terms[i].range.low;
         const weighted_slot added = {function.slots.first + i,
@@ -211,7 +213,7 @@ static fmss_status build_expectation(composer *c, const expectation_request *req
                          .conflict = c->conflict,
                          .rounded = c->rounded,
                          .searched = c->searched};
-    TRY(weighing_close(c, &sum, request->measured, out));
+    TRY(weighing_close(c, &sum, request->measured, &out->goal, &out->lengths));
     out->goal.ranks = ranks;
     out->cost = (double)c->polynomial->cost + PRODUCTS_A_TERM * (double)(MOST_WORK - c->work_left);
     return FMSS_OK;
@@ -223,7 +225,7 @@ static fmss_status find_extreme(composer *c, const expectation_request *request,
     trend *trends = NULL;
     ugf function;
     TRY(begin(c, request, &root, &trends));
-    TRY(compose(c, root, (role){WHOLE_LINE, RISING}, &function));
+    TRY(compose(c, root, (term_role){WHOLE_LINE, RISING}, &function));
     const term last = function.terms[request->end == LOWER ? 0 : function.slots.count - 1];
     *out = (extreme){last.range.low, !c->searched && !c->rounded};
     return FMSS_OK;

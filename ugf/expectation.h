@@ -8,24 +8,7 @@
 #include "fuzzy/trend.h"
 #include "solver/range.h"
 #include "ugf/circuit.h"
-
-/* The mean of an expression over units and unknowns; or, for each of some thresholds, the
- * probability that it reaches that one. */
-typedef struct reward {
-    expr root;
-    size_t threshold_count;
-    const double *thresholds;
-
-    /* The root is a sum with no unknowns, whose addends are composed each on its own although they
-     * share units. That is quick, but what cancels between them loses its digits. */
-    bool by_parts;
-} reward;
-
-/* How many numbers it gives. */
-static inline size_t reward_width(reward measured)
-{
-    return measured.threshold_count > 0 ? measured.threshold_count : 1;
-}
+#include "ugf/reward.h"
 
 /* Draws of the unknowns that are random, over which the measure is summed. With none, the
  * expectation is empty, but for its inputs and their ranks, which hold for any draw. */
@@ -62,7 +45,7 @@ typedef struct expectation {
     double cost; /* Of composing it and of one pass, in products. */
 } expectation;
 
-/* The objective of one of the gauge's numbers. */
+/* The objective of one of the reward's numbers. */
 static inline objective expectation_goal(const expectation *composed, size_t which)
 {
     objective goal = composed->goal;
@@ -76,11 +59,5 @@ fmss_status ugf_expectation(const expectation_request *request, arena *memory, e
 /* That end of the root over all joint states. */
 fmss_status ugf_extreme(const expectation_request *request, arena *memory, extreme *out,
                         fmss_error *error);
-
-/* For a gauge with thresholds, and with no box: the mean over all levels, from the level at
- * which each joint state crosses each threshold. It has no ranks and no witness, and no polynomial
- * either if the states are too many to list. */
-fmss_status ugf_mean_over_levels(const expectation_request *request, const fuzzy_number *numbers,
-                                 arena *memory, expectation *out, fmss_error *error);
 
 #endif

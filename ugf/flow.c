@@ -3,11 +3,16 @@
  *
  * A link whose units are its own comes in as one function. Links that share units are tied: their
  * units come in one at a time, and a state also holds what is left of their expressions. */
+#include "ugf/flow.h"
+
 #include <string.h>
 
 #include "base/count.h"
 #include "ugf/flow_cuts.h"
+#include "ugf/function.h"
+#include "ugf/role.h"
 #include "ugf/sharing.h"
+#include "ugf/thin.h"
 
 enum {
     LARGEST_LAYER = 1 << 24, /* In entries of tables. */
@@ -43,11 +48,12 @@ typedef struct move {
 typedef struct diagram {
     composer *c;
     expression_node node;
+    link_composer compose_link;
     arena memory;
     bool *tied;
-    ugf *functions; /* Of the links that are not. */
-    role *roles;    /* Of each link. */
-    walk taken;     /* The parts of the tied links so far. */
+    ugf *functions;   /* Of the links that are not. */
+    term_role *roles; /* Of each link. */
+    walk taken;       /* The parts of the tied links so far. */
     cutter cuts;
     layer layers[2], *present, *next;
 } diagram;
@@ -176,16 +182,16 @@ static fmss_status take_free_link(diagram *d, ugf function)
     return branch_out(d, function.slots, moves, true);
 }
 
-typedef struct fixing {
+typedef struct unit_in_state {
     const walk *path;
     expression_node unit;
     size_t state;
-} fixing;
+} unit_in_state;
 
 /* A unit is known by its name, since its node changes with any unit that its performance names. */
 static bool fix_unit(void *context, expr e, expression_node node, expr *image)
 {
-    const fixing *f = context;
+    const unit_in_state *f = context;
     (void)e;
     if (node.op != OP_UNIT || node.index != f->unit.index || node.copy != f->unit.copy)
         return false;
@@ -203,7 +209,7 @@ static fmss_status take_unit(diagram *d, expression_node unit)
     for (size_t i = 0; i < d->present->pending.nodes.count; i++) {
         TRY(walk_from(&c->path, c->pool, d->present->pending.nodes.items[i], c->error));
         TRY(spend(d, states.count * c->path.nodes.count, 0));
-        for (fixing f = {&c->path, unit, 0}; f.state < states.count; f.state++)
+        for (unit_in_state f = {&c->path, unit, 0}; f.state < states.count; f.state++)
             TRY(walk_rewrite(&c->path, c->pool, c->pool, fix_unit, &f,
                              &moves[i * states.count + f.state].pending, c->error));
     }
@@ -251,7 +257,7 @@ static fmss_status find_ties(diagram *d)
 }
 
 /* Composes the links that are not tied, and readies the cutter. */
-static fmss_status prepare(diagram *d, role purpose)
+static fmss_status prepare(diagram *d, term_role purpose)
 {
     composer *c = d->c;
     double *most = NULL;
@@ -260,7 +266,7 @@ static fmss_status prepare(diagram *d, role purpose)
     ALLOCATE(most, d->node.count, &d->memory, c->error);
     for (size_t i = 0; i < d->node.count; i++) {
         if (!d->tied[i])
-            TRY(compose(c, d->node.arguments[i], d->roles[i], &d->functions[i]));
+            TRY(d->compose_link(c, d->node.arguments[i], d->roles[i], &d->functions[i]));
         most[i] = d->tied[i] ? expression_at(c->pool, d->node.arguments[i]).range.high
                              : ugf_range(d->functions[i]).high;
     }
@@ -307,7 +313,7 @@ static term flow_term(const diagram *d, amount flow)
         flow >= d->cuts.ceiling && isfinite(range.high) ? range.high : interval_clamp(range, flow));
 }
 
-static fmss_status read_flows(diagram *d, role purpose, ugf *out)
+static fmss_status read_flows(diagram *d, term_role purpose, ugf *out)
 {
     composer *c = d->c;
     const layer *last = d->present;
@@ -406,7 +412,7 @@ static fmss_status take_links_as_they_fit(diagram *d)
     return take_links(d);
 }
 
-static fmss_status build_diagram(diagram *d, operands *parts, role purpose, ugf *out)
+static fmss_status build_diagram(diagram *d, operands *parts, term_role purpose, ugf *out)
 {
     TRY(find_ties(d));
     TRY(prepare(d, purpose));
@@ -416,9 +422,10 @@ static fmss_status build_diagram(diagram *d, operands *parts, role purpose, ugf 
     return read_flows(d, purpose, out);
 }
 
-fmss_status ugf_flow(composer *c, expression_node node, operands *parts, role purpose, ugf *out)
+fmss_status ugf_flow(composer *c, expression_node node, link_composer compose_link, operands *parts,
+                     term_role purpose, ugf *out)
 {
-    diagram d = {.c = c, .node = node, .taken.memory = &d.memory};
+    diagram d = {.c = c, .node = node, .compose_link = compose_link, .taken.memory = &d.memory};
     const fmss_status status = build_diagram(&d, parts, purpose, out);
     arena_free(&d.layers[0].memory);
     arena_free(&d.layers[1].memory);

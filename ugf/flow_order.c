@@ -55,7 +55,7 @@ static size_t drop_dead_links(const network *net, const double *most, bool *live
 
 /* ---- One try --------------------------------------------------------------------------------- */
 
-typedef struct attempt {
+typedef struct link_ordering {
     const network *net;
     bool finishes_nodes; /* A tie goes to the node with the fewest links left, not the oldest. */
     bool waiting[MOST_LINKS];
@@ -63,7 +63,7 @@ typedef struct attempt {
     bool reached[MOST_NODES];
     size_t width;
     uint32_t frontier[WIDEST_FRONTIER + 2];
-} attempt;
+} link_ordering;
 
 static bool is_terminal(const network *net, uint32_t node)
 {
@@ -71,13 +71,13 @@ static bool is_terminal(const network *net, uint32_t node)
 }
 
 /* What taking one of its links adds to the frontier. */
-static int growth(const attempt *a, uint32_t node)
+static int growth(const link_ordering *a, uint32_t node)
 {
     return is_terminal(a->net, node) ? 0 : !a->reached[node] - (a->links_left[node] == 1);
 }
 
 /* Where the frontier is empty, the first link from `start` on that waits. */
-static uint32_t next_link(const attempt *a, size_t start, size_t *work)
+static uint32_t next_link(const link_ordering *a, size_t start, size_t *work)
 {
     const network *net = a->net;
     size_t best = start;
@@ -99,7 +99,7 @@ static uint32_t next_link(const attempt *a, size_t start, size_t *work)
     return (uint32_t)best;
 }
 
-static flow_step take_link(attempt *a, uint32_t link)
+static flow_step take_link(link_ordering *a, uint32_t link)
 {
     flow_step step = {.link = link, .before = (uint32_t)a->width};
     const uint32_t ends[] = {a->net->links[link].from, a->net->links[link].to};
@@ -123,7 +123,7 @@ static flow_step take_link(attempt *a, uint32_t link)
 
 /* Gives the cost of the order, or infinity once it reaches `bar` or is too wide. Each node more in
  * the frontier doubles the size of a state, and multiplies their number by about four. */
-static double try_order(attempt a, size_t start, double bar, flow_order *out)
+static double try_order(link_ordering a, size_t start, double bar, flow_order *out)
 {
     double cost = 0;
     for (size_t i = 0; i < out->count; i++) {
@@ -138,7 +138,7 @@ static double try_order(attempt a, size_t start, double bar, flow_order *out)
 fmss_status flow_order_find(const network *net, const double *most, arena *memory, flow_order *out,
                             fmss_error *error)
 {
-    attempt fresh = {.net = net};
+    link_ordering fresh = {.net = net};
     *out = (flow_order){.count = drop_dead_links(net, most, fresh.waiting)};
     ALLOCATE(out->steps, out->count, memory, error);
     for (uint32_t arc = 0; arc < 2 * net->link_count; arc++)

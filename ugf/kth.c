@@ -1,8 +1,10 @@
 /* The k-th highest of many functions. Where their values stand in one order, as crisp ones do, it
  * is a ladder. Otherwise a partial result is a tally: a list that holds each value that may yet be
  * among the k highest, followed by how many arguments have it. */
+#include "ugf/kth.h"
+
 #include "base/sort.h"
-#include "ugf/composer.h"
+#include "ugf/function.h"
 #include "ugf/ladder.h"
 
 enum {
@@ -109,7 +111,7 @@ static fmss_status read_tally(composer *c, size_t k, expr tally, term *out)
 
 /* `values` has the merged terms of all the arguments. */
 static fmss_status by_tallies(composer *c, size_t k, operands *parts, const merger *values,
-                              role purpose, ugf *out)
+                              term_role purpose, ugf *out)
 {
     const term empty = term_crisp(0);
     ugf tallies = {&empty, CERTAIN};
@@ -201,7 +203,7 @@ static fmss_status add_ladder(composer *c, const ladder *steps, bundle *out)
 }
 
 static fmss_status by_ladder(composer *c, size_t k, operands *parts, const merger *values,
-                             const keyed *order, role purpose, ugf *out)
+                             const keyed *order, term_role purpose, ugf *out)
 {
     ladder *steps = NULL;
     interval taken;
@@ -220,7 +222,8 @@ static fmss_status by_ladder(composer *c, size_t k, operands *parts, const merge
     return ugf_from_pairs(c, rungs, (ugf){NULL, CERTAIN}, raw, purpose, out, &merged);
 }
 
-fmss_status ugf_kth(composer *c, size_t k, operands *parts, role inner, role purpose, ugf *out)
+fmss_status ugf_kth(composer *c, size_t k, operands *parts, term_role inner, term_role purpose,
+                    ugf *out)
 {
     /* Like terms of different arguments become one value. */
     LIST(term) all = {0};
@@ -230,7 +233,7 @@ fmss_status ugf_kth(composer *c, size_t k, operands *parts, role inner, role pur
     for (size_t i = 0; i < parts->count; i++)
         for (size_t j = 0; j < parts->functions[i].slots.count; j++)
             APPEND(all, parts->functions[i].terms[j], &c->raw, c->error);
-    TRY(settle(c, all.count, all.items, (role){inner.window, purpose.effect}, &values));
+    TRY(settle(c, all.count, all.items, (term_role){inner.window, purpose.effect}, &values));
     TRY(order_values(c, &values, &order));
     return order != NULL ? by_ladder(c, k, parts, &values, order, purpose, out)
                          : by_tallies(c, k, parts, &values, purpose, out);

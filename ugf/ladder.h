@@ -2,6 +2,7 @@
 #ifndef FMSS_UGF_LADDER_H
 #define FMSS_UGF_LADDER_H
 
+#include "base/arena.h"
 #include "ugf/lattice.h"
 
 typedef struct ladder_argument {

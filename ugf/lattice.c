@@ -1,10 +1,15 @@
-/* The forward pass. Its first try trims by a guess at the smaller of the two tails that matter. If
- * all that it may have misplaced could show in that tail, a second try trims only what is tiny. */
 #include "ugf/lattice.h"
 
 #include <string.h>
 
+#include "base/count.h"
 #include "ugf/band.h"
+#include "ugf/fusion.h"
+
+/* ---- Forward --------------------------------------------------------------------------------- */
+
+/* The first try trims by a guess at the smaller of the two tails that matter. If
+ * all that it may have misplaced could show in that tail, a second try trims only what is tiny. */
 
 static const double NEGLIGIBLE = 1e-12;
 static const double TRIM_SHARE = 1e-18;
@@ -92,4 +97,173 @@ void lattice_forward(const lattice *sum, double *slots, size_t out, double *room
         return;
     b = band_open(sum, slots, room);
     (void)add_all(&b, slots + out, watch);
+}
+
+/* ---- Backward -------------------------------------------------------------------------------- */
+
+/* The backward pass needs the band before each sweep, last first. It keeps the one before every
+ * stretch of addends, and works out those within a stretch again. */
+
+/* The worth of positions is kept in reverse, so that the forward kernel serves to pull it back:
+ * that of position i is at far - 1 - i. That of overflow fills the places below 0. What has
+ * overflowed already adds a constant to an addend's gradient, which no distribution can see. */
+typedef struct pullback {
+    band b;
+    double *worth;
+    double *adjoints;
+    monitor *watch;
+} pullback;
+
+/* A kept band has these three numbers, and then its probabilities, in reverse too. */
+enum {
+    KEPT_FIRST,
+    KEPT_LAST,
+    KEPT_ADDED,
+    KEPT_HEAD
+};
+
+static size_t stretch(const lattice *sum)
+{
+    return (size_t)sqrt((double)sum->addend_count) + 1;
+}
+
+static size_t kept_room(const lattice *sum)
+{
+    return KEPT_HEAD + sum->far;
+}
+
+size_t lattice_backward_room(const lattice *sum)
+{
+    return 2 * band_room(sum) + 2 * stretch(sum) * kept_room(sum);
+}
+
+/* Once false, it stays so. */
+static bool goes_on(const pullback *p)
+{
+    return monitor_poll(p->watch, NULL) == FMSS_OK;
+}
+
+static void copy_reversed(double *restrict to, const double *restrict from, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        to[i] = from[count - 1 - i];
+}
+
+static void keep(const band *b, double *kept)
+{
+    kept[KEPT_FIRST] = (double)b->first;
+    kept[KEPT_LAST] = (double)b->last;
+    kept[KEPT_ADDED] = (double)b->added;
+    copy_reversed(kept + KEPT_HEAD, b->x + b->first, b->last - b->first);
+}
+
+static void restore(const double *kept, band *b)
+{
+    memset(b->x + b->first, 0, (b->last - b->first) * sizeof *kept);
+    b->first = (size_t)kept[KEPT_FIRST];
+    b->last = (size_t)kept[KEPT_LAST];
+    b->added = (size_t)kept[KEPT_ADDED];
+    copy_reversed(b->x + b->first, kept + KEPT_HEAD, b->last - b->first);
+}
+
+static double dot(const double *a, const double *b, size_t count)
+{
+    enum {
+        LANES = 8
+    };
+    double sums[LANES] = {0};
+    size_t at = 0;
+    for (; at + LANES <= count; at += LANES)
+#pragma omp simd
+        for (size_t lane = 0; lane < LANES; lane++)
+            sums[lane] += a[at + lane] * b[at + lane];
+    for (; at < count; at++)
+        sums[0] += a[at] * b[at];
+    for (size_t lane = 1; lane < LANES; lane++)
+        sums[0] += sums[lane];
+    return sums[0];
+}
+
+/* Adds to `gains` the adjoint of each tap of a sweep, and takes the worth back past the sweep. */
+static void pull_past_taps(const pullback *p, const double *before, taps shifts, double *gains)
+{
+    const size_t far = p->b.sum->far;
+    const size_t last = (size_t)before[KEPT_LAST];
+    for (size_t i = 0; i < shifts.count; i++)
+        gains[i] += dot(before + KEPT_HEAD, p->worth + far - last - shifts.offsets[i],
+                        last - (size_t)before[KEPT_FIRST]);
+    p->b.apply(p->worth, 0, whole_blocks(far), shifts);
+    for (size_t at = 0; at < far; at++)
+        p->worth[at] = fabs(p->worth[at]) < BAND_TINY ? 0 : p->worth[at];
+}
+
+/* The same for taps with which the addends from `next` up to `end` are still to be fused. */
+static void pull_past_sweep(const pullback *p, const double *before, taps so_far, size_t next,
+                            size_t end, double *gains)
+{
+    if (next == end) {
+        pull_past_taps(p, before, so_far, gains);
+        return;
+    }
+    const taps own = band_taps(&p->b, next);
+    double *own_gains = p->adjoints + p->b.sum->addends[next].terms.first;
+    double fused_gains[MOST_TAPS] = {0};
+    fusion fused;
+    (void)fuse(so_far, own, band_reach(p->b.sum), &fused);
+    pull_past_sweep(p, before, fusion_taps(&fused), next + 1, end, fused_gains);
+    for (size_t i = 0; i < so_far.count; i++)
+        for (size_t j = 0; j < own.count; j++) {
+            const double gain =
+                fused_gains[fusion_find(&fused, so_far.offsets[i] + own.offsets[j])];
+            gains[i] += gain * own.weights[j];
+            own_gains[j] += gain * so_far.weights[i];
+        }
+}
+
+/* From the band at the start of a stretch, which ends before addend number `end`. */
+static void pull_past_stretch(pullback *p, size_t end, double *kept)
+{
+    const lattice *sum = p->b.sum;
+    size_t sweeps = 0;
+    for (; p->b.added < end && goes_on(p); band_sweep(&p->b, end))
+        keep(&p->b, kept + sweeps++ * kept_room(sum));
+    while (sweeps-- > 0 && goes_on(p)) {
+        const double *before = kept + sweeps * kept_room(sum);
+        const size_t start = (size_t)before[KEPT_ADDED];
+        pull_past_sweep(p, before, band_taps(&p->b, start), start + 1, end,
+                        p->adjoints + sum->addends[start].terms.first);
+        end = start;
+    }
+}
+
+static size_t stretch_end(const band *b)
+{
+    return lesser_size(b->added + stretch(b->sum), b->sum->addend_count);
+}
+
+void lattice_backward(const lattice *sum, const double *slots, double *adjoints, size_t out,
+                      double *room, monitor *watch)
+{
+    pullback p = {band_open(sum, slots, room), band_open(sum, slots, room + band_room(sum)).x,
+                  adjoints, watch};
+    double *milestones = room + 2 * band_room(sum);
+    size_t count = 0;
+    for (size_t at = 0; at < sum->far; at++)
+        p.worth[sum->far - 1 - at] = adjoints[at < sum->near ? out : out + 1 + at - sum->near];
+    for (size_t beyond = 1; beyond <= band_reach(sum); beyond++)
+        *(p.worth - beyond) = adjoints[out + 1 + sum->far - sum->near];
+
+    band_start(&p.b);
+    while (p.b.added < sum->addend_count && goes_on(&p)) {
+        keep(&p.b, milestones + count++ * kept_room(sum));
+        for (const size_t end = stretch_end(&p.b); p.b.added < end && goes_on(&p);)
+            band_sweep(&p.b, end);
+    }
+    while (count-- > 0 && goes_on(&p)) {
+        restore(milestones + count * kept_room(sum), &p.b);
+        pull_past_stretch(&p, stretch_end(&p.b), milestones + stretch(sum) * kept_room(sum));
+    }
+    const lattice_addend *first = &sum->addends[0];
+    for (size_t i = 0; i < first->terms.count; i++)
+        adjoints[first->terms.first + i] += *(p.worth + sum->far - 1 - first->offsets[i]);
 }

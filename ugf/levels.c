@@ -1,8 +1,11 @@
 /* The mean of a probability over the levels, as Li, Ding and Zio take it. Terms keep their
  * expressions, and each weighs the share of the levels at which it reaches a threshold. */
+#include "ugf/levels.h"
+
 #include "base/sort.h"
 #include "expr/envelope.h"
 #include "solver/crossing.h"
+#include "ugf/compose.h"
 #include "ugf/weights.h"
 
 enum {
@@ -119,13 +122,13 @@ static fmss_status weigh_levels(leveller *l, const expectation_request *request,
     TRY(composer_open(c, request->unknown_count));
     TRY(walk_from(&c->path, request->pool, measured.root, c->error));
     TRY(walk_rewrite(&c->path, request->pool, c->pool, NULL, NULL, &root, c->error));
-    TRY(compose(c, root, (role){reward_window(measured), MIXED}, &function));
+    TRY(compose(c, root, (term_role){reward_window(measured), MIXED}, &function));
 
     TRY(sort_numbers(l->threshold_count, measured.thresholds, c->memory, &l->thresholds, c->error));
     for (uint32_t i = 0; i < function.slots.count; i++)
         TRY(weigh_term(l, function.terms[i], function.slots.first + i));
     out->searched = c->searched;
-    return weighing_close(c, &l->sum, measured, out);
+    return weighing_close(c, &l->sum, measured, &out->goal, &out->lengths);
 }
 
 fmss_status ugf_mean_over_levels(const expectation_request *request, const fuzzy_number *numbers,

@@ -1,13 +1,18 @@
 /* Compares a sum with a demand by meeting in the middle. Some addends move over to the demand's
  * side, so that each side has about the root of the number of terms that the sum would have. */
+#include "ugf/meet.h"
+
 #include "base/sort.h"
-#include "ugf/composer.h"
+#include "ugf/combine.h"
+#include "ugf/function.h"
+#include "ugf/role.h"
+#include "ugf/sum.h"
 
 enum {
     MEET_FROM = 1000 /* Terms of the plain sum. */
 };
 
-bool meet_suits(const composer *c, const operands *addends, ugf demand, role purpose)
+bool meet_suits(const composer *c, const operands *addends, ugf demand, term_role purpose)
 {
     double term_count = 1;
     for (size_t k = 0; k < addends->count; k++)
@@ -71,7 +76,7 @@ static interval sum_range(const operands *addends)
 
 /* A tie is a share of the demand, and not of what its side comes to: the demand is lowered by its
  * tie, and the side is raised by nearly the tie that the last comparison allows it. */
-fmss_status ugf_meet(composer *c, const operands *addends, ugf demand, role purpose, ugf *out)
+fmss_status ugf_meet(composer *c, const operands *addends, ugf demand, term_role purpose, ugf *out)
 {
     operands sides[2] = {{0}, {0}};
     ugf sums[2];
@@ -79,8 +84,8 @@ fmss_status ugf_meet(composer *c, const operands *addends, ugf demand, role purp
     TRY(deal(c, addends, demand, sides));
     const interval ranges[] = {sum_range(&sides[0]), sum_range(&sides[1])};
     for (size_t s = 0; s < 2; s++) {
-        const role part = {window_before_adding(ranges[1 - s], interval_point(0)),
-                           s == 0 ? purpose.effect : trend_reverse(purpose.effect)};
+        const term_role part = {window_before_adding(ranges[1 - s], interval_point(0)),
+                                s == 0 ? purpose.effect : trend_reverse(purpose.effect)};
         TRY(ugf_sum(c, &sides[s], part, &sums[s]));
     }
     TRY(nudge(c, TIE - 1e-14, &sums[1]));

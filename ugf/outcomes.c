@@ -1,5 +1,6 @@
 #include "ugf/outcomes.h"
 
+#include "ugf/compose.h"
 #include "ugf/composer.h"
 
 enum {

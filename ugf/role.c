@@ -1,8 +1,10 @@
 /* Passes down the tree what matters of each part's value, so that terms can merge early: to a
  * demand of 5, a series system's parts need only say whether they reach 5. */
+#include "ugf/role.h"
+
 #include <float.h>
 
-#include "ugf/composer.h"
+#include "expr/trends.h"
 
 /* Wide enough that no tie and no rounding can cross it. */
 static const double GUARD = 10 * TIE;
@@ -24,7 +26,7 @@ static interval range_of(const composer *c, expr e)
 }
 
 /* Each addend's window, from the sum of those before it and of those after. */
-static void sum_windows(const composer *c, expression_node node, interval window, role *roles)
+static void sum_windows(const composer *c, expression_node node, interval window, term_role *roles)
 {
     interval before = {0, 0};
     interval after = {0, 0};
@@ -77,9 +79,9 @@ static interval argument_window(const composer *c, expression_node node, size_t 
     }
 }
 
-fmss_status argument_roles(composer *c, expression_node node, role purpose, role **out)
+fmss_status argument_roles(composer *c, expression_node node, term_role purpose, term_role **out)
 {
-    role *roles = NULL;
+    term_role *roles = NULL;
     interval *slopes = NULL;
     ALLOCATE(roles, node.count, c->memory, c->error);
     arena_reset(&c->scratch);

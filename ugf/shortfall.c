@@ -2,17 +2,12 @@
  * the supply is below it and the demand above. */
 #include "ugf/shortfall.h"
 
-#include "ugf/composer.h"
+#include "ugf/compose.h"
+#include "ugf/role.h"
 
 enum {
     DEMAND,
     SUPPLY
-};
-
-struct line_stop {
-    uint32_t slot;
-    bool is_demand;
-    double gap; /* From the stop before. */
 };
 
 static fmss_status add_gate(composer *c, const ugf sides[2], uint32_t *slot)
@@ -55,8 +50,8 @@ static size_t find_margin(const composer *c, expression_node node)
 fmss_status ugf_shortfall(composer *c, expr e, uint32_t *slot)
 {
     expression_node node = expression_at(c->pool, e);
-    role purpose = {WHOLE_LINE, RISING};
-    role *roles = NULL;
+    term_role purpose = {WHOLE_LINE, RISING};
+    term_role *roles = NULL;
     const size_t inner = find_margin(c, node);
     *slot = 0;
     if (inner < 2) {
@@ -71,36 +66,4 @@ fmss_status ugf_shortfall(composer *c, expr e, uint32_t *slot)
     bool apart = false;
     TRY(compose_apart(c, node, purpose, sides, &apart));
     return apart ? add_gate(c, sides, slot) : FMSS_OK;
-}
-
-/* Goes along the line, one way or the other, with the mean distance to the terms passed of one
- * side. Each term of the other side adds that to its adjoint, or else to the sum returned. */
-static double walk_line(const gate *g, bool to_demands, const double *slots, double *adjoints)
-{
-    const size_t length = (size_t)g->left.count + g->right.count;
-    double mass = 0;
-    double distance = 0;
-    double sum = 0;
-    for (size_t step = 0; step < length; step++) {
-        const struct line_stop *stop = &g->line[to_demands ? step : length - 1 - step];
-        distance += step == 0 ? 0 : mass * stop[to_demands ? 0 : 1].gap;
-        if (stop->is_demand != to_demands)
-            mass += slots[stop->slot];
-        else if (adjoints != NULL)
-            adjoints[stop->slot] += adjoints[g->out.first] * distance;
-        else
-            sum += slots[stop->slot] * distance;
-    }
-    return sum;
-}
-
-void shortfall_forward(const gate *g, double *slots)
-{
-    slots[g->out.first] = walk_line(g, true, slots, NULL);
-}
-
-void shortfall_backward(const gate *g, const double *slots, double *adjoints)
-{
-    (void)walk_line(g, true, slots, adjoints);
-    (void)walk_line(g, false, slots, adjoints);
 }

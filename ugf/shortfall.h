@@ -3,17 +3,10 @@
 #ifndef FMSS_UGF_SHORTFALL_H
 #define FMSS_UGF_SHORTFALL_H
 
-#include "expr/expression.h"
-#include "ugf/circuit.h"
-
-struct composer;
+#include "ugf/composer.h"
 
 /* If `e` has that form, with independent crisp sides of many terms, gives the slot that will hold
  * its mean; and else 0. */
-fmss_status ugf_shortfall(struct composer *c, expr e, uint32_t *slot);
-
-/* As circuit_forward and circuit_backward, for one gate. */
-void shortfall_forward(const gate *g, double *slots);
-void shortfall_backward(const gate *g, const double *slots, double *adjoints);
+fmss_status ugf_shortfall(composer *c, expr e, uint32_t *slot);
 
 #endif

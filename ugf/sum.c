@@ -1,8 +1,12 @@
 /* The sum of many functions: term by term while that stays small, and else on a lattice. Values
  * with no common step are rounded onto one, toward the bound that is sought. */
+#include "ugf/sum.h"
+
 #include "base/sort.h"
-#include "ugf/composer.h"
+#include "ugf/combine.h"
+#include "ugf/function.h"
 #include "ugf/lattice.h"
+#include "ugf/role.h"
 
 enum {
     LONGEST_LATTICE = 1 << 22,
@@ -17,7 +21,7 @@ static const double ROUNDED_WORK = 3e8;
 typedef struct addends {
     size_t count;
     const ugf *functions;
-    role purpose;
+    term_role purpose;
     interval range; /* Of their sum. */
     bool from_top;  /* Positions count what is lost from the greatest sum. */
     double span;    /* From that end to the far edge of the window. */
@@ -30,7 +34,7 @@ static interval range_of(ugf function)
                       function.terms[function.slots.count - 1].range.low};
 }
 
-static addends survey(size_t count, const ugf *functions, role purpose)
+static addends survey(size_t count, const ugf *functions, term_role purpose)
 {
     addends all = {.count = count, .functions = functions, .purpose = purpose};
     for (size_t i = 0; i < count; i++) {
@@ -206,7 +210,7 @@ static bool suits_lattice(const composer *c, size_t count, const ugf *functions)
     return c->numbers == NULL;
 }
 
-bool sum_lacks_step(const composer *c, const operands *parts, role purpose)
+bool sum_lacks_step(const composer *c, const operands *parts, term_role purpose)
 {
     if (!suits_lattice(c, parts->count, parts->functions))
         return false;
@@ -214,7 +218,7 @@ bool sum_lacks_step(const composer *c, const operands *parts, role purpose)
     return exact_step(&all) == 0;
 }
 
-fmss_status ugf_sum(composer *c, operands *parts, role purpose, ugf *out)
+fmss_status ugf_sum(composer *c, operands *parts, term_role purpose, ugf *out)
 {
     ugf *functions = parts->functions;
     const bool crisp = suits_lattice(c, parts->count, functions);
@@ -240,8 +244,8 @@ fmss_status ugf_sum(composer *c, operands *parts, role purpose, ugf *out)
                 return sum_on_lattice(c, &left, rounded_step(c, &left), out);
         }
         const bool last = k + 1 == parts->count;
-        const role partial = {last ? purpose.window : window_before_adding(purpose.window, rest[k]),
-                              purpose.effect};
+        const term_role partial = {
+            last ? purpose.window : window_before_adding(purpose.window, rest[k]), purpose.effect};
         if (last)
             operands_release(c, parts);
         TRY(ugf_combine(c, (application){OP_SUM, 0, 2, NULL}, functions[k - 1], functions[k],

@@ -1,7 +1,7 @@
-/* Simplifies terms and merges like ones. */
+#include "ugf/term.h"
+
 #include "base/sort.h"
 #include "solver/range.h"
-#include "ugf/composer.h"
 #include "ugf/profile.h"
 
 /* Crisp values merge within this share of their size: 0.1 + 0.2 with 0.3. */
@@ -33,13 +33,13 @@ fmss_status is_closed(composer *c, expr e, bool *closed)
 }
 
 /* One end of a term, and a point at which it takes it. */
-typedef struct claim {
+typedef struct term_end {
     tape program;
     double *point;
     double value;
-} claim;
+} term_end;
 
-typedef LIST(claim) claim_list;
+typedef LIST(term_end) claim_list;
 
 /* Whether the rest of the system makes the same of both values. */
 static bool serves_alike(double a, double b, interval window)
@@ -50,7 +50,7 @@ static bool serves_alike(double a, double b, interval window)
 
 /* Adds a claim's point to the witness. Where the witness differs from it, and does not serve the
  * term as well, no one point serves every term. */
-static fmss_status add_to_witness(composer *c, const claim *wanted, interval window)
+static fmss_status add_to_witness(composer *c, const term_end *wanted, interval window)
 {
     const tape *program = &wanted->program;
     double *steps = NULL;
@@ -70,7 +70,7 @@ static fmss_status add_to_witness(composer *c, const claim *wanted, interval win
 }
 
 /* Whether a term whose `end` lies outside the window is proved to stay there all over the box. */
-static fmss_status stays_outside(composer *c, const claim *wanted, const interval *box, side end,
+static fmss_status stays_outside(composer *c, const term_end *wanted, const interval *box, side end,
                                  interval window, bool *stays)
 {
     extreme other = {wanted->value, true};
@@ -83,10 +83,10 @@ static fmss_status stays_outside(composer *c, const claim *wanted, const interva
 
 /* A value outside the window is served by many points, so its claim waits for the others. One that
  * stays outside is served by all. */
-static fmss_status take_at_end(composer *c, term *value, role purpose, claim_list *waiting)
+static fmss_status take_at_end(composer *c, term *value, term_role purpose, claim_list *waiting)
 {
     const side end = trend_side(purpose.effect, c->end);
-    claim wanted;
+    term_end wanted;
     interval *box = NULL;
     extreme found;
     arena_reset(&c->scratch);
@@ -121,7 +121,7 @@ static fmss_status find_cuts(composer *c, term *value)
 }
 
 /* Once no other part shares a term's unknowns, only its cuts matter, or one end of one cut. */
-static fmss_status close_term(composer *c, term *value, role purpose, claim_list *waiting)
+static fmss_status close_term(composer *c, term *value, term_role purpose, claim_list *waiting)
 {
     if (expression_at(c->pool, value->symbol).op == OP_LIST ||
         (c->numbers == NULL && purpose.effect == MIXED))
@@ -232,7 +232,7 @@ static fmss_status merge(composer *c, size_t count, const term *raw, interval wi
                : keep_term(c, term_crisp(rest.values.high), rest.last[UPPER], out);
 }
 
-fmss_status settle(composer *c, size_t count, term *raw, role purpose, merger *out)
+fmss_status settle(composer *c, size_t count, term *raw, term_role purpose, merger *out)
 {
     claim_list waiting = {0};
     TRY(expression_status(c->pool, NOWHERE, c->error));

@@ -1,5 +1,6 @@
-/* Rounds functions outward, where their terms are too many for what is to be made of them. */
-#include "ugf/composer.h"
+#include "ugf/thin.h"
+
+#include "ugf/function.h"
 
 /* Merges neighbours until at most `target` terms are left, each at one end of those that it stands
  * for. Half of the terms go to even spacing in value, and half to even spacing in rank, so that
@@ -44,7 +45,7 @@ fmss_status ugf_round(composer *c, side end, size_t fineness, ugf *function)
     return ugf_from_pairs(c, *function, (ugf){NULL, CERTAIN}, raw, ANY_ROLE, function, &merged);
 }
 
-fmss_status ugf_thin_pair(composer *c, application f, ugf sides[2], role purpose)
+fmss_status ugf_thin_pair(composer *c, application f, ugf sides[2], term_role purpose)
 {
     const size_t most_pairs = 16 * c->budget;
     if (c->numbers != NULL || (size_t)sides[0].slots.count * sides[1].slots.count <= most_pairs ||

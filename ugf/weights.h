@@ -3,7 +3,7 @@
 #define FMSS_UGF_WEIGHTS_H
 
 #include "ugf/composer.h"
-#include "ugf/expectation.h"
+#include "ugf/reward.h"
 
 /* It counts toward every threshold up to its `reach`. */
 typedef struct weighted_slot {
@@ -16,10 +16,11 @@ typedef LIST(weighted_slot) weighing;
 /* The values that the thresholds tell apart. */
 interval reward_window(reward measured);
 
-/* Weighs `e` for the gauge's thresholds, if it is a margin for which that saves work. */
+/* Weighs `e` for the reward's thresholds, if it is a margin for which that saves work. */
 fmss_status weigh_by_sweeps(composer *c, expr e, reward measured, weighing *sum, bool *done);
 
-/* Fills the goal, but for its ranks, and the lengths. */
-fmss_status weighing_close(composer *c, const weighing *sum, reward measured, expectation *out);
+/* Fills the goal, but for its ranks, and the lengths of an expectation. */
+fmss_status weighing_close(composer *c, const weighing *sum, reward measured, objective *goal,
+                           const size_t **kept_lengths);
 
 #endif

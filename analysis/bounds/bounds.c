@@ -4,6 +4,7 @@
 #include "analysis/bounds/plan.h"
 #include "analysis/bounds/tile.h"
 #include "base/count.h"
+#include "expr/trends.h"
 #include "expr/walk.h"
 
 enum {

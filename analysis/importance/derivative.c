@@ -5,8 +5,10 @@
 #include "analysis/importance/held_measure.h"
 #include "analysis/importance/shift.h"
 #include "model/compile.h"
+#include "model/copy.h"
 #include "model/model.h"
 #include "model/slopes.h"
+#include "model/symbols.h"
 
 enum {
     MOST_NAMED = 5 /* In a warning. */

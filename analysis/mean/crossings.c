@@ -1,4 +1,5 @@
 #include "analysis/mean/mean.h"
+#include "ugf/levels.h"
 
 typedef struct crossings {
     reward measured;

@@ -2,6 +2,8 @@
 #include "analysis/planner/design_problem.h"
 #include "base/sort.h"
 #include "model/limits.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 
 enum {
     MOST_RANGES = 16

@@ -2,6 +2,7 @@
 
 #include "analysis/agenda.h"
 #include "base/number.h"
+#include "model/slots.h"
 
 enum {
     MOST_CHOICES = 64,

@@ -5,6 +5,7 @@
 #include "analysis/results.h"
 #include "base/number.h"
 #include "model/compile.h"
+#include "model/copy.h"
 
 static const interval SIZES = {-1e200, 1e200}; /* An mttf may be infinite. */
 

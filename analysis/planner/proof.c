@@ -4,9 +4,13 @@
 #include <string.h>
 
 #include "analysis/planner/design_problem.h"
+#include "expr/trends.h"
 #include "expr/walk.h"
 #include "markov/monotone.h"
 #include "model/compile.h"
+#include "model/copy.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 
 typedef struct prover {
     const design_problem *planning;

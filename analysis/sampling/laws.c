@@ -2,6 +2,7 @@
 
 #include "analysis/bounds/bounds.h"
 #include "fuzzy/distribution.h"
+#include "fuzzy/draw.h"
 
 enum {
     PILOT_DRAWS = 500

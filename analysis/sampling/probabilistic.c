@@ -3,6 +3,7 @@
 #include "analysis/bounds/simplex.h"
 #include "analysis/sampling/sampler.h"
 #include "fuzzy/distribution.h"
+#include "fuzzy/draw.h"
 
 enum {
     MOST_TRIES = 100000

@@ -1,6 +1,7 @@
 #include "analysis/sampling/sampler.h"
 
 #include "fuzzy/distribution.h"
+#include "fuzzy/draw.h"
 
 /* Beyond the sources of every unknown and unit. */
 static const uint32_t LEVEL_SOURCE = UINT32_MAX;

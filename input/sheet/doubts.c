@@ -1,9 +1,10 @@
-/* Warns of what is read as it stands, but may have been meant otherwise. */
+#include "input/sheet/doubts.h"
+
 #include <string.h>
 
 #include "base/number.h"
-#include "input/sheet/parts.h"
-#include "model/syntax/text.h"
+#include "input/sheet/header.h"
+#include "input/text.h"
 
 /* In a table whose rows are named #1, #2 and so on, the sign starts no comment. */
 static fmss_status doubt_comments(const sheet *table, warnings *notes, fmss_error *error)

@@ -3,21 +3,21 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "model/syntax/text.h"
+#include "input/text.h"
 
 enum {
     LONGEST_FIGURE = 100
 };
 
 /* A figure on its way to the form that number_read takes. */
-typedef struct figure {
+typedef struct figure_text {
     const char *rest;
     char plain[LONGEST_FIGURE + sizeof "e-2"];
     size_t length;
     bool negative, scaled, percent;
-} figure;
+} figure_text;
 
-static bool skip(figure *in, const char *sign)
+static bool skip(figure_text *in, const char *sign)
 {
     if (in->rest[0] != sign[0] || strncmp(in->rest, sign, strlen(sign)) != 0)
         return false;
@@ -25,7 +25,7 @@ static bool skip(figure *in, const char *sign)
     return true;
 }
 
-static size_t keep_digits(figure *in)
+static size_t keep_digits(figure_text *in)
 {
     const size_t count = digit_count(in->rest);
     memcpy(in->plain + in->length, in->rest, count);
@@ -35,7 +35,7 @@ static size_t keep_digits(figure *in)
 }
 
 /* Whether the sign, if there is one, is a minus. */
-static bool take_sign(figure *in)
+static bool take_sign(figure_text *in)
 {
     const size_t minus = minus_length(in->rest);
     in->rest += *in->rest == '+' ? 1 : minus;
@@ -52,7 +52,7 @@ static size_t separator_length(const char *text, decimal_marks mark)
 }
 
 /* Groups of three follow one to three digits that start with no zero, and have one separator. */
-static void take_whole_part(figure *in, decimal_marks mark)
+static void take_whole_part(figure_text *in, decimal_marks mark)
 {
     const size_t leading = keep_digits(in);
     if (leading == 0 || leading > 3 || in->plain[0] == '0')
@@ -66,7 +66,7 @@ static void take_whole_part(figure *in, decimal_marks mark)
     }
 }
 
-static bool take_exponent(figure *in)
+static bool take_exponent(figure_text *in)
 {
     in->scaled = skip(in, "e") || skip(in, "E");
     if (!in->scaled)
@@ -77,7 +77,7 @@ static bool take_exponent(figure *in)
     return keep_digits(in) > 0;
 }
 
-static bool take_figure(const char *text, decimal_marks mark, figure *in)
+static bool take_figure(const char *text, decimal_marks mark, figure_text *in)
 {
     if (strnlen(text, LONGEST_FIGURE) == LONGEST_FIGURE)
         return false;
@@ -101,7 +101,7 @@ static bool take_figure(const char *text, decimal_marks mark, figure *in)
 
 decimal_marks figure_marks(const char *text)
 {
-    figure in;
+    figure_text in;
     if (strpbrk(text, ".,") == NULL)
         return take_figure(text, MARK_POINT, &in) ? MARK_EITHER : MARK_NONE;
     return (take_figure(text, MARK_POINT, &in) ? MARK_POINT : MARK_NONE) |
@@ -110,7 +110,7 @@ decimal_marks figure_marks(const char *text)
 
 double figure_value(const char *text, decimal_marks mark)
 {
-    figure in = {0};
+    figure_text in = {0};
     (void)take_figure(text, mark, &in);
 
     /* An exponent rounds once, so that 4.1% is the very double that 0.041 is. */

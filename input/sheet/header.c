@@ -1,15 +1,15 @@
-/* Which row is the header, and which character parts its cells. */
+#include "input/sheet/header.h"
+
 #include <string.h>
 
-#include "input/sheet/parts.h"
-#include "model/syntax/text.h"
+#include "input/text.h"
 
-typedef struct candidate {
+typedef struct header_candidate {
     excerpt from;
     char separator;
     size_t matches, words, width;
     size_t data_width; /* Of the widest row below it that has a number. */
-} candidate;
+} header_candidate;
 
 bool is_wanted(const sheet_request *request, const char *name)
 {
@@ -29,10 +29,10 @@ bool is_wording(const char *text)
 
 /* A column may be named "1", and so may a cell of data. Such a name counts only in a row that is
  * wider than all those above it, as a header is and a row of data is not. */
-static candidate weigh(const sheet_request *request, const record_reader *in, size_t widest)
+static header_candidate weigh(const sheet_request *request, const record_reader *in, size_t widest)
 {
     const record *row = &in->found;
-    candidate made = {.from = row->from, .separator = in->separator, .width = row->width};
+    header_candidate made = {.from = row->from, .separator = in->separator, .width = row->width};
     const char *cell = row->cells;
     for (size_t i = 0; i < row->width; i++, cell = next_cell(cell)) {
         const bool word = is_wording(cell);
@@ -45,7 +45,7 @@ static candidate weigh(const sheet_request *request, const record_reader *in, si
 
 /* A title may hold a column's name, so of two rows that match alike the lower is the header. Where
  * none matches, the row with most words serves to tell the user which columns there are. */
-static bool is_better(candidate next, candidate best)
+static bool is_better(header_candidate next, header_candidate best)
 {
     if (best.width == 0 || next.matches != best.matches)
         return best.width == 0 || next.matches > best.matches;
@@ -66,13 +66,13 @@ static bool has_number(const record *row)
 
 /* A second header, further down, must not hide the rows of data above it. A lone number above a
  * wider header is a title, such as a year. */
-static bool hides_data(candidate next, candidate best)
+static bool hides_data(header_candidate next, header_candidate best)
 {
     return best.matches > 0 && next.matches == best.matches && best.data_width > 0 &&
            (next.width <= best.width || best.data_width > 1);
 }
 
-static fmss_status scan(const sheet_request *request, record_reader *in, candidate *best,
+static fmss_status scan(const sheet_request *request, record_reader *in, header_candidate *best,
                         fmss_error *error)
 {
     size_t widest = 0;
@@ -86,7 +86,7 @@ static fmss_status scan(const sheet_request *request, record_reader *in, candida
                                error);
         if (in->found.broken)
             continue;
-        const candidate next = weigh(request, in, widest);
+        const header_candidate next = weigh(request, in, widest);
         if (is_better(next, *best) && !hides_data(next, *best))
             *best = next;
         else if (next.width > best->data_width && has_number(&in->found))
@@ -115,9 +115,9 @@ fmss_status find_header(const sheet_request *request, excerpt *text, char *room,
     /* A table of one column gets the first, which leaves its decimal commas whole. */
     const char declared[] = {take_declared_separator(text), '\0'};
     const char *separators = declared[0] == '\0' ? "\t;,|" : declared;
-    candidate best = {.from = *text, .separator = separators[0]};
+    header_candidate best = {.from = *text, .separator = separators[0]};
     for (; *separators != '\0'; separators++) {
-        candidate found = {0};
+        header_candidate found = {0};
         record_reader in;
         records_open(&in, *text, *separators, room);
         const fmss_status status = scan(request, &in, &found, error);

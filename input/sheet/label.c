@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "model/syntax/text.h"
+#include "input/text.h"
 
 enum {
     LONGEST_LABEL = 100

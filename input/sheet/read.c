@@ -1,9 +1,12 @@
-/* From the bytes of a file to the rows of a sheet. */
+#include "input/sheet/read.h"
+
 #include <string.h>
 
 #include "base/file.h"
-#include "input/sheet/parts.h"
-#include "model/syntax/text.h"
+#include "input/sheet/doubts.h"
+#include "input/sheet/header.h"
+#include "input/sheet/totals.h"
+#include "input/text.h"
 
 typedef struct sheet_reader {
     const sheet_request *request;
@@ -18,13 +21,6 @@ typedef struct sheet_reader {
 static place line_place(const sheet_reader *in, size_t line)
 {
     return (place){in->table->file, line, 0};
-}
-
-fmss_status refuse_size(const char *file, size_t line, int limit, const char *things,
-                        fmss_error *error)
-{
-    return REFUSE(error, ((place){file, line, 0}), "the table is past the limit of %d %s", limit,
-                  things);
 }
 
 static fmss_status next_record(sheet_reader *in, bool *more)
@@ -55,7 +51,7 @@ static fmss_status read_header(sheet_reader *in)
     ALLOCATE(table->columns, table->column_count, in->memory, in->error);
     const char *name = in->records.found.cells;
     for (size_t i = 0; i < table->column_count; i++, name = next_cell(name))
-        table->columns[i] = (heading){.name = name, .wanted = is_wanted(in->request, name)};
+        table->columns[i] = (sheet_heading){.name = name, .wanted = is_wanted(in->request, name)};
     return FMSS_OK;
 }
 

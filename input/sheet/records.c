@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "input/sheet/sheet.h"
-#include "model/syntax/text.h"
+#include "input/text.h"
 
 const char *next_cell(const char *cell)
 {
@@ -134,4 +134,11 @@ fmss_status records_next(record_reader *in, bool *more, fmss_error *error)
         *more = in->found.broken || in->found.width > 0;
     }
     return FMSS_OK;
+}
+
+fmss_status refuse_size(const char *file, size_t line, int limit, const char *things,
+                        fmss_error *error)
+{
+    return REFUSE(error, ((place){file, line, 0}), "the table is past the limit of %d %s", limit,
+                  things);
 }

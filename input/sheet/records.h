@@ -40,4 +40,7 @@ fmss_status records_next(record_reader *in, bool *more, fmss_error *error);
 /* The cell after this one. */
 const char *next_cell(const char *cell);
 
+fmss_status refuse_size(const char *file, size_t line, int limit, const char *things,
+                        fmss_error *error);
+
 #endif

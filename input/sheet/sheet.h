@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "base/warnings.h"
+#include "input/sheet/figure.h"
 
 enum {
     MOST_SHEET_MIB = 256,
@@ -17,7 +18,27 @@ enum {
 
 #define NO_COLUMN SIZE_MAX
 
-typedef struct sheet sheet;
+typedef struct sheet_row {
+    uint32_t line, first_cell, cell_count;
+} sheet_row;
+
+typedef struct sheet_heading {
+    const char *name;
+    bool wanted;         /* By the request. */
+    bool in_percent;     /* Its name says so, and a bare number in it is above 1. */
+    decimal_marks marks; /* Those that some cell of the column cannot do without. */
+} sheet_heading;
+
+typedef struct sheet {
+    const char *file;
+    char separator;
+    bool usually_points; /* 1.234 is a decimal, unless its column says otherwise. */
+    size_t file_size, header_line, column_count, row_count, cell_count;
+    sheet_heading *columns;
+    sheet_row *rows;
+    uint32_t *cells; /* Where each starts in `text`. */
+    char *text;
+} sheet;
 
 typedef struct sheet_request {
     const char *path;
@@ -28,16 +49,6 @@ typedef struct sheet_request {
     size_t column_count;
     const char *const *columns;
 } sheet_request;
-
-/* Reads a table with at least one row of data. Empty rows are no rows, and a row of totals is left
- * out. `notes` tells of that, and of what may have been meant otherwise. The sheet and its texts
- * live in `memory`. */
-fmss_status sheet_read(const sheet_request *request, arena *memory, warnings *notes,
-                       const sheet **out, fmss_error *error);
-
-/* The same, with `size` bytes in the file's stead. */
-fmss_status sheet_parse(const sheet_request *request, const char *bytes, size_t size, arena *memory,
-                        warnings *notes, const sheet **out, fmss_error *error);
 
 /* Finds a column, whatever its case and stray spaces. One that is missing, or stands twice, is
  * blamed on `where`. */
@@ -61,7 +72,7 @@ size_t sheet_row_count(const sheet *table);
 place sheet_place(const sheet *table, size_t row);
 
 /* A cell in UTF-8, with no space around it; it may be "". A row that ends before it is refused.
- * text_same, of model/syntax/text.h, compares as the names of columns are compared. */
+ * text_same, of input/text.h, compares as the names of columns are compared. */
 fmss_status sheet_text(const sheet *table, size_t row, size_t column, const char **text,
                        fmss_error *error);
 
@@ -73,5 +84,19 @@ fmss_status sheet_number(const sheet *table, size_t row, size_t column, double *
  * one in its column is above 1. Else it might be either, and is refused unless it is 0. */
 fmss_status sheet_share(const sheet *table, size_t row, size_t column, double *share,
                         fmss_error *error);
+
+/* ---- For the steps that make a sheet --------------------------------------------------------- */
+
+/* A cell, or "" past the end of its row. */
+const char *cell_at(const sheet *table, size_t row, size_t column);
+
+/* Learns from the cells which decimal mark each column has. */
+void settle_marks(sheet *table);
+
+/* Then which of the wanted columns are in percent. Totals must have been dropped. */
+void settle_percents(sheet *table);
+
+/* False where sheet_number refuses. */
+bool cell_number(const sheet *table, size_t row, size_t column, double *number);
 
 #endif

@@ -1,9 +1,10 @@
-/* Rows that sum up other rows, and are no data themselves. */
+#include "input/sheet/totals.h"
+
 #include <math.h>
 
 #include "base/number.h"
+#include "input/sheet/header.h"
 #include "input/sheet/label.h"
-#include "input/sheet/parts.h"
 
 enum {
     MOST_NAMED_TOTALS = 10,
@@ -100,20 +101,20 @@ static bool breaks_numbering(const tally *so_far, outline shape)
 }
 
 /* How the wanted numbers of a row compare with those above it. */
-typedef struct arithmetic {
+typedef struct row_comparison {
     size_t numbers;
     size_t sums;   /* Those that are the sum of at least some number of rows. */
     size_t within; /* Those from the least to the greatest. */
-} arithmetic;
+} row_comparison;
 
 static bool is_near(double number, double sum)
 {
     return sum != 0 && fabs(number - sum) <= SUM_TOLERANCE * fabs(sum);
 }
 
-static arithmetic compare(const tally *so_far, size_t row, size_t fewest)
+static row_comparison compare(const tally *so_far, size_t row, size_t fewest)
 {
-    arithmetic found = {0};
+    row_comparison found = {0};
     for (size_t i = 0; i < so_far->table->rows[row].cell_count; i++) {
         const column_tally *column = &so_far->columns[i];
         found.numbers += isnan(column->number) ? 0 : 1;
@@ -128,7 +129,7 @@ static arithmetic compare(const tally *so_far, size_t row, size_t fewest)
  * row repeats it. */
 static bool is_named_sum(const tally *so_far, size_t row)
 {
-    const arithmetic of_one = compare(so_far, row, 1);
+    const row_comparison of_one = compare(so_far, row, 1);
     const bool repeats = of_one.sums > 0 && of_one.sums == of_one.numbers;
     return (repeats || compare(so_far, row, FEWEST_ADDENDS).sums > 0) &&
            find_mention(so_far, row) != NO_COLUMN;
@@ -136,14 +137,14 @@ static bool is_named_sum(const tally *so_far, size_t row)
 
 static bool is_unnamed_sum(const tally *so_far, size_t row)
 {
-    const arithmetic found = compare(so_far, row, FEWEST_ADDENDS);
+    const row_comparison found = compare(so_far, row, FEWEST_ADDENDS);
     return found.sums > 0 && (found.sums == found.numbers || row + 1 >= so_far->footer) &&
            lacks_name(so_far, row);
 }
 
 static bool may_be_statistic(const tally *so_far, outline shape)
 {
-    const arithmetic found = compare(so_far, shape.row, FEWEST_ADDENDS);
+    const row_comparison found = compare(so_far, shape.row, FEWEST_ADDENDS);
     return shape.label_alone && so_far->footer >= FEWEST_ADDENDS && shape.row >= so_far->footer &&
            found.within == found.numbers;
 }

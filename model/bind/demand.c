@@ -1,6 +1,7 @@
 #include "model/bind/demand.h"
 
 #include "model/bind/formula.h"
+#include "model/slots.h"
 
 static size_t count_distinct(const fmss_model *model)
 {

@@ -211,15 +211,15 @@ static fmss_status find_limit(const expression_pool *pool, condition rule, arena
 }
 
 /* A condition, and where it must hold. */
-typedef struct claim {
+typedef struct domain_claim {
     condition rule;
     expr needed;
     expression_pool *pool;
     size_t unknown_count;
     const interval *box;
-} claim;
+} domain_claim;
 
-static fmss_status look_in_box(claim tested, arena *scratch, lapse *found, fmss_error *error)
+static fmss_status look_in_box(domain_claim tested, arena *scratch, lapse *found, fmss_error *error)
 {
     expression_pool *pool = tested.pool;
     double limit = 0;
@@ -241,14 +241,14 @@ static fmss_status look_in_box(claim tested, arena *scratch, lapse *found, fmss_
     return FMSS_OK;
 }
 
-static fmss_status look_over_time(claim tested, double cycle, arena *scratch, lapse *found,
+static fmss_status look_over_time(domain_claim tested, double cycle, arena *scratch, lapse *found,
                                   fmss_error *error)
 {
     for (size_t which = 0; which < STRETCH_COUNT && !found->exists; which++) {
-        stretch span;
+        time_stretch span;
         expr roots[] = {tested.rule.quantity, tested.needed};
         TRY(stretch_copy(tested.pool, COUNT_OF(roots), roots, which, cycle, scratch, &span, error));
-        claim within = {tested.rule, roots[1], &span.pool, span.box.count, span.box.items};
+        domain_claim within = {tested.rule, roots[1], &span.pool, span.box.count, span.box.items};
         within.rule.quantity = roots[0];
         found->by_time = span.end;
         if (!span.overflows)
@@ -261,7 +261,7 @@ static fmss_status find_lapse(const hazard_list *hazards, condition rule, expr n
                               const interval *box, lapse *found, fmss_error *error)
 {
     expression_pool *pool = hazards->pool;
-    const claim tested = {rule, needed, pool, hazards->system->unknowns.count, box};
+    const domain_claim tested = {rule, needed, pool, hazards->system->unknowns.count, box};
     const bool clocked =
         (expression_at(pool, rule.quantity).depends | expression_at(pool, needed).depends) &
         ON_GIVENS;

@@ -6,18 +6,19 @@
 #include "model/bind/change.h"
 #include "model/bind/slope.h"
 #include "model/bind/unknown.h"
+#include "model/symbols.h"
 #include "model/syntax/literal.h"
 
 #define FINITE ((interval){-DBL_MAX, DBL_MAX})
 
 /* One formula being bound. */
-typedef struct run {
+typedef struct formula_run {
     binder *in;
     const formula *value;
     size_t literal_count;
-} run;
+} formula_run;
 
-static place token_place(const run *now, const token *word)
+static place token_place(const formula_run *now, const token *word)
 {
     return formula_place(now->value, now->in->model->file, word->at);
 }
@@ -28,7 +29,7 @@ static fmss_status check_at_once(binder *in, const operand *given)
     return check_domain(&in->hazards, given->danger, in->supports.items, in->error);
 }
 
-static fmss_status bind_literal_token(run *now, const token *word, const operand *operands,
+static fmss_status bind_literal_token(formula_run *now, const token *word, const operand *operands,
                                       expr *out)
 {
     binder *in = now->in;
@@ -93,7 +94,7 @@ static bool bind_shorthand(expression_pool *pool, token_kind kind, const expr *x
 }
 
 /* Of the operands that a structure function takes, each may stand for many units. */
-static fmss_status check_single(const run *now, const operand *given)
+static fmss_status check_single(const formula_run *now, const operand *given)
 {
     if (given->units == NULL)
         return FMSS_OK;
@@ -105,7 +106,8 @@ static fmss_status check_single(const run *now, const operand *given)
 }
 
 /* Fills the binder's arguments, with one for each unit of a counted component. */
-static fmss_status gather_arguments(const run *now, const token *word, const operand *operands)
+static fmss_status gather_arguments(const formula_run *now, const token *word,
+                                    const operand *operands)
 {
     binder *in = now->in;
     in->arguments.count = 0;
@@ -124,8 +126,8 @@ static fmss_status gather_arguments(const run *now, const token *word, const ope
     return FMSS_OK;
 }
 
-static fmss_status bind_application(const run *now, const token *word, const operand *operands,
-                                    operand *out)
+static fmss_status bind_application(const formula_run *now, const token *word,
+                                    const operand *operands, operand *out)
 {
     static const operation OPERATIONS[] = {
         [TOKEN_ADD] = OP_SUM,       [TOKEN_MULTIPLY] = OP_PRODUCT,
@@ -155,7 +157,7 @@ static fmss_status bind_application(const run *now, const token *word, const ope
                            &out->danger, in->error);
 }
 
-static void bind_name(const run *now, const token *word, operand *out)
+static void bind_name(const formula_run *now, const token *word, operand *out)
 {
     const size_t named = model_find_symbol(now->in->model, token_name(now->value, word));
     const binding *meaning = &now->in->bindings[named];
@@ -184,7 +186,8 @@ static risk risk_of_operands(expression_pool *pool, const token *word, const ope
     return risk_of_all(pool, word->count, operands);
 }
 
-static fmss_status bind_token(run *now, const token *word, const operand *operands, operand *out)
+static fmss_status bind_token(formula_run *now, const token *word, const operand *operands,
+                              operand *out)
 {
     binder *in = now->in;
     *out = (operand){.last = word};
@@ -205,7 +208,7 @@ static fmss_status bind_token(run *now, const token *word, const operand *operan
 }
 
 /* Brief text can ask for much, as a long sum does that is scaled in many places. */
-static fmss_status bind_within_limits(run *now, const token *word, const operand *operands,
+static fmss_status bind_within_limits(formula_run *now, const token *word, const operand *operands,
                                       operand *out)
 {
     const size_t nodes_a_token = 8;
@@ -232,7 +235,7 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *dang
     }
     if (!LIST_RESERVE(in->stack, value->count, in->scratch))
         return OUT_OF_MEMORY(in->error);
-    run now = {.in = in, .value = value};
+    formula_run now = {.in = in, .value = value};
     operand *top = in->stack.items;
     for (size_t i = 0; i < value->count; i++) {
         operand result;

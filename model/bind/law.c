@@ -9,23 +9,24 @@
 #include "model/bind/slope.h"
 #include "model/bind/unknown.h"
 #include "model/limits.h"
+#include "model/slots.h"
 
 /* One component's chain in the making. */
-typedef struct draft {
+typedef struct law_draft {
     binder *in;
     size_t owner;
     const symbol *written;
     const size_t *rank;
     system_part *part;
     expr *outputs; /* Of the chain's law: the rates so far, and room for the rest. */
-} draft;
+} law_draft;
 
-static const formula *value_of_state(const draft *law, role held, size_t state)
+static const formula *value_of_state(const law_draft *law, role held, size_t state)
 {
     return model_value(law->in->model, (target){.role = held, .owner = law->owner, .state = state});
 }
 
-static expr *initial_of(const draft *law)
+static expr *initial_of(const law_draft *law)
 {
     return law->outputs + law->part->process.transition_count;
 }
@@ -71,7 +72,7 @@ static fmss_status bind_rate(binder *in, const slot *held, expr *out)
     return expression_status(in->pool, value_place(in, held->value), in->error);
 }
 
-static fmss_status bind_rates(const draft *law)
+static fmss_status bind_rates(const law_draft *law)
 {
     binder *in = law->in;
     const size_t *rank = law->rank;
@@ -92,7 +93,7 @@ static fmss_status bind_rates(const draft *law)
     return FMSS_OK;
 }
 
-static fmss_status check_size(const draft *law)
+static fmss_status check_size(const law_draft *law)
 {
     if (law->written->law == BY_RATES && law->written->states.count > MOST_CHAIN_STATES)
         return REFUSE(law->in->error, law->part->where,
@@ -102,7 +103,7 @@ static fmss_status check_size(const draft *law)
     return FMSS_OK;
 }
 
-static fmss_status check_complete(const draft *law)
+static fmss_status check_complete(const law_draft *law)
 {
     const system_part *part = law->part;
     const bool by_capacity = law->written->by_capacity;
@@ -116,7 +117,7 @@ static fmss_status check_complete(const draft *law)
                               : "rates or probabilities");
 }
 
-static void start_in_best_state(const draft *law)
+static void start_in_best_state(const law_draft *law)
 {
     const double *peak = law->in->symbol_peaks[law->owner];
     size_t best = 0;
@@ -127,7 +128,7 @@ static void start_in_best_state(const draft *law)
 }
 
 /* `held` is ROLE_PROBABILITY, which every state needs, or ROLE_INITIAL. */
-static fmss_status bind_distribution(const draft *law, role held)
+static fmss_status bind_distribution(const law_draft *law, role held)
 {
     binder *in = law->in;
     const formula *first = NULL;
@@ -152,7 +153,7 @@ static fmss_status bind_distribution(const draft *law, role held)
     return settle_probabilities(in, law->part, what, value_place(in, first), initial_of(law));
 }
 
-static fmss_status link_subsystem(const draft *law, expr *down)
+static fmss_status link_subsystem(const law_draft *law, expr *down)
 {
     binder *in = law->in;
     const subsystem link = {.guaranteed = law->written->guaranteed,
@@ -162,7 +163,7 @@ static fmss_status link_subsystem(const draft *law, expr *down)
     return bind_subsystem_unknown(in, law->part, down);
 }
 
-static fmss_status bind_unavailability(const draft *law)
+static fmss_status bind_unavailability(const law_draft *law)
 {
     expression_pool *pool = law->in->pool;
     expr *down = &initial_of(law)[law->rank[STATE_DOWN]];
@@ -179,7 +180,7 @@ static fmss_status bind_unavailability(const draft *law)
 }
 
 /* About the most steps that the law has if its formulas name nothing. */
-static size_t own_steps(const draft *law)
+static size_t own_steps(const law_draft *law)
 {
     size_t count = 2 * law->part->process.law.output_count;
     for (size_t i = 0; i < law->written->slots.count; i++)
@@ -191,7 +192,7 @@ static fmss_status bind_process(binder *in, size_t owner)
 {
     const symbol *written = &in->model->symbols.items[owner];
     system_part *part = &in->bound->parts.items[in->symbols[owner].part];
-    draft law = {in, owner, written, in->symbols[owner].rank, part, NULL};
+    law_draft law = {in, owner, written, in->symbols[owner].rank, part, NULL};
     part->unit_sum = part->free_sum = false;
     part->process = (process){.name = part->name, .state_count = written->states.count};
     ALLOCATE(law.outputs, written->slots.count + written->states.count, in->law_memory, in->error);

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "model/bind/formula.h"
 #include "model/bind/probabilities.h"
+#include "model/slots.h"
 
 #define ROUNDING 1e-9
 

@@ -5,6 +5,8 @@
 #include "model/bind/law.h"
 #include "model/bind/network.h"
 #include "model/bind/states.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 
 enum {
     MOST_UNUSED_WARNINGS = 10

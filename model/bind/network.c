@@ -16,14 +16,14 @@ typedef struct junction {
 } junction;
 
 /* One network in the making. */
-typedef struct layout {
+typedef struct network_draft {
     binder *in;
     const symbol *written;
-    network_plan plan;
+    network_spec spec;
     junction *nodes;
-} layout;
+} network_draft;
 
-static const slot *link_at(const layout *net, size_t i)
+static const slot *link_at(const network_draft *net, size_t i)
 {
     return &net->in->model->slots.items[net->written->slots.items[i]];
 }
@@ -35,29 +35,29 @@ static void touch(junction *node, const formula *capacity, bool way_in, bool way
     node->ways_out += way_out;
 }
 
-static fmss_status lay_links(layout *net)
+static fmss_status lay_links(network_draft *net)
 {
     network_link *links = NULL;
-    ALLOCATE(links, net->plan.link_count, net->in->memory, net->in->error);
-    ALLOCATE(net->nodes, net->plan.node_count, net->in->memory, net->in->error);
-    for (size_t i = 0; i < net->plan.link_count; i++) {
+    ALLOCATE(links, net->spec.link_count, net->in->memory, net->in->error);
+    ALLOCATE(net->nodes, net->spec.node_count, net->in->memory, net->in->error);
+    for (size_t i = 0; i < net->spec.link_count; i++) {
         const slot *held = link_at(net, i);
         const bool two_way = held->target.role == ROLE_TWO_WAY_LINK;
         links[i] = (network_link){(uint32_t)held->target.state, (uint32_t)held->target.to, two_way};
         touch(&net->nodes[links[i].from], held->value, two_way, true);
         touch(&net->nodes[links[i].to], held->value, true, two_way);
     }
-    net->plan.links = links;
+    net->spec.links = links;
     return FMSS_OK;
 }
 
-static fmss_status check_linked(const layout *net, size_t node)
+static fmss_status check_linked(const network_draft *net, size_t node)
 {
     if (net->nodes[node].links > 0)
         return FMSS_OK;
     const symbol *written = net->written;
     suggestion nearest = {.typed = written->states.items[node]};
-    for (size_t other = 0; other < net->plan.node_count; other++)
+    for (size_t other = 0; other < net->spec.node_count; other++)
         if (net->nodes[other].links > 0)
             suggestion_offer(&nearest, written->states.items[other]);
     return REFUSE(net->in->error, model_place(net->in->model, written->terminals.items[node]),
@@ -66,16 +66,16 @@ static fmss_status check_linked(const layout *net, size_t node)
                   nearest.hint);
 }
 
-static fmss_status mark_terminals(layout *net)
+static fmss_status mark_terminals(network_draft *net)
 {
     uint32_t *sources = NULL;
-    ALLOCATE(sources, net->plan.source_count, net->in->memory, net->in->error);
-    for (size_t i = 0; i < net->plan.source_count; i++) {
+    ALLOCATE(sources, net->spec.source_count, net->in->memory, net->in->error);
+    for (size_t i = 0; i < net->spec.source_count; i++) {
         sources[i] = (uint32_t)(NODE_FIRST_SOURCE + i);
         net->nodes[sources[i]].is_source = true;
         TRY(check_linked(net, sources[i]));
     }
-    net->plan.sources = sources;
+    net->spec.sources = sources;
     return check_linked(net, NODE_SINK);
 }
 
@@ -89,10 +89,10 @@ static const char *why_dead(const junction *node, bool is_sink)
     return !is_sink && !node->is_source && node->links == 1 ? "it has only one link" : NULL;
 }
 
-static fmss_status warn_of_dead_ends(const layout *net)
+static fmss_status warn_of_dead_ends(const network_draft *net)
 {
     size_t count = 0;
-    for (size_t n = 0; n < net->plan.node_count && count < MOST_DEAD_END_WARNINGS; n++) {
+    for (size_t n = 0; n < net->spec.node_count && count < MOST_DEAD_END_WARNINGS; n++) {
         const char *why = why_dead(&net->nodes[n], n == NODE_SINK);
         if (why == NULL)
             continue;
@@ -104,14 +104,14 @@ static fmss_status warn_of_dead_ends(const layout *net)
     return FMSS_OK;
 }
 
-static fmss_status refuse_without_path(const layout *net)
+static fmss_status refuse_without_path(const network_draft *net)
 {
     const symbol *written = net->written;
     size_t dead = NODE_FIRST_SOURCE;
-    while (dead < net->plan.node_count && why_dead(&net->nodes[dead], false) == NULL)
+    while (dead < net->spec.node_count && why_dead(&net->nodes[dead], false) == NULL)
         dead++;
     const char *hint =
-        dead == net->plan.node_count
+        dead == net->spec.node_count
             ? "check the directions of its links"
             : arena_print(net->in->memory, "node \"%s\" is a dead end, as %s",
                           written->states.items[dead], why_dead(&net->nodes[dead], false));
@@ -120,7 +120,7 @@ static fmss_status refuse_without_path(const layout *net)
     return REFUSE(net->in->error, model_place(net->in->model, written->at),
                   "network \"%s\" has no path from \"%s\"%s to \"%s\"; %s", written->name,
                   written->states.items[NODE_FIRST_SOURCE],
-                  net->plan.source_count > 1 ? " or another source" : "",
+                  net->spec.source_count > 1 ? " or another source" : "",
                   written->states.items[NODE_SINK], hint);
 }
 
@@ -139,25 +139,25 @@ static fmss_status bind_capacity(binder *in, const formula *value, expr *out)
 fmss_status bind_network(binder *in, size_t owner, expr *flow)
 {
     const symbol *written = &in->model->symbols.items[owner];
-    layout net = {in,
-                  written,
-                  {.node_count = written->states.count,
-                   .link_count = written->slots.count,
-                   .source_count = written->terminals.count - 1,
-                   .sink = NODE_SINK,
-                   .where = model_place(in->model, written->at)},
-                  NULL};
+    network_draft net = {in,
+                         written,
+                         {.node_count = written->states.count,
+                          .link_count = written->slots.count,
+                          .source_count = written->terminals.count - 1,
+                          .sink = NODE_SINK,
+                          .where = model_place(in->model, written->at)},
+                         NULL};
     const network *shape = NULL;
     TRY(lay_links(&net));
     TRY(mark_terminals(&net));
-    TRY(network_build(&net.plan, in->memory, &shape, in->error));
+    TRY(network_build(&net.spec, in->memory, &shape, in->error));
     if (!network_has_path(shape))
         return refuse_without_path(&net);
     TRY(warn_of_dead_ends(&net));
 
     expr *capacities = NULL;
-    ALLOCATE(capacities, net.plan.link_count, in->memory, in->error);
-    for (size_t i = 0; i < net.plan.link_count; i++)
+    ALLOCATE(capacities, net.spec.link_count, in->memory, in->error);
+    for (size_t i = 0; i < net.spec.link_count; i++)
         TRY(bind_capacity(in, link_at(&net, i)->value, &capacities[i]));
     *flow = expression_flow(in->pool, shape, capacities);
     return expression_status(in->pool, model_place(in->model, written->at), in->error);

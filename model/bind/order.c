@@ -2,30 +2,33 @@
 
 #include <string.h>
 
-typedef enum progress {
+#include "model/slots.h"
+#include "model/symbols.h"
+
+typedef enum visit_stage {
     UNSEEN,
     OPEN,
     DONE
-} progress;
+} visit_stage;
 
-typedef struct visit {
-    progress progress;
+typedef struct symbol_visit {
+    visit_stage stage;
     size_t next_row, next_slot, next_token; /* Where an open symbol goes on. */
     const symbol *varies_with; /* A component or variable that it is or names; else NULL. */
     const char *clock;         /* One that a definition uses, if only through others. */
-} visit;
+} symbol_visit;
 
 /* A depth-first walk with its own stack, since a chain of definitions may be any length. */
-typedef struct walk {
+typedef struct order_search {
     const fmss_model *model;
-    visit *visits;
+    symbol_visit *visits;
     LIST(size_t) path;
     symbol_order *out;
     arena *memory;
     fmss_error *error;
-} walk;
+} order_search;
 
-static fmss_status refuse_cycle(const walk *search, size_t again, place where)
+static fmss_status refuse_cycle(const order_search *search, size_t again, place where)
 {
     const symbol *symbols = search->model->symbols.items;
     size_t first = 0;
@@ -51,14 +54,14 @@ static bool may_vary(const symbol *owner, role held)
 }
 
 /* The clock that a token is or, once its symbol is done, names; or NULL. */
-static const char *clock_of(const walk *search, const formula *value, const token *word)
+static const char *clock_of(const order_search *search, const formula *value, const token *word)
 {
     if (word->kind == TOKEN_NAME)
         return search->visits[model_find_symbol(search->model, token_name(value, word))].clock;
     return word->kind == TOKEN_TIME ? "t" : word->kind == TOKEN_AGE ? "age" : NULL;
 }
 
-static fmss_status follow_clock(walk *search, slot held, const token *word)
+static fmss_status follow_clock(order_search *search, slot held, const token *word)
 {
     const fmss_model *model = search->model;
     const char *clock = clock_of(search, held.value, word);
@@ -76,23 +79,23 @@ static fmss_status follow_clock(walk *search, slot held, const token *word)
 
 /* Looks at one use of a name by the open symbol `user`. If the name is new to the walk, sets
  * `unseen` to it, and the same use must be looked at again once that symbol is done. */
-static fmss_status follow(walk *search, size_t user, const slot *held, const token *name,
+static fmss_status follow(order_search *search, size_t user, const slot *held, const token *name,
                           size_t *unseen)
 {
     const fmss_model *model = search->model;
     const place where = formula_place(held->value, model->file, name->at);
     size_t named = 0;
     TRY(model_need_symbol(model, token_name(held->value, name), where, &named, search->error));
-    const visit *seen = &search->visits[named];
+    const symbol_visit *seen = &search->visits[named];
     if (seen->varies_with != NULL && !may_vary(&model->symbols.items[user], held->target.role))
         return REFUSE(search->error, where,
                       "%s cannot depend on the %s \"%s\"; only a performance, a definition, "
                       "a link, the system and the demand can",
                       formula_name(held->value), symbol_kind_name(seen->varies_with->kind),
                       seen->varies_with->name);
-    if (seen->progress == OPEN)
+    if (seen->stage == OPEN)
         return refuse_cycle(search, named, where);
-    if (seen->progress == UNSEEN)
+    if (seen->stage == UNSEEN)
         *unseen = named;
     if (search->visits[user].varies_with == NULL)
         search->visits[user].varies_with = seen->varies_with;
@@ -100,14 +103,14 @@ static fmss_status follow(walk *search, size_t user, const slot *held, const tok
 }
 
 /* Gives the next unseen symbol that `user` names, or NOT_FOUND. */
-static fmss_status find_unseen(walk *search, size_t user, size_t *unseen)
+static fmss_status find_unseen(order_search *search, size_t user, size_t *unseen)
 {
     const symbol *owner = &search->model->symbols.items[user];
-    visit *own = &search->visits[user];
+    symbol_visit *own = &search->visits[user];
     *unseen = NOT_FOUND;
     while (own->next_row < owner->rows.count) {
         const size_t row = owner->rows.items[own->next_row++];
-        if (search->visits[row].progress == UNSEEN) {
+        if (search->visits[row].stage == UNSEEN) {
             *unseen = row;
             return FMSS_OK;
         }
@@ -126,27 +129,27 @@ static fmss_status find_unseen(walk *search, size_t user, size_t *unseen)
     return FMSS_OK;
 }
 
-static fmss_status walk_from(walk *search, size_t root)
+static fmss_status walk_from(order_search *search, size_t root)
 {
-    if (search->visits[root].progress == UNSEEN)
+    if (search->visits[root].stage == UNSEEN)
         APPEND(search->path, root, search->memory, search->error);
     while (search->path.count > 0) {
         const size_t user = search->path.items[search->path.count - 1];
         size_t unseen = NOT_FOUND;
-        search->visits[user].progress = OPEN;
+        search->visits[user].stage = OPEN;
         TRY(find_unseen(search, user, &unseen));
         if (unseen != NOT_FOUND) {
             APPEND(search->path, unseen, search->memory, search->error);
             continue;
         }
-        search->visits[user].progress = DONE;
+        search->visits[user].stage = DONE;
         search->path.count--;
         APPEND(search->out->symbols, user, search->memory, search->error);
     }
     return FMSS_OK;
 }
 
-static fmss_status walk_from_value(walk *search, role held)
+static fmss_status walk_from_value(order_search *search, role held)
 {
     const fmss_model *model = search->model;
     const slot *root = model_slot(model, (target){.role = held});
@@ -168,7 +171,7 @@ fmss_status order_symbols(const fmss_model *model, arena *memory, symbol_order *
                           fmss_error *error)
 {
     *out = (symbol_order){0};
-    walk search = {.model = model, .out = out, .memory = memory, .error = error};
+    order_search search = {.model = model, .out = out, .memory = memory, .error = error};
     ALLOCATE(search.visits, model->symbols.count, memory, error);
     for (size_t i = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == SYMBOL_COMPONENT ||

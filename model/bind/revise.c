@@ -6,6 +6,7 @@
 
 #include "model/bind/law.h"
 #include "model/bind/model.h"
+#include "model/symbols.h"
 
 static const fmss_status NEEDS_COMPILE = FMSS_BAD_INPUT;
 

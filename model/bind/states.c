@@ -4,6 +4,7 @@
 
 #include "model/bind/formula.h"
 #include "model/limits.h"
+#include "model/slots.h"
 
 typedef struct ranked_state {
     double peak;

@@ -11,12 +11,12 @@ enum {
 };
 
 typedef struct copier {
-    stretch *span;
+    time_stretch *span;
     walk path;
 } copier;
 
 /* The box has room for it. */
-static expr add_unknown(stretch *span, interval range)
+static expr add_unknown(time_stretch *span, interval range)
 {
     span->box.items[span->box.count] = range;
     return expression_unknown(&span->pool, span->box.count++, range);
@@ -27,7 +27,7 @@ static double start_of(size_t which, double cycle)
     return ldexp(cycle > 0 ? cycle : 1, DOUBLINGS * ((int)which - STRETCHES_IN_A_CYCLE));
 }
 
-static void add_clocks(stretch *span, size_t which, double cycle)
+static void add_clocks(time_stretch *span, size_t which, double cycle)
 {
     span->end = start_of(which + 1, cycle);
     span->time = span->age = add_unknown(span, (interval){start_of(which, cycle), span->end});
@@ -51,7 +51,7 @@ static bool overflows(const copier *copy, expression_node node)
 static bool put_in_stretch(void *context, expr e, expression_node node, expr *image)
 {
     const copier *copy = context;
-    stretch *span = copy->span;
+    time_stretch *span = copy->span;
     (void)e;
     if ((node.op == OP_EXP || node.op == OP_POWER) && node.depends & ON_GIVENS)
         span->overflows = span->overflows || overflows(copy, node);
@@ -64,10 +64,10 @@ static bool put_in_stretch(void *context, expr e, expression_node node, expr *im
 }
 
 fmss_status stretch_copy(const expression_pool *from, size_t count, expr *roots, size_t which,
-                         double cycle, arena *memory, stretch *out, fmss_error *error)
+                         double cycle, arena *memory, time_stretch *out, fmss_error *error)
 {
     copier copy = {out, {.memory = memory}};
-    *out = (stretch){.pool = {.memory = memory}};
+    *out = (time_stretch){.pool = {.memory = memory}};
     for (size_t i = 0; i < count; i++)
         TRY(walk_add(&copy.path, from, roots[i], error));
     if (!LIST_RESERVE(out->box, copy.path.nodes.count + 2, memory))

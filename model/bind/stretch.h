@@ -11,17 +11,17 @@ enum {
 };
 
 /* The unknowns are numbered anew, so that a stretch costs the same in a model of any size. */
-typedef struct stretch {
+typedef struct time_stretch {
     expression_pool pool;
     LIST(interval) box;
     expr time, age;
     double end;
     bool overflows; /* Some exp or power is too large or too small here to compute with. */
-} stretch;
+} time_stretch;
 
 /* Copies `count` expressions into stretch number `which`, and changes them to their copies.
  * `cycle` is the maintenance interval, or 0. */
 fmss_status stretch_copy(const expression_pool *from, size_t count, expr *roots, size_t which,
-                         double cycle, arena *memory, stretch *out, fmss_error *error);
+                         double cycle, arena *memory, time_stretch *out, fmss_error *error);
 
 #endif

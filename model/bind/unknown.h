@@ -1,4 +1,4 @@
-/* Makes the unknowns of a problem, and keeps uncertainty theory apart from the others. */
+/* Makes the unknowns of a system, and keeps uncertainty theory apart from the others. */
 #ifndef FMSS_MODEL_BIND_UNKNOWN_H
 #define FMSS_MODEL_BIND_UNKNOWN_H
 

@@ -3,7 +3,10 @@
 #include <string.h>
 
 #include "base/host.h"
+#include "model/copy.h"
 #include "model/limits.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 
 fmss_status keep_symbol_if(fmss_status status, fmss_model *model)
 {

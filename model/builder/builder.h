@@ -44,30 +44,4 @@ fmss_status build_subsystem(fmss_model *model, const char *name, position at,
                             const source *capacity, fmss_model *submodel, bool guaranteed,
                             fmss_error *error);
 
-/* ---- network.c ------------------------------------------------------------------------------- */
-
-/* Names the sink of a network, and after that each of its sources, all before its first link. */
-fmss_status build_terminal(fmss_model *model, size_t owner, const char *name, position at,
-                           fmss_error *error);
-
-/* Adds the link's nodes too. */
-fmss_status build_link(fmss_model *model, size_t owner, route way, position at,
-                       const source *capacity, fmss_error *error);
-
-/* ---- table.c --------------------------------------------------------------------------------- */
-
-/* As build_unit, for a row of a table. */
-fmss_status build_row(fmss_model *model, size_t table, const char *name, position at,
-                      const source *capacity, fmss_error *error);
-
-typedef struct demand_table {
-    size_t count;
-    const double *loads;
-    source scale, step;
-} demand_table;
-
-/* Replaces any demand that the model has. */
-fmss_status build_demand_table(fmss_model *model, const demand_table *given, place where,
-                               fmss_error *error);
-
 #endif

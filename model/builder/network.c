@@ -1,7 +1,9 @@
-/* The steps that build a flow network. */
-#include "expr/network.h"
+#include "model/builder/network.h"
+
 #include "base/host.h"
-#include "model/builder/builder.h"
+#include "expr/network.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 
 static fmss_status find_or_add_node(fmss_model *model, size_t owner, const char *name, position at,
                                     size_t *found, fmss_error *error)

@@ -4,6 +4,9 @@
 
 #include "base/suggest.h"
 #include "model/compile.h"
+#include "model/slots.h"
+#include "model/symbols.h"
+#include "model/syntax/signs.h"
 
 static const struct {
     const char *key;
@@ -18,12 +21,12 @@ static const struct {
 };
 
 /* One name on its way to its targets. */
-typedef struct request {
+typedef struct lookup {
     resolver *names;
     place where;
     target_list *out;
     fmss_error *error;
-} request;
+} lookup;
 
 bool find_capacity_key(const char *key, target *out)
 {
@@ -35,7 +38,7 @@ bool find_capacity_key(const char *key, target *out)
     return false;
 }
 
-static fmss_status take(const request *ask, target which)
+static fmss_status take(const lookup *ask, target which)
 {
     TRY(model_check_target(ask->names->model, which, ask->where, ask->error));
     APPEND(*ask->out, which, ask->names->scratch, ask->error);
@@ -47,7 +50,7 @@ bool is_group(const char *name)
     return strcmp(name, "failure") == 0 || strcmp(name, "repair") == 0;
 }
 
-static fmss_status take_if_toward(const request *ask, target rate, bool lower)
+static fmss_status take_if_toward(const lookup *ask, target rate, bool lower)
 {
     resolver *names = ask->names;
     if (names->model->symbols.items[rate.owner].by_capacity) {
@@ -61,7 +64,7 @@ static fmss_status take_if_toward(const request *ask, target rate, bool lower)
     return (lower ? after < before : after > before) ? take(ask, rate) : FMSS_OK;
 }
 
-static fmss_status take_group(const request *ask, const char *group, size_t owner)
+static fmss_status take_group(const lookup *ask, const char *group, size_t owner)
 {
     const fmss_model *model = ask->names->model;
     const symbol *part = &model->symbols.items[owner];
@@ -73,7 +76,7 @@ static fmss_status take_group(const request *ask, const char *group, size_t owne
     return FMSS_OK;
 }
 
-static fmss_status refuse_member(const request *ask, const symbol *part, const char *member)
+static fmss_status refuse_member(const lookup *ask, const symbol *part, const char *member)
 {
     static const char *const ALWAYS[] = {"count", "failure", "repair"};
     suggestion nearest = {.typed = member};
@@ -87,14 +90,14 @@ static fmss_status refuse_member(const request *ask, const symbol *part, const c
                   part->name, member, nearest.hint);
 }
 
-static fmss_status resolve_state(const request *ask, role held, size_t owner, const char *state)
+static fmss_status resolve_state(const lookup *ask, role held, size_t owner, const char *state)
 {
     target which = {.role = held, .owner = owner};
     TRY(model_need_state(ask->names->model, owner, state, ask->where, &which.state, ask->error));
     return take(ask, which);
 }
 
-static fmss_status resolve_route(const request *ask, role held, size_t owner, route way)
+static fmss_status resolve_route(const lookup *ask, role held, size_t owner, route way)
 {
     target which = {.role = held, .owner = owner};
     TRY(model_need_route(ask->names->model, way, ask->where, &which, ask->error));
@@ -107,7 +110,7 @@ static const char *after_prefix(const char *text, const char *prefix)
     return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
 }
 
-static fmss_status resolve_maintenance(const request *ask, size_t owner, const char *member)
+static fmss_status resolve_maintenance(const lookup *ask, size_t owner, const char *member)
 {
     route way;
     if (strcmp(member, "every") == 0)
@@ -120,7 +123,7 @@ static fmss_status resolve_maintenance(const request *ask, size_t owner, const c
     return resolve_route(ask, ROLE_MOVE, owner, way);
 }
 
-static fmss_status resolve_keyword(const request *ask, size_t owner, const char *member)
+static fmss_status resolve_keyword(const lookup *ask, size_t owner, const char *member)
 {
     const symbol *part = &ask->names->model->symbols.items[owner];
     const char *probable = after_prefix(member, "probabilities.");
@@ -138,7 +141,7 @@ static fmss_status resolve_keyword(const request *ask, size_t owner, const char 
     return take(ask, which);
 }
 
-static fmss_status resolve_member(const request *ask, size_t owner, const char *member)
+static fmss_status resolve_member(const lookup *ask, size_t owner, const char *member)
 {
     const size_t state = model_find_state(ask->names->model, owner, member);
     const char *upkeep = after_prefix(member, "maintenance.");
@@ -153,7 +156,7 @@ static fmss_status resolve_member(const request *ask, size_t owner, const char *
 }
 
 /* Only a link that exists, since a wrong arrow would else add one beside it unseen. */
-static fmss_status resolve_link(const request *ask, size_t owner, const char *member)
+static fmss_status resolve_link(const lookup *ask, size_t owner, const char *member)
 {
     const fmss_model *model = ask->names->model;
     const symbol *net = &model->symbols.items[owner];
@@ -173,7 +176,7 @@ static fmss_status resolve_link(const request *ask, size_t owner, const char *me
 }
 
 /* A row's name may hold dots, so the longest one that fits is meant. Sets `member` to the rest. */
-static fmss_status find_row(const request *ask, const symbol *table, const char **member,
+static fmss_status find_row(const lookup *ask, const symbol *table, const char **member,
                             size_t *row)
 {
     char *full = arena_print(ask->names->scratch, "%s.%s", table->name, *member);
@@ -200,7 +203,7 @@ static bool is_for_all_rows(const char *member)
            (has_arrow(member) && strchr(member, '.') == NULL);
 }
 
-static fmss_status refuse_row(const request *ask, const symbol *table, const char *member)
+static fmss_status refuse_row(const lookup *ask, const symbol *table, const char *member)
 {
     const symbol *symbols = ask->names->model->symbols.items;
     const char *dot = strrchr(member, '.');
@@ -219,7 +222,7 @@ static fmss_status refuse_row(const request *ask, const symbol *table, const cha
                   symbols[table->rows.items[0]].name, table->name, nearest.hint);
 }
 
-static fmss_status resolve_in_table(const request *ask, const symbol *table, const char *member)
+static fmss_status resolve_in_table(const lookup *ask, const symbol *table, const char *member)
 {
     size_t row = 0;
     TRY(find_row(ask, table, &member, &row));
@@ -232,7 +235,7 @@ static fmss_status resolve_in_table(const request *ask, const symbol *table, con
     return FMSS_OK;
 }
 
-static fmss_status resolve_in_demand(const request *ask, const char *member)
+static fmss_status resolve_in_demand(const lookup *ask, const char *member)
 {
     if (!model_has_demand_table(ask->names->model))
         return REFUSE(ask->error, ask->where,
@@ -246,7 +249,7 @@ static fmss_status resolve_in_demand(const request *ask, const char *member)
                   "a demand table has no value \"%s\"; it has scale and step", member);
 }
 
-static fmss_status resolve_in_plan(const request *ask, const char *member)
+static fmss_status resolve_in_plan(const lookup *ask, const char *member)
 {
     if (strcmp(member, "cost") == 0)
         return take(ask, (target){.role = ROLE_COST});
@@ -256,7 +259,7 @@ static fmss_status resolve_in_plan(const request *ask, const char *member)
                   member);
 }
 
-static fmss_status refuse_word(const request *ask, const char *word)
+static fmss_status refuse_word(const lookup *ask, const char *word)
 {
     static const char *const ALWAYS[] = {"system", "demand", "failure", "repair"};
     const fmss_model *model = ask->names->model;
@@ -268,7 +271,7 @@ static fmss_status refuse_word(const request *ask, const char *word)
     return REFUSE(ask->error, ask->where, "unknown name \"%s\"%s", word, nearest.hint);
 }
 
-static fmss_status resolve_word(const request *ask, const char *word)
+static fmss_status resolve_word(const lookup *ask, const char *word)
 {
     const fmss_model *model = ask->names->model;
     const size_t owner = model_find_symbol(model, word);
@@ -294,7 +297,7 @@ static fmss_status resolve_word(const request *ask, const char *word)
                                                 : whole->states.items[0]);
 }
 
-static fmss_status resolve_within(const request *ask, const char *word, const char *member)
+static fmss_status resolve_within(const lookup *ask, const char *word, const char *member)
 {
     const fmss_model *model = ask->names->model;
     size_t owner = 0;
@@ -313,7 +316,7 @@ static fmss_status resolve_within(const request *ask, const char *word, const ch
 
 fmss_status resolve(resolver *names, const char *name, place where, target_list *out)
 {
-    const request ask = {names, where, out, names->error};
+    const lookup ask = {names, where, out, names->error};
     *out = names->spare;
     out->count = 0;
     names->spare = (target_list){0};

@@ -23,10 +23,6 @@ fmss_status resolve(resolver *names, const char *name, place where, target_list 
 /* Whether it is "failure" or "repair". */
 bool is_group(const char *name);
 
-/* What fmss_model_set does. */
-fmss_status set_values(fmss_model *model, const char *name, const source *given, arena *scratch,
-                       fmss_error *error);
-
 /* Whether `key` is one of the values of a component with a capacity, such as "mttf". If so, fills
  * all of `out` but the owner. */
 bool find_capacity_key(const char *key, target *out);

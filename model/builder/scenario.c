@@ -1,11 +1,12 @@
-/* Adds scenarios to a model, and finds them by name. */
+#include "model/builder/scenario.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/host.h"
 #include "base/suggest.h"
 #include "model/limits.h"
-#include "model/scenario.h"
+#include "model/slots.h"
 
 const char *const CHANGE_NAMES[] = {
     [FMSS_CHANGE_SCALE] = "scale", [FMSS_CHANGE_WIDEN] = "widen", [FMSS_CHANGE_SET] = "set", NULL};

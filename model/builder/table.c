@@ -1,11 +1,13 @@
-/* The steps that build a table of units, and a demand table. */
+#include "model/builder/table.h"
+
 #include <stdlib.h>
 
 #include "base/host.h"
 #include "base/number.h"
 #include "base/sort.h"
-#include "model/builder/builder.h"
 #include "model/limits.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 
 fmss_status build_row(fmss_model *model, size_t table, const char *name, position at,
                       const source *capacity, fmss_error *error)

@@ -1,4 +1,5 @@
-/* Adds choices and aims to a model's plan. */
+#include "model/plan/build.h"
+
 #include <string.h>
 
 #include "base/host.h"

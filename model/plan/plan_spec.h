@@ -33,11 +33,4 @@ static inline bool is_requirement(fmss_aim kind)
     return kind == FMSS_AT_LEAST || kind == FMSS_AT_MOST;
 }
 
-/* Each checks what it adds, and keeps its own copy of the names and the values. */
-fmss_status build_choice(fmss_model *model, choice added, fmss_error *error);
-fmss_status build_aim(fmss_model *model, aim added, fmss_error *error);
-
-/* Gives `copy`, which has no plan yet, the choices and the aims of `model`. */
-fmss_status plan_spec_copy(const fmss_model *model, fmss_model *copy, fmss_error *error);
-
 #endif

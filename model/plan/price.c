@@ -1,9 +1,12 @@
 /* Binds only the symbols that the value needs, with the choices as the first unknowns. */
 #include "model/plan/price.h"
 
+#include "expr/trends.h"
 #include "expr/walk.h"
 #include "model/bind/formula.h"
 #include "model/bind/unknown.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 #include "solver/range.h"
 
 static fmss_status mark_names(const price_function *function, const formula *value, bool *needed,

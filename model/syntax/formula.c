@@ -7,7 +7,8 @@
 #include "model/syntax/literal.h"
 #include "model/syntax/parser.h"
 
-static fmss_status take_points(const fmss_value *value, place where, arena *scratch, postfix *out,
+/* `out` has room for a literal and its arguments. */
+static fmss_status take_points(const fmss_value *value, place where, postfix *out,
                                fmss_error *error)
 {
     static const struct {
@@ -26,12 +27,12 @@ static fmss_status take_points(const fmss_value *value, place where, arena *scra
             return REFUSE(error, where, "the number %s is not finite",
                           number_text(value->points[i]).text);
         const token point = {.kind = TOKEN_NUMBER, .number = value->points[i]};
-        APPEND(out->tokens, point, scratch, error);
+        out->tokens.items[out->tokens.count++] = point;
     }
     if (value->count == 1)
         return FMSS_OK;
     const token literal = {.kind = FORMS[form].kind, .count = (uint32_t)value->count};
-    APPEND(out->tokens, literal, scratch, error);
+    out->tokens.items[out->tokens.count++] = literal;
     return check_literal(&literal, value->points, where, error);
 }
 
@@ -78,11 +79,12 @@ fmss_status formula_new(const source *given, const char *name, const char *file,
         return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
     }
     const char *origin = given->mark_count > 0 ? file : name;
-    postfix parsed = {0};
+    token first[MOST_LITERAL_ARGUMENTS + 1];
+    postfix parsed = {.tokens = {first, 0, COUNT_OF(first)}};
     if (given->value.count == 0 && given->value.text != NULL)
         TRY(parse_expression(given, origin, scratch, &parsed, error));
     else
-        TRY(take_points(&given->value, place_in(origin, NO_POSITION), scratch, &parsed, error));
+        TRY(take_points(&given->value, place_in(origin, NO_POSITION), &parsed, error));
     *out = pack(&parsed, name);
     return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }
@@ -91,6 +93,19 @@ formula *formula_copy(const formula *value)
 {
     formula *copy = malloc(value->size);
     return copy == NULL ? NULL : memcpy(copy, value, value->size);
+}
+
+bool is_plain_literal(const formula *value, double *x)
+{
+    const token *last = &value->tokens[value->count - 1];
+    if (!is_literal(last->kind) || last->count != value->count - 1)
+        return false;
+    for (size_t i = 0; i < last->count; i++) {
+        if (value->tokens[i].kind != TOKEN_NUMBER)
+            return false;
+        x[i] = value->tokens[i].number;
+    }
+    return true;
 }
 
 bool formula_has(const formula *value, token_kind kind)

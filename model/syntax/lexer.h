@@ -3,8 +3,8 @@
 #define FMSS_MODEL_SYNTAX_LEXER_H
 
 #include "base/arena.h"
+#include "model/syntax/signs.h"
 #include "model/syntax/source.h"
-#include "model/syntax/text.h"
 
 typedef enum lexeme_kind {
     LEXEME_NUMBER,

@@ -117,16 +117,3 @@ fmss_status check_literal(const token *literal, const double *x, place where, fm
                   literal->kind == TOKEN_LOGNORMAL ? "; mu and sigma are those of the logarithm"
                                                    : "");
 }
-
-bool is_plain_literal(const formula *value, double *x)
-{
-    const token *last = &value->tokens[value->count - 1];
-    if (!is_literal(last->kind) || last->count != value->count - 1)
-        return false;
-    for (size_t i = 0; i < last->count; i++) {
-        if (value->tokens[i].kind != TOKEN_NUMBER)
-            return false;
-        x[i] = value->tokens[i].number;
-    }
-    return true;
-}

@@ -3,7 +3,7 @@
 #define FMSS_MODEL_SYNTAX_LITERAL_H
 
 #include "fuzzy/distribution.h"
-#include "model/syntax/formula.h"
+#include "model/syntax/token.h"
 
 enum {
     MOST_LITERAL_ARGUMENTS = 4
@@ -18,9 +18,6 @@ static inline bool is_distribution(token_kind kind)
 {
     return kind >= TOKEN_UNIFORM && kind <= TOKEN_GAMMA;
 }
-
-/* Whether the formula is one literal of plain numbers, which are then put in `x`. */
-bool is_plain_literal(const formula *value, double *x);
 
 /* Refuses the finite arguments `x` of a literal unless they are possible. */
 fmss_status check_literal(const token *literal, const double *x, place where, fmss_error *error);

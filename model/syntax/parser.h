@@ -10,7 +10,8 @@
 #ifndef FMSS_MODEL_SYNTAX_PARSER_H
 #define FMSS_MODEL_SYNTAX_PARSER_H
 
-#include "model/syntax/formula.h"
+#include "base/arena.h"
+#include "model/syntax/token.h"
 
 /* A formula in the making. */
 typedef struct postfix {

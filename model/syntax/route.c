@@ -2,22 +2,22 @@
 
 #include <string.h>
 
-#include "model/syntax/text.h"
+#include "model/syntax/signs.h"
 
-typedef struct arrow {
+typedef struct arrow_sign {
     const char *text;
     bool leftward, rightward;
-} arrow;
+} arrow_sign;
 
 /* Each stands before those that it starts with. */
-static const arrow ARROWS[] = {
+static const arrow_sign ARROWS[] = {
     {"<-->", true, true},    {"<->", true, true},  {"\u2194", true, true}, {"\u27F7", true, true},
     {"\u21C4", true, true},  {"-->", false, true}, {"->", false, true},    {"\u2192", false, true},
     {"\u27F6", false, true}, {"<--", true, false}, {"<-", true, false},    {"\u2190", true, false},
 };
 
 /* The bytes of the arrow that `text` starts with, or 0. Any dash stands for a hyphen. */
-static size_t arrow_length(const char *text, const arrow *spelt)
+static size_t arrow_length(const char *text, const arrow_sign *spelt)
 {
     size_t length = 0;
     for (const char *sign = spelt->text; *sign != '\0'; sign++) {
@@ -29,10 +29,15 @@ static size_t arrow_length(const char *text, const arrow *spelt)
     return length;
 }
 
-static const arrow *find_arrow(const char *text, const char **start)
+static bool may_start_arrow(char byte)
+{
+    return byte == '<' || byte == '-' || (unsigned char)byte >= 0x80;
+}
+
+static const arrow_sign *find_arrow(const char *text, const char **start)
 {
     for (*start = text; **start != '\0'; ++*start)
-        for (size_t i = 0; i < COUNT_OF(ARROWS); i++)
+        for (size_t i = 0; may_start_arrow(**start) && i < COUNT_OF(ARROWS); i++)
             if (arrow_length(*start, &ARROWS[i]) > 0)
                 return &ARROWS[i];
     return NULL;
@@ -44,20 +49,10 @@ bool has_arrow(const char *text)
     return find_arrow(text, &start) != NULL;
 }
 
-const char *trimmed(const char *text, const char *end, arena *memory)
-{
-    text += space_length(text);
-    size_t length = 0;
-    while (text + length + space_length(text + length) < end)
-        length += space_length(text + length) + 1;
-    char *copy = arena_allocate(memory, length + 1, 1);
-    return copy == NULL ? NULL : memcpy(copy, text, length);
-}
-
 fmss_status split_route(const char *text, arena *memory, route *out, fmss_error *error)
 {
     const char *middle = NULL;
-    const arrow *spelt = find_arrow(text, &middle);
+    const arrow_sign *spelt = find_arrow(text, &middle);
     *out = (route){0};
     if (spelt == NULL)
         return FMSS_OK;

@@ -14,7 +14,4 @@ bool has_arrow(const char *text);
 /* Splits "a -> b", "b <- a" or "a <-> b". Both names are NULL if the text has no arrow. */
 fmss_status split_route(const char *text, arena *memory, route *out, fmss_error *error);
 
-/* The text up to `end`, without the space around it. NULL if memory runs out. */
-const char *trimmed(const char *text, const char *end, arena *memory);
-
 #endif

@@ -4,6 +4,7 @@
 
 #include "model/amendment.h"
 #include "model/compile.h"
+#include "model/copy.h"
 #include "report/contents/files.h"
 #include "report/contents/questions.h"
 
@@ -17,13 +18,8 @@ static fmss_status keep_model(report_contents *report, const fmss_model *model, 
     TRY(system_compile(report->model, &report->memory, &repeated, watch, &report->bound, error));
     TRY(model_keep_text(report->model, model->text, &report->text, error));
     TRY(keep_files(report, model, error));
-    for (const amendment *next = model->amendments; next != NULL; next = next->next) {
-        const char *kept = amendment_text(next, &report->memory);
-        if (kept == NULL)
-            return OUT_OF_MEMORY(error);
-        APPEND(report->settings, kept, &report->memory, error);
-    }
-    return FMSS_OK;
+    return amendments_list(&model->amendments, &report->memory, &report->settings.items,
+                           &report->settings.count, error);
 }
 
 /* Only an axis that was set owns its values. */

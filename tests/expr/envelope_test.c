@@ -2,6 +2,7 @@
 #include "expr/envelope.h"
 
 #include "expr/lanes.h"
+#include "expr/trends.h"
 #include "expr/walk.h"
 #include "tests/support/check.h"
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "input/sheet/read.h"
 #include "input/sheet/sheet.h"
 
 static void insist(bool promise)

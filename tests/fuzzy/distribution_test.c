@@ -1,6 +1,7 @@
 /* The samplers, against known quantiles and moments. */
 #include "base/arena.h"
 #include "fuzzy/distribution.h"
+#include "fuzzy/draw.h"
 #include "tests/support/check.h"
 
 enum {

@@ -36,7 +36,7 @@ void fixture_load(fixture *made, const char *path);
 fmss_status fixture_bind(fixture *made);
 void fixture_free(fixture *made);
 
-/* Fails the test unless the problem has an unknown of this name and support. */
+/* Fails the test unless the system has an unknown of this name and support. */
 void assert_unknown(const compiled_system *bound, const char *name, double low, double high);
 
 /* One output of a component's law, with the unknowns at their peaks. */

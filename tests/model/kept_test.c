@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "model/compile.h"
+#include "model/copy.h"
 #include "model/kept.h"
 #include "model/model.h"
 #include "tests/support/solve.h"
@@ -223,7 +224,7 @@ TEST(memory_stays_bounded_over_many_changes)
         const kept_system *kept = keeper_peek(model->kept);
         assert_true(kept == NULL || arena_size(&kept->memory) < 1 << 20);
     }
-    assert_true(arena_size(&model->memory) < 1 << 16);
+    assert_true(arena_size(&model->memory) + arena_size(&model->amendments.memory) < 1 << 16);
     fmss_model_free(model);
 }
 

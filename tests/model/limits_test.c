@@ -1,6 +1,7 @@
 /* Large models are read, and those past a limit are refused with its name. */
 #include <string.h>
 
+#include "input/model.h"
 #include "input/reader.h"
 #include "model/limits.h"
 #include "model/system.h"

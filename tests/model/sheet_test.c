@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "input/sheet/read.h"
 #include "input/sheet/sheet.h"
 #include "tests/model/fixture.h"
 

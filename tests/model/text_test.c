@@ -1,8 +1,8 @@
 /* A model gives the same result in every form that people save or paste it in. */
 #include <string.h>
 
+#include "input/text.h"
 #include "model/model.h"
-#include "model/syntax/text.h"
 #include "tests/model/fixture.h"
 
 typedef struct sample {

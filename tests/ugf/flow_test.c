@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "expr/operation.h"
+#include "expr/operation_range.h"
 #include "tests/support/check.h"
 #include "ugf/flow_order.h"
 
@@ -14,7 +15,7 @@ static const network *build(size_t node_count, size_t link_count, const network_
                             arena *memory)
 {
     const uint32_t source = 0;
-    const network_plan plan = {.node_count = node_count,
+    const network_spec spec = {.node_count = node_count,
                                .link_count = link_count,
                                .source_count = 1,
                                .links = links,
@@ -22,7 +23,7 @@ static const network *build(size_t node_count, size_t link_count, const network_
                                .sink = (uint32_t)node_count - 1};
     const network *net = NULL;
     fmss_error error;
-    assert_ok(network_build(&plan, memory, &net, &error), error);
+    assert_ok(network_build(&spec, memory, &net, &error), error);
     return net;
 }
 

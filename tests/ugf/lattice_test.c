@@ -1,6 +1,7 @@
 /* Long sums on a lattice, against a convolution that trims nothing. */
 #include <stdlib.h>
 
+#include "base/arena.h"
 #include "tests/support/check.h"
 #include "ugf/lattice.h"
 #include "ugf/moments.h"

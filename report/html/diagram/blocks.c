@@ -1,6 +1,8 @@
 /* From the system's formula to its blocks. */
 #include "report/html/diagram/blocks.h"
 
+#include "model/slots.h"
+#include "model/symbols.h"
 #include "report/html/diagram/block_layout.h"
 #include "report/html/diagram/spelling.h"
 

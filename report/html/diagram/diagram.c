@@ -1,5 +1,7 @@
 #include "report/html/diagram/diagram.h"
 
+#include "model/slots.h"
+#include "model/symbols.h"
 #include "report/html/diagram/blocks.h"
 #include "report/html/diagram/graph.h"
 #include "report/html/diagram/kinds.h"

@@ -1,6 +1,8 @@
 #include "report/html/diagram/kinds.h"
 
 #include "base/number.h"
+#include "model/slots.h"
+#include "model/symbols.h"
 #include "report/html/diagram/graph.h"
 #include "report/html/diagram/spelling.h"
 

@@ -1,5 +1,6 @@
 #include "report/html/diagram/values.h"
 
+#include "model/slots.h"
 #include "report/html/diagram/canvas.h"
 #include "report/html/diagram/spelling.h"
 

@@ -1,9 +1,10 @@
-/* Reads single nodes of a document: maps with their keys, text, and values. */
+#include "input/reader.h"
+
 #include <string.h>
 
 #include "base/file.h"
 #include "base/suggest.h"
-#include "input/reader.h"
+#include "input/sheet/read.h"
 #include "model/limits.h"
 #include "model/syntax/lexer.h"
 

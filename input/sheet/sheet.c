@@ -1,12 +1,12 @@
-/* The columns and cells of a sheet that has been read. */
+#include "input/sheet/sheet.h"
+
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/number.h"
 #include "base/suggest.h"
-#include "input/sheet/parts.h"
-#include "model/syntax/text.h"
+#include "input/text.h"
 
 /* ---- Columns --------------------------------------------------------------------------------- */
 
@@ -232,7 +232,7 @@ static bool is_bare(const sheet *table, size_t row, size_t column)
 void settle_percents(sheet *table)
 {
     for (size_t i = 0; i < table->column_count; i++) {
-        heading *column = &table->columns[i];
+        sheet_heading *column = &table->columns[i];
         if (!column->wanted || !speaks_of_percent(column->name))
             continue;
         for (size_t row = 0; row < table->row_count && !column->in_percent; row++) {

@@ -1,4 +1,4 @@
-#include "model/syntax/text.h"
+#include "input/text.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -14,42 +14,18 @@ typedef enum encoding {
 
 enum {
     END_OF_FILE_MARK = 0x1A,
-    BYTE_ORDER_MARK = 0xFEFF,
-    NO_CHARACTER = 0x110000
+    BYTE_ORDER_MARK = 0xFEFF
 };
 
 /* Bytes that are yet to be read. */
-typedef struct stream {
+typedef struct byte_stream {
     const unsigned char *at, *end;
     encoding form;
-} stream;
+} byte_stream;
 
 /* ---- One character --------------------------------------------------------------------------- */
 
-static bool is_surrogate(uint32_t code)
-{
-    return code >= 0xD800 && code <= 0xDFFF;
-}
-
-static uint32_t take_utf_8(stream *in)
-{
-    static const uint32_t LEAST[] = {0, 0x80, 0x800, 0x10000};
-    const uint32_t first = *in->at++;
-    if (first < 0x80)
-        return first;
-    if (first < 0xC0 || first > 0xF4)
-        return NO_CHARACTER;
-    const unsigned more = first < 0xE0 ? 1 : first < 0xF0 ? 2 : 3;
-    uint32_t code = first & (0x3FU >> more);
-    for (unsigned i = 0; i < more; i++) {
-        if (in->at == in->end || (*in->at & 0xC0) != 0x80)
-            return NO_CHARACTER;
-        code = code << 6 | (*in->at++ & 0x3FU);
-    }
-    return code < LEAST[more] || code > NO_CHARACTER || is_surrogate(code) ? NO_CHARACTER : code;
-}
-
-static uint32_t take_two_bytes(stream *in)
+static uint32_t take_two_bytes(byte_stream *in)
 {
     if (in->end - in->at < 2) {
         in->at = in->end;
@@ -60,7 +36,7 @@ static uint32_t take_two_bytes(stream *in)
     return in->form == UTF_16_BIG ? first << 8 | second : second << 8 | first;
 }
 
-static uint32_t take_utf_16(stream *in)
+static uint32_t take_utf_16(byte_stream *in)
 {
     const uint32_t high = take_two_bytes(in);
     if (!is_surrogate(high))
@@ -73,7 +49,7 @@ static uint32_t take_utf_16(stream *in)
 
 /* It differs from Unicode only from 0x80 to 0x9F. The five bytes that it leaves unassigned become
  * replacement characters. */
-static uint32_t take_windows_1252(stream *in)
+static uint32_t take_windows_1252(byte_stream *in)
 {
     static const uint16_t FROM_0X80[32] = {
         0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
@@ -84,10 +60,10 @@ static uint32_t take_windows_1252(stream *in)
 }
 
 /* The stream must not be at its end. */
-static uint32_t take(stream *in)
+static uint32_t take(byte_stream *in)
 {
     if (in->form == UTF_8)
-        return take_utf_8(in);
+        return take_utf_8(&in->at, in->end);
     return in->form == WINDOWS_1252 ? take_windows_1252(in) : take_utf_16(in);
 }
 
@@ -136,7 +112,7 @@ typedef struct extent {
 } extent;
 
 /* How many bytes from here on stay as they are, and end no line. */
-static size_t plain_run(const stream *in)
+static size_t plain_run(const byte_stream *in)
 {
     const unsigned char *at = in->at;
     if (in->form == UTF_8 || in->form == WINDOWS_1252)
@@ -146,7 +122,7 @@ static size_t plain_run(const stream *in)
 }
 
 /* Writes the text to `out`, unless that is NULL. */
-static extent convert(stream in, char *out)
+static extent convert(byte_stream in, char *out)
 {
     extent done = {.line = 1};
     for (uint32_t before = 0, code = 0; in.at < in.end; before = code) {
@@ -187,7 +163,7 @@ fmss_status text_decode(const char *bytes, size_t size, const char *file, const 
         return REFUSE(error, ((place){file, 0, 0}), "the file is %s; %s", workbook, mend);
 
     const unsigned char *start = (const unsigned char *)bytes;
-    stream in = {start, start + size, likely_encoding(bytes, size)};
+    byte_stream in = {start, start + size, likely_encoding(bytes, size)};
     extent whole = convert(in, NULL);
     if (whole.broken && in.form == UTF_8 && !has_prefix(bytes, size, "\xEF\xBB\xBF")) {
         in.form = WINDOWS_1252;
@@ -204,46 +180,7 @@ fmss_status text_decode(const char *bytes, size_t size, const char *file, const 
     return FMSS_OK;
 }
 
-/* ---- Signs and comparison -------------------------------------------------------------------- */
-
-/* The length of the sign, of those beyond ASCII, that `text` starts with; or 0. */
-static size_t wide_sign_length(const char *text, size_t count, const char *const *signs)
-{
-    for (size_t i = 0; (unsigned char)*text >= 0x80 && i < count; i++)
-        if (strncmp(text, signs[i], strlen(signs[i])) == 0)
-            return strlen(signs[i]);
-    return 0;
-}
-
-size_t minus_length(const char *text)
-{
-    static const char *const DASHES[] = {"\u2212", "\u2010", "\u2011",
-                                         "\u2012", "\u2013", "\u2014"};
-    return *text == '-' ? 1 : wide_sign_length(text, COUNT_OF(DASHES), DASHES);
-}
-
-/* The marks of direction and of joining take no room, so whoever pastes one cannot see it. */
-static bool is_wide_space(uint32_t code)
-{
-    return code == 0xA0 || (code >= 0x2000 && code <= 0x200B) || code == 0x200E || code == 0x200F ||
-           (code >= 0x202A && code <= 0x202F) || code == 0x205F || code == 0x2060 || code == 0x3000;
-}
-
-size_t one_space(const char *text)
-{
-    if ((unsigned char)*text < 0x80)
-        return *text == ' ' || *text == '\t' || *text == '\n' || *text == '\r' ? 1 : 0;
-    stream in = {(const unsigned char *)text, NULL, UTF_8}; /* The null ends a broken sequence. */
-    return is_wide_space(take_utf_8(&in)) ? (size_t)((const char *)in.at - text) : 0;
-}
-
-size_t space_length(const char *text)
-{
-    size_t length = 0;
-    while (one_space(text + length) > 0)
-        length += one_space(text + length);
-    return length;
-}
+/* ---- Comparison ------------------------------------------------------------------------------ */
 
 static uint32_t lower_case(uint32_t code)
 {
@@ -269,9 +206,9 @@ static uint32_t take_folded(const char **text)
         return 0;
     if (spaces > 0)
         return ' ';
-    stream in = {(const unsigned char *)*text, NULL, UTF_8};
-    const uint32_t code = take_utf_8(&in);
-    *text = (const char *)in.at;
+    const unsigned char *at = (const unsigned char *)*text;
+    const uint32_t code = *at < 0x80 ? *at++ : take_utf_8(&at, NULL);
+    *text = (const char *)at;
     const bool full_width = code >= 0xFF01 && code <= 0xFF5E;
     return lower_case(full_width ? code - 0xFF01 + '!' : code);
 }

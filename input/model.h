@@ -1,0 +1,9 @@
+/* Reads the top level of a model file. */
+#ifndef FMSS_INPUT_MODEL_H
+#define FMSS_INPUT_MODEL_H
+
+#include "input/reader.h"
+
+fmss_status read_model(const reader *in, const document_node *root);
+
+#endif
