@@ -107,9 +107,10 @@ static const char *system_and_demand_lines(const compiled_system *bound, arena *
                        periods, plural(periods), step, demand);
 }
 
-typedef LIST(char) summary;
+typedef LIST(char) summary_text;
 
-static fmss_status add_lines(summary *text, const char *lines, arena *memory, fmss_error *error)
+static fmss_status add_lines(summary_text *text, const char *lines, arena *memory,
+                             fmss_error *error)
 {
     if (lines == NULL)
         return OUT_OF_MEMORY(error);
@@ -132,13 +133,16 @@ static const char *studies_line(const fmss_model *model, arena *memory)
 }
 
 /* Of the base case, which comes first. For a scenario it is enough that it was bound. */
-static fmss_status summarize(const fmss_model *model, compiled_system *bound,
-                             const fmss_query *query, fmss_results *results, arena *memory,
-                             fmss_error *error)
+static fmss_status summarize(const analysis_job *job)
 {
+    const fmss_model *model = job->model;
+    const compiled_system *bound = job->system;
+    fmss_results *results = job->results;
+    arena *memory = job->memory;
+    fmss_error *error = job->error;
     design_problem planning;
     if (model->plan.aims.count + model->plan.choices.count > 0)
-        TRY(design_problem_make(model, bound, query, memory, &planning, error));
+        TRY(design_problem_make(model, bound, job->query, memory, &planning, error));
     if (results->summary != NULL)
         return FMSS_OK;
     const system_part **parts = NULL;
@@ -147,7 +151,7 @@ static fmss_status summarize(const fmss_model *model, compiled_system *bound,
         if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
             parts[i] = &bound->parts.items[c++];
 
-    summary text = {0};
+    summary_text text = {0};
     TRY(add_lines(&text, count_line(model, bound, memory), &results->memory, error));
     for (size_t i = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == SYMBOL_TABLE)

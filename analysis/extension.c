@@ -1,21 +1,61 @@
-/* Zadeh's extension principle: each measure of the system, bounded over the box. */
-#include "analysis/bounds/bounds.h"
-#include "analysis/gauges.h"
-#include "analysis/mean/mean.h"
-#include "analysis/methods.h"
+#include "analysis/extension.h"
 
-fmss_status extension_rows(study *s, assignment wanted, bool *has_mean)
+#include "analysis/bound/sweep.h"
+#include "analysis/crossings.h"
+#include "analysis/state_measures.h"
+
+/* With crisp probabilities, the mean over the levels comes from where each state crosses the
+ * demand. */
+static bool may_cross(const study *s)
 {
-    system_measure what;
+    return query_wants_mean(s->query) && !has_fuzzy_laws(&s->system);
+}
+
+fmss_status extension_need_levels(study *s)
+{
+    return may_cross(s) ? study_need_levels(s, tenths()) : FMSS_OK;
+}
+
+static fmss_status warn_of_options(study *s, measure_id quantity)
+{
+    const fmss_query *query = s->query;
+    if ((quantity == RELIABILITY || quantity == MTTF) && query->integrator == FMSS_INTEGRATOR_CVODE)
+        TRY(warn(s->notes, s->error, NOWHERE,
+                 "--integrator cvode has no effect on %s: the joint chain has its own solver",
+                 measure_name(quantity)));
+    if (quantity == RELIABILITY && query->times.count == 1 && query->times.values[0] == FMSS_STEADY)
+        TRY(warn(s->notes, s->error, NOWHERE,
+                 "the steady reliability is the chance that the system never fails; give the "
+                 "length of a mission with --time"));
+    return FMSS_OK;
+}
+
+fmss_status extension_answer(study *s, assignment wanted, answer *out)
+{
+    const measure_kind *kind = kind_of(wanted.quantity);
+    const measure_request request = study_request(s);
+    system_reward earnings = {0};
+    const measure *f = NULL;
     grid bounds;
-    TRY(system_measure_make(s, wanted.quantity, &what));
-    const bool by_crossings = crossings_suit(s, what.by_thresholds);
-    const size_t level_count = by_crossings ? s->levels.count : s->query->levels.count;
-    if (wanted.quantity == MEAN_AVAILABILITY)
-        TRY(bound_gauge_over_time(s, what.measured, level_count, &bounds));
-    else
-        TRY(bound_gauge(s, what.measured, level_count, &bounds));
-    if (by_crossings)
-        TRY(mean_by_crossings(s, what.by_thresholds, &bounds, has_mean));
-    return system_measure_rows(s, wanted, &what, &bounds);
+    if (kind->subject == OF_STATES)
+        return states_answer(s, wanted, out);
+    TRY(warn_of_options(s, wanted.quantity));
+    if (kind->reward != NULL)
+        TRY(kind->reward(&request, &earnings));
+    TRY(kind->reward != NULL ? measure_of_reward(kind, &request, &earnings, &f)
+                             : kind->make(&request, &f));
+
+    const bool crosses =
+        is_expectation(kind) && earnings.by_thresholds.threshold_count > 0 && may_cross(s);
+    const sweep job = {.cuts = &s->cuts,
+                       .level_count = crosses ? s->cuts.levels.count : s->query->levels.count,
+                       .measure_count = 1,
+                       .measures = &f,
+                       .depth = SAFE_END,
+                       .with_witnesses = s->query->explain,
+                       .share = crosses ? 0.5 : 1};
+    TRY(sweep_into_grid(job, &s->threads, s->memory, &bounds));
+    if (crosses)
+        TRY(mean_by_crossings(s, &earnings, &bounds, &out->has_mean));
+    return answer_add(s, "system", &bounds, 0, earnings.at, out);
 }

@@ -15,39 +15,11 @@ enum {
 
 static const uint64_t MOST_SAMPLES = UINT64_C(1000000000000);
 
-static const char *const MEASURE_NAMES[MEASURE_COUNT] = {
-    [AVAILABILITY] = "availability",
-    [UNAVAILABILITY] = "unavailability",
-    [STATE_PROBABILITY] = "state_probability",
-    [STATE_PERFORMANCE] = "state_performance",
-    [STATE_SHARE] = "state_share",
-    [PERFORMANCE] = "performance",
-    [DEFICIENCY] = "deficiency",
-    [ADEQUACY_CDF] = "adequacy_cdf",
-    [LOLE] = "lole",
-    [EENS] = "eens",
-    [MEAN_AVAILABILITY] = "mean_availability",
-    [FREQUENCY] = "frequency",
-    [RELIABILITY] = "reliability",
-    [MTTF] = "mttf",
-    [STATE_PROBABILITY_VARIANCE] = "state_probability_variance",
-    [STATE_PROBABILITY_CDF] = "state_probability_cdf",
-    [STATE_PROBABILITY_QUANTILE] = "state_probability_quantile",
-    [STATE_PERFORMANCE_VARIANCE] = "state_performance_variance",
-    [STATE_PERFORMANCE_CDF] = "state_performance_cdf",
-    [STATE_PERFORMANCE_QUANTILE] = "state_performance_quantile",
-};
-
 static const char *const METHOD_NAMES[METHOD_COUNT] = {
     [TRIANGULAR] = "triangular", [NORMALIZED] = "normalized",       [UNIT_SUM] = "unit-sum",
     [CUT_RATIO] = "cut-ratio",   [ARITHMETIC] = "arithmetic",       [EXTENSION] = "extension",
     [HYBRID] = "hybrid",         [PROBABILISTIC] = "probabilistic", [UNCERTAIN] = "uncertain",
 };
-
-const char *measure_name(measure_id quantity)
-{
-    return MEASURE_NAMES[quantity];
-}
 
 const char *method_name(method way)
 {
@@ -75,6 +47,20 @@ fmss_query query_narrowed(const fmss_query *query, measure_id quantity, method w
     narrow.methods[0] = way;
     narrow.explain = false;
     return narrow;
+}
+
+size_t query_mean_level(const fmss_query *query)
+{
+    size_t level = 0;
+    while (level < query->levels.count && query->levels.values[level] != FMSS_MEAN)
+        level++;
+    return level;
+}
+
+axis query_times_of(const fmss_query *query, measure_id quantity)
+{
+    const measure_kind *kind = kind_of(quantity);
+    return kind->timeless && kind->subject == OF_SYSTEM ? query_default().times : query->times;
 }
 
 fmss_status fmss_query_new(fmss_query **query, fmss_error *error)
@@ -122,7 +108,10 @@ fmss_status fmss_query_add_measure(fmss_query *query, const char *name, fmss_err
     REQUIRE(query, error);
     REQUIRE(name, error);
     size_t found = 0;
-    TRY(look_up("measure", name, MEASURE_COUNT, MEASURE_NAMES, &found, error));
+    const char *names[MEASURE_COUNT];
+    for (measure_id id = 0; id < MEASURE_COUNT; id++)
+        names[id] = measure_name(id);
+    TRY(look_up("measure", name, MEASURE_COUNT, names, &found, error));
     for (size_t i = 0; i < query->measure_count; i++)
         if (query->measures[i] == found)
             return FMSS_OK;

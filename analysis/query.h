@@ -2,31 +2,7 @@
 #ifndef FMSS_ANALYSIS_QUERY_H
 #define FMSS_ANALYSIS_QUERY_H
 
-#include "base/arena.h"
-
-typedef enum measure_id {
-    AVAILABILITY,
-    UNAVAILABILITY,
-    STATE_PROBABILITY,
-    STATE_PERFORMANCE,
-    STATE_SHARE,
-    PERFORMANCE,
-    DEFICIENCY,
-    ADEQUACY_CDF,
-    LOLE,
-    EENS,
-    MEAN_AVAILABILITY,
-    FREQUENCY,
-    RELIABILITY,
-    MTTF,
-    STATE_PROBABILITY_VARIANCE,
-    STATE_PROBABILITY_CDF,
-    STATE_PROBABILITY_QUANTILE,
-    STATE_PERFORMANCE_VARIANCE,
-    STATE_PERFORMANCE_CDF,
-    STATE_PERFORMANCE_QUANTILE,
-    MEASURE_COUNT
-} measure_id;
+#include "measure/catalog.h"
 
 typedef enum method {
     TRIANGULAR,
@@ -48,15 +24,7 @@ typedef struct assignment {
     bool asked; /* Else the method is a default, and may be left out. */
 } assignment;
 
-const char *measure_name(measure_id quantity);
 const char *method_name(method way);
-
-/* Numbers in the order asked, without repeats. */
-typedef struct axis {
-    size_t count;
-    const double *values;
-    double *owned; /* The values, where the query is to free them. */
-} axis;
 
 struct fmss_query {
     size_t measure_count, method_count; /* None means the default. */
@@ -70,7 +38,6 @@ struct fmss_query {
     fmss_integrator integrator;
     fmss_optimizer optimizer;
     size_t threads;
-    size_t budget; /* Of a generating function; 0 for the usual one. */
     bool explain;
     fmss_progress progress;
     void *progress_context;
@@ -80,6 +47,17 @@ fmss_query query_default(void);
 
 /* A copy that asks for one measure by one method, with no witnesses. It borrows the rest. */
 fmss_query query_narrowed(const fmss_query *query, measure_id quantity, method way);
+
+/* The place of FMSS_MEAN among the levels, or their number. */
+size_t query_mean_level(const fmss_query *query);
+
+static inline bool query_wants_mean(const fmss_query *query)
+{
+    return query_mean_level(query) < query->levels.count;
+}
+
+/* The times of a measure's rows. Those of one that belongs to no time say `steady`. */
+axis query_times_of(const fmss_query *query, measure_id quantity);
 
 /* The levels 0, 0.1, ..., 1. */
 axis tenths(void);

@@ -8,94 +8,72 @@
 #include "model/scenario.h"
 #include "model/system.h"
 
-/* An analysis on its way through the scenarios of a query. */
-typedef struct scenario_run {
-    const fmss_model *model;
-    const fmss_query *query;
-    analysis run;
-    scenario_list scenarios;
-    size_t done;
-    host_callback listener;
-    fmss_results *results;
-    fmss_error *error;
-} scenario_run;
-
-static fmss_status copy_label(const scenario_run *trip, const char *label, const char **out)
+static fmss_status copy_label(const analysis_job *job, const char *label, const char **out)
 {
-    *out = label == NULL ? NULL : arena_copy(&trip->results->memory, label, strlen(label) + 1, 1);
-    return label != NULL && *out == NULL ? OUT_OF_MEMORY(trip->error) : FMSS_OK;
+    *out = label == NULL ? NULL : arena_copy(&job->results->memory, label, strlen(label) + 1, 1);
+    return label != NULL && *out == NULL ? OUT_OF_MEMORY(job->error) : FMSS_OK;
 }
 
-static bool report_whole(double done, void *context)
+static void note_periods(fmss_results *results, const compiled_system *system, bool is_first)
 {
-    scenario_run *trip = context;
-    return host_report(((double)trip->done + done) / (double)trip->scenarios.count,
-                       &trip->listener);
-}
-
-static void note_periods(const scenario_run *trip, const compiled_system *bound)
-{
-    fmss_results *results = trip->results;
-    if (trip->done == 0) {
-        results->period_count = bound->period_count;
-        results->period_length = bound->period_length;
-    } else if (results->period_count != bound->period_count ||
-               results->period_length != bound->period_length) {
+    if (is_first) {
+        results->period_count = system->period_count;
+        results->period_length = system->period_length;
+    } else if (results->period_count != system->period_count ||
+               results->period_length != system->period_length) {
         results->period_count = 0;
     }
 }
 
-static fmss_status analyse(scenario_run *trip, const scenario *stop, const variant *changed,
-                           arena *memory)
+static fmss_status analyse(const analysis_job *job, analysis run, const scenario *changes)
 {
-    fmss_results *results = trip->results;
+    fmss_results *results = job->results;
     const size_t first_row = results->rows.count;
     const char *name = "base";
-    fmss_query own = *trip->query;
-    own.progress = own.progress == NULL ? NULL : report_whole;
-    own.progress_context = trip;
-    note_periods(trip, changed->bound);
-    if (stop != NULL)
-        TRY(copy_label(trip, stop->name, &name));
-    compiled_system system;
-    TRY(system_copy(changed->bound, memory, &system, trip->error));
-    const fmss_status status =
-        trip->run(changed->model, &system, &own, results, memory, trip->error);
+    if (changes != NULL)
+        TRY(copy_label(job, changes->name, &name));
+    const fmss_status status = run(job);
     if (status != FMSS_OK)
-        return stop == NULL ? status : scenario_blame(stop, NOWHERE, status, trip->error);
+        return changes == NULL ? status : scenario_blame(changes, NOWHERE, status, job->error);
     for (size_t i = first_row; i < results->rows.count; i++)
         results->rows.items[i].scenario = name;
     return FMSS_OK;
 }
 
-static fmss_status visit(scenario_run *trip, const scenario *stop)
+static fmss_status run_scenario(analysis_job job, analysis run, const scenario *changes,
+                                bool is_first)
 {
     arena memory = {0};
     variant changed = {0};
-    monitor watch = {.report = trip->query->progress == NULL ? NULL : report_whole,
-                     .context = trip};
-    fmss_status status = scenario_bind(trip->model, stop, &memory, &trip->results->notes, &watch,
-                                       &changed, trip->error);
-    if (status == FMSS_OK)
-        status = analyse(trip, stop, &changed, &memory);
-    if (status == FMSS_OK)
-        status = monitor_finish(&watch, trip->error);
+    monitor watch = monitor_within(job.watch);
+    fmss_status status = scenario_bind(job.model, changes, &memory, &job.results->notes, &watch,
+                                       &changed, job.error);
+    if (status == FMSS_OK) {
+        note_periods(job.results, changed.bound, is_first);
+        job = (analysis_job){changed.model, changed.bound, job.query, job.results,
+                             &watch,        &memory,       job.error};
+        status = analyse(&job, run, changes);
+    }
     fmss_model_free(changed.owned);
     arena_free(&memory);
     return status;
 }
 
-static fmss_status fill(scenario_run *trip)
+static fmss_status run_scenarios(const analysis_job *job, analysis run)
 {
-    fmss_results *results = trip->results;
-    TRY(copy_label(trip, trip->model->name, &results->name));
-    TRY(copy_label(trip, trip->model->time_unit, &results->time_unit));
-    TRY(copy_label(trip, trip->model->performance_unit, &results->performance_unit));
-    TRY(scenarios_named(trip->model, trip->query->scenarios.count, trip->query->scenarios.items,
-                        &results->memory, &trip->scenarios, trip->error));
-    for (; trip->done < trip->scenarios.count; trip->done++)
-        TRY(visit(trip, trip->scenarios.items[trip->done]));
-    return FMSS_OK;
+    fmss_results *results = job->results;
+    scenario_list scenarios = {0};
+    TRY(copy_label(job, job->model->name, &results->name));
+    TRY(copy_label(job, job->model->time_unit, &results->time_unit));
+    TRY(copy_label(job, job->model->performance_unit, &results->performance_unit));
+    TRY(scenarios_named(job->model, job->query->scenarios.count, job->query->scenarios.items,
+                        &results->memory, &scenarios, job->error));
+    monitor_stage(job->watch, 1, scenarios.count);
+    for (size_t i = 0; i < scenarios.count; i++) {
+        TRY(run_scenario(*job, run, scenarios.items[i], i == 0));
+        monitor_step(job->watch);
+    }
+    return monitor_finish(job->watch, job->error);
 }
 
 fmss_status results_make(const fmss_model *model, const fmss_query *query, analysis run,
@@ -108,17 +86,14 @@ fmss_status results_make(const fmss_model *model, const fmss_query *query, analy
     results->notes.memory = &results->memory;
     const fmss_query usual = query_default();
     query = query == NULL ? &usual : query;
-    scenario_run trip = {.model = model,
-                         .query = query,
-                         .listener = {.host = &host,
-                                      .progress = query->progress,
-                                      .context = query->progress_context},
-                         .run = run,
-                         .results = results,
-                         .error = error};
-    fmss_status status = fill(&trip);
+    host_callback listener = {
+        .host = &host, .progress = query->progress, .context = query->progress_context};
+    monitor watch = {.report = query->progress == NULL ? NULL : host_report, .context = &listener};
+    fmss_status status =
+        run_scenarios(&(analysis_job){model, NULL, query, results, &watch, NULL, error}, run);
+
     /* Work that was cut short may have ended in any way. */
-    if (trip.listener.cancelled)
+    if (listener.cancelled)
         status = FAIL(error, FMSS_CANCELLED, "cancelled");
     if (status == FMSS_OK)
         *out = results;

@@ -2,6 +2,7 @@
 #ifndef FMSS_ANALYSIS_RESULTS_H
 #define FMSS_ANALYSIS_RESULTS_H
 
+#include "base/monitor.h"
 #include "base/warnings.h"
 
 /* What a plan aimed at. The measure's row and, for a requirement, its margin are among the rows. */
@@ -39,14 +40,19 @@ struct fmss_results {
     void (*free_report)(struct report_contents *report);
 };
 
-struct compiled_system;
+/* One scenario of a query. */
+typedef struct analysis_job {
+    const fmss_model *model; /* With the scenario's changes. */
+    const struct compiled_system *system;
+    const fmss_query *query;
+    fmss_results *results;
+    monitor *watch;
+    arena *memory; /* Until the analysis returns. */
+    fmss_error *error;
+} analysis_job;
 
-/* Adds the rows of one scenario, after any that the results have. `model` has the scenario's
- * changes, `bound` is its problem, and the query's progress runs from 0 to 1 over this call. What
- * it puts in `memory` goes when it returns. */
-typedef fmss_status (*analysis)(const fmss_model *model, struct compiled_system *bound,
-                                const fmss_query *query, fmss_results *results, arena *memory,
-                                fmss_error *error);
+/* Adds the rows of one, after any that the results have. */
+typedef fmss_status (*analysis)(const analysis_job *job);
 
 /* Runs an analysis for each scenario of the query, which may be NULL, and names the scenario in
  * its rows. */

@@ -16,13 +16,14 @@ static interval lengths(interval cut)
                       greater(cut.high, 0) - greater(cut.low, 0)};
 }
 
-static split split_of(interval sizes)
+static share_parts split_of(interval sizes)
 {
     const double total = sizes.low + sizes.high;
-    return (split){{[AVAILABILITY] = sizes.high / total, [UNAVAILABILITY] = sizes.low / total}};
+    return (share_parts){
+        {[AVAILABILITY] = sizes.high / total, [UNAVAILABILITY] = sizes.low / total}};
 }
 
-static split split_cut(interval cut)
+static share_parts split_cut(interval cut)
 {
     return split_of(cut.low < cut.high ? lengths(cut) : (interval){cut.low < 0, cut.low >= 0});
 }
@@ -51,21 +52,21 @@ static fmss_status share_at(sharer *one, double alpha, share *out, fmss_error *e
         TRY(profile_cut(&one->adequacy, 1, one->scratch, &cut, &one->searched, error));
         out->by_area = areas.low + areas.high > 10 * tolerance ? split_of(areas) : split_cut(cut);
     }
-    out->status = one->searched ? FMSS_SEARCHED : FMSS_EXACT;
+    out->caveats = one->searched ? SEARCHED : PROVED;
     return FMSS_OK;
 }
 
-static fmss_status share_case(worker *w, void *context, size_t index)
+static fmss_status share_case(workspace *w, void *context, size_t index)
 {
-    const study *s = w->study;
-    share *shares = (share *)context + index * s->levels.count;
+    const study *s = context;
+    share *shares = s->states->shares + index * s->cuts.levels.count;
     sharer one = {.scratch = &w->scratch};
-    TRY(profile_compile(&s->system->pool, s->states->cases.values[index], s->numbers, &w->task,
-                        &one.adequacy, &w->error));
-    for (size_t level = 0; level < s->levels.count; level++) {
-        TRY(monitor_poll(s->watch, &w->error));
-        TRY(share_at(&one, s->levels.items[level], &shares[level], &w->error));
-        shares[level].status = weaker(shares[level].status, s->states->status);
+    TRY(profile_compile(&s->system.pool, s->states->cases.values[index], s->system.numbers,
+                        &w->task, &one.adequacy, w->error));
+    for (size_t level = 0; level < s->cuts.levels.count; level++) {
+        TRY(monitor_poll(w->watch, w->error));
+        TRY(share_at(&one, s->cuts.levels.items[level], &shares[level], w->error));
+        shares[level].caveats = caveat_join(shares[level].caveats, s->states->caveats);
     }
     return FMSS_OK;
 }
@@ -74,8 +75,8 @@ fmss_status shares_find(study *s, const share **out)
 {
     system_states *found = s->states;
     if (found->shares == NULL) {
-        ALLOCATE(found->shares, found->cases.count * s->levels.count, s->memory, s->error);
-        TRY(study_run(s, found->cases.count, 0.05, share_case, found->shares));
+        ALLOCATE(found->shares, found->cases.count * s->cuts.levels.count, s->memory, s->error);
+        TRY(team_run(&s->threads, found->cases.count, 0.05, share_case, s));
     }
     *out = found->shares;
     return FMSS_OK;

@@ -6,14 +6,14 @@
 
 /* The part that meets the demand and the part that misses it. They sum to one, and each is worked
  * out on its own, so that a small one keeps its digits. */
-typedef struct split {
+typedef struct share_parts {
     double parts[2]; /* By AVAILABILITY and UNAVAILABILITY. */
-} split;
+} share_parts;
 
 typedef struct share {
-    split by_area;   /* Of the membership area above the level. */
-    split by_length; /* Of the cut at the level. */
-    fmss_row_status status;
+    share_parts by_area;   /* Of the membership area above the level. */
+    share_parts by_length; /* Of the cut at the level. */
+    caveat caveats;
 } share;
 
 /* The share of each case of the study's states, by case and then by level. */

@@ -1,153 +1,151 @@
 #include "analysis/solve.h"
 
-#include "analysis/agenda.h"
-#include "analysis/failures/failures.h"
-#include "analysis/mean/mean.h"
-#include "analysis/methods.h"
+#include <string.h>
 
-static fmss_status need_levels(study *s, method way)
-{
-    const axis levels = tenths();
-    const bool all =
-        way == TRIANGULAR || (way == EXTENSION && study_wants_mean(s) && !study_has_fuzzy_laws(s));
-    for (size_t i = 0; i < levels.count; i++)
-        if (all || (way == ARITHMETIC && (i == 0 || i + 1 == levels.count)))
-            TRY(study_need_level(s, levels.values[i]));
-    return way == HYBRID || way == PROBABILISTIC ? sampling_need_levels(s, way) : FMSS_OK;
-}
+#include "analysis/arithmetic.h"
+#include "analysis/assignments.h"
+#include "analysis/extension.h"
+#include "analysis/index.h"
+#include "analysis/level_mean.h"
+#include "analysis/rows.h"
+#include "analysis/sampling/sampling.h"
+#include "analysis/triangular.h"
+#include "analysis/uncertain/uncertain.h"
 
-/* The mean of a straight line is its value at the level that stands in, and some methods work it
- * out themselves. */
-static fmss_status add_rows(study *s, assignment wanted, bool *has_mean)
-{
-    *has_mean = true;
-    switch (wanted.way) {
-    case TRIANGULAR:
-        return triangular_rows(s, wanted.quantity);
-    case ARITHMETIC:
-        return arithmetic_rows(s, wanted.quantity);
-    case UNCERTAIN:
-        return uncertain_rows(s, wanted.quantity);
-    case HYBRID:
-    case PROBABILISTIC:
-        return sampled_rows(s, wanted);
-    case EXTENSION:
-        *has_mean = false;
-        if (is_of_failures(wanted.quantity))
-            return failure_rows(s, wanted.quantity);
-        return is_of_states(wanted.quantity) ? state_rows(s, wanted.quantity)
-                                             : extension_rows(s, wanted, has_mean);
-    default:
-        *has_mean = false;
-        return index_rows(s, wanted.quantity, wanted.way);
-    }
-}
+static const struct {
+    method_function answer;
+    fmss_status (*need_levels)(study *s); /* May be NULL. */
+    bool has_mean;                        /* It works that out, or its sides are straight lines. */
+} METHODS[METHOD_COUNT] = {
+    [TRIANGULAR] = {triangular_answer, triangular_need_levels, true},
+    [NORMALIZED] = {index_answer, NULL, false},
+    [UNIT_SUM] = {index_answer, NULL, false},
+    [CUT_RATIO] = {index_answer, NULL, false},
+    [ARITHMETIC] = {arithmetic_answer, arithmetic_need_levels, true},
+    [EXTENSION] = {extension_answer, extension_need_levels, false},
+    [HYBRID] = {sampled_answer, hybrid_need_levels, true},
+    [PROBABILISTIC] = {sampled_answer, probabilistic_need_levels, true},
+    [UNCERTAIN] = {uncertain_answer, NULL, true},
+};
 
-static fmss_status carry_out(study *s, assignment wanted)
-{
-    const size_t first_row = s->results->rows.count;
-    bool has_mean = false;
-    TRY(add_rows(s, wanted, &has_mean));
-    return has_mean || !study_wants_mean(s) ? FMSS_OK : mean_by_quadrature(s, wanted, first_row);
-}
+/* Bounding each system state is so many times the work of any other assignment, for the progress.
+ */
+static const double WEIGHT_OF_STATES = 20;
 
-/* An mttf belongs to no time, and its rows say `steady`. */
-static fmss_status carry_out_at_its_times(study *s, assignment wanted)
-{
-    const fmss_query *asked = s->query;
-    fmss_query own = *asked;
-    if (wanted.quantity == MTTF)
-        own.times = query_default().times;
-    s->query = &own;
-    const fmss_status status = carry_out(s, wanted);
-    s->query = asked;
-    return status;
-}
-
-/* Solves a subsystem at the study's times and levels. Its rows pass through the study's results,
- * and leave only their warnings there. */
 static fmss_status solve_subsystem(study *s, size_t index)
 {
-    const subsystem *part = &s->system->subsystems.items[index];
+    const subsystem *link = &s->system.subsystems.items[index];
     fmss_query query =
-        query_narrowed(s->query, UNAVAILABILITY, part->guaranteed ? EXTENSION : TRIANGULAR);
-    query.levels = (axis){s->levels.count, s->levels.items, NULL};
+        query_narrowed(s->query, UNAVAILABILITY, link->guaranteed ? EXTENSION : TRIANGULAR);
+    query.levels = (axis){s->cuts.levels.count, s->cuts.levels.items, NULL};
     query.at = (axis){0};
-
-    compiled_system system;
-    TRY(system_copy(part->system, s->memory, &system, s->error));
-    study inner = {.system = &system,
-                   .query = &query,
-                   .results = s->results,
-                   .memory = s->memory,
-                   .watch = s->watch,
-                   .error = s->error};
-    const size_t first_row = s->results->rows.count;
-    TRY(study_conduct(&inner));
-    for (size_t i = first_row; i < s->results->rows.count; i++) {
-        const fmss_row *row = &s->results->rows.items[i];
-        grid_at(&s->subsystems, index, 0, 0)[i - first_row] =
-            (cell){.range = {row->lower, row->upper}, .status = row->status};
-    }
-    s->results->rows.count = first_row;
+    study inner = {link->system, &query, s->notes, s->memory, .error = s->error};
+    monitor watch = monitor_within(s->threads.watch);
+    answer found;
+    TRY(solve_one(&inner, &watch, &found, NULL));
+    const grid *own = &found.entries.items[0].table;
+    for (size_t time = 0; time < own->time_count; time++)
+        memcpy(grid_at(&s->cuts.subsystems, index, time, 0), grid_at(own, 0, time, 0),
+               query.levels.count * sizeof(cell));
+    monitor_step(s->threads.watch);
     return FMSS_OK;
 }
 
-fmss_status study_solve_subsystems(study *s)
+fmss_status solve_subsystems(study *s)
 {
-    TRY(study_grid(s, s->system->subsystems.count, s->levels.count, &s->subsystems));
-    for (size_t i = 0; i < s->system->subsystems.count; i++)
+    const size_t count = s->system.subsystems.count;
+    if (count == 0)
+        return FMSS_OK;
+    TRY(study_grid(s, count, s->cuts.levels.count, &s->cuts.subsystems));
+    monitor_stage(s->threads.watch, 0.5, count);
+    for (size_t i = 0; i < count; i++)
         TRY(solve_subsystem(s, i));
     return FMSS_OK;
 }
 
-static fmss_status work_through(study *s)
+static fmss_status prepare(study *s, monitor *watch, assignment_list *list)
 {
-    agenda admitted;
-    TRY(study_open(s));
-    TRY(agenda_make(s, &admitted));
-    for (size_t i = 0; i < admitted.count; i++) {
-        if (is_of_failures(admitted.items[i].quantity))
-            TRY(failures_admit(s, admitted.items[i].quantity));
-        TRY(need_levels(s, admitted.items[i].way));
-    }
-    TRY(study_solve_subsystems(s));
-    for (size_t i = 0; i < admitted.count; i++)
-        TRY(carry_out_at_its_times(s, admitted.items[i]));
-    return FMSS_OK;
+    TRY(study_open(s, watch));
+    TRY(assignments_make(s, list));
+    for (size_t i = 0; i < list->count; i++)
+        if (METHODS[list->items[i].way].need_levels != NULL)
+            TRY(METHODS[list->items[i].way].need_levels(s));
+    return solve_subsystems(s);
 }
 
-fmss_status study_conduct(study *s)
+/* Runs a method as a stage that is this share of the work left. */
+static fmss_status in_stage(study *s, double share, method_function run, assignment wanted,
+                            answer *out)
 {
-    const fmss_status status = work_through(s);
+    monitor *whole = s->threads.watch;
+    monitor_stage(whole, share, 1);
+    monitor own = monitor_within(whole);
+    s->threads.watch = &own;
+    const fmss_status status = run(s, wanted, out);
+    s->threads.watch = whole;
+    return status;
+}
+
+static fmss_status carry_out(study *s, assignment wanted, answer *out)
+{
+    *out = (answer){.has_mean = METHODS[wanted.way].has_mean || !query_wants_mean(s->query)};
+    s->cuts.times = query_times_of(s->query, wanted.quantity);
+    TRY(in_stage(s, out->has_mean ? 1 : 0.1, METHODS[wanted.way].answer, wanted, out));
+    return out->has_mean ? FMSS_OK : mean_by_quadrature(s, wanted, solve_one, out);
+}
+
+fmss_status solve_one(study *s, monitor *watch, answer *out, double *work)
+{
+    assignment_list list;
+    fmss_status status = prepare(s, watch, &list);
+    if (status == FMSS_OK)
+        status = carry_out(s, list.items[0], out);
+    if (work != NULL)
+        *work += team_work(&s->threads);
     study_close(s);
     return status;
 }
 
-static fmss_status solve(const fmss_model *model, compiled_system *bound, const fmss_query *query,
-                         fmss_results *results, arena *memory, fmss_error *error)
+/* The share of the work from assignment `first` on that this one is. */
+static double share_of(const assignment_list *list, size_t first)
 {
-    (void)model;
-    monitor watch = {.report = query->progress, .context = query->progress_context};
-    study s = {.system = bound,
-               .query = query,
-               .results = results,
-               .memory = memory,
-               .watch = &watch,
-               .error = error};
-
-    /* Witnesses name unknowns, and outlive the model. */
-    results->explained = query->explain;
-    if (query->explain &&
-        (bound->unknowns.items = arena_copy(memory, bound->unknowns.items, bound->unknowns.count,
-                                            sizeof(unknown))) == NULL)
-        return OUT_OF_MEMORY(error);
-    for (size_t u = 0; query->explain && u < bound->unknowns.count; u++) {
-        const char **name = &bound->unknowns.items[u].name;
-        if ((*name = arena_print(&results->memory, "%s", *name)) == NULL)
-            return OUT_OF_MEMORY(error);
+    bool has_states = false;
+    double own = 0;
+    double left = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const bool bounds_states = needs_states(list->items[i]) && !has_states;
+        const double weight = bounds_states ? WEIGHT_OF_STATES : 1;
+        has_states = has_states || bounds_states;
+        own = i == first ? weight : own;
+        left += i >= first ? weight : 0;
     }
-    return study_conduct(&s);
+    return own / left;
+}
+
+static fmss_status solve_all(study *s, monitor *watch, fmss_results *results)
+{
+    row_writer rows = {results, s->source, s->error, NULL};
+    assignment_list list;
+    TRY(prepare(s, watch, &list));
+    for (size_t i = 0; i < list.count; i++) {
+        const assignment wanted = list.items[i];
+        answer found;
+        TRY(in_stage(s, share_of(&list, i), carry_out, wanted, &found));
+        const row_heading heading = {
+            measure_name(wanted.quantity), method_name(wanted.way), s->cuts.times, s->query->levels,
+            .may_be_infinite = kind_of(wanted.quantity)->unit == UNIT_TIME};
+        TRY(rows_add(&rows, heading, &found));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status solve(const analysis_job *job)
+{
+    study s = {job->system, job->query, &job->results->notes, job->memory, .error = job->error};
+    job->results->explained = job->query->explain;
+    const fmss_status status = solve_all(&s, job->watch, job->results);
+    study_close(&s);
+    return status;
 }
 
 fmss_status fmss_solve(const fmss_model *model, const fmss_query *query, fmss_results **results,

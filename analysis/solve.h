@@ -1,13 +1,14 @@
-/* Runs the methods that a study's query comes to. */
+/* Runs the methods that a query comes to. */
 #ifndef FMSS_ANALYSIS_SOLVE_H
 #define FMSS_ANALYSIS_SOLVE_H
 
 #include "analysis/study.h"
 
-/* Opens a study, adds its rows to its results, and closes it. */
-fmss_status study_conduct(study *s);
+/* Fills the cuts of the subsystems, for an open study that has all its levels. */
+fmss_status solve_subsystems(study *s);
 
-/* Fills the `subsystems` of an open study that has all its levels. */
-fmss_status study_solve_subsystems(study *s);
+/* Opens a study, solves the one measure of its query by its one method, and closes it. The answer
+ * lasts as long as the study's memory. `work` may be NULL; see study_solver. */
+fmss_status solve_one(study *s, monitor *watch, answer *out, double *work);
 
 #endif

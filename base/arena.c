@@ -38,7 +38,8 @@ static bool add_block(arena *memory, size_t needed)
     block->older = memory->block;
     block->size = size;
     ASAN_POISON_MEMORY_REGION(block->bytes, size);
-    *memory = (arena){block, 0};
+    memory->block = block;
+    memory->used = 0;
     return true;
 }
 
@@ -112,6 +113,27 @@ size_t arena_size(const arena *memory)
     return size;
 }
 
+struct nested_arena {
+    arena own;
+    struct nested_arena *older;
+};
+
+arena *arena_nest(arena *memory)
+{
+    struct nested_arena *inner = take(memory, 1, sizeof *inner);
+    if (inner == NULL)
+        return NULL;
+    *inner = (struct nested_arena){.older = memory->nested};
+    memory->nested = inner;
+    return &inner->own;
+}
+
+static void free_nested(arena *memory)
+{
+    for (; memory->nested != NULL; memory->nested = memory->nested->older)
+        arena_free(&memory->nested->own);
+}
+
 static void free_blocks(struct arena_block *block)
 {
     while (block != NULL) {
@@ -125,6 +147,7 @@ void arena_reset(arena *memory)
 {
     if (memory->block == NULL)
         return;
+    free_nested(memory);
     free_blocks(memory->block->older);
     memory->block->older = NULL;
     ASAN_POISON_MEMORY_REGION(memory->block->bytes, memory->used);
@@ -133,6 +156,7 @@ void arena_reset(arena *memory)
 
 void arena_free(arena *memory)
 {
+    free_nested(memory);
     free_blocks(memory->block);
     *memory = (arena){0};
 }

@@ -10,6 +10,7 @@
 typedef struct arena {
     struct arena_block *block;
     size_t used;
+    struct nested_arena *nested;
 } arena;
 
 /* Zeroed room for `count` items, which may be none. NULL only where memory or size_t runs out. */
@@ -23,6 +24,9 @@ char *arena_print(arena *memory, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* The bytes that it has given out, with what they left unused of its older blocks. */
 size_t arena_size(const arena *memory);
+
+/* An empty arena that is freed as this one is reset or freed, or NULL. */
+arena *arena_nest(arena *memory);
 
 /* Drops every allocation, and keeps the newest block for the next ones. */
 void arena_reset(arena *memory);

@@ -29,6 +29,12 @@ static inline uint64_t hash_mix(uint64_t hash, uint64_t word)
     return hash ^ (hash >> 29);
 }
 
+/* A fixed pseudo-random number in [0, 1) for each pair. */
+static inline double hash_fraction(uint64_t first, uint64_t second)
+{
+    return (double)(hash_mix(hash_mix(hash_mix(1, first), second), 1) >> 11) * 0x1p-53;
+}
+
 uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size);
 
 static inline hash_probe hash_find(uint64_t hash)

@@ -26,6 +26,17 @@ fmss_status tape_compile(const expression_pool *pool, size_t root_count, const e
 /* The input that an unknown is, or input_count if it is none. */
 size_t tape_input(const tape *program, size_t unknown);
 
+/* Takes the inputs from a point that has every unknown, and says whether any has changed. */
+static inline bool tape_gather(const tape *program, const double *point, double *inputs)
+{
+    bool changed = false;
+    for (size_t i = 0; i < program->input_count; i++) {
+        changed |= inputs[i] != point[program->unknowns[i]];
+        inputs[i] = point[program->unknowns[i]];
+    }
+    return changed;
+}
+
 /* The outputs at one point. */
 void tape_evaluate(const tape *program, const double *inputs, double *scratch, double *outputs);
 

@@ -34,4 +34,10 @@ typedef struct system_part {
     bool free_sum;
 } system_part;
 
+/* Whether the structure reads any unit of it. */
+static inline bool part_matters(const system_part *part)
+{
+    return part->used && part->count > 0;
+}
+
 #endif

@@ -37,3 +37,11 @@ fmss_status system_note_uses(compiled_system *system, arena *scratch, fmss_error
     }
     return note_performance(system, scratch, error);
 }
+
+bool has_fuzzy_laws(const compiled_system *system)
+{
+    for (size_t u = 0; u < system->unknowns.count; u++)
+        if (system->unknowns.items[u].users > 0)
+            return true;
+    return false;
+}

@@ -25,6 +25,11 @@ typedef struct unknown {
     bool in_unit_sum;    /* The law of a used part with a unit sum has it. */
 } unknown;
 
+static inline bool unknown_matters(const unknown *value)
+{
+    return value->users > 0 || value->in_performance;
+}
+
 /* Another model, whose unavailability is an unknown of this one. That unknown's number is
  * [0, 1]: the analysis finds its cut at each time. */
 typedef struct subsystem {
@@ -62,6 +67,9 @@ typedef struct compiled_system {
 /* A copy in `memory` to whose pool the caller may add. It borrows all else. */
 fmss_status system_copy(const compiled_system *from, arena *memory, compiled_system *out,
                         fmss_error *error);
+
+/* Whether some rate or probability that the structure needs is not crisp. */
+bool has_fuzzy_laws(const compiled_system *system);
 
 /* Works out each unknown's `users`, `in_performance` and `in_unit_sum`, which must be zero. */
 fmss_status system_note_uses(compiled_system *system, arena *scratch, fmss_error *error);

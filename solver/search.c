@@ -33,18 +33,11 @@ typedef struct search {
     fmss_error *error;
 } search;
 
-/* A fixed pseudo-random number in [0, 1). */
-static double scatter(size_t point, size_t axis)
-{
-    const uint64_t bits = hash_mix(hash_mix(hash_mix(1, point), axis), 1);
-    return (double)(bits >> 11) * 0x1p-53;
-}
-
 static double corner_coordinate(size_t dimension, size_t corner, size_t axis)
 {
     if (dimension <= ALL_CORNERS_UP_TO)
         return (double)(corner >> axis & 1);
-    return corner < 2 ? (double)corner : (double)(scatter(corner, axis) < 0.5);
+    return corner < 2 ? (double)corner : (double)(hash_fraction(corner, axis) < 0.5);
 }
 
 /* A Latin hypercube. A rate that spans decades does much of its work near its low end, so every
@@ -53,8 +46,9 @@ static double inner_coordinate(interval range, size_t point, size_t count, size_
 {
     const size_t strides[] = {1, 53, 59, 61, 67, 71, 73, 79};
     const size_t stratum =
-        (point * strides[axis % COUNT_OF(strides)] + (size_t)(scatter(0, axis) * 1e6)) % count;
-    const double u = ((double)stratum + scatter(point + 100, axis)) / (double)count;
+        (point * strides[axis % COUNT_OF(strides)] + (size_t)(hash_fraction(0, axis) * 1e6)) %
+        count;
+    const double u = ((double)stratum + hash_fraction(point + 100, axis)) / (double)count;
     if (point % 2 == 0 || range.low < 0 || range.high < 10 * range.low)
         return u;
     const double ratio = range.low > 0 ? lesser(range.high / range.low, 1e12) : 1e4;

@@ -54,8 +54,6 @@ typedef struct objective {
      * never lowers the objective; NULL where no such ranks are proved. */
     const double *const *ranks;
 
-    /* For each input, what those ranks prove of its chain at every level; or NULL. */
-    const struct process_proof *proofs;
 } objective;
 
 double objective_value(const objective *goal, const double *slots);

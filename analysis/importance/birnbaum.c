@@ -1,86 +1,261 @@
-/* The measure with a unit in its best state, less that with it in its worst. The difference is
- * itself the mean of an expression, so in a small model it is bounded as any measure is. */
-#include "analysis/bounds/bounds.h"
-#include "analysis/failures/failures.h"
-#include "analysis/importance/importance_study.h"
+/* In a small model each part's Birnbaum measure is bounded as any measure is. In a large one, each
+ * point that is tried gives every part's value, so they all share one search: round a loop through
+ * the measure's own two bounds, and then uphill for as many of them as the work allows. */
+#include "analysis/importance/birnbaum.h"
+
+#include "analysis/bound/sweep.h"
+#include "analysis/importance/loop.h"
+#include "analysis/importance/uphill.h"
+#include "measure/compound/birnbaum.h"
+#include "measure/compound/expectation.h"
+#include "measure/compound/rewards.h"
+
+enum {
+    FEWEST_POINTS = 13,
+    MOST_POINTS = 400,
+    COARSE_BUDGET = 1 << 11, /* Of performances that are rounded anyway. */
+    RUNGS = 10
+};
 
 /* The two sides of the difference share every unit. Composed as one, it has up to a term for each
  * joint state. */
 static const double MOST_JOINT_STATES = 1024;
 
-/* For one evaluation of every component's difference, in products. */
+/* For one evaluation of every part's own measure, in products. */
 static const double MOST_WORK = 2e5;
 static const double WORK_A_LAW = 200;
 static const double WORK_A_PERIOD = 50;
 
-static bool is_composed_whole(const importance_study *asked)
+/* The work of a shared search: in products of a circuit, and in joint states solved. */
+static const double MOST_PRODUCTS = 3e7;
+static const double MOST_STATES = 1e4;
+
+static double joint_state_count(const compiled_system *system)
 {
-    return importance_joint_states(asked) <= MOST_JOINT_STATES;
+    double count = 1;
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
+        count *= part->used ? pow((double)part->process.state_count, (double)part->count) : 1;
+    }
+    return count;
 }
 
-/* Whether each component can afford bounds of its own. */
+/* ---- Each on its own ------------------------------------------------------------------------- */
+
 static fmss_status is_small(const importance_study *asked, bool *small)
 {
-    study *s = asked->s;
-    const double count = (double)s->system->parts.count;
-    double work = WORK_A_LAW * count + WORK_A_PERIOD * (double)s->system->period_count;
-    *small = !is_of_failures(asked->solved) && is_composed_whole(asked);
-    if (*small || is_of_failures(asked->solved) || work * count > MOST_WORK ||
-        expression_at(&s->system->pool, asked->what.measured.root).depends & ON_UNKNOWNS)
+    const compiled_system *system = asked->system;
+    const double count = (double)system->parts.count;
+    const double work = WORK_A_LAW * count + WORK_A_PERIOD * (double)system->period_count;
+    *small = asked->kind->reward != NULL && joint_state_count(system) <= MOST_JOINT_STATES;
+    if (*small || asked->kind->reward == NULL || work * count > MOST_WORK)
         return FMSS_OK;
-    const expectation_request request = study_request(s, asked->what.measured, NULL, LOWER);
-    expectation composed;
-    TRY(ugf_expectation(&request, s->memory, &composed, s->error));
-    work += (double)composed.goal.polynomial->cost;
-    *small = !composed.rounded && work * count <= MOST_WORK;
+    for (size_t u = 0; u < system->unknowns.count; u++)
+        if (system->unknowns.items[u].in_performance)
+            return FMSS_OK;
+    workspace *w = team_own(&asked->s->threads);
+    evaluator *f = NULL;
+    TRY(measure_open(asked->f, (scope){w, NULL, LOWER, &w->task}, &f));
+    *small = !f->rounded && (work + f->cost) * count <= MOST_WORK;
     return FMSS_OK;
 }
 
-static fmss_status make_difference(const importance_study *asked, size_t index, reward *out)
+static fmss_status bound_each(const importance_study *asked, const grid *out)
 {
     study *s = asked->s;
-    expression_pool *pool = &s->system->pool;
-    const size_t last = s->system->parts.items[index].process.state_count - 1;
-    expr best = asked->what.measured.root;
-    expr worst = best;
-    TRY(importance_hold(s->system, (hold){index, last}, pool, &best, s->error));
-    TRY(importance_hold(s->system, (hold){index, 0}, pool, &worst, s->error));
-    *out = (reward){.root = asked->sign > 0 ? expression_subtract(pool, best, worst)
-                                            : expression_subtract(pool, worst, best),
-                    .by_parts = !is_composed_whole(asked)};
-    return expression_status(pool, s->system->where, s->error);
+    const measure_request request = importance_request(asked);
+    const bool whole = joint_state_count(asked->system) <= MOST_JOINT_STATES;
+    const system_part *parts = asked->system->parts.items;
+    const measure **measures = NULL;
+    sweep job = {&s->cuts, out->level_count, .depth = ATTAINED_END, .share = 0.5};
+    grid found;
+    ALLOCATE(measures, out->subject_count, s->memory, s->error);
+    for (size_t c = 0; c < out->subject_count; c++)
+        if (part_matters(&parts[c]))
+            TRY(birnbaum_of_part(asked->kind, &request, c, whole, &measures[job.measure_count++]));
+    job.measures = measures;
+    TRY(sweep_into_grid(job, &s->threads, s->memory, &found));
+    const cell *next = found.cells;
+    for (size_t c = 0; c < out->subject_count; c++)
+        for (size_t i = 0; part_matters(&parts[c]) && i < out->time_count * out->level_count; i++)
+            grid_at(out, c, 0, 0)[i] = importance_signed(asked, *next++);
+    return FMSS_OK;
 }
 
-static fmss_status bound_alone(const importance_study *asked, size_t index, const grid *out)
+/* ---- All together, at one time and level ----------------------------------------------------- */
+
+typedef struct shared_search {
+    const importance_study *asked;
+    const measure *guide;  /* An expectation, whose bounds the loop passes through. */
+    const measure *all[2]; /* Of every part; the second for performances that are rounded. */
+    grid found;
+} shared_search;
+
+typedef fmss_status (*survey_move)(survey *points, size_t index, side end);
+
+/* Parts of like importance tend to have like extremes, so those that go first are spread over the
+ * ranking. The end that is further from zero is the likelier to lie inside the box. */
+static fmss_status for_each_end(survey *points, survey_move improve)
+{
+    size_t widest = 1;
+    while (widest < points->count)
+        widest *= 2;
+    for (size_t stride = widest; stride > 0; stride /= 2)
+        for (size_t k = stride % widest; k < points->count && points->left > 0; k += 2 * stride) {
+            const size_t index = points->order[k].position;
+            const side far = interval_middle(points->found[index].range) < 0 ? LOWER : UPPER;
+            TRY(improve(points, index, far));
+            TRY(improve(points, index, opposite(far)));
+        }
+    return FMSS_OK;
+}
+
+/* Moves a point to one bound of the guide. */
+static fmss_status go_to_bound(const shared_search *job, scope over, double *point,
+                               evaluator **guide)
+{
+    bound_request request = {job->guide, over.box, .end = over.end, .witnesses = over.memory};
+    extremum found;
+    TRY(bound_measure(over.w, &request, over.memory, &found, guide));
+    request.depth = ATTAINED_END;
+    if (!found.monotone)
+        TRY(bound_measure(over.w, &request, over.memory, &found, guide));
+    go_to_witness(&found, point);
+    return FMSS_OK;
+}
+
+static fmss_status explore(const shared_search *job, scope over, double *peaks, survey *points)
+{
+    const bool by_circuit = is_expectation(job->asked->kind);
+    double *ends[2];
+    evaluator *guide = NULL;
+    for (size_t i = 0; i < 2; i++) {
+        over.end = i == 0 ? UPPER : LOWER;
+        TRY(survey_copy_point(points, peaks, &ends[over.end]));
+        TRY(go_to_bound(job, over, ends[over.end], &guide));
+    }
+    TRY(measure_open(job->all[guide->rounded], over, &points->f));
+    points->left = interval_clamp((interval){FEWEST_POINTS, MOST_POINTS},
+                                  by_circuit ? MOST_PRODUCTS / guide->cost
+                                             : MOST_STATES / joint_state_count(points->system));
+    TRY(loop_go_round(points, peaks, ends[LOWER], ends[UPPER]));
+    TRY(for_each_end(points, loop_close_in));
+    TRY(uphill_scout(points));
+    TRY(for_each_end(points, uphill_flip));
+    return for_each_end(points, by_circuit ? uphill_leap : uphill_step_inward);
+}
+
+static bool has_width(const compiled_system *system, const interval *box)
+{
+    for (size_t u = 0; u < system->unknowns.count; u++)
+        if (box[u].low < box[u].high && unknown_matters(&system->unknowns.items[u]))
+            return true;
+    return false;
+}
+
+static fmss_status search_cell(workspace *w, void *context, size_t index)
+{
+    const shared_search *job = context;
+    const compiled_system *system = job->asked->system;
+    const size_t time = index / job->found.level_count;
+    const size_t level = index % job->found.level_count;
+    double *peaks = NULL;
+    box_cut cut;
+    TRY(boxes_cut(&job->asked->s->cuts, time, level, &w->task, &cut, w->error));
+    TRY(importance_go_to(job->asked, w, time, &peaks));
+
+    const scope over = {w, cut.box, LOWER, &w->task};
+    const bool searches = has_width(system, cut.box);
+    survey points = {.w = w, .system = system, .box = cut.box, .count = job->found.subject_count};
+    ALLOCATE(points.found, points.count, &w->task, w->error);
+    if (searches) {
+        TRY(explore(job, over, peaks, &points));
+    } else {
+        TRY(measure_open(job->all[0], over, &points.f));
+        TRY(survey_try(&points, peaks));
+    }
+    const caveat caveats =
+        caveat_join(cut.all_caveats, caveat_join(searches ? SEARCHED : PROVED, points.caveats));
+    for (size_t c = 0; c < points.count; c++)
+        if (part_matters(&system->parts.items[c]))
+            *grid_at(&job->found, c, time, level) = importance_signed(
+                job->asked, (cell){.range = points.found[c].range, .caveats = caveats});
+    return FMSS_OK;
+}
+
+/* ---- All together, at all levels ------------------------------------------------------------- */
+
+static fmss_status make_measures(const importance_study *asked, shared_search *job)
+{
+    measure_request request = importance_request(asked);
+    const measure *coarse = NULL;
+    system_reward earnings;
+    job->guide = asked->f;
+    if (is_expectation(asked->kind)) {
+        TRY(birnbaum_of_expectation(&request, asked->f, &job->all[0]));
+        request.uses = 0;
+        request.budget = COARSE_BUDGET;
+        TRY(measure_make(asked->kind, &request, &coarse));
+        return birnbaum_of_expectation(&request, coarse, &job->all[1]);
+    }
+    TRY((asked->kind->reward != NULL ? asked->kind->reward : reward_of_missing)(&request,
+                                                                                &earnings));
+    TRY(expectation_make(&request, &earnings, &job->guide));
+
+    /* Large sets of working states are not all kept at once. */
+    request.uses = asked->kind->reward != NULL || joint_state_count(asked->system) <= MOST_STATES;
+    TRY(birnbaum_by_holding(asked->kind, &request, &job->all[0]));
+    job->all[1] = job->all[0];
+    return FMSS_OK;
+}
+
+/* A point of an inner box is in every outer one, so a level takes in what is found at each rung
+ * above it. The rungs are fixed, so that no row depends on which other levels are asked for. */
+fmss_status birnbaum_need_levels(study *s)
+{
+    size_t first = RUNGS;
+    for (size_t i = 0; i < s->query->levels.count; i++)
+        while (first > 0 && tenths().values[first - 1] > s->query->levels.values[i])
+            first--;
+    return study_need_levels(s, axis_part(tenths(), first, RUNGS + 1 - first));
+}
+
+static cell with_rungs(const study *s, const grid *found, const cell *by_level, size_t level)
+{
+    cell whole = by_level[level % found->level_count];
+    for (size_t rung = RUNGS; tenths().values[rung] > s->cuts.levels.items[level]; rung--) {
+        const cell inner = by_level[study_level(s, tenths().values[rung]) % found->level_count];
+        whole.range = interval_hull(whole.range, inner.range);
+        whole.caveats = caveat_join(whole.caveats, inner.caveats);
+    }
+    return whole;
+}
+
+static fmss_status search_together(const importance_study *asked, const grid *out)
 {
     study *s = asked->s;
-    reward difference;
-    grid own;
-    TRY(make_difference(asked, index, &difference));
-    TRY(asked->by_circuit ? bound_gauge(s, difference, out->level_count, &own)
-                          : bound_gauge_over_time(s, difference, out->level_count, &own));
-    grid_clamp(&own, expression_at(&s->system->pool, difference.root).range);
-    for (size_t i = 0; i < own.time_count * own.level_count; i++) {
-        cell *found = &grid_at(out, index, 0, 0)[i];
-        *found = own.cells[i];
-        found->range = interval_multiply(found->range, interval_point(asked->what.scale));
-    }
+    shared_search job = {.asked = asked};
+    const size_t level_count = boxes_distinct_levels(&s->cuts, s->cuts.levels.count);
+    TRY(make_measures(asked, &job));
+    TRY(study_grid(s, out->subject_count, level_count, &job.found));
+    TRY(team_run(&s->threads, out->time_count * level_count, 0.6, search_cell, &job));
+    for (size_t i = 0; i < out->subject_count * out->time_count; i++)
+        for (size_t level = 0; level < out->level_count; level++)
+            out->cells[i * out->level_count + level] =
+                with_rungs(s, &job.found, &job.found.cells[i * level_count], level);
     return FMSS_OK;
 }
 
 fmss_status birnbaum_table(const importance_study *asked, subject_table *out)
 {
     study *s = asked->s;
-    const size_t count = s->system->parts.count - (s->system->period_count > 0);
+    const size_t count = asked->system->parts.count - (asked->system->period_count > 0);
     bool small = false;
     TRY(study_grid(s, count, s->query->levels.count, &out->table));
     ALLOCATE(out->names, count, s->memory, s->error);
+    for (size_t c = 0; c < count; c++)
+        out->names[c] = asked->system->parts.items[c].name;
     TRY(is_small(asked, &small));
-    for (size_t c = 0; c < count; c++) {
-        const system_part *part = &s->system->parts.items[c];
-        out->names[c] = part->name;
-        if (small && part->used && part->count > 0)
-            TRY(bound_alone(asked, c, &out->table));
-    }
-    return small ? FMSS_OK : birnbaum_search(asked, &out->table);
+    return small || count == 0 ? bound_each(asked, &out->table)
+                               : search_together(asked, &out->table);
 }

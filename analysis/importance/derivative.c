@@ -1,9 +1,12 @@
-/* The slope of the measure by each value, at the peaks. What goes through a law comes from one
- * backward pass; the rest from differences. */
+/* What goes through a law of an expectation comes from one backward pass; the rest from
+ * differences. */
+#include "analysis/importance/derivative.h"
+
 #include <string.h>
 
-#include "analysis/importance/held_measure.h"
+#include "analysis/importance/peaks.h"
 #include "analysis/importance/shift.h"
+#include "measure/compound/held.h"
 #include "model/compile.h"
 #include "model/copy.h"
 #include "model/model.h"
@@ -15,31 +18,32 @@ enum {
 };
 
 /* The subjects are the unknowns, and then the parameters that are none. */
-typedef struct sweep {
+typedef struct slope_table {
     const importance_study *asked;
     const fmss_model *model;
     const subject_table *out;
     slope_kind *kinds; /* For each cell. */
     shifts capacities;
-} sweep;
+} slope_table;
 
 static smoothness smoothness_of(const importance_study *asked, bool moves_laws)
 {
-    const study *s = asked->s;
-    bool integrated = !asked->by_circuit || s->query->integrator == FMSS_INTEGRATOR_CVODE;
-    for (size_t c = 0; c < s->system->parts.count; c++)
-        integrated = integrated || s->system->parts.items[c].process.ages;
-    return (smoothness){.stepped = importance_is_stepped(asked),
-                        .flat = importance_is_stepped(asked) && !moves_laws,
-                        .stairs = importance_has_stairs(asked),
+    const bool stepped = !asked->kind->continuous;
+    bool integrated =
+        !is_expectation(asked->kind) || asked->s->query->integrator == FMSS_INTEGRATOR_CVODE;
+    for (size_t c = 0; c < asked->system->parts.count; c++)
+        integrated = integrated || asked->system->parts.items[c].process.ages;
+    return (smoothness){.stepped = stepped,
+                        .flat = stepped && !moves_laws,
+                        .stairs = stepped && asked->system->period_count > 0,
                         .noise = integrated && moves_laws ? 1e-9 : 1e-12};
 }
 
-static void add_slope(const sweep *all, size_t subject, size_t time, slope added)
+static void add_slope(const slope_table *all, size_t subject, size_t time, found_slope added)
 {
     cell *out = grid_at(&all->out->table, subject, time, 0);
     out->range = interval_add(out->range, importance_signed(all->asked, added.found).range);
-    out->status = weaker(out->status, added.found.status);
+    out->caveats = caveat_join(out->caveats, added.found.caveats);
     all->kinds[out - all->out->table.cells] = added.kind;
     if (added.kind == SLOPE_NONE)
         *out = NO_CELL;
@@ -47,60 +51,72 @@ static void add_slope(const sweep *all, size_t subject, size_t time, slope added
 
 /* ---- Through the laws ------------------------------------------------------------------------ */
 
-/* Adds `worth` times the gradient of a weighted sum of a component's probabilities. */
-static fmss_status add_gradient(const sweep *all, const held_measure *view, const system_part *part,
-                                const double *weights, interval worth, size_t time)
+/* With rounded performances, the worth of each state is only enclosed. So each has a gradient of
+ * its own, by which it rises at the expense of the others. */
+static fmss_status enclose_slopes(const slope_table *all, const measure_call *call,
+                                  const circuit_input *input, const double *peaks, size_t time)
 {
-    worker *w = view->w;
+    workspace *w = call->w;
+    const circuit_pass *pass = &as_expectation(call->ends[LOWER])->pass;
+    const system_part *part = pass_part(pass, input);
     const tape *law = &part->process.law;
-    const circuit_pass *pass = &view->passes[LOWER];
-    double *gradient = pass->inputs + law->input_count;
-    TRY(process_gradient(w->chains, &part->process, pass_gather(pass, law, w->point), 0, weights,
-                         gradient, &w->error));
-    for (size_t i = 0; i < law->input_count; i++) {
-        const interval each = interval_point(gradient[i] * (double)part->count);
-        add_slope(all, law->unknowns[i], time,
-                  (slope){.found = {.range = interval_multiply(worth, each),
-                                    .status = view->rounded ? FMSS_ENCLOSED : FMSS_EXACT}});
-    }
-    return FMSS_OK;
-}
-
-/* Each state is set against the likeliest, whose own slope would lose the digits of a small one.
- * Where the probabilities leave their unit sum, they are rescaled. */
-static fmss_status pull_back(const sweep *all, const held_measure *view, const circuit_input *input,
-                             size_t time)
-{
-    worker *w = view->w;
-    const system_part *part = &w->study->system->parts.items[input->component];
-    const double *probabilities = view->passes[LOWER].slots + input->states.first;
+    const double *probabilities = pass->slots + input->states.first;
+    double *inputs = NULL;
     double *weights = NULL;
     size_t likeliest = 0;
-    if (part->process.law.input_count == 0)
-        return FMSS_OK;
-    ALLOCATE(weights, input->states.count, &w->task, &w->error);
+    ALLOCATE(inputs, law->input_count, &w->task, w->error);
+    ALLOCATE(weights, input->states.count, &w->task, w->error);
+    (void)tape_gather(law, peaks, inputs);
     for (size_t state = 0; state < input->states.count; state++)
         likeliest = probabilities[state] > probabilities[likeliest] ? state : likeliest;
-    for (size_t state = 0; state < input->states.count; state++) {
+    for (size_t state = 0; law->input_count > 0 && state < input->states.count; state++) {
         if (state == likeliest)
             continue;
+        const interval worth = held_contrast(call, input, state, likeliest);
         for (size_t other = 0; other < input->states.count; other++)
             weights[other] = (other == state) - (part->unit_sum ? probabilities[state] : 0);
-        TRY(add_gradient(all, view, part, weights, held_contrast(view, input, state, likeliest),
-                         time));
+        TRY(process_gradient(w->processes, &part->process, inputs, 0, weights, pass->slopes,
+                             w->error));
+        for (size_t i = 0; i < law->input_count; i++) {
+            const interval each = interval_point(pass->slopes[i] * (double)part->count);
+            add_slope(all, law->unknowns[i], time,
+                      (found_slope){.found = {interval_multiply(worth, each), ENCLOSED}});
+        }
     }
     return FMSS_OK;
 }
 
-static fmss_status add_capacities(const sweep *all, worker *w, size_t time)
+static fmss_status add_laws(const slope_table *all, workspace *w, const double *peaks, size_t time)
 {
-    const size_t count = w->study->system->unknowns.count;
+    measure_call call;
+    slope_list by;
+    TRY(call_begin(all->asked->f, w, &w->task, &call));
+    TRY(call_at(&call, peaks, 0));
+    evaluator *f = call.ends[LOWER];
+    if (f->rounded) {
+        const circuit *polynomial = as_expectation(f)->pass.polynomial;
+        TRY(held_prepare(&call));
+        for (size_t i = 0; i < polynomial->inputs.count; i++)
+            TRY(enclose_slopes(all, &call, &polynomial->inputs.items[i], peaks, time));
+        return FMSS_OK;
+    }
+    TRY(slopes_by_all(all->asked->system, &w->task, &by, w->error));
+    TRY(f->gradient(f, 0, by));
+    for (size_t u = 0; u < by.count; u++)
+        add_slope(all, u, time, (found_slope){.found.range = interval_point(by.slopes[u])});
+    return FMSS_OK;
+}
+
+static fmss_status add_capacities(const slope_table *all, workspace *w, const double *peaks,
+                                  size_t time)
+{
+    const size_t count = all->asked->system->unknowns.count;
     const smoothness known = smoothness_of(all->asked, false);
     interval(*samples)[STENCIL] = NULL;
     if (all->capacities.parts.count == 0)
         return FMSS_OK;
-    ALLOCATE(samples, count, &w->task, &w->error);
-    TRY(shifts_sample(&all->capacities, w, w->point, samples));
+    ALLOCATE(samples, count, &w->task, w->error);
+    TRY(shifts_sample(&all->capacities, w, peaks, samples));
     for (size_t u = 0; u < count; u++)
         if (all->capacities.serves[u])
             add_slope(all, u, time,
@@ -109,66 +125,46 @@ static fmss_status add_capacities(const sweep *all, worker *w, size_t time)
     return FMSS_OK;
 }
 
-static fmss_status go_to_peaks(const importance_study *asked, worker *w, size_t time,
-                               fmss_row_status *inherited)
+static fmss_status pass_back(workspace *w, void *context, size_t time)
 {
-    TRY(importance_cut(w, time, study_level(asked->s, 1), inherited));
-    importance_peaks(asked, time, w->point);
-    return FMSS_OK;
-}
-
-static fmss_status sweep_back(worker *w, void *context, size_t time)
-{
-    const sweep *all = context;
-    held_measure view = {.asked = all->asked, .w = w};
-    fmss_row_status inherited = FMSS_EXACT;
-    TRY(go_to_peaks(all->asked, w, time, &inherited));
+    const slope_table *all = context;
+    const study *s = all->asked->s;
+    double *peaks = NULL;
+    box_cut cut;
+    TRY(boxes_cut(&s->cuts, time, study_level(s, 1), &w->task, &cut, w->error));
     for (size_t i = 0; i < all->out->table.subject_count; i++)
-        grid_at(&all->out->table, i, time, 0)->status = inherited;
-    fmss_status status = held_run_at(&view, w->point);
-    for (size_t i = 0; status == FMSS_OK && i < held_circuit(&view)->inputs.count; i++)
-        status = pull_back(all, &view, &held_circuit(&view)->inputs.items[i], time);
-    held_close(&view);
-    TRY(status);
-    return add_capacities(all, w, time);
+        grid_at(&all->out->table, i, time, 0)->caveats = cut.all_caveats;
+    TRY(importance_go_to(all->asked, w, time, &peaks));
+    TRY(add_laws(all, w, peaks, time));
+    return add_capacities(all, w, peaks, time);
 }
 
 /* ---- By differences -------------------------------------------------------------------------- */
 
-typedef struct probe {
-    const sweep *all;
-    worker *w;
-    size_t subject, time;
+typedef struct difference_probe {
+    const slope_table *all;
+    workspace *w;
+    size_t subject;
+    double *peaks;
     double peak;
+
     double *moved;     /* For an unknown: the peaks, but for its own. */
-    held_measure view; /* Likewise. */
+    measure_call call; /* Likewise. */
     fmss_model *copy;  /* For a parameter. */
     bool reschedules;  /* It moves a maintenance that falls at the time. */
-} probe;
+} difference_probe;
 
-static fmss_status solve_at(const probe *p, const compiled_system *changed, const double *point,
-                            interval *value)
-{
-    cell found;
-    TRY(importance_solve(p->all->asked, p->w, (side_solve){changed, p->time, NULL, point, NULL},
-                         &found));
-    *value = found.range;
-    return FMSS_OK;
-}
-
-/* The problem's expressions hold only over the supports. */
+/* The system's expressions hold only over the supports. */
 static fmss_status sample_unknown(void *context, double offset, interval *value)
 {
-    probe *p = context;
+    difference_probe *p = context;
+    const importance_study *asked = p->all->asked;
     p->moved[p->subject] = p->peak + offset;
     *value = NO_CELL.range;
-    if (!interval_holds(p->w->study->numbers[p->subject].support, p->peak + offset))
+    if (!interval_holds(asked->system->numbers[p->subject].support, p->peak + offset))
         return FMSS_OK;
-    if (!p->all->asked->by_circuit)
-        return solve_at(p, p->w->study->system, p->moved, value);
-    TRY(held_run_apart(&p->view, p->moved, p->w->point));
-    *value = held_base_value(&p->view);
-    return FMSS_OK;
+    TRY(call_apart(&p->call, p->moved, is_expectation(asked->kind) ? p->peaks : p->moved, 0));
+    return call_value(&p->call, 0, value);
 }
 
 static bool moves_maintenance_at(const compiled_system *usual, const compiled_system *changed,
@@ -183,97 +179,119 @@ static bool moves_maintenance_at(const compiled_system *usual, const compiled_sy
     return false;
 }
 
+static fmss_status value_at_peaks(const difference_probe *p, const compiled_system *changed,
+                                  interval *value)
+{
+    workspace *w = p->w;
+    const compiled_system *usual = p->all->asked->system;
+    compiled_system system;
+    const measure_request request = {&system, .watch = w->watch, .memory = &w->opened,
+                                     .error = w->error};
+    const measure *f = NULL;
+    measure_call call;
+    double *peaks = NULL;
+    arena_reset(&w->opened);
+    TRY(system_copy(changed, &w->opened, &system, w->error));
+    TRY(find_peaks(changed, &w->opened, &peaks, w->error));
+    for (size_t i = 0; i < changed->subsystems.count; i++)
+        peaks[changed->subsystems.items[i].unknown] = p->peaks[usual->subsystems.items[i].unknown];
+    TRY(measure_check(p->all->asked->kind, changed, w->times, w->error));
+    TRY(measure_make(p->all->asked->kind, &request, &f));
+
+    /* A changed process may stand where one that is remembered stood. */
+    TRY(workspace_set_times(w, w->times));
+    TRY(call_begin(f, w, &w->opened, &call));
+    TRY(call_at(&call, peaks, 0));
+    return call_value(&call, 0, value);
+}
+
 static fmss_status sample_parameter(void *context, double offset, interval *value)
 {
-    probe *p = context;
-    worker *w = p->w;
-    const compiled_system *usual = w->study->system;
+    difference_probe *p = context;
+    workspace *w = p->w;
     const compiled_system *changed = NULL;
-    double *peaks = NULL;
     *value = NO_CELL.range;
     if (!isfinite(p->peak + offset))
         return FMSS_OK;
-    arena_reset(&w->scratch);
     TRY(fmss_model_set(p->copy, p->all->out->names[p->subject], fmss_number(p->peak + offset),
-                       &w->error));
-    const fmss_status status = model_system(p->copy, NULL, w->study->watch, &changed, &w->error);
+                       w->error));
+    const fmss_status status = model_system(p->copy, NULL, w->watch, &changed, w->error);
     if (status != FMSS_OK)
         return status == FMSS_BAD_INPUT ? FMSS_OK : status;
-    p->reschedules = p->reschedules ||
-                     moves_maintenance_at(usual, changed, w->study->query->times.values[p->time]);
-    TRY(find_peaks(changed, &w->scratch, &peaks, &w->error));
-    for (size_t i = 0; i < changed->subsystems.count; i++)
-        peaks[changed->subsystems.items[i].unknown] = w->point[usual->subsystems.items[i].unknown];
-    return solve_at(p, changed, peaks, value);
+    p->reschedules |= moves_maintenance_at(p->all->asked->system, changed, w->times.values[0]);
+    return value_at_peaks(p, changed, value);
 }
 
-static fmss_status open_unknown(probe *p, slope_request *out)
+static fmss_status open_unknown(difference_probe *p, slope_request *out)
 {
-    worker *w = p->w;
+    workspace *w = p->w;
     const importance_study *asked = p->all->asked;
-    const interval support = w->study->numbers[p->subject].support;
-    p->peak = w->point[p->subject];
-    p->moved = arena_copy(&w->task, w->point, w->study->system->unknowns.count, sizeof *p->moved);
-    *out = (slope_request){
-        smoothness_of(asked, !asked->by_circuit && w->study->users[p->subject] > 0),
-        p->peak != 0 ? fabs(p->peak) : support.high - support.low, sample_unknown, p};
-    return p->moved == NULL ? OUT_OF_MEMORY(&w->error) : FMSS_OK;
+    const compiled_system *system = asked->system;
+    const interval support = system->numbers[p->subject].support;
+    const bool moves_laws =
+        !is_expectation(asked->kind) && system->unknowns.items[p->subject].users > 0;
+    p->peak = p->peaks[p->subject];
+    *out = (slope_request){smoothness_of(asked, moves_laws),
+                           p->peak != 0 ? fabs(p->peak) : support.high - support.low,
+                           sample_unknown, p};
+    if ((p->moved = arena_copy(&w->task, p->peaks, system->unknowns.count, sizeof *p->moved)) ==
+        NULL)
+        return OUT_OF_MEMORY(w->error);
+    return call_begin(asked->f, w, &w->task, &p->call);
 }
 
-static fmss_status open_parameter(probe *p, slope_request *out)
+static fmss_status open_parameter(difference_probe *p, slope_request *out)
 {
-    TRY(parameter_peak(p->all->model, p->all->out->names[p->subject], p->w->study->watch, &p->peak,
-                       &p->w->error));
+    TRY(parameter_peak(p->all->model, p->all->out->names[p->subject], p->w->watch, &p->peak,
+                       p->w->error));
     *out = (slope_request){smoothness_of(p->all->asked, true), p->peak != 0 ? fabs(p->peak) : 1,
                            sample_parameter, p};
-    return model_copy(p->all->model, &p->copy, &p->w->error);
+    return model_copy(p->all->model, &p->copy, p->w->error);
 }
 
-static bool needs_differences(const sweep *all, size_t subject)
+static bool needs_differences(const slope_table *all, size_t subject)
 {
-    const importance_study *asked = all->asked;
-    return subject >= asked->s->system->unknowns.count ||
-           (asked->in_performance[subject] && !all->capacities.serves[subject]) ||
-           (!asked->by_circuit && asked->s->users[subject] > 0);
+    const compiled_system *system = all->asked->system;
+    if (subject >= system->unknowns.count)
+        return true;
+    const unknown *value = &system->unknowns.items[subject];
+    return (value->in_performance && !all->capacities.serves[subject]) ||
+           (!is_expectation(all->asked->kind) && value->users > 0);
 }
 
-static fmss_status take_differences(worker *w, void *context, size_t index)
+static fmss_status take_differences(workspace *w, void *context, size_t index)
 {
-    const sweep *all = context;
-    probe p = {.all = all,
-               .w = w,
-               .subject = index / all->out->table.time_count,
-               .time = index % all->out->table.time_count,
-               .view = {.asked = all->asked, .w = w}};
-    fmss_row_status inherited = FMSS_EXACT;
+    const slope_table *all = context;
+    const size_t time = index % all->out->table.time_count;
+    difference_probe p = {.all = all, .w = w, .subject = index / all->out->table.time_count};
     slope_request request;
-    slope found = {.kind = SLOPE_NONE};
+    found_slope found = {.kind = SLOPE_NONE};
     if (!needs_differences(all, p.subject))
         return FMSS_OK;
-    TRY(go_to_peaks(all->asked, w, p.time, &inherited));
-    fmss_status status = p.subject < w->study->system->unknowns.count
+    TRY(importance_go_to(all->asked, w, time, &p.peaks));
+    fmss_status status = p.subject < all->asked->system->unknowns.count
                              ? open_unknown(&p, &request)
                              : open_parameter(&p, &request);
     if (status == FMSS_OK)
         status = slope_by_differences(&request, &found);
-    held_close(&p.view);
     fmss_model_free(p.copy);
     if (found.kind == SLOPE_JUMP && p.reschedules)
         found.kind = SLOPE_INSTANT;
-    add_slope(all, p.subject, p.time, found);
+    add_slope(all, p.subject, time, found);
     return status;
 }
 
 /* ---- All subjects ---------------------------------------------------------------------------- */
 
-static fmss_status list_subjects(study *s, const fmss_model *model, subject_table *out)
+static fmss_status list_subjects(study *s, const compiled_system *system, const fmss_model *model,
+                                 subject_table *out)
 {
-    size_t count = s->system->unknowns.count;
+    size_t count = system->unknowns.count;
     bool *listed = NULL;
     ALLOCATE(out->names, count + model->symbols.count, s->memory, s->error);
     ALLOCATE(listed, model->symbols.count, s->memory, s->error);
     for (size_t u = 0; u < count; u++) {
-        out->names[u] = s->system->unknowns.items[u].name;
+        out->names[u] = system->unknowns.items[u].name;
         const size_t named = model_find_symbol(model, out->names[u]);
         if (named != NOT_FOUND)
             listed[named] = true;
@@ -282,15 +300,10 @@ static fmss_status list_subjects(study *s, const fmss_model *model, subject_tabl
         if (model->symbols.items[i].kind == SYMBOL_PARAMETER && !listed[i])
             out->names[count++] = model->symbols.items[i].name;
 
-    /* They outlive a copy of the model. */
-    for (size_t i = 0; i < count; i++)
-        if ((out->names[i] = arena_copy(s->memory, out->names[i], strlen(out->names[i]) + 1, 1)) ==
-            NULL)
-            return OUT_OF_MEMORY(s->error);
     return study_grid(s, count, 1, &out->table);
 }
 
-static fmss_status warn_of_kind(const sweep *all, slope_kind kind, const char *remark)
+static fmss_status warn_of_kind(const slope_table *all, slope_kind kind, const char *remark)
 {
     study *s = all->asked->s;
     const size_t time_count = all->out->table.time_count;
@@ -309,11 +322,11 @@ static fmss_status warn_of_kind(const sweep *all, slope_kind kind, const char *r
     if (names == NULL)
         return OUT_OF_MEMORY(s->error);
     return count == 0 ? FMSS_OK
-                      : warn_as(&s->results->notes, MESSAGE_NO_DERIVATIVE, s->error, NOWHERE,
+                      : warn_as(s->notes, MESSAGE_NO_DERIVATIVE, s->error, NOWHERE,
                                 "there is no derivative by %s: %s", names, remark);
 }
 
-static fmss_status warn_of_kinds(const sweep *all)
+static fmss_status warn_of_kinds(const slope_table *all)
 {
     TRY(warn_of_kind(all, SLOPE_JUMP,
                      "the measure jumps at the peak, as at a tie with the demand; the row has the "
@@ -327,7 +340,7 @@ static fmss_status warn_of_kinds(const sweep *all)
     TRY(warn_of_kind(all, SLOPE_KINK,
                      "the measure bends at the peak; the row has the slopes on its two sides"));
     return warn_of_kind(all, SLOPE_NONE,
-                        all->asked->solved == MTTF
+                        all->asked->kind == kind_of(MTTF)
                             ? "the value cannot move by a little, or the mttf is infinite"
                             : "the value cannot move by a little, as a count cannot");
 }
@@ -336,50 +349,32 @@ static fmss_status differentiate(const importance_study *asked, const fmss_model
                                  subject_table *out)
 {
     study *s = asked->s;
-    sweep all = {.asked = asked, .model = model, .out = out};
-    TRY(list_subjects(s, model, out));
+    slope_table all = {.asked = asked, .model = model, .out = out};
+    TRY(list_subjects(s, asked->system, model, out));
     const size_t cell_count = out->table.subject_count * out->table.time_count;
     size_t first = 0;
     ALLOCATE(all.kinds, cell_count, s->memory, s->error);
     TRY(shifts_open(asked, &all.capacities));
-    if (asked->by_circuit)
-        TRY(study_run(s, out->table.time_count, 0.1, sweep_back, &all));
+    if (is_expectation(asked->kind))
+        TRY(team_run(&s->threads, out->table.time_count, 0.1, pass_back, &all));
     while (first < out->table.subject_count && !needs_differences(&all, first))
         first++;
     if (first < out->table.subject_count)
-        TRY(study_run(s, cell_count, 0.3, take_differences, &all));
+        TRY(team_run(&s->threads, cell_count, 0.3, take_differences, &all));
     return warn_of_kinds(&all);
-}
-
-/* The study must be closed, even after a failure. */
-static fmss_status differentiate_anew(const importance_study *asked, const fmss_model *model,
-                                      study *s, subject_table *out)
-{
-    importance_study own;
-    TRY(study_open(s));
-    TRY(importance_study_open(s, asked->solved, &own));
-    own.sign = asked->sign;
-    return differentiate(&own, model, out);
 }
 
 fmss_status derivative_table(const importance_study *asked, const fmss_model *model,
                              subject_table *out)
 {
-    const study *s = asked->s;
+    study *s = asked->s;
     const compiled_system *sloped = NULL;
     compiled_system system;
-    TRY(system_compile_with_slopes(model, s->memory, s->watch, &sloped, s->error));
+    importance_study own;
+    TRY(system_compile_with_slopes(model, s->memory, s->threads.watch, &sloped, s->error));
     if (sloped == NULL)
         return differentiate(asked, model, out);
     TRY(system_copy(sloped, s->memory, &system, s->error));
-    study own = {.system = &system,
-                 .query = s->query,
-                 .results = s->results,
-                 .memory = s->memory,
-                 .watch = s->watch,
-                 .error = s->error,
-                 .subsystems = s->subsystems};
-    const fmss_status status = differentiate_anew(asked, model, &own, out);
-    study_close(&own);
-    return status;
+    TRY(importance_open(s, &system, &own));
+    return differentiate(&own, model, out);
 }

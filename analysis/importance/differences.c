@@ -1,5 +1,7 @@
 #include "analysis/importance/differences.h"
 
+#include "expr/operation.h"
+
 enum {
     MOST_HALVINGS = 10
 };
@@ -39,38 +41,37 @@ static interval outer_quotient(const interval *samples, double step)
 }
 
 /* Rounded performances leave only an enclosure of the quotient. */
-static slope enclosed_slope(smoothness known, const interval *samples, double step)
+static found_slope enclosed_slope(smoothness known, const interval *samples, double step)
 {
     if (known.flat)
-        return (slope){.found.status = FMSS_SEARCHED};
-    return (slope){.found = {.range = outer_quotient(samples, step), .status = FMSS_ENCLOSED}};
+        return (found_slope){.found.caveats = SEARCHED};
+    return (found_slope){.found = {.range = outer_quotient(samples, step), .caveats = ENCLOSED}};
 }
 
-slope slope_over_stairs(const interval samples[STENCIL], double step)
+found_slope slope_over_stairs(const interval samples[STENCIL], double step)
 {
     const interval mean = outer_quotient(samples, step);
     if (!(interval_magnitude(mean) * step > ROUNDING * fabs(samples[CENTRE].low)))
-        return (slope){.found.status = FMSS_SEARCHED};
-    return (slope){{.range = mean, .status = mean.low < mean.high ? FMSS_ENCLOSED : FMSS_SEARCHED},
-                   SLOPE_STAIRS};
+        return (found_slope){.found.caveats = SEARCHED};
+    return (found_slope){{.range = mean, .caveats = mean.low < mean.high ? ENCLOSED : SEARCHED},
+                         SLOPE_STAIRS};
 }
 
-static slope flat_slope(const interval *samples)
+static found_slope flat_slope(const interval *samples)
 {
     const double centre = samples[CENTRE].low;
     const bool jumps = fabs(samples[CENTRE - 1].low - centre) > ROUNDING * fabs(centre) ||
                        fabs(samples[CENTRE + 1].low - centre) > ROUNDING * fabs(centre);
-    return (slope){{.status = jumps ? FMSS_SEARCHED : FMSS_EXACT},
-                   jumps ? SLOPE_JUMP : SLOPE_SMOOTH};
+    return (found_slope){{.caveats = jumps ? SEARCHED : PROVED}, jumps ? SLOPE_JUMP : SLOPE_SMOOTH};
 }
 
-slope slope_of_samples(smoothness known, const interval samples[STENCIL], double step)
+found_slope slope_of_samples(smoothness known, const interval samples[STENCIL], double step)
 {
     const double size = fabs(samples[CENTRE].low) / step;
     const one_sided_slope left = flank_of(samples, LOWER, step, known.noise * size);
     const one_sided_slope right = flank_of(samples, UPPER, step, known.noise * size);
     if (!left.exists && !right.exists)
-        return (slope){.kind = SLOPE_NONE};
+        return (found_slope){.kind = SLOPE_NONE};
     for (size_t k = 0; k < STENCIL; k++)
         if (samples[k].low < samples[k].high)
             return enclosed_slope(known, samples, step);
@@ -79,8 +80,8 @@ slope slope_of_samples(smoothness known, const interval samples[STENCIL], double
 
     const one_sided_slope a = left.exists ? left : right;
     const one_sided_slope b = right.exists ? right : left;
-    slope out = {
-        {.range = {lesser(a.value, b.value), greater(a.value, b.value)}, .status = FMSS_SEARCHED},
+    found_slope out = {
+        {.range = {lesser(a.value, b.value), greater(a.value, b.value)}, .caveats = SEARCHED},
         SLOPE_SMOOTH};
     if (!a.straight || !b.straight)
         out.kind = SLOPE_JUMP;
@@ -96,7 +97,7 @@ slope slope_of_samples(smoothness known, const interval samples[STENCIL], double
 }
 
 /* A fuzzy value cannot leave its support, which may be narrower than the first step. */
-static fmss_status climb_stairs(const slope_request *request, interval *samples, slope *out)
+static fmss_status climb_stairs(const slope_request *request, interval *samples, found_slope *out)
 {
     double step = 2 * STAIRS_STEP * request->size;
     samples[0] = samples[STENCIL - 1] = (interval){(double)NAN, (double)NAN};
@@ -106,13 +107,13 @@ static fmss_status climb_stairs(const slope_request *request, interval *samples,
         TRY(request->sample(request->context, -CENTRE * step, &samples[0]));
         TRY(request->sample(request->context, CENTRE * step, &samples[STENCIL - 1]));
     }
-    const slope mean = slope_over_stairs(samples, step);
+    const found_slope mean = slope_over_stairs(samples, step);
     if (mean.kind == SLOPE_STAIRS)
         *out = mean;
     return FMSS_OK;
 }
 
-fmss_status slope_by_differences(const slope_request *request, slope *out)
+fmss_status slope_by_differences(const slope_request *request, found_slope *out)
 {
     const smoothness known = request->known;
     const size_t last = COUNT_OF(STEPS) - (known.stepped ? 1 : 2);

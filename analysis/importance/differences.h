@@ -2,7 +2,7 @@
 #ifndef FMSS_ANALYSIS_IMPORTANCE_DIFFERENCES_H
 #define FMSS_ANALYSIS_IMPORTANCE_DIFFERENCES_H
 
-#include "analysis/study.h"
+#include "analysis/grid.h"
 
 typedef enum slope_kind {
     SLOPE_SMOOTH,
@@ -13,10 +13,10 @@ typedef enum slope_kind {
     SLOPE_NONE     /* The value cannot move. */
 } slope_kind;
 
-typedef struct slope {
+typedef struct found_slope {
     cell found;
     slope_kind kind;
-} slope;
+} found_slope;
 
 enum {
     STENCIL = 5, /* The measure at -2, -1, 0, 1 and 2 steps. */
@@ -38,10 +38,10 @@ typedef struct smoothness {
 } smoothness;
 
 /* From samples `step` apart. One is NaN where the value cannot go. */
-slope slope_of_samples(smoothness known, const interval samples[STENCIL], double step);
+found_slope slope_of_samples(smoothness known, const interval samples[STENCIL], double step);
 
 /* The mean slope between the outermost samples, which are far enough apart to span many steps. */
-slope slope_over_stairs(const interval samples[STENCIL], double step);
+found_slope slope_over_stairs(const interval samples[STENCIL], double step);
 
 typedef struct slope_request {
     smoothness known;
@@ -54,6 +54,6 @@ typedef struct slope_request {
 
 /* Takes ever smaller steps, until the measure is smooth or they reach their limit. On stairs,
  * where that finds only a tread or a riser, it gives their mean slope. */
-fmss_status slope_by_differences(const slope_request *request, slope *out);
+fmss_status slope_by_differences(const slope_request *request, found_slope *out);
 
 #endif

@@ -1,9 +1,14 @@
 /* Which component, which value and which doubt matter most to one measure. */
 #include <string.h>
 
-#include "analysis/agenda.h"
-#include "analysis/failures/failures.h"
-#include "analysis/importance/importance_study.h"
+#include <stdio.h>
+#include <string.h>
+
+#include "analysis/assignments.h"
+#include "analysis/importance/birnbaum.h"
+#include "analysis/importance/derivative.h"
+#include "analysis/importance/width.h"
+#include "analysis/rows.h"
 #include "analysis/solve.h"
 #include "base/sort.h"
 
@@ -16,6 +21,19 @@ static measure_id measure_of(const fmss_query *query)
     return query->measure_count > 0 ? query->measures[0] : AVAILABILITY;
 }
 
+static fmss_status refuse_measure(measure_id quantity, fmss_error *error)
+{
+    char names[sizeof error->message / 2] = "";
+    for (measure_id id = 0; id < MEASURE_COUNT; id++)
+        if (kind_of(id)->subject == OF_SYSTEM)
+            (void)snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s",
+                           names[0] == '\0' ? "" : ", ", measure_name(id));
+    return REFUSE(error, NOWHERE,
+                  "importance needs a measure that is one number for the system, and %s is not; "
+                  "ask for one of %s",
+                  measure_name(quantity), names);
+}
+
 static fmss_status check_query(const fmss_query *query, fmss_error *error)
 {
     const measure_id quantity = measure_of(query);
@@ -24,12 +42,8 @@ static fmss_status check_query(const fmss_query *query, fmss_error *error)
                       "importance takes one measure at a time, since its rows do not name it; ask "
                       "for %s and %s apart",
                       measure_name(quantity), measure_name(query->measures[1]));
-    if (is_of_states(quantity) || quantity == ADEQUACY_CDF || quantity > MTTF)
-        return REFUSE(error, NOWHERE,
-                      "importance needs a measure that is one number for the system, and %s is "
-                      "not; ask for availability, unavailability, performance, deficiency, lole, "
-                      "eens, mean_availability, frequency, reliability or mttf",
-                      measure_name(quantity));
+    if (kind_of(quantity)->subject != OF_SYSTEM)
+        return refuse_measure(quantity, error);
     for (size_t i = 0; i < query->method_count; i++)
         if (query->methods[i] != EXTENSION)
             return REFUSE(error, NOWHERE,
@@ -42,8 +56,8 @@ static fmss_status check_query(const fmss_query *query, fmss_error *error)
     return FMSS_OK;
 }
 
-static fmss_status check_problem(const compiled_system *source, measure_id quantity,
-                                 fmss_error *error)
+static fmss_status check_system(const compiled_system *source, measure_id quantity,
+                                fmss_error *error)
 {
     if (source->uncertain || source->variable_count > 0)
         return REFUSE(error, source->where,
@@ -51,7 +65,7 @@ static fmss_status check_problem(const compiled_system *source, measure_id quant
                       "them as %s",
                       source->uncertain ? "uncertain values" : "continuous random variables",
                       source->uncertain ? "fuzzy ones" : "components with a few states");
-    if (is_by_circuit(quantity))
+    if (is_expectation(kind_of(quantity)))
         return FMSS_OK;
     if (source->parts.count > MOST_COMPONENTS_BY_SOLVES)
         return REFUSE(error, source->where,
@@ -71,11 +85,11 @@ static fmss_status check_problem(const compiled_system *source, measure_id quant
 }
 
 /* How a quantity's cells become rows. */
-typedef struct heading {
+typedef struct ranked_list {
     const char *quantity;
     axis levels;
     side ranks_at; /* Which of the levels decides the order. */
-} heading;
+} ranked_list;
 
 /* The size of the middle of a subject's bounds, summed over the times. */
 static double weight_of(const grid *table, size_t subject, size_t level)
@@ -88,7 +102,7 @@ static double weight_of(const grid *table, size_t subject, size_t level)
     return weight;
 }
 
-static fmss_status rank(study *s, heading head, const grid *table, keyed **order)
+static fmss_status rank(study *s, ranked_list head, const grid *table, keyed **order)
 {
     const double *levels = head.levels.values;
     size_t level = 0;
@@ -101,76 +115,59 @@ static fmss_status rank(study *s, heading head, const grid *table, keyed **order
     return sort_keyed(table->subject_count, order, s->memory, s->error);
 }
 
-static fmss_status add_rows(study *s, heading head, const subject_table *found)
+static fmss_status add_rows(study *s, row_writer *rows, ranked_list head,
+                            const subject_table *found)
 {
-    const grid *table = &found->table;
+    const row_heading heading = {head.quantity,
+                                 method_name(EXTENSION),
+                                 s->cuts.times,
+                                 head.levels,
+                                 kind_of(s->query->measures[0])->unit == UNIT_TIME,
+                                 true};
+    answer ranked = {0};
     keyed *order = NULL;
-    fmss_row row = {.quantity = head.quantity, .method = method_name(EXTENSION), .at = NAN};
-    TRY(rank(s, head, table, &order));
-    for (size_t i = 0; i < table->subject_count; i++) {
-        const char *name = found->names[order[i].position];
-        if ((row.subject = arena_copy(&s->results->memory, name, strlen(name) + 1, 1)) == NULL)
-            return OUT_OF_MEMORY(s->error);
-        for (size_t k = 0; k < table->time_count * table->level_count; k++) {
-            const cell *bounds = &grid_at(table, order[i].position, 0, 0)[k];
-            row.time = s->query->times.values[k / table->level_count];
-            row.alpha = head.levels.values[k % table->level_count];
-            if (!isnan(bounds->range.low))
-                TRY(study_add_row(s, row, bounds, measure_of(s->query) == MTTF));
-        }
-    }
-    return FMSS_OK;
+    TRY(rank(s, head, &found->table, &order));
+    for (size_t i = 0; i < found->table.subject_count; i++)
+        TRY(answer_add(s, found->names[order[i].position], &found->table, order[i].position,
+                       (axis){0}, &ranked));
+    return rows_add(rows, heading, &ranked);
 }
 
-static fmss_status work_through(study *s, const fmss_model *model)
+static fmss_status rank_all(study *s, const analysis_job *job)
 {
-    const measure_id quantity = measure_of(s->query);
-    const double top = 1;
-    agenda admitted;
+    row_writer rows = {job->results, job->system, job->error, NULL};
+    assignment_list checked;
     importance_study asked;
     subject_table found;
-    TRY(check_problem(s->system, quantity, s->error));
-    TRY(study_open(s));
-    TRY(agenda_make(s, &admitted));
-    if (is_of_failures(quantity))
-        TRY(failures_admit(s, quantity));
-    TRY(importance_study_open(s, quantity, &asked));
+    TRY(check_system(job->system, s->query->measures[0], s->error));
+    TRY(study_open(s, job->watch));
+    TRY(assignments_make(s, &checked));
     TRY(birnbaum_need_levels(s));
-    TRY(study_solve_subsystems(s));
+    TRY(solve_subsystems(s));
+    TRY(importance_open(s, &s->system, &asked));
 
     TRY(birnbaum_table(&asked, &found));
-    TRY(add_rows(s, (heading){"birnbaum", s->query->levels, UPPER}, &found));
-    TRY(derivative_table(&asked, model, &found));
-    TRY(add_rows(s, (heading){"derivative", {1, &top, NULL}, UPPER}, &found));
+    TRY(add_rows(s, &rows, (ranked_list){"birnbaum", s->query->levels, UPPER}, &found));
+    TRY(derivative_table(&asked, job->model, &found));
+    TRY(add_rows(s, &rows, (ranked_list){"derivative", {1, &(double){1}, NULL}, UPPER}, &found));
     TRY(width_table(&asked, &found));
-    TRY(add_rows(s, (heading){"width_reduction", s->query->levels, LOWER}, &found));
-    for (size_t i = 0; i < s->worker_count; i++)
-        if (s->workers[i].doubtful)
-            return study_warn_of_doubt(s);
-    return FMSS_OK;
+    return add_rows(s, &rows, (ranked_list){"width_reduction", s->query->levels, LOWER}, &found);
 }
 
-static fmss_status weigh_up(const fmss_model *model, compiled_system *bound,
-                            const fmss_query *query, fmss_results *results, arena *memory,
-                            fmss_error *error)
+static fmss_status weigh_up(const analysis_job *job)
 {
-    monitor watch = {.report = query->progress, .context = query->progress_context};
-    fmss_query own = query_narrowed(query, measure_of(query), EXTENSION);
-    if (measure_of(query) == MTTF)
-        own.times = query_default().times;
-    study s = {.system = bound,
-               .query = &own,
-               .results = results,
-               .memory = memory,
-               .watch = &watch,
-               .error = error};
-    results->ranked_measure = measure_name(measure_of(query));
-    results->period_count = bound->period_count;
-    results->period_length = bound->period_length;
-    if (query->explain)
-        TRY(warn(&results->notes, error, NOWHERE,
+    fmss_results *results = job->results;
+    const measure_id quantity = measure_of(job->query);
+    fmss_query own = query_narrowed(job->query, quantity, EXTENSION);
+    own.times = query_times_of(job->query, quantity);
+    study s = {job->system, &own, &results->notes, job->memory, .error = job->error};
+    results->ranked_measure = measure_name(quantity);
+    results->period_count = job->system->period_count;
+    results->period_length = job->system->period_length;
+    if (job->query->explain)
+        TRY(warn(&results->notes, job->error, NOWHERE,
                  "--explain has no effect on importance: its rows carry no witnesses"));
-    const fmss_status status = work_through(&s, model);
+    const fmss_status status = rank_all(&s, job);
     study_close(&s);
     return status;
 }

@@ -1,5 +1,4 @@
-/* The one point that stands for the box, and the unit sums that hold it in. */
-#include "analysis/importance/importance_study.h"
+#include "analysis/importance/peaks.h"
 
 enum {
     HALVINGS = 60
@@ -99,18 +98,4 @@ fmss_status find_peaks(const compiled_system *source, arena *memory, double **ou
                   "importance needs the probabilities of \"%s\" to sum to 1 at their peaks; move "
                   "the peaks so that they do",
                   missed->name);
-}
-
-fmss_status find_summed_unknowns(const compiled_system *source, arena *memory, const bool **out,
-                                 fmss_error *error)
-{
-    bool *bound = NULL;
-    ALLOCATE(bound, source->unknowns.count, memory, error);
-    for (size_t c = 0; c < source->parts.count; c++) {
-        const system_part *part = &source->parts.items[c];
-        for (size_t i = 0; part->unit_sum && part->used && i < part->process.law.input_count; i++)
-            bound[part->process.law.unknowns[i]] = true;
-    }
-    *out = bound;
-    return FMSS_OK;
 }

@@ -1,7 +1,8 @@
 #include "analysis/importance/shift.h"
 
-#include "analysis/importance/held_measure.h"
 #include "expr/walk.h"
+#include "measure/compound/held.h"
+#include "measure/compound/rewards.h"
 
 enum {
     SHORTEST_SUM = 12
@@ -16,10 +17,12 @@ static bool is_plain_unit(const expression_pool *pool, expression_node node)
 }
 
 /* Lists the components that the system adds up, and walks through all else. */
-static fmss_status sort_addends(const study *s, expression_node sum, walk *rest, shifts *out)
+static fmss_status sort_addends(const importance_study *asked, expression_node sum, walk *rest,
+                                shifts *out)
 {
-    const expression_pool *pool = &s->system->pool;
-    TRY(walk_add(rest, pool, s->system->demand, s->error));
+    const study *s = asked->s;
+    const expression_pool *pool = &asked->system->pool;
+    TRY(walk_add(rest, pool, asked->system->demand, s->error));
     for (size_t i = 0; i < sum.count; i++) {
         const expression_node node = expression_at(pool, sum.arguments[i]);
         shifted_component part = {.index = node.index};
@@ -34,35 +37,33 @@ static fmss_status sort_addends(const study *s, expression_node sum, walk *rest,
     return FMSS_OK;
 }
 
-static fmss_status move_system(const importance_study *asked, double offset, importance_study *out)
+static fmss_status move_system(const importance_study *asked, double offset, const measure **out)
 {
-    compiled_system *source = asked->s->system;
-    const expr system = source->performance;
-    *out = *asked;
-    source->performance = expression_binary(&source->pool, OP_SUM, system,
-                                            expression_constant(&source->pool, offset));
-    const fmss_status status = system_measure_make(asked->s, asked->solved, &out->what);
-    source->performance = system;
-    return status;
+    measure_request request = importance_request(asked);
+    TRY(request_own_system(&request));
+    expression_pool *pool = &request.system->pool;
+    request.system->performance = expression_binary(pool, OP_SUM, request.system->performance,
+                                                    expression_constant(pool, offset));
+    return measure_make(asked->kind, &request, out);
 }
 
 fmss_status shifts_open(const importance_study *asked, shifts *out)
 {
     const study *s = asked->s;
-    const expression_node sum = expression_at(&s->system->pool, s->system->performance);
+    const expression_node sum = expression_at(&asked->system->pool, asked->system->performance);
     walk rest = {.memory = s->memory};
     *out = (shifts){.step = FINEST_STEP * interval_magnitude(sum.range)};
-    ALLOCATE(out->serves, s->system->unknowns.count, s->memory, s->error);
-    if (!asked->by_circuit || sum.op != OP_SUM || sum.count < SHORTEST_SUM ||
+    ALLOCATE(out->serves, asked->system->unknowns.count, s->memory, s->error);
+    if (!is_expectation(asked->kind) || sum.op != OP_SUM || sum.count < SHORTEST_SUM ||
         !(sum.depends & ON_UNKNOWNS))
         return FMSS_OK;
-    if (importance_has_stairs(asked))
+    if (!asked->kind->continuous && asked->system->period_count > 0)
         out->step = STAIRS_STEP * interval_magnitude(sum.range) / (double)sum.count;
-    TRY(sort_addends(s, sum, &rest, out));
-    for (size_t u = 0; u < s->system->unknowns.count; u++)
-        out->serves[u] = asked->in_performance[u];
+    TRY(sort_addends(asked, sum, &rest, out));
+    for (size_t u = 0; u < asked->system->unknowns.count; u++)
+        out->serves[u] = asked->system->unknowns.items[u].in_performance;
     for (size_t i = 0; i < rest.nodes.count; i++) {
-        const expression_node node = expression_at(&s->system->pool, rest.nodes.items[i]);
+        const expression_node node = expression_at(&asked->system->pool, rest.nodes.items[i]);
         if (node.op == OP_UNKNOWN)
             out->serves[node.index] = false;
     }
@@ -72,47 +73,55 @@ fmss_status shifts_open(const importance_study *asked, shifts *out)
 }
 
 /* Adds what one component's units give to the samples, from the pass for shift number `k`. */
-static fmss_status add_component(const held_measure *view, const shifted_component *part, size_t k,
-                                 const double *point, interval (*samples)[STENCIL])
+static fmss_status add_component(const measure_call *call, const circuit_input *input,
+                                 const tape *program, size_t k, const double *point,
+                                 interval (*samples)[STENCIL])
 {
-    worker *w = view->w;
-    const tape *program = &part->performance;
-    const circuit_input *input = held_input(view, part->index);
-    const double count = (double)w->study->system->parts.items[part->index].count;
+    workspace *w = call->w;
+    const double *probabilities =
+        as_expectation(call->ends[LOWER])->pass.slots + input->states.first;
     double *inputs = NULL;
     double *weights = NULL;
+    interval *held = NULL;
     arena_reset(&w->scratch);
-    ALLOCATE(inputs, program->input_count + program->scratch_size, &w->scratch, &w->error);
-    ALLOCATE(weights, program->output_count, &w->scratch, &w->error);
+    ALLOCATE(inputs, program->input_count + program->scratch_size, &w->scratch, w->error);
+    ALLOCATE(weights, program->output_count, &w->scratch, w->error);
+    ALLOCATE(held, program->output_count, &w->scratch, w->error);
     double *scratch = inputs + program->input_count;
-    for (size_t i = 0; i < program->input_count; i++)
-        inputs[i] = point[program->unknowns[i]];
+    (void)tape_gather(program, point, inputs);
     tape_evaluate(program, inputs, scratch, weights);
-
-    for (size_t state = 0; input != NULL && state < program->output_count; state++) {
-        const double units = count * view->passes[LOWER].slots[input->states.first + state];
+    held_values(call, input, held);
+    for (size_t state = 0; state < program->output_count; state++) {
+        const double units = (double)input->unit_count * probabilities[state];
         for (size_t other = 0; other < program->output_count; other++)
             weights[other] = other == state;
         tape_gradient(program, weights, scratch, inputs);
         for (size_t i = 0; i < program->input_count; i++) {
             interval *sum = &samples[program->unknowns[i]][inputs[i] < 0 ? STENCIL - 1 - k : k];
-            *sum = interval_add(*sum, interval_multiply(interval_point(units * fabs(inputs[i])),
-                                                        held_value(view, input, state)));
+            *sum = interval_add(
+                *sum, interval_multiply(interval_point(units * fabs(inputs[i])), held[state]));
         }
     }
     return FMSS_OK;
 }
 
-fmss_status shifts_sample(const shifts *all, worker *w, const double *point,
+fmss_status shifts_sample(const shifts *all, workspace *w, const double *point,
                           interval (*samples)[STENCIL])
 {
     for (size_t k = 0; k < STENCIL && all->parts.count > 0; k++) {
-        held_measure view = {.asked = &all->moved[k], .w = w};
-        fmss_status status = held_run_at(&view, point);
-        for (size_t i = 0; i < all->parts.count && status == FMSS_OK; i++)
-            status = add_component(&view, &all->parts.items[i], k, point, samples);
-        held_close(&view);
-        TRY(status);
+        measure_call call;
+        const circuit_input **inputs = NULL;
+        arena_reset(&w->opened);
+        TRY(call_begin(all->moved[k], w, &w->opened, &call));
+        TRY(call_at(&call, point, 0));
+        TRY(held_prepare(&call));
+        TRY(held_inputs(&call, &w->opened, &inputs));
+        for (size_t i = 0; i < all->parts.count; i++) {
+            const shifted_component *part = &all->parts.items[i];
+            if (inputs[part->index] != NULL)
+                TRY(add_component(&call, inputs[part->index], &part->performance, k, point,
+                                  samples));
+        }
     }
     return FMSS_OK;
 }

@@ -16,7 +16,7 @@ typedef struct shifted_component {
 typedef struct shifts {
     bool *serves; /* For each unknown: the system has it only in units that it adds up. */
     LIST(shifted_component) parts;
-    importance_study moved[STENCIL];
+    const measure *moved[STENCIL]; /* With the performance moved by each sample's offset. */
     double step;
 } shifts;
 
@@ -25,7 +25,7 @@ fmss_status shifts_open(const importance_study *asked, shifts *out);
 
 /* Fills the samples of each unknown that is served, with the laws held at `point`. They are `step`
  * apart, and only their differences count. */
-fmss_status shifts_sample(const shifts *all, worker *w, const double *point,
+fmss_status shifts_sample(const shifts *all, workspace *w, const double *point,
                           interval (*samples)[STENCIL]);
 
 #endif

@@ -1,5 +1,7 @@
-/* The share of the measure's width that goes when one value is fixed at its peak. */
-#include "analysis/importance/held_measure.h"
+#include "analysis/importance/width.h"
+
+#include "analysis/bound/sweep.h"
+#include "measure/compound/expectation.h"
 
 /* For all the solves that no backward pass stands in for, in products. */
 static const double MOST_WORK = 5e10;
@@ -17,6 +19,7 @@ typedef struct baseline {
 typedef struct width_job {
     const importance_study *asked;
     const grid *out;
+    size_t spot_count; /* Times and levels. */
     baseline *baselines;
 } width_job;
 
@@ -25,143 +28,168 @@ static double width_of(interval range)
     return range.low == range.high ? 0 : range.high - range.low;
 }
 
-static cell share_of(const baseline *base, double removed, fmss_row_status status)
+static cell share_of(const baseline *base, double removed, caveat caveats)
 {
     const double width = width_of(base->whole.range);
     return (cell){.range = interval_point(interval_clamp((interval){0, 1}, removed / width)),
-                  .status = weaker(base->whole.status, status)};
+                  .caveats = caveat_join(base->whole.caveats, caveats)};
 }
 
-/* How far a bound moves when one input of a single unit's law goes to `peak`. The measure is linear
- * in that unit's probabilities, and all else stays where it is. */
-static fmss_status move_of(worker *w, const bound_point *top, const circuit_input *input,
-                           size_t which, double peak, double *move)
+static fmss_status go_to_spot(const width_job *all, workspace *w, size_t spot, box_cut *cut,
+                              double **peaks)
 {
-    const process *source = &w->study->system->parts.items[input->component].process;
-    double *probabilities = NULL;
-    arena_reset(&w->scratch);
-    ALLOCATE(probabilities, source->state_count, &w->scratch, &w->error);
-    (void)pass_gather(&top->pass, &source->law, top->point);
-    top->pass.inputs[which] = peak;
-    TRY(process_probabilities(w->chains, source, top->pass.inputs, 0, probabilities, &w->error));
-    *move = 0;
-    for (size_t state = 0; state < source->state_count; state++)
-        *move += (probabilities[state] - top->pass.slots[input->states.first + state]) *
-                 pass_gain(w, &top->pass, input, state);
-    return FMSS_OK;
+    const size_t time = spot / all->out->level_count;
+    TRY(boxes_cut(&all->asked->s->cuts, time, spot % all->out->level_count, &w->task, cut,
+                  w->error));
+    return importance_go_to(all->asked, w, time, peaks);
 }
 
-static fmss_status read_component(const width_job *all, worker *w, const bound_point *ends,
-                                  const double *peaks, size_t index, size_t spot)
+static fmss_status bound_both(const width_job *all, workspace *w, const interval *box,
+                              extremum ends[2], evaluator *opened[2], cell *out)
 {
-    const system_part *part = &w->study->system->parts.items[index];
-    const size_t cell_count = all->out->time_count * all->out->level_count;
-    for (size_t i = 0; part->used && i < part->process.law.input_count; i++) {
-        const size_t u = part->process.law.unknowns[i];
-        cell *out = &all->out->cells[u * cell_count + spot];
-        double moves[2] = {0, 0};
-        if (!isnan(out->range.low) || part->count != 1 || part->unit_sum ||
-            w->study->users[u] != 1 || all->asked->in_performance[u])
-            continue;
-        for (side end = LOWER; end <= UPPER; end++)
-            if (ends[end].pass.input_of[index] != NULL)
-                TRY(move_of(w, &ends[end], ends[end].pass.input_of[index], i, peaks[u],
-                            &moves[end]));
-        *out = share_of(&all->baselines[spot],
-                        (moves[LOWER] - moves[UPPER]) * all->asked->what.scale, FMSS_EXACT);
-    }
-    return FMSS_OK;
-}
-
-/* Fills what cells it can from one backward pass at each bound. */
-static fmss_status read_bound_points(const width_job *all, worker *w, size_t time, size_t spot)
-{
-    bound_point ends[2];
-    double *peaks = NULL;
     for (side end = LOWER; end <= UPPER; end++) {
-        TRY(find_bound_point(all->asked, w, time, end, &ends[end]));
-        all->baselines[spot].cost += ends[end].pass.composed.cost;
-        if (!ends[end].monotone)
-            return FMSS_OK;
-        TRY(pass_load(w, &ends[end].pass, ends[end].point));
-        pass_run(w, &ends[end].pass);
+        const bound_request request = {all->asked->f, box,      NULL, end,
+                                       ATTAINED_END,  &w->task, false};
+        TRY(bound_measure(w, &request, &w->task, &ends[end], &opened[end]));
     }
-    ALLOCATE(peaks, w->study->system->unknowns.count, &w->task, &w->error);
-    importance_peaks(all->asked, time, peaks);
-    for (size_t c = 0; c < w->study->system->parts.count; c++)
-        TRY(read_component(all, w, ends, peaks, c, spot));
+    *out = (cell){.range = {ends[LOWER].attained, ends[UPPER].attained},
+                  .caveats = caveat_join(ends[LOWER].caveats, ends[UPPER].caveats)};
     return FMSS_OK;
 }
 
-static fmss_status find_baseline(worker *w, void *context, size_t spot)
+/* ---- From a backward pass at each bound ------------------------------------------------------ */
+
+/* Whether the measure is linear in all that the unknown moves: the law of one single unit. */
+static bool is_one_units_own(const compiled_system *system, const system_part *part, size_t u)
+{
+    const unknown *value = &system->unknowns.items[u];
+    return part->count == 1 && !part->unit_sum && value->users == 1 && !value->in_performance;
+}
+
+/* Adds how far a bound moves as each of a unit's own unknowns goes from `point` to its peak. */
+static fmss_status add_moves(const expectation_evaluator *f, const circuit_input *input,
+                             const double *peaks, double *point, double *moves)
+{
+    const circuit_pass *pass = &f->pass;
+    const system_part *part = pass_part(pass, input);
+    const double *gains = pass_gains(pass, pass->adjoints, input);
+    double *probabilities = NULL;
+    ALLOCATE(probabilities, input->states.count, &pass->w->task, pass->w->error);
+    for (size_t i = 0; i < part->process.law.input_count; i++) {
+        const size_t u = part->process.law.unknowns[i];
+        const double pinned = point[u];
+        if (!is_one_units_own(pass->system, part, u))
+            continue;
+        point[u] = peaks[u];
+        TRY(part_probabilities(pass->w, part, point, 0, probabilities));
+        point[u] = pinned;
+        for (size_t s = 0; s < input->states.count; s++)
+            moves[u] += (f->base.over.end == LOWER ? f->scale : -f->scale) * gains[s] *
+                        (probabilities[s] - pass->slots[input->states.first + s]);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status read_passes(const width_job *all, size_t spot, const extremum ends[2],
+                               evaluator *const opened[2], const double *peaks)
+{
+    const compiled_system *system = all->asked->system;
+    workspace *w = opened[LOWER]->over.w;
+    double *moves = NULL;
+    ALLOCATE(moves, 2 * system->unknowns.count, &w->task, w->error);
+    double *point = moves + system->unknowns.count;
+    for (side end = LOWER; end <= UPPER; end++) {
+        expectation_evaluator *f = as_expectation(opened[end]);
+        go_to_witness(&ends[end], point);
+        TRY(pass_differentiate(&f->pass, &f->composed.goal));
+        for (size_t i = 0; i < f->pass.polynomial->inputs.count; i++)
+            TRY(add_moves(f, &f->pass.polynomial->inputs.items[i], peaks, point, moves));
+    }
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
+        for (size_t i = 0; part->used && i < part->process.law.input_count; i++) {
+            const size_t u = part->process.law.unknowns[i];
+            cell *out = &all->out->cells[u * all->spot_count + spot];
+            if (isnan(out->range.low) && is_one_units_own(system, part, u))
+                *out = share_of(&all->baselines[spot], moves[u], PROVED);
+        }
+    }
+    return FMSS_OK;
+}
+
+static fmss_status find_baseline(workspace *w, void *context, size_t spot)
 {
     const width_job *all = context;
-    const size_t time = spot / all->out->level_count;
-    const size_t level = spot % all->out->level_count;
+    const compiled_system *system = all->asked->system;
     baseline *base = &all->baselines[spot];
-    fmss_row_status inherited = FMSS_EXACT;
-    TRY(importance_cut(w, time, level, &inherited));
-    for (size_t u = 0; u < all->out->subject_count; u++) {
-        base->has_width = base->has_width || w->box[u].low < w->box[u].high;
-        *grid_at(all->out, u, time, level) = NO_CELL;
-    }
-    if (!base->has_width)
-        return FMSS_OK;
-    TRY(importance_solve(all->asked, w, (side_solve){w->study->system, time, w->box, NULL, NULL},
-                         &base->whole));
-    base->whole.status = weaker(base->whole.status, inherited);
+    box_cut cut;
+    double *peaks = NULL;
+    extremum ends[2];
+    evaluator *opened[2];
+    TRY(go_to_spot(all, w, spot, &cut, &peaks));
+    base->has_width = !cut.is_point;
+    if (base->has_width)
+        TRY(bound_both(all, w, cut.box, ends, opened, &base->whole));
+    base->whole.caveats = caveat_join(base->whole.caveats, cut.all_caveats);
+
     const bool is_flat = width_of(base->whole.range) <= NOISE * fabs(base->whole.range.low);
-    for (size_t u = 0; u < all->out->subject_count; u++)
-        if (is_flat || w->box[u].low == w->box[u].high ||
-            (w->study->users[u] == 0 && !all->asked->in_performance[u]))
-            *grid_at(all->out, u, time, level) = (cell){.status = base->whole.status};
-    return is_flat || !all->asked->by_circuit ? FMSS_OK : read_bound_points(all, w, time, spot);
+    for (size_t u = 0; u < system->unknowns.count; u++) {
+        const bool is_idle = is_flat || cut.box[u].low == cut.box[u].high ||
+                             !unknown_matters(&system->unknowns.items[u]);
+        all->out->cells[u * all->spot_count + spot] =
+            base->has_width && is_idle ? (cell){.caveats = base->whole.caveats} : NO_CELL;
+    }
+    if (!base->has_width || is_flat || !is_expectation(all->asked->kind))
+        return FMSS_OK;
+    base->cost = as_expectation(opened[LOWER])->composed.cost * 2;
+    return ends[LOWER].monotone && ends[UPPER].monotone
+               ? read_passes(all, spot, ends, opened, peaks)
+               : FMSS_OK;
 }
+
+/* ---- From a solve for each value ------------------------------------------------------------- */
 
 static bool is_pending(const width_job *all, size_t index)
 {
     return isnan(all->out->cells[index].range.low) &&
-           all->baselines[index % (all->out->time_count * all->out->level_count)].has_width;
+           all->baselines[index % all->spot_count].has_width;
 }
 
-static fmss_status solve_fixed(worker *w, void *context, size_t index)
+static fmss_status solve_fixed(workspace *w, void *context, size_t index)
 {
     const width_job *all = context;
-    const size_t cell_count = all->out->time_count * all->out->level_count;
-    const size_t time = index % cell_count / all->out->level_count;
-    const baseline *base = &all->baselines[index % cell_count];
-    fmss_row_status inherited = FMSS_EXACT;
+    const baseline *base = &all->baselines[index % all->spot_count];
+    box_cut cut;
+    double *peaks = NULL;
+    extremum ends[2];
+    evaluator *opened[2];
     cell left;
     if (!is_pending(all, index))
         return FMSS_OK;
-    TRY(importance_cut(w, time, index % all->out->level_count, &inherited));
-    importance_peaks(all->asked, time, w->point);
-    w->box[index / cell_count] = interval_point(w->point[index / cell_count]);
-    TRY(importance_solve(all->asked, w, (side_solve){w->study->system, time, w->box, NULL, NULL},
-                         &left));
+    TRY(go_to_spot(all, w, index % all->spot_count, &cut, &peaks));
+    cut.box[index / all->spot_count] = interval_point(peaks[index / all->spot_count]);
+    TRY(bound_both(all, w, cut.box, ends, opened, &left));
     const double width = width_of(base->whole.range);
     all->out->cells[index] =
         isinf(width) ? (cell){.range = interval_point(isinf(width_of(left.range)) ? 0 : 1),
-                              .status = weaker(base->whole.status, left.status)}
-                     : share_of(base, width - width_of(left.range), left.status);
+                              .caveats = caveat_join(base->whole.caveats, left.caveats)}
+                     : share_of(base, width - width_of(left.range), left.caveats);
     return FMSS_OK;
 }
 
-/* What is left takes a solve for each value. */
 static fmss_status solve_the_rest(width_job *all)
 {
     study *s = all->asked->s;
-    const size_t cell_count = all->out->time_count * all->out->level_count;
-    const size_t count = all->out->subject_count * cell_count;
     size_t pending = 0;
     double work = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < grid_size(all->out); i++) {
         pending += is_pending(all, i);
-        work += is_pending(all, i) ? all->baselines[i % cell_count].cost : 0;
+        work += is_pending(all, i) ? all->baselines[i % all->spot_count].cost : 0;
     }
     if (work <= MOST_WORK)
-        return pending == 0 ? FMSS_OK : study_run(s, count, 0.9, solve_fixed, all);
-    return warn(&s->results->notes, s->error, NOWHERE,
+        return pending == 0 ? FMSS_OK
+                            : team_run(&s->threads, grid_size(all->out), 1, solve_fixed, all);
+    return warn(s->notes, s->error, NOWHERE,
                 "%zu rows of width_reduction are left out, as each needs a long solve of its own; "
                 "ask for fewer levels or times",
                 pending);
@@ -170,14 +198,13 @@ static fmss_status solve_the_rest(width_job *all)
 fmss_status width_table(const importance_study *asked, subject_table *out)
 {
     study *s = asked->s;
-    const size_t count = s->system->unknowns.count;
-    width_job all = {asked, &out->table, NULL};
+    const size_t count = asked->system->unknowns.count;
+    width_job all = {asked, &out->table, s->cuts.times.count * s->query->levels.count, NULL};
     TRY(study_grid(s, count, s->query->levels.count, &out->table));
-    const size_t cell_count = out->table.time_count * out->table.level_count;
     ALLOCATE(out->names, count, s->memory, s->error);
-    ALLOCATE(all.baselines, cell_count, s->memory, s->error);
+    ALLOCATE(all.baselines, all.spot_count, s->memory, s->error);
     for (size_t u = 0; u < count; u++)
-        out->names[u] = s->system->unknowns.items[u].name;
-    TRY(study_run(s, cell_count, 0.3, find_baseline, &all));
+        out->names[u] = asked->system->unknowns.items[u].name;
+    TRY(team_run(&s->threads, all.spot_count, 0.3, find_baseline, &all));
     return solve_the_rest(&all);
 }

@@ -8,32 +8,34 @@ enum {
 };
 
 /* Some of a decision's values; both 0 for a continuous one. */
-typedef struct span {
+typedef struct value_span {
     uint32_t first, last;
-} span;
+} value_span;
 
 typedef struct region {
     merit bound;
     size_t serial;
-    span *spans;
+    value_span *spans;
 } region;
 
 /* A region is halved, or searched if it is one combination. */
-typedef struct job {
+typedef struct region_job {
     region whole, halves[2];
     size_t cut; /* The decision along which it is halved, or NOT_FOUND. */
-    candidate found;
+    design_candidate found;
     bool inexact;
     char flaw[sizeof((fmss_error){0}.message)];
-} job;
+} region_job;
 
 typedef struct tree {
-    study *study;
+    team *threads;
+    arena *memory;
+    fmss_error *error;
     const design_problem *planning;
-    design_solver *solvers; /* By worker. */
+    design_solver *solvers; /* By thread. */
     LIST(region) heap;
     size_t serial, job_count;
-    job *jobs;
+    region_job *jobs;
     merit bar;
     best_designs *leaders;
 } tree;
@@ -48,10 +50,10 @@ static fmss_status push(tree *t, region added)
 {
     added.serial = t->serial++;
     if (t->serial > MOST_BOXES)
-        return REFUSE(t->study->error, t->planning->where,
+        return REFUSE(t->error, t->planning->where,
                       "the search is past its limit of %d boxes of designs; list fewer values",
                       MOST_BOXES);
-    APPEND(t->heap, added, t->study->memory, t->study->error);
+    APPEND(t->heap, added, t->memory, t->error);
     size_t at = t->heap.count - 1;
     for (; at > 0 && precedes(added, t->heap.items[(at - 1) / 2]); at = (at - 1) / 2)
         t->heap.items[at] = t->heap.items[(at - 1) / 2];
@@ -85,7 +87,7 @@ static merit find_bar(const best_designs *leaders)
 }
 
 /* The widest decision, but first those of unknown trend, since no measure is bounded until then. */
-static size_t choose_cut(const design_problem *planning, const span *spans)
+static size_t choose_cut(const design_problem *planning, const value_span *spans)
 {
     size_t cut = NOT_FOUND;
     double widest = 0;
@@ -102,43 +104,46 @@ static size_t choose_cut(const design_problem *planning, const span *spans)
     return cut;
 }
 
-static interval span_range(const decision *moved, span part)
+static interval span_range(const decision *moved, value_span part)
 {
     return moved->count == 0 ? moved->range
                              : (interval){moved->values[part.first], moved->values[part.last]};
 }
 
-static fmss_status bound_halves(const tree *t, job *work, design_solver *solver, worker *w)
+static fmss_status bound_halves(const tree *t, region_job *work, design_solver *solver,
+                                workspace *w)
 {
     interval *box = NULL;
-    ALLOCATE(box, t->planning->decision_count, &w->task, &w->error);
+    ALLOCATE(box, t->planning->decision_count, &w->task, w->error);
     for (region *half = work->halves; half < work->halves + 2; half++) {
         for (size_t i = 0; i < t->planning->decision_count; i++)
             box[i] = span_range(&t->planning->decisions[i], half->spans[i]);
-        TRY(design_bound(solver, box, t->bar, &w->task, &half->bound, &w->error));
+        TRY(design_bound(solver, box, t->bar, &w->task, &half->bound, w->error));
         if (is_better(half->bound, work->whole.bound))
             half->bound = work->whole.bound;
     }
     return FMSS_OK;
 }
 
-static fmss_status search_combination(const tree *t, job *work, design_solver *solver, worker *w)
+static fmss_status search_combination(const tree *t, region_job *work, design_solver *solver,
+                                      workspace *w)
 {
     for (size_t i = 0; i < t->planning->decision_count; i++)
         work->found.design[i] = span_range(&t->planning->decisions[i], work->whole.spans[i]).low;
     work->found.flaw = NULL;
-    TRY(design_optimize(solver, &w->task, &work->found, &w->error));
+    TRY(design_optimize(solver, &w->task, &work->found, w->error));
     (void)snprintf(work->flaw, sizeof work->flaw, "%s",
                    work->found.flaw == NULL ? "" : work->found.flaw);
     return FMSS_OK;
 }
 
-static fmss_status do_job(worker *w, void *context, size_t index)
+static fmss_status do_job(workspace *w, void *context, size_t index)
 {
     const tree *t = context;
-    job *work = &t->jobs[index];
-    design_solver *solver = &t->solvers[w - t->study->workers];
-    solver->threads = t->job_count == 1 ? t->study->worker_count : 1;
+    region_job *work = &t->jobs[index];
+    design_solver *solver = &t->solvers[w->thread];
+    solver->threads = t->job_count == 1 ? t->threads->size : 1;
+    solver->watch = w->watch;
     solver->inexact = false;
     TRY(work->cut == NOT_FOUND ? search_combination(t, work, solver, w)
                                : bound_halves(t, work, solver, w));
@@ -147,16 +152,16 @@ static fmss_status do_job(worker *w, void *context, size_t index)
 }
 
 /* The first half takes over the spans of the whole. */
-static fmss_status prepare_job(tree *t, job *work)
+static fmss_status prepare_job(tree *t, region_job *work)
 {
     work->whole = pop(t);
-    span *spans = work->whole.spans;
+    value_span *spans = work->whole.spans;
     work->cut = choose_cut(t->planning, spans);
     if (work->cut == NOT_FOUND)
         return FMSS_OK;
-    span *upper = arena_copy(t->study->memory, spans, t->planning->decision_count, sizeof *spans);
+    value_span *upper = arena_copy(t->memory, spans, t->planning->decision_count, sizeof *spans);
     if (upper == NULL)
-        return OUT_OF_MEMORY(t->study->error);
+        return OUT_OF_MEMORY(t->error);
     spans[work->cut].last = (spans[work->cut].first + spans[work->cut].last) / 2;
     upper[work->cut].first = spans[work->cut].last + 1;
     work->halves[0].spans = spans;
@@ -164,14 +169,14 @@ static fmss_status prepare_job(tree *t, job *work)
     return FMSS_OK;
 }
 
-static void swap_candidates(candidate *a, candidate *b)
+static void swap_candidates(design_candidate *a, design_candidate *b)
 {
-    const candidate held = *a;
+    const design_candidate held = *a;
     *a = *b;
     *b = held;
 }
 
-static fmss_status take_in(tree *t, job *work)
+static fmss_status take_in(tree *t, region_job *work)
 {
     best_designs *leaders = t->leaders;
     leaders->proved = leaders->proved && !work->inexact;
@@ -183,8 +188,8 @@ static fmss_status take_in(tree *t, job *work)
     }
     leaders->proved = leaders->proved && work->found.proved;
     if (leaders->flaw == NULL && work->flaw[0] != '\0' &&
-        (leaders->flaw = arena_print(t->study->memory, "%s", work->flaw)) == NULL)
-        return OUT_OF_MEMORY(t->study->error);
+        (leaders->flaw = arena_print(t->memory, "%s", work->flaw)) == NULL)
+        return OUT_OF_MEMORY(t->error);
     if (is_better(work->found.worth, leaders->runner_up.worth))
         swap_candidates(&work->found, &leaders->runner_up);
     if (is_better(leaders->runner_up.worth, leaders->best.worth))
@@ -202,7 +207,7 @@ static fmss_status run_batch(tree *t)
          t->job_count++)
         TRY(prepare_job(t, &t->jobs[t->job_count]));
     const double share = (double)t->job_count / (double)(t->job_count + t->serial + 4);
-    TRY(study_run(t->study, t->job_count, share / 2, do_job, t));
+    TRY(team_run(t->threads, t->job_count, share / 2, do_job, t));
     for (size_t i = 0; i < t->job_count; i++)
         TRY(take_in(t, &t->jobs[i]));
     t->bar = find_bar(t->leaders);
@@ -211,15 +216,15 @@ static fmss_status run_batch(tree *t)
 
 static fmss_status grow(tree *t)
 {
-    study *s = t->study;
+
     const size_t n = t->planning->decision_count;
     region root = {.bound = {0, 0, -(double)INFINITY, -(double)INFINITY}};
-    ALLOCATE(root.spans, n, s->memory, s->error);
-    ALLOCATE(t->leaders->best.design, n, s->memory, s->error);
-    ALLOCATE(t->leaders->runner_up.design, n, s->memory, s->error);
-    ALLOCATE(t->jobs, WIDEST_BATCH, s->memory, s->error);
+    ALLOCATE(root.spans, n, t->memory, t->error);
+    ALLOCATE(t->leaders->best.design, n, t->memory, t->error);
+    ALLOCATE(t->leaders->runner_up.design, n, t->memory, t->error);
+    ALLOCATE(t->jobs, WIDEST_BATCH, t->memory, t->error);
     for (size_t i = 0; i < WIDEST_BATCH; i++)
-        ALLOCATE(t->jobs[i].found.design, n, s->memory, s->error);
+        ALLOCATE(t->jobs[i].found.design, n, t->memory, t->error);
     for (size_t i = 0; i < n; i++)
         if (t->planning->decisions[i].count > 0)
             root.spans[i].last = (uint32_t)t->planning->decisions[i].count - 1;
@@ -229,15 +234,21 @@ static fmss_status grow(tree *t)
     return FMSS_OK;
 }
 
-fmss_status find_best_designs(study *s, const design_problem *planning, best_designs *out)
+fmss_status find_best_designs(team *threads, const design_problem *planning, arena *memory,
+                              best_designs *out)
 {
-    tree t = {.study = s, .planning = planning, .bar = NO_MERIT, .leaders = out};
+    tree t = {.threads = threads,
+              .memory = memory,
+              .error = threads->error,
+              .planning = planning,
+              .bar = NO_MERIT,
+              .leaders = out};
     *out = (best_designs){.best.worth = NO_MERIT, .runner_up.worth = NO_MERIT, .proved = true};
-    ALLOCATE(t.solvers, s->worker_count, s->memory, s->error);
-    for (size_t i = 0; i < s->worker_count; i++)
-        t.solvers[i] = (design_solver){.planning = planning, .watch = s->watch};
+    ALLOCATE(t.solvers, team_size(threads), memory, threads->error);
+    for (size_t i = 0; i < team_size(threads); i++)
+        t.solvers[i] = (design_solver){.planning = planning};
     const fmss_status status = grow(&t);
-    for (size_t i = 0; i < s->worker_count; i++)
+    for (size_t i = 0; i < team_size(threads); i++)
         design_solver_close(&t.solvers[i]);
     return status;
 }

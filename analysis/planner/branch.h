@@ -3,16 +3,17 @@
 #define FMSS_ANALYSIS_PLANNER_BRANCH_H
 
 #include "analysis/planner/design_solver.h"
-#include "analysis/study.h"
+#include "analysis/team.h"
 
 typedef struct best_designs {
-    candidate best;      /* The closest design, where none is feasible. */
-    candidate runner_up; /* Of another combination; it counts only if it is feasible. */
+    design_candidate best;      /* The closest design, where none is feasible. */
+    design_candidate runner_up; /* Of another combination; it counts only if it is feasible. */
     bool proved;
     const char *flaw; /* Of the first design that was not valid; or NULL. */
 } best_designs;
 
-/* Runs on the threads of an open study, and gives the same for any number of them. */
-fmss_status find_best_designs(study *s, const design_problem *planning, best_designs *out);
+/* Gives the same for any number of threads. */
+fmss_status find_best_designs(team *threads, const design_problem *planning, arena *memory,
+                              best_designs *out);
 
 #endif

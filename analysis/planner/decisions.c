@@ -1,5 +1,4 @@
-/* Finds what each choice sets, and the values that it may take. */
-#include "analysis/planner/design_problem.h"
+#include "analysis/planner/decisions.h"
 #include "base/sort.h"
 #include "model/limits.h"
 #include "model/slots.h"

@@ -1,6 +1,8 @@
 #include "analysis/planner/design_problem.h"
 
-#include "analysis/agenda.h"
+#include "analysis/assignments.h"
+#include "analysis/planner/decisions.h"
+#include "analysis/planner/proof.h"
 #include "base/number.h"
 #include "model/slots.h"
 
@@ -32,7 +34,7 @@ static fmss_status make_goal(const fmss_model *model, const compiled_system *bou
     names.methods[0] = default_method(bound);
     TRY(look_up_names(model, asked, &names, error));
     const measure_id quantity = names.measures[0];
-    if (is_of_states(quantity) || quantity == ADEQUACY_CDF || quantity > MTTF)
+    if (kind_of(quantity)->subject != OF_SYSTEM)
         return REFUSE(error, model_place(model, asked->measure_at),
                       "a plan needs a measure that is one number for the whole system, such as "
                       "availability, and %s is not",

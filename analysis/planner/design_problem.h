@@ -1,43 +1,8 @@
-/* A model's plan, checked and made ready for the search. Any thread may read it. */
+/* Checks a model's plan, and makes it ready for the search. */
 #ifndef FMSS_ANALYSIS_PLANNER_DESIGN_PROBLEM_H
 #define FMSS_ANALYSIS_PLANNER_DESIGN_PROBLEM_H
 
-#include "analysis/query.h"
-#include "model/builder/resolve.h"
-#include "model/plan/price.h"
-#include "model/system.h"
-
-/* One of the plan's choices. A *design* is an array with a number for each. */
-typedef struct decision {
-    const choice *asked;
-    target_list targets;
-    LIST(size_t) counted; /* The components whose count it is. */
-    size_t count;         /* Of values; 0 where it is continuous. */
-    const double *values; /* Rising. */
-    interval range;
-} decision;
-
-/* An aim. */
-typedef struct plan_goal {
-    const aim *asked;
-    assignment wanted;
-    side end;      /* The unfavourable one. */
-    trend *trends; /* How both its bounds are proved to move with each decision. */
-} plan_goal;
-
-typedef struct design_problem {
-    const fmss_model *model;
-    const fmss_query *query;
-    place where;
-    size_t decision_count, range_count, goal_count;
-    decision *decisions;
-    plan_goal *goals;
-    const plan_goal *objective; /* NULL where the cost is to be least. */
-    price_function cost;
-    trend *cost_trends;
-    bool cost_encloses; /* It can be bounded over any box of designs. */
-    double budget;      /* Its unfavourable end; INFINITY without one. */
-} design_problem;
+#include "analysis/planner/design.h"
 
 /* Refuses a plan that makes no sense, or whose cost is not finite for some design. */
 fmss_status design_problem_make(const fmss_model *model, const compiled_system *bound,
@@ -46,22 +11,5 @@ fmss_status design_problem_make(const fmss_model *model, const compiled_system *
 
 /* Whether the goal's trend in each decision is known, or in each continuous one. */
 bool goal_is_monotone(const design_problem *planning, const plan_goal *aimed, bool ranges_only);
-
-/* ---- decisions.c ----------------------------------------------------------------------------- */
-
-/* Fills the decisions and `range_count`. */
-fmss_status make_decisions(design_problem *planning, arena *memory, fmss_error *error);
-
-/* The parameter or the definition that it sets, or NOT_FOUND. */
-size_t decision_symbol(const decision *moved);
-
-/* Sets one decision in a copy of the problem's model. */
-fmss_status decision_set(const decision *moved, fmss_value value, fmss_model *model,
-                         fmss_error *error);
-
-/* ---- proof.c --------------------------------------------------------------------------------- */
-
-/* Fills the trends of the goals, which are MIXED wherever nothing is proved. */
-fmss_status prove_trends(const design_problem *planning, arena *memory, fmss_error *error);
 
 #endif

@@ -2,12 +2,14 @@
 
 #include <float.h>
 
-#include "analysis/results.h"
+#include "analysis/planner/decisions.h"
+#include "analysis/solve.h"
 #include "base/number.h"
 #include "model/compile.h"
 #include "model/copy.h"
 
 static const interval SIZES = {-1e200, 1e200}; /* An mttf may be infinite. */
+static const double SHARE_OF_A_SOLVE = 0.05;
 
 void design_solver_close(design_solver *solver)
 {
@@ -15,72 +17,72 @@ void design_solver_close(design_solver *solver)
     arena_free(&solver->scratch);
 }
 
-static bool is_wanted_still(double done, void *context)
-{
-    (void)done;
-    return monitor_poll(context, NULL) == FMSS_OK;
-}
-
 static fmss_query query_for(const design_solver *solver, const plan_goal *aimed)
 {
     fmss_query query =
         query_narrowed(solver->planning->query, aimed->wanted.quantity, aimed->wanted.way);
-    query.scenarios.count = 0;
+
     query.times = (axis){1, &aimed->asked->time, NULL};
     query.levels = (axis){1, &aimed->asked->alpha, NULL};
     query.at = (axis){0};
     query.threads = solver->threads;
-    query.progress = query.progress == NULL ? NULL : is_wanted_still;
-    query.progress_context = solver->watch;
     return query;
 }
 
-/* A model that binds was refused for what was asked of it, and another design is no way out. */
-static fmss_status skip_if_invalid(design_solver *solver, const plan_goal *aimed, fmss_error *error)
+static fmss_status solve_goal(design_solver *solver, const compiled_system *system,
+                              const plan_goal *aimed, warnings *notes, goal_bounds *out,
+                              fmss_error *error)
 {
-    const fmss_error refusal = *error;
+    const fmss_query query = query_for(solver, aimed);
     warnings unheard = {.memory = &solver->scratch};
-    compiled_system *bound = NULL;
+    study s = {system, &query, notes != NULL ? notes : &unheard, &solver->scratch, .error = error};
+    answer found;
     arena_reset(&solver->scratch);
-    const fmss_status status =
-        system_compile(solver->model, &solver->scratch, &unheard, solver->watch, &bound, error);
-    if (status != FMSS_OK)
-        return status == FMSS_BAD_INPUT ? FMSS_OK : status;
+    /* How many solves a search takes is not known, so each is a share of what is left. */
+    monitor_stage(solver->watch, SHARE_OF_A_SOLVE, 1);
+    monitor watch = monitor_within(solver->watch);
+    const fmss_status status = solve_one(&s, &watch, &found, NULL);
+    if (status == FMSS_OK)
+        *out = (goal_bounds){true, found.entries.items[0].table.cells[0], s.cuts.times.values[0],
+                             found.no_level ? (double)NAN : aimed->asked->alpha};
+    if (status != FMSS_BAD_INPUT)
+        return status;
+
+    /* A model that compiles was refused for what was asked of it, and another design is no way out.
+     */
+    const fmss_error refusal = *error;
     return REFUSE(error, model_place(solver->model, aimed->asked->at),
                   "this aim cannot be judged with its \"measure\", \"method\" and \"time\": %s",
                   refusal.message);
 }
 
 fmss_status design_solve(design_solver *solver, const double *design, const plan_goal *aimed,
-                         fmss_results **results, fmss_error *error)
+                         warnings *notes, goal_bounds *out, fmss_error *error)
 {
     const design_problem *planning = solver->planning;
-    *results = NULL;
+    const compiled_system *system = NULL;
+    *out = (goal_bounds){.found.range = {(double)NAN, (double)NAN}};
     TRY(monitor_poll(solver->watch, error));
     if (solver->model == NULL)
         TRY(model_copy(planning->model, &solver->model, error));
     for (size_t i = 0; i < planning->decision_count; i++)
         TRY(decision_set(&planning->decisions[i], fmss_number(design[i]), solver->model, error));
-    const fmss_query query = query_for(solver, aimed);
-    const fmss_status status = fmss_solve(solver->model, &query, results, error);
-    return status == FMSS_BAD_INPUT ? skip_if_invalid(solver, aimed, error) : status;
+    const fmss_status status = model_system(solver->model, notes, solver->watch, &system, error);
+    if (status != FMSS_OK)
+        return status == FMSS_BAD_INPUT ? FMSS_OK : status;
+    return solve_goal(solver, system, aimed, notes, out, error);
 }
 
 /* The goal's unfavourable bound; NaN where the design is not valid. */
 static fmss_status measure_design(design_solver *solver, const double *design,
-                                  const plan_goal *aimed, double *value, fmss_row_status *trust,
+                                  const plan_goal *aimed, double *value, caveat *trust,
                                   fmss_error *error)
 {
-    fmss_results *results = NULL;
-    *value = (double)NAN;
-    TRY(design_solve(solver, design, aimed, &results, error));
-    if (results == NULL)
-        return FMSS_OK;
-    const fmss_row *row = &results->rows.items[0];
-    *value = aimed->end == LOWER ? row->lower : row->upper;
-    *trust = row->status;
-    solver->inexact = solver->inexact || row->status != FMSS_EXACT;
-    fmss_results_free(results);
+    goal_bounds solved;
+    TRY(design_solve(solver, design, aimed, NULL, &solved, error));
+    *value = interval_end(solved.found.range, aimed->end);
+    *trust = solved.found.caveats;
+    solver->inexact = solver->inexact || *trust != PROVED;
     return FMSS_OK;
 }
 
@@ -117,12 +119,6 @@ double budget_margin(const design_problem *planning, double cost)
     return room_between(planning, cost, planning->budget);
 }
 
-static bool is_probability(measure_id quantity)
-{
-    return quantity == AVAILABILITY || quantity == UNAVAILABILITY ||
-           quantity == MEAN_AVAILABILITY || quantity == RELIABILITY;
-}
-
 /* Keeps the sign, and turns decades into steps. */
 static double slack_of(double margin, double scale)
 {
@@ -133,7 +129,7 @@ static double slack_of(double margin, double scale)
 static double reading_of(const design_problem *planning, const plan_goal *aimed, double value)
 {
     const double limit = aimed->asked->limit;
-    const bool odds = is_probability(aimed->wanted.quantity);
+    const bool odds = kind_of(aimed->wanted.quantity)->unit == UNIT_PROBABILITY;
     if (is_requirement(aimed->asked->kind))
         return slack_of(goal_margin(planning, aimed, value),
                         odds ? lesser(limit, 1 - limit) : fabs(limit));
@@ -163,11 +159,11 @@ static void note_reading(const design_problem *planning, size_t g, double value,
 
 /* ---- One combination ------------------------------------------------------------------------- */
 
-typedef struct attempt {
+typedef struct combination_search {
     design_solver *solver;
-    candidate *found;
+    design_candidate *found;
     arena *memory;
-} attempt;
+} combination_search;
 
 static void place_ranges(const design_problem *planning, const double *x, double *design)
 {
@@ -176,7 +172,7 @@ static void place_ranges(const design_problem *planning, const double *x, double
             design[i] = *x++;
 }
 
-static fmss_status note_flaw(const attempt *now, fmss_error *error)
+static fmss_status note_flaw(const combination_search *now, fmss_error *error)
 {
     const design_problem *planning = now->solver->planning;
     if (now->found->flaw != NULL)
@@ -192,7 +188,7 @@ static fmss_status note_flaw(const attempt *now, fmss_error *error)
 
 static fmss_status read_cost(void *context, const double *x, double *readings, fmss_error *error)
 {
-    const attempt *now = context;
+    const combination_search *now = context;
     double cost = 0;
     place_ranges(now->solver->planning, x, now->found->design);
     TRY(design_cost(now->solver, now->found->design, &cost, error));
@@ -203,13 +199,13 @@ static fmss_status read_cost(void *context, const double *x, double *readings, f
 static fmss_status evaluate(void *context, const double *x, double *readings, bool *valid,
                             fmss_error *error)
 {
-    const attempt *now = context;
+    const combination_search *now = context;
     const design_problem *planning = now->solver->planning;
     const double *design = now->found->design;
     double value = 0;
     TRY(read_cost(context, x, readings, error));
     for (size_t g = 0; g < planning->goal_count; g++) {
-        fmss_row_status trust = FMSS_EXACT;
+        caveat trust = PROVED;
         TRY(measure_design(now->solver, design, &planning->goals[g], &value, &trust, error));
         *valid = !isnan(value);
         if (!*valid)
@@ -219,10 +215,11 @@ static fmss_status evaluate(void *context, const double *x, double *readings, bo
     return FMSS_OK;
 }
 
-fmss_status design_optimize(design_solver *solver, arena *memory, candidate *out, fmss_error *error)
+fmss_status design_optimize(design_solver *solver, arena *memory, design_candidate *out,
+                            fmss_error *error)
 {
     const design_problem *planning = solver->planning;
-    attempt now = {solver, out, memory};
+    combination_search now = {solver, out, memory};
     interval *box = NULL;
     optimum best = {0};
     ALLOCATE(box, planning->range_count, memory, error);
@@ -290,10 +287,10 @@ static fmss_status bound_goal(design_solver *solver, size_t g, const double *cor
                               double *readings, fmss_error *error)
 {
     double value = 0;
-    fmss_row_status trust = FMSS_EXACT;
+    caveat trust = PROVED;
     const fmss_status status =
         measure_design(solver, corner, &solver->planning->goals[g], &value, &trust, error);
-    if (status == FMSS_OK && !isnan(value) && trust <= FMSS_SEARCHED)
+    if (status == FMSS_OK && !isnan(value) && trust <= SEARCHED)
         note_reading(solver->planning, g, value, readings);
     return status == FMSS_BAD_INPUT || status == FMSS_SOLVER_FAILED ? FMSS_OK : status;
 }

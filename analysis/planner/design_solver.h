@@ -2,8 +2,8 @@
 #ifndef FMSS_ANALYSIS_PLANNER_DESIGN_SOLVER_H
 #define FMSS_ANALYSIS_PLANNER_DESIGN_SOLVER_H
 
+#include "analysis/grid.h"
 #include "analysis/planner/design_problem.h"
-#include "base/monitor.h"
 #include "solver/optimum.h"
 
 /* Start from the first three fields. */
@@ -13,15 +13,21 @@ typedef struct design_solver {
     size_t threads; /* For each solve. */
     fmss_model *model;
     arena scratch;
-    bool inexact; /* It has relied on a row that is not exact. */
+    bool inexact; /* It has relied on a bound that is not proved. */
 } design_solver;
 
 void design_solver_close(design_solver *solver);
 
-/* Solves a design for one goal. The results have one row, and the caller frees them. They are NULL
- * where the model is not valid for the design, and `error`, which is not NULL, then says why. */
+/* The bounds of a goal's measure, at the time and the level that they hold for. */
+typedef struct goal_bounds {
+    bool valid; /* Else the model is not valid for the design, and the error says why. */
+    cell found;
+    double time, alpha;
+} goal_bounds;
+
+/* `notes` may be NULL, and `error` may not. */
 fmss_status design_solve(design_solver *solver, const double *design, const plan_goal *aimed,
-                         fmss_results **results, fmss_error *error);
+                         warnings *notes, goal_bounds *out, fmss_error *error);
 
 /* The unfavourable end of a design's cost. */
 fmss_status design_cost(design_solver *solver, const double *design, double *cost,
@@ -34,14 +40,14 @@ double goal_margin(const design_problem *planning, const plan_goal *aimed, doubl
 double budget_margin(const design_problem *planning, double cost);
 
 /* The best design that agrees with one combination of the discrete choices. */
-typedef struct candidate {
+typedef struct design_candidate {
     double *design; /* It comes with the combination. */
     merit worth;
     bool proved;
     const char *flaw; /* Names the first design that was not valid, and why; or NULL. */
-} candidate;
+} design_candidate;
 
-fmss_status design_optimize(design_solver *solver, arena *memory, candidate *out,
+fmss_status design_optimize(design_solver *solver, arena *memory, design_candidate *out,
                             fmss_error *error);
 
 /* A merit that no design in the box beats. Solves nothing if the cost alone is behind `bar`. */

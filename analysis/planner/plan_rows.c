@@ -1,133 +1,118 @@
 #include "analysis/planner/plan_rows.h"
 
-typedef struct verdict {
-    study *study;
+#include "analysis/rows.h"
+
+typedef struct judged_plan {
+    row_writer rows;
     const design_problem *planning;
     design_solver solver;
-    fmss_row *measured; /* By goal. */
-    double cost;
+    goal_bounds *measured; /* By goal. */
     plan_outcome outcome;
-    fmss_error error;
-} verdict;
+    fmss_error *error;
+} judged_plan;
 
-static fmss_status keep_measured(verdict *v, const fmss_results *solved, size_t g)
+static fmss_status solve_valid(judged_plan *v, const double *design, const plan_goal *aimed,
+                               warnings *notes, goal_bounds *out)
 {
-    fmss_row *row = &v->measured[g];
-    *row = solved->rows.items[0];
-    row->subject = "system";
-    for (size_t i = 0; i < solved->notes.lines.count; i++)
-        TRY(warn(&v->study->results->notes, &v->error, NOWHERE, "%s",
-                 solved->notes.lines.items[i]));
-    if (row->status != FMSS_SEARCHED && row->status != FMSS_SAMPLED)
-        return FMSS_OK;
-    return warn(&v->study->results->notes, &v->error,
-                model_place(v->planning->model, v->planning->goals[g].asked->at),
-                "%s is judged on a bound that was %s, so the true one may be worse", row->quantity,
-                row->status == FMSS_SEARCHED ? "searched for" : "sampled");
+    TRY(design_solve(&v->solver, design, aimed, notes, out, v->error));
+    return out->valid ? FMSS_OK : FMSS_BAD_INPUT;
 }
 
-static fmss_status solve_afresh(verdict *v, const double *design)
-{
-    ALLOCATE(v->measured, v->planning->goal_count, v->study->memory, &v->error);
-    for (size_t g = 0; g < v->planning->goal_count; g++) {
-        fmss_results *solved = NULL;
-        TRY(design_solve(&v->solver, design, &v->planning->goals[g], &solved, &v->error));
-        const fmss_status status = solved == NULL ? FMSS_BAD_INPUT : keep_measured(v, solved, g);
-        fmss_results_free(solved);
-        TRY(status);
-    }
-    return design_cost(&v->solver, design, &v->cost, &v->error);
-}
-
-static double margin_of(const verdict *v, size_t g)
+static fmss_status solve_afresh(judged_plan *v, const double *design, size_t g)
 {
     const plan_goal *aimed = &v->planning->goals[g];
-    return goal_margin(v->planning, aimed,
-                       aimed->end == LOWER ? v->measured[g].lower : v->measured[g].upper);
+    warnings *notes = &v->rows.results->notes;
+    TRY(solve_valid(v, design, aimed, notes, &v->measured[g]));
+    const caveat caveats = v->measured[g].found.caveats;
+    v->outcome.proved = v->outcome.proved && caveats == PROVED;
+    if (caveats != SEARCHED && caveats != SAMPLED)
+        return FMSS_OK;
+    return warn(notes, v->error, model_place(v->planning->model, aimed->asked->at),
+                "%s is judged on a bound that was %s, so the true one may be worse",
+                measure_name(aimed->wanted.quantity),
+                caveats == SEARCHED ? "searched for" : "sampled");
 }
 
-static fmss_status add_row(verdict *v, fmss_row row)
+static fmss_status add_row(judged_plan *v, const char *quantity, const char *subject,
+                           const plan_goal *aimed, const goal_bounds *bounds)
 {
-    APPEND(v->study->results->rows, row, &v->study->results->memory, &v->error);
-    return FMSS_OK;
+    const fmss_row row = {.quantity = quantity,
+                          .subject = arena_print(&v->rows.results->memory, "%s", subject),
+                          .method = method_name(aimed->wanted.way),
+                          .time = bounds->time,
+                          .alpha = bounds->alpha,
+                          .at = (double)NAN};
+    if (row.subject == NULL)
+        return OUT_OF_MEMORY(v->error);
+    return row_add(&v->rows, row, &bounds->found, true);
 }
 
 /* It has the method, the time and the level of the first aim. */
-static fmss_status add_figure(verdict *v, const char *quantity, const char *subject, double value)
+static fmss_status add_figure(judged_plan *v, const char *quantity, const char *subject,
+                              double value)
 {
-    fmss_row row = v->measured[0];
-    row.quantity = quantity;
-    row.subject = arena_print(&v->study->results->memory, "%s", subject);
-    row.lower = row.upper = value + 0.0;
-    row.status = v->outcome.proved || v->planning->decision_count == 0 ? FMSS_EXACT : FMSS_SEARCHED;
-    row.error = (double)NAN;
-    if (row.subject == NULL)
-        return OUT_OF_MEMORY(&v->error);
-    return add_row(v, row);
+    const bool proved = v->outcome.proved || v->planning->decision_count == 0;
+    goal_bounds bounds = v->measured[0];
+    bounds.found = (cell){.range = interval_point(value), .caveats = proved ? PROVED : SEARCHED};
+    return add_row(v, quantity, subject, &v->planning->goals[0], &bounds);
 }
 
-static fmss_status add_design(verdict *v, const char *quantity, const char *cost_name,
+static fmss_status add_design(judged_plan *v, const char *quantity, const char *cost_name,
                               const double *design)
 {
     double cost = 0;
     for (size_t i = 0; i < v->planning->decision_count; i++)
         TRY(add_figure(v, quantity, v->planning->decisions[i].asked->name, design[i]));
-    TRY(design_cost(&v->solver, design, &cost, &v->error));
+    TRY(design_cost(&v->solver, design, &cost, v->error));
     return v->planning->cost.value == NULL ? FMSS_OK : add_figure(v, cost_name, "system", cost);
 }
 
 /* With a measure to make best, that and not the cost is what the runner-up loses by. */
-static fmss_status add_runner_up(verdict *v, const double *design)
+static fmss_status add_runner_up(judged_plan *v, const double *design)
 {
     const plan_goal *aimed = v->planning->objective;
-    fmss_results *solved = NULL;
+    goal_bounds solved;
     TRY(add_design(v, "runner_up_decision", "runner_up_cost", design));
     if (aimed == NULL)
         return FMSS_OK;
-    TRY(design_solve(&v->solver, design, aimed, &solved, &v->error));
-    if (solved == NULL)
-        return FMSS_BAD_INPUT;
-    fmss_row row = solved->rows.items[0];
-    fmss_results_free(solved);
-    row.subject = row.quantity;
-    row.quantity = "runner_up_measure";
-    return add_row(v, row);
+    TRY(solve_valid(v, design, aimed, NULL, &solved));
+    return add_row(v, "runner_up_measure", measure_name(aimed->wanted.quantity), aimed, &solved);
 }
 
-static fmss_status add_aim(verdict *v, size_t g, aim_outcome *out)
+static fmss_status add_aim(judged_plan *v, size_t g, aim_outcome *out)
 {
-    const aim *asked = v->planning->goals[g].asked;
-    fmss_row row = v->measured[g];
-    *out = (aim_outcome){.measure = row.quantity,
-                         .kind = asked->kind,
+    const plan_goal *aimed = &v->planning->goals[g];
+    goal_bounds bounds = v->measured[g];
+    *out = (aim_outcome){.measure = measure_name(aimed->wanted.quantity),
+                         .kind = aimed->asked->kind,
                          .limit = (double)NAN,
                          .met = true,
-                         .row = v->study->results->rows.count};
-    TRY(add_row(v, row));
-    if (!is_requirement(asked->kind))
+                         .row = v->rows.results->rows.count};
+    TRY(add_row(v, out->measure, "system", aimed, &bounds));
+    if (!is_requirement(out->kind))
         return FMSS_OK;
-    row.subject = row.quantity;
-    row.quantity = "margin";
-    row.lower = row.upper = margin_of(v, g);
-    out->limit = asked->limit;
-    out->met = row.lower >= 0;
+    const double spare =
+        goal_margin(v->planning, aimed, interval_end(bounds.found.range, aimed->end));
+    bounds.found.range = interval_point(spare);
+    out->limit = aimed->asked->limit;
+    out->met = spare >= 0;
     out->margin_row = out->row + 1;
     v->outcome.met = v->outcome.met && out->met;
-    return add_row(v, row);
+    return add_row(v, "margin", out->measure, aimed, &bounds);
 }
 
-static fmss_status judge(verdict *v, const best_designs *leaders)
+static fmss_status judge(judged_plan *v, const best_designs *leaders)
 {
-    fmss_results *results = v->study->results;
+    fmss_results *results = v->rows.results;
     aim_outcome *aims = NULL;
-    ALLOCATE(aims, v->planning->goal_count, &results->memory, &v->error);
-    TRY(solve_afresh(v, leaders->best.design));
-    const double spare = budget_margin(v->planning, v->cost);
+    double cost = 0;
+    ALLOCATE(aims, v->planning->goal_count, &results->memory, v->error);
+    for (size_t g = 0; g < v->planning->goal_count; g++)
+        TRY(solve_afresh(v, leaders->best.design, g));
+    TRY(design_cost(&v->solver, leaders->best.design, &cost, v->error));
+    const double spare = budget_margin(v->planning, cost);
     v->outcome.aims = aims;
     v->outcome.met = spare >= 0;
-    for (size_t g = 0; g < v->planning->goal_count; g++)
-        v->outcome.proved = v->outcome.proved && v->measured[g].status == FMSS_EXACT;
-
     TRY(add_design(v, "decision", "cost", leaders->best.design));
     if (spare < 0)
         TRY(add_figure(v, "margin", "budget", spare));
@@ -136,23 +121,26 @@ static fmss_status judge(verdict *v, const best_designs *leaders)
     if (v->outcome.met && is_feasible(leaders->runner_up.worth))
         TRY(add_runner_up(v, leaders->runner_up.design));
     v->outcome.row_count = results->rows.count - v->outcome.first_row;
-    APPEND(results->plans, v->outcome, &results->memory, &v->error);
+    APPEND(results->plans, v->outcome, &results->memory, v->error);
     return FMSS_OK;
 }
 
-fmss_status add_plan_rows(study *s, const design_problem *planning, const best_designs *leaders)
+fmss_status add_plan_rows(const analysis_job *job, const design_problem *planning,
+                          const best_designs *leaders)
 {
-    verdict v = {.study = s,
-                 .planning = planning,
-                 .solver = {.planning = planning, .watch = s->watch, .threads = s->worker_count},
-                 .outcome = {.first_row = s->results->rows.count,
-                             .proved = leaders->proved,
-                             .choice_count = planning->decision_count,
-                             .budget = isinf(planning->budget) ? (double)NAN : planning->budget,
-                             .aim_count = planning->goal_count}};
+    judged_plan v = {
+        .rows = {job->results, job->system, job->error, NULL},
+        .error = job->error,
+        .planning = planning,
+        .solver = {.planning = planning, .watch = job->watch, .threads = job->query->threads},
+        .outcome = {.first_row = job->results->rows.count,
+                    .proved = leaders->proved,
+                    .choice_count = planning->decision_count,
+                    .budget = isinf(planning->budget) ? (double)NAN : planning->budget,
+                    .aim_count = planning->goal_count}};
+    ALLOCATE(v.measured, planning->goal_count, job->memory, job->error);
     const fmss_status status = judge(&v, leaders);
     design_solver_close(&v.solver);
-    if (status != FMSS_OK && s->error != NULL)
-        *s->error = v.error;
+
     return status;
 }

@@ -3,8 +3,10 @@
 #define FMSS_ANALYSIS_PLANNER_PLAN_ROWS_H
 
 #include "analysis/planner/branch.h"
+#include "analysis/results.h"
 
-/* Adds the rows and the outcome of a plan to the study's results. */
-fmss_status add_plan_rows(study *s, const design_problem *planning, const best_designs *leaders);
+/* Adds the rows and the outcome of a plan to the job's results. */
+fmss_status add_plan_rows(const analysis_job *job, const design_problem *planning,
+                          const best_designs *leaders);
 
 #endif

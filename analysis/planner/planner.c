@@ -1,47 +1,43 @@
 /* Finds the best design that a model's plan allows, or judges the model as it stands. */
 #include "analysis/planner/plan_rows.h"
 
-static fmss_status search(study *s, const design_problem *planning, best_designs *leaders)
+static fmss_status search(const analysis_job *job, const design_problem *planning,
+                          best_designs *leaders)
 {
-    TRY(find_best_designs(s, planning, leaders));
-    if (leaders->flaw == NULL)
-        return FMSS_OK;
+    team threads = {job->query->threads, team_is_brief(job->system, 1), job->watch,
+                    .error = job->error};
+    const fmss_status status = find_best_designs(&threads, planning, job->memory, leaders);
+    team_close(&threads);
+    if (status != FMSS_OK || leaders->flaw == NULL)
+        return status;
     if (!is_better(leaders->best.worth, NO_MERIT))
-        return REFUSE(s->error, planning->where,
+        return REFUSE(job->error, planning->where,
                       "the model is valid for no design that was tried: %s", leaders->flaw);
-    return warn(&s->results->notes, s->error, planning->where,
+    return warn(&job->results->notes, job->error, planning->where,
                 "designs for which the model is not valid are left out: %s", leaders->flaw);
 }
 
-static fmss_status decide(study *s, const fmss_model *model)
+static fmss_status decide(const analysis_job *job)
 {
     design_problem planning;
     best_designs leaders = {.runner_up.worth = NO_MERIT, .proved = true};
-    TRY(design_problem_make(model, s->system, s->query, s->memory, &planning, s->error));
-    TRY(study_open(s));
+    TRY(design_problem_make(job->model, job->system, job->query, job->memory, &planning,
+                            job->error));
     if (planning.decision_count > 0)
-        TRY(search(s, &planning, &leaders));
-    return add_plan_rows(s, &planning, &leaders);
+        TRY(search(job, &planning, &leaders));
+    return add_plan_rows(job, &planning, &leaders);
 }
 
-static fmss_status run_plan(const fmss_model *model, compiled_system *bound,
-                            const fmss_query *query, fmss_results *results, arena *memory,
-                            fmss_error *error)
+static fmss_status run_plan(const analysis_job *job)
 {
-    monitor watch = {.report = query->progress, .context = query->progress_context};
     fmss_error cause; /* Refusals that lead nowhere must not reach the caller's. */
-    study s = {.system = bound,
-               .query = query,
-               .results = results,
-               .memory = memory,
-               .watch = &watch,
-               .error = &cause};
-    results->period_count = bound->period_count;
-    results->period_length = bound->period_length;
-    const fmss_status status = decide(&s, model);
-    study_close(&s);
-    if (status != FMSS_OK && error != NULL)
-        *error = cause;
+    analysis_job own = *job;
+    own.error = &cause;
+    job->results->period_count = job->system->period_count;
+    job->results->period_length = job->system->period_length;
+    const fmss_status status = decide(&own);
+    if (status != FMSS_OK && job->error != NULL)
+        *job->error = cause;
     return status;
 }
 

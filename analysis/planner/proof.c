@@ -1,9 +1,11 @@
 /* Proves how the measures move with the choices, from one model that holds all the designs: each
  * count is at its greatest, and each other choice is an unknown over its range. What holds at each
  * point of that box and in each joint state holds for both bounds by `extension`. */
+#include "analysis/planner/proof.h"
+
 #include <string.h>
 
-#include "analysis/planner/design_problem.h"
+#include "analysis/planner/decisions.h"
 #include "expr/trends.h"
 #include "expr/walk.h"
 #include "markov/monotone.h"
@@ -12,16 +14,16 @@
 #include "model/slots.h"
 #include "model/symbols.h"
 
-typedef struct prover {
+typedef struct trend_prover {
     const design_problem *planning;
     fmss_model *model;
     compiled_system *bound;
     trend *by_unknown, *by_component; /* Of the expected value of the root. */
     arena *memory;
     fmss_error *error;
-} prover;
+} trend_prover;
 
-static fmss_status open_decision(const prover *p, const decision *moved)
+static fmss_status open_decision(const trend_prover *p, const decision *moved)
 {
     TRY(decision_set(moved, fmss_interval(moved->range.low, moved->range.high), p->model,
                      p->error));
@@ -45,7 +47,7 @@ static bool is_shared(const design_problem *planning, const decision *moved, siz
 }
 
 /* Leaves `bound` NULL where some choice must be crisp, or some designs are not valid. */
-static fmss_status bind_all_designs(prover *p)
+static fmss_status bind_all_designs(trend_prover *p)
 {
     warnings unheard = {.memory = p->memory};
     for (size_t i = 0; i < p->planning->decision_count; i++) {
@@ -88,7 +90,7 @@ static bool has_one_best_state(compiled_system *bound, const system_part *part)
 }
 
 /* A chain starts in its best state, so a choice that can make another the best has no trend. */
-static fmss_status trace_start(const prover *p, const system_part *part, walk *path)
+static fmss_status trace_start(const trend_prover *p, const system_part *part, walk *path)
 {
     if (!part->has_rates || has_one_best_state(p->bound, part))
         return FMSS_OK;
@@ -103,7 +105,7 @@ static fmss_status trace_start(const prover *p, const system_part *part, walk *p
     return FMSS_OK;
 }
 
-static fmss_status trace_law(const prover *p, const system_part *part, trend of_units)
+static fmss_status trace_law(const trend_prover *p, const system_part *part, trend of_units)
 {
     const tape *law = &part->process.law;
     const bool ranked = of_units != MIXED && has_ordered_states(p->bound, part);
@@ -127,7 +129,7 @@ static fmss_status trace_law(const prover *p, const system_part *part, trend of_
     return FMSS_OK;
 }
 
-static fmss_status trace(prover *p, expr root)
+static fmss_status trace(trend_prover *p, expr root)
 {
     const compiled_system *bound = p->bound;
     walk path = {.memory = p->memory};
@@ -192,7 +194,7 @@ static bool is_only_added(const fmss_model *model, size_t owner)
     return true;
 }
 
-static size_t component_of(const prover *p, size_t owner)
+static size_t component_of(const trend_prover *p, size_t owner)
 {
     size_t c = 0;
     for (size_t i = 0; i < owner; i++)
@@ -201,7 +203,7 @@ static size_t component_of(const prover *p, size_t owner)
 }
 
 /* A unit fewer is a unit held in its lowest state, if that gives 0. */
-static bool is_missed_as_failed(const prover *p, size_t owner)
+static bool is_missed_as_failed(const trend_prover *p, size_t owner)
 {
     const system_part *part = &p->bound->parts.items[component_of(p, owner)];
     const interval lowest = expression_at(&p->bound->pool, part->performance[0]).range;
@@ -210,7 +212,7 @@ static bool is_missed_as_failed(const prover *p, size_t owner)
 }
 
 /* Otherwise fewer units can give what the most cannot, and turn the trend of any other choice. */
-static bool holds_fewer_units(const prover *p)
+static bool holds_fewer_units(const trend_prover *p)
 {
     for (size_t i = 0; i < p->planning->decision_count; i++) {
         const decision *moved = &p->planning->decisions[i];
@@ -221,7 +223,7 @@ static bool holds_fewer_units(const prover *p)
     return true;
 }
 
-static trend trend_of_decision(const prover *p, const decision *moved)
+static trend trend_of_decision(const trend_prover *p, const decision *moved)
 {
     trend whole = FLAT;
     for (size_t i = 0; moved->count != 1 && i < moved->counted.count; i++)
@@ -239,28 +241,14 @@ static trend trend_of_decision(const prover *p, const decision *moved)
  * proved monotone can be run beside a better one and never get ahead, so it fails no later. */
 static trend trend_of_measure(assignment wanted)
 {
-    switch (wanted.way == EXTENSION ? wanted.quantity : MEASURE_COUNT) {
-    case AVAILABILITY:
-    case MEAN_AVAILABILITY:
-    case PERFORMANCE:
-    case RELIABILITY:
-    case MTTF:
-        return RISING;
-    case UNAVAILABILITY:
-    case DEFICIENCY:
-    case LOLE:
-    case EENS:
-        return FALLING;
-    default:
-        return MIXED;
-    }
+    return wanted.way == EXTENSION ? kind_of(wanted.quantity)->sense : MIXED;
 }
 
-static fmss_status prove_goal(prover *p, const plan_goal *aimed)
+static fmss_status prove_goal(trend_prover *p, const plan_goal *aimed)
 {
     const trend outer = p->bound == NULL ? MIXED : trend_of_measure(aimed->wanted);
     if (outer != MIXED)
-        TRY(trace(p, aimed->wanted.quantity == PERFORMANCE
+        TRY(trace(p, kind_of(aimed->wanted.quantity)->ignores_demand
                          ? p->bound->performance
                          : expression_subtract(&p->bound->pool, p->bound->performance,
                                                p->bound->demand)));
@@ -271,7 +259,7 @@ static fmss_status prove_goal(prover *p, const plan_goal *aimed)
     return FMSS_OK;
 }
 
-static fmss_status prove_goals(prover *p)
+static fmss_status prove_goals(trend_prover *p)
 {
     TRY(bind_all_designs(p));
     if (p->bound != NULL && !holds_fewer_units(p))
@@ -283,7 +271,7 @@ static fmss_status prove_goals(prover *p)
 
 fmss_status prove_trends(const design_problem *planning, arena *memory, fmss_error *error)
 {
-    prover p = {.planning = planning, .memory = memory, .error = error};
+    trend_prover p = {.planning = planning, .memory = memory, .error = error};
     if (planning->decision_count == 0)
         return FMSS_OK;
     TRY(model_copy(planning->model, &p.model, error));

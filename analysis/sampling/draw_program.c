@@ -38,8 +38,8 @@ static fmss_status add_unit(program_builder *b, expression_node unit, bool crisp
     double *values = NULL;
     ALLOCATE(values, unit.count, s->memory, s->error);
     for (size_t state = 0; state < unit.count; state++)
-        values[state] = crisp ? expression_at(&s->system->pool, unit.arguments[state]).range.low
-                              : (double)state;
+        values[state] =
+            crisp ? expression_at(&s->system.pool, unit.arguments[state]).range.low : (double)state;
     *given = expression_given(&b->pool, b->inputs.count,
                               crisp ? unit.range : (interval){0, unit.count - 1});
     const draw_input added = {.kind = INPUT_UNIT,
@@ -56,7 +56,7 @@ static fmss_status add_unit(program_builder *b, expression_node unit, bool crisp
  * upper. */
 static fmss_status draw_unit(program_builder *b, expr e, expression_node unit, expr *out)
 {
-    const compiled_system *source = b->s->system;
+    const compiled_system *source = &b->s->system;
     expr *given = &b->units[walk_position(&b->path, e)];
     bool crisp = true;
     for (size_t state = 0; state < unit.count; state++)
@@ -75,7 +75,7 @@ static bool draw(void *context, expr e, expression_node node, expr *image)
         return b->status == FMSS_OK;
     }
     if (node.op != OP_UNKNOWN ||
-        (!b->draws_all && b->s->system->unknowns.items[node.index].random == NULL))
+        (!b->draws_all && b->s->system.unknowns.items[node.index].random == NULL))
         return false;
     *image = expression_given(&b->pool, node.index, node.range);
     return true;
@@ -84,7 +84,7 @@ static bool draw(void *context, expr e, expression_node node, expr *image)
 static fmss_status draw_roots(program_builder *b, expr root, expr roots[2])
 {
     study *s = b->s;
-    const compiled_system *source = s->system;
+    const compiled_system *source = &s->system;
     ALLOCATE(b->first_source, source->parts.count + 1, s->memory, s->error);
     b->first_source[0] = (uint32_t)source->unknowns.count;
     for (size_t c = 0; c < source->parts.count; c++)

@@ -23,9 +23,9 @@ struct known_end {
 
 static interval cut_in_lane(const sampler *draw, size_t u, size_t lane)
 {
-    const study *s = draw->w->study;
-    return fuzzy_cut(&s->numbers[u],
-                     draw->is_mean ? draw->alphas[lane] : s->levels.items[draw->level]);
+    return fuzzy_cut(&draw->trial->system->numbers[u],
+                     draw->is_mean ? draw->alphas[lane]
+                                   : draw->trial->cuts->levels.items[draw->level]);
 }
 
 static void box_in_lane(const sampler *draw, const tape *part, size_t lane, interval *box)
@@ -42,15 +42,15 @@ static void box_in_lane(const sampler *draw, const tape *part, size_t lane, inte
 static fmss_status search(const sampler *draw, const draw_input *input, const interval *box,
                           effort work, double *out)
 {
-    worker *w = draw->w;
+    workspace *w = draw->w;
     extreme found = {NAN, true};
     arena_reset(&w->scratch);
     const fmss_status status =
-        tape_extreme(&input->part, box, input->end, work, &w->scratch, &found, NULL, &w->error);
+        tape_extreme(&input->part, box, input->end, work, &w->scratch, &found, NULL, w->error);
     if (!found.proved)
         atomic_store(&draw->trial->searched, true);
     *out = found.value;
-    return status == FMSS_OK || status == FMSS_BAD_INPUT ? monitor_poll(w->study->watch, &w->error)
+    return status == FMSS_OK || status == FMSS_BAD_INPUT ? monitor_poll(w->watch, w->error)
                                                          : status;
 }
 
@@ -58,8 +58,8 @@ static fmss_status search(const sampler *draw, const draw_input *input, const in
 static fmss_status prove(const sampler *draw, const draw_input *input, const interval *box,
                          double *out)
 {
-    worker *w = draw->w;
-    proof_memo *memo = &draw->trial->proofs[w - w->study->workers];
+    workspace *w = draw->w;
+    proof_memo *memo = &draw->trial->proofs[w->thread];
     const size_t width = input->part.input_count;
     const uint64_t hash = hash_bytes((uintptr_t)input, box, width * sizeof *box);
     hash_probe probe = hash_find(hash);
@@ -71,20 +71,20 @@ static fmss_status prove(const sampler *draw, const draw_input *input, const int
     }
     TRY(search(draw, input, box, TO_PROVE, out));
     const struct known_end found = {input, arena_copy(&w->kept, box, width, sizeof *box), *out};
-    APPEND(memo->ends, found, &w->kept, &w->error);
+    APPEND(memo->ends, found, &w->kept, w->error);
     return found.box != NULL && hash_add(&memo->index, hash, memo->ends.count - 1, &w->kept)
                ? FMSS_OK
-               : OUT_OF_MEMORY(&w->error);
+               : OUT_OF_MEMORY(w->error);
 }
 
 static fmss_status search_lanes(sampler *draw, size_t index)
 {
-    worker *w = draw->w;
+    workspace *w = draw->w;
     const draw_input *input = &draw->trial->layout.inputs[index];
     const size_t width = input->part.input_count;
     if (draw->memos[index] == NULL) {
-        ALLOCATE(draw->memos[index], 1, &w->task, &w->error);
-        ALLOCATE(draw->memos[index]->boxes, (MEMO_SIZE + 1) * width, &w->task, &w->error);
+        ALLOCATE(draw->memos[index], 1, &w->task, w->error);
+        ALLOCATE(draw->memos[index]->boxes, (MEMO_SIZE + 1) * width, &w->task, w->error);
     }
     struct search_memo *memo = draw->memos[index];
     interval *box = memo->boxes + MEMO_SIZE * width;

@@ -7,6 +7,7 @@
 
 typedef struct laws {
     const compiled_system *source;
+    axis times;
     size_t level_count;
     double **sums; /* For each component that is used: by time, and if fuzzy by level and end. */
 
@@ -31,8 +32,8 @@ fmss_status laws_search(study *s, reward measured, const laws *table);
 
 double *laws_at(const laws *table, size_t part, size_t time, size_t level, side end);
 
-/* Fills `sums` for a component whose unknowns stand as in the worker's point, at time number `when`
- * of its chain solver. */
-fmss_status running_sums(worker *w, const system_part *part, size_t when, double *sums);
+/* Fills `sums` for a part at a point. */
+fmss_status running_sums(workspace *w, const system_part *part, const double *point, size_t when,
+                         double *sums);
 
 #endif

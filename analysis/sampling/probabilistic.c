@@ -1,6 +1,6 @@
 /* Each fuzzy value is drawn once for all its uses, from its membership function as a density.
  * Fuzzy probabilities are drawn on the condition that they sum to one. */
-#include "analysis/bounds/simplex.h"
+#include "analysis/bound/simplex.h"
 #include "analysis/sampling/sampler.h"
 #include "fuzzy/distribution.h"
 #include "fuzzy/draw.h"
@@ -11,13 +11,13 @@ enum {
 
 static fmss_status check_unit_sum(study *s, const system_part *source)
 {
-    member part = {.source = source};
+    process_proof proof;
     interval *box = NULL;
     ALLOCATE(box, source->process.law.input_count, s->memory, s->error);
     for (size_t i = 0; i < source->process.law.input_count; i++)
-        box[i] = s->numbers[source->process.law.unknowns[i]].support;
-    TRY(process_prove(&source->process, box, NULL, s->memory, &part.proof, s->error));
-    if (simplex_suits(s, &part))
+        box[i] = s->system.numbers[source->process.law.unknowns[i]].support;
+    TRY(process_prove(&source->process, box, NULL, s->memory, &proof, s->error));
+    if (simplex_suits(&s->system, source, &proof))
         return FMSS_OK;
     return REFUSE(s->error, source->where,
                   "probabilistic cannot draw the probabilities of \"%s\" so that they sum to one; "
@@ -28,7 +28,7 @@ static fmss_status check_unit_sum(study *s, const system_part *source)
 
 fmss_status probabilistic_check(study *s)
 {
-    const compiled_system *source = s->system;
+    const compiled_system *source = &s->system;
     for (size_t i = 0; i < source->subsystems.count; i++) {
         const system_part *part = &source->parts.items[source->subsystems.items[i].component];
         if (part->used && source->subsystems.items[i].guaranteed)
@@ -43,10 +43,12 @@ fmss_status probabilistic_check(study *s)
     return FMSS_OK;
 }
 
-/* One draw. Its values go in the worker's point. */
+/* One draw. */
 typedef struct value_draw {
-    worker *w;
+    workspace *w;
+    const experiment *trial;
     const fuzzy_number *numbers;
+    double *point;
     stream *streams; /* For each unknown. */
 } value_draw;
 
@@ -58,7 +60,7 @@ static double width_of(const value_draw *drawn, size_t u)
 /* The widest probability takes what the others leave, as often as its membership there says. */
 static bool try_unit_sum(const value_draw *drawn, const process *source)
 {
-    double *point = drawn->w->point;
+    double *point = drawn->point;
     double left = 1;
     size_t widest = SIZE_MAX;
     for (size_t state = 0; state < source->state_count; state++) {
@@ -86,7 +88,7 @@ static fmss_status meet_unit_sum(const value_draw *drawn, const system_part *par
     for (size_t tries = 0; tries < MOST_TRIES; tries++)
         if (try_unit_sum(drawn, &part->process))
             return FMSS_OK;
-    return REFUSE(&drawn->w->error, part->where,
+    return REFUSE(drawn->w->error, part->where,
                   "the probabilities of \"%s\" almost never sum to one when they are drawn; widen "
                   "them, or use --method hybrid",
                   part->name);
@@ -94,37 +96,37 @@ static fmss_status meet_unit_sum(const value_draw *drawn, const system_part *par
 
 static fmss_status draw_values(const value_draw *drawn, uint64_t draw)
 {
-    const study *s = drawn->w->study;
-    for (size_t u = 0; u < s->system->unknowns.count; u++) {
-        drawn->streams[u] = stream_of(s->query->seed, draw, (uint32_t)u);
-        if (s->system->unknowns.items[u].random == NULL)
-            drawn->w->point[u] = fuzzy_draw(&drawn->numbers[u], &drawn->streams[u]);
+    const compiled_system *system = drawn->trial->system;
+    for (size_t u = 0; u < system->unknowns.count; u++) {
+        drawn->streams[u] = stream_of(drawn->trial->seed, draw, (uint32_t)u);
+        if (system->unknowns.items[u].random == NULL)
+            drawn->point[u] = fuzzy_draw(&drawn->numbers[u], &drawn->streams[u]);
     }
-    for (size_t c = 0; c < s->system->parts.count; c++)
-        if (s->system->parts.items[c].used && s->system->parts.items[c].unit_sum)
-            TRY(meet_unit_sum(drawn, &s->system->parts.items[c]));
+    for (size_t c = 0; c < system->parts.count; c++)
+        if (system->parts.items[c].used && system->parts.items[c].unit_sum)
+            TRY(meet_unit_sum(drawn, &system->parts.items[c]));
     return FMSS_OK;
 }
 
 /* `sums` has room for the states of any component. The units of one mostly stand together. */
-static fmss_status fill_lane(sampler *draw, size_t lane, double *sums)
+static fmss_status fill_lane(sampler *draw, const double *point, size_t lane, double *sums)
 {
-    worker *w = draw->w;
-    const compiled_system *source = w->study->system;
+    workspace *w = draw->w;
+    const compiled_system *source = draw->trial->system;
     const draw_program *layout = &draw->trial->layout;
     const system_part *solved = NULL;
     for (size_t i = 0; i < layout->program.input_count; i++) {
         const draw_input *input = &layout->inputs[i];
         if (input->kind == INPUT_DRAWN) {
             if (source->unknowns.items[input->index].random == NULL)
-                lanes_input(&draw->block, i)[lane] = w->point[input->index];
+                lanes_input(&draw->block, i)[lane] = point[input->index];
             continue;
         }
         const system_part *part = &source->parts.items[input->index];
         if (part->process.law.input_count == 0)
             continue;
         if (part != solved)
-            TRY(running_sums(w, part, 0, sums));
+            TRY(running_sums(w, part, point, 0, sums));
         solved = part;
         lanes_input(&draw->block, i)[lane] =
             input->values[state_picked(part->process.state_count, sums, draw->chances[i][lane])];
@@ -133,40 +135,35 @@ static fmss_status fill_lane(sampler *draw, size_t lane, double *sums)
 }
 
 /* A subsystem's triangular index is the number between its cuts at levels 0 and 1. */
-static fmss_status fill_lanes(sampler *draw, arena *memory)
+fmss_status fill_probabilistic_inputs(sampler *draw)
 {
-    worker *w = draw->w;
-    const study *s = w->study;
-    const compiled_system *source = s->system;
+    workspace *w = draw->w;
+    arena *memory = &w->scratch;
+    arena_reset(memory);
+    const compiled_system *source = draw->trial->system;
+    const grid *indices = &draw->trial->cuts->subsystems;
     const size_t time = draw->trial->time;
-    fuzzy_number *numbers = arena_copy(memory, s->numbers, source->unknowns.count, sizeof *numbers);
-    value_draw drawn = {w, numbers, NULL};
+    fuzzy_number *numbers =
+        arena_copy(memory, source->numbers, source->unknowns.count, sizeof *numbers);
+    value_draw drawn = {w, draw->trial, numbers, NULL, NULL};
     double *sums = NULL;
     size_t most_states = 0;
     if (numbers == NULL)
-        return OUT_OF_MEMORY(&w->error);
+        return OUT_OF_MEMORY(w->error);
     for (size_t i = 0; i < source->subsystems.count; i++)
         numbers[source->subsystems.items[i].unknown] =
-            (fuzzy_number){.support = grid_at(&s->subsystems, i, time, study_level(s, 0))->range,
-                           .core = grid_at(&s->subsystems, i, time, study_level(s, 1))->range};
+            (fuzzy_number){.support = grid_at(indices, i, time, draw->trial->end_levels[0])->range,
+                           .core = grid_at(indices, i, time, draw->trial->end_levels[1])->range};
     for (size_t c = 0; c < source->parts.count; c++)
         if (source->parts.items[c].process.state_count > most_states)
             most_states = source->parts.items[c].process.state_count;
-    ALLOCATE(drawn.streams, source->unknowns.count, memory, &w->error);
-    ALLOCATE(sums, most_states, memory, &w->error);
-    process_solver_set_times(w->chains, 1, s->query->times.values + time);
+    ALLOCATE(drawn.streams, source->unknowns.count, memory, w->error);
+    ALLOCATE(sums, most_states, memory, w->error);
+    ALLOCATE(drawn.point, source->unknowns.count, memory, w->error);
+    TRY(workspace_set_times(w, axis_part(draw->trial->cuts->times, time, 1)));
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
         TRY(draw_values(&drawn, draw->first_draw + lane));
-        TRY(fill_lane(draw, lane, sums));
+        TRY(fill_lane(draw, drawn.point, lane, sums));
     }
     return FMSS_OK;
-}
-
-fmss_status fill_probabilistic_inputs(sampler *draw)
-{
-    arena memory = {0};
-    TRY(worker_ready(draw->w));
-    const fmss_status status = fill_lanes(draw, &memory);
-    arena_free(&memory);
-    return status;
 }

@@ -17,24 +17,23 @@ size_t state_picked(size_t state_count, const double *sums, double chance)
 static void fill_uniform(const sampler *draw, uint32_t source, double *row)
 {
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
-        stream numbers = stream_of(draw->w->study->query->seed, draw->first_draw + lane, source);
+        stream numbers = stream_of(draw->trial->seed, draw->first_draw + lane, source);
         row[lane] = stream_uniform(&numbers);
     }
 }
 
 static void fill_variable(const sampler *draw, size_t input, size_t u)
 {
-    const study *s = draw->w->study;
     double *row = lanes_input(&draw->block, input);
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
-        stream numbers = stream_of(s->query->seed, draw->first_draw + lane, (uint32_t)u);
-        row[lane] = distribution_draw(s->system->unknowns.items[u].random, &numbers);
+        stream numbers = stream_of(draw->trial->seed, draw->first_draw + lane, (uint32_t)u);
+        row[lane] = distribution_draw(draw->trial->system->unknowns.items[u].random, &numbers);
     }
 }
 
 static const process *chain_of(const sampler *draw, const draw_input *unit)
 {
-    return &draw->w->study->system->parts.items[unit->index].process;
+    return &draw->trial->system->parts.items[unit->index].process;
 }
 
 /* To mix the laws of two knots is to pick one of them: the nearer, the more often. The last digits
@@ -66,11 +65,11 @@ static void fill_unit(const sampler *draw, size_t input)
 /* Fills the inputs that are the same at every level. */
 static fmss_status begin_block(sampler *draw)
 {
-    const study *s = draw->w->study;
     const draw_program *layout = &draw->trial->layout;
     for (size_t i = 0; i < layout->program.input_count; i++) {
         const draw_input *input = &layout->inputs[i];
-        if (input->kind == INPUT_DRAWN && s->system->unknowns.items[input->index].random != NULL)
+        if (input->kind == INPUT_DRAWN &&
+            draw->trial->system->unknowns.items[input->index].random != NULL)
             fill_variable(draw, i, input->index);
         if (input->kind != INPUT_UNIT)
             continue;
@@ -84,7 +83,7 @@ static fmss_status begin_block(sampler *draw)
 static fmss_status begin_level(sampler *draw)
 {
     const draw_program *layout = &draw->trial->layout;
-    draw->is_mean = draw->w->study->query->levels.values[draw->level] == FMSS_MEAN;
+    draw->is_mean = draw->trial->levels.values[draw->level] == FMSS_MEAN;
     if (draw->is_mean)
         fill_uniform(draw, LEVEL_SOURCE, draw->alphas);
     for (size_t i = 0; i < layout->program.input_count; i++) {
@@ -100,7 +99,7 @@ static fmss_status begin_level(sampler *draw)
 static fmss_status sample_block(sampler *draw, size_t count, double *tally)
 {
     const experiment *trial = draw->trial;
-    worker *w = draw->w;
+    workspace *w = draw->w;
     TRY(begin_block(draw));
     for (draw->level = 0; draw->level < trial->level_count; draw->level++) {
         if (!trial->draws_all)
@@ -109,22 +108,22 @@ static fmss_status sample_block(sampler *draw, size_t count, double *tally)
         for (side end = LOWER; end <= UPPER; end++, tally += trial->form.size)
             if (!tally_add(&trial->form, count,
                            lanes_read(&draw->block, trial->layout.program.outputs[end]), tally))
-                return REFUSE(&w->error, w->study->system->where,
+                return REFUSE(w->error, draw->trial->system->where,
                               "in some draw, the system or the demand has no value or one that is "
                               "too large; bound it with clamp(...)");
     }
-    return monitor_poll(w->study->watch, &w->error);
+    return monitor_poll(w->watch, w->error);
 }
 
-fmss_status sample_draws(worker *w, experiment *trial, uint64_t first, uint64_t last,
+fmss_status sample_draws(workspace *w, experiment *trial, uint64_t first, uint64_t last,
                          double *tallies)
 {
     const tape *program = &trial->layout.program;
     sampler draw = {.w = w, .trial = trial};
-    TRY(lanes_open(program, &w->task, &draw.block, &w->error));
-    ALLOCATE(draw.chances, program->input_count, &w->task, &w->error);
+    TRY(lanes_open(program, &w->task, &draw.block, w->error));
+    ALLOCATE(draw.chances, program->input_count, &w->task, w->error);
     if ((draw.memos = arena_allocate(&w->task, program->input_count, sizeof(void *))) == NULL)
-        return OUT_OF_MEMORY(&w->error);
+        return OUT_OF_MEMORY(w->error);
     for (draw.first_draw = first; draw.first_draw < last; draw.first_draw += LANE_COUNT) {
         const uint64_t left = last - draw.first_draw;
         TRY(sample_block(&draw, left < LANE_COUNT ? (size_t)left : LANE_COUNT, tallies));

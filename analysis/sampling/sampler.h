@@ -15,19 +15,24 @@ typedef struct proof_memo {
 
 /* What all threads share, for one gauge at one time. */
 typedef struct experiment {
+    const compiled_system *system;
+    const box_table *cuts;
+    axis levels;          /* As they were asked. */
+    size_t end_levels[2]; /* The places of 0 and 1, where there are subsystems. */
+    uint64_t seed;
     draw_program layout;
     laws table;
     tally_form form;
     bool draws_all; /* It is `probabilistic`, which has one level and both ends the same. */
     size_t time, level_count;
     atomic_bool searched; /* The cut of some draw is not proved. */
-    proof_memo *proofs;   /* For each worker. */
+    proof_memo *proofs;   /* For each thread. */
 } experiment;
 
 typedef double lane_row[LANE_COUNT];
 
 typedef struct sampler {
-    worker *w;
+    workspace *w;
     experiment *trial;
     lanes block;
     uint64_t first_draw;
@@ -39,7 +44,7 @@ typedef struct sampler {
 } sampler;
 
 /* Adds draws `first` up to `last` to the tallies, of which there is one for each level and end. */
-fmss_status sample_draws(worker *w, experiment *trial, uint64_t first, uint64_t last,
+fmss_status sample_draws(workspace *w, experiment *trial, uint64_t first, uint64_t last,
                          double *tallies);
 
 /* The state that a uniform number picks from running sums. */

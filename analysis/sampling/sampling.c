@@ -1,10 +1,10 @@
-/* The methods of Li and Zio. The draws are cut into the same chunks for any number of threads, and
- * the chunks' tallies are merged in order. */
+/* The draws are cut into the same chunks for any number of threads, and the chunks' tallies are
+ * merged in order. */
+#include "analysis/sampling/sampling.h"
+
 #include <inttypes.h>
 #include <string.h>
 
-#include "analysis/gauges.h"
-#include "analysis/methods.h"
 #include "analysis/sampling/sampler.h"
 #include "base/number.h"
 
@@ -16,7 +16,7 @@ enum {
 typedef struct sampling_job {
     study *s;
     assignment wanted;
-    system_measure what;
+    system_reward what;
     grid table;
     experiment trial;
     size_t chunk_count, chunk_size; /* The size of a chunk's tallies. */
@@ -25,13 +25,15 @@ typedef struct sampling_job {
     bool unanimous; /* Every draw gave the same, for some bound. */
 } sampling_job;
 
-fmss_status sampling_need_levels(study *s, method way)
+fmss_status hybrid_need_levels(study *s)
 {
-    if (way == HYBRID)
-        return laws_need_levels(s);
-    for (size_t level = 0; level < 2 && s->system->subsystems.count > 0; level++)
-        TRY(study_need_level(s, (double)level));
-    return FMSS_OK;
+    return laws_need_levels(s);
+}
+
+fmss_status probabilistic_need_levels(study *s)
+{
+    const axis ends = {2, (const double[]){0, 1}, NULL};
+    return s->system.subsystems.count > 0 ? study_need_levels(s, ends) : FMSS_OK;
 }
 
 static uint64_t block_count(const study *s)
@@ -39,12 +41,12 @@ static uint64_t block_count(const study *s)
     return (s->query->samples + LANE_COUNT - 1) / LANE_COUNT;
 }
 
-static fmss_status sample_chunk(worker *w, void *context, size_t index)
+static fmss_status sample_chunk(workspace *w, void *context, size_t index)
 {
     sampling_job *job = context;
-    const uint64_t blocks = block_count(w->study);
+    const uint64_t blocks = block_count(job->s);
     const uint64_t last = index + 1 == job->chunk_count
-                              ? w->study->query->samples
+                              ? job->s->query->samples
                               : blocks * (index + 1) / job->chunk_count * LANE_COUNT;
     double *tallies = job->tallies + index * job->chunk_size;
     memset(tallies, 0, job->chunk_size * sizeof *tallies);
@@ -57,7 +59,7 @@ static fmss_status sample_chunk(worker *w, void *context, size_t index)
 static double error_of(sampling_job *job, estimate found)
 {
     const double width = job->what.limits.high - job->what.limits.low;
-    if (found.error > 0 || (width == 0 && job->s->system->variable_count == 0))
+    if (found.error > 0 || (width == 0 && job->s->system.variable_count == 0))
         return found.error;
     job->unanimous = true;
     return (isfinite(width) && width > 0 ? width : greater(fabs(found.value), 1)) /
@@ -77,10 +79,13 @@ static void read_level(sampling_job *job, size_t first_subject, size_t level)
         const estimate low = job->estimates[LOWER][k];
         const estimate high = job->estimates[UPPER][k];
         const double low_error = error_of(job, low);
+        const interval limits = job->what.limits;
+        const double scale = job->what.scale;
         *grid_at(&job->table, first_subject + k, job->trial.time, level) =
-            (cell){.range = {low.value, high.value},
-                   .status = FMSS_SAMPLED,
-                   .error = greater(low_error, error_of(job, high))};
+            (cell){.range = {scale * interval_clamp(limits, low.value),
+                             scale * interval_clamp(limits, high.value)},
+                   .caveats = SAMPLED,
+                   .error = scale * greater(low_error, error_of(job, high))};
     }
 }
 
@@ -101,15 +106,15 @@ static fmss_status make_tallies(sampling_job *job, reward measured)
 }
 
 /* Fills the subjects from `first_subject` on, which are this `share` of the work left. */
-static fmss_status sample_gauge(sampling_job *job, reward measured, size_t first_subject,
-                                double share)
+static fmss_status sample_reward(sampling_job *job, reward measured, size_t first_subject,
+                                 double share)
 {
     const size_t time_count = job->table.time_count;
     TRY(make_tallies(job, measured));
     for (size_t time = 0; time < time_count; time++) {
         job->trial.time = time;
-        TRY(study_run(job->s, job->chunk_count, share / ((double)time_count - share * (double)time),
-                      sample_chunk, job));
+        TRY(team_run(&job->s->threads, job->chunk_count,
+                     share / ((double)time_count - share * (double)time), sample_chunk, job));
         for (size_t level = 0; level < job->trial.level_count; level++)
             read_level(job, first_subject, level);
     }
@@ -120,18 +125,18 @@ static fmss_status sample_gauge(sampling_job *job, reward measured, size_t first
 static fmss_status sample_all(sampling_job *job)
 {
     study *s = job->s;
-    const reward measured = job->what.measured;
+    const reward measured = job->what.earned;
     bool proved = true;
     if (job->wanted.way == HYBRID)
         TRY(laws_prove(s, measured, &job->trial.table, &proved));
     if (proved)
-        return sample_gauge(job, measured, 0, 0.9);
+        return sample_reward(job, measured, 0, 1);
     for (size_t k = 0; k < reward_width(measured); k++) {
         const reward one = measured.threshold_count == 0
                                ? measured
                                : (reward){measured.root, 1, measured.thresholds + k, false};
         TRY(laws_search(s, one, &job->trial.table));
-        TRY(sample_gauge(job, one, k, 0.9 / (double)reward_width(measured)));
+        TRY(sample_reward(job, one, k, 0.9 / (double)reward_width(measured)));
     }
     return FMSS_OK;
 }
@@ -141,33 +146,40 @@ static fmss_status add_warnings(sampling_job *job)
     study *s = job->s;
     const char *name = measure_name(job->wanted.quantity);
     if (atomic_load(&job->trial.searched))
-        TRY(warn(&s->results->notes, s->error, NOWHERE,
+        TRY(warn(s->notes, s->error, NOWHERE,
                  "hybrid found the cuts of some draws by a search, and not by a proof"));
     if (!job->unanimous || job->wanted.quantity == ADEQUACY_CDF)
         return FMSS_OK;
     return warn(
-        &s->results->notes, s->error, NOWHERE,
+        s->notes, s->error, NOWHERE,
         "all %" PRIu64 " draws gave the same %s for some bound, which is not certainty: "
         "another outcome may have a probability of up to %s (at 95 %% confidence); raise --samples",
         s->query->samples, name,
         number_with_digits(-expm1(log(0.05) / (double)s->query->samples), 2).text);
 }
 
-fmss_status sampled_rows(study *s, assignment wanted)
+fmss_status sampled_answer(study *s, assignment wanted, answer *out)
 {
+    const measure_request request = study_request(s);
     const bool draws_all = wanted.way == PROBABILISTIC;
-    sampling_job job = {
-        .s = s,
-        .wanted = wanted,
-        .trial = {.draws_all = draws_all, .level_count = draws_all ? 1 : s->query->levels.count}};
+    sampling_job job = {.s = s,
+                        .wanted = wanted,
+                        .trial = {.system = &s->system,
+                                  .cuts = &s->cuts,
+                                  .levels = s->query->levels,
+                                  .end_levels = {study_level(s, 0), study_level(s, 1)},
+                                  .seed = s->query->seed,
+                                  .draws_all = draws_all,
+                                  .level_count = draws_all ? 1 : s->query->levels.count}};
     if (draws_all)
         TRY(probabilistic_check(s));
-    TRY(system_measure_make(s, wanted.quantity, &job.what));
-    TRY(study_grid(s, reward_width(job.what.measured), job.trial.level_count, &job.table));
-    TRY(draw_program_make(s, job.what.measured.root, draws_all, &job.trial.layout));
+    TRY(kind_of(wanted.quantity)->reward(&request, &job.what));
+    TRY(study_grid(s, reward_width(job.what.earned), job.trial.level_count, &job.table));
+    TRY(draw_program_make(s, job.what.earned.root, draws_all, &job.trial.layout));
     TRY(laws_open(s, !draws_all, &job.trial.table));
-    ALLOCATE(job.trial.proofs, s->worker_count, s->memory, s->error);
+    ALLOCATE(job.trial.proofs, team_size(&s->threads), s->memory, s->error);
     TRY(sample_all(&job));
     TRY(add_warnings(&job));
-    return system_measure_rows(s, wanted, &job.what, &job.table);
+    out->no_level = draws_all;
+    return answer_add(s, "system", &job.table, 0, job.what.at, out);
 }

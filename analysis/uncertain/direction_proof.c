@@ -7,14 +7,14 @@ enum {
     DEEPEST_SPLIT = 40
 };
 
-typedef struct prover {
+typedef struct direction_prover {
     const variable *v;
     interval *box;
     trend *here;   /* Over the box. */
     trend *so_far; /* Over the pieces that are settled. */
     size_t boxes_left;
     size_t doubt;
-} prover;
+} direction_prover;
 
 static size_t first_mixed(const variable *v, const trend *trends)
 {
@@ -25,13 +25,13 @@ static size_t first_mixed(const variable *v, const trend *trends)
 }
 
 /* The input that is widest for its size, with a lead for those whose own sign is open. */
-static size_t pick_split(const prover *p)
+static size_t pick_split(const direction_prover *p)
 {
     size_t best = NO_UNKNOWN;
     double best_score = 0;
     for (size_t i = 0; i < p->v->input_count; i++) {
         const size_t u = p->v->inputs[i];
-        const double size = interval_magnitude(p->v->w->study->numbers[u].support);
+        const double size = interval_magnitude(p->v->system->numbers[u].support);
         const double score =
             (p->box[u].high - p->box[u].low) / size * (p->here[u] == MIXED ? 2 : 1);
         if (p->here[u] != FLAT && score > best_score) {
@@ -42,7 +42,7 @@ static size_t pick_split(const prover *p)
     return best;
 }
 
-static void settle(prover *p)
+static void settle(direction_prover *p)
 {
     for (size_t i = 0; i < p->v->input_count; i++) {
         const size_t u = p->v->inputs[i];
@@ -51,10 +51,10 @@ static void settle(prover *p)
     p->doubt = first_mixed(p->v, p->so_far);
 }
 
-static fmss_status explore(prover *p, size_t depth)
+static fmss_status explore(direction_prover *p, size_t depth)
 {
     const variable *v = p->v;
-    TRY(monitor_poll(v->w->study->watch, &v->w->error));
+    TRY(monitor_poll(v->w->watch, v->w->error));
     TRY(v->find_trends(v->context, p->box, p->here));
     const size_t split = first_mixed(v, p->here) == NO_UNKNOWN ? NO_UNKNOWN : pick_split(p);
     if (split == NO_UNKNOWN || depth == DEEPEST_SPLIT || p->boxes_left < 2) {
@@ -74,13 +74,13 @@ static fmss_status explore(prover *p, size_t depth)
 
 fmss_status variable_prove_directions(variable *v, size_t *doubt)
 {
-    worker *w = v->w;
-    const size_t unknown_count = w->study->system->unknowns.count;
-    prover p = {.v = v, .box = w->box, .boxes_left = MOST_BOXES, .doubt = NO_UNKNOWN};
-    ALLOCATE(p.here, unknown_count, &w->task, &w->error);
-    ALLOCATE(p.so_far, unknown_count, &w->task, &w->error);
+    workspace *w = v->w;
+    const size_t unknown_count = v->system->unknowns.count;
+    direction_prover p = {.v = v, .box = v->box, .boxes_left = MOST_BOXES, .doubt = NO_UNKNOWN};
+    ALLOCATE(p.here, unknown_count, &w->task, w->error);
+    ALLOCATE(p.so_far, unknown_count, &w->task, w->error);
     for (size_t i = 0; i < v->input_count; i++)
-        p.box[v->inputs[i]] = w->study->numbers[v->inputs[i]].support;
+        p.box[v->inputs[i]] = v->system->numbers[v->inputs[i]].support;
     if (v->input_count > 0)
         TRY(explore(&p, 0));
     v->directions = p.so_far;

@@ -14,7 +14,7 @@ static const double NOISE = 100;
 
 static interval support_of(const variable *v, size_t u)
 {
-    return v->w->study->numbers[u].support;
+    return v->system->numbers[u].support;
 }
 
 static double share_of(interval range, double share)
@@ -25,7 +25,7 @@ static double share_of(interval range, double share)
 /* The change as one input crosses `span`, as a share of the greater value. */
 static fmss_status change_across(const variable *v, size_t u, interval span, double *change)
 {
-    double *point = v->w->point;
+    double *point = v->point;
     const double kept = point[u];
     interval values = {0, 0};
     point[u] = span.low;
@@ -34,16 +34,16 @@ static fmss_status change_across(const variable *v, size_t u, interval span, dou
     TRY(v->evaluate(v->context, point, &values.high));
     point[u] = kept;
     *change = (values.high - values.low) / greater(interval_magnitude(values), DBL_MIN);
-    return monitor_poll(v->w->study->watch, &v->w->error);
+    return monitor_poll(v->w->watch, v->w->error);
 }
 
-/* The change over a short step of one input from the worker's point. It is negative if it goes
+/* The change over a short step of one input from the variable's point. It is negative if it goes
  * against the input's direction. */
 static fmss_status agreement_at(const variable *v, size_t u, double *agreement)
 {
     const interval support = support_of(v, u);
     const double step = cbrt(v->precision) * (support.high - support.low);
-    const double x = v->w->point[u];
+    const double x = v->point[u];
     const interval span = {greater(support.low, x - step), lesser(support.high, x + step)};
     TRY(change_across(v, u, span, agreement));
     *agreement *= v->directions[u] == FALLING ? -1 : 1;
@@ -53,7 +53,7 @@ static fmss_status agreement_at(const variable *v, size_t u, double *agreement)
 /* Leaves the input `moved` where the agreement of `u` is least. */
 static fmss_status lower_along(const variable *v, size_t u, size_t moved, double *least)
 {
-    double *point = v->w->point;
+    double *point = v->point;
     const double start = point[moved];
     double best = start;
     for (size_t k = 0; k < COUNT_OF(SHARES); k++) {
@@ -76,7 +76,7 @@ static fmss_status find_turn(const variable *v, size_t u, side corner, bool *tur
     double least = 0;
     for (size_t i = 0; i < v->input_count; i++) {
         const size_t other = v->inputs[i];
-        v->w->point[other] =
+        v->point[other] =
             interval_end(support_of(v, other), trend_side(v->directions[other], corner));
     }
     TRY(agreement_at(v, u, &least));
@@ -93,11 +93,11 @@ static fmss_status find_turn(const variable *v, size_t u, side corner, bool *tur
 
 static fmss_status read_directions(variable *v, const trend *proved)
 {
-    worker *w = v->w;
+    workspace *w = v->w;
     trend *directions = NULL;
-    ALLOCATE(directions, w->study->system->unknowns.count, &w->task, &w->error);
+    ALLOCATE(directions, v->system->unknowns.count, &w->task, w->error);
     for (size_t i = 0; i < v->input_count; i++)
-        w->point[v->inputs[i]] = interval_middle(support_of(v, v->inputs[i]));
+        v->point[v->inputs[i]] = interval_middle(support_of(v, v->inputs[i]));
     for (size_t i = 0; i < v->input_count; i++) {
         const size_t u = v->inputs[i];
         double change = 0;
@@ -111,12 +111,12 @@ static fmss_status read_directions(variable *v, const trend *proved)
 
 fmss_status variable_search_directions(variable *v, size_t *doubt)
 {
-    worker *w = v->w;
+    workspace *w = v->w;
     trend *proved = NULL;
-    ALLOCATE(proved, w->study->system->unknowns.count, &w->task, &w->error);
+    ALLOCATE(proved, v->system->unknowns.count, &w->task, w->error);
     for (size_t i = 0; i < v->input_count; i++)
-        w->box[v->inputs[i]] = support_of(v, v->inputs[i]);
-    TRY(v->find_trends(v->context, w->box, proved));
+        v->box[v->inputs[i]] = support_of(v, v->inputs[i]);
+    TRY(v->find_trends(v->context, v->box, proved));
     TRY(read_directions(v, proved));
     *doubt = NO_UNKNOWN;
     for (size_t i = 0; i < 2 * v->input_count && *doubt == NO_UNKNOWN; i++) {

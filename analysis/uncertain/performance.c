@@ -13,8 +13,7 @@ typedef struct performance {
 static fmss_status evaluate(void *context, const double *point, double *value)
 {
     const performance *p = context;
-    for (size_t i = 0; i < p->program.input_count; i++)
-        p->point[i] = point[p->program.unknowns[i]];
+    (void)tape_gather(&p->program, point, p->point);
     tape_evaluate(&p->program, p->point, p->values, value);
     return FMSS_OK;
 }
@@ -32,23 +31,23 @@ static fmss_status find_trends(void *context, const interval *box, trend *trends
     return FMSS_OK;
 }
 
-fmss_status variable_of_performance(worker *w, expr value, variable *out)
+fmss_status variable_of_performance(expr value, variable *out)
 {
+    workspace *w = out->w;
     performance *p = NULL;
-    TRY(worker_ready(w));
-    ALLOCATE(p, 1, &w->task, &w->error);
-    TRY(tape_compile(&w->study->system->pool, 1, &value, &w->task, &p->program, &w->error));
-    ALLOCATE(p->point, p->program.input_count, &w->task, &w->error);
-    ALLOCATE(p->values, p->program.scratch_size, &w->task, &w->error);
-    ALLOCATE(p->box, p->program.input_count, &w->task, &w->error);
-    ALLOCATE(p->enclosures, p->program.scratch_size, &w->task, &w->error);
-    ALLOCATE(p->slopes, p->program.input_count, &w->task, &w->error);
-    *out = (variable){.w = w,
-                      .input_count = p->program.input_count,
-                      .inputs = p->program.unknowns,
-                      .precision = PRECISION,
-                      .context = p,
-                      .evaluate = evaluate,
-                      .find_trends = find_trends};
+
+    ALLOCATE(p, 1, &w->task, w->error);
+    TRY(tape_compile(&out->system->pool, 1, &value, &w->task, &p->program, w->error));
+    ALLOCATE(p->point, p->program.input_count, &w->task, w->error);
+    ALLOCATE(p->values, p->program.scratch_size, &w->task, w->error);
+    ALLOCATE(p->box, p->program.input_count, &w->task, w->error);
+    ALLOCATE(p->enclosures, p->program.scratch_size, &w->task, w->error);
+    ALLOCATE(p->slopes, p->program.input_count, &w->task, w->error);
+    out->input_count = p->program.input_count;
+    out->inputs = p->program.unknowns;
+    out->precision = PRECISION;
+    out->context = p;
+    out->evaluate = evaluate;
+    out->find_trends = find_trends;
     return FMSS_OK;
 }

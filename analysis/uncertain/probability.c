@@ -4,8 +4,8 @@
  * them, whose least and greatest values therefore come where they are all least and all greatest.
  * The chain rule carries those bounds down to the unknowns. Where that leaves a sign open, the
  * ranks of a component's states may still prove it. */
-#include "analysis/masses.h"
 #include "analysis/uncertain/variable.h"
+#include "analysis/unnormalized.h"
 #include "markov/enclosure.h"
 #include "markov/monotone.h"
 #include "ugf/dominance.h"
@@ -14,27 +14,27 @@ static const double PRECISION = 1e-13;
 static const double CVODE_PRECISION = 1e-9;
 
 /* A component of the event whose law has unknowns. */
-typedef struct member {
+typedef struct event_part {
     const system_part *source;
     size_t index;
-    double *point; /* Of its law's inputs, as are `box`, `slopes` and `sum`. */
-    interval *box, *slopes, *sum;
+    interval *box, *slopes, *sum; /* Of its law's inputs. */
     interval *enclosures, *outputs;
     interval *probabilities; /* Of its states, as are `weights`. */
     interval *weights;       /* The event's derivative by each. */
     process_proof proof;     /* Over the supports, once it is needed. */
-} member;
+} event_part;
 
 typedef struct probability {
-    worker *w;
+    workspace *w;
+    const compiled_system *system;
     event what;
     double time;
-    LIST(member) members;
+    LIST(event_part) members;
     LIST(size_t) inputs;
     bool *listed;     /* For each unknown, whether `inputs` has it. */
     interval *slopes; /* For each unknown. */
 
-    masses sums;
+    unnormalized_pass sums;
     double *adjoints, *gradient;
     objective ranked; /* The goal with its ranks, once they are needed. */
 } probability;
@@ -48,30 +48,26 @@ static fmss_status evaluate(void *context, const double *point, double *value)
 {
     probability *p = context;
     for (size_t m = 0; m < p->members.count; m++) {
-        const member *part = &p->members.items[m];
-        const process *moves = &part->source->process;
-        for (size_t i = 0; i < moves->law.input_count; i++)
-            part->point[i] = point[moves->law.unknowns[i]];
-        TRY(process_probabilities(p->w->chains, moves, part->point, 0, values_of(p, part->index),
-                                  &p->w->error));
+        const event_part *part = &p->members.items[m];
+        TRY(part_probabilities(p->w, part->source, point, 0, values_of(p, part->index)));
     }
     if (p->what.goal == NULL) {
         *value = values_of(p, p->what.component)[p->what.state];
         return FMSS_OK;
     }
-    masses_run(&p->sums);
-    *value = masses_value(&p->sums, p->what.goal);
+    unnormalized_run(&p->sums);
+    *value = unnormalized_value(&p->sums, p->what.goal);
     return FMSS_OK;
 }
 
 /* ---- By ranks -------------------------------------------------------------------------------- */
 
 /* NULL where none are proved. A component that the circuit does not read has equal ones. */
-static fmss_status ranks_of(probability *p, const member *part, const double **out)
+static fmss_status ranks_of(probability *p, const event_part *part, const double **out)
 {
-    worker *w = p->w;
+    workspace *w = p->w;
     double *plain = NULL;
-    ALLOCATE(plain, part->source->process.state_count, &w->task, &w->error);
+    ALLOCATE(plain, part->source->process.state_count, &w->task, w->error);
     *out = plain;
     if (p->what.goal == NULL) {
         plain[p->what.state] = 1;
@@ -79,7 +75,7 @@ static fmss_status ranks_of(probability *p, const member *part, const double **o
     }
     if (p->ranked.polynomial == NULL) {
         p->ranked = *p->what.goal;
-        TRY(objective_rank(&p->ranked, &w->task, &w->scratch, &w->error));
+        TRY(objective_rank(&p->ranked, &w->task, &w->scratch, w->error));
     }
     for (size_t i = 0; i < p->ranked.polynomial->inputs.count; i++)
         if (p->ranked.polynomial->inputs.items[i].component == part->index)
@@ -87,21 +83,21 @@ static fmss_status ranks_of(probability *p, const member *part, const double **o
     return FMSS_OK;
 }
 
-static fmss_status prove_by_ranks(probability *p, member *part)
+static fmss_status prove_by_ranks(probability *p, event_part *part)
 {
-    worker *w = p->w;
+    workspace *w = p->w;
     const process *moves = &part->source->process;
     const double *ranks = NULL;
     interval *supports = NULL;
     TRY(ranks_of(p, part, &ranks));
-    ALLOCATE(supports, moves->law.input_count, &w->task, &w->error);
+    ALLOCATE(supports, moves->law.input_count, &w->task, w->error);
     for (size_t i = 0; i < moves->law.input_count; i++)
-        supports[i] = w->study->numbers[moves->law.unknowns[i]].support;
-    return process_prove(moves, supports, ranks, &w->task, &part->proof, &w->error);
+        supports[i] = p->system->numbers[moves->law.unknowns[i]].support;
+    return process_prove(moves, supports, ranks, &w->task, &part->proof, w->error);
 }
 
 /* Ranks speak only of an input that leaves the sum of the probabilities as it is. */
-static fmss_status narrow_by_ranks(probability *p, member *part, size_t input)
+static fmss_status narrow_by_ranks(probability *p, event_part *part, size_t input)
 {
     if (part->proof.inputs == NULL)
         TRY(prove_by_ranks(p, part));
@@ -117,12 +113,12 @@ static fmss_status narrow_by_ranks(probability *p, member *part, size_t input)
 
 /* ---- By enclosures --------------------------------------------------------------------------- */
 
-static process_box box_of(const probability *p, const member *part)
+static process_box box_of(const probability *p, const event_part *part)
 {
     return (process_box){&part->source->process, p->time, part->outputs};
 }
 
-static void enclose_member(const probability *p, const member *part, const interval *box)
+static void enclose_member(const probability *p, const event_part *part, const interval *box)
 {
     const tape *law = &part->source->process.law;
     for (size_t i = 0; i < law->input_count; i++)
@@ -135,14 +131,14 @@ static void enclose_member(const probability *p, const member *part, const inter
 static void weigh_members(probability *p, side end)
 {
     for (size_t m = 0; m < p->members.count; m++) {
-        const member *part = &p->members.items[m];
+        const event_part *part = &p->members.items[m];
         for (size_t s = 0; s < part->source->process.state_count; s++)
             values_of(p, part->index)[s] = interval_end(part->probabilities[s], end);
     }
-    masses_run(&p->sums);
-    masses_gradient(&p->sums, p->what.goal, p->adjoints, p->gradient);
+    unnormalized_run(&p->sums);
+    unnormalized_gradient(&p->sums, p->what.goal, p->adjoints, p->gradient);
     for (size_t m = 0; m < p->members.count; m++) {
-        const member *part = &p->members.items[m];
+        const event_part *part = &p->members.items[m];
         for (size_t s = 0; s < part->source->process.state_count; s++) {
             const double weight = p->gradient[p->sums.first_state[part->index] + s];
             if (end == LOWER)
@@ -154,7 +150,7 @@ static void weigh_members(probability *p, side end)
 }
 
 /* Encloses the event's slope by each of a member's inputs, as far as it passes through that one. */
-static void sum_slopes(const probability *p, const member *part)
+static void sum_slopes(const probability *p, const event_part *part)
 {
     const tape *law = &part->source->process.law;
     for (size_t i = 0; i < law->input_count; i++)
@@ -170,7 +166,7 @@ static void sum_slopes(const probability *p, const member *part)
     }
 }
 
-static fmss_status add_slopes(probability *p, member *part)
+static fmss_status add_slopes(probability *p, event_part *part)
 {
     const tape *law = &part->source->process.law;
     sum_slopes(p, part);
@@ -200,36 +196,35 @@ static fmss_status find_trends(void *context, const interval *box, trend *trends
 
 /* ---- Setting up ------------------------------------------------------------------------------ */
 
-static fmss_status allocate_member(worker *w, member *part)
+static fmss_status allocate_member(workspace *w, event_part *part)
 {
     const process *moves = &part->source->process;
-    ALLOCATE(part->point, moves->law.input_count, &w->task, &w->error);
-    ALLOCATE(part->box, moves->law.input_count, &w->task, &w->error);
-    ALLOCATE(part->slopes, moves->law.input_count, &w->task, &w->error);
-    ALLOCATE(part->sum, moves->law.input_count, &w->task, &w->error);
-    ALLOCATE(part->enclosures, moves->law.scratch_size, &w->task, &w->error);
-    ALLOCATE(part->outputs, moves->law.output_count, &w->task, &w->error);
-    ALLOCATE(part->probabilities, moves->state_count, &w->task, &w->error);
-    ALLOCATE(part->weights, moves->state_count, &w->task, &w->error);
+
+    ALLOCATE(part->box, moves->law.input_count, &w->task, w->error);
+    ALLOCATE(part->slopes, moves->law.input_count, &w->task, w->error);
+    ALLOCATE(part->sum, moves->law.input_count, &w->task, w->error);
+    ALLOCATE(part->enclosures, moves->law.scratch_size, &w->task, w->error);
+    ALLOCATE(part->outputs, moves->law.output_count, &w->task, w->error);
+    ALLOCATE(part->probabilities, moves->state_count, &w->task, w->error);
+    ALLOCATE(part->weights, moves->state_count, &w->task, w->error);
     return FMSS_OK;
 }
 
 /* A crisp component is solved here, once. */
 static fmss_status add_component(probability *p, size_t index)
 {
-    worker *w = p->w;
-    member part = {.source = &w->study->system->parts.items[index], .index = index};
+    workspace *w = p->w;
+    event_part part = {.source = &p->system->parts.items[index], .index = index};
     const tape *law = &part.source->process.law;
     if (law->input_count == 0)
-        return process_probabilities(w->chains, &part.source->process, w->point, 0,
-                                     values_of(p, index), &w->error);
+        return part_probabilities(w, part.source, NULL, 0, values_of(p, index));
     TRY(allocate_member(w, &part));
     if (p->what.goal == NULL)
         part.weights[p->what.state] = interval_point(1);
-    APPEND(p->members, part, &w->task, &w->error);
+    APPEND(p->members, part, &w->task, w->error);
     for (size_t i = 0; i < law->input_count; i++) {
         if (!p->listed[law->unknowns[i]])
-            APPEND(p->inputs, law->unknowns[i], &w->task, &w->error);
+            APPEND(p->inputs, law->unknowns[i], &w->task, w->error);
         p->listed[law->unknowns[i]] = true;
     }
     return FMSS_OK;
@@ -238,40 +233,36 @@ static fmss_status add_component(probability *p, size_t index)
 static fmss_status prepare(probability *p)
 {
     static const circuit NO_CIRCUIT = {.slot_count = 1};
-    worker *w = p->w;
-    const compiled_system *source = w->study->system;
+    workspace *w = p->w;
+    const compiled_system *source = p->system;
     const circuit *polynomial = p->what.goal != NULL ? p->what.goal->polynomial : &NO_CIRCUIT;
-    TRY(masses_open(source, polynomial, &w->task, &p->sums, &w->error));
+    TRY(unnormalized_open(source, polynomial, &w->task, &p->sums, w->error));
     if ((p->adjoints = circuit_adjoints(polynomial, &w->task)) == NULL)
-        return OUT_OF_MEMORY(&w->error);
-    ALLOCATE(p->gradient, p->sums.first_state[source->parts.count], &w->task, &w->error);
-    ALLOCATE(p->listed, source->unknowns.count, &w->task, &w->error);
-    ALLOCATE(p->slopes, source->unknowns.count, &w->task, &w->error);
+        return OUT_OF_MEMORY(w->error);
+    ALLOCATE(p->gradient, p->sums.first_state[source->parts.count], &w->task, w->error);
+    ALLOCATE(p->listed, source->unknowns.count, &w->task, w->error);
+    ALLOCATE(p->slopes, source->unknowns.count, &w->task, w->error);
     for (size_t c = 0; c < source->parts.count; c++)
-        if (p->what.goal != NULL ? source->parts.items[c].used && source->parts.items[c].count > 0
-                                 : c == p->what.component)
+        if (p->what.goal != NULL ? part_matters(&source->parts.items[c]) : c == p->what.component)
             TRY(add_component(p, c));
     return FMSS_OK;
 }
 
-fmss_status variable_of_probability(worker *w, event what, size_t time, variable *out)
+fmss_status variable_of_probability(event what, variable *out)
 {
-    const fmss_query *query = w->study->query;
+    workspace *w = out->w;
     probability *p = NULL;
-    TRY(worker_ready(w));
-    process_solver_set_times(w->chains, 1, &query->times.values[time]);
-    ALLOCATE(p, 1, &w->task, &w->error);
-    *p = (probability){.w = w, .what = what, .time = query->times.values[time]};
+    ALLOCATE(p, 1, &w->task, w->error);
+    *p = (probability){.w = w, .system = out->system, .what = what, .time = w->times.values[0]};
     TRY(prepare(p));
-    bool integrated = query->integrator == FMSS_INTEGRATOR_CVODE && !isinf(p->time);
+    bool integrated = w->integrator == FMSS_INTEGRATOR_CVODE && !isinf(p->time);
     for (size_t m = 0; m < p->members.count; m++)
         integrated = integrated || p->members.items[m].source->process.ages;
-    *out = (variable){.w = w,
-                      .input_count = p->inputs.count,
-                      .inputs = p->inputs.items,
-                      .precision = integrated ? CVODE_PRECISION : PRECISION,
-                      .context = p,
-                      .evaluate = evaluate,
-                      .find_trends = find_trends};
+    out->input_count = p->inputs.count;
+    out->inputs = p->inputs.items;
+    out->precision = integrated ? CVODE_PRECISION : PRECISION;
+    out->context = p;
+    out->evaluate = evaluate;
+    out->find_trends = find_trends;
     return FMSS_OK;
 }

@@ -7,18 +7,26 @@ enum {
     HALVINGS = 44
 };
 
+fmss_status variable_begin(workspace *w, const compiled_system *system, variable *out)
+{
+    *out = (variable){.w = w, .system = system};
+    ALLOCATE(out->point, system->unknowns.count, &w->task, w->error);
+    ALLOCATE(out->box, system->unknowns.count, &w->task, w->error);
+    return FMSS_OK;
+}
+
 /* The inverse distribution at level / 2, or for the UPPER side at 1 - level / 2. */
 static fmss_status value_at(const variable *v, double level, side end, double *out)
 {
-    worker *w = v->w;
+    workspace *w = v->w;
     for (size_t i = 0; i < v->input_count; i++) {
         const size_t u = v->inputs[i];
-        w->point[u] = interval_end(fuzzy_cut(&w->study->numbers[u], level),
+        v->point[u] = interval_end(fuzzy_cut(&v->system->numbers[u], level),
                                    trend_side(v->directions[u], end));
     }
-    TRY(v->evaluate(v->context, w->point, out));
+    TRY(v->evaluate(v->context, v->point, out));
     if (!isfinite(*out))
-        return FAIL(&w->error, FMSS_SOLVER_FAILED, "an inverse distribution overflows");
+        return FAIL(w->error, FMSS_SOLVER_FAILED, "an inverse distribution overflows");
     return FMSS_OK;
 }
 
@@ -61,7 +69,7 @@ fmss_status variable_cdf(const variable *v, double x, double *out)
         TRY(is_at_most(v, alpha, x, &still));
         *out = still ? alpha : *out;
     }
-    return monitor_poll(v->w->study->watch, &v->w->error);
+    return monitor_poll(v->w->watch, v->w->error);
 }
 
 /* The first or second moment about a centre. */
@@ -80,7 +88,7 @@ static fmss_status moment_at(void *context, double x, interval *values, fmss_err
     *values = (interval){low * (m->squared ? low : 1), high * (m->squared ? high : 1)};
     if (!isfinite(values->low) || !isfinite(values->high))
         return FAIL(error, FMSS_SOLVER_FAILED, "a moment of an uncertain value overflows");
-    return monitor_poll(m->v->w->study->watch, error);
+    return monitor_poll(m->v->w->watch, error);
 }
 
 /* Both halves of the distribution at once, so that the kink at the median is at an end. */
@@ -90,7 +98,7 @@ static fmss_status find_moment(moment m, interval range, double *out)
     const double tolerance = m.v->precision * interval_magnitude(range) * (m.squared ? width : 1);
     interval halves = {0, 0};
     if (width > 0)
-        TRY(integrate(moment_at, &m, (interval){0, 1}, tolerance, &halves, &m.v->w->error));
+        TRY(integrate(moment_at, &m, (interval){0, 1}, tolerance, &halves, m.v->w->error));
     *out = interval_middle(halves);
     return FMSS_OK;
 }

@@ -5,14 +5,17 @@
 #ifndef FMSS_ANALYSIS_UNCERTAIN_VARIABLE_H
 #define FMSS_ANALYSIS_UNCERTAIN_VARIABLE_H
 
-#include "analysis/study.h"
 #include "fuzzy/trend.h"
+#include "measure/workspace.h"
 #include "ugf/circuit.h"
 
 /* Points, boxes and trends have an entry for every unknown, of which only the inputs' count. A
- * variable lives in its worker's `task`, and reports failures in that worker's `error`. */
+ * variable lives in its workspace's `task`. */
 typedef struct variable {
-    worker *w;
+    workspace *w;
+    const compiled_system *system;
+    double *point; /* Scratch, as is `box`. */
+    interval *box;
     size_t input_count;
     const size_t *inputs; /* The unknowns that it depends on. */
     double precision;     /* The share of its size to which it is worth integrating. */
@@ -24,8 +27,11 @@ typedef struct variable {
     const trend *directions; /* Over the supports, once they are proved or searched for. */
 } variable;
 
+/* Gives a variable all but its function, which one of the next two adds. */
+fmss_status variable_begin(workspace *w, const compiled_system *system, variable *out);
+
 /* An expression over unknowns alone. */
-fmss_status variable_of_performance(worker *w, expr value, variable *out);
+fmss_status variable_of_performance(expr value, variable *out);
 
 /* A set of joint states, or with no `goal` one state of one unit. */
 typedef struct event {
@@ -33,8 +39,8 @@ typedef struct event {
     size_t component, state;
 } event;
 
-/* At the query's time number `time`. A worker has one such variable at a time. */
-fmss_status variable_of_probability(worker *w, event what, size_t time, variable *out);
+/* At the workspace's one time. */
+fmss_status variable_of_probability(event what, variable *out);
 
 #define NO_UNKNOWN SIZE_MAX
 

@@ -3,16 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool is_benefit(measure_id quantity)
-{
-    return quantity == AVAILABILITY || quantity == PERFORMANCE || quantity == MEAN_AVAILABILITY ||
-           quantity == RELIABILITY || quantity == MTTF;
-}
-
 bool is_of_system(measure_id quantity)
 {
-    return is_benefit(quantity) || quantity == UNAVAILABILITY || quantity == DEFICIENCY ||
-           quantity == LOLE || quantity == EENS || quantity == FREQUENCY;
+    return kind_of(quantity)->subject == OF_SYSTEM;
 }
 
 bool is_of_system_state(const fmss_row *row)

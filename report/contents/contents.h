@@ -63,9 +63,6 @@ typedef struct report_contents {
 /* Whether a measure is one number for the whole system, at each time and level. */
 bool is_of_system(measure_id quantity);
 
-/* Whether more of such a measure is better. */
-bool is_benefit(measure_id quantity);
-
 /* Whether a row is of a state of the system, and not of a component. */
 bool is_of_system_state(const fmss_row *row);
 

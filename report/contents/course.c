@@ -93,7 +93,7 @@ static double worst_time(const fmss_results *course, measure_id quantity)
     double time = 0;
     for (size_t i = 0; i < course->rows.count; i++) {
         const fmss_row *row = &course->rows.items[i];
-        const double merit = is_benefit(quantity) ? row->lower : -row->upper;
+        const double merit = kind_of(quantity)->sense == RISING ? row->lower : -row->upper;
         if (is_row_of(row, quantity, way) && merit < worst) {
             worst = merit - 1e-9 * fabs(merit); /* Periods that repeat differ by rounding. */
             time = row->time;
@@ -111,7 +111,8 @@ static fmss_query course_query(const report_contents *report, axis times)
                                                                             : AXIS_OF(QUARTERS));
     query.measure_count = 0;
     for (size_t i = 0; i < report->asked.measure_count; i++)
-        if (is_of_system(report->asked.measures[i]) && report->asked.measures[i] != MTTF)
+        if (is_of_system(report->asked.measures[i]) &&
+            !kind_of(report->asked.measures[i])->timeless)
             query.measures[query.measure_count++] = report->asked.measures[i];
     if (!report->is_lead_asked)
         query.measures[query.measure_count++] = report->lead;
@@ -143,7 +144,8 @@ fmss_status ask_course(const report_job *job)
     view.span = latest > 0 ? latest : view.span;
     const size_t steps = is_large(report) || is_sampled(report) ? COARSE_STEPS : FINE_STEPS;
     TRY(horizon_times(&view, steps, &report->memory, &times, job->error));
-    report->is_worst = view.timed && report->asked.times.count == 0 && report->lead != MTTF;
+    report->is_worst =
+        view.timed && report->asked.times.count == 0 && !kind_of(report->lead)->timeless;
     TRY(job_ask(job, TOPIC_COURSE, course_query(report, times),
                 report->is_worst ? REQUIRED : IF_POSSIBLE));
     if (report->is_worst)

@@ -83,11 +83,11 @@ static fmss_status mean_arguments(const report_job *job, axis *out)
 /* The mean over the levels then takes a search at each of them. */
 static bool is_searched(const report_contents *report)
 {
-    const fmss_results *answer = report->topics[TOPIC_ANSWER].results;
+    const fmss_results *given = report->topics[TOPIC_ANSWER].results;
     bool searched = report->is_timed;
-    for (size_t i = 0; i < answer->rows.count; i++)
-        searched |= is_row_of(&answer->rows.items[i], report->lead, report->way) &&
-                    answer->rows.items[i].status == FMSS_SEARCHED;
+    for (size_t i = 0; i < given->rows.count; i++)
+        searched |= is_row_of(&given->rows.items[i], report->lead, report->way) &&
+                    given->rows.items[i].status == FMSS_SEARCHED;
     return searched;
 }
 

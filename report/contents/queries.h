@@ -2,7 +2,7 @@
 #ifndef FMSS_REPORT_CONTENTS_QUERIES_H
 #define FMSS_REPORT_CONTENTS_QUERIES_H
 
-#include "analysis/agenda.h"
+#include "analysis/assignments.h"
 #include "report/contents/ask.h"
 
 enum {

@@ -34,9 +34,7 @@ static fmss_status ask_answer(const report_job *job)
     report_contents *report = job->report;
     fmss_query query = main_query(report);
     for (size_t i = 0; i < query.measure_count; i++) {
-        const measure_id quantity = query.measures[i];
-        if (quantity == ADEQUACY_CDF || quantity == STATE_PROBABILITY_CDF ||
-            quantity == STATE_PERFORMANCE_CDF)
+        if (kind_of(query.measures[i])->argument != UNIT_NONE)
             query.at = report->asked.at;
     }
     if (!report->is_lead_asked)
@@ -58,11 +56,11 @@ static fmss_status ask_answer(const report_job *job)
 static fmss_status ask_indices(const report_job *job)
 {
     const report_contents *report = job->report;
-    const topic_result *answer = &report->topics[TOPIC_ANSWER];
+    const topic_result *given = &report->topics[TOPIC_ANSWER];
     if (report->asked.method_count > 0 || !is_fuzzy(report))
         return FMSS_OK;
-    fmss_query query = side_query(report, report->lead, PROBABILISTIC, answer->query.levels);
-    if (has_rows(answer->results, report->lead, TRIANGULAR)) {
+    fmss_query query = side_query(report, report->lead, PROBABILISTIC, given->query.levels);
+    if (has_rows(given->results, report->lead, TRIANGULAR)) {
         query.methods[0] = NORMALIZED;
         query.methods[query.method_count++] = UNIT_SUM;
         query.methods[query.method_count++] = CUT_RATIO;

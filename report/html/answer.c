@@ -8,27 +8,14 @@ enum {
     MOST_WARNINGS = 30
 };
 
-static const char *const NOUNS[MEASURE_COUNT] = {
-    [AVAILABILITY] = "the chance that the system meets its demand (its availability)",
-    [UNAVAILABILITY] = "the chance that the system falls short of its demand (its unavailability)",
-    [PERFORMANCE] = "the expected performance",
-    [DEFICIENCY] = "the expected shortfall",
-    [LOLE] = "the expected time with too little supply (the loss-of-load expectation)",
-    [EENS] = "the expected energy not supplied",
-    [MEAN_AVAILABILITY] = "the share of the time so far in which the system has met its demand",
-    [FREQUENCY] = "the frequency of failures",
-    [RELIABILITY] = "the chance that the system has not yet failed (its reliability)",
-    [MTTF] = "the mean time to the first failure",
-};
-
 /* The words that open a sentence on a measure, up to its noun. */
 static const char *occasion(const html_page *html, measure_id quantity)
 {
     writer *out = html->out;
     const report_contents *report = html->report;
-    if (quantity == MTTF)
+    if (kind_of(quantity)->timeless)
         return "From the start";
-    if (quantity == LOLE || quantity == EENS)
+    if (is_of_span(kind_of(quantity)))
         return PRINTED(out, "Over the %zu periods of the demand table, %s",
                        html->results->period_count, time_phrase(html, report->time));
     if (!report->changes && report->time == FMSS_STEADY)
@@ -64,7 +51,8 @@ static void put_sentence(const html_page *html, measure_id quantity, row_span ro
     if (ends.widest == NULL)
         return;
     put(out, quantity == html->report->lead ? "<p class=\"answer\">" : "<p>");
-    put_escaped(out, PRINTED(out, "%s, %s is ", occasion(html, quantity), NOUNS[quantity]));
+    put_escaped(out,
+                PRINTED(out, "%s, %s is ", occasion(html, quantity), kind_of(quantity)->phrase));
     put_amount(html, ends.widest);
     if (ends.widest->alpha > 0 || ends.widest->alpha == FMSS_MEAN)
         put_between(out, ", taking the data as ", level_phrase(out, ends.widest->alpha), "");

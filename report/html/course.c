@@ -122,7 +122,7 @@ void put_membership(const html_page *html)
     bool has_index = add_other_methods(html, TOPIC_ANSWER, &layers);
     has_index |= add_other_methods(html, TOPIC_INDICES, &layers);
     const chart_axis value = value_axis(html, measure_name(report->lead));
-    const char *title = report->lead == MTTF || !report->changes
+    const char *title = kind_of(report->lead)->timeless || !report->changes
                             ? value.label
                             : PRINTED(out, "%s %s", value.label, time_phrase(html, report->time));
     const chart plot = layers_chart(&layers, title, value, level_axis());

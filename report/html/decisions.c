@@ -118,7 +118,7 @@ static void put_aim(const html_page *html, const aim_outcome *wish, const fmss_r
         {.mark = CHART_X_RULE, .name = "required", .count = 1, .points = &limit}};
     const chart_axis value = measure_axis(html, wish->measure);
     const bool required = is_requirement(wish->kind);
-    const bool timeless = strcmp(wish->measure, measure_name(MTTF)) == 0;
+    const bool timeless = kind_named(wish->measure)->timeless;
     const char *title =
         timeless ? value.label : PRINTED(out, "%s %s", value.label, time_phrase(html, row->time));
     chart_bars(out, &(chart){title, value, level_axis(), required ? 2 : 1, layers});

@@ -54,9 +54,8 @@ const char *time_phrase(const html_page *html, double time)
 
 static bool is_percentage(const fmss_row *row)
 {
-    return strcmp(row->quantity, measure_name(AVAILABILITY)) == 0 ||
-           strcmp(row->quantity, measure_name(MEAN_AVAILABILITY)) == 0 ||
-           strcmp(row->quantity, measure_name(RELIABILITY)) == 0;
+    const measure_kind *kind = kind_named(row->quantity);
+    return kind != NULL && kind->unit == UNIT_PROBABILITY && kind->sense == RISING;
 }
 
 bool is_one_number(const fmss_row *row)

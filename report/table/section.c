@@ -1,6 +1,7 @@
 #include "report/table/section.h"
 
 #include "base/count.h"
+#include "measure/catalog.h"
 #include "report/fields.h"
 #include "report/table/rounding.h"
 #include "report/text.h"
@@ -9,60 +10,6 @@ enum {
     LONGEST_TYPED_ARGUMENT = 12
 };
 
-/* Where a measure has the unit of performance, or how it has that of time. */
-typedef enum unit_place {
-    NO_UNIT,
-    IN_VALUE,
-    SQUARED_IN_VALUE,
-    IN_ARGUMENT,
-    TIME,
-    PER_TIME,
-    TIME_OF_SPAN,
-    ENERGY_OF_SPAN
-} unit_place;
-
-typedef struct measure_words {
-    const char *name, *title, *subject_noun;
-    unit_place unit;
-    bool timeless;
-} measure_words;
-
-static const measure_words measures[] = {
-    {"availability", "Availability", "subject", NO_UNIT, false},
-    {"unavailability", "Unavailability", "subject", NO_UNIT, false},
-    {"lole", "Loss-of-load expectation", "subject", TIME_OF_SPAN, false},
-    {"eens", "Expected energy not supplied", "subject", ENERGY_OF_SPAN, false},
-    {"frequency", "Frequency of failures", "subject", PER_TIME, false},
-    {"reliability", "Reliability: the chance of no failure so far", "subject", NO_UNIT, false},
-    {"mttf", "Mean time to the first failure", "subject", TIME, true},
-    {"performance", "Expected performance", "subject", IN_VALUE, false},
-    {"deficiency", "Expected deficiency", "subject", IN_VALUE, false},
-    {"mean_availability", "Mean availability from time 0", "subject", NO_UNIT, false},
-    {"adequacy_cdf", "Probability that system - demand < at", "subject", IN_ARGUMENT, false},
-    {"state_share", "Share of each state that meets the demand", "state", NO_UNIT, true},
-    {"state_probability", "Probability of each state", "state", NO_UNIT, false},
-    {"state_probability_variance", "Variance of each state's probability", "state", NO_UNIT, false},
-    {"state_probability_cdf", "Belief degree that each state's probability <= at", "state", NO_UNIT,
-     false},
-    {"state_probability_quantile", "Inverse distribution of each state's probability", "state",
-     NO_UNIT, false},
-    {"state_performance", "Performance of each state", "state", IN_VALUE, true},
-    {"state_performance_variance", "Variance of each state's performance", "state",
-     SQUARED_IN_VALUE, true},
-    {"state_performance_cdf", "Belief degree that each state's performance <= at", "state",
-     IN_ARGUMENT, true},
-    {"state_performance_quantile", "Inverse distribution of each state's performance", "state",
-     IN_VALUE, true},
-};
-
-static measure_words words_for(const char *quantity)
-{
-    for (size_t i = 0; i < COUNT_OF(measures); i++)
-        if (strcmp(measures[i].name, quantity) == 0)
-            return measures[i];
-    return (measure_words){quantity, quantity, "subject", NO_UNIT, false};
-}
-
 static const char *squared(writer *out, const char *unit)
 {
     return strpbrk(unit, " /*^") == NULL ? PRINTED(out, "%s^2", unit)
@@ -70,21 +17,21 @@ static const char *squared(writer *out, const char *unit)
 }
 
 /* NULL if it has none, or the model names none. */
-static const char *unit_of_value(writer *out, const fmss_results *results, unit_place where)
+static const char *unit_of_value(writer *out, const fmss_results *results, measure_unit where)
 {
     const char *time = results->time_unit;
     const char *performance = results->performance_unit;
     switch (where) {
-    case IN_VALUE:
+    case UNIT_PERFORMANCE:
         return performance;
-    case SQUARED_IN_VALUE:
+    case UNIT_PERFORMANCE_SQUARED:
         return performance == NULL ? NULL : squared(out, performance);
-    case TIME:
-    case TIME_OF_SPAN:
+    case UNIT_TIME:
+    case UNIT_TIME_OF_SPAN:
         return time;
-    case PER_TIME:
+    case UNIT_PER_TIME:
         return time == NULL ? NULL : PRINTED(out, "per %s", time);
-    case ENERGY_OF_SPAN:
+    case UNIT_ENERGY_OF_SPAN:
         return time == NULL || performance == NULL ? NULL
                                                    : PRINTED(out, "%s x %s", performance, time);
     default:
@@ -102,8 +49,10 @@ static const char *span_phrase(writer *out, const fmss_results *results)
 
 section section_describe(writer *out, const fmss_results *results, const char *quantity)
 {
-    const measure_words words = words_for(quantity);
-    section part = {.subject_noun = words.subject_noun, .timeless = words.timeless};
+    const measure_kind *kind = kind_named(quantity);
+    const measure_kind words = kind != NULL ? *kind : (measure_kind){.title = quantity};
+    section part = {.subject_noun = words.subject >= OF_STATES ? "state" : "subject",
+                    .timeless = words.timeless};
     if (results->time_unit != NULL)
         part.units[KEY_TIME] = text_printable(out, results->time_unit);
 
@@ -111,11 +60,11 @@ section section_describe(writer *out, const fmss_results *results, const char *q
     const char *unit = unit_of_value(out, results, words.unit);
     part.name = words.title;
     part.unit = unit;
-    if (words.unit == IN_ARGUMENT && results->performance_unit != NULL)
+    if (words.argument == UNIT_PERFORMANCE && results->performance_unit != NULL)
         part.units[KEY_AT] = text_printable(out, results->performance_unit);
     if (unit != NULL)
         title = PRINTED(out, "%s (%s)", title, unit);
-    if ((words.unit == TIME_OF_SPAN || words.unit == ENERGY_OF_SPAN) && results->period_count > 0)
+    if (is_of_span(&words) && results->period_count > 0)
         title = PRINTED(out, "%s %s", title, span_phrase(out, results));
     part.title = text_printable(out, title);
     return part;

@@ -211,26 +211,24 @@ TEST(reading)
     assert_survived(100);
 }
 
-typedef struct errand {
-    const job *task;
-    fmss_model *model;
-    fmss_query *query;
-} errand;
-
-static fmss_status run_errand(const void *context, FILE *stream, fmss_error *error)
+/* A model keeps what its solves compile, so each attempt has its own. */
+static fmss_status solve_and_write(const void *context, FILE *stream, fmss_error *error)
 {
-    const errand *given = context;
-    return job_run(given->task, given->model, given->query, stream, error);
+    const bool armed = trial.armed;
+    trial.armed = false;
+    fmss_model *model = job_model(context);
+    fmss_query *query = job_query(context, 1);
+    trial.armed = armed;
+    const fmss_status status = job_run(context, model, query, stream, error);
+    fmss_query_free(query);
+    fmss_model_free(model);
+    return status;
 }
 
 TEST(solving_and_writing)
 {
-    for (size_t i = 0; i < JOB_COUNT; i++) {
-        const errand given = {&JOBS[i], job_model(&JOBS[i]), job_query(&JOBS[i], 1)};
-        exhaust(JOBS[i].name, run_errand, &given);
-        fmss_query_free(given.query);
-        fmss_model_free(given.model);
-    }
+    for (size_t i = 0; i < JOB_COUNT; i++)
+        exhaust(JOBS[i].name, solve_and_write, &JOBS[i]);
     assert_survived(300);
 }
 

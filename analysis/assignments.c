@@ -1,0 +1,151 @@
+#include "analysis/assignments.h"
+
+#include "analysis/state_bounds.h"
+
+static bool gives(method way, measure_id quantity)
+{
+    const measure_kind *kind = kind_of(quantity);
+    const bool is_odds = quantity == AVAILABILITY || quantity == UNAVAILABILITY;
+    switch (way) {
+    case EXTENSION:
+        return kind->subject != OF_UNCERTAIN_STATES;
+    case HYBRID:
+    case PROBABILISTIC:
+        return is_expectation(kind);
+    case UNCERTAIN:
+        return is_odds || quantity == PERFORMANCE || quantity == DEFICIENCY ||
+               (kind->subject >= OF_STATES && quantity != STATE_SHARE);
+    default:
+        return is_odds || (way == ARITHMETIC && quantity == STATE_PROBABILITY);
+    }
+}
+
+bool needs_states(assignment wanted)
+{
+    return wanted.way != HYBRID && wanted.way != PROBABILISTIC &&
+           (wanted.way != EXTENSION || kind_of(wanted.quantity)->subject == OF_STATES);
+}
+
+/* Why the method does not suit the model, or NULL. */
+static const char *objection(const compiled_system *system, method way)
+{
+    if (system->uncertain)
+        return way == UNCERTAIN ? NULL
+                                : "its values are uncertain variables; use --method uncertain";
+    if (system->variable_count > 0 && way != HYBRID && way != PROBABILISTIC)
+        return "it has continuous random variables; use --method hybrid or probabilistic";
+    if (way == UNCERTAIN && system->unknowns.count > 0)
+        return "its values are fuzzy, and not zigzag(...) or linear(...); use --method extension";
+    return NULL;
+}
+
+static fmss_status add_assignment(study *s, assignment wanted, assignment_list *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i].quantity == wanted.quantity && list->items[i].way == wanted.way)
+            return FMSS_OK;
+    APPEND(*list, wanted, s->memory, s->error);
+    return FMSS_OK;
+}
+
+/* What a method does not give comes by `extension`, once. */
+static fmss_status assign_measure(study *s, measure_id quantity, size_t count, const method *ways,
+                                  assignment_list *list)
+{
+    const bool can_extend = gives(EXTENSION, quantity) && objection(s->source, EXTENSION) == NULL;
+    const size_t before = list->count;
+    for (size_t i = 0; i < count; i++) {
+        const method way = gives(ways[i], quantity) ? ways[i] : EXTENSION;
+        const bool asked = s->query->method_count > 0 || way != TRIANGULAR;
+        if (way != EXTENSION || can_extend)
+            TRY(add_assignment(s, (assignment){quantity, way, asked}, list));
+    }
+    if (list->count > before)
+        return FMSS_OK;
+    return REFUSE(s->error, s->source->where, "%s does not give %s%s", method_name(ways[0]),
+                  measure_name(quantity),
+                  gives(EXTENSION, quantity)
+                      ? ", and extension, which does, does not suit this model"
+                      : "; it is a measure of uncertain values, by --method uncertain");
+}
+
+method default_method(const compiled_system *system)
+{
+    return system->uncertain ? UNCERTAIN : system->variable_count > 0 ? HYBRID : EXTENSION;
+}
+
+static fmss_status list_assignments(study *s, assignment_list *list)
+{
+    const fmss_query *query = s->query;
+    const method usual = default_method(s->source);
+    const method defaults[] = {usual == EXTENSION ? TRIANGULAR : usual, EXTENSION};
+    const method *ways = query->method_count > 0 ? query->methods : defaults;
+    const size_t count = query->method_count > 0     ? query->method_count
+                         : defaults[0] == TRIANGULAR ? 2
+                                                     : 1;
+    for (size_t i = 0; i < count; i++)
+        if (objection(s->source, ways[i]) != NULL)
+            return REFUSE(s->error, s->source->where, "%s does not suit this model: %s",
+                          method_name(ways[i]), objection(s->source, ways[i]));
+    for (size_t i = 0; i == 0 || i < query->measure_count; i++)
+        TRY(assign_measure(s, query->measure_count > 0 ? query->measures[i] : AVAILABILITY, count,
+                           ways, list));
+    return FMSS_OK;
+}
+
+/* Finds the states. If they are too many, the assignment is refused or left out. */
+static fmss_status admit(study *s, assignment wanted, bool *admitted)
+{
+    const bool of_states = kind_of(wanted.quantity)->subject == OF_STATES;
+    const size_t limit = states_limit(s->source);
+    TRY(states_find(s, limit));
+    *admitted =
+        s->states != NULL && (of_states ? s->states->states : s->states->cases).count <= limit;
+    if (*admitted && !wanted.asked)
+        TRY(states_are_affordable(s, admitted));
+    if (*admitted)
+        return FMSS_OK;
+    if (!wanted.asked)
+        return warn_as(s->notes, MESSAGE_METHOD_LEFT_OUT, s->error, NOWHERE,
+                       "%s is left out: it bounds each system state on its own, and this model has "
+                       "too many for that to be quick",
+                       method_name(wanted.way));
+    return REFUSE_AS(
+        s->error, MESSAGE_TOO_MANY_STATES, s->source->where,
+        "the system has too many states for %s, whose limit for this model is %zu; %s",
+        of_states ? measure_name(wanted.quantity) : method_name(wanted.way), limit,
+        wanted.way == UNCERTAIN
+            ? "write its values as fuzzy ones, and use --method extension"
+            : "ask for availability by --method extension, which needs no list of them");
+}
+
+static fmss_status check_measures(study *s, const assignment_list *list)
+{
+    bool uses_arguments = s->query->at.count == 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const measure_kind *kind = kind_of(list->items[i].quantity);
+        TRY(measure_check(kind, s->source, s->query->times, s->error));
+        uses_arguments = uses_arguments || kind->argument != UNIT_NONE;
+    }
+    return uses_arguments ? FMSS_OK
+                          : warn(s->notes, s->error, NOWHERE,
+                                 "--at has no effect: no measure asked for is a distribution "
+                                 "function, such as adequacy_cdf");
+}
+
+fmss_status assignments_make(study *s, assignment_list *out)
+{
+    size_t kept = 0;
+    *out = (assignment_list){0};
+    TRY(list_assignments(s, out));
+    TRY(check_measures(s, out));
+    for (size_t i = 0; i < out->count; i++) {
+        bool admitted = true;
+        if (needs_states(out->items[i]))
+            TRY(admit(s, out->items[i], &admitted));
+        if (admitted)
+            out->items[kept++] = out->items[i];
+    }
+    out->count = kept;
+    return FMSS_OK;
+}

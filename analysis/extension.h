@@ -1,0 +1,10 @@
+/* Zadeh's extension principle: each measure, bounded over the box. */
+#ifndef FMSS_ANALYSIS_EXTENSION_H
+#define FMSS_ANALYSIS_EXTENSION_H
+
+#include "analysis/study.h"
+
+fmss_status extension_need_levels(study *s);
+fmss_status extension_answer(study *s, assignment wanted, answer *out);
+
+#endif

@@ -1,0 +1,51 @@
+/* Bounds by subject, time and level. They are what analyses give each other. */
+#ifndef FMSS_ANALYSIS_GRID_H
+#define FMSS_ANALYSIS_GRID_H
+
+#include "base/arena.h"
+#include "fuzzy/interval.h"
+#include "measure/caveat.h"
+
+enum {
+    MOST_ROWS = 10000000
+};
+
+/* The values of an unknown at the two points that attain a pair of bounds. */
+typedef struct witness_pair {
+    size_t unknown;
+    double at[2];
+} witness_pair;
+
+typedef struct cell {
+    interval range;
+    caveat caveats;
+    uint32_t witness_count;
+    const witness_pair *witnesses;
+    double error; /* If it is sampled. */
+} cell;
+
+typedef struct grid {
+    size_t subject_count, time_count, level_count;
+    cell *cells;
+} grid;
+
+static inline cell *grid_at(const grid *table, size_t subject, size_t time, size_t level)
+{
+    return &table->cells[(subject * table->time_count + time) * table->level_count + level];
+}
+
+static inline size_t grid_size(const grid *table)
+{
+    return table->subject_count * table->time_count * table->level_count;
+}
+
+/* Refuses more than MOST_ROWS. */
+fmss_status check_row_count(double count, fmss_error *error);
+
+/* Gives zeroed cells to a grid that has its counts. */
+fmss_status grid_allocate(grid *table, arena *memory, fmss_error *error);
+
+/* Whether an upper bound passes 1 by more than rounding. */
+bool grid_passes_one(const grid *table);
+
+#endif

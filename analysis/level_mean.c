@@ -1,0 +1,148 @@
+/* Each time, and each argument of a distribution function, is integrated on its own, so that no row
+ * depends on which others are asked for. */
+#include "analysis/level_mean.h"
+
+#include "analysis/states.h"
+#include "base/count.h"
+#include "solver/quadrature.h"
+
+/* A bound that jumps takes about 120 levels for each jump. One that is composed from very many
+ * states has too many jumps to settle, and gets only as many levels as its work allows. */
+enum {
+    FEWEST_LEVELS = 200,
+    MOST_LEVELS = 2500,
+    MOST_LEVELS_IF_SEARCHED = 500,
+    MOST_PRODUCTS = 1 << 28
+};
+
+static const double PRECISION = 1e-9;
+static const double PRECISION_IF_SEARCHED = 1e-7;
+static const double LEEWAY = 100;
+
+typedef struct averager {
+    study *s;
+    study_solver solve;
+    fmss_query query; /* Of one time and one argument. */
+    monitor watch;
+    const answer *found;
+    caveat *caveats; /* For each entry. */
+    integrands bounds;
+
+    /* Only an mttf is ever infinite, and it has one entry. For each bound: whether it is at the
+     * level that is most extreme for it, and whether at another too. */
+    bool infinite[2], infinite_within[2];
+} averager;
+
+/* A bound to integrate. An infinite one counts as 0, and is noted. So does any that can no longer
+ * change the mean. */
+static double finite_part(averager *a, double bound, side end, double level)
+{
+    if (isinf(bound)) {
+        a->infinite[end] = true;
+        a->infinite_within[end] |= level != (end == LOWER ? 1 : 0);
+    }
+    return isinf(bound) || (end == LOWER ? a->infinite_within : a->infinite)[end] ? 0 : bound;
+}
+
+/* A bound that is infinite at one level alone may have a finite mean or not. What is safe then is
+ * infinity above, and below, the sum as far as it got. */
+static void mend_infinite_mean(const averager *a, cell *mean)
+{
+    mean->range.low = a->infinite_within[LOWER] ? (double)INFINITY : mean->range.low;
+    mean->range.high = a->infinite[UPPER] ? (double)INFINITY : mean->range.high;
+    for (side end = LOWER; end <= UPPER; end++)
+        if (a->infinite[end] && !a->infinite_within[end])
+            mean->caveats = caveat_join(mean->caveats, ENCLOSED);
+}
+
+static void read_levels(averager *a, const answer *solved, double work, interval *values)
+{
+    const axis levels = a->query.levels;
+    const size_t entry_count = solved->entries.count;
+    a->bounds.most_points = (size_t)interval_clamp((interval){FEWEST_LEVELS, MOST_LEVELS},
+                                                   MOST_PRODUCTS / work * (double)levels.count);
+    for (size_t i = 0; i < entry_count; i++) {
+        for (size_t level = 0; level < levels.count; level++) {
+            const cell *bounds = grid_at(&solved->entries.items[i].table, 0, 0, level);
+            values[level * entry_count + i] =
+                (interval){finite_part(a, bounds->range.low, LOWER, levels.values[level]),
+                           finite_part(a, bounds->range.high, UPPER, levels.values[level])};
+            a->caveats[i] = caveat_join(a->caveats[i], bounds->caveats);
+        }
+        /* A level that is searched is costly, and its last digits are not proved. */
+        if (a->caveats[i] == SEARCHED && a->query.methods[0] == EXTENSION) {
+            a->bounds.share = PRECISION_IF_SEARCHED;
+            a->bounds.most_points = lesser_size(a->bounds.most_points, MOST_LEVELS_IF_SEARCHED);
+        }
+    }
+}
+
+static fmss_status solve_levels(void *context, size_t count, const double *levels, interval *values,
+                                fmss_error *error)
+{
+    averager *a = context;
+    const study *s = a->s;
+    arena memory = {0};
+    monitor_stage(&a->watch, (double)count / (double)(count + FEWEST_LEVELS), 1);
+    monitor batch = monitor_within(&a->watch);
+    system_states states = s->states == NULL ? (system_states){0} : states_unbounded(s->states);
+    study inner = {&s->system, &a->query, s->notes,
+                   &memory,    error,     .states = s->states == NULL ? NULL : &states};
+    answer solved;
+    double work = 1;
+    a->query.levels = (axis){count, levels, NULL};
+    const fmss_status status = a->solve(&inner, &batch, &solved, &work);
+    if (status == FMSS_OK)
+        read_levels(a, &solved, work, values);
+    arena_free(&memory);
+    return status;
+}
+
+static fmss_status average(averager *a, size_t time, size_t at, interval *means)
+{
+    study *s = a->s;
+    const answer_entry *entries = a->found->entries.items;
+    const size_t count = a->found->entries.count;
+    bool settled = false;
+    a->bounds = (integrands){count, solve_levels, a, 0, PRECISION, MOST_LEVELS, LEEWAY};
+    a->watch = monitor_within(s->threads.watch);
+    a->query.times = axis_part(s->cuts.times, time, 1);
+    a->query.at = entries->at.count > 0 ? axis_part(entries->at, at, 1) : (axis){0};
+    for (size_t i = 0; i < count; i++)
+        a->caveats[i] = PROVED;
+    TRY(integrate_all(&a->bounds, (interval){0, 1}, means, &settled, s->error));
+
+    /* Only nested cuts are enclosed by the levels that were tried. */
+    if (!settled && (a->query.methods[0] != EXTENSION || a->query.measures[0] == STATE_SHARE))
+        return FAIL(s->error, FMSS_SOLVER_FAILED,
+                    "the mean of %s by %s over the levels does not settle; ask for single levels",
+                    measure_name(a->query.measures[0]), method_name(a->query.methods[0]));
+    for (size_t i = 0; i < count; i++) {
+        cell *mean = grid_at(&entries[i].table, at, time, query_mean_level(s->query));
+        *mean = (cell){.range = means[i],
+                       .caveats = caveat_join(a->caveats[i], settled ? PROVED : ENCLOSED)};
+        if (!a->infinite[UPPER])
+            mean->range.low = lesser(means[i].low, means[i].high);
+        mend_infinite_mean(a, mean);
+    }
+    return FMSS_OK;
+}
+
+fmss_status mean_by_quadrature(study *s, assignment wanted, study_solver solve, const answer *found)
+{
+    const grid *shape = &found->entries.items[0].table;
+    averager a = {.s = s,
+                  .solve = solve,
+                  .query = query_narrowed(s->query, wanted.quantity, wanted.way),
+                  .found = found};
+    interval *means = NULL;
+    ALLOCATE(means, found->entries.count, s->memory, s->error);
+    ALLOCATE(a.caveats, found->entries.count, s->memory, s->error);
+    monitor_stage(s->threads.watch, 1, shape->time_count * shape->subject_count);
+    for (size_t time = 0; time < shape->time_count; time++)
+        for (size_t at = 0; at < shape->subject_count; at++) {
+            TRY(average(&a, time, at, means));
+            monitor_step(s->threads.watch);
+        }
+    return FMSS_OK;
+}

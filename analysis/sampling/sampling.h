@@ -1,0 +1,11 @@
+/* The methods of Li and Zio: `hybrid` and `probabilistic`. */
+#ifndef FMSS_ANALYSIS_SAMPLING_SAMPLING_H
+#define FMSS_ANALYSIS_SAMPLING_SAMPLING_H
+
+#include "analysis/study.h"
+
+fmss_status hybrid_need_levels(study *s);
+fmss_status probabilistic_need_levels(study *s);
+fmss_status sampled_answer(study *s, assignment wanted, answer *out);
+
+#endif

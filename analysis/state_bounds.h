@@ -1,0 +1,20 @@
+/* The bounds on the probabilities of a study's states. Each is found once, at all its levels. */
+#ifndef FMSS_ANALYSIS_STATE_BOUNDS_H
+#define FMSS_ANALYSIS_STATE_BOUNDS_H
+
+#include "analysis/states.h"
+
+/* Of the states or the cases. */
+fmss_status states_bound(study *s, partition *sets, const grid **out);
+
+/* Of each state of each part, in order. */
+fmss_status part_states_bound(study *s, const grid **out);
+
+/* Whether the rows of single states list a part's. One that is not used may have no steady state.
+ */
+bool lists_states(const study *s, const system_part *part);
+
+/* Whether bounding the cases is quick, or not far more work than a bound by `extension`. */
+fmss_status states_are_affordable(study *s, bool *out);
+
+#endif

@@ -1,0 +1,109 @@
+#include "measure/catalog.h"
+
+#include <string.h>
+
+#include "measure/compound/expectation.h"
+#include "measure/compound/time_mean.h"
+#include "solver/average.h"
+
+#define DECLARE_KIND(id) extern const measure_kind id##_KIND;
+#define POINT_TO_KIND(id) &id##_KIND,
+
+MEASURES(DECLARE_KIND)
+
+static const measure_kind *const KINDS[] = {MEASURES(POINT_TO_KIND)};
+
+const measure_kind *kind_of(measure_id id)
+{
+    return KINDS[id];
+}
+
+const measure_kind *kind_named(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(KINDS); i++)
+        if (strcmp(KINDS[i]->name, name) == 0)
+            return KINDS[i];
+    return NULL;
+}
+
+static fmss_status check_steady_state(const compiled_system *system, fmss_error *error)
+{
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
+        if (part->used && process_is_timed(&part->process))
+            return REFUSE(error, part->where,
+                          "component \"%s\" %s, so it has no steady state; give --time, and for "
+                          "the mean up to that time, --measure mean_availability",
+                          part->name,
+                          part->process.ages ? "has rates that change with time" : "is maintained");
+    }
+    return FMSS_OK;
+}
+
+static fmss_status check_history(const measure_kind *kind, const compiled_system *system,
+                                 fmss_error *error)
+{
+    for (size_t i = 0; i < system->subsystems.count; i++) {
+        const system_part *part = &system->parts.items[system->subsystems.items[i].component];
+        if (part->used)
+            return REFUSE(error, part->where,
+                          "%s needs one history for the whole span, and the subsystem \"%s\" has "
+                          "only bounds at each time; write its components into this model, or ask "
+                          "for %s",
+                          kind->name, part->name, kind->name + strlen("mean_"));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status check_rates(const measure_kind *kind, const compiled_system *system,
+                               fmss_error *error)
+{
+    if (system->period_count > 0)
+        return REFUSE(error, system->where,
+                      "%s needs a demand that is no table, since a table does not say how the "
+                      "demand moves; give one value, such as the peak, or ask for lole",
+                      kind->name);
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
+        if (part->used && part->count > 0 && !part->has_rates)
+            return REFUSE(error, part->where,
+                          "%s needs the rates of every component, and \"%s\" has only "
+                          "probabilities; give it rates, failure_rate and repair_rate, or mttf and "
+                          "mttr",
+                          kind->name, part->name);
+    }
+    return FMSS_OK;
+}
+
+fmss_status measure_check(const measure_kind *kind, const compiled_system *system, axis times,
+                          fmss_error *error)
+{
+    bool steady = false;
+    bool spans = false;
+    for (size_t i = 0; i < times.count; i++) {
+        steady = steady || times.values[i] == FMSS_STEADY;
+        spans = spans || is_span(times.values[i]);
+    }
+    if (steady && !(kind->timeless && kind->subject == OF_SYSTEM))
+        TRY(check_steady_state(system, error));
+    if (spans && kind->over_time)
+        TRY(check_history(kind, system, error));
+    return kind->make != NULL ? check_rates(kind, system, error) : FMSS_OK;
+}
+
+fmss_status measure_of_reward(const measure_kind *kind, const measure_request *request,
+                              const system_reward *earnings, const measure **out)
+{
+    TRY(expectation_make(request, earnings, out));
+    return kind->over_time ? time_mean_make(request, *out, out) : FMSS_OK;
+}
+
+fmss_status measure_make(const measure_kind *kind, const measure_request *request,
+                         const measure **out)
+{
+    system_reward earnings;
+    if (kind->make != NULL)
+        return kind->make(request, out);
+    TRY(kind->reward(request, &earnings));
+    return measure_of_reward(kind, request, &earnings, out);
+}

@@ -1,0 +1,216 @@
+#include "measure/compound/birnbaum.h"
+
+#include <string.h>
+
+#include "expr/walk.h"
+#include "measure/compound/held.h"
+#include "measure/compound/rewards.h"
+
+/* How near to a rate of 0 a point stands in for it, as a share of the rate's cut. */
+static const double NEAR_ZERO = 1e-6;
+
+/* ---- Of one part ----------------------------------------------------------------------------- */
+
+typedef struct holding {
+    size_t part, copy, state;
+    const walk *path;
+} holding;
+
+static bool pick_state(void *context, expr e, expression_node node, expr *image)
+{
+    const holding *unit = context;
+    (void)e;
+    if (node.op != OP_UNIT || node.index != unit->part || node.copy != unit->copy)
+        return false;
+    *image = walk_image(unit->path, node.arguments[unit->state]);
+    return true;
+}
+
+/* Holds a part's last unit in its worst or best state, so that the others are one fewer. */
+static fmss_status hold(compiled_system *system, size_t part, side state, expr *e,
+                        fmss_error *error)
+{
+    const system_part *held = &system->parts.items[part];
+    walk path = {.memory = system->pool.memory};
+    holding unit = {part, held->count - 1, state == LOWER ? 0 : held->process.state_count - 1,
+                    &path};
+    TRY(walk_from(&path, &system->pool, *e, error));
+    return walk_rewrite(&path, &system->pool, &system->pool, pick_state, &unit, e, error);
+}
+
+fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *request, size_t part,
+                             bool whole, const measure **out)
+{
+    system_reward usual;
+    system_reward gain;
+    expr ends[2];
+    TRY(kind->reward(request, &usual));
+    for (side state = LOWER; state <= UPPER; state++) {
+        ends[state] = usual.earned.root;
+        TRY(hold(request->system, part, state, &ends[state], request->error));
+    }
+    TRY(reward_of_expression(
+        request, expression_subtract(&request->system->pool, ends[UPPER], ends[LOWER]), &gain));
+    gain.earned.by_parts = !whole;
+    gain.scale = usual.scale;
+    return measure_of_reward(kind, request, &gain, out);
+}
+
+/* ---- Of all parts ---------------------------------------------------------------------------- */
+
+typedef struct birnbaum_measure {
+    measure base;
+    const measure *usual;      /* An expectation; or NULL, and */
+    const measure *(*held)[2]; /* for each part that is in use, by the state that it is held in. */
+} birnbaum_measure;
+
+typedef struct birnbaum_evaluator {
+    evaluator base;
+    const double *point;
+    size_t when;
+    measure_call call;
+    const circuit_input **inputs;
+    arena *moment;
+} birnbaum_evaluator;
+
+static fmss_status move(evaluator *base, const double *point, size_t when)
+{
+    birnbaum_evaluator *f = (birnbaum_evaluator *)base;
+    f->point = point;
+    f->when = when;
+    arena_reset(f->moment);
+    if (f->call.f == NULL)
+        return FMSS_OK;
+    TRY(call_at(&f->call, point, when));
+    TRY(held_prepare(&f->call));
+    return held_inputs(&f->call, f->moment, &f->inputs);
+}
+
+static fmss_status contrast(evaluator *base, size_t which, interval *out)
+{
+    const birnbaum_evaluator *f = (const birnbaum_evaluator *)base;
+    const circuit_input *input = f->inputs[which];
+    *out = input == NULL ? interval_point(0)
+                         : held_contrast(&f->call, input, input->states.count - 1, 0);
+    return FMSS_OK;
+}
+
+/* It is how each adjoint moves as one of the part's units gets better. */
+static fmss_status gradient(evaluator *base, size_t which, slope_list by)
+{
+    const birnbaum_evaluator *f = (const birnbaum_evaluator *)base;
+    const circuit_input *input = f->inputs[which];
+    expectation_evaluator *usual = as_expectation(f->call.ends[LOWER]);
+    circuit_pass *pass = &usual->pass;
+    if (input == NULL)
+        return FMSS_OK;
+    TRY(pass_nudge(pass));
+    double *worst = pass->nudged + input->states.first;
+    double *best = worst + input->states.count - 1;
+    const double step = (*worst > *best ? *worst : -*best) * 1e-4;
+    *worst -= step / (double)input->unit_count;
+    *best += step / (double)input->unit_count;
+    pass_bend(pass, &usual->composed.goal, step / usual->scale);
+    if (input->unit_count == 1)
+        memset(pass->bend + input->states.first, 0, input->states.count * sizeof *pass->bend);
+    return pass_pull_back(pass, pass->bend, by);
+}
+
+/* NaN where both are infinite. */
+static fmss_status subtract_at(const birnbaum_evaluator *f, const measure *const held[2],
+                               const double *point, interval *out)
+{
+    workspace *w = f->base.over.w;
+    interval ends[2];
+    for (side state = LOWER; state <= UPPER; state++) {
+        measure_call call;
+        arena_reset(f->moment);
+        TRY(call_begin(held[state], w, f->moment, &call));
+        TRY(call_at(&call, point, f->when));
+        TRY(call_value(&call, 0, &ends[state]));
+    }
+    *out = isinf(ends[LOWER].low) && isinf(ends[UPPER].low)
+               ? interval_point((double)NAN)
+               : interval_subtract(ends[UPPER], ends[LOWER]);
+    return FMSS_OK;
+}
+
+/* Two mean times that are both infinite at a rate of 0 may be ever further apart toward it. A
+ * system that never fails either way gains nothing. */
+static fmss_status difference(evaluator *base, size_t which, interval *out)
+{
+    const birnbaum_evaluator *f = (const birnbaum_evaluator *)base;
+    const measure *const *held = ((const birnbaum_measure *)base->of)->held[which];
+    const compiled_system *system = base->of->system;
+    double *beside = NULL;
+    *out = interval_point(0);
+    if (held[LOWER] != NULL)
+        TRY(subtract_at(f, held, f->point, out));
+    if (!isnan(out->low))
+        return FMSS_OK;
+    ALLOCATE(beside, system->unknowns.count, base->over.memory, base->over.w->error);
+    for (size_t u = 0; u < system->unknowns.count; u++)
+        beside[u] = f->point[u] == 0 ? NEAR_ZERO * base->over.box[u].high : f->point[u];
+    TRY(subtract_at(f, held, beside, out));
+    *out = isnan(out->low) ? interval_point(0) : *out;
+    return FMSS_OK;
+}
+
+static fmss_status open_over(const measure *source, scope over, evaluator **out)
+{
+    const measure *usual = ((const birnbaum_measure *)source)->usual;
+    birnbaum_evaluator *f = NULL;
+    ALLOCATE(f, 1, over.memory, over.w->error);
+    f->base = (evaluator){.of = source,
+                          .over = over,
+                          .move = move,
+                          .value = usual != NULL ? contrast : difference,
+                          .gradient = usual != NULL ? gradient : NULL,
+                          .gradient_is_rough = true};
+    *out = &f->base;
+    if ((f->moment = arena_nest(over.memory)) == NULL)
+        return OUT_OF_MEMORY(over.w->error);
+    return usual != NULL ? call_begin(usual, over.w, over.memory, &f->call) : FMSS_OK;
+}
+
+static fmss_status make_held(const measure_kind *kind, measure_request request, size_t part,
+                             side state, const measure **out)
+{
+    TRY(request_own_system(&request));
+    compiled_system *system = request.system;
+    TRY(hold(system, part, state, &system->performance, request.error));
+    TRY(hold(system, part, state, &system->demand, request.error));
+    system_part *parts =
+        arena_copy(request.memory, system->parts.items, system->parts.count, sizeof *parts);
+    if (parts == NULL)
+        return OUT_OF_MEMORY(request.error);
+    parts[part].used = --parts[part].count > 0;
+    system->parts.items = parts;
+    return measure_make(kind, &request, out);
+}
+
+fmss_status birnbaum_of_expectation(const measure_request *request, const measure *usual,
+                                    const measure **out)
+{
+    birnbaum_measure *f = NULL;
+    ALLOCATE(f, 1, request->memory, request->error);
+    f->base = (measure){request->system, request->system->parts.count, WHOLE_LINE, NULL, open_over};
+    f->usual = usual;
+    *out = &f->base;
+    return FMSS_OK;
+}
+
+fmss_status birnbaum_by_holding(const measure_kind *kind, const measure_request *request,
+                                const measure **out)
+{
+    const compiled_system *system = request->system;
+    birnbaum_measure *f = NULL;
+    ALLOCATE(f, 1, request->memory, request->error);
+    f->base = (measure){system, system->parts.count, WHOLE_LINE, NULL, open_over};
+    *out = &f->base;
+    ALLOCATE(f->held, system->parts.count, request->memory, request->error);
+    for (size_t c = 0; c < system->parts.count; c++)
+        for (side state = LOWER; part_matters(&system->parts.items[c]) && state <= UPPER; state++)
+            TRY(make_held(kind, *request, c, state, &f->held[c][state]));
+    return FMSS_OK;
+}

@@ -1,0 +1,23 @@
+/* The Birnbaum measure of a part: a measure with one of its units held in the best state, less that
+ * with it held in the worst. */
+#ifndef FMSS_MEASURE_COMPOUND_BIRNBAUM_H
+#define FMSS_MEASURE_COMPOUND_BIRNBAUM_H
+
+#include "measure/catalog.h"
+#include "measure/measure.h"
+
+/* That of one part, for a kind that has a reward. It is the expectation of a difference, which is
+ * composed whole or else by its parts. */
+fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *request, size_t part,
+                             bool whole, const measure **out);
+
+/* That of each part of the system, as one measure, which takes the performances from its points
+ * too. For an expectation, one backward pass gives all, and it has a gradient. */
+fmss_status birnbaum_of_expectation(const measure_request *request, const measure *usual,
+                                    const measure **out);
+
+/* The same for any kind, from two systems for each part. */
+fmss_status birnbaum_by_holding(const measure_kind *kind, const measure_request *request,
+                                const measure **out);
+
+#endif

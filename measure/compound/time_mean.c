@@ -1,0 +1,280 @@
+/* One point gives the means up to all the workspace's times, and the searches of different times
+ * try many of the same points, so those are remembered. */
+#include "measure/compound/time_mean.h"
+
+#include <string.h>
+
+#include "base/count.h"
+#include "base/number.h"
+#include "base/sort.h"
+#include "markov/rate_scan.h"
+#include "solver/average.h"
+
+enum {
+    MOST_BREAKS = 50000,
+
+    BATCH_NUMBERS = 1 << 19, /* That the processes keep for one batch of times. */
+    MOST_KNOWN_NUMBERS = 1 << 19
+};
+
+/* Reading far ahead lets many times share their nodes, but a rate that grows may be hard to follow
+ * there. */
+static const double OVERSHOOT = 256;
+static const double AGEING_OVERSHOOT = 2;
+static const double NOISE = 1e-9;
+
+typedef struct mean_measure {
+    measure base;
+    const measure *averaged;
+} mean_measure;
+
+typedef struct known_means {
+    const double *inputs;
+    const double *values, *gradients; /* For each time. The gradients may be NULL. */
+} known_means;
+
+typedef struct mean_evaluator {
+    evaluator base;
+    evaluator *inner;
+    double size; /* Of the values. They are averaged as shares of it. */
+    size_t batch;
+    bool changes, ages;
+
+    const double *point;
+    size_t when;
+    bool is_mean;        /* At that time, it may differ from the value. */
+    LIST(double) inputs; /* Of all the laws, at that point. */
+    slope_list by;
+
+    LIST(known_means) known;
+    arena *kept, *scratch;
+} mean_evaluator;
+
+/* ---- The curves ------------------------------------------------------------------------------ */
+
+static fmss_status read_batch(mean_evaluator *f, axis times, bool gradients, double *out)
+{
+    workspace *w = f->base.over.w;
+    const size_t width = gradients ? f->by.count : 1;
+    slope_list by = f->by;
+    TRY(workspace_set_times(w, times));
+    process_solver_neglect_small(w->processes);
+    for (size_t when = 0; when < times.count; when++, out += width) {
+        by.slopes = out;
+        TRY(f->inner->move(f->inner, f->point, when));
+        TRY(gradients ? f->inner->gradient(f->inner, 0, by) : evaluator_end(f->inner, 0, out));
+        for (size_t i = 0; i < width; i++)
+            out[i] /= f->size;
+    }
+    return FMSS_OK;
+}
+
+static fmss_status read_curves(mean_evaluator *f, axis times, bool gradients, double *out)
+{
+    for (size_t first = 0; first < times.count; first += f->batch)
+        TRY(read_batch(f, axis_part(times, first, lesser_size(times.count - first, f->batch)),
+                       gradients, out + first * (gradients ? f->by.count : 1)));
+    return FMSS_OK;
+}
+
+static fmss_status read_values(void *context, size_t count, const double *times, double *values,
+                               fmss_error *error)
+{
+    (void)error;
+    return read_curves(context, (axis){count, times, NULL}, false, values);
+}
+
+static fmss_status read_gradients(void *context, size_t count, const double *times, double *values,
+                                  fmss_error *error)
+{
+    (void)error;
+    return read_curves(context, (axis){count, times, NULL}, true, values);
+}
+
+/* ---- Their means ----------------------------------------------------------------------------- */
+
+/* Adds a part's breaks to those of others, which they often repeat. */
+static fmss_status merge_breaks(const mean_evaluator *f, const system_part *part,
+                                const double *inputs, double horizon, time_list *breaks)
+{
+    fmss_error *error = f->base.over.w->error;
+    arena *scratch = arena_nest(f->scratch);
+    if (scratch == NULL)
+        return OUT_OF_MEMORY(error);
+    TRY(chain_add_breaks(&part->process, inputs, horizon, breaks->count + MOST_BREAKS, f->scratch,
+                         breaks, error));
+    TRY(sort_distinct(&breaks->count, breaks->items, scratch, error));
+    arena_free(scratch);
+    if (breaks->count <= MOST_BREAKS)
+        return FMSS_OK;
+    return REFUSE(error, part->where,
+                  "with \"%s\", a mean up to t = %s spans more than the limit of %d maintenances "
+                  "and jumps; ask for earlier times",
+                  part->name, number_text(horizon).text, MOST_BREAKS);
+}
+
+static fmss_status pose(const mean_evaluator *f, axis times, average_request *out)
+{
+    const double *inputs = f->inputs.items;
+    time_list breaks = {0};
+    double horizon = 0;
+    for (size_t when = 0; when < times.count; when++)
+        horizon = is_span(times.values[when]) ? greater(horizon, times.values[when]) : horizon;
+    for (double reached = 0; reached < horizon;) {
+        reached = next_milestone(reached);
+        APPEND(breaks, reached, f->scratch, f->base.over.w->error);
+    }
+    for (size_t i = 0; i < f->base.reading_count; i++) {
+        const system_part *part = f->base.readings[i].part;
+        if (process_is_timed(&part->process))
+            TRY(merge_breaks(f, part, inputs, horizon, &breaks));
+        inputs += part->process.law.input_count;
+    }
+    *out = (average_request){times.count, times.values, breaks.count, breaks.items,
+                             f->ages ? AGEING_OVERSHOOT : OVERSHOOT};
+    return FMSS_OK;
+}
+
+static fmss_status work_out(mean_evaluator *f, axis times, bool with_gradients, known_means *out)
+{
+    fmss_error *error = f->base.over.w->error;
+    average_request request;
+    mesh *fitted = NULL;
+    double *found = NULL;
+    arena_reset(f->scratch);
+    ALLOCATE(found, times.count * (1 + (with_gradients ? f->by.count : 0)), f->kept, error);
+    TRY(pose(f, times, &request));
+    TRY(average_fit(&request, &(curves){1, read_values, f}, f->scratch, &fitted, found, error));
+    if (with_gradients)
+        TRY(average_again(fitted, &(curves){f->by.count, read_gradients, f}, found + times.count,
+                          error));
+    out->values = found;
+    out->gradients = with_gradients ? found + times.count : NULL;
+    return FMSS_OK;
+}
+
+/* The entry of the present point, which is empty if it is new. */
+static fmss_status look_up(mean_evaluator *f, known_means **out)
+{
+    workspace *w = f->base.over.w;
+    const size_t count = f->inputs.count;
+    for (*out = f->known.items; *out != f->known.items + f->known.count; ++*out)
+        if (memcmp((*out)->inputs, f->inputs.items, count * sizeof(double)) == 0)
+            return FMSS_OK;
+    if (f->known.count * (w->times.count * (2 + f->by.count) + count) > MOST_KNOWN_NUMBERS) {
+        arena_reset(f->kept);
+        f->known.count = 0;
+    }
+    const known_means fresh = {.inputs =
+                                   arena_copy(f->kept, f->inputs.items, count, sizeof(double))};
+    if (fresh.inputs == NULL)
+        return OUT_OF_MEMORY(w->error);
+    APPEND(f->known, fresh, f->base.over.memory, w->error);
+    *out = &f->known.items[f->known.count - 1];
+    return FMSS_OK;
+}
+
+static fmss_status find_means(mean_evaluator *f, bool with_gradients, const known_means **out)
+{
+    workspace *w = f->base.over.w;
+    const axis times = w->times;
+    known_means *entry = NULL;
+    TRY(look_up(f, &entry));
+    *out = entry;
+    if (entry->values != NULL && (!with_gradients || entry->gradients != NULL))
+        return FMSS_OK;
+    const fmss_status status = work_out(f, times, with_gradients, entry);
+    TRY(workspace_set_times(w, times));
+    return status;
+}
+
+/* ---- As a measure ---------------------------------------------------------------------------- */
+
+static fmss_status move(evaluator *base, const double *point, size_t when)
+{
+    mean_evaluator *f = (mean_evaluator *)base;
+    double *inputs = f->inputs.items;
+    f->point = point;
+    f->when = when;
+    f->is_mean = f->changes && is_span(base->over.w->times.values[when]);
+    for (size_t i = 0; i < base->reading_count; i++) {
+        const tape *law = &base->readings[i].part->process.law;
+        (void)tape_gather(law, point, inputs);
+        inputs += law->input_count;
+    }
+    return f->is_mean ? FMSS_OK : f->inner->move(f->inner, point, when);
+}
+
+static fmss_status value(evaluator *base, size_t which, interval *out)
+{
+    mean_evaluator *f = (mean_evaluator *)base;
+    const known_means *means = NULL;
+    if (!f->is_mean)
+        return f->inner->value(f->inner, which, out);
+    TRY(find_means(f, false, &means));
+    *out = interval_point(f->size * means->values[f->when]);
+    return FMSS_OK;
+}
+
+static fmss_status gradient(evaluator *base, size_t which, slope_list by)
+{
+    mean_evaluator *f = (mean_evaluator *)base;
+    const known_means *means = NULL;
+    if (!f->is_mean)
+        return f->inner->gradient(f->inner, which, by);
+    f->by = by;
+    TRY(find_means(f, true, &means));
+    for (size_t i = 0; i < by.count; i++)
+        by.slopes[i] += f->size * means->gradients[f->when * by.count + i];
+    return FMSS_OK;
+}
+
+static void survey_parts(mean_evaluator *f)
+{
+    size_t numbers = 1;
+    for (size_t i = 0; i < f->base.reading_count; i++) {
+        const system_part *part = f->base.readings[i].part;
+        const process *moves = &part->process;
+        f->changes = f->changes || part->has_rates;
+        f->ages = f->ages || moves->ages;
+        f->inputs.count += moves->law.input_count;
+        numbers += moves->state_count * (2 + moves->law.input_count) *
+                   (process_is_timed(moves) ? 1 + moves->state_count / 8 : 1);
+    }
+    f->batch = 1 + BATCH_NUMBERS / numbers;
+}
+
+static fmss_status open_over(const measure *mean, scope over, evaluator **out)
+{
+    const double size = interval_magnitude(mean->limits);
+    mean_evaluator *f = NULL;
+    ALLOCATE(f, 1, over.memory, over.w->error);
+    TRY(measure_open(((const mean_measure *)mean)->averaged, over, &f->inner));
+    f->base = *f->inner;
+    f->base.of = mean;
+    f->base.move = move;
+    f->base.value = value;
+    f->base.gradient = gradient;
+    f->base.enclose = NULL;
+    f->base.noise = NOISE;
+    f->size = isnormal(size) ? size : 1;
+    survey_parts(f);
+    if (f->changes && f->base.linear == LINEAR_IN_PROBABILITIES)
+        f->base.linear = LINEAR_IN_HISTORY;
+    ALLOCATE(f->inputs.items, f->inputs.count, over.memory, over.w->error);
+    f->kept = arena_nest(over.memory);
+    f->scratch = arena_nest(over.memory);
+    *out = &f->base;
+    return f->kept == NULL || f->scratch == NULL ? OUT_OF_MEMORY(over.w->error) : FMSS_OK;
+}
+
+fmss_status time_mean_make(const measure_request *request, const measure *averaged,
+                           const measure **out)
+{
+    mean_measure *mean = NULL;
+    ALLOCATE(mean, 1, request->memory, request->error);
+    *mean = (mean_measure){*averaged, averaged};
+    mean->base.open = open_over;
+    *out = &mean->base;
+    return FMSS_OK;
+}

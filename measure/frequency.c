@@ -1,0 +1,308 @@
+/* The rate of the transitions that take the system from meeting the demand to missing it.
+ *
+ * In a monotone system, the chance that a unit's fall from one state to another fails the system is
+ * the difference of the unavailabilities given each, and one backward pass has those for all units.
+ * Any other system sums the fatal moves of its working states. */
+#include <string.h>
+
+#include "base/count.h"
+#include "base/number.h"
+#include "markov/generator.h"
+#include "measure/compound/expectation.h"
+#include "measure/compound/rewards.h"
+#include "measure/working_states.h"
+
+enum {
+    CORNER_INPUTS = 16,
+    VERTEX_PRODUCTS = 1 << 22,
+    THOROUGH_PRODUCTS = 1 << 20 /* In one pass, times the axes. */
+};
+
+/* The step of the difference that gives second derivatives, in the fastest unit's mean stays. */
+static const double TIME_STEP = 1e-7;
+static const double NOISE = 1e-11;
+
+typedef struct frequency_measure {
+    measure base;
+    const measure *misses, *meets;
+    expr adequacy;
+} frequency_measure;
+
+typedef struct frequency_evaluator {
+    evaluator base;
+
+    /* Both circuits have the same inputs, in the same slots. The second is opened at need. */
+    expectation_evaluator *misses, *meets, *picked;
+    joint_space space; /* Only where the system is not proved monotone. */
+
+    /* At the last move: */
+    const double *point;
+    size_t when;
+    generator *rates; /* For each input, or for each group of the space. */
+    arena *moment;
+} frequency_evaluator;
+
+static const frequency_measure *source_of(const frequency_evaluator *f)
+{
+    return (const frequency_measure *)f->base.of;
+}
+
+static fmss_status read_rates(const frequency_evaluator *f, const process *moves, double **inputs,
+                              generator *out)
+{
+    workspace *w = f->base.over.w;
+    const instant now = chain_instant(moves, w->times.values[f->when]);
+    ALLOCATE(*inputs, moves->law.input_count, f->moment, w->error);
+    (void)tape_gather(&moves->law, f->point, *inputs);
+    const fmss_status status = generator_at_instant(moves, *inputs, now, f->moment, out, w->error);
+    if (status != FMSS_BAD_INPUT || !moves->ages || now.age > 0)
+        return status;
+    return REFUSE(w->error, NOWHERE,
+                  "frequency has no value at t = %s: a rate of \"%s\" is not finite at age 0, as "
+                  "with a Weibull shape below 1; ask for times %s",
+                  number_text(now.time).text, moves->name,
+                  moves->maintenance_interval > 0 ? "between its maintenances" : "above 0");
+}
+
+static fmss_status move(evaluator *base, const double *point, size_t when)
+{
+    frequency_evaluator *f = (frequency_evaluator *)base;
+    f->point = point;
+    f->when = when;
+    arena_reset(f->moment);
+    return FMSS_OK;
+}
+
+/* ---- By the working states ------------------------------------------------------------------- */
+
+static fmss_status sum_fatal_moves(evaluator *base, size_t which, interval *out)
+{
+    const frequency_evaluator *f = (const frequency_evaluator *)base;
+    const joint_space *space = &f->space;
+    workspace *w = base->over.w;
+    double *chances = NULL;
+    double sum = 0;
+    (void)which;
+    ALLOCATE(chances, space->slot_count + space->move_count + space->state_count, f->moment,
+             w->error);
+    double *rates = chances + space->slot_count;
+    double *probabilities = rates + space->move_count;
+    for (size_t g = 0; g < space->groups.count; g++) {
+        const unit_group group = space->groups.items[g];
+        double *inputs = NULL;
+        generator now;
+        TRY(read_rates(f, group.chain, &inputs, &now));
+        TRY(process_probabilities(w->processes, group.chain, inputs, f->when,
+                                  chances + group.first_slot, w->error));
+        memcpy(rates + group.first_move, now.rates, now.transition_count * sizeof *rates);
+    }
+    TRY(space_weigh(space, chances, f->moment, probabilities, w->error));
+    for (size_t i = 0; i < space->fatal_count; i++) {
+        const fatal_move fatal = space->fatal[i];
+        sum += probabilities[fatal.state] * fatal.how.units * rates[fatal.how.move];
+    }
+    *out = interval_point(sum);
+    return monitor_poll(w->watch, w->error);
+}
+
+/* ---- By a backward pass ---------------------------------------------------------------------- */
+
+static fmss_status open_circuit(const measure *chance, scope over, expectation_evaluator **out)
+{
+    evaluator *opened = NULL;
+    over.end = LOWER;
+    TRY(measure_open(chance, over, &opened));
+    *out = as_expectation(opened);
+    return FMSS_OK;
+}
+
+/* Differences of the smaller of the two probabilities keep their digits. */
+static fmss_status pick_circuit(frequency_evaluator *f)
+{
+    double unavailability = 0;
+    f->picked = f->misses;
+    TRY(pass_move(&f->misses->pass, f->point, f->when));
+    TRY(evaluator_end(&f->misses->base, 0, &unavailability));
+    if (unavailability <= 0.99)
+        return FMSS_OK;
+    if (f->meets == NULL)
+        TRY(open_circuit(source_of(f)->meets, f->base.over, &f->meets));
+    if (f->meets->base.rounded || f->meets->base.reading_count != f->base.reading_count)
+        return FMSS_OK;
+    f->picked = f->meets;
+    return pass_move(&f->meets->pass, f->point, f->when);
+}
+
+static size_t first_slot(const frequency_evaluator *f, size_t input)
+{
+    return f->picked->pass.polynomial->inputs.items[input].states.first;
+}
+
+static bool is_a_fall(const frequency_evaluator *f, size_t input, transition step)
+{
+    const double *ranks = f->misses->base.readings[input].ranks;
+    return ranks[step.to] > ranks[step.from];
+}
+
+/* The chance that a transition fails the system, summed over the input's units. */
+static double fatality(const frequency_evaluator *f, size_t input, transition step)
+{
+    const double *given = f->picked->pass.adjoints + first_slot(f, input);
+    const double change = given[step.to] - given[step.from];
+    return is_a_fall(f, input, step) ? greater(0, f->picked == f->misses ? change : -change) : 0;
+}
+
+static double flow(const frequency_evaluator *f, size_t input, size_t k)
+{
+    const generator *now = &f->rates[input];
+    return f->picked->pass.slots[first_slot(f, input) + now->transitions[k].from] * now->rates[k];
+}
+
+static fmss_status sum_fatal_falls(evaluator *base, size_t which, interval *out)
+{
+    frequency_evaluator *f = (frequency_evaluator *)base;
+    double sum = 0;
+    (void)which;
+    for (size_t i = 0; i < base->reading_count; i++) {
+        double *inputs = NULL;
+        TRY(read_rates(f, &base->readings[i].part->process, &inputs, &f->rates[i]));
+    }
+    TRY(pick_circuit(f));
+    TRY(pass_differentiate(&f->picked->pass, &f->picked->composed.goal));
+    for (size_t i = 0; i < base->reading_count; i++)
+        for (size_t k = 0; k < f->rates[i].transition_count; k++)
+            sum += flow(f, i, k) * fatality(f, i, f->rates[i].transitions[k]);
+    *out = interval_point(sum);
+    return FMSS_OK;
+}
+
+/* Lets the units take their falls for a moment, and so finds how each state moves the fatality of
+ * the other units' falls. */
+static fmss_status bend_along_falls(const frequency_evaluator *f)
+{
+    circuit_pass *pass = &f->picked->pass;
+    double fastest = 0;
+    for (size_t i = 0; i < f->base.reading_count; i++)
+        fastest = greater(fastest, f->rates[i].fastest);
+    const double later = fastest > 0 ? TIME_STEP / fastest : 0;
+    TRY(pass_nudge(pass));
+    for (size_t i = 0; i < f->base.reading_count; i++)
+        for (size_t k = 0; k < f->rates[i].transition_count; k++) {
+            const transition step = f->rates[i].transitions[k];
+            const double fallen = is_a_fall(f, i, step) ? later * flow(f, i, k) : 0;
+            pass->nudged[first_slot(f, i) + step.from] -= fallen;
+            pass->nudged[first_slot(f, i) + step.to] += fallen;
+        }
+    pass_bend(pass, &f->picked->composed.goal, f->picked == f->misses ? later : -later);
+    return FMSS_OK;
+}
+
+/* A part moves the frequency by that bend, by its rates, and by the chance to be where they start.
+ * It follows the value at the same point. */
+static fmss_status gradient(evaluator *base, size_t which, slope_list by)
+{
+    const frequency_evaluator *f = (const frequency_evaluator *)base;
+    const circuit_pass *pass = &f->picked->pass;
+    (void)which;
+    TRY(bend_along_falls(f));
+    for (size_t i = 0; i < base->reading_count; i++) {
+        const tape *law = &base->readings[i].part->process.law;
+        const generator *now = &f->rates[i];
+        double *by_output = NULL;
+        ALLOCATE(by_output, law->output_count, f->moment, base->over.w->error);
+        for (size_t k = 0; k < now->transition_count; k++) {
+            const size_t from = first_slot(f, i) + now->transitions[k].from;
+            by_output[k] = pass->slots[from] * fatality(f, i, now->transitions[k]);
+            pass->bend[from] += now->rates[k] * fatality(f, i, now->transitions[k]);
+        }
+        tape_gradient(law, by_output, now->law_scratch, pass->slopes);
+        slopes_add(by, law, pass->slopes);
+    }
+    return pass_pull_back(pass, pass->bend, by);
+}
+
+/* ---- Either way ------------------------------------------------------------------------------ */
+
+static bool is_monotone(const evaluator *misses)
+{
+    for (size_t i = 0; i < misses->reading_count; i++)
+        if (misses->readings[i].ranks == NULL)
+            return false;
+    return !misses->rounded;
+}
+
+static fmss_status list_working_states(frequency_evaluator *f, size_t *cost)
+{
+    const scope over = f->base.over;
+    const working_request request = {.system = f->base.of->system,
+                                     .measure = "frequency",
+                                     .is_frequency = true,
+                                     .adequacy = source_of(f)->adequacy,
+                                     .polynomial = f->misses->pass.polynomial,
+                                     .box = over.box,
+                                     .end = LOWER,
+                                     .watch = over.w->watch};
+    bool searched = false;
+    TRY(working_states(&request, over.memory, &f->space, &searched, over.w->error));
+    f->base.value = sum_fatal_moves;
+    f->base.gradient = NULL;
+    *cost = f->space.state_count * f->space.slot_count;
+    return FMSS_OK;
+}
+
+static fmss_status open_over(const measure *source, scope over, evaluator **out)
+{
+    frequency_evaluator *f = NULL;
+    part_reading *unranked = NULL;
+    ALLOCATE(f, 1, over.memory, over.w->error);
+    TRY(open_circuit(((const frequency_measure *)source)->misses, over, &f->misses));
+    const circuit *polynomial = f->misses->pass.polynomial;
+    size_t cost = polynomial->cost;
+    TRY(readings_of(source->system, polynomial, NULL, over.memory, &unranked, over.w->error));
+    ALLOCATE(f->rates, polynomial->inputs.count, over.memory, over.w->error);
+    f->base = (evaluator){.of = source,
+                          .over = over,
+                          .move = move,
+                          .value = sum_fatal_falls,
+                          .gradient = gradient,
+                          .gradient_is_rough = true,
+                          .reading_count = polynomial->inputs.count,
+                          .readings = unranked,
+                          .linear = LINEAR_IN_FLOWS,
+                          .noise = NOISE};
+    if (!is_monotone(&f->misses->base))
+        TRY(list_working_states(f, &cost));
+    f->base.cost = (double)cost + 16;
+    f->base.budget = (search_budget){lesser_size(1 << CORNER_INPUTS, VERTEX_PRODUCTS / (cost + 16)),
+                                     CORNER_INPUTS, THOROUGH_PRODUCTS / (cost + 1)};
+    *out = &f->base;
+    return (f->moment = arena_nest(over.memory)) == NULL ? OUT_OF_MEMORY(over.w->error) : FMSS_OK;
+}
+
+static fmss_status make(const measure_request *request, const measure **out)
+{
+    measure_request at_need = *request;
+    frequency_measure *f = NULL;
+    system_reward earnings;
+    trend *steps = NULL;
+    at_need.uses = 0;
+    ALLOCATE(f, 1, request->memory, request->error);
+    TRY(reward_of_missing(request, &earnings));
+    TRY(expectation_make(request, &earnings, &f->misses));
+    TRY(reward_of_meeting(request, &earnings));
+    TRY(expectation_make(&at_need, &earnings, &f->meets));
+    f->adequacy = earnings.by_thresholds.root;
+    TRY(reward_trends(request, f->adequacy, &steps));
+    f->base = (measure){request->system, 1, {0, (double)INFINITY}, steps, open_over};
+    *out = &f->base;
+    return FMSS_OK;
+}
+
+const measure_kind FREQUENCY_KIND = {
+    .name = "frequency",
+    .title = "Frequency of failures",
+    .phrase = "the frequency of failures",
+    .unit = UNIT_PER_TIME,
+    .sense = MIXED,
+    .make = make,
+};

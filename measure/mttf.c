@@ -1,0 +1,24 @@
+/* The mean time to the first failure, which may be infinite. */
+#include "measure/compound/lifetime.h"
+
+static fmss_status mean_life(const series_modules *working, const double *point, double time,
+                             monitor *watch, double *out, fmss_error *error)
+{
+    (void)time;
+    return modules_mttf(working, point, watch, out, error);
+}
+
+static fmss_status make(const measure_request *request, const measure **out)
+{
+    return lifetime_make(request, "mttf", mean_life, (double)INFINITY, out);
+}
+
+const measure_kind MTTF_KIND = {
+    .name = "mttf",
+    .title = "Mean time to the first failure",
+    .phrase = "the mean time to the first failure",
+    .unit = UNIT_TIME,
+    .timeless = true,
+    .sense = RISING,
+    .make = make,
+};

@@ -1,0 +1,16 @@
+/* The chance of no failure up to a time. */
+#include "measure/compound/lifetime.h"
+
+static fmss_status make(const measure_request *request, const measure **out)
+{
+    return lifetime_make(request, "reliability", modules_reliability, 1, out);
+}
+
+const measure_kind RELIABILITY_KIND = {
+    .name = "reliability",
+    .title = "Reliability: the chance of no failure so far",
+    .phrase = "the chance that the system has not yet failed (its reliability)",
+    .unit = UNIT_PROBABILITY,
+    .sense = RISING,
+    .make = make,
+};

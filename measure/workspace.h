@@ -1,0 +1,42 @@
+/* One thread's scratch memory and solvers, for any number of measures. */
+#ifndef FMSS_MEASURE_WORKSPACE_H
+#define FMSS_MEASURE_WORKSPACE_H
+
+#include "base/axis.h"
+#include "markov/process.h"
+#include "model/system.h"
+
+/* Start from the first four fields, and end with workspace_close. */
+typedef struct workspace {
+    fmss_integrator integrator;
+    fmss_optimizer optimizer;
+    monitor *watch;
+    fmss_error *error;
+    size_t thread; /* Its number among those of a job. */
+
+    arena kept;    /* Until it is closed. */
+    arena task;    /* Until its next task. */
+    arena opened;  /* For a task that opens one measure after another. */
+    arena scratch; /* Reset by whoever needs it. */
+
+    axis times; /* A time is named by its place among these, as `when`. */
+    process_solver *processes;
+    LIST(double) inputs;
+    struct face_room *room;
+
+    double work; /* In the products of a circuit: what the measures that it opened took. */
+} workspace;
+
+/* Drops what the last task left. The next one polls `watch`, and reports a failure in `error`. */
+void workspace_begin_task(workspace *w, monitor *watch, fmss_error *error);
+
+void workspace_close(workspace *w);
+
+/* A process is solved for all of these at once. Their values must last until the next call. */
+fmss_status workspace_set_times(workspace *w, axis times);
+
+/* The probabilities of a part's states. `point` has a value for each unknown of the system. */
+fmss_status part_probabilities(workspace *w, const system_part *part, const double *point,
+                               size_t when, double *probabilities);
+
+#endif
