@@ -1,5 +1,7 @@
 #include "markov/closed_form.h"
 
+#include <string.h>
+
 /* ---- Two states ------------------------------------------------------------------------------ */
 
 /* At the pace of its two rates together, the chain forgets its start and draws a state afresh. */
@@ -77,7 +79,7 @@ typedef struct three_states {
     double even; /* The mean of exp(-x t) over both. */
 } three_states;
 
-static void decay(three_states *c, double time)
+static inline void decay(three_states *c, double time)
 {
     const double half = c->sum / 2;
     c->gap = half * half - c->product;
@@ -90,7 +92,8 @@ static void decay(three_states *c, double time)
         c->even = fading > 0 ? fading * cos(root * time) : 0;
     } else {
         const double slow = exp(-c->product / (half + root) * time);
-        const double apart = -expm1(-2 * root * time);
+        const double lag = 2 * root * time; /* Only a small one needs the slower expm1. */
+        const double apart = lag < 0.03 ? -expm1(-lag) : 1 - exp(-lag);
         c->pushed = slow * (root > 0 ? apart / (2 * root) : time);
         c->even = slow * (1 - apart / 2);
     }
@@ -98,10 +101,10 @@ static void decay(three_states *c, double time)
 }
 
 /* A state's limit is in proportion to the weights of the spanning trees that lead to it. */
-static bool solve_three(const generator *q, double time, three_states *c)
+static inline bool solve_three(const generator *q, double time, three_states *c)
 {
-    *c = (three_states){.sum = q->exits[0] + q->exits[1] + q->exits[2]};
-    double(*r)[3] = c->rates;
+    double(*r)[3] = memset(c->rates, 0, sizeof c->rates);
+    c->sum = q->exits[0] + q->exits[1] + q->exits[2];
     for (size_t k = 0; k < q->transition_count; k++)
         r[q->transitions[k].from][q->transitions[k].to] = q->rates[k];
     const double trees[] = {r[1][0] * q->exits[2] + r[1][2] * r[2][0],

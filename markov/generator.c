@@ -36,14 +36,10 @@ static bool are_in_range(size_t count, const double *outputs)
 /* The exits come with the killing. */
 static void add_exits(generator *q)
 {
+    double fastest = q->fastest;
     for (size_t k = 0; k < q->transition_count; k++)
-        q->fastest = greater(q->fastest, q->exits[q->transitions[k].from] += q->rates[k]);
-}
-
-fmss_status generator_at(const process *source, const double *point, arena *scratch, generator *out,
-                         fmss_error *error)
-{
-    return generator_at_instant(source, point, (instant){0, 0}, scratch, out, error);
+        fastest = greater(fastest, q->exits[q->transitions[k].from] += q->rates[k]);
+    q->fastest = fastest;
 }
 
 fmss_status generator_at_instant(const process *source, const double *point, instant now,

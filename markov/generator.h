@@ -26,14 +26,17 @@ typedef struct generator {
     monitor *watch;             /* NULL, unless the caller sets one for a large chain to poll. */
 } generator;
 
-/* Evaluates the chain's law, with the arrays in `scratch`. A number that rounding took below zero
- * becomes zero; one that is truly negative, or not finite, is refused. */
-fmss_status generator_at(const process *source, const double *point, arena *scratch, generator *out,
-                         fmss_error *error);
-
-/* The same when the clocks read `now`, which generator_at takes to be 0. */
+/* Evaluates a process's law when its clocks read `now`, with the arrays in `scratch`. A number that
+ * rounding took below zero becomes zero; one that is truly negative, or not finite, is refused. */
 fmss_status generator_at_instant(const process *source, const double *point, instant now,
                                  arena *scratch, generator *out, fmss_error *error);
+
+/* The same for a process that does not age. */
+static inline fmss_status generator_at(const process *source, const double *point, arena *scratch,
+                                       generator *out, fmss_error *error)
+{
+    return generator_at_instant(source, point, (instant){0, 0}, scratch, out, error);
+}
 
 /* Allocates zeroed rates, killing, initial probabilities and exits for one that has its counts. */
 fmss_status generator_allocate(generator *q, arena *memory, fmss_error *error);
