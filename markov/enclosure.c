@@ -47,7 +47,7 @@ static bool is_birth_death(process_box at)
     return at.source->transition_count == 2 * (at.source->state_count - 1);
 }
 
-static enclosure_form shape_of(process_box at)
+static enclosure_form form_of(process_box at)
 {
     if (process_is_timed(at.source))
         return at.time == 0 ? UNMOVED : ANY_OTHER;
@@ -167,15 +167,15 @@ static interval birth_death_slope(process_box at, const interval *probabilities,
 
 void chain_enclose(process_box at, interval *probabilities)
 {
-    const enclosure_form kind = shape_of(at);
-    if (kind == BIRTH_DEATH_IN_THE_LIMIT) {
+    const enclosure_form form = form_of(at);
+    if (form == BIRTH_DEATH_IN_THE_LIMIT) {
         birth_death_limits(at, probabilities);
         return;
     }
     const interval any = {0, total(at).high};
     for (size_t s = 0; s < at.source->state_count; s++)
-        probabilities[s] = kind == UNMOVED      ? initial(at, s)
-                           : kind == TWO_STATES ? on_the_way(at, s, progress)
+        probabilities[s] = form == UNMOVED      ? initial(at, s)
+                           : form == TWO_STATES ? on_the_way(at, s, progress)
                                                 : any;
 }
 
@@ -191,13 +191,13 @@ static interval mixed_weight(process_box at, const interval *weights)
 interval chain_enclose_slope(process_box at, const interval *probabilities, const interval *weights,
                              size_t output)
 {
-    const enclosure_form kind = shape_of(at);
+    const enclosure_form form = form_of(at);
     if (output >= at.source->transition_count)
-        return kind == UNMOVED ? weights[output - at.source->transition_count]
+        return form == UNMOVED ? weights[output - at.source->transition_count]
                                : mixed_weight(at, weights);
     const transition move = at.source->transitions[output];
-    return kind == UNMOVED                    ? ZERO
-           : kind == TWO_STATES               ? two_state_slope(at, weights, move)
-           : kind == BIRTH_DEATH_IN_THE_LIMIT ? birth_death_slope(at, probabilities, weights, move)
+    return form == UNMOVED                    ? ZERO
+           : form == TWO_STATES               ? two_state_slope(at, weights, move)
+           : form == BIRTH_DEATH_IN_THE_LIMIT ? birth_death_slope(at, probabilities, weights, move)
                                               : WHOLE_LINE;
 }

@@ -98,6 +98,25 @@ double space_next_maintenance(const joint_space *space, double time)
     return next;
 }
 
+static bool may_resume_in(const joint_space *space, const uint32_t *census)
+{
+    for (size_t g = 0; g < space->groups.count; g++) {
+        const unit_group group = space->groups.items[g];
+        for (size_t s = 0; s < group.chain->state_count; s++)
+            if (census[group.first_slot + s] > 0 && !chain_may_resume_in(group.chain, s))
+                return false;
+    }
+    return true;
+}
+
+size_t space_resuming_states(const joint_space *space)
+{
+    size_t count = 0;
+    for (size_t state = 0; state < space->state_count; state++)
+        count += may_resume_in(space, space->censuses + state * space->slot_count);
+    return count;
+}
+
 fmss_status space_maintain(const joint_space *space, interval times, monitor *watch, arena *scratch,
                            double *alive, double *lost, fmss_error *error)
 {

@@ -17,6 +17,14 @@ double chain_kept_share(const process *chain, size_t state)
     return greater(0, without_residue(kept, 1));
 }
 
+bool chain_may_resume_in(const process *chain, size_t state)
+{
+    bool may = chain_kept_share(chain, state) > 0;
+    for (size_t k = 0; k < chain->maintenance_move_count; k++)
+        may = may || chain->maintenance_moves[k].to == state;
+    return may;
+}
+
 instant chain_instant(const process *chain, double time)
 {
     const double every = chain->maintenance_interval;

@@ -18,6 +18,9 @@ bool chain_uses(const process *chain, size_t clock);
 /* The share of a state's probability that a maintenance leaves there. */
 double chain_kept_share(const process *chain, size_t state);
 
+/* Whether a state may have some probability just after a maintenance. */
+bool chain_may_resume_in(const process *chain, size_t state);
+
 /* A reading of a chain's clocks. */
 typedef struct instant {
     double time, age;

@@ -7,11 +7,11 @@
 
 enum {
     LONGEST_CYCLE = 100, /* In the longest interval of maintenance. */
-    MOST_CYCLE_STARTS = 512,
     MOST_MAINTENANCES = 10000
 };
 static const double FURTHEST_TIME = 1e100;
 static const double SETTLED = 1e-12;
+static const double SAME_START = 1e-10;
 
 /* ---- One chain with constant rates ----------------------------------------------------------- */
 
@@ -189,7 +189,7 @@ static bool rescale(const survival *life, double *before)
         const double mass = generator_mass(&own->chain.q, life->alive + own->first);
         for (size_t i = own->first; i < own->first + own->chain.q.state_count; i++) {
             life->alive[i] /= mass;
-            same = same && fabs(life->alive[i] - before[i]) <= SETTLED * before[i];
+            same = same && fabs(life->alive[i] - before[i]) <= SAME_START * before[i];
             before[i] = life->alive[i];
         }
     }

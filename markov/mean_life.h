@@ -4,6 +4,11 @@
 
 #include "markov/survival.h"
 
+/* A chain that repeats is solved from one cycle if that can start in no more states than this. */
+enum {
+    MOST_CYCLE_STARTS = 512
+};
+
 /* The chance that one module which is not timed never fails, from time 0. */
 fmss_status endless_life(survival *life, double *out);
 

@@ -173,16 +173,16 @@ fmss_status chain_add_breaks(const process *source, const double *point, double 
     if (source->ages)
         TRY(rate_scan_open(source, point, memory, &s, error));
     rate_stretch part = {0};
-    size_t period_ages = 0;
+    size_t period = 0;
     double reached = process_is_timed(source) ? 0 : horizon;
     while (reached < horizon && part.fault == NULL && breaks->count <= most) {
         if (source->ages)
-            TRY(rate_scan_stretch(&s, (double)period_ages * every, part.next, &part, error));
+            TRY(rate_scan_stretch(&s, (double)period * every, part.next, &part, error));
         if (!source->ages || (every > 0 && part.next >= every)) {
             part = (rate_stretch){0};
-            period_ages++;
+            period++;
         }
-        reached = (double)period_ages * every + part.next;
+        reached = (double)period * every + part.next;
         APPEND(*breaks, reached, memory, error);
     }
     return FMSS_OK;

@@ -3,11 +3,15 @@
 #include <float.h>
 
 #include "markov/exponential.h"
+#include "markov/joint_maintenance.h"
 #include "markov/mean_life.h"
 #include "markov/mission.h"
 #include "markov/uniformization.h"
 
 enum {
+    SMALL_MODULE = 48,   /* The most states of one whose matrix is squared. */
+    TINY_MODULE = 8,     /* With more, squaring costs as much as a joint chain */
+    JOINED_STATES = 16,  /* that has so many states for each of the module's. */
     MOST_OCTAVES = 2200, /* All that doubles span. */
     FEWEST_NODES = 4,    /* In an octave. */
     MOST_NODES = 1024
@@ -18,6 +22,24 @@ static const double FIRST_JUMPS = 1e-5;
 
 /* Two sums that agree so far leave the finer with an error of about the square. */
 static const double AGREEMENT = 1e-8;
+
+/* One chain of cycles is solved at once, however slowly the modules forget their start. */
+bool modules_prefer_joining(const series_modules *modules)
+{
+    double states = 1;
+    double starts = 1;
+    double largest = 0;
+    bool maintained = false;
+    for (size_t m = 0; m < modules->count; m++) {
+        const joint_space *space = &modules->spaces[m];
+        states *= pow((double)space->state_count, modules->copies[m]);
+        starts *= pow((double)space_resuming_states(space), modules->copies[m]);
+        largest = greater(largest, (double)space->state_count);
+        maintained = maintained || isfinite(space_next_maintenance(space, 0));
+    }
+    return (maintained && starts > 1 && starts <= MOST_CYCLE_STARTS) ||
+           (largest > TINY_MODULE && states <= JOINED_STATES * largest);
+}
 
 static bool can_square(const survival *life)
 {

@@ -5,10 +5,9 @@
 
 #include "markov/joint_space.h"
 
-/* The mttf of modules with constant rates is quick where none has more states than this. */
-enum {
-    SMALL_MODULE = 48
-};
+/* Whether their mttf is better found from one joint chain, which they should then have as `joined`.
+ */
+bool modules_prefer_joining(const series_modules *modules);
 
 /* The chance of none up to `time`. That may be FMSS_STEADY if no chain is timed. */
 fmss_status modules_reliability(const series_modules *modules, const double *point, double time,

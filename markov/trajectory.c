@@ -15,7 +15,7 @@ enum {
 static const double MOST_PERIODS = 1e10;
 
 typedef struct time_visit {
-    uint64_t period_ages;
+    uint64_t period;
     double age;
     double *row;
 } time_visit;
@@ -63,7 +63,7 @@ static fmss_status follow_periods(const trajectory *c, double *start)
     ALLOCATE(rows, (c->count + 1) * c->row_size, c->scratch, c->error);
     for (size_t number = 0, done = 0; done < c->count; number++) {
         size_t count = 0;
-        for (; done + count < c->count && c->visits[done + count].period_ages == number; count++)
+        for (; done + count < c->count && c->visits[done + count].period == number; count++)
             ages[count] = c->visits[done + count].age;
         const bool goes_on = done + count < c->count;
         ages[count] = every;
@@ -128,10 +128,7 @@ static fmss_status next_power(const trajectory *c, period_matrix half, bool squa
 
 static bool may_start_in(const trajectory *c, const double *start, size_t state)
 {
-    const bool is_maintained = c->visits[c->count - 1].period_ages > 0;
-    bool may = is_maintained && c->kept[state] > 0;
-    for (size_t k = 0; is_maintained && k < c->source->maintenance_move_count; k++)
-        may = may || c->source->maintenance_moves[k].to == state;
+    bool may = c->visits[c->count - 1].period > 0 && chain_may_resume_in(c->source, state);
     for (size_t at = state; at < c->row_size; at += c->source->state_count)
         may = may || start[at] != 0;
     return may;
@@ -161,13 +158,13 @@ static fmss_status leap(const trajectory *c, const double *start, period_matrix 
     for (size_t i = 0; i < c->count; i++)
         copy_row(c, start, c->visits[i].row);
     period_matrix power = within;
-    for (uint64_t bit = 1; bit <= c->visits[c->count - 1].period_ages; bit *= 2) {
+    for (uint64_t bit = 1; bit <= c->visits[c->count - 1].period; bit *= 2) {
         TRY(next_power(c, power, bit > 1, c->count * c->row_size, &power));
         for (size_t i = 0; i < c->count; i++) {
             const time_visit at = c->visits[i];
-            if (!(at.period_ages & bit))
+            if (!(at.period & bit))
                 continue;
-            if (i == 0 || at.period_ages != c->visits[i - 1].period_ages)
+            if (i == 0 || at.period != c->visits[i - 1].period)
                 multiply(c, at.row, power, 0, c->spare);
             copy_row(c, c->spare, at.row);
         }
@@ -188,8 +185,7 @@ static fmss_status repeat(const trajectory *c, const double *start)
     ages[c->count] = c->source->maintenance_interval;
 
     period_matrix within = NULL;
-    TRY(spread(c, start,
-               (period_ages){0, c->count + (c->visits[c->count - 1].period_ages > 0), ages},
+    TRY(spread(c, start, (period_ages){0, c->count + (c->visits[c->count - 1].period > 0), ages},
                &within));
     TRY(leap(c, start, within));
     for (size_t i = 0; i < c->count; i++) {

@@ -16,12 +16,7 @@ enum {
     MOST_WORKING_STATES = 200000,
     MOST_GROUPS = 5000,
     MOST_ENTRIES = 1 << 25, /* States times slots, and states times moves. */
-    VISITS_A_POLL = 16,
-
-    /* Modules are joined for a mean where that gives at most so many states: if some are
-     * maintained, in all; and if one is large, for each of its own. */
-    JOINED_IF_MAINTAINED = 512,
-    JOINED_IF_LARGE = 16
+    VISITS_A_POLL = 16
 };
 
 /* In nodes evaluated: for all the states, and for the rest of their count once they are too many.
@@ -377,22 +372,6 @@ static fmss_status list_each_module(state_lister *l, const series_split *split, 
     return FMSS_OK;
 }
 
-static bool pays_to_join(const series_modules *modules)
-{
-    double joined = 1;
-    double largest = 0;
-    bool maintained = false;
-    for (size_t m = 0; m < modules->count; m++) {
-        const joint_space *space = &modules->spaces[m];
-        joined *= pow((double)space->state_count, modules->copies[m]);
-        largest = greater(largest, (double)space->state_count);
-        for (size_t g = 0; g < space->groups.count; g++)
-            maintained = maintained || space->groups.items[g].chain->maintenance_interval > 0;
-    }
-    return (maintained && joined <= JOINED_IF_MAINTAINED) ||
-           (largest > SMALL_MODULE && joined <= JOINED_IF_LARGE * largest);
-}
-
 static fmss_status list_modules(state_lister *l, arena *memory, series_modules *out)
 {
     const working_request *request = l->request;
@@ -403,7 +382,7 @@ static fmss_status list_modules(state_lister *l, arena *memory, series_modules *
     if (split.count == 1)
         return list_as_one_module(l, memory, out);
     TRY(list_each_module(l, &split, memory, out));
-    if (!pays_to_join(out))
+    if (!modules_prefer_joining(out))
         return FMSS_OK;
     ALLOCATE(joined, 1, memory, l->error);
     const fmss_status status = list_as_one_module(l, memory, joined);

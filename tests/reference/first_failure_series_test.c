@@ -173,6 +173,18 @@ TEST(random_modules_agree_with_their_joint_chain)
     }
 }
 
+/* Wear outlasts maintenance, so the cycles of this system start in 2^10 ways. */
+TEST(cycles_are_summed_until_they_start_alike)
+{
+    series_text split = {HEAD "  u:\n    count: 10\n    states: {down: 0, worn: 1, up: 2}\n"
+                              "    rates: {up -> worn: 0.2, worn -> up: 0.5, worn -> down: 1e-6}\n"
+                              "    maintenance: {every: 1, moves: {worn: {up: 0.3}}}\n"};
+    series_text joint = split;
+    WRITE(&split, "system: series(u)\ndemand: 1\n");
+    WRITE(&joint, "system: abs(series(u))\ndemand: 1\n");
+    assert_relative(mttf(&split), mttf(&joint), 1e-8);
+}
+
 TEST(large_modules_agree_with_their_joint_chain)
 {
     const char *const systems[] = {"series(k_of_n(20, a), c)", "series(k_of_n(20, a), max(b))"};
@@ -196,6 +208,7 @@ int main(void)
         cmocka_unit_test(the_mttf_is_infinite_only_if_every_module_may_last),
         cmocka_unit_test(many_modules_may_age_or_be_maintained),
         cmocka_unit_test(random_modules_agree_with_their_joint_chain),
+        cmocka_unit_test(cycles_are_summed_until_they_start_alike),
         cmocka_unit_test(large_modules_agree_with_their_joint_chain),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
