@@ -24,6 +24,13 @@ static const char UNRULY[] =
     "system: a + b + parallel(c)\n"
     "demand: [4.5, 5, 5.5]\n";
 
+static const char SERIES[] = "format: 1\n"
+                             "components:\n"
+                             "  a: {count: 2, capacity: 1, mttf: 9, mttr: 1}\n"
+                             "  b: {count: 3, capacity: 1, mttf: 90, mttr: 2}\n"
+                             "system: max(a) * series(b)\n"
+                             "demand: 1\n";
+
 static const char FLEET[] = "format: 1\n"
                             "components:\n"
                             "  a: {count: 40, capacity: 12, mttf: [900, 1000, 1100], mttr: 50}\n"
@@ -87,6 +94,8 @@ const job JOBS[] = {
                .explain = true}},
     {"failures", fmss_solve, .text = UNRULY,
      .asked = {"frequency,reliability,mttf", .times = LISTED(0.5), .alphas = LISTED(0.9)}},
+    {"modules in series", fmss_solve, .text = SERIES,
+     .asked = {"reliability,mttf", .times = LISTED(0.5), .alphas = LISTED(1)}},
     {"unruly importance", fmss_importance, .text = UNRULY, .asked = {.alphas = LISTED(0.5)}},
     {"ageing failures", fmss_solve, EXAMPLES "ageing-compressor.yaml",
      .asked = {"mean_availability,reliability,frequency", .times = LISTED(4), .alphas = LISTED(1)}},
