@@ -208,7 +208,7 @@ static fmss_status write_survivals(exponential e, const generator *q, survival_c
     return FMSS_OK;
 }
 
-/* A curve if there is one, slopes if there are weights, and else probabilities. */
+/* It has a curve or an answer. That is the slopes if there are weights, and else probabilities. */
 typedef struct exponential_request {
     const generator *q;
     double time;
@@ -232,10 +232,9 @@ static fmss_status exponentiate(size_t n, exponential_request asked, double *roo
         TRY(keep_watch(e, q, (double)done / (double)halvings, error));
         double_step(e);
     }
-    if (asked.curve != NULL)
-        return write_survivals(e, q, asked.curve, error);
-    write_answer(e, q, asked.answer);
-    return FMSS_OK;
+    if (asked.answer != NULL)
+        write_answer(e, q, asked.answer);
+    return asked.curve != NULL ? write_survivals(e, q, asked.curve, error) : FMSS_OK;
 }
 
 static fmss_status solve(exponential_request asked, arena *scratch, fmss_error *error)

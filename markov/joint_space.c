@@ -2,6 +2,14 @@
 
 #include <string.h>
 
+double census_count(size_t units, size_t states)
+{
+    double count = 1;
+    for (size_t k = 1; k < states && isfinite(count); k++)
+        count = round(count * (double)(units + k) / (double)k);
+    return count;
+}
+
 fmss_status space_add_group(joint_space *space, const process *chain, arena *memory,
                             fmss_error *error)
 {

@@ -44,10 +44,13 @@ typedef struct joint_space {
 typedef struct series_modules {
     size_t count;
     const joint_space *spaces;
-    const double *copies; /* Of each: how many modules are just like it, itself among them. */
+    const size_t *copies; /* Of each: how many modules are just like it, itself among them. */
     size_t state_count;   /* Of all the spaces. */
     const struct series_modules *joined; /* All as one module, where that is quicker for a mean. */
 } series_modules;
+
+/* In how many ways so many like units can be in so many states. */
+double census_count(size_t units, size_t states);
 
 /* Adds a group to a space that has no states yet. The caller counts its units in. */
 fmss_status space_add_group(joint_space *space, const process *chain, arena *memory,

@@ -32,8 +32,8 @@ bool modules_prefer_joining(const series_modules *modules)
     bool maintained = false;
     for (size_t m = 0; m < modules->count; m++) {
         const joint_space *space = &modules->spaces[m];
-        states *= pow((double)space->state_count, modules->copies[m]);
-        starts *= pow((double)space_resuming_states(space), modules->copies[m]);
+        states *= census_count(modules->copies[m], space->state_count);
+        starts *= census_count(modules->copies[m], space_resuming_states(space));
         largest = greater(largest, (double)space->state_count);
         maintained = maintained || isfinite(space_next_maintenance(space, 0));
     }
@@ -74,7 +74,7 @@ static fmss_status survive(survival *life, double time, double *out)
 static fmss_status module_reliability(survival *life, const joint_space *space, const double *point,
                                       double time, double *out)
 {
-    const series_modules alone = {1, space, &(double){1}, space->state_count, NULL};
+    const series_modules alone = {1, space, &(size_t){1}, space->state_count, NULL};
     fmss_status status = survival_open(life, &alone, point);
     if (status == FMSS_OK)
         status = survive(life, time, out);
@@ -93,7 +93,7 @@ fmss_status modules_reliability(const series_modules *modules, const double *poi
         monitor_stage(&each, 1 / (double)(modules->count - m), 1);
         TRY(monitor_poll_seldom(&each, m, error));
         TRY(module_reliability(&life, &modules->spaces[m], point, time, &own));
-        *out *= pow(own, modules->copies[m]);
+        *out *= pow(own, (double)modules->copies[m]);
     }
     *out = *out < VANISHED && time != FMSS_STEADY ? 0 : *out;
     return FMSS_OK;

@@ -14,7 +14,7 @@ fmss_status survival_open(survival *life, const series_modules *modules, const d
     for (size_t m = 0; m < modules->count; m++) {
         live_module *own = &life->modules[m];
         const generator *q = &own->chain.q;
-        own->copies = modules->copies[m];
+        own->copies = (double)modules->copies[m];
         own->first = life->state_count;
         own->solver = (resolvent){.q = q, .memory = &life->memory, .scratch = &life->moment};
         TRY(joint_chain_open(&modules->spaces[m], point, life->watch, &life->memory, &own->chain,

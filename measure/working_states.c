@@ -151,23 +151,14 @@ static fmss_status judge_at_end(state_lister *l, census_range *at)
     return FMSS_OK;
 }
 
-/* In how many ways so many units can be in so many states. */
-static double ways(size_t units, size_t states)
-{
-    double count = 1;
-    for (size_t k = 1; k < states && isfinite(count); k++)
-        count = round(count * (double)(units + k) / (double)k);
-    return count;
-}
-
 static double censuses_in(const state_lister *l, const census_range *at)
 {
     double count = 0;
     for (uint32_t units = at->least; units <= at->most; units++)
-        count += ways(at->left - units, at->state);
+        count += census_count(at->left - units, at->state);
     for (size_t g = at->group + 1; g < l->space->groups.count; g++)
-        count *=
-            ways(l->space->groups.items[g].count, l->space->groups.items[g].chain->state_count);
+        count *= census_count(l->space->groups.items[g].count,
+                              l->space->groups.items[g].chain->state_count);
     return count;
 }
 
@@ -326,7 +317,7 @@ static fmss_status list_whole(state_lister *l, arena *memory, joint_space *out)
 
 static fmss_status list_as_one_module(state_lister *l, arena *memory, series_modules *out)
 {
-    static const double ONE_COPY = 1;
+    static const size_t ONE_COPY = 1;
     joint_space *space = NULL;
     ALLOCATE(space, 1, memory, l->error);
     TRY(list_whole(l, memory, space));
@@ -352,7 +343,7 @@ static fmss_status list_each_module(state_lister *l, const series_split *split, 
                                     series_modules *out)
 {
     joint_space *spaces = NULL;
-    double *copies = NULL;
+    size_t *copies = NULL;
     ALLOCATE(spaces, split->count, memory, l->error);
     ALLOCATE(copies, split->count, memory, l->error);
     *out = (series_modules){.spaces = spaces, .copies = copies};
@@ -365,7 +356,7 @@ static fmss_status list_each_module(state_lister *l, const series_split *split, 
         const bool alone = unit.op == OP_UNIT;
         if (alone && unit.copy > 0)
             continue;
-        copies[out->count] = alone ? (double)l->request->system->parts.items[unit.index].count : 1;
+        copies[out->count] = alone ? l->request->system->parts.items[unit.index].count : 1;
         TRY(list_states(l, alone, 1 / (double)(split->count - m), memory, &spaces[out->count]));
         out->state_count += spaces[out->count++].state_count;
     }

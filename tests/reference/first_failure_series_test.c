@@ -173,16 +173,22 @@ TEST(random_modules_agree_with_their_joint_chain)
     }
 }
 
-/* Wear outlasts maintenance, so the cycles of this system start in 2^10 ways. */
-TEST(cycles_are_summed_until_they_start_alike)
+/* Wear outlasts maintenance, so cycles start in many ways. A failure is so rare that each unit has
+ * an exponential life. */
+static double wearing_mttf(size_t count, double mending)
 {
-    series_text split = {HEAD "  u:\n    count: 10\n    states: {down: 0, worn: 1, up: 2}\n"
-                              "    rates: {up -> worn: 0.2, worn -> up: 0.5, worn -> down: 1e-6}\n"
-                              "    maintenance: {every: 1, moves: {worn: {up: 0.3}}}\n"};
-    series_text joint = split;
-    WRITE(&split, "system: series(u)\ndemand: 1\n");
-    WRITE(&joint, "system: abs(series(u))\ndemand: 1\n");
-    assert_relative(mttf(&split), mttf(&joint), 1e-8);
+    series_text m = {HEAD};
+    WRITE(&m, "  u:\n    count: %zu\n    states: {down: 0, worn: 1, up: 2}\n", count);
+    WRITE(&m, "    rates: {up -> worn: %g, worn -> down: 1e-20}\n", mending);
+    WRITE(&m, "    maintenance: {every: 1, moves: {worn: {up: %g}}}\n", mending);
+    WRITE(&m, "system: series(u)\ndemand: 1\n");
+    return mttf(&m);
+}
+
+TEST(cycles_may_start_in_many_ways_or_forget_their_start_slowly)
+{
+    assert_relative(wearing_mttf(600, 0.3), wearing_mttf(1, 0.3) / 600, 1e-8);
+    assert_relative(wearing_mttf(10, 1e-5), wearing_mttf(1, 1e-5) / 10, 1e-8);
 }
 
 TEST(large_modules_agree_with_their_joint_chain)
@@ -208,7 +214,7 @@ int main(void)
         cmocka_unit_test(the_mttf_is_infinite_only_if_every_module_may_last),
         cmocka_unit_test(many_modules_may_age_or_be_maintained),
         cmocka_unit_test(random_modules_agree_with_their_joint_chain),
-        cmocka_unit_test(cycles_are_summed_until_they_start_alike),
+        cmocka_unit_test(cycles_may_start_in_many_ways_or_forget_their_start_slowly),
         cmocka_unit_test(large_modules_agree_with_their_joint_chain),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
