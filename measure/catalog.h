@@ -16,6 +16,7 @@
     X(LOLE)                                                                                        \
     X(EENS)                                                                                        \
     X(MEAN_AVAILABILITY)                                                                           \
+    X(MEAN_PERFORMANCE)                                                                            \
     X(FREQUENCY)                                                                                   \
     X(RELIABILITY)                                                                                 \
     X(MTTF)                                                                                        \

@@ -1,0 +1,14 @@
+/* The mean of E[performance] over [0, t]. */
+#include "measure/compound/rewards.h"
+
+const measure_kind MEAN_PERFORMANCE_KIND = {
+    .name = "mean_performance",
+    .title = "Mean performance from time 0",
+    .phrase = "the mean performance so far",
+    .unit = UNIT_PERFORMANCE,
+    .sense = RISING,
+    .ignores_demand = true,
+    .continuous = true,
+    .reward = reward_of_performance,
+    .over_time = true,
+};
