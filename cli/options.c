@@ -152,7 +152,8 @@ const option options[] = {
     {"--measure", "LIST", MEASURING, add_measure,
      "availability (default), unavailability, performance,\n"
      "deficiency, adequacy_cdf; lole and eens over a demand\n"
-     "table; mean_availability and reliability up to --time;\n"
+     "table; mean_availability, mean_performance and\n"
+     "reliability up to --time;\n"
      "frequency of failures, mttf; state_probability,\n"
      "state_performance, state_share; with uncertain values\n"
      "also state_probability and state_performance followed\n"

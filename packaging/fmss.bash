@@ -22,7 +22,7 @@ _fmss_values() {
     case $1 in
     --measure)
         echo availability unavailability performance deficiency adequacy_cdf lole eens \
-            mean_availability reliability frequency mttf state_share \
+            mean_availability mean_performance reliability frequency mttf state_share \
             state_{probability,performance}{,_variance,_cdf,_quantile}
         ;;
     --method)
