@@ -17,7 +17,7 @@ typedef struct team_loop {
 
 bool team_is_brief(const compiled_system *system, size_t time_count)
 {
-    return system->pool.nodes.count < SMALL_POOL && time_count < FEW_TIMES;
+    return expression_count(&system->pool) < SMALL_POOL && time_count < FEW_TIMES;
 }
 
 static size_t other_count(const team *threads)

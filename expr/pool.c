@@ -23,23 +23,23 @@ fmss_status expression_status(const expression_pool *pool, place where, fmss_err
 
 bool expression_reserve(expression_pool *pool, size_t count)
 {
-    return LIST_RESERVE(pool->nodes, count, pool->memory) &&
-           hash_reserve(&pool->index, pool->nodes.count + count, pool->memory);
+    return LIST_RESERVE(pool->own.nodes, count, pool->memory) &&
+           hash_reserve(&pool->own.index, pool->own.nodes.count + count, pool->memory);
 }
 
 bool expression_pool_copy(const expression_pool *from, arena *memory, expression_pool *to)
 {
-    const size_t count = from->nodes.count;
-    const size_t room = count + count / 4 + 32;
-    *to = (expression_pool){.memory = memory, .index = from->index};
-    to->index.slots =
-        arena_copy(memory, from->index.slots, from->index.capacity, sizeof *from->index.slots);
-    if (to->index.slots == NULL || !LIST_RESERVE(to->nodes, room, memory))
-        return false;
-    to->nodes.count = count;
-    if (count > 0)
-        memcpy(to->nodes.items, from->nodes.items, count * sizeof *from->nodes.items);
-    return true;
+    const bool is_first = from->borrowed.nodes.count == 0;
+    *to = (expression_pool){.memory = memory, .borrowed = is_first ? from->own : from->borrowed};
+    if (is_first)
+        return true;
+    node_set own = from->own;
+    own.nodes.capacity = own.nodes.count;
+    own.nodes.items = arena_copy(memory, own.nodes.items, own.nodes.count, sizeof *own.nodes.items);
+    own.index.slots =
+        arena_copy(memory, own.index.slots, own.index.capacity, sizeof *own.index.slots);
+    to->own = own;
+    return own.nodes.items != NULL && own.index.slots != NULL;
 }
 
 static uint64_t hash_of(const expression_node *node)
@@ -58,21 +58,32 @@ static bool same_node(const expression_node *a, const expression_node *b)
                          : memcmp(a->arguments, b->arguments, a->count * sizeof(expr)) == 0;
 }
 
+static inline bool find_node(const node_set *set, uint64_t hash, const expression_node *node,
+                             size_t *found)
+{
+    for (hash_probe probe = hash_find(hash); hash_next(&set->index, &probe, found);)
+        if (*found < set->nodes.count && same_node(&set->nodes.items[*found], node))
+            return true;
+    return false;
+}
+
 static expr intern(expression_pool *pool, expression_node node)
 {
     const uint64_t hash = hash_of(&node);
-    hash_probe probe = hash_find(hash);
-    for (size_t known = 0; hash_next(&pool->index, &probe, &known);)
-        if (same_node(&pool->nodes.items[known], &node))
-            return (expr)known;
+    node_set *own = &pool->own;
+    size_t found = 0;
+    if (find_node(&pool->borrowed, hash, &node, &found))
+        return (expr)found;
+    if (find_node(own, hash, &node, &found))
+        return (expr)(pool->borrowed.nodes.count + found);
 
     if (node.count > 0)
         node.arguments = arena_copy(pool->memory, node.arguments, node.count, sizeof(expr));
-    if ((node.count > 0 && node.arguments == NULL) || !LIST_RESERVE(pool->nodes, 1, pool->memory) ||
-        !hash_add(&pool->index, hash, pool->nodes.count, pool->memory))
+    if ((node.count > 0 && node.arguments == NULL) || !LIST_RESERVE(own->nodes, 1, pool->memory) ||
+        !hash_add(&own->index, hash, own->nodes.count, pool->memory))
         return pool_exhausted(pool);
-    pool->nodes.items[pool->nodes.count] = node;
-    return (expr)pool->nodes.count++;
+    own->nodes.items[own->nodes.count++] = node;
+    return (expr)(expression_count(pool) - 1);
 }
 
 expr expression_constant(expression_pool *pool, double value)

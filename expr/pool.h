@@ -36,11 +36,17 @@ enum {
     DEEPEST_EXPRESSION = 1000
 };
 
+/* Nodes that are stored once, each found by its hash. */
+typedef struct node_set {
+    LIST(expression_node) nodes;
+    hash_index index;
+} node_set;
+
 /* Start from {.memory = an arena}. */
 typedef struct expression_pool {
     arena *memory;
-    LIST(expression_node) nodes;
-    hash_index index;
+    node_set borrowed; /* The first nodes of a copy, which it shares with the original. */
+    node_set own;
     LIST(struct addend) addends; /* Scratch for the constructors. */
     LIST(expr) kept;             /* Likewise. */
     LIST(interval) ranges;       /* Likewise. */
@@ -56,16 +62,26 @@ fmss_status expression_status(const expression_pool *pool, place where, fmss_err
  * False if memory runs out. */
 bool expression_reserve(expression_pool *pool, size_t count);
 
-/* A pool in `memory` with the same nodes, and room for some more. It borrows their arguments.
- * False if memory runs out. */
+/* A pool in `memory` with the same nodes, to which more can be added. It borrows those of the first
+ * pool of a line of copies, at no cost, so that one must last and stay as it is. False if memory
+ * runs out. */
 bool expression_pool_copy(const expression_pool *from, arena *memory, expression_pool *to);
+
+/* The number of nodes, which every `expr` of the pool is below. */
+static inline size_t expression_count(const expression_pool *pool)
+{
+    return pool->borrowed.nodes.count + pool->own.nodes.count;
+}
 
 /* A copy, since the pool moves its nodes as it grows. Their arguments stay where they are. */
 static inline expression_node expression_at(const expression_pool *pool, expr e)
 {
     static const expr none[3] = {0};
     static const expression_node zero = {.op = OP_CONSTANT, .arguments = none};
-    return *(e < pool->nodes.count ? &pool->nodes.items[e] : &zero);
+    const size_t own = e - pool->borrowed.nodes.count;
+    return *(own < pool->own.nodes.count      ? &pool->own.nodes.items[own]
+             : e < pool->borrowed.nodes.count ? &pool->borrowed.nodes.items[e]
+                                              : &zero);
 }
 
 static inline application node_application(expression_node node)

@@ -122,7 +122,7 @@ static fmss_status open_factors(series_splitter *s, size_t which)
 /* Drops those that always hold, but for the last if that is all of them. */
 static fmss_status list_conditions(series_splitter *s, expr adequacy)
 {
-    s->node_count = s->pool->nodes.count;
+    s->node_count = expression_count(s->pool);
     ALLOCATE(s->least, s->node_count, s->memory, s->error);
     for (expr e = 0; e < s->node_count; e++)
         s->least[e] = least_positive(s, expression_at(s->pool, e));

@@ -10,32 +10,33 @@ static size_t text_size(fmss_value value)
     return value.count == 0 && value.text != NULL ? strlen(value.text) + 1 : 0;
 }
 
-static fmss_status find_or_add(amendment_log *log, const char *name, size_t *found,
-                               fmss_error *error)
+static uint64_t hash_text(const char *name)
 {
-    arena *memory = &log->memory;
-    const size_t size = strlen(name) + 1;
-    const uint64_t hash = hash_bytes(0, name, size);
-    for (hash_probe probe = hash_find(hash); hash_next(&log->index, &probe, found);)
-        if (strcmp(log->all.items[*found].name, name) == 0)
-            return FMSS_OK;
-    const amendment added = {.name = arena_copy(memory, name, size, 1)};
-    *found = log->all.count;
-    if (added.name == NULL || !LIST_RESERVE(log->all, 1, memory) ||
-        !hash_add(&log->index, hash, *found, memory))
-        return OUT_OF_MEMORY(error);
-    log->all.items[log->all.count++] = added;
-    return FMSS_OK;
+    return hash_bytes(0, name, strlen(name));
+}
+
+amendment *amendments_find(const amendment_log *log, const char *name)
+{
+    hash_probe probe = hash_find(hash_text(name));
+    for (size_t i = 0; hash_next(&log->index, &probe, &i);)
+        if (strcmp(log->all.items[i].name, name) == 0)
+            return &log->all.items[i];
+    return NULL;
 }
 
 fmss_status amendments_prepare(amendment_log *log, const char *name, fmss_value value,
-                               amendment **out, fmss_error *error)
+                               amendment **noted, fmss_error *error)
 {
-    size_t found = 0;
-    TRY(find_or_add(log, name, &found, error));
-    *out = &log->all.items[found];
-    return LIST_RESERVE((*out)->text, text_size(value), &log->memory) ? FMSS_OK
-                                                                      : OUT_OF_MEMORY(error);
+    arena *memory = &log->memory;
+    if (*noted == NULL) {
+        const amendment added = {.name = arena_copy(memory, name, strlen(name) + 1, 1)};
+        if (added.name == NULL || !LIST_RESERVE(log->all, 1, memory) ||
+            !hash_add(&log->index, hash_text(name), log->all.count, memory))
+            return OUT_OF_MEMORY(error);
+        *noted = &log->all.items[log->all.count++];
+        **noted = added;
+    }
+    return LIST_RESERVE((*noted)->text, text_size(value), memory) ? FMSS_OK : OUT_OF_MEMORY(error);
 }
 
 void amendments_commit(amendment_log *log, amendment *prepared, fmss_value value)

@@ -121,8 +121,8 @@ struct fmss_model {
     arena memory;                                    /* Of all but formulas and submodels. */
     const char *name, *time_unit, *performance_unit; /* Each may be NULL. */
     const char *file;                                /* NULL unless it was read. */
-    const char *text;         /* Of that file, decoded. NULL also in a copy. */
-    amendment_log amendments; /* What fmss_model_set has changed since that text. */
+    const char *text; /* Of that file, decoded. NULL also in a copy. */
+    amendment_log amendments;
     LIST(const char *) files; /* All that were read, those of subsystems included. */
     position at;
     LIST(symbol) symbols;

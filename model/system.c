@@ -11,16 +11,16 @@ fmss_status system_copy(const compiled_system *from, arena *memory, compiled_sys
 static fmss_status note_performance(compiled_system *system, arena *scratch, fmss_error *error)
 {
     bool *reached = NULL;
-    ALLOCATE(reached, system->pool.nodes.count, scratch, error);
+    ALLOCATE(reached, expression_count(&system->pool), scratch, error);
     reached[system->performance] = reached[system->demand] = true;
-    for (size_t e = system->pool.nodes.count; e-- > 0;) {
-        const expression_node *node = &system->pool.nodes.items[e];
-        if (!reached[e] || !(node->depends & ON_UNKNOWNS))
+    for (size_t e = expression_count(&system->pool); e-- > 0;) {
+        const expression_node node = expression_at(&system->pool, (expr)e);
+        if (!reached[e] || !(node.depends & ON_UNKNOWNS))
             continue;
-        if (node->op == OP_UNKNOWN)
-            system->unknowns.items[node->index].in_performance = true;
-        for (size_t i = 0; i < node->count; i++)
-            reached[node->arguments[i]] = true;
+        if (node.op == OP_UNKNOWN)
+            system->unknowns.items[node.index].in_performance = true;
+        for (size_t i = 0; i < node.count; i++)
+            reached[node.arguments[i]] = true;
     }
     return FMSS_OK;
 }

@@ -64,7 +64,7 @@ typedef struct compiled_system {
     struct circuit_store *circuits;
 } compiled_system;
 
-/* A copy in `memory` to whose pool the caller may add. It borrows all else. */
+/* A copy to whose pool the caller may add, in `memory`. It borrows all that the system has. */
 fmss_status system_copy(const compiled_system *from, arena *memory, compiled_system *out,
                         fmss_error *error);
 

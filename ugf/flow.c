@@ -234,7 +234,7 @@ static fmss_status take_tied_link(diagram *d, expr capacity)
     move *moves = NULL;
     TRY(make_moves(d, CERTAIN, &moves));
     for (size_t i = 0; i < d->present->pending.nodes.count; i++) {
-        const expression_node list = c->pool->nodes.items[d->present->pending.nodes.items[i]];
+        const expression_node list = expression_at(c->pool, d->present->pending.nodes.items[i]);
         moves[i].capacity = amount_of(c->pool, list.arguments[list.count - 1]);
         moves[i].pending = list_of(c->pool, list.count - 1, list.arguments);
         TRY(spend(d, list.count, 0));

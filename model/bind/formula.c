@@ -214,10 +214,10 @@ static fmss_status bind_within_limits(formula_run *now, const token *word, const
     const size_t nodes_a_token = 8;
     binder *in = now->in;
     const size_t opened = in->pool->opened_count;
-    const size_t nodes = in->pool->nodes.count;
+    const size_t nodes = expression_count(in->pool);
     TRY(bind_token(now, word, operands, out));
     TRY(spend_terms(in, in->pool->opened_count - opened, token_place(now, word)));
-    return spend_copies(in, in->pool->nodes.count - nodes, nodes_a_token * (word->count + 1),
+    return spend_copies(in, expression_count(in->pool) - nodes, nodes_a_token * (word->count + 1),
                         token_place(now, word));
 }
 

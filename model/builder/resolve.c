@@ -68,6 +68,7 @@ static fmss_status take_group(const lookup *ask, const char *group, size_t owner
 {
     const fmss_model *model = ask->names->model;
     const symbol *part = &model->symbols.items[owner];
+    ask->names->grouped = true;
     for (size_t i = 0; i < part->slots.count; i++) {
         const target held = model->slots.items[part->slots.items[i]].target;
         if (held.role == ROLE_RATE)

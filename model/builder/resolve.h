@@ -13,7 +13,8 @@ typedef struct resolver {
     fmss_error *error;
     const double *const *peaks; /* From performance_peaks, once a group has needed them. */
     target_list
-        spare; /* Room that the next name may take over, from a caller that is done with it. */
+        spare;    /* Room that the next name may take over, from a caller that is done with it. */
+    bool grouped; /* Some name was "failure" or "repair", whose rates hang on the performances. */
 } resolver;
 
 /* Finds one value, which the model may not have yet, or a group of rates that it has. A name

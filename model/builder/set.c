@@ -1,6 +1,7 @@
 #include "model/builder/set.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/host.h"
 #include "model/builder/resolve.h"
@@ -23,14 +24,16 @@ static fmss_status check_copies(const char *name, const formula *value, size_t c
 
 /* The states of a kept system stand in their order whatever its laws have become. */
 static fmss_status find_targets(const fmss_model *model, const char *name, arena *scratch,
-                                target_list *targets, fmss_error *error)
+                                bool *grouped, target_list *targets, fmss_error *error)
 {
     const kept_system *kept = keeper_peek(model->kept);
     resolver names = {.model = model,
                       .scratch = scratch,
                       .error = error,
                       .peaks = kept == NULL ? NULL : kept->peaks};
-    return resolve(&names, name, NOWHERE, targets);
+    TRY(resolve(&names, name, NOWHERE, targets));
+    *grouped = names.grouped;
+    return FMSS_OK;
 }
 
 /* Every formula is made before the first is stored, so that a group changes whole or not at all. */
@@ -59,20 +62,38 @@ fmss_status set_values(fmss_model *model, const char *name, const source *given,
                        fmss_error *error)
 {
     target_list targets;
-    TRY(find_targets(model, name, scratch, &targets, error));
+    bool grouped = false;
+    TRY(find_targets(model, name, scratch, &grouped, &targets, error));
     return store_all(model, name, targets, given, scratch, error);
 }
 
-static fmss_status set_and_note(fmss_model *model, const char *name, const source *given,
-                                arena *scratch, fmss_error *error)
+/* The name of one law's value or of a parameter can come to mean another only by a new slot. */
+static fmss_status set_new_name(fmss_model *model, const char *name, const source *given,
+                                arena *scratch, amendment **noted, fmss_error *error)
 {
     target_list targets;
-    amendment *noted = NULL;
-    TRY(find_targets(model, name, scratch, &targets, error));
-    TRY(amendments_prepare(&model->amendments, name, given->value, &noted, error));
+    bool grouped = false;
+    TRY(find_targets(model, name, scratch, &grouped, &targets, error));
+    TRY(amendments_prepare(&model->amendments, name, given->value, noted, error));
     TRY(store_all(model, name, targets, given, scratch, error));
-    amendments_commit(&model->amendments, noted, given->value);
+    const target first = targets.items[0];
+    if (targets.count == 1 && !grouped && (first.role == ROLE_MEANING || is_of_law(first.role))) {
+        (*noted)->slot = (size_t)(model_slot(model, first) - model->slots.items);
+        (*noted)->slot_count = model->slots.count;
+        (*noted)->mean_time = first.mean_time;
+    }
     return FMSS_OK;
+}
+
+static fmss_status set_known_name(fmss_model *model, amendment *noted, const source *given,
+                                  fmss_error *error)
+{
+    target which = model->slots.items[noted->slot].target;
+    formula *value = NULL;
+    which.mean_time = noted->mean_time;
+    TRY(amendments_prepare(&model->amendments, noted->name, given->value, &noted, error));
+    TRY(model_prepare(model, which, given, &value, error));
+    return model_store(model, which, value, error);
 }
 
 fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value, fmss_error *error)
@@ -82,9 +103,13 @@ fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value
     REQUIRE(name, error);
     arena scratch = {0};
     const source given = {.value = value};
-    const fmss_status status = model->text != NULL
-                                   ? set_and_note(model, name, &given, &scratch, error)
-                                   : set_values(model, name, &given, &scratch, error);
+    amendment *noted = amendments_find(&model->amendments, name);
+    const bool known =
+        noted != NULL && noted->slot_count == model->slots.count && noted->slot_count > 0;
+    const fmss_status status = known ? set_known_name(model, noted, &given, error)
+                                     : set_new_name(model, name, &given, &scratch, &noted, error);
     arena_free(&scratch);
+    if (status == FMSS_OK)
+        amendments_commit(&model->amendments, noted, value);
     return status;
 }

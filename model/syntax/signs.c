@@ -52,8 +52,9 @@ size_t wide_space_length(const char *text)
 const char *trimmed(const char *text, const char *end, arena *memory)
 {
     text += space_length(text);
-    size_t length = 0;
-    for (size_t next = 0; text + next < end; next += space_length(text + next))
+    const bool ends_in_ascii = end > text && end[-1] > ' ' && (unsigned char)end[-1] < 0x80;
+    size_t length = ends_in_ascii ? (size_t)(end - text) : 0;
+    for (size_t next = length; text + next < end; next += space_length(text + next))
         length = ++next;
     char *copy = arena_allocate(memory, length + 1, 1);
     return copy == NULL ? NULL : memcpy(copy, text, length);

@@ -18,6 +18,8 @@ static fmss_status keep_model(report_contents *report, const fmss_model *model, 
     TRY(system_compile(report->model, &report->memory, &repeated, watch, &report->bound, error));
     TRY(model_keep_text(report->model, model->text, &report->text, error));
     TRY(keep_files(report, model, error));
+    if (model->text == NULL)
+        return FMSS_OK;
     return amendments_list(&model->amendments, &report->memory, &report->settings.items,
                            &report->settings.count, error);
 }

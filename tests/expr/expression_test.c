@@ -195,9 +195,27 @@ TEST(a_tape_has_the_gradient_of_its_differences)
     arena_free(&w.memory);
 }
 
+TEST(a_copy_of_a_pool_grows_apart_from_it)
+{
+    arena memory = {0};
+    expression_pool pools[3] = {{.memory = &memory}};
+    const expr x = expression_unknown(&pools[0], 0, (interval){1, 2});
+    assert_true(expression_pool_copy(&pools[0], &memory, &pools[1]));
+    const expr root = expression_unary(&pools[1], OP_SQRT, x);
+    assert_true(expression_pool_copy(&pools[1], &memory, &pools[2]));
+    assert_int_equal(expression_unknown(&pools[2], 0, (interval){1, 2}), x);
+    assert_int_equal(expression_unary(&pools[2], OP_SQRT, x), root);
+    const expr logarithm = expression_unary(&pools[2], OP_LOG, root);
+    assert_int_equal(expression_at(&pools[2], logarithm).op, OP_LOG);
+    for (size_t i = 0; i < 3; i++)
+        assert_int_equal(expression_count(&pools[i]), i + 1);
+    arena_free(&memory);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_copy_of_a_pool_grows_apart_from_it),
         cmocka_unit_test(ranges_and_slopes_enclose_those_of_samples),
         cmocka_unit_test(normal_forms_keep_the_value_and_ranges_hold_it),
         cmocka_unit_test(like_terms_are_one_expression),

@@ -5,6 +5,7 @@
 #include "model/copy.h"
 #include "model/kept.h"
 #include "model/model.h"
+#include "tests/model/fixture.h"
 #include "tests/support/solve.h"
 
 static const char PLANT[] =
@@ -212,6 +213,31 @@ TEST(a_builder_call_drops_the_system)
     fmss_model_free(model);
 }
 
+static double rate_of(const fmss_model *model, const char *name, const char *from, const char *to)
+{
+    const compiled_system *system = NULL;
+    fmss_error error;
+    size_t part = 0;
+    assert_ok(model_system(model, NULL, NULL, &system, &error), error);
+    while (strcmp(system->parts.items[part].name, name) != 0)
+        part++;
+    return rate_at_peak(system, part, from, to);
+}
+
+TEST(a_name_that_was_set_before_follows_the_model)
+{
+    fmss_model *model = parse_model(PLANT);
+    set(model, "idle.failure", fmss_number(3));
+    set(model, "idle.a", fmss_number(2));
+    set(model, "idle.failure", fmss_number(5));
+    assert_near(rate_of(model, "idle", "a", "b"), 5, 0);
+    set(model, "fan.mttf", fmss_number(2));
+    set(model, "fan.failure_rate", fmss_number(2));
+    set(model, "fan.mttf", fmss_number(4));
+    assert_near(rate_of(model, "fan", "up", "down"), 0.25, 0);
+    fmss_model_free(model);
+}
+
 TEST(memory_stays_bounded_over_many_changes)
 {
     fmss_model *model = parse_model(PLANT);
@@ -235,6 +261,7 @@ int main(void)
         cmocka_unit_test(only_a_value_of_the_structure_compiles_again),
         cmocka_unit_test(probabilities_may_pass_through_a_wrong_sum),
         cmocka_unit_test(a_builder_call_drops_the_system),
+        cmocka_unit_test(a_name_that_was_set_before_follows_the_model),
         cmocka_unit_test(memory_stays_bounded_over_many_changes)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
