@@ -25,11 +25,6 @@ typedef struct slope_attempt {
     const compiled_system *made;
 } slope_attempt;
 
-static const formula *meaning_of(const fmss_model *model, size_t owner)
-{
-    return model_value(model, (target){.role = ROLE_MEANING, .owner = owner});
-}
-
 static void mark_names(const fmss_model *model, const formula *value, bool *marked)
 {
     for (size_t at = 0, named = 0; value != NULL && model_next_name(model, value, &at, &named);)
@@ -41,7 +36,7 @@ static void mark_all_below(const binder *in, bool *marked)
 {
     for (size_t turn = in->order.symbols.count; turn-- > 0;)
         if (marked[in->order.symbols.items[turn]])
-            mark_names(in->model, meaning_of(in->model, in->order.symbols.items[turn]), marked);
+            mark_names(in->model, model_meaning(in->model, in->order.symbols.items[turn]), marked);
 }
 
 static bool must_stay_crisp(const fmss_model *model, target which)
@@ -68,7 +63,7 @@ static fmss_status bind_with_slope(binder *in, size_t turn, const bool *fixed)
     TRY(bind_symbol(in, turn));
     if (kind != SYMBOL_PARAMETER || fixed[owner])
         return FMSS_OK;
-    const char *name = formula_name(meaning_of(in->model, owner));
+    const char *name = formula_name(model_meaning(in->model, owner));
     if (made->unknown_count > 0 &&
         in->bound->unknowns.items[in->bound->unknowns.count - 1].name == name)
         return FMSS_OK;
@@ -112,7 +107,7 @@ static bool fix_more(const fmss_model *model, slope_attempt *now, const bool *bl
     for (size_t s = 0; s < model->symbols.count; s++) {
         if (model->symbols.items[s].kind != SYMBOL_PARAMETER || now->fixed[s])
             continue;
-        const formula *value = meaning_of(model, s);
+        const formula *value = model_meaning(model, s);
         double x[MOST_LITERAL_ARGUMENTS];
         found = found || (blamed[s] && !is_plain_literal(value, x));
         now->fixed[s] =

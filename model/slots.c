@@ -242,17 +242,17 @@ static bool is_plain_fuzzy_rate(slot held, fuzzy_number *number)
 }
 
 /* The usual change of a planning loop needs nothing bound again. */
-static bool replace_number(kept_system *kept, slot old, slot new)
+static bool replace_number(kept_system *kept, slot old, slot fresh)
 {
     fuzzy_number number;
-    if (kept == NULL || old.target.mean_time != new.target.mean_time ||
-        !is_plain_fuzzy_rate(old, &number) || !is_plain_fuzzy_rate(new, &number))
+    if (kept == NULL || old.target.mean_time != fresh.target.mean_time ||
+        !is_plain_fuzzy_rate(old, &number) || !is_plain_fuzzy_rate(fresh, &number))
         return false;
     const char *name = formula_name(old.value);
     size_t u = kept->symbols[old.target.owner].first_unknown;
     while (kept->system->unknowns.items[u].name != name)
         u++;
-    kept->system->unknowns.items[u].name = formula_name(new.value);
+    kept->system->unknowns.items[u].name = formula_name(fresh.value);
     kept->numbers[u] = number;
     return true;
 }
@@ -263,18 +263,18 @@ static bool stands_alone(const formula *value)
            !formula_has(value, TOKEN_AGE);
 }
 
-static void replace_slot(fmss_model *model, slot *held, slot new)
+static void replace_slot(fmss_model *model, slot *held, slot fresh)
 {
     const slot old = *held;
-    const bool may_be_of_law = new.target.role == ROLE_MEANING || is_of_law(new.target.role);
-    if (!replace_number(model->kept->current, old, new)) {
-        if (may_be_of_law && stands_alone(old.value) && stands_alone(new.value))
-            keeper_note_change(model->kept, new.target.owner);
+    const bool may_be_of_law = fresh.target.role == ROLE_MEANING || is_of_law(fresh.target.role);
+    if (!replace_number(model->kept->current, old, fresh)) {
+        if (may_be_of_law && stands_alone(old.value) && stands_alone(fresh.value))
+            keeper_note_change(model->kept, fresh.target.owner);
         else
             keeper_drop(model->kept);
     }
     free(old.value);
-    *held = new;
+    *held = fresh;
 }
 
 fmss_status model_store(fmss_model *model, target which, formula *value, fmss_error *error)

@@ -11,6 +11,12 @@ bool same_target(target a, target b);
 const slot *model_slot(const fmss_model *model, target which);
 const formula *model_value(const fmss_model *model, target which);
 
+/* The formula of a parameter, a variable or a definition; NULL for any other symbol. */
+static inline const formula *model_meaning(const fmss_model *model, size_t owner)
+{
+    return model_value(model, (target){.role = ROLE_MEANING, .owner = owner});
+}
+
 /* Setting the demand itself puts an end to its table. */
 bool model_has_demand_table(const fmss_model *model);
 

@@ -46,8 +46,8 @@ typedef struct binder {
     expression_pool *pool; /* The system's, or that of one law. */
     arena *law_memory;     /* Of the pool of one law. */
     symbol_order order;
-    binding *bindings; /* By symbol. */
-    compiled_symbol *symbols;
+    binding *bindings;              /* By symbol. */
+    compiled_symbol *symbols;       /* Likewise. */
     const double **symbol_peaks;    /* As kept_system has them. */
     LIST(fuzzy_number) numbers;     /* By unknown. */
     LIST(interval) supports, cores; /* Likewise. */

@@ -88,8 +88,7 @@ static fmss_status bind_named_value(binder *in, size_t owner)
     ALLOCATE(meaning->values, 1, in->scratch, in->error);
     if (kind == SYMBOL_NETWORK)
         return bind_network(in, owner, meaning->values);
-    TRY(bind_formula(in, model_value(in->model, (target){.role = ROLE_MEANING, .owner = owner}),
-                     meaning->values, &meaning->danger));
+    TRY(bind_formula(in, model_meaning(in->model, owner), meaning->values, &meaning->danger));
     if (kind != SYMBOL_PARAMETER)
         return FMSS_OK;
     ALLOCATE(peak, 1, in->memory, in->error);

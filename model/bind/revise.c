@@ -158,11 +158,17 @@ static fmss_status revise_law(reviser *now, size_t owner)
 
 static fmss_status revise_symbol(reviser *now, size_t owner)
 {
+    /* Else these lists would grow in the kept system's memory. */
+    binder *in = now->in;
+    const size_t room = now->kept->symbols[owner].unknown_count;
+    if (!LIST_RESERVE(in->bound->unknowns, room, in->scratch) ||
+        !LIST_RESERVE(in->numbers, room, in->scratch))
+        return OUT_OF_MEMORY(in->error);
     now->kept->symbols[owner].pending = false;
     now->kept->allowance--;
-    if (now->in->model->symbols.items[owner].kind == SYMBOL_COMPONENT)
+    if (in->model->symbols.items[owner].kind == SYMBOL_COMPONENT)
         return revise_law(now, owner);
-    TRY(bind_meaning(now->in, owner));
+    TRY(bind_meaning(in, owner));
     return keep_unknowns(now, &now->kept->symbols[owner]);
 }
 
@@ -178,10 +184,6 @@ static fmss_status revise(binder *in, void *context)
     binder_use_pool(in, &own.pool);
     TRY(find_pending(&now));
     for (size_t i = 0; i < now.pending.count; i++) {
-        const size_t room = kept->symbols[now.pending.items[i].owner].unknown_count;
-        if (!LIST_RESERVE(own.unknowns, room, in->scratch) ||
-            !LIST_RESERVE(in->numbers, room, in->scratch))
-            return OUT_OF_MEMORY(in->error);
         TRY(monitor_poll_seldom(in->watch, i, in->error));
         TRY(revise_symbol(&now, now.pending.items[i].owner));
     }

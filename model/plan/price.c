@@ -29,11 +29,6 @@ static fmss_status mark_names(const price_function *function, const formula *val
     return FMSS_OK;
 }
 
-static const formula *meaning_of(const fmss_model *model, size_t owner)
-{
-    return model_value(model, (target){.role = ROLE_MEANING, .owner = owner});
-}
-
 /* Going back through the order meets each symbol after all that name it. */
 static fmss_status find_needed(price_function *function, const bool *is_chosen, bool *needed,
                                arena *memory, fmss_error *error)
@@ -44,7 +39,7 @@ static fmss_status find_needed(price_function *function, const bool *is_chosen, 
     for (size_t turn = order.symbols.count; turn-- > 0;) {
         const size_t owner = order.symbols.items[turn];
         if (needed[owner] && !is_chosen[owner])
-            TRY(mark_names(function, meaning_of(function->model, owner), needed, error));
+            TRY(mark_names(function, model_meaning(function->model, owner), needed, error));
     }
     for (size_t turn = 0; turn < order.symbols.count; turn++) {
         const size_t owner = order.symbols.items[turn];
@@ -110,7 +105,7 @@ static fmss_status bind_needed(binder *in, const price_function *function)
     expr value = 0;
     risk danger = NO_RISK;
     for (size_t i = 0; i < function->needed.count; i++) {
-        TRY(bind_formula(in, meaning_of(in->model, function->needed.items[i]), &value, &danger));
+        TRY(bind_formula(in, model_meaning(in->model, function->needed.items[i]), &value, &danger));
         TRY(bind_as(in, function->needed.items[i], value, danger));
     }
     return bind_formula(in, function->value, &value, &danger);
