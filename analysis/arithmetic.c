@@ -120,11 +120,6 @@ static fmss_status fill(end_arithmetic *a, const partition *sets, const share *s
     return FMSS_OK;
 }
 
-fmss_status arithmetic_need_levels(study *s)
-{
-    return study_need_levels(s, (axis){2, (const double[]){0, 1}, NULL});
-}
-
 fmss_status arithmetic_answer(study *s, assignment wanted, answer *out)
 {
     const measure_id quantity = wanted.quantity;

@@ -5,7 +5,7 @@
 
 #include "analysis/study.h"
 
-fmss_status arithmetic_need_levels(study *s);
+/* The study has the levels 0 and 1. */
 fmss_status arithmetic_answer(study *s, assignment wanted, answer *out);
 
 #endif

@@ -1,20 +1,8 @@
 #include "analysis/extension.h"
 
 #include "analysis/bound/sweep.h"
-#include "analysis/crossings.h"
+#include "analysis/level_mean.h"
 #include "analysis/state_measures.h"
-
-/* With crisp probabilities, the mean over the levels comes from where each state crosses the
- * demand. */
-static bool may_cross(const study *s)
-{
-    return query_wants_mean(s->query) && !has_fuzzy_laws(&s->system);
-}
-
-fmss_status extension_need_levels(study *s)
-{
-    return may_cross(s) ? study_need_levels(s, tenths()) : FMSS_OK;
-}
 
 static fmss_status warn_of_options(study *s, measure_id quantity)
 {
@@ -46,7 +34,7 @@ fmss_status extension_answer(study *s, assignment wanted, answer *out)
                              : kind->make(&request, &f));
 
     const bool crosses =
-        is_expectation(kind) && earnings.by_thresholds.threshold_count > 0 && may_cross(s);
+        is_expectation(kind) && earnings.by_thresholds.threshold_count > 0 && crossings_suit(s);
     const sweep job = {.cuts = &s->cuts,
                        .level_count = crosses ? s->cuts.levels.count : s->query->levels.count,
                        .measure_count = 1,

@@ -4,7 +4,7 @@
 
 #include "analysis/study.h"
 
-fmss_status extension_need_levels(study *s);
+/* Where crossings_suit, the study has the levels of tenths(). */
 fmss_status extension_answer(study *s, assignment wanted, answer *out);
 
 #endif

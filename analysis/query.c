@@ -32,6 +32,12 @@ axis tenths(void)
     return (axis){COUNT_OF(levels), levels, NULL};
 }
 
+axis ends_of_levels(void)
+{
+    static const double levels[] = {0, 1};
+    return (axis){COUNT_OF(levels), levels, NULL};
+}
+
 fmss_query query_default(void)
 {
     static const double steady = FMSS_STEADY;

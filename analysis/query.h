@@ -62,4 +62,7 @@ axis query_times_of(const fmss_query *query, measure_id quantity);
 /* The levels 0, 0.1, ..., 1. */
 axis tenths(void);
 
+/* The levels 0 and 1. */
+axis ends_of_levels(void);
+
 #endif

@@ -9,23 +9,17 @@
 #include "analysis/level_mean.h"
 #include "analysis/rows.h"
 #include "analysis/sampling/sampling.h"
-#include "analysis/triangular.h"
 #include "analysis/uncertain/uncertain.h"
 
 static const struct {
     method_function answer;
-    fmss_status (*need_levels)(study *s); /* May be NULL. */
-    bool has_mean;                        /* It works that out, or its sides are straight lines. */
+    bool has_mean; /* It works that out, or its sides are straight lines. */
 } METHODS[METHOD_COUNT] = {
-    [TRIANGULAR] = {triangular_answer, triangular_need_levels, true},
-    [NORMALIZED] = {index_answer, NULL, false},
-    [UNIT_SUM] = {index_answer, NULL, false},
-    [CUT_RATIO] = {index_answer, NULL, false},
-    [ARITHMETIC] = {arithmetic_answer, arithmetic_need_levels, true},
-    [EXTENSION] = {extension_answer, extension_need_levels, false},
-    [HYBRID] = {sampled_answer, hybrid_need_levels, true},
-    [PROBABILISTIC] = {sampled_answer, probabilistic_need_levels, true},
-    [UNCERTAIN] = {uncertain_answer, NULL, true},
+    [TRIANGULAR] = {triangular_answer, true}, [NORMALIZED] = {index_answer, false},
+    [UNIT_SUM] = {index_answer, false},       [CUT_RATIO] = {index_answer, false},
+    [ARITHMETIC] = {arithmetic_answer, true}, [EXTENSION] = {extension_answer, false},
+    [HYBRID] = {sampled_answer, true},        [PROBABILISTIC] = {sampled_answer, true},
+    [UNCERTAIN] = {uncertain_answer, true},
 };
 
 /* Bounding each system state is so many times the work of any other assignment, for the progress.
@@ -63,13 +57,21 @@ fmss_status solve_subsystems(study *s)
     return FMSS_OK;
 }
 
+static fmss_status need_levels(study *s, method way)
+{
+    if (way == TRIANGULAR || (way == EXTENSION && crossings_suit(s)))
+        return study_need_levels(s, tenths());
+    if (way == ARITHMETIC)
+        return study_need_levels(s, ends_of_levels());
+    return way == HYBRID || way == PROBABILISTIC ? sampling_need_levels(s, way) : FMSS_OK;
+}
+
 static fmss_status prepare(study *s, monitor *watch, assignment_list *list)
 {
     TRY(study_open(s, watch));
     TRY(assignments_make(s, list));
     for (size_t i = 0; i < list->count; i++)
-        if (METHODS[list->items[i].way].need_levels != NULL)
-            TRY(METHODS[list->items[i].way].need_levels(s));
+        TRY(need_levels(s, list->items[i].way));
     return solve_subsystems(s);
 }
 

@@ -3,7 +3,7 @@
 #include "base/sort.h"
 
 /* Walks the arguments in turn. A node belongs to the first argument that reaches it. */
-typedef struct survey {
+typedef struct sharing_survey {
     const expression_pool *pool;
     dependence links;
     walk *path;
@@ -12,7 +12,7 @@ typedef struct survey {
     size_t *starts; /* Where each argument's nodes begin in the walk. */
     arena *memory;
     fmss_error *error;
-} survey;
+} sharing_survey;
 
 static size_t leader(size_t *leaders, size_t member)
 {
@@ -29,7 +29,7 @@ static void unite(grouping *groups, size_t a, size_t b)
     groups->count -= a != b;
 }
 
-static size_t owner_of(const survey *s, size_t position)
+static size_t owner_of(const sharing_survey *s, size_t position)
 {
     size_t low = 0;
     for (size_t high = s->argument; high - low > 1;) {
@@ -39,7 +39,7 @@ static size_t owner_of(const survey *s, size_t position)
     return low;
 }
 
-static fmss_status visit(const survey *s, expr e)
+static fmss_status visit(const sharing_survey *s, expr e)
 {
     const expression_node node = expression_at(s->pool, e);
     if (!(node.depends & s->links))
@@ -62,7 +62,7 @@ fmss_status group_arguments(const expression_pool *pool, expression_node node, d
 {
     *out = (grouping){.count = node.count};
     ALLOCATE(out->leaders, 2 * (size_t)node.count, memory, error);
-    survey s = {pool, links, path, out, 0, out->leaders + node.count, memory, error};
+    sharing_survey s = {pool, links, path, out, 0, out->leaders + node.count, memory, error};
     walk_restart(path);
     for (; s.argument < node.count; s.argument++) {
         out->leaders[s.argument] = s.argument;

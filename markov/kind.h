@@ -2,8 +2,8 @@
 #ifndef FMSS_MARKOV_KIND_H
 #define FMSS_MARKOV_KIND_H
 
+#include "base/memo.h"
 #include "fuzzy/interval.h"
-#include "markov/memo.h"
 #include "solver/ode.h"
 
 struct process;

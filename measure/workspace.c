@@ -12,6 +12,7 @@ void workspace_begin_task(workspace *w, monitor *watch, fmss_error *error)
 void workspace_close(workspace *w)
 {
     process_solver_free(w->processes);
+    memo_clear(&w->results);
     arena_free(&w->kept);
     arena_free(&w->task);
     arena_free(&w->opened);

@@ -3,6 +3,7 @@
 #define FMSS_MEASURE_WORKSPACE_H
 
 #include "base/axis.h"
+#include "base/memo.h"
 #include "markov/process.h"
 #include "model/system.h"
 
@@ -23,6 +24,9 @@ typedef struct workspace {
     process_solver *processes;
     LIST(double) inputs;
     struct face_room *room;
+
+    memo results;  /* Of whatever is costly, and is asked for again and again. */
+    size_t topics; /* The last that was taken for its keys. */
 
     double work; /* In the products of a circuit: what the measures that it opened took. */
 } workspace;

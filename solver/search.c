@@ -28,6 +28,8 @@ typedef struct search {
     arena *memory;
     LIST(scout) scouts;
     LIST(uint64_t) visited; /* The hashes of the points that a start has passed. */
+    double corner_costs[1 << ALL_CORNERS_UP_TO];
+    bool knows_corners; /* All were scouted. The bits of a corner's number are its coordinates. */
     double *gradient, *trial, *origin;
     bool bent; /* Some start did not get to its optimum by leaps alone. */
     fmss_error *error;
@@ -45,9 +47,9 @@ static double corner_coordinate(size_t dimension, size_t corner, size_t axis)
 static double inner_coordinate(interval range, size_t point, size_t count, size_t axis)
 {
     const size_t strides[] = {1, 53, 59, 61, 67, 71, 73, 79};
-    const size_t stratum =
-        (point * strides[axis % COUNT_OF(strides)] + (size_t)(hash_fraction(0, axis) * 1e6)) %
-        count;
+    const size_t stratum = (uint32_t)(point * strides[axis % COUNT_OF(strides)] +
+                                      (size_t)(hash_fraction(0, axis) * 1e6)) %
+                           (uint32_t)count;
     const double u = ((double)stratum + hash_fraction(point + 100, axis)) / (double)count;
     if (point % 2 == 0 || range.low < 0 || range.high < 10 * range.low)
         return u;
@@ -77,6 +79,8 @@ static fmss_status send_scouts(search *s)
                                                          : MOST_INNER_SCOUTS;
     double *u = NULL;
     ALLOCATE(u, (1 + corners + inner) * n, s->memory, s->error);
+    if (!LIST_RESERVE(s->scouts, 1 + corners + inner, s->memory))
+        return OUT_OF_MEMORY(s->error);
     for (size_t point = 0; point < 1 + corners + inner; point++, u += n) {
         for (size_t axis = 0; axis < n; axis++)
             u[axis] = point == 0 ? 0.5
@@ -85,6 +89,10 @@ static fmss_status send_scouts(search *s)
                           : inner_coordinate(problem->box[axis], point - corners - 1, inner, axis);
         TRY(send_scout(s, u));
     }
+    s->knows_corners =
+        n <= ALL_CORNERS_UP_TO && !problem->unimodal && problem->constraint_count == 0;
+    for (size_t corner = 0; s->knows_corners && corner < corners; corner++)
+        s->corner_costs[corner] = s->scouts.items[1 + corner].cost;
     if (s->scouts.count == 0)
         return FAIL(s->error, FMSS_SOLVER_FAILED,
                     "no point of the box was found to meet its constraints");
@@ -123,8 +131,15 @@ static double aim(search *s, const double *u)
 /* Moves `start` to the trial point if that is cheaper. */
 static fmss_status try_trial(search *s, scout *start)
 {
-    double cost = 0;
-    TRY(cube_cost(&s->space, s->trial, &cost, NULL, s->error));
+    bool known = s->knows_corners;
+    size_t corner = 0;
+    for (size_t i = 0; known && i < s->space.dimension; i++) {
+        known = s->trial[i] == 0 || s->trial[i] == 1;
+        corner |= (size_t)(s->trial[i] == 1) << i;
+    }
+    double cost = s->corner_costs[corner];
+    if (!known)
+        TRY(cube_cost(&s->space, s->trial, &cost, NULL, s->error));
     if (cost < start->cost) {
         start->cost = cost;
         memcpy(start->u, s->trial, s->space.dimension * sizeof *s->trial);

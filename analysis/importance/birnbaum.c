@@ -192,11 +192,11 @@ static fmss_status make_measures(const importance_study *asked, shared_search *j
     system_reward earnings;
     job->guide = asked->f;
     if (is_expectation(asked->kind)) {
-        TRY(birnbaum_of_expectation(&request, asked->f, &job->all[0]));
+        TRY(birnbaum_of_all(asked->kind, &request, asked->f, &job->all[0]));
         request.uses = 0;
         request.budget = COARSE_BUDGET;
         TRY(measure_make(asked->kind, &request, &coarse));
-        return birnbaum_of_expectation(&request, coarse, &job->all[1]);
+        return birnbaum_of_all(asked->kind, &request, coarse, &job->all[1]);
     }
     TRY((asked->kind->reward != NULL ? asked->kind->reward : reward_of_missing)(&request,
                                                                                 &earnings));
@@ -204,7 +204,7 @@ static fmss_status make_measures(const importance_study *asked, shared_search *j
 
     /* Large sets of working states are not all kept at once. */
     request.uses = asked->kind->reward != NULL || joint_state_count(asked->system) <= MOST_STATES;
-    TRY(birnbaum_by_holding(asked->kind, &request, &job->all[0]));
+    TRY(birnbaum_of_all(asked->kind, &request, NULL, &job->all[0]));
     job->all[1] = job->all[0];
     return FMSS_OK;
 }

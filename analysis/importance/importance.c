@@ -85,11 +85,11 @@ static fmss_status check_system(const compiled_system *source, measure_id quanti
 }
 
 /* How a quantity's cells become rows. */
-typedef struct ranked_list {
+typedef struct list_heading {
     const char *quantity;
     axis levels;
     side ranks_at; /* Which of the levels decides the order. */
-} ranked_list;
+} list_heading;
 
 /* The size of the middle of a subject's bounds, summed over the times. */
 static double weight_of(const grid *table, size_t subject, size_t level)
@@ -102,7 +102,7 @@ static double weight_of(const grid *table, size_t subject, size_t level)
     return weight;
 }
 
-static fmss_status rank(study *s, ranked_list head, const grid *table, keyed **order)
+static fmss_status rank(study *s, list_heading head, const grid *table, keyed **order)
 {
     const double *levels = head.levels.values;
     size_t level = 0;
@@ -115,7 +115,7 @@ static fmss_status rank(study *s, ranked_list head, const grid *table, keyed **o
     return sort_keyed(table->subject_count, order, s->memory, s->error);
 }
 
-static fmss_status add_rows(study *s, row_writer *rows, ranked_list head,
+static fmss_status add_rows(study *s, row_writer *rows, list_heading head,
                             const subject_table *found)
 {
     const row_heading heading = {head.quantity,
@@ -147,11 +147,11 @@ static fmss_status rank_all(study *s, const analysis_job *job)
     TRY(importance_open(s, &s->system, &asked));
 
     TRY(birnbaum_table(&asked, &found));
-    TRY(add_rows(s, &rows, (ranked_list){"birnbaum", s->query->levels, UPPER}, &found));
+    TRY(add_rows(s, &rows, (list_heading){"birnbaum", s->query->levels, UPPER}, &found));
     TRY(derivative_table(&asked, job->model, &found));
-    TRY(add_rows(s, &rows, (ranked_list){"derivative", {1, &(double){1}, NULL}, UPPER}, &found));
+    TRY(add_rows(s, &rows, (list_heading){"derivative", {1, &(double){1}, NULL}, UPPER}, &found));
     TRY(width_table(&asked, &found));
-    return add_rows(s, &rows, (ranked_list){"width_reduction", s->query->levels, LOWER}, &found);
+    return add_rows(s, &rows, (list_heading){"width_reduction", s->query->levels, LOWER}, &found);
 }
 
 static fmss_status weigh_up(const analysis_job *job)

@@ -1,7 +1,6 @@
-/* Each fuzzy value is drawn once for all its uses, from its membership function as a density.
- * Fuzzy probabilities are drawn on the condition that they sum to one. */
+#include "analysis/sampling/probabilistic.h"
+
 #include "analysis/bound/simplex.h"
-#include "analysis/sampling/sampler.h"
 #include "fuzzy/distribution.h"
 #include "fuzzy/draw.h"
 

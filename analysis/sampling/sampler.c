@@ -3,6 +3,10 @@
 #include "fuzzy/distribution.h"
 #include "fuzzy/draw.h"
 
+enum {
+    FEW_CASES = 64
+};
+
 /* Beyond the sources of every unknown and unit. */
 static const uint32_t LEVEL_SOURCE = UINT32_MAX;
 
@@ -62,6 +66,70 @@ static void fill_unit(const sampler *draw, size_t input)
     }
 }
 
+static interval cut_in_lane(const sampler *draw, size_t u, size_t lane)
+{
+    const experiment *trial = draw->trial;
+    return fuzzy_cut(&trial->system->numbers[u],
+                     draw->is_mean ? draw->alphas[lane] : trial->cuts->levels.items[draw->level]);
+}
+
+static void fill_end(const sampler *draw, size_t input)
+{
+    const draw_input *edge = &draw->trial->layout.inputs[input];
+    if (!draw->is_mean) {
+        lanes_set(&draw->block, input, interval_end(cut_in_lane(draw, edge->index, 0), edge->end));
+        return;
+    }
+    double *row = lanes_input(&draw->block, input);
+    for (size_t lane = 0; lane < LANE_COUNT; lane++)
+        row[lane] = interval_end(cut_in_lane(draw, edge->index, lane), edge->end);
+}
+
+/* Draws of discrete units meet the same box again and again, and a part that meets only a few is
+ * worth the effort of `extension`. It has no value in a draw whose `if` does not take it. */
+static fmss_status search_part(const sampler *draw, const draw_input *input, const interval *box,
+                               double *out)
+{
+    workspace *w = draw->w;
+    const effort work = !draw->is_mean && input->case_count <= FEW_CASES ? TO_PROVE : TO_SEARCH;
+    const memo_key key = {input, &box->low, 2 * input->part.input_count, work};
+    const double *known = memo_find(&w->results, key);
+    extreme found = {known != NULL ? *known : (double)NAN, true};
+    fmss_status status = FMSS_OK;
+    if (known == NULL) {
+        arena_reset(&w->scratch);
+        status =
+            tape_extreme(&input->part, box, input->end, work, &w->scratch, &found, NULL, w->error);
+        memo_store(&w->results, key, 1, &found.value);
+        status = status == FMSS_OK || status == FMSS_BAD_INPUT ? monitor_poll(w->watch, w->error)
+                                                               : status;
+    }
+    if (!found.proved)
+        atomic_store(&draw->trial->searched, true);
+    *out = found.value;
+    return status;
+}
+
+static fmss_status fill_searched(const sampler *draw, size_t input)
+{
+    const draw_program *layout = &draw->trial->layout;
+    const tape *part = &layout->inputs[input].part;
+    double *row = lanes_input(&draw->block, input);
+    interval *box = NULL;
+    arena_reset(&draw->w->opened);
+    ALLOCATE(box, part->input_count, &draw->w->opened, draw->w->error);
+    for (size_t lane = 0; lane < LANE_COUNT; lane++) {
+        for (size_t i = 0; i < part->input_count; i++) {
+            const size_t given = tape_input(&layout->program, part->unknowns[i]);
+            box[i] = given < layout->program.input_count
+                         ? interval_point(lanes_read(&draw->block, given)[lane])
+                         : cut_in_lane(draw, part->unknowns[i], lane);
+        }
+        TRY(search_part(draw, &layout->inputs[input], box, &row[lane]));
+    }
+    return FMSS_OK;
+}
+
 /* Fills the inputs that are the same at every level. */
 static fmss_status begin_block(sampler *draw)
 {
@@ -77,7 +145,7 @@ static fmss_status begin_block(sampler *draw)
         if (chain_of(draw, input)->law.input_count == 0)
             fill_unit(draw, i);
     }
-    return draw->trial->draws_all ? fill_probabilistic_inputs(draw) : FMSS_OK;
+    return draw->trial->draw_values != NULL ? draw->trial->draw_values(draw) : FMSS_OK;
 }
 
 static fmss_status begin_level(sampler *draw)
@@ -90,8 +158,10 @@ static fmss_status begin_level(sampler *draw)
         const draw_input *input = &layout->inputs[i];
         if (input->kind == INPUT_UNIT && chain_of(draw, input)->law.input_count > 0)
             fill_unit(draw, i);
-        else if (input->kind == INPUT_END || input->kind == INPUT_SEARCH)
-            TRY(fill_hybrid_input(draw, i));
+        else if (input->kind == INPUT_END)
+            fill_end(draw, i);
+        else if (input->kind == INPUT_SEARCH)
+            TRY(fill_searched(draw, i));
     }
     return FMSS_OK;
 }
@@ -102,7 +172,7 @@ static fmss_status sample_block(sampler *draw, size_t count, double *tally)
     workspace *w = draw->w;
     TRY(begin_block(draw));
     for (draw->level = 0; draw->level < trial->level_count; draw->level++) {
-        if (!trial->draws_all)
+        if (trial->draw_values == NULL)
             TRY(begin_level(draw));
         lanes_evaluate(&draw->block);
         for (side end = LOWER; end <= UPPER; end++, tally += trial->form.size)
@@ -122,8 +192,6 @@ fmss_status sample_draws(workspace *w, experiment *trial, uint64_t first, uint64
     sampler draw = {.w = w, .trial = trial};
     TRY(lanes_open(program, &w->task, &draw.block, w->error));
     ALLOCATE(draw.chances, program->input_count, &w->task, w->error);
-    if ((draw.memos = arena_allocate(&w->task, program->input_count, sizeof(void *))) == NULL)
-        return OUT_OF_MEMORY(w->error);
     for (draw.first_draw = first; draw.first_draw < last; draw.first_draw += LANE_COUNT) {
         const uint64_t left = last - draw.first_draw;
         TRY(sample_block(&draw, left < LANE_COUNT ? (size_t)left : LANE_COUNT, tallies));

@@ -7,13 +7,9 @@
 #include "analysis/sampling/tally.h"
 #include "expr/lanes.h"
 
-/* The searches that one thread has carried as far as a proof may go. */
-typedef struct proof_memo {
-    LIST(struct known_end) ends;
-    hash_index index;
-} proof_memo;
+struct sampler;
 
-/* What all threads share, for one gauge at one time. */
+/* What all threads share, for one reward at one time. */
 typedef struct experiment {
     const compiled_system *system;
     const box_table *cuts;
@@ -23,10 +19,12 @@ typedef struct experiment {
     draw_program layout;
     laws table;
     tally_form form;
-    bool draws_all; /* It is `probabilistic`, which has one level and both ends the same. */
     size_t time, level_count;
     atomic_bool searched; /* The cut of some draw is not proved. */
-    proof_memo *proofs;   /* For each thread. */
+
+    /* NULL for `hybrid`. For `probabilistic`, which has one level and both ends the same, it draws
+     * the fuzzy values, and fills the inputs that are those or follow a fuzzy law. */
+    fmss_status (*draw_values)(struct sampler *draw);
 } experiment;
 
 typedef double lane_row[LANE_COUNT];
@@ -40,7 +38,6 @@ typedef struct sampler {
     bool is_mean;      /* Each draw then has a level of its own. */
     lane_row alphas;   /* Those levels. */
     lane_row *chances; /* For each input that is a unit, the number that picks its state. */
-    struct search_memo **memos; /* For each input that is searched. */
 } sampler;
 
 /* Adds draws `first` up to `last` to the tallies, of which there is one for each level and end. */
@@ -49,18 +46,5 @@ fmss_status sample_draws(workspace *w, experiment *trial, uint64_t first, uint64
 
 /* The state that a uniform number picks from running sums. */
 size_t state_picked(size_t state_count, const double *sums, double chance);
-
-/* ---- hybrid.c: `hybrid` ---------------------------------------------------------------------- */
-
-/* Fills an input that is an end or is searched, for the sampler's level. */
-fmss_status fill_hybrid_input(sampler *draw, size_t input);
-
-/* ---- probabilistic.c: `probabilistic` -------------------------------------------------------- */
-
-/* Refuses fuzzy values that cannot be drawn. */
-fmss_status probabilistic_check(study *s);
-
-/* Draws the fuzzy values, and fills the inputs that are those or follow a fuzzy law. */
-fmss_status fill_probabilistic_inputs(sampler *draw);
 
 #endif

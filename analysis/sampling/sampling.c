@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "analysis/sampling/sampler.h"
+#include "analysis/sampling/probabilistic.h"
 #include "base/number.h"
 
 enum {
@@ -25,15 +25,11 @@ typedef struct sampling_job {
     bool unanimous; /* Every draw gave the same, for some bound. */
 } sampling_job;
 
-fmss_status hybrid_need_levels(study *s)
+fmss_status sampling_need_levels(study *s, method way)
 {
-    return laws_need_levels(s);
-}
-
-fmss_status probabilistic_need_levels(study *s)
-{
-    const axis ends = {2, (const double[]){0, 1}, NULL};
-    return s->system.subsystems.count > 0 ? study_need_levels(s, ends) : FMSS_OK;
+    if (way == HYBRID)
+        return laws_need_levels(s);
+    return s->system.subsystems.count > 0 ? study_need_levels(s, ends_of_levels()) : FMSS_OK;
 }
 
 static uint64_t block_count(const study *s)
@@ -169,7 +165,7 @@ fmss_status sampled_answer(study *s, assignment wanted, answer *out)
                                   .levels = s->query->levels,
                                   .end_levels = {study_level(s, 0), study_level(s, 1)},
                                   .seed = s->query->seed,
-                                  .draws_all = draws_all,
+                                  .draw_values = draws_all ? fill_probabilistic_inputs : NULL,
                                   .level_count = draws_all ? 1 : s->query->levels.count}};
     if (draws_all)
         TRY(probabilistic_check(s));
@@ -177,7 +173,6 @@ fmss_status sampled_answer(study *s, assignment wanted, answer *out)
     TRY(study_grid(s, reward_width(job.what.earned), job.trial.level_count, &job.table));
     TRY(draw_program_make(s, job.what.earned.root, draws_all, &job.trial.layout));
     TRY(laws_open(s, !draws_all, &job.trial.table));
-    ALLOCATE(job.trial.proofs, team_size(&s->threads), s->memory, s->error);
     TRY(sample_all(&job));
     TRY(add_warnings(&job));
     out->no_level = draws_all;

@@ -4,8 +4,7 @@
 
 #include "analysis/study.h"
 
-fmss_status hybrid_need_levels(study *s);
-fmss_status probabilistic_need_levels(study *s);
+fmss_status sampling_need_levels(study *s, method way);
 fmss_status sampled_answer(study *s, assignment wanted, answer *out);
 
 #endif

@@ -1,10 +1,9 @@
-/* The probability of an event as an uncertain variable.
- *
- * It is a sum of products of the components' state probabilities. So is its derivative by each of
+/* It is a sum of products of the components' state probabilities. So is its derivative by each of
  * them, whose least and greatest values therefore come where they are all least and all greatest.
  * The chain rule carries those bounds down to the unknowns. Where that leaves a sign open, the
  * ranks of a component's states may still prove it. */
-#include "analysis/uncertain/variable.h"
+#include "analysis/uncertain/probability.h"
+
 #include "analysis/unnormalized.h"
 #include "markov/enclosure.h"
 #include "markov/monotone.h"

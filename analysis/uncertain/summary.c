@@ -1,5 +1,7 @@
 #include "analysis/uncertain/summary.h"
 
+#include "analysis/uncertain/directions.h"
+
 typedef struct summary_job {
     const compiled_system *system;
     axis times, levels;

@@ -3,7 +3,7 @@
 #define FMSS_ANALYSIS_UNCERTAIN_SUMMARY_H
 
 #include "analysis/study.h"
-#include "analysis/uncertain/variable.h"
+#include "analysis/uncertain/probability.h"
 
 typedef enum summary_kind {
     SUMMARY_MEAN,

@@ -7,7 +7,6 @@
 
 #include "fuzzy/trend.h"
 #include "measure/workspace.h"
-#include "ugf/circuit.h"
 
 /* Points, boxes and trends have an entry for every unknown, of which only the inputs' count. A
  * variable lives in its workspace's `task`. */
@@ -27,28 +26,11 @@ typedef struct variable {
     const trend *directions; /* Over the supports, once they are proved or searched for. */
 } variable;
 
-/* Gives a variable all but its function, which one of the next two adds. */
+/* Gives a variable all but its function, which the next or variable_of_probability adds. */
 fmss_status variable_begin(workspace *w, const compiled_system *system, variable *out);
 
 /* An expression over unknowns alone. */
 fmss_status variable_of_performance(expr value, variable *out);
-
-/* A set of joint states, or with no `goal` one state of one unit. */
-typedef struct event {
-    const objective *goal;
-    size_t component, state;
-} event;
-
-/* At the workspace's one time. */
-fmss_status variable_of_probability(event what, variable *out);
-
-#define NO_UNKNOWN SIZE_MAX
-
-/* Each finds which way each input moves the variable. `*doubt` is an unknown for which that fails,
- * or NO_UNKNOWN; only then may the functions further below be called. The search suits a smooth
- * variable, and fails only where it has seen an input move that both ways. */
-fmss_status variable_prove_directions(variable *v, size_t *doubt);
-fmss_status variable_search_directions(variable *v, size_t *doubt);
 
 /* Its least and greatest value. */
 fmss_status variable_range(const variable *v, interval *out);

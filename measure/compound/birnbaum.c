@@ -189,25 +189,17 @@ static fmss_status make_held(const measure_kind *kind, measure_request request, 
     return measure_make(kind, &request, out);
 }
 
-fmss_status birnbaum_of_expectation(const measure_request *request, const measure *usual,
-                                    const measure **out)
-{
-    birnbaum_measure *f = NULL;
-    ALLOCATE(f, 1, request->memory, request->error);
-    f->base = (measure){request->system, request->system->parts.count, WHOLE_LINE, NULL, open_over};
-    f->usual = usual;
-    *out = &f->base;
-    return FMSS_OK;
-}
-
-fmss_status birnbaum_by_holding(const measure_kind *kind, const measure_request *request,
-                                const measure **out)
+fmss_status birnbaum_of_all(const measure_kind *kind, const measure_request *request,
+                            const measure *usual, const measure **out)
 {
     const compiled_system *system = request->system;
     birnbaum_measure *f = NULL;
     ALLOCATE(f, 1, request->memory, request->error);
     f->base = (measure){system, system->parts.count, WHOLE_LINE, NULL, open_over};
     *out = &f->base;
+    f->usual = usual;
+    if (usual != NULL)
+        return FMSS_OK;
     ALLOCATE(f->held, system->parts.count, request->memory, request->error);
     for (size_t c = 0; c < system->parts.count; c++)
         for (side state = LOWER; part_matters(&system->parts.items[c]) && state <= UPPER; state++)

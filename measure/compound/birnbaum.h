@@ -12,12 +12,9 @@ fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *re
                              bool whole, const measure **out);
 
 /* That of each part of the system, as one measure, which takes the performances from its points
- * too. For an expectation, one backward pass gives all, and it has a gradient. */
-fmss_status birnbaum_of_expectation(const measure_request *request, const measure *usual,
-                                    const measure **out);
-
-/* The same for any kind, from two systems for each part. */
-fmss_status birnbaum_by_holding(const measure_kind *kind, const measure_request *request,
-                                const measure **out);
+ * too. Given the `usual` measure of a kind that is an expectation, one backward pass gives all,
+ * and it has a gradient. Given NULL, it makes two systems for each part. */
+fmss_status birnbaum_of_all(const measure_kind *kind, const measure_request *request,
+                            const measure *usual, const measure **out);
 
 #endif

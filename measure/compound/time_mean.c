@@ -2,8 +2,6 @@
  * try many of the same points, so those are remembered. */
 #include "measure/compound/time_mean.h"
 
-#include <string.h>
-
 #include "base/count.h"
 #include "base/number.h"
 #include "base/sort.h"
@@ -13,8 +11,7 @@
 enum {
     MOST_BREAKS = 50000,
 
-    BATCH_NUMBERS = 1 << 19, /* That the processes keep for one batch of times. */
-    MOST_KNOWN_NUMBERS = 1 << 19
+    BATCH_NUMBERS = 1 << 19 /* That the processes keep for one batch of times. */
 };
 
 /* Reading far ahead lets many times share their nodes, but a rate that grows may be hard to follow
@@ -27,11 +24,6 @@ typedef struct mean_measure {
     measure base;
     const measure *averaged;
 } mean_measure;
-
-typedef struct known_means {
-    const double *inputs;
-    const double *values, *gradients; /* For each time. The gradients may be NULL. */
-} known_means;
 
 typedef struct mean_evaluator {
     evaluator base;
@@ -46,8 +38,8 @@ typedef struct mean_evaluator {
     LIST(double) inputs; /* Of all the laws, at that point. */
     slope_list by;
 
-    LIST(known_means) known;
-    arena *kept, *scratch;
+    size_t topic; /* Of its means in the workspace's memo; the next is that of their gradients. */
+    arena *scratch;
 } mean_evaluator;
 
 /* ---- The curves ------------------------------------------------------------------------------ */
@@ -135,57 +127,34 @@ static fmss_status pose(const mean_evaluator *f, axis times, average_request *ou
     return FMSS_OK;
 }
 
-static fmss_status work_out(mean_evaluator *f, axis times, bool with_gradients, known_means *out)
+static fmss_status work_out(mean_evaluator *f, axis times, double *means, double *gradients)
 {
     fmss_error *error = f->base.over.w->error;
     average_request request;
     mesh *fitted = NULL;
-    double *found = NULL;
-    arena_reset(f->scratch);
-    ALLOCATE(found, times.count * (1 + (with_gradients ? f->by.count : 0)), f->kept, error);
     TRY(pose(f, times, &request));
-    TRY(average_fit(&request, &(curves){1, read_values, f}, f->scratch, &fitted, found, error));
-    if (with_gradients)
-        TRY(average_again(fitted, &(curves){f->by.count, read_gradients, f}, found + times.count,
-                          error));
-    out->values = found;
-    out->gradients = with_gradients ? found + times.count : NULL;
-    return FMSS_OK;
+    TRY(average_fit(&request, &(curves){1, read_values, f}, f->scratch, &fitted, means, error));
+    return gradients == NULL
+               ? FMSS_OK
+               : average_again(fitted, &(curves){f->by.count, read_gradients, f}, gradients, error);
 }
 
-/* The entry of the present point, which is empty if it is new. */
-static fmss_status look_up(mean_evaluator *f, known_means **out)
-{
-    workspace *w = f->base.over.w;
-    const size_t count = f->inputs.count;
-    for (*out = f->known.items; *out != f->known.items + f->known.count; ++*out)
-        if (memcmp((*out)->inputs, f->inputs.items, count * sizeof(double)) == 0)
-            return FMSS_OK;
-    if (f->known.count * (w->times.count * (2 + f->by.count) + count) > MOST_KNOWN_NUMBERS) {
-        arena_reset(f->kept);
-        f->known.count = 0;
-    }
-    const known_means fresh = {.inputs =
-                                   arena_copy(f->kept, f->inputs.items, count, sizeof(double))};
-    if (fresh.inputs == NULL)
-        return OUT_OF_MEMORY(w->error);
-    APPEND(f->known, fresh, f->base.over.memory, w->error);
-    *out = &f->known.items[f->known.count - 1];
-    return FMSS_OK;
-}
-
-static fmss_status find_means(mean_evaluator *f, bool with_gradients, const known_means **out)
+/* The mean for each time, and then perhaps the gradient for each. */
+static fmss_status find_means(mean_evaluator *f, bool with_gradients, const double **out)
 {
     workspace *w = f->base.over.w;
     const axis times = w->times;
-    known_means *entry = NULL;
-    TRY(look_up(f, &entry));
-    *out = entry;
-    if (entry->values != NULL && (!with_gradients || entry->gradients != NULL))
+    const size_t count = times.count * (1 + (with_gradients ? f->by.count : 0));
+    const memo_key key = {w, f->inputs.items, f->inputs.count, f->topic + with_gradients};
+    double *found = NULL;
+    if ((*out = memo_find(&w->results, key)) != NULL)
         return FMSS_OK;
-    const fmss_status status = work_out(f, times, with_gradients, entry);
-    TRY(workspace_set_times(w, times));
-    return status;
+    arena_reset(f->scratch);
+    ALLOCATE(found, count, f->scratch, w->error);
+    TRY(work_out(f, times, found, with_gradients ? found + times.count : NULL));
+    memo_store(&w->results, key, count, found);
+    *out = found;
+    return workspace_set_times(w, times);
 }
 
 /* ---- As a measure ---------------------------------------------------------------------------- */
@@ -208,24 +177,24 @@ static fmss_status move(evaluator *base, const double *point, size_t when)
 static fmss_status value(evaluator *base, size_t which, interval *out)
 {
     mean_evaluator *f = (mean_evaluator *)base;
-    const known_means *means = NULL;
+    const double *means = NULL;
     if (!f->is_mean)
         return f->inner->value(f->inner, which, out);
     TRY(find_means(f, false, &means));
-    *out = interval_point(f->size * means->values[f->when]);
+    *out = interval_point(f->size * means[f->when]);
     return FMSS_OK;
 }
 
 static fmss_status gradient(evaluator *base, size_t which, slope_list by)
 {
     mean_evaluator *f = (mean_evaluator *)base;
-    const known_means *means = NULL;
+    const double *means = NULL;
     if (!f->is_mean)
         return f->inner->gradient(f->inner, which, by);
     f->by = by;
     TRY(find_means(f, true, &means));
     for (size_t i = 0; i < by.count; i++)
-        by.slopes[i] += f->size * means->gradients[f->when * by.count + i];
+        by.slopes[i] += f->size * means[base->over.w->times.count + f->when * by.count + i];
     return FMSS_OK;
 }
 
@@ -262,10 +231,10 @@ static fmss_status open_over(const measure *mean, scope over, evaluator **out)
     if (f->changes && f->base.linear == LINEAR_IN_PROBABILITIES)
         f->base.linear = LINEAR_IN_HISTORY;
     ALLOCATE(f->inputs.items, f->inputs.count, over.memory, over.w->error);
-    f->kept = arena_nest(over.memory);
+    f->topic = over.w->topics += 2;
     f->scratch = arena_nest(over.memory);
     *out = &f->base;
-    return f->kept == NULL || f->scratch == NULL ? OUT_OF_MEMORY(over.w->error) : FMSS_OK;
+    return f->scratch == NULL ? OUT_OF_MEMORY(over.w->error) : FMSS_OK;
 }
 
 fmss_status time_mean_make(const measure_request *request, const measure *averaged,

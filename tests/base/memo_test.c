@@ -1,4 +1,4 @@
-#include "markov/memo.h"
+#include "base/memo.h"
 #include "tests/support/check.h"
 
 static const char CHAINS[2];

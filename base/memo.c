@@ -1,4 +1,4 @@
-#include "markov/memo.h"
+#include "base/memo.h"
 
 #include <string.h>
 

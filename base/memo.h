@@ -1,13 +1,13 @@
-/* Recent results by process and point, in a few megabytes. What is in use stays. */
-#ifndef FMSS_MARKOV_MEMO_H
-#define FMSS_MARKOV_MEMO_H
+/* Recent results by owner and point, in a few megabytes. What is in use stays. */
+#ifndef FMSS_BASE_MEMO_H
+#define FMSS_BASE_MEMO_H
 
 #include "base/hash.h"
 
 typedef struct memo_key {
     const void *owner;
     const double *point;
-    size_t dimension; /* Of the point; the same for all keys of one owner. */
+    size_t dimension; /* Of the point; the same for all keys of one owner and topic. */
     size_t topic;     /* Tells apart the results at one point. */
 } memo_key;
 
