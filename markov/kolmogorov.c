@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/count.h"
 #include "base/number.h"
 #include "markov/constant.h"
 #include "markov/time_change.h"
@@ -94,17 +95,27 @@ static void sensitivity(void *context, double u, const double *p, size_t input, 
                   e->units[input], change);
 }
 
-static void jacobian(void *context, double u, const double *p, double *matrix)
+static void jacobian(void *context, double u, const double *p, size_t stride, double *matrix)
 {
     (void)p;
     kolmogorov_system *e = context;
-    const size_t n = e->source->state_count;
     time_change_move(&e->time_change, u);
     for (size_t k = 0; k < e->source->transition_count; k++) {
         const transition move = e->source->transitions[k];
-        matrix[move.from * n + move.to] = e->time_change.rates[k];
-        matrix[move.from * n + move.from] -= e->time_change.rates[k];
+        matrix[move.from * stride + move.to] = e->time_change.rates[k];
+        matrix[move.from * stride + move.from] -= e->time_change.rates[k];
     }
+}
+
+static size_t bandwidth(const process *source)
+{
+    size_t width = 0;
+    for (size_t k = 0; k < source->transition_count; k++) {
+        const transition move = source->transitions[k];
+        width =
+            greater_size(width, move.from > move.to ? move.from - move.to : move.to - move.from);
+    }
+    return width;
 }
 
 /* From the equations' state, to each of `count` values of the time change's u. */
@@ -116,6 +127,7 @@ static fmss_status integrate(kolmogorov_system *e, double end, size_t count, con
         .name = e->source->name,
         .size = e->source->state_count,
         .parameter_count = parameter_count(&e->request),
+        .bandwidth = bandwidth(e->source),
         .start = e->state,
         .relative_tolerance = wanted.relative,
         .absolute_tolerance = wanted.absolute * (e->request.finely ? FINENESS : 1),

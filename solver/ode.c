@@ -7,8 +7,8 @@
 
 #include <cvodes/cvodes.h>
 #include <nvector/nvector_serial.h>
-#include <sunlinsol/sunlinsol_dense.h>
-#include <sunmatrix/sunmatrix_dense.h>
+#include <sunlinsol/sunlinsol_band.h>
+#include <sunmatrix/sunmatrix_band.h>
 
 #include "base/arena.h"
 #include "solver/ode_vectors.h"
@@ -23,7 +23,7 @@ enum {
 
 /* CVODES, set up for problems of one size. A zeroed one is closed. */
 typedef struct cvode_instance {
-    size_t size, parameter_count;
+    size_t size, parameter_count, bandwidth;
     SUNContext context;
     void *cvode;
     N_Vector y, *sensitivities;
@@ -110,7 +110,8 @@ static int on_jacobian(sunrealtype t, N_Vector y, N_Vector change, SUNMatrix mat
 {
     (void)change, (void)spare1, (void)spare2, (void)spare3;
     const ode_problem *problem = ((const cvode_instance *)self)->problem;
-    problem->jacobian(problem->context, t, NV_DATA_S(y), SM_DATA_D(matrix));
+    problem->jacobian(problem->context, t, NV_DATA_S(y), (size_t)SM_LDIM_B(matrix) - 1,
+                      SM_COLUMN_B(matrix, 0));
     return 0;
 }
 
@@ -207,18 +208,19 @@ static bool open_sensitivities(cvode_instance *self)
 static bool open_integrator(cvode_instance *self, const ode_problem *problem)
 {
     self->size = problem->size;
+    self->bandwidth = problem->bandwidth;
     self->parameter_count = problem->parameter_count;
     if (self->size > INT_MAX || self->parameter_count > INT_MAX ||
         SUNContext_Create(NO_COMMUNICATOR, &self->context) != 0 || !open_vectors(self))
         return false;
 
-    const sunindextype size = (sunindextype)self->size;
+    const sunindextype width = (sunindextype)self->bandwidth;
     self->cvode = CVodeCreate(CV_BDF, self->context);
-    self->matrix = SUNDenseMatrix(size, size, self->context);
+    self->matrix = SUNBandMatrix((sunindextype)self->size, width, width, self->context);
     if (self->cvode == NULL || self->matrix == NULL || !silence(self))
         return false;
 
-    self->linear_solver = SUNLinSol_Dense(self->y, self->matrix, self->context);
+    self->linear_solver = SUNLinSol_Band(self->y, self->matrix, self->context);
     return self->linear_solver != NULL && CVodeInit(self->cvode, on_derivative, 0, self->y) == 0 &&
            CVodeSetUserData(self->cvode, self) == 0 &&
            CVodeSetLinearSolver(self->cvode, self->linear_solver, self->matrix) == 0 &&
@@ -233,6 +235,7 @@ static cvode_instance *integrator_for(ode_solver *solver, const ode_problem *pro
 {
     for (size_t i = 0; i < KEPT_INTEGRATORS; i++)
         if (solver->kept[i].size == problem->size &&
+            solver->kept[i].bandwidth == problem->bandwidth &&
             solver->kept[i].parameter_count == problem->parameter_count)
             return &solver->kept[i];
 
@@ -294,19 +297,19 @@ static bool restart(cvode_instance *self, const ode_problem *problem)
             CVodeSensReInit(self->cvode, CV_STAGGERED, self->sensitivities) == 0);
 }
 
-static bool is_cancelled(cvode_instance *self)
+static bool is_cancelled(cvode_instance *self, double last)
 {
     self->unpolled += self->size * (1 + self->parameter_count);
     if (self->unpolled < NUMBERS_A_POLL)
         return false;
     self->unpolled = 0;
-    return monitor_poll(self->problem->watch, NULL) != FMSS_OK;
+    return monitor_advance(self->problem->watch, self->reached / last, NULL) != FMSS_OK;
 }
 
-static bool step_past(cvode_instance *self, double time)
+static bool step_past(cvode_instance *self, double time, double last)
 {
     while (self->reached < time) {
-        if (is_cancelled(self))
+        if (is_cancelled(self, last))
             return false;
         if (self->steps++ == MOST_STEPS) {
             keep_complaint(self, "it needs too many steps");
@@ -338,7 +341,8 @@ static bool visit_times(cvode_instance *self, size_t count, const double *times,
 {
     const size_t width = self->size * (1 + self->parameter_count);
     for (size_t i = 0; i < count; i++)
-        if (!step_past(self, times[i]) || !interpolate(self, times[i], states + i * width))
+        if (!step_past(self, times[i], times[count - 1]) ||
+            !interpolate(self, times[i], states + i * width))
             return false;
     return true;
 }

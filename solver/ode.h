@@ -9,6 +9,7 @@
 typedef struct ode_problem {
     const char *name; /* For messages. */
     size_t size, parameter_count;
+    size_t bandwidth;    /* df[i] / dy[j] is 0 where i and j lie further apart. */
     const double *start; /* The state at t = 0. */
 
     /* These hold for the sensitivities too, so parameters should be of order one. */
@@ -16,14 +17,14 @@ typedef struct ode_problem {
     double first_step;
     double end; /* No step passes it. 0 where f does not depend on t, and so has no end. */
 
-    monitor *watch; /* Polled between steps. May be NULL. */
+    monitor *watch; /* Hears between steps how far the time is. May be NULL. */
     void *context;
 
     /* Writes f. */
     void (*derivative)(void *context, double t, const double *y, double *change);
 
-    /* Adds df[i] / dy[j] to matrix[j * size + i], which comes zeroed. */
-    void (*jacobian)(void *context, double t, const double *y, double *matrix);
+    /* Adds df[i] / dy[j] to matrix[j * stride + i], which comes zeroed. */
+    void (*jacobian)(void *context, double t, const double *y, size_t stride, double *matrix);
 
     /* Writes (df / dy) s + df / dparameter. Not called without parameters. */
     void (*sensitivity)(void *context, double t, const double *y, size_t parameter, const double *s,

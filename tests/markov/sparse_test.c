@@ -57,6 +57,16 @@ TEST(uniformization_has_the_slopes_of_the_matrix_exponential)
     }
 }
 
+TEST(cvode_follows_a_long_line_within_its_band)
+{
+    specimen *s = specimen_birth_death(SPECIMEN_STATES, 2, 1);
+    const numbers direct = specimen_probabilities(s, FMSS_INTEGRATOR_AUTO, 100);
+    const numbers integrated = specimen_probabilities(s, FMSS_INTEGRATOR_CVODE, 100);
+    for (size_t i = 0; i < SPECIMEN_STATES; i++)
+        assert_near(integrated.at[i], direct.at[i], 1e-9);
+    specimen_free(s);
+}
+
 static bool settles(specimen *s, double time, const double *weights)
 {
     const generator q = generator_of(s);
@@ -90,6 +100,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(elimination_adds_few_links_whatever_the_numbering),
         cmocka_unit_test(uniformization_has_the_slopes_of_the_matrix_exponential),
+        cmocka_unit_test(cvode_follows_a_long_line_within_its_band),
         cmocka_unit_test(a_late_time_is_the_limit_only_once_all_has_settled),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

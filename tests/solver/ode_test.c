@@ -9,9 +9,9 @@ static void derivative(void *k, double t, const double *y, double *change)
     *change = -*(const double *)k * t * *y;
 }
 
-static void jacobian(void *k, double t, const double *y, double *matrix)
+static void jacobian(void *k, double t, const double *y, size_t stride, double *matrix)
 {
-    (void)y;
+    (void)y, (void)stride;
     *matrix -= *(const double *)k * t;
 }
 
