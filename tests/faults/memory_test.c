@@ -232,6 +232,41 @@ TEST(solving_and_writing)
     assert_survived(300);
 }
 
+/* The second solve revises the model's system, and keeps its circuits. After one that fails, the
+ * next must still be right. */
+static fmss_status change_and_solve(const void *context, FILE *stream, fmss_error *error)
+{
+    const bool armed = trial.armed;
+    trial.armed = false;
+    fmss_model *model = job_model(context);
+    fmss_query *query = job_query(context, 1);
+    fmss_results *results = NULL;
+    assert_ok(job_run(context, model, query, stream, error), *error);
+    trial.armed = armed;
+    fmss_status status = fmss_model_set(model, "life", fmss_number(7), error);
+    if (status == FMSS_OK && fmss_solve(model, query, &results, error) == FMSS_BAD_INPUT)
+        status = FMSS_BAD_INPUT;
+    trial.armed = false;
+    if (status == FMSS_OK)
+        status = job_run(context, model, query, stream, error);
+    fmss_results_free(results);
+    fmss_query_free(query);
+    fmss_model_free(model);
+    return status;
+}
+
+TEST(changing_and_solving)
+{
+    const job task = {.call = fmss_solve,
+                      .text =
+                          "format: 1\nparameters: {life: 9}\nsystem: parallel(a)\ndemand: 2\n"
+                          "components: {a: {count: 3, capacity: 1, mttf: life, mttr: [1, 2]}}\n",
+                      .asked = {.methods = "extension", .alphas = NUMBERS(0)}};
+    trial.depth = trial.depth == 1 ? 4 : trial.depth;
+    exhaust("changing", change_and_solve, &task);
+    assert_survived(10);
+}
+
 /* ---- Building ---------------------------------------------------------------------------------
  */
 
@@ -382,6 +417,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(reading, begin),
         cmocka_unit_test_setup(solving_and_writing, begin),
+        cmocka_unit_test_setup(changing_and_solving, begin),
         cmocka_unit_test_setup(building, begin),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -156,7 +156,7 @@ TEST(random_changes_give_what_a_fresh_compile_gives)
         for (size_t turn = 0; turn < 12; turn++) {
             const size_t which[] = {random_below(&seed, COUNT_OF(VALUES)),
                                     random_below(&seed, COUNT_OF(VALUES))};
-            const size_t count = 1 + random_below(&seed, 2);
+            const size_t count = random_below(&seed, 2) == 0 ? 1 : 2;
             mark_system(model);
             for (size_t i = 0; i < count; i++)
                 set(model, VALUES[which[i]].name, draw_value(&seed, which[i]));
