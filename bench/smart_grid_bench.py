@@ -118,8 +118,7 @@ def main() -> None:
         print(f"  {name:24}{run.seconds:10.4f}{run.megabytes:8.1f}{ratio:13.1f}{difference:12.1e}")
     check(papers.rows(), default.rows(), TOLERANCE)
 
-    print_target("100 times SciPy", scipy_seconds >= 100 * default.seconds)
-    print_target("1,000 times SciPy, the goal", scipy_seconds >= 1000 * default.seconds)
+    print_target("1,000 times SciPy", scipy_seconds >= 1000 * default.seconds)
     print_target("under 50 MB", default.megabytes < 50)
 
 

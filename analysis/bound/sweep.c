@@ -1,5 +1,5 @@
-/* A task is one end at one level, for some measures and some times. It opens each measure once for
- * all its times, and its processes serve those from one integration. */
+/* A task is one level, for some measures and some times. It opens each measure once for all its
+ * times, and its processes serve all of them, and both ends, from one integration. */
 #include "analysis/bound/sweep.h"
 
 #include <string.h>
@@ -16,6 +16,7 @@ enum {
 typedef struct sweep_tasks {
     const sweep *job;
     size_t times_a_task, time_blocks, measures_a_task, measure_blocks;
+    size_t tasks_a_block; /* 2 where so few are left that each end has its own. */
 } sweep_tasks;
 
 static size_t blocks_of(size_t count, size_t size)
@@ -31,52 +32,52 @@ extremum *sweep_at(const sweep *job, size_t subject, size_t time, size_t level, 
                        subject % width];
 }
 
-/* At a point the upper bound is the lower one too, unless performances were rounded. */
-static fmss_status mirror(workspace *w, bound_request request, arena *memory, const extremum *upper,
-                          extremum *lower)
+/* The upper end goes first: it has the most working states, and is the first to be refused. At a
+ * point it is the lower one too, unless performances were rounded. */
+static fmss_status bound_ends(workspace *w, bound_request request, bool is_point,
+                              extremum *const out[2])
 {
-    request.end = LOWER;
-    request.counts_steps = false;
-    if (upper->caveats & ENCLOSED)
-        return bound_measure(w, &request, memory, lower, NULL);
-    memcpy(lower, upper, w->times.count * request.f->width * sizeof *lower);
+    for (size_t i = 0; i < 2; i++) {
+        request.end = i == 0 ? UPPER : LOWER;
+        arena_reset(&w->opened);
+        if (request.end == LOWER && is_point && !(out[UPPER]->caveats & ENCLOSED))
+            memcpy(out[LOWER], out[UPPER], w->times.count * request.f->width * sizeof **out);
+        else if (out[request.end] != NULL)
+            TRY(bound_measure(w, &request, &w->opened, out[request.end], NULL));
+    }
     return FMSS_OK;
 }
 
-/* The upper end goes first: it has the most working states, and is the first to be refused. */
-static fmss_status run_task(workspace *w, void *context, size_t index)
+static fmss_status bound_block(workspace *w, void *context, size_t index)
 {
     const sweep_tasks *tasks = context;
     const sweep *job = tasks->job;
-    const side end = index % 2 == 0 ? UPPER : LOWER;
-    const size_t first = index / 2 % tasks->measure_blocks * tasks->measures_a_task;
-    const size_t time =
-        index / 2 / tasks->measure_blocks % tasks->time_blocks * tasks->times_a_task;
-    const size_t level = index / 2 / tasks->measure_blocks / tasks->time_blocks;
+    const size_t block = index / tasks->tasks_a_block;
+    const size_t first = block % tasks->measure_blocks * tasks->measures_a_task;
+    const size_t time = block / tasks->measure_blocks % tasks->time_blocks * tasks->times_a_task;
+    const size_t level = block / tasks->measure_blocks / tasks->time_blocks;
     const size_t count = lesser_size(tasks->measures_a_task, job->measure_count - first);
     const size_t time_count = lesser_size(tasks->times_a_task, job->cuts->times.count - time);
     box_cut cut;
     TRY(boxes_cut(job->cuts, time, level, &w->task, &cut, w->error));
-    if (cut.is_point && end == LOWER)
+    const bool upper = index % tasks->tasks_a_block == 0;
+    const bool lower = cut.is_point ? upper : !upper || tasks->tasks_a_block == 1;
+    if (!upper && !lower)
         return FMSS_OK;
 
     TRY(workspace_set_times(w, axis_part(job->cuts->times, time, time_count)));
-    monitor_stage(w->watch, 1, count * time_count);
-    bound_request request = {.box = cut.box,
-                             .caveats = cut.caveats,
-                             .end = end,
-                             .depth = job->depth,
-                             .witnesses = job->with_witnesses ? &w->kept : NULL,
-                             .counts_steps = true};
+    monitor_stage(w->watch, 1, count * time_count * (upper && lower && !cut.is_point ? 2 : 1));
     for (size_t m = first; m < first + count; m++) {
-        request.f = job->measures[m];
-        extremum *out = sweep_at(job, m * request.f->width, time, level, end);
-        arena_reset(&w->opened);
-        TRY(bound_measure(w, &request, &w->opened, out, NULL));
-        arena_reset(&w->opened);
-        if (cut.is_point)
-            TRY(mirror(w, request, &w->opened, out,
-                       sweep_at(job, m * request.f->width, time, level, LOWER)));
+        const measure *f = job->measures[m];
+        const bound_request request = {f,
+                                       cut.box,
+                                       cut.caveats,
+                                       .depth = job->depth,
+                                       .witnesses = job->with_witnesses ? &w->kept : NULL,
+                                       .counts_steps = true};
+        extremum *const out[2] = {lower ? sweep_at(job, m * f->width, time, level, LOWER) : NULL,
+                                  upper ? sweep_at(job, m * f->width, time, level, UPPER) : NULL};
+        TRY(bound_ends(w, request, cut.is_point, out));
     }
     return FMSS_OK;
 }
@@ -93,18 +94,20 @@ fmss_status sweep_run(sweep *job, team *threads, arena *memory)
     ALLOCATE(job->found, 2 * job->solved_levels * subject_count * time_count, memory,
              threads->error);
 
-    const size_t size = job->measure_count * time_count == 1 ? 1 : team_size(threads);
+    const size_t size =
+        job->measure_count * time_count * job->solved_levels == 1 ? 1 : team_size(threads);
     sweep_tasks tasks = {.job = job};
     tasks.measures_a_task = lesser_size(
-        blocks_of(job->measure_count, blocks_of(TASKS_A_THREAD * size, 2 * job->solved_levels)),
+        blocks_of(job->measure_count, blocks_of(TASKS_A_THREAD * size, job->solved_levels)),
         MOST_MEASURES_A_TASK);
     tasks.measure_blocks = blocks_of(job->measure_count, tasks.measures_a_task);
     tasks.times_a_task = lesser_size(
         blocks_of(time_count, blocks_of(size, job->solved_levels * tasks.measure_blocks)),
         job->cuts->system->subsystems.count > 0 ? 1 : MOST_TIMES_A_TASK);
     tasks.time_blocks = blocks_of(time_count, tasks.times_a_task);
-    return team_run(threads, 2 * job->solved_levels * tasks.time_blocks * tasks.measure_blocks,
-                    job->share, run_task, &tasks);
+    const size_t blocks = job->solved_levels * tasks.time_blocks * tasks.measure_blocks;
+    tasks.tasks_a_block = blocks < TASKS_A_THREAD * size ? 2 : 1;
+    return team_run(threads, blocks * tasks.tasks_a_block, job->share, bound_block, &tasks);
 }
 
 /* They come in the model's order. Where only one end sets an unknown, the other is attained at that
