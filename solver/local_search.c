@@ -15,6 +15,24 @@ enum {
 static const double CROSSING_TOLERANCE = 1e-12, SHORTEST_STEP = 1e-10, SHORTEST_TRADE = 1e-8;
 static const double INVALID_SLACK = -100;
 
+merit merit_of(size_t reading_count, const double *readings)
+{
+    merit worth = {greater(0, -readings[READ_FIRM_SLACK]), 0, readings[READ_OBJECTIVE],
+                   readings[READ_TIE]};
+    for (size_t k = READ_SLACKS; k < reading_count; k++)
+        worth.shortfall += greater(0, -readings[k]);
+    return worth;
+}
+
+bool is_better(merit a, merit b)
+{
+    if (a.excess != b.excess)
+        return a.excess < b.excess;
+    if (a.shortfall != b.shortfall)
+        return a.shortfall < b.shortfall;
+    return a.objective != b.objective ? a.objective < b.objective : a.tie < b.tie;
+}
+
 fmss_status local_open(const optimum_problem *problem, arena *memory, local_search *out,
                        fmss_error *error)
 {
@@ -158,16 +176,16 @@ fmss_status local_cross_axis(local_search *local, const double *u, size_t axis)
 }
 
 /* NLopt sees the objective as (objective - origin) / spread. */
-typedef struct descent {
+typedef struct local_run {
     local_search *local;
     nlopt_opt optimizer;
     double origin, spread;
     bool started;
     fmss_status status;
-} descent;
+} local_run;
 
 /* NLopt asks for the objective and then for the constraints at one point, which `trial` keeps. */
-static void visit(descent *run, const double *u)
+static void visit(local_run *run, const double *u)
 {
     local_search *local = run->local;
     bool known = run->started;
@@ -186,7 +204,7 @@ static void visit(descent *run, const double *u)
 /* NOLINTBEGIN(readability-non-const-parameter): NLopt fixes the types. */
 static double objective(unsigned n, const double *u, double *gradient, void *context)
 {
-    descent *run = context;
+    local_run *run = context;
     (void)n, (void)gradient;
     visit(run, u);
     return interval_clamp((interval){-1e6, 1e6},
@@ -196,7 +214,7 @@ static double objective(unsigned n, const double *u, double *gradient, void *con
 static void constraints(unsigned count, double *values, unsigned n, const double *u,
                         double *gradients, void *context)
 {
-    descent *run = context;
+    local_run *run = context;
     (void)n, (void)gradients;
     visit(run, u);
     for (size_t k = 0; k < count; k++)
@@ -204,7 +222,7 @@ static void constraints(unsigned count, double *values, unsigned n, const double
 }
 /* NOLINTEND(readability-non-const-parameter) */
 
-static nlopt_result configure_and_run(descent *run, double step, double *u)
+static nlopt_result configure_and_run(local_run *run, double step, double *u)
 {
     const optimum_problem *problem = run->local->problem;
     nlopt_opt optimizer = run->optimizer;
@@ -224,7 +242,7 @@ static nlopt_result configure_and_run(descent *run, double step, double *u)
 fmss_status local_descend(local_search *local, double step, double spread)
 {
     const size_t n = local->problem->dimension;
-    descent run = {.local = local, .origin = local->best.worth.objective, .spread = spread};
+    local_run run = {.local = local, .origin = local->best.worth.objective, .spread = spread};
     run.optimizer = nlopt_create(NLOPT_LN_COBYLA, (unsigned)n);
     if (run.optimizer == NULL)
         return OUT_OF_MEMORY(local->error);

@@ -5,7 +5,6 @@
 
 #include "base/number.h"
 #include "base/sort.h"
-#include "solver/local_search.h"
 
 enum {
     SCOUTS_ON_A_LINE = 33,
@@ -17,24 +16,6 @@ enum {
 };
 
 static const double TIDY_LOSS = 1e-7;
-
-merit merit_of(size_t reading_count, const double *readings)
-{
-    merit worth = {greater(0, -readings[READ_FIRM_SLACK]), 0, readings[READ_OBJECTIVE],
-                   readings[READ_TIE]};
-    for (size_t k = READ_SLACKS; k < reading_count; k++)
-        worth.shortfall += greater(0, -readings[k]);
-    return worth;
-}
-
-bool is_better(merit a, merit b)
-{
-    if (a.excess != b.excess)
-        return a.excess < b.excess;
-    if (a.shortfall != b.shortfall)
-        return a.shortfall < b.shortfall;
-    return a.objective != b.objective ? a.objective < b.objective : a.tie < b.tie;
-}
 
 typedef struct scout {
     rated_point at;

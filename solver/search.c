@@ -17,16 +17,16 @@ enum {
     MOST_RESTARTS = 6
 };
 
-typedef struct scout {
+typedef struct cube_point {
     double *u;
     double cost;
     bool settled; /* The gradient promises nothing here. */
-} scout;
+} cube_point;
 
 typedef struct search {
     cube space;
     arena *memory;
-    LIST(scout) scouts;
+    LIST(cube_point) scouts;
     LIST(uint64_t) visited; /* The hashes of the points that a start has passed. */
     double corner_costs[1 << ALL_CORNERS_UP_TO];
     bool knows_corners; /* All were scouted. The bits of a corner's number are its coordinates. */
@@ -59,7 +59,7 @@ static double inner_coordinate(interval range, size_t point, size_t count, size_
 
 static fmss_status send_scout(search *s, double *u)
 {
-    scout found = {.u = u};
+    cube_point found = {.u = u};
     if (!cube_repair(&s->space, u))
         return FMSS_OK;
     TRY(cube_cost(&s->space, u, &found.cost, NULL, s->error));
@@ -129,7 +129,7 @@ static double aim(search *s, const double *u)
 }
 
 /* Moves `start` to the trial point if that is cheaper. */
-static fmss_status try_trial(search *s, scout *start)
+static fmss_status try_trial(search *s, cube_point *start)
 {
     bool known = s->knows_corners;
     size_t corner = 0;
@@ -149,7 +149,7 @@ static fmss_status try_trial(search *s, scout *start)
 
 /* Leaps to the corner that was aimed at, if that pays. One that pays far less than it promised may
  * have passed over a hollow, so points ever nearer to its start are tried too. */
-static fmss_status leap_once(search *s, scout *start)
+static fmss_status leap_once(search *s, cube_point *start)
 {
     const size_t n = s->space.dimension;
     if (!cube_pull_in(&s->space, start->u, s->gradient, s->trial))
@@ -170,7 +170,7 @@ static fmss_status leap_once(search *s, scout *start)
 
 /* Leaps from corner to corner while that pays, which no scaling of the unknowns can slow.
  * `promise` ends as 0 where there is nothing left for NLopt to do. */
-static fmss_status leap(search *s, scout *start, double *promise)
+static fmss_status leap(search *s, cube_point *start, double *promise)
 {
     for (size_t round = 0; round < MOST_LEAPS; round++) {
         bool known = false;
@@ -197,7 +197,7 @@ static double noise_at(const search *s, double cost)
 }
 
 /* A start need only get near enough to its optimum to be compared with the others. */
-static fmss_status go_downhill(search *s, scout *start)
+static fmss_status go_downhill(search *s, cube_point *start)
 {
     double promise = 0;
     TRY(leap(s, start, &promise));
@@ -211,7 +211,7 @@ static fmss_status go_downhill(search *s, scout *start)
 
 /* Runs NLopt from the best point until a fresh run gains nothing, each time to the scale of what
  * is left to gain. */
-static fmss_status polish(search *s, scout *best)
+static fmss_status polish(search *s, cube_point *best)
 {
     if (best->settled && !s->space.problem->always_nlopt)
         return FMSS_OK;
@@ -233,7 +233,7 @@ static fmss_status polish(search *s, scout *best)
 
 /* Where not all corners were scouted, the best point may have a better neighbour across the cube,
  * to which no slope leads. */
-static fmss_status try_flips(search *s, scout *best)
+static fmss_status try_flips(search *s, cube_point *best)
 {
     const size_t n = s->space.dimension;
     const double before = best->cost;
@@ -251,7 +251,7 @@ static fmss_status try_flips(search *s, scout *best)
     return polish(s, best);
 }
 
-static fmss_status explore(search *s, scout **best)
+static fmss_status explore(search *s, cube_point **best)
 {
     keyed *order = NULL;
     TRY(send_scouts(s));
@@ -263,7 +263,7 @@ static fmss_status explore(search *s, scout **best)
     const size_t wanted = s->space.problem->unimodal ? 1 : s->space.dimension + 2;
     *best = &s->scouts.items[0];
     for (size_t i = 0; i <= wanted && i <= MOST_STARTS && i < s->scouts.count; i++) {
-        scout *start = &s->scouts.items[order[i].position];
+        cube_point *start = &s->scouts.items[order[i].position];
         TRY(go_downhill(s, start));
         if (start->cost < (*best)->cost)
             *best = start;
@@ -286,7 +286,7 @@ fmss_status search_box(const search_problem *problem, side end, arena *scratch, 
     ALLOCATE(s.trial, problem->dimension, scratch, error);
     ALLOCATE(s.origin, problem->dimension, scratch, error);
 
-    scout *best = NULL;
+    cube_point *best = NULL;
     TRY(explore(&s, &best));
     cube_to_box(&s.space, best->u, point);
     *value = s.space.sign * best->cost + 0.0;

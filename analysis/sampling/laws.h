@@ -26,7 +26,7 @@ fmss_status laws_open(study *s, bool with_fuzzy, laws *out);
 /* Finds the fuzzy ones where monotonicity proves them, and says if that was everywhere. */
 fmss_status laws_prove(study *s, reward measured, const laws *table, bool *proved);
 
-/* Finds them by the bounds of `extension` over a few draws of the variables, for a gauge of one
+/* Finds them by the bounds of `extension` over a few draws of the variables, for a measure of one
  * number. */
 fmss_status laws_search(study *s, reward measured, const laws *table);
 

@@ -1,11 +1,11 @@
-/* What a gauge comes to over some draws. */
+/* What a measure comes to over some draws. */
 #ifndef FMSS_ANALYSIS_SAMPLING_TALLY_H
 #define FMSS_ANALYSIS_SAMPLING_TALLY_H
 
 #include "base/sort.h"
 #include "ugf/expectation.h"
 
-/* How one gauge is tallied. A tally is `size` doubles, which start as zero. */
+/* How one measure is tallied. A tally is `size` doubles, which start as zero. */
 typedef struct tally_form {
     size_t size, threshold_count;
     keyed *thresholds; /* In rising order. */
@@ -23,7 +23,7 @@ bool tally_add(const tally_form *form, size_t count, const double *values, doubl
 
 void tally_merge(const tally_form *form, const double *from, double *into);
 
-/* Fills one estimate for each of the gauge's numbers. */
+/* Fills one estimate for each of the measure's numbers. */
 void tally_read(const tally_form *form, const double *tally, estimate *out);
 
 #endif
