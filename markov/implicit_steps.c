@@ -21,10 +21,11 @@ enum {
     TOTALS
 };
 
-/* The estimated error of a step, as a share of what is alive. It grows to the loosest as that
- * vanishes, and is that for a large chain. The true error is well below the estimate. */
+/* The estimated error of a step, as a share of what is alive. It grows to the last as that
+ * vanishes. The true error is well below the estimate. */
 static const double TOLERANCE = 1e-10;
-static const double LOOSEST = 1e-8;
+static const double TOLERANCE_IF_LARGE = 1e-8;
+static const double LOOSEST = 1e-7;
 
 /* The error of a solve, as a share of that of a step. */
 static const double SOLVE_SHARE = 1e-2;
@@ -269,7 +270,8 @@ fmss_status implicit_steps(survival *life, double length, monitor *watch)
 {
     implicit_stepper s = {.life = life,
                           .width = life->state_count + TOTALS,
-                          .tolerance = life->state_count > LARGE_CHAIN ? LOOSEST : TOLERANCE};
+                          .tolerance =
+                              life->state_count > LARGE_CHAIN ? TOLERANCE_IF_LARGE : TOLERANCE};
     ALLOCATE(s.table, COUNT_OF(CUTS) * s.width, &life->leg, life->error);
     ALLOCATE(s.source, life->state_count, &life->leg, life->error);
     TRY(choose_first_stride(life, length));
