@@ -137,7 +137,7 @@ static fmss_status bound_at_sample(void *context, const interval *box, arena *me
                                    double *value)
 {
     stepped_bound *job = context;
-    extremum found;
+    extremum found = {0};
     job->request.box = box;
     job->request.witnesses = memory;
     TRY(bound_laws(job->w, &job->request, job->when, 1, memory, &found, NULL));

@@ -250,9 +250,9 @@ fmss_status search_steps(const step_problem *problem, double *point, double *val
 {
     const measure *f = problem->f;
     step_search s = {.problem = problem,
-                     .best_point = point,
                      .memory = arena_nest(problem->over.memory),
                      .error = problem->over.w->error};
+    s.best_point = point;
     if (s.memory == NULL || (s.trial = arena_nest(s.memory)) == NULL)
         return OUT_OF_MEMORY(s.error);
     TRY(call_begin(f, problem->over.w, s.memory, &s.call));

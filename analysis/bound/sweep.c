@@ -40,9 +40,12 @@ static fmss_status bound_ends(workspace *w, bound_request request, bool is_point
     for (size_t i = 0; i < 2; i++) {
         request.end = i == 0 ? UPPER : LOWER;
         arena_reset(&w->opened);
-        if (request.end == LOWER && is_point && !(out[UPPER]->caveats & ENCLOSED))
+        if (out[request.end] == NULL)
+            continue;
+        if (request.end == LOWER && is_point && out[UPPER] != NULL &&
+            !(out[UPPER]->caveats & ENCLOSED))
             memcpy(out[LOWER], out[UPPER], w->times.count * request.f->width * sizeof **out);
-        else if (out[request.end] != NULL)
+        else
             TRY(bound_measure(w, &request, &w->opened, out[request.end], NULL));
     }
     return FMSS_OK;

@@ -79,8 +79,9 @@ static fmss_status enclose_slopes(const slope_table *all, const measure_call *ca
                              w->error));
         for (size_t i = 0; i < law->input_count; i++) {
             const interval each = interval_point(pass->slopes[i] * (double)part->count);
-            add_slope(all, law->unknowns[i], time,
-                      (found_slope){.found = {interval_multiply(worth, each), ENCLOSED}});
+            add_slope(
+                all, law->unknowns[i], time,
+                (found_slope){.found = {interval_multiply(worth, each), .caveats = ENCLOSED}});
         }
     }
     return FMSS_OK;

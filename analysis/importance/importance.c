@@ -1,6 +1,4 @@
 /* Which component, which value and which doubt matter most to one measure. */
-#include <string.h>
-
 #include <stdio.h>
 #include <string.h>
 
