@@ -1,7 +1,5 @@
 #include "report/text.h"
 
-#include <stdint.h>
-
 typedef struct character {
     uint32_t code; /* 0 for a byte that starts no character. */
     size_t size;

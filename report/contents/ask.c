@@ -1,7 +1,5 @@
 #include "report/contents/ask.h"
 
-#include "base/monitor.h"
-
 /* One question on its way. */
 typedef struct question_timer {
     const report_job *job;

@@ -2,7 +2,6 @@
 
 #include "base/number.h"
 #include "base/sort.h"
-#include "markov/process.h"
 
 enum {
     PERIODS_SHOWN = 4

@@ -36,7 +36,7 @@ static void put_amount(const html_page *html, const fmss_row *row)
         const char *word = PRINTED(out, "%.*s", (int)length, rest);
         const bool may_break =
             word[strspn(word, "0123456789.e-%")] == '\0' && strchr(word, '-') != NULL;
-        put_between(out, may_break ? "<span>" : "", word, may_break ? "</span>" : "");
+        put_html(out, may_break ? "<span>%s</span>" : "%s", word);
         rest += length;
         if (*rest == ' ')
             put_bytes(out, rest++, 1);
@@ -51,29 +51,25 @@ static void put_sentence(const html_page *html, measure_id quantity, row_span ro
     if (ends.widest == NULL)
         return;
     put(out, quantity == html->report->lead ? "<p class=\"answer\">" : "<p>");
-    put_escaped(out,
-                PRINTED(out, "%s, %s is ", occasion(html, quantity), kind_of(quantity)->phrase));
+put_html(out, "%s, %s is ", occasion(html, quantity), kind_of(quantity)->phrase);
     put_amount(html, ends.widest);
     if (ends.widest->alpha > 0 || ends.widest->alpha == FMSS_MEAN)
-        put_between(out, ", taking the data as ", level_phrase(out, ends.widest->alpha), "");
-    if (!is_one_number(ends.widest) && ends.narrowest != ends.widest) {
-        const bool same = ends.narrowest->lower == ends.widest->lower &&
-                          ends.narrowest->upper == ends.widest->upper;
-        if (!same) {
-            put(out, ends.narrowest->alpha == 1
-                         ? ", and most plausibly "
-                         : PRINTED(out, ", and at %s ", level_phrase(out, ends.narrowest->alpha)));
-            put_amount(html, ends.narrowest);
-        }
-    }
-    put(out, ".");
+        put_html(out, ", taking the data as %s", level_phrase(out, ends.widest->alpha));
+    if (!is_one_number(ends.widest) && (ends.narrowest->lower != ends.widest->lower || ends.narrowest->upper != ends.widest->upper)) {
+if (ends.narrowest->alpha == 1)
+put(out, ", and most plausibly ");
+else
+put_html(out, ", and at %s ", level_phrase(out, ends.narrowest->alpha));
+put_amount(html, ends.narrowest);
+}
+put(out, ".");
     if (ends.mean != NULL && ends.mean != ends.widest && !is_one_number(ends.mean)) {
         put(out, " Averaged over all levels of plausibility, it is ");
         put_amount(html, ends.mean);
         put(out, ".");
     }
     if (strcmp(ends.widest->method, method_name(html->report->way)) != 0)
-        put_between(out, " That is by the method “", ends.widest->method, "”.");
+        put_html(out, " That is by the method “%s”.", ends.widest->method);
     put(out, "</p>\n");
 }
 
@@ -114,12 +110,9 @@ static void put_assurance(const html_page *html, const trust *told)
         put(out, " Some bounds are <strong>on the safe side</strong>, and may be wider than they "
                  "need be.");
     if (seen[FMSS_SAMPLED])
-        put(out, PRINTED(out,
-                         " The numbers are <strong>estimated, not proved</strong>, from %s random "
-                         "draws. Their standard error is at most %s, and a sampled 0 or 100%% is "
-                         "not a certainty.",
-                         number_in_full((double)html->report->asked.samples).text,
-                         round_error(told->error).text));
+        put_html(out, " The numbers are <strong>estimated, not proved</strong>, from %s random draws. "
+"Their standard error is at most %s, and a sampled 0 or 100%% is not a certainty.",
+number_in_full((double)html->report->asked.samples).text, round_error(told->error).text);
     if (!seen[FMSS_SEARCHED] && !seen[FMSS_ENCLOSED] && !seen[FMSS_SAMPLED])
         put(out, html->report->way == EXTENSION
                      ? " The result is <strong>proved</strong>, for this model and its data."
@@ -131,15 +124,14 @@ static void put_warnings(const html_page *html)
     writer *out = html->out;
     size_t count = 0;
     for (size_t i = 0; i < fmss_results_warning_count(html->results); i++) {
-        const char *warning = fmss_results_warning(html->results, i);
         if (html->results->notes.codes.items[i] == MESSAGE_METHOD_LEFT_OUT)
             continue;
         put(out, count == 0 ? "<div class=\"warnings\">\n<h3>Warnings</h3>\n<ul>\n" : "");
         if (count++ < MOST_WARNINGS)
-            put_between(out, "<li>", warning, "</li>\n");
+            put_html(out, "<li>%s</li>\n", fmss_results_warning(html->results, i));
     }
     if (count > MOST_WARNINGS)
-        put(out, PRINTED(out, "<li>And %zu more.</li>\n", count - MOST_WARNINGS));
+        put_html(out, "<li>And %zu more.</li>\n", count - MOST_WARNINGS);
     put(out, count > 0 ? "</ul>\n</div>\n" : "");
 }
 
@@ -184,10 +176,8 @@ void put_answer(const html_page *html)
             weigh(rows, &told);
         }
     const bool is_crisp = report->way == EXTENSION && is_one_number(widest) && widest->alpha == 0;
-    put_between(out, "<p>",
-                is_crisp ? "All that the data allow gives this one number, rounded here."
-                         : method_meaning(method_name(report->way)),
-                "");
+    put_html(out, "<p>%s", is_crisp ? "All that the data allow gives this one number, rounded here."
+                         : method_meaning(method_name(report->way)));
     put_assurance(html, &told);
     if (!is_crisp && rests_on_index(report->bound))
         put(out, " But a subsystem enters by its “triangular” index, which is <strong>no "

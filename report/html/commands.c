@@ -8,13 +8,13 @@ static void put_word(writer *out, const char *word)
     static const char safe[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/";
     if (word[strspn(word, safe)] == '\0') {
-        put_between(out, " ", word, "");
+        put_html(out, " %s", word);
         return;
     }
     put(out, " '");
     while (*word != '\0') {
         const size_t length = strcspn(word, "'");
-        put_escaped(out, PRINTED(out, "%.*s", (int)length, word));
+        put_html(out, "%s", PRINTED(out, "%.*s", (int)length, word));
         word += length;
         if (*word == '\'') {
             put(out, "'\\''");
@@ -42,10 +42,9 @@ static void put_numbers(writer *out, const char *option, axis numbers, numeral (
                               (spell != field_alpha || from[0] != FMSS_MEAN);
         const double step = may_rise ? tidied(from[1] - from[0]) : 0;
         const size_t run = even_run(numbers.count - i, from, step);
-        put(out, i == 0 ? option : ",");
-        put(out, spell(from[0]).text);
+        put_html(out, "%s%s", i == 0 ? option : ",", spell(from[0]).text);
         if (run > 3) {
-            put(out, PRINTED(out, ":%s:%s", spell(from[run - 1]).text, field_number(step).text));
+            put_html(out, ":%s:%s", spell(from[run - 1]).text, field_number(step).text);
             i += run - 1;
         }
     }
@@ -54,9 +53,9 @@ static void put_numbers(writer *out, const char *option, axis numbers, numeral (
 static void put_question(writer *out, const fmss_query *query)
 {
     for (size_t i = 0; i < query->measure_count; i++)
-        put_between(out, i == 0 ? " --measure " : ",", measure_name(query->measures[i]), "");
+        put_html(out, i == 0 ? " --measure %s" : ",%s", measure_name(query->measures[i]));
     for (size_t i = 0; i < query->method_count; i++)
-        put_between(out, i == 0 ? " --method " : ",", method_name(query->methods[i]), "");
+        put_html(out, i == 0 ? " --method %s" : ",%s", method_name(query->methods[i]));
     put_numbers(out, " --time ", query->times, field_time);
     put_numbers(out, " --alpha ", query->levels, field_alpha);
     put_numbers(out, " --at ", query->at, field_number);
@@ -67,7 +66,7 @@ void put_command(const html_page *html, const char *command, const fmss_query *q
     writer *out = html->out;
     const report_contents *report = html->report;
     const fmss_query usual = query_default();
-    put_between(out, "<pre class=\"command\">fmss ", command, "");
+    put_html(out, "<pre class=\"command\">fmss %s", command);
     put_word(out, report->model->file != NULL ? report->model->file : "MODEL");
     if (strcmp(command, "plan") != 0)
         put_question(out, query);

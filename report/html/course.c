@@ -32,16 +32,9 @@ static void put_fan(const html_page *html, row_span rows)
     const chart plot =
         layers_chart(&layers, PRINTED(out, "%s over time", value.label), time_axis(html), value);
     chart_plot(out, &plot);
-    put_caption(
-        out,
-        PRINTED(
-            out, "%s%s%s Computed by the method “%s”.",
-            is_fan ? "The palest band holds all that the data allow at the lowest plausibility "
+    put_caption(out, "%s%s%s Computed by the method “%s”.", is_fan ? "The palest band holds all that the data allow at the lowest plausibility "
                      "α; darker bands are more plausible."
-                   : "The value at each time from the start.",
-            steady.count > 0 ? " The grey mark is where the system settles in the long run." : "",
-            html->report->is_timed ? " With ageing or maintenance, it has no steady state." : "",
-            rows.rows[0]->method));
+                   : "The value at each time from the start.", steady.count > 0 ? " The grey mark is where the system settles in the long run." : "", html->report->is_timed ? " With ageing or maintenance, it has no steady state." : "", rows.rows[0]->method);
 }
 
 void put_course(const html_page *html)
@@ -95,11 +88,8 @@ static void put_surface(const html_page *html)
     const chart plot = layers_chart(&layers, PRINTED(out, "%s over time and α", value.label),
                                     time_axis(html), value);
     chart_surface(out, &plot);
-    put_caption(
-        out, PRINTED(out,
-                     "The membership function at each time, by the method “%s”. The two sheets are "
-                     "the lower and the upper bound, which close in as α rises.",
-                     rows.rows[0]->method));
+    put_caption(out, "The membership function at each time, by the method “%s”. The two sheets are "
+                     "the lower and the upper bound, which close in as α rises.", rows.rows[0]->method);
 }
 
 const char *why_no_membership(const html_page *html)
@@ -127,15 +117,13 @@ void put_membership(const html_page *html)
                             : PRINTED(out, "%s %s", value.label, time_phrase(html, report->time));
     const chart plot = layers_chart(&layers, title, value, level_axis());
     chart_plot(out, &plot);
-    put_caption(out, PRINTED(out,
-                             "Read across at any height. At α = 0 each value in the data may lie "
+    put_caption(out, "Read across at any height. At α = 0 each value in the data may lie "
                              "anywhere in its range; at α = 1 only the most plausible values are "
                              "left. α is not a probability. The narrower this membership function, "
-                             "the surer the answer.%s",
-                             has_index && report->way == EXTENSION
+                             "the surer the answer.%s", has_index && report->way == EXTENSION
                                  ? " Rest a decision on “extension”: the others are indices from "
                                    "the literature, which summarize and do not guarantee."
-                                 : ""));
+                                 : "");
     put_topic_omission(html, TOPIC_INDICES, "Further methods are left out");
     put_surface(html);
 }

@@ -42,10 +42,10 @@ static void put_ranking(const html_page *html, const ranking_plot *kind, row_spa
     const chart plot = layers_chart(&layers, kind->title,
                                     (chart_axis){kind->label, unit, CHART_LINEAR}, level_axis());
     chart_bars(out, &plot);
-    put_caption(out, layers.count < MOST_RANKED
-                         ? kind->caption
-                         : PRINTED(out, "%s No more than the first %d are shown.", kind->caption,
-                                   MOST_RANKED));
+    if (layers.count < MOST_RANKED)
+put_caption(out, "%s", kind->caption);
+else
+put_caption(out, "%s No more than the first %d are shown.", kind->caption, MOST_RANKED);
 }
 
 void put_importance(const html_page *html)
@@ -63,7 +63,7 @@ static void put_amount(writer *out, row_span rows)
         const fmss_row *row = rows.rows[0];
         put(out, number_with_digits(row->lower + 0.0, DECISION_DIGITS).text);
         if (!is_one_number(row))
-            put_between(out, " to ", number_with_digits(row->upper, DECISION_DIGITS).text, "");
+            put_html(out, " to %s", number_with_digits(row->upper, DECISION_DIGITS).text);
     }
     put(out, "</td>");
 }
@@ -78,11 +78,11 @@ static void put_design(const html_page *html, const plan_outcome *plan)
     if (chosen.count + cost.count == 0)
         return;
     put(out, "<div class=\"scroll\"><table class=\"rows\">\n<tr><td></td>");
-    put_between(out, "<th>", plan_design_heading(plan), "</th>");
+    put_html(out, "<th>%s</th>", plan_design_heading(plan));
     put(out, others.count > 0 ? "<th>runner-up</th></tr>\n" : "</tr>\n");
     for (size_t i = 0; i < chosen.count + cost.count; i++) {
         const bool is_cost = i >= chosen.count;
-        put_between(out, "<tr><th>", is_cost ? "cost" : chosen.rows[i]->subject, "</th>");
+        put_html(out, "<tr><th>%s</th>", is_cost ? "cost" : chosen.rows[i]->subject);
         put_amount(out, is_cost ? cost : (row_span){1, &chosen.rows[i]});
         if (others.count > 0)
             put_amount(out, is_cost ? rows_of(out, all, "runner_up_cost", NULL)
@@ -91,7 +91,7 @@ static void put_design(const html_page *html, const plan_outcome *plan)
     }
     put(out, "</table></div>\n");
     if (!isnan(plan->budget))
-        put_between(out, "<p>The budget is ", field_number(plan->budget).text, ".</p>\n");
+        put_html(out, "<p>The budget is %s.</p>\n", field_number(plan->budget).text);
 }
 
 /* Whether a requirement is met; or, for the measure to make best, how the runner-up does. */
@@ -122,9 +122,7 @@ static void put_aim(const html_page *html, const aim_outcome *wish, const fmss_r
     const char *title =
         timeless ? value.label : PRINTED(out, "%s %s", value.label, time_phrase(html, row->time));
     chart_bars(out, &(chart){title, value, level_axis(), required ? 2 : 1, layers});
-    put_caption(out, PRINTED(out, "Wanted: %s. Reached: %s; %s, %s.%s", aim_wish(out, wish),
-                             bounds_phrase(html, row, "to"), level_phrase(out, row->alpha),
-                             field_status(row->status), aim_remark(html, wish)));
+    put_caption(out, "Wanted: %s. Reached: %s; %s, %s.%s", aim_wish(out, wish), bounds_phrase(html, row, "to"), level_phrase(out, row->alpha), field_status(row->status), aim_remark(html, wish));
 }
 
 void put_chosen_plan(const html_page *html)
@@ -132,8 +130,7 @@ void put_chosen_plan(const html_page *html)
     writer *out = html->out;
     const fmss_results *results = html->report->topics[TOPIC_PLAN].results;
     const plan_outcome *plan = &results->plans.items[0];
-    put_between(out, "<p><strong>", plan_verdict(out, plan), "</strong> ");
-    put_between(out, "", plan->choice_count > 0 ? plan_assurance(plan) : "", "</p>\n");
+    put_html(out, "<p><strong>%s</strong> %s</p>\n", plan_verdict(out, plan), plan->choice_count > 0 ? plan_assurance(plan) : "");
     put_design(html, plan);
     for (size_t i = 0; i < plan->aim_count; i++)
         put_aim(html, &plan->aims[i], &results->rows.items[plan->aims[i].row]);

@@ -101,8 +101,7 @@ static void put_contents(const html_page *html)
     put(html->out, "<nav>");
     for (size_t i = 0; i < COUNT_OF(sections); i++)
         if (is_shown(html, &sections[i]))
-            put_between(html->out, PRINTED(html->out, "<a href=\"#%s\">", sections[i].id),
-                        sections[i].heading, "</a>\n");
+            put_html(html->out, "<a href=\"#%s\">%s</a>\n", sections[i].id, sections[i].heading);
     put(html->out, "</nav>\n");
 }
 
@@ -125,8 +124,7 @@ static void put_omissions(const html_page *html)
         if (html->results->notes.codes.items[i] != MESSAGE_METHOD_LEFT_OUT)
             continue;
         put(out, opening);
-        put_between(out, "<p class=\"omitted\">The method ", fmss_results_warning(html->results, i),
-                    ".</p>\n");
+        put_html(out, "<p class=\"omitted\">The method %s.</p>\n", fmss_results_warning(html->results, i));
         opening = "";
     }
     put(out, opening[0] == '\0' ? "</section>\n" : "");
@@ -135,7 +133,7 @@ static void put_omissions(const html_page *html)
 static void put_head(writer *out, const char *title)
 {
     put(out, HEAD);
-    put_between(out, "<title>", title, "</title>\n<style>\n");
+    put_html(out, "<title>%s</title>\n<style>\n", title);
     put(out, STYLE);
     chart_style(out);
     put_diagram_style(out);
@@ -147,7 +145,7 @@ void write_html(writer *out, const fmss_results *results)
     const html_page html = {out, results, results->report};
     const char *title = results->name != NULL ? results->name : "Availability report";
     put_head(out, title);
-    put_between(out, "<body>\n<h1>", title, "</h1>\n<section id=\"answer\">\n");
+    put_html(out, "<body>\n<h1>%s</h1>\n<section id=\"answer\">\n", title);
     put_answer(&html);
     put(out, "</section>\n");
     put_contents(&html);
@@ -156,8 +154,7 @@ void write_html(writer *out, const fmss_results *results)
             put_omissions(&html);
         if (!is_shown(&html, &sections[i]))
             continue;
-        put_between(out, PRINTED(out, "<section id=\"%s\">\n<h2>", sections[i].id),
-                    sections[i].heading, "</h2>\n");
+        put_html(out, "<section id=\"%s\">\n<h2>%s</h2>\n", sections[i].id, sections[i].heading);
         sections[i].put(&html);
         put(out, "</section>\n");
         arena_reset(&out->memory);

@@ -4,15 +4,13 @@
 
 #include "report/writer.h"
 
-/* Puts `text` so that it stays text in an element or a quoted attribute, though not in a script or
- * a style sheet. A control character, a line break too, becomes '?'. */
-void put_escaped(writer *out, const char *text);
+/* Puts markup with its values, as printf would; but it knows only %s, %d and %zu, and %% for itself.
+ * Each string stays text in an element or a quoted attribute, though not in a script or a style
+ * sheet. A control character in it, a line break too, becomes '?'. */
+void put_html(writer *out, const char *markup, ...) PRINTF_LIKE(2, 3);
 
-/* Puts plain text between two pieces of markup. */
-void put_between(writer *out, const char *opening, const char *text, const char *closing);
-
-/* How to read the figure above. */
-void put_caption(writer *out, const char *text);
+/* How to read the figure above, from a format of plain text. */
+#define put_caption(out, ...) put_html(out, "<p class=\"caption\">%s</p>\n", PRINTED(out, __VA_ARGS__))
 
 /* Says that something is left out of a part, and why. */
 void put_omission(writer *out, const char *what, const char *why);

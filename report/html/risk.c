@@ -31,20 +31,12 @@ static bool is_small(const chart_layer *box)
     return box->count > 0 && box->points[i].upper > 0 && box->points[i].upper < SMALL_RISK;
 }
 
-static const char *caption(const html_page *html, bool has_boxes, bool has_belief)
+static void put_risk_caption(const html_page *html, bool has_boxes, bool has_belief)
 {
-    const char *joints = "Straight lines join the points that were computed.";
-    if (html->report->is_stepped)
-        joints = PRINTED(html->out,
-                         "Between the points that were computed, the steps are drawn outward, so "
-                         "that they enclose the true ones.%s",
-                         html->report->topics[TOPIC_MEAN_MARGIN].results != NULL
-                             ? " The mean's points are joined by straight lines."
-                             : "");
-    return PRINTED(
-        html->out,
+    const bool is_stepped = html->report->is_stepped;
+    put_caption(html->out,
         "The chance that the system falls short if the demand grows, or shrinks, by so much. "
-        "%s%s%s",
+        "%s%s%s%s",
         has_boxes ? "Each pair of curves is a probability box: the true curve lies between them, "
                     "for data of that plausibility. "
                   : "",
@@ -52,7 +44,11 @@ static const char *caption(const html_page *html, bool has_boxes, bool has_belie
                      "far they allow it to. The “probabilistic” curve treats vague data as random, "
                      "and so hides that gap. "
                    : "",
-        joints);
+        is_stepped ? "Between the points that were computed, the steps are drawn outward, so that "
+                     "they enclose the true ones."
+                   : "Straight lines join the points that were computed.",
+        is_stepped && html->report->topics[TOPIC_MEAN_MARGIN].results != NULL
+            ? " The mean's points are joined by straight lines." : "");
 }
 
 void put_risk(const html_page *html)
@@ -92,6 +88,6 @@ void put_risk(const html_page *html)
                      html->results->performance_unit, CHART_LINEAR},
         (chart_axis){"Chance of falling short", NULL, is_log ? CHART_LOG : CHART_ZERO_TO_ONE});
     chart_plot(out, &plot);
-    put_caption(out, caption(html, has_boxes, has_boxes && drawn.count > 0));
+    put_risk_caption(html, has_boxes, has_boxes && drawn.count > 0);
     put_topic_omission(html, TOPIC_MEAN_MARGIN, "The box for the mean over α is left out");
 }

@@ -45,13 +45,9 @@ void put_scenarios(const html_page *html)
     const chart plot = layers_chart(&layers, PRINTED(out, "%s in each scenario", value.label),
                                     value, level_axis());
     chart_bars(out, &plot);
-    put_caption(
-        out,
-        PRINTED(
-            out, "Each scenario changes some of the data.%s",
-            rows_have_width(all)
+    put_caption(out, "Each scenario changes some of the data.%s", rows_have_width(all)
                 ? " A bar spans what is then possible, and its darkest part is the most plausible."
-                : ""));
+                : "");
     if (first < all.count)
         put_omission(out, "Further scenarios are only in the tables", "there are too many to draw");
     if (cases[0].count < 2 || count < 2 || !rows_have_width(all))

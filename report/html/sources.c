@@ -13,7 +13,7 @@ static void put_text(writer *out, const char *text)
     put(out, "<pre class=\"model\">\n");
     while (*text != '\0' && text - start < LONGEST_TEXT) {
         const size_t length = strcspn(text, "\r\n\t");
-        put_escaped(out, PRINTED(out, "%.*s", (int)length, text));
+        put_html(out, "%s", PRINTED(out, "%.*s", (int)length, text));
         text += length;
         if (*text != '\0')
             put_bytes(out, text++, 1);
@@ -30,16 +30,14 @@ static void put_other_files(const html_page *html)
     const size_t count = html->report->files.count;
     for (size_t i = 0; i < count; i++)
         if (files[i].text != NULL) {
-            put_between(out, "<p>The subsystem's file <code>", files[i].path, "</code>:</p>\n");
+            put_html(out, "<p>The subsystem's file <code>%s</code>:</p>\n", files[i].path);
             put_text(out, files[i].text);
         }
     bool any = false;
     for (size_t i = 0; i < count; i++)
         if (files[i].text == NULL) {
-            put_between(out,
-                        any ? ", <code>"
-                            : "<p>The model also reads, and this page does not hold: <code>",
-                        files[i].path, "</code>");
+            put(out, any ? ", " : "<p>The model also reads, and this page does not hold: ");
+put_html(out, "<code>%s</code>", files[i].path);
             any = true;
         }
     put(out, any ? ".</p>\n" : "");
@@ -49,7 +47,7 @@ void put_sources(const html_page *html)
 {
     writer *out = html->out;
     const report_contents *report = html->report;
-    put_between(out, "<p>Made by fmss ", fmss_version(), ". This command makes it again:</p>\n");
+    put_html(out, "<p>Made by fmss %s. This command makes it again:</p>\n", fmss_version());
     put_command(html, "report", &report->asked);
     if (report->text == NULL) {
         put_omission(out, "The model's text is left out", "a program built the model");

@@ -54,10 +54,9 @@ static void put_chances(const html_page *html, row_span rows)
     const chart plot = layers_chart(
         &layers, title, (chart_axis){"Probability", NULL, CHART_AUTOMATIC}, level_axis());
     chart_bars(out, &plot);
-    put_caption(out, PRINTED(out, "The longer the bar, the likelier the state.%s",
-                             rows_have_width(rows)
+    put_caption(out, "The longer the bar, the likelier the state.%s", rows_have_width(rows)
                                  ? " A range at its end shows how far the data leave that open."
-                                 : ""));
+                                 : "");
 }
 
 static void put_histories(const html_page *html, row_span rows, row_span performances)
@@ -79,10 +78,8 @@ static void put_histories(const html_page *html, row_span rows, row_span perform
         chart_plot(out, &plot);
     }
     chart_multiples_end(out);
-    put_caption(out, PRINTED(out,
-                             "Each state's probability over time, under its most plausible "
-                             "performance. %sEach plot has a scale of its own.",
-                             rows_have_width(rows) ? "Darker bands are more plausible. " : ""));
+    put_caption(out, "Each state's probability over time, under its most plausible "
+                             "performance. %sEach plot has a scale of its own.", rows_have_width(rows) ? "Darker bands are more plausible. " : "");
 }
 
 void put_states(const html_page *html)

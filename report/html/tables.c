@@ -66,7 +66,7 @@ static void put_shared_fields(writer *out, row_span rows, bool *varies)
     const char *joint = ": ";
     for (size_t f = 0; f < FIELD_COUNT; f++)
         if (!varies[f] && first.cells[f][0] != '\0') {
-            put_between(out, PRINTED(out, "%s%s <em>", joint, FIELDS[f]), first.cells[f], "</em>");
+            put_html(out, "%s%s <em>%s</em>", joint, FIELDS[f], first.cells[f]);
             joint = ", ";
         }
     put(out, ".</p>\n");
@@ -100,7 +100,7 @@ static void put_rows(writer *out, row_span rows)
     put(out, "<table class=\"rows\">\n<thead><tr>");
     for (size_t f = 0; f < FIELD_COUNT; f++)
         if (varies[f])
-            put_between(out, "<th>", FIELDS[f], "");
+            put_html(out, "<th>%s", FIELDS[f]);
     put(out, "<tbody>\n");
     for (size_t i = 0; i < rows.count && i < MOST_LINES; i++) {
         line own;
@@ -108,7 +108,7 @@ static void put_rows(writer *out, row_span rows)
         put(out, "<tr>");
         for (size_t f = 0; f < FIELD_COUNT; f++)
             if (varies[f])
-                put_between(out, "<td>", own.cells[f], "");
+                put_html(out, "<td>%s", own.cells[f]);
         put(out, "\n");
     }
     put(out, "</table></div>\n");
@@ -133,9 +133,7 @@ static void put_attaining_values(const html_page *html)
              "<thead><tr><th>value<th>at the lower bound<th>at the upper<tbody>\n");
     for (size_t i = 0; i < row->witness_count && i < MOST_WITNESSES; i++) {
         const fmss_witness *one = &row->witnesses[i];
-        put_between(out, "<tr><td>", one->name, "<td>");
-        put_between(out, field_number(one->at_lower).text, " ", "<td>");
-        put_between(out, "", field_number(one->at_upper).text, "\n");
+        put_html(out, "<tr><td>%s<td>%s <td>%s\n", one->name, field_number(one->at_lower).text, field_number(one->at_upper).text);
     }
     put(out, "</table></div>\n");
     if (row->witness_count > MOST_WITNESSES)
@@ -155,8 +153,7 @@ void put_tables(const html_page *html)
         const row_span rows = rows_shown(html, subject);
         if (rows.count == 0)
             continue;
-        put_between(out, "<details><summary>", TITLES[subject],
-                    PRINTED(out, " (%zu row%s)</summary>\n", rows.count, plural(rows.count)));
+        put_html(out, "<details><summary>%s (%zu row%s)</summary>\n", TITLES[subject], rows.count, plural(rows.count));
         const topic_result *item = &html->report->topics[subject];
         put_command(html, item->command, &item->query);
         put_rows(out, rows);

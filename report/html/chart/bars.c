@@ -38,27 +38,21 @@ static const char *short_text(writer *out, double value, int digits)
 }
 
 /* With the digits that tell the bounds apart. */
-static void put_bounds(writer *out, chart_point cut)
+static const char *bounds_text(writer *out, chart_point cut)
 {
     for (int digits = 3; digits < 10; digits++) {
         const char *lower = short_text(out, cut.lower, digits);
         const char *upper = short_text(out, cut.upper, digits);
-        if (strcmp(lower, upper) != 0) {
-            put(out, PRINTED(out, "%s to %s", lower, upper));
-            return;
-        }
+        if (strcmp(lower, upper) != 0)
+            return PRINTED(out, "%s to %s", lower, upper);
     }
-    put(out, short_text(out, cut.lower, 4));
+    return short_text(out, cut.lower, 4);
 }
 
 static void put_row(const chart_figure *frame, const chart_layer *row)
 {
     writer *out = frame->out;
-    put(out, "<div class=\"chart-row\"><span><bdi>");
-    put_escaped(out, row->name != NULL ? row->name : "");
-    put(out, "</bdi></span><span>");
-    put_bounds(out, row->points[0]);
-    put(out, "</span>");
+    put_html(out, "<div class=\"chart-row\"><span><bdi>%s</bdi></span><span>%s</span>", row->name != NULL ? row->name : "", bounds_text(out, row->points[0]));
     field_begin(frame);
     canvas_begin(out);
     pen grid = pen_begin(out, "grid");

@@ -101,24 +101,18 @@ numeral value_text(double value, int digits)
 
 static void put_ends(writer *out, const char *name, const ruler *axis)
 {
-    put(out, PRINTED(out, " data-%s=\"%s %s%s\"", name, number_with_digits(axis->low, 15).text,
-                     number_with_digits(axis->high, 15).text, axis->logarithmic ? " log" : ""));
+    put_html(out, " data-%s=\"%s %s%s\"", name, number_with_digits(axis->low, 15).text, number_with_digits(axis->high, 15).text, axis->logarithmic ? " log" : "");
 }
 
 void figure_begin(const chart_figure *frame, const char *kind)
 {
     writer *out = frame->out;
-    put(out, PRINTED(out, "<figure class=\"chart %s\" style=\"--x:%zuch;--y:%zuch\"", kind,
-                     ruler_label_width(&frame->x), ruler_label_width(&frame->y)));
+    put_html(out, "<figure class=\"chart %s\" style=\"--x:%zuch;--y:%zuch\"", kind, ruler_label_width(&frame->x), ruler_label_width(&frame->y));
     put_ends(out, "x", &frame->x);
     put_ends(out, "y", &frame->y);
-    put(out, PRINTED(out, " data-depth=\"%s %s\">", number_text(frame->depth.x).text,
-                     number_text(frame->depth.y).text));
-    if (frame->plot.title == NULL)
-        return;
-    put(out, "<figcaption>");
-    put_escaped(out, frame->plot.title);
-    put(out, "</figcaption>");
+    put_html(out, " data-depth=\"%s %s\">", number_text(frame->depth.x).text, number_text(frame->depth.y).text);
+    if (frame->plot.title != NULL)
+put_html(out, "<figcaption>%s</figcaption>", frame->plot.title);
 }
 
 static bool has_unit(const chart_axis *axis)
@@ -128,10 +122,9 @@ static bool has_unit(const chart_axis *axis)
 
 static void put_title(writer *out, const char *look, const chart_axis *axis, const ruler *scale)
 {
-    put(out, PRINTED(out, "<div class=\"%s\"><bdi>", look));
-    put_escaped(out, axis->label != NULL ? axis->label : "");
-    if (has_unit(axis))
-        put_escaped(out, PRINTED(out, " (%s)", axis->unit));
+    put_html(out, "<div class=\"%s\"><bdi>%s", look, axis->label != NULL ? axis->label : "");
+if (has_unit(axis))
+put_html(out, " (%s)", axis->unit);
     put(out, scale->logarithmic ? "</bdi>, log scale</div>" : "</bdi></div>");
 }
 
@@ -214,40 +207,25 @@ const char *layer_look(writer *out, const chart_layer *layer)
     return PRINTED(out, "m-%s s%zu", mark_names[layer->mark], look);
 }
 
-static void put_values(writer *out, const chart_layer *layer)
-{
-    put(out, " data-values=\"");
-    for (size_t i = 0; i < layer->count; i++) {
-        put(out, i > 0 ? "," : "");
-        put(out, value_text(layer->points[i].at, 10).text);
-        put(out, " ");
-        put(out, value_text(layer->points[i].lower, 10).text);
-        put(out, " ");
-        put(out, value_text(layer->points[i].upper, 10).text);
-    }
-    put(out, "\"");
-}
-
 void layer_begin(const chart_figure *frame, const chart_layer *layer, size_t nested)
 {
     writer *out = frame->out;
-    put(out, PRINTED(out, "<g class=\"%s\" data-mark=\"%s\"", layer_look(out, layer),
-                     mark_names[layer->mark]));
+    put_html(out, "<g class=\"%s\" data-mark=\"%s\"", layer_look(out, layer), mark_names[layer->mark]);
     if (nested > 1) {
         /* However many they are, together they come to the same shade. */
         double clear = is_rule(layer) ? 0.75 : 0.3;
-        put(out, PRINTED(out, " style=\"--tint:%s\"",
-                         number_with_digits(1 - pow(clear, 1 / (double)nested), 2).text));
+        put_html(out, " style=\"--tint:%s\"", number_with_digits(1 - pow(clear, 1 / (double)nested), 2).text);
     }
-    if (layer->name != NULL) {
-        put(out, " data-name=\"");
-        put_escaped(out, layer->name);
-        put(out, "\"");
-    }
+    if (layer->name != NULL)
+put_html(out, " data-name=\"%s\"", layer->name);
     if (layer->mark == CHART_FAN)
-        put(out, PRINTED(out, " data-alpha=\"%s\"", value_text(layer->alpha, 10).text));
-    put_values(out, layer);
-    put(out, ">");
+        put_html(out, " data-alpha=\"%s\"", value_text(layer->alpha, 10).text);
+    put(out, " data-values=\"");
+for (size_t i = 0; i < layer->count; i++) {
+const chart_point point = layer->points[i];
+put_html(out, i > 0 ? ",%s %s %s" : "%s %s %s", value_text(point.at, 10).text, value_text(point.lower, 10).text, value_text(point.upper, 10).text);
+}
+put(out, "\">");
 }
 
 void layer_end(const chart_figure *frame)

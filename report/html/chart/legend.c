@@ -17,15 +17,12 @@ static void put_entry(writer *out, const chart_layer *layer, size_t cuts)
 {
     put(out, PRINTED(out, "<li><svg class=\"%s\">%s</svg><span>", layer_look(out, layer),
                      swatch(layer, cuts)));
-    if (layer->name != NULL) {
-        put(out, "<bdi>");
-        put_escaped(out, layer->name);
-        put(out, layer->mark == CHART_FAN ? "</bdi>, " : "</bdi>");
-    }
+    if (layer->name != NULL)
+put_html(out, "<bdi>%s</bdi>%s", layer->name, layer->mark == CHART_FAN ? ", " : "");
     if (layer->mark == CHART_FAN)
-        put(out, PRINTED(out, "α = %s", number_text(layer->alpha).text));
+        put_html(out, "α = %s", number_text(layer->alpha).text);
     if (cuts > 1)
-        put(out, PRINTED(out, " (palest) to %s", number_text(layer[cuts - 1].alpha).text));
+        put_html(out, " (palest) to %s", number_text(layer[cuts - 1].alpha).text);
     put(out, "</span></li>");
 }
 

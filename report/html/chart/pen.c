@@ -1,6 +1,6 @@
 #include "report/html/chart/pen.h"
 
-#include <math.h>
+#include "report/html/markup.h"
 
 /* Whole numbers on a canvas of this size are finer than a printer's dots. */
 static const double canvas_size = 4000;
@@ -17,9 +17,7 @@ void canvas_end(writer *out)
 
 pen pen_begin(writer *out, const char *look)
 {
-    put(out, "<path class=\"");
-    put(out, look);
-    put(out, "\" d=\"");
+    put_html(out, "<path class=\"%s\" d=\"", look);
     return (pen){.out = out};
 }
 

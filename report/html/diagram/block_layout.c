@@ -106,7 +106,7 @@ static void measure_block(block *item, int room)
 
 static void put_frame(writer *out, const block *group)
 {
-    put_tags(out, "<rect class=\"frame\" width=\"%d\" height=\"%d\"/>", group->width,
+    put_html(out, "<rect class=\"frame\" width=\"%d\" height=\"%d\"/>", group->width,
              group->height);
     const int room = group->width - 2 * GAP;
     const int count = caption_line_count(group->caption, room);
@@ -130,14 +130,14 @@ static int top_of_row(const block *first)
 
 static void put_series_wires(writer *out, const block *group)
 {
-    put_tags(out, "M0 %dH%d", group->entry, group->first->x);
+    put_html(out, "M0 %dH%d", group->entry, group->first->x);
     for (const block *item = group->first; item != NULL; item = item->next) {
         const block *next = item->next;
-        put_tags(out, "M%d %d", item->x + item->width, item->y + item->exit);
+        put_html(out, "M%d %d", item->x + item->width, item->y + item->exit);
         if (next != NULL && next->x <= item->x)
-            put_tags(out, "h%dV%dH%dV%d", WIRE / 2 - 1, top_of_row(next) - GAP,
+            put_html(out, "h%dV%dH%dV%d", WIRE / 2 - 1, top_of_row(next) - GAP,
                      next->x - WIRE / 2 + 1, next->y + next->entry);
-        put_tags(out, "H%d", next != NULL ? next->x : group->width);
+        put_html(out, "H%d", next != NULL ? next->x : group->width);
     }
 }
 
@@ -148,8 +148,8 @@ static void put_parallel_wires(writer *out, const block *group)
         left = smaller(left, larger(0, item->x - WIRE));
     const int right = group->width - left;
     for (const block *item = group->first; item != NULL; item = item->next) {
-        put_tags(out, "M0 %dH%dV%dH%d", group->entry, left, item->y + item->entry, item->x);
-        put_tags(out, "M%d %dH%dV%dH%d", group->width, group->exit, right, item->y + item->exit,
+        put_html(out, "M0 %dH%dV%dH%d", group->entry, left, item->y + item->entry, item->x);
+        put_html(out, "M%d %dH%dV%dH%d", group->width, group->exit, right, item->y + item->exit,
                  item->x + item->width);
     }
 }
@@ -158,7 +158,7 @@ static void put_face(writer *out, const block *item)
 {
     const int depth = item->kind == BLOCK_STACK ? STACK_DEPTH : 0;
     for (int shift = depth; shift > 0; shift -= STACK_DEPTH / 2)
-        put_tags(out,
+        put_html(out,
                  "<g class=\"card %s\"><rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\"/></g>",
                  item->face.style, shift, depth - shift, item->width - depth, item->height - depth);
     put_card(out, &item->face, 0, depth, item->width - depth);
@@ -166,7 +166,7 @@ static void put_face(writer *out, const block *item)
 
 static void put_block(writer *out, const block *item)
 {
-    put_tags(out, "<g transform=\"translate(%d %d)\">", item->x, item->y);
+    put_html(out, "<g transform=\"translate(%d %d)\">", item->x, item->y);
     if (item->first == NULL)
         put_face(out, item);
     if (item->caption != NULL)
@@ -190,8 +190,8 @@ void put_blocks(writer *out, block *root)
     const int entry = root->y + root->entry;
     const int exit = root->y + root->exit;
     const int right = root->x + root->width;
-    put_tags(out, "<path d=\"M4 %dh%dM%d %dh%d\"/>", entry, WIRE, right, exit, WIRE);
-    put_tags(out, "<circle cx=\"4\" cy=\"%d\" r=\"3\"/><circle cx=\"%d\" cy=\"%d\" r=\"3\"/>",
+    put_html(out, "<path d=\"M4 %dh%dM%d %dh%d\"/>", entry, WIRE, right, exit, WIRE);
+    put_html(out, "<circle cx=\"4\" cy=\"%d\" r=\"3\"/><circle cx=\"%d\" cy=\"%d\" r=\"3\"/>",
              entry, right + WIRE, exit);
     put_block(out, root);
     close_picture(out);

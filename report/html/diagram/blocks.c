@@ -252,8 +252,7 @@ void put_system(writer *out, const shown_model *shown)
         return;
     put(out, "<h3>Block diagram</h3>\n<figure>");
     put_blocks(out, root);
-    put(out, "<figcaption>");
-    put_element_of(out, "code", spell_formula(out, whole.whole));
+    put_html(out, "<figcaption><code>%s</code>", spell_formula(out, whole.whole));
     if (root->first != NULL)
         put(out, "<br>Blocks in a row give the least of their performances, and blocks side by "
                  "side give the sum, unless their frame says otherwise.");

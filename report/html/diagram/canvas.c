@@ -1,22 +1,8 @@
 #include "report/html/diagram/canvas.h"
 
-#include <stdarg.h>
-
-#include "report/html/markup.h"
-
 enum {
     ELLIPSIS_WIDTH = 13
 };
-
-void put_tags(writer *out, const char *format, ...)
-{
-    char text[256] = "";
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    put(out, text);
-}
 
 const char *count_text(writer *out, size_t count)
 {
@@ -67,16 +53,9 @@ size_t first_line_length(const char *text, int room)
     return length;
 }
 
-void put_element_of(writer *out, const char *tag, const char *text)
-{
-    put_tags(out, "<%s>", tag);
-    put_escaped(out, text);
-    put_tags(out, "</%s>", tag);
-}
-
 void put_label(writer *out, const char *text, int x, int y, int room, const char *style)
 {
-    put_tags(out, "<text x=\"%d\" y=\"%d\" class=\"%s\">", x, y + LINE_HEIGHT - 4, style);
+    put_html(out, "<text x=\"%d\" y=\"%d\" class=\"%s\">", x, y + LINE_HEIGHT - 4, style);
     if (text[fitting_length(text, room)] != '\0') {
         /* Long names often differ only at their ends. */
         const char *tail = text + strlen(text);
@@ -85,11 +64,10 @@ void put_label(writer *out, const char *text, int x, int y, int room, const char
         while (*tail != '\0' && advance(*tail) == 0)
             tail++;
         const size_t head = fitting_length(text, room - ELLIPSIS_WIDTH - label_width(tail, room));
-        put_element_of(out, "title", text);
+        put_html(out, "<title>%s</title>", text);
         text = PRINTED(out, "%.*s…%s", (int)head, text, tail);
     }
-    put_escaped(out, text);
-    put(out, "</text>");
+    put_html(out, "%s</text>", text);
 }
 
 int card_width(const card *box)
@@ -111,7 +89,7 @@ int card_height(const card *box)
 
 void put_card(writer *out, const card *box, int x, int y, int width)
 {
-    put_tags(out, "<g class=\"card %s\"><rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\"/>",
+    put_html(out, "<g class=\"card %s\"><rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\"/>",
              box->style, x, y, width, card_height(box));
     y += CARD_PADDING;
     for (size_t i = 0; i < COUNT_OF(box->lines); i++)
@@ -124,12 +102,9 @@ void put_card(writer *out, const card *box, int x, int y, int width)
 
 void open_picture(writer *out, const char *description, int width, int height)
 {
-    put_tags(out,
+    put_html(out,
              "<div class=\"scrolls\"><svg viewBox=\"0 0 %d %d\" "
-             "style=\"max-width:%dpx;min-width:%dpx\" role=\"img\" aria-label=\"",
-             width, height, width, width * 3 / 4);
-    put_escaped(out, description);
-    put(out, "\">\n");
+             "style=\"max-width:%dpx;min-width:%dpx\" role=\"img\" aria-label=\"%s\">\n", width, height, width, width * 3 / 4, description);
 }
 
 void close_picture(writer *out)

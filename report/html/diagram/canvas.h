@@ -2,7 +2,7 @@
 #ifndef FMSS_REPORT_HTML_DIAGRAM_CANVAS_H
 #define FMSS_REPORT_HTML_DIAGRAM_CANVAS_H
 
-#include "report/writer.h"
+#include "report/html/markup.h"
 
 enum {
     LINE_HEIGHT = 15,
@@ -26,8 +26,6 @@ static inline int smaller(int a, int b)
     return a < b ? a : b;
 }
 
-/* For at most 255 bytes of markup, with none of the user's text. */
-void put_tags(writer *out, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Such as "1,980". */
 const char *count_text(writer *out, size_t count);
@@ -49,7 +47,5 @@ void put_card(writer *out, const card *box, int x, int y, int width);
 void open_picture(writer *out, const char *description, int width, int height);
 void close_picture(writer *out);
 
-/* Puts `text`, escaped, as the element `tag`. */
-void put_element_of(writer *out, const char *tag, const char *text);
 
 #endif

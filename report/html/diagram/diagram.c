@@ -123,8 +123,7 @@ static void put_network(writer *out, const fmss_model *model, const symbol *net)
                                         .label = spell_formula(out, link->value),
                                         .two_way = link->target.role == ROLE_TWO_WAY_LINK};
     }
-    put_element_of(out, "h3", drawn.description);
-    put(out, "<figure>");
+    put_html(out, "<h3>%s</h3><figure>", drawn.description);
     put_graph(out, &drawn);
     put(out, "<figcaption>Each link has its capacity. The network gives the greatest flow that can "
              "reach the sink.</figcaption></figure>\n");
@@ -139,7 +138,7 @@ static void put_networks(writer *out, const shown_model *shown)
             count++ < MOST_NETWORKS)
             put_network(out, model, &model->symbols.items[i]);
     if (count > MOST_NETWORKS)
-        put_tags(out, "<p>And %s more networks.</p>\n", count_text(out, count - MOST_NETWORKS));
+        put_html(out, "<p>And %s more networks.</p>\n", count_text(out, count - MOST_NETWORKS));
 }
 
 /* The files of the subsystems that were drawn, so that each is drawn once. */
@@ -171,8 +170,7 @@ static void put_subsystem(writer *out, const symbol *part, const compiled_system
         return;
     }
     drawn->files[drawn->count++] = inner->file;
-    put(out, "<div class=\"inner\">\n");
-    put_element_of(out, "h3", PRINTED(out, "The subsystem %s", subsystem_title(part)));
+    put_html(out, "<div class=\"inner\">\n<h3>The subsystem %s</h3>", subsystem_title(part));
     put_model(out, inner, bound, drawn);
     put(out, "</div>\n");
 }

@@ -126,7 +126,7 @@ static int port(const graph *drawn, const graph_arrow *link, size_t node)
 /* The head has its tip at (x, y), and points along the unit step (dx, dy). */
 static void put_head(writer *out, int x, int y, int dx, int dy)
 {
-    put_tags(out, "<path class=\"head\" d=\"M%d %dl%d %dl%d %dz\"/>", x, y, 3 * dy - HEAD * dx,
+    put_html(out, "<path class=\"head\" d=\"M%d %dl%d %dl%d %dz\"/>", x, y, 3 * dy - HEAD * dx,
              3 * dx - HEAD * dy, -6 * dy, -6 * dx);
 }
 
@@ -147,7 +147,7 @@ static void put_half(writer *out, const graph *drawn, const column *own, const g
     const int bend = edge + side * (BEND + HEAD) / 2;
     const bool turns_back = drawn->nodes[link->from].column == drawn->nodes[link->to].column;
     open_line(out, link);
-    put_tags(out, "M%d %dH%dC%d %d %d %d %d %dh%d\"/>", x, y, edge + side * HEAD, bend, y, bend,
+    put_html(out, "M%d %dH%dC%d %d %d %d %d %dh%d\"/>", x, y, edge + side * HEAD, bend, y, bend,
              link->y, edge + side * BEND, link->y,
              turns_back ? 0 : side * (own->label_width + 1) / 2);
     if (node == link->to || link->two_way)
@@ -164,7 +164,7 @@ static void put_upright(writer *out, const graph *drawn, const graph_arrow *link
     const int reach = link->lane == 0 ? above_label - 1 : UPRIGHT_GAP / 2;
     const int aside = link->lane * (MARGIN + label_width(link->label, WIDEST_LABEL) / 2);
     open_line(out, link);
-    put_tags(out, "M%d %dv%dM%d %dv%d\"/>", x, top, reach, x, lower->y, -reach);
+    put_html(out, "M%d %dv%dM%d %dv%d\"/>", x, top, reach, x, lower->y, -reach);
     if (falls || link->two_way)
         put_head(out, x, lower->y, 0, 1);
     if (!falls || link->two_way)

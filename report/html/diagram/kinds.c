@@ -200,11 +200,11 @@ static void put_state_list(writer *out, const graph *states)
         put(out, "<li>");
         for (size_t k = 0; k < COUNT_OF(face->lines); k++)
             if (face->lines[k] != NULL)
-                put_element_of(out, k == 0 ? "b" : "span", face->lines[k]);
+                put_html(out, k == 0 ? "<b>%s</b>" : "<span>%s</span>", face->lines[k]);
         put(out, "</li>");
     }
     if (states->node_count > MOST_LISTED_STATES)
-        put_tags(out, "<li class=\"plain\">and %s more</li>",
+        put_html(out, "<li class=\"plain\">and %s more</li>",
                  count_text(out, states->node_count - MOST_LISTED_STATES));
     put(out, "</ul>\n");
 }
@@ -243,36 +243,34 @@ static void put_values(const kind *group)
     const size_t width = group->varying_count < MOST_COLUMNS ? group->varying_count : MOST_COLUMNS;
     put(out, "<div class=\"scrolls\"><table><tr><th>component</th>");
     for (size_t i = 0; i < width; i++)
-        put_element_of(out, "th", group->labels[group->columns[i]]);
+        put_html(out, "<th>%s</th>", group->labels[group->columns[i]]);
     for (size_t k = 0; k < group->member_count && k < MOST_LISTED_MEMBERS; k++) {
-        put(out, "</tr>\n<tr>");
-        put_element_of(out, "td", member_name(group, k));
+        put_html(out, "</tr>\n<tr><td>%s</td>", member_name(group, k));
         for (size_t i = 0; i < width; i++)
-            put_element_of(out, "td", spell_formula(out, value_of(group, k, group->columns[i])));
+            put_html(out, "<td>%s</td>", spell_formula(out, value_of(group, k, group->columns[i])));
     }
     if (group->member_count > MOST_LISTED_MEMBERS) {
-        put_tags(out, "</tr>\n<tr><td>and %s more; range of all</td>",
+        put_html(out, "</tr>\n<tr><td>and %s more; range of all</td>",
                  count_text(out, group->member_count - MOST_LISTED_MEMBERS));
         for (size_t i = 0; i < width; i++)
-            put_element_of(out, "td", range_of(group, group->columns[i]));
+            put_html(out, "<td>%s</td>", range_of(group, group->columns[i]));
     }
     put(out, "</tr></table></div>\n");
     if (group->varying_count > width)
-        put_tags(out, "<p>The model's text has the other %s that differ.</p>",
+        put_html(out, "<p>The model's text has the other %s that differ.</p>",
                  count_text(out, group->varying_count - width));
 }
 
 static void put_heading(const kind *group)
 {
     writer *out = group->out;
-    const char *names = member_name(group, 0);
     const size_t count = group->member_count;
     const size_t named = count > MOST_NAMED_MEMBERS + 1 ? MOST_NAMED_MEMBERS : count;
-    for (size_t k = 1; k < named; k++)
-        names = PRINTED(out, "%s, %s", names, member_name(group, k));
-    if (named < count)
-        names = PRINTED(out, "%s and %s more", names, count_text(out, count - named));
-    put_element_of(out, "h4", names);
+    for (size_t k = 0; k < named; k++)
+put_html(out, k == 0 ? "<h4>%s" : ", %s", member_name(group, k));
+if (named < count)
+put_html(out, " and %s more", count_text(out, count - named));
+put(out, "</h4>");
 }
 
 static void put_remarks(const kind *group)
@@ -282,20 +280,12 @@ static void put_remarks(const kind *group)
          group->first->law == BY_SUBSYSTEM && k < group->member_count && k < MOST_LISTED_MEMBERS;
          k++) {
         const symbol *part = &group->shown->model->symbols.items[group->members[k]];
-        put_element_of(out, "p",
-                       PRINTED(out,
-                               "%s is up while the subsystem %s meets its demand, with a chance by "
-                               "the method “%s”.",
-                               part->name, subsystem_title(part),
-                               part->guaranteed ? "extension" : "triangular"));
+        put_html(out, "<p>%s is up while the subsystem %s meets its demand, with a chance by the "
+"method “%s”.</p>", part->name, subsystem_title(part), part->guaranteed ? "extension" : "triangular");
     }
     for (size_t i = 0; i < group->first->slots.count; i++)
         if (target_of(group->shown->model, group->first, i).role == ROLE_INTERVAL)
-            put_element_of(out, "p",
-                           PRINTED(out,
-                                   "Maintenance (every: %s) sets the age to 0, and makes any "
-                                   "dashed moves.",
-                                   group->labels[i]));
+            put_html(out, "<p>Maintenance (every: %s) sets the age to 0, and makes any dashed moves.</p>", group->labels[i]);
 }
 
 static void put_kind(writer *out, const shown_model *shown, size_t count, const size_t *members)
@@ -323,15 +313,14 @@ static void put_kind(writer *out, const shown_model *shown, size_t count, const 
 
 static void put_key(writer *out, const fmss_model *model, bool has_rates)
 {
-    const char *unit = model->performance_unit;
-    const char *text = PRINTED(
-        out, "A box is a state, with its performance%s%s, and its probability p if that is given.",
-        unit != NULL ? " in " : "", unit != NULL ? unit : "");
+    put(out, "<h3>Components</h3>\n<p>A box is a state, with its performance");
+    if (model->performance_unit != NULL)
+        put_html(out, " in %s", model->performance_unit);
+    put(out, ", and its probability p if that is given.");
     if (has_rates)
-        text = PRINTED(out, "%s An arrow has its rate per %s, or its mean time.", text,
-                       model->time_unit != NULL ? model->time_unit : "unit of time");
-    put(out, "<h3>Components</h3>\n");
-    put_element_of(out, "p", text);
+        put_html(out, " An arrow has its rate per %s, or its mean time.",
+                 model->time_unit != NULL ? model->time_unit : "unit of time");
+    put(out, "</p>");
 }
 
 void put_kinds(writer *out, const shown_model *shown)
@@ -363,5 +352,5 @@ void put_kinds(writer *out, const shown_model *shown)
         put_kind(out, shown, count, members);
     }
     if (left > 0)
-        put_tags(out, "<p>And %s more, of other kinds.</p>\n", count_text(out, left));
+        put_html(out, "<p>And %s more, of other kinds.</p>\n", count_text(out, left));
 }

@@ -12,16 +12,13 @@ static void put_demand(writer *out, const fmss_model *model)
 {
     const formula *value = model_value(model, (target){.role = ROLE_DEMAND});
     put(out, "<p>The demand");
-    if (model->performance_unit != NULL) {
-        put(out, ", in ");
-        put_element_of(out, "bdi", model->performance_unit);
-        put(out, ",");
-    }
+    if (model->performance_unit != NULL)
+put_html(out, ", in <bdi>%s</bdi>,", model->performance_unit);
     put(out, " is ");
     if (model_has_demand_table(model))
-        put_tags(out, "a table of %s equally likely loads, times ",
+        put_html(out, "a table of %s equally likely loads, times ",
                  count_text(out, model->period_count));
-    put_element_of(out, "strong", spell_formula(out, value));
+    put_html(out, "<strong>%s</strong>", spell_formula(out, value));
     put(out, ". The system is available when it delivers at least that.</p>\n");
 }
 
@@ -45,15 +42,11 @@ void put_demand_and_values(writer *out, const fmss_model *model)
         if (count == 1)
             put(out, "<div class=\"scrolls\"><table><tr><th>name<th>kind<th>value</tr>\n");
         const formula *value = model_value(model, (target){.role = ROLE_MEANING, .owner = i});
-        put(out, "<tr>");
-        put_element_of(out, "td", item->name);
-        put_element_of(out, "td", kind_of(item));
-        put_element_of(out, "td", spell_formula(out, value));
-        put(out, "</tr>\n");
+        put_html(out, "<tr><td>%s</td><td>%s</td><td>%s</td></tr>\n", item->name, kind_of(item), spell_formula(out, value));
     }
     put(out, count > 0 ? "</table></div>\n" : "");
     if (count > MOST_VALUES)
-        put_tags(out, "<p>And %s more names.</p>\n", count_text(out, count - MOST_VALUES));
+        put_html(out, "<p>And %s more names.</p>\n", count_text(out, count - MOST_VALUES));
 }
 
 static bool has_fuzzy_value(const fmss_model *model)
