@@ -51,18 +51,19 @@ static void put_sentence(const html_page *html, measure_id quantity, row_span ro
     if (ends.widest == NULL)
         return;
     put(out, quantity == html->report->lead ? "<p class=\"answer\">" : "<p>");
-put_html(out, "%s, %s is ", occasion(html, quantity), kind_of(quantity)->phrase);
+    put_html(out, "%s, %s is ", occasion(html, quantity), kind_of(quantity)->phrase);
     put_amount(html, ends.widest);
     if (ends.widest->alpha > 0 || ends.widest->alpha == FMSS_MEAN)
         put_html(out, ", taking the data as %s", level_phrase(out, ends.widest->alpha));
-    if (!is_one_number(ends.widest) && (ends.narrowest->lower != ends.widest->lower || ends.narrowest->upper != ends.widest->upper)) {
-if (ends.narrowest->alpha == 1)
-put(out, ", and most plausibly ");
-else
-put_html(out, ", and at %s ", level_phrase(out, ends.narrowest->alpha));
-put_amount(html, ends.narrowest);
-}
-put(out, ".");
+    if (!is_one_number(ends.widest) && (ends.narrowest->lower != ends.widest->lower ||
+                                        ends.narrowest->upper != ends.widest->upper)) {
+        if (ends.narrowest->alpha == 1)
+            put(out, ", and most plausibly ");
+        else
+            put_html(out, ", and at %s ", level_phrase(out, ends.narrowest->alpha));
+        put_amount(html, ends.narrowest);
+    }
+    put(out, ".");
     if (ends.mean != NULL && ends.mean != ends.widest && !is_one_number(ends.mean)) {
         put(out, " Averaged over all levels of plausibility, it is ");
         put_amount(html, ends.mean);
@@ -75,8 +76,8 @@ put(out, ".");
 
 /* How far the rows that were told can be trusted. */
 typedef struct trust {
-    bool seen[FMSS_SAMPLED + 1];
-    double error; /* The greatest. */
+bool seen[FMSS_SAMPLED + 1];
+double error; /* The greatest. */
 } trust;
 
 static void weigh(row_span rows, trust *told)
@@ -99,6 +100,24 @@ static bool rests_on_index(const compiled_system *bound)
     return false;
 }
 
+static const char *method_meaning(method way)
+{
+    if (way == EXTENSION)
+        return "The bounds are the worst and the best that the data allow, because some of them "
+               "are known only as ranges. They are not a confidence interval.";
+    if (way == HYBRID)
+        return "What is random, such as the weather, is drawn many times. In each draw the bounds "
+               "take the worst and the best that the roughly known data allow.";
+    if (way == PROBABILISTIC)
+        return "The roughly known data are drawn at random too. That gives one number, which "
+               "hides how roughly they are known.";
+    if (way == UNCERTAIN)
+        return "This is an expected value under the experts' degrees of belief. It is one number, "
+               "and no bound on the true value.";
+    return "This is an index: a summary that gives part credit to states that may or may not meet "
+           "the demand. It is no guarantee, and the true value can lie outside it.";
+}
+
 static void put_assurance(const html_page *html, const trust *told)
 {
     writer *out = html->out;
@@ -110,9 +129,11 @@ static void put_assurance(const html_page *html, const trust *told)
         put(out, " Some bounds are <strong>on the safe side</strong>, and may be wider than they "
                  "need be.");
     if (seen[FMSS_SAMPLED])
-        put_html(out, " The numbers are <strong>estimated, not proved</strong>, from %s random draws. "
-"Their standard error is at most %s, and a sampled 0 or 100%% is not a certainty.",
-number_in_full((double)html->report->asked.samples).text, round_error(told->error).text);
+        put_html(out,
+                 " The numbers are <strong>estimated, not proved</strong>, from %s random draws. "
+                 "Their standard error is at most %s, and a sampled 0 or 100%% is not a certainty.",
+                 number_in_full((double)html->report->asked.samples).text,
+                 round_error(told->error).text);
     if (!seen[FMSS_SEARCHED] && !seen[FMSS_ENCLOSED] && !seen[FMSS_SAMPLED])
         put(out, html->report->way == EXTENSION
                      ? " The result is <strong>proved</strong>, for this model and its data."
@@ -133,16 +154,6 @@ static void put_warnings(const html_page *html)
     if (count > MOST_WARNINGS)
         put_html(out, "<li>And %zu more.</li>\n", count - MOST_WARNINGS);
     put(out, count > 0 ? "</ul>\n</div>\n" : "");
-}
-
-/* A measure's rows by the method that leads, or else by the first that gives it. */
-static row_span rows_to_tell(const html_page *html, measure_id quantity)
-{
-    const row_span any =
-        rows_of(html->out, rows_shown(html, TOPIC_ANSWER), measure_name(quantity), NULL);
-    const row_span best =
-        rows_of(html->out, any, measure_name(quantity), method_name(html->report->way));
-    return best.count > 0 || any.count == 0 ? best : span_run(any, 0, KEY_BIT(KEY_METHOD));
 }
 
 static void put_plan_in_brief(const html_page *html)
@@ -171,13 +182,14 @@ void put_answer(const html_page *html)
     trust told = {0};
     for (size_t i = 0; i < query->measure_count; i++)
         if (is_of_system(query->measures[i])) {
-            const row_span rows = rows_to_tell(html, query->measures[i]);
+            const row_span rows = rows_to_tell(html, TOPIC_ANSWER, query->measures[i]);
             put_sentence(html, query->measures[i], rows);
             weigh(rows, &told);
         }
     const bool is_crisp = report->way == EXTENSION && is_one_number(widest) && widest->alpha == 0;
-    put_html(out, "<p>%s", is_crisp ? "All that the data allow gives this one number, rounded here."
-                         : method_meaning(method_name(report->way)));
+    put_html(out, "<p>%s",
+             is_crisp ? "All that the data allow gives this one number, rounded here."
+                      : method_meaning(report->way));
     put_assurance(html, &told);
     if (!is_crisp && rests_on_index(report->bound))
         put(out, " But a subsystem enters by its “triangular” index, which is <strong>no "

@@ -20,32 +20,32 @@ static void put_fan(const html_page *html, row_span rows)
 {
     writer *out = html->out;
     const chart_axis value = value_axis(html, rows.rows[0]->quantity);
-    const row_span steady = rows_at(out, rows, FMSS_STEADY);
+    const row_span steady = rows_like(out, rows, KEY_TIME, (fmss_row){.time = FMSS_STEADY});
     const level_extremes ends = extremes_of(steady);
     const fmss_row *marked[] = {ends.widest, ends.narrowest};
     layer_list layers = {.out = out};
-    layers_add_fan(&layers, NULL, rows);
+    layers_add_fan(&layers, rows);
     const bool is_fan = layers.count > 1;
     if (steady.count > 0)
         layers_add(&layers, (chart_layer){.mark = CHART_Y_RULE, .name = "long run"},
-                   (row_span){is_fan ? 2 : 1, marked}, KEY_ALPHA);
-    const chart plot =
-        layers_chart(&layers, PRINTED(out, "%s over time", value.label), time_axis(html), value);
-    chart_plot(out, &plot);
-    put_caption(out, "%s%s%s Computed by the method “%s”.", is_fan ? "The palest band holds all that the data allow at the lowest plausibility "
-                     "α; darker bands are more plausible."
-                   : "The value at each time from the start.", steady.count > 0 ? " The grey mark is where the system settles in the long run." : "", html->report->is_timed ? " With ageing or maintenance, it has no steady state." : "", rows.rows[0]->method);
+                   (row_span){is_fan ? 2 : 1, marked});
+    layers_draw(&layers, chart_plot, PRINTED(out, "%s over time", value.label), time_axis(html), value);
+    put_caption(
+        out, "%s%s%s Computed by the method “%s”.",
+        is_fan ? "The palest band holds all that the data allow at the lowest plausibility "
+                 "α; darker bands are more plausible."
+               : "The value at each time from the start.",
+        steady.count > 0 ? " The grey mark is where the system settles in the long run." : "",
+        html->report->is_timed ? " With ageing or maintenance, it has no steady state." : "",
+        rows.rows[0]->method);
 }
 
 void put_course(const html_page *html)
 {
-    const row_span all = rows_shown(html, TOPIC_COURSE);
     for (measure_id quantity = 0; quantity < MEASURE_COUNT; quantity++) {
-        const row_span any = rows_of(html->out, all, measure_name(quantity), NULL);
-        const row_span best =
-            rows_of(html->out, any, measure_name(quantity), method_name(html->report->way));
-        if (any.count > 0)
-            put_fan(html, best.count > 0 ? best : span_run(any, 0, KEY_BIT(KEY_METHOD)));
+        const row_span rows = rows_to_tell(html, TOPIC_COURSE, quantity);
+        if (rows.count > 0)
+            put_fan(html, rows);
     }
 }
 
@@ -53,11 +53,9 @@ void put_course(const html_page *html)
 static bool add_other_methods(const html_page *html, topic subject, layer_list *layers)
 {
     const report_contents *report = html->report;
-    const row_span rows =
-        rows_of(html->out, rows_shown(html, subject), measure_name(report->lead), NULL);
     bool has_index = false;
     for (method way = 0; way < METHOD_COUNT; way++) {
-        const row_span own = rows_of(html->out, rows, measure_name(report->lead), method_name(way));
+        const row_span own = rows_of(html, subject, measure_name(report->lead), method_name(way));
         if (way == report->way || own.count == 0)
             continue;
         has_index |= way < EXTENSION;
@@ -66,7 +64,7 @@ static bool add_other_methods(const html_page *html, topic subject, layer_list *
             (chart_layer){.mark = isnan(own.rows[0]->alpha) ? CHART_X_RULE : CHART_MEMBERSHIP,
                           .name = method_name(way),
                           .series = layers->count},
-            own, KEY_ALPHA);
+            own);
     }
     return has_index;
 }
@@ -76,20 +74,20 @@ static void put_surface(const html_page *html)
 {
     writer *out = html->out;
     const char *quantity = measure_name(html->report->lead);
-    const row_span all = rows_shown(html, TOPIC_COURSE);
-    row_span rows = rows_of(out, all, quantity, method_name(TRIANGULAR));
+    row_span rows = rows_of(html, TOPIC_COURSE, quantity, method_name(TRIANGULAR));
     if (rows.count == 0)
-        rows = rows_of(out, all, quantity, method_name(html->report->way));
+        rows = rows_of(html, TOPIC_COURSE, quantity, method_name(html->report->way));
     layer_list layers = {.out = out};
-    layers_add_fan(&layers, NULL, rows);
+    layers_add_fan(&layers, rows);
     if (layers.count < 2)
         return;
     const chart_axis value = value_axis(html, quantity);
-    const chart plot = layers_chart(&layers, PRINTED(out, "%s over time and α", value.label),
+    layers_draw(&layers, chart_surface, PRINTED(out, "%s over time and α", value.label),
                                     time_axis(html), value);
-    chart_surface(out, &plot);
-    put_caption(out, "The membership function at each time, by the method “%s”. The two sheets are "
-                     "the lower and the upper bound, which close in as α rises.", rows.rows[0]->method);
+    put_caption(out,
+                "The membership function at each time, by the method “%s”. The two sheets are "
+                "the lower and the upper bound, which close in as α rises.",
+                rows.rows[0]->method);
 }
 
 const char *why_no_membership(const html_page *html)
@@ -104,26 +102,24 @@ void put_membership(const html_page *html)
 {
     writer *out = html->out;
     const report_contents *report = html->report;
-    const row_span lead = lead_rows(html);
     layer_list layers = {.out = out};
     /* Its thick line lies lowest, so that a method that agrees with it still shows. */
     layers_add(&layers, (chart_layer){.mark = CHART_MEMBERSHIP, .name = method_name(report->way)},
-               lead, KEY_ALPHA);
-    bool has_index = add_other_methods(html, TOPIC_ANSWER, &layers);
+               lead_rows(html));
+bool has_index = add_other_methods(html, TOPIC_ANSWER, &layers);
     has_index |= add_other_methods(html, TOPIC_INDICES, &layers);
     const chart_axis value = value_axis(html, measure_name(report->lead));
-    const char *title = kind_of(report->lead)->timeless || !report->changes
-                            ? value.label
-                            : PRINTED(out, "%s %s", value.label, time_phrase(html, report->time));
-    const chart plot = layers_chart(&layers, title, value, level_axis());
-    chart_plot(out, &plot);
-    put_caption(out, "Read across at any height. At α = 0 each value in the data may lie "
-                             "anywhere in its range; at α = 1 only the most plausible values are "
-                             "left. α is not a probability. The narrower this membership function, "
-                             "the surer the answer.%s", has_index && report->way == EXTENSION
-                                 ? " Rest a decision on “extension”: the others are indices from "
-                                   "the literature, which summarize and do not guarantee."
-                                 : "");
+    const char *title = kind_of(report->lead)->timeless ? value.label : dated(html, value.label);
+    layers_draw(&layers, chart_plot, title, value, level_axis());
+    put_caption(out,
+                "Read across at any height. At α = 0 each value in the data may lie "
+                "anywhere in its range; at α = 1 only the most plausible values are "
+                "left. α is not a probability. The narrower this membership function, "
+                "the surer the answer.%s",
+                has_index && report->way == EXTENSION
+                    ? " Rest a decision on “extension”: the others are indices from "
+                      "the literature, which summarize and do not guarantee."
+                    : "");
     put_topic_omission(html, TOPIC_INDICES, "Further methods are left out");
     put_surface(html);
 }

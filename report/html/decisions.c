@@ -26,12 +26,10 @@ static void put_ranking(const html_page *html, const ranking_plot *kind, row_spa
 {
     writer *out = html->out;
     layer_list layers = {.out = out};
-    for (size_t first = 0; first < rows.count;) {
-        row_span own = span_run(rows, first, KEY_BIT(KEY_SUBJECT));
-        first += own.count;
+    for (row_span rest = rows; rest.count > 0;) {
+row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
         own.count = kind->has_unit ? own.count : 1; /* Shares of different widths do not nest. */
-        layers_add(&layers, (chart_layer){.mark = CHART_BAR, .name = own.rows[0]->subject}, own,
-                   KEY_ALPHA);
+        layers_add(&layers, (chart_layer){.mark = CHART_BAR, .name = own.rows[0]->subject}, own);
     }
     if (layers.count == 0) {
         put_omission(out, kind->title, "there is nothing to rank");
@@ -39,59 +37,36 @@ static void put_ranking(const html_page *html, const ranking_plot *kind, row_spa
     }
     const char *unit =
         kind->has_unit ? measure_axis(html, measure_name(html->report->lead)).unit : NULL;
-    const chart plot = layers_chart(&layers, kind->title,
+    layers_draw(&layers, chart_bars, kind->title,
                                     (chart_axis){kind->label, unit, CHART_LINEAR}, level_axis());
-    chart_bars(out, &plot);
     if (layers.count < MOST_RANKED)
-put_caption(out, "%s", kind->caption);
-else
-put_caption(out, "%s No more than the first %d are shown.", kind->caption, MOST_RANKED);
+        put_caption(out, "%s", kind->caption);
+    else
+        put_caption(out, "%s No more than the first %d are shown.", kind->caption, MOST_RANKED);
 }
 
 void put_importance(const html_page *html)
 {
-    const row_span all = rows_shown(html, TOPIC_IMPORTANCE);
     for (size_t i = 0; i < COUNT_OF(rankings); i++)
-        put_ranking(html, &rankings[i], rows_of(html->out, all, rankings[i].quantity, NULL));
+        put_ranking(html, &rankings[i], rows_of(html, TOPIC_IMPORTANCE, rankings[i].quantity, NULL));
 }
 
-/* A cell with the one row's number or bounds, or an empty one. */
-static void put_amount(writer *out, row_span rows)
+static void put_design(writer *out, const plan_design *design, double budget)
 {
-    put(out, "<td>");
-    if (rows.count > 0) {
-        const fmss_row *row = rows.rows[0];
-        put(out, number_with_digits(row->lower + 0.0, DECISION_DIGITS).text);
-        if (!is_one_number(row))
-            put_html(out, " to %s", number_with_digits(row->upper, DECISION_DIGITS).text);
-    }
-    put(out, "</td>");
-}
-
-static void put_design(const html_page *html, const plan_outcome *plan)
-{
-    writer *out = html->out;
-    const row_span all = rows_shown(html, TOPIC_PLAN);
-    const row_span chosen = rows_of(out, all, "decision", NULL);
-    const row_span others = rows_of(out, all, "runner_up_decision", NULL);
-    const row_span cost = rows_of(out, all, "cost", NULL);
-    if (chosen.count + cost.count == 0)
+    if (design->count == 0)
         return;
-    put(out, "<div class=\"scroll\"><table class=\"rows\">\n<tr><td></td>");
-    put_html(out, "<th>%s</th>", plan_design_heading(plan));
-    put(out, others.count > 0 ? "<th>runner-up</th></tr>\n" : "</tr>\n");
-    for (size_t i = 0; i < chosen.count + cost.count; i++) {
-        const bool is_cost = i >= chosen.count;
-        put_html(out, "<tr><th>%s</th>", is_cost ? "cost" : chosen.rows[i]->subject);
-        put_amount(out, is_cost ? cost : (row_span){1, &chosen.rows[i]});
-        if (others.count > 0)
-            put_amount(out, is_cost ? rows_of(out, all, "runner_up_cost", NULL)
-                                    : rows_like(out, others, chosen.rows[i], KEY_BIT(KEY_SUBJECT)));
+    put_html(out, "<div class=\"scroll\"><table class=\"rows\">\n<tr><td></td><th>%s</th>", design->heading);
+    put(out, design->runner_up != NULL ? "<th>runner-up</th></tr>\n" : "</tr>\n");
+    for (size_t i = 0; i < design->count; i++) {
+        put_html(out, "<tr><th>%s</th>", design_name(design, i));
+        put_html(out, "<td>%s</td>", design_figure(&design->chosen[i]).text);
+        if (design->runner_up != NULL)
+            put_html(out, "<td>%s</td>", design_figure(&design->runner_up[i]).text);
         put(out, "</tr>\n");
     }
     put(out, "</table></div>\n");
-    if (!isnan(plan->budget))
-        put_html(out, "<p>The budget is %s.</p>\n", field_number(plan->budget).text);
+    if (!isnan(budget))
+        put_html(out, "<p>The budget is %s.</p>\n", field_number(budget).text);
 }
 
 /* Whether a requirement is met; or, for the measure to make best, how the runner-up does. */
@@ -100,7 +75,7 @@ static const char *aim_remark(const html_page *html, const aim_outcome *wish)
     if (is_requirement(wish->kind))
         return wish->met ? " This is met." : " This is NOT MET.";
     const row_span other =
-        rows_of(html->out, rows_shown(html, TOPIC_PLAN), "runner_up_measure", NULL);
+        rows_of(html, TOPIC_PLAN, "runner_up_measure", NULL);
     if (other.count == 0)
         return "";
     fmss_row measured = *other.rows[0];
@@ -122,7 +97,9 @@ static void put_aim(const html_page *html, const aim_outcome *wish, const fmss_r
     const char *title =
         timeless ? value.label : PRINTED(out, "%s %s", value.label, time_phrase(html, row->time));
     chart_bars(out, &(chart){title, value, level_axis(), required ? 2 : 1, layers});
-    put_caption(out, "Wanted: %s. Reached: %s; %s, %s.%s", aim_wish(out, wish), bounds_phrase(html, row, "to"), level_phrase(out, row->alpha), field_status(row->status), aim_remark(html, wish));
+    put_caption(out, "Wanted: %s. Reached: %s; %s, %s.%s", aim_wish(out, wish),
+                bounds_phrase(html, row, "to"), level_phrase(out, row->alpha),
+                field_status(row->status), aim_remark(html, wish));
 }
 
 void put_chosen_plan(const html_page *html)
@@ -130,8 +107,10 @@ void put_chosen_plan(const html_page *html)
     writer *out = html->out;
     const fmss_results *results = html->report->topics[TOPIC_PLAN].results;
     const plan_outcome *plan = &results->plans.items[0];
-    put_html(out, "<p><strong>%s</strong> %s</p>\n", plan_verdict(out, plan), plan->choice_count > 0 ? plan_assurance(plan) : "");
-    put_design(html, plan);
+    put_html(out, "<p><strong>%s</strong> %s</p>\n", plan_verdict(out, plan),
+             plan->choice_count > 0 ? plan_assurance(plan) : "");
+    const plan_design design = design_of(results, plan);
+put_design(out, &design, plan->budget);
     for (size_t i = 0; i < plan->aim_count; i++)
         put_aim(html, &plan->aims[i], &results->rows.items[plan->aims[i].row]);
 }

@@ -124,7 +124,8 @@ static void put_omissions(const html_page *html)
         if (html->results->notes.codes.items[i] != MESSAGE_METHOD_LEFT_OUT)
             continue;
         put(out, opening);
-        put_html(out, "<p class=\"omitted\">The method %s.</p>\n", fmss_results_warning(html->results, i));
+        put_html(out, "<p class=\"omitted\">The method %s.</p>\n",
+                 fmss_results_warning(html->results, i));
         opening = "";
     }
     put(out, opening[0] == '\0' ? "</section>\n" : "");

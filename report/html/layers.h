@@ -16,12 +16,13 @@ enum {
 row_span rows_shown(const html_page *html, topic subject);
 
 /* Those of a quantity, by one method or, for NULL, by any. */
-row_span rows_of(writer *out, row_span rows, const char *quantity, const char *way);
+row_span rows_of(const html_page *html, topic subject, const char *quantity, const char *way);
 
-/* Those that agree with `like` in `keys`. */
-row_span rows_like(writer *out, row_span rows, const fmss_row *like, row_keys keys);
+/* Those of a measure by the method that leads, or else by the first that gives it. */
+row_span rows_to_tell(const html_page *html, topic subject, measure_id quantity);
 
-row_span rows_at(writer *out, row_span rows, double time);
+/* Those that have the subject, the time or the level of `like`, as `key` says. */
+row_span rows_like(writer *out, row_span rows, row_key key, fmss_row like);
 
 /* Whether any row's bounds differ. */
 bool rows_have_width(row_span rows);
@@ -44,13 +45,15 @@ typedef struct layer_list {
     chart_layer items[MOST_LAYERS];
 } layer_list;
 
-/* Gives `layer` the points of `rows` in the order of a key, and adds it unless it has none. The
- * steady state and the mean level have no place on an axis. A row with no level has that of 1. */
-void layers_add(layer_list *layers, chart_layer layer, row_span rows, row_key along);
+/* Gives `layer` the points of `rows`, and adds it unless it has none. A curve runs along the rows'
+ * arguments, or else their times, and the other marks along their levels. The steady state and the
+ * mean level have no place on an axis. A row with no level has that of 1. */
+void layers_add(layer_list *layers, chart_layer layer, row_span rows);
 
 /* Adds a fan with a cut for each level, or for evenly picked ones of many; or else one curve. */
-void layers_add_fan(layer_list *layers, const char *name, row_span rows);
+void layers_add_fan(layer_list *layers, row_span rows);
 
-chart layers_chart(const layer_list *layers, const char *title, chart_axis x, chart_axis y);
+/* Draws them by chart_plot or its kin. */
+void layers_draw(const layer_list *layers, void (*draw)(writer *, const chart *), const char *title, chart_axis x, chart_axis y);
 
 #endif

@@ -37,7 +37,7 @@ static void put_other_files(const html_page *html)
     for (size_t i = 0; i < count; i++)
         if (files[i].text == NULL) {
             put(out, any ? ", " : "<p>The model also reads, and this page does not hold: ");
-put_html(out, "<code>%s</code>", files[i].path);
+            put_html(out, "<code>%s</code>", files[i].path);
             any = true;
         }
     put(out, any ? ".</p>\n" : "");

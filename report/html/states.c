@@ -13,12 +13,10 @@ static const char *state_name(writer *out, const fmss_row *row)
 
 static void add_states(layer_list *layers, chart_mark mark, row_span rows)
 {
-    for (size_t first = 0; first < rows.count;) {
-        const row_span own = span_run(rows, first, KEY_BIT(KEY_SUBJECT));
-        first += own.count;
+    for (row_span rest = rows; rest.count > 0;) {
+const row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
         layers_add(layers,
-                   (chart_layer){.mark = mark, .name = state_name(layers->out, own.rows[0])}, own,
-                   KEY_ALPHA);
+                   (chart_layer){.mark = mark, .name = state_name(layers->out, own.rows[0])}, own);
     }
 }
 
@@ -31,10 +29,8 @@ static void put_performances(const html_page *html, row_span rows)
     layers.items[layers.count++] = (chart_layer){
         .mark = CHART_X_RULE, .name = "demand", .count = COUNT_OF(demand), .points = demand};
     add_states(&layers, CHART_RANGE, rows);
-    const chart plot = layers_chart(
-        &layers, "What each state delivers",
+    layers_draw(&layers, chart_bars, "What each state delivers",
         (chart_axis){"Performance", html->results->performance_unit, CHART_LINEAR}, level_axis());
-    chart_bars(html->out, &plot);
     put_caption(html->out,
                 "A state is one level of performance that the components can give together. "
                 "States to the right of the grey demand meet it, those to the left fall short, "
@@ -45,41 +41,36 @@ static void put_chances(const html_page *html, row_span rows)
 {
     writer *out = html->out;
     layer_list layers = {.out = out};
-    add_states(&layers, CHART_BAR, rows_at(out, rows, html->report->time));
+    add_states(&layers, CHART_BAR, rows_like(out, rows, KEY_TIME, (fmss_row){.time = html->report->time}));
     if (layers.count == 0)
         return;
-    const char *title = "How likely each state is";
-    if (html->report->changes)
-        title = PRINTED(out, "%s %s", title, time_phrase(html, html->report->time));
-    const chart plot = layers_chart(
-        &layers, title, (chart_axis){"Probability", NULL, CHART_AUTOMATIC}, level_axis());
-    chart_bars(out, &plot);
-    put_caption(out, "The longer the bar, the likelier the state.%s", rows_have_width(rows)
-                                 ? " A range at its end shows how far the data leave that open."
-                                 : "");
+    layers_draw(&layers, chart_bars, dated(html, "How likely each state is"), (chart_axis){"Probability", NULL, CHART_AUTOMATIC}, level_axis());
+    put_caption(
+        out, "The longer the bar, the likelier the state.%s",
+        rows_have_width(rows) ? " A range at its end shows how far the data leave that open." : "");
 }
 
 static void put_histories(const html_page *html, row_span rows, row_span performances)
 {
     writer *out = html->out;
     chart_multiples_begin(out);
-    for (size_t first = 0; first < rows.count;) {
-        const row_span own = span_run(rows, first, KEY_BIT(KEY_SUBJECT));
+    for (row_span rest = rows; rest.count > 0;) {
+const row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
         const fmss_row *worth =
-            extremes_of(rows_like(out, performances, own.rows[0], KEY_BIT(KEY_SUBJECT))).narrowest;
-        first += own.count;
+            extremes_of(rows_like(out, performances, KEY_SUBJECT, *own.rows[0])).narrowest;
         layer_list layers = {.out = out};
-        layers_add_fan(&layers, NULL, own);
+        layers_add_fan(&layers, own);
         const char *title = state_name(out, own.rows[0]);
         if (worth != NULL)
             title = PRINTED(out, "%s: %s", title, bounds_phrase(html, worth, "to"));
-        const chart plot = layers_chart(&layers, title, time_axis(html),
+        layers_draw(&layers, chart_plot, title, time_axis(html),
                                         (chart_axis){"Probability", NULL, CHART_AUTOMATIC});
-        chart_plot(out, &plot);
     }
     chart_multiples_end(out);
-    put_caption(out, "Each state's probability over time, under its most plausible "
-                             "performance. %sEach plot has a scale of its own.", rows_have_width(rows) ? "Darker bands are more plausible. " : "");
+    put_caption(out,
+                "Each state's probability over time, under its most plausible "
+                "performance. %sEach plot has a scale of its own.",
+                rows_have_width(rows) ? "Darker bands are more plausible. " : "");
 }
 
 void put_states(const html_page *html)

@@ -133,7 +133,8 @@ static void put_attaining_values(const html_page *html)
              "<thead><tr><th>value<th>at the lower bound<th>at the upper<tbody>\n");
     for (size_t i = 0; i < row->witness_count && i < MOST_WITNESSES; i++) {
         const fmss_witness *one = &row->witnesses[i];
-        put_html(out, "<tr><td>%s<td>%s <td>%s\n", one->name, field_number(one->at_lower).text, field_number(one->at_upper).text);
+        put_html(out, "<tr><td>%s<td>%s <td>%s\n", one->name, field_number(one->at_lower).text,
+                 field_number(one->at_upper).text);
     }
     put(out, "</table></div>\n");
     if (row->witness_count > MOST_WITNESSES)
@@ -153,7 +154,8 @@ void put_tables(const html_page *html)
         const row_span rows = rows_shown(html, subject);
         if (rows.count == 0)
             continue;
-        put_html(out, "<details><summary>%s (%zu row%s)</summary>\n", TITLES[subject], rows.count, plural(rows.count));
+        put_html(out, "<details><summary>%s (%zu row%s)</summary>\n", TITLES[subject], rows.count,
+                 plural(rows.count));
         const topic_result *item = &html->report->topics[subject];
         put_command(html, item->command, &item->query);
         put_rows(out, rows);

@@ -13,9 +13,9 @@ static const double SAME_NUMBER = 1e-12;
 
 chart_axis measure_axis(const html_page *html, const char *quantity)
 {
-    const section words = section_describe(html->out, html->results, quantity);
-    const char *name = PRINTED(html->out, "%.*s", (int)strcspn(words.name, ":"), words.name);
-    return (chart_axis){name, words.unit, CHART_AUTOMATIC};
+    const measure_kind *kind = kind_named(quantity);
+    const char *name = PRINTED(html->out, "%.*s", (int)strcspn(kind->title, ":"), kind->title);
+    return (chart_axis){name, unit_text(html->out, html->results, kind->unit), CHART_AUTOMATIC};
 }
 
 chart_axis time_axis(const html_page *html)
@@ -52,10 +52,16 @@ const char *time_phrase(const html_page *html, double time)
                    with_unit(html->out, number_text(time).text, unit));
 }
 
+const char *dated(const html_page *html, const char *title)
+{
+    const report_contents *report = html->report;
+    return report->changes ? PRINTED(html->out, "%s %s", title, time_phrase(html, report->time)) : title;
+}
+
 static bool is_percentage(const fmss_row *row)
 {
     const measure_kind *kind = kind_named(row->quantity);
-    return kind != NULL && kind->unit == UNIT_PROBABILITY && kind->sense == RISING;
+    return kind->unit == UNIT_PROBABILITY && kind->sense == RISING;
 }
 
 bool is_one_number(const fmss_row *row)
@@ -107,20 +113,3 @@ const char *level_phrase(writer *out, double alpha)
     return PRINTED(out, "α = %s", field_alpha(alpha).text);
 }
 
-const char *method_meaning(const char *way)
-{
-    if (strcmp(way, method_name(EXTENSION)) == 0)
-        return "The bounds are the worst and the best that the data allow, because some of them "
-               "are known only as ranges. They are not a confidence interval.";
-    if (strcmp(way, method_name(HYBRID)) == 0)
-        return "What is random, such as the weather, is drawn many times. In each draw the bounds "
-               "take the worst and the best that the roughly known data allow.";
-    if (strcmp(way, method_name(PROBABILISTIC)) == 0)
-        return "The roughly known data are drawn at random too. That gives one number, which "
-               "hides how roughly they are known.";
-    if (strcmp(way, method_name(UNCERTAIN)) == 0)
-        return "This is an expected value under the experts' degrees of belief. It is one number, "
-               "and no bound on the true value.";
-    return "This is an index: a summary that gives part credit to states that may or may not meet "
-           "the demand. It is no guarantee, and the true value can lie outside it.";
-}

@@ -12,6 +12,9 @@ chart_axis level_axis(void);
 /* Such as "in the long run" or "after 12 years". */
 const char *time_phrase(const html_page *html, double time);
 
+/* `title`, with the phrase of the chosen time if anything changes with time. */
+const char *dated(const html_page *html, const char *title);
+
 /* Such as "71.2% to 93.1%" or "4.5 hours". Bounds are rounded outward, so that they still hold.
  * `joint` stands between the two. */
 const char *bounds_phrase(const html_page *html, const fmss_row *row, const char *joint);
@@ -22,7 +25,5 @@ bool is_one_number(const fmss_row *row);
 /* Such as "any value in the data's ranges": what a row's level stands for. */
 const char *level_phrase(writer *out, double alpha);
 
-/* What an index or another method is, in a sentence or two. */
-const char *method_meaning(const char *way);
 
 #endif

@@ -3,7 +3,9 @@
  * to the heading. */
 #include "report/table/bounds.h"
 
+#include "base/count.h"
 #include "report/table/series.h"
+#include "report/text.h"
 
 enum {
     MOST_LEVELS_OVER_TIMES = 3,
@@ -25,8 +27,8 @@ typedef struct cycle {
 static cycle cycle_of(row_span method, row_key key)
 {
     const row_keys slower = KEY_BIT(key) - 1;
-    const size_t stay = span_run(method, 0, slower | KEY_BIT(key)).count;
-    return (cycle){span_run(method, 0, slower).count / stay, stay};
+    const size_t stay = span_run(method, slower | KEY_BIT(key)).count;
+    return (cycle){span_run(method, slower).count / stay, stay};
 }
 
 /* The most values that a key has in any method; SIZE_MAX if they do not come round in order, as
@@ -34,15 +36,14 @@ static cycle cycle_of(row_span method, row_key key)
 static size_t values_of(row_span shown, row_key key)
 {
     size_t most = 0;
-    for (size_t first = 0; first < shown.count;) {
-        const row_span method = span_run(shown, first, KEY_BIT(KEY_METHOD));
+    while (shown.count > 0) {
+const row_span method = span_take(&shown, KEY_BIT(KEY_METHOD));
         const cycle round = cycle_of(method, key);
         for (size_t i = 0; i < method.count; i++)
             if (keys_differing(method.rows[i], method.rows[i % (round.count * round.stay)]) &
                 KEY_BIT(key))
                 return SIZE_MAX;
-        most = round.count > most ? round.count : most;
-        first += method.count;
+        most = greater_size(most, round.count);
     }
     return most;
 }
@@ -67,11 +68,11 @@ static row_key key_across(row_span shown)
 
 static fmss_status split_into_series(arena *memory, series_layout *plan)
 {
-    const row_span shown = plan->part->shown;
+    row_span shown = plan->part->shown;
     const row_key key = key_across(shown);
     plan->across = KEY_BIT(KEY_METHOD) | KEY_BIT(key);
-    for (size_t first = 0; first < shown.count;) {
-        const row_span method = span_run(shown, first, KEY_BIT(KEY_METHOD));
+    while (shown.count > 0) {
+const row_span method = span_take(&shown, KEY_BIT(KEY_METHOD));
         const cycle round = cycle_of(method, key);
         for (size_t turn = 0; turn < round.count; turn++) {
             row_span series = {0};
@@ -82,7 +83,6 @@ static fmss_status split_into_series(arena *memory, series_layout *plan)
                     series.rows[series.count++] = method.rows[i];
             APPEND(plan->series, series, memory, NULL);
         }
-        first += method.count;
     }
     return FMSS_OK;
 }
@@ -158,5 +158,65 @@ void put_bounds(writer *out, const section *part)
         while (end < plan.series.count && have_same_lines(series[first], series[end], plan.across))
             end++;
         put_grid(out, &plan, series + first, end - first, down);
+    }
+}
+
+static bool have_same_unknowns(const fmss_row *a, const fmss_row *b)
+{
+    if (a->witness_count != b->witness_count)
+        return false;
+    for (size_t i = 0; i < a->witness_count; i++)
+        if (strcmp(a->witnesses[i].name, b->witnesses[i].name) != 0)
+            return false;
+    return true;
+}
+
+static void add_points(writer *out, const fmss_row *row, const text_grid *table, grid_group *group)
+{
+    const char **lower = grid_add_column(out, table, group, "at lower", true);
+    const char **upper = grid_add_column(out, table, group, "at upper", true);
+    for (size_t i = 0; lower != NULL && upper != NULL && i < row->witness_count; i++) {
+        lower[i] = PRINTED(out, "%s", number_text(row->witnesses[i].at_lower).text);
+        upper[i] = PRINTED(out, "%s", number_text(row->witnesses[i].at_upper).text);
+    }
+}
+
+static void put_points(writer *out, const section *part, row_span run, row_keys across)
+{
+    const fmss_row *first = run.rows[0];
+    text_grid table;
+    if (!grid_start(out, first->witness_count, run.count, &table))
+        return;
+    const char **names = grid_add_column(out, &table, &table.keys, "unknown", false);
+    for (size_t i = 0; names != NULL && i < first->witness_count; i++)
+        names[i] = text_printable(out, first->witnesses[i].name);
+    for (size_t i = 0; i < run.count; i++) {
+        if (across != 0)
+            table.groups[i].titles[0] = section_caption(out, part, "", run.rows[i], across);
+        add_points(out, run.rows[i], &table, &table.groups[i]);
+    }
+    put(out, "\n");
+    put(out, section_caption(out, part, part->title, first, ALL_KEYS & ~across));
+    put(out, ": the values that attain each bound\n");
+    grid_write(out, &table);
+}
+
+/* One unknown a line, and the rows that differ only in their last varying key side by side. */
+void put_witnesses(writer *out, const section *part)
+{
+    const row_span shown = part->shown;
+    const row_keys varying = keys_varying(shown);
+    row_keys across = 0;
+    for (row_key key = KEY_SUBJECT; key < KEY_COUNT; key++)
+        if (varying & KEY_BIT(key))
+            across = KEY_BIT(key);
+
+    for (size_t first = 0, end = 1; first < shown.count; first = end++) {
+        const fmss_row *row = shown.rows[first];
+        while (end < shown.count && (keys_differing(row, shown.rows[end]) & ~across) == 0 &&
+               have_same_unknowns(row, shown.rows[end]))
+            end++;
+        if (row->witness_count > 0)
+            put_points(out, part, (row_span){end - first, shown.rows + first}, across);
     }
 }

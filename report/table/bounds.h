@@ -6,4 +6,7 @@
 
 void put_bounds(writer *out, const section *part);
 
+/* The values that attain them, for the rows that have such. */
+void put_witnesses(writer *out, const section *part);
+
 #endif

@@ -1,46 +1,27 @@
 #include "report/table/legend.h"
 
+#include "analysis/query.h"
 #include "report/fields.h"
 #include "report/table/rounding.h"
 
 /* Starts the next line of a meaning, which has 83 columns. */
 #define MORE "\n                 "
 
-typedef enum method_kind {
-    GIVES_BOUNDS,
-    GIVES_INDEX,
-    GIVES_ONE_NUMBER
-} method_kind;
-
-static const struct {
-    const char *name, *meaning;
-    method_kind kind;
-} methods[] = {
-    {"triangular", "Chen, Wang and Huang's index: the widest triangle inside the normalized one.",
-     GIVES_INDEX},
-    {"normalized", "An index: the states' shares of meeting the demand, weighted by probability.",
-     GIVES_INDEX},
-    {"unit-sum", "Liu and Huang's index: as normalized, with probabilities that sum to one.",
-     GIVES_INDEX},
-    {"cut-ratio", "Hu, Yue and Tian's index. Its bounds need not narrow as alpha rises.",
-     GIVES_INDEX},
-    {"arithmetic", "Ding and Lisnianski's index, by fuzzy arithmetic. It may pass 1.", GIVES_INDEX},
-    {"extension", "The least and greatest result that any data in those ranges can give.",
-     GIVES_BOUNDS},
-    {"hybrid",
-     "Draws what is random, and takes the worst and best that the vague data allow in" MORE
+static const char *const methods[METHOD_COUNT] = {
+    [TRIANGULAR] = "Chen, Wang and Huang's index: the widest triangle inside the normalized one.",
+    [NORMALIZED] = "An index: the states' shares of meeting the demand, weighted by probability.",
+    [UNIT_SUM] = "Liu and Huang's index: as normalized, with probabilities that sum to one.",
+    [CUT_RATIO] = "Hu, Yue and Tian's index. Its bounds need not narrow as alpha rises.",
+    [ARITHMETIC] = "Ding and Lisnianski's index, by fuzzy arithmetic. It may pass 1.",
+    [EXTENSION] = "The least and greatest result that any data in those ranges can give.",
+    [HYBRID] = "Draws what is random, and takes the worst and best that the vague data allow in" MORE
      "each draw. For a probability, the mean lower bound is its belief: how far the data" MORE
      "show that it happens. The upper is its plausibility: how far they allow it to.",
-     GIVES_BOUNDS},
-    {"probabilistic",
-     "Draws the vague data too, as if each membership function were a density. That" MORE
+    [PROBABILISTIC] = "Draws the vague data too, as if each membership function were a density. That" MORE
      "gives one number, which hides how roughly the data are known.",
-     GIVES_ONE_NUMBER},
-    {"uncertain",
-     "Hu, Yue and Zhao's method, for belief degrees. A state's probability and its" MORE
+    [UNCERTAIN] = "Hu, Yue and Zhao's method, for belief degrees. A state's probability and its" MORE
      "performance are expected values; availability sums the probabilities of the states" MORE
      "whose performance meets the demand. Nothing is rescaled to sum to one.",
-     GIVES_ONE_NUMBER},
 };
 
 static const char *const statuses[] = {
@@ -62,11 +43,11 @@ typedef struct contents {
 
 static void survey_method(const char *name, contents *seen)
 {
-    for (size_t i = 0; i < COUNT_OF(methods); i++)
-        if (strcmp(name, methods[i].name) == 0) {
-            seen->methods[i] = true;
-            seen->bounds |= methods[i].kind != GIVES_ONE_NUMBER;
-            seen->summaries |= methods[i].kind == GIVES_INDEX;
+    for (method way = 0; way < METHOD_COUNT; way++)
+        if (strcmp(name, method_name(way)) == 0) {
+            seen->methods[way] = true;
+            seen->bounds |= way != PROBABILISTIC && way != UNCERTAIN;
+            seen->summaries |= way < EXTENSION;
         }
 }
 
@@ -121,9 +102,9 @@ static void put_terms(writer *out, const contents *seen)
             "Each bound averaged over all alpha from 0 to 1: one interval for all the levels.");
     if (seen->infinities)
         put_term(out, "inf", "Infinite: with the data at that bound, the system may never fail.");
-    for (size_t i = 0; i < COUNT_OF(methods); i++)
-        if (seen->methods[i])
-            put_term(out, methods[i].name, methods[i].meaning);
+    for (method way = 0; way < METHOD_COUNT; way++)
+if (seen->methods[way])
+put_term(out, method_name(way), methods[way]);
     for (fmss_row_status status = 0; status < COUNT_OF(statuses); status++)
         if (seen->statuses[status])
             put_term(out, field_status(status), statuses[status]);

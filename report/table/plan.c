@@ -11,64 +11,27 @@ enum {
     MARGIN_DIGITS = 3
 };
 
-typedef struct plan_report {
-    writer *out;
-    const fmss_results *results;
-    const plan_outcome *plan;
-    const aim_outcome *objective; /* The measure to make best, or NULL. */
-} plan_report;
 
-/* The plan's row of a quantity, or NULL. A NULL subject matches any. */
-static const fmss_row *row_of(const plan_report *told, const char *quantity, const char *subject)
+/* A column with the figures of one design. */
+static void add_figures(writer *out, const char *heading, const fmss_row *rows, const text_grid *table, grid_group *group)
 {
-    const fmss_row *rows = &told->results->rows.items[told->plan->first_row];
-    for (size_t i = 0; i < told->plan->row_count; i++)
-        if (strcmp(rows[i].quantity, quantity) == 0 &&
-            (subject == NULL || strcmp(rows[i].subject, subject) == 0))
-            return &rows[i];
-    return NULL;
-}
-
-/* A row's number, or its bounds where they differ. NULL for no row. */
-static const char *amount(writer *out, const fmss_row *row)
-{
-    if (row == NULL)
-        return NULL;
-    const numeral lower = number_with_digits(row->lower + 0.0, DECISION_DIGITS);
-    const numeral upper = number_with_digits(row->upper + 0.0, DECISION_DIGITS);
-    return strcmp(lower.text, upper.text) == 0 ? PRINTED(out, "%s", lower.text)
-                                               : PRINTED(out, "%s to %s", lower.text, upper.text);
+    const char **cells = grid_add_column(out, table, group, heading, true);
+    for (size_t i = 0; cells != NULL && i < table->line_count; i++)
+        cells[i] = PRINTED(out, "%s", design_figure(&rows[i]).text);
 }
 
 /* The choices, and then the cost. */
-static void put_design(const plan_report *told)
+static void put_design(writer *out, const plan_design *design)
 {
-    writer *out = told->out;
-    const fmss_row *cost = row_of(told, "cost", NULL);
-    const fmss_row *other_cost = row_of(told, "runner_up_cost", NULL);
-    const bool has_other = row_of(told, "runner_up_decision", NULL) != NULL;
     text_grid table;
-    if (!grid_start(out, told->plan->choice_count + (cost != NULL), 1 + (size_t)has_other, &table))
+    if (design->count == 0 || !grid_start(out, design->count, design->runner_up != NULL ? 2 : 1, &table))
         return;
     const char **names = grid_add_column(out, &table, &table.keys, "", false);
-    const char **chosen =
-        grid_add_column(out, &table, table.groups, plan_design_heading(told->plan), true);
-    const char **other =
-        has_other ? grid_add_column(out, &table, &table.groups[1], "runner-up", true) : NULL;
-    if (out->status != FMSS_OK)
-        return;
-    size_t line = 0;
-    for (size_t i = 0; i < told->plan->row_count; i++) {
-        const fmss_row *row = &told->results->rows.items[told->plan->first_row + i];
-        if (row != cost && strcmp(row->quantity, "decision") != 0)
-            continue;
-        const size_t at = row == cost ? table.line_count - 1 : line++;
-        names[at] = row == cost ? "cost" : text_printable(out, row->subject);
-        chosen[at] = amount(out, row);
-        if (other != NULL)
-            other[at] = amount(out, row == cost ? other_cost
-                                                : row_of(told, "runner_up_decision", row->subject));
-    }
+    for (size_t i = 0; names != NULL && i < design->count; i++)
+        names[i] = text_printable(out, design_name(design, i));
+    add_figures(out, design->heading, design->chosen, &table, &table.groups[0]);
+    if (design->runner_up != NULL)
+        add_figures(out, "runner-up", design->runner_up, &table, &table.groups[1]);
     grid_write(out, &table);
 }
 
@@ -96,40 +59,37 @@ static const char *bounds_phrase(writer *out, const fmss_row *row)
                         : PRINTED(out, "%s to %s (%s)", shown.lower.text, shown.upper.text, trust);
 }
 
-static void put_aim(const plan_report *told, const aim_outcome *aim)
+static void put_aim(writer *out, const fmss_results *results, const plan_outcome *plan, const aim_outcome *aim)
 {
-    writer *out = told->out;
-    const fmss_row *row = &told->results->rows.items[aim->row];
-    const section part = section_of(out, told->results, aim->measure, (row_span){1, &row});
-    put(out, "\n");
-    put(out, section_caption(out, &part, part.title, row, ALL_KEYS & ~KEY_BIT(KEY_SCENARIO)));
-    put(out, "\n");
+    const fmss_row *row = &results->rows.items[aim->row];
+    const section part = section_of(out, results, aim->measure, (row_span){1, &row});
+    const row_keys keys = ALL_KEYS & ~KEY_BIT(KEY_SCENARIO);
+put(out, PRINTED(out, "\n%s\n", section_caption(out, &part, part.title, row, keys)));
     put_fact(out, "wanted", aim_wish(out, aim));
     put_fact(out, "reached", bounds_phrase(out, row));
-    const fmss_row *other = row_of(told, "runner_up_measure", NULL);
-    if (aim != told->objective)
-        put_margin(out, told->results->rows.items[aim->margin_row].lower, aim->met);
+    const fmss_row *other = plan_row(results, plan, "runner_up_measure", NULL);
+    if (aim != plan_objective(plan))
+        put_margin(out, results->rows.items[aim->margin_row].lower, aim->met);
     else if (other != NULL)
         put_fact(out, "runner-up", bounds_phrase(out, other));
 }
 
-static void put_budget(const plan_report *told)
+static void put_budget(writer *out, const fmss_results *results, const plan_outcome *plan)
 {
-    writer *out = told->out;
-    const fmss_row *cost = row_of(told, "cost", NULL);
-    if (isnan(told->plan->budget) || cost == NULL)
+    const fmss_row *cost = plan_row(results, plan, "cost", NULL);
+    if (isnan(plan->budget) || cost == NULL)
         return;
     put(out, "\nBudget\n");
     put_fact(out, "wanted",
-             PRINTED(out, "a cost of at most %s", field_number(told->plan->budget).text));
-    const fmss_row *missed = row_of(told, "margin", "budget");
-    put_margin(out, missed != NULL ? missed->lower : fmax(0, told->plan->budget - cost->upper),
+             PRINTED(out, "a cost of at most %s", field_number(plan->budget).text));
+    const fmss_row *missed = plan_row(results, plan, "margin", "budget");
+    put_margin(out, missed != NULL ? missed->lower : fmax(0, plan->budget - cost->upper),
                missed == NULL);
 }
 
 static void put_plan(writer *out, const fmss_results *results, const plan_outcome *plan)
 {
-    const plan_report told = {out, results, plan, plan_objective(plan)};
+    const plan_design design = design_of(results, plan);
     const fmss_row *first = &results->rows.items[plan->first_row];
     if (!is_base(first))
         put(out, PRINTED(out, "Scenario %s\n", text_printable(out, first->scenario)));
@@ -138,11 +98,10 @@ static void put_plan(writer *out, const fmss_results *results, const plan_outcom
     put(out, PRINTED(out, "%s\n", plan_verdict(out, plan)));
     if (plan->choice_count > 0)
         put(out, PRINTED(out, "%s\n", plan_assurance(plan)));
-    if (plan->choice_count > 0 || row_of(&told, "cost", NULL) != NULL)
-        put_design(&told);
+    put_design(out, &design);
     for (size_t i = 0; i < plan->aim_count; i++)
-        put_aim(&told, &plan->aims[i]);
-    put_budget(&told);
+        put_aim(out, results, plan, &plan->aims[i]);
+    put_budget(out, results, plan);
 }
 
 void put_plans(writer *out, const fmss_results *results)

@@ -24,13 +24,18 @@ static const ranking_words rankings[] = {
      false},
 };
 
+/* One time and level. */
+typedef struct ranked_column {
+const fmss_row *first;
+const fmss_row *rows[MOST_SUBJECTS]; /* A row or NULL for each line. */
+} ranked_column;
+
 typedef struct ranked_list {
     section part;
     const ranking_words *words;
     size_t subject_count, line_count;
     const char *names[MOST_SUBJECTS];
-    LIST(row_span) columns;        /* Each has a row or NULL for each line. */
-    LIST(const fmss_row *) firsts; /* Of each column. */
+    LIST(ranked_column) columns;
 } ranked_list;
 
 static const ranking_words *words_for(const char *quantity)
@@ -44,7 +49,7 @@ static const ranking_words *words_for(const char *quantity)
 /* Drops all but the outermost levels, if there are many. Returns whether it did. */
 static bool thin_levels(const ranking_words *words, row_span *rows)
 {
-    if (span_run(*rows, 0, KEY_BIT(KEY_SUBJECT) | KEY_BIT(KEY_TIME)).count <= MOST_LEVELS)
+    if (span_run(*rows, KEY_BIT(KEY_SUBJECT) | KEY_BIT(KEY_TIME)).count <= MOST_LEVELS)
         return false;
     double lowest = 1;
     double highest = 0;
@@ -70,15 +75,12 @@ static fmss_status put_in_column(arena *memory, ranked_list *list, const fmss_ro
     size_t tried = 0;
     for (; tried < count; tried++) {
         *column = (*column + 1) % count;
-        const fmss_row *first = list->firsts.items[*column];
+        const fmss_row *first = list->columns.items[*column].first;
         if (first->time == row->time && first->alpha == row->alpha)
             break;
     }
     if (tried == count) {
-        row_span empty = {0};
-        ALLOCATE(empty.rows, MOST_SUBJECTS, memory, NULL);
-        APPEND(list->columns, empty, memory, NULL);
-        APPEND(list->firsts, row, memory, NULL);
+        APPEND(list->columns, ((ranked_column){.first = row}), memory, NULL);
         *column = count;
     }
     list->columns.items[*column].rows[list->line_count - 1] = row;
@@ -90,12 +92,11 @@ static fmss_status arrange(arena *memory, ranked_list *list)
 {
     const row_span all = list->part.shown;
     size_t column = 0;
-    for (size_t first = 0; first < all.count; list->subject_count++) {
-        const row_span subject = span_run(all, first, KEY_BIT(KEY_SUBJECT));
-        first += subject.count;
+    for (row_span rest = all; rest.count > 0; list->subject_count++) {
+const row_span subject = span_take(&rest, KEY_BIT(KEY_SUBJECT));
         if (list->line_count == MOST_SUBJECTS)
             continue;
-        list->part.shown.count = first;
+        list->part.shown.count = all.count - rest.count;
         list->names[list->line_count++] = subject.rows[0]->subject;
         for (size_t i = 0; i < subject.count; i++)
             TRY(put_in_column(memory, list, subject.rows[i], &column));
@@ -133,7 +134,7 @@ static void put_omissions(writer *out, const ranked_list *list, bool thinned)
         put(out, "  CSV and JSON have the other levels.\n");
 }
 
-static void put_ranking(writer *out, const fmss_results *results, row_span rows)
+void put_ranking(writer *out, const fmss_results *results, row_span rows)
 {
     ranked_list list = {.words = words_for(rows.rows[0]->quantity)};
     const bool thinned = thin_levels(list.words, &rows);
@@ -153,11 +154,3 @@ static void put_ranking(writer *out, const fmss_results *results, row_span rows)
     put(out, "\n");
 }
 
-void put_rankings(writer *out, const fmss_results *results, row_span rows)
-{
-    for (size_t first = 0; first < rows.count;) {
-        const row_span scenario = span_run(rows, first, KEY_BIT(KEY_SCENARIO));
-        first += scenario.count;
-        put_ranking(out, results, scenario);
-    }
-}

@@ -1,7 +1,6 @@
 #include "report/table/section.h"
 
 #include "base/count.h"
-#include "measure/catalog.h"
 #include "report/fields.h"
 #include "report/table/rounding.h"
 #include "report/text.h"
@@ -16,12 +15,11 @@ static const char *squared(writer *out, const char *unit)
                                          : PRINTED(out, "(%s)^2", unit);
 }
 
-/* NULL if it has none, or the model names none. */
-static const char *unit_of_value(writer *out, const fmss_results *results, measure_unit where)
+const char *unit_text(writer *out, const fmss_results *results, measure_unit unit)
 {
     const char *time = results->time_unit;
     const char *performance = results->performance_unit;
-    switch (where) {
+    switch (unit) {
     case UNIT_PERFORMANCE:
         return performance;
     case UNIT_PERFORMANCE_SQUARED:
@@ -39,52 +37,32 @@ static const char *unit_of_value(writer *out, const fmss_results *results, measu
     }
 }
 
-static const char *span_phrase(writer *out, const fmss_results *results)
+static const char *title_of(writer *out, const fmss_results *results, const measure_kind *kind)
 {
+    const char *unit = unit_text(out, results, kind->unit);
     const char *time = results->time_unit;
-    return PRINTED(out, "over %zu period%s of %s%s%s", results->period_count,
+    const char *title = unit == NULL ? kind->title : PRINTED(out, "%s (%s)", kind->title, unit);
+    if (!is_of_span(kind) || results->period_count == 0)
+        return title;
+    return PRINTED(out, "%s over %zu period%s of %s%s%s", title, results->period_count,
                    plural(results->period_count), number_text(results->period_length).text,
                    time == NULL ? "" : " ", time == NULL ? "" : time);
-}
-
-section section_describe(writer *out, const fmss_results *results, const char *quantity)
-{
-    const measure_kind *kind = kind_named(quantity);
-    const measure_kind words = kind != NULL ? *kind : (measure_kind){.title = quantity};
-    section part = {.subject_noun = words.subject >= OF_STATES ? "state" : "subject",
-                    .timeless = words.timeless};
-    if (results->time_unit != NULL)
-        part.units[KEY_TIME] = text_printable(out, results->time_unit);
-
-    const char *title = words.title;
-    const char *unit = unit_of_value(out, results, words.unit);
-    part.name = words.title;
-    part.unit = unit;
-    if (words.argument == UNIT_PERFORMANCE && results->performance_unit != NULL)
-        part.units[KEY_AT] = text_printable(out, results->performance_unit);
-    if (unit != NULL)
-        title = PRINTED(out, "%s (%s)", title, unit);
-    if (is_of_span(&words) && results->period_count > 0)
-        title = PRINTED(out, "%s %s", title, span_phrase(out, results));
-    part.title = text_printable(out, title);
-    return part;
-}
-
-row_span rows_of_quantity(writer *out, const fmss_results *results, const char *quantity)
-{
-    row_span found = {0, writer_allocate(out, results->rows.count, sizeof *found.rows)};
-    for (size_t i = 0; found.rows != NULL && i < results->rows.count; i++)
-        if (strcmp(results->rows.items[i].quantity, quantity) == 0)
-            found.rows[found.count++] = &results->rows.items[i];
-    return found;
 }
 
 section section_of(writer *out, const fmss_results *results, const char *measure, row_span rows)
 {
     const fmss_row *first = rows.rows[0];
-    section part = section_describe(out, results, measure);
-    part.compared = (keys_varying(rows) & KEY_BIT(KEY_SCENARIO)) != 0;
-    part.shown.rows = rows.rows;
+    const measure_kind *known = kind_named(measure);
+const measure_kind *kind = known != NULL ? known : &(measure_kind){.title = measure};
+section part = {.title = text_printable(out, title_of(out, results, kind)),
+.subject_noun = kind->subject >= OF_STATES ? "state" : "subject",
+.timeless = kind->timeless,
+.compared = (keys_varying(rows) & KEY_BIT(KEY_SCENARIO)) != 0,
+.shown.rows = rows.rows};
+if (results->time_unit != NULL)
+part.units[KEY_TIME] = text_printable(out, results->time_unit);
+if (kind->argument == UNIT_PERFORMANCE && results->performance_unit != NULL)
+part.units[KEY_AT] = text_printable(out, results->performance_unit);
     for (size_t i = 0; i < rows.count; i++)
         if (!part.timeless || field_same(rows.rows[i]->time, first->time))
             part.shown.rows[part.shown.count++] = rows.rows[i];
@@ -115,12 +93,18 @@ row_keys keys_varying(row_span span)
     return varying;
 }
 
-row_span span_run(row_span span, size_t first, row_keys keys)
+row_span span_run(row_span span, row_keys keys)
 {
-    row_span run = {1, span.rows + first};
-    while (first + run.count < span.count &&
-           (keys_differing(run.rows[0], run.rows[run.count]) & keys) == 0)
+    row_span run = {1, span.rows};
+    while (run.count < span.count && (keys_differing(run.rows[0], run.rows[run.count]) & keys) == 0)
         run.count++;
+    return run;
+}
+
+row_span span_take(row_span *span, row_keys keys)
+{
+    const row_span run = span_run(*span, keys);
+    *span = (row_span){span->count - run.count, span->rows + run.count};
     return run;
 }
 

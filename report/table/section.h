@@ -3,6 +3,7 @@
 #define FMSS_REPORT_TABLE_SECTION_H
 
 #include "analysis/results.h"
+#include "measure/catalog.h"
 #include "report/writer.h"
 
 /* From the slowest to change to the fastest. */
@@ -29,7 +30,6 @@ typedef struct row_span {
 
 typedef struct section {
     const char *title;            /* The measure in words, with its unit. */
-    const char *name, *unit;      /* The two apart. The unit is as written, or NULL. */
     const char *subject_noun;     /* What its subjects are. */
     const char *units[KEY_COUNT]; /* Of each key: printable, or NULL. */
     int at_digits;                /* Enough to tell the arguments apart. */
@@ -38,11 +38,9 @@ typedef struct section {
     row_span shown;
 } section;
 
-/* The rows of one quantity, in all scenarios. None fails the writer. */
-row_span rows_of_quantity(writer *out, const fmss_results *results, const char *quantity);
 
-/* The words for a quantity, in a section with no rows. */
-section section_describe(writer *out, const fmss_results *results, const char *quantity);
+/* The unit as the model writes it. NULL if there is none, or the model names none. */
+const char *unit_text(writer *out, const fmss_results *results, measure_unit unit);
 
 /* The section that shows `rows`, which tell of one measure. It takes their array over. */
 section section_of(writer *out, const fmss_results *results, const char *measure, row_span rows);
@@ -53,8 +51,9 @@ bool is_base(const fmss_row *row);
 row_keys keys_differing(const fmss_row *a, const fmss_row *b);
 row_keys keys_varying(row_span span);
 
-/* The rows of `span`, from the one at `first`, that agree with it in `keys`. */
-row_span span_run(row_span span, size_t first, row_keys keys);
+/* The first rows of `span` that agree in `keys`. The second also drops them from the span. */
+row_span span_run(row_span span, row_keys keys);
+row_span span_take(row_span *span, row_keys keys);
 
 /* A key's name over a column, and a row's printable value under it. */
 const char *key_heading(writer *out, const section *part, row_key key);

@@ -1,7 +1,6 @@
 #include "report/table/series.h"
 
 #include "report/fields.h"
-#include "report/table/scenarios.h"
 
 /* Where no line has two different bounds, one column is enough. */
 static void add_bounds(writer *out, rounding style, row_span series, const text_grid *table,
@@ -23,6 +22,39 @@ static void add_bounds(writer *out, rounding style, row_span series, const text_
     if (crisp) {
         group->count = 1;
         group->columns[0].heading = "value";
+    }
+}
+
+/* With its sign, and as accurate as the bounds of `row`. NULL where a bound is infinite. */
+static const char *change_text(writer *out, rounding style, const fmss_row *row, double change)
+{
+    if (!isfinite(change))
+        return NULL;
+    if (fabs(change) <= 1e-13 * fmax(fabs(row->lower), fabs(row->upper)))
+        return "0";
+    const fmss_row size = {.lower = fabs(change), .upper = fabs(change), .error = row->error};
+    return PRINTED(out, "%s%s", change < 0 ? "-" : "+", round_bounds(style, &size).lower.text);
+}
+
+/* The change from the base case in centre, and in width where there is one. */
+static void add_changes(writer *out, rounding style, row_span series, const text_grid *table,
+                 grid_group *group)
+{
+    const bool crisp = group->count == 1;
+    const char **centres = grid_add_column(out, table, group, crisp ? "change" : "centre", true);
+    const char **widths = crisp ? NULL : grid_add_column(out, table, group, "width", true);
+    const fmss_row *base = series.rows[0];
+    for (size_t i = 1; centres != NULL && i < series.count; i++) {
+        const fmss_row *row = series.rows[i];
+        if (is_base(row)) {
+            base = row;
+            continue;
+        }
+        const double lower = row->lower - base->lower;
+        const double upper = row->upper - base->upper;
+        centres[i] = change_text(out, style, row, (lower + upper) / 2);
+        if (widths != NULL)
+            widths[i] = change_text(out, style, row, upper - lower);
     }
 }
 

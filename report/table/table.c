@@ -4,8 +4,6 @@
 #include "report/table/legend.h"
 #include "report/table/plan.h"
 #include "report/table/ranking.h"
-#include "report/table/scenarios.h"
-#include "report/table/witnesses.h"
 #include "report/text.h"
 
 static void put_lines(writer *out, const char *text)
@@ -18,6 +16,15 @@ static void put_lines(writer *out, const char *text)
     }
 }
 
+static row_span rows_of_quantity(writer *out, const fmss_results *results, const char *quantity)
+{
+    row_span found = {0, writer_allocate(out, results->rows.count, sizeof *found.rows)};
+    for (size_t i = 0; found.rows != NULL && i < results->rows.count; i++)
+        if (strcmp(results->rows.items[i].quantity, quantity) == 0)
+            found.rows[found.count++] = &results->rows.items[i];
+    return found;
+}
+
 /* Whether no earlier row has the quantity of this one. */
 static bool opens_quantity(const fmss_results *results, size_t index)
 {
@@ -28,28 +35,52 @@ static bool opens_quantity(const fmss_results *results, size_t index)
     return true;
 }
 
+static bool have_same_lines(row_span rows, size_t each)
+{
+    if (rows.count % each != 0)
+        return false;
+    for (size_t i = each; i < rows.count; i++)
+        if (keys_differing(rows.rows[i], rows.rows[i % each]) != KEY_BIT(KEY_SCENARIO) ||
+            keys_differing(rows.rows[i], rows.rows[i - i % each]) & KEY_BIT(KEY_SCENARIO))
+            return false;
+    return true;
+}
+
+/* Reorders one measure's rows, which come by scenario, so that each row of the base case is
+ * followed by the same row of every scenario. False, with the rows as they were, unless there is a
+ * base case and all have the same lines. */
+static bool scenarios_interleave(writer *out, row_span *rows)
+{
+    const size_t each = span_run(*rows, KEY_BIT(KEY_SCENARIO)).count;
+    size_t base = 0;
+    while (base < rows->count && !is_base(rows->rows[base]))
+        base += each;
+    if (each == rows->count || base >= rows->count || !have_same_lines(*rows, each))
+        return false;
+    row_span mixed = {0, writer_allocate(out, rows->count, sizeof *mixed.rows)};
+    if (mixed.rows == NULL)
+        return false;
+    for (size_t line = 0; line < each; line++) {
+        mixed.rows[mixed.count++] = rows->rows[base + line];
+        for (size_t first = 0; first < rows->count; first += each)
+            if (first != base)
+                mixed.rows[mixed.count++] = rows->rows[first + line];
+    }
+    *rows = mixed;
+    return true;
+}
+
 static void put_section(writer *out, const fmss_results *results, row_span rows)
 {
-    const section part = section_of(out, results, rows.rows[0]->quantity, rows);
+    if (results->ranked_measure != NULL) {
+put_ranking(out, results, rows);
+return;
+}
+const section part = section_of(out, results, rows.rows[0]->quantity, rows);
     put_bounds(out, &part);
     if (results->explained)
         put_witnesses(out, &part);
     put(out, "\n");
-}
-
-/* Returns whether scenarios stand beside the base case. Else each has a section of its own. */
-static bool put_measure(writer *out, const fmss_results *results, row_span rows)
-{
-    if (rows.count > 0 && scenarios_interleave(out, &rows)) {
-        put_section(out, results, rows);
-        return true;
-    }
-    for (size_t first = 0; first < rows.count;) {
-        const row_span scenario = span_run(rows, first, KEY_BIT(KEY_SCENARIO));
-        first += scenario.count;
-        put_section(out, results, scenario);
-    }
-    return false;
 }
 
 /* Returns whether any scenario stands beside the base case. */
@@ -59,11 +90,15 @@ static bool put_quantities(writer *out, const fmss_results *results)
     for (size_t i = 0; i < results->rows.count && out->status == FMSS_OK; i++) {
         if (!opens_quantity(results, i))
             continue;
-        const row_span rows = rows_of_quantity(out, results, results->rows.items[i].quantity);
-        if (results->ranked_measure != NULL)
-            put_rankings(out, results, rows);
-        else
-            compared |= put_measure(out, results, rows);
+        row_span rows = rows_of_quantity(out, results, results->rows.items[i].quantity);
+        /* Scenarios that cannot stand beside the base case each get a section. */
+if (results->ranked_measure == NULL && rows.count > 0 && scenarios_interleave(out, &rows)) {
+put_section(out, results, rows);
+compared = true;
+} else {
+while (rows.count > 0)
+put_section(out, results, span_take(&rows, KEY_BIT(KEY_SCENARIO)));
+}
         arena_reset(&out->memory);
     }
     return compared;

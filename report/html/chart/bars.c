@@ -52,7 +52,8 @@ static const char *bounds_text(writer *out, chart_point cut)
 static void put_row(const chart_figure *frame, const chart_layer *row)
 {
     writer *out = frame->out;
-    put_html(out, "<div class=\"chart-row\"><span><bdi>%s</bdi></span><span>%s</span>", row->name != NULL ? row->name : "", bounds_text(out, row->points[0]));
+    put_html(out, "<div class=\"chart-row\"><span><bdi>%s</bdi></span><span>%s</span>",
+             row->name != NULL ? row->name : "", bounds_text(out, row->points[0]));
     field_begin(frame);
     canvas_begin(out);
     pen grid = pen_begin(out, "grid");

@@ -28,6 +28,12 @@ typedef enum chart_mark {
     CHART_Y_RULE  /* The bounds are on y. */
 } chart_mark;
 
+/* Whether `at` is x. */
+static inline bool is_curve(chart_mark mark)
+{
+return mark <= CHART_STAIRS;
+}
+
 typedef struct chart_layer {
     chart_mark mark;
     const char *name; /* For the legend, or the row of a bar. May be NULL. */

@@ -36,7 +36,7 @@ static chart drawable(writer *out, chart plot)
 
 static bool has_bounds_on_x(const chart_layer *layer)
 {
-    return layer->mark == CHART_MEMBERSHIP || layer->mark == CHART_X_RULE || is_row(layer);
+    return !is_curve(layer->mark) && layer->mark != CHART_Y_RULE;
 }
 
 /* Adds what the layer has on one axis to `values`, and returns their new count. */
@@ -63,11 +63,9 @@ static ruler fit_axis(writer *out, const chart *plot, bool on_x)
     bool needs_margin = false;
     for (size_t i = 0; i < plot->count; i++) {
         const chart_layer *layer = &plot->layers[i];
-        bool is_curve =
-            layer->mark == CHART_CURVE || layer->mark == CHART_FAN || layer->mark == CHART_STAIRS;
         room += 2 * layer->count + 1;
-        has_curve |= is_curve;
-        needs_margin |= !is_curve && !is_rule(layer);
+        has_curve |= is_curve(layer->mark);
+        needs_margin |= !is_curve(layer->mark) && !is_rule(layer);
     }
     double *values = writer_allocate(out, room, sizeof *values);
     for (size_t i = 0; values != NULL && i < plot->count; i++)
@@ -101,18 +99,21 @@ numeral value_text(double value, int digits)
 
 static void put_ends(writer *out, const char *name, const ruler *axis)
 {
-    put_html(out, " data-%s=\"%s %s%s\"", name, number_with_digits(axis->low, 15).text, number_with_digits(axis->high, 15).text, axis->logarithmic ? " log" : "");
+    put_html(out, " data-%s=\"%s %s%s\"", name, number_with_digits(axis->low, 15).text,
+             number_with_digits(axis->high, 15).text, axis->logarithmic ? " log" : "");
 }
 
 void figure_begin(const chart_figure *frame, const char *kind)
 {
     writer *out = frame->out;
-    put_html(out, "<figure class=\"chart %s\" style=\"--x:%zuch;--y:%zuch\"", kind, ruler_label_width(&frame->x), ruler_label_width(&frame->y));
+    put_html(out, "<figure class=\"chart %s\" style=\"--x:%zuch;--y:%zuch\"", kind,
+             ruler_label_width(&frame->x), ruler_label_width(&frame->y));
     put_ends(out, "x", &frame->x);
     put_ends(out, "y", &frame->y);
-    put_html(out, " data-depth=\"%s %s\">", number_text(frame->depth.x).text, number_text(frame->depth.y).text);
+    put_html(out, " data-depth=\"%s %s\">", number_text(frame->depth.x).text,
+             number_text(frame->depth.y).text);
     if (frame->plot.title != NULL)
-put_html(out, "<figcaption>%s</figcaption>", frame->plot.title);
+        put_html(out, "<figcaption>%s</figcaption>", frame->plot.title);
 }
 
 static bool has_unit(const chart_axis *axis)
@@ -123,8 +124,8 @@ static bool has_unit(const chart_axis *axis)
 static void put_title(writer *out, const char *look, const chart_axis *axis, const ruler *scale)
 {
     put_html(out, "<div class=\"%s\"><bdi>%s", look, axis->label != NULL ? axis->label : "");
-if (has_unit(axis))
-put_html(out, " (%s)", axis->unit);
+    if (has_unit(axis))
+        put_html(out, " (%s)", axis->unit);
     put(out, scale->logarithmic ? "</bdi>, log scale</div>" : "</bdi></div>");
 }
 
@@ -210,22 +211,25 @@ const char *layer_look(writer *out, const chart_layer *layer)
 void layer_begin(const chart_figure *frame, const chart_layer *layer, size_t nested)
 {
     writer *out = frame->out;
-    put_html(out, "<g class=\"%s\" data-mark=\"%s\"", layer_look(out, layer), mark_names[layer->mark]);
+    put_html(out, "<g class=\"%s\" data-mark=\"%s\"", layer_look(out, layer),
+             mark_names[layer->mark]);
     if (nested > 1) {
         /* However many they are, together they come to the same shade. */
         double clear = is_rule(layer) ? 0.75 : 0.3;
-        put_html(out, " style=\"--tint:%s\"", number_with_digits(1 - pow(clear, 1 / (double)nested), 2).text);
+        put_html(out, " style=\"--tint:%s\"",
+                 number_with_digits(1 - pow(clear, 1 / (double)nested), 2).text);
     }
     if (layer->name != NULL)
-put_html(out, " data-name=\"%s\"", layer->name);
+        put_html(out, " data-name=\"%s\"", layer->name);
     if (layer->mark == CHART_FAN)
         put_html(out, " data-alpha=\"%s\"", value_text(layer->alpha, 10).text);
     put(out, " data-values=\"");
-for (size_t i = 0; i < layer->count; i++) {
-const chart_point point = layer->points[i];
-put_html(out, i > 0 ? ",%s %s %s" : "%s %s %s", value_text(point.at, 10).text, value_text(point.lower, 10).text, value_text(point.upper, 10).text);
-}
-put(out, "\">");
+    for (size_t i = 0; i < layer->count; i++) {
+        const chart_point point = layer->points[i];
+        put_html(out, i > 0 ? ",%s %s %s" : "%s %s %s", value_text(point.at, 10).text,
+                 value_text(point.lower, 10).text, value_text(point.upper, 10).text);
+    }
+    put(out, "\">");
 }
 
 void layer_end(const chart_figure *frame)

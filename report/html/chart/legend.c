@@ -18,7 +18,7 @@ static void put_entry(writer *out, const chart_layer *layer, size_t cuts)
     put(out, PRINTED(out, "<li><svg class=\"%s\">%s</svg><span>", layer_look(out, layer),
                      swatch(layer, cuts)));
     if (layer->name != NULL)
-put_html(out, "<bdi>%s</bdi>%s", layer->name, layer->mark == CHART_FAN ? ", " : "");
+        put_html(out, "<bdi>%s</bdi>%s", layer->name, layer->mark == CHART_FAN ? ", " : "");
     if (layer->mark == CHART_FAN)
         put_html(out, "α = %s", number_text(layer->alpha).text);
     if (cuts > 1)

@@ -104,7 +104,8 @@ void open_picture(writer *out, const char *description, int width, int height)
 {
     put_html(out,
              "<div class=\"scrolls\"><svg viewBox=\"0 0 %d %d\" "
-             "style=\"max-width:%dpx;min-width:%dpx\" role=\"img\" aria-label=\"%s\">\n", width, height, width, width * 3 / 4, description);
+             "style=\"max-width:%dpx;min-width:%dpx\" role=\"img\" aria-label=\"%s\">\n",
+             width, height, width, width * 3 / 4, description);
 }
 
 void close_picture(writer *out)

@@ -26,7 +26,6 @@ static inline int smaller(int a, int b)
     return a < b ? a : b;
 }
 
-
 /* Such as "1,980". */
 const char *count_text(writer *out, size_t count);
 
@@ -46,6 +45,5 @@ void put_card(writer *out, const card *box, int x, int y, int width);
 /* The picture shrinks a little on a narrow screen and then scrolls; in print it fits the page. */
 void open_picture(writer *out, const char *description, int width, int height);
 void close_picture(writer *out);
-
 
 #endif

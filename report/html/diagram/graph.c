@@ -130,10 +130,9 @@ static void put_hidden_arrows(writer *out, const graph *whole, const size_t *pla
             continue;
         put(out, count == 1 ? "<ul class=\"rest\">" : "");
         put_html(out, "<li>%s %s %s: %s</li>", whole->nodes[link->from].face.lines[0],
-                               link->two_way ? "↔" : "→", whole->nodes[link->to].face.lines[0],
-                               link->label);
-}
-if (count > MOST_LISTED_ARROWS)
+                 link->two_way ? "↔" : "→", whole->nodes[link->to].face.lines[0], link->label);
+    }
+    if (count > MOST_LISTED_ARROWS)
         put_html(out, "<li>and %s more %s</li>", count_text(out, count - MOST_LISTED_ARROWS),
                  whole->arrow_noun);
     put(out, count > 0 ? "</ul>\n" : "");

@@ -267,10 +267,10 @@ static void put_heading(const kind *group)
     const size_t count = group->member_count;
     const size_t named = count > MOST_NAMED_MEMBERS + 1 ? MOST_NAMED_MEMBERS : count;
     for (size_t k = 0; k < named; k++)
-put_html(out, k == 0 ? "<h4>%s" : ", %s", member_name(group, k));
-if (named < count)
-put_html(out, " and %s more", count_text(out, count - named));
-put(out, "</h4>");
+        put_html(out, k == 0 ? "<h4>%s" : ", %s", member_name(group, k));
+    if (named < count)
+        put_html(out, " and %s more", count_text(out, count - named));
+    put(out, "</h4>");
 }
 
 static void put_remarks(const kind *group)
@@ -280,12 +280,17 @@ static void put_remarks(const kind *group)
          group->first->law == BY_SUBSYSTEM && k < group->member_count && k < MOST_LISTED_MEMBERS;
          k++) {
         const symbol *part = &group->shown->model->symbols.items[group->members[k]];
-        put_html(out, "<p>%s is up while the subsystem %s meets its demand, with a chance by the "
-"method “%s”.</p>", part->name, subsystem_title(part), part->guaranteed ? "extension" : "triangular");
+        put_html(out,
+                 "<p>%s is up while the subsystem %s meets its demand, with a chance by the "
+                 "method “%s”.</p>",
+                 part->name, subsystem_title(part), part->guaranteed ? "extension" : "triangular");
     }
     for (size_t i = 0; i < group->first->slots.count; i++)
         if (target_of(group->shown->model, group->first, i).role == ROLE_INTERVAL)
-            put_html(out, "<p>Maintenance (every: %s) sets the age to 0, and makes any dashed moves.</p>", group->labels[i]);
+            put_html(
+                out,
+                "<p>Maintenance (every: %s) sets the age to 0, and makes any dashed moves.</p>",
+                group->labels[i]);
 }
 
 static void put_kind(writer *out, const shown_model *shown, size_t count, const size_t *members)

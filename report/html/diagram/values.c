@@ -13,7 +13,7 @@ static void put_demand(writer *out, const fmss_model *model)
     const formula *value = model_value(model, (target){.role = ROLE_DEMAND});
     put(out, "<p>The demand");
     if (model->performance_unit != NULL)
-put_html(out, ", in <bdi>%s</bdi>,", model->performance_unit);
+        put_html(out, ", in <bdi>%s</bdi>,", model->performance_unit);
     put(out, " is ");
     if (model_has_demand_table(model))
         put_html(out, "a table of %s equally likely loads, times ",
@@ -42,7 +42,8 @@ void put_demand_and_values(writer *out, const fmss_model *model)
         if (count == 1)
             put(out, "<div class=\"scrolls\"><table><tr><th>name<th>kind<th>value</tr>\n");
         const formula *value = model_value(model, (target){.role = ROLE_MEANING, .owner = i});
-        put_html(out, "<tr><td>%s</td><td>%s</td><td>%s</td></tr>\n", item->name, kind_of(item), spell_formula(out, value));
+        put_html(out, "<tr><td>%s</td><td>%s</td><td>%s</td></tr>\n", item->name, kind_of(item),
+                 spell_formula(out, value));
     }
     put(out, count > 0 ? "</table></div>\n" : "");
     if (count > MOST_VALUES)
