@@ -47,7 +47,8 @@ const char *plan_assurance(const plan_outcome *plan)
                         : "The choices were searched: one that is good enough is not ruled out.";
 }
 
-const fmss_row *plan_row(const fmss_results *results, const plan_outcome *plan, const char *quantity, const char *subject)
+const fmss_row *plan_row(const fmss_results *results, const plan_outcome *plan,
+                         const char *quantity, const char *subject)
 {
     const fmss_row *rows = &results->rows.items[plan->first_row];
     for (size_t i = 0; i < plan->row_count; i++)
@@ -59,11 +60,13 @@ const fmss_row *plan_row(const fmss_results *results, const plan_outcome *plan, 
 
 plan_design design_of(const fmss_results *results, const plan_outcome *plan)
 {
-    return (plan_design){
-        .heading = plan->choice_count == 0 ? "as it stands" : plan->met ? "chosen" : "closest",
-        .count = plan->choice_count + (plan_row(results, plan, "cost", NULL) != NULL),
-        .chosen = &results->rows.items[plan->first_row],
-        .runner_up = plan_row(results, plan, "runner_up_decision", NULL)};
+    return (plan_design){.heading = plan->choice_count == 0 ? "as it stands"
+                                    : plan->met             ? "chosen"
+                                                            : "closest",
+                         .count =
+                             plan->choice_count + (plan_row(results, plan, "cost", NULL) != NULL),
+                         .chosen = &results->rows.items[plan->first_row],
+                         .runner_up = plan_row(results, plan, "runner_up_decision", NULL)};
 }
 
 const char *design_name(const plan_design *design, size_t line)
@@ -74,7 +77,7 @@ const char *design_name(const plan_design *design, size_t line)
 
 numeral design_figure(const fmss_row *row)
 {
-return number_with_digits(row->lower + 0.0, DECISION_DIGITS);
+    return number_with_digits(row->lower + 0.0, DECISION_DIGITS);
 }
 
 const char *aim_wish(writer *out, const aim_outcome *wish)

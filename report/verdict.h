@@ -18,13 +18,14 @@ const char *plan_verdict(writer *out, const plan_outcome *plan);
 const char *plan_assurance(const plan_outcome *plan);
 
 /* The plan's first row of a quantity, or NULL. A NULL subject matches any. */
-const fmss_row *plan_row(const fmss_results *results, const plan_outcome *plan, const char *quantity, const char *subject);
+const fmss_row *plan_row(const fmss_results *results, const plan_outcome *plan,
+                         const char *quantity, const char *subject);
 
 /* A design beside its runner-up. Each has a row for each choice, and then one for any cost. */
 typedef struct plan_design {
-const char *heading; /* Such as "chosen". */
-size_t count;
-const fmss_row *chosen, *runner_up; /* The second may be NULL. */
+    const char *heading; /* Such as "chosen". */
+    size_t count;
+    const fmss_row *chosen, *runner_up; /* The second may be NULL. */
 } plan_design;
 
 plan_design design_of(const fmss_results *results, const plan_outcome *plan);

@@ -76,8 +76,8 @@ static void put_sentence(const html_page *html, measure_id quantity, row_span ro
 
 /* How far the rows that were told can be trusted. */
 typedef struct trust {
-bool seen[FMSS_SAMPLED + 1];
-double error; /* The greatest. */
+    bool seen[FMSS_SAMPLED + 1];
+    double error; /* The greatest. */
 } trust;
 
 static void weigh(row_span rows, trust *told)

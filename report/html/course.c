@@ -1,7 +1,6 @@
 #include "report/html/course.h"
 
 #include "report/html/chart/plot.h"
-#include "report/html/chart/surface.h"
 #include "report/html/commands.h"
 #include "report/html/words.h"
 
@@ -29,7 +28,8 @@ static void put_fan(const html_page *html, row_span rows)
     if (steady.count > 0)
         layers_add(&layers, (chart_layer){.mark = CHART_Y_RULE, .name = "long run"},
                    (row_span){is_fan ? 2 : 1, marked});
-    layers_draw(&layers, chart_plot, PRINTED(out, "%s over time", value.label), time_axis(html), value);
+    layers_draw(&layers, chart_plot, PRINTED(out, "%s over time", value.label), time_axis(html),
+                value);
     put_caption(
         out, "%s%s%s Computed by the method “%s”.",
         is_fan ? "The palest band holds all that the data allow at the lowest plausibility "
@@ -83,7 +83,7 @@ static void put_surface(const html_page *html)
         return;
     const chart_axis value = value_axis(html, quantity);
     layers_draw(&layers, chart_surface, PRINTED(out, "%s over time and α", value.label),
-                                    time_axis(html), value);
+                time_axis(html), value);
     put_caption(out,
                 "The membership function at each time, by the method “%s”. The two sheets are "
                 "the lower and the upper bound, which close in as α rises.",
@@ -106,7 +106,7 @@ void put_membership(const html_page *html)
     /* Its thick line lies lowest, so that a method that agrees with it still shows. */
     layers_add(&layers, (chart_layer){.mark = CHART_MEMBERSHIP, .name = method_name(report->way)},
                lead_rows(html));
-bool has_index = add_other_methods(html, TOPIC_ANSWER, &layers);
+    bool has_index = add_other_methods(html, TOPIC_ANSWER, &layers);
     has_index |= add_other_methods(html, TOPIC_INDICES, &layers);
     const chart_axis value = value_axis(html, measure_name(report->lead));
     const char *title = kind_of(report->lead)->timeless ? value.label : dated(html, value.label);

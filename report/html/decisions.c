@@ -27,7 +27,7 @@ static void put_ranking(const html_page *html, const ranking_plot *kind, row_spa
     writer *out = html->out;
     layer_list layers = {.out = out};
     for (row_span rest = rows; rest.count > 0;) {
-row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
+        row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
         own.count = kind->has_unit ? own.count : 1; /* Shares of different widths do not nest. */
         layers_add(&layers, (chart_layer){.mark = CHART_BAR, .name = own.rows[0]->subject}, own);
     }
@@ -37,8 +37,8 @@ row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
     }
     const char *unit =
         kind->has_unit ? measure_axis(html, measure_name(html->report->lead)).unit : NULL;
-    layers_draw(&layers, chart_bars, kind->title,
-                                    (chart_axis){kind->label, unit, CHART_LINEAR}, level_axis());
+    layers_draw(&layers, chart_bars, kind->title, (chart_axis){kind->label, unit, CHART_LINEAR},
+                level_axis());
     if (layers.count < MOST_RANKED)
         put_caption(out, "%s", kind->caption);
     else
@@ -48,14 +48,16 @@ row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
 void put_importance(const html_page *html)
 {
     for (size_t i = 0; i < COUNT_OF(rankings); i++)
-        put_ranking(html, &rankings[i], rows_of(html, TOPIC_IMPORTANCE, rankings[i].quantity, NULL));
+        put_ranking(html, &rankings[i],
+                    rows_of(html, TOPIC_IMPORTANCE, rankings[i].quantity, NULL));
 }
 
 static void put_design(writer *out, const plan_design *design, double budget)
 {
     if (design->count == 0)
         return;
-    put_html(out, "<div class=\"scroll\"><table class=\"rows\">\n<tr><td></td><th>%s</th>", design->heading);
+    put_html(out, "<div class=\"scroll\"><table class=\"rows\">\n<tr><td></td><th>%s</th>",
+             design->heading);
     put(out, design->runner_up != NULL ? "<th>runner-up</th></tr>\n" : "</tr>\n");
     for (size_t i = 0; i < design->count; i++) {
         put_html(out, "<tr><th>%s</th>", design_name(design, i));
@@ -74,8 +76,7 @@ static const char *aim_remark(const html_page *html, const aim_outcome *wish)
 {
     if (is_requirement(wish->kind))
         return wish->met ? " This is met." : " This is NOT MET.";
-    const row_span other =
-        rows_of(html, TOPIC_PLAN, "runner_up_measure", NULL);
+    const row_span other = rows_of(html, TOPIC_PLAN, "runner_up_measure", NULL);
     if (other.count == 0)
         return "";
     fmss_row measured = *other.rows[0];
@@ -110,7 +111,7 @@ void put_chosen_plan(const html_page *html)
     put_html(out, "<p><strong>%s</strong> %s</p>\n", plan_verdict(out, plan),
              plan->choice_count > 0 ? plan_assurance(plan) : "");
     const plan_design design = design_of(results, plan);
-put_design(out, &design, plan->budget);
+    put_design(out, &design, plan->budget);
     for (size_t i = 0; i < plan->aim_count; i++)
         put_aim(html, &plan->aims[i], &results->rows.items[plan->aims[i].row]);
 }

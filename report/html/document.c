@@ -1,8 +1,7 @@
 #include "report/html/document.h"
 
 #include "report/html/answer.h"
-#include "report/html/chart/script.h"
-#include "report/html/chart/style.h"
+#include "report/html/chart/assets.h"
 #include "report/html/commands.h"
 #include "report/html/course.h"
 #include "report/html/decisions.h"

@@ -32,10 +32,12 @@ row_span rows_of(const html_page *html, topic subject, const char *quantity, con
     row_span found = room_for(html->out, count);
     for (size_t i = 0, rank = 0; found.rows != NULL && i < count; i++) {
         const fmss_row *row = &results->rows.items[i];
-        if ((quantity != NULL && strcmp(row->quantity, quantity) != 0) || (way != NULL && strcmp(row->method, way) != 0) || (of_states && !is_of_system_state(row)))
-continue;
-if (subject != TOPIC_IMPORTANCE || is_ranked(row, i == 0, &rank))
-found.rows[found.count++] = row;
+        if ((quantity != NULL && strcmp(row->quantity, quantity) != 0) ||
+            (way != NULL && strcmp(row->method, way) != 0) ||
+            (of_states && !is_of_system_state(row)))
+            continue;
+        if (subject != TOPIC_IMPORTANCE || is_ranked(row, i == 0, &rank))
+            found.rows[found.count++] = row;
     }
     return found;
 }
@@ -50,7 +52,8 @@ row_span rows_to_tell(const html_page *html, topic subject, measure_id quantity)
     const row_span any = rows_of(html, subject, measure_name(quantity), NULL);
     if (any.count == 0)
         return any;
-    const row_span best = rows_of(html, subject, measure_name(quantity), method_name(html->report->way));
+    const row_span best =
+        rows_of(html, subject, measure_name(quantity), method_name(html->report->way));
     return best.count > 0 ? best : span_run(any, KEY_BIT(KEY_METHOD));
 }
 
@@ -59,7 +62,9 @@ row_span rows_like(writer *out, row_span rows, row_key key, fmss_row like)
     row_span found = room_for(out, rows.count);
     for (size_t i = 0; found.rows != NULL && i < rows.count; i++) {
         const fmss_row *row = rows.rows[i];
-        if (key == KEY_SUBJECT ? strcmp(row->subject, like.subject) == 0 : key == KEY_TIME ? row->time == like.time : field_same(row->alpha, like.alpha))
+        if (key == KEY_SUBJECT ? strcmp(row->subject, like.subject) == 0
+            : key == KEY_TIME  ? row->time == like.time
+                               : field_same(row->alpha, like.alpha))
             found.rows[found.count++] = row;
     }
     return found;
@@ -113,7 +118,8 @@ static chart_layer with_points(writer *out, chart_layer layer, row_span rows)
     for (size_t i = 0; points != NULL && i < rows.count; i++) {
         const fmss_row *row = rows.rows[i];
         if (isfinite(place_along(row, layer.mark)))
-            points[layer.count++] = (chart_point){place_along(row, layer.mark), row->lower, row->upper};
+            points[layer.count++] =
+                (chart_point){place_along(row, layer.mark), row->lower, row->upper};
     }
     if (layer.count > 0)
         qsort(points, layer.count, sizeof *points, by_argument);
@@ -143,17 +149,20 @@ void layers_add_fan(layer_list *layers, row_span rows)
     const row_span first = span_run(rows, KEY_BIT(KEY_TIME));
     const chart_layer levels = with_points(out, (chart_layer){.mark = CHART_RANGE}, first);
     if (levels.count < 2 || !rows_have_width(rows)) {
-        layers_add(layers, (chart_layer){.mark = CHART_CURVE}, rows_like(out, rows, KEY_ALPHA, *extremes_of(first).widest));
+        layers_add(layers, (chart_layer){.mark = CHART_CURVE},
+                   rows_like(out, rows, KEY_ALPHA, *extremes_of(first).widest));
         return;
     }
     const size_t cuts = lesser_size(levels.count, MOST_CUTS);
     for (size_t i = 0; i < cuts; i++) {
         const double alpha = levels.points[i * (levels.count - 1) / (cuts - 1)].at;
-        layers_add(layers, (chart_layer){.mark = CHART_FAN, .alpha = alpha}, rows_like(out, rows, KEY_ALPHA, (fmss_row){.alpha = alpha}));
+        layers_add(layers, (chart_layer){.mark = CHART_FAN, .alpha = alpha},
+                   rows_like(out, rows, KEY_ALPHA, (fmss_row){.alpha = alpha}));
     }
 }
 
-void layers_draw(const layer_list *layers, void (*draw)(writer *, const chart *), const char *title, chart_axis x, chart_axis y)
+void layers_draw(const layer_list *layers, void (*draw)(writer *, const chart *), const char *title,
+                 chart_axis x, chart_axis y)
 {
     draw(layers->out, &(chart){title, x, y, layers->count, layers->items});
 }

@@ -54,6 +54,7 @@ void layers_add(layer_list *layers, chart_layer layer, row_span rows);
 void layers_add_fan(layer_list *layers, row_span rows);
 
 /* Draws them by chart_plot or its kin. */
-void layers_draw(const layer_list *layers, void (*draw)(writer *, const chart *), const char *title, chart_axis x, chart_axis y);
+void layers_draw(const layer_list *layers, void (*draw)(writer *, const chart *), const char *title,
+                 chart_axis x, chart_axis y);
 
 #endif

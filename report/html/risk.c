@@ -11,7 +11,8 @@ static void add_box(layer_list *layers, chart_mark mark, row_span rows, double a
 {
     if (rows.count == 0)
         return;
-    const bool is_belief = alpha == FMSS_MEAN && strcmp(rows.rows[0]->method, method_name(HYBRID)) == 0;
+    const bool is_belief =
+        alpha == FMSS_MEAN && strcmp(rows.rows[0]->method, method_name(HYBRID)) == 0;
     const char *name =
         is_belief ? "belief to plausibility (mean over α)" : level_phrase(layers->out, alpha);
     if (!rows_have_width(rows))
@@ -56,9 +57,9 @@ void put_risk(const html_page *html)
     writer *out = html->out;
     const report_contents *report = html->report;
     row_span drawn = rows_shown(html, TOPIC_MARGIN);
-if (drawn.count == 0)
-return;
-const row_span bounds = span_take(&drawn, KEY_BIT(KEY_METHOD));
+    if (drawn.count == 0)
+        return;
+    const row_span bounds = span_take(&drawn, KEY_BIT(KEY_METHOD));
     const chart_mark mark = report->is_stepped ? CHART_STAIRS : CHART_CURVE;
     const bool has_boxes = rows_have_width(bounds);
     static const chart_point today = {1, 0, 0};
@@ -79,7 +80,8 @@ const row_span bounds = span_take(&drawn, KEY_BIT(KEY_METHOD));
         .mark = CHART_X_RULE, .name = "demand as it is", .series = 3, .count = 1, .points = &today};
 
     const char *title = dated(html, report->is_fleet ? "Risk against load" : "Risk against demand");
-    layers_draw(&layers, chart_plot, title,
+    layers_draw(
+        &layers, chart_plot, title,
         (chart_axis){report->is_fleet ? "Added load" : "Added demand",
                      html->results->performance_unit, CHART_LINEAR},
         (chart_axis){"Chance of falling short", NULL, is_log ? CHART_LOG : CHART_ZERO_TO_ONE});

@@ -1,7 +1,6 @@
 #include "report/html/scenarios.h"
 
 #include "report/html/chart/bars.h"
-#include "report/html/chart/figure.h"
 #include "report/html/chart/plot.h"
 #include "report/html/words.h"
 
@@ -16,7 +15,7 @@ static void put_scenario(const html_page *html, row_span base, row_span own)
     layers_add(&layers, (chart_layer){.mark = CHART_MEMBERSHIP, .name = "scenario", .series = 1},
                own);
     layers_draw(&layers, chart_plot, own.rows[0]->scenario,
-                                    measure_axis(html, own.rows[0]->quantity), level_axis());
+                measure_axis(html, own.rows[0]->quantity), level_axis());
 }
 
 void put_scenarios(const html_page *html)
@@ -28,7 +27,7 @@ void put_scenarios(const html_page *html)
     row_span rest = all;
     layer_list layers = {.out = out};
     for (; rest.count > 0 && count < COUNT_OF(cases); count++) {
-cases[count] = span_take(&rest, KEY_BIT(KEY_SCENARIO));
+        cases[count] = span_take(&rest, KEY_BIT(KEY_SCENARIO));
         const level_extremes ends = extremes_of(cases[count]);
         const fmss_row *marked[] = {ends.widest, ends.narrowest};
         layers_add(&layers,
@@ -40,8 +39,8 @@ cases[count] = span_take(&rest, KEY_BIT(KEY_SCENARIO));
     if (count == 0)
         return;
     const chart_axis value = measure_axis(html, all.rows[0]->quantity);
-    layers_draw(&layers, chart_bars, PRINTED(out, "%s in each scenario", value.label),
-                                    value, level_axis());
+    layers_draw(&layers, chart_bars, PRINTED(out, "%s in each scenario", value.label), value,
+                level_axis());
     put_caption(
         out, "Each scenario changes some of the data.%s",
         rows_have_width(all)
@@ -51,10 +50,10 @@ cases[count] = span_take(&rest, KEY_BIT(KEY_SCENARIO));
         put_omission(out, "Further scenarios are only in the tables", "there are too many to draw");
     if (cases[0].count < 2 || count < 2 || !rows_have_width(all))
         return;
-    chart_multiples_begin(out);
+    put(out, MULTIPLES_BEGIN);
     for (size_t i = 1; i < count; i++)
         put_scenario(html, cases[0], cases[i]);
-    chart_multiples_end(out);
+    put(out, MULTIPLES_END);
     put_caption(out, "Each scenario's membership function over that of the base case. A shift "
                      "sideways is a change in the answer; a wider shape, less certainty.");
 }

@@ -1,7 +1,6 @@
 #include "report/html/states.h"
 
 #include "report/html/chart/bars.h"
-#include "report/html/chart/figure.h"
 #include "report/html/chart/plot.h"
 #include "report/html/commands.h"
 #include "report/html/words.h"
@@ -14,7 +13,7 @@ static const char *state_name(writer *out, const fmss_row *row)
 static void add_states(layer_list *layers, chart_mark mark, row_span rows)
 {
     for (row_span rest = rows; rest.count > 0;) {
-const row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
+        const row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
         layers_add(layers,
                    (chart_layer){.mark = mark, .name = state_name(layers->out, own.rows[0])}, own);
     }
@@ -30,7 +29,8 @@ static void put_performances(const html_page *html, row_span rows)
         .mark = CHART_X_RULE, .name = "demand", .count = COUNT_OF(demand), .points = demand};
     add_states(&layers, CHART_RANGE, rows);
     layers_draw(&layers, chart_bars, "What each state delivers",
-        (chart_axis){"Performance", html->results->performance_unit, CHART_LINEAR}, level_axis());
+                (chart_axis){"Performance", html->results->performance_unit, CHART_LINEAR},
+                level_axis());
     put_caption(html->out,
                 "A state is one level of performance that the components can give together. "
                 "States to the right of the grey demand meet it, those to the left fall short, "
@@ -41,10 +41,12 @@ static void put_chances(const html_page *html, row_span rows)
 {
     writer *out = html->out;
     layer_list layers = {.out = out};
-    add_states(&layers, CHART_BAR, rows_like(out, rows, KEY_TIME, (fmss_row){.time = html->report->time}));
+    add_states(&layers, CHART_BAR,
+               rows_like(out, rows, KEY_TIME, (fmss_row){.time = html->report->time}));
     if (layers.count == 0)
         return;
-    layers_draw(&layers, chart_bars, dated(html, "How likely each state is"), (chart_axis){"Probability", NULL, CHART_AUTOMATIC}, level_axis());
+    layers_draw(&layers, chart_bars, dated(html, "How likely each state is"),
+                (chart_axis){"Probability", NULL, CHART_AUTOMATIC}, level_axis());
     put_caption(
         out, "The longer the bar, the likelier the state.%s",
         rows_have_width(rows) ? " A range at its end shows how far the data leave that open." : "");
@@ -53,9 +55,9 @@ static void put_chances(const html_page *html, row_span rows)
 static void put_histories(const html_page *html, row_span rows, row_span performances)
 {
     writer *out = html->out;
-    chart_multiples_begin(out);
+    put(out, MULTIPLES_BEGIN);
     for (row_span rest = rows; rest.count > 0;) {
-const row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
+        const row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
         const fmss_row *worth =
             extremes_of(rows_like(out, performances, KEY_SUBJECT, *own.rows[0])).narrowest;
         layer_list layers = {.out = out};
@@ -64,9 +66,9 @@ const row_span own = span_take(&rest, KEY_BIT(KEY_SUBJECT));
         if (worth != NULL)
             title = PRINTED(out, "%s: %s", title, bounds_phrase(html, worth, "to"));
         layers_draw(&layers, chart_plot, title, time_axis(html),
-                                        (chart_axis){"Probability", NULL, CHART_AUTOMATIC});
+                    (chart_axis){"Probability", NULL, CHART_AUTOMATIC});
     }
-    chart_multiples_end(out);
+    put(out, MULTIPLES_END);
     put_caption(out,
                 "Each state's probability over time, under its most plausible "
                 "performance. %sEach plot has a scale of its own.",

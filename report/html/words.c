@@ -55,7 +55,8 @@ const char *time_phrase(const html_page *html, double time)
 const char *dated(const html_page *html, const char *title)
 {
     const report_contents *report = html->report;
-    return report->changes ? PRINTED(html->out, "%s %s", title, time_phrase(html, report->time)) : title;
+    return report->changes ? PRINTED(html->out, "%s %s", title, time_phrase(html, report->time))
+                           : title;
 }
 
 static bool is_percentage(const fmss_row *row)
@@ -112,4 +113,3 @@ const char *level_phrase(writer *out, double alpha)
         return alpha == 0 ? "possible (α = 0)" : "most plausible (α = 1)";
     return PRINTED(out, "α = %s", field_alpha(alpha).text);
 }
-

@@ -25,5 +25,4 @@ bool is_one_number(const fmss_row *row);
 /* Such as "any value in the data's ranges": what a row's level stands for. */
 const char *level_phrase(writer *out, double alpha);
 
-
 #endif

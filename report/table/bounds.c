@@ -37,7 +37,7 @@ static size_t values_of(row_span shown, row_key key)
 {
     size_t most = 0;
     while (shown.count > 0) {
-const row_span method = span_take(&shown, KEY_BIT(KEY_METHOD));
+        const row_span method = span_take(&shown, KEY_BIT(KEY_METHOD));
         const cycle round = cycle_of(method, key);
         for (size_t i = 0; i < method.count; i++)
             if (keys_differing(method.rows[i], method.rows[i % (round.count * round.stay)]) &
@@ -72,7 +72,7 @@ static fmss_status split_into_series(arena *memory, series_layout *plan)
     const row_key key = key_across(shown);
     plan->across = KEY_BIT(KEY_METHOD) | KEY_BIT(key);
     while (shown.count > 0) {
-const row_span method = span_take(&shown, KEY_BIT(KEY_METHOD));
+        const row_span method = span_take(&shown, KEY_BIT(KEY_METHOD));
         const cycle round = cycle_of(method, key);
         for (size_t turn = 0; turn < round.count; turn++) {
             row_span series = {0};

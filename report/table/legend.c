@@ -14,14 +14,17 @@ static const char *const methods[METHOD_COUNT] = {
     [CUT_RATIO] = "Hu, Yue and Tian's index. Its bounds need not narrow as alpha rises.",
     [ARITHMETIC] = "Ding and Lisnianski's index, by fuzzy arithmetic. It may pass 1.",
     [EXTENSION] = "The least and greatest result that any data in those ranges can give.",
-    [HYBRID] = "Draws what is random, and takes the worst and best that the vague data allow in" MORE
-     "each draw. For a probability, the mean lower bound is its belief: how far the data" MORE
-     "show that it happens. The upper is its plausibility: how far they allow it to.",
-    [PROBABILISTIC] = "Draws the vague data too, as if each membership function were a density. That" MORE
-     "gives one number, which hides how roughly the data are known.",
-    [UNCERTAIN] = "Hu, Yue and Zhao's method, for belief degrees. A state's probability and its" MORE
-     "performance are expected values; availability sums the probabilities of the states" MORE
-     "whose performance meets the demand. Nothing is rescaled to sum to one.",
+    [HYBRID] =
+        "Draws what is random, and takes the worst and best that the vague data allow in" MORE
+        "each draw. For a probability, the mean lower bound is its belief: how far the data" MORE
+        "show that it happens. The upper is its plausibility: how far they allow it to.",
+    [PROBABILISTIC] =
+        "Draws the vague data too, as if each membership function were a density. That" MORE
+        "gives one number, which hides how roughly the data are known.",
+    [UNCERTAIN] =
+        "Hu, Yue and Zhao's method, for belief degrees. A state's probability and its" MORE
+        "performance are expected values; availability sums the probabilities of the states" MORE
+        "whose performance meets the demand. Nothing is rescaled to sum to one.",
 };
 
 static const char *const statuses[] = {
@@ -103,8 +106,8 @@ static void put_terms(writer *out, const contents *seen)
     if (seen->infinities)
         put_term(out, "inf", "Infinite: with the data at that bound, the system may never fail.");
     for (method way = 0; way < METHOD_COUNT; way++)
-if (seen->methods[way])
-put_term(out, method_name(way), methods[way]);
+        if (seen->methods[way])
+            put_term(out, method_name(way), methods[way]);
     for (fmss_row_status status = 0; status < COUNT_OF(statuses); status++)
         if (seen->statuses[status])
             put_term(out, field_status(status), statuses[status]);

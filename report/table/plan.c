@@ -11,9 +11,9 @@ enum {
     MARGIN_DIGITS = 3
 };
 
-
 /* A column with the figures of one design. */
-static void add_figures(writer *out, const char *heading, const fmss_row *rows, const text_grid *table, grid_group *group)
+static void add_figures(writer *out, const char *heading, const fmss_row *rows,
+                        const text_grid *table, grid_group *group)
 {
     const char **cells = grid_add_column(out, table, group, heading, true);
     for (size_t i = 0; cells != NULL && i < table->line_count; i++)
@@ -24,7 +24,8 @@ static void add_figures(writer *out, const char *heading, const fmss_row *rows, 
 static void put_design(writer *out, const plan_design *design)
 {
     text_grid table;
-    if (design->count == 0 || !grid_start(out, design->count, design->runner_up != NULL ? 2 : 1, &table))
+    if (design->count == 0 ||
+        !grid_start(out, design->count, design->runner_up != NULL ? 2 : 1, &table))
         return;
     const char **names = grid_add_column(out, &table, &table.keys, "", false);
     for (size_t i = 0; names != NULL && i < design->count; i++)
@@ -59,12 +60,13 @@ static const char *bounds_phrase(writer *out, const fmss_row *row)
                         : PRINTED(out, "%s to %s (%s)", shown.lower.text, shown.upper.text, trust);
 }
 
-static void put_aim(writer *out, const fmss_results *results, const plan_outcome *plan, const aim_outcome *aim)
+static void put_aim(writer *out, const fmss_results *results, const plan_outcome *plan,
+                    const aim_outcome *aim)
 {
     const fmss_row *row = &results->rows.items[aim->row];
     const section part = section_of(out, results, aim->measure, (row_span){1, &row});
     const row_keys keys = ALL_KEYS & ~KEY_BIT(KEY_SCENARIO);
-put(out, PRINTED(out, "\n%s\n", section_caption(out, &part, part.title, row, keys)));
+    put(out, PRINTED(out, "\n%s\n", section_caption(out, &part, part.title, row, keys)));
     put_fact(out, "wanted", aim_wish(out, aim));
     put_fact(out, "reached", bounds_phrase(out, row));
     const fmss_row *other = plan_row(results, plan, "runner_up_measure", NULL);
@@ -80,8 +82,7 @@ static void put_budget(writer *out, const fmss_results *results, const plan_outc
     if (isnan(plan->budget) || cost == NULL)
         return;
     put(out, "\nBudget\n");
-    put_fact(out, "wanted",
-             PRINTED(out, "a cost of at most %s", field_number(plan->budget).text));
+    put_fact(out, "wanted", PRINTED(out, "a cost of at most %s", field_number(plan->budget).text));
     const fmss_row *missed = plan_row(results, plan, "margin", "budget");
     put_margin(out, missed != NULL ? missed->lower : fmax(0, plan->budget - cost->upper),
                missed == NULL);

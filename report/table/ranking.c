@@ -26,8 +26,8 @@ static const ranking_words rankings[] = {
 
 /* One time and level. */
 typedef struct ranked_column {
-const fmss_row *first;
-const fmss_row *rows[MOST_SUBJECTS]; /* A row or NULL for each line. */
+    const fmss_row *first;
+    const fmss_row *rows[MOST_SUBJECTS]; /* A row or NULL for each line. */
 } ranked_column;
 
 typedef struct ranked_list {
@@ -93,7 +93,7 @@ static fmss_status arrange(arena *memory, ranked_list *list)
     const row_span all = list->part.shown;
     size_t column = 0;
     for (row_span rest = all; rest.count > 0; list->subject_count++) {
-const row_span subject = span_take(&rest, KEY_BIT(KEY_SUBJECT));
+        const row_span subject = span_take(&rest, KEY_BIT(KEY_SUBJECT));
         if (list->line_count == MOST_SUBJECTS)
             continue;
         list->part.shown.count = all.count - rest.count;
@@ -153,4 +153,3 @@ void put_ranking(writer *out, const fmss_results *results, row_span rows)
     put_omissions(out, &list, thinned);
     put(out, "\n");
 }
-

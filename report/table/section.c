@@ -53,16 +53,16 @@ section section_of(writer *out, const fmss_results *results, const char *measure
 {
     const fmss_row *first = rows.rows[0];
     const measure_kind *known = kind_named(measure);
-const measure_kind *kind = known != NULL ? known : &(measure_kind){.title = measure};
-section part = {.title = text_printable(out, title_of(out, results, kind)),
-.subject_noun = kind->subject >= OF_STATES ? "state" : "subject",
-.timeless = kind->timeless,
-.compared = (keys_varying(rows) & KEY_BIT(KEY_SCENARIO)) != 0,
-.shown.rows = rows.rows};
-if (results->time_unit != NULL)
-part.units[KEY_TIME] = text_printable(out, results->time_unit);
-if (kind->argument == UNIT_PERFORMANCE && results->performance_unit != NULL)
-part.units[KEY_AT] = text_printable(out, results->performance_unit);
+    const measure_kind *kind = known != NULL ? known : &(measure_kind){.title = measure};
+    section part = {.title = text_printable(out, title_of(out, results, kind)),
+                    .subject_noun = kind->subject >= OF_STATES ? "state" : "subject",
+                    .timeless = kind->timeless,
+                    .compared = (keys_varying(rows) & KEY_BIT(KEY_SCENARIO)) != 0,
+                    .shown.rows = rows.rows};
+    if (results->time_unit != NULL)
+        part.units[KEY_TIME] = text_printable(out, results->time_unit);
+    if (kind->argument == UNIT_PERFORMANCE && results->performance_unit != NULL)
+        part.units[KEY_AT] = text_printable(out, results->performance_unit);
     for (size_t i = 0; i < rows.count; i++)
         if (!part.timeless || field_same(rows.rows[i]->time, first->time))
             part.shown.rows[part.shown.count++] = rows.rows[i];

@@ -38,7 +38,6 @@ typedef struct section {
     row_span shown;
 } section;
 
-
 /* The unit as the model writes it. NULL if there is none, or the model names none. */
 const char *unit_text(writer *out, const fmss_results *results, measure_unit unit);
 

@@ -38,7 +38,7 @@ static const char *change_text(writer *out, rounding style, const fmss_row *row,
 
 /* The change from the base case in centre, and in width where there is one. */
 static void add_changes(writer *out, rounding style, row_span series, const text_grid *table,
-                 grid_group *group)
+                        grid_group *group)
 {
     const bool crisp = group->count == 1;
     const char **centres = grid_add_column(out, table, group, crisp ? "change" : "centre", true);

@@ -73,10 +73,10 @@ static bool scenarios_interleave(writer *out, row_span *rows)
 static void put_section(writer *out, const fmss_results *results, row_span rows)
 {
     if (results->ranked_measure != NULL) {
-put_ranking(out, results, rows);
-return;
-}
-const section part = section_of(out, results, rows.rows[0]->quantity, rows);
+        put_ranking(out, results, rows);
+        return;
+    }
+    const section part = section_of(out, results, rows.rows[0]->quantity, rows);
     put_bounds(out, &part);
     if (results->explained)
         put_witnesses(out, &part);
@@ -92,13 +92,13 @@ static bool put_quantities(writer *out, const fmss_results *results)
             continue;
         row_span rows = rows_of_quantity(out, results, results->rows.items[i].quantity);
         /* Scenarios that cannot stand beside the base case each get a section. */
-if (results->ranked_measure == NULL && rows.count > 0 && scenarios_interleave(out, &rows)) {
-put_section(out, results, rows);
-compared = true;
-} else {
-while (rows.count > 0)
-put_section(out, results, span_take(&rows, KEY_BIT(KEY_SCENARIO)));
-}
+        if (results->ranked_measure == NULL && rows.count > 0 && scenarios_interleave(out, &rows)) {
+            put_section(out, results, rows);
+            compared = true;
+        } else {
+            while (rows.count > 0)
+                put_section(out, results, span_take(&rows, KEY_BIT(KEY_SCENARIO)));
+        }
         arena_reset(&out->memory);
     }
     return compared;

@@ -1,12 +1,9 @@
 /* Prints a page with every kind of plot, on numbers and names that are awkward to draw. */
 #include <math.h>
 
+#include "report/html/chart/assets.h"
 #include "report/html/chart/bars.h"
-#include "report/html/chart/figure.h"
 #include "report/html/chart/plot.h"
-#include "report/html/chart/script.h"
-#include "report/html/chart/style.h"
-#include "report/html/chart/surface.h"
 
 enum {
     CUTS = 6,
@@ -93,11 +90,11 @@ int main(void)
     draw_tails(&out);
     draw_rows(&out, CHART_BAR);
     draw_rows(&out, CHART_RANGE);
-    chart_multiples_begin(&out);
+    put(&out, MULTIPLES_BEGIN);
     draw_fan(&out, chart_plot, 0);
     draw_fan(&out, chart_plot, 1e-9);
     draw_fan(&out, chart_surface, 1e-4);
-    chart_multiples_end(&out);
+    put(&out, MULTIPLES_END);
     put(&out, "<script>");
     chart_script(&out);
     put(&out, "</script>");

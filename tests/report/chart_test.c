@@ -4,7 +4,6 @@
 #include "report/html/chart/bars.h"
 #include "report/html/chart/figure.h"
 #include "report/html/chart/plot.h"
-#include "report/html/chart/surface.h"
 #include "tests/support/check.h"
 
 #define ENDLESS ((double)INFINITY)

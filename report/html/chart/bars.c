@@ -1,15 +1,12 @@
 #include "report/html/chart/bars.h"
 
 #include "report/html/chart/figure.h"
-#include "report/html/chart/legend.h"
 #include "report/html/markup.h"
 
-static void draw_box(const chart_figure *frame, const char *look, interval span, double height)
+static void draw_bar(const chart_figure *frame, const char *look, interval span, double height)
 {
-    pen tip = pen_begin(frame->out, look);
-    pen_box(&tip, (spot){ruler_place(&frame->x, span.low), (1 - height) / 2},
+    draw_box(frame->out, look, (spot){ruler_place(&frame->x, span.low), (1 - height) / 2},
             (spot){ruler_place(&frame->x, span.high), (1 + height) / 2});
-    pen_end(&tip);
 }
 
 static void draw_row(const chart_figure *frame, const chart_layer *row)
@@ -19,10 +16,10 @@ static void draw_row(const chart_figure *frame, const chart_layer *row)
         /* The bar reaches as far as the innermost cut is sure to. */
         chart_point core = row->points[row->count - 1];
         double reach = interval_clamp((interval){core.lower, core.upper}, 0);
-        draw_box(frame, "stem", (interval){0, reach}, layer_has_width(row) ? 0.24 : 0.56);
+        draw_bar(frame, "stem", (interval){0, reach}, layer_has_width(row) ? 0.24 : 0.56);
     }
     for (size_t i = 0; i < row->count; i++)
-        draw_box(frame, i + 1 < row->count ? "tint hair" : "tint edge",
+        draw_bar(frame, i + 1 < row->count ? "tint hair" : "tint edge",
                  (interval){row->points[i].lower, row->points[i].upper}, 0.56);
     layer_end(frame);
 }
@@ -52,39 +49,31 @@ static const char *bounds_text(writer *out, chart_point cut)
 static void put_row(const chart_figure *frame, const chart_layer *row)
 {
     writer *out = frame->out;
-    put_html(out, "<div class=\"chart-row\"><span><bdi>%s</bdi></span><span>%s</span>",
+    put_html(out, "<div class=\"chart-row\"><span><bdi>%s</bdi></span><span>%s</span>" FIELD_BEGIN,
              row->name != NULL ? row->name : "", bounds_text(out, row->points[0]));
-    field_begin(frame);
     canvas_begin(out);
     pen grid = pen_begin(out, "grid");
-    for (size_t i = 0; i < frame->x.count; i++) {
-        double x = ruler_place(&frame->x, frame->x.ticks[i].value);
-        pen_line(&grid, (spot){x, 0}, (spot){x, 1});
-    }
+    trace_x_grid(&grid, frame);
     pen_end(&grid);
     draw_row(frame, row);
     for (size_t i = 0; i < frame->plot.count; i++)
         if (frame->plot.layers[i].mark == CHART_X_RULE)
             draw_rule(frame, &frame->plot.layers[i]);
-    canvas_end(out);
-    field_end(frame);
-    put(out, "</div>");
+    put(out, "</svg>" FIELD_END "</div>");
 }
 
 void chart_bars(writer *out, const chart *plot)
 {
-    chart_figure frame = figure_fit(out, plot);
-    figure_begin(&frame, "chart-bars");
+    const chart_figure frame = figure_begin(out, plot, "chart-bars", (spot){0, 0});
     put(out, "<div class=\"chart-rows\">");
     for (size_t i = 0; i < frame.plot.count; i++)
         if (is_row(&frame.plot.layers[i]))
             put_row(&frame, &frame.plot.layers[i]);
-    put(out, "<div class=\"chart-row chart-foot\">");
-    field_begin(&frame);
+    put(out, "<div class=\"chart-row chart-foot\">" FIELD_BEGIN);
     field_x_labels(&frame);
-    field_end(&frame);
+    put(out, FIELD_END);
     figure_x_title(&frame);
     put(out, "</div></div>");
-    put_chart_legend(out, &frame.plot);
-    figure_end(&frame);
+    figure_key(&frame);
+put(out, "</figure>\n");
 }

@@ -1,4 +1,4 @@
-/* What a plot shows. plot.h, bars.h and surface.h each draw it as one <figure> of inline SVG, which
+/* What a plot shows. plot.h and bars.h each draw it as one <figure> of inline SVG, which
  * fills the width that it is given while its text keeps its size. All text here is plain. */
 #ifndef FMSS_REPORT_HTML_CHART_CHART_H
 #define FMSS_REPORT_HTML_CHART_CHART_H
@@ -31,7 +31,7 @@ typedef enum chart_mark {
 /* Whether `at` is x. */
 static inline bool is_curve(chart_mark mark)
 {
-return mark <= CHART_STAIRS;
+    return mark <= CHART_STAIRS;
 }
 
 typedef struct chart_layer {

@@ -74,14 +74,6 @@ static ruler fit_axis(writer *out, const chart *plot, bool on_x)
                      count, values);
 }
 
-chart_figure figure_fit(writer *out, const chart *plot)
-{
-    chart_figure frame = {.out = out, .plot = drawable(out, *plot)};
-    frame.x = fit_axis(out, &frame.plot, true);
-    frame.y = fit_axis(out, &frame.plot, false);
-    return frame;
-}
-
 spot figure_spot(const chart_figure *frame, double x, double y, double alpha)
 {
     return (spot){ruler_place(&frame->x, x) * (1 - frame->depth.x) + alpha * frame->depth.x,
@@ -103,17 +95,18 @@ static void put_ends(writer *out, const char *name, const ruler *axis)
              number_with_digits(axis->high, 15).text, axis->logarithmic ? " log" : "");
 }
 
-void figure_begin(const chart_figure *frame, const char *kind)
+chart_figure figure_begin(writer *out, const chart *plot, const char *kind, spot depth)
 {
-    writer *out = frame->out;
-    put_html(out, "<figure class=\"chart %s\" style=\"--x:%zuch;--y:%zuch\"", kind,
-             ruler_label_width(&frame->x), ruler_label_width(&frame->y));
-    put_ends(out, "x", &frame->x);
-    put_ends(out, "y", &frame->y);
-    put_html(out, " data-depth=\"%s %s\">", number_text(frame->depth.x).text,
-             number_text(frame->depth.y).text);
-    if (frame->plot.title != NULL)
-        put_html(out, "<figcaption>%s</figcaption>", frame->plot.title);
+chart_figure frame = {.out = out, .plot = drawable(out, *plot), .depth = depth};
+frame.x = fit_axis(out, &frame.plot, true);
+frame.y = fit_axis(out, &frame.plot, false);
+put_html(out, "<figure class=\"chart %s\" style=\"--x:%zuch;--y:%zuch\"", kind, ruler_label_width(&frame.x), ruler_label_width(&frame.y));
+put_ends(out, "x", &frame.x);
+put_ends(out, "y", &frame.y);
+put_html(out, " data-depth=\"%s %s\">", number_text(depth.x).text, number_text(depth.y).text);
+if (plot->title != NULL)
+put_html(out, "<figcaption>%s</figcaption>", plot->title);
+return frame;
 }
 
 static bool has_unit(const chart_axis *axis)
@@ -141,26 +134,6 @@ void figure_y_title(const chart_figure *frame)
     if (is_bare && plot->title != NULL && strcmp(plot->title, plot->y.label) == 0)
         return;
     put_title(frame->out, "y-title", &frame->plot.y, &frame->y);
-}
-
-void figure_end(const chart_figure *frame)
-{
-    put(frame->out, "</figure>\n");
-}
-
-void chart_multiples_begin(writer *out)
-{
-    put(out, "<div class=\"chart-multiples\">\n");
-}
-
-void chart_multiples_end(writer *out)
-{
-    put(out, "</div>\n");
-}
-
-void field_begin(const chart_figure *frame)
-{
-    put(frame->out, "<div class=\"field\"><svg>");
 }
 
 void field_label(const chart_figure *frame, spot where, const char *attributes, const char *text)
@@ -195,12 +168,16 @@ void field_y_labels(const chart_figure *frame)
                     "class=\"y\" dx=\"-6\"", frame->y.ticks[i].label.text);
 }
 
-void field_end(const chart_figure *frame)
+void trace_x_grid(pen *tip, const chart_figure *frame)
 {
-    put(frame->out, "</svg></div>");
+    for (size_t i = 0; i < frame->x.count; i++) {
+        double x = ruler_place(&frame->x, frame->x.ticks[i].value);
+        pen_line(tip, (spot){x, 0}, (spot){x, 1});
+    }
 }
 
-const char *layer_look(writer *out, const chart_layer *layer)
+/* The classes that give a layer its mark, colour and dashes. */
+static const char *layer_look(writer *out, const chart_layer *layer)
 {
     /* A rule skips the first look, which has no dashes. */
     size_t look =
@@ -250,12 +227,8 @@ void draw_rule(const chart_figure *frame, const chart_layer *layer)
     layer_begin(frame, layer, layer->count);
     for (size_t i = 0; i < layer->count; i++) {
         chart_point cut = layer->points[i];
-        if (cut.lower == cut.upper)
-            continue;
-        pen strip = pen_begin(frame->out, "tint");
-        pen_box(&strip, rule_spot(frame, layer, cut.lower, 0),
-                rule_spot(frame, layer, cut.upper, 1));
-        pen_end(&strip);
+        if (cut.lower != cut.upper)
+draw_box(frame->out, "tint", rule_spot(frame, layer, cut.lower, 0), rule_spot(frame, layer, cut.upper, 1));
     }
     chart_point core = layer->points[layer->count - 1];
     pen tip = pen_begin(frame->out, "edge");
@@ -284,4 +257,34 @@ size_t fan_size(const chart *plot, size_t first)
            cuts[count].alpha > cuts[count - 1].alpha)
         count++;
     return count;
+}
+
+static void put_entry(writer *out, const chart_layer *layer, size_t cuts)
+{
+    put_html(out, "<li><svg class=\"%s\">", layer_look(out, layer));
+if (cuts > 1 || layer_has_width(layer))
+put(out, "<path class=\"tint\" d=\"M0 0h32v12H0\"/>");
+if (cuts > 1)
+put(out, "<path class=\"tint\" d=\"M0 3h32v6H0\"/>");
+put(out, "<path class=\"edge\" d=\"M0 6h32\"/></svg><span>");
+    if (layer->name != NULL)
+        put_html(out, "<bdi>%s</bdi>%s", layer->name, layer->mark == CHART_FAN ? ", " : "");
+    if (layer->mark == CHART_FAN)
+        put_html(out, "α = %s", number_text(layer->alpha).text);
+    if (cuts > 1)
+        put_html(out, " (palest) to %s", number_text(layer[cuts - 1].alpha).text);
+    put(out, "</span></li>");
+}
+
+void figure_key(const chart_figure *frame)
+{
+    const chart *plot = &frame->plot;
+    put(frame->out, "<ul class=\"key\">");
+    for (size_t i = 0; i < plot->count; i += fan_size(plot, i)) {
+        const chart_layer *layer = &plot->layers[i];
+        size_t cuts = fan_size(plot, i);
+        if (!is_row(layer) && (layer->name != NULL || cuts > 1))
+            put_entry(frame->out, layer, cuts);
+    }
+    put(frame->out, "</ul>");
 }

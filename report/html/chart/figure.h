@@ -26,25 +26,29 @@ typedef struct chart_figure {
     spot depth;
 } chart_figure;
 
-chart_figure figure_fit(writer *out, const chart *plot);
+/* Fits the axes, opens a <figure> of the class `kind`, and puts its title. */
+chart_figure figure_begin(writer *out, const chart *plot, const char *kind, spot depth);
 
 /* Where values of the two axes are drawn, at the depth `alpha`. */
 spot figure_spot(const chart_figure *frame, double x, double y, double alpha);
 
-/* Opens the figure, of the class `kind`, and puts its title. */
-void figure_begin(const chart_figure *frame, const char *kind);
 
 /* That of y is left out where it would only repeat the figure's. */
 void figure_x_title(const chart_figure *frame);
 void figure_y_title(const chart_figure *frame);
-void figure_end(const chart_figure *frame);
+
+/* An entry for each fan, and for each other layer that has a name and is not a row of bars. */
+void figure_key(const chart_figure *frame);
 
 /* A field holds a canvas, and then labels. */
-void field_begin(const chart_figure *frame);
+#define FIELD_BEGIN "<div class=\"field\"><svg>"
+#define FIELD_END "</svg></div>"
 void field_x_labels(const chart_figure *frame);
 void field_y_labels(const chart_figure *frame);
 void field_label(const chart_figure *frame, spot where, const char *attributes, const char *text);
-void field_end(const chart_figure *frame);
+
+/* A line up the field at each tick of x. */
+void trace_x_grid(pen *tip, const chart_figure *frame);
 
 /* Opens the group that a layer's paths go in. `nested` tints lie on each other there. */
 void layer_begin(const chart_figure *frame, const chart_layer *layer, size_t nested);
@@ -53,8 +57,6 @@ void layer_end(const chart_figure *frame);
 /* Draws a whole layer of CHART_X_RULE or CHART_Y_RULE. */
 void draw_rule(const chart_figure *frame, const chart_layer *layer);
 
-/* The classes that give a layer its mark, colour and dashes. */
-const char *layer_look(writer *out, const chart_layer *layer);
 
 /* Whether any point's bounds differ. */
 bool layer_has_width(const chart_layer *layer);
@@ -75,13 +77,6 @@ static inline bool is_row(const chart_layer *layer)
     return layer->mark == CHART_RANGE || layer->mark == CHART_BAR;
 }
 
-static inline double point_end(chart_point point, side end)
-{
-    return end == LOWER ? point.lower : point.upper;
-}
 
-/* Figures written between these are small, and stand side by side where there is room. */
-void chart_multiples_begin(writer *out);
-void chart_multiples_end(writer *out);
 
 #endif

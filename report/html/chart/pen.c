@@ -10,11 +10,6 @@ void canvas_begin(writer *out)
     put(out, "<svg viewBox=\"0 0 4000 4000\" preserveAspectRatio=\"none\">");
 }
 
-void canvas_end(writer *out)
-{
-    put(out, "</svg>");
-}
-
 pen pen_begin(writer *out, const char *look)
 {
     put_html(out, "<path class=\"%s\" d=\"", look);
@@ -55,16 +50,18 @@ void pen_line(pen *tip, spot from, spot to)
     pen_lift(tip);
 }
 
-void pen_box(pen *tip, spot from, spot to)
-{
-    pen_to(tip, from);
-    pen_to(tip, (spot){to.x, from.y});
-    pen_to(tip, to);
-    pen_line(tip, (spot){from.x, to.y}, from);
-}
-
 void pen_end(pen *tip)
 {
     pen_lift(tip);
     put(tip->out, "\"/>");
+}
+
+void draw_box(writer *out, const char *look, spot from, spot to)
+{
+    pen tip = pen_begin(out, look);
+    pen_to(&tip, from);
+    pen_to(&tip, (spot){to.x, from.y});
+    pen_to(&tip, to);
+    pen_line(&tip, (spot){from.x, to.y}, from);
+    pen_end(&tip);
 }

@@ -15,8 +15,8 @@ typedef struct pen {
     long x, y;
 } pen;
 
+/* Opens an <svg> for paths. */
 void canvas_begin(writer *out);
-void canvas_end(writer *out);
 
 /* Starts a <path> of the class `look`, with the pen lifted. */
 pen pen_begin(writer *out, const char *look);
@@ -30,9 +30,10 @@ void pen_lift(pen *tip);
 /* A line on its own. */
 void pen_line(pen *tip, spot from, spot to);
 
-/* A rectangle on its own, by opposite corners. */
-void pen_box(pen *tip, spot from, spot to);
 
 void pen_end(pen *tip);
+
+/* A whole <path> of a rectangle, by opposite corners. */
+void draw_box(writer *out, const char *look, spot from, spot to);
 
 #endif

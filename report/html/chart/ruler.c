@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/count.h"
 #include "fuzzy/interval.h"
 #include "report/text.h"
 
@@ -13,20 +14,13 @@ static const double slack = 1e-6;
 
 static const double most_steps = 6, most_decades = 15;
 
-static bool is_moderate(double value)
-{
-    return fabs(value) <= greatest_size;
-}
-
 /* Of the moderate values from `floor` up; low > high if there is none. */
 static interval extent(size_t count, const double *values, double floor)
 {
     interval all = {greatest_size, -greatest_size};
     for (size_t i = 0; i < count; i++)
-        if (is_moderate(values[i]) && values[i] >= floor) {
-            double value = fabs(values[i]) < least_size ? 0 : values[i];
-            all = (interval){lesser(all.low, value), greater(all.high, value)};
-        }
+        if (fabs(values[i]) <= greatest_size && values[i] >= floor)
+all = interval_hull(all, interval_point(fabs(values[i]) < least_size ? 0 : values[i]));
     return all;
 }
 
@@ -101,7 +95,7 @@ static interval room_round(double value)
 
 static ruler linear_ruler(interval span, bool tight)
 {
-    if (span.high - span.low <= 1e-12 * greater(fabs(span.low), fabs(span.high))) {
+    if (span.high - span.low <= 1e-12 * interval_magnitude(span)) {
         span = room_round(span.low);
         tight = false;
     }
@@ -177,9 +171,7 @@ double ruler_place(const ruler *axis, double value)
 size_t ruler_label_width(const ruler *axis)
 {
     size_t widest = 0;
-    for (size_t i = 0; i < axis->count; i++) {
-        size_t width = text_width(axis->ticks[i].label.text);
-        widest = width > widest ? width : widest;
-    }
+    for (size_t i = 0; i < axis->count; i++)
+widest = greater_size(widest, text_width(axis->ticks[i].label.text));
     return widest;
 }

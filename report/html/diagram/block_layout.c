@@ -9,7 +9,6 @@ enum {
     CAPTION_LINES = 3
 };
 
-static void measure_block(block *item, int room);
 
 static void measure_card(block *item)
 {
@@ -66,18 +65,11 @@ static void place_side_by_side(block *group)
     group->exit = (group->first->exit + last->y + last->exit) / 2;
 }
 
-static int caption_line_count(const char *text, int room)
-{
-    int count = 0;
-    for (; *text != '\0' && count < CAPTION_LINES; count++)
-        text += first_line_length(text, room);
-    return count;
-}
-
-static void add_frame(block *group)
+static void add_frame(writer *out, block *group)
 {
     const int room = larger(group->width, label_width(group->caption, CAPTION_WIDTH));
-    const int top = GAP + LINE_HEIGHT * caption_line_count(group->caption, room);
+    const size_t lines = wrap_text(out, group->caption, room, CAPTION_LINES, group->face.lines);
+const int top = GAP + LINE_HEIGHT * (int)lines;
     for (block *item = group->first; item != NULL; item = item->next) {
         item->x += GAP + (room - group->width) / 2;
         item->y += top;
@@ -88,35 +80,28 @@ static void add_frame(block *group)
     group->exit += top;
 }
 
-static void measure_block(block *item, int room)
+static void measure_block(writer *out, block *item, int room)
 {
     if (item->first == NULL) {
         measure_card(item);
         return;
     }
     for (block *member = item->first; member != NULL; member = member->next)
-        measure_block(member, room - 2 * WIRE);
+        measure_block(out, member, room - 2 * WIRE);
     if (item->kind == BLOCK_SERIES)
         place_series(item, room);
     else
         place_side_by_side(item);
     if (item->caption != NULL)
-        add_frame(item);
+        add_frame(out, item);
 }
 
 static void put_frame(writer *out, const block *group)
 {
     put_html(out, "<rect class=\"frame\" width=\"%d\" height=\"%d\"/>", group->width,
              group->height);
-    const int room = group->width - 2 * GAP;
-    const int count = caption_line_count(group->caption, room);
-    const char *rest = group->caption;
-    for (int i = 0; i < count; i++) {
-        const size_t length = i + 1 < count ? first_line_length(rest, room) : strlen(rest);
-        put_label(out, PRINTED(out, "%.*s", (int)length, rest), group->width / 2,
-                  GAP / 2 + i * LINE_HEIGHT, room, "note");
-        rest += length;
-    }
+    for (int i = 0; i < CAPTION_LINES && group->face.lines[i] != NULL; i++)
+put_label(out, group->face.lines[i], group->width / 2, GAP / 2 + i * LINE_HEIGHT, group->width - 2 * GAP, "note");
 }
 
 static int top_of_row(const block *first)
@@ -183,7 +168,7 @@ static void put_block(writer *out, const block *item)
 
 void put_blocks(writer *out, block *root)
 {
-    measure_block(root, WIDEST_ROW);
+    measure_block(out, root, WIDEST_ROW);
     root->x = WIRE + 4;
     root->y = 2;
     open_picture(out, "Block diagram of the system", root->width + 2 * root->x, root->height + 4);

@@ -45,18 +45,8 @@ static block *new_block(block_builder *in, block made)
 static block *text_card(block_builder *in, const char *style, const char *text)
 {
     card face = {.style = style};
-    for (size_t i = 0; i < COUNT_OF(face.lines) && *text != '\0'; i++) {
-        const bool last = i + 1 == COUNT_OF(face.lines);
-        const size_t length = last ? strlen(text) : first_line_length(text, WIDEST_LINE);
-        face.lines[i] = PRINTED(in->out, "%.*s", (int)length, text);
-        text += length;
-    }
+    wrap_text(in->out, text, WIDEST_LINE, COUNT_OF(face.lines), face.lines);
     return new_block(in, (block){.face = face});
-}
-
-static block *more_card(block_builder *in, size_t count)
-{
-    return text_card(in, "plain", PRINTED(in->out, "and %s more", count_text(in->out, count)));
 }
 
 static size_t named(const block_builder *in, const formula *value, const token *name)
@@ -111,23 +101,22 @@ static const char *nature(const symbol *item)
     return item->law == BY_SUBSYSTEM ? "subsystem" : NULL;
 }
 
-static const char *repeat_mark(block_builder *in, size_t owner)
+static const char *marked_name(block_builder *in, size_t owner)
 {
     const bool repeated = in->shown->mentions[owner] > 1;
     in->has_repeats = in->has_repeats || repeated;
-    return repeated ? " †" : "";
+    return PRINTED(in->out, "%s%s", in->shown->model->symbols.items[owner].name, repeated ? " †" : "");
 }
 
 static block *symbol_card(block_builder *in, size_t owner, token_kind within)
 {
     const symbol *item = &in->shown->model->symbols.items[owner];
-    const char *name = PRINTED(in->out, "%s%s", item->name, repeat_mark(in, owner));
+    const char *name = marked_name(in, owner);
     block made = {.face = {nature(item) != NULL ? "whole" : "unit", {name, nature(item)}}};
     const size_t count = unit_count(in, owner);
     if (item->kind == SYMBOL_TABLE || (item->kind == SYMBOL_COMPONENT && count != 1)) {
         const bool in_series = within == TOKEN_SERIES || within == TOKEN_STAGES;
-        const char *otherwise = within == TOKEN_PARALLEL ? " in parallel" : "";
-        const char *how = in_series ? " in series" : otherwise;
+        const char *how = in_series ? " in series" : within == TOKEN_PARALLEL ? " in parallel" : "";
         made.kind = BLOCK_STACK;
         made.face.lines[2] = PRINTED(in->out, "× %s%s", count_text(in->out, count), how);
     }
@@ -142,7 +131,7 @@ static block *build_name(block_builder *in, size_t owner, int depth, token_kind 
         in->card_count >= MOST_CARDS || !phrase_of(in->out, meaning(in, owner), &whole))
         return symbol_card(in, owner, within);
     in->opened[owner] = true;
-    const char *name = PRINTED(in->out, "%s%s", item->name, repeat_mark(in, owner));
+    const char *name = marked_name(in, owner);
     block *inner = build(in, whole, depth + 1, within);
     if (inner->kind <= BLOCK_STACK)
         return new_block(in, (block){.kind = BLOCK_SERIES, .caption = name, .first = inner});
@@ -158,7 +147,7 @@ static block *build_group(block_builder *in, block group, size_t count, const ph
     block **end = &group.first;
     for (size_t k = 0; k < count; k++) {
         if (k > 0 && k + 1 < count && (k + 1 >= most || in->card_count >= MOST_CARDS)) {
-            *end = more_card(in, count - k);
+            *end = text_card(in, "plain", PRINTED(in->out, "and %s more", count_text(in->out, count - k)));
             break;
         }
         *end = build(in, members[k], depth + 1, within);

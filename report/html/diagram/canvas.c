@@ -44,13 +44,24 @@ int label_width(const char *text, int room)
     return smaller((used + 9) / 10, room);
 }
 
-size_t first_line_length(const char *text, int room)
+static size_t first_line_length(const char *text, int room)
 {
     const size_t length = fitting_length(text, room);
     for (size_t end = length; text[length] != '\0' && end > length / 2; end--)
         if (text[end - 1] == ' ')
             return end;
     return length;
+}
+
+size_t wrap_text(writer *out, const char *text, int room, size_t most, const char **lines)
+{
+    size_t count = 0;
+    for (; count < most && *text != '\0'; count++) {
+        const size_t length = count + 1 < most ? first_line_length(text, room) : strlen(text);
+        lines[count] = PRINTED(out, "%.*s", (int)length, text);
+        text += length;
+    }
+    return count;
 }
 
 void put_label(writer *out, const char *text, int x, int y, int room, const char *style)

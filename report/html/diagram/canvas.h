@@ -32,8 +32,9 @@ const char *count_text(writer *out, size_t count);
 /* A width that put_label does not pass when it is given `room`. */
 int label_width(const char *text, int room);
 
-/* The bytes of `text` that make its first line, which ends after a space if it can. */
-size_t first_line_length(const char *text, int room);
+/* Breaks `text` into lines that fit `room`, after spaces where it can. The last of `most` lines has
+ * all the rest. Returns how many there are. */
+size_t wrap_text(writer *out, const char *text, int room, size_t most, const char **lines);
 
 /* One line, centred on `x`, with its top at `y`. */
 void put_label(writer *out, const char *text, int x, int y, int room, const char *style);

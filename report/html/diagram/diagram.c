@@ -6,11 +6,11 @@
 #include "report/html/diagram/graph.h"
 #include "report/html/diagram/kinds.h"
 #include "report/html/diagram/spelling.h"
-#include "report/html/diagram/values.h"
 
 enum {
     MOST_NETWORKS = 6,
-    MOST_INNER_MODELS = 6
+    MOST_INNER_MODELS = 6,
+    MOST_VALUES = 30
 };
 
 /* canvas.c measures text for this size of a monospaced font. */
@@ -61,17 +61,14 @@ typedef struct symbol_walk {
 
 static void mention(symbol_walk *walk, size_t owner)
 {
-    if (owner == NOT_FOUND)
-        return;
     if (walk->mentions[owner]++ == 0)
         walk->reached[walk->reached_count++] = owner;
 }
 
 static void mention_names(symbol_walk *walk, const formula *value)
 {
-    for (const token *word = value->tokens; word < value->tokens + value->count; word++)
-        if (word->kind == TOKEN_NAME)
-            mention(walk, model_find_symbol(walk->model, token_name(value, word)));
+    for (size_t at = 0, owner = 0; model_next_name(walk->model, value, &at, &owner);)
+mention(walk, owner);
 }
 
 static const size_t *count_mentions(writer *out, const fmss_model *model)
@@ -90,6 +87,58 @@ static const size_t *count_mentions(writer *out, const fmss_model *model)
             mention_names(&walk, model->slots.items[item->slots.items[i]].value);
     }
     return walk.mentions;
+}
+
+static void put_demand(writer *out, const fmss_model *model)
+{
+    const formula *value = model_value(model, (target){.role = ROLE_DEMAND});
+    put(out, "<p>The demand");
+    if (model->performance_unit != NULL)
+        put_html(out, ", in <bdi>%s</bdi>,", model->performance_unit);
+    put(out, " is ");
+    if (model_has_demand_table(model))
+        put_html(out, "a table of %s equally likely loads, times ",
+                 count_text(out, model->period_count));
+    put_html(out, "<strong>%s</strong>. The system is available when it delivers at least that.</p>\n", spell_formula(out, value));
+}
+
+static const char *value_kind(const symbol *item)
+{
+    if (item->kind == SYMBOL_VARIABLE)
+        return "random";
+    if (item->kind == SYMBOL_PARAMETER)
+        return "constant";
+    return item->kind == SYMBOL_DEFINITION ? "formula" : NULL;
+}
+
+/* A table of the parameters, variables and definitions. */
+static void put_named_values(writer *out, const fmss_model *model)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < model->symbols.count; i++) {
+        const symbol *item = &model->symbols.items[i];
+        if (value_kind(item) == NULL || count++ >= MOST_VALUES)
+            continue;
+        if (count == 1)
+            put(out, "<div class=\"scrolls\"><table><tr><th>name<th>kind<th>value</tr>\n");
+        const formula *value = model_value(model, (target){.role = ROLE_MEANING, .owner = i});
+        put_html(out, "<tr><td>%s</td><td>%s</td><td>%s</td></tr>\n", item->name, value_kind(item),
+                 spell_formula(out, value));
+    }
+    put(out, count > 0 ? "</table></div>\n" : "");
+    if (count > MOST_VALUES)
+        put_html(out, "<p>And %s more names.</p>\n", count_text(out, count - MOST_VALUES));
+}
+
+/* What brackets mean, if the model has any. */
+static void put_notation(writer *out, const fmss_model *model)
+{
+bool has_brackets = false;
+for (size_t i = 0; i < model->slots.count && !has_brackets; i++)
+has_brackets = formula_has(model->slots.items[i].value, TOKEN_FUZZY);
+if (has_brackets)
+        put(out, "<p>A value in brackets is known only roughly. It lies between its first number "
+                 "and its last, and most plausibly at or between any in the middle.</p>\n");
 }
 
 static vertex network_node(const symbol *net, size_t node)
@@ -186,7 +235,8 @@ static void put_model(writer *out, const fmss_model *model, const compiled_syste
         if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
             shown.parts[i] = &bound->parts.items[next++];
     put_system(out, &shown);
-    put_demand_and_values(out, model);
+    put_demand(out, model);
+put_named_values(out, model);
     if (drawn->count == 0)
         put_notation(out, model);
     put_networks(out, &shown);

@@ -1,5 +1,6 @@
 #include "report/html/diagram/kinds.h"
 
+#include "base/count.h"
 #include "base/number.h"
 #include "model/slots.h"
 #include "model/symbols.h"
@@ -27,9 +28,10 @@ typedef struct kind {
     size_t columns[MOST_COLUMNS]; /* The first of those slots whose values vary. */
 } kind;
 
-static target target_of(const fmss_model *model, const symbol *part, size_t index)
+/* Of the first member's slot. */
+static target target_of(const kind *group, size_t index)
 {
-    return model->slots.items[part->slots.items[index]].target;
+return group->shown->model->slots.items[group->first->slots.items[index]].target;
 }
 
 static const slot *slot_in(const fmss_model *model, target which, size_t owner)
@@ -55,7 +57,7 @@ static size_t certain_start(const shown_model *shown, size_t owner)
 static bool has_all_values_of(const fmss_model *model, size_t owner, const symbol *other)
 {
     for (size_t i = 0; i < other->slots.count; i++) {
-        const target which = target_of(model, other, i);
+        const target which = model->slots.items[other->slots.items[i]].target;
         const slot *found = slot_in(model, which, owner);
         if (which.role != ROLE_COUNT &&
             (found == NULL || found->target.mean_time != which.mean_time))
@@ -92,8 +94,7 @@ static bool same_formula(const formula *a, const formula *b)
 
 static const formula *value_of(const kind *group, size_t member, size_t index)
 {
-    const fmss_model *model = group->shown->model;
-    return slot_in(model, target_of(model, group->first, index), group->members[member])->value;
+    return slot_in(group->shown->model, target_of(group, index), group->members[member])->value;
 }
 
 static const char *letter_of(target which)
@@ -117,7 +118,7 @@ static bool find_labels(kind *group)
     group->labels = writer_allocate(group->out, group->first->slots.count, sizeof *group->labels);
     size_t uses[128] = {0};
     for (size_t i = 0; group->labels != NULL && i < group->first->slots.count; i++) {
-        const target which = target_of(group->shown->model, group->first, i);
+        const target which = target_of(group, i);
         bool varies = false;
         for (size_t k = 1; which.role != ROLE_COUNT && !varies && k < group->member_count; k++)
             varies = !same_formula(value_of(group, 0, i), value_of(group, k, i));
@@ -180,7 +181,7 @@ static bool find_states(const kind *group, graph *states)
         states->nodes[i].face =
             (card){"state", {state_title(group->out, first->states.items[i]), "0"}};
     for (size_t i = 0; i < first->slots.count; i++)
-        add_value(group, states, target_of(group->shown->model, first, i), group->labels[i]);
+        add_value(group, states, target_of(group, i), group->labels[i]);
     const size_t start = certain_start(group->shown, group->members[0]);
     if (start != NOT_FOUND) {
         vertex *node = &states->nodes[start];
@@ -212,21 +213,18 @@ static void put_state_list(writer *out, const graph *states)
 /* The least and greatest number in a column; nothing unless all its values are plain numbers. */
 static const char *range_of(const kind *group, size_t index)
 {
-    double least = (double)INFINITY;
-    double greatest = -(double)INFINITY;
+    interval range = {(double)INFINITY, -(double)INFINITY};
     for (size_t k = 0; k < group->member_count; k++) {
         const formula *value = value_of(group, k, index);
         for (const token *word = value->tokens; word < value->tokens + value->count; word++) {
             if (word->kind > TOKEN_FUZZY || (word->kind != TOKEN_NUMBER && word->count == 0) ||
                 value->scale != 1 || value->widening != 1)
                 return "";
-            if (word->kind == TOKEN_NUMBER) {
-                least = fmin(least, word->number);
-                greatest = fmax(greatest, word->number);
-            }
+            if (word->kind == TOKEN_NUMBER)
+range = interval_hull(range, interval_point(word->number));
         }
     }
-    return PRINTED(group->out, "%s to %s", number_text(least).text, number_text(greatest).text);
+    return PRINTED(group->out, "%s to %s", number_text(range.low).text, number_text(range.high).text);
 }
 
 static const char *member_name(const kind *group, size_t member)
@@ -240,7 +238,7 @@ static const char *member_name(const kind *group, size_t member)
 static void put_values(const kind *group)
 {
     writer *out = group->out;
-    const size_t width = group->varying_count < MOST_COLUMNS ? group->varying_count : MOST_COLUMNS;
+    const size_t width = lesser_size(group->varying_count, MOST_COLUMNS);
     put(out, "<div class=\"scrolls\"><table><tr><th>component</th>");
     for (size_t i = 0; i < width; i++)
         put_html(out, "<th>%s</th>", group->labels[group->columns[i]]);
@@ -286,7 +284,7 @@ static void put_remarks(const kind *group)
                  part->name, subsystem_title(part), part->guaranteed ? "extension" : "triangular");
     }
     for (size_t i = 0; i < group->first->slots.count; i++)
-        if (target_of(group->shown->model, group->first, i).role == ROLE_INTERVAL)
+        if (target_of(group, i).role == ROLE_INTERVAL)
             put_html(
                 out,
                 "<p>Maintenance (every: %s) sets the age to 0, and makes any dashed moves.</p>",

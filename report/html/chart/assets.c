@@ -1,4 +1,4 @@
-#include "report/html/chart/style.h"
+#include "report/html/chart/assets.h"
 
 #include "report/html/chart/figure.h"
 
@@ -92,4 +92,100 @@ void chart_style(writer *out)
     for (int i = 1; i <= WIDTH_CLASSES; i++)
         put(out, PRINTED(out, "@container (width<%dpx){.chart .w%d{display:none}}\n",
                          i * WIDTH_STEP, i));
+}
+
+/* ---- The script ---------------------------------------------------------------------------- */
+
+/* It reads the attributes that figure.h lists. */
+static const char reading[] =
+    "(() => {\n"
+    "const numbers = text => text.split(' ').map(Number);\n"
+    "const show = (v, digits = 5) => !isFinite(v) ? (v > 0 ? '∞' : '-∞') : String(+v.toPrecision(\n"
+    "  Math.min(16, digits + (v > .99 && v < 1 ? Math.floor(-Math.log10(1 - v)) - 1 : 0))));\n"
+    "const bounds = ([, a, b]) => {\n"
+    "  const digits = [5, 7, 10].find(d => show(a, d) != show(b, d));\n"
+    "  return digits ? show(a, digits) + ' to ' + show(b, digits) : show(a);\n"
+    "};\n"
+    "const scale = text => {\n"
+    "  const [a, b] = numbers(text), f = text.endsWith('log') ? Math.log : v => v;\n"
+    "  return v => (f(Math.min(b, Math.max(a, v))) - f(a)) / (f(b) - f(a));\n"
+    "};\n"
+    "const read = field => field.layers ||= [...field.querySelectorAll('[data-values]')].map(\n"
+    "  g => ({...g.dataset, points: g.dataset.values.split(',').map(numbers)}));\n"
+    "const line = (name, alpha, point) =>\n"
+    "  [name, alpha === undefined ? '' : 'α = ' + show(+alpha)].filter(Boolean).join(', ')\n"
+    "    .replace(/.$/, '$&: ') + bounds(point);\n"
+    "const cuts = (layer, points) =>\n"
+    "  points.map(p => line(layer.name, layer.points.length > 1 ? p[0] : undefined, p));\n"
+    "const few = (items, most) => items.filter((_, i) =>\n"
+    "  i % Math.ceil((items.length - 1) / (most - 1) || 1) == 0 || i == items.length - 1);\n";
+
+/* The point nearest to (u, v), which count from the bottom left of the field, chooses the `at`. */
+static const char choosing[] =
+    "const describe = (field, u, v) => {\n"
+    "  const figure = field.closest('.chart'), layers = read(field);\n"
+    "  const x = scale(figure.dataset.x), y = scale(figure.dataset.y);\n"
+    "  const [dx, dy] = numbers(figure.dataset.depth);\n"
+    "  const rules = layers.filter(l => /rule/.test(l.mark));\n"
+    "  const drawn = layers.filter(l => !rules.includes(l));\n"
+    "  const notes = rules.flatMap(l => cuts(l, few(l.points, 2)));\n"
+    "  const row = drawn.find(l => /range|bar/.test(l.mark));\n"
+    "  if (row)\n"
+    "    return {lines: [row.name, ...cuts({...row, name: ''}, few(row.points, 6)), ...notes]};\n"
+    "  let best;\n"
+    "  for (const l of drawn) for (const p of l.points) for (const end of [p[1], p[2]]) {\n"
+    "    const level = l.mark == 'membership', a = +(l.alpha ?? 0);\n"
+    "    const s = x(level ? end : p[0]) * (1 - dx) + a * dx;\n"
+    "    const t = y(level ? p[0] : end) * (1 - dy) + a * dy;\n"
+    "    const far = dx ? Math.hypot(s - u, t - v) : Math.abs(level ? t - v : s - u);\n"
+    "    if (!best || far < best.far) best = {far, at: p[0], level, s, t, l};\n"
+    "  }\n"
+    "  if (!best) return {lines: notes};\n"
+    "  const {at, level, s, t} = best;\n"
+    "  const fan = few(drawn.filter(l => l.alpha), 6);\n"
+    "  const shown = dx ? [best.l] : drawn.filter(l => !l.alpha || fan.includes(l));\n"
+    "  const lines = shown.flatMap(l => {\n"
+    "    const p = l.points.find(p => p[0] == at);\n"
+    "    return p ? [line(l.name, l.alpha, p)] : [];\n"
+    "  });\n"
+    "  const title = level ? 'α' : figure.querySelector('.x-title bdi').textContent;\n"
+    "  return {lines: [title + ' = ' + show(at), ...lines, ...notes],\n"
+    "    cursor: dx ? [s, t, 0, 0] : level ? [0, t, 1, 0] : [s, 1, 0, 1]};\n"
+    "};\n";
+
+static const char showing[] =
+    "const [tip, cursor] = ['chart-tip', 'chart-cursor'].map(\n"
+    "  id => Object.assign(document.createElement('div'), {id}));\n"
+    "const hide = () => { tip.remove(); cursor.remove(); };\n"
+    "const point = event => {\n"
+    "  hide();\n"
+    "  const field = event.target.closest?.('.chart .field'), {clientX, clientY} = event;\n"
+    "  if (!field) return;\n"
+    "  const {left, bottom, width, height} = field.getBoundingClientRect();\n"
+    "  const found = describe(field, (clientX - left) / width, (bottom - clientY) / height);\n"
+    "  if (!found.lines.length) return;\n"
+    "  if (found.cursor) {\n"
+    "    const [s, t, w, h] = found.cursor, size = w || h ? 1 : 7;\n"
+    "    cursor.style.cssText = `left:${left + s * width - size / 2}px;` +\n"
+    "      `top:${bottom - t * height - size / 2}px;` +\n"
+    "      `width:${w * width + size}px;height:${h * height + size}px`;\n"
+    "    document.body.append(cursor);\n"
+    "  }\n"
+    "  tip.textContent = found.lines.join('\\n');\n"
+    "  document.body.append(tip);\n"
+    "  const room = document.documentElement.clientWidth - tip.offsetWidth - 8;\n"
+    "  const above = clientY - tip.offsetHeight - 16;\n"
+    "  tip.style.left = Math.max(0, Math.min(clientX + 12, room)) + 'px';\n"
+    "  tip.style.top = (above < 0 ? clientY + 20 : above) + 'px';\n"
+    "};\n"
+    "addEventListener('pointermove', point);\n"
+    "addEventListener('pointerdown', point);\n"
+    "addEventListener('scroll', hide);\n"
+    "})();\n";
+
+void chart_script(writer *out)
+{
+    put(out, reading);
+    put(out, choosing);
+    put(out, showing);
 }
