@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "cli/messages.h"
-#include "cli/options.h"
 #include "cli/output.h"
 
 /* The known name that shares the most characters with a typed one, at its start and its end. */
@@ -189,4 +188,13 @@ fmss_status arguments_read(char **arguments, command_line *wanted, fmss_error *e
         wanted->command->bit == SOLVE)
         TRY(fmss_query_add_scenario(wanted->query, "base", error));
     return give_lists_to_query(wanted, error);
+}
+
+void command_line_free(command_line *wanted)
+{
+    fmss_query_free(wanted->query);
+    free(wanted->times.items);
+    free(wanted->alphas.items);
+    free(wanted->at.items);
+    free(wanted->settings);
 }

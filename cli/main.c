@@ -5,10 +5,9 @@
 #include <string.h>
 
 #include "cli/arguments.h"
-#include "cli/help.h"
-#include "cli/idle.h"
 #include "cli/interrupt.h"
 #include "cli/messages.h"
+#include "cli/options.h"
 #include "cli/output.h"
 #include "cli/progress.h"
 
@@ -26,6 +25,15 @@ typedef struct command_run {
     fmss_results *results;
 } command_run;
 
+/* The length of the NAME in NAME=VALUE. */
+static size_t setting_name_length(const char *setting)
+{
+    size_t length = strcspn(setting, "=");
+    while (length > 0 && setting[length - 1] == ' ')
+        length--;
+    return length;
+}
+
 static fmss_status apply_setting(fmss_model *model, const char *setting, fmss_error *error)
 {
     const char *value = strchr(setting, '=') + 1;
@@ -35,6 +43,44 @@ static fmss_status apply_setting(fmss_model *model, const char *setting, fmss_er
     const fmss_status status = fmss_model_set(model, name, fmss_expression(value), error);
     free(name);
     return blame("--set", status, error);
+}
+
+static bool has_sampled_row(const fmss_results *results)
+{
+    for (size_t i = 0; i < fmss_results_row_count(results); i++)
+        if (fmss_results_row(results, i)->status == FMSS_SAMPLED)
+            return true;
+    return false;
+}
+
+static bool is_chosen(const fmss_results *results, const char *name, size_t length)
+{
+    for (size_t i = 0; i < fmss_results_row_count(results); i++) {
+        const fmss_row *row = fmss_results_row(results, i);
+        if (strcmp(row->quantity, "decision") == 0 && strlen(row->subject) == length &&
+            strncmp(row->subject, name, length) == 0)
+            return true;
+    }
+    return false;
+}
+
+static void warn_of(const char *option_name, const char *value, const char *cause)
+{
+    char text[512];
+    (void)snprintf(text, sizeof text, "%s%.200s has no effect: %s", option_name, value, cause);
+    print_warning(text);
+}
+
+/* Options that the command takes, and that turn out to do nothing for this model. */
+static void warn_of_idle_options(const command_line *wanted, const fmss_results *results)
+{
+    if (wanted->sampling_option != NULL && !has_sampled_row(results))
+        warn_of(wanted->sampling_option, "", "no result comes from sampling");
+    for (size_t i = 0; wanted->command->bit == PLAN && i < wanted->setting_count; i++) {
+        const char *setting = wanted->settings[i];
+        if (is_chosen(results, setting, setting_name_length(setting)))
+            warn_of("--set ", setting, "the plan chooses that value");
+    }
 }
 
 static fmss_status compute(command_run *work, fmss_error *error)
@@ -62,7 +108,8 @@ static fmss_status run(char **arguments, command_run *work, fmss_error *error)
     /* The warnings come last, where a long table does not scroll them away. */
     const fmss_status status =
         output_write(wanted->output_path, work->results, wanted->format, error);
-    print_warnings(work->results);
+    for (size_t i = 0; i < fmss_results_warning_count(work->results); i++)
+        print_warning(fmss_results_warning(work->results, i));
     warn_of_idle_options(wanted, work->results);
     return status;
 }

@@ -65,9 +65,3 @@ void print_warning(const char *warning)
     const int place = place_length(warning);
     print_line(place, place > 0 ? "warning: " : "fmss: warning: ", warning);
 }
-
-void print_warnings(const fmss_results *results)
-{
-    for (size_t i = 0; i < fmss_results_warning_count(results); i++)
-        print_warning(fmss_results_warning(results, i));
-}

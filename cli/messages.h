@@ -29,6 +29,5 @@ fmss_status blame(const char *subject, fmss_status status, fmss_error *error);
  * `model_path` may be NULL. */
 void print_error(const fmss_error *error, const char *model_path);
 void print_warning(const char *warning);
-void print_warnings(const fmss_results *results);
 
 #endif

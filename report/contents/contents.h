@@ -2,6 +2,8 @@
 #ifndef FMSS_REPORT_CONTENTS_CONTENTS_H
 #define FMSS_REPORT_CONTENTS_CONTENTS_H
 
+#include <string.h>
+
 #include "analysis/query.h"
 #include "analysis/results.h"
 #include "model/model.h"
@@ -61,11 +63,15 @@ typedef struct report_contents {
 } report_contents;
 
 /* Whether a measure is one number for the whole system, at each time and level. */
-bool is_of_system(measure_id quantity);
+static inline bool is_of_system(measure_id quantity)
+{
+    return kind_of(quantity)->subject == OF_SYSTEM;
+}
 
 /* Whether a row is of a state of the system, and not of a component. */
-bool is_of_system_state(const fmss_row *row);
-
-void contents_free(report_contents *report);
+static inline bool is_of_system_state(const fmss_row *row)
+{
+    return strncmp(row->subject, "system/", strlen("system/")) == 0;
+}
 
 #endif

@@ -1,13 +1,14 @@
 #include "report/contents/course.h"
 
-#include "report/contents/queries.h"
-#include "report/contents/span.h"
+#include "base/sort.h"
+#include "report/rounding.h"
 
 enum {
     FINE_STEPS = 40,
     COARSE_STEPS = 20,
     PREVIEW_STEPS = 4,
-    SPANS_TRIED = 3
+    SPANS_TRIED = 3,
+    PERIODS_SHOWN = 4
 };
 
 static const double QUARTERS[] = {0, 0.25, 0.5, 0.75, 1};
@@ -17,6 +18,154 @@ static const double RARE = 1e-4;
 
 /* The share of its way that a settled bound may still have to go. */
 static const double SETTLED = 0.05;
+
+/* ---- The times at which a system is worth watching ----------------------------------------- */
+
+static const double SHORTEST_SPAN = 1e-9, LONGEST_SPAN = 1e12;
+
+/* The share of its way that a settled chain may still have to go. */
+static const double CHAIN_SETTLED = 0.02;
+
+/* How long before a maintenance its effect is looked at, as a share of its interval. */
+static const double JUST_BEFORE = 0.001;
+
+typedef struct horizon {
+    double span;          /* A round time by which the system has settled; 0 if it never changes. */
+    LIST(double) periods; /* Between two maintenances, rising, with no repeats. */
+    bool timed;           /* It has no steady state. */
+} horizon;
+
+typedef struct span_search {
+    process_solver *solver;
+    horizon view;
+    double times[3]; /* The start, the span tried, and the time to compare that with. */
+    arena *memory;
+    fmss_error *error;
+} span_search;
+
+/* The probability that differs between two distributions. */
+static double mass_between(size_t count, const double *a, const double *b)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += fabs(a[i] - b[i]);
+    return sum / 2;
+}
+
+/* `room` holds three distributions. A chain that ages has no limit: it has shown enough once it
+ * has all but stopped, or is as likely as not to have left its first state. */
+static fmss_status has_settled(span_search *search, const process *chain, const double *point,
+                               double span, double *room, bool *settled)
+{
+    const size_t count = chain->state_count;
+    search->times[1] = span;
+    search->times[2] = chain->ages ? span / 2 : FMSS_STEADY;
+    process_solver_set_times(search->solver, COUNT_OF(search->times), search->times);
+    for (size_t i = 0; i < COUNT_OF(search->times); i++)
+        TRY(process_probabilities(search->solver, chain, point, i, room + i * count,
+                                  search->error));
+    const double gone = mass_between(count, room, room + count);
+    const double left = mass_between(count, room + count, room + 2 * count);
+    *settled = chain->ages ? gone > 0.5 || left < CHAIN_SETTLED * gone
+                           : left <= CHAIN_SETTLED * gone || left < 1e-14;
+    return FMSS_OK;
+}
+
+/* Lengthens the span until the chain settles in it. */
+static fmss_status lengthen_span(span_search *search, const compiled_system *bound,
+                                 const process *chain)
+{
+    double *point = NULL;
+    double *room = NULL;
+    ALLOCATE(point, chain->law.input_count, search->memory, search->error);
+    ALLOCATE(room, 3 * chain->state_count, search->memory, search->error);
+    for (size_t i = 0; i < chain->law.input_count; i++)
+        point[i] = fuzzy_peak(&bound->numbers[chain->law.unknowns[i]]);
+
+    double span = fmax(search->view.span, SHORTEST_SPAN);
+    bool settled = false;
+    while (span < LONGEST_SPAN) {
+        const fmss_status status = has_settled(search, chain, point, span, room, &settled);
+        /* A rate that ages may have a meaning only for so long. */
+        if (status == FMSS_BAD_INPUT || status == FMSS_SOLVER_FAILED) {
+            span = round_step(span / 3);
+            break;
+        }
+        TRY(status);
+        if (settled)
+            break;
+        span = round_step(1.5 * span);
+    }
+    if (span > SHORTEST_SPAN)
+        search->view.span = fmax(search->view.span, span);
+    return FMSS_OK;
+}
+
+static fmss_status search_components(span_search *search, const compiled_system *bound)
+{
+    for (size_t c = 0; c < bound->parts.count; c++) {
+        const system_part *part = &bound->parts.items[c];
+        if (!part->used)
+            continue;
+        search->view.timed |= process_is_timed(&part->process);
+        if (part->process.maintenance_interval > 0)
+            APPEND(search->view.periods, part->process.maintenance_interval, search->memory,
+                   search->error);
+        else if (part->process.transition_count > 0)
+            TRY(lengthen_span(search, bound, &part->process));
+    }
+    for (size_t i = 0; i < bound->subsystems.count; i++)
+        if (bound->parts.items[bound->subsystems.items[i].component].used)
+            TRY(search_components(search, bound->subsystems.items[i].system));
+    return FMSS_OK;
+}
+
+/* Judges by the components alone, those of subsystems too, with each value at its peak. */
+static fmss_status horizon_find(const compiled_system *bound, arena *memory, horizon *out,
+                                fmss_error *error)
+{
+    span_search search = {.memory = memory, .error = error};
+    TRY(process_solver_new(FMSS_INTEGRATOR_AUTO, &search.solver, error));
+    const fmss_status status = search_components(&search, bound);
+    process_solver_free(search.solver);
+    *out = search.view;
+    TRY(status);
+    TRY(sort_distinct(&out->periods.count, out->periods.items, memory, error));
+    if (out->periods.count > 0)
+        out->span = tidied(PERIODS_SHOWN * out->periods.items[out->periods.count - 1]);
+    else if (out->timed && out->span == 0)
+        out->span = 1;
+    return FMSS_OK;
+}
+
+/* About `steps` even steps from 0 to the span, and then the steady state if there is one. Up
+ * to `steps` maintenances are added, the rarest first, each with the moment before it. */
+static fmss_status horizon_times(const horizon *view, size_t steps, arena *memory, axis *out,
+                                 fmss_error *error)
+{
+    double *times = NULL;
+    size_t count = 0;
+    ALLOCATE(times, 3 * steps + 2, memory, error);
+    for (size_t i = 0; i <= steps; i++)
+        times[count++] = tidied(view->span * (double)i / (double)steps);
+    size_t room = steps;
+    for (size_t k = view->periods.count; k-- > 0;) {
+        const double period = view->periods.items[k];
+        const double maintenances = floor(tidied(view->span / period));
+        if (maintenances > (double)room)
+            break;
+        for (size_t i = 1; i <= (size_t)maintenances; i++, room--) {
+            times[count++] = tidied(((double)i - JUST_BEFORE) * period);
+            times[count++] = tidied((double)i * period);
+        }
+    }
+    if (!view->timed)
+        times[count++] = FMSS_STEADY;
+    *out = (axis){count, times, NULL};
+    return sort_distinct(&out->count, times, memory, error);
+}
+
+/* ---- The questions ------------------------------------------------------------------------- */
 
 /* The start, the span, some longer round ones, and the steady state. */
 static fmss_status spans_to_try(const report_job *job, double span, axis *out)

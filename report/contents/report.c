@@ -5,10 +5,46 @@
 #include "model/amendment.h"
 #include "model/compile.h"
 #include "model/copy.h"
-#include "report/contents/files.h"
 #include "report/contents/questions.h"
 
+enum {
+    MOST_BYTES = 300000 /* Of all subsystems together. */
+};
+
 static const double TIME_LIMIT = 20;
+
+/* NULL unless `path` is the file of a subsystem, at any depth. */
+static const char *subsystem_text(const fmss_model *model, const char *path)
+{
+    const char *text = NULL;
+    for (size_t i = 0; i < model->symbols.count && text == NULL; i++) {
+        const fmss_model *inner = model->symbols.items[i].submodel;
+        if (inner != NULL)
+            text = inner->file != NULL && strcmp(inner->file, path) == 0
+                       ? inner->text
+                       : subsystem_text(inner, path);
+    }
+    return text;
+}
+
+/* The other files that `model` reads, with the text of its subsystems. A table is only named: it
+ * may have rows and columns that its owner would not send. */
+static fmss_status keep_files(report_contents *report, const fmss_model *model, fmss_error *error)
+{
+    size_t room = MOST_BYTES;
+    for (size_t i = 0; i < report->model->files.count; i++) {
+        source_file item = {report->model->files.items[i], NULL};
+        if (model->file != NULL && strcmp(item.path, model->file) == 0)
+            continue;
+        const char *text = subsystem_text(model, item.path);
+        if (text != NULL && strlen(text) <= room) {
+            room -= strlen(text);
+            TRY(model_keep_text(report->model, text, &item.text, error));
+        }
+        APPEND(report->files, item, &report->memory, error);
+    }
+    return FMSS_OK;
+}
 
 static fmss_status keep_model(report_contents *report, const fmss_model *model, monitor *watch,
                               fmss_error *error)
@@ -28,12 +64,9 @@ static fmss_status keep_model(report_contents *report, const fmss_model *model, 
 static fmss_status keep_axis(report_contents *report, axis *numbers, fmss_error *error)
 {
     const size_t count = numbers->owned == NULL ? 0 : numbers->count;
-    double *values = NULL;
-    ALLOCATE(values, count, &report->memory, error);
-    for (size_t i = 0; i < count; i++)
-        values[i] = numbers->values[i];
-    *numbers = (axis){count, values, NULL};
-    return FMSS_OK;
+    *numbers =
+        (axis){count, arena_copy(&report->memory, numbers->values, count, sizeof(double)), NULL};
+    return numbers->values == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }
 
 static fmss_status keep_query(report_contents *report, const fmss_query *query, fmss_error *error)
@@ -60,6 +93,15 @@ static fmss_status gather_warnings(const warnings *given, warnings *all, fmss_er
         if (given->codes.items[i] != MESSAGE_NO_DERIVATIVE)
             TRY(warn_as(all, given->codes.items[i], error, NOWHERE, "%s", given->lines.items[i]));
     return FMSS_OK;
+}
+
+static void contents_free(report_contents *report)
+{
+    for (topic subject = 0; subject < TOPIC_COUNT; subject++)
+        fmss_results_free(report->topics[subject].results);
+    fmss_model_free(report->model);
+    arena_free(&report->memory);
+    free(report);
 }
 
 /* The results borrow the answer's rows, and have the warnings of all questions. */

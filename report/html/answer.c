@@ -1,8 +1,7 @@
 #include "report/html/answer.h"
 
 #include "report/html/words.h"
-#include "report/table/rounding.h"
-#include "report/verdict.h"
+#include "report/rounding.h"
 
 enum {
     MOST_WARNINGS = 30

@@ -1,7 +1,7 @@
 #include "report/html/commands.h"
 
-#include "report/contents/span.h"
 #include "report/fields.h"
+#include "report/rounding.h"
 
 static void put_word(writer *out, const char *word)
 {

@@ -1,16 +1,14 @@
 #include "report/html/document.h"
 
 #include "report/html/answer.h"
+#include "report/html/appendices.h"
 #include "report/html/chart/assets.h"
 #include "report/html/commands.h"
 #include "report/html/course.h"
 #include "report/html/decisions.h"
 #include "report/html/diagram/diagram.h"
 #include "report/html/risk.h"
-#include "report/html/scenarios.h"
-#include "report/html/sources.h"
 #include "report/html/states.h"
-#include "report/html/tables.h"
 
 static const char HEAD[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -130,22 +128,16 @@ static void put_omissions(const html_page *html)
     put(out, opening[0] == '\0' ? "</section>\n" : "");
 }
 
-static void put_head(writer *out, const char *title)
+void write_html(writer *out, const fmss_results *results)
 {
+    const html_page html = {out, results, results->report};
+    const char *title = results->name != NULL ? results->name : "Availability report";
     put(out, HEAD);
     put_html(out, "<title>%s</title>\n<style>\n", title);
     put(out, STYLE);
     chart_style(out);
     put_diagram_style(out);
-    put(out, "</style>\n</head>\n");
-}
-
-void write_html(writer *out, const fmss_results *results)
-{
-    const html_page html = {out, results, results->report};
-    const char *title = results->name != NULL ? results->name : "Availability report";
-    put_head(out, title);
-    put_html(out, "<body>\n<h1>%s</h1>\n<section id=\"answer\">\n", title);
+    put_html(out, "</style>\n</head>\n<body>\n<h1>%s</h1>\n<section id=\"answer\">\n", title);
     put_answer(&html);
     put(out, "</section>\n");
     put_contents(&html);

@@ -1,7 +1,7 @@
 #include "report/html/words.h"
 
-#include "report/contents/span.h"
 #include "report/fields.h"
+#include "report/rounding.h"
 
 enum {
     DIGITS = 3,

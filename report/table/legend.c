@@ -2,7 +2,7 @@
 
 #include "analysis/query.h"
 #include "report/fields.h"
-#include "report/table/rounding.h"
+#include "report/rounding.h"
 
 /* Starts the next line of a meaning, which has 83 columns. */
 #define MORE "\n                 "

@@ -2,7 +2,7 @@
 #include "report/table/plan.h"
 
 #include "report/fields.h"
-#include "report/table/rounding.h"
+#include "report/rounding.h"
 #include "report/table/text_grid.h"
 #include "report/text.h"
 #include "report/verdict.h"

@@ -2,7 +2,7 @@
 
 #include "base/count.h"
 #include "report/fields.h"
-#include "report/table/rounding.h"
+#include "report/rounding.h"
 #include "report/text.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef FMSS_REPORT_TABLE_SERIES_H
 #define FMSS_REPORT_TABLE_SERIES_H
 
-#include "report/table/rounding.h"
+#include "report/rounding.h"
 #include "report/table/section.h"
 #include "report/table/text_grid.h"
 

@@ -71,19 +71,13 @@ static void measure_group(grid_group *group, size_t line_count)
     }
 }
 
-static bool same_title(const char *a, const char *b)
-{
-    return a != NULL && b != NULL && strcmp(a, b) == 0;
-}
-
 /* A title that the group to its left has too is not repeated. NULL for none. */
 static const char *title_of(const grid_page *sheet, size_t group, size_t line)
 {
-    const grid_group *groups = sheet->table->groups;
-    const char *title = groups[group].titles[line];
-    const bool repeats =
-        line == 0 && group > sheet->first && same_title(title, groups[group - 1].titles[line]);
-    return repeats ? NULL : title;
+    const char *title = sheet->table->groups[group].titles[line];
+    const char *left =
+        line == 0 && group > sheet->first ? sheet->table->groups[group - 1].titles[0] : NULL;
+    return title != NULL && left != NULL && strcmp(title, left) == 0 ? NULL : title;
 }
 
 static size_t width_of(const grid_page *sheet, size_t group)

@@ -6,7 +6,7 @@
 static void draw_bar(const chart_figure *frame, const char *look, interval span, double height)
 {
     draw_box(frame->out, look, (spot){ruler_place(&frame->x, span.low), (1 - height) / 2},
-            (spot){ruler_place(&frame->x, span.high), (1 + height) / 2});
+             (spot){ruler_place(&frame->x, span.high), (1 + height) / 2});
 }
 
 static void draw_row(const chart_figure *frame, const chart_layer *row)
@@ -75,5 +75,5 @@ void chart_bars(writer *out, const chart *plot)
     figure_x_title(&frame);
     put(out, "</div></div>");
     figure_key(&frame);
-put(out, "</figure>\n");
+    put(out, "</figure>\n");
 }

@@ -97,16 +97,17 @@ static void put_ends(writer *out, const char *name, const ruler *axis)
 
 chart_figure figure_begin(writer *out, const chart *plot, const char *kind, spot depth)
 {
-chart_figure frame = {.out = out, .plot = drawable(out, *plot), .depth = depth};
-frame.x = fit_axis(out, &frame.plot, true);
-frame.y = fit_axis(out, &frame.plot, false);
-put_html(out, "<figure class=\"chart %s\" style=\"--x:%zuch;--y:%zuch\"", kind, ruler_label_width(&frame.x), ruler_label_width(&frame.y));
-put_ends(out, "x", &frame.x);
-put_ends(out, "y", &frame.y);
-put_html(out, " data-depth=\"%s %s\">", number_text(depth.x).text, number_text(depth.y).text);
-if (plot->title != NULL)
-put_html(out, "<figcaption>%s</figcaption>", plot->title);
-return frame;
+    chart_figure frame = {.out = out, .plot = drawable(out, *plot), .depth = depth};
+    frame.x = fit_axis(out, &frame.plot, true);
+    frame.y = fit_axis(out, &frame.plot, false);
+    put_html(out, "<figure class=\"chart %s\" style=\"--x:%zuch;--y:%zuch\"", kind,
+             ruler_label_width(&frame.x), ruler_label_width(&frame.y));
+    put_ends(out, "x", &frame.x);
+    put_ends(out, "y", &frame.y);
+    put_html(out, " data-depth=\"%s %s\">", number_text(depth.x).text, number_text(depth.y).text);
+    if (plot->title != NULL)
+        put_html(out, "<figcaption>%s</figcaption>", plot->title);
+    return frame;
 }
 
 static bool has_unit(const chart_axis *axis)
@@ -228,7 +229,8 @@ void draw_rule(const chart_figure *frame, const chart_layer *layer)
     for (size_t i = 0; i < layer->count; i++) {
         chart_point cut = layer->points[i];
         if (cut.lower != cut.upper)
-draw_box(frame->out, "tint", rule_spot(frame, layer, cut.lower, 0), rule_spot(frame, layer, cut.upper, 1));
+            draw_box(frame->out, "tint", rule_spot(frame, layer, cut.lower, 0),
+                     rule_spot(frame, layer, cut.upper, 1));
     }
     chart_point core = layer->points[layer->count - 1];
     pen tip = pen_begin(frame->out, "edge");
@@ -262,11 +264,11 @@ size_t fan_size(const chart *plot, size_t first)
 static void put_entry(writer *out, const chart_layer *layer, size_t cuts)
 {
     put_html(out, "<li><svg class=\"%s\">", layer_look(out, layer));
-if (cuts > 1 || layer_has_width(layer))
-put(out, "<path class=\"tint\" d=\"M0 0h32v12H0\"/>");
-if (cuts > 1)
-put(out, "<path class=\"tint\" d=\"M0 3h32v6H0\"/>");
-put(out, "<path class=\"edge\" d=\"M0 6h32\"/></svg><span>");
+    if (cuts > 1 || layer_has_width(layer))
+        put(out, "<path class=\"tint\" d=\"M0 0h32v12H0\"/>");
+    if (cuts > 1)
+        put(out, "<path class=\"tint\" d=\"M0 3h32v6H0\"/>");
+    put(out, "<path class=\"edge\" d=\"M0 6h32\"/></svg><span>");
     if (layer->name != NULL)
         put_html(out, "<bdi>%s</bdi>%s", layer->name, layer->mark == CHART_FAN ? ", " : "");
     if (layer->mark == CHART_FAN)

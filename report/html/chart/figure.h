@@ -32,7 +32,6 @@ chart_figure figure_begin(writer *out, const chart *plot, const char *kind, spot
 /* Where values of the two axes are drawn, at the depth `alpha`. */
 spot figure_spot(const chart_figure *frame, double x, double y, double alpha);
 
-
 /* That of y is left out where it would only repeat the figure's. */
 void figure_x_title(const chart_figure *frame);
 void figure_y_title(const chart_figure *frame);
@@ -57,7 +56,6 @@ void layer_end(const chart_figure *frame);
 /* Draws a whole layer of CHART_X_RULE or CHART_Y_RULE. */
 void draw_rule(const chart_figure *frame, const chart_layer *layer);
 
-
 /* Whether any point's bounds differ. */
 bool layer_has_width(const chart_layer *layer);
 
@@ -76,7 +74,5 @@ static inline bool is_row(const chart_layer *layer)
 {
     return layer->mark == CHART_RANGE || layer->mark == CHART_BAR;
 }
-
-
 
 #endif

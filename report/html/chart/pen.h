@@ -30,7 +30,6 @@ void pen_lift(pen *tip);
 /* A line on its own. */
 void pen_line(pen *tip, spot from, spot to);
 
-
 void pen_end(pen *tip);
 
 /* A whole <path> of a rectangle, by opposite corners. */

@@ -4,24 +4,26 @@
 #include "report/html/chart/figure.h"
 
 enum {
-MOST_RIBS = 20
+    MOST_RIBS = 20
 };
 
 typedef enum direction {
-FORWARDS,
-BACKWARDS
+    FORWARDS,
+    BACKWARDS
 } direction;
 
 static spot spot_of(const chart_figure *frame, const chart_layer *layer, size_t index, side end)
 {
     chart_point point = layer->points[index];
     double bound = end == LOWER ? point.lower : point.upper;
-return layer->mark == CHART_MEMBERSHIP ? figure_spot(frame, bound, point.at, 0) : figure_spot(frame, point.at, bound, layer->alpha);
+    return layer->mark == CHART_MEMBERSHIP ? figure_spot(frame, bound, point.at, 0)
+                                           : figure_spot(frame, point.at, bound, layer->alpha);
 }
 
-static void trace(pen *tip, const chart_figure *frame, const chart_layer *layer, side end, direction way)
+static void trace(pen *tip, const chart_figure *frame, const chart_layer *layer, side end,
+                  direction way)
 {
-spot last = {0};
+    spot last = {0};
     for (size_t i = 0; i < layer->count; i++) {
         spot next = spot_of(frame, layer, way == FORWARDS ? i : layer->count - 1 - i, end);
         if (layer->mark == CHART_STAIRS && i > 0)
@@ -49,7 +51,8 @@ static void label_axes(const chart_figure *frame)
     field_x_labels(frame);
     field_y_labels(frame);
     for (size_t i = 0; frame->depth.x > 0 && i < COUNT_OF(depths); i++)
-        field_label(frame, figure_spot(frame, frame->x.high, frame->y.low, (double)i / 2), "dx=\"14\"", depths[i]);
+        field_label(frame, figure_spot(frame, frame->x.high, frame->y.low, (double)i / 2),
+                    "dx=\"14\"", depths[i]);
     put(frame->out, FIELD_END);
     figure_x_title(frame);
 }
@@ -161,8 +164,8 @@ void chart_plot(writer *out, const chart *plot)
             draw_layers(&frame, fan_size(&frame.plot, i), layer);
     }
     label_axes(&frame);
-figure_key(&frame);
-put(out, "</figure>\n");
+    figure_key(&frame);
+    put(out, "</figure>\n");
 }
 
 /* ---- In space ------------------------------------------------------------------------------ */
@@ -189,8 +192,8 @@ static void draw_walls(const chart_figure *frame)
     pen_end(&grid);
     pen axes = pen_begin(frame->out, "axes");
     pen_to(&axes, (spot){0, 1 - frame->depth.y});
-pen_to(&axes, (spot){0, 0});
-pen_line(&axes, (spot){1 - frame->depth.x, 0}, (spot){1, frame->depth.y});
+    pen_to(&axes, (spot){0, 0});
+    pen_line(&axes, (spot){1 - frame->depth.x, 0}, (spot){1, frame->depth.y});
     pen_end(&axes);
 }
 

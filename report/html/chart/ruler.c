@@ -20,7 +20,7 @@ static interval extent(size_t count, const double *values, double floor)
     interval all = {greatest_size, -greatest_size};
     for (size_t i = 0; i < count; i++)
         if (fabs(values[i]) <= greatest_size && values[i] >= floor)
-all = interval_hull(all, interval_point(fabs(values[i]) < least_size ? 0 : values[i]));
+            all = interval_hull(all, interval_point(fabs(values[i]) < least_size ? 0 : values[i]));
     return all;
 }
 
@@ -172,6 +172,6 @@ size_t ruler_label_width(const ruler *axis)
 {
     size_t widest = 0;
     for (size_t i = 0; i < axis->count; i++)
-widest = greater_size(widest, text_width(axis->ticks[i].label.text));
+        widest = greater_size(widest, text_width(axis->ticks[i].label.text));
     return widest;
 }

@@ -9,7 +9,6 @@ enum {
     CAPTION_LINES = 3
 };
 
-
 static void measure_card(block *item)
 {
     const int depth = item->kind == BLOCK_STACK ? STACK_DEPTH : 0;
@@ -69,7 +68,7 @@ static void add_frame(writer *out, block *group)
 {
     const int room = larger(group->width, label_width(group->caption, CAPTION_WIDTH));
     const size_t lines = wrap_text(out, group->caption, room, CAPTION_LINES, group->face.lines);
-const int top = GAP + LINE_HEIGHT * (int)lines;
+    const int top = GAP + LINE_HEIGHT * (int)lines;
     for (block *item = group->first; item != NULL; item = item->next) {
         item->x += GAP + (room - group->width) / 2;
         item->y += top;
@@ -101,7 +100,8 @@ static void put_frame(writer *out, const block *group)
     put_html(out, "<rect class=\"frame\" width=\"%d\" height=\"%d\"/>", group->width,
              group->height);
     for (int i = 0; i < CAPTION_LINES && group->face.lines[i] != NULL; i++)
-put_label(out, group->face.lines[i], group->width / 2, GAP / 2 + i * LINE_HEIGHT, group->width - 2 * GAP, "note");
+        put_label(out, group->face.lines[i], group->width / 2, GAP / 2 + i * LINE_HEIGHT,
+                  group->width - 2 * GAP, "note");
 }
 
 static int top_of_row(const block *first)

@@ -14,7 +14,7 @@ typedef enum block_kind {
 
 typedef struct block {
     block_kind kind;
-    card face; /* Of a card or a stack. The layout puts the lines of a caption here. */
+    card face;           /* Of a card or a stack. The layout puts the lines of a caption here. */
     const char *caption; /* Of the frame round a group; NULL for no frame. */
     struct block *first, *next;
 

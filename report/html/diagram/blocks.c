@@ -105,7 +105,8 @@ static const char *marked_name(block_builder *in, size_t owner)
 {
     const bool repeated = in->shown->mentions[owner] > 1;
     in->has_repeats = in->has_repeats || repeated;
-    return PRINTED(in->out, "%s%s", in->shown->model->symbols.items[owner].name, repeated ? " †" : "");
+    return PRINTED(in->out, "%s%s", in->shown->model->symbols.items[owner].name,
+                   repeated ? " †" : "");
 }
 
 static block *symbol_card(block_builder *in, size_t owner, token_kind within)
@@ -147,7 +148,8 @@ static block *build_group(block_builder *in, block group, size_t count, const ph
     block **end = &group.first;
     for (size_t k = 0; k < count; k++) {
         if (k > 0 && k + 1 < count && (k + 1 >= most || in->card_count >= MOST_CARDS)) {
-            *end = text_card(in, "plain", PRINTED(in->out, "and %s more", count_text(in->out, count - k)));
+            *end = text_card(in, "plain",
+                             PRINTED(in->out, "and %s more", count_text(in->out, count - k)));
             break;
         }
         *end = build(in, members[k], depth + 1, within);

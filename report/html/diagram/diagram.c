@@ -68,7 +68,7 @@ static void mention(symbol_walk *walk, size_t owner)
 static void mention_names(symbol_walk *walk, const formula *value)
 {
     for (size_t at = 0, owner = 0; model_next_name(walk->model, value, &at, &owner);)
-mention(walk, owner);
+        mention(walk, owner);
 }
 
 static const size_t *count_mentions(writer *out, const fmss_model *model)
@@ -99,7 +99,9 @@ static void put_demand(writer *out, const fmss_model *model)
     if (model_has_demand_table(model))
         put_html(out, "a table of %s equally likely loads, times ",
                  count_text(out, model->period_count));
-    put_html(out, "<strong>%s</strong>. The system is available when it delivers at least that.</p>\n", spell_formula(out, value));
+    put_html(out,
+             "<strong>%s</strong>. The system is available when it delivers at least that.</p>\n",
+             spell_formula(out, value));
 }
 
 static const char *value_kind(const symbol *item)
@@ -133,10 +135,10 @@ static void put_named_values(writer *out, const fmss_model *model)
 /* What brackets mean, if the model has any. */
 static void put_notation(writer *out, const fmss_model *model)
 {
-bool has_brackets = false;
-for (size_t i = 0; i < model->slots.count && !has_brackets; i++)
-has_brackets = formula_has(model->slots.items[i].value, TOKEN_FUZZY);
-if (has_brackets)
+    bool has_brackets = false;
+    for (size_t i = 0; i < model->slots.count && !has_brackets; i++)
+        has_brackets = formula_has(model->slots.items[i].value, TOKEN_FUZZY);
+    if (has_brackets)
         put(out, "<p>A value in brackets is known only roughly. It lies between its first number "
                  "and its last, and most plausibly at or between any in the middle.</p>\n");
 }
@@ -236,7 +238,7 @@ static void put_model(writer *out, const fmss_model *model, const compiled_syste
             shown.parts[i] = &bound->parts.items[next++];
     put_system(out, &shown);
     put_demand(out, model);
-put_named_values(out, model);
+    put_named_values(out, model);
     if (drawn->count == 0)
         put_notation(out, model);
     put_networks(out, &shown);

@@ -31,7 +31,7 @@ typedef struct kind {
 /* Of the first member's slot. */
 static target target_of(const kind *group, size_t index)
 {
-return group->shown->model->slots.items[group->first->slots.items[index]].target;
+    return group->shown->model->slots.items[group->first->slots.items[index]].target;
 }
 
 static const slot *slot_in(const fmss_model *model, target which, size_t owner)
@@ -221,10 +221,11 @@ static const char *range_of(const kind *group, size_t index)
                 value->scale != 1 || value->widening != 1)
                 return "";
             if (word->kind == TOKEN_NUMBER)
-range = interval_hull(range, interval_point(word->number));
+                range = interval_hull(range, interval_point(word->number));
         }
     }
-    return PRINTED(group->out, "%s to %s", number_text(range.low).text, number_text(range.high).text);
+    return PRINTED(group->out, "%s to %s", number_text(range.low).text,
+                   number_text(range.high).text);
 }
 
 static const char *member_name(const kind *group, size_t member)

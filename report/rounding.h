@@ -1,6 +1,6 @@
-/* Bounds with few enough digits to read, and enough not to mislead. */
-#ifndef FMSS_REPORT_TABLE_ROUNDING_H
-#define FMSS_REPORT_TABLE_ROUNDING_H
+/* Numbers with few enough digits to read, and enough not to mislead. */
+#ifndef FMSS_REPORT_ROUNDING_H
+#define FMSS_REPORT_ROUNDING_H
 
 #include "base/number.h"
 #include "fmss/fmss.h"
@@ -31,5 +31,11 @@ int digits_for_arguments(size_t count, const fmss_row *const *rows);
 
 /* Whether a number is shown as 1, however many digits it gets. */
 bool rounds_to_one(double number);
+
+/* The short decimal that a product such as 3 * 0.1 is meant to be. */
+double tidied(double number);
+
+/* The least round number, such as 0.2 or 50, that is at least `number`, which is above 0. */
+double round_step(double number);
 
 #endif

@@ -1,8 +1,10 @@
-#include "report/table/rounding.h"
+#include "report/rounding.h"
 
 #include <float.h>
 #include <inttypes.h>
 #include <string.h>
+
+#include "base/arena.h"
 
 enum {
     USUAL_DIGITS = 6,
@@ -62,16 +64,16 @@ static numeral padded(numeral number, int decimals)
 }
 
 /* Rounds to a multiple of ten to the power `place`, with no exponent unless that is very small. */
-static numeral to_place(double number, int place)
+static numeral to_place(double number, int power)
 {
-    const double units = round(number / pow(10, place));
-    if (place >= 0 || -place > MOST_DECIMALS)
-        return number_with_digits(units * pow(10, place) + 0.0, DIGITS_ABOVE_NOISE);
-    const uint64_t scale = (uint64_t)round(pow(10, -place));
+    const double units = round(number / pow(10, power));
+    if (power >= 0 || -power > MOST_DECIMALS)
+        return number_with_digits(units * pow(10, power) + 0.0, DIGITS_ABOVE_NOISE);
+    const uint64_t scale = (uint64_t)round(pow(10, -power));
     const uint64_t size = (uint64_t)fabs(units);
     numeral fixed;
     (void)snprintf(fixed.text, sizeof fixed.text, "%s%" PRIu64 ".%0*" PRIu64, units < 0 ? "-" : "",
-                   size / scale, -place, size % scale);
+                   size / scale, -power, size % scale);
     return fixed;
 }
 
@@ -95,8 +97,8 @@ rounded_bounds round_bounds(rounding style, const fmss_row *row)
 {
     const bool differ = fabs(row->upper - row->lower) > fmin(fabs(row->upper), DBL_MAX) * 1e-11;
     if (error_limits_digits(row)) {
-        const int place = place_of(row->error);
-        return (rounded_bounds){to_place(row->lower, place), to_place(row->upper, place), !differ};
+        const int power = place_of(row->error);
+        return (rounded_bounds){to_place(row->lower, power), to_place(row->upper, power), !differ};
     }
     int lower_digits = digits_for(style, row->lower);
     int upper_digits = digits_for(style, row->upper);
@@ -139,4 +141,21 @@ rounding rounding_for(size_t count, const fmss_row *const *rows)
         style.padded = clamped(decimals_of(&shown.upper), style.padded, style.decimals);
     }
     return style;
+}
+
+double tidied(double number)
+{
+    double size = 0;
+    (void)number_read(number_with_digits(fabs(number), 12).text, &size);
+    return number < 0 ? -size : size;
+}
+
+double round_step(double number)
+{
+    static const double mantissas[] = {1, 2, 5};
+    const double decade = pow(10, floor(log10(number)));
+    for (size_t i = 0; i < COUNT_OF(mantissas); i++)
+        if (tidied(mantissas[i] * decade) >= number)
+            return tidied(mantissas[i] * decade);
+    return tidied(10 * decade);
 }

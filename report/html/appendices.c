@@ -1,4 +1,4 @@
-#include "report/html/tables.h"
+#include "report/html/appendices.h"
 
 #include "base/count.h"
 #include "report/fields.h"
@@ -10,8 +10,11 @@ enum {
     MOST_LINES = 3000,
     SHORT_TABLE = 50, /* Lines. */
     HALF_PAGE = 78,   /* Characters, in print. */
-    MOST_WITNESSES = 200
+    MOST_WITNESSES = 200,
+    LONGEST_TEXT = 300000
 };
+
+/* ---- Tables -------------------------------------------------------------------------------- */
 
 static const char *const TITLES[TOPIC_COUNT] = {
     [TOPIC_COURSE] = "Over time",
@@ -50,54 +53,50 @@ static void spell(const fmss_row *row, line *out)
                    out->numbers[4].text, field_status(row->status), out->numbers[5].text}};
 }
 
-/* A field that all rows share is said once, and gets no column. */
-static void put_shared_fields(writer *out, row_span rows, bool *varies)
+/* Which fields the rows differ in, and so get a column. Returns the width of those columns. */
+static size_t find_columns(writer *out, row_span rows, const line *first, bool *varies)
 {
-    line first;
-    line other;
-    spell(rows.rows[0], &first);
+    size_t widths[FIELD_COUNT] = {0};
+    size_t total = 0;
     varies[FIELD_LOWER] = varies[FIELD_UPPER] = true;
-    for (size_t i = 1; i < rows.count; i++) {
-        spell(rows.rows[i], &other);
-        for (size_t f = 0; f < FIELD_COUNT; f++)
-            varies[f] |= strcmp(first.cells[f], other.cells[f]) != 0;
+    for (size_t i = 0; i < rows.count; i++) {
+        line own;
+        spell(rows.rows[i], &own);
+        for (size_t f = 0; f < FIELD_COUNT; f++) {
+            const bool differs = strcmp(first->cells[f], own.cells[f]) != 0;
+            varies[f] |= differs;
+            if (i == 0 || (differs && i < MOST_LINES))
+                widths[f] = greater_size(widths[f], text_width(text_printable(out, own.cells[f])));
+        }
     }
+    for (size_t f = 0; f < FIELD_COUNT; f++)
+        total += varies[f] ? widths[f] + 1 : 0;
+    return total;
+}
+
+/* A field that all rows share is said once. */
+static void put_shared_fields(writer *out, const line *first, const bool *varies)
+{
     put(out, "<p class=\"caption\">In all rows");
     const char *joint = ": ";
     for (size_t f = 0; f < FIELD_COUNT; f++)
-        if (!varies[f] && first.cells[f][0] != '\0') {
-            put_html(out, "%s%s <em>%s</em>", joint, FIELDS[f], first.cells[f]);
+        if (!varies[f] && first->cells[f][0] != '\0') {
+            put_html(out, "%s%s <em>%s</em>", joint, FIELDS[f], first->cells[f]);
             joint = ", ";
         }
     put(out, ".</p>\n");
 }
 
-/* Whether a table is long enough to print in two columns, and narrow enough. */
-static bool suits_two_columns(writer *out, row_span rows, const bool *varies)
-{
-    size_t widths[FIELD_COUNT] = {0};
-    size_t total = 0;
-    for (size_t i = 0; i < rows.count && i < MOST_LINES; i++) {
-        line own;
-        spell(rows.rows[i], &own);
-        for (size_t f = 0; f < FIELD_COUNT; f++) {
-            const size_t width = varies[f] ? text_width(text_printable(out, own.cells[f])) + 1 : 0;
-            if (width > widths[f]) {
-                total += width - widths[f];
-                widths[f] = width;
-            }
-        }
-    }
-    return rows.count > SHORT_TABLE && total <= HALF_PAGE;
-}
-
 static void put_rows(writer *out, row_span rows)
 {
     bool varies[FIELD_COUNT] = {false};
-    put_shared_fields(out, rows, varies);
-    put(out, suits_two_columns(out, rows, varies) ? "<div class=\"scroll narrow\">"
-                                                  : "<div class=\"scroll\">");
-    put(out, "<table class=\"rows\">\n<thead><tr>");
+    line first;
+    spell(rows.rows[0], &first);
+    const size_t width = find_columns(out, rows, &first, varies);
+    const bool suits_two_columns = rows.count > SHORT_TABLE && width <= HALF_PAGE;
+    put_shared_fields(out, &first, varies);
+    put_html(out, "<div class=\"scroll%s\"><table class=\"rows\">\n<thead><tr>",
+             suits_two_columns ? " narrow" : "");
     for (size_t f = 0; f < FIELD_COUNT; f++)
         if (varies[f])
             put_html(out, "<th>%s", FIELDS[f]);
@@ -162,4 +161,60 @@ void put_tables(const html_page *html)
         put(out, "</details>\n");
     }
     put_attaining_values(html);
+}
+
+/* ---- Sources ------------------------------------------------------------------------------- */
+
+/* Line breaks and tabs are kept, and other control characters are not. */
+static void put_text(writer *out, const char *text)
+{
+    const char *start = text;
+    put(out, "<pre class=\"model\">\n");
+    while (*text != '\0' && text - start < LONGEST_TEXT) {
+        const size_t length = strcspn(text, "\r\n\t");
+        put_html(out, "%s", PRINTED(out, "%.*s", (int)length, text));
+        text += length;
+        if (*text != '\0')
+            put_bytes(out, text++, 1);
+    }
+    put(out, "</pre>\n");
+    if (*text != '\0')
+        put_omission(out, "The rest of this file is left out", "it is too long");
+}
+
+static void put_other_files(const html_page *html)
+{
+    writer *out = html->out;
+    const source_file *files = html->report->files.items;
+    const size_t count = html->report->files.count;
+    for (size_t i = 0; i < count; i++)
+        if (files[i].text != NULL) {
+            put_html(out, "<p>The subsystem's file <code>%s</code>:</p>\n", files[i].path);
+            put_text(out, files[i].text);
+        }
+    bool any = false;
+    for (size_t i = 0; i < count; i++)
+        if (files[i].text == NULL) {
+            put(out, any ? ", " : "<p>The model also reads, and this page does not hold: ");
+            put_html(out, "<code>%s</code>", files[i].path);
+            any = true;
+        }
+    put(out, any ? ".</p>\n" : "");
+}
+
+void put_sources(const html_page *html)
+{
+    writer *out = html->out;
+    const report_contents *report = html->report;
+    put_html(out, "<p>Made by fmss %s. This command makes it again:</p>\n", fmss_version());
+    put_command(html, "report", &report->asked);
+    if (report->text == NULL) {
+        put_omission(out, "The model's text is left out", "a program built the model");
+        return;
+    }
+    put(out, report->settings.count > 0
+                 ? "<p>The model's file, before the changes that <code>--set</code> makes:</p>\n"
+                 : "<p>The model's file:</p>\n");
+    put_text(out, report->text);
+    put_other_files(html);
 }
