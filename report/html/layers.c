@@ -144,13 +144,14 @@ bool rows_have_width(row_span rows)
 void layers_add_fan(layer_list *layers, row_span rows)
 {
     writer *out = layers->out;
-    if (rows.count == 0)
-        return;
     const row_span first = span_run(rows, KEY_BIT(KEY_TIME));
+    const fmss_row *widest = extremes_of(first).widest;
+    if (widest == NULL)
+        return;
     const chart_layer levels = with_points(out, (chart_layer){.mark = CHART_RANGE}, first);
     if (levels.count < 2 || !rows_have_width(rows)) {
         layers_add(layers, (chart_layer){.mark = CHART_CURVE},
-                   rows_like(out, rows, KEY_ALPHA, *extremes_of(first).widest));
+                   rows_like(out, rows, KEY_ALPHA, *widest));
         return;
     }
     const size_t cuts = lesser_size(levels.count, MOST_CUTS);

@@ -95,7 +95,7 @@ row_keys keys_varying(row_span span)
 
 row_span span_run(row_span span, row_keys keys)
 {
-    row_span run = {1, span.rows};
+    row_span run = {lesser_size(1, span.count), span.rows};
     while (run.count < span.count && (keys_differing(run.rows[0], run.rows[run.count]) & keys) == 0)
         run.count++;
     return run;

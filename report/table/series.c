@@ -36,14 +36,14 @@ static const char *change_text(writer *out, rounding style, const fmss_row *row,
     return PRINTED(out, "%s%s", change < 0 ? "-" : "+", round_bounds(style, &size).lower.text);
 }
 
-/* The change from the base case in centre, and in width where there is one. */
-static void add_changes(writer *out, rounding style, row_span series, const text_grid *table,
-                        grid_group *group)
+/* The change from the base case in centre, and in width where there is one. `base` is the first
+ * row of the series. */
+static void add_changes(writer *out, rounding style, row_span series, const fmss_row *base,
+                        const text_grid *table, grid_group *group)
 {
     const bool crisp = group->count == 1;
     const char **centres = grid_add_column(out, table, group, crisp ? "change" : "centre", true);
     const char **widths = crisp ? NULL : grid_add_column(out, table, group, "width", true);
-    const fmss_row *base = series.rows[0];
     for (size_t i = 1; centres != NULL && i < series.count; i++) {
         const fmss_row *row = series.rows[i];
         if (is_base(row)) {
@@ -100,7 +100,7 @@ void add_series(writer *out, const section *part, rounding style, row_keys acros
     group->titles[1] = value[0] == '\0' ? NULL : value;
     add_bounds(out, style, series, table, group);
     if (part->compared)
-        add_changes(out, style, series, table, group);
+        add_changes(out, style, series, first, table, group);
     add_errors(out, series, table, group);
     add_statuses(out, series, first->status, table, group);
 }

@@ -37,7 +37,7 @@ static bool opens_quantity(const fmss_results *results, size_t index)
 
 static bool have_same_lines(row_span rows, size_t each)
 {
-    if (rows.count % each != 0)
+    if (each == 0 || rows.count % each != 0)
         return false;
     for (size_t i = each; i < rows.count; i++)
         if (keys_differing(rows.rows[i], rows.rows[i % each]) != KEY_BIT(KEY_SCENARIO) ||
@@ -92,7 +92,7 @@ static bool put_quantities(writer *out, const fmss_results *results)
             continue;
         row_span rows = rows_of_quantity(out, results, results->rows.items[i].quantity);
         /* Scenarios that cannot stand beside the base case each get a section. */
-        if (results->ranked_measure == NULL && rows.count > 0 && scenarios_interleave(out, &rows)) {
+        if (results->ranked_measure == NULL && scenarios_interleave(out, &rows)) {
             put_section(out, results, rows);
             compared = true;
         } else {
