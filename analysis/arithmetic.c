@@ -29,10 +29,10 @@ static fmss_status written_cut(study *s, const system_part *part, size_t state, 
 
 static fmss_status read_ends(end_arithmetic *a, size_t time, double alpha)
 {
-    const compiled_system *source = &a->s->system;
+    const compiled_system *system = &a->s->system;
     const size_t level = study_level(a->s, alpha);
-    for (size_t c = 0; c < source->parts.count; c++) {
-        const system_part *part = &source->parts.items[c];
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
         for (size_t state = 0; state < part->process.state_count; state++) {
             const size_t index = a->sums.first_state[c] + state;
             a->ends[index] = *grid_at(a->bounds, index, time, level);

@@ -24,21 +24,21 @@ static const char *range_text(interval range, const char *unit, arena *memory)
                        figure(range.high).text, space, unit);
 }
 
-static const char *performance_text(const compiled_system *bound, expr e, arena *memory)
+static const char *performance_text(const compiled_system *system, expr e, arena *memory)
 {
-    return range_text(expression_at(&bound->pool, e).range, bound->performance_unit, memory);
+    return range_text(expression_at(&system->pool, e).range, system->performance_unit, memory);
 }
 
 /* Such as "13 fuzzy values, 3 variables". */
-static const char *unknowns_text(const fmss_model *model, const compiled_system *bound,
+static const char *unknowns_text(const fmss_model *model, const compiled_system *system,
                                  arena *memory)
 {
     size_t variables = 0;
     for (size_t i = 0; i < model->symbols.count; i++)
         variables += model->symbols.items[i].kind == SYMBOL_VARIABLE;
-    const size_t values = bound->unknowns.count - variables;
+    const size_t values = system->unknowns.count - variables;
     const char *text = arena_print(memory, "%zu %s value%s", values,
-                                   bound->uncertain ? "uncertain" : "fuzzy", plural(values));
+                                   system->uncertain ? "uncertain" : "fuzzy", plural(values));
     if (text == NULL || variables == 0)
         return text;
     return arena_print(memory, "%s, %zu variable%s", text, variables, plural(variables));
@@ -46,14 +46,14 @@ static const char *unknowns_text(const fmss_model *model, const compiled_system 
 
 /* Each of these three gives whole lines, or NULL if memory runs out. */
 
-static const char *count_line(const fmss_model *model, const compiled_system *bound, arena *memory)
+static const char *count_line(const fmss_model *model, const compiled_system *system, arena *memory)
 {
     size_t components = 0;
     size_t units = 0;
     size_t states = 0;
     size_t rates = 0;
-    for (size_t c = 0; c < bound->parts.count; c++) {
-        const system_part *part = &bound->parts.items[c];
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
         if (part->is_demand)
             continue;
         components++;
@@ -61,7 +61,7 @@ static const char *count_line(const fmss_model *model, const compiled_system *bo
         states += part->process.state_count;
         rates += part->process.transition_count;
     }
-    const char *unknowns = unknowns_text(model, bound, memory);
+    const char *unknowns = unknowns_text(model, system, memory);
     if (unknowns == NULL)
         return NULL;
     return arena_print(memory, "%zu component%s (%zu unit%s, %zu state%s, %zu rate%s), %s\n",
@@ -70,14 +70,14 @@ static const char *count_line(const fmss_model *model, const compiled_system *bo
 }
 
 /* `parts` has the component that each symbol is. */
-static const char *table_line(const compiled_system *bound, const symbol *table,
+static const char *table_line(const compiled_system *system, const symbol *table,
                               const system_part *const *parts, arena *memory)
 {
     size_t units = 0;
     interval total = {0, 0};
     for (size_t i = 0; i < table->rows.count; i++) {
         const system_part *row = parts[table->rows.items[i]];
-        const interval capacity = expression_at(&bound->pool, row->performance[1]).range;
+        const interval capacity = expression_at(&system->pool, row->performance[1]).range;
         units += row->count;
         total =
             interval_add(total, interval_multiply(interval_point((double)row->count), capacity));
@@ -85,25 +85,25 @@ static const char *table_line(const compiled_system *bound, const symbol *table,
     const size_t rows = table->rows.count + table->rows_left_out;
     const char *picked =
         table->rows_left_out == 0 ? "" : arena_print(memory, "%zu of ", table->rows.count);
-    const char *capacity = range_text(total, bound->performance_unit, memory);
+    const char *capacity = range_text(total, system->performance_unit, memory);
     if (picked == NULL || capacity == NULL)
         return NULL;
     return arena_print(memory, "%s: %zu unit%s from %s%zu row%s, total capacity %s\n", table->name,
                        units, plural(units), picked, rows, plural(rows), capacity);
 }
 
-static const char *system_and_demand_lines(const compiled_system *bound, arena *memory)
+static const char *system_and_demand_lines(const compiled_system *system, arena *memory)
 {
-    const size_t periods = bound->period_count;
-    const char *system = performance_text(bound, bound->performance, memory);
+    const size_t periods = system->period_count;
+    const char *supply = performance_text(system, system->performance, memory);
     const char *demand =
-        performance_text(bound, periods > 0 ? bound->peak_demand : bound->demand, memory);
-    const char *step = range_text(interval_point(bound->period_length), bound->time_unit, memory);
-    if (system == NULL || demand == NULL || step == NULL)
+        performance_text(system, periods > 0 ? system->peak_demand : system->demand, memory);
+    const char *step = range_text(interval_point(system->period_length), system->time_unit, memory);
+    if (supply == NULL || demand == NULL || step == NULL)
         return NULL;
     if (periods == 0)
-        return arena_print(memory, "performance: %s\ndemand: %s\n", system, demand);
-    return arena_print(memory, "performance: %s\ndemand: %zu period%s of %s, peak %s\n", system,
+        return arena_print(memory, "performance: %s\ndemand: %s\n", supply, demand);
+    return arena_print(memory, "performance: %s\ndemand: %zu period%s of %s, peak %s\n", supply,
                        periods, plural(periods), step, demand);
 }
 
@@ -132,32 +132,32 @@ static const char *studies_line(const fmss_model *model, arena *memory)
                        plural(choices), aims, plural(aims));
 }
 
-/* Of the base case, which comes first. For a scenario it is enough that it was bound. */
+/* Of the base case, which comes first. For a scenario it is enough that it compiled. */
 static fmss_status summarize(const analysis_job *job)
 {
     const fmss_model *model = job->model;
-    const compiled_system *bound = job->system;
+    const compiled_system *system = job->system;
     fmss_results *results = job->results;
     arena *memory = job->memory;
     fmss_error *error = job->error;
     design_problem planning;
     if (model->plan.aims.count + model->plan.choices.count > 0)
-        TRY(design_problem_make(model, bound, job->query, memory, &planning, error));
+        TRY(design_problem_make(model, system, job->query, memory, &planning, error));
     if (results->summary != NULL)
         return FMSS_OK;
     const system_part **parts = NULL;
     ALLOCATE(parts, model->symbols.count, memory, error);
     for (size_t i = 0, c = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
-            parts[i] = &bound->parts.items[c++];
+            parts[i] = &system->parts.items[c++];
 
     summary_text text = {0};
-    TRY(add_lines(&text, count_line(model, bound, memory), &results->memory, error));
+    TRY(add_lines(&text, count_line(model, system, memory), &results->memory, error));
     for (size_t i = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == SYMBOL_TABLE)
-            TRY(add_lines(&text, table_line(bound, &model->symbols.items[i], parts, memory),
+            TRY(add_lines(&text, table_line(system, &model->symbols.items[i], parts, memory),
                           &results->memory, error));
-    TRY(add_lines(&text, system_and_demand_lines(bound, memory), &results->memory, error));
+    TRY(add_lines(&text, system_and_demand_lines(system, memory), &results->memory, error));
     TRY(add_lines(&text, studies_line(model, memory), &results->memory, error));
     APPEND(text, '\0', &results->memory, error);
     results->summary = text.items;

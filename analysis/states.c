@@ -224,14 +224,14 @@ static fmss_status build(finder *f, size_t limit)
 
 fmss_status states_find(study *s, size_t limit)
 {
-    compiled_system *source = &s->system;
+    compiled_system *system = &s->system;
     finder f = {.s = s, .scratch = &team_own(&s->threads)->scratch};
     if (s->states != NULL)
         return FMSS_OK;
 
     /* A part may have more terms than the whole, which a demand of its own multiplies again. */
-    const outcomes_request request = {&source->pool,          source->performance, source->demand,
-                                      source->unknowns.count, s->system.numbers,   4 * limit + 1000,
+    const outcomes_request request = {&system->pool,          system->performance, system->demand,
+                                      system->unknowns.count, s->system.numbers,   4 * limit + 1000,
                                       s->threads.watch};
     TRY(ugf_outcomes(&request, &f.found, s->error));
     return f.found.count == 0 ? FMSS_OK : build(&f, limit);

@@ -4,14 +4,14 @@
 
 #include <string.h>
 
-fmss_status unnormalized_open(const compiled_system *source, const circuit *polynomial,
+fmss_status unnormalized_open(const compiled_system *system, const circuit *polynomial,
                               arena *memory, unnormalized_pass *out, fmss_error *error)
 {
-    const size_t count = source->parts.count;
-    *out = (unnormalized_pass){.source = source, .polynomial = polynomial};
+    const size_t count = system->parts.count;
+    *out = (unnormalized_pass){.system = system, .polynomial = polynomial};
     ALLOCATE(out->first_state, count + 1, memory, error);
     for (size_t c = 0; c < count; c++)
-        out->first_state[c + 1] = out->first_state[c] + source->parts.items[c].process.state_count;
+        out->first_state[c + 1] = out->first_state[c] + system->parts.items[c].process.state_count;
     ALLOCATE(out->values, out->first_state[count], memory, error);
     out->slots = circuit_slots(polynomial, memory);
     return out->slots == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
@@ -27,7 +27,7 @@ static double total_of(const unnormalized_pass *m, size_t part)
 
 static double units_in_use(const unnormalized_pass *m, size_t part)
 {
-    const system_part *source = &m->source->parts.items[part];
+    const system_part *source = &m->system->parts.items[part];
     return source->used ? (double)source->count : 0;
 }
 
@@ -42,7 +42,7 @@ void unnormalized_run(unnormalized_pass *m)
     }
     circuit_forward(m->polynomial, m->slots, NULL);
     m->factor = 1;
-    for (size_t c = 0; c < m->source->parts.count; c++)
+    for (size_t c = 0; c < m->system->parts.count; c++)
         m->factor *= pow(total_of(m, c), units_in_use(m, c));
 }
 
@@ -71,7 +71,7 @@ static void complete_gradient(const unnormalized_pass *m, size_t part, double va
 void unnormalized_gradient(const unnormalized_pass *m, const objective *goal, double *adjoints,
                            double *gradient)
 {
-    const size_t count = m->source->parts.count;
+    const size_t count = m->system->parts.count;
     objective_gradient(goal, m->slots, adjoints, NULL);
     memset(gradient, 0, m->first_state[count] * sizeof *gradient);
     for (size_t i = 0; i < m->polynomial->inputs.count; i++) {

@@ -7,7 +7,7 @@
 #include "ugf/circuit.h"
 
 typedef struct unnormalized_pass {
-    const compiled_system *source;
+    const compiled_system *system;
     const circuit *polynomial;
     size_t *first_state; /* Each component's place in `values`, and then their number. */
     double *values;      /* The caller's to fill: one for each state of each component. */
@@ -17,7 +17,7 @@ typedef struct unnormalized_pass {
     double factor;
 } unnormalized_pass;
 
-fmss_status unnormalized_open(const compiled_system *source, const circuit *polynomial,
+fmss_status unnormalized_open(const compiled_system *system, const circuit *polynomial,
                               arena *memory, unnormalized_pass *out, fmss_error *error);
 
 void unnormalized_run(unnormalized_pass *m);

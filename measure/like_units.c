@@ -47,7 +47,7 @@ static bool are_alike(const system_part *a, const system_part *b)
            same_maintenance(x, y);
 }
 
-static void find_uses(const compiled_system *source, const expression_pool *pool, const walk *path,
+static void find_uses(const compiled_system *system, const expression_pool *pool, const walk *path,
                       unit_seating *out)
 {
     for (size_t i = 0; i < path->nodes.count; i++) {
@@ -60,33 +60,33 @@ static void find_uses(const compiled_system *source, const expression_pool *pool
             unit_seating *own = &out[unit.index];
             own->scattered = own->scattered || !operation_is_symmetric(node.op) ||
                              (own->use_count > 0 && own->user != user) ||
-                             own->use_count == source->parts.items[unit.index].count;
+                             own->use_count == system->parts.items[unit.index].count;
             own->use_count++;
             own->user = user;
         }
     }
 }
 
-static bool can_swap(const compiled_system *source, const unit_seating *seats, size_t a, size_t b)
+static bool can_swap(const compiled_system *system, const unit_seating *seats, size_t a, size_t b)
 {
     return seats[a].user == seats[b].user && !seats[a].scattered && !seats[b].scattered &&
-           are_alike(&source->parts.items[a], &source->parts.items[b]);
+           are_alike(&system->parts.items[a], &system->parts.items[b]);
 }
 
-fmss_status group_units(const compiled_system *source, const expression_pool *pool,
+fmss_status group_units(const compiled_system *system, const expression_pool *pool,
                         const walk *path, bool alone, size_t most, unit_seating *seats,
                         arena *memory, joint_space *space, fmss_error *error)
 {
     LIST(size_t) leaders = {0}; /* The first component of each group. */
-    find_uses(source, pool, path, seats);
+    find_uses(system, pool, path, seats);
     for (size_t i = 0; i < path->nodes.count && leaders.count <= most; i++) {
         const expression_node unit = expression_at(pool, path->nodes.items[i]);
         if (unit.op != OP_UNIT || !seats[unit.index].matters || seats[unit.index].unit_count > 0)
             continue;
-        const system_part *part = &source->parts.items[unit.index];
+        const system_part *part = &system->parts.items[unit.index];
         unit_seating *own = &seats[unit.index];
         while (own->group < leaders.count &&
-               !can_swap(source, seats, leaders.items[own->group], unit.index))
+               !can_swap(system, seats, leaders.items[own->group], unit.index))
             own->group++;
         if (own->group == leaders.count) {
             APPEND(leaders, unit.index, path->memory, error);

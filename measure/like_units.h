@@ -21,7 +21,7 @@ typedef struct unit_seating {
  * share one, and so do like components whose one use is in the same symmetric operation. With
  * `alone`, the walk has one unit, without its copies. It stops once it has more than `most` groups.
  * `seats` has an entry for each component, with only `matters` set for those of the walk. */
-fmss_status group_units(const compiled_system *source, const expression_pool *pool,
+fmss_status group_units(const compiled_system *system, const expression_pool *pool,
                         const walk *path, bool alone, size_t most, unit_seating *seats,
                         arena *memory, joint_space *space, fmss_error *error);
 

@@ -50,6 +50,10 @@ typedef struct part_reading {
     const process_proof *proof; /* What they prove at every level; or NULL. */
 } part_reading;
 
+/* What the ranks, which may be NULL, prove of a part at every level. */
+fmss_status part_prove(const compiled_system *system, const system_part *part, const double *ranks,
+                       arena *memory, process_proof *out, fmss_error *error);
+
 /* In what of any single unit the measure is linear. Its extremes may then lie at vertices. */
 typedef enum linearity {
     NONLINEAR,

@@ -54,25 +54,25 @@ static fmss_status check_query(const fmss_query *query, fmss_error *error)
     return FMSS_OK;
 }
 
-static fmss_status check_system(const compiled_system *source, measure_id quantity,
+static fmss_status check_system(const compiled_system *system, measure_id quantity,
                                 fmss_error *error)
 {
-    if (source->uncertain || source->variable_count > 0)
-        return REFUSE(error, source->where,
+    if (system->uncertain || system->variable_count > 0)
+        return REFUSE(error, system->where,
                       "importance comes by extension, which does not suit a model with %s; write "
                       "them as %s",
-                      source->uncertain ? "uncertain values" : "continuous random variables",
-                      source->uncertain ? "fuzzy ones" : "components with a few states");
+                      system->uncertain ? "uncertain values" : "continuous random variables",
+                      system->uncertain ? "fuzzy ones" : "components with a few states");
     if (is_expectation(kind_of(quantity)))
         return FMSS_OK;
-    if (source->parts.count > MOST_COMPONENTS_BY_SOLVES)
-        return REFUSE(error, source->where,
+    if (system->parts.count > MOST_COMPONENTS_BY_SOLVES)
+        return REFUSE(error, system->where,
                       "the importance for %s takes many solves for each component, and its limit "
                       "is %d components; "
                       "ask for availability, or give like units a count",
                       measure_name(quantity), MOST_COMPONENTS_BY_SOLVES);
-    for (size_t c = 0; c < source->parts.count; c++) {
-        const system_part *part = &source->parts.items[c];
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
         if (part->used && part->unit_sum)
             return REFUSE(error, part->where,
                           "the importance for %s needs probabilities that sum to 1 all over their "

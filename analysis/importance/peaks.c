@@ -60,13 +60,13 @@ static void mend_sum(const interval *box, const line_to_corner *way, double exce
 }
 
 /* A second round only checks, since mending one sum may spoil another that shares an unknown. */
-fmss_status meet_unit_sums(const compiled_system *source, const interval *box, arena *memory,
+fmss_status meet_unit_sums(const compiled_system *system, const interval *box, arena *memory,
                            double *point, const system_part **missed, fmss_error *error)
 {
-    const size_t count = source->parts.count;
+    const size_t count = system->parts.count;
     *missed = NULL;
     for (size_t turn = 0; turn < 2 * count && *missed == NULL; turn++) {
-        const system_part *part = &source->parts.items[turn < count ? turn : turn - count];
+        const system_part *part = &system->parts.items[turn < count ? turn : turn - count];
         line_to_corner way;
         if (!part->unit_sum || !part->used)
             continue;
@@ -80,18 +80,18 @@ fmss_status meet_unit_sums(const compiled_system *source, const interval *box, a
     return FMSS_OK;
 }
 
-fmss_status find_peaks(const compiled_system *source, arena *memory, double **out,
+fmss_status find_peaks(const compiled_system *system, arena *memory, double **out,
                        fmss_error *error)
 {
     interval *cores = NULL;
     const system_part *missed = NULL;
-    ALLOCATE(*out, source->unknowns.count, memory, error);
-    ALLOCATE(cores, source->unknowns.count, memory, error);
-    for (size_t u = 0; u < source->unknowns.count; u++) {
-        (*out)[u] = fuzzy_peak(&source->numbers[u]);
-        cores[u] = source->numbers[u].core;
+    ALLOCATE(*out, system->unknowns.count, memory, error);
+    ALLOCATE(cores, system->unknowns.count, memory, error);
+    for (size_t u = 0; u < system->unknowns.count; u++) {
+        (*out)[u] = fuzzy_peak(&system->numbers[u]);
+        cores[u] = system->numbers[u].core;
     }
-    TRY(meet_unit_sums(source, cores, memory, *out, &missed, error));
+    TRY(meet_unit_sums(system, cores, memory, *out, &missed, error));
     if (missed == NULL)
         return FMSS_OK;
     return REFUSE(error, missed->where,

@@ -5,12 +5,12 @@
 #include "model/system.h"
 
 /* Moves a point within a box until it meets every unit sum; or gives a part whose sum it misses. */
-fmss_status meet_unit_sums(const compiled_system *source, const interval *box, arena *memory,
+fmss_status meet_unit_sums(const compiled_system *system, const interval *box, arena *memory,
                            double *point, const system_part **missed, fmss_error *error);
 
 /* The peak of each unknown. Fuzzy probabilities whose peaks miss the unit sum are moved within
  * their cores until they meet it. */
-fmss_status find_peaks(const compiled_system *source, arena *memory, double **out,
+fmss_status find_peaks(const compiled_system *system, arena *memory, double **out,
                        fmss_error *error);
 
 #endif

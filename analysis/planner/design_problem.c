@@ -27,11 +27,11 @@ static fmss_status look_up_names(const fmss_model *model, const aim *asked, fmss
     return FMSS_OK;
 }
 
-static fmss_status make_goal(const fmss_model *model, const compiled_system *bound,
+static fmss_status make_goal(const fmss_model *model, const compiled_system *system,
                              const aim *asked, plan_goal *out, fmss_error *error)
 {
     fmss_query names = query_default();
-    names.methods[0] = default_method(bound);
+    names.methods[0] = default_method(system);
     TRY(look_up_names(model, asked, &names, error));
     const measure_id quantity = names.measures[0];
     if (kind_of(quantity)->subject != OF_SYSTEM)
@@ -46,13 +46,13 @@ static fmss_status make_goal(const fmss_model *model, const compiled_system *bou
     return FMSS_OK;
 }
 
-static fmss_status make_goals(design_problem *planning, const compiled_system *bound, arena *memory,
-                              fmss_error *error)
+static fmss_status make_goals(design_problem *planning, const compiled_system *system,
+                              arena *memory, fmss_error *error)
 {
     ALLOCATE(planning->goals, planning->goal_count, memory, error);
     for (size_t g = 0; g < planning->goal_count; g++) {
         const aim *asked = &planning->model->plan.aims.items[g];
-        TRY(make_goal(planning->model, bound, asked, &planning->goals[g], error));
+        TRY(make_goal(planning->model, system, asked, &planning->goals[g], error));
         ALLOCATE(planning->goals[g].trends, planning->decision_count, memory, error);
         if (!is_requirement(asked->kind))
             planning->objective = &planning->goals[g];
@@ -175,7 +175,7 @@ static fmss_status check_size(const design_problem *planning, fmss_error *error)
                   planning->range_count > 0 ? "with" : "without", proved ? "" : "not ");
 }
 
-fmss_status design_problem_make(const fmss_model *model, const compiled_system *bound,
+fmss_status design_problem_make(const fmss_model *model, const compiled_system *system,
                                 const fmss_query *query, arena *memory, design_problem *out,
                                 fmss_error *error)
 {
@@ -185,7 +185,7 @@ fmss_status design_problem_make(const fmss_model *model, const compiled_system *
         .where = model_place(model, model->plan.at.line > 0 ? model->plan.at : model->at),
         .decision_count = model->plan.choices.count,
         .goal_count = model->plan.aims.count};
-    TRY(make_goals(out, bound, memory, error));
+    TRY(make_goals(out, system, memory, error));
     TRY(check_shape(out, error));
     TRY(make_decisions(out, memory, error));
     TRY(price_choices(out, memory, error));

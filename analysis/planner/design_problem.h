@@ -5,7 +5,7 @@
 #include "analysis/planner/design.h"
 
 /* Refuses a plan that makes no sense, or whose cost is not finite for some design. */
-fmss_status design_problem_make(const fmss_model *model, const compiled_system *bound,
+fmss_status design_problem_make(const fmss_model *model, const compiled_system *system,
                                 const fmss_query *query, arena *memory, design_problem *out,
                                 fmss_error *error);
 

@@ -8,7 +8,7 @@
 #include "analysis/planner/decisions.h"
 #include "expr/trends.h"
 #include "expr/walk.h"
-#include "markov/monotone.h"
+#include "measure/measure.h"
 #include "model/compile.h"
 #include "model/copy.h"
 #include "model/slots.h"
@@ -17,7 +17,7 @@
 typedef struct trend_prover {
     const design_problem *planning;
     fmss_model *model;
-    compiled_system *bound;
+    compiled_system *system;
     trend *by_unknown, *by_component; /* Of the expected value of the root. */
     arena *memory;
     fmss_error *error;
@@ -46,8 +46,8 @@ static bool is_shared(const design_problem *planning, const decision *moved, siz
     return false;
 }
 
-/* Leaves `bound` NULL where some choice must be crisp, or some designs are not valid. */
-static fmss_status bind_all_designs(trend_prover *p)
+/* Leaves `system` NULL where some choice must be crisp, or some designs are not valid. */
+static fmss_status compile_all_designs(trend_prover *p)
 {
     warnings unheard = {.memory = p->memory};
     for (size_t i = 0; i < p->planning->decision_count; i++) {
@@ -58,47 +58,47 @@ static fmss_status bind_all_designs(trend_prover *p)
         TRY(open_decision(p, moved));
     }
     const fmss_status status =
-        system_compile(p->model, p->memory, &unheard, NULL, &p->bound, p->error);
+        system_compile(p->model, p->memory, &unheard, NULL, &p->system, p->error);
     return status == FMSS_BAD_INPUT ? FMSS_OK : status;
 }
 
 /* The least by which one state performs better than another. */
-static double least_lead(compiled_system *bound, const system_part *part, size_t higher,
+static double least_lead(compiled_system *system, const system_part *part, size_t higher,
                          size_t lower)
 {
     const expr lead =
-        expression_subtract(&bound->pool, part->performance[higher], part->performance[lower]);
-    return expression_at(&bound->pool, lead).range.low;
+        expression_subtract(&system->pool, part->performance[higher], part->performance[lower]);
+    return expression_at(&system->pool, lead).range.low;
 }
 
-static bool has_ordered_states(compiled_system *bound, const system_part *part)
+static bool has_ordered_states(compiled_system *system, const system_part *part)
 {
     for (size_t s = 1; s < part->process.state_count; s++)
-        if (least_lead(bound, part, s, s - 1) < 0)
+        if (least_lead(system, part, s, s - 1) < 0)
             return false;
     return true;
 }
 
 /* Two states that tie are the same to the system. Among more, they lead on in different ways. */
-static bool has_one_best_state(compiled_system *bound, const system_part *part)
+static bool has_one_best_state(compiled_system *system, const system_part *part)
 {
     const size_t last = part->process.state_count - 1;
     for (size_t s = 0; last > 1 && s < last; s++)
-        if (least_lead(bound, part, last, s) <= 0)
+        if (least_lead(system, part, last, s) <= 0)
             return false;
-    return last > 1 || has_ordered_states(bound, part);
+    return last > 1 || has_ordered_states(system, part);
 }
 
 /* A chain starts in its best state, so a choice that can make another the best has no trend. */
 static fmss_status trace_start(const trend_prover *p, const system_part *part, walk *path)
 {
-    if (!part->has_rates || has_one_best_state(p->bound, part))
+    if (!part->has_rates || has_one_best_state(p->system, part))
         return FMSS_OK;
     walk_restart(path);
     for (size_t s = 0; s < part->process.state_count; s++)
-        TRY(walk_add(path, &p->bound->pool, part->performance[s], p->error));
+        TRY(walk_add(path, &p->system->pool, part->performance[s], p->error));
     for (size_t at = 0; at < path->nodes.count; at++) {
-        const expression_node node = expression_at(&p->bound->pool, path->nodes.items[at]);
+        const expression_node node = expression_at(&p->system->pool, path->nodes.items[at]);
         if (node.op == OP_UNKNOWN)
             p->by_unknown[node.index] = MIXED;
     }
@@ -108,17 +108,13 @@ static fmss_status trace_start(const trend_prover *p, const system_part *part, w
 static fmss_status trace_law(const trend_prover *p, const system_part *part, trend of_units)
 {
     const tape *law = &part->process.law;
-    const bool ranked = of_units != MIXED && has_ordered_states(p->bound, part);
-    interval *box = NULL;
+    const bool ranked = of_units != MIXED && has_ordered_states(p->system, part);
     double *ranks = NULL;
-    ALLOCATE(box, law->input_count, p->memory, p->error);
     ALLOCATE(ranks, part->process.state_count, p->memory, p->error);
-    for (size_t i = 0; i < law->input_count; i++)
-        box[i] = p->bound->numbers[law->unknowns[i]].support;
     for (size_t s = 0; s < part->process.state_count; s++)
         ranks[s] = (double)s;
     process_proof proof;
-    TRY(process_prove(&part->process, box, ranks, p->memory, &proof, p->error));
+    TRY(part_prove(p->system, part, ranks, p->memory, &proof, p->error));
     for (size_t i = 0; i < law->input_count; i++) {
         const input_effect effect = proof.inputs[i];
         const bool tied = part->unit_sum && effect.moves_initial;
@@ -131,28 +127,28 @@ static fmss_status trace_law(const trend_prover *p, const system_part *part, tre
 
 static fmss_status trace(trend_prover *p, expr root)
 {
-    const compiled_system *bound = p->bound;
+    const compiled_system *system = p->system;
     walk path = {.memory = p->memory};
     trend *by_node = NULL;
-    ALLOCATE(p->by_unknown, bound->unknowns.count, p->memory, p->error);
-    ALLOCATE(p->by_component, bound->parts.count, p->memory, p->error);
-    TRY(expression_status(&bound->pool, bound->where, p->error));
-    TRY(walk_from(&path, &bound->pool, root, p->error));
-    TRY(walk_trends(&path, &bound->pool, p->memory, &by_node, p->error));
+    ALLOCATE(p->by_unknown, system->unknowns.count, p->memory, p->error);
+    ALLOCATE(p->by_component, system->parts.count, p->memory, p->error);
+    TRY(expression_status(&system->pool, system->where, p->error));
+    TRY(walk_from(&path, &system->pool, root, p->error));
+    TRY(walk_trends(&path, &system->pool, p->memory, &by_node, p->error));
     for (size_t at = 0; at < path.nodes.count; at++) {
-        const expression_node node = expression_at(&bound->pool, path.nodes.items[at]);
+        const expression_node node = expression_at(&system->pool, path.nodes.items[at]);
         if (node.op == OP_UNKNOWN)
             p->by_unknown[node.index] = by_node[at];
         if (node.op == OP_UNIT)
             p->by_component[node.index] = trend_join(p->by_component[node.index], by_node[at]);
     }
-    for (size_t c = 0; c < bound->parts.count; c++) {
-        const system_part *part = &bound->parts.items[c];
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
         TRY(trace_start(p, part, &path));
         if (part->process.law.input_count > 0)
             TRY(trace_law(p, part, p->by_component[c]));
     }
-    return expression_status(&bound->pool, bound->where, p->error);
+    return expression_status(&system->pool, system->where, p->error);
 }
 
 /* Whether the function that takes token `at` treats a missing unit as one that gives 0. */
@@ -205,9 +201,9 @@ static size_t component_of(const trend_prover *p, size_t owner)
 /* A unit fewer is a unit held in its lowest state, if that gives 0. */
 static bool is_missed_as_failed(const trend_prover *p, size_t owner)
 {
-    const system_part *part = &p->bound->parts.items[component_of(p, owner)];
-    const interval lowest = expression_at(&p->bound->pool, part->performance[0]).range;
-    return interval_magnitude(lowest) == 0 && has_ordered_states(p->bound, part) &&
+    const system_part *part = &p->system->parts.items[component_of(p, owner)];
+    const interval lowest = expression_at(&p->system->pool, part->performance[0]).range;
+    return interval_magnitude(lowest) == 0 && has_ordered_states(p->system, part) &&
            is_only_added(p->model, owner);
 }
 
@@ -230,8 +226,8 @@ static trend trend_of_decision(const trend_prover *p, const decision *moved)
         whole = trend_join(whole, p->by_component[component_of(p, moved->counted.items[i])]);
     for (size_t i = 0; i < moved->targets.count; i++) {
         const char *name = formula_name(model_value(p->model, moved->targets.items[i]));
-        for (size_t u = 0; u < p->bound->unknowns.count; u++)
-            if (strcmp(p->bound->unknowns.items[u].name, name) == 0)
+        for (size_t u = 0; u < p->system->unknowns.count; u++)
+            if (strcmp(p->system->unknowns.items[u].name, name) == 0)
                 whole = trend_join(whole, p->by_unknown[u]);
     }
     return whole;
@@ -246,12 +242,12 @@ static trend trend_of_measure(assignment wanted)
 
 static fmss_status prove_goal(trend_prover *p, const plan_goal *aimed)
 {
-    const trend outer = p->bound == NULL ? MIXED : trend_of_measure(aimed->wanted);
+    const trend outer = p->system == NULL ? MIXED : trend_of_measure(aimed->wanted);
     if (outer != MIXED)
         TRY(trace(p, kind_of(aimed->wanted.quantity)->ignores_demand
-                         ? p->bound->performance
-                         : expression_subtract(&p->bound->pool, p->bound->performance,
-                                               p->bound->demand)));
+                         ? p->system->performance
+                         : expression_subtract(&p->system->pool, p->system->performance,
+                                               p->system->demand)));
     for (size_t i = 0; i < p->planning->decision_count; i++)
         aimed->trends[i] =
             outer == MIXED ? MIXED
@@ -261,9 +257,9 @@ static fmss_status prove_goal(trend_prover *p, const plan_goal *aimed)
 
 static fmss_status prove_goals(trend_prover *p)
 {
-    TRY(bind_all_designs(p));
-    if (p->bound != NULL && !holds_fewer_units(p))
-        p->bound = NULL;
+    TRY(compile_all_designs(p));
+    if (p->system != NULL && !holds_fewer_units(p))
+        p->system = NULL;
     for (size_t g = 0; g < p->planning->goal_count; g++)
         TRY(prove_goal(p, &p->planning->goals[g]));
     return FMSS_OK;

@@ -56,12 +56,12 @@ static fmss_status add_unit(program_builder *b, expression_node unit, bool crisp
  * upper. */
 static fmss_status draw_unit(program_builder *b, expr e, expression_node unit, expr *out)
 {
-    const compiled_system *source = &b->s->system;
+    const compiled_system *system = &b->s->system;
     expr *given = &b->units[walk_position(&b->path, e)];
     bool crisp = true;
     for (size_t state = 0; state < unit.count; state++)
-        crisp = crisp && expression_at(&source->pool, unit.arguments[state]).op == OP_CONSTANT;
-    if (b->end == LOWER || source->parts.items[unit.index].process.law.input_count > 0)
+        crisp = crisp && expression_at(&system->pool, unit.arguments[state]).op == OP_CONSTANT;
+    if (b->end == LOWER || system->parts.items[unit.index].process.law.input_count > 0)
         TRY(add_unit(b, unit, crisp, given));
     *out = crisp ? *given : pick(b, unit, *given, 0, unit.count);
     return FMSS_OK;
@@ -84,19 +84,19 @@ static bool draw(void *context, expr e, expression_node node, expr *image)
 static fmss_status draw_roots(program_builder *b, expr root, expr roots[2])
 {
     study *s = b->s;
-    const compiled_system *source = &s->system;
-    ALLOCATE(b->first_source, source->parts.count + 1, s->memory, s->error);
-    b->first_source[0] = (uint32_t)source->unknowns.count;
-    for (size_t c = 0; c < source->parts.count; c++)
-        b->first_source[c + 1] = b->first_source[c] + (uint32_t)source->parts.items[c].count;
-    for (size_t u = 0; u < source->unknowns.count; u++)
+    const compiled_system *system = &s->system;
+    ALLOCATE(b->first_source, system->parts.count + 1, s->memory, s->error);
+    b->first_source[0] = (uint32_t)system->unknowns.count;
+    for (size_t c = 0; c < system->parts.count; c++)
+        b->first_source[c + 1] = b->first_source[c] + (uint32_t)system->parts.items[c].count;
+    for (size_t u = 0; u < system->unknowns.count; u++)
         APPEND(b->inputs, ((draw_input){.kind = INPUT_DRAWN, .index = u, .case_count = INFINITY}),
                s->memory, s->error);
 
-    TRY(walk_from(&b->path, &source->pool, root, s->error));
+    TRY(walk_from(&b->path, &system->pool, root, s->error));
     ALLOCATE(b->units, b->path.nodes.count, s->memory, s->error);
     for (b->end = LOWER; b->end <= (b->draws_all ? LOWER : UPPER); b->end++) {
-        TRY(walk_rewrite(&b->path, &source->pool, &b->pool, draw, b, &roots[b->end], s->error));
+        TRY(walk_rewrite(&b->path, &system->pool, &b->pool, draw, b, &roots[b->end], s->error));
         TRY(b->status);
         roots[UPPER] = roots[b->end];
     }

@@ -38,7 +38,7 @@ fmss_status laws_need_levels(study *s)
 
 double *laws_at(const laws *table, size_t part, size_t time, size_t level, side end)
 {
-    const system_part *source = &table->source->parts.items[part];
+    const system_part *source = &table->system->parts.items[part];
     const size_t row = is_fuzzy(source) ? (time * table->level_count + level) * 2 + end : time;
     return table->sums[part] + row * source->process.state_count;
 }
@@ -58,7 +58,7 @@ fmss_status running_sums(workspace *w, const system_part *part, const double *po
 static fmss_status find_crisp(workspace *w, void *context, size_t index)
 {
     const laws *table = context;
-    const system_part *part = &table->source->parts.items[index];
+    const system_part *part = &table->system->parts.items[index];
     if (!part->used || is_fuzzy(part))
         return FMSS_OK;
     TRY(workspace_set_times(w, table->times));
@@ -69,22 +69,22 @@ static fmss_status find_crisp(workspace *w, void *context, size_t index)
 
 fmss_status laws_open(study *s, bool with_fuzzy, laws *out)
 {
-    const compiled_system *source = &s->system;
+    const compiled_system *system = &s->system;
     *out = (laws){
-        .source = source, .times = s->cuts.times, .knot_count = with_fuzzy ? knot_count(s) : 0};
+        .system = system, .times = s->cuts.times, .knot_count = with_fuzzy ? knot_count(s) : 0};
     out->level_count = out->knot_count > 0 ? s->cuts.levels.count : s->query->levels.count;
     ALLOCATE(out->knots, out->knot_count, s->memory, s->error);
     for (size_t knot = 0; knot < out->knot_count; knot++)
         out->knots[knot] = study_level(s, knot_level(knot, out->knot_count));
-    ALLOCATE(out->sums, source->parts.count, s->memory, s->error);
-    for (size_t c = 0; c < source->parts.count; c++) {
-        const system_part *part = &source->parts.items[c];
+    ALLOCATE(out->sums, system->parts.count, s->memory, s->error);
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
         const size_t rows = !is_fuzzy(part) ? 1 : with_fuzzy ? 2 * out->level_count : 0;
         if (part->used)
             ALLOCATE(out->sums[c], s->query->times.count * rows * part->process.state_count,
                      s->memory, s->error);
     }
-    return team_run(&s->threads, source->parts.count, 0.01, find_crisp, out);
+    return team_run(&s->threads, system->parts.count, 0.01, find_crisp, out);
 }
 
 typedef struct placed_laws {
@@ -97,7 +97,7 @@ typedef struct placed_laws {
 static fmss_status read_witness(workspace *w, void *context, size_t index)
 {
     placed_laws *job = context;
-    const compiled_system *system = job->table->source;
+    const compiled_system *system = job->table->system;
     const side end = index % 2 == 0 ? LOWER : UPPER;
     const size_t level = index / 2 % job->table->level_count;
     const size_t time = index / 2 / job->table->level_count;

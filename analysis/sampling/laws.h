@@ -6,7 +6,7 @@
 #include "analysis/study.h"
 
 typedef struct laws {
-    const compiled_system *source;
+    const compiled_system *system;
     axis times;
     size_t level_count;
     double **sums; /* For each component that is used: by time, and if fuzzy by level and end. */

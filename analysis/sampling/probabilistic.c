@@ -3,42 +3,39 @@
 #include "analysis/bound/simplex.h"
 #include "fuzzy/distribution.h"
 #include "fuzzy/draw.h"
+#include "measure/measure.h"
 
 enum {
     MOST_TRIES = 100000
 };
 
-static fmss_status check_unit_sum(study *s, const system_part *source)
+static fmss_status check_unit_sum(study *s, const system_part *part)
 {
     process_proof proof;
-    interval *box = NULL;
-    ALLOCATE(box, source->process.law.input_count, s->memory, s->error);
-    for (size_t i = 0; i < source->process.law.input_count; i++)
-        box[i] = s->system.numbers[source->process.law.unknowns[i]].support;
-    TRY(process_prove(&source->process, box, NULL, s->memory, &proof, s->error));
-    if (simplex_suits(&s->system, source, &proof))
+    TRY(part_prove(&s->system, part, NULL, s->memory, &proof, s->error));
+    if (simplex_suits(&s->system, part, &proof))
         return FMSS_OK;
-    return REFUSE(s->error, source->where,
+    return REFUSE(s->error, part->where,
                   "probabilistic cannot draw the probabilities of \"%s\" so that they sum to one; "
                   "give each a value of its own, write the last as 1 minus the others, or use "
                   "--method hybrid",
-                  source->name);
+                  part->name);
 }
 
 fmss_status probabilistic_check(study *s)
 {
-    const compiled_system *source = &s->system;
-    for (size_t i = 0; i < source->subsystems.count; i++) {
-        const system_part *part = &source->parts.items[source->subsystems.items[i].component];
-        if (part->used && source->subsystems.items[i].guaranteed)
+    const compiled_system *system = &s->system;
+    for (size_t i = 0; i < system->subsystems.count; i++) {
+        const system_part *part = &system->parts.items[system->subsystems.items[i].component];
+        if (part->used && system->subsystems.items[i].guaranteed)
             return REFUSE(s->error, part->where,
                           "probabilistic has no density for the extension index of \"%s\"; use "
                           "its triangular index, or --method hybrid",
                           part->name);
     }
-    for (size_t c = 0; c < source->parts.count; c++)
-        if (source->parts.items[c].used && source->parts.items[c].unit_sum)
-            TRY(check_unit_sum(s, &source->parts.items[c]));
+    for (size_t c = 0; c < system->parts.count; c++)
+        if (system->parts.items[c].used && system->parts.items[c].unit_sum)
+            TRY(check_unit_sum(s, &system->parts.items[c]));
     return FMSS_OK;
 }
 
@@ -111,17 +108,17 @@ static fmss_status draw_values(const value_draw *drawn, uint64_t draw)
 static fmss_status fill_lane(sampler *draw, const double *point, size_t lane, double *sums)
 {
     workspace *w = draw->w;
-    const compiled_system *source = draw->trial->system;
+    const compiled_system *system = draw->trial->system;
     const draw_program *layout = &draw->trial->layout;
     const system_part *solved = NULL;
     for (size_t i = 0; i < layout->program.input_count; i++) {
         const draw_input *input = &layout->inputs[i];
         if (input->kind == INPUT_DRAWN) {
-            if (source->unknowns.items[input->index].random == NULL)
+            if (system->unknowns.items[input->index].random == NULL)
                 lanes_input(&draw->block, i)[lane] = point[input->index];
             continue;
         }
-        const system_part *part = &source->parts.items[input->index];
+        const system_part *part = &system->parts.items[input->index];
         if (part->process.law.input_count == 0)
             continue;
         if (part != solved)
@@ -139,26 +136,26 @@ fmss_status fill_probabilistic_inputs(sampler *draw)
     workspace *w = draw->w;
     arena *memory = &w->scratch;
     arena_reset(memory);
-    const compiled_system *source = draw->trial->system;
+    const compiled_system *system = draw->trial->system;
     const grid *indices = &draw->trial->cuts->subsystems;
     const size_t time = draw->trial->time;
     fuzzy_number *numbers =
-        arena_copy(memory, source->numbers, source->unknowns.count, sizeof *numbers);
+        arena_copy(memory, system->numbers, system->unknowns.count, sizeof *numbers);
     value_draw drawn = {w, draw->trial, numbers, NULL, NULL};
     double *sums = NULL;
     size_t most_states = 0;
     if (numbers == NULL)
         return OUT_OF_MEMORY(w->error);
-    for (size_t i = 0; i < source->subsystems.count; i++)
-        numbers[source->subsystems.items[i].unknown] =
+    for (size_t i = 0; i < system->subsystems.count; i++)
+        numbers[system->subsystems.items[i].unknown] =
             (fuzzy_number){.support = grid_at(indices, i, time, draw->trial->end_levels[0])->range,
                            .core = grid_at(indices, i, time, draw->trial->end_levels[1])->range};
-    for (size_t c = 0; c < source->parts.count; c++)
-        if (source->parts.items[c].process.state_count > most_states)
-            most_states = source->parts.items[c].process.state_count;
-    ALLOCATE(drawn.streams, source->unknowns.count, memory, w->error);
+    for (size_t c = 0; c < system->parts.count; c++)
+        if (system->parts.items[c].process.state_count > most_states)
+            most_states = system->parts.items[c].process.state_count;
+    ALLOCATE(drawn.streams, system->unknowns.count, memory, w->error);
     ALLOCATE(sums, most_states, memory, w->error);
-    ALLOCATE(drawn.point, source->unknowns.count, memory, w->error);
+    ALLOCATE(drawn.point, system->unknowns.count, memory, w->error);
     TRY(workspace_set_times(w, axis_part(draw->trial->cuts->times, time, 1)));
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
         TRY(draw_values(&drawn, draw->first_draw + lane));

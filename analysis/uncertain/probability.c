@@ -6,7 +6,7 @@
 
 #include "analysis/unnormalized.h"
 #include "markov/enclosure.h"
-#include "markov/monotone.h"
+#include "measure/measure.h"
 #include "ugf/dominance.h"
 
 static const double PRECISION = 1e-13;
@@ -82,24 +82,14 @@ static fmss_status ranks_of(probability *p, const event_part *part, const double
     return FMSS_OK;
 }
 
-static fmss_status prove_by_ranks(probability *p, event_part *part)
-{
-    workspace *w = p->w;
-    const process *moves = &part->source->process;
-    const double *ranks = NULL;
-    interval *supports = NULL;
-    TRY(ranks_of(p, part, &ranks));
-    ALLOCATE(supports, moves->law.input_count, &w->task, w->error);
-    for (size_t i = 0; i < moves->law.input_count; i++)
-        supports[i] = p->system->numbers[moves->law.unknowns[i]].support;
-    return process_prove(moves, supports, ranks, &w->task, &part->proof, w->error);
-}
-
 /* Ranks speak only of an input that leaves the sum of the probabilities as it is. */
 static fmss_status narrow_by_ranks(probability *p, event_part *part, size_t input)
 {
-    if (part->proof.inputs == NULL)
-        TRY(prove_by_ranks(p, part));
+    if (part->proof.inputs == NULL) {
+        const double *ranks = NULL;
+        TRY(ranks_of(p, part, &ranks));
+        TRY(part_prove(p->system, part->source, ranks, &p->w->task, &part->proof, p->w->error));
+    }
     const input_effect effect = part->proof.inputs[input];
     if (effect.moves_initial && part->source->free_sum)
         return FMSS_OK;
@@ -233,16 +223,16 @@ static fmss_status prepare(probability *p)
 {
     static const circuit NO_CIRCUIT = {.slot_count = 1};
     workspace *w = p->w;
-    const compiled_system *source = p->system;
+    const compiled_system *system = p->system;
     const circuit *polynomial = p->what.goal != NULL ? p->what.goal->polynomial : &NO_CIRCUIT;
-    TRY(unnormalized_open(source, polynomial, &w->task, &p->sums, w->error));
+    TRY(unnormalized_open(system, polynomial, &w->task, &p->sums, w->error));
     if ((p->adjoints = circuit_adjoints(polynomial, &w->task)) == NULL)
         return OUT_OF_MEMORY(w->error);
-    ALLOCATE(p->gradient, p->sums.first_state[source->parts.count], &w->task, w->error);
-    ALLOCATE(p->listed, source->unknowns.count, &w->task, w->error);
-    ALLOCATE(p->slopes, source->unknowns.count, &w->task, w->error);
-    for (size_t c = 0; c < source->parts.count; c++)
-        if (p->what.goal != NULL ? part_matters(&source->parts.items[c]) : c == p->what.component)
+    ALLOCATE(p->gradient, p->sums.first_state[system->parts.count], &w->task, w->error);
+    ALLOCATE(p->listed, system->unknowns.count, &w->task, w->error);
+    ALLOCATE(p->slopes, system->unknowns.count, &w->task, w->error);
+    for (size_t c = 0; c < system->parts.count; c++)
+        if (p->what.goal != NULL ? part_matters(&system->parts.items[c]) : c == p->what.component)
             TRY(add_component(p, c));
     return FMSS_OK;
 }

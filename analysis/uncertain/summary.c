@@ -12,10 +12,10 @@ typedef struct summary_job {
 } summary_job;
 
 /* A probability is blamed on the first component that has the unknown. */
-static place place_of_doubt(const compiled_system *source, const state_variable *one, size_t doubt)
+static place place_of_doubt(const compiled_system *system, const state_variable *one, size_t doubt)
 {
-    for (size_t c = 0; one->happening.goal != NULL && c < source->parts.count; c++) {
-        const system_part *part = &source->parts.items[c];
+    for (size_t c = 0; one->happening.goal != NULL && c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
         if (part->used && tape_input(&part->process.law, doubt) < part->process.law.input_count)
             return part->where;
     }
@@ -24,14 +24,14 @@ static place place_of_doubt(const compiled_system *source, const state_variable 
 
 static fmss_status refuse_subject(const variable *v, const state_variable *one, size_t doubt)
 {
-    const compiled_system *source = v->system;
-    return REFUSE(v->w->error, place_of_doubt(source, one, doubt),
+    const compiled_system *system = v->system;
+    return REFUSE(v->w->error, place_of_doubt(system, one, doubt),
                   "the %s of %s %s with %s, and uncertain needs it to move one way; narrow the "
                   "values, or write them as fuzzy ones and use --method extension",
                   one->aspect, one->name,
                   one->is_probability ? "both rises and falls"
                                       : "is not proved to only rise or only fall",
-                  source->unknowns.items[doubt].name);
+                  system->unknowns.items[doubt].name);
 }
 
 static fmss_status open_subject(const state_variable *one, variable *out, caveat *caveats)

@@ -148,16 +148,11 @@ static fmss_status prove_for_all_levels(const measure_request *request, part_rea
 {
     const compiled_system *system = request->system;
     const tape *law = &reading->part->process.law;
-    interval *supports = NULL;
     process_proof *proof = NULL;
     if (reading->part->unit_sum || law->input_count == 0)
         return FMSS_OK;
-    ALLOCATE(supports, law->input_count, request->memory, request->error);
     ALLOCATE(proof, 1, request->memory, request->error);
-    for (size_t i = 0; i < law->input_count; i++)
-        supports[i] = system->numbers[law->unknowns[i]].support;
-    TRY(process_prove(&reading->part->process, supports, reading->ranks, request->memory, proof,
-                      request->error));
+    TRY(part_prove(system, reading->part, reading->ranks, request->memory, proof, request->error));
     for (size_t i = 0; i < law->input_count; i++)
         if (proof->inputs[i].on_sum == MIXED || system->unknowns.items[law->unknowns[i]].users > 1)
             return FMSS_OK;
