@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "model/builder/resolve.h"
-#include "model/slots.h"
 #include "model/symbols.h"
 
 static const vocabulary COMPONENT_KEYS = {
@@ -73,25 +72,7 @@ static fmss_status check_form(const reader *in, const document_node *name,
     return FMSS_OK;
 }
 
-/* The state that an entry is about. Those of a list are named 1, 2, ... */
-typedef struct state_entry {
-    const char *name;
-    position at;
-    source value;
-} state_entry;
-
-static fmss_status read_state_entry(const reader *in, const document_node *collection, size_t i,
-                                    state_entry *out)
-{
-    const entry item = collection->entries.items[i];
-    out->name = item.key != NULL ? item.key->text : arena_print(in->scratch, "%zu", i + 1);
-    out->at = item.key != NULL ? item.key->at : item.value->at;
-    if (out->name == NULL)
-        return OUT_OF_MEMORY(in->error);
-    return read_value(in, item.value, &out->value);
-}
-
-/* Reads a value of one role for each state that a map or a list gives. */
+/* Reads a value of one role for each state that a map gives; or a list, as 1, 2, ... */
 static fmss_status read_by_state(const reader *in, size_t owner, const entry *section, role held)
 {
     const document_node *collection = section->value;
@@ -102,13 +83,17 @@ static fmss_status read_by_state(const reader *in, size_t owner, const entry *se
     if (collection->kind == NODE_LIST)
         TRY(check_whole_list(in, collection));
     for (size_t i = 0; i < collection->entries.count; i++) {
-        state_entry state;
-        TRY(read_state_entry(in, collection, i, &state));
-        if (held == ROLE_PERFORMANCE)
-            TRY(build_state(in->model, owner, state.name, state.at, &state.value, in->error));
-        else
-            TRY(build_probability(in->model, owner, held, state.name, state.at, &state.value,
-                                  in->error));
+        const entry item = collection->entries.items[i];
+        const char *name =
+            item.key != NULL ? item.key->text : arena_print(in->scratch, "%zu", i + 1);
+        const position at = item.key != NULL ? item.key->at : item.value->at;
+        if (name == NULL)
+            return OUT_OF_MEMORY(in->error);
+        source given;
+        TRY(read_value(in, item.value, &given));
+        TRY(held == ROLE_PERFORMANCE
+                ? build_state(in->model, owner, name, at, &given, in->error)
+                : build_probability(in->model, owner, held, name, at, &given, in->error));
     }
     return FMSS_OK;
 }
@@ -173,12 +158,9 @@ static fmss_status read_subsystem(const reader *in, const document_node *name,
         return REFUSE(in->error, node_place(in, name),
                       "component \"%s\" has an index, but no subsystem", name->text);
     TRY(read_path(in, body, "subsystem", &path));
-    if (index != NULL)
-        TRY(read_index_name(index, node_place(in, find_entry(body, "index")->value), &guaranteed,
-                            in->error));
+    TRY(read_index_name(index, node_place(in, value_under(body, "index")), &guaranteed, in->error));
     fmss_model *submodel = NULL;
-    TRY(in->load_subsystem(in, path, node_place(in, find_entry(body, "subsystem")->value),
-                           &submodel));
+    TRY(in->load_subsystem(in, path, node_place(in, value_under(body, "subsystem")), &submodel));
     return build_subsystem(in->model, name->text, name->at, capacity, submodel, guaranteed,
                            in->error);
 }
@@ -238,18 +220,14 @@ static fmss_status read_move(const reader *in, size_t owner, entry move)
 static fmss_status read_maintenance(const reader *in, size_t owner, const entry *section)
 {
     TRY(check_keys(in, section->value, &MAINTENANCE_KEYS));
-    const entry *every = find_entry(section->value, "every");
-    const entry *moves = find_entry(section->value, "moves");
-    if (every == NULL)
+    const document_node *moves = value_under(section->value, "moves");
+    if (find_entry(section->value, "every") == NULL)
         return REFUSE(in->error, node_place(in, section->key),
                       "\"maintenance\" needs an interval, as in {every: 3, moves: {worn: good}}");
-    source given;
-    TRY(read_value(in, every->value, &given));
-    TRY(model_add_value(in->model, (target){.role = ROLE_INTERVAL, .owner = owner}, every->key->at,
-                        &given, in->error));
-    TRY(moves == NULL ? FMSS_OK : need_map(in, moves->value, "moves"));
-    for (size_t i = 0; moves != NULL && i < moves->value->entries.count; i++)
-        TRY(read_move(in, owner, moves->value->entries.items[i]));
+    TRY(read_slot(in, section->value, "every", (target){.role = ROLE_INTERVAL, .owner = owner}));
+    TRY(need_map(in, moves, "moves"));
+    for (size_t i = 0; i < moves->entries.count; i++)
+        TRY(read_move(in, owner, moves->entries.items[i]));
     return FMSS_OK;
 }
 
@@ -259,20 +237,6 @@ fmss_status read_initial_and_maintenance(const reader *in, size_t owner, const d
     const entry *maintenance = find_entry(body, "maintenance");
     TRY(initial == NULL ? FMSS_OK : read_initial(in, owner, initial));
     return maintenance == NULL ? FMSS_OK : read_maintenance(in, owner, maintenance);
-}
-
-/* Reads an entry if it is one value, and not the capacity that made the component. */
-static fmss_status read_further_entry(const reader *in, size_t owner, const entry *item)
-{
-    const char *key = item->key->text;
-    target which = {.role = ROLE_COUNT};
-    if (strcmp(key, "count") != 0 &&
-        (!find_capacity_key(key, &which) || which.role == ROLE_PERFORMANCE))
-        return FMSS_OK;
-    which.owner = owner;
-    source given;
-    TRY(read_value(in, item->value, &given));
-    return model_add_value(in->model, which, item->key->at, &given, in->error);
 }
 
 fmss_status check_component(const reader *in, const document_node *name, const document_node *body)
@@ -286,7 +250,11 @@ fmss_status read_component(const reader *in, const document_node *name, const do
     const size_t owner = in->model->symbols.count;
     TRY(find_entry(body, "states") != NULL ? read_with_states(in, name, body)
                                            : read_with_capacity(in, name, body));
-    for (size_t i = 0; i < body->entries.count; i++)
-        TRY(read_further_entry(in, owner, &body->entries.items[i]));
+    for (size_t i = 0; i < body->entries.count; i++) {
+        const char *key = body->entries.items[i].key->text;
+        target which;
+        if (find_unit_key(key, owner, &which) && which.role != ROLE_PERFORMANCE)
+            TRY(read_slot(in, body, key, which));
+    }
     return read_initial_and_maintenance(in, owner, body);
 }

@@ -4,9 +4,6 @@
 #include <yaml.h>
 
 #include "base/hash.h"
-#include "input/collection.h"
-#include "input/text.h"
-#include "input/tidy.h"
 #include "model/limits.h"
 
 typedef struct anchor {

@@ -5,8 +5,7 @@
 #include "input/node.h"
 #include "input/text.h"
 
-/* Adds `size` to the bytes of text that a model has `spent`, unless that takes it past its limit.
- */
+/* Adds `size` to the bytes of text that a model has `spent`, unless that is past its limit. */
 fmss_status spend_text(size_t *spent, size_t size, place where, fmss_error *error);
 
 /* Spends and decodes the bytes of a model's file. */

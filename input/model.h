@@ -1,4 +1,4 @@
-/* Reads the top level of a model file. */
+/* Reads a model file: its top level, its networks, its demand and its scenarios. */
 #ifndef FMSS_INPUT_MODEL_H
 #define FMSS_INPUT_MODEL_H
 

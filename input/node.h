@@ -42,4 +42,22 @@ static inline bool nodes_touch(const document_node *before, const document_node 
     return before->end.line == after->at.line && before->end.column + 1 == after->at.column;
 }
 
+/* The entry of a map that has this key, or NULL. */
+const entry *find_entry(const document_node *map, const char *key);
+
+/* Its value. Where there is none, an empty node, which passes for a map with no entries. */
+const document_node *value_under(const document_node *map, const char *key);
+
+/* The items of a list that has some. Any other node is its own one item. */
+size_t item_count(const document_node *items);
+const document_node *item_at(const document_node *items, size_t i);
+
+/* ---- For a list or a map, once YAML has given all its entries -------------------------------- */
+
+/* Within brackets or braces, YAML cuts max(1, 2) at the comma. Joins such parts again. */
+fmss_status join_split_calls(document_node *collection, arena *memory, fmss_error *error);
+
+/* Refuses keys that are no names or that stand twice, and puts in what "<<" merges. */
+fmss_status settle_keys(document_node *map, const char *file, arena *memory, fmss_error *error);
+
 #endif

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "model/plan/build.h"
-#include "model/slots.h"
 #include "model/syntax/lexer.h"
 
 static const vocabulary PLAN_KEYS = {
@@ -153,33 +152,21 @@ static fmss_status read_goal(const reader *in, const document_node *plan, fmss_a
     return build_aim(in->model, added, in->error);
 }
 
-static fmss_status read_money(const reader *in, const document_node *plan, const char *key,
-                              role held)
-{
-    const entry *found = find_entry(plan, key);
-    if (found == NULL)
-        return FMSS_OK;
-    source given;
-    TRY(read_value(in, found->value, &given));
-    return model_add_value(in->model, (target){.role = held}, found->key->at, &given, in->error);
-}
-
 fmss_status read_plan(const reader *in, const document_node *root)
 {
     const entry *found = find_entry(root, "plan");
     if (found == NULL)
         return FMSS_OK;
     const document_node *plan = found->value;
-    const entry *choices = find_entry(plan, "choose");
+    const document_node *choices = value_under(plan, "choose");
     const entry *required = find_entry(plan, "require");
     in->model->plan.at = found->key->at;
     TRY(check_keys(in, plan, &PLAN_KEYS));
-    if (choices != NULL)
-        TRY(need_map(in, choices->value, "\"choose\""));
-    for (size_t i = 0; choices != NULL && i < choices->value->entries.count; i++)
-        TRY(read_choice(in, choices->value->entries.items[i]));
-    TRY(read_money(in, plan, "cost", ROLE_COST));
-    TRY(read_money(in, plan, "budget", ROLE_BUDGET));
+    TRY(need_map(in, choices, "\"choose\""));
+    for (size_t i = 0; i < choices->entries.count; i++)
+        TRY(read_choice(in, choices->entries.items[i]));
+    TRY(read_slot(in, plan, "cost", (target){.role = ROLE_COST}));
+    TRY(read_slot(in, plan, "budget", (target){.role = ROLE_BUDGET}));
     for (size_t i = 0; required != NULL && i < item_count(required->value); i++)
         TRY(read_requirement(in, item_at(required->value, i)));
     TRY(read_goal(in, plan, FMSS_MAXIMIZE));

@@ -6,34 +6,12 @@
 #include "base/suggest.h"
 #include "input/sheet/read.h"
 #include "model/limits.h"
+#include "model/slots.h"
 #include "model/syntax/lexer.h"
 
 place node_place(const reader *in, const document_node *item)
 {
     return place_in(in->file, item->at);
-}
-
-const entry *find_entry(const document_node *map, const char *key)
-{
-    for (size_t i = 0; map->kind == NODE_MAP && i < map->entries.count; i++)
-        if (strcmp(map->entries.items[i].key->text, key) == 0)
-            return &map->entries.items[i];
-    return NULL;
-}
-
-static bool has_items(const document_node *items)
-{
-    return items->kind == NODE_LIST && items->entries.count > 0;
-}
-
-size_t item_count(const document_node *items)
-{
-    return has_items(items) ? items->entries.count : 1;
-}
-
-const document_node *item_at(const document_node *items, size_t i)
-{
-    return has_items(items) ? items->entries.items[i].value : items;
 }
 
 fmss_status need_map(const reader *in, const document_node *item, const char *what)
@@ -119,12 +97,12 @@ fmss_status read_sheet(const reader *in, const document_node *map, heading_list 
     const char *path = NULL;
     TRY(read_path(in, map, "table", &path));
     const sheet_request request = {.path = path,
-                                   .named_at = node_place(in, find_entry(map, "table")->value),
+                                   .named_at = node_place(in, value_under(map, "table")),
                                    .column_count = headings.count,
                                    .columns = headings.items};
     TRY(model_note_files(in->model, 1, &request.path, in->error));
     TRY(sheet_read(&request, in->scratch, &in->model->remarks, out, in->error));
-    in->spent->table_bytes += sheet_file_size(*out);
+    in->spent->table_bytes += (*out)->file_size;
     if (in->spent->table_bytes > MOST_SHEET_BYTES)
         return REFUSE(in->error, request.named_at,
                       "the model is past the limit of %d MiB of tables in all, counting a file "
@@ -190,6 +168,16 @@ fmss_status read_value(const reader *in, const document_node *item, source *out)
                     .mark_count = written.marks.count,
                     .marks = written.marks.items};
     return FMSS_OK;
+}
+
+fmss_status read_slot(const reader *in, const document_node *map, const char *key, target which)
+{
+    const entry *found = find_entry(map, key);
+    if (found == NULL)
+        return FMSS_OK;
+    source given;
+    TRY(read_value(in, found->value, &given));
+    return model_add_value(in->model, which, found->key->at, &given, in->error);
 }
 
 fmss_status check_whole_list(const reader *in, const document_node *list)

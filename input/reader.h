@@ -33,13 +33,6 @@ typedef struct vocabulary {
 
 place node_place(const reader *in, const document_node *item);
 
-/* The entry of a map that has this key, or NULL. */
-const entry *find_entry(const document_node *map, const char *key);
-
-/* The items of a list that has some. Any other node is its own one item. */
-size_t item_count(const document_node *items);
-const document_node *item_at(const document_node *items, size_t i);
-
 /* Refuses anything but a map, or nothing at all, as `what`. */
 fmss_status need_map(const reader *in, const document_node *item, const char *what);
 
@@ -56,6 +49,9 @@ fmss_status read_path(const reader *in, const document_node *map, const char *ke
 
 /* A scalar or a list, as the text of one expression. */
 fmss_status read_value(const reader *in, const document_node *item, source *out);
+
+/* Adds the value under `key` to the model, if the map has that key. */
+fmss_status read_slot(const reader *in, const document_node *map, const char *key, target which);
 
 /* Refuses a decimal comma, which shows only in a list as a whole. Call it before reading a list of
  * numbers item by item. */

@@ -2,12 +2,16 @@
 #ifndef FMSS_INPUT_TABLE_ROWS_H
 #define FMSS_INPUT_TABLE_ROWS_H
 
-#include "input/table_fields.h"
+#include "input/reader.h"
 
-/* Fills the `rows` of an open table, with at least one. */
-fmss_status table_pick_rows(unit_table *table);
+typedef LIST(size_t) row_list;
 
-/* Then gives each of those rows a name of its own. */
-fmss_status table_name_rows(const unit_table *table, const char *const **names);
+/* The rows that the `where` in the body of table `name` picks. There is at least one. */
+fmss_status pick_rows(const reader *in, const document_node *name, const document_node *body,
+                      const sheet *cells, row_list *out);
+
+/* Gives each of those rows a name of its own, from a column that may be NO_COLUMN. */
+fmss_status name_rows(const reader *in, const sheet *cells, size_t column, row_list rows,
+                      const char *const **out);
 
 #endif

@@ -45,10 +45,18 @@ static fmss_status open_store(compiled_system *system, arena *memory, fmss_error
     return system->circuits == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }
 
-/* The caller frees `*out`, also after a failure. */
-static fmss_status compile_to_keep(const fmss_model *model, monitor *watch, kept_system **out,
-                                   fmss_error *error)
+/* Whatever a revision refuses is left to a whole compile, so that errors have one source. The
+ * caller frees `*out`, also after a failure. */
+static fmss_status revise_or_compile(const fmss_model *model, monitor *watch, kept_system **out,
+                                     fmss_error *error)
 {
+    *out = atomic_exchange(&model->kept->outdated, NULL);
+    if (*out != NULL) {
+        const fmss_status status = revise_system(model, *out, watch, error);
+        if (status != FMSS_BAD_INPUT)
+            return status;
+        kept_free(*out);
+    }
     kept_system *kept = *out = calloc(1, sizeof *kept);
     if (kept == NULL)
         return OUT_OF_MEMORY(error);
@@ -60,20 +68,6 @@ static fmss_status compile_to_keep(const fmss_model *model, monitor *watch, kept
                        .error = error};
     TRY(with_binder(in, compile_into, kept));
     return open_store(kept->system, &kept->memory, error);
-}
-
-/* Whatever a revision refuses is left to a whole compile, so that errors have one source. */
-static fmss_status revise_or_compile(const fmss_model *model, monitor *watch, kept_system **out,
-                                     fmss_error *error)
-{
-    *out = atomic_exchange(&model->kept->outdated, NULL);
-    if (*out != NULL) {
-        const fmss_status status = revise_system(model, *out, watch, error);
-        if (status != FMSS_BAD_INPUT)
-            return status;
-        kept_free(*out);
-    }
-    return compile_to_keep(model, watch, out, error);
 }
 
 /* No thread waits for another: each that finds no system makes one, and the first to end wins. */

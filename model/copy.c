@@ -58,10 +58,11 @@ static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss
     for (size_t i = 0; i < model->symbols.count; i++)
         TRY(copy_symbol(&model->symbols.items[i], copy, error));
     for (size_t i = 0; i < model->slots.count; i++) {
-        formula *value = formula_copy(model->slots.items[i].value);
+        const slot *held = &model->slots.items[i];
+        formula *value = formula_copy(held->value, formula_name(held->value));
         if (value == NULL)
             return OUT_OF_MEMORY(error);
-        TRY(model_store(copy, model->slots.items[i].target, value, error));
+        TRY(model_store(copy, held->target, value, error));
     }
     return FMSS_OK;
 }

@@ -5,9 +5,10 @@
 #ifndef FMSS_MODEL_KEPT_H
 #define FMSS_MODEL_KEPT_H
 
+#include <stdatomic.h>
+
 #include "base/warnings.h"
 #include "model/system.h"
-#include <stdatomic.h>
 
 /* Where a symbol of the model has gone in the system. */
 typedef struct compiled_symbol {

@@ -7,10 +7,9 @@
 
 #include "base/hash.h"
 #include "base/warnings.h"
-#include "model/amendment.h"
-#include "model/plan/plan_spec.h"
+#include "fuzzy/interval.h"
 #include "model/syntax/formula.h"
-#include "model/syntax/route.h"
+#include "model/syntax/signs.h"
 
 #define NOT_FOUND SIZE_MAX
 
@@ -92,6 +91,12 @@ static inline bool is_of_law(role held)
     return held == ROLE_UNAVAILABILITY || (held >= ROLE_PROBABILITY && held <= ROLE_MOVE);
 }
 
+/* Or is a named value, which laws may be alone in using. */
+static inline bool may_be_of_law(role held)
+{
+    return held == ROLE_MEANING || is_of_law(held);
+}
+
 /* Which value of a model is meant. Fields that the role does not use are 0. */
 typedef struct target {
     role role;
@@ -116,6 +121,53 @@ typedef struct scenario {
     const char *name;
     LIST(change) changes;
 } scenario;
+
+/* A name that fmss_model_set was given: for a report to repeat, and to find its value again. */
+typedef struct amendment {
+    const char *name;
+    fmss_value value;
+    LIST(char) text;   /* Room for that of the value. */
+    size_t turn;       /* When it was last set, from 1 on; or 0. */
+    target meant;      /* The one value that the name means, */
+    size_t slot_count; /* while the model has so many; or 0. */
+} amendment;
+
+/* One for each name. A zeroed log is empty. */
+typedef struct amendment_log {
+    arena memory;
+    LIST(amendment) all;
+    hash_index index;
+    size_t turns;
+} amendment_log;
+
+/* A value that a plan may choose. */
+typedef struct choice {
+    const char *name; /* As fmss_model_set takes it. */
+    position at;
+    size_t count; /* Of values; 0 where any number of the range will do. */
+    const double *values;
+    interval range;
+} choice;
+
+/* The analysis knows the measures and the methods, and judges their names. */
+typedef struct aim {
+    fmss_aim kind;
+    const char *measure, *method; /* The method may be NULL. */
+    double limit, alpha, time;
+    position at, measure_at, method_at;
+} aim;
+
+/* Its cost and its budget are values of the model. */
+typedef struct plan_spec {
+    position at;
+    LIST(choice) choices;
+    LIST(aim) aims;
+} plan_spec;
+
+static inline bool is_requirement(fmss_aim kind)
+{
+    return kind == FMSS_AT_LEAST || kind == FMSS_AT_MOST;
+}
 
 struct fmss_model {
     arena memory;                                    /* Of all but formulas and submodels. */

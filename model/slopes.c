@@ -2,14 +2,13 @@
  * is refused. The next attempt fixes more of the blamed. */
 #include "model/slopes.h"
 
-#include <float.h>
-
 #include "model/bind/model.h"
-#include "model/bind/slope.h"
+#include "model/bind/unknown.h"
 #include "model/compile.h"
 #include "model/slots.h"
 #include "model/symbols.h"
 #include "model/syntax/literal.h"
+#include "model/syntax/token.h"
 
 /* What an attempt fixes, if it fails. Formulas go first: of p and q = 1 - p, that leaves p. */
 typedef enum retreat {
@@ -75,7 +74,7 @@ static void blame(const fmss_model *model, size_t owner, bool *blamed)
     const symbol *written = &model->symbols.items[owner];
     blamed[owner] = true;
     for (size_t i = 0; i < written->slots.count; i++)
-        mark_names(model, model->slots.items[written->slots.items[i]].value, blamed);
+        mark_names(model, slot_of(model, written, i)->value, blamed);
 }
 
 static bool has_unit_sum(const binder *in, size_t owner)

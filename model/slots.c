@@ -33,7 +33,7 @@ static size_t find_slot(const fmss_model *model, target which)
     if (has_owner(which.role)) {
         const symbol *owner = &model->symbols.items[which.owner];
         for (size_t i = 0; i < owner->slots.count && i < SCANNED_SLOTS; i++)
-            if (same_target(model->slots.items[owner->slots.items[i]].target, which))
+            if (same_target(slot_of(model, owner, i)->target, which))
                 return owner->slots.items[i];
         if (owner->slots.count <= SCANNED_SLOTS)
             return NOT_FOUND;
@@ -186,20 +186,23 @@ static const char *target_name(const fmss_model *model, target which, arena *mem
     return within == NULL ? NULL : dotted(owner->name, within, memory);
 }
 
+static fmss_status make_formula(const fmss_model *model, target which, const source *given,
+                                arena *scratch, formula **out, fmss_error *error)
+{
+    const char *name = target_name(model, which, scratch);
+    if (name == NULL)
+        return OUT_OF_MEMORY(error);
+    TRY(formula_new(given, name, model->file, scratch, out, error));
+    return model_check_formula(model, which, *out, error);
+}
+
 fmss_status model_prepare(const fmss_model *model, target which, const source *given, formula **out,
                           fmss_error *error)
 {
     arena scratch = {0};
-    const char *name = target_name(model, which, &scratch);
-    if (name == NULL) {
-        arena_free(&scratch);
-        return OUT_OF_MEMORY(error);
-    }
     formula *value = NULL;
-    fmss_status status = formula_new(given, name, model->file, &scratch, &value, error);
+    const fmss_status status = make_formula(model, which, given, &scratch, &value, error);
     arena_free(&scratch);
-    if (status == FMSS_OK)
-        status = model_check_formula(model, which, value, error);
     if (status == FMSS_OK)
         *out = value;
     else
@@ -266,9 +269,10 @@ static bool stands_alone(const formula *value)
 static void replace_slot(fmss_model *model, slot *held, slot fresh)
 {
     const slot old = *held;
-    const bool may_be_of_law = fresh.target.role == ROLE_MEANING || is_of_law(fresh.target.role);
+
     if (!replace_number(model->kept->current, old, fresh)) {
-        if (may_be_of_law && stands_alone(old.value) && stands_alone(fresh.value))
+        if (may_be_of_law(fresh.target.role) && stands_alone(old.value) &&
+            stands_alone(fresh.value))
             keeper_note_change(model->kept, fresh.target.owner);
         else
             keeper_drop(model->kept);
@@ -291,6 +295,13 @@ fmss_status model_store(fmss_model *model, target which, formula *value, fmss_er
     return OUT_OF_MEMORY(error);
 }
 
+fmss_status model_set_value(fmss_model *model, target which, const source *given, fmss_error *error)
+{
+    formula *value = NULL;
+    TRY(model_prepare(model, which, given, &value, error));
+    return model_store(model, which, value, error);
+}
+
 fmss_status model_add_value(fmss_model *model, target which, position at, const source *given,
                             fmss_error *error)
 {
@@ -300,7 +311,5 @@ fmss_status model_add_value(fmss_model *model, target which, position at, const 
     if (twin != NULL)
         return REFUSE(error, where, "duplicate %s: %s is already given",
                       which.role == ROLE_RATE ? "rate" : "value", formula_name(twin));
-    formula *value = NULL;
-    TRY(model_prepare(model, which, given, &value, error));
-    return model_store(model, which, value, error);
+    return model_set_value(model, which, given, error);
 }

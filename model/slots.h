@@ -11,6 +11,12 @@ bool same_target(target a, target b);
 const slot *model_slot(const fmss_model *model, target which);
 const formula *model_value(const fmss_model *model, target which);
 
+/* Value number `i` of a symbol, in the order in which they were added. */
+static inline const slot *slot_of(const fmss_model *model, const symbol *owner, size_t i)
+{
+    return &model->slots.items[owner->slots.items[i]];
+}
+
 /* The formula of a parameter, a variable or a definition; NULL for any other symbol. */
 static inline const formula *model_meaning(const fmss_model *model, size_t owner)
 {
@@ -38,6 +44,10 @@ fmss_status model_prepare(const fmss_model *model, target which, const source *g
 /* Takes the formula over, even in failing. Replacing a value never fails. The kept system
  * follows the change, or goes. */
 fmss_status model_store(fmss_model *model, target which, formula *value, fmss_error *error);
+
+/* Prepares and stores it. */
+fmss_status model_set_value(fmss_model *model, target which, const source *given,
+                            fmss_error *error);
 
 /* Checks, prepares and stores a value that the model must not have yet. */
 fmss_status model_add_value(fmss_model *model, target which, position at, const source *given,

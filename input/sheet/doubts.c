@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "input/sheet/header.h"
 #include "input/text.h"
 
 /* In a table whose rows are named #1, #2 and so on, the sign starts no comment. */

@@ -120,3 +120,11 @@ double figure_value(const char *text, decimal_marks mark)
     (void)number_read(in.plain, &number);
     return in.negative ? 0 - number : number;
 }
+
+bool is_wording(const char *text)
+{
+    for (const char *at = text; *at != '\0'; at++)
+        if ((*at >= 'a' && *at <= 'z') || (*at >= 'A' && *at <= 'Z') || (unsigned char)*at >= 0x80)
+            return figure_marks(text) == MARK_NONE;
+    return false;
+}

@@ -2,6 +2,8 @@
 #ifndef FMSS_INPUT_SHEET_FIGURE_H
 #define FMSS_INPUT_SHEET_FIGURE_H
 
+#include <stdbool.h>
+
 /* A set of decimal marks. */
 typedef enum decimal_marks {
     MARK_NONE = 0,
@@ -15,5 +17,8 @@ decimal_marks figure_marks(const char *text);
 
 /* The number, given one of those marks. One too large for a double is infinite. */
 double figure_value(const char *text, decimal_marks mark);
+
+/* Whether the text has a letter, of any script, and is no number. */
+bool is_wording(const char *text);
 
 #endif

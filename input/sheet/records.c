@@ -17,9 +17,9 @@ static void start_parser(record_reader *in)
     csv_set_blk_size(&in->parser, 1 << 16);
 }
 
-void records_open(record_reader *in, excerpt text, char separator, char *room)
+void records_open(record_reader *in, const char *file, excerpt text, char separator, char *room)
 {
-    *in = (record_reader){.rest = text, .separator = separator};
+    *in = (record_reader){.file = file, .rest = text, .separator = separator};
     in->room = room;
     start_parser(in);
 }
@@ -132,6 +132,8 @@ fmss_status records_next(record_reader *in, bool *more, fmss_error *error)
         }
         TRY(take_record(in, error));
         *more = in->found.broken || in->found.width > 0;
+        if (*more && in->found.count > MOST_SHEET_COLUMNS)
+            return refuse_size(in->file, in->found.from.line, MOST_SHEET_COLUMNS, "columns", error);
     }
     return FMSS_OK;
 }

@@ -18,11 +18,11 @@ typedef struct record {
     size_t size;       /* Of all the cells, with their nulls. */
     size_t count;
     size_t width; /* The count up to the last cell that is not empty. */
-    bool broken;  /* By a stray quote, or too many cells. It is then one line, and its cells mean
-                     nothing. */
+    bool broken;  /* By a stray quote. It is then one line, and its cells mean nothing. */
 } record;
 
 typedef struct record_reader {
+    const char *file;
     excerpt rest;
     char separator;
     char *room; /* For the next record's cells: a byte more than the text that is left. */
@@ -31,10 +31,11 @@ typedef struct record_reader {
     struct csv_parser parser;
 } record_reader;
 
-void records_open(record_reader *in, excerpt text, char separator, char *room);
+void records_open(record_reader *in, const char *file, excerpt text, char separator, char *room);
 void records_close(record_reader *in);
 
-/* Sets `in->found` to the next record that is broken or not empty, or `*more` to false. */
+/* Sets `in->found` to the next record that is broken or not empty, or `*more` to false. One with
+ * too many cells is refused. */
 fmss_status records_next(record_reader *in, bool *more, fmss_error *error);
 
 /* The cell after this one. */

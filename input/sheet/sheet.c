@@ -10,11 +10,6 @@
 
 /* ---- Columns --------------------------------------------------------------------------------- */
 
-const char *sheet_column_name(const sheet *table, size_t column)
-{
-    return table->columns[column].name;
-}
-
 static bool is_identical(const char *a, const char *b)
 {
     return strcmp(a, b) == 0;
@@ -86,16 +81,6 @@ fmss_status sheet_column(const sheet *table, const char *name, place where, size
 
 /* ---- Rows and text --------------------------------------------------------------------------- */
 
-size_t sheet_file_size(const sheet *table)
-{
-    return table->file_size;
-}
-
-size_t sheet_row_count(const sheet *table)
-{
-    return table->row_count;
-}
-
 place sheet_place(const sheet *table, size_t row)
 {
     return (place){table->file, table->rows[row].line, 0};
@@ -107,9 +92,14 @@ const char *cell_at(const sheet *table, size_t row, size_t column)
     return column < found->cell_count ? table->text + table->cells[found->first_cell + column] : "";
 }
 
-static fmss_status refuse_cell(const sheet *table, size_t row, size_t column, const char *cause,
-                               fmss_error *error)
+fmss_status refuse_cell(const sheet *table, size_t row, size_t column, fmss_error *error,
+                        const char *format, ...)
 {
+    char cause[sizeof error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    format_at(cause, sizeof cause, NOWHERE, format, arguments);
+    va_end(arguments);
     const place where = sheet_place(table, row);
     return REFUSE(error, where, "row %zu, column \"%s\": %s", where.line,
                   table->columns[column].name, cause);
@@ -120,8 +110,8 @@ fmss_status sheet_text(const sheet *table, size_t row, size_t column, const char
 {
     *text = cell_at(table, row, column);
     if (column >= table->rows[row].cell_count)
-        return refuse_cell(table, row, column,
-                           "the row ends before this column; fill it in, or remove the row", error);
+        return refuse_cell(table, row, column, error,
+                           "the row ends before this column; fill it in, or remove the row");
     return FMSS_OK;
 }
 
@@ -182,16 +172,6 @@ bool cell_number(const sheet *table, size_t row, size_t column, double *number)
     return isfinite(*number);
 }
 
-static void explain_ambiguity(const char *cell, char *cause, size_t size)
-{
-    const int whole = (int)strcspn(cell, ".,");
-    const char *rest = cell + whole + 1;
-    (void)snprintf(cause, size,
-                   "\"%s\" is ambiguous, since \"%c\" may part thousands or decimals; write %.*s%s "
-                   "for the one, or %.*s.%.3s0%s for the other",
-                   cell, cell[whole], whole, cell, rest, whole, cell, rest, rest + 3);
-}
-
 fmss_status sheet_number(const sheet *table, size_t row, size_t column, double *number,
                          fmss_error *error)
 {
@@ -200,16 +180,18 @@ fmss_status sheet_number(const sheet *table, size_t row, size_t column, double *
     if (cell_number(table, row, column, number))
         return FMSS_OK;
     if (*cell == '\0')
-        return refuse_cell(table, row, column,
-                           "the cell is empty; write a number, or remove the row", error);
-    char cause[sizeof error->message];
+        return refuse_cell(table, row, column, error,
+                           "the cell is empty; write a number, or remove the row");
     const decimal_marks mark = mark_of(table, cell, column);
-    if (mark == MARK_EITHER)
-        explain_ambiguity(cell, cause, sizeof cause);
-    else
-        (void)snprintf(cause, sizeof cause, "\"%s\" is %s", cell,
-                       mark == MARK_NONE ? "not a number" : "too large a number");
-    return refuse_cell(table, row, column, cause, error);
+    if (mark != MARK_EITHER)
+        return refuse_cell(table, row, column, error, "\"%s\" is %s", cell,
+                           mark == MARK_NONE ? "not a number" : "too large a number");
+    const int whole = (int)strcspn(cell, ".,");
+    const char *rest = cell + whole + 1;
+    return refuse_cell(table, row, column, error,
+                       "\"%s\" is ambiguous, since \"%c\" may part thousands or decimals; write "
+                       "%.*s%s for the one, or %.*s.%.3s0%s for the other",
+                       cell, cell[whole], whole, cell, rest, whole, cell, rest, rest + 3);
 }
 
 /* ---- Shares ---------------------------------------------------------------------------------- */
@@ -256,10 +238,9 @@ fmss_status sheet_share(const sheet *table, size_t row, size_t column, double *s
     if (!speaks_of_percent(table->columns[column].name))
         return FMSS_OK;
     const char *cell = cell_at(table, row, column);
-    char cause[sizeof error->message];
-    (void)snprintf(cause, sizeof cause,
-                   "\"%s\" is ambiguous, since the heading speaks of percent but no cell is above "
-                   "1; write %s%% for a percentage, or rename the column if it holds shares of 1",
-                   cell, cell);
-    return refuse_cell(table, row, column, cause, error);
+    return refuse_cell(
+        table, row, column, error,
+        "\"%s\" is ambiguous, since the heading speaks of percent but no cell is above "
+        "1; write %s%% for a percentage, or rename the column if it holds shares of 1",
+        cell, cell);
 }

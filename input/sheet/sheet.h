@@ -23,7 +23,7 @@ typedef struct sheet_row {
 } sheet_row;
 
 typedef struct sheet_heading {
-    const char *name;
+    const char *name;    /* As the header spells it. */
     bool wanted;         /* By the request. */
     bool in_percent;     /* Its name says so, and a bare number in it is above 1. */
     decimal_marks marks; /* Those that some cell of the column cannot do without. */
@@ -33,7 +33,9 @@ typedef struct sheet {
     const char *file;
     char separator;
     bool usually_points; /* 1.234 is a decimal, unless its column says otherwise. */
-    size_t file_size, header_line, column_count, row_count, cell_count;
+    size_t file_size;    /* In bytes, as it was saved. */
+    size_t header_line, column_count, cell_count;
+    size_t row_count; /* Of the rows of data, which count from 0. */
     sheet_heading *columns;
     sheet_row *rows;
     uint32_t *cells; /* Where each starts in `text`. */
@@ -59,15 +61,6 @@ fmss_status sheet_column(const sheet *table, const char *name, place where, size
 fmss_status sheet_optional_column(const sheet *table, const char *name, place where, size_t *column,
                                   fmss_error *error);
 
-/* As the header spells it. */
-const char *sheet_column_name(const sheet *table, size_t column);
-
-/* In bytes, as it was saved. */
-size_t sheet_file_size(const sheet *table);
-
-/* Rows of data, which count from 0. */
-size_t sheet_row_count(const sheet *table);
-
 /* The file, and the line on which the row starts. */
 place sheet_place(const sheet *table, size_t row);
 
@@ -84,6 +77,10 @@ fmss_status sheet_number(const sheet *table, size_t row, size_t column, double *
  * one in its column is above 1. Else it might be either, and is refused unless it is 0. */
 fmss_status sheet_share(const sheet *table, size_t row, size_t column, double *share,
                         fmss_error *error);
+
+/* Blames a cell, by its row and its column. */
+fmss_status refuse_cell(const sheet *table, size_t row, size_t column, fmss_error *error,
+                        const char *format, ...) PRINTF_LIKE(5, 6);
 
 /* ---- For the steps that make a sheet --------------------------------------------------------- */
 

@@ -5,10 +5,12 @@
 #include "model/limits.h"
 #include "solver/range.h"
 
-void binder_use_pool(binder *in, expression_pool *pool)
+fmss_status bind_as(binder *in, size_t owner, expr value, risk danger)
 {
-    in->pool = pool;
-    in->hazards = (hazard_list){.pool = pool, .system = in->bound};
+    binding *meaning = &in->bindings[owner];
+    *meaning = (binding){.count = 1, .danger = danger};
+    meaning->values = arena_copy(in->scratch, &value, 1, sizeof value);
+    return meaning->values == NULL ? OUT_OF_MEMORY(in->error) : FMSS_OK;
 }
 
 place value_place(const binder *in, const formula *value)

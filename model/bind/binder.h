@@ -3,9 +3,30 @@
 #define FMSS_MODEL_BIND_BINDER_H
 
 #include "base/monitor.h"
-#include "model/bind/domain.h"
 #include "model/bind/order.h"
 #include "model/kept.h"
+
+/* An operation that has no value for some arguments within their enclosures. */
+typedef struct hazard {
+    expr node;
+    expr marker; /* It stands for this one writing of the node, in a risk. */
+    place where;
+} hazard;
+
+/* Those of one pool. */
+typedef struct hazard_list {
+    LIST(hazard) all;
+    double cycle; /* The age that a clock cannot pass, in what is checked next; or 0. */
+} hazard_list;
+
+/* The hazards that a value was written with, under the `if`s that guard them. The value's own
+ * expression will not do, as it drops what cannot matter: max(5, sqrt(x)) may be just 5. */
+typedef struct risk {
+    bool exists;
+    expr markers;
+} risk;
+
+#define NO_RISK ((risk){0})
 
 /* What a symbol stands for, once it is bound. */
 typedef struct binding {
@@ -52,16 +73,20 @@ typedef struct binder {
     LIST(fuzzy_number) numbers;     /* By unknown. */
     LIST(interval) supports, cores; /* Likewise. */
     LIST(double) peaks;             /* By node, as far as they have been needed. */
-    LIST(operand) stack;
-    LIST(expr) arguments;
     hazard_list hazards;
     precedent first_unknown;
     bool with_slopes; /* See model/slopes.h. */
     bool needed;      /* The system or the demand needs the symbol that is being bound. */
+
+    /* The formula that is being bound, and how many of its literals have been. */
+    const formula *running;
+    size_t literal_count;
+    LIST(operand) stack;
+    LIST(expr) arguments;
 } binder;
 
-/* From now on, expressions go into `pool`. */
-void binder_use_pool(binder *in, expression_pool *pool);
+/* Lets a symbol stand for one expression. */
+fmss_status bind_as(binder *in, size_t owner, expr value, risk danger);
 
 /* The place where a value starts. */
 place value_place(const binder *in, const formula *value);

@@ -54,21 +54,33 @@ static condition condition_of(expression_pool *pool, expression_node node)
 
 /* ---- Noting hazards -------------------------------------------------------------------------- */
 
-risk risk_of_both(expression_pool *pool, risk a, risk b)
+static risk risk_of_both(expression_pool *pool, risk a, risk b)
 {
     if (!a.exists || !b.exists)
         return a.exists ? a : b;
     return (risk){true, expression_binary(pool, OP_LIST, a.markers, b.markers)};
 }
 
-risk risk_of_choice(expression_pool *pool, expr test, risk if_true, risk if_false)
+/* By halves, so that a long sum does not nest deeply. */
+risk risk_of_all(expression_pool *pool, size_t count, const operand *operands)
 {
+    if (count <= 1)
+        return count == 0 ? NO_RISK : operands[0].danger;
+    const risk first = risk_of_all(pool, count / 2, operands);
+    return risk_of_both(pool, first, risk_of_all(pool, count - count / 2, operands + count / 2));
+}
+
+risk risk_of_choice(expression_pool *pool, const operand *operands)
+{
+    const risk if_true = operands[1].danger;
+    const risk if_false = operands[2].danger;
     if (!if_true.exists && !if_false.exists)
-        return NO_RISK;
+        return operands[0].danger;
     const expr none = expression_constant(pool, 0);
-    const expr arguments[] = {test, if_true.exists ? if_true.markers : none,
+    const expr arguments[] = {operands[0].value, if_true.exists ? if_true.markers : none,
                               if_false.exists ? if_false.markers : none};
-    return (risk){true, expression_apply(pool, OP_IF, 0, 3, arguments)};
+    const risk guarded = {true, expression_apply(pool, OP_IF, 0, 3, arguments)};
+    return risk_of_both(pool, operands[0].danger, guarded);
 }
 
 static bool is_partial(operation op)
@@ -86,35 +98,35 @@ static expr with_radicand_raised(expression_pool *pool, expression_node node)
     return expression_like(pool, node, arguments);
 }
 
-fmss_status apply_with_risk(hazard_list *hazards, application f, const expr *arguments, place where,
-                            expr *out, risk *danger, fmss_error *error)
+fmss_status apply_with_risk(binder *in, application f, const expr *arguments, place where,
+                            operand *out)
 {
-    expression_pool *pool = hazards->pool;
-    *out = expression_apply(pool, f.op, f.k, f.count, arguments);
-    const expression_node node = expression_at(pool, *out);
+    expression_pool *pool = in->pool;
+    out->value = expression_apply(pool, f.op, f.k, f.count, arguments);
+    const expression_node node = expression_at(pool, out->value);
     const bool may_grow = f.op == OP_EXP && node.depends & ON_GIVENS;
     if (!is_partial(f.op) || node.op != f.op || may_grow)
         return FMSS_OK;
     interval *ranges = NULL;
-    ALLOCATE(ranges, f.count, pool->memory, error);
+    ALLOCATE(ranges, f.count, pool->memory, in->error);
     for (size_t i = 0; i < f.count; i++)
         ranges[i] = expression_at(pool, arguments[i]).range;
     if (operation_is_defined(f, ranges))
         return FMSS_OK;
 
-    const expr serial = expression_constant(pool, (double)hazards->all.count);
-    const hazard added = {*out, expression_binary(pool, OP_LIST, *out, serial), where};
-    APPEND(hazards->all, added, pool->memory, error);
-    *danger = risk_of_both(pool, *danger, (risk){true, added.marker});
+    const expr serial = expression_constant(pool, (double)in->hazards.all.count);
+    const hazard added = {out->value, expression_binary(pool, OP_LIST, out->value, serial), where};
+    APPEND(in->hazards.all, added, pool->memory, in->error);
+    out->danger = risk_of_both(pool, out->danger, (risk){true, added.marker});
     if (condition_of(pool, node).kind == RADICAND)
-        *out = with_radicand_raised(pool, node);
+        out->value = with_radicand_raised(pool, node);
     return FMSS_OK;
 }
 
 /* ---- Checking them --------------------------------------------------------------------------- */
 
-/* An expression that is 1 where the root needs the value of the node at `position`, and else 0. */
-static fmss_status where_needed(expression_pool *pool, const walk *path, size_t position, expr *out,
+/* An expression that is 1 where the root needs the value of the node at `wanted`, and else 0. */
+static fmss_status where_needed(expression_pool *pool, const walk *path, size_t wanted, expr *out,
                                 fmss_error *error)
 {
     const expr never = expression_constant(pool, 0);
@@ -123,10 +135,10 @@ static fmss_status where_needed(expression_pool *pool, const walk *path, size_t 
     for (size_t at = 0; at < path->nodes.count; at++) {
         const expression_node node = expression_at(pool, path->nodes.items[at]);
         LIST(expr) below = {0};
-        for (size_t i = 0; at > position && i < node.count; i++)
+        for (size_t i = 0; at > wanted && i < node.count; i++)
             APPEND(below, needs[walk_position(path, node.arguments[i])], path->memory, error);
         if (below.count == 0) {
-            needs[at] = at == position ? expression_constant(pool, 1) : never;
+            needs[at] = at == wanted ? expression_constant(pool, 1) : never;
         } else if (node.op == OP_IF) {
             const expr taken[] = {node.arguments[0], below.items[1], below.items[2]};
             needs[at] = expression_binary(pool, OP_MAX, below.items[0],
@@ -257,89 +269,81 @@ static fmss_status look_over_time(domain_claim tested, double cycle, arena *scra
     return FMSS_OK;
 }
 
-static fmss_status find_lapse(const hazard_list *hazards, condition rule, expr needed,
-                              const interval *box, lapse *found, fmss_error *error)
+static fmss_status find_lapse(binder *in, condition rule, expr needed, lapse *found)
 {
-    expression_pool *pool = hazards->pool;
-    const domain_claim tested = {rule, needed, pool, hazards->system->unknowns.count, box};
+    expression_pool *pool = in->pool;
+    const domain_claim tested = {rule, needed, pool, in->supports.count, in->supports.items};
     const bool clocked =
         (expression_at(pool, rule.quantity).depends | expression_at(pool, needed).depends) &
         ON_GIVENS;
     arena scratch = {0};
     *found = (lapse){0};
-    const fmss_status status = clocked
-                                   ? look_over_time(tested, hazards->cycle, &scratch, found, error)
-                                   : look_in_box(tested, &scratch, found, error);
+    const fmss_status status =
+        clocked ? look_over_time(tested, in->hazards.cycle, &scratch, found, in->error)
+                : look_in_box(tested, &scratch, found, in->error);
     arena_free(&scratch);
     return status;
 }
 
-fmss_status check_sign(const hazard_list *hazards, expr value, bool strictly, const interval *box,
-                       lapse *found, fmss_error *error)
+fmss_status check_sign(binder *in, expr value, bool strictly, lapse *found)
 {
-    expression_pool *pool = hazards->pool;
-    const double low = expression_at(pool, value).range.low;
+    const double low = expression_at(in->pool, value).range.low;
     *found = (lapse){0};
     if (strictly ? low > 0 : low >= 0)
         return FMSS_OK;
     const condition rule = {.quantity = value, .kind = strictly ? POSITIVE : RADICAND};
-    return find_lapse(hazards, rule, expression_constant(pool, 1), box, found, error);
+    return find_lapse(in, rule, expression_constant(in->pool, 1), found);
 }
 
-static fmss_status check_hazard(const hazard_list *hazards, const walk *path, const hazard *checked,
-                                const interval *box, fmss_error *error)
+static fmss_status check_hazard(binder *in, const walk *path, const hazard *checked)
 {
-    expression_pool *pool = hazards->pool;
-    const condition rule = condition_of(pool, expression_at(pool, checked->node));
+    const condition rule = condition_of(in->pool, expression_at(in->pool, checked->node));
     expr needed = 0;
     lapse found;
-    TRY(where_needed(pool, path, walk_position(path, checked->marker), &needed, error));
-    TRY(expression_status(pool, checked->where, error));
-    TRY(find_lapse(hazards, rule, needed, box, &found, error));
+    TRY(where_needed(in->pool, path, walk_position(path, checked->marker), &needed, in->error));
+    TRY(expression_status(in->pool, checked->where, in->error));
+    TRY(find_lapse(in, rule, needed, &found));
     if (!found.exists)
         return FMSS_OK;
     if (found.near)
-        return REFUSE(error, checked->where,
+        return REFUSE(in->error, checked->where,
                       "this expression can %s, or come so near it that it has no bound; keep "
                       "clear of 0, as in if(x > 0.001, 1 / x, 0)",
                       rule.fault);
-    return REFUSE(error, checked->where,
+    return REFUSE(in->error, checked->where,
                   "this expression can %s%s; narrow its values, or guard it with if(...)",
                   rule.fault, found.by_time > 0 ? " at some time" : "");
 }
 
 /* The hazard whose marker `e` is, or NULL. */
-static const hazard *hazard_marked(const hazard_list *hazards, expr e)
+static const hazard *hazard_marked(const binder *in, expr e)
 {
-    const expression_pool *pool = hazards->pool;
-    const expression_node node = expression_at(pool, e);
-    if (node.op != OP_LIST || expression_at(pool, node.arguments[1]).op != OP_CONSTANT)
+    const expression_node node = expression_at(in->pool, e);
+    if (node.op != OP_LIST || expression_at(in->pool, node.arguments[1]).op != OP_CONSTANT)
         return NULL;
-    const size_t serial = (size_t)expression_at(pool, node.arguments[1]).range.low;
-    return hazards->all.items[serial].marker == e ? &hazards->all.items[serial] : NULL;
+    const size_t serial = (size_t)expression_at(in->pool, node.arguments[1]).range.low;
+    return in->hazards.all.items[serial].marker == e ? &in->hazards.all.items[serial] : NULL;
 }
 
 /* A hazard is marked after those within its arguments, so each is checked with those cleared. */
-static fmss_status check_hazards(const hazard_list *hazards, expr markers, const interval *box,
-                                 arena *scratch, fmss_error *error)
+static fmss_status check_hazards(binder *in, expr markers, arena *scratch)
 {
     walk path = {.memory = scratch};
-    TRY(walk_from(&path, hazards->pool, markers, error));
+    TRY(walk_from(&path, in->pool, markers, in->error));
     for (size_t at = 0; at < path.nodes.count; at++) {
-        const hazard *checked = hazard_marked(hazards, path.nodes.items[at]);
+        const hazard *checked = hazard_marked(in, path.nodes.items[at]);
         if (checked != NULL)
-            TRY(check_hazard(hazards, &path, checked, box, error));
+            TRY(check_hazard(in, &path, checked));
     }
     return FMSS_OK;
 }
 
-fmss_status check_domain(const hazard_list *hazards, risk danger, const interval *box,
-                         fmss_error *error)
+fmss_status check_domain(binder *in, risk danger)
 {
     if (!danger.exists)
         return FMSS_OK;
     arena scratch = {0};
-    const fmss_status status = check_hazards(hazards, danger.markers, box, &scratch, error);
+    const fmss_status status = check_hazards(in, danger.markers, &scratch);
     arena_free(&scratch);
     return status;
 }

@@ -1,60 +1,141 @@
 #include "model/bind/formula.h"
 
-#include <float.h>
-
 #include "base/number.h"
-#include "model/bind/change.h"
-#include "model/bind/slope.h"
+#include "expr/walk.h"
+#include "model/bind/domain.h"
 #include "model/bind/unknown.h"
+#include "model/slots.h"
 #include "model/symbols.h"
 #include "model/syntax/literal.h"
 
 #define FINITE ((interval){-DBL_MAX, DBL_MAX})
 
-/* One formula being bound. */
-typedef struct formula_run {
-    binder *in;
-    const formula *value;
-    size_t literal_count;
-} formula_run;
+/* ---- A scenario's scale and widening --------------------------------------------------------- */
 
-static place token_place(const formula_run *now, const token *word)
+/* They are of one value. The parameters that it uses stay as they are for their other users. */
+static bool is_changed(const formula *value)
 {
-    return formula_place(now->value, now->in->model->file, word->at);
+    return value->scale != 1 || value->widening != 1;
+}
+
+/* Whether the value is one literal, whose arguments can take up its scale and its widening. */
+static bool is_one_unknown(const formula *value)
+{
+    const token_kind kind = value->tokens[value->count - 1].kind;
+    if (kind == TOKEN_OBSERVED)
+        return value->widening == 1 && value->scale > 0;
+    return is_distribution(kind) ? !is_changed(value) : is_literal(kind);
+}
+
+/* A widening that is meant to reach 0 must not pass it by rounding. */
+static double widened(double vertex, double middle, double factor)
+{
+    const double moved = middle + factor * (vertex - middle);
+    return fabs(moved) <= 4 * DBL_EPSILON * factor * fabs(middle) && middle != vertex ? 0 : moved;
+}
+
+/* Scales and widens such a value, by its arguments `x`. */
+static void change_arguments(const formula *value, double *x)
+{
+    const token *literal = &value->tokens[value->count - 1];
+    if (!is_changed(value))
+        return;
+    if (literal->kind == TOKEN_OBSERVED) {
+        x[1] /= value->scale;
+        return;
+    }
+    const fuzzy_number written = literal_number(literal, x);
+    double moved[MOST_LITERAL_ARGUMENTS] = {0};
+    for (size_t i = 0; i < literal->count; i++)
+        moved[i] =
+            value->widening == 1 ? x[i] : widened(x[i], fuzzy_peak(&written), value->widening);
+    for (size_t i = 0; i < literal->count; i++)
+        x[i] = value->scale * moved[value->scale < 0 ? literal->count - 1 - i : i];
+}
+
+static bool put_at_peak(void *context, expr e, expression_node node, expr *image)
+{
+    const binder *in = context;
+    *image = e;
+    if (!(node.depends & ON_UNKNOWNS))
+        return true;
+    if (node.op != OP_UNKNOWN)
+        return false;
+    if (in->bound->unknowns.items[node.index].random == NULL)
+        *image = expression_constant(in->pool, fuzzy_peak(&in->numbers.items[node.index]));
+    return true;
+}
+
+static fmss_status widen(binder *in, const formula *value, expr *e)
+{
+    if (is_distribution(value->tokens[value->count - 1].kind))
+        return REFUSE(in->error, value_place(in, value),
+                      "the variable \"%s\" cannot be widened; set it to another distribution",
+                      formula_name(value));
+    if (expression_at(in->pool, *e).depends & ON_UNITS)
+        return REFUSE(in->error, value_place(in, value),
+                      "%s cannot be widened, as it depends on a component; widen the values that "
+                      "it is made of",
+                      formula_name(value));
+    arena scratch = {0};
+    walk path = {.memory = &scratch};
+    expr middle = 0;
+    fmss_status status = walk_from(&path, in->pool, *e, in->error);
+    if (status == FMSS_OK)
+        status = walk_rewrite(&path, in->pool, in->pool, put_at_peak, in, &middle, in->error);
+    arena_free(&scratch);
+    if (status == FMSS_OK && middle != *e)
+        *e = expression_binary(in->pool, OP_SUM, expression_scale(in->pool, value->widening, *e),
+                               expression_scale(in->pool, 1 - value->widening, middle));
+    return status;
+}
+
+/* Scales and widens any other value, which is bound as `e`. It is widened about what it comes to
+ * with each unknown at its peak. */
+static fmss_status change_expression(binder *in, const formula *value, expr *e)
+{
+    if (!is_changed(value) || is_one_unknown(value))
+        return FMSS_OK;
+    if (value->widening != 1)
+        TRY(widen(in, value, e));
+    if (value->scale != 1)
+        *e = expression_scale(in->pool, value->scale, *e);
+    return expression_status(in->pool, value_place(in, value), in->error);
+}
+
+/* ---- Tokens ---------------------------------------------------------------------------------- */
+
+static place token_place(const binder *in, const token *word)
+{
+    return formula_place(in->running, in->model->file, word->at);
 }
 
 /* A crisp argument is needed at once, whatever guards the value that it goes into. */
-static fmss_status check_at_once(binder *in, const operand *given)
-{
-    return check_domain(&in->hazards, given->danger, in->supports.items, in->error);
-}
-
-static fmss_status bind_literal_token(formula_run *now, const token *word, const operand *operands,
+static fmss_status bind_literal_token(binder *in, const token *word, const operand *operands,
                                       expr *out)
 {
-    binder *in = now->in;
     const char *what = word->kind == TOKEN_FUZZY     ? "each number of a fuzzy value"
                        : is_distribution(word->kind) ? "each argument of a distribution"
                                                      : "each argument of this value";
     double x[MOST_LITERAL_ARGUMENTS] = {0};
     for (size_t i = 0; i < word->count; i++) {
-        TRY(check_at_once(in, &operands[i]));
+        TRY(check_domain(in, operands[i].danger));
         const bool is_whole = word->kind == TOKEN_OBSERVED && i == 0;
         if (in->with_slopes && !is_whole && expression_at(in->pool, operands[i].value).depends)
             TRY(peak_of(in, operands[i].value, &x[i]));
         else
-            TRY(need_crisp(in, operands[i].value, what, token_place(now, operands[i].last), &x[i]));
+            TRY(need_crisp(in, operands[i].value, what, token_place(in, operands[i].last), &x[i]));
     }
-    now->literal_count++;
-    const char *name = formula_name(now->value);
-    if (word == &now->value->tokens[now->value->count - 1] && is_one_unknown(now->value))
-        change_arguments(now->value, x);
+    in->literal_count++;
+    const char *name = formula_name(in->running);
+    if (word == &in->running->tokens[in->running->count - 1] && is_one_unknown(in->running))
+        change_arguments(in->running, x);
     else
-        name = arena_print(in->memory, "%s#%zu", name, now->literal_count);
+        name = arena_print(in->memory, "%s#%zu", name, in->literal_count);
     if (name == NULL)
         return OUT_OF_MEMORY(in->error);
-    TRY(bind_literal(in, word, x, name, token_place(now, word), out));
-    return in->with_slopes ? follow_arguments(in, word, operands, token_place(now, word), out)
+    TRY(bind_literal(in, word, x, name, token_place(in, word), out));
+    return in->with_slopes ? follow_arguments(in, word, operands, token_place(in, word), out)
                            : FMSS_OK;
 }
 
@@ -94,40 +175,38 @@ static bool bind_shorthand(expression_pool *pool, token_kind kind, const expr *x
 }
 
 /* Of the operands that a structure function takes, each may stand for many units. */
-static fmss_status check_single(const formula_run *now, const operand *given)
+static fmss_status check_single(const binder *in, const operand *given)
 {
     if (given->units == NULL)
         return FMSS_OK;
-    const char *name = token_name(now->value, given->last);
-    return REFUSE(now->in->error, token_place(now, given->last),
+    const char *name = token_name(in->running, given->last);
+    return REFUSE(in->error, token_place(in, given->last),
                   "\"%s\" stands for %zu units, so it must be an argument of a structure function, "
                   "as in parallel(%s)",
                   name, given->units->count, name);
 }
 
 /* Fills the binder's arguments, with one for each unit of a counted component. */
-static fmss_status gather_arguments(const formula_run *now, const token *word,
-                                    const operand *operands)
+static fmss_status gather_arguments(binder *in, const token *word, const operand *operands)
 {
-    binder *in = now->in;
     in->arguments.count = 0;
     for (size_t i = 0; i < word->count; i++) {
         if (word->kind < TOKEN_SERIES || (word->kind == TOKEN_K_OF_N && i == 0))
-            TRY(check_single(now, &operands[i]));
+            TRY(check_single(in, &operands[i]));
         const binding *units = operands[i].units;
         if (units == NULL) {
             APPEND(in->arguments, operands[i].value, in->scratch, in->error);
             continue;
         }
-        TRY(spend_terms(in, units->count, token_place(now, operands[i].last)));
+        TRY(spend_terms(in, units->count, token_place(in, operands[i].last)));
         for (size_t copy = 0; copy < units->count; copy++)
             APPEND(in->arguments, units->values[copy], in->scratch, in->error);
     }
     return FMSS_OK;
 }
 
-static fmss_status bind_application(const formula_run *now, const token *word,
-                                    const operand *operands, operand *out)
+static fmss_status bind_application(binder *in, const token *word, const operand *operands,
+                                    operand *out)
 {
     static const operation OPERATIONS[] = {
         [TOKEN_ADD] = OP_SUM,       [TOKEN_MULTIPLY] = OP_PRODUCT,
@@ -137,8 +216,7 @@ static fmss_status bind_application(const formula_run *now, const token *word,
         [TOKEN_LOG] = OP_LOG,       [TOKEN_SERIES] = OP_MIN,
         [TOKEN_PARALLEL] = OP_SUM,  [TOKEN_MAX] = OP_MAX,
         [TOKEN_STAGES] = OP_STAGES, [TOKEN_K_OF_N] = OP_KTH};
-    binder *in = now->in;
-    const place where = token_place(now, word);
+    const place where = token_place(in, word);
     const size_t skipped = word->kind == TOKEN_K_OF_N;
     application f = {.op = OPERATIONS[word->kind], .count = in->arguments.count - skipped};
     if (f.count == 0 && f.op == OP_SUM) {
@@ -149,18 +227,17 @@ static fmss_status bind_application(const formula_run *now, const token *word,
         return REFUSE(in->error, where,
                       "this function has no units, as each count is 0; only parallel can be empty");
     if (f.op == OP_KTH) {
-        TRY(check_at_once(in, &operands[0]));
+        TRY(check_domain(in, operands[0].danger));
         TRY(need_whole(in, operands[0].value, "the k of k_of_n", (interval){1, (double)f.count},
-                       token_place(now, operands[0].last), &f.k));
+                       token_place(in, operands[0].last), &f.k));
     }
-    return apply_with_risk(&in->hazards, f, in->arguments.items + skipped, where, &out->value,
-                           &out->danger, in->error);
+    return apply_with_risk(in, f, in->arguments.items + skipped, where, out);
 }
 
-static void bind_name(const formula_run *now, const token *word, operand *out)
+static void bind_name(const binder *in, const token *word, operand *out)
 {
-    const size_t named = model_find_symbol(now->in->model, token_name(now->value, word));
-    const binding *meaning = &now->in->bindings[named];
+    const size_t named = model_find_symbol(in->model, token_name(in->running, word));
+    const binding *meaning = &in->bindings[named];
     out->danger = meaning->danger;
     if (meaning->count == 1)
         out->value = meaning->values[0];
@@ -168,57 +245,37 @@ static void bind_name(const formula_run *now, const token *word, operand *out)
         out->units = meaning;
 }
 
-/* By halves, so that a long sum does not nest deeply. */
-static risk risk_of_all(expression_pool *pool, size_t count, const operand *operands)
+static fmss_status bind_token(binder *in, const token *word, const operand *operands, operand *out)
 {
-    if (count <= 1)
-        return count == 0 ? NO_RISK : operands[0].danger;
-    const risk first = risk_of_all(pool, count / 2, operands);
-    return risk_of_both(pool, first, risk_of_all(pool, count - count / 2, operands + count / 2));
-}
-
-static risk risk_of_operands(expression_pool *pool, const token *word, const operand *operands)
-{
-    if (word->kind == TOKEN_IF)
-        return risk_of_both(
-            pool, operands[0].danger,
-            risk_of_choice(pool, operands[0].value, operands[1].danger, operands[2].danger));
-    return risk_of_all(pool, word->count, operands);
-}
-
-static fmss_status bind_token(formula_run *now, const token *word, const operand *operands,
-                              operand *out)
-{
-    binder *in = now->in;
     *out = (operand){.last = word};
-    TRY(gather_arguments(now, word, operands));
-    out->danger = risk_of_operands(in->pool, word, operands);
+    TRY(gather_arguments(in, word, operands));
+    out->danger = word->kind == TOKEN_IF ? risk_of_choice(in->pool, operands)
+                                         : risk_of_all(in->pool, word->count, operands);
     if (word->kind == TOKEN_NUMBER)
         out->value = expression_constant(in->pool, word->number);
     else if (word->kind == TOKEN_NAME)
-        bind_name(now, word, out);
+        bind_name(in, word, out);
     else if (word->kind == TOKEN_TIME || word->kind == TOKEN_AGE)
         out->value = expression_given(in->pool, word->kind == TOKEN_TIME ? CLOCK_TIME : CLOCK_AGE,
                                       CLOCK_RANGE);
     else if (is_literal(word->kind))
-        TRY(bind_literal_token(now, word, operands, &out->value));
+        TRY(bind_literal_token(in, word, operands, &out->value));
     else if (!bind_shorthand(in->pool, word->kind, in->arguments.items, &out->value))
-        TRY(bind_application(now, word, operands, out));
-    return expression_status(in->pool, token_place(now, word), in->error);
+        TRY(bind_application(in, word, operands, out));
+    return expression_status(in->pool, token_place(in, word), in->error);
 }
 
 /* Brief text can ask for much, as a long sum does that is scaled in many places. */
-static fmss_status bind_within_limits(formula_run *now, const token *word, const operand *operands,
+static fmss_status bind_within_limits(binder *in, const token *word, const operand *operands,
                                       operand *out)
 {
     const size_t nodes_a_token = 8;
-    binder *in = now->in;
     const size_t opened = in->pool->opened_count;
     const size_t nodes = expression_count(in->pool);
-    TRY(bind_token(now, word, operands, out));
-    TRY(spend_terms(in, in->pool->opened_count - opened, token_place(now, word)));
+    TRY(bind_token(in, word, operands, out));
+    TRY(spend_terms(in, in->pool->opened_count - opened, token_place(in, word)));
     return spend_copies(in, expression_count(in->pool) - nodes, nodes_a_token * (word->count + 1),
-                        token_place(now, word));
+                        token_place(in, word));
 }
 
 fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *danger)
@@ -235,25 +292,34 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *dang
     }
     if (!LIST_RESERVE(in->stack, value->count, in->scratch))
         return OUT_OF_MEMORY(in->error);
-    formula_run now = {.in = in, .value = value};
+    in->running = value;
+    in->literal_count = 0;
     operand *top = in->stack.items;
     for (size_t i = 0; i < value->count; i++) {
         operand result;
         top -= value->tokens[i].count;
-        TRY(bind_within_limits(&now, &value->tokens[i], top, &result));
+        TRY(bind_within_limits(in, &value->tokens[i], top, &result));
         *top++ = result;
     }
     *out = in->stack.items[0].value;
     *danger = in->stack.items[0].danger;
-    TRY(check_single(&now, &in->stack.items[0]));
+    TRY(check_single(in, &in->stack.items[0]));
     return change_expression(in, value, out);
+}
+
+fmss_status bind_named_value(binder *in, size_t owner)
+{
+    expr value = 0;
+    risk danger = NO_RISK;
+    TRY(bind_formula(in, model_meaning(in->model, owner), &value, &danger));
+    return bind_as(in, owner, value, danger);
 }
 
 fmss_status bind_finite(binder *in, const formula *value, expr *out)
 {
     risk danger = NO_RISK;
     TRY(bind_formula(in, value, out, &danger));
-    TRY(check_domain(&in->hazards, danger, in->supports.items, in->error));
+    TRY(check_domain(in, danger));
     const expression_node node = expression_at(in->pool, *out);
     interval range = node.range;
 

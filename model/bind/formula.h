@@ -8,6 +8,9 @@
  * not yet checked, since a user of the value may guard it. */
 fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *danger);
 
+/* The same for a parameter, a variable or a definition, which then stands for its value. */
+fmss_status bind_named_value(binder *in, size_t owner);
+
 /* Binds a value, and refuses it unless it is defined and finite all over the supports. One that
  * has a clock need only be defined. */
 fmss_status bind_finite(binder *in, const formula *value, expr *out);

@@ -1,15 +1,12 @@
 #include "model/bind/law.h"
 
-#include <float.h>
-
 #include "base/number.h"
+#include "model/bind/domain.h"
 #include "model/bind/formula.h"
-#include "model/bind/maintenance.h"
-#include "model/bind/probabilities.h"
-#include "model/bind/slope.h"
 #include "model/bind/unknown.h"
 #include "model/limits.h"
 #include "model/slots.h"
+#include "solver/range.h"
 
 /* One component's chain in the making. */
 typedef struct law_draft {
@@ -30,6 +27,8 @@ static expr *initial_of(const law_draft *law)
 {
     return law->outputs + law->part->process.transition_count;
 }
+
+/* ---- Rates ----------------------------------------------------------------------------------- */
 
 static const char *rule_of(const slot *held)
 {
@@ -52,7 +51,7 @@ static fmss_status check_clocked_rate(binder *in, const slot *held, expr written
 {
     const bool mean_time = held->target.mean_time;
     lapse found;
-    TRY(check_sign(&in->hazards, written, mean_time, in->supports.items, &found, in->error));
+    TRY(check_sign(in, written, mean_time, &found));
     if (!found.exists)
         return FMSS_OK;
     return REFUSE(in->error, value_place(in, held->value),
@@ -80,7 +79,7 @@ static fmss_status bind_rates(const law_draft *law)
     size_t count = 0;
     ALLOCATE(transitions, law->written->slots.count, in->memory, in->error);
     for (size_t i = 0; i < law->written->slots.count; i++) {
-        const slot *held = &in->model->slots.items[law->written->slots.items[i]];
+        const slot *held = slot_of(in->model, law->written, i);
         if (held->target.role != ROLE_RATE)
             continue;
         TRY(bind_rate(in, held, &law->outputs[count]));
@@ -93,28 +92,99 @@ static fmss_status bind_rates(const law_draft *law)
     return FMSS_OK;
 }
 
-static fmss_status check_size(const law_draft *law)
+/* ---- Probabilities --------------------------------------------------------------------------- */
+
+#define ROUNDING 1e-12    /* What arithmetic may leave of an exact 0 or 1. */
+#define UNREMARKABLE 1e-9 /* A sum this near to one is rescaled without a word. */
+#define RESCALABLE 0.01
+
+static numeral sum_text(double sum)
 {
-    if (law->written->law == BY_RATES && law->written->states.count > MOST_CHAIN_STATES)
-        return REFUSE(law->in->error, law->part->where,
-                      "component \"%s\" is past the limit of %d states for one with rates; write "
-                      "its independent parts as components of their own",
-                      law->part->name, MOST_CHAIN_STATES);
-    return FMSS_OK;
+    return number_with_digits(sum, 14);
 }
 
-static fmss_status check_complete(const law_draft *law)
+/* Binds one probability, and refuses it unless it lies in [0, 1] but for rounding. */
+static fmss_status bind_probability(binder *in, const formula *value, expr *out)
 {
-    const system_part *part = law->part;
-    const bool by_capacity = law->written->by_capacity;
-    if (law->written->law != NO_LAW && law->written->law != BY_RATES)
+    interval range;
+    TRY(bind_finite(in, value, out));
+    TRY(range_to_judge(in, *out, (interval){0, 1}, &range));
+    if (range.low < -ROUNDING || range.high > 1 + ROUNDING)
+        return REFUSE(in->error, value_place(in, value),
+                      "%s %s %s, but a probability lies between 0 and 1", formula_name(value),
+                      range.low == range.high ? "is" : "reaches",
+                      sum_text(range.low < -ROUNDING ? range.low : range.high).text);
+
+    /* As for 1 - 0.9 - 0.1. */
+    if (range.low < 0)
+        *out = expression_binary(in->pool, OP_MAX, *out, expression_constant(in->pool, 0));
+    if (range.high > 1)
+        *out = expression_binary(in->pool, OP_MIN, *out, expression_constant(in->pool, 1));
+    return expression_status(in->pool, value_place(in, value), in->error);
+}
+
+static fmss_status rescale(const law_draft *law, const char *what, place where, double sum)
+{
+    binder *in = law->in;
+    if (fabs(sum - 1) > RESCALABLE + ROUNDING)
+        return REFUSE(in->error, where, "the %s of component \"%s\" sum to %s; they must sum to 1",
+                      what, law->part->name, sum_text(sum).text);
+    if (fabs(sum - 1) > UNREMARKABLE)
+        TRY(warn(in->notes, in->error, where,
+                 "the %s of component \"%s\" sum to %s, and are rescaled to sum to 1", what,
+                 law->part->name, sum_text(sum).text));
+    for (size_t s = 0; s < law->part->process.state_count; s++)
+        initial_of(law)[s] = expression_constant(
+            in->pool, expression_at(in->pool, initial_of(law)[s]).range.low / sum);
+    return expression_status(in->pool, where, in->error);
+}
+
+static fmss_status settle_fuzzy(const law_draft *law, const char *what, place where, expr sum)
+{
+    binder *in = law->in;
+    const interval one = {1 - ROUNDING, 1 + ROUNDING};
+    interval range;
+    TRY(range_to_judge(in, sum, one, &range));
+    law->part->unit_sum = range.low < one.low || range.high > one.high;
+    if (!law->part->unit_sum)
         return FMSS_OK;
-    if (part->process.transition_count >= (by_capacity ? 2 : 1))
+    TRY(expression_range(in->pool, sum, in->cores.items, &range, in->error));
+    if (range.low <= one.high && range.high >= one.low)
         return FMSS_OK;
-    return REFUSE(law->in->error, part->where, "component \"%s\" is incomplete; give it %s",
-                  part->name,
-                  by_capacity ? "failure_rate and repair_rate, or mttf and mttr, or unavailability"
-                              : "rates or probabilities");
+    return REFUSE(in->error, where,
+                  "the %s of component \"%s\" cannot sum to 1: at level 1 their sum is at %s %s, "
+                  "and fuzzy ones are never rescaled",
+                  what, law->part->name, range.low > 1 ? "least" : "most",
+                  sum_text(interval_clamp(range, 1)).text);
+}
+
+/* Each belief stands alone, so their sum is free. Only a plain slip is caught. */
+static fmss_status check_medians(const law_draft *law, const char *what, place where, expr sum)
+{
+    binder *in = law->in;
+    interval range;
+    law->part->free_sum = expression_at(in->pool, sum).op != OP_CONSTANT;
+    TRY(expression_range(in->pool, sum, in->cores.items, &range, in->error));
+    if (fabs(range.low - 1) <= RESCALABLE + ROUNDING)
+        return FMSS_OK;
+    return REFUSE(in->error, where,
+                  "the %s of component \"%s\" sum to %s at their medians; they must sum to 1", what,
+                  law->part->name, sum_text(range.low).text);
+}
+
+/* Checks that the probabilities of a component's states can sum to one. Rescales crisp ones, and
+ * sets `unit_sum`. Messages call them `what`. */
+static fmss_status settle_probabilities(const law_draft *law, const char *what, place where)
+{
+    binder *in = law->in;
+    const size_t count = law->part->process.state_count;
+    const expr sum = expression_apply(in->pool, OP_SUM, 0, count, initial_of(law));
+    TRY(expression_status(in->pool, where, in->error));
+    for (size_t s = 0; s < count; s++)
+        if (expression_at(in->pool, initial_of(law)[s]).op != OP_CONSTANT)
+            return in->bound->uncertain ? check_medians(law, what, where, sum)
+                                        : settle_fuzzy(law, what, where, sum);
+    return rescale(law, what, where, expression_at(in->pool, sum).range.low);
 }
 
 static void start_in_best_state(const law_draft *law)
@@ -150,17 +220,7 @@ static fmss_status bind_distribution(const law_draft *law, role held)
         return FMSS_OK;
     }
     const char *what = held == ROLE_INITIAL ? "initial probabilities" : "probabilities";
-    return settle_probabilities(in, law->part, what, value_place(in, first), initial_of(law));
-}
-
-static fmss_status link_subsystem(const law_draft *law, expr *down)
-{
-    binder *in = law->in;
-    const subsystem link = {.guaranteed = law->written->guaranteed,
-                            .unknown = in->bound->unknowns.count,
-                            .component = in->symbols[law->owner].part};
-    APPEND(in->bound->subsystems, link, in->memory, in->error);
-    return bind_subsystem_unknown(in, law->part, down);
+    return settle_probabilities(law, what, value_place(in, first));
 }
 
 static fmss_status bind_unavailability(const law_draft *law)
@@ -169,7 +229,7 @@ static fmss_status bind_unavailability(const law_draft *law)
     expr *down = &initial_of(law)[law->rank[STATE_DOWN]];
     const formula *value = value_of_state(law, ROLE_UNAVAILABILITY, 0);
     if (law->written->law == BY_SUBSYSTEM) {
-        TRY(link_subsystem(law, down));
+        TRY(bind_subsystem_unknown(law->in, law->owner, down));
     } else {
         TRY(bind_probability(law->in, value, down));
         TRY(bind_slope_of_number(law->in, value, 1, down));
@@ -179,12 +239,84 @@ static fmss_status bind_unavailability(const law_draft *law)
     return FMSS_OK;
 }
 
+/* ---- Maintenance ----------------------------------------------------------------------------- */
+
+/* A move from a state to itself only counts toward the sum. */
+static fmss_status bind_moves(const law_draft *law)
+{
+    binder *in = law->in;
+    const symbol *written = law->written;
+    process *chain = &law->part->process;
+    maintenance_move *moves = NULL;
+    double *leaving = NULL;
+    ALLOCATE(moves, written->slots.count, in->memory, in->error);
+    ALLOCATE(leaving, written->states.count, in->scratch, in->error);
+    chain->maintenance_moves = moves;
+    for (size_t i = 0; i < written->slots.count; i++) {
+        const slot *held = slot_of(in->model, written, i);
+        if (held->target.role != ROLE_MOVE)
+            continue;
+        const place where = value_place(in, held->value);
+        const size_t from = held->target.state;
+        maintenance_move move = {law->rank[from], law->rank[held->target.to], 0};
+        expr share = 0;
+        TRY(bind_probability(in, held->value, &share));
+        TRY(need_crisp(in, share, "the share of a move", where, &move.share));
+        if (leaving[from] + move.share > 1 + UNREMARKABLE)
+            return REFUSE(in->error, where,
+                          "the shares that maintenance moves from \"%s\" sum to %s; they must sum "
+                          "to at most 1",
+                          written->states.items[from],
+                          number_with_digits(leaving[from] + move.share, 12).text);
+        move.share = lesser(move.share, 1 - leaving[from]);
+        leaving[from] += move.share;
+        if (move.from != move.to && move.share > 0)
+            moves[chain->maintenance_move_count++] = move;
+    }
+    return FMSS_OK;
+}
+
+static fmss_status bind_maintenance(const law_draft *law)
+{
+    binder *in = law->in;
+    const formula *every = value_of_state(law, ROLE_INTERVAL, 0);
+    if (every != NULL) {
+        TRY(bind_length(in, every, "the interval of maintenance",
+                        &law->part->process.maintenance_interval));
+        return bind_moves(law);
+    }
+    for (size_t i = 0; i < law->written->slots.count; i++) {
+        const slot *held = slot_of(in->model, law->written, i);
+        if (held->target.role == ROLE_MOVE)
+            return REFUSE(in->error, value_place(in, held->value),
+                          "the maintenance has a move but no interval; set %s.maintenance.every",
+                          law->written->name);
+    }
+    return FMSS_OK;
+}
+
+/* ---- The whole law --------------------------------------------------------------------------- */
+
+static fmss_status check_complete(const law_draft *law)
+{
+    const system_part *part = law->part;
+    const bool by_capacity = law->written->by_capacity;
+    if (law->written->law != NO_LAW && law->written->law != BY_RATES)
+        return FMSS_OK;
+    if (part->process.transition_count >= (by_capacity ? 2 : 1))
+        return FMSS_OK;
+    return REFUSE(law->in->error, part->where, "component \"%s\" is incomplete; give it %s",
+                  part->name,
+                  by_capacity ? "failure_rate and repair_rate, or mttf and mttr, or unavailability"
+                              : "rates or probabilities");
+}
+
 /* About the most steps that the law has if its formulas name nothing. */
 static size_t own_steps(const law_draft *law)
 {
     size_t count = 2 * law->part->process.law.output_count;
     for (size_t i = 0; i < law->written->slots.count; i++)
-        count += law->in->model->slots.items[law->written->slots.items[i]].value->count;
+        count += slot_of(law->in->model, law->written, i)->value->count;
     return count;
 }
 
@@ -196,8 +328,12 @@ static fmss_status bind_process(binder *in, size_t owner)
     part->unit_sum = part->free_sum = false;
     part->process = (process){.name = part->name, .state_count = written->states.count};
     ALLOCATE(law.outputs, written->slots.count + written->states.count, in->law_memory, in->error);
-    TRY(check_size(&law));
-    TRY(bind_maintenance(in, owner, part));
+    if (written->law == BY_RATES && written->states.count > MOST_CHAIN_STATES)
+        return REFUSE(in->error, part->where,
+                      "component \"%s\" is past the limit of %d states for one with rates; write "
+                      "its independent parts as components of their own",
+                      part->name, MOST_CHAIN_STATES);
+    TRY(bind_maintenance(&law));
     in->hazards.cycle = part->process.maintenance_interval;
     TRY(bind_rates(&law));
     TRY(check_complete(&law));
@@ -213,7 +349,7 @@ static fmss_status bind_process(binder *in, size_t owner)
 static bool law_has_names(const fmss_model *model, const symbol *written)
 {
     for (size_t i = 0; i < written->slots.count; i++) {
-        const slot *held = &model->slots.items[written->slots.items[i]];
+        const slot *held = slot_of(model, written, i);
         if (is_of_law(held->target.role) && formula_has(held->value, TOKEN_NAME))
             return true;
     }
@@ -232,9 +368,10 @@ fmss_status bind_law(binder *in, size_t owner)
         return bind_process(in, owner);
     if (!expression_reserve(&own, usual_nodes))
         return OUT_OF_MEMORY(in->error);
-    binder_use_pool(in, &own);
+    in->pool = &own;
+    in->hazards = (hazard_list){0};
     const fmss_status status = bind_process(in, owner);
-    in->pool = shared.pool;
+    in->pool = &in->bound->pool;
     in->hazards = shared;
     return status;
 }

@@ -1,4 +1,4 @@
-/* Binds the chain of a component: its rates and its initial probabilities. */
+/* Binds the chain of a component: its rates, its initial probabilities and its maintenance. */
 #ifndef FMSS_MODEL_BIND_LAW_H
 #define FMSS_MODEL_BIND_LAW_H
 

@@ -1,6 +1,5 @@
 #include "model/bind/model.h"
 
-#include "model/bind/demand.h"
 #include "model/bind/formula.h"
 #include "model/bind/law.h"
 #include "model/bind/network.h"
@@ -11,6 +10,8 @@
 enum {
     MOST_UNUSED_WARNINGS = 10
 };
+
+/* ---- The symbols ----------------------------------------------------------------------------- */
 
 /* Components stand in the system as they were written, whatever order they are bound in. */
 static fmss_status list_components(binder *in)
@@ -55,7 +56,7 @@ fmss_status bind_start(binder *in)
                                    .time_unit = model->time_unit,
                                    .performance_unit = model->performance_unit,
                                    .pool = {.memory = in->memory}};
-    binder_use_pool(in, &in->bound->pool);
+    in->pool = &in->bound->pool;
     if (!make_room(in))
         return OUT_OF_MEMORY(in->error);
     TRY(list_components(in));
@@ -79,29 +80,22 @@ static fmss_status bind_table(binder *in, size_t owner)
     return FMSS_OK;
 }
 
-static fmss_status bind_named_value(binder *in, size_t owner)
-{
-    const symbol_kind kind = in->model->symbols.items[owner].kind;
-    binding *meaning = &in->bindings[owner];
-    double *peak = NULL;
-    meaning->count = 1;
-    ALLOCATE(meaning->values, 1, in->scratch, in->error);
-    if (kind == SYMBOL_NETWORK)
-        return bind_network(in, owner, meaning->values);
-    TRY(bind_formula(in, model_meaning(in->model, owner), meaning->values, &meaning->danger));
-    if (kind != SYMBOL_PARAMETER)
-        return FMSS_OK;
-    ALLOCATE(peak, 1, in->memory, in->error);
-    in->symbol_peaks[owner] = peak;
-    return peak_of(in, meaning->values[0], peak);
-}
-
 fmss_status bind_meaning(binder *in, size_t owner)
 {
     const symbol_kind kind = in->model->symbols.items[owner].kind;
-    return kind == SYMBOL_COMPONENT ? bind_states(in, owner)
-           : kind == SYMBOL_TABLE   ? bind_table(in, owner)
-                                    : bind_named_value(in, owner);
+    if (kind == SYMBOL_COMPONENT)
+        return bind_states(in, owner);
+    if (kind == SYMBOL_TABLE)
+        return bind_table(in, owner);
+    if (kind == SYMBOL_NETWORK)
+        return bind_network(in, owner);
+    TRY(bind_named_value(in, owner));
+    if (kind != SYMBOL_PARAMETER)
+        return FMSS_OK;
+    double *peak = NULL;
+    ALLOCATE(peak, 1, in->memory, in->error);
+    in->symbol_peaks[owner] = peak;
+    return peak_of(in, in->bindings[owner].values[0], peak);
 }
 
 fmss_status bind_symbol(binder *in, size_t turn)
@@ -124,6 +118,87 @@ fmss_status bind_symbol(binder *in, size_t turn)
     return FMSS_OK;
 }
 
+/* ---- The system and the demand --------------------------------------------------------------- */
+
+static size_t count_distinct(const fmss_model *model)
+{
+    size_t count = 1;
+    for (size_t i = 1; i < model->period_count; i++)
+        count += model->loads[i] != model->loads[i - 1];
+    return count;
+}
+
+static fmss_status bind_periods(binder *in, system_part *part)
+{
+    const double *loads = in->model->loads;
+    const size_t periods = in->model->period_count;
+    const char **names = NULL;
+    expr *performance = NULL;
+    expr *shares = NULL;
+    ALLOCATE(names, part->process.state_count, in->memory, in->error);
+    ALLOCATE(performance, part->process.state_count, in->memory, in->error);
+    ALLOCATE(shares, part->process.state_count, in->scratch, in->error);
+    for (size_t s = 0, first = 0, end = 0; first < periods; s++, first = end) {
+        while (end < periods && loads[end] == loads[first])
+            end++;
+        names[s] = "load";
+        performance[s] = expression_constant(in->pool, loads[first]);
+        shares[s] = expression_constant(in->pool, (double)(end - first) / (double)periods);
+    }
+    part->state_names = names;
+    part->performance = performance;
+    TRY(expression_status(in->pool, part->where, in->error));
+    return process_compile(in->pool, shares, in->memory, &part->process, in->error);
+}
+
+static fmss_status multiply_by_table(binder *in, expr scale, place where)
+{
+    compiled_system *bound = in->bound;
+    const size_t count = count_distinct(in->model);
+    system_part part = {.name = "demand",
+                        .where = where,
+                        .count = 1,
+                        .used = true,
+                        .is_demand = true,
+                        .process = {.name = "demand", .state_count = count}};
+    TRY(bind_periods(in, &part));
+    const expr load = expression_unit(in->pool, bound->parts.count, 0, count, part.performance);
+    APPEND(bound->parts, part, in->memory, in->error);
+    bound->demand = expression_binary(in->pool, OP_PRODUCT, scale, load);
+    bound->peak_demand = expression_binary(
+        in->pool, OP_MAX, expression_binary(in->pool, OP_PRODUCT, scale, part.performance[0]),
+        expression_binary(in->pool, OP_PRODUCT, scale, part.performance[count - 1]));
+    TRY(expression_status(in->pool, where, in->error));
+    if (isfinite(interval_magnitude(expression_at(in->pool, scale).range)) &&
+        !isfinite(interval_magnitude(expression_at(in->pool, bound->demand).range)))
+        return REFUSE(in->error, where, "the demand is not finite: it grows too large");
+    return FMSS_OK;
+}
+
+/* A range that is typed as 80-90 is a difference. */
+static fmss_status warn_if_negative(const binder *in, const formula *value)
+{
+    const interval demand = expression_at(in->pool, in->bound->demand).range;
+    if (demand.high >= 0 || expression_at(in->pool, in->bound->performance).range.low < 0)
+        return FMSS_OK;
+    return warn(in->notes, in->error, value_place(in, value),
+                "the demand is below 0, and so is always met; a range is written as [low, high]");
+}
+
+/* That of a table is its scale times one more part, whose states are its distinct values. */
+static fmss_status bind_demand(binder *in, const formula *value)
+{
+    TRY(bind_finite(in, value, &in->bound->demand));
+    if (!model_has_demand_table(in->model))
+        return warn_if_negative(in, value);
+    const formula *step = model_value(in->model, (target){.role = ROLE_STEP});
+    in->bound->period_count = in->model->period_count;
+    TRY(bind_length(in, step, "the step of a demand table", &in->bound->period_length));
+    if (!isfinite(in->bound->period_length * (double)in->bound->period_count))
+        return REFUSE(in->error, value_place(in, step), "the step of the demand is too large");
+    return multiply_by_table(in, in->bound->demand, value_place(in, value));
+}
+
 static fmss_status bind_system_and_demand(binder *in)
 {
     const formula *system = model_value(in->model, (target){.role = ROLE_SYSTEM});
@@ -140,6 +215,8 @@ static fmss_status bind_system_and_demand(binder *in)
     TRY(bind_finite(in, system, &in->bound->performance));
     return bind_demand(in, demand);
 }
+
+/* ---- The whole model ------------------------------------------------------------------------- */
 
 static fmss_status warn_of_unused(const binder *in)
 {
@@ -158,21 +235,10 @@ static fmss_status warn_of_unused(const binder *in)
 }
 
 /* Its index comes from the methods for fuzzy values. */
-static fmss_status check_subsystem(const binder *in, const subsystem *link)
-{
-    const system_part *part = &in->bound->parts.items[link->component];
-    if (link->system->variable_count == 0 && !link->system->uncertain)
-        return FMSS_OK;
-    return REFUSE(in->error, part->where,
-                  "the subsystem of \"%s\" has %s, but a subsystem may only have crisp and fuzzy "
-                  "values; write its components into this model",
-                  part->name, link->system->uncertain ? "uncertain values" : "variables");
-}
-
 static fmss_status bind_subsystem(const binder *in, subsystem *link)
 {
-    const char *name = in->bound->parts.items[link->component].name;
-    const symbol *written = &in->model->symbols.items[model_find_symbol(in->model, name)];
+    const system_part *part = &in->bound->parts.items[link->component];
+    const symbol *written = &in->model->symbols.items[model_find_symbol(in->model, part->name)];
     binder inner = {.model = written->submodel,
                     .memory = in->memory,
                     .scratch = in->scratch,
@@ -183,7 +249,12 @@ static fmss_status bind_subsystem(const binder *in, subsystem *link)
                     .error = in->error};
     TRY(bind_model(&inner));
     link->system = inner.bound;
-    return check_subsystem(in, link);
+    if (inner.bound->variable_count == 0 && !inner.bound->uncertain)
+        return FMSS_OK;
+    return REFUSE(in->error, part->where,
+                  "the subsystem of \"%s\" has %s, but a subsystem may only have crisp and fuzzy "
+                  "values; write its components into this model",
+                  part->name, inner.bound->uncertain ? "uncertain values" : "variables");
 }
 
 fmss_status bind_finish(binder *in)

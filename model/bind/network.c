@@ -2,7 +2,9 @@
 
 #include "base/suggest.h"
 #include "expr/network.h"
+#include "model/bind/domain.h"
 #include "model/bind/formula.h"
+#include "model/slots.h"
 
 enum {
     MOST_DEAD_END_WARNINGS = 10
@@ -12,7 +14,6 @@ enum {
 typedef struct junction {
     size_t links, ways_in, ways_out;
     const formula *first; /* The capacity of one of them. */
-    bool is_source;
 } junction;
 
 /* One network in the making. */
@@ -22,11 +23,6 @@ typedef struct network_draft {
     network_spec spec;
     junction *nodes;
 } network_draft;
-
-static const slot *link_at(const network_draft *net, size_t i)
-{
-    return &net->in->model->slots.items[net->written->slots.items[i]];
-}
 
 static void touch(junction *node, const formula *capacity, bool way_in, bool way_out)
 {
@@ -41,7 +37,7 @@ static fmss_status lay_links(network_draft *net)
     ALLOCATE(links, net->spec.link_count, net->in->memory, net->in->error);
     ALLOCATE(net->nodes, net->spec.node_count, net->in->memory, net->in->error);
     for (size_t i = 0; i < net->spec.link_count; i++) {
-        const slot *held = link_at(net, i);
+        const slot *held = slot_of(net->in->model, net->written, i);
         const bool two_way = held->target.role == ROLE_TWO_WAY_LINK;
         links[i] = (network_link){(uint32_t)held->target.state, (uint32_t)held->target.to, two_way};
         touch(&net->nodes[links[i].from], held->value, two_way, true);
@@ -66,13 +62,12 @@ static fmss_status check_linked(const network_draft *net, size_t node)
                   nearest.hint);
 }
 
-static fmss_status mark_terminals(network_draft *net)
+static fmss_status check_terminals(network_draft *net)
 {
     uint32_t *sources = NULL;
     ALLOCATE(sources, net->spec.source_count, net->in->memory, net->in->error);
     for (size_t i = 0; i < net->spec.source_count; i++) {
         sources[i] = (uint32_t)(NODE_FIRST_SOURCE + i);
-        net->nodes[sources[i]].is_source = true;
         TRY(check_linked(net, sources[i]));
     }
     net->spec.sources = sources;
@@ -80,20 +75,22 @@ static fmss_status mark_terminals(network_draft *net)
 }
 
 /* NULL for a node through which something can flow. */
-static const char *why_dead(const junction *node, bool is_sink)
+static const char *why_dead(const network_draft *net, size_t n)
 {
-    if (!is_sink && node->ways_out == 0)
+    const junction *node = &net->nodes[n];
+    const bool is_terminal = n < net->written->terminals.count;
+    if (n != NODE_SINK && node->ways_out == 0)
         return "no link leads out of it";
-    if (!node->is_source && node->ways_in == 0)
+    if ((n == NODE_SINK || !is_terminal) && node->ways_in == 0)
         return "no link leads into it";
-    return !is_sink && !node->is_source && node->links == 1 ? "it has only one link" : NULL;
+    return !is_terminal && node->links == 1 ? "it has only one link" : NULL;
 }
 
 static fmss_status warn_of_dead_ends(const network_draft *net)
 {
     size_t count = 0;
     for (size_t n = 0; n < net->spec.node_count && count < MOST_DEAD_END_WARNINGS; n++) {
-        const char *why = why_dead(&net->nodes[n], n == NODE_SINK);
+        const char *why = why_dead(net, n);
         if (why == NULL)
             continue;
         count++;
@@ -108,13 +105,12 @@ static fmss_status refuse_without_path(const network_draft *net)
 {
     const symbol *written = net->written;
     size_t dead = NODE_FIRST_SOURCE;
-    while (dead < net->spec.node_count && why_dead(&net->nodes[dead], false) == NULL)
+    while (dead < net->spec.node_count && why_dead(net, dead) == NULL)
         dead++;
-    const char *hint =
-        dead == net->spec.node_count
-            ? "check the directions of its links"
-            : arena_print(net->in->memory, "node \"%s\" is a dead end, as %s",
-                          written->states.items[dead], why_dead(&net->nodes[dead], false));
+    const char *hint = dead == net->spec.node_count
+                           ? "check the directions of its links"
+                           : arena_print(net->in->memory, "node \"%s\" is a dead end, as %s",
+                                         written->states.items[dead], why_dead(net, dead));
     if (hint == NULL)
         return OUT_OF_MEMORY(net->in->error);
     return REFUSE(net->in->error, model_place(net->in->model, written->at),
@@ -128,7 +124,7 @@ static fmss_status bind_capacity(binder *in, const formula *value, expr *out)
 {
     lapse found;
     TRY(bind_finite(in, value, out));
-    TRY(check_sign(&in->hazards, *out, false, in->supports.items, &found, in->error));
+    TRY(check_sign(in, *out, false, &found));
     if (!found.exists)
         return FMSS_OK;
     return REFUSE(in->error, value_place(in, value),
@@ -136,20 +132,18 @@ static fmss_status bind_capacity(binder *in, const formula *value, expr *out)
                   formula_name(value));
 }
 
-fmss_status bind_network(binder *in, size_t owner, expr *flow)
+fmss_status bind_network(binder *in, size_t owner)
 {
     const symbol *written = &in->model->symbols.items[owner];
-    network_draft net = {in,
-                         written,
-                         {.node_count = written->states.count,
-                          .link_count = written->slots.count,
-                          .source_count = written->terminals.count - 1,
-                          .sink = NODE_SINK,
-                          .where = model_place(in->model, written->at)},
-                         NULL};
+    const network_spec spec = {.node_count = written->states.count,
+                               .link_count = written->slots.count,
+                               .source_count = written->terminals.count - 1,
+                               .sink = NODE_SINK,
+                               .where = model_place(in->model, written->at)};
+    network_draft net = {.in = in, .written = written, .spec = spec};
     const network *shape = NULL;
     TRY(lay_links(&net));
-    TRY(mark_terminals(&net));
+    TRY(check_terminals(&net));
     TRY(network_build(&net.spec, in->memory, &shape, in->error));
     if (!network_has_path(shape))
         return refuse_without_path(&net);
@@ -158,7 +152,7 @@ fmss_status bind_network(binder *in, size_t owner, expr *flow)
     expr *capacities = NULL;
     ALLOCATE(capacities, net.spec.link_count, in->memory, in->error);
     for (size_t i = 0; i < net.spec.link_count; i++)
-        TRY(bind_capacity(in, link_at(&net, i)->value, &capacities[i]));
-    *flow = expression_flow(in->pool, shape, capacities);
-    return expression_status(in->pool, model_place(in->model, written->at), in->error);
+        TRY(bind_capacity(in, slot_of(in->model, written, i)->value, &capacities[i]));
+    TRY(bind_as(in, owner, expression_flow(in->pool, shape, capacities), NO_RISK));
+    return expression_status(in->pool, spec.where, in->error);
 }

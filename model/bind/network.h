@@ -4,6 +4,6 @@
 
 #include "model/bind/binder.h"
 
-fmss_status bind_network(binder *in, size_t owner, expr *flow);
+fmss_status bind_network(binder *in, size_t owner);
 
 #endif

@@ -116,7 +116,7 @@ static fmss_status find_unseen(order_search *search, size_t user, size_t *unseen
         }
     }
     for (; own->next_slot < owner->slots.count; own->next_slot++, own->next_token = 0) {
-        const slot *held = &search->model->slots.items[owner->slots.items[own->next_slot]];
+        const slot *held = slot_of(search->model, owner, own->next_slot);
         for (; own->next_token < held->value->count; own->next_token++) {
             const token *next = &held->value->tokens[own->next_token];
             if (next->kind == TOKEN_NAME)

@@ -2,10 +2,10 @@
  * from 0, so that the work is the same in a model of any size. */
 #include "model/bind/revise.h"
 
-#include <stdlib.h>
-
+#include "base/sort.h"
 #include "model/bind/law.h"
 #include "model/bind/model.h"
+#include "model/slots.h"
 #include "model/symbols.h"
 
 static const fmss_status NEEDS_COMPILE = FMSS_BAD_INPUT;
@@ -15,14 +15,10 @@ struct symbol_uses {
     LIST(size_t) slots;
 };
 
-typedef struct pending_symbol {
-    size_t turn, owner;
-} pending_symbol;
-
 typedef struct reviser {
     binder *in;
     kept_system *kept;
-    LIST(pending_symbol) pending;
+    LIST(keyed) pending;       /* Symbols, by their turns. */
     LIST(size_t) kept_unknown; /* Which of the kept system's each of the binder's is. */
 } reviser;
 
@@ -42,7 +38,7 @@ static fmss_status add_pending(reviser *now, size_t owner)
 {
     compiled_symbol *compiled = &now->kept->symbols[owner];
     if (!compiled->pending)
-        APPEND(now->pending, ((pending_symbol){compiled->turn, owner}), now->in->scratch,
+        APPEND(now->pending, ((keyed){(double)compiled->turn, owner}), now->in->scratch,
                now->in->error);
     compiled->pending = true;
     return FMSS_OK;
@@ -61,7 +57,7 @@ static fmss_status add_users(reviser *now, size_t owner)
     const struct symbol_uses *uses = &now->kept->uses[owner];
     for (size_t i = 0; i < uses->slots.count; i++) {
         const target user = model->slots.items[uses->slots.items[i]].target;
-        if (user.role == ROLE_MEANING || is_of_law(user.role))
+        if (may_be_of_law(user.role))
             TRY(add_pending(now, user.owner));
         else if (user.role != ROLE_COST && user.role != ROLE_BUDGET)
             return NEEDS_COMPILE;
@@ -74,8 +70,8 @@ static fmss_status add_names(reviser *now, size_t owner)
     const fmss_model *model = now->in->model;
     const symbol *written = &model->symbols.items[owner];
     for (size_t i = 0; i < written->slots.count; i++) {
-        const slot *held = &model->slots.items[written->slots.items[i]];
-        if (held->target.role != ROLE_MEANING && !is_of_law(held->target.role))
+        const slot *held = slot_of(model, written, i);
+        if (!may_be_of_law(held->target.role))
             continue;
         for (size_t at = 0, named = 0; model_next_name(model, held->value, &at, &named);) {
             const symbol_kind kind = model->symbols.items[named].kind;
@@ -87,26 +83,16 @@ static fmss_status add_names(reviser *now, size_t owner)
     return FMSS_OK;
 }
 
-static int by_turn(const void *left, const void *right)
-{
-    const pending_symbol *a = left;
-    const pending_symbol *b = right;
-    return (a->turn > b->turn) - (a->turn < b->turn);
-}
-
-/* What has changed, all that hangs on that, and all that those name. The list grows in the loops.
- */
+/* What has changed, all that hangs on that, and all that those name. Each loop grows the list. */
 static fmss_status find_pending(reviser *now)
 {
     for (size_t i = 0; i < now->kept->changed.count; i++)
         TRY(add_pending(now, now->kept->changed.items[i]));
     for (size_t i = 0; i < now->pending.count; i++)
-        TRY(add_users(now, now->pending.items[i].owner));
+        TRY(add_users(now, now->pending.items[i].position));
     for (size_t i = 0; i < now->pending.count; i++)
-        TRY(add_names(now, now->pending.items[i].owner));
-    if (now->pending.count > 1)
-        qsort(now->pending.items, now->pending.count, sizeof *now->pending.items, by_turn);
-    return FMSS_OK;
+        TRY(add_names(now, now->pending.items[i].position));
+    return sort_keyed(now->pending.count, &now->pending.items, now->in->scratch, now->in->error);
 }
 
 /* Hands the unknowns that the binder has just made for a symbol to the kept system. */
@@ -125,8 +111,7 @@ static fmss_status keep_unknowns(reviser *now, const compiled_symbol *compiled)
     return FMSS_OK;
 }
 
-/* Whether a new law has the inputs of the old one. If so, it gets the old one's numbers for them.
- */
+/* Whether a new law has the inputs of the old one. If so, it gets the old numbers for them. */
 static bool takes_inputs_of(const reviser *now, tape *law, const tape *old)
 {
     if (law->input_count != old->input_count)
@@ -181,11 +166,11 @@ static fmss_status revise(binder *in, void *context)
                            .uncertain = kept->system->uncertain};
     in->bound = &own;
     in->first_unknown.what = "an unknown";
-    binder_use_pool(in, &own.pool);
+    in->pool = &own.pool;
     TRY(find_pending(&now));
     for (size_t i = 0; i < now.pending.count; i++) {
         TRY(monitor_poll_seldom(in->watch, i, in->error));
-        TRY(revise_symbol(&now, now.pending.items[i].owner));
+        TRY(revise_symbol(&now, now.pending.items[i].position));
     }
     kept->changed.count = 0;
     return FMSS_OK;

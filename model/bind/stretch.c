@@ -1,6 +1,5 @@
 #include "model/bind/stretch.h"
 
-#include "expr/walk.h"
 #include "markov/chain.h"
 
 #define HUGE_VALUE 1e150
@@ -9,11 +8,6 @@ enum {
     DOUBLINGS = 4,            /* Along one stretch. */
     STRETCHES_IN_A_CYCLE = 5, /* Those before the first maintenance. */
 };
-
-typedef struct copier {
-    time_stretch *span;
-    walk path;
-} copier;
 
 /* The box has room for it. */
 static expr add_unknown(time_stretch *span, interval range)
@@ -36,11 +30,11 @@ static void add_clocks(time_stretch *span, size_t which, double cycle)
 }
 
 /* Judged before the node is built, which would fold a value that underflows to a plain 0. */
-static bool overflows(const copier *copy, expression_node node)
+static bool overflows(const time_stretch *span, expression_node node)
 {
     interval x[2] = {0};
     for (size_t i = 0; i < node.count; i++)
-        x[i] = expression_at(&copy->span->pool, walk_image(&copy->path, node.arguments[i])).range;
+        x[i] = expression_at(&span->pool, walk_image(&span->path, node.arguments[i])).range;
     if (node.op == OP_POWER && !operation_is_defined(node_application(node), x))
         return false;
     const interval size = interval_abs(operation_range(node_application(node), x));
@@ -50,11 +44,10 @@ static bool overflows(const copier *copy, expression_node node)
 
 static bool put_in_stretch(void *context, expr e, expression_node node, expr *image)
 {
-    const copier *copy = context;
-    time_stretch *span = copy->span;
+    time_stretch *span = context;
     (void)e;
     if ((node.op == OP_EXP || node.op == OP_POWER) && node.depends & ON_GIVENS)
-        span->overflows = span->overflows || overflows(copy, node);
+        span->overflows = span->overflows || overflows(span, node);
     if (node.op != OP_UNKNOWN)
         return false;
     *image = node.index == CLOCK_TIME  ? span->time
@@ -66,16 +59,15 @@ static bool put_in_stretch(void *context, expr e, expression_node node, expr *im
 fmss_status stretch_copy(const expression_pool *from, size_t count, expr *roots, size_t which,
                          double cycle, arena *memory, time_stretch *out, fmss_error *error)
 {
-    copier copy = {out, {.memory = memory}};
-    *out = (time_stretch){.pool = {.memory = memory}};
+    *out = (time_stretch){.pool = {.memory = memory}, .path = {.memory = memory}};
     for (size_t i = 0; i < count; i++)
-        TRY(walk_add(&copy.path, from, roots[i], error));
-    if (!LIST_RESERVE(out->box, copy.path.nodes.count + 2, memory))
+        TRY(walk_add(&out->path, from, roots[i], error));
+    if (!LIST_RESERVE(out->box, out->path.nodes.count + 2, memory))
         return OUT_OF_MEMORY(error);
     add_clocks(out, which, cycle);
     expr last = 0;
-    TRY(walk_rewrite(&copy.path, from, &out->pool, put_in_stretch, &copy, &last, error));
+    TRY(walk_rewrite(&out->path, from, &out->pool, put_in_stretch, out, &last, error));
     for (size_t i = 0; i < count; i++)
-        roots[i] = walk_image(&copy.path, roots[i]);
+        roots[i] = walk_image(&out->path, roots[i]);
     return FMSS_OK;
 }

@@ -3,7 +3,7 @@
 #ifndef FMSS_MODEL_BIND_STRETCH_H
 #define FMSS_MODEL_BIND_STRETCH_H
 
-#include "expr/expression.h"
+#include "expr/walk.h"
 
 /* Together they run from 1e-6 to 4e9 times the maintenance interval, or the unit of time. */
 enum {
@@ -13,6 +13,7 @@ enum {
 /* The unknowns are numbered anew, so that a stretch costs the same in a model of any size. */
 typedef struct time_stretch {
     expression_pool pool;
+    walk path; /* Over what is copied. */
     LIST(interval) box;
     expr time, age;
     double end;

@@ -12,7 +12,20 @@ fmss_status bind_unknown(binder *in, unknown added, fuzzy_number number, expr *o
 fmss_status bind_literal(binder *in, const token *literal, const double *x, const char *name,
                          place where, expr *out);
 
-/* The unavailability of a component that is a subsystem. */
-fmss_status bind_subsystem_unknown(binder *in, const system_part *part, expr *out);
+/* The unavailability of a component that is a subsystem, which joins those of the system. */
+fmss_status bind_subsystem_unknown(binder *in, size_t owner, expr *out);
+
+/* ---- Crisp values, bound so that a derivative by them can be read at the peaks --------------- */
+
+/* Makes the value `*e` hang on a new unknown, by which its slope is 1 and whose peak leaves it as
+ * it is. The unknown stays at or below `ceiling`. A value of 0, or nearly, gets none. */
+fmss_status bind_slope(binder *in, const char *name, double ceiling, expr *e);
+
+/* The same for a rate or an unavailability that is a number, if the binder wants slopes. */
+fmss_status bind_slope_of_number(binder *in, const formula *value, double ceiling, expr *e);
+
+/* Makes the unknown `*e` of a literal follow that literal's peak, as its `arguments` move. */
+fmss_status follow_arguments(binder *in, const token *literal, const operand *arguments,
+                             place where, expr *e);
 
 #endif

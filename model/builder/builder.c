@@ -1,9 +1,11 @@
 #include "model/builder/builder.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/host.h"
-#include "model/copy.h"
+#include "base/number.h"
+#include "base/sort.h"
+#include "expr/network.h"
 #include "model/limits.h"
 #include "model/slots.h"
 #include "model/symbols.h"
@@ -51,8 +53,8 @@ fmss_status build_transition(fmss_model *model, size_t owner, role held, route w
     return model_add_value(model, which, at, given, error);
 }
 
-fmss_status build_capacity(fmss_model *model, size_t owner, position at, const source *capacity,
-                           fmss_error *error)
+static fmss_status build_capacity(fmss_model *model, size_t owner, position at,
+                                  const source *capacity, fmss_error *error)
 {
     model_give_unit_states(model, owner);
     const target which = {.role = ROLE_PERFORMANCE, .owner = owner, .state = STATE_UP};
@@ -118,110 +120,140 @@ fmss_status build_subsystem(fmss_model *model, const char *name, position at,
     return FMSS_OK;
 }
 
-/* ---- The public builder ---------------------------------------------------------------------- */
+/* ---- Networks -------------------------------------------------------------------------------- */
 
-fmss_status fmss_model_add_parameter(fmss_model *model, const char *name, fmss_value value,
-                                     fmss_error *error)
+static fmss_status find_or_add_node(fmss_model *model, size_t owner, const char *name, position at,
+                                    size_t *found, fmss_error *error)
 {
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(name, error);
-    return build_named_value(model, SYMBOL_PARAMETER, name, FROM_PROGRAM(value), error);
+    const symbol *net = &model->symbols.items[owner];
+    *found = model_find_state(model, owner, name);
+    if (*found != NOT_FOUND)
+        return FMSS_OK;
+    if (net->states.count == MOST_NODES)
+        return REFUSE(error, model_place(model, at), "network \"%s\" is past the limit of %d nodes",
+                      net->name, MOST_NODES);
+    *found = net->states.count;
+    return model_declare_state(model, owner, name, at, error);
 }
 
-fmss_status fmss_model_add_definition(fmss_model *model, const char *name, fmss_value value,
-                                      fmss_error *error)
+fmss_status build_terminal(fmss_model *model, size_t owner, const char *name, position at,
+                           fmss_error *error)
 {
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(name, error);
-    return build_named_value(model, SYMBOL_DEFINITION, name, FROM_PROGRAM(value), error);
+    symbol *net = &model->symbols.items[owner];
+    size_t node = 0;
+    if (!LIST_RESERVE(net->terminals, 1, &model->memory))
+        return OUT_OF_MEMORY(error);
+    TRY(find_or_add_node(model, owner, name, at, &node, error));
+    if (node < net->terminals.count)
+        return REFUSE(error, model_place(model, at), "\"%s\" is %s of network \"%s\"", name,
+                      node == NODE_SINK ? "both a source and the sink" : "twice a source",
+                      net->name);
+    net->terminals.items[net->terminals.count++] = at;
+    return FMSS_OK;
 }
 
-fmss_status fmss_model_add_variable(fmss_model *model, const char *name, fmss_value distribution,
-                                    fmss_error *error)
+static fmss_status add_link(fmss_model *model, size_t owner, route way, position at,
+                            const source *capacity, fmss_error *error)
 {
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(name, error);
-    return build_named_value(model, SYMBOL_VARIABLE, name, FROM_PROGRAM(distribution), error);
+    const symbol *net = &model->symbols.items[owner];
+    const place where = model_place(model, at);
+    target which = {.role = way.two_way ? ROLE_TWO_WAY_LINK : ROLE_LINK, .owner = owner};
+    if (net->slots.count == MOST_LINKS)
+        return REFUSE(error, where, "network \"%s\" is past the limit of %d links", net->name,
+                      MOST_LINKS);
+    TRY(find_or_add_node(model, owner, way.from, at, &which.state, error));
+    TRY(find_or_add_node(model, owner, way.to, at, &which.to, error));
+    if (which.state == which.to)
+        return REFUSE(error, where,
+                      "network \"%s\" has a link from \"%s\" to itself; a link leads to another "
+                      "node",
+                      net->name, way.from);
+    const formula *twin = model_value(model, model_link_as_written(model, which));
+    if (twin != NULL)
+        return REFUSE(error, where,
+                      "duplicate link: %s is already given; write links side by side as one, with "
+                      "the capacity parallel(a, b)",
+                      formula_name(twin));
+    return model_add_value(model, which, at, capacity, error);
 }
 
-fmss_status fmss_model_add_state(fmss_model *model, const char *component, const char *state,
-                                 fmss_value performance, fmss_error *error)
+fmss_status build_link(fmss_model *model, size_t owner, route way, position at,
+                       const source *capacity, fmss_error *error)
 {
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(component, error);
-    REQUIRE(state, error);
-    size_t owner = model_find_symbol(model, component);
-    if (owner != NOT_FOUND && model->symbols.items[owner].kind == SYMBOL_COMPONENT)
-        return build_state(model, owner, state, FROM_PROGRAM(performance), error);
-    owner = model->symbols.count;
-    TRY(model_declare(model, SYMBOL_COMPONENT, component, NO_POSITION, error));
-    return keep_symbol_if(build_state(model, owner, state, FROM_PROGRAM(performance), error),
-                          model);
+    const size_t node_count = model->symbols.items[owner].states.count;
+    const fmss_status status = add_link(model, owner, way, at, capacity, error);
+    if (status != FMSS_OK)
+        model->symbols.items[owner].states.count = node_count;
+    return status;
 }
 
-fmss_status fmss_model_add_rate(fmss_model *model, const char *component, const char *from,
-                                const char *to, fmss_value rate, fmss_error *error)
+/* ---- Tables ---------------------------------------------------------------------------------- */
+
+fmss_status build_row(fmss_model *model, size_t table, const char *name, position at,
+                      const source *capacity, fmss_error *error)
 {
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(component, error);
-    REQUIRE(from, error);
-    REQUIRE(to, error);
-    size_t owner = 0;
-    TRY(model_need_kind(model, SYMBOL_COMPONENT, component, NOWHERE, &owner, error));
-    return build_transition(model, owner, ROLE_RATE, (route){from, to, false}, FROM_PROGRAM(rate),
-                            error);
+    const size_t owner = model->symbols.count;
+    if (!LIST_RESERVE(model->symbols.items[table].rows, 1, &model->memory))
+        return OUT_OF_MEMORY(error);
+    TRY(model_declare_row(model, table, name, at, error));
+    TRY(keep_symbol_if(build_capacity(model, owner, at, capacity, error), model));
+    symbol *whole = &model->symbols.items[table];
+    whole->rows.items[whole->rows.count++] = owner;
+    return FMSS_OK;
 }
 
-fmss_status fmss_model_add_probability(fmss_model *model, const char *component, const char *state,
-                                       fmss_value probability, fmss_error *error)
+static fmss_status sort_loads(size_t count, const double *loads, double *sorted, fmss_error *error)
 {
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(component, error);
-    REQUIRE(state, error);
-    size_t owner = 0;
-    TRY(model_need_kind(model, SYMBOL_COMPONENT, component, NOWHERE, &owner, error));
-    return build_probability(model, owner, ROLE_PROBABILITY, state, FROM_PROGRAM(probability),
-                             error);
+    arena scratch = {0};
+    keyed *order = NULL;
+    const fmss_status status = sort_numbers(count, loads, &scratch, &order, error);
+    for (size_t i = 0; status == FMSS_OK && i < count; i++)
+        sorted[i] = order[i].key;
+    arena_free(&scratch);
+    return status;
 }
 
-fmss_status fmss_model_add_initial(fmss_model *model, const char *component, const char *state,
-                                   fmss_value probability, fmss_error *error)
+/* A step that is stored alone means nothing, so the model is as it was unless both are. */
+static fmss_status store_scale_and_step(fmss_model *model, const demand_table *given,
+                                        fmss_error *error)
 {
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(component, error);
-    REQUIRE(state, error);
-    size_t owner = 0;
-    TRY(model_need_kind(model, SYMBOL_COMPONENT, component, NOWHERE, &owner, error));
-    return build_probability(model, owner, ROLE_INITIAL, state, FROM_PROGRAM(probability), error);
+    const target scale = {.role = ROLE_DEMAND, .scales_table = true};
+    const target step = {.role = ROLE_STEP};
+    formula *factor = NULL;
+    formula *length = NULL;
+    fmss_status status = model_prepare(model, scale, &given->scale, &factor, error);
+    if (status == FMSS_OK)
+        status = model_prepare(model, step, &given->step, &length, error);
+    if (status == FMSS_OK)
+        status = model_store(model, step, length, error);
+    if (status == FMSS_OK)
+        return model_store(model, scale, factor, error);
+    free(factor);
+    return status;
 }
 
-fmss_status fmss_model_add_unit(fmss_model *model, const char *component, fmss_value capacity,
-                                fmss_error *error)
+fmss_status build_demand_table(fmss_model *model, const demand_table *given, place where,
+                               fmss_error *error)
 {
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(component, error);
-    return build_unit(model, component, FROM_PROGRAM(capacity), error);
-}
-
-fmss_status fmss_model_add_subsystem(fmss_model *model, const char *component, fmss_value capacity,
-                                     const fmss_model *subsystem, const char *index,
-                                     fmss_error *error)
-{
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(component, error);
-    REQUIRE(subsystem, error);
-    bool guaranteed = false;
-    fmss_model *copy = NULL;
-    TRY(read_index_name(index, NOWHERE, &guaranteed, error));
-    TRY(model_copy(subsystem, &copy, error));
-    return build_subsystem(model, component, FROM_PROGRAM(capacity), copy, guaranteed, error);
+    if (given->count == 0 || given->count > MOST_PERIODS)
+        return REFUSE(error, where, "a demand table has from 1 to the limit of %d periods, not %zu",
+                      MOST_PERIODS, given->count);
+    for (size_t i = 0; i < given->count; i++)
+        if (!isfinite(given->loads[i]))
+            return REFUSE(error, where, "the demand of period %zu is %s, which is not finite",
+                          i + 1, number_text(given->loads[i]).text);
+    double *sorted = malloc(given->count * sizeof *sorted);
+    if (sorted == NULL)
+        return OUT_OF_MEMORY(error);
+    fmss_status status = sort_loads(given->count, given->loads, sorted, error);
+    if (status == FMSS_OK)
+        status = store_scale_and_step(model, given, error);
+    if (status != FMSS_OK) {
+        free(sorted);
+        return status;
+    }
+    free(model->loads);
+    model->loads = sorted;
+    model->period_count = given->count;
+    return FMSS_OK;
 }

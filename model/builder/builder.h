@@ -5,9 +5,6 @@
 
 #include "model/model.h"
 
-/* The position and the source of a value that a program gives. */
-#define FROM_PROGRAM(given) NO_POSITION, (&(source){.value = (given)})
-
 /* Takes the last symbol back if giving it its first value has failed. */
 fmss_status keep_symbol_if(fmss_status status, fmss_model *model);
 
@@ -26,10 +23,6 @@ fmss_status build_probability(fmss_model *model, size_t owner, role held, const 
 fmss_status build_transition(fmss_model *model, size_t owner, role held, route way, position at,
                              const source *given, fmss_error *error);
 
-/* Gives a component that has no states yet the states up and down. */
-fmss_status build_capacity(fmss_model *model, size_t owner, position at, const source *capacity,
-                           fmss_error *error);
-
 /* Adds a component with the states up and down, as the model's last symbol. */
 fmss_status build_unit(fmss_model *model, const char *name, position at, const source *capacity,
                        fmss_error *error);
@@ -43,5 +36,27 @@ fmss_status check_subsystem_depth(size_t depth, place where, fmss_error *error);
 fmss_status build_subsystem(fmss_model *model, const char *name, position at,
                             const source *capacity, fmss_model *submodel, bool guaranteed,
                             fmss_error *error);
+
+/* Names the sink of a network, and after that each of its sources, all before its first link. */
+fmss_status build_terminal(fmss_model *model, size_t owner, const char *name, position at,
+                           fmss_error *error);
+
+/* Adds the link's nodes too. */
+fmss_status build_link(fmss_model *model, size_t owner, route way, position at,
+                       const source *capacity, fmss_error *error);
+
+/* As build_unit, for a row of a table. */
+fmss_status build_row(fmss_model *model, size_t table, const char *name, position at,
+                      const source *capacity, fmss_error *error);
+
+typedef struct demand_table {
+    size_t count;
+    const double *loads;
+    source scale, step;
+} demand_table;
+
+/* Replaces any demand that the model has. */
+fmss_status build_demand_table(fmss_model *model, const demand_table *given, place where,
+                               fmss_error *error);
 
 #endif

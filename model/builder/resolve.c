@@ -6,7 +6,6 @@
 #include "model/compile.h"
 #include "model/slots.h"
 #include "model/symbols.h"
-#include "model/syntax/signs.h"
 
 static const struct {
     const char *key;
@@ -20,28 +19,22 @@ static const struct {
     {"unavailability", {.role = ROLE_UNAVAILABILITY}},
 };
 
-/* One name on its way to its targets. */
-typedef struct lookup {
-    resolver *names;
-    place where;
-    target_list *out;
-    fmss_error *error;
-} lookup;
-
-bool find_capacity_key(const char *key, target *out)
+bool find_unit_key(const char *key, size_t owner, target *out)
 {
+    *out = (target){.role = ROLE_COUNT, .owner = owner};
     for (size_t i = 0; i < COUNT_OF(CAPACITY_KEYS); i++)
         if (strcmp(key, CAPACITY_KEYS[i].key) == 0) {
             *out = CAPACITY_KEYS[i].target;
+            out->owner = owner;
             return true;
         }
-    return false;
+    return strcmp(key, "count") == 0;
 }
 
-static fmss_status take(const lookup *ask, target which)
+static fmss_status take(resolver *names, target which)
 {
-    TRY(model_check_target(ask->names->model, which, ask->where, ask->error));
-    APPEND(*ask->out, which, ask->names->scratch, ask->error);
+    TRY(model_check_target(names->model, which, names->where, names->error));
+    APPEND(names->found, which, names->scratch, names->error);
     return FMSS_OK;
 }
 
@@ -50,34 +43,33 @@ bool is_group(const char *name)
     return strcmp(name, "failure") == 0 || strcmp(name, "repair") == 0;
 }
 
-static fmss_status take_if_toward(const lookup *ask, target rate, bool lower)
+static fmss_status take_if_toward(resolver *names, target rate, bool lower)
 {
-    resolver *names = ask->names;
     if (names->model->symbols.items[rate.owner].by_capacity) {
         rate.mean_time = false;
-        return (rate.to == STATE_DOWN) == lower ? take(ask, rate) : FMSS_OK;
+        return (rate.to == STATE_DOWN) == lower ? take(names, rate) : FMSS_OK;
     }
     if (names->peaks == NULL)
-        TRY(performance_peaks(names->model, names->scratch, &names->peaks, ask->error));
+        TRY(performance_peaks(names->model, names->scratch, &names->peaks, names->error));
     const double before = names->peaks[rate.owner][rate.state];
     const double after = names->peaks[rate.owner][rate.to];
-    return (lower ? after < before : after > before) ? take(ask, rate) : FMSS_OK;
+    return (lower ? after < before : after > before) ? take(names, rate) : FMSS_OK;
 }
 
-static fmss_status take_group(const lookup *ask, const char *group, size_t owner)
+static fmss_status take_group(resolver *names, const char *group, size_t owner)
 {
-    const fmss_model *model = ask->names->model;
+    const fmss_model *model = names->model;
     const symbol *part = &model->symbols.items[owner];
-    ask->names->grouped = true;
+    names->grouped = true;
     for (size_t i = 0; i < part->slots.count; i++) {
-        const target held = model->slots.items[part->slots.items[i]].target;
+        const target held = slot_of(model, part, i)->target;
         if (held.role == ROLE_RATE)
-            TRY(take_if_toward(ask, held, strcmp(group, "failure") == 0));
+            TRY(take_if_toward(names, held, strcmp(group, "failure") == 0));
     }
     return FMSS_OK;
 }
 
-static fmss_status refuse_member(const lookup *ask, const symbol *part, const char *member)
+static fmss_status refuse_member(const resolver *names, const symbol *part, const char *member)
 {
     static const char *const ALWAYS[] = {"count", "failure", "repair"};
     suggestion nearest = {.typed = member};
@@ -87,22 +79,22 @@ static fmss_status refuse_member(const lookup *ask, const symbol *part, const ch
         suggestion_offer(&nearest, ALWAYS[i]);
     for (size_t i = 0; part->by_capacity && i < COUNT_OF(CAPACITY_KEYS); i++)
         suggestion_offer(&nearest, CAPACITY_KEYS[i].key);
-    return REFUSE(ask->error, ask->where, "component \"%s\" has no state or value \"%s\"%s",
+    return REFUSE(names->error, names->where, "component \"%s\" has no state or value \"%s\"%s",
                   part->name, member, nearest.hint);
 }
 
-static fmss_status resolve_state(const lookup *ask, role held, size_t owner, const char *state)
+static fmss_status resolve_state(resolver *names, role held, size_t owner, const char *state)
 {
     target which = {.role = held, .owner = owner};
-    TRY(model_need_state(ask->names->model, owner, state, ask->where, &which.state, ask->error));
-    return take(ask, which);
+    TRY(model_need_state(names->model, owner, state, names->where, &which.state, names->error));
+    return take(names, which);
 }
 
-static fmss_status resolve_route(const lookup *ask, role held, size_t owner, route way)
+static fmss_status resolve_route(resolver *names, role held, size_t owner, route way)
 {
     target which = {.role = held, .owner = owner};
-    TRY(model_need_route(ask->names->model, way, ask->where, &which, ask->error));
-    return take(ask, which);
+    TRY(model_need_route(names->model, way, names->where, &which, names->error));
+    return take(names, which);
 }
 
 /* What follows `prefix` in `text`, or NULL. */
@@ -111,83 +103,71 @@ static const char *after_prefix(const char *text, const char *prefix)
     return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
 }
 
-static fmss_status resolve_maintenance(const lookup *ask, size_t owner, const char *member)
+static fmss_status resolve_member(resolver *names, size_t owner, const char *member)
 {
-    route way;
-    if (strcmp(member, "every") == 0)
-        return take(ask, (target){.role = ROLE_INTERVAL, .owner = owner});
-    TRY(split_route(member, ask->names->scratch, &way, ask->error));
-    if (way.from == NULL)
-        return REFUSE(ask->error, ask->where,
-                      "maintenance has no value \"%s\"; name \"every\", or a move as \"from->to\"",
-                      member);
-    return resolve_route(ask, ROLE_MOVE, owner, way);
-}
+    const symbol *part = &names->model->symbols.items[owner];
+    const size_t state = model_find_state(names->model, owner, member);
+    if (state != NOT_FOUND)
+        return take(names, (target){.role = ROLE_PERFORMANCE, .owner = owner, .state = state});
+    if (strcmp(member, "maintenance.every") == 0)
+        return take(names, (target){.role = ROLE_INTERVAL, .owner = owner});
 
-static fmss_status resolve_keyword(const lookup *ask, size_t owner, const char *member)
-{
-    const symbol *part = &ask->names->model->symbols.items[owner];
+    const char *move = after_prefix(member, "maintenance.");
+    route way;
+    TRY(split_route(move != NULL ? move : member, names->scratch, &way, names->error));
+    if (way.from != NULL)
+        return resolve_route(names, move != NULL ? ROLE_MOVE : ROLE_RATE, owner, way);
+    if (move != NULL)
+        return REFUSE(names->error, names->where,
+                      "maintenance has no value \"%s\"; name \"every\", or a move as \"from->to\"",
+                      move);
+
     const char *probable = after_prefix(member, "probabilities.");
     const char *initial = after_prefix(member, "initial.");
-    target which = {.role = ROLE_COUNT};
+    target which;
     if (probable != NULL)
-        return resolve_state(ask, ROLE_PROBABILITY, owner, probable);
+        return resolve_state(names, ROLE_PROBABILITY, owner, probable);
     if (initial != NULL)
-        return resolve_state(ask, ROLE_INITIAL, owner, initial);
+        return resolve_state(names, ROLE_INITIAL, owner, initial);
     if (is_group(member))
-        return take_group(ask, member, owner);
-    if (strcmp(member, "count") != 0 && !(part->by_capacity && find_capacity_key(member, &which)))
-        return refuse_member(ask, part, member);
-    which.owner = owner;
-    return take(ask, which);
-}
-
-static fmss_status resolve_member(const lookup *ask, size_t owner, const char *member)
-{
-    const size_t state = model_find_state(ask->names->model, owner, member);
-    const char *upkeep = after_prefix(member, "maintenance.");
-    if (state != NOT_FOUND)
-        return take(ask, (target){.role = ROLE_PERFORMANCE, .owner = owner, .state = state});
-    if (upkeep != NULL)
-        return resolve_maintenance(ask, owner, upkeep);
-    route way;
-    TRY(split_route(member, ask->names->scratch, &way, ask->error));
-    return way.from != NULL ? resolve_route(ask, ROLE_RATE, owner, way)
-                            : resolve_keyword(ask, owner, member);
+        return take_group(names, member, owner);
+    if (find_unit_key(member, owner, &which) && (part->by_capacity || which.role == ROLE_COUNT))
+        return take(names, which);
+    return refuse_member(names, part, member);
 }
 
 /* Only a link that exists, since a wrong arrow would else add one beside it unseen. */
-static fmss_status resolve_link(const lookup *ask, size_t owner, const char *member)
+static fmss_status resolve_link(resolver *names, size_t owner, const char *member)
 {
-    const fmss_model *model = ask->names->model;
+    const fmss_model *model = names->model;
     const symbol *net = &model->symbols.items[owner];
     route way;
-    TRY(split_route(member, ask->names->scratch, &way, ask->error));
+    TRY(split_route(member, names->scratch, &way, names->error));
     target which = {.role = way.two_way ? ROLE_TWO_WAY_LINK : ROLE_LINK, .owner = owner};
     if (way.from != NULL) {
-        TRY(model_need_route(model, way, ask->where, &which, ask->error));
+        TRY(model_need_route(model, way, names->where, &which, names->error));
         which = model_link_as_written(model, which);
     }
     if (model_slot(model, which) != NULL)
-        return take(ask, which);
-    return REFUSE(ask->error, ask->where,
+        return take(names, which);
+    return REFUSE(names->error, names->where,
                   "network \"%s\" has no link \"%s\"; name one with its arrow, as in "
                   "\"%s.a->b\" or \"%s.a<->b\"",
                   net->name, member, net->name, net->name);
 }
 
 /* A row's name may hold dots, so the longest one that fits is meant. Sets `member` to the rest. */
-static fmss_status find_row(const lookup *ask, const symbol *table, const char **member,
+static fmss_status find_row(const resolver *names, const symbol *table, const char **member,
                             size_t *row)
 {
-    char *full = arena_print(ask->names->scratch, "%s.%s", table->name, *member);
+    char *full = arena_print(names->scratch, "%s.%s", table->name, *member);
     if (full == NULL)
-        return OUT_OF_MEMORY(ask->error);
+        return OUT_OF_MEMORY(names->error);
     char *own = full + strlen(table->name) + 1;
     *row = NOT_FOUND;
     for (char *dot = strrchr(own, '.'); dot != NULL && *row == NOT_FOUND; dot = strrchr(own, '.')) {
         *dot = '\0';
-        *row = model_find_symbol(ask->names->model, full);
+        *row = model_find_symbol(names->model, full);
     }
     if (*row != NOT_FOUND)
         *member += strlen(own) + 1;
@@ -197,100 +177,98 @@ static fmss_status find_row(const lookup *ask, const symbol *table, const char *
 static bool is_for_all_rows(const char *member)
 {
     target which;
-    return find_capacity_key(member, &which) || is_group(member) || strcmp(member, "count") == 0 ||
-           strcmp(member, "up") == 0 || strcmp(member, "down") == 0 ||
-           after_prefix(member, "initial.") != NULL ||
+    return find_unit_key(member, 0, &which) || is_group(member) || strcmp(member, "up") == 0 ||
+           strcmp(member, "down") == 0 || after_prefix(member, "initial.") != NULL ||
            after_prefix(member, "maintenance.") != NULL ||
            (has_arrow(member) && strchr(member, '.') == NULL);
 }
 
-static fmss_status refuse_row(const lookup *ask, const symbol *table, const char *member)
+static fmss_status refuse_row(const resolver *names, const symbol *table, const char *member)
 {
-    const symbol *symbols = ask->names->model->symbols.items;
+    const symbol *symbols = names->model->symbols.items;
     const char *dot = strrchr(member, '.');
-    suggestion nearest = {.typed =
-                              dot == NULL ? member : trimmed(member, dot, ask->names->scratch)};
+    suggestion nearest = {.typed = dot == NULL ? member : trimmed(member, dot, names->scratch)};
     if (nearest.typed == NULL)
-        return OUT_OF_MEMORY(ask->error);
+        return OUT_OF_MEMORY(names->error);
     for (size_t i = 0; dot == NULL && i < COUNT_OF(CAPACITY_KEYS); i++)
         suggestion_offer(&nearest, CAPACITY_KEYS[i].key);
     for (size_t i = 0; dot != NULL && i < table->rows.count; i++)
         suggestion_offer(&nearest, symbols[table->rows.items[i]].name + strlen(table->name) + 1);
-    return REFUSE(ask->error, ask->where,
+    return REFUSE(names->error, names->where,
                   "table \"%s\" has no %s \"%s\" (write \"%s.capacity\" for one row, or "
                   "\"%s.capacity\" for all)%s",
                   table->name, dot == NULL ? "value" : "row", nearest.typed,
                   symbols[table->rows.items[0]].name, table->name, nearest.hint);
 }
 
-static fmss_status resolve_in_table(const lookup *ask, const symbol *table, const char *member)
+static fmss_status resolve_in_table(resolver *names, const symbol *table, const char *member)
 {
     size_t row = 0;
-    TRY(find_row(ask, table, &member, &row));
+    TRY(find_row(names, table, &member, &row));
     if (row != NOT_FOUND)
-        return resolve_member(ask, row, member);
+        return resolve_member(names, row, member);
     if (!is_for_all_rows(member))
-        return refuse_row(ask, table, member);
+        return refuse_row(names, table, member);
     for (size_t i = 0; i < table->rows.count; i++)
-        TRY(resolve_member(ask, table->rows.items[i], member));
+        TRY(resolve_member(names, table->rows.items[i], member));
     return FMSS_OK;
 }
 
-static fmss_status resolve_in_demand(const lookup *ask, const char *member)
+static fmss_status resolve_in_demand(resolver *names, const char *member)
 {
-    if (!model_has_demand_table(ask->names->model))
-        return REFUSE(ask->error, ask->where,
+    if (!model_has_demand_table(names->model))
+        return REFUSE(names->error, names->where,
                       "the demand is not a table, so it has no \"%s\"; name \"demand\" itself",
                       member);
     if (strcmp(member, "scale") == 0)
-        return take(ask, (target){.role = ROLE_DEMAND, .scales_table = true});
+        return take(names, (target){.role = ROLE_DEMAND, .scales_table = true});
     if (strcmp(member, "step") == 0)
-        return take(ask, (target){.role = ROLE_STEP});
-    return REFUSE(ask->error, ask->where,
+        return take(names, (target){.role = ROLE_STEP});
+    return REFUSE(names->error, names->where,
                   "a demand table has no value \"%s\"; it has scale and step", member);
 }
 
-static fmss_status resolve_in_plan(const lookup *ask, const char *member)
+static fmss_status resolve_in_plan(resolver *names, const char *member)
 {
     if (strcmp(member, "cost") == 0)
-        return take(ask, (target){.role = ROLE_COST});
+        return take(names, (target){.role = ROLE_COST});
     if (strcmp(member, "budget") == 0)
-        return take(ask, (target){.role = ROLE_BUDGET});
-    return REFUSE(ask->error, ask->where, "a plan has no value \"%s\"; it has cost and budget",
+        return take(names, (target){.role = ROLE_BUDGET});
+    return REFUSE(names->error, names->where, "a plan has no value \"%s\"; it has cost and budget",
                   member);
 }
 
-static fmss_status refuse_word(const lookup *ask, const char *word)
+static fmss_status refuse_word(const resolver *names, const char *word)
 {
     static const char *const ALWAYS[] = {"system", "demand", "failure", "repair"};
-    const fmss_model *model = ask->names->model;
+    const fmss_model *model = names->model;
     suggestion nearest = {.typed = word};
     for (size_t i = 0; i < model->symbols.count; i++)
         suggestion_offer(&nearest, model->symbols.items[i].name);
     for (size_t i = 0; i < COUNT_OF(ALWAYS); i++)
         suggestion_offer(&nearest, ALWAYS[i]);
-    return REFUSE(ask->error, ask->where, "unknown name \"%s\"%s", word, nearest.hint);
+    return REFUSE(names->error, names->where, "unknown name \"%s\"%s", word, nearest.hint);
 }
 
-static fmss_status resolve_word(const lookup *ask, const char *word)
+static fmss_status resolve_word(resolver *names, const char *word)
 {
-    const fmss_model *model = ask->names->model;
+    const fmss_model *model = names->model;
     const size_t owner = model_find_symbol(model, word);
     const target meaning = {.role = ROLE_MEANING, .owner = owner};
     if (owner != NOT_FOUND && model_slot(model, meaning) != NULL)
-        return take(ask, meaning);
+        return take(names, meaning);
     if (strcmp(word, "system") == 0)
-        return take(ask, (target){.role = ROLE_SYSTEM});
+        return take(names, (target){.role = ROLE_SYSTEM});
     if (strcmp(word, "demand") == 0)
-        return take(ask, (target){.role = ROLE_DEMAND});
+        return take(names, (target){.role = ROLE_DEMAND});
     for (size_t i = 0; is_group(word) && i < model->symbols.count; i++)
-        TRY(take_group(ask, word, i));
+        TRY(take_group(names, word, i));
     if (is_group(word))
         return FMSS_OK;
     if (owner == NOT_FOUND)
-        return refuse_word(ask, word);
+        return refuse_word(names, word);
     const symbol *whole = &model->symbols.items[owner];
-    return REFUSE(ask->error, ask->where,
+    return REFUSE(names->error, names->where,
                   "\"%s\" is a %s; name one of its values, such as \"%s.%s\"", word,
                   symbol_kind_name(whole->kind), word,
                   whole->kind == SYMBOL_NETWORK ? "a->b"
@@ -298,35 +276,35 @@ static fmss_status resolve_word(const lookup *ask, const char *word)
                                                 : whole->states.items[0]);
 }
 
-static fmss_status resolve_within(const lookup *ask, const char *word, const char *member)
+static fmss_status resolve_within(resolver *names, const char *word, const char *member)
 {
-    const fmss_model *model = ask->names->model;
+    const fmss_model *model = names->model;
     size_t owner = 0;
     if (strcmp(word, "demand") == 0)
-        return resolve_in_demand(ask, member);
+        return resolve_in_demand(names, member);
     if (strcmp(word, "plan") == 0 && model_find_symbol(model, word) == NOT_FOUND)
-        return resolve_in_plan(ask, member);
-    TRY(model_need_symbol(model, word, ask->where, &owner, ask->error));
+        return resolve_in_plan(names, member);
+    TRY(model_need_symbol(model, word, names->where, &owner, names->error));
     if (model->symbols.items[owner].kind == SYMBOL_NETWORK)
-        return resolve_link(ask, owner, member);
+        return resolve_link(names, owner, member);
     if (model->symbols.items[owner].kind == SYMBOL_TABLE)
-        return resolve_in_table(ask, &model->symbols.items[owner], member);
-    TRY(model_need_kind(model, SYMBOL_COMPONENT, word, ask->where, &owner, ask->error));
-    return resolve_member(ask, owner, member);
+        return resolve_in_table(names, &model->symbols.items[owner], member);
+    TRY(model_need_kind(model, SYMBOL_COMPONENT, word, names->where, &owner, names->error));
+    return resolve_member(names, owner, member);
 }
 
 fmss_status resolve(resolver *names, const char *name, place where, target_list *out)
 {
-    const lookup ask = {names, where, out, names->error};
-    *out = names->spare;
-    out->count = 0;
-    names->spare = (target_list){0};
+    names->where = where;
+    names->found.count = 0;
     const char *dot = name + strcspn(name, ".");
     const char *word = trimmed(name, dot, names->scratch);
     const char *member = *dot == '\0' ? "" : trimmed(dot + 1, strchr(dot, '\0'), names->scratch);
     if (word == NULL || member == NULL)
         return OUT_OF_MEMORY(names->error);
-    TRY(*dot == '\0' ? resolve_word(&ask, word) : resolve_within(&ask, word, member));
+    TRY(*dot == '\0' ? resolve_word(names, word) : resolve_within(names, word, member));
+    *out = names->found;
+    names->found = (target_list){0};
     if (out->count > 0)
         return FMSS_OK;
 

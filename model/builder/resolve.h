@@ -12,9 +12,11 @@ typedef struct resolver {
     arena *scratch;
     fmss_error *error;
     const double *const *peaks; /* From performance_peaks, once a group has needed them. */
-    target_list
-        spare;    /* Room that the next name may take over, from a caller that is done with it. */
     bool grouped; /* Some name was "failure" or "repair", whose rates hang on the performances. */
+
+    /* Of the name at hand. A caller that is done with its targets may give their room back. */
+    place where;
+    target_list found;
 } resolver;
 
 /* Finds one value, which the model may not have yet, or a group of rates that it has. A name
@@ -24,8 +26,8 @@ fmss_status resolve(resolver *names, const char *name, place where, target_list 
 /* Whether it is "failure" or "repair". */
 bool is_group(const char *name);
 
-/* Whether `key` is one of the values of a component with a capacity, such as "mttf". If so, fills
- * all of `out` but the owner. */
-bool find_capacity_key(const char *key, target *out);
+/* Whether `key` is one of the values of a component with a capacity, such as "mttf" or "count".
+ * If so, `out` is that of `owner`. */
+bool find_unit_key(const char *key, size_t owner, target *out);
 
 #endif

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/host.h"
+#include "base/number.h"
+#include "base/sort.h"
 #include "model/builder/resolve.h"
 #include "model/kept.h"
 #include "model/limits.h"
@@ -19,20 +21,6 @@ static fmss_status check_copies(const char *name, const formula *value, size_t c
                       "setting \"%s\" is past the limit of %d operations copied; give the value a "
                       "name as a parameter",
                       name, MOST_COPIES);
-    return FMSS_OK;
-}
-
-/* The states of a kept system stand in their order whatever its laws have become. */
-static fmss_status find_targets(const fmss_model *model, const char *name, arena *scratch,
-                                bool *grouped, target_list *targets, fmss_error *error)
-{
-    const kept_system *kept = keeper_peek(model->kept);
-    resolver names = {.model = model,
-                      .scratch = scratch,
-                      .error = error,
-                      .peaks = kept == NULL ? NULL : kept->peaks};
-    TRY(resolve(&names, name, NOWHERE, targets));
-    *grouped = names.grouped;
     return FMSS_OK;
 }
 
@@ -58,42 +46,81 @@ static fmss_status store_all(fmss_model *model, const char *name, target_list ta
     return status;
 }
 
+/* The states of a kept system stand in their order whatever its laws have become. */
+static resolver resolver_of(const fmss_model *model, arena *scratch, fmss_error *error)
+{
+    const kept_system *kept = keeper_peek(model->kept);
+    return (resolver){.model = model,
+                      .scratch = scratch,
+                      .error = error,
+                      .peaks = kept == NULL ? NULL : kept->peaks};
+}
+
 fmss_status set_values(fmss_model *model, const char *name, const source *given, arena *scratch,
                        fmss_error *error)
 {
+    resolver names = resolver_of(model, scratch, error);
     target_list targets;
-    bool grouped = false;
-    TRY(find_targets(model, name, scratch, &grouped, &targets, error));
+    TRY(resolve(&names, name, NOWHERE, &targets));
     return store_all(model, name, targets, given, scratch, error);
 }
 
-/* The name of one law's value or of a parameter can come to mean another only by a new slot. */
-static fmss_status set_new_name(fmss_model *model, const char *name, const source *given,
-                                arena *scratch, amendment **noted, fmss_error *error)
+/* ---- Amendments ------------------------------------------------------------------------------ */
+
+static amendment *find_amendment(const amendment_log *log, const char *name)
 {
-    target_list targets;
-    bool grouped = false;
-    TRY(find_targets(model, name, scratch, &grouped, &targets, error));
-    TRY(amendments_prepare(&model->amendments, name, given->value, noted, error));
-    TRY(store_all(model, name, targets, given, scratch, error));
-    const target first = targets.items[0];
-    if (targets.count == 1 && !grouped && (first.role == ROLE_MEANING || is_of_law(first.role))) {
-        (*noted)->slot = (size_t)(model_slot(model, first) - model->slots.items);
-        (*noted)->slot_count = model->slots.count;
-        (*noted)->mean_time = first.mean_time;
-    }
+    hash_probe probe = hash_find(hash_bytes(0, name, strlen(name)));
+    for (size_t i = 0; hash_next(&log->index, &probe, &i);)
+        if (strcmp(log->all.items[i].name, name) == 0)
+            return &log->all.items[i];
+    return NULL;
+}
+
+static fmss_status add_amendment(amendment_log *log, const char *name, amendment **out,
+                                 fmss_error *error)
+{
+    arena *memory = &log->memory;
+    const amendment added = {.name = arena_copy(memory, name, strlen(name) + 1, 1)};
+    if (added.name == NULL || !LIST_RESERVE(log->all, 1, memory) ||
+        !hash_add(&log->index, hash_bytes(0, name, strlen(name)), log->all.count, memory))
+        return OUT_OF_MEMORY(error);
+    *out = &log->all.items[log->all.count++];
+    **out = added;
     return FMSS_OK;
 }
 
-static fmss_status set_known_name(fmss_model *model, amendment *noted, const source *given,
-                                  fmss_error *error)
+/* The log gets its room first, so that nothing can fail once the model has changed. */
+static fmss_status amend(fmss_model *model, const char *name, fmss_value value, arena *scratch,
+                         fmss_error *error)
 {
-    target which = model->slots.items[noted->slot].target;
-    formula *value = NULL;
-    which.mean_time = noted->mean_time;
-    TRY(amendments_prepare(&model->amendments, noted->name, given->value, &noted, error));
-    TRY(model_prepare(model, which, given, &value, error));
-    return model_store(model, which, value, error);
+    amendment_log *log = &model->amendments;
+    const source given = {.value = value};
+    const size_t text_size = value.count == 0 && value.text != NULL ? strlen(value.text) + 1 : 0;
+    amendment *noted = find_amendment(log, name);
+    const bool known =
+        noted != NULL && noted->slot_count == model->slots.count && noted->slot_count > 0;
+    resolver names = resolver_of(model, scratch, error);
+    target_list targets = {0};
+    if (!known)
+        TRY(resolve(&names, name, NOWHERE, &targets));
+    if (noted == NULL)
+        TRY(add_amendment(log, name, &noted, error));
+    if (!LIST_RESERVE(noted->text, text_size, &log->memory))
+        return OUT_OF_MEMORY(error);
+    TRY(known ? model_set_value(model, noted->meant, &given, error)
+              : store_all(model, name, targets, &given, scratch, error));
+
+    /* The name of one law's value or of a parameter can come to mean another only by a new slot. */
+    if (targets.count == 1 && !names.grouped && may_be_of_law(targets.items[0].role)) {
+        noted->meant = targets.items[0];
+        noted->slot_count = model->slots.count;
+    }
+    noted->value = value;
+    noted->turn = ++log->turns;
+    noted->text.count = text_size;
+    if (text_size > 0)
+        memcpy(noted->text.items, value.text, text_size);
+    return FMSS_OK;
 }
 
 fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value, fmss_error *error)
@@ -102,14 +129,43 @@ fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value
     REQUIRE(model, error);
     REQUIRE(name, error);
     arena scratch = {0};
-    const source given = {.value = value};
-    amendment *noted = amendments_find(&model->amendments, name);
-    const bool known =
-        noted != NULL && noted->slot_count == model->slots.count && noted->slot_count > 0;
-    const fmss_status status = known ? set_known_name(model, noted, &given, error)
-                                     : set_new_name(model, name, &given, &scratch, &noted, error);
+    const fmss_status status = amend(model, name, value, &scratch, error);
     arena_free(&scratch);
-    if (status == FMSS_OK)
-        amendments_commit(&model->amendments, noted, value);
     return status;
+}
+
+static const char *amendment_text(const amendment *made, arena *memory)
+{
+    static const char *const openings[] = {[FMSS_VALUE_VERTICES] = "[",
+                                           [FMSS_VALUE_OBSERVED] = "observed(",
+                                           [FMSS_VALUE_ZIGZAG] = "zigzag(",
+                                           [FMSS_VALUE_LINEAR] = "linear("};
+    const fmss_value *value = &made->value;
+    if (value->count == 0)
+        return arena_print(memory, "%s=%s", made->name, made->text.items);
+    if (value->count == 1)
+        return arena_print(memory, "%s=%s", made->name, number_in_full(value->points[0]).text);
+    const char *text = arena_print(memory, "%s=%s", made->name, openings[value->form]);
+    const char *closing = value->form == FMSS_VALUE_VERTICES ? "]" : ")";
+    for (size_t i = 0; text != NULL && i < value->count; i++)
+        text = arena_print(memory, "%s%s%s", text, number_in_full(value->points[i]).text,
+                           i + 1 < value->count ? ", " : closing);
+    return text;
+}
+
+fmss_status amendments_list(const amendment_log *log, arena *memory, const char ***texts,
+                            size_t *count, fmss_error *error)
+{
+    keyed *order = NULL;
+    ALLOCATE(order, log->all.count, memory, error);
+    ALLOCATE(*texts, log->all.count, memory, error);
+    *count = 0;
+    for (size_t i = 0; i < log->all.count; i++)
+        if (log->all.items[i].turn > 0)
+            order[(*count)++] = (keyed){(double)log->all.items[i].turn, i};
+    TRY(sort_keyed(*count, &order, memory, error));
+    for (size_t i = 0; i < *count; i++)
+        if (((*texts)[i] = amendment_text(&log->all.items[order[i].position], memory)) == NULL)
+            return OUT_OF_MEMORY(error);
+    return FMSS_OK;
 }

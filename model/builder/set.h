@@ -8,4 +8,8 @@
 fmss_status set_values(fmss_model *model, const char *name, const source *given, arena *scratch,
                        fmss_error *error);
 
+/* NAME=VALUE for each, as --set takes it, in the order in which they were last set. */
+fmss_status amendments_list(const amendment_log *log, arena *memory, const char ***texts,
+                            size_t *count, fmss_error *error);
+
 #endif

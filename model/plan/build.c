@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "base/host.h"
 #include "base/number.h"
 #include "model/builder/resolve.h"
 
@@ -93,42 +92,4 @@ fmss_status plan_spec_copy(const fmss_model *model, fmss_model *copy, fmss_error
     for (size_t i = 0; i < model->plan.aims.count; i++)
         TRY(keep_aim(copy, model->plan.aims.items[i], error));
     return FMSS_OK;
-}
-
-fmss_status fmss_model_add_choice(fmss_model *model, const char *name, size_t count,
-                                  const double *values, fmss_error *error)
-{
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(name, error);
-    REQUIRE(values, error);
-    if (count == 0)
-        return REFUSE(error, NOWHERE, "the choice of \"%s\" needs at least one value", name);
-    return build_choice(model, (choice){.name = name, .count = count, .values = values}, error);
-}
-
-fmss_status fmss_model_add_range(fmss_model *model, const char *name, double low, double high,
-                                 fmss_error *error)
-{
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(name, error);
-    return build_choice(model, (choice){.name = name, .range = {low, high}}, error);
-}
-
-fmss_status fmss_model_add_aim(fmss_model *model, const char *measure, fmss_aim kind, double limit,
-                               double alpha, double time, const char *method, fmss_error *error)
-{
-    ENTER_LIBRARY();
-    REQUIRE(model, error);
-    REQUIRE(measure, error);
-    if (!is_requirement(kind) && kind != FMSS_MAXIMIZE && kind != FMSS_MINIMIZE)
-        return REFUSE(error, NOWHERE, "there is no aim number %d", (int)kind);
-    const aim added = {.kind = kind,
-                       .measure = measure,
-                       .method = method,
-                       .limit = limit,
-                       .alpha = alpha,
-                       .time = time};
-    return build_aim(model, added, error);
 }

@@ -13,14 +13,10 @@ static fmss_status mark_names(const price_function *function, const formula *val
                               fmss_error *error)
 {
     const fmss_model *model = function->model;
-    for (size_t i = 0; i < value->count; i++) {
-        const token *word = &value->tokens[i];
-        if (word->kind != TOKEN_NAME)
-            continue;
-        const size_t named = model_find_symbol(model, token_name(value, word));
+    for (size_t at = 0, named = 0; model_next_name(model, value, &at, &named);) {
         const symbol *meant = &model->symbols.items[named];
         if (meant->kind != SYMBOL_PARAMETER && meant->kind != SYMBOL_DEFINITION)
-            return REFUSE(error, formula_place(value, model->file, word->at),
+            return REFUSE(error, formula_place(value, model->file, value->tokens[at - 1].at),
                           "%s cannot depend on the %s \"%s\"; write it in terms of parameters",
                           formula_name(function->value), symbol_kind_name(meant->kind),
                           meant->name);
@@ -73,14 +69,6 @@ fmss_status price_function_make(const fmss_model *model, role held, size_t choic
     return FMSS_OK;
 }
 
-static fmss_status bind_as(binder *in, size_t owner, expr value, risk danger)
-{
-    binding *meaning = &in->bindings[owner];
-    *meaning = (binding){.count = 1, .danger = danger};
-    meaning->values = arena_copy(in->memory, &value, 1, sizeof value);
-    return meaning->values == NULL ? OUT_OF_MEMORY(in->error) : FMSS_OK;
-}
-
 /* Sets `open` if the value needs a choice that is not one number. */
 static fmss_status bind_choices(binder *in, const price_function *function, const interval *box,
                                 bool *open)
@@ -104,10 +92,8 @@ static fmss_status bind_needed(binder *in, const price_function *function)
 {
     expr value = 0;
     risk danger = NO_RISK;
-    for (size_t i = 0; i < function->needed.count; i++) {
-        TRY(bind_formula(in, model_meaning(in->model, function->needed.items[i]), &value, &danger));
-        TRY(bind_as(in, function->needed.items[i], value, danger));
-    }
+    for (size_t i = 0; i < function->needed.count; i++)
+        TRY(bind_named_value(in, function->needed.items[i]));
     return bind_formula(in, function->value, &value, &danger);
 }
 
@@ -159,8 +145,8 @@ fmss_status price_over(const price_function *function, const interval *box, aren
                  .notes = &unheard,
                  .spent = &spent,
                  .error = error,
-                 .bound = &bound};
-    binder_use_pool(&in, &bound.pool);
+                 .bound = &bound,
+                 .pool = &bound.pool};
     *out = (price){.known = true, .trends = out->trends};
     for (size_t i = 0; out->trends != NULL && i < function->choice_count; i++)
         out->trends[i] = FLAT;

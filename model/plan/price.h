@@ -10,9 +10,8 @@ typedef struct price_function {
     const fmss_model *model;
     const formula *value; /* NULL where the plan has none: the price is then 0. */
     size_t choice_count;
-    const size_t
-        *chosen; /* The symbol that each choice sets, if the value needs it; or NOT_FOUND. */
-    LIST(size_t) needed; /* The other symbols that it needs, each after those that it names. */
+    const size_t *chosen; /* The needed symbol that each choice sets; or NOT_FOUND. */
+    LIST(size_t) needed;  /* The other symbols that it needs, each after those that it names. */
 } price_function;
 
 typedef struct price {

@@ -40,11 +40,9 @@ static formula *pack(const postfix *parsed, const char *name)
 {
     const size_t token_size = parsed->tokens.count * sizeof(token);
     const size_t name_size = strlen(name) + 1;
-    const size_t size = sizeof(formula) + token_size + parsed->names.count + name_size;
-    formula *value = malloc(size);
+    formula *value = malloc(sizeof *value + token_size + parsed->names.count + name_size);
     if (value == NULL)
         return NULL;
-    value->size = size;
     value->name_offset = parsed->names.count;
     value->at = parsed->start;
     value->scale = value->widening = 1;
@@ -58,7 +56,7 @@ static formula *pack(const postfix *parsed, const char *name)
     return value;
 }
 
-static formula *renamed(const formula *value, const char *name)
+formula *formula_copy(const formula *value, const char *name)
 {
     const size_t kept = (size_t)(formula_name(value) - (const char *)value);
     const size_t name_size = strlen(name) + 1;
@@ -67,7 +65,6 @@ static formula *renamed(const formula *value, const char *name)
         return NULL;
     memcpy(copy, value, kept);
     memcpy((char *)copy + kept, name, name_size);
-    copy->size = kept + name_size;
     return copy;
 }
 
@@ -75,7 +72,7 @@ fmss_status formula_new(const source *given, const char *name, const char *file,
                         formula **out, fmss_error *error)
 {
     if (given->parsed != NULL) {
-        *out = renamed(given->parsed, name);
+        *out = formula_copy(given->parsed, name);
         return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
     }
     const char *origin = given->mark_count > 0 ? file : name;
@@ -87,12 +84,6 @@ fmss_status formula_new(const source *given, const char *name, const char *file,
         TRY(take_points(&given->value, place_in(origin, NO_POSITION), &parsed, error));
     *out = pack(&parsed, name);
     return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
-}
-
-formula *formula_copy(const formula *value)
-{
-    formula *copy = malloc(value->size);
-    return copy == NULL ? NULL : memcpy(copy, value, value->size);
 }
 
 bool is_plain_literal(const formula *value, double *x)

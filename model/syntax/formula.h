@@ -7,7 +7,6 @@
 
 /* One block from malloc, with no pointer in it: the tokens, and then their names and its own. */
 typedef struct formula {
-    size_t size; /* In bytes. */
     size_t name_offset;
     position at;
     double scale, widening; /* What a scenario does to the value of the tokens; else both 1. */
@@ -19,8 +18,8 @@ typedef struct formula {
 fmss_status formula_new(const source *given, const char *name, const char *file, arena *scratch,
                         formula **out, fmss_error *error);
 
-/* NULL if memory runs out. */
-formula *formula_copy(const formula *value);
+/* A copy that is called `name`; NULL if memory runs out. */
+formula *formula_copy(const formula *value, const char *name);
 
 /* Whether the formula is one literal of plain numbers, which are then put in `x`. */
 bool is_plain_literal(const formula *value, double *x);

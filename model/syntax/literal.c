@@ -50,21 +50,33 @@ static fmss_status need_shape(double x, const char *what, place where, fmss_erro
                   number_in_full(x).text);
 }
 
-static fmss_status check_observed(const double *x, place where, fmss_error *error)
+static fmss_status check_events(double x, place where, fmss_error *error)
 {
-    const double events = round(x[0]);
-    if (x[0] < 0 || events > MOST_EVENTS || fabs(x[0] - events) > 1e-12 * events)
+    const double events = round(x);
+    if (x < 0 || events > MOST_EVENTS || fabs(x - events) > 1e-12 * events)
         return REFUSE(error, where,
                       "the events of observed(events, exposure) must be a whole number from 0 to "
                       "%d, not %s",
-                      MOST_EVENTS, number_in_full(x[0]).text);
-    return need_positive(x[1], "the exposure of observed(events, exposure)", where, error);
+                      MOST_EVENTS, number_in_full(x).text);
+    return FMSS_OK;
 }
 
-static fmss_status check_distribution(token_kind kind, const double *x, place where,
-                                      fmss_error *error)
+static fmss_status check_arguments(const token *literal, const double *x, place where,
+                                   fmss_error *error)
 {
-    switch (kind) {
+    static const char *const SHAPES[] = {"an interval is [low, high]",
+                                         "a triangle is [low, peak, high]",
+                                         "a trapezoid is [low, core_low, core_high, high]"};
+    switch (literal->kind) {
+    case TOKEN_FUZZY:
+        return check_order(literal->count, x, SHAPES[literal->count - 2], where, error);
+    case TOKEN_ZIGZAG:
+        return check_order(3, x, "zigzag takes (least, median, greatest)", where, error);
+    case TOKEN_LINEAR:
+        return check_order(2, x, "linear takes (least, greatest)", where, error);
+    case TOKEN_OBSERVED:
+        TRY(check_events(x[0], where, error));
+        return need_positive(x[1], "the exposure of observed(events, exposure)", where, error);
     case TOKEN_NORMAL:
         return need_positive(x[1], "the sd of normal(mean, sd)", where, error);
     case TOKEN_LOGNORMAL:
@@ -84,26 +96,6 @@ static fmss_status check_distribution(token_kind kind, const double *x, place wh
         return REFUSE(error, where,
                       "uniform(low, high) needs low below high, but they are %s and %s",
                       number_in_full(x[0]).text, number_in_full(x[1]).text);
-    }
-}
-
-static fmss_status check_arguments(const token *literal, const double *x, place where,
-                                   fmss_error *error)
-{
-    static const char *const SHAPES[] = {"an interval is [low, high]",
-                                         "a triangle is [low, peak, high]",
-                                         "a trapezoid is [low, core_low, core_high, high]"};
-    switch (literal->kind) {
-    case TOKEN_FUZZY:
-        return check_order(literal->count, x, SHAPES[literal->count - 2], where, error);
-    case TOKEN_ZIGZAG:
-        return check_order(3, x, "zigzag takes (least, median, greatest)", where, error);
-    case TOKEN_LINEAR:
-        return check_order(2, x, "linear takes (least, greatest)", where, error);
-    case TOKEN_OBSERVED:
-        return check_observed(x, where, error);
-    default:
-        return check_distribution(literal->kind, x, where, error);
     }
 }
 

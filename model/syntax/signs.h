@@ -1,4 +1,4 @@
-/* The spaces and dashes of UTF-8 text, however they were typed or pasted. */
+/* The spaces, dashes and arrows of UTF-8 text, however they were typed or pasted. */
 #ifndef FMSS_MODEL_SYNTAX_SIGNS_H
 #define FMSS_MODEL_SYNTAX_SIGNS_H
 
@@ -44,5 +44,16 @@ size_t minus_length(const char *text);
 
 /* The text up to `end`, without the space around it. NULL if memory runs out. */
 const char *trimmed(const char *text, const char *end, arena *memory);
+
+/* Two names with an arrow between them, as in a rate or a link. */
+typedef struct route {
+    const char *from, *to;
+    bool two_way;
+} route;
+
+bool has_arrow(const char *text);
+
+/* Splits "a -> b", "b <- a" or "a <-> b". Both names are NULL if the text has no arrow. */
+fmss_status split_route(const char *text, arena *memory, route *out, fmss_error *error);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "model/amendment.h"
+#include "model/builder/set.h"
 #include "model/compile.h"
 #include "model/copy.h"
 #include "report/contents/questions.h"

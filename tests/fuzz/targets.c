@@ -78,8 +78,8 @@ static void read_column(const sheet *table, const char *name)
     size_t column = 0;
     if (judged(sheet_column(table, name, NOWHERE, &column, &error), &error) != FMSS_OK)
         return;
-    insist(strlen(sheet_column_name(table, column)) > 0);
-    for (size_t row = 0; row < sheet_row_count(table); row++) {
+    insist(strlen(table->columns[column].name) > 0);
+    for (size_t row = 0; row < table->row_count; row++) {
         const char *text = NULL;
         double number = NAN;
         insist(sheet_place(table, row).line > 0);

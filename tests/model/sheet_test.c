@@ -32,7 +32,7 @@ static fmss_status read_numbers(reading *in, const char *text, const char *const
         request.column_count++;
     *in = (reading){.notes.memory = &in->memory};
     TRY(sheet_parse(&request, text, strlen(text), &in->memory, &in->notes, &in->table, &in->error));
-    for (size_t row = 0; row < sheet_row_count(in->table); row++)
+    for (size_t row = 0; row < in->table->row_count; row++)
         for (size_t i = 0; i < request.column_count; i++) {
             size_t column = 0;
             double number = 0;

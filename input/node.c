@@ -1,9 +1,41 @@
-#include "input/collection.h"
+#include "input/node.h"
 
 #include <string.h>
 
 #include "base/hash.h"
 #include "base/number.h"
+
+const entry *find_entry(const document_node *map, const char *key)
+{
+    for (size_t i = 0; map->kind == NODE_MAP && i < map->entries.count; i++)
+        if (strcmp(map->entries.items[i].key->text, key) == 0)
+            return &map->entries.items[i];
+    return NULL;
+}
+
+const document_node *value_under(const document_node *map, const char *key)
+{
+    static const document_node NOTHING = {.kind = NODE_SCALAR, .plain = true, .text = ""};
+    const entry *found = find_entry(map, key);
+    return found == NULL ? &NOTHING : found->value;
+}
+
+static bool has_items(const document_node *items)
+{
+    return items->kind == NODE_LIST && items->entries.count > 0;
+}
+
+size_t item_count(const document_node *items)
+{
+    return has_items(items) ? items->entries.count : 1;
+}
+
+const document_node *item_at(const document_node *items, size_t i)
+{
+    return has_items(items) ? items->entries.items[i].value : items;
+}
+
+/* ---- Calls that were cut at their commas ----------------------------------------------------- */
 
 typedef LIST(char) characters;
 
@@ -83,6 +115,8 @@ fmss_status join_split_calls(document_node *collection, arena *memory, fmss_erro
     collection->entries.count = kept;
     return FMSS_OK;
 }
+
+/* ---- Keys ------------------------------------------------------------------------------------ */
 
 /* The entries of one map, by their keys. */
 typedef struct key_index {
