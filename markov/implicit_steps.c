@@ -59,13 +59,12 @@ static fmss_status solve_module(const implicit_stepper *s, live_module *own, dou
                                 size_t count, double *result)
 {
     survival *life = s->life;
-    if (own->chain.ages) {
-        TRY(joint_chain_read(&own->chain, life->time, s->ahead + (double)k / shift, &life->moment,
-                             life->error));
-        joint_chain_update(&own->chain);
+    if (own->ages) {
+        TRY(module_read(life, own, s->ahead + (double)k / shift));
+        module_update(own);
     }
-    if (own->chain.ages || k == 1)
-        TRY(resolvent_prepare(&own->solver, shift, own->chain.ages ? 1 : count, life->error));
+    if (own->ages || k == 1)
+        TRY(resolvent_prepare(&own->solver, shift, own->ages ? 1 : count, life->error));
     return resolvent_apply(&own->solver, s->source + own->first, SOLVE_SHARE * s->tolerance,
                            result + own->first, life->error);
 }
@@ -108,9 +107,9 @@ static bool has_converged(const implicit_stepper *s)
     const double share = lesser(s->tolerance / lesser(fabs(survival_mass(life, best)), 1), LOOSEST);
     for (const live_module *own = life->modules; own < life->modules + life->module_count; own++) {
         double gap = 0;
-        for (size_t i = own->first; i < own->first + own->chain.q.state_count; i++)
+        for (size_t i = own->first; i < own->first + own->q.state_count; i++)
             gap += fabs(best[i] - second[i]);
-        if (!(gap <= share * (fabs(generator_mass(&own->chain.q, best + own->first)) + VANISHED)))
+        if (!(gap <= share * (fabs(generator_mass(&own->q, best + own->first)) + VANISHED)))
             return false;
     }
     return fabs(best[n + FAILED] - second[n + FAILED]) <=
@@ -166,15 +165,15 @@ static bool is_rough(const tape_step *step, interval own, const interval *ranges
 }
 
 /* Whether a group's rates are smooth over a step, or move too little in it to matter. */
-static fmss_status is_smooth(const implicit_stepper *s, const joint_chain *joint, size_t group,
+static fmss_status is_smooth(const implicit_stepper *s, const live_module *own, size_t group,
                              double length, bool *smooth)
 {
-    const process *chain = joint->space->groups.items[group].chain;
+    const process *chain = own->space->groups.items[group].chain;
     interval *ranges = NULL;
     interval *rates = NULL;
     double spread = 0;
-    TRY(joint_chain_enclose(joint, group, s->life->time, (interval){s->ahead, s->ahead + length},
-                            &s->life->moment, &ranges, &rates, s->life->error));
+    TRY(module_enclose(s->life, own, group, (interval){s->ahead, s->ahead + length}, &ranges,
+                       &rates));
     *smooth = true;
     for (size_t at = chain->clocked_law.input_count; at < chain->clocked_law.step_count; at++)
         *smooth = *smooth && !is_rough(&chain->clocked_law.steps[at], ranges[at], ranges);
@@ -190,13 +189,13 @@ static double finest_step(const implicit_stepper *s)
     return greater(8 * DBL_EPSILON * (s->life->time + s->ahead), SHORTEST_STEP);
 }
 
-static fmss_status stop_short_of_roughness(const implicit_stepper *s, const joint_chain *joint,
+static fmss_status stop_short_of_roughness(const implicit_stepper *s, const live_module *own,
                                            double *length)
 {
-    for (size_t g = 0; g < joint->space->groups.count; g++)
-        while (joint->space->groups.items[g].chain->ages && *length > finest_step(s)) {
+    for (size_t g = 0; g < own->space->groups.count; g++)
+        while (own->space->groups.items[g].chain->ages && *length > finest_step(s)) {
             bool smooth = false;
-            TRY(is_smooth(s, joint, g, *length, &smooth));
+            TRY(is_smooth(s, own, g, *length, &smooth));
             if (smooth)
                 break;
             *length /= 2;
@@ -206,18 +205,18 @@ static fmss_status stop_short_of_roughness(const implicit_stepper *s, const join
 
 /* A hazard need not be smooth where a clock starts, so the first step ends before it has changed
  * by enough to matter. */
-static fmss_status shorten_first_stride(survival *life, joint_chain *joint)
+static fmss_status shorten_first_stride(survival *life, const live_module *own)
 {
-    const size_t count = joint->space->move_count;
+    const size_t count = own->space->move_count;
     double *later = NULL;
     ALLOCATE(later, count, &life->leg, life->error);
     while (life->stride > SHORTEST_STEP) {
         double change = 0;
-        TRY(joint_chain_read(joint, life->time, life->stride, &life->moment, life->error));
-        memcpy(later, joint->rates, count * sizeof *later);
-        TRY(joint_chain_read(joint, life->time, life->stride / 2, &life->moment, life->error));
+        TRY(module_read(life, own, life->stride));
+        memcpy(later, own->rates, count * sizeof *later);
+        TRY(module_read(life, own, life->stride / 2));
         for (size_t k = 0; k < count; k++)
-            change += fabs(later[k] - joint->rates[k]);
+            change += fabs(later[k] - own->rates[k]);
         if (change * life->stride <= life->unnoticed)
             break;
         life->stride /= 4;
@@ -239,9 +238,9 @@ static fmss_status choose_first_stride(survival *life, double length)
 {
     life->stride = life->stride == 0 ? length : life->stride;
     for (size_t m = 0; m < life->module_count; m++)
-        if (restarts_a_clock(life->modules[m].chain.space, life->time)) {
+        if (restarts_a_clock(life->modules[m].space, life->time)) {
             life->stride = lesser(life->stride, length / 1024);
-            TRY(shorten_first_stride(life, &life->modules[m].chain));
+            TRY(shorten_first_stride(life, &life->modules[m]));
         }
     return FMSS_OK;
 }
@@ -252,7 +251,7 @@ static fmss_status take_step(implicit_stepper *s, double end)
     double length = lesser(life->stride, end - s->ahead);
     size_t rounds = 0;
     for (size_t m = 0; m < life->module_count; m++)
-        TRY(stop_short_of_roughness(s, &life->modules[m].chain, &length));
+        TRY(stop_short_of_roughness(s, &life->modules[m], &length));
     TRY(try_step(s, length, &rounds));
     if (rounds == 0 && (length > finest_step(s) || life->time + s->ahead == 0)) {
         life->stride = length / 4;

@@ -6,7 +6,7 @@ static const double ROUNDING = 1e-13;
 bool chain_uses(const process *chain, size_t clock)
 {
     const tape *law = &chain->clocked_law;
-    return chain->ages && tape_input(law, clock) < law->input_count;
+    return tape_input(law, clock) < law->input_count;
 }
 
 double chain_kept_share(const process *chain, size_t state)
@@ -34,12 +34,18 @@ instant chain_instant(const process *chain, double time)
     return (instant){time, is_due ? 0 : fmod(time, every)};
 }
 
+double chain_period(const process *chain, double time)
+{
+    const double every = chain->maintenance_interval;
+    return every > 0 ? round((time - chain_instant(chain, time).age) / every) : 0;
+}
+
 /* In each of these, the inputs wait in the scratch, where the tape puts them anyway. */
 
 void chain_evaluate(const process *chain, const double *point, instant now, double *scratch,
                     double *outputs)
 {
-    const tape *law = chain->ages ? &chain->clocked_law : &chain->law;
+    const tape *law = &chain->clocked_law;
     for (size_t i = 0; i < law->input_count; i++)
         scratch[i] = i < chain->law.input_count       ? point[i]
                      : law->unknowns[i] == CLOCK_TIME ? now.time
@@ -50,7 +56,7 @@ void chain_evaluate(const process *chain, const double *point, instant now, doub
 void chain_enclose_law(const process *chain, const interval *box, interval *scratch,
                        interval *outputs)
 {
-    const tape *law = chain->ages ? &chain->clocked_law : &chain->law;
+    const tape *law = &chain->clocked_law;
     const interval ages =
         chain->maintenance_interval > 0 ? (interval){0, chain->maintenance_interval} : CLOCK_RANGE;
     for (size_t i = 0; i < law->input_count; i++)

@@ -29,6 +29,9 @@ typedef struct instant {
 /* A time within rounding of a maintenance is just after it, with an age of 0. */
 instant chain_instant(const process *chain, double time);
 
+/* How many maintenances it has had by a finite time. */
+double chain_period(const process *chain, double time);
+
 /* As tape_evaluate on the law when the clocks read `now`. tape_gradient on `law` may follow. */
 void chain_evaluate(const process *chain, const double *point, instant now, double *scratch,
                     double *outputs);

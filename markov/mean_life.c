@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/count.h"
 #include "base/number.h"
 #include "markov/mission.h"
 
@@ -37,7 +38,7 @@ static fmss_status find_times(survival *life, generator *q, const bool *traps, d
 
 fmss_status endless_life(survival *life, double *out)
 {
-    generator *q = &life->modules[0].chain.q;
+    generator *q = &life->modules[0].q;
     bool *traps = NULL;
     bool trapped = false;
     double *times = NULL;
@@ -72,8 +73,8 @@ static bool repeats_at(const survival *life, double time, double *longest)
 {
     bool repeats = true;
     for (const live_module *own = life->modules; own < life->modules + life->module_count; own++)
-        for (size_t g = 0; g < own->chain.space->groups.count; g++) {
-            const process *chain = own->chain.space->groups.items[g].chain;
+        for (size_t g = 0; g < own->space->groups.count; g++) {
+            const process *chain = own->space->groups.items[g].chain;
             *longest = greater(*longest, chain->maintenance_interval);
             repeats = repeats && !chain_uses(chain, CLOCK_TIME) &&
                       (!process_is_timed(chain) || chain_instant(chain, time).age == 0);
@@ -105,12 +106,12 @@ typedef struct cycle_chain {
     size_t count; /* It may pass the limit, and then the rest is not filled. */
     size_t states[MOST_CYCLE_STARTS];
     double start[MOST_CYCLE_STARTS], failed[MOST_CYCLE_STARTS], lived[MOST_CYCLE_STARTS];
-    double *ends[MOST_CYCLE_STARTS]; /* From each start, the chance of each one known by then. */
-    size_t known[MOST_CYCLE_STARTS];
-    bool *listed; /* For each state of the space. */
+    double *ends[MOST_CYCLE_STARTS]; /* From each start, the chance of each. */
+    bool *listed;                    /* For each state of the space. */
 } cycle_chain;
 
-static void list_starts(const survival *life, cycle_chain *c)
+/* Lists the states that are alive as starts, and gives each start's chance. */
+static fmss_status note_starts(const survival *life, cycle_chain *c, double *chances)
 {
     for (size_t i = 0; i < life->state_count; i++)
         if (life->alive[i] > 0 && !c->listed[i]) {
@@ -118,30 +119,24 @@ static void list_starts(const survival *life, cycle_chain *c)
             if (c->count++ < MOST_CYCLE_STARTS)
                 c->states[c->count - 1] = i;
         }
-}
-
-static fmss_status note_ends(survival *life, const cycle_chain *c, double *ends)
-{
     for (size_t k = 0; k < c->count && k < MOST_CYCLE_STARTS; k++)
-        ends[k] = life->alive[c->states[k]];
+        chances[k] = life->alive[c->states[k]];
     return monitor_poll(life->watch, life->error);
 }
 
 static fmss_status follow_cycles(survival *life, double length, cycle_chain *c)
 {
+    const size_t most = lesser_size(life->state_count, MOST_CYCLE_STARTS);
     ALLOCATE(c->listed, life->state_count, &life->memory, life->error);
-    list_starts(life, c);
-    TRY(note_ends(life, c, c->start));
+    TRY(note_starts(life, c, c->start));
     for (size_t k = 0; k < c->count && c->count <= MOST_CYCLE_STARTS; k++) {
         memset(life->alive, 0, life->state_count * sizeof *life->alive);
         life->alive[c->states[k]] = 1;
         TRY(follow_cycle(life, length));
-        list_starts(life, c);
-        c->known[k] = c->count;
         c->failed[k] = life->failed;
         c->lived[k] = life->lived;
-        ALLOCATE(c->ends[k], c->count, &life->memory, life->error);
-        TRY(note_ends(life, c, c->ends[k]));
+        ALLOCATE(c->ends[k], most, &life->memory, life->error);
+        TRY(note_starts(life, c, c->ends[k]));
     }
     return FMSS_OK;
 }
@@ -160,7 +155,7 @@ static fmss_status solve_cycles(survival *life, const cycle_chain *c, double *ou
         for (uint32_t from = 0; from < c->count; from++)
             if (from != to) {
                 moves[k] = (transition){from, to};
-                q.rates[k++] = to < c->known[from] ? c->ends[from][to] : 0;
+                q.rates[k++] = c->ends[from][to];
             }
     }
     q.transitions = moves;
@@ -186,8 +181,8 @@ static bool rescale(const survival *life, double *before)
 {
     bool same = true;
     for (const live_module *own = life->modules; own < life->modules + life->module_count; own++) {
-        const double mass = generator_mass(&own->chain.q, life->alive + own->first);
-        for (size_t i = own->first; i < own->first + own->chain.q.state_count; i++) {
+        const double mass = generator_mass(&own->q, life->alive + own->first);
+        for (size_t i = own->first; i < own->first + own->q.state_count; i++) {
             life->alive[i] /= mass;
             same = same && fabs(life->alive[i] - before[i]) <= SAME_START * before[i];
             before[i] = life->alive[i];
@@ -225,8 +220,7 @@ static fmss_status live_by_cycles(survival *life, double length, double *out)
         TRY(follow_cycles(life, length, c));
         if (c->count <= MOST_CYCLE_STARTS)
             return solve_cycles(life, c, out);
-        memcpy(life->alive, life->modules[0].chain.q.initial,
-               life->state_count * sizeof *life->alive);
+        memcpy(life->alive, life->modules[0].q.initial, life->state_count * sizeof *life->alive);
     }
     return sum_cycles(life, length, out);
 }
@@ -234,19 +228,18 @@ static fmss_status live_by_cycles(survival *life, double length, double *out)
 /* ---- Any rates ------------------------------------------------------------------------------- */
 
 /* Gives each move that ages a rate of one if it may ever happen again, and else of zero. */
-static fmss_status open_later_moves(survival *life, joint_chain *chain)
+static fmss_status open_later_moves(survival *life, live_module *own)
 {
-    for (size_t g = 0; g < chain->space->groups.count; g++) {
-        const unit_group group = chain->space->groups.items[g];
+    for (size_t g = 0; g < own->space->groups.count; g++) {
+        const unit_group group = own->space->groups.items[g];
         interval *steps = NULL;
         interval *rates = NULL;
         if (group.chain->ages)
-            TRY(joint_chain_enclose(chain, g, life->time, CLOCK_RANGE, &life->moment, &steps,
-                                    &rates, life->error));
+            TRY(module_enclose(life, own, g, CLOCK_RANGE, &steps, &rates));
         for (size_t k = 0; rates != NULL && k < group.chain->transition_count; k++)
-            chain->rates[group.first_move + k] = !(rates[k].high <= 0);
+            own->rates[group.first_move + k] = !(rates[k].high <= 0);
     }
-    joint_chain_update(chain);
+    module_update(own);
     return FMSS_OK;
 }
 
@@ -257,14 +250,14 @@ fmss_status may_never_fail(survival *life, bool *out)
         live_module *own = &life->modules[m];
         bool *traps = NULL;
         arena_reset(&life->leg);
-        TRY(open_later_moves(life, &own->chain));
-        TRY(generator_traps(&own->chain.q, &life->leg, &traps, out, life->error));
+        TRY(open_later_moves(life, own));
+        TRY(generator_traps(&own->q, &life->leg, &traps, out, life->error));
 
         /* A way to a trap may close before it is taken. */
         double trapped = 0;
-        for (size_t s = 0; s < own->chain.q.state_count; s++)
+        for (size_t s = 0; s < own->q.state_count; s++)
             trapped += traps[s] ? life->alive[own->first + s] : 0;
-        *out = own->chain.ages ? trapped > VANISHED : *out;
+        *out = own->ages ? trapped > VANISHED : *out;
     }
     return FMSS_OK;
 }
@@ -287,7 +280,7 @@ static fmss_status live_out(survival *life, double *out)
 fmss_status mean_life(survival *life, double *out)
 {
     if (survival_is_one_chain(life) && !life->ages && !life->maintained)
-        return time_to_killing(life, &life->modules[0].chain.q, NULL, out);
+        return time_to_killing(life, &life->modules[0].q, NULL, out);
     const double cycle = find_cycle(life);
     return cycle > 0 ? live_by_cycles(life, cycle, out) : live_out(life, out);
 }

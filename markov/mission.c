@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "markov/implicit_steps.h"
-#include "markov/joint_maintenance.h"
 #include "markov/uniformization.h"
 
 /* Beyond so many jumps, implicit steps are quicker: sooner where they need not iterate. */
@@ -17,14 +16,14 @@ double mission_next_maintenance(const survival *life)
 {
     double next = INFINITY;
     for (size_t m = 0; m < life->module_count; m++)
-        next = lesser(next, space_next_maintenance(life->modules[m].chain.space, life->time));
+        next = lesser(next, space_next_maintenance(life->modules[m].space, life->time));
     return next;
 }
 
 /* Through a span with no maintenance. Uniformisation cannot integrate a product of modules. */
 static fmss_status cross(survival *life, double length, monitor *watch)
 {
-    generator q = life->modules[0].chain.q;
+    generator q = life->modules[0].q;
     double *sojourns = NULL;
     if (!survival_is_one_chain(life) || life->ages ||
         q.fastest * length > (q.state_count <= SMALL_CHAIN ? MOST_JUMPS_IF_SMALL : MOST_JUMPS))
@@ -44,10 +43,10 @@ static fmss_status arrive(survival *life, double time)
     double mass = survival_mass(life, life->alive);
     for (size_t m = 0; m < life->module_count && mass > 0; m++) {
         const live_module *own = &life->modules[m];
-        const double before = generator_mass(&own->chain.q, life->alive + own->first);
+        const double before = generator_mass(&own->q, life->alive + own->first);
         double lost = 0;
         arena_reset(&life->leg);
-        TRY(space_maintain(own->chain.space, (interval){life->time, time}, life->watch, &life->leg,
+        TRY(space_maintain(own->space, (interval){life->time, time}, life->watch, &life->leg,
                            life->alive + own->first, &lost, life->error));
         const double log_kept = own->copies * log1p(-lesser(lost / before, 1));
         life->failed -= mass * expm1(log_kept);

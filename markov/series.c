@@ -3,7 +3,6 @@
 #include <float.h>
 
 #include "markov/exponential.h"
-#include "markov/joint_maintenance.h"
 #include "markov/mean_life.h"
 #include "markov/mission.h"
 #include "markov/uniformization.h"
@@ -44,7 +43,7 @@ bool modules_prefer_joining(const series_modules *modules)
 static bool can_square(const survival *life)
 {
     for (size_t m = 0; m < life->module_count; m++)
-        if (life->modules[m].chain.q.state_count > SMALL_MODULE)
+        if (life->modules[m].q.state_count > SMALL_MODULE)
             return false;
     return !life->ages && !life->maintained;
 }
@@ -53,7 +52,7 @@ static bool can_square(const survival *life)
 
 static fmss_status survive(survival *life, double time, double *out)
 {
-    const generator *q = &life->modules[0].chain.q;
+    const generator *q = &life->modules[0].q;
     const double at_first = survival_mass(life, life->alive);
     *out = at_first;
     if (at_first == 0)
@@ -113,8 +112,7 @@ static fmss_status add_octaves(survival *life, double first, double *alive, doub
         curve.copies = life->modules[m].copies;
         arena_reset(&life->leg);
         TRY(monitor_poll_seldom(life->watch, m, life->error));
-        TRY(exponential_survivals(&life->modules[m].chain.q, first, &life->leg, &curve,
-                                  life->error));
+        TRY(exponential_survivals(&life->modules[m].q, first, &life->leg, &curve, life->error));
     }
     *sum += first * (2 * survival_mass(life, life->alive) + alive[0]) / 3;
     for (size_t k = 0; k < curve.count; k++)
@@ -151,7 +149,7 @@ static fmss_status live(survival *life, double *out)
     double pace = 0;
     bool endless = false;
     for (size_t m = 0; m < life->module_count; m++)
-        pace += life->modules[m].copies * life->modules[m].chain.q.fastest;
+        pace += life->modules[m].copies * life->modules[m].q.fastest;
     TRY(may_never_fail(life, &endless));
     *out = INFINITY;
     return endless ? FMSS_OK : integrate(life, pace, out);

@@ -2,13 +2,19 @@
 #ifndef FMSS_MARKOV_SURVIVAL_H
 #define FMSS_MARKOV_SURVIVAL_H
 
-#include "markov/joint_chain.h"
+#include "markov/joint_space.h"
 #include "markov/resolvent.h"
 
+/* The chain of a joint space at one point of the unknowns. Its fatal moves are its killing, and
+ * each unit starts from its own initial probabilities. */
 typedef struct live_module {
-    joint_chain chain;
+    const joint_space *space;
     double copies;
-    size_t first; /* Of its states, among those of all. */
+    size_t first;    /* Of its states, among those of all. */
+    bool ages;       /* Some group. */
+    double **inputs; /* Of each group's law. */
+    double *rates;   /* For each move. */
+    generator q;
     resolvent solver;
 } live_module;
 
@@ -32,7 +38,7 @@ typedef struct survival {
     arena leg, moment; /* Reset for each span of time, and for each look at the rates. */
 } survival;
 
-/* Puts it at time 0. */
+/* Puts it at time 0, with the rates that age left at 0. `point` has every unknown of the model. */
 fmss_status survival_open(survival *life, const series_modules *modules, const double *point);
 void survival_close(survival *life);
 
@@ -41,9 +47,18 @@ static inline bool survival_is_one_chain(const survival *life)
     return life->module_count == 1 && life->modules[0].copies == 1;
 }
 
-/* Where the states hold `x`: the chance that no module has failed, and the rate at which it falls.
- */
+/* Where the states hold `x`: the chance that no module has failed, and the rate of its fall. */
 double survival_mass(const survival *life, const double *x);
 double survival_loss(const survival *life, const double *x);
+
+/* Fills `rates` for the groups that age, `ahead` of the time and before any maintenance. */
+fmss_status module_read(survival *life, const live_module *own, double ahead);
+
+/* Brings the generator into line with `rates`. */
+void module_update(live_module *own);
+
+/* Encloses each step of an ageing group's clocked law over such a span, and its rates. */
+fmss_status module_enclose(survival *life, const live_module *own, size_t group, interval ahead,
+                           interval **steps, interval **rates);
 
 #endif
