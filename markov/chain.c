@@ -38,10 +38,9 @@ static memo_key key_of(const process *source, const double *point, size_t topic)
 static fmss_status remembered_row(process_solver *solver, memo_key key, size_t when,
                                   const double **row, fmss_error *error)
 {
-    const kolmogorov_request request = {.source = key.owner,
+    const kolmogorov_request request = {.solver = solver,
+                                        .source = key.owner,
                                         .point = key.point,
-                                        .watch = solver->watch,
-                                        .integrator = solver->integrator,
                                         .with_gradients = key.topic & WITH_GRADIENTS,
                                         .finely = key.topic & FINELY};
     const size_t row_size = kolmogorov_row_size(&request);
@@ -49,8 +48,7 @@ static fmss_status remembered_row(process_solver *solver, memo_key key, size_t w
     if (rows == NULL) {
         double *fresh = NULL;
         ALLOCATE(fresh, solver->time_count * row_size, &solver->scratch, error);
-        TRY(trajectory_follow(solver->cvode, &request, solver->time_count, solver->times,
-                              &solver->scratch, fresh, error));
+        TRY(trajectory_follow(&request, fresh, error));
         memo_store(&solver->results, key, solver->time_count * row_size, fresh);
         rows = fresh;
     }
@@ -112,22 +110,20 @@ static fmss_status timed_gradient(process_solver *solver, const process *source,
     return FMSS_OK;
 }
 
-static const process_kind TIMED_CHAIN = {timed_probabilities, timed_gradient, chain_enclose,
-                                         chain_enclose_slope, chain_prove};
+/* ---- Any chain: a constant one goes one time at a time --------------------------------------- */
 
-/* ---- Constant chains: one time at a time ----------------------------------------------------- */
-
-static bool wants_cvode(const process_solver *solver, const process *source, size_t when)
+static bool needs_trajectory(const process_solver *solver, const process *source, size_t when)
 {
-    return solver->integrator == FMSS_INTEGRATOR_CVODE && source->transition_count > 0 &&
-           solver->times[when] != FMSS_STEADY;
+    return process_is_timed(source) ||
+           (solver->integrator == FMSS_INTEGRATOR_CVODE && source->transition_count > 0 &&
+            solver->times[when] != FMSS_STEADY);
 }
 
-static fmss_status untimed_probabilities(process_solver *solver, const process *source,
-                                         const double *point, size_t when, double *probabilities,
-                                         fmss_error *error)
+static fmss_status chain_probabilities(process_solver *solver, const process *source,
+                                       const double *point, size_t when, double *probabilities,
+                                       fmss_error *error)
 {
-    if (wants_cvode(solver, source, when))
+    if (needs_trajectory(solver, source, when))
         return timed_probabilities(solver, source, point, when, probabilities, error);
     const bool remembers = source->state_count > WORTH_REMEMBERING && source->transition_count > 0;
     const memo_key key = key_of(source, point, ONE_TIME + when);
@@ -145,11 +141,11 @@ static fmss_status untimed_probabilities(process_solver *solver, const process *
     return FMSS_OK;
 }
 
-static fmss_status untimed_gradient(process_solver *solver, const process *source,
-                                    const double *point, size_t when, const double *weights,
-                                    double *gradient, fmss_error *error)
+static fmss_status chain_gradient(process_solver *solver, const process *source,
+                                  const double *point, size_t when, const double *weights,
+                                  double *gradient, fmss_error *error)
 {
-    if (wants_cvode(solver, source, when))
+    if (needs_trajectory(solver, source, when))
         return timed_gradient(solver, source, point, when, weights, gradient, error);
     generator q;
     double *slopes = NULL;
@@ -161,10 +157,8 @@ static fmss_status untimed_gradient(process_solver *solver, const process *sourc
     return FMSS_OK;
 }
 
-static const process_kind CONSTANT_CHAIN = {untimed_probabilities, untimed_gradient, chain_enclose,
-                                            chain_enclose_slope, chain_prove};
-
-/* ---- Either kind ----------------------------------------------------------------------------- */
+static const process_kind CHAIN_KIND = {chain_probabilities, chain_gradient, chain_enclose,
+                                        chain_enclose_slope, chain_prove};
 
 fmss_status process_compile(const expression_pool *pool, const expr *outputs, arena *memory,
                             process *chain, fmss_error *error)
@@ -176,7 +170,7 @@ fmss_status process_compile(const expression_pool *pool, const expr *outputs, ar
     while (law->input_count > 0 && law->unknowns[law->input_count - 1] >= CLOCK_TIME)
         law->input_count--;
     chain->ages = law->input_count < chain->clocked_law.input_count;
-    chain->kind = process_is_timed(chain) ? &TIMED_CHAIN : &CONSTANT_CHAIN;
+    chain->kind = &CHAIN_KIND;
     if (!chain->ages)
         return FMSS_OK;
 

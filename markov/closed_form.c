@@ -74,8 +74,7 @@ typedef struct three_states {
     double rates[3][3], limit[3];
     double sum, product;
     double kept, pushed;
-    double
-        gap; /* The square of half the roots' difference, which is negative if they are complex. */
+    double gap;  /* The square of half the roots' difference; negative if they are complex. */
     double even; /* The mean of exp(-x t) over both. */
 } three_states;
 

@@ -3,10 +3,9 @@
 #include <float.h>
 
 enum {
-    SMALL = 4, /* Up to this many states, the loops are unrolled and the matrices on the stack. */
-    WORTH_POLLING =
-        16,       /* From this many states on, a look at the clock is cheap beside a product. */
-    MATRICES = 7, /* In an `exponential`. */
+    SMALL = 4,          /* Up to so many states, loops are unrolled and matrices on the stack. */
+    WORTH_POLLING = 16, /* From so many states on, the clock is cheap beside a product. */
+    MATRICES = 7,       /* In an `exponential`. */
 };
 
 /* The most jumps that one step may be expected to hold. */

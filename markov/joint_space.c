@@ -47,18 +47,14 @@ static uint64_t census_code(const joint_space *space, const uint32_t *census)
     return code;
 }
 
-static size_t find_coded(const joint_space *space, const uint32_t *census, uint64_t code)
+/* The state with this census, or SIZE_MAX. */
+static size_t find_state(const joint_space *space, const uint32_t *census, uint64_t code)
 {
     hash_probe probe = hash_find(hash_mix(code, 0));
     for (size_t state = 0; hash_next(&space->index, &probe, &state);)
         if (memcmp(census_of(space, state), census, space->slot_count * sizeof *census) == 0)
             return state;
     return SIZE_MAX;
-}
-
-size_t space_find(const joint_space *space, const uint32_t *census)
-{
-    return find_coded(space, census, census_code(space, census));
 }
 
 /* ---- Moves ----------------------------------------------------------------------------------- */
@@ -75,7 +71,7 @@ static size_t neighbour(const space_linker *l, size_t from, size_t to)
 {
     l->census[from]--;
     l->census[to]++;
-    const size_t found = find_coded(l->space, l->census, l->code - slot_code(from) + slot_code(to));
+    const size_t found = find_state(l->space, l->census, l->code - slot_code(from) + slot_code(to));
     l->census[from]++;
     l->census[to]--;
     return found;
@@ -211,7 +207,8 @@ static fmss_status list_transfers(maintenance_outcomes *shop, unit_group group, 
 
 static fmss_status deliver(maintenance_outcomes *shop, double chance)
 {
-    const size_t state = space_find(shop->space, shop->census);
+    const size_t state =
+        find_state(shop->space, shop->census, census_code(shop->space, shop->census));
     *(state == SIZE_MAX ? &shop->lost : &shop->after[state]) += chance;
     if (++shop->outcomes > MOST_OUTCOMES)
         return REFUSE(shop->error, NOWHERE,

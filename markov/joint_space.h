@@ -60,9 +60,6 @@ fmss_status space_add_group(joint_space *space, const process *chain, arena *mem
  * must fit in 32 bits. */
 fmss_status space_link(joint_space *space, monitor *watch, arena *memory, fmss_error *error);
 
-/* The state with this census, or SIZE_MAX. */
-size_t space_find(const joint_space *space, const uint32_t *census);
-
 /* Each state's probability, where units are independent and `chances` has that of each slot. */
 fmss_status space_weigh(const joint_space *space, const double *chances, arena *scratch,
                         double *probabilities, fmss_error *error);

@@ -16,7 +16,7 @@ struct process_solver {
     const double *times;
     bool keeps_small;
     monitor *watch;
-    ode_solver *cvode;
+    ode_solver cvode;
     memo results;  /* Empty again once the times are set. */
     arena scratch; /* Empty at the start of each call. */
 };

@@ -30,8 +30,6 @@ static const double ROUNDING = 1e-13;
 struct kolmogorov_system {
     const process *source;
     kolmogorov_request request;
-    ode_solver *integrator;
-    arena *scratch;
     generator q;     /* Where the rates are constant. */
     rate_scan ahead; /* Where they are not. */
     time_change time_change;
@@ -134,12 +132,12 @@ static fmss_status integrate(kolmogorov_system *e, double end, size_t count, con
         .first_step =
             end > 0 ? FIRST_STEP * lesser(end, 1) : FIRST_STEP / fmax(e->q.fastest, FIRST_STEP),
         .end = end,
-        .watch = e->request.watch,
+        .watch = e->request.solver->watch,
         .context = e,
         .derivative = derivative,
         .jacobian = jacobian,
         .sensitivity = sensitivity};
-    return ode_solve(e->integrator, &problem, count, stops, rows, error);
+    return ode_solve(&e->request.solver->cvode, &problem, count, stops, rows, error);
 }
 
 /* ---- Rates that change ----------------------------------------------------------------------- */
@@ -200,7 +198,7 @@ static fmss_status advance_ageing(kolmogorov_system *e, period_ages left, double
     const size_t size = kolmogorov_row_size(&e->request);
     for (; left.count > 0 && left.ages[0] == 0; left.count--, left.ages++, rows += size)
         memcpy(rows, e->state, size * sizeof *rows);
-    if (!LIST_RESERVE(e->stops, left.count, e->scratch))
+    if (!LIST_RESERVE(e->stops, left.count, &e->request.solver->scratch))
         return OUT_OF_MEMORY(error);
     rate_stretch part = {0};
     for (size_t crossed = 0; left.count > 0; crossed++) {
@@ -223,7 +221,7 @@ static fmss_status advance_directly(const kolmogorov_system *e, period_ages want
     arena scratch = {0};
     fmss_status status = FMSS_OK;
     q.initial = e->state;
-    q.watch = e->request.watch;
+    q.watch = e->request.solver->watch;
     for (size_t i = 0; i < wanted.count && status == FMSS_OK; i++) {
         arena_reset(&scratch);
         status =
@@ -252,7 +250,8 @@ fmss_status kolmogorov_advance(kolmogorov_system *e, period_ages wanted, const d
     convert(e, true, 1, e->state);
     if (e->source->ages)
         TRY(advance_ageing(e, wanted, rows, error));
-    else if (e->request.integrator == FMSS_INTEGRATOR_CVODE || parameter_count(&e->request) > 0)
+    else if (e->request.solver->integrator == FMSS_INTEGRATOR_CVODE ||
+             parameter_count(&e->request) > 0)
         TRY(integrate(e, 0, wanted.count, wanted.ages, rows, error));
     else
         TRY(advance_directly(e, wanted, rows, error));
@@ -260,15 +259,14 @@ fmss_status kolmogorov_advance(kolmogorov_system *e, period_ages wanted, const d
     return FMSS_OK;
 }
 
-fmss_status kolmogorov_open(ode_solver *integrator, const kolmogorov_request *request,
-                            arena *scratch, kolmogorov_system **out, double **start,
-                            fmss_error *error)
+fmss_status kolmogorov_open(const kolmogorov_request *request, kolmogorov_system **out,
+                            double **start, fmss_error *error)
 {
     const process *source = request->source;
+    arena *scratch = &request->solver->scratch;
     kolmogorov_system *e = NULL;
     ALLOCATE(e, 1, scratch, error);
-    *e = (kolmogorov_system){
-        .source = source, .request = *request, .integrator = integrator, .scratch = scratch};
+    *e = (kolmogorov_system){.source = source, .request = *request};
     ALLOCATE(e->units, source->law.input_count, scratch, error);
     ALLOCATE(e->state, kolmogorov_row_size(request), scratch, error);
     ALLOCATE(e->lost, source->state_count, scratch, error);

@@ -2,14 +2,13 @@
 #ifndef FMSS_MARKOV_KOLMOGOROV_H
 #define FMSS_MARKOV_KOLMOGOROV_H
 
+#include "markov/kind.h"
 #include "markov/law.h"
-#include "solver/ode.h"
 
 typedef struct kolmogorov_request {
+    process_solver *solver; /* Under `auto`, constant rates need CVODE only for gradients. */
     const process *source;
     const double *point;
-    monitor *watch;             /* May be NULL. */
-    fmss_integrator integrator; /* `auto` spares CVODE the probabilities under constant rates. */
     bool with_gradients;
     bool finely; /* Probabilities down to about 1e-18 keep six digits. It takes more steps. */
 } kolmogorov_request;
@@ -20,10 +19,9 @@ size_t kolmogorov_row_size(const kolmogorov_request *request);
 
 typedef struct kolmogorov_system kolmogorov_system;
 
-/* They live in `scratch`, as does `*start`, the row at time 0. */
-fmss_status kolmogorov_open(ode_solver *integrator, const kolmogorov_request *request,
-                            arena *scratch, kolmogorov_system **out, double **start,
-                            fmss_error *error);
+/* It lives in the solver's scratch, as does `*start`, the row at time 0. */
+fmss_status kolmogorov_open(const kolmogorov_request *request, kolmogorov_system **out,
+                            double **start, fmss_error *error);
 
 /* The ages at which rows are wanted, which never fall, in the period that began at some time. */
 typedef struct period_ages {

@@ -6,15 +6,10 @@
 
 fmss_status process_solver_new(fmss_integrator integrator, process_solver **out, fmss_error *error)
 {
-    ode_solver *cvode = NULL;
-    *out = NULL;
-    TRY(ode_solver_new(&cvode, error));
     *out = malloc(sizeof **out);
-    if (*out == NULL) {
-        ode_solver_free(cvode);
+    if (*out == NULL)
         return OUT_OF_MEMORY(error);
-    }
-    **out = (process_solver){.integrator = integrator, .cvode = cvode};
+    **out = (process_solver){.integrator = integrator};
     return FMSS_OK;
 }
 
@@ -22,7 +17,7 @@ void process_solver_free(process_solver *solver)
 {
     if (solver == NULL)
         return;
-    ode_solver_free(solver->cvode);
+    ode_solver_close(&solver->cvode);
     memo_clear(&solver->results);
     arena_free(&solver->scratch);
     free(solver);

@@ -100,8 +100,7 @@ fmss_status modules_reliability(const series_modules *modules, const double *poi
 
 /* ---- Its integral, where a squaring of each module doubles the time -------------------------- */
 
-/* Adds t R(t) over the times `first` * 2^k, for all whole k. Before `first`, R is a straight line.
- */
+/* Adds t R(t) over the times `first` * 2^k, for all whole k. Before `first`, R is straight. */
 static fmss_status add_octaves(survival *life, double first, double *alive, double *sum)
 {
     survival_curve curve = {.count = (size_t)(DBL_MAX_EXP - 1 - ilogb(first)), .alive = alive};

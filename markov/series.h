@@ -5,8 +5,7 @@
 
 #include "markov/joint_space.h"
 
-/* Whether their mttf is better found from one joint chain, which they should then have as `joined`.
- */
+/* Whether their mttf is better found from one joint chain, which should then be `joined`. */
 bool modules_prefer_joining(const series_modules *modules);
 
 /* The chance of none up to `time`. That may be FMSS_STEADY if no chain is timed. */

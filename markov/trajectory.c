@@ -200,14 +200,13 @@ static fmss_status repeat(const trajectory *c, const double *start)
 
 static fmss_status list_visits(trajectory *c, size_t count, const double *times, double *rows)
 {
-    const double every = c->source->maintenance_interval;
     const double most = chain_uses(c->source, CLOCK_TIME) ? MOST_WALKED_PERIODS : MOST_PERIODS;
     keyed *order = NULL;
     TRY(sort_numbers(count, times, c->scratch, &order, c->error));
     ALLOCATE(c->visits, count, c->scratch, c->error);
     for (; c->count < count && order[c->count].key != FMSS_STEADY; c->count++) {
         const instant now = chain_instant(c->source, order[c->count].key);
-        const double number = every > 0 ? round((now.time - now.age) / every) : 0;
+        const double number = chain_period(c->source, now.time);
         if (number > most)
             return REFUSE(c->error, NOWHERE,
                           "by t = %s, \"%s\" is maintained more often than the limit of %s times; "
@@ -219,27 +218,20 @@ static fmss_status list_visits(trajectory *c, size_t count, const double *times,
     return FMSS_OK;
 }
 
-static void find_kept(const trajectory *c)
-{
-    for (size_t s = 0; s < c->source->state_count; s++)
-        c->kept[s] = chain_kept_share(c->source, s);
-}
-
-fmss_status trajectory_follow(ode_solver *integrator, const kolmogorov_request *request,
-                              size_t time_count, const double *times, arena *scratch, double *rows,
-                              fmss_error *error)
+fmss_status trajectory_follow(const kolmogorov_request *request, double *rows, fmss_error *error)
 {
     const process *source = request->source;
     trajectory c = {.source = source,
                     .row_size = kolmogorov_row_size(request),
-                    .scratch = scratch,
+                    .scratch = &request->solver->scratch,
                     .error = error};
     double *start = NULL;
-    TRY(list_visits(&c, time_count, times, rows));
-    TRY(kolmogorov_open(integrator, request, scratch, &c.flow, &start, error));
-    ALLOCATE(c.kept, source->state_count, scratch, error);
-    ALLOCATE(c.spare, c.row_size, scratch, error);
-    find_kept(&c);
+    TRY(list_visits(&c, request->solver->time_count, request->solver->times, rows));
+    TRY(kolmogorov_open(request, &c.flow, &start, error));
+    ALLOCATE(c.kept, source->state_count, c.scratch, error);
+    ALLOCATE(c.spare, c.row_size, c.scratch, error);
+    for (size_t s = 0; s < source->state_count; s++)
+        c.kept[s] = chain_kept_share(source, s);
     const bool repeats = source->maintenance_interval > 0 && !chain_uses(source, CLOCK_TIME);
     return repeats && c.count > 0 ? repeat(&c, start) : follow_periods(&c, start);
 }

@@ -224,8 +224,7 @@ static bool is_settled(const jump_chain *c, const double *limit)
     return true;
 }
 
-/* A jump has no negative chance, so what has settled stays so. Without a limit, it goes backward.
- */
+/* A jump has no negative chance, so what has settled stays so. With no limit, it goes backward. */
 static fmss_status settle(jump_chain *c, const double *limit, bool *settles, fmss_error *error)
 {
     *settles = false;

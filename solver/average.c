@@ -15,7 +15,6 @@ enum {
     MOST_PANELS = 1 << 19
 };
 
-static const double PI = 3.14159265358979323846;
 static const double TOLERANCE = 1e-9;
 
 /* A panel shorter than this share of its span is allowed a greater error in proportion. */
@@ -55,7 +54,7 @@ static double halved_at_ends(size_t j)
 static void make_rule(mesh *m)
 {
     for (size_t j = 0; j < COUNT_OF(m->cosines); j++)
-        m->cosines[j] = cos(PI * (double)j / DEGREE);
+        m->cosines[j] = cos(M_PI * (double)j / DEGREE);
     for (size_t j = 0; j < NODES; j++) {
         m->nodes[j] = (1 - m->cosines[j]) / 2;
         for (size_t k = 0; k < NODES; k += 2)

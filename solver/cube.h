@@ -19,8 +19,7 @@ typedef struct search_problem {
     double (*constrain)(void *context, size_t which, const double *x, double *gradient);
 
     double noise; /* Differences below this share of a value mean nothing. 0 for rounding alone. */
-    bool always_nlopt; /* NLopt runs even from a best point that the gradient shows to be an
-                          optimum. */
+    bool always_nlopt; /* NLopt runs even where the gradient shows an optimum. */
     bool unimodal;     /* Every local extreme is the global one, so one start will do. */
     void *context;
 } search_problem;
@@ -45,14 +44,17 @@ void cube_to_box(const cube *space, const double *u, double *x);
 fmss_status cube_cost(const cube *space, const double *u, double *cost, double *gradient,
                       fmss_error *error);
 
-/* The value of one of the problem's constraints, and its gradient. */
-double cube_constraint(const cube *space, size_t which, const double *u, double *gradient);
-
 /* Takes `corner`, where the `gradient` at `u` promises most, back to the constraints by the
  * coordinates that give up least of that promise; false if it finds no way. */
 bool cube_pull_in(const cube *space, const double *u, const double *gradient, double *corner);
 
 /* Moves `u` to a point nearby that meets the constraints; false if it finds none. */
 bool cube_repair(const cube *space, double *u);
+
+/* One run of NLopt moves `u`, which meets the constraints and costs `*cost`, to a point that meets
+ * them and costs no more. `spread` is the fall in cost that may be hoped for, and the run ends once
+ * a step gains less than `enough`. */
+fmss_status cube_descend(const cube *space, double spread, double enough, arena *scratch, double *u,
+                         double *cost, fmss_error *error);
 
 #endif

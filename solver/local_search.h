@@ -35,8 +35,7 @@ typedef struct optimum_problem {
     const interval *box; /* No interval is a point. */
     size_t reading_count;
 
-    /* Fills the readings at `x` with finite numbers, or clears `valid`. A failure ends the search.
-     */
+    /* Fills finite readings at `x`, or clears `valid`. A failure ends the search. */
     fmss_status (*evaluate)(void *context, const double *x, double *readings, bool *valid,
                             fmss_error *error);
 

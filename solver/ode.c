@@ -40,11 +40,6 @@ typedef struct cvode_instance {
     char complaint[256];
 } cvode_instance;
 
-struct ode_solver {
-    cvode_instance kept[KEPT_INTEGRATORS];
-    size_t oldest;
-};
-
 /* ---- What differs between SUNDIALS 6 and 7 --------------------------------------------------- */
 
 static void keep_complaint(cvode_instance *self, const char *message)
@@ -233,6 +228,9 @@ static bool open_integrator(cvode_instance *self, const ode_problem *problem)
 /* NULL if memory runs out. */
 static cvode_instance *integrator_for(ode_solver *solver, const ode_problem *problem)
 {
+    if (solver->kept == NULL &&
+        (solver->kept = calloc(KEPT_INTEGRATORS, sizeof *solver->kept)) == NULL)
+        return NULL;
     for (size_t i = 0; i < KEPT_INTEGRATORS; i++)
         if (solver->kept[i].size == problem->size &&
             solver->kept[i].bandwidth == problem->bandwidth &&
@@ -247,19 +245,11 @@ static cvode_instance *integrator_for(ode_solver *solver, const ode_problem *pro
     return NULL;
 }
 
-fmss_status ode_solver_new(ode_solver **out, fmss_error *error)
+void ode_solver_close(ode_solver *solver)
 {
-    *out = calloc(1, sizeof **out);
-    return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
-}
-
-void ode_solver_free(ode_solver *solver)
-{
-    if (solver == NULL)
-        return;
-    for (size_t i = 0; i < KEPT_INTEGRATORS; i++)
+    for (size_t i = 0; solver->kept != NULL && i < KEPT_INTEGRATORS; i++)
         close_integrator(&solver->kept[i]);
-    free(solver);
+    free(solver->kept);
 }
 
 /* ---- One solve ------------------------------------------------------------------------------- */

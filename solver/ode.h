@@ -31,15 +31,18 @@ typedef struct ode_problem {
                         double *change);
 } ode_problem;
 
-/* One thread's workspace. It keeps its memory for the last few sizes of problem. */
-typedef struct ode_solver ode_solver;
+/* One thread's workspace. It keeps its memory for the last few sizes of problem. A zeroed one is
+ * ready. */
+typedef struct ode_solver {
+    struct cvode_instance *kept;
+    size_t oldest;
+} ode_solver;
 
-fmss_status ode_solver_new(ode_solver **out, fmss_error *error);
-void ode_solver_free(ode_solver *solver);
+void ode_solver_close(ode_solver *solver);
 
 /* Fills `states` with one state for each of the times, which never fall and lie between 0 and the
- * end. The steps depend on the problem alone, so no bit of a
- * state depends on the other times or on earlier solves. */
+ * end. The steps depend on the problem alone, so no bit of a state depends on the other times or on
+ * earlier solves. */
 fmss_status ode_solve(ode_solver *solver, const ode_problem *problem, size_t time_count,
                       const double *times, double *states, fmss_error *error);
 

@@ -107,13 +107,12 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
                             fmss_error *error)
 {
     range_search *r = context;
-    const double weight = 1;
     for (size_t k = 0; k < r->axis_count; k++)
         r->x[r->axes[k]] = x[k];
-    (void)error; /* The ranger has it. */
+    (void)error; /* It is the one that the search has. */
     TRY(evaluate_x(r, value));
     if (gradient != NULL)
-        tape_gradient(r->program, &weight, r->values, r->gradient);
+        tape_gradient(r->program, &(double){1}, r->values, r->gradient);
     for (size_t k = 0; gradient != NULL && k < r->axis_count; k++)
         gradient[k] = r->gradient[r->axes[k]];
     return FMSS_OK;

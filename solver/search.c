@@ -3,9 +3,9 @@
 
 #include <string.h>
 
+#include "base/count.h"
 #include "base/hash.h"
 #include "base/sort.h"
-#include "solver/descent.h"
 
 enum {
     ALL_CORNERS_UP_TO = 6, /* Dimensions. */
@@ -14,7 +14,8 @@ enum {
     MOST_STARTS = 16,
     MOST_LEAPS = 12,
     PROBES_A_LEAP = 4,
-    MOST_RESTARTS = 6
+    MOST_RESTARTS = 6,
+    WIDEST_CONSTRAINED_SEARCH = 400 /* NLopt's time for one goes as the cube of the dimension. */
 };
 
 typedef struct cube_point {
@@ -72,11 +73,8 @@ static fmss_status send_scouts(search *s)
 {
     const search_problem *problem = s->space.problem;
     const size_t n = problem->dimension;
-    const size_t corners =
-        problem->unimodal ? 2 : (size_t)1 << (n < ALL_CORNERS_UP_TO ? n : ALL_CORNERS_UP_TO);
-    const size_t inner = problem->unimodal               ? 0
-                         : 2 * n + 8 < MOST_INNER_SCOUTS ? 2 * n + 8
-                                                         : MOST_INNER_SCOUTS;
+    const size_t corners = problem->unimodal ? 2 : (size_t)1 << lesser_size(n, ALL_CORNERS_UP_TO);
+    const size_t inner = problem->unimodal ? 0 : lesser_size(2 * n + 8, MOST_INNER_SCOUTS);
     double *u = NULL;
     ALLOCATE(u, (1 + corners + inner) * n, s->memory, s->error);
     if (!LIST_RESERVE(s->scouts, 1 + corners + inner, s->memory))
@@ -205,8 +203,8 @@ static fmss_status go_downhill(search *s, cube_point *start)
     if (!(promise > noise && isfinite(promise)))
         return FMSS_OK;
     s->bent = true;
-    return descend(&s->space, promise, greater(1e-7 * promise, noise), s->memory, start->u,
-                   &start->cost, s->error);
+    return cube_descend(&s->space, promise, greater(1e-7 * promise, noise), s->memory, start->u,
+                        &start->cost, s->error);
 }
 
 /* Runs NLopt from the best point until a fresh run gains nothing, each time to the scale of what
@@ -224,7 +222,7 @@ static fmss_status polish(search *s, cube_point *best)
             break;
         if (promise > noise)
             TRY(leap_once(s, best));
-        TRY(descend(&s->space, promise, noise, s->memory, best->u, &best->cost, s->error));
+        TRY(cube_descend(&s->space, promise, noise, s->memory, best->u, &best->cost, s->error));
         if (before - best->cost <= greater(noise, 1e-9 * fabs(before)))
             break;
     }

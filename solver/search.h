@@ -4,11 +4,6 @@
 
 #include "solver/cube.h"
 
-/* NLopt's method for constraints takes the cube of the dimension in time. */
-enum {
-    WIDEST_CONSTRAINED_SEARCH = 400
-};
-
 /* Fills `point` with the best point found, and `value` with the function's value there. The same
  * problem always gives the same answer. Allocates from `scratch`, and keeps nothing there. */
 fmss_status search_box(const search_problem *problem, side end, arena *scratch, double *point,

@@ -1,3 +1,5 @@
+#include <stdlib.h>
+
 #include "base/arena.h"
 #include "solver/ode.h"
 #include "tests/support/check.h"
@@ -41,15 +43,14 @@ static ode_problem decay(double *k, size_t parameter_count)
 
 static int open_solver(void **state)
 {
-    ode_solver *solver = NULL;
-    const fmss_status status = ode_solver_new(&solver, NULL);
-    *state = solver;
-    return (int)status;
+    *state = calloc(1, sizeof(ode_solver));
+    return *state == NULL;
 }
 
 static int close_solver(void **state)
 {
-    ode_solver_free(*state);
+    ode_solver_close(*state);
+    free(*state);
     return 0;
 }
 
