@@ -137,9 +137,10 @@ typedef enum timing {
     TIMING_COUNT
 } timing;
 
+/* Ageing takes a new solve at each instant, so its joint chains are kept smaller. */
 static void write_unit(uint64_t *seed, series_text *m, char name, timing kind)
 {
-    const bool has_three = random_below(seed, 2) == 0;
+    const bool has_three = random_below(seed, 2) == 0 && (kind != AGEING || name != 'd');
     const double repair = kind == CONSTANT ? exp(random_between(seed, 0, 12)) : 2;
     WRITE(m, "  %c:\n    count: %d\n    states: {down: 0, %sup: 2}\n", name, name == 'c' ? 3 : 1,
           has_three ? "worn: 1, " : "");
