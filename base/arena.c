@@ -43,8 +43,8 @@ static bool add_block(arena *memory, size_t needed)
     return true;
 }
 
-/* Room that is not zeroed. The gap after it lets AddressSanitizer see an overrun. */
-static void *take(arena *memory, size_t count, size_t size)
+/* The gap after the room lets AddressSanitizer see an overrun. */
+void *arena_take(arena *memory, size_t count, size_t size)
 {
     size_t bytes = 0;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4)
@@ -61,13 +61,13 @@ static void *take(arena *memory, size_t count, size_t size)
 
 void *arena_allocate(arena *memory, size_t count, size_t size)
 {
-    void *room = take(memory, count, size);
+    void *room = arena_take(memory, count, size);
     return room == NULL ? NULL : memset(room, 0, count * size);
 }
 
 void *arena_copy(arena *memory, const void *items, size_t count, size_t size)
 {
-    void *room = take(memory, count, size);
+    void *room = arena_take(memory, count, size);
     return room == NULL || count == 0 ? room : memcpy(room, items, count * size);
 }
 
@@ -78,7 +78,7 @@ char *arena_print(arena *memory, const char *format, ...)
     const int length = vsnprintf(NULL, 0, format, arguments);
     va_end(arguments);
 
-    char *text = length < 0 ? NULL : take(memory, (size_t)length + 1, 1);
+    char *text = length < 0 ? NULL : arena_take(memory, (size_t)length + 1, 1);
     if (text != NULL) {
         va_start(arguments, format);
         (void)vsnprintf(text, (size_t)length + 1, format, arguments);
@@ -93,7 +93,7 @@ bool arena_reserve(arena *memory, void *items_address, size_t count, size_t *cap
     if (extra > SIZE_MAX / 4)
         return false;
     const size_t wanted = count + (extra > count + 8 ? extra : count + 8);
-    void *grown = take(memory, wanted, size);
+    void *grown = arena_take(memory, wanted, size);
     if (grown == NULL)
         return false;
     void *items = NULL;
@@ -120,7 +120,7 @@ struct nested_arena {
 
 arena *arena_nest(arena *memory)
 {
-    struct nested_arena *inner = take(memory, 1, sizeof *inner);
+    struct nested_arena *inner = arena_take(memory, 1, sizeof *inner);
     if (inner == NULL)
         return NULL;
     *inner = (struct nested_arena){.older = memory->nested};

@@ -16,6 +16,9 @@ typedef struct arena {
 /* Zeroed room for `count` items, which may be none. NULL only where memory or size_t runs out. */
 void *arena_allocate(arena *memory, size_t count, size_t size);
 
+/* The same, not zeroed: what is never written of a large room then costs no memory. */
+void *arena_take(arena *memory, size_t count, size_t size);
+
 /* A copy of `count` items, or NULL. */
 void *arena_copy(arena *memory, const void *items, size_t count, size_t size);
 

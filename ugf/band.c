@@ -3,12 +3,14 @@
 #include <string.h>
 
 #include "base/count.h"
-#include "ugf/fusion.h"
 
 enum {
     EXTRA_REACH = 8192,
     PIECES = 128 /* A band is trimmed by about one part in so many at a time. */
 };
+
+/* No tap weighs less, so that its product with what a band keeps is still a normal number. */
+static const double LIGHTEST_TAP = 1e-50;
 
 size_t band_reach(const lattice *sum)
 {
@@ -44,6 +46,34 @@ double band_mass(const band *b, size_t first, size_t last)
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
+moments moments_add(moments sum, taps addend)
+{
+    double mean = 0;
+    for (size_t i = 0; i < addend.count; i++)
+        mean += addend.weights[i] * (double)addend.offsets[i];
+    for (size_t i = 0; i < addend.count; i++) {
+        const double distance = (double)addend.offsets[i] - mean;
+        sum.variance += addend.weights[i] * distance * distance;
+        sum.stray[LOWER] = greater(sum.stray[LOWER], -distance);
+        sum.stray[UPPER] = greater(sum.stray[UPPER], distance);
+    }
+    sum.mean += mean;
+    return sum;
+}
+
+/* Bennett's inequality. It holds for any greater variance and stray too, so both are kept from
+ * zero; and half a step covers the rounding of the mean. */
+double moments_tail(moments sum, side end, double position)
+{
+    const double gap = (end == LOWER ? sum.mean - position : position - sum.mean) - 0.5;
+    if (!(gap > 0))
+        return 1;
+    const double stray = greater(sum.stray[end], 1);
+    const double scale = greater(sum.variance, 1e-100) / (stray * stray);
+    const double reach = gap / stray;
+    return exp(reach - (scale + reach) * log1p(reach / scale));
+}
+
 /* At least the probability that a sum which has come to `position` will not end beyond `end`. */
 static double chance_of_return(const band *b, side end, size_t position)
 {
@@ -76,6 +106,7 @@ static bool trim(band *b, side end)
 static void tidy(band *b)
 {
     const size_t far = b->sum->far;
+    b->furthest = greater_size(b->furthest, b->last);
     if (b->last > far) {
         b->beyond[UPPER] += band_mass(b, far, b->last);
         memset(b->x + far, 0, (b->last - far) * sizeof *b->x);
@@ -86,11 +117,11 @@ static void tidy(band *b)
             continue;
 }
 
-static size_t furthest_of(taps shifts)
+size_t taps_furthest(taps shifts)
 {
     size_t furthest = 0;
     for (size_t i = 0; i < shifts.count; i++)
-        furthest = shifts.offsets[i] > furthest ? shifts.offsets[i] : furthest;
+        furthest = greater_size(furthest, shifts.offsets[i]);
     return furthest;
 }
 
@@ -99,9 +130,29 @@ void band_start(band *b)
     const taps terms = band_taps(b, 0);
     for (size_t i = 0; i < terms.count; i++)
         b->x[terms.offsets[i]] += terms.weights[i];
-    b->last = furthest_of(terms) + 1;
+    b->last = taps_furthest(terms) + 1;
     b->added = 1;
     tidy(b);
+}
+
+bool fuse(taps a, taps b, size_t furthest, fusion *out)
+{
+    const size_t most = lesser_size(MOST_TAPS, a.count + b.count);
+    if (a.count > MOST_TAPS)
+        return false;
+    out->count = 0;
+    for (size_t i = 0; i < a.count; i++)
+        for (size_t j = 0; j < b.count; j++) {
+            const size_t offset = a.offsets[i] + b.offsets[j];
+            const double weight = a.weights[i] * b.weights[j];
+            const size_t at = fusion_find(out, offset);
+            if (at == most || offset > furthest || (weight > 0 && weight < LIGHTEST_TAP))
+                return false;
+            out->weights[at] = (at < out->count ? out->weights[at] : 0) + weight;
+            out->offsets[at] = offset;
+            out->count += at == out->count;
+        }
+    return true;
 }
 
 void band_sweep(band *b, size_t end)
@@ -112,7 +163,7 @@ void band_sweep(band *b, size_t end)
     while (b->added < end &&
            fuse(shifts, band_taps(b, b->added), band_reach(b->sum), &fused[b->added % 2]))
         shifts = fusion_taps(&fused[b->added++ % 2]);
-    b->last += furthest_of(shifts);
+    b->last += taps_furthest(shifts);
     b->apply(b->x, b->first / SHIFT_BLOCK * SHIFT_BLOCK, whole_blocks(b->last), shifts);
     tidy(b);
 }

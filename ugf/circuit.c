@@ -109,8 +109,7 @@ double *circuit_slots(const circuit *polynomial, arena *memory)
 
 double *circuit_adjoints(const circuit *polynomial, arena *memory)
 {
-    return arena_allocate(memory, polynomial->slot_count + polynomial->backward_room,
-                          sizeof(double));
+    return arena_take(memory, polynomial->slot_count + polynomial->backward_room, sizeof(double));
 }
 
 /* A short pass is not worth a look at the clock. */
@@ -147,9 +146,21 @@ static void shortfall_backward(const gate *g, const double *slots, double *adjoi
     (void)walk_line(g, false, slots, adjoints);
 }
 
-void circuit_backward(const circuit *polynomial, const double *slots, double *adjoints,
-                      monitor *watch)
+double objective_value(const objective *goal, const double *slots)
 {
+    double sum = 0;
+    for (size_t i = 0; i < goal->count; i++)
+        sum += goal->weights[i] * slots[goal->slots[i]];
+    return sum;
+}
+
+void objective_gradient(const objective *goal, const double *slots, double *adjoints,
+                        monitor *watch)
+{
+    const circuit *polynomial = goal->polynomial;
+    memset(adjoints, 0, polynomial->slot_count * sizeof *adjoints);
+    for (size_t i = 0; i < goal->count; i++)
+        adjoints[goal->slots[i]] += goal->weights[i];
     watch = if_long(polynomial, watch);
     for (size_t i = polynomial->gates.count; i-- > 0 && !monitor_stops(watch, i);) {
         const gate *g = &polynomial->gates.items[i];
@@ -166,21 +177,4 @@ void circuit_backward(const circuit *polynomial, const double *slots, double *ad
         else
             product_backward(g, slots, adjoints);
     }
-}
-
-double objective_value(const objective *goal, const double *slots)
-{
-    double sum = 0;
-    for (size_t i = 0; i < goal->count; i++)
-        sum += goal->weights[i] * slots[goal->slots[i]];
-    return sum;
-}
-
-void objective_gradient(const objective *goal, const double *slots, double *adjoints,
-                        monitor *watch)
-{
-    memset(adjoints, 0, goal->polynomial->slot_count * sizeof *adjoints);
-    for (size_t i = 0; i < goal->count; i++)
-        adjoints[goal->slots[i]] += goal->weights[i];
-    circuit_backward(goal->polynomial, slots, adjoints, watch);
 }

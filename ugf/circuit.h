@@ -29,19 +29,14 @@ typedef struct circuit {
     LIST(gate) gates;
 } circuit;
 
-/* An array for each slot's value, or for its adjoint, with the workspace of its pass; or NULL. */
+/* An array for each slot's value, or for its adjoint, with the workspace of its pass; or NULL. The
+ * second is not zeroed. */
 double *circuit_slots(const circuit *polynomial, arena *memory);
 double *circuit_adjoints(const circuit *polynomial, arena *memory);
 
 /* Fills every slot from those of the inputs. Both passes end early, as monitor_stops says, once
  * `watch` is cancelled; it may be NULL. */
 void circuit_forward(const circuit *polynomial, double *slots, monitor *watch);
-
-/* Given in `adjoints` a weight for each slot, leaves in those of the inputs the gradient of the
- * weighted sum, but for a constant added to all of an input's. `slots` are those of a forward pass.
- */
-void circuit_backward(const circuit *polynomial, const double *slots, double *adjoints,
-                      monitor *watch);
 
 /* A weighted sum of a circuit's slots: the probability of an event, or an expected value. */
 typedef struct objective {
@@ -53,12 +48,12 @@ typedef struct objective {
     /* For each input, a rank for each state, such that moving a unit to a state of no lower rank
      * never lowers the objective; NULL where no such ranks are proved. */
     const double *const *ranks;
-
 } objective;
 
 double objective_value(const objective *goal, const double *slots);
 
-/* Fills `adjoints` as circuit_backward does. */
+/* Leaves in the inputs' `adjoints` the gradient of the objective, but for a constant added to all
+ * of an input's. `slots` are those of a forward pass. */
 void objective_gradient(const objective *goal, const double *slots, double *adjoints,
                         monitor *watch);
 

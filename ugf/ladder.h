@@ -31,7 +31,7 @@ fmss_status ladder_prepare(ladder *steps, size_t k, size_t argument_count, arena
 size_t ladder_forward_room(const ladder *steps);
 size_t ladder_backward_room(const ladder *steps);
 
-/* As circuit_forward and circuit_backward, for the outputs that begin at slot `out`. The sum of
+/* The two passes of a circuit, for the outputs that begin at slot `out`. The sum of
  * the outputs up to any rung, or from it, keeps its digits however small it is. */
 void ladder_forward(const ladder *steps, double *slots, size_t out, double *room);
 void ladder_backward(const ladder *steps, const double *slots, double *adjoints, size_t out,

@@ -4,7 +4,6 @@
 
 #include "base/count.h"
 #include "ugf/band.h"
-#include "ugf/fusion.h"
 
 /* ---- Forward --------------------------------------------------------------------------------- */
 
@@ -111,30 +110,18 @@ typedef struct pullback {
     band b;
     double *worth;
     double *adjoints;
+    size_t leeway; /* The furthest that a change of one addend's term can move a sum. */
     monitor *watch;
 } pullback;
-
-/* A kept band has these three numbers, and then its probabilities, in reverse too. */
-enum {
-    KEPT_FIRST,
-    KEPT_LAST,
-    KEPT_ADDED,
-    KEPT_HEAD
-};
 
 static size_t stretch(const lattice *sum)
 {
     return (size_t)sqrt((double)sum->addend_count) + 1;
 }
 
-static size_t kept_room(const lattice *sum)
-{
-    return KEPT_HEAD + sum->far;
-}
-
 size_t lattice_backward_room(const lattice *sum)
 {
-    return 2 * band_room(sum) + 2 * stretch(sum) * kept_room(sum);
+    return 2 * band_room(sum) + 2 * stretch(sum) * sum->far;
 }
 
 /* Once false, it stays so. */
@@ -149,27 +136,27 @@ static void copy_reversed(double *restrict to, const double *restrict from, size
         to[i] = from[count - 1 - i];
 }
 
-static void keep(const band *b, double *kept)
+/* A copy of the band, whose `x` has only its probabilities from `last` down, at the start of
+ * `room`. */
+static band keep(band b, double *room)
 {
-    kept[KEPT_FIRST] = (double)b->first;
-    kept[KEPT_LAST] = (double)b->last;
-    kept[KEPT_ADDED] = (double)b->added;
-    copy_reversed(kept + KEPT_HEAD, b->x + b->first, b->last - b->first);
+    copy_reversed(room, b.x + b.first, b.last - b.first);
+    b.x = room;
+    return b;
 }
 
-static void restore(const double *kept, band *b)
+static void restore(band kept, band *b)
 {
-    memset(b->x + b->first, 0, (b->last - b->first) * sizeof *kept);
-    b->first = (size_t)kept[KEPT_FIRST];
-    b->last = (size_t)kept[KEPT_LAST];
-    b->added = (size_t)kept[KEPT_ADDED];
-    copy_reversed(b->x + b->first, kept + KEPT_HEAD, b->last - b->first);
+    memset(b->x + b->first, 0, (b->last - b->first) * sizeof *b->x);
+    copy_reversed(b->x + kept.first, kept.x, kept.last - kept.first);
+    kept.x = b->x;
+    *b = kept;
 }
 
-static double dot(const double *a, const double *b, size_t count)
+static inline double dot(const double *a, const double *b, size_t count)
 {
     enum {
-        LANES = 8
+        LANES = 16
     };
     double sums[LANES] = {0};
     size_t at = 0;
@@ -184,24 +171,43 @@ static double dot(const double *a, const double *b, size_t count)
     return sums[0];
 }
 
-/* Adds to `gains` the adjoint of each tap of a sweep, and takes the worth back past the sweep. */
-static void pull_past_taps(const pullback *p, const double *before, taps shifts, double *gains)
+/* Adds to `gains` the adjoint of each tap of a sweep, and takes the worth back past the sweep. Only
+ * that of positions within the leeway of the band can show in a gradient. */
+static inline __attribute__((always_inline)) void
+pull_past_taps(const pullback *p, const band *before, taps shifts, double *gains)
 {
     const size_t far = p->b.sum->far;
-    const size_t last = (size_t)before[KEPT_LAST];
+    double *worth = p->worth;
     for (size_t i = 0; i < shifts.count; i++)
-        gains[i] += dot(before + KEPT_HEAD, p->worth + far - last - shifts.offsets[i],
-                        last - (size_t)before[KEPT_FIRST]);
-    p->b.apply(p->worth, 0, whole_blocks(far), shifts);
-    for (size_t at = 0; at < far; at++)
-        p->worth[at] = fabs(p->worth[at]) < BAND_TINY ? 0 : p->worth[at];
+        gains[i] += dot(before->x, worth + far - before->last - shifts.offsets[i],
+                        before->last - before->first);
+    const size_t first = far - lesser_size(far, before->furthest + p->leeway);
+    const size_t last = lesser_size(far, far - before->first + p->leeway);
+    p->b.apply(worth, first / SHIFT_BLOCK * SHIFT_BLOCK, whole_blocks(last), shifts);
+#pragma omp simd
+    for (size_t at = first; at < last; at++)
+        worth[at] = fabs(worth[at]) < BAND_TINY ? 0 : worth[at];
 }
 
+#ifdef __x86_64__
+__attribute__((target("avx2"))) static void pull_with_avx2(const pullback *p, const band *before,
+                                                           taps shifts, double *gains)
+{
+    pull_past_taps(p, before, shifts, gains);
+}
+#endif
+
 /* The same for taps with which the addends from `next` up to `end` are still to be fused. */
-static void pull_past_sweep(const pullback *p, const double *before, taps so_far, size_t next,
+static void pull_past_sweep(const pullback *p, const band *before, taps so_far, size_t next,
                             size_t end, double *gains)
 {
     if (next == end) {
+#ifdef __x86_64__
+        if (__builtin_cpu_supports("avx2")) {
+            pull_with_avx2(p, before, so_far, gains);
+            return;
+        }
+#endif
         pull_past_taps(p, before, so_far, gains);
         return;
     }
@@ -220,50 +226,48 @@ static void pull_past_sweep(const pullback *p, const double *before, taps so_far
         }
 }
 
-/* From the band at the start of a stretch, which ends before addend number `end`. */
-static void pull_past_stretch(pullback *p, size_t end, double *kept)
+/* Takes the worth back from addend number `end`, in the same stretch, to where the band stands. */
+static void pull_past_stretch(pullback *p, size_t end, double *room)
 {
-    const lattice *sum = p->b.sum;
-    size_t sweeps = 0;
-    for (; p->b.added < end && goes_on(p); band_sweep(&p->b, end))
-        keep(&p->b, kept + sweeps++ * kept_room(sum));
-    while (sweeps-- > 0 && goes_on(p)) {
-        const double *before = kept + sweeps * kept_room(sum);
-        const size_t start = (size_t)before[KEPT_ADDED];
-        pull_past_sweep(p, before, band_taps(&p->b, start), start + 1, end,
-                        p->adjoints + sum->addends[start].terms.first);
-        end = start;
-    }
+    if (p->b.added == end || !goes_on(p))
+        return;
+    const band before = keep(p->b, room);
+    band_sweep(&p->b, end);
+    const size_t next = p->b.added;
+    pull_past_stretch(p, end, room + (before.last - before.first));
+    if (goes_on(p))
+        pull_past_sweep(p, &before, band_taps(&p->b, before.added), before.added + 1, next,
+                        p->adjoints + p->b.sum->addends[before.added].terms.first);
 }
 
-static size_t stretch_end(const band *b)
+/* The same from the last addend. */
+static void pull_past_rest(pullback *p, double *room)
 {
-    return lesser_size(b->added + stretch(b->sum), b->sum->addend_count);
+    const size_t end = lesser_size(p->b.added + stretch(p->b.sum), p->b.sum->addend_count);
+    if (end < p->b.sum->addend_count && goes_on(p)) {
+        const band before = keep(p->b, room);
+        while (p->b.added < end && goes_on(p))
+            band_sweep(&p->b, end);
+        pull_past_rest(p, room + (before.last - before.first));
+        restore(before, &p->b);
+    }
+    pull_past_stretch(p, end, room);
 }
 
 void lattice_backward(const lattice *sum, const double *slots, double *adjoints, size_t out,
                       double *room, monitor *watch)
 {
-    pullback p = {band_open(sum, slots, room), band_open(sum, slots, room + band_room(sum)).x,
-                  adjoints, watch};
-    double *milestones = room + 2 * band_room(sum);
-    size_t count = 0;
+    const band empty = band_open(sum, slots, room);
+    const taps first = band_taps(&empty, 0);
+    pullback p = {empty, band_open(sum, slots, room + band_room(sum)).x, adjoints,
+                  greater_size(sum->widest, taps_furthest(first)), watch};
     for (size_t at = 0; at < sum->far; at++)
         p.worth[sum->far - 1 - at] = adjoints[at < sum->near ? out : out + 1 + at - sum->near];
     for (size_t beyond = 1; beyond <= band_reach(sum); beyond++)
         *(p.worth - beyond) = adjoints[out + 1 + sum->far - sum->near];
 
     band_start(&p.b);
-    while (p.b.added < sum->addend_count && goes_on(&p)) {
-        keep(&p.b, milestones + count++ * kept_room(sum));
-        for (const size_t end = stretch_end(&p.b); p.b.added < end && goes_on(&p);)
-            band_sweep(&p.b, end);
-    }
-    while (count-- > 0 && goes_on(&p)) {
-        restore(milestones + count * kept_room(sum), &p.b);
-        pull_past_stretch(&p, stretch_end(&p.b), milestones + stretch(sum) * kept_room(sum));
-    }
-    const lattice_addend *first = &sum->addends[0];
-    for (size_t i = 0; i < first->terms.count; i++)
-        adjoints[first->terms.first + i] += *(p.worth + sum->far - 1 - first->offsets[i]);
+    pull_past_rest(&p, room + 2 * band_room(sum));
+    for (size_t i = 0; i < first.count; i++)
+        adjoints[sum->addends[0].terms.first + i] += *(p.worth + sum->far - 1 - first.offsets[i]);
 }

@@ -9,7 +9,7 @@
 size_t lattice_forward_room(const lattice *sum);
 size_t lattice_backward_room(const lattice *sum);
 
-/* As circuit_forward and circuit_backward, for the outputs that begin at slot `out`. */
+/* The two passes of a circuit, for the outputs that begin at slot `out`. */
 void lattice_forward(const lattice *sum, double *slots, size_t out, double *room, monitor *watch);
 void lattice_backward(const lattice *sum, const double *slots, double *adjoints, size_t out,
                       double *room, monitor *watch);

@@ -3,8 +3,8 @@
 
 #include "base/arena.h"
 #include "tests/support/check.h"
+#include "ugf/band.h"
 #include "ugf/lattice.h"
-#include "ugf/moments.h"
 
 enum {
     ADDENDS = 150,
