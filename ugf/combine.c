@@ -2,7 +2,6 @@
 
 #include "ugf/function.h"
 #include "ugf/profile.h"
-#include "ugf/thin.h"
 
 /* A term whose cuts are known before its expression is: most merge away, and never need one. */
 static const expr UNBUILT = CRISP - 2;
@@ -71,23 +70,65 @@ static fmss_status tabulate(composer *c, application f, ugf a, ugf b, term_role 
 {
     const size_t width = b.slots.count;
     const size_t count = a.slots.count * width;
-    arena_reset(&c->raw);
     term *raw = NULL;
     merger merged;
     TRY(composer_spend(c, count, count / 16));
-    ALLOCATE(raw, count, &c->raw, c->error);
+    TRY(raw_terms(c, count, &raw));
     if (f.op == OP_SUM && add_crisp_pairs(a, b, raw))
-        return ugf_from_pairs(c, a, b, raw, purpose, out, &merged);
+        return ugf_from_pairs(c, a.slots, b.slots, raw, purpose, out, &merged);
     for (size_t i = 0; i < a.slots.count; i++)
         for (size_t j = 0; j < width; j++)
             TRY(pair_term(c, f, a.terms[i], b.terms[j], &raw[i * width + j]));
-    TRY(ugf_from_pairs(c, a, b, raw, purpose, out, &merged));
+    TRY(ugf_from_pairs(c, a.slots, b.slots, raw, purpose, out, &merged));
     for (size_t i = 0; i < merged.count; i++)
         if (merged.terms[i].symbol == UNBUILT)
             /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): with no width there is no term. */
             merged.terms[i].symbol = pair_expression(c, f, a.terms[merged.source[i] / width],
                                                      b.terms[merged.source[i] % width]);
     return expression_status(c->pool, NOWHERE, c->error);
+}
+
+/* Merges neighbours until at most `target` terms are left, each at one end of those that it stands
+ * for. Half of the terms go to even spacing in value, and half to even spacing in rank, so that
+ * neither a crowd nor an outlier takes them all. */
+static fmss_status thin(composer *c, side end, size_t target, ugf *function)
+{
+    const size_t count = function->slots.count;
+    const term *terms = function->terms;
+    const double width = 2 * (terms[count - 1].range.low - terms[0].range.low) / (double)target;
+    const size_t longest = 2 * count / target + 1;
+    term *raw = NULL;
+    TRY(raw_terms(c, count, &raw));
+    for (size_t first = 0, last = 0; first < count; first = last) {
+        while (last < count && last - first < longest &&
+               terms[last].range.low <= terms[first].range.low + width)
+            last++;
+        for (size_t i = first; i < last; i++)
+            raw[i] = terms[end == LOWER ? first : last - 1];
+        c->rounded = c->rounded || last - first > 1;
+    }
+    return ugf_from_terms(c, function->slots, raw, ANY_ROLE, function);
+}
+
+/* Rounds the arguments of `f` outward, if their pairs are too many and that is safe. */
+static fmss_status thin_pair(composer *c, application f, ugf sides[2], term_role purpose)
+{
+    const size_t most_pairs = 16 * c->budget;
+    if (c->numbers != NULL || !are_many_and_crisp(sides, most_pairs))
+        return FMSS_OK;
+    const interval ranges[] = {ugf_range(sides[0]), ugf_range(sides[1])};
+    interval slopes[2] = {WHOLE_LINE, WHOLE_LINE};
+    if (operation_is_defined(f, ranges))
+        operation_slopes(f, ranges, operation_range(f, ranges), slopes);
+
+    for (size_t s = 0; s < 2; s++) {
+        const trend effect = trend_chain(purpose.effect, trend_of_slope(slopes[s]));
+        const size_t target = (size_t)greater(sqrt((double)most_pairs),
+                                              (double)most_pairs / sides[1 - s].slots.count);
+        if (effect != MIXED && sides[s].slots.count > target)
+            TRY(thin(c, trend_side(effect, c->end), target, &sides[s]));
+    }
+    return FMSS_OK;
 }
 
 /* ---- By a sweep ------------------------------------------------------------------------------ */
@@ -102,45 +143,28 @@ bool sweep_suits(application f, term_role purpose)
            (f.op == OP_MARGIN && purpose.window.low == 0 && purpose.window.high < 0);
 }
 
-/* Fills in whose term each place of the line is, and what it comes to with the last term before it
- * of the other side. Gives the first place that has one. */
-static size_t line_up(application f, const ugf sides[2], uint8_t *owner, term *raw)
+static fmss_status sweep(composer *c, application f, const ugf sides[2], term_role purpose,
+                         ugf *out)
 {
+    const size_t length = line_length(sides);
     const bool falling = f.op != OP_MAX;
+    term *raw = NULL;
+    uint32_t *line = NULL;
+    TRY(raw_terms(c, length, &raw));
+    TRY(ugf_line_up(c, sides, f.op == OP_MARGIN, 0, &c->raw, &line));
+
+    /* Each place has what its term comes to with the last one before it of the other side. Terms
+     * ahead of that whole side settle no pair, and must add no term to the result. */
     size_t passed[2] = {0, 0};
     double last[2] = {0, 0};
     size_t first_paired = 0;
-    for (size_t at = 0; at < (size_t)sides[0].slots.count + sides[1].slots.count; at++) {
-        double next[2];
-        for (size_t s = 0; s < 2; s++) {
-            const size_t left = sides[s].slots.count - passed[s];
-            next[s] = left == 0 ? interval_end(WHOLE_LINE, falling ? LOWER : UPPER)
-                                : sides[s].terms[falling ? left - 1 : passed[s]].range.low;
-        }
-        const double lead = f.op == OP_MARGIN ? margin(next[0], next[1]) : next[0] - next[1];
-        const uint8_t own = falling ? lead < 0 : lead > 0;
-        owner[at] = own;
-        last[own] = next[own];
-        passed[own]++;
+    for (size_t at = 0; at < length; at++) {
+        const uint32_t own = line[falling ? length - 1 - at : at];
+        const size_t rank = passed[own]++;
+        last[own] = sides[own].terms[falling ? sides[own].slots.count - 1 - rank : rank].range.low;
         raw[at] = term_crisp(operation_value(f, last));
-        if (passed[1 - own] == 0)
-            first_paired = at + 1;
+        first_paired += passed[1 - own] == 0;
     }
-    return first_paired;
-}
-
-static fmss_status ugf_sweep(composer *c, application f, ugf a, ugf b, term_role purpose, ugf *out)
-{
-    const ugf sides[] = {a, b};
-    const size_t length = (size_t)a.slots.count + b.slots.count;
-    term *raw = NULL;
-    uint8_t *owner = NULL;
-    TRY(composer_spend(c, length, 0));
-    ALLOCATE(raw, length, &c->raw, c->error);
-    ALLOCATE(owner, length, &c->raw, c->error);
-
-    /* Terms ahead of the whole other side settle no pair, and must add no term to the result. */
-    const size_t first_paired = line_up(f, sides, owner, raw);
     for (size_t at = 0; at < first_paired; at++)
         raw[at] = raw[first_paired];
 
@@ -150,22 +174,20 @@ static fmss_status ugf_sweep(composer *c, application f, ugf a, ugf b, term_role
     if (merged.count == 1)
         return FMSS_OK;
     for (size_t at = 0; at < length; at++)
-        merged.place[at] = 2 * merged.place[at] + owner[at];
-    return composer_gate(
-        c, (gate){GATE_SWEEP, f.op != OP_MAX, a.slots, b.slots, out->slots, {merged.place}},
-        length);
+        merged.place[at] = 2 * merged.place[at] + line[falling ? length - 1 - at : at];
+    const gate added = {GATE_SWEEP,     falling,    sides[0].slots,
+                        sides[1].slots, out->slots, {merged.place}};
+    return composer_gate(c, added, length);
 }
 
 /* ---- Either way ------------------------------------------------------------------------------ */
 
 fmss_status ugf_combine(composer *c, application f, ugf a, ugf b, term_role purpose, ugf *out)
 {
-    arena_reset(&c->raw);
-    if ((size_t)a.slots.count * b.slots.count > SWEEP_FROM && sweep_suits(f, purpose) &&
-        ugf_is_crisp(a) && ugf_is_crisp(b))
-        return ugf_sweep(c, f, a, b, purpose, out);
     ugf sides[] = {a, b};
-    TRY(ugf_thin_pair(c, f, sides, purpose));
+    if (sweep_suits(f, purpose) && are_many_and_crisp(sides, SWEEP_FROM))
+        return sweep(c, f, sides, purpose, out);
+    TRY(thin_pair(c, f, sides, purpose));
 
     /* Long rows of the table rise, and so sort quickly. */
     const bool swap = operation_is_symmetric(f.op) && sides[0].slots.count > sides[1].slots.count;

@@ -2,13 +2,13 @@
  * holds them is rewritten for each state of what they share, and the results are mixed. */
 #include "ugf/compose.h"
 
+#include "base/sort.h"
+#include "expr/groups.h"
 #include "ugf/combine.h"
 #include "ugf/flow.h"
 #include "ugf/function.h"
 #include "ugf/kth.h"
-#include "ugf/meet.h"
 #include "ugf/role.h"
-#include "ugf/sharing.h"
 #include "ugf/sum.h"
 
 enum {
@@ -36,6 +36,69 @@ static fmss_status compose_unit(composer *c, expression_node unit, term_role pur
             TRY(compose(c, unit.arguments[s], purpose, &branches[s]));
     }
     return ugf_mix(c, states, branches, purpose, out);
+}
+
+/* ---- Conditioning ---------------------------------------------------------------------------- */
+
+/* The part that is met most often. Among equals it is the middle one, which cuts a chain of
+ * overlaps in half. */
+static fmss_status most_shared(composer *c, size_t count, const expr *shared, expr *out)
+{
+    keyed *order = NULL;
+    LIST(expr) best = {0};
+    size_t most = 0;
+    arena_reset(&c->scratch);
+    ALLOCATE(order, count, &c->scratch, c->error);
+    for (size_t i = 0; i < count; i++)
+        order[i] = (keyed){shared[i], i};
+    TRY(sort_keyed(count, &order, &c->scratch, c->error));
+    for (size_t start = 0, end = 0; start < count; start = end) {
+        while (end < count && order[end].key == order[start].key)
+            end++;
+        if (end - start > most) {
+            most = end - start;
+            best.count = 0;
+        }
+        if (end - start == most)
+            APPEND(best, shared[order[start].position], &c->scratch, c->error);
+    }
+    *out = best.count > 0 ? best.items[best.count / 2] : shared[0];
+    return FMSS_OK;
+}
+
+/* Walks `whole`, but not below `part`. */
+static fmss_status walk_around(composer *c, expr whole, expr part)
+{
+    walk_restart(&c->path);
+    TRY(walk_stop_at(&c->path, part, c->error));
+    return walk_add(&c->path, c->pool, whole, c->error);
+}
+
+/* The part of `whole` to condition on, so as to untie `shared`: a unit, or a part whose units
+ * `whole` reaches only through it. Lists in `found` that part's unknowns that it reaches otherwise
+ * too. */
+static fmss_status pick_pivot(composer *c, expr whole, size_t count, const expr *shared,
+                              expr *pivot, operands *found)
+{
+    TRY(most_shared(c, count, shared, pivot));
+    if (expression_at(c->pool, *pivot).op == OP_UNIT)
+        return FMSS_OK;
+    TRY(walk_around(c, whole, *pivot));
+    TRY(walk_from(&c->other_path, c->pool, *pivot, c->error));
+    for (size_t i = 0; i + 1 < c->other_path.nodes.count; i++) {
+        const expr e = c->other_path.nodes.items[i];
+        const expression_node node = expression_at(c->pool, e);
+        if (walk_position(&c->path, e) == NOT_WALKED)
+            continue;
+        if (node.op == OP_UNKNOWN)
+            APPEND(found->common, node.index, c->memory, c->error);
+        if (node.op == OP_UNIT) {
+            found->common.count = 0;
+            *pivot = e;
+            break;
+        }
+    }
+    return FMSS_OK;
 }
 
 typedef struct substitution {
@@ -86,9 +149,7 @@ static fmss_status condition(composer *c, expr whole, size_t count, const expr *
     for (size_t i = 0; i < weights.count; i++) {
         expr rewritten = 0;
         swap.value = values[i];
-        walk_restart(&c->path);
-        TRY(walk_stop_at(&c->path, swap.part, c->error));
-        TRY(walk_add(&c->path, c->pool, whole, c->error));
+        TRY(walk_around(c, whole, swap.part));
         TRY(composer_spend(c, 8 * c->path.nodes.count + 100, 0));
         TRY(walk_rewrite(&c->path, c->pool, c->pool, substitute, &swap, &rewritten, c->error));
         TRY(compose(c, rewritten, purpose, &branches[i]));
@@ -96,23 +157,41 @@ static fmss_status condition(composer *c, expr whole, size_t count, const expr *
     return ugf_mix(c, weights, branches, purpose, out);
 }
 
+/* ---- Independent arguments ------------------------------------------------------------------- */
+
 /* A node's arguments, regrouped so that they share as little as they can. */
 typedef struct split_arguments {
     expression_node node;
-    operands parts;
-    sharing links; /* Has the parts with units that they still share. */
+    operands parts;    /* Its common unknowns do not count as outside yet. */
+    LIST(expr) shared; /* The greatest parts with units that a later argument meets again. */
     term_role *roles;
 } split_arguments;
 
 static fmss_status split_node(composer *c, expr e, split_arguments *out)
 {
+    grouping groups;
     *out = (split_arguments){.node = expression_at(c->pool, e)};
-    if (out->node.count > 1)
-        TRY(find_sharing(c, out->node, &out->links, &out->parts));
-    if (!groups_split(out->node, &out->links.groups))
+    if (out->node.count <= 1)
         return FMSS_OK;
-    out->parts.common.count = out->links.parts.count = 0;
-    return join_groups(c->pool, &out->links.groups, c->memory, &out->node, c->error);
+    TRY(group_arguments(c->pool, out->node, ON_UNKNOWNS | ON_UNITS, &c->path, c->memory, &groups,
+                        c->error));
+    TRY(composer_spend(c, c->path.nodes.count, 0));
+    if (groups_split(out->node, &groups))
+        return join_groups(c->pool, &groups, c->memory, &out->node, c->error);
+
+    walk_restart(&c->other_path);
+    for (size_t i = 0; i < groups.met.count; i++) {
+        const expr part = groups.met.items[i];
+        if (expression_at(c->pool, part).depends & ON_UNITS)
+            APPEND(out->shared, part, c->memory, c->error);
+        TRY(walk_add(&c->other_path, c->pool, part, c->error));
+    }
+    for (size_t i = 0; i < c->other_path.nodes.count; i++) {
+        const expression_node common = expression_at(c->pool, c->other_path.nodes.items[i]);
+        if (common.op == OP_UNKNOWN)
+            APPEND(out->parts.common, common.index, c->memory, c->error);
+    }
+    return FMSS_OK;
 }
 
 /* Composes arguments that share no unit, and leaves their common unknowns held. */
@@ -154,7 +233,7 @@ static fmss_status compose_comparison(composer *c, split_arguments *whole, term_
     term_role *roles = NULL;
     ugf sides[2];
     TRY(split_node(c, whole->node.arguments[0], &sum));
-    if (sum.links.parts.count > 0)
+    if (sum.shared.count > 0)
         return compose_independent(c, whole, purpose, out);
     TRY(argument_roles(c, whole->node, purpose, &roles));
     TRY(compose(c, whole->node.arguments[1], roles[1], &sides[1]));
@@ -176,6 +255,8 @@ static bool is_comparison_of_sum(const composer *c, const split_arguments *whole
            sweep_suits(node_application(whole->node), purpose);
 }
 
+/* ---- Any expression -------------------------------------------------------------------------- */
+
 static const expr *first_with_units(const composer *c, expression_node node)
 {
     const expr *argument = node.arguments;
@@ -192,8 +273,8 @@ static fmss_status compose_operation(composer *c, expr e, term_role purpose, ugf
         operands_hold(c, &whole.parts);
         return ugf_flow(c, whole.node, compose, &whole.parts, purpose, out);
     }
-    if (whole.links.parts.count > 0)
-        return condition(c, e, whole.links.parts.count, whole.links.parts.items, purpose, out);
+    if (whole.shared.count > 0)
+        return condition(c, e, whole.shared.count, whole.shared.items, purpose, out);
     if (whole.node.op == OP_IF)
         return condition(c, e, 1, first_with_units(c, whole.node), purpose, out);
     return is_comparison_of_sum(c, &whole, purpose) ? compose_comparison(c, &whole, purpose, out)
@@ -208,13 +289,12 @@ fmss_status compose_apart(composer *c, expression_node node, term_role purpose, 
     *apart = false;
     TRY(group_arguments(c->pool, node, ON_UNKNOWNS | ON_UNITS, &c->path, c->memory, &groups,
                         c->error));
-    if (groups.count < 2 || node.count < 2)
+    if (groups.count < 2)
         return FMSS_OK;
     TRY(argument_roles(c, node, purpose, &roles));
     for (size_t s = 0; s < 2; s++)
         TRY(compose(c, node.arguments[s], roles[s], &sides[s]));
-    *apart = (size_t)sides[0].slots.count * sides[1].slots.count > SWEEP_FROM &&
-             ugf_is_crisp(sides[0]) && ugf_is_crisp(sides[1]);
+    *apart = are_many_and_crisp(sides, SWEEP_FROM);
     return FMSS_OK;
 }
 

@@ -4,10 +4,8 @@
 
 #include "base/count.h"
 #include "base/sort.h"
-#include "expr/groups.h"
 #include "expr/trends.h"
 #include "ugf/compose.h"
-#include "ugf/shortfall.h"
 #include "ugf/weights.h"
 
 enum {
@@ -123,44 +121,6 @@ static fmss_status rank_inputs(composer *c, const trend *trends, const double *c
     return FMSS_OK;
 }
 
-static fmss_status weigh_terms(composer *c, expr e, reward measured, weighing *sum)
-{
-    ugf function;
-    weighted_slot shortfall = {.weight = 1};
-    bool swept = false;
-    TRY(measured.threshold_count == 0 ? ugf_shortfall(c, e, &shortfall.slot)
-                                      : weigh_by_sweeps(c, e, measured, sum, &swept));
-    if (shortfall.slot > 0)
-        APPEND(*sum, shortfall, c->memory, c->error);
-    if (shortfall.slot > 0 || swept)
-        return FMSS_OK;
-    TRY(compose(c, e, (term_role){reward_window(measured), RISING}, &function));
-    for (uint32_t i = 0; i < function.slots.count; i++) {
-        const double value = function.terms[i].range.low;
-        const weighted_slot added = {function.slots.first + i,
-                                     measured.threshold_count > 0 ? 1 : value, value};
-        if (added.weight != 0)
-            APPEND(*sum, added, c->memory, c->error);
-    }
-    return FMSS_OK;
-}
-
-/* The mean of a sum needs no function of the sum. */
-static fmss_status weigh(composer *c, expr e, reward measured, weighing *sum)
-{
-    expression_node node = expression_at(c->pool, e);
-    grouping groups = {.count = 1};
-    const dependence links = measured.by_parts ? ON_UNKNOWNS : ON_UNKNOWNS | ON_UNITS;
-    if (node.op == OP_SUM && measured.threshold_count == 0)
-        TRY(group_arguments(c->pool, node, links, &c->path, c->memory, &groups, c->error));
-    if (groups.count == 1)
-        return weigh_terms(c, e, measured, sum);
-    TRY(join_groups(c->pool, &groups, c->memory, &node, c->error));
-    for (size_t i = 0; i < node.count; i++)
-        TRY(weigh(c, node.arguments[i], measured, sum));
-    return FMSS_OK;
-}
-
 /* The sum over the draws. It is not divided by their number, as only its extreme points are of use.
  */
 static fmss_status weigh_draws(composer *c, const expectation_request *request, expr root,
@@ -172,7 +132,7 @@ static fmss_status weigh_draws(composer *c, const expectation_request *request, 
         expr drawn = 0;
         TRY(walk_from(&c->path, c->pool, root, c->error));
         TRY(walk_rewrite(&c->path, c->pool, c->pool, put_in_box, &at, &drawn, c->error));
-        TRY(weigh(c, drawn, request->measured, sum));
+        TRY(weigh_expression(c, drawn, request->measured, sum));
     }
     return FMSS_OK;
 }
@@ -208,7 +168,7 @@ static fmss_status build_expectation(composer *c, const expectation_request *req
     TRY(begin(c, request, &root, &trends));
     TRY(rank_inputs(c, trends, &ranks));
     TRY(request->pilot != NULL ? weigh_draws(c, request, root, &sum)
-                               : weigh(c, root, request->measured, &sum));
+                               : weigh_expression(c, root, request->measured, &sum));
     *out = (expectation){.witness = c->witness,
                          .conflict = c->conflict,
                          .rounded = c->rounded,

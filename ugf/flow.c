@@ -8,11 +8,10 @@
 #include <string.h>
 
 #include "base/count.h"
+#include "expr/groups.h"
 #include "ugf/flow_cuts.h"
 #include "ugf/function.h"
 #include "ugf/role.h"
-#include "ugf/sharing.h"
-#include "ugf/thin.h"
 
 enum {
     LARGEST_LAYER = 1 << 24, /* In entries of tables. */
@@ -318,13 +317,10 @@ static fmss_status read_flows(diagram *d, term_role purpose, ugf *out)
     composer *c = d->c;
     const layer *last = d->present;
     term *raw = NULL;
-    merger merged;
-    arena_reset(&c->raw);
-    ALLOCATE(raw, last->states.count, &c->raw, c->error);
+    TRY(raw_terms(c, last->states.count, &raw));
     for (size_t i = 0; i < last->states.count; i++)
         raw[i] = flow_term(d, last->states.items[i].table[0]);
-    return ugf_from_pairs(c, (ugf){NULL, last->slots}, (ugf){NULL, CERTAIN}, raw, purpose, out,
-                          &merged);
+    return ugf_from_terms(c, last->slots, raw, purpose, out);
 }
 
 /* Refuses before the work is spent, where a low guess at the steps up to the next neck would use it

@@ -3,6 +3,8 @@
  * among the k highest, followed by how many arguments have it. */
 #include "ugf/kth.h"
 
+#include <string.h>
+
 #include "base/sort.h"
 #include "ugf/function.h"
 #include "ugf/ladder.h"
@@ -18,30 +20,32 @@ typedef struct tally_entry {
     size_t count;
 } tally_entry;
 
-static size_t tally_size(const composer *c, expr tally)
+/* Gives the entries in the order of their expressions, with room for one more. Resets the scratch.
+ */
+static fmss_status open_tally(composer *c, expr tally, tally_entry **entries, size_t *count)
 {
-    return tally == CRISP ? 0 : expression_at(c->pool, tally).count / 2;
+    const expression_node list = expression_at(c->pool, tally);
+    *count = list.count / 2;
+    arena_reset(&c->scratch);
+    ALLOCATE(*entries, *count + 1, &c->scratch, c->error);
+    for (size_t i = 0; i < *count; i++)
+        (*entries)[i] =
+            (tally_entry){list.arguments[2 * i],
+                          (size_t)expression_at(c->pool, list.arguments[2 * i + 1]).range.low};
+    return FMSS_OK;
 }
 
-static tally_entry tally_at(const composer *c, expr tally, size_t i)
+/* Counts one more `value`, and gives the new number of entries. */
+static size_t insert(expr value, size_t count, tally_entry *entries)
 {
-    const expr *items = expression_at(c->pool, tally).arguments;
-    /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): `i` is below the tally's size. */
-    return (tally_entry){items[2 * i], (size_t)expression_at(c->pool, items[2 * i + 1]).range.low};
-}
-
-/* The entries of `tally` and one more `value`, in the order of their expressions. */
-static size_t insert(const composer *c, expr tally, expr value, tally_entry *entries)
-{
-    const size_t size = tally_size(c, tally);
-    size_t count = 0;
-    size_t i = 0;
-    for (; i < size && tally_at(c, tally, i).value < value; i++)
-        entries[count++] = tally_at(c, tally, i);
-    const bool known = i < size && tally_at(c, tally, i).value == value;
-    entries[count++] = (tally_entry){value, known ? tally_at(c, tally, i++).count + 1 : 1};
-    for (; i < size; i++)
-        entries[count++] = tally_at(c, tally, i);
+    size_t at = 0;
+    while (at < count && entries[at].value < value)
+        at++;
+    if (at == count || entries[at].value != value) {
+        memmove(entries + at + 1, entries + at, (count++ - at) * sizeof *entries);
+        entries[at] = (tally_entry){value, 0};
+    }
+    entries[at].count++;
     return count;
 }
 
@@ -58,15 +62,13 @@ static size_t count_ahead(const composer *c, size_t count, const tally_entry *en
 
 static fmss_status add_to_tally(composer *c, size_t k, expr tally, expr value, term *out)
 {
-    const size_t room = tally_size(c, tally) + 1;
     tally_entry *entries = NULL;
+    size_t count = 0;
     expr *items = NULL;
-    TRY(composer_spend(c, 8 + room * room, 0));
-    arena_reset(&c->scratch);
-    ALLOCATE(entries, room, &c->scratch, c->error);
-    ALLOCATE(items, 2 * room, &c->scratch, c->error);
-
-    const size_t count = insert(c, tally, value, entries);
+    TRY(open_tally(c, tally, &entries, &count));
+    TRY(composer_spend(c, 8 + (count + 1) * (count + 1), 0));
+    count = insert(value, count, entries);
+    ALLOCATE(items, 2 * count, &c->scratch, c->error);
     size_t length = 0;
     for (size_t i = 0; i < count; i++) {
         const size_t ahead = count_ahead(c, count, entries, i);
@@ -86,25 +88,24 @@ static fmss_status add_argument(composer *c, size_t k, ugf argument, const term 
     const size_t width = argument.slots.count;
     term *raw = NULL;
     merger merged;
-    arena_reset(&c->raw);
     TRY(composer_spend(c, tallies->slots.count * width, 0));
-    ALLOCATE(raw, tallies->slots.count * width, &c->raw, c->error);
+    TRY(raw_terms(c, tallies->slots.count * width, &raw));
     for (size_t i = 0; i < tallies->slots.count; i++)
         for (size_t j = 0; j < width; j++)
             TRY(add_to_tally(c, k, tallies->terms[i].symbol, term_expression(c, values[places[j]]),
                              &raw[i * width + j]));
-    return ugf_from_pairs(c, *tallies, argument, raw, ANY_ROLE, tallies, &merged);
+    return ugf_from_pairs(c, tallies->slots, argument.slots, raw, ANY_ROLE, tallies, &merged);
 }
 
 static fmss_status read_tally(composer *c, size_t k, expr tally, term *out)
 {
     LIST(expr) values = {0};
-    arena_reset(&c->scratch);
-    for (size_t i = 0, size = tally_size(c, tally); i < size; i++) {
-        const tally_entry entry = tally_at(c, tally, i);
-        for (size_t n = 0; n < entry.count; n++)
-            APPEND(values, entry.value, &c->scratch, c->error);
-    }
+    tally_entry *entries = NULL;
+    size_t count = 0;
+    TRY(open_tally(c, tally, &entries, &count));
+    for (size_t i = 0; i < count; i++)
+        for (size_t n = 0; n < entries[i].count; n++)
+            APPEND(values, entries[i].value, &c->scratch, c->error);
     *out = term_of(c, expression_apply(c->pool, OP_KTH, k, values.count, values.items));
     return composer_spend(c, values.count, 0);
 }
@@ -113,7 +114,8 @@ static fmss_status read_tally(composer *c, size_t k, expr tally, term *out)
 static fmss_status by_tallies(composer *c, size_t k, operands *parts, const merger *values,
                               term_role purpose, ugf *out)
 {
-    const term empty = term_crisp(0);
+    const term empty =
+        term_crisp(0); /* No pool has CRISP, so it reads as a node of no arguments. */
     ugf tallies = {&empty, CERTAIN};
     const uint32_t *places = values->place;
     for (size_t i = 0; i < parts->count; places += parts->functions[i++].slots.count)
@@ -121,12 +123,10 @@ static fmss_status by_tallies(composer *c, size_t k, operands *parts, const merg
     operands_release(c, parts);
 
     term *raw = NULL;
-    merger merged;
-    arena_reset(&c->raw);
-    ALLOCATE(raw, tallies.slots.count, &c->raw, c->error);
+    TRY(raw_terms(c, tallies.slots.count, &raw));
     for (size_t i = 0; i < tallies.slots.count; i++)
         TRY(read_tally(c, k, tallies.terms[i].symbol, &raw[i]));
-    return ugf_from_pairs(c, tallies, (ugf){NULL, CERTAIN}, raw, purpose, out, &merged);
+    return ugf_from_terms(c, tallies.slots, raw, purpose, out);
 }
 
 /* ---- By a ladder ----------------------------------------------------------------------------- */
@@ -212,14 +212,13 @@ static fmss_status by_ladder(composer *c, size_t k, operands *parts, const merge
     TRY(build_ladder(c, k, parts, values->place, taken, steps));
     operands_release(c, parts);
 
-    ugf rungs = {0};
+    bundle rungs;
     term *raw = NULL;
-    merger merged;
-    TRY(add_ladder(c, steps, &rungs.slots));
+    TRY(add_ladder(c, steps, &rungs));
     ALLOCATE(raw, steps->rung_count, &c->raw, c->error);
     for (size_t rung = 0; rung < steps->rung_count; rung++)
         raw[rung] = values->terms[order[(size_t)taken.low + rung].position];
-    return ugf_from_pairs(c, rungs, (ugf){NULL, CERTAIN}, raw, purpose, out, &merged);
+    return ugf_from_terms(c, rungs, raw, purpose, out);
 }
 
 fmss_status ugf_kth(composer *c, size_t k, operands *parts, term_role inner, term_role purpose,

@@ -10,7 +10,8 @@
 
 enum {
     LONGEST_LATTICE = 1 << 22,
-    TERM_COST = 100 /* Of one term made and merged, in lattice steps. */
+    MEET_FROM = 1000, /* Terms of the plain sum. */
+    TERM_COST = 100   /* Of one term made and merged, in lattice steps. */
 };
 
 /* Shift-and-adds for one pass: of an exact lattice, and of a rounded one. */
@@ -170,11 +171,11 @@ static fmss_status sum_on_lattice(composer *c, const addends *all, double step, 
     TRY(lay_addends(c, all, step, sum));
 
     const size_t count = lattice_output_count(sum);
-    const ugf positions = {NULL, composer_slots(c, count)};
+    const bundle positions = composer_slots(c, count);
     term *raw = NULL;
     TRY(composer_spend(c, count, 0));
     composer_make_room(c, lattice_forward_room(sum), lattice_backward_room(sum));
-    TRY(composer_gate(c, (gate){.kind = GATE_LATTICE, .out = positions.slots, .sum = sum},
+    TRY(composer_gate(c, (gate){.kind = GATE_LATTICE, .out = positions, .sum = sum},
                       (size_t)all->term_count * sum->far / 8));
     ALLOCATE(raw, count, &c->raw, c->error);
 
@@ -185,8 +186,7 @@ static fmss_status sum_on_lattice(composer *c, const addends *all, double step, 
                                                                   : sum->far - 1;
         raw[i] = term_crisp(interval_clamp(all->range, value_at(all, step, position)));
     }
-    merger merged;
-    return ugf_from_pairs(c, positions, (ugf){NULL, CERTAIN}, raw, all->purpose, out, &merged);
+    return ugf_from_terms(c, positions, raw, all->purpose, out);
 }
 
 /* Whether adding term by term is the cheaper way to an exact sum. */
@@ -202,26 +202,18 @@ static bool terms_are_cheaper(const addends *all, double step)
     return work < 1000 || TERM_COST * work < (all->term_count + 10) * positions;
 }
 
-static bool suits_lattice(const composer *c, size_t count, const ugf *functions)
+static bool suits_lattice(const composer *c, const operands *parts)
 {
-    for (size_t k = 0; k < count; k++)
-        if (!ugf_is_crisp(functions[k]))
+    for (size_t k = 0; k < parts->count; k++)
+        if (!ugf_is_crisp(parts->functions[k]))
             return false;
     return c->numbers == NULL;
-}
-
-bool sum_lacks_step(const composer *c, const operands *parts, term_role purpose)
-{
-    if (!suits_lattice(c, parts->count, parts->functions))
-        return false;
-    const addends all = survey(parts->count, parts->functions, purpose);
-    return exact_step(&all) == 0;
 }
 
 fmss_status ugf_sum(composer *c, operands *parts, term_role purpose, ugf *out)
 {
     ugf *functions = parts->functions;
-    const bool crisp = suits_lattice(c, parts->count, functions);
+    const bool crisp = suits_lattice(c, parts);
     if (crisp) {
         const addends all = survey(parts->count, functions, purpose);
         const double step = exact_step(&all);
@@ -253,4 +245,84 @@ fmss_status ugf_sum(composer *c, operands *parts, term_role purpose, ugf *out)
     }
     *out = functions[parts->count - 1];
     return FMSS_OK;
+}
+
+/* ---- By meeting in the middle ---------------------------------------------------------------- */
+
+/* Some addends with no common step move over to the demand's side, so that each side has about the
+ * root of the number of terms that the sum would have. */
+
+bool meet_suits(const composer *c, const operands *parts, ugf demand, term_role purpose)
+{
+    double term_count = 1;
+    for (size_t k = 0; k < parts->count; k++)
+        term_count *= parts->functions[k].slots.count;
+    const double most_a_side = 4 * (double)c->budget;
+    if (term_count < MEET_FROM || term_count * demand.slots.count > most_a_side * most_a_side ||
+        !ugf_is_crisp(demand) || !suits_lattice(c, parts))
+        return false;
+    const addends all = survey(parts->count, parts->functions, purpose);
+    return exact_step(&all) == 0;
+}
+
+/* Moves each value up by a share of its size, which keeps their order. */
+static fmss_status nudge(composer *c, double share, ugf *function)
+{
+    term *terms = NULL;
+    ALLOCATE(terms, function->slots.count, c->memory, c->error);
+    for (size_t i = 0; i < function->slots.count; i++) {
+        const double value = function->terms[i].range.low;
+        terms[i] = term_crisp(value + share * fabs(value));
+    }
+    function->terms = terms;
+    return FMSS_OK;
+}
+
+/* Each addend, from the largest down, joins the side that has fewer terms so far. Each side is
+ * filled from the back of its room, so that it is summed from its smallest on. */
+static fmss_status deal(composer *c, const operands *parts, ugf demand, operands sides[2])
+{
+    const term minus_one = term_crisp(-1);
+    keyed *order = NULL;
+    double sizes[] = {1, demand.slots.count};
+    ALLOCATE(order, parts->count, c->memory, c->error);
+    for (size_t k = 0; k < parts->count; k++)
+        order[k] = (keyed){-(double)parts->functions[k].slots.count, k};
+    TRY(sort_keyed(parts->count, &order, c->memory, c->error));
+    for (size_t s = 0; s < 2; s++) {
+        ALLOCATE(sides[s].functions, parts->count + 1, c->memory, c->error);
+        sides[s].functions += parts->count + 1;
+    }
+    for (size_t k = 0; k < parts->count; k++) {
+        const size_t s = sizes[1] < sizes[0];
+        ugf *dealt = --sides[s].functions;
+        *dealt = parts->functions[order[k].position];
+        sides[s].count++;
+        sizes[s] *= dealt->slots.count;
+        if (s == 1)
+            TRY(ugf_combine(c, (application){OP_PRODUCT, 0, 2, NULL}, *dealt,
+                            (ugf){&minus_one, CERTAIN}, ANY_ROLE, dealt));
+    }
+    *--sides[1].functions = demand;
+    sides[1].count++;
+    return FMSS_OK;
+}
+
+/* A tie is a share of the demand, and not of what its side comes to: the demand is lowered by its
+ * tie, and the side is raised by nearly the tie that the last comparison allows it. */
+fmss_status ugf_meet(composer *c, const operands *parts, ugf demand, term_role purpose, ugf *out)
+{
+    operands sides[2] = {{0}, {0}};
+    ugf sums[2];
+    TRY(nudge(c, -TIE, &demand));
+    TRY(deal(c, parts, demand, sides));
+    const interval ranges[] = {survey(sides[0].count, sides[0].functions, purpose).range,
+                               survey(sides[1].count, sides[1].functions, purpose).range};
+    for (size_t s = 0; s < 2; s++) {
+        const term_role part = {window_before_adding(ranges[1 - s], interval_point(0)),
+                                s == 0 ? purpose.effect : trend_reverse(purpose.effect)};
+        TRY(ugf_sum(c, &sides[s], part, &sums[s]));
+    }
+    TRY(nudge(c, TIE - 1e-14, &sums[1]));
+    return ugf_combine(c, (application){OP_MARGIN, 0, 2, NULL}, sums[0], sums[1], purpose, out);
 }

@@ -6,7 +6,9 @@
 
 fmss_status ugf_sum(composer *c, operands *parts, term_role purpose, ugf *out);
 
-/* Whether the addends are crisp, and have no common step that a lattice could use. */
-bool sum_lacks_step(const composer *c, const operands *addends, term_role purpose);
+/* The margin of a sum over a demand, where sweep_suits it, without the function of the sum.
+ * meet_suits takes the role of the sum. */
+bool meet_suits(const composer *c, const operands *parts, ugf demand, term_role purpose);
+fmss_status ugf_meet(composer *c, const operands *parts, ugf demand, term_role purpose, ugf *out);
 
 #endif

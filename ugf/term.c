@@ -18,6 +18,13 @@ expr term_expression(composer *c, term value)
     return value.symbol == CRISP ? expression_constant(c->pool, value.range.low) : value.symbol;
 }
 
+fmss_status raw_terms(composer *c, size_t count, term **out)
+{
+    arena_reset(&c->raw);
+    ALLOCATE(*out, count, &c->raw, c->error);
+    return FMSS_OK;
+}
+
 fmss_status is_closed(composer *c, expr e, bool *closed)
 {
     *closed = true;

@@ -15,6 +15,9 @@ expr term_expression(composer *c, term value);
 /* Whether no unknown of `e` occurs outside the present part. */
 fmss_status is_closed(composer *c, expr e, bool *closed);
 
+/* Room for `count` terms before they merge. It resets `raw` of the composer. */
+fmss_status raw_terms(composer *c, size_t count, term **out);
+
 /* Terms after like ones have merged. */
 typedef struct merger {
     size_t count;

@@ -1,8 +1,11 @@
 #include "ugf/weights.h"
 
 #include "base/sort.h"
+#include "expr/groups.h"
 #include "ugf/combine.h"
 #include "ugf/compose.h"
+#include "ugf/function.h"
+#include "ugf/role.h"
 
 interval reward_window(reward measured)
 {
@@ -57,26 +60,19 @@ enum {
 
 static fmss_status add_sweep(composer *c, const ugf sides[2], double threshold, uint32_t *slot)
 {
-    const size_t length = (size_t)sides[0].slots.count + sides[1].slots.count;
+    const size_t length = line_length(sides);
     uint32_t *line = NULL;
-    TRY(composer_spend(c, length, 0));
-    ALLOCATE(line, length, c->memory, c->error);
-    for (size_t left = 0, right = 0; left + right < length;) {
-        const bool from_right =
-            left == sides[0].slots.count ||
-            (right < sides[1].slots.count &&
-             margin(sides[0].terms[left].range.low, sides[1].terms[right].range.low) >= threshold);
-        line[left + right] = from_right ? MISSES : REACHES;
-        right += from_right;
-        left += !from_right;
-    }
+    TRY(ugf_line_up(c, sides, true, threshold, c->memory, &line));
+    for (size_t at = 0; at < length; at++)
+        line[at] = line[at] == 1 ? MISSES : REACHES;
     const gate added = {GATE_SWEEP,           0,     sides[0].slots, sides[1].slots,
                         composer_slots(c, 2), {line}};
     *slot = added.out.first;
     return composer_gate(c, added, length);
 }
 
-fmss_status weigh_by_sweeps(composer *c, expr e, reward measured, weighing *sum, bool *done)
+/* Weighs `e` only if it is a margin for which that saves work. */
+static fmss_status weigh_by_sweeps(composer *c, expr e, reward measured, weighing *sum, bool *done)
 {
     const expression_node node = expression_at(c->pool, e);
     const term_role purpose = {reward_window(measured), RISING};
@@ -84,11 +80,8 @@ fmss_status weigh_by_sweeps(composer *c, expr e, reward measured, weighing *sum,
     bool apart = false;
     if (node.op == OP_MARGIN && !sweep_suits(node_application(node), purpose))
         TRY(compose_apart(c, node, purpose, sides, &apart));
-    const size_t work =
-        apart ? measured.threshold_count * ((size_t)sides[0].slots.count + sides[1].slots.count)
-              : 0;
-    *done = apart && work < (size_t)sides[0].slots.count * sides[1].slots.count &&
-            work < c->work_left / 2;
+    const size_t work = apart ? measured.threshold_count * line_length(sides) : 0;
+    *done = apart && work < pair_count(sides) && work < c->work_left / 2;
     if (!*done)
         return FMSS_OK;
 
@@ -102,5 +95,104 @@ fmss_status weigh_by_sweeps(composer *c, expr e, reward measured, weighing *sum,
         TRY(add_sweep(c, sides, order[k].key, &slot));
         APPEND(*sum, ((weighted_slot){slot, 1, order[k].key}), c->memory, c->error);
     }
+    return FMSS_OK;
+}
+
+/* ---- A shortfall ----------------------------------------------------------------------------- */
+
+/* The mean of max(demand - supply, 0), in time that grows with the sum of the two functions' sizes
+ * and not with their product. The terms of both stand in one rising line, and each gap in it counts
+ * with the probability that the supply is below it and the demand above. Nothing is subtracted, so
+ * a small mean keeps its digits. */
+
+/* The demand is the first side. */
+static fmss_status add_shortfall(composer *c, const ugf sides[2], weighing *sum)
+{
+    const size_t length = line_length(sides);
+    uint32_t *owners = NULL;
+    struct line_stop *line = NULL;
+    uint32_t passed[2] = {0, 0};
+    double last = 0;
+    TRY(ugf_line_up(c, sides, false, 0, &c->raw, &owners));
+    ALLOCATE(line, length, c->memory, c->error);
+    for (size_t at = 0; at < length; at++) {
+        const uint32_t own = owners[at];
+        const double value = sides[own].terms[passed[own]].range.low;
+        line[at] = (struct line_stop){sides[own].slots.first + passed[own]++, own == 0,
+                                      at == 0 ? 0 : margin(value, last)};
+        last = value;
+    }
+    const bundle mean = composer_slots(c, 1);
+    APPEND(*sum, ((weighted_slot){.slot = mean.first, .weight = 1}), c->memory, c->error);
+    return composer_gate(
+        c, (gate){GATE_SHORTFALL, 0, sides[0].slots, sides[1].slots, mean, {.line = line}}, length);
+}
+
+/* The place of the margin in max(0, margin), or 2 if the node is no such thing. */
+static size_t find_margin(const composer *c, expression_node node)
+{
+    for (size_t i = 0; node.op == OP_MAX && node.count == 2 && i < 2; i++) {
+        const expression_node other = expression_at(c->pool, node.arguments[1 - i]);
+        if (expression_at(c->pool, node.arguments[i]).op == OP_MARGIN && other.op == OP_CONSTANT &&
+            other.range.low == 0)
+            return i;
+    }
+    return 2;
+}
+
+/* Weighs `e` only if it has that form, with independent crisp sides of many terms. */
+static fmss_status weigh_shortfall(composer *c, expr e, weighing *sum, bool *done)
+{
+    expression_node node = expression_at(c->pool, e);
+    term_role purpose = {WHOLE_LINE, RISING};
+    term_role *roles = NULL;
+    const size_t inner = find_margin(c, node);
+    if (inner < 2) {
+        TRY(argument_roles(c, node, purpose, &roles));
+        purpose = roles[inner];
+        node = expression_at(c->pool, node.arguments[inner]);
+    } else if (node.op != OP_MARGIN || node.range.low < 0) {
+        return FMSS_OK;
+    }
+
+    ugf sides[2];
+    TRY(compose_apart(c, node, purpose, sides, done));
+    return *done ? add_shortfall(c, sides, sum) : FMSS_OK;
+}
+
+/* ---- Any expression -------------------------------------------------------------------------- */
+
+static fmss_status weigh_terms(composer *c, expr e, reward measured, weighing *sum)
+{
+    ugf function;
+    bool done = false;
+    TRY(measured.threshold_count == 0 ? weigh_shortfall(c, e, sum, &done)
+                                      : weigh_by_sweeps(c, e, measured, sum, &done));
+    if (done)
+        return FMSS_OK;
+    TRY(compose(c, e, (term_role){reward_window(measured), RISING}, &function));
+    for (uint32_t i = 0; i < function.slots.count; i++) {
+        const double value = function.terms[i].range.low;
+        const weighted_slot added = {function.slots.first + i,
+                                     measured.threshold_count > 0 ? 1 : value, value};
+        if (added.weight != 0)
+            APPEND(*sum, added, c->memory, c->error);
+    }
+    return FMSS_OK;
+}
+
+/* The mean of a sum needs no function of the sum. */
+fmss_status weigh_expression(composer *c, expr e, reward measured, weighing *sum)
+{
+    expression_node node = expression_at(c->pool, e);
+    grouping groups = {.count = 1};
+    const dependence links = measured.by_parts ? ON_UNKNOWNS : ON_UNKNOWNS | ON_UNITS;
+    if (node.op == OP_SUM && measured.threshold_count == 0)
+        TRY(group_arguments(c->pool, node, links, &c->path, c->memory, &groups, c->error));
+    if (groups.count == 1)
+        return weigh_terms(c, e, measured, sum);
+    TRY(join_groups(c->pool, &groups, c->memory, &node, c->error));
+    for (size_t i = 0; i < node.count; i++)
+        TRY(weigh_expression(c, node.arguments[i], measured, sum));
     return FMSS_OK;
 }

@@ -16,8 +16,8 @@ typedef LIST(weighted_slot) weighing;
 /* The values that the thresholds tell apart. */
 interval reward_window(reward measured);
 
-/* Weighs `e` for the reward's thresholds, if it is a margin for which that saves work. */
-fmss_status weigh_by_sweeps(composer *c, expr e, reward measured, weighing *sum, bool *done);
+/* Composes `e`, and adds to `sum` the slots that the reward counts. */
+fmss_status weigh_expression(composer *c, expr e, reward measured, weighing *sum);
 
 /* Fills the goal, but for its ranks, and the lengths of an expectation. */
 fmss_status weighing_close(composer *c, const weighing *sum, reward measured, objective *goal,
