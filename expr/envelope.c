@@ -3,8 +3,8 @@
  */
 #include "expr/envelope.h"
 
-#include "expr/endwise.h"
 #include "expr/groups.h"
+#include "expr/shape.h"
 #include "expr/tape.h"
 #include "expr/trends.h"
 

@@ -1,4 +1,5 @@
-/* The operations of an expression: the value and the gradient of each at a point. */
+/* The operations of an expression: the value and the slopes of each, at a point and over
+ * intervals. */
 #ifndef FMSS_EXPR_OPERATION_H
 #define FMSS_EXPR_OPERATION_H
 
@@ -79,14 +80,21 @@ typedef struct application {
     const struct network *net; /* OP_FLOW. */
 } application;
 
-/* Of x[0], x[stride] and so on. */
-double kth_highest(size_t k, size_t count, const double *x, size_t stride);
-
 /* NaN where the operation has no value. */
 double operation_value(application f, const double *x);
 
 /* Fills `slope` with each partial derivative at `x`, where the value is `value`. At a kink it is
  * that of one side. */
 void operation_gradient(application f, const double *x, double value, double *slope);
+
+/* Encloses the values over the intervals `x`. */
+interval operation_range(application f, const interval *x);
+
+/* Fills `slope` with an enclosure of each argument's difference quotients over `x`, where the
+ * values lie in `range`. A jump is an infinite slope. */
+void operation_slopes(application f, const interval *x, interval range, interval *slope);
+
+/* Whether the operation has a value all over `x`. */
+bool operation_is_defined(application f, const interval *x);
 
 #endif

@@ -9,7 +9,7 @@
 
 #include "base/arena.h"
 #include "base/hash.h"
-#include "expr/operation_range.h"
+#include "expr/operation.h"
 
 /* A node's position in its pool. Arguments come before the nodes that use them. */
 typedef uint32_t expr;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/count.h"
 #include "expr/walk.h"
 
 static int by_size(const void *left, const void *right)
@@ -17,14 +18,12 @@ static int by_size(const void *left, const void *right)
 static fmss_status list_inputs(const expression_pool *pool, const walk *path, arena *memory,
                                tape *out, fmss_error *error)
 {
-    for (size_t i = 0; i < path->nodes.count; i++)
-        out->input_count += expression_at(pool, path->nodes.items[i]).op == OP_UNKNOWN;
     size_t *unknowns = NULL;
-    ALLOCATE(unknowns, out->input_count, memory, error);
-    for (size_t i = 0, found = 0; i < path->nodes.count; i++) {
+    ALLOCATE(unknowns, path->nodes.count, memory, error);
+    for (size_t i = 0; i < path->nodes.count; i++) {
         const expression_node node = expression_at(pool, path->nodes.items[i]);
         if (node.op == OP_UNKNOWN)
-            unknowns[found++] = node.index;
+            unknowns[out->input_count++] = node.index;
     }
     qsort(unknowns, out->input_count, sizeof *unknowns, by_size);
     out->unknowns = unknowns;
@@ -56,7 +55,7 @@ static fmss_status list_steps(const expression_pool *pool, const walk *path, uin
         step_of[at] =
             (uint32_t)(node.op == OP_UNKNOWN ? tape_input(out, node.index) : out->step_count++);
         steps[step_of[at]] = (tape_step){node_application(node), arguments, node.range.low};
-        widest = node.count > widest ? node.count : widest;
+        widest = greater_size(widest, node.count);
     }
     out->steps = steps;
     out->scratch_size = 2 * (out->step_count + widest);

@@ -11,8 +11,7 @@
 
 #include "base/sort.h"
 #include "expr/cone.h"
-#include "expr/elasticity.h"
-#include "expr/endwise.h"
+#include "expr/shape.h"
 #include "markov/law.h"
 
 typedef struct chain_prover {

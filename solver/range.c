@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "expr/endwise.h"
+#include "expr/shape.h"
 #include "solver/search.h"
 
 enum {

@@ -1,5 +1,5 @@
 /* The counter-based stream of uniform numbers. */
-#include "fuzzy/random.h"
+#include "fuzzy/draw.h"
 #include "tests/support/check.h"
 
 /* The middle of the cell that the first 52 of 64 bits name. */

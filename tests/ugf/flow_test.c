@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "expr/operation.h"
-#include "expr/operation_range.h"
 #include "tests/support/check.h"
 #include "ugf/flow_order.h"
 
