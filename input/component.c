@@ -1,7 +1,5 @@
 #include "input/component.h"
 
-#include <string.h>
-
 #include "model/builder/resolve.h"
 #include "model/symbols.h"
 

@@ -1,6 +1,5 @@
 #include "input/document.h"
 
-#include <string.h>
 #include <yaml.h>
 
 #include "base/hash.h"

@@ -10,14 +10,6 @@
 #include "model/compile.h"
 #include "model/limits.h"
 
-static fmss_status find_real_path(reader *in)
-{
-    char *buffer = NULL;
-    ALLOCATE(buffer, PATH_MAX, in->scratch, in->error);
-    in->real_path = realpath(in->file, buffer);
-    return FMSS_OK;
-}
-
 static fmss_status refuse_cycle(const reader *in, const reader *again, place where)
 {
     const char *cycle = in->file;
@@ -41,7 +33,9 @@ static fmss_status check_nesting(const reader *in, place where)
 /* Reads the reader's file, or `text` in its stead unless that is NULL. */
 static fmss_status read_file(reader *in, const char *text, size_t size, place where)
 {
-    TRY(find_real_path(in));
+    char *buffer = NULL;
+    ALLOCATE(buffer, PATH_MAX, in->scratch, in->error);
+    in->real_path = realpath(in->file, buffer);
     TRY(check_nesting(in, where));
     const bool from_file = text == NULL;
     if (from_file) {

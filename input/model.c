@@ -1,13 +1,10 @@
 #include "input/model.h"
 
-#include <string.h>
-
 #include "input/component.h"
 #include "input/plan.h"
 #include "input/table.h"
 #include "model/limits.h"
 #include "model/scenario.h"
-#include "model/slots.h"
 #include "model/symbols.h"
 
 /* ---- Networks -------------------------------------------------------------------------------- */

@@ -1,8 +1,5 @@
 #include "input/plan.h"
 
-#include <string.h>
-
-#include "model/plan/build.h"
 #include "model/syntax/lexer.h"
 
 static const vocabulary PLAN_KEYS = {

@@ -1,7 +1,5 @@
 #include "input/reader.h"
 
-#include <string.h>
-
 #include "base/file.h"
 #include "base/suggest.h"
 #include "input/sheet/read.h"

@@ -1,10 +1,9 @@
 #include "input/table.h"
 
+#include <float.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/number.h"
-#include "expr/operation.h"
 #include "input/component.h"
 #include "input/table_rows.h"
 #include "model/builder/resolve.h"

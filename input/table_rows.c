@@ -1,7 +1,5 @@
 #include "input/table_rows.h"
 
-#include <string.h>
-
 #include "base/number.h"
 #include "model/limits.h"
 
@@ -70,18 +68,6 @@ static bool passes(const filter *test, const char *cell)
     return matches;
 }
 
-/* `misses` counts, for each row, the filters that it fails. */
-static fmss_status apply_filter(const reader *in, const sheet *cells, const filter *test,
-                                size_t *misses)
-{
-    for (size_t row = 0; row < cells->row_count; row++) {
-        const char *cell = NULL;
-        TRY(sheet_text(cells, row, test->column, &cell, in->error));
-        misses[row] += !passes(test, cell);
-    }
-    return FMSS_OK;
-}
-
 /* A cell that is merged down a column is saved in its first row alone. A column with no value that
  * fails only ticks some rows. */
 static fmss_status check_merged(const reader *in, const sheet *cells, const filter *test,
@@ -91,8 +77,7 @@ static fmss_status check_merged(const reader *in, const sheet *cells, const filt
     bool has_others = false;
     bool passed = false;
     for (size_t row = 0; row < cells->row_count; row++) {
-        const char *cell = NULL;
-        TRY(sheet_text(cells, row, test->column, &cell, in->error));
+        const char *cell = cell_at(cells, row, test->column);
         const bool matches = passes(test, cell);
         if (gap == 0 && passed && !matches && *cell == '\0' && misses[row] == 1)
             gap = row;
@@ -116,7 +101,7 @@ static fmss_status list_values(const reader *in, const sheet *cells, size_t colu
     size_t count = 0;
     *out = "";
     for (size_t row = 0; row < cells->row_count && count < VALUES_SHOWN; row++) {
-        TRY(sheet_text(cells, row, column, &shown[count], in->error));
+        shown[count] = cell_at(cells, row, column);
         size_t twin = 0;
         while (strcmp(shown[twin], shown[count]) != 0)
             twin++;
@@ -154,6 +139,7 @@ static fmss_status check_seen(const reader *in, const sheet *cells, const filter
     return FMSS_OK;
 }
 
+/* `misses` counts, for each row, the filters that it fails. */
 static fmss_status apply_filters(const reader *in, const sheet *cells, const document_node *where,
                                  size_t *misses)
 {
@@ -161,7 +147,11 @@ static fmss_status apply_filters(const reader *in, const sheet *cells, const doc
     ALLOCATE(tests, where->entries.count, in->scratch, in->error);
     for (size_t i = 0; i < where->entries.count; i++) {
         TRY(open_filter(in, cells, where->entries.items[i], &tests[i]));
-        TRY(apply_filter(in, cells, &tests[i], misses));
+        for (size_t row = 0; row < cells->row_count; row++) {
+            const char *cell = NULL;
+            TRY(sheet_text(cells, row, tests[i].column, &cell, in->error));
+            misses[row] += !passes(&tests[i], cell);
+        }
         TRY(check_seen(in, cells, &tests[i]));
     }
     for (size_t i = 0; i < where->entries.count; i++)

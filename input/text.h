@@ -19,15 +19,16 @@ fmss_status text_decode(const char *bytes, size_t size, const char *file, const 
                         arena *memory, decoded *out, fmss_error *error);
 
 /* Whether two texts differ only in case (of Latin, Greek and Cyrillic letters), in full-width
- * forms, in a final full stop, in the spaces around them, or in how many part their words. */
+ * forms, in a final full stop, and in the spaces around them or the number of those between words.
+ */
 bool text_same(const char *a, const char *b);
 
 /* Equal for texts that are the same in that sense. */
 uint64_t text_hash(const char *text);
 
-/* Respells in place what libyaml would refuse or mistake in text that people type, paste or export,
- * and returns the new size. Lines stay, and so do columns but after a pair of escaped surrogates.
- */
+/* Respells what libyaml would refuse or mistake in text that people type, paste or export. It works
+ * in place, and returns the new size. Lines stay, and so do columns but after a pair of escaped
+ * surrogates. */
 size_t tidy_yaml(char *text);
 
 #endif

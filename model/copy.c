@@ -1,9 +1,8 @@
 #include "model/copy.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "model/plan/build.h"
+#include "model/builder/builder.h"
 #include "model/slots.h"
 #include "model/symbols.h"
 

@@ -65,7 +65,6 @@ typedef struct symbol {
     bool guaranteed;      /* Its index is `extension`. */
 } symbol;
 
-/* Those before ROLE_MEANING belong to no symbol. */
 typedef enum role {
     ROLE_SYSTEM,
     ROLE_DEMAND,
@@ -85,13 +84,19 @@ typedef enum role {
     ROLE_TWO_WAY_LINK
 } role;
 
+/* Whether such a value belongs to a symbol. */
+static inline bool has_owner(role held)
+{
+    return held >= ROLE_MEANING;
+}
+
 /* Whether such a value goes into the law of a component, and not into the structure. */
 static inline bool is_of_law(role held)
 {
     return held == ROLE_UNAVAILABILITY || (held >= ROLE_PROBABILITY && held <= ROLE_MOVE);
 }
 
-/* Or is a named value, which laws may be alone in using. */
+/* The same, or it is a named value, which perhaps only laws use. */
 static inline bool may_be_of_law(role held)
 {
     return held == ROLE_MEANING || is_of_law(held);

@@ -1,7 +1,6 @@
 #include "model/scenario.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/host.h"
 #include "base/suggest.h"

@@ -2,7 +2,6 @@
 
 #include <float.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "model/kept.h"
 #include "model/syntax/literal.h"
@@ -11,11 +10,6 @@
 enum {
     SCANNED_SLOTS = 8
 };
-
-static bool has_owner(role held)
-{
-    return held >= ROLE_MEANING;
-}
 
 bool same_target(target a, target b)
 {
@@ -70,18 +64,12 @@ target model_link_as_written(const fmss_model *model, target link)
     return link.role == ROLE_TWO_WAY_LINK && model_slot(model, reverse) != NULL ? reverse : link;
 }
 
-static bool is_of_maintenance(role held)
-{
-    return held == ROLE_INTERVAL || held == ROLE_MOVE;
-}
-
 static law_kind law_of_role(role held)
 {
-    if (held == ROLE_RATE || held == ROLE_INITIAL || is_of_maintenance(held))
-        return BY_RATES;
-    return held == ROLE_PROBABILITY      ? BY_PROBABILITIES
+    return !is_of_law(held)              ? NO_LAW
+           : held == ROLE_PROBABILITY    ? BY_PROBABILITIES
            : held == ROLE_UNAVAILABILITY ? BY_UNAVAILABILITY
-                                         : NO_LAW;
+                                         : BY_RATES;
 }
 
 fmss_status model_check_target(const fmss_model *model, target which, place where,
@@ -98,9 +86,9 @@ fmss_status model_check_target(const fmss_model *model, target which, place wher
     if (part->law != NO_LAW && part->law != law)
         return REFUSE(error, where, "component \"%s\" is given by %s, so it cannot have %s",
                       part->name, LAWS[part->law],
-                      which.role == ROLE_INITIAL      ? "an initial state"
-                      : is_of_maintenance(which.role) ? "maintenance"
-                                                      : LAWS[law]);
+                      which.role == ROLE_INITIAL                               ? "an initial state"
+                      : which.role == ROLE_INTERVAL || which.role == ROLE_MOVE ? "maintenance"
+                                                                               : LAWS[law]);
     if (which.role == ROLE_RATE && which.state == which.to)
         return REFUSE(error, where,
                       "component \"%s\" has a rate from \"%s\" to itself; a rate leads to another "

@@ -1,8 +1,6 @@
 /* A name that was taken back stays in its hash index, so a look-up trusts no item unseen. */
 #include "model/symbols.h"
 
-#include <string.h>
-
 #include "base/suggest.h"
 #include "model/kept.h"
 #include "model/limits.h"

@@ -4,7 +4,7 @@
 
 #include "analysis/query.h"
 #include "model/builder/resolve.h"
-#include "model/plan/price.h"
+#include "model/price.h"
 #include "model/system.h"
 
 /* One of the plan's choices. A *design* is an array with a number for each. */

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "input/text.h"
+#include "model/syntax/signs.h"
 
 enum {
     LONGEST_FIGURE = 100
@@ -19,7 +19,7 @@ typedef struct figure_text {
 
 static bool skip(figure_text *in, const char *sign)
 {
-    if (in->rest[0] != sign[0] || strncmp(in->rest, sign, strlen(sign)) != 0)
+    if (!starts_with(in->rest, sign))
         return false;
     in->rest += strlen(sign);
     return true;
@@ -46,7 +46,7 @@ static size_t separator_length(const char *text, decimal_marks mark)
 {
     if (*text == (mark == MARK_POINT ? ',' : '.') || *text == '\'')
         return 1;
-    if (strncmp(text, "\u2019", 3) == 0)
+    if (starts_with(text, "\u2019"))
         return 3;
     return *text == '\t' || *text == '\n' ? 0 : one_space(text);
 }

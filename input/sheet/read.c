@@ -96,7 +96,7 @@ static fmss_status scan(const sheet_request *request, record_reader *in, header_
 static char take_declared_separator(excerpt *text)
 {
     const char *at = text->at + (*text->at == '"');
-    if (strncmp(at, "sep=", 4) != 0 && strncmp(at, "SEP=", 4) != 0 && strncmp(at, "Sep=", 4) != 0)
+    if (!starts_with(at, "sep=") && !starts_with(at, "SEP=") && !starts_with(at, "Sep="))
         return '\0';
     const char separator = at[4];
     if (separator == '\0' || strchr(",;\t|: ", separator) == NULL)
@@ -241,7 +241,7 @@ static fmss_status read_cells(sheet_reader *in, const char *bytes, size_t size, 
 {
     sheet *table = in->table;
     if (size > MOST_SHEET_BYTES)
-        return refuse_size(in->table->file, 0, MOST_SHEET_MIB, "MiB", in->error);
+        return refuse_size(table->file, 0, MOST_SHEET_MIB, "MiB", in->error);
     decoded whole;
     TRY(text_decode(bytes, size, table->file, "save it as CSV", scratch, &whole, in->error));
     ALLOCATE(table->text, whole.size + 1, in->memory, in->error);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "input/sheet/sheet.h"
-#include "input/text.h"
+#include "model/syntax/signs.h"
 
 const char *next_cell(const char *cell)
 {

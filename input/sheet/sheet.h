@@ -69,6 +69,9 @@ place sheet_place(const sheet *table, size_t row);
 fmss_status sheet_text(const sheet *table, size_t row, size_t column, const char **text,
                        fmss_error *error);
 
+/* The same, but "" past the end of its row. */
+const char *cell_at(const sheet *table, size_t row, size_t column);
+
 /* A cell as a finite number. One that is empty, ambiguous or no number is refused. */
 fmss_status sheet_number(const sheet *table, size_t row, size_t column, double *number,
                          fmss_error *error);
@@ -83,9 +86,6 @@ fmss_status refuse_cell(const sheet *table, size_t row, size_t column, fmss_erro
                         const char *format, ...) PRINTF_LIKE(5, 6);
 
 /* ---- For the steps that make a sheet --------------------------------------------------------- */
-
-/* A cell, or "" past the end of its row. */
-const char *cell_at(const sheet *table, size_t row, size_t column);
 
 /* Learns from the cells which decimal mark each column has. */
 void settle_marks(sheet *table);

@@ -1,7 +1,5 @@
 #include "model/bind/order.h"
 
-#include <string.h>
-
 #include "model/slots.h"
 #include "model/symbols.h"
 
@@ -47,47 +45,49 @@ static fmss_status refuse_cycle(const order_search *search, size_t again, place 
                   symbols[again].name);
 }
 
-static bool may_vary(const symbol *owner, role held)
+static bool is_definition(const fmss_model *model, target which)
 {
-    return held == ROLE_PERFORMANCE || owner->kind == SYMBOL_DEFINITION ||
-           owner->kind == SYMBOL_NETWORK;
+    return which.role == ROLE_MEANING &&
+           model->symbols.items[which.owner].kind == SYMBOL_DEFINITION;
 }
 
-/* The clock that a token is or, once its symbol is done, names; or NULL. */
-static const char *clock_of(const order_search *search, const formula *value, const token *word)
+static bool may_vary(const fmss_model *model, target which)
 {
-    if (word->kind == TOKEN_NAME)
-        return search->visits[model_find_symbol(search->model, token_name(value, word))].clock;
-    return word->kind == TOKEN_TIME ? "t" : word->kind == TOKEN_AGE ? "age" : NULL;
+    return !has_owner(which.role) || which.role == ROLE_PERFORMANCE || which.role == ROLE_LINK ||
+           which.role == ROLE_TWO_WAY_LINK || is_definition(model, which);
 }
 
-static fmss_status follow_clock(order_search *search, slot held, const token *word)
+/* `clock` may be NULL. */
+static fmss_status follow_clock(order_search *search, const slot *held, const char *clock,
+                                place where)
 {
-    const fmss_model *model = search->model;
-    const char *clock = clock_of(search, held.value, word);
-    if (clock == NULL || held.target.role == ROLE_RATE)
+    if (clock == NULL || held->target.role == ROLE_RATE)
         return FMSS_OK;
-    if (held.target.role != ROLE_MEANING ||
-        model->symbols.items[held.target.owner].kind != SYMBOL_DEFINITION)
-        return REFUSE(search->error, formula_place(held.value, model->file, word->at),
+    if (!is_definition(search->model, held->target))
+        return REFUSE(search->error, where,
                       "%s cannot depend on \"%s\"; only a rate can, directly or through "
                       "definitions",
-                      formula_name(held.value), clock);
-    search->visits[held.target.owner].clock = clock;
+                      formula_name(held->value), clock);
+    search->visits[held->target.owner].clock = clock;
     return FMSS_OK;
 }
 
-/* Looks at one use of a name by the open symbol `user`. If the name is new to the walk, sets
- * `unseen` to it, and the same use must be looked at again once that symbol is done. */
-static fmss_status follow(order_search *search, size_t user, const slot *held, const token *name,
-                          size_t *unseen)
+/* Looks at one token of a value. If it names a symbol that is new to the walk, sets `unseen` to
+ * that, and the token must be looked at again once that symbol is done. */
+static fmss_status follow(order_search *search, const slot *held, const token *word, size_t *unseen)
 {
     const fmss_model *model = search->model;
-    const place where = formula_place(held->value, model->file, name->at);
+    const bool is_clock = word->kind == TOKEN_TIME || word->kind == TOKEN_AGE;
+    if (!is_clock && word->kind != TOKEN_NAME)
+        return FMSS_OK;
+    const place where = formula_place(held->value, model->file, word->at);
+    if (is_clock)
+        return follow_clock(search, held, word->kind == TOKEN_TIME ? "t" : "age", where);
+
     size_t named = 0;
-    TRY(model_need_symbol(model, token_name(held->value, name), where, &named, search->error));
+    TRY(model_need_symbol(model, token_name(held->value, word), where, &named, search->error));
     const symbol_visit *seen = &search->visits[named];
-    if (seen->varies_with != NULL && !may_vary(&model->symbols.items[user], held->target.role))
+    if (seen->varies_with != NULL && !may_vary(model, held->target))
         return REFUSE(search->error, where,
                       "%s cannot depend on the %s \"%s\"; only a performance, a definition, "
                       "a link, the system and the demand can",
@@ -97,9 +97,9 @@ static fmss_status follow(order_search *search, size_t user, const slot *held, c
         return refuse_cycle(search, named, where);
     if (seen->stage == UNSEEN)
         *unseen = named;
-    if (search->visits[user].varies_with == NULL)
-        search->visits[user].varies_with = seen->varies_with;
-    return FMSS_OK;
+    if (has_owner(held->target.role) && search->visits[held->target.owner].varies_with == NULL)
+        search->visits[held->target.owner].varies_with = seen->varies_with;
+    return follow_clock(search, held, seen->clock, where);
 }
 
 /* Gives the next unseen symbol that `user` names, or NOT_FOUND. */
@@ -118,12 +118,9 @@ static fmss_status find_unseen(order_search *search, size_t user, size_t *unseen
     for (; own->next_slot < owner->slots.count; own->next_slot++, own->next_token = 0) {
         const slot *held = slot_of(search->model, owner, own->next_slot);
         for (; own->next_token < held->value->count; own->next_token++) {
-            const token *next = &held->value->tokens[own->next_token];
-            if (next->kind == TOKEN_NAME)
-                TRY(follow(search, user, held, next, unseen));
+            TRY(follow(search, held, &held->value->tokens[own->next_token], unseen));
             if (*unseen != NOT_FOUND)
                 return FMSS_OK;
-            TRY(follow_clock(search, *held, next));
         }
     }
     return FMSS_OK;
@@ -151,18 +148,14 @@ static fmss_status walk_from(order_search *search, size_t root)
 
 static fmss_status walk_from_value(order_search *search, role held)
 {
-    const fmss_model *model = search->model;
-    const slot *root = model_slot(model, (target){.role = held});
-    for (size_t i = 0; root != NULL && i < root->value->count; i++) {
-        const token *word = &root->value->tokens[i];
-        if (word->kind == TOKEN_NAME) {
-            size_t named = 0;
-            TRY(model_need_symbol(model, token_name(root->value, word),
-                                  formula_place(root->value, model->file, word->at), &named,
-                                  search->error));
-            TRY(walk_from(search, named));
-        }
-        TRY(follow_clock(search, *root, word));
+    const slot *root = model_slot(search->model, (target){.role = held});
+    for (size_t i = 0; root != NULL && i < root->value->count;) {
+        size_t unseen = NOT_FOUND;
+        TRY(follow(search, root, &root->value->tokens[i], &unseen));
+        if (unseen == NOT_FOUND)
+            i++;
+        else
+            TRY(walk_from(search, unseen));
     }
     return FMSS_OK;
 }

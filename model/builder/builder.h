@@ -59,4 +59,11 @@ typedef struct demand_table {
 fmss_status build_demand_table(fmss_model *model, const demand_table *given, place where,
                                fmss_error *error);
 
+/* Each checks what it adds to the plan, and keeps its own copy of the names and the values. */
+fmss_status build_choice(fmss_model *model, choice added, fmss_error *error);
+fmss_status build_aim(fmss_model *model, aim added, fmss_error *error);
+
+/* Gives `copy`, which has no plan yet, the choices and the aims of `model`. */
+fmss_status plan_spec_copy(const fmss_model *model, fmss_model *copy, fmss_error *error);
+
 #endif

@@ -2,7 +2,6 @@
 #include "base/host.h"
 #include "model/builder/builder.h"
 #include "model/copy.h"
-#include "model/plan/build.h"
 #include "model/symbols.h"
 
 /* The position and the source of a value that a program gives. */

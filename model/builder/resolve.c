@@ -1,7 +1,5 @@
 #include "model/builder/resolve.h"
 
-#include <string.h>
-
 #include "base/suggest.h"
 #include "model/compile.h"
 #include "model/slots.h"
@@ -100,7 +98,7 @@ static fmss_status resolve_route(resolver *names, role held, size_t owner, route
 /* What follows `prefix` in `text`, or NULL. */
 static const char *after_prefix(const char *text, const char *prefix)
 {
-    return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+    return starts_with(text, prefix) ? text + strlen(prefix) : NULL;
 }
 
 static fmss_status resolve_member(resolver *names, size_t owner, const char *member)

@@ -1,7 +1,6 @@
 #include "model/builder/set.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/host.h"
 #include "base/number.h"

@@ -1,7 +1,5 @@
 #include "model/syntax/lexer.h"
 
-#include <string.h>
-
 #include "base/number.h"
 #include "model/limits.h"
 
@@ -25,11 +23,6 @@ typedef struct lexer {
     position at;
     bool verbatim;
 } lexer;
-
-static bool starts_with(const char *text, const char *start)
-{
-    return text[0] == start[0] && strncmp(text, start, strlen(start)) == 0;
-}
 
 /* The length of the sign that `text` starts with, or 0. */
 static size_t read_sign(const char *text, const char **sign)

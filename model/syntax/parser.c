@@ -81,7 +81,7 @@ static bool accept(parser *in, const char *sign)
 /* For a word that stands where it cannot. */
 static const char *mend_of(const lexeme *word)
 {
-    if (strncmp(word->text, "\u00b1", 2) == 0)
+    if (starts_with(word->text, "\u00b1"))
         return "; write a fuzzy value as [low, peak, high]";
     if (!lexeme_is(word, ",") || word[1].kind != LEXEME_NUMBER)
         return "";

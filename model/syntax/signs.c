@@ -1,7 +1,5 @@
 #include "model/syntax/signs.h"
 
-#include <string.h>
-
 uint32_t take_utf_8(const unsigned char **at, const unsigned char *end)
 {
     static const uint32_t LEAST[] = {0, 0x80, 0x800, 0x10000};
@@ -20,20 +18,14 @@ uint32_t take_utf_8(const unsigned char **at, const unsigned char *end)
     return code < LEAST[more] || code > NO_CHARACTER || is_surrogate(code) ? NO_CHARACTER : code;
 }
 
-/* The length of the sign, of those beyond ASCII, that `text` starts with; or 0. */
-static size_t wide_sign_length(const char *text, size_t count, const char *const *signs)
-{
-    for (size_t i = 0; (unsigned char)*text >= 0x80 && i < count; i++)
-        if (strncmp(text, signs[i], strlen(signs[i])) == 0)
-            return strlen(signs[i]);
-    return 0;
-}
-
 size_t minus_length(const char *text)
 {
     static const char *const DASHES[] = {"\u2212", "\u2010", "\u2011",
                                          "\u2012", "\u2013", "\u2014"};
-    return *text == '-' ? 1 : wide_sign_length(text, COUNT_OF(DASHES), DASHES);
+    for (size_t i = 0; (unsigned char)*text >= 0x80 && i < COUNT_OF(DASHES); i++)
+        if (starts_with(text, DASHES[i]))
+            return strlen(DASHES[i]);
+    return *text == '-' ? 1 : 0;
 }
 
 /* The marks of direction and of joining take no room, so whoever pastes one cannot see it. */

@@ -3,6 +3,7 @@
 #define FMSS_MODEL_SYNTAX_SIGNS_H
 
 #include <stdint.h>
+#include <string.h>
 
 #include "base/arena.h"
 
@@ -13,6 +14,11 @@ enum {
 static inline bool is_surrogate(uint32_t code)
 {
     return code >= 0xD800 && code <= 0xDFFF;
+}
+
+static inline bool starts_with(const char *text, const char *start)
+{
+    return text[0] == start[0] && strncmp(text, start, strlen(start)) == 0;
 }
 
 /* The character at `*at`, which it moves past that; NO_CHARACTER for a broken sequence. `end` may

@@ -1,5 +1,5 @@
 /* Binds only the symbols that the value needs, with the choices as the first unknowns. */
-#include "model/plan/price.h"
+#include "model/price.h"
 
 #include "expr/trends.h"
 #include "expr/walk.h"

@@ -1,6 +1,6 @@
 /* A plan's cost or budget as a function of its choices, apart from the rest of the model. */
-#ifndef FMSS_MODEL_PLAN_PRICE_H
-#define FMSS_MODEL_PLAN_PRICE_H
+#ifndef FMSS_MODEL_PRICE_H
+#define FMSS_MODEL_PRICE_H
 
 #include "fuzzy/trend.h"
 #include "model/model.h"
