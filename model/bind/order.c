@@ -30,7 +30,7 @@ static fmss_status refuse_cycle(const order_search *search, size_t again, place 
 {
     const symbol *symbols = search->model->symbols.items;
     size_t first = 0;
-    while (search->path.items[first] != again)
+    while (first < search->path.count && search->path.items[first] != again)
         first++;
     char cycle[600] = "";
     for (size_t i = first; i < search->path.count; i++) {
