@@ -110,20 +110,22 @@ static fmss_status timed_gradient(process_solver *solver, const process *source,
     return FMSS_OK;
 }
 
-/* ---- Any chain: a constant one goes one time at a time --------------------------------------- */
+static const process_kind TIMED_CHAIN = {timed_probabilities, timed_gradient, chain_enclose,
+                                         chain_enclose_slope, chain_prove};
 
-static bool needs_trajectory(const process_solver *solver, const process *source, size_t when)
+/* ---- Constant chains: one time at a time ----------------------------------------------------- */
+
+static bool wants_cvode(const process_solver *solver, const process *source, size_t when)
 {
-    return process_is_timed(source) ||
-           (solver->integrator == FMSS_INTEGRATOR_CVODE && source->transition_count > 0 &&
-            solver->times[when] != FMSS_STEADY);
+    return solver->integrator == FMSS_INTEGRATOR_CVODE && source->transition_count > 0 &&
+           solver->times[when] != FMSS_STEADY;
 }
 
-static fmss_status chain_probabilities(process_solver *solver, const process *source,
-                                       const double *point, size_t when, double *probabilities,
-                                       fmss_error *error)
+static fmss_status untimed_probabilities(process_solver *solver, const process *source,
+                                         const double *point, size_t when, double *probabilities,
+                                         fmss_error *error)
 {
-    if (needs_trajectory(solver, source, when))
+    if (wants_cvode(solver, source, when))
         return timed_probabilities(solver, source, point, when, probabilities, error);
     const bool remembers = source->state_count > WORTH_REMEMBERING && source->transition_count > 0;
     const memo_key key = key_of(source, point, ONE_TIME + when);
@@ -141,11 +143,11 @@ static fmss_status chain_probabilities(process_solver *solver, const process *so
     return FMSS_OK;
 }
 
-static fmss_status chain_gradient(process_solver *solver, const process *source,
-                                  const double *point, size_t when, const double *weights,
-                                  double *gradient, fmss_error *error)
+static fmss_status untimed_gradient(process_solver *solver, const process *source,
+                                    const double *point, size_t when, const double *weights,
+                                    double *gradient, fmss_error *error)
 {
-    if (needs_trajectory(solver, source, when))
+    if (wants_cvode(solver, source, when))
         return timed_gradient(solver, source, point, when, weights, gradient, error);
     generator q;
     double *slopes = NULL;
@@ -157,8 +159,10 @@ static fmss_status chain_gradient(process_solver *solver, const process *source,
     return FMSS_OK;
 }
 
-static const process_kind CHAIN_KIND = {chain_probabilities, chain_gradient, chain_enclose,
-                                        chain_enclose_slope, chain_prove};
+static const process_kind CONSTANT_CHAIN = {untimed_probabilities, untimed_gradient, chain_enclose,
+                                            chain_enclose_slope, chain_prove};
+
+/* ---- Either kind ----------------------------------------------------------------------------- */
 
 fmss_status process_compile(const expression_pool *pool, const expr *outputs, arena *memory,
                             process *chain, fmss_error *error)
@@ -170,7 +174,7 @@ fmss_status process_compile(const expression_pool *pool, const expr *outputs, ar
     while (law->input_count > 0 && law->unknowns[law->input_count - 1] >= CLOCK_TIME)
         law->input_count--;
     chain->ages = law->input_count < chain->clocked_law.input_count;
-    chain->kind = &CHAIN_KIND;
+    chain->kind = process_is_timed(chain) ? &TIMED_CHAIN : &CONSTANT_CHAIN;
     if (!chain->ages)
         return FMSS_OK;
 

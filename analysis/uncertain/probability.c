@@ -5,7 +5,7 @@
 #include "analysis/uncertain/probability.h"
 
 #include "analysis/unnormalized.h"
-#include "markov/enclosure.h"
+#include "markov/law.h"
 #include "measure/measure.h"
 #include "ugf/dominance.h"
 

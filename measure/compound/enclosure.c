@@ -4,7 +4,7 @@
 #include "measure/compound/enclosure.h"
 
 #include "base/sort.h"
-#include "markov/enclosure.h"
+#include "markov/law.h"
 #include "solver/range.h"
 
 /* What is left of a sum of one is known only to this. */
