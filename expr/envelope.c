@@ -5,7 +5,6 @@
 
 #include "expr/groups.h"
 #include "expr/shape.h"
-#include "expr/tape.h"
 #include "expr/trends.h"
 
 enum {

@@ -1,5 +1,7 @@
 #include "expr/lanes.h"
 
+#include "base/processor.h"
+
 typedef enum lane_use {
     VARYING,
     UNIFORM,       /* The first lane stands for all. */
@@ -12,9 +14,6 @@ struct lane_note {
 };
 
 #define EACH_LANE(i) _Pragma("omp simd") for (size_t i = 0; (i) < LANE_COUNT; (i)++)
-
-/* So that each version of lanes_evaluate has its own, for its own width of vector. */
-#define KERNEL static inline __attribute__((always_inline))
 
 fmss_status lanes_open(const tape *program, arena *memory, lanes *out, fmss_error *error)
 {
@@ -171,20 +170,15 @@ KERNEL void evaluate(const lanes *block)
         block->notes[at].changed = false;
 }
 
-#ifdef __x86_64__
-__attribute__((target("avx2"))) static void evaluate_with_avx2(const lanes *block)
+FOR_PROCESSOR("avx2") static void evaluate_with_avx2(const lanes *block)
 {
     evaluate(block);
 }
-#endif
 
 void lanes_evaluate(const lanes *block)
 {
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2")) {
+    if (PROCESSOR_HAS("avx2"))
         evaluate_with_avx2(block);
-        return;
-    }
-#endif
-    evaluate(block);
+    else
+        evaluate(block);
 }

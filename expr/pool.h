@@ -7,7 +7,6 @@
 
 #include <stdint.h>
 
-#include "base/arena.h"
 #include "base/hash.h"
 #include "expr/operation.h"
 

@@ -1,5 +1,7 @@
 #include "ugf/composer.h"
 
+#include "base/count.h"
+
 fmss_status composer_open(composer *c, size_t unknown_count)
 {
     c->memory = c->pool->memory;
@@ -47,8 +49,7 @@ fmss_status composer_input(composer *c, expression_node unit, bundle *out)
         c->input_of.items[unit.index] = c->polynomial->inputs.count;
     }
     circuit_input *input = &c->polynomial->inputs.items[c->input_of.items[unit.index] - 1];
-    if (input->unit_count <= unit.copy)
-        input->unit_count = unit.copy + 1;
+    input->unit_count = greater_size(input->unit_count, (size_t)unit.copy + 1);
     *out = input->states;
     return FMSS_OK;
 }
@@ -62,11 +63,8 @@ fmss_status composer_gate(composer *c, gate added, size_t cost)
 
 void composer_make_room(composer *c, size_t forward, size_t backward)
 {
-    circuit *polynomial = c->polynomial;
-    if (forward > polynomial->forward_room)
-        polynomial->forward_room = forward;
-    if (backward > polynomial->backward_room)
-        polynomial->backward_room = backward;
+    c->polynomial->forward_room = greater_size(c->polynomial->forward_room, forward);
+    c->polynomial->backward_room = greater_size(c->polynomial->backward_room, backward);
 }
 
 void operands_release(composer *c, operands *parts)

@@ -2,7 +2,6 @@
 #ifndef FMSS_UGF_COMPOSER_H
 #define FMSS_UGF_COMPOSER_H
 
-#include "base/monitor.h"
 #include "expr/walk.h"
 #include "fuzzy/number.h"
 #include "ugf/circuit.h"

@@ -2,10 +2,6 @@
 #ifndef FMSS_UGF_EXPECTATION_H
 #define FMSS_UGF_EXPECTATION_H
 
-#include "base/monitor.h"
-#include "expr/expression.h"
-#include "fuzzy/number.h"
-#include "fuzzy/trend.h"
 #include "solver/range.h"
 #include "ugf/circuit.h"
 #include "ugf/reward.h"

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/count.h"
+#include "base/processor.h"
 #include "ugf/band.h"
 
 /* ---- Forward --------------------------------------------------------------------------------- */
@@ -153,7 +154,7 @@ static void restore(band kept, band *b)
     *b = kept;
 }
 
-static inline double dot(const double *a, const double *b, size_t count)
+KERNEL double dot(const double *a, const double *b, size_t count)
 {
     enum {
         LANES = 16
@@ -173,8 +174,7 @@ static inline double dot(const double *a, const double *b, size_t count)
 
 /* Adds to `gains` the adjoint of each tap of a sweep, and takes the worth back past the sweep. Only
  * that of positions within the leeway of the band can show in a gradient. */
-static inline __attribute__((always_inline)) void
-pull_past_taps(const pullback *p, const band *before, taps shifts, double *gains)
+KERNEL void pull_past_taps(const pullback *p, const band *before, taps shifts, double *gains)
 {
     const size_t far = p->b.sum->far;
     double *worth = p->worth;
@@ -189,26 +189,21 @@ pull_past_taps(const pullback *p, const band *before, taps shifts, double *gains
         worth[at] = fabs(worth[at]) < BAND_TINY ? 0 : worth[at];
 }
 
-#ifdef __x86_64__
-__attribute__((target("avx2"))) static void pull_with_avx2(const pullback *p, const band *before,
-                                                           taps shifts, double *gains)
+FOR_PROCESSOR("avx2")
+static void pull_with_avx2(const pullback *p, const band *before, taps shifts, double *gains)
 {
     pull_past_taps(p, before, shifts, gains);
 }
-#endif
 
 /* The same for taps with which the addends from `next` up to `end` are still to be fused. */
 static void pull_past_sweep(const pullback *p, const band *before, taps so_far, size_t next,
                             size_t end, double *gains)
 {
     if (next == end) {
-#ifdef __x86_64__
-        if (__builtin_cpu_supports("avx2")) {
+        if (PROCESSOR_HAS("avx2"))
             pull_with_avx2(p, before, so_far, gains);
-            return;
-        }
-#endif
-        pull_past_taps(p, before, so_far, gains);
+        else
+            pull_past_taps(p, before, so_far, gains);
         return;
     }
     const taps own = band_taps(&p->b, next);

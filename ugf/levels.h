@@ -2,6 +2,7 @@
 #ifndef FMSS_UGF_LEVELS_H
 #define FMSS_UGF_LEVELS_H
 
+#include "fuzzy/number.h"
 #include "ugf/expectation.h"
 
 /* For a reward with thresholds, and with no box: the mean over all levels, from the level at

@@ -1,7 +1,6 @@
 #include "ugf/outcomes.h"
 
 #include "ugf/compose.h"
-#include "ugf/composer.h"
 
 enum {
     LEAST_WORK = 1 << 20,

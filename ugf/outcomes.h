@@ -2,7 +2,6 @@
 #ifndef FMSS_UGF_OUTCOMES_H
 #define FMSS_UGF_OUTCOMES_H
 
-#include "base/monitor.h"
 #include "expr/expression.h"
 #include "fuzzy/number.h"
 #include "ugf/circuit.h"

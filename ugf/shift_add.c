@@ -1,14 +1,15 @@
 #include "ugf/shift_add.h"
 
+#include "base/processor.h"
+
 #define UNROLLED _Pragma("GCC unroll 8")
 
 /* Defines the loop on vectors of `lanes` doubles, four at a time. It works downward, so that it
  * reads only what it has not yet written. The empty asm keeps GCC from giving each of the four an
  * index register, of which it would run out. */
 #define DEFINE_LOOP(lanes)                                                                         \
-    static inline __attribute__((always_inline)) void loop_##lanes(                                \
-        double *restrict x, size_t first, size_t last, size_t count,                               \
-        const size_t *restrict offsets, const double *restrict weights)                            \
+    KERNEL void loop_##lanes(double *restrict x, size_t first, size_t last, size_t count,          \
+                             const size_t *restrict offsets, const double *restrict weights)       \
     {                                                                                              \
         typedef double vector __attribute__((vector_size((lanes) * sizeof(double)), aligned(8)));  \
         for (double *at = x + last; at > x + first;) {                                             \
@@ -48,17 +49,13 @@
     } while (0)
 
 DEFINE_LOOP(2)
+DEFINE_LOOP(4)
+DEFINE_LOOP(8)
 
 static void portable(double *x, size_t first, size_t last, taps shifts)
 {
     SHIFT_ADD(2);
 }
-
-#ifdef __x86_64__
-#define FOR_PROCESSOR(feature) __attribute__((target(feature)))
-
-DEFINE_LOOP(4)
-DEFINE_LOOP(8)
 
 FOR_PROCESSOR("avx2") static void with_avx2(double *x, size_t first, size_t last, taps shifts)
 {
@@ -69,16 +66,13 @@ FOR_PROCESSOR("avx512f") static void with_avx512(double *x, size_t first, size_t
 {
     SHIFT_ADD(8);
 }
-#endif
 
 shift_add shift_add_of(vector_width width)
 {
-#ifdef __x86_64__
-    if (width == VECTOR_AVX512 && __builtin_cpu_supports("avx512f"))
+    if (width == VECTOR_AVX512 && PROCESSOR_HAS("avx512f"))
         return with_avx512;
-    if (width == VECTOR_AVX2 && __builtin_cpu_supports("avx2"))
+    if (width == VECTOR_AVX2 && PROCESSOR_HAS("avx2"))
         return with_avx2;
-#endif
     return width == VECTOR_PORTABLE ? portable : NULL;
 }
 

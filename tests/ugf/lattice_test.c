@@ -141,6 +141,23 @@ TEST(the_gradient_is_the_change_that_each_term_makes)
     }
 }
 
+TEST(a_term_that_cannot_happen_has_its_gradient_too)
+{
+    uint64_t seed = 4;
+    fleet *f = &the_fleet;
+    draw(f, &seed, 0.5);
+    for (size_t certain = 0; certain < TERMS; certain++) {
+        size_t sum = 0;
+        for (size_t k = 0; k < ADDENDS; k++) {
+            for (size_t i = 0; i < TERMS; i++)
+                f->slots[k * TERMS + i] = i == certain;
+            sum += f->offsets[k][certain];
+        }
+        for (size_t addend = 0; addend < ADDENDS; addend += 37)
+            check_gradient(f, certain == 0 ? LONGEST : sum + (certain == 1), addend);
+    }
+}
+
 TEST(the_moments_never_understate_a_tail)
 {
     uint64_t seed = 2;
@@ -163,6 +180,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(both_tails_keep_their_digits_wherever_the_window_lies),
         cmocka_unit_test(the_gradient_is_the_change_that_each_term_makes),
+        cmocka_unit_test(a_term_that_cannot_happen_has_its_gradient_too),
         cmocka_unit_test(the_moments_never_understate_a_tail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
