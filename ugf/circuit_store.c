@@ -2,6 +2,7 @@
  * solves once touches no more memory than it would without the store. */
 #include "ugf/circuit_store.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 

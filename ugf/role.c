@@ -2,6 +2,8 @@
  * demand of 5, a series system's parts need only say whether they reach 5. */
 #include "ugf/role.h"
 
+#include <float.h>
+
 /* Wide enough that no tie and no rounding can cross it. */
 static const double GUARD = 10 * TIE;
 
