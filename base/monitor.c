@@ -23,22 +23,29 @@ static bool is_heard(const monitor *watch)
     return watch != NULL && watch->report != NULL;
 }
 
+static void begin_step(monitor *watch)
+{
+    watch->part = 0;
+    watch->piece_count = 0;
+    watch->before_piece = watch->after_piece = 0;
+}
+
 void monitor_stage(monitor *watch, double share, size_t step_count)
 {
     if (!is_heard(watch))
         return;
-    watch->start += watch->span;
+    watch->start += watch->step_count > 0 ? watch->span : (double)watch->part / (double)WHOLE;
     watch->span = share * (1 - watch->start);
     watch->step_count = step_count > 0 ? step_count : 1;
     watch->steps = 0;
-    watch->part = 0;
+    begin_step(watch);
 }
 
 void monitor_step(monitor *watch)
 {
     if (!is_heard(watch))
         return;
-    watch->part = 0;
+    begin_step(watch);
     watch->steps += WHOLE;
 }
 
@@ -65,13 +72,31 @@ static uint64_t raise_to(_Atomic uint64_t *count, double share)
     return 0;
 }
 
+static void advance(monitor *watch, double done)
+{
+    (void)raise_to(&watch->part,
+                   watch->before_piece + (1 - watch->before_piece - watch->after_piece) * done);
+}
+
+void monitor_piece(monitor *watch, double expected)
+{
+    if (!is_heard(watch))
+        return;
+    if (watch->piece_count > 0)
+        advance(watch, 1);
+    const double share = expected > 1 ? 1 / (expected + (double)watch->piece_count) : 1;
+    watch->piece_count++;
+    watch->before_piece = (double)watch->part / (double)WHOLE;
+    watch->after_piece = (1 - watch->before_piece) * (1 - share);
+}
+
 static void pass_on(monitor *inner, double done)
 {
     const uint64_t gain = raise_to(&inner->passed_on, done);
     if (gain > 0 && inner->is_task)
         inner->outer->steps += gain;
     else if (gain > 0)
-        raise_to(&inner->outer->part, done);
+        advance(inner->outer, done);
 }
 
 /* The share to report, where `room` is left in the present step. A report that has crept ahead of
@@ -113,9 +138,9 @@ fmss_status monitor_poll(monitor *watch, fmss_error *error)
 {
     if (!is_heard(watch))
         return FMSS_OK;
-    double room = 1 - (double)watch->part / (double)WHOLE;
+    double room = 1 - watch->after_piece - (double)watch->part / (double)WHOLE;
     for (; watch->outer != NULL; watch = watch->outer) {
-        room *= step_width(watch);
+        room *= step_width(watch) * (1 - watch->outer->before_piece - watch->outer->after_piece);
         pass_on(watch, job_share(watch));
     }
     report_if_due(watch, room * step_width(watch));
@@ -125,7 +150,7 @@ fmss_status monitor_poll(monitor *watch, fmss_error *error)
 fmss_status monitor_advance(monitor *watch, double share_done, fmss_error *error)
 {
     if (is_heard(watch))
-        raise_to(&watch->part, share_done);
+        advance(watch, share_done);
     return monitor_poll(watch, error);
 }
 

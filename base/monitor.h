@@ -1,8 +1,8 @@
 /* How much of a job is done, told to a callback that can cancel it. What the callback hears never
  * falls, and while a step only polls it creeps toward the end of that step.
  *
- * A job is cut into stages, and a stage into steps. A monitor that has had no stage is one step.
- * Any thread may use a monitor, and `watch` may be NULL. */
+ * A job is cut into stages, a stage into steps, and a step perhaps into pieces. A monitor that has
+ * had no stage is one step. Any thread may use a monitor, and `watch` may be NULL. */
 #ifndef FMSS_BASE_MONITOR_H
 #define FMSS_BASE_MONITOR_H
 
@@ -19,7 +19,8 @@ typedef struct monitor {
     struct monitor *outer;
     bool is_task;       /* Others work on the outer's stage at the same time. */
     double start, span; /* The part of the job that the present stage is. */
-    size_t step_count;
+    size_t step_count, piece_count;
+    double before_piece, after_piece; /* The shares of the step that the present piece is not. */
     _Atomic uint64_t steps, part, passed_on; /* In fixed point: of the stage, step and job. */
 
     /* Only the outermost has these. `reporting` guards the last three. */
@@ -37,11 +38,16 @@ void monitor_stage(monitor *watch, double share, size_t step_count);
 
 void monitor_step(monitor *watch);
 
+/* Begins one of about `expected` pieces of the present step, such as the evaluations of a search.
+ * Any number fit, but if only one is expected, it takes all that is left. No other thread may use
+ * the monitor meanwhile. */
+void monitor_piece(monitor *watch, double expected);
+
 /* Reports, if it is time to, and gives FMSS_CANCELLED once the callback has said stop. With a
  * callback, it costs a look at the clock. */
 fmss_status monitor_poll(monitor *watch, fmss_error *error);
 
-/* Polls, and says that this share of the present step is done. */
+/* Polls, and says that this share of the present piece or step is done. */
 fmss_status monitor_advance(monitor *watch, double share_done, fmss_error *error);
 
 /* For a loop whose turns are too short to poll: polls at one `turn` in a thousand or so. */

@@ -1,5 +1,8 @@
 #include "measure/measure.h"
 
+/* About so many, for the progress. */
+static const double CALLS_A_TASK = 100;
+
 fmss_status part_prove(const compiled_system *system, const system_part *part, const double *ranks,
                        arena *memory, process_proof *out, fmss_error *error)
 {
@@ -45,6 +48,7 @@ static fmss_status open_at(measure_call *call, const double *shape)
 
 fmss_status call_apart(measure_call *call, const double *shape, const double *point, size_t when)
 {
+    monitor_piece(call->w->watch, CALLS_A_TASK);
     TRY(monitor_poll(call->w->watch, call->w->error));
     if (!is_open_at(call, shape))
         TRY(open_at(call, shape));

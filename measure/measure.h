@@ -50,6 +50,14 @@ typedef struct part_reading {
     const process_proof *proof; /* What they prove at every level; or NULL. */
 } part_reading;
 
+/* Whether an unknown of a part's law moves nothing but that law, and that of one single unit. */
+static inline bool is_one_units_own(const compiled_system *system, const system_part *part,
+                                    size_t u)
+{
+    const unknown *value = &system->unknowns.items[u];
+    return part->count == 1 && !part->unit_sum && value->users == 1 && !value->in_performance;
+}
+
 /* What the ranks, which may be NULL, prove of a part at every level. */
 fmss_status part_prove(const compiled_system *system, const system_part *part, const double *ranks,
                        arena *memory, process_proof *out, fmss_error *error);

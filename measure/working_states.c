@@ -24,6 +24,9 @@ enum {
 static const double MOST_WORK = 4e9;
 static const double WORK_TO_COUNT = 3e7;
 
+/* For the progress: the job that needs the states is about so many times the work. */
+static const double LISTINGS_A_JOB = 20;
+
 /* The censuses that share all before a slot, and have from `least` to `most` units in it. */
 typedef struct census_range {
     size_t group, state;
@@ -383,6 +386,7 @@ static fmss_status list_modules(state_lister *l, arena *memory, series_modules *
 
 static void open_lister(const working_request *request, fmss_error *error, state_lister *l)
 {
+    monitor_piece(request->watch, LISTINGS_A_JOB);
     *l = (state_lister){.request = request,
                         .error = error,
                         .path = {.memory = &l->own},

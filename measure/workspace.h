@@ -26,7 +26,7 @@ typedef struct workspace {
     struct face_room *room;
 
     memo results;  /* Of whatever is costly, and is asked for again and again. */
-    size_t topics; /* The last that was taken for its keys. */
+    size_t topics; /* How many were taken for its keys. */
 
     double work; /* In the products of a circuit: what the measures that it opened took. */
 } workspace;
@@ -35,6 +35,12 @@ typedef struct workspace {
 void workspace_begin_task(workspace *w, monitor *watch, fmss_error *error);
 
 void workspace_close(workspace *w);
+
+/* The first of `count` topics that no key of its memo has yet. */
+static inline size_t workspace_take_topics(workspace *w, size_t count)
+{
+    return (w->topics += count) - count;
+}
 
 /* A process is solved for all of these at once. Their values must last until the next call. */
 fmss_status workspace_set_times(workspace *w, axis times);

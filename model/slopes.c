@@ -40,6 +40,9 @@ static void mark_all_below(const binder *in, bool *marked)
 
 static bool must_stay_crisp(const fmss_model *model, target which)
 {
+    const kept_system *usual = model->kept->current;
+    if (which.role == ROLE_PERFORMANCE)
+        return part_matters(&usual->system->parts.items[usual->symbols[which.owner].part]);
     if (which.role == ROLE_MEANING)
         return model->symbols.items[which.owner].kind == SYMBOL_VARIABLE;
     return which.role == ROLE_INTERVAL || which.role == ROLE_MOVE ||

@@ -10,6 +10,9 @@ static const double CLOSED_GAP = 1e-9;
 /* What solving a process of a few states costs, in products. */
 static const double PROCESS_WORK = 100;
 
+/* About so many, for the progress, where a task does not count them. */
+static const double BOUNDS_A_TASK = 4;
+
 typedef struct bounding {
     const bound_request *request;
     evaluator *f;
@@ -89,6 +92,9 @@ static fmss_status bound_times(const bounding *job, size_t first, size_t count, 
     evaluator *f = job->f;
     const caveat inherited = inherited_caveats(job);
     for (size_t when = first; when < first + count; when++) {
+        const bool is_one_piece = job->request->counts_steps && job->free.axes.count == 0;
+        monitor_piece(f->over.w->watch, is_one_piece ? 1 : BOUNDS_A_TASK);
+
         if (job->free.axes.count == 0 && job->request->depth != PIN_ONLY)
             TRY(f->move(f, job->free.point, when));
         for (size_t which = 0; which < f->of->width; which++, out++) {

@@ -50,9 +50,11 @@ static fmss_status is_small(const importance_study *asked, bool *small)
     *small = asked->kind->reward != NULL && joint_state_count(system) <= MOST_JOINT_STATES;
     if (*small || asked->kind->reward == NULL || work * count > MOST_WORK)
         return FMSS_OK;
-    for (size_t u = 0; u < system->unknowns.count; u++)
-        if (system->unknowns.items[u].in_performance)
-            return FMSS_OK;
+    const measure_request request = importance_request(asked);
+    system_reward earnings;
+    TRY(asked->kind->reward(&request, &earnings));
+    if (expression_at(&system->pool, earnings.earned.root).depends & ON_UNKNOWNS)
+        return FMSS_OK;
     workspace *w = team_own(&asked->s->threads);
     evaluator *f = NULL;
     TRY(measure_open(asked->f, (scope){w, NULL, LOWER, &w->task}, &f));

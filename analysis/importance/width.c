@@ -59,14 +59,8 @@ static fmss_status bound_both(const width_job *all, workspace *w, const interval
 
 /* ---- From a backward pass at each bound ------------------------------------------------------ */
 
-/* Whether the measure is linear in all that the unknown moves: the law of one single unit. */
-static bool is_one_units_own(const compiled_system *system, const system_part *part, size_t u)
-{
-    const unknown *value = &system->unknowns.items[u];
-    return part->count == 1 && !part->unit_sum && value->users == 1 && !value->in_performance;
-}
-
-/* Adds how far a bound moves as each of a unit's own unknowns goes from `point` to its peak. */
+/* Adds how far a bound moves as each of a unit's own unknowns goes from `point` to its peak. The
+ * measure is linear in all that such an unknown moves. */
 static fmss_status add_moves(const expectation_evaluator *f, const circuit_input *input,
                              const double *peaks, double *point, double *moves)
 {

@@ -71,6 +71,8 @@ typedef struct birnbaum_evaluator {
     measure_call call;
     const circuit_input **inputs;
     arena *moment;
+    double *key;  /* Room for a point. */
+    size_t topic; /* Of the first part, in the workspace's memo. */
 } birnbaum_evaluator;
 
 static fmss_status move(evaluator *base, const double *point, size_t when)
@@ -137,22 +139,47 @@ static fmss_status subtract_at(const birnbaum_evaluator *f, const measure *const
 
 /* Two mean times that are both infinite at a rate of 0 may be ever further apart toward it. A
  * system that never fails either way gains nothing. */
+static fmss_status subtract(const birnbaum_evaluator *f, const measure *const held[2],
+                            interval *out)
+{
+    const scope over = f->base.over;
+    const size_t count = f->base.of->system->unknowns.count;
+    double *beside = NULL;
+    TRY(subtract_at(f, held, f->point, out));
+    if (!isnan(out->low))
+        return FMSS_OK;
+    ALLOCATE(beside, count, over.memory, over.w->error);
+    for (size_t u = 0; u < count; u++)
+        beside[u] = f->point[u] == 0 ? NEAR_ZERO * over.box[u].high : f->point[u];
+    TRY(subtract_at(f, held, beside, out));
+    *out = isnan(out->low) ? interval_point(0) : *out;
+    return FMSS_OK;
+}
+
+/* The law of a single unit does not count while that is held. */
+static memo_key key_of(const birnbaum_evaluator *f, size_t which)
+{
+    const compiled_system *system = f->base.of->system;
+    const system_part *part = &system->parts.items[which];
+    memcpy(f->key, f->point, system->unknowns.count * sizeof *f->key);
+    for (size_t i = 0; i < part->process.law.input_count; i++)
+        if (is_one_units_own(system, part, part->process.law.unknowns[i]))
+            f->key[part->process.law.unknowns[i]] = 0;
+    f->key[system->unknowns.count] = f->base.over.w->times.values[f->when];
+    return (memo_key){f->base.over.w, f->key, system->unknowns.count + 1, f->topic + which};
+}
+
 static fmss_status difference(evaluator *base, size_t which, interval *out)
 {
     const birnbaum_evaluator *f = (const birnbaum_evaluator *)base;
     const measure *const *held = ((const birnbaum_measure *)base->of)->held[which];
-    const compiled_system *system = base->of->system;
-    double *beside = NULL;
-    *out = interval_point(0);
-    if (held[LOWER] != NULL)
-        TRY(subtract_at(f, held, f->point, out));
-    if (!isnan(out->low))
+    const memo_key key = key_of(f, which);
+    const double *known = memo_find(&base->over.w->results, key);
+    *out = known != NULL ? (interval){known[0], known[1]} : interval_point(0);
+    if (known != NULL || held[LOWER] == NULL)
         return FMSS_OK;
-    ALLOCATE(beside, system->unknowns.count, base->over.memory, base->over.w->error);
-    for (size_t u = 0; u < system->unknowns.count; u++)
-        beside[u] = f->point[u] == 0 ? NEAR_ZERO * base->over.box[u].high : f->point[u];
-    TRY(subtract_at(f, held, beside, out));
-    *out = isnan(out->low) ? interval_point(0) : *out;
+    TRY(subtract(f, held, out));
+    memo_store(&base->over.w->results, key, 2, (double[]){out->low, out->high});
     return FMSS_OK;
 }
 
@@ -167,6 +194,8 @@ static fmss_status open_over(const measure *source, scope over, evaluator **out)
                           .value = usual != NULL ? contrast : difference,
                           .gradient = usual != NULL ? gradient : NULL,
                           .gradient_is_rough = true};
+    f->topic = workspace_take_topics(over.w, source->width);
+    ALLOCATE(f->key, source->system->unknowns.count + 1, over.memory, over.w->error);
     *out = &f->base;
     if ((f->moment = arena_nest(over.memory)) == NULL)
         return OUT_OF_MEMORY(over.w->error);

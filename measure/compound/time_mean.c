@@ -231,7 +231,7 @@ static fmss_status open_over(const measure *mean, scope over, evaluator **out)
     if (f->changes && f->base.linear == LINEAR_IN_PROBABILITIES)
         f->base.linear = LINEAR_IN_HISTORY;
     ALLOCATE(f->inputs.items, f->inputs.count, over.memory, over.w->error);
-    f->topic = over.w->topics += 2;
+    f->topic = workspace_take_topics(over.w, 2);
     f->scratch = arena_nest(over.memory);
     *out = &f->base;
     return f->scratch == NULL ? OUT_OF_MEMORY(over.w->error) : FMSS_OK;
