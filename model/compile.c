@@ -228,6 +228,7 @@ static fmss_status revise(binder *in, void *context)
         TRY(revise_symbol(&now, now.pending.items[i].position));
     }
     kept->changed.count = 0;
+    kept->stale_peaks = false;
     return FMSS_OK;
 }
 

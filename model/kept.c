@@ -28,7 +28,7 @@ void keeper_drop(keeper *holder)
     kept_free(atomic_exchange(&holder->outdated, NULL));
 }
 
-void keeper_note_change(keeper *holder, size_t owner)
+void keeper_note_change(keeper *holder, size_t owner, bool is_component)
 {
     kept_system *kept = keeper_peek(holder);
     if (kept == NULL || --kept->allowance < 0 || !LIST_RESERVE(kept->changed, 1, &kept->memory)) {
@@ -36,6 +36,7 @@ void keeper_note_change(keeper *holder, size_t owner)
         return;
     }
     kept->changed.items[kept->changed.count++] = owner;
+    kept->stale_peaks = kept->stale_peaks || !is_component;
     holder->current = NULL;
     holder->outdated = kept;
 }

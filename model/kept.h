@@ -33,6 +33,7 @@ typedef struct kept_system {
     struct symbol_uses *uses; /* NULL until a parameter has changed. */
 
     LIST(size_t) changed; /* The symbols with new values; one may stand twice. */
+    bool stale_peaks;     /* One of them is no component, and a performance may hang on it. */
 
     /* What is replaced stays in `memory`. So the system goes once changes have cost about as much
      * as compiling it does: this much more, in steps of laws. */
@@ -54,6 +55,6 @@ kept_system *keeper_peek(keeper *holder);
 void keeper_drop(keeper *holder);
 
 /* Notes that a symbol has a new value, which names nothing, as the old one did not. */
-void keeper_note_change(keeper *holder, size_t owner);
+void keeper_note_change(keeper *holder, size_t owner, bool is_component);
 
 #endif

@@ -261,7 +261,7 @@ static void replace_slot(fmss_model *model, slot *held, slot fresh)
     if (!replace_number(model->kept->current, old, fresh)) {
         if (may_be_of_law(fresh.target.role) && stands_alone(old.value) &&
             stands_alone(fresh.value))
-            keeper_note_change(model->kept, fresh.target.owner);
+            keeper_note_change(model->kept, fresh.target.owner, is_of_law(fresh.target.role));
         else
             keeper_drop(model->kept);
     }

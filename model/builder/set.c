@@ -52,7 +52,7 @@ static resolver resolver_of(const fmss_model *model, arena *scratch, fmss_error 
     return (resolver){.model = model,
                       .scratch = scratch,
                       .error = error,
-                      .peaks = kept == NULL ? NULL : kept->peaks};
+                      .peaks = kept == NULL || kept->stale_peaks ? NULL : kept->peaks};
 }
 
 fmss_status set_values(fmss_model *model, const char *name, const source *given, arena *scratch,

@@ -238,6 +238,19 @@ TEST(a_name_that_was_set_before_follows_the_model)
     fmss_model_free(model);
 }
 
+TEST(a_group_follows_a_parameter_that_reorders_states)
+{
+    fmss_model *model =
+        parse_model("format: 1\nparameters: {p: 10}\n"
+                    "components: {c: {states: {a: p, b: 5}, rates: {a -> b: 1, b -> a: 9}}}\n"
+                    "system: c\ndemand: 4\n");
+    set(model, "p", fmss_number(1));
+    set(model, "failure", fmss_number(4));
+    assert_near(rate_of(model, "c", "b", "a"), 4, 0);
+    assert_near(rate_of(model, "c", "a", "b"), 1, 0);
+    fmss_model_free(model);
+}
+
 TEST(memory_stays_bounded_over_many_changes)
 {
     fmss_model *model = parse_model(PLANT);
@@ -262,6 +275,7 @@ int main(void)
         cmocka_unit_test(probabilities_may_pass_through_a_wrong_sum),
         cmocka_unit_test(a_builder_call_drops_the_system),
         cmocka_unit_test(a_name_that_was_set_before_follows_the_model),
+        cmocka_unit_test(a_group_follows_a_parameter_that_reorders_states),
         cmocka_unit_test(memory_stays_bounded_over_many_changes)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
