@@ -22,10 +22,30 @@ static fmss_status skip_to_limit(const generator *q, const double *weights, aren
     double *limit = NULL;
     bool settles = false;
     ALLOCATE(limit, q->state_count, scratch, error);
+    monitor_stage(q->watch, 0.1, 1);
     TRY(limit_probabilities(q, scratch, limit, error));
+    monitor_stage(q->watch, 0.25, 1);
     TRY(uniformization_settles(q, *time, limit, weights, scratch, &settles, error));
     *time = settles ? FMSS_STEADY : *time;
     return FMSS_OK;
+}
+
+/* Gives the probabilities, or with `weights` the slopes. */
+static fmss_status take_a_route(generator q, double time, const double *weights, arena *scratch,
+                                double *out, fmss_error *error)
+{
+    monitor stages = monitor_within(q.watch);
+    q.watch = &stages;
+    TRY(skip_to_limit(&q, weights, scratch, &time, error));
+    monitor_stage(&stages, 1, 1);
+    if (time == FMSS_STEADY)
+        return weights == NULL ? limit_probabilities(&q, scratch, out, error)
+                               : limit_slopes(&q, weights, scratch, out, error);
+    if (uniformization_pays(&q, time))
+        return weights == NULL ? uniformization_probabilities(&q, time, scratch, out, NULL, error)
+                               : uniformization_slopes(&q, time, weights, scratch, out, error);
+    return weights == NULL ? exponential_probabilities(&q, time, scratch, out, error)
+                           : exponential_slopes(&q, time, weights, scratch, out, error);
 }
 
 fmss_status constant_probabilities(const generator *q, double time, arena *scratch,
@@ -37,12 +57,7 @@ fmss_status constant_probabilities(const generator *q, double time, arena *scrat
     }
     if (closed_form_probabilities(q, time, probabilities))
         return FMSS_OK;
-    TRY(skip_to_limit(q, NULL, scratch, &time, error));
-    if (time == FMSS_STEADY)
-        return limit_probabilities(q, scratch, probabilities, error);
-    return uniformization_pays(q, time)
-               ? uniformization_probabilities(q, time, scratch, probabilities, NULL, error)
-               : exponential_probabilities(q, time, scratch, probabilities, error);
+    return take_a_route(*q, time, NULL, scratch, probabilities, error);
 }
 
 fmss_status constant_slopes(const generator *q, double time, const double *weights, arena *scratch,
@@ -54,10 +69,5 @@ fmss_status constant_slopes(const generator *q, double time, const double *weigh
     }
     if (closed_form_slopes(q, time, weights, slopes))
         return FMSS_OK;
-    TRY(skip_to_limit(q, weights, scratch, &time, error));
-    if (time == FMSS_STEADY)
-        return limit_slopes(q, weights, scratch, slopes, error);
-    return uniformization_pays(q, time)
-               ? uniformization_slopes(q, time, weights, scratch, slopes, error)
-               : exponential_slopes(q, time, weights, scratch, slopes, error);
+    return take_a_route(*q, time, weights, scratch, slopes, error);
 }

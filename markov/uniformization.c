@@ -230,7 +230,7 @@ static fmss_status settle(jump_chain *c, const double *limit, bool *settles, fms
     *settles = false;
     for (size_t jump = 0; jump < c->most && !*settles; jump++) {
         (limit != NULL ? jump_forward : jump_backward)(c, c->now, c->next);
-        TRY(move_on(c, jump, 0, error));
+        TRY(move_on(c, jump, (double)jump / (double)c->most, error));
         *settles = jump % JUMPS_A_CHECK == 0 && is_settled(c, limit);
     }
     return FMSS_OK;

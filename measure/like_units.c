@@ -39,12 +39,12 @@ static bool are_alike(const system_part *a, const system_part *b)
 {
     const process *x = &a->process;
     const process *y = &b->process;
-    return x->state_count == y->state_count && x->transition_count == y->transition_count &&
+    return x->kind == y->kind && x->state_count == y->state_count &&
+           x->transition_count == y->transition_count &&
            same_bytes(a->performance, b->performance, x->state_count, sizeof *a->performance) &&
            same_bytes(x->transitions, y->transitions, x->transition_count,
                       sizeof *x->transitions) &&
-           same_law(x->ages ? &x->clocked_law : &x->law, y->ages ? &y->clocked_law : &y->law) &&
-           same_maintenance(x, y);
+           same_law(&x->clocked_law, &y->clocked_law) && same_maintenance(x, y);
 }
 
 static void find_uses(const compiled_system *system, const expression_pool *pool, const walk *path,
