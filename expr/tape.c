@@ -37,6 +37,18 @@ size_t tape_input(const tape *program, size_t unknown)
     return found == NULL ? program->input_count : (size_t)(found - program->unknowns);
 }
 
+/* At a tie the gradient follows the first argument, which so is one that can move. */
+static void put_constant_last(const expression_pool *pool, expression_node node, uint32_t *steps)
+{
+    for (size_t i = 0; i + 1 < node.count; i++)
+        if (expression_at(pool, node.arguments[i]).op == OP_CONSTANT) {
+            const uint32_t constant = steps[i];
+            memmove(steps + i, steps + i + 1, (node.count - 1 - i) * sizeof *steps);
+            steps[node.count - 1] = constant;
+            return;
+        }
+}
+
 /* Fills `step_of` with the step that each node of the walk becomes. */
 static fmss_status list_steps(const expression_pool *pool, const walk *path, uint32_t *step_of,
                               arena *memory, tape *out, fmss_error *error)
@@ -52,6 +64,8 @@ static fmss_status list_steps(const expression_pool *pool, const walk *path, uin
             ALLOCATE(arguments, node.count, memory, error);
         for (size_t i = 0; i < node.count; i++)
             arguments[i] = step_of[walk_position(path, node.arguments[i])];
+        if (node.op == OP_MIN || node.op == OP_MAX)
+            put_constant_last(pool, node, arguments);
         step_of[at] =
             (uint32_t)(node.op == OP_UNKNOWN ? tape_input(out, node.index) : out->step_count++);
         steps[step_of[at]] = (tape_step){node_application(node), arguments, node.range.low};

@@ -4,6 +4,15 @@
 
 #include "markov/kind.h"
 
+/* Fitted to the times of searches over chains of 3 to 400 states. */
+double process_work(const process *source)
+{
+    const double size = (double)(source->state_count + source->transition_count);
+    if (process_is_timed(source))
+        return 100 * size * size;
+    return source->state_count > 3 && source->transition_count > 0 ? 25 * size : 100;
+}
+
 fmss_status process_solver_new(fmss_integrator integrator, process_solver **out, fmss_error *error)
 {
     *out = malloc(sizeof **out);

@@ -45,6 +45,9 @@ static inline bool process_is_timed(const process *chain)
     return chain->ages || chain->maintenance_interval > 0;
 }
 
+/* About the products that an answer takes in a search, where some are remembered. */
+double process_work(const process *source);
+
 /* ---- At a point ------------------------------------------------------------------------------ */
 
 /* One thread's workspace, for any number of processes. They must outlive it. */

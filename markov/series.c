@@ -8,11 +8,12 @@
 #include "markov/uniformization.h"
 
 enum {
-    SMALL_MODULE = 48,   /* The most states of one whose matrix is squared. */
-    TINY_MODULE = 8,     /* With more, squaring costs as much as a joint chain */
-    JOINED_STATES = 16,  /* that has so many states for each of the module's. */
-    MOST_OCTAVES = 2200, /* All that doubles span. */
-    FEWEST_NODES = 4,    /* In an octave. */
+    SMALL_MODULE = 48,       /* The most states of one whose matrix is squared. */
+    TINY_MODULE = 8,         /* With more, squaring costs as much as a joint chain */
+    JOINED_STATES = 16,      /* that has so many states for each of the module's. */
+    SMALL_JOINT_CHAIN = 100, /* It costs less than any squaring. */
+    MOST_OCTAVES = 2200,     /* All that doubles span. */
+    FEWEST_NODES = 4,        /* In an octave. */
     MOST_NODES = 1024
 };
 
@@ -36,7 +37,8 @@ bool modules_prefer_joining(const series_modules *modules)
         largest = greater(largest, (double)space->state_count);
         maintained = maintained || isfinite(space_next_maintenance(space, 0));
     }
-    return (maintained && starts > 1 && starts <= MOST_CYCLE_STARTS) ||
+    return (!maintained && states <= SMALL_JOINT_CHAIN) ||
+           (maintained && starts > 1 && starts <= MOST_CYCLE_STARTS) ||
            (largest > TINY_MODULE && states <= JOINED_STATES * largest);
 }
 
@@ -86,7 +88,9 @@ fmss_status modules_reliability(const series_modules *modules, const double *poi
 {
     monitor each = monitor_within(watch);
     *out = 1;
-    for (size_t m = 0; m < modules->count; m++) {
+    for (size_t m = 0; m < modules->count; m++)
+        *out = modules->spaces[m].state_count > 0 ? *out : 0;
+    for (size_t m = 0; m<modules->count && * out> 0; m++) {
         survival life = {.watch = &each, .error = error};
         double own = 0;
         monitor_stage(&each, 1 / (double)(modules->count - m), 1);

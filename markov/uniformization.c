@@ -8,7 +8,8 @@
 enum {
     MOST_JUMPS = 1 << 22,
     WORK_A_POLL = 1 << 14,
-    JUMPS_A_CHECK = 32
+    JUMPS_A_CHECK = 32,
+    MOST_KEPT = 1 << 20 /* Probabilities, with a checkpoint at every jump. */
 };
 
 /* Keeps clear of subnormal numbers. */
@@ -93,22 +94,26 @@ static void jump_forward(const jump_chain *c, const double *restrict before, dou
 {
     const generator *q = c->q;
     for (size_t s = 0; s < q->state_count; s++)
-        after[s] = before[s] * c->stay[s];
+        after[s] = (before[s] < NOTHING ? 0 : before[s]) * c->stay[s];
     for (size_t k = 0; k < q->transition_count; k++)
         after[q->transitions[k].to] += before[q->transitions[k].from] * c->move[k];
-    for (size_t s = 0; s < q->state_count; s++)
-        after[s] = after[s] < NOTHING ? 0 : after[s];
 }
 
-/* From what each state is worth after a jump, to what it is worth before. */
-static void jump_backward(const jump_chain *c, const double *restrict after,
-                          double *restrict before)
+/* From what each state is worth after a jump, to what it is worth before. Unless `slopes` is NULL,
+ * it adds what each rate gains at a jump from the probabilities `present`. */
+static inline void jump_backward(const jump_chain *c, const double *restrict after,
+                                 double *restrict before, const double *restrict present,
+                                 double *restrict slopes)
 {
     const generator *q = c->q;
     for (size_t s = 0; s < q->state_count; s++)
-        before[s] = fabs(after[s]) < NOTHING ? 0 : after[s] * c->stay[s];
-    for (size_t k = 0; k < q->transition_count; k++)
-        before[q->transitions[k].from] += after[q->transitions[k].to] * c->move[k];
+        before[s] = (fabs(after[s]) < NOTHING ? 0 : after[s]) * c->stay[s];
+    for (size_t k = 0; k < q->transition_count; k++) {
+        const transition move = q->transitions[k];
+        before[move.from] += after[move.to] * c->move[k];
+        if (slopes != NULL)
+            slopes[k] += c->gap * present[move.from] * (after[move.to] - after[move.from]);
+    }
 }
 
 /* Makes `next` the present, after jump number `jump`, with the share `done` of the work. */
@@ -175,20 +180,14 @@ fmss_status uniformization_probabilities(const generator *q, double time, arena 
 static fmss_status pull_back(jump_chain *c, size_t checkpoint, const double *weights,
                              double *history, double *slopes, fmss_error *error)
 {
-    const generator *q = c->q;
-    const size_t n = q->state_count;
+    const size_t n = c->q->state_count;
     const size_t first = checkpoint * c->stride;
     const size_t count = lesser_size(c->stride, c->most + 1 - first);
     memcpy(history, c->checkpoints + checkpoint * n, n * sizeof *history);
     for (size_t i = 1; i < count; i++)
         jump_forward(c, history + (i - 1) * n, history + i * n);
     for (size_t i = count; i-- > 0;) {
-        for (size_t k = 0; k < q->transition_count; k++) {
-            const transition move = q->transitions[k];
-            slopes[k] +=
-                c->gap * history[i * n + move.from] * (c->now[move.to] - c->now[move.from]);
-        }
-        jump_backward(c, c->now, c->next);
+        jump_backward(c, c->now, c->next, history + i * n, slopes);
         add_multiple(n, c->poisson[first + i], weights, c->next);
         TRY(move_on(c, first + i, 1 - 0.75 * (double)first / (double)c->most, error));
     }
@@ -202,8 +201,9 @@ fmss_status uniformization_slopes(const generator *q, double time, const double 
     jump_chain c;
     double *history = NULL;
     TRY(open_series(q, time, scratch, &c, error));
-    c.stride = (size_t)sqrt((double)c.most) + 1;
-    ALLOCATE(c.checkpoints, c.stride * n, scratch, error);
+    c.stride = c.most * n <= MOST_KEPT ? 1 : (size_t)sqrt((double)c.most) + 1;
+    if ((c.checkpoints = arena_take(scratch, c.most / c.stride + 1, n * sizeof *c.now)) == NULL)
+        return OUT_OF_MEMORY(error);
     ALLOCATE(history, c.stride * n, scratch, error);
     TRY(sum_series(&c, time, history, NULL, error));
     memset(c.now, 0, n * sizeof *c.now);
@@ -229,7 +229,10 @@ static fmss_status settle(jump_chain *c, const double *limit, bool *settles, fms
 {
     *settles = false;
     for (size_t jump = 0; jump < c->most && !*settles; jump++) {
-        (limit != NULL ? jump_forward : jump_backward)(c, c->now, c->next);
+        if (limit != NULL)
+            jump_forward(c, c->now, c->next);
+        else
+            jump_backward(c, c->now, c->next, NULL, NULL);
         TRY(move_on(c, jump, (double)jump / (double)c->most, error));
         *settles = jump % JUMPS_A_CHECK == 0 && is_settled(c, limit);
     }

@@ -12,6 +12,7 @@
 
 /* What an attempt fixes, if it fails. Formulas go first: of p and q = 1 - p, that leaves p. */
 typedef enum retreat {
+    FIX_IN_PERFORMANCE,
     FIX_BLAMED_FORMULAS,
     FIX_BLAMED,
     FIX_ALL,
@@ -20,8 +21,8 @@ typedef enum retreat {
 
 typedef struct slope_attempt {
     retreat fallback;
-    bool *fixed; /* By symbol. */
-    const compiled_system *made;
+    bool *fixed;                 /* By symbol. */
+    const compiled_system *made; /* By the last attempt that was not refused. */
 } slope_attempt;
 
 static void mark_names(const fmss_model *model, const formula *value, bool *marked)
@@ -38,21 +39,20 @@ static void mark_all_below(const binder *in, bool *marked)
             mark_names(in->model, model_meaning(in->model, in->order.symbols.items[turn]), marked);
 }
 
-static bool must_stay_crisp(const fmss_model *model, target which)
+static bool must_stay_crisp(const fmss_model *model, target which, bool performances_too)
 {
-    const kept_system *usual = model->kept->current;
-    if (which.role == ROLE_PERFORMANCE)
-        return part_matters(&usual->system->parts.items[usual->symbols[which.owner].part]);
     if (which.role == ROLE_MEANING)
         return model->symbols.items[which.owner].kind == SYMBOL_VARIABLE;
-    return which.role == ROLE_INTERVAL || which.role == ROLE_MOVE ||
-           !(is_of_law(which.role) || which.role == ROLE_COST || which.role == ROLE_BUDGET);
+    if (is_of_law(which.role))
+        return which.role == ROLE_INTERVAL || which.role == ROLE_MOVE;
+    return which.role == ROLE_COUNT || which.role == ROLE_STEP ||
+           (performances_too && which.role != ROLE_COST && which.role != ROLE_BUDGET);
 }
 
-static void fix_structure(const binder *in, bool *fixed)
+static void fix_structure(const binder *in, bool performances_too, bool *fixed)
 {
     for (size_t i = 0; i < in->model->slots.count; i++)
-        if (must_stay_crisp(in->model, in->model->slots.items[i].target))
+        if (must_stay_crisp(in->model, in->model->slots.items[i].target, performances_too))
             mark_names(in->model, in->model->slots.items[i].value, fixed);
     mark_all_below(in, fixed);
 }
@@ -112,9 +112,26 @@ static bool fix_more(const fmss_model *model, slope_attempt *now, const bool *bl
         const formula *value = model_meaning(model, s);
         double x[MOST_LITERAL_ARGUMENTS];
         found = found || (blamed[s] && !is_plain_literal(value, x));
-        now->fixed[s] =
-            now->fallback == FIX_ALL ||
-            (blamed[s] && (now->fallback == FIX_BLAMED || formula_has(value, TOKEN_NAME)));
+        now->fixed[s] = now->fallback == FIX_ALL ||
+                        (blamed[s] && now->fallback > FIX_IN_PERFORMANCE &&
+                         (now->fallback == FIX_BLAMED || formula_has(value, TOKEN_NAME)));
+    }
+    return found;
+}
+
+/* Only binding shows which of the parameters that a performance names fold away, as the capacity of
+ * a line that is never the weakest does. False if all do. */
+static bool fix_in_performance(const binder *in, bool *fixed)
+{
+    bool found = false;
+    for (size_t u = 0; u < in->bound->unknowns.count; u++) {
+        const unknown *value = &in->bound->unknowns.items[u];
+        const size_t named = model_find_symbol(in->model, value->name);
+        if (value->in_performance && named != NOT_FOUND && !fixed[named]) {
+            fixed[named] = true;
+            found =
+                found || u >= in->symbols[named].first_unknown + in->symbols[named].unknown_count;
+        }
     }
     return found;
 }
@@ -126,14 +143,14 @@ static fmss_status attempt_slopes(binder *in, void *context)
     bool refused = false;
     ALLOCATE(blamed, in->model->symbols.count, in->scratch, in->error);
     TRY(bind_start(in));
-    if (now->fallback == FIX_BLAMED_FORMULAS)
-        fix_structure(in, now->fixed);
+    if (now->fallback <= FIX_BLAMED_FORMULAS)
+        fix_structure(in, now->fallback == FIX_BLAMED_FORMULAS && now->made == NULL, now->fixed);
     TRY(bind_or_blame(in, now->fixed, blamed, &refused));
     if (fix_more(in->model, now, blamed) || refused)
         return FMSS_BAD_INPUT;
     TRY(bind_finish(in));
     now->made = in->bound;
-    return FMSS_OK;
+    return fix_in_performance(in, now->fixed) ? FMSS_BAD_INPUT : FMSS_OK;
 }
 
 fmss_status system_compile_with_slopes(const fmss_model *model, arena *memory, monitor *watch,

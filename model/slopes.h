@@ -14,7 +14,8 @@
  *   that is a formula is that of adding to it. One gets none if it is 0, or if it cannot move so
  *   far without a refusal or a unit sum; and then neither may the others in the same law.
  *
- * Gives NULL if there is nothing to add. It costs one compile as a rule, and four at most. */
+ * Gives NULL if there is nothing to add. It costs one or two compiles as a rule, and five at most.
+ */
 fmss_status system_compile_with_slopes(const fmss_model *model, arena *memory, monitor *watch,
                                        const compiled_system **out, fmss_error *error);
 

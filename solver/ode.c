@@ -8,7 +8,9 @@
 #include <cvodes/cvodes.h>
 #include <nvector/nvector_serial.h>
 #include <sunlinsol/sunlinsol_band.h>
+#include <sunlinsol/sunlinsol_dense.h>
 #include <sunmatrix/sunmatrix_band.h>
+#include <sunmatrix/sunmatrix_dense.h>
 
 #include "base/arena.h"
 #include "solver/ode_vectors.h"
@@ -105,8 +107,11 @@ static int on_jacobian(sunrealtype t, N_Vector y, N_Vector change, SUNMatrix mat
 {
     (void)change, (void)spare1, (void)spare2, (void)spare3;
     const ode_problem *problem = ((const cvode_instance *)self)->problem;
-    problem->jacobian(problem->context, t, NV_DATA_S(y), (size_t)SM_LDIM_B(matrix) - 1,
-                      SM_COLUMN_B(matrix, 0));
+    if (SUNMatGetID(matrix) == SUNMATRIX_DENSE)
+        problem->jacobian(problem->context, t, NV_DATA_S(y), problem->size, SM_DATA_D(matrix));
+    else
+        problem->jacobian(problem->context, t, NV_DATA_S(y), (size_t)SM_LDIM_B(matrix) - 1,
+                          SM_COLUMN_B(matrix, 0));
     return 0;
 }
 
@@ -209,13 +214,18 @@ static bool open_integrator(cvode_instance *self, const ode_problem *problem)
         SUNContext_Create(NO_COMMUNICATOR, &self->context) != 0 || !open_vectors(self))
         return false;
 
+    /* With the room for its pivots, a band is three times its width. */
+    const sunindextype size = (sunindextype)self->size;
     const sunindextype width = (sunindextype)self->bandwidth;
+    const bool dense = 3 * self->bandwidth >= self->size;
     self->cvode = CVodeCreate(CV_BDF, self->context);
-    self->matrix = SUNBandMatrix((sunindextype)self->size, width, width, self->context);
+    self->matrix = dense ? SUNDenseMatrix(size, size, self->context)
+                         : SUNBandMatrix(size, width, width, self->context);
     if (self->cvode == NULL || self->matrix == NULL || !silence(self))
         return false;
 
-    self->linear_solver = SUNLinSol_Band(self->y, self->matrix, self->context);
+    self->linear_solver =
+        (dense ? SUNLinSol_Dense : SUNLinSol_Band)(self->y, self->matrix, self->context);
     return self->linear_solver != NULL && CVodeInit(self->cvode, on_derivative, 0, self->y) == 0 &&
            CVodeSetUserData(self->cvode, self) == 0 &&
            CVodeSetLinearSolver(self->cvode, self->linear_solver, self->matrix) == 0 &&

@@ -7,9 +7,6 @@
 /* An enclosure this near to what a search found proves it, as a share of its way to a limit. */
 static const double CLOSED_GAP = 1e-9;
 
-/* What solving a process of a few states costs, in products. */
-static const double PROCESS_WORK = 100;
-
 /* About so many, for the progress, where a task does not count them. */
 static const double BOUNDS_A_TASK = 4;
 
@@ -199,6 +196,9 @@ fmss_status bound_work(workspace *w, const bound_request *request, arena *memory
 {
     bounding job;
     const fmss_status status = begin(w, request, memory, &job);
+    double each = status == FMSS_OK ? job.f->cost : 0;
+    for (size_t i = 0; status == FMSS_OK && i < job.f->reading_count; i++)
+        each += process_work(&job.f->readings[i].part->process);
     *out = 0;
     for (size_t when = 0; status == FMSS_OK && when < w->times.count; when++) {
         const size_t axis_count = job.free.axes.count;
@@ -206,7 +206,7 @@ fmss_status bound_work(workspace *w, const bound_request *request, arena *memory
                                    : vertices_suffice(&job.vertices, w->times.values[when])
                                        ? (double)job.vertices.combinations
                                        : face_search_evaluations(axis_count);
-        *out += evaluations * (job.f->cost + PROCESS_WORK * (double)job.f->reading_count);
+        *out += evaluations * each;
     }
     face_close(&job.free);
     return status;

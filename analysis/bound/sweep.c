@@ -109,7 +109,7 @@ fmss_status sweep_run(sweep *job, team *threads, arena *memory)
         job->cuts->system->subsystems.count > 0 ? 1 : MOST_TIMES_A_TASK);
     tasks.time_blocks = blocks_of(time_count, tasks.times_a_task);
     const size_t blocks = job->solved_levels * tasks.time_blocks * tasks.measure_blocks;
-    tasks.tasks_a_block = blocks < TASKS_A_THREAD * size ? 2 : 1;
+    tasks.tasks_a_block = size > 1 && blocks < TASKS_A_THREAD * size ? 2 : 1;
     return team_run(threads, blocks * tasks.tasks_a_block, job->share, bound_block, &tasks);
 }
 

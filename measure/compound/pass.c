@@ -77,24 +77,32 @@ double pass_contrast(const double *adjoints, const circuit_input *input, size_t 
 }
 
 /* Each state is set against the likeliest, so that a small gain keeps its digits. */
-const double *pass_gains(const circuit_pass *pass, const double *adjoints,
-                         const circuit_input *input)
+static const double *contrasts(const circuit_pass *pass, const double *adjoints,
+                               const circuit_input *input)
 {
     const double *probabilities = pass->slots + input->states.first;
     size_t likeliest = 0;
-    double mean = 0;
     for (size_t s = 1; s < input->states.count; s++)
         likeliest = probabilities[s] > probabilities[likeliest] ? s : likeliest;
-    for (size_t s = 0; s < input->states.count; s++) {
+    for (size_t s = 0; s < input->states.count; s++)
         pass->gains[s] = pass_contrast(adjoints, input, s, likeliest);
-        mean += probabilities[s] * pass->gains[s];
-    }
+    return pass->gains;
+}
+
+const double *pass_gains(const circuit_pass *pass, const double *adjoints,
+                         const circuit_input *input)
+{
+    const double *worth = contrasts(pass, adjoints, input);
+    double mean = 0;
+    for (size_t s = 0; s < input->states.count; s++)
+        mean += pass->slots[input->states.first + s] * worth[s];
     for (size_t s = 0; s < input->states.count; s++)
         pass->gains[s] -= mean;
     return pass->gains;
 }
 
-/* With gains for weights, probabilities that leave their unit sum count as rescaled. */
+/* With gains for weights, probabilities that leave their unit sum count as rescaled. Other
+ * laws are spared the rounding of the mean, which a search would chase. */
 fmss_status pass_pull_back(const circuit_pass *pass, const double *adjoints, slope_list by)
 {
     const double *inputs = pass->inputs;
@@ -102,8 +110,11 @@ fmss_status pass_pull_back(const circuit_pass *pass, const double *adjoints, slo
         const circuit_input *input = &pass->polynomial->inputs.items[i];
         const process *moves = &pass_part(pass, input)->process;
         if (slopes_need(by, &moves->law)) {
-            TRY(process_gradient(pass->w->processes, moves, inputs, pass->when,
-                                 pass_gains(pass, adjoints, input), pass->slopes, pass->w->error));
+            const double *weights = pass_part(pass, input)->unit_sum
+                                        ? pass_gains(pass, adjoints, input)
+                                        : contrasts(pass, adjoints, input);
+            TRY(process_gradient(pass->w->processes, moves, inputs, pass->when, weights,
+                                 pass->slopes, pass->w->error));
             for (size_t k = 0; k < moves->law.input_count; k++)
                 pass->slopes[k] *= (double)input->unit_count;
             slopes_add(by, &moves->law, pass->slopes);

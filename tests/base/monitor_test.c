@@ -99,12 +99,31 @@ TEST(nested_loops_fill_their_stage_and_stop_when_told)
     assert_true(part.done >= 0.2 && part.done < 0.5);
 }
 
+TEST(pieces_never_fill_their_step_unless_one_is_expected)
+{
+    progress_log log = {.stop_at = 2};
+    monitor watch = {.report = hear, .context = &log};
+    for (size_t piece = 1; piece <= 30; piece++) {
+        monitor_piece(&watch, 10);
+        monitor inner = monitor_within(&watch);
+        assert_int_equal(monitor_advance(&inner, 1, NULL), FMSS_OK);
+        assert_near(log.done, (double)piece / (double)(piece + 9), 1e-5);
+    }
+    monitor_piece(&watch, 1);
+    assert_int_equal(monitor_advance(&watch, 0.5, NULL), FMSS_OK);
+    assert_near(log.done, (1 + 30.0 / 39) / 2, 1e-5);
+    monitor_stage(&watch, 1, 2);
+    assert_int_equal(monitor_advance(&watch, 1, NULL), FMSS_OK);
+    assert_near(log.done, (3 + 30.0 / 39) / 4, 1e-5);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_inner_job_is_a_part_of_the_present_step),
         cmocka_unit_test(a_silent_step_creeps_toward_its_end),
         cmocka_unit_test(nested_loops_fill_their_stage_and_stop_when_told),
+        cmocka_unit_test(pieces_never_fill_their_step_unless_one_is_expected),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

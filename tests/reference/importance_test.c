@@ -352,6 +352,36 @@ TEST(what_has_no_importance_is_refused)
     }
 }
 
+TEST(what_the_measure_does_not_read_costs_no_proof)
+{
+    fmss_model *model =
+        parse_model("format: 1\nparameters: {line: 50}\ncomponents:\n"
+                    "  a: {count: 11, capacity: 1, unavailability: [0.01, 0.02, 0.04]}\n"
+                    "  b: {capacity: 20, unavailability: 0.1}\n"
+                    "system: series(parallel(a), b, line)\ndemand: [8, 9, 10]\n");
+    fmss_results *results =
+        importance_of(model, (question){.measures = "performance", .alphas = NUMBERS(0)});
+    const fmss_row *held = find_row(results, "birnbaum", "b", NULL, FMSS_STEADY, 0);
+    const fmss_row *slope = find_row(results, "derivative", "line", NULL, FMSS_STEADY, 1);
+    assert_bounds(held, 11 * 0.96, 11 * 0.99, 1e-12);
+    assert_bounds(slope, 0, 0, 0);
+    assert_int_equal(held->status, FMSS_EXACT);
+    assert_int_equal(slope->status, FMSS_EXACT);
+    fmss_results_free(results);
+    fmss_model_free(model);
+}
+
+TEST(a_rate_that_ties_with_its_floor_has_the_slope_of_rising)
+{
+    fmss_model *model =
+        parse_model("format: 1\nparameters: {r: 1}\nsystem: a\ndemand: 1\ncomponents:\n"
+                    "  a: {capacity: 1, failure_rate: 'max(1, r)', repair_rate: 4}\n");
+    fmss_results *results = importance_of(model, (question){.alphas = NUMBERS(1)});
+    assert_value(steady_row(results, "derivative", "r", 1), -4.0 / 25, 1e-12);
+    fmss_results_free(results);
+    fmss_model_free(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -368,6 +398,8 @@ int main(void)
         cmocka_unit_test(the_levels_of_a_fleet_nest_though_they_are_asked_for_apart),
         cmocka_unit_test(the_capacities_of_a_fleet_have_their_slopes),
         cmocka_unit_test(what_has_no_importance_is_refused),
+        cmocka_unit_test(what_the_measure_does_not_read_costs_no_proof),
+        cmocka_unit_test(a_rate_that_ties_with_its_floor_has_the_slope_of_rising),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -141,6 +141,24 @@ TEST(a_chain_of_four_hundred_states_has_its_derivatives)
     fmss_model_free(model);
 }
 
+TEST(the_work_of_the_default_triangle_counts_that_of_a_long_chain)
+{
+    draft d;
+    begin(&d);
+    (void)fputs("system: c\ndemand: 199\ncomponents:\n  c:\n    states: {s0: 0", d.stream);
+    for (size_t i = 1; i < 200; i++)
+        (void)fprintf(d.stream, ", s%zu: %zu", i, i);
+    (void)fputs("}\n    rates:\n      s0 -> s1: [1, 2, 3]\n      s1 -> s0: [1, 2, 3]\n", d.stream);
+    for (size_t i = 2; i < 200; i++)
+        (void)fprintf(d.stream, "      s%zu -> s%zu: 1\n", i, i - 1);
+    fmss_model *model = finish(&d);
+    fmss_results *results = solve_model(model, (question){.times = NUMBERS(2)});
+    assert_true(has_warning(results, "triangular is left out"));
+    assert_bounds(find_availability(results, "extension", 2, 0), exp(-2), exp(-2), 1e-12);
+    fmss_results_free(results);
+    fmss_model_free(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -148,6 +166,7 @@ int main(void)
         cmocka_unit_test(the_default_triangle_is_left_out_by_its_work_and_not_by_its_states),
         cmocka_unit_test(two_thousand_named_lives_have_their_derivatives),
         cmocka_unit_test(a_chain_of_four_hundred_states_has_its_derivatives),
+        cmocka_unit_test(the_work_of_the_default_triangle_counts_that_of_a_long_chain),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
