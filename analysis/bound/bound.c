@@ -90,7 +90,7 @@ static fmss_status bound_times(const bounding *job, size_t first, size_t count, 
     const caveat inherited = inherited_caveats(job);
     for (size_t when = first; when < first + count; when++) {
         const bool is_one_piece = job->request->counts_steps && job->free.axes.count == 0;
-        monitor_piece(f->over.w->watch, is_one_piece ? 1 : BOUNDS_A_TASK);
+        face_tell_progress(&job->free, is_one_piece ? 1 : BOUNDS_A_TASK);
 
         if (job->free.axes.count == 0 && job->request->depth != PIN_ONLY)
             TRY(f->move(f, job->free.point, when));
@@ -196,9 +196,6 @@ fmss_status bound_work(workspace *w, const bound_request *request, arena *memory
 {
     bounding job;
     const fmss_status status = begin(w, request, memory, &job);
-    double each = status == FMSS_OK ? job.f->cost : 0;
-    for (size_t i = 0; status == FMSS_OK && i < job.f->reading_count; i++)
-        each += process_work(&job.f->readings[i].part->process);
     *out = 0;
     for (size_t when = 0; status == FMSS_OK && when < w->times.count; when++) {
         const size_t axis_count = job.free.axes.count;
@@ -206,7 +203,7 @@ fmss_status bound_work(workspace *w, const bound_request *request, arena *memory
                                    : vertices_suffice(&job.vertices, w->times.values[when])
                                        ? (double)job.vertices.combinations
                                        : face_search_evaluations(axis_count);
-        *out += evaluations * each;
+        *out += evaluations * job.free.work;
     }
     face_close(&job.free);
     return status;

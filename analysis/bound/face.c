@@ -156,14 +156,16 @@ static fmss_status pin_unknowns(face *free)
 fmss_status face_open(evaluator *f, face *out)
 {
     workspace *w = f->over.w;
-    *out = (face){.f = f};
+    *out = (face){.f = f, .work = f->cost};
     TRY(make_room(w, f->of->system->unknowns.count));
     out->point = w->room->point;
     out->places = w->room->places;
     if (!LIST_RESERVE(out->parts, f->reading_count, f->over.memory))
         return OUT_OF_MEMORY(w->error);
-    for (size_t i = 0; i < f->reading_count; i++)
+    for (size_t i = 0; i < f->reading_count; i++) {
+        out->work += process_work(&f->readings[i].part->process);
         TRY(add_part(out, f->readings[i]));
+    }
     TRY(add_outside_sums(out));
     return pin_unknowns(out);
 }

@@ -20,12 +20,20 @@ typedef struct face {
     LIST(size_t) unknowns;  /* All that the measure depends on through those. */
     LIST(size_t) axes;      /* The free ones, */
     const uint32_t *places; /* and for each unknown, its place among them plus one, or 0. */
+    double work;            /* Of one evaluation, in products. */
 } face;
 
 /* For the evaluator's box and end, in its memory. A workspace has one face at a time: close each,
  * also one that failed to open or is all zero. */
 fmss_status face_open(evaluator *f, face *out);
 void face_close(const face *free);
+
+/* Begins one of about `expected` evaluations. Telling that would slow the cheapest ones. */
+static inline void face_tell_progress(const face *free, double expected)
+{
+    if (free->work > 1000)
+        monitor_piece(free->f->over.w->watch, expected);
+}
 
 static inline bool is_free_input(const face *free, const face_part *part, size_t input)
 {

@@ -29,7 +29,7 @@ static slope_list by_axes(const face *free, double *gradient)
 static fmss_status value_here(const face_problem *p, double *value)
 {
     evaluator *f = p->free->f;
-    monitor_piece(f->over.w->watch, face_search_evaluations(p->free->axes.count));
+    face_tell_progress(p->free, face_search_evaluations(p->free->axes.count));
     TRY(f->move(f, p->free->point, p->when));
     return evaluator_end(f, p->which, value);
 }

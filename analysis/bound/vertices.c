@@ -170,7 +170,7 @@ fmss_status vertices_try(const vertex_set *vertices, size_t when, size_t which, 
         go_to(free, &parts[i], 0);
     do {
         double value = 0;
-        monitor_piece(free->f->over.w->watch, (double)vertices->combinations);
+        face_tell_progress(free, (double)vertices->combinations);
         TRY(free->f->move(free->f, free->point, when));
         TRY(evaluator_end(free->f, which, &value));
         if (free->f->over.end == LOWER ? value >= *best : value <= *best)
