@@ -16,7 +16,6 @@ typedef struct index_job {
  * come first. */
 static fmss_status index_cell(workspace *w, const index_job *job, size_t time, size_t level)
 {
-
     cell *out = grid_at(job->out, 0, time, level);
     weighted_state *states = NULL;
     size_t count = 2;

@@ -216,7 +216,6 @@ static fmss_status run_batch(tree *t)
 
 static fmss_status grow(tree *t)
 {
-
     const size_t n = t->planning->decision_count;
     region root = {.bound = {0, 0, -(double)INFINITY, -(double)INFINITY}};
     ALLOCATE(root.spans, n, t->memory, t->error);
