@@ -21,6 +21,12 @@ merit merit_of(size_t reading_count, const double *readings)
                    readings[READ_TIE]};
     for (size_t k = READ_SLACKS; k < reading_count; k++)
         worth.shortfall += greater(0, -readings[k]);
+
+    /* Points that fall short alike, but for rounding, are told apart by their objectives. */
+    int exponent = 0;
+    const double fraction = frexp(worth.shortfall, &exponent);
+    worth.shortfall = ldexp(round(fraction * 0x1p36), exponent - 36);
+
     return worth;
 }
 

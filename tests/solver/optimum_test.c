@@ -58,9 +58,19 @@ TEST(estimates_spare_evaluations_and_leave_the_optimum)
     assert_in_range(evaluations_needed(true), 1, evaluations_needed(false) - 100);
 }
 
+TEST(of_two_points_that_fall_short_alike_the_cheaper_is_better)
+{
+    const merit cheap = merit_of(READ_SLACKS + 1, (double[]){2, 2, 1, -0.3 - 2e-16});
+    const merit dear = merit_of(READ_SLACKS + 1, (double[]){3, 3, 1, -0.3});
+    const merit nearer = merit_of(READ_SLACKS + 1, (double[]){3, 3, 1, -0.3 + 1e-9});
+    assert_true(is_better(cheap, dear) && is_better(nearer, cheap));
+    assert_false(is_feasible(merit_of(READ_SLACKS + 1, (double[]){2, 2, 1, -1e-300})));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(of_two_points_that_fall_short_alike_the_cheaper_is_better),
         cmocka_unit_test(estimates_spare_evaluations_and_leave_the_optimum),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
