@@ -126,8 +126,9 @@ static bool fix_in_performance(const binder *in, bool *fixed)
     bool found = false;
     for (size_t u = 0; u < in->bound->unknowns.count; u++) {
         const unknown *value = &in->bound->unknowns.items[u];
-        const size_t named = model_find_symbol(in->model, value->name);
-        if (value->in_performance && named != NOT_FOUND && !fixed[named]) {
+        const size_t named =
+            value->in_performance ? model_find_symbol(in->model, value->name) : NOT_FOUND;
+        if (named != NOT_FOUND && !fixed[named]) {
             fixed[named] = true;
             found =
                 found || u >= in->symbols[named].first_unknown + in->symbols[named].unknown_count;

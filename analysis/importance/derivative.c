@@ -63,12 +63,10 @@ static fmss_status enclose_slopes(const slope_table *all, const measure_call *ca
     const double *probabilities = pass->slots + input->states.first;
     double *inputs = NULL;
     double *weights = NULL;
-    size_t likeliest = 0;
+    const size_t likeliest = pass_likeliest(pass, input);
     ALLOCATE(inputs, law->input_count, &w->task, w->error);
     ALLOCATE(weights, input->states.count, &w->task, w->error);
     (void)tape_gather(law, peaks, inputs);
-    for (size_t state = 0; state < input->states.count; state++)
-        likeliest = probabilities[state] > probabilities[likeliest] ? state : likeliest;
     for (size_t state = 0; law->input_count > 0 && state < input->states.count; state++) {
         if (state == likeliest)
             continue;

@@ -194,12 +194,14 @@ static fmss_status open_over(const measure *source, scope over, evaluator **out)
                           .value = usual != NULL ? contrast : difference,
                           .gradient = usual != NULL ? gradient : NULL,
                           .gradient_is_rough = true};
-    f->topic = workspace_take_topics(over.w, source->width);
-    ALLOCATE(f->key, source->system->unknowns.count + 1, over.memory, over.w->error);
     *out = &f->base;
     if ((f->moment = arena_nest(over.memory)) == NULL)
         return OUT_OF_MEMORY(over.w->error);
-    return usual != NULL ? call_begin(usual, over.w, over.memory, &f->call) : FMSS_OK;
+    if (usual != NULL)
+        return call_begin(usual, over.w, over.memory, &f->call);
+    f->topic = workspace_take_topics(over.w, source->width);
+    ALLOCATE(f->key, source->system->unknowns.count + 1, over.memory, over.w->error);
+    return FMSS_OK;
 }
 
 static fmss_status make_held(const measure_kind *kind, measure_request request, size_t part,

@@ -76,14 +76,20 @@ double pass_contrast(const double *adjoints, const circuit_input *input, size_t 
     return without_residue(own[state] - own[other], size) / (double)input->unit_count;
 }
 
-/* Each state is set against the likeliest, so that a small gain keeps its digits. */
-static const double *contrasts(const circuit_pass *pass, const double *adjoints,
-                               const circuit_input *input)
+size_t pass_likeliest(const circuit_pass *pass, const circuit_input *input)
 {
     const double *probabilities = pass->slots + input->states.first;
     size_t likeliest = 0;
     for (size_t s = 1; s < input->states.count; s++)
         likeliest = probabilities[s] > probabilities[likeliest] ? s : likeliest;
+    return likeliest;
+}
+
+/* Each state is set against the likeliest, so that a small gain keeps its digits. */
+static const double *contrasts(const circuit_pass *pass, const double *adjoints,
+                               const circuit_input *input)
+{
+    const size_t likeliest = pass_likeliest(pass, input);
     for (size_t s = 0; s < input->states.count; s++)
         pass->gains[s] = pass_contrast(adjoints, input, s, likeliest);
     return pass->gains;

@@ -41,6 +41,9 @@ fmss_status pass_differentiate(circuit_pass *pass, const objective *goal);
 double pass_contrast(const double *adjoints, const circuit_input *input, size_t state,
                      size_t other);
 
+/* An input's most probable state at the last move. */
+size_t pass_likeliest(const circuit_pass *pass, const circuit_input *input);
+
 /* The change as it is held in each state, and not left to chance. It lasts until the next call. */
 const double *pass_gains(const circuit_pass *pass, const double *adjoints,
                          const circuit_input *input);
