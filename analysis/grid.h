@@ -22,7 +22,19 @@ typedef struct cell {
     uint32_t witness_count;
     const witness_pair *witnesses;
     double error; /* If it is sampled. */
+
+    /* If it is searched, and they are known: ends that no point of the box passes. */
+    bool has_safe_ends;
+    interval safe;
 } cell;
+
+/* What is proved to enclose a cell's true bounds. */
+static inline interval cell_safe_ends(const cell *bounds)
+{
+    if (!(bounds->caveats & (SEARCHED | SAMPLED)))
+        return bounds->range;
+    return bounds->has_safe_ends ? bounds->safe : WHOLE_LINE;
+}
 
 typedef struct grid {
     size_t subject_count, time_count, level_count;

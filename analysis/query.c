@@ -41,8 +41,12 @@ axis ends_of_levels(void)
 fmss_query query_default(void)
 {
     static const double steady = FMSS_STEADY;
-    return (fmss_query){
-        .times = {1, &steady, NULL}, .levels = tenths(), .samples = 100000, .seed = 1};
+    return (fmss_query){.times = {1, &steady, NULL},
+                        .levels = tenths(),
+                        .samples = 100000,
+                        .seed = 1,
+                        .tolerance = 1e-6,
+                        .effort = 1};
 }
 
 fmss_query query_narrowed(const fmss_query *query, measure_id quantity, method way)

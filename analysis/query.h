@@ -37,6 +37,7 @@ struct fmss_query {
     uint64_t samples, seed;
     fmss_integrator integrator;
     fmss_optimizer optimizer;
+    double tolerance, effort;
     size_t threads;
     bool explain;
     fmss_progress progress;

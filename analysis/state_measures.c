@@ -87,6 +87,7 @@ static fmss_status cut_one(workspace *w, void *context, size_t index)
                 ? end_over_states(w, list->s, value, level, end, &found)
                 : end_of_formula(w, list->s, value, level, end, &found, &ends[end]));
         ends[end].attained = found.value;
+        ends[end].safe = found.proved ? found.value : interval_end(WHOLE_LINE, end);
         ends[end].caveats = found.proved ? PROVED : SEARCHED;
     }
     TRY(cell_between(&ends[LOWER], &ends[UPPER], &w->kept, &cut, w->error));

@@ -7,7 +7,10 @@ fmss_status study_open(study *s, monitor *watch)
                         .brief = team_is_brief(s->source, query->times.count),
                         .watch = watch,
                         .error = s->error,
-                        .first = {.integrator = query->integrator, .optimizer = query->optimizer}};
+                        .first = {.integrator = query->integrator,
+                                  .optimizer = query->optimizer,
+                                  .tolerance = query->tolerance,
+                                  .effort = query->effort}};
     s->cuts = (box_table){.system = &s->system, .times = query->times};
     for (size_t i = 0; i < query->levels.count; i++)
         APPEND(s->cuts.levels, query->levels.values[i] == FMSS_MEAN ? 0.5 : query->levels.values[i],

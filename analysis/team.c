@@ -62,6 +62,8 @@ static fmss_status add_others(team *threads)
     for (size_t i = 0; i + 1 < threads->size; i++)
         threads->others[i] = (workspace){.integrator = threads->first.integrator,
                                          .optimizer = threads->first.optimizer,
+                                         .tolerance = threads->first.tolerance,
+                                         .effort = threads->first.effort,
                                          .thread = i + 1};
     return FMSS_OK;
 }

@@ -7,10 +7,12 @@
 #include "markov/process.h"
 #include "model/system.h"
 
-/* Start from the first four fields, and end with workspace_close. */
+/* Start from the first six fields, and end with workspace_close. */
 typedef struct workspace {
     fmss_integrator integrator;
     fmss_optimizer optimizer;
+    double tolerance; /* The gap that a proof may leave, as a share of the end's size. */
+    double effort;    /* The multiple of the usual work that a proof may take. */
     monitor *watch;
     fmss_error *error;
     size_t thread; /* Its number among those of a job. */

@@ -147,7 +147,9 @@ fmss_status cell_between(const extremum *lower, const extremum *upper, arena *me
                          fmss_error *error)
 {
     *out = (cell){.range = {lower->attained, upper->attained},
-                  .caveats = caveat_join(lower->caveats, upper->caveats)};
+                  .caveats = caveat_join(lower->caveats, upper->caveats),
+                  .has_safe_ends = true,
+                  .safe = {lower->safe, upper->safe}};
     if (lower->setting_count + upper->setting_count == 0 || out->caveats & ENCLOSED)
         return FMSS_OK;
     arena scratch = {0};
