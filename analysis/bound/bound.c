@@ -128,67 +128,13 @@ static fmss_status bound_laws(workspace *w, const bound_request *request, size_t
     return status;
 }
 
-/* ---- Around steps ---------------------------------------------------------------------------- */
-
-typedef struct stepped_bound {
-    workspace *w;
-    bound_request request;
-    size_t when;
-} stepped_bound;
-
-static fmss_status bound_at_sample(void *context, const interval *box, arena *memory, double *point,
-                                   double *value)
-{
-    stepped_bound *job = context;
-    extremum found = {0};
-    job->request.box = box;
-    job->request.witnesses = memory;
-    TRY(bound_laws(job->w, &job->request, job->when, 1, memory, &found, NULL));
-    go_to_witness(&found, point);
-    *value = found.attained;
-    return FMSS_OK;
-}
-
-static fmss_status note_sample(const bound_request *request, const double *point, extremum *out,
-                               fmss_error *error)
-{
-    const compiled_system *system = request->f->system;
-    setting *settings = NULL;
-    ALLOCATE(settings, system->unknowns.count, request->witnesses, error);
-    for (size_t u = 0; u < system->unknowns.count; u++)
-        if (unknown_matters(&system->unknowns.items[u]))
-            settings[out->setting_count++] = (setting){u, point[u]};
-    out->witness = settings;
-    return FMSS_OK;
-}
-
-static fmss_status bound_over_steps(workspace *w, const bound_request *request, arena *memory,
-                                    extremum *out)
-{
-    const measure *f = request->f;
-    stepped_bound job = {w, {.f = f, .end = request->end, .depth = ATTAINED_END}, 0};
-    double *point = NULL;
-    ALLOCATE(point, f->system->unknowns.count, memory, w->error);
-    for (; job.when < w->times.count; job.when++, out++) {
-        const step_problem problem = {
-            f, {w, request->box, request->end, memory}, job.when, bound_at_sample, &job};
-        *out = (extremum){.safe = interval_end(f->limits, request->end), .caveats = SEARCHED};
-        TRY(search_steps(&problem, point, &out->attained));
-        if (request->witnesses != NULL)
-            TRY(note_sample(request, point, out, w->error));
-        if (request->counts_steps)
-            monitor_step(w->watch);
-    }
-    return FMSS_OK;
-}
-
 fmss_status bound_measure(workspace *w, const bound_request *request, arena *memory, extremum *out,
                           evaluator **opened)
 {
     if (opened != NULL)
         *opened = NULL;
     return has_steps(request->f, request->box)
-               ? bound_over_steps(w, request, memory, out)
+               ? bound_over_steps(w, request, bound_laws, memory, out)
                : bound_laws(w, request, 0, w->times.count, memory, out, opened);
 }
 

@@ -18,6 +18,18 @@ enum {
     MOST_ROUNDS = 3
 };
 
+typedef struct step_problem {
+    const measure *f;
+    scope over;
+    size_t when;
+
+    /* The bound over a box that has one point for the performances. Moves `point` to its witness.
+     */
+    fmss_status (*bound_laws)(void *context, const interval *box, arena *memory, double *point,
+                              double *value);
+    void *context;
+} step_problem;
+
 typedef struct step_sample {
     const double *shape; /* A value for each of the search's unknowns. */
     double value;
@@ -246,7 +258,7 @@ static fmss_status explore(step_search *s)
     return FMSS_OK;
 }
 
-fmss_status search_steps(const step_problem *problem, double *point, double *value)
+static fmss_status search_steps(const step_problem *problem, double *point, double *value)
 {
     const measure *f = problem->f;
     step_search s = {.problem = problem,
@@ -265,5 +277,58 @@ fmss_status search_steps(const step_problem *problem, double *point, double *val
     TRY(explore(&s));
     *value = s.best.value;
     arena_free(s.memory);
+    return FMSS_OK;
+}
+
+typedef struct stepped_bound {
+    workspace *w;
+    bound_request request;
+    size_t when;
+    law_bounder bound_laws;
+} stepped_bound;
+
+static fmss_status bound_at_sample(void *context, const interval *box, arena *memory, double *point,
+                                   double *value)
+{
+    stepped_bound *job = context;
+    extremum found = {0};
+    job->request.box = box;
+    job->request.witnesses = memory;
+    TRY(job->bound_laws(job->w, &job->request, job->when, 1, memory, &found, NULL));
+    go_to_witness(&found, point);
+    *value = found.attained;
+    return FMSS_OK;
+}
+
+static fmss_status note_sample(const bound_request *request, const double *point, extremum *out,
+                               fmss_error *error)
+{
+    const compiled_system *system = request->f->system;
+    setting *settings = NULL;
+    ALLOCATE(settings, system->unknowns.count, request->witnesses, error);
+    for (size_t u = 0; u < system->unknowns.count; u++)
+        if (unknown_matters(&system->unknowns.items[u]))
+            settings[out->setting_count++] = (setting){u, point[u]};
+    out->witness = settings;
+    return FMSS_OK;
+}
+
+fmss_status bound_over_steps(workspace *w, const bound_request *request, law_bounder bound_laws,
+                             arena *memory, extremum *out)
+{
+    const measure *f = request->f;
+    stepped_bound job = {w, {.f = f, .end = request->end, .depth = ATTAINED_END}, 0, bound_laws};
+    double *point = NULL;
+    ALLOCATE(point, f->system->unknowns.count, memory, w->error);
+    for (; job.when < w->times.count; job.when++, out++) {
+        const step_problem problem = {
+            f, {w, request->box, request->end, memory}, job.when, bound_at_sample, &job};
+        *out = (extremum){.safe = interval_end(f->limits, request->end), .caveats = SEARCHED};
+        TRY(search_steps(&problem, point, &out->attained));
+        if (request->witnesses != NULL)
+            TRY(note_sample(request, point, out, w->error));
+        if (request->counts_steps)
+            monitor_step(w->watch);
+    }
     return FMSS_OK;
 }

@@ -2,24 +2,17 @@
 #ifndef FMSS_ANALYSIS_BOUND_STEPS_H
 #define FMSS_ANALYSIS_BOUND_STEPS_H
 
-#include "measure/measure.h"
+#include "analysis/bound/request.h"
 
 /* Whether the box leaves the measure any steps to take. */
 bool has_steps(const measure *f, const interval *box);
 
-typedef struct step_problem {
-    const measure *f;
-    scope over;
-    size_t when;
+/* The bound of a measure that has no steps to take, at `count` of the workspace's times. */
+typedef fmss_status (*law_bounder)(workspace *w, const bound_request *request, size_t first,
+                                   size_t count, arena *memory, extremum *out, evaluator **opened);
 
-    /* The bound over a box that has one point for the performances. Moves `point` to its witness.
-     */
-    fmss_status (*bound_laws)(void *context, const interval *box, arena *memory, double *point,
-                              double *value);
-    void *context;
-} step_problem;
-
-/* Fills the best point that it finds, and the value there. */
-fmss_status search_steps(const step_problem *problem, double *point, double *value);
+/* As bound_measure. It leaves the unknowns of the laws to `bound_laws`. */
+fmss_status bound_over_steps(workspace *w, const bound_request *request, law_bounder bound_laws,
+                             arena *memory, extremum *out);
 
 #endif

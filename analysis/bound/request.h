@@ -1,0 +1,47 @@
+/* What a bound is asked for, and what it gives. */
+#ifndef FMSS_ANALYSIS_BOUND_REQUEST_H
+#define FMSS_ANALYSIS_BOUND_REQUEST_H
+
+#include "measure/measure.h"
+
+typedef enum bound_depth {
+    PIN_ONLY, /* Gives the witness where step 1 finds it, and no value. */
+    ATTAINED_END,
+    SAFE_END
+} bound_depth;
+
+typedef struct bound_request {
+    const measure *f;
+    const interval *box;
+    const caveat *caveats; /* Of each interval of the box; or NULL. */
+    side end;
+    bound_depth depth;
+    arena *witnesses;  /* Where those go; NULL if none are wanted. */
+    bool counts_steps; /* Each time is a step of the workspace's monitor. */
+} bound_request;
+
+typedef struct setting {
+    size_t unknown;
+    double value;
+} setting;
+
+typedef struct extremum {
+    double attained;
+    double safe; /* No point of the box passes it. Short of SAFE_END, a search leaves a limit. */
+    caveat caveats;
+    bool monotone; /* Step 1 was all that it took. */
+
+    /* Where it is attained: the unknowns of the performances, then those of the laws. Any value of
+     * the others will do. */
+    uint32_t setting_count;
+    const setting *witness;
+} extremum;
+
+/* Moves a point to a witness. */
+static inline void go_to_witness(const extremum *found, double *point)
+{
+    for (size_t i = 0; i < found->setting_count; i++)
+        point[found->witness[i].unknown] = found->witness[i].value;
+}
+
+#endif
