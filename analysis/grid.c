@@ -1,5 +1,15 @@
 #include "analysis/grid.h"
 
+interval cell_safe_within(const cell *bounds, interval limits)
+{
+    const interval safe = cell_safe_ends(bounds);
+    const interval found = cell_ends(bounds);
+
+    /* A safe end that is NaN gives way to the limit. */
+    return (interval){lesser(found.low, safe.low > limits.low ? safe.low : limits.low),
+                      greater(found.high, safe.high < limits.high ? safe.high : limits.high)};
+}
+
 fmss_status check_row_count(double count, fmss_error *error)
 {
     if (count > MOST_ROWS)

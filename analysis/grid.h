@@ -36,6 +36,16 @@ static inline interval cell_safe_ends(const cell *bounds)
     return bounds->has_safe_ends ? bounds->safe : WHOLE_LINE;
 }
 
+/* Its range in order, since two routes to one number may differ in the last digit. */
+static inline interval cell_ends(const cell *bounds)
+{
+    const interval range = bounds->range;
+    return (interval){lesser(range.low, range.high), greater(range.low, range.high)};
+}
+
+/* Its safe ends, no further out than the limits of its quantity, and never inside its range. */
+interval cell_safe_within(const cell *bounds, interval limits);
+
 typedef struct grid {
     size_t subject_count, time_count, level_count;
     cell *cells;

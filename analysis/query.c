@@ -14,6 +14,7 @@ enum {
 };
 
 static const uint64_t MOST_SAMPLES = UINT64_C(1000000000000);
+static const double MOST_EFFORT = 1e9;
 
 static const char *const METHOD_NAMES[METHOD_COUNT] = {
     [TRIANGULAR] = "triangular", [NORMALIZED] = "normalized",       [UNIT_SUM] = "unit-sum",
@@ -272,6 +273,28 @@ fmss_status fmss_query_set_optimizer(fmss_query *query, fmss_optimizer optimizer
     if (optimizer != FMSS_OPTIMIZER_AUTO && optimizer != FMSS_OPTIMIZER_NLOPT)
         return REFUSE(error, NOWHERE, "there is no optimizer number %d", (int)optimizer);
     query->optimizer = optimizer;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_set_tolerance(fmss_query *query, double tolerance, fmss_error *error)
+{
+    ENTER_LIBRARY();
+    REQUIRE(query, error);
+    if (!(tolerance >= 0 && tolerance <= 1))
+        return REFUSE(error, NOWHERE, "the tolerance must be a share from 0 to 1, and not %s",
+                      number_text(tolerance).text);
+    query->tolerance = tolerance + 0.0;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_set_effort(fmss_query *query, double multiple, fmss_error *error)
+{
+    ENTER_LIBRARY();
+    REQUIRE(query, error);
+    if (!(multiple >= 0 && multiple <= MOST_EFFORT))
+        return REFUSE(error, NOWHERE, "the effort must be from 0 to the limit of %s, and not %s",
+                      number_text(MOST_EFFORT).text, number_text(multiple).text);
+    query->effort = multiple + 0.0;
     return FMSS_OK;
 }
 

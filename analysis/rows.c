@@ -21,25 +21,39 @@ static fmss_status copy_witnesses(row_writer *out, const cell *bounds, fmss_row 
     return FMSS_OK;
 }
 
-fmss_status row_add(row_writer *out, fmss_row row, const cell *bounds, bool may_be_infinite)
+/* What was widened around the find of a search is neither attained nor safe. Only `extension` has
+ * safe ends to give in its place. */
+static fmss_row_status status_of(caveat caveats, method way)
+{
+    if (caveats & SAMPLED)
+        return FMSS_SAMPLED;
+    if (caveats & ENCLOSED && (way == EXTENSION || !(caveats & SEARCHED)))
+        return FMSS_ENCLOSED;
+    return caveats & SEARCHED ? FMSS_SEARCHED : FMSS_EXACT;
+}
+
+static void set_ends(fmss_row *row, const row_heading *heading, const cell *bounds)
+{
+    const bool has_proof = heading->way == EXTENSION && row->status != FMSS_SAMPLED;
+    const interval safe = cell_safe_within(bounds, heading->limits);
+    const interval range = row->status == FMSS_ENCLOSED ? safe : cell_ends(bounds);
+    row->lower = range.low + 0.0;
+    row->upper = range.high + 0.0;
+    row->safe_lower = has_proof ? safe.low + 0.0 : (double)NAN;
+    row->safe_upper = has_proof ? safe.high + 0.0 : (double)NAN;
+}
+
+fmss_status row_add(row_writer *out, const row_heading *heading, fmss_row row, const cell *bounds)
 {
     const interval range = bounds->range;
+    row.quantity = heading->quantity;
+    row.method = method_name(heading->way);
     if (isnan(range.low) || isnan(range.high) ||
-        (!may_be_infinite && isinf(interval_magnitude(range))))
+        (!heading->may_be_infinite && isinf(interval_magnitude(range))))
         return FAIL(out->error, FMSS_SOLVER_FAILED, "the %s of %s by %s overflows", row.quantity,
                     row.subject, row.method);
-    if (bounds->caveats == (SEARCHED | ENCLOSED))
-        TRY(warn(&out->results->notes, out->error, NOWHERE,
-                 "some enclosed rows rest on a search of the box too: they are safe only if it "
-                 "found the extremes"));
-
-    /* Two routes to one number may differ in the last digit. */
-    row.lower = lesser(range.low, range.high) + 0.0;
-    row.upper = greater(range.low, range.high) + 0.0;
-    row.status = bounds->caveats & SAMPLED    ? FMSS_SAMPLED
-                 : bounds->caveats & ENCLOSED ? FMSS_ENCLOSED
-                 : bounds->caveats & SEARCHED ? FMSS_SEARCHED
-                                              : FMSS_EXACT;
+    row.status = status_of(bounds->caveats, heading->way);
+    set_ends(&row, heading, bounds);
     row.error = row.status == FMSS_SAMPLED ? bounds->error : (double)NAN;
     if (bounds->witness_count > 0 && row.alpha != FMSS_MEAN)
         TRY(copy_witnesses(out, bounds, &row));
@@ -49,7 +63,7 @@ fmss_status row_add(row_writer *out, fmss_row row, const cell *bounds, bool may_
 
 static fmss_status add_entry(row_writer *out, row_heading heading, const answer_entry *entry)
 {
-    fmss_row row = {.quantity = heading.quantity, .method = heading.method};
+    fmss_row row = {0};
     if ((row.subject = arena_print(&out->results->memory, "%s", entry->subject)) == NULL)
         return OUT_OF_MEMORY(out->error);
     for (size_t time = 0; time < heading.times.count; time++)
@@ -60,7 +74,7 @@ static fmss_status add_entry(row_writer *out, row_heading heading, const answer_
                 row.alpha = heading.levels.values[level];
                 row.at = entry->at.count > 0 ? entry->at.values[at] : (double)NAN;
                 if (!heading.has_gaps || !isnan(bounds->range.low))
-                    TRY(row_add(out, row, bounds, heading.may_be_infinite));
+                    TRY(row_add(out, &heading, row, bounds));
             }
     return FMSS_OK;
 }

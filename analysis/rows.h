@@ -15,8 +15,10 @@ typedef struct row_writer {
 
 /* What the rows of an answer have in common. Its names must outlast the results. */
 typedef struct row_heading {
-    const char *quantity, *method;
+    const char *quantity;
+    method way;
     axis times, levels;
+    interval limits; /* Of the quantity. They are the safe ends where no others are known. */
     bool may_be_infinite;
     bool has_gaps; /* A cell whose bounds are NaN has no row. */
 } row_heading;
@@ -24,7 +26,8 @@ typedef struct row_heading {
 /* Adds a row for each entry, time, level and argument. */
 fmss_status rows_add(row_writer *out, row_heading heading, const answer *found);
 
-/* Adds `row`, whose names must outlast the results, with the bounds of a cell. */
-fmss_status row_add(row_writer *out, fmss_row row, const cell *bounds, bool may_be_infinite);
+/* Adds the row of one cell. `row` has its subject, which must outlast the results, its time, its
+ * level and its argument. */
+fmss_status row_add(row_writer *out, const row_heading *heading, fmss_row row, const cell *bounds);
 
 #endif

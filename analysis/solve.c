@@ -133,9 +133,13 @@ static fmss_status solve_all(study *s, monitor *watch, fmss_results *results)
         const assignment wanted = list.items[i];
         answer found;
         TRY(in_stage(s, share_of(&list, i), carry_out, wanted, &found));
-        const row_heading heading = {
-            measure_name(wanted.quantity), method_name(wanted.way), s->cuts.times, s->query->levels,
-            .may_be_infinite = kind_of(wanted.quantity)->unit == UNIT_TIME};
+        const row_heading heading = {measure_name(wanted.quantity),
+                                     wanted.way,
+                                     s->cuts.times,
+                                     s->query->levels,
+                                     measure_limits(wanted.quantity),
+                                     .may_be_infinite =
+                                         kind_of(wanted.quantity)->unit == UNIT_TIME};
         TRY(rows_add(&rows, heading, &found));
     }
     return FMSS_OK;

@@ -93,6 +93,22 @@ static fmss_status set_optimizer(command_line *wanted, const char *value, fmss_e
     return REFUSE(error, "\"%s\" is not auto or nlopt", value);
 }
 
+static fmss_status set_tolerance(command_line *wanted, const char *value, fmss_error *error)
+{
+    double tolerance = 0;
+    if (!read_number(value, &tolerance))
+        return REFUSE(error, "\"%s\" is not a share from 0 to 1, such as 1e-6", value);
+    return fmss_query_set_tolerance(wanted->query, tolerance, error);
+}
+
+static fmss_status set_effort(command_line *wanted, const char *value, fmss_error *error)
+{
+    double effort = 0;
+    if (!read_number(value, &effort))
+        return REFUSE(error, "\"%s\" is not a multiple of the usual work, such as 10", value);
+    return fmss_query_set_effort(wanted->query, effort, error);
+}
+
 static fmss_status set_samples(command_line *wanted, const char *value, fmss_error *error)
 {
     uint64_t samples = 0;
@@ -180,6 +196,12 @@ const option options[] = {
      "auto (default), or cvode for every transient solve"},
     {"--optimizer", "NAME", SOLVING, set_optimizer,
      "auto (default), or nlopt to search for every bound"},
+    {"--tolerance", "X", SOLVING, set_tolerance,
+     "a bound is exact once its safe end is within this share\n"
+     "of it (default: 1e-6)"},
+    {"--effort", "N", SOLVING, set_effort,
+     "multiplies the work allowed for proving a bound; at 0\n"
+     "no range is split (default: 1)"},
     {"--samples", "N", SAMPLING, set_samples,
      "the draws of a method that samples (default: 100000)"},
     {"--seed", "N", SAMPLING, set_seed, "picks the draws (default: 1)"},

@@ -26,6 +26,17 @@ const measure_kind *kind_named(const char *name)
     return NULL;
 }
 
+interval measure_limits(measure_id id)
+{
+    const measure_kind *kind = kind_of(id);
+    if (kind->unit == UNIT_NONE || kind->unit == UNIT_PROBABILITY)
+        return (interval){0, 1};
+
+    /* A performance may be negative, and a shortfall may not. */
+    const bool is_signed = kind->unit == UNIT_PERFORMANCE && kind->sense != FALLING;
+    return is_signed ? WHOLE_LINE : (interval){0, (double)INFINITY};
+}
+
 static fmss_status check_steady_state(const compiled_system *system, fmss_error *error)
 {
     for (size_t c = 0; c < system->parts.count; c++) {

@@ -42,6 +42,9 @@ static inline const char *measure_name(measure_id id)
     return kind_of(id)->name;
 }
 
+/* What it cannot pass in any model. */
+interval measure_limits(measure_id id);
+
 /* Whether it is the expectation of a reward at one time, and so has one circuit. */
 static inline bool is_expectation(const measure_kind *kind)
 {

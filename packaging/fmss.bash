@@ -4,7 +4,7 @@
 # Usage: _fmss_options COMMAND
 _fmss_options() {
     local any="--set --output --help"
-    local solving="--scenario --integrator --optimizer --threads"
+    local solving="--scenario --integrator --optimizer --tolerance --effort --threads"
     local measuring="--measure --method --time --alpha"
     local sampling="--samples --seed"
     case $1 in

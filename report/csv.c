@@ -71,13 +71,16 @@ static void put_from_alpha(writer *out, const fmss_row *row, bool explained)
         put_witness(out, row, false);
         put_witness(out, row, true);
     }
-    put(out, "\n");
+    end = append_field(append_field(text, row->safe_lower), row->safe_upper);
+    *end++ = '\n';
+    put_bytes(out, text, (size_t)(end - text));
 }
 
 void write_csv(writer *out, const fmss_results *results)
 {
     put(out, "scenario,quantity,subject,method,time,alpha,at,lower,upper,status,error");
-    put(out, results->explained ? ",lower_witness,upper_witness\n" : "\n");
+    put(out, results->explained ? ",lower_witness,upper_witness" : "");
+    put(out, ",safe_lower,safe_upper\n");
 
     const char *names = "";
     numeral time = {""};

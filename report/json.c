@@ -115,6 +115,8 @@ static void put_rows(writer *out, const fmss_results *results)
         put_from_time(out, row);
         if (results->explained)
             put_witness(out, row, &known);
+        put_field(out, ", \"safe_lower\": ", field_number(row->safe_lower));
+        put_field(out, ", \"safe_upper\": ", field_number(row->safe_upper));
         put(out, "}");
     }
 }

@@ -87,6 +87,7 @@ typedef struct list_heading {
     const char *quantity;
     axis levels;
     side ranks_at; /* Which of the levels decides the order. */
+    interval limits;
 } list_heading;
 
 /* The size of the middle of a subject's bounds, summed over the times. */
@@ -116,11 +117,9 @@ static fmss_status rank(study *s, list_heading head, const grid *table, keyed **
 static fmss_status add_rows(study *s, row_writer *rows, list_heading head,
                             const subject_table *found)
 {
-    const row_heading heading = {head.quantity,
-                                 method_name(EXTENSION),
-                                 s->cuts.times,
-                                 head.levels,
-                                 kind_of(s->query->measures[0])->unit == UNIT_TIME,
+    const row_heading heading = {head.quantity, EXTENSION,
+                                 s->cuts.times, head.levels,
+                                 head.limits,   kind_of(s->query->measures[0])->unit == UNIT_TIME,
                                  true};
     answer ranked = {0};
     keyed *order = NULL;
@@ -134,6 +133,7 @@ static fmss_status add_rows(study *s, row_writer *rows, list_heading head,
 static fmss_status rank_all(study *s, const analysis_job *job)
 {
     row_writer rows = {job->results, job->system, job->error, NULL};
+    const interval limits = measure_limits(s->query->measures[0]);
     assignment_list checked;
     importance_study asked;
     subject_table found;
@@ -145,11 +145,16 @@ static fmss_status rank_all(study *s, const analysis_job *job)
     TRY(importance_open(s, &s->system, &asked));
 
     TRY(birnbaum_table(&asked, &found));
-    TRY(add_rows(s, &rows, (list_heading){"birnbaum", s->query->levels, UPPER}, &found));
+    TRY(add_rows(
+        s, &rows,
+        (list_heading){"birnbaum", s->query->levels, UPPER, interval_subtract(limits, limits)},
+        &found));
     TRY(derivative_table(&asked, job->model, &found));
-    TRY(add_rows(s, &rows, (list_heading){"derivative", {1, &(double){1}, NULL}, UPPER}, &found));
+    TRY(add_rows(s, &rows, (list_heading){"derivative", {1, &(double){1}, NULL}, UPPER, WHOLE_LINE},
+                 &found));
     TRY(width_table(&asked, &found));
-    return add_rows(s, &rows, (list_heading){"width_reduction", s->query->levels, LOWER}, &found);
+    return add_rows(s, &rows, (list_heading){"width_reduction", s->query->levels, LOWER, {0, 1}},
+                    &found);
 }
 
 static fmss_status weigh_up(const analysis_job *job)

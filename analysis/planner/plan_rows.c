@@ -36,15 +36,18 @@ static fmss_status solve_afresh(judged_plan *v, const double *design, size_t g)
 static fmss_status add_row(judged_plan *v, const char *quantity, const char *subject,
                            const plan_goal *aimed, const goal_bounds *bounds)
 {
-    const fmss_row row = {.quantity = quantity,
-                          .subject = arena_print(&v->rows.results->memory, "%s", subject),
-                          .method = method_name(aimed->wanted.way),
+    const row_heading heading = {quantity, aimed->wanted.way,
+                                 .limits = quantity == measure_name(aimed->wanted.quantity)
+                                               ? measure_limits(aimed->wanted.quantity)
+                                               : WHOLE_LINE,
+                                 .may_be_infinite = true};
+    const fmss_row row = {.subject = arena_print(&v->rows.results->memory, "%s", subject),
                           .time = bounds->time,
                           .alpha = bounds->alpha,
                           .at = (double)NAN};
     if (row.subject == NULL)
         return OUT_OF_MEMORY(v->error);
-    return row_add(&v->rows, row, &bounds->found, true);
+    return row_add(&v->rows, &heading, row, &bounds->found);
 }
 
 /* It has the method, the time and the level of the first aim. */
@@ -53,7 +56,10 @@ static fmss_status add_figure(judged_plan *v, const char *quantity, const char *
 {
     const bool proved = v->outcome.proved || v->planning->decision_count == 0;
     goal_bounds bounds = v->measured[0];
-    bounds.found = (cell){.range = interval_point(value), .caveats = proved ? PROVED : SEARCHED};
+    bounds.found = (cell){.range = interval_point(value),
+                          .caveats = proved ? PROVED : SEARCHED,
+                          .has_safe_ends = true,
+                          .safe = interval_point(value)};
     return add_row(v, quantity, subject, &v->planning->goals[0], &bounds);
 }
 
@@ -94,6 +100,7 @@ static fmss_status add_aim(judged_plan *v, size_t g, aim_outcome *out)
     const double spare =
         goal_margin(v->planning, aimed, interval_end(bounds.found.range, aimed->end));
     bounds.found.range = interval_point(spare);
+    bounds.found.has_safe_ends = false;
     out->limit = aimed->asked->limit;
     out->met = spare >= 0;
     out->margin_row = out->row + 1;

@@ -265,6 +265,16 @@ FMSS_API fmss_status fmss_query_set_integrator(fmss_query *query, fmss_integrato
 FMSS_API fmss_status fmss_query_set_optimizer(fmss_query *query, fmss_optimizer optimizer,
                                               fmss_error *error);
 
+/* A row of "extension" is exact once the gap between each attained end and its safe end is within
+ * this share of the end's size; for a probability, of its distance from the nearer of 0 and 1. It
+ * lies from 0 to 1, and is 1e-6 by default. */
+FMSS_API fmss_status fmss_query_set_tolerance(fmss_query *query, double tolerance,
+                                              fmss_error *error);
+
+/* Multiplies the work that may go into closing that gap. The default is 1, and at 0 no box is
+ * split. Work is counted and never timed, so the rows do not depend on the machine. */
+FMSS_API fmss_status fmss_query_set_effort(fmss_query *query, double multiple, fmss_error *error);
+
 /* 0, the default, uses all cores. The rows are the same for any number. */
 FMSS_API fmss_status fmss_query_set_threads(fmss_query *query, size_t threads, fmss_error *error);
 
@@ -280,7 +290,7 @@ typedef struct fmss_results fmss_results;
 /* How far a row's bounds can be trusted. */
 typedef enum fmss_row_status {
     FMSS_EXACT,    /* Proved, to solver tolerance. */
-    FMSS_SEARCHED, /* Attained, but a wider bound is not ruled out. */
+    FMSS_SEARCHED, /* Attained; the true bounds may be as wide as the safe ends. */
     FMSS_ENCLOSED, /* Safe, perhaps too wide. */
     FMSS_SAMPLED   /* Estimated from random draws. */
 } fmss_row_status;
@@ -296,11 +306,15 @@ typedef struct fmss_witness {
 typedef struct fmss_row {
     const char *scenario, *quantity, *subject, *method;
     double time, alpha, at;
-    double lower, upper; /* Never NaN. Only that of an mttf can be infinite. */
+    double lower, upper; /* Never NaN. Infinite only for an mttf, or if enclosed. */
     fmss_row_status status;
     double error;         /* The standard error of a sampled row: the greater of its bounds'. */
     size_t witness_count; /* 0 unless asked for, and where no one point attains the bounds. */
     const fmss_witness *witnesses;
+
+    /* The true bounds are proved to lie within these, which equal `lower` and `upper` unless the
+     * row is searched, and may then be infinite. Only for "extension", and not if it is sampled. */
+    double safe_lower, safe_upper;
 } fmss_row;
 
 typedef enum fmss_format {

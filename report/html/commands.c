@@ -85,6 +85,10 @@ void put_command(const html_page *html, const char *command, const fmss_query *q
         put(out, PRINTED(out, " --seed %llu", (unsigned long long)query->seed));
     put(out, query->integrator == FMSS_INTEGRATOR_CVODE ? " --integrator cvode" : "");
     put(out, query->optimizer == FMSS_OPTIMIZER_NLOPT ? " --optimizer nlopt" : "");
+    if (query->tolerance != usual.tolerance)
+        put_html(out, " --tolerance %s", field_number(query->tolerance).text);
+    if (query->effort != usual.effort)
+        put_html(out, " --effort %s", field_number(query->effort).text);
     put(out, query->explain ? " --explain" : "");
     put(out, strcmp(command, "report") == 0 ? " --output report.html</pre>\n" : "</pre>\n");
 }

@@ -204,6 +204,13 @@ static void bad_queries(void **state)
     REFUSED(fmss_query_set_integrator, query, (fmss_integrator)2);
     REFUSED(fmss_query_set_optimizer, NULL, FMSS_OPTIMIZER_AUTO);
     REFUSED(fmss_query_set_optimizer, query, (fmss_optimizer)-1);
+    REFUSED(fmss_query_set_tolerance, NULL, 0.1);
+    REFUSED(fmss_query_set_effort, NULL, 1);
+    const double bad[] = {-1e-9, 1e10, INFINITY, NAN};
+    for (size_t i = 0; i < COUNT_OF(bad); i++) {
+        REFUSED(fmss_query_set_tolerance, query, bad[i]);
+        REFUSED(fmss_query_set_effort, query, bad[i]);
+    }
     REFUSED(fmss_query_set_threads, NULL, 1);
     REFUSED(fmss_query_set_threads, query, SIZE_MAX);
     REFUSED(fmss_query_set_explain, NULL, true);

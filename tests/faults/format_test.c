@@ -21,14 +21,14 @@ static bool same_cell(const char *actual, const char *kept)
            fabs(number - wanted) <= RELATIVE * fabs(wanted) + ABSOLUTE;
 }
 
-/* Of two lines of CSV with no quotes, in all columns but one. */
+/* Of two lines of CSV with no quotes, in all columns that were kept but one. */
 static bool same_row(const char *actual, const char *kept, size_t ignored)
 {
     for (size_t column = 0; column == ignored || same_cell(actual, kept); column++) {
         actual += strcspn(actual, ",\n");
         kept += strcspn(kept, ",\n");
         if (*actual != ',' || *kept != ',')
-            return *actual == *kept;
+            return *kept != ',';
         actual++;
         kept++;
     }

@@ -24,7 +24,8 @@ TEST(the_document_has_a_row_a_line)
         "{\n  \"format\": 1,\n  \"model\": \"Plant\",\n  \"rows\": [\n"
         "    {\"scenario\": \"base\", \"quantity\": \"availability\", \"subject\": \"system\", "
         "\"method\": \"extension\", \"time\": \"steady\", \"alpha\": 0.1, \"at\": null, "
-        "\"lower\": 0.25, \"upper\": \"inf\", \"status\": \"exact\", \"error\": null}\n"
+        "\"lower\": 0.25, \"upper\": \"inf\", \"status\": \"exact\", \"error\": null, "
+        "\"safe_lower\": 0.25, \"safe_upper\": \"inf\"}\n"
         "  ],\n  \"warnings\": [\n    \"one\",\n    \"two\"\n  ]\n}\n");
 }
 
@@ -34,11 +35,14 @@ TEST(a_level_is_mean_or_null_and_a_sampled_row_has_its_error)
     rows[1].at = -1;
     rows[1].status = FMSS_SAMPLED;
     rows[1].error = 1e-5;
+    rows[1].safe_lower = rows[1].safe_upper = NAN;
     const fmss_results results = sample_results(2, rows);
     const char *text = valid_json(&results);
     assert_contains(text, "\"alpha\": \"mean\", \"at\": null, ");
-    assert_contains(text, "\"alpha\": null, \"at\": -1, \"lower\": 0, \"upper\": 0, "
-                          "\"status\": \"sampled\", \"error\": 1e-05}");
+    assert_contains(
+        text,
+        "\"alpha\": null, \"at\": -1, \"lower\": 0, \"upper\": 0, "
+        "\"status\": \"sampled\", \"error\": 1e-05, \"safe_lower\": null, \"safe_upper\": null}");
 }
 
 TEST(no_name_and_no_rows_are_json_too)
@@ -70,8 +74,8 @@ TEST(each_row_has_its_witness_or_null)
     const char *text = valid_json(&results);
     assert_contains(text,
                     "{\"lower\": {\"a\": 0.06, \"b\": 1}, \"upper\": {\"a\": 0.04, \"b\": 2}}");
-    assert_contains(text, "\"witness\": {\"lower\": {\"b\": 1}, \"upper\": {\"b\": 2}}}");
-    assert_contains(text, "\"witness\": null}");
+    assert_contains(text, "\"witness\": {\"lower\": {\"b\": 1}, \"upper\": {\"b\": 2}}, \"safe");
+    assert_contains(text, "\"witness\": null, \"safe");
 }
 
 int main(void)

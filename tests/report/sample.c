@@ -11,7 +11,9 @@ fmss_row sample_row(double alpha, double lower, double upper)
                       .at = NAN,
                       .lower = lower,
                       .upper = upper,
-                      .error = NAN};
+                      .error = NAN,
+                      .safe_lower = lower,
+                      .safe_upper = upper};
 }
 
 fmss_results sample_results(size_t count, fmss_row *rows)
