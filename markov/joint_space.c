@@ -145,6 +145,14 @@ static long double log_chance(unit_group group, const uint32_t *census,
     return sum;
 }
 
+static double chance_of_one(unit_group group, const uint32_t *census, const double *chances)
+{
+    size_t slot = group.first_slot;
+    while (census[slot] == 0)
+        slot++;
+    return chances[slot];
+}
+
 fmss_status space_weigh(const joint_space *space, const double *chances, arena *scratch,
                         double *probabilities, fmss_error *error)
 {
@@ -159,14 +167,18 @@ fmss_status space_weigh(const joint_space *space, const double *chances, arena *
         log_factorials[n] = log_factorials[n - 1] + logl((long double)n);
 
     /* Far below the logarithm of any double, and finite, which is quick to add. */
-    for (size_t slot = 0; slot < space->slot_count; slot++)
+    for (size_t slot = 0; largest > 1 && slot < space->slot_count; slot++)
         log_chances[slot] = chances[slot] > 0 ? logl((long double)chances[slot]) : -1e30L;
     for (size_t state = 0; state < space->state_count; state++) {
+        const uint32_t *census = census_of(space, state);
         long double sum = 0;
+        double product = 1;
         for (size_t g = 0; g < space->groups.count; g++)
-            sum += log_chance(space->groups.items[g], census_of(space, state), log_factorials,
-                              log_chances);
-        probabilities[state] = exp((double)sum);
+            if (space->groups.items[g].count == 1)
+                product *= chance_of_one(space->groups.items[g], census, chances);
+            else
+                sum += log_chance(space->groups.items[g], census, log_factorials, log_chances);
+        probabilities[state] = largest > 1 ? product * exp((double)sum) : product;
     }
     return FMSS_OK;
 }

@@ -2,25 +2,21 @@
  *
  * In a monotone system, the chance that a unit's fall from one state to another fails the system is
  * the difference of the unavailabilities given each, and one backward pass has those for all units.
- * Any other system sums the fatal moves of its working states. */
-#include <string.h>
-
-#include "base/count.h"
-#include "base/number.h"
-#include "markov/generator.h"
+ * Any other system sums the fatal moves of its working states, and so does one in which those
+ * differences cancel. */
 #include "measure/compound/expectation.h"
+#include "measure/compound/fatal_flow.h"
 #include "measure/compound/rewards.h"
 #include "measure/working_states.h"
 
-enum {
-    CORNER_INPUTS = 16,
-    VERTEX_PRODUCTS = 1 << 22,
-    THOROUGH_PRODUCTS = 1 << 20 /* In one pass, times the axes. */
-};
-
 /* The step of the difference that gives second derivatives, in the fastest unit's mean stays. */
 static const double TIME_STEP = 1e-7;
-static const double NOISE = 1e-11;
+
+/* The differences cancel where one rounding of their terms is this share of their sum. */
+static const double CANCELLING = 1e-9;
+
+/* At most so many roundings add up in a conditional probability, for each unit. */
+static const double ROUNDINGS_A_UNIT = 4;
 
 typedef struct frequency_measure {
     measure base;
@@ -33,12 +29,16 @@ typedef struct frequency_evaluator {
 
     /* Both circuits have the same inputs, in the same slots. The second is opened at need. */
     expectation_evaluator *misses, *meets, *picked;
-    joint_space space; /* Only where the system is not proved monotone. */
+
+    /* By the working states, which are listed once the differences cancel; NULL if too many. */
+    evaluator *listed;
+    bool tried_listing;
 
     /* At the last move: */
     const double *point;
     size_t when;
-    generator *rates; /* For each input, or for each group of the space. */
+    generator *rates; /* For each input. */
+    bool by_listed;
     arena *moment;
 } frequency_evaluator;
 
@@ -47,26 +47,20 @@ static const frequency_measure *source_of(const frequency_evaluator *f)
     return (const frequency_measure *)f->base.of;
 }
 
-static fmss_status read_rates(const frequency_evaluator *f, const process *moves, double **inputs,
-                              generator *out)
+static fmss_status read_rates(const frequency_evaluator *f, const process *moves, generator *out)
 {
     workspace *w = f->base.over.w;
-    const instant now = chain_instant(moves, w->times.values[f->when]);
-    ALLOCATE(*inputs, moves->law.input_count, f->moment, w->error);
-    (void)tape_gather(&moves->law, f->point, *inputs);
-    const fmss_status status = generator_at_instant(moves, *inputs, now, f->moment, out, w->error);
-    if (status != FMSS_BAD_INPUT || !moves->ages || now.age > 0)
-        return status;
-    return REFUSE(w->error, NOWHERE,
-                  "frequency has no value at t = %s: a rate of \"%s\" is not finite at age 0, as "
-                  "with a Weibull shape below 1; ask for times %s",
-                  number_text(now.time).text, moves->name,
-                  moves->maintenance_interval > 0 ? "between its maintenances" : "above 0");
+    double *inputs = NULL;
+    ALLOCATE(inputs, moves->law.input_count, f->moment, w->error);
+    (void)tape_gather(&moves->law, f->point, inputs);
+    return flow_rates(w, moves, inputs, f->when, f->moment, out);
 }
 
+/* What was lost to rounding at one time says nothing of another. */
 static fmss_status move(evaluator *base, const double *point, size_t when)
 {
     frequency_evaluator *f = (frequency_evaluator *)base;
+    base->caveats = when == f->when ? base->caveats : PROVED;
     f->point = point;
     f->when = when;
     arena_reset(f->moment);
@@ -75,34 +69,52 @@ static fmss_status move(evaluator *base, const double *point, size_t when)
 
 /* ---- By the working states ------------------------------------------------------------------- */
 
-static fmss_status sum_fatal_moves(evaluator *base, size_t which, interval *out)
+static fmss_status open_listed(const frequency_evaluator *f, evaluator **out)
 {
-    const frequency_evaluator *f = (const frequency_evaluator *)base;
-    const joint_space *space = &f->space;
-    workspace *w = base->over.w;
-    double *chances = NULL;
-    double sum = 0;
-    (void)which;
-    ALLOCATE(chances, space->slot_count + space->move_count + space->state_count, f->moment,
-             w->error);
-    double *rates = chances + space->slot_count;
-    double *probabilities = rates + space->move_count;
-    for (size_t g = 0; g < space->groups.count; g++) {
-        const unit_group group = space->groups.items[g];
-        double *inputs = NULL;
-        generator now;
-        TRY(read_rates(f, group.chain, &inputs, &now));
-        TRY(process_probabilities(w->processes, group.chain, inputs, f->when,
-                                  chances + group.first_slot, w->error));
-        memcpy(rates + group.first_move, now.rates, now.transition_count * sizeof *rates);
+    const scope over = f->base.over;
+    const working_request request = {.system = f->base.of->system,
+                                     .measure = "frequency",
+                                     .is_frequency = true,
+                                     .adequacy = source_of(f)->adequacy,
+                                     .polynomial = f->misses->pass.polynomial,
+                                     .box = over.box,
+                                     .end = LOWER,
+                                     .watch = over.w->watch};
+    series_modules *modules = NULL;
+    bool searched = false;
+    ALLOCATE(modules, 1, over.memory, over.w->error);
+    TRY(working_modules(&request, over.memory, modules, &searched, over.w->error));
+    return fatal_flow_open(f->base.of, modules, f->base.reading_count, f->base.readings, over, out);
+}
+
+static double most_roundings(const frequency_evaluator *f)
+{
+    double units = 0;
+    for (size_t i = 0; i < f->base.reading_count; i++)
+        units += (double)f->base.readings[i].unit_count;
+    return ROUNDINGS_A_UNIT * units;
+}
+
+/* For a `sum` of differences that cancel, to which one rounding of their terms adds `rounding`. */
+static fmss_status mend_sum(frequency_evaluator *f, double sum, double rounding, interval *out)
+{
+    if (!f->tried_listing) {
+        const fmss_status status = open_listed(f, &f->listed);
+        if (status != FMSS_OK && status != FMSS_BAD_INPUT)
+            return status;
+        f->tried_listing = true;
     }
-    TRY(space_weigh(space, chances, f->moment, probabilities, w->error));
-    for (size_t i = 0; i < space->fatal_count; i++) {
-        const fatal_move fatal = space->fatal[i];
-        sum += probabilities[fatal.state] * fatal.how.units * rates[fatal.how.move];
+    f->by_listed = f->listed != NULL;
+    if (f->by_listed) {
+        TRY(f->listed->move(f->listed, f->point, f->when));
+        return f->listed->value(f->listed, 0, out);
     }
-    *out = interval_point(sum);
-    return monitor_poll(w->watch, w->error);
+    const double error = rounding * most_roundings(f);
+    if (error > f->base.over.w->tolerance * sum) {
+        *out = (interval){greater(0, sum - error), sum + error};
+        f->base.caveats = ENCLOSED;
+    }
+    return FMSS_OK;
 }
 
 /* ---- By a backward pass ---------------------------------------------------------------------- */
@@ -158,22 +170,31 @@ static double flow(const frequency_evaluator *f, size_t input, size_t k)
     return f->picked->pass.slots[first_slot(f, input) + now->transitions[k].from] * now->rates[k];
 }
 
+/* The larger of the terms whose difference is a fatality. */
+static double minuend(const frequency_evaluator *f, size_t input, transition step)
+{
+    const double *given = f->picked->pass.adjoints + first_slot(f, input);
+    return is_a_fall(f, input, step) ? greater(fabs(given[step.to]), fabs(given[step.from])) : 0;
+}
+
 static fmss_status sum_fatal_falls(evaluator *base, size_t which, interval *out)
 {
     frequency_evaluator *f = (frequency_evaluator *)base;
     double sum = 0;
+    double rounding = 0;
     (void)which;
-    for (size_t i = 0; i < base->reading_count; i++) {
-        double *inputs = NULL;
-        TRY(read_rates(f, &base->readings[i].part->process, &inputs, &f->rates[i]));
-    }
+    for (size_t i = 0; i < base->reading_count; i++)
+        TRY(read_rates(f, &base->readings[i].part->process, &f->rates[i]));
     TRY(pick_circuit(f));
     TRY(pass_differentiate(&f->picked->pass, &f->picked->composed.goal));
     for (size_t i = 0; i < base->reading_count; i++)
-        for (size_t k = 0; k < f->rates[i].transition_count; k++)
+        for (size_t k = 0; k < f->rates[i].transition_count; k++) {
             sum += flow(f, i, k) * fatality(f, i, f->rates[i].transitions[k]);
+            rounding += flow(f, i, k) * minuend(f, i, f->rates[i].transitions[k]) * DBL_EPSILON;
+        }
     *out = interval_point(sum);
-    return FMSS_OK;
+    f->by_listed = false;
+    return rounding > CANCELLING * sum ? mend_sum(f, sum, rounding, out) : FMSS_OK;
 }
 
 /* Lets the units take their falls for a moment, and so finds how each state moves the fatality of
@@ -203,7 +224,8 @@ static fmss_status gradient(evaluator *base, size_t which, slope_list by)
 {
     const frequency_evaluator *f = (const frequency_evaluator *)base;
     const circuit_pass *pass = &f->picked->pass;
-    (void)which;
+    if (f->by_listed)
+        return f->listed->gradient(f->listed, which, by);
     TRY(bend_along_falls(f));
     for (size_t i = 0; i < base->reading_count; i++) {
         const tape *law = &base->readings[i].part->process.law;
@@ -231,25 +253,6 @@ static bool is_monotone(const evaluator *misses)
     return !misses->rounded;
 }
 
-static fmss_status list_working_states(frequency_evaluator *f, size_t *cost)
-{
-    const scope over = f->base.over;
-    const working_request request = {.system = f->base.of->system,
-                                     .measure = "frequency",
-                                     .is_frequency = true,
-                                     .adequacy = source_of(f)->adequacy,
-                                     .polynomial = f->misses->pass.polynomial,
-                                     .box = over.box,
-                                     .end = LOWER,
-                                     .watch = over.w->watch};
-    bool searched = false;
-    TRY(working_states(&request, over.memory, &f->space, &searched, over.w->error));
-    f->base.value = sum_fatal_moves;
-    f->base.gradient = NULL;
-    *cost = f->space.state_count * f->space.slot_count;
-    return FMSS_OK;
-}
-
 static fmss_status open_over(const measure *source, scope over, evaluator **out)
 {
     frequency_evaluator *f = NULL;
@@ -257,24 +260,16 @@ static fmss_status open_over(const measure *source, scope over, evaluator **out)
     ALLOCATE(f, 1, over.memory, over.w->error);
     TRY(open_circuit(((const frequency_measure *)source)->misses, over, &f->misses));
     const circuit *polynomial = f->misses->pass.polynomial;
-    size_t cost = polynomial->cost;
     TRY(readings_of(source->system, polynomial, NULL, over.memory, &unranked, over.w->error));
     ALLOCATE(f->rates, polynomial->inputs.count, over.memory, over.w->error);
-    f->base = (evaluator){.of = source,
-                          .over = over,
-                          .move = move,
-                          .value = sum_fatal_falls,
-                          .gradient = gradient,
-                          .gradient_is_rough = true,
-                          .reading_count = polynomial->inputs.count,
-                          .readings = unranked,
-                          .linear = LINEAR_IN_FLOWS,
-                          .noise = NOISE};
+    f->base = flow_evaluator(source, over, polynomial->cost);
+    f->base.move = move;
+    f->base.value = sum_fatal_falls;
+    f->base.gradient = gradient;
+    f->base.reading_count = polynomial->inputs.count;
+    f->base.readings = unranked;
     if (!is_monotone(&f->misses->base))
-        TRY(list_working_states(f, &cost));
-    f->base.cost = (double)cost + 16;
-    f->base.budget = (search_budget){lesser_size(1 << CORNER_INPUTS, VERTEX_PRODUCTS / (cost + 16)),
-                                     CORNER_INPUTS, THOROUGH_PRODUCTS / (cost + 1)};
+        return open_listed(f, out);
     *out = &f->base;
     return (f->moment = arena_nest(over.memory)) == NULL ? OUT_OF_MEMORY(over.w->error) : FMSS_OK;
 }

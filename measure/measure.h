@@ -113,8 +113,8 @@ struct evaluator {
     /* How the performances were settled. `witness` is NULL, or has for each unknown the value that
      * serves every joint state, or NaN if any will do. */
     const double *witness;
-    caveat caveats;
-    bool rounded; /* Toward the scope's end, so the other end differs even at a point. */
+    caveat caveats; /* A value that has lost its digits adds ENCLOSED, until the time changes. */
+    bool rounded;   /* Toward the scope's end, so the other end differs even at a point. */
 };
 
 static inline fmss_status measure_open(const measure *f, scope over, evaluator **out)

@@ -19,7 +19,7 @@ typedef struct bounding {
 
 static caveat inherited_caveats(const bounding *job)
 {
-    caveat all = job->f->caveats;
+    caveat all = PROVED;
     for (size_t i = 0; job->request->caveats != NULL && i < job->free.unknowns.count; i++)
         all = caveat_join(all, job->request->caveats[job->free.unknowns.items[i]]);
     return all;
@@ -96,7 +96,7 @@ static fmss_status bound_times(const bounding *job, size_t first, size_t count, 
             TRY(f->move(f, job->free.point, when));
         for (size_t which = 0; which < f->of->width; which++, out++) {
             TRY(bound_number(job, when, which, out));
-            out->caveats = caveat_join(out->caveats, inherited);
+            out->caveats = caveat_join(out->caveats, caveat_join(inherited, f->caveats));
             if (job->request->witnesses != NULL)
                 TRY(note_witness(job, out));
         }

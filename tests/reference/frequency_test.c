@@ -1,5 +1,6 @@
 /* The frequency of failures, against closed forms. */
 #include <math.h>
+#include <string.h>
 
 #include "tests/reference/route.h"
 
@@ -82,6 +83,49 @@ TEST(small_frequencies_keep_their_digits)
                      FMSS_STEADY, seldom_up, seldom_up, FMSS_EXACT);
 }
 
+#define SLOW_UNIT "  a: {capacity: 1, failure_rate: 1e-7, repair_rate: 1e-7}\n"
+
+TEST(fast_units_keep_their_digits_beside_a_slow_one)
+{
+    const double fast = group_frequency(6, 1, 1e-3) * 1e9;
+    const double both = (1e-7 + fast) / 2;
+    assert_relative(both, 5.298206e-8, 1e-7);
+    assert_frequency(HEAD SLOW_UNIT
+                     "  b: {count: 6, capacity: 1, failure_rate: 1e6, repair_rate: 1e9}\n"
+                     "system: series(a, parallel(b))\ndemand: 1\n",
+                     FMSS_STEADY, both, both, FMSS_EXACT);
+
+    fmss_results *results = solve_at(
+        HEAD SLOW_UNIT "  b: {count: 6, capacity: 1, failure_rate: [5e5, 1e6], repair_rate: 1e9}\n"
+                       "system: series(a, parallel(b))\ndemand: 1\n",
+        FMSS_STEADY);
+    assert_relative_bounds(fmss_results_row(results, 0),
+                           (1e-7 + group_frequency(6, 1, 5e-4) * 1e9) / 2, both, 1e-8);
+    fmss_results_free(results);
+}
+
+/* Of 24 units that differ, so that no list holds their states. */
+TEST(lost_digits_are_never_exact)
+{
+    char text[4096] = HEAD SLOW_UNIT;
+    char sum[256] = "0";
+    double all_down = 1;
+    for (size_t i = 1; i <= 24; i++) {
+        (void)snprintf(text + strlen(text), sizeof text - strlen(text),
+                       "  b%zu: {capacity: 1, failure_rate: %zue7, repair_rate: 1e9}\n", i, i);
+        (void)snprintf(sum + strlen(sum), sizeof sum - strlen(sum), " + b%zu", i);
+        all_down *= (double)i / (100 + (double)i);
+    }
+    (void)snprintf(text + strlen(text), sizeof text - strlen(text),
+                   "system: series(a, %s)\ndemand: 1\n", sum);
+    const double expected = (1e-7 + all_down * 24e9) / 2;
+    fmss_results *results = solve_at(text, FMSS_STEADY);
+    const fmss_row *row = fmss_results_row(results, 0);
+    assert_int_equal(row->status, FMSS_ENCLOSED);
+    assert_true(row->lower <= expected && expected <= row->upper && row->upper < 1e-3);
+    fmss_results_free(results);
+}
+
 TEST(a_repair_can_be_a_failure)
 {
     /* It works while exactly one is up, and then any move fails it. */
@@ -138,6 +182,8 @@ int main(void)
         cmocka_unit_test(the_greatest_can_lie_inside_the_rates),
         cmocka_unit_test(the_greatest_can_lie_inside_the_performances),
         cmocka_unit_test(small_frequencies_keep_their_digits),
+        cmocka_unit_test(fast_units_keep_their_digits_beside_a_slow_one),
+        cmocka_unit_test(lost_digits_are_never_exact),
         cmocka_unit_test(a_repair_can_be_a_failure),
         cmocka_unit_test(an_ageing_unit_fails_with_its_density),
         cmocka_unit_test(the_mean_over_the_levels_of_an_observed_rate_settles),
