@@ -4,6 +4,8 @@
 #include "analysis/share.h"
 #include "analysis/state_bounds.h"
 #include "measure/compound/rewards.h"
+#include "model/unit_sum.h"
+#include "solver/range.h"
 
 fmss_status answer_for_states(study *s, const grid *system, const grid *parts, answer *out)
 {
@@ -39,24 +41,47 @@ static fmss_status state_probabilities(study *s, answer *out)
 
 typedef struct performances {
     const study *s;
-    const expr *values;
+    const expr *values[2]; /* For each end. */
+    bool held_in;          /* By a unit sum, some of them may be. */
     grid table;
 } performances;
 
-/* A performance that depends on the states of other parts is cut over all of those. */
-static fmss_status end_over_states(workspace *w, const study *s, expr value, size_t level, side end,
-                                   extreme *out)
+static fmss_status note_settings(workspace *w, const study *s, const double *witness, extremum *out)
 {
+    setting *settings = NULL;
+    ALLOCATE(settings, s->system.unknowns.count, &w->task, w->error);
+    for (size_t u = 0; u < s->system.unknowns.count; u++)
+        if (!isnan(witness[u]))
+            settings[out->setting_count++] = (setting){u, witness[u]};
+    out->witness = settings;
+    return FMSS_OK;
+}
+
+/* For a performance that depends on the states of other parts, or that a unit sum may hold in. */
+static fmss_status end_by_composing(workspace *w, const performances *list, expr value,
+                                    size_t level, side end, extremum *out)
+{
+    const study *s = list->s;
     box_cut cut;
+    furthest_state found;
     TRY(boxes_cut(&s->cuts, 0, level, &w->task, &cut, w->error));
-    const expectation_request request =
+    expectation_request request =
         reward_request(&s->system, (reward){.root = value}, cut.box, end, w->watch);
-    return ugf_extreme(&request, &w->task, out, w->error);
+    TRY(unit_sums_remainders(&s->system, &w->task, &request.remainders, w->error));
+    TRY(ugf_extreme(&request, &w->task, &found, w->error));
+    bool missed = !found.attained || (list->held_in && found.witness == NULL);
+    TRY(unit_sums_check(&s->system, cut.box, found.witness, &w->task, &missed, w->error));
+    *out = (extremum){
+        .attained = found.value, .safe = found.value, .caveats = missed ? ENCLOSED : PROVED};
+    if (!s->query->explain || missed || expression_at(&s->system.pool, value).depends & ON_UNITS)
+        return FMSS_OK;
+    return found.witness == NULL ? FMSS_OK : note_settings(w, s, found.witness, out);
 }
 
 static fmss_status end_of_formula(workspace *w, const study *s, expr value, size_t level, side end,
-                                  extreme *out, extremum *witnessed)
+                                  extremum *out)
 {
+    extreme found;
     profile shape;
     interval *box = NULL;
     double *point = NULL;
@@ -65,11 +90,13 @@ static fmss_status end_of_formula(workspace *w, const study *s, expr value, size
     TRY(profile_box(&shape, s->cuts.levels.items[level], &w->task, &box, w->error));
     ALLOCATE(point, shape.program.input_count, &w->task, w->error);
     ALLOCATE(settings, shape.program.input_count, &w->task, w->error);
-    TRY(tape_extreme(&shape.program, box, end, TO_PROVE, &w->task, out, point, w->error));
+    TRY(tape_extreme(&shape.program, box, end, TO_PROVE, &w->task, &found, point, w->error));
+    *out = (extremum){
+        .attained = found.value, .safe = found.safe, .caveats = found.proved ? PROVED : SEARCHED};
     for (size_t i = 0; s->query->explain && i < shape.program.input_count; i++)
         if (!isnan(point[i]))
-            settings[witnessed->setting_count++] = (setting){shape.program.unknowns[i], point[i]};
-    witnessed->witness = settings;
+            settings[out->setting_count++] = (setting){shape.program.unknowns[i], point[i]};
+    out->witness = settings;
     return FMSS_OK;
 }
 
@@ -78,17 +105,13 @@ static fmss_status cut_one(workspace *w, void *context, size_t index)
     const performances *list = context;
     const size_t subject = index / list->table.level_count;
     const size_t level = index % list->table.level_count;
-    const expr value = list->values[subject];
     extremum ends[2] = {0};
     cell cut;
     for (side end = LOWER; end <= UPPER; end++) {
-        extreme found;
-        TRY(expression_at(&list->s->system.pool, value).depends & ON_UNITS
-                ? end_over_states(w, list->s, value, level, end, &found)
-                : end_of_formula(w, list->s, value, level, end, &found, &ends[end]));
-        ends[end].attained = found.value;
-        ends[end].safe = found.proved ? found.value : interval_end(WHOLE_LINE, end);
-        ends[end].caveats = found.proved ? PROVED : SEARCHED;
+        const expr value = list->values[end][subject];
+        TRY(list->held_in || expression_at(&list->s->system.pool, value).depends & ON_UNITS
+                ? end_by_composing(w, list, value, level, end, &ends[end])
+                : end_of_formula(w, list->s, value, level, end, &ends[end]));
     }
     TRY(cell_between(&ends[LOWER], &ends[UPPER], &w->kept, &cut, w->error));
     repeat_over_time(&list->table, subject, level, cut);
@@ -97,6 +120,7 @@ static fmss_status cut_one(workspace *w, void *context, size_t index)
 
 static fmss_status cut_all(study *s, size_t count, performances *list)
 {
+    list->held_in = unit_sums_hold_performances(&s->system);
     TRY(study_grid(s, count, s->query->levels.count, &list->table));
     return team_run(&s->threads, count * list->table.level_count, 0.5, cut_one, list);
 }
@@ -107,8 +131,8 @@ static fmss_status state_performances(study *s, answer *out)
     for (size_t c = 0; c < s->system.parts.count; c++)
         for (size_t state = 0; state < s->system.parts.items[c].process.state_count; state++)
             APPEND(values, s->system.parts.items[c].performance[state], s->memory, s->error);
-    performances system = {.s = s, .values = s->states->states.values};
-    performances parts = {.s = s, .values = values.items};
+    performances system = {.s = s, .values = {s->states->spans[LOWER], s->states->spans[UPPER]}};
+    performances parts = {.s = s, .values = {values.items, values.items}};
     TRY(cut_all(s, s->states->states.count, &system));
     TRY(cut_all(s, values.count, &parts));
     return answer_for_states(s, &system.table, &parts.table, out);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/sort.h"
+#include "model/unit_sum.h"
 #include "solver/quadrature.h"
 #include "ugf/outcomes.h"
 
@@ -191,6 +192,23 @@ static fmss_status partition_outcomes(finder *f, const outcome_cuts *performance
     return gather(f, order, performances, &out->states);
 }
 
+/* Performances with the same cuts as written may differ under a unit sum, as p + p and p + q do. */
+static fmss_status span_states(finder *f, const outcome_cuts *performances, system_states *out)
+{
+    study *s = f->s;
+    const bool may_differ = unit_sums_hold_performances(&s->system);
+    for (side end = LOWER; end <= UPPER; end++) {
+        expr *spans = arena_copy(s->memory, out->states.values, out->states.count, sizeof *spans);
+        if ((out->spans[end] = spans) == NULL)
+            return OUT_OF_MEMORY(s->error);
+        for (size_t i = 0; may_differ && i < f->found.count; i++)
+            spans[performances[i].class] =
+                expression_binary(&s->system.pool, end == LOWER ? OP_MIN : OP_MAX,
+                                  spans[performances[i].class], performances[i].value);
+    }
+    return expression_status(&s->system.pool, s->system.where, s->error);
+}
+
 static fmss_status build(finder *f, size_t limit)
 {
     study *s = f->s;
@@ -219,7 +237,8 @@ static fmss_status build(finder *f, size_t limit)
     ALLOCATE(s->states, 1, s->memory, s->error);
     s->states->polynomial = f->found.polynomial;
     s->states->caveats = f->searched || f->found.searched ? SEARCHED : PROVED;
-    return partition_outcomes(f, performances, adequacies, s->states);
+    TRY(partition_outcomes(f, performances, adequacies, s->states));
+    return span_states(f, performances, s->states);
 }
 
 fmss_status states_find(study *s, size_t limit)
@@ -229,10 +248,15 @@ fmss_status states_find(study *s, size_t limit)
     if (s->states != NULL)
         return FMSS_OK;
 
+    bool *held_in = NULL;
+    ALLOCATE(held_in, system->unknowns.count, s->memory, s->error);
+    for (size_t u = 0; u < system->unknowns.count; u++)
+        held_in[u] = system->unknowns.items[u].in_unit_sum;
+
     /* A part may have more terms than the whole, which a demand of its own multiplies again. */
-    const outcomes_request request = {&system->pool,          system->performance, system->demand,
-                                      system->unknowns.count, s->system.numbers,   4 * limit + 1000,
-                                      s->threads.watch};
+    const outcomes_request request = {
+        &system->pool,     system->performance, system->demand,   system->unknowns.count,
+        s->system.numbers, 4 * limit + 1000,    s->threads.watch, held_in};
     TRY(ugf_outcomes(&request, &f.found, s->error));
     return f.found.count == 0 ? FMSS_OK : build(&f, limit);
 }

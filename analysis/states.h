@@ -24,6 +24,9 @@ typedef struct system_states {
     partition cases;
     grid of_parts; /* The bounds on the probabilities of the parts' states, once asked for. */
     struct share *shares; /* For each case, at all the study's levels, once asked for. */
+
+    /* For each state, the least and the greatest of the performances that it merges. */
+    const expr *spans[2];
 } system_states;
 
 /* The most states that a system may have for a method that needs them. */

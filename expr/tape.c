@@ -104,6 +104,26 @@ fmss_status tape_compile(const expression_pool *pool, size_t root_count, const e
     return status;
 }
 
+fmss_status tape_sum(const tape *program, size_t first, arena *memory, tape *out, fmss_error *error)
+{
+    const size_t count = program->output_count - first;
+    tape_step *steps = NULL;
+    uint32_t *last = NULL;
+    ALLOCATE(steps, program->step_count + 1, memory, error);
+    ALLOCATE(last, 1, memory, error);
+    memcpy(steps, program->steps, program->step_count * sizeof *steps);
+    *last = (uint32_t)program->step_count;
+    steps[*last] = (tape_step){{.op = OP_SUM, .count = count}, program->outputs + first, 0};
+    *out = (tape){program->input_count,
+                  program->step_count + 1,
+                  1,
+                  program->unknowns,
+                  steps,
+                  last,
+                  program->scratch_size + 2 * (1 + count)};
+    return FMSS_OK;
+}
+
 void tape_evaluate(const tape *program, const double *inputs, double *scratch, double *outputs)
 {
     double *arguments = scratch + 2 * program->step_count;

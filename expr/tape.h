@@ -23,6 +23,10 @@ typedef struct tape {
 fmss_status tape_compile(const expression_pool *pool, size_t root_count, const expr *roots,
                          arena *memory, tape *out, fmss_error *error);
 
+/* A tape with the same inputs, whose one output is the sum of the outputs from `first` on. */
+fmss_status tape_sum(const tape *program, size_t first, arena *memory, tape *out,
+                     fmss_error *error);
+
 /* The input that an unknown is, or input_count if it is none. */
 size_t tape_input(const tape *program, size_t unknown);
 

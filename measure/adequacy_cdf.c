@@ -40,7 +40,8 @@ static fmss_status likely_range(const measure_request *request, expr root, inter
 
     expectation_request over =
         reward_request(system, (reward){.root = root}, box, LOWER, request->watch);
-    extreme ends[2];
+    furthest_state ends[2];
+    over.as_found = true;
     for (over.end = LOWER; over.end <= UPPER; over.end++)
         TRY(ugf_extreme(&over, request->memory, &ends[over.end], request->error));
     *range = (interval){ends[LOWER].value, ends[UPPER].value};

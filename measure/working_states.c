@@ -150,7 +150,7 @@ static fmss_status judge_at_end(state_lister *l, census_range *at)
                      l->error));
     l->work += 100 * (double)l->path.nodes.count;
     l->searched = l->searched || !found.proved;
-    at->works = found.value >= 0;
+    at->works = found.safe >= 0;
     return FMSS_OK;
 }
 

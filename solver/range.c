@@ -1,6 +1,7 @@
 /* Branch and bound. An input in which the function is monotone goes to its end, one that is
  * endwise is tried at both ends, and any other is halved, with NLopt's best point as the bar to
- * beat. Where the budget runs out, the best point stands unproved. */
+ * beat. The box that may hold the most goes first, so where the budget runs out, its limit is the
+ * nearest safe value that the work could give. */
 #include "solver/range.h"
 
 #include <string.h>
@@ -8,11 +9,15 @@
 #include "expr/shape.h"
 #include "solver/search.h"
 
-enum {
-    BOXES_TO_PROVE = 2000,
-    BOXES_TO_SEARCH = 16,
-    DEEPEST_SPLIT = 400
-};
+static const size_t MOST_SPLITS[] = {[TO_PROVE] = 2000, [TO_SEARCH] = 16, [TO_ENCLOSE] = 0};
+
+/* A box that may hold a better value than the best, and how to split it. */
+typedef struct open_box {
+    interval *box;
+    double limit;
+    size_t axis;
+    bool by_ends;
+} open_box;
 
 typedef struct range_search {
     const tape *program;
@@ -25,8 +30,8 @@ typedef struct range_search {
     double best; /* The best value yet, and its point. */
     double *point;
     double tolerance;
-    size_t boxes_left;
-    bool searched, proved;
+    LIST(open_box) open;
+    bool searched;
 
     size_t *axes; /* The inputs that NLopt moves. */
     size_t axis_count;
@@ -169,46 +174,76 @@ static size_t pick_branch(range_search *r, const interval *box, bool *by_ends)
     return widest;
 }
 
-static fmss_status explore(range_search *r, interval *box, size_t depth)
+/* Keeps a box open unless it is proved to hold nothing better. None of it passes `limit`. */
+static fmss_status consider(range_search *r, interval *box, double limit)
 {
     const interval range = pin_monotone(r, box);
     double middle = 0;
     TRY(try_middle(r, box, &middle));
     r->tolerance = greater(r->tolerance, 1e-13 * fabs(middle));
-    if (gain(r, interval_end(range, r->end)) <= r->tolerance ||
-        gain(r, middle) + reach(r, box) <= r->tolerance)
+    open_box added = {.box = box};
+    added.limit = r->end == LOWER ? greater(greater(limit, range.low), middle - reach(r, box))
+                                  : lesser(lesser(limit, range.high), middle + reach(r, box));
+    if (gain(r, added.limit) <= r->tolerance)
         return FMSS_OK;
-    if (r->boxes_left == 0 || depth > DEEPEST_SPLIT) {
-        r->proved = false;
-        return FMSS_OK;
-    }
-    r->boxes_left--;
+    added.axis = pick_branch(r, box, &added.by_ends);
+    APPEND(r->open, added, r->memory, r->error);
+    return FMSS_OK;
+}
 
-    bool by_ends = false;
-    const size_t axis = pick_branch(r, box, &by_ends);
-    if (!by_ends && !r->searched)
-        TRY(search(r));
+static fmss_status split(range_search *r, open_box whole)
+{
+    interval *box = whole.box;
     interval *other = arena_copy(r->memory, box, r->program->input_count, sizeof *box);
     if (other == NULL)
         return OUT_OF_MEMORY(r->error);
-    const double split = interval_middle(box[axis]);
-    box[axis].high = by_ends ? box[axis].low : split;
-    other[axis].low = by_ends ? other[axis].high : split;
-    TRY(explore(r, box, depth + 1));
-    return explore(r, other, depth + 1);
+    const double middle = interval_middle(box[whole.axis]);
+    box[whole.axis].high = whole.by_ends ? box[whole.axis].low : middle;
+    other[whole.axis].low = whole.by_ends ? other[whole.axis].high : middle;
+    TRY(consider(r, box, whole.limit));
+    return consider(r, other, whole.limit);
+}
+
+/* Takes out the open box with the furthest limit; false if none can pass the best value. */
+static bool take_furthest(range_search *r, open_box *out)
+{
+    open_box *open = r->open.items;
+    size_t furthest = 0;
+    if (r->open.count == 0)
+        return false;
+    for (size_t i = 1; i < r->open.count; i++)
+        if (gain(r, open[i].limit) >= gain(r, open[furthest].limit))
+            furthest = i;
+    *out = open[furthest];
+    open[furthest] = open[--r->open.count];
+    return gain(r, out->limit) > r->tolerance;
+}
+
+static fmss_status explore(range_search *r, effort work, extreme *out)
+{
+    open_box next;
+    for (size_t splits = 0; take_furthest(r, &next); splits++) {
+        const bool is_last = splits == MOST_SPLITS[work];
+        if (work != TO_ENCLOSE && !r->searched && (is_last || !next.by_ends))
+            TRY(search(r));
+        if (gain(r, next.limit) <= r->tolerance)
+            break;
+        if (is_last) {
+            *out = (extreme){r->best, false, next.limit};
+            return FMSS_OK;
+        }
+        TRY(split(r, next));
+    }
+    *out = (extreme){r->best, true, r->best};
+    return FMSS_OK;
 }
 
 fmss_status tape_extreme(const tape *program, const interval *box, side end, effort work,
                          arena *scratch, extreme *out, double *point, fmss_error *error)
 {
     const size_t n = program->input_count;
-    range_search r = {.program = program,
-                      .whole = box,
-                      .end = end,
-                      .memory = scratch,
-                      .proved = true,
-                      .error = error};
-    r.boxes_left = work == TO_PROVE ? BOXES_TO_PROVE : BOXES_TO_SEARCH;
+    range_search r = {
+        .program = program, .whole = box, .end = end, .memory = scratch, .error = error};
     r.best = interval_end(WHOLE_LINE, opposite(end));
     ALLOCATE(r.enclosures, program->scratch_size + 2 * n, scratch, error);
     ALLOCATE(r.values, program->scratch_size + 2 * n, scratch, error);
@@ -216,14 +251,11 @@ fmss_status tape_extreme(const tape *program, const interval *box, side end, eff
     r.x = r.values + program->scratch_size;
     r.point = point != NULL ? point : r.x + n;
 
-    interval *open = r.slopes + n;
+    interval *whole = r.slopes + n;
     for (size_t i = 0; i < n; i++)
-        open[i] = box[i];
-    TRY(explore(&r, open, 0));
-    if (!r.proved && !r.searched)
-        TRY(search(&r));
-    *out = (extreme){r.best, r.proved};
-    return FMSS_OK;
+        whole[i] = box[i];
+    TRY(consider(&r, whole, interval_end(WHOLE_LINE, end)));
+    return explore(&r, work, out);
 }
 
 fmss_status tape_box(const tape *program, const interval *box, arena *memory, interval **out,

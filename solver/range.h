@@ -5,14 +5,16 @@
 #include "expr/tape.h"
 
 typedef struct extreme {
-    double value;
-    bool proved; /* Else it is attained, and a search found nothing beyond it. */
+    double value; /* It is attained. */
+    bool proved;
+    double
+        safe; /* No point passes it. It is the value where that is proved, and may be infinite. */
 } extreme;
 
-/* A proof is worth no more than a few steps where the result rests on a search already. */
 typedef enum effort {
     TO_PROVE,
-    TO_SEARCH
+    TO_SEARCH, /* A search and a few splits, where many ends have escaped a proof already. */
+    TO_ENCLOSE /* Neither. */
 } effort;
 
 /* The least or greatest value of a tape's one output, with its inputs in `box`. Fills `point`,

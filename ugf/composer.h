@@ -63,12 +63,14 @@ typedef struct composer {
 
     /* Either system states are sought, and terms merge where their cuts agree at every level, */
     const fuzzy_number *numbers;
+    bool searched; /* Some of those cuts are not proved. */
     /* or one bound at one level is, and each term is taken at the end that serves it. */
     const interval *box;
     side end;
     double *witness; /* For each unknown, the value at which terms were taken, or NaN. */
-    bool conflict;   /* Two terms were taken at different values of one unknown. */
-    bool searched;   /* A term's end is not proved. */
+    bool conflict;   /* No one point may give all terms the values at which they were taken. */
+    size_t unproved; /* The terms whose ends escaped a proof. */
+    bool as_found;   /* Those are taken at the furthest value found, and not at a safe one. */
     size_t budget;   /* About the number of terms past which they are rounded outward. */
     bool rounded;    /* Some were. */
 

@@ -21,7 +21,30 @@ typedef struct placing {
     composer *c;
     const bool *drawn;
     const double *draw; /* NULL for any. */
+    remainder_list remainders;
 } placing;
+
+static expr unknown_in_box(composer *c, size_t u)
+{
+    const interval cut = isnan(c->witness[u]) ? c->box[u] : interval_point(c->witness[u]);
+    return cut.low == cut.high ? expression_constant(c->pool, cut.low)
+                               : expression_unknown(c->pool, u, cut);
+}
+
+/* It is kept within its own cut, so that no term gets a value that the box would not give it. */
+static expr remainder_in_box(composer *c, const remainder_rule *rule)
+{
+    const interval cut = c->box[rule->unknown];
+    expr left = expression_constant(c->pool, rule->total);
+    for (size_t i = 0; i < rule->others.count; i++)
+        left = expression_subtract(c->pool, left, unknown_in_box(c, rule->others.items[i]));
+    const interval range = expression_at(c->pool, left).range;
+    if (margin(range.low, cut.low) < 0)
+        left = expression_binary(c->pool, OP_MAX, left, expression_constant(c->pool, cut.low));
+    if (margin(range.high, cut.high) > 0)
+        left = expression_binary(c->pool, OP_MIN, left, expression_constant(c->pool, cut.high));
+    return left;
+}
 
 static bool put_in_box(void *context, expr e, expression_node node, expr *image)
 {
@@ -35,10 +58,11 @@ static bool put_in_box(void *context, expr e, expression_node node, expr *image)
                                   : expression_given(c->pool, node.index, node.range);
         return true;
     }
-    const double pin = c->witness[node.index];
-    const interval cut = isnan(pin) ? c->box[node.index] : interval_point(pin);
-    *image = cut.low == cut.high ? expression_constant(c->pool, cut.low)
-                                 : expression_unknown(c->pool, node.index, cut);
+    *image = unknown_in_box(c, node.index);
+    for (size_t i = 0; i < at->remainders.count; i++)
+        if (at->remainders.items[i].unknown == node.index &&
+            c->box[node.index].low < c->box[node.index].high)
+            *image = remainder_in_box(c, &at->remainders.items[i]);
     return true;
 }
 
@@ -128,7 +152,7 @@ static fmss_status weigh_draws(composer *c, const expectation_request *request, 
 {
     const draws *pilot = request->pilot;
     for (size_t i = 0; i < pilot->count; i++) {
-        placing at = {c, pilot->drawn, pilot->values + i * request->unknown_count};
+        placing at = {c, pilot->drawn, .draw = pilot->values + i * request->unknown_count};
         expr drawn = 0;
         TRY(walk_from(&c->path, c->pool, root, c->error));
         TRY(walk_rewrite(&c->path, c->pool, c->pool, put_in_box, &at, &drawn, c->error));
@@ -141,7 +165,8 @@ static fmss_status weigh_draws(composer *c, const expectation_request *request, 
 static fmss_status begin(composer *c, const expectation_request *request, expr *root,
                          trend **trends)
 {
-    placing at = {c, request->pilot == NULL ? NULL : request->pilot->drawn, NULL};
+    placing at = {c, request->pilot == NULL ? NULL : request->pilot->drawn, NULL,
+                  request->remainders};
     TRY(composer_open(c, request->unknown_count));
     ALLOCATE(c->witness, request->unknown_count, c->memory, c->error);
     for (size_t u = 0; u < request->unknown_count; u++) {
@@ -155,6 +180,7 @@ static fmss_status begin(composer *c, const expectation_request *request, expr *
                                          lesser_size(3 * c->path.nodes.count, USUAL_GROWTH)))
         return OUT_OF_MEMORY(c->error);
     TRY(walk_rewrite(&c->path, request->pool, c->pool, put_in_box, &at, root, c->error));
+    at.remainders.count = 0;
     return pin_unknowns(&at, root, trends);
 }
 
@@ -169,17 +195,15 @@ static fmss_status build_expectation(composer *c, const expectation_request *req
     TRY(rank_inputs(c, trends, &ranks));
     TRY(request->pilot != NULL ? weigh_draws(c, request, root, &sum)
                                : weigh_expression(c, root, request->measured, &sum));
-    *out = (expectation){.witness = c->witness,
-                         .conflict = c->conflict,
-                         .rounded = c->rounded,
-                         .searched = c->searched};
+    *out = (expectation){.witness = c->witness, .conflict = c->conflict, .rounded = c->rounded};
     TRY(weighing_close(c, &sum, request->measured, &out->goal, &out->lengths));
     out->goal.ranks = ranks;
     out->cost = (double)c->polynomial->cost + PRODUCTS_A_TERM * (double)(MOST_WORK - c->work_left);
     return FMSS_OK;
 }
 
-static fmss_status find_extreme(composer *c, const expectation_request *request, extreme *out)
+static fmss_status find_extreme(composer *c, const expectation_request *request,
+                                furthest_state *out)
 {
     expr root = 0;
     trend *trends = NULL;
@@ -187,7 +211,8 @@ static fmss_status find_extreme(composer *c, const expectation_request *request,
     TRY(begin(c, request, &root, &trends));
     TRY(compose(c, root, (term_role){WHOLE_LINE, RISING}, &function));
     const term last = function.terms[request->end == LOWER ? 0 : function.slots.count - 1];
-    *out = (extreme){last.range.low, !c->searched && !c->rounded};
+    *out = (furthest_state){last.range.low, c->unproved == 0 && !c->rounded,
+                            c->conflict ? NULL : c->witness};
     return FMSS_OK;
 }
 
@@ -197,6 +222,7 @@ static composer composer_for(const expectation_request *request, expression_pool
     return (composer){.pool = pool,
                       .box = request->box,
                       .end = request->end,
+                      .as_found = request->as_found,
                       .budget = request->budget > 0 ? request->budget : USUAL_BUDGET,
                       .most_terms = MOST_TERMS,
                       .work_left = MOST_WORK,
@@ -214,7 +240,7 @@ fmss_status ugf_expectation(const expectation_request *request, arena *memory, e
     return status;
 }
 
-fmss_status ugf_extreme(const expectation_request *request, arena *memory, extreme *out,
+fmss_status ugf_extreme(const expectation_request *request, arena *memory, furthest_state *out,
                         fmss_error *error)
 {
     expression_pool pool = {.memory = memory};

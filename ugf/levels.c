@@ -6,6 +6,7 @@
 #include "expr/envelope.h"
 #include "solver/crossing.h"
 #include "ugf/compose.h"
+#include "ugf/term.h"
 #include "ugf/weights.h"
 
 enum {
@@ -61,10 +62,8 @@ static fmss_status search_term(leveller *l, double alpha, double *value)
     for (size_t i = 0; i < l->program.input_count; i++)
         l->box[i] = fuzzy_cut(&l->numbers[l->program.unknowns[i]], alpha);
     arena_reset(&c->scratch);
-    TRY(tape_extreme(&l->program, l->box, l->end, c->searched ? TO_SEARCH : TO_PROVE, &c->scratch,
-                     &found, NULL, c->error));
-    c->searched = c->searched || !found.proved;
-    *value = found.value;
+    TRY(term_extreme(c, &l->program, l->box, l->end, &found, NULL));
+    *value = found.safe;
     return composer_spend(c, l->program.step_count, 0);
 }
 
@@ -127,7 +126,7 @@ static fmss_status weigh_levels(leveller *l, const expectation_request *request,
     TRY(sort_numbers(l->threshold_count, measured.thresholds, c->memory, &l->thresholds, c->error));
     for (uint32_t i = 0; i < function.slots.count; i++)
         TRY(weigh_term(l, function.terms[i], function.slots.first + i));
-    out->searched = c->searched;
+    out->conflict = c->unproved > 0;
     return weighing_close(c, &l->sum, measured, &out->goal, &out->lengths);
 }
 

@@ -12,6 +12,8 @@ static fmss_status list_outcomes(composer *c, const outcomes_request *request, o
     ugf pairs;
     outcome *items = NULL;
     TRY(composer_open(c, request->unknown_count));
+    for (size_t u = 0; request->kept != NULL && u < request->unknown_count; u++)
+        c->outside[u] = request->kept[u];
     TRY(compose(c, expression_binary(c->pool, OP_LIST, request->system, request->demand), ANY_ROLE,
                 &pairs));
     ALLOCATE(items, pairs.slots.count, c->memory, c->error);

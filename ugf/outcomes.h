@@ -13,6 +13,7 @@ typedef struct outcomes_request {
     const fuzzy_number *numbers;
     size_t most_terms; /* Of any part's function. The work allowed grows with it. */
     monitor *watch;
+    const bool *kept; /* The unknowns whose terms never merge by their cuts; or NULL. */
 } outcomes_request;
 
 /* Joint states that agree in both values. Each is an expression over unknowns. */

@@ -1,8 +1,12 @@
 #include "ugf/term.h"
 
 #include "base/sort.h"
-#include "solver/range.h"
 #include "ugf/profile.h"
+
+/* Past so many terms whose ends escaped a proof, the rest get little effort. */
+enum {
+    MOST_UNPROVED = 32
+};
 
 /* Crisp values merge within this share of their size: 0.1 + 0.2 with 0.3. */
 static const double ALIKE = 1e-13;
@@ -37,6 +41,22 @@ fmss_status is_closed(composer *c, expr e, bool *closed)
             *closed = false;
     }
     return composer_spend(c, c->path.nodes.count, 0);
+}
+
+fmss_status term_extreme(composer *c, const tape *program, const interval *box, side end,
+                         extreme *out, double *point)
+{
+    const effort work = c->unproved < (c->as_found ? 1 : MOST_UNPROVED) ? TO_PROVE : TO_SEARCH;
+    TRY(tape_extreme(program, box, end, work, &c->scratch, out, point, c->error));
+    out->safe = c->as_found ? out->value : out->safe;
+    if (isinf(out->safe) && work != TO_PROVE)
+        TRY(tape_extreme(program, box, end, TO_PROVE, &c->scratch, out, point, c->error));
+    c->unproved += !out->proved;
+    if (isinf(out->safe))
+        return FAIL(c->error, FMSS_SOLVER_FAILED,
+                    "a state's performance has no proved limit over the cuts of its values; hold "
+                    "it within one by clamp(x, low, high)");
+    return FMSS_OK;
 }
 
 /* One end of a term, and a point at which it takes it. */
@@ -80,11 +100,11 @@ static fmss_status add_to_witness(composer *c, const term_end *wanted, interval 
 static fmss_status stays_outside(composer *c, const term_end *wanted, const interval *box, side end,
                                  interval window, bool *stays)
 {
-    extreme other = {wanted->value, true};
+    extreme other = {.safe = wanted->value};
     if (end == LOWER ? wanted->value < window.low : wanted->value > window.high)
         TRY(tape_extreme(&wanted->program, box, opposite(end), TO_SEARCH, &c->scratch, &other, NULL,
                          c->error));
-    *stays = other.proved && serves_alike(other.value, wanted->value, window);
+    *stays = serves_alike(other.safe, wanted->value, window);
     return FMSS_OK;
 }
 
@@ -100,11 +120,11 @@ static fmss_status take_at_end(composer *c, term *value, term_role purpose, clai
     TRY(tape_compile(c->pool, 1, &value->symbol, &c->raw, &wanted.program, c->error));
     TRY(tape_box(&wanted.program, c->box, &c->scratch, &box, c->error));
     ALLOCATE(wanted.point, wanted.program.input_count, &c->raw, c->error);
-    TRY(tape_extreme(&wanted.program, box, end, c->searched ? TO_SEARCH : TO_PROVE, &c->scratch,
-                     &found, wanted.point, c->error));
-    c->searched = c->searched || !found.proved;
-    wanted.value = found.value;
-    *value = term_crisp(found.value);
+    TRY(term_extreme(c, &wanted.program, box, end, &found, wanted.point));
+
+    /* The witness is held against the safe value, so one that it falls short of is a conflict. */
+    wanted.value = found.safe;
+    *value = term_crisp(found.safe);
     bool indifferent = false;
     if (!is_outside(value->range, purpose.window)) {
         TRY(add_to_witness(c, &wanted, purpose.window));

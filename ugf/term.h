@@ -2,6 +2,7 @@
 #ifndef FMSS_UGF_TERM_H
 #define FMSS_UGF_TERM_H
 
+#include "solver/range.h"
 #include "ugf/composer.h"
 
 static inline term term_crisp(double value)
@@ -14,6 +15,10 @@ expr term_expression(composer *c, term value);
 
 /* Whether no unknown of `e` occurs outside the present part. */
 fmss_status is_closed(composer *c, expr e, bool *closed);
+
+/* As tape_extreme, with a safe value that is finite. It allocates from the composer's `scratch`. */
+fmss_status term_extreme(composer *c, const tape *program, const interval *box, side end,
+                         extreme *out, double *point);
 
 /* Room for `count` terms before they merge. It resets `raw` of the composer. */
 fmss_status raw_terms(composer *c, size_t count, term **out);

@@ -1,5 +1,7 @@
 #include "analysis/bound/boxes.h"
 
+#include "model/unit_sum.h"
+
 fmss_status boxes_cut(const box_table *all, size_t time, size_t level, arena *memory, box_cut *out,
                       fmss_error *error)
 {
@@ -17,6 +19,7 @@ fmss_status boxes_cut(const box_table *all, size_t time, size_t level, arena *me
         out->caveats[system->subsystems.items[i].unknown] = cut->caveats;
         out->all_caveats = caveat_join(out->all_caveats, cut->caveats);
     }
+    TRY(unit_sums_narrow(system, out->box, memory, error));
     for (size_t u = 0; u < count && out->is_point; u++)
         out->is_point = out->box[u].low == out->box[u].high;
     return FMSS_OK;

@@ -13,7 +13,7 @@ typedef struct box_table {
     grid subsystems; /* The unavailability of each. Only these change with time. */
 } box_table;
 
-/* One of them. */
+/* One of them, as the unit sums narrow it. */
 typedef struct box_cut {
     interval *box;
     caveat *caveats; /* Of each interval; NULL where there are none. */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "analysis/bound/response.h"
 #include "solver/search.h"
 
 /* A difference moves an unknown by this share of its size, or of its cut if that is narrower. */
@@ -149,7 +150,8 @@ fmss_status face_search(const face *free, size_t when, size_t which, double *val
                                     .context = &p};
     TRY(search_box(&problem, f->over.end, &w->scratch, found, value, w->error));
     go_to(free, found);
-    return f->gradient == NULL ? value_here(&p, value) : FMSS_OK;
+    return f->gradient == NULL ? value_here(&p, value)
+                               : responses_improve(free, when, which, value);
 }
 
 double face_search_evaluations(size_t axis_count)

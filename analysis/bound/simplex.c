@@ -1,7 +1,9 @@
 #include "analysis/bound/simplex.h"
 
+#include "base/sort.h"
+
 enum {
-    MOST_LISTED_STATES = 8
+    MOST_LISTED_STATES = 1024 /* The listing recurses once for each. */
 };
 
 /* What is left of a sum of one is known only to this, and a tiny probability must not lose its
@@ -77,58 +79,115 @@ void simplex_lean(const process *moves, const interval *box, const size_t *order
     }
 }
 
-static bool is_listed(const vertex_list *vertices, size_t input_count, const double *vertex)
+/* ---- Vertices -------------------------------------------------------------------------------- */
+
+/* At a vertex some probabilities are at their greatest, at most one takes the rest, and the others
+ * are at their least. They are decided by falling room. The first that stays low can then take
+ * whatever the later ones leave, so each branch that is entered ends in a vertex. */
+typedef struct vertex_walk {
+    const interval *box;
+    size_t input_count;
+    size_t count;  /* Of the probabilities that have room. */
+    keyed *order;  /* Their inputs. */
+    double *later; /* For each place in that order, the room from there on. */
+    double slack;  /* The rounding of what is left. */
+    double *point;
+    size_t found, most;
+    vertex_list *vertices; /* NULL where they are only counted. */
+    arena *memory;
+    fmss_error *error;
+} vertex_walk;
+
+static double room_at(const vertex_walk *walker, size_t k)
 {
-    for (size_t v = 0; v < vertices->count; v++) {
-        size_t same = 0;
-        while (same < input_count &&
-               fabs(vertices->items[v][same] - vertex[same]) <= 1e-14 * fabs(vertex[same]))
-            same++;
-        if (same == input_count)
-            return true;
-    }
-    return false;
+    return -walker->order[k].key;
 }
 
-/* The vertex with the states of the set `full` at their greatest, and one more taking the rest;
- * false if there is no such vertex. */
-static bool make_vertex(const process *moves, const interval *box, size_t full, size_t taker,
-                        double *vertex)
+static fmss_status add_vertex(vertex_walk *walker)
 {
-    double left = start_low(moves, box, vertex);
+    walker->found++;
+    if (walker->vertices == NULL)
+        return FMSS_OK;
+    const double *vertex =
+        arena_copy(walker->memory, walker->point, walker->input_count, sizeof *vertex);
+    if (vertex == NULL)
+        return OUT_OF_MEMORY(walker->error);
+    APPEND(*walker->vertices, vertex, walker->memory, walker->error);
+    return FMSS_OK;
+}
+
+/* Gives the rest to each probability in turn that is low, and would not be filled by it. */
+static fmss_status give_rest(vertex_walk *walker, double left)
+{
+    if (left <= walker->slack)
+        return add_vertex(walker);
+    for (size_t k = 0; k < walker->count && room_at(walker, k) > left + walker->slack / 2; k++) {
+        const size_t i = walker->order[k].position;
+        if (walker->point[i] != walker->box[i].low)
+            continue;
+        walker->point[i] += left;
+        TRY(add_vertex(walker));
+        walker->point[i] = walker->box[i].low;
+    }
+    return FMSS_OK;
+}
+
+/* Those before `first` are decided, and `spare` is the greatest room of a low one among them. */
+static fmss_status fill_from(vertex_walk *walker, size_t first, double left, double spare)
+{
+    for (size_t k = first; k < walker->count && walker->found <= walker->most; k++) {
+        const size_t i = walker->order[k].position;
+        if (left > walker->later[k] + spare + walker->slack)
+            return FMSS_OK;
+        if (room_at(walker, k) <= left + walker->slack) {
+            walker->point[i] = walker->box[i].high;
+            TRY(fill_from(walker, k + 1, left - room_at(walker, k), spare));
+            walker->point[i] = walker->box[i].low;
+        }
+        spare = greater(spare, room_at(walker, k));
+    }
+    return give_rest(walker, left);
+}
+
+static fmss_status walk_vertices(const process *moves, vertex_walk *walker)
+{
+    const interval *box = walker->box;
+    const double left = start_low(moves, box, walker->point);
+    ALLOCATE(walker->order, moves->state_count, walker->memory, walker->error);
+    ALLOCATE(walker->later, moves->state_count + 1, walker->memory, walker->error);
     for (size_t state = 0; state < moves->state_count; state++) {
         const size_t step = step_of(moves, state);
-        if (!(full >> state & 1))
-            continue;
-        if (state == taker || !is_input(moves, step))
-            return false;
-        vertex[step] = box[step].high;
-        left -= vertex[step] - box[step].low;
+        if (is_input(moves, step) && box[step].low < box[step].high)
+            walker->order[walker->count++] = (keyed){box[step].low - box[step].high, step};
     }
-    const size_t last = step_of(moves, taker);
-    if (!is_input(moves, last))
-        return false;
-    vertex[last] = raised(box[last], &left);
-    return fabs(left) <= 1e-13;
+    if (walker->count > MOST_LISTED_STATES) {
+        walker->found = walker->most + 1;
+        return FMSS_OK;
+    }
+    TRY(sort_keyed(walker->count, &walker->order, walker->memory, walker->error));
+    for (size_t k = walker->count; k-- > 0;)
+        walker->later[k] = walker->later[k + 1] + room_at(walker, k);
+    walker->input_count = moves->law.input_count;
+    walker->slack = ROUNDING * greater(1, (double)walker->count / 4);
+    return fill_from(walker, 0, interval_clamp((interval){0, walker->later[0]}, left), 0);
+}
+
+fmss_status simplex_count(const process *moves, const interval *box, size_t most, arena *memory,
+                          size_t *count, fmss_error *error)
+{
+    vertex_walk walker = {.box = box, .most = most, .memory = memory, .error = error};
+    ALLOCATE(walker.point, moves->law.input_count, memory, error);
+    TRY(walk_vertices(moves, &walker));
+    *count = walker.found;
+    return FMSS_OK;
 }
 
 fmss_status simplex_vertices(const process *moves, const interval *box, const double *base,
                              arena *memory, vertex_list *vertices, fmss_error *error)
 {
-    const size_t input_count = moves->law.input_count;
-    double *vertex = NULL;
-    if (moves->state_count > MOST_LISTED_STATES)
-        return FMSS_OK;
-    for (size_t full = 0; full < (size_t)1 << moves->state_count; full++)
-        for (size_t taker = 0; taker < moves->state_count; taker++) {
-            if (vertex == NULL &&
-                (vertex = arena_copy(memory, base, input_count, sizeof *base)) == NULL)
-                return OUT_OF_MEMORY(error);
-            if (!make_vertex(moves, box, full, taker, vertex) ||
-                is_listed(vertices, input_count, vertex))
-                continue;
-            APPEND(*vertices, vertex, memory, error);
-            vertex = NULL;
-        }
-    return FMSS_OK;
+    vertex_walk walker = {
+        .box = box, .most = SIZE_MAX - 1, .vertices = vertices, .memory = memory, .error = error};
+    if ((walker.point = arena_copy(memory, base, moves->law.input_count, sizeof *base)) == NULL)
+        return OUT_OF_MEMORY(error);
+    return walk_vertices(moves, &walker);
 }

@@ -16,8 +16,12 @@ bool simplex_suits(const compiled_system *system, const system_part *part,
 void simplex_lean(const process *moves, const interval *box, const size_t *order, side end,
                   double *point);
 
-/* Adds each vertex of the cut box that the list does not have, with the other inputs as in `base`.
- * It adds none if they are too many. */
+/* The number of the cut box's vertices, or any above `most` if they are more. The work is about
+ * that number times the states. */
+fmss_status simplex_count(const process *moves, const interval *box, size_t most, arena *memory,
+                          size_t *count, fmss_error *error);
+
+/* Adds each of them to the list, with the other inputs as in `base`. Count them first. */
 fmss_status simplex_vertices(const process *moves, const interval *box, const double *base,
                              arena *memory, vertex_list *vertices, fmss_error *error);
 

@@ -1,16 +1,21 @@
 #include "analysis/bound/vertices.h"
 
+#include "analysis/bound/response.h"
 #include "analysis/bound/simplex.h"
 #include "solver/average.h"
 
 enum {
-    MOST_COMBINATIONS_OF_A_MEAN = 1024
+    MOST_COMBINATIONS_OF_A_MEAN = 1024,
+    MOST_LISTED_NUMBERS = 1 << 21, /* Of one part. */
+    FEW_VERTICES = 4               /* Trying these costs no more than a response. */
 };
 
 typedef struct part_vertices {
     const face_part *part;
     vertex_list points; /* Of its law's inputs. */
-    size_t position, best;
+    size_t laws;        /* The vertices under its unit sum; 1 if that is not free. */
+    bool responds;      /* Those are not listed: the best follows from the gradient. */
+    size_t position;
 } part_vertices;
 
 static const process *process_of(const part_vertices *own)
@@ -66,7 +71,8 @@ static fmss_status list_corners(const face *free, part_vertices *own, endwise ne
             *when = part->proof.inputs[i].ends < *when ? part->proof.inputs[i].ends : *when;
             count++;
         }
-    if (*when < needed || count > free->f->budget.corner_inputs)
+    if (*when < needed || count > free->f->budget.corner_inputs ||
+        (!own->responds && (own->laws << count) > MOST_LISTED_NUMBERS / input_count))
         return FMSS_OK;
     for (size_t corner = 0; corner < (size_t)1 << count; corner++) {
         double *vertex = NULL;
@@ -74,7 +80,7 @@ static fmss_status list_corners(const face *free, part_vertices *own, endwise ne
         for (size_t i = 0, k = 0; i < input_count; i++)
             if (takes_corners(free, part, i))
                 vertex[i] = interval_end(part->box[i], corner >> k++ & 1 ? UPPER : LOWER);
-        if (part->sum_is_free)
+        if (part->sum_is_free && !own->responds)
             TRY(simplex_vertices(process_of(own), part->box, vertex, over.memory, &own->points,
                                  over.w->error));
         else
@@ -104,6 +110,38 @@ static fmss_status list_part(vertex_set *all, part_vertices *own, endwise needed
     return own->points.count > 0 ? FMSS_OK : list_corners(free, own, needed, &all->suffice);
 }
 
+/* Adds each free part with the count of its laws, and lets the one with the most respond. Clears
+ * `*few` if the laws of the others alone are past the budget. */
+static fmss_status count_laws(vertex_set *all, bool *few)
+{
+    const face *free = all->free;
+    const scope over = free->f->over;
+    const size_t most = free->f->budget.vertices;
+    size_t responder = SIZE_MAX;
+    size_t its_laws = 1;
+    double listed = 1;
+    for (size_t m = 0; m < free->parts.count && listed <= (double)most; m++) {
+        part_vertices own = {.part = &free->parts.items[m], .laws = 1};
+        if (!own.part->free)
+            continue;
+        if (own.part->sum_is_free &&
+            simplex_suits(free->f->of->system, own.part->source, &own.part->proof))
+            TRY(simplex_count(process_of(&own), own.part->box, most, over.memory, &own.laws,
+                              over.w->error));
+        const bool takes_over = own.laws > FEW_VERTICES && own.laws > its_laws &&
+                                !free->f->gradient_is_rough && can_respond(free, own.part);
+        listed *= (double)(takes_over ? its_laws : own.laws);
+        responder = takes_over ? all->parts.count : responder;
+        its_laws = takes_over ? own.laws : its_laws;
+        APPEND(all->parts, own, over.memory, over.w->error);
+    }
+    *few = listed <= (double)most;
+    if (responder == SIZE_MAX)
+        return FMSS_OK;
+    all->parts.items[responder].responds = true;
+    return response_open(free, all->parts.items[responder].part, &all->responder);
+}
+
 /* In the limit, a unit's probabilities and flows are ratios with one denominator, and no rate
  * occurs twice in a term of theirs. At other times a flow can have its extreme inside a cut. */
 fmss_status vertices_list(const face *free, vertex_set *out)
@@ -117,14 +155,15 @@ fmss_status vertices_list(const face *free, vertex_set *out)
     for (size_t when = 0; when < w->times.count; when++)
         needed = w->times.values[when] == FMSS_STEADY ? ENDWISE_IN_THE_LIMIT : needed;
 
+    bool few = false;
+    TRY(count_laws(out, &few));
+    if (!few)
+        return FMSS_OK;
+    ALLOCATE(out->best, free->axes.count, f->over.memory, w->error);
     out->suffice = f->linear == LINEAR_IN_FLOWS ? ENDWISE_IN_THE_LIMIT : ENDWISE_ALWAYS;
-    for (size_t m = 0; m < free->parts.count && out->suffice >= needed; m++) {
-        part_vertices own = {.part = &free->parts.items[m]};
-        if (!own.part->free)
-            continue;
-        TRY(list_part(out, &own, needed));
-        APPEND(out->parts, own, f->over.memory, w->error);
-        out->combinations *= own.points.count;
+    for (size_t m = 0; m < out->parts.count && out->suffice >= needed; m++) {
+        TRY(list_part(out, &out->parts.items[m], needed));
+        out->combinations *= out->parts.items[m].points.count;
         if (out->combinations == 0 || out->combinations > f->budget.vertices)
             out->suffice = ENDWISE_NEVER;
     }
@@ -145,7 +184,7 @@ static void go_to(const face *free, part_vertices *own, size_t position)
     const tape *law = &process_of(own)->law;
     own->position = position;
     for (size_t i = 0; i < law->input_count; i++)
-        if (is_free_input(free, own->part, i))
+        if (own->responds ? takes_corners(free, own->part, i) : is_free_input(free, own->part, i))
             free->point[law->unknowns[i]] = own->points.items[position][i];
 }
 
@@ -168,18 +207,22 @@ fmss_status vertices_try(const vertex_set *vertices, size_t when, size_t which, 
     *best = NAN;
     for (size_t i = 0; i < vertices->parts.count; i++)
         go_to(free, &parts[i], 0);
+    if (vertices->responder != NULL)
+        response_start(vertices->responder, 0);
     do {
         double value = 0;
         face_tell_progress(free, (double)vertices->combinations);
+        if (vertices->responder != NULL)
+            TRY(respond(vertices->responder, when, which));
         TRY(free->f->move(free->f, free->point, when));
         TRY(evaluator_end(free->f, which, &value));
         if (free->f->over.end == LOWER ? value >= *best : value <= *best)
             continue;
         *best = value;
-        for (size_t i = 0; i < vertices->parts.count; i++)
-            parts[i].best = parts[i].position;
+        for (size_t i = 0; i < free->axes.count; i++)
+            vertices->best[i] = free->point[free->axes.items[i]];
     } while (turn(vertices));
-    for (size_t i = 0; i < vertices->parts.count; i++)
-        go_to(free, &parts[i], parts[i].best);
+    for (size_t i = 0; i < free->axes.count; i++)
+        free->point[free->axes.items[i]] = vertices->best[i];
     return FMSS_OK;
 }

@@ -8,6 +8,8 @@
 typedef struct vertex_set {
     const face *free;
     LIST(struct part_vertices) parts;
+    struct response *responder; /* The one part whose laws need no list; or NULL. */
+    double *best;               /* Room for the face's axes. */
     size_t combinations;
     endwise suffice;
     bool move_rates;

@@ -1,6 +1,6 @@
 #include "analysis/importance/survey.h"
 
-#include "analysis/importance/peaks.h"
+#include "model/unit_sum.h"
 
 static fmss_status record(survey *points, size_t index, const double *point)
 {
@@ -35,7 +35,7 @@ fmss_status survey_try(survey *points, double *point)
     const system_part *missed = NULL;
     points->left--;
     arena_reset(&w->scratch);
-    TRY(meet_unit_sums(points->system, points->box, &w->scratch, point, &missed, w->error));
+    TRY(unit_sums_meet(points->system, points->box, &w->scratch, point, &missed, w->error));
     if (missed == NULL)
         TRY(points->f->move(points->f, point, 0));
     for (size_t c = 0; missed == NULL && c < points->count; c++)

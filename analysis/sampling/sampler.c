@@ -2,6 +2,7 @@
 
 #include "fuzzy/distribution.h"
 #include "fuzzy/draw.h"
+#include "solver/range.h"
 
 enum {
     FEW_CASES = 64
@@ -94,7 +95,7 @@ static fmss_status search_part(const sampler *draw, const draw_input *input, con
     const effort work = !draw->is_mean && input->case_count <= FEW_CASES ? TO_PROVE : TO_SEARCH;
     const memo_key key = {input, &box->low, 2 * input->part.input_count, work};
     const double *known = memo_find(&w->results, key);
-    extreme found = {known != NULL ? *known : (double)NAN, true};
+    extreme found = {.value = known != NULL ? *known : (double)NAN, .proved = true};
     fmss_status status = FMSS_OK;
     if (known == NULL) {
         arena_reset(&w->scratch);

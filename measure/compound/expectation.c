@@ -2,6 +2,7 @@
 
 #include "measure/compound/enclosure.h"
 #include "measure/compound/rewards.h"
+#include "model/unit_sum.h"
 #include "ugf/circuit_store.h"
 
 enum {
@@ -15,6 +16,7 @@ typedef struct expectation_measure {
     size_t budget;
     const draws *pilot;
     const trend *trends;
+    remainder_list remainders;
 
     /* Where one circuit serves every box: */
     expectation composed;
@@ -88,8 +90,12 @@ static fmss_status compose_over(const expectation_measure *f, scope over, expect
     request.budget = f->budget;
     request.pilot = f->pilot;
     request.trends = f->trends;
-    TRY(circuit_store_compose(system->circuits, f->earnings.tag, &request, over.memory, out,
-                              w->error));
+    request.remainders = f->remainders;
+
+    /* The store knows a box by the performances' unknowns alone. */
+    TRY(circuit_store_compose(f->remainders.count > 0 ? NULL : system->circuits, f->earnings.tag,
+                              &request, over.memory, out, w->error));
+    TRY(unit_sums_check(system, over.box, out->witness, over.memory, &out->conflict, w->error));
     w->work += out->cost;
     return readings_of(system, out->goal.polynomial, out->goal.ranks, over.memory, readings,
                        w->error);
@@ -109,23 +115,21 @@ static fmss_status open_over(const measure *f, scope over, evaluator **out)
     const expectation *composed = &own->composed;
     const circuit *polynomial = composed->goal.polynomial;
     const size_t cost = polynomial->cost + composed->goal.count + 8;
-    own->base = (evaluator){
-        .of = f,
-        .over = over,
-        .move = move,
-        .value = value,
-        .gradient = gradient,
-        .gradient_is_rough = composed->rounded,
-        .enclose = enclose,
-        .reading_count = polynomial->inputs.count,
-        .readings = readings,
-        .linear = LINEAR_IN_PROBABILITIES,
-        .budget = {VERTEX_PRODUCTS / cost, CORNER_INPUTS, SIZE_MAX},
-        .cost = (double)cost,
-        .witness = composed->witness,
-        .caveats = caveat_join(composed->searched ? SEARCHED : PROVED,
-                               composed->rounded || composed->conflict ? ENCLOSED : PROVED),
-        .rounded = composed->rounded};
+    own->base = (evaluator){.of = f,
+                            .over = over,
+                            .move = move,
+                            .value = value,
+                            .gradient = gradient,
+                            .gradient_is_rough = composed->rounded,
+                            .enclose = enclose,
+                            .reading_count = polynomial->inputs.count,
+                            .readings = readings,
+                            .linear = LINEAR_IN_PROBABILITIES,
+                            .budget = {VERTEX_PRODUCTS / cost, CORNER_INPUTS, SIZE_MAX},
+                            .cost = (double)cost,
+                            .witness = composed->witness,
+                            .caveats = composed->rounded || composed->conflict ? ENCLOSED : PROVED,
+                            .rounded = composed->rounded};
     *out = &own->base;
     return pass_open(over.w, f->system, polynomial, over.memory, &own->pass);
 }
@@ -183,7 +187,7 @@ static fmss_status find_trends(const measure_request *request, expectation_measu
     for (size_t u = 0; u < request->system->unknowns.count; u++)
         trends[u] = request->system->unknowns.items[u].users > 0 ? MIXED : trends[u];
     own->trends = trends;
-    return FMSS_OK;
+    return unit_sums_remainders(request->system, request->memory, &own->remainders, request->error);
 }
 
 fmss_status expectation_make(const measure_request *request, const system_reward *earnings,

@@ -5,6 +5,7 @@
 
 #include "measure/compound/expectation.h"
 #include "measure/compound/rewards.h"
+#include "model/unit_sum.h"
 
 enum {
     COSTLY_STATES = 2000,
@@ -57,10 +58,8 @@ static fmss_status place_performances(const compiled_system *system, expectation
     request.pilot = NULL;
     TRY(ugf_expectation(&request, memory, &whole, error));
     out->conflict = whole.conflict || whole.rounded;
-    if (!out->conflict) {
+    if (!out->conflict)
         out->witness = whole.witness;
-        out->searched = whole.searched;
-    }
     return FMSS_OK;
 }
 
@@ -85,7 +84,8 @@ static fmss_status list_working(const lifetime_measure *f, const interval *box, 
                                      .box = narrowed,
                                      .end = end,
                                      .watch = watch};
-    TRY(working_modules(&request, memory, &out->modules, &placed->searched, error));
+    TRY(working_modules(&request, memory, &out->modules, &placed->conflict, error));
+    TRY(unit_sums_check(system, box, placed->witness, memory, &placed->conflict, error));
     return readings_of(system, placed->goal.polynomial, placed->goal.ranks, memory, &out->readings,
                        error);
 }
@@ -134,8 +134,7 @@ static fmss_status open_over(const measure *base, scope over, evaluator **out)
                     .cost = PRODUCTS_A_STATE * (double)state_count,
                     .noise = NOISE,
                     .witness = placed->witness,
-                    .caveats = caveat_join(placed->searched ? SEARCHED : PROVED,
-                                           placed->conflict ? ENCLOSED : PROVED)};
+                    .caveats = placed->conflict ? ENCLOSED : PROVED};
     *out = &f->base;
     return FMSS_OK;
 }

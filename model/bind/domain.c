@@ -243,9 +243,10 @@ static fmss_status look_in_box(domain_claim tested, arena *scratch, lapse *found
                                              expression_apply(pool, OP_IF, 0, 3, guarded),
                                          .unknown_count = tested.unknown_count,
                                          .box = tested.box,
-                                         .end = LOWER};
+                                         .end = LOWER,
+                                         .as_found = true};
     TRY(expression_status(pool, NOWHERE, error));
-    extreme least = {expression_at(pool, request.measured.root).range.low, true};
+    furthest_state least = {.value = expression_at(pool, request.measured.root).range.low};
     if (least.value <= limit)
         TRY(ugf_extreme(&request, scratch, &least, error));
     found->exists = tested.rule.kind == POSITIVE ? least.value <= limit : least.value < limit;
