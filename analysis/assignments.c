@@ -56,7 +56,8 @@ static fmss_status assign_measure(study *s, measure_id quantity, size_t count, c
     const size_t before = list->count;
     for (size_t i = 0; i < count; i++) {
         const method way = gives(ways[i], quantity) ? ways[i] : EXTENSION;
-        const bool asked = s->query->method_count > 0 || way != TRIANGULAR;
+        const bool asked =
+            (s->query->method_count > 0 && !s->query->may_leave_out) || way != TRIANGULAR;
         if (way != EXTENSION || can_extend)
             TRY(add_assignment(s, (assignment){quantity, way, asked}, list));
     }

@@ -39,7 +39,7 @@ fmss_status extension_answer(study *s, assignment wanted, answer *out)
                        .level_count = crosses ? s->cuts.levels.count : s->query->levels.count,
                        .measure_count = 1,
                        .measures = &f,
-                       .depth = SAFE_END,
+                       .depth = s->query->attained_only ? ATTAINED_END : SAFE_END,
                        .with_witnesses = s->query->explain,
                        .share = crosses ? 0.5 : 1};
     TRY(sweep_into_grid(job, &s->threads, s->memory, &bounds));

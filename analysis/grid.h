@@ -36,6 +36,13 @@ static inline interval cell_safe_ends(const cell *bounds)
     return bounds->has_safe_ends ? bounds->safe : WHOLE_LINE;
 }
 
+/* Adds the caveats of something that it rests on. If that was searched, its proof is void. */
+static inline void cell_inherit(cell *bounds, caveat caveats)
+{
+    bounds->caveats = caveat_join(bounds->caveats, caveats);
+    bounds->has_safe_ends = bounds->has_safe_ends && !(caveats & SEARCHED);
+}
+
 /* Its range in order, since two routes to one number may differ in the last digit. */
 static inline interval cell_ends(const cell *bounds)
 {

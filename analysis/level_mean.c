@@ -3,6 +3,7 @@
 #include "analysis/bound/sweep.h"
 #include "analysis/states.h"
 #include "base/count.h"
+#include "base/sort.h"
 #include "measure/compound/expectation.h"
 #include "measure/compound/rewards.h"
 #include "solver/quadrature.h"
@@ -38,6 +39,19 @@ static fmss_status cross_end(workspace *w, void *context, size_t index)
                                 w->error);
 }
 
+/* The cuts are nested, so the safe ends of a level hold up to the next. */
+static interval safe_by_steps(const study *s, const grid *table, size_t subject, size_t time)
+{
+    const axis levels = tenths();
+    interval sum = {0, 0};
+    for (size_t i = 0; i + 1 < levels.count; i++) {
+        const cell *cut = grid_at(table, subject, time, study_level(s, levels.values[i]));
+        const interval step = interval_point(levels.values[i + 1] - levels.values[i]);
+        sum = interval_add(sum, interval_multiply(step, cell_safe_ends(cut)));
+    }
+    return sum;
+}
+
 /* `means` has the numbers of the lower end, and then those of the upper. */
 static cell mean_cell(const study *s, const grid *table, const grid *means, size_t subject,
                       size_t time)
@@ -46,10 +60,15 @@ static cell mean_cell(const study *s, const grid *table, const grid *means, size
     const cell *lower = grid_at(means, subject, time, 0);
     const cell *upper = grid_at(means, table->subject_count + subject, time, 0);
     cell mean = {.range = {lower->range.low, upper->range.high},
-                 .caveats = caveat_join(lower->caveats, upper->caveats)};
+                 .caveats = caveat_join(lower->caveats, upper->caveats),
+                 .has_safe_ends = true,
+                 .safe = {cell_safe_ends(lower).low, cell_safe_ends(upper).high}};
     for (size_t i = 0; i < levels.count; i++)
-        mean.caveats = caveat_join(
-            mean.caveats, grid_at(table, subject, time, study_level(s, levels.values[i]))->caveats);
+        cell_inherit(&mean,
+                     grid_at(table, subject, time, study_level(s, levels.values[i]))->caveats);
+    if (!mean.has_safe_ends)
+        mean.safe = safe_by_steps(s, table, subject, time);
+    mean.has_safe_ends = true;
     return mean;
 }
 
@@ -66,7 +85,7 @@ fmss_status mean_by_crossings(study *s, const system_reward *earnings, const gri
         return FMSS_OK;
     for (side end = LOWER; end <= UPPER; end++)
         TRY(expectation_of_circuit(&request, earnings, &job.ends[end], &ends[end]));
-    const sweep both = {&s->cuts, 1, 2, ends, ATTAINED_END, .share = 1};
+    const sweep both = {&s->cuts, 1, 2, ends, SAFE_END, .share = 1};
     TRY(sweep_into_grid(both, &s->threads, s->memory, &means));
     for (size_t subject = 0; subject < table->subject_count; subject++)
         for (size_t time = 0; time < table->time_count; time++)
@@ -85,6 +104,10 @@ typedef struct averager {
     const answer *found;
     caveat *caveats; /* For each entry. */
     integrands bounds;
+
+    /* The levels that were solved; and at each, how far each entry's safe ends lie outside. */
+    LIST(double) levels;
+    LIST(interval) gaps;
 
     /* Only an mttf is ever infinite, and it has one entry. For each bound: whether it is at the
      * level that is most extreme for it, and whether at another too. */
@@ -135,6 +158,56 @@ static void read_levels(averager *a, const answer *solved, double work, interval
     }
 }
 
+static double distance(double low, double high)
+{
+    return low == high ? 0 : high - low; /* Both may be infinite. */
+}
+
+static fmss_status note_gaps(averager *a, const answer *solved, fmss_error *error)
+{
+    const interval limits = measure_limits(a->query.measures[0]);
+    for (size_t level = 0; level < a->query.levels.count; level++) {
+        APPEND(a->levels, a->query.levels.values[level], a->s->memory, error);
+        for (size_t i = 0; i < solved->entries.count; i++) {
+            const cell *bounds = grid_at(&solved->entries.items[i].table, 0, 0, level);
+            const interval safe = cell_safe_within(bounds, limits);
+            const interval gap = {distance(safe.low, bounds->range.low),
+                                  distance(bounds->range.high, safe.high)};
+            APPEND(a->gaps, gap, a->s->memory, error);
+        }
+    }
+    return FMSS_OK;
+}
+
+/* The gaps follow the work of each proof, and are not smooth. So they do not steer the quadrature,
+ * and between two levels the wider one counts. */
+static interval widened_by_gaps(const averager *a, const keyed *order, size_t entry, interval mean)
+{
+    const size_t entry_count = a->found->entries.count;
+    for (size_t i = 1; i < a->levels.count; i++) {
+        const double step = order[i].key - order[i - 1].key;
+        const interval below = a->gaps.items[order[i - 1].position * entry_count + entry];
+        const interval above = a->gaps.items[order[i].position * entry_count + entry];
+        if (step > 0)
+            mean = (interval){mean.low - step * greater(below.low, above.low),
+                              mean.high + step * greater(below.high, above.high)};
+    }
+    return mean;
+}
+
+static fmss_status add_safe_ends(const averager *a, size_t entry, cell *mean)
+{
+    arena scratch = {0};
+    keyed *order = NULL;
+    const fmss_status status =
+        sort_numbers(a->levels.count, a->levels.items, &scratch, &order, a->s->error);
+    mean->has_safe_ends = status == FMSS_OK;
+    if (mean->has_safe_ends)
+        mean->safe = widened_by_gaps(a, order, entry, mean->range);
+    arena_free(&scratch);
+    return status;
+}
+
 static fmss_status solve_levels(void *context, size_t count, const double *levels, interval *values,
                                 fmss_error *error)
 {
@@ -149,9 +222,11 @@ static fmss_status solve_levels(void *context, size_t count, const double *level
     answer solved;
     double work = 1;
     a->query.levels = (axis){count, levels, NULL};
-    const fmss_status status = a->solve(&inner, &batch, &solved, &work);
-    if (status == FMSS_OK)
+    fmss_status status = a->solve(&inner, &batch, &solved, &work);
+    if (status == FMSS_OK) {
         read_levels(a, &solved, work, values);
+        status = note_gaps(a, &solved, error);
+    }
     arena_free(&memory);
     return status;
 }
@@ -166,6 +241,7 @@ static fmss_status average(averager *a, size_t time, size_t at, interval *means)
     a->watch = monitor_within(s->threads.watch);
     a->query.times = axis_part(s->cuts.times, time, 1);
     a->query.at = entries->at.count > 0 ? axis_part(entries->at, at, 1) : (axis){0};
+    a->levels.count = a->gaps.count = 0;
     for (size_t i = 0; i < count; i++)
         a->caveats[i] = PROVED;
     TRY(integrate_all(&a->bounds, (interval){0, 1}, means, &settled, s->error));
@@ -182,6 +258,8 @@ static fmss_status average(averager *a, size_t time, size_t at, interval *means)
         if (!a->infinite[UPPER])
             mean->range.low = lesser(means[i].low, means[i].high);
         mend_infinite_mean(a, mean);
+        if (mean->caveats & SEARCHED)
+            TRY(add_safe_ends(a, i, mean));
     }
     return FMSS_OK;
 }

@@ -16,10 +16,6 @@ static inline bool crossings_suit(const study *s)
 fmss_status mean_by_crossings(study *s, const system_reward *earnings, const grid *table,
                               bool *done);
 
-/* Solves a study that is not yet open, for the one assignment of its query. Adds to `*work` what
- * its measures took. */
-typedef fmss_status (*study_solver)(study *s, monitor *watch, answer *out, double *work);
-
 /* Mends the mean in an answer, by solving it at as many levels as the integral needs. Each time
  * and argument is integrated on its own, so that no row depends on which others are asked for. */
 fmss_status mean_by_quadrature(study *s, assignment wanted, study_solver solve,

@@ -26,6 +26,12 @@ typedef struct assignment {
 
 const char *method_name(method way);
 
+/* The methods in the order in which people are shown them, with the guarantee first. */
+static inline method method_shown(size_t rank)
+{
+    return rank == 0 ? EXTENSION : (method)(rank <= EXTENSION ? rank - 1 : rank);
+}
+
 struct fmss_query {
     size_t measure_count, method_count; /* None means the default. */
     measure_id measures[MEASURE_COUNT];
@@ -40,6 +46,8 @@ struct fmss_query {
     double tolerance, effort;
     size_t threads;
     bool explain;
+    bool attained_only; /* No work goes into safe ends. */
+    bool may_leave_out; /* Its method counts as a default one. */
     fmss_progress progress;
     void *progress_context;
 };

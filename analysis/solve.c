@@ -1,7 +1,5 @@
 #include "analysis/solve.h"
 
-#include <string.h>
-
 #include "analysis/arithmetic.h"
 #include "analysis/assignments.h"
 #include "analysis/extension.h"
@@ -9,6 +7,7 @@
 #include "analysis/level_mean.h"
 #include "analysis/rows.h"
 #include "analysis/sampling/sampling.h"
+#include "analysis/subsystems.h"
 #include "analysis/uncertain/uncertain.h"
 
 static const struct {
@@ -26,34 +25,11 @@ static const struct {
  */
 static const double WEIGHT_OF_STATES = 20;
 
-static fmss_status solve_subsystem(study *s, size_t index)
-{
-    const subsystem *link = &s->system.subsystems.items[index];
-    fmss_query query =
-        query_narrowed(s->query, UNAVAILABILITY, link->guaranteed ? EXTENSION : TRIANGULAR);
-    query.levels = (axis){s->cuts.levels.count, s->cuts.levels.items, NULL};
-    query.at = (axis){0};
-    study inner = {link->system, &query, s->notes, s->memory, .error = s->error};
-    monitor watch = monitor_within(s->threads.watch);
-    answer found;
-    TRY(solve_one(&inner, &watch, &found, NULL));
-    const grid *own = &found.entries.items[0].table;
-    for (size_t time = 0; time < own->time_count; time++)
-        memcpy(grid_at(&s->cuts.subsystems, index, time, 0), grid_at(own, 0, time, 0),
-               query.levels.count * sizeof(cell));
-    monitor_step(s->threads.watch);
-    return FMSS_OK;
-}
-
 fmss_status solve_subsystems(study *s)
 {
-    const size_t count = s->system.subsystems.count;
-    if (count == 0)
-        return FMSS_OK;
-    TRY(study_grid(s, count, s->cuts.levels.count, &s->cuts.subsystems));
-    monitor_stage(s->threads.watch, 0.5, count);
-    for (size_t i = 0; i < count; i++)
-        TRY(solve_subsystem(s, i));
+    bool suits = true;
+    TRY(subsystems_solve(s, (assignment){AVAILABILITY, EXTENSION, true}, solve_one, &suits));
+    subsystems_select(s, EXTENSION);
     return FMSS_OK;
 }
 
@@ -72,7 +48,16 @@ static fmss_status prepare(study *s, monitor *watch, assignment_list *list)
     TRY(assignments_make(s, list));
     for (size_t i = 0; i < list->count; i++)
         TRY(need_levels(s, list->items[i].way));
-    return solve_subsystems(s);
+
+    size_t kept = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        bool suits = true;
+        TRY(subsystems_solve(s, list->items[i], solve_one, &suits));
+        if (suits)
+            list->items[kept++] = list->items[i];
+    }
+    list->count = kept;
+    return FMSS_OK;
 }
 
 /* Runs a method as a stage that is this share of the work left. */
@@ -92,6 +77,7 @@ static fmss_status carry_out(study *s, assignment wanted, answer *out)
 {
     *out = (answer){.has_mean = METHODS[wanted.way].has_mean || !query_wants_mean(s->query)};
     s->cuts.times = query_times_of(s->query, wanted.quantity);
+    subsystems_select(s, wanted.way);
     TRY(in_stage(s, out->has_mean ? 1 : 0.1, METHODS[wanted.way].answer, wanted, out));
     return out->has_mean ? FMSS_OK : mean_by_quadrature(s, wanted, solve_one, out);
 }
@@ -100,7 +86,8 @@ fmss_status solve_one(study *s, monitor *watch, answer *out, double *work)
 {
     assignment_list list;
     fmss_status status = prepare(s, watch, &list);
-    if (status == FMSS_OK)
+    *out = (answer){0};
+    if (status == FMSS_OK && list.count > 0)
         status = carry_out(s, list.items[0], out);
     if (work != NULL)
         *work += team_work(&s->threads);

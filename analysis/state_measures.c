@@ -35,7 +35,7 @@ static fmss_status state_probabilities(study *s, answer *out)
     TRY(states_bound(s, &s->states->states, &system));
     TRY(part_states_bound(s, &parts));
     for (size_t i = 0; i < grid_size(system); i++)
-        system->cells[i].caveats = caveat_join(system->cells[i].caveats, s->states->caveats);
+        cell_inherit(&system->cells[i], s->states->caveats);
     return answer_for_states(s, system, parts, out);
 }
 

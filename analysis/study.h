@@ -7,6 +7,12 @@
 #include "analysis/team.h"
 #include "base/warnings.h"
 
+/* What the subsystems give under some methods, and the states whose bounds rest on that. */
+typedef struct subsystem_view {
+    grid cuts;
+    struct system_states *states;
+} subsystem_view;
+
 /* Start from the first five fields, and end with study_close. */
 typedef struct study {
     const compiled_system *source;
@@ -22,6 +28,7 @@ typedef struct study {
      * methods need besides. */
     box_table cuts;
     struct system_states *states; /* Once a method needs them. */
+    subsystem_view views[2];      /* For the indices, and for the methods that give bounds. */
 } study;
 
 fmss_status study_open(study *s, monitor *watch);
@@ -65,5 +72,9 @@ static inline fmss_status answer_for_system(study *s, const grid *table, answer 
 
 /* A method gives a measure. */
 typedef fmss_status (*method_function)(study *s, assignment wanted, answer *out);
+
+/* Solves a study that is not yet open, for the one assignment of its query. Adds to `*work`, unless
+ * that is NULL, what its measures took. */
+typedef fmss_status (*study_solver)(study *s, monitor *watch, answer *out, double *work);
 
 #endif

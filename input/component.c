@@ -150,17 +150,16 @@ static fmss_status read_subsystem(const reader *in, const document_node *name,
 {
     const char *path = NULL;
     const char *index = NULL;
-    bool guaranteed = false;
+    subsystem_index chosen = INDEX_BY_METHOD;
     TRY(read_text(in, body, "index", &index));
     if (find_entry(body, "subsystem") == NULL)
         return REFUSE(in->error, node_place(in, name),
                       "component \"%s\" has an index, but no subsystem", name->text);
     TRY(read_path(in, body, "subsystem", &path));
-    TRY(read_index_name(index, node_place(in, value_under(body, "index")), &guaranteed, in->error));
+    TRY(read_index_name(index, node_place(in, value_under(body, "index")), &chosen, in->error));
     fmss_model *submodel = NULL;
     TRY(in->load_subsystem(in, path, node_place(in, value_under(body, "subsystem")), &submodel));
-    return build_subsystem(in->model, name->text, name->at, capacity, submodel, guaranteed,
-                           in->error);
+    return build_subsystem(in->model, name->text, name->at, capacity, submodel, chosen, in->error);
 }
 
 static fmss_status read_with_capacity(const reader *in, const document_node *name,

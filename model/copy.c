@@ -15,7 +15,7 @@ static fmss_status copy_symbol(const symbol *original, fmss_model *copy, fmss_er
                           .rows_left_out = original->rows_left_out,
                           .is_row = original->is_row,
                           .law = original->law,
-                          .guaranteed = original->guaranteed};
+                          .index = original->index};
     TRY(model_append_symbol(copy, plain, error));
     if (original->by_capacity)
         model_give_unit_states(copy, owner);

@@ -8,6 +8,7 @@
 #include "base/hash.h"
 #include "base/warnings.h"
 #include "fuzzy/interval.h"
+#include "model/subsystem_index.h"
 #include "model/syntax/formula.h"
 #include "model/syntax/signs.h"
 
@@ -62,7 +63,7 @@ typedef struct symbol {
     bool by_capacity;
     law_kind law;
     fmss_model *submodel; /* BY_SUBSYSTEM; owned. */
-    bool guaranteed;      /* Its index is `extension`. */
+    subsystem_index index;
 } symbol;
 
 typedef enum role {

@@ -11,6 +11,7 @@
 
 #include "fuzzy/number.h"
 #include "model/part.h"
+#include "model/subsystem_index.h"
 
 /* A fuzzy or uncertain value of the model, or one of its random variables. */
 typedef struct unknown {
@@ -34,7 +35,7 @@ static inline bool unknown_matters(const unknown *value)
  * [0, 1]: the analysis finds its cut at each time. */
 typedef struct subsystem {
     const struct compiled_system *system;
-    bool guaranteed; /* By `extension`, and not by `triangular`. */
+    subsystem_index index;
     size_t unknown;
     size_t component;
 } subsystem;

@@ -18,6 +18,13 @@ static inline bool field_same(double a, double b)
     return a == b || (isnan(a) && isnan(b));
 }
 
+/* Whether a row's safe ends lie outside its bounds. */
+static inline bool field_has_gap(const fmss_row *row)
+{
+    return row->status == FMSS_SEARCHED &&
+           (row->safe_lower < row->lower || row->safe_upper > row->upper);
+}
+
 /* Whether two rows have the same scenario, quantity, subject and method. */
 bool field_same_names(const fmss_row *a, const fmss_row *b);
 

@@ -159,6 +159,14 @@ fmss_status cell_between(const extremum *lower, const extremum *upper, arena *me
     return status;
 }
 
+/* Nothing is proved over a box that was itself found by a search. */
+static void drop_unfounded_ends(const box_table *cuts, size_t time, size_t level, cell *bounds)
+{
+    for (size_t i = 0; i < cuts->system->subsystems.count; i++)
+        if (grid_at(&cuts->subsystems, i, time, level)->caveats & SEARCHED)
+            bounds->has_safe_ends = false;
+}
+
 static fmss_status fill_grid(sweep *job, team *threads, arena *scratch, arena *memory,
                              const grid *out)
 {
@@ -168,9 +176,12 @@ static fmss_status fill_grid(sweep *job, team *threads, arena *scratch, arena *m
             const extremum *lower = sweep_at(job, subject, 0, level, LOWER);
             const extremum *upper = sweep_at(job, subject, 0, level, UPPER);
             const size_t stride = job->measures[0]->width;
-            for (size_t time = 0; time < out->time_count; time++)
-                TRY(cell_between(lower + time * stride, upper + time * stride, memory,
-                                 grid_at(out, subject, time, level), threads->error));
+            for (size_t time = 0; time < out->time_count; time++) {
+                cell *bounds = grid_at(out, subject, time, level);
+                TRY(cell_between(lower + time * stride, upper + time * stride, memory, bounds,
+                                 threads->error));
+                drop_unfounded_ends(job->cuts, time, level, bounds);
+            }
         }
     return FMSS_OK;
 }

@@ -27,7 +27,7 @@ fmss_status probabilistic_check(study *s)
     const compiled_system *system = &s->system;
     for (size_t i = 0; i < system->subsystems.count; i++) {
         const system_part *part = &system->parts.items[system->subsystems.items[i].component];
-        if (part->used && system->subsystems.items[i].guaranteed)
+        if (part->used && system->subsystems.items[i].index == INDEX_EXTENSION)
             return REFUSE(s->error, part->where,
                           "probabilistic has no density for the extension index of \"%s\"; use "
                           "its triangular index, or --method hybrid",

@@ -146,7 +146,9 @@ FMSS_API fmss_status fmss_model_add_row(fmss_model *model, const char *table, co
                                         fmss_value capacity, fmss_error *error);
 
 /* Adds a component that is up with the availability of `subsystem`, of which it keeps a copy.
- * `index` is "triangular" (also for NULL) or "extension". */
+ * With a NULL `index` that is its bounds under "extension" and "hybrid", and its triangular index
+ * under the other methods. "extension" or "triangular" fixes the choice, and with the second no
+ * result is a guarantee. */
 FMSS_API fmss_status fmss_model_add_subsystem(fmss_model *model, const char *component,
                                               fmss_value capacity, const fmss_model *subsystem,
                                               const char *index, fmss_error *error);

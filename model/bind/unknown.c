@@ -70,7 +70,7 @@ fmss_status bind_literal(binder *in, const token *literal, const double *x, cons
 fmss_status bind_subsystem_unknown(binder *in, size_t owner, expr *out)
 {
     const symbol *written = &in->model->symbols.items[owner];
-    const subsystem link = {.guaranteed = written->guaranteed,
+    const subsystem link = {.index = written->index,
                             .unknown = in->bound->unknowns.count,
                             .component = in->symbols[owner].part};
     const unknown added = {.name = arena_print(in->memory, "%s.unavailability", written->name)};

@@ -69,12 +69,17 @@ fmss_status build_unit(fmss_model *model, const char *name, position at, const s
     return keep_symbol_if(build_capacity(model, owner, at, capacity, error), model);
 }
 
-fmss_status read_index_name(const char *index, place where, bool *guaranteed, fmss_error *error)
+fmss_status read_index_name(const char *name, place where, subsystem_index *out, fmss_error *error)
 {
-    *guaranteed = index != NULL && strcmp(index, "extension") == 0;
-    if (index == NULL || *guaranteed || strcmp(index, "triangular") == 0)
-        return FMSS_OK;
-    return REFUSE(error, where, "unknown index \"%s\"; write triangular or extension", index);
+    if (name == NULL)
+        *out = INDEX_BY_METHOD;
+    else if (strcmp(name, "triangular") == 0)
+        *out = INDEX_TRIANGULAR;
+    else if (strcmp(name, "extension") == 0)
+        *out = INDEX_EXTENSION;
+    else
+        return REFUSE(error, where, "unknown index \"%s\"; write triangular or extension", name);
+    return FMSS_OK;
 }
 
 fmss_status check_subsystem_depth(size_t depth, place where, fmss_error *error)
@@ -96,7 +101,7 @@ static fmss_status check_room(const fmss_model *model, const fmss_model *submode
 }
 
 fmss_status build_subsystem(fmss_model *model, const char *name, position at,
-                            const source *capacity, fmss_model *submodel, bool guaranteed,
+                            const source *capacity, fmss_model *submodel, subsystem_index index,
                             fmss_error *error)
 {
     const size_t file_count = model->files.count;
@@ -113,7 +118,7 @@ fmss_status build_subsystem(fmss_model *model, const char *name, position at,
     symbol *part = &model->symbols.items[model->symbols.count - 1];
     part->law = BY_SUBSYSTEM;
     part->submodel = submodel;
-    part->guaranteed = guaranteed;
+    part->index = index;
     model->subsystem_count += submodel->subsystem_count + 1;
     if (model->subsystem_depth <= submodel->subsystem_depth)
         model->subsystem_depth = submodel->subsystem_depth + 1;

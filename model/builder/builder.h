@@ -28,13 +28,13 @@ fmss_status build_unit(fmss_model *model, const char *name, position at, const s
                        fmss_error *error);
 
 /* Reads the name of a subsystem's index, which may be NULL. */
-fmss_status read_index_name(const char *index, place where, bool *guaranteed, fmss_error *error);
+fmss_status read_index_name(const char *name, place where, subsystem_index *out, fmss_error *error);
 
 fmss_status check_subsystem_depth(size_t depth, place where, fmss_error *error);
 
 /* As build_unit, for a unit that is up when `submodel` is. Takes that over, even in failing. */
 fmss_status build_subsystem(fmss_model *model, const char *name, position at,
-                            const source *capacity, fmss_model *submodel, bool guaranteed,
+                            const source *capacity, fmss_model *submodel, subsystem_index index,
                             fmss_error *error);
 
 /* Names the sink of a network, and after that each of its sources, all before its first link. */

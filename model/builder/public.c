@@ -106,11 +106,11 @@ fmss_status fmss_model_add_subsystem(fmss_model *model, const char *component, f
     REQUIRE(model, error);
     REQUIRE(component, error);
     REQUIRE(subsystem, error);
-    bool guaranteed = false;
+    subsystem_index chosen = INDEX_BY_METHOD;
     fmss_model *copy = NULL;
-    TRY(read_index_name(index, NOWHERE, &guaranteed, error));
+    TRY(read_index_name(index, NOWHERE, &chosen, error));
     TRY(model_copy(subsystem, &copy, error));
-    return build_subsystem(model, component, FROM_PROGRAM(capacity), copy, guaranteed, error);
+    return build_subsystem(model, component, FROM_PROGRAM(capacity), copy, chosen, error);
 }
 
 fmss_status fmss_model_add_network(fmss_model *model, const char *name, size_t source_count,

@@ -1,5 +1,6 @@
 #include "report/html/answer.h"
 
+#include "analysis/subsystems.h"
 #include "report/html/words.h"
 #include "report/rounding.h"
 
@@ -25,6 +26,13 @@ static const char *occasion(const html_page *html, measure_id quantity)
     return when[0] == '\0' ? when : PRINTED(out, "%c%s", when[0] - 'a' + 'A', when + 1);
 }
 
+static void put_safe_ends(const html_page *html, const fmss_row *row)
+{
+    const char *safe = safe_phrase(html, row, "and");
+    if (safe != NULL)
+        put_html(html->out, " (as far as a search found; it is proved to lie between %s)", safe);
+}
+
 /* A number such as 1e-14 gets a span, since a line could else end at its minus sign. */
 static void put_amount(const html_page *html, const fmss_row *row)
 {
@@ -41,6 +49,7 @@ static void put_amount(const html_page *html, const fmss_row *row)
             put_bytes(out, rest++, 1);
     }
     put(out, "</strong>");
+    put_safe_ends(html, row);
 }
 
 static void put_sentence(const html_page *html, measure_id quantity, row_span rows)
@@ -76,11 +85,13 @@ static void put_sentence(const html_page *html, measure_id quantity, row_span ro
 /* How far the rows that were told can be trusted. */
 typedef struct trust {
     bool seen[FMSS_SAMPLED + 1];
+    bool has_gaps;
     double error; /* The greatest. */
 } trust;
 
 static void weigh(row_span rows, trust *told)
 {
+    told->has_gaps |= rows_have_gaps(rows);
     for (size_t i = 0; i < rows.count; i++) {
         told->seen[rows.rows[i]->status] = true;
         told->error = fmax(told->error, rows.rows[i]->error);
@@ -88,12 +99,13 @@ static void weigh(row_span rows, trust *told)
 }
 
 /* Whether the chance of some subsystem is an index of it, and no bound on it. */
-static bool rests_on_index(const compiled_system *bound)
+static bool rests_on_index(const compiled_system *bound, method way)
 {
     for (size_t i = 0; i < bound->subsystems.count; i++) {
         const subsystem *inner = &bound->subsystems.items[i];
         if (bound->parts.items[inner->component].used &&
-            (!inner->guaranteed || rests_on_index(inner->system)))
+            (subsystem_method(inner, way) == TRIANGULAR ||
+             rests_on_index(inner->system, EXTENSION)))
             return true;
     }
     return false;
@@ -124,6 +136,9 @@ static void put_assurance(const html_page *html, const trust *told)
     if (seen[FMSS_SEARCHED])
         put(out, " <strong>Not all is proved:</strong> some bounds were found by search. They do "
                  "occur, but wider ones are not ruled out.");
+    if (told->has_gaps)
+        put(out, " The tables have the safe ends, which the true bounds cannot pass, and more "
+                 "<code>--effort</code> may bring those closer.");
     if (seen[FMSS_ENCLOSED])
         put(out, " Some bounds are <strong>on the safe side</strong>, and may be wider than they "
                  "need be.");
@@ -185,12 +200,13 @@ void put_answer(const html_page *html)
             put_sentence(html, query->measures[i], rows);
             weigh(rows, &told);
         }
-    const bool is_crisp = report->way == EXTENSION && is_one_number(widest) && widest->alpha == 0;
+    const bool is_crisp = report->way == EXTENSION && is_one_number(widest) && widest->alpha == 0 &&
+                          widest->status != FMSS_SEARCHED;
     put_html(out, "<p>%s",
              is_crisp ? "All that the data allow gives this one number, rounded here."
                       : method_meaning(report->way));
     put_assurance(html, &told);
-    if (!is_crisp && rests_on_index(report->bound))
+    if (!is_crisp && rests_on_index(report->bound, report->way))
         put(out, " But a subsystem enters by its “triangular” index, which is <strong>no "
                  "guarantee</strong>: its true availability can lie outside that.");
     put(out, "</p>\n");

@@ -141,6 +141,14 @@ bool rows_have_width(row_span rows)
     return false;
 }
 
+bool rows_have_gaps(row_span rows)
+{
+    for (size_t i = 0; i < rows.count; i++)
+        if (field_has_gap(rows.rows[i]))
+            return true;
+    return false;
+}
+
 void layers_add_fan(layer_list *layers, row_span rows)
 {
     writer *out = layers->out;

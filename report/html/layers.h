@@ -27,6 +27,9 @@ row_span rows_like(writer *out, row_span rows, row_key key, fmss_row like);
 /* Whether any row's bounds differ. */
 bool rows_have_width(row_span rows);
 
+/* Whether any row's safe ends lie outside its bounds. */
+bool rows_have_gaps(row_span rows);
+
 /* The lead measure at the chosen time, by the method to rest a decision on. */
 row_span lead_rows(const html_page *html);
 

@@ -77,7 +77,7 @@ bool is_one_number(const fmss_row *row)
 static const char *figure(writer *out, double number, bool percent, double (*direction)(double))
 {
     if (isinf(number))
-        return "infinity";
+        return number < 0 ? "minus infinity" : "infinity";
     const double gap = percent ? fabs(1 - number) : 1;
     const double nines = gap > 0 && gap < 0.1 ? floor(-log10(gap)) - 1 : 0;
     number *= percent ? 100 : 1;
@@ -101,6 +101,17 @@ const char *bounds_phrase(const html_page *html, const fmss_row *row, const char
                              : PRINTED(out, "%s %s %s", figure(out, row->lower, percent, floor),
                                        joint, figure(out, row->upper, percent, ceil));
     return with_unit(out, amount, measure_axis(html, row->quantity).unit);
+}
+
+const char *safe_phrase(const html_page *html, const fmss_row *row, const char *joint)
+{
+    fmss_row safe = *row;
+    safe.lower = row->safe_lower;
+    safe.upper = row->safe_upper;
+    if (!field_has_gap(row) || is_one_number(&safe))
+        return NULL;
+    const char *phrase = bounds_phrase(html, &safe, joint);
+    return strcmp(phrase, bounds_phrase(html, row, joint)) == 0 ? NULL : phrase;
 }
 
 const char *level_phrase(writer *out, double alpha)

@@ -19,6 +19,9 @@ const char *dated(const html_page *html, const char *title);
  * `joint` stands between the two. */
 const char *bounds_phrase(const html_page *html, const fmss_row *row, const char *joint);
 
+/* The same of a row's safe ends; or NULL where it has none that read differently. */
+const char *safe_phrase(const html_page *html, const fmss_row *row, const char *joint);
+
 /* Whether bounds_phrase gives one number. */
 bool is_one_number(const fmss_row *row);
 

@@ -31,7 +31,7 @@ TEST(the_nested_grid_binds)
     fixture_load(&made, EXAMPLES "nested-grid.yaml");
     assert_int_equal(made.bound->subsystems.count, 1);
     const subsystem link = made.bound->subsystems.items[0];
-    assert_false(link.guaranteed);
+    assert_int_equal(link.index, INDEX_TRIANGULAR);
     assert_int_equal(link.component, 0);
     assert_string_equal(link.system->name, "Community smart grid");
     assert_string_equal(made.bound->unknowns.items[link.unknown].name, "grid.unavailability");
@@ -51,7 +51,7 @@ TEST(a_program_gives_a_copy)
     fixture_free(&inner);
 
     assert_ok(fixture_bind(&made), made.error);
-    assert_true(made.bound->subsystems.items[0].guaranteed);
+    assert_int_equal(made.bound->subsystems.items[0].index, INDEX_EXTENSION);
     const compiled_system *grid =
         made.bound->subsystems.items[0].system->subsystems.items[0].system;
     assert_contains(grid->where.file, "smart-grid.yaml");

@@ -20,8 +20,8 @@ static fmss_row only_row(const char *text, question asked)
     fmss_results *results = solve_text(text, asked);
     assert_int_equal(fmss_results_row_count(results), 1);
     const fmss_row *row = fmss_results_row(results, 0);
-    const fmss_row kept = {"",         "",         "",          "", row->time, row->alpha, row->at,
-                           row->lower, row->upper, row->status, 0,  0,         NULL};
+    fmss_row kept = *row;
+    kept.scenario = kept.quantity = kept.subject = kept.method = "";
     fmss_results_free(results);
     return kept;
 }

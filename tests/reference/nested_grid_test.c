@@ -66,7 +66,7 @@ TEST(the_triangular_index_from_a_file)
 
 TEST(the_triangular_index_from_c)
 {
-    assert_triangular_index(state, build_nested(NULL));
+    assert_triangular_index(state, build_nested("triangular"));
 }
 
 TEST(the_extension_index_from_a_file)

@@ -274,15 +274,18 @@ static void put_heading(const kind *group)
 
 static void put_remarks(const kind *group)
 {
+    static const char *const chances[] = {
+        [INDEX_BY_METHOD] = "the method “extension”, or under an index by “triangular”",
+        [INDEX_TRIANGULAR] = "the method “triangular”",
+        [INDEX_EXTENSION] = "the method “extension”"};
     writer *out = group->out;
     for (size_t k = 0;
          group->first->law == BY_SUBSYSTEM && k < group->member_count && k < MOST_LISTED_MEMBERS;
          k++) {
         const symbol *part = &group->shown->model->symbols.items[group->members[k]];
         put_html(out,
-                 "<p>%s is up while the subsystem %s meets its demand, with a chance by the "
-                 "method “%s”.</p>",
-                 part->name, subsystem_title(part), part->guaranteed ? "extension" : "triangular");
+                 "<p>%s is up while the subsystem %s meets its demand, with a chance by %s.</p>",
+                 part->name, subsystem_title(part), chances[part->index]);
     }
     for (size_t i = 0; i < group->first->slots.count; i++)
         if (target_of(group, i).role == ROLE_INTERVAL)
