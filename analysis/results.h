@@ -11,6 +11,7 @@ typedef struct aim_outcome {
     fmss_aim kind;
     double limit; /* NaN unless it is a requirement. */
     bool met;
+    bool wants_proof;       /* Its attained end meets it, and its safe end does not. */
     size_t row, margin_row; /* The second only for a requirement. */
 } aim_outcome;
 
@@ -19,6 +20,7 @@ typedef struct plan_outcome {
     size_t first_row, row_count;
     bool met;
     bool proved;         /* No design is better; or, if it is not met, none meets it. */
+    bool wants_proof;    /* A design that would meet it, or meet it better, lacks only a proof. */
     size_t choice_count; /* 0 for a gate. */
     double budget;       /* NaN without one. A design above it has a margin for "budget". */
     size_t aim_count;

@@ -1,9 +1,13 @@
 /* The most promising boxes are taken a batch at a time. A batch sees only what earlier ones found,
- * and its size does not depend on the threads. */
+ * and its size does not depend on the threads. A screened design waits among the boxes, and so is
+ * proved only once nothing else is more promising. */
 #include "analysis/planner/branch.h"
+
+#include <string.h>
 
 enum {
     WIDEST_BATCH = 64,
+    PROOFS_A_BATCH = 2, /* A winner and its runner-up. */
     MOST_BOXES = 2000000
 };
 
@@ -16,9 +20,10 @@ typedef struct region {
     merit bound;
     size_t serial;
     value_span *spans;
+    const double *screened; /* The best design, if it is one combination that awaits its proof. */
 } region;
 
-/* A region is halved, or searched if it is one combination. */
+/* A region is halved; or, if it is one combination, screened and then perhaps proved. */
 typedef struct region_job {
     region whole, halves[2];
     size_t cut; /* The decision along which it is halved, or NOT_FOUND. */
@@ -128,10 +133,16 @@ static fmss_status bound_halves(const tree *t, region_job *work, design_solver *
 static fmss_status search_combination(const tree *t, region_job *work, design_solver *solver,
                                       workspace *w)
 {
-    for (size_t i = 0; i < t->planning->decision_count; i++)
-        work->found.design[i] = span_range(&t->planning->decisions[i], work->whole.spans[i]).low;
-    work->found.flaw = NULL;
-    TRY(design_optimize(solver, &w->task, &work->found, w->error));
+    double *design = work->found.design;
+    if (work->whole.screened != NULL) {
+        memcpy(design, work->whole.screened, t->planning->decision_count * sizeof *design);
+        work->found = (design_candidate){design, work->whole.bound, true, .unproved = NO_MERIT};
+        TRY(combination_prove(solver, &w->task, &work->found, w->error));
+    } else {
+        for (size_t i = 0; i < t->planning->decision_count; i++)
+            design[i] = span_range(&t->planning->decisions[i], work->whole.spans[i]).low;
+        TRY(combination_screen(solver, &w->task, &work->found, w->error));
+    }
     (void)snprintf(work->flaw, sizeof work->flaw, "%s",
                    work->found.flaw == NULL ? "" : work->found.flaw);
     return FMSS_OK;
@@ -176,6 +187,18 @@ static void swap_candidates(design_candidate *a, design_candidate *b)
     *b = held;
 }
 
+static fmss_status await_proof(tree *t, const region_job *work)
+{
+    region waiting = {.bound = work->found.worth, .spans = work->whole.spans};
+    if (!is_better(waiting.bound, t->bar))
+        return FMSS_OK;
+    waiting.screened = arena_copy(t->memory, work->found.design, t->planning->decision_count,
+                                  sizeof *waiting.screened);
+    if (waiting.screened == NULL)
+        return OUT_OF_MEMORY(t->error);
+    return push(t, waiting);
+}
+
 static fmss_status take_in(tree *t, region_job *work)
 {
     best_designs *leaders = t->leaders;
@@ -190,6 +213,10 @@ static fmss_status take_in(tree *t, region_job *work)
     if (leaders->flaw == NULL && work->flaw[0] != '\0' &&
         (leaders->flaw = arena_print(t->memory, "%s", work->flaw)) == NULL)
         return OUT_OF_MEMORY(t->error);
+    if (work->found.awaits_proof)
+        return await_proof(t, work);
+    if (is_better(work->found.unproved, leaders->unproved))
+        leaders->unproved = work->found.unproved;
     if (is_better(work->found.worth, leaders->runner_up.worth))
         swap_candidates(&work->found, &leaders->runner_up);
     if (is_better(leaders->runner_up.worth, leaders->best.worth))
@@ -197,15 +224,25 @@ static fmss_status take_in(tree *t, region_job *work)
     return FMSS_OK;
 }
 
-/* Batches widen as the search goes on, so that a short one does little in vain. How much is left
- * is not known, so each takes an ever smaller share of it. */
+/* Batches widen as the search goes on, so that a short one does little in vain. One with a proof is
+ * narrow, since that is costly and may end the search. */
+static fmss_status fill_batch(tree *t)
+{
+    size_t width = t->serial / 8 + 2 < WIDEST_BATCH ? t->serial / 8 + 2 : WIDEST_BATCH;
+    t->job_count = 0;
+    while (t->heap.count > 0 && is_better(t->heap.items[0].bound, t->bar)) {
+        width = t->heap.items[0].screened != NULL ? PROOFS_A_BATCH : width;
+        if (t->job_count >= width)
+            break;
+        TRY(prepare_job(t, &t->jobs[t->job_count++]));
+    }
+    return FMSS_OK;
+}
+
+/* How much is left is not known, so each takes an ever smaller share of it. */
 static fmss_status run_batch(tree *t)
 {
-    const size_t width = t->serial / 8 + 2 < WIDEST_BATCH ? t->serial / 8 + 2 : WIDEST_BATCH;
-    for (t->job_count = 0;
-         t->job_count < width && t->heap.count > 0 && is_better(t->heap.items[0].bound, t->bar);
-         t->job_count++)
-        TRY(prepare_job(t, &t->jobs[t->job_count]));
+    TRY(fill_batch(t));
     const double share = (double)t->job_count / (double)(t->job_count + t->serial + 4);
     TRY(team_run(t->threads, t->job_count, share / 2, do_job, t));
     for (size_t i = 0; i < t->job_count; i++)
@@ -242,7 +279,8 @@ fmss_status find_best_designs(team *threads, const design_problem *planning, are
               .planning = planning,
               .bar = NO_MERIT,
               .leaders = out};
-    *out = (best_designs){.best.worth = NO_MERIT, .runner_up.worth = NO_MERIT, .proved = true};
+    *out = (best_designs){
+        .best.worth = NO_MERIT, .runner_up.worth = NO_MERIT, .proved = true, .unproved = NO_MERIT};
     ALLOCATE(t.solvers, team_size(threads), memory, threads->error);
     for (size_t i = 0; i < team_size(threads); i++)
         t.solvers[i] = (design_solver){.planning = planning};

@@ -2,13 +2,14 @@
 #ifndef FMSS_ANALYSIS_PLANNER_BRANCH_H
 #define FMSS_ANALYSIS_PLANNER_BRANCH_H
 
-#include "analysis/planner/design_solver.h"
+#include "analysis/planner/combination.h"
 #include "analysis/team.h"
 
 typedef struct best_designs {
     design_candidate best;      /* The closest design, where none is feasible. */
     design_candidate runner_up; /* Of another combination; it counts only if it is feasible. */
     bool proved;
+    merit unproved;   /* As that of a candidate. */
     const char *flaw; /* Of the first design that was not valid; or NULL. */
 } best_designs;
 

@@ -1,5 +1,6 @@
 #include "analysis/planner/plan_rows.h"
 
+#include "analysis/planner/readings.h"
 #include "analysis/rows.h"
 
 typedef struct judged_plan {
@@ -14,7 +15,7 @@ typedef struct judged_plan {
 static fmss_status solve_valid(judged_plan *v, const double *design, const plan_goal *aimed,
                                warnings *notes, goal_bounds *out)
 {
-    TRY(design_solve(&v->solver, design, aimed, notes, out, v->error));
+    TRY(design_solve(&v->solver, design, aimed, PROVING, notes, out, v->error));
     return out->valid ? FMSS_OK : FMSS_BAD_INPUT;
 }
 
@@ -25,21 +26,18 @@ static fmss_status solve_afresh(judged_plan *v, const double *design, size_t g)
     TRY(solve_valid(v, design, aimed, notes, &v->measured[g]));
     const caveat caveats = v->measured[g].found.caveats;
     v->outcome.proved = v->outcome.proved && caveats == PROVED;
-    if (caveats != SEARCHED && caveats != SAMPLED)
+    if (aimed->wanted.way == EXTENSION || !(caveats & (SEARCHED | SAMPLED)))
         return FMSS_OK;
     return warn(notes, v->error, model_place(v->planning->model, aimed->asked->at),
                 "%s is judged on a bound that was %s, so the true one may be worse",
                 measure_name(aimed->wanted.quantity),
-                caveats == SEARCHED ? "searched for" : "sampled");
+                caveats & SAMPLED ? "sampled" : "searched for");
 }
 
 static fmss_status add_row(judged_plan *v, const char *quantity, const char *subject,
-                           const plan_goal *aimed, const goal_bounds *bounds)
+                           const plan_goal *aimed, const goal_bounds *bounds, interval limits)
 {
-    const row_heading heading = {quantity, aimed->wanted.way,
-                                 .limits = quantity == measure_name(aimed->wanted.quantity)
-                                               ? measure_limits(aimed->wanted.quantity)
-                                               : WHOLE_LINE,
+    const row_heading heading = {quantity, aimed->wanted.way, .limits = limits,
                                  .may_be_infinite = true};
     const fmss_row row = {.subject = arena_print(&v->rows.results->memory, "%s", subject),
                           .time = bounds->time,
@@ -56,11 +54,8 @@ static fmss_status add_figure(judged_plan *v, const char *quantity, const char *
 {
     const bool proved = v->outcome.proved || v->planning->decision_count == 0;
     goal_bounds bounds = v->measured[0];
-    bounds.found = (cell){.range = interval_point(value),
-                          .caveats = proved ? PROVED : SEARCHED,
-                          .has_safe_ends = true,
-                          .safe = interval_point(value)};
-    return add_row(v, quantity, subject, &v->planning->goals[0], &bounds);
+    bounds.found = (cell){.range = interval_point(value), .caveats = proved ? PROVED : SEARCHED};
+    return add_row(v, quantity, subject, &v->planning->goals[0], &bounds, bounds.found.range);
 }
 
 static fmss_status add_design(judged_plan *v, const char *quantity, const char *cost_name,
@@ -82,30 +77,59 @@ static fmss_status add_runner_up(judged_plan *v, const double *design)
     if (aimed == NULL)
         return FMSS_OK;
     TRY(solve_valid(v, design, aimed, NULL, &solved));
-    return add_row(v, "runner_up_measure", measure_name(aimed->wanted.quantity), aimed, &solved);
+    return add_row(v, "runner_up_measure", measure_name(aimed->wanted.quantity), aimed, &solved,
+                   measure_limits(aimed->wanted.quantity));
+}
+
+/* It is that of the safe end. The true one lies between that and the attained end's. */
+static fmss_status add_margin(judged_plan *v, size_t g, aim_outcome *out)
+{
+    const plan_goal *aimed = &v->planning->goals[g];
+    goal_bounds bounds = v->measured[g];
+    const double spare = goal_margin(v->planning, aimed, bounds.judged);
+    const double hope =
+        goal_margin(v->planning, aimed, interval_end(bounds.found.range, aimed->end));
+    const bool is_enclosed = (bounds.found.caveats & ENCLOSED) != 0;
+    bounds.found.range = interval_point(spare);
+    bounds.found.has_safe_ends = false;
+    out->limit = aimed->asked->limit;
+    out->met = spare >= 0;
+    out->wants_proof = !out->met && hope >= 0;
+    out->margin_row = out->row + 1;
+    return add_row(v, "margin", out->measure, aimed, &bounds,
+                   (interval){spare, is_enclosed ? spare : hope});
 }
 
 static fmss_status add_aim(judged_plan *v, size_t g, aim_outcome *out)
 {
     const plan_goal *aimed = &v->planning->goals[g];
-    goal_bounds bounds = v->measured[g];
     *out = (aim_outcome){.measure = measure_name(aimed->wanted.quantity),
                          .kind = aimed->asked->kind,
                          .limit = (double)NAN,
                          .met = true,
                          .row = v->rows.results->rows.count};
-    TRY(add_row(v, out->measure, "system", aimed, &bounds));
-    if (!is_requirement(out->kind))
+    TRY(add_row(v, out->measure, "system", aimed, &v->measured[g],
+                measure_limits(aimed->wanted.quantity)));
+    return is_requirement(out->kind) ? add_margin(v, g, out) : FMSS_OK;
+}
+
+/* After the aims. `affordable` says that the design is within the budget. */
+static fmss_status give_verdict(judged_plan *v, const best_designs *leaders, bool affordable)
+{
+    plan_outcome *outcome = &v->outcome;
+    bool may_meet = affordable;
+    outcome->met = affordable;
+    for (size_t g = 0; g < outcome->aim_count; g++) {
+        outcome->met = outcome->met && outcome->aims[g].met;
+        may_meet = may_meet && (outcome->aims[g].met || outcome->aims[g].wants_proof);
+    }
+    outcome->wants_proof =
+        (may_meet && !outcome->met) || is_better(leaders->unproved, leaders->best.worth);
+    if (outcome->met || !outcome->wants_proof)
         return FMSS_OK;
-    const double spare =
-        goal_margin(v->planning, aimed, interval_end(bounds.found.range, aimed->end));
-    bounds.found.range = interval_point(spare);
-    bounds.found.has_safe_ends = false;
-    out->limit = aimed->asked->limit;
-    out->met = spare >= 0;
-    out->margin_row = out->row + 1;
-    v->outcome.met = v->outcome.met && out->met;
-    return add_row(v, "margin", out->measure, aimed, &bounds);
+    return warn(&v->rows.results->notes, v->error, v->planning->where,
+                "the plan is not met for want of proof: the bounds that were found meet it, but "
+                "their safe ends do not; more --effort may settle it");
 }
 
 static fmss_status judge(judged_plan *v, const best_designs *leaders)
@@ -119,12 +143,12 @@ static fmss_status judge(judged_plan *v, const best_designs *leaders)
     TRY(design_cost(&v->solver, leaders->best.design, &cost, v->error));
     const double spare = budget_margin(v->planning, cost);
     v->outcome.aims = aims;
-    v->outcome.met = spare >= 0;
     TRY(add_design(v, "decision", "cost", leaders->best.design));
     if (spare < 0)
         TRY(add_figure(v, "margin", "budget", spare));
     for (size_t g = 0; g < v->planning->goal_count; g++)
         TRY(add_aim(v, g, &aims[g]));
+    TRY(give_verdict(v, leaders, spare >= 0));
     if (v->outcome.met && is_feasible(leaders->runner_up.worth))
         TRY(add_runner_up(v, leaders->runner_up.design));
     v->outcome.row_count = results->rows.count - v->outcome.first_row;

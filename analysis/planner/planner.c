@@ -20,7 +20,7 @@ static fmss_status search(const analysis_job *job, const design_problem *plannin
 static fmss_status decide(const analysis_job *job)
 {
     design_problem planning;
-    best_designs leaders = {.runner_up.worth = NO_MERIT, .proved = true};
+    best_designs leaders = {.runner_up.worth = NO_MERIT, .proved = true, .unproved = NO_MERIT};
     TRY(design_problem_make(job->model, job->system, job->query, job->memory, &planning,
                             job->error));
     if (planning.decision_count > 0)
