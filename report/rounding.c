@@ -93,24 +93,70 @@ numeral round_error(double error)
     return isnormal(error) ? to_place(error, place_of(error) - 1) : number_with_digits(error, 2);
 }
 
+static bool bounds_differ(const fmss_row *row)
+{
+    return fabs(row->upper - row->lower) > fmin(fabs(row->upper), DBL_MAX) * 1e-11;
+}
+
+/* With `more` digits than the style asks for. Adding zero drops the sign of -0. */
+static numeral to_nearest(rounding style, int more, double number)
+{
+    return number_with_digits(number + 0.0, digits_for(style, number) + more);
+}
+
+static bool read_alike(rounding style, int more, double a, double b)
+{
+    return strcmp(to_nearest(style, more, a).text, to_nearest(style, more, b).text) == 0;
+}
+
+/* The further digits that tell one bound from the other. */
+static int digits_to_part(rounding style, const fmss_row *row)
+{
+    int more = 0;
+    while (bounds_differ(row) && digits_for(style, row->lower) + more <= DIGITS_ABOVE_NOISE &&
+           read_alike(style, more, row->lower, row->upper))
+        more++;
+    return more;
+}
+
 rounded_bounds round_bounds(rounding style, const fmss_row *row)
 {
-    const bool differ = fabs(row->upper - row->lower) > fmin(fabs(row->upper), DBL_MAX) * 1e-11;
     if (error_limits_digits(row)) {
         const int power = place_of(row->error);
-        return (rounded_bounds){to_place(row->lower, power), to_place(row->upper, power), !differ};
+        return (rounded_bounds){to_place(row->lower, power), to_place(row->upper, power),
+                                !bounds_differ(row)};
     }
-    int lower_digits = digits_for(style, row->lower);
-    int upper_digits = digits_for(style, row->upper);
-    for (;; lower_digits++, upper_digits++) {
-        /* Adding zero drops the sign of -0. */
-        const numeral lower = number_with_digits(row->lower + 0.0, lower_digits);
-        const numeral upper = number_with_digits(row->upper + 0.0, upper_digits);
-        const bool alike = strcmp(lower.text, upper.text) == 0;
-        if (!differ || lower_digits > DIGITS_ABOVE_NOISE || !alike)
-            return (rounded_bounds){padded(lower, style.padded), padded(upper, style.padded),
-                                    alike};
-    }
+    const int more = digits_to_part(style, row);
+    const numeral lower = to_nearest(style, more, row->lower);
+    const numeral upper = to_nearest(style, more, row->upper);
+    return (rounded_bounds){padded(lower, style.padded), padded(upper, style.padded),
+                            strcmp(lower.text, upper.text) == 0};
+}
+
+/* `direction` is -1 for down, and 1 for up. */
+static numeral to_outside(rounding style, int more, double number, double direction)
+{
+    const int digits = digits_for(style, number) + more;
+    double shown = fabs(number);
+    if (isfinite(number))
+        (void)number_read(number_with_digits(shown, digits).text, &shown);
+    shown = copysign(shown, number);
+    if (isfinite(number) && direction * (number - shown) > 0)
+        shown += direction * pow(10, exponent_of(number) + 1 - digits);
+    return padded(number_with_digits(shown + 0.0, digits), style.padded);
+}
+
+bool round_safe_ends(rounding style, const fmss_row *row, rounded_bounds *out)
+{
+    if (row->status != FMSS_SEARCHED || isnan(row->safe_lower))
+        return false;
+    const int more = digits_to_part(style, row);
+    if (read_alike(style, more, row->safe_lower, row->lower) &&
+        read_alike(style, more, row->safe_upper, row->upper))
+        return false;
+    *out = (rounded_bounds){to_outside(style, more, row->safe_lower, -1),
+                            to_outside(style, more, row->safe_upper, 1), false};
+    return true;
 }
 
 int digits_for_arguments(size_t count, const fmss_row *const *rows)

@@ -23,6 +23,10 @@ rounding rounding_for(size_t count, const fmss_row *const *rows);
  * the first digit of their standard error. */
 rounded_bounds round_bounds(rounding style, const fmss_row *row);
 
+/* Whether a row has safe ends that do not read as its bounds do. If so, `out` gets them, rounded
+ * outward. */
+bool round_safe_ends(rounding style, const fmss_row *row, rounded_bounds *out);
+
 /* A standard error, to two digits. */
 numeral round_error(double error);
 

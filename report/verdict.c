@@ -28,6 +28,11 @@ const char *plan_verdict(writer *out, const plan_outcome *plan)
     if (needs == NULL)
         return plan->choice_count == 0 ? "The plan has nothing to choose or to meet."
                                        : PRINTED(out, "This is the best design%s.", found);
+    if (!plan->met && plan->wants_proof)
+        return PRINTED(out,
+                       "NOT MET, for want of proof: %s may meet %s, but not at the safe end. More "
+                       "--effort may settle it.",
+                       plan->choice_count == 0 ? "the design as it stands" : "some design", needs);
     if (plan->choice_count == 0)
         return plan->met
                    ? PRINTED(out, "MET: the design as it stands meets %s.", needs)
@@ -40,6 +45,9 @@ const char *plan_verdict(writer *out, const plan_outcome *plan)
 
 const char *plan_assurance(const plan_outcome *plan)
 {
+    if (plan->wants_proof)
+        return plan->met ? "A better design lacks only a proof, which more --effort may give."
+                         : "This is the closest at the safe end.";
     if (plan->met)
         return plan->proved ? "The optimum is proved: no other choice does better."
                             : "The optimum is searched: a better design is not ruled out.";

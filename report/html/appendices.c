@@ -30,8 +30,9 @@ static const char *const TITLES[TOPIC_COUNT] = {
 };
 
 /* As in CSV. */
-static const char *const FIELDS[] = {"scenario", "quantity", "subject", "method", "time", "alpha",
-                                     "at",       "lower",    "upper",   "status", "error"};
+static const char *const FIELDS[] = {"scenario", "quantity",   "subject",   "method", "time",
+                                     "alpha",    "at",         "lower",     "upper",  "status",
+                                     "error",    "safe_lower", "safe_upper"};
 
 enum {
     FIELD_COUNT = COUNT_OF(FIELDS),
@@ -40,17 +41,22 @@ enum {
 };
 
 typedef struct line {
-    numeral numbers[6];
+    numeral numbers[8];
     const char *cells[FIELD_COUNT];
 } line;
 
+/* Safe ends that only repeat the bounds are left out. */
 static void spell(const fmss_row *row, line *out)
 {
+    const bool has_gap = field_has_gap(row);
     *out = (line){{field_time(row->time), field_alpha(row->alpha), field_number(row->at),
-                   field_number(row->lower), field_number(row->upper), field_number(row->error)},
+                   field_number(row->lower), field_number(row->upper), field_number(row->error),
+                   field_number(has_gap ? row->safe_lower : (double)NAN),
+                   field_number(has_gap ? row->safe_upper : (double)NAN)},
                   {row->scenario, row->quantity, row->subject, row->method, out->numbers[0].text,
                    out->numbers[1].text, out->numbers[2].text, out->numbers[3].text,
-                   out->numbers[4].text, field_status(row->status), out->numbers[5].text}};
+                   out->numbers[4].text, field_status(row->status), out->numbers[5].text,
+                   out->numbers[6].text, out->numbers[7].text}};
 }
 
 /* Which fields the rows differ in, and so get a column. Returns the width of those columns. */
@@ -70,7 +76,7 @@ static size_t find_columns(writer *out, row_span rows, const line *first, bool *
         }
     }
     for (size_t f = 0; f < FIELD_COUNT; f++)
-        total += varies[f] ? widths[f] + 1 : 0;
+        total += varies[f] ? greater_size(widths[f], strlen(FIELDS[f])) + 1 : 0;
     return total;
 }
 
@@ -141,13 +147,26 @@ static void put_attaining_values(const html_page *html)
     put(out, "</details>\n");
 }
 
+/* Within each scenario and quantity. */
+static void order_methods(writer *out, row_span rows)
+{
+    for (size_t first = 0, end = 1; first < rows.count; first = end++) {
+        const fmss_row *row = rows.rows[first];
+        while (end < rows.count && strcmp(rows.rows[end]->quantity, row->quantity) == 0 &&
+               strcmp(rows.rows[end]->scenario, row->scenario) == 0)
+            end++;
+        lead_with_extension(out, (row_span){end - first, rows.rows + first});
+    }
+}
+
 void put_tables(const html_page *html)
 {
     writer *out = html->out;
     put(out,
         "<p>Each table has the rows of a plot, and the command that computes them. A status of "
         "<em>exact</em> is proved; <em>searched</em> is attained, but a wider bound is not "
-        "ruled out; <em>enclosed</em> is safe, and perhaps too wide; <em>sampled</em> is "
+        "ruled out, short of any <em>safe_lower</em> and <em>safe_upper</em>; <em>enclosed</em> is "
+        "safe, and perhaps too wide; <em>sampled</em> is "
         "estimated, with a standard error.</p>\n");
     for (topic subject = 0; subject < TOPIC_COUNT; subject++) {
         const row_span rows = rows_shown(html, subject);
@@ -157,6 +176,7 @@ void put_tables(const html_page *html)
                  plural(rows.count));
         const topic_result *item = &html->report->topics[subject];
         put_command(html, item->command, &item->query);
+        order_methods(out, rows);
         put_rows(out, rows);
         put(out, "</details>\n");
     }

@@ -31,10 +31,13 @@ static void put_fan(const html_page *html, row_span rows)
     layers_draw(&layers, chart_plot, PRINTED(out, "%s over time", value.label), time_axis(html),
                 value);
     put_caption(
-        out, "%s%s%s Computed by the method “%s”.",
+        out, "%s%s%s%s Computed by the method “%s”.",
         is_fan ? "The palest band holds all that the data allow at the lowest plausibility "
                  "α; darker bands are more plausible."
                : "The value at each time from the start.",
+        rows_have_gaps(rows)
+            ? " Some of these bounds are searched, and the tables have their safe ends."
+            : "",
         steady.count > 0 ? " The grey mark is where the system settles in the long run." : "",
         html->report->is_timed ? " With ageing or maintenance, it has no steady state." : "",
         rows.rows[0]->method);
@@ -54,7 +57,8 @@ static bool add_other_methods(const html_page *html, topic subject, layer_list *
 {
     const report_contents *report = html->report;
     bool has_index = false;
-    for (method way = 0; way < METHOD_COUNT; way++) {
+    for (size_t i = 0; i < METHOD_COUNT; i++) {
+        const method way = method_shown(i);
         const row_span own = rows_of(html, subject, measure_name(report->lead), method_name(way));
         if (way == report->way || own.count == 0)
             continue;

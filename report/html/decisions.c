@@ -83,6 +83,8 @@ static void put_design(writer *out, const plan_design *design, double budget)
 /* Whether a requirement is met; or, for the measure to make best, how the runner-up does. */
 static const char *aim_remark(const html_page *html, const aim_outcome *wish)
 {
+    if (wish->wants_proof)
+        return " This is NOT MET, for want of proof: more --effort may settle it.";
     if (is_requirement(wish->kind))
         return wish->met ? " This is met." : " This is NOT MET.";
     const row_span other = rows_of(html, TOPIC_PLAN, "runner_up_measure", NULL);
@@ -107,9 +109,11 @@ static void put_aim(const html_page *html, const aim_outcome *wish, const fmss_r
     const char *title =
         timeless ? value.label : PRINTED(out, "%s %s", value.label, time_phrase(html, row->time));
     chart_bars(out, &(chart){title, value, level_axis(), required ? 2 : 1, layers});
-    put_caption(out, "Wanted: %s. Reached: %s; %s, %s.%s", aim_wish(out, wish),
+    const char *safe = safe_phrase(html, row, "to");
+    put_caption(out, "Wanted: %s. Reached: %s; %s, %s.%s%s", aim_wish(out, wish),
                 bounds_phrase(html, row, "to"), level_phrase(out, row->alpha),
-                field_status(row->status), aim_remark(html, wish));
+                field_status(row->status),
+                safe == NULL ? "" : PRINTED(out, " Safe ends: %s.", safe), aim_remark(html, wish));
 }
 
 void put_chosen_plan(const html_page *html)

@@ -39,7 +39,7 @@ static const char *const statuses[] = {
 /* What the rows have that needs a word. */
 typedef struct contents {
     bool methods[COUNT_OF(methods)], statuses[COUNT_OF(statuses)];
-    bool bounds, summaries;
+    bool bounds, summaries, safe_ends;
     bool levels, means, belief_degrees, infinities;
     bool certainty, unseen_outcomes, missing_witnesses;
 } contents;
@@ -58,6 +58,7 @@ static void survey_row(const fmss_row *row, contents *seen)
 {
     seen->statuses[row->status] = true;
     seen->infinities |= row->upper == (double)INFINITY;
+    seen->safe_ends |= field_has_gap(row);
     seen->means |= row->alpha == FMSS_MEAN;
     if (!isnan(row->alpha) && strcmp(row->method, "uncertain") == 0)
         seen->belief_degrees = true;
@@ -105,12 +106,17 @@ static void put_terms(writer *out, const contents *seen)
             "Each bound averaged over all alpha from 0 to 1: one interval for all the levels.");
     if (seen->infinities)
         put_term(out, "inf", "Infinite: with the data at that bound, the system may never fail.");
-    for (method way = 0; way < METHOD_COUNT; way++)
-        if (seen->methods[way])
-            put_term(out, method_name(way), methods[way]);
+    for (size_t i = 0; i < METHOD_COUNT; i++)
+        if (seen->methods[method_shown(i)])
+            put_term(out, method_name(method_shown(i)), methods[method_shown(i)]);
     for (fmss_row_status status = 0; status < COUNT_OF(statuses); status++)
         if (seen->statuses[status])
             put_term(out, field_status(status), statuses[status]);
+    if (seen->safe_ends)
+        put_term(
+            out, "safe ends",
+            "The true bounds are proved to lie inside these. They are shown where they differ" MORE
+            "from the bounds found, and more --effort may bring them closer.");
 }
 
 void put_legend(writer *out, const fmss_results *results, bool compared)

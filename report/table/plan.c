@@ -41,13 +41,18 @@ static void put_fact(writer *out, const char *label, const char *text)
     put(out, PRINTED(out, "  %-10s%s\n", label, text));
 }
 
-static void put_margin(writer *out, double margin, bool met)
+static const char *verdict_on(const aim_outcome *aim)
+{
+    if (aim->wants_proof)
+        return "NOT MET, for want of proof: the safe end misses by";
+    return aim->met ? "met, with a margin of" : "NOT MET: it misses by";
+}
+
+static void put_margin(writer *out, double margin, const aim_outcome *aim)
 {
     const double size = fabs(margin);
     const numeral shown = number_with_digits(size, size < 1 ? MARGIN_DIGITS : DECISION_DIGITS);
-    put_fact(
-        out, "verdict",
-        PRINTED(out, "%s %s", met ? "met, with a margin of" : "NOT MET: it misses by", shown.text));
+    put_fact(out, "verdict", PRINTED(out, "%s %s", verdict_on(aim), shown.text));
 }
 
 static const char *bounds_phrase(writer *out, const fmss_row *row)
@@ -69,9 +74,12 @@ static void put_aim(writer *out, const fmss_results *results, const plan_outcome
     put(out, PRINTED(out, "\n%s\n", section_caption(out, &part, part.title, row, keys)));
     put_fact(out, "wanted", aim_wish(out, aim));
     put_fact(out, "reached", bounds_phrase(out, row));
+    rounded_bounds safe;
+    if (round_safe_ends(rounding_for(1, &row), row, &safe))
+        put_fact(out, "safe ends", PRINTED(out, "%s to %s", safe.lower.text, safe.upper.text));
     const fmss_row *other = plan_row(results, plan, "runner_up_measure", NULL);
     if (aim != plan_objective(plan))
-        put_margin(out, results->rows.items[aim->margin_row].lower, aim->met);
+        put_margin(out, results->rows.items[aim->margin_row].lower, aim);
     else if (other != NULL)
         put_fact(out, "runner-up", bounds_phrase(out, other));
 }
@@ -85,7 +93,7 @@ static void put_budget(writer *out, const fmss_results *results, const plan_outc
     put_fact(out, "wanted", PRINTED(out, "a cost of at most %s", field_number(plan->budget).text));
     const fmss_row *missed = plan_row(results, plan, "margin", "budget");
     put_margin(out, missed != NULL ? missed->lower : fmax(0, plan->budget - cost->upper),
-               missed == NULL);
+               &(aim_outcome){.met = missed == NULL});
 }
 
 static void put_plan(writer *out, const fmss_results *results, const plan_outcome *plan)

@@ -1,5 +1,6 @@
 #include "report/table/section.h"
 
+#include "analysis/query.h"
 #include "base/count.h"
 #include "report/fields.h"
 #include "report/rounding.h"
@@ -49,8 +50,22 @@ static const char *title_of(writer *out, const fmss_results *results, const meas
                    time == NULL ? "" : " ", time == NULL ? "" : time);
 }
 
+void lead_with_extension(writer *out, row_span rows)
+{
+    row_span others = {0, writer_allocate(out, rows.count, sizeof *rows.rows)};
+    size_t placed = 0;
+    for (size_t i = 0; others.rows != NULL && i < rows.count; i++)
+        if (strcmp(rows.rows[i]->method, method_name(EXTENSION)) == 0)
+            rows.rows[placed++] = rows.rows[i];
+        else
+            others.rows[others.count++] = rows.rows[i];
+    for (size_t i = 0; i < others.count; i++)
+        rows.rows[placed++] = others.rows[i];
+}
+
 section section_of(writer *out, const fmss_results *results, const char *measure, row_span rows)
 {
+    lead_with_extension(out, rows);
     const fmss_row *first = rows.rows[0];
     const measure_kind *known = kind_named(measure);
     const measure_kind *kind = known != NULL ? known : &(measure_kind){.title = measure};

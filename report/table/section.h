@@ -41,6 +41,9 @@ typedef struct section {
 /* The unit as the model writes it. NULL if there is none, or the model names none. */
 const char *unit_text(writer *out, const fmss_results *results, measure_unit unit);
 
+/* Moves the rows of `extension` ahead of the others, and keeps the order within each. */
+void lead_with_extension(writer *out, row_span rows);
+
 /* The section that shows `rows`, which tell of one measure. It takes their array over. */
 section section_of(writer *out, const fmss_results *results, const char *measure, row_span rows);
 

@@ -25,6 +25,26 @@ static void add_bounds(writer *out, rounding style, row_span series, const text_
     }
 }
 
+static void add_safe_ends(writer *out, rounding style, row_span series, const text_grid *table,
+                          grid_group *group)
+{
+    const char **lower = NULL;
+    const char **upper = NULL;
+    for (size_t i = 0; i < series.count; i++) {
+        rounded_bounds safe;
+        if (series.rows[i] == NULL || !round_safe_ends(style, series.rows[i], &safe))
+            continue;
+        if (lower == NULL) {
+            lower = grid_add_column(out, table, group, "safe lower", true);
+            upper = grid_add_column(out, table, group, "safe upper", true);
+        }
+        if (lower == NULL || upper == NULL)
+            return;
+        lower[i] = PRINTED(out, "%s", safe.lower.text);
+        upper[i] = PRINTED(out, "%s", safe.upper.text);
+    }
+}
+
 /* With its sign, and as accurate as the bounds of `row`. NULL where a bound is infinite. */
 static const char *change_text(writer *out, rounding style, const fmss_row *row, double change)
 {
@@ -101,6 +121,7 @@ void add_series(writer *out, const section *part, rounding style, row_keys acros
     add_bounds(out, style, series, table, group);
     if (part->compared)
         add_changes(out, style, series, first, table, group);
+    add_safe_ends(out, style, series, table, group);
     add_errors(out, series, table, group);
     add_statuses(out, series, first->status, table, group);
 }

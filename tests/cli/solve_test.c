@@ -6,7 +6,7 @@ TEST(the_default_is_a_table_of_steady_availability)
 {
     const char *table = output_of(RUN("solve", GRID));
     assert_contains(table, "Community smart grid\n\nAvailability, steady state\n");
-    assert_contains(table, "0.696851  0.888797    0.584385  0.919302");
+    assert_contains(table, "0.584385  0.919302    0.696851  0.888797");
 }
 
 TEST(options_come_anywhere_in_either_form)

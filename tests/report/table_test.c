@@ -18,10 +18,29 @@ TEST(methods_stand_side_by_side)
                                  "\n"
                                  "Availability, steady state\n"
                                  "\n"
-                                 "           triangular (exact)    extension\n"
-                                 "  alpha    lower     upper       lower     upper     status\n"
-                                 "  0        0.696851  0.900000    0.500000  0.950000  exact\n"
-                                 "  0.5      0.750000  0.800000    0.700000  0.850000  searched\n");
+                                 "           extension                       triangular (exact)\n"
+                                 "  alpha    lower     upper     status      lower     upper\n"
+                                 "  0        0.500000  0.950000  exact       0.696851  0.900000\n"
+                                 "  0.5      0.700000  0.850000  searched    0.750000  0.800000\n");
+}
+
+static const char *with_safe_ends(double lower, double upper)
+{
+    fmss_row rows[] = {sample_row(0, 0.5123454, 0.7123454)};
+    rows[0].status = FMSS_SEARCHED;
+    rows[0].safe_lower = lower;
+    rows[0].safe_upper = upper;
+    return TABLE(rows);
+}
+
+TEST(safe_ends_are_rounded_outward_and_shown_where_they_differ)
+{
+    assert_null(strstr(with_safe_ends(0.5123451, 0.71234549), "safe lower"));
+    assert_contains(with_safe_ends(0.4999999, 0.8000001),
+                    "  lower     upper     safe lower  safe upper\n"
+                    "  0.512345  0.712345  0.499999    0.800001\n");
+    assert_contains(with_safe_ends(0.25, 1), "0.250000    1.000000\n");
+    assert_contains(with_safe_ends(-0.1234561, INFINITY), "-0.123457   inf\n");
 }
 
 TEST(the_legend_explains_only_what_is_shown)
@@ -144,6 +163,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(methods_stand_side_by_side),
+        cmocka_unit_test(safe_ends_are_rounded_outward_and_shown_where_they_differ),
         cmocka_unit_test(the_legend_explains_only_what_is_shown),
         cmocka_unit_test(digits_tell_bounds_from_zero_one_and_each_other),
         cmocka_unit_test(a_few_levels_stand_side_by_side_over_many_times),
