@@ -106,7 +106,7 @@ static double brute_force(const specimen *m, const double *point)
 
 typedef struct family {
     size_t most_units, most_states;
-    double decades;                      /* That the units' speeds span. */
+    double decades;                      /* That the units' speeds span. Fast ones are seldom down. */
     double rate_spread, capacity_spread; /* The most, as a share of the peak. */
 } family;
 
@@ -121,7 +121,7 @@ static void draw_unit(uint64_t *seed, family kind, specimen *m, size_t unit)
 {
     const size_t count = m->state_counts[unit] = 2 + random_below(seed, kind.most_states - 1);
     const double speed = pow(10, kind.decades * random_between(seed, -0.5, 0.5));
-    const double repair = speed * pow(10, random_between(seed, 0, 1 + kind.decades / 5));
+    const double repair = speed * fmax(speed, 1) * pow(10, random_between(seed, 0, 1));
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j < count; j++)
             if (i == j && i > 0)
@@ -190,7 +190,7 @@ TEST(stiff_models_keep_their_digits)
     for (uint64_t number = 1; number <= 300; number++) {
         uint64_t seed = number;
         specimen m;
-        draw(&seed, (family){MOST_UNITS, MOST_STATES, .decades = 20}, &m);
+        draw(&seed, (family){MOST_UNITS, MOST_STATES, .decades = 30}, &m);
         fmss_results *results = solve(&m, NUMBERS(1));
         const fmss_row *row = fmss_results_row(results, 0);
         hold(&m, row, brute_force(&m, m.low), row->upper, row->lower);
