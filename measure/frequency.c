@@ -21,7 +21,7 @@ static const double ROUNDINGS_A_UNIT = 4;
 typedef struct frequency_measure {
     measure base;
     const measure *misses, *meets;
-    expr adequacy;
+    measure_steps steps;
 } frequency_measure;
 
 typedef struct frequency_evaluator {
@@ -75,7 +75,7 @@ static fmss_status open_listed(const frequency_evaluator *f, evaluator **out)
     const working_request request = {.system = f->base.of->system,
                                      .measure = "frequency",
                                      .is_frequency = true,
-                                     .adequacy = source_of(f)->adequacy,
+                                     .adequacy = source_of(f)->steps.adequacy,
                                      .polynomial = f->misses->pass.polynomial,
                                      .box = over.box,
                                      .end = LOWER,
@@ -279,16 +279,16 @@ static fmss_status make(const measure_request *request, const measure **out)
     measure_request at_need = *request;
     frequency_measure *f = NULL;
     system_reward earnings;
-    trend *steps = NULL;
+    trend *trends = NULL;
     at_need.uses = 0;
     ALLOCATE(f, 1, request->memory, request->error);
     TRY(reward_of_missing(request, &earnings));
     TRY(expectation_make(request, &earnings, &f->misses));
     TRY(reward_of_meeting(request, &earnings));
     TRY(expectation_make(&at_need, &earnings, &f->meets));
-    f->adequacy = earnings.by_thresholds.root;
-    TRY(reward_trends(request, f->adequacy, &steps));
-    f->base = (measure){request->system, 1, {0, (double)INFINITY}, steps, open_over};
+    TRY(reward_trends(request, earnings.by_thresholds.root, &trends));
+    f->steps = (measure_steps){earnings.by_thresholds.root, trends};
+    f->base = (measure){request->system, 1, {0, (double)INFINITY}, &f->steps, open_over};
     *out = &f->base;
     return FMSS_OK;
 }

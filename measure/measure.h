@@ -25,15 +25,20 @@ typedef struct scope {
     arena *memory; /* Has the evaluator, which needs no closing. */
 } scope;
 
+typedef struct measure_steps {
+    expr adequacy;       /* A joint state works where this is not negative. */
+    const trend *trends; /* For each unknown, the direction in which more of them come to work. */
+} measure_steps;
+
 struct measure {
     const compiled_system *system;
     size_t width;    /* How many numbers it gives at once. `which` picks one. */
     interval limits; /* Of each. */
 
     /* NULL, unless it cannot cut the joint states one by one, and so needs a point of the box for
-     * the performances. It then moves in steps with them, and this has for each unknown the
-     * direction in which more joint states come to work. */
-    const trend *steps;
+     * the performances. It is then a flow from working states to failed ones, and moves in steps.
+     */
+    const measure_steps *steps;
 
     fmss_status (*open)(const measure *f, scope over, evaluator **out);
 };

@@ -23,6 +23,7 @@ enum {
  */
 static const double MOST_WORK = 4e9;
 static const double WORK_TO_COUNT = 3e7;
+static const double WORK_A_POSSIBLE_STATE = 300;
 
 /* For the progress: the job that needs the states is about so many times the work. */
 static const double LISTINGS_A_JOB = 20;
@@ -53,6 +54,7 @@ typedef struct state_lister {
     LIST(census_range) waiting;
     double count, limit, work;
     bool searched;
+    size_t most_possible; /* 0, unless a state in doubt counts as working. */
 } state_lister;
 
 /* The states that a unit may be in, over a subtree. The first units of a group take its best. */
@@ -116,7 +118,7 @@ static interval enclose_adequacy(state_lister *l, const census_range *at)
 typedef struct census_fixing {
     const state_lister *l;
     const census_range *at;
-    expression_pool pool;
+    expression_pool *pool;
 } census_fixing;
 
 static bool fix_state(void *context, expr e, expression_node node, expr *image)
@@ -129,7 +131,7 @@ static bool fix_state(void *context, expr e, expression_node node, expr *image)
         states_open(f->l, f->at, node, &state, &same);
         *image = walk_image(&f->l->path, node.arguments[state]);
     } else if (node.op == OP_UNKNOWN) {
-        *image = expression_unknown(&f->pool, node.index, f->l->request->box[node.index]);
+        *image = expression_unknown(f->pool, node.index, f->l->request->box[node.index]);
     }
     return node.op == OP_UNIT || node.op == OP_UNKNOWN;
 }
@@ -137,14 +139,15 @@ static bool fix_state(void *context, expr e, expression_node node, expr *image)
 /* For a whole census that works at some points of the box, and perhaps not at others. */
 static fmss_status judge_at_end(state_lister *l, census_range *at)
 {
-    census_fixing f = {l, at, {.memory = &l->scratch}};
+    expression_pool pool = {.memory = &l->scratch};
+    census_fixing f = {l, at, &pool};
     expr own = 0;
     tape program;
     interval *box = NULL;
     extreme found;
     arena_reset(&l->scratch);
-    TRY(walk_rewrite(&l->path, l->pool, &f.pool, fix_state, &f, &own, l->error));
-    TRY(tape_compile(&f.pool, 1, &own, &l->scratch, &program, l->error));
+    TRY(walk_rewrite(&l->path, l->pool, &pool, fix_state, &f, &own, l->error));
+    TRY(tape_compile(&pool, 1, &own, &l->scratch, &program, l->error));
     TRY(tape_box(&program, l->request->box, &l->scratch, &box, l->error));
     TRY(tape_extreme(&program, box, l->request->end, TO_PROVE, &l->scratch, &found, NULL,
                      l->error));
@@ -196,7 +199,7 @@ static fmss_status visit(state_lister *l, census_range at)
         const interval adequacy = enclose_adequacy(l, &at);
         if (adequacy.high < 0)
             return FMSS_OK;
-        at.works = adequacy.low >= 0;
+        at.works = adequacy.low >= 0 || (whole && l->most_possible > 0);
     }
     if (whole && !at.works)
         TRY(judge_at_end(l, &at));
@@ -215,14 +218,20 @@ static fmss_status visit(state_lister *l, census_range at)
     return FMSS_OK;
 }
 
+static bool is_out_of_work(const state_lister *l)
+{
+    if (l->most_possible > 0)
+        return l->count > l->limit || l->work > WORK_A_POSSIBLE_STATE * l->limit;
+    return l->work > (l->count > l->limit ? WORK_TO_COUNT : MOST_WORK);
+}
+
 /* Counts the states, or lists them if the space has room. Twigs are left if the work runs out. */
 static fmss_status visit_all(state_lister *l)
 {
     l->work = 0;
     APPEND(l->waiting, whole_group(l->space, 0, false), &l->own, l->error);
     for (size_t visits = 1; l->waiting.count > 0; visits++) {
-        if (l->space->censuses == NULL &&
-            l->work > (l->count > l->limit ? WORK_TO_COUNT : MOST_WORK))
+        if (l->space->censuses == NULL && is_out_of_work(l))
             break;
         if (visits % VISITS_A_POLL == 0)
             TRY(monitor_advance(&l->stages, (double)l->space->state_count / greater(l->count, 1),
@@ -288,6 +297,7 @@ static fmss_status list_states(state_lister *l, bool alone, double share, arena 
                     out, l->error));
     const size_t entries = greater_size(out->slot_count, out->move_count + 1);
     l->limit = (double)lesser_size(MOST_WORKING_STATES, MOST_ENTRIES / entries);
+    l->limit = l->most_possible > 0 ? lesser(l->limit, (double)l->most_possible) : l->limit;
     if (out->groups.count > MOST_GROUPS)
         return refuse_size(l);
     monitor_stage(&l->stages, share, 2);
@@ -310,20 +320,15 @@ static fmss_status clear_seats(state_lister *l)
     return FMSS_OK;
 }
 
-static fmss_status list_whole(state_lister *l, arena *memory, joint_space *out)
-{
-    l->pool = &l->request->system->pool;
-    TRY(clear_seats(l));
-    TRY(walk_from(&l->path, l->pool, l->request->adequacy, l->error));
-    return list_states(l, false, 1, memory, out);
-}
-
 static fmss_status list_as_one_module(state_lister *l, arena *memory, series_modules *out)
 {
     static const size_t ONE_COPY = 1;
     joint_space *space = NULL;
     ALLOCATE(space, 1, memory, l->error);
-    TRY(list_whole(l, memory, space));
+    l->pool = &l->request->system->pool;
+    TRY(clear_seats(l));
+    TRY(walk_from(&l->path, l->pool, l->request->adequacy, l->error));
+    TRY(list_states(l, false, 1, memory, space));
     *out = (series_modules){1, space, &ONE_COPY, space->state_count, NULL};
     return FMSS_OK;
 }
@@ -384,6 +389,28 @@ static fmss_status list_modules(state_lister *l, arena *memory, series_modules *
     return status == FMSS_BAD_INPUT ? FMSS_OK : status;
 }
 
+static fmss_status list_possible(state_lister *l, expression_pool *pool, joint_space *out,
+                                 expr **adequacies)
+{
+    const size_t part_count = l->request->system->parts.count;
+    l->pool = pool;
+    ALLOCATE(l->seats, part_count, &l->own, l->error);
+    for (size_t p = 0; p < part_count; p++)
+        l->seats[p].matters = true;
+    TRY(walk_from(&l->path, pool, l->request->adequacy, l->error));
+    TRY(list_states(l, false, 1, pool->memory, out));
+
+    const census_range whole = whole_group(out, out->groups.count, true);
+    census_fixing f = {l, &whole, pool};
+    ALLOCATE(*adequacies, out->state_count, pool->memory, l->error);
+    for (size_t state = 0; state < out->state_count; state++) {
+        l->census = out->censuses + state * out->slot_count;
+        TRY(monitor_poll_seldom(&l->stages, state, l->error));
+        TRY(walk_rewrite(&l->path, pool, pool, fix_state, &f, &(*adequacies)[state], l->error));
+    }
+    return FMSS_OK;
+}
+
 static void open_lister(const working_request *request, fmss_error *error, state_lister *l)
 {
     monitor_piece(request->watch, LISTINGS_A_JOB);
@@ -401,12 +428,14 @@ static fmss_status close_lister(state_lister *l, fmss_status status, bool *searc
     return status;
 }
 
-fmss_status working_states(const working_request *request, arena *memory, joint_space *out,
-                           bool *searched, fmss_error *error)
+fmss_status possible_states(const working_request *request, expression_pool *pool, size_t most,
+                            joint_space *out, expr **adequacies, fmss_error *error)
 {
     state_lister l;
+    bool searched = false;
     open_lister(request, error, &l);
-    return close_lister(&l, list_whole(&l, memory, out), searched);
+    l.most_possible = greater_size(most, 1);
+    return close_lister(&l, list_possible(&l, pool, out, adequacies), &searched);
 }
 
 fmss_status working_modules(const working_request *request, arena *memory, series_modules *out,

@@ -1,4 +1,4 @@
-/* The search over the performances, for a measure that moves in steps with them. */
+/* The branch and bound over the performances, for a measure that moves in steps with them. */
 #ifndef FMSS_ANALYSIS_BOUND_STEPS_H
 #define FMSS_ANALYSIS_BOUND_STEPS_H
 

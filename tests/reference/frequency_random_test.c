@@ -60,17 +60,22 @@ static bool works(const specimen *m, const double *point, const size_t *states)
     return performance(m, point, states) >= point[0] * (1 - 1e-10);
 }
 
+static long double rate(const double *point, size_t unit, size_t from, size_t to)
+{
+    return (long double)point[parameter(unit, from, to)];
+}
+
 /* The sum over the spanning trees that lead to a state, which has no subtraction. */
 static long double weight(const specimen *m, const double *point, size_t unit, size_t state)
 {
     const size_t count = m->state_counts[unit];
     const size_t j = (state + 1) % count;
     const size_t k = (state + 2) % count;
-    const long double from_j = point[parameter(unit, j, state)];
-    const long double from_k = point[parameter(unit, k, state)];
+    const long double from_j = rate(point, unit, j, state);
+    const long double from_k = rate(point, unit, k, state);
     return count == 2 ? from_j
-                      : from_j * from_k + from_j * point[parameter(unit, k, j)] +
-                            from_k * point[parameter(unit, j, k)];
+                      : from_j * from_k + from_j * rate(point, unit, k, j) +
+                            from_k * rate(point, unit, j, k);
 }
 
 static long double fatal_rate(const specimen *m, const double *point, size_t *states)
@@ -79,7 +84,7 @@ static long double fatal_rate(const specimen *m, const double *point, size_t *st
     for (size_t i = 0; i < m->unit_count; i++) {
         const size_t from = states[i];
         for (states[i] = 0; states[i] < m->state_counts[i]; states[i]++)
-            sum += works(m, point, states) ? 0 : point[parameter(i, from, states[i])];
+            sum += works(m, point, states) ? 0 : rate(point, i, from, states[i]);
         states[i] = from;
     }
     return sum;
@@ -106,7 +111,7 @@ static double brute_force(const specimen *m, const double *point)
 
 typedef struct family {
     size_t most_units, most_states;
-    double decades;                      /* That the units' speeds span. Fast ones are seldom down. */
+    double decades; /* That the units' speeds span. Fast ones are seldom down. */
     double rate_spread, capacity_spread; /* The most, as a share of the peak. */
 } family;
 
@@ -199,8 +204,72 @@ TEST(stiff_models_keep_their_digits)
     }
 }
 
+static bool is_a_rate(size_t p)
+{
+    return p > 0 && (p - 1) % UNIT_PARAMETERS % (MOST_STATES + 1) != 0;
+}
+
+static void go_to_witness(const specimen *m, const fmss_row *row, bool upper, double *point)
+{
+    for (size_t p = 0; p < PARAMETERS; p++) {
+        char name[16];
+        (void)snprintf(name, sizeof name, "p%zu", p);
+        const fmss_witness *own = find_witness(row, name);
+        point[p] = own == NULL ? m->low[p] : upper ? own->at_upper : own->at_lower;
+        hold(m, row, point[p], m->low[p], m->high[p]);
+    }
+}
+
+/* Most points keep the rates of the witness, where other performances are likeliest to beat it. */
+static void check_end(uint64_t *seed, const specimen *m, const fmss_row *row, bool upper)
+{
+    const double end = upper ? row->upper : row->lower;
+    double point[PARAMETERS];
+    go_to_witness(m, row, upper, point);
+    hold(m, row, brute_force(m, point), end, end);
+    for (size_t sample = 0; sample < 60; sample++) {
+        for (size_t p = 0; p < PARAMETERS; p++)
+            if (!is_a_rate(p) || sample >= 48)
+                point[p] = sample % 2 == 0         ? random_between(seed, m->low[p], m->high[p])
+                           : random_below(seed, 2) ? m->low[p]
+                                                   : m->high[p];
+        hold(m, row, brute_force(m, point), row->safe_lower, row->safe_upper);
+    }
+}
+
+static void check_family(family kind, size_t count, size_t least_exact)
+{
+    size_t exact = 0;
+    for (uint64_t number = 1; number <= count; number++) {
+        uint64_t seed = number;
+        specimen m;
+        draw(&seed, kind, &m);
+        fmss_results *results = solve(&m, NUMBERS(0, 0.5, 1));
+        const fmss_row *widest = fmss_results_row(results, 0);
+        check_end(&seed, &m, widest, false);
+        check_end(&seed, &m, widest, true);
+        for (size_t level = 1; level < 3; level++) {
+            const fmss_row *row = fmss_results_row(results, level);
+            const fmss_row *outer = fmss_results_row(results, level - 1);
+            hold(&m, row, row->lower, outer->lower * (1 - 1e-6), INFINITY);
+            hold(&m, row, row->upper, 0, outer->upper * (1 + 1e-6));
+        }
+        exact += widest->status == FMSS_EXACT;
+        fmss_results_free(results);
+    }
+    assert_in_range(exact, least_exact, count);
+}
+
+TEST(fuzzy_performances_are_proved)
+{
+    check_family((family){5, 2, .decades = 1, .rate_spread = 0.3, .capacity_spread = 0.4}, 30, 28);
+    check_family((family){3, 3, .decades = 1, .rate_spread = 0.3, .capacity_spread = 0.4}, 20, 18);
+    check_family((family){5, 3, .decades = 1, .capacity_spread = 0.4}, 16, 13);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(stiff_models_keep_their_digits)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(stiff_models_keep_their_digits),
+                                       cmocka_unit_test(fuzzy_performances_are_proved)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -34,7 +34,8 @@ static void the_smart_grid_has_its_reference_value(void **state)
     const fmss_row *widest = find_row(results, "frequency", NULL, NULL, FMSS_STEADY, 0);
     const double all_up = 0.6 / 0.66 * 0.35 / 0.4 / (1 + 0.1 + 0.1 * 0.01 / 0.25);
     assert_relative(widest->upper, all_up * 0.15, 1e-9);
-    assert_int_equal(widest->status, FMSS_SEARCHED);
+    assert_int_equal(widest->status,
+                     routed(state, (question){0}).nlopt ? FMSS_SEARCHED : FMSS_EXACT);
     fmss_results_free(results);
 }
 
@@ -59,7 +60,64 @@ TEST(the_greatest_can_lie_inside_the_performances)
     /* Needing k of these gives k C(9, k) / 512, which is greatest at 5. */
     assert_frequency(HEAD "  u: {capacity: 1, failure_rate: 1, repair_rate: 1, count: 9}\n"
                           "system: parallel(u)\ndemand: [0.5, 7.5]\n",
-                     FMSS_STEADY, 9.0 / 512, 630.0 / 512, FMSS_SEARCHED);
+                     FMSS_STEADY, 9.0 / 512, 630.0 / 512, FMSS_EXACT);
+}
+
+TEST(the_greatest_can_need_a_narrow_range_of_capacities)
+{
+    fmss_results *results = solve_at(
+        HEAD "  a: {capacity: [16.6, 41.4], failure_rate: [0.139, 0.281], repair_rate: [1.27, 2]}\n"
+             "  b: {capacity: [14.6, 34.7], failure_rate: [0.566, 0.832],"
+             " repair_rate: [4.36, 7.58]}\n"
+             "  c: {capacity: [21.9, 48.3], failure_rate: [0.365, 0.603],"
+             " repair_rate: [0.294, 0.437]}\n"
+             "system: parallel(a, b, c)\ndemand: [30.9, 42.4]\n",
+        FMSS_STEADY);
+    assert_bounds(fmss_results_row(results, 0), 0.020584, 0.858810, 5e-7);
+    assert_int_equal(fmss_results_row(results, 0)->status, FMSS_EXACT);
+    fmss_results_free(results);
+}
+
+TEST(a_demand_that_is_met_at_one_corner_counts)
+{
+    assert_frequency(HEAD "  a: {capacity: [0.5, 0.7], failure_rate: 1, repair_rate: 1}\n"
+                          "  b: {capacity: [0.05, 0.1], failure_rate: 1, repair_rate: 1}\n"
+                          "system: a + b\ndemand: [0.8, 0.9]\n",
+                     FMSS_STEADY, 0, 0.5, FMSS_EXACT);
+    assert_frequency(HEAD "  a: {capacity: 5, failure_rate: 1, repair_rate: 1}\n"
+                          "system: a\ndemand: [0, 3]\n",
+                     FMSS_STEADY, 0, 0.5, FMSS_EXACT);
+}
+
+/* It works up to a load of 2, where it fails at a rate of 2. */
+TEST(a_load_can_move_both_the_demand_and_a_rate)
+{
+    fmss_results *results = solve_at("format: 1\nparameters: {load: [1, 3.3]}\ncomponents:\n"
+                                     "  a: {capacity: 2, failure_rate: load, repair_rate: 1}\n"
+                                     "system: a\ndemand: load\n",
+                                     FMSS_STEADY);
+    assert_relative_bounds(fmss_results_row(results, 0), 0, 2.0 / 3, 1e-6);
+    assert_int_equal(fmss_results_row(results, 0)->status, FMSS_EXACT);
+    fmss_results_free(results);
+}
+
+/* The units start differently, so all their joint states are told apart. */
+TEST(a_system_with_too_many_states_is_searched_and_has_safe_ends)
+{
+    char text[4096] =
+        "system: a + b + c + d + e + f + g + h + i + j + k\ndemand: [1.5, 7.5]\n" HEAD;
+    for (int i = 0; i < 11; i++)
+        (void)snprintf(text + strlen(text), sizeof text - strlen(text),
+                       "  %c: {states: {down: 0, up: 1}, rates: {up -> down: 1, down -> up: 1},"
+                       " initial: {down: %g, up: %g}}\n",
+                       'a' + i, i / 16.0, 1 - i / 16.0);
+    fmss_results *results = solve_at(text, FMSS_STEADY);
+    const fmss_row *row = fmss_results_row(results, 0);
+    assert_relative_bounds(row, 110.0 / 2048, 2772.0 / 2048, 1e-8);
+    assert_int_equal(row->status, FMSS_SEARCHED);
+    assert_true(row->safe_lower <= row->lower && row->upper <= row->safe_upper);
+    assert_true(row->safe_upper <= 11);
+    fmss_results_free(results);
 }
 
 /* Of a group whose units are repaired at a rate of one. */
@@ -144,7 +202,7 @@ TEST(an_ageing_unit_fails_with_its_density)
                      5.5, density, density, FMSS_EXACT);
 }
 
-/* Each level takes a search over the demand, so the mean cannot afford many. */
+/* Each level takes a bound over the demand, so the mean cannot afford many. */
 TEST(the_mean_over_the_levels_of_an_observed_rate_settles)
 {
     const char *text = HEAD "  u: {capacity: 1, failure_rate: 'observed(0, 10)', repair_rate: 1}\n"
@@ -158,7 +216,7 @@ TEST(the_mean_over_the_levels_of_an_observed_rate_settles)
     fmss_results *results =
         solve_text(text, (question){.measures = "frequency", .alphas = NUMBERS(FMSS_MEAN)});
     assert_bounds(fmss_results_row(results, 0), 0, upper, 1e-8);
-    assert_int_equal(fmss_results_row(results, 0)->status, FMSS_SEARCHED);
+    assert_int_equal(fmss_results_row(results, 0)->status, FMSS_EXACT);
     fmss_results_free(results);
 }
 
@@ -181,6 +239,10 @@ int main(void)
         cmocka_unit_test(a_two_state_unit_fails_at_its_rate_while_it_is_up),
         cmocka_unit_test(the_greatest_can_lie_inside_the_rates),
         cmocka_unit_test(the_greatest_can_lie_inside_the_performances),
+        cmocka_unit_test(the_greatest_can_need_a_narrow_range_of_capacities),
+        cmocka_unit_test(a_demand_that_is_met_at_one_corner_counts),
+        cmocka_unit_test(a_load_can_move_both_the_demand_and_a_rate),
+        cmocka_unit_test(a_system_with_too_many_states_is_searched_and_has_safe_ends),
         cmocka_unit_test(small_frequencies_keep_their_digits),
         cmocka_unit_test(fast_units_keep_their_digits_beside_a_slow_one),
         cmocka_unit_test(lost_digits_are_never_exact),
