@@ -1,11 +1,13 @@
 #include "measure/conditions.h"
 
+#include "expr/network.h"
 #include "expr/trends.h"
 #include "markov/law.h"
 #include "measure/working_states.h"
 
 enum {
-    LIFTS_A_STATE = 256
+    LIFTS_A_STATE = 256,
+    MOST_CUT_NODES = 8
 };
 
 typedef struct condition_finder {
@@ -133,10 +135,15 @@ static trend trend_by(const expression_pool *pool, expression_node node, size_t 
     return MIXED;
 }
 
-/* A monotone function of a selection, which is argument `i`, selects among its own values. */
-static fmss_status distribute(condition_finder *s, expression_node node, size_t i,
-                              expression_node inner, expr *out)
+/* A monotone function of a selection selects among its own values. `argument` stands in for number
+ * `i`, and may be a selection of one. */
+static fmss_status distribute(condition_finder *s, expression_node node, size_t i, expr argument,
+                              expr *out)
 {
+    const expression_node written = expression_at(&s->pool, argument);
+    const expression_node inner =
+        is_selection(written) ? written
+                              : (expression_node){.op = OP_MAX, .count = 1, .arguments = &argument};
     expr *choices = NULL;
     ALLOCATE(choices, inner.count + node.count, s->over.memory, s->error);
     expr *arguments = choices + inner.count;
@@ -152,6 +159,34 @@ static fmss_status distribute(condition_finder *s, expression_node node, size_t 
     return FMSS_OK;
 }
 
+/* That of the links which leave the nodes whose bits are set. `room` has a place for each link. */
+static expr cut_capacity(expression_pool *pool, expression_node flow, uint32_t inside, expr *room)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < flow.count; i++) {
+        const network_link link = flow.net->links[i];
+        const bool leaves = inside >> link.from & 1;
+        if (leaves != (inside >> link.to & 1) && (leaves || link.two_way))
+            room[count++] =
+                expression_binary(pool, OP_MAX, flow.arguments[i], expression_constant(pool, 0));
+    }
+    return expression_apply(pool, OP_SUM, 0, count, room);
+}
+
+/* A maximum flow is the least capacity of any cut. */
+static fmss_status least_cut(condition_finder *s, expression_node flow, expr *out)
+{
+    const uint32_t set_count = 1U << flow.net->node_count;
+    expr *cuts = NULL;
+    size_t count = 0;
+    ALLOCATE(cuts, set_count + flow.count, s->over.memory, s->error);
+    for (uint32_t inside = 0; inside < set_count; inside++)
+        if (inside >> flow.net->source & 1 && !(inside >> flow.net->sink & 1))
+            cuts[count++] = cut_capacity(&s->pool, flow, inside, cuts + set_count);
+    *out = expression_apply(&s->pool, OP_MIN, 0, count, cuts);
+    return FMSS_OK;
+}
+
 /* The same value with a selection at the top, if one can be brought there. */
 static fmss_status lift(condition_finder *s, expr e, expr *out)
 {
@@ -163,13 +198,15 @@ static fmss_status lift(condition_finder *s, expr e, expr *out)
     if (node.count == 0 || s->lifts_left == 0)
         return FMSS_OK;
     s->lifts_left--;
+    if (node.op == OP_FLOW && node.net->node_count <= MOST_CUT_NODES)
+        return least_cut(s, node, out);
     for (size_t i = 0; i < node.count; i++) {
         expr inner = 0;
         if (trend_by(&s->pool, node, i) == MIXED)
             continue;
         TRY(lift(s, node.arguments[i], &inner));
-        if (is_selection(expression_at(&s->pool, inner)))
-            return distribute(s, node, i, expression_at(&s->pool, inner), out);
+        if (inner != node.arguments[i] || is_selection(expression_at(&s->pool, inner)))
+            return distribute(s, node, i, inner, out);
     }
     return FMSS_OK;
 }

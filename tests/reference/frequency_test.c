@@ -89,6 +89,23 @@ TEST(a_demand_that_is_met_at_one_corner_counts)
                      FMSS_STEADY, 0, 0.5, FMSS_EXACT);
 }
 
+TEST(a_network_is_proved_as_the_least_of_its_cuts_is)
+{
+#define BRIDGE                                                                                     \
+    HEAD "  a: {capacity: [6, 12], failure_rate: 0.1, repair_rate: 2}\n"                           \
+         "  b: {capacity: [7, 13], failure_rate: 0.2, repair_rate: 3}\n"                           \
+         "  c: {capacity: [8, 14], failure_rate: 0.3, repair_rate: 4}\n"                           \
+         "  d: {capacity: [9, 15], failure_rate: 0.4, repair_rate: 5}\n"                           \
+         "  e: {capacity: [1, 16], failure_rate: 0.5, repair_rate: 6}\ndemand: [5, 14]\n"
+    fmss_results *cuts =
+        solve_at(BRIDGE "system: min(a + b, c + d, a + d + e, b + c + e)\n", FMSS_STEADY);
+    assert_frequency(BRIDGE "system: water\nnetworks:\n  water:\n    from: w\n    to: t\n"
+                            "    links: {w -> n: a, w -> s: b, n -> t: c, s -> t: d, n <-> s: e}\n",
+                     FMSS_STEADY, fmss_results_row(cuts, 0)->lower,
+                     fmss_results_row(cuts, 0)->upper, FMSS_EXACT);
+    fmss_results_free(cuts);
+}
+
 /* It works up to a load of 2, where it fails at a rate of 2. */
 TEST(a_load_can_move_both_the_demand_and_a_rate)
 {
@@ -241,6 +258,7 @@ int main(void)
         cmocka_unit_test(the_greatest_can_lie_inside_the_performances),
         cmocka_unit_test(the_greatest_can_need_a_narrow_range_of_capacities),
         cmocka_unit_test(a_demand_that_is_met_at_one_corner_counts),
+        cmocka_unit_test(a_network_is_proved_as_the_least_of_its_cuts_is),
         cmocka_unit_test(a_load_can_move_both_the_demand_and_a_rate),
         cmocka_unit_test(a_system_with_too_many_states_is_searched_and_has_safe_ends),
         cmocka_unit_test(small_frequencies_keep_their_digits),
