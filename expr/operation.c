@@ -163,6 +163,34 @@ void operation_gradient(application f, const double *x, double value, double *sl
     }
 }
 
+static bool ties_with_another(size_t count, const double *x, size_t i)
+{
+    for (size_t other = 0; other < count; other++)
+        if (other != i && margin(x[other], x[i]) == 0)
+            return true;
+    return false;
+}
+
+bool operation_bends(application f, const double *x, double value, size_t i)
+{
+    switch (f.op) {
+    case OP_MIN:
+    case OP_MAX:
+    case OP_KTH:
+    case OP_STAGES:
+        return margin(x[i], value) == 0 && ties_with_another(f.count, x, i);
+    case OP_POWER:
+        return x[0] == 0 && x[1] < 1;
+    case OP_ABS:
+    case OP_SQRT:
+    case OP_STEP:
+    case OP_IF:
+        return i == 0 && x[0] == 0;
+    default:
+        return f.op == OP_FLOW;
+    }
+}
+
 /* ---- Over intervals -------------------------------------------------------------------------- */
 
 static const interval ZERO = {0, 0};

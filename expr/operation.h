@@ -87,6 +87,9 @@ double operation_value(application f, const double *x);
  * that of one side. */
 void operation_gradient(application f, const double *x, double value, double *slope);
 
+/* Whether it may bend, jump or have a vertical tangent in argument `i` at `x`. */
+bool operation_bends(application f, const double *x, double value, size_t i);
+
 /* Encloses the values over the intervals `x`. */
 interval operation_range(application f, const interval *x);
 

@@ -157,7 +157,8 @@ void tape_gradient(const tape *program, const double *weights, double *scratch, 
             arguments[i] = scratch[step->arguments[i]];
         operation_gradient(step->f, arguments, scratch[at], slopes);
 
-        /* A vertical tangent, as of a root at zero, keeps its sign and stays finite. */
+        /* A vertical tangent, as of a root at zero, keeps its sign and stays finite for a
+         * search. Whoever needs the true slope asks tape_mark_bends. */
         for (size_t i = 0; i < step->f.count; i++)
             if (!isnan(slopes[i]))
                 adjoints[step->arguments[i]] +=
@@ -165,6 +166,20 @@ void tape_gradient(const tape *program, const double *weights, double *scratch, 
     }
     for (size_t i = 0; i < program->input_count; i++)
         gradient[i] = adjoints[i];
+}
+
+/* A comparison that is not tied stays as it is, so no mark passes through it. */
+void tape_mark_bends(const tape *program, double *scratch, bool *marks)
+{
+    double *arguments = scratch + 2 * program->step_count;
+    for (size_t at = program->step_count; at-- > program->input_count;) {
+        const tape_step *step = &program->steps[at];
+        for (size_t i = 0; i < step->f.count; i++)
+            arguments[i] = scratch[step->arguments[i]];
+        for (size_t i = 0; i < step->f.count; i++)
+            marks[step->arguments[i]] |= (marks[at] && step->f.op != OP_STEP) ||
+                                         operation_bends(step->f, arguments, scratch[at], i);
+    }
 }
 
 void tape_enclose(const tape *program, const interval *box, interval *scratch, interval *outputs)

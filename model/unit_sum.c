@@ -33,15 +33,15 @@ bool unit_sums_hold_performances(const compiled_system *system)
 
 /* ---- Narrowing a box ------------------------------------------------------------------------- */
 
-typedef struct narrowing {
+typedef struct narrowed_sum {
     tape sum;
     interval *box; /* Of its inputs. */
     double target; /* 1, or the nearest sum where the box misses that by rounding. */
     arena *scratch;
     fmss_error *error;
-} narrowing;
+} narrowed_sum;
 
-static fmss_status enclose_sum(const narrowing *n, interval *out)
+static fmss_status enclose_sum(const narrowed_sum *n, interval *out)
 {
     extreme ends[2];
     arena_reset(n->scratch);
@@ -52,7 +52,8 @@ static fmss_status enclose_sum(const narrowing *n, interval *out)
 }
 
 /* By how much the sum is proved to miss while one input lies between two values. */
-static fmss_status miss_between(const narrowing *n, size_t input, double a, double b, double *miss)
+static fmss_status miss_between(const narrowed_sum *n, size_t input, double a, double b,
+                                double *miss)
 {
     const interval whole = n->box[input];
     interval sum;
@@ -64,7 +65,7 @@ static fmss_status miss_between(const narrowing *n, size_t input, double a, doub
 }
 
 /* Cuts off slices in which the sum is missed, and tries a thinner one where it may be met. */
-static fmss_status shave(const narrowing *n, size_t input, side end)
+static fmss_status shave(const narrowed_sum *n, size_t input, side end)
 {
     interval *cut = &n->box[input];
     double *edge = end == LOWER ? &cut->low : &cut->high;
@@ -97,7 +98,7 @@ static interval without_rounding(interval cut, double peak)
 static fmss_status narrow_by(const compiled_system *system, const process *source, interval *box,
                              arena *memory, bool *moved, fmss_error *error)
 {
-    narrowing n = {.scratch = arena_nest(memory), .error = error};
+    narrowed_sum n = {.scratch = arena_nest(memory), .error = error};
     interval whole;
     if (n.scratch == NULL)
         return OUT_OF_MEMORY(error);

@@ -63,16 +63,17 @@ typedef struct composer {
 
     /* Either system states are sought, and terms merge where their cuts agree at every level, */
     const fuzzy_number *numbers;
-    bool searched; /* Some of those cuts are not proved. */
     /* or one bound at one level is, and each term is taken at the end that serves it. */
     const interval *box;
-    side end;
     double *witness; /* For each unknown, the value at which terms were taken, or NaN. */
-    bool conflict;   /* No one point may give all terms the values at which they were taken. */
     size_t unproved; /* The terms whose ends escaped a proof. */
-    bool as_found;   /* Those are taken at the furthest value found, and not at a safe one. */
     size_t budget;   /* About the number of terms past which they are rounded outward. */
-    bool rounded;    /* Some were. */
+    side end;
+    bool as_found; /* An unproved end is the furthest value found, and not a safe one. */
+
+    bool searched; /* Terms were merged by cuts that are not proved. */
+    bool conflict; /* No one point may give all terms the values at which they were taken. */
+    bool rounded;  /* Some terms were rounded. */
 
     size_t most_terms, work_left, depth;
     bool overflowed; /* One of those limits was met. */

@@ -64,6 +64,7 @@ typedef struct term_end {
     tape program;
     double *point;
     double value;
+    bool waits; /* Many points serve it, so the others choose first. */
 } term_end;
 
 typedef LIST(term_end) claim_list;
@@ -75,24 +76,60 @@ static bool serves_alike(double a, double b, interval window)
            lesser(a, b) > window.high;
 }
 
-/* Adds a claim's point to the witness. Where the witness differs from it, and does not serve the
- * term as well, no one point serves every term. */
+/* Clears `*served` unless the witness serves a claim as well as its own point does. */
+static fmss_status check_claim(composer *c, const term_end *wanted, interval window, bool *served)
+{
+    const tape *program = &wanted->program;
+    double *inputs = NULL;
+    double value = 0;
+    arena_reset(&c->scratch);
+    ALLOCATE(inputs, program->input_count + program->scratch_size, &c->scratch, c->error);
+    for (size_t i = 0; i < program->input_count; i++) {
+        const size_t u = program->unknowns[i];
+        inputs[i] = isnan(c->witness[u]) ? c->box[u].low : c->witness[u];
+    }
+    tape_evaluate(program, inputs, inputs + program->input_count, &value);
+    *served = *served && !isnan(value) && serves_alike(value, wanted->value, window);
+    return FMSS_OK;
+}
+
+/* Adds a claim's point to the witness. It overrules the earlier claims only where they do not
+ * serve it. */
 static fmss_status add_to_witness(composer *c, const term_end *wanted, interval window)
 {
     const tape *program = &wanted->program;
-    double *steps = NULL;
-    arena_reset(&c->scratch);
-    ALLOCATE(steps, program->scratch_size, &c->scratch, c->error);
-    for (size_t i = 0; i < program->input_count; i++) {
-        double *kept = &c->witness[program->unknowns[i]];
-        if (isnan(*kept))
-            *kept = wanted->point[i];
-        wanted->point[i] = isnan(*kept) ? c->box[program->unknowns[i]].low : *kept;
-    }
-    double at_witness = 0;
-    tape_evaluate(program, wanted->point, steps, &at_witness);
-    c->conflict =
-        c->conflict || isnan(at_witness) || !serves_alike(at_witness, wanted->value, window);
+    bool served = true;
+    for (size_t i = 0; i < program->input_count; i++)
+        if (isnan(c->witness[program->unknowns[i]]))
+            c->witness[program->unknowns[i]] = wanted->point[i];
+    if (!c->conflict)
+        TRY(check_claim(c, wanted, window, &served));
+    for (size_t i = 0; !served && i < program->input_count; i++)
+        if (!isnan(wanted->point[i]))
+            c->witness[program->unknowns[i]] = wanted->point[i];
+    return FMSS_OK;
+}
+
+/* Claims that were settled earlier are gone and cannot be checked again, so their values stand. */
+static void yield_to_witness(const composer *c, const term_end *wanted)
+{
+    for (size_t i = 0; i < wanted->program.input_count; i++)
+        if (!isnan(c->witness[wanted->program.unknowns[i]]))
+            wanted->point[i] = c->witness[wanted->program.unknowns[i]];
+}
+
+static fmss_status settle_claims(composer *c, const claim_list *claims, interval window)
+{
+    bool served = !c->conflict;
+    for (size_t i = 0; i < claims->count; i++)
+        yield_to_witness(c, &claims->items[i]);
+    for (size_t turn = 0; turn < 2; turn++)
+        for (size_t i = 0; i < claims->count; i++)
+            if (claims->items[i].waits == (turn == 1))
+                TRY(add_to_witness(c, &claims->items[i], window));
+    for (size_t i = 0; served && i < claims->count; i++)
+        TRY(check_claim(c, &claims->items[i], window, &served));
+    c->conflict = !served;
     return FMSS_OK;
 }
 
@@ -108,9 +145,8 @@ static fmss_status stays_outside(composer *c, const term_end *wanted, const inte
     return FMSS_OK;
 }
 
-/* A value outside the window is served by many points, so its claim waits for the others. One that
- * stays outside is served by all. */
-static fmss_status take_at_end(composer *c, term *value, term_role purpose, claim_list *waiting)
+/* A value that stays outside the window is served by every point, and makes no claim. */
+static fmss_status take_at_end(composer *c, term *value, term_role purpose, claim_list *claims)
 {
     const side end = trend_side(purpose.effect, c->end);
     term_end wanted;
@@ -125,14 +161,12 @@ static fmss_status take_at_end(composer *c, term *value, term_role purpose, clai
     /* The witness is held against the safe value, so one that it falls short of is a conflict. */
     wanted.value = found.safe;
     *value = term_crisp(found.safe);
-    bool indifferent = false;
-    if (!is_outside(value->range, purpose.window)) {
-        TRY(add_to_witness(c, &wanted, purpose.window));
-    } else if (!c->conflict) {
+    wanted.waits = is_outside(value->range, purpose.window);
+    bool indifferent = wanted.waits && c->conflict;
+    if (wanted.waits && !c->conflict)
         TRY(stays_outside(c, &wanted, box, end, purpose.window, &indifferent));
-        if (!indifferent)
-            APPEND(*waiting, wanted, &c->raw, c->error);
-    }
+    if (!indifferent)
+        APPEND(*claims, wanted, &c->raw, c->error);
     return composer_spend(c, 10 * wanted.program.step_count, 0);
 }
 
@@ -148,7 +182,7 @@ static fmss_status find_cuts(composer *c, term *value)
 }
 
 /* Once no other part shares a term's unknowns, only its cuts matter, or one end of one cut. */
-static fmss_status close_term(composer *c, term *value, term_role purpose, claim_list *waiting)
+static fmss_status close_term(composer *c, term *value, term_role purpose, claim_list *claims)
 {
     if (expression_at(c->pool, value->symbol).op == OP_LIST ||
         (c->numbers == NULL && purpose.effect == MIXED))
@@ -157,7 +191,7 @@ static fmss_status close_term(composer *c, term *value, term_role purpose, claim
     TRY(is_closed(c, value->symbol, &closed));
     if (!closed)
         return FMSS_OK;
-    return c->numbers != NULL ? find_cuts(c, value) : take_at_end(c, value, purpose, waiting);
+    return c->numbers != NULL ? find_cuts(c, value) : take_at_end(c, value, purpose, claims);
 }
 
 static double key_of(term value)
@@ -261,17 +295,16 @@ static fmss_status merge(composer *c, size_t count, const term *raw, interval wi
 
 fmss_status settle(composer *c, size_t count, term *raw, term_role purpose, merger *out)
 {
-    claim_list waiting = {0};
+    claim_list claims = {0};
     TRY(expression_status(c->pool, NOWHERE, c->error));
     for (size_t i = 0; i < count; i++) {
         if (raw[i].symbol == CRISP)
             continue;
         if (raw[i].cuts == NULL && !is_outside(raw[i].range, purpose.window))
-            TRY(close_term(c, &raw[i], purpose, &waiting));
+            TRY(close_term(c, &raw[i], purpose, &claims));
         if (raw[i].cuts != NULL && raw[i].range.low == raw[i].range.high)
             raw[i] = term_crisp(raw[i].range.low);
     }
-    for (size_t i = 0; i < waiting.count; i++)
-        TRY(add_to_witness(c, &waiting.items[i], purpose.window));
+    TRY(settle_claims(c, &claims, purpose.window));
     return merge(c, count, raw, purpose.window, out);
 }

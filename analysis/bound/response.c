@@ -34,7 +34,8 @@ static fmss_status open_in(const face *free, const face_part *part, double *slop
                            response *out)
 {
     fmss_error *error = free->f->over.w->error;
-    *out = (response){free, part, &part->source->process, .slopes = slopes};
+    *out = (response){free, part, .moves = &part->source->process};
+    out->slopes = slopes;
     ALLOCATE(out->worth, out->moves->state_count, memory, error);
     ALLOCATE(out->order, out->moves->state_count, memory, error);
     ALLOCATE(out->inputs, out->moves->law.input_count, memory, error);

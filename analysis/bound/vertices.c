@@ -72,7 +72,7 @@ static fmss_status list_corners(const face *free, part_vertices *own, endwise ne
             count++;
         }
     if (*when < needed || count > free->f->budget.corner_inputs ||
-        (!own->responds && (own->laws << count) > MOST_LISTED_NUMBERS / input_count))
+        (!own->responds && (own->laws << count) * input_count > MOST_LISTED_NUMBERS))
         return FMSS_OK;
     for (size_t corner = 0; corner < (size_t)1 << count; corner++) {
         double *vertex = NULL;

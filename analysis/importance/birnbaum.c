@@ -4,6 +4,7 @@
 #include "analysis/importance/birnbaum.h"
 
 #include "analysis/bound/sweep.h"
+#include "analysis/importance/held_bounds.h"
 #include "analysis/importance/loop.h"
 #include "analysis/importance/uphill.h"
 #include "measure/compound/birnbaum.h"
@@ -29,6 +30,9 @@ static const double WORK_A_PERIOD = 50;
 /* The work of a shared search: in products of a circuit, and in joint states solved. */
 static const double MOST_PRODUCTS = 3e7;
 static const double MOST_STATES = 1e4;
+
+/* Up to so many joint states, a held measure that is not monotone is bounded all the same. */
+static const double FEW_STATES = 64;
 
 static double joint_state_count(const compiled_system *system)
 {
@@ -69,7 +73,7 @@ static fmss_status bound_each(const importance_study *asked, const grid *out)
     const bool whole = joint_state_count(asked->system) <= MOST_JOINT_STATES;
     const system_part *parts = asked->system->parts.items;
     const measure **measures = NULL;
-    sweep job = {&s->cuts, out->level_count, .depth = ATTAINED_END, .share = 0.5};
+    sweep job = {&s->cuts, out->level_count, .depth = SAFE_END, .share = 0.5};
     grid found;
     ALLOCATE(measures, out->subject_count, s->memory, s->error);
     for (size_t c = 0; c < out->subject_count; c++)
@@ -90,6 +94,7 @@ typedef struct shared_search {
     const importance_study *asked;
     const measure *guide;  /* An expectation, whose bounds the loop passes through. */
     const measure *all[2]; /* Of every part; the second for performances that are rounded. */
+    interval *limits;      /* Of each part's. */
     grid found;
 } shared_search;
 
@@ -126,7 +131,8 @@ static fmss_status go_to_bound(const shared_search *job, scope over, double *poi
     return FMSS_OK;
 }
 
-static fmss_status explore(const shared_search *job, scope over, double *peaks, survey *points)
+static fmss_status explore(const shared_search *job, scope over, double *peaks, survey *points,
+                           bool *rounded)
 {
     const bool by_circuit = is_expectation(job->asked->kind);
     double *ends[2];
@@ -136,6 +142,7 @@ static fmss_status explore(const shared_search *job, scope over, double *peaks, 
         TRY(survey_copy_point(points, peaks, &ends[over.end]));
         TRY(go_to_bound(job, over, ends[over.end], &guide));
     }
+    *rounded = guide->rounded;
     TRY(measure_open(job->all[guide->rounded], over, &points->f));
     points->left = interval_clamp((interval){FEWEST_POINTS, MOST_POINTS},
                                   by_circuit ? MOST_PRODUCTS / guide->cost
@@ -155,6 +162,33 @@ static bool has_width(const compiled_system *system, const interval *box)
     return false;
 }
 
+static bool is_near(double safe, double attained, double tolerance)
+{
+    return safe == attained ||
+           (isfinite(attained) && fabs(safe - attained) <= tolerance * fabs(attained));
+}
+
+static fmss_status add_safe_ends(const shared_search *job, scope over, size_t time, size_t level)
+{
+    const importance_study *asked = job->asked;
+    const size_t count = job->found.subject_count;
+    interval *safe = arena_copy(over.memory, job->limits, count, sizeof *safe);
+    if (safe == NULL)
+        return OUT_OF_MEMORY(over.w->error);
+    TRY(birnbaum_narrow(asked, job->all[0], over, joint_state_count(asked->system) <= FEW_STATES,
+                        count, safe));
+    for (size_t c = 0; c < count; c++) {
+        cell *own = grid_at(&job->found, c, time, level);
+        own->has_safe_ends = true;
+        own->safe = safe[c];
+        if (own->caveats == SEARCHED && over.w->optimizer == FMSS_OPTIMIZER_AUTO &&
+            is_near(safe[c].low, own->range.low, over.w->tolerance) &&
+            is_near(safe[c].high, own->range.high, over.w->tolerance))
+            own->caveats = PROVED;
+    }
+    return FMSS_OK;
+}
+
 static fmss_status search_cell(workspace *w, void *context, size_t index)
 {
     const shared_search *job = context;
@@ -168,21 +202,29 @@ static fmss_status search_cell(workspace *w, void *context, size_t index)
 
     const scope over = {w, cut.box, LOWER, &w->task};
     const bool searches = has_width(system, cut.box);
+    bool rounded = false;
     survey points = {.w = w, .system = system, .box = cut.box, .count = job->found.subject_count};
     ALLOCATE(points.found, points.count, &w->task, w->error);
     if (searches) {
-        TRY(explore(job, over, peaks, &points));
+        TRY(explore(job, over, peaks, &points, &rounded));
     } else {
         TRY(measure_open(job->all[0], over, &points.f));
         TRY(survey_try(&points, peaks));
     }
-    const caveat caveats =
-        caveat_join(cut.all_caveats, caveat_join(searches ? SEARCHED : PROVED, points.caveats));
-    for (size_t c = 0; c < points.count; c++)
+    for (size_t c = 0; c < points.count; c++) {
+        const interval range = points.found[c].range;
+        const bool encloses = searches ? rounded : range.low < range.high;
+        const caveat own = caveat_join(searches ? SEARCHED : PROVED, encloses ? ENCLOSED : PROVED);
         if (part_matters(&system->parts.items[c]))
-            *grid_at(&job->found, c, time, level) = importance_signed(
-                job->asked, (cell){.range = points.found[c].range, .caveats = caveats});
-    return FMSS_OK;
+            *grid_at(&job->found, c, time, level) =
+                (cell){.range = range, .caveats = caveat_join(own, cut.all_caveats)};
+    }
+
+    /* The rungs need no safe ends, and a box that rests on a search gives none. */
+    const bool is_asked = level < job->asked->s->query->levels.count;
+    return searches && is_asked && !(cut.all_caveats & SEARCHED)
+               ? add_safe_ends(job, over, time, level)
+               : FMSS_OK;
 }
 
 /* ---- All together, at all levels ------------------------------------------------------------- */
@@ -225,11 +267,10 @@ fmss_status birnbaum_need_levels(study *s)
 static cell with_rungs(const study *s, const grid *found, const cell *by_level, size_t level)
 {
     cell whole = by_level[level % found->level_count];
-    for (size_t rung = RUNGS; tenths().values[rung] > s->cuts.levels.items[level]; rung--) {
-        const cell inner = by_level[study_level(s, tenths().values[rung]) % found->level_count];
-        whole.range = interval_hull(whole.range, inner.range);
-        whole.caveats = caveat_join(whole.caveats, inner.caveats);
-    }
+    for (size_t rung = RUNGS; tenths().values[rung] > s->cuts.levels.items[level]; rung--)
+        whole.range = interval_hull(
+            whole.range,
+            by_level[study_level(s, tenths().values[rung]) % found->level_count].range);
     return whole;
 }
 
@@ -239,12 +280,13 @@ static fmss_status search_together(const importance_study *asked, const grid *ou
     shared_search job = {.asked = asked};
     const size_t level_count = boxes_distinct_levels(&s->cuts, s->cuts.levels.count);
     TRY(make_measures(asked, &job));
+    TRY(birnbaum_limits(asked, &job.limits));
     TRY(study_grid(s, out->subject_count, level_count, &job.found));
     TRY(team_run(&s->threads, out->time_count * level_count, 0.6, search_cell, &job));
     for (size_t i = 0; i < out->subject_count * out->time_count; i++)
         for (size_t level = 0; level < out->level_count; level++)
-            out->cells[i * out->level_count + level] =
-                with_rungs(s, &job.found, &job.found.cells[i * level_count], level);
+            out->cells[i * out->level_count + level] = importance_signed(
+                asked, with_rungs(s, &job.found, &job.found.cells[i * level_count], level));
     return FMSS_OK;
 }
 

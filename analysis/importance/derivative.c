@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "analysis/importance/bends.h"
 #include "analysis/importance/peaks.h"
 #include "analysis/importance/shift.h"
 #include "measure/compound/held.h"
@@ -23,6 +24,7 @@ typedef struct slope_table {
     const fmss_model *model;
     const subject_table *out;
     slope_kind *kinds; /* For each cell. */
+    bool *bent;        /* For each unknown: differences give all of its slope. */
     shifts capacities;
 } slope_table;
 
@@ -45,8 +47,18 @@ static void add_slope(const slope_table *all, size_t subject, size_t time, found
     out->range = interval_add(out->range, importance_signed(all->asked, added.found).range);
     out->caveats = caveat_join(out->caveats, added.found.caveats);
     all->kinds[out - all->out->table.cells] = added.kind;
-    if (added.kind == SLOPE_NONE)
+
+    /* No difference bounds a derivative, so a sum that has one is an estimate. */
+    if (out->caveats & SEARCHED)
+        out->caveats = SEARCHED;
+    if (added.kind == SLOPE_NONE || added.kind == SLOPE_INFINITE)
         *out = NO_CELL;
+}
+
+static void add_gradient(const slope_table *all, size_t u, size_t time, cell slope)
+{
+    if (!all->bent[u])
+        add_slope(all, u, time, (found_slope){.found = slope});
 }
 
 /* ---- Through the laws ------------------------------------------------------------------------ */
@@ -77,9 +89,8 @@ static fmss_status enclose_slopes(const slope_table *all, const measure_call *ca
                              w->error));
         for (size_t i = 0; i < law->input_count; i++) {
             const interval each = interval_point(pass->slopes[i] * (double)part->count);
-            add_slope(
-                all, law->unknowns[i], time,
-                (found_slope){.found = {interval_multiply(worth, each), .caveats = ENCLOSED}});
+            add_gradient(all, law->unknowns[i], time,
+                         (cell){interval_multiply(worth, each), .caveats = ENCLOSED});
         }
     }
     return FMSS_OK;
@@ -102,7 +113,7 @@ static fmss_status add_laws(const slope_table *all, workspace *w, const double *
     TRY(slopes_by_all(all->asked->system, &w->task, &by, w->error));
     TRY(f->gradient(f, 0, by));
     for (size_t u = 0; u < by.count; u++)
-        add_slope(all, u, time, (found_slope){.found.range = interval_point(by.slopes[u])});
+        add_gradient(all, u, time, (cell){.range = interval_point(by.slopes[u])});
     return FMSS_OK;
 }
 
@@ -163,7 +174,9 @@ static fmss_status sample_unknown(void *context, double offset, interval *value)
     if (!interval_holds(asked->system->numbers[p->subject].support, p->peak + offset))
         return FMSS_OK;
     TRY(call_apart(&p->call, p->moved, is_expectation(asked->kind) ? p->peaks : p->moved, 0));
-    return call_value(&p->call, 0, value);
+    TRY(call_value(&p->call, 0, value));
+    return p->all->bent[p->subject] ? add_change_of_laws(&p->call, p->subject, p->moved, value)
+                                    : FMSS_OK;
 }
 
 static bool moves_maintenance_at(const compiled_system *usual, const compiled_system *changed,
@@ -227,12 +240,15 @@ static fmss_status open_unknown(difference_probe *p, slope_request *out)
     const importance_study *asked = p->all->asked;
     const compiled_system *system = asked->system;
     const interval support = system->numbers[p->subject].support;
+    const unknown *value = &system->unknowns.items[p->subject];
     const bool moves_laws =
-        !is_expectation(asked->kind) && system->unknowns.items[p->subject].users > 0;
+        value->users > 0 && (!is_expectation(asked->kind) || p->all->bent[p->subject]);
     p->peak = p->peaks[p->subject];
     *out = (slope_request){smoothness_of(asked, moves_laws),
                            p->peak != 0 ? fabs(p->peak) : support.high - support.low,
                            sample_unknown, p};
+    if (is_expectation(asked->kind) && !value->in_performance)
+        out->known.stepped = out->known.flat = out->known.stairs = false;
     if ((p->moved = arena_copy(&w->task, p->peaks, system->unknowns.count, sizeof *p->moved)) ==
         NULL)
         return OUT_OF_MEMORY(w->error);
@@ -254,7 +270,7 @@ static bool needs_differences(const slope_table *all, size_t subject)
     if (subject >= system->unknowns.count)
         return true;
     const unknown *value = &system->unknowns.items[subject];
-    return (value->in_performance && !all->capacities.serves[subject]) ||
+    return all->bent[subject] || (value->in_performance && !all->capacities.serves[subject]) ||
            (!is_expectation(all->asked->kind) && value->users > 0);
 }
 
@@ -338,6 +354,9 @@ static fmss_status warn_of_kinds(const slope_table *all)
                      "its mean slope over a change of about 1 % each way"));
     TRY(warn_of_kind(all, SLOPE_KINK,
                      "the measure bends at the peak; the row has the slopes on its two sides"));
+    TRY(warn_of_kind(all, SLOPE_INFINITE,
+                     "the measure has no finite slope at the peak, as a square root has none at 0; "
+                     "the row is left out, so try a real change with --set"));
     return warn_of_kind(all, SLOPE_NONE,
                         all->asked->kind == kind_of(MTTF)
                             ? "the value cannot move by a little, or the mttf is infinite"
@@ -353,7 +372,10 @@ static fmss_status differentiate(const importance_study *asked, const fmss_model
     const size_t cell_count = out->table.subject_count * out->table.time_count;
     size_t first = 0;
     ALLOCATE(all.kinds, cell_count, s->memory, s->error);
-    TRY(shifts_open(asked, &all.capacities));
+    ALLOCATE(all.bent, asked->system->unknowns.count, s->memory, s->error);
+    if (is_expectation(asked->kind))
+        TRY(bends_of_laws(asked, all.bent));
+    TRY(shifts_open(asked, all.bent, &all.capacities));
     if (is_expectation(asked->kind))
         TRY(team_run(&s->threads, out->table.time_count, 0.1, pass_back, &all));
     while (first < out->table.subject_count && !needs_differences(&all, first))

@@ -3,7 +3,9 @@
 #include "expr/operation.h"
 
 enum {
-    MOST_HALVINGS = 10
+    MOST_HALVINGS = 10,
+    APPROACHES = 4, /* Samples toward a tangent, */
+    NEARER = 8      /* each this many times nearer than the last. */
 };
 
 /* The first is no round number, so that it never takes a count to another whole one. */
@@ -113,6 +115,26 @@ static fmss_status climb_stairs(const slope_request *request, interval *samples,
     return FMSS_OK;
 }
 
+/* Toward a finite slope, the rises between the samples come to shrink as their distances do. Toward
+ * a vertical tangent they lag behind for good. The centre is left out, so a jump plays no part. */
+static fmss_status find_if_vertical(const slope_request *request, side way, bool *vertical)
+{
+    double offset = (way == LOWER ? -STEPS[1] : STEPS[1]) * request->size;
+    interval at[APPROACHES];
+    for (size_t k = 0; k < APPROACHES; k++) {
+        TRY(request->sample(request->context, offset, &at[k]));
+        offset /= NEARER;
+    }
+    const double outer = at[0].low - at[1].low;
+    const double middle = at[1].low - at[2].low;
+    const double inner = at[2].low - at[3].low;
+    const double lag = 1 - middle / inner / NEARER;
+    const double doubt = 100 * request->known.noise * fabs(at[3].low / inner);
+    *vertical |= middle / inner > 1 && lag > greater(1e-3, lesser(doubt, 0.1)) && doubt < 100 &&
+                 lag > (1 - outer / middle / NEARER) / 2 && outer / middle > 1;
+    return FMSS_OK;
+}
+
 fmss_status slope_by_differences(const slope_request *request, found_slope *out)
 {
     const smoothness known = request->known;
@@ -128,6 +150,12 @@ fmss_status slope_by_differences(const slope_request *request, found_slope *out)
         if (out->kind == SLOPE_SMOOTH)
             break;
     }
+    const bool is_one_sided = isnan(samples[0].low) || isnan(samples[STENCIL - 1].low);
+    bool vertical = false;
+    for (side way = LOWER; way <= UPPER; way++)
+        if (!known.flat && out->kind != SLOPE_NONE && (out->kind != SLOPE_SMOOTH || is_one_sided))
+            TRY(find_if_vertical(request, way, &vertical));
+    out->kind = vertical ? SLOPE_INFINITE : out->kind;
     const bool on_tread = out->kind == SLOPE_SMOOTH && interval_magnitude(out->found.range) == 0;
     return known.stairs && (on_tread || out->kind == SLOPE_JUMP)
                ? climb_stairs(request, samples, out)

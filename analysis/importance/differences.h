@@ -6,11 +6,12 @@
 
 typedef enum slope_kind {
     SLOPE_SMOOTH,
-    SLOPE_KINK,    /* Its ends are the slopes on the two sides. */
-    SLOPE_JUMP,    /* Likewise, and the measure jumps between them. */
-    SLOPE_INSTANT, /* A jump, where the value moves a maintenance past the time. */
-    SLOPE_STAIRS,  /* A mean over many steps. */
-    SLOPE_NONE     /* The value cannot move. */
+    SLOPE_KINK,     /* Its ends are the slopes on the two sides. */
+    SLOPE_JUMP,     /* Likewise, and the measure jumps between them. */
+    SLOPE_INSTANT,  /* A jump, where the value moves a maintenance past the time. */
+    SLOPE_STAIRS,   /* A mean over many steps. */
+    SLOPE_INFINITE, /* A vertical tangent, on one side at least. */
+    SLOPE_NONE      /* The value cannot move. */
 } slope_kind;
 
 typedef struct found_slope {

@@ -27,6 +27,7 @@ fmss_status importance_open(study *s, compiled_system *system, importance_study 
 cell importance_signed(const importance_study *asked, cell found)
 {
     found.range = asked->sign < 0 ? interval_negate(found.range) : found.range;
+    found.safe = asked->sign < 0 ? interval_negate(found.safe) : found.safe;
     return found;
 }
 

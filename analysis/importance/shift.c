@@ -1,5 +1,6 @@
 #include "analysis/importance/shift.h"
 
+#include "analysis/importance/bends.h"
 #include "expr/walk.h"
 #include "measure/compound/held.h"
 #include "measure/compound/rewards.h"
@@ -47,7 +48,7 @@ static fmss_status move_system(const importance_study *asked, double offset, con
     return measure_make(asked->kind, &request, out);
 }
 
-fmss_status shifts_open(const importance_study *asked, shifts *out)
+fmss_status shifts_open(const importance_study *asked, bool *bent, shifts *out)
 {
     const study *s = asked->s;
     const expression_node sum = expression_at(&asked->system->pool, asked->system->performance);
@@ -60,8 +61,10 @@ fmss_status shifts_open(const importance_study *asked, shifts *out)
     if (!asked->kind->continuous && asked->system->period_count > 0)
         out->step = STAIRS_STEP * interval_magnitude(sum.range) / (double)sum.count;
     TRY(sort_addends(asked, sum, &rest, out));
+    for (size_t i = 0; i < out->parts.count; i++)
+        TRY(bends_of_tape(asked, &out->parts.items[i].performance, bent));
     for (size_t u = 0; u < asked->system->unknowns.count; u++)
-        out->serves[u] = asked->system->unknowns.items[u].in_performance;
+        out->serves[u] = asked->system->unknowns.items[u].in_performance && !bent[u];
     for (size_t i = 0; i < rest.nodes.count; i++) {
         const expression_node node = expression_at(&asked->system->pool, rest.nodes.items[i]);
         if (node.op == OP_UNKNOWN)

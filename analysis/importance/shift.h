@@ -20,8 +20,9 @@ typedef struct shifts {
     double step;
 } shifts;
 
-/* Serves no unknown unless the system is a long sum and the measure comes by a circuit. */
-fmss_status shifts_open(const importance_study *asked, shifts *out);
+/* Serves no unknown unless the system is a long sum and the measure comes by a circuit. Nor one
+ * that is marked as `bent`, and it marks those in which a capacity bends. */
+fmss_status shifts_open(const importance_study *asked, bool *bent, shifts *out);
 
 /* Fills the samples of each unknown that is served, with the laws held at `point`. They are `step`
  * apart, and only their differences count. */

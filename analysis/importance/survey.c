@@ -7,8 +7,6 @@ static fmss_status record(survey *points, size_t index, const double *point)
     part_extremes *own = &points->found[index];
     interval value;
     TRY(points->f->value(points->f, index, &value));
-    if (value.low < value.high)
-        points->caveats = ENCLOSED;
     if (own->points[LOWER] == NULL)
         *own = (part_extremes){value, {point, point}, {WHOLE_LINE.high, WHOLE_LINE.low}, {0, 0}};
     own->points[LOWER] = value.low < own->range.low ? point : own->points[LOWER];

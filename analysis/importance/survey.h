@@ -24,7 +24,6 @@ typedef struct survey {
     evaluator *f;
     size_t count;
     part_extremes *found;
-    caveat caveats;
     double left; /* The points that it may still try. */
 
     const double *stations[STATIONS]; /* Those that were tried. */

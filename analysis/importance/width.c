@@ -1,19 +1,22 @@
 #include "analysis/importance/width.h"
 
 #include "analysis/bound/sweep.h"
-#include "measure/compound/expectation.h"
+#include "measure/compound/held.h"
+#include "model/unit_sum.h"
 
 /* For all the solves that no backward pass stands in for, in products. */
 static const double MOST_WORK = 5e10;
 
-/* A width below this share of the measure is rounding. */
+/* The share of a measure that means nothing: by rounding, and where it is integrated. */
 static const double NOISE = 1e-13;
+static const double INTEGRATION_NOISE = 1e-10;
 
 /* One time and level. */
 typedef struct baseline {
     bool has_width; /* Some value's cut has one. */
     cell whole;
-    double cost; /* Of a solve. */
+    double noise; /* Of its width. */
+    double cost;  /* Of a solve. */
 } baseline;
 
 typedef struct width_job {
@@ -28,11 +31,45 @@ static double width_of(interval range)
     return range.low == range.high ? 0 : range.high - range.low;
 }
 
-static cell share_of(const baseline *base, double removed, caveat caveats)
+static double noise_of(const importance_study *asked, interval range)
 {
+    bool integrated = asked->s->query->integrator == FMSS_INTEGRATOR_CVODE;
+    for (size_t c = 0; c < asked->system->parts.count; c++)
+        integrated = integrated || asked->system->parts.items[c].process.ages;
+    const double size = interval_magnitude(range);
+    return isinf(size) ? 0 : size * (integrated ? INTEGRATION_NOISE : NOISE);
+}
+
+/* Encloses the true width of some bounds. Those that were widened may have hidden any less. */
+static interval true_width(const cell *bounds, double noise)
+{
+    return (interval){bounds->caveats & ENCLOSED ? 0 : greater(0, width_of(bounds->range) - noise),
+                      width_of(cell_safe_ends(bounds)) + noise};
+}
+
+/* The share that `removed` is of the width, where `left` has the bounds that then remain. */
+static cell share_of(const width_job *all, const baseline *base, double removed, const cell *left)
+{
+    const interval shares = {0, 1};
     const double width = width_of(base->whole.range);
-    return (cell){.range = interval_point(interval_clamp((interval){0, 1}, removed / width)),
-                  .caveats = caveat_join(base->whole.caveats, caveats)};
+    const interval whole = true_width(&base->whole, base->noise);
+    const interval rest = true_width(left, base->noise);
+    const bool proved = caveat_join(base->whole.caveats, left->caveats) == PROVED &&
+                        base->noise <= all->asked->s->query->tolerance * width;
+    const double share =
+        isinf(width) ? isfinite(width_of(left->range)) : interval_clamp(shares, removed / width);
+    return (cell){.range = interval_point(share),
+                  .caveats = proved ? PROVED : SEARCHED,
+                  .has_safe_ends = true,
+                  .safe = {rest.high < whole.low ? 1 - rest.high / whole.low : 0,
+                           rest.low < whole.high ? 1 - rest.low / whole.high : 1}};
+}
+
+/* Of two widths that were solved apart, a difference within their noise is none. */
+static double width_removed(const baseline *base, const cell *left)
+{
+    const double removed = width_of(base->whole.range) - width_of(left->range);
+    return removed <= base->noise ? 0 : removed;
 }
 
 static fmss_status go_to_spot(const width_job *all, workspace *w, size_t spot, box_cut *cut,
@@ -48,12 +85,15 @@ static fmss_status bound_both(const width_job *all, workspace *w, const interval
                               extremum ends[2], evaluator *opened[2], cell *out)
 {
     for (side end = LOWER; end <= UPPER; end++) {
-        const bound_request request = {all->asked->f, box,      NULL, end,
-                                       ATTAINED_END,  &w->task, false};
+        const bound_request request = {all->asked->f, box, NULL, end, SAFE_END, &w->task, false};
         TRY(bound_measure(w, &request, &w->task, &ends[end], &opened[end]));
     }
     *out = (cell){.range = {ends[LOWER].attained, ends[UPPER].attained},
-                  .caveats = caveat_join(ends[LOWER].caveats, ends[UPPER].caveats)};
+                  .caveats = caveat_join(ends[LOWER].caveats, ends[UPPER].caveats),
+                  .has_safe_ends = true,
+                  .safe = {ends[LOWER].safe, ends[UPPER].safe}};
+    if (out->caveats & ENCLOSED)
+        out->range = cell_safe_ends(out);
     return FMSS_OK;
 }
 
@@ -66,7 +106,6 @@ static fmss_status add_moves(const expectation_evaluator *f, const circuit_input
 {
     const circuit_pass *pass = &f->pass;
     const system_part *part = pass_part(pass, input);
-    const double *gains = pass_gains(pass, pass->adjoints, input);
     double *probabilities = NULL;
     ALLOCATE(probabilities, input->states.count, &pass->w->task, pass->w->error);
     for (size_t i = 0; i < part->process.law.input_count; i++) {
@@ -77,9 +116,7 @@ static fmss_status add_moves(const expectation_evaluator *f, const circuit_input
         point[u] = peaks[u];
         TRY(part_probabilities(pass->w, part, point, 0, probabilities));
         point[u] = pinned;
-        for (size_t s = 0; s < input->states.count; s++)
-            moves[u] += (f->base.over.end == LOWER ? f->scale : -f->scale) * gains[s] *
-                        (probabilities[s] - pass->slots[input->states.first + s]);
+        moves[u] += (f->base.over.end == LOWER ? 1 : -1) * held_change(f, input, probabilities);
     }
     return FMSS_OK;
 }
@@ -88,6 +125,7 @@ static fmss_status read_passes(const width_job *all, size_t spot, const extremum
                                evaluator *const opened[2], const double *peaks)
 {
     const compiled_system *system = all->asked->system;
+    const baseline *base = &all->baselines[spot];
     workspace *w = opened[LOWER]->over.w;
     double *moves = NULL;
     ALLOCATE(moves, 2 * system->unknowns.count, &w->task, w->error);
@@ -104,8 +142,10 @@ static fmss_status read_passes(const width_job *all, size_t spot, const extremum
         for (size_t i = 0; part->used && i < part->process.law.input_count; i++) {
             const size_t u = part->process.law.unknowns[i];
             cell *out = &all->out->cells[u * all->spot_count + spot];
+            const cell left = {.range = {0, width_of(base->whole.range) - moves[u]},
+                               .caveats = base->whole.caveats};
             if (isnan(out->range.low) && is_one_units_own(system, part, u))
-                *out = share_of(&all->baselines[spot], moves[u], PROVED);
+                *out = share_of(all, base, moves[u], &left);
         }
     }
     return FMSS_OK;
@@ -125,13 +165,21 @@ static fmss_status find_baseline(workspace *w, void *context, size_t spot)
     if (base->has_width)
         TRY(bound_both(all, w, cut.box, ends, opened, &base->whole));
     base->whole.caveats = caveat_join(base->whole.caveats, cut.all_caveats);
+    base->whole.has_safe_ends = !(cut.all_caveats & SEARCHED);
+    base->noise = noise_of(all->asked, base->whole.range);
 
-    const bool is_flat = width_of(base->whole.range) <= NOISE * fabs(base->whole.range.low);
+    /* Of a width that is lost in the noise, or that a search did not find, any share may go. */
+    const bool is_flat = width_of(base->whole.range) <= base->noise;
+    const cell of_flat = {.caveats = true_width(&base->whole, 0).high > 0 ? SEARCHED : PROVED,
+                          .has_safe_ends = true,
+                          .safe = {0, 1}};
     for (size_t u = 0; u < system->unknowns.count; u++) {
-        const bool is_idle = is_flat || cut.box[u].low == cut.box[u].high ||
-                             !unknown_matters(&system->unknowns.items[u]);
-        all->out->cells[u * all->spot_count + spot] =
-            base->has_width && is_idle ? (cell){.caveats = base->whole.caveats} : NO_CELL;
+        const bool is_idle =
+            cut.box[u].low == cut.box[u].high || !unknown_matters(&system->unknowns.items[u]);
+        all->out->cells[u * all->spot_count + spot] = !base->has_width ? NO_CELL
+                                                      : is_idle        ? (cell){0}
+                                                      : is_flat        ? of_flat
+                                                                       : NO_CELL;
     }
     if (!base->has_width || is_flat || !is_expectation(all->asked->kind))
         return FMSS_OK;
@@ -162,12 +210,11 @@ static fmss_status solve_fixed(workspace *w, void *context, size_t index)
         return FMSS_OK;
     TRY(go_to_spot(all, w, index % all->spot_count, &cut, &peaks));
     cut.box[index / all->spot_count] = interval_point(peaks[index / all->spot_count]);
+    TRY(unit_sums_narrow(all->asked->system, cut.box, &w->task, w->error));
     TRY(bound_both(all, w, cut.box, ends, opened, &left));
-    const double width = width_of(base->whole.range);
-    all->out->cells[index] =
-        isinf(width) ? (cell){.range = interval_point(isinf(width_of(left.range)) ? 0 : 1),
-                              .caveats = caveat_join(base->whole.caveats, left.caveats)}
-                     : share_of(base, width - width_of(left.range), left.caveats);
+    left.has_safe_ends = base->whole.has_safe_ends;
+    left.caveats = caveat_join(left.caveats, cut.all_caveats);
+    all->out->cells[index] = share_of(all, base, width_removed(base, &left), &left);
     return FMSS_OK;
 }
 

@@ -2,12 +2,16 @@
 
 #include <string.h>
 
-#include "expr/walk.h"
+#include "expr/trends.h"
 #include "measure/compound/held.h"
 #include "measure/compound/rewards.h"
 
 /* How near to a rate of 0 a point stands in for it, as a share of the rate's cut. */
 static const double NEAR_ZERO = 1e-6;
+
+/* The share of a value that rounding may take, and the share of a difference that this may be. */
+static const double ROUNDING = 1e-15;
+static const double SIX_DIGITS = 1e-6;
 
 /* ---- Of one part ----------------------------------------------------------------------------- */
 
@@ -38,6 +42,46 @@ static fmss_status hold(compiled_system *system, size_t part, side state, expr *
     return walk_rewrite(&path, &system->pool, &system->pool, pick_state, &unit, e, error);
 }
 
+static bool best_is_no_worse(const expression_pool *pool, expression_node unit)
+{
+    return expression_at(pool, unit.arguments[unit.count - 1]).range.low >=
+           expression_at(pool, unit.arguments[0]).range.high;
+}
+
+fmss_status birnbaum_signs(const measure_request *request, expr root, trend **out)
+{
+    const expression_pool *pool = &request->system->pool;
+    walk path = {.memory = request->memory};
+    trend *trends = NULL;
+    ALLOCATE(*out, request->system->parts.count, request->memory, request->error);
+    TRY(walk_from(&path, pool, root, request->error));
+    TRY(walk_trends(&path, pool, request->memory, &trends, request->error));
+    for (size_t i = 0; i < path.nodes.count; i++) {
+        const expression_node node = expression_at(pool, path.nodes.items[i]);
+        if (node.op == OP_UNIT)
+            (*out)[node.index] =
+                trend_join((*out)[node.index], best_is_no_worse(pool, node) ? trends[i] : MIXED);
+    }
+    return FMSS_OK;
+}
+
+/* No splitting of a box shows that one step never passes another where both jump. So a difference
+ * with unknowns is told the sign that the structure gives it. */
+static fmss_status keep_sign(const measure_request *request, expr root, size_t part,
+                             expr *difference)
+{
+    expression_pool *pool = &request->system->pool;
+    trend *signs = NULL;
+    const expression_node node = expression_at(pool, *difference);
+    if (!(node.depends & ON_UNKNOWNS) || node.range.low >= 0 || node.range.high <= 0)
+        return FMSS_OK;
+    TRY(birnbaum_signs(request, root, &signs));
+    if (signs[part] == RISING || signs[part] == FALLING)
+        *difference = expression_scale(pool, signs[part] == RISING ? 1 : -1,
+                                       expression_unary(pool, OP_ABS, *difference));
+    return FMSS_OK;
+}
+
 fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *request, size_t part,
                              bool whole, const measure **out)
 {
@@ -49,8 +93,10 @@ fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *re
         ends[state] = usual.earned.root;
         TRY(hold(request->system, part, state, &ends[state], request->error));
     }
-    TRY(reward_of_expression(
-        request, expression_subtract(&request->system->pool, ends[UPPER], ends[LOWER]), &gain));
+    expr difference = expression_subtract(&request->system->pool, ends[UPPER], ends[LOWER]);
+    if (whole)
+        TRY(keep_sign(request, usual.earned.root, part, &difference));
+    TRY(reward_of_expression(request, difference, &gain));
     gain.earned.by_parts = !whole;
     gain.scale = usual.scale;
     return measure_of_reward(kind, request, &gain, out);
@@ -88,12 +134,28 @@ static fmss_status move(evaluator *base, const double *point, size_t when)
     return held_inputs(&f->call, f->moment, &f->inputs);
 }
 
+/* A difference of numbers so much larger that their noise shows in it is only enclosed. */
+static interval with_noise(interval difference, double noise)
+{
+    if (isinf(noise) || noise <= SIX_DIGITS * interval_magnitude(difference))
+        return difference;
+    return (interval){difference.low - noise, difference.high + noise};
+}
+
+/* Equal adjoints are those of a unit that does not matter. */
 static fmss_status contrast(evaluator *base, size_t which, interval *out)
 {
     const birnbaum_evaluator *f = (const birnbaum_evaluator *)base;
     const circuit_input *input = f->inputs[which];
-    *out = input == NULL ? interval_point(0)
-                         : held_contrast(&f->call, input, input->states.count - 1, 0);
+    *out = interval_point(0);
+    if (input == NULL)
+        return FMSS_OK;
+    const expectation_evaluator *usual = as_expectation(f->call.ends[LOWER]);
+    const double *worst = usual->pass.adjoints + input->states.first;
+    const double *best = worst + input->states.count - 1;
+    const double size = greater(fabs(*worst), fabs(*best)) / (double)input->unit_count;
+    *out = with_noise(held_contrast(&f->call, input, input->states.count - 1, 0),
+                      *worst == *best ? 0 : 4 * ROUNDING * usual->scale * size);
     return FMSS_OK;
 }
 
@@ -124,16 +186,18 @@ static fmss_status subtract_at(const birnbaum_evaluator *f, const measure *const
 {
     workspace *w = f->base.over.w;
     interval ends[2];
+    double noise = 0;
     for (side state = LOWER; state <= UPPER; state++) {
         measure_call call;
         arena_reset(f->moment);
         TRY(call_begin(held[state], w, f->moment, &call));
         TRY(call_at(&call, point, f->when));
         TRY(call_value(&call, 0, &ends[state]));
+        noise += greater(ROUNDING, call.ends[LOWER]->noise) * interval_magnitude(ends[state]);
     }
     *out = isinf(ends[LOWER].low) && isinf(ends[UPPER].low)
                ? interval_point((double)NAN)
-               : interval_subtract(ends[UPPER], ends[LOWER]);
+               : with_noise(interval_subtract(ends[UPPER], ends[LOWER]), noise);
     return FMSS_OK;
 }
 
@@ -236,4 +300,9 @@ fmss_status birnbaum_of_all(const measure_kind *kind, const measure_request *req
         for (side state = LOWER; part_matters(&system->parts.items[c]) && state <= UPPER; state++)
             TRY(make_held(kind, *request, c, state, &f->held[c][state]));
     return FMSS_OK;
+}
+
+const measure *birnbaum_held(const measure *all, size_t part, side state)
+{
+    return ((const birnbaum_measure *)all)->held[part][state];
 }

@@ -6,6 +6,10 @@
 #include "measure/catalog.h"
 #include "measure/measure.h"
 
+/* For each part, how an expression moves as one of its units goes from the worst state to the best,
+ * whatever the states of the others and the unknowns are. */
+fmss_status birnbaum_signs(const measure_request *request, expr root, trend **out);
+
 /* That of one part, for a kind that has a reward. It is the expectation of a difference, which is
  * composed whole or else by its parts. */
 fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *request, size_t part,
@@ -16,5 +20,9 @@ fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *re
  * and it has a gradient. Given NULL, it makes two systems for each part. */
 fmss_status birnbaum_of_all(const measure_kind *kind, const measure_request *request,
                             const measure *usual, const measure **out);
+
+/* Of one that was made without a `usual`: the measure with a part held in its worst or best state.
+ */
+const measure *birnbaum_held(const measure *all, size_t part, side state);
 
 #endif

@@ -42,6 +42,16 @@ interval held_contrast(const measure_call *call, const circuit_input *input, siz
                       held_end(call, UPPER, high, state) - held_end(call, LOWER, low, other)};
 }
 
+double held_change(const expectation_evaluator *f, const circuit_input *input,
+                   const double *probabilities)
+{
+    const double *gains = pass_gains(&f->pass, f->pass.adjoints, input);
+    double change = 0;
+    for (size_t s = 0; s < input->states.count; s++)
+        change += gains[s] * (probabilities[s] - f->pass.slots[input->states.first + s]);
+    return f->scale * change;
+}
+
 fmss_status held_inputs(const measure_call *call, arena *memory, const circuit_input ***out)
 {
     const circuit *polynomial = as_expectation(call->ends[LOWER])->pass.polynomial;

@@ -14,6 +14,11 @@ void held_values(const measure_call *call, const circuit_input *input, interval 
 interval held_contrast(const measure_call *call, const circuit_input *input, size_t state,
                        size_t other);
 
+/* For an evaluator whose adjoints are filled: the change in it as one unit of an input gets other
+ * probabilities. */
+double held_change(const expectation_evaluator *f, const circuit_input *input,
+                   const double *probabilities);
+
 /* For each part, its input in the circuit of such a call, or NULL if it cannot matter. */
 fmss_status held_inputs(const measure_call *call, arena *memory, const circuit_input ***out);
 

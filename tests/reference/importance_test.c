@@ -371,17 +371,6 @@ TEST(what_the_measure_does_not_read_costs_no_proof)
     fmss_model_free(model);
 }
 
-TEST(a_rate_that_ties_with_its_floor_has_the_slope_of_rising)
-{
-    fmss_model *model =
-        parse_model("format: 1\nparameters: {r: 1}\nsystem: a\ndemand: 1\ncomponents:\n"
-                    "  a: {capacity: 1, failure_rate: 'max(1, r)', repair_rate: 4}\n");
-    fmss_results *results = importance_of(model, (question){.alphas = NUMBERS(1)});
-    assert_value(steady_row(results, "derivative", "r", 1), -4.0 / 25, 1e-12);
-    fmss_results_free(results);
-    fmss_model_free(model);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -399,7 +388,6 @@ int main(void)
         cmocka_unit_test(the_capacities_of_a_fleet_have_their_slopes),
         cmocka_unit_test(what_has_no_importance_is_refused),
         cmocka_unit_test(what_the_measure_does_not_read_costs_no_proof),
-        cmocka_unit_test(a_rate_that_ties_with_its_floor_has_the_slope_of_rising),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,7 @@
 /* Fuzzy probabilities under their unit sum: with unknowns that performances have too, and with many
  * states in structures that are not monotone. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "tests/support/solve.h"
@@ -159,18 +160,25 @@ static fmss_results *solve_units(size_t count, const fuzzy_unit *units, const ch
     return solve_text(text, (question){.methods = "extension", .alphas = NUMBERS(0)});
 }
 
-/* Widens `ends` by the availability of |a - b + shift| >= demand, with `chances` for each shift. */
-static void try_pairs(const fuzzy_unit *units, const signed char *chances, int demand, int ends[2])
+/* The chance of |a - b + c| >= demand for one value of b. */
+static int worth_of(const fuzzy_unit *units, const signed char *of_a, int b,
+                    const signed char *of_c, int demand)
+{
+    int worth = 0;
+    for (size_t a = 0; a < units[0].count; a++)
+        for (size_t c = 0; c < units[2].count; c++)
+            if (abs(units[0].value[a] - b + units[2].value[c]) >= demand)
+                worth += of_a[a] * of_c[c];
+    return worth;
+}
+
+/* Widens `ends` by the availability at each pair of vertices of a and b. */
+static void try_pairs(const fuzzy_unit *units, const signed char *of_c, int demand, int ends[2])
 {
     for (size_t i = 0; i < units[0].vertex_count; i++) {
         int worth[MOST_STATES] = {0};
         for (size_t b = 0; b < units[1].count; b++)
-            for (size_t a = 0; a < units[0].count; a++)
-                for (size_t c = 0; c < units[2].count; c++) {
-                    const int gap = units[0].value[a] - units[1].value[b] + units[2].value[c];
-                    worth[b] +=
-                        gap >= demand || -gap >= demand ? units[0].vertices[i][a] * chances[c] : 0;
-                }
+            worth[b] = worth_of(units, units[0].vertices[i], units[1].value[b], of_c, demand);
         for (size_t j = 0; j < units[1].vertex_count; j++) {
             int sum = 0;
             for (size_t b = 0; b < units[1].count; b++)

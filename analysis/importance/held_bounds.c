@@ -1,0 +1,151 @@
+#include "analysis/importance/held_bounds.h"
+
+#include "analysis/bound/bound.h"
+#include "markov/law.h"
+#include "measure/compound/birnbaum.h"
+#include "measure/compound/held.h"
+#include "measure/compound/rewards.h"
+#include "solver/range.h"
+
+/* The share of a held measure that the difference may lose to its errors. */
+static const double NOISE = 1e-9;
+
+static interval within(interval a, interval limits)
+{
+    return (interval){interval_clamp(limits, a.low), interval_clamp(limits, a.high)};
+}
+
+/* ---- From the structure ---------------------------------------------------------------------- */
+
+/* A system that meets the demand in more states fails no sooner. It may well fail more often. */
+fmss_status birnbaum_limits(const importance_study *asked, interval **out)
+{
+    const measure_request request = importance_request(asked);
+    const measure_kind *kind = asked->kind;
+    const interval any = interval_subtract(asked->f->limits, asked->f->limits);
+    system_reward earnings;
+    trend *signs = NULL;
+    ALLOCATE(*out, asked->system->parts.count, request.memory, request.error);
+    TRY((kind->reward != NULL ? kind->reward : reward_of_meeting)(&request, &earnings));
+    TRY(birnbaum_signs(&request, earnings.earned.root, &signs));
+    for (size_t c = 0; c < asked->system->parts.count; c++) {
+        const trend sign = kind == kind_of(FREQUENCY) ? MIXED : signs[c];
+        (*out)[c] = (interval){sign & FALLING ? any.low : 0, sign & RISING ? any.high : 0};
+    }
+    return FMSS_OK;
+}
+
+/* ---- From the held measures ------------------------------------------------------------------ */
+
+/* For each state that a part is held in, and each end. */
+typedef struct held_ends {
+    double of[2][2];
+} held_ends;
+
+/* A direction that is proved holds whatever state any one unit is in. So one backward pass at a
+ * monotone bound gives that bound for every held unit. */
+static fmss_status read_pass(const measure *f, scope over, held_ends *held)
+{
+    const compiled_system *system = f->system;
+    const bound_request request = {f, over.box, .end = over.end, .witnesses = over.memory};
+    evaluator *opened = NULL;
+    extremum found;
+    double *point = NULL;
+    double whole = 0;
+    TRY(bound_measure(over.w, &request, over.memory, &found, &opened));
+    if (!found.monotone)
+        return FMSS_OK;
+    ALLOCATE(point, system->unknowns.count, over.memory, over.w->error);
+    for (size_t u = 0; u < system->unknowns.count; u++)
+        point[u] = over.box[u].low;
+    go_to_witness(&found, point);
+    TRY(opened->move(opened, point, 0));
+    TRY(evaluator_end(opened, 0, &whole));
+    expectation_evaluator *own = as_expectation(opened);
+    TRY(pass_differentiate(&own->pass, &own->composed.goal));
+    for (size_t c = 0; c < system->parts.count; c++)
+        held[c].of[LOWER][over.end] = held[c].of[UPPER][over.end] = whole;
+    for (size_t i = 0; i < own->pass.polynomial->inputs.count; i++) {
+        const circuit_input *input = &own->pass.polynomial->inputs.items[i];
+        const double *gains = pass_gains(&own->pass, own->pass.adjoints, input);
+        held[input->component].of[LOWER][over.end] += own->scale * gains[0];
+        held[input->component].of[UPPER][over.end] += own->scale * gains[input->states.count - 1];
+    }
+    return FMSS_OK;
+}
+
+/* A system fails no more often than its units move. */
+static fmss_status limit_frequency(const compiled_system *system, scope over, double *most)
+{
+    *most = 0;
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
+        const tape *law = &part->process.law;
+        interval *box = NULL;
+        interval *rates = NULL;
+        if (!part_matters(part))
+            continue;
+        TRY(tape_box(law, over.box, over.memory, &box, over.w->error));
+        ALLOCATE(rates, law->output_count + law->scratch_size, over.memory, over.w->error);
+        chain_enclose_law(&part->process, box, rates + law->output_count, rates);
+        for (size_t k = 0; k < part->process.transition_count; k++)
+            *most += (double)part->count * rates[k].high;
+    }
+    return FMSS_OK;
+}
+
+static fmss_status bound_held(const measure *f, scope over, bool is_small, double *safe)
+{
+    workspace *w = over.w;
+    bound_request request = {f, over.box, .end = over.end, .depth = PIN_ONLY};
+    extremum found = {.monotone = false};
+    arena_reset(&w->opened);
+    if (!is_small && f->steps == NULL)
+        TRY(bound_measure(w, &request, &w->opened, &found, NULL));
+    if (!is_small && !found.monotone)
+        return FMSS_OK;
+    request.depth = SAFE_END;
+    TRY(bound_measure(w, &request, &w->opened, &found, NULL));
+    *safe = over.end == LOWER ? greater(*safe, found.safe) : lesser(*safe, found.safe);
+    return FMSS_OK;
+}
+
+/* Infinite mean times leave an end NaN, which then narrows nothing. */
+static interval difference_within(const held_ends *held, interval limits)
+{
+    const double *worst = held->of[LOWER];
+    const double *best = held->of[UPPER];
+    const double low = best[LOWER] - worst[UPPER];
+    const double high = best[UPPER] - worst[LOWER];
+    const double below = isinf(low) ? 0 : NOISE * (fabs(best[LOWER]) + fabs(worst[UPPER]));
+    const double above = isinf(high) ? 0 : NOISE * (fabs(best[UPPER]) + fabs(worst[LOWER]));
+    return within(
+        (interval){isnan(low) ? limits.low : low - below, isnan(high) ? limits.high : high + above},
+        limits);
+}
+
+fmss_status birnbaum_narrow(const importance_study *asked, const measure *all, scope over,
+                            bool is_small, size_t count, interval *safe)
+{
+    const compiled_system *system = asked->system;
+    interval limits = asked->f->limits;
+    const bool by_pass = is_expectation(asked->kind);
+    held_ends *held = NULL;
+    if (asked->kind == kind_of(FREQUENCY))
+        TRY(limit_frequency(system, over, &limits.high));
+    ALLOCATE(held, system->parts.count, over.memory, over.w->error);
+    for (size_t c = 0; c < system->parts.count; c++)
+        held[c] = (held_ends){{{limits.low, limits.high}, {limits.low, limits.high}}};
+    for (over.end = LOWER; over.end <= UPPER; over.end++) {
+        if (by_pass)
+            TRY(read_pass(asked->f, over, held));
+        for (size_t c = 0; !by_pass && c < count; c++)
+            for (side state = LOWER; part_matters(&system->parts.items[c]) && state <= UPPER;
+                 state++)
+                TRY(bound_held(birnbaum_held(all, c, state), over, is_small,
+                               &held[c].of[state][over.end]));
+    }
+    for (size_t c = 0; c < count; c++)
+        safe[c] = difference_within(&held[c], safe[c]);
+    return FMSS_OK;
+}
