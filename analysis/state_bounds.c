@@ -23,8 +23,8 @@ static fmss_status bound_events(study *s, size_t count, const objective *events,
     ALLOCATE(measures, count / width, s->memory, s->error);
     for (size_t i = 0; i < count / width; i++)
         TRY(probabilities_make(&request, width, events + i * width, &measures[i]));
-    const sweep job = {&s->cuts,     s->cuts.levels.count, count / width, measures,
-                       ATTAINED_END, s->query->explain,    .share = 0.9};
+    const sweep job = {&s->cuts, s->cuts.levels.count, count / width, measures,
+                       SAFE_END, s->query->explain,    .share = 0.9};
     return sweep_into_grid(job, &s->threads, s->memory, out);
 }
 

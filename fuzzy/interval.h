@@ -73,6 +73,21 @@ static inline interval interval_hull(interval a, interval b)
     return (interval){lesser(a.low, b.low), greater(a.high, b.high)};
 }
 
+/* Of two that enclose one number. Where rounding has parted them, it is a point of `b`. */
+static inline interval interval_meet(interval a, interval b)
+{
+    const double low = interval_clamp(b, a.low);
+    return (interval){low, greater(low, interval_clamp(b, a.high))};
+}
+
+/* As interval_multiply, for inner loops in which all ends are finite. */
+static inline interval finite_product(interval a, interval b)
+{
+    const double p[] = {a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high};
+    return (interval){lesser(lesser(p[0], p[1]), lesser(p[2], p[3])),
+                      greater(greater(p[0], p[1]), greater(p[2], p[3]))};
+}
+
 static inline interval interval_negate(interval a)
 {
     return (interval){-a.high, -a.low};

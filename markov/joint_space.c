@@ -131,6 +131,18 @@ fmss_status space_link(joint_space *space, monitor *watch, arena *memory, fmss_e
     return link_states(&l, watch, error);
 }
 
+fmss_status space_of_one_unit(const process *chain, arena *memory, joint_space *out,
+                              fmss_error *error)
+{
+    *out = (joint_space){.state_count = chain->state_count};
+    TRY(space_add_group(out, chain, memory, error));
+    out->groups.items->count = 1;
+    ALLOCATE(out->censuses, out->state_count * out->slot_count, memory, error);
+    for (size_t state = 0; state < out->state_count; state++)
+        census_of(out, state)[state] = 1;
+    return space_link(out, NULL, memory, error);
+}
+
 /* ---- Probabilities --------------------------------------------------------------------------- */
 
 /* The logarithm of a multinomial probability. The long type keeps the digits of its large terms,

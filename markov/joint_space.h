@@ -60,6 +60,10 @@ fmss_status space_add_group(joint_space *space, const process *chain, arena *mem
  * must fit in 32 bits. */
 fmss_status space_link(joint_space *space, monitor *watch, arena *memory, fmss_error *error);
 
+/* The linked space of one unit in all its states, in their order. */
+fmss_status space_of_one_unit(const process *chain, arena *memory, joint_space *out,
+                              fmss_error *error);
+
 /* Each state's probability, where units are independent and `chances` has that of each slot. */
 fmss_status space_weigh(const joint_space *space, const double *chances, arena *scratch,
                         double *probabilities, fmss_error *error);

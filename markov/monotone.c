@@ -11,14 +11,16 @@
 
 #include "base/sort.h"
 #include "expr/cone.h"
+#include "expr/forward.h"
 #include "expr/shape.h"
 #include "markov/law.h"
 
 typedef struct chain_prover {
     const process *source;
     interval *scratch, *outputs;
-    tape_cone cone;   /* Of the output in hand, */
-    interval *slopes; /* and its slope by each of the cone's inputs. */
+    tape_cone cone;    /* Of the output in hand, */
+    interval *slopes;  /* and its slope by each of the cone's inputs. */
+    step_slope *steps; /* Room for the cone's, if the chain ages. */
     const size_t *order;
     size_t *rung; /* Each state's place in the order. */
     input_effect *inputs;
@@ -141,9 +143,13 @@ static void differentiate(chain_prover *p, size_t output)
 static trend trend_of_rate(const chain_prover *p, size_t input)
 {
     const trend by_slope = trend_of_slope(p->slopes[input]);
-    return by_slope == MIXED && p->source->ages
-               ? trend_by_elasticity(&p->cone.program, 0, input, p->cone.ranges)
-               : by_slope;
+    if (by_slope != MIXED || !p->source->ages)
+        return by_slope;
+    const size_t rate = p->cone.program.outputs[0];
+    tape_forward_slopes(&p->cone.program, input, p->cone.ranges, p->steps);
+    return p->cone.ranges[rate].low < 0 ? MIXED
+                                        : (trend)(trend_of_slope(p->steps[rate].plain) &
+                                                  trend_of_slope(p->steps[rate].of_log));
 }
 
 static void trace_rates(chain_prover *p, bool monotone)
@@ -219,6 +225,7 @@ fmss_status chain_prove(const process *source, const interval *box, const double
     chain_prover p = {.source = source, .memory = memory, .error = error};
     ALLOCATE(p.scratch, law->scratch_size + law->output_count + law->input_count, memory, error);
     ALLOCATE(p.inputs, law->input_count, memory, error);
+    ALLOCATE(p.steps, source->ages ? law->step_count : 0, memory, error);
     p.outputs = p.scratch + law->scratch_size;
     p.slopes = p.outputs + law->output_count;
     TRY(cone_open(law, memory, &p.cone, error));

@@ -12,6 +12,7 @@
 #define FMSS_MEASURE_MEASURE_H
 
 #include "measure/caveat.h"
+#include "measure/enclosure.h"
 #include "measure/workspace.h"
 
 typedef struct measure measure;
@@ -89,6 +90,15 @@ typedef struct slope_list {
     double *slopes;
 } slope_list;
 
+/* The chance of an event, through which alone some of the free unknowns move a measure. */
+typedef struct measure_module {
+    const measure *chance;
+    trend effect;  /* On the measure, wherever the other unknowns are. */
+    size_t degree; /* The measure is a polynomial in it, of no higher degree. */
+} measure_module;
+
+typedef LIST(measure_module) module_measures;
+
 struct evaluator {
     const measure *of;
     scope over;
@@ -104,9 +114,14 @@ struct evaluator {
     fmss_status (*gradient)(evaluator *f, size_t which, slope_list by);
     bool gradient_is_rough; /* It will do for a search, but not for a row. */
 
-    /* A number that no point of the box passes toward the scope's end, at the time of the last
-     * move. Where this is NULL, that is the measure's limit. */
-    fmss_status (*enclose)(evaluator *f, size_t which, double *out);
+    /* Fills a cleared enclosure, over a part of the scope's box whose centre is the point of the
+     * last value. It may move on from there. Where this is NULL, only the measure's limits are
+     * known. */
+    fmss_status (*enclose)(evaluator *f, size_t which, enclosure *out);
+
+    /* After a move, lists any modules of a measure of one number, where the unknowns that have a
+     * place are free. It may be NULL. */
+    fmss_status (*split)(evaluator *f, const uint32_t *places, arena *memory, module_measures *out);
 
     size_t reading_count;
     const part_reading *readings;

@@ -10,7 +10,8 @@ static fmss_status mean_life(const series_modules *working, const double *point,
 
 static fmss_status make(const measure_request *request, const measure **out)
 {
-    return lifetime_make(request, "mttf", mean_life, (double)INFINITY, out);
+    return lifetime_make(
+        request, (lifetime_function){"mttf", (double)INFINITY, mean_life, mttf_enclose}, out);
 }
 
 const measure_kind MTTF_KIND = {

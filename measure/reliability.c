@@ -3,7 +3,9 @@
 
 static fmss_status make(const measure_request *request, const measure **out)
 {
-    return lifetime_make(request, "reliability", modules_reliability, 1, out);
+    return lifetime_make(
+        request, (lifetime_function){"reliability", 1, modules_reliability, reliability_enclose},
+        out);
 }
 
 const measure_kind RELIABILITY_KIND = {

@@ -24,6 +24,16 @@ void cube_to_box(const cube *space, const double *u, double *x)
     }
 }
 
+void cube_from_box(const cube *space, const double *x, double *u)
+{
+    for (size_t i = 0; i < space->dimension; i++) {
+        const interval range = space->problem->box[i];
+        u[i] = x[i] >= range.high
+                   ? 1
+                   : interval_clamp(UNIT, (x[i] - range.low) / (range.high - range.low));
+    }
+}
+
 static void scale_gradient(const cube *space, double sign, double *gradient)
 {
     for (size_t i = 0; i < space->dimension; i++)

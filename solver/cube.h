@@ -8,6 +8,7 @@
 typedef struct search_problem {
     size_t dimension;
     const interval *box; /* No interval is a point. */
+    const double *start; /* A point of it that is worth a try; or NULL. */
 
     /* The value at `x`, and its gradient unless that is NULL. A failure ends the search. */
     fmss_status (*evaluate)(void *context, const double *x, double *value, double *gradient,
@@ -39,6 +40,7 @@ fmss_status cube_open(const search_problem *problem, side end, arena *memory, cu
 
 /* The point of the box that `u` stands for. Corners map to corners exactly. */
 void cube_to_box(const cube *space, const double *u, double *x);
+void cube_from_box(const cube *space, const double *x, double *u);
 
 /* `gradient` may be NULL. */
 fmss_status cube_cost(const cube *space, const double *u, double *cost, double *gradient,

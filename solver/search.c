@@ -68,6 +68,15 @@ static fmss_status send_scout(search *s, double *u)
     return FMSS_OK;
 }
 
+static fmss_status scout_start(search *s)
+{
+    const search_problem *problem = s->space.problem;
+    double *u = NULL;
+    ALLOCATE(u, problem->dimension, s->memory, s->error);
+    cube_from_box(&s->space, problem->start, u);
+    return send_scout(s, u);
+}
+
 /* The middle goes first. */
 static fmss_status send_scouts(search *s)
 {
@@ -91,6 +100,8 @@ static fmss_status send_scouts(search *s)
         n <= ALL_CORNERS_UP_TO && !problem->unimodal && problem->constraint_count == 0;
     for (size_t corner = 0; s->knows_corners && corner < corners; corner++)
         s->corner_costs[corner] = s->scouts.items[1 + corner].cost;
+    if (problem->start != NULL)
+        TRY(scout_start(s));
     if (s->scouts.count == 0)
         return FAIL(s->error, FMSS_SOLVER_FAILED,
                     "no point of the box was found to meet its constraints");
@@ -270,23 +281,59 @@ static fmss_status explore(search *s, cube_point **best)
     return try_flips(s, *best);
 }
 
+static fmss_status descend_from_start(search *s, cube_point **best)
+{
+    TRY(scout_start(s));
+    if (s->scouts.count == 0)
+        return explore(s, best);
+    *best = s->scouts.items;
+    TRY(go_downhill(s, *best));
+    return polish(s, *best);
+}
+
+static fmss_status run_search(const search_problem *problem, side end, search *s,
+                              fmss_status (*way)(search *s, cube_point **best), double *point,
+                              double *value)
+{
+    cube_point *best = NULL;
+    if (problem->constraint_count > 0 && problem->dimension > WIDEST_CONSTRAINED_SEARCH)
+        return REFUSE(
+            s->error, NOWHERE,
+            "a bound needs a search over %zu unknowns under a unit sum, and the limit is %d",
+            problem->dimension, WIDEST_CONSTRAINED_SEARCH);
+    TRY(cube_open(problem, end, s->memory, &s->space, s->error));
+    ALLOCATE(s->gradient, 3 * problem->dimension, s->memory, s->error);
+    s->trial = s->gradient + problem->dimension;
+    s->origin = s->trial + problem->dimension;
+    TRY(way(s, &best));
+    cube_to_box(&s->space, best->u, point);
+    *value = s->space.sign * best->cost + 0.0;
+    return FMSS_OK;
+}
+
 fmss_status search_box(const search_problem *problem, side end, arena *scratch, double *point,
                        double *value, fmss_error *error)
 {
-    if (problem->constraint_count > 0 && problem->dimension > WIDEST_CONSTRAINED_SEARCH)
-        return REFUSE(
-            error, NOWHERE,
-            "a bound needs a search over %zu unknowns under a unit sum, and the limit is %d",
-            problem->dimension, WIDEST_CONSTRAINED_SEARCH);
-    search s = {.memory = scratch, .error = error};
-    TRY(cube_open(problem, end, scratch, &s.space, error));
-    ALLOCATE(s.gradient, problem->dimension, scratch, error);
-    ALLOCATE(s.trial, problem->dimension, scratch, error);
-    ALLOCATE(s.origin, problem->dimension, scratch, error);
+    return run_search(problem, end, &(search){.memory = scratch, .error = error}, explore, point,
+                      value);
+}
 
-    cube_point *best = NULL;
-    TRY(explore(&s, &best));
-    cube_to_box(&s.space, best->u, point);
-    *value = s.space.sign * best->cost + 0.0;
+fmss_status search_downhill(const search_problem *problem, side end, arena *scratch, double *point,
+                            double *value, fmss_error *error)
+{
+    return run_search(problem, end, &(search){.memory = scratch, .error = error},
+                      descend_from_start, point, value);
+}
+
+fmss_status search_feasible(const search_problem *problem, arena *scratch, double *point,
+                            bool *found, fmss_error *error)
+{
+    cube space;
+    double *u = NULL;
+    TRY(cube_open(problem, LOWER, scratch, &space, error));
+    ALLOCATE(u, problem->dimension, scratch, error);
+    cube_from_box(&space, problem->start, u);
+    *found = cube_repair(&space, u);
+    cube_to_box(&space, u, point);
     return FMSS_OK;
 }

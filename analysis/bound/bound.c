@@ -1,11 +1,15 @@
 #include "analysis/bound/bound.h"
 
+#include "analysis/bound/branch.h"
+#include "analysis/bound/modules.h"
 #include "analysis/bound/search.h"
 #include "analysis/bound/steps.h"
 #include "analysis/bound/vertices.h"
 
-/* An enclosure this near to what a search found proves it, as a share of its way to a limit. */
-static const double CLOSED_GAP = 1e-9;
+/* So few vertices are quicker to try than a proof. */
+enum {
+    FEW_VERTICES = 64
+};
 
 /* About so many, for the progress, where a task does not count them. */
 static const double BOUNDS_A_TASK = 4;
@@ -15,6 +19,9 @@ typedef struct bounding {
     evaluator *f;
     face free;
     vertex_set vertices;
+    caveat inherited;
+    bool proves;    /* What pinning leaves is to be proved. */
+    arena *scratch; /* Of one proof. */
 } bounding;
 
 static caveat inherited_caveats(const bounding *job)
@@ -45,19 +52,42 @@ static fmss_status note_witness(const bounding *job, extremum *out)
     return FMSS_OK;
 }
 
-static fmss_status search_and_enclose(const bounding *job, size_t when, size_t which, extremum *out)
+/* A point of every level, so that a lower one starts no worse than the highest. */
+static void go_to_peak(const face *free)
 {
-    evaluator *f = job->f;
-    const interval limits = f->of->limits;
-    TRY(face_search(&job->free, when, which, &out->attained));
-    out->safe = interval_end(limits, f->over.end);
-    if (job->request->depth == SAFE_END && f->enclose != NULL)
-        TRY(f->enclose(f, which, &out->safe));
-    const double room = lesser(fabs(out->attained), lesser(fabs(out->attained - limits.low),
-                                                           fabs(out->attained - limits.high)));
-    const bool closed = job->request->depth == SAFE_END && f->enclose != NULL &&
-                        fabs(out->safe - out->attained) < CLOSED_GAP * room;
-    out->caveats = closed && f->over.w->optimizer == FMSS_OPTIMIZER_AUTO ? PROVED : SEARCHED;
+    for (size_t i = 0; i < free->axes.count; i++) {
+        const size_t u = free->axes.items[i];
+        free->point[u] =
+            interval_clamp(free->f->over.box[u], fuzzy_peak(&free->f->of->system->numbers[u]));
+    }
+}
+
+/* Most extremes lie downhill from the peak. A wider search is needed only where the proof fails. */
+static fmss_status prove(const bounding *job, size_t when, size_t which, bracket *ends)
+{
+    arena_reset(job->scratch);
+    TRY(face_descend(&job->free, when, which, &ends->attained));
+    return face_prove(&job->free, when, which, job->scratch, ends);
+}
+
+static fmss_status bound_face(const bounding *job, size_t when, size_t which, extremum *out)
+{
+    const evaluator *f = job->f;
+    const bool has_vertices = vertices_suffice(&job->vertices, f->over.w->times.values[when]);
+    const bool proves =
+        job->proves && !(has_vertices && job->vertices.combinations <= FEW_VERTICES);
+    bracket ends = {NAN, interval_end(f->of->limits, f->over.end)};
+    go_to_peak(&job->free);
+    if (proves)
+        TRY(prove(job, when, which, &ends));
+    if (!proves || !bracket_is_closed(f, ends)) {
+        if (has_vertices)
+            return vertices_try(&job->vertices, when, which, &out->attained);
+        TRY(face_search(&job->free, when, which, &ends.attained));
+    }
+    out->attained = ends.attained;
+    out->safe = ends.safe;
+    out->caveats = proves && bracket_is_closed(f, ends) ? PROVED : SEARCHED;
     return FMSS_OK;
 }
 
@@ -69,10 +99,8 @@ static fmss_status bound_number(const bounding *job, size_t when, size_t which, 
         return FMSS_OK;
     if (out->monotone)
         TRY(evaluator_end(f, which, &out->attained));
-    else if (vertices_suffice(&job->vertices, f->over.w->times.values[when]))
-        TRY(vertices_try(&job->vertices, when, which, &out->attained));
     else
-        TRY(search_and_enclose(job, when, which, out));
+        TRY(bound_face(job, when, which, out));
 
     /* Rounding may carry a sum of probabilities just past 1. */
     out->attained = interval_clamp(f->of->limits, out->attained);
@@ -84,26 +112,41 @@ static fmss_status bound_number(const bounding *job, size_t when, size_t which, 
     return FMSS_OK;
 }
 
-static fmss_status bound_times(const bounding *job, size_t first, size_t count, extremum *out)
+static fmss_status bound_laws(workspace *w, const bound_request *request, size_t first,
+                              size_t count, arena *memory, extremum *out, evaluator **opened);
+
+static fmss_status bound_time(const bounding *job, size_t when, extremum *out)
 {
     evaluator *f = job->f;
-    const caveat inherited = inherited_caveats(job);
-    for (size_t when = first; when < first + count; when++) {
+    bool done = false;
+    if (job->proves && f->split != NULL && job->free.parts.count > 1) {
+        arena_reset(job->scratch);
+        go_to_peak(&job->free);
+        TRY(bound_by_modules(&job->free, job->request, when, bound_laws, job->scratch, out, &done));
+    }
+    if (job->free.axes.count == 0 && job->request->depth != PIN_ONLY)
+        TRY(f->move(f, job->free.point, when));
+    for (size_t which = 0; !done && which < f->of->width; which++) {
+        TRY(bound_number(job, when, which, &out[which]));
+        out[which].caveats =
+            caveat_join(out[which].caveats, caveat_join(job->inherited, f->caveats));
+        if (job->request->witnesses != NULL)
+            TRY(note_witness(job, &out[which]));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status bound_times(const bounding *job, size_t first, size_t count, extremum *out)
+{
+    workspace *w = job->f->over.w;
+    for (size_t when = first; when < first + count; when++, out += job->f->of->width) {
         const bool is_one_piece = job->request->counts_steps && job->free.axes.count == 0;
         face_tell_progress(&job->free, is_one_piece ? 1 : BOUNDS_A_TASK);
-
-        if (job->free.axes.count == 0 && job->request->depth != PIN_ONLY)
-            TRY(f->move(f, job->free.point, when));
-        for (size_t which = 0; which < f->of->width; which++, out++) {
-            TRY(bound_number(job, when, which, out));
-            out->caveats = caveat_join(out->caveats, caveat_join(inherited, f->caveats));
-            if (job->request->witnesses != NULL)
-                TRY(note_witness(job, out));
-        }
+        TRY(bound_time(job, when, out));
         if (job->request->counts_steps)
-            monitor_step(f->over.w->watch);
+            monitor_step(w->watch);
     }
-    return monitor_poll(f->over.w->watch, f->over.w->error);
+    return monitor_poll(w->watch, w->error);
 }
 
 /* Close the face afterwards, also if this fails. */
@@ -112,6 +155,11 @@ static fmss_status begin(workspace *w, const bound_request *request, arena *memo
     *job = (bounding){.request = request};
     TRY(measure_open(request->f, (scope){w, request->box, request->end, memory}, &job->f));
     TRY(face_open(job->f, &job->free));
+    job->inherited = inherited_caveats(job);
+    job->proves = request->depth == SAFE_END && w->optimizer == FMSS_OPTIMIZER_AUTO &&
+                  job->free.axes.count > 0;
+    if (job->proves && (job->scratch = arena_nest(memory)) == NULL)
+        return OUT_OF_MEMORY(w->error);
     return request->depth == PIN_ONLY ? FMSS_OK : vertices_list(&job->free, &job->vertices);
 }
 
@@ -128,14 +176,45 @@ static fmss_status bound_laws(workspace *w, const bound_request *request, size_t
     return status;
 }
 
-fmss_status bound_measure(workspace *w, const bound_request *request, arena *memory, extremum *out,
-                          evaluator **opened)
+static fmss_status bound_all(workspace *w, const bound_request *request, arena *memory,
+                             extremum *out, evaluator **opened)
 {
     if (opened != NULL)
         *opened = NULL;
     return has_steps(request->f, request->box)
                ? bound_over_steps(w, request, bound_laws, memory, out)
                : bound_laws(w, request, 0, w->times.count, memory, out, opened);
+}
+
+/* The papers' route proves nothing, so its safe ends come from the usual one. */
+static fmss_status borrow_safe_ends(workspace *w, bound_request request, arena *memory,
+                                    extremum *out)
+{
+    const size_t count = w->times.count * request.f->width;
+    extremum *proved = NULL;
+    ALLOCATE(proved, count, memory, w->error);
+    request.witnesses = NULL;
+    request.counts_steps = false;
+    w->optimizer = FMSS_OPTIMIZER_AUTO;
+    const fmss_status status = bound_all(w, &request, memory, proved, NULL);
+    w->optimizer = FMSS_OPTIMIZER_NLOPT;
+    for (size_t i = 0; i < count; i++)
+        if (out[i].caveats & SEARCHED)
+            out[i].safe =
+                (request.end == LOWER ? lesser : greater)(out[i].attained, proved[i].safe);
+    return status;
+}
+
+fmss_status bound_measure(workspace *w, const bound_request *request, arena *memory, extremum *out,
+                          evaluator **opened)
+{
+    bool searched = false;
+    TRY(bound_all(w, request, memory, out, opened));
+    for (size_t i = 0;
+         w->optimizer == FMSS_OPTIMIZER_NLOPT && i < w->times.count * request->f->width; i++)
+        searched = searched || out[i].caveats & SEARCHED;
+    return searched && request->depth == SAFE_END ? borrow_safe_ends(w, *request, memory, out)
+                                                  : FMSS_OK;
 }
 
 fmss_status bound_work(workspace *w, const bound_request *request, arena *memory, double *out)

@@ -13,29 +13,37 @@ typedef struct unknown_note {
 /* It is cleared by the unknowns that were touched, so a face of one part costs no more in a large
  * system than in a small one. */
 struct face_room {
+    struct face_room *next; /* For a face that is opened while this one is. */
+    bool taken;
     size_t count;
     double *point;
+    interval *box;
     unknown_note *notes;
     uint32_t *places;
 };
 
-static fmss_status make_room(workspace *w, size_t count)
+static fmss_status take_room(workspace *w, size_t count, struct face_room **out)
 {
-    struct face_room *room = NULL;
-    if (w->room != NULL && w->room->count >= count)
-        return FMSS_OK;
-    ALLOCATE(room, 1, &w->kept, w->error);
-    ALLOCATE(room->point, count, &w->kept, w->error);
-    ALLOCATE(room->notes, count, &w->kept, w->error);
-    ALLOCATE(room->places, count, &w->kept, w->error);
-    room->count = count;
-    w->room = room;
+    struct face_room *room = w->room;
+    while (room != NULL && (room->taken || room->count < count))
+        room = room->next;
+    if (room == NULL) {
+        ALLOCATE(room, 1, &w->kept, w->error);
+        *room = (struct face_room){.next = w->room, .count = count};
+        ALLOCATE(room->point, count, &w->kept, w->error);
+        ALLOCATE(room->box, count, &w->kept, w->error);
+        ALLOCATE(room->notes, count, &w->kept, w->error);
+        ALLOCATE(room->places, count, &w->kept, w->error);
+        w->room = room;
+    }
+    room->taken = true;
+    *out = room;
     return FMSS_OK;
 }
 
 static unknown_note *notes_of(const face *free)
 {
-    return free->f->over.w->room->notes;
+    return free->room->notes;
 }
 
 static uint32_t users_of(const face *free, size_t u)
@@ -138,7 +146,7 @@ static fmss_status pin_unknowns(face *free)
         free->point[u] = interval_end(over.box[u], trend_side(note.effect, over.end));
         if (note.effect == MIXED && over.box[u].low < over.box[u].high) {
             APPEND(free->axes, u, over.memory, over.w->error);
-            over.w->room->places[u] = (uint32_t)free->axes.count;
+            free->room->places[u] = (uint32_t)free->axes.count;
         }
     }
     for (size_t m = 0; free->axes.count > 0 && m < free->parts.count; m++) {
@@ -146,6 +154,8 @@ static fmss_status pin_unknowns(face *free)
         for (size_t i = 0; i < part->source->process.law.input_count; i++) {
             const bool is_free = is_free_input(free, part, i);
             part->free |= is_free;
+            const size_t u = part->source->process.law.unknowns[i];
+            free->box[u] = interval_point(free->point[u]);
             part->sum_is_free |=
                 is_free && part->source->unit_sum && part->proof.inputs[i].moves_initial;
         }
@@ -157,9 +167,10 @@ fmss_status face_open(evaluator *f, face *out)
 {
     workspace *w = f->over.w;
     *out = (face){.f = f, .work = f->cost};
-    TRY(make_room(w, f->of->system->unknowns.count));
-    out->point = w->room->point;
-    out->places = w->room->places;
+    TRY(take_room(w, f->of->system->unknowns.count, &out->room));
+    out->point = out->room->point;
+    out->box = out->room->box;
+    out->places = out->room->places;
     if (!LIST_RESERVE(out->parts, f->reading_count, f->over.memory))
         return OUT_OF_MEMORY(w->error);
     for (size_t i = 0; i < f->reading_count; i++) {
@@ -172,10 +183,24 @@ fmss_status face_open(evaluator *f, face *out)
 
 void face_close(const face *free)
 {
+    if (free->room != NULL)
+        free->room->taken = false;
     for (size_t i = 0; i < free->unknowns.count; i++) {
         notes_of(free)[free->unknowns.items[i]] = (unknown_note){0};
-        free->f->over.w->room->places[free->unknowns.items[i]] = 0;
+        free->room->places[free->unknowns.items[i]] = 0;
     }
+}
+
+void face_go_to(const face *free, const double *x)
+{
+    for (size_t i = 0; i < free->axes.count; i++)
+        free->point[free->axes.items[i]] = x[i];
+}
+
+void face_read_point(const face *free, double *x)
+{
+    for (size_t i = 0; i < free->axes.count; i++)
+        x[i] = free->point[free->axes.items[i]];
 }
 
 bool face_conflicts(const face *free, const double *witness)

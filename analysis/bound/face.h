@@ -15,7 +15,10 @@ typedef struct face_part {
 
 typedef struct face {
     evaluator *f;
-    double *point; /* The workspace's. It has the pinned values. */
+    struct face_room
+        *room;     /* Borrowed from the workspace, with the point, the box and the places. */
+    double *point; /* It has the pinned values. */
+    interval *box; /* So has this, and for the axes whatever part of theirs is in hand. */
     LIST(face_part) parts;
     LIST(size_t) unknowns;  /* All that the measure depends on through those. */
     LIST(size_t) axes;      /* The free ones, */
@@ -23,10 +26,14 @@ typedef struct face {
     double work;            /* Of one evaluation, in products. */
 } face;
 
-/* For the evaluator's box and end, in its memory. A workspace has one face at a time: close each,
- * also one that failed to open or is all zero. */
+/* For the evaluator's box and end, in its memory. Close each, also one that failed to open or is
+ * all zero. */
 fmss_status face_open(evaluator *f, face *out);
 void face_close(const face *free);
+
+/* Between the face's point and a value for each axis. */
+void face_go_to(const face *free, const double *x);
+void face_read_point(const face *free, double *x);
 
 /* Begins one of about `expected` evaluations. Telling that would slow the cheapest ones. */
 static inline void face_tell_progress(const face *free, double expected)

@@ -37,6 +37,10 @@ typedef struct extremum {
     const setting *witness;
 } extremum;
 
+/* The bound of a measure that has no steps to take, at `count` of the workspace's times. */
+typedef fmss_status (*law_bounder)(workspace *w, const bound_request *request, size_t first,
+                                   size_t count, arena *memory, extremum *out, evaluator **opened);
+
 /* Moves a point to a witness. */
 static inline void go_to_witness(const extremum *found, double *point)
 {

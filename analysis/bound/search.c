@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "analysis/bound/response.h"
+#include "solver/range.h"
 #include "solver/search.h"
 
 /* A difference moves an unknown by this share of its size, or of its cut if that is narrower. */
@@ -15,12 +16,6 @@ typedef struct face_problem {
     LIST(const face_part *) unit_sums;
     double *room; /* For the law of any of those. */
 } face_problem;
-
-static void go_to(const face *free, const double *x)
-{
-    for (size_t i = 0; i < free->axes.count; i++)
-        free->point[free->axes.items[i]] = x[i];
-}
 
 static slope_list by_axes(const face *free, double *gradient)
 {
@@ -66,7 +61,7 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     const face_problem *p = context;
     const face *free = p->free;
     (void)error;
-    go_to(free, x);
+    face_go_to(free, x);
     if (free->f->gradient == NULL) {
         TRY(tamed_here(p, value));
         for (size_t i = 0; gradient != NULL && i < free->axes.count; i++)
@@ -80,24 +75,29 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     return free->f->gradient(free->f, p->which, by_axes(free, gradient));
 }
 
+/* Leaves the law in the problem's room: its inputs, its outputs and its scratch. */
+static double miss_at_point(const face_problem *p, const process *moves)
+{
+    double *outputs = p->room + moves->law.input_count;
+    double miss = -1;
+    (void)tape_gather(&moves->law, p->free->point, p->room);
+    tape_evaluate(&moves->law, p->room, outputs + moves->law.output_count, outputs);
+    for (size_t k = moves->transition_count; k < moves->law.output_count; k++)
+        miss += outputs[k];
+    return miss;
+}
+
 static double unit_sum_miss(void *context, size_t which, const double *x, double *gradient)
 {
     const face_problem *p = context;
     const process *moves = &p->unit_sums.items[which]->source->process;
-    double *inputs = p->room;
-    double *outputs = inputs + moves->law.input_count;
-    double *scratch = outputs + moves->law.output_count;
-    go_to(p->free, x);
-    (void)tape_gather(&moves->law, p->free->point, inputs);
-    tape_evaluate(&moves->law, inputs, scratch, outputs);
-    double miss = -1;
-    for (size_t k = 0; k < moves->law.output_count; k++) {
-        const bool is_initial = k >= moves->transition_count;
-        miss += is_initial ? outputs[k] : 0;
-        outputs[k] = is_initial;
-    }
-    tape_gradient(&moves->law, outputs, scratch, inputs);
-    slopes_add(by_axes(p->free, gradient), &moves->law, inputs);
+    double *weights = p->room + moves->law.input_count;
+    face_go_to(p->free, x);
+    const double miss = miss_at_point(p, moves);
+    for (size_t k = 0; k < moves->law.output_count; k++)
+        weights[k] = k >= moves->transition_count;
+    tape_gradient(&moves->law, weights, weights + moves->law.output_count, p->room);
+    slopes_add(by_axes(p->free, gradient), &moves->law, p->room);
     return miss;
 }
 
@@ -126,32 +126,99 @@ static double noise_of(const evaluator *f, size_t when)
     return greater(f->noise, integrated ? INTEGRATION_NOISE : 0);
 }
 
-fmss_status face_search(const face *free, size_t when, size_t which, double *value)
+static fmss_status pose(face_problem *p, const interval *box, const double *start,
+                        search_problem *out)
 {
+    const evaluator *f = p->free->f;
+    workspace *w = f->over.w;
+    TRY(list_unit_sums(p, w));
+    *out = (search_problem){.dimension = p->free->axes.count,
+                            .box = box,
+                            .start = start,
+                            .evaluate = evaluate,
+                            .constraint_count = p->unit_sums.count,
+                            .constrain = unit_sum_miss,
+                            .noise = noise_of(f, p->when),
+                            .always_nlopt = w->optimizer == FMSS_OPTIMIZER_NLOPT,
+                            .unimodal = p->free->axes.count > f->budget.thorough_axes,
+                            .context = p};
+    return FMSS_OK;
+}
+
+static fmss_status search_from_point(face_problem *p, bool thoroughly, double *value)
+{
+    const face *free = p->free;
     const evaluator *f = free->f;
     workspace *w = f->over.w;
-    face_problem p = {.free = free, .when = when, .which = which};
+    search_problem problem;
     interval *box = NULL;
-    double *found = NULL;
+    double *start = NULL;
     arena_reset(&w->scratch);
-    TRY(list_unit_sums(&p, w));
     ALLOCATE(box, free->axes.count, &w->scratch, w->error);
-    ALLOCATE(found, free->axes.count, &w->scratch, w->error);
+    ALLOCATE(start, 2 * free->axes.count, &w->scratch, w->error);
+    double *found = start + free->axes.count;
     for (size_t i = 0; i < free->axes.count; i++)
         box[i] = f->over.box[free->axes.items[i]];
-    const search_problem problem = {.dimension = free->axes.count,
-                                    .box = box,
-                                    .evaluate = evaluate,
-                                    .constraint_count = p.unit_sums.count,
-                                    .constrain = unit_sum_miss,
-                                    .noise = noise_of(f, when),
-                                    .always_nlopt = w->optimizer == FMSS_OPTIMIZER_NLOPT,
-                                    .unimodal = free->axes.count > f->budget.thorough_axes,
-                                    .context = &p};
-    TRY(search_box(&problem, f->over.end, &w->scratch, found, value, w->error));
-    go_to(free, found);
-    return f->gradient == NULL ? value_here(&p, value)
-                               : responses_improve(free, when, which, value);
+    face_read_point(free, start);
+    TRY(pose(p, box, start, &problem));
+    TRY((thoroughly ? search_box : search_downhill)(&problem, f->over.end, &w->scratch, found,
+                                                    value, w->error));
+    face_go_to(free, found);
+    if (f->gradient == NULL)
+        return value_here(p, value);
+    return thoroughly ? responses_improve(free, p->when, p->which, value) : FMSS_OK;
+}
+
+fmss_status face_search(const face *free, size_t when, size_t which, double *value)
+{
+    return search_from_point(&(face_problem){.free = free, .when = when, .which = which}, true,
+                             value);
+}
+
+fmss_status face_descend(const face *free, size_t when, size_t which, double *value)
+{
+    return search_from_point(&(face_problem){.free = free, .when = when, .which = which}, false,
+                             value);
+}
+
+fmss_status face_meet_sums(const face *free, const interval *box, double *x, bool *met)
+{
+    workspace *w = free->f->over.w;
+    face_problem p = {.free = free};
+    search_problem problem;
+    arena_reset(&w->scratch);
+    TRY(pose(&p, box, x, &problem));
+    *met = true;
+    return problem.constraint_count == 0 ? FMSS_OK
+                                         : search_feasible(&problem, &w->scratch, x, met, w->error);
+}
+
+fmss_status face_enclose_sum(const face *free, const face_part *part, double *miss,
+                             interval *slopes)
+{
+    workspace *w = free->f->over.w;
+    const process *moves = &part->source->process;
+    const tape *law = &moves->law;
+    face_problem p = {.free = free};
+    interval *inputs = NULL;
+    interval *outputs = NULL;
+    arena_reset(&w->scratch);
+    ALLOCATE(p.room, law->input_count + law->output_count + law->scratch_size, &w->scratch,
+             w->error);
+    ALLOCATE(outputs, law->output_count + law->scratch_size, &w->scratch, w->error);
+    TRY(tape_box(law, free->box, &w->scratch, &inputs, w->error));
+    *miss = miss_at_point(&p, moves);
+    tape_enclose(law, inputs, outputs + law->output_count, outputs);
+    memset(slopes, 0, free->axes.count * sizeof *slopes);
+    for (size_t k = moves->transition_count; k < law->output_count; k++) {
+        tape_slopes(law, k, outputs + law->output_count, inputs);
+        for (size_t i = 0; i < law->input_count; i++)
+            if (is_free_input(free, part, i)) {
+                interval *slope = &slopes[free->places[law->unknowns[i]] - 1];
+                *slope = interval_add(*slope, inputs[i]);
+            }
+    }
+    return FMSS_OK;
 }
 
 double face_search_evaluations(size_t axis_count)

@@ -7,10 +7,6 @@
 /* Whether the box leaves the measure any steps to take. */
 bool has_steps(const measure *f, const interval *box);
 
-/* The bound of a measure that has no steps to take, at `count` of the workspace's times. */
-typedef fmss_status (*law_bounder)(workspace *w, const bound_request *request, size_t first,
-                                   size_t count, arena *memory, extremum *out, evaluator **opened);
-
 /* As bound_measure. It leaves the unknowns of the laws to `bound_laws`. */
 fmss_status bound_over_steps(workspace *w, const bound_request *request, law_bounder bound_laws,
                              arena *memory, extremum *out);

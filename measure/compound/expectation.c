@@ -1,7 +1,7 @@
 #include "measure/compound/expectation.h"
 
-#include "measure/compound/enclosure.h"
 #include "measure/compound/rewards.h"
+#include "measure/compound/separation.h"
 #include "model/unit_sum.h"
 #include "ugf/circuit_store.h"
 
@@ -12,6 +12,7 @@ enum {
 
 typedef struct expectation_measure {
     measure base;
+    compiled_system *system;
     system_reward earnings;
     size_t budget;
     const draws *pilot;
@@ -58,12 +59,34 @@ static fmss_status gradient(evaluator *f, size_t which, slope_list by)
     return pass_pull_back(&own->pass, own->pass.adjoints, by);
 }
 
-static fmss_status enclose(evaluator *f, size_t which, double *out)
+static fmss_status enclose(evaluator *f, size_t which, enclosure *out)
 {
     expectation_evaluator *own = as_expectation(f);
     const objective goal = goal_of(f, which);
-    TRY(objective_enclose(&own->pass, &goal, f->over, source_of(f)->earnings.limits, out));
-    *out *= own->scale;
+    if (own->enclosed.pass == NULL) {
+        own->enclosed = (circuit_box){&own->pass, own->composed.goal.ranks,
+                                      source_of(f)->earnings.limits, .parts = NULL};
+        TRY(circuit_box_open(&own->enclosed, f->over));
+    }
+    TRY(objective_enclose(&own->enclosed, &goal, f->over.end, out));
+    out->range = interval_multiply(out->range, interval_point(own->scale));
+    for (size_t i = 0; own->scale != 1 && i < out->axis_count; i++)
+        out->slopes[i] = interval_multiply(out->slopes[i], interval_point(own->scale));
+    return FMSS_OK;
+}
+
+static fmss_status split(evaluator *f, const uint32_t *places, arena *memory, module_measures *out)
+{
+    const measure_request request = {source_of(f)->system, .memory = memory,
+                                     .error = f->over.w->error};
+    const objective goal = goal_of(f, 0);
+    event_list events = {0};
+    TRY(objective_separate(&as_expectation(f)->pass, &goal, places, memory, &events));
+    for (const separate_event *event = events.items; event < events.items + events.count; event++) {
+        measure_module module = {NULL, event->effect, event->degree};
+        TRY(probabilities_make(&request, 1, &event->chance, &module.chance));
+        APPEND(*out, module, memory, request.error);
+    }
     return FMSS_OK;
 }
 
@@ -122,6 +145,7 @@ static fmss_status open_over(const measure *f, scope over, evaluator **out)
                             .gradient = gradient,
                             .gradient_is_rough = composed->rounded,
                             .enclose = enclose,
+                            .split = f->width == 1 ? split : NULL,
                             .reading_count = polynomial->inputs.count,
                             .readings = readings,
                             .linear = LINEAR_IN_PROBABILITIES,
@@ -141,6 +165,7 @@ static fmss_status begin(const measure_request *request, size_t width,
     const interval limits = interval_multiply(earnings->limits, interval_point(earnings->scale));
     ALLOCATE(*own, 1, request->memory, request->error);
     (*own)->base = (measure){request->system, width, limits, NULL, open_over};
+    (*own)->system = request->system;
     (*own)->earnings = *earnings;
     (*own)->budget = request->budget;
     *out = &(*own)->base;

@@ -2,7 +2,7 @@
 #ifndef FMSS_MEASURE_COMPOUND_EXPECTATION_H
 #define FMSS_MEASURE_COMPOUND_EXPECTATION_H
 
-#include "measure/compound/pass.h"
+#include "measure/compound/enclosure.h"
 #include "measure/kind.h"
 
 /* The expectation of a reward. With crisp performances, one circuit serves every box. */
@@ -27,6 +27,7 @@ typedef struct expectation_evaluator {
     expectation composed;
     double scale;
     circuit_pass pass;
+    circuit_box enclosed; /* At need. */
 } expectation_evaluator;
 
 static inline expectation_evaluator *as_expectation(evaluator *f)

@@ -23,7 +23,6 @@ typedef struct working_set {
 
 typedef struct lifetime_measure {
     measure base;
-    const char *name;
     lifetime_function function;
     system_reward meets;
     working_set shared; /* Where it is the same for every box. */
@@ -34,6 +33,7 @@ typedef struct lifetime_evaluator {
     working_set working;
     const double *point;
     double time;
+    modules_box enclosed;
 } lifetime_evaluator;
 
 static bool pins_all(const compiled_system *system, const interval *box, const double *witness)
@@ -78,7 +78,7 @@ static fmss_status list_working(const lifetime_measure *f, const interval *box, 
                       : placed->conflict         ? box[u]
                                                  : interval_point(box[u].low);
     const working_request request = {.system = system,
-                                     .measure = f->name,
+                                     .measure = f->function.name,
                                      .adequacy = f->meets.by_thresholds.root,
                                      .polynomial = placed->goal.polynomial,
                                      .box = narrowed,
@@ -106,9 +106,17 @@ static fmss_status value(evaluator *base, size_t which, interval *out)
     w->work += base->cost;
     TRY(monitor_poll(w->watch, w->error));
     TRY(((const lifetime_measure *)base->of)
-            ->function(&f->working.modules, f->point, f->time, w->watch, &out->low, w->error));
+            ->function.value(&f->working.modules, f->point, f->time, w->watch, &out->low,
+                             w->error));
     out->high = out->low;
     return FMSS_OK;
+}
+
+static fmss_status enclose(evaluator *base, size_t which, enclosure *out)
+{
+    lifetime_evaluator *f = (lifetime_evaluator *)base;
+    (void)which;
+    return ((const lifetime_measure *)base->of)->function.enclose(&f->enclosed, f->time, out);
 }
 
 static fmss_status open_over(const measure *base, scope over, evaluator **out)
@@ -128,6 +136,7 @@ static fmss_status open_over(const measure *base, scope over, evaluator **out)
                     .over = over,
                     .move = move,
                     .value = value,
+                    .enclose = enclose,
                     .reading_count = state_count > 0 ? placed->goal.polynomial->inputs.count : 0,
                     .readings = f->working.readings,
                     .budget.thorough_axes = state_count > COSTLY_STATES ? 0 : SIZE_MAX,
@@ -135,18 +144,19 @@ static fmss_status open_over(const measure *base, scope over, evaluator **out)
                     .noise = NOISE,
                     .witness = placed->witness,
                     .caveats = placed->conflict ? ENCLOSED : PROVED};
+    f->enclosed = (modules_box){.modules = &f->working.modules, .over = over};
     *out = &f->base;
     return FMSS_OK;
 }
 
-fmss_status lifetime_make(const measure_request *request, const char *name,
-                          lifetime_function function, double most, const measure **out)
+fmss_status lifetime_make(const measure_request *request, lifetime_function function,
+                          const measure **out)
 {
     const compiled_system *system = request->system;
     lifetime_measure *f = NULL;
     ALLOCATE(f, 1, request->memory, request->error);
-    *f = (lifetime_measure){
-        .base = {system, 1, {0, most}, NULL, open_over}, .name = name, .function = function};
+    *f = (lifetime_measure){.base = {system, 1, {0, function.most}, NULL, open_over},
+                            .function = function};
     *out = &f->base;
     TRY(reward_of_meeting(request, &f->meets));
     if (request->uses == 0 ||

@@ -2,17 +2,21 @@
 #ifndef FMSS_MEASURE_COMPOUND_LIFETIME_H
 #define FMSS_MEASURE_COMPOUND_LIFETIME_H
 
+#include "measure/compound/life_enclosure.h"
 #include "measure/kind.h"
-#include "measure/measure.h"
 #include "measure/working_states.h"
 
-/* Such a measure of the working states, at a point and a time. */
-typedef fmss_status (*lifetime_function)(const series_modules *working, const double *point,
-                                         double time, monitor *watch, double *out,
-                                         fmss_error *error);
+typedef struct lifetime_function {
+    const char *name;
+    double most; /* It lies from 0 to this, and never falls as the first failure comes later. */
 
-/* The function never falls as the first failure comes later. It lies from 0 to `most`. */
-fmss_status lifetime_make(const measure_request *request, const char *name,
-                          lifetime_function function, double most, const measure **out);
+    /* Of the working states, at a point and a time. */
+    fmss_status (*value)(const series_modules *working, const double *point, double time,
+                         monitor *watch, double *out, fmss_error *error);
+    fmss_status (*enclose)(modules_box *working, double time, enclosure *out);
+} lifetime_function;
+
+fmss_status lifetime_make(const measure_request *request, lifetime_function function,
+                          const measure **out);
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "base/sort.h"
 #include "markov/rate_scan.h"
+#include "measure/compound/time_integral.h"
 #include "solver/average.h"
 
 enum {
@@ -157,6 +158,73 @@ static fmss_status find_means(mean_evaluator *f, bool with_gradients, const doub
     return workspace_set_times(w, times);
 }
 
+/* ---- Their enclosures ------------------------------------------------------------------------ */
+
+static fmss_status prepare_times(void *context, size_t count, const double *times)
+{
+    workspace *w = ((const mean_evaluator *)context)->base.over.w;
+    TRY(workspace_set_times(w, (axis){count, times, NULL}));
+    process_solver_neglect_small(w->processes);
+    return FMSS_OK;
+}
+
+/* Its range is taken from the value at the centre, whose own mean is known far more finely. */
+static fmss_status enclose_at(void *context, size_t when, double time, enclosure *out)
+{
+    const mean_evaluator *f = context;
+    (void)time;
+    TRY(f->inner->move(f->inner, f->point, when));
+    TRY(evaluator_end(f->inner, 0, &out->value));
+    TRY(f->inner->enclose(f->inner, 0, out));
+    out->range = interval_subtract(out->range, interval_point(out->value));
+    return FMSS_OK;
+}
+
+/* A brief change of some rate may have no height at the centre, and has one in the middle. */
+static fmss_status list_breaks(const mean_evaluator *f, const enclosure *of, time_list *breaks)
+{
+    for (size_t i = 0; i < f->base.reading_count; i++) {
+        const system_part *part = f->base.readings[i].part;
+        const tape *law = &part->process.law;
+        double *inputs = NULL;
+        if (!process_is_timed(&part->process))
+            continue;
+        ALLOCATE(inputs, law->input_count, f->scratch, f->base.over.w->error);
+        for (size_t k = 0; k < law->input_count; k++)
+            inputs[k] = interval_middle(of->over.box[law->unknowns[k]]);
+        TRY(merge_breaks(f, part, inputs, of->horizon, breaks));
+    }
+    APPEND(*breaks, of->horizon, f->scratch, f->base.over.w->error);
+    return FMSS_OK;
+}
+
+static fmss_status enclose(evaluator *base, size_t which, enclosure *out)
+{
+    mean_evaluator *f = (mean_evaluator *)base;
+    workspace *w = base->over.w;
+    const axis times = w->times;
+    time_list breaks = {0};
+    if (!f->is_mean)
+        return f->inner->enclose(f->inner, which, out);
+    arena_reset(f->scratch);
+    const timed_enclosure curve = {prepare_times, enclose_at, f, arena_nest(f->scratch)};
+    if (curve.scratch == NULL)
+        return OUT_OF_MEMORY(w->error);
+    TRY(list_breaks(f, out, &breaks));
+    out->range = interval_point(out->value);
+    double reached = 0;
+    for (size_t i = 0; reached < out->horizon && !enclosure_is_spent(out); i++) {
+        const interval span = {reached, lesser(breaks.items[i], out->horizon)};
+        if (span.high > span.low * (1 + 1e-9) || span.high == out->horizon) {
+            TRY(enclosure_integrate(&curve, span, 1 / out->horizon, w->error, out));
+            reached = span.high;
+        }
+    }
+    if (reached < out->horizon)
+        enclosure_give_up(out);
+    return workspace_set_times(w, times);
+}
+
 /* ---- As a measure ---------------------------------------------------------------------------- */
 
 static fmss_status move(evaluator *base, const double *point, size_t when)
@@ -224,7 +292,8 @@ static fmss_status open_over(const measure *mean, scope over, evaluator **out)
     f->base.move = move;
     f->base.value = value;
     f->base.gradient = gradient;
-    f->base.enclose = NULL;
+    f->base.enclose = f->inner->enclose != NULL ? enclose : NULL;
+    f->base.split = NULL;
     f->base.noise = NOISE;
     f->size = isnormal(size) ? size : 1;
     survey_parts(f);

@@ -1,0 +1,389 @@
+/* Values are costs here, to be lowered. The box with the least bound goes first. It is enclosed
+ * about a centre, and cut down to where the slopes let it beat the best point. That pins whatever
+ * has a clear direction, however many such axes there are, and a narrower box has tighter slopes.
+ * Only where that stalls is a box split. */
+#include "analysis/bound/branch.h"
+
+#include <string.h>
+
+#include "analysis/bound/linear.h"
+#include "analysis/bound/search.h"
+
+/* The products that a proof may take at an effort of 1: so many, and so many searches' worth. */
+static const double LEAST_BUDGET = 4e7;
+static const double SEARCHES = 8;
+static const double WORK_A_BOX = 2000;
+
+/* For the progress. */
+static const double BOXES_A_PROOF = 30;
+
+/* What the arithmetic and the solvers may be off by, as a share of an end's size. */
+static const double SOLVER_ERROR = 1e-9;
+
+/* A box whose doubt narrowing has cut to this share is enclosed again before it is split. */
+static const double PROGRESS = 0.6;
+
+static const interval FINENESS = {1.0 / 512, 1.0 / 16};
+
+typedef struct open_box {
+    double bound;
+    interval *box; /* For each axis, as is the centre. */
+    double *centre;
+} open_box;
+
+typedef struct proof {
+    const face *free;
+    size_t when, which, count;
+    double sign;
+    arena *memory;
+    fmss_error *error;
+
+    double best, *witness;
+    double dropped; /* The least bound of all that was set aside. */
+    LIST(open_box) heap;
+    LIST(open_box) spare;
+    enclosure found;
+    interval *sum_slopes;
+    double work;
+} proof;
+
+static double size_of(const evaluator *f, double value)
+{
+    const bool is_probability = f->of->limits.low >= 0 && f->of->limits.high == 1;
+    return is_probability ? lesser(fabs(value), fabs(1 - value)) : fabs(value);
+}
+
+static double allowed_gap(const evaluator *f, double value)
+{
+    return isinf(value) ? 0
+                        : f->over.w->tolerance * size_of(f, value) + 4 * DBL_EPSILON * fabs(value);
+}
+
+bool bracket_is_closed(const evaluator *f, bracket ends)
+{
+    const double gap = f->over.end == LOWER ? ends.attained - ends.safe : ends.safe - ends.attained;
+    return ends.safe == ends.attained || gap <= allowed_gap(f, ends.attained);
+}
+
+/* Only a cost below this is of interest. */
+static double bar_of(const proof *p)
+{
+    return p->best - 0.9 * allowed_gap(p->free->f, p->sign * p->best);
+}
+
+/* ---- The boxes ------------------------------------------------------------------------------- */
+
+static fmss_status new_box(proof *p, open_box *out)
+{
+    if (p->spare.count > 0) {
+        *out = p->spare.items[--p->spare.count];
+        return FMSS_OK;
+    }
+    ALLOCATE(out->box, p->count, p->memory, p->error);
+    ALLOCATE(out->centre, p->count, p->memory, p->error);
+    return FMSS_OK;
+}
+
+static fmss_status drop(proof *p, open_box done, double bound)
+{
+    p->dropped = lesser(p->dropped, bound);
+    APPEND(p->spare, done, p->memory, p->error);
+    return FMSS_OK;
+}
+
+static fmss_status push(proof *p, open_box next)
+{
+    size_t at = p->heap.count;
+    APPEND(p->heap, next, p->memory, p->error);
+    for (; at > 0 && p->heap.items[(at - 1) / 2].bound > next.bound; at = (at - 1) / 2)
+        p->heap.items[at] = p->heap.items[(at - 1) / 2];
+    p->heap.items[at] = next;
+    return FMSS_OK;
+}
+
+static open_box pop(proof *p)
+{
+    open_box *items = p->heap.items;
+    const open_box first = items[0];
+    const open_box last = items[--p->heap.count];
+    size_t at = 0;
+    for (size_t child = 1; child < p->heap.count; at = child, child = 2 * at + 1) {
+        child += child + 1 < p->heap.count && items[child + 1].bound < items[child].bound;
+        if (items[child].bound >= last.bound)
+            break;
+        items[at] = items[child];
+    }
+    items[at] = last;
+    return first;
+}
+
+/* ---- One box --------------------------------------------------------------------------------- */
+
+static double share_of(const proof *p, const open_box *b, size_t axis)
+{
+    const interval whole = p->free->f->over.box[p->free->axes.items[axis]];
+    return (b->box[axis].high - b->box[axis].low) / (whole.high - whole.low);
+}
+
+static void go_to(const proof *p, const open_box *b)
+{
+    face_go_to(p->free, b->centre);
+    for (size_t i = 0; i < p->count; i++)
+        p->free->box[p->free->axes.items[i]] = b->box[i];
+}
+
+/* How far a part's probabilities are from a sum of one. */
+static fmss_status form_of_sum(proof *p, const face_part *part, const open_box *b, linear_form *out)
+{
+    go_to(p, b);
+    *out = (linear_form){p->count, b->box, b->centre, 0, p->sum_slopes};
+    return face_enclose_sum(p->free, part, &out->value, out->slopes);
+}
+
+static void negate(linear_form *f)
+{
+    f->value = -f->value;
+    for (size_t i = 0; i < f->count; i++)
+        f->slopes[i] = interval_negate(f->slopes[i]);
+}
+
+/* Narrows the box to its unit sums, and says whether anything is left. */
+static fmss_status meet_sums(proof *p, const open_box *b, bool *any)
+{
+    const face *free = p->free;
+    for (const face_part *part = free->parts.items; part < free->parts.items + free->parts.count;
+         part++) {
+        linear_form miss;
+        if (!part->sum_is_free || !*any)
+            continue;
+        TRY(form_of_sum(p, part, b, &miss));
+        *any = linear_narrow(&miss, UNIT_SUM_SLACK);
+        negate(&miss);
+        *any = *any && linear_narrow(&miss, UNIT_SUM_SLACK);
+        for (size_t i = 0; i < p->count; i++)
+            b->centre[i] = interval_clamp(b->box[i], b->centre[i]);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status allow_for_sums(proof *p, const open_box *b, const linear_form *cost)
+{
+    const face *free = p->free;
+    for (const face_part *part = free->parts.items; part < free->parts.items + free->parts.count;
+         part++) {
+        linear_form miss;
+        if (!part->sum_is_free)
+            continue;
+        TRY(form_of_sum(p, part, b, &miss));
+        linear_add_constraint(cost, &miss);
+    }
+    return FMSS_OK;
+}
+
+/* A gap goes as the square of a box's width, and steps in time need be no finer than that width. */
+static double fineness_of(const proof *p, const open_box *b)
+{
+    const double gap = (p->best - b->bound) / size_of(p->free->f, p->sign * p->best);
+    return exp2(floor(log2(gap < 1 ? interval_clamp(FINENESS, sqrt(gap) / 8) : FINENESS.high)));
+}
+
+static fmss_status enclose(proof *p, open_box *b, linear_form *cost)
+{
+    evaluator *f = p->free->f;
+    enclosure *found = &p->found;
+    go_to(p, b);
+    face_tell_progress(p->free, BOXES_A_PROOF);
+    TRY(f->move(f, p->free->point, p->when));
+    TRY(evaluator_end(f, p->which, &found->value));
+    found->over.fineness = fineness_of(p, b);
+    found->horizon = f->over.w->times.values[p->when];
+    found->work = 0;
+    enclosure_clear(found);
+    TRY(f->enclose(f, p->which, found));
+    p->work += found->work + p->free->work;
+    *cost = (linear_form){p->count, b->box, b->centre, found->value, found->slopes};
+    if (f->over.end == UPPER)
+        negate(cost);
+    TRY(allow_for_sums(p, b, cost));
+    b->bound = greater(b->bound, p->sign * interval_end(found->range, f->over.end));
+    b->bound = greater(b->bound, isinf(cost->value) ? b->bound : linear_least(cost));
+    return monitor_poll(f->over.w->watch, p->error);
+}
+
+/* A point that is better by far lies in another hollow, which NLopt then goes down. */
+static fmss_status try_centre(proof *p, const open_box *b, double cost)
+{
+    double value = 0;
+    if (!(cost < p->best))
+        return FMSS_OK;
+    face_go_to(p->free, b->centre);
+    if (cost < p->best - SOLVER_ERROR * size_of(p->free->f, p->sign * cost)) {
+        TRY(face_descend(p->free, p->when, p->which, &value));
+        cost = p->sign * value;
+        p->work += 10 * p->free->work;
+    }
+    p->best = cost;
+    face_read_point(p->free, p->witness);
+    return FMSS_OK;
+}
+
+static void choose_centre(const proof *p, const linear_form *cost, double *centre)
+{
+    bool has_witness = true;
+    for (size_t i = 0; i < p->count; i++)
+        has_witness = has_witness && interval_holds(cost->box[i], p->witness[i]);
+    for (size_t i = 0; i < p->count; i++)
+        centre[i] = has_witness ? p->witness[i] : linear_best_centre(cost, i);
+}
+
+/* How far the value may be off along an axis, wherever the centre is put. */
+static double doubt_along(const linear_form *cost, size_t axis)
+{
+    const double width = cost->box[axis].high - cost->box[axis].low;
+    return width > 0 ? width * (cost->slopes[axis].high - cost->slopes[axis].low) : 0;
+}
+
+static double doubt_of(const linear_form *cost)
+{
+    double sum = 0;
+    for (size_t i = 0; i < cost->count; i++)
+        sum += doubt_along(cost, i);
+    return sum;
+}
+
+static bool can_split(interval cut)
+{
+    return cut.low < interval_middle(cut) && interval_middle(cut) < cut.high;
+}
+
+/* The axis of the greatest doubt, and among those with no bound, the widest. */
+static size_t axis_to_split(const proof *p, const open_box *b, const linear_form *cost)
+{
+    size_t best = p->count;
+    double most[2] = {-1, -1};
+    for (size_t i = 0; i < p->count; i++) {
+        const double doubt = doubt_along(cost, i);
+        const double share = share_of(p, b, i);
+        if (can_split(b->box[i]) && (doubt > most[0] || (doubt == most[0] && share > most[1]))) {
+            best = i;
+            most[0] = doubt;
+            most[1] = share;
+        }
+    }
+    return best;
+}
+
+static fmss_status split(proof *p, open_box b, linear_form cost)
+{
+    const size_t axis = axis_to_split(p, &b, &cost);
+    open_box other;
+    if (axis == p->count)
+        return drop(p, b, b.bound);
+    TRY(new_box(p, &other));
+    memcpy(other.box, b.box, p->count * sizeof *b.box);
+    other.box[axis].low = b.box[axis].high = interval_middle(b.box[axis]);
+    open_box halves[] = {other, b};
+    for (size_t i = 0; i < COUNT_OF(halves); i++) {
+        cost.box = halves[i].box;
+        halves[i].bound = greater(b.bound, linear_least(&cost));
+        choose_centre(p, &cost, halves[i].centre);
+        TRY(push(p, halves[i]));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status visit(proof *p, open_box b)
+{
+    linear_form cost = {p->count, b.box, b.centre, WHOLE_LINE.low, p->found.slopes};
+    bool any = true;
+    bool centred = true;
+    p->work += WORK_A_BOX;
+    TRY(meet_sums(p, &b, &any));
+    if (!any)
+        return drop(p, b, WHOLE_LINE.high);
+    TRY(face_meet_sums(p->free, b.box, b.centre, &centred));
+    enclosure_give_up(&p->found);
+    if (!centred)
+        return split(p, b, cost);
+    TRY(enclose(p, &b, &cost));
+    if (getenv("DBG")) {
+        fprintf(stderr, "w %.3g fine %.3g val %.9g best %.9g bound %.9g range %.9g\n", p->work,
+                p->found.over.fineness, cost.value, p->best, b.bound,
+                p->sign * interval_end(p->found.range, p->free->f->over.end));
+        for (size_t i = 0; atoi(getenv("DBG")) > 1 && i < p->count; i++) {
+            double w = b.box[i].high - b.box[i].low;
+            fprintf(stderr, "   %s [%.5g %.5g] c %.5g s*w [%.3g %.3g]\n",
+                    p->free->f->of->system->unknowns.items[p->free->axes.items[i]].name,
+                    b.box[i].low, b.box[i].high, b.centre[i], cost.slopes[i].low * w,
+                    cost.slopes[i].high * w);
+        }
+    } // DBG
+    TRY(try_centre(p, &b, cost.value));
+    if (b.bound >= bar_of(p))
+        return drop(p, b, b.bound);
+    if (isinf(cost.value)) {
+        enclosure_give_up(&p->found);
+        return split(p, b, cost);
+    }
+    const double doubt = doubt_of(&cost);
+    p->dropped = lesser(p->dropped, bar_of(p));
+    (void)linear_narrow(&cost, bar_of(p));
+    if (!(doubt_of(&cost) < PROGRESS * doubt))
+        return split(p, b, cost);
+    choose_centre(p, &cost, b.centre);
+    return push(p, b);
+}
+
+/* ---- All of them ----------------------------------------------------------------------------- */
+
+static fmss_status begin(proof *p)
+{
+    const face *free = p->free;
+    open_box whole;
+    ALLOCATE(p->witness, p->count, p->memory, p->error);
+    ALLOCATE(p->sum_slopes, 2 * p->count, p->memory, p->error);
+    p->found = (enclosure){.over = {.box = free->box, .centre = free->point},
+                           .axis_count = p->count,
+                           .places = free->places,
+                           .slopes = p->sum_slopes + p->count};
+    face_read_point(free, p->witness);
+    TRY(new_box(p, &whole));
+    whole.bound = p->sign * interval_end(free->f->of->limits, free->f->over.end);
+    for (size_t i = 0; i < p->count; i++) {
+        whole.box[i] = free->f->over.box[free->axes.items[i]];
+        whole.centre[i] = p->witness[i];
+    }
+    return push(p, whole);
+}
+
+fmss_status face_prove(const face *free, size_t when, size_t which, arena *scratch, bracket *ends)
+{
+    const evaluator *f = free->f;
+    const double sign = f->over.end == LOWER ? 1 : -1;
+    const double budget =
+        f->over.w->effort *
+        (LEAST_BUDGET + SEARCHES * face_search_evaluations(free->axes.count) * free->work);
+    proof p = {free,
+               when,
+               which,
+               free->axes.count,
+               sign,
+               scratch,
+               f->over.w->error,
+               .best = sign * ends->attained,
+               .dropped = WHOLE_LINE.high};
+    TRY(begin(&p));
+    while (f->enclose != NULL && p.heap.count > 0 && p.heap.items->bound < bar_of(&p) &&
+           p.work <= budget && (p.work == 0 || !enclosure_is_spent(&p.found)))
+        TRY(visit(&p, pop(&p)));
+    face_go_to(free, p.witness);
+
+    const double least =
+        lesser(p.best, lesser(p.dropped, p.heap.count > 0 ? p.heap.items->bound : p.best));
+    *ends = (bracket){sign * p.best, sign * least};
+    if (!bracket_is_closed(f, *ends) && isfinite(least))
+        ends->safe -=
+            sign * (SOLVER_ERROR * size_of(f, ends->safe) + 4 * DBL_EPSILON * fabs(least));
+    ends->safe = interval_clamp(f->of->limits, ends->safe);
+    return FMSS_OK;
+}

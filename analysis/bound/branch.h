@@ -1,0 +1,18 @@
+/* Branch and bound over a face: the proof that no point of it passes the best one known. */
+#ifndef FMSS_ANALYSIS_BOUND_BRANCH_H
+#define FMSS_ANALYSIS_BOUND_BRANCH_H
+
+#include "analysis/bound/face.h"
+
+typedef struct bracket {
+    double attained, safe;
+} bracket;
+
+/* Whether a safe end is within the workspace's tolerance of the attained one. */
+bool bracket_is_closed(const evaluator *f, bracket ends);
+
+/* `ends->attained` is the value at the face's point. Both move on to any better point that turns
+ * up. It stops once the bracket is closed, or the workspace's effort is spent. */
+fmss_status face_prove(const face *free, size_t when, size_t which, arena *scratch, bracket *ends);
+
+#endif

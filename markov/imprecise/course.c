@@ -1,0 +1,331 @@
+/* Time is cut into stretches that no maintenance falls within, and a stretch into steps over which
+ * the rates change little. Neighbours of like length are multiplied first: a slope is forgotten
+ * only by a product with a matrix that spans long enough to forget. */
+#include "markov/imprecise/course.h"
+
+#include <string.h>
+
+#include "base/count.h"
+#include "markov/imprecise/jumps.h"
+#include "markov/rate_scan.h"
+
+enum {
+    DEEPEST_STEP = 100,
+    MOST_STRETCHES = 2000,
+    MOST_KEPT = 1 << 21, /* Intervals, for the steps of one stretch. */
+    SAMPLES = 8
+};
+
+/* A step is halved until it has no more jumps, and its matrix is then squared. */
+static const double FEW_JUMPS = 16;
+
+/* As a share of the time: what rounding may put between it and a maintenance. */
+static const double ROUNDING = 1e-13;
+
+/* Where a step or a stretch starts, and how the chain gets there. */
+typedef struct waypoint {
+    double time;
+    sloped_matrix reached;
+} waypoint;
+
+typedef struct chain_course {
+    imprecise_chain *c;
+    bool lost;                /* It has no bounds. */
+    double horizon, period;   /* The second is 0 unless all repeats after the first stretch. */
+    LIST(waypoint) stretches; /* Each with its row from time 0. */
+
+    /* The stretch in hand. Its steps have times from its start, and matrices from there. */
+    interval span;
+    LIST(waypoint) steps;
+    sloped_matrix whole; /* With the maintenance at its end. */
+    double *exposures;   /* About the integral of each move's rate over it. */
+    arena *of_stretch;
+
+    sloped_matrix halves[DEEPEST_STEP + 1][2], spare, step, rows[2];
+    double time; /* That of rows[0]. */
+} chain_course;
+
+static fmss_status need_matrix(const chain_course *k, size_t rows, arena *memory, sloped_matrix *m)
+{
+    if (m->entries != NULL)
+        return FMSS_OK;
+    *m = (sloped_matrix){rows, k->c->state_count, imprecise_width(k->c), NULL};
+    return sloped_allocate(m, memory, k->c->error);
+}
+
+static fmss_status need_square(const chain_course *k, sloped_matrix *m)
+{
+    return need_matrix(k, k->c->state_count, k->c->of_box, m);
+}
+
+static void make_identity(const sloped_matrix *m)
+{
+    memset(m->entries, 0, sloped_size(m) * sizeof *m->entries);
+    for (size_t s = 0; s < m->rows; s++)
+        sloped_set(m, s, s, 1);
+}
+
+static void copy(const sloped_matrix *from, const sloped_matrix *to)
+{
+    memcpy(to->entries, from->entries, sloped_size(from) * sizeof *to->entries);
+}
+
+static void multiply(const chain_course *k, const sloped_matrix *left, const sloped_matrix *right,
+                     const sloped_matrix *out)
+{
+    sloped_multiply(left, right, out);
+    k->c->work += sloped_work(left, right);
+}
+
+/* `left` may be a row, or be `right` itself. */
+static void multiply_by(const chain_course *k, const sloped_matrix *left,
+                        const sloped_matrix *right)
+{
+    sloped_matrix product = k->spare;
+    product.rows = left->rows;
+    multiply(k, left, right, &product);
+    copy(&product, left);
+}
+
+/* ---- Steps ----------------------------------------------------------------------------------- */
+
+/* With the rates as they were last read. */
+static fmss_status take_step(chain_course *k, double length, const sloped_matrix *out)
+{
+    const double pace = imprecise_pace(k->c);
+    int halvings = 0;
+    make_identity(out);
+    k->lost = k->lost || !(pace * length < 1e30);
+    if (k->lost)
+        return FMSS_OK;
+    while (ldexp(pace * length, -halvings) > FEW_JUMPS)
+        halvings++;
+    TRY(jumps_pull_back(k->c, pace, ldexp(length, -halvings), out));
+    while (halvings-- > 0)
+        multiply_by(k, out, out);
+    return monitor_poll(k->c->watch, k->c->error);
+}
+
+/* A step's doubt is its length times how far a rate moves within it. A rate may also be steep near
+ * an age of 0, and that at other points than the centre. */
+static bool is_short_enough(const chain_course *k, interval ahead)
+{
+    const imprecise_chain *c = k->c;
+    const double length = ahead.high - ahead.low;
+    const double share = c->over.fineness;
+    if (length > 2 * share * (k->span.high - k->span.low))
+        return false;
+    for (size_t m = 0; m < c->space->move_count; m++) {
+        const boxed_rate *rate = &c->rates[m];
+        const bool moves = rate->centre.low < rate->centre.high;
+        const double doubt = moves && ahead.high > 4 * ahead.low
+                                 ? 16 * rate->range.high
+                                 : rate->centre.high - rate->centre.low;
+        if (!(doubt * length <= 4 * share * share * k->exposures[m]))
+            return false;
+    }
+    return true;
+}
+
+static bool may_split(const chain_course *k, interval ahead, size_t depth)
+{
+    return k->c->ages && depth < DEEPEST_STEP && ahead.high - ahead.low > 1e-9 * ahead.high &&
+           ahead.high > 4 * LEAST_AGE && k->steps.count * sloped_size(&k->spare) < MOST_KEPT;
+}
+
+/* Near 0, the octaves that are left are halved, and so a steep rate takes few steps. */
+static double middle_of(const chain_course *k, interval ahead)
+{
+    const double least = greater(ahead.low, LEAST_AGE);
+    const bool is_early = ahead.high < k->c->over.fineness * (k->span.high - k->span.low) / 64;
+    return is_early && ahead.high > 4 * least ? sqrt(least) * sqrt(ahead.high)
+                                              : interval_middle(ahead);
+}
+
+/* Fills the matrix of some steps, and notes each but the first, whose note is number `from`. */
+static fmss_status trace(chain_course *k, interval ahead, size_t from, size_t depth,
+                         const sloped_matrix *out)
+{
+    sloped_matrix *halves = k->halves[depth];
+    imprecise_read_span(k->c, k->span.low, ahead);
+    if (k->lost || !may_split(k, ahead, depth) || is_short_enough(k, ahead))
+        return take_step(k, ahead.high - ahead.low, out);
+    waypoint middle = {.time = middle_of(k, ahead)};
+    TRY(need_square(k, &halves[0]));
+    TRY(need_square(k, &halves[1]));
+    TRY(need_matrix(k, k->c->state_count, k->of_stretch, &middle.reached));
+    TRY(trace(k, (interval){ahead.low, middle.time}, from, depth + 1, &halves[0]));
+    multiply(k, &k->steps.items[from].reached, &halves[0], &middle.reached);
+    APPEND(k->steps, middle, k->of_stretch, k->c->error);
+    TRY(trace(k, (interval){middle.time, ahead.high}, k->steps.count - 1, depth + 1, &halves[1]));
+    multiply(k, &halves[0], &halves[1], out);
+    return FMSS_OK;
+}
+
+/* ---- Stretches ------------------------------------------------------------------------------- */
+
+static fmss_status maintain(chain_course *k)
+{
+    imprecise_chain *c = k->c;
+    double *row = NULL;
+    double lost = 0;
+    ALLOCATE(row, c->state_count, k->of_stretch, c->error);
+    make_identity(&k->step);
+    for (size_t from = 0; from < c->space->state_count; from++) {
+        memset(row, 0, c->state_count * sizeof *row);
+        row[from] = 1;
+        arena_reset(c->scratch);
+        TRY(space_maintain(c->space, k->span, c->watch, c->scratch, row, &lost, c->error));
+        for (size_t to = 0; to < c->state_count; to++)
+            sloped_set(&k->step, from, to, to < c->space->state_count ? row[to] : lost);
+    }
+    multiply_by(k, &k->whole, &k->step);
+    return FMSS_OK;
+}
+
+static fmss_status sample_exposures(chain_course *k, double length)
+{
+    imprecise_chain *c = k->c;
+    ALLOCATE(k->exposures, c->space->move_count, k->of_stretch, c->error);
+    for (size_t i = 0; c->ages && i < SAMPLES; i++) {
+        imprecise_read_span(c, k->span.low, interval_point(((double)i + 0.5) / SAMPLES * length));
+        for (size_t m = 0; m < c->space->move_count; m++)
+            k->exposures[m] += c->rates[m].range.high * length / SAMPLES;
+    }
+    return FMSS_OK;
+}
+
+/* Takes in hand the stretch that starts at a time. */
+static fmss_status enter(chain_course *k, double time)
+{
+    const double due = space_next_maintenance(k->c->space, time);
+    const double end = greater(k->horizon, 2 * time);
+    waypoint start = {0};
+    if (k->steps.count > 0 && k->span.low == time)
+        return FMSS_OK;
+    arena_reset(k->of_stretch);
+    memset(&k->steps, 0, sizeof k->steps);
+    k->span = (interval){time, due <= end * (1 + ROUNDING) ? due : end};
+    TRY(sample_exposures(k, k->span.high - time));
+    TRY(need_matrix(k, k->c->state_count, k->of_stretch, &start.reached));
+    make_identity(&start.reached);
+    APPEND(k->steps, start, k->of_stretch, k->c->error);
+    TRY(trace(k, (interval){0, k->span.high - time}, 0, 0, &k->whole));
+    return k->span.high == due ? maintain(k) : FMSS_OK;
+}
+
+/* The last that is not later than a time. */
+static size_t last_before(size_t count, const waypoint *points, double time)
+{
+    size_t low = 0;
+    for (size_t high = count; high - low > 1;) {
+        const size_t middle = low + (high - low) / 2;
+        *(points[middle].time <= time ? &low : &high) = middle;
+    }
+    return low;
+}
+
+/* Leaves in rows[0] the law at the start of the stretch that has a time, and gives that start. */
+static fmss_status pass_stretches(chain_course *k, double time, double *start)
+{
+    size_t at = last_before(k->stretches.count, k->stretches.items, time);
+    for (; !k->lost; at++) {
+        const waypoint here = k->stretches.items[at];
+        waypoint next = {0};
+        *start = here.time;
+        copy(&here.reached, &k->rows[0]);
+        if (time <= here.time * (1 + 2 * ROUNDING))
+            break;
+        TRY(enter(k, here.time));
+        if (time < k->span.high)
+            break;
+        next.time = k->span.high;
+        TRY(need_matrix(k, 1, k->c->of_box, &next.reached));
+        multiply(k, &here.reached, &k->whole, &next.reached);
+        APPEND(k->stretches, next, k->c->of_box, k->c->error);
+        k->lost = k->lost || at == MOST_STRETCHES;
+    }
+    return FMSS_OK;
+}
+
+/* The same where all are alike: the first is squared. */
+static fmss_status pass_periods(chain_course *k, double time, double *start)
+{
+    double count = floor(time / k->period);
+    *start = count * k->period;
+    TRY(enter(k, 0));
+    copy(&k->c->start, &k->rows[0]);
+    copy(&k->whole, &k->step);
+    while (count > 0) {
+        if (fmod(count, 2) == 1)
+            multiply_by(k, &k->rows[0], &k->step);
+        if ((count = floor(count / 2)) > 0)
+            multiply_by(k, &k->step, &k->step);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status go_into_stretch(chain_course *k, double ahead)
+{
+    const waypoint *last = &k->steps.items[last_before(k->steps.count, k->steps.items, ahead)];
+    imprecise_read_span(k->c, k->span.low, (interval){last->time, ahead});
+    TRY(take_step(k, ahead - last->time, &k->step));
+    multiply(k, &k->rows[0], &last->reached, &k->rows[1]);
+    multiply(k, &k->rows[1], &k->step, &k->rows[0]);
+    return FMSS_OK;
+}
+
+static fmss_status follow(chain_course *k, double time)
+{
+    double start = 0;
+    if (!k->c->timed) {
+        TRY(take_step(k, time, &k->step));
+        multiply(k, &k->c->start, &k->step, &k->rows[0]);
+        return FMSS_OK;
+    }
+    TRY((k->period > 0 ? pass_periods : pass_stretches)(k, time * (1 + ROUNDING), &start));
+    return k->lost || time <= start * (1 + ROUNDING) ? FMSS_OK : go_into_stretch(k, time - start);
+}
+
+/* The one interval at which every group that changes with time is as new, or 0. */
+static double period_of(const joint_space *space)
+{
+    const double period = space_next_maintenance(space, 0);
+    for (size_t g = 0; g < space->groups.count; g++) {
+        const process *chain = space->groups.items[g].chain;
+        if (process_is_timed(chain) &&
+            (chain->maintenance_interval != period || chain_uses(chain, CLOCK_TIME)))
+            return 0;
+    }
+    return period;
+}
+
+static fmss_status open_course(imprecise_chain *c, double horizon)
+{
+    ALLOCATE(c->course, 1, c->of_box, c->error);
+    chain_course *k = c->course;
+    const double period = period_of(c->space);
+    k->c = c;
+    k->horizon = horizon;
+    k->period = period <= horizon ? period : 0;
+    k->time = NAN;
+    TRY(need_square(k, &k->whole));
+    TRY(need_square(k, &k->spare));
+    TRY(need_square(k, &k->step));
+    TRY(need_matrix(k, 1, c->of_box, &k->rows[0]));
+    TRY(need_matrix(k, 1, c->of_box, &k->rows[1]));
+    APPEND(k->stretches, ((waypoint){0, c->start}), c->of_box, c->error);
+    return (k->of_stretch = arena_nest(c->of_box)) == NULL ? OUT_OF_MEMORY(c->error) : FMSS_OK;
+}
+
+fmss_status course_law(imprecise_chain *c, double time, double horizon, const sloped_matrix **law)
+{
+    if (c->course == NULL || (c->timed && c->course->horizon != horizon))
+        TRY(open_course(c, horizon));
+    chain_course *k = c->course;
+    if (k->time != time)
+        TRY(follow(k, time));
+    k->time = time;
+    *law = k->lost ? NULL : &k->rows[0];
+    return FMSS_OK;
+}

@@ -1,0 +1,16 @@
+/* An imprecise chain over a span of time, by uniformisation. O(links * pace * time). */
+#ifndef FMSS_MARKOV_IMPRECISE_JUMPS_H
+#define FMSS_MARKOV_IMPRECISE_JUMPS_H
+
+#include "markov/imprecise/chain.h"
+
+/* Takes each column of `values` from what each state is worth at the end of the span to what it is
+ * worth at the start. The rates are as last read, and `pace` is theirs. Within their ranges, they
+ * may change in any way meanwhile. `values` may have no slopes. */
+fmss_status jumps_pull_back(imprecise_chain *c, double pace, double time,
+                            const sloped_matrix *values);
+
+/* About the products that one column takes. */
+double jumps_work(const imprecise_chain *c, double pace, double time);
+
+#endif

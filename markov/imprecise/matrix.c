@@ -1,0 +1,131 @@
+/* Plain interval products would forget that a law sums to one and its slopes to zero, and so grow
+ * without end. Both sums let any number be taken off a whole column first. */
+#include "markov/imprecise/matrix.h"
+
+#include <string.h>
+
+/* What is left of a sum of one is known only to this. */
+static const double ROUNDING = 1e-14;
+
+/* One interval of each entry of a row or a column. */
+typedef struct strand {
+    const interval *first;
+    size_t stride;
+} strand;
+
+static inline interval strand_at(strand s, size_t i)
+{
+    return s.first[i * s.stride];
+}
+
+fmss_status sloped_allocate(sloped_matrix *m, arena *memory, fmss_error *error)
+{
+    ALLOCATE(m->entries, sloped_size(m), memory, error);
+    return FMSS_OK;
+}
+
+void sloped_set(const sloped_matrix *m, size_t row, size_t column, double value)
+{
+    interval *entry = memset(sloped_at(m, row, column), 0, m->width * sizeof *m->entries);
+    entry[OVER_BOX] = entry[AT_CENTRE] = interval_point(value);
+}
+
+static inline double toward(interval x, side end)
+{
+    return end == LOWER ? x.low : -x.high;
+}
+
+/* The extreme mean puts all that it may on the values beyond some level, and no more than it must
+ * on the rest. Any level gives a safe end, and it walks to the best one. */
+static inline double extreme_mean(size_t count, strand law, size_t likeliest, strand values,
+                                  side end)
+{
+    double level = toward(strand_at(values, likeliest), end);
+    for (size_t steps = 0;; steps++) {
+        interval beside = WHOLE_LINE;
+        interval mass = {0, 0};
+        double sum = 0;
+        for (size_t i = 0; i < count; i++) {
+            const interval chance = strand_at(law, i);
+            const double value = toward(strand_at(values, i), end);
+            sum += (value < level ? chance.high : chance.low) * (value - level);
+            mass.low += value < level ? chance.high : chance.low;
+            mass.high += value > level ? chance.low : chance.high;
+            beside.low = value < level ? greater(beside.low, value) : beside.low;
+            beside.high = value > level ? lesser(beside.high, value) : beside.high;
+        }
+        const double next = mass.low > 1 + ROUNDING    ? beside.low
+                            : mass.high < 1 - ROUNDING ? beside.high
+                                                       : WHOLE_LINE.high;
+        if (isinf(next) || steps == count)
+            return end == LOWER ? level + sum : -(level + sum);
+        level = next;
+    }
+}
+
+static interval mean_of(size_t count, strand law, size_t likeliest, strand values)
+{
+    return (interval){extreme_mean(count, law, likeliest, values, LOWER),
+                      extreme_mean(count, law, likeliest, values, UPPER)};
+}
+
+/* Of changes that sum to zero. The least certain of them then counts for nothing. */
+static interval effect_of(size_t count, strand changes, size_t vaguest, strand values)
+{
+    const double level = interval_middle(strand_at(values, vaguest));
+    interval sum = {0, 0};
+    for (size_t i = 0; i < count; i++) {
+        const interval value = strand_at(values, i);
+        const interval term = finite_product(strand_at(changes, i),
+                                             (interval){value.low - level, value.high - level});
+        sum = (interval){sum.low + term.low, sum.high + term.high};
+    }
+    return sum;
+}
+
+/* The entry with the greatest high end, less this share of its low end. */
+static size_t greatest(size_t count, strand s, double share)
+{
+    size_t best = 0;
+    double most = WHOLE_LINE.low;
+    for (size_t i = 0; i < count; i++) {
+        const double size = strand_at(s, i).high - share * strand_at(s, i).low;
+        best = size > most ? i : best;
+        most = greater(most, size);
+    }
+    return best;
+}
+
+static strand of_row(const sloped_matrix *m, size_t row, size_t part)
+{
+    return (strand){sloped_at(m, row, 0) + part, m->width};
+}
+
+static strand of_column(const sloped_matrix *m, size_t column, size_t part)
+{
+    return (strand){sloped_at(m, 0, column) + part, m->columns * m->width};
+}
+
+/* L R - l r = L (R - r) + (L - l) r, where small letters are at the centre. */
+void sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
+                     const sloped_matrix *out)
+{
+    const size_t n = left->columns;
+    for (size_t row = 0; row < left->rows; row++) {
+        const size_t likeliest = greatest(n, of_row(left, row, OVER_BOX), -1);
+        for (size_t part = 0; part < right->width; part++) {
+            const strand law = of_row(left, row, part == AT_CENTRE ? AT_CENTRE : OVER_BOX);
+            const strand changes = of_row(left, row, part);
+            const size_t vaguest = part >= FIRST_SLOPE ? greatest(n, changes, 1) : 0;
+            for (size_t column = 0; column < right->columns; column++) {
+                interval sum = mean_of(n, law, likeliest, of_column(right, column, part));
+                if (part >= FIRST_SLOPE) {
+                    const interval more =
+                        effect_of(n, changes, vaguest, of_column(right, column, AT_CENTRE));
+                    sum = (interval){sum.low + more.low, sum.high + more.high};
+                }
+                sloped_at(out, row, column)[part] = sum;
+            }
+        }
+    }
+}
