@@ -131,24 +131,37 @@ def mttf(draw: random.Random) -> Case:
     return small(draw, machines(draw, 2), "--measure", "mttf")
 
 
-def plant(draw: random.Random) -> Case:
-    """Stages of two or three machines in series, with 28 to 80 rates in all."""
-    wanted = draw.randint(28, 73)
+def many_machines(draw: random.Random) -> list[Component]:
+    """With 28 to 80 rates in all."""
+    wanted = draw.randint(28, 72)
     rates: list[dict[str, Value]] = []
     while sum(map(len, rates)) < wanted:
         rates.append(machine(draw, draw.randint(3, 5)))
+    return [component(own) for own in rates]
+
+
+def plant(draw: random.Random) -> Case:
+    """Stages of two to four machines in series."""
+    units = many_machines(draw)
     stages, first = [], 0
-    while first < len(rates):
-        size = draw.randint(2, 3) if len(rates) - first > 4 else len(rates) - first
+    while first < len(units):
+        size = draw.randint(2, 3) if len(units) - first > 4 else len(units) - first
         stages.append(f"parallel({', '.join(f'u{i}' for i in range(first, first + size))})")
         first += size
-    units = [component(own) for own in rates]
     demand = draw.choice([90, 120, 150])
     return case(units, f"series({', '.join(stages)})", demand, *any_time(draw))
 
 
+def station(draw: random.Random) -> Case:
+    """As many machines, all side by side, so that no module sets any apart."""
+    units = many_machines(draw)
+    names = ", ".join(f"u{i}" for i in range(len(units)))
+    demand = draw.choice([50, 65, 80]) * len(units)
+    return case(units, f"parallel({names})", demand, *any_time(draw))
+
+
 FAMILIES: list[Callable[[random.Random], Case]] = [
-    *(steady, transient, shared, ageing, stiff, means, frequency, reliability, mttf, plant)
+    *(steady, transient, shared, ageing, stiff, means, frequency, reliability, mttf, plant, station)
 ]
 
 

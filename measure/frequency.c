@@ -4,13 +4,15 @@
  * the difference of the unavailabilities given each, and one backward pass has those for all units.
  * Any other system sums the fatal moves of its working states, and so does one in which those
  * differences cancel. */
+#include <string.h>
+
 #include "measure/compound/expectation.h"
 #include "measure/compound/fatal_flow.h"
 #include "measure/compound/rewards.h"
 #include "measure/working_states.h"
 
 /* The step of the difference that gives second derivatives, in the fastest unit's mean stays. */
-static const double TIME_STEP = 1e-7;
+static const double FINE_STEP = 1e-7;
 
 /* The differences cancel where one rounding of their terms is this share of their sum. */
 static const double CANCELLING = 1e-9;
@@ -40,6 +42,8 @@ typedef struct frequency_evaluator {
     generator *rates; /* For each input. */
     bool by_listed;
     arena *moment;
+
+    struct falls_box *enclosed; /* At need. */
 } frequency_evaluator;
 
 static const frequency_measure *source_of(const frequency_evaluator *f)
@@ -177,6 +181,19 @@ static double minuend(const frequency_evaluator *f, size_t input, transition ste
     return is_a_fall(f, input, step) ? greater(fabs(given[step.to]), fabs(given[step.from])) : 0;
 }
 
+/* For the circuit that is picked. One rounding of the differences' terms adds `rounding`. */
+static fmss_status sum_differences(const frequency_evaluator *f, double *sum, double *rounding)
+{
+    *sum = *rounding = 0;
+    TRY(pass_differentiate(&f->picked->pass, &f->picked->composed.goal));
+    for (size_t i = 0; i < f->base.reading_count; i++)
+        for (size_t k = 0; k < f->rates[i].transition_count; k++) {
+            *sum += flow(f, i, k) * fatality(f, i, f->rates[i].transitions[k]);
+            *rounding += flow(f, i, k) * minuend(f, i, f->rates[i].transitions[k]) * DBL_EPSILON;
+        }
+    return FMSS_OK;
+}
+
 static fmss_status sum_fatal_falls(evaluator *base, size_t which, interval *out)
 {
     frequency_evaluator *f = (frequency_evaluator *)base;
@@ -186,33 +203,34 @@ static fmss_status sum_fatal_falls(evaluator *base, size_t which, interval *out)
     for (size_t i = 0; i < base->reading_count; i++)
         TRY(read_rates(f, &base->readings[i].part->process, &f->rates[i]));
     TRY(pick_circuit(f));
-    TRY(pass_differentiate(&f->picked->pass, &f->picked->composed.goal));
-    for (size_t i = 0; i < base->reading_count; i++)
-        for (size_t k = 0; k < f->rates[i].transition_count; k++) {
-            sum += flow(f, i, k) * fatality(f, i, f->rates[i].transitions[k]);
-            rounding += flow(f, i, k) * minuend(f, i, f->rates[i].transitions[k]) * DBL_EPSILON;
-        }
+    TRY(sum_differences(f, &sum, &rounding));
     *out = interval_point(sum);
     f->by_listed = false;
     return rounding > CANCELLING * sum ? mend_sum(f, sum, rounding, out) : FMSS_OK;
 }
 
-/* Lets the units take their falls for a moment, and so finds how each state moves the fatality of
- * the other units' falls. */
-static fmss_status bend_along_falls(const frequency_evaluator *f)
+static double fastest_rate(const frequency_evaluator *f)
 {
-    circuit_pass *pass = &f->picked->pass;
     double fastest = 0;
     for (size_t i = 0; i < f->base.reading_count; i++)
         fastest = greater(fastest, f->rates[i].fastest);
-    const double later = fastest > 0 ? TIME_STEP / fastest : 0;
+    return fastest;
+}
+
+/* Lets the units take their falls for a moment, and so finds how each state moves the fatality of
+ * the other units' falls. */
+static fmss_status bend_along_falls(const frequency_evaluator *f, double step)
+{
+    circuit_pass *pass = &f->picked->pass;
+    const double fastest = fastest_rate(f);
+    const double later = fastest > 0 ? step / fastest : 0;
     TRY(pass_nudge(pass));
     for (size_t i = 0; i < f->base.reading_count; i++)
         for (size_t k = 0; k < f->rates[i].transition_count; k++) {
-            const transition step = f->rates[i].transitions[k];
-            const double fallen = is_a_fall(f, i, step) ? later * flow(f, i, k) : 0;
-            pass->nudged[first_slot(f, i) + step.from] -= fallen;
-            pass->nudged[first_slot(f, i) + step.to] += fallen;
+            const transition fall = f->rates[i].transitions[k];
+            const double fallen = is_a_fall(f, i, fall) ? later * flow(f, i, k) : 0;
+            pass->nudged[first_slot(f, i) + fall.from] -= fallen;
+            pass->nudged[first_slot(f, i) + fall.to] += fallen;
         }
     pass_bend(pass, &f->picked->composed.goal, f->picked == f->misses ? later : -later);
     return FMSS_OK;
@@ -226,7 +244,7 @@ static fmss_status gradient(evaluator *base, size_t which, slope_list by)
     const circuit_pass *pass = &f->picked->pass;
     if (f->by_listed)
         return f->listed->gradient(f->listed, which, by);
-    TRY(bend_along_falls(f));
+    TRY(bend_along_falls(f, FINE_STEP));
     for (size_t i = 0; i < base->reading_count; i++) {
         const tape *law = &base->readings[i].part->process.law;
         const generator *now = &f->rates[i];
@@ -241,6 +259,90 @@ static fmss_status gradient(evaluator *base, size_t which, slope_list by)
         slopes_add(by, law, pass->slopes);
     }
     return pass_pull_back(pass, pass->bend, by);
+}
+
+/* ---- Its enclosure --------------------------------------------------------------------------- */
+
+typedef struct falls_box {
+    circuit_box inputs;
+    frequency_evaluator other; /* The same units at the centre's rates, under other laws. */
+    expectation_evaluator misses;
+    double *coarse; /* The bend by a longer step. */
+} falls_box;
+
+/* The bend is a difference. What a longer step changes of it stands for its error. */
+static double doubt_of_bend(const falls_box *b, const circuit_input *input, double fastest)
+{
+    const circuit_pass *pass = &b->misses.pass;
+    double doubt = 0;
+    for (size_t slot = input->states.first; slot < input->states.first + input->states.count;
+         slot++)
+        doubt =
+            greater(doubt, fabs(pass->bend[slot] - b->coarse[slot]) +
+                               4 * DBL_EPSILON * fabs(pass->adjoints[slot]) * fastest / FINE_STEP);
+    return 2 * doubt / (double)input->unit_count;
+}
+
+static void hold_input(const falls_box *b, size_t i, law_choice laws, double fastest)
+{
+    const circuit_pass *pass = &b->misses.pass;
+    const circuit_input *input = &pass->polynomial->inputs.items[i];
+    held_unit *held = &b->inputs.laws.parts[i].held[laws];
+    const generator *now = &b->other.rates[i];
+    held->doubt = doubt_of_bend(b, input, fastest);
+    for (size_t k = 0; k < now->transition_count; k++) {
+        const double all = fatality(&b->other, i, now->transitions[k]);
+        held->shares[k] = all / (double)input->unit_count;
+        pass->bend[input->states.first + now->transitions[k].from] += now->rates[k] * all;
+    }
+    circuit_box_note_gains(&b->inputs, i, laws, pass->bend);
+}
+
+static fmss_status hold(law_box *base, law_choice laws, double *mean)
+{
+    falls_box *b = (falls_box *)base;
+    circuit_pass *pass = &b->misses.pass;
+    const size_t size = pass->polynomial->slot_count * sizeof *pass->slots;
+    double rounding = 0;
+    TRY(circuit_box_load(&b->inputs));
+    memcpy(pass->slots, b->inputs.pass->nudged, size);
+    circuit_forward(pass->polynomial, pass->slots, pass->w->watch);
+    TRY(sum_differences(&b->other, mean, &rounding));
+    TRY(bend_along_falls(&b->other, 2 * FINE_STEP));
+    memcpy(b->coarse, pass->bend, size);
+    TRY(bend_along_falls(&b->other, FINE_STEP));
+    const double fastest = fastest_rate(&b->other);
+    for (size_t i = 0; i < base->count; i++)
+        if (base->parts[i].free)
+            hold_input(b, i, laws, fastest);
+    return FMSS_OK;
+}
+
+static fmss_status open_box(frequency_evaluator *f)
+{
+    const scope over = f->base.over;
+    circuit_pass *centre = &f->misses->pass;
+    ALLOCATE(f->enclosed, 1, over.memory, over.w->error);
+    falls_box *b = f->enclosed;
+    ALLOCATE(b->coarse, centre->polynomial->slot_count, over.memory, over.w->error);
+    TRY(circuit_box_open(centre, (objective){0}, f->base.of->limits, over, &b->inputs));
+    b->inputs.laws.with_rates = true;
+    b->inputs.laws.hold = hold;
+    b->inputs.laws.cost *= 3;
+    b->misses = *f->misses;
+    b->other = *f;
+    b->other.misses = b->other.picked = &b->misses;
+    return pass_open(over.w, centre->system, centre->polynomial, over.memory, &b->misses.pass);
+}
+
+static fmss_status enclose(evaluator *base, size_t which, enclosure *out)
+{
+    frequency_evaluator *f = (frequency_evaluator *)base;
+    if (f->by_listed)
+        return f->listed->enclose(f->listed, which, out);
+    if (f->enclosed == NULL)
+        TRY(open_box(f));
+    return law_box_enclose(&f->enclosed->inputs.laws, f->misses->pass.time, base->over.end, out);
 }
 
 /* ---- Either way ------------------------------------------------------------------------------ */
@@ -266,6 +368,7 @@ static fmss_status open_over(const measure *source, scope over, evaluator **out)
     f->base.move = move;
     f->base.value = sum_fatal_falls;
     f->base.gradient = gradient;
+    f->base.enclose = enclose;
     f->base.reading_count = polynomial->inputs.count;
     f->base.readings = unranked;
     if (!is_monotone(&f->misses->base))

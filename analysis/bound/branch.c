@@ -318,6 +318,18 @@ static fmss_status visit(proof *p, open_box b)
                     cost.slopes[i].high * w);
         }
     } // DBG
+    if (getenv("DBG")) {
+        fprintf(stderr, "w %.3g fine %.3g val %.9g best %.9g bound %.9g range %.9g\n", p->work,
+                p->found.over.fineness, cost.value, p->best, b.bound,
+                p->sign * interval_end(p->found.range, p->free->f->over.end));
+        for (size_t i = 0; atoi(getenv("DBG")) > 1 && i < p->count; i++) {
+            double w = b.box[i].high - b.box[i].low;
+            fprintf(stderr, "   %s [%.5g %.5g] c %.5g s*w [%.3g %.3g]\n",
+                    p->free->f->of->system->unknowns.items[p->free->axes.items[i]].name,
+                    b.box[i].low, b.box[i].high, b.centre[i], cost.slopes[i].low * w,
+                    cost.slopes[i].high * w);
+        }
+    } // DBG
     TRY(try_centre(p, &b, cost.value));
     if (b.bound >= bar_of(p))
         return drop(p, b, b.bound);

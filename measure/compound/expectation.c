@@ -63,12 +63,11 @@ static fmss_status enclose(evaluator *f, size_t which, enclosure *out)
 {
     expectation_evaluator *own = as_expectation(f);
     const objective goal = goal_of(f, which);
-    if (own->enclosed.pass == NULL) {
-        own->enclosed = (circuit_box){&own->pass, own->composed.goal.ranks,
-                                      source_of(f)->earnings.limits, .parts = NULL};
-        TRY(circuit_box_open(&own->enclosed, f->over));
-    }
-    TRY(objective_enclose(&own->enclosed, &goal, f->over.end, out));
+    if (own->enclosed.pass == NULL)
+        TRY(circuit_box_open(&own->pass, own->composed.goal, source_of(f)->earnings.limits, f->over,
+                             &own->enclosed));
+    own->enclosed.goal = goal;
+    TRY(law_box_enclose(&own->enclosed.laws, own->pass.time, f->over.end, out));
     out->range = interval_multiply(out->range, interval_point(own->scale));
     for (size_t i = 0; own->scale != 1 && i < out->axis_count; i++)
         out->slopes[i] = interval_multiply(out->slopes[i], interval_point(own->scale));

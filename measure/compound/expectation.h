@@ -2,7 +2,7 @@
 #ifndef FMSS_MEASURE_COMPOUND_EXPECTATION_H
 #define FMSS_MEASURE_COMPOUND_EXPECTATION_H
 
-#include "measure/compound/enclosure.h"
+#include "measure/compound/circuit_box.h"
 #include "measure/kind.h"
 
 /* The expectation of a reward. With crisp performances, one circuit serves every box. */

@@ -4,6 +4,7 @@
 
 #include "base/count.h"
 #include "base/number.h"
+#include "measure/compound/law_box.h"
 
 enum {
     CORNER_INPUTS = 16,
@@ -37,6 +38,7 @@ typedef struct fatal_flow_evaluator {
     size_t when;
     double time; /* NaN until a move has succeeded. */
     arena *moment;
+    struct flow_box *enclosed; /* At need. */
 } fatal_flow_evaluator;
 
 evaluator flow_evaluator(const measure *f, scope over, size_t cost)
@@ -82,6 +84,20 @@ static reliance copies_in_series(reliance one, size_t count)
 static double flow_along(const module_flow *m, fatal_move fatal)
 {
     return m->probabilities[fatal.state] * fatal.how.units * m->rates[fatal.how.move];
+}
+
+static fmss_status open_module(const joint_space *space, scope over, module_flow *out)
+{
+    fmss_error *error = over.w->error;
+    out->space = space;
+    ALLOCATE(out->chances, space->slot_count + space->move_count + space->state_count, over.memory,
+             error);
+    out->rates = out->chances + space->slot_count;
+    out->probabilities = out->rates + space->move_count;
+    ALLOCATE(out->inputs, space->groups.count, over.memory, error);
+    for (size_t g = 0; g < space->groups.count; g++)
+        ALLOCATE(out->inputs[g], space->groups.items[g].chain->law.input_count, over.memory, error);
+    return FMSS_OK;
 }
 
 static fmss_status move_module(const fatal_flow_evaluator *f, module_flow *m, const double *point,
@@ -211,6 +227,18 @@ static fmss_status add_module_gradient(const fatal_flow_evaluator *f, const modu
     return FMSS_OK;
 }
 
+/* What one copy of a module is in series with. Going from the last to the first, it keeps `after`.
+ */
+static reliance rest_of(const fatal_flow_evaluator *f, size_t module, reliance *after)
+{
+    const module_flow *m = &f->flows[module];
+    const size_t copies = f->modules->copies[module];
+    const reliance rest =
+        in_series(in_series(m->before, *after), copies_in_series(m->own, copies - 1));
+    *after = in_series(*after, copies_in_series(m->own, copies));
+    return rest;
+}
+
 /* It follows the value at the same point. */
 static fmss_status gradient(evaluator *base, size_t which, slope_list by)
 {
@@ -218,33 +246,109 @@ static fmss_status gradient(evaluator *base, size_t which, slope_list by)
     reliance after = {1, 0};
     (void)which;
     for (size_t i = f->modules->count; i-- > 0;) {
-        const module_flow *m = &f->flows[i];
-        const size_t copies = f->modules->copies[i];
-        const reliance rest =
-            in_series(in_series(m->before, after), copies_in_series(m->own, copies - 1));
-        const reliance for_each = {rest.availability * (double)copies,
-                                   rest.frequency * (double)copies};
-        TRY(add_module_gradient(f, m, for_each, by));
-        after = in_series(after, copies_in_series(m->own, copies));
+        const double copies = (double)f->modules->copies[i];
+        const reliance rest = rest_of(f, i, &after);
+        TRY(add_module_gradient(
+            f, &f->flows[i], (reliance){rest.availability * copies, rest.frequency * copies}, by));
     }
     return FMSS_OK;
 }
 
-/* ---- Opening --------------------------------------------------------------------------------- */
+/* ---- The enclosure --------------------------------------------------------------------------- */
 
-static fmss_status open_module(const joint_space *space, scope over, module_flow *out)
+/* Its parts are the groups of each module in turn. */
+typedef struct flow_box {
+    law_box laws;
+    fatal_flow_evaluator other; /* The same modules at the centre's rates, under other laws. */
+} flow_box;
+
+static fmss_status load_laws(flow_box *b)
 {
-    fmss_error *error = over.w->error;
-    out->space = space;
-    ALLOCATE(out->chances, space->slot_count + space->move_count + space->state_count, over.memory,
-             error);
-    out->rates = out->chances + space->slot_count;
-    out->probabilities = out->rates + space->move_count;
-    ALLOCATE(out->inputs, space->groups.count, over.memory, error);
-    for (size_t g = 0; g < space->groups.count; g++)
-        ALLOCATE(out->inputs[g], space->groups.items[g].chain->law.input_count, over.memory, error);
+    const fatal_flow_evaluator *f = &b->other;
+    const part_box *p = b->laws.parts;
+    for (const module_flow *m = f->flows; m < f->flows + f->modules->count; m++) {
+        for (size_t g = 0, slot = 0; g < m->space->groups.count; g++, p++)
+            for (size_t s = 0; s < p->count; s++)
+                m->chances[slot++] = greater(p->free ? p->law[s] : p->centre[s], LEAST_CHANCE);
+        TRY(space_weigh(m->space, m->chances, f->moment, m->probabilities, f->base.over.w->error));
+    }
     return FMSS_OK;
 }
+
+static fmss_status hold_module(const fatal_flow_evaluator *f, const module_flow *m, reliance rest,
+                               law_choice laws, const part_box *p)
+{
+    double *by_chance = NULL;
+    ALLOCATE(by_chance, m->space->slot_count + m->space->move_count, f->moment,
+             f->base.over.w->error);
+    double *by_rate = by_chance + m->space->slot_count;
+    TRY(module_slopes(f, m, rest, by_chance, by_rate));
+    for (size_t g = 0; g < m->space->groups.count; g++, p++) {
+        const unit_group group = m->space->groups.items[g];
+        if (!p->free)
+            continue;
+        for (size_t s = 0; s < p->count; s++)
+            p->held[laws].gains[s] = by_chance[group.first_slot + s] / (double)group.count;
+        part_box_level_gains(p, laws);
+        for (size_t k = 0; k < group.chain->transition_count; k++)
+            p->held[laws].shares[k] =
+                by_rate[group.first_move + k] / (double)group.count /
+                m->chances[group.first_slot + group.chain->transitions[k].from];
+    }
+    return FMSS_OK;
+}
+
+static fmss_status hold(law_box *base, law_choice laws, double *mean)
+{
+    flow_box *b = (flow_box *)base;
+    fatal_flow_evaluator *f = &b->other;
+    const part_box *p = base->parts + base->count;
+    reliance after = {1, 0};
+    arena_reset(f->moment);
+    TRY(load_laws(b));
+    TRY(evaluator_end(&f->base, 0, mean));
+    for (size_t i = f->modules->count; i-- > 0;) {
+        p -= f->flows[i].space->groups.count;
+        TRY(hold_module(f, &f->flows[i], rest_of(f, i, &after), laws, p));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status open_box(fatal_flow_evaluator *f)
+{
+    const scope over = f->base.over;
+    LIST(part_box) parts = {0};
+    ALLOCATE(f->enclosed, 1, over.memory, over.w->error);
+    fatal_flow_evaluator *other = &f->enclosed->other;
+    *other = *f;
+    ALLOCATE(other->flows, f->modules->count, over.memory, over.w->error);
+    for (size_t i = 0; i < f->modules->count; i++) {
+        const module_flow *m = &f->flows[i];
+        TRY(open_module(m->space, over, &other->flows[i]));
+        other->flows[i].rates = m->rates;
+        for (size_t g = 0; g < m->space->groups.count; g++) {
+            const unit_group group = m->space->groups.items[g];
+            part_box next;
+            part_box_open(group.chain, group.count * f->modules->copies[i], NULL,
+                          m->chances + group.first_slot, over, &next);
+            APPEND(parts, next, over.memory, over.w->error);
+        }
+    }
+    f->enclosed->laws = (law_box){parts.count, parts.items,       f->base.of->limits, true,
+                                  hold,        10 * f->base.cost, .free_units = 0};
+    return FMSS_OK;
+}
+
+static fmss_status enclose(evaluator *base, size_t which, enclosure *out)
+{
+    fatal_flow_evaluator *f = (fatal_flow_evaluator *)base;
+    (void)which;
+    if (f->enclosed == NULL)
+        TRY(open_box(f));
+    return law_box_enclose(&f->enclosed->laws, f->time, base->over.end, out);
+}
+
+/* ---- Opening --------------------------------------------------------------------------------- */
 
 fmss_status fatal_flow_open(const measure *f, const series_modules *modules, size_t reading_count,
                             const part_reading *readings, scope over, evaluator **out)
@@ -261,6 +365,7 @@ fmss_status fatal_flow_open(const measure *f, const series_modules *modules, siz
     own->base.move = move;
     own->base.value = value;
     own->base.gradient = gradient;
+    own->base.enclose = enclose;
     own->base.reading_count = reading_count;
     own->base.readings = readings;
     own->modules = modules;

@@ -4,30 +4,37 @@
 
 #include "base/sort.h"
 
-fmss_status part_box_open(const system_part *part, const double *ranks, const double *centre,
-                          scope over, part_box *out)
+void part_box_open(const process *source, size_t unit_count, const double *ranks,
+                   const double *centre, scope over, part_box *out)
 {
-    const size_t n = part->process.state_count;
-    keyed *sorted = NULL;
-    *out = (part_box){part, ranks, n, .centre = centre, .time = NAN, .memory = over.memory};
+    *out = (part_box){source,      unit_count,           ranks, centre, source->state_count,
+                      .time = NAN, .memory = over.memory};
     out->chain = (imprecise_chain){.watch = over.w->watch, .error = over.w->error};
-    ALLOCATE(out->order, n, over.memory, over.w->error);
-    ALLOCATE(out->worths, n, over.memory, over.w->error);
-    TRY(sort_numbers(n, ranks != NULL ? ranks : out->worths, over.memory, &sorted, over.w->error));
-    for (size_t rung = 0; rung < n; rung++)
-        out->order[rung] = sorted[rung].position;
-    return FMSS_OK;
 }
 
 /* Most parts of a large system are pinned, and never need it. */
 static fmss_status open_chain(part_box *p)
 {
     fmss_error *error = p->chain.error;
-    const size_t width = FIRST_SLOPE + p->part->process.law.input_count;
-    ALLOCATE(p->states, p->count + (p->count + 1) * width, p->memory, error);
-    p->sum = p->states + p->count;
+    const size_t n = p->count;
+    const size_t width = FIRST_SLOPE + p->source->law.input_count;
+    const size_t held_size = n + p->source->transition_count;
+    keyed *sorted = NULL;
+    ALLOCATE(p->order, n, p->memory, error);
+    ALLOCATE(p->worths, 2 * n + LAW_CHOICES * held_size, p->memory, error);
+    ALLOCATE(p->states, 2 * n + (n + 1) * width, p->memory, error);
+    p->law = p->worths + n;
+    for (law_choice laws = CENTRE_LAWS; laws < LAW_CHOICES; laws++) {
+        p->held[laws].gains = p->law + n + laws * held_size;
+        p->held[laws].shares = p->held[laws].gains + n;
+    }
+    p->gaps = p->states + n;
+    p->sum = p->gaps + n;
     p->tails = p->sum + width;
-    TRY(space_of_one_unit(&p->part->process, p->memory, &p->space, error));
+    TRY(sort_numbers(n, p->ranks != NULL ? p->ranks : p->worths, p->memory, &sorted, error));
+    for (size_t rung = 0; rung < n; rung++)
+        p->order[rung] = sorted[rung].position;
+    TRY(space_of_one_unit(p->source, p->memory, &p->space, error));
     return imprecise_open(&p->space, false, p->memory, &p->chain);
 }
 
@@ -39,7 +46,7 @@ static void charge(part_box *p, enclosure *of)
 
 fmss_status part_box_move(part_box *p, double time, enclosure *of)
 {
-    const tape *law = &p->part->process.law;
+    const tape *law = &p->source->law;
     bool changed = false;
     p->free = false;
     for (size_t i = 0; i < law->input_count; i++)
@@ -119,8 +126,9 @@ static interval tail_change(const part_box *p, size_t tail, size_t part)
 }
 
 /* The middle worths keep what cancels between the tails. The tails alone keep each gap's sign. */
-static interval allow_for_gaps(const part_box *p, const interval *gaps, size_t part)
+static interval allow_for_gaps(const part_box *p, size_t part)
 {
+    const interval *gaps = p->gaps;
     interval about_middle = p->sum[part];
     interval by_tails = {0, 0};
     for (size_t tail = 1; tail < p->count; tail++) {
@@ -133,8 +141,10 @@ static interval allow_for_gaps(const part_box *p, const interval *gaps, size_t p
     return interval_meet(about_middle, by_tails);
 }
 
-fmss_status part_box_add(part_box *p, const interval *gaps, double times, enclosure *out)
+fmss_status part_box_add_law(part_box *p, enclosure *out)
 {
+    const interval *gaps = p->gaps;
+    const interval units = interval_point((double)p->unit_count);
     double *worths = p->worths;
     double centre = 0;
     bool vague = false;
@@ -151,22 +161,64 @@ fmss_status part_box_add(part_box *p, const interval *gaps, double times, enclos
     p->sum[OVER_BOX] = interval_subtract(p->sum[OVER_BOX], interval_point(centre));
     for (size_t part = 0; vague && part < imprecise_width(&p->chain); part++)
         if (part != AT_CENTRE)
-            p->sum[part] = allow_for_gaps(p, gaps, part);
-    out->range =
-        interval_add(out->range, interval_multiply(p->sum[OVER_BOX], interval_point(times)));
-    enclosure_add_slopes(out, &p->chain, p->sum, interval_point(times));
+            p->sum[part] = allow_for_gaps(p, part);
+    out->range = interval_add(out->range, interval_multiply(p->sum[OVER_BOX], units));
+    enclosure_add_slopes(out, &p->chain, p->sum, units);
     return FMSS_OK;
 }
 
+void part_box_add_rate(part_box *p, size_t move, interval share, enclosure *out)
+{
+    if (move == 0)
+        imprecise_read_span(&p->chain, p->time, interval_point(0));
+    const boxed_rate *rate = &p->chain.rates[move];
+    const interval units =
+        interval_multiply(p->states[p->source->transitions[move].from],
+                          interval_multiply(share, interval_point((double)p->unit_count)));
+    memset(p->sum, 0, imprecise_width(&p->chain) * sizeof *p->sum);
+    for (size_t i = 0; i < rate->slope_count; i++)
+        p->sum[FIRST_SLOPE + rate->slopes[i].axis] = rate->slopes[i].slope;
+    for (size_t axis = 0; axis < p->chain.axes.count; axis++)
+        if (p->chain.steep[axis])
+            p->sum[FIRST_SLOPE + axis] = WHOLE_LINE;
+    out->range = interval_add(
+        out->range, interval_multiply(units, interval_subtract(rate->range, rate->centre)));
+    enclosure_add_slopes(out, &p->chain, p->sum, units);
+}
+
 /* No tail is above one that starts lower. Where their enclosures say so, the nearer end holds. */
-void part_box_lean(const part_box *p, side end, double *law)
+static void lean(const part_box *p, side end)
 {
     double before = 0;
     for (size_t i = 0; i < p->count; i++) {
         const size_t rung = end == LOWER ? p->count - 1 - i : i;
         const double whole = rung == p->likeliest;
         const double tail = end == LOWER ? tail_range(p, rung).low : -tail_range(p, rung + 1).high;
-        law[p->order[rung]] = greater(0, tail - before + whole);
+        p->law[p->order[rung]] = greater(0, tail - before + whole);
         before = greater(tail, before - whole);
     }
+}
+
+void part_box_choose(part_box *p, law_choice laws, side end)
+{
+    double mass = 0;
+    for (size_t s = 0; s < p->count; s++)
+        mass += p->law[s] = laws == LEAST_LAWS      ? (p->centre[s] + p->states[s].low) / 2
+                            : laws == GREATEST_LAWS ? p->states[s].high
+                                                    : p->centre[s];
+    p->held[laws].mass = mass;
+    for (size_t s = 0; s < p->count; s++)
+        p->law[s] /= mass;
+    if (laws == LEANING_LAWS)
+        lean(p, end);
+}
+
+void part_box_level_gains(const part_box *p, law_choice laws)
+{
+    double *gains = p->held[laws].gains;
+    double mean = 0;
+    for (size_t s = 0; s < p->count; s++)
+        mean += gains[s] * p->law[s];
+    for (size_t s = 0; s < p->count; s++)
+        gains[s] -= mean;
 }

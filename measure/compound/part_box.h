@@ -7,14 +7,37 @@
 #include "markov/imprecise/expect.h"
 #include "measure/measure.h"
 
+/* The laws that a mean is taken under, to enclose it. */
+typedef enum law_choice {
+    CENTRE_LAWS,
+    LEAST_LAWS,    /* Halfway from the centre to the low ends, and rescaled to a sum of one. */
+    GREATEST_LAWS, /* The high ends, rescaled. */
+    LEANING_LAWS,  /* Each tail at one end, and so beyond every other law in that order. */
+    LAW_CHOICES
+} law_choice;
+
+/* What a mean is with one unit held, under one choice of laws. */
+typedef struct held_unit {
+    double mass;   /* The sum that the part's law was rescaled from. */
+    double *gains; /* For each state, the change in the mean as it is held there. */
+    double doubt;  /* What each of those may be off by. */
+    double
+        *shares; /* For each move, the chance that its rate counts, where the unit can make it. */
+} held_unit;
+
 typedef struct part_box {
-    const system_part *part;
-    const double *ranks; /* NULL, or what the order is by. */
-    size_t count;        /* Of states, and of rungs. */
-    size_t *order;
+    const process *source;
+    size_t unit_count;
+    const double *ranks;  /* NULL, or what the order is by. */
     const double *centre; /* Its probabilities there. */
-    bool free;            /* Some unknown of its law has a width. */
-    size_t likeliest;     /* A rung. */
+    size_t count;         /* Of states, and of rungs. */
+    bool free;            /* Some unknown of its law has a width. Else the rest means nothing. */
+
+    size_t *order;
+    size_t likeliest; /* A rung. */
+    double *law;      /* As last chosen. */
+    held_unit held[LAW_CHOICES];
+    interval *gaps; /* For each rung but the first, how much more it is worth than the one below. */
 
     /* From part_box_enclose: */
     interval *states;
@@ -30,20 +53,23 @@ typedef struct part_box {
 } part_box;
 
 /* `centre` must last, and be filled anew before each part_box_move. */
-fmss_status part_box_open(const system_part *part, const double *ranks, const double *centre,
-                          scope over, part_box *out);
+void part_box_open(const process *source, size_t unit_count, const double *ranks,
+                   const double *centre, scope over, part_box *out);
 
 fmss_status part_box_move(part_box *p, double time, enclosure *of);
 
-/* It keeps what it has, while the part's box and the time stay as they are. */
+/* It keeps what it has, while the part's box and the time stay as they are. All that follows needs
+ * it, but for the centre's law and for gaps that have no width. */
 fmss_status part_box_enclose(part_box *p, enclosure *of);
 
-/* Adds `times` the mean of some worths, less its value at the centre, to the range of an enclosure,
- * and its slopes to the slopes. Each rung is worth its gap more than the one below. Gaps that have
- * a width need part_box_enclose. */
-fmss_status part_box_add(part_box *p, const interval *gaps, double times, enclosure *out);
+void part_box_choose(part_box *p, law_choice laws, side end);
 
-/* The law that has each tail at one end, and so lies beyond every other in that order. */
-void part_box_lean(const part_box *p, side end, double *law);
+/* Makes gains that are known but for a constant have a mean of zero under the law last chosen. */
+void part_box_level_gains(const part_box *p, law_choice laws);
+
+/* Each adds to an enclosure what all the units change from the centre: by their law, given the
+ * gaps; and by the flow along one move, given its share. */
+fmss_status part_box_add_law(part_box *p, enclosure *out);
+void part_box_add_rate(part_box *p, size_t move, interval share, enclosure *out);
 
 #endif

@@ -1,0 +1,61 @@
+#include "measure/compound/circuit_box.h"
+
+#include <string.h>
+
+fmss_status circuit_box_load(const circuit_box *b)
+{
+    TRY(pass_nudge(b->pass));
+    for (size_t i = 0; i < b->laws.count; i++) {
+        const part_box *p = &b->laws.parts[i];
+        if (p->free)
+            memcpy(b->pass->nudged + b->pass->polynomial->inputs.items[i].states.first, p->law,
+                   p->count * sizeof *p->law);
+    }
+    return FMSS_OK;
+}
+
+void circuit_box_note_gains(const circuit_box *b, size_t input, law_choice laws,
+                            const double *adjoints)
+{
+    const part_box *p = &b->laws.parts[input];
+    for (size_t s = 0; s < p->count; s++)
+        p->held[laws].gains[s] = pass_contrast(adjoints, &b->pass->polynomial->inputs.items[input],
+                                               s, p->order[p->likeliest]);
+    part_box_level_gains(p, laws);
+}
+
+static fmss_status hold(law_box *base, law_choice laws, double *mean)
+{
+    const circuit_box *b = (const circuit_box *)base;
+    circuit_pass *pass = b->pass;
+    if (laws == CENTRE_LAWS) {
+        TRY(pass_differentiate(pass, &b->goal));
+    } else {
+        TRY(circuit_box_load(b));
+        circuit_forward(pass->polynomial, pass->nudged, pass->w->watch);
+        objective_gradient(&b->goal, pass->nudged, pass->bend, pass->w->watch);
+    }
+    *mean = objective_value(&b->goal, laws == CENTRE_LAWS ? pass->slots : pass->nudged);
+    for (size_t i = 0; i < base->count; i++)
+        if (base->parts[i].free)
+            circuit_box_note_gains(b, i, laws, laws == CENTRE_LAWS ? pass->adjoints : pass->bend);
+    return FMSS_OK;
+}
+
+fmss_status circuit_box_open(circuit_pass *pass, objective goal, interval worth, scope over,
+                             circuit_box *out)
+{
+    const circuit *polynomial = pass->polynomial;
+    *out = (circuit_box){{polynomial->inputs.count, NULL, worth, false, hold,
+                          3 * (double)polynomial->cost, .free_units = 0},
+                         pass,
+                         goal};
+    ALLOCATE(out->laws.parts, polynomial->inputs.count, over.memory, over.w->error);
+    for (size_t i = 0; i < polynomial->inputs.count; i++) {
+        const circuit_input *input = &polynomial->inputs.items[i];
+        part_box_open(&pass_part(pass, input)->process, input->unit_count,
+                      goal.ranks == NULL ? NULL : goal.ranks[i], pass->slots + input->states.first,
+                      over, &out->laws.parts[i]);
+    }
+    return FMSS_OK;
+}

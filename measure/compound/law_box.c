@@ -1,0 +1,156 @@
+/* Along the straight line from the centre's laws to any others, the mean moves by each unit's
+ * change of law times its gaps: what the unit gains from one rung to the next, on the way. A gap is
+ * a mean over the other units' joint states. On the way, each of those has on average at least the
+ * chance that the least laws give it, and no more than halfway from the centre's to the greatest
+ * laws'. So three passes enclose every gap. */
+#include "measure/compound/law_box.h"
+
+static part_box *parts_end(const law_box *b)
+{
+    return b->parts + b->count;
+}
+
+static fmss_status move_parts(law_box *b, double time, enclosure *out)
+{
+    b->free_units = 0;
+    for (part_box *p = b->parts; p < parts_end(b); p++) {
+        TRY(part_box_move(p, time, out));
+        b->free_units += p->free ? p->unit_count : 0;
+    }
+    for (part_box *p = b->parts; p < parts_end(b); p++)
+        if (p->free && (b->free_units > 1 || b->with_rates))
+            TRY(part_box_enclose(p, out));
+    return FMSS_OK;
+}
+
+static fmss_status hold_units(law_box *b, law_choice laws, side end, enclosure *out)
+{
+    b->mass[laws] = 1;
+    for (part_box *p = b->parts; p < parts_end(b); p++)
+        if (p->free) {
+            part_box_choose(p, laws, end);
+            b->mass[laws] *=
+                laws == CENTRE_LAWS ? 1 : pow(p->held[laws].mass, (double)p->unit_count);
+        }
+    out->work += b->cost;
+    return b->hold(b, laws, &b->means[laws]);
+}
+
+/* A value under some laws, as it is before the units but one of a part are rescaled. */
+static double unscaled(const law_box *b, const part_box *p, law_choice laws, double value)
+{
+    return value > 0 ? b->mass[laws] / p->held[laws].mass * value : 0;
+}
+
+/* From its value under each choice of laws: the mean on the way of what is never negative. */
+static interval enclose_mean(const law_box *b, const part_box *p, const interval *values)
+{
+    const double most = unscaled(b, p, GREATEST_LAWS, values[GREATEST_LAWS].high);
+    return interval_hull(interval_point(unscaled(b, p, LEAST_LAWS, values[LEAST_LAWS].low)),
+                         interval_point((values[CENTRE_LAWS].high + most) / 2));
+}
+
+static interval give_or_take(double value, double doubt)
+{
+    return (interval){value - doubt, value + doubt};
+}
+
+/* The mean with a unit held in a state, by its distance from one end of the worths. */
+static interval enclose_held(const law_box *b, const part_box *p, size_t state, side from)
+{
+    interval distances[LAW_CHOICES];
+    for (law_choice laws = CENTRE_LAWS; laws <= GREATEST_LAWS; laws++)
+        distances[laws] = give_or_take(
+            fabs(b->means[laws] - interval_end(b->worth, from) + p->held[laws].gains[state]),
+            p->held[laws].doubt);
+    const interval distance = enclose_mean(b, p, distances);
+    return from == LOWER ? distance : interval_negate(distance);
+}
+
+static interval gap_under(const part_box *p, law_choice laws, size_t rung)
+{
+    const held_unit *held = &p->held[laws];
+    return give_or_take(held->gains[p->order[rung]] - held->gains[p->order[rung - 1]],
+                        2 * held->doubt);
+}
+
+static interval enclose_gap(const law_box *b, const part_box *p, size_t rung)
+{
+    const size_t above = p->order[rung];
+    const size_t below = p->order[rung - 1];
+    if (p->ranks != NULL && p->ranks[above] == p->ranks[below])
+        return interval_point(0);
+    if (b->free_units == 1)
+        return gap_under(p, CENTRE_LAWS, rung);
+
+    const interval gaps[] = {gap_under(p, CENTRE_LAWS, rung), gap_under(p, LEAST_LAWS, rung),
+                             gap_under(p, GREATEST_LAWS, rung)};
+    const double known = lesser(1, unscaled(b, p, LEAST_LAWS, 1));
+    const double span = b->worth.high - b->worth.low;
+    const interval rest = {p->ranks != NULL ? 0 : -span, span};
+    interval gap = interval_add(interval_multiply(gaps[LEAST_LAWS], interval_point(known)),
+                                interval_multiply(rest, interval_point(1 - known)));
+    for (side from = LOWER; from <= UPPER; from++)
+        if (isfinite(interval_end(b->worth, from)))
+            gap = interval_meet(gap, interval_subtract(enclose_held(b, p, above, from),
+                                                       enclose_held(b, p, below, from)));
+    return p->ranks != NULL ? interval_meet(gap, enclose_mean(b, p, gaps)) : gap;
+}
+
+/* The chance that a move counts, at the end of the way. Toward the least laws it is convex. */
+static interval enclose_share(const law_box *b, const part_box *p, size_t move)
+{
+    const double centre = p->held[CENTRE_LAWS].shares[move];
+    if (b->free_units == 1)
+        return interval_point(centre);
+    const interval share = {2 * unscaled(b, p, LEAST_LAWS, p->held[LEAST_LAWS].shares[move]) -
+                                centre,
+                            unscaled(b, p, GREATEST_LAWS, p->held[GREATEST_LAWS].shares[move])};
+    return interval_hull(interval_meet(share, (interval){0, 1}), interval_point(centre));
+}
+
+static fmss_status add_part(const law_box *b, part_box *p, enclosure *out)
+{
+    bool finite = true;
+    for (size_t rung = 1; rung < p->count; rung++) {
+        p->gaps[rung] = enclose_gap(b, p, rung);
+        finite = finite && isfinite(p->gaps[rung].high - p->gaps[rung].low);
+    }
+    if (!finite) {
+        enclosure_give_up(out);
+        return FMSS_OK;
+    }
+    TRY(part_box_add_law(p, out));
+    for (size_t k = 0; b->with_rates && k < p->source->transition_count; k++)
+        part_box_add_rate(p, k, enclose_share(b, p, k), out);
+    return FMSS_OK;
+}
+
+/* Where all have ranks, no laws do worse than those that lean furthest. */
+static fmss_status lean(law_box *b, side end, enclosure *out)
+{
+    interval beyond = WHOLE_LINE;
+    for (const part_box *p = b->parts; p < parts_end(b); p++)
+        if (p->free && p->ranks == NULL)
+            return FMSS_OK;
+    TRY(hold_units(b, LEANING_LAWS, end, out));
+    *(end == LOWER ? &beyond.low : &beyond.high) = b->means[LEANING_LAWS];
+    out->range = interval_meet(out->range, beyond);
+    return FMSS_OK;
+}
+
+fmss_status law_box_enclose(law_box *b, double time, side end, enclosure *out)
+{
+    TRY(move_parts(b, time, out));
+    for (law_choice laws = CENTRE_LAWS; laws <= (b->free_units > 1 ? GREATEST_LAWS : CENTRE_LAWS);
+         laws++)
+        TRY(hold_units(b, laws, end, out));
+    out->range = interval_point(b->means[CENTRE_LAWS]);
+    for (part_box *p = b->parts; p < parts_end(b); p++)
+        if (p->free)
+            TRY(add_part(b, p, out));
+    if (b->free_units > 1)
+        TRY(lean(b, end, out));
+    out->range = interval_meet(out->range, b->worth);
+    return FMSS_OK;
+}

@@ -1,0 +1,26 @@
+/* The enclosure of a mean over the joint states of independent units, from those of their laws. */
+#ifndef FMSS_MEASURE_COMPOUND_LAW_BOX_H
+#define FMSS_MEASURE_COMPOUND_LAW_BOX_H
+
+#include "measure/compound/part_box.h"
+
+/* Start from the first six fields, with each part open. */
+typedef struct law_box {
+    size_t count;
+    part_box *parts;
+    interval worth;  /* Of any joint state. */
+    bool with_rates; /* A worth is a sum of the rates of some of the moves that leave the state. */
+
+    /* Gives the mean where each free part has its `law`, and the others their centre's. Fills each
+     * free part's `held` for that choice. Rates stay as they are at the centre. */
+    fmss_status (*hold)(struct law_box *b, law_choice laws, double *mean);
+    double cost; /* Of that, in products. */
+
+    size_t free_units;
+    double means[LAW_CHOICES];
+    double mass[LAW_CHOICES]; /* The product over all units. */
+} law_box;
+
+fmss_status law_box_enclose(law_box *b, double time, side end, enclosure *out);
+
+#endif
