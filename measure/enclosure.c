@@ -28,10 +28,10 @@ bool enclosure_is_spent(const enclosure *e)
 void enclosure_add_slopes(const enclosure *e, const imprecise_chain *c, const interval *entry,
                           interval times)
 {
-    for (size_t axis = 0; axis < c->axes.count; axis++) {
-        const uint32_t place = e->places[c->axes.items[axis]];
-        if (place > 0)
-            e->slopes[place - 1] = interval_add(
-                e->slopes[place - 1], interval_multiply(entry[FIRST_SLOPE + axis], times));
+    for (size_t i = 0; i < c->axes.count; i++) {
+        const uint32_t at = e->places[c->axes.items[i]];
+        if (at > 0)
+            e->slopes[at - 1] =
+                interval_add(e->slopes[at - 1], interval_multiply(entry[FIRST_SLOPE + i], times));
     }
 }

@@ -16,6 +16,10 @@ typedef struct enclosure {
     interval range;
     interval *slopes;
 
+    /* More is true: the slopes of any parts' own unknowns give the change from the point that has
+     * just those at the centre. */
+    bool by_parts;
+
     double work; /* In products. It only grows. */
 } enclosure;
 

@@ -342,7 +342,7 @@ static fmss_status enclose(evaluator *base, size_t which, enclosure *out)
         return f->listed->enclose(f->listed, which, out);
     if (f->enclosed == NULL)
         TRY(open_box(f));
-    return law_box_enclose(&f->enclosed->inputs.laws, f->misses->pass.time, base->over.end, out);
+    return law_box_enclose(&f->enclosed->inputs.laws, f->misses->pass.time, out);
 }
 
 /* ---- Either way ------------------------------------------------------------------------------ */

@@ -8,7 +8,6 @@
 typedef struct search_problem {
     size_t dimension;
     const interval *box; /* No interval is a point. */
-    const double *start; /* A point of it that is worth a try; or NULL. */
 
     /* The value at `x`, and its gradient unless that is NULL. A failure ends the search. */
     fmss_status (*evaluate)(void *context, const double *x, double *value, double *gradient,
@@ -23,6 +22,7 @@ typedef struct search_problem {
     bool always_nlopt; /* NLopt runs even where the gradient shows an optimum. */
     bool unimodal;     /* Every local extreme is the global one, so one start will do. */
     void *context;
+    const double *start; /* A point of the box that is worth a try; or NULL. */
 } search_problem;
 
 typedef struct cube {

@@ -44,6 +44,7 @@ typedef struct proof {
     LIST(open_box) spare;
     enclosure found;
     interval *sum_slopes;
+    size_t *blocks; /* For each axis, the first that parts tie it to. */
     double work;
 } proof;
 
@@ -119,10 +120,10 @@ static open_box pop(proof *p)
 
 /* ---- One box --------------------------------------------------------------------------------- */
 
-static double share_of(const proof *p, const open_box *b, size_t axis)
+static double share_of(const proof *p, const open_box *b, size_t along)
 {
-    const interval whole = p->free->f->over.box[p->free->axes.items[axis]];
-    return (b->box[axis].high - b->box[axis].low) / (whole.high - whole.low);
+    const interval whole = p->free->f->over.box[p->free->axes.items[along]];
+    return (b->box[along].high - b->box[along].low) / (whole.high - whole.low);
 }
 
 static void go_to(const proof *p, const open_box *b)
@@ -237,10 +238,10 @@ static void choose_centre(const proof *p, const linear_form *cost, double *centr
 }
 
 /* How far the value may be off along an axis, wherever the centre is put. */
-static double doubt_along(const linear_form *cost, size_t axis)
+static double doubt_along(const linear_form *cost, size_t along)
 {
-    const double width = cost->box[axis].high - cost->box[axis].low;
-    return width > 0 ? width * (cost->slopes[axis].high - cost->slopes[axis].low) : 0;
+    const double width = cost->box[along].high - cost->box[along].low;
+    return width > 0 ? width * (cost->slopes[along].high - cost->slopes[along].low) : 0;
 }
 
 static double doubt_of(const linear_form *cost)
@@ -275,13 +276,13 @@ static size_t axis_to_split(const proof *p, const open_box *b, const linear_form
 
 static fmss_status split(proof *p, open_box b, linear_form cost)
 {
-    const size_t axis = axis_to_split(p, &b, &cost);
+    const size_t along = axis_to_split(p, &b, &cost);
     open_box other;
-    if (axis == p->count)
+    if (along == p->count)
         return drop(p, b, b.bound);
     TRY(new_box(p, &other));
     memcpy(other.box, b.box, p->count * sizeof *b.box);
-    other.box[axis].low = b.box[axis].high = interval_middle(b.box[axis]);
+    other.box[along].low = b.box[along].high = interval_middle(b.box[along]);
     open_box halves[] = {other, b};
     for (size_t i = 0; i < COUNT_OF(halves); i++) {
         cost.box = halves[i].box;
@@ -290,6 +291,22 @@ static fmss_status split(proof *p, open_box b, linear_form cost)
         TRY(push(p, halves[i]));
     }
     return FMSS_OK;
+}
+
+/* A block's unknowns move only its own parts, so a point is no use where their centre does better.
+ * What it gives up is a small share of the tolerance. */
+static void narrow_blocks(const proof *p, const linear_form *cost)
+{
+    const double negligible = 0.05 * allowed_gap(p->free->f, p->sign * p->best) / (double)p->count;
+    for (size_t first = 0; first < p->count; first++) {
+        double fall = 0;
+        for (size_t i = first; p->blocks[first] == first && i < p->count; i++)
+            fall += p->blocks[i] == first ? linear_fall(cost, i) : 0;
+        for (size_t i = first; p->blocks[first] == first && isfinite(fall) && i < p->count; i++)
+            if (p->blocks[i] == first)
+                cost->box[i] = fall <= negligible ? interval_point(cost->centre[i])
+                                                  : linear_within(cost, i, fall);
+    }
 }
 
 static fmss_status visit(proof *p, open_box b)
@@ -306,30 +323,6 @@ static fmss_status visit(proof *p, open_box b)
     if (!centred)
         return split(p, b, cost);
     TRY(enclose(p, &b, &cost));
-    if (getenv("DBG")) {
-        fprintf(stderr, "w %.3g fine %.3g val %.9g best %.9g bound %.9g range %.9g\n", p->work,
-                p->found.over.fineness, cost.value, p->best, b.bound,
-                p->sign * interval_end(p->found.range, p->free->f->over.end));
-        for (size_t i = 0; atoi(getenv("DBG")) > 1 && i < p->count; i++) {
-            double w = b.box[i].high - b.box[i].low;
-            fprintf(stderr, "   %s [%.5g %.5g] c %.5g s*w [%.3g %.3g]\n",
-                    p->free->f->of->system->unknowns.items[p->free->axes.items[i]].name,
-                    b.box[i].low, b.box[i].high, b.centre[i], cost.slopes[i].low * w,
-                    cost.slopes[i].high * w);
-        }
-    } // DBG
-    if (getenv("DBG")) {
-        fprintf(stderr, "w %.3g fine %.3g val %.9g best %.9g bound %.9g range %.9g\n", p->work,
-                p->found.over.fineness, cost.value, p->best, b.bound,
-                p->sign * interval_end(p->found.range, p->free->f->over.end));
-        for (size_t i = 0; atoi(getenv("DBG")) > 1 && i < p->count; i++) {
-            double w = b.box[i].high - b.box[i].low;
-            fprintf(stderr, "   %s [%.5g %.5g] c %.5g s*w [%.3g %.3g]\n",
-                    p->free->f->of->system->unknowns.items[p->free->axes.items[i]].name,
-                    b.box[i].low, b.box[i].high, b.centre[i], cost.slopes[i].low * w,
-                    cost.slopes[i].high * w);
-        }
-    } // DBG
     TRY(try_centre(p, &b, cost.value));
     if (b.bound >= bar_of(p))
         return drop(p, b, b.bound);
@@ -339,7 +332,10 @@ static fmss_status visit(proof *p, open_box b)
     }
     const double doubt = doubt_of(&cost);
     p->dropped = lesser(p->dropped, bar_of(p));
-    (void)linear_narrow(&cost, bar_of(p));
+    if (p->found.by_parts)
+        narrow_blocks(p, &cost);
+    if (!linear_narrow(&cost, bar_of(p)))
+        return drop(p, b, bar_of(p));
     if (!(doubt_of(&cost) < PROGRESS * doubt))
         return split(p, b, cost);
     choose_centre(p, &cost, b.centre);
@@ -358,6 +354,8 @@ static fmss_status begin(proof *p)
                            .axis_count = p->count,
                            .places = free->places,
                            .slopes = p->sum_slopes + p->count};
+    ALLOCATE(p->blocks, p->count, p->memory, p->error);
+    face_find_blocks(free, p->blocks);
     face_read_point(free, p->witness);
     TRY(new_box(p, &whole));
     whole.bound = p->sign * interval_end(free->f->of->limits, free->f->over.end);
@@ -394,8 +392,7 @@ fmss_status face_prove(const face *free, size_t when, size_t which, arena *scrat
         lesser(p.best, lesser(p.dropped, p.heap.count > 0 ? p.heap.items->bound : p.best));
     *ends = (bracket){sign * p.best, sign * least};
     if (!bracket_is_closed(f, *ends) && isfinite(least))
-        ends->safe -=
-            sign * (SOLVER_ERROR * size_of(f, ends->safe) + 4 * DBL_EPSILON * fabs(least));
+        ends->safe -= sign * (SOLVER_ERROR * size_of(f, ends->safe) + allowed_gap(f, ends->safe));
     ends->safe = interval_clamp(f->of->limits, ends->safe);
     return FMSS_OK;
 }

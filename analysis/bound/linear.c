@@ -29,8 +29,12 @@ static interval distances_within(double slope, double room)
     return (interval){slope < 0 ? room / slope : WHOLE_LINE.high, WHOLE_LINE.high};
 }
 
-static interval narrowed(interval cut, double centre, interval slope, double room)
+interval linear_within(const linear_form *f, size_t axis, double spare)
 {
+    const interval cut = f->box[axis];
+    const interval slope = f->slopes[axis];
+    const double centre = f->centre[axis];
+    const double room = spare - linear_fall(f, axis);
     const interval up = distances_within(slope.low, room);
     const interval down = distances_within(-slope.high, room);
     const interval above = {greater(cut.low, centre + up.low), lesser(cut.high, centre + up.high)};
@@ -45,8 +49,7 @@ bool linear_narrow(const linear_form *f, double bar)
 {
     const double spare = bar - linear_least(f);
     for (size_t axis = 0; spare >= 0 && isfinite(spare) && axis < f->count; axis++)
-        f->box[axis] =
-            narrowed(f->box[axis], f->centre[axis], f->slopes[axis], spare - linear_fall(f, axis));
+        f->box[axis] = linear_within(f, axis, spare);
     return !(spare < 0);
 }
 

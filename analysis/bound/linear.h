@@ -20,6 +20,10 @@ double linear_fall(const linear_form *f, size_t axis);
 /* No point of the box has a lower value. */
 double linear_least(const linear_form *f);
 
+/* The part of an axis's interval at which it may add no more to the value than `spare` beyond the
+ * least that it can. */
+interval linear_within(const linear_form *f, size_t axis, double spare);
+
 /* Narrows the box to where the value may be at most `bar`; false if that is nowhere. */
 bool linear_narrow(const linear_form *f, double bar);
 

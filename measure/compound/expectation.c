@@ -67,7 +67,7 @@ static fmss_status enclose(evaluator *f, size_t which, enclosure *out)
         TRY(circuit_box_open(&own->pass, own->composed.goal, source_of(f)->earnings.limits, f->over,
                              &own->enclosed));
     own->enclosed.goal = goal;
-    TRY(law_box_enclose(&own->enclosed.laws, own->pass.time, f->over.end, out));
+    TRY(law_box_enclose(&own->enclosed.laws, own->pass.time, out));
     out->range = interval_multiply(out->range, interval_point(own->scale));
     for (size_t i = 0; own->scale != 1 && i < out->axis_count; i++)
         out->slopes[i] = interval_multiply(out->slopes[i], interval_point(own->scale));

@@ -345,7 +345,7 @@ static fmss_status enclose(evaluator *base, size_t which, enclosure *out)
     (void)which;
     if (f->enclosed == NULL)
         TRY(open_box(f));
-    return law_box_enclose(&f->enclosed->laws, f->time, base->over.end, out);
+    return law_box_enclose(&f->enclosed->laws, f->time, out);
 }
 
 /* ---- Opening --------------------------------------------------------------------------------- */

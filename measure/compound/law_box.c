@@ -1,8 +1,8 @@
-/* Along the straight line from the centre's laws to any others, the mean moves by each unit's
- * change of law times its gaps: what the unit gains from one rung to the next, on the way. A gap is
- * a mean over the other units' joint states. On the way, each of those has on average at least the
- * chance that the least laws give it, and no more than halfway from the centre's to the greatest
- * laws'. So three passes enclose every gap. */
+/* The mean moves by each unit's change of law times its gaps: what the unit gains from one rung to
+ * the next. A gap is a mean over the other units' joint states, each of which has a chance between
+ * those that the least and the greatest laws give it before they are rescaled. So two passes
+ * enclose every gap, and where there are ranks, two more enclose the means that it is the
+ * difference of. */
 #include "measure/compound/law_box.h"
 
 static part_box *parts_end(const law_box *b)
@@ -13,9 +13,11 @@ static part_box *parts_end(const law_box *b)
 static fmss_status move_parts(law_box *b, double time, enclosure *out)
 {
     b->free_units = 0;
+    b->ranked = true;
     for (part_box *p = b->parts; p < parts_end(b); p++) {
         TRY(part_box_move(p, time, out));
         b->free_units += p->free ? p->unit_count : 0;
+        b->ranked = b->ranked && (!p->free || p->ranks != NULL);
     }
     for (part_box *p = b->parts; p < parts_end(b); p++)
         if (p->free && (b->free_units > 1 || b->with_rates))
@@ -23,12 +25,12 @@ static fmss_status move_parts(law_box *b, double time, enclosure *out)
     return FMSS_OK;
 }
 
-static fmss_status hold_units(law_box *b, law_choice laws, side end, enclosure *out)
+static fmss_status hold_units(law_box *b, law_choice laws, enclosure *out)
 {
     b->mass[laws] = 1;
     for (part_box *p = b->parts; p < parts_end(b); p++)
         if (p->free) {
-            part_box_choose(p, laws, end);
+            part_box_choose(p, laws);
             b->mass[laws] *=
                 laws == CENTRE_LAWS ? 1 : pow(p->held[laws].mass, (double)p->unit_count);
         }
@@ -42,12 +44,11 @@ static double unscaled(const law_box *b, const part_box *p, law_choice laws, dou
     return value > 0 ? b->mass[laws] / p->held[laws].mass * value : 0;
 }
 
-/* From its value under each choice of laws: the mean on the way of what is never negative. */
-static interval enclose_mean(const law_box *b, const part_box *p, const interval *values)
+/* From its value under the least and the greatest laws: a mean of what is never negative. */
+static interval enclose_mean(const law_box *b, const part_box *p, interval least, interval greatest)
 {
-    const double most = unscaled(b, p, GREATEST_LAWS, values[GREATEST_LAWS].high);
-    return interval_hull(interval_point(unscaled(b, p, LEAST_LAWS, values[LEAST_LAWS].low)),
-                         interval_point((values[CENTRE_LAWS].high + most) / 2));
+    return interval_hull(interval_point(unscaled(b, p, LEAST_LAWS, least.low)),
+                         interval_point(unscaled(b, p, GREATEST_LAWS, greatest.high)));
 }
 
 static interval give_or_take(double value, double doubt)
@@ -55,15 +56,23 @@ static interval give_or_take(double value, double doubt)
     return (interval){value - doubt, value + doubt};
 }
 
-/* The mean with a unit held in a state, by its distance from one end of the worths. */
+/* The mean with a unit held in a state, less some number. */
+static interval held_under(const law_box *b, const part_box *p, law_choice laws, size_t state,
+                           double less)
+{
+    return give_or_take(b->means[laws] - less + p->held[laws].gains[state], p->held[laws].doubt);
+}
+
+/* By its distance from one end of the worths. */
 static interval enclose_held(const law_box *b, const part_box *p, size_t state, side from)
 {
-    interval distances[LAW_CHOICES];
-    for (law_choice laws = CENTRE_LAWS; laws <= GREATEST_LAWS; laws++)
-        distances[laws] = give_or_take(
-            fabs(b->means[laws] - interval_end(b->worth, from) + p->held[laws].gains[state]),
-            p->held[laws].doubt);
-    const interval distance = enclose_mean(b, p, distances);
+    const double limit = interval_end(b->worth, from);
+    if (b->ranked)
+        return interval_hull(held_under(b, p, WORST_LAWS, state, limit),
+                             held_under(b, p, BEST_LAWS, state, limit));
+    const interval distance =
+        enclose_mean(b, p, interval_abs(held_under(b, p, LEAST_LAWS, state, limit)),
+                     interval_abs(held_under(b, p, GREATEST_LAWS, state, limit)));
     return from == LOWER ? distance : interval_negate(distance);
 }
 
@@ -83,30 +92,28 @@ static interval enclose_gap(const law_box *b, const part_box *p, size_t rung)
     if (b->free_units == 1)
         return gap_under(p, CENTRE_LAWS, rung);
 
-    const interval gaps[] = {gap_under(p, CENTRE_LAWS, rung), gap_under(p, LEAST_LAWS, rung),
-                             gap_under(p, GREATEST_LAWS, rung)};
+    const interval least = gap_under(p, LEAST_LAWS, rung);
     const double known = lesser(1, unscaled(b, p, LEAST_LAWS, 1));
     const double span = b->worth.high - b->worth.low;
     const interval rest = {p->ranks != NULL ? 0 : -span, span};
-    interval gap = interval_add(interval_multiply(gaps[LEAST_LAWS], interval_point(known)),
+    interval gap = interval_add(interval_multiply(least, interval_point(known)),
                                 interval_multiply(rest, interval_point(1 - known)));
     for (side from = LOWER; from <= UPPER; from++)
         if (isfinite(interval_end(b->worth, from)))
             gap = interval_meet(gap, interval_subtract(enclose_held(b, p, above, from),
                                                        enclose_held(b, p, below, from)));
-    return p->ranks != NULL ? interval_meet(gap, enclose_mean(b, p, gaps)) : gap;
+    return p->ranks != NULL
+               ? interval_meet(gap, enclose_mean(b, p, least, gap_under(p, GREATEST_LAWS, rung)))
+               : gap;
 }
 
-/* The chance that a move counts, at the end of the way. Toward the least laws it is convex. */
 static interval enclose_share(const law_box *b, const part_box *p, size_t move)
 {
-    const double centre = p->held[CENTRE_LAWS].shares[move];
     if (b->free_units == 1)
-        return interval_point(centre);
-    const interval share = {2 * unscaled(b, p, LEAST_LAWS, p->held[LEAST_LAWS].shares[move]) -
-                                centre,
-                            unscaled(b, p, GREATEST_LAWS, p->held[GREATEST_LAWS].shares[move])};
-    return interval_hull(interval_meet(share, (interval){0, 1}), interval_point(centre));
+        return interval_point(p->held[CENTRE_LAWS].shares[move]);
+    return interval_meet(enclose_mean(b, p, interval_point(p->held[LEAST_LAWS].shares[move]),
+                                      interval_point(p->held[GREATEST_LAWS].shares[move])),
+                         (interval){0, 1});
 }
 
 static fmss_status add_part(const law_box *b, part_box *p, enclosure *out)
@@ -126,31 +133,22 @@ static fmss_status add_part(const law_box *b, part_box *p, enclosure *out)
     return FMSS_OK;
 }
 
-/* Where all have ranks, no laws do worse than those that lean furthest. */
-static fmss_status lean(law_box *b, side end, enclosure *out)
-{
-    interval beyond = WHOLE_LINE;
-    for (const part_box *p = b->parts; p < parts_end(b); p++)
-        if (p->free && p->ranks == NULL)
-            return FMSS_OK;
-    TRY(hold_units(b, LEANING_LAWS, end, out));
-    *(end == LOWER ? &beyond.low : &beyond.high) = b->means[LEANING_LAWS];
-    out->range = interval_meet(out->range, beyond);
-    return FMSS_OK;
-}
-
-fmss_status law_box_enclose(law_box *b, double time, side end, enclosure *out)
+fmss_status law_box_enclose(law_box *b, double time, enclosure *out)
 {
     TRY(move_parts(b, time, out));
-    for (law_choice laws = CENTRE_LAWS; laws <= (b->free_units > 1 ? GREATEST_LAWS : CENTRE_LAWS);
-         laws++)
-        TRY(hold_units(b, laws, end, out));
+    const law_choice last = b->free_units <= 1 ? CENTRE_LAWS
+                            : b->ranked        ? BEST_LAWS
+                                               : GREATEST_LAWS;
+    for (law_choice laws = CENTRE_LAWS; laws <= last; laws++)
+        TRY(hold_units(b, laws, out));
     out->range = interval_point(b->means[CENTRE_LAWS]);
+    out->by_parts = !b->with_rates;
     for (part_box *p = b->parts; p < parts_end(b); p++)
         if (p->free)
             TRY(add_part(b, p, out));
-    if (b->free_units > 1)
-        TRY(lean(b, end, out));
+    if (last == BEST_LAWS)
+        out->range = interval_meet(out->range, interval_hull(interval_point(b->means[WORST_LAWS]),
+                                                             interval_point(b->means[BEST_LAWS])));
     out->range = interval_meet(out->range, b->worth);
     return FMSS_OK;
 }

@@ -17,10 +17,11 @@ typedef struct law_box {
     double cost; /* Of that, in products. */
 
     size_t free_units;
+    bool ranked; /* Every free part is. */
     double means[LAW_CHOICES];
     double mass[LAW_CHOICES]; /* The product over all units. */
 } law_box;
 
-fmss_status law_box_enclose(law_box *b, double time, side end, enclosure *out);
+fmss_status law_box_enclose(law_box *b, double time, enclosure *out);
 
 #endif

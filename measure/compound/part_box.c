@@ -178,9 +178,9 @@ void part_box_add_rate(part_box *p, size_t move, interval share, enclosure *out)
     memset(p->sum, 0, imprecise_width(&p->chain) * sizeof *p->sum);
     for (size_t i = 0; i < rate->slope_count; i++)
         p->sum[FIRST_SLOPE + rate->slopes[i].axis] = rate->slopes[i].slope;
-    for (size_t axis = 0; axis < p->chain.axes.count; axis++)
-        if (p->chain.steep[axis])
-            p->sum[FIRST_SLOPE + axis] = WHOLE_LINE;
+    for (size_t i = 0; i < p->chain.axes.count; i++)
+        if (p->chain.steep[i])
+            p->sum[FIRST_SLOPE + i] = WHOLE_LINE;
     out->range = interval_add(
         out->range, interval_multiply(units, interval_subtract(rate->range, rate->centre)));
     enclosure_add_slopes(out, &p->chain, p->sum, units);
@@ -199,18 +199,18 @@ static void lean(const part_box *p, side end)
     }
 }
 
-void part_box_choose(part_box *p, law_choice laws, side end)
+void part_box_choose(part_box *p, law_choice laws)
 {
     double mass = 0;
     for (size_t s = 0; s < p->count; s++)
-        mass += p->law[s] = laws == LEAST_LAWS      ? (p->centre[s] + p->states[s].low) / 2
+        mass += p->law[s] = laws == LEAST_LAWS      ? p->states[s].low + DBL_MIN
                             : laws == GREATEST_LAWS ? p->states[s].high
                                                     : p->centre[s];
     p->held[laws].mass = mass;
     for (size_t s = 0; s < p->count; s++)
         p->law[s] /= mass;
-    if (laws == LEANING_LAWS)
-        lean(p, end);
+    if (laws >= WORST_LAWS)
+        lean(p, laws == WORST_LAWS ? LOWER : UPPER);
 }
 
 void part_box_level_gains(const part_box *p, law_choice laws)

@@ -10,9 +10,10 @@
 /* The laws that a mean is taken under, to enclose it. */
 typedef enum law_choice {
     CENTRE_LAWS,
-    LEAST_LAWS,    /* Halfway from the centre to the low ends, and rescaled to a sum of one. */
+    LEAST_LAWS,    /* The low end of each state's probability, rescaled to a sum of one. */
     GREATEST_LAWS, /* The high ends, rescaled. */
-    LEANING_LAWS,  /* Each tail at one end, and so beyond every other law in that order. */
+    WORST_LAWS,    /* The low end of each tail, and so below every other law in that order. */
+    BEST_LAWS,
     LAW_CHOICES
 } law_choice;
 
@@ -62,7 +63,7 @@ fmss_status part_box_move(part_box *p, double time, enclosure *of);
  * it, but for the centre's law and for gaps that have no width. */
 fmss_status part_box_enclose(part_box *p, enclosure *of);
 
-void part_box_choose(part_box *p, law_choice laws, side end);
+void part_box_choose(part_box *p, law_choice laws);
 
 /* Makes gains that are known but for a constant have a mean of zero under the law last chosen. */
 void part_box_level_gains(const part_box *p, law_choice laws);

@@ -50,6 +50,7 @@ static fmss_status read_curves(void *context, size_t count, const double *x, int
         enclosure_clear(&now);
         TRY(job->f->enclose(job->f->context, i, times[i], &now));
         job->sum->work = now.work;
+        job->sum->by_parts = now.by_parts;
         values[0] = now.range;
         for (size_t k = 0; k < job->curves.width; k++)
             values[k] = (interval){weighted(values[k].low, 3 * x[i] * x[i], &job->sizes[k].low),
