@@ -120,15 +120,15 @@ def means(draw: random.Random) -> Case:
 
 
 def frequency(draw: random.Random) -> Case:
-    return small(draw, machines(draw, 2), "--measure", "frequency", *any_time(draw))
+    return small(draw, machines(draw, 3), "--measure", "frequency", *any_time(draw))
 
 
 def reliability(draw: random.Random) -> Case:
-    return small(draw, machines(draw, 2), "--measure", "reliability", *some_time(draw))
+    return small(draw, machines(draw, 3), "--measure", "reliability", *some_time(draw))
 
 
 def mttf(draw: random.Random) -> Case:
-    return small(draw, machines(draw, 2), "--measure", "mttf")
+    return small(draw, machines(draw, 3), "--measure", "mttf")
 
 
 def many_machines(draw: random.Random) -> list[Component]:

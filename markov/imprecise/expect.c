@@ -77,6 +77,8 @@ fmss_status imprecise_expect(imprecise_chain *c, expected_worth wanted, interval
     for (size_t s = 0; s < c->state_count; s++) {
         sloped_set(&values, s, 0, wanted.worths[s]);
         limits = interval_hull(limits, interval_point(wanted.worths[s]));
+        for (size_t axis = 0; wanted.slopes != NULL && axis < c->axes.count; axis++)
+            sloped_at(&values, s, 0)[FIRST_SLOPE + axis] = wanted.slopes[s * c->axes.count + axis];
     }
     if (!wanted.gives_up)
         TRY(take_a_route(c, wanted, &values, &law));

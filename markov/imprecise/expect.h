@@ -13,6 +13,10 @@ typedef struct expected_worth {
     double horizon; /* No earlier: about the last time that will be asked for over this box. */
     bool with_slopes;
     bool gives_up; /* At once, as if no route served. */
+
+    /* NULL, or for each state the slope of its worth by each axis. The range takes no notice. A
+     * state that is never left has none. */
+    const interval *slopes;
 } expected_worth;
 
 fmss_status imprecise_expect(imprecise_chain *c, expected_worth wanted, interval *out);

@@ -240,9 +240,12 @@ static fmss_status gather_slope(policy_solver *p, const interval *paid, interval
     return FMSS_OK;
 }
 
-static void list_payments(const policy_solver *p, interval *paid)
+static void list_payments(const policy_solver *p, const sloped_matrix *values, interval *paid)
 {
     const imprecise_chain *c = p->c;
+    for (size_t part = FIRST_SLOPE; p->recurs && part < values->width; part++)
+        for (size_t s = 0; s < c->state_count; s++)
+            paid[(part - FIRST_SLOPE) * c->state_count + s] = sloped_at(values, s, 0)[part];
     for (const chain_link *l = c->links.items; l < c->links.items + c->links.count; l++) {
         const boxed_rate *rate = &c->rates[l->move];
         const interval worth = finite_product(worth_of(p, l), interval_point(l->units));
@@ -261,7 +264,7 @@ static fmss_status fill_column(policy_solver *p, const sloped_matrix *values)
     ALLOCATE(paid, c->axes.count * c->state_count, c->scratch, c->error);
     TRY(go_to_centre(p));
     evaluate(p);
-    list_payments(p, paid);
+    list_payments(p, values, paid);
     note_values(p, LOWER, values->entries + AT_CENTRE, values->width);
     note_values(p, UPPER, values->entries + AT_CENTRE, values->width);
     for (side end = LOWER; end <= UPPER; end++)

@@ -127,10 +127,9 @@ static fmss_status add_part(const law_box *b, part_box *p, enclosure *out)
         enclosure_give_up(out);
         return FMSS_OK;
     }
-    TRY(part_box_add_law(p, out));
     for (size_t k = 0; b->with_rates && k < p->source->transition_count; k++)
-        part_box_add_rate(p, k, enclose_share(b, p, k), out);
-    return FMSS_OK;
+        p->shares[k] = enclose_share(b, p, k);
+    return part_box_add(p, b->with_rates, out);
 }
 
 fmss_status law_box_enclose(law_box *b, double time, enclosure *out)

@@ -49,7 +49,8 @@ static void charge(imprecise_chain *c, enclosure *of)
 static fmss_status enclose_module(modules_box *b, size_t m, double time, enclosure *of)
 {
     imprecise_chain *c = &b->chains[m];
-    const expected_worth wanted = {b->worths, time, of->horizon, true, enclosure_is_spent(of)};
+    const expected_worth wanted = {b->worths, time, of->horizon, true, enclosure_is_spent(of),
+                                   NULL};
     interval *life = b->lives[m];
     for (size_t pass = 0; pass == 0 || (pass == 1 && life[AT_CENTRE].high < 1e-3); pass++) {
         const double shift = pass == 0;

@@ -22,7 +22,8 @@ static fmss_status open_chain(part_box *p)
     keyed *sorted = NULL;
     ALLOCATE(p->order, n, p->memory, error);
     ALLOCATE(p->worths, 2 * n + LAW_CHOICES * held_size, p->memory, error);
-    ALLOCATE(p->states, 2 * n + (n + 1) * width, p->memory, error);
+    ALLOCATE(p->states, 2 * n + (2 * n + 2) * width + p->source->transition_count, p->memory,
+             error);
     p->law = p->worths + n;
     for (law_choice laws = CENTRE_LAWS; laws < LAW_CHOICES; laws++) {
         p->held[laws].gains = p->law + n + laws * held_size;
@@ -30,7 +31,10 @@ static fmss_status open_chain(part_box *p)
     }
     p->gaps = p->states + n;
     p->sum = p->gaps + n;
-    p->tails = p->sum + width;
+    p->by_rates = p->sum + width;
+    p->tails = p->by_rates + width;
+    p->worth_slopes = p->tails + n * width;
+    p->shares = p->worth_slopes + n * width;
     TRY(sort_numbers(n, p->ranks != NULL ? p->ranks : p->worths, p->memory, &sorted, error));
     for (size_t rung = 0; rung < n; rung++)
         p->order[rung] = sorted[rung].position;
@@ -66,10 +70,11 @@ fmss_status part_box_move(part_box *p, double time, enclosure *of)
     return FMSS_OK;
 }
 
-static fmss_status expect(part_box *p, bool with_slopes, enclosure *of, interval *out)
+static fmss_status expect(part_box *p, bool with_slopes, const interval *worth_slopes,
+                          enclosure *of, interval *out)
 {
-    const expected_worth wanted = {p->worths, p->time, p->horizon, with_slopes,
-                                   .gives_up = enclosure_is_spent(of)};
+    const expected_worth wanted = {
+        p->worths, p->time, p->horizon, with_slopes, enclosure_is_spent(of), worth_slopes};
     TRY(imprecise_expect(&p->chain, wanted, out));
     charge(p, of);
     return FMSS_OK;
@@ -93,7 +98,7 @@ static fmss_status enclose_state(part_box *p, size_t rung, enclosure *of)
     if (rung > 0 && rung + 1 < p->count) {
         for (size_t s = 0; s < p->count; s++)
             p->worths[s] = (s == p->order[rung]) - whole;
-        TRY(expect(p, false, of, p->sum));
+        TRY(expect(p, false, NULL, of, p->sum));
         range = interval_meet(range, p->sum[OVER_BOX]);
     }
     range = interval_meet(interval_add(range, interval_point(whole)), (interval){0, 1});
@@ -108,7 +113,7 @@ fmss_status part_box_enclose(part_box *p, enclosure *of)
     for (size_t tail = 1; tail < p->count; tail++) {
         for (size_t rung = 0; rung < p->count; rung++)
             p->worths[p->order[rung]] = (rung >= tail) - (p->likeliest >= tail);
-        TRY(expect(p, true, of, tail_at(p, tail)));
+        TRY(expect(p, true, NULL, of, tail_at(p, tail)));
     }
     for (size_t rung = 0; rung < p->count; rung++)
         TRY(enclose_state(p, rung, of));
@@ -130,7 +135,7 @@ static interval allow_for_gaps(const part_box *p, size_t part)
 {
     const interval *gaps = p->gaps;
     interval about_middle = p->sum[part];
-    interval by_tails = {0, 0};
+    interval by_tails = p->by_rates[part];
     for (size_t tail = 1; tail < p->count; tail++) {
         const interval change = tail_change(p, tail, part);
         const interval doubt =
@@ -141,49 +146,64 @@ static interval allow_for_gaps(const part_box *p, size_t part)
     return interval_meet(about_middle, by_tails);
 }
 
-fmss_status part_box_add_law(part_box *p, enclosure *out)
+/* The worth of a state moves with the rates that leave it. Within the chain's own sums, that
+ * cancels with what they take from its probability. `by_rates` has it apart from those. */
+static void weigh_rates(part_box *p)
 {
-    const interval *gaps = p->gaps;
-    const interval units = interval_point((double)p->unit_count);
+    const size_t axis_count = p->chain.axes.count;
+    imprecise_read_span(&p->chain, p->time, interval_point(0));
+    memset(p->worth_slopes, 0, p->count * axis_count * sizeof *p->worth_slopes);
+    for (size_t k = 0; k < p->source->transition_count; k++) {
+        const boxed_rate *rate = &p->chain.rates[k];
+        const size_t from = p->source->transitions[k].from;
+        const interval change =
+            interval_multiply(p->shares[k], interval_subtract(rate->range, rate->centre));
+        p->by_rates[OVER_BOX] =
+            interval_add(p->by_rates[OVER_BOX], interval_multiply(p->states[from], change));
+        for (const rate_slope *by = rate->slopes; by < rate->slopes + rate->slope_count; by++) {
+            const interval slope = interval_multiply(p->shares[k], by->slope);
+            interval *own = &p->worth_slopes[from * axis_count + by->axis];
+            interval *apart = &p->by_rates[FIRST_SLOPE + by->axis];
+            *own = interval_add(*own, slope);
+            *apart = interval_add(*apart, interval_multiply(p->states[from], slope));
+        }
+    }
+}
+
+/* Sets the worths by the middles of the gaps, and gives their mean at the centre. */
+static double weigh_states(const part_box *p)
+{
     double *worths = p->worths;
-    double centre = 0;
-    bool vague = false;
+    double mean = 0;
     worths[p->order[p->likeliest]] = 0;
     for (size_t rung = p->likeliest + 1; rung < p->count; rung++)
-        worths[p->order[rung]] = worths[p->order[rung - 1]] + interval_middle(gaps[rung]);
+        worths[p->order[rung]] = worths[p->order[rung - 1]] + interval_middle(p->gaps[rung]);
     for (size_t rung = p->likeliest; rung > 0; rung--)
-        worths[p->order[rung - 1]] = worths[p->order[rung]] - interval_middle(gaps[rung]);
-    for (size_t s = 0; s < p->count; s++) {
-        centre += worths[s] * p->centre[s];
-        vague = vague || (s > 0 && gaps[s].low < gaps[s].high);
-    }
-    TRY(expect(p, true, out, p->sum));
-    p->sum[OVER_BOX] = interval_subtract(p->sum[OVER_BOX], interval_point(centre));
+        worths[p->order[rung - 1]] = worths[p->order[rung]] - interval_middle(p->gaps[rung]);
+    for (size_t s = 0; s < p->count; s++)
+        mean += worths[s] * p->centre[s];
+    return mean;
+}
+
+fmss_status part_box_add(part_box *p, bool with_rates, enclosure *out)
+{
+    const interval units = interval_point((double)p->unit_count);
+    const double centre = weigh_states(p);
+    bool vague = false;
+    for (size_t rung = 1; rung < p->count; rung++)
+        vague = vague || p->gaps[rung].low < p->gaps[rung].high;
+    memset(p->by_rates, 0, imprecise_width(&p->chain) * sizeof *p->by_rates);
+    if (with_rates)
+        weigh_rates(p);
+    TRY(expect(p, true, with_rates ? p->worth_slopes : NULL, out, p->sum));
+    p->sum[OVER_BOX] = interval_add(interval_subtract(p->sum[OVER_BOX], interval_point(centre)),
+                                    p->by_rates[OVER_BOX]);
     for (size_t part = 0; vague && part < imprecise_width(&p->chain); part++)
         if (part != AT_CENTRE)
             p->sum[part] = allow_for_gaps(p, part);
     out->range = interval_add(out->range, interval_multiply(p->sum[OVER_BOX], units));
     enclosure_add_slopes(out, &p->chain, p->sum, units);
     return FMSS_OK;
-}
-
-void part_box_add_rate(part_box *p, size_t move, interval share, enclosure *out)
-{
-    if (move == 0)
-        imprecise_read_span(&p->chain, p->time, interval_point(0));
-    const boxed_rate *rate = &p->chain.rates[move];
-    const interval units =
-        interval_multiply(p->states[p->source->transitions[move].from],
-                          interval_multiply(share, interval_point((double)p->unit_count)));
-    memset(p->sum, 0, imprecise_width(&p->chain) * sizeof *p->sum);
-    for (size_t i = 0; i < rate->slope_count; i++)
-        p->sum[FIRST_SLOPE + rate->slopes[i].axis] = rate->slopes[i].slope;
-    for (size_t i = 0; i < p->chain.axes.count; i++)
-        if (p->chain.steep[i])
-            p->sum[FIRST_SLOPE + i] = WHOLE_LINE;
-    out->range = interval_add(
-        out->range, interval_multiply(units, interval_subtract(rate->range, rate->centre)));
-    enclosure_add_slopes(out, &p->chain, p->sum, units);
 }
 
 /* No tail is above one that starts lower. Where their enclosures say so, the nearer end holds. */

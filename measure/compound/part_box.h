@@ -40,6 +40,8 @@ typedef struct part_box {
     held_unit held[LAW_CHOICES];
     interval *gaps; /* For each rung but the first, how much more it is worth than the one below. */
 
+    interval *shares;
+
     /* From part_box_enclose: */
     interval *states;
     interval *tails; /* For each rung, an entry of a sloped matrix. The first is zero. */
@@ -49,7 +51,7 @@ typedef struct part_box {
     double time, horizon;
     bool enclosed;
     double *worths;
-    interval *sum;
+    interval *sum, *worth_slopes, *by_rates;
     arena *memory;
 } part_box;
 
@@ -68,9 +70,8 @@ void part_box_choose(part_box *p, law_choice laws);
 /* Makes gains that are known but for a constant have a mean of zero under the law last chosen. */
 void part_box_level_gains(const part_box *p, law_choice laws);
 
-/* Each adds to an enclosure what all the units change from the centre: by their law, given the
- * gaps; and by the flow along one move, given its share. */
-fmss_status part_box_add_law(part_box *p, enclosure *out);
-void part_box_add_rate(part_box *p, size_t move, interval share, enclosure *out);
+/* Adds to an enclosure what all the units change from the centre: by their law, given the gaps; and
+ * perhaps by the rates of their moves, given the shares. */
+fmss_status part_box_add(part_box *p, bool with_rates, enclosure *out);
 
 #endif
