@@ -290,11 +290,9 @@ static void hold_input(const falls_box *b, size_t i, law_choice laws, double fas
     held_unit *held = &b->inputs.laws.parts[i].held[laws];
     const generator *now = &b->other.rates[i];
     held->doubt = doubt_of_bend(b, input, fastest);
-    for (size_t k = 0; k < now->transition_count; k++) {
-        const double all = fatality(&b->other, i, now->transitions[k]);
-        held->shares[k] = all / (double)input->unit_count;
-        pass->bend[input->states.first + now->transitions[k].from] += now->rates[k] * all;
-    }
+    for (size_t k = 0; k < now->transition_count; k++)
+        pass->bend[input->states.first + now->transitions[k].from] +=
+            now->rates[k] * held->shares[k] * (double)input->unit_count;
     circuit_box_note_gains(&b->inputs, i, laws, pass->bend);
 }
 
@@ -308,6 +306,13 @@ static fmss_status hold(law_box *base, law_choice laws, double *mean)
     memcpy(pass->slots, b->inputs.pass->nudged, size);
     circuit_forward(pass->polynomial, pass->slots, pass->w->watch);
     TRY(sum_differences(&b->other, mean, &rounding));
+    for (size_t i = 0; i < base->count; i++)
+        for (size_t k = 0; base->parts[i].free && k < b->other.rates[i].transition_count; k++)
+            base->parts[i].held[laws].shares[k] =
+                fatality(&b->other, i, b->other.rates[i].transitions[k]) /
+                (double)base->parts[i].unit_count;
+    if (laws == CERTAIN_LAWS)
+        return FMSS_OK;
     TRY(bend_along_falls(&b->other, 2 * FINE_STEP));
     memcpy(b->coarse, pass->bend, size);
     TRY(bend_along_falls(&b->other, FINE_STEP));

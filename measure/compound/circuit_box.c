@@ -33,10 +33,11 @@ static fmss_status hold(law_box *base, law_choice laws, double *mean)
     } else {
         TRY(circuit_box_load(b));
         circuit_forward(pass->polynomial, pass->nudged, pass->w->watch);
-        objective_gradient(&b->goal, pass->nudged, pass->bend, pass->w->watch);
+        if (laws != CERTAIN_LAWS)
+            objective_gradient(&b->goal, pass->nudged, pass->bend, pass->w->watch);
     }
     *mean = objective_value(&b->goal, laws == CENTRE_LAWS ? pass->slots : pass->nudged);
-    for (size_t i = 0; i < base->count; i++)
+    for (size_t i = 0; laws != CERTAIN_LAWS && i < base->count; i++)
         if (base->parts[i].free)
             circuit_box_note_gains(b, i, laws, laws == CENTRE_LAWS ? pass->adjoints : pass->bend);
     return FMSS_OK;
@@ -47,9 +48,11 @@ fmss_status circuit_box_open(circuit_pass *pass, objective goal, interval worth,
 {
     const circuit *polynomial = pass->polynomial;
     *out = (circuit_box){{polynomial->inputs.count, NULL, worth, false, hold,
-                          3 * (double)polynomial->cost, .free_units = 0},
+                          3 * (double)polynomial->cost, arena_nest(over.memory), .free_units = 0},
                          pass,
                          goal};
+    if (out->laws.scratch == NULL)
+        return OUT_OF_MEMORY(over.w->error);
     ALLOCATE(out->laws.parts, polynomial->inputs.count, over.memory, over.w->error);
     for (size_t i = 0; i < polynomial->inputs.count; i++) {
         const circuit_input *input = &polynomial->inputs.items[i];

@@ -2,7 +2,7 @@
 #ifndef FMSS_MEASURE_COMPOUND_CIRCUIT_BOX_H
 #define FMSS_MEASURE_COMPOUND_CIRCUIT_BOX_H
 
-#include "measure/compound/law_box.h"
+#include "measure/compound/law_enclosure.h"
 #include "measure/compound/pass.h"
 
 typedef struct circuit_box {

@@ -4,7 +4,7 @@
 
 #include "base/count.h"
 #include "base/number.h"
-#include "measure/compound/law_box.h"
+#include "measure/compound/law_enclosure.h"
 
 enum {
     CORNER_INPUTS = 16,
@@ -334,9 +334,10 @@ static fmss_status open_box(fatal_flow_evaluator *f)
             APPEND(parts, next, over.memory, over.w->error);
         }
     }
-    f->enclosed->laws = (law_box){parts.count, parts.items,       f->base.of->limits, true,
-                                  hold,        10 * f->base.cost, .free_units = 0};
-    return FMSS_OK;
+    f->enclosed->laws =
+        (law_box){parts.count, parts.items,       f->base.of->limits,      true,
+                  hold,        10 * f->base.cost, arena_nest(over.memory), .free_units = 0};
+    return f->enclosed->laws.scratch == NULL ? OUT_OF_MEMORY(over.w->error) : FMSS_OK;
 }
 
 static fmss_status enclose(evaluator *base, size_t which, enclosure *out)

@@ -1,10 +1,10 @@
-/* The enclosure of a mean over the joint states of independent units, from those of their laws. */
+/* A mean over the joint states of independent units, whose laws range over a box. */
 #ifndef FMSS_MEASURE_COMPOUND_LAW_BOX_H
 #define FMSS_MEASURE_COMPOUND_LAW_BOX_H
 
 #include "measure/compound/part_box.h"
 
-/* Start from the first six fields, with each part open. */
+/* Start from the first seven fields, with each part open. */
 typedef struct law_box {
     size_t count;
     part_box *parts;
@@ -15,13 +15,12 @@ typedef struct law_box {
      * free part's `held` for that choice. Rates stay as they are at the centre. */
     fmss_status (*hold)(struct law_box *b, law_choice laws, double *mean);
     double cost; /* Of that, in products. */
+    arena *scratch;
 
     size_t free_units;
     bool ranked; /* Every free part is. */
     double means[LAW_CHOICES];
     double mass[LAW_CHOICES]; /* The product over all units. */
 } law_box;
-
-fmss_status law_box_enclose(law_box *b, double time, enclosure *out);
 
 #endif

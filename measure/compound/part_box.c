@@ -146,12 +146,17 @@ static interval allow_for_gaps(const part_box *p, size_t part)
     return interval_meet(about_middle, by_tails);
 }
 
+void part_box_read_rates(part_box *p)
+{
+    imprecise_read_span(&p->chain, p->time, interval_point(0));
+}
+
 /* The worth of a state moves with the rates that leave it. Within the chain's own sums, that
  * cancels with what they take from its probability. `by_rates` has it apart from those. */
 static void weigh_rates(part_box *p)
 {
     const size_t axis_count = p->chain.axes.count;
-    imprecise_read_span(&p->chain, p->time, interval_point(0));
+    part_box_read_rates(p);
     memset(p->worth_slopes, 0, p->count * axis_count * sizeof *p->worth_slopes);
     for (size_t k = 0; k < p->source->transition_count; k++) {
         const boxed_rate *rate = &p->chain.rates[k];

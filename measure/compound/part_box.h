@@ -14,6 +14,7 @@ typedef enum law_choice {
     GREATEST_LAWS, /* The high ends, rescaled. */
     WORST_LAWS,    /* The low end of each tail, and so below every other law in that order. */
     BEST_LAWS,
+    CERTAIN_LAWS, /* One state each. Nothing is asked of the gains. */
     LAW_CHOICES
 } law_choice;
 
@@ -64,6 +65,9 @@ fmss_status part_box_move(part_box *p, double time, enclosure *of);
 /* It keeps what it has, while the part's box and the time stay as they are. All that follows needs
  * it, but for the centre's law and for gaps that have no width. */
 fmss_status part_box_enclose(part_box *p, enclosure *of);
+
+/* Leaves the rates at that time in its chain. */
+void part_box_read_rates(part_box *p);
 
 void part_box_choose(part_box *p, law_choice laws);
 

@@ -3,7 +3,10 @@
  * those that the least and the greatest laws give it before they are rescaled. So two passes
  * enclose every gap, and where there are ranks, two more enclose the means that it is the
  * difference of. */
-#include "measure/compound/law_box.h"
+#include "measure/compound/law_enclosure.h"
+
+#include "measure/compound/gap_table.h"
+#include <stdlib.h>
 
 static part_box *parts_end(const law_box *b)
 {
@@ -116,38 +119,49 @@ static interval enclose_share(const law_box *b, const part_box *p, size_t move)
                          (interval){0, 1});
 }
 
-static fmss_status add_part(const law_box *b, part_box *p, enclosure *out)
+/* Fills the gaps and the shares, and gives the range of the mean. */
+static fmss_status enclose_by_passes(law_box *b, enclosure *of, interval *range)
 {
-    bool finite = true;
-    for (size_t rung = 1; rung < p->count; rung++) {
-        p->gaps[rung] = enclose_gap(b, p, rung);
-        finite = finite && isfinite(p->gaps[rung].high - p->gaps[rung].low);
+    const law_choice last = b->free_units <= 1 ? CENTRE_LAWS
+                            : b->ranked        ? BEST_LAWS
+                                               : GREATEST_LAWS;
+    for (law_choice laws = LEAST_LAWS; laws <= last; laws++)
+        TRY(hold_units(b, laws, of));
+    for (part_box *p = b->parts; p < parts_end(b); p++) {
+        for (size_t rung = 1; p->free && rung < p->count; rung++)
+            p->gaps[rung] = enclose_gap(b, p, rung);
+        for (size_t k = 0; p->free && b->with_rates && k < p->source->transition_count; k++)
+            p->shares[k] = enclose_share(b, p, k);
     }
-    if (!finite) {
-        enclosure_give_up(out);
-        return FMSS_OK;
-    }
-    for (size_t k = 0; b->with_rates && k < p->source->transition_count; k++)
-        p->shares[k] = enclose_share(b, p, k);
-    return part_box_add(p, b->with_rates, out);
+    *range = last == BEST_LAWS ? interval_hull(interval_point(b->means[WORST_LAWS]),
+                                               interval_point(b->means[BEST_LAWS]))
+                               : WHOLE_LINE;
+    return FMSS_OK;
+}
+
+static bool has_finite_gaps(const part_box *p)
+{
+    for (size_t rung = 1; rung < p->count; rung++)
+        if (!isfinite(p->gaps[rung].high - p->gaps[rung].low))
+            return false;
+    return true;
 }
 
 fmss_status law_box_enclose(law_box *b, double time, enclosure *out)
 {
+    interval range = WHOLE_LINE;
     TRY(move_parts(b, time, out));
-    const law_choice last = b->free_units <= 1 ? CENTRE_LAWS
-                            : b->ranked        ? BEST_LAWS
-                                               : GREATEST_LAWS;
-    for (law_choice laws = CENTRE_LAWS; laws <= last; laws++)
-        TRY(hold_units(b, laws, out));
+    TRY(hold_units(b, CENTRE_LAWS, out));
+    const bool by_table = b->free_units > 1 && (!b->ranked || getenv("TB")) && gap_table_suits(b);
+    arena_reset(b->scratch);
+    TRY(by_table ? gap_table_fill(b, b->scratch, out, &range) : enclose_by_passes(b, out, &range));
     out->range = interval_point(b->means[CENTRE_LAWS]);
-    out->by_parts = !b->with_rates;
+    out->by_parts = by_table || !b->with_rates;
     for (part_box *p = b->parts; p < parts_end(b); p++)
-        if (p->free)
-            TRY(add_part(b, p, out));
-    if (last == BEST_LAWS)
-        out->range = interval_meet(out->range, interval_hull(interval_point(b->means[WORST_LAWS]),
-                                                             interval_point(b->means[BEST_LAWS])));
-    out->range = interval_meet(out->range, b->worth);
+        if (p->free && has_finite_gaps(p))
+            TRY(part_box_add(p, b->with_rates, out));
+        else if (p->free)
+            enclosure_give_up(out);
+    out->range = interval_meet(interval_meet(out->range, range), b->worth);
     return FMSS_OK;
 }
