@@ -6,7 +6,6 @@
 #include "measure/compound/law_enclosure.h"
 
 #include "measure/compound/gap_table.h"
-#include <stdlib.h>
 
 static part_box *parts_end(const law_box *b)
 {
@@ -152,7 +151,7 @@ fmss_status law_box_enclose(law_box *b, double time, enclosure *out)
     interval range = WHOLE_LINE;
     TRY(move_parts(b, time, out));
     TRY(hold_units(b, CENTRE_LAWS, out));
-    const bool by_table = b->free_units > 1 && (!b->ranked || getenv("TB")) && gap_table_suits(b);
+    const bool by_table = b->free_units > 1 && !b->ranked && gap_table_suits(b);
     arena_reset(b->scratch);
     TRY(by_table ? gap_table_fill(b, b->scratch, out, &range) : enclose_by_passes(b, out, &range));
     out->range = interval_point(b->means[CENTRE_LAWS]);
