@@ -1,6 +1,8 @@
 /* Time is cut into stretches that no maintenance falls within, and a stretch into steps over which
  * the rates change little. Neighbours of like length are multiplied first: a slope is forgotten
- * only by a product with a matrix that spans long enough to forget. */
+ * only by a product with a matrix that spans long enough to forget. But each product of two
+ * matrices loses how their entries move together, so the last of the way is taken by the column of
+ * worths, through a few blocks of steps. */
 #include "markov/imprecise/course.h"
 
 #include <string.h>
@@ -13,6 +15,8 @@ enum {
     DEEPEST_STEP = 100,
     MOST_STRETCHES = 2000,
     MOST_KEPT = 1 << 21, /* Intervals, for the steps of one stretch. */
+    BLOCKS = 16,         /* In a stretch. */
+    PERIODS_BY_BLOCKS = 2,
     SAMPLES = 8
 };
 
@@ -26,6 +30,7 @@ static const double ROUNDING = 1e-13;
 typedef struct waypoint {
     double time;
     sloped_matrix reached;
+    size_t block; /* Of a step. */
 } waypoint;
 
 typedef struct chain_course {
@@ -34,15 +39,20 @@ typedef struct chain_course {
     double horizon, period;   /* The second is 0 unless all repeats after the first stretch. */
     LIST(waypoint) stretches; /* Each with its row from time 0. */
 
-    /* The stretch in hand. Its steps have times from its start, and matrices from there. */
+    /* The stretch in hand. Its steps have times from its start, and matrices from their block's. */
     interval span;
     LIST(waypoint) steps;
-    sloped_matrix whole; /* With the maintenance at its end. */
-    double *exposures;   /* About the integral of each move's rate over it. */
+    LIST(sloped_matrix) blocks; /* The maintenance at its end is one more. */
+    sloped_matrix whole;        /* Their product, at need. */
+    double *exposures;          /* About the integral of each move's rate over it. */
     arena *of_stretch;
 
-    sloped_matrix halves[DEEPEST_STEP + 1][2], spare, step, rows[2];
-    double time; /* That of rows[0]. */
+    sloped_matrix halves[DEEPEST_STEP + 1][2], spare, step;
+
+    /* The way to the last time: a row, then so many blocks, and then the rest. */
+    double time;
+    sloped_matrix row, rest;
+    size_t block_count;
 } chain_course;
 
 static fmss_status need_matrix(const chain_course *k, size_t rows, arena *memory, sloped_matrix *m)
@@ -121,7 +131,8 @@ static bool is_short_enough(const chain_course *k, interval ahead)
         const double doubt = moves && ahead.high > 4 * ahead.low
                                  ? 16 * rate->range.high
                                  : rate->centre.high - rate->centre.low;
-        if (!(doubt * length <= 4 * share * share * k->exposures[m]))
+        if (!(doubt * length <= 4 * share * share * lesser(k->exposures[m], 1)) &&
+            !(doubt <= 2 * share * rate->centre.low))
             return false;
     }
     return true;
@@ -142,24 +153,82 @@ static double middle_of(const chain_course *k, interval ahead)
                                               : interval_middle(ahead);
 }
 
-/* Fills the matrix of some steps, and notes each but the first, whose note is number `from`. */
-static fmss_status trace(chain_course *k, interval ahead, size_t from, size_t depth,
-                         const sloped_matrix *out)
+static fmss_status add_block(chain_course *k, const sloped_matrix *block)
+{
+    sloped_matrix kept = {0};
+    TRY(need_matrix(k, block->rows, k->of_stretch, &kept));
+    copy(block, &kept);
+    APPEND(k->blocks, kept, k->of_stretch, k->c->error);
+    return FMSS_OK;
+}
+
+/* Notes a step that follows those from note number `from` on, or that starts a block. */
+static fmss_status add_step(chain_course *k, double time, size_t from, const sloped_matrix *since)
+{
+    waypoint next = {.time = time, .block = k->blocks.count};
+    TRY(need_matrix(k, k->c->state_count, k->of_stretch, &next.reached));
+    if (since == NULL)
+        make_identity(&next.reached);
+    else
+        multiply(k, &k->steps.items[from].reached, since, &next.reached);
+    APPEND(k->steps, next, k->of_stretch, k->c->error);
+    return FMSS_OK;
+}
+
+/* Fills the matrix of some steps of a block, of which the first has the last note. */
+static fmss_status trace_steps(chain_course *k, interval ahead, size_t depth,
+                               const sloped_matrix *out)
 {
     sloped_matrix *halves = k->halves[depth];
+    const size_t first = k->steps.count - 1;
+    const double middle = middle_of(k, ahead);
     imprecise_read_span(k->c, k->span.low, ahead);
     if (k->lost || !may_split(k, ahead, depth) || is_short_enough(k, ahead))
         return take_step(k, ahead.high - ahead.low, out);
-    waypoint middle = {.time = middle_of(k, ahead)};
     TRY(need_square(k, &halves[0]));
     TRY(need_square(k, &halves[1]));
-    TRY(need_matrix(k, k->c->state_count, k->of_stretch, &middle.reached));
-    TRY(trace(k, (interval){ahead.low, middle.time}, from, depth + 1, &halves[0]));
-    multiply(k, &k->steps.items[from].reached, &halves[0], &middle.reached);
-    APPEND(k->steps, middle, k->of_stretch, k->c->error);
-    TRY(trace(k, (interval){middle.time, ahead.high}, k->steps.count - 1, depth + 1, &halves[1]));
+    TRY(trace_steps(k, (interval){ahead.low, middle}, depth + 1, &halves[0]));
+    TRY(add_step(k, middle, first, &halves[0]));
+    TRY(trace_steps(k, (interval){middle, ahead.high}, depth + 1, &halves[1]));
     multiply(k, &halves[0], &halves[1], out);
     return FMSS_OK;
+}
+
+static fmss_status trace_blocks(chain_course *k)
+{
+    const double length = k->span.high - k->span.low;
+    for (size_t i = 0; i < BLOCKS; i++) {
+        const interval ahead = {length * (double)i / BLOCKS, length * (double)(i + 1) / BLOCKS};
+        TRY(add_step(k, ahead.low, 0, NULL));
+        if (i == 0 || k->c->ages)
+            TRY(trace_steps(k, ahead, 0, &k->step));
+        TRY(add_block(k, &k->step));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status multiply_blocks(chain_course *k, size_t first, size_t count, size_t depth,
+                                   const sloped_matrix *out)
+{
+    sloped_matrix *halves = k->halves[depth];
+    if (count == 1) {
+        copy(&k->blocks.items[first], out);
+        return FMSS_OK;
+    }
+    TRY(need_square(k, &halves[0]));
+    TRY(need_square(k, &halves[1]));
+    TRY(multiply_blocks(k, first, count / 2, depth + 1, &halves[0]));
+    TRY(multiply_blocks(k, first + count / 2, count - count / 2, depth + 1, &halves[1]));
+    multiply(k, &halves[0], &halves[1], out);
+    return FMSS_OK;
+}
+
+static fmss_status need_whole(chain_course *k)
+{
+    if (k->whole.entries != NULL)
+        return FMSS_OK;
+    TRY(need_matrix(k, k->c->state_count, k->of_stretch, &k->whole));
+    return multiply_blocks(k, 0, k->blocks.count, 0, &k->whole);
 }
 
 /* ---- Stretches ------------------------------------------------------------------------------- */
@@ -179,8 +248,7 @@ static fmss_status maintain(chain_course *k)
         for (size_t to = 0; to < c->state_count; to++)
             sloped_set(&k->step, from, to, to < c->space->state_count ? row[to] : lost);
     }
-    multiply_by(k, &k->whole, &k->step);
-    return FMSS_OK;
+    return add_block(k, &k->step);
 }
 
 static fmss_status sample_exposures(chain_course *k, double length)
@@ -200,17 +268,16 @@ static fmss_status enter(chain_course *k, double time)
 {
     const double due = space_next_maintenance(k->c->space, time);
     const double end = greater(k->horizon, 2 * time);
-    waypoint start = {0};
+
     if (k->steps.count > 0 && k->span.low == time)
         return FMSS_OK;
     arena_reset(k->of_stretch);
     memset(&k->steps, 0, sizeof k->steps);
+    memset(&k->blocks, 0, sizeof k->blocks);
+    k->whole.entries = NULL;
     k->span = (interval){time, due <= end * (1 + ROUNDING) ? due : end};
     TRY(sample_exposures(k, k->span.high - time));
-    TRY(need_matrix(k, k->c->state_count, k->of_stretch, &start.reached));
-    make_identity(&start.reached);
-    APPEND(k->steps, start, k->of_stretch, k->c->error);
-    TRY(trace(k, (interval){0, k->span.high - time}, 0, 0, &k->whole));
+    TRY(trace_blocks(k));
     return k->span.high == due ? maintain(k) : FMSS_OK;
 }
 
@@ -225,66 +292,76 @@ static size_t last_before(size_t count, const waypoint *points, double time)
     return low;
 }
 
-/* Leaves in rows[0] the law at the start of the stretch that has a time, and gives that start. */
-static fmss_status pass_stretches(chain_course *k, double time, double *start)
+/* Leaves in the row the law at the start of the stretch that has a time, or that ends with it. */
+static fmss_status pass_stretches(chain_course *k, double time)
 {
-    size_t at = last_before(k->stretches.count, k->stretches.items, time);
-    for (; !k->lost; at++) {
+    size_t at = last_before(k->stretches.count, k->stretches.items, time * (1 - ROUNDING));
+    for (;; at++) {
         const waypoint here = k->stretches.items[at];
         waypoint next = {0};
-        *start = here.time;
-        copy(&here.reached, &k->rows[0]);
-        if (time <= here.time * (1 + 2 * ROUNDING))
-            break;
+        copy(&here.reached, &k->row);
         TRY(enter(k, here.time));
-        if (time < k->span.high)
-            break;
+        if (k->lost || time * (1 - ROUNDING) <= k->span.high)
+            return FMSS_OK;
         next.time = k->span.high;
+        TRY(need_whole(k));
         TRY(need_matrix(k, 1, k->c->of_box, &next.reached));
         multiply(k, &here.reached, &k->whole, &next.reached);
         APPEND(k->stretches, next, k->c->of_box, k->c->error);
-        k->lost = k->lost || at == MOST_STRETCHES;
+        k->lost = at == MOST_STRETCHES;
     }
-    return FMSS_OK;
 }
 
-/* The same where all are alike: the first is squared. */
-static fmss_status pass_periods(chain_course *k, double time, double *start)
+/* Where all are alike, the first is squared to pass so many. */
+static fmss_status pass_periods(chain_course *k, double count)
 {
-    double count = floor(time / k->period);
-    *start = count * k->period;
-    TRY(enter(k, 0));
-    copy(&k->c->start, &k->rows[0]);
+    copy(&k->c->start, &k->row);
+    if (count == 0)
+        return FMSS_OK;
+    TRY(need_whole(k));
     copy(&k->whole, &k->step);
     while (count > 0) {
         if (fmod(count, 2) == 1)
-            multiply_by(k, &k->rows[0], &k->step);
+            multiply_by(k, &k->row, &k->step);
         if ((count = floor(count / 2)) > 0)
             multiply_by(k, &k->step, &k->step);
     }
     return FMSS_OK;
 }
 
-static fmss_status go_into_stretch(chain_course *k, double ahead)
+/* To a time that lies so far into the stretch in hand, give or take some rounding. */
+static fmss_status go_into_stretch(chain_course *k, double ahead, double rounding)
 {
     const waypoint *last = &k->steps.items[last_before(k->steps.count, k->steps.items, ahead)];
+    if (ahead + rounding >= k->span.high - k->span.low) {
+        k->block_count += k->blocks.count;
+        make_identity(&k->rest);
+        return FMSS_OK;
+    }
+    k->block_count += last->block;
     imprecise_read_span(k->c, k->span.low, (interval){last->time, ahead});
     TRY(take_step(k, ahead - last->time, &k->step));
-    multiply(k, &k->rows[0], &last->reached, &k->rows[1]);
-    multiply(k, &k->rows[1], &k->step, &k->rows[0]);
+    multiply(k, &last->reached, &k->step, &k->rest);
     return FMSS_OK;
 }
 
 static fmss_status follow(chain_course *k, double time)
 {
-    double start = 0;
+    k->block_count = 0;
     if (!k->c->timed) {
-        TRY(take_step(k, time, &k->step));
-        multiply(k, &k->c->start, &k->step, &k->rows[0]);
-        return FMSS_OK;
+        copy(&k->c->start, &k->row);
+        return take_step(k, time, &k->rest);
     }
-    TRY((k->period > 0 ? pass_periods : pass_stretches)(k, time * (1 + ROUNDING), &start));
-    return k->lost || time <= start * (1 + ROUNDING) ? FMSS_OK : go_into_stretch(k, time - start);
+    if (k->period == 0) {
+        TRY(pass_stretches(k, time));
+        return go_into_stretch(k, time - k->span.low, ROUNDING * time);
+    }
+    const double count = floor(time * (1 - ROUNDING) / k->period);
+    const double by_blocks = lesser(count, PERIODS_BY_BLOCKS);
+    TRY(enter(k, 0));
+    TRY(pass_periods(k, count - by_blocks));
+    k->block_count = (size_t)by_blocks * k->blocks.count;
+    return go_into_stretch(k, time - count * k->period, ROUNDING * time);
 }
 
 /* The one interval at which every group that changes with time is as new, or 0. */
@@ -309,16 +386,25 @@ static fmss_status open_course(imprecise_chain *c, double horizon)
     k->horizon = horizon;
     k->period = period <= horizon ? period : 0;
     k->time = NAN;
-    TRY(need_square(k, &k->whole));
+    TRY(need_square(k, &k->rest));
     TRY(need_square(k, &k->spare));
     TRY(need_square(k, &k->step));
-    TRY(need_matrix(k, 1, c->of_box, &k->rows[0]));
-    TRY(need_matrix(k, 1, c->of_box, &k->rows[1]));
-    APPEND(k->stretches, ((waypoint){0, c->start}), c->of_box, c->error);
+    TRY(need_matrix(k, 1, c->of_box, &k->row));
+    APPEND(k->stretches, ((waypoint){.reached = c->start}), c->of_box, c->error);
     return (k->of_stretch = arena_nest(c->of_box)) == NULL ? OUT_OF_MEMORY(c->error) : FMSS_OK;
 }
 
-fmss_status course_law(imprecise_chain *c, double time, double horizon, const sloped_matrix **law)
+static void pull_through(const chain_course *k, const sloped_matrix *block,
+                         const sloped_matrix *values)
+{
+    sloped_matrix before = *values;
+    before.entries = k->spare.entries;
+    multiply(k, block, values, &before);
+    copy(&before, values);
+}
+
+fmss_status course_pull_back(imprecise_chain *c, double time, double horizon,
+                             const sloped_matrix *values, const sloped_matrix **law)
 {
     if (c->course == NULL || (c->timed && c->course->horizon != horizon))
         TRY(open_course(c, horizon));
@@ -326,6 +412,11 @@ fmss_status course_law(imprecise_chain *c, double time, double horizon, const sl
     if (k->time != time)
         TRY(follow(k, time));
     k->time = time;
-    *law = k->lost ? NULL : &k->rows[0];
+    *law = k->lost ? NULL : &k->row;
+    if (k->lost)
+        return FMSS_OK;
+    pull_through(k, &k->rest, values);
+    for (size_t i = k->block_count; i-- > 0;)
+        pull_through(k, &k->blocks.items[i % k->blocks.count], values);
     return FMSS_OK;
 }

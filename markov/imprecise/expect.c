@@ -37,7 +37,7 @@ static fmss_status take_a_route(imprecise_chain *c, expected_worth wanted,
         if (counts_jumps(c, pace, wanted.time))
             return jumps_pull_back(c, pace, wanted.time, values);
         if (c->state_count <= MOST_STATES_OF_A_MATRIX)
-            return course_law(c, wanted.time, wanted.horizon, law);
+            return course_pull_back(c, wanted.time, wanted.horizon, values, law);
     }
     *law = bounded ? *law : NULL;
     return FMSS_OK;
