@@ -11,7 +11,7 @@
 
 /* The products that a proof may take at an effort of 1: so many, and so many searches' worth. */
 static const double LEAST_BUDGET = 4e7;
-static const double SEARCHES = 8;
+static const double SEARCHES = 4;
 static const double WORK_A_BOX = 2000;
 
 /* For the progress. */
@@ -201,7 +201,7 @@ static fmss_status enclose(proof *p, open_box *b, linear_form *cost)
     found->work = 0;
     enclosure_clear(found);
     TRY(f->enclose(f, p->which, found));
-    p->work += found->work + p->free->work;
+    p->work += found->work + p->free->fresh_work;
     *cost = (linear_form){p->count, b->box, b->centre, found->value, found->slopes};
     if (f->over.end == UPPER)
         negate(cost);
@@ -221,7 +221,7 @@ static fmss_status try_centre(proof *p, const open_box *b, double cost)
     if (cost < p->best - SOLVER_ERROR * size_of(p->free->f, p->sign * cost)) {
         TRY(face_descend(p->free, p->when, p->which, &value));
         cost = p->sign * value;
-        p->work += 10 * p->free->work;
+        p->work += 10 * p->free->fresh_work;
     }
     p->best = cost;
     face_read_point(p->free, p->witness);
@@ -372,7 +372,7 @@ fmss_status face_prove(const face *free, size_t when, size_t which, arena *scrat
     const double sign = f->over.end == LOWER ? 1 : -1;
     const double budget =
         f->over.w->effort *
-        (LEAST_BUDGET + SEARCHES * face_search_evaluations(free->axes.count) * free->work);
+        (LEAST_BUDGET + SEARCHES * face_search_evaluations(free->axes.count) * free->fresh_work);
     proof p = {free,
                when,
                which,

@@ -4,6 +4,9 @@
 #include "base/count.h"
 #include "solver/range.h"
 
+/* One integration serves all times, and both ends. */
+static const double INTEGRATIONS_SPARED = 20;
+
 /* All zero for an unknown that the present face does not touch. */
 typedef struct unknown_note {
     bool touched;
@@ -167,7 +170,7 @@ static fmss_status pin_unknowns(face *free)
 fmss_status face_open(evaluator *f, face *out)
 {
     workspace *w = f->over.w;
-    *out = (face){.f = f, .work = f->cost};
+    *out = (face){.f = f, .work = f->cost, .fresh_work = f->cost};
     TRY(take_room(w, f->of->system->unknowns.count, &out->room));
     out->point = out->room->point;
     out->box = out->room->box;
@@ -175,7 +178,9 @@ fmss_status face_open(evaluator *f, face *out)
     if (!LIST_RESERVE(out->parts, f->reading_count, f->over.memory))
         return OUT_OF_MEMORY(w->error);
     for (size_t i = 0; i < f->reading_count; i++) {
-        out->work += process_work(&f->readings[i].part->process);
+        const process *moves = &f->readings[i].part->process;
+        out->work += process_work(moves);
+        out->fresh_work += process_work(moves) * (moves->ages ? INTEGRATIONS_SPARED : 1);
         TRY(add_part(out, f->readings[i]));
     }
     TRY(add_outside_sums(out));

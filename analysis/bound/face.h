@@ -23,7 +23,8 @@ typedef struct face {
     LIST(size_t) unknowns;  /* All that the measure depends on through those. */
     LIST(size_t) axes;      /* The free ones, */
     const uint32_t *places; /* and for each unknown, its place among them plus one, or 0. */
-    double work;            /* Of one evaluation, in products. */
+    double work;            /* Of one evaluation, in products, where the processes remember some; */
+    double fresh_work;      /* and at a point that they have not seen. */
 } face;
 
 /* For the evaluator's box and end, in its memory. Close each, also one that failed to open or is

@@ -11,6 +11,7 @@
 
 enum {
     MOST_BREAKS = 50000,
+    NODES_A_MEAN = 50, /* About so many. */
 
     BATCH_NUMBERS = 1 << 19 /* That the processes keep for one batch of times. */
 };
@@ -269,11 +270,13 @@ static fmss_status gradient(evaluator *base, size_t which, slope_list by)
 static void survey_parts(mean_evaluator *f)
 {
     size_t numbers = 1;
+    f->base.cost *= NODES_A_MEAN;
     for (size_t i = 0; i < f->base.reading_count; i++) {
         const system_part *part = f->base.readings[i].part;
         const process *moves = &part->process;
         f->changes = f->changes || part->has_rates;
         f->ages = f->ages || moves->ages;
+        f->base.cost += NODES_A_MEAN * process_work(moves);
         f->inputs.count += moves->law.input_count;
         numbers += moves->state_count * (2 + moves->law.input_count) *
                    (process_is_timed(moves) ? 1 + moves->state_count / 8 : 1);
