@@ -8,6 +8,7 @@
 
 #include "analysis/bound/linear.h"
 #include "analysis/bound/search.h"
+#include "analysis/bound/vertices.h"
 
 /* The products that a proof may take at an effort of 1: so many, and so many searches' worth. */
 static const double LEAST_BUDGET = 4e7;
@@ -44,6 +45,7 @@ typedef struct proof {
     LIST(open_box) spare;
     enclosure found;
     interval *sum_slopes;
+    bool *endwise;  /* For each axis: only its ends count. */
     size_t *blocks; /* For each axis, the first that parts tie it to. */
     double work;
 } proof;
@@ -133,6 +135,22 @@ static void go_to(const proof *p, const open_box *b)
         p->free->box[p->free->axes.items[i]] = b->box[i];
 }
 
+/* Says whether anything is left. */
+static bool keep_to_ends(const proof *p, interval *box)
+{
+    for (size_t i = 0; i < p->count; i++) {
+        const interval whole = p->free->f->over.box[p->free->axes.items[i]];
+        interval *cut = &box[i];
+        if (!p->endwise[i])
+            continue;
+        *cut = (interval){cut->low == whole.low ? whole.low : whole.high,
+                          cut->high == whole.high ? whole.high : whole.low};
+        if (cut->low > cut->high)
+            return false;
+    }
+    return true;
+}
+
 /* How far a part's probabilities are from a sum of one. */
 static fmss_status form_of_sum(proof *p, const face_part *part, const open_box *b, linear_form *out)
 {
@@ -185,7 +203,7 @@ static fmss_status allow_for_sums(proof *p, const open_box *b, const linear_form
 static double fineness_of(const proof *p, const open_box *b)
 {
     const double gap = (p->best - b->bound) / size_of(p->free->f, p->sign * p->best);
-    return exp2(floor(log2(gap < 1 ? interval_clamp(FINENESS, sqrt(gap) / 8) : FINENESS.high)));
+    return exp2(floor(log2(gap < 1 ? interval_clamp(FINENESS, sqrt(gap) / 2) : FINENESS.high)));
 }
 
 static fmss_status enclose(proof *p, open_box *b, linear_form *cost)
@@ -257,13 +275,22 @@ static bool can_split(interval cut)
     return cut.low < interval_middle(cut) && interval_middle(cut) < cut.high;
 }
 
-/* The axis of the greatest doubt, and among those with no bound, the widest. */
+/* A split does most where the doubt is about the direction. */
+static double gain_of_split(const linear_form *cost, size_t along)
+{
+    const interval slope = cost->slopes[along];
+    const double doubt = doubt_along(cost, along);
+    const double either_way = greater(0, lesser(-slope.low, slope.high)) / (slope.high - slope.low);
+    return either_way > 0 ? doubt * sqrt(either_way + 0.01) : doubt * 0.1;
+}
+
+/* Among those whose slopes have no bound, it is the widest. */
 static size_t axis_to_split(const proof *p, const open_box *b, const linear_form *cost)
 {
     size_t best = p->count;
     double most[2] = {-1, -1};
     for (size_t i = 0; i < p->count; i++) {
-        const double doubt = doubt_along(cost, i);
+        const double doubt = gain_of_split(cost, i);
         const double share = share_of(p, b, i);
         if (can_split(b->box[i]) && (doubt > most[0] || (doubt == most[0] && share > most[1]))) {
             best = i;
@@ -312,9 +339,13 @@ static void narrow_blocks(const proof *p, const linear_form *cost)
 static fmss_status visit(proof *p, open_box b)
 {
     linear_form cost = {p->count, b.box, b.centre, WHOLE_LINE.low, p->found.slopes};
-    bool any = true;
+    bool any = keep_to_ends(p, b.box);
     bool centred = true;
     p->work += WORK_A_BOX;
+    for (size_t i = 0; i < p->count; i++)
+        if (p->endwise[i])
+            b.centre[i] =
+                interval_end(b.box[i], b.centre[i] < interval_middle(b.box[i]) ? LOWER : UPPER);
     TRY(meet_sums(p, &b, &any));
     if (!any)
         return drop(p, b, WHOLE_LINE.high);
@@ -334,7 +365,7 @@ static fmss_status visit(proof *p, open_box b)
     p->dropped = lesser(p->dropped, bar_of(p));
     if (p->found.by_parts)
         narrow_blocks(p, &cost);
-    if (!linear_narrow(&cost, bar_of(p)))
+    if (!linear_narrow(&cost, bar_of(p)) || !keep_to_ends(p, b.box))
         return drop(p, b, bar_of(p));
     if (!(doubt_of(&cost) < PROGRESS * doubt))
         return split(p, b, cost);
@@ -355,7 +386,9 @@ static fmss_status begin(proof *p)
                            .places = free->places,
                            .slopes = p->sum_slopes + p->count};
     ALLOCATE(p->blocks, p->count, p->memory, p->error);
+    ALLOCATE(p->endwise, p->count, p->memory, p->error);
     face_find_blocks(free, p->blocks);
+    mark_endwise_axes(free, free->f->over.w->times.values[p->when], p->endwise);
     face_read_point(free, p->witness);
     TRY(new_box(p, &whole));
     whole.bound = p->sign * interval_end(free->f->of->limits, free->f->over.end);

@@ -179,6 +179,23 @@ bool vertices_suffice(const vertex_set *vertices, double time)
     return vertices->suffice >= (time == FMSS_STEADY ? ENDWISE_IN_THE_LIMIT : ENDWISE_ALWAYS);
 }
 
+void mark_endwise_axes(const face *free, double time, bool *endwise_axes)
+{
+    const evaluator *f = free->f;
+    const endwise needed = time == FMSS_STEADY ? ENDWISE_IN_THE_LIMIT : ENDWISE_ALWAYS;
+    if (f->linear == NONLINEAR || (f->linear != LINEAR_IN_PROBABILITIES && time != FMSS_STEADY))
+        return;
+    for (const face_part *part = free->parts.items; part < free->parts.items + free->parts.count;
+         part++) {
+        const tape *law = &part->source->process.law;
+        for (size_t i = 0; part->unit_count == 1 && i < law->input_count; i++)
+            if (is_free_input(free, part, i))
+                endwise_axes[free->places[law->unknowns[i]] - 1] =
+                    f->of->system->unknowns.items[law->unknowns[i]].users <= 1 &&
+                    part->proof.inputs[i].ends >= needed;
+    }
+}
+
 static void go_to(const face *free, part_vertices *own, size_t position)
 {
     const tape *law = &process_of(own)->law;

@@ -20,6 +20,9 @@ fmss_status vertices_list(const face *free, vertex_set *out);
 
 bool vertices_suffice(const vertex_set *vertices, double time);
 
+/* Marks each axis along which the extremes at a time lie at its ends, wherever the others are. */
+void mark_endwise_axes(const face *free, double time, bool *endwise_axes);
+
 /* Tries every combination, and leaves the best in the face's point. */
 fmss_status vertices_try(const vertex_set *vertices, size_t when, size_t which, double *best);
 
