@@ -195,10 +195,13 @@ static fmss_status borrow_safe_ends(workspace *w, bound_request request, arena *
     ALLOCATE(proved, count, memory, w->error);
     request.witnesses = NULL;
     request.counts_steps = false;
-    w->optimizer = FMSS_OPTIMIZER_AUTO;
-    const fmss_status status = bound_all(w, &request, memory, proved, NULL);
-    w->optimizer = FMSS_OPTIMIZER_NLOPT;
-    for (size_t i = 0; i < count; i++)
+    workspace usual = {
+        .tolerance = w->tolerance, .effort = w->effort, .watch = w->watch, .error = w->error};
+    fmss_status status = workspace_set_times(&usual, w->times);
+    if (status == FMSS_OK)
+        status = bound_all(&usual, &request, &usual.task, proved, NULL);
+    workspace_close(&usual);
+    for (size_t i = 0; status == FMSS_OK && i < count; i++)
         if (out[i].caveats & SEARCHED)
             out[i].safe =
                 (request.end == LOWER ? lesser : greater)(out[i].attained, proved[i].safe);

@@ -1,5 +1,6 @@
 #include "markov/imprecise/chain.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "expr/forward.h"
@@ -50,6 +51,14 @@ static fmss_status open_reader(const process *source, arena *memory, law_reader 
     return FMSS_OK;
 }
 
+static int by_origin(const void *left, const void *right)
+{
+    const chain_link *a = left;
+    const chain_link *b = right;
+    return a->from != b->from ? (a->from > b->from) - (a->from < b->from)
+                              : (a->move > b->move) - (a->move < b->move);
+}
+
 static fmss_status list_links(imprecise_chain *c, arena *memory)
 {
     const joint_space *space = c->space;
@@ -63,6 +72,8 @@ static fmss_status list_links(imprecise_chain *c, arena *memory)
                ((chain_link){fatal->state, (uint32_t)space->state_count, fatal->how.move,
                              fatal->how.units}),
                memory, c->error);
+    if (c->links.count > 0)
+        qsort(c->links.items, c->links.count, sizeof *c->links.items, by_origin);
     return FMSS_OK;
 }
 

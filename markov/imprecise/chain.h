@@ -33,7 +33,7 @@ typedef struct imprecise_chain {
     const joint_space *space;
     size_t state_count; /* Those of the space, and then one for having left it, if it can fail. */
     bool can_fail, ages, timed;
-    LIST(chain_link) links;
+    LIST(chain_link) links; /* By the state that they leave. */
 
     /* From imprecise_set_box: */
     centred_box over;

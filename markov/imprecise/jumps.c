@@ -1,167 +1,162 @@
-/* At each jump of a Poisson process, every state takes the rates that are worst for it: the lower
- * transition operator. A slope is the reward that the chain gathers at those jumps, where each pays
- * the rates' slopes times what their moves are worth at the centre. */
+/* The lower transition operator, at each jump of a Poisson process. A slope is the reward that the
+ * chain gathers at those jumps, where each link pays its rate's slope times what its move is worth
+ * at the centre. */
 #include "markov/imprecise/jumps.h"
 
 #include <string.h>
 
+#include "markov/imprecise/lower_operator.h"
+
 enum {
-    WORK_A_POLL = 1 << 16
+    WORK_A_POLL = 1 << 16,
+    MOST_AT_ONCE = 64 /* Jumps. */
 };
 
 /* The jumps come this much faster than any state is left. With less, the worth of a move swings
  * from one jump to the next, and each swing widens the slopes. */
-static const double MARGIN = 1.3;
+static const double MARGIN = 1.5;
 
 /* The series ends where the rest is this share of the smallest sum, or is nothing. */
-static const double TRUNCATION = 1e-11;
+static const double TRUNCATION = 1e-10;
 static const double NOTHING = 1e-40;
 
-/* An interval with its high end negated, so that both ends are a least value. */
-typedef struct floors {
-    double end[2];
-} floors;
+/* The chances of each number of jumps. They start from 1 where they begin to count, since
+ * exp(-mean) may underflow. */
+typedef struct poisson_series {
+    double mean, first;
+    double count, total, next; /* Of those that were taken, and the one to come. */
+} poisson_series;
 
-typedef struct scaled_link {
-    size_t from, to; /* In a table of floors. */
-    double scale;    /* Times a rate, the chance of this link at a jump. */
-    boxed_rate rate;
-} scaled_link;
-
-typedef struct jump_table {
-    size_t link_count, width, size;
-    scaled_link *links;
-    floors *now, *next, *sum;
-} jump_table;
-
-static inline void add_worst(floors *restrict out, floors from, floors to, interval chance)
+static bool rest_is_below(const poisson_series *p, double chance)
 {
-    for (size_t i = 0; i < 2; i++) {
-        const double gain = to.end[i] - from.end[i];
-        out->end[i] += lesser(chance.low * gain, chance.high * gain);
-    }
+    return p->next * (p->count + 1) < chance * (p->count + 1 - p->mean);
 }
 
-static inline void take_link(const scaled_link *l, size_t width, const floors *restrict from,
-                             const floors *restrict to, floors *restrict out)
+/* Takes jumps until the chance of more is below this share of all. */
+static fmss_status sum_until(imprecise_chain *c, jump_table *t, poisson_series *p, double share)
 {
-    const boxed_rate *rate = &l->rate;
-    add_worst(out + OVER_BOX, from[OVER_BOX], to[OVER_BOX], rate->range);
-    add_worst(out + AT_CENTRE, from[AT_CENTRE], to[AT_CENTRE], rate->centre);
-    for (size_t part = FIRST_SLOPE; part < width; part++)
-        add_worst(out + part, from[part], to[part], rate->range);
-    const interval worth = {l->scale * (to[AT_CENTRE].end[0] + from[AT_CENTRE].end[1]),
-                            -l->scale * (to[AT_CENTRE].end[1] + from[AT_CENTRE].end[0])};
-    for (size_t i = 0; i < rate->slope_count; i++) {
-        const interval paid = finite_product(rate->slopes[i].slope, worth);
-        out[FIRST_SLOPE + rate->slopes[i].axis].end[0] += paid.low;
-        out[FIRST_SLOPE + rate->slopes[i].axis].end[1] -= paid.high;
+    const size_t work = 2 * c->links.count * t->width + t->size;
+    while (!rest_is_below(p, share * p->total)) {
+        double weights[MOST_AT_ONCE];
+        size_t count = 0;
+        for (; count < MOST_AT_ONCE && count * work < WORK_A_POLL &&
+               !rest_is_below(p, share * p->total);
+             count++) {
+            p->total += weights[count] = p->count < p->first ? 0 : p->next;
+            p->count++;
+            p->next *= p->count <= p->first ? 1 : p->mean / p->count;
+        }
+        jumps_take(t, count, weights);
+        c->work += 4 * (double)(count * work);
+        if (p->count * (double)work > WORK_A_POLL)
+            TRY(monitor_poll(c->watch, c->error));
     }
+    return FMSS_OK;
 }
 
-/* Adds the present worths to the sum with a weight, and goes one jump further. */
-static void jump(jump_table *t, double weight)
-{
-    floors *restrict now = t->now;
-    floors *restrict next = t->next;
-    floors *restrict sum = t->sum;
-    for (size_t i = 0; i < t->size; i++) {
-        next[i] = now[i];
-        sum[i].end[0] += weight * now[i].end[0];
-        sum[i].end[1] += weight * now[i].end[1];
-    }
-    for (const scaled_link *l = t->links; l < t->links + t->link_count; l++)
-        take_link(l, t->width, now + l->from, now + l->to, next + l->from);
-    t->now = next;
-    t->next = now;
-}
-
-/* The least sum that is not zero, as a share of the largest worth. A state that nothing has reached
- * after as many jumps as there are states stays at zero. */
-static double smallest_share(const jump_table *t, size_t jumps, double largest)
+/* The least sum that is not zero. A state that nothing has reached after as many jumps as there are
+ * states stays at zero. */
+static double smallest_sum(const jump_table *t, const poisson_series *p)
 {
     double smallest = WHOLE_LINE.high;
     for (size_t i = 0; i < t->size; i += t->width) {
         const double size = greater(fabs(t->sum[i].end[0]), fabs(t->sum[i].end[1]));
-        smallest = size > 0 || jumps * t->width < t->size ? lesser(smallest, size) : smallest;
+        if (size > 0 || p->count * (double)t->width < (double)t->size)
+            smallest = lesser(smallest, size / p->total);
     }
-    return largest > 0 ? smallest / largest : WHOLE_LINE.high;
+    return smallest;
 }
 
-/* The weights start from 1 where they begin to count, since exp(-mean) may underflow. */
-static fmss_status sum_series(imprecise_chain *c, jump_table *t, double mean, double largest,
-                              double *total)
+static double *ends_at(floors *state, size_t part)
 {
-    const size_t first = (size_t)greater(0, mean - 14 * sqrt(mean));
-    const size_t work = t->link_count * t->width + t->size;
-    double weight = 1;
-    *total = 0;
-    for (size_t n = 0;; n++) {
-        jump(t, n < first ? 0 : weight);
-        if ((n * work) % WORK_A_POLL < work && n > 0)
-            TRY(monitor_poll(c->watch, c->error));
-        if (n < first)
-            continue;
-        *total += weight;
-        weight *= mean / (double)(n + 1);
-        const double rest = weight * (double)(n + 2);
-        const double room = (double)(n + 2) - mean;
-        if (rest < TRUNCATION * *total * room &&
-            rest < greater(TRUNCATION * smallest_share(t, n, largest), NOTHING * *total) * room) {
-            c->work += 4 * (double)(n * work);
-            return FMSS_OK;
-        }
-    }
+    return state[part / 2].end + part % 2 * 2;
 }
 
 static fmss_status pull_column(imprecise_chain *c, jump_table *t, double mean,
                                const sloped_matrix *values, size_t column)
 {
-    double largest = 0;
-    double total = 0;
+    poisson_series p = {mean, floor(greater(0, mean - 14 * sqrt(mean))), .next = 1};
+    double largest = DBL_MIN;
     memset(t->sum, 0, t->size * sizeof *t->sum);
+    memset(t->now, 0, t->size * sizeof *t->now);
     for (size_t s = 0; s < values->rows; s++) {
         const interval *entry = sloped_at(values, s, column);
         largest = greater(largest, interval_magnitude(entry[OVER_BOX]));
-        for (size_t part = 0; part < t->width; part++)
-            t->now[s * t->width + part] = (floors){{entry[part].low, -entry[part].high}};
+        for (size_t part = 0; part < values->width; part++) {
+            ends_at(t->now + s * t->width, part)[0] = entry[part].low;
+            ends_at(t->now + s * t->width, part)[1] = -entry[part].high;
+        }
     }
-    TRY(sum_series(c, t, mean, largest, &total));
-    const double scale = 1 / total;
+    TRY(sum_until(c, t, &p, TRUNCATION));
+    TRY(sum_until(c, t, &p,
+                  greater(TRUNCATION * lesser(1, smallest_sum(t, &p) / largest), NOTHING)));
+    const double scale = 1 / p.total;
     for (size_t s = 0; s < values->rows; s++)
-        for (size_t part = 0; part < t->width; part++) {
-            const floors sum = t->sum[s * t->width + part];
-            sloped_at(values, s, column)[part] =
-                (interval){sum.end[0] * scale, -sum.end[1] * scale};
+        for (size_t part = 0; part < values->width; part++) {
+            const double *sums = ends_at(t->sum + s * t->width, part);
+            sloped_at(values, s, column)[part] = (interval){sums[0] * scale, -sums[1] * scale};
         }
     return FMSS_OK;
 }
 
-static scaled_link scale_link(const imprecise_chain *c, chain_link l, size_t width, double gap)
+/* The link's chance at a jump is `scale` times the rate. It moves the ends of its state on. */
+static void add_link(const jump_table *t, chain_link l, const boxed_rate *rate, double scale)
 {
-    scaled_link out = {l.from * width, l.to * width, l.units * gap, c->rates[l.move]};
-    out.rate.range = finite_product(out.rate.range, interval_point(out.scale));
-    out.rate.centre = finite_product(out.rate.centre, interval_point(out.scale));
-    out.rate.slope_count = width > FIRST_SLOPE ? out.rate.slope_count : 0;
-    return out;
+    jump_link *out = t->link_ends[l.from]++;
+    out->to = l.to * t->width;
+    for (side end = LOWER; end <= UPPER; end++) {
+        const double range = out->rest[end] = scale * interval_end(rate->range, end);
+        const double centre = scale * interval_end(rate->centre, end);
+        out->first[end] = (floors){{range, range, centre, centre}};
+    }
+    for (size_t i = 0; t->width > 1 && i < rate->slope_count; i++) {
+        const size_t part = FIRST_SLOPE + rate->slopes[i].axis;
+        jump_payment *paid = t->payment_ends[l.from]++;
+        paid->to = out->to;
+        paid->into = part / 2;
+        for (side end = LOWER; end <= UPPER; end++) {
+            const double slope = scale * interval_end(rate->slopes[i].slope, end);
+            paid->of_gain[end] = paid->of_loss[end] = (floors){{0}};
+            ends_at(&paid->of_gain[end], part % 2)[slope < 0] = fabs(slope);
+            ends_at(&paid->of_loss[end], part % 2)[slope >= 0] = fabs(slope);
+        }
+    }
+}
+
+static void add_links(const imprecise_chain *c, const jump_table *t, double gap)
+{
+    const chain_link *l = c->links.items;
+    for (size_t s = 0; s < c->state_count; s++) {
+        t->link_ends[s] = s == 0 ? t->links : t->link_ends[s - 1];
+        t->payment_ends[s] = s == 0 ? t->payments : t->payment_ends[s - 1];
+        for (; l < c->links.items + c->links.count && l->from == s; l++)
+            add_link(t, *l, &c->rates[l->move], l->units * gap);
+    }
 }
 
 fmss_status jumps_pull_back(imprecise_chain *c, double pace, double time,
                             const sloped_matrix *values)
 {
     const double mean = MARGIN * pace * time;
-    jump_table t = {c->links.count, values->width, values->rows * values->width, .links = NULL};
+    const size_t width = (values->width + 1) / 2;
+    jump_table t = {width, values->rows * width, .links = NULL};
+    size_t slope_count = 0;
     if (mean == 0)
         return FMSS_OK;
+    for (size_t k = 0; width > 1 && k < c->links.count; k++)
+        slope_count += c->rates[c->links.items[k].move].slope_count;
     arena_reset(c->scratch);
-    t.links = arena_take(c->scratch, t.link_count, sizeof *t.links);
+    t.links = arena_take(c->scratch, c->links.count, sizeof *t.links);
+    t.payments = arena_take(c->scratch, slope_count, sizeof *t.payments);
     t.sum = arena_take(c->scratch, 3 * t.size, sizeof *t.sum);
-    if (t.links == NULL || t.sum == NULL)
+    t.link_ends = arena_take(c->scratch, values->rows, sizeof *t.link_ends);
+    t.payment_ends = arena_take(c->scratch, values->rows, sizeof *t.payment_ends);
+    if (t.links == NULL || t.payments == NULL || t.sum == NULL || t.link_ends == NULL ||
+        t.payment_ends == NULL)
         return OUT_OF_MEMORY(c->error);
     t.now = t.sum + t.size;
     t.next = t.now + t.size;
-    for (size_t k = 0; k < t.link_count; k++)
-        t.links[k] = scale_link(c, c->links.items[k], t.width, time / mean);
+    add_links(c, &t, time / mean);
     for (size_t column = 0; column < values->columns; column++)
         TRY(pull_column(c, &t, mean, values, column));
     return FMSS_OK;
@@ -170,6 +165,6 @@ fmss_status jumps_pull_back(imprecise_chain *c, double pace, double time,
 double jumps_work(const imprecise_chain *c, double pace, double time)
 {
     const double mean = MARGIN * pace * time;
-    return 4 * (mean + 7 * sqrt(mean) + 8) * (double)(c->links.count + c->state_count) *
+    return 3 * (mean + 7 * sqrt(mean) + 8) * (double)(c->links.count + c->state_count) *
            (double)imprecise_width(c);
 }

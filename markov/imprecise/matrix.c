@@ -106,6 +106,14 @@ static strand of_column(const sloped_matrix *m, size_t column, size_t part)
     return (strand){sloped_at(m, 0, column) + part, m->columns * m->width};
 }
 
+static bool is_certain(const sloped_matrix *m, size_t row, size_t likeliest)
+{
+    for (size_t s = 0; s < m->columns; s++)
+        if (s != likeliest && sloped_at(m, row, s)[OVER_BOX].high > 0)
+            return false;
+    return true;
+}
+
 /* L R - l r = L (R - r) + (L - l) r, where small letters are at the centre. */
 void sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
                      const sloped_matrix *out)
@@ -113,6 +121,11 @@ void sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
     const size_t n = left->columns;
     for (size_t row = 0; row < left->rows; row++) {
         const size_t likeliest = greatest(n, of_row(left, row, OVER_BOX), -1);
+        if (is_certain(left, row, likeliest)) {
+            memcpy(sloped_at(out, row, 0), sloped_at(right, likeliest, 0),
+                   right->columns * right->width * sizeof *out->entries);
+            continue;
+        }
         for (size_t part = 0; part < right->width; part++) {
             const strand law = of_row(left, row, part == AT_CENTRE ? AT_CENTRE : OVER_BOX);
             const strand changes = of_row(left, row, part);
