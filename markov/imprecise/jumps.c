@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "base/count.h"
 #include "markov/imprecise/lower_operator.h"
 
 enum {
@@ -32,22 +33,29 @@ static bool rest_is_below(const poisson_series *p, double chance)
     return p->next * (p->count + 1) < chance * (p->count + 1 - p->mean);
 }
 
-/* Takes jumps until the chance of more is below this share of all. */
+/* Fills the weights of the next jumps, while the chance of more is above this share of all. */
+static size_t next_weights(poisson_series *series, double share, size_t most, double *weights)
+{
+    poisson_series p = *series;
+    size_t count = 0;
+    for (; count < most && p.count < p.first; p.count++)
+        weights[count++] = 0;
+    while (count < most && !rest_is_below(&p, share * p.total)) {
+        p.total += weights[count++] = p.next;
+        p.next *= p.mean / ++p.count;
+    }
+    *series = p;
+    return count;
+}
+
 static fmss_status sum_until(imprecise_chain *c, jump_table *t, poisson_series *p, double share)
 {
     const size_t work = 2 * c->links.count * t->width + t->size;
-    while (!rest_is_below(p, share * p->total)) {
-        double weights[MOST_AT_ONCE];
-        size_t count = 0;
-        for (; count < MOST_AT_ONCE && count * work < WORK_A_POLL &&
-               !rest_is_below(p, share * p->total);
-             count++) {
-            p->total += weights[count] = p->count < p->first ? 0 : p->next;
-            p->count++;
-            p->next *= p->count <= p->first ? 1 : p->mean / p->count;
-        }
+    const size_t most = lesser_size(MOST_AT_ONCE, 1 + WORK_A_POLL / work);
+    double weights[MOST_AT_ONCE];
+    for (size_t count = 0; (count = next_weights(p, share, most, weights)) > 0;) {
         jumps_take(t, count, weights);
-        c->work += 4 * (double)(count * work);
+        c->work += 3 * (double)(count * work);
         if (p->count * (double)work > WORK_A_POLL)
             TRY(monitor_poll(c->watch, c->error));
     }
@@ -105,8 +113,9 @@ static void add_link(const jump_table *t, chain_link l, const boxed_rate *rate, 
     jump_link *out = t->link_ends[l.from]++;
     out->to = l.to * t->width;
     for (side end = LOWER; end <= UPPER; end++) {
-        const double range = out->rest[end] = scale * interval_end(rate->range, end);
+        const double range = scale * interval_end(rate->range, end);
         const double centre = scale * interval_end(rate->centre, end);
+        out->rest[end] = (floors){{range, range, range, range}};
         out->first[end] = (floors){{range, range, centre, centre}};
     }
     for (size_t i = 0; t->width > 1 && i < rate->slope_count; i++) {
@@ -138,7 +147,8 @@ fmss_status jumps_pull_back(imprecise_chain *c, double pace, double time,
                             const sloped_matrix *values)
 {
     const double mean = MARGIN * pace * time;
-    const size_t width = (values->width + 1) / 2;
+    const size_t width =
+        values->width == FIRST_SLOPE ? 1 : ((values->width - 1) / 2 / GROUP + 1) * GROUP;
     jump_table t = {width, values->rows * width, .links = NULL};
     size_t slope_count = 0;
     if (mean == 0)

@@ -15,39 +15,45 @@ KERNEL void add_lesser(lanes *sum, const lanes both[2])
     *sum += least;
 }
 
+/* For `count` of a state's floors, from number `k` on. They stay in registers meanwhile. */
+KERNEL void follow_links(const jump_table *t, size_t at, size_t k, size_t count,
+                         const jump_link *first, const jump_link *end, double weight)
+{
+    const lanes *now = (const lanes *)t->now + k;
+    lanes here[GROUP];
+    lanes own[GROUP];
+    for (size_t i = 0; i < count; i++) {
+        own[i] = here[i] = now[at + i];
+        ((lanes *)t->sum)[at + k + i] += weight * here[i];
+    }
+    for (const jump_link *l = first; l < end; l++)
+        for (size_t i = 0; i < count; i++) {
+            const floors *chances = k + i == 0 ? l->first : l->rest;
+            const lanes gain = now[l->to + i] - here[i];
+            add_lesser(&own[i],
+                       (lanes[]){LANES_OF(chances[0]) * gain, LANES_OF(chances[1]) * gain});
+        }
+    for (size_t i = 0; i < count; i++)
+        ((lanes *)t->next)[at + k + i] = own[i];
+}
+
 KERNEL void jump(const jump_table *t, size_t width, double weight)
 {
-    const lanes *now = (const lanes *)t->now;
-    lanes *next = (lanes *)t->next;
-    lanes *sum = (lanes *)t->sum;
+    const floors *now = t->now;
     const jump_link *first = t->links;
     const jump_payment *p = t->payments;
-    for (size_t at = 0, state = 0; at < t->size; at += width, state++) {
-        const jump_link *end = t->link_ends[state];
-        lanes own = now[at];
-        for (const jump_link *l = first; l < end; l++) {
-            const lanes gain = now[l->to] - now[at];
-            add_lesser(&own, (lanes[]){LANES_OF(l->first[0]) * gain, LANES_OF(l->first[1]) * gain});
-        }
-        next[at] = own;
-        sum[at] += weight * now[at];
-        for (size_t k = 1; k < width; k++) {
-            own = now[at + k];
-            for (const jump_link *l = first; l < end; l++) {
-                const lanes gain = now[l->to + k] - now[at + k];
-                add_lesser(&own, (lanes[]){l->rest[0] * gain, l->rest[1] * gain});
-            }
-            next[at + k] = own;
-            sum[at + k] += weight * now[at + k];
-        }
-        for (; p < t->payment_ends[state]; p++) {
-            const double gain = now[p->to][2] + now[at][3];
-            const double loss = now[p->to][3] + now[at][2];
-            add_lesser(&next[at + p->into],
+    for (size_t at = 0, state = 0; at < t->size; at += width, first = t->link_ends[state++]) {
+        const jump_payment *last = t->payment_ends[state];
+        follow_links(t, at, 0, width == 1 ? 1 : GROUP, first, t->link_ends[state], weight);
+        for (size_t k = GROUP; k < width; k += GROUP)
+            follow_links(t, at, k, GROUP, first, t->link_ends[state], weight);
+        for (; p < last; p++) {
+            const double gain = now[p->to].end[2] + now[at].end[3];
+            const double loss = now[p->to].end[3] + now[at].end[2];
+            add_lesser((lanes *)t->next + at + p->into,
                        (lanes[]){LANES_OF(p->of_gain[0]) * gain + LANES_OF(p->of_loss[0]) * loss,
                                  LANES_OF(p->of_gain[1]) * gain + LANES_OF(p->of_loss[1]) * loss});
         }
-        first = end;
     }
 }
 
@@ -56,7 +62,12 @@ KERNEL void take_all(jump_table *table, size_t count, const double *weights)
     jump_table t = *table;
     for (size_t n = 0; n < count; n++) {
         floors *spare = t.now;
-        jump(&t, t.width, weights[n]);
+        if (t.width == 1)
+            jump(&t, 1, weights[n]);
+        else if (t.width == GROUP)
+            jump(&t, GROUP, weights[n]);
+        else
+            jump(&t, t.width, weights[n]);
         t.now = t.next;
         t.next = spare;
     }

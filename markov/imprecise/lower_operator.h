@@ -5,7 +5,8 @@
 #include <stddef.h>
 
 enum {
-    LANES = 4
+    LANES = 4,
+    GROUP = 3 /* A state has one floors, or whole groups of so many. */
 };
 
 /* Two intervals, each with its high end negated, so that all four ends are least values. A state
@@ -18,7 +19,7 @@ typedef struct floors {
 typedef struct jump_link {
     size_t to;
     floors first[2]; /* The least and the greatest chance, for each end of the first floors. */
-    double rest[2];  /* And for all the others. */
+    floors rest[2];  /* And for all the others. */
 } jump_link;
 
 /* For the least and the greatest slope of a chance: what it makes of the least gain of its link at
