@@ -42,7 +42,8 @@ void cone_cut(tape_cone *cone, size_t output, const interval *scratch)
     *own = (tape){.output_count = 1,
                   .unknowns = cone->origins,
                   .steps = cone->steps,
-                  .outputs = &cone->places[*root]};
+                  .outputs = &cone->places[*root],
+                  .scratch_size = cone->whole->scratch_size};
 
     /* The inputs come first, and only a first pass can find them. */
     gather(cone, *root);

@@ -26,11 +26,11 @@ static const double PROGRESS = 0.6;
 
 static const interval FINENESS = {1.0 / 512, 1.0 / 16};
 
-typedef struct open_box {
+typedef struct sub_box {
     double bound;
     interval *box; /* For each axis, as is the centre. */
     double *centre;
-} open_box;
+} sub_box;
 
 typedef struct proof {
     const face *free;
@@ -41,8 +41,8 @@ typedef struct proof {
 
     double best, *witness;
     double dropped; /* The least bound of all that was set aside. */
-    LIST(open_box) heap;
-    LIST(open_box) spare;
+    LIST(sub_box) heap;
+    LIST(sub_box) spare;
     enclosure found;
     interval *sum_slopes;
     bool *endwise;  /* For each axis: only its ends count. */
@@ -76,7 +76,7 @@ static double bar_of(const proof *p)
 
 /* ---- The boxes ------------------------------------------------------------------------------- */
 
-static fmss_status new_box(proof *p, open_box *out)
+static fmss_status new_box(proof *p, sub_box *out)
 {
     if (p->spare.count > 0) {
         *out = p->spare.items[--p->spare.count];
@@ -87,14 +87,14 @@ static fmss_status new_box(proof *p, open_box *out)
     return FMSS_OK;
 }
 
-static fmss_status drop(proof *p, open_box done, double bound)
+static fmss_status drop(proof *p, sub_box done, double bound)
 {
     p->dropped = lesser(p->dropped, bound);
     APPEND(p->spare, done, p->memory, p->error);
     return FMSS_OK;
 }
 
-static fmss_status push(proof *p, open_box next)
+static fmss_status push(proof *p, sub_box next)
 {
     size_t at = p->heap.count;
     APPEND(p->heap, next, p->memory, p->error);
@@ -104,11 +104,11 @@ static fmss_status push(proof *p, open_box next)
     return FMSS_OK;
 }
 
-static open_box pop(proof *p)
+static sub_box pop(proof *p)
 {
-    open_box *items = p->heap.items;
-    const open_box first = items[0];
-    const open_box last = items[--p->heap.count];
+    sub_box *items = p->heap.items;
+    const sub_box first = items[0];
+    const sub_box last = items[--p->heap.count];
     size_t at = 0;
     for (size_t child = 1; child < p->heap.count; at = child, child = 2 * at + 1) {
         child += child + 1 < p->heap.count && items[child + 1].bound < items[child].bound;
@@ -122,13 +122,13 @@ static open_box pop(proof *p)
 
 /* ---- One box --------------------------------------------------------------------------------- */
 
-static double share_of(const proof *p, const open_box *b, size_t along)
+static double share_of(const proof *p, const sub_box *b, size_t along)
 {
     const interval whole = p->free->f->over.box[p->free->axes.items[along]];
     return (b->box[along].high - b->box[along].low) / (whole.high - whole.low);
 }
 
-static void go_to(const proof *p, const open_box *b)
+static void go_to(const proof *p, const sub_box *b)
 {
     face_go_to(p->free, b->centre);
     for (size_t i = 0; i < p->count; i++)
@@ -152,7 +152,7 @@ static bool keep_to_ends(const proof *p, interval *box)
 }
 
 /* How far a part's probabilities are from a sum of one. */
-static fmss_status form_of_sum(proof *p, const face_part *part, const open_box *b, linear_form *out)
+static fmss_status form_of_sum(proof *p, const face_part *part, const sub_box *b, linear_form *out)
 {
     go_to(p, b);
     *out = (linear_form){p->count, b->box, b->centre, 0, p->sum_slopes};
@@ -167,7 +167,7 @@ static void negate(linear_form *f)
 }
 
 /* Narrows the box to its unit sums, and says whether anything is left. */
-static fmss_status meet_sums(proof *p, const open_box *b, bool *any)
+static fmss_status meet_sums(proof *p, const sub_box *b, bool *any)
 {
     const face *free = p->free;
     for (const face_part *part = free->parts.items; part < free->parts.items + free->parts.count;
@@ -185,7 +185,7 @@ static fmss_status meet_sums(proof *p, const open_box *b, bool *any)
     return FMSS_OK;
 }
 
-static fmss_status allow_for_sums(proof *p, const open_box *b, const linear_form *cost)
+static fmss_status allow_for_sums(proof *p, const sub_box *b, const linear_form *cost)
 {
     const face *free = p->free;
     for (const face_part *part = free->parts.items; part < free->parts.items + free->parts.count;
@@ -200,13 +200,13 @@ static fmss_status allow_for_sums(proof *p, const open_box *b, const linear_form
 }
 
 /* A gap goes as the square of a box's width, and steps in time need be no finer than that width. */
-static double fineness_of(const proof *p, const open_box *b)
+static double fineness_of(const proof *p, const sub_box *b)
 {
     const double gap = (p->best - b->bound) / size_of(p->free->f, p->sign * p->best);
     return exp2(floor(log2(gap < 1 ? interval_clamp(FINENESS, sqrt(gap) / 2) : FINENESS.high)));
 }
 
-static fmss_status enclose(proof *p, open_box *b, linear_form *cost)
+static fmss_status enclose(proof *p, sub_box *b, linear_form *cost)
 {
     evaluator *f = p->free->f;
     enclosure *found = &p->found;
@@ -230,7 +230,7 @@ static fmss_status enclose(proof *p, open_box *b, linear_form *cost)
 }
 
 /* A point that is better by far lies in another hollow, which NLopt then goes down. */
-static fmss_status try_centre(proof *p, const open_box *b, double cost)
+static fmss_status try_centre(proof *p, const sub_box *b, double cost)
 {
     double value = 0;
     if (!(cost < p->best))
@@ -285,7 +285,7 @@ static double gain_of_split(const linear_form *cost, size_t along)
 }
 
 /* Among those whose slopes have no bound, it is the widest. */
-static size_t axis_to_split(const proof *p, const open_box *b, const linear_form *cost)
+static size_t axis_to_split(const proof *p, const sub_box *b, const linear_form *cost)
 {
     size_t best = p->count;
     double most[2] = {-1, -1};
@@ -301,16 +301,16 @@ static size_t axis_to_split(const proof *p, const open_box *b, const linear_form
     return best;
 }
 
-static fmss_status split(proof *p, open_box b, linear_form cost)
+static fmss_status split(proof *p, sub_box b, linear_form cost)
 {
     const size_t along = axis_to_split(p, &b, &cost);
-    open_box other;
+    sub_box other;
     if (along == p->count)
         return drop(p, b, b.bound);
     TRY(new_box(p, &other));
     memcpy(other.box, b.box, p->count * sizeof *b.box);
     other.box[along].low = b.box[along].high = interval_middle(b.box[along]);
-    open_box halves[] = {other, b};
+    sub_box halves[] = {other, b};
     for (size_t i = 0; i < COUNT_OF(halves); i++) {
         cost.box = halves[i].box;
         halves[i].bound = greater(b.bound, linear_least(&cost));
@@ -336,7 +336,7 @@ static void narrow_blocks(const proof *p, const linear_form *cost)
     }
 }
 
-static fmss_status visit(proof *p, open_box b)
+static fmss_status visit(proof *p, sub_box b)
 {
     linear_form cost = {p->count, b.box, b.centre, WHOLE_LINE.low, p->found.slopes};
     bool any = keep_to_ends(p, b.box);
@@ -378,7 +378,7 @@ static fmss_status visit(proof *p, open_box b)
 static fmss_status begin(proof *p)
 {
     const face *free = p->free;
-    open_box whole;
+    sub_box whole;
     ALLOCATE(p->witness, p->count, p->memory, p->error);
     ALLOCATE(p->sum_slopes, 2 * p->count, p->memory, p->error);
     p->found = (enclosure){.over = {.box = free->box, .centre = free->point},

@@ -3,11 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "expr/cone.h"
 #include "expr/forward.h"
 #include "markov/rate_scan.h"
+#include "solver/range.h"
 
 enum {
-    NO_AXIS = INT32_MAX
+    NO_AXIS = INT32_MAX,
+    MANY_LINKS = 1000 /* Splitting a formula then costs less than enclosing the chain again. */
 };
 
 static const double PRODUCTS_A_STEP = 40;
@@ -193,6 +196,30 @@ double imprecise_pace(const imprecise_chain *c)
     return pace;
 }
 
+/* Gives the rates of a group that has just been read the true ranges of their formulas. */
+static fmss_status tighten_rates(imprecise_chain *c, size_t g)
+{
+    const law_reader *r = &c->readers[g];
+    tape_cone cone;
+    TRY(cone_open(&r->source->law, c->scratch, &cone, c->error));
+    for (size_t k = 0; k < r->source->transition_count; k++) {
+        boxed_rate *rate = &c->rates[c->space->groups.items[g].first_move + k];
+        interval *box = NULL;
+        extreme ends[2];
+        if (rate->range.low == rate->range.high)
+            continue;
+        cone_cut(&cone, k, r->scratch);
+        TRY(tape_box(&cone.program, r->box, c->scratch, &box, c->error));
+        for (side end = LOWER; end <= UPPER; end++)
+            TRY(tape_extreme(&cone.program, box, end, TO_PROVE, c->scratch, &ends[end], NULL,
+                             c->error));
+        rate->range = interval_hull(
+            interval_meet((interval){ends[LOWER].safe, ends[UPPER].safe}, rate->range),
+            rate->centre);
+    }
+    return FMSS_OK;
+}
+
 /* ---- The start ------------------------------------------------------------------------------- */
 
 static const boxed_rate *initial_of(const imprecise_chain *c, size_t g)
@@ -325,6 +352,8 @@ fmss_status imprecise_set_box(imprecise_chain *c, centred_box over, bool *change
     for (size_t g = 0; g < c->space->groups.count; g++) {
         set_clocks(&c->readers[g], (instant){0, 0}, interval_point(0));
         read_outputs(c, g, c->readers[g].source->law.output_count);
+        if (c->links.count >= MANY_LINKS && !c->readers[g].source->ages)
+            TRY(tighten_rates(c, g));
     }
     return read_start(c);
 }

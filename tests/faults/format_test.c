@@ -22,9 +22,16 @@ static bool same_cell(const char *actual, const char *kept)
 }
 
 /* Of two lines of CSV with no quotes, in all columns that were kept but one. */
+static bool is_proved_now(const char *actual, const char *kept)
+{
+    return strncmp(actual, "exact,", strlen("exact,")) == 0 &&
+           strncmp(kept, "searched,", strlen("searched,")) == 0;
+}
+
 static bool same_row(const char *actual, const char *kept, size_t ignored)
 {
-    for (size_t column = 0; column == ignored || same_cell(actual, kept); column++) {
+    for (size_t column = 0;
+         column == ignored || same_cell(actual, kept) || is_proved_now(actual, kept); column++) {
         actual += strcspn(actual, ",\n");
         kept += strcspn(kept, ",\n");
         if (*actual != ',' || *kept != ',')

@@ -39,7 +39,7 @@ static void open_bench(const char *pattern, double spread, uint64_t *seed, bench
     }
     const compiled_system *kept = NULL;
     *b = (bench){.model = parse_model(text)};
-    b->w.error = &b->error;
+    b->w = (workspace){.tolerance = 1e-9, .effort = 1, .error = &b->error};
     assert_ok(model_system(b->model, NULL, NULL, &kept, &b->error), b->error);
     assert_ok(system_copy(kept, &b->memory, &b->system, &b->error), b->error);
     assert_ok(workspace_set_times(&b->w, (axis){COUNT_OF(TIMES), TIMES, NULL}), b->error);
@@ -181,7 +181,7 @@ TEST(witnesses_attain_the_ends_and_safe_ends_lie_beyond)
     }
 }
 
-TEST(an_enclosure_shrinks_with_its_box)
+TEST(a_narrow_box_is_proved)
 {
     uint64_t seed = 3;
     bench b;
@@ -189,7 +189,7 @@ TEST(an_enclosure_shrinks_with_its_box)
     open_bench(EITHER, 0.001, &seed, &b);
     bound_both(&b, make(&b, AVAILABILITY), ends);
     for (size_t when = 0; when < COUNT_OF(TIMES); when++) {
-        assert_int_equal(ends[LOWER][when].caveats, SEARCHED);
+        assert_int_equal(ends[LOWER][when].caveats, PROVED);
         assert_near(ends[UPPER][when].safe, ends[LOWER][when].safe, 0.01);
     }
     close_bench(&b);
@@ -200,7 +200,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(gradients_agree_with_differences),
         cmocka_unit_test(witnesses_attain_the_ends_and_safe_ends_lie_beyond),
-        cmocka_unit_test(an_enclosure_shrinks_with_its_box),
+        cmocka_unit_test(a_narrow_box_is_proved),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -47,11 +47,11 @@ TEST(nlopt_finds_the_bounds_that_are_proved)
     question asked = {.measures = MEAN, .times = NUMBERS(10), .alphas = NUMBERS(0)};
     fmss_results *proved = solve_file(EXAMPLES "smart-grid.yaml", asked);
     asked.nlopt = true;
-    fmss_results *searched = solve_file(EXAMPLES "smart-grid.yaml", asked);
+    fmss_results *split = solve_file(EXAMPLES "smart-grid.yaml", asked);
     const fmss_row *row = mean_at(proved, 10, 0);
-    assert_bounds(mean_at(searched, 10, 0), row->lower, row->upper, 1e-9);
+    assert_bounds(mean_at(split, 10, 0), row->lower, row->upper, 1e-9);
     fmss_results_free(proved);
-    fmss_results_free(searched);
+    fmss_results_free(split);
 }
 
 TEST(a_stiff_unit_has_its_closed_form_whatever_the_other_times)
@@ -131,7 +131,7 @@ TEST(one_point_serves_the_whole_span_and_may_lie_inside)
     const double best = 1.7932821329; /* Where exp(x) = 1 + x + x^2. */
     const fmss_row *row = mean_at(results, 1, 0);
     assert_bounds(row, mean_in_the_middle(8), mean_in_the_middle(best), 1e-9);
-    assert_int_equal(row->status, FMSS_SEARCHED);
+    assert_int_equal(row->status, FMSS_EXACT);
     assert_near(find_witness(row, "x")->at_lower, 8, 0);
     assert_near(find_witness(row, "x")->at_upper, best, 1e-3);
     fmss_results_free(results);
@@ -153,7 +153,7 @@ TEST(the_ends_of_a_rate_do_not_suffice_for_a_mean)
     }
     const fmss_row *row = mean_at(results, 3, 0);
     assert_near(row->lower, least, 1e-9);
-    assert_int_equal(row->status, FMSS_SEARCHED);
+    assert_int_equal(row->status, FMSS_EXACT);
     fmss_results_free(results);
 }
 

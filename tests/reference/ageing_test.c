@@ -52,7 +52,7 @@ TEST(the_compressor_has_its_reference_values)
     assert_bounds(widest, 0.968700, 0.997130, 1e-6);
     assert_bounds(find_availability(results, "extension", 30002, 0), widest->lower, widest->upper,
                   1e-10);
-    assert_int_equal(widest->status, FMSS_SEARCHED);
+    assert_int_equal(widest->status, FMSS_EXACT);
     fmss_results_free(results);
 }
 
@@ -101,7 +101,7 @@ TEST(a_weibull_unit_has_its_closed_form_with_and_without_renewal)
     }
 }
 
-TEST(the_scale_is_pinned_and_a_shape_that_spans_one_is_searched)
+TEST(the_scale_is_pinned_and_a_shape_that_spans_one_is_split)
 {
     const fmss_row pinned =
         bounds(unit("life: [4, 6], shape: 0.5", WEIBULL, RENEWAL("3")), "availability", 5);
@@ -109,21 +109,21 @@ TEST(the_scale_is_pinned_and_a_shape_that_spans_one_is_searched)
     assert_near(pinned.lower, exp(-sqrt(2.0 / 4)), 1e-9);
     assert_near(pinned.upper, exp(-sqrt(2.0 / 6)), 1e-9);
 
-    const fmss_row searched =
+    const fmss_row split =
         bounds(unit("life: [4, 6], shape: [0.5, 2]", WEIBULL, ""), "availability", 8);
-    assert_int_equal(searched.status, FMSS_SEARCHED);
-    assert_near(searched.lower, exp(-4), 1e-9);
-    assert_near(searched.upper, exp(-sqrt(8.0 / 6)), 1e-9);
+    assert_int_equal(split.status, FMSS_EXACT);
+    assert_near(split.lower, exp(-4), 1e-9);
+    assert_near(split.upper, exp(-sqrt(8.0 / 6)), 1e-9);
 }
 
-TEST(maintenance_that_turns_the_order_round_gets_no_proof)
+TEST(maintenance_that_turns_the_order_round_pins_nothing)
 {
     const fmss_row row =
         bounds(unit("", "[0, 5]", "maintenance: {every: 1, moves: {down: up, up: down}}"),
                "availability", 2);
 
     /* With x = exp(-rate), it is 1 - x (1 - x), which is least inside the range. */
-    assert_int_equal(row.status, FMSS_SEARCHED);
+    assert_int_equal(row.status, FMSS_EXACT);
     assert_near(row.lower, 0.75, 1e-9);
     assert_near(row.upper, 1, 1e-9);
 }
@@ -194,8 +194,8 @@ int main(void)
         cmocka_unit_test(every_method_works_at_a_finite_time),
         cmocka_unit_test(an_uncertain_scale_gives_the_expected_probability),
         cmocka_unit_test(a_weibull_unit_has_its_closed_form_with_and_without_renewal),
-        cmocka_unit_test(the_scale_is_pinned_and_a_shape_that_spans_one_is_searched),
-        cmocka_unit_test(maintenance_that_turns_the_order_round_gets_no_proof),
+        cmocka_unit_test(the_scale_is_pinned_and_a_shape_that_spans_one_is_split),
+        cmocka_unit_test(maintenance_that_turns_the_order_round_pins_nothing),
         cmocka_unit_test(a_multiple_to_rounding_is_just_after_the_maintenance),
         cmocka_unit_test(a_million_periods_of_partial_repair_reach_the_cycle),
         cmocka_unit_test(jumps_and_spikes_are_not_stepped_over),

@@ -296,7 +296,8 @@ TEST(no_point_lies_outside_the_bounds_and_witnesses_attain_them)
         }
         fmss_results_free(results);
     }
-    assert_true(statuses[FMSS_EXACT] >= MODELS / 4 && statuses[FMSS_SEARCHED] >= MODELS / 4);
+    assert_true(statuses[FMSS_EXACT] >= 9 * statuses[FMSS_SEARCHED] &&
+                statuses[FMSS_EXACT] >= MODELS);
 }
 
 int main(void)

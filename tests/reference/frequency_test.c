@@ -44,7 +44,7 @@ TEST(a_two_state_unit_fails_at_its_rate_while_it_is_up)
     const char *text = HEAD "  u: {capacity: 1, failure_rate: [1, 2], repair_rate: [3, 6]}\n"
                             "system: u\ndemand: 1\n";
     assert_frequency(text, FMSS_STEADY, 0.75, 1.5, FMSS_EXACT);
-    assert_frequency(text, 0.5, 0.75 + 0.25 * exp(-2), 1.5 + 0.5 * exp(-4), FMSS_SEARCHED);
+    assert_frequency(text, 0.5, 0.75 + 0.25 * exp(-2), 1.5 + 0.5 * exp(-4), FMSS_EXACT);
 }
 
 TEST(the_greatest_can_lie_inside_the_rates)
@@ -52,7 +52,7 @@ TEST(the_greatest_can_lie_inside_the_rates)
     /* 2 x / (1 + x)^2 for two in series. */
     assert_frequency(HEAD "  u: {capacity: 1, failure_rate: [0.25, 3], repair_rate: 1, count: 2}\n"
                           "system: series(u)\ndemand: 1\n",
-                     FMSS_STEADY, 0.32, 0.5, FMSS_SEARCHED);
+                     FMSS_STEADY, 0.32, 0.5, FMSS_EXACT);
 }
 
 TEST(the_greatest_can_lie_inside_the_performances)
