@@ -10,9 +10,9 @@
 #include "analysis/bound/search.h"
 #include "analysis/bound/vertices.h"
 
-/* The products that a proof may take at an effort of 1: so many, and so many searches' worth. */
+/* The products that a proof may take at an effort of 1: so many, and so many evaluations' worth. */
 static const double LEAST_BUDGET = 4e7;
-static const double SEARCHES = 4;
+static const double EVALUATIONS = 1500;
 static const double WORK_A_BOX = 2000;
 
 /* For the progress. */
@@ -403,9 +403,7 @@ fmss_status face_prove(const face *free, size_t when, size_t which, arena *scrat
 {
     const evaluator *f = free->f;
     const double sign = f->over.end == LOWER ? 1 : -1;
-    const double budget =
-        f->over.w->effort *
-        (LEAST_BUDGET + SEARCHES * face_search_evaluations(free->axes.count) * free->fresh_work);
+    const double budget = f->over.w->effort * (LEAST_BUDGET + EVALUATIONS * free->fresh_work);
     proof p = {free,
                when,
                which,
