@@ -63,13 +63,6 @@ static void go_to_peak(const face *free)
 }
 
 /* Most extremes lie downhill from the peak. A wider search is needed only where the proof fails. */
-static fmss_status prove(const bounding *job, size_t when, size_t which, bracket *ends)
-{
-    arena_reset(job->scratch);
-    TRY(face_descend(&job->free, when, which, &ends->attained));
-    return face_prove(&job->free, when, which, job->scratch, ends);
-}
-
 static fmss_status bound_face(const bounding *job, size_t when, size_t which, extremum *out)
 {
     const evaluator *f = job->f;
@@ -78,8 +71,10 @@ static fmss_status bound_face(const bounding *job, size_t when, size_t which, ex
         job->proves && !(has_vertices && job->vertices.combinations <= FEW_VERTICES);
     bracket ends = {NAN, interval_end(f->of->limits, f->over.end)};
     go_to_peak(&job->free);
-    if (proves)
-        TRY(prove(job, when, which, &ends));
+    if (proves) {
+        arena_reset(job->scratch);
+        TRY(face_prove(&job->free, when, which, job->scratch, &ends));
+    }
     if (!proves || !bracket_is_closed(f, ends)) {
         if (has_vertices)
             return vertices_try(&job->vertices, when, which, &out->attained);

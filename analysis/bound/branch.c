@@ -15,6 +15,11 @@ static const double LEAST_BUDGET = 4e7;
 static const double EVALUATIONS = 1500;
 static const double WORK_A_BOX = 2000;
 
+/* It may take so many times that, while its gap is more than this share of the way from the peak to
+ * the end. */
+static const double OVERTIME = 16;
+static const double WIDE_GAP = 0.09;
+
 /* For the progress. */
 static const double BOXES_A_PROOF = 30;
 
@@ -399,11 +404,27 @@ static fmss_status begin(proof *p)
     return push(p, whole);
 }
 
+static double least_open(const proof *p)
+{
+    return p->heap.count > 0 ? p->heap.items->bound : WHOLE_LINE.high;
+}
+
+static bool goes_on(const proof *p, double at_peak)
+{
+    const evaluator *f = p->free->f;
+    const double budget = f->over.w->effort * (LEAST_BUDGET + EVALUATIONS * p->free->fresh_work);
+    const double gap = p->best - least_open(p);
+    const bool is_wide = isfinite(gap) && gap > WIDE_GAP * (p->sign * at_peak - p->best);
+    if (f->enclose == NULL || !(least_open(p) < bar_of(p)))
+        return false;
+    return p->work == 0 ||
+           (p->work <= (is_wide ? OVERTIME : 1) * budget && !enclosure_is_spent(&p->found));
+}
+
 fmss_status face_prove(const face *free, size_t when, size_t which, arena *scratch, bracket *ends)
 {
-    const evaluator *f = free->f;
+    evaluator *f = free->f;
     const double sign = f->over.end == LOWER ? 1 : -1;
-    const double budget = f->over.w->effort * (LEAST_BUDGET + EVALUATIONS * free->fresh_work);
     proof p = {free,
                when,
                which,
@@ -411,16 +432,18 @@ fmss_status face_prove(const face *free, size_t when, size_t which, arena *scrat
                sign,
                scratch,
                f->over.w->error,
-               .best = sign * ends->attained,
                .dropped = WHOLE_LINE.high};
+    double at_peak = 0;
+    TRY(f->move(f, free->point, when));
+    TRY(evaluator_end(f, which, &at_peak));
+    TRY(face_descend(free, when, which, &ends->attained));
+    p.best = sign * ends->attained;
     TRY(begin(&p));
-    while (f->enclose != NULL && p.heap.count > 0 && p.heap.items->bound < bar_of(&p) &&
-           p.work <= budget && (p.work == 0 || !enclosure_is_spent(&p.found)))
+    while (goes_on(&p, at_peak))
         TRY(visit(&p, pop(&p)));
     face_go_to(free, p.witness);
 
-    const double least =
-        lesser(p.best, lesser(p.dropped, p.heap.count > 0 ? p.heap.items->bound : p.best));
+    const double least = lesser(p.best, lesser(p.dropped, least_open(&p)));
     *ends = (bracket){sign * p.best, sign * least};
     if (!bracket_is_closed(f, *ends) && isfinite(least))
         ends->safe -= sign * (SOLVER_ERROR * size_of(f, ends->safe) + allowed_gap(f, ends->safe));

@@ -11,8 +11,8 @@ typedef struct bracket {
 /* Whether a safe end is within the workspace's tolerance of the attained one. */
 bool bracket_is_closed(const evaluator *f, bracket ends);
 
-/* `ends->attained` is the value at the face's point. Both move on to any better point that turns
- * up. It stops once the bracket is closed, or the workspace's effort is spent. */
+/* Goes downhill from the face's point, which is the peak, and moves on to any better point that
+ * turns up. It stops once the bracket is closed, or the workspace's effort is spent. */
 fmss_status face_prove(const face *free, size_t when, size_t which, arena *scratch, bracket *ends);
 
 #endif
