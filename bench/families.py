@@ -59,7 +59,8 @@ def small(draw: random.Random, units: list[Component], *options: str, **more: ob
 
 
 def machines(draw: random.Random, most: int, stiff: bool = False) -> list[Component]:
-    return [component(machine(draw, draw.randint(3, 5), stiff)) for _ in range(draw.randint(1, most))]
+    count = draw.randint(1, most)
+    return [component(machine(draw, draw.randint(3, 5), stiff)) for _ in range(count)]
 
 
 def some_time(draw: random.Random) -> tuple[str, str]:

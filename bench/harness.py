@@ -47,8 +47,12 @@ class Measurement:
     def rows(self) -> dict[Key, Bounds]:
         return {
             _key(row): Bounds(float(row["lower"]), float(row["upper"]))
-            for row in csv.DictReader(io.StringIO(self.output))
+            for row in read_csv(self.output)
         }
+
+
+def read_csv(output: str) -> list[dict[str, str]]:
+    return list(csv.DictReader(io.StringIO(output)))
 
 
 def _key(row: Mapping[str, str]) -> Key:
@@ -56,7 +60,8 @@ def _key(row: Mapping[str, str]) -> Key:
     return Key(row["quantity"], row["subject"], row["method"], moment, float(row["alpha"]))
 
 
-def _run(command: Sequence[str]) -> tuple[float, str]:
+def run_once(command: Sequence[str]) -> tuple[float, str]:
+    """Its wall time, and what it printed. Exits if it fails."""
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
         process = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, check=False)
@@ -74,9 +79,10 @@ def measure(arguments: Sequence[str], runs: int) -> Measurement:
     command = [sys.argv[1], *arguments]
     # A child of this process would inherit Python's peak memory; one of GNU time does not.
     with tempfile.NamedTemporaryFile("r") as report:
-        _, output = _run(["time", "--format=%M", f"--output={report.name}", *command])
+        _, output = run_once(["time", "--format=%M", f"--output={report.name}", *command])
         megabytes = int(report.read()) * 1024 / 1e6
-    return Measurement(statistics.median(_run(command)[0] for _ in range(runs)), megabytes, output)
+    seconds = statistics.median(run_once(command)[0] for _ in range(runs))
+    return Measurement(seconds, megabytes, output)
 
 
 def cut(triangles: Array, alpha: float) -> tuple[Array, Array]:

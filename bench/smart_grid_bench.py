@@ -16,7 +16,7 @@ import numpy as np
 from scipy.linalg import expm
 from scipy.optimize import minimize
 
-from harness import LEVELS, ROOT, Array, Bounds, Key, check, cut, measure, print_target
+from harness import LEVELS, ROOT, Array, Bounds, Key, check, cut, measure, print_target, read_csv
 
 COMMAND = [
     *("solve", str(ROOT / "examples" / "smart-grid.yaml")),
@@ -118,7 +118,9 @@ def main() -> None:
         print(f"  {name:24}{run.seconds:10.4f}{run.megabytes:8.1f}{ratio:13.1f}{difference:12.1e}")
     check(papers.rows(), default.rows(), TOLERANCE)
 
-    print_target("1,000 times SciPy", scipy_seconds >= 1000 * default.seconds)
+    print_target("all exact", all(row["status"] == "exact" for row in read_csv(default.output)))
+    print_target("500 times SciPy", scipy_seconds >= 500 * default.seconds)
+    print_target("the goal of 1,000 times", scipy_seconds >= 1000 * default.seconds)
     print_target("under 50 MB", default.megabytes < 50)
 
 

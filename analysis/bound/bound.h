@@ -1,10 +1,12 @@
 /* The one routine from a measure and a box to an end of its range.
  *
  *   1. Pin each unknown whose direction is proved. Most boxes are then a point.
- *   2. If the extremes over the rest are proved to lie at a few vertices, try them all.
- *   3. Else search with NLopt, and enclose the measure to see how much the search may have missed.
+ *   2. Bound each module on its own, and hold it at its witness.
+ *   3. Go downhill with NLopt, and prove by branch and bound that no point does better.
+ *   4. Where that is not asked for or runs out, try all vertices if they suffice; else search from
+ *      many starts.
  *
- * A measure that moves in steps with the performances has those sampled, around these three. */
+ * A measure that moves in steps with the performances has those split, around these four. */
 #ifndef FMSS_ANALYSIS_BOUND_BOUND_H
 #define FMSS_ANALYSIS_BOUND_BOUND_H
 
