@@ -211,6 +211,7 @@ static double fineness_of(const proof *p, const sub_box *b)
     return exp2(floor(log2(gap < 1 ? interval_clamp(FINENESS, sqrt(gap) / 2) : FINENESS.high)));
 }
 
+/* The first one's work is not counted, as it hangs on what earlier proofs have left behind. */
 static fmss_status enclose(proof *p, sub_box *b, linear_form *cost)
 {
     evaluator *f = p->free->f;
@@ -224,7 +225,7 @@ static fmss_status enclose(proof *p, sub_box *b, linear_form *cost)
     found->work = 0;
     enclosure_clear(found);
     TRY(f->enclose(f, p->which, found));
-    p->work += found->work + p->free->fresh_work;
+    p->work += p->work > WORK_A_BOX ? found->work + p->free->fresh_work : 0;
     *cost = (linear_form){p->count, b->box, b->centre, found->value, found->slopes};
     if (f->over.end == UPPER)
         negate(cost);

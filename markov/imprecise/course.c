@@ -394,29 +394,52 @@ static fmss_status open_course(imprecise_chain *c, double horizon)
     return (k->of_stretch = arena_nest(c->of_box)) == NULL ? OUT_OF_MEMORY(c->error) : FMSS_OK;
 }
 
-static void pull_through(const chain_course *k, const sloped_matrix *block,
-                         const sloped_matrix *values)
+/* The centres of the column stay as their differences from that of one state. Gives what that
+ * gained. */
+static interval pull_through(const chain_course *k, const sloped_matrix *block, size_t base,
+                             const sloped_matrix *values)
 {
     sloped_matrix before = *values;
     before.entries = k->spare.entries;
     multiply(k, block, values, &before);
+    const interval level = sloped_level(block, values, base, &before);
     copy(&before, values);
+    return level;
 }
 
-fmss_status course_pull_back(imprecise_chain *c, double time, double horizon,
-                             const sloped_matrix *values, const sloped_matrix **law)
+static size_t least_worth(const sloped_matrix *values)
 {
-    if (c->course == NULL || (c->timed && c->course->horizon != horizon))
+    size_t least = 0;
+    for (size_t s = 1; s < values->rows; s++)
+        least = fabs(sloped_at(values, s, 0)->low) <= fabs(sloped_at(values, least, 0)->low)
+                    ? s
+                    : least;
+    return least;
+}
+
+static bool serves(const chain_course *k, double horizon)
+{
+    return k != NULL &&
+           (!k->c->timed || k->horizon == horizon || (k->period > 0 && k->period <= horizon));
+}
+
+fmss_status course_expect(imprecise_chain *c, double time, double horizon,
+                          const sloped_matrix *values, interval *out, bool *bounded)
+{
+    if (!serves(c->course, horizon))
         TRY(open_course(c, horizon));
     chain_course *k = c->course;
     if (k->time != time)
         TRY(follow(k, time));
     k->time = time;
-    *law = k->lost ? NULL : &k->row;
-    if (k->lost)
+    if (!(*bounded = !k->lost))
         return FMSS_OK;
-    pull_through(k, &k->rest, values);
+    const size_t base = least_worth(values);
+    interval level = pull_through(k, &k->rest, base, values);
     for (size_t i = k->block_count; i-- > 0;)
-        pull_through(k, &k->blocks.items[i % k->blocks.count], values);
+        level = interval_add(level,
+                             pull_through(k, &k->blocks.items[i % k->blocks.count], base, values));
+    multiply(k, &k->row, values, &(sloped_matrix){1, 1, values->width, out});
+    out[AT_CENTRE] = interval_add(out[AT_CENTRE], level);
     return FMSS_OK;
 }

@@ -22,36 +22,36 @@ static bool counts_jumps(const imprecise_chain *c, double pace, double time)
            (pace * time <= FEW_JUMPS || n > MOST_STATES_OF_A_MATRIX || work < squarings);
 }
 
-/* Leaves `*law` NULL where it finds no bounds. */
-static fmss_status take_a_route(imprecise_chain *c, expected_worth wanted,
-                                const sloped_matrix *values, const sloped_matrix **law)
+static void weigh_by_start(imprecise_chain *c, const sloped_matrix *values, interval *out)
 {
-    bool bounded = false;
-    *law = &c->start;
-    if (wanted.time == 0 || (c->links.count == 0 && !c->timed))
-        return FMSS_OK;
-    if (wanted.time == FMSS_STEADY) {
-        TRY(policy_limit(c, values, &bounded));
-    } else {
-        const double pace = imprecise_pace(c);
-        if (counts_jumps(c, pace, wanted.time))
-            return jumps_pull_back(c, pace, wanted.time, values);
-        if (c->state_count <= MOST_STATES_OF_A_MATRIX)
-            return course_pull_back(c, wanted.time, wanted.horizon, values, law);
-    }
-    *law = bounded ? *law : NULL;
+    sloped_multiply(&c->start, values, &(sloped_matrix){1, 1, values->width, out});
+    c->work += sloped_work(&c->start, values);
+}
+
+static fmss_status take_a_route(imprecise_chain *c, expected_worth wanted,
+                                const sloped_matrix *values, interval *out, bool *bounded)
+{
+    const bool stays = wanted.time == 0 || (c->links.count == 0 && !c->timed);
+    const double pace = imprecise_pace(c);
+    *bounded = true;
+    if (!stays && wanted.time == FMSS_STEADY)
+        TRY(policy_limit(c, values, bounded));
+    else if (!stays && counts_jumps(c, pace, wanted.time))
+        TRY(jumps_pull_back(c, pace, wanted.time, values));
+    else if (!stays && c->state_count <= MOST_STATES_OF_A_MATRIX)
+        return course_expect(c, wanted.time, wanted.horizon, values, out, bounded);
+    else
+        *bounded = stays;
+    if (*bounded)
+        weigh_by_start(c, values, out);
     return FMSS_OK;
 }
 
-static void conclude(imprecise_chain *c, const sloped_matrix *law, const sloped_matrix *values,
-                     interval limits, interval *out)
+static void conclude(const imprecise_chain *c, bool bounded, size_t width, interval limits,
+                     interval *out)
 {
-    if (law != NULL) {
-        sloped_multiply(law, values, &(sloped_matrix){1, 1, values->width, out});
-        c->work += sloped_work(law, values);
-    }
-    for (size_t part = 0; part < values->width; part++) {
-        const bool known = law != NULL && isfinite(out[part].low) && isfinite(out[part].high);
+    for (size_t part = 0; part < width; part++) {
+        const bool known = bounded && isfinite(out[part].low) && isfinite(out[part].high);
         if (part < FIRST_SLOPE)
             out[part] = known ? interval_meet(out[part], limits) : limits;
         else if (!known || c->steep[part - FIRST_SLOPE])
@@ -70,7 +70,7 @@ static fmss_status new_column(imprecise_chain *c, bool with_slopes, sloped_matri
 
 fmss_status imprecise_expect(imprecise_chain *c, expected_worth wanted, interval *out)
 {
-    const sloped_matrix *law = NULL;
+    bool bounded = false;
     interval limits = interval_point(wanted.worths[0]);
     sloped_matrix values;
     TRY(new_column(c, wanted.with_slopes, &values));
@@ -81,8 +81,8 @@ fmss_status imprecise_expect(imprecise_chain *c, expected_worth wanted, interval
             sloped_at(&values, s, 0)[FIRST_SLOPE + axis] = wanted.slopes[s * c->axes.count + axis];
     }
     if (!wanted.gives_up)
-        TRY(take_a_route(c, wanted, &values, &law));
-    conclude(c, law, &values, limits, out);
+        TRY(take_a_route(c, wanted, &values, out, &bounded));
+    conclude(c, bounded, values.width, limits, out);
     return FMSS_OK;
 }
 
@@ -92,6 +92,8 @@ fmss_status imprecise_life(imprecise_chain *c, interval *out)
     sloped_matrix values;
     TRY(new_column(c, true, &values));
     TRY(policy_life(c, &values, &bounded));
-    conclude(c, bounded ? &c->start : NULL, &values, (interval){0, WHOLE_LINE.high}, out);
+    if (bounded)
+        weigh_by_start(c, &values, out);
+    conclude(c, bounded, values.width, (interval){0, WHOLE_LINE.high}, out);
     return FMSS_OK;
 }

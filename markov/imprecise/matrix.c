@@ -142,3 +142,22 @@ void sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
         }
     }
 }
+
+interval sloped_level(const sloped_matrix *left, const sloped_matrix *right, size_t row,
+                      const sloped_matrix *product)
+{
+    const interval level = sloped_at(product, row, 0)[AT_CENTRE];
+    const strand base = of_row(left, row, AT_CENTRE);
+    const strand values = of_column(right, 0, AT_CENTRE);
+    for (size_t i = 0; i < left->rows; i++) {
+        interval *own = &sloped_at(product, i, 0)[AT_CENTRE];
+        interval apart = {0, 0};
+        for (size_t s = 0; i != row && s < left->columns; s++) {
+            const interval more =
+                interval_subtract(strand_at(of_row(left, i, AT_CENTRE), s), strand_at(base, s));
+            apart = interval_add(apart, finite_product(more, strand_at(values, s)));
+        }
+        *own = interval_meet(apart, interval_subtract(*own, level));
+    }
+    return level;
+}
