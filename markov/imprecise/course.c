@@ -396,25 +396,15 @@ static fmss_status open_course(imprecise_chain *c, double horizon)
 
 /* The centres of the column stay as their differences from that of one state. Gives what that
  * gained. */
-static interval pull_through(const chain_course *k, const sloped_matrix *block, size_t base,
+static interval pull_through(const chain_course *k, const sloped_matrix *block,
                              const sloped_matrix *values)
 {
     sloped_matrix before = *values;
     before.entries = k->spare.entries;
     multiply(k, block, values, &before);
-    const interval level = sloped_level(block, values, base, &before);
+    const interval level = sloped_level(block, values, &before);
     copy(&before, values);
     return level;
-}
-
-static size_t least_worth(const sloped_matrix *values)
-{
-    size_t least = 0;
-    for (size_t s = 1; s < values->rows; s++)
-        least = fabs(sloped_at(values, s, 0)->low) <= fabs(sloped_at(values, least, 0)->low)
-                    ? s
-                    : least;
-    return least;
 }
 
 static bool serves(const chain_course *k, double horizon)
@@ -434,11 +424,10 @@ fmss_status course_expect(imprecise_chain *c, double time, double horizon,
     k->time = time;
     if (!(*bounded = !k->lost))
         return FMSS_OK;
-    const size_t base = least_worth(values);
-    interval level = pull_through(k, &k->rest, base, values);
+
+    interval level = pull_through(k, &k->rest, values);
     for (size_t i = k->block_count; i-- > 0;)
-        level = interval_add(level,
-                             pull_through(k, &k->blocks.items[i % k->blocks.count], base, values));
+        level = interval_add(level, pull_through(k, &k->blocks.items[i % k->blocks.count], values));
     multiply(k, &k->row, values, &(sloped_matrix){1, 1, values->width, out});
     out[AT_CENTRE] = interval_add(out[AT_CENTRE], level);
     return FMSS_OK;

@@ -143,9 +143,24 @@ void sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
     }
 }
 
-interval sloped_level(const sloped_matrix *left, const sloped_matrix *right, size_t row,
+/* The narrowest, and of those the nearest to 0. */
+static size_t surest(size_t count, strand s)
+{
+    size_t best = 0;
+    double least = WHOLE_LINE.high;
+    for (size_t i = 0; i < count; i++) {
+        const double doubt = strand_at(s, i).high - strand_at(s, i).low +
+                             ROUNDING * interval_magnitude(strand_at(s, i));
+        best = doubt < least ? i : best;
+        least = lesser(least, doubt);
+    }
+    return best;
+}
+
+interval sloped_level(const sloped_matrix *left, const sloped_matrix *right,
                       const sloped_matrix *product)
 {
+    const size_t row = surest(product->rows, of_column(product, 0, AT_CENTRE));
     const interval level = sloped_at(product, row, 0)[AT_CENTRE];
     const strand base = of_row(left, row, AT_CENTRE);
     const strand values = of_column(right, 0, AT_CENTRE);

@@ -41,10 +41,11 @@ void sloped_set(const sloped_matrix *m, size_t row, size_t column, double value)
 void sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
                      const sloped_matrix *out);
 
-/* For such a product with one column: takes the centre of one entry off all the centres, and gives
- * it. Slopes need only their differences, whose doubt then fades as the rows of `left` grow alike.
+/* For such a product with one column: takes the centre of its surest entry off all the centres, and
+ * gives it. Slopes need only their differences, whose doubt then fades as the rows of `left` grow
+ * alike.
  */
-interval sloped_level(const sloped_matrix *left, const sloped_matrix *right, size_t row,
+interval sloped_level(const sloped_matrix *left, const sloped_matrix *right,
                       const sloped_matrix *product);
 
 /* About the products that this takes. */
