@@ -2,15 +2,6 @@
 
 #include <string.h>
 
-/* As NUMBERS, for a constant. */
-#define LISTED(...)                                                                                \
-    {                                                                                              \
-        sizeof((double[]){__VA_ARGS__}) / sizeof(double), (const double[])                         \
-        {                                                                                          \
-            __VA_ARGS__                                                                            \
-        }                                                                                          \
-    }
-
 /* More of a worn pump is better, and then worse, so that its bounds need a search. */
 static const char UNRULY[] =
     "format: 1\n"
@@ -38,6 +29,25 @@ static const char FLEET[] = "format: 1\n"
                             "  c: {count: 20, capacity: 76, mttf: 2000, mttr: 40}\n"
                             "system: parallel(a, b, c)\n"
                             "demand: 2400\n";
+
+/* A worn machine is mended more slowly than a failed one, so no order settles its rates. */
+#define MACHINE                                                                                    \
+    "{states: {down: 0, worn: 1, good: 2}, rates: {good -> worn: [0.2, 0.4], "                     \
+    "worn -> down: [0.3, 0.6], good -> down: [0.1, 0.5], down -> good: [2, 3], worn -> good: 1}}"
+
+static const char STAGES[] = "format: 1\n"
+                             "components: {a: &machine " MACHINE ", b: *machine, c: *machine}\n"
+                             "system: series(parallel(a, b), 2 * c)\n"
+                             "demand: 3\n";
+
+static const char WEARING[] =
+    "format: 1\n"
+    "parameters: {shape: [1.9, 2.1]}\n"
+    "components:\n"
+    "  a: {capacity: 1, failure_rate: shape * age^(shape - 1), repair_rate: 2,\n"
+    "      maintenance: {every: 1, moves: {down: up}}}\n"
+    "system: a\n"
+    "demand: 1\n";
 
 static const char BELIEVED_CHAIN[] =
     "format: 1\n"
@@ -99,6 +109,14 @@ const job JOBS[] = {
     {"unruly importance", fmss_importance, .text = UNRULY, .asked = {.alphas = LISTED(0.5)}},
     {"ageing failures", fmss_solve, EXAMPLES "ageing-compressor.yaml",
      .asked = {"mean_availability,reliability,frequency", .times = LISTED(4), .alphas = LISTED(1)}},
+    {"transient proof", fmss_solve, .text = STAGES,
+     .asked = {"availability,reliability", "extension", LISTED(0.5, 4000), .alphas = LISTED(0)}},
+    {"steady proof by modules", fmss_solve, .text = STAGES,
+     .asked = {"availability,mttf", "extension", .alphas = LISTED(0)}},
+    {"frequency proof", fmss_solve, .text = STAGES,
+     .asked = {"frequency", .times = LISTED(0.5, FMSS_STEADY), .alphas = LISTED(0)}},
+    {"ageing mean proof", fmss_solve, .text = WEARING,
+     .asked = {"mean_availability", .times = LISTED(1.5), .alphas = LISTED(0)}},
     {"fleet", fmss_solve, .text = FLEET,
      .asked = {"availability,deficiency", "extension", .alphas = LISTED(0)}},
     {"believed chain", fmss_solve, .text = BELIEVED_CHAIN,

@@ -1,68 +1,16 @@
 /* What every measure of the table promises, on seeded random models: its gradient is that of its
  * values, and no point passes its safe ends. */
-#include <stdio.h>
-#include <string.h>
-
-#include "tests/support/solve.h"
+#include "tests/measure/bench.h"
 
 #include "analysis/bound/bound.h"
-#include "measure/catalog.h"
-#include "model/compile.h"
 
 enum {
     MODELS = 6,
-    POINTS = 12,
-    MOST_UNKNOWNS = 16
+    POINTS = 12
 };
 
 static const double TIMES[] = {0.4, FMSS_STEADY};
-
-typedef struct bench {
-    fmss_model *model;
-    compiled_system system;
-    arena memory;
-    workspace w;
-    interval box[MOST_UNKNOWNS];
-    fmss_error error;
-} bench;
-
-/* Each @ becomes a random interval, `spread` wide for its size. */
-static void open_bench(const char *pattern, double spread, uint64_t *seed, bench *b)
-{
-    char text[2000] = "";
-    for (; *pattern != '\0'; pattern++) {
-        char *end = text + strlen(text);
-        const size_t room = sizeof text - strlen(text);
-        const double low = random_between(seed, 0.5, 4);
-        (void)(*pattern == '@' ? snprintf(end, room, "[%.6f, %.6f]", low, low * (1 + spread))
-                               : snprintf(end, room, "%c", *pattern));
-    }
-    const compiled_system *kept = NULL;
-    *b = (bench){.model = parse_model(text)};
-    b->w = (workspace){.tolerance = 1e-9, .effort = 1, .error = &b->error};
-    assert_ok(model_system(b->model, NULL, NULL, &kept, &b->error), b->error);
-    assert_ok(system_copy(kept, &b->memory, &b->system, &b->error), b->error);
-    assert_ok(workspace_set_times(&b->w, (axis){COUNT_OF(TIMES), TIMES, NULL}), b->error);
-    assert_in_range(kept->unknowns.count, 1, MOST_UNKNOWNS);
-    for (size_t u = 0; u < kept->unknowns.count; u++)
-        b->box[u] = kept->numbers[u].support;
-}
-
-static void close_bench(bench *b)
-{
-    workspace_close(&b->w);
-    arena_free(&b->memory);
-    fmss_model_free(b->model);
-}
-
-static const measure *make(bench *b, measure_id id)
-{
-    const measure_request request = {&b->system, .uses = 1, .memory = &b->memory,
-                                     .error = &b->error};
-    const measure *f = NULL;
-    assert_ok(measure_make(kind_of(id), &request, &f), b->error);
-    return f;
-}
+static const axis BOTH_TIMES = {COUNT_OF(TIMES), TIMES, NULL};
 
 static bool suits(measure_id id)
 {
@@ -75,14 +23,6 @@ static void draw_point(const bench *b, uint64_t *seed, double *point)
         point[u] = random_below(seed, 2) == 0
                        ? random_between(seed, b->box[u].low, b->box[u].high)
                        : interval_end(b->box[u], random_below(seed, 2) == 0 ? LOWER : UPPER);
-}
-
-static double value_at(bench *b, measure_call *call, const double *point, size_t when)
-{
-    interval value;
-    assert_ok(call_at(call, point, when), b->error);
-    assert_ok(call_value(call, 0, &value), b->error);
-    return value.low;
 }
 
 static const char MACHINES[] =
@@ -102,7 +42,7 @@ static void check_gradient(bench *b, measure_id id, uint64_t *seed)
 {
     double point[MOST_UNKNOWNS] = {0};
     measure_call call;
-    assert_ok(call_begin(make(b, id), &b->w, &b->memory, &call), b->error);
+    assert_ok(call_begin(make_measure(b, id), &b->w, &b->memory, &call), b->error);
     draw_point(b, seed, point);
     for (size_t when = 0; when < COUNT_OF(TIMES); when++) {
         slope_list by;
@@ -128,7 +68,7 @@ TEST(gradients_agree_with_differences)
     uint64_t seed = 1;
     for (size_t i = 0; i < MODELS; i++) {
         bench b;
-        open_bench(i % 2 == 0 ? MACHINES : EITHER, 0.5, &seed, &b);
+        open_bench(i % 2 == 0 ? MACHINES : EITHER, 0.5, BOTH_TIMES, &seed, &b);
         for (measure_id id = 0; id < MEASURE_COUNT; id++)
             if (suits(id))
                 check_gradient(&b, id, &seed);
@@ -146,7 +86,7 @@ static void bound_both(bench *b, const measure *f, extremum ends[2][COUNT_OF(TIM
 
 static void check_ends(bench *b, measure_id id, uint64_t *seed)
 {
-    const measure *f = make(b, id);
+    const measure *f = make_measure(b, id);
     extremum ends[2][COUNT_OF(TIMES)];
     double point[MOST_UNKNOWNS] = {0};
     measure_call call;
@@ -173,7 +113,7 @@ TEST(witnesses_attain_the_ends_and_safe_ends_lie_beyond)
     uint64_t seed = 2;
     for (size_t i = 0; i < MODELS; i++) {
         bench b;
-        open_bench(i % 2 == 0 ? MACHINES : EITHER, i < 2 ? 0.02 : 1, &seed, &b);
+        open_bench(i % 2 == 0 ? MACHINES : EITHER, i < 2 ? 0.02 : 1, BOTH_TIMES, &seed, &b);
         for (measure_id id = 0; id < MEASURE_COUNT; id++)
             if (suits(id))
                 check_ends(&b, id, &seed);
@@ -186,8 +126,8 @@ TEST(a_narrow_box_is_proved)
     uint64_t seed = 3;
     bench b;
     extremum ends[2][COUNT_OF(TIMES)];
-    open_bench(EITHER, 0.001, &seed, &b);
-    bound_both(&b, make(&b, AVAILABILITY), ends);
+    open_bench(EITHER, 0.001, BOTH_TIMES, &seed, &b);
+    bound_both(&b, make_measure(&b, AVAILABILITY), ends);
     for (size_t when = 0; when < COUNT_OF(TIMES); when++) {
         assert_int_equal(ends[LOWER][when].caveats, PROVED);
         assert_near(ends[UPPER][when].safe, ends[LOWER][when].safe, 0.01);

@@ -1,31 +1,19 @@
 #include "tests/property/trial.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 #include "tests/property/system_states.h"
+#include "tests/support/seeds.h"
 
 /* A failed assertion leaves the test by a long jump, so the trial must outlive its stack. */
 static trial current;
 static bool unfinished;
 
-static uint64_t setting(const char *name)
-{
-    const char *text = getenv(name);
-    if (text == NULL)
-        return 1;
-    const uint64_t value = strtoull(text, NULL, 10);
-    if (value == 0)
-        fail_msg("%s must be a positive whole number", name);
-    return value;
-}
-
 void try_models(toy_kind kind, size_t count, void (*property)(const trial *tried))
 {
     static const double times[] = {0.3, 2, 0, 1, 15, 4, 0.7};
-    const uint64_t first = setting("FMSS_TEST_SEED");
-    const uint64_t end = first + count * setting("FMSS_TEST_SCALE");
-    for (uint64_t seed = first; seed < end; seed++) {
+    const seed_range seeds = seeds_for(count);
+    for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         current = (trial){.seed = seed, .times = {times[seed % COUNT_OF(times)], FMSS_STEADY}};
         unfinished = true;
         toy_generate(seed, kind, &current.model);

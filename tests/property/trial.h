@@ -1,5 +1,4 @@
-/* Tries a property on one random model after another. FMSS_TEST_SCALE multiplies the number of
- * models, and FMSS_TEST_SEED is the seed of the first. */
+/* Tries a property on one random model after another. */
 #ifndef FMSS_TESTS_PROPERTY_TRIAL_H
 #define FMSS_TESTS_PROPERTY_TRIAL_H
 

@@ -14,6 +14,15 @@ typedef struct number_list {
 #define NUMBERS(...)                                                                               \
     ((number_list){sizeof((double[]){__VA_ARGS__}) / sizeof(double), (double[]){__VA_ARGS__}})
 
+/* As NUMBERS, for a constant. */
+#define LISTED(...)                                                                                \
+    {                                                                                              \
+        sizeof((double[]){__VA_ARGS__}) / sizeof(double), (const double[])                         \
+        {                                                                                          \
+            __VA_ARGS__                                                                            \
+        }                                                                                          \
+    }
+
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
 /* The methods that bound a fuzzy model. */

@@ -3,6 +3,7 @@
 
 #include "tests/support/check.h"
 #include "ugf/expectation.h"
+#include "ugf/modules.h"
 #include "ugf/shift_add.h"
 
 enum {
@@ -281,6 +282,86 @@ TEST(every_width_of_shift_and_add_gives_the_bits_of_the_plain_sum)
     }
 }
 
+/* ---- Modules --------------------------------------------------------------------------------- */
+
+/* The event's chance by the module's own circuit, which must need no other input. */
+static double module_chance(plant *p, const circuit_module *module)
+{
+    const circuit *own = &module->polynomial;
+    double *slots = circuit_slots(own, &p->memory);
+    for (size_t i = 0; i < own->inputs.count; i++)
+        memcpy(slots + own->inputs.items[i].states.first,
+               p->probability[own->inputs.items[i].component], sizeof *p->probability);
+    circuit_forward(own, slots, NULL);
+    assert_near(slots[module->event] + slots[module->event + 1], 1, 1e-12);
+    return slots[module->event];
+}
+
+/* Whichever of its units changes, the mean follows the event's chance along one line. Gives those
+ * units as bits. */
+static unsigned check_module(plant *p, const composed *made, const circuit_module *module)
+{
+    const double chance = module_chance(p, module);
+    const circuit *whole = made->result.goal.polynomial;
+    double first[2] = {0, 0};
+    unsigned units = 0;
+    assert_near(chance, made->slots[module->event], 1e-14);
+    for (size_t i = 0; i < module->inputs.count; i++) {
+        const size_t unit = whole->inputs.items[module->inputs.items[i]].component;
+        double kept[STATES];
+        memcpy(kept, p->probability[unit], sizeof kept);
+        memcpy(p->probability[unit], (double[STATES]){1}, sizeof kept);
+        const double by_chance = module_chance(p, module) - chance;
+        memcpy(p->probability[unit], kept, sizeof kept);
+        const double by_mean = true_mean(p, 1, unit, 0) - made->mean;
+        first[0] = i == 0 ? by_chance : first[0];
+        first[1] = i == 0 ? by_mean : first[1];
+        assert_near(by_mean * first[0], by_chance * first[1], 1e-11);
+        units |= 1U << unit;
+    }
+    return units;
+}
+
+/* Of the chance that a shape misses a middling demand. Gives each module's units as a byte. */
+static uint64_t check_modules(const char *shape, unsigned wanted_units, uint64_t seed)
+{
+    plant *p = &the_plant;
+    module_list found = {0};
+    bool wanted[UNITS] = {false};
+    fmss_error error;
+    uint64_t all = 0;
+    unsigned taken = 0;
+    draw_units(p, &seed, true, 0.2);
+    enumerate(p, shape, JOINT_STATES / 3);
+    const composed made = compose_measure(p, 1, LOWER, 0);
+    const circuit *whole = made.result.goal.polynomial;
+    for (size_t i = 0; i < whole->inputs.count; i++)
+        wanted[i] = wanted_units >> whole->inputs.items[i].component & 1U;
+    assert_ok(objective_modules(&made.result.goal, wanted, &p->memory, &found, &error), error);
+    for (size_t m = 0; m < found.count; m++) {
+        const unsigned units = check_module(p, &made, &found.items[m]);
+        assert_true((units & taken) == 0 && (units & wanted_units) != 0);
+        taken |= units;
+        all = all << 8 | units;
+    }
+    arena_free(&p->memory);
+    return all;
+}
+
+TEST(the_rest_sees_a_module_only_through_its_event)
+{
+    for (size_t i = 0; i < COUNT_OF(SHAPES); i++)
+        (void)check_modules(SHAPES[i], 0x7f, i);
+}
+
+TEST(stages_in_series_are_modules_if_they_are_wanted)
+{
+    const uint64_t both = check_modules("<2+3abc+4defg", 0x7f, 1);
+    assert_true(both == 0x0778 || both == 0x7807);
+    assert_int_equal(check_modules("<2+3abc+4defg", 0x02, 1), 0x07);
+    assert_int_equal(check_modules("<2+3abc+4defg", 0, 1), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -288,6 +369,8 @@ int main(void)
         cmocka_unit_test(tiny_means_and_gradients_keep_their_digits),
         cmocka_unit_test(past_the_budget_the_two_ends_enclose_the_true_mean),
         cmocka_unit_test(every_width_of_shift_and_add_gives_the_bits_of_the_plain_sum),
+        cmocka_unit_test(the_rest_sees_a_module_only_through_its_event),
+        cmocka_unit_test(stages_in_series_are_modules_if_they_are_wanted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
