@@ -1,7 +1,7 @@
 #include "analysis/bound/face.h"
 
 #include "analysis/bound/simplex.h"
-#include "base/count.h"
+
 #include "solver/range.h"
 
 /* One integration serves all times, and both ends. */
@@ -207,34 +207,6 @@ void face_read_point(const face *free, double *x)
 {
     for (size_t i = 0; i < free->axes.count; i++)
         x[i] = free->point[free->axes.items[i]];
-}
-
-static size_t first_of_block(const size_t *blocks, size_t at)
-{
-    while (blocks[at] != at)
-        at = blocks[at];
-    return at;
-}
-
-void face_find_blocks(const face *free, size_t *blocks)
-{
-    for (size_t i = 0; i < free->axes.count; i++)
-        blocks[i] = i;
-    for (const face_part *part = free->parts.items; part < free->parts.items + free->parts.count;
-         part++) {
-        const tape *law = &part->source->process.law;
-        size_t first = SIZE_MAX;
-        for (size_t i = 0; i < law->input_count; i++) {
-            if (!is_free_input(free, part, i))
-                continue;
-            const size_t own = first_of_block(blocks, free->places[law->unknowns[i]] - 1);
-            if (first != SIZE_MAX)
-                blocks[greater_size(first, own)] = lesser_size(first, own);
-            first = lesser_size(first, own);
-        }
-    }
-    for (size_t i = 0; i < free->axes.count; i++)
-        blocks[i] = blocks[blocks[i]];
 }
 
 bool face_conflicts(const face *free, const double *witness)

@@ -36,9 +36,6 @@ void face_close(const face *free);
 void face_go_to(const face *free, const double *x);
 void face_read_point(const face *free, double *x);
 
-/* For each axis, the first of those that a row of parts with shared unknowns ties it to. */
-void face_find_blocks(const face *free, size_t *blocks);
-
 /* Begins one of about `expected` evaluations. Telling that would slow the cheapest ones. */
 static inline void face_tell_progress(const face *free, double expected)
 {

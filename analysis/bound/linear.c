@@ -1,5 +1,12 @@
 #include "analysis/bound/linear.h"
 
+void linear_negate(linear_form *f)
+{
+    f->value = -f->value;
+    for (size_t axis = 0; axis < f->count; axis++)
+        f->slopes[axis] = interval_negate(f->slopes[axis]);
+}
+
 static double fall_with(const linear_form *f, size_t axis, interval slope)
 {
     const interval way = {f->box[axis].low - f->centre[axis], f->box[axis].high - f->centre[axis]};
@@ -82,6 +89,27 @@ void linear_add_constraint(const linear_form *f, const linear_form *zero)
     }
     for (size_t axis = 0; axis < f->count; axis++)
         f->slopes[axis] = slope_with(f, zero, axis, best);
+}
+
+static double doubt_along(const linear_form *f, size_t axis)
+{
+    const double width = f->box[axis].high - f->box[axis].low;
+    return width > 0 ? width * (f->slopes[axis].high - f->slopes[axis].low) : 0;
+}
+
+double linear_doubt(const linear_form *f)
+{
+    double sum = 0;
+    for (size_t axis = 0; axis < f->count; axis++)
+        sum += doubt_along(f, axis);
+    return sum;
+}
+
+double linear_gain_of_split(const linear_form *f, size_t axis)
+{
+    const interval slope = f->slopes[axis];
+    const double either_way = greater(0, lesser(-slope.low, slope.high)) / (slope.high - slope.low);
+    return doubt_along(f, axis) * sqrt((either_way > 0 ? either_way : 0) + 0.01);
 }
 
 /* Baumann's centre, at which both ends of the axis may fall by as much. */

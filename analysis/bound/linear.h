@@ -14,6 +14,8 @@ typedef struct linear_form {
     interval *slopes;
 } linear_form;
 
+void linear_negate(linear_form *f);
+
 /* The most that one axis may lower the value by. */
 double linear_fall(const linear_form *f, size_t axis);
 
@@ -30,6 +32,12 @@ bool linear_narrow(const linear_form *f, double bar);
 /* Adds the multiple of a form over the same box, and of value zero wherever points count, that
  * raises the least value most. */
 void linear_add_constraint(const linear_form *f, const linear_form *zero);
+
+/* How far the value may be off along all axes, wherever the centre is put. */
+double linear_doubt(const linear_form *f);
+
+/* What halving an axis may take from that. It does most where the doubt is about the direction. */
+double linear_gain_of_split(const linear_form *f, size_t axis);
 
 /* Where along an axis a centre would leave the least doubt, if the slopes stayed as they are. */
 double linear_best_centre(const linear_form *f, size_t axis);

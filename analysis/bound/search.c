@@ -188,9 +188,7 @@ fmss_status face_meet_sums(const face *free, const interval *box, double *x, boo
     search_problem problem;
     arena_reset(&w->scratch);
     TRY(pose(&p, box, x, &problem));
-    *met = true;
-    return problem.constraint_count == 0 ? FMSS_OK
-                                         : search_feasible(&problem, &w->scratch, x, met, w->error);
+    return search_feasible(&problem, &w->scratch, x, met, w->error);
 }
 
 fmss_status face_enclose_sum(const face *free, const face_part *part, double *miss,

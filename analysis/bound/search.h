@@ -4,9 +4,6 @@
 
 #include "analysis/bound/face.h"
 
-/* Probabilities that miss their unit sum by no more than this meet it. */
-#define UNIT_SUM_SLACK 1e-12
-
 /* Each of these resets the workspace's scratch. The first two start from the face's point, and
  * leave the best point there: one from many more starts, and the other by going downhill. */
 fmss_status face_search(const face *free, size_t when, size_t which, double *value);

@@ -13,6 +13,9 @@ enum {
     TASKS_A_THREAD = 4
 };
 
+/* Each of many subjects is proved with about the work that a search of it takes. */
+static const double EFFORT_IN_A_SET = 1.0 / 32;
+
 typedef struct sweep_tasks {
     const sweep *job;
     size_t times_a_task, time_blocks, measures_a_task, measure_blocks;
@@ -80,7 +83,11 @@ static fmss_status bound_block(workspace *w, void *context, size_t index)
                                        .counts_steps = true};
         extremum *const out[2] = {lower ? sweep_at(job, m * f->width, time, level, LOWER) : NULL,
                                   upper ? sweep_at(job, m * f->width, time, level, UPPER) : NULL};
-        TRY(bound_ends(w, request, cut.is_point, out));
+        const double effort = w->effort;
+        w->effort *= job->measure_count * f->width > 2 ? EFFORT_IN_A_SET : 1;
+        const fmss_status status = bound_ends(w, request, cut.is_point, out);
+        w->effort = effort;
+        TRY(status);
     }
     return FMSS_OK;
 }
