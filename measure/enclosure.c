@@ -1,8 +1,5 @@
 #include "measure/enclosure.h"
 
-/* Of one enclosure: a few seconds. */
-static const double MOST_WORK = 1e10;
-
 static void fill(enclosure *e, interval all)
 {
     e->range = all;
@@ -22,7 +19,13 @@ void enclosure_give_up(enclosure *e)
 
 bool enclosure_is_spent(const enclosure *e)
 {
-    return e->work > MOST_WORK;
+    return e->work > e->over.most_work;
+}
+
+void enclosure_charge(enclosure *e, imprecise_chain *c)
+{
+    e->work += c->too_costly ? WHOLE_LINE.high : c->work;
+    c->work = 0;
 }
 
 void enclosure_add_slopes(const enclosure *e, const imprecise_chain *c, const interval *entry,

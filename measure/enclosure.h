@@ -32,6 +32,9 @@ void enclosure_give_up(enclosure *e);
 /* Whether it has taken so much work that what is left should give up. */
 bool enclosure_is_spent(const enclosure *e);
 
+/* Takes over the work that a chain has done. */
+void enclosure_charge(enclosure *e, imprecise_chain *c);
+
 /* Adds a multiple of the slopes of an entry over a chain's axes. */
 void enclosure_add_slopes(const enclosure *e, const imprecise_chain *c, const interval *entry,
                           interval times);

@@ -11,6 +11,9 @@ enum {
     FEW_VERTICES = 64
 };
 
+/* The share of the effort that one of many bounds gets. */
+static const double EFFORT_IN_A_SET = 1.0 / 32;
+
 /* About so many, for the progress, where a task does not count them. */
 static const double BOUNDS_A_TASK = 4;
 
@@ -174,11 +177,15 @@ static fmss_status bound_laws(workspace *w, const bound_request *request, size_t
 static fmss_status bound_all(workspace *w, const bound_request *request, arena *memory,
                              extremum *out, evaluator **opened)
 {
+    const double effort = w->effort;
     if (opened != NULL)
         *opened = NULL;
-    return has_steps(request->f, request->box)
-               ? bound_over_steps(w, request, bound_laws, memory, out)
-               : bound_laws(w, request, 0, w->times.count, memory, out, opened);
+    w->effort *= request->one_of_many ? EFFORT_IN_A_SET : 1;
+    const fmss_status status = has_steps(request->f, request->box)
+                                   ? bound_over_steps(w, request, bound_laws, memory, out)
+                                   : bound_laws(w, request, 0, w->times.count, memory, out, opened);
+    w->effort = effort;
+    return status;
 }
 
 /* The papers' route proves nothing, so its safe ends come from the usual one. */

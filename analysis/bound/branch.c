@@ -16,10 +16,14 @@ static const double EVALUATIONS = 1500;
 static const double MANY_AXES = 24;
 static const double WORK_A_BOX = 2000;
 
-/* At the full effort, it has more while its gap is over this share of the way from the peak to the
- * end. */
+/* One enclosure gives up past so many, and the same evaluations' worth. */
+static const double MOST_WORK = 2e9;
+
+/* At the full effort, the first part doubles up to so many times, while the gap is over this share
+ * of the way from the peak to the end and shrinks fast enough to get below that. */
 static const double WIDE_GAP = 0.09;
-static const double WIDE_BUDGET = 6e8;
+static const double DOUBLINGS = 4;
+static const double HOPE = 2; /* It may seem to fall short by this factor. */
 
 /* Of the gap that is allowed: what a proof aims at, and what narrowing the blocks may add. */
 static const double AIM = 0.9;
@@ -46,6 +50,7 @@ typedef struct proof {
     face_narrower narrower;
     enclosure found;
     double work;
+    double doublings, gap; /* So far, from -1; and the gap at the last. */
 } proof;
 
 static double size_of(const evaluator *f, double value)
@@ -87,14 +92,20 @@ static double fineness_of(const proof *p, const sub_box *b)
     return exp2(floor(log2(gap < 1 ? interval_clamp(FINENESS, sqrt(gap) / 2) : FINENESS.high)));
 }
 
-/* The first one's work is not counted, as it hangs on what earlier proofs have left behind. */
+/* Leaves the cost as it is where the centre has no value, as a mean time may be too large for one.
+ * The first one's work is not counted, as it hangs on what earlier proofs have left behind. */
 static fmss_status enclose(proof *p, sub_box *b, linear_form *cost)
 {
     evaluator *f = p->free->f;
     enclosure *found = &p->found;
     face_tell_progress(p->free, BOXES_A_PROOF);
     TRY(f->move(f, p->free->point, p->when));
-    TRY(evaluator_end(f, p->which, &found->value));
+    const fmss_status status = evaluator_end(f, p->which, &found->value);
+    if (status == FMSS_SOLVER_FAILED) {
+        p->work += p->free->fresh_work;
+        return FMSS_OK;
+    }
+    TRY(status);
     found->over.fineness = fineness_of(p, b);
     found->horizon = f->over.w->times.values[p->when];
     found->work = 0;
@@ -217,7 +228,10 @@ static fmss_status begin(proof *p, arena *memory)
     fmss_error *error = f->over.w->error;
     sub_box whole;
     p->open = (sub_boxes){p->count, memory, error, .dropped = WHOLE_LINE.high};
-    p->found = (enclosure){.over = {.box = free->box, .centre = free->point},
+    p->found = (enclosure){.over = {.box = free->box,
+                                    .centre = free->point,
+                                    .most_work = greater(1, f->over.w->effort) *
+                                                 (MOST_WORK + EVALUATIONS * free->fresh_work)},
                            .axis_count = p->count,
                            .places = free->places};
     ALLOCATE(p->found.slopes, p->count, memory, error);
@@ -233,34 +247,59 @@ static fmss_status begin(proof *p, arena *memory)
     return sub_box_push(&p->open, whole);
 }
 
-static bool goes_on(const proof *p, double at_peak)
+/* A measure that has no bound over the box may be infinite at a corner, to which no slope leads. */
+static fmss_status look_afar(proof *p)
+{
+    double value = 0;
+    face_go_to(p->free, p->witness);
+    TRY(face_search(p->free, p->when, p->which, &value));
+    p->best = p->sign * value;
+    face_read_point(p->free, p->witness);
+    return FMSS_OK;
+}
+
+static bool earns_a_doubling(const proof *p, double gap, double at_peak)
+{
+    const double narrow = WIDE_GAP * (p->sign * at_peak - p->best);
+    return p->doublings < 0 ||
+           (p->free->f->over.w->effort >= 1 && p->doublings < DOUBLINGS && gap > narrow &&
+            gap * pow(gap / p->gap, DOUBLINGS - p->doublings) < HOPE * narrow);
+}
+
+static bool goes_on(proof *p, double at_peak)
 {
     const evaluator *f = p->free->f;
     const double gap = p->best - sub_box_least(&p->open);
-    const bool is_wide =
-        f->over.w->effort >= 1 && isfinite(gap) && gap > WIDE_GAP * (p->sign * at_peak - p->best);
     const double evaluations = EVALUATIONS * lesser(1, MANY_AXES / (double)p->count);
-    const double budget =
-        (is_wide ? WIDE_BUDGET : LEAST_BUDGET) + evaluations * p->free->fresh_work;
-    if (f->enclose == NULL || !(sub_box_least(&p->open) < bar_of(p)))
+    if (f->enclose == NULL || !(sub_box_least(&p->open) < bar_of(p)) ||
+        enclosure_is_spent(&p->found))
         return false;
-    return p->work == 0 ||
-           (p->work <= f->over.w->effort * budget && !enclosure_is_spent(&p->found));
+    while (p->work > f->over.w->effort *
+                         (exp2(p->doublings) * LEAST_BUDGET + evaluations * p->free->fresh_work)) {
+        if (!earns_a_doubling(p, gap, at_peak))
+            return false;
+        p->doublings++;
+        p->gap = gap;
+    }
+    return true;
 }
 
 fmss_status face_prove(const face *free, size_t when, size_t which, arena *scratch, bracket *ends)
 {
     evaluator *f = free->f;
     const double sign = f->over.end == LOWER ? 1 : -1;
-    proof p = {free, when, which, free->axes.count, sign, .work = 0};
+    proof p = {free, when, which, free->axes.count, sign, .doublings = -1};
     double at_peak = 0;
     TRY(f->move(f, free->point, when));
     TRY(evaluator_end(f, which, &at_peak));
     TRY(face_descend(free, when, which, &ends->attained));
     p.best = sign * ends->attained;
     TRY(begin(&p, scratch));
-    while (goes_on(&p, at_peak))
+    for (size_t visits = 0; goes_on(&p, at_peak); visits++) {
         TRY(visit(&p, sub_box_pop(&p.open)));
+        if (visits == 0 && isinf(sub_box_least(&p.open)) && sub_box_least(&p.open) < 0)
+            TRY(look_afar(&p));
+    }
     face_go_to(free, p.witness);
 
     const double least = lesser(p.best, lesser(p.open.dropped, sub_box_least(&p.open)));

@@ -18,6 +18,7 @@ typedef struct bound_request {
     bound_depth depth;
     arena *witnesses;  /* Where those go; NULL if none are wanted. */
     bool counts_steps; /* Each time is a step of the workspace's monitor. */
+    bool one_of_many;  /* It is proved with about the work that a search of it takes. */
 } bound_request;
 
 typedef struct setting {

@@ -13,9 +13,6 @@ enum {
     TASKS_A_THREAD = 4
 };
 
-/* Each of many subjects is proved with about the work that a search of it takes. */
-static const double EFFORT_IN_A_SET = 1.0 / 32;
-
 typedef struct sweep_tasks {
     const sweep *job;
     size_t times_a_task, time_blocks, measures_a_task, measure_blocks;
@@ -80,14 +77,11 @@ static fmss_status bound_block(workspace *w, void *context, size_t index)
                                        cut.caveats,
                                        .depth = job->depth,
                                        .witnesses = job->with_witnesses ? &w->kept : NULL,
-                                       .counts_steps = true};
+                                       .counts_steps = true,
+                                       .one_of_many = job->measure_count * f->width > 2};
         extremum *const out[2] = {lower ? sweep_at(job, m * f->width, time, level, LOWER) : NULL,
                                   upper ? sweep_at(job, m * f->width, time, level, UPPER) : NULL};
-        const double effort = w->effort;
-        w->effort *= job->measure_count * f->width > 2 ? EFFORT_IN_A_SET : 1;
-        const fmss_status status = bound_ends(w, request, cut.is_point, out);
-        w->effort = effort;
-        TRY(status);
+        TRY(bound_ends(w, request, cut.is_point, out));
     }
     return FMSS_OK;
 }

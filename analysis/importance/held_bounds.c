@@ -97,7 +97,7 @@ static fmss_status limit_frequency(const compiled_system *system, scope over, do
 static fmss_status bound_held(const measure *f, scope over, bool is_small, double *safe)
 {
     workspace *w = over.w;
-    bound_request request = {f, over.box, .end = over.end, .depth = PIN_ONLY};
+    bound_request request = {f, over.box, .end = over.end, .depth = PIN_ONLY, .one_of_many = true};
     extremum found = {.monotone = false};
     arena_reset(&w->opened);
     if (!is_small && f->steps == NULL)

@@ -85,7 +85,8 @@ static fmss_status bound_both(const width_job *all, workspace *w, const interval
                               extremum ends[2], evaluator *opened[2], cell *out)
 {
     for (side end = LOWER; end <= UPPER; end++) {
-        const bound_request request = {all->asked->f, box, NULL, end, SAFE_END, &w->task, false};
+        const bound_request request = {all->asked->f,      box, NULL, end, SAFE_END, &w->task,
+                                       .one_of_many = true};
         TRY(bound_measure(w, &request, &w->task, &ends[end], &opened[end]));
     }
     *out = (cell){.range = {ends[LOWER].attained, ends[UPPER].attained},

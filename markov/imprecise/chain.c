@@ -341,6 +341,7 @@ fmss_status imprecise_set_box(imprecise_chain *c, centred_box over, bool *change
     arena_reset(c->of_box);
     arena_reset(c->scratch);
     c->over = over;
+    c->too_costly = false;
     c->column = NULL;
     c->course = NULL;
     c->policies = NULL;

@@ -10,7 +10,8 @@
 typedef struct centred_box {
     const interval *box;
     const double *centre;
-    double fineness; /* The share of a slope that steps in time may leave in doubt. */
+    double fineness;  /* The share of a slope that steps in time may leave in doubt. */
+    double most_work; /* Of one enclosure, in products. */
 } centred_box;
 
 /* It goes at `units` times the rate of one of the space's moves. */
@@ -48,7 +49,8 @@ typedef struct imprecise_chain {
 
     struct law_reader *readers; /* One for each group. */
     arena *scratch;
-    double work; /* In products, so far. */
+    double work;     /* In products, since its caller last took it. */
+    bool too_costly; /* It gave up for the work, which a narrower box would not lessen. */
     monitor *watch;
     fmss_error *error;
 } imprecise_chain;
@@ -66,6 +68,13 @@ void imprecise_read_span(imprecise_chain *c, double time, interval ahead);
 
 /* No state is left faster, as the rates were last read. */
 double imprecise_pace(const imprecise_chain *c);
+
+/* Whether it may take so much more work. */
+static inline bool imprecise_affords(imprecise_chain *c, double work)
+{
+    c->too_costly = c->too_costly || (c->work + work > c->over.most_work && isfinite(work));
+    return !c->too_costly && isfinite(work);
+}
 
 static inline size_t imprecise_width(const imprecise_chain *c)
 {

@@ -7,24 +7,20 @@
 
 #include <string.h>
 
-#include "base/count.h"
 #include "markov/imprecise/jumps.h"
-#include "markov/rate_scan.h"
+#include "markov/imprecise/stretch.h"
+#include "markov/law.h"
 
 enum {
-    DEEPEST_STEP = 100,
-    MOST_STRETCHES = 2000,
+
+    MOST_STRETCHES = 10000,
     MOST_KEPT = 1 << 21, /* Intervals, for the steps of one stretch. */
     BLOCKS = 16,         /* In a stretch. */
-    PERIODS_BY_BLOCKS = 2,
-    SAMPLES = 8
+    PERIODS_BY_BLOCKS = 2
 };
 
 /* A step is halved until it has no more jumps, and its matrix is then squared. */
 static const double FEW_JUMPS = 16;
-
-/* As a share of the time: what rounding may put between it and a maintenance. */
-static const double ROUNDING = 1e-13;
 
 /* Where a step or a stretch starts, and how the chain gets there. */
 typedef struct waypoint {
@@ -40,11 +36,10 @@ typedef struct chain_course {
     LIST(waypoint) stretches; /* Each with its row from time 0. */
 
     /* The stretch in hand. Its steps have times from its start, and matrices from their block's. */
-    interval span;
+    chain_stretch now;
     LIST(waypoint) steps;
     LIST(sloped_matrix) blocks; /* The maintenance at its end is one more. */
     sloped_matrix whole;        /* Their product, at need. */
-    double *exposures;          /* About the integral of each move's rate over it. */
     arena *of_stretch;
 
     sloped_matrix halves[DEEPEST_STEP + 1][2], spare, step;
@@ -105,7 +100,7 @@ static fmss_status take_step(chain_course *k, double length, const sloped_matrix
     const double pace = imprecise_pace(k->c);
     int halvings = 0;
     make_identity(out);
-    k->lost = k->lost || !(pace * length < 1e30);
+    k->lost = k->lost || !(pace * length < 1e40) || !imprecise_affords(k->c, 0);
     if (k->lost)
         return FMSS_OK;
     while (ldexp(pace * length, -halvings) > FEW_JUMPS)
@@ -114,43 +109,6 @@ static fmss_status take_step(chain_course *k, double length, const sloped_matrix
     while (halvings-- > 0)
         multiply_by(k, out, out);
     return monitor_poll(k->c->watch, k->c->error);
-}
-
-/* A step's doubt is its length times how far a rate moves within it. A rate may also be steep near
- * an age of 0, and that at other points than the centre. */
-static bool is_short_enough(const chain_course *k, interval ahead)
-{
-    const imprecise_chain *c = k->c;
-    const double length = ahead.high - ahead.low;
-    const double share = c->over.fineness;
-    if (length > 2 * share * (k->span.high - k->span.low))
-        return false;
-    for (size_t m = 0; m < c->space->move_count; m++) {
-        const boxed_rate *rate = &c->rates[m];
-        const bool moves = rate->centre.low < rate->centre.high;
-        const double doubt = moves && ahead.high > 4 * ahead.low
-                                 ? 16 * rate->range.high
-                                 : rate->centre.high - rate->centre.low;
-        if (!(doubt * length <= 4 * share * share * lesser(k->exposures[m], 1)) &&
-            !(doubt <= 2 * share * rate->centre.low))
-            return false;
-    }
-    return true;
-}
-
-static bool may_split(const chain_course *k, interval ahead, size_t depth)
-{
-    return k->c->ages && depth < DEEPEST_STEP && ahead.high - ahead.low > 1e-9 * ahead.high &&
-           ahead.high > 4 * LEAST_AGE && k->steps.count * sloped_size(&k->spare) < MOST_KEPT;
-}
-
-/* Near 0, the octaves that are left are halved, and so a steep rate takes few steps. */
-static double middle_of(const chain_course *k, interval ahead)
-{
-    const double least = greater(ahead.low, LEAST_AGE);
-    const bool is_early = ahead.high < k->c->over.fineness * (k->span.high - k->span.low) / 64;
-    return is_early && ahead.high > 4 * least ? sqrt(least) * sqrt(ahead.high)
-                                              : interval_middle(ahead);
 }
 
 static fmss_status add_block(chain_course *k, const sloped_matrix *block)
@@ -181,9 +139,9 @@ static fmss_status trace_steps(chain_course *k, interval ahead, size_t depth,
 {
     sloped_matrix *halves = k->halves[depth];
     const size_t first = k->steps.count - 1;
-    const double middle = middle_of(k, ahead);
-    imprecise_read_span(k->c, k->span.low, ahead);
-    if (k->lost || !may_split(k, ahead, depth) || is_short_enough(k, ahead))
+    double middle = 0;
+    if (!stretch_splits(&k->now, ahead, depth, &middle) || k->lost ||
+        k->steps.count * sloped_size(&k->spare) >= MOST_KEPT)
         return take_step(k, ahead.high - ahead.low, out);
     TRY(need_square(k, &halves[0]));
     TRY(need_square(k, &halves[1]));
@@ -196,7 +154,7 @@ static fmss_status trace_steps(chain_course *k, interval ahead, size_t depth,
 
 static fmss_status trace_blocks(chain_course *k)
 {
-    const double length = k->span.high - k->span.low;
+    const double length = k->now.span.high - k->now.span.low;
     for (size_t i = 0; i < BLOCKS; i++) {
         const interval ahead = {length * (double)i / BLOCKS, length * (double)(i + 1) / BLOCKS};
         TRY(add_step(k, ahead.low, 0, NULL));
@@ -233,52 +191,22 @@ static fmss_status need_whole(chain_course *k)
 
 /* ---- Stretches ------------------------------------------------------------------------------- */
 
-static fmss_status maintain(chain_course *k)
-{
-    imprecise_chain *c = k->c;
-    double *row = NULL;
-    double lost = 0;
-    ALLOCATE(row, c->state_count, k->of_stretch, c->error);
-    make_identity(&k->step);
-    for (size_t from = 0; from < c->space->state_count; from++) {
-        memset(row, 0, c->state_count * sizeof *row);
-        row[from] = 1;
-        arena_reset(c->scratch);
-        TRY(space_maintain(c->space, k->span, c->watch, c->scratch, row, &lost, c->error));
-        for (size_t to = 0; to < c->state_count; to++)
-            sloped_set(&k->step, from, to, to < c->space->state_count ? row[to] : lost);
-    }
-    return add_block(k, &k->step);
-}
-
-static fmss_status sample_exposures(chain_course *k, double length)
-{
-    imprecise_chain *c = k->c;
-    ALLOCATE(k->exposures, c->space->move_count, k->of_stretch, c->error);
-    for (size_t i = 0; c->ages && i < SAMPLES; i++) {
-        imprecise_read_span(c, k->span.low, interval_point(((double)i + 0.5) / SAMPLES * length));
-        for (size_t m = 0; m < c->space->move_count; m++)
-            k->exposures[m] += c->rates[m].range.high * length / SAMPLES;
-    }
-    return FMSS_OK;
-}
-
 /* Takes in hand the stretch that starts at a time. */
 static fmss_status enter(chain_course *k, double time)
 {
-    const double due = space_next_maintenance(k->c->space, time);
-    const double end = greater(k->horizon, 2 * time);
-
-    if (k->steps.count > 0 && k->span.low == time)
+    if (k->steps.count > 0 && k->now.span.low == time)
         return FMSS_OK;
     arena_reset(k->of_stretch);
     memset(&k->steps, 0, sizeof k->steps);
     memset(&k->blocks, 0, sizeof k->blocks);
     k->whole.entries = NULL;
-    k->span = (interval){time, due <= end * (1 + ROUNDING) ? due : end};
-    TRY(sample_exposures(k, k->span.high - time));
+    TRY(stretch_open(k->c, (interval){time, greater(k->horizon, 2 * time)}, k->of_stretch,
+                     &k->now));
     TRY(trace_blocks(k));
-    return k->span.high == due ? maintain(k) : FMSS_OK;
+    if (!k->now.maintained)
+        return FMSS_OK;
+    TRY(stretch_maintenance(&k->now, &k->step));
+    return add_block(k, &k->step);
 }
 
 /* The last that is not later than a time. */
@@ -295,15 +223,15 @@ static size_t last_before(size_t count, const waypoint *points, double time)
 /* Leaves in the row the law at the start of the stretch that has a time, or that ends with it. */
 static fmss_status pass_stretches(chain_course *k, double time)
 {
-    size_t at = last_before(k->stretches.count, k->stretches.items, time * (1 - ROUNDING));
+    size_t at = last_before(k->stretches.count, k->stretches.items, time * (1 - TIME_ROUNDING));
     for (;; at++) {
         const waypoint here = k->stretches.items[at];
         waypoint next = {0};
         copy(&here.reached, &k->row);
-        TRY(enter(k, here.time));
-        if (k->lost || time * (1 - ROUNDING) <= k->span.high)
+        TRY(k->lost ? FMSS_OK : enter(k, here.time));
+        if (k->lost || time * (1 - TIME_ROUNDING) <= k->now.span.high)
             return FMSS_OK;
-        next.time = k->span.high;
+        next.time = k->now.span.high;
         TRY(need_whole(k));
         TRY(need_matrix(k, 1, k->c->of_box, &next.reached));
         multiply(k, &here.reached, &k->whole, &next.reached);
@@ -333,13 +261,13 @@ static fmss_status pass_periods(chain_course *k, double count)
 static fmss_status go_into_stretch(chain_course *k, double ahead, double rounding)
 {
     const waypoint *last = &k->steps.items[last_before(k->steps.count, k->steps.items, ahead)];
-    if (ahead + rounding >= k->span.high - k->span.low) {
+    if (ahead + rounding >= k->now.span.high - k->now.span.low) {
         k->block_count += k->blocks.count;
         make_identity(&k->rest);
         return FMSS_OK;
     }
     k->block_count += last->block;
-    imprecise_read_span(k->c, k->span.low, (interval){last->time, ahead});
+    imprecise_read_span(k->c, k->now.span.low, (interval){last->time, ahead});
     TRY(take_step(k, ahead - last->time, &k->step));
     multiply(k, &last->reached, &k->step, &k->rest);
     return FMSS_OK;
@@ -354,14 +282,14 @@ static fmss_status follow(chain_course *k, double time)
     }
     if (k->period == 0) {
         TRY(pass_stretches(k, time));
-        return go_into_stretch(k, time - k->span.low, ROUNDING * time);
+        return go_into_stretch(k, time - k->now.span.low, TIME_ROUNDING * time);
     }
-    const double count = floor(time * (1 - ROUNDING) / k->period);
+    const double count = floor(time * (1 - TIME_ROUNDING) / k->period);
     const double by_blocks = lesser(count, PERIODS_BY_BLOCKS);
     TRY(enter(k, 0));
     TRY(pass_periods(k, count - by_blocks));
     k->block_count = (size_t)by_blocks * k->blocks.count;
-    return go_into_stretch(k, time - count * k->period, ROUNDING * time);
+    return go_into_stretch(k, time - count * k->period, TIME_ROUNDING * time);
 }
 
 /* The one interval at which every group that changes with time is as new, or 0. */
@@ -419,7 +347,7 @@ fmss_status course_expect(imprecise_chain *c, double time, double horizon,
     if (!serves(c->course, horizon))
         TRY(open_course(c, horizon));
     chain_course *k = c->course;
-    if (k->time != time)
+    if (k->time != time && !k->lost)
         TRY(follow(k, time));
     k->time = time;
     if (!(*bounded = !k->lost))

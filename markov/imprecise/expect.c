@@ -3,23 +3,61 @@
 #include "markov/imprecise/course.h"
 #include "markov/imprecise/jumps.h"
 #include "markov/imprecise/policy.h"
+#include "markov/imprecise/stepwise.h"
 
 enum {
+    FEW_STATES = 12,
     MOST_STATES_OF_A_MATRIX = 64
 };
 
 /* Counted jumps are the tighter route, and are taken up to so many even where matrices are quicker.
  */
 static const double FEW_JUMPS = 300;
-static const double MOST_JUMP_WORK = 2e10;
 
-static bool counts_jumps(const imprecise_chain *c, double pace, double time)
+/* A limit is taken to be reached after so many times the longest that a state can take to reach
+ * another. */
+static const double SETTLING = 1e3;
+
+/* An ageing chain's pace is guessed from the end of its way. */
+static bool counts_jumps(imprecise_chain *c, double time)
 {
     const double n = (double)c->state_count;
-    const double work = jumps_work(c, pace, time);
-    const double squarings = 12 * n * n * n * (double)imprecise_width(c) * log2(pace * time + 1);
-    return !c->timed && work <= MOST_JUMP_WORK &&
-           (pace * time <= FEW_JUMPS || n > MOST_STATES_OF_A_MATRIX || work < squarings);
+    if (c->ages)
+        imprecise_read_span(c, time / 2, (interval){time / 4, time / 2});
+    const double pace = imprecise_pace(c);
+    const double stretches = 1 + time / space_next_maintenance(c->space, 0);
+    const double work = jumps_work(c, pace, time) +
+                        (c->timed ? stretches * jumps_work(c, 0, 0) / c->over.fineness : 0);
+    const double squarings = 12 * n * n * n * (double)imprecise_width(c) *
+                             (log2(pace * time + 1) + (c->timed ? 1 / c->over.fineness : 0));
+    if (c->state_count > MOST_STATES_OF_A_MATRIX)
+        return true;
+    return c->timed ? c->state_count > FEW_STATES && work < squarings
+                    : pace * time <= FEW_JUMPS || work < squarings;
+}
+
+/* For a limit that policies cannot value. Where a rate may be as slow as it likes, no time is long
+ * enough for the slopes. The range holds, as its ends are taken where each rate is 0 or at its
+ * most. */
+static fmss_status wait_for_limit(imprecise_chain *c, const sloped_matrix *values, interval *out,
+                                  bool *bounded)
+{
+    const double pace = imprecise_pace(c);
+    double slowest = pace;
+    bool may_stall = false;
+    for (const boxed_rate *rate = c->rates; rate < c->rates + c->space->move_count; rate++) {
+        may_stall = may_stall || (rate->range.low == 0 && rate->range.high > 0);
+        slowest = rate->range.high > 0
+                      ? lesser(slowest, rate->range.low > 0 ? rate->range.low : rate->range.high)
+                      : slowest;
+    }
+    const double n = (double)c->state_count;
+    const double time = pace > 0 ? SETTLING * n * pow(pace / slowest, n - 1) / slowest : 1;
+    TRY(course_expect(c, time, time, values, out, bounded));
+    out[AT_CENTRE] = may_stall ? out[OVER_BOX] : out[AT_CENTRE];
+    for (size_t part = FIRST_SLOPE; may_stall && part < values->width; part++)
+        out[part] = WHOLE_LINE;
+    return FMSS_OK;
 }
 
 static void weigh_by_start(imprecise_chain *c, const sloped_matrix *values, interval *out)
@@ -28,20 +66,43 @@ static void weigh_by_start(imprecise_chain *c, const sloped_matrix *values, inte
     c->work += sloped_work(&c->start, values);
 }
 
+static fmss_status count_jumps(imprecise_chain *c, double time, const sloped_matrix *values,
+                               bool *bounded)
+{
+    if (c->timed)
+        return stepwise_pull_back(c, time, values, bounded);
+    const double pace = imprecise_pace(c);
+    *bounded = imprecise_affords(c, jumps_work(c, pace, time));
+    return *bounded ? jumps_pull_back(c, pace, time, values) : FMSS_OK;
+}
+
+static void fill_column(const double *worths, const interval *slopes, const sloped_matrix *values)
+{
+    const size_t axis_count = values->width - FIRST_SLOPE;
+    for (size_t s = 0; s < values->rows; s++) {
+        sloped_set(values, s, 0, worths[s]);
+        for (size_t axis = 0; slopes != NULL && axis < axis_count; axis++)
+            sloped_at(values, s, 0)[FIRST_SLOPE + axis] = slopes[s * axis_count + axis];
+    }
+}
+
 static fmss_status take_a_route(imprecise_chain *c, expected_worth wanted,
                                 const sloped_matrix *values, interval *out, bool *bounded)
 {
-    const bool stays = wanted.time == 0 || (c->links.count == 0 && !c->timed);
-    const double pace = imprecise_pace(c);
+    const bool moves = wanted.time > 0 && (c->links.count > 0 || c->timed);
     *bounded = true;
-    if (!stays && wanted.time == FMSS_STEADY)
+    fill_column(wanted.worths, wanted.slopes, values);
+    if (moves && wanted.time == FMSS_STEADY) {
         TRY(policy_limit(c, values, bounded));
-    else if (!stays && counts_jumps(c, pace, wanted.time))
-        TRY(jumps_pull_back(c, pace, wanted.time, values));
-    else if (!stays && c->state_count <= MOST_STATES_OF_A_MATRIX)
+        if (!*bounded && c->state_count <= MOST_STATES_OF_A_MATRIX) {
+            fill_column(wanted.worths, wanted.slopes, values);
+            return wait_for_limit(c, values, out, bounded);
+        }
+    } else if (moves && counts_jumps(c, wanted.time)) {
+        TRY(count_jumps(c, wanted.time, values, bounded));
+    } else if (moves) {
         return course_expect(c, wanted.time, wanted.horizon, values, out, bounded);
-    else
-        *bounded = stays;
+    }
     if (*bounded)
         weigh_by_start(c, values, out);
     return FMSS_OK;
@@ -74,12 +135,8 @@ fmss_status imprecise_expect(imprecise_chain *c, expected_worth wanted, interval
     interval limits = interval_point(wanted.worths[0]);
     sloped_matrix values;
     TRY(new_column(c, wanted.with_slopes, &values));
-    for (size_t s = 0; s < c->state_count; s++) {
-        sloped_set(&values, s, 0, wanted.worths[s]);
+    for (size_t s = 0; s < c->state_count; s++)
         limits = interval_hull(limits, interval_point(wanted.worths[s]));
-        for (size_t axis = 0; wanted.slopes != NULL && axis < c->axes.count; axis++)
-            sloped_at(&values, s, 0)[FIRST_SLOPE + axis] = wanted.slopes[s * c->axes.count + axis];
-    }
     if (!wanted.gives_up)
         TRY(take_a_route(c, wanted, &values, out, &bounded));
     conclude(c, bounded, values.width, limits, out);
@@ -88,12 +145,16 @@ fmss_status imprecise_expect(imprecise_chain *c, expected_worth wanted, interval
 
 fmss_status imprecise_life(imprecise_chain *c, interval *out)
 {
-    bool bounded = false;
+    const interval limits = {0, WHOLE_LINE.high};
+    life_finding found = LIFE_UNKNOWN;
     sloped_matrix values;
     TRY(new_column(c, true, &values));
-    TRY(policy_life(c, &values, &bounded));
-    if (bounded)
+    TRY(policy_life(c, &values, &found));
+    if (found != LIFE_UNKNOWN)
         weigh_by_start(c, &values, out);
-    conclude(c, bounded, values.width, (interval){0, WHOLE_LINE.high}, out);
+    const double least = out[OVER_BOX].low;
+    conclude(c, found == LIFE_BOUNDED, values.width, limits, out);
+    if (found == LIFE_AT_LEAST && isfinite(least))
+        out[OVER_BOX].low = greater(0, least);
     return FMSS_OK;
 }

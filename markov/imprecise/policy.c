@@ -11,20 +11,23 @@
 #include "markov/elimination.h"
 
 enum {
+    FEWEST_POLICIES = 4,
     MOST_POLICIES = 60,
     MOST_ROOTS = 64,
     CUT = UINT32_MAX >> 1
 };
 
 static const double ROUNDING = 1e-13;
-static const double MOST_PRODUCTS = 2e9; /* Of one elimination. */
+
+static const double DOUBT_MARGIN = 4; /* For the stays under other policies. */
 static const double FAR_LIKELIER = 100;
 
 typedef struct policy_solver {
     imprecise_chain *c;
     bool bounded;
-    bool recurs; /* No state that can be reached is final, and so rewards are averaged. */
-    bool traps;  /* Some final state that can be reached is no failure. */
+    bool recurs;    /* No state that can be reached is final, and so rewards are averaged. */
+    bool traps;     /* Some final state that can be reached is no failure. */
+    bool may_stall; /* At the least rates, some state leads to no final one. */
     bool *final, *marks;
     size_t root;
 
@@ -104,6 +107,11 @@ static bool ends_every_excursion(const policy_solver *p, size_t root)
 
 /* ---- One policy ------------------------------------------------------------------------------ */
 
+static double work_of_factors(const policy_solver *p)
+{
+    return 3 * p->factors.work + 200 * (double)p->c->links.count;
+}
+
 static fmss_status factor(policy_solver *p)
 {
     imprecise_chain *c = p->c;
@@ -114,7 +122,7 @@ static fmss_status factor(policy_solver *p)
             p->q.rates[p->places[k]] = p->rates[k];
         else if (!p->final[c->links.items[k].from])
             p->q.killing[c->links.items[k].from] += p->rates[k];
-    c->work += 3 * p->factors.work + 100 * (double)c->links.count;
+    c->work += work_of_factors(p);
     TRY(monitor_poll(c->watch, c->error));
     return elimination_factor(&p->factors, 0, c->error);
 }
@@ -156,7 +164,7 @@ static void evaluate(policy_solver *p)
         p->noises[s] = s == p->root ? 0 : ROUNDING * (fabs(own) + fabs(due));
         p->bounded = p->bounded && isfinite(p->biases[s]);
     }
-    c->work += 10 * p->factors.size + 30 * (double)c->links.count;
+    c->work += 10 * p->factors.size + 80 * (double)c->links.count;
 }
 
 static interval worth_of(const policy_solver *p, const chain_link *l)
@@ -191,15 +199,40 @@ static bool improve(const policy_solver *p, side end)
     return changed;
 }
 
+/* What the links whose worth has no sure sign could still gain, each in its state's stay. */
+static void allow_for_doubt(policy_solver *p, side end, interval *out, size_t stride)
+{
+    const imprecise_chain *c = p->c;
+    double *doubts = memset(p->gathered, 0, c->state_count * sizeof *doubts);
+    bool any = false;
+    for (const chain_link *l = c->links.items; l < c->links.items + c->links.count; l++) {
+        const interval worth = worth_of(p, l);
+        const interval range = range_of(p, l);
+        doubts[l->from] +=
+            interval_holds(worth, 0) ? (range.high - range.low) * (worth.high - worth.low) : 0;
+        any = any || doubts[l->from] > 0;
+    }
+    if (!any || p->final[p->root])
+        return;
+    elimination_rewards(&p->factors, doubts);
+    for (size_t s = 0; s < c->state_count; s++) {
+        const double doubt =
+            DOUBT_MARGIN * (doubts[p->root] / p->lengths[p->root] + (p->recurs ? 0 : doubts[s]));
+        *(end == LOWER ? &out[s * stride].low : &out[s * stride].high) +=
+            end == LOWER ? -doubt : doubt;
+    }
+}
+
 static fmss_status optimize(policy_solver *p, side end, interval *out, size_t stride)
 {
     evaluate(p);
     for (size_t round = 0; p->bounded && improve(p, end); round++) {
         TRY(factor(p));
         evaluate(p);
-        p->bounded = p->bounded && round < MOST_POLICIES;
+        p->bounded = p->bounded && round < MOST_POLICIES && imprecise_affords(p->c, 0);
     }
     note_values(p, end, out, stride);
+    allow_for_doubt(p, end, out, stride);
     return FMSS_OK;
 }
 
@@ -295,8 +328,8 @@ static fmss_status cut_at(policy_solver *p, size_t root)
     p->q.transitions = kept;
     TRY(generator_allocate(&p->q, c->of_box, c->error));
     TRY(elimination_open(&p->q, c->of_box, &p->factors, c->error));
-    p->bounded = p->factors.work <= MOST_PRODUCTS;
-    return p->bounded ? go_to_centre(p) : FMSS_OK;
+    p->bounded = imprecise_affords(c, FEWEST_POLICIES * work_of_factors(p));
+    return FMSS_OK;
 }
 
 static size_t greatest_open(const policy_solver *p, const double *sizes)
@@ -316,13 +349,17 @@ static fmss_status choose_root(policy_solver *p)
         stays[s] = sloped_at(&p->c->start, 0, s)->high;
     size_t root = greatest_open(p, stays);
     for (size_t tries = 1; !ends_every_excursion(p, root); tries++) {
-        if (!p->recurs || tries == n || tries == MOST_ROOTS)
+        p->may_stall = !p->recurs;
+        if (p->may_stall)
+            return cut_at(p, root);
+        if (tries == n || tries == MOST_ROOTS)
             return FMSS_OK;
         root = (root + n - 1) % n;
     }
     TRY(cut_at(p, root));
     if (!p->bounded)
         return FMSS_OK;
+    TRY(go_to_centre(p));
     memset(stays, 0, n * sizeof *stays);
     stays[root] = 1;
     elimination_sojourns(&p->factors, stays);
@@ -366,13 +403,26 @@ fmss_status policy_limit(imprecise_chain *c, const sloped_matrix *values, bool *
         p->rewards[s] = p->recurs ? worths[s] : 0;
     }
     p->worths = p->recurs ? NULL : worths;
-    if (p->bounded)
+    if (p->bounded && !p->may_stall)
         TRY(fill_column(p, values));
-    *bounded = p->bounded;
+    *bounded = p->bounded && !p->may_stall;
     return FMSS_OK;
 }
 
-fmss_status policy_life(imprecise_chain *c, const sloped_matrix *values, bool *bounded)
+/* The greatest rates lead every state to a failure, and so does each policy that is quicker. */
+static fmss_status find_shortest_life(policy_solver *p, const sloped_matrix *values)
+{
+    for (size_t k = 0; k < p->c->links.count; k++)
+        p->rates[k] = range_of(p, &p->c->links.items[k]).high;
+    memset(values->entries, 0, sloped_size(values) * sizeof *values->entries);
+    TRY(factor(p));
+    TRY(optimize(p, LOWER, values->entries + OVER_BOX, values->width));
+    for (size_t s = 0; s < values->rows; s++)
+        sloped_at(values, s, 0)->high = sloped_at(values, s, 0)->low;
+    return FMSS_OK;
+}
+
+fmss_status policy_life(imprecise_chain *c, const sloped_matrix *values, life_finding *found)
 {
     TRY(open_solver(c));
     policy_solver *p = c->policies;
@@ -380,7 +430,7 @@ fmss_status policy_life(imprecise_chain *c, const sloped_matrix *values, bool *b
         p->rewards[s] = 1;
     p->worths = NULL;
     if (p->bounded && !p->traps)
-        TRY(fill_column(p, values));
-    *bounded = p->bounded && !p->traps;
+        TRY((p->may_stall ? find_shortest_life : fill_column)(p, values));
+    *found = !p->bounded || p->traps ? LIFE_UNKNOWN : p->may_stall ? LIFE_AT_LEAST : LIFE_BOUNDED;
     return FMSS_OK;
 }

@@ -9,8 +9,13 @@
  * to some state that is never left. */
 fmss_status policy_limit(imprecise_chain *c, const sloped_matrix *values, bool *bounded);
 
-/* Fills a column with each state's mean time until the chain fails. It has no bounds unless at the
- * least rates, every state that can be reached leads there. */
-fmss_status policy_life(imprecise_chain *c, const sloped_matrix *values, bool *bounded);
+typedef enum life_finding {
+    LIFE_UNKNOWN,  /* Some state that can be reached never leads to a failure. */
+    LIFE_AT_LEAST, /* That is so at the least rates. Only the low end of each range holds. */
+    LIFE_BOUNDED
+} life_finding;
+
+/* Fills a column with each state's mean time until the chain fails. */
+fmss_status policy_life(imprecise_chain *c, const sloped_matrix *values, life_finding *found);
 
 #endif

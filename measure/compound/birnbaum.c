@@ -65,6 +65,18 @@ fmss_status birnbaum_signs(const measure_request *request, expr root, trend **ou
     return FMSS_OK;
 }
 
+/* Holding a unit that another's performance names leaves two forms of that other, which are
+ * composed as if they were independent. Only a sum is right then. */
+static bool has_nested_units(const compiled_system *system)
+{
+    for (const system_part *part = system->parts.items;
+         part < system->parts.items + system->parts.count; part++)
+        for (size_t s = 0; s < part->process.state_count; s++)
+            if (expression_at(&system->pool, part->performance[s]).depends & ON_UNITS)
+                return true;
+    return false;
+}
+
 /* No splitting of a box shows that one step never passes another where both jump. So a difference
  * with unknowns is told the sign that the structure gives it. */
 static fmss_status keep_sign(const measure_request *request, expr root, size_t part,
@@ -94,7 +106,7 @@ fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *re
         TRY(hold(request->system, part, state, &ends[state], request->error));
     }
     expr difference = expression_subtract(&request->system->pool, ends[UPPER], ends[LOWER]);
-    if (whole)
+    if (whole && !has_nested_units(request->system))
         TRY(keep_sign(request, usual.earned.root, part, &difference));
     TRY(reward_of_expression(request, difference, &gain));
     gain.earned.by_parts = !whole;

@@ -1,6 +1,7 @@
 #include "measure/compound/life_enclosure.h"
 
 #include "base/count.h"
+#include "markov/generator.h"
 #include "markov/imprecise/expect.h"
 #include "measure/compound/time_integral.h"
 
@@ -39,12 +40,6 @@ static fmss_status set_boxes(modules_box *b, const enclosure *of)
     return FMSS_OK;
 }
 
-static void charge(imprecise_chain *c, enclosure *of)
-{
-    of->work += c->work;
-    c->work = 0;
-}
-
 /* By the chance to have failed, or if that is the likelier, by the chance not to have. */
 static fmss_status enclose_module(modules_box *b, size_t m, double time, enclosure *of)
 {
@@ -60,7 +55,7 @@ static fmss_status enclose_module(modules_box *b, size_t m, double time, enclosu
         life[OVER_BOX] = interval_add(life[OVER_BOX], interval_point(shift));
         life[AT_CENTRE] = interval_add(life[AT_CENTRE], interval_point(shift));
     }
-    charge(c, of);
+    enclosure_charge(of, c);
     return FMSS_OK;
 }
 
@@ -110,19 +105,38 @@ static fmss_status read_reliability(void *context, size_t when, double time, enc
     return FMSS_OK;
 }
 
+/* However little is left, its mean time is infinite if it stops falling. */
+static fmss_status watch_it_vanish(life_curve *curve, enclosure *of, bool *vanishes)
+{
+    enclosure later = *of;
+    ALLOCATE(later.slopes, of->axis_count, curve->b->scratch, curve->b->over.w->error);
+    for (double before = WHOLE_LINE.high;
+         curve->alive >= VANISHED && curve->alive * curve->end < before / 2;) {
+        before = curve->alive * curve->end;
+        TRY(read_reliability(curve, 0, SPAN_RATIO * curve->end, &later));
+    }
+    of->work = later.work;
+    *vanishes = curve->alive < VANISHED;
+    return FMSS_OK;
+}
+
 static fmss_status integrate_reliability(modules_box *b, enclosure *out)
 {
     life_curve curve = {b, 0, 1};
+    bool vanishes = false;
     const timed_enclosure reliability = {NULL, read_reliability, &curve, b->scratch};
     interval span = {0, out->horizon = isnormal(out->value) ? out->value : 1};
     for (size_t i = 0; i < MOST_SPANS && !enclosure_is_spent(out); i++) {
         TRY(enclosure_integrate(&reliability, span, 1, b->over.w->error, out));
-        if (curve.alive * curve.end <= SPENT * out->range.high)
-            return FMSS_OK;
+        if (curve.alive * curve.end <= SPENT * out->range.high) {
+            TRY(watch_it_vanish(&curve, out, &vanishes));
+            break;
+        }
         span = (interval){span.high, SPAN_RATIO * span.high};
     }
     const double least = out->range.low;
-    enclosure_give_up(out);
+    if (!vanishes)
+        enclosure_give_up(out);
     out->range.low = least;
     return FMSS_OK;
 }
@@ -141,7 +155,7 @@ fmss_status mttf_enclose(modules_box *b, double time, enclosure *out)
     if (!is_one_chain(b->modules) || b->chains->timed)
         return integrate_reliability(b, out);
     TRY(imprecise_life(b->chains, b->lives[0]));
-    charge(b->chains, out);
+    enclosure_charge(out, b->chains);
     out->range = b->lives[0][OVER_BOX];
     enclosure_add_slopes(out, b->chains, b->lives[0], interval_point(1));
     return FMSS_OK;

@@ -42,12 +42,6 @@ static fmss_status open_chain(part_box *p)
     return imprecise_open(&p->space, false, p->memory, &p->chain);
 }
 
-static void charge(part_box *p, enclosure *of)
-{
-    of->work += p->chain.work;
-    p->chain.work = 0;
-}
-
 fmss_status part_box_move(part_box *p, double time, enclosure *of)
 {
     const tape *law = &p->source->law;
@@ -66,7 +60,7 @@ fmss_status part_box_move(part_box *p, double time, enclosure *of)
     for (size_t rung = 0; !p->enclosed && rung < p->count; rung++)
         if (rung == 0 || p->centre[p->order[rung]] > p->centre[p->order[p->likeliest]])
             p->likeliest = rung;
-    charge(p, of);
+    enclosure_charge(of, &p->chain);
     return FMSS_OK;
 }
 
@@ -76,7 +70,7 @@ static fmss_status expect(part_box *p, bool with_slopes, const interval *worth_s
     const expected_worth wanted = {
         p->worths, p->time, p->horizon, with_slopes, enclosure_is_spent(of), worth_slopes};
     TRY(imprecise_expect(&p->chain, wanted, out));
-    charge(p, of);
+    enclosure_charge(of, &p->chain);
     return FMSS_OK;
 }
 

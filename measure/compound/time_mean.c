@@ -5,7 +5,7 @@
 #include "base/count.h"
 #include "base/number.h"
 #include "base/sort.h"
-#include "markov/rate_scan.h"
+#include "markov/brief_changes.h"
 #include "measure/compound/time_integral.h"
 #include "solver/average.h"
 
@@ -181,22 +181,23 @@ static fmss_status enclose_at(void *context, size_t when, double time, enclosure
     return FMSS_OK;
 }
 
-/* A brief change of some rate may have no height at the centre, and has one in the middle. */
+/* The maintenances, and between them wherever a rate may change briefly. */
 static fmss_status list_breaks(const mean_evaluator *f, const enclosure *of, time_list *breaks)
 {
+    fmss_error *error = f->base.over.w->error;
     for (size_t i = 0; i < f->base.reading_count; i++) {
-        const system_part *part = f->base.readings[i].part;
-        const tape *law = &part->process.law;
-        double *inputs = NULL;
-        if (!process_is_timed(&part->process))
-            continue;
-        ALLOCATE(inputs, law->input_count, f->scratch, f->base.over.w->error);
-        for (size_t k = 0; k < law->input_count; k++)
-            inputs[k] = interval_middle(of->over.box[law->unknowns[k]]);
-        TRY(merge_breaks(f, part, inputs, of->horizon, breaks));
+        const process *moves = &f->base.readings[i].part->process;
+        const double every =
+            moves->maintenance_interval > 0 ? moves->maintenance_interval : of->horizon;
+        for (size_t k = 0; process_is_timed(moves) && (double)k * every < of->horizon; k++) {
+            const interval span = {(double)k * every, lesser((double)(k + 1) * every, of->horizon)};
+            if (moves->ages)
+                TRY(chain_add_brief_changes(moves, of->over.box, span, f->scratch, breaks, error));
+            APPEND(*breaks, span.high, f->scratch, error);
+        }
     }
-    APPEND(*breaks, of->horizon, f->scratch, f->base.over.w->error);
-    return FMSS_OK;
+    APPEND(*breaks, of->horizon, f->scratch, error);
+    return sort_distinct(&breaks->count, breaks->items, f->scratch, error);
 }
 
 static fmss_status enclose(evaluator *base, size_t which, enclosure *out)
