@@ -24,7 +24,7 @@ static fmss_status bound_events(study *s, size_t count, const objective *events,
     for (size_t i = 0; i < count / width; i++)
         TRY(probabilities_make(&request, width, events + i * width, &measures[i]));
     const sweep job = {&s->cuts, s->cuts.levels.count, count / width, measures,
-                       SAFE_END, s->query->explain,    .share = 0.9};
+                       SAFE_END, s->query->explain,    .share = 0.9,  true};
     return sweep_into_grid(job, &s->threads, s->memory, out);
 }
 

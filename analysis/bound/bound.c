@@ -12,7 +12,7 @@ enum {
 };
 
 /* The share of the effort that one of many bounds gets. */
-static const double EFFORT_IN_A_SET = 1.0 / 32;
+static const double EFFORT_IN_A_SET = 1.0 / 64;
 
 /* About so many, for the progress, where a task does not count them. */
 static const double BOUNDS_A_TASK = 4;

@@ -10,11 +10,12 @@
 #include "analysis/bound/search.h"
 
 /* The products that a proof may take at an effort of 1: so many, and so many evaluations' worth. It
- * has fewer of those past so many axes, where each split does less. */
+ * has fewer of those with few axes, as a search has, and past so many, where each split does less.
+ */
 static const double LEAST_BUDGET = 4e7;
 static const double EVALUATIONS = 1500;
 static const double MANY_AXES = 24;
-static const double WORK_A_BOX = 2000;
+static const double WORK_A_BOX = 3000;
 
 /* One enclosure gives up past so many, and the same evaluations' worth. */
 static const double MOST_WORK = 2e9;
@@ -270,7 +271,8 @@ static bool goes_on(proof *p, double at_peak)
 {
     const evaluator *f = p->free->f;
     const double gap = p->best - sub_box_least(&p->open);
-    const double evaluations = EVALUATIONS * lesser(1, MANY_AXES / (double)p->count);
+    const double evaluations =
+        EVALUATIONS * lesser(lesser(1, (4 + (double)p->count) / 12), MANY_AXES / (double)p->count);
     if (f->enclose == NULL || !(sub_box_least(&p->open) < bar_of(p)) ||
         enclosure_is_spent(&p->found))
         return false;

@@ -78,7 +78,7 @@ static fmss_status bound_block(workspace *w, void *context, size_t index)
                                        .depth = job->depth,
                                        .witnesses = job->with_witnesses ? &w->kept : NULL,
                                        .counts_steps = true,
-                                       .one_of_many = job->measure_count * f->width > 2};
+                                       .one_of_many = job->are_many || f->width > 2};
         extremum *const out[2] = {lower ? sweep_at(job, m * f->width, time, level, LOWER) : NULL,
                                   upper ? sweep_at(job, m * f->width, time, level, UPPER) : NULL};
         TRY(bound_ends(w, request, cut.is_point, out));

@@ -73,7 +73,7 @@ static fmss_status bound_each(const importance_study *asked, const grid *out)
     const bool whole = joint_state_count(asked->system) <= MOST_JOINT_STATES;
     const system_part *parts = asked->system->parts.items;
     const measure **measures = NULL;
-    sweep job = {&s->cuts, out->level_count, .depth = SAFE_END, .share = 0.5};
+    sweep job = {&s->cuts, out->level_count, .depth = SAFE_END, .share = 0.5, .are_many = true};
     grid found;
     ALLOCATE(measures, out->subject_count, s->memory, s->error);
     for (size_t c = 0; c < out->subject_count; c++)

@@ -48,7 +48,8 @@ fmss_status circuit_box_open(circuit_pass *pass, objective goal, interval worth,
 {
     const circuit *polynomial = pass->polynomial;
     *out = (circuit_box){{polynomial->inputs.count, NULL, worth, false, hold,
-                          3 * (double)polynomial->cost, arena_nest(over.memory), .free_units = 0},
+                          6 * (double)polynomial->cost + 30 * (double)polynomial->inputs.count,
+                          arena_nest(over.memory), .free_units = 0},
                          pass,
                          goal};
     if (out->laws.scratch == NULL)

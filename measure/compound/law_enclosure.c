@@ -7,6 +7,8 @@
 
 #include "measure/compound/gap_table.h"
 
+static const double WORK_A_PART = 3000;
+
 static part_box *parts_end(const law_box *b)
 {
     return b->parts + b->count;
@@ -18,6 +20,7 @@ static fmss_status move_parts(law_box *b, double time, enclosure *out)
     b->ranked = true;
     for (part_box *p = b->parts; p < parts_end(b); p++) {
         TRY(part_box_move(p, time, out));
+        out->work += p->free ? WORK_A_PART : 0;
         b->free_units += p->free ? p->unit_count : 0;
         b->ranked = b->ranked && (!p->free || p->ranks != NULL);
     }

@@ -177,6 +177,7 @@ static fmss_status enclose_at(void *context, size_t when, double time, enclosure
     TRY(f->inner->move(f->inner, f->point, when));
     TRY(evaluator_end(f->inner, 0, &out->value));
     TRY(f->inner->enclose(f->inner, 0, out));
+    out->work += f->base.cost / NODES_A_MEAN;
     out->range = interval_subtract(out->range, interval_point(out->value));
     return FMSS_OK;
 }
