@@ -10,7 +10,8 @@
 enum {
     MOST_TIMES_A_TASK = 64,
     MOST_MEASURES_A_TASK = 16,
-    TASKS_A_THREAD = 4
+    TASKS_A_THREAD = 4,
+    FEW_ARGUMENTS = 8
 };
 
 typedef struct sweep_tasks {
@@ -78,7 +79,7 @@ static fmss_status bound_block(workspace *w, void *context, size_t index)
                                        .depth = job->depth,
                                        .witnesses = job->with_witnesses ? &w->kept : NULL,
                                        .counts_steps = true,
-                                       .one_of_many = job->are_many || f->width > 2};
+                                       .one_of_many = job->are_many || f->width > FEW_ARGUMENTS};
         extremum *const out[2] = {lower ? sweep_at(job, m * f->width, time, level, LOWER) : NULL,
                                   upper ? sweep_at(job, m * f->width, time, level, UPPER) : NULL};
         TRY(bound_ends(w, request, cut.is_point, out));

@@ -43,13 +43,19 @@ static fmss_status hold(law_box *base, law_choice laws, double *mean)
     return FMSS_OK;
 }
 
+/* One each way. In a small circuit, most of it is the gates' setting up. */
+static double work_of_passes(const circuit *polynomial)
+{
+    return 6 * (double)polynomial->cost + 10 * (double)polynomial->slot_count +
+           100 * (double)polynomial->gates.count;
+}
+
 fmss_status circuit_box_open(circuit_pass *pass, objective goal, interval worth, scope over,
                              circuit_box *out)
 {
     const circuit *polynomial = pass->polynomial;
     *out = (circuit_box){{polynomial->inputs.count, NULL, worth, false, hold,
-                          6 * (double)polynomial->cost + 30 * (double)polynomial->inputs.count,
-                          arena_nest(over.memory), .free_units = 0},
+                          work_of_passes(polynomial), arena_nest(over.memory), .free_units = 0},
                          pass,
                          goal};
     if (out->laws.scratch == NULL)

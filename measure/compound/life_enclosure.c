@@ -6,12 +6,12 @@
 #include "measure/compound/time_integral.h"
 
 enum {
-    MOST_SPANS = 60
+    MOST_SPANS = 100
 };
 
 /* The integral of the reliability ends where that, times the time, is this share of it. */
-static const double SPENT = 1e-12;
-static const double SPAN_RATIO = 4;
+static const double SPENT = 1e-10;
+static const double SPAN_RATIO = 2;
 
 static fmss_status open_chains(modules_box *b)
 {
@@ -113,7 +113,7 @@ static fmss_status watch_it_vanish(life_curve *curve, enclosure *of, bool *vanis
     for (double before = WHOLE_LINE.high;
          curve->alive >= VANISHED && curve->alive * curve->end < before / 2;) {
         before = curve->alive * curve->end;
-        TRY(read_reliability(curve, 0, SPAN_RATIO * curve->end, &later));
+        TRY(read_reliability(curve, 0, 2 * SPAN_RATIO * curve->end, &later));
     }
     of->work = later.work;
     *vanishes = curve->alive < VANISHED;

@@ -87,12 +87,12 @@ static void draw_box(probe *p, double reach)
 static void enclose_box(probe *p)
 {
     evaluator *f = p->f;
-    p->found =
-        (enclosure){.over = {p->box, p->centre, exp2(-4.0 - (double)random_below(&p->seed, 3))},
-                    .axis_count = p->count,
-                    .places = p->places,
-                    .horizon = p->b.w.times.values[p->when],
-                    .slopes = p->slopes};
+    p->found = (enclosure){
+        .over = {p->box, p->centre, exp2(-4.0 - (double)random_below(&p->seed, 3)), 1e10},
+        .axis_count = p->count,
+        .places = p->places,
+        .horizon = p->b.w.times.values[p->when],
+        .slopes = p->slopes};
     assert_ok(f->move(f, p->centre, p->when), p->b.error);
     assert_ok(evaluator_end(f, 0, &p->found.value), p->b.error);
     enclosure_clear(&p->found);
@@ -335,6 +335,11 @@ static route ROUTES[] = {
      .times = LISTED(0.7, 2.1)},
     {"many_maintenances", MACHINE("m", WEIBULL) OVERHAUL("0.5"), SHAPE("[1.3, 3]") ALONE,
      .times = LISTED(6.2, 20)},
+    {"a_large_ageing_chain", MACHINE("m", WEIBULL) OVERHAUL("0.7") "    count: 5\n",
+     SHAPE("[1.3, 3]") "system: parallel(m)\ndemand: 3\n", LISTED(0.7, 1), .but = "mttf"},
+    {"several_classes", "  m:\n    states: {dead: 0, down: 0, worn: 1, new: 2}\n"
+     "    rates: {new -> dead: @, new -> worn: @, worn -> down: @, down -> worn: @}\n" PUMP,
+     TOGETHER, .times = LISTED(FMSS_STEADY)},
     {"maintained_constant_rates", MACHINE("m", PLAIN) OVERHAUL("0.5") PUMP, TOGETHER,
      .times = LISTED(1, 7.3)},
 };

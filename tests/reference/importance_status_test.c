@@ -178,6 +178,19 @@ TEST(the_measures_of_failures_have_finite_safe_ends)
     fmss_results_free(results);
 }
 
+/* With a up, b reaches 2 in two of its states, and else in one. */
+TEST(a_unit_that_another_names_keeps_its_birnbaum)
+{
+    fmss_results *results =
+        importance_of_text("format: 1\nsystem: series(max(a, b), c)\ndemand: 2\ncomponents:\n"
+                           "  a: {capacity: 1, unavailability: 0.2}\n"
+                           "  b: {states: [3, 0, 2 * a], probabilities: [0.4, 0.2, 0.4]}\n"
+                           "  c: {capacity: [2.1, 2.5, 3], unavailability: 0}\n",
+                           (question){.alphas = NUMBERS(1)});
+    assert_bounds(row_at(results, "birnbaum", "a", 1), 0.4, 0.4, 1e-12);
+    fmss_results_free(results);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -190,6 +203,7 @@ int main(void)
         cmocka_unit_test(a_small_difference_of_large_mean_times_is_enclosed),
         cmocka_unit_test(a_shared_search_has_safe_ends_well_inside_the_limits),
         cmocka_unit_test(the_measures_of_failures_have_finite_safe_ends),
+        cmocka_unit_test(a_unit_that_another_names_keeps_its_birnbaum),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
