@@ -81,7 +81,7 @@ def transient(draw: random.Random) -> Case:
 
 def shared(draw: random.Random) -> Case:
     """A load wears the units, and hastens or slows their repairs. They may be several of a kind."""
-    units = []
+    units: list[Component] = []
     for _ in range(draw.randint(1, 3)):
         rates = machine(draw, draw.randint(3, 4))
         for move, value in rates.items():

@@ -189,8 +189,9 @@ fmss_status face_open(evaluator *f, face *out)
 
 void face_close(const face *free)
 {
-    if (free->room != NULL)
-        free->room->taken = false;
+    if (free->room == NULL)
+        return;
+    free->room->taken = false;
     for (size_t i = 0; i < free->unknowns.count; i++) {
         notes_of(free)[free->unknowns.items[i]] = (unknown_note){0};
         free->room->places[free->unknowns.items[i]] = 0;

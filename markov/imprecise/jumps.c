@@ -19,6 +19,7 @@ static const double MARGIN = 1.5;
 
 /* The series ends where the rest is this share of the smallest sum, or is nothing. */
 static const double TRUNCATION = 1e-10;
+static const double TRUNCATION_OF_A_STEP = 1e-13; /* One of many, whose errors add up. */
 static const double NOTHING = 1e-40;
 
 /* The chances of each number of jumps. They start from 1 where they begin to count, since
@@ -38,8 +39,10 @@ static size_t next_weights(poisson_series *series, double share, size_t most, do
 {
     poisson_series p = *series;
     size_t count = 0;
-    for (; count < most && p.count < p.first; p.count++)
-        weights[count++] = 0;
+    for (; count < most && p.count < p.first; count++) {
+        weights[count] = 0;
+        p.count++;
+    }
     while (count < most && !rest_is_below(&p, share * p.total)) {
         p.total += weights[count++] = p.next;
         p.next *= p.mean / ++p.count;
@@ -95,9 +98,9 @@ static fmss_status pull_column(imprecise_chain *c, jump_table *t, double mean,
             ends_at(t->now + s * t->width, part)[1] = -entry[part].high;
         }
     }
-    TRY(sum_until(c, t, &p, TRUNCATION));
-    TRY(sum_until(c, t, &p,
-                  greater(TRUNCATION * lesser(1, smallest_sum(t, &p) / largest), NOTHING)));
+    const double share = values->columns > 1 || c->timed ? TRUNCATION_OF_A_STEP : TRUNCATION;
+    TRY(sum_until(c, t, &p, share));
+    TRY(sum_until(c, t, &p, greater(share * lesser(1, smallest_sum(t, &p) / largest), NOTHING)));
     const double scale = 1 / p.total;
     for (size_t s = 0; s < values->rows; s++)
         for (size_t part = 0; part < values->width; part++) {

@@ -35,32 +35,39 @@ static inline double toward(interval x, side end)
     return end == LOWER ? x.low : -x.high;
 }
 
-/* The extreme mean puts all that it may on the values beyond some level, and no more than it must
- * on the rest. Any level gives a safe end, and it walks to the best one. */
+/* The mean with all that may be put on the values below a level, and no more than must on the rest.
+ * `next` is the neighbouring value that is a better level, or infinite. */
+static inline double mean_at_level(size_t count, strand law, strand values, side end, double level,
+                                   double *next)
+{
+    interval beside = WHOLE_LINE;
+    interval mass = {0, 0};
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        const interval chance = strand_at(law, i);
+        const double value = toward(strand_at(values, i), end);
+        const double taken = value < level ? chance.high : chance.low;
+        sum += taken * (value - level);
+        mass.low += taken;
+        mass.high += value > level ? chance.low : chance.high;
+        beside.low = value < level ? greater(beside.low, value) : beside.low;
+        beside.high = value > level ? lesser(beside.high, value) : beside.high;
+    }
+    *next = mass.low > 1 + ROUNDING    ? beside.low
+            : mass.high < 1 - ROUNDING ? beside.high
+                                       : WHOLE_LINE.high;
+    return level + sum;
+}
+
+/* Any level gives a safe end, and it walks to the best one. */
 static inline double extreme_mean(size_t count, strand law, size_t likeliest, strand values,
                                   side end)
 {
     double level = toward(strand_at(values, likeliest), end);
-    for (size_t steps = 0;; steps++) {
-        interval beside = WHOLE_LINE;
-        interval mass = {0, 0};
-        double sum = 0;
-        for (size_t i = 0; i < count; i++) {
-            const interval chance = strand_at(law, i);
-            const double value = toward(strand_at(values, i), end);
-            sum += (value < level ? chance.high : chance.low) * (value - level);
-            mass.low += value < level ? chance.high : chance.low;
-            mass.high += value > level ? chance.low : chance.high;
-            beside.low = value < level ? greater(beside.low, value) : beside.low;
-            beside.high = value > level ? lesser(beside.high, value) : beside.high;
-        }
-        const double next = mass.low > 1 + ROUNDING    ? beside.low
-                            : mass.high < 1 - ROUNDING ? beside.high
-                                                       : WHOLE_LINE.high;
-        if (isinf(next) || steps == count)
-            return end == LOWER ? level + sum : -(level + sum);
-        level = next;
-    }
+    double mean = level;
+    for (size_t steps = 0; steps <= count && isfinite(level); steps++)
+        mean = mean_at_level(count, law, values, end, level, &level);
+    return end == LOWER ? mean : -mean;
 }
 
 static interval mean_of(size_t count, strand law, size_t likeliest, strand values)

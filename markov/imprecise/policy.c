@@ -139,6 +139,17 @@ static fmss_status go_to_centre(policy_solver *p)
     return changed ? factor(p) : FMSS_OK;
 }
 
+static void set_biases(policy_solver *p)
+{
+    for (size_t s = 0; s < p->c->state_count; s++) {
+        const double own = !p->final[s] ? p->gathered[s] : p->worths == NULL ? 0 : p->worths[s];
+        const double due = p->final[s] ? p->gain : p->gain * p->lengths[s];
+        p->biases[s] = s == p->root && !p->final[s] ? 0 : own - due;
+        p->noises[s] = s == p->root ? 0 : ROUNDING * (fabs(own) + fabs(due));
+        p->bounded = p->bounded && isfinite(p->biases[s]);
+    }
+}
+
 /* The gain is what an excursion gathers, over its length or its chance to be the last. */
 static void evaluate(policy_solver *p)
 {
@@ -157,13 +168,7 @@ static void evaluate(policy_solver *p)
     elimination_rewards(&p->factors, p->gathered);
     elimination_rewards(&p->factors, p->lengths);
     p->gain = p->final[p->root] ? 0 : p->gathered[p->root] / p->lengths[p->root];
-    for (size_t s = 0; s < c->state_count; s++) {
-        const double own = !p->final[s] ? p->gathered[s] : p->worths == NULL ? 0 : p->worths[s];
-        const double due = p->final[s] ? p->gain : p->gain * p->lengths[s];
-        p->biases[s] = s == p->root && !p->final[s] ? 0 : own - due;
-        p->noises[s] = s == p->root ? 0 : ROUNDING * (fabs(own) + fabs(due));
-        p->bounded = p->bounded && isfinite(p->biases[s]);
-    }
+    set_biases(p);
     c->work += 10 * p->factors.size + 80 * (double)c->links.count;
 }
 

@@ -71,10 +71,18 @@ static interval difference(const gap_table *t, size_t joint, size_t other, size_
     return sum;
 }
 
+static size_t size_without(const gap_table *t, size_t unit)
+{
+    size_t size = 1;
+    for (size_t i = 0; i < t->count; i++)
+        size *= i == unit ? 1 : t->units[i]->count;
+    return size;
+}
+
 /* Of the first room, which has an entry for each joint state of all units but one. */
 static interval take_mean(const gap_table *t, size_t but)
 {
-    size_t left = but < t->count ? t->size / t->units[but]->count : t->size;
+    size_t left = size_without(t, but);
     size_t at = 0;
     for (size_t i = 0; i < t->count; i++) {
         const size_t n = t->units[i]->count;
@@ -99,7 +107,7 @@ static size_t joint_with(const gap_table *t, size_t unit, size_t state, size_t r
 static void fill_unit(const gap_table *t, size_t unit)
 {
     const part_box *p = t->units[unit];
-    const size_t others = t->size / p->count;
+    const size_t others = size_without(t, unit);
     for (size_t rung = 1; rung < p->count; rung++) {
         for (size_t rest = 0; rest < others; rest++)
             t->room[0][rest] = difference(t, joint_with(t, unit, p->order[rung], rest),
