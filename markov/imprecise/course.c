@@ -21,6 +21,7 @@ enum {
 
 /* A step is halved until it has no more jumps, and its matrix is then squared. */
 static const double FEW_JUMPS = 16;
+static const double STEP_ERROR = 1e-12;
 
 /* Where a step or a stretch starts, and how the chain gets there. */
 typedef struct waypoint {
@@ -94,6 +95,17 @@ static void multiply_by(const chain_course *k, const sloped_matrix *left,
 
 /* ---- Steps ----------------------------------------------------------------------------------- */
 
+/* Squaring would double the error of a chance near 1 each time, which only the unit sum holds back.
+ * This makes it grow outward. */
+static void allow_for_rounding(const sloped_matrix *m)
+{
+    for (size_t s = 0; s < m->rows; s++) {
+        interval *stay = &sloped_at(m, s, s)[OVER_BOX];
+        if (stay->low < stay->high)
+            stay->high = lesser(1, stay->high * (1 + STEP_ERROR));
+    }
+}
+
 /* With the rates as they were last read. */
 static fmss_status take_step(chain_course *k, double length, const sloped_matrix *out)
 {
@@ -106,6 +118,8 @@ static fmss_status take_step(chain_course *k, double length, const sloped_matrix
     while (ldexp(pace * length, -halvings) > FEW_JUMPS)
         halvings++;
     TRY(jumps_pull_back(k->c, pace, ldexp(length, -halvings), out));
+    if (halvings > 0)
+        allow_for_rounding(out);
     while (halvings-- > 0)
         multiply_by(k, out, out);
     return monitor_poll(k->c->watch, k->c->error);

@@ -82,13 +82,14 @@ static size_t size_without(const gap_table *t, size_t unit)
 /* Of the first room, which has an entry for each joint state of all units but one. */
 static interval take_mean(const gap_table *t, size_t but)
 {
-    size_t left = size_without(t, but);
     size_t at = 0;
     for (size_t i = 0; i < t->count; i++) {
         const size_t n = t->units[i]->count;
         if (i == but)
             continue;
-        left /= n;
+        size_t left = 1;
+        for (size_t later = i + 1; later < t->count; later++)
+            left *= later == but ? 1 : t->units[later]->count;
         sloped_multiply(&(sloped_matrix){1, n, 1, t->units[i]->states},
                         &(sloped_matrix){n, left, 1, t->room[at]},
                         &(sloped_matrix){1, left, 1, t->room[1 - at]});

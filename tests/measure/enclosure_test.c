@@ -311,6 +311,8 @@ static route ROUTES[] = {
     {"rates_from_zero", MACHINE("m", RATES("[0, 1]", "[0, 0.2]", "[0, 3]"))
      "  p: {capacity: 1, failure_rate: [0, 1], repair_rate: [0, 2]}\n", TOGETHER,
      .times = LISTED(1, 200, FMSS_STEADY)},
+    {"a_life_that_may_not_end", MACHINE("m", RATES("0", "[0, 0.07]", "@")) PUMP, TOGETHER,
+     .times = LISTED(1e7, FMSS_STEADY)},
     {"a_root_of_zero", MACHINE("m", RATES("sqrt(x)", "0.1 + sqrt(1 - x) * x", "@")) PUMP,
      "parameters: {x: [0, 1]}\n" TOGETHER, LISTED(1, FMSS_STEADY), .steep = true},
     {"a_fuzzy_start", MACHINE("m", PLAIN) START, ALONE, .times = LISTED(0, 0.5, FMSS_STEADY)},
