@@ -27,7 +27,7 @@ from_manual() {
 # Usage: check_first PROGRAM. Two pumps are down together with a probability from 0.1^2 to 0.2^2.
 check_first() {
     "$1" >printed
-    grep -Eq '^ +0 .* 0\.960* +0\.990*$' printed || fail "$1 printed $(cat printed)"
+    grep -Eq '^ +0 +0\.960* +0\.990* ' printed || fail "$1 printed $(cat printed)"
 }
 
 # Usage: needs_shared PROGRAM

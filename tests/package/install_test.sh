@@ -21,7 +21,7 @@ build_and_install() {
 # Usage: check_command PREFIX
 check_command() {
     "$1/bin/fmss" solve "$1/share/fmss/examples/smart-grid.yaml" >printed
-    grep -Eq '0\.696851 +0\.888797 +0\.584385 +0\.919302' printed || fail "the smart grid in $1"
+    grep -Eq '0\.584385 +0\.919302 +0\.696851 +0\.888797' printed || fail "the smart grid in $1"
 }
 
 check_files() {
