@@ -35,7 +35,8 @@ typedef enum message_code {
     MESSAGE_PLAIN, /* Only people read it. */
     MESSAGE_TOO_MANY_STATES,
     MESSAGE_METHOD_LEFT_OUT, /* A default one. The message starts with its name. */
-    MESSAGE_NO_DERIVATIVE
+    MESSAGE_NO_DERIVATIVE,
+    MESSAGE_NEEDS_SIMULATION /* No exact route serves. The message says why, and gives no mend. */
 } message_code;
 
 /* Fills `error`, unless it is NULL, with a plain message. */

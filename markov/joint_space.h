@@ -1,7 +1,11 @@
 /* Some joint states of many units, and the moves between them. A move to any other state is fatal.
  *
  * The units of a group follow one chain and can stand in for each other. So a joint state is a
- * census: for each state of each group's chain, a slot that says how many units are in it. */
+ * census: for each state of each group's chain, a slot that says how many units are in it.
+ *
+ * A space that was explored from a net has no censuses. Its one group has one unit, whose chain
+ * only carries a law: a rate for each of the space's moves, and the chance to start in each of its
+ * first `slot_count` states. Two of its transitions may join the same states. */
 #ifndef FMSS_MARKOV_JOINT_SPACE_H
 #define FMSS_MARKOV_JOINT_SPACE_H
 

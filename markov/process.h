@@ -8,6 +8,7 @@
 
 #include "base/monitor.h"
 #include "expr/tape.h"
+#include "fuzzy/distribution.h"
 
 /* Between different states. */
 typedef struct transition {
@@ -19,6 +20,12 @@ typedef struct maintenance_move {
     size_t from, to;
     double share;
 } maintenance_move;
+
+/* A move may wait for a time that is drawn as its state is entered. */
+typedef struct move_clock {
+    bool drawn;
+    distribution_kind kind;
+} move_clock;
 
 typedef struct process {
     const struct process_kind *kind; /* How it answers. */
@@ -37,6 +44,13 @@ typedef struct process {
     double maintenance_interval; /* 0 without maintenance. */
     size_t maintenance_move_count;
     const maintenance_move *maintenance_moves; /* The shares that leave a state sum to at most 1. */
+
+    /* NULL, or one for each transition. The tape has the law's inputs, and the two arguments of
+     * each one's distribution. */
+    const move_clock *clocks;
+    tape clock_arguments;
+
+    const void *detail; /* Whatever else its kind needs. */
 } process;
 
 /* Whether its rates change with time or it is maintained, so that it has no limit. */

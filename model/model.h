@@ -20,7 +20,14 @@ typedef enum symbol_kind {
     SYMBOL_DEFINITION,
     SYMBOL_COMPONENT,
     SYMBOL_NETWORK,
-    SYMBOL_TABLE /* Of units. Each row is a component, named TABLE.ROW. */
+    SYMBOL_TABLE, /* Of units. Each row is a component, named TABLE.ROW. */
+    SYMBOL_TRAIN,
+
+    /* No expression can use these, and so they are named crews.NAME, stores.NAME and
+     * common_causes.NAME. */
+    SYMBOL_CREW,
+    SYMBOL_STORE,
+    SYMBOL_CAUSE
 } symbol_kind;
 
 /* What gives a component's states their probabilities. */
@@ -44,7 +51,26 @@ enum {
     NODE_FIRST_SOURCE
 };
 
-/* A name that expressions can use. */
+/* A name that is looked up when the model is compiled. */
+typedef struct name_mention {
+    const char *name; /* As written. */
+    position at;
+} name_mention;
+
+#define EVERY_STATE SIZE_MAX
+
+/* The crew or the store of a component. That of one state goes before that of EVERY_STATE. */
+typedef struct unit_supply {
+    symbol_kind kind;
+    size_t state;
+    name_mention of;
+} unit_supply;
+
+typedef struct named_move {
+    name_mention from, to;
+} named_move;
+
+/* A named thing of the model. */
 typedef struct symbol {
     const char *name;
     symbol_kind kind;
@@ -64,6 +90,12 @@ typedef struct symbol {
     law_kind law;
     fmss_model *submodel; /* BY_SUBSYSTEM; owned. */
     subsystem_index index;
+    bool by_modes; /* Its first state is up, and each of the others is a mode. */
+    LIST(unit_supply) supplies;
+
+    bool by_priority;           /* For a crew. */
+    LIST(name_mention) members; /* For a common cause, */
+    LIST(named_move) moves;     /* which may have none of these. */
 } symbol;
 
 typedef enum role {
@@ -72,8 +104,8 @@ typedef enum role {
     ROLE_STEP, /* Of a demand table. */
     ROLE_COST, /* Of the plan. */
     ROLE_BUDGET,
-    ROLE_MEANING, /* Of a parameter, a variable or a definition. */
-    ROLE_COUNT,
+    ROLE_MEANING, /* Of a parameter, a variable, a definition or a train. */
+    ROLE_COUNT,   /* Of a component, a train or a crew. */
     ROLE_UNAVAILABILITY,
     ROLE_PERFORMANCE,
     ROLE_PROBABILITY,
@@ -82,7 +114,14 @@ typedef enum role {
     ROLE_INTERVAL, /* Of maintenance. */
     ROLE_MOVE,     /* The share that maintenance moves. */
     ROLE_LINK,     /* Its capacity. */
-    ROLE_TWO_WAY_LINK
+    ROLE_TWO_WAY_LINK,
+    ROLE_RUNNING, /* Of a component's standby, as are the next two. */
+    ROLE_START_FAILURE,
+    ROLE_DORMANT,
+    ROLE_BETA,
+    ROLE_STOCK, /* Of a store, as is the next. */
+    ROLE_LEAD_TIME,
+    ROLE_CAUSE_RATE
 } role;
 
 /* Whether such a value belongs to a symbol. */

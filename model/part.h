@@ -8,6 +8,7 @@
 #define FMSS_MODEL_PART_H
 
 #include "markov/chain.h"
+#include "model/ties.h"
 
 typedef struct system_part {
     const char *name;
@@ -32,6 +33,13 @@ typedef struct system_part {
 
     /* They are uncertain, and their sum may vary. Every point counts. */
     bool free_sum;
+
+    size_t train;          /* The innermost that holds it, plus one; or 0. */
+    const part_ties *ties; /* NULL unless it is in a group. */
+
+    /* It stands for a whole group, and its states have no names. The group's own parts are then not
+     * `used`. */
+    const system_group *joins;
 } system_part;
 
 /* Whether the structure reads any unit of it. */

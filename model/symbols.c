@@ -13,7 +13,9 @@ const char *symbol_kind_name(symbol_kind kind)
     static const char *const NAMES[] = {
         [SYMBOL_PARAMETER] = "parameter",   [SYMBOL_VARIABLE] = "variable",
         [SYMBOL_DEFINITION] = "definition", [SYMBOL_COMPONENT] = "component",
-        [SYMBOL_NETWORK] = "network",       [SYMBOL_TABLE] = "table"};
+        [SYMBOL_NETWORK] = "network",       [SYMBOL_TABLE] = "table",
+        [SYMBOL_TRAIN] = "train",           [SYMBOL_CREW] = "crew",
+        [SYMBOL_STORE] = "store",           [SYMBOL_CAUSE] = "common cause"};
     return NAMES[kind];
 }
 

@@ -48,6 +48,8 @@ typedef struct compiled_system {
     const fuzzy_number *numbers; /* One for each unknown. */
     LIST(system_part) parts;
     LIST(subsystem) subsystems;
+    system_ties ties;
+    const struct compiled_system *unjoined; /* Where groups are joined, the system before that. */
     expr performance, demand;
     size_t variable_count; /* Of the unknowns whose `random` is set. */
 

@@ -9,6 +9,7 @@ typedef enum token_kind {
     TOKEN_NAME,
     TOKEN_TIME, /* The clocks, t and age. */
     TOKEN_AGE,
+    TOKEN_STATE, /* The name of one, as an argument of units_in. */
 
     /* The literals, each of which makes an unknown out of crisp arguments: */
     TOKEN_FUZZY, /* An interval, a triangle or a trapezoid, of its vertices. */
@@ -47,7 +48,9 @@ typedef enum token_kind {
     TOKEN_PARALLEL,
     TOKEN_MAX,
     TOKEN_STAGES,
-    TOKEN_K_OF_N
+    TOKEN_K_OF_N,
+
+    TOKEN_UNITS_IN /* Of a name, and then of one state or more. */
 } token_kind;
 
 typedef struct token {

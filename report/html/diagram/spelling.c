@@ -22,7 +22,7 @@ typedef enum tightness {
 static const struct {
     const char *sign;
     tightness binds;
-} OPERATORS[TOKEN_K_OF_N + 1] = {
+} OPERATORS[TOKEN_UNITS_IN + 1] = {
     [TOKEN_NEGATE] = {"-", NEGATION},
     [TOKEN_ADD] = {" + ", SUM},
     [TOKEN_MULTIPLY] = {" * ", PRODUCT},

@@ -1,0 +1,27 @@
+/* A group as one part: a process, and what each of its outputs is in each of its states. */
+#ifndef FMSS_MODEL_JOINED_GROUP_H
+#define FMSS_MODEL_JOINED_GROUP_H
+
+#include "base/monitor.h"
+#include "model/system.h"
+
+typedef struct join_request {
+    compiled_system *system; /* Its groups are not joined. Its pool gains expressions. */
+    const system_group *group;
+
+    /* Over unknowns and the group's units. None tells like units or like trains apart, but for an
+     * order among them that all outputs share. */
+    size_t output_count;
+    const expr *outputs;
+
+    monitor *watch;
+    arena *memory;
+    fmss_error *error;
+} join_request;
+
+typedef struct joined_group {
+    process moves;
+    const expr *values; /* For each state, each output, over unknowns. */
+} joined_group;
+
+#endif

@@ -1,0 +1,88 @@
+/* What ties the components of a system to each other.
+ *
+ * Components that are tied form a *group*. Their parts then only say what they are made of, and
+ * their own processes are not the truth. model/net.h turns any parts into events, and model/join.h
+ * makes each group one part. Every expression here is in the system's pool. */
+#ifndef FMSS_MODEL_TIES_H
+#define FMSS_MODEL_TIES_H
+
+#include "expr/pool.h"
+
+#define NO_TIE SIZE_MAX
+
+/* Each copy has its own units of the parts and the trains within it. A part's units are numbered
+ * copy by copy, with the outermost train changing most slowly. */
+typedef struct system_train {
+    const char *name;
+    size_t count;  /* Within one copy of `within`. */
+    size_t within; /* A train, or NO_TIE. */
+} system_train;
+
+typedef struct system_crew {
+    const char *name;
+    size_t count;
+    bool by_priority;
+} system_crew;
+
+typedef struct system_store {
+    const char *name;
+    size_t stock;
+    expr arrival; /* The rate of one order. */
+} system_store;
+
+typedef struct cause_move {
+    size_t part, from, to;
+} cause_move;
+
+typedef struct common_cause {
+    const char *name;
+    place where;
+    expr rate;
+    LIST(cause_move) moves;
+} common_cause;
+
+/* How many units of a part are in a state: those in the reader's own copy of any train that holds
+ * them both, or else all. An expression reads it as an OP_UNIT that is no part's. */
+typedef struct census_reading {
+    size_t part, state;
+} census_reading;
+
+/* Expressions that read units are written for the first copy of the part's trains. */
+typedef struct part_ties {
+    size_t group;
+    size_t best;         /* Its state of highest performance. */
+    const bool *repairs; /* For each transition, whether it is one. */
+
+    /* NULL, or each transition's rate, where some of them read units. The part's own law then has
+     * rates that mean nothing. Nothing has checked these. */
+    const expr *rates;
+
+    /* For each state, or NO_TIE: the crew that its repairs need, and the store from which a unit
+     * takes a part as it comes there from the best. */
+    const size_t *crews, *stores;
+
+    bool stands_by;
+    expr running, start_failure, dormant;
+    bool has_beta;
+    expr beta;
+} part_ties;
+
+typedef struct system_group {
+    const char *name; /* For messages, such as "pumps, strainer and 2 more". */
+    place where;
+    LIST(size_t) parts; /* In the order of the file. */
+    bool used;
+} system_group;
+
+typedef struct system_ties {
+    LIST(system_train) trains; /* Each after the one that holds it. */
+    LIST(system_crew) crews;
+    LIST(system_store) stores;
+    LIST(common_cause) causes;
+    LIST(system_group) groups;
+
+    size_t first_census; /* The `index` of the first one's node. */
+    LIST(census_reading) censuses;
+} system_ties;
+
+#endif
