@@ -111,7 +111,7 @@ static fmss_status timed_gradient(process_solver *solver, const process *source,
 }
 
 static const process_kind TIMED_CHAIN = {timed_probabilities, timed_gradient, chain_enclose,
-                                         chain_enclose_slope, chain_prove};
+                                         chain_enclose_slope, chain_prove,    .expect = NULL};
 
 /* ---- Constant chains: one time at a time ----------------------------------------------------- */
 
@@ -159,8 +159,9 @@ static fmss_status untimed_gradient(process_solver *solver, const process *sourc
     return FMSS_OK;
 }
 
-static const process_kind CONSTANT_CHAIN = {untimed_probabilities, untimed_gradient, chain_enclose,
-                                            chain_enclose_slope, chain_prove};
+static const process_kind CONSTANT_CHAIN = {untimed_probabilities, untimed_gradient,
+                                            chain_enclose,         chain_enclose_slope,
+                                            chain_prove,           .expect = NULL};
 
 /* ---- Either kind ----------------------------------------------------------------------------- */
 

@@ -6,6 +6,8 @@
 #include "fuzzy/interval.h"
 #include "solver/ode.h"
 
+struct boxed_process;
+struct expected_worth;
 struct process;
 struct process_box;
 struct process_proof;
@@ -34,6 +36,13 @@ typedef struct process_kind {
                               const interval *weights, size_t output);
     fmss_status (*prove)(const struct process *source, const interval *box, const double *ranks,
                          arena *memory, struct process_proof *out, fmss_error *error);
+
+    /* Both are NULL for the Markov chain of its `transitions`. Any other kind gives both: the first
+     * as process_work, and the second as boxed_expect in markov/imprecise/boxed.h. The worths have
+     * no slopes of their own. See also markov/unproved.h. */
+    double (*work)(const struct process *source);
+    fmss_status (*expect)(struct boxed_process *b, const struct expected_worth *wanted,
+                          interval *out);
 } process_kind;
 
 #endif

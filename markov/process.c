@@ -4,10 +4,17 @@
 
 #include "markov/kind.h"
 
+bool process_is_chain(const process *source)
+{
+    return source->kind->expect == NULL;
+}
+
 /* Fitted to the times of searches over chains of 3 to 400 states. */
 double process_work(const process *source)
 {
     const double size = (double)(source->state_count + source->transition_count);
+    if (!process_is_chain(source))
+        return source->kind->work(source);
     if (process_is_timed(source))
         return 100 * size * size;
     return source->state_count > 3 && source->transition_count > 0 ? 25 * size : 100;

@@ -34,7 +34,8 @@ typedef struct process {
     const transition *transitions; /* No pair stands twice. */
 
     /* Outputs: each transition's rate, then each state's initial probability. Its inputs are the
-     * unknowns alone, so its rates mean nothing if the process ages. */
+     * unknowns alone, so its rates mean nothing if the process ages. A kind that is no chain may
+     * have other outputs. */
     tape law;
 
     /* The same steps, with the clocks that they use as further inputs. */
@@ -58,6 +59,9 @@ static inline bool process_is_timed(const process *chain)
 {
     return chain->ages || chain->maintenance_interval > 0;
 }
+
+/* Whether it is the Markov chain of its `transitions`, and its law has the outputs of one. */
+bool process_is_chain(const process *source);
 
 /* About the products that an answer takes in a search, where some are remembered. */
 double process_work(const process *source);

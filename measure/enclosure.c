@@ -28,13 +28,19 @@ void enclosure_charge(enclosure *e, imprecise_chain *c)
     c->work = 0;
 }
 
-void enclosure_add_slopes(const enclosure *e, const imprecise_chain *c, const interval *entry,
-                          interval times)
+void enclosure_add_entry(const enclosure *e, size_t count, const size_t *unknowns,
+                         const interval *entry, interval times)
 {
-    for (size_t i = 0; i < c->axes.count; i++) {
-        const uint32_t at = e->places[c->axes.items[i]];
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t at = e->places[unknowns[i]];
         if (at > 0)
             e->slopes[at - 1] =
                 interval_add(e->slopes[at - 1], interval_multiply(entry[FIRST_SLOPE + i], times));
     }
+}
+
+void enclosure_add_slopes(const enclosure *e, const imprecise_chain *c, const interval *entry,
+                          interval times)
+{
+    enclosure_add_entry(e, c->axes.count, c->axes.items, entry, times);
 }

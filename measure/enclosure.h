@@ -35,7 +35,11 @@ bool enclosure_is_spent(const enclosure *e);
 /* Takes over the work that a chain has done. */
 void enclosure_charge(enclosure *e, imprecise_chain *c);
 
-/* Adds a multiple of the slopes of an entry over a chain's axes. */
+/* Adds a multiple of the slopes of an entry over some unknowns. */
+void enclosure_add_entry(const enclosure *e, size_t count, const size_t *unknowns,
+                         const interval *entry, interval times);
+
+/* The same over a chain's axes. */
 void enclosure_add_slopes(const enclosure *e, const imprecise_chain *c, const interval *entry,
                           interval times);
 

@@ -144,7 +144,7 @@ static void list_units(gap_table *t)
 fmss_status gap_table_fill(law_box *b, arena *scratch, enclosure *of, interval *range)
 {
     gap_table t = {.b = b};
-    fmss_error *error = b->parts->chain.error;
+    fmss_error *error = b->parts->boxed.error;
     list_units(&t);
     ALLOCATE(t.worths, t.size * (1 + t.move_count), scratch, error);
     ALLOCATE(t.room[0], 2 * t.size, scratch, error);

@@ -7,23 +7,24 @@
 void part_box_open(const process *source, size_t unit_count, const double *ranks,
                    const double *centre, scope over, part_box *out)
 {
-    *out = (part_box){source,      unit_count,           ranks, centre, source->state_count,
-                      .time = NAN, .memory = over.memory};
+    *out = (part_box){source, unit_count, ranks, centre, source->state_count, .time = NAN};
+    out->boxed = (boxed_process){
+        .source = source, .memory = over.memory, .watch = over.w->watch, .error = over.w->error};
     out->chain = (imprecise_chain){.watch = over.w->watch, .error = over.w->error};
 }
 
 /* Most parts of a large system are pinned, and never need it. */
-static fmss_status open_chain(part_box *p)
+static fmss_status make_room(part_box *p)
 {
-    fmss_error *error = p->chain.error;
+    fmss_error *error = p->boxed.error;
+    arena *memory = p->boxed.memory;
     const size_t n = p->count;
     const size_t width = FIRST_SLOPE + p->source->law.input_count;
     const size_t held_size = n + p->source->transition_count;
     keyed *sorted = NULL;
-    ALLOCATE(p->order, n, p->memory, error);
-    ALLOCATE(p->worths, 2 * n + LAW_CHOICES * held_size, p->memory, error);
-    ALLOCATE(p->states, 2 * n + (2 * n + 2) * width + p->source->transition_count, p->memory,
-             error);
+    ALLOCATE(p->order, n, memory, error);
+    ALLOCATE(p->worths, 2 * n + LAW_CHOICES * held_size, memory, error);
+    ALLOCATE(p->states, 2 * n + (2 * n + 2) * width + p->source->transition_count, memory, error);
     p->law = p->worths + n;
     for (law_choice laws = CENTRE_LAWS; laws < LAW_CHOICES; laws++) {
         p->held[laws].gains = p->law + n + laws * held_size;
@@ -35,32 +36,48 @@ static fmss_status open_chain(part_box *p)
     p->tails = p->by_rates + width;
     p->worth_slopes = p->tails + n * width;
     p->shares = p->worth_slopes + n * width;
-    TRY(sort_numbers(n, p->ranks != NULL ? p->ranks : p->worths, p->memory, &sorted, error));
+    TRY(sort_numbers(n, p->ranks != NULL ? p->ranks : p->worths, memory, &sorted, error));
     for (size_t rung = 0; rung < n; rung++)
         p->order[rung] = sorted[rung].position;
-    TRY(space_of_one_unit(p->source, p->memory, &p->space, error));
-    return imprecise_open(&p->space, false, p->memory, &p->chain);
+    TRY(boxed_open(&p->boxed));
+    if (!process_is_chain(p->source))
+        return FMSS_OK;
+    TRY(space_of_one_unit(p->source, memory, &p->space, error));
+    return imprecise_open(&p->space, false, memory, &p->chain);
+}
+
+static void charge(part_box *p, enclosure *of)
+{
+    enclosure_charge(of, &p->chain);
+    of->work += p->boxed.work;
+    p->boxed.work = 0;
+}
+
+static size_t entry_width(const part_box *p)
+{
+    return FIRST_SLOPE + p->boxed.axes.count;
 }
 
 fmss_status part_box_move(part_box *p, double time, enclosure *of)
 {
     const tape *law = &p->source->law;
-    bool changed = false;
     p->free = false;
     for (size_t i = 0; i < law->input_count; i++)
         p->free |= of->over.box[law->unknowns[i]].low < of->over.box[law->unknowns[i]].high;
     if (!p->free)
         return FMSS_OK;
     if (p->states == NULL)
-        TRY(open_chain(p));
-    TRY(imprecise_set_box(&p->chain, of->over, &changed));
+        TRY(make_room(p));
+    bool changed = boxed_move(&p->boxed, of->over);
+    if (process_is_chain(p->source))
+        TRY(imprecise_set_box(&p->chain, of->over, &changed));
     p->enclosed = p->enclosed && !changed && time == p->time && of->horizon == p->horizon;
     p->time = time;
     p->horizon = of->horizon;
     for (size_t rung = 0; !p->enclosed && rung < p->count; rung++)
         if (rung == 0 || p->centre[p->order[rung]] > p->centre[p->order[p->likeliest]])
             p->likeliest = rung;
-    enclosure_charge(of, &p->chain);
+    charge(p, of);
     return FMSS_OK;
 }
 
@@ -69,14 +86,15 @@ static fmss_status expect(part_box *p, bool with_slopes, const interval *worth_s
 {
     const expected_worth wanted = {
         p->worths, p->time, p->horizon, with_slopes, enclosure_is_spent(of), worth_slopes};
-    TRY(imprecise_expect(&p->chain, wanted, out));
-    enclosure_charge(of, &p->chain);
+    TRY(process_is_chain(p->source) ? imprecise_expect(&p->chain, wanted, out)
+                                    : boxed_expect(&p->boxed, wanted, out));
+    charge(p, of);
     return FMSS_OK;
 }
 
 static interval *tail_at(const part_box *p, size_t rung)
 {
-    return p->tails + rung * imprecise_width(&p->chain);
+    return p->tails + rung * entry_width(p);
 }
 
 static interval tail_range(const part_box *p, size_t rung)
@@ -191,17 +209,17 @@ fmss_status part_box_add(part_box *p, bool with_rates, enclosure *out)
     bool vague = false;
     for (size_t rung = 1; rung < p->count; rung++)
         vague = vague || p->gaps[rung].low < p->gaps[rung].high;
-    memset(p->by_rates, 0, imprecise_width(&p->chain) * sizeof *p->by_rates);
+    memset(p->by_rates, 0, entry_width(p) * sizeof *p->by_rates);
     if (with_rates)
         weigh_rates(p);
     TRY(expect(p, true, with_rates ? p->worth_slopes : NULL, out, p->sum));
     p->sum[OVER_BOX] = interval_add(interval_subtract(p->sum[OVER_BOX], interval_point(centre)),
                                     p->by_rates[OVER_BOX]);
-    for (size_t part = 0; vague && part < imprecise_width(&p->chain); part++)
+    for (size_t part = 0; vague && part < entry_width(p); part++)
         if (part != AT_CENTRE)
             p->sum[part] = allow_for_gaps(p, part);
     out->range = interval_add(out->range, interval_multiply(p->sum[OVER_BOX], units));
-    enclosure_add_slopes(out, &p->chain, p->sum, units);
+    enclosure_add_entry(out, p->boxed.axes.count, p->boxed.axes.items, p->sum, units);
     return FMSS_OK;
 }
 

@@ -4,7 +4,7 @@
 #ifndef FMSS_MEASURE_COMPOUND_PART_BOX_H
 #define FMSS_MEASURE_COMPOUND_PART_BOX_H
 
-#include "markov/imprecise/expect.h"
+#include "markov/imprecise/boxed.h"
 #include "measure/measure.h"
 
 /* The laws that a mean is taken under, to enclose it. */
@@ -47,13 +47,13 @@ typedef struct part_box {
     interval *states;
     interval *tails; /* For each rung, an entry of a sloped matrix. The first is zero. */
 
-    joint_space space;
+    boxed_process boxed;
+    joint_space space; /* These two, if the process is a chain. Only then may rates be read. */
     imprecise_chain chain;
     double time, horizon;
     bool enclosed;
     double *worths;
     interval *sum, *worth_slopes, *by_rates;
-    arena *memory;
 } part_box;
 
 /* `centre` must last, and be filled anew before each part_box_move. */

@@ -1,0 +1,15 @@
+/* A group's steady state without its joint states, where it is a product over the units. */
+#ifndef FMSS_MODEL_PRODUCT_FORM_H
+#define FMSS_MODEL_PRODUCT_FORM_H
+
+#include "model/joined_group.h"
+
+/* Whether shared crews are all that ties the group, and each state of each unit is reached from
+ * its best and goes back to it, at rates that read neither units nor clocks. */
+bool product_form_holds(const compiled_system *system, const system_group *group);
+
+/* For a group where it holds. The process answers for FMSS_STEADY alone. `*joined` is false where
+ * the outputs are past what can be composed. */
+fmss_status product_form_join(const join_request *request, joined_group *out, bool *joined);
+
+#endif
