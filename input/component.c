@@ -1,25 +1,38 @@
 #include "input/component.h"
 
-#include "model/builder/resolve.h"
+#include "input/plant.h"
+#include "model/builder/plant.h"
+#include "model/keys.h"
+#include "model/slots.h"
 #include "model/symbols.h"
 
 static const vocabulary COMPONENT_KEYS = {
     "a component",
-    (const char *const[]){"states", "rates", "probabilities", "initial", "capacity", "failure_rate",
-                          "repair_rate", "mttf", "mttr", "unavailability", "subsystem", "index",
-                          "count", "maintenance", "table", "columns", "where", "spread", NULL}};
+    (const char *const[]){
+        "states",         "rates",     "probabilities", "initial", "capacity",    "failure_rate",
+        "repair_rate",    "mttf",      "mttr",          "life",    "repair_time", "modes",
+        "unavailability", "subsystem", "index",         "count",   "maintenance", "crew",
+        "spare",          "standby",   "beta",          "table",   "columns",     "where",
+        "spread",         NULL}};
 
 static const vocabulary MAINTENANCE_KEYS = {"\"maintenance\"",
                                             (const char *const[]){"every", "moves", NULL}};
 
+static const vocabulary MODE_KEYS = {
+    "a mode", (const char *const[]){"failure_rate", "repair_rate", "mttf", "mttr", "life",
+                                    "repair_time", "capacity", "crew", "spare", NULL}};
+
 enum {
     WITH_RATES = 1 << 0,
     WITH_PROBABILITIES = 1 << 1,
-    WITH_TWO_RATES = 1 << 2,
-    WITH_MEAN_TIMES = 1 << 3,
+    WITH_PAIR = 1 << 2, /* One failure and one repair. */
+    WITH_MODES = 1 << 3,
     WITH_UNAVAILABILITY = 1 << 4,
     WITH_SUBSYSTEM = 1 << 5,
-    WITH_STATES = WITH_RATES | WITH_PROBABILITIES
+    WITH_TABLE_OF_PAIRS = 1 << 6,
+    WITH_STATES = WITH_RATES | WITH_PROBABILITIES,
+    WITH_ANY_PAIR = WITH_PAIR | WITH_TABLE_OF_PAIRS,
+    WITH_CHAIN = WITH_RATES | WITH_PAIR | WITH_MODES
 };
 
 /* The forms of a component in which a key may stand, as bits. */
@@ -32,17 +45,24 @@ static unsigned forms_of(const char *key)
         {"states", WITH_STATES},
         {"rates", WITH_RATES},
         {"probabilities", WITH_PROBABILITIES},
-        {"initial", WITH_RATES | WITH_TWO_RATES | WITH_MEAN_TIMES},
-        {"maintenance", WITH_RATES | WITH_TWO_RATES | WITH_MEAN_TIMES},
+        {"initial", WITH_CHAIN | WITH_TABLE_OF_PAIRS},
+        {"maintenance", WITH_CHAIN | WITH_TABLE_OF_PAIRS},
+        {"crew", WITH_CHAIN | WITH_TABLE_OF_PAIRS},
+        {"spare", WITH_CHAIN | WITH_TABLE_OF_PAIRS},
+        {"standby", WITH_CHAIN},
+        {"beta", WITH_CHAIN},
         {"capacity", ~(unsigned)WITH_STATES},
-        {"failure_rate", WITH_TWO_RATES},
-        {"repair_rate", WITH_TWO_RATES},
-        {"mttf", WITH_MEAN_TIMES},
-        {"mttr", WITH_MEAN_TIMES},
+        {"failure_rate", WITH_ANY_PAIR},
+        {"repair_rate", WITH_ANY_PAIR},
+        {"mttf", WITH_ANY_PAIR},
+        {"mttr", WITH_ANY_PAIR},
+        {"life", WITH_PAIR},
+        {"repair_time", WITH_PAIR},
+        {"modes", WITH_MODES},
         {"unavailability", WITH_UNAVAILABILITY},
         {"subsystem", WITH_SUBSYSTEM},
         {"index", WITH_SUBSYSTEM},
-        {"table", WITH_TWO_RATES | WITH_MEAN_TIMES | WITH_UNAVAILABILITY},
+        {"table", WITH_TABLE_OF_PAIRS | WITH_UNAVAILABILITY},
     };
     for (size_t i = 0; i < COUNT_OF(FORMS); i++)
         if (strcmp(key, FORMS[i].key) == 0)
@@ -50,24 +70,46 @@ static unsigned forms_of(const char *key)
     return ~0U;
 }
 
+/* Why two keys cannot stand together, or NULL. */
+static const char *clash_of(const char *first, const char *second)
+{
+    target a;
+    target b;
+    if (find_unit_key(first, 0, &a) && find_unit_key(second, 0, &b) && same_target(a, b))
+        return "both give the same thing, so keep one";
+    const unsigned forms[] = {forms_of(first), forms_of(second)};
+    if ((forms[0] & forms[1]) != 0)
+        return NULL;
+    if ((forms[0] | forms[1]) == (WITH_MODES | WITH_ANY_PAIR))
+        return "give each mode its own failure and repair";
+    return "give states with rates or probabilities, or a capacity with a failure and a repair, "
+           "modes, unavailability or subsystem, or a table";
+}
+
+static fmss_status check_clashes(const reader *in, const char *what, const document_node *name,
+                                 const document_node *body)
+{
+    const entry *entries = body->entries.items;
+    for (size_t i = 0; i < body->entries.count; i++)
+        for (size_t j = 0; j < i; j++) {
+            const char *clash = clash_of(entries[j].key->text, entries[i].key->text);
+            if (clash != NULL)
+                return REFUSE(in->error, node_place(in, entries[i].key),
+                              "%s \"%s\" cannot have both \"%s\" and \"%s\"; %s", what, name->text,
+                              entries[j].key->text, entries[i].key->text, clash);
+        }
+    return FMSS_OK;
+}
+
 static fmss_status check_form(const reader *in, const document_node *name,
                               const document_node *body)
 {
     static const char *const TABLE_KEYS[] = {"columns", "where", "spread"};
-    const entry *entries = body->entries.items;
     for (size_t i = 0; i < COUNT_OF(TABLE_KEYS); i++)
         if (find_entry(body, TABLE_KEYS[i]) != NULL && find_entry(body, "table") == NULL)
             return REFUSE(in->error, node_place(in, find_entry(body, TABLE_KEYS[i])->key),
                           "component \"%s\" has \"%s\", but no table", name->text, TABLE_KEYS[i]);
-    for (size_t i = 0; i < body->entries.count; i++)
-        for (size_t j = 0; j < i; j++)
-            if ((forms_of(entries[i].key->text) & forms_of(entries[j].key->text)) == 0)
-                return REFUSE(in->error, node_place(in, entries[i].key),
-                              "component \"%s\" cannot have both \"%s\" and \"%s\"; give states "
-                              "with rates or probabilities, or a capacity with failure_rate and "
-                              "repair_rate, mttf and mttr, unavailability or subsystem, or a table",
-                              name->text, entries[j].key->text, entries[i].key->text);
-    return FMSS_OK;
+    return check_clashes(in, "component", name, body);
 }
 
 /* Reads a value of one role for each state that a map gives; or a list, as 1, 2, ... */
@@ -162,18 +204,49 @@ static fmss_status read_subsystem(const reader *in, const document_node *name,
     return build_subsystem(in->model, name->text, name->at, capacity, submodel, chosen, in->error);
 }
 
+/* The failure stands before the repair, however they were written. */
+static fmss_status read_mode(const reader *in, size_t owner, entry named)
+{
+    static const char *const IN_ORDER[] = {"failure_rate", "mttf",        "life",    "repair_rate",
+                                           "mttr",         "repair_time", "capacity"};
+    TRY(check_keys(in, named.value, &MODE_KEYS));
+    TRY(check_clashes(in, "mode", named.key, named.value));
+    TRY(build_mode(in->model, owner, named.key->text, named.key->at, in->error));
+    const size_t mode = in->model->symbols.items[owner].states.count - 1;
+    for (size_t i = 0; i < COUNT_OF(IN_ORDER); i++) {
+        target which;
+        (void)find_mode_key(IN_ORDER[i], owner, mode, &which);
+        TRY(read_slot(in, named.value, IN_ORDER[i], which));
+    }
+    return read_supplies(in, owner, mode, named.value);
+}
+
+static fmss_status read_modes(const reader *in, size_t owner, const entry *section)
+{
+    const document_node *modes = section->value;
+    if (modes->kind != NODE_MAP || modes->entries.count == 0)
+        return REFUSE(in->error, node_place(in, section->key),
+                      "\"modes\" needs a name for each, as in {trip: {mttf: 2000, mttr: 8}}");
+    for (size_t i = 0; i < modes->entries.count; i++)
+        TRY(read_mode(in, owner, modes->entries.items[i]));
+    return FMSS_OK;
+}
+
 static fmss_status read_with_capacity(const reader *in, const document_node *name,
                                       const document_node *body)
 {
-    const entry *given = find_entry(body, "capacity");
-    if (given == NULL)
+    if (find_entry(body, "rates") != NULL || find_entry(body, "probabilities") != NULL)
         return REFUSE(in->error, node_place(in, name),
-                      "component \"%s\" is incomplete; give it states or a capacity", name->text);
+                      "component \"%s\" is incomplete; give it states", name->text);
+    const size_t owner = in->model->symbols.count;
+    const entry *modes = find_entry(body, "modes");
+    const source_mark mark = {.at = name->at};
     source capacity;
-    TRY(read_value(in, given->value, &capacity));
+    TRY(read_or_one(in, body, "capacity", &mark, &capacity));
     if (find_entry(body, "subsystem") != NULL || find_entry(body, "index") != NULL)
         return read_subsystem(in, name, body, &capacity);
-    return build_unit(in->model, name->text, name->at, &capacity, in->error);
+    TRY(build_unit(in->model, name->text, name->at, &capacity, in->error));
+    return modes == NULL ? FMSS_OK : read_modes(in, owner, modes);
 }
 
 static fmss_status read_initial(const reader *in, size_t owner, const entry *section)
@@ -228,10 +301,11 @@ static fmss_status read_maintenance(const reader *in, size_t owner, const entry 
     return FMSS_OK;
 }
 
-fmss_status read_initial_and_maintenance(const reader *in, size_t owner, const document_node *body)
+fmss_status read_upkeep(const reader *in, size_t owner, const document_node *body)
 {
     const entry *initial = find_entry(body, "initial");
     const entry *maintenance = find_entry(body, "maintenance");
+    TRY(read_supplies(in, owner, EVERY_STATE, body));
     TRY(initial == NULL ? FMSS_OK : read_initial(in, owner, initial));
     return maintenance == NULL ? FMSS_OK : read_maintenance(in, owner, maintenance);
 }
@@ -248,10 +322,12 @@ fmss_status read_component(const reader *in, const document_node *name, const do
     TRY(find_entry(body, "states") != NULL ? read_with_states(in, name, body)
                                            : read_with_capacity(in, name, body));
     for (size_t i = 0; i < body->entries.count; i++) {
-        const char *key = body->entries.items[i].key->text;
+        const entry item = body->entries.items[i];
         target which;
-        if (find_unit_key(key, owner, &which) && which.role != ROLE_PERFORMANCE)
-            TRY(read_slot(in, body, key, which));
+        if (find_own_key(SYMBOL_COMPONENT, item.key->text, owner, &which) ||
+            (find_unit_key(item.key->text, owner, &which) && which.role != ROLE_PERFORMANCE))
+            TRY(read_entry(in, item, which));
     }
-    return read_initial_and_maintenance(in, owner, body);
+    TRY(read_standby(in, owner, body));
+    return read_upkeep(in, owner, body);
 }

@@ -10,7 +10,7 @@ fmss_status check_component(const reader *in, const document_node *name, const d
 /* Reads a checked one that is no table. */
 fmss_status read_component(const reader *in, const document_node *name, const document_node *body);
 
-/* Those two keys of a component's body, where it has them. */
-fmss_status read_initial_and_maintenance(const reader *in, size_t owner, const document_node *body);
+/* The keys initial, maintenance, crew and spare of a component's body, where it has them. */
+fmss_status read_upkeep(const reader *in, size_t owner, const document_node *body);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "input/component.h"
 #include "input/plan.h"
+#include "input/plant.h"
 #include "input/table.h"
 #include "model/limits.h"
 #include "model/scenario.h"
@@ -85,15 +86,6 @@ static fmss_status sum_columns(const reader *in, const sheet *table, const docum
     out->count = table->row_count;
     out->loads = loads;
     return FMSS_OK;
-}
-
-/* `mark` must outlive the value. */
-static fmss_status read_or_one(const reader *in, const document_node *body, const char *key,
-                               const source_mark *mark, source *out)
-{
-    const entry *given = find_entry(body, key);
-    *out = (source){.value = fmss_expression("1"), .mark_count = 1, .marks = mark};
-    return given == NULL ? FMSS_OK : read_value(in, given->value, out);
 }
 
 static fmss_status read_periods(const reader *in, const document_node *body)
@@ -185,7 +177,8 @@ static fmss_status read_scenarios(const reader *in, const document_node *map)
 static const vocabulary MODEL_KEYS = {
     "a model",
     (const char *const[]){"format", "name", "units", "parameters", "variables", "definitions",
-                          "components", "networks", "system", "demand", "scenarios", "plan", NULL}};
+                          "components", "trains", "networks", "crews", "stores", "common_causes",
+                          "system", "demand", "scenarios", "plan", NULL}};
 
 static const vocabulary UNITS_KEYS = {"\"units\"",
                                       (const char *const[]){"time", "performance", NULL}};
@@ -231,6 +224,8 @@ static fmss_status read_symbol(const reader *in, entry named, symbol_kind kind)
     }
     if (kind == SYMBOL_NETWORK)
         return read_network(in, named.key, named.value);
+    if (kind >= SYMBOL_TRAIN)
+        return read_tie(in, kind, named);
     source given;
     TRY(read_value(in, named.value, &given));
     return build_named_value(in->model, kind, named.key->text, named.key->at, &given, in->error);
@@ -258,6 +253,9 @@ fmss_status read_model(const reader *in, const document_node *root)
     TRY(read_symbols(in, root, "components", SYMBOL_COMPONENT));
     TRY(read_symbols(in, root, "definitions", SYMBOL_DEFINITION));
     TRY(read_symbols(in, root, "networks", SYMBOL_NETWORK));
+    TRY(read_symbols(in, root, "trains", SYMBOL_TRAIN));
+    for (symbol_kind kind = SYMBOL_CREW; kind <= SYMBOL_CAUSE; kind++)
+        TRY(read_symbols(in, root, tie_section(kind), kind));
     TRY(read_slot(in, root, "system", (target){.role = ROLE_SYSTEM}));
     const document_node *demand = value_under(root, "demand");
     TRY(demand->kind == NODE_MAP ? read_demand_table(in, demand)

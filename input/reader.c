@@ -33,7 +33,7 @@ static fmss_status refuse_key(const reader *in, const document_node *key, const 
 {
     const place where = node_place(in, key);
     suggestion nearest = {.typed = key->text};
-    char all[256] = "";
+    char all[320] = "";
     for (const char *const *known = keys->known; *known != NULL; known++) {
         const size_t used = strlen(all);
         (void)snprintf(all + used, sizeof all - used, "%s%s", used == 0 ? "; it takes " : ", ",
@@ -168,14 +168,25 @@ fmss_status read_value(const reader *in, const document_node *item, source *out)
     return FMSS_OK;
 }
 
+fmss_status read_entry(const reader *in, entry item, target which)
+{
+    source given;
+    TRY(read_value(in, item.value, &given));
+    return model_add_value(in->model, which, item.key->at, &given, in->error);
+}
+
 fmss_status read_slot(const reader *in, const document_node *map, const char *key, target which)
 {
     const entry *found = find_entry(map, key);
-    if (found == NULL)
-        return FMSS_OK;
-    source given;
-    TRY(read_value(in, found->value, &given));
-    return model_add_value(in->model, which, found->key->at, &given, in->error);
+    return found == NULL ? FMSS_OK : read_entry(in, *found, which);
+}
+
+fmss_status read_or_one(const reader *in, const document_node *map, const char *key,
+                        const source_mark *mark, source *out)
+{
+    const entry *given = find_entry(map, key);
+    *out = (source){.value = fmss_expression("1"), .mark_count = 1, .marks = mark};
+    return given == NULL ? FMSS_OK : read_value(in, given->value, out);
 }
 
 fmss_status check_whole_list(const reader *in, const document_node *list)

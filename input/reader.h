@@ -50,6 +50,13 @@ fmss_status read_path(const reader *in, const document_node *map, const char *ke
 /* A scalar or a list, as the text of one expression. */
 fmss_status read_value(const reader *in, const document_node *item, source *out);
 
+/* The value under `key`, or else a 1 that stands at `mark`, which must outlive it. */
+fmss_status read_or_one(const reader *in, const document_node *map, const char *key,
+                        const source_mark *mark, source *out);
+
+/* Adds the value of a map's entry to the model. */
+fmss_status read_entry(const reader *in, entry item, target which);
+
 /* Adds the value under `key` to the model, if the map has that key. */
 fmss_status read_slot(const reader *in, const document_node *map, const char *key, target which);
 

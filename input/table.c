@@ -6,7 +6,7 @@
 #include "base/number.h"
 #include "input/component.h"
 #include "input/table_rows.h"
-#include "model/builder/resolve.h"
+#include "model/keys.h"
 #include "model/limits.h"
 #include "model/slots.h"
 #include "model/symbols.h"
@@ -61,16 +61,19 @@ static const vocabulary SPREAD_KEYS = {
     "\"spread\"", (const char *const[]){"capacity", "failure_rate", "repair_rate", "mttf", "mttr",
                                         "unavailability", NULL}};
 
-/* The fields that make up one law. */
+/* The fields that make up one law. A rate beside a mean time is read only for want of another. */
 typedef struct form {
     field_kind first, last;
+    bool mixed;
     const char *what;
 } form;
 
 static const form FORMS[] = {
-    {FIELD_FAILURE_RATE, FIELD_REPAIR_RATE, "failure_rate and repair_rate"},
-    {FIELD_MTTF, FIELD_MTTR, "mttf and mttr"},
-    {FIELD_UNAVAILABILITY, FIELD_UNAVAILABILITY, "unavailability"}};
+    {FIELD_MTTF, FIELD_MTTR, false, "mttf and mttr"},
+    {FIELD_FAILURE_RATE, FIELD_REPAIR_RATE, false, "failure_rate and repair_rate"},
+    {FIELD_UNAVAILABILITY, FIELD_UNAVAILABILITY, false, "unavailability"},
+    {FIELD_FAILURE_RATE, FIELD_MTTR, true, "failure_rate and mttr"},
+    {FIELD_MTTF, FIELD_REPAIR_RATE, true, "mttf and repair_rate"}};
 
 static fmss_status read_field(const unit_table *table, field *value, heading_list *headings)
 {
@@ -124,43 +127,43 @@ static bool is_named(const field *value)
     return value->heading != NULL || value->beside != NULL;
 }
 
-/* How strongly a table asks for a form. */
-typedef enum standing {
-    ABSENT,
-    PARTLY_THERE,
-    WHOLLY_THERE,
-    NAMED
-} standing;
+static bool is_whole(const unit_table *table, const form *law)
+{
+    return field_is_given(&table->fields[law->first]) && field_is_given(&table->fields[law->last]);
+}
 
-static standing standing_of(const unit_table *table, const form *law)
+/* How strongly a table asks for a form: by naming its fields, and else by having them. */
+static unsigned standing_of(const unit_table *table, const form *law)
 {
     const field *first = &table->fields[law->first];
     const field *last = &table->fields[law->last];
-    if (is_named(first) || is_named(last))
-        return NAMED;
-    if (field_is_given(first) && field_is_given(last))
-        return WHOLLY_THERE;
-    return field_is_given(first) || field_is_given(last) ? PARTLY_THERE : ABSENT;
+    const unsigned named = (unsigned)is_named(first) + is_named(last);
+    const unsigned given = (unsigned)field_is_given(first) + field_is_given(last);
+    return 8 * named + 2 * given + !law->mixed;
+}
+
+static fmss_status refuse_rival(const unit_table *table, const form *law, const char *rival)
+{
+    return REFUSE(table->in->error, node_place(table->in, table->name),
+                  "table \"%s\" has %s, and also %s; name only those to use, as in columns: "
+                  "{%s: %s}",
+                  table->name->text, law->what, rival, KEYS[law->first], KEYS[law->first]);
 }
 
 static fmss_status choose_form(const unit_table *table, const form **chosen)
 {
-    const form *rival = NULL;
-    *chosen = &FORMS[1];
+    const form *best = FORMS;
     for (const form *law = FORMS; law < FORMS + COUNT_OF(FORMS); law++)
-        if (standing_of(table, law) > standing_of(table, *chosen))
-            *chosen = law;
-    const standing best = standing_of(table, *chosen);
-    for (const form *law = FORMS; law < FORMS + COUNT_OF(FORMS); law++)
-        if (law != *chosen && best >= WHOLLY_THERE && standing_of(table, law) == best)
-            rival = law;
-    if (rival == NULL)
-        return FMSS_OK;
-    return REFUSE(table->in->error, node_place(table->in, table->name),
-                  "table \"%s\" has %s, and also %s; name only those to use, as in columns: "
-                  "{%s: %s}",
-                  table->name->text, (*chosen)->what, rival->what, KEYS[(*chosen)->first],
-                  KEYS[(*chosen)->first]);
+        if (standing_of(table, law) > standing_of(table, best))
+            best = law;
+    for (field_kind k = FIELD_FAILURE_RATE; k < FIELD_KINDS; k++)
+        if (is_named(&table->fields[k]) && k != best->first && k != best->last)
+            return refuse_rival(table, best, KEYS[k]);
+    for (const form *law = best + 1; law < FORMS + COUNT_OF(FORMS); law++)
+        if (is_whole(table, law) && standing_of(table, law) == standing_of(table, best))
+            return refuse_rival(table, best, law->what);
+    *chosen = best;
+    return FMSS_OK;
 }
 
 /* The sheet's own refusal lists the columns that it has. */
@@ -174,8 +177,8 @@ static fmss_status need_field(const unit_table *table, const field *value)
     if (sheet_column(table->cells, value->key, NOWHERE, &column, &missing) == FMSS_NO_MEMORY)
         return OUT_OF_MEMORY(in->error);
     return REFUSE(in->error, node_place(in, table->name),
-                  "table \"%s\" needs capacity, with mttf and mttr, failure_rate and repair_rate, "
-                  "or unavailability; map them as in columns: {%s: HEADING}, since %s",
+                  "table \"%s\" needs mttf or failure_rate with mttr or repair_rate, or else "
+                  "unavailability; map them as in columns: {%s: HEADING}, since %s",
                   table->name->text, value->key, missing.message);
 }
 
@@ -184,11 +187,18 @@ static fmss_status settle_form(unit_table *table)
     const form *law = NULL;
     TRY(choose_form(table, &law));
     for (size_t k = FIELD_FAILURE_RATE; k < FIELD_KINDS; k++)
-        if (k < law->first || k > law->last)
+        if (k != law->first && k != law->last)
             table->fields[k].column = NO_COLUMN;
-    TRY(need_field(table, &table->fields[FIELD_CAPACITY]));
     TRY(need_field(table, &table->fields[law->first]));
-    return need_field(table, &table->fields[law->last]);
+    TRY(need_field(table, &table->fields[law->last]));
+    if (field_is_given(&table->fields[FIELD_CAPACITY]))
+        return FMSS_OK;
+
+    /* More often than not, the column is there under another heading. */
+    return warn(&table->in->model->remarks, table->in->error, node_place(table->in, table->name),
+                "table \"%s\" has no capacity, so each unit delivers 1; map it as in columns: "
+                "{capacity: HEADING}, or write capacity: 1",
+                table->name->text);
 }
 
 /* NaN for anything but one number. */
@@ -297,18 +307,19 @@ static fmss_status read_row(const unit_table *table, size_t whole, size_t row, c
 {
     const reader *in = table->in;
     const size_t owner = in->model->symbols.count;
-    source given;
-    TRY(value_in_row(table, FIELD_CAPACITY, row, &given));
+    source given = {.value = fmss_number(1)};
+    if (field_is_given(&table->fields[FIELD_CAPACITY]))
+        TRY(value_in_row(table, FIELD_CAPACITY, row, &given));
     TRY(build_row(in->model, whole, name, table->name->at, &given, in->error));
     for (field_kind kind = FIELD_COUNT; kind < FIELD_KINDS; kind++) {
-        target which;
+        target which = {.role = ROLE_COUNT, .owner = owner};
         if (!field_is_given(&table->fields[kind]))
             continue;
         (void)find_unit_key(table->fields[kind].key, owner, &which);
         TRY(value_in_row(table, kind, row, &given));
         TRY(model_add_value(in->model, which, table->name->at, &given, in->error));
     }
-    return read_initial_and_maintenance(in, owner, table->body);
+    return read_upkeep(in, owner, table->body);
 }
 
 /* Each row gets its own copy of a value beside the table. A short one costs no more than a cell. */
@@ -318,10 +329,9 @@ static fmss_status spend_shared_text(const unit_table *table)
     const reader *in = table->in;
     for (size_t i = 0; i < table->body->entries.count; i++) {
         const entry given = table->body->entries.items[i];
-        target which;
-        const bool copied = find_unit_key(given.key->text, 0, &which) ||
-                            strcmp(given.key->text, "initial") == 0 ||
-                            strcmp(given.key->text, "maintenance") == 0;
+        const char *key = given.key->text;
+        const bool copied = strcmp(key, "table") != 0 && strcmp(key, "columns") != 0 &&
+                            strcmp(key, "where") != 0 && strcmp(key, "spread") != 0;
         if (copied && given.value->size > longest_cell)
             TRY(spend_text(&in->spent->text, (given.value->size - longest_cell) * table->rows.count,
                            node_place(in, given.value), in->error));

@@ -3,8 +3,21 @@
 #include <stdlib.h>
 
 #include "model/builder/builder.h"
+#include "model/builder/plant.h"
 #include "model/slots.h"
 #include "model/symbols.h"
+
+static fmss_status copy_mentions(const symbol *original, fmss_model *copy, size_t owner,
+                                 fmss_error *error)
+{
+    for (size_t i = 0; i < original->supplies.count; i++)
+        TRY(build_supply(copy, owner, original->supplies.items[i], error));
+    for (size_t i = 0; i < original->members.count; i++)
+        TRY(build_member(copy, owner, original->members.items[i], error));
+    for (size_t i = 0; i < original->moves.count; i++)
+        TRY(build_cause_move(copy, owner, original->moves.items[i], error));
+    return FMSS_OK;
+}
 
 static fmss_status copy_symbol(const symbol *original, fmss_model *copy, fmss_error *error)
 {
@@ -15,12 +28,15 @@ static fmss_status copy_symbol(const symbol *original, fmss_model *copy, fmss_er
                           .rows_left_out = original->rows_left_out,
                           .is_row = original->is_row,
                           .law = original->law,
-                          .index = original->index};
+                          .index = original->index,
+                          .by_modes = original->by_modes,
+                          .by_priority = original->by_priority};
     TRY(model_append_symbol(copy, plain, error));
     if (original->by_capacity)
         model_give_unit_states(copy, owner);
     for (size_t s = 0; s < original->states.count && !original->by_capacity; s++)
         TRY(model_declare_state(copy, owner, original->states.items[s], NO_POSITION, error));
+    TRY(copy_mentions(original, copy, owner, error));
 
     symbol *twin = &copy->symbols.items[owner];
     for (size_t i = 0; i < original->terminals.count; i++)

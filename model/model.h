@@ -148,6 +148,7 @@ typedef struct target {
     size_t owner;      /* A symbol. */
     size_t state, to;  /* A rate, a move or a link leads from `state` to `to`. */
     bool mean_time;    /* The rate is written as its reciprocal. It is the same value either way. */
+    bool drawn;        /* That time is written as "life" or "repair_time": one distribution. */
     bool scales_table; /* Likewise, the demand is written as a factor on the model's loads. */
 } target;
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "model/kept.h"
+#include "model/keys.h"
 #include "model/syntax/literal.h"
 
 /* A symbol's first slots are not in the index: among many symbols a scan of them is quicker. */
@@ -72,23 +73,49 @@ static law_kind law_of_role(role held)
                                          : BY_RATES;
 }
 
+static const char *const LAWS[] = {[BY_RATES] = "rates",
+                                   [BY_PROBABILITIES] = "probabilities",
+                                   [BY_UNAVAILABILITY] = "an unavailability",
+                                   [BY_SUBSYSTEM] = "a subsystem"};
+
+static fmss_status need_law(const symbol *part, law_kind law, const char *what, place where,
+                            fmss_error *error)
+{
+    const law_kind held = part->by_modes ? BY_RATES : part->law;
+    if (held != NO_LAW && held != law)
+        return REFUSE(error, where, "component \"%s\" is given by %s, so it cannot have %s",
+                      part->name, LAWS[held], what);
+    return FMSS_OK;
+}
+
+fmss_status model_need_rates(const symbol *part, const char *what, place where, fmss_error *error)
+{
+    return need_law(part, BY_RATES, what, where, error);
+}
+
 fmss_status model_check_target(const fmss_model *model, target which, place where,
                                fmss_error *error)
 {
-    static const char *const LAWS[] = {[BY_RATES] = "rates",
-                                       [BY_PROBABILITIES] = "probabilities",
-                                       [BY_UNAVAILABILITY] = "an unavailability",
-                                       [BY_SUBSYSTEM] = "a subsystem"};
+    if (!has_owner(which.role))
+        return FMSS_OK;
+    const symbol *part = &model->symbols.items[which.owner];
+    if (which.role >= ROLE_RUNNING && which.role <= ROLE_BETA)
+        return model_need_rates(part, which.role == ROLE_BETA ? "beta" : "standby", where, error);
     const law_kind law = law_of_role(which.role);
     if (law == NO_LAW)
         return FMSS_OK;
-    const symbol *part = &model->symbols.items[which.owner];
-    if (part->law != NO_LAW && part->law != law)
-        return REFUSE(error, where, "component \"%s\" is given by %s, so it cannot have %s",
-                      part->name, LAWS[part->law],
-                      which.role == ROLE_INITIAL                               ? "an initial state"
-                      : which.role == ROLE_INTERVAL || which.role == ROLE_MOVE ? "maintenance"
-                                                                               : LAWS[law]);
+    TRY(need_law(part, law,
+                 which.role == ROLE_INITIAL                               ? "an initial state"
+                 : which.role == ROLE_INTERVAL || which.role == ROLE_MOVE ? "maintenance"
+                                                                          : LAWS[law],
+                 where, error));
+    if (which.role == ROLE_RATE && part->by_modes && which.state != STATE_UP &&
+        which.to != STATE_UP)
+        return REFUSE(
+            error, where,
+            "a mode of component \"%s\" leads back to up and nowhere else; for more, give "
+            "it states and rates",
+            part->name);
     if (which.role == ROLE_RATE && which.state == which.to)
         return REFUSE(error, where,
                       "component \"%s\" has a rate from \"%s\" to itself; a rate leads to another "
@@ -116,15 +143,17 @@ fmss_status model_check_formula(const fmss_model *model, target which, const for
 
 static const char *name_within(const symbol *part, target which, arena *memory)
 {
+    const char *own = own_key_of(part->kind, which.role);
+    if (own != NULL)
+        return own;
     const char *state = part->states.items[which.state];
-    const bool leaves_up = which.state == STATE_UP;
     switch (which.role) {
-    case ROLE_COUNT:
-        return "count";
     case ROLE_UNAVAILABILITY:
         return "unavailability";
     case ROLE_PERFORMANCE:
-        return part->by_capacity && which.state == STATE_UP ? "capacity" : state;
+        if (which.state == STATE_UP)
+            return part->by_capacity || part->by_modes ? "capacity" : state;
+        return part->by_modes ? arena_print(memory, "%s.capacity", state) : state;
     case ROLE_PROBABILITY:
         return arena_print(memory, "probabilities.%s", state);
     case ROLE_INITIAL:
@@ -136,10 +165,11 @@ static const char *name_within(const symbol *part, target which, arena *memory)
     case ROLE_TWO_WAY_LINK:
         return arena_print(memory, "%s<->%s", state, part->states.items[which.to]);
     default:
-        if (which.mean_time)
-            return leaves_up ? "mttf" : "mttr";
         if (part->by_capacity)
-            return leaves_up ? "failure_rate" : "repair_rate";
+            return rate_key_of(which);
+        if (part->by_modes)
+            return arena_print(memory, "%s.%s", part->states.items[which.state + which.to],
+                               rate_key_of(which));
         return arena_print(memory, "%s->%s", state, part->states.items[which.to]);
     }
 }
@@ -159,7 +189,7 @@ static const char *target_name(const fmss_model *model, target which, arena *mem
     /* Printing the name anew would be most of the cost of changing a value. */
     const slot *held = model_slot(model, which);
     if (held != NULL && held->target.mean_time == which.mean_time &&
-        held->target.scales_table == which.scales_table)
+        held->target.drawn == which.drawn && held->target.scales_table == which.scales_table)
         return formula_name(held->value);
     if (which.role == ROLE_DEMAND)
         return which.scales_table ? "demand.scale" : "demand";
@@ -168,7 +198,7 @@ static const char *target_name(const fmss_model *model, target which, arena *mem
     if (!has_owner(which.role))
         return which.role == ROLE_SYSTEM ? "system" : "demand.step";
     const symbol *owner = &model->symbols.items[which.owner];
-    if (which.role == ROLE_MEANING)
+    if (which.role == ROLE_MEANING && owner->kind != SYMBOL_TRAIN)
         return owner->name;
     const char *within = name_within(owner, which, memory);
     return within == NULL ? NULL : dotted(owner->name, within, memory);

@@ -3,6 +3,7 @@
 
 #include "base/suggest.h"
 #include "model/kept.h"
+#include "model/keys.h"
 #include "model/limits.h"
 #include "model/syntax/lexer.h"
 
@@ -19,6 +20,25 @@ const char *symbol_kind_name(symbol_kind kind)
     return NAMES[kind];
 }
 
+const char *tie_section(symbol_kind kind)
+{
+    static const char *const SECTIONS[] = {
+        [SYMBOL_CREW] = "crews", [SYMBOL_STORE] = "stores", [SYMBOL_CAUSE] = "common_causes"};
+    return SECTIONS[kind];
+}
+
+/* Holds two names with a dot between them. */
+typedef struct full_name {
+    char text[2 * (LONGEST_NAME + 1)];
+} full_name;
+
+static full_name name_within(const char *whole, const char *name)
+{
+    full_name full;
+    (void)snprintf(full.text, sizeof full.text, "%s.%s", whole, name);
+    return full;
+}
+
 static uint64_t hash_name(size_t owner, const char *name)
 {
     return hash_bytes(hash_mix(0, owner), name, strlen(name));
@@ -31,6 +51,12 @@ size_t model_find_symbol(const fmss_model *model, const char *name)
         if (i < model->symbols.count && strcmp(model->symbols.items[i].name, name) == 0)
             return i;
     return NOT_FOUND;
+}
+
+size_t model_find_tie(const fmss_model *model, symbol_kind kind, const char *name)
+{
+    const size_t found = model_find_symbol(model, name_within(tie_section(kind), name).text);
+    return found != NOT_FOUND && model->symbols.items[found].kind == kind ? found : NOT_FOUND;
 }
 
 bool model_next_name(const fmss_model *model, const formula *value, size_t *at, size_t *named)
@@ -64,9 +90,16 @@ fmss_status model_need_symbol(const fmss_model *model, const char *name, place w
     *found = model_find_symbol(model, name);
     if (*found != NOT_FOUND)
         return FMSS_OK;
+    for (symbol_kind kind = SYMBOL_CREW; kind <= SYMBOL_CAUSE; kind++)
+        if (model_find_tie(model, kind, name) != NOT_FOUND)
+            return REFUSE(error, where,
+                          "\"%s\" is a %s, which cannot stand here; to use its %s, write that as a "
+                          "parameter",
+                          name, symbol_kind_name(kind), first_own_key(kind));
     suggestion nearest = {.typed = name};
     for (size_t i = 0; i < model->symbols.count; i++)
-        suggestion_offer(&nearest, model->symbols.items[i].name);
+        if (tie_section(model->symbols.items[i].kind) == NULL)
+            suggestion_offer(&nearest, model->symbols.items[i].name);
     return REFUSE(error, where, "unknown name \"%s\"%s", name, nearest.hint);
 }
 
@@ -149,9 +182,26 @@ fmss_status model_append_symbol(fmss_model *model, symbol added, fmss_error *err
     return FMSS_OK;
 }
 
+static fmss_status declare_tie(fmss_model *model, symbol_kind kind, const char *name, position at,
+                               fmss_error *error)
+{
+    const place where = model_place(model, at);
+    TRY(check_length(name, where, error));
+    if (name[name_length(name)] != '\0')
+        return REFUSE(error, where,
+                      "\"%s\" cannot name a %s; make a name of letters, digits and \"_\", with no "
+                      "digit first",
+                      name, symbol_kind_name(kind));
+    const full_name full = name_within(tie_section(kind), name);
+    TRY(check_new(model, full.text, where, error));
+    return model_append_symbol(model, (symbol){.name = full.text, .kind = kind, .at = at}, error);
+}
+
 fmss_status model_declare(fmss_model *model, symbol_kind kind, const char *name, position at,
                           fmss_error *error)
 {
+    if (tie_section(kind) != NULL)
+        return declare_tie(model, kind, name, at, error);
     TRY(check_symbol_name(model, name, model_place(model, at), error));
     return model_append_symbol(model, (symbol){.name = name, .kind = kind, .at = at}, error);
 }
@@ -159,11 +209,10 @@ fmss_status model_declare(fmss_model *model, symbol_kind kind, const char *name,
 fmss_status model_declare_row(fmss_model *model, size_t table, const char *name, position at,
                               fmss_error *error)
 {
-    char full[2 * (LONGEST_NAME + 1)];
     TRY(check_length(name, model_place(model, at), error));
-    (void)snprintf(full, sizeof full, "%s.%s", model->symbols.items[table].name, name);
-    TRY(check_new(model, full, model_place(model, at), error));
-    const symbol row = {.name = full, .kind = SYMBOL_COMPONENT, .at = at, .is_row = true};
+    const full_name full = name_within(model->symbols.items[table].name, name);
+    TRY(check_new(model, full.text, model_place(model, at), error));
+    const symbol row = {.name = full.text, .kind = SYMBOL_COMPONENT, .at = at, .is_row = true};
     return model_append_symbol(model, row, error);
 }
 

@@ -8,6 +8,9 @@
 size_t model_find_symbol(const fmss_model *model, const char *name);
 size_t model_find_state(const fmss_model *model, size_t owner, const char *name);
 
+/* The crew, store or common cause that a model file calls `name`; or NOT_FOUND. */
+size_t model_find_tie(const fmss_model *model, symbol_kind kind, const char *name);
+
 /* Finds the next name in a formula from token `*at` on, and moves `*at` past it. False if there is
  * none. The model must have every name that the formula has. */
 bool model_next_name(const fmss_model *model, const formula *value, size_t *at, size_t *named);
@@ -38,6 +41,9 @@ fmss_status model_append_symbol(fmss_model *model, symbol added, fmss_error *err
 
 /* Gives a component that has no states yet the states up and down. */
 void model_give_unit_states(fmss_model *model, size_t owner);
+
+/* What the name of such a symbol starts with, such as "crews"; NULL for one of an expression. */
+const char *tie_section(symbol_kind kind);
 
 /* Such as "parameter". */
 const char *symbol_kind_name(symbol_kind kind);

@@ -297,17 +297,35 @@ static fmss_status bind_maintenance(const law_draft *law)
 
 /* ---- The whole law --------------------------------------------------------------------------- */
 
+static fmss_status check_modes(const law_draft *law)
+{
+    for (size_t mode = STATE_UP + 1; mode < law->written->states.count; mode++) {
+        const target failure = {.role = ROLE_RATE, .owner = law->owner, .to = mode};
+        const bool fails = model_slot(law->in->model, failure) != NULL;
+        if (!fails || value_of_state(law, ROLE_RATE, mode) == NULL)
+            return REFUSE(law->in->error, law->part->where,
+                          "mode \"%s\" of component \"%s\" is incomplete; give it %s",
+                          law->written->states.items[mode], law->part->name,
+                          fails ? "repair_rate, mttr or repair_time"
+                                : "failure_rate, mttf or life");
+    }
+    return FMSS_OK;
+}
+
 static fmss_status check_complete(const law_draft *law)
 {
     const system_part *part = law->part;
     const bool by_capacity = law->written->by_capacity;
+    if (law->written->by_modes)
+        return check_modes(law);
     if (law->written->law != NO_LAW && law->written->law != BY_RATES)
         return FMSS_OK;
     if (part->process.transition_count >= (by_capacity ? 2 : 1))
         return FMSS_OK;
     return REFUSE(law->in->error, part->where, "component \"%s\" is incomplete; give it %s",
                   part->name,
-                  by_capacity ? "failure_rate and repair_rate, or mttf and mttr, or unavailability"
+                  by_capacity ? "failure_rate, mttf or life with repair_rate, mttr or repair_time; "
+                                "or modes, or unavailability"
                               : "rates or probabilities");
 }
 

@@ -30,6 +30,9 @@ fmss_status build_state(fmss_model *model, size_t owner, const char *name, posit
 {
     symbol *part = &model->symbols.items[owner];
     const target which = {.role = ROLE_PERFORMANCE, .owner = owner, .state = part->states.count};
+    if (part->by_modes)
+        return REFUSE(error, model_place(model, at),
+                      "component \"%s\" has modes, so its states are up and those", part->name);
     TRY(model_declare_state(model, owner, name, at, error));
     const fmss_status status = model_add_value(model, which, at, performance, error);
     if (status != FMSS_OK)

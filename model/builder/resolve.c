@@ -2,32 +2,9 @@
 
 #include "base/suggest.h"
 #include "model/compile.h"
+#include "model/keys.h"
 #include "model/slots.h"
 #include "model/symbols.h"
-
-static const struct {
-    const char *key;
-    target target;
-} CAPACITY_KEYS[] = {
-    {"capacity", {.role = ROLE_PERFORMANCE, .state = STATE_UP}},
-    {"failure_rate", {.role = ROLE_RATE, .state = STATE_UP, .to = STATE_DOWN}},
-    {"repair_rate", {.role = ROLE_RATE, .state = STATE_DOWN, .to = STATE_UP}},
-    {"mttf", {.role = ROLE_RATE, .state = STATE_UP, .to = STATE_DOWN, .mean_time = true}},
-    {"mttr", {.role = ROLE_RATE, .state = STATE_DOWN, .to = STATE_UP, .mean_time = true}},
-    {"unavailability", {.role = ROLE_UNAVAILABILITY}},
-};
-
-bool find_unit_key(const char *key, size_t owner, target *out)
-{
-    *out = (target){.role = ROLE_COUNT, .owner = owner};
-    for (size_t i = 0; i < COUNT_OF(CAPACITY_KEYS); i++)
-        if (strcmp(key, CAPACITY_KEYS[i].key) == 0) {
-            *out = CAPACITY_KEYS[i].target;
-            out->owner = owner;
-            return true;
-        }
-    return strcmp(key, "count") == 0;
-}
 
 static fmss_status take(resolver *names, target which)
 {
@@ -43,10 +20,10 @@ bool is_group(const char *name)
 
 static fmss_status take_if_toward(resolver *names, target rate, bool lower)
 {
-    if (names->model->symbols.items[rate.owner].by_capacity) {
-        rate.mean_time = false;
-        return (rate.to == STATE_DOWN) == lower ? take(names, rate) : FMSS_OK;
-    }
+    const symbol *part = &names->model->symbols.items[rate.owner];
+    rate.mean_time = rate.drawn = false;
+    if (part->by_capacity || part->by_modes)
+        return (rate.state == STATE_UP) == lower ? take(names, rate) : FMSS_OK;
     if (names->peaks == NULL)
         TRY(performance_peaks(names->model, names->scratch, &names->peaks, names->error));
     const double before = names->peaks[rate.owner][rate.state];
@@ -69,14 +46,15 @@ static fmss_status take_group(resolver *names, const char *group, size_t owner)
 
 static fmss_status refuse_member(const resolver *names, const symbol *part, const char *member)
 {
-    static const char *const ALWAYS[] = {"count", "failure", "repair"};
+    static const char *const ALWAYS[] = {"failure", "repair"};
     suggestion nearest = {.typed = member};
     for (size_t s = 0; s < part->states.count; s++)
         suggestion_offer(&nearest, part->states.items[s]);
     for (size_t i = 0; i < COUNT_OF(ALWAYS); i++)
         suggestion_offer(&nearest, ALWAYS[i]);
-    for (size_t i = 0; part->by_capacity && i < COUNT_OF(CAPACITY_KEYS); i++)
-        suggestion_offer(&nearest, CAPACITY_KEYS[i].key);
+    offer_own_keys(SYMBOL_COMPONENT, &nearest);
+    if (part->by_capacity)
+        offer_unit_keys(&nearest);
     return REFUSE(names->error, names->where, "component \"%s\" has no state or value \"%s\"%s",
                   part->name, member, nearest.hint);
 }
@@ -129,7 +107,8 @@ static fmss_status resolve_member(resolver *names, size_t owner, const char *mem
         return resolve_state(names, ROLE_INITIAL, owner, initial);
     if (is_group(member))
         return take_group(names, member, owner);
-    if (find_unit_key(member, owner, &which) && (part->by_capacity || which.role == ROLE_COUNT))
+    if (find_own_key(SYMBOL_COMPONENT, member, owner, &which) ||
+        (part->by_capacity && find_unit_key(member, owner, &which)))
         return take(names, which);
     return refuse_member(names, part, member);
 }
@@ -175,8 +154,9 @@ static fmss_status find_row(const resolver *names, const symbol *table, const ch
 static bool is_for_all_rows(const char *member)
 {
     target which;
-    return find_unit_key(member, 0, &which) || is_group(member) || strcmp(member, "up") == 0 ||
-           strcmp(member, "down") == 0 || after_prefix(member, "initial.") != NULL ||
+    return find_unit_key(member, 0, &which) || find_own_key(SYMBOL_COMPONENT, member, 0, &which) ||
+           is_group(member) || strcmp(member, "up") == 0 || strcmp(member, "down") == 0 ||
+           after_prefix(member, "initial.") != NULL ||
            after_prefix(member, "maintenance.") != NULL ||
            (has_arrow(member) && strchr(member, '.') == NULL);
 }
@@ -188,8 +168,8 @@ static fmss_status refuse_row(const resolver *names, const symbol *table, const 
     suggestion nearest = {.typed = dot == NULL ? member : trimmed(member, dot, names->scratch)};
     if (nearest.typed == NULL)
         return OUT_OF_MEMORY(names->error);
-    for (size_t i = 0; dot == NULL && i < COUNT_OF(CAPACITY_KEYS); i++)
-        suggestion_offer(&nearest, CAPACITY_KEYS[i].key);
+    if (dot == NULL)
+        offer_unit_keys(&nearest);
     for (size_t i = 0; dot != NULL && i < table->rows.count; i++)
         suggestion_offer(&nearest, symbols[table->rows.items[i]].name + strlen(table->name) + 1);
     return REFUSE(names->error, names->where,

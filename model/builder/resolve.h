@@ -26,8 +26,4 @@ fmss_status resolve(resolver *names, const char *name, place where, target_list 
 /* Whether it is "failure" or "repair". */
 bool is_group(const char *name);
 
-/* Whether `key` is one of the values of a component with a capacity, such as "mttf" or "count".
- * If so, `out` is that of `owner`. */
-bool find_unit_key(const char *key, size_t owner, target *out);
-
 #endif

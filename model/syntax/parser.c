@@ -27,6 +27,7 @@ static const function FUNCTIONS[] = {
     {"max", TOKEN_MAX, 1, UINT32_MAX, "a, ..."},
     {"stages", TOKEN_STAGES, 1, UINT32_MAX, "a, ..."},
     {"k_of_n", TOKEN_K_OF_N, 2, UINT32_MAX, "k, a, ..."},
+    {"units_in", TOKEN_UNITS_IN, 2, UINT32_MAX, "component, state, ..."},
     {"observed", TOKEN_OBSERVED, 2, 2, "events, exposure"},
     {"zigzag", TOKEN_ZIGZAG, 3, 3, "a, b, c"},
     {"linear", TOKEN_LINEAR, 2, 2, "a, b"},
@@ -169,6 +170,29 @@ static fmss_status refuse_function(const parser *in, const lexeme *word, const c
     return REFUSE(in->error, place_of(in, word), "unknown function \"%s\"%s", name, nearest.hint);
 }
 
+static fmss_status emit_word(parser *in, token_kind kind, const lexeme *word)
+{
+    const size_t offset = in->out->names.count;
+    for (int i = 0; i < word->length; i++)
+        APPEND(in->out->names, word->text[i], in->memory, in->error);
+    APPEND(in->out->names, '\0', in->memory, in->error);
+    return emit(in, (token){.kind = kind, .at = word->at, .name_offset = offset});
+}
+
+/* A state may be named by a number. */
+static fmss_status parse_component_and_states(parser *in, uint32_t *count)
+{
+    if (in->next->kind != LEXEME_NAME)
+        return refuse_next(in, "the name of a component");
+    TRY(emit_word(in, TOKEN_NAME, in->next++));
+    for (*count = 1; accept(in, ","); ++*count) {
+        if (in->next->kind != LEXEME_NAME && in->next->kind != LEXEME_NUMBER)
+            return refuse_next(in, "the name of a state");
+        TRY(emit_word(in, TOKEN_STATE, in->next++));
+    }
+    return accept(in, ")") ? FMSS_OK : refuse_next(in, "\",\" or \")\"");
+}
+
 static fmss_status parse_call(parser *in, const lexeme *word, const char *name)
 {
     const function *called = NULL;
@@ -179,7 +203,8 @@ static fmss_status parse_call(parser *in, const lexeme *word, const char *name)
         return refuse_function(in, word, name);
 
     uint32_t count = 0;
-    TRY(parse_list(in, ")", &count));
+    TRY(called->kind == TOKEN_UNITS_IN ? parse_component_and_states(in, &count)
+                                       : parse_list(in, ")", &count));
     if (count < called->fewest || count > called->most)
         return REFUSE(in->error, place_of(in, word), "%s has %u argument%s here; write %s(%s)",
                       name, count, count == 1 ? "" : "s", name, called->usage);
@@ -197,11 +222,7 @@ static fmss_status parse_name(parser *in, const lexeme *word)
         return parse_call(in, word, name);
     if (strcmp(name, "t") == 0 || strcmp(name, "age") == 0)
         return emit_operation(in, name[0] == 't' ? TOKEN_TIME : TOKEN_AGE, 0, word);
-
-    const size_t offset = in->out->names.count;
-    for (size_t i = 0; i <= length; i++)
-        APPEND(in->out->names, name[i], in->memory, in->error);
-    return emit(in, (token){.kind = TOKEN_NAME, .at = word->at, .name_offset = offset});
+    return emit_word(in, TOKEN_NAME, word);
 }
 
 static fmss_status parse_primary(parser *in)

@@ -1,0 +1,101 @@
+#include "model/keys.h"
+
+#define FAILURE .role = ROLE_RATE, .state = STATE_UP, .to = STATE_DOWN
+#define REPAIR .role = ROLE_RATE, .state = STATE_DOWN, .to = STATE_UP
+
+static const struct {
+    const char *key;
+    target target;
+} UNIT_KEYS[] = {
+    {"capacity", {.role = ROLE_PERFORMANCE, .state = STATE_UP}},
+    {"failure_rate", {FAILURE}},
+    {"repair_rate", {REPAIR}},
+    {"mttf", {FAILURE, .mean_time = true}},
+    {"mttr", {REPAIR, .mean_time = true}},
+    {"life", {FAILURE, .mean_time = true, .drawn = true}},
+    {"repair_time", {REPAIR, .mean_time = true, .drawn = true}},
+    {"unavailability", {.role = ROLE_UNAVAILABILITY}},
+};
+
+static const struct {
+    symbol_kind kind;
+    role role;
+    const char *key;
+} OWN_KEYS[] = {
+    {SYMBOL_COMPONENT, ROLE_COUNT, "count"},
+    {SYMBOL_COMPONENT, ROLE_BETA, "beta"},
+    {SYMBOL_COMPONENT, ROLE_RUNNING, "standby.running"},
+    {SYMBOL_COMPONENT, ROLE_START_FAILURE, "standby.start_failure"},
+    {SYMBOL_COMPONENT, ROLE_DORMANT, "standby.dormant"},
+    {SYMBOL_TRAIN, ROLE_COUNT, "count"},
+    {SYMBOL_TRAIN, ROLE_MEANING, "of"},
+    {SYMBOL_CREW, ROLE_COUNT, "count"},
+    {SYMBOL_STORE, ROLE_STOCK, "stock"},
+    {SYMBOL_STORE, ROLE_LEAD_TIME, "lead_time"},
+    {SYMBOL_CAUSE, ROLE_CAUSE_RATE, "rate"},
+};
+
+bool find_unit_key(const char *key, size_t owner, target *out)
+{
+    for (size_t i = 0; i < COUNT_OF(UNIT_KEYS); i++)
+        if (strcmp(key, UNIT_KEYS[i].key) == 0) {
+            *out = UNIT_KEYS[i].target;
+            out->owner = owner;
+            return true;
+        }
+    return false;
+}
+
+bool find_mode_key(const char *key, size_t owner, size_t mode, target *out)
+{
+    if (!find_unit_key(key, owner, out) || out->role == ROLE_UNAVAILABILITY)
+        return false;
+    *(out->to == STATE_DOWN ? &out->to : &out->state) = mode;
+    return true;
+}
+
+bool find_own_key(symbol_kind kind, const char *key, size_t owner, target *out)
+{
+    for (size_t i = 0; i < COUNT_OF(OWN_KEYS); i++)
+        if (OWN_KEYS[i].kind == kind && strcmp(key, OWN_KEYS[i].key) == 0) {
+            *out = (target){.role = OWN_KEYS[i].role, .owner = owner};
+            return true;
+        }
+    return false;
+}
+
+void offer_unit_keys(suggestion *nearest)
+{
+    for (size_t i = 0; i < COUNT_OF(UNIT_KEYS); i++)
+        suggestion_offer(nearest, UNIT_KEYS[i].key);
+}
+
+void offer_own_keys(symbol_kind kind, suggestion *nearest)
+{
+    for (size_t i = 0; i < COUNT_OF(OWN_KEYS); i++)
+        if (OWN_KEYS[i].kind == kind)
+            suggestion_offer(nearest, OWN_KEYS[i].key);
+}
+
+const char *own_key_of(symbol_kind kind, role held)
+{
+    for (size_t i = 0; i < COUNT_OF(OWN_KEYS); i++)
+        if (OWN_KEYS[i].kind == kind && OWN_KEYS[i].role == held)
+            return OWN_KEYS[i].key;
+    return NULL;
+}
+
+const char *first_own_key(symbol_kind kind)
+{
+    for (size_t i = 0; i < COUNT_OF(OWN_KEYS); i++)
+        if (OWN_KEYS[i].kind == kind)
+            return OWN_KEYS[i].key;
+    return NULL;
+}
+
+const char *rate_key_of(target rate)
+{
+    if (rate.state == STATE_UP)
+        return rate.drawn ? "life" : rate.mean_time ? "mttf" : "failure_rate";
+    return rate.drawn ? "repair_time" : rate.mean_time ? "mttr" : "repair_rate";
+}

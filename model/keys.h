@@ -1,0 +1,31 @@
+/* The words by which a model file and fmss_model_set name the values of a symbol. */
+#ifndef FMSS_MODEL_KEYS_H
+#define FMSS_MODEL_KEYS_H
+
+#include "base/suggest.h"
+#include "model/model.h"
+
+/* Each says whether `key` is such a word. If so, `out` is that value of `owner`. */
+
+/* Of a component with a capacity, such as "mttf". */
+bool find_unit_key(const char *key, size_t owner, target *out);
+
+/* Of one mode, such as "mttr" or "capacity". */
+bool find_mode_key(const char *key, size_t owner, size_t mode, target *out);
+
+/* Of any symbol of a kind, such as "count", "standby.running" or "lead_time". */
+bool find_own_key(symbol_kind kind, const char *key, size_t owner, target *out);
+
+void offer_unit_keys(suggestion *nearest);
+void offer_own_keys(symbol_kind kind, suggestion *nearest);
+
+/* The word for such a role in such a symbol, or NULL. */
+const char *own_key_of(symbol_kind kind, role held);
+
+/* The first word of a kind of symbol, or NULL. */
+const char *first_own_key(symbol_kind kind);
+
+/* The word for the rate of a unit or of a mode. */
+const char *rate_key_of(target rate);
+
+#endif
