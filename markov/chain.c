@@ -168,9 +168,14 @@ static const process_kind CONSTANT_CHAIN = {untimed_probabilities, untimed_gradi
 fmss_status process_compile(const expression_pool *pool, const expr *outputs, arena *memory,
                             process *chain, fmss_error *error)
 {
+    TRY(tape_compile(pool, chain->transition_count + chain->state_count, outputs, memory,
+                     &chain->law, error));
+    return process_from_law(memory, chain, error);
+}
+
+fmss_status process_from_law(arena *memory, process *chain, fmss_error *error)
+{
     tape *law = &chain->law;
-    TRY(tape_compile(pool, chain->transition_count + chain->state_count, outputs, memory, law,
-                     error));
     chain->clocked_law = *law;
     while (law->input_count > 0 && law->unknowns[law->input_count - 1] >= CLOCK_TIME)
         law->input_count--;

@@ -10,4 +10,7 @@
 fmss_status process_compile(const expression_pool *pool, const expr *outputs, arena *memory,
                             process *chain, fmss_error *error);
 
+/* The same for one whose `law` is compiled, and still has the clocks among its inputs. */
+fmss_status process_from_law(arena *memory, process *chain, fmss_error *error);
+
 #endif

@@ -286,19 +286,30 @@ static void balance_start(const imprecise_chain *c)
     }
 }
 
+/* Where the slots are the first states. */
+static void copy_start(const imprecise_chain *c)
+{
+    for (size_t s = 0; s < c->space->slot_count; s++) {
+        const boxed_rate *chance = initial_of(c, 0) + s;
+        interval *entry = sloped_at(&c->start, 0, s);
+        entry[OVER_BOX] = chance->range;
+        entry[AT_CENTRE] = chance->centre;
+        for (size_t i = 0; i < chance->slope_count; i++)
+            entry[FIRST_SLOPE + chance->slopes[i].axis] = chance->slopes[i].slope;
+    }
+}
+
 static fmss_status read_start(imprecise_chain *c)
 {
     const joint_space *space = c->space;
-    const bool is_one_unit = !c->can_fail && space->groups.count == 1;
+    const bool is_one_unit = space->censuses == NULL || (!c->can_fail && space->groups.count == 1);
     c->start = (sloped_matrix){1, c->state_count, imprecise_width(c), NULL};
     TRY(sloped_allocate(&c->start, c->of_box, c->error));
-    for (size_t s = 0; is_one_unit && s < c->state_count; s++) {
-        sloped_at(&c->start, 0, s)[OVER_BOX] = initial_of(c, 0)[s].range;
-        sloped_at(&c->start, 0, s)[AT_CENTRE] = initial_of(c, 0)[s].centre;
-    }
+    if (is_one_unit)
+        copy_start(c);
     for (size_t i = 0; !is_one_unit && i < 4; i++)
         TRY(weigh_start(c, i / 2, (side)(i % 2)));
-    for (size_t g = 0, slot = 0; g < space->groups.count; g++)
+    for (size_t g = 0, slot = 0; !is_one_unit && g < space->groups.count; g++)
         for (size_t s = 0; s < c->readers[g].source->state_count; s++)
             add_start_slopes(c, slot++, initial_of(c, g) + s);
     balance_start(c);
