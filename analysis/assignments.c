@@ -1,5 +1,6 @@
 #include "analysis/assignments.h"
 
+#include "analysis/simulation/simulation.h"
 #include "analysis/state_bounds.h"
 
 static bool gives(method way, measure_id quantity)
@@ -12,6 +13,8 @@ static bool gives(method way, measure_id quantity)
     case HYBRID:
     case PROBABILISTIC:
         return is_expectation(kind);
+    case SIMULATION:
+        return simulation_gives(quantity);
     case UNCERTAIN:
         return is_odds || quantity == PERFORMANCE || quantity == DEFICIENCY ||
                (kind->subject >= OF_STATES && quantity != STATE_SHARE);
@@ -22,7 +25,7 @@ static bool gives(method way, measure_id quantity)
 
 bool needs_states(assignment wanted)
 {
-    return wanted.way != HYBRID && wanted.way != PROBABILISTIC &&
+    return wanted.way != HYBRID && wanted.way != PROBABILISTIC && wanted.way != SIMULATION &&
            (wanted.way != EXTENSION || kind_of(wanted.quantity)->subject == OF_STATES);
 }
 
@@ -32,7 +35,7 @@ static const char *objection(const compiled_system *system, method way)
     if (system->uncertain)
         return way == UNCERTAIN ? NULL
                                 : "its values are uncertain variables; use --method uncertain";
-    if (system->variable_count > 0 && way != HYBRID && way != PROBABILISTIC)
+    if (system->variable_count > 0 && way != HYBRID && way != PROBABILISTIC && way != SIMULATION)
         return "it has continuous random variables; use --method hybrid or probabilistic";
     if (way == UNCERTAIN && system->unknowns.count > 0)
         return "its values are fuzzy, and not zigzag(...) or linear(...); use --method extension";

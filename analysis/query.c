@@ -20,6 +20,7 @@ static const char *const METHOD_NAMES[METHOD_COUNT] = {
     [TRIANGULAR] = "triangular", [NORMALIZED] = "normalized",       [UNIT_SUM] = "unit-sum",
     [CUT_RATIO] = "cut-ratio",   [ARITHMETIC] = "arithmetic",       [EXTENSION] = "extension",
     [HYBRID] = "hybrid",         [PROBABILISTIC] = "probabilistic", [UNCERTAIN] = "uncertain",
+    [SIMULATION] = "simulation",
 };
 
 const char *method_name(method way)
@@ -244,6 +245,7 @@ fmss_status fmss_query_set_samples(fmss_query *query, uint64_t samples, fmss_err
         return REFUSE(error, NOWHERE, "the number of samples must be from 1 to the limit of %s",
                       number_text((double)MOST_SAMPLES).text);
     query->samples = samples;
+    query->has_samples = true;
     return FMSS_OK;
 }
 

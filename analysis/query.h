@@ -14,6 +14,7 @@ typedef enum method {
     HYBRID,
     PROBABILISTIC,
     UNCERTAIN,
+    SIMULATION,
     METHOD_COUNT
 } method;
 
@@ -41,6 +42,7 @@ struct fmss_query {
     axis times, levels;
     axis at; /* Empty for the default. */
     uint64_t samples, seed;
+    bool has_samples; /* Else `simulation` runs as many histories as its work allows. */
     fmss_integrator integrator;
     fmss_optimizer optimizer;
     double tolerance, effort;

@@ -7,6 +7,7 @@
 #include "analysis/level_mean.h"
 #include "analysis/rows.h"
 #include "analysis/sampling/sampling.h"
+#include "analysis/simulation/simulation.h"
 #include "analysis/subsystems.h"
 #include "analysis/uncertain/uncertain.h"
 
@@ -18,7 +19,7 @@ static const struct {
     [UNIT_SUM] = {index_answer, false},       [CUT_RATIO] = {index_answer, false},
     [ARITHMETIC] = {arithmetic_answer, true}, [EXTENSION] = {extension_answer, false},
     [HYBRID] = {sampled_answer, true},        [PROBABILISTIC] = {sampled_answer, true},
-    [UNCERTAIN] = {uncertain_answer, true},
+    [UNCERTAIN] = {uncertain_answer, true},   [SIMULATION] = {simulation_answer, true},
 };
 
 /* Bounding each system state is so many times the work of any other assignment, for the progress.

@@ -5,7 +5,7 @@
 /* The others summarise, or need a density. */
 static bool gives_bounds(method way)
 {
-    return way == EXTENSION || way == HYBRID;
+    return way == EXTENSION || way == HYBRID || way == SIMULATION;
 }
 
 method subsystem_method(const subsystem *link, method outer)

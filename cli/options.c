@@ -179,7 +179,8 @@ const option options[] = {
      "triangular, normalized, unit-sum, cut-ratio, arithmetic;\n"
      "hybrid, for belief and plausibility by sampling;\n"
      "probabilistic, which samples the fuzzy values too;\n"
-     "uncertain, for zigzag and linear values\n"
+     "uncertain, for zigzag and linear values;\n"
+     "simulation, which runs histories event by event\n"
      "(default: triangular,extension; hybrid with variables;\n"
      "uncertain with uncertain values)"},
     {"--time", "LIST", MEASURING, add_time, "numbers, from:to:step and steady (default: steady)"},
@@ -203,7 +204,8 @@ const option options[] = {
      "multiplies the work allowed for proving a bound; at 0\n"
      "no range is split (default: 1)"},
     {"--samples", "N", SAMPLING, set_samples,
-     "the draws of a method that samples (default: 100000)"},
+     "the draws of a method that samples (default: 100000), or\n"
+     "the histories of simulation (default: by their cost)"},
     {"--seed", "N", SAMPLING, set_seed, "picks the draws (default: 1)"},
     {"--threads", "N", SOLVING, set_threads, "how many to use (default: all cores)"},
     {"--explain", NULL, ASKING, set_explain, "add the values that attain each bound"},

@@ -27,7 +27,7 @@ _fmss_values() {
         ;;
     --method)
         echo extension triangular normalized unit-sum cut-ratio arithmetic hybrid probabilistic \
-            uncertain
+            uncertain simulation
         ;;
     --time) echo steady ;;
     --alpha) echo mean ;;

@@ -258,7 +258,8 @@ FMSS_API fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, cons
 FMSS_API fmss_status fmss_query_set_at(fmss_query *query, size_t count, const double *arguments,
                                        fmss_error *error);
 
-/* For the methods that sample. The defaults are 100,000 draws and the seed 1. */
+/* For the methods that sample. The defaults are 100,000 draws and the seed 1. For `simulation` a
+ * sample is a history, and by default it runs as many as a fixed amount of work allows. */
 FMSS_API fmss_status fmss_query_set_samples(fmss_query *query, uint64_t samples, fmss_error *error);
 FMSS_API fmss_status fmss_query_set_seed(fmss_query *query, uint64_t seed, fmss_error *error);
 

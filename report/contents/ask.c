@@ -133,8 +133,8 @@ bool has_rows(const fmss_results *results, measure_id quantity, method way)
 
 method safest_method(const fmss_results *results, measure_id quantity)
 {
-    static const method ways[] = {EXTENSION, HYBRID,    UNCERTAIN,  TRIANGULAR,   NORMALIZED,
-                                  UNIT_SUM,  CUT_RATIO, ARITHMETIC, PROBABILISTIC};
+    static const method ways[] = {EXTENSION,  HYBRID,   SIMULATION, UNCERTAIN,  TRIANGULAR,
+                                  NORMALIZED, UNIT_SUM, CUT_RATIO,  ARITHMETIC, PROBABILISTIC};
     size_t i = 0;
     while (i + 1 < COUNT_OF(ways) && !has_rows(results, quantity, ways[i]))
         i++;

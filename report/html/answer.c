@@ -122,6 +122,9 @@ static const char *method_meaning(method way)
     if (way == PROBABILISTIC)
         return "The roughly known data are drawn at random too. That gives one number, which "
                "hides how roughly they are known.";
+    if (way == SIMULATION)
+        return "Many histories of the system are run, event by event. The bounds have the roughly "
+               "known data at the worst and the best values that were found.";
     if (way == UNCERTAIN)
         return "This is an expected value under the experts' degrees of belief. It is one number, "
                "and no bound on the true value.";
@@ -144,9 +147,12 @@ static void put_assurance(const html_page *html, const trust *told)
                  "need be.");
     if (seen[FMSS_SAMPLED])
         put_html(out,
-                 " The numbers are <strong>estimated, not proved</strong>, from %s random draws. "
+                 " The numbers are <strong>estimated, not proved</strong>, from %s random %s. "
                  "Their standard error is at most %s, and a sampled 0 or 100%% is not a certainty.",
-                 number_in_full((double)html->report->asked.samples).text,
+                 html->report->way == SIMULATION && !html->report->asked.has_samples
+                     ? "many"
+                     : number_in_full((double)html->report->asked.samples).text,
+                 html->report->way == SIMULATION ? "histories" : "draws",
                  round_error(told->error).text);
     if (!seen[FMSS_SEARCHED] && !seen[FMSS_ENCLOSED] && !seen[FMSS_SAMPLED])
         put(out, html->report->way == EXTENSION

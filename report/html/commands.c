@@ -79,7 +79,7 @@ void put_command(const html_page *html, const char *command, const fmss_query *q
         put_word(out, report->settings.items[i]);
     }
     const bool may_sample = strcmp(command, "importance") != 0;
-    if (may_sample && query->samples != usual.samples)
+    if (may_sample && query->has_samples)
         put(out, PRINTED(out, " --samples %llu", (unsigned long long)query->samples));
     if (may_sample && query->seed != usual.seed)
         put(out, PRINTED(out, " --seed %llu", (unsigned long long)query->seed));

@@ -25,6 +25,9 @@ static const char *const methods[METHOD_COUNT] = {
         "Hu, Yue and Zhao's method, for belief degrees. A state's probability and its" MORE
         "performance are expected values; availability sums the probabilities of the states" MORE
         "whose performance meets the demand. Nothing is rescaled to sum to one.",
+    [SIMULATION] =
+        "Runs many histories of the system, event by event. Each bound has the data at the" MORE
+        "worst or best point that was found in those ranges; that point is not proved.",
 };
 
 static const char *const statuses[] = {
