@@ -14,7 +14,7 @@
 typedef struct compiled_symbol {
     size_t turn;                         /* In the order of binding. */
     size_t first_unknown, unknown_count; /* Those of its formula, or of a component's law. */
-    size_t part;                         /* Of a component. */
+    size_t part;                         /* Of a component; or which train, crew or store it is. */
     const size_t *rank;                  /* Where each of its states stands in that part. */
     bool warns;                          /* Binding it gave a warning. */
     bool pending;                        /* A revision is about to bind it again. */

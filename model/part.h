@@ -42,6 +42,12 @@ typedef struct system_part {
     const system_group *joins;
 } system_part;
 
+/* The innermost that holds it, or NO_TIE. */
+static inline size_t part_train(const system_part *part)
+{
+    return part->train == 0 ? NO_TIE : part->train - 1;
+}
+
 /* Whether the structure reads any unit of it. */
 static inline bool part_matters(const system_part *part)
 {

@@ -1,10 +1,57 @@
 #include "model/system.h"
 
+#include "expr/walk.h"
+
 fmss_status system_copy(const compiled_system *from, arena *memory, compiled_system *out,
                         fmss_error *error)
 {
     *out = *from;
     return expression_pool_copy(&from->pool, memory, &out->pool) ? FMSS_OK : OUT_OF_MEMORY(error);
+}
+
+bool part_is_within(const compiled_system *system, const system_part *part, size_t train)
+{
+    size_t around = part_train(part);
+    while (around != NO_TIE && around != train)
+        around = system->ties.trains.items[around].within;
+    return around != NO_TIE;
+}
+
+static fmss_status walk_ties(const compiled_system *system, const system_part *part, walk *path,
+                             fmss_error *error)
+{
+    const part_ties *ties = part->ties;
+    const expr own[] = {ties->running, ties->start_failure, ties->dormant};
+    for (size_t i = 0; ties->stands_by && i < COUNT_OF(own); i++)
+        TRY(walk_add(path, &system->pool, own[i], error));
+    for (size_t k = 0; ties->rates != NULL && k < part->process.transition_count; k++)
+        TRY(walk_add(path, &system->pool, ties->rates[k], error));
+    for (size_t s = 0; s < part->process.state_count; s++)
+        if (ties->stores[s] != NO_TIE)
+            TRY(walk_add(path, &system->pool, system->ties.stores.items[ties->stores[s]].arrival,
+                         error));
+    return ties->has_beta ? walk_add(path, &system->pool, ties->beta, error) : FMSS_OK;
+}
+
+/* All the ties together count as one user. */
+static fmss_status note_ties(compiled_system *system, arena *scratch, fmss_error *error)
+{
+    const system_part *parts = system->parts.items;
+    walk path = {.memory = scratch};
+    for (size_t p = 0; p < system->parts.count; p++)
+        if (parts[p].used && parts[p].ties != NULL)
+            TRY(walk_ties(system, &parts[p], &path, error));
+    for (size_t i = 0; i < system->ties.causes.count; i++) {
+        const common_cause *cause = &system->ties.causes.items[i];
+        if (cause->moves.count > 0 && parts[cause->moves.items->part].used)
+            TRY(walk_add(&path, &system->pool, cause->rate, error));
+    }
+    for (size_t i = 0; i < path.nodes.count; i++) {
+        const expression_node node = expression_at(&system->pool, path.nodes.items[i]);
+        if (node.op == OP_UNKNOWN && node.depends & ON_UNKNOWNS)
+            system->unknowns.items[node.index].users++;
+    }
+    return FMSS_OK;
 }
 
 /* Going back through the pool meets each node after all that use it. */
@@ -35,6 +82,7 @@ fmss_status system_note_uses(compiled_system *system, arena *scratch, fmss_error
             input->in_unit_sum = input->in_unit_sum || part->unit_sum;
         }
     }
+    TRY(system->ties.groups.count > 0 ? note_ties(system, scratch, error) : FMSS_OK);
     return note_performance(system, scratch, error);
 }
 

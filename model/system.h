@@ -71,6 +71,18 @@ typedef struct compiled_system {
 fmss_status system_copy(const compiled_system *from, arena *memory, compiled_system *out,
                         fmss_error *error);
 
+/* Whether a train holds a part, if only through other trains. */
+bool part_is_within(const compiled_system *system, const system_part *part, size_t train);
+
+/* The part that an OP_UNIT node is a unit of, or counts the units of. */
+static inline size_t part_of_unit(const compiled_system *system, expression_node unit)
+{
+    const system_ties *ties = &system->ties;
+    return ties->censuses.count == 0 || unit.index < ties->first_census
+               ? unit.index
+               : ties->censuses.items[unit.index - ties->first_census].part;
+}
+
 /* Whether some rate or probability that the structure needs is not crisp. */
 bool has_fuzzy_laws(const compiled_system *system);
 

@@ -53,14 +53,15 @@ typedef struct part_ties {
     size_t best;         /* Its state of highest performance. */
     const bool *repairs; /* For each transition, whether it is one. */
 
-    /* NULL, or each transition's rate, where some of them read units. The part's own law then has
-     * rates that mean nothing. Nothing has checked these. */
+    /* NULL unless some rate reads units. Else it has each such rate, which nothing has checked, and
+     * for which the part's own law has a stand-in. Its other entries are 0. */
     const expr *rates;
 
     /* For each state, or NO_TIE: the crew that its repairs need, and the store from which a unit
      * takes a part as it comes there from the best. */
-    const size_t *crews, *stores;
+    size_t *crews, *stores;
 
+    /* Its OP_UNIT nodes then have one more argument, the first, for a unit that waits. */
     bool stands_by;
     expr running, start_failure, dormant;
     bool has_beta;

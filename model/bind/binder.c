@@ -64,6 +64,15 @@ fmss_status need_whole(binder *in, expr e, const char *what, interval allowed, p
     return FMSS_OK;
 }
 
+fmss_status spend_units(binder *in, size_t count, size_t state_count, place where)
+{
+    in->spent->units += count;
+    if (in->spent->units > MOST_UNITS)
+        return REFUSE(in->error, where, "the model is past the limit of %d units in all",
+                      MOST_UNITS);
+    return spend_terms(in, count * state_count, where);
+}
+
 fmss_status spend_terms(binder *in, size_t count, place where)
 {
     in->spent->terms += count;

@@ -73,6 +73,7 @@ typedef struct binder {
     LIST(fuzzy_number) numbers;     /* By unknown. */
     LIST(interval) supports, cores; /* Likewise. */
     LIST(double) peaks;             /* By node, as far as they have been needed. */
+    part_ties **ties;               /* By symbol; NULL until one has some. */
     hazard_list hazards;
     precedent first_unknown;
     bool with_slopes; /* See model/slopes.h. */
@@ -103,6 +104,9 @@ fmss_status need_crisp(binder *in, expr e, const char *what, place where, double
 /* The same for a whole number within `allowed`. */
 fmss_status need_whole(binder *in, expr e, const char *what, interval allowed, place where,
                        size_t *number);
+
+/* Counts so many units of so many states against their limits. */
+fmss_status spend_units(binder *in, size_t count, size_t state_count, place where);
 
 /* Counts terms against their limit. */
 fmss_status spend_terms(binder *in, size_t count, place where);

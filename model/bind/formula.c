@@ -2,8 +2,10 @@
 
 #include "base/number.h"
 #include "expr/walk.h"
+#include "model/bind/census.h"
 #include "model/bind/domain.h"
 #include "model/bind/unknown.h"
+#include "model/limits.h"
 #include "model/slots.h"
 #include "model/symbols.h"
 #include "model/syntax/literal.h"
@@ -248,6 +250,10 @@ static void bind_name(const binder *in, const token *word, operand *out)
 static fmss_status bind_token(binder *in, const token *word, const operand *operands, operand *out)
 {
     *out = (operand){.last = word};
+    if (word->kind == TOKEN_STATE)
+        return FMSS_OK;
+    if (word->kind == TOKEN_UNITS_IN)
+        return bind_units_in(in, operands->last, word->count - 1, &out->value);
     TRY(gather_arguments(in, word, operands));
     out->danger = word->kind == TOKEN_IF ? risk_of_choice(in->pool, operands)
                                          : risk_of_all(in->pool, word->count, operands);
@@ -319,8 +325,13 @@ fmss_status bind_finite(binder *in, const formula *value, expr *out)
 {
     risk danger = NO_RISK;
     TRY(bind_formula(in, value, out, &danger));
+    return check_finite(in, value, *out, danger);
+}
+
+fmss_status check_finite(binder *in, const formula *value, expr e, risk danger)
+{
     TRY(check_domain(in, danger));
-    const expression_node node = expression_at(in->pool, *out);
+    const expression_node node = expression_at(in->pool, e);
     interval range = node.range;
 
     /* A rate may grow without bound, toward an age of 0 or as time goes on. */
@@ -333,13 +344,20 @@ fmss_status bind_finite(binder *in, const formula *value, expr *out)
 
     /* The search refuses nothing but a point that has no finite value. */
     const fmss_status status =
-        node.depends & ON_UNITS ? FMSS_OK : range_to_judge(in, *out, FINITE, &range);
+        node.depends & ON_UNITS ? FMSS_OK : range_to_judge(in, e, FINITE, &range);
     if (status != FMSS_OK && status != FMSS_BAD_INPUT)
         return status;
     if (status == FMSS_BAD_INPUT || !interval_contains(FINITE, range))
         return REFUSE(in->error, value_place(in, value), "%s is not finite: it grows too large",
                       formula_name(value));
     return FMSS_OK;
+}
+
+fmss_status bind_whole(binder *in, const formula *value, const char *what, size_t *number)
+{
+    expr e = 0;
+    TRY(bind_finite(in, value, &e));
+    return need_whole(in, e, what, (interval){0, MOST_UNITS}, value_place(in, value), number);
 }
 
 fmss_status bind_length(binder *in, const formula *value, const char *what, double *length)

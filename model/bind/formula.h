@@ -15,6 +15,12 @@ fmss_status bind_named_value(binder *in, size_t owner);
  * has a clock need only be defined. */
 fmss_status bind_finite(binder *in, const formula *value, expr *out);
 
+/* The second half of that, for a value that is bound as `e`. */
+fmss_status check_finite(binder *in, const formula *value, expr e, risk danger);
+
+/* Binds a number of things, which is crisp and whole. */
+fmss_status bind_whole(binder *in, const formula *value, const char *what, size_t *number);
+
 /* Binds a length of time, which is crisp and above 0. */
 fmss_status bind_length(binder *in, const formula *value, const char *what, double *length);
 

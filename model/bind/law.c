@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "model/bind/domain.h"
 #include "model/bind/formula.h"
+#include "model/bind/ties.h"
 #include "model/bind/unknown.h"
 #include "model/limits.h"
 #include "model/slots.h"
@@ -62,10 +63,14 @@ static fmss_status check_clocked_rate(binder *in, const slot *held, expr written
 
 static fmss_status bind_rate(binder *in, const slot *held, expr *out)
 {
-    TRY(bind_finite(in, held->value, out));
-    TRY(expression_at(in->pool, *out).depends & ON_GIVENS ? check_clocked_rate(in, held, *out)
-                                                          : check_constant_rate(in, held, *out));
-    TRY(bind_slope_of_number(in, held->value, DBL_MAX, out));
+    risk danger = NO_RISK;
+    TRY(bind_formula(in, held->value, out, &danger));
+    const uint16_t depends = expression_at(in->pool, *out).depends;
+    if (!(depends & ON_UNITS)) {
+        TRY(check_finite(in, held->value, *out, danger));
+        TRY((depends & ON_GIVENS ? check_clocked_rate : check_constant_rate)(in, held, *out));
+        TRY(bind_slope_of_number(in, held->value, DBL_MAX, out));
+    }
     if (held->target.mean_time)
         *out = expression_binary(in->pool, OP_DIVIDE, expression_constant(in->pool, 1), *out);
     return expression_status(in->pool, value_place(in, held->value), in->error);
@@ -89,6 +94,32 @@ static fmss_status bind_rates(const law_draft *law)
     law->part->process.transitions = transitions;
     law->part->process.transition_count = count;
     law->part->has_rates = count > 0;
+    return FMSS_OK;
+}
+
+/* A rate that reads units is checked in the states that its group can reach. Its stand-in ages if
+ * it does. */
+static fmss_status set_tied_rates_aside(const law_draft *law)
+{
+    binder *in = law->in;
+    const size_t count = law->part->process.transition_count;
+    expr *rates = NULL;
+    part_ties *ties = NULL;
+    for (size_t k = 0; k < count; k++) {
+        const uint16_t depends = expression_at(in->pool, law->outputs[k]).depends;
+        if (!(depends & ON_UNITS))
+            continue;
+        if (rates == NULL) {
+            TRY(need_ties(in, law->owner, &ties));
+            ALLOCATE(rates, count, in->memory, in->error);
+            ties->rates = rates;
+            for (size_t other = 0; other < count; other++)
+                rates[other] = expression_constant(in->pool, 0);
+        }
+        rates[k] = law->outputs[k];
+        law->outputs[k] = depends & ON_GIVENS ? expression_given(in->pool, CLOCK_TIME, CLOCK_RANGE)
+                                              : expression_constant(in->pool, 1);
+    }
     return FMSS_OK;
 }
 
@@ -354,6 +385,7 @@ static fmss_status bind_process(binder *in, size_t owner)
     TRY(bind_maintenance(&law));
     in->hazards.cycle = part->process.maintenance_interval;
     TRY(bind_rates(&law));
+    TRY(set_tied_rates_aside(&law));
     TRY(check_complete(&law));
     if (written->law == BY_RATES || written->law == BY_PROBABILITIES)
         TRY(bind_distribution(&law, written->law == BY_RATES ? ROLE_INITIAL : ROLE_PROBABILITY));

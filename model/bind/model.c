@@ -1,9 +1,12 @@
 #include "model/bind/model.h"
 
 #include "model/bind/formula.h"
+#include "model/bind/grouping.h"
 #include "model/bind/law.h"
 #include "model/bind/network.h"
 #include "model/bind/states.h"
+#include "model/bind/ties.h"
+#include "model/bind/train.h"
 #include "model/slots.h"
 #include "model/symbols.h"
 
@@ -60,7 +63,9 @@ fmss_status bind_start(binder *in)
     if (!make_room(in))
         return OUT_OF_MEMORY(in->error);
     TRY(list_components(in));
-    return order_symbols(model, in->scratch, &in->order, in->error);
+    in->bound->ties.first_census = 2 * in->bound->parts.count + 1;
+    TRY(order_symbols(model, in->scratch, &in->order, in->error));
+    return list_trains(in);
 }
 
 /* A table stands for the units of all its rows. */
@@ -89,6 +94,10 @@ fmss_status bind_meaning(binder *in, size_t owner)
         return bind_table(in, owner);
     if (kind == SYMBOL_NETWORK)
         return bind_network(in, owner);
+    if (kind == SYMBOL_TRAIN)
+        return bind_train(in, owner);
+    if (kind == SYMBOL_CREW || kind == SYMBOL_STORE || kind == SYMBOL_CAUSE)
+        return FMSS_OK;
     TRY(bind_named_value(in, owner));
     if (kind != SYMBOL_PARAMETER)
         return FMSS_OK;
@@ -98,11 +107,22 @@ fmss_status bind_meaning(binder *in, size_t owner)
     return peak_of(in, in->bindings[owner].values[0], peak);
 }
 
+static fmss_status bind_in_turn(binder *in, size_t owner)
+{
+    const bool is_component = in->model->symbols.items[owner].kind == SYMBOL_COMPONENT;
+    const size_t warning_count = in->notes->lines.count;
+    compiled_symbol *made = &in->symbols[owner];
+    made->first_unknown = in->bound->unknowns.count;
+    TRY(is_component ? bind_law(in, owner) : bind_meaning(in, owner));
+    made->unknown_count = in->bound->unknowns.count - made->first_unknown;
+    made->warns = in->notes->lines.count > warning_count;
+    return FMSS_OK;
+}
+
 fmss_status bind_symbol(binder *in, size_t turn)
 {
     const size_t owner = in->order.symbols.items[turn];
     const bool is_component = in->model->symbols.items[owner].kind == SYMBOL_COMPONENT;
-    const size_t warning_count = in->notes->lines.count;
     compiled_symbol *made = &in->symbols[owner];
     TRY(monitor_poll_seldom(in->watch, turn, in->error));
     in->needed = turn < in->order.used_count;
@@ -111,11 +131,7 @@ fmss_status bind_symbol(binder *in, size_t turn)
         TRY(bind_states(in, owner));
     }
     made->turn = turn;
-    made->first_unknown = in->bound->unknowns.count;
-    TRY(is_component ? bind_law(in, owner) : bind_meaning(in, owner));
-    made->unknown_count = in->bound->unknowns.count - made->first_unknown;
-    made->warns = in->notes->lines.count > warning_count;
-    return FMSS_OK;
+    return rates_read_units(&in->order, owner) ? FMSS_OK : bind_in_turn(in, owner);
 }
 
 /* ---- The system and the demand --------------------------------------------------------------- */
@@ -259,7 +275,11 @@ static fmss_status bind_subsystem(const binder *in, subsystem *link)
 
 fmss_status bind_finish(binder *in)
 {
+    for (size_t owner = 0; owner < in->model->symbols.count; owner++)
+        TRY(rates_read_units(&in->order, owner) ? bind_in_turn(in, owner) : FMSS_OK);
+    TRY(bind_ties(in));
     TRY(bind_system_and_demand(in));
+    TRY(find_groups(in));
     TRY(warn_of_unused(in));
     for (size_t i = 0; i < in->bound->subsystems.count; i++)
         TRY(bind_subsystem(in, &in->bound->subsystems.items[i]));

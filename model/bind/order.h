@@ -7,8 +7,18 @@
 typedef struct symbol_order {
     LIST(size_t) symbols; /* All of them, each after those that its values name. */
     size_t used_count;    /* The system and the demand need the first so many. */
-    size_t priced_count;  /* With the plan's cost and budget, so many. */
+    size_t priced_count;  /* With the ties, and the plan's cost and budget, so many. */
+
+    /* For each symbol; or NULL, where none has any. */
+    const size_t *trains;    /* As find_trains gives them. */
+    const bool *reads_units; /* It is a component whose rates name some. */
 } symbol_order;
+
+/* Such a law may name any symbol, and so is bound after them all. So is a standby. */
+static inline bool rates_read_units(const symbol_order *order, size_t owner)
+{
+    return order->reads_units != NULL && order->reads_units[owner];
+}
 
 /* Refuses an unknown name, a cycle, a component or variable in a value that cannot be random, and a
  * clock anywhere but in a rate. */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "model/bind/formula.h"
-#include "model/limits.h"
+
 #include "model/slots.h"
 
 typedef struct ranked_state {
@@ -65,26 +65,26 @@ static fmss_status bind_count(binder *in, size_t owner, system_part *part)
     const formula *value = model_value(in->model, (target){.role = ROLE_COUNT, .owner = owner});
     const place where = value == NULL ? part->where : value_place(in, value);
     part->count = 1;
-    if (value != NULL) {
-        expr count = 0;
-        TRY(bind_finite(in, value, &count));
-        TRY(need_whole(in, count, "a count", (interval){0, MOST_UNITS}, where, &part->count));
-    }
-    in->spent->units += part->count;
-    if (in->spent->units > MOST_UNITS)
-        return REFUSE(in->error, where, "the model is past the limit of %d units in all",
-                      MOST_UNITS);
-    return spend_terms(in, part->count * part->process.state_count, where);
+    TRY(value == NULL ? FMSS_OK : bind_whole(in, value, "a count", &part->count));
+    return spend_units(in, part->count, part->process.state_count, where);
 }
 
 static fmss_status make_units(binder *in, size_t owner, const system_part *part)
 {
     binding *meaning = &in->bindings[owner];
+    const size_t waits =
+        model_value(in->model, (target){.role = ROLE_RUNNING, .owner = owner}) != NULL;
+    const size_t count = waits + part->process.state_count;
+    expr *values = NULL;
     meaning->count = part->count;
-    ALLOCATE(meaning->values, part->count, in->scratch, in->error);
+    ALLOCATE(meaning->values, part->count + count, in->scratch, in->error);
+    values = meaning->values + part->count;
+    if (waits > 0)
+        values[0] = expression_constant(in->pool, 0);
+    memcpy(values + waits, part->performance, part->process.state_count * sizeof *values);
     for (size_t copy = 0; copy < part->count; copy++)
-        meaning->values[copy] = expression_unit(in->pool, in->symbols[owner].part, copy,
-                                                part->process.state_count, part->performance);
+        meaning->values[copy] =
+            expression_unit(in->pool, in->symbols[owner].part, copy, count, values);
     return expression_status(in->pool, part->where, in->error);
 }
 
