@@ -76,3 +76,28 @@ void chain_enclose_span(const process *chain, const double *point, interval time
                                                       : ages;
     tape_enclose(law, scratch, scratch, outputs);
 }
+
+fmss_status law_express(const tape *law, const fuzzy_number *numbers, expression_pool *pool,
+                        arena *memory, expr **outputs, fmss_error *error)
+{
+    expr *steps = NULL;
+    ALLOCATE(steps, law->scratch_size, memory, error);
+    ALLOCATE(*outputs, law->output_count, memory, error);
+    expr *arguments = steps + law->step_count;
+    for (size_t i = 0; i < law->input_count; i++) {
+        const size_t u = law->unknowns[i];
+        steps[i] = u >= CLOCK_TIME ? expression_given(pool, u, CLOCK_RANGE)
+                                   : expression_unknown(pool, u, numbers[u].support);
+    }
+    for (size_t i = law->input_count; i < law->step_count; i++) {
+        const application f = law->steps[i].f;
+        for (size_t a = 0; a < f.count; a++)
+            arguments[a] = steps[law->steps[i].arguments[a]];
+        steps[i] = f.op == OP_CONSTANT ? expression_constant(pool, law->steps[i].constant)
+                   : f.op == OP_FLOW   ? expression_flow(pool, f.net, arguments)
+                                       : expression_apply(pool, f.op, f.k, f.count, arguments);
+    }
+    for (size_t k = 0; k < law->output_count; k++)
+        (*outputs)[k] = steps[law->outputs[k]];
+    return expression_status(pool, NOWHERE, error);
+}

@@ -21,6 +21,10 @@ double chain_kept_share(const process *chain, size_t state);
 /* Whether a state may have some probability just after a maintenance. */
 bool chain_may_resume_in(const process *chain, size_t state);
 
+/* The outputs of a law, with or without its clocks, as expressions of a pool. */
+fmss_status law_express(const tape *law, const fuzzy_number *numbers, expression_pool *pool,
+                        arena *memory, expr **outputs, fmss_error *error);
+
 /* A reading of a chain's clocks. */
 typedef struct instant {
     double time, age;

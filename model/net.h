@@ -8,7 +8,8 @@
 /* The net of some parts, with every group that one of them is in, whole. An independent part may be
  * among them. Its expressions go into `pool`, which is the system's or a copy of it.
  *
- * Like trains are lumped, so outputs must not tell them apart; the system's own expressions do not.
+ * Its symmetries hold for the system's own expressions. But where several nets have parts of one
+ * train, only one of them may be lumped.
  */
 fmss_status net_of_parts(const compiled_system *system, size_t count, const size_t *parts,
                          expression_pool *pool, arena *memory, event_net *out, fmss_error *error);

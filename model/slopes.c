@@ -45,6 +45,8 @@ static bool must_stay_crisp(const fmss_model *model, target which, bool performa
         return model->symbols.items[which.owner].kind == SYMBOL_VARIABLE;
     if (is_of_law(which.role))
         return which.role == ROLE_INTERVAL || which.role == ROLE_MOVE;
+    if (which.role >= ROLE_RUNNING)
+        return which.role == ROLE_RUNNING || which.role == ROLE_STOCK;
     return which.role == ROLE_COUNT || which.role == ROLE_STEP ||
            (performances_too && which.role != ROLE_COST && which.role != ROLE_BUDGET);
 }

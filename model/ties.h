@@ -56,6 +56,7 @@ typedef struct part_ties {
     /* NULL unless some rate reads units. Else it has each such rate, which nothing has checked, and
      * for which the part's own law has a stand-in. Its other entries are 0. */
     const expr *rates;
+    const place *rate_places;
 
     /* For each state, or NO_TIE: the crew that its repairs need, and the store from which a unit
      * takes a part as it comes there from the best. */
@@ -64,6 +65,7 @@ typedef struct part_ties {
     /* Its OP_UNIT nodes then have one more argument, the first, for a unit that waits. */
     bool stands_by;
     expr running, start_failure, dormant;
+    place running_place;
     bool has_beta;
     expr beta;
 } part_ties;

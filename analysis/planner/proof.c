@@ -201,6 +201,8 @@ static size_t component_of(const trend_prover *p, size_t owner)
 /* A unit fewer is a unit held in its lowest state, if that gives 0. */
 static bool is_missed_as_failed(const trend_prover *p, size_t owner)
 {
+    if (p->model->symbols.items[owner].kind != SYMBOL_COMPONENT)
+        return false;
     const system_part *part = &p->system->parts.items[component_of(p, owner)];
     const interval lowest = expression_at(&p->system->pool, part->performance[0]).range;
     return interval_magnitude(lowest) == 0 && has_ordered_states(p->system, part) &&
@@ -255,10 +257,11 @@ static fmss_status prove_goal(trend_prover *p, const plan_goal *aimed)
     return FMSS_OK;
 }
 
+/* Where units are tied, one more of them or a quicker repair can harm the others. */
 static fmss_status prove_goals(trend_prover *p)
 {
     TRY(compile_all_designs(p));
-    if (p->system != NULL && !holds_fewer_units(p))
+    if (p->system != NULL && (p->system->ties.groups.count > 0 || !holds_fewer_units(p)))
         p->system = NULL;
     for (size_t g = 0; g < p->planning->goal_count; g++)
         TRY(prove_goal(p, &p->planning->goals[g]));

@@ -104,21 +104,30 @@ static fmss_status set_tied_rates_aside(const law_draft *law)
     binder *in = law->in;
     const size_t count = law->part->process.transition_count;
     expr *rates = NULL;
+    place *places = NULL;
     part_ties *ties = NULL;
-    for (size_t k = 0; k < count; k++) {
-        const uint16_t depends = expression_at(in->pool, law->outputs[k]).depends;
-        if (!(depends & ON_UNITS))
+    bool reads = false;
+    for (size_t k = 0; k < count; k++)
+        reads = reads || expression_at(in->pool, law->outputs[k]).depends & ON_UNITS;
+    if (!reads)
+        return FMSS_OK;
+    TRY(need_ties(in, law->owner, &ties));
+    ALLOCATE(rates, count, in->memory, in->error);
+    ALLOCATE(places, count, in->memory, in->error);
+    ties->rates = rates;
+    ties->rate_places = places;
+    for (size_t i = 0, k = 0; i < law->written->slots.count; i++) {
+        const slot *held = slot_of(in->model, law->written, i);
+        if (held->target.role != ROLE_RATE)
             continue;
-        if (rates == NULL) {
-            TRY(need_ties(in, law->owner, &ties));
-            ALLOCATE(rates, count, in->memory, in->error);
-            ties->rates = rates;
-            for (size_t other = 0; other < count; other++)
-                rates[other] = expression_constant(in->pool, 0);
-        }
-        rates[k] = law->outputs[k];
-        law->outputs[k] = depends & ON_GIVENS ? expression_given(in->pool, CLOCK_TIME, CLOCK_RANGE)
-                                              : expression_constant(in->pool, 1);
+        const uint16_t depends = expression_at(in->pool, law->outputs[k]).depends;
+        places[k] = value_place(in, held->value);
+        rates[k] = depends & ON_UNITS ? law->outputs[k] : expression_constant(in->pool, 0);
+        if (depends & ON_UNITS)
+            law->outputs[k] = depends & ON_GIVENS
+                                  ? expression_given(in->pool, CLOCK_TIME, CLOCK_RANGE)
+                                  : expression_constant(in->pool, 1);
+        k++;
     }
     return FMSS_OK;
 }

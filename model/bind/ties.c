@@ -242,6 +242,7 @@ static fmss_status bind_standby(binder *in, size_t owner)
     TRY(need_value(in, owner, ROLE_RUNNING, "standby.running", &running));
     TRY(need_counted(in, owner, running, "standby", &ties));
     ties->stands_by = true;
+    ties->running_place = value_place(in, running);
     TRY(bind_finite(in, running, &ties->running));
     const expression_node node = expression_at(in->pool, ties->running);
     if (!(node.depends & ON_UNITS)) {
