@@ -5,6 +5,10 @@
 #include "markov/joint_space.h"
 #include "markov/net.h"
 
+enum {
+    MOST_JOINT_STATES = 5250000
+};
+
 typedef struct exploration {
     const event_net *net;
 
@@ -17,7 +21,7 @@ typedef struct exploration {
     fmss_status (*admits)(void *context, const expr *values, bool *admitted);
     void *context;
 
-    size_t most_states;
+    size_t most_states; /* More than MOST_JOINT_STATES count as that many. */
     monitor *watch;
 } exploration;
 
@@ -28,7 +32,9 @@ typedef struct explored_chain {
     const expr *values;      /* For each class, each output, over unknowns and in the net's pool. */
 } explored_chain;
 
-/* Refuses starts that never settle, and a rate that is negative or not finite in some state. With
+/* The states are numbered breadth first from the start.
+ *
+ * Refuses starts that never settle, and a rate that is negative or not finite in some state. With
  * MESSAGE_NEEDS_SIMULATION it refuses a net that has no such chain, and soon one that has too many
  * states. */
 fmss_status net_explore(const exploration *request, arena *memory, explored_chain *out,

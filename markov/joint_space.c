@@ -171,6 +171,11 @@ fmss_status space_weigh(const joint_space *space, const double *chances, arena *
     long double *log_factorials = NULL;
     long double *log_chances = NULL;
     size_t largest = 0;
+    if (space_is_explored(space)) {
+        for (size_t state = 0; state < space->state_count; state++)
+            probabilities[state] = state < space->slot_count ? chances[state] : 0;
+        return FMSS_OK;
+    }
     for (size_t g = 0; g < space->groups.count; g++)
         largest = greater_size(largest, space->groups.items[g].count);
     ALLOCATE(log_factorials, largest + 1, scratch, error);
@@ -294,7 +299,7 @@ size_t space_resuming_states(const joint_space *space)
 {
     size_t count = 0;
     for (size_t state = 0; state < space->state_count; state++)
-        count += may_resume_in(space, census_of(space, state));
+        count += space_is_explored(space) || may_resume_in(space, census_of(space, state));
     return count;
 }
 

@@ -44,6 +44,11 @@ typedef struct joint_space {
     fatal_move *fatal;
 } joint_space;
 
+static inline bool space_is_explored(const joint_space *space)
+{
+    return space->censuses == NULL;
+}
+
 /* Independent modules, each of which must stay within its space. Threads may share them. */
 typedef struct series_modules {
     size_t count;

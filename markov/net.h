@@ -29,6 +29,7 @@ typedef struct net_stock {
 typedef struct net_member {
     size_t part;
     const process *chain; /* For its name, its states, its maintenance and its clocks. */
+    const char *const *state_names;
     uint32_t count;
     uint32_t first_stock, stock_count; /* A state has a second one for units that wait in it. */
 

@@ -302,7 +302,7 @@ static void copy_start(const imprecise_chain *c)
 static fmss_status read_start(imprecise_chain *c)
 {
     const joint_space *space = c->space;
-    const bool is_one_unit = space->censuses == NULL || (!c->can_fail && space->groups.count == 1);
+    const bool is_one_unit = space_is_explored(space) || (!c->can_fail && space->groups.count == 1);
     c->start = (sloped_matrix){1, c->state_count, imprecise_width(c), NULL};
     TRY(sloped_allocate(&c->start, c->of_box, c->error));
     if (is_one_unit)
