@@ -50,8 +50,8 @@ static fmss_status add_member(const net_layout *l, size_t p, size_t copies)
     const part_ties *ties = part->ties;
     const process *chain = &part->process;
     event_net *net = l->net;
-    net_member added = {
-        p, chain, (uint32_t)(part->count / copies), (uint32_t)net->stocks.count, 0, NULL, NULL};
+    net_member added = {p, chain, part->state_names, (uint32_t)(part->count / copies),
+                        .first_stock = (uint32_t)net->stocks.count};
     net_stock stock = {(uint32_t)net->members.count, 0, added.count, 0};
     uint32_t *entries = NULL;
     ALLOCATE(entries, chain->state_count, l->memory, l->error);
