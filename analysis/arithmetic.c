@@ -80,10 +80,10 @@ static void add_to_lines(const study *s, cell from, double alpha, double weight,
     }
 }
 
-static fmss_status begin(end_arithmetic *a)
+static fmss_status begin(end_arithmetic *a, bool lists_parts)
 {
     study *s = a->s;
-    TRY(part_states_bound(s, &a->bounds));
+    TRY(part_states_bound(s, lists_parts, &a->bounds));
     ALLOCATE(a->ends, a->bounds->subject_count, s->memory, s->error);
     return unnormalized_open(&s->system, s->states->polynomial, s->memory, &a->sums, s->error);
 }
@@ -126,7 +126,7 @@ fmss_status arithmetic_answer(study *s, assignment wanted, answer *out)
     end_arithmetic a = {.s = s};
     const size_t level_count = s->query->levels.count;
     grid system;
-    TRY(begin(&a));
+    TRY(begin(&a, quantity == STATE_PROBABILITY));
     if (quantity == STATE_PROBABILITY) {
         grid parts;
         TRY(study_grid(s, s->states->states.count, level_count, &system));

@@ -32,11 +32,16 @@ bool needs_states(assignment wanted)
 /* Why the method does not suit the model, or NULL. */
 static const char *objection(const compiled_system *system, method way)
 {
+    if (system->uncertain && system->ties.groups.count > 0)
+        return "its values are uncertain variables, which units that are tied to each other cannot "
+               "have; write them as fuzzy values";
     if (system->uncertain)
         return way == UNCERTAIN ? NULL
                                 : "its values are uncertain variables; use --method uncertain";
     if (system->variable_count > 0 && way != HYBRID && way != PROBABILISTIC && way != SIMULATION)
         return "it has continuous random variables; use --method hybrid or probabilistic";
+    if (way == UNCERTAIN && system->ties.groups.count > 0)
+        return "some of its units are tied to each other; use --method extension";
     if (way == UNCERTAIN && system->unknowns.count > 0)
         return "its values are fuzzy, and not zigzag(...) or linear(...); use --method extension";
     return NULL;
@@ -81,7 +86,7 @@ method default_method(const compiled_system *system)
 static fmss_status list_assignments(study *s, assignment_list *list)
 {
     const fmss_query *query = s->query;
-    const method usual = default_method(s->source);
+    const method usual = query->simulates ? SIMULATION : default_method(s->source);
     const method defaults[] = {usual == EXTENSION ? TRIANGULAR : usual, EXTENSION};
     const method *ways = query->method_count > 0 ? query->methods : defaults;
     const size_t count = query->method_count > 0     ? query->method_count
@@ -101,7 +106,7 @@ static fmss_status list_assignments(study *s, assignment_list *list)
 static fmss_status admit(study *s, assignment wanted, bool *admitted)
 {
     const bool of_states = kind_of(wanted.quantity)->subject == OF_STATES;
-    const size_t limit = states_limit(s->source);
+    const size_t limit = states_limit(&s->system);
     TRY(states_find(s, limit));
     *admitted =
         s->states != NULL && (of_states ? s->states->states : s->states->cases).count <= limit;
@@ -137,12 +142,22 @@ static fmss_status check_measures(study *s, const assignment_list *list)
                                  "function, such as adequacy_cdf");
 }
 
+/* The first failure has its own chain, of the states that work. */
+static fmss_status join_if_needed(study *s, const assignment_list *list)
+{
+    for (const assignment *a = list->items; a < list->items + list->count; a++)
+        if (a->way != SIMULATION && a->quantity != RELIABILITY && a->quantity != MTTF)
+            return study_join(s, &s->system);
+    return FMSS_OK;
+}
+
 fmss_status assignments_make(study *s, assignment_list *out)
 {
     size_t kept = 0;
     *out = (assignment_list){0};
     TRY(list_assignments(s, out));
     TRY(check_measures(s, out));
+    TRY(join_if_needed(s, out));
     for (size_t i = 0; i < out->count; i++) {
         bool admitted = true;
         if (needs_states(out->items[i]))

@@ -4,8 +4,9 @@
 #include "analysis/results.h"
 #include "base/count.h"
 #include "base/number.h"
+#include "model/join.h"
 #include "model/model.h"
-#include "model/system.h"
+#include "model/product_form.h"
 
 /* Enough digits for a total, and too few to show its rounding. */
 static numeral figure(double number)
@@ -132,7 +133,57 @@ static const char *studies_line(const fmss_model *model, arena *memory)
                        plural(choices), aims, plural(aims));
 }
 
-/* Of the base case, which comes first. For a scenario it is enough that it compiled. */
+/* Exploring a group also finds what is wrong in the states that it can reach. */
+static fmss_status group_line(const analysis_job *job, const system_group *group, arena *scratch,
+                              const char **out)
+{
+    const bool has_product_form = product_form_holds(job->system, group);
+    compiled_system own;
+    explored_chain chain;
+    fmss_error cause;
+    size_t units = 0;
+    for (size_t i = 0; i < group->parts.count; i++)
+        units += job->system->parts.items[group->parts.items[i]].count;
+    TRY(system_copy(job->system, scratch, &own, job->error));
+    const fmss_status status = group_explore(
+        &(join_request){&own, group, .watch = job->watch, .memory = scratch, .error = &cause}, &chain);
+    if (status != FMSS_OK && error_code(&cause) != MESSAGE_NEEDS_SIMULATION) {
+        if (job->error != NULL)
+            *job->error = cause;
+        return status;
+    }
+    const char *route =
+        status == FMSS_OK
+            ? arena_print(scratch, "a joint chain of %s state%s",
+                          number_in_full((double)chain.space.state_count).text,
+                          plural(chain.space.state_count))
+            : arena_print(scratch, "simulation (%s)", error_cause(&cause));
+    *out = route == NULL ? NULL
+                         : arena_print(job->memory, "group of %s: %zu unit%s, by %s%s\n", group->name,
+                                       units, plural(units),
+                                       has_product_form
+                                           ? "the product form in the steady state, and else by "
+                                           : "",
+                                       route);
+    return FMSS_OK;
+}
+
+static fmss_status add_groups(const analysis_job *job, summary_text *text)
+{
+    const system_ties *ties = &job->system->ties;
+    arena *scratch = arena_nest(job->memory);
+    if (scratch == NULL)
+        return OUT_OF_MEMORY(job->error);
+    for (size_t g = 0; g < ties->groups.count; g++) {
+        const char *line = "";
+        arena_reset(scratch);
+        TRY(ties->groups.items[g].used ? group_line(job, &ties->groups.items[g], scratch, &line) : FMSS_OK);
+        TRY(add_lines(text, line, &job->results->memory, job->error));
+    }
+    return FMSS_OK;
+}
+
+/* Of the base case, which comes first. For a scenario it is enough that nothing is refused. */
 static fmss_status summarize(const analysis_job *job)
 {
     const fmss_model *model = job->model;
@@ -144,7 +195,7 @@ static fmss_status summarize(const analysis_job *job)
     if (model->plan.aims.count + model->plan.choices.count > 0)
         TRY(design_problem_make(model, system, job->query, memory, &planning, error));
     if (results->summary != NULL)
-        return FMSS_OK;
+        return add_groups(job, &(summary_text){0});
     const system_part **parts = NULL;
     ALLOCATE(parts, model->symbols.count, memory, error);
     for (size_t i = 0, c = 0; i < model->symbols.count; i++)
@@ -157,6 +208,7 @@ static fmss_status summarize(const analysis_job *job)
         if (model->symbols.items[i].kind == SYMBOL_TABLE)
             TRY(add_lines(&text, table_line(system, &model->symbols.items[i], parts, memory),
                           &results->memory, error));
+    TRY(add_groups(job, &text));
     TRY(add_lines(&text, system_and_demand_lines(system, memory), &results->memory, error));
     TRY(add_lines(&text, studies_line(model, memory), &results->memory, error));
     APPEND(text, '\0', &results->memory, error);

@@ -3,6 +3,7 @@
 #include "analysis/arithmetic.h"
 #include "analysis/assignments.h"
 #include "analysis/extension.h"
+#include "analysis/fallback.h"
 #include "analysis/index.h"
 #include "analysis/level_mean.h"
 #include "analysis/rows.h"
@@ -133,13 +134,18 @@ static fmss_status solve_all(study *s, monitor *watch, fmss_results *results)
     return FMSS_OK;
 }
 
-static fmss_status solve(const analysis_job *job)
+static fmss_status solve_as_asked(const analysis_job *job)
 {
     study s = {job->system, job->query, &job->results->notes, job->memory, .error = job->error};
     job->results->explained = job->query->explain;
     const fmss_status status = solve_all(&s, job->watch, job->results);
     study_close(&s);
     return status;
+}
+
+static fmss_status solve(const analysis_job *job)
+{
+    return with_fallback(job, solve_as_asked, true);
 }
 
 fmss_status fmss_solve(const fmss_model *model, const fmss_query *query, fmss_results **results,

@@ -2,6 +2,7 @@
 
 #include "analysis/bound/sweep.h"
 #include "measure/compound/expectation.h"
+#include "measure/compound/rewards.h"
 #include "ugf/dominance.h"
 
 enum {
@@ -13,6 +14,13 @@ static const double QUICK_WORK = 1.2e9;
 static const double QUICK_WORK_A_TIME = 4e6;
 static const double FAR_MORE = 10;
 
+static fmss_status bound_measures(study *s, size_t count, const measure **measures, grid *out)
+{
+    const sweep job = {&s->cuts, s->cuts.levels.count, count, measures,
+                       SAFE_END, s->query->explain,    .share = 0.9,  true};
+    return sweep_into_grid(job, &s->threads, s->memory, out);
+}
+
 /* Where the laws are crisp, one pass gives all of a circuit's events. Else each has its own ends.
  */
 static fmss_status bound_events(study *s, size_t count, const objective *events, size_t width,
@@ -23,9 +31,7 @@ static fmss_status bound_events(study *s, size_t count, const objective *events,
     ALLOCATE(measures, count / width, s->memory, s->error);
     for (size_t i = 0; i < count / width; i++)
         TRY(probabilities_make(&request, width, events + i * width, &measures[i]));
-    const sweep job = {&s->cuts, s->cuts.levels.count, count / width, measures,
-                       SAFE_END, s->query->explain,    .share = 0.9,  true};
-    return sweep_into_grid(job, &s->threads, s->memory, out);
+    return bound_measures(s, count / width, measures, out);
 }
 
 static fmss_status rank_event(workspace *w, void *context, size_t index)
@@ -59,7 +65,9 @@ static bool can_solve(const study *s, const system_part *part)
 
 bool lists_states(const study *s, const system_part *part)
 {
-    return !part->is_demand && can_solve(s, part);
+    if (part->ties != NULL)
+        return part->count > 0 && s->system.ties.groups.items[part->ties->group].used;
+    return !part->is_demand && part->joins == NULL && can_solve(s, part);
 }
 
 /* The probability of one state of one unit, as a circuit with no gates. */
@@ -79,7 +87,7 @@ static fmss_status lone_event(study *s, size_t index, uint32_t state, objective 
     lone_state *lone = NULL;
     double *ranks = NULL;
     *out = (objective){.polynomial = &NOTHING};
-    if (!can_solve(s, part))
+    if (!can_solve(s, part) || part->ties != NULL)
         return FMSS_OK;
     ALLOCATE(lone, 1, s->memory, s->error);
     ALLOCATE(ranks, part->process.law.input_count > 0 ? count : 0, s->memory, s->error);
@@ -93,19 +101,52 @@ static fmss_status lone_event(study *s, size_t index, uint32_t state, objective 
     return FMSS_OK;
 }
 
-fmss_status part_states_bound(study *s, const grid **out)
+/* Of a part in a group: the mean share of its units that are in the state. */
+static fmss_status member_state(study *s, size_t index, size_t state, const measure **out)
 {
-    LIST(objective) events = {0};
+    const system_part *part = &s->source->parts.items[index];
+    const size_t waits = part->ties->stands_by;
+    const size_t count = waits + part->process.state_count;
+    measure_request request = study_request(s);
+    expr *shares = NULL;
+    system_reward earnings;
+    ALLOCATE(request.system, 1, s->memory, s->error);
+    ALLOCATE(shares, count + part->count, s->memory, s->error);
+    TRY(system_copy(s->source, s->memory, request.system, s->error));
+    expression_pool *pool = &request.system->pool;
+    for (size_t i = 0; i < count; i++)
+        shares[i] = expression_constant(pool, (i < waits ? part->ties->best : i - waits) == state);
+    for (size_t copy = 0; copy < part->count; copy++)
+        shares[count + copy] = expression_unit(pool, index, copy, count, shares);
+    request.system->performance = expression_apply(pool, OP_SUM, 0, part->count, shares + count);
+    request.system->demand = expression_constant(pool, 0);
+    TRY(study_join(s, request.system));
+    TRY(reward_of_performance(&request, &earnings));
+    earnings.scale = 1 / (double)part->count;
+    return expectation_make(&request, &earnings, out);
+}
+
+fmss_status part_states_bound(study *s, bool with_members, const grid **out)
+{
+    const measure_request request = study_request(s);
+    LIST(const measure *) measures = {0};
     *out = &s->states->of_parts;
-    if (s->states->of_parts.cells != NULL)
+    if (s->states->of_parts.cells != NULL && s->system.unjoined == NULL)
         return FMSS_OK;
-    for (size_t c = 0; c < s->system.parts.count; c++)
-        for (uint32_t state = 0; state < s->system.parts.items[c].process.state_count; state++) {
-            objective event;
-            TRY(lone_event(s, c, state, &event));
-            APPEND(events, event, s->memory, s->error);
+    for (size_t c = 0; c < s->system.parts.count; c++) {
+        const system_part *part = &s->system.parts.items[c];
+        for (uint32_t state = 0; state < part->process.state_count; state++) {
+            objective *event = NULL;
+            const measure *f = NULL;
+            ALLOCATE(event, 1, s->memory, s->error);
+            TRY(lone_event(s, c, state, event));
+            TRY(with_members && part->ties != NULL && lists_states(s, part)
+                    ? member_state(s, c, state, &f)
+                    : probabilities_make(&request, 1, event, &f));
+            APPEND(measures, f, s->memory, s->error);
         }
-    return bound_events(s, events.count, events.items, 1, &s->states->of_parts);
+    }
+    return bound_measures(s, measures.count, measures.items, &s->states->of_parts);
 }
 
 /* ---- The work -------------------------------------------------------------------------------- */

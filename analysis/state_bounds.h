@@ -7,8 +7,8 @@
 /* Of the states or the cases. */
 fmss_status states_bound(study *s, partition *sets, const grid **out);
 
-/* Of each state of each part, in order. */
-fmss_status part_states_bound(study *s, const grid **out);
+/* Of each state of each part, in order. Those of a group's own parts are 0 unless asked for. */
+fmss_status part_states_bound(study *s, bool with_members, const grid **out);
 
 /* Whether the rows of single states list a part's. One that is not used may have no steady state.
  */

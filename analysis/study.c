@@ -1,5 +1,7 @@
 #include "analysis/study.h"
 
+#include "model/join.h"
+
 fmss_status study_open(study *s, monitor *watch)
 {
     const fmss_query *query = s->query;
@@ -21,6 +23,13 @@ fmss_status study_open(study *s, monitor *watch)
 void study_close(study *s)
 {
     team_close(&s->threads);
+}
+
+fmss_status study_join(study *s, compiled_system *copy)
+{
+    const axis times = s->query->times;
+    const join_options options = {times.count == 1 && times.values[0] == FMSS_STEADY, s->threads.watch};
+    return system_join(copy, options, s->memory, s->error);
 }
 
 size_t study_level(const study *s, double alpha)

@@ -21,7 +21,7 @@ typedef struct study {
     arena *memory;
     fmss_error *error;
 
-    compiled_system system; /* A copy of the source, whose pool may grow. */
+    compiled_system system; /* A copy of the source, whose pool may grow. Methods join its groups. */
     team threads;
 
     /* Its levels are the query's, with 0.5 standing in for FMSS_MEAN, and then those that its
@@ -33,6 +33,9 @@ typedef struct study {
 
 fmss_status study_open(study *s, monitor *watch);
 void study_close(study *s);
+
+/* Joins the groups of a copy of the source, for the query's times. */
+fmss_status study_join(study *s, compiled_system *copy);
 
 /* Adds levels to the study's, unless they are there. */
 fmss_status study_need_levels(study *s, axis levels);

@@ -27,11 +27,11 @@ static fmss_status look_up_names(const fmss_model *model, const aim *asked, fmss
     return FMSS_OK;
 }
 
-static fmss_status make_goal(const fmss_model *model, const compiled_system *system,
+static fmss_status make_goal(const fmss_model *model, method usual,
                              const aim *asked, plan_goal *out, fmss_error *error)
 {
     fmss_query names = query_default();
-    names.methods[0] = default_method(system);
+    names.methods[0] = usual;
     TRY(look_up_names(model, asked, &names, error));
     const measure_id quantity = names.measures[0];
     if (kind_of(quantity)->subject != OF_SYSTEM)
@@ -49,10 +49,11 @@ static fmss_status make_goal(const fmss_model *model, const compiled_system *sys
 static fmss_status make_goals(design_problem *planning, const compiled_system *system,
                               arena *memory, fmss_error *error)
 {
+    const method usual = planning->query->simulates ? SIMULATION : default_method(system);
     ALLOCATE(planning->goals, planning->goal_count, memory, error);
     for (size_t g = 0; g < planning->goal_count; g++) {
         const aim *asked = &planning->model->plan.aims.items[g];
-        TRY(make_goal(planning->model, system, asked, &planning->goals[g], error));
+        TRY(make_goal(planning->model, usual, asked, &planning->goals[g], error));
         ALLOCATE(planning->goals[g].trends, planning->decision_count, memory, error);
         if (!is_requirement(asked->kind))
             planning->objective = &planning->goals[g];

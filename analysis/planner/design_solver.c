@@ -57,7 +57,7 @@ static fmss_status solve_goal(design_solver *solver, const compiled_system *syst
     const fmss_status status = solve_one(&s, &watch, &found, NULL);
     if (status == FMSS_OK)
         *out = bounds_of(&s, aimed, &found);
-    if (status != FMSS_BAD_INPUT)
+    if (status != FMSS_BAD_INPUT || error_code(error) == MESSAGE_NEEDS_SIMULATION)
         return status;
 
     /* A model that compiles was refused for what was asked of it, and another design is no way out.

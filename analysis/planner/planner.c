@@ -1,4 +1,5 @@
 /* Finds the best design that a model's plan allows, or judges the model as it stands. */
+#include "analysis/fallback.h"
 #include "analysis/planner/plan_rows.h"
 
 static fmss_status search(const analysis_job *job, const design_problem *planning,
@@ -30,15 +31,9 @@ static fmss_status decide(const analysis_job *job)
 
 static fmss_status run_plan(const analysis_job *job)
 {
-    fmss_error cause; /* Refusals that lead nowhere must not reach the caller's. */
-    analysis_job own = *job;
-    own.error = &cause;
     job->results->period_count = job->system->period_count;
     job->results->period_length = job->system->period_length;
-    const fmss_status status = decide(&own);
-    if (status != FMSS_OK && job->error != NULL)
-        *job->error = cause;
-    return status;
+    return with_fallback(job, decide, false);
 }
 
 fmss_status fmss_plan(const fmss_model *model, const fmss_query *query, fmss_results **results,

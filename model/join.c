@@ -1,0 +1,261 @@
+/* A group's *outputs* are the greatest parts of the structure that read its units alone. */
+#include "model/join.h"
+
+#include "base/sort.h"
+#include "expr/walk.h"
+#include "markov/joint_process.h"
+
+#include "model/net.h"
+#include "model/product_form.h"
+
+/* What a node reads, if not one group alone. */
+static const size_t NO_UNITS = SIZE_MAX;
+static const size_t OTHER_UNITS = SIZE_MAX - 1;
+
+typedef LIST(expr) expression_list;
+
+typedef struct joiner {
+    compiled_system *system;
+    expression_pool *pool;
+    walk path;
+    LIST(size_t) reads;       /* For each node of the pool, as far as they have been needed. */
+    expression_list *outputs; /* For each group. */
+    expr *images;             /* For each node of the walk: what an output becomes, plus one. */
+    fmss_status status;       /* Of a rewrite. */
+    arena *memory, *scratch;
+    fmss_error *error;
+} joiner;
+
+/* ---- The outputs ----------------------------------------------------------------------------- */
+
+static fmss_status note_readings(joiner *j)
+{
+    while (j->reads.count < expression_count(j->pool)) {
+        const expression_node node = expression_at(j->pool, (expr)j->reads.count);
+        size_t group = NO_UNITS;
+        if (node.op == OP_UNIT) {
+            const part_ties *ties = j->system->parts.items[part_of_unit(j->system, node)].ties;
+            group = ties == NULL ? OTHER_UNITS : ties->group;
+        }
+        for (size_t i = 0; i < node.count; i++) {
+            const size_t below = j->reads.items[node.arguments[i]];
+            group = group == NO_UNITS ? below : below == NO_UNITS || below == group ? group : OTHER_UNITS;
+        }
+        APPEND(j->reads, group, j->scratch, j->error);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status gather_by_group(joiner *j, expression_node node, expr *image)
+{
+    keyed *order = NULL;
+    expr *arguments = NULL;
+    size_t count = 0;
+    ALLOCATE(order, node.count, j->scratch, j->error);
+    ALLOCATE(arguments, node.count, j->scratch, j->error);
+    for (size_t i = 0; i < node.count; i++)
+        order[i] = (keyed){(double)j->reads.items[node.arguments[i]], node.arguments[i]};
+    TRY(sort_keyed(node.count, &order, j->scratch, j->error));
+    for (size_t at = 0; at < node.count; count++) {
+        const size_t group = j->reads.items[order[at].position];
+        size_t run = 0;
+        do
+            arguments[count + run++] = walk_image(&j->path, (expr)order[at++].position);
+        while (group < OTHER_UNITS && at < node.count && j->reads.items[order[at].position] == group);
+        if (run > 1)
+            arguments[count] = expression_apply(j->pool, node.op, 0, run, arguments + count);
+    }
+    *image = expression_apply(j->pool, node.op, 0, count, arguments);
+    return FMSS_OK;
+}
+
+/* So that a sum over a fleet has one output for a group, and not one for each of its units. */
+static bool regroup(void *context, expr e, expression_node node, expr *image)
+{
+    joiner *j = context;
+    if (j->reads.items[e] != OTHER_UNITS || !operation_is_symmetric(node.op) || node.op == OP_KTH)
+        return false;
+    *image = e;
+    j->status = j->status == FMSS_OK ? gather_by_group(j, node, image) : j->status;
+    return true;
+}
+
+static fmss_status add_output(joiner *j, expr e)
+{
+    expr *image = &j->images[walk_position(&j->path, e)];
+    if (j->reads.items[e] >= OTHER_UNITS || *image != 0)
+        return FMSS_OK;
+    *image = e + 1;
+    APPEND(j->outputs[j->reads.items[e]], e, j->scratch, j->error);
+    return FMSS_OK;
+}
+
+/* Leaves both roots in the walk, under one node. */
+static fmss_status find_outputs(joiner *j)
+{
+    expr both = expression_binary(j->pool, OP_LIST, j->system->performance, j->system->demand);
+    TRY(note_readings(j));
+    TRY(walk_from(&j->path, j->pool, both, j->error));
+    TRY(walk_rewrite(&j->path, j->pool, j->pool, regroup, j, &both, j->error));
+    TRY(j->status);
+    TRY(note_readings(j));
+    TRY(walk_from(&j->path, j->pool, both, j->error));
+    ALLOCATE(j->outputs, j->system->ties.groups.count, j->scratch, j->error);
+    ALLOCATE(j->images, j->path.nodes.count, j->scratch, j->error);
+    for (size_t at = 0; at < j->path.nodes.count; at++) {
+        const expr e = j->path.nodes.items[at];
+        const expression_node node = expression_at(j->pool, e);
+        for (size_t i = 0; (e == both || j->reads.items[e] == OTHER_UNITS) && i < node.count; i++)
+            TRY(add_output(j, node.arguments[i]));
+    }
+    return FMSS_OK;
+}
+
+/* ---- One group ------------------------------------------------------------------------------- */
+
+fmss_status group_explore(const join_request *request, explored_chain *out)
+{
+    compiled_system *system = request->system;
+    event_net *net = NULL;
+    expr *outputs = NULL;
+    ALLOCATE(net, 1, request->memory, request->error);
+    ALLOCATE(outputs, request->output_count, request->memory, request->error);
+    TRY(net_of_parts(system, 1, request->group->parts.items, &system->pool, request->memory, net,
+                     request->error));
+    for (size_t i = 0; i < request->output_count; i++)
+        TRY(net_read(system, net, request->outputs[i], request->memory, &outputs[i], request->error));
+    const exploration wanted = {net, request->output_count, outputs,
+                                .most_states = MOST_JOINT_STATES, .watch = request->watch};
+    return net_explore(&wanted, request->memory, out, request->error);
+}
+
+static fmss_status join_group(const join_request *request, bool steady, joined_group *out)
+{
+    explored_chain chain;
+    bool joined = false;
+    if (steady && product_form_holds(request->system, request->group))
+        TRY(product_form_join(request, out, &joined));
+    if (joined)
+        return FMSS_OK;
+    TRY(group_explore(request, &chain));
+    out->values = chain.values;
+    return joint_process_make(&chain, request->group->name, request->memory, &out->moves,
+                              request->error);
+}
+
+/* The value for the state that `number` is, among so many from `first` on. */
+static expr pick(expression_pool *pool, expr number, const expr *values, size_t first, size_t count)
+{
+    if (count == 1)
+        return values[first];
+    const size_t middle = first + count / 2;
+    expr choice[3] = {expression_at_least(pool, number, expression_constant(pool, (double)middle))};
+    choice[1] = pick(pool, number, values, middle, first + count - middle);
+    choice[2] = pick(pool, number, values, first, count / 2);
+    return expression_apply(pool, OP_IF, 0, COUNT_OF(choice), choice);
+}
+
+/* Several outputs read one unit, whose performance is the number of its state. */
+static fmss_status add_part(joiner *j, const join_request *request, const joined_group *joined)
+{
+    const size_t count = joined->moves.state_count;
+    const size_t width = request->output_count;
+    expr *performance = NULL;
+    expr *column = NULL;
+    ALLOCATE(performance, count, j->memory, j->error);
+    ALLOCATE(column, count, j->scratch, j->error);
+    for (size_t s = 0; s < count; s++)
+        performance[s] = width == 1 ? joined->values[s] : expression_constant(j->pool, (double)s);
+    const expr unit = expression_unit(j->pool, j->system->parts.count, 0, count, performance);
+    for (size_t i = 0; i < width; i++) {
+        for (size_t s = 0; s < count; s++)
+            column[s] = joined->values[s * width + i];
+        j->images[walk_position(&j->path, request->outputs[i])] =
+            1 + (width == 1 ? unit : pick(j->pool, unit, column, 0, count));
+    }
+    j->system->parts.items[j->system->parts.count++] = (system_part){.name = request->group->name,
+                                                                     .where = request->group->where,
+                                                                     .count = 1,
+                                                                     .used = true,
+                                                                     .performance = performance,
+                                                                     .process = joined->moves,
+                                                                     .has_rates = true,
+                                                                     .joins = request->group};
+    return FMSS_OK;
+}
+
+/* ---- The whole system ------------------------------------------------------------------------ */
+
+static bool replace_output(void *context, expr e, expression_node node, expr *image)
+{
+    const joiner *j = context;
+    const expr joined = j->images[walk_position(&j->path, e)];
+    (void)node;
+    *image = joined == 0 ? e : joined - 1;
+    return j->reads.items[e] != OTHER_UNITS;
+}
+
+/* The copy has borrowed these so far. */
+static fmss_status own_lists(const joiner *j)
+{
+    compiled_system *system = j->system;
+    const compiled_system *before = system->unjoined;
+    system->parts.capacity = system->parts.count + system->ties.groups.count;
+    system->unknowns.capacity = system->unknowns.count;
+    ALLOCATE(system->parts.items, system->parts.capacity, j->memory, j->error);
+    ALLOCATE(system->unknowns.items, system->unknowns.count, j->memory, j->error);
+    for (size_t p = 0; p < system->parts.count; p++) {
+        system->parts.items[p] = before->parts.items[p];
+        system->parts.items[p].used &= before->parts.items[p].ties == NULL;
+    }
+    for (size_t u = 0; u < system->unknowns.count; u++)
+        system->unknowns.items[u] =
+            (unknown){.name = before->unknowns.items[u].name, .random = before->unknowns.items[u].random};
+    system->circuits = NULL;
+    return FMSS_OK;
+}
+
+static fmss_status join_all(joiner *j, join_options options)
+{
+    compiled_system *system = j->system;
+    const size_t group_count = system->ties.groups.count;
+    join_request *requests = NULL;
+    joined_group *joined = NULL;
+    compiled_system *before = NULL;
+    expr both = 0;
+    ALLOCATE(requests, group_count, j->scratch, j->error);
+    ALLOCATE(joined, group_count, j->scratch, j->error);
+    ALLOCATE(before, 1, j->memory, j->error);
+    TRY(find_outputs(j));
+    for (size_t g = 0; g < group_count; g++) {
+        requests[g] = (join_request){system,        &system->ties.groups.items[g],
+                                     j->outputs[g].count, j->outputs[g].items,
+                                     options.watch, j->memory, j->error};
+        TRY(requests[g].output_count > 0 ? join_group(&requests[g], options.steady, &joined[g])
+                                         : FMSS_OK);
+    }
+    TRY(system_copy(system, j->memory, before, j->error));
+    system->unjoined = before;
+    TRY(own_lists(j));
+    for (size_t g = 0; g < group_count; g++)
+        TRY(requests[g].output_count > 0 ? add_part(j, &requests[g], &joined[g]) : FMSS_OK);
+    const expression_node roots = expression_at(j->pool, j->path.nodes.items[j->path.nodes.count - 1]);
+    
+    TRY(walk_rewrite(&j->path, j->pool, j->pool, replace_output, j, &both, j->error));
+    system->performance = walk_image(&j->path, roots.arguments[0]);
+    system->demand = walk_image(&j->path, roots.arguments[1]);
+    return system_note_uses(system, j->scratch, j->error);
+}
+
+fmss_status system_join(compiled_system *system, join_options options, arena *memory,
+                        fmss_error *error)
+{
+    arena scratch = {0};
+    joiner j = {system, &system->pool, {.memory = &scratch}, .memory = memory, .scratch = &scratch,
+                .error = error};
+    if (system->ties.groups.count == 0 || system->unjoined != NULL)
+        return FMSS_OK;
+    const fmss_status status = join_all(&j, options);
+    arena_free(&scratch);
+    return status;
+}
