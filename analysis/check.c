@@ -142,29 +142,35 @@ static fmss_status group_line(const analysis_job *job, const system_group *group
     explored_chain chain;
     fmss_error cause;
     size_t units = 0;
-    for (size_t i = 0; i < group->parts.count; i++)
-        units += job->system->parts.items[group->parts.items[i]].count;
+    const char *obstacle = "its joint chain is past the limit";
+    for (size_t i = 0; i < group->parts.count; i++) {
+        const system_part *part = &job->system->parts.items[group->parts.items[i]];
+        units += part->count;
+        obstacle = part->process.maintenance_interval > 0 ? "it is maintained"
+                   : part->process.clocks != NULL         ? "it has times that are not exponential"
+                                                          : obstacle;
+    }
     TRY(system_copy(job->system, scratch, &own, job->error));
     const fmss_status status = group_explore(
-        &(join_request){&own, group, .watch = job->watch, .memory = scratch, .error = &cause}, &chain);
+        &(join_request){&own, group, .watch = job->watch, .memory = scratch, .error = &cause},
+        &chain);
     if (status != FMSS_OK && error_code(&cause) != MESSAGE_NEEDS_SIMULATION) {
         if (job->error != NULL)
             *job->error = cause;
         return status;
     }
-    const char *route =
-        status == FMSS_OK
-            ? arena_print(scratch, "a joint chain of %s state%s",
-                          number_in_full((double)chain.space.state_count).text,
-                          plural(chain.space.state_count))
-            : arena_print(scratch, "simulation (%s)", error_cause(&cause));
-    *out = route == NULL ? NULL
-                         : arena_print(job->memory, "group of %s: %zu unit%s, by %s%s\n", group->name,
-                                       units, plural(units),
-                                       has_product_form
-                                           ? "the product form in the steady state, and else by "
-                                           : "",
-                                       route);
+    const char *route = status == FMSS_OK
+                            ? arena_print(scratch, "a joint chain of %s state%s",
+                                          number_in_full((double)chain.space.state_count).text,
+                                          plural(chain.space.state_count))
+                            : arena_print(scratch, "simulation, as %s", obstacle);
+    *out = route == NULL
+               ? NULL
+               : arena_print(job->memory, "group of %s: %zu unit%s, by %s%s\n", group->name, units,
+                             plural(units),
+                             has_product_form ? "the product form in the steady state, and else by "
+                                              : "",
+                             route);
     return FMSS_OK;
 }
 
@@ -177,7 +183,8 @@ static fmss_status add_groups(const analysis_job *job, summary_text *text)
     for (size_t g = 0; g < ties->groups.count; g++) {
         const char *line = "";
         arena_reset(scratch);
-        TRY(ties->groups.items[g].used ? group_line(job, &ties->groups.items[g], scratch, &line) : FMSS_OK);
+        TRY(ties->groups.items[g].used ? group_line(job, &ties->groups.items[g], scratch, &line)
+                                       : FMSS_OK);
         TRY(add_lines(text, line, &job->results->memory, job->error));
     }
     return FMSS_OK;

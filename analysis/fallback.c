@@ -8,7 +8,8 @@ static fmss_status attempt(const analysis_job *job, analysis run, bool *needs_si
     const size_t row_count = results->rows.count;
     const size_t note_count = results->notes.lines.count;
     const fmss_status status = run(job);
-    *needs_simulation = status == FMSS_BAD_INPUT && error_code(job->error) == MESSAGE_NEEDS_SIMULATION;
+    *needs_simulation =
+        status == FMSS_BAD_INPUT && error_code(job->error) == MESSAGE_NEEDS_SIMULATION;
     if (!*needs_simulation)
         return status;
     results->rows.count = row_count;

@@ -48,7 +48,7 @@ struct fmss_query {
     double tolerance, effort;
     size_t threads;
     bool explain;
-    bool simulates; /* The default method is `simulation`, as no other serves. */
+    bool simulates;     /* The default method is `simulation`, as no other serves. */
     bool attained_only; /* No work goes into safe ends. */
     bool may_leave_out; /* Its method counts as a default one. */
     fmss_progress progress;

@@ -16,8 +16,8 @@ static const double FAR_MORE = 10;
 
 static fmss_status bound_measures(study *s, size_t count, const measure **measures, grid *out)
 {
-    const sweep job = {&s->cuts, s->cuts.levels.count, count, measures,
-                       SAFE_END, s->query->explain,    .share = 0.9,  true};
+    const sweep job = {&s->cuts, s->cuts.levels.count, count,        measures,
+                       SAFE_END, s->query->explain,    .share = 0.9, true};
     return sweep_into_grid(job, &s->threads, s->memory, out);
 }
 

@@ -21,7 +21,8 @@ typedef struct study {
     arena *memory;
     fmss_error *error;
 
-    compiled_system system; /* A copy of the source, whose pool may grow. Methods join its groups. */
+    compiled_system
+        system; /* A copy of the source, whose pool may grow. Methods join its groups. */
     team threads;
 
     /* Its levels are the query's, with 0.5 standing in for FMSS_MEAN, and then those that its

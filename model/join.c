@@ -39,7 +39,9 @@ static fmss_status note_readings(joiner *j)
         }
         for (size_t i = 0; i < node.count; i++) {
             const size_t below = j->reads.items[node.arguments[i]];
-            group = group == NO_UNITS ? below : below == NO_UNITS || below == group ? group : OTHER_UNITS;
+            group = group == NO_UNITS                     ? below
+                    : below == NO_UNITS || below == group ? group
+                                                          : OTHER_UNITS;
         }
         APPEND(j->reads, group, j->scratch, j->error);
     }
@@ -61,7 +63,8 @@ static fmss_status gather_by_group(joiner *j, expression_node node, expr *image)
         size_t run = 0;
         do
             arguments[count + run++] = walk_image(&j->path, (expr)order[at++].position);
-        while (group < OTHER_UNITS && at < node.count && j->reads.items[order[at].position] == group);
+        while (group < OTHER_UNITS && at < node.count &&
+               j->reads.items[order[at].position] == group);
         if (run > 1)
             arguments[count] = expression_apply(j->pool, node.op, 0, run, arguments + count);
     }
@@ -123,7 +126,8 @@ fmss_status group_explore(const join_request *request, explored_chain *out)
     TRY(net_of_parts(system, 1, request->group->parts.items, &system->pool, request->memory, net,
                      request->error));
     for (size_t i = 0; i < request->output_count; i++)
-        TRY(net_read(system, net, request->outputs[i], request->memory, &outputs[i], request->error));
+        TRY(net_read(system, net, request->outputs[i], request->memory, &outputs[i],
+                     request->error));
     const exploration wanted = {net, request->output_count, outputs,
                                 .most_states = MOST_JOINT_STATES, .watch = request->watch};
     return net_explore(&wanted, request->memory, out, request->error);
@@ -209,8 +213,8 @@ static fmss_status own_lists(const joiner *j)
         system->parts.items[p].used &= before->parts.items[p].ties == NULL;
     }
     for (size_t u = 0; u < system->unknowns.count; u++)
-        system->unknowns.items[u] =
-            (unknown){.name = before->unknowns.items[u].name, .random = before->unknowns.items[u].random};
+        system->unknowns.items[u] = (unknown){.name = before->unknowns.items[u].name,
+                                              .random = before->unknowns.items[u].random};
     system->circuits = NULL;
     return FMSS_OK;
 }
@@ -228,9 +232,13 @@ static fmss_status join_all(joiner *j, join_options options)
     ALLOCATE(before, 1, j->memory, j->error);
     TRY(find_outputs(j));
     for (size_t g = 0; g < group_count; g++) {
-        requests[g] = (join_request){system,        &system->ties.groups.items[g],
-                                     j->outputs[g].count, j->outputs[g].items,
-                                     options.watch, j->memory, j->error};
+        requests[g] = (join_request){system,
+                                     &system->ties.groups.items[g],
+                                     j->outputs[g].count,
+                                     j->outputs[g].items,
+                                     options.watch,
+                                     j->memory,
+                                     j->error};
         TRY(requests[g].output_count > 0 ? join_group(&requests[g], options.steady, &joined[g])
                                          : FMSS_OK);
     }
@@ -239,8 +247,9 @@ static fmss_status join_all(joiner *j, join_options options)
     TRY(own_lists(j));
     for (size_t g = 0; g < group_count; g++)
         TRY(requests[g].output_count > 0 ? add_part(j, &requests[g], &joined[g]) : FMSS_OK);
-    const expression_node roots = expression_at(j->pool, j->path.nodes.items[j->path.nodes.count - 1]);
-    
+    const expression_node roots =
+        expression_at(j->pool, j->path.nodes.items[j->path.nodes.count - 1]);
+
     TRY(walk_rewrite(&j->path, j->pool, j->pool, replace_output, j, &both, j->error));
     system->performance = walk_image(&j->path, roots.arguments[0]);
     system->demand = walk_image(&j->path, roots.arguments[1]);
@@ -251,8 +260,8 @@ fmss_status system_join(compiled_system *system, join_options options, arena *me
                         fmss_error *error)
 {
     arena scratch = {0};
-    joiner j = {system, &system->pool, {.memory = &scratch}, .memory = memory, .scratch = &scratch,
-                .error = error};
+    joiner j = {system,           &system->pool,       {.memory = &scratch},
+                .memory = memory, .scratch = &scratch, .error = error};
     if (system->ties.groups.count == 0 || system->unjoined != NULL)
         return FMSS_OK;
     const fmss_status status = join_all(&j, options);

@@ -11,8 +11,8 @@ typedef struct join_options {
 } join_options;
 
 /* Changes a copy from system_copy, whose performance and demand may be any of its expressions. It
- * refuses with MESSAGE_NEEDS_SIMULATION where a group has no exact route. One with no groups, or that
- * is joined already, stays as it is. */
+ * refuses with MESSAGE_NEEDS_SIMULATION where a group has no exact route. One with no groups, or
+ * that is joined already, stays as it is. */
 fmss_status system_join(compiled_system *system, join_options options, arena *memory,
                         fmss_error *error);
 

@@ -27,8 +27,8 @@ static fmss_status look_up_names(const fmss_model *model, const aim *asked, fmss
     return FMSS_OK;
 }
 
-static fmss_status make_goal(const fmss_model *model, method usual,
-                             const aim *asked, plan_goal *out, fmss_error *error)
+static fmss_status make_goal(const fmss_model *model, method usual, const aim *asked,
+                             plan_goal *out, fmss_error *error)
 {
     fmss_query names = query_default();
     names.methods[0] = usual;
