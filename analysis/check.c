@@ -159,18 +159,18 @@ static fmss_status group_line(const analysis_job *job, const system_group *group
             *job->error = cause;
         return status;
     }
-    const char *route = status == FMSS_OK
-                            ? arena_print(scratch, "a joint chain of %s state%s",
-                                          number_in_full((double)chain.space.state_count).text,
-                                          plural(chain.space.state_count))
-                            : arena_print(scratch, "simulation, as %s", obstacle);
-    *out = route == NULL
+    const char *way = status == FMSS_OK
+                          ? arena_print(scratch, "a joint chain of %s state%s",
+                                        number_in_full((double)chain.space.state_count).text,
+                                        plural(chain.space.state_count))
+                          : arena_print(scratch, "simulation, as %s", obstacle);
+    *out = way == NULL
                ? NULL
                : arena_print(job->memory, "group of %s: %zu unit%s, by %s%s\n", group->name, units,
                              plural(units),
                              has_product_form ? "the product form in the steady state, and else by "
                                               : "",
-                             route);
+                             way);
     return FMSS_OK;
 }
 
