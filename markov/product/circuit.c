@@ -1,0 +1,135 @@
+#include "markov/product/circuit.h"
+
+#include <string.h>
+
+enum {
+    POLL_EVERY = 1 << 16 /* Products. */
+};
+
+/* The sum is left unscaled, as a gate has too few addends to carry it out of a double's range. */
+static inline void add_product(wide *sum, wide a, wide b)
+{
+    const double product = a.fraction * b.fraction;
+    if (a.scale + b.scale == sum->scale)
+        sum->fraction += product;
+    else
+        *sum = wide_add(wide_scaled(sum->fraction, sum->scale),
+                        wide_scaled(product, a.scale + b.scale));
+}
+
+static void rescale(const tally *of, wide *slots)
+{
+    const tally_term last = of->terms[of->term_count - 1];
+    for (wide *slot = slots + of->terms->first; slot < slots + last.first + last.count; slot++)
+        *slot = wide_scaled(slot->fraction, slot->scale);
+}
+
+static void convolve(tally_term a, tally_term b, size_t first, wide *slots)
+{
+    for (size_t j = 0; j < b.count; j++) {
+        const wide factor = slots[b.first + j];
+        for (size_t i = 0; i < a.count; i++)
+            add_product(&slots[first + i + j], slots[a.first + i], factor);
+    }
+}
+
+static void correlate(tally_term a, tally_term b, size_t first, const wide *slots, wide *adjoints)
+{
+    for (size_t j = 0; j < b.count; j++) {
+        const wide factor = slots[b.first + j];
+        wide sum = {0, 0};
+        for (size_t i = 0; i < a.count; i++) {
+            const wide adjoint = adjoints[first + i + j];
+            add_product(&adjoints[a.first + i], adjoint, factor);
+            add_product(&sum, adjoint, slots[a.first + i]);
+        }
+        add_product(&adjoints[b.first + j], wide_scaled(sum.fraction, sum.scale), (wide){1, 0});
+    }
+}
+
+typedef struct gate_runner {
+    const product_pass *pass;
+    wide *adjoints; /* NULL on the way forward. */
+    size_t unpolled;
+    monitor *watch;
+    fmss_error *error;
+} gate_runner;
+
+static fmss_status run_gate(gate_runner *run, const tally *out)
+{
+    const tally *left = &run->pass->circuit->tallies.items[out->left];
+    const tally *right = &run->pass->circuit->tallies.items[out->right];
+    const uint32_t *entry = out->table;
+    for (const tally_term *a = left->terms; a < left->terms + left->term_count; a++) {
+        for (const tally_term *b = right->terms; b < right->terms + right->term_count; b++) {
+            const tally_term to = out->terms[*entry++];
+            const size_t first = to.first + (a->least + b->least - to.least);
+            if (run->adjoints == NULL)
+                convolve(*a, *b, first, run->pass->slots);
+            else
+                correlate(*a, *b, first, run->pass->slots, run->adjoints);
+            run->unpolled += (size_t)a->count * b->count;
+        }
+        if (run->unpolled >= POLL_EVERY) {
+            run->unpolled = 0;
+            TRY(monitor_poll(run->watch, run->error));
+        }
+    }
+    return FMSS_OK;
+}
+
+static void weigh_states(product_pass *pass)
+{
+    const product_circuit *circuit = pass->circuit;
+    const tally *whole = &circuit->tallies.items[circuit->whole];
+    const wide *factor = circuit->queueing;
+    for (size_t t = 0; t < whole->term_count; t++) {
+        wide *state = &pass->states[circuit->states[t]];
+        for (size_t i = 0; i < whole->terms[t].count; i++)
+            *state =
+                wide_add(*state, wide_multiply(pass->slots[whole->terms[t].first + i], *factor++));
+    }
+    for (size_t s = 0; s < circuit->state_count; s++)
+        pass->total = wide_add(pass->total, pass->states[s]);
+}
+
+fmss_status product_forward(const product_circuit *circuit, const double *weights, monitor *watch,
+                            arena *memory, product_pass *out, fmss_error *error)
+{
+    gate_runner run = {out, .watch = watch, .error = error};
+    *out = (product_pass){.circuit = circuit};
+    ALLOCATE(out->slots, circuit->slot_count + circuit->state_count, memory, error);
+    out->states = out->slots + circuit->slot_count;
+    for (size_t k = 0; k < circuit->weight_count; k++)
+        out->slots[k] = wide_from(weights[k]);
+    for (size_t t = 0; t < circuit->tallies.count; t++) {
+        const tally *made = &circuit->tallies.items[t];
+        if (made->table == NULL)
+            continue;
+        TRY(run_gate(&run, made));
+        rescale(made, out->slots);
+    }
+    weigh_states(out);
+    return FMSS_OK;
+}
+
+fmss_status product_backward(const product_pass *pass, const double *worths, monitor *watch,
+                             wide *adjoints, fmss_error *error)
+{
+    const product_circuit *circuit = pass->circuit;
+    const tally *whole = &circuit->tallies.items[circuit->whole];
+    const wide *factor = circuit->queueing;
+    gate_runner run = {pass, adjoints, .watch = watch, .error = error};
+    memset(adjoints, 0, circuit->slot_count * sizeof *adjoints);
+    for (size_t t = 0; t < whole->term_count; t++)
+        for (size_t i = 0; i < whole->terms[t].count; i++)
+            adjoints[whole->terms[t].first + i] =
+                wide_multiply(wide_from(worths[circuit->states[t]]), *factor++);
+    for (size_t t = circuit->tallies.count; t-- > 0;) {
+        const tally *made = &circuit->tallies.items[t];
+        rescale(made, adjoints);
+        if (made->table != NULL)
+            TRY(run_gate(&run, made));
+    }
+    return FMSS_OK;
+}
