@@ -324,7 +324,8 @@ fmss_status read_component(const reader *in, const document_node *name, const do
     for (size_t i = 0; i < body->entries.count; i++) {
         const entry item = body->entries.items[i];
         target which;
-        if (find_own_key(SYMBOL_COMPONENT, item.key->text, owner, &which) ||
+        if ((find_own_key(SYMBOL_COMPONENT, item.key->text, owner, &which) &&
+             !is_in_words(which.role)) ||
             (find_unit_key(item.key->text, owner, &which) && which.role != ROLE_PERFORMANCE))
             TRY(read_entry(in, item, which));
     }

@@ -78,15 +78,19 @@ static fmss_status read_cause_moves(const reader *in, size_t owner, const docume
 
 static fmss_status read_tie_entry(const reader *in, size_t owner, entry item)
 {
-    const char *key = item.key->text;
     target which;
-    if (find_own_key(in->model->symbols.items[owner].kind, key, owner, &which))
-        return read_entry(in, item, which);
-    if (strcmp(key, "order") == 0)
+    (void)find_own_key(in->model->symbols.items[owner].kind, item.key->text, owner, &which);
+    switch (which.role) {
+    case ROLE_ORDER:
         return build_crew_order(in->model, owner, item.value->text, node_place(in, item.value),
                                 in->error);
-    return strcmp(key, "members") == 0 ? read_members(in, owner, item.value)
-                                       : read_cause_moves(in, owner, item.value);
+    case ROLE_MEMBERS:
+        return read_members(in, owner, item.value);
+    case ROLE_CAUSE_MOVES:
+        return read_cause_moves(in, owner, item.value);
+    default:
+        return read_entry(in, item, which);
+    }
 }
 
 fmss_status read_tie(const reader *in, symbol_kind kind, entry named)

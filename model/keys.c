@@ -27,12 +27,17 @@ static const struct {
     {SYMBOL_COMPONENT, ROLE_RUNNING, "standby.running"},
     {SYMBOL_COMPONENT, ROLE_START_FAILURE, "standby.start_failure"},
     {SYMBOL_COMPONENT, ROLE_DORMANT, "standby.dormant"},
+    {SYMBOL_COMPONENT, ROLE_CREW, "crew"},
+    {SYMBOL_COMPONENT, ROLE_SPARE, "spare"},
     {SYMBOL_TRAIN, ROLE_COUNT, "count"},
     {SYMBOL_TRAIN, ROLE_MEANING, "of"},
     {SYMBOL_CREW, ROLE_COUNT, "count"},
+    {SYMBOL_CREW, ROLE_ORDER, "order"},
     {SYMBOL_STORE, ROLE_STOCK, "stock"},
     {SYMBOL_STORE, ROLE_LEAD_TIME, "lead_time"},
     {SYMBOL_CAUSE, ROLE_CAUSE_RATE, "rate"},
+    {SYMBOL_CAUSE, ROLE_MEMBERS, "members"},
+    {SYMBOL_CAUSE, ROLE_CAUSE_MOVES, "moves"},
 };
 
 bool find_unit_key(const char *key, size_t owner, target *out)
@@ -48,7 +53,9 @@ bool find_unit_key(const char *key, size_t owner, target *out)
 
 bool find_mode_key(const char *key, size_t owner, size_t mode, target *out)
 {
-    if (!find_unit_key(key, owner, out) || out->role == ROLE_UNAVAILABILITY)
+    const bool is_supply =
+        find_own_key(SYMBOL_COMPONENT, key, owner, out) && is_in_words(out->role);
+    if (!is_supply && (!find_unit_key(key, owner, out) || out->role == ROLE_UNAVAILABILITY))
         return false;
     *(out->to == STATE_DOWN ? &out->to : &out->state) = mode;
     return true;
@@ -59,6 +66,8 @@ bool find_own_key(symbol_kind kind, const char *key, size_t owner, target *out)
     for (size_t i = 0; i < COUNT_OF(OWN_KEYS); i++)
         if (OWN_KEYS[i].kind == kind && strcmp(key, OWN_KEYS[i].key) == 0) {
             *out = (target){.role = OWN_KEYS[i].role, .owner = owner};
+            if (out->role == ROLE_CREW || out->role == ROLE_SPARE)
+                out->state = EVERY_STATE;
             return true;
         }
     return false;

@@ -10,7 +10,7 @@
 /* Of a component with a capacity, such as "mttf". */
 bool find_unit_key(const char *key, size_t owner, target *out);
 
-/* Of one mode, such as "mttr" or "capacity". */
+/* Of one mode, such as "mttr", "capacity" or "crew". */
 bool find_mode_key(const char *key, size_t owner, size_t mode, target *out);
 
 /* Of any symbol of a kind, such as "count", "standby.running" or "lead_time". */

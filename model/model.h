@@ -121,8 +121,20 @@ typedef enum role {
     ROLE_BETA,
     ROLE_STOCK, /* Of a store, as is the next. */
     ROLE_LEAD_TIME,
-    ROLE_CAUSE_RATE
+    ROLE_CAUSE_RATE,
+
+    /* These are words, which their symbol keeps, and have no slot: */
+    ROLE_CREW, /* Of one state or of EVERY_STATE, as is the next. */
+    ROLE_SPARE,
+    ROLE_ORDER,
+    ROLE_MEMBERS,
+    ROLE_CAUSE_MOVES
 } role;
+
+static inline bool is_in_words(role held)
+{
+    return held >= ROLE_CREW;
+}
 
 /* Whether such a value belongs to a symbol. */
 static inline bool has_owner(role held)

@@ -46,6 +46,8 @@ static fmss_status resolve_change(resolver *names, fmss_change kind, const char 
                                   target_list *out)
 {
     TRY(resolve(names, name, where, out));
+    if (kind != FMSS_CHANGE_SET && is_in_words(out->items[0].role))
+        return REFUSE(names->error, where, "\"%s\" is no number, so it can only be set", name);
     for (size_t i = 0; kind != FMSS_CHANGE_SET && i < out->count; i++)
         if (model_value(names->model, out->items[i]) == NULL)
             return REFUSE(names->error, where, "the model has no value \"%s\" to %s", name,
@@ -77,7 +79,8 @@ fmss_status build_change(fmss_model *model, scenario *study, resolver *names, fm
     names->found = targets;
     if (!LIST_RESERVE(study->changes, 1, &model->memory))
         return OUT_OF_MEMORY(names->error);
-    TRY(formula_new(given, name, model->file, names->scratch, &added.value, names->error));
+    TRY((is_in_words(targets.items[0].role) ? formula_of_text : formula_new)(
+        given, name, model->file, names->scratch, &added.value, names->error));
     const fmss_status status = check_change(model, added, targets.items[0], names->error);
     if (status == FMSS_OK)
         study->changes.items[study->changes.count++] = added;

@@ -78,37 +78,42 @@ static const char *const LAWS[] = {[BY_RATES] = "rates",
                                    [BY_UNAVAILABILITY] = "an unavailability",
                                    [BY_SUBSYSTEM] = "a subsystem"};
 
-static fmss_status need_law(const symbol *part, law_kind law, const char *what, place where,
-                            fmss_error *error)
+/* What a message calls a value that only a component with rates can have; or NULL. */
+static const char *adjunct_of(role held)
 {
-    const law_kind held = part->by_modes ? BY_RATES : part->law;
-    if (held != NO_LAW && held != law)
-        return REFUSE(error, where, "component \"%s\" is given by %s, so it cannot have %s",
-                      part->name, LAWS[held], what);
-    return FMSS_OK;
-}
-
-fmss_status model_need_rates(const symbol *part, const char *what, place where, fmss_error *error)
-{
-    return need_law(part, BY_RATES, what, where, error);
+    switch (held) {
+    case ROLE_INITIAL:
+        return "an initial state";
+    case ROLE_INTERVAL:
+    case ROLE_MOVE:
+        return "maintenance";
+    case ROLE_RUNNING:
+    case ROLE_START_FAILURE:
+    case ROLE_DORMANT:
+        return "standby";
+    case ROLE_BETA:
+        return "beta";
+    case ROLE_CREW:
+        return "a crew";
+    case ROLE_SPARE:
+        return "a spare";
+    default:
+        return NULL;
+    }
 }
 
 fmss_status model_check_target(const fmss_model *model, target which, place where,
                                fmss_error *error)
 {
-    if (!has_owner(which.role))
-        return FMSS_OK;
-    const symbol *part = &model->symbols.items[which.owner];
-    if (which.role >= ROLE_RUNNING && which.role <= ROLE_BETA)
-        return model_need_rates(part, which.role == ROLE_BETA ? "beta" : "standby", where, error);
-    const law_kind law = law_of_role(which.role);
+    const char *adjunct = adjunct_of(which.role);
+    const law_kind law = adjunct != NULL ? BY_RATES : law_of_role(which.role);
     if (law == NO_LAW)
         return FMSS_OK;
-    TRY(need_law(part, law,
-                 which.role == ROLE_INITIAL                               ? "an initial state"
-                 : which.role == ROLE_INTERVAL || which.role == ROLE_MOVE ? "maintenance"
-                                                                          : LAWS[law],
-                 where, error));
+    const symbol *part = &model->symbols.items[which.owner];
+    const law_kind held = part->by_modes ? BY_RATES : part->law;
+    if (held != NO_LAW && held != law)
+        return REFUSE(error, where, "component \"%s\" is given by %s, so it cannot have %s",
+                      part->name, LAWS[held], adjunct != NULL ? adjunct : LAWS[law]);
     if (which.role == ROLE_RATE && part->by_modes && which.state != STATE_UP &&
         which.to != STATE_UP)
         return REFUSE(

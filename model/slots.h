@@ -29,9 +29,6 @@ bool model_has_demand_table(const fmss_model *model);
 /* The same link, with its ends changed round if it is two-way and the model has it so. */
 target model_link_as_written(const fmss_model *model, target link);
 
-/* Refuses a component that is given by anything but rates, as it cannot have `what`. */
-fmss_status model_need_rates(const symbol *part, const char *what, place where, fmss_error *error);
-
 /* Refuses a value that its component cannot have, such as a rate beside probabilities. */
 fmss_status model_check_target(const fmss_model *model, target which, place where,
                                fmss_error *error);

@@ -114,6 +114,20 @@ fmss_status model_need_kind(const fmss_model *model, symbol_kind kind, const cha
     return FMSS_OK;
 }
 
+fmss_status model_need_tie(const fmss_model *model, symbol_kind kind, const char *name, place where,
+                           size_t *found, fmss_error *error)
+{
+    *found = model_find_tie(model, kind, name);
+    if (*found != NOT_FOUND)
+        return FMSS_OK;
+    suggestion nearest = {.typed = name};
+    for (size_t i = 0; i < model->symbols.count; i++)
+        if (model->symbols.items[i].kind == kind)
+            suggestion_offer(&nearest, strchr(model->symbols.items[i].name, '.') + 1);
+    return REFUSE(error, where, "there is no %s \"%s\" under \"%s\"%s", symbol_kind_name(kind),
+                  name, tie_section(kind), nearest.hint);
+}
+
 fmss_status model_need_state(const fmss_model *model, size_t owner, const char *name, place where,
                              size_t *found, fmss_error *error)
 {

@@ -21,6 +21,8 @@ fmss_status model_need_symbol(const fmss_model *model, const char *name, place w
                               fmss_error *error);
 fmss_status model_need_kind(const fmss_model *model, symbol_kind kind, const char *name,
                             place where, size_t *found, fmss_error *error);
+fmss_status model_need_tie(const fmss_model *model, symbol_kind kind, const char *name, place where,
+                           size_t *found, fmss_error *error);
 fmss_status model_need_state(const fmss_model *model, size_t owner, const char *name, place where,
                              size_t *found, fmss_error *error);
 

@@ -134,9 +134,15 @@ FMSS_API fmss_status fmss_model_add_initial(fmss_model *model, const char *compo
                                             fmss_error *error);
 
 /* Adds a component with the states "up", of performance `capacity`, and "down". Give it
- * "NAME.failure_rate" and "NAME.repair_rate", or "NAME.mttf" and "NAME.mttr", or
- * "NAME.unavailability" with fmss_model_set. */
+ * "NAME.failure_rate", "NAME.mttf" or "NAME.life", and "NAME.repair_rate", "NAME.mttr" or
+ * "NAME.repair_time", with fmss_model_set; or else "NAME.unavailability", or modes. */
 FMSS_API fmss_status fmss_model_add_unit(fmss_model *model, const char *component,
+                                         fmss_value capacity, fmss_error *error);
+
+/* Adds a state of performance `capacity` that is reached from "up" and goes back to it. A unit's
+ * first mode takes the place of "down". Give each its failure and its repair with fmss_model_set,
+ * as in "turbine.trip.mttr". */
+FMSS_API fmss_status fmss_model_add_mode(fmss_model *model, const char *component, const char *mode,
                                          fmss_value capacity, fmss_error *error);
 
 /* Adds such a unit as a row of a table, and the table if this is its first row. The unit is named
@@ -152,6 +158,23 @@ FMSS_API fmss_status fmss_model_add_row(fmss_model *model, const char *table, co
 FMSS_API fmss_status fmss_model_add_subsystem(fmss_model *model, const char *component,
                                               fmss_value capacity, const fmss_model *subsystem,
                                               const char *index, fmss_error *error);
+
+/* Adds `count` trains. Each has its own copy of every component that the expression `of` names. */
+FMSS_API fmss_status fmss_model_add_train(fmss_model *model, const char *name, fmss_value count,
+                                          fmss_value of, fmss_error *error);
+
+/* Adds a pool of repair crews, or a store of spare parts. A unit uses one once "UNIT.crew" or
+ * "UNIT.spare" is set to its name, such as fmss_expression("fitters"). */
+FMSS_API fmss_status fmss_model_add_crew(fmss_model *model, const char *name, fmss_value count,
+                                         fmss_error *error);
+FMSS_API fmss_status fmss_model_add_store(fmss_model *model, const char *name, fmss_value stock,
+                                          fmss_value lead_time, fmss_error *error);
+
+/* Adds an event that moves all the units of `member_count` components at once: from their best
+ * state to their worst, unless "NAME.moves" is set. */
+FMSS_API fmss_status fmss_model_add_common_cause(fmss_model *model, const char *name,
+                                                 size_t member_count, const char *const *members,
+                                                 fmss_value rate, fmss_error *error);
 
 /* Adds a flow network, whose name stands for the most that can flow from its `source_count`
  * sources, together, to its sink. Give it links next. */
@@ -173,7 +196,8 @@ FMSS_API fmss_status fmss_model_set_demand_table(fmss_model *model, size_t count
  * performance), "solar.up->down" (a rate), or another name that docs/model-file.md lists.
  *
  * Maintenance is given this way too: "pump.maintenance.every" is its interval, and
- * "pump.maintenance.worn->good" the share of one state that it moves to another. */
+ * "pump.maintenance.worn->good" the share of one state that it moves to another. So are
+ * "pump.standby.running" and "pump.beta". */
 FMSS_API fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value,
                                     fmss_error *error);
 

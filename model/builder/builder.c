@@ -12,8 +12,10 @@
 
 fmss_status keep_symbol_if(fmss_status status, fmss_model *model)
 {
-    if (status != FMSS_OK)
-        model->symbols.count--;
+    if (status == FMSS_OK)
+        return status;
+    for (size_t i = model->symbols.items[--model->symbols.count].slots.count; i > 0; i--)
+        free(model->slots.items[--model->slots.count].value);
     return status;
 }
 
@@ -307,6 +309,10 @@ static fmss_status check_name(const fmss_model *model, const char *name, place w
     target_list targets;
     TRY(resolve(&names, name, where, &targets));
     const target first = targets.items[0];
+    if (is_in_words(first.role))
+        return REFUSE(error, where,
+                      "\"%s\" is no number, so it cannot be chosen; compare scenarios that set it",
+                      name);
     if (first.role == ROLE_COST || first.role == ROLE_BUDGET ||
         (first.role == ROLE_MEANING && model->symbols.items[first.owner].kind == SYMBOL_VARIABLE))
         return REFUSE(error, where, "\"%s\" cannot be chosen; choose a parameter that it uses",

@@ -5,7 +5,7 @@
 
 #include "model/model.h"
 
-/* Takes the last symbol back if giving it its first value has failed. */
+/* Takes the last symbol back, with the few values that it has, if giving it one has failed. */
 fmss_status keep_symbol_if(fmss_status status, fmss_model *model);
 
 /* Adds a parameter, a variable or a definition. */

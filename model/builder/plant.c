@@ -38,21 +38,27 @@ fmss_status build_mode(fmss_model *model, size_t owner, const char *name, positi
     return status;
 }
 
-fmss_status build_supply(fmss_model *model, size_t owner, unit_supply added, fmss_error *error)
+void put_supply(fmss_model *model, size_t owner, unit_supply added)
 {
     symbol *unit = &model->symbols.items[owner];
-    TRY(model_need_rates(unit, added.kind == SYMBOL_CREW ? "a crew" : "a spare",
-                         model_place(model, added.of.at), error));
-    TRY(model_keep_text(model, added.of.name, &added.of.name, error));
+    size_t kept = 0;
     keeper_drop(model->kept);
     for (size_t i = 0; i < unit->supplies.count; i++) {
-        unit_supply *held = &unit->supplies.items[i];
-        if (held->kind == added.kind && held->state == added.state) {
-            *held = added;
-            return FMSS_OK;
-        }
+        const unit_supply held = unit->supplies.items[i];
+        if (held.kind != added.kind || held.state != added.state)
+            unit->supplies.items[kept++] = held;
     }
-    APPEND(unit->supplies, added, &model->memory, error);
+    if (added.of.name != NULL)
+        unit->supplies.items[kept++] = added;
+    unit->supplies.count = kept;
+}
+
+fmss_status build_supply(fmss_model *model, size_t owner, unit_supply added, fmss_error *error)
+{
+    TRY(model_keep_text(model, added.of.name, &added.of.name, error));
+    if (!LIST_RESERVE(model->symbols.items[owner].supplies, 1, &model->memory))
+        return OUT_OF_MEMORY(error);
+    put_supply(model, owner, added);
     return FMSS_OK;
 }
 

@@ -13,6 +13,10 @@ fmss_status build_mode(fmss_model *model, size_t owner, const char *name, positi
 /* Replaces any crew or store that the same state has. */
 fmss_status build_supply(fmss_model *model, size_t owner, unit_supply added, fmss_error *error);
 
+/* The same, where the unit's list has room and the model keeps the name. With no name, it takes
+ * the supply away. */
+void put_supply(fmss_model *model, size_t owner, unit_supply added);
+
 /* `order` is "shared" or "priority". */
 fmss_status build_crew_order(fmss_model *model, size_t owner, const char *order, place where,
                              fmss_error *error);

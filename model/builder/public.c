@@ -1,7 +1,9 @@
 /* The public builder: each function checks its arguments, and takes one of the builder's steps. */
 #include "base/host.h"
 #include "model/builder/builder.h"
+#include "model/builder/plant.h"
 #include "model/copy.h"
+#include "model/slots.h"
 #include "model/symbols.h"
 
 /* The position and the source of a value that a program gives. */
@@ -96,6 +98,85 @@ fmss_status fmss_model_add_unit(fmss_model *model, const char *component, fmss_v
     REQUIRE(model, error);
     REQUIRE(component, error);
     return build_unit(model, component, FROM_PROGRAM(capacity), error);
+}
+
+fmss_status fmss_model_add_mode(fmss_model *model, const char *component, const char *mode,
+                                fmss_value capacity, fmss_error *error)
+{
+    ENTER_LIBRARY();
+    REQUIRE(model, error);
+    REQUIRE(component, error);
+    REQUIRE(mode, error);
+    target which = {.role = ROLE_PERFORMANCE};
+    TRY(model_need_kind(model, SYMBOL_COMPONENT, component, NOWHERE, &which.owner, error));
+    symbol *unit = &model->symbols.items[which.owner];
+    const symbol before = *unit;
+    TRY(build_mode(model, which.owner, mode, NO_POSITION, error));
+    which.state = unit->states.count - 1;
+    const fmss_status status = model_add_value(model, which, FROM_PROGRAM(capacity), error);
+    if (status != FMSS_OK)
+        *unit = before;
+    return status;
+}
+
+/* Gives the last symbol one more value, or else takes it back. */
+static fmss_status add_to_last(fmss_model *model, role held, fmss_value value, fmss_error *error)
+{
+    const target which = {.role = held, .owner = model->symbols.count - 1};
+    return keep_symbol_if(model_add_value(model, which, FROM_PROGRAM(value), error), model);
+}
+
+fmss_status fmss_model_add_train(fmss_model *model, const char *name, fmss_value count,
+                                 fmss_value of, fmss_error *error)
+{
+    ENTER_LIBRARY();
+    REQUIRE(model, error);
+    REQUIRE(name, error);
+    TRY(model_declare(model, SYMBOL_TRAIN, name, NO_POSITION, error));
+    TRY(add_to_last(model, ROLE_COUNT, count, error));
+    return add_to_last(model, ROLE_MEANING, of, error);
+}
+
+fmss_status fmss_model_add_crew(fmss_model *model, const char *name, fmss_value count,
+                                fmss_error *error)
+{
+    ENTER_LIBRARY();
+    REQUIRE(model, error);
+    REQUIRE(name, error);
+    TRY(model_declare(model, SYMBOL_CREW, name, NO_POSITION, error));
+    return add_to_last(model, ROLE_COUNT, count, error);
+}
+
+fmss_status fmss_model_add_store(fmss_model *model, const char *name, fmss_value stock,
+                                 fmss_value lead_time, fmss_error *error)
+{
+    ENTER_LIBRARY();
+    REQUIRE(model, error);
+    REQUIRE(name, error);
+    TRY(model_declare(model, SYMBOL_STORE, name, NO_POSITION, error));
+    TRY(add_to_last(model, ROLE_STOCK, stock, error));
+    return add_to_last(model, ROLE_LEAD_TIME, lead_time, error);
+}
+
+fmss_status fmss_model_add_common_cause(fmss_model *model, const char *name, size_t member_count,
+                                        const char *const *members, fmss_value rate,
+                                        fmss_error *error)
+{
+    ENTER_LIBRARY();
+    REQUIRE(model, error);
+    REQUIRE(name, error);
+    REQUIRE(members, error);
+    if (member_count == 0)
+        return REFUSE(error, NOWHERE, "common cause \"%s\" needs at least one member", name);
+    for (size_t i = 0; i < member_count; i++)
+        REQUIRE(members[i], error);
+
+    const size_t owner = model->symbols.count;
+    TRY(model_declare(model, SYMBOL_CAUSE, name, NO_POSITION, error));
+    for (size_t i = 0; i < member_count; i++)
+        TRY(keep_symbol_if(
+            build_member(model, owner, (name_mention){members[i], NO_POSITION}, error), model));
+    return add_to_last(model, ROLE_CAUSE_RATE, rate, error);
 }
 
 fmss_status fmss_model_add_subsystem(fmss_model *model, const char *component, fmss_value capacity,

@@ -35,11 +35,14 @@ static fmss_status take_group(resolver *names, const char *group, size_t owner)
 {
     const fmss_model *model = names->model;
     const symbol *part = &model->symbols.items[owner];
+    const bool failures = strcmp(group, "failure") == 0;
     names->grouped = true;
     for (size_t i = 0; i < part->slots.count; i++) {
         const target held = slot_of(model, part, i)->target;
         if (held.role == ROLE_RATE)
-            TRY(take_if_toward(names, held, strcmp(group, "failure") == 0));
+            TRY(take_if_toward(names, held, failures));
+        else if (held.role == ROLE_CAUSE_RATE && failures)
+            TRY(take(names, held));
     }
     return FMSS_OK;
 }
@@ -47,6 +50,13 @@ static fmss_status take_group(resolver *names, const char *group, size_t owner)
 static fmss_status refuse_member(const resolver *names, const symbol *part, const char *member)
 {
     static const char *const ALWAYS[] = {"failure", "repair"};
+    target which;
+    if (part->by_modes && find_unit_key(member, 0, &which) && which.role == ROLE_RATE)
+        return REFUSE(names->error, names->where,
+                      "component \"%s\" has modes; name one, as in \"%s.%s.%s\", or all, as "
+                      "\"%s.%s\"",
+                      part->name, part->name, part->states.items[STATE_UP + 1], member, part->name,
+                      which.state == STATE_UP ? "failure" : "repair");
     suggestion nearest = {.typed = member};
     for (size_t s = 0; s < part->states.count; s++)
         suggestion_offer(&nearest, part->states.items[s]);
@@ -77,6 +87,39 @@ static fmss_status resolve_route(resolver *names, role held, size_t owner, route
 static const char *after_prefix(const char *text, const char *prefix)
 {
     return starts_with(text, prefix) ? text + strlen(prefix) : NULL;
+}
+
+static fmss_status resolve_in_mode(resolver *names, size_t owner, size_t mode, const char *key)
+{
+    const symbol *part = &names->model->symbols.items[owner];
+    target which;
+    if (is_group(key))
+        key = strcmp(key, "failure") == 0 ? "failure_rate" : "repair_rate";
+    if (find_mode_key(key, owner, mode, &which))
+        return take(names, which);
+    suggestion nearest = {.typed = key};
+    offer_unit_keys(&nearest);
+    return REFUSE(names->error, names->where,
+                  "mode \"%s\" of component \"%s\" has no value \"%s\"%s", part->states.items[mode],
+                  part->name, key, nearest.hint);
+}
+
+/* `member` is "capacity" or MODE.KEY, if it is anything. */
+static fmss_status resolve_among_modes(resolver *names, size_t owner, const char *member)
+{
+    const symbol *part = &names->model->symbols.items[owner];
+    const char *dot = strrchr(member, '.');
+    if (strcmp(member, "capacity") == 0)
+        return take(names, (target){.role = ROLE_PERFORMANCE, .owner = owner, .state = STATE_UP});
+    if (dot == NULL || starts_with(member, "standby."))
+        return refuse_member(names, part, member);
+    const char *name = trimmed(member, dot, names->scratch);
+    size_t mode = 0;
+    if (name == NULL)
+        return OUT_OF_MEMORY(names->error);
+    TRY(model_need_state(names->model, owner, name, names->where, &mode, names->error));
+    return mode == STATE_UP ? refuse_member(names, part, member)
+                            : resolve_in_mode(names, owner, mode, dot + 1);
 }
 
 static fmss_status resolve_member(resolver *names, size_t owner, const char *member)
@@ -110,7 +153,8 @@ static fmss_status resolve_member(resolver *names, size_t owner, const char *mem
     if (find_own_key(SYMBOL_COMPONENT, member, owner, &which) ||
         (part->by_capacity && find_unit_key(member, owner, &which)))
         return take(names, which);
-    return refuse_member(names, part, member);
+    return part->by_modes ? resolve_among_modes(names, owner, member)
+                          : refuse_member(names, part, member);
 }
 
 /* Only a link that exists, since a wrong arrow would else add one beside it unseen. */
@@ -216,6 +260,62 @@ static fmss_status resolve_in_plan(resolver *names, const char *member)
                   member);
 }
 
+/* Of a train, a crew, a store or a common cause. */
+static fmss_status resolve_own(resolver *names, size_t owner, const char *key)
+{
+    const symbol *whole = &names->model->symbols.items[owner];
+    target which;
+    if (key == NULL && whole->kind == SYMBOL_CREW)
+        key = "count";
+    if (key == NULL)
+        return REFUSE(names->error, names->where,
+                      "\"%s\" is a %s; name one of its values, such as \"%s.%s\"", whole->name,
+                      symbol_kind_name(whole->kind), whole->name, first_own_key(whole->kind));
+    if (find_own_key(whole->kind, key, owner, &which))
+        return take(names, which);
+    suggestion nearest = {.typed = key};
+    offer_own_keys(whole->kind, &nearest);
+    return REFUSE(names->error, names->where, "%s \"%s\" has no value \"%s\"%s",
+                  symbol_kind_name(whole->kind), whole->name, key, nearest.hint);
+}
+
+/* `member` is NAME or NAME.KEY, after "crews." or the like. */
+static fmss_status resolve_in_section(resolver *names, symbol_kind kind, const char *member)
+{
+    const char *dot = member + strcspn(member, ".");
+    const char *name = trimmed(member, dot, names->scratch);
+    size_t owner = 0;
+    if (name == NULL)
+        return OUT_OF_MEMORY(names->error);
+    TRY(model_need_tie(names->model, kind, name, names->where, &owner, names->error));
+    return resolve_own(names, owner, *dot == '\0' ? NULL : dot + 1);
+}
+
+/* The crew, store or common cause that is called `word`, and has `key` if any of them does. */
+static size_t find_any_tie(const fmss_model *model, const char *word, const char *key)
+{
+    size_t first = NOT_FOUND;
+    for (symbol_kind kind = SYMBOL_CREW; kind <= SYMBOL_CAUSE; kind++) {
+        const size_t found = model_find_tie(model, kind, word);
+        target which;
+        if (found != NOT_FOUND && (first == NOT_FOUND || find_own_key(kind, key, found, &which)))
+            first = found;
+    }
+    return first;
+}
+
+/* Whether WORD.KEY is a value of `tie`, though `owner` is called WORD too. */
+static bool yields_to_tie(const fmss_model *model, size_t owner, size_t tie, const char *key)
+{
+    target which;
+    if (owner == NOT_FOUND)
+        return true;
+    const symbol_kind kind = model->symbols.items[owner].kind;
+    return find_own_key(model->symbols.items[tie].kind, key, tie, &which) &&
+           !find_own_key(kind == SYMBOL_TABLE ? SYMBOL_COMPONENT : kind, key, owner, &which) &&
+           model_find_state(model, owner, key) == NOT_FOUND;
+}
+
 static fmss_status refuse_word(const resolver *names, const char *word)
 {
     static const char *const ALWAYS[] = {"system", "demand", "failure", "repair"};
@@ -233,6 +333,8 @@ static fmss_status resolve_word(resolver *names, const char *word)
     const fmss_model *model = names->model;
     const size_t owner = model_find_symbol(model, word);
     const target meaning = {.role = ROLE_MEANING, .owner = owner};
+    if (owner != NOT_FOUND && model->symbols.items[owner].kind == SYMBOL_TRAIN)
+        return resolve_own(names, owner, NULL);
     if (owner != NOT_FOUND && model_slot(model, meaning) != NULL)
         return take(names, meaning);
     if (strcmp(word, "system") == 0)
@@ -243,8 +345,10 @@ static fmss_status resolve_word(resolver *names, const char *word)
         TRY(take_group(names, word, i));
     if (is_group(word))
         return FMSS_OK;
-    if (owner == NOT_FOUND)
-        return refuse_word(names, word);
+    if (owner == NOT_FOUND) {
+        const size_t tie = find_any_tie(model, word, "count");
+        return tie == NOT_FOUND ? refuse_word(names, word) : resolve_own(names, tie, NULL);
+    }
     const symbol *whole = &model->symbols.items[owner];
     return REFUSE(names->error, names->where,
                   "\"%s\" is a %s; name one of its values, such as \"%s.%s\"", word,
@@ -257,12 +361,22 @@ static fmss_status resolve_word(resolver *names, const char *word)
 static fmss_status resolve_within(resolver *names, const char *word, const char *member)
 {
     const fmss_model *model = names->model;
-    size_t owner = 0;
+    size_t owner = model_find_symbol(model, word);
     if (strcmp(word, "demand") == 0)
         return resolve_in_demand(names, member);
-    if (strcmp(word, "plan") == 0 && model_find_symbol(model, word) == NOT_FOUND)
+    if (strcmp(word, "plan") == 0 && owner == NOT_FOUND)
         return resolve_in_plan(names, member);
+    const bool has_members =
+        owner != NOT_FOUND && model->symbols.items[owner].kind >= SYMBOL_COMPONENT;
+    for (symbol_kind kind = SYMBOL_CREW; kind <= SYMBOL_CAUSE && !has_members; kind++)
+        if (strcmp(word, tie_section(kind)) == 0)
+            return resolve_in_section(names, kind, member);
+    const size_t tie = find_any_tie(model, word, member);
+    if (tie != NOT_FOUND && yields_to_tie(model, owner, tie, member))
+        return resolve_own(names, tie, member);
     TRY(model_need_symbol(model, word, names->where, &owner, names->error));
+    if (model->symbols.items[owner].kind == SYMBOL_TRAIN)
+        return resolve_own(names, owner, member);
     if (model->symbols.items[owner].kind == SYMBOL_NETWORK)
         return resolve_link(names, owner, member);
     if (model->symbols.items[owner].kind == SYMBOL_TABLE)

@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "base/sort.h"
 #include "model/builder/resolve.h"
+#include "model/builder/words.h"
 #include "model/kept.h"
 #include "model/limits.h"
 #include "model/slots.h"
@@ -23,10 +24,22 @@ static fmss_status check_copies(const char *name, const formula *value, size_t c
     return FMSS_OK;
 }
 
+static fmss_status store_words(fmss_model *model, const char *name, target_list targets,
+                               const source *given, arena *scratch, fmss_error *error)
+{
+    formula *text = NULL;
+    TRY(formula_of_text(given, name, model->file, scratch, &text, error));
+    const fmss_status status = set_words(model, targets, text, scratch, error);
+    free(text);
+    return status;
+}
+
 /* Every formula is made before the first is stored, so that a group changes whole or not at all. */
 static fmss_status store_all(fmss_model *model, const char *name, target_list targets,
                              const source *given, arena *scratch, fmss_error *error)
 {
+    if (is_in_words(targets.items[0].role))
+        return store_words(model, name, targets, given, scratch, error);
     slot *prepared = NULL;
     ALLOCATE(prepared, targets.count, scratch, error);
 

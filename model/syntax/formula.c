@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "model/syntax/literal.h"
 #include "model/syntax/parser.h"
+#include "model/syntax/signs.h"
 
 /* `out` has room for a literal and its arguments. */
 static fmss_status take_points(const fmss_value *value, place where, postfix *out,
@@ -82,6 +83,26 @@ fmss_status formula_new(const source *given, const char *name, const char *file,
         TRY(parse_expression(given, origin, scratch, &parsed, error));
     else
         TRY(take_points(&given->value, place_in(origin, NO_POSITION), &parsed, error));
+    *out = pack(&parsed, name);
+    return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+}
+
+fmss_status formula_of_text(const source *given, const char *name, const char *file, arena *scratch,
+                            formula **out, fmss_error *error)
+{
+    if (given->parsed != NULL)
+        return formula_new(given, name, file, scratch, out, error);
+    const char *whole = given->value.text;
+    if (given->value.count > 0 || whole == NULL)
+        return REFUSE(error, place_in(name, NO_POSITION), "expected a name, but found a number");
+    const char *text = trimmed(whole, strchr(whole, '\0'), scratch);
+    token word = {.kind = TOKEN_STATE,
+                  .at = given->mark_count > 0 ? given->marks[0].at : NO_POSITION};
+    postfix parsed = {.start = word.at, .tokens = {&word, 1, 1}};
+    if (text == NULL)
+        return OUT_OF_MEMORY(error);
+    for (size_t i = 0, size = strlen(text) + 1; i < size; i++)
+        APPEND(parsed.names, text[i], scratch, error);
     *out = pack(&parsed, name);
     return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }

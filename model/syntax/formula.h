@@ -18,6 +18,11 @@ typedef struct formula {
 fmss_status formula_new(const source *given, const char *name, const char *file, arena *scratch,
                         formula **out, fmss_error *error);
 
+/* The same for a value that is words and no expression: one TOKEN_STATE, named by the whole text.
+ */
+fmss_status formula_of_text(const source *given, const char *name, const char *file, arena *scratch,
+                            formula **out, fmss_error *error);
+
 /* A copy that is called `name`; NULL if memory runs out. */
 formula *formula_copy(const formula *value, const char *name);
 
