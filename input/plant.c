@@ -11,20 +11,21 @@ typedef struct tie_form {
     const char *sample;
 } tie_form;
 
-static const tie_form FORMS[] = {
-    [SYMBOL_TRAIN] = {{"a train", (const char *const[]){"count", "of", NULL}},
-                      2,
-                      "{count: 3, of: \"series(motor, pump)\"}"},
-    [SYMBOL_CREW] = {{"a crew", (const char *const[]){"count", "order", NULL}},
-                     1,
-                     "{count: 2, order: priority}"},
-    [SYMBOL_STORE] = {{"a store", (const char *const[]){"stock", "lead_time", NULL}},
-                      2,
-                      "{stock: 2, lead_time: 700}"},
-    [SYMBOL_CAUSE] = {{"a common cause", (const char *const[]){"members", "rate", "moves", NULL}},
-                      2,
-                      "{members: [a, b], rate: 1e-6}"},
-};
+static const tie_form TRAIN = {{"a train", (const char *const[]){"count", "of", NULL}},
+                               2,
+                               "{count: 3, of: \"series(motor, pump)\"}"};
+
+static const tie_form CREW = {
+    {"a crew", (const char *const[]){"count", "order", NULL}}, 1, "{count: 2, order: priority}"};
+
+static const tie_form STORE = {{"a store", (const char *const[]){"stock", "lead_time", NULL}},
+                               2,
+                               "{stock: 2, lead_time: 700}"};
+
+static const tie_form CAUSE = {
+    {"a common cause", (const char *const[]){"members", "rate", "moves", NULL}},
+    2,
+    "{members: [a, b], rate: 1e-6}"};
 
 static const tie_form STANDBY = {
     {"\"standby\"", (const char *const[]){"running", "start_failure", "dormant", NULL}},
@@ -95,11 +96,15 @@ static fmss_status read_tie_entry(const reader *in, size_t owner, entry item)
 
 fmss_status read_tie(const reader *in, symbol_kind kind, entry named)
 {
+    static const tie_form *const FORMS[] = {[SYMBOL_TRAIN] = &TRAIN,
+                                            [SYMBOL_CREW] = &CREW,
+                                            [SYMBOL_STORE] = &STORE,
+                                            [SYMBOL_CAUSE] = &CAUSE};
     const size_t owner = in->model->symbols.count;
     TRY(model_declare(in->model, kind, named.key->text, named.key->at, in->error));
     if (kind == SYMBOL_CREW && named.value->kind != NODE_MAP)
         return read_entry(in, named, (target){.role = ROLE_COUNT, .owner = owner});
-    TRY(check_tie(in, named, &FORMS[kind]));
+    TRY(check_tie(in, named, FORMS[kind]));
     for (size_t i = 0; i < named.value->entries.count; i++)
         TRY(read_tie_entry(in, owner, named.value->entries.items[i]));
     return FMSS_OK;

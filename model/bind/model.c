@@ -1,5 +1,6 @@
 #include "model/bind/model.h"
 
+#include "model/bind/false_trains.h"
 #include "model/bind/formula.h"
 #include "model/bind/grouping.h"
 #include "model/bind/law.h"
@@ -281,6 +282,7 @@ fmss_status bind_finish(binder *in)
     TRY(bind_system_and_demand(in));
     TRY(find_groups(in));
     TRY(warn_of_unused(in));
+    TRY(warn_of_false_trains(in));
     for (size_t i = 0; i < in->bound->subsystems.count; i++)
         TRY(bind_subsystem(in, &in->bound->subsystems.items[i]));
     in->bound->numbers = in->numbers.items;

@@ -134,7 +134,7 @@ TEST(bad_forms_are_refused)
 {
     static const refusal table[] = {
         {WITH_COMPONENT("5"), 2, 17, "must be a map"},
-        {WITH_COMPONENT("{}"), 2, 14, "give it states or a capacity"},
+        {WITH_COMPONENT("{}"), 2, 14, "is incomplete; give it failure_rate"},
         {WITH_COMPONENT("{capcity: 1}"), 2, 18, "did you mean \"capacity\"?"},
         {WITH_COMPONENT("{states: {}}"), 2, 26, "a value for each state"},
         {WITH_COMPONENT("{states: {x: 1, x: 2}}"), 2, 33, "duplicate key \"x\""},
@@ -146,7 +146,7 @@ TEST(bad_forms_are_refused)
         {WITH_STATES("capacity: 1"), 2, 42, "both \"states\" and \"capacity\""},
         {WITH_CAPACITY("mttf: 1"), 2, 14, "incomplete"},
         {WITH_CAPACITY("count: 2"), 2, 14, "incomplete"},
-        {WITH_CAPACITY("mttf: 1, repair_rate: 1"), 2, 40, "both \"mttf\" and \"repair_rate\""},
+        {WITH_CAPACITY("mttf: 1, failure_rate: 1"), 2, 40, "both \"mttf\" and \"failure_rate\""},
         {WITH_CAPACITY("unavailability: 0, initial: up"), 2, 50, "cannot have both"},
         {WITH_CAPACITY("index: extension"), 2, 14, "no subsystem"},
         {WITH_CAPACITY("subsystem: x, index: best"), 2, 52, "triangular or extension"},

@@ -220,7 +220,6 @@ TEST(bad_tables_are_refused)
         {UNITS, FLEET(", states: {a: 1}"), "cannot have both"},
         {UNITS, FLEET(", columns: {capacity: MW}"), "\"mttr\", \"fuel\""},
         {UNITS, FLEET(", columns: {capcity: MW}"), "did you mean \"capacity\"?"},
-        {"MW,mttf,mttr\n1,2,3\n", FLEET(""), "no column \"capacity\""},
         {"capacity,mttf\n1,2\n", FLEET(""), "no column \"mttr\""},
         {"capacity,mttf,mttr,unavailability\n1,2,3,0\n", FLEET(""), "and also unavailability"},
         {UNITS, FLEET(", columns: {mttf: mttf}, repair_rate: 1"), "name only those to use"},

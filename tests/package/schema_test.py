@@ -24,6 +24,12 @@ PLACES: dict[str, dict[str, Any]] = {
     "units": {"units": WRONG},
     "component": {"components": {"a": UNIT | WRONG}},
     "maintenance": {"components": {"a": UNIT | {"maintenance": {"every": 1} | WRONG}}},
+    "mode": {"components": {"a": {"modes": {"m": WRONG}}}},
+    "standby": {"components": {"a": UNIT | {"standby": WRONG}}},
+    "train": {"trains": {"t1": WRONG}},
+    "crew": {"crews": {"c": WRONG}},
+    "store": {"stores": {"s": WRONG}},
+    "common_cause": {"common_causes": {"c": WRONG}},
     "columns": {"components": {"a": TABLE | {"columns": WRONG}}},
     "spread": {"components": {"a": TABLE | UNIT | {"spread": WRONG}}},
     "network": {"networks": {"n": {"from": "x", "to": "y", "links": {"x -> y": 1}} | WRONG}},
@@ -66,7 +72,7 @@ class Schema(unittest.TestCase):
 
     def test_tries_every_map_of_the_reader(self) -> None:
         code = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("input/**/*.c"))
-        self.assertEqual(len(re.findall(r"const vocabulary \w+ =", code)), len(PLACES))
+        self.assertEqual(len(re.findall(r"const (?:vocabulary|tie_form) \w+ =", code)), len(PLACES))
 
     def test_has_the_commands_names(self) -> None:
         self.assertEqual(set(SCHEMA["definitions"]["method"]["enum"]), choices("--method"))
