@@ -243,7 +243,7 @@ static fmss_status read_outputs(form_maker *f, walk *path, expr *root)
 static fmss_status weigh_queues(const form_maker *f)
 {
     product_circuit *circuit = f->tallies.circuit;
-    const tally *whole = &circuit->tallies.items[circuit->whole];
+    const crew_tally *whole = &circuit->tallies.items[circuit->whole];
     const tally_term last = whole->terms[whole->term_count - 1];
     wide *factor = NULL;
     ALLOCATE(factor, last.first + last.count - whole->terms->first, f->tallies.memory, f->error);

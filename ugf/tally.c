@@ -23,14 +23,14 @@ struct tally_origin {
     const tally_key *keys;
 };
 
-static const tally *tally_at(const tally_maker *m, size_t which)
+static const crew_tally *tally_at(const tally_maker *m, size_t which)
 {
     return &m->circuit->tallies.items[which];
 }
 
 static size_t slots_of(const tally_maker *m, size_t which)
 {
-    const tally *of = tally_at(m, which);
+    const crew_tally *of = tally_at(m, which);
     const tally_term last = of->terms[of->term_count - 1];
     return last.first + last.count - of->terms->first;
 }
@@ -50,7 +50,8 @@ fmss_status tally_spend(tally_maker *m, size_t steps)
     return polls ? monitor_poll(m->watch, m->error) : FMSS_OK;
 }
 
-static fmss_status add_tally(tally_maker *m, tally made, struct tally_origin origin, size_t *out)
+static fmss_status add_tally(tally_maker *m, crew_tally made, struct tally_origin origin,
+                             size_t *out)
 {
     *out = m->circuit->tallies.count;
     APPEND(m->circuit->tallies, made, m->memory, m->error);
@@ -71,8 +72,8 @@ fmss_status tally_of_states(tally_maker *m, size_t count, const bool *first_need
         keys[s] = (tally_key){expression_constant(m->pool, (double)s), other_needs[s]};
     }
     m->circuit->slot_count = m->circuit->weight_count;
-    return add_tally(m, (tally){count, terms, .table = NULL}, (struct tally_origin){.keys = keys},
-                     out);
+    return add_tally(m, (crew_tally){count, terms, .table = NULL},
+                     (struct tally_origin){.keys = keys}, out);
 }
 
 fmss_status tally_open(tally_maker *m)
@@ -125,11 +126,11 @@ static fmss_status place_term(tally_maker *m, found_terms *found, found_term one
     return hash_add(&found->index, hash, *out, m->moment) ? FMSS_OK : OUT_OF_MEMORY(m->error);
 }
 
-static fmss_status fill_table(tally_maker *m, const tally_rule *rule, tally *made,
+static fmss_status fill_table(tally_maker *m, const tally_rule *rule, crew_tally *made,
                               found_terms *found)
 {
-    const tally *left = tally_at(m, made->left);
-    const tally *right = tally_at(m, made->right);
+    const crew_tally *left = tally_at(m, made->left);
+    const crew_tally *right = tally_at(m, made->right);
     uint32_t *entry = NULL;
     ALLOCATE(entry, left->term_count * right->term_count, m->memory, m->error);
     made->table = entry;
@@ -148,7 +149,7 @@ static fmss_status fill_table(tally_maker *m, const tally_rule *rule, tally *mad
     return FMSS_OK;
 }
 
-static fmss_status make_product(tally_maker *m, tally_rule rule, tally made, size_t *out)
+static fmss_status make_product(tally_maker *m, tally_rule rule, crew_tally made, size_t *out)
 {
     found_terms found = {0};
     tally_term *terms = NULL;
@@ -181,7 +182,7 @@ fmss_status tally_multiply(tally_maker *m, tally_rule rule, size_t left, size_t 
             known.apply == rule.apply && known.first == rule.first && known.second == rule.second)
             return FMSS_OK;
     }
-    TRY(make_product(m, rule, (tally){.left = left, .right = right}, out));
+    TRY(make_product(m, rule, (crew_tally){.left = left, .right = right}, out));
     return hash_add(&m->index, hash, *out, m->scratch) ? FMSS_OK : OUT_OF_MEMORY(m->error);
 }
 

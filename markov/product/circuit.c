@@ -17,7 +17,7 @@ static inline void add_product(wide *sum, wide a, wide b)
                         wide_scaled(product, a.scale + b.scale));
 }
 
-static void rescale(const tally *of, wide *slots)
+static void rescale(const crew_tally *of, wide *slots)
 {
     const tally_term last = of->terms[of->term_count - 1];
     for (wide *slot = slots + of->terms->first; slot < slots + last.first + last.count; slot++)
@@ -55,10 +55,10 @@ typedef struct gate_runner {
     fmss_error *error;
 } gate_runner;
 
-static fmss_status run_gate(gate_runner *run, const tally *out)
+static fmss_status run_gate(gate_runner *run, const crew_tally *out)
 {
-    const tally *left = &run->pass->circuit->tallies.items[out->left];
-    const tally *right = &run->pass->circuit->tallies.items[out->right];
+    const crew_tally *left = &run->pass->circuit->tallies.items[out->left];
+    const crew_tally *right = &run->pass->circuit->tallies.items[out->right];
     const uint32_t *entry = out->table;
     for (const tally_term *a = left->terms; a < left->terms + left->term_count; a++) {
         for (const tally_term *b = right->terms; b < right->terms + right->term_count; b++) {
@@ -81,7 +81,7 @@ static fmss_status run_gate(gate_runner *run, const tally *out)
 static void weigh_states(product_pass *pass)
 {
     const product_circuit *circuit = pass->circuit;
-    const tally *whole = &circuit->tallies.items[circuit->whole];
+    const crew_tally *whole = &circuit->tallies.items[circuit->whole];
     const wide *factor = circuit->queueing;
     for (size_t t = 0; t < whole->term_count; t++) {
         wide *state = &pass->states[circuit->states[t]];
@@ -103,7 +103,7 @@ fmss_status product_forward(const product_circuit *circuit, const double *weight
     for (size_t k = 0; k < circuit->weight_count; k++)
         out->slots[k] = wide_from(weights[k]);
     for (size_t t = 0; t < circuit->tallies.count; t++) {
-        const tally *made = &circuit->tallies.items[t];
+        const crew_tally *made = &circuit->tallies.items[t];
         if (made->table == NULL)
             continue;
         TRY(run_gate(&run, made));
@@ -117,7 +117,7 @@ fmss_status product_backward(const product_pass *pass, const double *worths, mon
                              wide *adjoints, fmss_error *error)
 {
     const product_circuit *circuit = pass->circuit;
-    const tally *whole = &circuit->tallies.items[circuit->whole];
+    const crew_tally *whole = &circuit->tallies.items[circuit->whole];
     const wide *factor = circuit->queueing;
     gate_runner run = {pass, adjoints, .watch = watch, .error = error};
     memset(adjoints, 0, circuit->slot_count * sizeof *adjoints);
@@ -126,7 +126,7 @@ fmss_status product_backward(const product_pass *pass, const double *worths, mon
             adjoints[whole->terms[t].first + i] =
                 wide_multiply(wide_from(worths[circuit->states[t]]), *factor++);
     for (size_t t = circuit->tallies.count; t-- > 0;) {
-        const tally *made = &circuit->tallies.items[t];
+        const crew_tally *made = &circuit->tallies.items[t];
         rescale(made, adjoints);
         if (made->table != NULL)
             TRY(run_gate(&run, made));

@@ -22,7 +22,7 @@ typedef struct tally_term {
 } tally_term;
 
 /* The slots of its terms follow each other. */
-typedef struct tally {
+typedef struct crew_tally {
     size_t term_count;
     const tally_term *terms;
 
@@ -30,7 +30,7 @@ typedef struct tally {
      * earlier tallies. Without a table, each term is one state, and its slot has the weight. */
     size_t left, right;
     const uint32_t *table;
-} tally;
+} crew_tally;
 
 /* Like units. */
 typedef struct product_member {
@@ -44,7 +44,7 @@ typedef struct product_circuit {
     size_t cost;                     /* The products in one pass. */
     size_t pool_count;
     LIST(product_member) members;
-    LIST(tally) tallies;
+    LIST(crew_tally) tallies;
 
     size_t whole;           /* The tally of all the units; */
     const uint32_t *states; /* for each of its terms, the state of the process; */

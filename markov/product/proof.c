@@ -53,7 +53,7 @@ static fmss_status list_uses(product_prover *p)
     ALLOCATE(p->first_uses, count, p->scratch, p->error);
     ALLOCATE(p->uses, 2 * count, p->scratch, p->error);
     for (size_t use = 0; use < 2 * count; use++) {
-        const tally *user = &p->circuit->tallies.items[use / 2];
+        const crew_tally *user = &p->circuit->tallies.items[use / 2];
         size_t *first = &p->first_uses[use % 2 == 0 ? user->left : user->right];
         if (user->table == NULL)
             continue;
@@ -67,7 +67,7 @@ static fmss_status compare(product_prover *p, term_change change, trend *effect)
 
 static fmss_status compare_in(product_prover *p, size_t use, term_change *change)
 {
-    const tally *user = &p->circuit->tallies.items[use / 2];
+    const crew_tally *user = &p->circuit->tallies.items[use / 2];
     const size_t columns = p->circuit->tallies.items[user->right].term_count;
     const bool is_left = use % 2 == 0;
     const size_t others = is_left ? columns : p->circuit->tallies.items[user->left].term_count;
@@ -126,7 +126,7 @@ static fmss_status compare(product_prover *p, term_change change, trend *effect)
     return FMSS_OK;
 }
 
-static const tally *states_of(const product_prover *p, const product_member *member)
+static const crew_tally *states_of(const product_prover *p, const product_member *member)
 {
     return &p->circuit->tallies.items[member->states];
 }
@@ -225,7 +225,7 @@ static fmss_status prove(product_prover *p, const tape *law, const interval *box
     for (size_t m = 0; p->ranks != NULL && m < p->circuit->members.count; m++)
         TRY(note_needs(p, &members[m]));
     for (size_t m = 0; m < p->circuit->members.count; m++) {
-        const tally *states = states_of(p, &members[m]);
+        const crew_tally *states = states_of(p, &members[m]);
         for (size_t s = 0; s < states->term_count; s++) {
             trend direction = MIXED;
             TRY(trend_of_weight(p, &members[m], s, &direction));
