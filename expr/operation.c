@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "expr/network.h"
+#include "fuzzy/duration.h"
+#include "fuzzy/gamma.h"
 
 /* ---- At a point ------------------------------------------------------------------------------ */
 
@@ -86,6 +88,10 @@ double operation_value(application f, const double *x)
         return finite_or_nan(exp(x[0]));
     case OP_LOG:
         return finite_or_nan(log(x[0]));
+    case OP_GAMMA:
+        return finite_or_nan(tgamma(x[0]));
+    case OP_POSITIVE_MEAN:
+        return positive_normal_mean(x[0], x[1]);
     case OP_STEP:
         return step_up(x[0]);
     case OP_FLOW:
@@ -151,6 +157,12 @@ void operation_gradient(application f, const double *x, double value, double *sl
         break;
     case OP_LOG:
         slope[0] = 1 / x[0];
+        break;
+    case OP_GAMMA:
+        slope[0] = gamma_function_slope(x[0]);
+        break;
+    case OP_POSITIVE_MEAN:
+        positive_normal_slopes(x[0] / x[1], slope);
         break;
     case OP_FLOW:
         (void)network_flow(f.net, x, 1, slope);
@@ -232,6 +244,13 @@ static interval margin_range(interval a, interval b)
                       isfinite(plain.high) ? margin(a.high, b.low) : plain.high};
 }
 
+static interval gamma_range(interval x)
+{
+    const double first = greater(1, x.low);
+    const double least = interval_clamp((interval){first, x.high}, GAMMA_FUNCTION_LEAST);
+    return (interval){tgamma(least), greater(tgamma(first), tgamma(x.high))};
+}
+
 static interval hull(size_t count, const interval *x)
 {
     interval range = x[0];
@@ -278,6 +297,11 @@ interval operation_range(application f, const interval *x)
         return (interval){lesser(exp(x[0].low), DBL_MAX), exp(x[0].high)};
     case OP_LOG:
         return interval_log(x[0]);
+    case OP_GAMMA:
+        return gamma_range(x[0]);
+    case OP_POSITIVE_MEAN:
+        return between(positive_normal_mean(greater(0, x[0].low), greater(DBL_MIN, x[1].low)),
+                       positive_normal_mean(x[0].high, x[1].high));
     case OP_STEP:
         return (interval){x[0].low >= 0, x[0].high >= 0};
     case OP_FLOW:
@@ -328,6 +352,17 @@ static void power_slopes(const interval *x, interval range, interval *slope)
         slope[0] = WHOLE_LINE;
 }
 
+static void positive_mean_slopes(const interval *x, interval *slope)
+{
+    const interval ratio = interval_divide(x[0], x[1]);
+    double least[2];
+    double most[2];
+    positive_normal_slopes(ratio.low, least);
+    positive_normal_slopes(ratio.high, most);
+    for (size_t i = 0; i < 2; i++)
+        slope[i] = between(least[i], most[i]);
+}
+
 void operation_slopes(application f, const interval *x, interval range, interval *slope)
 {
     for (size_t i = 0; i < f.count; i++)
@@ -369,6 +404,13 @@ void operation_slopes(application f, const interval *x, interval range, interval
         break;
     case OP_LOG:
         slope[0] = interval_divide(ONE, x[0]);
+        break;
+    case OP_GAMMA:
+        slope[0] =
+            between(gamma_function_slope(greater(1, x[0].low)), gamma_function_slope(x[0].high));
+        break;
+    case OP_POSITIVE_MEAN:
+        positive_mean_slopes(x, slope);
         break;
     case OP_STEP:
         slope[0] = range.low < range.high ? JUMP_UP : ZERO;

@@ -1,5 +1,7 @@
 #include "expr/shape.h"
 
+#include "fuzzy/gamma.h"
+
 /* ---- By degrees ------------------------------------------------------------------------------ */
 
 /* A ratio of two straight lines is monotone between its poles, and so is a monotone function of
@@ -43,6 +45,8 @@ static bool passes_monotone(const tape_step *step, size_t argument, const interv
     const interval first = ranges[step->arguments[0]];
     if (step->f.op == OP_ABS || step->f.op == OP_POWER || (step->f.op == OP_IF && argument == 0))
         return first.low >= 0;
+    if (step->f.op == OP_GAMMA)
+        return !interval_holds(first, GAMMA_FUNCTION_LEAST);
     return step->f.op != OP_LIST;
 }
 

@@ -109,6 +109,16 @@ double distribution_draw(const distribution *variable, stream *numbers)
                                                             variable->second, numbers));
 }
 
+/* At least half the draws of a normal one are above 0. */
+double duration_draw(random_time time, stream *numbers)
+{
+    for (;;) {
+        const double drawn = draw_unclamped(time.kind, time.first, time.second, numbers);
+        if (drawn >= 0)
+            return drawn;
+    }
+}
+
 /* The point that has a uniform share of the area to its left. */
 static double draw_trapezoid(interval support, interval core, stream *numbers)
 {

@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-#include "fuzzy/distribution.h"
+#include "fuzzy/duration.h"
 
 /* The numbers of one source of chance in one draw. */
 typedef struct stream {
@@ -24,6 +24,8 @@ static inline stream stream_of(uint64_t seed, uint64_t draw, uint32_t index)
 double stream_uniform(stream *numbers);
 
 double distribution_draw(const distribution *variable, stream *numbers);
+
+double duration_draw(random_time time, stream *numbers);
 
 /* A draw from the density that a fuzzy number's membership function is once rescaled. */
 double fuzzy_draw(const fuzzy_number *number, stream *numbers);

@@ -24,8 +24,8 @@ static double deviance(double shape, double x)
     return v * (excess - series);
 }
 
-/* x times the density at x. lgamma would write the global `signgam`. */
-static double weight(double shape, double x)
+/* lgamma would write the global `signgam`. */
+double gamma_weight(double shape, double x)
 {
     if (shape < STIRLING_SHAPE)
         return exp(shape * log(x) - x) / tgamma(shape);
@@ -44,7 +44,7 @@ static double lower_by_series(double shape, double x)
         term *= x / (shape + k);
         sum += term;
     }
-    return sum * weight(shape, x);
+    return sum * gamma_weight(shape, x);
 }
 
 /* Legendre's continued fraction, for x >= shape + 1, as the sum of the steps between its
@@ -60,7 +60,7 @@ static double upper_by_fraction(double shape, double x)
         step *= -numerator * ratio;
         sum += step;
     }
-    return sum * weight(shape, x);
+    return sum * gamma_weight(shape, x);
 }
 
 /* Temme's uniform expansion. The tail underflows before eta leaves the reach of these series. */
@@ -105,10 +105,54 @@ double gamma_quantile(double shape, side end, double probability)
     double x = beyond_quantile(shape, end, probability);
     for (int i = 0; i < MOST_NEWTON_STEPS && x >= DBL_MIN; i++) {
         const double tail = gamma_tail(shape, end, x);
-        const double inward = log(probability / tail) * tail / weight(shape, x);
+        const double inward = log(probability / tail) * tail / gamma_weight(shape, x);
         x *= exp(end == LOWER ? inward : -inward);
         if (inward < 1e-15)
             break;
     }
     return x >= DBL_MIN ? x : 0;
+}
+
+double beta_weight(double a, double b, double x)
+{
+    const double n = a + b;
+    return gamma_weight(a, n * x) * gamma_weight(b, n * (1 - x)) / gamma_weight(n, n);
+}
+
+/* The lower tail over the weight, for x below (a + 1) / (a + b + 2). It is summed as the fraction
+ * of the gamma distribution is. */
+static double beta_fraction(double a, double b, double x)
+{
+    double ratio = 1;
+    double step = 1;
+    double sum = 1;
+    for (int k = 1; fabs(step) > 1e-17 * sum; k++) {
+        const double m = floor(k / 2.0);
+        const double factor = k % 2 == 0 ? m * (b - m) : -(a + m) * (a + b + m);
+        const double numerator = factor * x / ((a + k - 1) * (a + k)) * ratio;
+        ratio = 1 / (1 + numerator);
+        step *= -numerator * ratio;
+        sum += step;
+    }
+    return sum / a;
+}
+
+double beta_tail(double a, double b, side end, double x)
+{
+    const side summed = x < (a + 1) / (a + b + 2) ? LOWER : UPPER;
+    const double tail = beta_weight(a, b, x) *
+                        (summed == LOWER ? beta_fraction(a, b, x) : beta_fraction(b, a, 1 - x));
+    return end == summed ? tail : 1 - tail;
+}
+
+/* The slope of the logarithm comes down from where Stirling's series is exact. */
+double gamma_function_slope(double x)
+{
+    double far = x;
+    double sum = 0;
+    while (far < STIRLING_SHAPE)
+        sum -= 1 / far++;
+    const double s = 1 / (far * far);
+    sum -= s * (1.0 / 12 - s * (1.0 / 120 - s * (1.0 / 252 - s * (1.0 / 240 - s / 132))));
+    return tgamma(x) * (sum + log(far) - 0.5 / far);
 }

@@ -47,7 +47,8 @@ typedef struct process {
     const maintenance_move *maintenance_moves; /* The shares that leave a state sum to at most 1. */
 
     /* NULL, or one for each transition. The tape has the law's inputs, and the two arguments of
-     * each one's distribution. */
+     * each one's distribution, which is a random_time (fuzzy/duration.h). The law has 1 / its mean
+     * as the rate of such a move. */
     const move_clock *clocks;
     tape clock_arguments;
 

@@ -82,6 +82,11 @@ static fmss_status check_rates(const measure_kind *kind, const compiled_system *
                           "probabilities; give it rates, failure_rate and repair_rate, or mttf and "
                           "mttr",
                           kind->name, part->name);
+        if (part_matters(part) && part->process.clocks != NULL)
+            return REFUSE_AS(error, MESSAGE_NEEDS_SIMULATION, part->where,
+                             "%s needs exponential times, and \"%s\" draws its times from a "
+                             "distribution",
+                             kind->name, part->name);
     }
     return FMSS_OK;
 }

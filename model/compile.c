@@ -193,6 +193,7 @@ static fmss_status revise_law(reviser *now, size_t owner)
                       part->unit_sum == old.unit_sum &&
                       takes_inputs_of(now, &part->process.law, &old.process.law) &&
                       takes_inputs_of(now, &part->process.clocked_law, &old.process.clocked_law);
+    part->process.clock_arguments.unknowns = part->process.law.unknowns;
     return fits ? FMSS_OK : NEEDS_COMPILE;
 }
 

@@ -129,20 +129,42 @@ fmss_status model_check_target(const fmss_model *model, target which, place wher
     return FMSS_OK;
 }
 
+bool slot_is_drawn(const slot *held)
+{
+    return held->target.drawn || is_awaited(&held->value->tokens[held->value->count - 1]);
+}
+
+static const char *misplacement(target which, const token *word)
+{
+    if (word->is_awaited)
+        return which.drawn ? "write the distribution alone here, without after(...)"
+                           : "after(...) can only be the whole of a rate";
+    if (which.role == ROLE_RATE)
+        return "a distribution cannot stand here; a time that is drawn is a life, a repair_time, "
+               "or after(...) as the whole of a rate";
+    return "a distribution cannot stand here; give it a name under \"variables\"";
+}
+
 fmss_status model_check_formula(const fmss_model *model, target which, const formula *value,
                                 fmss_error *error)
 {
-    const bool variable =
-        which.role == ROLE_MEANING && model->symbols.items[which.owner].kind == SYMBOL_VARIABLE;
-    if (variable && !is_distribution(value->tokens[value->count - 1].kind))
+    const token *last = &value->tokens[value->count - 1];
+    const bool is_random =
+        which.drawn ||
+        (which.role == ROLE_MEANING && model->symbols.items[which.owner].kind == SYMBOL_VARIABLE);
+    if (is_random && !is_distribution(last->kind))
         return REFUSE(error, formula_place(value, model->file, value->at),
-                      "a variable is one distribution and nothing more: uniform(low, high), "
+                      "%s is one distribution and nothing more: uniform(low, high), "
                       "normal(mean, sd), lognormal(mu, sigma), beta(a, b), weibull(scale, shape) "
-                      "or gamma(shape, scale)");
-    for (size_t i = 0; i + variable < value->count; i++)
-        if (is_distribution(value->tokens[i].kind))
-            return REFUSE(error, formula_place(value, model->file, value->tokens[i].at),
-                          "a distribution cannot stand here; give it a name under \"variables\"");
+                      "or gamma(shape, scale)%s",
+                      which.drawn ? formula_name(value) : "a variable",
+                      which.drawn ? "; a mean time alone is an mttf or an mttr" : "");
+    const bool ends_well =
+        is_awaited(last) ? which.role == ROLE_RATE && !which.mean_time : is_random;
+    for (const token *word = value->tokens; word + ends_well <= last; word++)
+        if (is_distribution(word->kind))
+            return REFUSE(error, formula_place(value, model->file, word->at), "%s",
+                          misplacement(which, word));
     return FMSS_OK;
 }
 
@@ -273,6 +295,8 @@ static bool replace_number(kept_system *kept, slot old, slot fresh)
     fuzzy_number number;
     if (kept == NULL || old.target.mean_time != fresh.target.mean_time ||
         !is_plain_fuzzy_rate(old, &number) || !is_plain_fuzzy_rate(fresh, &number))
+        return false;
+    if (kept->system->parts.items[kept->symbols[old.target.owner].part].process.clocks != NULL)
         return false;
     const char *name = formula_name(old.value);
     size_t u = kept->symbols[old.target.owner].first_unknown;

@@ -33,7 +33,10 @@ target model_link_as_written(const fmss_model *model, target link);
 fmss_status model_check_target(const fmss_model *model, target which, place where,
                                fmss_error *error);
 
-/* Refuses a variable that is not one distribution, and a distribution anywhere else. */
+/* Whether a rate is a time that is drawn, so that its formula is one distribution. */
+bool slot_is_drawn(const slot *held);
+
+/* Refuses a variable or a drawn time that is not one distribution, and one anywhere else. */
 fmss_status model_check_formula(const fmss_model *model, target which, const formula *value,
                                 fmss_error *error);
 

@@ -70,10 +70,6 @@ static bool put_at_peak(void *context, expr e, expression_node node, expr *image
 
 static fmss_status widen(binder *in, const formula *value, expr *e)
 {
-    if (is_distribution(value->tokens[value->count - 1].kind))
-        return REFUSE(in->error, value_place(in, value),
-                      "the variable \"%s\" cannot be widened; set it to another distribution",
-                      formula_name(value));
     if (expression_at(in->pool, *e).depends & ON_UNITS)
         return REFUSE(in->error, value_place(in, value),
                       "%s cannot be widened, as it depends on a component; widen the values that "
@@ -98,6 +94,10 @@ static fmss_status change_expression(binder *in, const formula *value, expr *e)
 {
     if (!is_changed(value) || is_one_unknown(value))
         return FMSS_OK;
+    if (value->widening != 1 && is_distribution(value->tokens[value->count - 1].kind))
+        return REFUSE(in->error, value_place(in, value),
+                      "the variable \"%s\" cannot be widened; set it to another distribution",
+                      formula_name(value));
     if (value->widening != 1)
         TRY(widen(in, value, e));
     if (value->scale != 1)
@@ -284,6 +284,23 @@ static fmss_status bind_within_limits(binder *in, const token *word, const opera
                         token_place(in, word));
 }
 
+/* Leaves what the first `count` tokens come to on the stack. */
+static fmss_status run_tokens(binder *in, const formula *value, size_t count)
+{
+    if (!LIST_RESERVE(in->stack, value->count, in->scratch))
+        return OUT_OF_MEMORY(in->error);
+    in->running = value;
+    in->literal_count = 0;
+    operand *top = in->stack.items;
+    for (size_t i = 0; i < count; i++) {
+        operand result;
+        top -= value->tokens[i].count;
+        TRY(bind_within_limits(in, &value->tokens[i], top, &result));
+        *top++ = result;
+    }
+    return FMSS_OK;
+}
+
 fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *danger)
 {
     /* In a large table, the vertices would else be half the nodes of the pool. */
@@ -296,21 +313,29 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *dang
                          formula_place(value, in->model->file, literal->at), out));
         return expression_status(in->pool, NOWHERE, in->error);
     }
-    if (!LIST_RESERVE(in->stack, value->count, in->scratch))
-        return OUT_OF_MEMORY(in->error);
-    in->running = value;
-    in->literal_count = 0;
-    operand *top = in->stack.items;
-    for (size_t i = 0; i < value->count; i++) {
-        operand result;
-        top -= value->tokens[i].count;
-        TRY(bind_within_limits(in, &value->tokens[i], top, &result));
-        *top++ = result;
-    }
+    TRY(run_tokens(in, value, value->count));
     *out = in->stack.items[0].value;
     *danger = in->stack.items[0].danger;
     TRY(check_single(in, &in->stack.items[0]));
     return change_expression(in, value, out);
+}
+
+fmss_status bind_arguments(binder *in, const formula *value, expr arguments[2])
+{
+    TRY(run_tokens(in, value, value->count - 1));
+    for (size_t i = 0; i < 2; i++) {
+        const operand given = in->stack.items[i];
+        TRY(check_single(in, &given));
+        if (expression_at(in->pool, given.value).depends & (ON_UNITS | ON_GIVENS))
+            return REFUSE(in->error, token_place(in, given.last),
+                          "the arguments of a distribution are constants, so they cannot depend "
+                          "on time or on a component");
+        TRY(check_domain(in, given.danger));
+        arguments[i] = given.value;
+        if (value->widening != 1)
+            TRY(widen(in, value, &arguments[i]));
+    }
+    return expression_status(in->pool, value_place(in, value), in->error);
 }
 
 fmss_status bind_named_value(binder *in, size_t owner)

@@ -8,7 +8,10 @@
  * not yet checked, since a user of the value may guard it. */
 fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *danger);
 
-/* The same for a parameter, a variable or a definition, which then stands for its value. */
+/* Binds the arguments of a value that is one distribution, each as a scenario widens it. */
+fmss_status bind_arguments(binder *in, const formula *value, expr arguments[2]);
+
+/* Binds a parameter, a variable or a definition, which then stands for its value. */
 fmss_status bind_named_value(binder *in, size_t owner);
 
 /* Binds a value, and refuses it unless it is defined and finite all over the supports. One that

@@ -1,6 +1,8 @@
 #include "model/bind/law.h"
 
 #include "base/number.h"
+#include "markov/renewal/process.h"
+#include "model/bind/distribution.h"
 #include "model/bind/domain.h"
 #include "model/bind/formula.h"
 #include "model/bind/ties.h"
@@ -17,6 +19,7 @@ typedef struct law_draft {
     const size_t *rank;
     system_part *part;
     expr *outputs; /* Of the chain's law: the rates so far, and room for the rest. */
+    drawn_moves drawn;
 } law_draft;
 
 static const formula *value_of_state(const law_draft *law, role held, size_t state)
@@ -76,7 +79,7 @@ static fmss_status bind_rate(binder *in, const slot *held, expr *out)
     return expression_status(in->pool, value_place(in, held->value), in->error);
 }
 
-static fmss_status bind_rates(const law_draft *law)
+static fmss_status bind_rates(law_draft *law)
 {
     binder *in = law->in;
     const size_t *rank = law->rank;
@@ -87,7 +90,9 @@ static fmss_status bind_rates(const law_draft *law)
         const slot *held = slot_of(in->model, law->written, i);
         if (held->target.role != ROLE_RATE)
             continue;
-        TRY(bind_rate(in, held, &law->outputs[count]));
+        TRY(slot_is_drawn(held)
+                ? bind_drawn_move(in, held, count, &law->drawn, &law->outputs[count])
+                : bind_rate(in, held, &law->outputs[count]));
         transitions[count++] =
             (transition){(uint32_t)rank[held->target.state], (uint32_t)rank[held->target.to]};
     }
@@ -382,7 +387,7 @@ static fmss_status bind_process(binder *in, size_t owner)
 {
     const symbol *written = &in->model->symbols.items[owner];
     system_part *part = &in->bound->parts.items[in->symbols[owner].part];
-    law_draft law = {in, owner, written, in->symbols[owner].rank, part, NULL};
+    law_draft law = {in, owner, written, in->symbols[owner].rank, part, .outputs = NULL};
     part->unit_sum = part->free_sum = false;
     part->process = (process){.name = part->name, .state_count = written->states.count};
     ALLOCATE(law.outputs, written->slots.count + written->states.count, in->law_memory, in->error);
@@ -401,7 +406,10 @@ static fmss_status bind_process(binder *in, size_t owner)
     else
         TRY(bind_unavailability(&law));
     TRY(expression_status(in->pool, part->where, in->error));
-    TRY(process_compile(in->pool, law.outputs, in->memory, &part->process, in->error));
+    TRY(law.drawn.clocks == NULL
+            ? process_compile(in->pool, law.outputs, in->memory, &part->process, in->error)
+            : renewal_compile(in->pool, law.outputs, law.drawn, in->memory, &part->process,
+                              in->error));
     return spend_copies(in, part->process.law.step_count, own_steps(&law), part->where);
 }
 

@@ -5,7 +5,7 @@
 
 distribution literal_distribution(const token *literal, const double *x)
 {
-    return distribution_of((distribution_kind)(literal->kind - TOKEN_UNIFORM), x[0], x[1]);
+    return distribution_of(distribution_named(literal), x[0], x[1]);
 }
 
 fuzzy_number literal_number(const token *literal, const double *x)

@@ -19,6 +19,16 @@ static inline bool is_distribution(token_kind kind)
     return kind >= TOKEN_UNIFORM && kind <= TOKEN_GAMMA;
 }
 
+static inline bool is_awaited(const token *word)
+{
+    return is_distribution(word->kind) && word->is_awaited;
+}
+
+static inline distribution_kind distribution_named(const token *literal)
+{
+    return (distribution_kind)(literal->kind - TOKEN_UNIFORM);
+}
+
 /* Refuses the finite arguments `x` of a literal unless they are possible. */
 fmss_status check_literal(const token *literal, const double *x, place where, fmss_error *error);
 

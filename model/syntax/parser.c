@@ -167,6 +167,7 @@ static fmss_status refuse_function(const parser *in, const lexeme *word, const c
     suggestion nearest = {.typed = name};
     for (size_t i = 0; i < COUNT_OF(FUNCTIONS); i++)
         suggestion_offer(&nearest, FUNCTIONS[i].name);
+    suggestion_offer(&nearest, "after");
     return REFUSE(in->error, place_of(in, word), "unknown function \"%s\"%s", name, nearest.hint);
 }
 
@@ -193,6 +194,19 @@ static fmss_status parse_component_and_states(parser *in, uint32_t *count)
     return accept(in, ")") ? FMSS_OK : refuse_next(in, "\",\" or \")\"");
 }
 
+static fmss_status parse_after(parser *in, const lexeme *word)
+{
+    uint32_t count = 0;
+    TRY(parse_list(in, ")", &count));
+    token *last = count == 1 ? &in->out->tokens.items[in->out->tokens.count - 1] : NULL;
+    if (last == NULL || !is_distribution(last->kind) || last->is_awaited)
+        return REFUSE(in->error, place_of(in, word),
+                      "after takes one distribution, as in after(weibull(1000, 2)); for a time "
+                      "that is all but fixed, give a narrow one");
+    last->is_awaited = true;
+    return FMSS_OK;
+}
+
 static fmss_status parse_call(parser *in, const lexeme *word, const char *name)
 {
     const function *called = NULL;
@@ -200,7 +214,7 @@ static fmss_status parse_call(parser *in, const lexeme *word, const char *name)
         if (strcmp(name, FUNCTIONS[i].name) == 0)
             called = &FUNCTIONS[i];
     if (called == NULL)
-        return refuse_function(in, word, name);
+        return strcmp(name, "after") == 0 ? parse_after(in, word) : refuse_function(in, word, name);
 
     uint32_t count = 0;
     TRY(called->kind == TOKEN_UNITS_IN ? parse_component_and_states(in, &count)

@@ -11,7 +11,8 @@ typedef enum token_kind {
     TOKEN_AGE,
     TOKEN_STATE, /* The name of one, as an argument of units_in. */
 
-    /* The literals, each of which makes an unknown out of crisp arguments: */
+    /* The literals, each of which makes an unknown. Only a distribution's arguments may be vague:
+     */
     TOKEN_FUZZY, /* An interval, a triangle or a trapezoid, of its vertices. */
     TOKEN_OBSERVED,
     TOKEN_ZIGZAG,
@@ -60,6 +61,7 @@ typedef struct token {
     union {
         double number;
         size_t name_offset; /* For token_name. */
+        bool is_awaited;    /* A distribution stands in after(...). */
     };
 } token;
 

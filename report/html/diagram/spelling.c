@@ -1,6 +1,7 @@
 #include "report/html/diagram/spelling.h"
 
 #include "base/number.h"
+#include "model/syntax/literal.h"
 #include "model/syntax/parser.h"
 
 enum {
@@ -118,13 +119,14 @@ static void spell_operation(speller *in, const token *head, const phrase *operan
 static void spell_call(speller *in, const token *head, const phrase *operands)
 {
     const bool fuzzy = head->kind == TOKEN_FUZZY;
+    add(in, is_awaited(head) ? "after(" : "");
     add(in, function_name(head->kind));
     add(in, fuzzy ? "[" : "(");
     for (size_t k = 0; k < head->count && !in->full; k++) {
         add(in, k > 0 ? ", " : "");
         spell(in, operands[k], LOOSEST);
     }
-    add(in, fuzzy ? "]" : ")");
+    add(in, fuzzy ? "]" : is_awaited(head) ? "))" : ")");
 }
 
 static void spell_bare(speller *in, phrase part)
