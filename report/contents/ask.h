@@ -46,6 +46,11 @@ static inline bool is_sampled(const report_contents *report)
     return report->bound->variable_count > 0;
 }
 
+static inline bool has_groups(const report_contents *report)
+{
+    return report->bound->ties.groups.count > 0;
+}
+
 /* Whether a level makes any difference. */
 static inline bool is_fuzzy(const report_contents *report)
 {

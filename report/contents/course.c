@@ -33,6 +33,7 @@ typedef struct horizon {
     double span;          /* A round time by which the system has settled; 0 if it never changes. */
     LIST(double) periods; /* Between two maintenances, rising, with no repeats. */
     bool timed;           /* It has no steady state. */
+    bool is_solved;       /* The default method gave a preview. */
 } horizon;
 
 typedef struct span_search {
@@ -114,13 +115,20 @@ static fmss_status search_components(span_search *search, const compiled_system 
         else if (part->process.transition_count > 0)
             TRY(lengthen_span(search, bound, &part->process));
     }
+    for (size_t i = 0; i < bound->ties.stores.count; i++) {
+        const interval rate =
+            expression_at(&bound->pool, bound->ties.stores.items[i].arrival).range;
+        const double span = lesser(-log(CHAIN_SETTLED) / rate.high, LONGEST_SPAN);
+        search->view.span = fmax(search->view.span, round_step(span));
+    }
     for (size_t i = 0; i < bound->subsystems.count; i++)
         if (bound->parts.items[bound->subsystems.items[i].component].used)
             TRY(search_components(search, bound->subsystems.items[i].system));
     return FMSS_OK;
 }
 
-/* Judges by the components alone, those of subsystems too, with each value at its peak. */
+/* Judges by the components and the stores alone, those of subsystems too, with each value at its
+ * peak. */
 static fmss_status horizon_find(const compiled_system *bound, arena *memory, horizon *out,
                                 fmss_error *error)
 {
@@ -227,6 +235,7 @@ static fmss_status ask_preview(const report_job *job, bool has_span, horizon *vi
         TRY(horizon_times(view, PREVIEW_STEPS, &report->memory, &query.times, job->error));
     TRY(job_ask(job, TOPIC_PREVIEW, query, IF_POSSIBLE));
     const fmss_results *preview = report->topics[TOPIC_PREVIEW].results;
+    view->is_solved = preview != NULL;
     if (preview != NULL && seeks_span)
         view->span = settled_span(preview);
     if (preview != NULL && !report->is_lead_asked && fails_rarely(preview))
@@ -252,7 +261,7 @@ static double worst_time(const fmss_results *course, measure_id quantity)
 }
 
 /* The lead and whatever else was asked of the whole system over time. */
-static fmss_query course_query(const report_contents *report, axis times)
+static fmss_query course_query(const report_contents *report, const horizon *view, axis times)
 {
     fmss_query query = main_query(report);
     query.times = times;
@@ -265,6 +274,10 @@ static fmss_query course_query(const report_contents *report, axis times)
             query.measures[query.measure_count++] = report->asked.measures[i];
     if (!report->is_lead_asked)
         query.measures[query.measure_count++] = report->lead;
+
+    /* An index searches a joint chain anew for each state and time. */
+    if (query.method_count == 0 && view->is_solved && has_groups(report))
+        query.methods[query.method_count++] = default_method(report->bound);
     return query;
 }
 
@@ -287,15 +300,16 @@ fmss_status ask_course(const report_job *job)
     report->is_timed = view.timed;
     TRY(ask_preview(job, latest > 0, &view));
     if (finite > 1)
-        return job_ask(job, TOPIC_COURSE, course_query(report, times), REQUIRED);
+        return job_ask(job, TOPIC_COURSE, course_query(report, &view, times), REQUIRED);
     if (view.span == 0)
         return job_omit(job, TOPIC_COURSE, "nothing in this model changes with time");
     view.span = latest > 0 ? latest : view.span;
-    const size_t steps = is_large(report) || is_sampled(report) ? COARSE_STEPS : FINE_STEPS;
+    const size_t steps =
+        is_large(report) || is_sampled(report) || has_groups(report) ? COARSE_STEPS : FINE_STEPS;
     TRY(horizon_times(&view, steps, &report->memory, &times, job->error));
     report->is_worst =
         view.timed && report->asked.times.count == 0 && !kind_of(report->lead)->timeless;
-    TRY(job_ask(job, TOPIC_COURSE, course_query(report, times),
+    TRY(job_ask(job, TOPIC_COURSE, course_query(report, &view, times),
                 report->is_worst ? REQUIRED : IF_POSSIBLE));
     if (report->is_worst)
         report->time = worst_time(report->topics[TOPIC_COURSE].results, report->lead);

@@ -6,9 +6,10 @@
 
 enum {
     MOST_STATES_DRAWN = 24,
-    FINE_STEPS = 160, /* At most, over the margin's range. */
-    OVERHANG = 3,     /* Steps past each end of it. */
-    LOAD_STEPS = 8,   /* To each side of a fleet's load. */
+    FINE_STEPS = 160,  /* At most, over the margin's range. */
+    COARSE_STEPS = 40, /* Where each may solve a large joint chain. */
+    OVERHANG = 3,      /* Steps past each end of it. */
+    LOAD_STEPS = 8,    /* To each side of a fleet's load. */
     MEAN_ARGUMENTS = 24
 };
 
@@ -122,7 +123,7 @@ static fmss_status ask_states(const report_job *job)
         return FMSS_OK;
     TRY(enclose_demand(job));
     query.measures[0] = STATE_PROBABILITY;
-    if (report->topics[TOPIC_COURSE].results != NULL)
+    if (report->topics[TOPIC_COURSE].results != NULL && !has_groups(report))
         query.times = report->topics[TOPIC_COURSE].query.times;
     return job_ask(job, TOPIC_STATES, query, IF_POSSIBLE);
 }
@@ -145,7 +146,10 @@ static fmss_status even_arguments(const report_job *job, bool near_load, axis *o
         return FMSS_OK;
     /* The spread of a sum grows as the root of the number of its terms. */
     const double spread = width / sqrt((double)unit_count(job->report) + 1);
-    const double step = round_step(near_load ? spread / (2 * LOAD_STEPS) : width / FINE_STEPS);
+    const bool is_dear =
+        has_groups(job->report) && job->report->topics[TOPIC_PERFORMANCES].results == NULL;
+    const double step = round_step(near_load ? spread / (2 * LOAD_STEPS)
+                                             : width / (is_dear ? COARSE_STEPS : FINE_STEPS));
     const double first = near_load ? -LOAD_STEPS : floor(range.low / step) - OVERHANG;
     const double last = near_load ? LOAD_STEPS : ceil(range.high / step) + OVERHANG;
     if (!(fabs(first) < 1e9)) /* They would not differ in their digits. */

@@ -280,9 +280,29 @@ TEST(a_subsystem_that_two_components_share_is_drawn_once)
     assert_int_equal(occurrences("<h3>The subsystem Community smart grid</h3>"), 1);
 }
 
+TEST(a_plant_has_its_trains_and_its_ties)
+{
+    draw_and_free(load_model(EXAMPLES "../tests/fuzz/inputs/model/good-plant.yaml"));
+    assert_contains(page, "cooling × 2 in parallel, each");
+    assert_int_equal(occurrences("× 2 in series"), 0);
+    assert_int_equal(occurrences("†"), 0);
+    assert_contains(page, "fitters (count: 1) repairs pumps, valve (stuck).");
+    assert_contains(page, "has the spares for pumps.");
+    assert_contains(page, "Of pumps, only so many run: 1.");
+    assert_contains(page, "of pumps at once: up to down.");
+
+    begin("  a: {count: 2, life: 'weibull(9, 2)', mttr: 1}\n");
+    add("system: units_in(a, up)\n");
+    draw();
+    assert_contains(page, "units_in(a, up)");
+    assert_contains(page, "after weibull(9, 2)");
+    assert_int_equal(occurrences("What ties"), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_plant_has_its_trains_and_its_ties),
         cmocka_unit_test(formulas_are_spelt_as_written),
         cmocka_unit_test(the_smart_grid_has_two_kinds_in_any_locale),
         cmocka_unit_test(networks_subsystems_tables_and_maintenance_are_marked),

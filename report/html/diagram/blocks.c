@@ -24,7 +24,7 @@ typedef struct block_builder {
     writer *out;
     const shown_model *shown;
     known_truth *holds_units; /* By symbol. */
-    bool *opened;             /* By symbol: this definition is drawn already. */
+    bool *opened;             /* By symbol: this definition or train is drawn already. */
     size_t card_count;
     bool has_repeats;
     block spare; /* Stands in once memory has run out, and is then never drawn. */
@@ -88,7 +88,7 @@ static bool holds_units(block_builder *in, phrase part)
 static size_t unit_count(const block_builder *in, size_t owner)
 {
     const symbol *item = &in->shown->model->symbols.items[owner];
-    size_t count = item->kind == SYMBOL_COMPONENT ? in->shown->parts[owner]->count : 0;
+    size_t count = in->shown->counts[owner];
     for (size_t i = 0; i < item->rows.count; i++)
         count += unit_count(in, item->rows.items[i]);
     return count;
@@ -109,17 +109,23 @@ static const char *marked_name(block_builder *in, size_t owner)
                    repeated ? " †" : "");
 }
 
+static const char *multitude(block_builder *in, size_t count, token_kind within)
+{
+    const bool in_series = within == TOKEN_SERIES || within == TOKEN_STAGES;
+    const char *how = in_series ? " in series" : within == TOKEN_PARALLEL ? " in parallel" : "";
+    return PRINTED(in->out, "× %s%s", count_text(in->out, count), how);
+}
+
 static block *symbol_card(block_builder *in, size_t owner, token_kind within)
 {
     const symbol *item = &in->shown->model->symbols.items[owner];
     const char *name = marked_name(in, owner);
     block made = {.face = {nature(item) != NULL ? "whole" : "unit", {name, nature(item)}}};
     const size_t count = unit_count(in, owner);
-    if (item->kind == SYMBOL_TABLE || (item->kind == SYMBOL_COMPONENT && count != 1)) {
-        const bool in_series = within == TOKEN_SERIES || within == TOKEN_STAGES;
-        const char *how = in_series ? " in series" : within == TOKEN_PARALLEL ? " in parallel" : "";
+    const bool is_counted = item->kind == SYMBOL_COMPONENT || item->kind == SYMBOL_TRAIN;
+    if (item->kind == SYMBOL_TABLE || (is_counted && count != 1)) {
         made.kind = BLOCK_STACK;
-        made.face.lines[2] = PRINTED(in->out, "× %s%s", count_text(in->out, count), how);
+        made.face.lines[2] = multitude(in, count, within);
     }
     return new_block(in, made);
 }
@@ -128,12 +134,16 @@ static block *build_name(block_builder *in, size_t owner, int depth, token_kind 
 {
     const symbol *item = &in->shown->model->symbols.items[owner];
     phrase whole;
-    if (item->kind != SYMBOL_DEFINITION || in->opened[owner] || depth >= DEEPEST_BLOCK ||
-        in->card_count >= MOST_CARDS || !phrase_of(in->out, meaning(in, owner), &whole))
+    const bool is_train = item->kind == SYMBOL_TRAIN;
+    if ((item->kind != SYMBOL_DEFINITION && !is_train) || in->opened[owner] ||
+        depth >= DEEPEST_BLOCK || in->card_count >= MOST_CARDS ||
+        !phrase_of(in->out, meaning(in, owner), &whole))
         return symbol_card(in, owner, within);
     in->opened[owner] = true;
     const char *name = marked_name(in, owner);
-    block *inner = build(in, whole, depth + 1, within);
+    if (is_train)
+        name = PRINTED(in->out, "%s %s, each", name, multitude(in, unit_count(in, owner), within));
+    block *inner = build(in, whole, depth + 1, is_train ? TOKEN_NAME : within);
     if (inner->kind <= BLOCK_STACK)
         return new_block(in, (block){.kind = BLOCK_SERIES, .caption = name, .first = inner});
     inner->caption =
@@ -223,7 +233,8 @@ static block *build(block_builder *in, phrase part, int depth, token_kind within
         return build_name(in, named(in, part.whole, head), depth, within);
     if (depth >= DEEPEST_BLOCK || in->card_count >= MOST_CARDS)
         return text_card(in, "whole formula", spell_phrase(in->out, part));
-    if (head->kind >= TOKEN_SERIES || (within != TOKEN_MULTIPLY && is_plain_sum(in, part)))
+    if ((head->kind >= TOKEN_SERIES && head->kind <= TOKEN_K_OF_N) ||
+        (within != TOKEN_MULTIPLY && is_plain_sum(in, part)))
         return build_structure(in, part, depth);
     return build_arithmetic(in, part, depth);
 }

@@ -3,6 +3,7 @@
 #include "model/slots.h"
 #include "model/symbols.h"
 #include "report/html/diagram/blocks.h"
+#include "report/html/diagram/dependence.h"
 #include "report/html/diagram/graph.h"
 #include "report/html/diagram/kinds.h"
 #include "report/html/diagram/spelling.h"
@@ -83,10 +84,36 @@ static const size_t *count_mentions(writer *out, const fmss_model *model)
         const symbol *item = &model->symbols.items[walk.reached[next]];
         for (size_t i = 0; i < item->rows.count; i++)
             mention(&walk, item->rows.items[i]);
-        for (size_t i = 0; i < item->slots.count; i++)
-            mention_names(&walk, model->slots.items[item->slots.items[i]].value);
+        for (size_t i = 0; i < item->slots.count; i++) {
+            const slot *held = slot_of(model, item, i);
+            if (held->target.role != ROLE_RATE && held->target.role != ROLE_RUNNING)
+                mention_names(&walk, held->value);
+        }
     }
     return walk.mentions;
+}
+
+static size_t copies_of(const system_ties *ties, size_t train)
+{
+    size_t count = 1;
+    for (; train != NO_TIE; train = ties->trains.items[train].within)
+        count *= ties->trains.items[train].count;
+    return count;
+}
+
+static const size_t *count_within_trains(writer *out, const shown_model *shown,
+                                         const system_ties *ties)
+{
+    const fmss_model *model = shown->model;
+    size_t *counts = writer_allocate(out, model->symbols.count, sizeof *counts);
+    for (size_t i = 0; counts != NULL && i < model->symbols.count; i++) {
+        const system_part *part = shown->parts[i];
+        const size_t copies = part == NULL ? 0 : copies_of(ties, part_train(part));
+        counts[i] = copies == 0 ? 0 : part->count / copies;
+    }
+    for (size_t k = 0; counts != NULL && k < ties->trains.count; k++)
+        counts[model_find_symbol(model, ties->trains.items[k].name)] = ties->trains.items[k].count;
+    return counts;
 }
 
 static void put_demand(writer *out, const fmss_model *model)
@@ -229,6 +256,7 @@ static void put_subsystem(writer *out, const symbol *part, const compiled_system
 static void put_model(writer *out, const fmss_model *model, const compiled_system *bound,
                       inner_models *drawn)
 {
+    bound = bound->unjoined != NULL ? bound->unjoined : bound;
     shown_model shown = {.model = model, .mentions = count_mentions(out, model)};
     shown.parts = writer_allocate(out, model->symbols.count, sizeof *shown.parts);
     if (shown.mentions == NULL || shown.parts == NULL)
@@ -236,6 +264,8 @@ static void put_model(writer *out, const fmss_model *model, const compiled_syste
     for (size_t i = 0, next = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
             shown.parts[i] = &bound->parts.items[next++];
+    if ((shown.counts = count_within_trains(out, &shown, &bound->ties)) == NULL)
+        return;
     put_system(out, &shown);
     put_demand(out, model);
     put_named_values(out, model);
@@ -243,6 +273,7 @@ static void put_model(writer *out, const fmss_model *model, const compiled_syste
         put_notation(out, model);
     put_networks(out, &shown);
     put_kinds(out, &shown);
+    put_dependence(out, model);
     for (size_t i = 0; i < bound->subsystems.count; i++) {
         const subsystem *inner = &bound->subsystems.items[i];
         const system_part *part = &bound->parts.items[inner->component];

@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "model/slots.h"
 #include "model/symbols.h"
+#include "model/syntax/literal.h"
 #include "report/html/diagram/graph.h"
 #include "report/html/diagram/spelling.h"
 
@@ -54,13 +55,20 @@ static size_t certain_start(const shown_model *shown, size_t owner)
     return NOT_FOUND;
 }
 
+/* The others do not part one kind from another. */
+static bool is_pictured(role held)
+{
+    return held == ROLE_PERFORMANCE || is_of_law(held);
+}
+
 static bool has_all_values_of(const fmss_model *model, size_t owner, const symbol *other)
 {
     for (size_t i = 0; i < other->slots.count; i++) {
         const target which = model->slots.items[other->slots.items[i]].target;
         const slot *found = slot_in(model, which, owner);
-        if (which.role != ROLE_COUNT &&
-            (found == NULL || found->target.mean_time != which.mean_time))
+        if (is_pictured(which.role) &&
+            (found == NULL || found->target.mean_time != which.mean_time ||
+             found->target.drawn != which.drawn))
             return false;
     }
     return true;
@@ -85,9 +93,10 @@ static bool same_formula(const formula *a, const formula *b)
     for (size_t i = 0; same && i < a->count; i++) {
         const token *x = &a->tokens[i];
         const token *y = &b->tokens[i];
-        same = x->kind == y->kind && x->count == y->count &&
+        same = x->kind == y->kind && x->count == y->count && is_awaited(x) == is_awaited(y) &&
                (x->kind != TOKEN_NUMBER || x->number == y->number) &&
-               (x->kind != TOKEN_NAME || strcmp(token_name(a, x), token_name(b, y)) == 0);
+               ((x->kind != TOKEN_NAME && x->kind != TOKEN_STATE) ||
+                strcmp(token_name(a, x), token_name(b, y)) == 0);
     }
     return same;
 }
@@ -120,7 +129,7 @@ static bool find_labels(kind *group)
     for (size_t i = 0; group->labels != NULL && i < group->first->slots.count; i++) {
         const target which = target_of(group, i);
         bool varies = false;
-        for (size_t k = 1; which.role != ROLE_COUNT && !varies && k < group->member_count; k++)
+        for (size_t k = 1; is_pictured(which.role) && !varies && k < group->member_count; k++)
             varies = !same_formula(value_of(group, 0, i), value_of(group, k, i));
         const char *letter = letter_of(which);
         group->labels[i] =
@@ -139,7 +148,7 @@ static graph_arrow arrow_of(writer *out, target which, const char *label)
     if (link.dashed)
         link.label = strcmp(label, "1") == 0 ? "all" : PRINTED(out, "share %s", label);
     if (which.mean_time)
-        link.label = PRINTED(out, "mean %s", label);
+        link.label = PRINTED(out, "%s %s", which.drawn ? "after" : "mean", label);
     return link;
 }
 
@@ -325,8 +334,10 @@ static void put_key(writer *out, const fmss_model *model, bool has_rates)
         put_html(out, " in %s", model->performance_unit);
     put(out, ", and its probability p if that is given.");
     if (has_rates)
-        put_html(out, " An arrow has its rate per %s, or its mean time.",
-                 model->time_unit != NULL ? model->time_unit : "unit of time");
+        put_html(
+            out,
+            " An arrow has its rate per %s, or its mean time, or the time after which it is taken.",
+            model->time_unit != NULL ? model->time_unit : "unit of time");
     put(out, "</p>");
 }
 

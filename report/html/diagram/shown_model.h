@@ -9,6 +9,7 @@
 typedef struct shown_model {
     const fmss_model *model;
     const system_part **parts; /* By symbol; NULL for one that is no component. */
+    const size_t *counts;      /* By symbol: its units or its copies, within one of its train. */
     const size_t *mentions;    /* By symbol: how often the system names it, at any remove. */
 } shown_model;
 

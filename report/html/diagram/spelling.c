@@ -137,7 +137,7 @@ static void spell_bare(speller *in, phrase part)
         add(in, "…");
     else if (head->kind == TOKEN_NUMBER)
         add(in, number_with_digits(head->number, SPELT_DIGITS).text);
-    else if (head->kind == TOKEN_NAME)
+    else if (head->kind == TOKEN_NAME || head->kind == TOKEN_STATE)
         add(in, token_name(part.whole, head));
     else if (head->count == 0)
         add(in, head->kind == TOKEN_TIME ? "t" : "age");
