@@ -184,7 +184,7 @@ static fmss_status check_single(const binder *in, const operand *given)
     const char *name = token_name(in->running, given->last);
     return REFUSE(in->error, token_place(in, given->last),
                   "\"%s\" stands for %zu units, so it must be an argument of a structure function, "
-                  "as in parallel(%s)",
+                  "as in parallel(%s); to pair them with other units one by one, use \"trains\"",
                   name, given->units->count, name);
 }
 
@@ -230,7 +230,9 @@ static fmss_status bind_application(binder *in, const token *word, const operand
                       "this function has no units, as each count is 0; only parallel can be empty");
     if (f.op == OP_KTH) {
         TRY(check_domain(in, operands[0].danger));
-        TRY(need_whole(in, operands[0].value, "the k of k_of_n", (interval){1, (double)f.count},
+        const char *what = f.count == 1 ? "with one argument, and no \"trains\", the k of k_of_n"
+                                        : "the k of k_of_n";
+        TRY(need_whole(in, operands[0].value, what, (interval){1, (double)f.count},
                        token_place(in, operands[0].last), &f.k));
     }
     return apply_with_risk(in, f, in->arguments.items + skipped, where, out);

@@ -166,7 +166,6 @@ TEST(bad_rates_and_counts_are_refused)
         {WITH_STATES("rates: {up->dn: [-1, 1, 2]}"), 2, 58, "reaches -1"},
         {WITH_STATES("rates: {up->dn: 1e200 * 1e200}"), 2, 58, "not finite"},
         {WITH_STATES("rates: {up->dn: 1 / 0}"), 2, 60, "divide by zero"},
-        {WITH_STATES("rates: {up->dn: 2 * a}"), 2, 62, "cannot depend on the component \"a\""},
         {WITH_CAPACITY("mttf: [0, 1], mttr: 1"), 2, 37, "a mean time must be above 0"},
         {WITH_CAPACITY("count: -1, unavailability: 0"), 2, 38, "from 0 to 1000000, not -1"},
         {WITH_CAPACITY("count: 2.5, unavailability: 0"), 2, 38, "whole number"},

@@ -210,6 +210,30 @@ TEST(a_subsystem_keeps_its_own_copy_of_the_tables)
     fixture_free(&outer);
 }
 
+TEST(a_rate_pairs_with_a_mean_time_for_want_of_another)
+{
+    fixture made;
+    parse_with(&made, "capacity,failure_rate,mttr\n1,3,4\n", FLEET(""));
+    assert_near(rate_at_peak(made.bound, 0, "up", "down"), 3, 0);
+    assert_near(rate_at_peak(made.bound, 0, "down", "up"), 0.25, 0);
+    fixture_free(&made);
+    parse_with(&made, "capacity,failure_rate,mttf,mttr\n1,3,2,4\n", FLEET(""));
+    assert_near(rate_at_peak(made.bound, 0, "up", "down"), 0.5, 0);
+    fixture_free(&made);
+    parse_with(&made, "capacity,mttf,mttr\n1,2,4\n", FLEET(", repair_rate: 7"));
+    assert_near(rate_at_peak(made.bound, 0, "down", "up"), 7, 0);
+    fixture_free(&made);
+}
+
+TEST(a_table_with_no_capacity_is_read_with_a_warning)
+{
+    fixture made;
+    parse_with(&made, "MW,mttf,mttr\n5,2,3\n", FLEET(""));
+    assert_int_equal(made.notes.lines.count, 1);
+    assert_contains(made.notes.lines.items[0], "each unit delivers 1");
+    fixture_free(&made);
+}
+
 TEST(bad_tables_are_refused)
 {
     static const struct {
@@ -222,7 +246,7 @@ TEST(bad_tables_are_refused)
         {UNITS, FLEET(", columns: {capcity: MW}"), "did you mean \"capacity\"?"},
         {"capacity,mttf\n1,2\n", FLEET(""), "no column \"mttr\""},
         {"capacity,mttf,mttr,unavailability\n1,2,3,0\n", FLEET(""), "and also unavailability"},
-        {UNITS, FLEET(", columns: {mttf: mttf}, repair_rate: 1"), "name only those to use"},
+        {UNITS, FLEET(", columns: {mttf: mttf}, failure_rate: 1"), "name only those to use"},
         {UNITS, FLEET(", columns: {mttf: mttf}, mttf: 1"), "both as a column and for all rows"},
         {UNITS "C,NA,1,1,1,\n", FLEET(""), "table_test.csv:4: row 4, column \"capacity\""},
         {UNITS "C,1,1,,1,\n", FLEET(""), "row 4, column \"mttf\""},
@@ -284,6 +308,8 @@ int main(void)
         cmocka_unit_test(an_unused_table_gets_one_warning),
         cmocka_unit_test(a_demand_table_is_one_more_component),
         cmocka_unit_test(a_subsystem_keeps_its_own_copy_of_the_tables),
+        cmocka_unit_test(a_rate_pairs_with_a_mean_time_for_want_of_another),
+        cmocka_unit_test(a_table_with_no_capacity_is_read_with_a_warning),
         cmocka_unit_test(bad_tables_are_refused),
         cmocka_unit_test(a_heading_in_percent_scales_its_bare_cells),
     };
