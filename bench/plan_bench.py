@@ -20,7 +20,9 @@ from scipy.optimize import brentq, minimize
 
 from harness import ROOT, Array, Bounds, Key, check, measure
 
-COMMAND = ["plan", str(ROOT / "examples" / "pump-station.yaml"), "--format", "csv"]
+# Its crew is a factor on the repair rates, so that the plan has a range to search.
+MODEL = ROOT / "tests" / "release" / "examples" / "pump-station.yaml"
+COMMAND = ["plan", str(MODEL), "--format", "csv"]
 
 # The supports of a pump's failure rate, the repairs per crew, and the intake's failure rate.
 BOX = [(1.5, 3.0), (20.0, 30.0), (0.02, 0.1)]

@@ -3,7 +3,7 @@
 #include "base/arena.h"
 #include "tests/cli/process.h"
 
-#define STATION (EXAMPLES "pump-station.yaml")
+#define STATION (EXAMPLES "../tests/release/examples/pump-station.yaml")
 
 static outcome run_script(const char *script)
 {

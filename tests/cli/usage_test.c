@@ -50,8 +50,8 @@ TEST(an_option_that_has_no_use_is_refused_or_noted)
     const outcome run = RUN("solve", GRID, "--seed=2");
     assert_int_equal(run.status, 0);
     assert_contains(run.err, "warning: --seed has no effect");
-    assert_contains(RUN("plan", (EXAMPLES "pump-station.yaml"), "--set", "crew=2").err,
-                    "warning: --set crew=2 has no effect: the plan chooses that value");
+    assert_contains(RUN("plan", (EXAMPLES "pump-station.yaml"), "--set", "hired=2").err,
+                    "warning: --set hired=2 has no effect: the plan chooses that value");
 }
 
 TEST(bad_options_are_named)

@@ -63,10 +63,10 @@ TEST(the_pump_station_by_file)
 {
     fmss_query *query = NULL;
     fmss_error error;
-    check_pump_station(plan_model(load_model(EXAMPLES "pump-station.yaml"), NULL), FMSS_EXACT);
+    check_pump_station(plan_model(load_model(PLAIN_STATION), NULL), FMSS_EXACT);
     assert_ok(fmss_query_new(&query, &error), error);
     assert_ok(fmss_query_set_optimizer(query, FMSS_OPTIMIZER_NLOPT, &error), error);
-    check_pump_station(plan_model(load_model(EXAMPLES "pump-station.yaml"), query), FMSS_SEARCHED);
+    check_pump_station(plan_model(load_model(PLAIN_STATION), query), FMSS_SEARCHED);
     fmss_query_free(query);
 }
 

@@ -25,6 +25,9 @@ typedef struct number_list {
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
+/* The pump station with no queue for its crew, whose plan has a range. */
+#define PLAIN_STATION EXAMPLES "../tests/release/examples/pump-station.yaml"
+
 /* The methods that bound a fuzzy model. */
 #define ALL_METHODS "triangular,unit-sum,normalized,extension,arithmetic,cut-ratio"
 
