@@ -104,7 +104,7 @@ fmss_status measure_check(const measure_kind *kind, const compiled_system *syste
         TRY(check_steady_state(system, error));
     if (spans && kind->over_time)
         TRY(check_history(kind, system, error));
-    return kind->make != NULL ? check_rates(kind, system, error) : FMSS_OK;
+    return kind->make != NULL ? check_rates(kind, system_unjoined(system), error) : FMSS_OK;
 }
 
 fmss_status measure_of_reward(const measure_kind *kind, const measure_request *request,

@@ -326,6 +326,7 @@ static fmss_status list_failures(condition_finder *s, expr adequacy, size_t most
 {
     const working_request request = {.system = s->system,
                                      .measure = "frequency",
+                                     .purpose = FOR_FREQUENCY,
                                      .adequacy = adequacy,
                                      .box = s->over.box,
                                      .watch = s->over.w->watch};

@@ -78,7 +78,7 @@ static fmss_status open_listed(const frequency_evaluator *f, evaluator **out)
     const scope over = f->base.over;
     const working_request request = {.system = f->base.of->system,
                                      .measure = "frequency",
-                                     .is_frequency = true,
+                                     .purpose = FOR_FREQUENCY,
                                      .adequacy = source_of(f)->steps.adequacy,
                                      .polynomial = f->misses->pass.polynomial,
                                      .box = over.box,

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/count.h"
+
 static bool same_bytes(const void *a, const void *b, size_t count, size_t size)
 {
     return count == 0 || memcmp(a, b, count * size) == 0;
@@ -39,7 +41,7 @@ static bool are_alike(const system_part *a, const system_part *b)
 {
     const process *x = &a->process;
     const process *y = &b->process;
-    return x->kind == y->kind && x->state_count == y->state_count &&
+    return x->kind == y->kind && x->detail == y->detail && x->state_count == y->state_count &&
            x->transition_count == y->transition_count &&
            same_bytes(a->performance, b->performance, x->state_count, sizeof *a->performance) &&
            same_bytes(x->transitions, y->transitions, x->transition_count,
@@ -48,7 +50,7 @@ static bool are_alike(const system_part *a, const system_part *b)
 }
 
 static void find_uses(const compiled_system *system, const expression_pool *pool, const walk *path,
-                      unit_seating *out)
+                      size_t copies, unit_seating *out)
 {
     for (size_t i = 0; i < path->nodes.count; i++) {
         const expr user = path->nodes.items[i];
@@ -60,7 +62,7 @@ static void find_uses(const compiled_system *system, const expression_pool *pool
             unit_seating *own = &out[unit.index];
             own->scattered = own->scattered || !operation_is_symmetric(node.op) ||
                              (own->use_count > 0 && own->user != user) ||
-                             own->use_count == system->parts.items[unit.index].count;
+                             own->use_count == system->parts.items[unit.index].count / copies;
             own->use_count++;
             own->user = user;
         }
@@ -70,31 +72,35 @@ static void find_uses(const compiled_system *system, const expression_pool *pool
 static bool can_swap(const compiled_system *system, const unit_seating *seats, size_t a, size_t b)
 {
     return seats[a].user == seats[b].user && !seats[a].scattered && !seats[b].scattered &&
+           seats[a].each == 0 && seats[b].each == 0 &&
            are_alike(&system->parts.items[a], &system->parts.items[b]);
 }
 
 fmss_status group_units(const compiled_system *system, const expression_pool *pool,
-                        const walk *path, bool alone, size_t most, unit_seating *seats,
+                        const walk *path, size_t copies, size_t most, unit_seating *seats,
                         arena *memory, joint_space *space, fmss_error *error)
 {
     LIST(size_t) leaders = {0}; /* The first component of each group. */
-    find_uses(system, pool, path, seats);
+    find_uses(system, pool, path, copies, seats);
     for (size_t i = 0; i < path->nodes.count && leaders.count <= most; i++) {
         const expression_node unit = expression_at(pool, path->nodes.items[i]);
         if (unit.op != OP_UNIT || !seats[unit.index].matters || seats[unit.index].unit_count > 0)
             continue;
         const system_part *part = &system->parts.items[unit.index];
         unit_seating *own = &seats[unit.index];
+        const size_t sets = greater_size(part_train_copies(system, part) / copies, 1);
+        own->unit_count = part->count / copies;
+        own->each = sets > 1 ? own->unit_count / sets : 0;
         while (own->group < leaders.count &&
                !can_swap(system, seats, leaders.items[own->group], unit.index))
             own->group++;
-        if (own->group == leaders.count) {
+        while (leaders.count < own->group + sets) {
             APPEND(leaders, unit.index, path->memory, error);
             TRY(space_add_group(space, &part->process, memory, error));
         }
-        own->unit_count = alone ? 1 : part->count;
         own->first_unit = space->groups.items[own->group].count;
-        space->groups.items[own->group].count += own->unit_count;
+        for (size_t set = 0; set < sets; set++)
+            space->groups.items[own->group + set].count += own->unit_count / sets;
     }
     return FMSS_OK;
 }

@@ -11,7 +11,8 @@ static fmss_status mean_life(const series_modules *working, const double *point,
 static fmss_status make(const measure_request *request, const measure **out)
 {
     return lifetime_make(
-        request, (lifetime_function){"mttf", (double)INFINITY, mean_life, mttf_enclose}, out);
+        request,
+        (lifetime_function){"mttf", FOR_MEAN_LIFE, (double)INFINITY, mean_life, mttf_enclose}, out);
 }
 
 const measure_kind MTTF_KIND = {

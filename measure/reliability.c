@@ -3,9 +3,10 @@
 
 static fmss_status make(const measure_request *request, const measure **out)
 {
-    return lifetime_make(
-        request, (lifetime_function){"reliability", 1, modules_reliability, reliability_enclose},
-        out);
+    return lifetime_make(request,
+                         (lifetime_function){"reliability", FOR_RELIABILITY, 1, modules_reliability,
+                                             reliability_enclose},
+                         out);
 }
 
 const measure_kind RELIABILITY_KIND = {

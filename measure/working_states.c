@@ -8,15 +8,17 @@
 
 #include "base/count.h"
 #include "base/number.h"
+#include "measure/explored_module.h"
 #include "measure/like_units.h"
-#include "measure/series_split.h"
-#include "solver/range.h"
+#include "measure/tied_modules.h"
 
 enum {
     MOST_WORKING_STATES = 200000,
     MOST_GROUPS = 5000,
     MOST_ENTRIES = 1 << 25, /* States times slots, and states times moves. */
-    VISITS_A_POLL = 16
+    VISITS_A_POLL = 16,
+    JOINED_GROWTH =
+        32 /* A net of all modules is worth its while up to so many times their states. */
 };
 
 /* In nodes evaluated: for all the states, and for the rest of their count once they are too many.
@@ -61,8 +63,12 @@ typedef struct state_lister {
 static void states_open(const state_lister *l, const census_range *at, expression_node unit,
                         size_t *low, size_t *high)
 {
-    const unit_seating own = l->seats[unit.index];
+    unit_seating own = l->seats[unit.index];
     size_t seat = own.first_unit + unit.copy;
+    if (own.each > 0) {
+        own.group += seat / own.each;
+        seat %= own.each;
+    }
     *low = 0;
     *high = own.matters ? unit.count - 1 : 0;
     if (!own.matters || own.group > at->group)
@@ -142,19 +148,10 @@ static fmss_status judge_at_end(state_lister *l, census_range *at)
     expression_pool pool = {.memory = &l->scratch};
     census_fixing f = {l, at, &pool};
     expr own = 0;
-    tape program;
-    interval *box = NULL;
-    extreme found;
     arena_reset(&l->scratch);
     TRY(walk_rewrite(&l->path, l->pool, &pool, fix_state, &f, &own, l->error));
-    TRY(tape_compile(&pool, 1, &own, &l->scratch, &program, l->error));
-    TRY(tape_box(&program, l->request->box, &l->scratch, &box, l->error));
-    TRY(tape_extreme(&program, box, l->request->end, TO_PROVE, &l->scratch, &found, NULL,
-                     l->error));
     l->work += 100 * (double)l->path.nodes.count;
-    l->searched = l->searched || !found.proved;
-    at->works = found.safe >= 0;
-    return FMSS_OK;
+    return works_at_end(l->request, &pool, own, &l->scratch, &at->works, &l->searched, l->error);
 }
 
 static double censuses_in(const state_lister *l, const census_range *at)
@@ -262,7 +259,7 @@ static fmss_status lay_out_walk(state_lister *l)
 
 static fmss_status refuse_size(const state_lister *l)
 {
-    const bool is_frequency = l->request->is_frequency;
+    const bool is_frequency = l->request->purpose == FOR_FREQUENCY;
     const double limit = l->count > MOST_WORKING_STATES ? MOST_WORKING_STATES : l->limit;
     char size[160];
     if (l->space->groups.count > MOST_GROUPS)
@@ -276,24 +273,25 @@ static fmss_status refuse_size(const state_lister *l)
                        limit < MOST_WORKING_STATES ? " for so many components" : "");
     else
         (void)snprintf(size, sizeof size, "has too many states to tell which of them work");
-    return REFUSE(l->error, l->request->system->where,
-                  "%s needs the joint chain%s, which %s; write like units as one component with a "
-                  "count, or ask for %s",
-                  l->request->measure,
-                  is_frequency ? " (the system is not proved monotone, or its capacities "
-                                 "have no common step)"
-                               : "",
-                  size, is_frequency ? "unavailability" : "frequency");
+    return REFUSE_AS(
+        l->error, MESSAGE_NEEDS_SIMULATION, l->request->system->where,
+        "%s needs the joint chain%s, which %s; write like units as one component with a "
+        "count, or ask for %s",
+        l->request->measure,
+        is_frequency ? " (the system is not proved monotone, or its capacities "
+                       "have no common step)"
+                     : "",
+        size, is_frequency ? "unavailability" : "frequency");
 }
 
 /* Of the adequacy that the lister has walked, as this share of the work that is left. */
-static fmss_status list_states(state_lister *l, bool alone, double share, arena *memory,
+static fmss_status list_states(state_lister *l, size_t copies, double share, arena *memory,
                                joint_space *out)
 {
     *out = (joint_space){0};
     l->space = out;
     l->count = 0;
-    TRY(group_units(l->request->system, l->pool, &l->path, alone, MOST_GROUPS, l->seats, memory,
+    TRY(group_units(l->request->system, l->pool, &l->path, copies, MOST_GROUPS, l->seats, memory,
                     out, l->error));
     const size_t entries = greater_size(out->slot_count, out->move_count + 1);
     l->limit = (double)lesser_size(MOST_WORKING_STATES, MOST_ENTRIES / entries);
@@ -320,7 +318,25 @@ static fmss_status clear_seats(state_lister *l)
     return FMSS_OK;
 }
 
-static fmss_status list_as_one_module(state_lister *l, arena *memory, series_modules *out)
+/* Of the adequacy that the lister has walked. */
+static bool needs_net(const state_lister *l, size_t copies)
+{
+    return l->request->purpose != FOR_FREQUENCY &&
+           module_needs_net(l->request->system, l->pool, &l->path, copies);
+}
+
+static fmss_status explore_states(state_lister *l, size_t most, double share, arena *memory,
+                                  joint_space *out)
+{
+    working_request request = *l->request;
+    request.watch = &l->stages;
+    monitor_stage(&l->stages, share, 1);
+    return explore_module(&request, l->pool, &l->path, most, memory, out, &l->searched, l->error);
+}
+
+/* A net gives up past `most` states. */
+static fmss_status list_as_one_module(state_lister *l, series_split *split, size_t most,
+                                      arena *memory, series_modules *out)
 {
     static const size_t ONE_COPY = 1;
     joint_space *space = NULL;
@@ -328,25 +344,19 @@ static fmss_status list_as_one_module(state_lister *l, arena *memory, series_mod
     l->pool = &l->request->system->pool;
     TRY(clear_seats(l));
     TRY(walk_from(&l->path, l->pool, l->request->adequacy, l->error));
-    TRY(list_states(l, false, 1, memory, space));
+    if (needs_net(l, 1)) {
+        const expr all = expression_apply(&split->pool, OP_MIN, 0, split->count, split->adequacies);
+        l->pool = &split->pool;
+        TRY(expression_status(l->pool, NOWHERE, l->error));
+        TRY(walk_from(&l->path, l->pool, all, l->error));
+        TRY(explore_states(l, most, 1, memory, space));
+    } else {
+        TRY(list_states(l, 1, 1, memory, space));
+    }
     *out = (series_modules){1, space, &ONE_COPY, space->state_count, NULL};
     return FMSS_OK;
 }
 
-/* The walk's unit if it has just one, and else a node that is no unit. */
-static expression_node only_unit(const state_lister *l)
-{
-    expression_node found = {.op = OP_CONSTANT};
-    for (size_t i = 0; i < l->path.nodes.count; i++) {
-        const expression_node node = expression_at(l->pool, l->path.nodes.items[i]);
-        if (node.op == OP_UNIT && found.op == OP_UNIT)
-            return (expression_node){.op = OP_CONSTANT};
-        found = node.op == OP_UNIT ? node : found;
-    }
-    return found;
-}
-
-/* A component's copies are used alike, so one that is a module alone stands for them all. */
 static fmss_status list_each_module(state_lister *l, const series_split *split, arena *memory,
                                     series_modules *out)
 {
@@ -358,15 +368,17 @@ static fmss_status list_each_module(state_lister *l, const series_split *split, 
     l->pool = &split->pool;
     TRY(clear_seats(l));
     for (size_t m = 0; m < split->count; m++) {
+        const double share = 1 / (double)(split->count - m);
+        joint_space *space = &spaces[out->count];
         TRY(monitor_poll_seldom(&l->stages, m, l->error));
         TRY(walk_from(&l->path, l->pool, split->adequacies[m], l->error));
-        const expression_node unit = only_unit(l);
-        const bool alone = unit.op == OP_UNIT;
-        if (alone && unit.copy > 0)
+        const module_likes likes = likes_of_module(l->request->system, l->pool, &l->path);
+        if (!likes.is_first)
             continue;
-        copies[out->count] = alone ? l->request->system->parts.items[unit.index].count : 1;
-        TRY(list_states(l, alone, 1 / (double)(split->count - m), memory, &spaces[out->count]));
-        out->state_count += spaces[out->count++].state_count;
+        TRY(needs_net(l, likes.copies) ? explore_states(l, MOST_JOINT_STATES, share, memory, space)
+                                       : list_states(l, likes.copies, share, memory, space));
+        copies[out->count++] = likes.copies;
+        out->state_count += space->state_count;
     }
     return FMSS_OK;
 }
@@ -378,13 +390,16 @@ static fmss_status list_modules(state_lister *l, arena *memory, series_modules *
     series_modules *joined = NULL;
     TRY(split_series(&request->system->pool, request->adequacy, request->box, request->end, &l->own,
                      &split, l->error));
-    if (split.count == 1)
-        return list_as_one_module(l, memory, out);
+    TRY(merge_tied_modules(request->system, &split, &l->own, l->error));
+    if (split.count == 1 &&
+        request->system->ties.trains.count + request->system->ties.groups.count == 0)
+        return list_as_one_module(l, &split, 0, memory, out);
     TRY(list_each_module(l, &split, memory, out));
-    if (!modules_prefer_joining(out))
+    if (request->purpose != FOR_MEAN_LIFE || split.count == 1 || !modules_prefer_joining(out))
         return FMSS_OK;
     ALLOCATE(joined, 1, memory, l->error);
-    const fmss_status status = list_as_one_module(l, memory, joined);
+    const size_t most = JOINED_GROWTH * (out->state_count + JOINED_GROWTH);
+    const fmss_status status = list_as_one_module(l, &split, most, memory, joined);
     out->joined = status == FMSS_OK ? joined : NULL;
     return status == FMSS_BAD_INPUT ? FMSS_OK : status;
 }
@@ -398,7 +413,7 @@ static fmss_status list_possible(state_lister *l, expression_pool *pool, joint_s
     for (size_t p = 0; p < part_count; p++)
         l->seats[p].matters = true;
     TRY(walk_from(&l->path, pool, l->request->adequacy, l->error));
-    TRY(list_states(l, false, 1, pool->memory, out));
+    TRY(list_states(l, 1, 1, pool->memory, out));
 
     const census_range whole = whole_group(out, out->groups.count, true);
     census_fixing f = {l, &whole, pool};

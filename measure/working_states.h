@@ -3,23 +3,11 @@
 #define FMSS_MEASURE_WORKING_STATES_H
 
 #include "markov/series.h"
-#include "model/system.h"
-#include "ugf/circuit.h"
-
-typedef struct working_request {
-    const compiled_system *system;
-    const char *measure; /* For messages. */
-    bool is_frequency;   /* For the advice in a refusal. */
-    expr adequacy;
-    const circuit *polynomial; /* Its inputs are the components that matter. */
-    const interval *box;
-    side end; /* Each joint state counts with its own least or greatest adequacy over the box. */
-    monitor *watch;
-} working_request;
+#include "measure/working_request.h"
 
 /* Lists and links those of each of the independent modules that must all work, or refuses if they
- * are too many. Sets `*searched` if the end of some state's adequacy is not proved. The system's
- * pool stays as it is. */
+ * are too many, with MESSAGE_NEEDS_SIMULATION. Sets `*searched` if the end of some state's adequacy
+ * is not proved. The system's pool stays as it is. */
 fmss_status working_modules(const working_request *request, arena *memory, series_modules *out,
                             bool *searched, fmss_error *error);
 

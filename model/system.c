@@ -9,6 +9,14 @@ fmss_status system_copy(const compiled_system *from, arena *memory, compiled_sys
     return expression_pool_copy(&from->pool, memory, &out->pool) ? FMSS_OK : OUT_OF_MEMORY(error);
 }
 
+size_t part_train_copies(const compiled_system *system, const system_part *part)
+{
+    size_t copies = 1;
+    for (size_t t = part_train(part); t != NO_TIE; t = system->ties.trains.items[t].within)
+        copies *= system->ties.trains.items[t].count;
+    return copies;
+}
+
 bool part_is_within(const compiled_system *system, const system_part *part, size_t train)
 {
     size_t around = part_train(part);

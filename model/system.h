@@ -71,6 +71,14 @@ typedef struct compiled_system {
 fmss_status system_copy(const compiled_system *from, arena *memory, compiled_system *out,
                         fmss_error *error);
 
+static inline const compiled_system *system_unjoined(const compiled_system *system)
+{
+    return system->unjoined != NULL ? system->unjoined : system;
+}
+
+/* How many copies of a part its trains make; 1 if it is in none. */
+size_t part_train_copies(const compiled_system *system, const system_part *part);
+
 /* Whether a train holds a part, if only through other trains. */
 bool part_is_within(const compiled_system *system, const system_part *part, size_t train);
 

@@ -1,9 +1,9 @@
 /* More working states never bring the first failure sooner, so performances stand where they do for
  * availability. And a chain that is proved monotone can be run beside a better one so that it never
- * gets ahead, so the ranks of availability hold too. */
+ * gets ahead, so the ranks of availability hold too, for the parts that are in no group. */
 #include "measure/compound/lifetime.h"
 
-#include "measure/compound/expectation.h"
+#include "measure/compound/life_readings.h"
 #include "measure/compound/rewards.h"
 #include "model/unit_sum.h"
 
@@ -18,7 +18,8 @@ static const double NOISE = 1e-11;
 typedef struct working_set {
     expectation placed;
     series_modules modules;
-    part_reading *readings;
+    reading_list readings;
+    bool is_listed;
 } working_set;
 
 typedef struct lifetime_measure {
@@ -79,6 +80,7 @@ static fmss_status list_working(const lifetime_measure *f, const interval *box, 
                                                  : interval_point(box[u].low);
     const working_request request = {.system = system,
                                      .measure = f->function.name,
+                                     .purpose = f->function.purpose,
                                      .adequacy = f->meets.by_thresholds.root,
                                      .polynomial = placed->goal.polynomial,
                                      .box = narrowed,
@@ -86,8 +88,8 @@ static fmss_status list_working(const lifetime_measure *f, const interval *box, 
                                      .watch = watch};
     TRY(working_modules(&request, memory, &out->modules, &placed->conflict, error));
     TRY(unit_sums_check(system, box, placed->witness, memory, &placed->conflict, error));
-    return readings_of(system, placed->goal.polynomial, placed->goal.ranks, memory, &out->readings,
-                       error);
+    out->is_listed = true;
+    return life_readings(system, &placed->goal, &out->modules, memory, &out->readings, error);
 }
 
 static fmss_status move(evaluator *base, const double *point, size_t when)
@@ -125,43 +127,43 @@ static fmss_status open_over(const measure *base, scope over, evaluator **out)
     lifetime_evaluator *f = NULL;
     ALLOCATE(f, 1, over.memory, over.w->error);
     f->working = source->shared;
-    if (f->working.readings == NULL)
+    if (!f->working.is_listed)
         TRY(list_working(source, over.box, over.end, over.w->watch, over.memory, &f->working,
                          over.w->error));
 
     const expectation *placed = &f->working.placed;
     const size_t state_count = f->working.modules.state_count;
-    f->base =
-        (evaluator){.of = base,
-                    .over = over,
-                    .move = move,
-                    .value = value,
-                    .enclose = enclose,
-                    .reading_count = state_count > 0 ? placed->goal.polynomial->inputs.count : 0,
-                    .readings = f->working.readings,
-                    .budget.thorough_axes = state_count > COSTLY_STATES ? 0 : SIZE_MAX,
-                    .cost = PRODUCTS_A_STATE * (double)state_count,
-                    .noise = NOISE,
-                    .witness = placed->witness,
-                    .caveats = placed->conflict ? ENCLOSED : PROVED};
+    f->base = (evaluator){.of = base,
+                          .over = over,
+                          .move = move,
+                          .value = value,
+                          .enclose = enclose,
+                          .reading_count = state_count > 0 ? f->working.readings.count : 0,
+                          .readings = f->working.readings.items,
+                          .budget.thorough_axes = state_count > COSTLY_STATES ? 0 : SIZE_MAX,
+                          .cost = PRODUCTS_A_STATE * (double)state_count,
+                          .noise = NOISE,
+                          .witness = placed->witness,
+                          .caveats = placed->conflict ? ENCLOSED : PROVED};
     f->enclosed = (modules_box){.modules = &f->working.modules, .over = over};
     *out = &f->base;
     return FMSS_OK;
 }
 
-fmss_status lifetime_make(const measure_request *request, lifetime_function function,
+fmss_status lifetime_make(const measure_request *asked, lifetime_function function,
                           const measure **out)
 {
-    const compiled_system *system = request->system;
+    measure_request request = *asked;
+    TRY(request_unjoined(&request));
+    const compiled_system *system = request.system;
     lifetime_measure *f = NULL;
-    ALLOCATE(f, 1, request->memory, request->error);
+    ALLOCATE(f, 1, request.memory, request.error);
     *f = (lifetime_measure){.base = {system, 1, {0, function.most}, NULL, open_over},
                             .function = function};
     *out = &f->base;
-    TRY(reward_of_meeting(request, &f->meets));
-    if (request->uses == 0 ||
+    TRY(reward_of_meeting(&request, &f->meets));
+    if (request.uses == 0 ||
         expression_at(&system->pool, f->meets.by_thresholds.root).depends & ON_UNKNOWNS)
         return FMSS_OK;
-    return list_working(f, NULL, UPPER, request->watch, request->memory, &f->shared,
-                        request->error);
+    return list_working(f, NULL, UPPER, request.watch, request.memory, &f->shared, request.error);
 }

@@ -8,6 +8,7 @@
 
 typedef struct lifetime_function {
     const char *name;
+    working_purpose purpose;
     double most; /* It lies from 0 to this, and never falls as the first failure comes later. */
 
     /* Of the working states, at a point and a time. */
@@ -16,7 +17,7 @@ typedef struct lifetime_function {
     fmss_status (*enclose)(modules_box *working, double time, enclosure *out);
 } lifetime_function;
 
-fmss_status lifetime_make(const measure_request *request, lifetime_function function,
+fmss_status lifetime_make(const measure_request *asked, lifetime_function function,
                           const measure **out);
 
 #endif

@@ -79,13 +79,24 @@ fmss_status reward_sum_over_periods(const measure_request *request, const char *
                   name, instead);
 }
 
-fmss_status request_own_system(measure_request *request)
+static fmss_status request_copy(measure_request *request, const compiled_system *usual)
 {
-    const compiled_system *usual = request->system;
     ALLOCATE(request->system, 1, request->memory, request->error);
     TRY(system_copy(usual, request->memory, request->system, request->error));
     request->system->circuits = NULL;
     return FMSS_OK;
+}
+
+fmss_status request_own_system(measure_request *request)
+{
+    return request_copy(request, request->system);
+}
+
+fmss_status request_unjoined(measure_request *request)
+{
+    const compiled_system *system = request->system;
+    return system->ties.groups.count == 0 ? FMSS_OK
+                                          : request_copy(request, system_unjoined(system));
 }
 
 expectation_request reward_request(const compiled_system *system, reward earned,

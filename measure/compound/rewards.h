@@ -26,6 +26,9 @@ fmss_status reward_sum_over_periods(const measure_request *request, const char *
 /* Points the request at a copy of its system, whose performance and demand may then be changed. */
 fmss_status request_own_system(measure_request *request);
 
+/* The same for the system as it was before its groups were joined, if it has any. */
+fmss_status request_unjoined(measure_request *request);
+
 /* A request to compose a reward over a box. */
 expectation_request reward_request(const compiled_system *system, reward earned,
                                    const interval *box, side end, monitor *watch);
