@@ -64,7 +64,7 @@ static void start_series(exponential e, const generator *q, double step)
             e.jumps[i * n + n - 1] = q->killing[i] * step;
     }
     for (size_t k = 0; k < q->transition_count; k++)
-        e.jumps[q->transitions[k].from * n + q->transitions[k].to] = q->rates[k] * step;
+        e.jumps[q->transitions[k].from * n + q->transitions[k].to] += q->rates[k] * step;
 }
 
 static void add_response_term(exponential e, double step, double over_order)
