@@ -82,6 +82,10 @@ static const char *clash_of(const char *first, const char *second)
         return NULL;
     if ((forms[0] | forms[1]) == (WITH_MODES | WITH_ANY_PAIR))
         return "give each mode its own failure and repair";
+    if (strcmp(first, "table") == 0 || strcmp(second, "table") == 0)
+        return "write such units as components of their own";
+    if ((forms[0] & WITH_CHAIN) == WITH_CHAIN || (forms[1] & WITH_CHAIN) == WITH_CHAIN)
+        return "that takes a component with rates";
     return "give states with rates or probabilities, or a capacity with a failure and a repair, "
            "modes, unavailability or subsystem, or a table";
 }

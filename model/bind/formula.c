@@ -207,6 +207,14 @@ static fmss_status gather_arguments(binder *in, const token *word, const operand
     return FMSS_OK;
 }
 
+static bool names_units(const binder *in, const operand *given)
+{
+    if (given->last->kind != TOKEN_NAME)
+        return false;
+    const size_t named = model_find_symbol(in->model, token_name(in->running, given->last));
+    return in->model->symbols.items[named].kind != SYMBOL_DEFINITION;
+}
+
 static fmss_status bind_application(binder *in, const token *word, const operand *operands,
                                     operand *out)
 {
@@ -230,9 +238,12 @@ static fmss_status bind_application(binder *in, const token *word, const operand
                       "this function has no units, as each count is 0; only parallel can be empty");
     if (f.op == OP_KTH) {
         TRY(check_domain(in, operands[0].danger));
-        const char *what = f.count == 1 ? "with one argument, and no \"trains\", the k of k_of_n"
-                                        : "the k of k_of_n";
-        TRY(need_whole(in, operands[0].value, what, (interval){1, (double)f.count},
+        if (f.count == 1 && word->count == 2 && !names_units(in, &operands[1]) &&
+            expression_at(in->pool, operands[0].value).range.low > 1)
+            return REFUSE(in->error, where,
+                          "this k_of_n has only one value to choose from; to repeat a set of "
+                          "components, put it under \"trains\"");
+        TRY(need_whole(in, operands[0].value, "the k of k_of_n", (interval){1, (double)f.count},
                        token_place(in, operands[0].last), &f.k));
     }
     return apply_with_risk(in, f, in->arguments.items + skipped, where, out);

@@ -65,11 +65,20 @@ TEST(a_sound_series_of_counted_units_is_not)
     assert_int_equal(warnings_of_trains("series(pipe, parallel(motor))", 180), 0);
 }
 
+TEST(a_refusal_of_the_same_mistake_names_trains)
+{
+    static const refusal CASES[] = {
+        {WITH_SYSTEM("k_of_n(2, series(three, pump))"), 2, 9, "\"trains\""},
+        {WITH_SYSTEM("parallel(three * pump)"), 2, 18, "\"trains\""}};
+    assert_refusals(CASES);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_series_that_seems_meant_as_trains_is_warned_of_once),
         cmocka_unit_test(a_sound_series_of_counted_units_is_not),
+        cmocka_unit_test(a_refusal_of_the_same_mistake_names_trains),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
