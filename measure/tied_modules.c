@@ -1,6 +1,7 @@
 #include "measure/tied_modules.h"
 
 #include "expr/groups.h"
+#include "model/hold.h"
 
 /* NULL for a node that reads no unit. */
 static const system_part *part_read(const compiled_system *system, expression_node node)
@@ -27,7 +28,8 @@ module_likes likes_of_module(const compiled_system *system, const expression_poo
             first_unit = node.copy;
             first_copy = copy;
         }
-        if (part->ties != NULL || part->train != first->train || copy != first_copy)
+        if (part->ties != NULL || part->train != first->train || copy != first_copy ||
+            part_is_beside_hold(system, part))
             return none;
     }
     return units == 0   ? none
@@ -45,6 +47,9 @@ bool module_needs_net(const compiled_system *system, const expression_pool *pool
         if (part == NULL)
             continue;
         if (part->ties != NULL || part->process.clocks != NULL)
+            return true;
+        if (has_held_unit(&system->ties, (size_t)(part - system->parts.items)) &&
+            part->count > part_train_copies(system, part))
             return true;
         has_trains = has_trains || part_train_copies(system, part) > copies;
         maintained = maintained || part->process.maintenance_interval > 0;

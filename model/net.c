@@ -44,7 +44,7 @@ static fmss_status add_stock(const net_layout *l, net_stock added, uint32_t *out
     return FMSS_OK;
 }
 
-static fmss_status add_member(const net_layout *l, size_t p, size_t copies)
+static fmss_status add_member(const net_layout *l, size_t p, size_t copies, bool last)
 {
     const system_part *part = &l->system->parts.items[p];
     const part_ties *ties = part->ties;
@@ -52,6 +52,7 @@ static fmss_status add_member(const net_layout *l, size_t p, size_t copies)
     event_net *net = l->net;
     net_member added = {p, chain, part->state_names, (uint32_t)(part->count / copies),
                         .first_stock = (uint32_t)net->stocks.count};
+    added.count -= last && has_held_unit(&l->system->ties, p);
     net_stock stock = {(uint32_t)net->members.count, 0, added.count, 0};
     uint32_t *entries = NULL;
     ALLOCATE(entries, chain->state_count, l->memory, l->error);
@@ -73,8 +74,9 @@ static fmss_status add_member(const net_layout *l, size_t p, size_t copies)
     return FMSS_OK;
 }
 
-/* One copy of a train, of which there are so many in all; or with NO_TIE, the whole. */
-static fmss_status add_copy(const net_layout *l, size_t train, size_t copies)
+/* One copy of a train, of which there are so many in all; or with NO_TIE, the whole. The
+ * `last` has any held unit, which is no token, and so is unlike the others. */
+static fmss_status add_copy(const net_layout *l, size_t train, size_t copies, bool last)
 {
     const system_ties *ties = &l->system->ties;
     bool holds_any = false;
@@ -85,17 +87,19 @@ static fmss_status add_copy(const net_layout *l, size_t train, size_t copies)
             continue;
         holds_any = holds_any ||
                     (train == NO_TIE ? part->train > 0 : part_is_within(l->system, part, train));
-        TRY(part_train(part) == train ? add_member(l, p, copies) : FMSS_OK);
+        TRY(part_train(part) == train ? add_member(l, p, copies, last) : FMSS_OK);
     }
     for (size_t t = 0; holds_any && t < ties->trains.count; t++) {
         const size_t count =
             ties->trains.items[t].within == train ? ties->trains.items[t].count : 0;
         net_symmetry runs = {(uint32_t)l->net->stocks.count, 0, (uint32_t)count};
         for (size_t copy = 0; copy < count; copy++)
-            TRY(add_copy(l, t, copies * count));
+            TRY(add_copy(l, t, copies * count, last && copy + 1 == count));
         runs.width =
             count < 2 ? 0 : ((uint32_t)l->net->stocks.count - runs.first_stock) / runs.count;
-        if (runs.width > 0)
+        if (runs.width > 0 && last && ties->held.any)
+            runs.count -= part_is_within(l->system, &l->system->parts.items[ties->held.part], t);
+        if (runs.width > 0 && runs.count > 1)
             APPEND(l->net->symmetries, runs, l->memory, l->error);
     }
     return FMSS_OK;
@@ -129,7 +133,7 @@ fmss_status net_of_parts(const compiled_system *system, size_t count, const size
     for (size_t store = 0; store < system->ties.stores.count; store++)
         l.shelves[store] = NO_STOCK;
     TRY(list_parts(&l, count, parts));
-    TRY(add_copy(&l, NO_TIE, 1));
+    TRY(add_copy(&l, NO_TIE, 1, true));
     TRY(add_shelves(&l));
     TRY(draft_open(system, out, memory, &draft, error));
     return net_add_events(&draft, l.shelves, out);

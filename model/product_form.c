@@ -3,6 +3,7 @@
 #include "base/sort.h"
 #include "markov/law.h"
 #include "markov/product/process.h"
+#include "markov/renewal/process.h"
 #include "ugf/tally_compose.h"
 
 /* ---- Whether it holds ------------------------------------------------------------------------ */
@@ -11,6 +12,11 @@ static const system_part *member_at(const compiled_system *system, const system_
                                     size_t m)
 {
     return &system->parts.items[group->parts.items[m]];
+}
+
+static size_t moving_units(const compiled_system *system, size_t part)
+{
+    return system->parts.items[part].count - has_held_unit(&system->ties, part);
 }
 
 static size_t need_of(const system_part *part, size_t crew)
@@ -39,14 +45,15 @@ static bool is_shared(const compiled_system *system, const system_group *group,
            (!own->by_priority || greatest_need(system, group, crew) == part->count);
 }
 
+/* A shared pool is insensitive to all of a time's distribution but its mean, which the law has. */
 static bool has_modes_alone(const compiled_system *system, const system_group *group,
                             const system_part *part)
 {
     const process *moves = &part->process;
     const part_ties *ties = part->ties;
     bool holds = moves->transition_count == 2 * (moves->state_count - 1) &&
-                 !process_is_timed(moves) && moves->clocks == NULL && !part->free_sum &&
-                 ties->rates == NULL && !ties->stands_by && !ties->has_beta &&
+                 !process_is_timed(moves) && (moves->clocks == NULL || !renewal_has_race(moves)) &&
+                 !part->free_sum && ties->rates == NULL && !ties->stands_by && !ties->has_beta &&
                  ties->crews[ties->best] == NO_TIE;
     for (size_t k = 0; holds && k < moves->transition_count; k++) {
         const transition move = moves->transitions[k];
@@ -67,7 +74,7 @@ bool product_form_holds(const compiled_system *system, const system_group *group
             &ties->groups.items[system->parts.items[c->moves.items->part].ties->group] == group)
             return false;
     for (size_t m = 0; m < group->parts.count; m++)
-        if (member_at(system, group, m)->count > 0 &&
+        if (moving_units(system, group->parts.items[m]) > 0 &&
             !has_modes_alone(system, group, member_at(system, group, m)))
             return false;
     return true;
@@ -163,10 +170,11 @@ static fmss_status add_weights(form_maker *f, const system_part *part)
     return FMSS_OK;
 }
 
-static fmss_status add_member(form_maker *f, const system_part *part)
+static fmss_status add_member(form_maker *f, size_t p)
 {
+    const system_part *part = &f->system->parts.items[p];
     const size_t count = part->process.state_count;
-    product_member added = {.count = part->count};
+    product_member added = {.count = moving_units(f->system, p)};
     size_t *pools = NULL;
     bool *first_needs = NULL;
     uint64_t *other_needs = NULL;
@@ -192,9 +200,9 @@ static fmss_status add_members(form_maker *f)
     APPEND(f->weights, expression_constant(f->tallies.pool, 1), f->scratch, f->error);
     TRY(tally_open(&f->tallies));
     for (size_t m = 0; m < group->parts.count; m++) {
-        const system_part *part = member_at(f->system, group, m);
-        f->member_of[group->parts.items[m]] = f->tallies.circuit->members.count;
-        TRY(part->count > 0 ? add_member(f, part) : FMSS_OK);
+        const size_t p = group->parts.items[m];
+        f->member_of[p] = f->tallies.circuit->members.count;
+        TRY(moving_units(f->system, p) > 0 ? add_member(f, p) : FMSS_OK);
     }
     return FMSS_OK;
 }
@@ -218,6 +226,8 @@ static bool count_units(void *context, expr e, expression_node node, expr *image
         units[part->count + s] = expression_constant(pool, s == census.state);
     for (size_t copy = 0; units != NULL && copy < part->count; copy++)
         units[copy] = expression_unit(pool, census.part, copy, states, units + part->count);
+    if (units != NULL && has_held_unit(ties, census.part))
+        units[part->count - 1] = units[part->count + ties->held.state];
     *image = units == NULL ? pool_exhausted(pool)
                            : expression_apply(pool, OP_SUM, 0, part->count, units);
     return true;

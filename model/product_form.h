@@ -5,7 +5,8 @@
 #include "model/joined_group.h"
 
 /* Whether shared crews are all that ties the group, and each state of each unit is reached from
- * its best and goes back to it, at rates that read neither units nor clocks. */
+ * its best and goes back to it, at rates that read neither units nor clocks. A time may be drawn
+ * where it races no other move. */
 bool product_form_holds(const compiled_system *system, const system_group *group);
 
 /* For a group where it holds. The process answers for FMSS_STEADY alone. `*joined` is false where

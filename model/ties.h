@@ -77,15 +77,27 @@ typedef struct system_group {
     bool used;
 } system_group;
 
+/* The last unit of a part never leaves this state; see model/hold.h. */
+typedef struct unit_hold {
+    bool any;
+    size_t part, state;
+} unit_hold;
+
 typedef struct system_ties {
     LIST(system_train) trains; /* Each after the one that holds it. */
     LIST(system_crew) crews;
     LIST(system_store) stores;
     LIST(common_cause) causes;
     LIST(system_group) groups;
+    unit_hold held;
 
     size_t first_census; /* The `index` of the first one's node. */
     LIST(census_reading) censuses;
 } system_ties;
+
+static inline bool has_held_unit(const system_ties *ties, size_t part)
+{
+    return ties->held.any && ties->held.part == part;
+}
 
 #endif

@@ -1,15 +1,19 @@
 /* In a small model each part's Birnbaum measure is bounded as any measure is. In a large one, each
  * point that is tried gives every part's value, so they all share one search: round a loop through
- * the measure's own two bounds, and then uphill for as many of them as the work allows. */
+ * the measure's own two bounds, and then uphill for as many of them as the work allows.
+ *
+ * Holding a unit of a group changes the law of the others. So no backward pass gives its measure,
+ * which is the difference of those of two systems, each joined on its own. */
 #include "analysis/importance/birnbaum.h"
 
 #include "analysis/bound/sweep.h"
 #include "analysis/importance/held_bounds.h"
 #include "analysis/importance/loop.h"
 #include "analysis/importance/uphill.h"
-#include "measure/compound/birnbaum.h"
+#include "measure/compound/difference.h"
 #include "measure/compound/expectation.h"
 #include "measure/compound/rewards.h"
+#include "model/hold.h"
 
 enum {
     FEWEST_POINTS = 13,
@@ -24,6 +28,7 @@ static const double MOST_JOINT_STATES = 1024;
 
 /* For one evaluation of every part's own measure, in products. */
 static const double MOST_WORK = 2e5;
+static const double MOST_WORK_OF_GROUPS = 2e6;
 static const double WORK_A_LAW = 200;
 static const double WORK_A_PERIOD = 50;
 
@@ -44,47 +49,153 @@ static double joint_state_count(const compiled_system *system)
     return count;
 }
 
+/* Some parts that take one route. */
+typedef struct part_choice {
+    bool *wanted; /* For each part of the source. */
+    size_t count;
+    bool in_groups; /* Holding any of them reaches one. */
+} part_choice;
+
 /* ---- Each on its own ------------------------------------------------------------------------- */
 
-static fmss_status is_small(const importance_study *asked, bool *small)
+static fmss_status has_crisp_reward(const importance_study *asked, bool *crisp)
 {
-    const compiled_system *system = asked->system;
-    const double count = (double)system->parts.count;
-    const double work = WORK_A_LAW * count + WORK_A_PERIOD * (double)system->period_count;
-    *small = asked->kind->reward != NULL && joint_state_count(system) <= MOST_JOINT_STATES;
-    if (*small || asked->kind->reward == NULL || work * count > MOST_WORK)
-        return FMSS_OK;
     const measure_request request = importance_request(asked);
     system_reward earnings;
     TRY(asked->kind->reward(&request, &earnings));
-    if (expression_at(&system->pool, earnings.earned.root).depends & ON_UNKNOWNS)
+    *crisp = !(expression_at(&asked->system->pool, earnings.earned.root).depends & ON_UNKNOWNS);
+    return FMSS_OK;
+}
+
+static double work_of_laws(const compiled_system *system)
+{
+    double work = WORK_A_PERIOD * (double)system->period_count;
+    for (const system_part *part = system->parts.items;
+         part < system->parts.items + system->parts.count; part++)
+        work += part->joins != NULL ? process_work(&part->process) : WORK_A_LAW;
+    return work;
+}
+
+static bool has_unit_sums(const compiled_system *system)
+{
+    for (size_t c = 0; c < system->parts.count; c++)
+        if (system->parts.items[c].used && system->parts.items[c].unit_sum)
+            return true;
+    return false;
+}
+
+static fmss_status is_small(const importance_study *asked, part_choice parts, bool *small)
+{
+    const compiled_system *system = asked->system;
+    const double most = parts.in_groups ? MOST_WORK_OF_GROUPS / (double)parts.count
+                                        : MOST_WORK / (double)system->parts.count;
+    const double work = work_of_laws(system);
+    *small = asked->kind->reward != NULL && !parts.in_groups &&
+             joint_state_count(system) <= MOST_JOINT_STATES;
+    if (*small || asked->kind->reward == NULL || work > most ||
+        (parts.in_groups && has_unit_sums(system)))
+        return FMSS_OK;
+    TRY(has_crisp_reward(asked, small));
+    if (!*small)
         return FMSS_OK;
     workspace *w = team_own(&asked->s->threads);
     evaluator *f = NULL;
     TRY(measure_open(asked->f, (scope){w, NULL, LOWER, &w->task}, &f));
-    *small = !f->rounded && (work + f->cost) * count <= MOST_WORK;
+    *small = !f->rounded && work + f->cost <= most;
     return FMSS_OK;
 }
 
-static fmss_status bound_each(const importance_study *asked, const grid *out)
+static fmss_status sweep_measures(const importance_study *asked, size_t count,
+                                  const measure *const *measures, double share, grid *out)
 {
     study *s = asked->s;
+    const sweep job = {&s->cuts,          s->query->levels.count, count,           measures,
+                       .depth = SAFE_END, .share = share,         .are_many = true};
+    return sweep_into_grid(job, &s->threads, s->memory, out);
+}
+
+/* Copies the subjects of `found`, which are those of the parts in turn. */
+static void keep_cells(const importance_study *asked, part_choice parts, const grid *found,
+                       const grid *out)
+{
+    const cell *next = found->cells;
+    for (size_t c = 0; c < out->subject_count; c++)
+        for (size_t i = 0; parts.wanted[c] && i < out->time_count * out->level_count; i++)
+            grid_at(out, c, 0, 0)[i] = importance_signed(asked, *next++);
+}
+
+static fmss_status bound_each(const importance_study *asked, part_choice parts, const grid *out)
+{
     const measure_request request = importance_request(asked);
     const bool whole = joint_state_count(asked->system) <= MOST_JOINT_STATES;
-    const system_part *parts = asked->system->parts.items;
     const measure **measures = NULL;
-    sweep job = {&s->cuts, out->level_count, .depth = SAFE_END, .share = 0.5, .are_many = true};
     grid found;
-    ALLOCATE(measures, out->subject_count, s->memory, s->error);
-    for (size_t c = 0; c < out->subject_count; c++)
-        if (part_matters(&parts[c]))
-            TRY(birnbaum_of_part(asked->kind, &request, c, whole, &measures[job.measure_count++]));
-    job.measures = measures;
-    TRY(sweep_into_grid(job, &s->threads, s->memory, &found));
-    const cell *next = found.cells;
-    for (size_t c = 0; c < out->subject_count; c++)
-        for (size_t i = 0; part_matters(&parts[c]) && i < out->time_count * out->level_count; i++)
-            grid_at(out, c, 0, 0)[i] = importance_signed(asked, *next++);
+    ALLOCATE(measures, parts.count, request.memory, request.error);
+    for (size_t c = 0, i = 0; c < out->subject_count; c++)
+        if (parts.wanted[c])
+            TRY(birnbaum_of_part(asked->kind, &request, c, whole, &measures[i++]));
+    TRY(sweep_measures(asked, parts.count, measures, 0.5, &found));
+    keep_cells(asked, parts, &found, out);
+    return FMSS_OK;
+}
+
+static bool is_near(double safe, double attained, double tolerance)
+{
+    return safe == attained ||
+           (isfinite(attained) && fabs(safe - attained) <= tolerance * fabs(attained));
+}
+
+static void set_safe_ends(const fmss_query *query, interval safe, cell *own)
+{
+    own->has_safe_ends = true;
+    own->safe = safe;
+    if (own->caveats == SEARCHED && query->optimizer == FMSS_OPTIMIZER_AUTO &&
+        is_near(safe.low, own->range.low, query->tolerance) &&
+        is_near(safe.high, own->range.high, query->tolerance))
+        own->caveats = PROVED;
+}
+
+/* Where the proof of a difference ran out, the bounds of its terms may be the closer. `terms` has
+ * two subjects for each of `found`, the worst state's first. */
+static void narrow_by_terms(const fmss_query *query, const interval *limits, const grid *terms,
+                            const grid *found)
+{
+    const size_t size = found->time_count * found->level_count;
+    for (size_t i = 0; i < grid_size(found); i++) {
+        const cell *worst = &terms->cells[i / size * 2 * size + i % size];
+        cell *own = &found->cells[i];
+        if (own->caveats & SEARCHED && own->has_safe_ends)
+            set_safe_ends(query,
+                          held_difference(cell_safe_ends(worst + size), cell_safe_ends(worst),
+                                          interval_meet(own->safe, limits[i / size])),
+                          own);
+    }
+}
+
+static fmss_status bound_differences(const importance_study *asked, part_choice parts,
+                                     const grid *out)
+{
+    const measure_request request = importance_request(asked);
+    const held_pair *pairs = NULL;
+    const measure **measures = NULL;
+    interval *limits = NULL;
+    grid found[2];
+    TRY(birnbaum_limits(asked, &limits));
+    TRY(held_measures_make(asked, parts.wanted, request.uses, &pairs));
+    ALLOCATE(measures, 3 * parts.count, request.memory, request.error);
+    const measure **terms = measures + parts.count;
+    for (size_t c = 0, i = 0; c < out->subject_count; c++) {
+        if (!parts.wanted[c])
+            continue;
+        limits[i] = limits[c];
+        terms[2 * i] = pairs[c].in[LOWER];
+        terms[2 * i + 1] = pairs[c].in[UPPER];
+        TRY(difference_make(&request, pairs[c].in[UPPER], pairs[c].in[LOWER], &measures[i++]));
+    }
+    TRY(sweep_measures(asked, parts.count, measures, 0.4, &found[0]));
+    TRY(sweep_measures(asked, 2 * parts.count, terms, 0.2, &found[1]));
+    narrow_by_terms(asked->s->query, limits, &found[1], &found[0]);
+    keep_cells(asked, parts, &found[0], out);
     return FMSS_OK;
 }
 
@@ -92,9 +203,11 @@ static fmss_status bound_each(const importance_study *asked, const grid *out)
 
 typedef struct shared_search {
     const importance_study *asked;
-    const measure *guide;  /* An expectation, whose bounds the loop passes through. */
-    const measure *all[2]; /* Of every part; the second for performances that are rounded. */
-    interval *limits;      /* Of each part's. */
+    part_choice parts;
+    const held_pair *pairs; /* NULL where a backward pass gives every part's value. */
+    const measure *guide;   /* The loop passes through its bounds. */
+    const measure *all[2];  /* Of every part; the second for performances that are rounded. */
+    interval *limits;       /* Of each part's. */
     grid found;
 } shared_search;
 
@@ -131,10 +244,22 @@ static fmss_status go_to_bound(const shared_search *job, scope over, double *poi
     return FMSS_OK;
 }
 
+static double points_affordable(const shared_search *job, const evaluator *guide)
+{
+    const compiled_system *system = job->asked->system;
+    const double cost = guide != NULL ? guide->cost : 0;
+    const double by_states = MOST_STATES / joint_state_count(system);
+    if (system->unjoined == NULL)
+        return job->pairs == NULL ? MOST_PRODUCTS / cost : by_states;
+    const double solves = job->pairs == NULL ? 1 : 2 * (double)job->parts.count;
+    const double by_work = MOST_PRODUCTS / (solves * (cost + work_of_laws(system)));
+    return is_expectation(job->asked->kind) ? by_work : lesser(by_work, by_states);
+}
+
 static fmss_status explore(const shared_search *job, scope over, double *peaks, survey *points,
                            bool *rounded)
 {
-    const bool by_circuit = is_expectation(job->asked->kind);
+    const bool by_circuit = job->pairs == NULL;
     double *ends[2];
     evaluator *guide = NULL;
     for (size_t i = 0; i < 2; i++) {
@@ -142,11 +267,10 @@ static fmss_status explore(const shared_search *job, scope over, double *peaks, 
         TRY(survey_copy_point(points, peaks, &ends[over.end]));
         TRY(go_to_bound(job, over, ends[over.end], &guide));
     }
-    *rounded = guide->rounded;
-    TRY(measure_open(job->all[guide->rounded], over, &points->f));
-    points->left = interval_clamp((interval){FEWEST_POINTS, MOST_POINTS},
-                                  by_circuit ? MOST_PRODUCTS / guide->cost
-                                             : MOST_STATES / joint_state_count(points->system));
+    *rounded = guide != NULL && guide->rounded;
+    TRY(measure_open(job->all[*rounded], over, &points->f));
+    points->left =
+        interval_clamp((interval){FEWEST_POINTS, MOST_POINTS}, points_affordable(job, guide));
     TRY(loop_go_round(points, peaks, ends[LOWER], ends[UPPER]));
     TRY(for_each_end(points, loop_close_in));
     TRY(uphill_scout(points));
@@ -162,12 +286,6 @@ static bool has_width(const compiled_system *system, const interval *box)
     return false;
 }
 
-static bool is_near(double safe, double attained, double tolerance)
-{
-    return safe == attained ||
-           (isfinite(attained) && fabs(safe - attained) <= tolerance * fabs(attained));
-}
-
 static fmss_status add_safe_ends(const shared_search *job, scope over, size_t time, size_t level)
 {
     const importance_study *asked = job->asked;
@@ -175,17 +293,10 @@ static fmss_status add_safe_ends(const shared_search *job, scope over, size_t ti
     interval *safe = arena_copy(over.memory, job->limits, count, sizeof *safe);
     if (safe == NULL)
         return OUT_OF_MEMORY(over.w->error);
-    TRY(birnbaum_narrow(asked, job->all[0], over, joint_state_count(asked->system) <= FEW_STATES,
+    TRY(birnbaum_narrow(asked, job->pairs, over, joint_state_count(asked->system) <= FEW_STATES,
                         count, safe));
-    for (size_t c = 0; c < count; c++) {
-        cell *own = grid_at(&job->found, c, time, level);
-        own->has_safe_ends = true;
-        own->safe = safe[c];
-        if (own->caveats == SEARCHED && over.w->optimizer == FMSS_OPTIMIZER_AUTO &&
-            is_near(safe[c].low, own->range.low, over.w->tolerance) &&
-            is_near(safe[c].high, own->range.high, over.w->tolerance))
-            own->caveats = PROVED;
-    }
+    for (size_t c = 0; c < count; c++)
+        set_safe_ends(asked->s->query, safe[c], grid_at(&job->found, c, time, level));
     return FMSS_OK;
 }
 
@@ -215,7 +326,7 @@ static fmss_status search_cell(workspace *w, void *context, size_t index)
         const interval range = points.found[c].range;
         const bool encloses = searches ? rounded : range.low < range.high;
         const caveat own = caveat_join(searches ? SEARCHED : PROVED, encloses ? ENCLOSED : PROVED);
-        if (part_matters(&system->parts.items[c]))
+        if (job->parts.wanted[c])
             *grid_at(&job->found, c, time, level) =
                 (cell){.range = range, .caveats = caveat_join(own, cut.all_caveats)};
     }
@@ -229,26 +340,38 @@ static fmss_status search_cell(workspace *w, void *context, size_t index)
 
 /* ---- All together, at all levels ------------------------------------------------------------- */
 
+/* An expectation guides the search, unless groups that are not joined leave none. */
+static fmss_status make_guide(const importance_study *asked, const measure **out)
+{
+    const measure_request request = importance_request(asked);
+    const measure_kind *kind = asked->kind;
+    system_reward earnings;
+    *out = asked->f;
+    if (is_expectation(kind) ||
+        (asked->system->ties.groups.count > 0 && asked->system->unjoined == NULL))
+        return FMSS_OK;
+    TRY((kind->reward != NULL ? kind->reward : reward_of_missing)(&request, &earnings));
+    return expectation_make(&request, &earnings, out);
+}
+
 static fmss_status make_measures(const importance_study *asked, shared_search *job)
 {
     measure_request request = importance_request(asked);
     const measure *coarse = NULL;
-    system_reward earnings;
-    job->guide = asked->f;
-    if (is_expectation(asked->kind)) {
-        TRY(birnbaum_of_all(asked->kind, &request, asked->f, &job->all[0]));
+    TRY(make_guide(asked, &job->guide));
+    if (is_expectation(asked->kind) && !job->parts.in_groups) {
+        TRY(birnbaum_of_all(&request, asked->f, NULL, &job->all[0]));
         request.uses = 0;
         request.budget = COARSE_BUDGET;
         TRY(measure_make(asked->kind, &request, &coarse));
-        return birnbaum_of_all(asked->kind, &request, coarse, &job->all[1]);
+        return birnbaum_of_all(&request, coarse, NULL, &job->all[1]);
     }
-    TRY((asked->kind->reward != NULL ? asked->kind->reward : reward_of_missing)(&request,
-                                                                                &earnings));
-    TRY(expectation_make(&request, &earnings, &job->guide));
 
     /* Large sets of working states are not all kept at once. */
-    request.uses = asked->kind->reward != NULL || joint_state_count(asked->system) <= MOST_STATES;
-    TRY(birnbaum_of_all(asked->kind, &request, NULL, &job->all[0]));
+    const bool keeps =
+        asked->kind->reward != NULL || joint_state_count(asked->system) <= MOST_STATES;
+    TRY(held_measures_make(asked, job->parts.wanted, keeps, &job->pairs));
+    TRY(birnbaum_of_all(&request, NULL, job->pairs, &job->all[0]));
     job->all[1] = job->all[0];
     return FMSS_OK;
 }
@@ -274,32 +397,53 @@ static cell with_rungs(const study *s, const grid *found, const cell *by_level, 
     return whole;
 }
 
-static fmss_status search_together(const importance_study *asked, const grid *out)
+static fmss_status search_together(const importance_study *asked, part_choice parts,
+                                   const grid *out)
 {
     study *s = asked->s;
-    shared_search job = {.asked = asked};
+    shared_search job = {.asked = asked, .parts = parts};
     const size_t level_count = boxes_distinct_levels(&s->cuts, s->cuts.levels.count);
     TRY(make_measures(asked, &job));
     TRY(birnbaum_limits(asked, &job.limits));
     TRY(study_grid(s, out->subject_count, level_count, &job.found));
     TRY(team_run(&s->threads, out->time_count * level_count, 0.6, search_cell, &job));
     for (size_t i = 0; i < out->subject_count * out->time_count; i++)
-        for (size_t level = 0; level < out->level_count; level++)
+        for (size_t level = 0; parts.wanted[i / out->time_count] && level < out->level_count;
+             level++)
             out->cells[i * out->level_count + level] = importance_signed(
                 asked, with_rungs(s, &job.found, &job.found.cells[i * level_count], level));
     return FMSS_OK;
 }
 
+/* The measures of failures take two systems for any part, so all share one search. */
+static fmss_status fill_parts(const importance_study *asked, bool in_groups, const grid *out)
+{
+    const study *s = asked->s;
+    part_choice parts = {.in_groups = in_groups};
+    bool small = false;
+    ALLOCATE(parts.wanted, s->source->parts.count, s->memory, s->error);
+    for (size_t c = 0; c < out->subject_count; c++) {
+        const bool reaches = asked->kind->reward != NULL && s->source->ties.groups.count > 0 &&
+                             hold_reaches_group(s->source, c);
+        parts.wanted[c] = part_matters(&s->source->parts.items[c]) && reaches == in_groups;
+        parts.count += parts.wanted[c];
+    }
+    if (parts.count == 0)
+        return FMSS_OK;
+    TRY(is_small(asked, parts, &small));
+    return (!small      ? search_together
+            : in_groups ? bound_differences
+                        : bound_each)(asked, parts, out);
+}
+
 fmss_status birnbaum_table(const importance_study *asked, subject_table *out)
 {
     study *s = asked->s;
-    const size_t count = asked->system->parts.count - (asked->system->period_count > 0);
-    bool small = false;
+    const size_t count = s->source->parts.count - (s->source->period_count > 0);
     TRY(study_grid(s, count, s->query->levels.count, &out->table));
     ALLOCATE(out->names, count, s->memory, s->error);
     for (size_t c = 0; c < count; c++)
-        out->names[c] = asked->system->parts.items[c].name;
-    TRY(is_small(asked, &small));
-    return small || count == 0 ? bound_each(asked, &out->table)
-                               : search_together(asked, &out->table);
+        out->names[c] = s->source->parts.items[c].name;
+    TRY(fill_parts(asked, false, &out->table));
+    return fill_parts(asked, true, &out->table);
 }

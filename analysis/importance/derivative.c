@@ -10,6 +10,7 @@
 #include "measure/compound/held.h"
 #include "model/compile.h"
 #include "model/copy.h"
+#include "model/join.h"
 #include "model/model.h"
 #include "model/slopes.h"
 #include "model/symbols.h"
@@ -182,7 +183,7 @@ static fmss_status sample_unknown(void *context, double offset, interval *value)
 static bool moves_maintenance_at(const compiled_system *usual, const compiled_system *changed,
                                  double time)
 {
-    for (size_t c = 0; c < usual->parts.count && time > 0; c++) {
+    for (size_t c = 0; c < changed->parts.count && time > 0; c++) {
         const process *chain = &usual->parts.items[c].process;
         if (chain->maintenance_interval != changed->parts.items[c].process.maintenance_interval &&
             chain_instant(chain, time).age == 0)
@@ -208,6 +209,9 @@ static fmss_status value_at_peaks(const difference_probe *p, const compiled_syst
     for (size_t i = 0; i < changed->subsystems.count; i++)
         peaks[changed->subsystems.items[i].unknown] = p->peaks[usual->subsystems.items[i].unknown];
     TRY(measure_check(p->all->asked->kind, changed, w->times, w->error));
+    if (usual->unjoined != NULL)
+        TRY(system_join(&system, (join_options){w->times.values[0] == FMSS_STEADY, w->watch},
+                        &w->opened, w->error));
     TRY(measure_make(p->all->asked->kind, &request, &f));
 
     /* A changed process may stand where one that is remembered stood. */
@@ -396,6 +400,8 @@ fmss_status derivative_table(const importance_study *asked, const fmss_model *mo
     if (sloped == NULL)
         return differentiate(asked, model, out);
     TRY(system_copy(sloped, s->memory, &system, s->error));
+    if (asked->system->unjoined != NULL)
+        TRY(study_join(s, &system));
     TRY(importance_open(s, &system, &own));
     return differentiate(&own, model, out);
 }

@@ -2,9 +2,9 @@
 
 #include "analysis/bound/bound.h"
 #include "markov/law.h"
-#include "measure/compound/birnbaum.h"
 #include "measure/compound/held.h"
 #include "measure/compound/rewards.h"
+#include "model/hold.h"
 #include "solver/range.h"
 
 /* The share of a held measure that the difference may lose to its errors. */
@@ -17,19 +17,24 @@ static interval within(interval a, interval limits)
 
 /* ---- From the structure ---------------------------------------------------------------------- */
 
-/* A system that meets the demand in more states fails no sooner. It may well fail more often. */
+/* A system that meets the demand in more states fails no sooner. It may well fail more often.
+ * And a sound unit may harm others that see it. */
 fmss_status birnbaum_limits(const importance_study *asked, interval **out)
 {
-    const measure_request request = importance_request(asked);
+    measure_request request = importance_request(asked);
+    compiled_system unjoined;
     const measure_kind *kind = asked->kind;
     const interval any = interval_subtract(asked->f->limits, asked->f->limits);
     system_reward earnings;
     trend *signs = NULL;
-    ALLOCATE(*out, asked->system->parts.count, request.memory, request.error);
+    TRY(system_copy(asked->s->source, request.memory, &unjoined, request.error));
+    request.system = &unjoined;
+    ALLOCATE(*out, unjoined.parts.count, request.memory, request.error);
     TRY((kind->reward != NULL ? kind->reward : reward_of_meeting)(&request, &earnings));
     TRY(birnbaum_signs(&request, earnings.earned.root, &signs));
-    for (size_t c = 0; c < asked->system->parts.count; c++) {
-        const trend sign = kind == kind_of(FREQUENCY) ? MIXED : signs[c];
+    for (size_t c = 0; c < unjoined.parts.count; c++) {
+        const trend sign =
+            kind == kind_of(FREQUENCY) || hold_is_seen(&unjoined, c) ? MIXED : signs[c];
         (*out)[c] = (interval){sign & FALLING ? any.low : 0, sign & RISING ? any.high : 0};
     }
     return FMSS_OK;
@@ -74,7 +79,7 @@ static fmss_status read_pass(const measure *f, scope over, held_ends *held)
     return FMSS_OK;
 }
 
-/* A system fails no more often than its units move. */
+/* A system fails no more often than its units move, which only the rates of a chain tell. */
 static fmss_status limit_frequency(const compiled_system *system, scope over, double *most)
 {
     *most = 0;
@@ -83,7 +88,9 @@ static fmss_status limit_frequency(const compiled_system *system, scope over, do
         const tape *law = &part->process.law;
         interval *box = NULL;
         interval *rates = NULL;
-        if (!part_matters(part))
+        if (part->ties != NULL || !process_is_chain(&part->process))
+            *most = WHOLE_LINE.high;
+        if (!part_matters(part) || isinf(*most))
             continue;
         TRY(tape_box(law, over.box, over.memory, &box, over.w->error));
         ALLOCATE(rates, law->output_count + law->scratch_size, over.memory, over.w->error);
@@ -111,25 +118,28 @@ static fmss_status bound_held(const measure *f, scope over, bool is_small, doubl
 }
 
 /* Infinite mean times leave an end NaN, which then narrows nothing. */
-static interval difference_within(const held_ends *held, interval limits)
+interval held_difference(interval best, interval worst, interval limits)
 {
-    const double *worst = held->of[LOWER];
-    const double *best = held->of[UPPER];
-    const double low = best[LOWER] - worst[UPPER];
-    const double high = best[UPPER] - worst[LOWER];
-    const double below = isinf(low) ? 0 : NOISE * (fabs(best[LOWER]) + fabs(worst[UPPER]));
-    const double above = isinf(high) ? 0 : NOISE * (fabs(best[UPPER]) + fabs(worst[LOWER]));
+    const double low = best.low - worst.high;
+    const double high = best.high - worst.low;
+    const double below = isinf(low) ? 0 : NOISE * (fabs(best.low) + fabs(worst.high));
+    const double above = isinf(high) ? 0 : NOISE * (fabs(best.high) + fabs(worst.low));
     return within(
         (interval){isnan(low) ? limits.low : low - below, isnan(high) ? limits.high : high + above},
         limits);
 }
 
-fmss_status birnbaum_narrow(const importance_study *asked, const measure *all, scope over,
+static interval ends_of(const held_ends *held, side state)
+{
+    return (interval){held->of[state][LOWER], held->of[state][UPPER]};
+}
+
+fmss_status birnbaum_narrow(const importance_study *asked, const held_pair *pairs, scope over,
                             bool is_small, size_t count, interval *safe)
 {
     const compiled_system *system = asked->system;
     interval limits = asked->f->limits;
-    const bool by_pass = is_expectation(asked->kind);
+    const bool by_pass = pairs == NULL;
     held_ends *held = NULL;
     if (asked->kind == kind_of(FREQUENCY))
         TRY(limit_frequency(system, over, &limits.high));
@@ -140,12 +150,10 @@ fmss_status birnbaum_narrow(const importance_study *asked, const measure *all, s
         if (by_pass)
             TRY(read_pass(asked->f, over, held));
         for (size_t c = 0; !by_pass && c < count; c++)
-            for (side state = LOWER; part_matters(&system->parts.items[c]) && state <= UPPER;
-                 state++)
-                TRY(bound_held(birnbaum_held(all, c, state), over, is_small,
-                               &held[c].of[state][over.end]));
+            for (side state = LOWER; pairs[c].in[LOWER] != NULL && state <= UPPER; state++)
+                TRY(bound_held(pairs[c].in[state], over, is_small, &held[c].of[state][over.end]));
     }
     for (size_t c = 0; c < count; c++)
-        safe[c] = difference_within(&held[c], safe[c]);
+        safe[c] = held_difference(ends_of(&held[c], UPPER), ends_of(&held[c], LOWER), safe[c]);
     return FMSS_OK;
 }

@@ -71,8 +71,9 @@ static fmss_status try_moved(survey *points, size_t index, side end, size_t u, d
         return FMSS_OK;
     TRY(survey_copy_point(points, from, &point));
     point[u] = value;
-    return points->f->gradient != NULL ? survey_try(points, point)
-                                       : survey_try_alone(points, index, point);
+    return points->f->gradient != NULL || points->system->unknowns.items[u].in_unit_sum
+               ? survey_try(points, point)
+               : survey_try_alone(points, index, point);
 }
 
 fmss_status uphill_flip(survey *points, size_t index, side end)

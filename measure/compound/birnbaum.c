@@ -5,6 +5,7 @@
 #include "expr/trends.h"
 #include "measure/compound/held.h"
 #include "measure/compound/rewards.h"
+#include "model/hold.h"
 
 /* How near to a rate of 0 a point stands in for it, as a share of the rate's cut. */
 static const double NEAR_ZERO = 1e-6;
@@ -14,33 +15,6 @@ static const double ROUNDING = 1e-15;
 static const double SIX_DIGITS = 1e-6;
 
 /* ---- Of one part ----------------------------------------------------------------------------- */
-
-typedef struct holding {
-    size_t part, copy, state;
-    const walk *path;
-} holding;
-
-static bool pick_state(void *context, expr e, expression_node node, expr *image)
-{
-    const holding *unit = context;
-    (void)e;
-    if (node.op != OP_UNIT || node.index != unit->part || node.copy != unit->copy)
-        return false;
-    *image = walk_image(unit->path, node.arguments[unit->state]);
-    return true;
-}
-
-/* Holds a part's last unit in its worst or best state, so that the others are one fewer. */
-static fmss_status hold(compiled_system *system, size_t part, side state, expr *e,
-                        fmss_error *error)
-{
-    const system_part *held = &system->parts.items[part];
-    walk path = {.memory = system->pool.memory};
-    holding unit = {part, held->count - 1, state == LOWER ? 0 : held->process.state_count - 1,
-                    &path};
-    TRY(walk_from(&path, &system->pool, *e, error));
-    return walk_rewrite(&path, &system->pool, &system->pool, pick_state, &unit, e, error);
-}
 
 static bool best_is_no_worse(const expression_pool *pool, expression_node unit)
 {
@@ -58,7 +32,7 @@ fmss_status birnbaum_signs(const measure_request *request, expr root, trend **ou
     TRY(walk_trends(&path, pool, request->memory, &trends, request->error));
     for (size_t i = 0; i < path.nodes.count; i++) {
         const expression_node node = expression_at(pool, path.nodes.items[i]);
-        if (node.op == OP_UNIT)
+        if (node.op == OP_UNIT && part_of_unit(request->system, node) == node.index)
             (*out)[node.index] =
                 trend_join((*out)[node.index], best_is_no_worse(pool, node) ? trends[i] : MIXED);
     }
@@ -103,7 +77,7 @@ fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *re
     TRY(kind->reward(request, &usual));
     for (side state = LOWER; state <= UPPER; state++) {
         ends[state] = usual.earned.root;
-        TRY(hold(request->system, part, state, &ends[state], request->error));
+        TRY(expression_hold(request->system, part, state, &ends[state], request->error));
     }
     expr difference = expression_subtract(&request->system->pool, ends[UPPER], ends[LOWER]);
     if (whole && !has_nested_units(request->system))
@@ -118,8 +92,8 @@ fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *re
 
 typedef struct birnbaum_measure {
     measure base;
-    const measure *usual;      /* An expectation; or NULL, and */
-    const measure *(*held)[2]; /* for each part that is in use, by the state that it is held in. */
+    const measure *usual; /* An expectation; or NULL, and then these. */
+    const held_pair *held;
 } birnbaum_measure;
 
 typedef struct birnbaum_evaluator {
@@ -238,7 +212,7 @@ static memo_key key_of(const birnbaum_evaluator *f, size_t which)
     const compiled_system *system = f->base.of->system;
     const system_part *part = &system->parts.items[which];
     memcpy(f->key, f->point, system->unknowns.count * sizeof *f->key);
-    for (size_t i = 0; i < part->process.law.input_count; i++)
+    for (size_t i = 0; part->ties == NULL && i < part->process.law.input_count; i++)
         if (is_one_units_own(system, part, part->process.law.unknowns[i]))
             f->key[part->process.law.unknowns[i]] = 0;
     f->key[system->unknowns.count] = f->base.over.w->times.values[f->when];
@@ -248,12 +222,16 @@ static memo_key key_of(const birnbaum_evaluator *f, size_t which)
 static fmss_status difference(evaluator *base, size_t which, interval *out)
 {
     const birnbaum_evaluator *f = (const birnbaum_evaluator *)base;
-    const measure *const *held = ((const birnbaum_measure *)base->of)->held[which];
+    const measure *const *held = ((const birnbaum_measure *)base->of)->held[which].in;
+    *out = interval_point(0);
+    if (held[LOWER] == NULL)
+        return FMSS_OK;
     const memo_key key = key_of(f, which);
     const double *known = memo_find(&base->over.w->results, key);
-    *out = known != NULL ? (interval){known[0], known[1]} : interval_point(0);
-    if (known != NULL || held[LOWER] == NULL)
+    if (known != NULL) {
+        *out = (interval){known[0], known[1]};
         return FMSS_OK;
+    }
     TRY(subtract(f, held, out));
     memo_store(&base->over.w->results, key, 2, (double[]){out->low, out->high});
     return FMSS_OK;
@@ -280,41 +258,14 @@ static fmss_status open_over(const measure *source, scope over, evaluator **out)
     return FMSS_OK;
 }
 
-static fmss_status make_held(const measure_kind *kind, measure_request request, size_t part,
-                             side state, const measure **out)
-{
-    TRY(request_own_system(&request));
-    compiled_system *system = request.system;
-    TRY(hold(system, part, state, &system->performance, request.error));
-    TRY(hold(system, part, state, &system->demand, request.error));
-    system_part *parts =
-        arena_copy(request.memory, system->parts.items, system->parts.count, sizeof *parts);
-    if (parts == NULL)
-        return OUT_OF_MEMORY(request.error);
-    parts[part].used = --parts[part].count > 0;
-    system->parts.items = parts;
-    return measure_make(kind, &request, out);
-}
-
-fmss_status birnbaum_of_all(const measure_kind *kind, const measure_request *request,
-                            const measure *usual, const measure **out)
+fmss_status birnbaum_of_all(const measure_request *request, const measure *usual,
+                            const held_pair *held, const measure **out)
 {
     const compiled_system *system = request->system;
     birnbaum_measure *f = NULL;
     ALLOCATE(f, 1, request->memory, request->error);
-    f->base = (measure){system, system->parts.count, WHOLE_LINE, NULL, open_over};
+    *f =
+        (birnbaum_measure){{system, system->parts.count, WHOLE_LINE, NULL, open_over}, usual, held};
     *out = &f->base;
-    f->usual = usual;
-    if (usual != NULL)
-        return FMSS_OK;
-    ALLOCATE(f->held, system->parts.count, request->memory, request->error);
-    for (size_t c = 0; c < system->parts.count; c++)
-        for (side state = LOWER; part_matters(&system->parts.items[c]) && state <= UPPER; state++)
-            TRY(make_held(kind, *request, c, state, &f->held[c][state]));
     return FMSS_OK;
-}
-
-const measure *birnbaum_held(const measure *all, size_t part, side state)
-{
-    return ((const birnbaum_measure *)all)->held[part][state];
 }

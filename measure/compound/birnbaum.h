@@ -15,14 +15,15 @@ fmss_status birnbaum_signs(const measure_request *request, expr root, trend **ou
 fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *request, size_t part,
                              bool whole, const measure **out);
 
+/* A measure with one unit of a part held in its worst state, and in its best. */
+typedef struct held_pair {
+    const measure *in[2];
+} held_pair;
+
 /* That of each part of the system, as one measure, which takes the performances from its points
  * too. Given the `usual` measure of a kind that is an expectation, one backward pass gives all,
- * and it has a gradient. Given NULL, it makes two systems for each part. */
-fmss_status birnbaum_of_all(const measure_kind *kind, const measure_request *request,
-                            const measure *usual, const measure **out);
-
-/* Of one that was made without a `usual`: the measure with a part held in its worst or best state.
- */
-const measure *birnbaum_held(const measure *all, size_t part, side state);
+ * and it has a gradient. Else it takes a pair for each part, and gives 0 for one of NULLs. */
+fmss_status birnbaum_of_all(const measure_request *request, const measure *usual,
+                            const held_pair *held, const measure **out);
 
 #endif

@@ -2,14 +2,39 @@
 
 #include <string.h>
 
+#include "model/net/crisp.h"
+
+/* While it is worked out whether that unit runs, it is taken to. */
+static fmss_status find_holder(net_draft *d)
+{
+    const unit_hold held = d->system->ties.held;
+    const member_run members = draft_members(d, held.part);
+    const part_ties *ties = d->system->parts.items[held.part].ties;
+    const bool stands_by = ties != NULL && ties->stands_by && held.state == ties->best;
+    expression_pool *pool = d->net->pool;
+    expr wanted = 0;
+    if (members.count == 0)
+        return FMSS_OK;
+    d->holder = draft_member(d, members.first + members.count - 1);
+    d->held_runs = expression_constant(pool, stands_by);
+    if (!stands_by)
+        return FMSS_OK;
+    TRY(draft_read(d, d->holder, ties->running, &wanted));
+    TRY(make_crisp(d->net, ties->running_place, &wanted, d->error));
+    d->held_runs = expression_subtract(
+        pool, d->held_runs, expression_at_least(pool, expression_constant(pool, 0), wanted));
+    return FMSS_OK;
+}
+
 fmss_status draft_open(const compiled_system *system, const event_net *net, arena *memory,
                        net_draft *out, fmss_error *error)
 {
-    *out = (net_draft){system, net, NULL, memory, error};
+    *out = (net_draft){system, net, NULL, memory, error, NULL, 0};
     ALLOCATE(out->by_part, net->members.count, memory, error);
     for (size_t m = 0; m < net->members.count; m++)
         out->by_part[m] = (keyed){(double)net->members.items[m].part, m};
-    return sort_keyed(net->members.count, &out->by_part, memory, error);
+    TRY(sort_keyed(net->members.count, &out->by_part, memory, error));
+    return system->ties.held.any ? find_holder(out) : FMSS_OK;
 }
 
 member_run draft_members(const net_draft *d, size_t part)
@@ -105,8 +130,16 @@ static expr read_census(unit_reader *r, census_reading wanted, member_run member
         for (uint32_t s = m->first_stock; beside && s < m->first_stock + m->stock_count; s++)
             if (r->d->net->stocks.items[s].state == wanted.state)
                 add_term(r, stock_count(r->d->net, s));
+        if (beside && m == r->d->holder && r->d->system->ties.held.state == wanted.state)
+            add_term(r, expression_constant(r->pool, 1));
     }
     return expression_apply(r->pool, OP_SUM, 0, r->terms.count, r->terms.items);
+}
+
+/* With any that is held. */
+static size_t units_of(const unit_reader *r, const net_member *m)
+{
+    return m->count + (m == r->d->holder);
 }
 
 /* NULL for any node but a unit of the net. */
@@ -118,7 +151,7 @@ static const net_member *member_of(const unit_reader *r, expression_node node)
     bool beside = true;
     if (members.count == 0)
         return NULL;
-    const size_t copy = node.copy / draft_member(r->d, members.first)->count;
+    const size_t copy = node.copy / units_of(r, draft_member(r->d, members.first));
     return draft_member(r->d, members.first + seen_copy(r, node.index, copy, &beside));
 }
 
@@ -150,7 +183,7 @@ static expr read_unit(const unit_reader *r, expression_node unit, const net_memb
         return value_in(r, unit, m, first);
     const uint32_t middle = first + count / 2;
     const expr before = sum_of_stocks(r, m->first_stock, middle - m->first_stock);
-    const expr turn = expression_constant(r->pool, unit.copy % m->count + 1);
+    const expr turn = expression_constant(r->pool, (double)(unit.copy % units_of(r, m) + 1));
     expr choice[3] = {
         expression_unary(r->pool, OP_STEP, expression_subtract(r->pool, before, turn))};
     choice[1] = read_unit(r, unit, m, first, count / 2);
@@ -158,12 +191,23 @@ static expr read_unit(const unit_reader *r, expression_node unit, const net_memb
     return expression_apply(r->pool, OP_IF, 0, COUNT_OF(choice), choice);
 }
 
+static expr read_held(const unit_reader *r, expression_node unit, const net_member *m)
+{
+    const uint32_t state = (uint32_t)r->d->system->ties.held.state;
+    const part_ties *ties = r->d->system->parts.items[m->part].ties;
+    const expr choice[] = {r->d->held_runs, value_in(r, unit, m, m->first_stock + state),
+                           walk_image(&r->path, unit.arguments[0])};
+    return ties != NULL && ties->stands_by && state == ties->best
+               ? expression_apply(r->pool, OP_IF, 0, COUNT_OF(choice), choice)
+               : choice[1];
+}
+
 /* The member whose units, all and alike, are the next arguments; or NULL. */
 static const net_member *whole_member(const unit_reader *r, const expr *arguments, size_t left)
 {
     const expression_node first = expression_at(r->pool, arguments[0]);
     const net_member *m = member_of(r, first);
-    if (m == NULL || m->count > left || first.copy % m->count != 0)
+    if (m == NULL || m->count == 0 || m->count > left || first.copy % units_of(r, m) != 0)
         return NULL;
     for (size_t i = 1; i < m->count; i++) {
         const expression_node next = expression_at(r->pool, arguments[i]);
@@ -207,7 +251,9 @@ static bool read_node(void *context, expr e, expression_node node, expr *image)
     const system_ties *ties = &r->d->system->ties;
     const net_member *m = member_of(r, node);
     (void)e;
-    if (m != NULL) {
+    if (m != NULL && node.copy % units_of(r, m) == m->count) {
+        *image = read_held(r, node, m);
+    } else if (m != NULL) {
         *image = read_unit(r, node, m, m->first_stock, m->stock_count);
     } else if (node.op == OP_UNIT) {
         const member_run members = draft_members(r->d, part_of_unit(r->d->system, node));

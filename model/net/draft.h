@@ -15,6 +15,9 @@ typedef struct net_draft {
     keyed *by_part; /* The members, by their parts and then as they stand. */
     arena *memory;
     fmss_error *error;
+
+    const net_member *holder; /* The member that lacks the token of a held unit; or NULL. */
+    expr held_runs;           /* 1 while that unit is sound and runs on a standby, and else 0. */
 } net_draft;
 
 /* For a net that has its stocks and its members. */

@@ -231,6 +231,8 @@ static fmss_status add_standby(const event_writer *w, const net_member *m)
     TRY(standby_turn(w, m->part, &each.turn));
     TRY(draft_read(w->d, m, ties->running, &wanted));
     TRY(make_crisp(w->net, each.where, &wanted, w->d->error));
+    if (m == w->d->holder)
+        wanted = expression_subtract(pool, wanted, w->d->held_runs);
     each.speed = expression_at_least(pool, expression_subtract(pool, run, w->one), wanted);
     TRY(add_event(w, each, 1, &(transfer){start.to, start.from}));
     each.turn++;

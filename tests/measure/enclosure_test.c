@@ -280,6 +280,11 @@ static void try_route(void **state)
 #define ALONE "system: m\ndemand: 1\n"
 #define TOGETHER "system: parallel(m, p)\ndemand: 2\n"
 #define IN_SERIES "system: series(m, max(p))\ndemand: 1\n"
+#define MODES(name, count, crew)                                                                   \
+    "  " name ":\n    count: " count "\n    capacity: 2\n    modes:\n"                             \
+    "      trip: {failure_rate: '0.05 * @', mttr: x, crew: fitters}\n"                             \
+    "      worn: {failure_rate: '0.2 * @', repair_rate: @, capacity: 1, crew: " crew "}\n"
+#define CREWS "parameters: {x: @}\ncrews: {fitters: 2, cleaners: 1}\n"
 
 /* clang-format off */
 static route ROUTES[] = {
@@ -344,6 +349,12 @@ static route ROUTES[] = {
      TOGETHER, .times = LISTED(FMSS_STEADY)},
     {"maintained_constant_rates", MACHINE("m", PLAIN) OVERHAUL("0.5") PUMP, TOGETHER,
      .times = LISTED(1, 7.3)},
+    {"a_product_form", MODES("m", "3", "fitters") MODES("n", "2", "cleaners"),
+     CREWS "system: series(parallel(m), parallel(n))\ndemand: 3\n", LISTED(FMSS_STEADY),
+     .but = "frequency reliability mttf"},
+    {"a_product_form_among_others", MODES("m", "4", "fitters") PUMP,
+     CREWS "system: abs(parallel(m, p) - 5)\ndemand: 2\n", LISTED(FMSS_STEADY),
+     .but = "frequency reliability mttf"},
 };
 /* clang-format on */
 

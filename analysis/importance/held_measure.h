@@ -1,0 +1,13 @@
+/* The measure of an importance study, with one unit held. */
+#ifndef FMSS_ANALYSIS_IMPORTANCE_HELD_MEASURE_H
+#define FMSS_ANALYSIS_IMPORTANCE_HELD_MEASURE_H
+
+#include "analysis/importance/importance_study.h"
+#include "measure/compound/birnbaum.h"
+
+/* For each of the source's parts that is `wanted`, with one of its units in its worst state and in
+ * its best; NULL for the rest. `uses` is as in a measure_request. */
+fmss_status held_measures_make(const importance_study *asked, const bool *wanted, size_t uses,
+                               const held_pair **out);
+
+#endif
