@@ -133,7 +133,10 @@ static fmss_status check_measures(study *s, const assignment_list *list)
     bool uses_arguments = s->query->at.count == 0;
     for (size_t i = 0; i < list->count; i++) {
         const measure_kind *kind = kind_of(list->items[i].quantity);
-        TRY(measure_check(kind, s->source, s->query->times, s->error));
+        const fmss_status status = measure_check(kind, s->source, s->query->times, s->error);
+        if (status != FMSS_OK &&
+            (list->items[i].way != SIMULATION || error_code(s->error) != MESSAGE_NEEDS_SIMULATION))
+            return status;
         uses_arguments = uses_arguments || kind->argument != UNIT_NONE;
     }
     return uses_arguments ? FMSS_OK

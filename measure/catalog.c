@@ -82,6 +82,9 @@ static fmss_status check_rates(const measure_kind *kind, const compiled_system *
                           "probabilities; give it rates, failure_rate and repair_rate, or mttf and "
                           "mttr",
                           kind->name, part->name);
+    }
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
         if (part_matters(part) && part->process.clocks != NULL)
             return REFUSE_AS(error, MESSAGE_NEEDS_SIMULATION, part->where,
                              "%s needs exponential times, and \"%s\" draws its times from a "

@@ -1,0 +1,181 @@
+#include "analysis/simulation/steady.h"
+
+#include "analysis/simulation/marking.h"
+#include "base/number.h"
+
+enum {
+    DRAWS_OF_A_CLOCK = 256,
+    FEWEST_TO_JUDGE = 8, /* Histories. */
+    MOST_LENGTHENINGS = 3
+};
+
+static const double WARM_UP = 12;  /* In settling times. */
+static const double WHOLE_RUN = 5; /* In warm-ups. */
+static const double FEWEST_EVENTS = 200;
+static const double LENGTHENING = 4;
+static const double CLEAR_DRIFT = 3.5; /* In standard errors. */
+
+/* A net at its start, as far as that says how soon it settles. */
+typedef struct settling {
+    const event_net *net;
+    double *means;   /* For each event, the mean time that it takes at its quickest. */
+    double *times;   /* For each stock. */
+    double slowest;  /* Of the clocks and the orders, each by itself. */
+    double activity; /* Events in a unit of time. */
+} settling;
+
+/* The swings of a renewal die out slowly where its times vary little, or have a long tail. */
+static double clock_mean(random_time time, double *settling_time)
+{
+    stream numbers = stream_of(0, 0, 0);
+    double mean = 0;
+    double square = 0;
+    for (size_t i = 0; i < DRAWS_OF_A_CLOCK; i++) {
+        const double drawn = duration_draw(time, &numbers);
+        mean += drawn / DRAWS_OF_A_CLOCK;
+        square += drawn * drawn / DRAWS_OF_A_CLOCK;
+    }
+    const double spread = greater(square / (mean * mean) - 1, 1e-3);
+    *settling_time = mean * greater(0.25, greater(0.05 / spread, spread));
+    return mean;
+}
+
+static double fastest_rate(const live_marking *m, size_t e)
+{
+    const expression_node rate =
+        expression_at(m->program->net->pool, m->program->net->events.items[e].rate);
+    const double now = m->values.of[m->program->events[e].rate];
+    return rate.depends & ON_GIVENS && !(now > 0) ? rate.range.high : now;
+}
+
+static void time_event(settling *s, const live_marking *m, size_t e)
+{
+    const net_event *event = &s->net->events.items[e];
+    const double rate = fastest_rate(m, e);
+    double own = 0;
+    s->means[e] = event->kind == EVENT_AT_ONCE ? 0 : rate > 0 ? 1 / rate : NEVER;
+    if (event->kind == EVENT_OF_CLOCK) {
+        s->means[e] *= clock_mean(m->clocks.laws[e], &own);
+        s->activity += m->tokens[event->transfers[0].from] / s->means[e];
+    }
+    if (event->transfers[0].from == NO_STOCK)
+        own = s->means[e];
+    if (isfinite(s->means[e]))
+        s->slowest = greater(s->slowest, own);
+}
+
+/* Shortens each stock's time by the ways that lead to it; or, going `back`, that lead from it. */
+static void shorten_times(const settling *s, bool back)
+{
+    for (bool shortened = true; shortened;) {
+        shortened = false;
+        for (size_t e = 0; e < s->net->events.count; e++)
+            for (size_t i = 0; i < s->net->events.items[e].transfer_count; i++) {
+                const transfer way = s->net->events.items[e].transfers[i];
+                if (way.from == NO_STOCK || way.to == NO_STOCK)
+                    continue;
+                const double through = s->times[back ? way.to : way.from] + s->means[e];
+                double *own = &s->times[back ? way.from : way.to];
+                shortened = shortened || through < *own;
+                *own = lesser(*own, through);
+            }
+    }
+}
+
+/* A unit has forgotten its start once it could have met one that started anywhere else. The times
+ * are those of the quickest such meeting with one from the member's fullest stock. */
+static double meeting_time(const settling *s, const uint32_t *tokens)
+{
+    double longest = 0;
+    for (size_t stock = 0; stock < s->net->stocks.count; stock++)
+        s->times[stock] = NEVER;
+    for (size_t m = 0; m < s->net->members.count; m++) {
+        const net_member *member = &s->net->members.items[m];
+        size_t fullest = member->first_stock;
+        for (size_t i = 0; i < member->stock_count; i++)
+            if (tokens[member->first_stock + i] > tokens[fullest])
+                fullest = member->first_stock + i;
+        s->times[fullest] = 0;
+    }
+    shorten_times(s, false);
+    shorten_times(s, true);
+    for (size_t stock = 0; stock < s->net->stocks.count; stock++)
+        longest = isfinite(s->times[stock]) ? greater(longest, s->times[stock]) : longest;
+    return longest;
+}
+
+static fmss_status find_length(const trial *t, arena *scratch, double *out)
+{
+    const net_program *p = t->program;
+    fmss_error *error = t->s->error;
+    settling s = {.net = p->net};
+    live_marking m;
+    race alarms;
+    ALLOCATE(s.means, p->net->events.count, scratch, error);
+    ALLOCATE(s.times, p->net->stocks.count, scratch, error);
+    TRY(race_open(p->lanes.count, scratch, &alarms, error));
+    TRY(marking_open(p, t->point, &alarms, scratch, &m, error));
+    TRY(marking_start(&m, stream_of(0, 0, 0)));
+    graph_update(&m.values);
+    TRY(marking_total(&m, &s.activity));
+    for (size_t e = 0; e < p->net->events.count; e++)
+        time_event(&s, &m, e);
+    const double length =
+        greater(WHOLE_RUN * WARM_UP * greater(s.slowest, meeting_time(&s, m.tokens)),
+                s.activity > 0 ? FEWEST_EVENTS / s.activity : 0);
+    *out = length > 0 ? lesser(length, 1e150) : 1;
+    return FMSS_OK;
+}
+
+static fmss_status set_length(trial *t, double length, arena *memory)
+{
+    const double warm_up = length / WHOLE_RUN;
+    const interval windows[] = {{warm_up, length}, {warm_up / 2, warm_up}};
+    t->window_count = COUNT_OF(windows);
+    t->windows = arena_copy(memory, windows, t->window_count, sizeof *windows);
+    return t->windows == NULL ? OUT_OF_MEMORY(t->s->error) : FMSS_OK;
+}
+
+fmss_status steady_set_windows(trial *t, arena *memory)
+{
+    arena scratch = {0};
+    double length = 0;
+    const fmss_status status = find_length(t, &scratch, &length);
+    arena_free(&scratch);
+    TRY(status);
+    return set_length(t, length, memory);
+}
+
+/* The short window may have missed what is rare, so its error is at least what the long one's
+ * implies. */
+static bool drifts(const trial *t, const batch_means *found)
+{
+    const size_t width = trial_width(t);
+    for (size_t k = 0; k < width; k++) {
+        const estimate drift = batches_difference(found, k, found, width + k);
+        const double least = sqrt(2 * WHOLE_RUN - 1) * batches_read(found, k).error;
+        if (drift.error > 0 && fabs(drift.value) > CLEAR_DRIFT * greater(drift.error, least))
+            return true;
+    }
+    return false;
+}
+
+fmss_status steady_run(trial *t, arena *memory, batch_means *out)
+{
+    const uint64_t count = t->count;
+    TRY(steady_set_windows(t, memory));
+    for (size_t lengthened = 0;; lengthened++) {
+        TRY(trial_run(t, memory, out));
+        if (t->count < FEWEST_TO_JUDGE || !drifts(t, out))
+            return FMSS_OK;
+        if (lengthened == MOST_LENGTHENINGS)
+            break;
+        TRY(set_length(t, LENGTHENING * t->windows[0].high, memory));
+        t->count = count;
+        t->first += UINT64_C(1) << 48;
+    }
+    return warn(t->s->notes, t->s->error, NOWHERE,
+                "the histories had not settled by the time %s, so a steady row may be off by more "
+                "than its error; ask for several times to see the trend",
+                number_with_digits(t->windows[0].low, 2).text);
+}
