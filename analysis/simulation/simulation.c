@@ -116,7 +116,7 @@ static fmss_status open_job(simulation_job *job)
 /* ---- One bound ------------------------------------------------------------------------------- */
 
 /* Where every history gave the same, one more might have differed by the measure's whole range. */
-static double error_of(simulation_job *job, const trial *t, size_t window, estimate found)
+static double error_of(simulation_job *job, const history_trial *t, size_t window, estimate found)
 {
     const interval span = t->windows[window];
     const interval limits = job->earnings.limits;
@@ -133,8 +133,8 @@ static double error_of(simulation_job *job, const trial *t, size_t window, estim
     return range / (double)t->count;
 }
 
-static void note_estimate(simulation_job *job, const trial *t, size_t window, estimate found,
-                          side end, cell *bounds)
+static void note_estimate(simulation_job *job, const history_trial *t, size_t window,
+                          estimate found, side end, cell *bounds)
 {
     const bool is_reward = job->what == OBSERVE_REWARD;
     const double scale = job->earnings.scale;
@@ -151,7 +151,7 @@ static cell *cell_of(const simulation_job *job, const pass_at_level *at, size_t 
 }
 
 static fmss_status make_trial(const simulation_job *job, const pass_at_level *at, side end,
-                              trial *out)
+                              history_trial *out)
 {
     const fmss_query *query = job->s->query;
     const axis times = at->cuts.times;
@@ -160,19 +160,20 @@ static fmss_status make_trial(const simulation_job *job, const pass_at_level *at
     for (size_t i = 0; i < times.count; i++)
         windows[i] =
             (interval){kind_of(job->quantity)->over_time ? 0 : times.values[i], times.values[i]};
-    *out = (trial){job->s,
-                   &job->programs[end],
-                   job->what,
-                   times.count,
-                   windows,
-                   .is_steady = times.values[0] == FMSS_STEADY && job->what < OBSERVE_SURVIVAL,
-                   .box = at->box,
-                   .over_levels = query->levels.values[at->level] == FMSS_MEAN &&
-                                  boxes_distinct_levels(&job->s->cuts, 2) > 1,
-                   .count = query->has_samples ? query->samples : 0,
-                   .budget = 1,
-                   .repeats = job->bound_count,
-                   .share = 1 / (job->bounds_left + 0.1)};
+    *out =
+        (history_trial){job->s,
+                        &job->programs[end],
+                        job->what,
+                        times.count,
+                        windows,
+                        .is_steady = times.values[0] == FMSS_STEADY && job->what < OBSERVE_SURVIVAL,
+                        .box = at->box,
+                        .over_levels = query->levels.values[at->level] == FMSS_MEAN &&
+                                       boxes_distinct_levels(&job->s->cuts, 2) > 1,
+                        .count = query->has_samples ? query->samples : 0,
+                        .budget = 1,
+                        .repeats = job->bound_count,
+                        .share = 1 / (job->bounds_left + 0.1)};
     return FMSS_OK;
 }
 

@@ -104,7 +104,7 @@ static double meeting_time(const settling *s, const uint32_t *tokens)
     return longest;
 }
 
-static fmss_status find_length(const trial *t, arena *scratch, double *out)
+static fmss_status find_length(const history_trial *t, arena *scratch, double *out)
 {
     const net_program *p = t->program;
     fmss_error *error = t->s->error;
@@ -127,7 +127,7 @@ static fmss_status find_length(const trial *t, arena *scratch, double *out)
     return FMSS_OK;
 }
 
-static fmss_status set_length(trial *t, double length, arena *memory)
+static fmss_status set_length(history_trial *t, double length, arena *memory)
 {
     const double warm_up = length / WHOLE_RUN;
     const interval windows[] = {{warm_up, length}, {warm_up / 2, warm_up}};
@@ -136,7 +136,7 @@ static fmss_status set_length(trial *t, double length, arena *memory)
     return t->windows == NULL ? OUT_OF_MEMORY(t->s->error) : FMSS_OK;
 }
 
-fmss_status steady_set_windows(trial *t, arena *memory)
+fmss_status steady_set_windows(history_trial *t, arena *memory)
 {
     arena scratch = {0};
     double length = 0;
@@ -148,7 +148,7 @@ fmss_status steady_set_windows(trial *t, arena *memory)
 
 /* The short window may have missed what is rare, so its error is at least what the long one's
  * implies. */
-static bool drifts(const trial *t, const batch_means *found)
+static bool drifts(const history_trial *t, const batch_means *found)
 {
     const size_t width = trial_width(t);
     for (size_t k = 0; k < width; k++) {
@@ -160,7 +160,7 @@ static bool drifts(const trial *t, const batch_means *found)
     return false;
 }
 
-fmss_status steady_run(trial *t, arena *memory, batch_means *out)
+fmss_status steady_run(history_trial *t, arena *memory, batch_means *out)
 {
     const uint64_t count = t->count;
     TRY(steady_set_windows(t, memory));

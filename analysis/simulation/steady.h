@@ -6,10 +6,10 @@
 
 /* Gives the trial two windows, in `memory`. The first begins well after the net's slowest unit has
  * forgotten its start. The second is the end of the warm-up before it. */
-fmss_status steady_set_windows(trial *t, arena *memory);
+fmss_status steady_set_windows(history_trial *t, arena *memory);
 
 /* Sets them and runs the trial, with longer histories for as long as the two windows disagree. If
  * they still do at the last, it warns. */
-fmss_status steady_run(trial *t, arena *memory, batch_means *out);
+fmss_status steady_run(history_trial *t, arena *memory, batch_means *out);
 
 #endif

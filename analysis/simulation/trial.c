@@ -17,7 +17,7 @@ static const uint64_t FIRST_OF_A_PILOT = UINT64_C(1) << 62;
 static const uint32_t SOURCE_OF_LEVELS = UINT32_MAX;
 
 typedef struct trial_job {
-    const trial *t;
+    const history_trial *t;
     history_terms terms;
     known_markings known;
     keyed *stops; /* The ends of the windows: 2 w for the first of window w, and 2 w + 1. */
@@ -27,7 +27,7 @@ typedef struct trial_job {
 
 /* ---- One history ----------------------------------------------------------------------------- */
 
-static fmss_status observe_instant(const trial *t, history *h, double *sums)
+static fmss_status observe_instant(const history_trial *t, history *h, double *sums)
 {
     double value = h->earns.value;
     if (t->what == OBSERVE_FAILURES)
@@ -39,7 +39,7 @@ static fmss_status observe_instant(const trial *t, history *h, double *sums)
 /* `sums` has the bins of each window. */
 static fmss_status observe(const trial_job *job, history *h, uint64_t number, double *sums)
 {
-    const trial *t = job->t;
+    const history_trial *t = job->t;
     TRY(history_start(h, number));
     for (const keyed *stop = job->stops; stop < job->stops + job->stop_count; stop++) {
         const interval window = t->windows[stop->position / 2];
@@ -67,12 +67,13 @@ static fmss_status mend_point(const compiled_system *system, const interval *box
     return unit_sums_meet(system, box, scratch, point, &missed, error);
 }
 
-fmss_status trial_mend_point(const trial *t, arena *scratch, double *point)
+fmss_status trial_mend_point(const history_trial *t, arena *scratch, double *point)
 {
     return mend_point(t->program->system, t->box, scratch, point, t->s->error);
 }
 
-static fmss_status move_to_level(const trial *t, double alpha, workspace *w, history_terms *terms)
+static fmss_status move_to_level(const history_trial *t, double alpha, workspace *w,
+                                 history_terms *terms)
 {
     const box_table one = {t->program->system, .levels = {&alpha, 1, 1}};
     box_cut cut;
@@ -108,7 +109,7 @@ static void note_means(const trial_job *job, const double *sums, double count, d
 static fmss_status run_batch(workspace *w, void *context, size_t batch)
 {
     const trial_job *job = context;
-    const trial *t = job->t;
+    const history_trial *t = job->t;
     const uint64_t first = batch_first(job->out, batch);
     const uint64_t count = batch_first(job->out, batch + 1) - first;
     stream numbers = stream_of(job->terms.seed, t->first + first, SOURCE_OF_LEVELS);
@@ -128,7 +129,7 @@ static fmss_status run_batch(workspace *w, void *context, size_t batch)
 
 /* ---- The whole ------------------------------------------------------------------------------- */
 
-static const char *why_too_long(const trial *t)
+static const char *why_too_long(const history_trial *t)
 {
     if (t->what >= OBSERVE_SURVIVAL && t->windows[0].high == FMSS_STEADY)
         return "a history met no failure within the work that simulation allows it, so failures "
@@ -141,7 +142,7 @@ static const char *why_too_long(const trial *t)
            "--time or steady, or raise --effort";
 }
 
-static fmss_status open_job(const trial *t, arena *memory, trial_job *job)
+static fmss_status open_job(const history_trial *t, arena *memory, trial_job *job)
 {
     const fmss_query *query = t->s->query;
     *job = (trial_job){.t = t,
@@ -164,7 +165,7 @@ static fmss_status open_job(const trial *t, arena *memory, trial_job *job)
 /* Gives the work of a history. The first half of the pilot does not count, as it knows least. */
 static fmss_status run_pilot(trial_job *job, double *cost)
 {
-    const trial *t = job->t;
+    const history_trial *t = job->t;
     workspace *w = team_own(&t->s->threads);
     const double most_count =
         SHARE_OF_A_PILOT * (t->count > 0 ? (double)t->count : USUAL_COUNTS.high);
@@ -189,7 +190,7 @@ static fmss_status run_pilot(trial_job *job, double *cost)
     return FMSS_OK;
 }
 
-static fmss_status prepare(trial *t, arena *memory, trial_job *job)
+static fmss_status prepare(history_trial *t, arena *memory, trial_job *job)
 {
     const double most = MOST_WORK * greater(t->s->query->effort, 1);
     double cost = 1;
@@ -207,7 +208,7 @@ static fmss_status prepare(trial *t, arena *memory, trial_job *job)
                   t->count, number_with_digits(work / most, 3).text);
 }
 
-fmss_status trial_size(trial *t)
+fmss_status trial_size(history_trial *t)
 {
     arena scratch = {0};
     trial_job job;
@@ -216,7 +217,7 @@ fmss_status trial_size(trial *t)
     return status;
 }
 
-static fmss_status run_job(trial *t, arena *scratch, arena *memory, batch_means *out)
+static fmss_status run_job(history_trial *t, arena *scratch, arena *memory, batch_means *out)
 {
     trial_job job;
     TRY(prepare(t, scratch, &job));
@@ -225,7 +226,7 @@ static fmss_status run_job(trial *t, arena *scratch, arena *memory, batch_means 
     return team_run(&t->s->threads, out->batch_count, t->share, run_batch, &job);
 }
 
-fmss_status trial_run(trial *t, arena *memory, batch_means *out)
+fmss_status trial_run(history_trial *t, arena *memory, batch_means *out)
 {
     arena scratch = {0};
     const fmss_status status = run_job(t, &scratch, memory, out);

@@ -14,7 +14,7 @@ typedef enum observed {
 } observed;
 
 /* Its readings are those of the reward's thresholds, or else just one, for each window in turn. */
-typedef struct trial {
+typedef struct history_trial {
     study *s;
     const net_program *program;
     observed what;
@@ -37,18 +37,18 @@ typedef struct trial {
     double share;   /* Of the work that is left. */
 } trial;
 
-static inline size_t trial_width(const trial *t)
+static inline size_t trial_width(const history_trial *t)
 {
     return t->program->earned.threshold_count > 0 ? t->program->earned.threshold_count : 1;
 }
 
 /* Settles the count, from a few histories of their own. Refuses work that would take too long. */
-fmss_status trial_size(trial *t);
+fmss_status trial_size(history_trial *t);
 
 /* Does that, and runs them. */
-fmss_status trial_run(trial *t, arena *memory, batch_means *out);
+fmss_status trial_run(history_trial *t, arena *memory, batch_means *out);
 
 /* Sets each unknown of a point that a unit sum has so that it meets the sum, where it can. */
-fmss_status trial_mend_point(const trial *t, arena *scratch, double *point);
+fmss_status trial_mend_point(const history_trial *t, arena *scratch, double *point);
 
 #endif
