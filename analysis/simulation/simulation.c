@@ -191,7 +191,7 @@ static fmss_status estimate_bound(simulation_job *job, pass_at_level *at, side f
     TRY(witnesses_find(&request, job->scratch, &at->witnesses[first]));
     at->witnesses[last] = *witnesses;
     for (size_t i = 0; i < witnesses->points.count; i++) {
-        trial t = request.t;
+        history_trial t = request.t;
         batch_means found;
         t.point = witnesses->points.items[i];
         t.budget /= (double)witnesses->points.count;

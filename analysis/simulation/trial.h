@@ -35,7 +35,7 @@ typedef struct history_trial {
     double budget;
     double repeats; /* About how many such trials the query takes. */
     double share;   /* Of the work that is left. */
-} trial;
+} history_trial;
 
 static inline size_t trial_width(const history_trial *t)
 {

@@ -28,7 +28,7 @@ typedef enum belief {
 
 typedef struct point_search {
     const witness_request *request;
-    trial t;
+    history_trial t;
     size_t unknown_count, reading_count;
     belief *beliefs;
     double *point;   /* It serves all readings, */
@@ -160,7 +160,7 @@ static fmss_status note_others(const point_search *ps, size_t u, const option_li
 
 static fmss_status try_unknown(point_search *ps, size_t u, option_list *all, double *chosen)
 {
-    trial t = ps->t;
+    history_trial t = ps->t;
     double *point = NULL;
     ALLOCATE(point, ps->unknown_count, ps->scratch, ps->error);
     t.point = point;

@@ -10,7 +10,7 @@
 #include "analysis/simulation/trial.h"
 
 typedef struct witness_request {
-    trial t; /* All but its point, and its windows if it is steady. */
+    history_trial t; /* All but its point, and its windows if it is steady. */
     side end;
     axis times;
     const trend *presumed; /* FLAT for an unknown that the histories do not read at the point. */
