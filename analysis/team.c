@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/count.h"
 #include "base/parallel.h"
 
 enum {
@@ -13,11 +14,13 @@ typedef struct team_loop {
     team *threads;
     team_task task;
     void *context;
+    size_t threads_a_task;
 } team_loop;
 
 bool team_is_brief(const compiled_system *system, size_t time_count)
 {
-    return expression_count(&system->pool) < SMALL_POOL && time_count < FEW_TIMES;
+    return expression_count(&system->pool) < SMALL_POOL && time_count < FEW_TIMES &&
+           system->ties.groups.count == 0;
 }
 
 static size_t other_count(const team *threads)
@@ -40,8 +43,15 @@ size_t team_size(team *threads)
     return threads->size;
 }
 
+/* A brief job has no large chain to use them, and is spared the counting of the cores. */
+static size_t threads_a_task(team *threads, size_t task_count)
+{
+    return threads->brief ? 1 : team_size(threads) / greater_size(task_count, 1);
+}
+
 workspace *team_own(team *threads)
 {
+    threads->first.threads = threads_a_task(threads, 1);
     workspace_begin_task(&threads->first, threads->watch, threads->error);
     return &threads->first;
 }
@@ -51,6 +61,7 @@ static fmss_status run_task(void *context, size_t thread, size_t index, monitor 
 {
     const team_loop *loop = context;
     workspace *w = thread == 0 ? &loop->threads->first : &loop->threads->others[thread - 1];
+    w->threads = loop->threads_a_task;
     workspace_begin_task(w, watch, error);
     return loop->task(w, loop->context, index);
 }
@@ -75,8 +86,10 @@ fmss_status team_run(team *threads, size_t count, double share, team_task task, 
     if (size > 1 && threads->others == NULL)
         TRY(add_others(threads));
     monitor_stage(threads->watch, share, count);
-    const parallel_loop loop = {count,          size,     threads->brief,
-                                threads->watch, run_task, &(team_loop){threads, task, context}};
+    const parallel_loop loop = {
+        count,          size,
+        threads->brief, threads->watch,
+        run_task,       &(team_loop){threads, task, context, threads_a_task(threads, count)}};
     return parallel_for(&loop, threads->error);
 }
 

@@ -105,21 +105,33 @@ double generator_loss(const generator *q, const double *x)
     return sum;
 }
 
-/* Marks every state from which a path leads to a marked one. */
+size_t generator_likeliest_start(const generator *q)
+{
+    size_t likeliest = 0;
+    for (size_t s = 1; s < q->state_count; s++)
+        likeliest = q->initial[s] > q->initial[likeliest] ? s : likeliest;
+    return likeliest;
+}
+
+size_t generator_upstream(const generator *q, bool *marked, uint32_t *list, size_t first,
+                          size_t count)
+{
+    for (size_t at = first; at < count; at++)
+        for (size_t k = q->first_into[list[at]]; k < q->first_into[list[at] + 1]; k++)
+            if (!marked[q->transitions[k].from] && q->rates[k] > 0) {
+                marked[q->transitions[k].from] = true;
+                list[count++] = q->transitions[k].from;
+            }
+    return count;
+}
+
 static void mark_upstream(const generator *q, bool *marked, uint32_t *waiting)
 {
     size_t count = 0;
     for (uint32_t s = 0; s < q->state_count; s++)
         if (marked[s])
             waiting[count++] = s;
-    while (count > 0) {
-        const size_t state = waiting[--count];
-        for (size_t k = q->first_into[state]; k < q->first_into[state + 1]; k++)
-            if (q->rates[k] > 0 && !marked[q->transitions[k].from]) {
-                marked[q->transitions[k].from] = true;
-                waiting[count++] = q->transitions[k].from;
-            }
-    }
+    (void)generator_upstream(q, marked, waiting, 0, count);
 }
 
 fmss_status generator_traps(const generator *q, arena *memory, bool **traps, bool *reached,

@@ -24,6 +24,7 @@ typedef struct generator {
     double fastest;             /* The greatest of those. */
     double *law_scratch;        /* For tape_gradient on a process's `law`, also where it ages. */
     monitor *watch;             /* NULL, unless the caller sets one for a large chain to poll. */
+    size_t threads;             /* That markov/sparse/ may use; 0 stands for 1. */
 } generator;
 
 /* Evaluates a process's law when its clocks read `now`, with the arrays in `scratch`. A number that
@@ -47,6 +48,14 @@ void generator_sum_exits(generator *q);
 /* The sum of `x` over the states, and the flow that the killing takes from it. */
 double generator_mass(const generator *q, const double *x);
 double generator_loss(const generator *q, const double *x);
+
+size_t generator_likeliest_start(const generator *q);
+
+/* Adds to a list of `count` marked states all that are not marked, and from which a path of
+ * positive rates leads to one of those from `first` on, the nearest first. Marks them, and gives
+ * the new count. It needs `first_into`. */
+size_t generator_upstream(const generator *q, bool *marked, uint32_t *list, size_t first,
+                          size_t count);
 
 /* Marks the traps: the states from which no path of positive rates leads to a killing. Says whether
  * such a path leads to one from the start. It needs `first_into`. */

@@ -3,10 +3,18 @@
 
 #include <string.h>
 
-#include "markov/constant.h"
+#include "markov/generator.h"
 #include "markov/imprecise/boxed.h"
+#include "markov/joint_solve.h"
 #include "markov/unfold.h"
 #include "markov/unproved.h"
+
+enum {
+    FEW_STATES = 200
+};
+
+static const double SQUARINGS = 10; /* About, in products that are as dear as those of a jump. */
+static const double WORK_A_TRANSITION = 200;
 
 typedef struct joint_detail {
     explored_chain chain;
@@ -27,87 +35,73 @@ static fmss_status by_state(const explored_chain *chain, const double *by_class,
     return FMSS_OK;
 }
 
+static bool is_plain(const joint_detail *d)
+{
+    return d->chain.space.state_count <= FEW_STATES || d->unfolded.ages;
+}
+
 /* ---- At a point ------------------------------------------------------------------------------ */
 
-static fmss_status read_space(process_solver *solver, const joint_space *space, const double *point,
-                              generator *q, fmss_error *error)
+/* The sparse solvers take the limit, and the times before this. For a later one, squaring the
+ * matrix of the unfolded chain is the quicker. */
+static fmss_status find_handover(process_solver *solver, const joint_detail *d, const double *point,
+                                 double *out, fmss_error *error)
 {
-    generator law;
-    TRY(generator_at(space->groups.items->chain, point, &solver->scratch, &law, error));
-    *q = (generator){.state_count = space->state_count,
-                     .transition_count = space->first_into[space->state_count],
-                     .transitions = space->transitions,
-                     .first_into = space->first_into,
-                     .law_scratch = law.law_scratch,
-                     .watch = solver->watch};
-    TRY(generator_allocate(q, &solver->scratch, error));
-    for (size_t k = 0; k < q->transition_count; k++)
-        q->rates[k] = space->moves[k].units * law.rates[space->moves[k].move];
-    memcpy(q->initial, law.initial, space->slot_count * sizeof *q->initial);
-    generator_sum_exits(q);
-    q->killing = NULL;
+    const double n = (double)d->chain.space.state_count;
+    generator q;
+    *out = d->unfolded.kind == NULL ? FMSS_STEADY : 0;
+    if (d->unfolded.kind == NULL || is_plain(d) || solver->integrator == FMSS_INTEGRATOR_CVODE)
+        return FMSS_OK;
+    TRY(generator_at(&d->unfolded, point, &solver->scratch, &q, error));
+    *out = SQUARINGS * n * n * n / (n + (double)q.transition_count) / q.fastest;
     return FMSS_OK;
 }
 
-static fmss_status joint_probabilities(process_solver *solver, const process *source,
+static bool is_sparse(const joint_detail *d, double time, double handover)
+{
+    return !is_plain(d) && (time == FMSS_STEADY || time < handover);
+}
+
+static fmss_status class_probabilities(process_solver *solver, const process *source,
                                        const double *point, size_t when, double *probabilities,
                                        fmss_error *error)
 {
     const joint_detail *d = detail_of(source);
-    const memo_key key = {source, point, source->law.input_count, when};
-    const double *known = memo_find(&solver->results, key);
+    const process *plain = &d->unfolded;
     double *states = NULL;
-    if (known != NULL) {
-        memcpy(probabilities, known, source->state_count * sizeof *probabilities);
-        return FMSS_OK;
-    }
-    ALLOCATE(states, d->chain.space.state_count, &solver->scratch, error);
-    if (d->unfolded.kind != NULL) {
-        TRY(d->unfolded.kind->probabilities(solver, &d->unfolded, point, when, states, error));
-    } else {
-        generator q;
-        TRY(read_space(solver, &d->chain.space, point, &q, error));
-        TRY(constant_probabilities(&q, solver->times[when], &solver->scratch, states, error));
-    }
+    double handover = 0;
+    TRY(find_handover(solver, d, point, &handover, error));
+    if (is_sparse(d, solver->times[when], handover))
+        return joint_probabilities(solver, &d->chain, point, when, handover, probabilities, error);
+    ALLOCATE(states, plain->state_count, &solver->scratch, error);
+    TRY(plain->kind->probabilities(solver, plain, point, when, states, error));
     memset(probabilities, 0, source->state_count * sizeof *probabilities);
-    for (size_t s = 0; s < d->chain.space.state_count; s++)
+    for (size_t s = 0; s < plain->state_count; s++)
         probabilities[d->chain.classes[s]] += states[s];
-    memo_store(&solver->results, key, source->state_count, probabilities);
     return FMSS_OK;
 }
 
-static fmss_status joint_gradient(process_solver *solver, const process *source,
+static fmss_status class_gradient(process_solver *solver, const process *source,
                                   const double *point, size_t when, const double *weights,
                                   double *gradient, fmss_error *error)
 {
     const joint_detail *d = detail_of(source);
-    const joint_space *space = &d->chain.space;
     double *worths = NULL;
-    double *slopes = NULL;
-    double *by_output = NULL;
-    generator q;
+    double handover = 0;
     TRY(by_state(&d->chain, weights, &solver->scratch, &worths, error));
-    if (d->unfolded.kind != NULL)
-        return d->unfolded.kind->gradient(solver, &d->unfolded, point, when, worths, gradient,
-                                          error);
-    TRY(read_space(solver, space, point, &q, error));
-    ALLOCATE(slopes, q.transition_count + q.state_count, &solver->scratch, error);
-    ALLOCATE(by_output, source->law.output_count, &solver->scratch, error);
-    TRY(constant_slopes(&q, solver->times[when], worths, &solver->scratch, slopes, error));
-    for (size_t k = 0; k < q.transition_count; k++)
-        by_output[space->moves[k].move] += space->moves[k].units * slopes[k];
-    memcpy(by_output + space->move_count, slopes + q.transition_count,
-           space->slot_count * sizeof *slopes);
-    tape_gradient(&source->law, by_output, q.law_scratch, gradient);
-    return FMSS_OK;
+    TRY(find_handover(solver, d, point, &handover, error));
+    if (is_sparse(d, solver->times[when], handover))
+        return joint_gradient(solver, &d->chain, point, when, worths, gradient, error);
+    return d->unfolded.kind->gradient(solver, &d->unfolded, point, when, worths, gradient, error);
 }
 
 static double joint_work(const process *source)
 {
     const joint_detail *d = detail_of(source);
     const joint_space *space = &d->chain.space;
-    return d->unfolded.kind != NULL ? process_work(&d->unfolded)
-                                    : 200 * (double)space->first_into[space->state_count];
+    if (is_plain(d))
+        return process_work(&d->unfolded);
+    return WORK_A_TRANSITION * (double)space->first_into[space->state_count];
 }
 
 /* ---- Over a box ------------------------------------------------------------------------------ */
@@ -164,7 +158,7 @@ static fmss_status joint_expect(boxed_process *b, const expected_worth *wanted, 
 }
 
 static const process_kind JOINT_CHAIN = {
-    joint_probabilities, joint_gradient, unproved_enclose, unproved_enclose_slope,
+    class_probabilities, class_gradient, unproved_enclose, unproved_enclose_slope,
     joint_prove,         joint_work,     joint_expect};
 
 fmss_status joint_process_make(const explored_chain *chain, const char *name, arena *memory,

@@ -17,6 +17,9 @@ struct process_solver {
     size_t time_count;
     const double *times;
     bool keeps_small;
+    double negligible;
+    bool has_neglected;
+    size_t threads;
     monitor *watch;
     ode_solver cvode;
     memo results;  /* Empty again once the times are set. */

@@ -5,6 +5,7 @@
 #include "base/count.h"
 #include "base/number.h"
 #include "markov/mission.h"
+#include "markov/sparse/excursion.h"
 
 enum {
     LONGEST_CYCLE = 100, /* In the longest interval of maintenance. */
@@ -31,8 +32,17 @@ static fmss_status find_times(survival *life, generator *q, const bool *traps, d
     for (size_t s = 0; s < q->state_count; s++)
         q->killing[s] += traps[s];
     generator_sum_exits(q);
-    TRY(resolvent_prepare(&solver, 0, 1, life->error));
-    TRY(resolvent_apply(&solver, q->initial, SETTLED, *times, life->error));
+    const fmss_status proved = q->state_count > MOST_DIRECT_STATES
+                                   ? sparse_sojourns(q, &life->leg, *times, life->error)
+                                   : FMSS_BAD_INPUT;
+
+    /* Where rounding is in the way of a proof, the iteration that subtracts nothing still serves.
+     */
+    TRY(proved == FMSS_BAD_INPUT ? FMSS_OK : proved);
+    if (proved != FMSS_OK) {
+        TRY(resolvent_prepare(&solver, 0, 1, life->error));
+        TRY(resolvent_apply(&solver, q->initial, SETTLED, *times, life->error));
+    }
     return isfinite(generator_mass(q, *times)) ? FMSS_OK : too_long_a_life(life);
 }
 

@@ -4,9 +4,13 @@
 
 #include "markov/survival.h"
 
-/* A chain that repeats is solved from one cycle if that can start in no more states than this. */
 enum {
-    MOST_CYCLE_STARTS = 512
+    /* A chain that repeats is solved from one cycle if that can start in no more states than this.
+     */
+    MOST_CYCLE_STARTS = 512,
+
+    /* One constant chain with more states than this goes to markov/sparse/. */
+    MOST_DIRECT_STATES = 1000
 };
 
 /* The chance that one module which is not timed never fails, from time 0. */

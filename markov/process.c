@@ -39,9 +39,10 @@ void process_solver_free(process_solver *solver)
     free(solver);
 }
 
-void process_solver_watch(process_solver *solver, monitor *watch)
+void process_solver_watch(process_solver *solver, monitor *watch, size_t threads)
 {
     solver->watch = watch;
+    solver->threads = threads;
 }
 
 void process_solver_set_times(process_solver *solver, size_t count, const double *times)
@@ -55,6 +56,17 @@ void process_solver_set_times(process_solver *solver, size_t count, const double
 void process_solver_neglect_small(process_solver *solver)
 {
     solver->keeps_small = false;
+}
+
+void process_solver_neglect(process_solver *solver, double negligible)
+{
+    solver->negligible = negligible;
+    solver->has_neglected = false;
+}
+
+bool process_solver_has_neglected(const process_solver *solver)
+{
+    return solver->has_neglected;
 }
 
 fmss_status process_probabilities(process_solver *solver, const process *source,

@@ -75,8 +75,9 @@ typedef struct process_solver process_solver;
 fmss_status process_solver_new(fmss_integrator integrator, process_solver **out, fmss_error *error);
 void process_solver_free(process_solver *solver);
 
-/* From now on, long work polls `watch`, and so may give FMSS_CANCELLED. */
-void process_solver_watch(process_solver *solver, monitor *watch);
+/* From now on, long work polls `watch`, and so may give FMSS_CANCELLED. It may take so many
+ * threads, which changes no answer. */
+void process_solver_watch(process_solver *solver, monitor *watch, size_t threads);
 
 /* The times that the calls below pick from, in any order; FMSS_STEADY is the limit. The array
  * must last until the next call. An answer never depends on the other times, or on earlier calls,
@@ -86,6 +87,11 @@ void process_solver_set_times(process_solver *solver, size_t count, const double
 /* Until the times are next set, saves the work that gives a small probability of an ageing chain
  * its relative digits. */
 void process_solver_neglect_small(process_solver *solver);
+
+/* From now on, the probabilities of a large joint chain may all together be off by so much, beyond
+ * their relative error. It is 0 at first. The second says whether any has been, since the first. */
+void process_solver_neglect(process_solver *solver, double negligible);
+bool process_solver_has_neglected(const process_solver *solver);
 
 /* Each state's probability at time number `when`, with the law's inputs at `point`. None is
  * negative or NaN. They are linear in the initial probabilities, whatever those sum to.

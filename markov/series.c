@@ -5,6 +5,7 @@
 #include "markov/exponential.h"
 #include "markov/mean_life.h"
 #include "markov/mission.h"
+#include "markov/sparse/transient.h"
 #include "markov/uniformization.h"
 
 enum {
@@ -19,6 +20,12 @@ enum {
 
 /* The jumps that all modules together may expect before the first node. */
 static const double FIRST_JUMPS = 1e-5;
+
+/* A large module is followed to this share of its reliability, or of its distance from 1. It gets
+ * so many jumps to settle, which rounding lets it prove only up to the last number. */
+static const double CLOSELY = 1e-9;
+static const double MOST_JUMPS = 1e5;
+static const double FURTHEST_JUMP = 1e7;
 
 /* Two sums that agree so far leave the finer with an error of about the square. */
 static const double AGREEMENT = 1e-8;
@@ -52,10 +59,26 @@ static bool can_square(const survival *life)
 
 /* ---- Reliability: the product of the modules' ------------------------------------------------ */
 
+/* Says whether it could: implicit steps are left for a chain that takes too many jumps. */
+static fmss_status survive_sparsely(survival *life, double time, double *out, bool *done)
+{
+    generator *q = &life->modules[0].q;
+    const transient_request request = {q, .time_count = 1, .times = &time,
+                                       .most_jumps = MOST_JUMPS};
+    transient_result found;
+    const fmss_status status = transient_follow_closely(request, CLOSELY, life->unnoticed / CLOSELY,
+                                                        &life->leg, &found, life->error);
+    *done = status == FMSS_OK;
+    if (*done)
+        *out = found.rows[1] < *out / 2 ? *out - found.rows[1] : found.rows[0];
+    return status == FMSS_BAD_INPUT ? FMSS_OK : status;
+}
+
 static fmss_status survive(survival *life, double time, double *out)
 {
     const generator *q = &life->modules[0].q;
     const double at_first = survival_mass(life, life->alive);
+    bool done = false;
     *out = at_first;
     if (at_first == 0)
         return FMSS_OK;
@@ -67,6 +90,11 @@ static fmss_status survive(survival *life, double time, double *out)
         *out = curve.alive[0];
         return FMSS_OK;
     }
+    if (q->state_count > MOST_DIRECT_STATES && !life->ages && !life->maintained &&
+        q->fastest * time < FURTHEST_JUMP)
+        TRY(survive_sparsely(life, time, out, &done));
+    if (done)
+        return FMSS_OK;
     TRY(mission_follow(life, time));
     *out = life->failed < at_first / 2 ? at_first - life->failed : survival_mass(life, life->alive);
     return FMSS_OK;
@@ -84,14 +112,14 @@ static fmss_status module_reliability(survival *life, const joint_space *space, 
 }
 
 fmss_status modules_reliability(const series_modules *modules, const double *point, double time,
-                                monitor *watch, double *out, fmss_error *error)
+                                size_t threads, monitor *watch, double *out, fmss_error *error)
 {
     monitor each = monitor_within(watch);
     *out = 1;
     for (size_t m = 0; m < modules->count; m++)
         *out = modules->spaces[m].state_count > 0 ? *out : 0;
     for (size_t m = 0; m<modules->count && * out> 0; m++) {
-        survival life = {.watch = &each, .error = error};
+        survival life = {.watch = &each, .error = error, .threads = threads};
         double own = 0;
         monitor_stage(&each, 1 / (double)(modules->count - m), 1);
         TRY(monitor_poll_seldom(&each, m, error));
@@ -158,10 +186,10 @@ static fmss_status live(survival *life, double *out)
     return endless ? FMSS_OK : integrate(life, pace, out);
 }
 
-fmss_status modules_mttf(const series_modules *modules, const double *point, monitor *watch,
-                         double *out, fmss_error *error)
+fmss_status modules_mttf(const series_modules *modules, const double *point, size_t threads,
+                         monitor *watch, double *out, fmss_error *error)
 {
-    survival life = {.watch = watch, .error = error};
+    survival life = {.watch = watch, .error = error, .threads = threads};
     fmss_status status =
         survival_open(&life, modules->joined != NULL ? modules->joined : modules, point);
     if (status == FMSS_OK)

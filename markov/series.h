@@ -10,11 +10,11 @@ bool modules_prefer_joining(const series_modules *modules);
 
 /* The chance of none up to `time`. That may be FMSS_STEADY if no chain is timed. */
 fmss_status modules_reliability(const series_modules *modules, const double *point, double time,
-                                monitor *watch, double *out, fmss_error *error);
+                                size_t threads, monitor *watch, double *out, fmss_error *error);
 
 /* The mean time to it: infinite if and only if it may never come. Where chains are timed and that
  * cannot be told, or it is too far off to follow them there, it is refused. */
-fmss_status modules_mttf(const series_modules *modules, const double *point, monitor *watch,
-                         double *out, fmss_error *error);
+fmss_status modules_mttf(const series_modules *modules, const double *point, size_t threads,
+                         monitor *watch, double *out, fmss_error *error);
 
 #endif

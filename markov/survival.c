@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "markov/space_rates.h"
+
 /* A reliability near 1 cannot show less. */
 static const double UNNOTICED = 1e-17;
 
@@ -32,16 +34,7 @@ fmss_status module_read(survival *life, const live_module *own, double ahead)
 
 void module_update(live_module *own)
 {
-    const joint_space *space = own->space;
-    generator *q = &own->q;
-    for (size_t k = 0; k < q->transition_count; k++)
-        q->rates[k] = space->moves[k].units * own->rates[space->moves[k].move];
-    memset(q->killing, 0, q->state_count * sizeof *q->killing);
-    for (size_t i = 0; i < space->fatal_count; i++) {
-        const fatal_move fatal = space->fatal[i];
-        q->killing[fatal.state] += fatal.how.units * own->rates[fatal.how.move];
-    }
-    generator_sum_exits(q);
+    space_set_rates(own->space, own->rates, &own->q);
 }
 
 fmss_status module_enclose(survival *life, const live_module *own, size_t group, interval ahead,
@@ -79,18 +72,15 @@ static fmss_status open_group(survival *life, live_module *own, size_t g, const 
 static fmss_status open_module(survival *life, live_module *own, const double *point)
 {
     const joint_space *space = own->space;
-    own->q = (generator){.state_count = space->state_count,
-                         .transition_count = space->first_into[space->state_count],
-                         .transitions = space->transitions,
-                         .first_into = space->first_into,
-                         .watch = life->watch};
+    TRY(space_generator(space, &life->memory, &own->q, life->error));
+    own->q.watch = life->watch;
+    own->q.threads = life->threads;
     own->solver = (resolvent){.q = &own->q, .memory = &life->memory, .scratch = &life->moment};
     ALLOCATE(own->inputs, space->groups.count, &life->memory, life->error);
     ALLOCATE(own->rates, space->move_count + space->slot_count, &life->memory, life->error);
     double *chances = own->rates + space->move_count;
     for (size_t g = 0; g < space->groups.count; g++)
         TRY(open_group(life, own, g, point, chances));
-    TRY(generator_allocate(&own->q, &life->memory, life->error));
     module_update(own);
     if (isinf(own->q.fastest))
         return REFUSE(life->error, NOWHERE,

@@ -18,10 +18,11 @@ typedef struct live_module {
     resolvent solver;
 } live_module;
 
-/* Start from `watch` and `error`, and end with survival_close. */
+/* Start from the first three fields, and end with survival_close. */
 typedef struct survival {
     monitor *watch;
     fmss_error *error;
+    size_t threads;
 
     size_t module_count, state_count;
     live_module *modules;

@@ -2,10 +2,10 @@
 #include "measure/compound/lifetime.h"
 
 static fmss_status mean_life(const series_modules *working, const double *point, double time,
-                             monitor *watch, double *out, fmss_error *error)
+                             size_t threads, monitor *watch, double *out, fmss_error *error)
 {
     (void)time;
-    return modules_mttf(working, point, watch, out, error);
+    return modules_mttf(working, point, threads, watch, out, error);
 }
 
 static fmss_status make(const measure_request *request, const measure **out)

@@ -6,7 +6,7 @@ void workspace_begin_task(workspace *w, monitor *watch, fmss_error *error)
     w->watch = watch;
     w->error = error;
     if (w->processes != NULL)
-        process_solver_watch(w->processes, watch);
+        process_solver_watch(w->processes, watch, w->threads);
 }
 
 void workspace_close(workspace *w)
@@ -23,7 +23,7 @@ fmss_status workspace_set_times(workspace *w, axis times)
 {
     if (w->processes == NULL) {
         TRY(process_solver_new(w->integrator, &w->processes, w->error));
-        process_solver_watch(w->processes, w->watch);
+        process_solver_watch(w->processes, w->watch, w->threads);
     }
     w->times = times;
     process_solver_set_times(w->processes, times.count, times.values);

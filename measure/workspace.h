@@ -15,7 +15,8 @@ typedef struct workspace {
     double effort;    /* The multiple of the usual work that a proof may take. */
     monitor *watch;
     fmss_error *error;
-    size_t thread; /* Its number among those of a job. */
+    size_t thread;  /* Its number among those of a job. */
+    size_t threads; /* That its next task may use for a large chain; 0 stands for 1. */
 
     arena kept;    /* Until it is closed. */
     arena task;    /* Until its next task. */

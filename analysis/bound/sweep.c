@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "analysis/bound/neglect.h"
 #include "base/count.h"
 #include "base/sort.h"
 
@@ -47,7 +48,7 @@ static fmss_status bound_ends(workspace *w, bound_request request, bool is_point
             !(out[UPPER]->caveats & ENCLOSED))
             memcpy(out[LOWER], out[UPPER], w->times.count * request.f->width * sizeof **out);
         else
-            TRY(bound_measure(w, &request, &w->opened, out[request.end], NULL));
+            TRY(bound_with_neglect(w, request, &w->opened, out[request.end]));
     }
     return FMSS_OK;
 }

@@ -108,8 +108,8 @@ static fmss_status value(evaluator *base, size_t which, interval *out)
     w->work += base->cost;
     TRY(monitor_poll(w->watch, w->error));
     TRY(((const lifetime_measure *)base->of)
-            ->function.value(&f->working.modules, f->point, f->time, w->watch, &out->low,
-                             w->error));
+            ->function.value(&f->working.modules, f->point, f->time, w->threads, w->watch,
+                             &out->low, w->error));
     out->high = out->low;
     return FMSS_OK;
 }

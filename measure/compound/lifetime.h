@@ -13,7 +13,7 @@ typedef struct lifetime_function {
 
     /* Of the working states, at a point and a time. */
     fmss_status (*value)(const series_modules *working, const double *point, double time,
-                         monitor *watch, double *out, fmss_error *error);
+                         size_t threads, monitor *watch, double *out, fmss_error *error);
     fmss_status (*enclose)(modules_box *working, double time, enclosure *out);
 } lifetime_function;
 

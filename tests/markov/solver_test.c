@@ -123,11 +123,11 @@ TEST(long_work_on_one_chain_is_cancelled_and_not_remembered)
         fmss_error error;
         assert_ok(process_solver_new(INTEGRATORS[i / COUNT_OF(times)], &solver, &error), error);
         process_solver_set_times(solver, COUNT_OF(times), times);
-        process_solver_watch(solver, &watch);
+        process_solver_watch(solver, &watch, 1);
         assert_int_equal(process_probabilities(solver, &s->process, s->point, when, p.at, &error),
                          FMSS_CANCELLED);
         assert_int_equal(error.status, FMSS_CANCELLED);
-        process_solver_watch(solver, NULL);
+        process_solver_watch(solver, NULL, 1);
         assert_ok(process_probabilities(solver, &s->process, s->point, when, p.at, &error), error);
         assert_near(p.at[0], 2.0 / 3, 1e-8);
         process_solver_free(solver);
