@@ -29,7 +29,7 @@ fmss_status study_join(study *s, compiled_system *copy)
 {
     const axis times = s->query->times;
     const join_options options = {times.count == 1 && times.values[0] == FMSS_STEADY,
-                                  s->threads.watch};
+                                  .watch = s->threads.watch};
     return system_join(copy, options, s->memory, s->error);
 }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "markov/renewal/process.h"
 #include "measure/compound/expectation.h"
 #include "measure/compound/time_mean.h"
 #include "solver/average.h"
@@ -83,9 +84,18 @@ static fmss_status check_rates(const measure_kind *kind, const compiled_system *
                           "mttr",
                           kind->name, part->name);
     }
+    return FMSS_OK;
+}
+
+/* A steady frequency needs only the means of times that race with no other. */
+static fmss_status check_clocks(const measure_kind *kind, const compiled_system *system,
+                                bool only_steady, fmss_error *error)
+{
+    const bool takes_means = kind == &FREQUENCY_KIND && only_steady;
     for (size_t c = 0; c < system->parts.count; c++) {
         const system_part *part = &system->parts.items[c];
-        if (part_matters(part) && part->process.clocks != NULL)
+        if (part_matters(part) && part->process.clocks != NULL &&
+            (!takes_means || renewal_has_race(&part->process)))
             return REFUSE_AS(error, MESSAGE_NEEDS_SIMULATION, part->where,
                              "%s needs exponential times, and \"%s\" draws its times from a "
                              "distribution",
@@ -107,7 +117,10 @@ fmss_status measure_check(const measure_kind *kind, const compiled_system *syste
         TRY(check_steady_state(system, error));
     if (spans && kind->over_time)
         TRY(check_history(kind, system, error));
-    return kind->make != NULL ? check_rates(kind, system_unjoined(system), error) : FMSS_OK;
+    if (kind->make == NULL)
+        return FMSS_OK;
+    TRY(check_rates(kind, system_unjoined(system), error));
+    return check_clocks(kind, system_unjoined(system), steady && times.count == 1, error);
 }
 
 fmss_status measure_of_reward(const measure_kind *kind, const measure_request *request,

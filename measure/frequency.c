@@ -8,6 +8,7 @@
 
 #include "measure/compound/expectation.h"
 #include "measure/compound/fatal_flow.h"
+#include "measure/compound/flow_system.h"
 #include "measure/compound/rewards.h"
 #include "measure/working_states.h"
 
@@ -382,7 +383,7 @@ static fmss_status open_over(const measure *source, scope over, evaluator **out)
     return (f->moment = arena_nest(over.memory)) == NULL ? OUT_OF_MEMORY(over.w->error) : FMSS_OK;
 }
 
-static fmss_status make(const measure_request *request, const measure **out)
+static fmss_status make_for_parts(const measure_request *request, const measure **out)
 {
     measure_request at_need = *request;
     frequency_measure *f = NULL;
@@ -399,6 +400,13 @@ static fmss_status make(const measure_request *request, const measure **out)
     f->base = (measure){request->system, 1, {0, (double)INFINITY}, &f->steps, open_over};
     *out = &f->base;
     return FMSS_OK;
+}
+
+static fmss_status make(const measure_request *request, const measure **out)
+{
+    measure_request own = *request;
+    TRY(request_flows(&own));
+    return make_for_parts(&own, out);
 }
 
 const measure_kind FREQUENCY_KIND = {

@@ -72,6 +72,7 @@ static void find_uses(const compiled_system *system, const expression_pool *pool
 static bool can_swap(const compiled_system *system, const unit_seating *seats, size_t a, size_t b)
 {
     return seats[a].user == seats[b].user && !seats[a].scattered && !seats[b].scattered &&
+           !has_held_unit(&system->ties, a) && !has_held_unit(&system->ties, b) &&
            seats[a].each == 0 && seats[b].each == 0 &&
            are_alike(&system->parts.items[a], &system->parts.items[b]);
 }
@@ -101,6 +102,8 @@ fmss_status group_units(const compiled_system *system, const expression_pool *po
         own->first_unit = space->groups.items[own->group].count;
         for (size_t set = 0; set < sets; set++)
             space->groups.items[own->group + set].count += own->unit_count / sets;
+        space->groups.items[own->group + sets - 1].count -=
+            has_held_unit(&system->ties, unit.index);
     }
     return FMSS_OK;
 }

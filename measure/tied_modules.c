@@ -46,10 +46,7 @@ bool module_needs_net(const compiled_system *system, const expression_pool *pool
         const system_part *part = part_read(system, expression_at(pool, path->nodes.items[i]));
         if (part == NULL)
             continue;
-        if (part->ties != NULL || part->process.clocks != NULL)
-            return true;
-        if (has_held_unit(&system->ties, (size_t)(part - system->parts.items)) &&
-            part->count > part_train_copies(system, part))
+        if (part->ties != NULL)
             return true;
         has_trains = has_trains || part_train_copies(system, part) > copies;
         maintained = maintained || part->process.maintenance_interval > 0;

@@ -5,7 +5,7 @@
 #include "expr/walk.h"
 #include "markov/joint_process.h"
 
-#include "model/net.h"
+#include "model/group_flows.h"
 #include "model/product_form.h"
 
 /* What a node reads, if not one group alone. */
@@ -118,26 +118,19 @@ static fmss_status find_outputs(joiner *j)
 
 fmss_status group_explore(const join_request *request, explored_chain *out)
 {
-    compiled_system *system = request->system;
-    event_net *net = NULL;
-    expr *outputs = NULL;
-    ALLOCATE(net, 1, request->memory, request->error);
-    ALLOCATE(outputs, request->output_count, request->memory, request->error);
-    TRY(net_of_parts(system, 1, request->group->parts.items, &system->pool, request->memory, net,
-                     request->error));
-    for (size_t i = 0; i < request->output_count; i++)
-        TRY(net_read(system, net, request->outputs[i], request->memory, &outputs[i],
-                     request->error));
-    const exploration wanted = {net, request->output_count, outputs,
-                                .most_states = MOST_JOINT_STATES, .watch = request->watch};
+    event_net net;
+    exploration wanted;
+    TRY(group_exploration(request, &net, &wanted));
     return net_explore(&wanted, request->memory, out, request->error);
 }
 
-static fmss_status join_group(const join_request *request, bool steady, joined_group *out)
+static fmss_status join_group(const join_request *request, join_options options, joined_group *out)
 {
     explored_chain chain;
     bool joined = false;
-    if (steady && product_form_holds(request->system, request->group))
+    if (options.with_flows)
+        return group_join_with_flows(request, options.steady, out);
+    if (options.steady && product_form_holds(request->system, request->group))
         TRY(product_form_join(request, out, &joined));
     if (joined)
         return FMSS_OK;
@@ -239,11 +232,11 @@ static fmss_status join_all(joiner *j, join_options options)
                                      options.watch,
                                      j->memory,
                                      j->error};
-        TRY(requests[g].output_count > 0 ? join_group(&requests[g], options.steady, &joined[g])
-                                         : FMSS_OK);
+        TRY(requests[g].output_count > 0 ? join_group(&requests[g], options, &joined[g]) : FMSS_OK);
     }
     TRY(system_copy(system, j->memory, before, j->error));
     system->unjoined = before;
+    system->steady_only = options.steady;
     TRY(own_lists(j));
     for (size_t g = 0; g < group_count; g++)
         TRY(requests[g].output_count > 0 ? add_part(j, &requests[g], &joined[g]) : FMSS_OK);

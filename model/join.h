@@ -8,6 +8,7 @@
 typedef struct join_options {
     bool steady; /* No other time will be asked for. */
     monitor *watch;
+    bool with_flows; /* As model/group_flows.h has them. */
 } join_options;
 
 /* Changes a copy from system_copy, whose performance and demand may be any of its expressions. It

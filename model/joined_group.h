@@ -2,7 +2,7 @@
 #ifndef FMSS_MODEL_JOINED_GROUP_H
 #define FMSS_MODEL_JOINED_GROUP_H
 
-#include "base/monitor.h"
+#include "markov/explore.h"
 #include "model/system.h"
 
 typedef struct join_request {
@@ -23,5 +23,8 @@ typedef struct joined_group {
     process moves;
     const expr *values; /* For each state, each output, over unknowns. */
 } joined_group;
+
+/* Fills the group's net, and what asks for its whole chain with the classes of the outputs. */
+fmss_status group_exploration(const join_request *request, event_net *net, exploration *out);
 
 #endif

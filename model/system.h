@@ -50,6 +50,7 @@ typedef struct compiled_system {
     LIST(subsystem) subsystems;
     system_ties ties;
     const struct compiled_system *unjoined; /* Where groups are joined, the system before that. */
+    bool steady_only;                       /* They were joined for no other time. */
     expr performance, demand;
     size_t variable_count; /* Of the unknowns whose `random` is set. */
 

@@ -210,7 +210,8 @@ static fmss_status value_at_peaks(const difference_probe *p, const compiled_syst
         peaks[changed->subsystems.items[i].unknown] = p->peaks[usual->subsystems.items[i].unknown];
     TRY(measure_check(p->all->asked->kind, changed, w->times, w->error));
     if (usual->unjoined != NULL)
-        TRY(system_join(&system, (join_options){w->times.values[0] == FMSS_STEADY, w->watch},
+        TRY(system_join(&system,
+                        (join_options){w->times.values[0] == FMSS_STEADY, .watch = w->watch},
                         &w->opened, w->error));
     TRY(measure_make(p->all->asked->kind, &request, &f));
 

@@ -149,22 +149,10 @@ static bool has_finite_gaps(const part_box *p)
     return true;
 }
 
-static bool lacks_rates(const law_box *b)
-{
-    bool lacks = false;
-    for (const part_box *p = b->parts; b->with_rates && p < parts_end(b); p++)
-        lacks = lacks || (p->free && !process_is_chain(p->source));
-    return lacks;
-}
-
 fmss_status law_box_enclose(law_box *b, double time, enclosure *out)
 {
     interval range = WHOLE_LINE;
     TRY(move_parts(b, time, out));
-    if (lacks_rates(b)) {
-        enclosure_give_up(out);
-        return FMSS_OK;
-    }
     TRY(hold_units(b, CENTRE_LAWS, out));
     const bool by_table = b->free_units > 1 && !b->ranked && gap_table_suits(b);
     arena_reset(b->scratch);

@@ -13,6 +13,11 @@ void part_box_open(const process *source, size_t unit_count, const double *ranks
     out->chain = (imprecise_chain){.watch = over.w->watch, .error = over.w->error};
 }
 
+static bool has_rates(const part_box *p)
+{
+    return process_is_chain(p->source) || p->source->transition_count > 0;
+}
+
 /* Most parts of a large system are pinned, and never need it. */
 static fmss_status make_room(part_box *p)
 {
@@ -40,7 +45,7 @@ static fmss_status make_room(part_box *p)
     for (size_t rung = 0; rung < n; rung++)
         p->order[rung] = sorted[rung].position;
     TRY(boxed_open(&p->boxed));
-    if (!process_is_chain(p->source))
+    if (!has_rates(p))
         return FMSS_OK;
     TRY(space_of_one_unit(p->source, memory, &p->space, error));
     return imprecise_open(&p->space, false, memory, &p->chain);
@@ -69,8 +74,10 @@ fmss_status part_box_move(part_box *p, double time, enclosure *of)
     if (p->states == NULL)
         TRY(make_room(p));
     bool changed = boxed_move(&p->boxed, of->over);
-    if (process_is_chain(p->source))
-        TRY(imprecise_set_box(&p->chain, of->over, &changed));
+    bool rates_changed = false;
+    if (has_rates(p))
+        TRY(imprecise_set_box(&p->chain, of->over, &rates_changed));
+    changed = process_is_chain(p->source) ? rates_changed : changed;
     p->enclosed = p->enclosed && !changed && time == p->time && of->horizon == p->horizon;
     p->time = time;
     p->horizon = of->horizon;
@@ -160,7 +167,8 @@ static interval allow_for_gaps(const part_box *p, size_t part)
 
 void part_box_read_rates(part_box *p)
 {
-    imprecise_read_span(&p->chain, p->time, interval_point(0));
+    if (has_rates(p))
+        imprecise_read_span(&p->chain, p->time, interval_point(0));
 }
 
 /* The worth of a state moves with the rates that leave it. Within the chain's own sums, that
@@ -169,6 +177,9 @@ static void weigh_rates(part_box *p)
 {
     const size_t axis_count = p->chain.axes.count;
     part_box_read_rates(p);
+    for (size_t i = 0; i < axis_count; i++)
+        if (p->chain.steep[i])
+            p->by_rates[FIRST_SLOPE + i] = WHOLE_LINE;
     memset(p->worth_slopes, 0, p->count * axis_count * sizeof *p->worth_slopes);
     for (size_t k = 0; k < p->source->transition_count; k++) {
         const boxed_rate *rate = &p->chain.rates[k];
@@ -212,7 +223,10 @@ fmss_status part_box_add(part_box *p, bool with_rates, enclosure *out)
     memset(p->by_rates, 0, entry_width(p) * sizeof *p->by_rates);
     if (with_rates)
         weigh_rates(p);
-    TRY(expect(p, true, with_rates ? p->worth_slopes : NULL, out, p->sum));
+    const bool in_chain = with_rates && process_is_chain(p->source);
+    TRY(expect(p, true, in_chain ? p->worth_slopes : NULL, out, p->sum));
+    for (size_t part = FIRST_SLOPE; with_rates && !in_chain && part < entry_width(p); part++)
+        p->sum[part] = interval_add(p->sum[part], p->by_rates[part]);
     p->sum[OVER_BOX] = interval_add(interval_subtract(p->sum[OVER_BOX], interval_point(centre)),
                                     p->by_rates[OVER_BOX]);
     for (size_t part = 0; vague && part < entry_width(p); part++)

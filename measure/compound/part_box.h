@@ -48,7 +48,7 @@ typedef struct part_box {
     interval *tails; /* For each rung, an entry of a sloped matrix. The first is zero. */
 
     boxed_process boxed;
-    joint_space space; /* These two, if the process is a chain. Only then may rates be read. */
+    joint_space space; /* These two, if it has transitions. Only a chain is solved by them. */
     imprecise_chain chain;
     double time, horizon;
     bool enclosed;
