@@ -47,8 +47,8 @@ static fmss_status run_or_simulate(analysis_job job, analysis run, bool by_measu
     }
     if (by_measure && count > 1)
         return FMSS_OK;
-    TRY(warn(&job.results->notes, job.error, NOWHERE, "%s; so this is estimated by simulation",
-             job.error->message));
+    TRY(warn_as(&job.results->notes, MESSAGE_NEEDS_SIMULATION, job.error, NOWHERE,
+                "%s; so this is estimated by simulation", job.error->message));
     query.simulates = true;
     TRY(attempt(&job, run, &unserved));
     return unserved ? refuse_with_mend(job.error) : FMSS_OK;

@@ -8,6 +8,7 @@ enum {
     COARSE_STEPS = 20,
     PREVIEW_STEPS = 4,
     SPANS_TRIED = 3,
+    RENEWALS_SHOWN = 3,
     PERIODS_SHOWN = 4
 };
 
@@ -72,6 +73,12 @@ static fmss_status has_settled(span_search *search, const process *chain, const 
     return FMSS_OK;
 }
 
+static void cover(span_search *search, double time)
+{
+    search->view.span =
+        fmax(search->view.span, round_step(fmin(fmax(time, SHORTEST_SPAN), LONGEST_SPAN)));
+}
+
 /* Lengthens the span until the chain settles in it. */
 static fmss_status lengthen_span(span_search *search, const compiled_system *bound,
                                  const process *chain)
@@ -102,6 +109,26 @@ static fmss_status lengthen_span(span_search *search, const compiled_system *bou
     return FMSS_OK;
 }
 
+/* Renewals fall out of step only after some of the longest times that are drawn. */
+static fmss_status span_renewals(span_search *search, const compiled_system *bound,
+                                 const process *chain)
+{
+    const tape *law = &chain->law;
+    interval *box = NULL;
+    interval *scratch = NULL;
+    interval *rates = NULL;
+    ALLOCATE(box, law->input_count, search->memory, search->error);
+    ALLOCATE(scratch, law->scratch_size, search->memory, search->error);
+    ALLOCATE(rates, law->output_count, search->memory, search->error);
+    for (size_t i = 0; i < law->input_count; i++)
+        box[i] = interval_point(fuzzy_peak(&bound->numbers[law->unknowns[i]]));
+    tape_enclose(law, box, scratch, rates);
+    for (size_t k = 0; k < chain->transition_count; k++)
+        if (chain->clocks[k].drawn)
+            cover(search, RENEWALS_SHOWN / rates[k].high);
+    return FMSS_OK;
+}
+
 static fmss_status search_components(span_search *search, const compiled_system *bound)
 {
     for (size_t c = 0; c < bound->parts.count; c++) {
@@ -112,14 +139,15 @@ static fmss_status search_components(span_search *search, const compiled_system 
         if (part->process.maintenance_interval > 0)
             APPEND(search->view.periods, part->process.maintenance_interval, search->memory,
                    search->error);
+        else if (part->process.clocks != NULL && !part->process.ages)
+            TRY(span_renewals(search, bound, &part->process));
         else if (part->process.transition_count > 0)
             TRY(lengthen_span(search, bound, &part->process));
     }
     for (size_t i = 0; i < bound->ties.stores.count; i++) {
         const interval rate =
             expression_at(&bound->pool, bound->ties.stores.items[i].arrival).range;
-        const double span = lesser(-log(CHAIN_SETTLED) / rate.high, LONGEST_SPAN);
-        search->view.span = fmax(search->view.span, round_step(span));
+        cover(search, -log(CHAIN_SETTLED) / rate.high);
     }
     for (size_t i = 0; i < bound->subsystems.count; i++)
         if (bound->parts.items[bound->subsystems.items[i].component].used)

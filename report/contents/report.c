@@ -87,11 +87,16 @@ static fmss_status keep_query(report_contents *report, const fmss_query *query, 
 }
 
 /* A report shows no derivatives: each has its own unit, so bars could not compare them. */
-static fmss_status gather_warnings(const warnings *given, warnings *all, fmss_error *error)
+static fmss_status gather_warnings(const report_contents *report, const warnings *given,
+                                   warnings *all, fmss_error *error)
 {
-    for (size_t i = 0; i < given->lines.count; i++)
-        if (given->codes.items[i] != MESSAGE_NO_DERIVATIVE)
-            TRY(warn_as(all, given->codes.items[i], error, NOWHERE, "%s", given->lines.items[i]));
+    for (size_t i = 0; i < given->lines.count; i++) {
+        const message_code code = given->codes.items[i];
+        const bool is_aside = code == MESSAGE_NEEDS_SIMULATION && report->way != SIMULATION;
+        if (code != MESSAGE_NO_DERIVATIVE)
+            TRY(warn_as(all, code, error, NOWHERE, "%s%s", given->lines.items[i],
+                        is_aside ? " in some plots, but not in the answer" : ""));
+    }
     return FMSS_OK;
 }
 
@@ -115,7 +120,7 @@ static fmss_status present(report_contents *report, fmss_results *results, fmss_
     for (topic subject = 0; subject < TOPIC_COUNT; subject++) {
         const fmss_results *part = report->topics[subject].results;
         if (part != NULL)
-            TRY(gather_warnings(&part->notes, &results->notes, error));
+            TRY(gather_warnings(report, &part->notes, &results->notes, error));
         if (report->topics[subject].is_late)
             TRY(warn(&results->notes, error, NOWHERE,
                      "a part of the report is left out: %s; the page has the command for it",

@@ -35,7 +35,8 @@ static void put_fan(const html_page *html, row_span rows)
         is_fan ? "The palest band holds all that the data allow at the lowest plausibility "
                  "α; darker bands are more plausible."
                : "The value at each time from the start.",
-        rows_have_gaps(rows)
+        rows.rows[rows.count - 1]->status == FMSS_SAMPLED ? " These are estimates, and not proved."
+        : rows_have_gaps(rows)
             ? " Some of these bounds are searched, and the tables have their safe ends."
             : "",
         steady.count > 0 ? " The grey mark is where the system settles in the long run." : "",
