@@ -136,6 +136,11 @@ static inline bool is_in_words(role held)
     return held >= ROLE_CREW;
 }
 
+static inline bool takes_whole_number(role held)
+{
+    return held == ROLE_COUNT || held == ROLE_STOCK || held == ROLE_RUNNING;
+}
+
 /* Whether such a value belongs to a symbol. */
 static inline bool has_owner(role held)
 {

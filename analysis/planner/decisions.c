@@ -34,6 +34,21 @@ static fmss_status find_counted(const fmss_model *model, decision *moved, arena 
     return FMSS_OK;
 }
 
+/* A stock and the number that run are whole too, though they count no component's units. */
+static bool is_whole(const fmss_model *model, const decision *moved)
+{
+    for (size_t i = 0; i < moved->targets.count; i++)
+        if (takes_whole_number(moved->targets.items[i].role))
+            return true;
+    for (size_t i = 0; i < model->slots.count; i++) {
+        const slot *held = &model->slots.items[i];
+        if (takes_whole_number(held->target.role) &&
+            is_just(model, held->value, decision_symbol(moved)))
+            return true;
+    }
+    return false;
+}
+
 static fmss_status sort_values(decision *moved, arena *memory, fmss_error *error)
 {
     const choice *asked = moved->asked;
@@ -71,7 +86,7 @@ static fmss_status make_decision(resolver *names, const choice *asked, decision 
     TRY(find_counted(names->model, out, names->scratch, names->error));
     if (asked->count > 0) {
         TRY(sort_values(out, names->scratch, names->error));
-    } else if (out->counted.count > 0) {
+    } else if (is_whole(names->model, out)) {
         TRY(list_whole_numbers(out, where, names->scratch, names->error));
     } else if (asked->range.low == asked->range.high) {
         out->count = 1;
