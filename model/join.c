@@ -6,6 +6,7 @@
 #include "markov/joint_process.h"
 
 #include "model/group_flows.h"
+#include "model/neighbours.h"
 #include "model/product_form.h"
 
 /* What a node reads, if not one group alone. */
@@ -124,13 +125,56 @@ fmss_status group_explore(const join_request *request, explored_chain *out)
     return net_explore(&wanted, request->memory, out, request->error);
 }
 
-static fmss_status join_group(const join_request *request, join_options options, joined_group *out)
+static join_request request_for(const joiner *j, size_t group, monitor *watch)
 {
+    return (join_request){j->system,
+                          &j->system->ties.groups.items[group],
+                          j->outputs[group].count,
+                          j->outputs[group].items,
+                          watch,
+                          j->memory,
+                          j->error};
+}
+
+static fmss_status find_outputs_again(joiner *j)
+{
+    j->reads.count = 0;
+    return find_outputs(j);
+}
+
+/* Where that serves, the system keeps the wider group, and the request has its outputs. */
+static fmss_status join_with_neighbours(joiner *j, size_t group, join_request *request,
+                                        joined_group *out, bool *joined)
+{
+    system_part *parts = j->system->parts.items;
+    system_group *groups = j->system->ties.groups.items;
+    bool any = false;
+    TRY(take_in_neighbours(request, &j->path, j->scratch, &any));
+    if (any) {
+        TRY(find_outputs_again(j));
+        *request = request_for(j, group, request->watch);
+        TRY(product_form_join(request, out, joined));
+    }
+    if (*joined)
+        return FMSS_OK;
+    j->system->parts.items = parts;
+    j->system->ties.groups.items = groups;
+    TRY(any ? find_outputs_again(j) : FMSS_OK);
+    *request = request_for(j, group, request->watch);
+    return FMSS_OK;
+}
+
+static fmss_status join_group(joiner *j, size_t group, join_options options, join_request *request,
+                              joined_group *out)
+{
+    const bool holds = options.steady && product_form_holds(request->system, request->group);
     explored_chain chain;
     bool joined = false;
     if (options.with_flows)
         return group_join_with_flows(request, options.steady, out);
-    if (options.steady && product_form_holds(request->system, request->group))
+    if (holds && request->output_count > 1)
+        TRY(join_with_neighbours(j, group, request, out, &joined));
+    if (holds && !joined)
         TRY(product_form_join(request, out, &joined));
     if (joined)
         return FMSS_OK;
@@ -197,17 +241,19 @@ static fmss_status own_lists(const joiner *j)
 {
     compiled_system *system = j->system;
     const compiled_system *before = system->unjoined;
+    const system_part *grouped = system->parts.items;
     system->parts.capacity = system->parts.count + system->ties.groups.count;
     system->unknowns.capacity = system->unknowns.count;
     ALLOCATE(system->parts.items, system->parts.capacity, j->memory, j->error);
     ALLOCATE(system->unknowns.items, system->unknowns.count, j->memory, j->error);
     for (size_t p = 0; p < system->parts.count; p++) {
         system->parts.items[p] = before->parts.items[p];
-        system->parts.items[p].used &= before->parts.items[p].ties == NULL;
+        system->parts.items[p].used &= grouped[p].ties == NULL;
     }
     for (size_t u = 0; u < system->unknowns.count; u++)
         system->unknowns.items[u] = (unknown){.name = before->unknowns.items[u].name,
                                               .random = before->unknowns.items[u].random};
+    system->ties = before->ties;
     system->circuits = NULL;
     return FMSS_OK;
 }
@@ -223,23 +269,20 @@ static fmss_status join_all(joiner *j, join_options options)
     ALLOCATE(requests, group_count, j->scratch, j->error);
     ALLOCATE(joined, group_count, j->scratch, j->error);
     ALLOCATE(before, 1, j->memory, j->error);
+    TRY(system_copy(system, j->memory, before, j->error));
     TRY(find_outputs(j));
     for (size_t g = 0; g < group_count; g++) {
-        requests[g] = (join_request){system,
-                                     &system->ties.groups.items[g],
-                                     j->outputs[g].count,
-                                     j->outputs[g].items,
-                                     options.watch,
-                                     j->memory,
-                                     j->error};
-        TRY(requests[g].output_count > 0 ? join_group(&requests[g], options, &joined[g]) : FMSS_OK);
+        requests[g] = request_for(j, g, options.watch);
+        TRY(requests[g].output_count > 0 ? join_group(j, g, options, &requests[g], &joined[g])
+                                         : FMSS_OK);
     }
-    TRY(system_copy(system, j->memory, before, j->error));
     system->unjoined = before;
     system->steady_only = options.steady;
     TRY(own_lists(j));
-    for (size_t g = 0; g < group_count; g++)
+    for (size_t g = 0; g < group_count; g++) {
+        requests[g].group = &system->ties.groups.items[g];
         TRY(requests[g].output_count > 0 ? add_part(j, &requests[g], &joined[g]) : FMSS_OK);
+    }
     const expression_node roots =
         expression_at(j->pool, j->path.nodes.items[j->path.nodes.count - 1]);
 

@@ -46,12 +46,12 @@ static bool is_shared(const compiled_system *system, const system_group *group,
 }
 
 /* A shared pool is insensitive to all of a time's distribution but its mean, which the law has. */
-static bool has_modes_alone(const compiled_system *system, const system_group *group,
-                            const system_part *part)
+bool product_form_suits(const compiled_system *system, const system_group *group,
+                        const system_part *part)
 {
     const process *moves = &part->process;
     const part_ties *ties = part->ties;
-    bool holds = moves->transition_count == 2 * (moves->state_count - 1) &&
+    bool holds = (moves->transition_count == 2 * (moves->state_count - 1) || !part->has_rates) &&
                  !process_is_timed(moves) && (moves->clocks == NULL || !renewal_has_race(moves)) &&
                  !part->free_sum && ties->rates == NULL && !ties->stands_by && !ties->has_beta &&
                  ties->crews[ties->best] == NO_TIE;
@@ -75,7 +75,7 @@ bool product_form_holds(const compiled_system *system, const system_group *group
             return false;
     for (size_t m = 0; m < group->parts.count; m++)
         if (moving_units(system, group->parts.items[m]) > 0 &&
-            !has_modes_alone(system, group, member_at(system, group, m)))
+            !product_form_suits(system, group, member_at(system, group, m)))
             return false;
     return true;
 }
@@ -144,28 +144,32 @@ static size_t pool_of(const form_maker *f, size_t crew)
     return NO_POOL;
 }
 
-/* A unit that may never be repaired is left to the chain, which knows where it starts. */
+/* Each state's weight is a ratio: of the rates to it and back, or of its probability to the best
+ * state's. A unit that may never come back is left to the chain, which knows where it starts. */
 static fmss_status add_weights(form_maker *f, const system_part *part)
 {
     const process *moves = &part->process;
+    const size_t best = part->ties->best;
     expression_pool *pool = f->tallies.pool;
-    const size_t first = f->weights.count;
-    expr *rates = NULL;
-    TRY(law_express(&moves->law, f->system->numbers, pool, f->scratch, &rates, f->error));
-    for (size_t s = 0; s < moves->state_count; s++)
-        APPEND(f->weights, expression_constant(pool, 1), f->scratch, f->error);
-    expr *weights = f->weights.items + first;
-    for (size_t k = 0; k < moves->transition_count; k++)
-        if (moves->transitions[k].from == part->ties->best)
-            weights[moves->transitions[k].to] = rates[k];
+    expr *law = NULL;
+    expr(*ratios)[2] = NULL;
+    TRY(law_express(&moves->law, f->system->numbers, pool, f->scratch, &law, f->error));
+    ALLOCATE(ratios, moves->state_count, f->scratch, f->error);
+    for (size_t s = 0; !part->has_rates && s < moves->state_count; s++) {
+        ratios[s][0] = law[s];
+        ratios[s][1] = law[best];
+    }
     for (size_t k = 0; k < moves->transition_count; k++) {
-        expr *weight = &weights[moves->transitions[k].from];
-        if (moves->transitions[k].to != part->ties->best)
-            continue;
-        *weight = expression_binary(pool, OP_DIVIDE, *weight, rates[k]);
-        if (!(expression_at(pool, rates[k]).range.low > 0) ||
-            !isfinite(expression_at(pool, *weight).range.high))
+        const transition move = moves->transitions[k];
+        *(move.from == best ? &ratios[move.to][0] : &ratios[move.from][1]) = law[k];
+    }
+    ratios[best][0] = ratios[best][1] = expression_constant(pool, 1);
+    for (size_t s = 0; s < moves->state_count; s++) {
+        const expr weight = expression_binary(pool, OP_DIVIDE, ratios[s][0], ratios[s][1]);
+        if (!(expression_at(pool, ratios[s][1]).range.low > 0) ||
+            !isfinite(expression_at(pool, weight).range.high))
             return REFUSE(f->error, part->where, "a repair may never end");
+        APPEND(f->weights, weight, f->scratch, f->error);
     }
     return FMSS_OK;
 }
@@ -254,9 +258,8 @@ static fmss_status weigh_queues(const form_maker *f)
 {
     product_circuit *circuit = f->tallies.circuit;
     const crew_tally *whole = &circuit->tallies.items[circuit->whole];
-    const tally_term last = whole->terms[whole->term_count - 1];
     wide *factor = NULL;
-    ALLOCATE(factor, last.first + last.count - whole->terms->first, f->tallies.memory, f->error);
+    ALLOCATE(factor, tally_slot_count(whole), f->tallies.memory, f->error);
     circuit->queueing = factor;
     for (size_t t = 0; t < whole->term_count; t++) {
         const uint64_t needs = tally_keys(&f->tallies, circuit->whole)[t].needs;

@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "base/count.h"
+#include "markov/joint_space.h"
+#include "markov/product/census.h"
 
 /* docs/limits.md states these. */
 enum {
@@ -10,6 +12,10 @@ enum {
     MOST_PRODUCTS = 1 << 25,
     MOST_STEPS = 1 << 24,
     MOST_NODES = 1 << 19
+};
+
+enum {
+    FEWEST_IN_A_CENSUS = 6
 };
 
 /* Sums that differ in no more than so many last bits are one value, added up in different orders.
@@ -30,9 +36,7 @@ static const crew_tally *tally_at(const tally_maker *m, size_t which)
 
 static size_t slots_of(const tally_maker *m, size_t which)
 {
-    const crew_tally *of = tally_at(m, which);
-    const tally_term last = of->terms[of->term_count - 1];
-    return last.first + last.count - of->terms->first;
+    return tally_slot_count(tally_at(m, which));
 }
 
 const tally_key *tally_keys(const tally_maker *m, size_t of)
@@ -201,4 +205,62 @@ fmss_status tally_power(tally_maker *m, tally_rule rule, size_t base, size_t cop
     for (; taken < copies; taken++)
         TRY(tally_multiply(m, rule, *out, base, out));
     return FMSS_OK;
+}
+
+/* ---- Sums of many copies --------------------------------------------------------------------- */
+
+/* One slot of a tally. */
+typedef struct census_slot {
+    size_t need;
+    uint64_t other_needs;
+    expr value;
+} census_slot;
+
+static void list_slots(const tally_maker *m, size_t base, census_slot *out)
+{
+    const crew_tally *of = tally_at(m, base);
+    for (size_t t = 0; t < of->term_count; t++)
+        for (size_t i = 0; i < of->terms[t].count; i++)
+            *out++ = (census_slot){of->terms[t].least + i, tally_keys(m, base)[t].needs,
+                                   tally_keys(m, base)[t].value};
+}
+
+static fmss_status make_census(tally_maker *m, size_t base, size_t copies, size_t count,
+                               size_t *out)
+{
+    slot_census c = {slots_of(m, base), {copies}};
+    census_slot slots[MOST_CENSUS_SLOTS] = {0};
+    tally_term *terms = NULL;
+    tally_key *keys = NULL;
+    list_slots(m, base, slots);
+    ALLOCATE(terms, count, m->memory, m->error);
+    ALLOCATE(keys, count, m->scratch, m->error);
+    for (size_t t = 0; t < count; t++, (void)census_next(&c)) {
+        expr addends[MOST_CENSUS_SLOTS] = {0};
+        terms[t] = (tally_term){(uint32_t)m->circuit->slot_count++, 0, 1};
+        for (size_t i = 0; i < c.width; i++) {
+            terms[t].least += (uint32_t)(c.units[i] * slots[i].need);
+            keys[t].needs += c.units[i] * slots[i].other_needs;
+            addends[i] = expression_scale(m->pool, (double)c.units[i], slots[i].value);
+        }
+        keys[t].value = expression_apply(m->pool, OP_SUM, 0, c.width, addends);
+        TRY(tally_spend(m, c.width));
+    }
+    m->circuit->cost += count * c.width;
+    m->circuit->power_count = greater_size(m->circuit->power_count, c.width * (copies + 1) + 1);
+    return add_tally(m, (crew_tally){count, terms, base, .copies = copies},
+                     (struct tally_origin){.keys = keys}, out);
+}
+
+/* With three slots or more, a sum and its need grow apart. One copy at a time then takes about the
+ * cube of their number. */
+fmss_status tally_sum(tally_maker *m, tally_rule sum, size_t base, size_t copies, size_t *out)
+{
+    const size_t width = slots_of(m, base);
+    const double count = width <= MOST_CENSUS_SLOTS ? census_count(copies - 1, width) : HUGE_VAL;
+    if (width < 3 || copies < FEWEST_IN_A_CENSUS ||
+        count > lesser(pow((double)copies, 3) / 2, MOST_SLOTS))
+        return tally_power(m, sum, base, copies, out);
+    TRY(make_census(m, base, copies - 1, (size_t)round(count), out));
+    return tally_multiply(m, sum, *out, base, out);
 }

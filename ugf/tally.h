@@ -54,6 +54,9 @@ fmss_status tally_multiply(tally_maker *m, tally_rule rule, size_t left, size_t 
 /* That of one or more copies of some units, by a rule that is associative. */
 fmss_status tally_power(tally_maker *m, tally_rule rule, size_t base, size_t copies, size_t *out);
 
+/* The same by a rule that adds. */
+fmss_status tally_sum(tally_maker *m, tally_rule sum, size_t base, size_t copies, size_t *out);
+
 /* Counts steps of about the cost of making an expression against the limit, and polls. */
 fmss_status tally_spend(tally_maker *m, size_t steps);
 

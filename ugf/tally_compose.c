@@ -298,7 +298,8 @@ static fmss_status fold(tally_composer *c, expression_node node, size_t *out)
         size_t like = 0;
         while (end < node.count && parts[end].position == parts[first].position)
             end++;
-        TRY(tally_power(m, rule, parts[first].position, end - first, first == 0 ? out : &like));
+        TRY((node.op == OP_SUM ? tally_sum : tally_power)(m, rule, parts[first].position,
+                                                          end - first, first == 0 ? out : &like));
         if (first > 0)
             TRY(tally_multiply(m, rule, *out, like, out));
     }

@@ -13,7 +13,6 @@
 #include "measure/compound/difference.h"
 #include "measure/compound/expectation.h"
 #include "measure/compound/rewards.h"
-#include "model/hold.h"
 
 enum {
     FEWEST_POINTS = 13,
@@ -315,6 +314,7 @@ static fmss_status search_cell(workspace *w, void *context, size_t index)
     const bool searches = has_width(system, cut.box);
     bool rounded = false;
     survey points = {.w = w, .system = system, .box = cut.box, .count = job->found.subject_count};
+    points.shares = job->parts.in_groups ? job->parts.count : points.count;
     ALLOCATE(points.found, points.count, &w->task, w->error);
     if (searches) {
         TRY(explore(job, over, peaks, &points, &rounded));
@@ -423,8 +423,7 @@ static fmss_status fill_parts(const importance_study *asked, bool in_groups, con
     bool small = false;
     ALLOCATE(parts.wanted, s->source->parts.count, s->memory, s->error);
     for (size_t c = 0; c < out->subject_count; c++) {
-        const bool reaches = asked->kind->reward != NULL && s->source->ties.groups.count > 0 &&
-                             hold_reaches_group(s->source, c);
+        const bool reaches = asked->kind->reward != NULL && hold_changes_groups(asked, c);
         parts.wanted[c] = part_matters(&s->source->parts.items[c]) && reaches == in_groups;
         parts.count += parts.wanted[c];
     }

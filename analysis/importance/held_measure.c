@@ -2,13 +2,19 @@
 
 #include "model/hold.h"
 
-/* Groups are joined anew only where they must be. The measures of failures read the unjoined
- * system. */
+/* A product form may have taken in a part that is in no group. */
+bool hold_changes_groups(const importance_study *asked, size_t part)
+{
+    return asked->system->unjoined != NULL &&
+           (!asked->system->parts.items[part].used || hold_reaches_group(asked->s->source, part));
+}
+
+/* The measures of failures read the unjoined system. */
 static fmss_status make_one(const importance_study *asked, size_t part, side state, size_t uses,
                             const measure **out)
 {
     study *s = asked->s;
-    const bool anew = asked->kind->reward == NULL || hold_reaches_group(s->source, part);
+    const bool anew = asked->kind->reward == NULL || hold_changes_groups(asked, part);
     measure_request request = importance_request(asked);
     request.uses = uses;
     ALLOCATE(request.system, 1, s->memory, s->error);

@@ -22,7 +22,7 @@ static fmss_status record(survey *points, size_t index, const double *point)
 
 fmss_status survey_try_alone(survey *points, size_t index, const double *point)
 {
-    points->left -= 1 / (double)points->count;
+    points->left -= 1 / (double)points->shares;
     TRY(points->f->move(points->f, point, 0));
     return record(points, index, point);
 }

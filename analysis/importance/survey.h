@@ -24,7 +24,8 @@ typedef struct survey {
     evaluator *f;
     size_t count;
     part_extremes *found;
-    double left; /* The points that it may still try. */
+    double left;   /* The points that it may still try. */
+    size_t shares; /* So many tries of one part count as a point. */
 
     const double *stations[STATIONS]; /* Those that were tried. */
     size_t station;                   /* The last of those. */

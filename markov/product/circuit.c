@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "markov/product/census.h"
+
 enum {
     POLL_EVERY = 1 << 16 /* Products. */
 };
@@ -19,8 +21,8 @@ static inline void add_product(wide *sum, wide a, wide b)
 
 static void rescale(const crew_tally *of, wide *slots)
 {
-    const tally_term last = of->terms[of->term_count - 1];
-    for (wide *slot = slots + of->terms->first; slot < slots + last.first + last.count; slot++)
+    wide *first = slots + of->terms->first;
+    for (wide *slot = first, *end = first + tally_slot_count(of); slot < end; slot++)
         *slot = wide_scaled(slot->fraction, slot->scale);
 }
 
@@ -51,6 +53,7 @@ typedef struct gate_runner {
     const product_pass *pass;
     wide *adjoints; /* NULL on the way forward. */
     size_t unpolled;
+    wide *powers; /* Room for any census. */
     monitor *watch;
     fmss_error *error;
 } gate_runner;
@@ -78,6 +81,53 @@ static fmss_status run_gate(gate_runner *run, const crew_tally *out)
     return FMSS_OK;
 }
 
+/* A census weighs copies! times the product of x^k / k! over the slots. Its slope by one x has one
+ * unit fewer there. */
+static wide weigh_census(const gate_runner *run, const slot_census *c, size_t copies, size_t but)
+{
+    wide weight = run->powers[c->width * (copies + 1)];
+    for (size_t i = 0; i < c->width; i++)
+        weight = wide_multiply(weight, run->powers[i * (copies + 1) + c->units[i] - (i == but)]);
+    return weight;
+}
+
+static void fill_powers(const gate_runner *run, const wide *bases, size_t width, size_t copies)
+{
+    wide *next = run->powers;
+    for (size_t i = 0; i < width; i++)
+        for (size_t k = 0; k <= copies; k++, next++)
+            *next = k == 0 ? wide_from(1)
+                           : wide_divide(wide_multiply(next[-1], bases[i]), wide_from((double)k));
+    *next = wide_from(1);
+    for (size_t k = 2; k <= copies; k++)
+        *next = wide_multiply(*next, wide_from((double)k));
+}
+
+static fmss_status run_census(const gate_runner *run, const crew_tally *out)
+{
+    const crew_tally *base = &run->pass->circuit->tallies.items[out->left];
+    slot_census c = {tally_slot_count(base), {out->copies}};
+    size_t slot = out->terms->first;
+    fill_powers(run, run->pass->slots + base->terms->first, c.width, out->copies);
+    do {
+        if (run->adjoints == NULL)
+            run->pass->slots[slot] = weigh_census(run, &c, out->copies, c.width);
+        for (size_t i = 0; run->adjoints != NULL && i < c.width; i++)
+            if (c.units[i] > 0)
+                add_product(&run->adjoints[base->terms->first + i], run->adjoints[slot],
+                            weigh_census(run, &c, out->copies, i));
+        slot++;
+    } while (census_next(&c));
+    return monitor_poll(run->watch, run->error);
+}
+
+static fmss_status run_tally(gate_runner *run, const crew_tally *out)
+{
+    return out->table != NULL ? run_gate(run, out)
+           : out->copies > 0  ? run_census(run, out)
+                              : FMSS_OK;
+}
+
 static void weigh_states(product_pass *pass)
 {
     const product_circuit *circuit = pass->circuit;
@@ -98,15 +148,15 @@ fmss_status product_forward(const product_circuit *circuit, const double *weight
 {
     gate_runner run = {out, .watch = watch, .error = error};
     *out = (product_pass){.circuit = circuit};
-    ALLOCATE(out->slots, circuit->slot_count + circuit->state_count, memory, error);
+    ALLOCATE(out->slots, circuit->slot_count + circuit->state_count + circuit->power_count, memory,
+             error);
     out->states = out->slots + circuit->slot_count;
+    run.powers = out->states + circuit->state_count;
     for (size_t k = 0; k < circuit->weight_count; k++)
         out->slots[k] = wide_from(weights[k]);
     for (size_t t = 0; t < circuit->tallies.count; t++) {
         const crew_tally *made = &circuit->tallies.items[t];
-        if (made->table == NULL)
-            continue;
-        TRY(run_gate(&run, made));
+        TRY(run_tally(&run, made));
         rescale(made, out->slots);
     }
     weigh_states(out);
@@ -119,7 +169,8 @@ fmss_status product_backward(const product_pass *pass, const double *worths, mon
     const product_circuit *circuit = pass->circuit;
     const crew_tally *whole = &circuit->tallies.items[circuit->whole];
     const wide *factor = circuit->queueing;
-    gate_runner run = {pass, adjoints, .watch = watch, .error = error};
+    gate_runner run = {pass, adjoints, .powers = pass->states + circuit->state_count,
+                       .watch = watch, .error = error};
     memset(adjoints, 0, circuit->slot_count * sizeof *adjoints);
     for (size_t t = 0; t < whole->term_count; t++)
         for (size_t i = 0; i < whole->terms[t].count; i++)
@@ -128,8 +179,7 @@ fmss_status product_backward(const product_pass *pass, const double *worths, mon
     for (size_t t = circuit->tallies.count; t-- > 0;) {
         const crew_tally *made = &circuit->tallies.items[t];
         rescale(made, adjoints);
-        if (made->table != NULL)
-            TRY(run_gate(&run, made));
+        TRY(run_tally(&run, made));
     }
     return FMSS_OK;
 }

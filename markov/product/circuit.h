@@ -27,10 +27,21 @@ typedef struct crew_tally {
     const tally_term *terms;
 
     /* Term i of `left` with term j of `right` goes to table[i * the right's count + j]. Both are
-     * earlier tallies. Without a table, each term is one state, and its slot has the weight. */
+     * earlier tallies. */
     size_t left, right;
     const uint32_t *table;
+
+    /* Without a table, each term has one slot, and is a census (markov/product/census.h) of so many
+     * copies of `left`; or with none, a state of one unit, whose slot has its weight. A census is
+     * only ever multiplied by one more copy, which stands for all of them in a proof. */
+    size_t copies;
 } crew_tally;
+
+static inline size_t tally_slot_count(const crew_tally *of)
+{
+    const tally_term last = of->terms[of->term_count - 1];
+    return last.first + last.count - of->terms->first;
+}
 
 /* Like units. */
 typedef struct product_member {
@@ -42,6 +53,7 @@ typedef struct product_member {
 typedef struct product_circuit {
     size_t weight_count, slot_count; /* The weights have the first slots. */
     size_t cost;                     /* The products in one pass. */
+    size_t power_count;              /* The room that a census needs. */
     size_t pool_count;
     LIST(product_member) members;
     LIST(crew_tally) tallies;

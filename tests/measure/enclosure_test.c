@@ -352,8 +352,8 @@ static route ROUTES[] = {
     {"a_product_form", MODES("m", "3", "fitters") MODES("n", "2", "cleaners"),
      CREWS "system: series(parallel(m), parallel(n))\ndemand: 3\n", LISTED(FMSS_STEADY),
      .but = "frequency reliability mttf"},
-    {"a_product_form_among_others", MODES("m", "4", "fitters") PUMP,
-     CREWS "system: abs(parallel(m, p) - 5)\ndemand: 2\n", LISTED(FMSS_STEADY),
+    {"a_product_form_among_others", MODES("m", "7", "fitters") PUMP,
+     CREWS "system: abs(parallel(m, p) - 9)\ndemand: 2\n", LISTED(FMSS_STEADY),
      .but = "frequency reliability mttf"},
 };
 /* clang-format on */

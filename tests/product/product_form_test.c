@@ -134,6 +134,11 @@ TEST(any_outputs_agree_with_the_chain)
               "trains:\n  inner: {count: 2, of: 'series(parallel(a), 2 * c)'}\n"
               "  outer: {count: 2, of: 'series(parallel(inner), b)'}\n"
               "system: parallel(outer)\ndemand: 3\n"),
+        PLANT("  a:\n    count: 9\n    capacity: [2, 2.5, 3, 4]\n    modes:\n"
+              "      trip: {failure_rate: 0.02, mttr: 1, crew: fitters}\n"
+              "      worn: {failure_rate: 0.05, mttr: 2, crew: fitters, capacity: 1}\n"
+              "      idle: {failure_rate: 0.01, mttr: 3}\n",
+              "system: parallel(a)\ndemand: 17\n"),
     };
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         assert_as_the_chain(texts[i], "unavailability");
