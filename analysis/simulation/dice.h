@@ -3,6 +3,8 @@
 #ifndef FMSS_ANALYSIS_SIMULATION_DICE_H
 #define FMSS_ANALYSIS_SIMULATION_DICE_H
 
+#include <stddef.h>
+
 #include "fuzzy/draw.h"
 
 typedef struct dice {
@@ -22,16 +24,38 @@ static inline uint64_t dice_bits(dice *d)
     return bits ^ bits >> 31;
 }
 
-/* Never 0 or 1. */
-static inline double dice_uniform(dice *d)
+/* From the high 52 bits, and never 0 or 1. */
+static inline double bits_uniform(uint64_t bits)
 {
-    return ((double)(int64_t)(dice_bits(d) >> 12) + 0.5) * 0x1p-52;
+    return ((double)(int64_t)(bits >> 12) + 0.5) * 0x1p-52;
 }
 
-/* Of mean 1, and never 0. */
-static inline double dice_exponential(dice *d)
+static inline double dice_uniform(dice *d)
 {
-    return -log(dice_uniform(d));
+    return bits_uniform(dice_bits(d));
+}
+
+enum {
+    LAYER_COUNT = 256
+};
+
+/* Marsaglia and Tsang's cover of the exponential density by layers of equal area. */
+typedef struct ziggurat {
+    double widths[LAYER_COUNT + 1];
+} ziggurat;
+
+void ziggurat_fill(ziggurat *out);
+
+/* Finishes a draw that fell where its layer may stand out, with numbers of its own. */
+double ziggurat_edge(const ziggurat *layers, size_t layer, double x, uint64_t seed);
+
+/* Of mean 1, and never 0. It always takes one number, so that common ones stay in step. */
+static inline double dice_exponential(dice *d, const ziggurat *layers)
+{
+    const uint64_t bits = dice_bits(d);
+    const size_t layer = bits % LAYER_COUNT;
+    const double x = bits_uniform(bits) * layers->widths[layer];
+    return x < layers->widths[layer + 1] ? x : ziggurat_edge(layers, layer, x, bits);
 }
 
 /* One of 0 to count - 1, from the high half of some bits. */

@@ -82,7 +82,7 @@ static fmss_status arrive(history *h)
     }
     h->failure_count += h->earns.value < before;
     h->has_ended = h->terms.ends_at_failure && h->earns.value == 0;
-    h->jump = mean_stay < NEVER ? h->marking.now + mean_stay * dice_exponential(&h->waits) : NEVER;
+    h->jump = mean_stay < NEVER ? h->marking.now + mean_stay * dice_exponential(&h->waits, &h->terms.program->layers) : NEVER;
     return FMSS_OK;
 }
 
@@ -147,6 +147,7 @@ static void coast(history *h, double until)
 {
     const known_markings known = *h->terms.known;
     const known_marking *at = &known.markings.items[h->known];
+    const ziggurat *layers = &h->terms.program->layers;
     dice picks = h->marking.picks;
     dice waits = h->waits;
     double now = h->marking.now;
@@ -154,7 +155,7 @@ static void coast(history *h, double until)
     uint64_t count = 0;
     for (; jump < until && count < WORK_BETWEEN_POLLS; count++) {
         dice rolled = picks;
-        const size_t outcome = known_outcome(&known, at, dice_bits(&rolled));
+        const size_t outcome = known_outcome(&known, at, &rolled);
         const uint32_t next = known.slots.items[outcome / 2].next[outcome % 2];
         if (next == UNKNOWN_MARKING)
             break;
@@ -164,7 +165,7 @@ static void coast(history *h, double until)
         h->earned[earns.bin] += earns.value * (jump - now);
         h->failure_count += at->earns.value < earns.value;
         now = jump;
-        jump += at->mean_stay * dice_exponential(&waits);
+        jump += at->mean_stay * dice_exponential(&waits, layers);
     }
     h->known = (uint32_t)(at - known.markings.items);
     h->earns = at->earns;
@@ -191,7 +192,7 @@ static fmss_status make_jump(history *h)
                  h->known == UNKNOWN_MARKING
                      ? graph_pick(&m->values, m->program->total, dice_uniform(&m->picks))
                      : known->events.items[known_outcome(known, &known->markings.items[h->known],
-                                                         dice_bits(&m->picks))],
+                                                         &m->picks)],
                  ANY_UNIT);
     return arrive(h);
 }

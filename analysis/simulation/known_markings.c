@@ -62,13 +62,9 @@ void known_link(known_markings *known, const net_program *p)
 
 /* Walker's method, for shares whose mean is 1. A large one fills up the slots of the small ones,
  * until it is small itself and the next large one takes over. */
-static void fill_slots(size_t count, keyed *shares, alias_slot *slots, uint32_t *events)
+static void pair_slots(size_t count, keyed *shares, alias_slot *slots, uint32_t *events)
 {
     size_t large = 0;
-    for (size_t i = 0; i < count; i++) {
-        slots[i] = (alias_slot){0, {UNKNOWN_MARKING, UNKNOWN_MARKING}};
-        events[2 * i] = events[2 * i + 1] = (uint32_t)shares[i].position;
-    }
     for (size_t i = 0; i < count; i++)
         for (size_t small = i; small <= i && shares[small].key < 1; small = large) {
             while (large < count && shares[large].key < 1)
@@ -81,23 +77,42 @@ static void fill_slots(size_t count, keyed *shares, alias_slot *slots, uint32_t 
         }
 }
 
+/* From the rate of each outcome. Gives the marking's `bar`. */
+static uint64_t fill_slots(size_t count, keyed *rates, alias_slot *slots, uint32_t *events)
+{
+    double rest = 0;
+    for (size_t i = 1; i < count; i++) {
+        const keyed own = rates[i];
+        if (own.key > rates[0].key) {
+            rates[i] = rates[0];
+            rates[0] = own;
+        }
+        rest += rates[i].key;
+    }
+    for (size_t i = 0; i < count; i++) {
+        slots[i] = (alias_slot){0, {UNKNOWN_MARKING, UNKNOWN_MARKING}};
+        events[2 * i] = events[2 * i + 1] = (uint32_t)rates[i].position;
+    }
+    for (size_t i = 1; i < count; i++)
+        rates[i].key = rates[i].key / rest * (double)(count - 1);
+    pair_slots(count - 1, rates + 1, slots + 1, events + 2);
+    return UINT64_MAX - (uint64_t)(rest / (rest + rates[0].key) * 0x1p64);
+}
+
 static fmss_status add_marking(known_markings *known, live_marking *m, earning earns)
 {
     const event_net *net = m->program->net;
-    const double total = m->values.of[m->program->total];
-    known_marking added = {1 / total, earns, (uint32_t)known->slots.count, 0};
+    known_marking added = {1 / m->values.of[m->program->total], earns, .first_slot = (uint32_t)known->slots.count};
     for (size_t e = 0; e < net->events.count; e++) {
         known->shares[added.slot_count] = (keyed){marking_rate(m, e), e};
         added.slot_count += known->shares[added.slot_count].key > 0;
     }
-    for (size_t i = 0; i < added.slot_count; i++)
-        known->shares[i].key = known->shares[i].key / total * added.slot_count;
     if (!LIST_RESERVE(known->slots, added.slot_count, known->memory) ||
         !LIST_RESERVE(known->events, 2 * (size_t)added.slot_count, known->memory) ||
         !LIST_RESERVE(known->tokens, net->stocks.count, known->memory) ||
         !hash_add(&known->index, m->hash, known->markings.count, known->memory))
         return OUT_OF_MEMORY(m->error);
-    fill_slots(added.slot_count, known->shares, known->slots.items + known->slots.count,
+    added.bar = fill_slots(added.slot_count, known->shares, known->slots.items + known->slots.count,
                known->events.items + known->events.count);
     memcpy(known->tokens.items + known->tokens.count, m->tokens,
            net->stocks.count * sizeof *m->tokens);

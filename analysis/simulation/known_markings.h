@@ -1,5 +1,5 @@
 /* The markings that histories visit most, each with what it earns and with an alias table of its
- * successors. An event between two of them costs two random numbers and two reads.
+ * successors. An event between two of them costs three random numbers and two reads.
  *
  * They are learnt from a few histories of their own, on one thread, and are constant after that. So
  * no history depends on the thread that runs it. Markings are told apart by a hash of 64 bits. */
@@ -14,10 +14,11 @@ typedef struct known_marking {
     double mean_stay;
     earning earns;
     uint32_t first_slot, slot_count;
+    uint64_t bar; /* Random bits up to this pick the first slot. */
 } known_marking;
 
-/* A marking's slots are equally likely. Each has two outcomes, of which 32 random bits pick the
- * second if they reach `bar`. */
+/* A marking's first slot is its likeliest event, which so stays in the processor's cache. The others
+ * are equally likely. Each has two outcomes, of which 32 random bits pick the second if they reach `bar`. */
 typedef struct alias_slot {
     uint32_t bar;
     uint32_t next[2]; /* UNKNOWN_MARKING also where an immediate event follows. */
@@ -49,11 +50,13 @@ fmss_status known_note(known_markings *known, live_marking *m, earning earns);
 /* Finds the successors that have become known. */
 void known_link(known_markings *known, const net_program *p);
 
-/* The outcome that some random bits pick, as its slot's number times two, plus 0 or 1. */
+/* The outcome that the dice pick, as its slot's number times two, plus 0 or 1. */
 static inline size_t known_outcome(const known_markings *known, const known_marking *from,
-                                   uint64_t bits)
+                                   dice *picks)
 {
-    const size_t slot = from->first_slot + bits_below(bits, from->slot_count);
+    const uint32_t is_other = -(uint32_t)(dice_bits(picks) > from->bar);
+    const uint64_t bits = dice_bits(picks);
+    const size_t slot = from->first_slot + ((1 + bits_below(bits, from->slot_count - 1)) & is_other);
     return 2 * slot + ((uint32_t)bits >= known->slots.items[slot].bar);
 }
 

@@ -1,7 +1,5 @@
 #include "analysis/simulation/program.h"
 
-#include "analysis/simulation/dice.h"
-
 typedef struct program_writer {
     net_program *p;
     step_graph *g;
@@ -237,6 +235,7 @@ fmss_status program_make(const event_net *net, const reward_terms *terms, arena 
     graph_begin(net->pool, net->stocks.count, memory, w.g);
     out->total = w.zero = graph_take(w.g, expression_constant(net->pool, 0));
     w.one = graph_take(w.g, expression_constant(net->pool, 1));
+    ziggurat_fill(&out->layers);
     TRY(add_stocks(&w));
     TRY(add_members(&w));
     TRY(add_events(&w));

@@ -7,6 +7,7 @@
 #ifndef FMSS_ANALYSIS_SIMULATION_PROGRAM_H
 #define FMSS_ANALYSIS_SIMULATION_PROGRAM_H
 
+#include "analysis/simulation/dice.h"
 #include "analysis/simulation/earnings.h"
 
 #define NO_EVENT UINT32_MAX
@@ -65,6 +66,7 @@ typedef struct net_program {
     uint64_t *keys;            /* For each stock. A marking's hash is their sum over its tokens. */
     size_t unit_count;         /* Of all its members. */
     net_reward earned;
+    ziggurat layers;
 } net_program;
 
 fmss_status program_make(const event_net *net, const reward_terms *terms, arena *memory,

@@ -105,7 +105,7 @@ fmss_status thinning_plan(const thinning *t, size_t k, double now, dice *waits, 
     const double waste = rates.high - rates.low - WEIGHT_OF_NEGATIVE * lesser(rates.low, 0);
     const double allowed = waste > 0 ? 1 / (count * waste) : NEVER;
     const double length = greater(lesser(own->span, allowed), own->reached * DBL_EPSILON);
-    const double wait = rates.high > 0 ? dice_exponential(waits) / (count * rates.high) : NEVER;
+    const double wait = rates.high > 0 ? dice_exponential(waits, &t->program->layers) / (count * rates.high) : NEVER;
     own->span = lesser(sqrt(own->span * allowed), MOST_GROWTH * own->span);
     own->bound = wait < length ? rates.high : 0;
     own->next = own->reached + lesser(wait, length);
