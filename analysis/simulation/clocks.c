@@ -135,9 +135,16 @@ uint32_t clocks_due(const unit_clocks *c, uint32_t lane, uint32_t *unit)
     return event;
 }
 
+static double hazard_of(random_time law, double age)
+{
+    return duration_density(law, age) / duration_tail(law, UPPER, age);
+}
+
 double clocks_hazard(const unit_clocks *c, uint32_t event, uint32_t unit, double now)
 {
+    const random_time law = c->laws[event];
     const double age = clock_of(c, event, unit)->drawn - time_left(c, event, unit, now);
-    const double at = greater(age, LEAST_AGE);
-    return duration_density(c->laws[event], at) / duration_tail(c->laws[event], UPPER, at);
+    return age > MAINTENANCE_ROUNDING * now
+               ? hazard_of(law, age)
+               : hazard_at_birth(hazard_of(law, LEAST_AGE), hazard_of(law, sqrt(LEAST_AGE)));
 }

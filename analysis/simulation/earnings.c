@@ -10,6 +10,8 @@ enum {
 
 typedef struct reward_builder {
     const reward_terms *terms;
+    step_graph *g;
+    net_reward *out;
     expression_pool *pool;
     arena *memory;
     walk path;
@@ -27,8 +29,7 @@ static fmss_status list_values(reward_builder *b, expression_node ranking, size_
     *count = 0;
     for (size_t i = 0; i < ranking.count; i++) {
         const expression_node unit = expression_at(b->pool, ranking.arguments[i]);
-        if (unit.op != OP_UNIT || unit.depends != ON_UNITS ||
-            unit.index >= b->terms->system->parts.count)
+        if (unit.op != OP_UNIT || part_of_unit(b->terms->system, unit) != unit.index)
             return FMSS_OK;
         for (size_t s = 0; s < unit.count; s++) {
             const expression_node worth = expression_at(b->pool, unit.arguments[s]);
@@ -82,25 +83,57 @@ static fmss_status rank_by_counts(reward_builder *b, expression_node ranking, ex
 
 /* ---- The reward ------------------------------------------------------------------------------ */
 
-static bool is_variable(const compiled_system *system, size_t index)
+/* Variables become givens, numbered on from the unknowns. The load follows, and then the ends. */
+static size_t load_index(const compiled_system *system)
 {
-    return index < system->unknowns.count && system->unknowns.items[index].random != NULL;
+    return 2 * system->unknowns.count;
+}
+
+static fmss_status take_variable(reward_builder *b, expression_node variable, expr *given)
+{
+    *given = expression_given(b->pool, b->terms->system->unknowns.count + variable.index,
+                              variable.range);
+    APPEND(b->out->variables, ((graph_input){variable.index, graph_take(b->g, *given)}), b->memory,
+           b->error);
+    return FMSS_OK;
+}
+
+static fmss_status take_load(reward_builder *b, expression_node unit, expr *given)
+{
+    const tape *law = &b->terms->system->parts.items[unit.index].process.law;
+    double *values = NULL;
+    double *sums = NULL;
+    ALLOCATE(values, unit.count, b->memory, b->error);
+    ALLOCATE(sums, unit.count, b->memory, b->error);
+    for (size_t s = 0; s < unit.count; s++) {
+        values[s] = expression_at(b->pool, unit.arguments[s]).range.low;
+        sums[s] = (s > 0 ? sums[s - 1] : 0) + law->steps[law->outputs[s]].constant;
+    }
+    *given = expression_given(b->pool, load_index(b->terms->system), unit.range);
+    b->out->load = (drawn_load){unit.count, values, sums, graph_take(b->g, *given)};
+    return FMSS_OK;
 }
 
 static bool prepare_node(void *context, expr e, expression_node node, expr *image)
 {
     reward_builder *b = context;
+    const compiled_system *system = b->terms->system;
     *image = e;
-    if (node.op == OP_UNKNOWN && is_variable(b->terms->system, node.index))
-        *image = expression_given(b->pool, node.index, node.range);
-    if (node.op == OP_KTH && node.count > WIDE_RANKING && b->status == FMSS_OK)
+    if (b->status != FMSS_OK)
+        return true;
+    if (node.op == OP_UNKNOWN && system->unknowns.items[node.index].random != NULL)
+        b->status = take_variable(b, node, image);
+    else if (node.op == OP_UNIT && system->parts.items[part_of_unit(system, node)].is_demand)
+        b->status = take_load(b, node, image);
+    else if (node.op == OP_KTH && node.count > WIDE_RANKING)
         b->status = rank_by_counts(b, node, image);
     return *image != e;
 }
 
-static fmss_status add_end(reward_builder *b, range_end edge, size_t index, step_graph *g,
-                           net_reward *out)
+static fmss_status add_end(reward_builder *b, range_end edge, size_t index)
 {
+    step_graph *g = b->g;
+    net_reward *out = b->out;
     const expr given = expression_given(b->pool, index, expression_at(b->pool, edge.part).range);
     performance_end added = {.end = edge.end, .step = graph_take(g, given)};
     uint32_t *givens = NULL;
@@ -127,8 +160,8 @@ fmss_status net_reward_make(const reward_terms *terms, const event_net *net, ste
 {
     arena *memory = g->path.memory;
     const compiled_system *system = terms->system;
-    reward_builder b = {terms, net->pool, memory, {.memory = memory}, .error = error};
-    envelope shell = {.pool = b.pool, .first_range_end = system->unknowns.count};
+    reward_builder b = {terms, g, out, net->pool, memory, {.memory = memory}, .error = error};
+    envelope shell = {.pool = b.pool, .first_range_end = load_index(system) + 1};
     expr root = 0;
     *out = (net_reward){.threshold_count = terms->earned.threshold_count, .where = system->where};
     if (out->threshold_count > 0)
@@ -141,12 +174,9 @@ fmss_status net_reward_make(const reward_terms *terms, const event_net *net, ste
     if (!terms->at_point)
         TRY(envelope_end(&shell, root, terms->end, &root, error));
     for (size_t i = 0; i < shell.range_ends.count; i++)
-        TRY(add_end(&b, shell.range_ends.items[i], shell.first_range_end + i, g, out));
+        TRY(add_end(&b, shell.range_ends.items[i], shell.first_range_end + i));
     out->is_constant = expression_at(b.pool, root).op == OP_CONSTANT;
     out->root = graph_take(g, root);
-    for (size_t i = 0; i < g->inputs.count; i++)
-        if (is_variable(system, g->inputs.items[i].index))
-            APPEND(out->variables, g->inputs.items[i], memory, error);
     return expression_status(b.pool, system->where, error);
 }
 

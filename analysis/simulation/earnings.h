@@ -25,6 +25,13 @@ typedef struct performance_end {
     bool moves;             /* It has givens. */
 } performance_end;
 
+/* A demand table has no moves, and too many states for stocks. It is an input that is drawn. */
+typedef struct drawn_load {
+    size_t count; /* 0 without a table. */
+    const double *values, *sums;
+    uint32_t step;
+} drawn_load;
+
 typedef struct net_reward {
     uint32_t root;
     bool is_constant;
@@ -32,7 +39,8 @@ typedef struct net_reward {
     keyed *thresholds; /* In rising order. */
     LIST(performance_end) ends;
     bool ends_move;
-    LIST(graph_input) variables;
+    LIST(graph_input) variables; /* By the numbers of their unknowns. */
+    drawn_load load;
     place where;
 } net_reward;
 
@@ -45,7 +53,7 @@ typedef struct reward_terms {
     bool at_point;
 } reward_terms;
 
-/* Adds the reward's steps to the graph. */
+/* Adds the reward's steps to the graph. The net has every part that it reads, but the demand. */
 fmss_status net_reward_make(const reward_terms *terms, const event_net *net, step_graph *g,
                             net_reward *out, fmss_error *error);
 

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "analysis/sampling/sampler.h"
+#include "base/number.h"
+
 enum {
     WORK_BETWEEN_POLLS = 1 << 16,
     WORK_OF_A_START = 10,
@@ -14,9 +17,6 @@ enum {
     SOURCE_OF_CLOCKS,
     SOURCE_OF_VARIABLES
 };
-
-/* A maintenance comes this share early, so that a time within rounding of it is after it. */
-static const double ROUNDING = 1e-13;
 
 fmss_status history_open(const history_terms *terms, workspace *w, arena *memory, history *out)
 {
@@ -53,10 +53,21 @@ static fmss_status read_reward(history *h, earning *out)
     return net_reward_read(&h->terms.program->earned, h->terms.box, h->w, &h->marking.values, out);
 }
 
+/* Nothing moves with the load, so any draw of it gives the right mean. Many give a better one. */
+static void draw_load(history *h)
+{
+    const drawn_load *load = &h->terms.program->earned.load;
+    if (load->count > 0)
+        graph_set(
+            &h->marking.values, load->step,
+            load->values[state_picked(load->count, load->sums, dice_uniform(&h->marking.picks))]);
+}
+
 static fmss_status work_out_marking(history *h, earning *earns, double *mean_stay)
 {
     graph_values *v = &h->marking.values;
     double total = 0;
+    draw_load(h);
     TRY(read_reward(h, earns));
     if (h->terms.ends_at_failure && earns->value == 0)
         return FMSS_OK;
@@ -82,7 +93,10 @@ static fmss_status arrive(history *h)
     }
     h->failure_count += h->earns.value < before;
     h->has_ended = h->terms.ends_at_failure && h->earns.value == 0;
-    h->jump = mean_stay < NEVER ? h->marking.now + mean_stay * dice_exponential(&h->waits, &h->terms.program->layers) : NEVER;
+    h->jump =
+        mean_stay < NEVER
+            ? h->marking.now + mean_stay * dice_exponential(&h->waits, &h->terms.program->layers)
+            : NEVER;
     return FMSS_OK;
 }
 
@@ -92,7 +106,8 @@ static void plan_maintenance(history *h, size_t k, double done)
     const uint32_t member = p->maintained.items[k];
     const double every = p->net->members.items[member].chain->maintenance_interval;
     graph_set(&h->marking.values, p->members[member].began, done * every);
-    race_set(&h->alarms, program_first_maintenance(p) + k, (done + 1) * every * (1 - ROUNDING));
+    race_set(&h->alarms, program_first_maintenance(p) + k,
+             (done + 1) * every * (1 - MAINTENANCE_ROUNDING));
 }
 
 static void draw_variables(history *h, uint64_t number)
@@ -203,7 +218,7 @@ static void maintain_all_due(history *h)
     const net_program *p = h->terms.program;
     const double now = h->marking.now;
     catch_up(h);
-    while (race_earliest(&h->alarms) <= now * (1 + ROUNDING / 2) &&
+    while (race_earliest(&h->alarms) <= now * (1 + MAINTENANCE_ROUNDING / 2) &&
            race_winner(&h->alarms) >= program_first_maintenance(p)) {
         const size_t k = race_winner(&h->alarms) - program_first_maintenance(p);
         const uint32_t member = p->maintained.items[k];
@@ -324,5 +339,10 @@ fmss_status history_failure_rate(history *h, double *out)
     m->is_trial = false;
     m->picks = picks;
     graph_clear_woken(&m->values);
-    return status;
+    if (status != FMSS_OK || isfinite(*out))
+        return status;
+    return REFUSE(h->w->error, m->program->system->where,
+                  "frequency has no value at t = %s: a hazard is not finite at age 0, as with a "
+                  "Weibull shape below 1; ask for other times",
+                  number_text(m->now).text);
 }

@@ -13,7 +13,8 @@ enum {
 bool known_markings_suit(const net_program *p)
 {
     return program_first_maintenance(p) == 0 && p->earned.variables.count == 0 &&
-           p->net->stocks.count <= LONGEST_MARKING && p->net->events.count <= MOST_EVENTS;
+           p->earned.load.count == 0 && p->net->stocks.count <= LONGEST_MARKING &&
+           p->net->events.count <= MOST_EVENTS;
 }
 
 uint32_t known_find(const known_markings *known, uint64_t hash)
@@ -102,7 +103,8 @@ static uint64_t fill_slots(size_t count, keyed *rates, alias_slot *slots, uint32
 static fmss_status add_marking(known_markings *known, live_marking *m, earning earns)
 {
     const event_net *net = m->program->net;
-    known_marking added = {1 / m->values.of[m->program->total], earns, .first_slot = (uint32_t)known->slots.count};
+    known_marking added = {1 / m->values.of[m->program->total], earns,
+                           .first_slot = (uint32_t)known->slots.count};
     for (size_t e = 0; e < net->events.count; e++) {
         known->shares[added.slot_count] = (keyed){marking_rate(m, e), e};
         added.slot_count += known->shares[added.slot_count].key > 0;
@@ -113,7 +115,7 @@ static fmss_status add_marking(known_markings *known, live_marking *m, earning e
         !hash_add(&known->index, m->hash, known->markings.count, known->memory))
         return OUT_OF_MEMORY(m->error);
     added.bar = fill_slots(added.slot_count, known->shares, known->slots.items + known->slots.count,
-               known->events.items + known->events.count);
+                           known->events.items + known->events.count);
     memcpy(known->tokens.items + known->tokens.count, m->tokens,
            net->stocks.count * sizeof *m->tokens);
     known->slots.count += added.slot_count;

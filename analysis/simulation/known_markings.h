@@ -17,8 +17,9 @@ typedef struct known_marking {
     uint64_t bar; /* Random bits up to this pick the first slot. */
 } known_marking;
 
-/* A marking's first slot is its likeliest event, which so stays in the processor's cache. The others
- * are equally likely. Each has two outcomes, of which 32 random bits pick the second if they reach `bar`. */
+/* A marking's first slot is its likeliest event, which so stays in the processor's cache. The
+ * others are equally likely. Each has two outcomes, of which 32 random bits pick the second if they
+ * reach `bar`. */
 typedef struct alias_slot {
     uint32_t bar;
     uint32_t next[2]; /* UNKNOWN_MARKING also where an immediate event follows. */
@@ -56,7 +57,8 @@ static inline size_t known_outcome(const known_markings *known, const known_mark
 {
     const uint32_t is_other = -(uint32_t)(dice_bits(picks) > from->bar);
     const uint64_t bits = dice_bits(picks);
-    const size_t slot = from->first_slot + ((1 + bits_below(bits, from->slot_count - 1)) & is_other);
+    const size_t slot =
+        from->first_slot + ((1 + bits_below(bits, from->slot_count - 1)) & is_other);
     return 2 * slot + ((uint32_t)bits >= known->slots.items[slot].bar);
 }
 

@@ -12,6 +12,9 @@
 
 #define NO_EVENT UINT32_MAX
 
+/* A maintenance comes this share early, so that a time within rounding of it is after it. */
+#define MAINTENANCE_ROUNDING 1e-13
+
 typedef enum event_timing {
     AT_CONSTANT_RATE,
     BY_CLOCK,
@@ -75,6 +78,12 @@ fmss_status program_make(const event_net *net, const reward_terms *terms, arena 
 static inline size_t program_first_maintenance(const net_program *p)
 {
     return p->lanes.count + p->timed.count;
+}
+
+/* A hazard at age 0, from those at LEAST_AGE and at its square root. */
+static inline double hazard_at_birth(double first, double later)
+{
+    return first > 1.01 * later ? (double)INFINITY : first;
 }
 
 #endif

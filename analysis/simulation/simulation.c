@@ -56,6 +56,12 @@ static fmss_status check_model(const simulation_job *job)
                       "%s needs to know how everything moves in time, and a continuous variable "
                       "has only a distribution; give it one value, or write it as a component",
                       measure_name(job->quantity));
+    for (size_t u = 0; u < system->unknowns.count && job->what == OBSERVE_FAILURES; u++)
+        if (query_wants_mean(s->query) && system->unknowns.items[u].in_performance)
+            return REFUSE(s->error, system->where,
+                          "simulation has no level mean for frequency where a performance or the "
+                          "demand is fuzzy, as \"%s\" is; ask for single levels",
+                          system->unknowns.items[u].name);
     if (query_wants_mean(s->query) && system->subsystems.count > 0)
         return REFUSE(s->error, system->parts.items[system->subsystems.items[0].component].where,
                       "simulation has no level mean for a model with a subsystem; write its "
@@ -68,7 +74,7 @@ static fmss_status make_net(simulation_job *job)
     study *s = job->s;
     LIST(size_t) parts = {0};
     for (size_t p = 0; p < job->system.parts.count; p++)
-        if (part_matters(&job->system.parts.items[p]))
+        if (part_matters(&job->system.parts.items[p]) && !job->system.parts.items[p].is_demand)
             APPEND(parts, p, s->memory, s->error);
     return net_of_parts(&job->system, parts.count, parts.items, &job->system.pool, s->memory,
                         &job->net, s->error);
@@ -171,7 +177,7 @@ static fmss_status make_trial(const simulation_job *job, const pass_at_level *at
                         .over_levels = query->levels.values[at->level] == FMSS_MEAN &&
                                        boxes_distinct_levels(&job->s->cuts, 2) > 1,
                         .count = query->has_samples ? query->samples : 0,
-                        .budget = 1,
+                        .budget = greater(query->effort, 1),
                         .repeats = job->bound_count,
                         .share = 1 / (job->bounds_left + 0.1)};
     return FMSS_OK;

@@ -11,14 +11,13 @@ enum {
 
 static const double WARM_UP = 12;  /* In settling times. */
 static const double WHOLE_RUN = 5; /* In warm-ups. */
-static const double FEWEST_EVENTS = 200;
 static const double LENGTHENING = 4;
 static const double CLEAR_DRIFT = 3.5; /* In standard errors. */
 
 /* A net at its start, as far as that says how soon it settles. */
 typedef struct settling {
     const event_net *net;
-    double *means;   /* For each event, the mean time that it takes at its quickest. */
+    double *means;   /* For each event, about the mean time that it takes. */
     double *times;   /* For each stock. */
     double slowest;  /* Of the clocks and the orders, each by itself. */
     double activity; /* Events in a unit of time. */
@@ -48,12 +47,24 @@ static double fastest_rate(const live_marking *m, size_t e)
     return rate.depends & ON_GIVENS && !(now > 0) ? rate.range.high : now;
 }
 
+/* A queue near its crews' limit drifts like a random walk, for a time that goes as the root of the
+ * units to a crew. */
+static double slowing(const net_program *p, const net_event *event)
+{
+    const double least = expression_at(p->net->pool, event->speed).range.low;
+    if (event->transfers[0].from == NO_STOCK)
+        return 1;
+    return 1 / sqrt(interval_clamp((interval){1 / (double)p->unit_count, 1}, least));
+}
+
 static void time_event(settling *s, const live_marking *m, size_t e)
 {
     const net_event *event = &s->net->events.items[e];
     const double rate = fastest_rate(m, e);
     double own = 0;
-    s->means[e] = event->kind == EVENT_AT_ONCE ? 0 : rate > 0 ? 1 / rate : NEVER;
+    s->means[e] = event->kind == EVENT_AT_ONCE ? 0
+                  : rate > 0                   ? slowing(m->program, event) / rate
+                                               : NEVER;
     if (event->kind == EVENT_OF_CLOCK) {
         s->means[e] *= clock_mean(m->clocks.laws[e], &own);
         s->activity += m->tokens[event->transfers[0].from] / s->means[e];
@@ -104,6 +115,15 @@ static double meeting_time(const settling *s, const uint32_t *tokens)
     return longest;
 }
 
+/* What is drawn once a history asks for many histories. Else longer ones waste less on starts. */
+static double fewest_events(const net_program *p)
+{
+    for (size_t m = 0; m < p->net->members.count; m++)
+        if (p->net->members.items[m].chain->transition_count == 0)
+            return 4;
+    return p->earned.variables.count > 0 ? 4 : 200;
+}
+
 static fmss_status find_length(const history_trial *t, arena *scratch, double *out)
 {
     const net_program *p = t->program;
@@ -122,7 +142,7 @@ static fmss_status find_length(const history_trial *t, arena *scratch, double *o
         time_event(&s, &m, e);
     const double length =
         greater(WHOLE_RUN * WARM_UP * greater(s.slowest, meeting_time(&s, m.tokens)),
-                s.activity > 0 ? FEWEST_EVENTS / s.activity : 0);
+                s.activity > 0 ? fewest_events(p) / s.activity : 0);
     *out = length > 0 ? lesser(length, 1e150) : 1;
     return FMSS_OK;
 }

@@ -105,7 +105,9 @@ fmss_status thinning_plan(const thinning *t, size_t k, double now, dice *waits, 
     const double waste = rates.high - rates.low - WEIGHT_OF_NEGATIVE * lesser(rates.low, 0);
     const double allowed = waste > 0 ? 1 / (count * waste) : NEVER;
     const double length = greater(lesser(own->span, allowed), own->reached * DBL_EPSILON);
-    const double wait = rates.high > 0 ? dice_exponential(waits, &t->program->layers) / (count * rates.high) : NEVER;
+    const double wait = rates.high > 0
+                            ? dice_exponential(waits, &t->program->layers) / (count * rates.high)
+                            : NEVER;
     own->span = lesser(sqrt(own->span * allowed), MOST_GROWTH * own->span);
     own->bound = wait < length ? rates.high : 0;
     own->next = own->reached + lesser(wait, length);
@@ -127,5 +129,12 @@ fmss_status thinning_ring(const thinning *t, size_t k, dice *picks, bool *happen
 fmss_status thinning_rate(const thinning *t, size_t k, double now, double *rate)
 {
     const timed_rate *timed = &t->program->timed.items[k];
-    return rate_at(t, timed, greater(now - t->values->of[timed->began], LEAST_AGE), rate);
+    const double age = now - t->values->of[timed->began];
+    double later = 0;
+    if (age > MAINTENANCE_ROUNDING * now)
+        return rate_at(t, timed, age, rate);
+    TRY(rate_at(t, timed, LEAST_AGE, rate));
+    TRY(rate_at(t, timed, sqrt(LEAST_AGE), &later));
+    *rate = hazard_at_birth(*rate, later);
+    return FMSS_OK;
 }

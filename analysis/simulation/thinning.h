@@ -35,7 +35,7 @@ fmss_status thinning_plan(const thinning *t, size_t k, double now, dice *waits, 
 /* At that alarm: whether its event happens. It must then be planned again. */
 fmss_status thinning_ring(const thinning *t, size_t k, dice *picks, bool *happens);
 
-/* Its rate for one token at a time. */
+/* Its rate for one token at a time. At age 0 it may be infinite. */
 fmss_status thinning_rate(const thinning *t, size_t k, double now, double *rate);
 
 #endif

@@ -11,7 +11,8 @@ static const double USUAL_WORK = 1.5e7;
 static const double MOST_WORK_OF_A_HISTORY = 3e8;
 static const double MOST_WORK = 1e11;
 
-static const interval USUAL_COUNTS = {100, 1e6};
+static const double FEWEST_HISTORIES = 100;
+static const double USUAL_HISTORIES = 1e6; /* Where they cost next to nothing. */
 static const double SHARE_OF_A_PILOT = 1.0 / 32;
 static const uint64_t FIRST_OF_A_PILOT = UINT64_C(1) << 62;
 static const uint32_t SOURCE_OF_LEVELS = UINT32_MAX;
@@ -168,8 +169,8 @@ static fmss_status run_pilot(trial_job *job, double *cost)
     const history_trial *t = job->t;
     workspace *w = team_own(&t->s->threads);
     const double most_count =
-        SHARE_OF_A_PILOT * (t->count > 0 ? (double)t->count : USUAL_COUNTS.high);
-    const double most_work = USUAL_WORK * (t->count > 0 ? 2 : t->budget / 6);
+        SHARE_OF_A_PILOT * (t->count > 0 ? (double)t->count : USUAL_HISTORIES);
+    const double most_work = USUAL_WORK * (t->count > 0 ? 2 : lesser(t->budget / 6, 2));
     history_terms terms = job->terms;
     history h;
     double *sums = NULL;
@@ -197,7 +198,8 @@ static fmss_status prepare(history_trial *t, arena *memory, trial_job *job)
     TRY(open_job(t, memory, job));
     TRY(run_pilot(job, &cost));
     if (t->count == 0)
-        t->count = (uint64_t)interval_clamp(USUAL_COUNTS, USUAL_WORK * t->budget / cost);
+        t->count = (uint64_t)greater(FEWEST_HISTORIES,
+                                     t->budget * lesser(USUAL_WORK / cost, USUAL_HISTORIES));
     const double work = cost * (double)t->count * t->repeats;
     if (work <= most)
         return FMSS_OK;
