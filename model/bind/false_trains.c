@@ -15,18 +15,18 @@ typedef struct suspect {
     bool alike, told;
 } suspect;
 
-typedef struct term {
+typedef struct subformula {
     size_t symbol;  /* Whose units it stands for; or NOT_FOUND. */
     bool reads;     /* It hangs on some unit. */
     suspect *holds; /* The first within it; or NULL. */
     bool in_series; /* That one stands in no parallel yet. */
-    bool is_all;    /* And nothing else in the term hangs on a unit. */
-} term;
+    bool is_all;    /* And nothing else in the subformula hangs on a unit. */
+} subformula;
 
 typedef struct inspection {
     binder *in;
-    term *definitions; /* By symbol. */
-    LIST(term) stack;
+    subformula *definitions; /* By symbol. */
+    LIST(subformula) stack;
 } inspection;
 
 static fmss_status tell(const binder *in, suspect *found)
@@ -44,71 +44,73 @@ static fmss_status tell(const binder *in, suspect *found)
                 called, count, name, count, called, name);
 }
 
-static size_t units_of(const binder *in, const term *given)
+static size_t units_of(const binder *in, const subformula *given)
 {
     return given->symbol == NOT_FOUND ? 1 : in->bindings[given->symbol].count;
 }
 
-static term term_of_name(const inspection *look, size_t named)
+static subformula subformula_of_name(const inspection *look, size_t named)
 {
     const symbol_kind kind = look->in->model->symbols.items[named].kind;
     if (kind == SYMBOL_DEFINITION)
         return look->definitions[named];
-    return (term){.symbol = named, .reads = kind >= SYMBOL_COMPONENT};
+    return (subformula){.symbol = named, .reads = kind >= SYMBOL_COMPONENT};
 }
 
-static term term_of_operands(size_t count, const term *operands)
+static subformula subformula_of_operands(size_t count, const subformula *operands)
 {
-    term whole = {.symbol = NOT_FOUND};
-    size_t reading = 0;
+    subformula whole = {.symbol = NOT_FOUND};
+    size_t reader_count = 0;
     for (size_t i = 0; i < count; i++) {
-        reading += operands[i].reads;
+        reader_count += operands[i].reads;
         if (whole.holds == NULL || (!whole.in_series && operands[i].in_series))
             whole = operands[i];
     }
     whole.symbol = NOT_FOUND;
-    whole.reads = reading > 0;
-    whole.is_all = whole.is_all && reading == 1;
+    whole.reads = reader_count > 0;
+    whole.is_all = whole.is_all && reader_count == 1;
     return whole;
 }
 
-static fmss_status inspect_series(const binder *in, suspect found, const term *operands, term *out)
+static fmss_status inspect_series(const binder *in, suspect found, const subformula *operands,
+                                  subformula *out)
 {
-    size_t reading = 0;
+    size_t reader_count = 0;
     size_t alike = 0;
     for (size_t i = 0; i < found.series->count; i++) {
         const size_t count = units_of(in, &operands[i]);
         if (count > 1 && alike == 0)
             found.counted = operands[i].symbol;
         alike += count > 1 && count == in->bindings[found.counted].count;
-        reading += operands[i].reads;
+        reader_count += operands[i].reads;
     }
     if (alike == 0 || found.series->count == 1)
         return FMSS_OK;
-    found.alike = alike > 1 && alike == reading;
+    found.alike = alike > 1 && alike == reader_count;
     ALLOCATE(out->holds, 1, in->scratch, in->error);
     *out->holds = found;
     out->in_series = out->is_all = true;
     return FMSS_OK;
 }
 
-static fmss_status inspect_parallel(const binder *in, size_t count, const term *operands, term *out)
+static fmss_status inspect_parallel(const binder *in, size_t count, const subformula *operands,
+                                    subformula *out)
 {
     out->in_series = false;
-    for (const term *branch = operands; branch < operands + count; branch++)
+    for (const subformula *branch = operands; branch < operands + count; branch++)
         if (branch->in_series && (count == 1 || (branch->is_all && branch->holds->alike)))
             TRY(tell(in, branch->holds));
     return FMSS_OK;
 }
 
 static fmss_status inspect_token(const inspection *look, const formula *value, const token *word,
-                                 const term *operands, term *out)
+                                 const subformula *operands, subformula *out)
 {
     const binder *in = look->in;
-    *out = term_of_operands(word->count, operands);
+    *out = subformula_of_operands(word->count, operands);
     switch (word->kind) {
     case TOKEN_NAME:
-        *out = term_of_name(look, model_find_symbol(in->model, token_name(value, word)));
+        *out = subformula_of_name(look, model_find_symbol(in->model, token_name(value, word)));
         return FMSS_OK;
     case TOKEN_SERIES:
     case TOKEN_STAGES:
@@ -125,11 +127,11 @@ static fmss_status inspect_token(const inspection *look, const formula *value, c
     }
 }
 
-static fmss_status inspect(inspection *look, const formula *value, term *out)
+static fmss_status inspect(inspection *look, const formula *value, subformula *out)
 {
     if (!LIST_RESERVE(look->stack, value->count, look->in->scratch))
         return OUT_OF_MEMORY(look->in->error);
-    term *top = look->stack.items;
+    subformula *top = look->stack.items;
     for (size_t i = 0; i < value->count; i++) {
         top -= value->tokens[i].count;
         TRY(inspect_token(look, value, &value->tokens[i], top, out));
@@ -148,7 +150,7 @@ fmss_status warn_of_false_trains(binder *in)
 {
     const fmss_model *model = in->model;
     inspection look = {.in = in};
-    term system = {0};
+    subformula system = {0};
     ALLOCATE(look.definitions, model->symbols.count, in->scratch, in->error);
     for (size_t turn = 0; turn < in->order.used_count; turn++) {
         const size_t owner = in->order.symbols.items[turn];

@@ -19,10 +19,11 @@ static fmss_status split_words(const formula *text, arena *scratch, word_list *o
         if (at + space_length(at) == end)
             return FMSS_OK;
     }
-    for (const char *comma = at; at <= end; at = comma + 1) {
-        comma = memchr(at, ',', (size_t)(end - at));
-        comma = comma == NULL ? end : comma;
-        const name_mention word = {trimmed(at, comma, scratch), text->at};
+    while (at <= end) {
+        const char *comma = memchr(at, ',', (size_t)(end - at));
+        const char *stop = comma == NULL ? end : comma;
+        const name_mention word = {trimmed(at, stop, scratch), text->at};
+        at = stop + 1;
         if (word.name == NULL)
             return OUT_OF_MEMORY(error);
         if (word.name[0] == '\0')
