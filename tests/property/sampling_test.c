@@ -1,12 +1,12 @@
 /* Sampling, the mean and the distribution function, held against `extension` on random models. */
 #include "tests/property/trial.h"
 
-static void hybrid_agrees(const trial *tried)
+static void check_agrees(const trial *tried, const char *methods, uint64_t samples)
 {
     fmss_results *results = solve_trial(tried, (question){.measures = "availability,deficiency",
-                                                          .methods = "extension,hybrid",
+                                                          .methods = methods,
                                                           .alphas = NUMBERS(0, 0.6),
-                                                          .samples = 2000,
+                                                          .samples = samples,
                                                           .seed = tried->seed});
     assert_int_equal(fmss_results_row_count(results), 16);
     for (size_t i = 0; i < 16; i++) {
@@ -17,9 +17,24 @@ static void hybrid_agrees(const trial *tried)
         /* The error of a count of one or two is itself too uncertain to take five of. */
         if (row->status == FMSS_SAMPLED)
             assert_bounds(row, exact->lower, exact->upper,
-                          1e-9 + 5 * row->error + 0.003 * fmax(1, exact->upper));
+                          1e-9 + 5 * row->error + 6.0 / (double)samples * fmax(1, exact->upper));
     }
     fmss_results_free(results);
+}
+
+static void hybrid_agrees(const trial *tried)
+{
+    check_agrees(tried, "extension,hybrid", 2000);
+}
+
+static void simulation_agrees(const trial *tried)
+{
+    check_agrees(tried, "extension,simulation", 300);
+}
+
+TEST(simulation_agrees_with_extension)
+{
+    try_models(ANY_MODEL, 20, simulation_agrees);
 }
 
 TEST(hybrid_agrees_with_extension)
@@ -83,6 +98,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         property_test(hybrid_agrees_with_extension),
+        property_test(simulation_agrees_with_extension),
         property_test(the_mean_is_the_integral_over_the_levels),
         property_test(the_distribution_function_at_zero_is_the_unavailability),
     };
