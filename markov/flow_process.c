@@ -24,6 +24,7 @@ typedef struct crossing {
 typedef struct class_splitter {
     const event_net *net;
     const explored_chain *chain;
+    bool only_falls;
     monitor *watch;
     arena scratch;
     fmss_error *error;
@@ -43,6 +44,15 @@ static fmss_status refuse_flows(const class_splitter *s)
                      s->net->name);
 }
 
+static bool counts(const class_splitter *s, uint32_t from_class, uint32_t into_class)
+{
+    const expr *values = s->chain->values;
+    return from_class != into_class &&
+           (!s->only_falls || into_class == s->chain->class_count ||
+            expression_at(s->net->pool, values[into_class]).range.low <
+                expression_at(s->net->pool, values[from_class]).range.high);
+}
+
 static fmss_status list_crossings(class_splitter *s)
 {
     const joint_space *space = &s->chain->space;
@@ -55,7 +65,7 @@ static fmss_status list_crossings(class_splitter *s)
                 : (crossing){space->fatal[k - inner_count].state, (uint32_t)s->chain->class_count,
                              space->fatal[k - inner_count].how};
         TRY(monitor_poll_seldom(s->watch, k, s->error));
-        if (next.into_class != s->chain->classes[next.from])
+        if (counts(s, s->chain->classes[next.from], next.into_class))
             APPEND(s->crossings, next, &s->scratch, s->error);
         if (s->crossings.count > MOST_CROSSINGS)
             return refuse_flows(s);
@@ -151,10 +161,10 @@ static fmss_status list_flows(class_splitter *s, size_t split_count, arena *memo
     return expression_status(pool, s->net->where, s->error);
 }
 
-fmss_status split_by_flows(const event_net *net, const explored_chain *chain, monitor *watch,
-                           arena *memory, split_chain *out, fmss_error *error)
+fmss_status split_by_flows(const event_net *net, const explored_chain *chain, bool only_falls,
+                           monitor *watch, arena *memory, split_chain *out, fmss_error *error)
 {
-    class_splitter s = {net, chain, watch, .error = error};
+    class_splitter s = {net, chain, only_falls, watch, .error = error};
     fmss_status status = list_crossings(&s);
     if (status == FMSS_OK)
         status = number_classes(&s, memory, out);

@@ -20,9 +20,10 @@ typedef struct split_chain {
     const expr *rates;
 } split_chain;
 
-/* The rates go into the net's pool. Too many get MESSAGE_NEEDS_SIMULATION. */
-fmss_status split_by_flows(const event_net *net, const explored_chain *chain, monitor *watch,
-                           arena *memory, split_chain *out, fmss_error *error);
+/* The rates go into the net's pool. Too many get MESSAGE_NEEDS_SIMULATION. With `only_falls`, the
+ * chain has one output, and the moves that never lower it are left out. */
+fmss_status split_by_flows(const event_net *net, const explored_chain *chain, bool only_falls,
+                           monitor *watch, arena *memory, split_chain *out, fmss_error *error);
 
 /* `inner`, which is copied, gives the probabilities of the split classes and of any after them. Its
  * law has every input of the chain's. */

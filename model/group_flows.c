@@ -41,7 +41,7 @@ static fmss_status rises_with_repairs(const join_request *request, bool *out)
 /* Leaves `whole` with no states where that does not serve. */
 static fmss_status find_product_form(const join_request *request, joined_group *whole)
 {
-    bool serves = request->output_count == 1 && product_form_holds(request->system, request->group);
+    bool serves = product_form_holds(request->system, request->group);
     if (serves)
         TRY(rises_with_repairs(request, &serves));
     if (serves)
@@ -109,7 +109,8 @@ static fmss_status explore_flows(const join_request *request, const joined_group
     return net_explore(&wanted, request->memory, out, request->error);
 }
 
-fmss_status group_join_with_flows(const join_request *request, bool steady, joined_group *out)
+fmss_status group_join_with_flows(const join_request *request, bool only_falls, bool steady,
+                                  joined_group *out)
 {
     const size_t width = request->output_count;
     arena *memory = request->memory;
@@ -119,9 +120,9 @@ fmss_status group_join_with_flows(const join_request *request, bool steady, join
     split_chain split;
     process inner;
     expr *values = NULL;
-    TRY(steady ? find_product_form(request, &whole) : FMSS_OK);
+    TRY(steady && only_falls ? find_product_form(request, &whole) : FMSS_OK);
     TRY(explore_flows(request, &whole, &net, &chain));
-    TRY(split_by_flows(&net, &chain, request->watch, memory, &split, request->error));
+    TRY(split_by_flows(&net, &chain, only_falls, request->watch, memory, &split, request->error));
 
     ALLOCATE(values, (split.chain.class_count + 1) * width, memory, request->error);
     for (size_t c = 0; c < split.chain.class_count; c++)

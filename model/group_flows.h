@@ -5,8 +5,11 @@
 #include "model/joined_group.h"
 
 /* Its process is one of markov/flow_process.h. With `steady`, it need answer for no other time.
- * Then a product form whose one output rises with its units, and has two values, lists only the
- * states of the higher; and its transitions are only those that leave them. */
-fmss_status group_join_with_flows(const join_request *request, bool steady, joined_group *out);
+ *
+ * With `only_falls`, the group has one output, and the transitions are only those that may lower
+ * it. A steady product form whose output then has two values, and rises
+ * with its units, lists only the states of the higher. */
+fmss_status group_join_with_flows(const join_request *request, bool only_falls, bool steady,
+                                  joined_group *out);
 
 #endif

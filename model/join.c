@@ -2,7 +2,7 @@
 #include "model/join.h"
 
 #include "base/sort.h"
-#include "expr/walk.h"
+#include "expr/trends.h"
 #include "markov/joint_process.h"
 
 #include "model/group_flows.h"
@@ -22,7 +22,9 @@ typedef struct joiner {
     LIST(size_t) reads;       /* For each node of the pool, as far as they have been needed. */
     expression_list *outputs; /* For each group. */
     expr *images;             /* For each node of the walk: what an output becomes, plus one. */
-    fmss_status status;       /* Of a rewrite. */
+    walk of_adequacy;         /* These two at need. */
+    trend *trends;
+    fmss_status status; /* Of a rewrite. */
     arena *memory, *scratch;
     fmss_error *error;
 } joiner;
@@ -164,6 +166,23 @@ static fmss_status join_with_neighbours(joiner *j, size_t group, join_request *r
     return FMSS_OK;
 }
 
+/* A rise of an output that the adequacy rises with is never a failure. */
+static fmss_status join_with_flows(joiner *j, bool steady, const join_request *request,
+                                   joined_group *out)
+{
+    if (j->trends == NULL) {
+        const expr *roots =
+            expression_at(j->pool, j->path.nodes.items[j->path.nodes.count - 1]).arguments;
+        j->of_adequacy.memory = j->scratch;
+        TRY(walk_from(&j->of_adequacy, j->pool,
+                      expression_binary(j->pool, OP_MARGIN, roots[0], roots[1]), j->error));
+        TRY(walk_trends(&j->of_adequacy, j->pool, j->scratch, &j->trends, j->error));
+    }
+    const size_t at = walk_position(&j->of_adequacy, request->outputs[0]);
+    const bool rises = at == NOT_WALKED || !(j->trends[at] & FALLING);
+    return group_join_with_flows(request, request->output_count == 1 && rises, steady, out);
+}
+
 static fmss_status join_group(joiner *j, size_t group, join_options options, join_request *request,
                               joined_group *out)
 {
@@ -171,7 +190,7 @@ static fmss_status join_group(joiner *j, size_t group, join_options options, joi
     explored_chain chain;
     bool joined = false;
     if (options.with_flows)
-        return group_join_with_flows(request, options.steady, out);
+        return join_with_flows(j, options.steady, request, out);
     if (holds && request->output_count > 1)
         TRY(join_with_neighbours(j, group, request, out, &joined));
     if (holds && !joined)
