@@ -6,7 +6,7 @@
 #include "markov/joint_space.h"
 #include "markov/product/census.h"
 
-/* docs/limits.md states these. */
+/* docs/groups.md states the first two. */
 enum {
     MOST_SLOTS = 1 << 21,
     MOST_PRODUCTS = 1 << 25,

@@ -32,10 +32,7 @@ typedef struct slope_table {
 static smoothness smoothness_of(const importance_study *asked, bool moves_laws)
 {
     const bool stepped = !asked->kind->continuous;
-    bool integrated =
-        !is_expectation(asked->kind) || asked->s->query->integrator == FMSS_INTEGRATOR_CVODE;
-    for (size_t c = 0; c < asked->system->parts.count; c++)
-        integrated = integrated || asked->system->parts.items[c].process.ages;
+    const bool integrated = !is_expectation(asked->kind) || importance_is_integrated(asked);
     return (smoothness){.stepped = stepped,
                         .flat = stepped && !moves_laws,
                         .stairs = stepped && asked->system->period_count > 0,

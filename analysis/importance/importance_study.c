@@ -24,6 +24,16 @@ fmss_status importance_open(study *s, compiled_system *system, importance_study 
     return measure_make(out->kind, &request, &out->f);
 }
 
+bool importance_is_integrated(const importance_study *asked)
+{
+    bool integrated = asked->s->query->integrator == FMSS_INTEGRATOR_CVODE;
+    for (size_t c = 0; c < asked->system->parts.count; c++) {
+        const process *moves = &asked->system->parts.items[c].process;
+        integrated = integrated || moves->ages || !process_is_chain(moves);
+    }
+    return integrated;
+}
+
 cell importance_signed(const importance_study *asked, cell found)
 {
     found.range = asked->sign < 0 ? interval_negate(found.range) : found.range;

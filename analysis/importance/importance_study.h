@@ -23,6 +23,9 @@ fmss_status importance_open(study *s, compiled_system *system, importance_study 
 /* For more measures of its system. */
 measure_request importance_request(const importance_study *asked);
 
+/* Whether some process is solved to less than the full precision. */
+bool importance_is_integrated(const importance_study *asked);
+
 /* The cell of the measure asked for, from that of a change in `f`. */
 cell importance_signed(const importance_study *asked, cell found);
 

@@ -33,11 +33,8 @@ static double width_of(interval range)
 
 static double noise_of(const importance_study *asked, interval range)
 {
-    bool integrated = asked->s->query->integrator == FMSS_INTEGRATOR_CVODE;
-    for (size_t c = 0; c < asked->system->parts.count; c++)
-        integrated = integrated || asked->system->parts.items[c].process.ages;
     const double size = interval_magnitude(range);
-    return isinf(size) ? 0 : size * (integrated ? INTEGRATION_NOISE : NOISE);
+    return isinf(size) ? 0 : size * (importance_is_integrated(asked) ? INTEGRATION_NOISE : NOISE);
 }
 
 /* Encloses the true width of some bounds. Those that were widened may have hidden any less. */

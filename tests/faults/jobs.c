@@ -65,6 +65,20 @@ fmss_status job_check(const fmss_model *model, const fmss_query *query, fmss_res
     return fmss_check(model, results, error);
 }
 
+static const char CREWED[] =
+    "format: 1\ncrews: {fitters: 1, wiremen: 1}\ncomponents:\n"
+    "  a: {crew: fitters, failure_rate: [0.1, 0.2], mttr: 1}\n"
+    "  b: {unavailability: 0.1}\n"
+    "  c:\n    count: 6\n    modes:\n      trip: {failure_rate: 0.1, mttr: 1, crew: fitters}\n"
+    "      worn: {failure_rate: [0.1, 0.2], mttr: 1, crew: wiremen, capacity: 0.5}\n"
+    "trains: {line: {count: 3, of: 'series(a, b)'}}\n"
+    "system: series(parallel(c), 5 * k_of_n(2, line))\ndemand: 3 + units_in(a, down)\n";
+
+static const char STANDING_BY[] =
+    "format: 1\ncomponents:\n"
+    "  p: {count: 2, failure_rate: [0.1, 0.2], mttr: 1, standby: {running: 1}}\n"
+    "system: parallel(p)\ndemand: 1\n";
+
 /* clang-format off */
 const job JOBS[] = {
     {"solve", fmss_solve, FORMAT_1 "works.yaml", .scenario = "worse",
@@ -133,6 +147,9 @@ const job JOBS[] = {
      .asked = {"adequacy_cdf", "simulation", .alphas = LISTED(FMSS_MEAN), .at = LISTED(0), .samples = 3}},
     {"simulated hazards", fmss_solve, .text = WEARING,
      .asked = {"reliability", "simulation", LISTED(1.5), LISTED(1), .samples = 3}},
+    {"product form", fmss_solve, .text = CREWED,
+     .asked = {.methods = "extension", .alphas = LISTED(0.9)}},
+    {"held units", fmss_importance, .text = STANDING_BY, .asked = {.alphas = LISTED(0.9)}},
     {"report", fmss_report, FORMAT_1 "borehole.yaml",
      .asked = {.times = LISTED(0, 1, 2), .alphas = LISTED(0, 1)}},
     {"network report", fmss_report, EXAMPLES "bridge.yaml", .asked = {.alphas = LISTED(0, 1)}},
