@@ -116,7 +116,7 @@ static fmss_status place_term(tally_maker *m, found_terms *found, found_term one
 {
     const uint64_t hash = hash_mix(hash_mix(0, one.likeness), one.key.needs);
     hash_probe probe = hash_find(hash);
-    for (size_t at = 0; hash_next(&found->index, &probe, &at);) {
+    for (size_t at = 0; found->all.count > 0 && hash_next(&found->index, &probe, &at);) {
         found_term *known = &found->all.items[at];
         if (known->likeness != one.likeness || known->key.needs != one.key.needs)
             continue;

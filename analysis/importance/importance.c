@@ -157,6 +157,16 @@ static fmss_status rank_all(study *s, const analysis_job *job)
                     &found);
 }
 
+static void add_mend(fmss_error *error)
+{
+    const fmss_error cause = *error;
+    error_set(error, cause.status, NOWHERE,
+              "%s; importance needs an exact route, so compare scenarios by simulation instead",
+              cause.message);
+    error->line = cause.line;
+    error->column = cause.column;
+}
+
 static fmss_status weigh_up(const analysis_job *job)
 {
     fmss_results *results = job->results;
@@ -172,6 +182,9 @@ static fmss_status weigh_up(const analysis_job *job)
                  "--explain has no effect on importance: its rows carry no witnesses"));
     const fmss_status status = rank_all(&s, job);
     study_close(&s);
+    if (status == FMSS_BAD_INPUT && job->error != NULL &&
+        error_code(job->error) == MESSAGE_NEEDS_SIMULATION)
+        add_mend(job->error);
     return status;
 }
 

@@ -251,6 +251,18 @@ TEST(fixing_a_lead_time_takes_its_share_of_the_width)
     fmss_model_free(model);
 }
 
+TEST(a_model_with_no_exact_route_is_refused)
+{
+    fmss_model *model = load_model(EXAMPLES "gas-plant.yaml");
+    fmss_results *results = NULL;
+    fmss_error error;
+    assert_int_equal(try_importance(model, (question){.times = NUMBERS(100)}, &results, &error),
+                     FMSS_BAD_INPUT);
+    assert_contains(error.message, "gas-plant.yaml:");
+    assert_contains(error.message, "importance needs an exact route");
+    fmss_model_free(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -259,6 +271,7 @@ int main(void)
         cmocka_unit_test(so_it_is_for_the_measures_of_failures),
         cmocka_unit_test(every_value_of_a_tie_has_a_derivative),
         cmocka_unit_test(fixing_a_lead_time_takes_its_share_of_the_width),
+        cmocka_unit_test(a_model_with_no_exact_route_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
