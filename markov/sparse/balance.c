@@ -203,12 +203,12 @@ static void apply(const fixed_point *f)
 /* ---- Iterations ------------------------------------------------------------------------------ */
 
 /* Follows a number that should fall. */
-typedef struct descent {
+typedef struct stall_watch {
     double least;
     size_t idle_rounds;
-} descent;
+} stall_watch;
 
-static bool has_stalled(descent *d, double now)
+static bool has_stalled(stall_watch *d, double now)
 {
     d->idle_rounds = now < d->least / 2 ? 0 : d->idle_rounds + 1;
     d->least = d->idle_rounds == 0 ? now : d->least;
@@ -228,7 +228,7 @@ static bool overruns(const fixed_point *f)
 /* Until a round changes no number by more than a share, which proves nothing. */
 static fmss_status settle(fixed_point *f, double share, size_t most_rounds, bool *settled)
 {
-    descent changes = {WHOLE_LINE.high, 0};
+    stall_watch changes = {WHOLE_LINE.high, 0};
     double change = 0;
     for (*settled = false; !*settled && f->rounds < most_rounds && !isnan(change);) {
         TRY(take_round(f, &change));
@@ -284,7 +284,7 @@ static double proved_error(const fixed_point *f)
 /* `*reached` stays infinite if the rounds run out before anything is proved. */
 static fmss_status iterate(fixed_point *f, double tolerance, size_t most_rounds, double *reached)
 {
-    descent errors = {WHOLE_LINE.high, 0};
+    stall_watch errors = {WHOLE_LINE.high, 0};
     bool ready = false;
     double change = 0;
     *reached = WHOLE_LINE.high;
