@@ -136,11 +136,11 @@ static bool reads_leg(const follower *f, const time_row *row)
     return !row->done && row->window.first < f->jumps + LEG;
 }
 
-/* Where no time is known to be the last, the legs' shares fall so that 1e9 of them sum to one. */
+/* Where no time is known to be the last, the legs' shares fall so that all sum to one. */
 static double allowed_escape(const follower *f)
 {
     const double share = f->request->classes == NULL ? 1 / (f->rows->window.last / LEG + 1)
-                                                     : 1 / (18 * (f->jumps / LEG + 16));
+                                                     : 128 / ((f->jumps / LEG + 129) * (f->jumps / LEG + 129));
     return share * f->request->negligible / 2;
 }
 
