@@ -3,11 +3,14 @@
 #include "markov/imprecise/course.h"
 #include "markov/imprecise/jumps.h"
 #include "markov/imprecise/policy.h"
+#include "markov/imprecise/pruned.h"
 #include "markov/imprecise/stepwise.h"
 
 enum {
     FEW_STATES = 12,
-    MOST_STATES_OF_A_MATRIX = 64
+    MOST_STATES_OF_A_MATRIX = 64,
+    MANY_STATES = 200,
+    MANY_JUMPS = 15000
 };
 
 /* Counted jumps are the tighter route, and are taken up to so many even where matrices are quicker.
@@ -71,9 +74,20 @@ static fmss_status count_jumps(imprecise_chain *c, double time, const sloped_mat
 {
     if (c->timed)
         return stepwise_pull_back(c, time, values, bounded);
-    const double pace = imprecise_pace(c);
-    *bounded = imprecise_affords(c, jumps_work(c, pace, time));
-    return *bounded ? jumps_pull_back(c, pace, time, values) : FMSS_OK;
+    if (c->state_count > MANY_STATES)
+        return pruned_pull_back(c, time, values, bounded);
+    return jumps_pull_back_if_affordable(c, time, values, bounded);
+}
+
+/* Makes the time FMSS_STEADY if that is proved to change nothing. */
+static fmss_status skip_to_limit(imprecise_chain *c, const sloped_matrix *values, double *time)
+{
+    bool settled = false;
+    if (c->state_count > MANY_STATES && !c->timed && !c->can_fail && *time != FMSS_STEADY &&
+        imprecise_pace(c) * *time > MANY_JUMPS)
+        TRY(pruned_has_settled(c, *time, values, &settled));
+    *time = settled ? FMSS_STEADY : *time;
+    return FMSS_OK;
 }
 
 static void fill_column(const double *worths, const interval *slopes, const sloped_matrix *values)
@@ -92,6 +106,7 @@ static fmss_status take_a_route(imprecise_chain *c, expected_worth wanted,
     const bool moves = wanted.time > 0 && (c->links.count > 0 || c->timed);
     *bounded = true;
     fill_column(wanted.worths, wanted.slopes, values);
+    TRY(skip_to_limit(c, values, &wanted.time));
     if (moves && wanted.time == FMSS_STEADY) {
         TRY(policy_limit(c, values, bounded));
         if (!*bounded && c->state_count <= MOST_STATES_OF_A_MATRIX) {

@@ -175,6 +175,14 @@ fmss_status jumps_pull_back(imprecise_chain *c, double pace, double time,
     return FMSS_OK;
 }
 
+fmss_status jumps_pull_back_if_affordable(imprecise_chain *c, double time,
+                                          const sloped_matrix *values, bool *bounded)
+{
+    const double pace = imprecise_pace(c);
+    *bounded = imprecise_affords(c, jumps_work(c, pace, time));
+    return *bounded ? jumps_pull_back(c, pace, time, values) : FMSS_OK;
+}
+
 double jumps_work(const imprecise_chain *c, double pace, double time)
 {
     const double mean = MARGIN * pace * time;

@@ -10,6 +10,10 @@
 fmss_status jumps_pull_back(imprecise_chain *c, double pace, double time,
                             const sloped_matrix *values);
 
+/* The same at the pace of the rates. It has no bounds where the work would be too much. */
+fmss_status jumps_pull_back_if_affordable(imprecise_chain *c, double time,
+                                          const sloped_matrix *values, bool *bounded);
+
 /* About the products that one column takes. */
 double jumps_work(const imprecise_chain *c, double pace, double time);
 

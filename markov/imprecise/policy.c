@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-#include "markov/elimination.h"
+#include "markov/imprecise/gathering.h"
 
 enum {
     FEWEST_POLICIES = 4,
@@ -18,6 +18,11 @@ enum {
 };
 
 static const double ROUNDING = 1e-13;
+
+/* What an iteration aims at. A slope needs fewer digits. */
+static const double FOR_VALUES = 1e-9;
+static const double FOR_SLOPES = 1e-5;
+static const double FOR_DOUBTS = 0.1;
 
 static const double DOUBT_MARGIN = 4; /* For the stays under other policies. */
 static const double FAR_LIKELIER = 100;
@@ -33,14 +38,16 @@ typedef struct policy_solver {
 
     generator q;      /* An excursion ends by a killing. */
     uint32_t *places; /* Of each link among its transitions, or CUT. */
-    elimination factors;
-    double *rates; /* For each link. */
+    gathering solver;
+    double tolerance; /* Of an iteration. */
+    double *rates;    /* For each link. */
 
     /* For each state: */
     const double *worths; /* Of the final ones; NULL for none. */
     double *rewards, *gathered, *lengths;
     double *biases, *noises; /* Its value less the root's, which is `gain`. */
     double gain;
+    double *doubts, *length_doubts, gain_doubt; /* Of an iteration; and else zeros. */
     interval **stays; /* At need: for each start, the time or its share that is spent here. */
 } policy_solver;
 
@@ -107,9 +114,11 @@ static bool ends_every_excursion(const policy_solver *p, size_t root)
 
 /* ---- One policy ------------------------------------------------------------------------------ */
 
-static double work_of_factors(const policy_solver *p)
+static void charge(policy_solver *p)
 {
-    return 3 * p->factors.work + 200 * (double)p->c->links.count;
+    p->c->work += p->solver.work;
+    p->solver.work = 0;
+    p->bounded = p->bounded && !p->solver.failed;
 }
 
 static fmss_status factor(policy_solver *p)
@@ -122,15 +131,14 @@ static fmss_status factor(policy_solver *p)
             p->q.rates[p->places[k]] = p->rates[k];
         else if (!p->final[c->links.items[k].from])
             p->q.killing[c->links.items[k].from] += p->rates[k];
-    c->work += work_of_factors(p);
     TRY(monitor_poll(c->watch, c->error));
-    return elimination_factor(&p->factors, 0, c->error);
+    return gathering_renew(&p->solver, c->error);
 }
 
 static fmss_status go_to_centre(policy_solver *p)
 {
     const imprecise_chain *c = p->c;
-    bool changed = p->factors.links == NULL;
+    bool changed = !p->solver.has_rates;
     for (size_t k = 0; k < c->links.count; k++) {
         const double rate = c->links.items[k].units * c->rates[c->links.items[k].move].centre.low;
         changed = changed || rate != p->rates[k];
@@ -144,14 +152,16 @@ static void set_biases(policy_solver *p)
     for (size_t s = 0; s < p->c->state_count; s++) {
         const double own = !p->final[s] ? p->gathered[s] : p->worths == NULL ? 0 : p->worths[s];
         const double due = p->final[s] ? p->gain : p->gain * p->lengths[s];
+        const double doubt = p->doubts[s] + fabs(p->gain) * p->length_doubts[s] +
+                             p->gain_doubt * (p->final[s] ? 1 : p->lengths[s]);
         p->biases[s] = s == p->root && !p->final[s] ? 0 : own - due;
-        p->noises[s] = s == p->root ? 0 : ROUNDING * (fabs(own) + fabs(due));
+        p->noises[s] = s == p->root ? 0 : ROUNDING * (fabs(own) + fabs(due)) + doubt;
         p->bounded = p->bounded && isfinite(p->biases[s]);
     }
 }
 
 /* The gain is what an excursion gathers, over its length or its chance to be the last. */
-static void evaluate(policy_solver *p)
+static fmss_status evaluate(policy_solver *p)
 {
     imprecise_chain *c = p->c;
     for (size_t s = 0; s < c->state_count; s++) {
@@ -165,11 +175,15 @@ static void evaluate(policy_solver *p)
         p->gathered[l->from] += p->worths == NULL ? 0 : p->rates[k] * p->worths[l->to];
         p->lengths[l->from] += p->rates[k];
     }
-    elimination_rewards(&p->factors, p->gathered);
-    elimination_rewards(&p->factors, p->lengths);
-    p->gain = p->final[p->root] ? 0 : p->gathered[p->root] / p->lengths[p->root];
+    TRY(gathering_rewards(&p->solver, p->tolerance, p->gathered, p->doubts));
+    TRY(gathering_rewards(&p->solver, p->tolerance, p->lengths, p->length_doubts));
+    const double length = p->final[p->root] ? WHOLE_LINE.high : p->lengths[p->root];
+    p->gain = p->gathered[p->root] / length;
+    p->gain_doubt = (p->doubts[p->root] + fabs(p->gain) * p->length_doubts[p->root]) / length;
     set_biases(p);
-    c->work += 10 * p->factors.size + 80 * (double)c->links.count;
+    c->work += 80 * (double)c->links.count;
+    charge(p);
+    return FMSS_OK;
 }
 
 static interval worth_of(const policy_solver *p, const chain_link *l)
@@ -182,9 +196,12 @@ static interval worth_of(const policy_solver *p, const chain_link *l)
 /* Into one end of an interval for each state, `stride` apart. */
 static void note_values(const policy_solver *p, side end, interval *out, size_t stride)
 {
-    for (size_t s = 0; s < p->c->state_count; s++)
+    for (size_t s = 0; s < p->c->state_count; s++) {
+        const double doubt =
+            !p->solver.iterates ? 0 : p->gain_doubt + (p->recurs ? 0 : p->noises[s]);
         *(end == LOWER ? &out[s * stride].low : &out[s * stride].high) =
-            p->gain + (p->recurs ? 0 : p->biases[s]);
+            p->gain + (p->recurs ? 0 : p->biases[s]) + (end == LOWER ? -doubt : doubt);
+    }
 }
 
 /* ---- The best policies ----------------------------------------------------------------------- */
@@ -205,7 +222,7 @@ static bool improve(const policy_solver *p, side end)
 }
 
 /* What the links whose worth has no sure sign could still gain, each in its state's stay. */
-static void allow_for_doubt(policy_solver *p, side end, interval *out, size_t stride)
+static fmss_status allow_for_doubt(policy_solver *p, side end, interval *out, size_t stride)
 {
     const imprecise_chain *c = p->c;
     double *doubts = memset(p->gathered, 0, c->state_count * sizeof *doubts);
@@ -217,28 +234,29 @@ static void allow_for_doubt(policy_solver *p, side end, interval *out, size_t st
             interval_holds(worth, 0) ? (range.high - range.low) * (worth.high - worth.low) : 0;
         any = any || doubts[l->from] > 0;
     }
-    if (!any || p->final[p->root])
-        return;
-    elimination_rewards(&p->factors, doubts);
+    if (!any || p->final[p->root] || !p->bounded)
+        return FMSS_OK;
+    TRY(gathering_rewards(&p->solver, FOR_DOUBTS, doubts, NULL));
+    charge(p);
     for (size_t s = 0; s < c->state_count; s++) {
         const double doubt =
             DOUBT_MARGIN * (doubts[p->root] / p->lengths[p->root] + (p->recurs ? 0 : doubts[s]));
         *(end == LOWER ? &out[s * stride].low : &out[s * stride].high) +=
             end == LOWER ? -doubt : doubt;
     }
+    return FMSS_OK;
 }
 
 static fmss_status optimize(policy_solver *p, side end, interval *out, size_t stride)
 {
-    evaluate(p);
+    TRY(evaluate(p));
     for (size_t round = 0; p->bounded && improve(p, end); round++) {
         TRY(factor(p));
-        evaluate(p);
+        TRY(evaluate(p));
         p->bounded = p->bounded && round < MOST_POLICIES && imprecise_affords(p->c, 0);
     }
     note_values(p, end, out, stride);
-    allow_for_doubt(p, end, out, stride);
-    return FMSS_OK;
+    return allow_for_doubt(p, end, out, stride);
 }
 
 static fmss_status find_stays(policy_solver *p, size_t state)
@@ -300,14 +318,16 @@ static fmss_status fill_column(policy_solver *p, const sloped_matrix *values)
     imprecise_chain *c = p->c;
     interval *paid = NULL;
     ALLOCATE(paid, c->axes.count * c->state_count, c->scratch, c->error);
+    p->tolerance = FOR_VALUES;
     TRY(go_to_centre(p));
-    evaluate(p);
+    TRY(evaluate(p));
     list_payments(p, values, paid);
     note_values(p, LOWER, values->entries + AT_CENTRE, values->width);
     note_values(p, UPPER, values->entries + AT_CENTRE, values->width);
     for (side end = LOWER; end <= UPPER; end++)
         TRY(optimize(p, end, values->entries + OVER_BOX, values->width));
     p->worths = NULL;
+    p->tolerance = FOR_SLOPES;
     for (size_t part = FIRST_SLOPE; p->bounded && part < values->width; part++)
         TRY(gather_slope(p, paid + (part - FIRST_SLOPE) * c->state_count, values->entries + part,
                          values->width));
@@ -316,24 +336,32 @@ static fmss_status fill_column(policy_solver *p, const sloped_matrix *values)
 
 /* ---- The root -------------------------------------------------------------------------------- */
 
+static bool is_cut(const policy_solver *p, const chain_link *l)
+{
+    return l->to == p->root || p->final[l->to] || p->final[l->from];
+}
+
 static fmss_status cut_at(policy_solver *p, size_t root)
 {
     imprecise_chain *c = p->c;
+    const chain_link *links = c->links.items;
     transition *kept = NULL;
+    uint32_t *first = NULL;
     p->root = root;
-    p->q = (generator){.state_count = c->state_count};
     ALLOCATE(kept, c->links.count, c->of_box, c->error);
-    for (size_t k = 0; k < c->links.count; k++) {
-        const chain_link l = c->links.items[k];
-        const bool is_cut = l.to == root || p->final[l.to] || p->final[l.from];
-        p->places[k] = is_cut ? CUT : (uint32_t)p->q.transition_count;
-        if (!is_cut)
-            kept[p->q.transition_count++] = (transition){l.from, l.to};
-    }
-    p->q.transitions = kept;
+    ALLOCATE(first, c->state_count + 2, c->of_box, c->error);
+    for (size_t k = 0; k < c->links.count; k++)
+        first[links[k].to + 2] += !is_cut(p, &links[k]);
+    for (size_t s = 0; s < c->state_count; s++)
+        first[s + 2] += first[s + 1];
+    for (size_t k = 0; k < c->links.count; k++)
+        if ((p->places[k] = is_cut(p, &links[k]) ? CUT : first[links[k].to + 1]++) != CUT)
+            kept[p->places[k]] = (transition){links[k].from, links[k].to};
+    p->q = (generator){c->state_count, first[c->state_count], kept, first, .watch = NULL};
     TRY(generator_allocate(&p->q, c->of_box, c->error));
-    TRY(elimination_open(&p->q, c->of_box, &p->factors, c->error));
-    p->bounded = imprecise_affords(c, FEWEST_POLICIES * work_of_factors(p));
+    TRY(gathering_open(&p->q, root, c->of_box, &p->solver, c->error));
+    p->q.watch = p->solver.iterates ? c->watch : NULL;
+    p->bounded = imprecise_affords(c, FEWEST_POLICIES * gathering_work(&p->solver));
     return FMSS_OK;
 }
 
@@ -362,16 +390,17 @@ static fmss_status choose_root(policy_solver *p)
         root = (root + n - 1) % n;
     }
     TRY(cut_at(p, root));
-    if (!p->bounded)
-        return FMSS_OK;
-    TRY(go_to_centre(p));
-    memset(stays, 0, n * sizeof *stays);
-    stays[root] = 1;
-    elimination_sojourns(&p->factors, stays);
-    const size_t best = greatest_open(p, stays);
-    return stays[best] > FAR_LIKELIER * stays[root] && ends_every_excursion(p, best)
-               ? cut_at(p, best)
-               : FMSS_OK;
+    for (size_t moves = 0; p->bounded && (moves == 0 || (p->solver.iterates && moves < MOST_ROOTS));
+         moves++) {
+        TRY(go_to_centre(p));
+        TRY(gathering_stays(&p->solver, stays));
+        charge(p);
+        const size_t best = greatest_open(p, stays);
+        if (!(stays[best] > FAR_LIKELIER * stays[p->root] && ends_every_excursion(p, best)))
+            break;
+        TRY(cut_at(p, best));
+    }
+    return FMSS_OK;
 }
 
 static fmss_status open_solver(imprecise_chain *c)
@@ -386,13 +415,15 @@ static fmss_status open_solver(imprecise_chain *c)
     ALLOCATE(p->final, 2 * n, c->of_box, c->error);
     ALLOCATE(p->places, c->links.count, c->of_box, c->error);
     ALLOCATE(p->stays, n, c->of_box, c->error);
-    ALLOCATE(p->rewards, 5 * n + c->links.count, c->of_box, c->error);
+    ALLOCATE(p->rewards, 7 * n + c->links.count, c->of_box, c->error);
     p->marks = p->final + n;
     p->gathered = p->rewards + n;
     p->lengths = p->gathered + n;
     p->biases = p->lengths + n;
     p->noises = p->biases + n;
-    p->rates = p->noises + n;
+    p->doubts = p->noises + n;
+    p->length_doubts = p->doubts + n;
+    p->rates = p->length_doubts + n;
     find_final_states(p);
     return isfinite(imprecise_pace(c)) ? choose_root(p) : FMSS_OK;
 }
@@ -420,6 +451,7 @@ static fmss_status find_shortest_life(policy_solver *p, const sloped_matrix *val
     for (size_t k = 0; k < p->c->links.count; k++)
         p->rates[k] = range_of(p, &p->c->links.items[k]).high;
     memset(values->entries, 0, sloped_size(values) * sizeof *values->entries);
+    p->tolerance = FOR_VALUES;
     TRY(factor(p));
     TRY(optimize(p, LOWER, values->entries + OVER_BOX, values->width));
     for (size_t s = 0; s < values->rows; s++)

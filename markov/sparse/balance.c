@@ -288,7 +288,11 @@ static fmss_status iterate(fixed_point *f, double tolerance, size_t most_rounds,
     bool ready = false;
     double change = 0;
     *reached = WHOLE_LINE.high;
-    TRY(settle(f, tolerance / 100, most_rounds, &ready));
+    TRY(settle(f, f->b->estimates ? tolerance : tolerance / 100, most_rounds, &ready));
+    if (ready && f->b->estimates) {
+        *reached = tolerance;
+        return FMSS_OK;
+    }
     if (ready && !f->b->overran)
         TRY(find_margins(f, most_rounds, &ready));
     if (!ready || f->b->overran)
@@ -444,6 +448,14 @@ fmss_status balance_solve(balance *b, heading way, const double *source, double 
     if (reached != NULL)
         *reached = share;
     return FMSS_OK;
+}
+
+fmss_status balance_estimate(balance *b, const double *source, double change, double *x)
+{
+    b->estimates = true;
+    const fmss_status status = balance_solve(b, FORWARD, source, change, x, NULL);
+    b->estimates = false;
+    return status;
 }
 
 fmss_status balance_rewards(balance *b, double tolerance, double *values, double *doubts)

@@ -26,7 +26,7 @@ typedef struct balance {
     bool overran;
 
     double work; /* In products, since the caller last took it. */
-    bool eliminates, factored;
+    bool estimates, eliminates, factored;
     elimination factors;
     struct balance_iteration *iteration;
     double *parts; /* Room for balance_rewards. */
@@ -40,6 +40,9 @@ void balance_renew(balance *b);
  * NULL. With MESSAGE_NEEDS_SIMULATION it refuses equations that it cannot settle. */
 fmss_status balance_solve(balance *b, heading way, const double *source, double tolerance,
                           double *x, double *reached);
+
+/* FORWARD, until a round changes no number by more than this share. Nothing is proved. */
+fmss_status balance_estimate(balance *b, const double *source, double change, double *x);
 
 /* BACKWARD, for rewards of either sign, which `values` holds and which it replaces. Unless `doubts`
  * is NULL, that gets how far each may be off. */

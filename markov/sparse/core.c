@@ -14,7 +14,7 @@ enum {
 static const double MOST_SHARE = 0.6; /* Of the whole. */
 
 /* Sweeps go on while they raise the count of states that matter by this factor. */
-static const double GROWTH = 1.03;
+static const double GROWTH = 1.01;
 
 /* A flow of this share of what is allowed leads nowhere that matters. */
 static const double TRICKLE = 1e-6;

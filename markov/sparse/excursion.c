@@ -9,6 +9,8 @@ enum {
 /* A state that is left so often in one excursion makes a better root. */
 static const double MANY_VISITS = 30;
 
+static const double ROUGHLY = 0.03;
+
 static fmss_status cut(excursions *e)
 {
     generator *q = e->q;
@@ -56,29 +58,47 @@ static void move_roots(const excursions *e, double *scales)
         e->times[s] /= scales[group_of(e, s)];
 }
 
-fmss_status excursions_find(excursions *e, bool may_move, const double *guess)
+fmss_status excursions_estimate(excursions *e, const double *guess)
 {
     const size_t n = e->q->state_count;
-    ALLOCATE(e->times, n, e->memory, e->error);
-    if ((e->of_cut = arena_nest(e->memory)) == NULL)
-        return OUT_OF_MEMORY(e->error);
+    if (e->times == NULL) {
+        ALLOCATE(e->times, 2 * n, e->memory, e->error);
+        e->starts = e->times + n;
+        if ((e->of_cut = arena_nest(e->memory)) == NULL)
+            return OUT_OF_MEMORY(e->error);
+    }
     if (guess != NULL)
         memcpy(e->times, guess, n * sizeof *guess);
+    memset(e->starts, 0, n * sizeof *e->starts);
+    for (size_t i = 0; i < e->root_count; i++)
+        e->starts[e->roots[i]] = 1;
+    TRY(cut(e));
+    arena_reset(e->of_cut);
+    e->solver = (balance){e->q, e->roots[0], e->of_cut, e->error, .most_visits = MANY_VISITS};
+    return balance_estimate(&e->solver, e->starts, ROUGHLY, e->times);
+}
+
+fmss_status excursions_prove(excursions *e)
+{
+    if (!e->solver.overran)
+        TRY(balance_solve(&e->solver, FORWARD, e->starts, EXCURSION_TOLERANCE, e->times, NULL));
+    e->solver.most_visits = 0;
+    return FMSS_OK;
+}
+
+fmss_status excursions_find(excursions *e)
+{
     for (size_t moves = 0;; moves++) {
-        double *starts = NULL;
-        ALLOCATE(starts, n, e->of_cut, e->error);
-        for (size_t i = 0; i < e->root_count; i++)
-            starts[e->roots[i]] = 1;
-        TRY(cut(e));
-        e->solver = (balance){e->q, e->roots[0], e->of_cut, e->error,
-                              .most_visits = moves < MOST_MOVES ? MANY_VISITS : 0};
-        TRY(balance_solve(&e->solver, FORWARD, starts, EXCURSION_TOLERANCE, e->times, NULL));
-        e->solver.most_visits = 0;
-        if (!e->solver.overran || !may_move)
+        TRY(excursions_estimate(e, NULL));
+        if (moves == MOST_MOVES) {
+            e->solver.most_visits = 0;
+            e->solver.overran = false;
+        }
+        TRY(excursions_prove(e));
+        if (!e->solver.overran)
             return FMSS_OK;
         excursions_mend(e);
-        move_roots(e, starts);
-        arena_reset(e->of_cut);
+        move_roots(e, e->starts);
     }
 }
 
@@ -104,7 +124,7 @@ fmss_status sparse_sojourns(generator *q, arena *memory, double *times, fmss_err
     uint32_t root = (uint32_t)generator_likeliest_start(q);
     excursions e = {q, 1, &root, NULL, memory, error, .times = NULL};
     double arrived = 0;
-    fmss_status status = excursions_find(&e, true, NULL);
+    fmss_status status = excursions_find(&e);
     if (status == FMSS_OK)
         status = approach(&e, times, &arrived);
     excursions_mend(&e);

@@ -24,16 +24,21 @@ typedef struct excursions {
     arena *memory;
     fmss_error *error;
 
-    double *times; /* For each state, from one start in each root. */
+    double *starts, *times; /* For each state, with one start in each root. */
     balance solver;
     LIST(cut_link) cuts;
     arena *of_cut;
 } excursions;
 
-/* Cuts the chain and fills the times. If `may_move`, a root gives way to a far likelier state of
- * its group. If not, `solver.overran` says that there is one, and that the times mean nothing.
- * `guess` may be NULL. */
-fmss_status excursions_find(excursions *e, bool may_move, const double *guess);
+/* Cuts the chain, and gives it rough times from a guess, which may be NULL. `solver.overran` says
+ * that some state is far likelier than its root, and that the times mean nothing. */
+fmss_status excursions_estimate(excursions *e, const double *guess);
+
+/* Then proves the times, unless it overruns. */
+fmss_status excursions_prove(excursions *e);
+
+/* Both, while each root gives way to any far likelier state of its group. */
+fmss_status excursions_find(excursions *e);
 
 /* Gives the chain back its rates and its killing, also after a failure. */
 void excursions_mend(excursions *e);

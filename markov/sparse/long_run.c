@@ -9,7 +9,7 @@
 #include "markov/sparse/excursion.h"
 
 /* A core grows by a guess, which aims so far below what is allowed. */
-static const double CAUTION = 1.0 / 64;
+static const double CAUTION = 1.0 / 16;
 
 typedef struct long_run {
     generator *whole;
@@ -78,40 +78,64 @@ static size_t group_of(const long_run *r, size_t state)
 
 /* ---- The excursions -------------------------------------------------------------------------- */
 
-/* Grows the core until little enough escapes. It gives up where that becomes the whole chain, or
- * where the start is an unlikely state. */
+typedef struct pruning {
+    const double *returns; /* For each state of the whole, no less than its time to the root. */
+    double longest, negligible;
+    uint32_t root; /* In the core. */
+    arena *room;
+} pruning;
+
+static bool lacks_little(const long_run *r, const pruning *p, double share)
+{
+    return !r->found.solver.overran &&
+           core_escaped(&r->core, r->found.times, p->returns) <=
+               share * p->negligible * generator_mass(&r->core.q, r->found.times);
+}
+
+/* `times` are those of the core before it grows. */
+static fmss_status try_larger_core(long_run *r, pruning *p, const double *times, bool *solved)
+{
+    chain_core *c = &r->core;
+    const double allowed = p->negligible * generator_mass(&c->q, times) / p->longest;
+    double *guess = NULL;
+    TRY(core_grow(c, times, CAUTION * allowed, WHOLE_LINE.high));
+    arena_reset(p->room);
+    r->found = (excursions){&c->q, 1, &p->root, NULL, p->room, r->error, .times = NULL};
+    if (c->is_whole)
+        return FMSS_OK;
+    ALLOCATE(guess, c->q.state_count, p->room, r->error);
+    for (size_t i = 0; i < c->q.state_count; i++)
+        guess[i] = c->times[c->states.items[i]];
+    TRY(excursions_estimate(&r->found, guess));
+    if (!lacks_little(r, p, 0.8))
+        return FMSS_OK;
+    TRY(excursions_prove(&r->found));
+    *solved = lacks_little(r, p, 1);
+    return FMSS_OK;
+}
+
+/* It gives up where the core becomes the whole chain, or the start is an unlikely state. */
 static fmss_status prune(long_run *r, const double *returns, double negligible, bool *solved)
 {
     chain_core *c = &r->core;
-    arena *room = arena_nest(r->memory);
+    pruning p = {returns, 0, negligible, 0, arena_nest(r->memory)};
     double *times = NULL;
-    double longest = 0;
-    if (room == NULL)
+    if (p.room == NULL)
         return OUT_OF_MEMORY(r->error);
     for (size_t s = 0; s < r->whole->state_count; s++)
-        longest = greater(longest, returns[s]);
+        p.longest = greater(p.longest, returns[s]);
     TRY(core_open(r->whole, false, r->memory, c, r->error));
     ALLOCATE(times, c->q.state_count, r->memory, r->error);
-    uint32_t root = c->numbers[r->roots.items[0]] - 1;
-    double allowed = c->is_whole ? 0 : negligible * (times[root] = 1 / c->q.exits[root]);
-    while (!c->is_whole && !*solved) {
-        TRY(core_grow(c, times, CAUTION * allowed / longest, WHOLE_LINE.high));
-        if (c->is_whole)
-            break;
-        ALLOCATE(times, c->q.state_count, r->memory, r->error);
-        for (size_t i = 0; i < c->q.state_count; i++)
-            times[i] = c->times[c->states.items[i]];
-        arena_reset(room);
-        r->found = (excursions){&c->q, 1, &root, NULL, room, r->error, .times = NULL};
-        TRY(excursions_find(&r->found, false, times));
-        if (r->found.solver.overran)
-            break;
-        times = r->found.times;
-        allowed = negligible * generator_mass(&c->q, times);
-        *solved = core_escaped(c, times, returns) <= allowed;
-    }
-    r->roots.items[0] = *solved ? root : r->roots.items[0];
+    p.root = c->numbers[r->roots.items[0]] - 1;
+    times[p.root] = 1 / c->q.exits[p.root];
+    for (; !c->is_whole && !*solved && !r->found.solver.overran; times = r->found.times)
+        TRY(try_larger_core(r, &p, times, solved));
+    if (*solved)
+        r->roots.items[0] = p.root;
+    else
+        arena_free(p.room);
     r->found.roots = r->roots.items;
+    r->found.cuts.count *= *solved;
     return FMSS_OK;
 }
 
@@ -148,7 +172,7 @@ static fmss_status solve_whole(long_run *r)
             APPEND(r->final, *root, r->memory, r->error);
             q->exits[*root] = q->killing[*root] = 1;
         }
-    return excursions_find(&r->found, true, NULL);
+    return excursions_find(&r->found);
 }
 
 static fmss_status solve(long_run *r, double negligible)

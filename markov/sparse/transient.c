@@ -15,12 +15,14 @@
 enum {
     LEG = 64, /* It is even, so that a leg ends in the vector that it began in. */
     LEGS_A_LOOK = 4,
+    TALLIES = 4, /* Of each class. Neighbours are of one class, and would wait for each other. */
     MANY_JUMPS = 12000 /* For so many, it pays to find the limit. */
 };
 
 /* A core grows by a guess, which aims so far below what is allowed. */
-static const double CAUTION = 1.0 / 16;
-static const double HEADROOM = 1.3; /* Of the pace, for the states that may join. */
+static const double CAUTION = 1.0 / 128;
+static const double FORESIGHT = 0.2; /* How far it looks ahead, as a share of the time so far. */
+static const double HEADROOM = 1.3;  /* Of the pace, for the states that may join. */
 
 /* The share by which an early stop may be off. */
 static const double SETTLED = 5e-10;
@@ -49,8 +51,9 @@ typedef struct follower {
     fmss_error *error;
 
     double pace, jumps, work;
-    double killed;    /* So far. */
-    double *seen;     /* A row for each jump of a leg. */
+    double killed; /* So far. */
+    double *seen;  /* A row for each jump of a leg. */
+    double *tallies;
     double *by_state; /* For each state of the whole, its chance at the start of the leg. */
     double *limit;    /* NULL until it is needed. */
     bool lacks_a_limit;
@@ -127,8 +130,12 @@ static void see(void *context, size_t jump, const double *x)
         row[1] = weighted_sum(size, f->killing, x);
         return;
     }
-    for (size_t i = 0; i < size; i++)
-        row[f->classes[i]] += x[i];
+    memset(f->tallies, 0, TALLIES * f->width * sizeof *row);
+    for (size_t at = 0; at < size; at += TALLIES)
+        for (size_t i = 0; i < TALLIES; i++)
+            f->tallies[TALLIES * (size_t)f->classes[at + i] + i] += x[at + i];
+    for (size_t i = 0; i < TALLIES * f->width; i++)
+        row[i / TALLIES] += f->tallies[i];
 }
 
 static bool reads_leg(const follower *f, const time_row *row)
@@ -139,8 +146,9 @@ static bool reads_leg(const follower *f, const time_row *row)
 /* Where no time is known to be the last, the legs' shares fall so that all sum to one. */
 static double allowed_escape(const follower *f)
 {
-    const double share = f->request->classes == NULL ? 1 / (f->rows->window.last / LEG + 1)
-                                                     : 128 / ((f->jumps / LEG + 129) * (f->jumps / LEG + 129));
+    const double share = f->request->classes == NULL
+                             ? 1 / (f->rows->window.last / LEG + 1)
+                             : 128 / ((f->jumps / LEG + 129) * (f->jumps / LEG + 129));
     return share * f->request->negligible / 2;
 }
 
@@ -310,7 +318,7 @@ static fmss_status follow(follower *f)
             continue;
         }
         TRY(core_grow(f->core, f->times, CAUTION * allowed_escape(f),
-                      (f->jumps + 16 * LEG) / f->pace));
+                      (FORESIGHT * f->jumps + 4 * LEG) / f->request->q->fastest));
         TRY(take_up_core(f));
     }
     return FMSS_OK;
@@ -329,6 +337,7 @@ fmss_status transient_follow(const transient_request *request, arena *memory, tr
     ALLOCATE(out->rows, request->time_count * f.width, memory, error);
     ALLOCATE(f.rows, request->time_count, memory, error);
     ALLOCATE(f.seen, LEG * f.width, memory, error);
+    ALLOCATE(f.tallies, TALLIES * f.width, memory, error);
     ALLOCATE(f.by_state, request->q->state_count, memory, error);
     for (size_t i = 0; i < request->time_count; i++)
         f.rows[i] =
