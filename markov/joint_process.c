@@ -88,10 +88,10 @@ static fmss_status class_gradient(process_solver *solver, const process *source,
     const joint_detail *d = detail_of(source);
     double *worths = NULL;
     double handover = 0;
-    TRY(by_state(&d->chain, weights, &solver->scratch, &worths, error));
     TRY(find_handover(solver, d, point, &handover, error));
     if (is_sparse(d, solver->times[when], handover))
-        return joint_gradient(solver, &d->chain, point, when, worths, gradient, error);
+        return joint_gradient(solver, &d->chain, point, when, weights, gradient, error);
+    TRY(by_state(&d->chain, weights, &solver->scratch, &worths, error));
     return d->unfolded.kind->gradient(solver, &d->unfolded, point, when, worths, gradient, error);
 }
 

@@ -7,6 +7,9 @@
 #include "markov/sparse/long_run.h"
 #include "markov/sparse/transient.h"
 
+/* Only a search neglects anything, and its gradients can do with five digits. */
+static const double ROUGHER = 1e4;
+
 static fmss_status read_space(process_solver *solver, const joint_space *space, const double *point,
                               generator *q, fmss_error *error)
 {
@@ -69,17 +72,29 @@ static bool may_neglect(const process_solver *solver, const joint_space *space, 
            (solver->times[when] != FMSS_STEADY || space->state_count >= FEWEST_TO_PRUNE);
 }
 
+static size_t input_count(const explored_chain *chain)
+{
+    return chain->space.groups.items->chain->law.input_count;
+}
+
+/* The probabilities of all finite times are one result, and all else is one for each time. */
+static size_t topic_of(const process_solver *solver, const explored_chain *chain, size_t when,
+                       bool is_gradient)
+{
+    const size_t depth =
+        may_neglect(solver, &chain->space, when) ? (size_t)(1 - ilogb(solver->negligible)) : 0;
+    const size_t what = is_gradient ? 2 + when : solver->times[when] == FMSS_STEADY;
+    return depth * (2 + solver->time_count) + what;
+}
+
 fmss_status joint_probabilities(process_solver *solver, const explored_chain *chain,
                                 const double *point, size_t when, double before,
                                 double *probabilities, fmss_error *error)
 {
     const bool steady = solver->times[when] == FMSS_STEADY;
-    const bool neglects = may_neglect(solver, &chain->space, when);
-    const size_t depth = neglects ? (size_t)(1 - ilogb(solver->negligible)) : 0;
-    const memo_key key = {chain, point, chain->space.groups.items->chain->law.input_count,
-                          2 * depth + steady};
+    const memo_key key = {chain, point, input_count(chain), topic_of(solver, chain, when, false)};
     const double *rows = memo_find(&solver->results, key);
-    solver->has_neglected = solver->has_neglected || neglects;
+    solver->has_neglected = solver->has_neglected || may_neglect(solver, &chain->space, when);
     if (rows == NULL) {
         transient_result found;
         generator q;
@@ -123,27 +138,56 @@ static fmss_status find_slopes(transient_request request, const double *weights,
     return FMSS_OK;
 }
 
-fmss_status joint_gradient(process_solver *solver, const explored_chain *chain, const double *point,
-                           size_t when, const double *weights, double *gradient, fmss_error *error)
+static fmss_status find_gradient(process_solver *solver, const explored_chain *chain,
+                                 const double *point, size_t when, const double *weights,
+                                 double *gradient, fmss_error *error)
 {
     const joint_space *space = &chain->space;
     const tape *law = &space->groups.items->chain->law;
     double *slopes = NULL;
     double *by_output = NULL;
+    double *worths = NULL;
     generator q;
     TRY(read_space(solver, space, point, &q, error));
     ALLOCATE(slopes, q.transition_count + q.state_count, &solver->scratch, error);
     ALLOCATE(by_output, law->output_count, &solver->scratch, error);
+    ALLOCATE(worths, q.state_count, &solver->scratch, error);
+    for (size_t s = 0; s < q.state_count; s++)
+        worths[s] = weights[chain->classes[s]];
     transient_request request = request_for(solver, chain, &q);
     request.time_count = 1;
     request.times += when;
     if (has_zero(q.transition_count, q.rates) || has_zero(space->slot_count, q.initial))
         request.negligible = 0;
-    TRY(find_slopes(request, weights, &solver->scratch, slopes, error));
+    request.negligible *= ROUGHER;
+    TRY(find_slopes(request, worths, &solver->scratch, slopes, error));
     for (size_t k = 0; k < q.transition_count; k++)
         by_output[space->moves[k].move] += space->moves[k].units * slopes[k];
     memcpy(by_output + space->move_count, slopes + q.transition_count,
            space->slot_count * sizeof *slopes);
     tape_gradient(law, by_output, q.law_scratch, gradient);
+    return FMSS_OK;
+}
+
+/* Both ends of a bound start from the same point, with the same weights. */
+fmss_status joint_gradient(process_solver *solver, const explored_chain *chain, const double *point,
+                           size_t when, const double *weights, double *gradient, fmss_error *error)
+{
+    const size_t count = input_count(chain);
+    double *both = NULL;
+    if (count == 0)
+        return FMSS_OK;
+    ALLOCATE(both, count + chain->class_count, &solver->scratch, error);
+    memcpy(both, point, count * sizeof *both);
+    memcpy(both + count, weights, chain->class_count * sizeof *both);
+    const memo_key key = {chain, both, count + chain->class_count,
+                          topic_of(solver, chain, when, true)};
+    const double *known = memo_find(&solver->results, key);
+    if (known != NULL) {
+        memcpy(gradient, known, count * sizeof *gradient);
+        return FMSS_OK;
+    }
+    TRY(find_gradient(solver, chain, point, when, weights, gradient, error));
+    memo_store(&solver->results, key, count, gradient);
     return FMSS_OK;
 }

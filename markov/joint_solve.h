@@ -11,7 +11,6 @@ fmss_status joint_probabilities(process_solver *solver, const explored_chain *ch
                                 const double *point, size_t when, double before,
                                 double *probabilities, fmss_error *error);
 
-/* There is a weight for each state of the space. */
 fmss_status joint_gradient(process_solver *solver, const explored_chain *chain, const double *point,
                            size_t when, const double *weights, double *gradient, fmss_error *error);
 

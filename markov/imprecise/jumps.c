@@ -10,12 +10,14 @@
 
 enum {
     WORK_A_POLL = 1 << 16,
+    MANY_LINKS = 4000,
     MOST_AT_ONCE = 64 /* Jumps. */
 };
 
 /* The jumps come this much faster than any state is left. With less, the worth of a move swings
  * from one jump to the next, and each swing widens the slopes. */
 static const double MARGIN = 1.5;
+static const double MARGIN_IF_LARGE = 1.05; /* Its fastest states are seldom likely ones. */
 
 /* The series ends where the rest is this share of the smallest sum, or is nothing. */
 static const double TRUNCATION = 1e-10;
@@ -28,6 +30,11 @@ typedef struct poisson_series {
     double mean, first;
     double count, total, next; /* Of those that were taken, and the one to come. */
 } poisson_series;
+
+static double margin_of(const imprecise_chain *c)
+{
+    return c->links.count > MANY_LINKS && space_is_explored(c->space) ? MARGIN_IF_LARGE : MARGIN;
+}
 
 static bool rest_is_below(const poisson_series *p, double chance)
 {
@@ -116,10 +123,8 @@ static void add_link(const jump_table *t, chain_link l, const boxed_rate *rate, 
     jump_link *out = t->link_ends[l.from]++;
     out->to = l.to * t->width;
     for (side end = LOWER; end <= UPPER; end++) {
-        const double range = scale * interval_end(rate->range, end);
-        const double centre = scale * interval_end(rate->centre, end);
-        out->rest[end] = (floors){{range, range, range, range}};
-        out->first[end] = (floors){{range, range, centre, centre}};
+        out->chances[end][0] = scale * interval_end(rate->range, end);
+        out->chances[end][1] = scale * interval_end(rate->centre, end);
     }
     for (size_t i = 0; t->width > 1 && i < rate->slope_count; i++) {
         const size_t part = FIRST_SLOPE + rate->slopes[i].axis;
@@ -149,9 +154,9 @@ static void add_links(const imprecise_chain *c, const jump_table *t, double gap)
 fmss_status jumps_pull_back(imprecise_chain *c, double pace, double time,
                             const sloped_matrix *values)
 {
-    const double mean = MARGIN * pace * time;
-    const size_t width =
-        values->width == FIRST_SLOPE ? 1 : ((values->width - 1) / 2 / GROUP + 1) * GROUP;
+    const double mean = margin_of(c) * pace * time;
+    const size_t needed = (values->width + 1) / 2;
+    const size_t width = needed < GROUP ? needed : (needed + GROUP - 1) / GROUP * GROUP;
     jump_table t = {width, values->rows * width, .links = NULL};
     size_t slope_count = 0;
     if (mean == 0)
@@ -185,7 +190,7 @@ fmss_status jumps_pull_back_if_affordable(imprecise_chain *c, double time,
 
 double jumps_work(const imprecise_chain *c, double pace, double time)
 {
-    const double mean = MARGIN * pace * time;
+    const double mean = margin_of(c) * pace * time;
     return 3 * (mean + 7 * sqrt(mean) + 8) * (double)(c->links.count + c->state_count) *
            (double)imprecise_width(c);
 }

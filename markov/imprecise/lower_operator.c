@@ -28,10 +28,13 @@ KERNEL void follow_links(const jump_table *t, size_t at, size_t k, size_t count,
     }
     for (const jump_link *l = first; l < end; l++)
         for (size_t i = 0; i < count; i++) {
-            const floors *chances = k + i == 0 ? l->first : l->rest;
+            const size_t half = k + i == 0; /* Only the first floors hold a centre. */
+            const double *least = l->chances[0];
+            const double *most = l->chances[1];
             const lanes gain = now[l->to + i] - here[i];
             add_lesser(&own[i],
-                       (lanes[]){LANES_OF(chances[0]) * gain, LANES_OF(chances[1]) * gain});
+                       (lanes[]){(lanes){least[0], least[0], least[half], least[half]} * gain,
+                                 (lanes){most[0], most[0], most[half], most[half]} * gain});
         }
     for (size_t i = 0; i < count; i++)
         ((lanes *)t->next)[at + k + i] = own[i];
@@ -44,7 +47,7 @@ KERNEL void jump(const jump_table *t, size_t width, double weight)
     const jump_payment *p = t->payments;
     for (size_t at = 0, state = 0; at < t->size; at += width, first = t->link_ends[state++]) {
         const jump_payment *last = t->payment_ends[state];
-        follow_links(t, at, 0, width == 1 ? 1 : GROUP, first, t->link_ends[state], weight);
+        follow_links(t, at, 0, width < GROUP ? width : GROUP, first, t->link_ends[state], weight);
         for (size_t k = GROUP; k < width; k += GROUP)
             follow_links(t, at, k, GROUP, first, t->link_ends[state], weight);
         for (; p < last; p++) {
@@ -64,9 +67,11 @@ KERNEL void take_all(jump_table *table, size_t count, const double *weights)
         floors *spare = t.now;
         if (t.width == 1)
             jump(&t, 1, weights[n]);
+        else if (t.width == 2)
+            jump(&t, 2, weights[n]);
         else if (t.width == GROUP)
             jump(&t, GROUP, weights[n]);
-        else
+        else if (t.width > GROUP)
             jump(&t, t.width, weights[n]);
         t.now = t.next;
         t.next = spare;

@@ -6,7 +6,7 @@
 
 enum {
     LANES = 4,
-    GROUP = 3 /* A state has one floors, or whole groups of so many. */
+    GROUP = 3 /* A state has one floors, or two, or whole groups of so many. */
 };
 
 /* Two intervals, each with its high end negated, so that all four ends are least values. A state
@@ -18,8 +18,7 @@ typedef struct floors {
 /* Places are in a table of floors. */
 typedef struct jump_link {
     size_t to;
-    floors first[2]; /* The least and the greatest chance, for each end of the first floors. */
-    floors rest[2];  /* And for all the others. */
+    double chances[2][2]; /* The least and the greatest: each over the box, and at the centre. */
 } jump_link;
 
 /* For the least and the greatest slope of a chance: what it makes of the least gain of its link at

@@ -9,22 +9,31 @@
 #include "markov/sparse/long_run.h"
 #include "markov/sparse/transient.h"
 
-/* The share of the mean that may escape at the centre. Far more may at a corner. */
-static const double ESCAPE = 1e-8;
+/* The share of the mean that may escape. It widens the slopes, which need few digits. */
+static const double ESCAPE = 1e-4;
 
-static const double SETTLED = 1e-11;
+static const double SETTLED = 1e-13; /* The mean may well be a hundred times less elsewhere. */
 static const double FIRST_JUMPS = 256;
 
-/* ---- The centre ------------------------------------------------------------------------------ */
+/* ---- The likely states ----------------------------------------------------------------------- */
 
-static fmss_status read_centre(imprecise_chain *c, arena *memory, generator *q)
+/* The rates that take it furthest from its start: the greatest to a later state, and else the least
+ * that is not 0. */
+static fmss_status read_outward(imprecise_chain *c, arena *memory, generator *q)
 {
+    const joint_space *space = c->space;
     double *rates = NULL;
-    ALLOCATE(rates, c->space->move_count, memory, c->error);
-    for (size_t k = 0; k < c->space->move_count; k++)
-        rates[k] = c->rates[k].centre.low > 0 ? c->rates[k].centre.low : c->rates[k].range.high;
-    TRY(space_generator(c->space, memory, q, c->error));
-    space_set_rates(c->space, rates, q);
+    ALLOCATE(rates, space->move_count, memory, c->error);
+    for (size_t k = 0; k < space->move_count; k++)
+        rates[k] = c->rates[k].range.high;
+    TRY(space_generator(space, memory, q, c->error));
+    space_set_rates(space, rates, q);
+    for (size_t k = 0; k < q->transition_count; k++) {
+        const double least = space->moves[k].units * c->rates[space->moves[k].move].range.low;
+        if (q->transitions[k].to < q->transitions[k].from && least > 0)
+            q->rates[k] = least;
+    }
+    generator_sum_exits(q);
     q->watch = c->watch;
     for (size_t s = 0; s < q->state_count; s++)
         q->initial[s] = sloped_at(&c->start, 0, s)[OVER_BOX].high;
@@ -39,7 +48,7 @@ static fmss_status find_core(imprecise_chain *c, double time, const sloped_matri
     uint32_t *classes = NULL;
     ALLOCATE(q, 1, memory, c->error);
     ALLOCATE(classes, c->state_count, memory, c->error);
-    TRY(read_centre(c, memory, q));
+    TRY(read_outward(c, memory, q));
     for (size_t s = 0; s < q->state_count; s++)
         classes[s] = interval_magnitude(sloped_at(values, s, 0)[OVER_BOX]) > 0;
     const transient_request request = {q, 0, 1, &time, 2, c->can_fail ? NULL : classes, 0};
@@ -134,7 +143,7 @@ fmss_status pruned_pull_back(imprecise_chain *c, double time, const sloped_matri
 
 /* ---- The limit ------------------------------------------------------------------------------- */
 
-/* The likeliest state in the limit at the centre, and the share of the greatest worth that the mean
+/* The likeliest state in the limit, and the share of the greatest worth that the mean
  * then has, with the sign of each worth left out. */
 static fmss_status read_limit(imprecise_chain *c, const sloped_matrix *values, arena *memory,
                               size_t *likeliest, double *share)
@@ -143,7 +152,7 @@ static fmss_status read_limit(imprecise_chain *c, const sloped_matrix *values, a
     double *limit = NULL;
     double largest = DBL_MIN;
     ALLOCATE(limit, c->state_count, memory, c->error);
-    TRY(read_centre(c, memory, &q));
+    TRY(read_outward(c, memory, &q));
     TRY(long_run_probabilities(&q, 0, memory, limit, c->error));
     for (size_t s = 0; s < c->state_count; s++) {
         const double size = interval_magnitude(sloped_at(values, s, 0)[OVER_BOX]);

@@ -5,7 +5,7 @@
 
 #include "markov/imprecise/chain.h"
 
-/* As jumps_pull_back for one column, on the states that are likely at the centre. Of any other, it
+/* As jumps_pull_back for one column, on the states that are likely. Of any other, it
  * takes and gives only what holds for all. It has no bounds where the work would be too much. */
 fmss_status pruned_pull_back(imprecise_chain *c, double time, const sloped_matrix *values,
                              bool *bounded);

@@ -11,7 +11,7 @@ enum {
     OCTAVES = 2048 /* The exponents of a double. */
 };
 
-static const double MOST_SHARE = 0.6; /* Of the whole. */
+static const double MOST_SHARE = 0.7; /* Of the whole. */
 
 /* Sweeps go on while they raise the count of states that matter by this factor. */
 static const double GROWTH = 1.01;
