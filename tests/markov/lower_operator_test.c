@@ -44,8 +44,8 @@ static void draw_ring(uint64_t seed, size_t width, ring *r)
         r->payments[s].into = width - 1;
         r->link_ends[s] = r->links + s + 1;
         r->payment_ends[s] = r->payments + (width > 1 ? s + 1 : 0);
-        draw_floors(&seed, 2, r->links[s].first);
-        draw_floors(&seed, 2, r->links[s].rest);
+        for (size_t i = 0; i < 4; i++)
+            r->links[s].chances[i / 2][i % 2] = random_between(&seed, 0, 1);
         draw_floors(&seed, 2, r->payments[s].of_gain);
         draw_floors(&seed, 2, r->payments[s].of_loss);
     }
@@ -61,17 +61,17 @@ TEST(each_end_takes_the_chance_that_lowers_it_most)
         const size_t i = k % LANES;
         const double here = r.now[s].end[i];
         const double gain = r.now[(s + 1) % STATES].end[i] - here;
-        const floors *chances = r.links[s].first;
+        const jump_link l = r.links[s];
         assert_near(r.table.now[s].end[i],
-                    here + fmin(chances[0].end[i] * gain, chances[1].end[i] * gain), 1e-15);
+                    here + fmin(l.chances[0][i / 2] * gain, l.chances[1][i / 2] * gain), 1e-15);
         assert_near(r.sum[s].end[i], WEIGHTS[0] * here, 1e-15);
     }
 }
 
 TEST(every_processor_gives_the_same_bits)
 {
-    for (size_t groups = 0; groups <= 2; groups++) {
-        const size_t width = groups == 0 ? 1 : groups * GROUP;
+    for (size_t i = 0; i < 4; i++) {
+        const size_t width = i < 2 ? i + 1 : (i - 1) * GROUP;
         ring own;
         ring portable;
         draw_ring(2, width, &own);
