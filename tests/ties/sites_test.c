@@ -1,0 +1,147 @@
+/* Seeded random plants with every kind of tie, against a chain that tells each unit apart. */
+#include "tests/support/seeds.h"
+#include "tests/support/solve.h"
+#include "tests/ties/told_apart.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static const double TIME = 1.5;
+
+typedef struct site_trial {
+    uint64_t seed;
+    site plant;
+    char text[4096];
+} site_trial;
+
+static site_trial trial_of(uint64_t seed)
+{
+    site_trial trial = {seed, draw_site(seed), ""};
+    write_site(&trial.plant, trial.text, sizeof trial.text);
+    return trial;
+}
+
+static double answer_for(const fmss_row *row, site_answers all)
+{
+    const struct {
+        const char *quantity;
+        double value;
+    } answers[] = {
+        {"unavailability", all.unavailability}, {"performance", all.performance},
+        {"frequency", all.frequency},           {"state_probability", all.first_is_sound},
+        {"reliability", all.reliability},       {"mttf", all.mttf}};
+    for (size_t i = 0; i < COUNT_OF(answers); i++)
+        if (strcmp(row->quantity, answers[i].quantity) == 0)
+            return answers[i].value;
+    return NAN;
+}
+
+static void assert_between(const site_trial *trial, const fmss_row *row, double value, double low,
+                           double high)
+{
+    const double slack = 1e-7 * fabs(value) + 1e-11;
+    if (isinf(value) ? value == high : value >= low - slack && value <= high + slack)
+        return;
+    (void)fprintf(stderr, "FMSS_TEST_SEED=%" PRIu64 "\n%s", trial->seed, trial->text);
+    print_row(row);
+    fail_msg("brute force gives %.12g", value);
+}
+
+static bool is_tried(const fmss_row *row)
+{
+    return strcmp(row->subject, "system") == 0 || strcmp(row->subject, "c0/up") == 0;
+}
+
+static const char *measures_at(double time)
+{
+    return isfinite(time) ? "unavailability,performance,frequency,reliability"
+                          : "unavailability,performance,frequency,mttf";
+}
+
+TEST(values_are_those_of_brute_force)
+{
+    const seed_range seeds = seeds_for(60);
+    for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
+        const site_trial trial = trial_of(seed);
+        const double time = seed % 2 == 0 ? FMSS_STEADY : TIME;
+        const site_answers expected = solve_site(&trial.plant, X_PEAK, time);
+        const char *const measures[] = {measures_at(time), "state_probability"};
+        for (size_t m = 0; m < COUNT_OF(measures); m++) {
+            fmss_results *results = solve_text(
+                trial.text, (question){measures[m], "extension", NUMBERS(time), NUMBERS(1)});
+            assert_true(fmss_results_row_count(results) >= 4);
+            for (size_t i = 0; i < fmss_results_row_count(results); i++) {
+                const fmss_row *row = fmss_results_row(results, i);
+                if (is_tried(row))
+                    assert_between(&trial, row, answer_for(row, expected), row->upper, row->lower);
+            }
+            fmss_results_free(results);
+        }
+    }
+}
+
+/* No point lies outside the safe ends, and the witnesses attain the bounds. */
+TEST(bounds_hold_brute_force)
+{
+    const seed_range seeds = seeds_for(12);
+    size_t rows = 0;
+    size_t exact = 0;
+    for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
+        const site_trial trial = trial_of(seed);
+        const double time = seed % 2 == 0 ? TIME : FMSS_STEADY;
+        const double points[] = {X_LOW, 0.8, 1.2, X_HIGH};
+        fmss_results *results =
+            solve_text(trial.text, (question){measures_at(time), "extension", NUMBERS(time),
+                                              NUMBERS(0), .explain = true});
+        for (size_t p = 0; p < COUNT_OF(points); p++) {
+            const site_answers expected = solve_site(&trial.plant, points[p], time);
+            for (size_t i = 0; i < fmss_results_row_count(results); i++, rows++) {
+                const fmss_row *row = fmss_results_row(results, i);
+                const fmss_witness *x = find_witness(row, "x");
+                const double value = answer_for(row, expected);
+                const double slack =
+                    row->status == FMSS_EXACT && isfinite(value) ? 1e-6 * value : 0;
+                assert_between(&trial, row, value, row->safe_lower - slack,
+                               row->safe_upper + slack);
+                if (x != NULL && x->at_lower == points[p])
+                    assert_between(&trial, row, value, row->lower, row->lower);
+                if (x != NULL && x->at_upper == points[p])
+                    assert_between(&trial, row, value, row->upper, row->upper);
+                exact += row->status == FMSS_EXACT;
+            }
+        }
+        fmss_results_free(results);
+    }
+    print_message("%zu of %zu rows are exact\n", exact / 4, rows / 4);
+    assert_true(rows > 0 && 10 * exact >= 9 * rows);
+}
+
+TEST(simulation_agrees_with_brute_force)
+{
+    const seed_range seeds = seeds_for(16);
+    for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
+        const site_trial trial = trial_of(seed);
+        const double time = seed % 4 == 0 ? FMSS_STEADY : TIME;
+        const site_answers expected = solve_site(&trial.plant, X_PEAK, time);
+        fmss_results *results =
+            solve_text(trial.text, (question){measures_at(time), "simulation", NUMBERS(time),
+                                              NUMBERS(1), .samples = isfinite(time) ? 4000 : 200});
+        assert_int_equal(fmss_results_row_count(results), 4);
+        for (size_t i = 0; i < 4; i++) {
+            const fmss_row *row = fmss_results_row(results, i);
+            assert_between(&trial, row, answer_for(row, expected), row->lower - 5 * row->error,
+                           row->lower + 5 * row->error);
+        }
+        fmss_results_free(results);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(values_are_those_of_brute_force),
+                                       cmocka_unit_test(bounds_hold_brute_force),
+                                       cmocka_unit_test(simulation_agrees_with_brute_force)};
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
