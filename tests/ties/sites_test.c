@@ -67,8 +67,9 @@ TEST(values_are_those_of_brute_force)
         const site_answers expected = solve_site(&trial.plant, X_PEAK, time);
         const char *const measures[] = {measures_at(time), "state_probability"};
         for (size_t m = 0; m < COUNT_OF(measures); m++) {
-            fmss_results *results = solve_text(
-                trial.text, (question){measures[m], "extension", NUMBERS(time), NUMBERS(1)});
+            fmss_results *results =
+                solve_text(trial.text, (question){measures[m], "extension", NUMBERS(time),
+                                                  .alphas = NUMBERS(1)});
             assert_true(fmss_results_row_count(results) >= 4);
             for (size_t i = 0; i < fmss_results_row_count(results); i++) {
                 const fmss_row *row = fmss_results_row(results, i);

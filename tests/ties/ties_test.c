@@ -11,7 +11,7 @@
 static double value_of(const char *text, const char *measure, double time)
 {
     fmss_results *results =
-        solve_text(text, (question){measure, "extension", NUMBERS(time), NUMBERS(1)});
+        solve_text(text, (question){measure, "extension", NUMBERS(time), .alphas = NUMBERS(1)});
     const fmss_row row = *find_row(results, measure, "system", "extension", time, 1);
     fmss_results_free(results);
     assert_int_equal(row.status, FMSS_EXACT);
