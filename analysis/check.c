@@ -145,7 +145,7 @@ static fmss_status group_line(const analysis_job *job, const system_group *group
     const char *obstacle = "its joint chain is past the limit";
     for (size_t i = 0; i < group->parts.count; i++) {
         const system_part *part = &job->system->parts.items[group->parts.items[i]];
-        units += part->count;
+        units += part->count / group->copies;
         obstacle = part->process.maintenance_interval > 0 ? "it is maintained"
                    : part->process.clocks != NULL         ? "it has times that are not exponential"
                                                           : obstacle;
@@ -164,10 +164,12 @@ static fmss_status group_line(const analysis_job *job, const system_group *group
                                         number_in_full((double)chain.space.state_count).text,
                                         plural(chain.space.state_count))
                           : arena_print(scratch, "simulation, as %s", obstacle);
-    *out = way == NULL
+    const char *groups =
+        group->copies > 1 ? arena_print(scratch, "%zu groups", group->copies) : "group";
+    *out = way == NULL || groups == NULL
                ? NULL
-               : arena_print(job->memory, "group of %s: %zu unit%s, by %s%s\n", group->name, units,
-                             plural(units),
+               : arena_print(job->memory, "%s of %s: %zu unit%s%s, by %s%s\n", groups, group->name,
+                             units, plural(units), group->copies > 1 ? " each" : "",
                              has_product_form ? "the product form in the steady state, and else by "
                                               : "",
                              way);

@@ -6,23 +6,34 @@
 #include "markov/joint_process.h"
 
 #include "model/group_flows.h"
+#include "model/limits.h"
 #include "model/neighbours.h"
 #include "model/product_form.h"
 
-/* What a node reads, if not one group alone. */
+/* What a node reads, if not one copy of one group alone. Those are numbered group by group, the
+ * first copies first. */
 static const size_t NO_UNITS = SIZE_MAX;
 static const size_t OTHER_UNITS = SIZE_MAX - 1;
 
-typedef LIST(expr) expression_list;
+/* An output as it stands in the structure. */
+typedef struct output_use {
+    expr node;
+    size_t copy, output;
+} output_use;
+
+typedef struct group_outputs {
+    LIST(expr) distinct; /* Of its first copy. */
+    LIST(output_use) uses;
+} group_outputs;
 
 typedef struct joiner {
     compiled_system *system;
     expression_pool *pool;
     walk path;
-    LIST(size_t) reads;       /* For each node of the pool, as far as they have been needed. */
-    expression_list *outputs; /* For each group. */
-    expr *images;             /* For each node of the walk: what an output becomes, plus one. */
-    walk of_adequacy;         /* These two at need. */
+    LIST(size_t) reads;     /* For each node of the pool, as far as they have been needed. */
+    group_outputs *outputs; /* For each group. */
+    expr *images;           /* For each node of the walk: what an output becomes, plus one. */
+    walk of_adequacy;       /* These two at need. */
     trend *trends;
     fmss_status status; /* Of a rewrite. */
     arena *memory, *scratch;
@@ -31,15 +42,26 @@ typedef struct joiner {
 
 /* ---- The outputs ----------------------------------------------------------------------------- */
 
+static size_t units_a_copy(const compiled_system *system, const system_part *part)
+{
+    return part->count / group_copies(system, &system->ties.groups.items[part->ties->group]);
+}
+
+static size_t group_read(const compiled_system *system, expression_node unit)
+{
+    const system_part *part = &system->parts.items[part_of_unit(system, unit)];
+    if (part->ties == NULL)
+        return OTHER_UNITS;
+    const size_t copy =
+        unit.copy == 0 || part->count == 0 ? 0 : unit.copy / units_a_copy(system, part);
+    return copy * system->ties.groups.count + part->ties->group;
+}
+
 static fmss_status note_readings(joiner *j)
 {
     while (j->reads.count < expression_count(j->pool)) {
         const expression_node node = expression_at(j->pool, (expr)j->reads.count);
-        size_t group = NO_UNITS;
-        if (node.op == OP_UNIT) {
-            const part_ties *ties = j->system->parts.items[part_of_unit(j->system, node)].ties;
-            group = ties == NULL ? OTHER_UNITS : ties->group;
-        }
+        size_t group = node.op == OP_UNIT ? group_read(j->system, node) : NO_UNITS;
         for (size_t i = 0; i < node.count; i++) {
             const size_t below = j->reads.items[node.arguments[i]];
             group = group == NO_UNITS                     ? below
@@ -86,13 +108,45 @@ static bool regroup(void *context, expr e, expression_node node, expr *image)
     return true;
 }
 
-static fmss_status add_output(joiner *j, expr e)
+typedef struct first_copier {
+    joiner *j;
+    walk path;
+    expr *arguments; /* Room for those of any unit. */
+} first_copier;
+
+static bool move_to_first_copy(void *context, expr e, expression_node node, expr *image)
 {
+    const first_copier *c = context;
+    (void)e;
+    if (node.op != OP_UNIT)
+        return false;
+    for (size_t i = 0; i < node.count; i++)
+        c->arguments[i] = walk_image(&c->path, node.arguments[i]);
+    const size_t copy =
+        node.copy % units_a_copy(c->j->system, &c->j->system->parts.items[node.index]);
+    *image = expression_unit(c->j->pool, node.index, copy, node.count, c->arguments);
+    return true;
+}
+
+static fmss_status add_output(first_copier *c, expr e)
+{
+    joiner *j = c->j;
+    const size_t group_count = j->system->ties.groups.count;
     expr *image = &j->images[walk_position(&j->path, e)];
     if (j->reads.items[e] >= OTHER_UNITS || *image != 0)
         return FMSS_OK;
+    group_outputs *own = &j->outputs[j->reads.items[e] % group_count];
+    output_use use = {e, j->reads.items[e] / group_count, 0};
     *image = e + 1;
-    APPEND(j->outputs[j->reads.items[e]], e, j->scratch, j->error);
+    if (use.copy > 0) {
+        TRY(walk_from(&c->path, j->pool, e, j->error));
+        TRY(walk_rewrite(&c->path, j->pool, j->pool, move_to_first_copy, c, &e, j->error));
+    }
+    while (use.output < own->distinct.count && own->distinct.items[use.output] != e)
+        use.output++;
+    if (use.output == own->distinct.count)
+        APPEND(own->distinct, e, j->scratch, j->error);
+    APPEND(own->uses, use, j->scratch, j->error);
     return FMSS_OK;
 }
 
@@ -108,11 +162,13 @@ static fmss_status find_outputs(joiner *j)
     TRY(walk_from(&j->path, j->pool, both, j->error));
     ALLOCATE(j->outputs, j->system->ties.groups.count, j->scratch, j->error);
     ALLOCATE(j->images, j->path.nodes.count, j->scratch, j->error);
+    first_copier copier = {j, {.memory = j->scratch}, NULL};
+    ALLOCATE(copier.arguments, MOST_STATES + 1, j->scratch, j->error);
     for (size_t at = 0; at < j->path.nodes.count; at++) {
         const expr e = j->path.nodes.items[at];
         const expression_node node = expression_at(j->pool, e);
         for (size_t i = 0; (e == both || j->reads.items[e] == OTHER_UNITS) && i < node.count; i++)
-            TRY(add_output(j, node.arguments[i]));
+            TRY(add_output(&copier, node.arguments[i]));
     }
     return FMSS_OK;
 }
@@ -131,8 +187,8 @@ static join_request request_for(const joiner *j, size_t group, monitor *watch)
 {
     return (join_request){j->system,
                           &j->system->ties.groups.items[group],
-                          j->outputs[group].count,
-                          j->outputs[group].items,
+                          j->outputs[group].distinct.count,
+                          j->outputs[group].distinct.items,
                           watch,
                           j->memory,
                           j->error};
@@ -216,7 +272,8 @@ static expr pick(expression_pool *pool, expr number, const expr *values, size_t 
 }
 
 /* Several outputs read one unit, whose performance is the number of its state. */
-static fmss_status add_part(joiner *j, const join_request *request, const joined_group *joined)
+static fmss_status add_part(joiner *j, const group_outputs *outputs, const join_request *request,
+                            const joined_group *joined)
 {
     const size_t count = joined->moves.state_count;
     const size_t width = request->output_count;
@@ -226,21 +283,24 @@ static fmss_status add_part(joiner *j, const join_request *request, const joined
     ALLOCATE(column, count, j->scratch, j->error);
     for (size_t s = 0; s < count; s++)
         performance[s] = width == 1 ? joined->values[s] : expression_constant(j->pool, (double)s);
-    const expr unit = expression_unit(j->pool, j->system->parts.count, 0, count, performance);
-    for (size_t i = 0; i < width; i++) {
+    for (const output_use *use = outputs->uses.items;
+         use < outputs->uses.items + outputs->uses.count; use++) {
+        const expr unit =
+            expression_unit(j->pool, j->system->parts.count, use->copy, count, performance);
         for (size_t s = 0; s < count; s++)
-            column[s] = joined->values[s * width + i];
-        j->images[walk_position(&j->path, request->outputs[i])] =
+            column[s] = joined->values[s * width + use->output];
+        j->images[walk_position(&j->path, use->node)] =
             1 + (width == 1 ? unit : pick(j->pool, unit, column, 0, count));
     }
-    j->system->parts.items[j->system->parts.count++] = (system_part){.name = request->group->name,
-                                                                     .where = request->group->where,
-                                                                     .count = 1,
-                                                                     .used = true,
-                                                                     .performance = performance,
-                                                                     .process = joined->moves,
-                                                                     .has_rates = true,
-                                                                     .joins = request->group};
+    j->system->parts.items[j->system->parts.count++] =
+        (system_part){.name = request->group->name,
+                      .where = request->group->where,
+                      .count = group_copies(j->system, request->group),
+                      .used = true,
+                      .performance = performance,
+                      .process = joined->moves,
+                      .has_rates = true,
+                      .joins = request->group};
     return FMSS_OK;
 }
 
@@ -300,7 +360,8 @@ static fmss_status join_all(joiner *j, join_options options)
     TRY(own_lists(j));
     for (size_t g = 0; g < group_count; g++) {
         requests[g].group = &system->ties.groups.items[g];
-        TRY(requests[g].output_count > 0 ? add_part(j, &requests[g], &joined[g]) : FMSS_OK);
+        TRY(requests[g].output_count > 0 ? add_part(j, &j->outputs[g], &requests[g], &joined[g])
+                                         : FMSS_OK);
     }
     const expression_node roots =
         expression_at(j->pool, j->path.nodes.items[j->path.nodes.count - 1]);

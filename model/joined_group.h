@@ -9,8 +9,8 @@ typedef struct join_request {
     compiled_system *system; /* Its groups are not joined. Its pool gains expressions. */
     const system_group *group;
 
-    /* Over unknowns and the group's units. None tells like units or like trains apart, but for an
-     * order among them that all outputs share. */
+    /* Over unknowns and the units of the group's first copy. None tells like units or like trains
+     * apart, but for an order among them that all outputs share. */
     size_t output_count;
     const expr *outputs;
 
@@ -24,7 +24,11 @@ typedef struct joined_group {
     const expr *values; /* For each state, each output, over unknowns. */
 } joined_group;
 
-/* Fills the group's net, and what asks for its whole chain with the classes of the outputs. */
+/* How many independent copies of it a system has. A held unit makes them unlike, and so one. */
+size_t group_copies(const compiled_system *system, const system_group *group);
+
+/* Fills the net of one copy of the group, and what asks for its whole chain with the classes of the
+ * outputs. */
 fmss_status group_exploration(const join_request *request, event_net *net, exploration *out);
 
 #endif

@@ -75,6 +75,9 @@ typedef struct system_group {
     place where;
     LIST(size_t) parts; /* In the order of the file. */
     bool used;
+
+    /* So many copies of one train, each with a group of its own; or 1, and NO_TIE. */
+    size_t copies, train;
 } system_group;
 
 /* The last unit of a part never leaves this state; see model/hold.h. */

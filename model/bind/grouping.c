@@ -16,6 +16,7 @@ typedef struct grouper {
     size_t first_crew, first_store, first_train;
     size_t *owners; /* The symbol of each part. */
     bool *tied;
+    bool *shared; /* For each part: all its copies are in one tie. */
     walk path;
 } grouper;
 
@@ -41,9 +42,11 @@ static fmss_status tie_to_reading(grouper *g, size_t part, expr e)
     TRY(walk_from(&g->path, &g->system->pool, e, g->in->error));
     for (size_t i = 0; i < g->path.nodes.count; i++) {
         const expression_node node = expression_at(&g->system->pool, g->path.nodes.items[i]);
-        if (node.op == OP_UNIT && (part != NO_TIE || node.index >= ties->first_census))
-            tie(g, part_of_unit(g->system, node),
-                part != NO_TIE ? part : part_of_unit(g->system, node));
+        if (node.op != OP_UNIT || (part == NO_TIE && node.index < ties->first_census))
+            continue;
+        const size_t read = part_of_unit(g->system, node);
+        tie(g, read, part == NO_TIE ? read : part);
+        g->shared[read] = g->shared[read] || part == NO_TIE;
     }
     return FMSS_OK;
 }
@@ -74,6 +77,7 @@ static fmss_status tie_by_own_keys(grouper *g, size_t p)
     if (g->in->symbols[g->owners[p]].turn >= g->in->order.priced_count)
         return FMSS_OK;
     for (size_t s = 0; s < part->process.state_count; s++) {
+        g->shared[p] = g->shared[p] || ties->crews[s] != NO_TIE || ties->stores[s] != NO_TIE;
         if (ties->crews[s] != NO_TIE)
             tie(g, p, g->first_crew + ties->crews[s]);
         if (ties->stores[s] != NO_TIE)
@@ -133,8 +137,10 @@ static fmss_status tie_all(grouper *g)
         TRY(g->system->parts.items[p].ties != NULL ? tie_by_own_keys(g, p) : FMSS_OK);
     for (const common_cause *c = ties->causes.items; c < ties->causes.items + ties->causes.count;
          c++)
-        for (size_t i = 0; i < c->moves.count; i++)
+        for (size_t i = 0; i < c->moves.count; i++) {
             tie(g, c->moves.items[i].part, c->moves.items->part);
+            g->shared[c->moves.items[i].part] = true;
+        }
     if (ties->censuses.count > 0) {
         TRY(tie_to_reading(g, NO_TIE, g->system->performance));
         TRY(tie_to_reading(g, NO_TIE, g->system->demand));
@@ -162,6 +168,47 @@ static fmss_status add_to_group(grouper *g, size_t p)
     system_group *group = &all->groups.items[ties->group];
     group->used = group->used || part->used;
     APPEND(group->parts, p, in->memory, in->error);
+    return FMSS_OK;
+}
+
+/* Whether an expression of a part reads beyond one of so many copies of a train. */
+static fmss_status reads_other_copies(grouper *g, expr e, size_t copies, bool *out)
+{
+    TRY(walk_from(&g->path, &g->system->pool, e, g->in->error));
+    for (size_t i = 0; i < g->path.nodes.count; i++) {
+        const expression_node node = expression_at(&g->system->pool, g->path.nodes.items[i]);
+        *out = *out || (node.op == OP_UNIT && node.index < g->system->parts.count &&
+                        node.copy >= g->system->parts.items[node.index].count / copies);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status leaves_its_copy(grouper *g, size_t p, size_t train, size_t copies, bool *out)
+{
+    const system_part *part = &g->system->parts.items[p];
+    const part_ties *ties = part->ties;
+    *out = *out || g->shared[p] || !part_is_within(g->system, part, train);
+    for (size_t k = 0; ties->rates != NULL && k < part->process.transition_count; k++)
+        TRY(reads_other_copies(g, ties->rates[k], copies, out));
+    return ties->stands_by ? reads_other_copies(g, ties->running, copies, out) : FMSS_OK;
+}
+
+/* The innermost train whose copies no tie of the group passes between. */
+static fmss_status find_copies(grouper *g, system_group *group)
+{
+    const system_part *first = &g->system->parts.items[group->parts.items[0]];
+    const system_train *trains = g->system->ties.trains.items;
+    group->copies = part_train_copies(g->system, first);
+    group->train = group->copies == 0 ? NO_TIE : part_train(first);
+    for (; group->train != NO_TIE; group->train = trains[group->train].within) {
+        bool leaves = false;
+        for (size_t i = 0; i < group->parts.count; i++)
+            TRY(leaves_its_copy(g, group->parts.items[i], group->train, group->copies, &leaves));
+        if (!leaves)
+            return FMSS_OK;
+        group->copies /= trains[group->train].count;
+    }
+    group->copies = 1;
     return FMSS_OK;
 }
 
@@ -193,7 +240,8 @@ fmss_status find_groups(binder *in)
     g.first_train = g.first_store + ties->stores.count;
     const size_t count = g.first_train + ties->trains.count;
     ALLOCATE(g.leaders, count, in->scratch, in->error);
-    ALLOCATE(g.tied, count, in->scratch, in->error);
+    ALLOCATE(g.tied, 2 * count, in->scratch, in->error);
+    g.shared = g.tied + count;
     ALLOCATE(g.owners, system->parts.count, in->scratch, in->error);
     for (size_t i = 0; i < count; i++)
         g.leaders[i] = i;
@@ -207,7 +255,9 @@ fmss_status find_groups(binder *in)
         else
             system->parts.items[p].ties = NULL;
     }
-    for (size_t i = 0; i < ties->groups.count; i++)
+    for (size_t i = 0; i < ties->groups.count; i++) {
         TRY(finish_group(&g, &ties->groups.items[i]));
+        TRY(find_copies(&g, &ties->groups.items[i]));
+    }
     return FMSS_OK;
 }

@@ -94,6 +94,21 @@ TEST(a_rate_in_a_train_reads_its_own_copy)
                     pow(one, 3), 1e-9);
 }
 
+/* Their joint chain would be far past its limit. */
+TEST(copies_of_a_group_stay_independent)
+{
+#define SKIDS(count, system, demand)                                                               \
+    MODEL("trains: {skid: {count: " count ", of: 'series(max(p), v)'}}",                           \
+          PUMPS("count: 3, beta: 0.1, standby: {running: 1, start_failure: 0.1}") VALVE(""),       \
+          system, demand)
+    const char *one = SKIDS("1", "skid", "1");
+    const double down = value_of(one, "unavailability", 2);
+    assert_relative(value_of(SKIDS("200", "parallel(skid)", "1"), "unavailability", 2),
+                    pow(down, 200), 1e-8);
+    assert_relative(value_of(SKIDS("200", "series(skid)", "1"), "frequency", 2),
+                    200 * value_of(one, "frequency", 2) * pow(1 - down, 199), 1e-8);
+}
+
 TEST(a_group_may_have_several_outputs)
 {
     /* The weights of none down, of either alone, and of both. */
@@ -226,6 +241,7 @@ int main(void)
         cmocka_unit_test(a_unit_that_the_structure_does_not_read_takes_a_crew),
         cmocka_unit_test(trains_hold_trains),
         cmocka_unit_test(a_rate_in_a_train_reads_its_own_copy),
+        cmocka_unit_test(copies_of_a_group_stay_independent),
         cmocka_unit_test(a_group_may_have_several_outputs),
         cmocka_unit_test(the_demand_may_count_units),
         cmocka_unit_test(a_standby_may_watch_a_fuzzy_capacity),
