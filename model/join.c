@@ -242,7 +242,8 @@ static fmss_status join_with_flows(joiner *j, bool steady, const join_request *r
 static fmss_status join_group(joiner *j, size_t group, join_options options, join_request *request,
                               joined_group *out)
 {
-    const bool holds = options.steady && product_form_holds(request->system, request->group);
+    const bool holds = options.steady && request->group->copies == 1 &&
+                       product_form_holds(request->system, request->group);
     explored_chain chain;
     bool joined = false;
     if (options.with_flows)
