@@ -202,7 +202,8 @@ const option options[] = {
      "of it (default: 1e-6)"},
     {"--effort", "N", SOLVING, set_effort,
      "multiplies the work allowed for proving a bound; at 0\n"
-     "no range is split (default: 1)"},
+     "no range is split; above 1, also that of simulation\n"
+     "(default: 1)"},
     {"--samples", "N", SAMPLING, set_samples,
      "the draws of a method that samples (default: 100000), or\n"
      "the histories of simulation (default: by their cost)"},

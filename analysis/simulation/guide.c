@@ -81,13 +81,17 @@ fmss_status guide_open(study *s, const measure_kind *kind, axis at, guide *out)
     return unless_refused(status);
 }
 
-/* Where the guide is only a hint, the steady state is the cheapest one that says as much. */
+/* A hint is not worth a renewal equation, and in the steady state only the mean times count. */
 static bool steady_will_do(const guide *g)
 {
-    for (size_t p = 0; p < g->system.parts.count; p++)
-        if (g->system.parts.items[p].used && process_is_timed(&g->system.parts.items[p].process))
+    bool has_clocks = false;
+    for (size_t p = 0; p < g->system.parts.count; p++) {
+        const system_part *part = &g->system.parts.items[p];
+        if (part->used && process_is_timed(&part->process))
             return false;
-    return !g->is_true;
+        has_clocks = has_clocks || (part->used && part->process.clocks != NULL);
+    }
+    return has_clocks && !g->is_true;
 }
 
 static fmss_status pick_times(study *s, const guide *g, arena *memory, axis *times)

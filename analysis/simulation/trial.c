@@ -6,12 +6,14 @@
 #include "base/number.h"
 #include "model/unit_sum.h"
 
-/* In the steps of history_work. The last two grow with the query's effort. */
+/* In the steps of history_work. All grow with the query's effort. */
 static const double USUAL_WORK = 1.5e7;
+static const double WORK_OF_THE_FEWEST = 1e8;
 static const double MOST_WORK_OF_A_HISTORY = 3e8;
-static const double MOST_WORK = 1e11;
+static const double MOST_WORK = 3e10;
+static const double MOST_WORK_ASKED_FOR = 2e11; /* By a number of samples. */
 
-static const double FEWEST_HISTORIES = 100;
+static const interval FEWEST_HISTORIES = {25, 100};
 static const double USUAL_HISTORIES = 1e6; /* Where they cost next to nothing. */
 static const double SHARE_OF_A_PILOT = 1.0 / 32;
 static const uint64_t FIRST_OF_A_PILOT = UINT64_C(1) << 62;
@@ -193,12 +195,13 @@ static fmss_status run_pilot(trial_job *job, double *cost)
 
 static fmss_status prepare(history_trial *t, arena *memory, trial_job *job)
 {
-    const double most = MOST_WORK * greater(t->s->query->effort, 1);
+    const fmss_query *query = t->s->query;
+    const double most = (query->has_samples ? MOST_WORK_ASKED_FOR : MOST_WORK) * greater(query->effort, 1);
     double cost = 1;
     TRY(open_job(t, memory, job));
     TRY(run_pilot(job, &cost));
     if (t->count == 0)
-        t->count = (uint64_t)greater(FEWEST_HISTORIES,
+        t->count = (uint64_t)greater(interval_clamp(FEWEST_HISTORIES, WORK_OF_THE_FEWEST / cost),
                                      t->budget * lesser(USUAL_WORK / cost, USUAL_HISTORIES));
     const double work = cost * (double)t->count * t->repeats;
     if (work <= most)
