@@ -8,12 +8,13 @@ The histories of both have the same law, so the baseline's count of events serve
 two use different random numbers, and agree within their standard errors.
 """
 
+import math
 import random
 import statistics
 import sys
 import time
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -63,7 +64,7 @@ class Plant:
     demand: float
 
 
-def read_modes(component: dict) -> list[Mode]:
+def read_modes(component: dict[str, Any]) -> list[Mode]:
     modes = component.get("modes", {"down": {**component, "capacity": 0}}).values()
     return [
         Mode(float(mode["failure_rate"][1]), 1 / mode["mttr"][1], mode.get("capacity", 0))
@@ -140,7 +141,7 @@ def errors_off(printed: str, shares: list[float]) -> float:
     """How far fmss is from the baseline, in standard errors. Exits if that is too far."""
     (row,) = read_csv(printed)
     variance = statistics.variance(shares) / len(shares) + float(row["error"]) ** 2
-    off = abs(float(row["lower"]) - statistics.fmean(shares)) / variance**0.5
+    off = abs(float(row["lower"]) - statistics.fmean(shares)) / math.sqrt(variance)
     if not off < 4:
         sys.exit(f"fmss gave {row['lower']} and not {statistics.fmean(shares)}")
     return off

@@ -68,7 +68,7 @@ static fmss_status rank_by_counts(reward_builder *b, expression_node ranking, ex
     size_t count = 0;
     double *values = NULL;
     TRY(list_values(b, ranking, &count, &values));
-    if (count == 0 || count > WIDE_RANKING)
+    if (values == NULL || count > WIDE_RANKING)
         return FMSS_OK;
     *out = expression_constant(b->pool, values[0]);
     for (size_t i = 1; i < count; i++) {

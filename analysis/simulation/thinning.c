@@ -75,13 +75,14 @@ static fmss_status bound_span(const thinning *t, const timed_rate *timed, thinne
                               interval *rates)
 {
     const double age = own->reached;
-    for (;; own->span /= MOST_GROWTH) {
+    for (;;) {
         own->span = greater(lesser(own->span, timed->oldest - age), age * DBL_EPSILON);
         *rates = rates_over(t, timed, (interval){age, age + own->span});
         if (isfinite(rates->low) && isfinite(rates->high))
             return FMSS_OK;
         if (own->span <= age * DBL_EPSILON)
             return refuse_rate(t, timed, "is not finite", age);
+        own->span /= MOST_GROWTH;
     }
 }
 
