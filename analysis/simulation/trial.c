@@ -196,7 +196,8 @@ static fmss_status run_pilot(trial_job *job, double *cost)
 static fmss_status prepare(history_trial *t, arena *memory, trial_job *job)
 {
     const fmss_query *query = t->s->query;
-    const double most = (query->has_samples ? MOST_WORK_ASKED_FOR : MOST_WORK) * greater(query->effort, 1);
+    const double most =
+        (query->has_samples ? MOST_WORK_ASKED_FOR : MOST_WORK) * greater(query->effort, 1);
     double cost = 1;
     TRY(open_job(t, memory, job));
     TRY(run_pilot(job, &cost));

@@ -143,9 +143,9 @@ TEST(simulated_bounds_are_those_of_the_chain)
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const site_trial trial = trial_of(seed);
         const double time = seed % 4 == 0 ? FMSS_STEADY : TIME;
-        fmss_results *results =
-            solve_text(trial.text, (question){measures_at(time), "extension,simulation", NUMBERS(time),
-                                              NUMBERS(0), .samples = isfinite(time) ? 2000 : 100});
+        fmss_results *results = solve_text(
+            trial.text, (question){measures_at(time), "extension,simulation", NUMBERS(time),
+                                   NUMBERS(0), .samples = isfinite(time) ? 2000 : 100});
         assert_int_equal(fmss_results_row_count(results), 8);
         for (size_t i = 0; i < 8; i += 2) {
             const fmss_row *exact = fmss_results_row(results, i);
@@ -162,7 +162,8 @@ int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(values_are_those_of_brute_force),
                                        cmocka_unit_test(bounds_hold_brute_force),
-                                       cmocka_unit_test(simulation_agrees_with_brute_force), cmocka_unit_test(simulated_bounds_are_those_of_the_chain)};
+                                       cmocka_unit_test(simulation_agrees_with_brute_force),
+                                       cmocka_unit_test(simulated_bounds_are_those_of_the_chain)};
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
     return cmocka_run_group_tests(tests, NULL, NULL);
