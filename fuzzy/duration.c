@@ -72,6 +72,19 @@ double duration_density(random_time time, double x)
     }
 }
 
+double duration_first_density(random_time time)
+{
+    const double shape = time.kind == DISTRIBUTION_WEIBULL ? time.second : time.first;
+    if (time.kind == DISTRIBUTION_NORMAL || time.kind == DISTRIBUTION_UNIFORM)
+        return duration_density(time, 0);
+    if (time.kind == DISTRIBUTION_LOGNORMAL || shape > 1)
+        return 0;
+    return shape < 1                         ? (double)INFINITY
+           : time.kind == DISTRIBUTION_BETA  ? time.second
+           : time.kind == DISTRIBUTION_GAMMA ? 1 / time.second
+                                             : 1 / time.first;
+}
+
 /* What the condition adds to the mean, in units of the sd. */
 static double lift(double ratio)
 {

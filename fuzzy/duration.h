@@ -18,6 +18,9 @@ double duration_tail(random_time time, side end, double x);
 /* At x > 0. */
 double duration_density(random_time time, double x);
 
+/* Its limit at 0, which may be infinite. */
+double duration_first_density(random_time time);
+
 /* The mean of a normal duration, and its slopes by the two arguments. The first slope rises with
  * mean / sd, and the second falls. */
 double positive_normal_mean(double mean, double sd);

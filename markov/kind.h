@@ -23,6 +23,8 @@ struct process_solver {
     monitor *watch;
     ode_solver cvode;
     memo results;  /* Empty again once the times are set. */
+    memo lasting;  /* Its keys hold all that its results depend on, so it is never emptied. */
+    arena outer;   /* For a kind to reset, that resets the next within a call. */
     arena scratch; /* Empty at the start of each call. */
 };
 

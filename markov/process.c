@@ -35,6 +35,8 @@ void process_solver_free(process_solver *solver)
         return;
     ode_solver_close(&solver->cvode);
     memo_clear(&solver->results);
+    memo_clear(&solver->lasting);
+    arena_free(&solver->outer);
     arena_free(&solver->scratch);
     free(solver);
 }
@@ -74,6 +76,9 @@ fmss_status process_probabilities(process_solver *solver, const process *source,
                                   fmss_error *error)
 {
     arena_reset(&solver->scratch);
+    if (source->clocks != NULL && process_is_chain(source) && solver->times[when] != FMSS_STEADY)
+        return FAIL(error, FMSS_SOLVER_FAILED, "\"%s\" was set up for the steady state alone",
+                    source->name);
     return source->kind->probabilities(solver, source, point, when, probabilities, error);
 }
 

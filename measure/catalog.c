@@ -87,20 +87,12 @@ static fmss_status check_rates(const measure_kind *kind, const compiled_system *
     return FMSS_OK;
 }
 
-/* A steady frequency needs only the means of times that race with no other. */
-static fmss_status check_clocks(const measure_kind *kind, const compiled_system *system,
-                                bool only_steady, fmss_error *error)
+static fmss_status check_clocks(const compiled_system *system, fmss_error *error)
 {
-    const bool takes_means = kind == &FREQUENCY_KIND && only_steady;
-    for (size_t c = 0; c < system->parts.count; c++) {
-        const system_part *part = &system->parts.items[c];
-        if (part_matters(part) && part->process.clocks != NULL &&
-            (!takes_means || renewal_has_race(&part->process)))
-            return REFUSE_AS(error, MESSAGE_NEEDS_SIMULATION, part->where,
-                             "%s needs exponential times, and \"%s\" draws its times from a "
-                             "distribution",
-                             kind->name, part->name);
-    }
+    for (size_t c = 0; c < system->parts.count; c++)
+        if (part_matters(&system->parts.items[c]))
+            TRY(renewal_check(&system->parts.items[c].process, system->parts.items[c].where,
+                              error));
     return FMSS_OK;
 }
 
@@ -117,10 +109,9 @@ fmss_status measure_check(const measure_kind *kind, const compiled_system *syste
         TRY(check_steady_state(system, error));
     if (spans && kind->over_time)
         TRY(check_history(kind, system, error));
-    if (kind->make == NULL)
-        return FMSS_OK;
-    TRY(check_rates(kind, system_unjoined(system), error));
-    return check_clocks(kind, system_unjoined(system), steady && times.count == 1, error);
+    if (kind->make != NULL)
+        TRY(check_rates(kind, system_unjoined(system), error));
+    return check_clocks(system_unjoined(system), error);
 }
 
 fmss_status measure_of_reward(const measure_kind *kind, const measure_request *request,

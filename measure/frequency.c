@@ -6,6 +6,7 @@
  * differences cancel. */
 #include <string.h>
 
+#include "markov/renewal/process.h"
 #include "measure/compound/expectation.h"
 #include "measure/compound/fatal_flow.h"
 #include "measure/compound/flow_system.h"
@@ -361,7 +362,7 @@ static bool is_monotone(const evaluator *misses)
     return !misses->rounded;
 }
 
-static fmss_status open_over(const measure *source, scope over, evaluator **out)
+static fmss_status open_either(const measure *source, scope over, evaluator **out)
 {
     frequency_evaluator *f = NULL;
     part_reading *unranked = NULL;
@@ -381,6 +382,17 @@ static fmss_status open_over(const measure *source, scope over, evaluator **out)
         return open_listed(f, out);
     *out = &f->base;
     return (f->moment = arena_nest(over.memory)) == NULL ? OUT_OF_MEMORY(over.w->error) : FMSS_OK;
+}
+
+/* The rates of a semi-Markov process are not its law's, so differences stand in for their slopes.
+ */
+static fmss_status open_over(const measure *source, scope over, evaluator **out)
+{
+    TRY(open_either(source, over, out));
+    for (size_t i = 0; i < (*out)->reading_count; i++)
+        if (is_semi_markov(&(*out)->readings[i].part->process))
+            (*out)->gradient = NULL;
+    return FMSS_OK;
 }
 
 static fmss_status make_for_parts(const measure_request *request, const measure **out)

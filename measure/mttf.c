@@ -1,5 +1,6 @@
 /* The mean time to the first failure, which may be infinite. */
 #include "measure/compound/lifetime.h"
+#include "measure/compound/lone_units.h"
 
 static fmss_status mean_life(const series_modules *working, const double *point, double time,
                              size_t threads, monitor *watch, double *out, fmss_error *error)
@@ -10,6 +11,8 @@ static fmss_status mean_life(const series_modules *working, const double *point,
 
 static fmss_status make(const measure_request *request, const measure **out)
 {
+    if (part_with_clocks(request->system) != NULL)
+        TRY(lone_units_check_mttf(request->system, request->error));
     return lifetime_make(
         request,
         (lifetime_function){"mttf", FOR_MEAN_LIFE, (double)INFINITY, mean_life, mttf_enclose}, out);

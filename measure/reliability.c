@@ -1,8 +1,11 @@
 /* The chance of no failure up to a time. */
 #include "measure/compound/lifetime.h"
+#include "measure/compound/lone_units.h"
 
 static fmss_status make(const measure_request *request, const measure **out)
 {
+    if (part_with_clocks(request->system) != NULL)
+        return lone_units_reliability(request, out);
     return lifetime_make(request,
                          (lifetime_function){"reliability", FOR_RELIABILITY, 1, modules_reliability,
                                              reliability_enclose},

@@ -4,6 +4,7 @@
 #include "base/sort.h"
 #include "expr/trends.h"
 #include "markov/joint_process.h"
+#include "markov/renewal/process.h"
 
 #include "model/group_flows.h"
 #include "model/limits.h"
@@ -332,7 +333,8 @@ static fmss_status own_lists(const joiner *j)
     }
     for (size_t u = 0; u < system->unknowns.count; u++)
         system->unknowns.items[u] = (unknown){.name = before->unknowns.items[u].name,
-                                              .random = before->unknowns.items[u].random};
+                                              .random = before->unknowns.items[u].random,
+                                              .arguments = before->unknowns.items[u].arguments};
     system->ties = before->ties;
     system->circuits = NULL;
     return FMSS_OK;
@@ -373,12 +375,32 @@ static fmss_status join_all(joiner *j, join_options options)
     return system_note_uses(system, j->scratch, j->error);
 }
 
+/* What is proved of such a part holds in the limit alone, so no store may keep it. */
+static fmss_status settle_clocks(compiled_system *system, arena *memory, fmss_error *error)
+{
+    system_part *own = NULL;
+    for (size_t p = 0; p < system->parts.count; p++) {
+        if (system->parts.items[p].process.clocks == NULL)
+            continue;
+        if (own == NULL && (own = arena_copy(memory, system->parts.items, system->parts.count,
+                                             sizeof *own)) == NULL)
+            return OUT_OF_MEMORY(error);
+        system->parts.items = own;
+        system->parts.capacity = system->parts.count;
+        system->circuits = NULL;
+        TRY(renewal_settle(&own[p].process, memory, error));
+    }
+    return FMSS_OK;
+}
+
 fmss_status system_join(compiled_system *system, join_options options, arena *memory,
                         fmss_error *error)
 {
     arena scratch = {0};
     joiner j = {system,           &system->pool,       {.memory = &scratch},
                 .memory = memory, .scratch = &scratch, .error = error};
+    if (options.steady)
+        TRY(settle_clocks(system, memory, error));
     if (system->ties.groups.count == 0 || system->unjoined != NULL)
         return FMSS_OK;
     const fmss_status status = join_all(&j, options);

@@ -21,6 +21,10 @@ typedef struct unknown {
      * the interval that no draw leaves. No law depends on a variable. */
     const struct distribution *random;
 
+    /* NULL, unless the arguments of that distribution are vague. They are then these two outputs,
+     * and it has their peaks, with a support and a bulk that hold for all their values. */
+    const tape *arguments;
+
     uint32_t users;      /* The used parts whose law has it. */
     bool in_performance; /* The performance or the demand has it. */
     bool in_unit_sum;    /* The law of a used part with a unit sum has it. */
@@ -94,6 +98,9 @@ static inline size_t part_of_unit(const compiled_system *system, expression_node
 
 /* Whether some rate or probability that the structure needs is not crisp. */
 bool has_fuzzy_laws(const compiled_system *system);
+
+/* Whether the arguments of some variable that it needs are not crisp. */
+bool has_vague_variables(const compiled_system *system);
 
 /* Works out each unknown's `users`, `in_performance` and `in_unit_sum`, which must be zero. */
 fmss_status system_note_uses(compiled_system *system, arena *scratch, fmss_error *error);

@@ -7,6 +7,7 @@
 typedef struct program_builder {
     study *s;
     bool draws_all;
+    const bool *held;
     expression_pool pool;
     walk path;
     uint32_t *first_source; /* For each component. */
@@ -75,7 +76,8 @@ static bool draw(void *context, expr e, expression_node node, expr *image)
         return b->status == FMSS_OK;
     }
     if (node.op != OP_UNKNOWN ||
-        (!b->draws_all && b->s->system.unknowns.items[node.index].random == NULL))
+        (!b->draws_all && b->s->system.unknowns.items[node.index].random == NULL &&
+         (b->held == NULL || !b->held[node.index])))
         return false;
     *image = expression_given(&b->pool, node.index, node.range);
     return true;
@@ -127,10 +129,14 @@ static fmss_status add_range_end(program_builder *b, range_end edge, root_list *
     return FMSS_OK;
 }
 
-fmss_status draw_program_make(study *s, expr root, bool draws_all, draw_program *out)
+fmss_status draw_program_make(study *s, expr root, bool draws_all, const bool *held,
+                              draw_program *out)
 {
-    program_builder b = {
-        .s = s, .draws_all = draws_all, .pool.memory = s->memory, .path.memory = s->memory};
+    program_builder b = {.s = s,
+                         .draws_all = draws_all,
+                         .held = held,
+                         .pool.memory = s->memory,
+                         .path.memory = s->memory};
     expr ends[2] = {0, 0};
     root_list roots = {0};
     TRY(draw_roots(&b, root, ends));

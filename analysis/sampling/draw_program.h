@@ -5,7 +5,7 @@
 #include "analysis/study.h"
 
 typedef enum input_kind {
-    INPUT_DRAWN, /* A variable; or, for `probabilistic`, a fuzzy value. */
+    INPUT_DRAWN, /* A variable, or a fuzzy value that is given one value. */
     INPUT_UNIT,  /* What the state of a unit is worth. */
     INPUT_END,   /* One end of a fuzzy value's cut. */
     INPUT_SEARCH /* One end of the range of a part. */
@@ -28,7 +28,9 @@ typedef struct draw_program {
     const draw_input *inputs;
 } draw_program;
 
-/* With `draws_all`, fuzzy values are drawn too, and both outputs are the same. */
-fmss_status draw_program_make(study *s, expr root, bool draws_all, draw_program *out);
+/* With `draws_all`, fuzzy values are drawn too, and both outputs are the same. Else those that are
+ * `held` have one value, unless that is NULL. */
+fmss_status draw_program_make(study *s, expr root, bool draws_all, const bool *held,
+                              draw_program *out);
 
 #endif

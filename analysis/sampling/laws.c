@@ -43,6 +43,12 @@ double *laws_at(const laws *table, size_t part, size_t time, size_t level, side 
     return table->sums[part] + row * source->process.state_count;
 }
 
+double *laws_point(const laws *table, size_t time, size_t level, side end)
+{
+    return table->points +
+           ((time * table->level_count + level) * 2 + end) * table->system->unknowns.count;
+}
+
 fmss_status running_sums(workspace *w, const system_part *part, const double *point, size_t when,
                          double *sums)
 {
@@ -110,7 +116,10 @@ static fmss_status read_witness(workspace *w, void *context, size_t index)
     }
     TRY(boxes_cut(job->ends.cuts, time, level, &w->task, &cut, w->error));
     TRY(workspace_set_times(w, axis_part(job->table->times, time, 1)));
-    ALLOCATE(point, system->unknowns.count, &w->task, w->error);
+    if (job->table->points != NULL)
+        point = laws_point(job->table, time, level, end);
+    else
+        ALLOCATE(point, system->unknowns.count, &w->task, w->error);
     for (size_t u = 0; u < system->unknowns.count; u++)
         point[u] = interval_middle(cut.box[u]);
     go_to_witness(found, point);

@@ -11,6 +11,9 @@ typedef struct laws {
     size_t level_count;
     double **sums; /* For each component that is used: by time, and if fuzzy by level and end. */
 
+    /* NULL, unless the caller makes room: the point that each fuzzy one is at, likewise. */
+    double *points;
+
     /* For the level `mean`, the places of evenly spaced levels from 0 to 1, between which fuzzy
      * probabilities are interpolated. */
     size_t knot_count;
@@ -31,6 +34,8 @@ fmss_status laws_prove(study *s, reward measured, const laws *table, bool *prove
 fmss_status laws_search(study *s, reward measured, const laws *table);
 
 double *laws_at(const laws *table, size_t part, size_t time, size_t level, side end);
+
+double *laws_point(const laws *table, size_t time, size_t level, side end);
 
 /* Fills `sums` for a part at a point. */
 fmss_status running_sums(workspace *w, const system_part *part, const double *point, size_t when,

@@ -116,6 +116,8 @@ static fmss_status fill_lane(sampler *draw, const double *point, size_t lane, do
         if (input->kind == INPUT_DRAWN) {
             if (system->unknowns.items[input->index].random == NULL)
                 lanes_input(&draw->block, i)[lane] = point[input->index];
+            else if (system->unknowns.items[input->index].arguments != NULL)
+                lanes_input(&draw->block, i)[lane] = draw_at_point(draw, input->index, point, lane);
             continue;
         }
         const system_part *part = &system->parts.items[input->index];

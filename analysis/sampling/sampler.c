@@ -1,5 +1,6 @@
 #include "analysis/sampling/sampler.h"
 
+#include "base/count.h"
 #include "fuzzy/distribution.h"
 #include "fuzzy/draw.h"
 #include "solver/range.h"
@@ -131,14 +132,116 @@ static fmss_status fill_searched(const sampler *draw, size_t input)
     return FMSS_OK;
 }
 
+/* ---- Values that are held for all the draws -------------------------------------------------- */
+
+double draw_at_point(const sampler *draw, size_t u, const double *point, size_t lane)
+{
+    const unknown *variable = &draw->trial->system->unknowns.items[u];
+    stream numbers = stream_of(draw->trial->seed, draw->first_draw + lane, (uint32_t)u);
+    distribution law = *variable->random;
+    double arguments[2];
+    (void)tape_gather(variable->arguments, point, draw->steps);
+    tape_evaluate(variable->arguments, draw->steps, draw->steps, arguments);
+    law.first = arguments[0];
+    law.second = arguments[1];
+    return distribution_draw(&law, &numbers);
+}
+
+static bool has_held_law(const sampler *draw, const draw_input *unit)
+{
+    const tape *law = &chain_of(draw, unit)->law;
+    for (size_t i = 0; draw->trial->table.points != NULL && i < law->input_count; i++)
+        if (draw->trial->held.is_held[law->unknowns[i]])
+            return true;
+    return false;
+}
+
+/* The other unknowns of its law stand where its bound lies. */
+static fmss_status find_held_law(const sampler *draw, const draw_input *unit, size_t level)
+{
+    const experiment *trial = draw->trial;
+    const tape *law = &chain_of(draw, unit)->law;
+    const double *witness = laws_point(&trial->table, trial->time, level, unit->end);
+    for (size_t i = 0; i < law->input_count; i++)
+        if (!trial->held.is_held[law->unknowns[i]])
+            draw->point[law->unknowns[i]] = witness[law->unknowns[i]];
+    return running_sums(draw->w, &trial->system->parts.items[unit->index], draw->point, 0,
+                        draw->sums);
+}
+
+static void go_to_lane(const sampler *draw, size_t lane)
+{
+    const held_values *held = &draw->trial->held;
+    for (size_t i = 0; (lane == 0 || draw->is_mean) && i < held->unknowns.count; i++) {
+        const interval cut = cut_in_lane(draw, held->unknowns.items[i], lane);
+        draw->point[held->unknowns.items[i]] =
+            interval_clamp(cut, cut.low * (1 - held->places[i]) + cut.high * held->places[i]);
+    }
+}
+
+static fmss_status fill_held_unit(const sampler *draw, size_t input)
+{
+    const draw_input *unit = &draw->trial->layout.inputs[input];
+    double *row = lanes_input(&draw->block, input);
+    for (size_t lane = 0; lane < LANE_COUNT; lane++) {
+        const double chance = draw->chances[input][lane];
+        go_to_lane(draw, lane);
+        if (draw->is_mean)
+            TRY(find_held_law(draw, unit,
+                              knot_near(&draw->trial->table, draw->alphas[lane], chance)));
+        else if (lane == 0)
+            TRY(find_held_law(draw, unit, draw->level));
+        row[lane] =
+            unit->values[state_picked(chain_of(draw, unit)->state_count, draw->sums, chance)];
+    }
+    return FMSS_OK;
+}
+
+/* For a held value, or a variable that has one in its arguments. */
+static void fill_held(const sampler *draw, size_t input, size_t u)
+{
+    const bool is_variable = draw->trial->system->unknowns.items[u].random != NULL;
+    double *row = lanes_input(&draw->block, input);
+    for (size_t lane = 0; lane < LANE_COUNT; lane++) {
+        go_to_lane(draw, lane);
+        row[lane] = is_variable ? draw_at_point(draw, u, draw->point, lane) : draw->point[u];
+    }
+}
+
+static fmss_status make_room_for_held(sampler *draw)
+{
+    const compiled_system *system = draw->trial->system;
+    size_t steps = 0;
+    size_t states = 0;
+    for (size_t u = 0; u < system->unknowns.count; u++)
+        if (system->unknowns.items[u].arguments != NULL)
+            steps = greater_size(steps, system->unknowns.items[u].arguments->scratch_size);
+    if (steps == 0)
+        return FMSS_OK;
+    for (size_t c = 0; c < system->parts.count; c++)
+        states = greater_size(states, system->parts.items[c].process.state_count);
+    ALLOCATE(draw->point, system->unknowns.count + steps + states, &draw->w->task, draw->w->error);
+    draw->steps = draw->point + system->unknowns.count;
+    draw->sums = draw->steps + steps;
+    return workspace_set_times(draw->w, axis_part(draw->trial->cuts->times, draw->trial->time, 1));
+}
+
+/* ---- A block of draws ------------------------------------------------------------------------ */
+
+static bool is_plain_variable(const sampler *draw, const draw_input *input)
+{
+    const unknown *values = draw->trial->system->unknowns.items;
+    return input->kind == INPUT_DRAWN && values[input->index].random != NULL &&
+           values[input->index].arguments == NULL;
+}
+
 /* Fills the inputs that are the same at every level. */
 static fmss_status begin_block(sampler *draw)
 {
     const draw_program *layout = &draw->trial->layout;
     for (size_t i = 0; i < layout->program.input_count; i++) {
         const draw_input *input = &layout->inputs[i];
-        if (input->kind == INPUT_DRAWN &&
-            draw->trial->system->unknowns.items[input->index].random != NULL)
+        if (is_plain_variable(draw, input))
             fill_variable(draw, i, input->index);
         if (input->kind != INPUT_UNIT)
             continue;
@@ -152,12 +255,20 @@ static fmss_status begin_block(sampler *draw)
 static fmss_status begin_level(sampler *draw)
 {
     const draw_program *layout = &draw->trial->layout;
+    const held_values *held = &draw->trial->held;
     draw->is_mean = draw->trial->levels.values[draw->level] == FMSS_MEAN;
     if (draw->is_mean)
         fill_uniform(draw, LEVEL_SOURCE, draw->alphas);
+    for (size_t lane = 0; draw->is_mean && held->is_held != NULL && lane < LANE_COUNT; lane++)
+        draw->alphas[lane] =
+            held->alphas.low + draw->alphas[lane] * (held->alphas.high - held->alphas.low);
     for (size_t i = 0; i < layout->program.input_count; i++) {
         const draw_input *input = &layout->inputs[i];
-        if (input->kind == INPUT_UNIT && chain_of(draw, input)->law.input_count > 0)
+        if (input->kind == INPUT_DRAWN && !is_plain_variable(draw, input))
+            fill_held(draw, i, input->index);
+        else if (input->kind == INPUT_UNIT && has_held_law(draw, input))
+            TRY(fill_held_unit(draw, i));
+        else if (input->kind == INPUT_UNIT && chain_of(draw, input)->law.input_count > 0)
             fill_unit(draw, i);
         else if (input->kind == INPUT_END)
             fill_end(draw, i);
@@ -171,8 +282,9 @@ static fmss_status sample_block(sampler *draw, size_t count, double *tally)
 {
     const experiment *trial = draw->trial;
     workspace *w = draw->w;
+    const size_t last = trial->held.is_held != NULL ? trial->held.level + 1 : trial->level_count;
     TRY(begin_block(draw));
-    for (draw->level = 0; draw->level < trial->level_count; draw->level++) {
+    for (draw->level = trial->held.level; draw->level < last; draw->level++) {
         if (trial->draw_values == NULL)
             TRY(begin_level(draw));
         lanes_evaluate(&draw->block);
@@ -193,6 +305,7 @@ fmss_status sample_draws(workspace *w, experiment *trial, uint64_t first, uint64
     sampler draw = {.w = w, .trial = trial};
     TRY(lanes_open(program, &w->task, &draw.block, w->error));
     ALLOCATE(draw.chances, program->input_count, &w->task, w->error);
+    TRY(make_room_for_held(&draw));
     for (draw.first_draw = first; draw.first_draw < last; draw.first_draw += LANE_COUNT) {
         const uint64_t left = last - draw.first_draw;
         TRY(sample_block(&draw, left < LANE_COUNT ? (size_t)left : LANE_COUNT, tallies));

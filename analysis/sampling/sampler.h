@@ -9,6 +9,16 @@
 
 struct sampler;
 
+/* The unknowns in the arguments of variables. `hybrid` gives each one value for all the draws of a
+ * level, and one level is sampled at a time. */
+typedef struct held_values {
+    LIST(size_t) unknowns;
+    bool *is_held;        /* For each unknown of the system; NULL if none is. */
+    const double *places; /* Of each in its cut, from 0 to 1. */
+    size_t level;
+    interval alphas; /* What the draws' own levels are drawn from, at the level `mean`. */
+} held_values;
+
 /* What all threads share, for one reward at one time. */
 typedef struct experiment {
     const compiled_system *system;
@@ -20,6 +30,7 @@ typedef struct experiment {
     laws table;
     tally_form form;
     size_t time, level_count;
+    held_values held;
     atomic_bool searched; /* The cut of some draw is not proved. */
 
     /* NULL for `hybrid`. For `probabilistic`, which has one level and both ends the same, it draws
@@ -38,11 +49,19 @@ typedef struct sampler {
     bool is_mean;      /* Each draw then has a level of its own. */
     lane_row alphas;   /* Those levels. */
     lane_row *chances; /* For each input that is a unit, the number that picks its state. */
+
+    /* Where variables have vague arguments: */
+    double *point, *steps;
+    double *sums; /* For the states of any part. */
 } sampler;
 
-/* Adds draws `first` up to `last` to the tallies, of which there is one for each level and end. */
+/* Adds draws `first` up to `last` to the tallies, of which there is one for each level and end; or,
+ * where values are held, for each end. */
 fmss_status sample_draws(workspace *w, experiment *trial, uint64_t first, uint64_t last,
                          double *tallies);
+
+/* Draws variable `u`, whose arguments are vague, with those at `point`. */
+double draw_at_point(const sampler *draw, size_t u, const double *point, size_t lane);
 
 /* The state that a uniform number picks from running sums. */
 size_t state_picked(size_t state_count, const double *sums, double chance);

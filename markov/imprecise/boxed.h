@@ -17,6 +17,7 @@ typedef struct boxed_process {
     arena *memory, *box_memory;
     double work; /* In products, since the caller last took it. Infinite if it gave up for that. */
 
+    process_solver *solver; /* The thread's. */
     monitor *watch;
     fmss_error *error;
 } boxed_process;

@@ -4,6 +4,7 @@
 
 #include "base/count.h"
 #include "base/number.h"
+#include "markov/renewal/process.h"
 #include "measure/compound/law_enclosure.h"
 
 enum {
@@ -58,6 +59,8 @@ fmss_status flow_rates(workspace *w, const process *chain, const double *inputs,
 {
     const instant now = chain_instant(chain, w->times.values[when]);
     const fmss_status status = generator_at_instant(chain, inputs, now, memory, out, w->error);
+    if (status == FMSS_OK && is_semi_markov(chain))
+        return renewal_rates(w->processes, chain, inputs, when, out, w->error);
     if (status != FMSS_BAD_INPUT || !chain->ages || now.age > 0)
         return status;
     return REFUSE(w->error, NOWHERE,

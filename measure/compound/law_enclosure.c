@@ -153,6 +153,15 @@ fmss_status law_box_enclose(law_box *b, double time, enclosure *out)
 {
     interval range = WHOLE_LINE;
     TRY(move_parts(b, time, out));
+    for (part_box *p = b->parts; b->with_rates && p < parts_end(b); p++) {
+        bool known = true;
+        TRY(p->free ? part_box_knows_rates(p, out, &known) : FMSS_OK);
+        if (!known) {
+            enclosure_give_up(out);
+            out->work = (double)INFINITY;
+            return FMSS_OK;
+        }
+    }
     TRY(hold_units(b, CENTRE_LAWS, out));
     const bool by_table = b->free_units > 1 && !b->ranked && gap_table_suits(b);
     arena_reset(b->scratch);

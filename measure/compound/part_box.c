@@ -3,13 +3,18 @@
 #include <string.h>
 
 #include "base/sort.h"
+#include "markov/renewal/boxed.h"
+#include "markov/renewal/process.h"
 
 void part_box_open(const process *source, size_t unit_count, const double *ranks,
                    const double *centre, scope over, part_box *out)
 {
     *out = (part_box){source, unit_count, ranks, centre, source->state_count, .time = NAN};
-    out->boxed = (boxed_process){
-        .source = source, .memory = over.memory, .watch = over.w->watch, .error = over.w->error};
+    out->boxed = (boxed_process){.source = source,
+                                 .memory = over.memory,
+                                 .solver = over.w->processes,
+                                 .watch = over.w->watch,
+                                 .error = over.w->error};
     out->chain = (imprecise_chain){.watch = over.w->watch, .error = over.w->error};
 }
 
@@ -163,6 +168,15 @@ static interval allow_for_gaps(const part_box *p, size_t part)
         by_tails = interval_add(by_tails, interval_multiply(gaps[tail], change));
     }
     return interval_meet(about_middle, by_tails);
+}
+
+fmss_status part_box_knows_rates(part_box *p, enclosure *of, bool *known)
+{
+    *known = true;
+    if (is_semi_markov(p->source))
+        TRY(renewal_box_rates(&p->boxed, p->time, p->chain.rates, known));
+    charge(p, of);
+    return FMSS_OK;
 }
 
 void part_box_read_rates(part_box *p)

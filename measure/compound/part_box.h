@@ -66,6 +66,9 @@ fmss_status part_box_move(part_box *p, double time, enclosure *of);
  * it, but for the centre's law and for gaps that have no width. */
 fmss_status part_box_enclose(part_box *p, enclosure *of);
 
+/* Says whether the rates of its moves are known over the box, which part_box_read_rates needs. */
+fmss_status part_box_knows_rates(part_box *p, enclosure *of, bool *known);
+
 /* Leaves the rates at that time in its chain. */
 void part_box_read_rates(part_box *p);
 

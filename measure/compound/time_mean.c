@@ -277,7 +277,7 @@ static void survey_parts(mean_evaluator *f)
         const system_part *part = f->base.readings[i].part;
         const process *moves = &part->process;
         f->changes = f->changes || part->has_rates;
-        f->ages = f->ages || moves->ages;
+        f->ages = f->ages || moves->ages || moves->clocks != NULL;
         f->base.cost += NODES_A_MEAN * process_work(moves);
         f->inputs.count += moves->law.input_count;
         numbers += moves->state_count * (2 + moves->law.input_count) *

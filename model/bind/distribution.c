@@ -2,6 +2,8 @@
 
 #include "base/number.h"
 #include "model/bind/formula.h"
+#include "model/bind/unknown.h"
+#include "model/slots.h"
 #include "model/syntax/literal.h"
 #include "solver/range.h"
 
@@ -62,6 +64,49 @@ static fmss_status bind_vague(binder *in, const formula *value, vague_distributi
         TRY(check_literal(d->literal, x, d->where, in->error));
     }
     return d->literal->kind == TOKEN_UNIFORM ? check_width(in, value, d) : FMSS_OK;
+}
+
+/* ---- A variable ------------------------------------------------------------------------------ */
+
+static fmss_status law_over_supports(binder *in, const vague_distribution *d, distribution *out)
+{
+    double x[2];
+    for (size_t i = 0; i < 2; i++)
+        TRY(peak_of(in, d->arguments[i], &x[i]));
+    *out = literal_distribution(d->literal, x);
+    for (size_t corner = 0; corner < 4; corner++) {
+        corner_of(d, corner, x);
+        const distribution farthest = literal_distribution(d->literal, x);
+        out->support = interval_hull(out->support, farthest.support);
+        out->bulk = interval_hull(out->bulk, farthest.bulk);
+    }
+    return FMSS_OK;
+}
+
+fmss_status bind_variable(binder *in, size_t owner)
+{
+    const formula *value = model_meaning(in->model, owner);
+    vague_distribution d;
+    distribution law;
+    tape *arguments = NULL;
+    expr drawn = 0;
+    TRY(bind_vague(in, value, &d));
+    TRY(law_over_supports(in, &d, &law));
+    if (expression_at(in->pool, d.arguments[0]).depends ||
+        expression_at(in->pool, d.arguments[1]).depends) {
+        ALLOCATE(arguments, 1, in->memory, in->error);
+        TRY(tape_compile(in->pool, 2, d.arguments, in->memory, arguments, in->error));
+    } else if (value->widening != 1) {
+        return REFUSE(in->error, value_place(in, value),
+                      "the variable \"%s\" cannot be widened; set it to another distribution",
+                      formula_name(value));
+    }
+    const unknown added = {formula_name(value), .arguments = in->needed ? arguments : NULL};
+    TRY(bind_random_unknown(in, added, law, d.where, &drawn));
+    if (value->scale != 1)
+        drawn = expression_scale(in->pool, value->scale, drawn);
+    TRY(expression_status(in->pool, d.where, in->error));
+    return bind_as(in, owner, drawn, NO_RISK);
 }
 
 /* ---- A time that is drawn -------------------------------------------------------------------- */
@@ -142,10 +187,13 @@ fmss_status bind_drawn_move(binder *in, const slot *held, size_t k, drawn_moves 
     if (drawn->clocks == NULL) {
         ALLOCATE(drawn->clocks, room, in->memory, in->error);
         ALLOCATE(drawn->arguments, 2 * room, in->law_memory, in->error);
+        ALLOCATE(drawn->ranges, 2 * room, in->law_memory, in->error);
     }
     drawn->clocks[k] = (move_clock){true, distribution_named(d.literal)};
-    drawn->arguments[2 * k] = d.arguments[0];
-    drawn->arguments[2 * k + 1] = d.arguments[1];
+    for (size_t i = 0; i < 2; i++) {
+        drawn->arguments[2 * k + i] = d.arguments[i];
+        TRY(true_range(in, held->value, d.arguments[i], &drawn->ranges[2 * k + i]));
+    }
     const expr mean = mean_time(in->pool, drawn->clocks[k].kind, d.arguments[0], d.arguments[1]);
     TRY(true_range(in, held->value, mean, &range));
     *rate = expression_binary(in->pool, OP_DIVIDE, expression_constant(in->pool, 1), mean);

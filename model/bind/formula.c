@@ -26,7 +26,7 @@ static bool is_one_unknown(const formula *value)
     const token_kind kind = value->tokens[value->count - 1].kind;
     if (kind == TOKEN_OBSERVED)
         return value->widening == 1 && value->scale > 0;
-    return is_distribution(kind) ? !is_changed(value) : is_literal(kind);
+    return is_literal(kind);
 }
 
 /* A widening that is meant to reach 0 must not pass it by rounding. */
@@ -94,10 +94,6 @@ static fmss_status change_expression(binder *in, const formula *value, expr *e)
 {
     if (!is_changed(value) || is_one_unknown(value))
         return FMSS_OK;
-    if (value->widening != 1 && is_distribution(value->tokens[value->count - 1].kind))
-        return REFUSE(in->error, value_place(in, value),
-                      "the variable \"%s\" cannot be widened; set it to another distribution",
-                      formula_name(value));
     if (value->widening != 1)
         TRY(widen(in, value, e));
     if (value->scale != 1)
@@ -116,9 +112,8 @@ static place token_place(const binder *in, const token *word)
 static fmss_status bind_literal_token(binder *in, const token *word, const operand *operands,
                                       expr *out)
 {
-    const char *what = word->kind == TOKEN_FUZZY     ? "each number of a fuzzy value"
-                       : is_distribution(word->kind) ? "each argument of a distribution"
-                                                     : "each argument of this value";
+    const char *what =
+        word->kind == TOKEN_FUZZY ? "each number of a fuzzy value" : "each argument of this value";
     double x[MOST_LITERAL_ARGUMENTS] = {0};
     for (size_t i = 0; i < word->count; i++) {
         TRY(check_domain(in, operands[i].danger));

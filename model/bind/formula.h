@@ -11,7 +11,7 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *dang
 /* Binds the arguments of a value that is one distribution, each as a scenario widens it. */
 fmss_status bind_arguments(binder *in, const formula *value, expr arguments[2]);
 
-/* Binds a parameter, a variable or a definition, which then stands for its value. */
+/* Binds a parameter or a definition, which then stands for its value. */
 fmss_status bind_named_value(binder *in, size_t owner);
 
 /* Binds a value, and refuses it unless it is defined and finite all over the supports. One that

@@ -1,5 +1,6 @@
 #include "model/bind/model.h"
 
+#include "model/bind/distribution.h"
 #include "model/bind/false_trains.h"
 #include "model/bind/formula.h"
 #include "model/bind/grouping.h"
@@ -99,6 +100,8 @@ fmss_status bind_meaning(binder *in, size_t owner)
         return bind_train(in, owner);
     if (kind == SYMBOL_CREW || kind == SYMBOL_STORE || kind == SYMBOL_CAUSE)
         return FMSS_OK;
+    if (kind == SYMBOL_VARIABLE)
+        return bind_variable(in, owner);
     TRY(bind_named_value(in, owner));
     if (kind != SYMBOL_PARAMETER)
         return FMSS_OK;

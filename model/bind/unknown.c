@@ -36,7 +36,7 @@ fmss_status bind_unknown(binder *in, unknown added, fuzzy_number number, expr *o
     return FMSS_OK;
 }
 
-static fmss_status add_variable(binder *in, unknown added, distribution law, place where, expr *out)
+fmss_status bind_random_unknown(binder *in, unknown added, distribution law, place where, expr *out)
 {
     TRY(keep_to_one_theory(in, false, (precedent){"a variable", where}));
     if (in->needed) {
@@ -54,8 +54,6 @@ fmss_status bind_literal(binder *in, const token *literal, const double *x, cons
 {
     TRY(check_literal(literal, x, where, in->error));
     const unknown added = {.name = name};
-    if (is_distribution(literal->kind))
-        return add_variable(in, added, literal_distribution(literal, x), where, out);
     const fuzzy_number number = literal_number(literal, x);
     if (number.support.low == number.support.high) {
         *out = expression_constant(in->pool, number.support.low);

@@ -6,11 +6,15 @@
 
 fmss_status bind_unknown(binder *in, unknown added, fuzzy_number number, expr *out);
 
-/* These two refuse to put an uncertain value and an unknown of another sort in one model. */
+/* These three refuse to put an uncertain value and an unknown of another sort in one model. */
 
 /* The value of a literal with the arguments `x`: a new unknown, unless it has no width. */
 fmss_status bind_literal(binder *in, const token *literal, const double *x, const char *name,
                          place where, expr *out);
+
+/* A variable. */
+fmss_status bind_random_unknown(binder *in, unknown added, distribution law, place where,
+                                expr *out);
 
 /* The unavailability of a component that is a subsystem, which joins those of the system. */
 fmss_status bind_subsystem_unknown(binder *in, size_t owner, expr *out);

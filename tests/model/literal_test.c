@@ -91,7 +91,7 @@ TEST(impossible_distributions_are_refused)
         {WITH_VARIABLE("gamma(2, 0)"), 2, 16, "the scale of"},
         {WITH_VARIABLE("gamma(2)"), 2, 16, "write gamma(shape, scale)"},
         {WITH_VARIABLE("weibul(1, 2)"), 2, 16, "did you mean \"weibull\"?"},
-        {WITH_VARIABLE("normal(vague, 1)"), 2, 23, "must be crisp, but this depends on a fuzzy"},
+        {WITH_VARIABLE("normal(1, vague - 1)"), 2, 16, "must be above 0, not 0"},
         {WITH_VARIABLE("5"), 2, 16, "one distribution"},
         {WITH_VARIABLE("2 * beta(1, 2)"), 2, 16, "one distribution"},
         {WITH_VARIABLE("normal(beta(1, 2), 1)"), 2, 23, "under \"variables\""},
