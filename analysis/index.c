@@ -1,5 +1,6 @@
 #include "analysis/index.h"
 
+#include "analysis/bound/neglect.h"
 #include "analysis/index_extremes.h"
 #include "analysis/share.h"
 #include "analysis/state_bounds.h"
@@ -43,11 +44,26 @@ static fmss_status index_time(workspace *w, void *context, size_t time)
     return FMSS_OK;
 }
 
+static bool is_ample(const study *s, const grid *index)
+{
+    for (size_t time = 0; time < index->time_count; time++)
+        for (size_t level = 0; s->cuts.times.values[time] > 0 && level < index->level_count;
+             level++)
+            if (grid_at(index, 0, time, level)->range.low < AMPLE_SUM)
+                return false;
+    return true;
+}
+
 static fmss_status index_grid(study *s, assignment wanted, size_t level_count, grid *out)
 {
     index_job job = {.wanted = wanted, .level_count = s->cuts.levels.count, .out = out};
     TRY(shares_find(s, &job.shares));
-    TRY(states_bound(s, &s->states->cases, &job.probabilities));
+    TRY(states_bound(s, &s->states->cases, true, &job.probabilities));
+    TRY(study_grid(s, 1, level_count, out));
+    TRY(team_run(&s->threads, out->time_count, 1, index_time, &job));
+    if (!has_large_chain(&s->system) || is_ample(s, out))
+        return FMSS_OK;
+    TRY(states_bound(s, &s->states->cases, false, &job.probabilities));
     TRY(study_grid(s, 1, level_count, out));
     return team_run(&s->threads, out->time_count, 1, index_time, &job);
 }

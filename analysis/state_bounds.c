@@ -14,24 +14,25 @@ static const double QUICK_WORK = 1.2e9;
 static const double QUICK_WORK_A_TIME = 4e6;
 static const double FAR_MORE = 10;
 
-static fmss_status bound_measures(study *s, size_t count, const measure **measures, grid *out)
+static fmss_status bound_measures(study *s, size_t count, const measure **measures, bool as_terms,
+                                  grid *out)
 {
-    const sweep job = {&s->cuts, s->cuts.levels.count, count,        measures,
-                       SAFE_END, s->query->explain,    .share = 0.9, true};
+    const sweep job = {&s->cuts,          s->cuts.levels.count, count, measures, SAFE_END,
+                       s->query->explain, .share = 0.9,         true,  as_terms};
     return sweep_into_grid(job, &s->threads, s->memory, out);
 }
 
 /* Where the laws are crisp, one pass gives all of a circuit's events. Else each has its own ends.
  */
 static fmss_status bound_events(study *s, size_t count, const objective *events, size_t width,
-                                grid *out)
+                                bool as_terms, grid *out)
 {
     const measure_request request = study_request(s);
     const measure **measures = NULL;
     ALLOCATE(measures, count / width, s->memory, s->error);
     for (size_t i = 0; i < count / width; i++)
         TRY(probabilities_make(&request, width, events + i * width, &measures[i]));
-    return bound_measures(s, count / width, measures, out);
+    return bound_measures(s, count / width, measures, as_terms, out);
 }
 
 static fmss_status rank_event(workspace *w, void *context, size_t index)
@@ -39,18 +40,19 @@ static fmss_status rank_event(workspace *w, void *context, size_t index)
     return objective_rank((objective *)context + index, &w->kept, &w->scratch, w->error);
 }
 
-fmss_status states_bound(study *s, partition *sets, const grid **out)
+fmss_status states_bound(study *s, partition *sets, bool as_terms, const grid **out)
 {
     const bool fuzzy = has_fuzzy_laws(&s->system);
     if (s->states->cases.count == s->states->states.count)
         sets = &s->states->states;
     *out = &sets->bounds;
-    if (sets->bounds.cells != NULL)
+    if (sets->bounds.cells != NULL && (as_terms || !sets->are_terms))
         return FMSS_OK;
+    sets->are_terms = as_terms && has_large_chain(&s->system);
     if (fuzzy && sets->probabilities[0].ranks == NULL)
         TRY(team_run(&s->threads, sets->count, 0.01, rank_event, sets->probabilities));
     return bound_events(s, sets->count, sets->probabilities, fuzzy ? 1 : sets->count,
-                        &sets->bounds);
+                        sets->are_terms, &sets->bounds);
 }
 
 /* ---- The states of the parts ----------------------------------------------------------------- */
@@ -146,7 +148,7 @@ fmss_status part_states_bound(study *s, bool with_members, const grid **out)
             APPEND(measures, f, s->memory, s->error);
         }
     }
-    return bound_measures(s, measures.count, measures.items, &s->states->of_parts);
+    return bound_measures(s, measures.count, measures.items, false, &s->states->of_parts);
 }
 
 /* ---- The work -------------------------------------------------------------------------------- */

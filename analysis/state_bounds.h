@@ -4,8 +4,8 @@
 
 #include "analysis/states.h"
 
-/* Of the states or the cases. */
-fmss_status states_bound(study *s, partition *sets, const grid **out);
+/* Of the states or the cases. `as_terms` is as in a bound_request. */
+fmss_status states_bound(study *s, partition *sets, bool as_terms, const grid **out);
 
 /* Of each state of each part, in order. Those of a group's own parts are 0 unless asked for. */
 fmss_status part_states_bound(study *s, bool with_members, const grid **out);

@@ -32,7 +32,7 @@ static fmss_status state_probabilities(study *s, answer *out)
 {
     const grid *system = NULL;
     const grid *parts = NULL;
-    TRY(states_bound(s, &s->states->states, &system));
+    TRY(states_bound(s, &s->states->states, false, &system));
     TRY(part_states_bound(s, true, &parts));
     for (size_t i = 0; i < grid_size(system); i++)
         cell_inherit(&system->cells[i], s->states->caveats);

@@ -11,7 +11,8 @@ typedef struct partition {
     size_t count;
     expr *values;
     objective *probabilities;
-    grid bounds; /* Of the probabilities, at all the study's levels, once asked for. */
+    grid bounds;    /* Of the probabilities, at all the study's levels, once asked for. */
+    bool are_terms; /* They were bounded as such. */
 } partition;
 
 typedef struct system_states {

@@ -19,6 +19,7 @@ static const double WORK_A_TRANSITION = 200;
 typedef struct joint_detail {
     explored_chain chain;
     process unfolded; /* It has no kind if the chain is large. */
+    shared_memo *results;
 } joint_detail;
 
 static const joint_detail *detail_of(const process *source)
@@ -69,10 +70,11 @@ static fmss_status class_probabilities(process_solver *solver, const process *so
     const joint_detail *d = detail_of(source);
     const process *plain = &d->unfolded;
     double *states = NULL;
+    const joint_question asked = {solver, &d->chain, d->results, point, when, error};
     double handover = 0;
     TRY(find_handover(solver, d, point, &handover, error));
     if (is_sparse(d, solver->times[when], handover))
-        return joint_probabilities(solver, &d->chain, point, when, handover, probabilities, error);
+        return joint_probabilities(&asked, handover, probabilities);
     ALLOCATE(states, plain->state_count, &solver->scratch, error);
     TRY(plain->kind->probabilities(solver, plain, point, when, states, error));
     memset(probabilities, 0, source->state_count * sizeof *probabilities);
@@ -87,10 +89,11 @@ static fmss_status class_gradient(process_solver *solver, const process *source,
 {
     const joint_detail *d = detail_of(source);
     double *worths = NULL;
+    const joint_question asked = {solver, &d->chain, d->results, point, when, error};
     double handover = 0;
     TRY(find_handover(solver, d, point, &handover, error));
     if (is_sparse(d, solver->times[when], handover))
-        return joint_gradient(solver, &d->chain, point, when, weights, gradient, error);
+        return joint_gradient(&asked, weights, gradient);
     TRY(by_state(&d->chain, weights, &solver->scratch, &worths, error));
     return d->unfolded.kind->gradient(solver, &d->unfolded, point, when, worths, gradient, error);
 }
@@ -174,6 +177,8 @@ fmss_status joint_process_make(const explored_chain *chain, const char *name, ar
                          name, chain->space.state_count, MOST_INTEGRATED_STATES);
     ALLOCATE(d, 1, memory, error);
     d->chain = *chain;
+    if ((d->results = shared_memo_new(memory)) == NULL)
+        return OUT_OF_MEMORY(error);
     if (is_small)
         TRY(space_unfold(&d->chain.space, name, memory, &d->unfolded, error));
     *out = (process){.kind = &JOINT_CHAIN,
@@ -184,4 +189,9 @@ fmss_status joint_process_make(const explored_chain *chain, const char *name, ar
                      .ages = carrier->ages,
                      .detail = d};
     return FMSS_OK;
+}
+
+size_t joint_process_size(const process *source)
+{
+    return source->kind == &JOINT_CHAIN ? detail_of(source)->chain.space.state_count : 0;
 }

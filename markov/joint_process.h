@@ -16,4 +16,7 @@ enum {
 fmss_status joint_process_make(const explored_chain *chain, const char *name, arena *memory,
                                process *out, fmss_error *error);
 
+/* The states of its chain; 0 for any other kind of process. */
+size_t joint_process_size(const process *source);
+
 #endif

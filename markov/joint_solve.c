@@ -10,106 +10,122 @@
 /* Only a search neglects anything, and its gradients can do with five digits. */
 static const double ROUGHER = 1e4;
 
-static fmss_status read_space(process_solver *solver, const joint_space *space, const double *point,
-                              generator *q, fmss_error *error)
+/* A key has these, then the point, and for a gradient then the weights. */
+enum {
+    KEY_TIME,
+    KEY_NEGLIGIBLE,
+    KEY_POINT
+};
+
+static const tape *law_of(const joint_question *asked)
 {
+    return &asked->chain->space.groups.items->chain->law;
+}
+
+static double time_of(const joint_question *asked)
+{
+    return asked->solver->times[asked->when];
+}
+
+static double negligible_of(const joint_question *asked)
+{
+    return time_of(asked) == FMSS_STEADY && asked->chain->space.state_count < FEWEST_TO_PRUNE
+               ? 0
+               : asked->solver->negligible;
+}
+
+static fmss_status make_key(const joint_question *asked, const double *weights, number_span *key)
+{
+    const size_t inputs = law_of(asked)->input_count;
+    key->count = KEY_POINT + inputs + (weights == NULL ? 0 : asked->chain->class_count);
+    ALLOCATE(key->items, key->count, &asked->solver->scratch, asked->error);
+    key->items[KEY_TIME] = time_of(asked);
+    key->items[KEY_NEGLIGIBLE] = negligible_of(asked);
+    for (size_t i = 0; KEY_POINT + i < key->count; i++)
+        key->items[KEY_POINT + i] =
+            i < inputs || weights == NULL ? asked->point[i] : weights[i - inputs];
+    return FMSS_OK;
+}
+
+static fmss_status read_space(const joint_question *asked, generator *q)
+{
+    process_solver *solver = asked->solver;
+    const joint_space *space = &asked->chain->space;
     const process *carrier = space->groups.items->chain;
     generator law;
-    TRY(generator_at(carrier, point, &solver->scratch, &law, error));
-    TRY(space_generator(space, &solver->scratch, q, error));
+    TRY(generator_at(carrier, asked->point, &solver->scratch, &law, asked->error));
+    TRY(space_generator(space, &solver->scratch, q, asked->error));
     q->law_scratch = law.law_scratch;
     q->watch = solver->watch;
     q->threads = solver->threads;
     space_set_rates(space, law.rates, q);
     memcpy(q->initial, law.initial, space->slot_count * sizeof *q->initial);
     if (isinf(q->fastest))
-        return REFUSE(error, NOWHERE,
+        return REFUSE(asked->error, NOWHERE,
                       "the rates of %s are too large to add; use a shorter unit of time",
                       carrier->name);
     return FMSS_OK;
 }
 
-static transient_request request_for(const process_solver *solver, const explored_chain *chain,
-                                     generator *q)
+static transient_request request_for(const joint_question *asked, generator *q, size_t count,
+                                     const double *times)
 {
-    return (transient_request){q,
-                               solver->negligible,
-                               solver->time_count,
-                               solver->times,
-                               chain->class_count,
-                               chain->classes,
-                               0};
+    return (transient_request){
+        q, negligible_of(asked), count, times, asked->chain->class_count, asked->chain->classes, 0};
 }
 
-static fmss_status find_limit(process_solver *solver, const explored_chain *chain, generator *q,
-                              double **row, fmss_error *error)
+/* ---- Probabilities --------------------------------------------------------------------------- */
+
+static fmss_status find_limit(const joint_question *asked, generator *q, number_span key,
+                              number_span row)
 {
-    double *states = arena_take(&solver->scratch, q->state_count, sizeof *states);
-    ALLOCATE(*row, chain->class_count, &solver->scratch, error);
+    arena *scratch = &asked->solver->scratch;
+    double *states = arena_take(scratch, q->state_count, sizeof *states);
     if (states == NULL)
-        return OUT_OF_MEMORY(error);
-    TRY(long_run_probabilities(q, solver->negligible, &solver->scratch, states, error));
+        return OUT_OF_MEMORY(asked->error);
+    TRY(long_run_probabilities(q, negligible_of(asked), scratch, states, asked->error));
+    memset(row.items, 0, row.count * sizeof *row.items);
     for (size_t s = 0; s < q->state_count; s++)
-        (*row)[chain->classes[s]] += states[s];
+        row.items[asked->chain->classes[s]] += states[s];
+    shared_memo_store(asked->results, key, row);
     return FMSS_OK;
 }
 
-static fmss_status follow(process_solver *solver, const explored_chain *chain, generator *q,
-                          double before, transient_result *found, fmss_error *error)
+static fmss_status find_times(const joint_question *asked, generator *q, double before,
+                              number_span key, number_span row)
 {
-    transient_request request = request_for(solver, chain, q);
+    process_solver *solver = asked->solver;
+    transient_result found;
     double *times = NULL;
-    ALLOCATE(times, solver->time_count, &solver->scratch, error);
+    ALLOCATE(times, solver->time_count, &solver->scratch, asked->error);
     for (size_t i = 0; i < solver->time_count; i++)
         times[i] = solver->times[i] < before ? solver->times[i] : FMSS_STEADY;
-    request.times = times;
-    return transient_follow(&request, &solver->scratch, found, error);
-}
-
-static bool may_neglect(const process_solver *solver, const joint_space *space, size_t when)
-{
-    return solver->negligible > 0 &&
-           (solver->times[when] != FMSS_STEADY || space->state_count >= FEWEST_TO_PRUNE);
-}
-
-static size_t input_count(const explored_chain *chain)
-{
-    return chain->space.groups.items->chain->law.input_count;
-}
-
-/* The probabilities of all finite times are one result, and all else is one for each time. */
-static size_t topic_of(const process_solver *solver, const explored_chain *chain, size_t when,
-                       bool is_gradient)
-{
-    const size_t depth =
-        may_neglect(solver, &chain->space, when) ? (size_t)(1 - ilogb(solver->negligible)) : 0;
-    const size_t what = is_gradient ? 2 + when : solver->times[when] == FMSS_STEADY;
-    return depth * (2 + solver->time_count) + what;
-}
-
-fmss_status joint_probabilities(process_solver *solver, const explored_chain *chain,
-                                const double *point, size_t when, double before,
-                                double *probabilities, fmss_error *error)
-{
-    const bool steady = solver->times[when] == FMSS_STEADY;
-    const memo_key key = {chain, point, input_count(chain), topic_of(solver, chain, when, false)};
-    const double *rows = memo_find(&solver->results, key);
-    solver->has_neglected = solver->has_neglected || may_neglect(solver, &chain->space, when);
-    if (rows == NULL) {
-        transient_result found;
-        generator q;
-        TRY(read_space(solver, &chain->space, point, &q, error));
-        TRY(steady ? find_limit(solver, chain, &q, &found.rows, error)
-                   : follow(solver, chain, &q, before, &found, error));
-        memo_store(&solver->results, key, (steady ? 1 : solver->time_count) * chain->class_count,
-                   rows = found.rows);
-    }
-    memcpy(probabilities, rows + (steady ? 0 : when) * chain->class_count,
-           chain->class_count * sizeof *rows);
+    const transient_request request = request_for(asked, q, solver->time_count, times);
+    TRY(transient_follow(&request, &solver->scratch, &found, asked->error));
+    for (size_t i = 0; i < solver->time_count; i++)
+        if ((key.items[KEY_TIME] = times[i]) != FMSS_STEADY)
+            shared_memo_store(asked->results, key,
+                              (number_span){row.count, found.rows + i * row.count});
+    memcpy(row.items, found.rows + asked->when * row.count, row.count * sizeof *row.items);
     return FMSS_OK;
 }
 
-/* A core lacks what a rate of 0 leads to, and so that rate's slope. */
+fmss_status joint_probabilities(const joint_question *asked, double before, double *probabilities)
+{
+    const number_span row = {asked->chain->class_count, probabilities};
+    number_span key;
+    generator q;
+    asked->solver->has_neglected = asked->solver->has_neglected || negligible_of(asked) > 0;
+    TRY(make_key(asked, NULL, &key));
+    if (shared_memo_find(asked->results, key, row))
+        return FMSS_OK;
+    TRY(read_space(asked, &q));
+    return time_of(asked) == FMSS_STEADY ? find_limit(asked, &q, key, row)
+                                         : find_times(asked, &q, before, key, row);
+}
+
+/* ---- Gradients ------------------------------------------------------------------------------- */
+
 static bool has_zero(size_t count, const double *numbers)
 {
     for (size_t k = 0; k < count; k++)
@@ -118,76 +134,64 @@ static bool has_zero(size_t count, const double *numbers)
     return false;
 }
 
-static fmss_status find_slopes(transient_request request, const double *weights, arena *scratch,
-                               double *slopes, fmss_error *error)
+static fmss_status core_slopes(const joint_question *asked, const chain_core *core,
+                               double negligible, const double *worths, double *slopes)
 {
-    transient_result found = {.at_limit = *request.times == FMSS_STEADY};
+    arena *scratch = &asked->solver->scratch;
+    const generator *q = &core->q;
     double *own = NULL;
-    if (!found.at_limit)
-        TRY(transient_follow(&request, scratch, &found, error));
-    if (found.at_limit)
-        return long_run_slopes(request.q, request.negligible, weights, scratch, slopes, error);
-
-    const generator *q = &found.core.q;
-    ALLOCATE(own, q->transition_count + 2 * q->state_count, scratch, error);
-    double *own_weights = own + q->transition_count + q->state_count;
+    ALLOCATE(own, q->transition_count + 2 * q->state_count, scratch, asked->error);
+    double *own_worths = own + q->transition_count + q->state_count;
     for (size_t i = 0; i < q->state_count; i++)
-        own_weights[i] = weights[core_state(&found.core, i)];
-    TRY(jumps_slopes(q, *request.times, request.negligible, own_weights, scratch, own, error));
-    core_add_slopes(&found.core, own, slopes);
+        own_worths[i] = worths[core_state(core, i)];
+    TRY(jumps_slopes(q, time_of(asked), negligible, own_worths, scratch, own, asked->error));
+    core_add_slopes(core, own, slopes);
     return FMSS_OK;
 }
 
-static fmss_status find_gradient(process_solver *solver, const explored_chain *chain,
-                                 const double *point, size_t when, const double *weights,
-                                 double *gradient, fmss_error *error)
+/* A core lacks what a rate or a start of 0 leads to, and so its slope. */
+static fmss_status find_slopes(const joint_question *asked, generator *q, const double *weights,
+                               double *slopes)
 {
-    const joint_space *space = &chain->space;
-    const tape *law = &space->groups.items->chain->law;
-    double *slopes = NULL;
-    double *by_output = NULL;
+    arena *scratch = &asked->solver->scratch;
+    const double time = time_of(asked);
+    const bool is_cut = has_zero(q->transition_count, q->rates) ||
+                        has_zero(asked->chain->space.slot_count, q->initial);
+    transient_request request = request_for(asked, q, 1, &time);
+    transient_result found = {.at_limit = time == FMSS_STEADY};
     double *worths = NULL;
+    ALLOCATE(worths, q->state_count, scratch, asked->error);
+    for (size_t s = 0; s < q->state_count; s++)
+        worths[s] = weights[asked->chain->classes[s]];
+    request.negligible *= is_cut ? 0 : ROUGHER;
+    if (!found.at_limit)
+        TRY(transient_follow(&request, scratch, &found, asked->error));
+    return found.at_limit
+               ? long_run_slopes(q, request.negligible, worths, scratch, slopes, asked->error)
+               : core_slopes(asked, &found.core, request.negligible, worths, slopes);
+}
+
+fmss_status joint_gradient(const joint_question *asked, const double *weights, double *gradient)
+{
+    const joint_space *space = &asked->chain->space;
+    const tape *law = law_of(asked);
+    const number_span row = {law->input_count, gradient};
+    double *slopes = NULL;
+    number_span key;
     generator q;
-    TRY(read_space(solver, space, point, &q, error));
-    ALLOCATE(slopes, q.transition_count + q.state_count, &solver->scratch, error);
-    ALLOCATE(by_output, law->output_count, &solver->scratch, error);
-    ALLOCATE(worths, q.state_count, &solver->scratch, error);
-    for (size_t s = 0; s < q.state_count; s++)
-        worths[s] = weights[chain->classes[s]];
-    transient_request request = request_for(solver, chain, &q);
-    request.time_count = 1;
-    request.times += when;
-    if (has_zero(q.transition_count, q.rates) || has_zero(space->slot_count, q.initial))
-        request.negligible = 0;
-    request.negligible *= ROUGHER;
-    TRY(find_slopes(request, worths, &solver->scratch, slopes, error));
+    TRY(make_key(asked, weights, &key));
+    if (row.count == 0 || shared_memo_find(asked->results, key, row))
+        return FMSS_OK;
+    TRY(read_space(asked, &q));
+    ALLOCATE(slopes, q.transition_count + q.state_count + law->output_count,
+             &asked->solver->scratch, asked->error);
+    double *by_output = slopes + q.transition_count + q.state_count;
+    TRY(find_slopes(asked, &q, weights, slopes));
     for (size_t k = 0; k < q.transition_count; k++)
         by_output[space->moves[k].move] += space->moves[k].units * slopes[k];
     memcpy(by_output + space->move_count, slopes + q.transition_count,
            space->slot_count * sizeof *slopes);
     tape_gradient(law, by_output, q.law_scratch, gradient);
-    return FMSS_OK;
-}
-
-/* Both ends of a bound start from the same point, with the same weights. */
-fmss_status joint_gradient(process_solver *solver, const explored_chain *chain, const double *point,
-                           size_t when, const double *weights, double *gradient, fmss_error *error)
-{
-    const size_t count = input_count(chain);
-    double *both = NULL;
-    if (count == 0)
-        return FMSS_OK;
-    ALLOCATE(both, count + chain->class_count, &solver->scratch, error);
-    memcpy(both, point, count * sizeof *both);
-    memcpy(both + count, weights, chain->class_count * sizeof *both);
-    const memo_key key = {chain, both, count + chain->class_count,
-                          topic_of(solver, chain, when, true)};
-    const double *known = memo_find(&solver->results, key);
-    if (known != NULL) {
-        memcpy(gradient, known, count * sizeof *gradient);
-        return FMSS_OK;
-    }
-    TRY(find_gradient(solver, chain, point, when, weights, gradient, error));
-    memo_store(&solver->results, key, count, gradient);
+    shared_memo_store(asked->results, key, row);
     return FMSS_OK;
 }

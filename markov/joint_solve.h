@@ -2,16 +2,23 @@
 #ifndef FMSS_MARKOV_JOINT_SOLVE_H
 #define FMSS_MARKOV_JOINT_SOLVE_H
 
+#include "base/shared_memo.h"
 #include "markov/explore.h"
 #include "markov/kind.h"
 
-/* Each keeps the promise of its namesake in markov/process.h. The chain does not age. The first
- * finds and remembers all at once those of the solver's times that are less than `before`. */
-fmss_status joint_probabilities(process_solver *solver, const explored_chain *chain,
-                                const double *point, size_t when, double before,
-                                double *probabilities, fmss_error *error);
+/* The chain does not age. Every bound starts from the same point, so all share `results`. */
+typedef struct joint_question {
+    process_solver *solver;
+    const explored_chain *chain;
+    shared_memo *results;
+    const double *point;
+    size_t when;
+    fmss_error *error;
+} joint_question;
 
-fmss_status joint_gradient(process_solver *solver, const explored_chain *chain, const double *point,
-                           size_t when, const double *weights, double *gradient, fmss_error *error);
+/* Each keeps the promise of its namesake in markov/process.h. With one finite time, the first finds
+ * all those of the solver's that are less than `before`. */
+fmss_status joint_probabilities(const joint_question *asked, double before, double *probabilities);
+fmss_status joint_gradient(const joint_question *asked, const double *weights, double *gradient);
 
 #endif

@@ -1,5 +1,7 @@
 #include "model/system.h"
 
+#include "markov/joint_process.h"
+
 #include "expr/walk.h"
 
 fmss_status system_copy(const compiled_system *from, arena *memory, compiled_system *out,
@@ -92,6 +94,14 @@ fmss_status system_note_uses(compiled_system *system, arena *scratch, fmss_error
     }
     TRY(system->ties.groups.count > 0 ? note_ties(system, scratch, error) : FMSS_OK);
     return note_performance(system, scratch, error);
+}
+
+bool has_large_chain(const compiled_system *system)
+{
+    for (size_t i = 0; system->unjoined != NULL && i < system->parts.count; i++)
+        if (joint_process_size(&system->parts.items[i].process) > MOST_INTEGRATED_STATES)
+            return true;
+    return false;
 }
 
 bool has_fuzzy_laws(const compiled_system *system)

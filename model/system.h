@@ -96,6 +96,9 @@ static inline size_t part_of_unit(const compiled_system *system, expression_node
                : ties->censuses.items[unit.index - ties->first_census].part;
 }
 
+/* Whether some part is a joint chain of so many states that each solve is costly. */
+bool has_large_chain(const compiled_system *system);
+
 /* Whether some rate or probability that the structure needs is not crisp. */
 bool has_fuzzy_laws(const compiled_system *system);
 

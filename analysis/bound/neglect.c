@@ -77,5 +77,5 @@ fmss_status bound_with_neglect(workspace *w, bound_request request, arena *memor
         return bound_measure(w, &request, memory, out, NULL);
     TRY(bound_once(w, &request, NEGLIGIBLE[0], memory, out, &neglected));
     request.counts_steps = false;
-    return neglected ? refine(w, &request, memory, out) : FMSS_OK;
+    return neglected && !request.is_term ? refine(w, &request, memory, out) : FMSS_OK;
 }

@@ -6,6 +6,9 @@
 
 #include "analysis/bound/bound.h"
 
+/* A sum of terms that is at least this large has lost nothing that matters. */
+#define AMPLE_SUM 1e-4
+
 /* As bound_measure. No answer depends on the other times. */
 fmss_status bound_with_neglect(workspace *w, bound_request request, arena *memory, extremum *out);
 

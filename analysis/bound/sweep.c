@@ -10,6 +10,7 @@
 
 enum {
     MOST_TIMES_A_TASK = 64,
+    MOST_TIMES_A_PASS = 4096,
     MOST_MEASURES_A_TASK = 16,
     TASKS_A_THREAD = 4,
     FEW_ARGUMENTS = 8
@@ -80,6 +81,7 @@ static fmss_status bound_block(workspace *w, void *context, size_t index)
                                        .depth = job->depth,
                                        .witnesses = job->with_witnesses ? &w->kept : NULL,
                                        .counts_steps = true,
+                                       .is_term = job->are_terms,
                                        .one_of_many = job->are_many || f->width > FEW_ARGUMENTS};
         extremum *const out[2] = {lower ? sweep_at(job, m * f->width, time, level, LOWER) : NULL,
                                   upper ? sweep_at(job, m * f->width, time, level, UPPER) : NULL};
@@ -100,16 +102,23 @@ fmss_status sweep_run(sweep *job, team *threads, arena *memory)
     ALLOCATE(job->found, 2 * job->solved_levels * subject_count * time_count, memory,
              threads->error);
 
-    const size_t size =
-        job->measure_count * time_count * job->solved_levels == 1 ? 1 : team_size(threads);
+    /* At a point, a large chain takes all the times in one pass, and all the threads for that. */
+    const bool is_one_pass = job->solved_levels == 1 && has_large_chain(job->cuts->system) &&
+                             !has_fuzzy_laws(job->cuts->system);
+    const size_t size = is_one_pass || job->measure_count * time_count * job->solved_levels == 1
+                            ? 1
+                            : team_size(threads);
     sweep_tasks tasks = {.job = job};
     tasks.measures_a_task = lesser_size(
-        blocks_of(job->measure_count, blocks_of(TASKS_A_THREAD * size, job->solved_levels)),
+        blocks_of(job->measure_count,
+                  is_one_pass ? 1 : blocks_of(TASKS_A_THREAD * size, job->solved_levels)),
         MOST_MEASURES_A_TASK);
     tasks.measure_blocks = blocks_of(job->measure_count, tasks.measures_a_task);
     tasks.times_a_task = lesser_size(
         blocks_of(time_count, blocks_of(size, job->solved_levels * tasks.measure_blocks)),
-        job->cuts->system->subsystems.count > 0 ? 1 : MOST_TIMES_A_TASK);
+        job->cuts->system->subsystems.count > 0 ? 1
+        : is_one_pass                           ? MOST_TIMES_A_PASS
+                                                : MOST_TIMES_A_TASK);
     tasks.time_blocks = blocks_of(time_count, tasks.times_a_task);
     const size_t blocks = job->solved_levels * tasks.time_blocks * tasks.measure_blocks;
     tasks.tasks_a_block = size > 1 && blocks < TASKS_A_THREAD * size ? 2 : 1;
