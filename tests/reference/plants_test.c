@@ -77,6 +77,9 @@ TEST(seal)
 {
     CHECK(load_model(EXAMPLES "seal.yaml"), 1e-7,
           {"unavailability", FMSS_STEADY, 0.0060629928, 0.0090670027, NAN});
+    CHECK(load_model(EXAMPLES "seal.yaml"), 1e-3,
+          {"unavailability", 10000, 0.0068685, 0.0093859, 0.0085939},
+          {"unavailability", 20000, 0.0057598, 0.0090119, 0.0074369});
 }
 
 static void check_plan(fmss_model *model, const char *name, double chosen)
