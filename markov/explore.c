@@ -15,7 +15,8 @@
 
 enum {
     MOST_TRANSITIONS = 250000000,
-    MOST_BYTES = 256 << 20, /* Of the markings, and of those with the kept links. */
+    MOST_BYTES = 256 << 20, /* Of the markings. */
+    MOST_KEPT = 128 << 20,  /* In bytes, of those and the kept links. */
     BATCH = 512             /* So many successors are looked up together, or a few more. */
 };
 
@@ -27,10 +28,16 @@ typedef struct found_link {
     joint_move how;
 } found_link;
 
-typedef struct link_batch {
-    size_t count;
-    const found_link *links;
-} link_batch;
+/* Touching new memory takes longer than finding the links. A state has fewer bits than `to`. */
+typedef struct kept_link {
+    __extension__ uint64_t to : 23, from : 8, move : 20, units : 13;
+} kept_link;
+
+/* Its links leave the states of one block, which begins at `first`. */
+typedef struct kept_batch {
+    size_t first, count;
+    const kept_link *links;
+} kept_batch;
 
 typedef struct net_explorer {
     const exploration *request;
@@ -47,7 +54,7 @@ typedef struct net_explorer {
     size_t most_states;
     LIST(uint32_t) arrivals; /* For each state, the transitions into it. */
     size_t link_count;       /* With the fatal ones. */
-    LIST(link_batch) batches;
+    LIST(kept_batch) batches;
     bool keeps_links;
 
     key_set lists;        /* The values of the outputs that have been met, each as an OP_LIST; */
@@ -203,7 +210,7 @@ static fmss_status list_links(net_explorer *x, size_t first)
     size_t count = 0;
     x->links.count = 0;
     TRY(find_states(x, f->found.count, f->markings.items));
-    if (!LIST_RESERVE(x->links, f->found.count, &x->scratch))
+    if (!LIST_RESERVE(x->links, f->found.count + 1, &x->scratch))
         return OUT_OF_MEMORY(x->error);
     for (size_t i = 0; i < f->found.count; i++) {
         const found_link link = {(uint32_t)first + f->found.items[i].from, x->targets.items[i],
@@ -216,54 +223,68 @@ static fmss_status list_links(net_explorer *x, size_t first)
     return x->request->net->symmetries.count > 0 ? merge_twins(x) : FMSS_OK;
 }
 
-static fmss_status keep_links(net_explorer *x, link_batch batch)
+static found_link unpack_link(kept_link link, size_t first)
 {
-    const size_t bytes =
-        x->link_count * sizeof *batch.links + x->states.count * x->layout.width * sizeof(uint64_t);
-    x->keeps_links = x->keeps_links && bytes <= MOST_BYTES;
-    if (!x->keeps_links) {
-        arena_free(&x->kept);
-        return FMSS_OK;
-    }
-    if ((batch.links = arena_copy(&x->kept, batch.links, batch.count, sizeof *batch.links)) == NULL)
+    return (found_link){
+        (uint32_t)(first + link.from), (uint32_t)link.to - 1, {link.move, link.units}};
+}
+
+static fmss_status keep_links(net_explorer *x, size_t first)
+{
+    const size_t words = x->link_count + x->states.count * x->layout.width;
+    kept_link *kept = arena_take(&x->kept, x->links.count, sizeof *kept);
+    bool fits = words * sizeof *kept <= MOST_KEPT;
+    if (kept == NULL)
         return OUT_OF_MEMORY(x->error);
-    APPEND(x->batches, batch, &x->scratch, x->error);
+    for (size_t i = 0; i < x->links.count; i++) {
+        const found_link link = x->links.items[i];
+        kept[i] = (kept_link){(link.to + 1) & 0x7fffff, (link.from - first) & 0xff,
+                              link.how.move & 0xfffff, link.how.units & 0x1fff};
+        fits &= kept[i].move == link.how.move && kept[i].units == link.how.units;
+    }
+    APPEND(x->batches, ((kept_batch){first, x->links.count, kept}), &x->scratch, x->error);
+    if (!(x->keeps_links = fits))
+        arena_free(&x->kept);
     return FMSS_OK;
 }
 
-static fmss_status count_links(net_explorer *x, link_batch batch)
+static fmss_status count_links(net_explorer *x, size_t first)
 {
     const event_net *net = x->request->net;
-    for (size_t i = 0; i < batch.count; i++)
-        if (batch.links[i].to == OUTSIDE)
+    for (const found_link *link = x->links.items; link < x->links.items + x->links.count; link++)
+        if (link->to == OUTSIDE)
             x->space->fatal_count++;
         else
-            x->arrivals.items[batch.links[i].to]++;
-    if ((x->link_count += batch.count) > MOST_TRANSITIONS)
+            x->arrivals.items[link->to]++;
+    if ((x->link_count += x->links.count) > MOST_TRANSITIONS)
         return REFUSE_AS(x->error, MESSAGE_NEEDS_SIMULATION, net->where,
                          "the joint chain of %s has more transitions than the limit of %d",
                          net->name, MOST_TRANSITIONS);
-    return keep_links(x, batch);
+    return x->keeps_links ? keep_links(x, first) : FMSS_OK;
 }
 
 /* Meanwhile `first_into` holds, one entry late, where each state's next transition goes. */
-static fmss_status store_links(net_explorer *x, link_batch batch)
+static inline void store_link(joint_space *space, found_link link)
 {
-    joint_space *space = x->space;
-    for (size_t i = 0; i < batch.count; i++) {
-        const found_link link = batch.links[i];
-        if (link.to == OUTSIDE) {
-            space->fatal[space->fatal_count++] = (fatal_move){link.from, link.how};
-            continue;
-        }
-        const uint32_t at = space->first_into[link.to + 1]++;
-        space->transitions[at] = (transition){link.from, link.to};
-        space->moves[at] = link.how;
+    if (link.to == OUTSIDE) {
+        space->fatal[space->fatal_count++] = (fatal_move){link.from, link.how};
+        return;
     }
+    const uint32_t at = space->first_into[link.to + 1]++;
+    space->transitions[at] = (transition){link.from, link.to};
+    space->moves[at] = link.how;
+}
+
+static fmss_status store_links(net_explorer *x, size_t first)
+{
+    (void)first;
+    for (size_t i = 0; i < x->links.count; i++)
+        store_link(x->space, x->links.items[i]);
     return FMSS_OK;
 }
 
-typedef fmss_status (*link_taker)(net_explorer *x, link_batch batch);
+/* Takes the explorer's `links`, from the block that begins at `first`. */
+typedef fmss_status (*link_taker)(net_explorer *x, size_t first);
 
 /* Every call gives the same batches. `starts` are the states at depth 0. */
 static fmss_status sweep(net_explorer *x, size_t starts, link_taker take)
@@ -283,7 +304,7 @@ static fmss_status sweep(net_explorer *x, size_t starts, link_taker take)
             TRY(list_links(x, first));
             for (size_t i = 0; i < x->links.count; i++)
                 reached = greater_size(reached, (uint32_t)(x->links.items[i].to + 1));
-            TRY(take(x, (link_batch){x->links.count, x->links.items}));
+            TRY(take(x, first));
         }
     }
     return FMSS_OK;
@@ -307,7 +328,9 @@ static fmss_status link_space(net_explorer *x, size_t starts, arena *memory)
         return sweep(x, starts, store_links);
     for (size_t b = 0; b < x->batches.count; b++) {
         TRY(monitor_poll(x->request->watch, x->error));
-        TRY(store_links(x, x->batches.items[b]));
+        const kept_batch batch = x->batches.items[b];
+        for (size_t i = 0; i < batch.count; i++)
+            store_link(space, unpack_link(batch.links[i], batch.first));
     }
     arena_free(&x->kept);
     return FMSS_OK;

@@ -6,7 +6,7 @@
 #include "markov/net.h"
 
 enum {
-    MOST_JOINT_STATES = 5250000
+    MOST_JOINT_STATES = 5200000
 };
 
 typedef struct exploration {

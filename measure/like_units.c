@@ -49,6 +49,11 @@ static bool are_alike(const system_part *a, const system_part *b)
            same_law(&x->clocked_law, &y->clocked_law) && same_maintenance(x, y);
 }
 
+static bool is_seated(const compiled_system *system, expression_node node)
+{
+    return node.op == OP_UNIT && node.index < system->parts.count;
+}
+
 static void find_uses(const compiled_system *system, const expression_pool *pool, const walk *path,
                       size_t copies, unit_seating *out)
 {
@@ -57,7 +62,7 @@ static void find_uses(const compiled_system *system, const expression_pool *pool
         const expression_node node = expression_at(pool, user);
         for (size_t k = 0; k < node.count; k++) {
             const expression_node unit = expression_at(pool, node.arguments[k]);
-            if (unit.op != OP_UNIT)
+            if (!is_seated(system, unit))
                 continue;
             unit_seating *own = &out[unit.index];
             own->scattered = own->scattered || !operation_is_symmetric(node.op) ||
@@ -85,7 +90,8 @@ fmss_status group_units(const compiled_system *system, const expression_pool *po
     find_uses(system, pool, path, copies, seats);
     for (size_t i = 0; i < path->nodes.count && leaders.count <= most; i++) {
         const expression_node unit = expression_at(pool, path->nodes.items[i]);
-        if (unit.op != OP_UNIT || !seats[unit.index].matters || seats[unit.index].unit_count > 0)
+        if (!is_seated(system, unit) || !seats[unit.index].matters ||
+            seats[unit.index].unit_count > 0)
             continue;
         const system_part *part = &system->parts.items[unit.index];
         unit_seating *own = &seats[unit.index];

@@ -10,7 +10,8 @@ typedef struct free_move {
 
 typedef struct member_moves {
     LIST(free_move) moves;
-    bool is_pushed; /* Some immediate event may have to change a unit's state. */
+    LIST(transfer) starts; /* Where the second stock is empty, a token of the first goes there. */
+    bool is_pushed;        /* Some immediate event may have to change a unit's state. */
 } member_moves;
 
 static const net_stock *unit_stock(const event_net *net, uint32_t stock)
@@ -25,6 +26,24 @@ static bool is_never_held_up(const event_net *net, expr factor)
 {
     const expression_node node = expression_at(net->pool, factor);
     return node.range.low > 0 || (node.range.high > 0 && !(node.depends & ON_GIVENS));
+}
+
+/* Whether an immediate event that may go right happens whenever its target is empty. */
+static fmss_status fills_its_target(const event_net *net, const net_event *event, arena *scratch,
+                                    bool *out, fmss_error *error)
+{
+    tape speed;
+    interval *box = NULL;
+    interval range;
+    TRY(tape_compile(net->pool, 1, &event->speed, scratch, &speed, error));
+    ALLOCATE(box, speed.scratch_size, scratch, error);
+    for (size_t i = 0; i < speed.input_count; i++) {
+        const size_t stock = speed.unknowns[i] - FIRST_STOCK;
+        box[i] = (interval){0, stock == event->transfers[0].to ? 0 : net->stocks.items[stock].most};
+    }
+    tape_enclose(&speed, box, box, &range);
+    *out = range.low > 0;
+    return FMSS_OK;
 }
 
 static fmss_status note_event(const event_net *net, const net_event *event, arena *scratch,
@@ -43,6 +62,11 @@ static fmss_status note_event(const event_net *net, const net_event *event, aren
         is_free = is_free && k == 0;
         if (event->kind == EVENT_AT_ONCE && (from->state != to->state || !may_be_right))
             members[from->member].is_pushed = true;
+        bool starts = false;
+        if (event->kind == EVENT_AT_ONCE && k == 0)
+            TRY(fills_its_target(net, event, scratch, &starts, error));
+        if (starts)
+            APPEND(members[from->member].starts, event->transfers[0], scratch, error);
         if (is_free)
             APPEND(members[from->member].moves, ((free_move){event->transfers[0].from, to->state}),
                    scratch, error);
@@ -50,7 +74,7 @@ static fmss_status note_event(const event_net *net, const net_event *event, aren
     return FMSS_OK;
 }
 
-/* Whether a unit can make a move whichever of its state's stocks it is in. */
+/* Whether some unit can make a move, whichever of its state's stocks the units are in. */
 static bool is_open_to_all(const event_net *net, const net_member *member, const member_moves *own,
                            free_move move)
 {
@@ -59,6 +83,8 @@ static bool is_open_to_all(const event_net *net, const net_member *member, const
     for (uint32_t s = member->first_stock; open && s < member->first_stock + member->stock_count;
          s++) {
         open = s == move.stock || stocks[s].state != stocks[move.stock].state;
+        for (size_t k = 0; k < own->starts.count && !open; k++)
+            open = own->starts.items[k].from == s && own->starts.items[k].to == move.stock;
         for (size_t k = 0; k < own->moves.count && !open; k++)
             open = own->moves.items[k].stock == s && own->moves.items[k].to_state == move.to_state;
     }

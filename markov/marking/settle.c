@@ -1,6 +1,9 @@
 /* All the ways go on together, an event at a time, and those that meet merge. A crisp chance is a
  * way's weight. For each fuzzy one, a word after the marking counts how often it came true and how
- * often not, so that a chance is always one short product. */
+ * often not, so that a chance is always one short product.
+ *
+ * Events of different *clusters* cannot change what each other reads. So one cluster settles before
+ * the next begins, which spares their interleavings. */
 #include "markov/marking/settle.h"
 
 #include <string.h>
@@ -9,14 +12,21 @@
 
 enum {
     MOST_REMEMBERED = 1 << 18, /* Words of outcomes. */
-    MOST_WAYS = 1 << 20,
-    ROUNDS = 4 /* It never settles if each event can move each token so often. */
+    MOST_WAYS = 1 << 21,       /* In words too. */
+    ROUNDS = 4                 /* It never settles if each event can move each token so often. */
+};
+
+/* Marks of a stock, and of the cluster that it stands for. */
+enum {
+    CHANGED = 1,
+    WOKEN = 2
 };
 
 typedef struct immediate_event {
     const net_event *event;
-    uint64_t *reads, *writes; /* Masks of a marking. */
-    double crisp_mishap;      /* Or NaN, and then it has a tally. */
+    LIST(uint32_t) reads;
+    uint32_t clusters[2]; /* Each is a stock. The second holds where there are no mishaps. */
+    double crisp_mishap;  /* Or NaN, and then it has a tally. */
     size_t tally;
 } immediate_event;
 
@@ -35,6 +45,7 @@ struct settler {
     size_t most_steps, turns;
     tape speeds;
     double *scratch, *shares;
+    uint32_t *marks; /* Scratch, for each stock. */
     uint64_t *way;
     weighed_ways now, next, rested;
 
@@ -47,21 +58,6 @@ struct settler {
 };
 
 /* ---- Which stocks an event concerns ---------------------------------------------------------- */
-
-static void mark_stock(const packing *layout, uint32_t stock, uint64_t *mask)
-{
-    if (stock != NO_STOCK)
-        mask[layout->fields[stock].word] |= layout->fields[stock].mask
-                                            << layout->fields[stock].shift;
-}
-
-static void mark_transfers(const packing *layout, const net_event *event, uint64_t *mask)
-{
-    for (size_t k = 0; k < event->transfer_count; k++) {
-        mark_stock(layout, event->transfers[k].from, mask);
-        mark_stock(layout, event->transfers[k].to, mask);
-    }
-}
 
 static fmss_status note_mishap(settler *s, immediate_event *own)
 {
@@ -81,19 +77,54 @@ static fmss_status add_immediate(settler *s, const net_event *event, walk *path)
 {
     const event_net *net = s->layout->net;
     immediate_event own = {.event = event};
-    ALLOCATE(own.reads, 2 * s->layout->width, s->memory, s->error);
-    own.writes = own.reads + s->layout->width;
     TRY(walk_from(path, net->pool, event->speed, s->error));
-    for (size_t at = 0; at < path->nodes.count; at++)
-        mark_stock(s->layout, stock_read(net, expression_at(net->pool, path->nodes.items[at])),
-                   own.reads);
-    for (size_t k = 0; k < event->transfer_count; k++)
-        mark_stock(s->layout, event->transfers[k].from, own.reads);
-    mark_transfers(s->layout, event, own.writes);
-    mark_stock(s->layout, event->astray, own.writes);
+    for (size_t at = 0; at < path->nodes.count + event->transfer_count; at++) {
+        const uint32_t stock =
+            at < path->nodes.count
+                ? stock_read(net, expression_at(net->pool, path->nodes.items[at]))
+                : event->transfers[at - path->nodes.count].from;
+        if (stock != NO_STOCK)
+            APPEND(own.reads, stock, s->memory, s->error);
+    }
     TRY(note_mishap(s, &own));
     APPEND(s->events, own, s->memory, s->error);
     return FMSS_OK;
+}
+
+/* `leaders` has NO_STOCK for a stock that no immediate event changes. */
+static uint32_t cluster_of(uint32_t *leaders, uint32_t stock)
+{
+    leaders[stock] = leaders[stock] == NO_STOCK ? stock : leaders[stock];
+    while (leaders[stock] != stock)
+        stock = leaders[stock] = leaders[leaders[stock]];
+    return stock;
+}
+
+static void join_cluster(uint32_t *leaders, const net_event *event, uint32_t stock)
+{
+    const uint32_t own = cluster_of(leaders, event->transfers[0].from);
+    if (stock != NO_STOCK)
+        leaders[cluster_of(leaders, stock)] = own;
+}
+
+static void find_clusters(const settler *s, bool surely, uint32_t *leaders)
+{
+    immediate_event *const first = s->events.items;
+    memset(leaders, 0xff, s->layout->net->stocks.count * sizeof *leaders);
+    for (size_t i = 0; i < s->events.count; i++) {
+        const net_event *event = first[i].event;
+        for (size_t k = 0; k < event->transfer_count; k++) {
+            join_cluster(leaders, event, event->transfers[k].from);
+            join_cluster(leaders, event, event->transfers[k].to);
+        }
+        join_cluster(leaders, event, surely ? NO_STOCK : event->astray);
+    }
+    for (size_t i = 0; i < s->events.count; i++)
+        for (size_t k = 0; k < first[i].reads.count; k++)
+            if (leaders[first[i].reads.items[k]] != NO_STOCK)
+                join_cluster(leaders, first[i].event, first[i].reads.items[k]);
+    for (size_t i = 0; i < s->events.count; i++)
+        first[i].clusters[surely] = cluster_of(leaders, first[i].event->transfers[0].from);
 }
 
 fmss_status settler_open(const packing *layout, monitor *watch, arena *memory, settler **out,
@@ -112,6 +143,9 @@ fmss_status settler_open(const packing *layout, monitor *watch, arena *memory, s
             APPEND(speeds, e->speed, memory, error);
             tokens += net->stocks.items[e->transfers[0].from].most;
         }
+    ALLOCATE(s->marks, net->stocks.count, memory, error);
+    find_clusters(s, false, s->marks);
+    find_clusters(s, true, s->marks);
     s->most_steps = ROUNDS * tokens * (speeds.count + 1);
     s->now.ways = s->next.ways = s->rested.ways =
         (key_set){layout->width + s->mishaps.count, memory, .count = 0};
@@ -122,30 +156,32 @@ fmss_status settler_open(const packing *layout, monitor *watch, arena *memory, s
     return FMSS_OK;
 }
 
-/* An event that reads nothing of the scope is left with an empty source when the rest is masked. */
+/* The other clusters are left with empty sources when the rest of a marking is masked. */
 fmss_status settler_scope(const settler *s, const net_event *event, const uint64_t **out)
 {
-    const size_t width = s->layout->width;
+    const immediate_event *const first = s->events.items;
     uint64_t *scope = NULL;
-    ALLOCATE(scope, 2 * width, s->memory, s->error);
-    uint64_t *touched = scope + width;
-    mark_transfers(s->layout, event, touched);
     *out = NULL;
-    for (bool grew = true; grew;) {
-        grew = false;
-        for (size_t i = 0; i < s->events.count; i++) {
-            const immediate_event *own = &s->events.items[i];
-            bool follows = false;
-            for (size_t w = 0; w < width; w++)
-                follows = follows || own->reads[w] & touched[w];
-            for (size_t w = 0; follows && w < width; w++) {
-                grew = grew || (own->reads[w] | own->writes[w]) & ~touched[w];
-                touched[w] |= own->reads[w] | own->writes[w];
-                scope[w] |= own->reads[w];
-                *out = scope;
-            }
-        }
+    if (s->events.count == 0)
+        return FMSS_OK;
+    ALLOCATE(scope, s->layout->width, s->memory, s->error);
+    memset(s->marks, 0, s->layout->net->stocks.count * sizeof *s->marks);
+    for (size_t k = 0; k < 2 * event->transfer_count; k++) {
+        const uint32_t stock = k % 2 ? event->transfers[k / 2].to : event->transfers[k / 2].from;
+        if (stock != NO_STOCK)
+            s->marks[stock] = CHANGED;
     }
+    for (size_t i = 0; i < s->events.count; i++)
+        for (size_t k = 0; k < first[i].reads.count; k++)
+            s->marks[first[i].clusters[0]] |=
+                s->marks[first[i].reads.items[k]] & CHANGED ? WOKEN : 0;
+    for (size_t i = 0; i < s->events.count; i++)
+        for (size_t k = 0; s->marks[first[i].clusters[0]] & WOKEN && k < first[i].reads.count;
+             k++) {
+            const bit_field field = s->layout->fields[first[i].reads.items[k]];
+            scope[field.word] |= field.mask << field.shift;
+            *out = scope;
+        }
     return FMSS_OK;
 }
 
@@ -160,7 +196,7 @@ static fmss_status add_way(const settler *s, weighed_ways *to, const uint64_t *w
     if (number == to->weights.count)
         APPEND(to->weights, 0, s->memory, s->error);
     to->weights.items[number] += weight;
-    if (number >= MOST_WAYS || isinf(to->weights.items[number]))
+    if (number * to->ways.width >= MOST_WAYS || isinf(to->weights.items[number]))
         return REFUSE_AS(s->error, MESSAGE_NEEDS_SIMULATION, net->where,
                          "the starts that follow one event in %s can turn out in too many ways",
                          net->name);
@@ -174,9 +210,9 @@ static void clear_ways(weighed_ways *all)
 }
 
 /* Fills `shares` with each event's odds to be the next, and gives their sum. */
-static fmss_status find_shares(const settler *s, const uint64_t *marking, double *sum)
+static fmss_status find_shares(const settler *s, const uint64_t *marking, bool surely, double *sum)
 {
-    uint32_t turn = UINT32_MAX;
+    const immediate_event *next = NULL;
     for (size_t i = 0; i < s->speeds.input_count; i++)
         s->scratch[i] =
             tokens_in(s->layout, (uint32_t)(s->speeds.unknowns[i] - FIRST_STOCK), marking);
@@ -190,11 +226,15 @@ static fmss_status find_shares(const settler *s, const uint64_t *marking, double
                           "\"%s\" has no value in some state that can be reached; guard it with "
                           "if(...)",
                           event->name);
-        turn = s->shares[i] > 0 && event->turn < turn ? event->turn : turn;
+        if (s->shares[i] > 0 && (next == NULL || event->turn < next->event->turn))
+            next = &s->events.items[i];
     }
     *sum = 0;
-    for (size_t i = 0; i < s->events.count; i++) {
-        s->shares[i] = s->events.items[i].event->turn == turn ? greater(s->shares[i], 0) : 0;
+    for (size_t i = 0; next != NULL && i < s->events.count; i++) {
+        const immediate_event *own = &s->events.items[i];
+        const bool competes = own->event->turn == next->event->turn &&
+                              own->clusters[surely] == next->clusters[surely];
+        s->shares[i] = competes ? greater(s->shares[i], 0) : 0;
         *sum += s->shares[i];
     }
     return FMSS_OK;
@@ -226,7 +266,7 @@ static fmss_status step_way(settler *s, size_t number, size_t steps, bool surely
     const double weight = s->now.weights.items[number];
     double sum = 0;
     TRY(monitor_poll_seldom(s->watch, s->turns++, s->error));
-    TRY(find_shares(s, way, &sum));
+    TRY(find_shares(s, way, surely, &sum));
     if (sum == 0)
         return add_way(s, &s->rested, way, weight);
     for (size_t i = 0; i < s->events.count; i++) {

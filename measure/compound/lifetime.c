@@ -121,6 +121,14 @@ static fmss_status enclose(evaluator *base, size_t which, enclosure *out)
     return ((const lifetime_measure *)base->of)->function.enclose(&f->enclosed, f->time, out);
 }
 
+/* Nothing pins the unknowns of a group, and each of them costs an evaluation in every gradient. */
+static size_t thorough_axes(const compiled_system *system, size_t state_count)
+{
+    return state_count > COSTLY_STATES      ? 0
+           : system->ties.groups.count == 0 ? SIZE_MAX
+                                            : 4 * COSTLY_STATES / (state_count + 1);
+}
+
 static fmss_status open_over(const measure *base, scope over, evaluator **out)
 {
     const lifetime_measure *source = (const lifetime_measure *)base;
@@ -140,7 +148,7 @@ static fmss_status open_over(const measure *base, scope over, evaluator **out)
                           .enclose = enclose,
                           .reading_count = state_count > 0 ? f->working.readings.count : 0,
                           .readings = f->working.readings.items,
-                          .budget.thorough_axes = state_count > COSTLY_STATES ? 0 : SIZE_MAX,
+                          .budget.thorough_axes = thorough_axes(base->system, state_count),
                           .cost = PRODUCTS_A_STATE * (double)state_count,
                           .noise = NOISE,
                           .witness = placed->witness,

@@ -86,13 +86,11 @@ TEST(no_point_passes_a_safe_end)
     }
 }
 
-int main(int count, char **words)
+int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_peaks_agree_with_the_brute_force),
         cmocka_unit_test(no_point_passes_a_safe_end),
     };
-    if (count > 1)
-        cmocka_set_test_filter(words[1]);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

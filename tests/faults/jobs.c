@@ -79,6 +79,14 @@ static const char STANDING_BY[] =
     "  p: {count: 2, failure_rate: [0.1, 0.2], mttr: 1, standby: {running: 1}}\n"
     "system: parallel(p)\ndemand: 1\n";
 
+static const char TIED[] =
+    "format: 1\ncrews: {fitters: 1}\ncomponents:\n"
+    "  p: {count: 2, mttf: 9, mttr: 1, standby: {running: 1, start_failure: [0.1, 0.2]}}\n"
+    "  q: {mttf: 9, mttr: 1, initial: {up: 0.9, down: 0.1}}\n"
+    "  a: {crew: fitters, failure_rate: [0.1, 0.2], mttr: 1}\n"
+    "trains: {line: {count: 2, of: a}}\n"
+    "system: series(parallel(p, q), parallel(line))\ndemand: 1\n";
+
 /* clang-format off */
 const job JOBS[] = {
     {"solve", fmss_solve, FORMAT_1 "works.yaml", .scenario = "worse",
@@ -150,6 +158,8 @@ const job JOBS[] = {
     {"product form", fmss_solve, .text = CREWED,
      .asked = {.methods = "extension", .alphas = LISTED(0.9)}},
     {"held units", fmss_importance, .text = STANDING_BY, .asked = {.alphas = LISTED(0.9)}},
+    {"failures of groups", fmss_solve, .text = TIED,
+     .asked = {"frequency,reliability,mttf", "extension", .alphas = LISTED(0.9)}},
     {"report", fmss_report, FORMAT_1 "borehole.yaml",
      .asked = {.times = LISTED(0, 1, 2), .alphas = LISTED(0, 1)}},
     {"network report", fmss_report, EXAMPLES "bridge.yaml", .asked = {.alphas = LISTED(0, 1)}},
