@@ -69,13 +69,7 @@ fmss_status life_readings(const compiled_system *system, const objective *availa
                                   NULL};
         APPEND(*out, own, memory, error);
     }
-    if (system->ties.groups.count == 0 && system->ties.trains.count == 0)
-        return FMSS_OK;
-    TRY(add_stand_in(system, modules, memory, out, error));
-    for (size_t p = 0; p < system->parts.count; p++) {
-        const system_part *part = &system->parts.items[p];
-        if (part->ties != NULL && part->used && part->unit_sum)
-            APPEND(*out, ((part_reading){.part = part}), memory, error);
-    }
-    return FMSS_OK;
+    return system->ties.groups.count == 0 && system->ties.trains.count == 0
+               ? FMSS_OK
+               : add_stand_in(system, modules, memory, out, error);
 }

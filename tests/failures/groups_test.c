@@ -92,12 +92,12 @@ TEST(each_joint_state_counts_at_its_own_end_of_a_fuzzy_demand)
     fmss_results_free(results);
 }
 
-TEST(a_fuzzy_start_is_bounded_within_its_unit_sum)
+TEST(a_fuzzy_start_is_bounded)
 {
     fmss_results *results =
         solve_text("format: 1\ncomponents:\n"
                    "  a: {count: 2, beta: 0.5, failure_rate: 1, repair_rate: 0,\n"
-                   "      initial: {up: [0.6, 0.9], down: [0.2, 0.5]}}\n"
+                   "      initial: {up: p, down: 1 - p}}\nparameters: {p: [0.6, 0.8]}\n"
                    "system: series(a)\ndemand: 1\n",
                    (question){"mttf", .alphas = NUMBERS(0)});
     assert_relative_bounds(row_of(results, "mttf", FMSS_STEADY, 0), 0.36 / 1.5, 0.64 / 1.5, 1e-6);
@@ -186,7 +186,7 @@ int main(void)
         cmocka_unit_test(a_cold_standby_has_its_closed_forms),
         cmocka_unit_test(a_rate_in_a_group_may_change_with_time),
         cmocka_unit_test(each_joint_state_counts_at_its_own_end_of_a_fuzzy_demand),
-        cmocka_unit_test(a_fuzzy_start_is_bounded_within_its_unit_sum),
+        cmocka_unit_test(a_fuzzy_start_is_bounded),
         cmocka_unit_test(a_small_group_beside_a_fleet_needs_no_chain_of_the_fleet),
         cmocka_unit_test(trains_in_series_are_copies_of_one_module),
         cmocka_unit_test(maintained_trains_are_told_apart),

@@ -105,8 +105,8 @@ TEST(like_trains_are_lumped_across_words_and_within_trains)
 {
     /* The multisets of 25 from 4 states, in 100 bits. */
     assert_int_equal(count_states(CREWED "  a: " UNIT "  b: " UNIT
-                                         "trains: {t: {count: 25, of: \"series(a, b)\"}}\n"
-                                         "system: parallel(t)\n"),
+                                         "trains: {line: {count: 25, of: \"series(a, b)\"}}\n"
+                                         "system: parallel(line)\n"),
                      3276);
 
     /* Each outer train has 13 * 2 states, of which there are so many multisets of 3. */
@@ -130,8 +130,8 @@ TEST(many_standbys_start_without_interleaving)
     assert_int_equal(count_states(CREWED
                                   "  a: {count: 2, crew: c, failure_rate: 1, repair_rate: 2,\n"
                                   "      standby: {running: 1, start_failure: [0.1, 0.2]}}\n"
-                                  "trains: {t: {count: 30, of: parallel(a)}}\n"
-                                  "system: parallel(t)\n"),
+                                  "trains: {line: {count: 30, of: parallel(a)}}\n"
+                                  "system: parallel(line)\n"),
                      496);
 }
 
@@ -176,7 +176,7 @@ TEST(a_bad_rate_is_refused_with_its_name_and_its_state)
         {"units_in(a, up) - x", "reaches -1 where \"a\" has 1 up, 3 down"},
         {"1 / units_in(a, down)", "has no finite value where \"a\" has 4 up"},
         {"x / units_in(a, down)", "has no finite value where \"a\" has 4 up"},
-        {"sqrt(units_in(a, up) - x)", "has no finite value where \"a\" has 1 up, 3 down"},
+        {"5 + log(units_in(a, up) - x)", "has no finite value where \"a\" has 2 up, 2 down"},
     };
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         char text[400];

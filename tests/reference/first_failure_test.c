@@ -48,7 +48,7 @@ static void assert_refused(const char *text, const char *measure, const char *ca
     fmss_results *results = NULL;
     fmss_error error;
     assert_int_equal(
-        try_solve(model, (question){.measures = measure, .times = NUMBERS(1)}, &results, &error),
+        try_solve(model, (question){measure, "extension", .times = NUMBERS(1)}, &results, &error),
         FMSS_BAD_INPUT);
     assert_contains(error.message, cause);
     fmss_model_free(model);
