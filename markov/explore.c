@@ -15,6 +15,7 @@
 
 enum {
     MOST_TRANSITIONS = 250000000,
+    MOST_STOCKS = 20000,
     MOST_BYTES = 256 << 20, /* Of the markings. */
     MOST_KEPT = 128 << 20,  /* In bytes, of those and the kept links. */
     BATCH = 512             /* So many successors are looked up together, or a few more. */
@@ -76,7 +77,7 @@ static fmss_status judge_outputs(void *context, size_t which, expr list, const u
 {
     net_explorer *x = context;
     const exploration *request = x->request;
-    const expr *values = expression_at(request->net->pool, list).arguments;
+    const expression_node values = expression_at(request->net->pool, list);
     const uint32_t number = key_set_intern(&x->lists, &(uint64_t){list});
     bool admitted = true;
     (void)which;
@@ -85,10 +86,10 @@ static fmss_status judge_outputs(void *context, size_t which, expr list, const u
         return OUT_OF_MEMORY(x->error);
     if (number == x->ranks.count) {
         if (request->admits != NULL)
-            TRY(request->admits(request->context, values, &admitted));
+            TRY(request->admits(request->context, values.arguments, &admitted));
         APPEND(x->ranks, admitted ? (uint32_t)x->class_count++ : OUTSIDE, &x->scratch, x->error);
-        for (size_t k = 0; admitted && k < request->output_count; k++)
-            APPEND(x->values, values[k], &x->scratch, x->error);
+        for (size_t k = 0; admitted && k < values.count; k++)
+            APPEND(x->values, values.arguments[k], &x->scratch, x->error);
     }
     *rank = x->ranks.items[number];
     return FMSS_OK;
@@ -286,7 +287,7 @@ static fmss_status store_links(net_explorer *x, size_t first)
 /* Takes the explorer's `links`, from the block that begins at `first`. */
 typedef fmss_status (*link_taker)(net_explorer *x, size_t first);
 
-/* Every call gives the same batches. `starts` are the states at depth 0. */
+/* Every call finds the same links. The first `starts` states are those at depth 0. */
 static fmss_status sweep(net_explorer *x, size_t starts, link_taker take)
 {
     successor_finder *f = &x->finder;
@@ -352,7 +353,14 @@ static fmss_status refuse_unfit(net_explorer *x)
     }
     if (x->request->admits == NULL)
         TRY(fewest_states(net, &x->scratch, &fewest, x->error));
-    return fewest > (double)x->most_states ? refuse_size(x, fewest) : FMSS_OK;
+    if (fewest > (double)x->most_states)
+        return refuse_size(x, fewest);
+    if (net->stocks.count > MOST_STOCKS)
+        return REFUSE_AS(x->error, MESSAGE_NEEDS_SIMULATION, net->where,
+                         "the components of %s have more states in all than the limit of %d for a "
+                         "joint chain",
+                         net->name, MOST_STOCKS);
+    return FMSS_OK;
 }
 
 static fmss_status open_explorer(net_explorer *x)

@@ -17,6 +17,7 @@ enum {
     MOST_GROUPS = 5000,
     MOST_ENTRIES = 1 << 25, /* States times slots, and states times moves. */
     VISITS_A_POLL = 16,
+    MOST_JOINED = 500, /* Modules, in one net. */
     JOINED_GROWTH =
         32 /* A net of all modules is worth its while up to so many times their states. */
 };
@@ -44,6 +45,7 @@ typedef struct state_lister {
     arena own, scratch; /* Until it ends, and for one census. */
     const expression_pool *pool;
     walk path; /* Of the adequacy in hand. */
+    series_split split;
     unit_seating *seats;
     monitor stages;
 
@@ -335,8 +337,8 @@ static fmss_status explore_states(state_lister *l, size_t most, double share, ar
 }
 
 /* A net gives up past `most` states. */
-static fmss_status list_as_one_module(state_lister *l, series_split *split, size_t most,
-                                      arena *memory, series_modules *out)
+static fmss_status list_as_one_module(state_lister *l, size_t most, arena *memory,
+                                      series_modules *out)
 {
     static const size_t ONE_COPY = 1;
     joint_space *space = NULL;
@@ -345,8 +347,11 @@ static fmss_status list_as_one_module(state_lister *l, series_split *split, size
     TRY(clear_seats(l));
     TRY(walk_from(&l->path, l->pool, l->request->adequacy, l->error));
     if (needs_net(l, 1)) {
-        const expr all = expression_apply(&split->pool, OP_MIN, 0, split->count, split->adequacies);
-        l->pool = &split->pool;
+        if (l->split.count > MOST_JOINED)
+            return REFUSE(l->error, NOWHERE, "the modules are too many for one net");
+        const expr all =
+            expression_apply(&l->split.pool, OP_MIN, 0, l->split.count, l->split.adequacies);
+        l->pool = &l->split.pool;
         TRY(expression_status(l->pool, NOWHERE, l->error));
         TRY(walk_from(&l->path, l->pool, all, l->error));
         TRY(explore_states(l, most, 1, memory, space));
@@ -357,21 +362,20 @@ static fmss_status list_as_one_module(state_lister *l, series_split *split, size
     return FMSS_OK;
 }
 
-static fmss_status list_each_module(state_lister *l, const series_split *split, arena *memory,
-                                    series_modules *out)
+static fmss_status list_each_module(state_lister *l, arena *memory, series_modules *out)
 {
     joint_space *spaces = NULL;
     size_t *copies = NULL;
-    ALLOCATE(spaces, split->count, memory, l->error);
-    ALLOCATE(copies, split->count, memory, l->error);
+    ALLOCATE(spaces, l->split.count, memory, l->error);
+    ALLOCATE(copies, l->split.count, memory, l->error);
     *out = (series_modules){.spaces = spaces, .copies = copies};
-    l->pool = &split->pool;
+    l->pool = &l->split.pool;
     TRY(clear_seats(l));
-    for (size_t m = 0; m < split->count; m++) {
-        const double share = 1 / (double)(split->count - m);
+    for (size_t m = 0; m < l->split.count; m++) {
+        const double share = 1 / (double)(l->split.count - m);
         joint_space *space = &spaces[out->count];
         TRY(monitor_poll_seldom(&l->stages, m, l->error));
-        TRY(walk_from(&l->path, l->pool, split->adequacies[m], l->error));
+        TRY(walk_from(&l->path, l->pool, l->split.adequacies[m], l->error));
         const module_likes likes = likes_of_module(l->request->system, l->pool, &l->path);
         if (!likes.is_first)
             continue;
@@ -386,20 +390,19 @@ static fmss_status list_each_module(state_lister *l, const series_split *split, 
 static fmss_status list_modules(state_lister *l, arena *memory, series_modules *out)
 {
     const working_request *request = l->request;
-    series_split split;
     series_modules *joined = NULL;
     TRY(split_series(&request->system->pool, request->adequacy, request->box, request->end, &l->own,
-                     &split, l->error));
-    TRY(merge_tied_modules(request->system, &split, &l->own, l->error));
-    if (split.count == 1 &&
+                     &l->split, l->error));
+    TRY(merge_tied_modules(request->system, &l->split, &l->own, l->error));
+    if (l->split.count == 1 &&
         request->system->ties.trains.count + request->system->ties.groups.count == 0)
-        return list_as_one_module(l, &split, 0, memory, out);
-    TRY(list_each_module(l, &split, memory, out));
-    if (request->purpose != FOR_MEAN_LIFE || split.count == 1 || !modules_prefer_joining(out))
+        return list_as_one_module(l, 0, memory, out);
+    TRY(list_each_module(l, memory, out));
+    if (request->purpose != FOR_MEAN_LIFE || l->split.count == 1 || !modules_prefer_joining(out))
         return FMSS_OK;
     ALLOCATE(joined, 1, memory, l->error);
     const size_t most = JOINED_GROWTH * (out->state_count + JOINED_GROWTH);
-    const fmss_status status = list_as_one_module(l, &split, most, memory, joined);
+    const fmss_status status = list_as_one_module(l, most, memory, joined);
     out->joined = status == FMSS_OK ? joined : NULL;
     return status == FMSS_BAD_INPUT ? FMSS_OK : status;
 }

@@ -126,7 +126,7 @@ static size_t thorough_axes(const compiled_system *system, size_t state_count)
 {
     return state_count > COSTLY_STATES      ? 0
            : system->ties.groups.count == 0 ? SIZE_MAX
-                                            : 4 * COSTLY_STATES / (state_count + 1);
+                                            : 4 * (size_t)COSTLY_STATES / (state_count + 1);
 }
 
 static fmss_status open_over(const measure *base, scope over, evaluator **out)

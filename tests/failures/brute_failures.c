@@ -148,19 +148,26 @@ static int surplus(const brute *b, const plant_state *s, int unit)
     return kind->running > 0 ? count : 0;
 }
 
+static void come_to_rest(brute *b, plant_state s, double rate);
+
+/* Says whether some unit got one. */
+static bool hand_out_part(brute *b, plant_state s, double rate)
+{
+    int lacking = 0;
+    for (int u = 0; u < b->unit_count && s.shelf > 0; u++)
+        lacking += s.doing[u] >= LACKS_PART;
+    s.shelf--;
+    for (int u = 0; u < b->unit_count && lacking > 0; u++)
+        if (s.doing[u] >= LACKS_PART)
+            come_to_rest(b, with_unit(s, u, s.doing[u] - MODES), rate / lacking);
+    return lacking > 0;
+}
+
 static void come_to_rest(brute *b, plant_state s, double rate)
 {
     const double mishap = b->from < 0 ? 0 : b->at.no_start;
-    int lacking = 0;
-    for (int u = 0; u < b->unit_count; u++)
-        lacking += s.doing[u] >= LACKS_PART;
-    if (lacking > 0 && s.shelf > 0) {
-        s.shelf--;
-        for (int u = 0; u < b->unit_count; u++)
-            if (s.doing[u] >= LACKS_PART)
-                come_to_rest(b, with_unit(s, u, s.doing[u] - MODES), rate / lacking);
+    if (hand_out_part(b, s, rate))
         return;
-    }
     for (int u = 0; u < b->unit_count; u++) {
         const bool stops = s.doing[u] == RUNS && surplus(b, &s, u) > 0;
         const bool starts = s.doing[u] == WAITS && surplus(b, &s, u) < 0;

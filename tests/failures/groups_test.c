@@ -1,6 +1,5 @@
 /* The failures of systems with groups, against closed forms and known values. */
 #include <stdio.h>
-#include <string.h>
 
 #include "tests/support/solve.h"
 
@@ -134,11 +133,12 @@ TEST(a_small_group_beside_a_fleet_needs_no_chain_of_the_fleet)
                     1e-9);
 }
 
-#define TRAINS(maintenance, system)                                                                \
+#define TRAINS(count, maintenance, system)                                                         \
     "format: 1\ncomponents:\n"                                                                     \
     "  a: {failure_rate: 1, repair_rate: 0" maintenance "}\n"                                      \
     "  b: {count: 2, failure_rate: 2, repair_rate: 0}\n"                                           \
-    "trains: {line: {count: 40, of: \"series(a, max(b))\"}}\ndemand: 1\nsystem: " system "\n"
+    "trains: {line: {count: " count ", of: \"series(a, max(b))\"}}\ndemand: 1\nsystem: " system    \
+    "\n"
 
 static double train_survives(double time)
 {
@@ -147,14 +147,13 @@ static double train_survives(double time)
 
 TEST(trains_in_series_are_copies_of_one_module)
 {
-    assert_relative(value_of(TRAINS("", "series(line)"), "reliability", 0.1),
+    assert_relative(value_of(TRAINS("40", "", "series(line)"), "reliability", 0.1),
                     pow(train_survives(0.1), 40), 1e-9);
 }
 
 TEST(maintained_trains_are_told_apart)
 {
-    char text[] = TRAINS(", maintenance: {every: 5, moves: {down: up}}", "max(line)");
-    memcpy(strstr(text, "40"), " 3", 2);
+    const char *text = TRAINS("3", ", maintenance: {every: 5, moves: {down: up}}", "max(line)");
     assert_relative(value_of(text, "reliability", 1), 1 - pow(1 - train_survives(1), 3), 1e-7);
 }
 
