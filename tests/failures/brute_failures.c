@@ -93,7 +93,7 @@ static int list_arguments(const brute *b, const plant_state *s, double *out)
 static bool meets_demand(const brute *b, const plant_state *s)
 {
     const tied_plant *plant = b->plant;
-    double arguments[KINDS];
+    double arguments[KINDS] = {0};
     const int count = list_arguments(b, s, arguments);
     int enough = 0;
     double sum = 0;

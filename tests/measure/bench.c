@@ -20,7 +20,8 @@ void open_bench(const char *pattern, double spread, axis times, uint64_t *seed, 
     b->model = parse_model(b->text);
     assert_ok(model_system(b->model, NULL, NULL, &kept, &b->error), b->error);
     assert_ok(system_copy(kept, &b->memory, &b->system, &b->error), b->error);
-    const join_options options = {times.count == 1 && times.values[0] == FMSS_STEADY, NULL};
+    const join_options options = {times.count == 1 && times.values[0] == FMSS_STEADY,
+                                  .watch = NULL};
     assert_ok(system_join(&b->system, options, &b->memory, &b->error), b->error);
     assert_ok(workspace_set_times(&b->w, times), b->error);
     assert_in_range(kept->unknowns.count, 1, MOST_UNKNOWNS);

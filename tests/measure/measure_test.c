@@ -79,7 +79,7 @@ TEST(gradients_agree_with_differences)
 static void bound_both(bench *b, const measure *f, extremum ends[2][COUNT_OF(TIMES)])
 {
     for (side end = LOWER; end <= UPPER; end++) {
-        const bound_request request = {f, b->box, NULL, end, SAFE_END, &b->memory, false, false};
+        const bound_request request = {f, b->box, NULL, end, SAFE_END, .witnesses = &b->memory};
         assert_ok(bound_measure(&b->w, &request, &b->memory, ends[end], NULL), b->error);
     }
 }
