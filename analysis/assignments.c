@@ -40,8 +40,6 @@ static const char *objection(const compiled_system *system, method way)
                                 : "its values are uncertain variables; use --method uncertain";
     if (system->variable_count > 0 && way != HYBRID && way != PROBABILISTIC && way != SIMULATION)
         return "it has continuous random variables; use --method hybrid or probabilistic";
-    if (way == SIMULATION && has_vague_variables(system))
-        return "a variable has fuzzy arguments; use --method hybrid or probabilistic";
     if (way == UNCERTAIN && system->ties.groups.count > 0)
         return "some of its units are tied to each other; use --method extension";
     if (way == UNCERTAIN && system->unknowns.count > 0)

@@ -111,11 +111,3 @@ bool has_fuzzy_laws(const compiled_system *system)
             return true;
     return false;
 }
-
-bool has_vague_variables(const compiled_system *system)
-{
-    for (size_t u = 0; system->variable_count > 0 && u < system->unknowns.count; u++)
-        if (system->unknowns.items[u].arguments != NULL)
-            return true;
-    return false;
-}

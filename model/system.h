@@ -102,9 +102,6 @@ bool has_large_chain(const compiled_system *system);
 /* Whether some rate or probability that the structure needs is not crisp. */
 bool has_fuzzy_laws(const compiled_system *system);
 
-/* Whether the arguments of some variable that it needs are not crisp. */
-bool has_vague_variables(const compiled_system *system);
-
 /* Works out each unknown's `users`, `in_performance` and `in_unit_sum`, which must be zero. */
 fmss_status system_note_uses(compiled_system *system, arena *scratch, fmss_error *error);
 

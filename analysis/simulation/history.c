@@ -18,12 +18,32 @@ enum {
     SOURCE_OF_VARIABLES
 };
 
+static fmss_status place_variable(const history *h, const unknown *variable, arena *memory,
+                                  distribution *out)
+{
+    double *scratch = NULL;
+    double arguments[2];
+    *out = *variable->random;
+    if (variable->arguments == NULL)
+        return FMSS_OK;
+    ALLOCATE(scratch, variable->arguments->scratch_size, memory, h->w->error);
+    (void)tape_gather(variable->arguments, h->terms.point, scratch);
+    tape_evaluate(variable->arguments, scratch, scratch, arguments);
+    out->first = arguments[0];
+    out->second = arguments[1];
+    return FMSS_OK;
+}
+
 fmss_status history_open(const history_terms *terms, workspace *w, arena *memory, history *out)
 {
     const net_program *p = terms->program;
     *out = (history){.terms = *terms, .w = w};
     ALLOCATE(out->earned, p->earned.threshold_count + 1, memory, w->error);
     ALLOCATE(out->saved, p->net->stocks.count, memory, w->error);
+    ALLOCATE(out->variables, p->earned.variables.count, memory, w->error);
+    for (size_t i = 0; i < p->earned.variables.count; i++)
+        TRY(place_variable(out, &p->system->unknowns.items[p->earned.variables.items[i].index],
+                           memory, &out->variables[i]));
     TRY(race_open(program_first_maintenance(p) + p->maintained.count, memory, &out->alarms,
                   w->error));
     TRY(marking_open(p, terms->point, &out->alarms, memory, &out->marking, w->error));
@@ -116,8 +136,7 @@ static void draw_variables(history *h, uint64_t number)
     for (size_t i = 0; i < p->earned.variables.count; i++) {
         const graph_input input = p->earned.variables.items[i];
         stream numbers = stream_of(h->terms.seed, number, SOURCE_OF_VARIABLES + input.index);
-        graph_set(&h->marking.values, input.step,
-                  distribution_draw(p->system->unknowns.items[input.index].random, &numbers));
+        graph_set(&h->marking.values, input.step, distribution_draw(&h->variables[i], &numbers));
         h->marking.values.work += WORK_OF_AN_EVENT;
     }
 }

@@ -33,6 +33,7 @@ typedef struct history {
     uint32_t known;
     race alarms;
     thinning timed;
+    distribution *variables; /* At the point. */
     dice waits;
     double jump; /* The time of the next event of constant rate. */
     uint64_t work_at_start, next_poll;

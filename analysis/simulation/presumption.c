@@ -110,6 +110,11 @@ fmss_status presume_trends(const compiled_system *system, const event_net *net,
         TRY(presume_event(&p, &net->events.items[e]));
     for (uint32_t m = 0; m < net->members.count; m++)
         TRY(presume_start(&p, m));
+    for (size_t u = 0; u < system->unknowns.count; u++) {
+        const tape *arguments = system->unknowns.items[u].arguments;
+        for (size_t i = 0; arguments != NULL && i < arguments->input_count; i++)
+            p.of_unknowns[arguments->unknowns[i]] = MIXED;
+    }
     *out = p.of_unknowns;
     return FMSS_OK;
 }

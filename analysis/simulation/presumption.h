@@ -7,7 +7,8 @@
 #include "measure/kind.h"
 
 /* It takes a repair or a spare part to help, and a failure or a failed start to harm. An unknown
- * that does both, or of which that says nothing, is MIXED. One that the net lacks is FLAT. */
+ * that does both, or of which that says nothing, is MIXED. One that is neither in the net nor an
+ * argument of a variable is FLAT. */
 fmss_status presume_trends(const compiled_system *system, const event_net *net,
                            const measure_kind *kind, arena *memory, trend **out, fmss_error *error);
 

@@ -211,6 +211,15 @@ TEST(a_demand_table_and_variables_are_drawn)
     fmss_results_free(results);
 }
 
+TEST(the_arguments_of_a_variable_are_one_point_for_all_histories)
+{
+    fmss_results *results = solve_text(MODEL "variables: {x: 'normal([1, 3], [2, 3])'}\n"
+                                             "system: x\ndemand: 0\n",
+                                       SIMULATED(.alphas = NUMBERS(0), .samples = 8000));
+    check_covers(fmss_results_row(results, 0), 0.63056, 0.93319, 0.007);
+    fmss_results_free(results);
+}
+
 /* ---- Witnesses ------------------------------------------------------------------------------- */
 
 static void check_witness(const fmss_results *results, const char *name, double lower, double upper)
@@ -441,6 +450,7 @@ int main(void)
         cmocka_unit_test(hazards_and_maintenance_are_those_of_the_chain),
         cmocka_unit_test(a_ranking_of_many_units_is_that_of_the_circuit),
         cmocka_unit_test(a_demand_table_and_variables_are_drawn),
+        cmocka_unit_test(the_arguments_of_a_variable_are_one_point_for_all_histories),
         cmocka_unit_test(a_common_share_goes_to_the_end_that_the_structure_asks_for),
         cmocka_unit_test(what_only_a_tie_has_goes_to_its_end),
         cmocka_unit_test(a_search_finds_a_bound_inside_a_cut_and_overturns_a_presumption),
