@@ -13,7 +13,7 @@ static const double OWN_SHARE = 1.0 / 8;
 static const double NODES_OF_A_MEAN = 600;
 
 /* In solutions: a design, and an enclosure that has proved nothing, so that few such are tried. */
-static const double WORK_OF_A_DESIGN = 3;
+static const double WORK_OF_A_DESIGN = 5;
 static const double WORK_IN_VAIN = 100;
 
 typedef struct held_surface {

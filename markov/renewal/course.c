@@ -64,13 +64,16 @@ static fmss_status flatten(const renewal_request *request, size_t width, arena *
     return FMSS_OK;
 }
 
-/* Any solution of the class that reaches the time will do. */
+static double reach_of(const double *solution, size_t width)
+{
+    return solution[2 + ((size_t)solution[0] - 1) * (2 + width * PIECE_TERMS)];
+}
+
+/* Any solution of the class that reaches the time will do. Each new one goes twice as far at least.
+ */
 static fmss_status find_solution(process_solver *solver, renewal_request request, double time,
                                  size_t width, const double **out, fmss_error *error)
 {
-    const int octave = ilogb(time);
-    const int first = (int)floor((double)octave / OCTAVES_A_CLASS) * OCTAVES_A_CLASS;
-    const int last = first + OCTAVES_A_CLASS - 1;
     memo_key key;
     double *tail = NULL;
     double *made = NULL;
@@ -79,15 +82,14 @@ static fmss_status find_solution(process_solver *solver, renewal_request request
     TRY(unit_key(request.unit, KEY_TAIL, &solver->scratch, &key, &tail, error));
     tail[0] = request.fine.chance;
     tail[1] = request.counts_moves;
-    tail[2] = first;
-    for (int reach = octave; reach <= last; reach++) {
-        tail[3] = reach;
-        if ((*out = memo_find(&solver->lasting, key)) != NULL)
+    tail[2] = request.fine.time = exp2(floor(logb(time) / OCTAVES_A_CLASS) * OCTAVES_A_CLASS);
+    for (tail[3] = 0; (*out = memo_find(&solver->lasting, key)) != NULL; tail[3]++) {
+        if (reach_of(*out, width) >= time)
             return FMSS_OK;
+        request.horizon = greater(request.horizon, 2 * reach_of(*out, width));
     }
-    tail[3] = interval_clamp((interval){octave, last}, logb(request.horizon));
-    request.fine.time = ldexp(1, first);
-    request.horizon = ldexp(2, (int)tail[3]);
+    request.horizon = interval_clamp((interval){time, ldexp(request.fine.time, OCTAVES_A_CLASS)},
+                                     request.horizon);
     request.watch = solver->watch;
     TRY(flatten(&request, width, &solver->scratch, &size, &made, error));
     memo_store(&solver->lasting, key, size, made);

@@ -191,7 +191,7 @@ KERNEL interval sizes_of(const piece_vector *terms)
 {
     const piece_vector values = terms_values(terms, &RADAU_NODES);
     interval sizes = {(double)INFINITY, 0};
-    EACH_TERM (i)
+    for (size_t i = 0; i < PIECE_TERMS; i++)
         sizes = interval_hull(sizes, interval_point(fabs(values.at[i])));
     return sizes;
 }
@@ -300,7 +300,7 @@ static fmss_status march(renewal_solver *s)
         if (s->work > MOST_WORK || span.high == reached)
             return refuse_work(s);
         const double error = try_piece(s, span);
-        const double fitting = (span.high - reached) * 0.85 * pow(error, -1.0 / NODES);
+        const double fitting = (span.high - reached) * 0.88 * pow(error, -1.0 / NODES);
         if (error <= 1)
             TRY(accept_piece(s, span.high, next));
         step = error > 1 ? interval_clamp((interval){1.0 / 16, reached > 0 ? 0.7 : 0.25},
@@ -336,7 +336,7 @@ fmss_status renewal_solve(const renewal_request *request, arena *memory, piecewi
     s.rows = s.sums + columns;
     for (size_t state = 0; state < n; state++) {
         s.starts[state * columns + state] = 1;
-        TRY(sojourn_fit(request->unit, state, request->fine, 2 * MOST_GROWTH * request->horizon,
+        TRY(sojourn_fit(request->unit, state, request->fine, (MOST_GROWTH + 1) * request->horizon,
                         memory, &s.stays[state], error));
     }
     TRY(pass_kink(&s, (kink){0, 0}));

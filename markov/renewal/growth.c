@@ -6,6 +6,8 @@
 
 #include <float.h>
 
+#include "base/count.h"
+
 #define UNBOUNDED ((double)INFINITY)
 
 /* A Weibull time is taken to end where it has worn this far, which has a chance of 1e-26. */
@@ -169,7 +171,8 @@ static double discount_back(const process *source, size_t home, const double *di
 {
     for (size_t s = 0; s < source->state_count; s++)
         onward[s] = 1;
-    for (size_t turn = 0; turn < source->state_count * source->state_count; turn++) {
+    for (size_t turn = 0; turn < lesser_size(source->state_count, 16) * source->state_count;
+         turn++) {
         const size_t s = turn % source->state_count;
         double most = 0;
         for (const transition *move = source->transitions;

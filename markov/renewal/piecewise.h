@@ -17,7 +17,7 @@ typedef struct piece_vector {
 } piece_vector;
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares `i`. */
-#define EACH_TERM(i) _Pragma("GCC unroll 12") for (size_t i = 0; i < PIECE_TERMS; i++)
+#define EACH_TERM(i) _Pragma("omp simd") for (size_t i = 0; i < PIECE_TERMS; i++)
 
 extern const piece_vector GAUSS_NODES, GAUSS_WEIGHTS;
 extern const piece_vector RADAU_NODES; /* -1, and then Radau's, which end with 1. */
@@ -43,11 +43,13 @@ KERNEL piece_vector terms_values(const piece_vector *terms, const piece_vector *
     return values;
 }
 
+/* The order of the sum is fixed, so every processor rounds alike. */
 KERNEL double piece_dot(const piece_vector *a, const piece_vector *b)
 {
-    double sums[4] = {0};
-    EACH_TERM (i)
-        sums[i % 4] += a->at[i] * b->at[i];
+    double sums[4];
+#pragma omp simd
+    for (size_t i = 0; i < 4; i++)
+        sums[i] = a->at[i] * b->at[i] + a->at[i + 4] * b->at[i + 4] + a->at[i + 8] * b->at[i + 8];
     return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 

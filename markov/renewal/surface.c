@@ -7,6 +7,7 @@
 
 #include <string.h>
 
+#include "base/count.h"
 #include "markov/renewal/course.h"
 #include "markov/renewal/sojourn.h"
 
@@ -61,14 +62,21 @@ static bool is_initial(const process *source, size_t number)
     return number >= source->transition_count && number < source->law.output_count;
 }
 
-/* False if they are too many. */
+static bool moves_a_corner(const process *source, size_t number)
+{
+    return number >= source->law.output_count &&
+           source->clocks[(number - source->law.output_count) / 2].kind == DISTRIBUTION_UNIFORM;
+}
+
+/* False if they are too many, or the answers are not smooth along one. */
 static bool list_axes(answer_surface *s)
 {
     for (size_t i = 0; i < number_count(s->cell.source); i++) {
         const interval range = s->cell.numbers[i];
         if (range.low == range.high)
             continue;
-        if (s->grid.dimension == MOST_VARIABLES)
+        if (s->grid.dimension == MOST_VARIABLES || !isfinite(range.high) ||
+            moves_a_corner(s->cell.source, i))
             return false;
         surface_axis *along = &s->axes[s->grid.dimension];
         *along = (surface_axis){i, is_logarithmic(&s->cell, i), .steepness = 0};
@@ -102,11 +110,14 @@ static void list_ellipses(const answer_surface *s, const surface_axis *along, do
     }
 }
 
-/* Gives an axis the fewest nodes that keep its error within `allowed`, and returns that error. */
+/* Gives an axis the fewest nodes that keep its error within `allowed`, and returns that error. A
+ * lone axis has few numbers to choose from, so that many times share its nodes. */
 static double count_nodes(answer_surface *s, size_t v, const ellipse *ellipses, double allowed)
 {
     double least = (double)INFINITY;
-    for (size_t count = 2; count <= MOST_TERMS_A_VARIABLE && !(least <= allowed); count++)
+    const size_t step = s->grid.dimension == 1 ? 8 : 1;
+    for (size_t count = greater_size(2, step);
+         count <= MOST_TERMS_A_VARIABLE && !(least <= allowed); count += step)
         for (const ellipse *e = ellipses; e < ellipses + ELLIPSES; e++) {
             const double error = e->factor * pow(e->ratio, -(double)count);
             if (!(error < least))
@@ -134,6 +145,22 @@ static double aim_at(answer_surface *s, const ellipse *ellipses, double allowed)
     return nodes;
 }
 
+/* The least answer that counts, at a few nodes. */
+static fmss_status find_least(process_solver *solver, answer_surface *s, double *room,
+                              double *answers, double *least, fmss_error *error)
+{
+    size_t count = 1;
+    for (size_t v = 0; v < s->grid.dimension && s->grid.dimension <= 2; v++)
+        count *= s->grid.counts[v] = 4 - s->grid.dimension;
+    *least = 1;
+    for (size_t node = 0; node < count; node++) {
+        TRY(solve_at(solver, s, node, room, answers, error));
+        for (size_t i = 0; i < s->width; i++)
+            *least = answers[i] > 0 ? lesser(*least, greater(answers[i], LEAST_ANSWER)) : *least;
+    }
+    return FMSS_OK;
+}
+
 fmss_status surface_design(process_solver *solver, renewal_cell cell, double most_nodes,
                            arena *scratch, answer_surface *out, fmss_error *error)
 {
@@ -151,9 +178,7 @@ fmss_status surface_design(process_solver *solver, renewal_cell cell, double mos
         return FMSS_OK;
     ALLOCATE(room, (2 + GROWTH_TIMES) * source->state_count + number_count(source), scratch, error);
     ALLOCATE(answers, out->width, scratch, error);
-    TRY(solve_at(solver, out, 0, room, answers, error));
-    for (size_t i = 0; i < out->width; i++)
-        least = answers[i] > 0 ? lesser(least, greater(answers[i], LEAST_ANSWER)) : least;
+    TRY(find_least(solver, out, room, answers, &least, error));
     for (size_t v = 0; v < out->grid.dimension; v++)
         list_ellipses(out, &out->axes[v], room, ellipses + v * ELLIPSES);
 

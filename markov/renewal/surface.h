@@ -28,7 +28,7 @@ typedef struct answer_surface {
     double noise;  /* The solver does not keep the digits of a smaller answer. */
 } answer_surface;
 
-/* Chooses at most `most_nodes` nodes. It solves the process at the middle of the cell. */
+/* Chooses at most `most_nodes` nodes. It solves the process at a few points of the cell. */
 fmss_status surface_design(process_solver *solver, renewal_cell cell, double most_nodes,
                            arena *scratch, answer_surface *out, fmss_error *error);
 
