@@ -151,6 +151,16 @@ const job JOBS[] = {
     {"simulated plant", fmss_solve, EXAMPLES "standby-pumps.yaml",
      .asked = {"availability,frequency", "simulation", LISTED(3000), LISTED(0), .samples = 3,
                .explain = true}},
+    {"renewals", fmss_solve,
+     .text = "format: 1\ncomponents:\n  u:\n    modes:\n"
+             "      wear: {life: \"weibull([9, 9.1], 1)\", mttr: 4}\n      hit: {mttf: 9, mttr: 5}\n"
+             "system: u\ndemand: 1\n",
+     .asked = {"availability,frequency,reliability", "extension", LISTED(1, FMSS_STEADY),
+               .alphas = LISTED(0)}},
+    {"vague variable", fmss_solve,
+     .text = "format: 1\nparameters: {m: [1, 2, 3]}\nvariables:\n  x: normal(m, 1)\n"
+             "components: {u: {mttf: m, mttr: 1}}\nsystem: x * u\ndemand: 1\n",
+     .asked = {"availability", "hybrid,probabilistic", .alphas = LISTED(0), .samples = 50}},
     {"simulated clocks", fmss_solve, EXAMPLES "seal.yaml",
      .asked = {"adequacy_cdf", "simulation", .alphas = LISTED(FMSS_MEAN), .at = LISTED(0), .samples = 3}},
     {"simulated hazards", fmss_solve, .text = WEARING,
