@@ -175,20 +175,23 @@ static expr sum_of_stocks(const unit_reader *r, uint32_t first, uint32_t count)
 }
 
 /* The units of a member are taken to stand in the order of its stocks. This one is in one of
- * `count` stocks from `first` on. */
-static expr read_unit(const unit_reader *r, expression_node unit, const net_member *m,
-                      uint32_t first, uint32_t count)
+ * `count` stocks from `first` on, and comes after `ahead` of their units. */
+static expr read_among(const unit_reader *r, expression_node unit, const net_member *m,
+                       uint32_t first, uint32_t count, expr ahead)
 {
     if (count == 1)
         return value_in(r, unit, m, first);
-    const uint32_t middle = first + count / 2;
-    const expr before = sum_of_stocks(r, m->first_stock, middle - m->first_stock);
-    const expr turn = expression_constant(r->pool, (double)(unit.copy % units_of(r, m) + 1));
-    expr choice[3] = {
-        expression_unary(r->pool, OP_STEP, expression_subtract(r->pool, before, turn))};
-    choice[1] = read_unit(r, unit, m, first, count / 2);
-    choice[2] = read_unit(r, unit, m, middle, count - count / 2);
+    const expr beyond = expression_subtract(r->pool, ahead, sum_of_stocks(r, first, count / 2));
+    expr choice[3] = {expression_unary(r->pool, OP_STEP, beyond)};
+    choice[1] = read_among(r, unit, m, first + count / 2, count - count / 2, beyond);
+    choice[2] = read_among(r, unit, m, first, count / 2, ahead);
     return expression_apply(r->pool, OP_IF, 0, COUNT_OF(choice), choice);
+}
+
+static expr read_unit(const unit_reader *r, expression_node unit, const net_member *m)
+{
+    const expr ahead = expression_constant(r->pool, (double)(unit.copy % units_of(r, m)));
+    return read_among(r, unit, m, m->first_stock, m->stock_count, ahead);
 }
 
 static expr read_held(const unit_reader *r, expression_node unit, const net_member *m)
@@ -222,7 +225,7 @@ static const net_member *whole_member(const unit_reader *r, const expr *argument
 static void add_whole_member(unit_reader *r, operation op, expression_node unit,
                              const net_member *m)
 {
-    const expr one = read_unit(r, unit, m, m->first_stock, m->stock_count);
+    const expr one = read_unit(r, unit, m);
     for (uint32_t s = m->first_stock; s < m->first_stock + m->stock_count; s++) {
         const expr choice[] = {stock_count(r->d->net, s), value_in(r, unit, m, s), one};
         add_term(r, op == OP_SUM ? expression_binary(r->pool, OP_PRODUCT, choice[0], choice[1])
@@ -254,7 +257,7 @@ static bool read_node(void *context, expr e, expression_node node, expr *image)
     if (m != NULL && node.copy % units_of(r, m) == m->count) {
         *image = read_held(r, node, m);
     } else if (m != NULL) {
-        *image = read_unit(r, node, m, m->first_stock, m->stock_count);
+        *image = read_unit(r, node, m);
     } else if (node.op == OP_UNIT) {
         const member_run members = draft_members(r->d, part_of_unit(r->d->system, node));
         if (members.count == 0)
