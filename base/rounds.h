@@ -7,7 +7,13 @@
 /* Does share number `share` of `share_count`. The shares of a round may run at once. */
 typedef void (*round_task)(void *context, size_t round, size_t share, size_t share_count);
 
-/* No thread waits for one that has not started, or that has no core. */
-void rounds_run(size_t round_count, size_t threads, round_task task, void *context);
+/* What earlier runs have shown. It starts zeroed. */
+typedef struct round_record {
+    size_t rests; /* So many more are made alone, since other threads only held one up. */
+} round_record;
+
+/* No round waits for a thread that has not started. */
+void rounds_run(round_record *record, size_t round_count, size_t threads, round_task task,
+                void *context);
 
 #endif

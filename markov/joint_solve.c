@@ -76,6 +76,8 @@ static transient_request request_for(const joint_question *asked, generator *q, 
 
 /* ---- Probabilities --------------------------------------------------------------------------- */
 
+/* In these, a row has each class's probability, and then what was neglected. */
+
 static fmss_status find_limit(const joint_question *asked, generator *q, number_span key,
                               number_span row)
 {
@@ -83,8 +85,7 @@ static fmss_status find_limit(const joint_question *asked, generator *q, number_
     double *states = arena_take(scratch, q->state_count, sizeof *states);
     if (states == NULL)
         return OUT_OF_MEMORY(asked->error);
-    TRY(long_run_probabilities(q, negligible_of(asked), scratch, states, asked->error));
-    memset(row.items, 0, row.count * sizeof *row.items);
+    TRY(long_run_probabilities(q, &row.items[row.count - 1], scratch, states, asked->error));
     for (size_t s = 0; s < q->state_count; s++)
         row.items[asked->chain->classes[s]] += states[s];
     shared_memo_store(asked->results, key, row);
@@ -95,6 +96,7 @@ static fmss_status find_times(const joint_question *asked, generator *q, double 
                               number_span key, number_span row)
 {
     process_solver *solver = asked->solver;
+    const size_t width = row.count - 1;
     transient_result found;
     double *times = NULL;
     ALLOCATE(times, solver->time_count, &solver->scratch, asked->error);
@@ -102,26 +104,32 @@ static fmss_status find_times(const joint_question *asked, generator *q, double 
         times[i] = solver->times[i] < before ? solver->times[i] : FMSS_STEADY;
     const transient_request request = request_for(asked, q, solver->time_count, times);
     TRY(transient_follow(&request, &solver->scratch, &found, asked->error));
-    for (size_t i = 0; i < solver->time_count; i++)
+    for (size_t i = 0; i < solver->time_count; i++) {
+        memcpy(row.items, found.rows + i * width, width * sizeof *row.items);
         if ((key.items[KEY_TIME] = times[i]) != FMSS_STEADY)
-            shared_memo_store(asked->results, key,
-                              (number_span){row.count, found.rows + i * row.count});
-    memcpy(row.items, found.rows + asked->when * row.count, row.count * sizeof *row.items);
+            shared_memo_store(asked->results, key, row);
+    }
+    memcpy(row.items, found.rows + asked->when * width, width * sizeof *row.items);
     return FMSS_OK;
 }
 
 fmss_status joint_probabilities(const joint_question *asked, double before, double *probabilities)
 {
-    const number_span row = {asked->chain->class_count, probabilities};
+    const size_t width = asked->chain->class_count;
+    number_span row = {width + 1, NULL};
     number_span key;
     generator q;
-    asked->solver->has_neglected = asked->solver->has_neglected || negligible_of(asked) > 0;
     TRY(make_key(asked, NULL, &key));
-    if (shared_memo_find(asked->results, key, row))
-        return FMSS_OK;
-    TRY(read_space(asked, &q));
-    return time_of(asked) == FMSS_STEADY ? find_limit(asked, &q, key, row)
-                                         : find_times(asked, &q, before, key, row);
+    ALLOCATE(row.items, row.count, &asked->solver->scratch, asked->error);
+    row.items[width] = negligible_of(asked);
+    if (!shared_memo_find(asked->results, key, row)) {
+        TRY(read_space(asked, &q));
+        TRY(time_of(asked) == FMSS_STEADY ? find_limit(asked, &q, key, row)
+                                          : find_times(asked, &q, before, key, row));
+    }
+    memcpy(probabilities, row.items, width * sizeof *probabilities);
+    asked->solver->has_neglected = asked->solver->has_neglected || row.items[width] > 0;
+    return FMSS_OK;
 }
 
 /* ---- Gradients ------------------------------------------------------------------------------- */

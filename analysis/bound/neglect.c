@@ -51,13 +51,13 @@ static fmss_status refine(workspace *w, const bound_request *request, arena *mem
     const size_t width = request->f->width;
     extremum *finer = NULL;
     bool *open = NULL;
+    bool neglected = true;
     ALLOCATE(finer, all.count * width, memory, w->error);
     ALLOCATE(open, all.count * width, memory, w->error);
     for (size_t i = 0; i < all.count * width; i++)
         open[i] = true;
-    for (size_t rung = 1; rung < COUNT_OF(NEGLIGIBLE); rung++) {
+    for (size_t rung = 1; neglected && rung < COUNT_OF(NEGLIGIBLE); rung++) {
         size_t first = 0;
-        bool neglected = false;
         const axis some = close_answers(request->f, all, out, NEGLIGIBLE[rung - 1], open, &first);
         if (some.count == 0)
             break;

@@ -153,7 +153,7 @@ static fmss_status read_limit(imprecise_chain *c, const sloped_matrix *values, a
     double largest = DBL_MIN;
     ALLOCATE(limit, c->state_count, memory, c->error);
     TRY(read_outward(c, memory, &q));
-    TRY(long_run_probabilities(&q, 0, memory, limit, c->error));
+    TRY(long_run_probabilities(&q, &(double){0}, memory, limit, c->error));
     for (size_t s = 0; s < c->state_count; s++) {
         const double size = interval_magnitude(sloped_at(values, s, 0)[OVER_BOX]);
         *likeliest = limit[s] > limit[*likeliest] ? s : *likeliest;

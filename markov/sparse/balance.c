@@ -41,6 +41,7 @@ typedef struct balance_iteration {
     double *stays; /* For each place, one over its exit. */
     double *c, *z, *u, *margins, *spare;
     mixer mixing;
+    round_record record;
     arena *scratch, *of_rates;
 
     bool slow;
@@ -144,7 +145,8 @@ static void sweep(fixed_point *f, size_t count)
 {
     const generator *q = f->b->q;
     const size_t stages = f->m->layout->stage_count;
-    rounds_run(count * stages, sliced_threads(q, 4 * q->transition_count / stages), sweep_stage, f);
+    rounds_run(&f->b->iteration->record, count * stages,
+               sliced_threads(q, 4 * q->transition_count / stages), sweep_stage, f);
     f->b->work += (double)(count * (q->transition_count + 2 * q->state_count));
 }
 

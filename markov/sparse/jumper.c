@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/count.h"
-#include "base/rounds.h"
 #include "markov/sparse/poisson.h"
 
 /* ---- Jumps ----------------------------------------------------------------------------------- */
@@ -47,9 +46,9 @@ static void jump_forward(void *context, size_t jump, size_t share, size_t share_
                 f->run.vectors[(jump + 1) % f->run.ring], f->j->visits);
 }
 
-void jumper_run(const jumper *j, jump_run run)
+void jumper_run(jumper *j, jump_run run)
 {
-    rounds_run(run.count, sliced_threads(j->q, j->q->transition_count), jump_forward,
+    rounds_run(&j->record, run.count, sliced_threads(j->q, j->q->transition_count), jump_forward,
                &(forward_jumps){j, run});
 }
 
@@ -125,7 +124,8 @@ static fmss_status go_and_return(adjoint *a, fmss_error *error)
         a->count = lesser_size(a->leg, a->jump_count - a->first);
         memcpy(a->within[0], a->starts[i], bytes);
         jumper_run(&a->j, (jump_run){a->count - 1, a->within, a->leg, NULL, NULL});
-        rounds_run(a->count, sliced_threads(q, q->transition_count), jump_backward, a);
+        rounds_run(&a->j.record, a->count, sliced_threads(q, q->transition_count), jump_backward,
+                   a);
         TRY(monitor_poll(q->watch, error));
     }
     return FMSS_OK;

@@ -2,6 +2,7 @@
 #ifndef FMSS_MARKOV_SPARSE_JUMPER_H
 #define FMSS_MARKOV_SPARSE_JUMPER_H
 
+#include "base/rounds.h"
 #include "markov/sparse/slices.h"
 
 /* The jumps are so much faster than the fastest state, and so have no period. */
@@ -14,6 +15,7 @@ typedef struct jumper {
     sliced_matrix moves[2];
     double *stay;   /* For each place, the chance that a jump leaves it there. */
     double *visits; /* The sum of the vectors that the jumps started from. */
+    round_record record;
 } jumper;
 
 /* It is ready to go FORWARD, and with `both_ways` also BACKWARD. */
@@ -30,7 +32,7 @@ typedef struct jump_run {
     void *context;
 } jump_run;
 
-void jumper_run(const jumper *j, jump_run run);
+void jumper_run(jumper *j, jump_run run);
 
 /* The slopes at a finite time, as in markov/generator.h, by the adjoint jumps. What is killed is
  * worth nothing. They leave out counts of jumps that have less than the chance `negligible`. */

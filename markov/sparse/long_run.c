@@ -210,13 +210,14 @@ static double limit_of(const long_run *r, size_t number)
     return r->found.times[number] / r->lengths[group] * r->shares[group];
 }
 
-fmss_status long_run_probabilities(generator *q, double negligible, arena *scratch,
+fmss_status long_run_probabilities(generator *q, double *negligible, arena *scratch,
                                    double *probabilities, fmss_error *error)
 {
     long_run r = {q, scratch, error, .order = NULL};
-    const fmss_status status = solve(&r, negligible);
+    const fmss_status status = solve(&r, *negligible);
     mend(&r);
     TRY(status);
+    *negligible = r.core.is_whole ? 0 : *negligible;
     memset(probabilities, 0, q->state_count * sizeof *probabilities);
     for (size_t i = 0; i < r.core.q.state_count; i++)
         probabilities[core_state(&r.core, i)] = limit_of(&r, i);

@@ -13,7 +13,8 @@ enum {
     FEWEST_TO_PRUNE = 20000 /* A chain with fewer states is solved whole. */
 };
 
-fmss_status long_run_probabilities(generator *q, double negligible, arena *scratch,
+/* Sets `*negligible` to 0 if it solved the whole chain. */
+fmss_status long_run_probabilities(generator *q, double *negligible, arena *scratch,
                                    double *probabilities, fmss_error *error);
 
 /* The slopes have no proof. That of a rate of 0 which would open a closed class is left finite. */

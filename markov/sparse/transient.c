@@ -226,8 +226,8 @@ static fmss_status find_limit(follower *f)
     generator *q = f->request->q;
     arena scratch = {0};
     ALLOCATE(f->limit, q->state_count, f->memory, f->error);
-    const fmss_status status =
-        long_run_probabilities(q, f->request->negligible / 64, &scratch, f->limit, f->error);
+    const fmss_status status = long_run_probabilities(q, &(double){f->request->negligible / 64},
+                                                      &scratch, f->limit, f->error);
     arena_free(&scratch);
     f->lacks_a_limit = status == FMSS_BAD_INPUT;
     return f->lacks_a_limit ? FMSS_OK : status;

@@ -104,7 +104,7 @@ static double *limit_of(product_chain *p, double negligible)
 {
     double *found = room(p, p->q.state_count, sizeof *found);
     fmss_error error;
-    assert_ok(long_run_probabilities(&p->q, negligible, &p->memory, found, &error), error);
+    assert_ok(long_run_probabilities(&p->q, &negligible, &p->memory, found, &error), error);
     return found;
 }
 
