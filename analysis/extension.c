@@ -3,6 +3,7 @@
 #include "analysis/bound/sweep.h"
 #include "analysis/level_mean.h"
 #include "analysis/state_measures.h"
+#include "markov/joint_process.h"
 
 static fmss_status warn_of_options(study *s, measure_id quantity)
 {
@@ -11,6 +12,11 @@ static fmss_status warn_of_options(study *s, measure_id quantity)
         TRY(warn(s->notes, s->error, NOWHERE,
                  "--integrator cvode has no effect on %s: the joint chain has its own solver",
                  measure_name(quantity)));
+    else if (query->integrator == FMSS_INTEGRATOR_CVODE && has_large_chain(&s->system))
+        TRY(warn(s->notes, s->error, NOWHERE,
+                 "--integrator cvode has no effect on a group of over %d joint states, which has "
+                 "its own solver",
+                 MOST_INTEGRATED_STATES));
     if (quantity == RELIABILITY && query->times.count == 1 && query->times.values[0] == FMSS_STEADY)
         TRY(warn(s->notes, s->error, NOWHERE,
                  "the steady reliability is the chance that the system never fails; give the "

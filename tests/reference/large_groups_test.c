@@ -1,4 +1,4 @@
-/* Groups with large chains. A crew that is never short ties units and changes nothing, so such a
+/* Groups with large chains. A crew of ten ties eleven units, and is all but never short. So their
  * group must give the rows of the same units on their own. */
 #include <math.h>
 #include <stdio.h>
@@ -17,7 +17,7 @@ static fmss_model *fleet(bool tied, double scale, const char *wear)
                       "format: 1\nparameters: {wear: %s}\n%s"
                       "system: parallel(u0, u1, u2, u3, u4, u5, u6, u7, u8, u9, u10)\n"
                       "demand: 7\ncomponents:\n",
-                      wear, tied ? "crews: {all: {count: 20, order: priority}}\n" : "");
+                      wear, tied ? "crews: {all: {count: 10, order: priority}}\n" : "");
     for (int u = 0; u < UNITS; u++)
         at += snprintf(text + at, sizeof text - (size_t)at,
                        "  u%d: {capacity: 1, mttf: %.0f%s, mttr: %d%s}\n", u, scale * (100 + 7 * u),
@@ -64,6 +64,15 @@ TEST(bounds_are_proved_where_an_end_lies_inside_the_cut)
         2e-6);
 }
 
+TEST(a_large_chain_warns_that_it_is_not_integrated)
+{
+    fmss_model *model = fleet(true, 1, "1");
+    fmss_results *results = solve_model(model, (question){.times = NUMBERS(1), .cvode = true});
+    assert_true(has_warning(results, "cvode has no effect"));
+    fmss_results_free(results);
+    fmss_model_free(model);
+}
+
 TEST(the_cluster_has_the_same_bits_on_any_threads)
 {
     fmss_model *model = load_model(EXAMPLES "cluster.yaml");
@@ -87,6 +96,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_tiny_unavailability_has_its_digits),
         cmocka_unit_test(bounds_are_proved_where_an_end_lies_inside_the_cut),
+        cmocka_unit_test(a_large_chain_warns_that_it_is_not_integrated),
         cmocka_unit_test(the_cluster_has_the_same_bits_on_any_threads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
