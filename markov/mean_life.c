@@ -23,6 +23,23 @@ fmss_status too_long_a_life(const survival *life)
                 "the mean time to the first failure is finite, but too large for a number");
 }
 
+/* An explored chain is seldom cheap to eliminate. Where rounding is in the way of a proof, the
+ * iteration that subtracts nothing still serves. */
+static fmss_status solve_for_times(survival *life, resolvent *solver, generator *q, double *times)
+{
+    const bool is_large = q->state_count > MOST_DIRECT_STATES;
+    const bool goes_sparse = is_large && space_is_explored(life->modules[0].space);
+    if (!goes_sparse)
+        TRY(resolvent_prepare(solver, 0, 1, life->error));
+    if (goes_sparse || (is_large && solver->iterates)) {
+        const fmss_status status = sparse_sojourns(q, &life->leg, times, life->error);
+        if (status != FMSS_BAD_INPUT)
+            return status;
+        TRY(resolvent_prepare(solver, 0, 1, life->error));
+    }
+    return resolvent_apply(solver, q->initial, SETTLED, times, life->error);
+}
+
 /* The mean time in each state, once the traps are killed at a rate of one: their time is then the
  * chance to end in them. */
 static fmss_status find_times(survival *life, generator *q, const bool *traps, double **times)
@@ -32,17 +49,7 @@ static fmss_status find_times(survival *life, generator *q, const bool *traps, d
     for (size_t s = 0; s < q->state_count; s++)
         q->killing[s] += traps[s];
     generator_sum_exits(q);
-    const fmss_status proved = q->state_count > MOST_DIRECT_STATES
-                                   ? sparse_sojourns(q, &life->leg, *times, life->error)
-                                   : FMSS_BAD_INPUT;
-
-    /* Where rounding is in the way of a proof, the iteration that subtracts nothing still serves.
-     */
-    TRY(proved == FMSS_BAD_INPUT ? FMSS_OK : proved);
-    if (proved != FMSS_OK) {
-        TRY(resolvent_prepare(&solver, 0, 1, life->error));
-        TRY(resolvent_apply(&solver, q->initial, SETTLED, *times, life->error));
-    }
+    TRY(solve_for_times(life, &solver, q, *times));
     return isfinite(generator_mass(q, *times)) ? FMSS_OK : too_long_a_life(life);
 }
 

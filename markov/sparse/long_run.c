@@ -98,6 +98,7 @@ static fmss_status try_larger_core(long_run *r, pruning *p, const double *times,
     chain_core *c = &r->core;
     const double allowed = p->negligible * generator_mass(&c->q, times) / p->longest;
     double *guess = NULL;
+    excursions_mend(&r->found);
     TRY(core_grow(c, times, CAUTION * allowed, WHOLE_LINE.high));
     arena_reset(p->room);
     r->found = (excursions){&c->q, 1, &p->root, NULL, p->room, r->error, .times = NULL};
@@ -130,12 +131,13 @@ static fmss_status prune(long_run *r, const double *returns, double negligible, 
     times[p.root] = 1 / c->q.exits[p.root];
     for (; !c->is_whole && !*solved && !r->found.solver.overran; times = r->found.times)
         TRY(try_larger_core(r, &p, times, solved));
-    if (*solved)
-        r->roots.items[0] = p.root;
-    else
-        arena_free(p.room);
     r->found.roots = r->roots.items;
-    r->found.cuts.count *= *solved;
+    if (*solved) {
+        r->roots.items[0] = p.root;
+    } else {
+        excursions_mend(&r->found);
+        arena_free(p.room);
+    }
     return FMSS_OK;
 }
 

@@ -295,7 +295,7 @@ static fmss_status check_work(const follower *f, const time_row *last)
     const double left = last->window.mean - f->jumps;
     const double size = (double)(f->core->q.transition_count + f->core->q.state_count);
     const bool gives_up = request->most_jumps > 0
-                              ? f->jumps > request->most_jumps && left > request->most_jumps
+                              ? f->jumps > request->most_jumps && left > 4 * request->most_jumps
                               : f->work > TRIAL_WORK && left * size > MOST_WORK;
     if (!gives_up)
         return monitor_advance(request->q->watch, f->jumps / (last->window.last + LEG), f->error);

@@ -20,7 +20,7 @@ typedef struct transient_request {
     size_t class_count;
     const uint32_t *classes;
 
-    double most_jumps; /* 0 for as many as can be borne. */
+    double most_jumps; /* 0, or it gives up after so many, if far more are left. */
 } transient_request;
 
 typedef struct transient_result {
