@@ -25,8 +25,7 @@ typedef struct round_table {
     size_t round_count, share_count;
     round_task task;
     void *context;
-    alignas(CACHE_LINE) double own_seconds;
-    double own_shares; /* Of the caller. */
+    double own_seconds, own_shares; /* Of the caller. */
 } round_table;
 
 static void try_share(round_table *t, bool is_caller, size_t round, size_t share)

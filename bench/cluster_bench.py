@@ -74,7 +74,8 @@ def build_chain(size: int) -> tuple[csr_matrix, NDArray[np.bool_]]:
             after[kind] += change
             if then is not None:
                 after[IDLE] = then
-            moves.append((rates[sources], sources, numbers[np.ravel_multi_index(after, shape)]))
+            targets = numbers[np.ravel_multi_index(list(after), shape)]
+            moves.append((rates[sources], sources, targets))
     values, rows, columns = map(np.concatenate, zip(*moves))
     flows = csr_matrix((values, (rows, columns)), shape=(busy.size, busy.size))
     joined = up[2] * up[3] * up[4] * (up[0] + up[1])

@@ -183,9 +183,8 @@ static fmss_status solve(long_run *r, double negligible)
     double *returns = NULL;
     bool solved = false;
     TRY(find_roots(r));
-    const size_t root = r->roots.items[0];
     if (negligible > 0 && q->state_count >= FEWEST_TO_PRUNE && r->roots.count == 1 &&
-        q->initial[root] > 0 && q->exits[root] > 0)
+        q->initial[r->roots.items[0]] > 0 && q->exits[r->roots.items[0]] > 0)
         TRY(drift_bound_returns(q, r->order, r->memory, &returns, r->error));
     if (returns != NULL)
         TRY(prune(r, returns, negligible, &solved));

@@ -22,7 +22,7 @@ static const double DAMPING = 1e-11;
 fmss_status mixer_open(size_t size, arena *memory, mixer *out, fmss_error *error)
 {
     *out = (mixer){.size = size};
-    ALLOCATE(out->change, 2 * (1 + MIXED_ROUNDS) * size, memory, error);
+    ALLOCATE(out->change, size * 2 * (1 + MIXED_ROUNDS), memory, error);
     out->push = out->change + size;
     for (size_t i = 0; i < MIXED_ROUNDS; i++) {
         out->of_changes[i] = out->push + (1 + 2 * i) * size;

@@ -88,6 +88,17 @@ static const char TIED[] =
     "system: series(parallel(p, q), parallel(line))\ndemand: 1\n";
 
 /* clang-format off */
+/* Just large enough for the sparse solvers. */
+static const char QUEUE[] = "format: 1\n"
+                            "crews: {f: {count: 1, order: priority}}\n"
+                            "components:\n"
+                            "  a: &unit {count: 3, capacity: 1, mttf: 900, mttr: 1, crew: f}\n"
+                            "  b: {<<: *unit, mttf: [700, 800]}\n"
+                            "  c: *unit\n"
+                            "  d: *unit\n"
+                            "system: parallel(a, b, c, d)\n"
+                            "demand: 11\n";
+
 const job JOBS[] = {
     {"solve", fmss_solve, FORMAT_1 "works.yaml", .scenario = "worse",
      .asked = {"availability,performance,lole,eens", "extension", .times = LISTED(2),
@@ -104,6 +115,8 @@ const job JOBS[] = {
     {"maximize", fmss_plan, .path = FORMAT_1 "beliefs.yaml"},
 
     {"check", job_check, .path = FORMAT_1 "works.yaml"},
+    {"large chain", fmss_solve, .text = QUEUE,
+     .asked = {.methods = "extension", .times = LISTED(1, 2e4, FMSS_STEADY), .alphas = LISTED(0)}},
     {"scenarios", fmss_solve, EXAMPLES "smart-grid.yaml", .scenario = "all",
      .asked = {.alphas = LISTED(0), .explain = true}},
     {"subsystem", fmss_solve, EXAMPLES "nested-grid.yaml", .asked = {.alphas = LISTED(0)}},
