@@ -348,3 +348,26 @@ fmss_status check_domain(binder *in, risk danger)
     arena_free(&scratch);
     return status;
 }
+
+fmss_status expose_roots(binder *in, risk danger, expr *value)
+{
+    expression_pool *pool = in->pool;
+    walk path = {.memory = in->scratch};
+    TRY(danger.exists ? walk_from(&path, pool, danger.markers, in->error) : FMSS_OK);
+    for (size_t at = 0; at < path.nodes.count; at++) {
+        const hazard *root = hazard_marked(in, path.nodes.items[at]);
+        if (root == NULL)
+            continue;
+        const condition rule = condition_of(pool, expression_at(pool, root->node));
+        expr valid[] = {0, 0, expression_constant(pool, 1)};
+        double limit = 0;
+        if (rule.kind != RADICAND)
+            continue;
+        TRY(where_needed(pool, &path, at, &valid[0], in->error));
+        TRY(find_limit(pool, rule, in->scratch, &limit, in->error));
+        valid[1] = expression_at_least(pool, rule.quantity, expression_constant(pool, limit));
+        *value = expression_binary(pool, OP_DIVIDE, *value,
+                                   expression_apply(pool, OP_IF, 0, COUNT_OF(valid), valid));
+    }
+    return FMSS_OK;
+}

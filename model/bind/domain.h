@@ -17,6 +17,10 @@ fmss_status apply_with_risk(binder *in, application f, const expr *arguments, pl
  * stretches of model/bind/stretch.h, and the solver meets the rest. */
 fmss_status check_domain(binder *in, risk danger);
 
+/* For a value that is checked only where it is evaluated. A root counts as 0 below 0, which would
+ * hide that fault: this leaves the value with none there. */
+fmss_status expose_roots(binder *in, risk danger, expr *value);
+
 /* A point at which a value is not what it must be. */
 typedef struct lapse {
     bool exists;

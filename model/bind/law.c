@@ -69,7 +69,9 @@ static fmss_status bind_rate(binder *in, const slot *held, expr *out)
     risk danger = NO_RISK;
     TRY(bind_formula(in, held->value, out, &danger));
     const uint16_t depends = expression_at(in->pool, *out).depends;
-    if (!(depends & ON_UNITS)) {
+    if (depends & ON_UNITS) {
+        TRY(expose_roots(in, danger, out));
+    } else {
         TRY(check_finite(in, held->value, *out, danger));
         TRY((depends & ON_GIVENS ? check_clocked_rate : check_constant_rate)(in, held, *out));
         TRY(bind_slope_of_number(in, held->value, DBL_MAX, out));
