@@ -1,8 +1,8 @@
 """The workstation cluster with 128 a side, as a whole process, beside PRISM 4.10.
 
-The unit is one product of the chain's generator with a vector in SciPy, timed here. PRISM's times in
-that unit are on record; it runs itself where it is on the path. SciPy also solves the cluster with
-16 a side, which shows that its generator is the model's.
+The unit is one product of the chain's generator with a vector in SciPy, timed here. PRISM's times
+in that unit are on record; it runs itself where it is on the path. SciPy also solves the cluster
+with 16 a side, which shows that its generator is the model's.
 """
 
 # mypy: disable-error-code="import"

@@ -45,6 +45,7 @@ typedef struct balance_iteration {
     arena *scratch, *of_rates;
 
     bool slow;
+    bool hopeless;      /* Only rounding is left, and that is too much for a proof. */
     double *weights;    /* NULL until the rates have a reversed chain, which is then */
     generator reversed; /* this: z times those weights solves it FORWARD. */
 } balance_iteration;
@@ -260,9 +261,10 @@ static fmss_status find_margins(const fixed_point *solved, size_t most_rounds, b
     double change = 0;
     for (size_t i = 0; i < it->layout.size; i++)
         it->u[i] = it->margins[i] = solved->z[i] + FAINT;
-    for (*found = false; !*found && f.rounds < most_rounds && !isnan(change);) {
+    for (*found = false; !*found && !it->hopeless && f.rounds < most_rounds && !isnan(change);) {
         TRY(take_round(&f, &change));
         *found = change < 0.5 && has_margins(&f);
+        it->hopeless = it->slow && !*found && change < NOISE;
     }
     return FMSS_OK;
 }
@@ -300,8 +302,10 @@ static fmss_status iterate(fixed_point *f, double tolerance, size_t most_rounds,
     if (!ready || f->b->overran)
         return FMSS_OK;
     for (f->rounds = 0; (*reached = proved_error(f)) > tolerance && f->rounds < most_rounds;) {
-        if (has_stalled(&errors, *reached) && *reached <= LOOSEST_BALANCE)
+        if (has_stalled(&errors, *reached) && (*reached <= LOOSEST_BALANCE || change < NOISE)) {
+            f->b->iteration->hopeless = f->b->iteration->slow && *reached > LOOSEST_BALANCE;
             break;
+        }
         TRY(take_round(f, &change));
     }
     return FMSS_OK;
@@ -430,9 +434,11 @@ static fmss_status solve(balance *b, heading way, const double *source, double t
         TRY(try_iteration(b, way, source, tolerance, TRIES[i], x, reached));
         if (b->overran || *reached <= tolerance || (i > 0 && *reached <= LOOSEST_BALANCE))
             return FMSS_OK;
+        i = b->iteration->hopeless ? COUNT_OF(TRIES) - 2 : i;
         b->iteration->slow = true;
-        TRY(consider_elimination(b, WORK_OF_A_SLOW_ROUND * (TRIES[i + 1] > 0 ? (double)TRIES[i + 1]
-                                                                             : 10 * MOST_ROUNDS)));
+        b->iteration->hopeless = false;
+        const size_t next = TRIES[i + 1] > 0 ? TRIES[i + 1] : (size_t)10 * MOST_ROUNDS;
+        TRY(consider_elimination(b, WORK_OF_A_SLOW_ROUND * (double)next));
     }
     *reached = NOISE;
     return eliminate(b, way, source, x);
