@@ -311,12 +311,15 @@ static fmss_status list_states(state_lister *l, size_t copies, double share, are
     return space_link(out, &l->stages, memory, l->error);
 }
 
+/* An input past the parts is a count of units, which only a net reads. */
 static fmss_status clear_seats(state_lister *l)
 {
     const circuit *polynomial = l->request->polynomial;
-    ALLOCATE(l->seats, l->request->system->parts.count, &l->own, l->error);
+    const size_t part_count = l->request->system->parts.count;
+    ALLOCATE(l->seats, part_count, &l->own, l->error);
     for (size_t i = 0; i < polynomial->inputs.count; i++)
-        l->seats[polynomial->inputs.items[i].component].matters = true;
+        if (polynomial->inputs.items[i].component < part_count)
+            l->seats[polynomial->inputs.items[i].component].matters = true;
     return FMSS_OK;
 }
 

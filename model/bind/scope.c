@@ -81,6 +81,20 @@ static fmss_status claim_members(scope_search *s, size_t train)
     return FMSS_OK;
 }
 
+static size_t outermost(const scope_search *s, size_t owner)
+{
+    while (s->trains[owner] != NOT_FOUND)
+        owner = s->trains[owner];
+    return owner;
+}
+
+/* Units are counted once their trains have made them all, which takes their performances. */
+static bool counts_own_train(const scope_search *s, target which, const named_unit *met)
+{
+    return met->counted && which.role == ROLE_PERFORMANCE && s->trains[which.owner] != NOT_FOUND &&
+           outermost(s, which.owner) == outermost(s, met->owner);
+}
+
 static fmss_status check_value(scope_search *s, const slot *held)
 {
     TRY(list_named(s, held->value));
@@ -89,6 +103,11 @@ static fmss_status check_value(scope_search *s, const slot *held)
         size_t around = has_owner(held->target.role) ? s->trains[held->target.owner] : NOT_FOUND;
         while (around != needed && around != NOT_FOUND)
             around = s->trains[around];
+        if (counts_own_train(s, held->target, met))
+            return REFUSE(s->error, met->where,
+                          "a performance cannot use units_in within its own train; name \"%s\" "
+                          "itself",
+                          name_of(s, met->owner));
         if (around != needed && !met->counted)
             return REFUSE(
                 s->error, met->where,

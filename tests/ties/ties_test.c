@@ -125,6 +125,8 @@ TEST(the_demand_may_count_units)
 {
     assert_steady(MODEL("", PUMPS("count: 2") VALVE(""), "v", "units_in(p, down)"), "availability",
                   0.64 + 0.32 * 0.8);
+    assert_steady(MODEL("", PUMPS("count: 2") VALVE(""), "v", "1 + units_in(p, down)"), "mttf",
+                  0.5);
 }
 
 TEST(a_standby_may_watch_a_fuzzy_capacity)
@@ -141,6 +143,9 @@ TEST(a_standby_may_watch_a_fuzzy_capacity)
 static const struct {
     const char *text, *message;
 } REFUSED[] = {
+    {MODEL("trains: {line: {count: 2, of: 'series(p, v)'}}",
+           PUMPS("") VALVE("capacity: 'units_in(p, up)'"), "max(line)", "1"),
+     "cannot use units_in within its own train"},
     {MODEL("crews: {fitters: 1}", PUMPS("crew: fiters"), "p", "1"),
      "4:48: unknown crew \"fiters\"; did you mean \"fitters\"?"},
     {MODEL("", PUMPS("spare: seals"), "p", "1"),
