@@ -15,9 +15,16 @@ static void check_agrees(const trial *tried, const char *methods, uint64_t sampl
             find_row(results, row->quantity, "system", "extension", row->time, row->alpha);
 
         /* The error of a count of one or two is itself too uncertain to take five of. */
-        if (row->status == FMSS_SAMPLED)
-            assert_bounds(row, exact->lower, exact->upper,
-                          1e-9 + 5 * row->error + 6.0 / (double)samples * fmax(1, exact->upper));
+        const double slack = 1e-9 + 5 * row->error + 6.0 / (double)samples * fmax(1, exact->upper);
+        if (row->status != FMSS_SAMPLED)
+            continue;
+
+        /* An enclosure may be too wide, so the draws need only lie within it. */
+        if (exact->status == FMSS_ENCLOSED)
+            assert_bounds(row, fmax(row->lower, exact->lower), fmin(row->upper, exact->upper),
+                          slack);
+        else
+            assert_bounds(row, exact->lower, exact->upper, slack);
     }
     fmss_results_free(results);
 }
