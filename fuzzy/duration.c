@@ -103,3 +103,27 @@ void positive_normal_slopes(double ratio, double slopes[2])
     slopes[0] = 1 - fall;
     slopes[1] = lift(z) + z * fall;
 }
+
+time_moments duration_moments(random_time time)
+{
+    const double a = time.first;
+    const double b = time.second;
+    switch (time.kind) {
+    case DISTRIBUTION_NORMAL: {
+        const double mean = positive_normal_mean(a, b);
+        return (time_moments){mean, b / mean * (b / mean - lift(a / b))};
+    }
+    case DISTRIBUTION_LOGNORMAL:
+        return (time_moments){exp(a + b * b / 2), expm1(b * b)};
+    case DISTRIBUTION_BETA:
+        return (time_moments){a / (a + b), b / (a * (a + b + 1))};
+    case DISTRIBUTION_WEIBULL: {
+        const double factor = tgamma(1 + 1 / b);
+        return (time_moments){a * factor, tgamma(1 + 2 / b) / factor / factor - 1};
+    }
+    case DISTRIBUTION_GAMMA:
+        return (time_moments){a * b, 1 / a};
+    default:
+        return (time_moments){(a + b) / 2, pow((b - a) / (a + b), 2) / 3};
+    }
+}

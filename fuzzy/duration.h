@@ -21,6 +21,13 @@ double duration_density(random_time time, double x);
 /* Its limit at 0, which may be infinite. */
 double duration_first_density(random_time time);
 
+typedef struct time_moments {
+    double mean;
+    double spread; /* The variance over the square of the mean. */
+} time_moments;
+
+time_moments duration_moments(random_time time);
+
 /* The mean of a normal duration, and its slopes by the two arguments. The first slope rises with
  * mean / sd, and the second falls. */
 double positive_normal_mean(double mean, double sd);

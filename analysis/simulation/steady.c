@@ -4,7 +4,6 @@
 #include "base/number.h"
 
 enum {
-    DRAWS_OF_A_CLOCK = 256,
     FEWEST_TO_JUDGE = 8, /* Histories. */
     MOST_LENGTHENINGS = 3
 };
@@ -26,15 +25,9 @@ typedef struct settling {
 /* The swings of a renewal die out slowly where its times vary little, or have a long tail. */
 static double clock_mean(random_time time, double *settling_time)
 {
-    stream numbers = stream_of(0, 0, 0);
-    double mean = 0;
-    double square = 0;
-    for (size_t i = 0; i < DRAWS_OF_A_CLOCK; i++) {
-        const double drawn = duration_draw(time, &numbers);
-        mean += drawn / DRAWS_OF_A_CLOCK;
-        square += drawn * drawn / DRAWS_OF_A_CLOCK;
-    }
-    const double spread = greater(square / (mean * mean) - 1, 1e-3);
+    const time_moments moments = duration_moments(time);
+    const double mean = moments.mean;
+    const double spread = greater(moments.spread, 1e-3);
     *settling_time = mean * greater(0.25, greater(0.05 / spread, spread));
     return mean;
 }

@@ -18,6 +18,8 @@ static const double USUAL_HISTORIES = 1e6; /* Where they cost next to nothing. *
 static const double SHARE_OF_A_PILOT = 1.0 / 32;
 static const uint64_t FIRST_OF_A_PILOT = UINT64_C(1) << 62;
 static const uint32_t SOURCE_OF_LEVELS = UINT32_MAX;
+static const uint32_t SOURCE_OF_STRETCHES = UINT32_MAX - 1;
+static const double MOST_STRETCH = 0.25;
 
 typedef struct trial_job {
     const history_trial *t;
@@ -39,16 +41,29 @@ static fmss_status observe_instant(const history_trial *t, history *h, double *s
     return FMSS_OK;
 }
 
+/* Times that vary little keep all histories in step. Windows that were the same for all would then
+ * cut every last cycle at one phase, which is a bias that no error shows. */
+static double stretch_of(const trial_job *job, uint64_t number)
+{
+    const net_program *p = job->t->program;
+    if (!job->t->is_steady || p->lanes.count == 0)
+        return 1;
+    stream numbers = stream_of(job->terms.seed, number, SOURCE_OF_STRETCHES);
+    return 1 + MOST_STRETCH * (stream_uniform(&numbers) - 0.5);
+}
+
 /* `sums` has the bins of each window. */
 static fmss_status observe(const trial_job *job, history *h, uint64_t number, double *sums)
 {
     const history_trial *t = job->t;
+    const double stretch = stretch_of(job, number);
     TRY(history_start(h, number));
     for (const keyed *stop = job->stops; stop < job->stops + job->stop_count; stop++) {
         const interval window = t->windows[stop->position / 2];
         double *own = sums + stop->position / 2 * job->bin_count;
-        const double length = (stop->position % 2 == 1 ? 1 : -1) * (window.high - window.low);
-        TRY(history_advance(h, stop->key));
+        const double length =
+            (stop->position % 2 == 1 ? stretch : -stretch) * (window.high - window.low);
+        TRY(history_advance(h, stretch * stop->key));
         h->marking.values.work++;
         if (window.low == window.high)
             TRY(observe_instant(t, h, own));
@@ -139,8 +154,8 @@ static const char *why_too_long(const history_trial *t)
                "are too rare for this method; ask for reliability at a --time, or raise --effort";
     if (t->is_steady)
         return "a history cannot reach the steady state within the work that simulation allows "
-               "it, as the slowest moves are too slow beside the fastest; give a --time, or raise "
-               "--effort";
+               "it, as the slowest moves are too slow beside the fastest, or a time has a very "
+               "long tail; give a --time, or raise --effort";
     return "a history up to that time has more events than simulation allows it; give an earlier "
            "--time or steady, or raise --effort";
 }

@@ -20,7 +20,7 @@ typedef struct history_trial {
     observed what;
     size_t window_count;
     const interval *windows;
-    bool is_steady; /* For messages. */
+    bool is_steady; /* Each history may then stretch the windows a little. */
 
     const interval *box;
     const double *point;

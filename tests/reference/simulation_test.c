@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "fuzzy/duration.h"
 #include "tests/support/solve.h"
 
 #define MODEL "format: 1\n"
@@ -131,6 +132,42 @@ TEST(the_first_clock_to_ring_wins)
         "    rates: {up -> worn: 'after(uniform(0, 2))', up -> down: 'after(uniform(0, 4))'}\n"
         "system: a\ndemand: 0.5\n",
         "availability", FMSS_STEADY, 0.75, 0.02);
+}
+
+TEST(times_that_hardly_vary_leave_no_bias)
+{
+    fmss_results *results =
+        solve_text(MODEL "components:\n"
+                         "  seal:\n"
+                         "    life: normal(8760, 1)\n"
+                         "    repair_time: normal(24, 0.01)\n"
+                         "system: seal\ndemand: 1\n",
+                   SIMULATED(.measures = "unavailability", .alphas = NUMBERS(1), .samples = 60));
+    check_covers(fmss_results_row(results, 0), 24.0 / 8784, 24.0 / 8784, 1e-6);
+    fmss_results_free(results);
+}
+
+/* They set the warm-up. A few hundred draws would show next to nothing of a long tail. */
+TEST(the_moments_of_a_time_are_those_of_its_tail)
+{
+    static const random_time TIMES[] = {
+        {DISTRIBUTION_UNIFORM, 1, 4},     {DISTRIBUTION_NORMAL, 1, 2},
+        {DISTRIBUTION_LOGNORMAL, 1, 3},   {DISTRIBUTION_BETA, 0.5, 2},
+        {DISTRIBUTION_WEIBULL, 100, 0.2}, {DISTRIBUTION_GAMMA, 0.3, 5}};
+    const double step = 0.005;
+    for (size_t i = 0; i < sizeof TIMES / sizeof *TIMES; i++) {
+        const time_moments found = duration_moments(TIMES[i]);
+        double mean = 0;
+        double square = 0;
+        for (int k = -4000; k < 9000; k++) {
+            const double x = exp(k * step);
+            const double part = duration_tail(TIMES[i], UPPER, x) * x * step;
+            mean += part;
+            square += 2 * x * part;
+        }
+        assert_near(found.mean / mean, 1, 1e-3);
+        assert_near(found.spread / (square / (mean * mean) - 1), 1, 1e-3);
+    }
 }
 
 TEST(a_slow_way_out_is_waited_for)
@@ -445,6 +482,8 @@ int main(void)
         cmocka_unit_test(a_dormant_clock_runs_at_its_pace),
         cmocka_unit_test(a_shared_crew_is_insensitive_to_the_distributions),
         cmocka_unit_test(the_first_clock_to_ring_wins),
+        cmocka_unit_test(times_that_hardly_vary_leave_no_bias),
+        cmocka_unit_test(the_moments_of_a_time_are_those_of_its_tail),
         cmocka_unit_test(a_slow_way_out_is_waited_for),
         cmocka_unit_test(every_measure_of_a_group_is_that_of_its_chain),
         cmocka_unit_test(hazards_and_maintenance_are_those_of_the_chain),
