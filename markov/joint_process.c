@@ -10,7 +10,8 @@
 #include "markov/unproved.h"
 
 enum {
-    FEW_STATES = 200
+    FEW_STATES = 24,
+    FEW_STATES_IN_THE_LIMIT = 200
 };
 
 static const double SQUARINGS = 10; /* About, in products that are as dear as those of a jump. */
@@ -60,7 +61,9 @@ static fmss_status find_handover(process_solver *solver, const joint_detail *d, 
 
 static bool is_sparse(const joint_detail *d, double time, double handover)
 {
-    return !is_plain(d) && (time == FMSS_STEADY || time < handover);
+    if (time == FMSS_STEADY)
+        return !is_plain(d) && d->chain.space.state_count > FEW_STATES_IN_THE_LIMIT;
+    return !is_plain(d) && time < handover;
 }
 
 static fmss_status class_probabilities(process_solver *solver, const process *source,

@@ -17,9 +17,9 @@ enum {
 };
 
 /* Reading far ahead lets many times share their nodes, but a rate that grows may be hard to follow
- * there. */
+ * there, and a joint chain takes longer. */
 static const double OVERSHOOT = 256;
-static const double AGEING_OVERSHOOT = 2;
+static const double DEAR_OVERSHOOT = 2;
 static const double NOISE = 1e-9;
 
 typedef struct mean_measure {
@@ -32,7 +32,7 @@ typedef struct mean_evaluator {
     evaluator *inner;
     double size; /* Of the values. They are averaged as shares of it. */
     size_t batch;
-    bool changes, ages;
+    bool changes, is_dearer_later;
 
     const double *point;
     size_t when;
@@ -125,7 +125,7 @@ static fmss_status pose(const mean_evaluator *f, axis times, average_request *ou
         inputs += part->process.law.input_count;
     }
     *out = (average_request){times.count, times.values, breaks.count, breaks.items,
-                             f->ages ? AGEING_OVERSHOOT : OVERSHOOT};
+                             f->is_dearer_later ? DEAR_OVERSHOOT : OVERSHOOT};
     return FMSS_OK;
 }
 
@@ -277,7 +277,8 @@ static void survey_parts(mean_evaluator *f)
         const system_part *part = f->base.readings[i].part;
         const process *moves = &part->process;
         f->changes = f->changes || part->has_rates;
-        f->ages = f->ages || moves->ages || moves->clocks != NULL;
+        f->is_dearer_later =
+            f->is_dearer_later || moves->ages || moves->clocks != NULL || part->joins != NULL;
         f->base.cost += NODES_A_MEAN * process_work(moves);
         f->inputs.count += moves->law.input_count;
         numbers += moves->state_count * (2 + moves->law.input_count) *
