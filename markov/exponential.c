@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include "base/processor.h"
+
 enum {
     SMALL = 4,          /* Up to so many states, loops are unrolled and matrices on the stack. */
     WORTH_POLLING = 16, /* From so many states on, the clock is cheap beside a product. */
@@ -26,8 +28,8 @@ typedef struct exponential {
     double *product, *other_product;
 } exponential;
 
-static void multiply(size_t n, const double *restrict a, const double *restrict b,
-                     double *restrict product)
+KERNEL void multiply_rows(size_t n, const double *restrict a, const double *restrict b,
+                          double *restrict product)
 {
     for (size_t i = 0; i < n; i++) {
         double *row = product + i * n;
@@ -40,6 +42,22 @@ static void multiply(size_t n, const double *restrict a, const double *restrict 
                 row[j] += a[i * n + k] * b[k * n + j];
         }
     }
+}
+
+FOR_PROCESSOR("avx2")
+static void multiply_with_avx2(size_t n, const double *restrict a, const double *restrict b,
+                               double *restrict product)
+{
+    multiply_rows(n, a, b, product);
+}
+
+static void multiply(size_t n, const double *restrict a, const double *restrict b,
+                     double *restrict product)
+{
+    if (n >= WORTH_POLLING && PROCESSOR_HAS("avx2"))
+        multiply_with_avx2(n, a, b, product);
+    else
+        multiply_rows(n, a, b, product);
 }
 
 /* `count` numbers, `stride` apart, weighed by `factors`. */

@@ -356,6 +356,7 @@ fmss_status imprecise_set_box(imprecise_chain *c, centred_box over, bool *change
     c->column = NULL;
     c->course = NULL;
     c->policies = NULL;
+    c->records = NULL;
     c->axes.count = 0;
     for (const law_reader *r = c->readers; r->source != NULL; r++)
         for (size_t i = 0; i < r->source->law.input_count; i++)

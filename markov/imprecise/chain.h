@@ -42,10 +42,11 @@ typedef struct imprecise_chain {
     bool *steep;       /* For each axis: some slope by it is not finite, and was left out. */
     boxed_rate *rates; /* For each move. */
     sloped_matrix start;
-    arena *of_box; /* Until the box changes, as are the next three. */
+    arena *of_box; /* Until the box changes, as are the next four. */
     interval *column;
     struct chain_course *course;
     struct policy_solver *policies;
+    struct jump_record *records;
 
     struct law_reader *readers; /* One for each group. */
     arena *scratch;

@@ -1,6 +1,7 @@
 #include "markov/imprecise/expect.h"
 
 #include "markov/imprecise/course.h"
+#include "markov/imprecise/jump_record.h"
 #include "markov/imprecise/jumps.h"
 #include "markov/imprecise/policy.h"
 #include "markov/imprecise/pruned.h"
@@ -106,6 +107,12 @@ static fmss_status take_a_route(imprecise_chain *c, expected_worth wanted,
     const bool moves = wanted.time > 0 && (c->links.count > 0 || c->timed);
     *bounded = true;
     fill_column(wanted.worths, wanted.slopes, values);
+    if (moves && !c->timed && wanted.time < wanted.horizon && c->state_count > FEW_STATES) {
+        bool served = false;
+        TRY(record_expect(c, wanted, values, out, &served));
+        if (served)
+            return FMSS_OK;
+    }
     TRY(skip_to_limit(c, values, &wanted.time));
     if (moves && wanted.time == FMSS_STEADY) {
         TRY(policy_limit(c, values, bounded));

@@ -90,30 +90,41 @@ static double *ends_at(floors *state, size_t part)
     return state[part / 2].end + part % 2 * 2;
 }
 
-static fmss_status pull_column(imprecise_chain *c, jump_table *t, double mean,
-                               const sloped_matrix *values, size_t column)
+static void load_column(const jump_table *t, const sloped_matrix *values, size_t column)
 {
-    poisson_series p = {mean, floor(greater(0, mean - 14 * sqrt(mean))), .next = 1};
-    double largest = DBL_MIN;
     memset(t->sum, 0, t->size * sizeof *t->sum);
     memset(t->now, 0, t->size * sizeof *t->now);
     for (size_t s = 0; s < values->rows; s++) {
         const interval *entry = sloped_at(values, s, column);
-        largest = greater(largest, interval_magnitude(entry[OVER_BOX]));
         for (size_t part = 0; part < values->width; part++) {
             ends_at(t->now + s * t->width, part)[0] = entry[part].low;
             ends_at(t->now + s * t->width, part)[1] = -entry[part].high;
         }
     }
+}
+
+static void read_column(const jump_table *t, floors *from, double scale,
+                        const sloped_matrix *values, size_t column)
+{
+    for (size_t s = 0; s < values->rows; s++)
+        for (size_t part = 0; part < values->width; part++) {
+            const double *ends = ends_at(from + s * t->width, part);
+            sloped_at(values, s, column)[part] = (interval){ends[0] * scale, -ends[1] * scale};
+        }
+}
+
+static fmss_status pull_column(imprecise_chain *c, jump_table *t, double mean,
+                               const sloped_matrix *values, size_t column)
+{
+    poisson_series p = {mean, floor(greater(0, mean - 14 * sqrt(mean))), .next = 1};
+    double largest = DBL_MIN;
+    load_column(t, values, column);
+    for (size_t s = 0; s < values->rows; s++)
+        largest = greater(largest, interval_magnitude(sloped_at(values, s, column)[OVER_BOX]));
     const double share = values->columns > 1 || c->timed ? TRUNCATION_OF_A_STEP : TRUNCATION;
     TRY(sum_until(c, t, &p, share));
     TRY(sum_until(c, t, &p, greater(share * lesser(1, smallest_sum(t, &p) / largest), NOTHING)));
-    const double scale = 1 / p.total;
-    for (size_t s = 0; s < values->rows; s++)
-        for (size_t part = 0; part < values->width; part++) {
-            const double *sums = ends_at(t->sum + s * t->width, part);
-            sloped_at(values, s, column)[part] = (interval){sums[0] * scale, -sums[1] * scale};
-        }
+    read_column(t, t->sum, 1 / p.total, values, column);
     return FMSS_OK;
 }
 
@@ -151,32 +162,70 @@ static void add_links(const imprecise_chain *c, const jump_table *t, double gap)
     }
 }
 
-fmss_status jumps_pull_back(imprecise_chain *c, double pace, double time,
-                            const sloped_matrix *values)
+/* `gap` is the mean time between two jumps. */
+static fmss_status open_table(imprecise_chain *c, double gap, const sloped_matrix *values,
+                              jump_table *t)
 {
-    const double mean = margin_of(c) * pace * time;
     const size_t needed = (values->width + 1) / 2;
     const size_t width = needed < GROUP ? needed : (needed + GROUP - 1) / GROUP * GROUP;
-    jump_table t = {width, values->rows * width, .links = NULL};
     size_t slope_count = 0;
-    if (mean == 0)
-        return FMSS_OK;
+    *t = (jump_table){width, values->rows * width, .links = NULL};
     for (size_t k = 0; width > 1 && k < c->links.count; k++)
         slope_count += c->rates[c->links.items[k].move].slope_count;
     arena_reset(c->scratch);
-    t.links = arena_take(c->scratch, c->links.count, sizeof *t.links);
-    t.payments = arena_take(c->scratch, slope_count, sizeof *t.payments);
-    t.sum = arena_take(c->scratch, 3 * t.size, sizeof *t.sum);
-    t.link_ends = arena_take(c->scratch, values->rows, sizeof *t.link_ends);
-    t.payment_ends = arena_take(c->scratch, values->rows, sizeof *t.payment_ends);
-    if (t.links == NULL || t.payments == NULL || t.sum == NULL || t.link_ends == NULL ||
-        t.payment_ends == NULL)
+    t->links = arena_take(c->scratch, c->links.count, sizeof *t->links);
+    t->payments = arena_take(c->scratch, slope_count, sizeof *t->payments);
+    t->sum = arena_take(c->scratch, 3 * t->size, sizeof *t->sum);
+    t->link_ends = arena_take(c->scratch, values->rows, sizeof *t->link_ends);
+    t->payment_ends = arena_take(c->scratch, values->rows, sizeof *t->payment_ends);
+    if (t->links == NULL || t->payments == NULL || t->sum == NULL || t->link_ends == NULL ||
+        t->payment_ends == NULL)
         return OUT_OF_MEMORY(c->error);
-    t.now = t.sum + t.size;
-    t.next = t.now + t.size;
-    add_links(c, &t, time / mean);
+    t->now = t->sum + t->size;
+    t->next = t->now + t->size;
+    add_links(c, t, gap);
+    return FMSS_OK;
+}
+
+double jumps_expected(const imprecise_chain *c, double pace, double time)
+{
+    return margin_of(c) * pace * time;
+}
+
+fmss_status jumps_pull_back(imprecise_chain *c, double pace, double time,
+                            const sloped_matrix *values)
+{
+    const double mean = jumps_expected(c, pace, time);
+    jump_table t;
+    if (mean == 0)
+        return FMSS_OK;
+    TRY(open_table(c, time / mean, values, &t));
     for (size_t column = 0; column < values->columns; column++)
         TRY(pull_column(c, &t, mean, values, column));
+    return FMSS_OK;
+}
+
+/* The states that it can start in come first, and are few as a rule. */
+fmss_status jumps_from_start(imprecise_chain *c, double pace, const sloped_matrix *values,
+                             const sloped_matrix *out)
+{
+    static const double UNWEIGHED = 0;
+    sloped_matrix start = c->start;
+    jump_table t;
+    while (start.columns > 1 && sloped_at(&start, 0, start.columns - 1)[OVER_BOX].high == 0)
+        start.columns--;
+    sloped_matrix first = {start.columns, 1, values->width, NULL};
+    TRY(open_table(c, 1 / jumps_expected(c, pace, 1), values, &t));
+    TRY(sloped_allocate(&first, c->scratch, c->error));
+    load_column(&t, values, 0);
+    for (size_t jumps = 0; jumps < out->rows; jumps++) {
+        read_column(&t, t.now, 1, &first, 0);
+        sloped_multiply(&start, &first,
+                        &(sloped_matrix){1, 1, out->width, sloped_at(out, jumps, 0)});
+        jumps_take(&t, 1, &UNWEIGHED);
+        c->work += 3 * (double)(2 * c->links.count * t.width + t.size);
+        TRY(monitor_poll_seldom(c->watch, jumps, c->error));
+    }
     return FMSS_OK;
 }
 
@@ -190,7 +239,7 @@ fmss_status jumps_pull_back_if_affordable(imprecise_chain *c, double time,
 
 double jumps_work(const imprecise_chain *c, double pace, double time)
 {
-    const double mean = margin_of(c) * pace * time;
+    const double mean = jumps_expected(c, pace, time);
     return 3 * (mean + 7 * sqrt(mean) + 8) * (double)(c->links.count + c->state_count) *
            (double)imprecise_width(c);
 }

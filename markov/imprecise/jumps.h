@@ -17,4 +17,11 @@ fmss_status jumps_pull_back_if_affordable(imprecise_chain *c, double time,
 /* About the products that one column takes. */
 double jumps_work(const imprecise_chain *c, double pace, double time);
 
+/* The mean number of jumps in a time. */
+double jumps_expected(const imprecise_chain *c, double pace, double time);
+
+/* Fills the rows of a column with what the start is worth after 0, 1, 2, ... jumps. */
+fmss_status jumps_from_start(imprecise_chain *c, double pace, const sloped_matrix *values,
+                             const sloped_matrix *out);
+
 #endif

@@ -318,6 +318,10 @@ static route ROUTES[] = {
      .times = LISTED(1, 200, FMSS_STEADY)},
     {"a_life_that_may_not_end", MACHINE("m", RATES("0", "[0, 0.07]", "@")) PUMP, TOGETHER,
      .times = LISTED(1e7, FMSS_STEADY)},
+    {"a_standby_with_spares", "  p: {count: 3, capacity: 2, failure_rate: @, repair_rate: @, crew: f,\n"
+     "      spare: s, standby: {running: 2, start_failure: '0.1 * @'}}\n",
+     "crews: {f: 1}\nstores: {s: {stock: 2, lead_time: @}}\nsystem: parallel(p)\ndemand: 3\n",
+     .times = LISTED(0.7, 20, FMSS_STEADY)},
     {"a_root_of_zero", MACHINE("m", RATES("sqrt(x)", "0.1 + sqrt(1 - x) * x", "@")) PUMP,
      "parameters: {x: [0, 1]}\n" TOGETHER, LISTED(1, FMSS_STEADY), .steep = true},
     {"a_fuzzy_start", MACHINE("m", PLAIN) START, ALONE, .times = LISTED(0, 0.5, FMSS_STEADY)},
