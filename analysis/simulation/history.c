@@ -34,6 +34,24 @@ static fmss_status place_variable(const history *h, const unknown *variable, are
     return FMSS_OK;
 }
 
+/* A value in a variable's arguments is one constant, also where a performance reads it. */
+static fmss_status hold_arguments(history *h, arena *memory)
+{
+    const net_program *p = h->terms.program;
+    if (p->earned.variables.count == 0)
+        return FMSS_OK;
+    interval *box = arena_copy(memory, h->terms.box, p->system->unknowns.count, sizeof *box);
+    if (box == NULL)
+        return OUT_OF_MEMORY(h->w->error);
+    for (size_t i = 0; i < p->earned.variables.count; i++) {
+        const tape *read = p->system->unknowns.items[p->earned.variables.items[i].index].arguments;
+        for (size_t k = 0; read != NULL && k < read->input_count; k++)
+            box[read->unknowns[k]] = interval_point(h->terms.point[read->unknowns[k]]);
+    }
+    h->terms.box = box;
+    return FMSS_OK;
+}
+
 fmss_status history_open(const history_terms *terms, workspace *w, arena *memory, history *out)
 {
     const net_program *p = terms->program;
@@ -48,7 +66,8 @@ fmss_status history_open(const history_terms *terms, workspace *w, arena *memory
                   w->error));
     TRY(marking_open(p, terms->point, &out->alarms, memory, &out->marking, w->error));
     TRY(thinning_open(p, &out->marking.values, memory, &out->timed, w->error));
-    return net_reward_cut(&p->earned, terms->box, false, w, &out->marking.values);
+    TRY(hold_arguments(out, memory));
+    return net_reward_cut(&p->earned, out->terms.box, false, w, &out->marking.values);
 }
 
 /* ---- Coming to a marking --------------------------------------------------------------------- */

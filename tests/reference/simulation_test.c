@@ -255,6 +255,12 @@ TEST(the_arguments_of_a_variable_are_one_point_for_all_histories)
                                        SIMULATED(.alphas = NUMBERS(0), .samples = 8000));
     check_covers(fmss_results_row(results, 0), 0.63056, 0.93319, 0.007);
     fmss_results_free(results);
+
+    results = solve_text(MODEL "parameters: {m: [1, 3]}\nvariables: {x: 'normal(m, 1)'}\n"
+                               "system: x\ndemand: m\n",
+                         SIMULATED(.alphas = NUMBERS(0), .samples = 8000));
+    check_covers(fmss_results_row(results, 0), 0.5, 0.5, 0.007);
+    fmss_results_free(results);
 }
 
 /* ---- Witnesses ------------------------------------------------------------------------------- */
