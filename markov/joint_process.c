@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/count.h"
 #include "markov/generator.h"
 #include "markov/imprecise/boxed.h"
 #include "markov/joint_solve.h"
@@ -11,7 +12,8 @@
 
 enum {
     FEW_STATES = 24,
-    FEW_STATES_IN_THE_LIMIT = 200
+    FEW_STATES_IN_THE_LIMIT = 200,
+    MOST_SHARING = 50 /* Times; a longer pass would gather too much rounding. */
 };
 
 static const double SQUARINGS = 10; /* About, in products that are as dear as those of a jump. */
@@ -76,6 +78,10 @@ static fmss_status class_probabilities(process_solver *solver, const process *so
     const joint_question asked = {solver, &d->chain, d->results, point, when, error};
     double handover = 0;
     TRY(find_handover(solver, d, point, &handover, error));
+
+    /* One pass serves all the times, where each would take squarings of its own. */
+    if (d->chain.space.state_count <= FEW_STATES_IN_THE_LIMIT)
+        handover *= (double)lesser_size(solver->time_count, MOST_SHARING);
     if (is_sparse(d, solver->times[when], handover))
         return joint_probabilities(&asked, handover, probabilities);
     ALLOCATE(states, plain->state_count, &solver->scratch, error);

@@ -8,6 +8,10 @@
 #include "markov/truncation.h"
 #include "model/product_form.h"
 
+enum {
+    MOST_PROVED_SIZE = 4000 /* Joint states times unknowns. */
+};
+
 /* ---- A product form, kept to its working states ---------------------------------------------- */
 
 static bool is_worth_most_at_best(const compiled_system *system, expression_node unit)
@@ -91,11 +95,12 @@ static bool pairs_copies_with_others(const join_request *request)
 }
 
 static fmss_status explore_flows(const join_request *request, const joined_group *whole,
-                                 event_net *net, explored_chain *out)
+                                 size_t most_states, event_net *net, explored_chain *out)
 {
     exploration wanted;
     value_divide divide = {&request->system->pool, 0};
     TRY(group_exploration(request, net, &wanted));
+    wanted.most_states = most_states;
     if (pairs_copies_with_others(request))
         net->symmetries.count = 0;
     if (whole->values != NULL) {
@@ -109,6 +114,24 @@ static fmss_status explore_flows(const join_request *request, const joined_group
     return net_explore(&wanted, request->memory, out, request->error);
 }
 
+/* Only a whole chain has a proof over a box, so a small one goes before the product form. */
+static fmss_status explore_by_best_route(const join_request *request, bool may_truncate,
+                                         joined_group *whole, event_net *net, explored_chain *out)
+{
+    const system_group *group = request->group;
+    size_t unknowns = 0;
+    for (size_t m = 0; m < group->parts.count; m++)
+        unknowns += request->system->parts.items[group->parts.items[m]].process.law.input_count;
+    if (may_truncate && unknowns > 0 && unknowns <= MOST_PROVED_SIZE) {
+        const fmss_status status =
+            explore_flows(request, whole, MOST_PROVED_SIZE / unknowns, net, out);
+        if (status != FMSS_BAD_INPUT)
+            return status;
+    }
+    TRY(may_truncate ? find_product_form(request, whole) : FMSS_OK);
+    return explore_flows(request, whole, MOST_JOINT_STATES, net, out);
+}
+
 fmss_status group_join_with_flows(const join_request *request, bool only_falls, bool steady,
                                   joined_group *out)
 {
@@ -120,8 +143,7 @@ fmss_status group_join_with_flows(const join_request *request, bool only_falls, 
     split_chain split;
     process inner;
     expr *values = NULL;
-    TRY(steady && only_falls ? find_product_form(request, &whole) : FMSS_OK);
-    TRY(explore_flows(request, &whole, &net, &chain));
+    TRY(explore_by_best_route(request, steady && only_falls, &whole, &net, &chain));
     TRY(split_by_flows(&net, &chain, only_falls, request->watch, memory, &split, request->error));
 
     ALLOCATE(values, (split.chain.class_count + 1) * width, memory, request->error);

@@ -55,6 +55,29 @@ TEST(the_machine_repair_queue)
     assert_relative(value_of(shop, "unavailability", 100), expected, 1e-9);
 }
 
+TEST(the_frequency_of_a_small_queue_is_proved)
+{
+    fmss_results *results = solve_text(
+        MODEL("crews: {f: 1}", "  p: {count: 2, failure_rate: [0.5, 1], repair_rate: 2, crew: f}",
+              "parallel(p)", "1"),
+        (question){"frequency", "extension", NUMBERS(FMSS_STEADY), .alphas = NUMBERS(0)});
+    const fmss_row row = *find_row(results, "frequency", "system", "extension", FMSS_STEADY, 0);
+    fmss_results_free(results);
+    assert_int_equal(row.status, FMSS_EXACT);
+    assert_relative(row.lower, 2 * chance_from(2, NUMBERS(0.5, 0.25)), 1e-9);
+    assert_relative(row.upper, 2 * chance_from(2, NUMBERS(1, 0.5)), 1e-9);
+}
+
+/* The units are as good as independent, and yet have a joint chain. */
+TEST(a_mean_over_time_of_a_middling_chain)
+{
+    const char *many =
+        MODEL("", "  p: {count: 40, failure_rate: '0.5 + 1e-30 * units_in(p, up)', repair_rate: 2}",
+              "parallel(p)", "1");
+    assert_relative(value_of(many, "mean_performance", 3), 40 * (0.8 + 0.2 * -expm1(-7.5) / 7.5),
+                    1e-8);
+}
+
 /* With repairs that take no time, a unit is out while its orders are all of the stock and one more.
  */
 TEST(erlangs_loss_formula_for_a_store)
@@ -245,6 +268,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cold_standby),
         cmocka_unit_test(the_machine_repair_queue),
+        cmocka_unit_test(the_frequency_of_a_small_queue_is_proved),
+        cmocka_unit_test(a_mean_over_time_of_a_middling_chain),
         cmocka_unit_test(erlangs_loss_formula_for_a_store),
         cmocka_unit_test(a_unit_that_the_structure_does_not_read_takes_a_crew),
         cmocka_unit_test(trains_hold_trains),
