@@ -236,20 +236,22 @@ static fmss_status ask_margin(const report_job *job)
     if (report->bound->uncertain)
         return job_omit(job, TOPIC_MARGIN,
                         "degrees of belief give expected values, and no bounds on a risk");
+    const bool simulates = report->way == SIMULATION;
     const bool samples =
-        is_sampled(report) || report->way == HYBRID || report->way == PROBABILISTIC;
+        !simulates && (is_sampled(report) || report->way == HYBRID || report->way == PROBABILISTIC);
+    const method way = simulates ? SIMULATION : samples ? HYBRID : EXTENSION;
     const bool near_load = report->is_fleet && report->topics[TOPIC_PERFORMANCES].results == NULL;
-    report->is_stepped = !samples && !near_load;
+    report->is_stepped = way == EXTENSION && !near_load;
     const axis levels = samples ? AXIS_OF(ENDS_AND_MEAN) : AXIS_OF(ENDS);
-    fmss_query query = side_query(report, ADEQUACY_CDF, samples ? HYBRID : EXTENSION,
-                                  is_fuzzy(report) ? levels : (axis){1, ENDS, NULL});
+    fmss_query query =
+        side_query(report, ADEQUACY_CDF, way, is_fuzzy(report) ? levels : (axis){1, ENDS, NULL});
     if (samples)
         query.methods[query.method_count++] = PROBABILISTIC;
     query.at = report->asked.at;
     if (query.at.count == 0 && (near_load || !samples))
         TRY(even_arguments(job, near_load, &query.at));
     TRY(job_ask(job, TOPIC_MARGIN, query, report->asked.at.count > 0 ? REQUIRED : IF_POSSIBLE));
-    return samples ? FMSS_OK : ask_mean_margin(job);
+    return way == EXTENSION ? ask_mean_margin(job) : FMSS_OK;
 }
 
 /* ---- Decisions ----------------------------------------------------------------------------- */
@@ -262,9 +264,11 @@ static fmss_status ask_scenarios(const report_job *job)
         return job_omit(job, TOPIC_SCENARIOS, "the model has none");
     /* A scenario can make a crisp model fuzzy. */
     const bool is_crisp = !is_fuzzy(report) && report->asked.levels.count == 0;
+    /* Simulation runs histories of their own for each level. */
+    const axis levels = report->way == SIMULATION ? levels_or(report, AXIS_OF(HALVES))
+                                                  : report->topics[TOPIC_ANSWER].query.levels;
     fmss_query query =
-        side_query(report, report->lead, report->way,
-                   is_crisp ? AXIS_OF(ENDS) : report->topics[TOPIC_ANSWER].query.levels);
+        side_query(report, report->lead, report->way, is_crisp ? AXIS_OF(ENDS) : levels);
     ALLOCATE(query.scenarios.items, named + 1, &report->memory, job->error);
     query.scenarios.items[0] = named == 0 ? "all" : "base";
     for (size_t i = 0; i < named; i++)

@@ -165,6 +165,22 @@ TEST(a_discrete_risk_is_drawn_in_steps_and_its_mean_is_asked_beside_them)
     free(page);
 }
 
+TEST(a_simulated_answer_has_a_simulated_risk)
+{
+    fmss_error error;
+    fmss_query *query = new_query();
+    assert_ok(fmss_query_set_samples(query, 20, &error), error);
+    char *page = page_of(parse_model("format: 1\ncomponents:\n  pump:\n    count: 2\n"
+                                     "    life: weibull([8, 10, 12], 2)\n    mttr: 3\n"
+                                     "    standby: {running: 1}\n"
+                                     "system: parallel(pump)\ndemand: 1\n"),
+                         query);
+    assert_contains(page, "Risk against demand");
+    assert_contains(page, "--measure adequacy_cdf --method simulation");
+    assert_null(strstr(page, "enclose the true ones"));
+    free(page);
+}
+
 TEST(a_crisp_model_has_no_pictures_of_ranges)
 {
     char *page =
@@ -319,6 +335,7 @@ int main(void)
         cmocka_unit_test(the_span_lets_the_widest_bounds_settle),
         cmocka_unit_test(the_worst_time_may_come_before_the_more_frequent_maintenance),
         cmocka_unit_test(a_discrete_risk_is_drawn_in_steps_and_its_mean_is_asked_beside_them),
+        cmocka_unit_test(a_simulated_answer_has_a_simulated_risk),
         cmocka_unit_test(a_crisp_model_has_no_pictures_of_ranges),
         cmocka_unit_test(many_copies_of_one_unit_are_a_fleet),
         cmocka_unit_test(a_subsystem_is_drawn_and_quoted_and_its_index_is_no_guarantee),
