@@ -13,6 +13,7 @@ enum {
 
 /* In standard errors: the gain that it takes to believe that */
 static const double BAR_OF_A_HINT = 3;        /* a hint is wrong, */
+static const double BAR_OF_A_DOUBT = 0.5;     /* it may be, and is if a longer trial agrees, */
 static const double BAR_OF_THE_INSIDE = 1.5;  /* a bound lies inside a cut, */
 static const double BAR_OF_ONE_READING = 3.5; /* or one reading differs from the rest. */
 
@@ -23,6 +24,7 @@ typedef enum belief {
     FIXED,
     HINTED,
     DISPUTED, /* The guide has it at the other end from the presumption. */
+    DOUBTED,  /* A short trial favoured the other end, but not clearly. */
     OPEN
 } belief;
 
@@ -128,19 +130,25 @@ static double bar_between(const point_search *ps, size_t u, double challenger, d
     const interval cut = ps->t.box[u];
     const bool goes_inside =
         cut.low < challenger && challenger < cut.high && (holder == cut.low || holder == cut.high);
-    return ps->beliefs[u] != OPEN ? BAR_OF_A_HINT : goes_inside ? BAR_OF_THE_INSIDE : 0;
+    if (ps->beliefs[u] == OPEN)
+        return goes_inside ? BAR_OF_THE_INSIDE : 0;
+    return ps->beliefs[u] == DOUBTED ? BAR_OF_A_DOUBT : BAR_OF_A_HINT;
+}
+
+static double mean_gain(const point_search *ps, const option_list *all, size_t a, size_t b)
+{
+    double sum = 0;
+    for (size_t reading = 0; reading < ps->reading_count; reading++)
+        sum += gain(ps, all, a, b, reading);
+    return sum / (double)ps->reading_count;
 }
 
 static size_t best_for_all(const point_search *ps, size_t u, const option_list *all)
 {
     size_t best = 0;
-    for (size_t i = 1; i < all->count; i++) {
-        double sum = 0;
-        for (size_t reading = 0; reading < ps->reading_count; reading++)
-            sum += gain(ps, all, i, best, reading);
-        if (sum / (double)ps->reading_count > bar_between(ps, u, all->values[i], all->values[best]))
+    for (size_t i = 1; i < all->count; i++)
+        if (mean_gain(ps, all, i, best) > bar_between(ps, u, all->values[i], all->values[best]))
             best = i;
-    }
     return best;
 }
 
@@ -172,6 +180,8 @@ static fmss_status try_unknown(point_search *ps, size_t u, option_list *all, dou
     }
     const size_t best = best_for_all(ps, u, all);
     *chosen = all->values[best];
+    if (ps->beliefs[u] < DOUBTED && best == 0 && mean_gain(ps, all, 1, 0) > BAR_OF_A_DOUBT)
+        ps->beliefs[u] = DOUBTED;
     return note_others(ps, u, all, best);
 }
 
@@ -239,6 +249,7 @@ static fmss_status search(point_search *ps)
     const uint64_t full_count = ps->t.count;
     TRY(run_round(ps, OPEN, OPEN, 1.5, full_count, &moved));
     TRY(run_round(ps, checked, DISPUTED, 0.5, full_count, &overturned));
+    TRY(run_round(ps, DOUBTED, DOUBTED, 1.5, full_count, &overturned));
     if (overturned > 0 || (moved > 0 && open > 1))
         TRY(run_round(ps, OPEN, OPEN, 1.5, full_count, &moved));
     return FMSS_OK;

@@ -348,6 +348,24 @@ static void check_coverage(const char *text, question asked)
     fmss_model_free(model);
 }
 
+/* A worn unit is safe from the common share of the other mode, which no cheaper model shows. */
+TEST(a_small_gain_overturns_a_presumption_at_a_second_look)
+{
+    for (uint64_t seed = 1; seed <= 3; seed++)
+        check_like_extension(
+            MODEL "components:\n"
+                  "  b:\n"
+                  "    count: 3\n"
+                  "    capacity: 2\n"
+                  "    beta: 0.5\n"
+                  "    modes:\n"
+                  "      dead: {mttf: 30, mttr: 2}\n"
+                  "      worn: {mttf: [3, 16], mttr: 2, capacity: 1}\n"
+                  "system: parallel(b)\ndemand: 2\n",
+            (question){
+                .measures = "unavailability", .alphas = NUMBERS(0), .samples = 1000, .seed = seed});
+}
+
 TEST(the_errors_cover_as_often_as_they_should)
 {
     static const char QUEUE[] =
@@ -499,6 +517,7 @@ int main(void)
         cmocka_unit_test(a_common_share_goes_to_the_end_that_the_structure_asks_for),
         cmocka_unit_test(what_only_a_tie_has_goes_to_its_end),
         cmocka_unit_test(a_search_finds_a_bound_inside_a_cut_and_overturns_a_presumption),
+        cmocka_unit_test(a_small_gain_overturns_a_presumption_at_a_second_look),
         cmocka_unit_test(the_errors_cover_as_often_as_they_should),
         cmocka_unit_test(no_failure_seen_is_no_certainty),
         cmocka_unit_test(a_system_that_may_never_fail_has_no_finite_life),
