@@ -16,9 +16,11 @@ static double normal_density(double z)
 static double normal_share(double z, double width)
 {
     const double middle = z + width / 2;
-    if (width * (1 - z) > 1e-3)
+    if (width * (1 - z) > 0.03)
         return normal_tail(LOWER, z + width) - normal_tail(LOWER, z);
-    return width * normal_density(middle) * (1 + (middle * middle - 1) * width * width / 24);
+    const double m = middle * middle;
+    const double w = width * width;
+    return width * normal_density(middle) * (1 + w * ((m - 1) / 24 + w * (m * (m - 6) + 3) / 1920));
 }
 
 static double positive_normal_tail(double mean, double sd, side end, double x)

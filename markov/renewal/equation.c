@@ -196,7 +196,8 @@ KERNEL interval sizes_of(const piece_vector *terms)
     return sizes;
 }
 
-/* Rounding blurs a piece's values, its times, and the start that the last one left it. */
+/* Rounding blurs a piece's values, its times, and the start that the last one left it. Before any
+ * time that is asked for, an error counts by the share of a stay that it lasts. */
 KERNEL double allowed_error(const renewal_solver *s, size_t f, interval span)
 {
     const size_t count = s->solution->pieces.count;
@@ -204,15 +205,17 @@ KERNEL double allowed_error(const renewal_solver *s, size_t f, interval span)
     const double before =
         count > 0 ? sizes_of(&s->solution->pieces.items[count - 1].terms[f]).high : 0;
     const double by_time = (sizes.high - sizes.low) * span.high / (span.high - span.low);
-    return RENEWAL_ACCURACY * (sizes.low + s->request->fine.chance) +
-           NOISE * (sizes.high + before + by_time);
+    const double briefness =
+        span.high < s->request->fine.time
+            ? greater(1, s->stays[f / s->columns].typical / (span.high - span.low))
+            : 1;
+    return briefness * (RENEWAL_ACCURACY * (sizes.low + s->request->fine.chance) +
+                        NOISE * (sizes.high + before + by_time));
 }
 
-/* Reads the terms off, and gives their error as a share of what is allowed. An error before any
- * time that is asked for counts by its length. */
+/* Reads the terms off, and gives their error as a share of what is allowed. */
 KERNEL double judge(const renewal_solver *s, interval span)
 {
-    const double first_time = s->request->fine.time;
     double worst = 0;
     for (size_t f = 0; f < s->solution->width; f++) {
         piece_vector *terms = &s->terms[f];
@@ -226,7 +229,7 @@ KERNEL double judge(const renewal_solver *s, interval span)
         const double share = terms_error(terms) / allowed_error(s, f, span);
         worst = isnan(share) ? (double)INFINITY : greater(worst, share);
     }
-    return span.high < first_time ? worst * (span.high - span.low) / first_time : worst;
+    return worst;
 }
 
 KERNEL double try_plainly(renewal_solver *s, interval span)

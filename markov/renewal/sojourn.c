@@ -13,9 +13,11 @@ static const double FIT = RENEWAL_ACCURACY / 4;
 
 /* The chance of the first piece, which is flat and shared out as if there were no race. */
 static const double LUMP = 1e-10;
+static const double SHORTEST = 1e-280;
 
-/* What rounding does to a time, or to a tail. */
+/* What rounding does to a time, and to a tail. */
 static const double BLUR = 1e-14;
+static const double TAIL_ERROR = 1e-11;
 
 /* For the totals. */
 static const double LEAST_CHANCE = 1e-22;
@@ -96,7 +98,7 @@ static fmss_status fit_span(const sojourn_fitter *f, interval span)
     const double blur = BLUR * span.high / (span.high - span.low);
     bool fits = false;
     const double sum = fit_terms(f, span, &fits);
-    const double miss = fabs(sum - chance) - 100 * BLUR * tail - f->slack;
+    const double miss = fabs(sum - chance) - TAIL_ERROR * tail - f->slack;
     if (stay->densities.pieces.count > MOST_PIECES || !isfinite(sum))
         return REFUSE_AS(
             f->error, MESSAGE_NEEDS_SIMULATION, NOWHERE,
@@ -117,7 +119,7 @@ static fmss_status fit_start(const sojourn_fitter *f, double least_time)
     const sojourn *stay = f->stay;
     double end = least_time;
     double chance = sojourn_tail(stay, LOWER, end);
-    while ((chance > LUMP || chance * end > f->slack * least_time) && end > 1e-280) {
+    while ((chance > LUMP || chance * end > f->slack * least_time) && end > SHORTEST) {
         end /= 4;
         chance = sojourn_tail(stay, LOWER, end);
     }
@@ -157,7 +159,10 @@ fmss_status sojourn_fit(semi_markov unit, size_t state, resolution fine, double 
     *out = (sojourn){.unit = unit};
     TRY(list_moves(out, state, memory, error));
     ALLOCATE(f.terms, out->moves.count, memory, error);
-    TRY(fit_start(&f, fine.time));
+    out->typical = fine.time;
+    while (out->typical > SHORTEST && sojourn_tail(out, LOWER, out->typical) > 0.5)
+        out->typical /= 2;
+    TRY(fit_start(&f, out->typical));
     for (interval span = {0, piecewise_end(&out->densities)};
          span.high < horizon && sojourn_tail(out, UPPER, span.high) > f.slack * 1e-3;) {
         span = (interval){span.high, 2 * span.high};

@@ -15,6 +15,7 @@ typedef struct sojourn {
     semi_markov unit;
     LIST(size_t) moves;
     double plain_rate;    /* The sum over the moves that are not drawn. */
+    double typical;       /* About its median, but no more than the resolution's time. */
     LIST(double) corners; /* The times above 0 at which a density may jump. */
 
     /* For each move, the density of the stay's ending by it. It is 0 beyond the pieces. */
