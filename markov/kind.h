@@ -24,6 +24,7 @@ struct process_solver {
     ode_solver cvode;
     memo results;  /* Empty again once the times are set. */
     memo lasting;  /* Its keys hold all that its results depend on, so it is never emptied. */
+    memo costly;   /* The same, for a few results that many cheap ones must not push out. */
     arena outer;   /* For a kind to reset, that resets the next within a call. */
     arena scratch; /* Empty at the start of each call. */
 };

@@ -36,6 +36,7 @@ void process_solver_free(process_solver *solver)
     ode_solver_close(&solver->cvode);
     memo_clear(&solver->results);
     memo_clear(&solver->lasting);
+    memo_clear(&solver->costly);
     arena_free(&solver->outer);
     arena_free(&solver->scratch);
     free(solver);

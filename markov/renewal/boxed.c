@@ -7,12 +7,14 @@
 #include "markov/renewal/limit.h"
 #include "markov/renewal/surface.h"
 
-/* A surface over the supports serves every level. One for a box alone gets this share of the nodes.
- * The solutions at those of a mean must stay in the solver's memo. */
-static const double OWN_SHARE = 1.0 / 8;
+/* A surface over the supports serves every level, so it may take the work of a few enclosures. One
+ * for a box alone gets a share of that. The solutions for a mean must stay in the solver's memo. */
+static const double ENCLOSURES_A_SURFACE = 4;
+static const double OWN_SHARE = 1.0 / 64;
 static const double NODES_OF_A_MEAN = 600;
 
-/* In solutions: a design, and an enclosure that has proved nothing, so that few such are tried. */
+/* In solutions: a design, and an enclosure that narrowing cannot better, so that few such are
+ * tried. */
 static const double WORK_OF_A_DESIGN = 5;
 static const double WORK_IN_VAIN = 100;
 
@@ -133,15 +135,17 @@ static double work_of_a_node(const renewal_cell *cell)
     return cell->horizon == FMSS_STEADY ? WORK_OF_A_STAY : process_work(cell->source);
 }
 
-/* It is taken if nothing serves, or if it is better by far. */
+/* It is taken if nothing serves, or if it is better by far. The first, which is over the supports,
+ * is no work of this one proof. */
 static fmss_status offer_surface(const renewal_box *r, held_surface *held, renewal_cell cell,
                                  double most_nodes)
 {
     boxed_process *b = r->b;
+    const bool is_own = held->exists;
     answer_surface offered;
     TRY(surface_design(b->solver, cell, most_nodes, r->scratch, &offered, b->error));
     b->work += WORK_OF_A_DESIGN * work_of_a_node(&cell);
-    if (held->exists && !(offered.error < held->surface.error / 10))
+    if (is_own && !(offered.error < held->surface.error / 10))
         return FMSS_OK;
     if (held->memory == NULL && (held->memory = arena_nest(b->memory)) == NULL)
         return OUT_OF_MEMORY(b->error);
@@ -149,7 +153,8 @@ static fmss_status offer_surface(const renewal_box *r, held_surface *held, renew
     offered.cell.numbers =
         arena_copy(held->memory, cell.numbers, r->whole.output_count, sizeof *cell.numbers);
     *held = (held_surface){offered, offered.cell.numbers != NULL, held->memory};
-    b->work += isfinite(offered.error) ? (double)offered.grid.size * work_of_a_node(&cell) : 0;
+    if (is_own && isfinite(offered.error))
+        b->work += (double)offered.grid.size * work_of_a_node(&cell);
     return held->exists ? FMSS_OK : OUT_OF_MEMORY(b->error);
 }
 
@@ -159,7 +164,7 @@ static fmss_status find_surface(const renewal_box *r, renewal_cell *cell, double
 {
     boxed_process *b = r->b;
     held_surface *held = &r->surfaces[cell->state];
-    const double affordable = b->over.most_work / process_work(b->source);
+    const double affordable = ENCLOSURES_A_SURFACE * b->over.most_work / process_work(b->source);
     const double most_nodes =
         time < cell->horizon ? lesser(affordable, NODES_OF_A_MEAN) : affordable;
     renewal_cell widest;
@@ -171,7 +176,7 @@ static fmss_status find_surface(const renewal_box *r, renewal_cell *cell, double
         TRY(offer_surface(r, held, widest, most_nodes));
     }
     if (is_new && !held->surface.is_fine)
-        TRY(offer_surface(r, held, *cell, OWN_SHARE * most_nodes));
+        TRY(offer_surface(r, held, *cell, lesser(most_nodes, OWN_SHARE * affordable)));
     *out = isfinite(held->surface.error) ? &held->surface : NULL;
     if (*out == NULL) {
         b->work += is_new ? WORK_IN_VAIN * work_of_a_node(cell) : 0;
@@ -219,6 +224,9 @@ static fmss_status expect_at_time(const renewal_box *r, const expected_worth *wa
         ALLOCATE(room, 2 * surface->grid.size, r->scratch, b->error);
         out[OVER_BOX] = surface_enclose(surface, cell.numbers, wanted->worths, room,
                                         wanted->with_slopes ? slopes : NULL);
+        if (!surface->is_fine && b->of_box == NULL &&
+            out[OVER_BOX].high - out[OVER_BOX].low < 10 * surface->error)
+            b->work += WORK_IN_VAIN * work_of_a_node(&cell);
     }
     out[AT_CENTRE] = out[OVER_BOX];
     if (wanted->with_slopes) {

@@ -19,7 +19,7 @@ fmss_status course_probabilities(process_solver *solver, semi_markov unit, doubl
 fmss_status course_flows(process_solver *solver, semi_markov unit, double time, double horizon,
                          double *flows, fmss_error *error);
 
-/* A key for the solver's `lasting` memo. It has all that the process is, whoever owns it, and ends
+/* A key for the solver's lasting memos. It has all that the process is, whoever owns it, and ends
  * with `extra` zeros. */
 fmss_status unit_key(semi_markov unit, size_t extra, arena *memory, memo_key *out, double **tail,
                      fmss_error *error);

@@ -12,11 +12,11 @@
 #include "markov/renewal/sojourn.h"
 
 enum {
-    ELLIPSES = 16
+    ELLIPSES = 32
 };
 
 /* The error that is aimed at, as a share of the least answer that counts. */
-static const double FINE_ERROR = 1e-7;
+static const double FINE_ERROR = 2e-7;
 static const double LEAST_ANSWER = 1e-12;
 
 /* For the longest Weibull times, and the longest stays, which are left out. */
@@ -99,7 +99,7 @@ static void list_ellipses(const answer_surface *s, const surface_axis *along, do
     for (size_t i = source->transition_count; i < source->law.output_count; i++)
         mass += s->cell.numbers[i].high;
     for (size_t e = 0; e < ELLIPSES; e++) {
-        const double ratio = 1 + 0.2 * exp2((double)e * (0.4 + (double)e / 40));
+        const double ratio = 1 + 0.25 * exp2((double)e * (0.2 + (double)(e * e) / 5000));
         const double length = reach * (ratio + 1 / ratio) / 2;
         const double size = is_initial(source, along->number)
                                 ? 0
@@ -188,7 +188,7 @@ fmss_status surface_design(process_solver *solver, renewal_cell cell, double mos
         nodes = aim_at(out, ellipses, allowed *= 3);
     out->error =
         nodes <= most_nodes && out->error < greater(least, 1e-4) ? out->error : (double)INFINITY;
-    out->is_fine = out->error <= 3 * FINE_ERROR * least;
+    out->is_fine = out->error <= 1.5 * FINE_ERROR * least;
     out->grid.size = (size_t)nodes;
     return FMSS_OK;
 }
@@ -231,7 +231,7 @@ static fmss_status surface_key(const answer_surface *s, arena *scratch, memo_key
     return FMSS_OK;
 }
 
-/* The many earlier times of a mean would only push the solutions out of the memo. */
+/* The many earlier times of a mean are not remembered: their solutions are. */
 fmss_status surface_fit(process_solver *solver, answer_surface *s, double time, arena *memory,
                         arena *scratch, fmss_error *error)
 {
@@ -245,7 +245,7 @@ fmss_status surface_fit(process_solver *solver, answer_surface *s, double time, 
     s->time = time;
     s->noise = noise;
     TRY(surface_key(s, scratch, &key, error));
-    const double *known = memo_find(&solver->lasting, key);
+    const double *known = memo_find(&solver->costly, key);
     if (known != NULL) {
         memcpy(s->terms, known, size * sizeof *known);
         return FMSS_OK;
@@ -254,7 +254,7 @@ fmss_status surface_fit(process_solver *solver, answer_surface *s, double time, 
     if (status != FMSS_OK)
         s->time = NAN;
     else if (time == s->cell.horizon)
-        memo_store(&solver->lasting, key, size, s->terms);
+        memo_store(&solver->costly, key, size, s->terms);
     return status;
 }
 
