@@ -83,10 +83,11 @@ static fmss_status find_solution(process_solver *solver, renewal_request request
     tail[0] = request.fine.chance;
     tail[1] = request.counts_moves;
     tail[2] = request.fine.time = exp2(floor(logb(time) / OCTAVES_A_CLASS) * OCTAVES_A_CLASS);
-    for (tail[3] = 0; (*out = memo_find(&solver->lasting, key)) != NULL; tail[3]++) {
+    while ((*out = memo_find(&solver->lasting, key)) != NULL) {
         if (reach_of(*out, width) >= time)
             return FMSS_OK;
         request.horizon = greater(request.horizon, 2 * reach_of(*out, width));
+        tail[3]++;
     }
     request.horizon = interval_clamp((interval){time, ldexp(request.fine.time, OCTAVES_A_CLASS)},
                                      request.horizon);

@@ -294,24 +294,28 @@ static fmss_status refuse_work(const renewal_solver *s)
                      number_with_digits(piecewise_end(s->solution), 3).text);
 }
 
+/* The error of a first piece falls slowly with its length, where a density is infinite at 0. */
+static double next_step(interval tried, double error)
+{
+    const interval factors = {1.0 / 16, error <= 1 ? 2 : tried.low > 0 ? 0.7 : 0.25};
+    return (tried.high - tried.low) * interval_clamp(factors, 0.88 * pow(error, -1.0 / NODES));
+}
+
 static fmss_status march(renewal_solver *s)
 {
     double step = s->request->fine.time;
-    for (double reached = 0; reached < s->request->horizon; reached = piecewise_end(s->solution)) {
+    while (piecewise_end(s->solution) < s->request->horizon) {
+        const double reached = piecewise_end(s->solution);
+        const double longest = reached > 0 ? (MOST_GROWTH - 1) * reached : step;
         const kink next = next_kink(s, reached);
-        const interval span = {reached, lesser(reached + step, next.time)};
+        const interval span = {reached, lesser(reached + lesser(step, longest), next.time)};
         if (s->work > MOST_WORK || span.high == reached)
             return refuse_work(s);
         const double error = try_piece(s, span);
-        const double fitting = (span.high - reached) * 0.88 * pow(error, -1.0 / NODES);
         if (error <= 1)
             TRY(accept_piece(s, span.high, next));
-        step = error > 1 ? interval_clamp((interval){1.0 / 16, reached > 0 ? 0.7 : 0.25},
-                                          fitting / (span.high - reached)) *
-                               (span.high - reached)
-               : span.high == next.time ? step
-                                        : lesser(fitting, 2 * step);
-        step = lesser(step, reached > 0 ? (MOST_GROWTH - 1) * reached : step);
+        if (error > 1 || span.high < next.time)
+            step = next_step(span, error);
         TRY(monitor_poll(s->request->watch, s->error));
     }
     return FMSS_OK;
