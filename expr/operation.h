@@ -24,20 +24,22 @@ typedef enum operation {
     OP_PRODUCT,
     OP_DIVIDE,
     OP_POWER,
-    OP_MARGIN,        /* a - b, and exactly 0 where they tie. */
-    OP_POSITIVE_MEAN, /* Of normal(a, b) where it is above 0. Both are above 0. */
+    OP_MARGIN, /* a - b, and exactly 0 where they tie. */
 
     /* Of one: */
     OP_ABS,
     OP_SQRT,
     OP_EXP,
     OP_LOG,
-    OP_GAMMA, /* The gamma function, from 1 on. */
-    OP_STEP,  /* 1 from 0 on, and 0 below. */
+    OP_STEP, /* 1 from 0 on, and 0 below. */
 
     OP_IF,   /* The second argument where the first is not 0, and else the third. */
     OP_FLOW, /* The maximum flow through a network, with the capacity of each link. */
-    OP_LIST  /* Holds its arguments together, and has no value of its own. */
+    OP_LIST, /* Holds its arguments together, and has no value of its own. */
+
+    /* For the means of times, whose arguments the binder has checked: */
+    OP_GAMMA,        /* The gamma function, from 1 on. */
+    OP_POSITIVE_MEAN /* Of normal(a, b) where it is above 0. Both are above 0. */
 } operation;
 
 /* Two numbers tie when they differ by no more than this share of the larger. */

@@ -212,9 +212,24 @@ TEST(a_copy_of_a_pool_grows_apart_from_it)
     arena_free(&memory);
 }
 
+TEST(the_means_of_times_have_their_ranges_and_slopes)
+{
+    uint64_t seed = 1;
+    for (int i = 0; i < 2000; i++) {
+        const application f = {i % 2 == 0 ? OP_GAMMA : OP_POSITIVE_MEAN, 0, 1 + (size_t)i % 2,
+                               NULL};
+        interval box[WIDEST];
+        for (size_t k = 0; k < WIDEST; k++)
+            box[k] = interval_hull(interval_point(random_between(&seed, 1, 4)),
+                                   interval_point(random_between(&seed, 1, 4)));
+        check_sample(&seed, f, box);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_means_of_times_have_their_ranges_and_slopes),
         cmocka_unit_test(a_copy_of_a_pool_grows_apart_from_it),
         cmocka_unit_test(ranges_and_slopes_enclose_those_of_samples),
         cmocka_unit_test(normal_forms_keep_the_value_and_ranges_hold_it),
