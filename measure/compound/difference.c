@@ -128,6 +128,7 @@ static fmss_status open_over(const measure *source, scope over, evaluator **out)
                           .budget = {.thorough_axes = THOROUGH_AXES}};
     for (size_t i = 0; i < 2; i++) {
         const evaluator *term = f->terms[i];
+        f->base.gradient = term->gradient == NULL ? NULL : f->base.gradient;
         f->base.gradient_is_rough |= term->gradient_is_rough;
         f->base.cost += term->cost;
         f->base.noise = greater(f->base.noise, term->noise);
