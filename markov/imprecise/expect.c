@@ -107,9 +107,10 @@ static fmss_status take_a_route(imprecise_chain *c, expected_worth wanted,
     const bool moves = wanted.time > 0 && (c->links.count > 0 || c->timed);
     *bounded = true;
     fill_column(wanted.worths, wanted.slopes, values);
-    if (moves && !c->timed && wanted.time < wanted.horizon && c->state_count > FEW_STATES) {
+    if (moves && !c->timed && wanted.time < wanted.horizon && wanted.slopes == NULL &&
+        c->state_count > FEW_STATES) {
         bool served = false;
-        TRY(record_expect(c, wanted, values, out, &served));
+        TRY(record_expect(c, wanted.time, wanted.horizon, values, out, &served));
         if (served)
             return FMSS_OK;
     }

@@ -3,11 +3,11 @@
 #ifndef FMSS_MARKOV_IMPRECISE_JUMP_RECORD_H
 #define FMSS_MARKOV_IMPRECISE_JUMP_RECORD_H
 
-#include "markov/imprecise/expect.h"
+#include "markov/imprecise/chain.h"
 
-/* `values` has the wanted worths, and is left as it is. It serves only worths that were asked for
- * before over the same box, since those of most systems change with the time. */
-fmss_status record_expect(imprecise_chain *c, expected_worth wanted, const sloped_matrix *values,
-                          interval *out, bool *served);
+/* `values` has the worths, which no unknown moves, and is left as it is. It serves only worths that
+ * were asked for before over the same box, since those of most systems change with the time. */
+fmss_status record_expect(imprecise_chain *c, double time, double horizon,
+                          const sloped_matrix *values, interval *out, bool *served);
 
 #endif

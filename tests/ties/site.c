@@ -118,7 +118,7 @@ static void put_rate(page out, const site *plant, const site_kind *k, size_t fro
 static void put_modes(page out, const site *plant, const site_kind *k)
 {
     put(out, "    capacity: %g\n    modes:\n", k->performance[0]);
-    for (size_t s = 1; s < k->state_count; s++) {
+    for (size_t s = 1; s < k->state_count && s < KIND_STATES; s++) {
         put(out, "      %s: {capacity: %g, failure_rate: ", STATES[s], k->performance[s]);
         put_rate(out, plant, k, 0, s);
         put(out, ", repair_rate: ");
