@@ -5,13 +5,14 @@
 
 /* Of one unit, which no other takes part in. */
 typedef struct free_move {
-    uint32_t stock, to_state;
+    uint32_t stock, to_stock, to_state;
 } free_move;
 
 typedef struct member_moves {
     LIST(free_move) moves;
-    LIST(transfer) starts; /* Where the second stock is empty, a token of the first goes there. */
-    bool is_pushed;        /* Some immediate event may have to change a unit's state. */
+    LIST(transfer) starts;   /* Where the second stock is empty, a token of the first goes there. */
+    LIST(transfer) fittings; /* Of a part, to a unit that lacks one. */
+    bool is_pushed;          /* Some immediate event may have to change a unit's state. */
 } member_moves;
 
 static const net_stock *unit_stock(const event_net *net, uint32_t stock)
@@ -67,8 +68,11 @@ static fmss_status note_event(const event_net *net, const net_event *event, aren
             TRY(fills_its_target(net, event, scratch, &starts, error));
         if (starts)
             APPEND(members[from->member].starts, event->transfers[0], scratch, error);
+        if (event->kind == EVENT_AT_ONCE && event->transfer_count > 1 && k == 0)
+            APPEND(members[from->member].fittings, event->transfers[0], scratch, error);
         if (is_free)
-            APPEND(members[from->member].moves, ((free_move){event->transfers[0].from, to->state}),
+            APPEND(members[from->member].moves,
+                   ((free_move){event->transfers[0].from, event->transfers[0].to, to->state}),
                    scratch, error);
     }
     return FMSS_OK;
@@ -89,6 +93,25 @@ static bool is_open_to_all(const event_net *net, const net_member *member, const
             open = own->moves.items[k].stock == s && own->moves.items[k].to_state == move.to_state;
     }
     return open;
+}
+
+/* A unit that can fail and be repaired at will empties the shelf, and then lacks its part. */
+static bool can_lack_part(const event_net *net, const net_member *member, const member_moves *own,
+                          size_t start, transfer fitting)
+{
+    bool fails = false;
+    bool returns = false;
+    for (size_t k = 0; k < own->fittings.count; k++)
+        if (net->stocks.items[own->fittings.items[k].from].state == start)
+            return false;
+    for (size_t k = 0; k < own->moves.count; k++) {
+        const free_move move = own->moves.items[k];
+        fails = fails ||
+                (move.to_stock == fitting.from && net->stocks.items[move.stock].state == start &&
+                 is_open_to_all(net, member, own, move));
+        returns = returns || (move.stock == fitting.to && move.to_state == start);
+    }
+    return fails && returns;
 }
 
 /* The censuses of a member that starts with all its units in their likeliest state. */
@@ -116,6 +139,8 @@ static fmss_status count_member(const event_net *net, const net_member *member,
             }
         }
     }
+    for (size_t k = 0; k < own->fittings.count && !own->is_pushed; k++)
+        count += can_lack_part(net, member, own, start, own->fittings.items[k]);
     *out = census_count(member->count, count);
     return FMSS_OK;
 }

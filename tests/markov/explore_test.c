@@ -160,6 +160,11 @@ TEST(a_chain_past_its_limit_needs_simulation)
     assert_int_equal(error_code(&m.error), MESSAGE_NEEDS_SIMULATION);
     assert_contains(m.error.message, "has at least 615003217920 states, past the limit of 5200000");
     close_model(&m);
+#define STOCKED                                                                                    \
+    CREWED "  a: {count: 20, mttf: 9, mttr: 1, spare: s}\nstores: {s: {stock: 2, lead_time: "      \
+           "1}}\nsystem: parallel(a)\n"
+    assert_int_equal(count_states(STOCKED), 231 + 2 * 21);
+    check_refusal(STOCKED, 200, MESSAGE_NEEDS_SIMULATION, "has at least 231 states");
     check_refusal(CREWED "  a: {count: 200, repair_rate: 1, failure_rate: \"units_in(a, up)\"}\n"
                          "system: parallel(a)\n",
                   200, MESSAGE_NEEDS_SIMULATION, "has more states than the limit of 200");
