@@ -1,5 +1,7 @@
 #include "expr/cone.h"
 
+#include "base/count.h"
+
 fmss_status cone_open(const tape *whole, arena *memory, tape_cone *out, fmss_error *error)
 {
     size_t argument_count = 0;
@@ -42,8 +44,7 @@ void cone_cut(tape_cone *cone, size_t output, const interval *scratch)
     *own = (tape){.output_count = 1,
                   .unknowns = cone->origins,
                   .steps = cone->steps,
-                  .outputs = &cone->places[*root],
-                  .scratch_size = cone->whole->scratch_size};
+                  .outputs = &cone->places[*root]};
 
     /* The inputs come first, and only a first pass can find them. */
     gather(cone, *root);
@@ -56,11 +57,14 @@ void cone_cut(tape_cone *cone, size_t output, const interval *scratch)
     gather(cone, *root);
 
     uint32_t *next = cone->arguments;
+    size_t widest = 0;
     for (size_t at = 0; at < count; at++) {
         const tape_step *step = &cone->whole->steps[cone->origins[at]];
         cone->ranges[at] = scratch[cone->origins[at]];
         cone->steps[at] = (tape_step){step->f, next, step->constant};
         for (size_t i = 0; i < step->f.count; i++)
             *next++ = cone->places[step->arguments[i]];
+        widest = greater_size(widest, step->f.count);
     }
+    own->scratch_size = 2 * (count + widest);
 }

@@ -200,7 +200,10 @@ double imprecise_pace(const imprecise_chain *c)
 static fmss_status tighten_rates(imprecise_chain *c, size_t g)
 {
     const law_reader *r = &c->readers[g];
+    arena *moment = arena_nest(c->scratch);
     tape_cone cone;
+    if (moment == NULL)
+        return OUT_OF_MEMORY(c->error);
     TRY(cone_open(&r->source->law, c->scratch, &cone, c->error));
     for (size_t k = 0; k < r->source->transition_count; k++) {
         boxed_rate *rate = &c->rates[c->space->groups.items[g].first_move + k];
@@ -209,9 +212,11 @@ static fmss_status tighten_rates(imprecise_chain *c, size_t g)
         if (rate->range.low == rate->range.high)
             continue;
         cone_cut(&cone, k, r->scratch);
-        TRY(tape_box(&cone.program, r->box, c->scratch, &box, c->error));
+        TRY(monitor_poll(c->watch, c->error));
+        arena_reset(moment);
+        TRY(tape_box(&cone.program, r->box, moment, &box, c->error));
         for (side end = LOWER; end <= UPPER; end++)
-            TRY(tape_extreme(&cone.program, box, end, TO_PROVE, c->scratch, &ends[end], NULL,
+            TRY(tape_extreme(&cone.program, box, end, TO_PROVE, moment, &ends[end], NULL,
                              c->error));
         rate->range = interval_hull(
             interval_meet((interval){ends[LOWER].safe, ends[UPPER].safe}, rate->range),

@@ -78,6 +78,23 @@ TEST(a_mean_over_time_of_a_middling_chain)
                     1e-8);
 }
 
+/* The starts give thousands of different rates. Each once took memory in proportion to them all. */
+TEST(many_units_may_start_at_once)
+{
+#define GENERATORS(no_start)                                                                       \
+    MODEL("",                                                                                      \
+          VALVE("") "  p: {count: 60, mttf: 100, mttr: 1, standby: {running: '45 - 45 * v', "      \
+                    "start_failure: " no_start "}}",                                               \
+          "45 * v + parallel(p)", "45")
+    fmss_results *results = solve_text(
+        GENERATORS("[0.01, 0.02]"),
+        (question){"unavailability", "extension", NUMBERS(FMSS_STEADY), .alphas = NUMBERS(0)});
+    const fmss_row row =
+        *find_row(results, "unavailability", "system", "extension", FMSS_STEADY, 0);
+    fmss_results_free(results);
+    assert_relative(row.upper, value_of(GENERATORS("0.02"), "unavailability", FMSS_STEADY), 1e-9);
+}
+
 /* With repairs that take no time, a unit is out while its orders are all of the stock and one more.
  */
 TEST(erlangs_loss_formula_for_a_store)
@@ -270,6 +287,7 @@ int main(void)
         cmocka_unit_test(the_machine_repair_queue),
         cmocka_unit_test(the_frequency_of_a_small_queue_is_proved),
         cmocka_unit_test(a_mean_over_time_of_a_middling_chain),
+        cmocka_unit_test(many_units_may_start_at_once),
         cmocka_unit_test(erlangs_loss_formula_for_a_store),
         cmocka_unit_test(a_unit_that_the_structure_does_not_read_takes_a_crew),
         cmocka_unit_test(trains_hold_trains),
