@@ -6,7 +6,6 @@
 #include "base/number.h"
 #include "model/join.h"
 #include "model/model.h"
-#include "model/product_form.h"
 
 /* Enough digits for a total, and too few to show its rounding. */
 static numeral figure(double number)
@@ -137,7 +136,7 @@ static const char *studies_line(const fmss_model *model, arena *memory)
 static fmss_status group_line(const analysis_job *job, const system_group *group, arena *scratch,
                               const char **out)
 {
-    const bool has_product_form = product_form_holds(job->system, group);
+    bool has_product_form = false;
     compiled_system own;
     explored_chain chain;
     fmss_error cause;
@@ -150,6 +149,9 @@ static fmss_status group_line(const analysis_job *job, const system_group *group
                    : part->process.clocks != NULL         ? "it has times that are not exponential"
                                                           : obstacle;
     }
+    TRY(system_copy(job->system, scratch, &own, job->error));
+    TRY(joins_by_product_form(&own, (size_t)(group - own.ties.groups.items), job->watch, scratch,
+                              &has_product_form, job->error));
     TRY(system_copy(job->system, scratch, &own, job->error));
     const fmss_status status = group_explore(
         &(join_request){&own, group, .watch = job->watch, .memory = scratch, .error = &cause},

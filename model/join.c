@@ -79,19 +79,48 @@ static fmss_status join_with_flows(joiner *j, bool steady, const join_request *r
     return group_join_with_flows(request, request->output_count == 1 && rises, steady, out);
 }
 
+static fmss_status try_product_form(joiner *j, size_t group, join_request *request,
+                                    joined_group *out, bool *joined)
+{
+    *joined = false;
+    if (request->group->copies > 1 || !product_form_holds(request->system, request->group))
+        return FMSS_OK;
+    TRY(request->output_count > 1 ? join_with_neighbours(j, group, request, out, joined) : FMSS_OK);
+    return *joined ? FMSS_OK : product_form_join(request, out, joined);
+}
+
+static joiner joiner_for(compiled_system *system, arena *memory, arena *scratch, fmss_error *error)
+{
+    return (joiner){system,
+                    &system->pool,
+                    {system, &system->pool, {.memory = scratch}, scratch, .error = error},
+                    .memory = memory,
+                    .scratch = scratch,
+                    .error = error};
+}
+
+fmss_status joins_by_product_form(compiled_system *copy, size_t group, monitor *watch,
+                                  arena *scratch, bool *out, fmss_error *error)
+{
+    joiner j = joiner_for(copy, scratch, scratch, error);
+    *out = product_form_holds(copy, &copy->ties.groups.items[group]);
+    if (!*out)
+        return FMSS_OK;
+    TRY(find_outputs(&j.found));
+    join_request request = request_for(&j, group, watch);
+    return request.output_count == 0
+               ? FMSS_OK
+               : try_product_form(&j, group, &request, &(joined_group){0}, out);
+}
+
 static fmss_status join_group(joiner *j, size_t group, join_options options, join_request *request,
                               joined_group *out)
 {
-    const bool holds = options.steady && request->group->copies == 1 &&
-                       product_form_holds(request->system, request->group);
     explored_chain chain;
     bool joined = false;
     if (options.with_flows)
         return join_with_flows(j, options.steady, request, out);
-    if (holds && request->output_count > 1)
-        TRY(join_with_neighbours(j, group, request, out, &joined));
-    if (holds && !joined)
-        TRY(product_form_join(request, out, &joined));
+    TRY(options.steady ? try_product_form(j, group, request, out, &joined) : FMSS_OK);
     if (joined)
         return FMSS_OK;
     TRY(group_explore(request, &chain));
@@ -222,12 +251,7 @@ fmss_status system_join(compiled_system *system, join_options options, arena *me
                         fmss_error *error)
 {
     arena scratch = {0};
-    joiner j = {system,
-                &system->pool,
-                {system, &system->pool, {.memory = &scratch}, &scratch, .error = error},
-                .memory = memory,
-                .scratch = &scratch,
-                .error = error};
+    joiner j = joiner_for(system, memory, &scratch, error);
     if (options.steady)
         TRY(settle_clocks(system, memory, error));
     if (system->ties.groups.count == 0 || system->unjoined != NULL)

@@ -17,6 +17,10 @@ typedef struct join_options {
 fmss_status system_join(compiled_system *system, join_options options, arena *memory,
                         fmss_error *error);
 
+/* Whether a group's steady state would come by the product form. */
+fmss_status joins_by_product_form(compiled_system *copy, size_t group, monitor *watch,
+                                  arena *scratch, bool *out, fmss_error *error);
+
 /* The joint chain of a group, with the classes of the request's outputs. */
 fmss_status group_explore(const join_request *request, explored_chain *out);
 
