@@ -152,6 +152,24 @@ static fmss_status new_column(imprecise_chain *c, bool with_slopes, sloped_matri
     return FMSS_OK;
 }
 
+/* Where the slopes are too much work, the range alone may not be. Routes reckon with all slopes. */
+static fmss_status enclose_range(imprecise_chain *c, expected_worth wanted, interval *out,
+                                 bool *bounded)
+{
+    const double most_work = c->over.most_work;
+    sloped_matrix values;
+    wanted.slopes = NULL;
+    TRY(new_column(c, false, &values));
+    c->too_costly = false;
+    c->over.most_work *= (double)imprecise_width(c) / FIRST_SLOPE;
+    const fmss_status status = take_a_route(c, wanted, &values, out, bounded);
+    c->over.most_work = most_work;
+    c->too_costly = true;
+    for (size_t part = FIRST_SLOPE; part < imprecise_width(c); part++)
+        out[part] = WHOLE_LINE;
+    return status;
+}
+
 fmss_status imprecise_expect(imprecise_chain *c, expected_worth wanted, interval *out)
 {
     bool bounded = false;
@@ -162,6 +180,9 @@ fmss_status imprecise_expect(imprecise_chain *c, expected_worth wanted, interval
         limits = interval_hull(limits, interval_point(wanted.worths[s]));
     if (!wanted.gives_up)
         TRY(take_a_route(c, wanted, &values, out, &bounded));
+    if (!bounded && !wanted.gives_up && c->too_costly && values.width > FIRST_SLOPE &&
+        c->state_count > MOST_STATES_OF_A_MATRIX)
+        TRY(enclose_range(c, wanted, out, &bounded));
     conclude(c, bounded, values.width, limits, out);
     return FMSS_OK;
 }
