@@ -210,6 +210,17 @@ fmss_status fmss_query_set_times(fmss_query *query, size_t count, const double *
     return set_axis(&query->times, count, times, error);
 }
 
+fmss_status fmss_query_set_window(fmss_query *query, double window, fmss_error *error)
+{
+    ENTER_LIBRARY();
+    REQUIRE(query, error);
+    if (!(window >= 0 && isfinite(window)))
+        return REFUSE(error, NOWHERE, "a window must be a length of time, and not %s",
+                      number_text(window).text);
+    query->window = window + 0.0;
+    return FMSS_OK;
+}
+
 fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, const double *alphas,
                                   fmss_error *error)
 {

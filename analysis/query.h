@@ -40,7 +40,8 @@ struct fmss_query {
     LIST(const char *) scenarios; /* As asked; none means the base case. */
     arena memory;                 /* Of the scenarios. */
     axis times, levels;
-    axis at; /* Empty for the default. */
+    axis at;       /* Empty for the default. */
+    double window; /* As in a measure_request. */
     uint64_t samples, seed;
     bool has_samples; /* Else `simulation` runs as many histories as its work allows. */
     fmss_integrator integrator;

@@ -64,7 +64,8 @@ measure_request study_request(study *s)
                              .uses = s->cuts.levels.count,
                              .watch = s->threads.watch,
                              .memory = s->memory,
-                             .error = s->error};
+                             .error = s->error,
+                             .window = s->query->window};
 }
 
 fmss_status answer_add(study *s, const char *subject, const grid *table, size_t first, axis at,

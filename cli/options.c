@@ -48,6 +48,14 @@ static fmss_status add_time(command_line *wanted, const char *value, fmss_error 
     return append_numbers(&wanted->times, value, "a number, from:to:step or steady", error);
 }
 
+static fmss_status set_window(command_line *wanted, const char *value, fmss_error *error)
+{
+    double window = 0;
+    if (!read_number(value, &window) || !(window > 0))
+        return REFUSE(error, "\"%s\" is not a length of time above 0, such as 8760", value);
+    return fmss_query_set_window(wanted->query, window, error);
+}
+
 static fmss_status add_alpha(command_line *wanted, const char *value, fmss_error *error)
 {
     number_list *alphas = &wanted->alphas;
@@ -168,8 +176,9 @@ const option options[] = {
     {"--measure", "LIST", MEASURING, add_measure,
      "availability (default), unavailability, performance,\n"
      "deficiency, adequacy_cdf; lole and eens over a demand\n"
-     "table; mean_availability, mean_performance and\n"
-     "reliability up to --time;\n"
+     "table; the means over time mean_availability,\n"
+     "mean_unavailability, mean_performance and\n"
+     "production_availability; reliability up to --time;\n"
      "frequency of failures, mttf; state_probability,\n"
      "state_performance, state_share; with uncertain values\n"
      "also state_probability and state_performance followed\n"
@@ -184,6 +193,9 @@ const option options[] = {
      "(default: triangular,extension; hybrid with variables;\n"
      "uncertain with uncertain values)"},
     {"--time", "LIST", MEASURING, add_time, "numbers, from:to:step and steady (default: steady)"},
+    {"--window", "W", MEASURING, set_window,
+     "a mean is over the last W before each time\n"
+     "(default: from time 0; at steady, over the long run)"},
     {"--alpha", "LIST", MEASURING, add_alpha,
      "levels from 0, the whole range of each value, to 1, its\n"
      "most plausible; and mean, of each bound over all levels\n"

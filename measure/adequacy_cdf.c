@@ -68,7 +68,7 @@ static fmss_status margins_passed(const measure_request *request, system_reward 
         thresholds[k] = x == 0 ? DBL_MIN : TIE * fabs(x) + 4e-15 * (isfinite(size) ? size : 0) - x;
     }
     const reward earned = {shortfall, at.count, thresholds, false};
-    *out = (system_reward){earned, earned, {0, 1}, 1, at, NULL};
+    *out = (system_reward){earned, earned, {0, 1}, 1, .at = at};
     return FMSS_OK;
 }
 

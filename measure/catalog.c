@@ -62,7 +62,7 @@ static fmss_status check_history(const measure_kind *kind, const compiled_system
                           "%s needs one history for the whole span, and the subsystem \"%s\" has "
                           "only bounds at each time; write its components into this model, or ask "
                           "for %s",
-                          kind->name, part->name, kind->name + strlen("mean_"));
+                          kind->name, part->name, kind->momentary);
     }
     return FMSS_OK;
 }
@@ -117,6 +117,9 @@ fmss_status measure_check(const measure_kind *kind, const compiled_system *syste
 fmss_status measure_of_reward(const measure_kind *kind, const measure_request *request,
                               const system_reward *earnings, const measure **out)
 {
+    if (earnings->has_divisor)
+        return REFUSE_AS(request->error, MESSAGE_NEEDS_SIMULATION, request->system->where,
+                         "%s needs a demand that is a value or a table", kind->name);
     TRY(expectation_make(request, earnings, out));
     return kind->over_time ? time_mean_make(request, *out, out) : FMSS_OK;
 }

@@ -16,7 +16,9 @@
     X(LOLE)                                                                                        \
     X(EENS)                                                                                        \
     X(MEAN_AVAILABILITY)                                                                           \
+    X(MEAN_UNAVAILABILITY)                                                                         \
     X(MEAN_PERFORMANCE)                                                                            \
+    X(PRODUCTION_AVAILABILITY)                                                                     \
     X(FREQUENCY)                                                                                   \
     X(RELIABILITY)                                                                                 \
     X(MTTF)                                                                                        \

@@ -18,6 +18,7 @@ typedef struct measure_request {
     monitor *watch;
     arena *memory;
     fmss_error *error;
+    double window; /* The length of a mean's span, which ends at its time; 0 to start at time 0. */
 } measure_request;
 
 /* What each joint state earns. Its expectation is a measure. */
@@ -32,6 +33,10 @@ typedef struct system_reward {
     double scale;    /* The measure is this multiple of that. */
     axis at;         /* One for each threshold of `earned`. */
     const void *tag; /* Names it in the system's store of circuits; or NULL. */
+
+    /* The measure is the reward's mean over that of this expression, in the same window. */
+    bool has_divisor;
+    expr divisor;
 } system_reward;
 
 typedef enum measure_unit {
@@ -64,9 +69,10 @@ typedef struct measure_kind {
     bool ignores_demand; /* It moves so with the performance alone. */
     bool continuous;     /* In the performances. Most measures move in steps with them. */
 
-    /* It is the expectation of a reward, or the mean of that over [0, t], */
+    /* It is the expectation of a reward, or the mean of that over a window, */
     fmss_status (*reward)(const measure_request *request, system_reward *out);
     bool over_time;
+    const char *momentary; /* For a mean: the measure that says the like of one instant. */
 
     /* or else this makes it. It then counts failures, and needs the rates of every part. */
     fmss_status (*make)(const measure_request *request, const struct measure **out);

@@ -1,4 +1,4 @@
-/* The mean of the availability over [0, t]. */
+/* The mean of the availability over a window. */
 #include "measure/compound/rewards.h"
 
 const measure_kind MEAN_AVAILABILITY_KIND = {
@@ -9,4 +9,5 @@ const measure_kind MEAN_AVAILABILITY_KIND = {
     .sense = RISING,
     .reward = reward_of_meeting,
     .over_time = true,
+    .momentary = "availability",
 };

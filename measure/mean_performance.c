@@ -1,4 +1,4 @@
-/* The mean of E[performance] over [0, t]. */
+/* The mean of E[performance] over a window. */
 #include "measure/compound/rewards.h"
 
 const measure_kind MEAN_PERFORMANCE_KIND = {
@@ -11,4 +11,5 @@ const measure_kind MEAN_PERFORMANCE_KIND = {
     .continuous = true,
     .reward = reward_of_performance,
     .over_time = true,
+    .momentary = "performance",
 };

@@ -5,7 +5,7 @@
 _fmss_options() {
     local any="--set --output --help"
     local solving="--scenario --integrator --optimizer --tolerance --effort --threads"
-    local measuring="--measure --method --time --alpha"
+    local measuring="--measure --method --time --window --alpha"
     local sampling="--samples --seed"
     case $1 in
     solve) echo "$any $solving $measuring $sampling --at --explain --format" ;;
@@ -22,7 +22,8 @@ _fmss_values() {
     case $1 in
     --measure)
         echo availability unavailability performance deficiency adequacy_cdf lole eens \
-            mean_availability mean_performance reliability frequency mttf state_share \
+            mean_{availability,unavailability,performance} production_availability \
+            reliability frequency mttf state_share \
             state_{probability,performance}{,_variance,_cdf,_quantile}
         ;;
     --method)

@@ -196,7 +196,7 @@ static fmss_status value_at_peaks(const difference_probe *p, const compiled_syst
     const compiled_system *usual = p->all->asked->system;
     compiled_system system;
     const measure_request request = {&system, .watch = w->watch, .memory = &w->opened,
-                                     .error = w->error};
+                                     .error = w->error, .window = p->all->asked->s->query->window};
     const measure *f = NULL;
     measure_call call;
     double *peaks = NULL;

@@ -278,6 +278,9 @@ FMSS_API fmss_status fmss_query_set_times(fmss_query *query, size_t count, const
 FMSS_API fmss_status fmss_query_set_alphas(fmss_query *query, size_t count, const double *alphas,
                                            fmss_error *error);
 
+/* A mean at the time t is then over [t - window, t]. With 0, the default, it is over [0, t]. */
+FMSS_API fmss_status fmss_query_set_window(fmss_query *query, double window, fmss_error *error);
+
 /* The arguments of a distribution function. By default they are 101 points over its range. */
 FMSS_API fmss_status fmss_query_set_at(fmss_query *query, size_t count, const double *arguments,
                                        fmss_error *error);
