@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "markov/generator.h"
+#include "markov/imprecise/boxed.h"
 #include "markov/unproved.h"
 
 /* Stands in for a ratio of 0, so that a slope by its rate is not lost. */
@@ -161,9 +162,196 @@ static double truncated_work(const process *source)
     return process_work(&own->whole) + 4 * (double)space->first_into[space->state_count];
 }
 
+/* ---- Over a box ------------------------------------------------------------------------------ */
+
+typedef struct weighed_state {
+    interval ratio, back; /* To its parent's weight; and the rate of the way there. */
+    interval weight;
+    double at_centre;
+    interval excess; /* Over the centre's mean: that of all its descendants, by its own weight. */
+} weighed_state;
+
+typedef struct truncation_box {
+    const truncation *own;
+    imprecise_chain kept; /* It only reads the rates. */
+    boxed_process whole;
+    weighed_state *states;
+    interval total;   /* Of the weights. */
+    interval *chance; /* Of all that is kept: an entry over the axes of `whole`. */
+    interval *by_move;
+    size_t *axes; /* For each input of the law, its place in an entry. */
+} truncation_box;
+
+static fmss_status open_boxed(boxed_process *b)
+{
+    const truncation *own = b->source->detail;
+    truncation_box *t = NULL;
+    ALLOCATE(t, 1, b->memory, b->error);
+    t->own = own;
+    t->kept = (imprecise_chain){.watch = b->watch, .error = b->error};
+    t->whole = (boxed_process){&own->whole, .memory = b->memory, .solver = b->solver,
+                               .watch = b->watch, .error = b->error};
+    ALLOCATE(t->states, own->kept.space.state_count, b->memory, b->error);
+    ALLOCATE(t->chance, FIRST_SLOPE + own->whole.law.input_count, b->memory, b->error);
+    ALLOCATE(t->by_move, own->kept.space.move_count, b->memory, b->error);
+    ALLOCATE(t->axes, b->source->law.input_count, b->memory, b->error);
+    TRY(boxed_open(&t->whole));
+    TRY(imprecise_open(&own->kept.space, false, b->memory, &t->kept));
+    b->kept = t;
+    return FMSS_OK;
+}
+
+static boxed_rate boxed_between(const truncation_box *t, uint32_t from, uint32_t to)
+{
+    const joint_space *space = t->kept.space;
+    boxed_rate sum = {0};
+    for (size_t k = space->first_into[to]; k < space->first_into[to + 1]; k++) {
+        const boxed_rate *rate = &t->kept.rates[space->moves[k].move];
+        const interval units =
+            interval_point(space->transitions[k].from == from ? space->moves[k].units : 0);
+        sum.range = interval_add(sum.range, interval_multiply(rate->range, units));
+        sum.centre = interval_add(sum.centre, interval_multiply(rate->centre, units));
+    }
+    return sum;
+}
+
+static fmss_status weigh_box(boxed_process *b, truncation_box *t)
+{
+    bool changed = false;
+    TRY(imprecise_set_box(&t->kept, b->over, &changed));
+    (void)boxed_move(&t->whole, b->over);
+    TRY(boxed_expect(
+        &t->whole,
+        (expected_worth){(const double[]){0, 1}, FMSS_STEADY, FMSS_STEADY, true, false, NULL},
+        t->chance));
+    t->states[0] = (weighed_state){.weight = t->total = interval_point(1), .at_centre = 1};
+    for (uint32_t s = 1; s < t->kept.state_count; s++) {
+        const weighed_state *parent = &t->states[t->own->parents[s]];
+        const boxed_rate forth = boxed_between(t, t->own->parents[s], s);
+        const boxed_rate back = boxed_between(t, s, t->own->parents[s]);
+        const interval ratio = interval_divide(forth.range, back.range);
+        t->states[s] =
+            (weighed_state){ratio, back.range, interval_multiply(parent->weight, ratio),
+                            .at_centre = parent->at_centre * forth.centre.low / back.centre.low};
+        t->total = interval_add(t->total, t->states[s].weight);
+    }
+    for (size_t axis = 0; axis < b->axes.count; axis++)
+        t->axes[tape_input(&b->source->law, b->axes.items[axis])] = FIRST_SLOPE + axis;
+    b->work += t->kept.work + t->whole.work + 8 * (double)t->kept.links.count;
+    t->kept.work = t->whole.work = 0;
+    b->of_box = t;
+    return FMSS_OK;
+}
+
+/* Dinkelbach's iteration, from a mean that some weights give. */
+static double furthest_mean(const truncation_box *t, const double *worths, double mean, side end)
+{
+    for (;;) {
+        double sum = 0;
+        double total = 0;
+        for (size_t s = 0; s < t->kept.state_count; s++) {
+            const double worth = worths[t->own->kept.classes[s]];
+            const double weight =
+                interval_end(t->states[s].weight, worth > mean ? end : opposite(end));
+            sum += worth * weight;
+            total += weight;
+        }
+        if (!(end == UPPER ? sum / total > mean : sum / total < mean))
+            return mean;
+        mean = sum / total;
+    }
+}
+
+static void credit_boxed(const truncation_box *t, transition pair, interval slope)
+{
+    const joint_space *space = t->kept.space;
+    for (size_t k = space->first_into[pair.to]; k < space->first_into[pair.to + 1]; k++)
+        if (space->transitions[k].from == pair.from)
+            t->by_move[space->moves[k].move] =
+                interval_add(t->by_move[space->moves[k].move],
+                             interval_multiply(slope, interval_point(space->moves[k].units)));
+}
+
+/* The slopes by each move of the first state's excess, which is 0 at the centre. */
+static void enclose_excess(const truncation_box *t, const double *worths, double mean)
+{
+    memset(t->by_move, 0, t->kept.space->move_count * sizeof *t->by_move);
+    for (size_t s = 0; s < t->kept.state_count; s++)
+        t->states[s].excess = interval_point(worths[t->own->kept.classes[s]] - mean);
+    for (uint32_t s = (uint32_t)t->kept.state_count - 1; s > 0; s--) {
+        const uint32_t parent = t->own->parents[s];
+        const weighed_state *own = &t->states[s];
+        const interval slope =
+            interval_divide(interval_multiply(t->states[parent].weight, own->excess), own->back);
+        t->states[parent].excess =
+            interval_add(t->states[parent].excess, interval_multiply(own->ratio, own->excess));
+        credit_boxed(t, (transition){parent, s}, slope);
+        credit_boxed(t, (transition){s, parent},
+                     interval_negate(interval_multiply(slope, own->ratio)));
+    }
+}
+
+static void add_slope(const boxed_process *b, size_t unknown, interval slope, interval *out)
+{
+    const truncation_box *t = b->kept;
+    out += t->axes[tape_input(&b->source->law, unknown)];
+    *out = interval_add(*out, slope);
+}
+
+/* The mean moves by the chance times its `gain` over the rest, and by the first state's excess. */
+static void enclose_slopes(const boxed_process *b, interval gain, interval *out)
+{
+    const truncation_box *t = b->kept;
+    const interval share = interval_divide(t->chance[AT_CENTRE], t->total);
+    memset(out + FIRST_SLOPE, 0, b->axes.count * sizeof *out);
+    for (size_t axis = 0; axis < t->whole.axes.count; axis++)
+        add_slope(b, t->whole.axes.items[axis],
+                  interval_multiply(t->chance[FIRST_SLOPE + axis], gain), out);
+    for (size_t axis = 0; axis < t->kept.axes.count; axis++)
+        if (t->kept.steep[axis])
+            add_slope(b, t->kept.axes.items[axis], WHOLE_LINE, out);
+    for (size_t m = 0; m < t->kept.space->move_count; m++) {
+        const boxed_rate *rate = &t->kept.rates[m];
+        const interval slope = interval_multiply(t->by_move[m], share);
+        for (const rate_slope *by = rate->slopes; by < rate->slopes + rate->slope_count; by++)
+            add_slope(b, t->kept.axes.items[by->axis], interval_multiply(slope, by->slope), out);
+    }
+}
+
+static fmss_status truncated_expect(boxed_process *b, const expected_worth *wanted, interval *out)
+{
+    const interval rest = interval_point(wanted->worths[b->source->state_count - 1]);
+    double sum = 0;
+    double total = 0;
+    TRY(b->kept == NULL ? open_boxed(b) : FMSS_OK);
+    truncation_box *t = b->kept;
+    TRY(b->of_box == NULL ? weigh_box(b, t) : FMSS_OK);
+    if (!isfinite(t->total.high))
+        return FMSS_OK;
+    for (size_t s = 0; s < t->kept.state_count; s++) {
+        sum += wanted->worths[t->own->kept.classes[s]] * t->states[s].at_centre;
+        total += t->states[s].at_centre;
+    }
+    const double mean = sum / total;
+    const interval gains[] = {
+        [OVER_BOX] = interval_subtract((interval){furthest_mean(t, wanted->worths, mean, LOWER),
+                                                  furthest_mean(t, wanted->worths, mean, UPPER)},
+                                       rest),
+        [AT_CENTRE] = interval_subtract(interval_point(mean), rest)};
+    for (size_t part = 0; part < FIRST_SLOPE; part++)
+        out[part] = interval_add(rest, interval_multiply(t->chance[part], gains[part]));
+    b->work += 8 * (double)t->kept.state_count;
+    if (!wanted->with_slopes)
+        return FMSS_OK;
+    enclose_excess(t, wanted->worths, mean);
+    enclose_slopes(b, gains[OVER_BOX], out);
+    b->work += 4 * (double)t->kept.links.count;
+    return FMSS_OK;
+}
+
 static const process_kind TRUNCATION = {
     truncated_probabilities, truncated_gradient, unproved_enclose, unproved_enclose_slope,
-    unproved_prove,          truncated_work,     unproved_expect};
+    unproved_prove,          truncated_work,     truncated_expect};
 
 static fmss_status find_parents(truncation *own, arena *memory, fmss_error *error)
 {

@@ -10,7 +10,7 @@
 /* `kept` was explored from one state, and each of its transitions has a way back at a positive
  * rate. `whole` has two states, of which the second is all that was kept, and refuses the times
  * that it cannot answer. The result has the classes of `kept`, and a last state for all the rest.
- * It copies both, but not their arrays, and encloses nothing. */
+ * It copies both, but not their arrays. */
 fmss_status truncation_make(const explored_chain *kept, const process *whole,
                             const fuzzy_number *numbers, arena *memory, process *out,
                             fmss_error *error);

@@ -114,7 +114,7 @@ static fmss_status explore_flows(const join_request *request, const joined_group
     return net_explore(&wanted, request->memory, out, request->error);
 }
 
-/* Only a whole chain has a proof over a box, so a small one goes before the product form. */
+/* A whole chain has the tighter enclosures, so a small one goes before the product form. */
 static fmss_status explore_by_best_route(const join_request *request, bool may_truncate,
                                          joined_group *whole, event_net *net, explored_chain *out)
 {

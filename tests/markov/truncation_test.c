@@ -1,5 +1,6 @@
 /* A product form that is kept to its working states, against its whole chain. */
 #include "markov/generator.h"
+#include "markov/imprecise/boxed.h"
 #include "model/compile.h"
 #include "model/join.h"
 #include "tests/support/solve.h"
@@ -100,10 +101,59 @@ TEST(its_flow_is_that_of_the_chain_and_its_gradient_that_of_differences)
     close_plant(&p);
 }
 
+static void check_box(joined_plant *p, boxed_process *b, uint64_t *seed)
+{
+    const size_t *unknowns = b->source->law.unknowns;
+    interval box[INPUTS];
+    interval entry[FIRST_SLOPE + INPUTS];
+    double centre[INPUTS];
+    double point[INPUTS];
+    double worths[MOST_CLASSES];
+    for (size_t s = 0; s < MOST_CLASSES; s++)
+        worths[s] = (double)(s * s % 5);
+    for (size_t u = 0; u < INPUTS; u++) {
+        const interval support = p->systems[1].numbers[u].support;
+        const double share = random_between(seed, 0.01, 1);
+        centre[u] = random_between(seed, support.low, support.high);
+        box[u] = (interval){centre[u] - share * (centre[u] - support.low),
+                            centre[u] + share * share * (support.high - centre[u])};
+    }
+    (void)boxed_move(b, (centred_box){box, centre, 0.1, 1e9});
+    assert_ok(boxed_expect(b, (expected_worth){worths, FMSS_STEADY, FMSS_STEADY, true, false, NULL},
+                           entry),
+              p->error);
+    for (size_t corner = 0; corner < 1 << INPUTS; corner++) {
+        interval reach = entry[AT_CENTRE];
+        for (size_t i = 0; i < INPUTS; i++) {
+            point[i] = interval_end(box[unknowns[i]], (side)(corner >> i & 1));
+            reach = interval_add(reach,
+                                 interval_multiply(entry[FIRST_SLOPE + i],
+                                                   interval_point(point[i] - centre[unknowns[i]])));
+        }
+        const double sum = weighted_sum(p, point, NULL);
+        assert_true(interval_holds(entry[OVER_BOX], sum) && interval_holds(reach, sum));
+        assert_true(isfinite(reach.high - reach.low));
+    }
+}
+
+TEST(its_enclosure_holds_the_corners)
+{
+    uint64_t seed = 1;
+    joined_plant p;
+    open_plant(&p);
+    boxed_process b = {&p.parts[1]->process, .memory = &p.memory, .solver = p.solver,
+                       .error = &p.error};
+    assert_ok(boxed_open(&b), p.error);
+    for (size_t i = 0; i < 200; i++)
+        check_box(&p, &b, &seed);
+    close_plant(&p);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(its_flow_is_that_of_the_chain_and_its_gradient_that_of_differences),
+        cmocka_unit_test(its_enclosure_holds_the_corners),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
