@@ -145,9 +145,9 @@ static fmss_status group_line(const analysis_job *job, const system_group *group
     for (size_t i = 0; i < group->parts.count; i++) {
         const system_part *part = &job->system->parts.items[group->parts.items[i]];
         units += part->count / group->copies;
-        obstacle = part->process.maintenance_interval > 0 ? "it is maintained"
-                   : part->process.clocks != NULL         ? "it has times that are not exponential"
-                                                          : obstacle;
+        obstacle = process_is_maintained(&part->process) ? "it is maintained"
+                   : part->process.clocks != NULL        ? "it has times that are not exponential"
+                                                         : obstacle;
     }
     TRY(system_copy(job->system, scratch, &own, job->error));
     TRY(joins_by_product_form(&own, (size_t)(group - own.ties.groups.items), job->watch, scratch,

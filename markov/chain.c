@@ -168,8 +168,8 @@ static const process_kind CONSTANT_CHAIN = {untimed_probabilities, untimed_gradi
 fmss_status process_compile(const expression_pool *pool, const expr *outputs, arena *memory,
                             process *chain, fmss_error *error)
 {
-    TRY(tape_compile(pool, chain->transition_count + chain->state_count, outputs, memory,
-                     &chain->law, error));
+    const size_t count = chain->transition_count + chain->state_count + chain->calendar.share_count;
+    TRY(tape_compile(pool, count, outputs, memory, &chain->law, error));
     return process_from_law(memory, chain, error);
 }
 

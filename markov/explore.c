@@ -345,7 +345,7 @@ static fmss_status refuse_unfit(net_explorer *x)
     double fewest = 0;
     for (size_t m = 0; m < net->members.count; m++) {
         const process *chain = net->members.items[m].chain;
-        if (chain->clocks != NULL || chain->maintenance_interval > 0)
+        if (chain->clocks != NULL || process_is_maintained(chain))
             return REFUSE_AS(
                 x->error, MESSAGE_NEEDS_SIMULATION, net->where,
                 "there is no joint chain of %s, since \"%s\" %s", net->name, chain->name,

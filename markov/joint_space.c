@@ -220,8 +220,9 @@ typedef struct maintenance_outcomes {
 
 static fmss_status list_transfers(maintenance_outcomes *shop, unit_group group, arena *scratch)
 {
-    const maintenance_move *all = group.chain->maintenance_moves;
-    for (size_t k = 0; k < group.chain->maintenance_move_count; k++) {
+    const maintenance_task *task = group.chain->calendar.tasks;
+    const maintenance_move *all = task->moves;
+    for (size_t k = 0; k < task->move_count; k++) {
         double left = 1;
         for (size_t earlier = 0; earlier < k; earlier++)
             left -= all[earlier].from == all[k].from ? all[earlier].share : 0;
@@ -276,11 +277,8 @@ static fmss_status share_out(maintenance_outcomes *shop, size_t next, double cha
 double space_next_maintenance(const joint_space *space, double time)
 {
     double next = INFINITY;
-    for (size_t g = 0; g < space->groups.count; g++) {
-        const process *chain = space->groups.items[g].chain;
-        if (chain->maintenance_interval > 0)
-            next = lesser(next, (chain_period(chain, time) + 1) * chain->maintenance_interval);
-    }
+    for (size_t g = 0; g < space->groups.count; g++)
+        next = lesser(next, calendar_next(&space->groups.items[g].chain->calendar, time));
     return next;
 }
 
@@ -289,7 +287,8 @@ static bool may_resume_in(const joint_space *space, const uint32_t *census)
     for (size_t g = 0; g < space->groups.count; g++) {
         const unit_group group = space->groups.items[g];
         for (size_t s = 0; s < group.chain->state_count; s++)
-            if (census[group.first_slot + s] > 0 && !chain_may_resume_in(group.chain, s))
+            if (census[group.first_slot + s] > 0 && group.chain->calendar.task_count == 1 &&
+                !task_may_leave_in(group.chain->calendar.tasks, s))
                 return false;
     }
     return true;
@@ -312,7 +311,7 @@ fmss_status space_maintain(const joint_space *space, interval times, monitor *wa
     maintenance_outcomes shop = {.space = space, .watch = watch, .error = error};
     for (size_t g = 0; g < space->groups.count; g++) {
         const process *chain = space->groups.items[g].chain;
-        if (chain_period(chain, times.high) > chain_period(chain, times.low))
+        if (process_is_maintained(chain) && calendar_does(&chain->calendar, 0, times))
             TRY(list_transfers(&shop, space->groups.items[g], scratch));
     }
     *lost = 0;

@@ -1,43 +1,24 @@
 #include "markov/law.h"
 
-/* As a share of the time: what rounding may put between it and a multiple of the interval. */
-static const double ROUNDING = 1e-13;
-
 bool chain_uses(const process *chain, size_t clock)
 {
     const tape *law = &chain->clocked_law;
     return tape_input(law, clock) < law->input_count;
 }
 
-double chain_kept_share(const process *chain, size_t state)
+fmss_status need_plain_calendar(const process *chain, const char *what, fmss_error *error)
 {
-    double kept = 1;
-    for (size_t k = 0; k < chain->maintenance_move_count; k++)
-        kept -= chain->maintenance_moves[k].from == state ? chain->maintenance_moves[k].share : 0;
-    return greater(0, without_residue(kept, 1));
-}
-
-bool chain_may_resume_in(const process *chain, size_t state)
-{
-    bool may = chain_kept_share(chain, state) > 0;
-    for (size_t k = 0; k < chain->maintenance_move_count; k++)
-        may = may || chain->maintenance_moves[k].to == state;
-    return may;
+    if (calendar_is_plain(&chain->calendar))
+        return FMSS_OK;
+    return REFUSE(error, NOWHERE,
+                  "%s cannot follow the maintenance of \"%s\"; it takes one task, with crisp "
+                  "shares and no first, duration or renews",
+                  what, chain->name);
 }
 
 instant chain_instant(const process *chain, double time)
 {
-    const double every = chain->maintenance_interval;
-    if (every == 0 || time == FMSS_STEADY)
-        return (instant){time, time};
-    const bool is_due = fabs(remainder(time, every)) <= ROUNDING * time;
-    return (instant){time, is_due ? 0 : fmod(time, every)};
-}
-
-double chain_period(const process *chain, double time)
-{
-    const double every = chain->maintenance_interval;
-    return every > 0 ? round((time - chain_instant(chain, time).age) / every) : 0;
+    return (instant){time, time == FMSS_STEADY ? time : calendar_age(&chain->calendar, time)};
 }
 
 /* In each of these, the inputs wait in the scratch, where the tape puts them anyway. */
@@ -57,8 +38,7 @@ void chain_enclose_law(const process *chain, const interval *box, interval *scra
                        interval *outputs)
 {
     const tape *law = &chain->clocked_law;
-    const interval ages =
-        chain->maintenance_interval > 0 ? (interval){0, chain->maintenance_interval} : CLOCK_RANGE;
+    const interval ages = {0, calendar_oldest(&chain->calendar)};
     for (size_t i = 0; i < law->input_count; i++)
         scratch[i] = i < chain->law.input_count       ? box[i]
                      : law->unknowns[i] == CLOCK_TIME ? CLOCK_RANGE

@@ -4,8 +4,8 @@
 
 #include "markov/process.h"
 
-/* The indices of the givens that a rate may use: the mission time, and the time since the
- * component's last maintenance. Each has the range CLOCK_RANGE. */
+/* The indices of the givens that a rate may use: the mission time, and the calendar's age.
+ * Each has the range CLOCK_RANGE. */
 enum {
     CLOCK_TIME = INT32_MAX - 1,
     CLOCK_AGE
@@ -15,11 +15,8 @@ enum {
 /* Whether some rate uses CLOCK_TIME, or CLOCK_AGE. */
 bool chain_uses(const process *chain, size_t clock);
 
-/* The share of a state's probability that a maintenance leaves there. */
-double chain_kept_share(const process *chain, size_t state);
-
-/* Whether a state may have some probability just after a maintenance. */
-bool chain_may_resume_in(const process *chain, size_t state);
+/* Refuses any other calendar than a plain one, for `what` cannot follow it. */
+fmss_status need_plain_calendar(const process *chain, const char *what, fmss_error *error);
 
 /* The outputs of a law, with or without its clocks, as expressions of a pool. */
 fmss_status law_express(const tape *law, const fuzzy_number *numbers, expression_pool *pool,
@@ -30,11 +27,7 @@ typedef struct instant {
     double time, age;
 } instant;
 
-/* A time within rounding of a maintenance is just after it, with an age of 0. */
 instant chain_instant(const process *chain, double time);
-
-/* How many maintenances it has had by a finite time. */
-double chain_period(const process *chain, double time);
 
 /* As tape_evaluate on the law when the clocks read `now`. tape_gradient on `law` may follow. */
 void chain_evaluate(const process *chain, const double *point, instant now, double *scratch,

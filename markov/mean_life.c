@@ -92,7 +92,7 @@ static bool repeats_at(const survival *life, double time, double *longest)
     for (const live_module *own = life->modules; own < life->modules + life->module_count; own++)
         for (size_t g = 0; g < own->space->groups.count; g++) {
             const process *chain = own->space->groups.items[g].chain;
-            *longest = greater(*longest, chain->maintenance_interval);
+            *longest = greater(*longest, calendar_period(&chain->calendar));
             repeats = repeats && !chain_uses(chain, CLOCK_TIME) &&
                       (!process_is_timed(chain) || chain_instant(chain, time).age == 0);
         }

@@ -107,10 +107,12 @@ static fmss_status prove_monotone(const chain_prover *p, bool *monotone)
 /* Adds the chances of where a maintenance takes the state at `rung`, times `sign`. */
 static void add_maintenance(const chain_prover *p, size_t rung, double sign, double *by_rung)
 {
-    by_rung[rung] += sign * chain_kept_share(p->source, p->order[rung]);
-    for (size_t k = 0; k < p->source->maintenance_move_count; k++) {
-        const maintenance_move move = p->source->maintenance_moves[k];
+    const maintenance_task *task = p->source->calendar.tasks;
+    by_rung[rung] += sign;
+    for (size_t k = 0; k < task->move_count; k++) {
+        const maintenance_move move = task->moves[k];
         by_rung[p->rung[move.to]] += move.from == p->order[rung] ? sign * move.share : 0;
+        by_rung[rung] -= move.from == p->order[rung] ? sign * move.share : 0;
     }
 }
 
@@ -236,7 +238,7 @@ fmss_status chain_prove(const process *source, const interval *box, const double
         TRY(order_states(&p, ranks));
         TRY(prove_monotone(&p, &monotone));
     }
-    if (monotone && source->maintenance_move_count > 0)
+    if (monotone && process_is_maintained(source))
         TRY(prove_maintenance(&p, &monotone));
     trace_rates(&p, monotone);
     TRY(trace_initial(&p, monotone));

@@ -9,17 +9,12 @@
 #include "base/monitor.h"
 #include "expr/tape.h"
 #include "fuzzy/distribution.h"
+#include "markov/calendar.h"
 
 /* Between different states. */
 typedef struct transition {
     uint32_t from, to;
 } transition;
-
-/* At each maintenance this share of one state's probability moves to another, all moves at once. */
-typedef struct maintenance_move {
-    size_t from, to;
-    double share;
-} maintenance_move;
 
 /* A move may wait for a time that is drawn as its state is entered. */
 typedef struct move_clock {
@@ -33,18 +28,16 @@ typedef struct process {
     size_t state_count, transition_count;
     const transition *transitions; /* No pair stands twice. */
 
-    /* Outputs: each transition's rate, then each state's initial probability. Its inputs are the
-     * unknowns alone, so its rates mean nothing if the process ages. A kind that is no chain may
-     * have other outputs. */
+    /* Outputs: each transition's rate, each state's initial probability, and the calendar's fuzzy
+     * shares. Its inputs are the unknowns alone, so its rates mean nothing if the process ages. A
+     * kind that is no chain may have other outputs. */
     tape law;
 
     /* The same steps, with the clocks that they use as further inputs. */
     tape clocked_law;
     bool ages; /* Some rate uses a clock. */
 
-    double maintenance_interval; /* 0 without maintenance. */
-    size_t maintenance_move_count;
-    const maintenance_move *maintenance_moves; /* The shares that leave a state sum to at most 1. */
+    calendar calendar;
 
     /* NULL, or one for each transition. The tape has the law's inputs, and the two arguments of
      * each one's distribution, which is a random_time (fuzzy/duration.h). The law has 1 / its mean
@@ -55,10 +48,15 @@ typedef struct process {
     const void *detail; /* Whatever else its kind needs. */
 } process;
 
+static inline bool process_is_maintained(const process *chain)
+{
+    return chain->calendar.task_count > 0;
+}
+
 /* Whether its rates change with time or it is maintained, so that it has no limit. */
 static inline bool process_is_timed(const process *chain)
 {
-    return chain->ages || chain->maintenance_interval > 0;
+    return chain->ages || process_is_maintained(chain);
 }
 
 /* Whether it is the Markov chain of its `transitions`, and its law has the outputs of one. */

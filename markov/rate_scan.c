@@ -147,7 +147,7 @@ double next_milestone(double time)
 fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, rate_stretch *out,
                               fmss_error *error)
 {
-    const double every = s->source->maintenance_interval;
+    const double every = calendar_period(&s->source->calendar);
     const interval ages = {greater(from, LEAST_AGE),
                            lesser(next_milestone(from), every > 0 ? every : DBL_MAX)};
     stretch_search c = {
@@ -168,7 +168,7 @@ fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, rat
 fmss_status chain_add_breaks(const process *source, const double *point, double horizon,
                              size_t most, arena *memory, time_list *breaks, fmss_error *error)
 {
-    const double every = source->maintenance_interval;
+    const double every = calendar_period(&source->calendar);
     rate_scan s = {0};
     if (source->ages)
         TRY(rate_scan_open(source, point, memory, &s, error));

@@ -57,6 +57,7 @@ static fmss_status open_group(survival *life, live_module *own, size_t g, const 
 {
     const unit_group group = own->space->groups.items[g];
     const tape *law = &group.chain->law;
+    TRY(need_plain_calendar(group.chain, "the time to a first failure", life->error));
     ALLOCATE(own->inputs[g], law->input_count + law->output_count + law->scratch_size,
              &life->memory, life->error);
     double *outputs = own->inputs[g] + law->input_count;
@@ -65,7 +66,7 @@ static fmss_status open_group(survival *life, live_module *own, size_t g, const 
     memcpy(chances + group.first_slot, outputs + group.chain->transition_count,
            group.chain->state_count * sizeof *chances);
     own->ages = own->ages || group.chain->ages;
-    life->maintained = life->maintained || group.chain->maintenance_interval > 0;
+    life->maintained = life->maintained || process_is_maintained(group.chain);
     return group.chain->ages ? FMSS_OK : read_group(life, own, g, (instant){0, 0}, &life->memory);
 }
 

@@ -45,8 +45,8 @@ static void maintain(const trajectory *c, const double *before, double *after)
     for (size_t at = 0; at < c->row_size; at += n) {
         for (size_t s = 0; s < n; s++)
             after[at + s] = c->kept[s] * before[at + s];
-        for (size_t k = 0; k < c->source->maintenance_move_count; k++) {
-            const maintenance_move move = c->source->maintenance_moves[k];
+        for (size_t k = 0; k < c->source->calendar.tasks->move_count; k++) {
+            const maintenance_move move = c->source->calendar.tasks->moves[k];
             after[at + move.to] += move.share * before[at + move.from];
         }
     }
@@ -56,7 +56,7 @@ static void maintain(const trajectory *c, const double *before, double *after)
 
 static fmss_status follow_periods(const trajectory *c, double *start)
 {
-    const double every = c->source->maintenance_interval;
+    const double every = calendar_period(&c->source->calendar);
     double *ages = NULL;
     double *rows = NULL;
     ALLOCATE(ages, c->count + 1, c->scratch, c->error);
@@ -128,7 +128,8 @@ static fmss_status next_power(const trajectory *c, period_matrix half, bool squa
 
 static bool may_start_in(const trajectory *c, const double *start, size_t state)
 {
-    bool may = c->visits[c->count - 1].period > 0 && chain_may_resume_in(c->source, state);
+    bool may =
+        c->visits[c->count - 1].period > 0 && task_may_leave_in(c->source->calendar.tasks, state);
     for (size_t at = state; at < c->row_size; at += c->source->state_count)
         may = may || start[at] != 0;
     return may;
@@ -182,7 +183,7 @@ static fmss_status repeat(const trajectory *c, const double *start)
     TRY(sort_numbers(c->count, ages, c->scratch, &by_age, c->error));
     for (size_t i = 0; i < c->count; i++)
         ages[i] = by_age[i].key;
-    ages[c->count] = c->source->maintenance_interval;
+    ages[c->count] = calendar_period(&c->source->calendar);
 
     period_matrix within = NULL;
     TRY(spread(c, start, (period_ages){0, c->count + (c->visits[c->count - 1].period > 0), ages},
@@ -206,7 +207,7 @@ static fmss_status list_visits(trajectory *c, size_t count, const double *times,
     ALLOCATE(c->visits, count, c->scratch, c->error);
     for (; c->count < count && order[c->count].key != FMSS_STEADY; c->count++) {
         const instant now = chain_instant(c->source, order[c->count].key);
-        const double number = chain_period(c->source, now.time);
+        const double number = calendar_instants_by(&c->source->calendar, now.time);
         if (number > most)
             return REFUSE(c->error, NOWHERE,
                           "by t = %s, \"%s\" is maintained more often than the limit of %s times; "
@@ -230,8 +231,8 @@ fmss_status trajectory_follow(const kolmogorov_request *request, double *rows, f
     TRY(kolmogorov_open(request, &c.flow, &start, error));
     ALLOCATE(c.kept, source->state_count, c.scratch, error);
     ALLOCATE(c.spare, c.row_size, c.scratch, error);
-    for (size_t s = 0; s < source->state_count; s++)
-        c.kept[s] = chain_kept_share(source, s);
-    const bool repeats = source->maintenance_interval > 0 && !chain_uses(source, CLOCK_TIME);
+    if (process_is_maintained(source))
+        task_kept_shares(source->calendar.tasks, NULL, source->state_count, c.kept);
+    const bool repeats = process_is_maintained(source) && !chain_uses(source, CLOCK_TIME);
     return repeats && c.count > 0 ? repeat(&c, start) : follow_periods(&c, start);
 }

@@ -26,17 +26,6 @@ static bool same_law(const tape *a, const tape *b)
     return true;
 }
 
-static bool same_maintenance(const process *a, const process *b)
-{
-    bool same = a->maintenance_interval == b->maintenance_interval &&
-                a->maintenance_move_count == b->maintenance_move_count;
-    for (size_t k = 0; same && k < a->maintenance_move_count; k++)
-        same = a->maintenance_moves[k].from == b->maintenance_moves[k].from &&
-               a->maintenance_moves[k].to == b->maintenance_moves[k].to &&
-               a->maintenance_moves[k].share == b->maintenance_moves[k].share;
-    return same;
-}
-
 static bool are_alike(const system_part *a, const system_part *b)
 {
     const process *x = &a->process;
@@ -46,7 +35,8 @@ static bool are_alike(const system_part *a, const system_part *b)
            same_bytes(a->performance, b->performance, x->state_count, sizeof *a->performance) &&
            same_bytes(x->transitions, y->transitions, x->transition_count,
                       sizeof *x->transitions) &&
-           same_law(&x->clocked_law, &y->clocked_law) && same_maintenance(x, y);
+           same_law(&x->clocked_law, &y->clocked_law) &&
+           calendars_are_equal(&x->calendar, &y->calendar);
 }
 
 static bool is_seated(const compiled_system *system, expression_node node)

@@ -49,7 +49,7 @@ bool module_needs_net(const compiled_system *system, const expression_pool *pool
         if (part->ties != NULL)
             return true;
         has_trains = has_trains || part_train_copies(system, part) > copies;
-        maintained = maintained || part->process.maintenance_interval > 0;
+        maintained = maintained || process_is_maintained(&part->process);
     }
     return has_trains && !maintained;
 }

@@ -181,9 +181,9 @@ static bool moves_maintenance_at(const compiled_system *usual, const compiled_sy
                                  double time)
 {
     for (size_t c = 0; c < changed->parts.count && time > 0; c++) {
-        const process *chain = &usual->parts.items[c].process;
-        if (chain->maintenance_interval != changed->parts.items[c].process.maintenance_interval &&
-            chain_instant(chain, time).age == 0)
+        const calendar *own = &usual->parts.items[c].process.calendar;
+        if (!calendars_agree_in_time(own, &changed->parts.items[c].process.calendar) &&
+            time != FMSS_STEADY && calendar_is_instant(own, time))
             return true;
     }
     return false;

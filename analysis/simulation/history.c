@@ -143,7 +143,7 @@ static void plan_maintenance(history *h, size_t k, double done)
 {
     const net_program *p = h->terms.program;
     const uint32_t member = p->maintained.items[k];
-    const double every = p->net->members.items[member].chain->maintenance_interval;
+    const double every = p->net->members.items[member].chain->calendar.tasks->every;
     graph_set(&h->marking.values, p->members[member].began, done * every);
     race_set(&h->alarms, program_first_maintenance(p) + k,
              (done + 1) * every * (1 - MAINTENANCE_ROUNDING));
@@ -262,7 +262,7 @@ static void maintain_all_due(history *h)
         const uint32_t member = p->maintained.items[k];
         marking_maintain(&h->marking, member);
         plan_maintenance(h, k,
-                         round(now / p->net->members.items[member].chain->maintenance_interval));
+                         round(now / p->net->members.items[member].chain->calendar.tasks->every));
     }
 }
 

@@ -97,8 +97,8 @@ void marking_fire(live_marking *m, uint32_t event, uint32_t unit)
 /* The state that a maintenance takes a unit to, or SIZE_MAX if it leaves the unit alone. */
 static size_t maintained_state(const process *chain, size_t state, double chance)
 {
-    for (size_t k = 0; k < chain->maintenance_move_count; k++) {
-        const maintenance_move *move = &chain->maintenance_moves[k];
+    for (size_t k = 0; k < chain->calendar.tasks->move_count; k++) {
+        const maintenance_move *move = &chain->calendar.tasks->moves[k];
         if (move->from == state && (chance -= move->share) < 0)
             return move->to;
     }

@@ -134,9 +134,8 @@ static fmss_status add_timed_rate(program_writer *w, uint32_t e)
     timed_rate added = {.event = e, .began = w->zero, .oldest = INFINITY};
     uint32_t *inputs = NULL;
     if (event->member != NO_MEMBER) {
-        const double every = w->net->members.items[event->member].chain->maintenance_interval;
         added.began = w->p->members[event->member].began;
-        added.oldest = every > 0 ? every : added.oldest;
+        added.oldest = calendar_oldest(&w->net->members.items[event->member].chain->calendar);
     }
     TRY(tape_compile(w->net->pool, 1, &event->rate, w->memory, &added.rate, w->error));
     const size_t count = added.rate.input_count;
@@ -200,7 +199,8 @@ static fmss_status add_members(program_writer *w)
     ALLOCATE(w->p->members, w->net->members.count, w->memory, w->error);
     for (uint32_t m = 0; m < w->net->members.count; m++) {
         const net_member *member = &w->net->members.items[m];
-        const bool is_maintained = member->chain->maintenance_interval > 0;
+        const bool is_maintained = process_is_maintained(member->chain);
+        TRY(need_plain_calendar(member->chain, "a simulation", w->error));
         uint32_t *initial = NULL;
         ALLOCATE(initial, member->chain->state_count, w->memory, w->error);
         for (size_t s = 0; s < member->chain->state_count; s++)

@@ -313,7 +313,8 @@ static double period_of(const joint_space *space)
     for (size_t g = 0; g < space->groups.count; g++) {
         const process *chain = space->groups.items[g].chain;
         if (process_is_timed(chain) &&
-            (chain->maintenance_interval != period || chain_uses(chain, CLOCK_TIME)))
+            (!calendar_is_plain(&chain->calendar) || calendar_period(&chain->calendar) != period ||
+             chain_uses(chain, CLOCK_TIME)))
             return 0;
     }
     return period;

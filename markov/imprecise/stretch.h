@@ -8,9 +8,6 @@ enum {
     DEEPEST_STEP = 100
 };
 
-/* As a share of the time: what rounding may put between it and a maintenance. */
-#define TIME_ROUNDING 1e-13
-
 typedef struct chain_stretch {
     imprecise_chain *c;
     interval span;

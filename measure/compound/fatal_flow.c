@@ -67,7 +67,7 @@ fmss_status flow_rates(workspace *w, const process *chain, const double *inputs,
                   "frequency has no value at t = %s: a rate of \"%s\" is not finite at age 0, as "
                   "with a Weibull shape below 1; ask for times %s",
                   number_text(now.time).text, chain->name,
-                  chain->maintenance_interval > 0 ? "between its maintenances" : "above 0");
+                  process_is_maintained(chain) ? "between its maintenances" : "above 0");
 }
 
 static reliance in_series(reliance a, reliance b)

@@ -95,7 +95,7 @@ static fmss_status stop_parts(lone_search *search)
         process *moves = &parts[p].process;
         if (search->fails[p] == NULL)
             continue;
-        search->suits = moves->maintenance_interval == 0;
+        search->suits = !process_is_maintained(moves);
         TRY(process_stop_in(moves, search->fails[p], request->memory, request->error));
     }
     return FMSS_OK;

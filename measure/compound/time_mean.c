@@ -188,10 +188,9 @@ static fmss_status list_breaks(const mean_evaluator *f, const enclosure *of, tim
     fmss_error *error = f->base.over.w->error;
     for (size_t i = 0; i < f->base.reading_count; i++) {
         const process *moves = &f->base.readings[i].part->process;
-        const double every =
-            moves->maintenance_interval > 0 ? moves->maintenance_interval : of->horizon;
-        for (size_t k = 0; process_is_timed(moves) && (double)k * every < of->horizon; k++) {
-            const interval span = {(double)k * every, lesser((double)(k + 1) * every, of->horizon)};
+        for (interval span = {0, 0}; process_is_timed(moves) && span.high < of->horizon;) {
+            span = (interval){span.high,
+                              lesser(calendar_next(&moves->calendar, span.high), of->horizon)};
             if (moves->ages)
                 TRY(chain_add_brief_changes(moves, of->over.box, span, f->scratch, breaks, error));
             APPEND(*breaks, span.high, f->scratch, error);

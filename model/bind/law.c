@@ -289,23 +289,22 @@ static fmss_status bind_unavailability(const law_draft *law)
 /* ---- Maintenance ----------------------------------------------------------------------------- */
 
 /* A move from a state to itself only counts toward the sum. */
-static fmss_status bind_moves(const law_draft *law)
+static fmss_status bind_moves(const law_draft *law, maintenance_task *task)
 {
     binder *in = law->in;
     const symbol *written = law->written;
-    process *chain = &law->part->process;
     maintenance_move *moves = NULL;
     double *leaving = NULL;
     ALLOCATE(moves, written->slots.count, in->memory, in->error);
     ALLOCATE(leaving, written->states.count, in->scratch, in->error);
-    chain->maintenance_moves = moves;
+    task->moves = moves;
     for (size_t i = 0; i < written->slots.count; i++) {
         const slot *held = slot_of(in->model, written, i);
         if (held->target.role != ROLE_MOVE)
             continue;
         const place where = value_place(in, held->value);
         const size_t from = held->target.state;
-        maintenance_move move = {law->rank[from], law->rank[held->target.to], 0};
+        maintenance_move move = {law->rank[from], law->rank[held->target.to], .share = 0};
         expr share = 0;
         TRY(bind_probability(in, held->value, &share));
         TRY(need_crisp(in, share, "the share of a move", where, &move.share));
@@ -318,7 +317,7 @@ static fmss_status bind_moves(const law_draft *law)
         move.share = lesser(move.share, 1 - leaving[from]);
         leaving[from] += move.share;
         if (move.from != move.to && move.share > 0)
-            moves[chain->maintenance_move_count++] = move;
+            moves[task->move_count++] = move;
     }
     return FMSS_OK;
 }
@@ -328,9 +327,13 @@ static fmss_status bind_maintenance(const law_draft *law)
     binder *in = law->in;
     const formula *every = value_of_state(law, ROLE_INTERVAL, 0);
     if (every != NULL) {
-        TRY(bind_length(in, every, "the interval of maintenance",
-                        &law->part->process.maintenance_interval));
-        return bind_moves(law);
+        maintenance_task *task = NULL;
+        ALLOCATE(task, 1, in->memory, in->error);
+        TRY(bind_length(in, every, "the interval of maintenance", &task->every));
+        task->first = task->every;
+        task->renews = true;
+        law->part->process.calendar = (calendar){.task_count = 1, .tasks = task};
+        return bind_moves(law, task);
     }
     for (size_t i = 0; i < law->written->slots.count; i++) {
         const slot *held = slot_of(in->model, law->written, i);
@@ -399,7 +402,7 @@ static fmss_status bind_process(binder *in, size_t owner)
                       "its independent parts as components of their own",
                       part->name, MOST_CHAIN_STATES);
     TRY(bind_maintenance(&law));
-    in->hazards.cycle = part->process.maintenance_interval;
+    in->hazards.cycle = calendar_period(&part->process.calendar);
     TRY(bind_rates(&law));
     TRY(set_tied_rates_aside(&law));
     TRY(check_complete(&law));

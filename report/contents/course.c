@@ -136,8 +136,8 @@ static fmss_status search_components(span_search *search, const compiled_system 
         if (!part->used)
             continue;
         search->view.timed |= process_is_timed(&part->process);
-        if (part->process.maintenance_interval > 0)
-            APPEND(search->view.periods, part->process.maintenance_interval, search->memory,
+        if (process_is_maintained(&part->process))
+            APPEND(search->view.periods, part->process.calendar.tasks->every, search->memory,
                    search->error);
         else if (part->process.clocks != NULL && !part->process.ages)
             TRY(span_renewals(search, bound, &part->process));

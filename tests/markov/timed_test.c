@@ -25,6 +25,7 @@ typedef struct sample {
     transition transitions[RATES];
     form forms[RATES];
     maintenance_move maintenance_moves[STATES];
+    maintenance_task task;
     double point[INPUTS];
 } sample;
 
@@ -86,7 +87,7 @@ static void draw(uint64_t *seed, bool ladder, size_t form_count, sample *s)
     *s = (sample){.process = {.name = "sample",
                               .state_count = STATES,
                               .transitions = s->transitions,
-                              .maintenance_moves = s->maintenance_moves}};
+                              .calendar.tasks = &s->task}};
     for (size_t from = 0; from < STATES; from++)
         for (size_t to = 0; to < STATES; to++)
             if (from != to && (!ladder || from + 1 == to || to + 1 == from)) {
@@ -97,11 +98,13 @@ static void draw(uint64_t *seed, bool ladder, size_t form_count, sample *s)
     for (size_t i = 0; i < INPUTS; i++)
         s->point[i] = random_between(seed, 0.5, 2);
     if (form_count == 1 || random_below(seed, 4) > 0) {
-        s->process.maintenance_interval = random_between(seed, 0.4, 1.5);
+        const double every = random_between(seed, 0.4, 1.5);
+        s->task = (maintenance_task){every, every, .renews = true, .moves = s->maintenance_moves};
+        s->process.calendar.task_count = 1;
         for (size_t from = 0; from < STATES; from++)
-            s->maintenance_moves[s->process.maintenance_move_count++] =
+            s->maintenance_moves[s->task.move_count++] =
                 (maintenance_move){from, (from + 1 + random_below(seed, 2)) % STATES,
-                                   random_below(seed, 2) == 0 ? 1 : random_between(seed, 0, 1)};
+                                   random_below(seed, 2) == 0 ? 1 : random_between(seed, 0, 1), 0};
     }
     compile(s);
 }
@@ -145,8 +148,7 @@ static odds runge_kutta(const sample *s, double began, interval ages, bool switc
 
 static odds expected(const sample *s, double time)
 {
-    const double every =
-        s->process.maintenance_interval > 0 ? s->process.maintenance_interval : 2 * time;
+    const double every = s->task.every > 0 ? s->task.every : 2 * time;
     odds p = {.at[STATES - 1] = 1};
     for (size_t number = 0;; number++) {
         const double began = (double)number * every;
@@ -157,7 +159,7 @@ static odds expected(const sample *s, double time)
         if (ages.high < every)
             return p;
         const odds before = p;
-        for (size_t k = 0; k < s->process.maintenance_move_count; k++) {
+        for (size_t k = 0; k < s->task.move_count; k++) {
             const maintenance_move move = s->maintenance_moves[k];
             p.at[move.from] -= move.share * before.at[move.from];
             p.at[move.to] += move.share * before.at[move.from];

@@ -71,10 +71,10 @@ TEST(only_a_rate_may_use_a_clock)
 static void assert_move(const system_part *part, size_t i, const char *from, const char *to,
                         double share)
 {
-    assert_in_range(i, 0, part->process.maintenance_move_count - 1);
-    assert_string_equal(part->state_names[part->process.maintenance_moves[i].from], from);
-    assert_string_equal(part->state_names[part->process.maintenance_moves[i].to], to);
-    assert_near(part->process.maintenance_moves[i].share, share, 1e-15);
+    assert_in_range(i, 0, part->process.calendar.tasks->move_count - 1);
+    assert_string_equal(part->state_names[part->process.calendar.tasks->moves[i].from], from);
+    assert_string_equal(part->state_names[part->process.calendar.tasks->moves[i].to], to);
+    assert_near(part->process.calendar.tasks->moves[i].share, share, 1e-15);
 }
 
 TEST(maintenance_is_read_and_can_be_set)
@@ -84,8 +84,8 @@ TEST(maintenance_is_read_and_can_be_set)
                              "{every: 1 / 4, moves: {bad: good, worn: {good: 0.7, worn: 0.3}}}"));
     const system_part *part = made.bound->parts.items;
     assert_false(part->process.ages);
-    assert_near(part->process.maintenance_interval, 0.25, 0);
-    assert_int_equal(part->process.maintenance_move_count, 2);
+    assert_near(part->process.calendar.tasks->every, 0.25, 0);
+    assert_int_equal(part->process.calendar.tasks->move_count, 2);
     assert_move(part, 0, "bad", "good", 1);
     assert_move(part, 1, "worn", "good", 0.7);
 
@@ -95,7 +95,7 @@ TEST(maintenance_is_read_and_can_be_set)
               made.error);
     assert_ok(fixture_bind(&made), made.error);
     part = made.bound->parts.items;
-    assert_near(part->process.maintenance_interval, 2, 0);
+    assert_near(part->process.calendar.tasks->every, 2, 0);
     assert_move(part, 2, "good", "bad", 0.01);
     fixture_free(&made);
 }

@@ -80,7 +80,7 @@ TEST(every_row_has_a_name_that_can_be_set)
         assert_int_equal(made.bound->unknowns.count, i + 1);
     }
     set(&made, "g.Unit 1.5.maintenance.every", "7");
-    assert_near(made.bound->parts.items[0].process.maintenance_interval, 7, 0);
+    assert_near(made.bound->parts.items[0].process.calendar.tasks->every, 7, 0);
     assert_set_refused(&made, "g.twin.mttf", "did you mean \"twin@4\"?");
     assert_set_refused(&made, "g.mtff", "did you mean \"mttf\"?");
     assert_set_refused(&made, "g.row6.mtff", "did you mean \"mttf\"?");
@@ -111,7 +111,7 @@ TEST(a_key_beside_the_table_holds_for_all_rows)
                FLEET(", mttr: 50, spread: {mttr: 0.5}, initial: down, maintenance: {every: 2}"));
     assert_unknown(made.bound, "g.B.mttr", 25, 75);
     assert_near(initial_at_peak(made.bound, 1, "down"), 1, 0);
-    assert_near(made.bound->parts.items[1].process.maintenance_interval, 2, 0);
+    assert_near(made.bound->parts.items[1].process.calendar.tasks->every, 2, 0);
     assert_int_equal(made.notes.lines.count, 1);
     assert_contains(made.notes.lines.items[0], "the column \"mttr\" is not read");
     fixture_free(&made);
