@@ -22,7 +22,7 @@ enum {
 typedef struct net_stock {
     uint32_t member, state; /* Its units' state. NO_MEMBER for the shelf of a store. */
     uint32_t most;          /* No marking has more, even between immediate events. */
-    uint32_t initial;       /* Of a shelf. */
+    uint32_t initial;       /* Of a shelf, or of a member's `stop`. */
 } net_stock;
 
 /* The units of one component, within one copy of each of its trains. */
@@ -37,6 +37,13 @@ typedef struct net_member {
      * unit that a maintenance moves there goes to the same. */
     const expr *initial;
     const uint32_t *entries;
+    const expr *outputs; /* Of its chain's law, which the fuzzy shares of its tasks read. */
+
+    /* NO_STOCK, or that of its calendar's stopped state. It holds no units, but a token for each
+     * stop that is under way, which no event moves. While it has any, the units keep their stocks,
+     * and all rates and outputs read them as stopped. They need no crew, and no event moves them
+     * but the fitting of a part. */
+    uint32_t stop;
 } net_member;
 
 typedef struct transfer {
@@ -48,7 +55,8 @@ typedef enum event_kind {
      * first one's source; or at that rate, if the source is NO_STOCK. */
     EVENT_OF_ONE,
 
-    /* At `rate` times `speed`, each transfer takes all the tokens that its source had before. */
+    /* At `rate` times `speed`, each transfer takes all the tokens that its source had before,
+     * unless that is stopped: see stop_of_stock. */
     EVENT_OF_ALL,
 
     /* A unit draws a time as it enters the state, and keeps it while it waits or runs there. In the
@@ -100,5 +108,12 @@ typedef struct event_net {
     LIST(net_symmetry) symmetries; /* Each after those within its runs. */
     bool ages, maintained, has_clocks;
 } event_net;
+
+/* The `stop` of the member that has a stock; or NO_STOCK. */
+static inline uint32_t stop_of_stock(const event_net *net, uint32_t stock)
+{
+    const uint32_t member = net->stocks.items[stock].member;
+    return member == NO_MEMBER ? NO_STOCK : net->members.items[member].stop;
+}
 
 #endif

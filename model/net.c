@@ -44,6 +44,18 @@ static fmss_status add_stock(const net_layout *l, net_stock added, uint32_t *out
     return FMSS_OK;
 }
 
+static uint32_t prepare_stop(const event_net *net, const net_member *member)
+{
+    const calendar *own = &member->chain->calendar;
+    if (!calendar_has_stops(own))
+        return NO_STOCK;
+    net_stock *stop = &net->stocks.items[member->first_stock + own->stopped_state];
+    stop->most = (uint32_t)own->task_count;
+    for (size_t k = 0; k < own->task_count; k++)
+        stop->initial += own->tasks[k].first == 0 && own->tasks[k].duration > 0;
+    return member->first_stock + (uint32_t)own->stopped_state;
+}
+
 static fmss_status add_member(const net_layout *l, size_t p, size_t copies, bool last)
 {
     const system_part *part = &l->system->parts.items[p];
@@ -66,6 +78,7 @@ static fmss_status add_member(const net_layout *l, size_t p, size_t copies, bool
             l->shelves[store] = 0;
     }
     added.entries = entries;
+    added.stop = prepare_stop(net, &added);
     added.stock_count = (uint32_t)net->stocks.count - added.first_stock;
     APPEND(net->members, added, l->memory, l->error);
     net->ages = net->ages || chain->ages;

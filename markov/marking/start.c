@@ -128,8 +128,7 @@ fmss_status start_markings(const packing *layout, settler *immediate, monitor *w
     ALLOCATE(l.marking, 2 * layout->width, memory, error);
     l.sorted = l.marking + layout->width;
     for (uint32_t s = 0; s < net->stocks.count; s++)
-        if (net->stocks.items[s].member == NO_MEMBER)
-            move_tokens(layout, (transfer){NO_STOCK, s}, net->stocks.items[s].initial, l.marking);
+        move_tokens(layout, (transfer){NO_STOCK, s}, net->stocks.items[s].initial, l.marking);
     for (size_t m = 0; m < net->members.count; m++)
         TRY(list_choices(&l, &net->members.items[m], &ways));
     if (ways > MOST_STARTS)

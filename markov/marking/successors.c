@@ -97,11 +97,18 @@ void successors_turn_to(successor_finder *f, size_t count, const uint64_t *marki
     formulas_turn_to(&f->reader, count, f->sources);
 }
 
+/* Those that an event of all takes. */
+static uint32_t tokens_struck(const packing *layout, transfer way, const uint64_t *marking)
+{
+    const uint32_t stop = stop_of_stock(layout->net, way.from);
+    const bool is_stopped = stop != NO_STOCK && tokens_in(layout, stop, marking) > 0;
+    return is_stopped || way.from == way.to ? 0 : tokens_in(layout, way.from, marking);
+}
+
 static bool moves_some(const packing *layout, const net_event *event, const uint64_t *marking)
 {
     for (size_t k = 0; k < event->transfer_count; k++)
-        if (event->transfers[k].from != event->transfers[k].to &&
-            tokens_in(layout, event->transfers[k].from, marking) > 0)
+        if (tokens_struck(layout, event->transfers[k], marking) > 0)
             return true;
     return false;
 }
@@ -170,7 +177,7 @@ static fmss_status add_settled(successor_finder *f, const timed_event *own, succ
         after[w] = before[w] + own->change[w];
     for (size_t k = 0; event->kind == EVENT_OF_ALL && k < event->transfer_count; k++)
         move_tokens(f->layout, event->transfers[k],
-                    tokens_in(f->layout, event->transfers[k].from, before), after);
+                    tokens_struck(f->layout, event->transfers[k], before), after);
     if (own->scope == NULL)
         return add_one(f, next, after);
     TRY(settle_within(f->immediate, own->scope, after, &rest));

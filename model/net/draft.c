@@ -68,6 +68,14 @@ expr stock_count(const event_net *net, uint32_t stock)
                             (interval){0, net->stocks.items[stock].most});
 }
 
+expr unless_stopped(const event_net *net, const net_member *member, expr working, expr stopped)
+{
+    if (member->stop == NO_STOCK)
+        return working;
+    const expr choice[] = {stock_count(net, member->stop), stopped, working};
+    return expression_apply(net->pool, OP_IF, 0, COUNT_OF(choice), choice);
+}
+
 /* ---- Reading units --------------------------------------------------------------------------- */
 
 typedef struct unit_reader {
@@ -120,6 +128,12 @@ static size_t seen_copy(const unit_reader *r, size_t part, size_t copy, bool *be
     return seen;
 }
 
+static expr units_in_stock(const event_net *net, const net_member *m, uint32_t stock)
+{
+    return unless_stopped(net, m, stock_count(net, stock),
+                          expression_constant(net->pool, stock == m->stop ? m->count : 0));
+}
+
 static expr read_census(unit_reader *r, census_reading wanted, member_run members)
 {
     r->terms.count = 0;
@@ -129,7 +143,7 @@ static expr read_census(unit_reader *r, census_reading wanted, member_run member
             draft_member(r->d, members.first + seen_copy(r, wanted.part, copy, &beside));
         for (uint32_t s = m->first_stock; beside && s < m->first_stock + m->stock_count; s++)
             if (r->d->net->stocks.items[s].state == wanted.state)
-                add_term(r, stock_count(r->d->net, s));
+                add_term(r, units_in_stock(r->d->net, m, s));
         if (beside && m == r->d->holder && r->d->system->ties.held.state == wanted.state)
             add_term(r, expression_constant(r->pool, 1));
     }
@@ -191,7 +205,10 @@ static expr read_among(const unit_reader *r, expression_node unit, const net_mem
 static expr read_unit(const unit_reader *r, expression_node unit, const net_member *m)
 {
     const expr ahead = expression_constant(r->pool, (double)(unit.copy % units_of(r, m)));
-    return read_among(r, unit, m, m->first_stock, m->stock_count, ahead);
+    const expr working = read_among(r, unit, m, m->first_stock, m->stock_count, ahead);
+    return m->stop == NO_STOCK
+               ? working
+               : unless_stopped(r->d->net, m, working, value_in(r, unit, m, m->stop));
 }
 
 static expr read_held(const unit_reader *r, expression_node unit, const net_member *m)
@@ -227,7 +244,7 @@ static void add_whole_member(unit_reader *r, operation op, expression_node unit,
 {
     const expr one = read_unit(r, unit, m);
     for (uint32_t s = m->first_stock; s < m->first_stock + m->stock_count; s++) {
-        const expr choice[] = {stock_count(r->d->net, s), value_in(r, unit, m, s), one};
+        const expr choice[] = {units_in_stock(r->d->net, m, s), value_in(r, unit, m, s), one};
         add_term(r, op == OP_SUM ? expression_binary(r->pool, OP_PRODUCT, choice[0], choice[1])
                                  : expression_apply(r->pool, OP_IF, 0, COUNT_OF(choice), choice));
     }

@@ -43,6 +43,9 @@ bool stock_lacks_part(const net_draft *d, uint32_t stock);
 /* Its tokens. */
 expr stock_count(const event_net *net, uint32_t stock);
 
+/* The first while a member is at work, and the second while it is stopped. */
+expr unless_stopped(const event_net *net, const net_member *member, expr working, expr stopped);
+
 /* An expression that was written for the first copy of the trains around a member, as that member
  * sees it. With no `reader`, it is seen from outside all trains. */
 fmss_status draft_read(const net_draft *d, const net_member *reader, expr over_units, expr *out);

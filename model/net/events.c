@@ -54,6 +54,11 @@ static net_event plain_event(const event_writer *w, event_kind kind, const char 
                        .mishap = none};
 }
 
+static expr while_at_work(const event_writer *w, const net_member *m, expr e)
+{
+    return unless_stopped(w->net, m, e, expression_constant(w->pool, 0));
+}
+
 static const part_ties *ties_of(const event_writer *w, const net_member *m)
 {
     return w->system->parts.items[m->part].ties;
@@ -87,7 +92,7 @@ static fmss_status count_need(const event_writer *w, size_t crew, size_t first, 
         const net_member *m = own.member == NO_MEMBER ? NULL : &w->net->members.items[own.member];
         if (m != NULL && m->part >= first && m->part < end && ties_of(w, m) != NULL &&
             ties_of(w, m)->crews[own.state] == crew && !stock_lacks_part(w->d, s))
-            APPEND(stocks, stock_count(w->net, s), w->d->memory, w->d->error);
+            APPEND(stocks, while_at_work(w, m, stock_count(w->net, s)), w->d->memory, w->d->error);
     }
     *out = expression_apply(w->pool, OP_SUM, 0, stocks.count, stocks.items);
     return FMSS_OK;
@@ -120,6 +125,7 @@ static fmss_status add_single_moves(const event_writer *w, const member_law *law
     const bool repairs = ties != NULL && ties->repairs[each.transition];
     if (repairs && ties->crews[move.from] != NO_TIE)
         TRY(crew_share(w, ties->crews[move.from], m->part, &each.speed));
+    each.speed = while_at_work(w, m, each.speed);
     const transfer plain = move_to(w, m, m->first_stock + move.from, move.to);
     TRY(add_event(w, each, 1, &plain));
     const transfer second = move_to(w, m, m->entries[move.from], move.to);
@@ -160,6 +166,7 @@ static fmss_status add_transition(const event_writer *w, const member_law *law, 
                             move_to(w, m, m->entries[move.from], move.to)};
     net_event together = each;
     together.kind = EVENT_OF_ALL;
+    together.speed = while_at_work(w, m, w->one);
     together.rate = expression_binary(w->pool, OP_PRODUCT, each.rate, ties->beta);
     each.rate = expression_binary(w->pool, OP_PRODUCT, each.rate,
                                   expression_subtract(w->pool, w->one, ties->beta));
@@ -176,6 +183,7 @@ static fmss_status add_moves(const event_writer *w, net_member *m)
     if (chain->clocks != NULL)
         TRY(law_express(&chain->clock_arguments, w->net->numbers, w->pool, w->d->memory,
                         &law.arguments, w->d->error));
+    m->outputs = law.outputs;
     m->initial = law.outputs + chain->transition_count;
     for (uint32_t k = 0; k < chain->transition_count; k++)
         TRY(add_transition(w, &law, k));
@@ -233,10 +241,12 @@ static fmss_status add_standby(const event_writer *w, const net_member *m)
     TRY(make_crisp(w->net, each.where, &wanted, w->d->error));
     if (m == w->d->holder)
         wanted = expression_subtract(pool, wanted, w->d->held_runs);
-    each.speed = expression_at_least(pool, expression_subtract(pool, run, w->one), wanted);
+    each.speed = while_at_work(
+        w, m, expression_at_least(pool, expression_subtract(pool, run, w->one), wanted));
     TRY(add_event(w, each, 1, &(transfer){start.to, start.from}));
     each.turn++;
-    each.speed = expression_subtract(pool, w->one, expression_at_least(pool, run, wanted));
+    each.speed = while_at_work(
+        w, m, expression_subtract(pool, w->one, expression_at_least(pool, run, wanted)));
     each.mishap = ties->start_failure;
     if (expression_at(pool, each.mishap).range.high > 0)
         each.astray = move_to(w, m, start.to, first_mode(m->chain, ties->best)).to;
