@@ -83,15 +83,47 @@ method default_method(const compiled_system *system)
     return system->uncertain ? UNCERTAIN : system->variable_count > 0 ? HYBRID : EXTENSION;
 }
 
+/* A method that gives differences is added here, and answers for a system that has a `base`. */
+static bool gives_differences(method way)
+{
+    return way == EXTENSION;
+}
+
+static fmss_status check_difference(const study *s, size_t count, const method *ways)
+{
+    for (size_t i = 0; i < s->query->measure_count; i++)
+        if (kind_of(s->query->measures[i])->subject != OF_SYSTEM)
+            return REFUSE(s->error, NOWHERE,
+                          "--difference needs a measure that is one number for the whole system, "
+                          "such as availability, and %s is not",
+                          measure_name(s->query->measures[i]));
+    for (size_t i = 0; i < count; i++) {
+        const char *cause = objection(s->source, EXTENSION);
+        if (gives_differences(ways[i]))
+            continue;
+        if (cause == NULL)
+            return REFUSE(s->error, NOWHERE, "%s gives no --difference; use --method extension",
+                          method_name(ways[i]));
+        return REFUSE_AS(s->error, s->source->uncertain ? MESSAGE_PLAIN : MESSAGE_NEEDS_SIMULATION,
+                         s->source->where,
+                         "%s gives no --difference, and extension does not suit a model with %s",
+                         method_name(ways[i]),
+                         s->source->uncertain ? "uncertain values" : "continuous random variables");
+    }
+    return FMSS_OK;
+}
+
 static fmss_status list_assignments(study *s, assignment_list *list)
 {
     const fmss_query *query = s->query;
     const method usual = query->simulates ? SIMULATION : default_method(s->source);
-    const method defaults[] = {usual == EXTENSION ? TRIANGULAR : usual, EXTENSION};
+    const method defaults[] = {usual == EXTENSION && s->source->base == NULL ? TRIANGULAR : usual,
+                               EXTENSION};
     const method *ways = query->method_count > 0 ? query->methods : defaults;
     const size_t count = query->method_count > 0     ? query->method_count
                          : defaults[0] == TRIANGULAR ? 2
                                                      : 1;
+    TRY(s->source->base != NULL ? check_difference(s, count, ways) : FMSS_OK);
     for (size_t i = 0; i < count; i++)
         if (objection(s->source, ways[i]) != NULL)
             return REFUSE(s->error, s->source->where, "%s does not suit this model: %s",

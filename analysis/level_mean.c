@@ -165,7 +165,7 @@ static double distance(double low, double high)
 
 static fmss_status note_gaps(averager *a, const answer *solved, fmss_error *error)
 {
-    const interval limits = measure_limits(a->query.measures[0]);
+    const interval limits = study_limits(a->s, a->query.measures[0]);
     for (size_t level = 0; level < a->query.levels.count; level++) {
         APPEND(a->levels, a->query.levels.values[level], a->s->memory, error);
         for (size_t i = 0; i < solved->entries.count; i++) {

@@ -61,6 +61,13 @@ fmss_query query_narrowed(const fmss_query *query, measure_id quantity, method w
     return narrow;
 }
 
+fmss_status query_refuse_difference(const fmss_query *query, fmss_error *error)
+{
+    if (query == NULL || !query->difference)
+        return FMSS_OK;
+    return REFUSE(error, NOWHERE, "the query asks for differences, which only fmss_solve gives");
+}
+
 size_t query_mean_level(const fmss_query *query)
 {
     size_t level = 0;
@@ -319,6 +326,14 @@ fmss_status fmss_query_set_threads(fmss_query *query, size_t threads, fmss_error
         return REFUSE(error, NOWHERE, "%zu threads are more than the limit of %d", threads,
                       MOST_THREADS);
     query->threads = threads;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_set_difference(fmss_query *query, bool difference, fmss_error *error)
+{
+    ENTER_LIBRARY();
+    REQUIRE(query, error);
+    query->difference = difference;
     return FMSS_OK;
 }
 

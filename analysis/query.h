@@ -49,6 +49,7 @@ struct fmss_query {
     double tolerance, effort;
     size_t threads;
     bool explain;
+    bool difference;    /* Each scenario gives its measures less those of the base case. */
     bool simulates;     /* The default method is `simulation`, as no other serves. */
     bool attained_only; /* No work goes into safe ends. */
     bool may_leave_out; /* Its method counts as a default one. */
@@ -60,6 +61,9 @@ fmss_query query_default(void);
 
 /* A copy that asks for one measure by one method, with no witnesses. It borrows the rest. */
 fmss_query query_narrowed(const fmss_query *query, measure_id quantity, method way);
+
+/* For an analysis that gives no differences. The query may be NULL. */
+fmss_status query_refuse_difference(const fmss_query *query, fmss_error *error);
 
 /* The place of FMSS_MEAN among the levels, or their number. */
 size_t query_mean_level(const fmss_query *query);

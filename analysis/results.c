@@ -5,8 +5,7 @@
 
 #include "analysis/query.h"
 #include "base/host.h"
-#include "model/scenario.h"
-#include "model/system.h"
+#include "model/comparison.h"
 
 static fmss_status copy_label(const analysis_job *job, const char *label, const char **out)
 {
@@ -48,6 +47,9 @@ static fmss_status run_scenario(analysis_job job, analysis run, const scenario *
     monitor watch = monitor_within(job.watch);
     fmss_status status = scenario_bind(job.model, changes, &memory, &job.results->notes, &watch,
                                        &changed, job.error);
+    if (status == FMSS_OK && job.query->difference)
+        status = comparison_compile(job.model, changed.model, changes, &memory, &watch,
+                                    &changed.bound, job.error);
     if (status == FMSS_OK) {
         note_periods(job.results, changed.bound, is_first);
         job = (analysis_job){changed.model, changed.bound, job.query, job.results,
@@ -59,6 +61,24 @@ static fmss_status run_scenario(analysis_job job, analysis run, const scenario *
     return status;
 }
 
+/* The base case has no difference of its own. */
+static fmss_status drop_base(const analysis_job *job, scenario_list *scenarios)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < scenarios->count; i++)
+        if (scenarios->items[i] != NULL)
+            scenarios->items[kept++] = scenarios->items[i];
+    scenarios->count = kept;
+    if (kept > 0)
+        return FMSS_OK;
+    const fmss_model *model = job->model;
+    return REFUSE(job->error, place_in(model->file, NO_POSITION),
+                  "--difference needs a scenario to compare with the base case; %s%s",
+                  model->scenarios.count == 0 ? "the model has none under \"scenarios\""
+                                              : "name one, as in --scenario ",
+                  model->scenarios.count == 0 ? "" : model->scenarios.items[0].name);
+}
+
 static fmss_status run_scenarios(const analysis_job *job, analysis run)
 {
     fmss_results *results = job->results;
@@ -68,6 +88,8 @@ static fmss_status run_scenarios(const analysis_job *job, analysis run)
     TRY(copy_label(job, job->model->performance_unit, &results->performance_unit));
     TRY(scenarios_named(job->model, job->query->scenarios.count, job->query->scenarios.items,
                         &results->memory, &scenarios, job->error));
+    TRY(job->query->difference ? drop_base(job, &scenarios) : FMSS_OK);
+    results->window = job->query->window;
     monitor_stage(job->watch, 1, scenarios.count);
     for (size_t i = 0; i < scenarios.count; i++) {
         TRY(run_scenario(*job, run, scenarios.items[i], i == 0));

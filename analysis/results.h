@@ -33,6 +33,7 @@ struct fmss_results {
     const char *summary;                             /* From fmss_check. */
     const char *ranked_measure;                      /* From fmss_importance. */
     bool explained;                                  /* Witnesses were asked for. */
+    double window;                                   /* The query's. */
     size_t period_count; /* Of the demand table that all scenarios have; or 0. */
     double period_length;
     LIST(fmss_row) rows;
@@ -57,7 +58,7 @@ typedef struct analysis_job {
 typedef fmss_status (*analysis)(const analysis_job *job);
 
 /* Runs an analysis for each scenario of the query, which may be NULL, and names the scenario in
- * its rows. */
+ * its rows. For differences, each system has its `base`. */
 fmss_status results_make(const fmss_model *model, const fmss_query *query, analysis run,
                          fmss_results **out, fmss_error *error);
 

@@ -2,6 +2,7 @@
 
 #include "analysis/arithmetic.h"
 #include "analysis/assignments.h"
+#include "analysis/difference.h"
 #include "analysis/extension.h"
 #include "analysis/fallback.h"
 #include "analysis/index.h"
@@ -80,7 +81,9 @@ static fmss_status carry_out(study *s, assignment wanted, answer *out)
     *out = (answer){.has_mean = METHODS[wanted.way].has_mean || !query_wants_mean(s->query)};
     s->cuts.times = query_times_of(s->query, wanted.quantity);
     subsystems_select(s, wanted.way);
-    TRY(in_stage(s, out->has_mean ? 1 : 0.1, METHODS[wanted.way].answer, wanted, out));
+    const bool subtracts = s->system.base != NULL && wanted.way == EXTENSION;
+    TRY(in_stage(s, out->has_mean ? 1 : 0.1,
+                 subtracts ? difference_answer : METHODS[wanted.way].answer, wanted, out));
     return out->has_mean ? FMSS_OK : mean_by_quadrature(s, wanted, solve_one, out);
 }
 
@@ -122,13 +125,15 @@ static fmss_status solve_all(study *s, monitor *watch, fmss_results *results)
         const assignment wanted = list.items[i];
         answer found;
         TRY(in_stage(s, share_of(&list, i), carry_out, wanted, &found));
-        const row_heading heading = {measure_name(wanted.quantity),
-                                     wanted.way,
-                                     s->cuts.times,
-                                     s->query->levels,
-                                     measure_limits(wanted.quantity),
-                                     .may_be_infinite =
-                                         kind_of(wanted.quantity)->unit == UNIT_TIME};
+        if (s->source->base != NULL)
+            found.entries.items[0].subject = measure_name(wanted.quantity);
+        const row_heading heading = {
+            s->source->base != NULL ? "difference" : measure_name(wanted.quantity),
+            wanted.way,
+            s->cuts.times,
+            s->query->levels,
+            study_limits(s, wanted.quantity),
+            .may_be_infinite = kind_of(wanted.quantity)->unit == UNIT_TIME};
         TRY(rows_add(&rows, heading, &found));
     }
     return FMSS_OK;

@@ -57,6 +57,12 @@ fmss_status study_grid(study *s, size_t subject_count, size_t level_count, grid 
     return grid_allocate(out, s->memory, s->error);
 }
 
+interval study_limits(const study *s, measure_id quantity)
+{
+    const interval limits = measure_limits(quantity);
+    return s->source->base == NULL ? limits : interval_subtract(limits, limits);
+}
+
 measure_request study_request(study *s)
 {
     return (measure_request){.system = &s->system,

@@ -47,6 +47,9 @@ size_t study_level(const study *s, double alpha);
 /* A grid over the study's times and its first `level_count` levels. */
 fmss_status study_grid(study *s, size_t subject_count, size_t level_count, grid *out);
 
+/* What a measure cannot pass in any model; or its difference, if the study is of that. */
+interval study_limits(const study *s, measure_id quantity);
+
 /* For measures that are to be bounded at each of the study's levels. */
 measure_request study_request(study *s);
 

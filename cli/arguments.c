@@ -146,7 +146,8 @@ static fmss_status check_complete(const command_line *wanted, fmss_error *error)
     for (size_t i = 0; i < option_count; i++)
         if (wanted->given >> i & 1 && (options[i].commands & wanted->command->bit) == 0)
             return REFUSE(error, "%s does not take %s: %s", name, options[i].name,
-                          wanted->command->limits);
+                          options[i].commands == SOLVE ? "that is an option of solve"
+                                                       : wanted->command->limits);
     return FMSS_OK;
 }
 

@@ -149,6 +149,12 @@ static fmss_status set_explain(command_line *wanted, const char *value, fmss_err
     return fmss_query_set_explain(wanted->query, true, error);
 }
 
+static fmss_status set_difference(command_line *wanted, const char *value, fmss_error *error)
+{
+    (void)value;
+    return fmss_query_set_difference(wanted->query, true, error);
+}
+
 static fmss_status set_format(command_line *wanted, const char *value, fmss_error *error)
 {
     wanted->has_format = format_named(value, &wanted->format);
@@ -205,6 +211,9 @@ const option options[] = {
      "from:to:step (default: 101 points over its range)"},
     {"--set", "NAME=VALUE", ANY, add_setting, "change a value of the model; may be repeated"},
     {"--scenario", "LIST", SOLVING, add_scenario, "the model's scenarios, base (default), or all"},
+    {"--difference", NULL, SOLVE, set_difference,
+     "bound what each scenario adds to the base case, with the\n"
+     "unknowns that they share held equal"},
     {"--integrator", "NAME", SOLVING, set_integrator,
      "auto (default), or cvode for every transient solve"},
     {"--optimizer", "NAME", SOLVING, set_optimizer,
@@ -254,6 +263,8 @@ static const char closing[] =
     "         --method extension --alpha 0 --explain\n"
     "  The model's scenarios beside the base case\n"
     "    fmss solve examples/smart-grid.yaml --scenario all --alpha 0\n"
+    "  What better upkeep gains, whatever the rates are\n"
+    "    fmss solve examples/smart-grid.yaml --scenario better --difference\n"
     "  Which component matters, and which value is worth measuring better\n"
     "    fmss importance examples/smart-grid.yaml\n"
     "  The cheapest design that is safe at the unfavourable bound\n"

@@ -253,6 +253,8 @@ static fmss_status bind_revision(const fmss_model *model, revision now, warnings
 {
     TRY(model_copy(model, &out->owned, now.error));
     out->model = now.copy = out->owned;
+    for (size_t i = 0; i < model->slots.count; i++)
+        now.copy->slots.items[i].value->original = model->slots.items[i].value;
     TRY(revise(&now));
     return model_system(out->model, notes, now.watch, &out->bound, now.error);
 }

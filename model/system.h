@@ -68,6 +68,10 @@ typedef struct compiled_system {
      * its median and its greatest, whose two sides are the halves of its inverse distribution. */
     bool uncertain;
 
+    /* In a scenario that is compared with its base case: that, with the same table of unknowns. */
+    const struct compiled_system *base;
+    bool is_like_base; /* The scenario changes nothing that a measure could read. */
+
     /* See ugf/circuit_store.h. NULL but in the system that a model keeps, and its copies. */
     struct circuit_store *circuits;
 } compiled_system;

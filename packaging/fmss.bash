@@ -8,7 +8,7 @@ _fmss_options() {
     local measuring="--measure --method --time --window --alpha"
     local sampling="--samples --seed"
     case $1 in
-    solve) echo "$any $solving $measuring $sampling --at --explain --format" ;;
+    solve) echo "$any $solving $measuring $sampling --at --difference --explain --format" ;;
     report) echo "$any $solving $measuring $sampling --at --explain" ;;
     importance) echo "$any $solving $measuring --format" ;;
     plan) echo "$any $solving $sampling --format" ;;
@@ -68,7 +68,7 @@ _fmss() {
 
     if [[ $before == --output ]]; then
         _fmss_offer_files . "$typed"
-    elif [[ $before == --* && $before != --explain ]]; then
+    elif [[ $before == --* && $before != --explain && $before != --difference ]]; then
         _fmss_offer "$(_fmss_values "$before")" "$typed"
     elif [[ $typed == -* ]]; then
         _fmss_offer "$(_fmss_options "$command")" "$typed"

@@ -196,5 +196,6 @@ fmss_status fmss_importance(const fmss_model *model, const fmss_query *query,
     REQUIRE(model, error);
     if (query != NULL)
         TRY(check_query(query, error));
+    TRY(query_refuse_difference(query, error));
     return results_make(model, query, weigh_up, results, error);
 }

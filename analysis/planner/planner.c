@@ -42,6 +42,7 @@ fmss_status fmss_plan(const fmss_model *model, const fmss_query *query, fmss_res
     REQUIRE(results, error);
     *results = NULL;
     REQUIRE(model, error);
+    TRY(query_refuse_difference(query, error));
     return results_make(model, query, run_plan, results, error);
 }
 

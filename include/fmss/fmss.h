@@ -308,6 +308,11 @@ FMSS_API fmss_status fmss_query_set_effort(fmss_query *query, double multiple, f
 /* 0, the default, uses all cores. The rows are the same for any number. */
 FMSS_API fmss_status fmss_query_set_threads(fmss_query *query, size_t threads, fmss_error *error);
 
+/* Whether fmss_solve gives, for each of the query's scenarios, its measures less those of the base
+ * case, with the unknowns that the two share held equal. Other analyses refuse such a query. */
+FMSS_API fmss_status fmss_query_set_difference(fmss_query *query, bool difference,
+                                               fmss_error *error);
+
 /* Whether rows carry their witnesses. */
 FMSS_API fmss_status fmss_query_set_explain(fmss_query *query, bool explain, fmss_error *error);
 FMSS_API fmss_status fmss_query_set_progress(fmss_query *query, fmss_progress progress,

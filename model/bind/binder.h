@@ -4,6 +4,7 @@
 
 #include "base/monitor.h"
 #include "model/bind/order.h"
+#include "model/bind/sharing.h"
 #include "model/kept.h"
 
 /* An operation that has no value for some arguments within their enclosures. */
@@ -76,6 +77,7 @@ typedef struct binder {
     part_ties **ties;               /* By symbol; NULL until one has some. */
     hazard_list hazards;
     precedent first_unknown;
+    sharing *shared;  /* NULL but for the two cases of a comparison. */
     bool with_slopes; /* See model/slopes.h. */
     bool needed;      /* The system or the demand needs the symbol that is being bound. */
 

@@ -102,7 +102,7 @@ fmss_status bind_variable(binder *in, size_t owner)
                       formula_name(value));
     }
     const unknown added = {formula_name(value), .arguments = in->needed ? arguments : NULL};
-    TRY(bind_random_unknown(in, added, law, d.where, &drawn));
+    TRY(bind_random_unknown(in, value, added, law, &drawn));
     if (value->scale != 1)
         drawn = expression_scale(in->pool, value->scale, drawn);
     TRY(expression_status(in->pool, d.where, in->error));

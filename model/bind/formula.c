@@ -20,13 +20,16 @@ static bool is_changed(const formula *value)
     return value->scale != 1 || value->widening != 1;
 }
 
-/* Whether the value is one literal, whose arguments can take up its scale and its widening. */
-static bool is_one_unknown(const formula *value)
+/* Whether the value is one literal, whose arguments can take up its scale and its widening. Those
+ * of an unknown that the base case has too must stay. */
+static bool is_one_unknown(const binder *in, const formula *value)
 {
-    const token_kind kind = value->tokens[value->count - 1].kind;
-    if (kind == TOKEN_OBSERVED)
+    const token *last = &value->tokens[value->count - 1];
+    if (is_changed(value) && sharing_find(in->shared, value, last) != NOT_FOUND)
+        return false;
+    if (last->kind == TOKEN_OBSERVED)
         return value->widening == 1 && value->scale > 0;
-    return is_literal(kind);
+    return is_literal(last->kind);
 }
 
 /* A widening that is meant to reach 0 must not pass it by rounding. */
@@ -82,17 +85,20 @@ static fmss_status widen(binder *in, const formula *value, expr *e)
     if (status == FMSS_OK)
         status = walk_rewrite(&path, in->pool, in->pool, put_at_peak, in, &middle, in->error);
     arena_free(&scratch);
-    if (status == FMSS_OK && middle != *e)
-        *e = expression_binary(in->pool, OP_SUM, expression_scale(in->pool, value->widening, *e),
-                               expression_scale(in->pool, 1 - value->widening, middle));
-    return status;
+    if (status != FMSS_OK || middle == *e)
+        return status;
+    if (in->shared != NULL)
+        in->shared->has_widened = true;
+    *e = expression_binary(in->pool, OP_SUM, expression_scale(in->pool, value->widening, *e),
+                           expression_scale(in->pool, 1 - value->widening, middle));
+    return FMSS_OK;
 }
 
 /* Scales and widens any other value, which is bound as `e`. It is widened about what it comes to
  * with each unknown at its peak. */
 static fmss_status change_expression(binder *in, const formula *value, expr *e)
 {
-    if (!is_changed(value) || is_one_unknown(value))
+    if (!is_changed(value) || is_one_unknown(in, value))
         return FMSS_OK;
     if (value->widening != 1)
         TRY(widen(in, value, e));
@@ -125,13 +131,13 @@ static fmss_status bind_literal_token(binder *in, const token *word, const opera
     }
     in->literal_count++;
     const char *name = formula_name(in->running);
-    if (word == &in->running->tokens[in->running->count - 1] && is_one_unknown(in->running))
+    if (word == &in->running->tokens[in->running->count - 1] && is_one_unknown(in, in->running))
         change_arguments(in->running, x);
     else
         name = arena_print(in->memory, "%s#%zu", name, in->literal_count);
     if (name == NULL)
         return OUT_OF_MEMORY(in->error);
-    TRY(bind_literal(in, word, x, name, token_place(in, word), out));
+    TRY(bind_literal(in, in->running, word, x, name, out));
     return in->with_slopes ? follow_arguments(in, word, operands, token_place(in, word), out)
                            : FMSS_OK;
 }
@@ -313,12 +319,11 @@ fmss_status bind_formula(binder *in, const formula *value, expr *out, risk *dang
 {
     /* In a large table, the vertices would else be half the nodes of the pool. */
     double x[MOST_LITERAL_ARGUMENTS] = {0};
-    if (is_one_unknown(value) && is_plain_literal(value, x)) {
+    if (is_one_unknown(in, value) && is_plain_literal(value, x)) {
         const token *literal = &value->tokens[value->count - 1];
         *danger = NO_RISK;
         change_arguments(value, x);
-        TRY(bind_literal(in, literal, x, formula_name(value),
-                         formula_place(value, in->model->file, literal->at), out));
+        TRY(bind_literal(in, value, literal, x, formula_name(value), out));
         return expression_status(in->pool, NOWHERE, in->error);
     }
     TRY(run_tokens(in, value, value->count));

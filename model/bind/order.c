@@ -245,6 +245,7 @@ static fmss_status walk_all(order_search *search)
     out->used_count = out->symbols.count;
     TRY(walk_ties(search));
     TRY(walk_deferred(search, &done));
+    out->tied_count = out->symbols.count;
     TRY(walk_from_value(search, ROLE_COST));
     TRY(walk_from_value(search, ROLE_BUDGET));
     out->priced_count = out->symbols.count;

@@ -7,7 +7,8 @@
 typedef struct symbol_order {
     LIST(size_t) symbols; /* All of them, each after those that its values name. */
     size_t used_count;    /* The system and the demand need the first so many. */
-    size_t priced_count;  /* With the ties, and the plan's cost and budget, so many. */
+    size_t tied_count;    /* With the ties, so many; */
+    size_t priced_count;  /* and with the plan's cost and budget. */
 
     /* For each symbol; or NULL, where none has any. */
     const size_t *trains;    /* As find_trains gives them. */

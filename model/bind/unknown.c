@@ -26,9 +26,8 @@ static fmss_status keep_to_one_theory(binder *in, bool uncertain, precedent adde
     return in->bound->uncertain == uncertain ? FMSS_OK : refuse_mixture(in, added);
 }
 
-fmss_status bind_unknown(binder *in, unknown added, fuzzy_number number, expr *out)
+static fmss_status list_unknown(binder *in, unknown added, fuzzy_number number)
 {
-    *out = expression_unknown(in->pool, in->bound->unknowns.count, number.support);
     APPEND(in->bound->unknowns, added, in->memory, in->error);
     APPEND(in->numbers, number, in->memory, in->error);
     APPEND(in->supports, number.support, in->scratch, in->error);
@@ -36,24 +35,70 @@ fmss_status bind_unknown(binder *in, unknown added, fuzzy_number number, expr *o
     return FMSS_OK;
 }
 
-fmss_status bind_random_unknown(binder *in, unknown added, distribution law, place where, expr *out)
+fmss_status bind_unknown(binder *in, unknown added, fuzzy_number number, expr *out)
 {
-    TRY(keep_to_one_theory(in, false, (precedent){"a variable", where}));
+    *out = expression_unknown(in->pool, in->bound->unknowns.count, number.support);
+    return list_unknown(in, added, number);
+}
+
+fmss_status list_shared_unknowns(binder *in)
+{
+    const compiled_system *base = in->shared->base;
+    for (size_t u = 0; u < base->unknowns.count; u++)
+        TRY(list_unknown(in, (unknown){.name = base->unknowns.items[u].name}, base->numbers[u]));
+    return FMSS_OK;
+}
+
+static fmss_status bind_new(binder *in, const token *literal, unknown added, fuzzy_number number,
+                            expr *out)
+{
+    if (in->shared != NULL && in->shared->base == NULL)
+        TRY(sharing_offer(in->shared, in->bound->unknowns.count, literal, in->error));
+    return bind_unknown(in, added, number, out);
+}
+
+fmss_status bind_random_unknown(binder *in, const formula *value, unknown added, distribution law,
+                                expr *out)
+{
+    const token *literal = &value->tokens[value->count - 1];
+    const fuzzy_number number = {.support = law.support, .core = law.support};
+    const size_t u = sharing_find(in->shared, value, literal);
+    TRY(keep_to_one_theory(
+        in, false, (precedent){"a variable", formula_place(value, in->model->file, literal->at)}));
     if (in->needed) {
         added.random = arena_copy(in->memory, &law, 1, sizeof law);
         if (added.random == NULL)
             return OUT_OF_MEMORY(in->error);
         in->bound->variable_count++;
     }
-    return bind_unknown(in, added, (fuzzy_number){.support = law.support, .core = law.support},
-                        out);
+    if (u == NOT_FOUND)
+        return bind_new(in, literal, added, number, out);
+    in->bound->unknowns.items[u] = added;
+    in->numbers.items[u] = number;
+    in->supports.items[u] = in->cores.items[u] = law.support;
+    *out = expression_unknown(in->pool, u, law.support);
+    return FMSS_OK;
 }
 
-fmss_status bind_literal(binder *in, const token *literal, const double *x, const char *name,
-                         place where, expr *out)
+/* The factor above 0 that makes `old` into `number`, to rounding; or 0 if there is none. */
+static double factor_between(const fuzzy_number *old, const fuzzy_number *number)
 {
+    const double size = interval_magnitude(number->support);
+    const double factor = size / interval_magnitude(old->support);
+    const double from[] = {old->support.low, old->core.low, old->core.high, old->support.high};
+    const double to[] = {number->support.low, number->core.low, number->core.high,
+                         number->support.high};
+    for (size_t i = 0; i < COUNT_OF(from); i++)
+        if (!(fabs(factor * from[i] - to[i]) <= 8 * DBL_EPSILON * fabs(to[i])))
+            return 0;
+    return factor;
+}
+
+fmss_status bind_literal(binder *in, const formula *value, const token *literal, const double *x,
+                         const char *name, expr *out)
+{
+    const place where = formula_place(value, in->model->file, literal->at);
     TRY(check_literal(literal, x, where, in->error));
-    const unknown added = {.name = name};
     const fuzzy_number number = literal_number(literal, x);
     if (number.support.low == number.support.high) {
         *out = expression_constant(in->pool, number.support.low);
@@ -62,22 +107,44 @@ fmss_status bind_literal(binder *in, const token *literal, const double *x, cons
     const bool uncertain = literal->kind == TOKEN_ZIGZAG || literal->kind == TOKEN_LINEAR;
     TRY(keep_to_one_theory(in, uncertain,
                            (precedent){uncertain ? "an uncertain value" : "a fuzzy value", where}));
-    return bind_unknown(in, added, number, out);
+
+    /* Its arguments may name a parameter that the scenario changes. */
+    const size_t u = sharing_find(in->shared, value, literal);
+    const double factor = u == NOT_FOUND ? 0 : factor_between(&in->numbers.items[u], &number);
+    if (factor == 0)
+        return bind_new(in, literal, (unknown){.name = name}, number, out);
+    *out = expression_unknown(in->pool, u, in->supports.items[u]);
+    *out = expression_scale(in->pool, factor, *out);
+    return FMSS_OK;
+}
+
+/* No scenario reaches into a subsystem, and so each has the base case's unknown. */
+static size_t subsystem_unknown(const binder *in, size_t part)
+{
+    const compiled_system *base = in->shared == NULL ? NULL : in->shared->base;
+    for (size_t i = 0; base != NULL && i < base->subsystems.count; i++)
+        if (base->subsystems.items[i].component == part)
+            return base->subsystems.items[i].unknown;
+    return in->bound->unknowns.count;
 }
 
 fmss_status bind_subsystem_unknown(binder *in, size_t owner, expr *out)
 {
     const symbol *written = &in->model->symbols.items[owner];
-    const subsystem link = {.index = written->index,
-                            .unknown = in->bound->unknowns.count,
-                            .component = in->symbols[owner].part};
+    const size_t part = in->symbols[owner].part;
+    const subsystem link = {
+        .index = written->index, .unknown = subsystem_unknown(in, part), .component = part};
+    const fuzzy_number any = {.support = {0, 1}, .core = {0, 1}};
     const unknown added = {.name = arena_print(in->memory, "%s.unavailability", written->name)};
     if (added.name == NULL)
         return OUT_OF_MEMORY(in->error);
     APPEND(in->bound->subsystems, link, in->memory, in->error);
     TRY(keep_to_one_theory(in, false,
                            (precedent){"a subsystem", model_place(in->model, written->at)}));
-    return bind_unknown(in, added, (fuzzy_number){.support = {0, 1}, .core = {0, 1}}, out);
+    if (link.unknown == in->bound->unknowns.count)
+        return bind_unknown(in, added, any, out);
+    *out = expression_unknown(in->pool, link.unknown, any.support);
+    return FMSS_OK;
 }
 
 /* ---- Slopes ---------------------------------------------------------------------------------- */

@@ -6,14 +6,18 @@
 
 fmss_status bind_unknown(binder *in, unknown added, fuzzy_number number, expr *out);
 
+/* Starts a scenario's unknowns with all those of its base case. */
+fmss_status list_shared_unknowns(binder *in);
+
 /* These three refuse to put an uncertain value and an unknown of another sort in one model. */
 
-/* The value of a literal with the arguments `x`: a new unknown, unless it has no width. */
-fmss_status bind_literal(binder *in, const token *literal, const double *x, const char *name,
-                         place where, expr *out);
+/* A literal of `value`, with the arguments `x`: a new unknown, unless it has no width or is a
+ * multiple of one that the base case shares. */
+fmss_status bind_literal(binder *in, const formula *value, const token *literal, const double *x,
+                         const char *name, expr *out);
 
-/* A variable. */
-fmss_status bind_random_unknown(binder *in, unknown added, distribution law, place where,
+/* The variable that is written as `value`. A scenario's has the number of the base case's. */
+fmss_status bind_random_unknown(binder *in, const formula *value, unknown added, distribution law,
                                 expr *out);
 
 /* The unavailability of a component that is a subsystem, which joins those of the system. */

@@ -47,6 +47,7 @@ static formula *pack(const postfix *parsed, const char *name)
     value->name_offset = parsed->names.count;
     value->at = parsed->start;
     value->scale = value->widening = 1;
+    value->original = NULL;
     value->count = parsed->tokens.count;
     memcpy(value->tokens, parsed->tokens.items, token_size);
 
@@ -126,6 +127,20 @@ bool formula_has(const formula *value, token_kind kind)
         if (value->tokens[i].kind == kind)
             return true;
     return false;
+}
+
+bool formulas_read_alike(const formula *a, const formula *b)
+{
+    bool same = a->count == b->count;
+    for (size_t i = 0; same && i < a->count; i++) {
+        const token *x = &a->tokens[i];
+        const token *y = &b->tokens[i];
+        same = x->kind == y->kind && x->count == y->count && is_awaited(x) == is_awaited(y) &&
+               (x->kind != TOKEN_NUMBER || x->number == y->number) &&
+               ((x->kind != TOKEN_NAME && x->kind != TOKEN_STATE) ||
+                strcmp(token_name(a, x), token_name(b, y)) == 0);
+    }
+    return same;
 }
 
 static const char *names_of(const formula *value)

@@ -5,11 +5,12 @@
 #include "base/arena.h"
 #include "model/syntax/token.h"
 
-/* One block from malloc, with no pointer in it: the tokens, and then their names and its own. */
+/* One block from malloc, with no pointer into it: the tokens, and then their names and its own. */
 typedef struct formula {
     size_t name_offset;
     position at;
     double scale, widening; /* What a scenario does to the value of the tokens; else both 1. */
+    const struct formula *original; /* In a scenario, the base case's; NULL where it was set. */
     size_t count;
     token tokens[];
 } formula;
@@ -30,6 +31,9 @@ formula *formula_copy(const formula *value, const char *name);
 bool is_plain_literal(const formula *value, double *x);
 
 bool formula_has(const formula *value, token_kind kind);
+
+/* Whether two have the same tokens. */
+bool formulas_read_alike(const formula *a, const formula *b);
 
 const char *formula_name(const formula *value);
 const char *token_name(const formula *value, const token *name);

@@ -152,6 +152,7 @@ fmss_status report_within(const fmss_model *model, const fmss_query *query, doub
     REQUIRE(results, error);
     *results = NULL;
     REQUIRE(model, error);
+    TRY(query_refuse_difference(query, error));
     fmss_results *made = calloc(1, sizeof *made);
     if (made == NULL)
         return OUT_OF_MEMORY(error);

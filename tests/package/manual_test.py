@@ -33,7 +33,8 @@ def completions(*words: str) -> set[str]:
 
 def takes(command: str, option: str) -> bool:
     """The value must be a good one, since a bad one is refused first."""
-    others: dict[str, list[str]] = {"--explain": [], "--set": ["a=1"], "--output": ["-"]}
+    others: dict[str, list[str]] = {"--set": ["a=1"], "--output": ["-"]}
+    others |= {"--explain": [], "--difference": []}
     value = others.get(option, [min(completions(command, option, ""), default="1")])
     return "does not take" not in fmss(command, "missing.yaml", option, *value).stderr
 

@@ -89,16 +89,7 @@ static bool same_kind(const shown_model *shown, size_t a, size_t b)
 
 static bool same_formula(const formula *a, const formula *b)
 {
-    bool same = a->count == b->count && a->scale == b->scale && a->widening == b->widening;
-    for (size_t i = 0; same && i < a->count; i++) {
-        const token *x = &a->tokens[i];
-        const token *y = &b->tokens[i];
-        same = x->kind == y->kind && x->count == y->count && is_awaited(x) == is_awaited(y) &&
-               (x->kind != TOKEN_NUMBER || x->number == y->number) &&
-               ((x->kind != TOKEN_NAME && x->kind != TOKEN_STATE) ||
-                strcmp(token_name(a, x), token_name(b, y)) == 0);
-    }
-    return same;
+    return a->scale == b->scale && a->widening == b->widening && formulas_read_alike(a, b);
 }
 
 static const formula *value_of(const kind *group, size_t member, size_t index)
