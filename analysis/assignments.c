@@ -163,6 +163,7 @@ static fmss_status admit(study *s, assignment wanted, bool *admitted)
 static fmss_status check_measures(study *s, const assignment_list *list)
 {
     bool uses_arguments = s->query->at.count == 0;
+    bool uses_window = s->query->window == 0;
     for (size_t i = 0; i < list->count; i++) {
         const measure_kind *kind = kind_of(list->items[i].quantity);
         const fmss_status status = measure_check(kind, s->source, s->query->times, s->error);
@@ -170,7 +171,12 @@ static fmss_status check_measures(study *s, const assignment_list *list)
             (list->items[i].way != SIMULATION || error_code(s->error) != MESSAGE_NEEDS_SIMULATION))
             return status;
         uses_arguments = uses_arguments || kind->argument != UNIT_NONE;
+        uses_window = uses_window || kind->over_time;
     }
+    TRY(uses_window ? window_check(s->query->window, s->query->times, s->error)
+                    : warn(s->notes, s->error, NOWHERE,
+                           "--window has no effect: no measure asked for is a mean over time, such "
+                           "as production_availability"));
     return uses_arguments ? FMSS_OK
                           : warn(s->notes, s->error, NOWHERE,
                                  "--at has no effect: no measure asked for is a distribution "

@@ -72,23 +72,51 @@ bool process_solver_has_neglected(const process_solver *solver)
     return solver->has_neglected;
 }
 
+/* The times of a solver, while a process that is at its limit is asked. */
+typedef struct time_swap {
+    size_t count;
+    const double *times;
+} time_swap;
+
+static time_swap begin_call(process_solver *solver, const process *source, size_t *when)
+{
+    static const double limit = FMSS_STEADY;
+    const time_swap usual = {solver->time_count, solver->times};
+    arena_reset(&solver->scratch);
+    if (process_is_at_limit(source)) {
+        solver->time_count = 1;
+        solver->times = &limit;
+        *when = 0;
+    }
+    return usual;
+}
+
+static fmss_status end_call(process_solver *solver, time_swap usual, fmss_status status)
+{
+    solver->time_count = usual.count;
+    solver->times = usual.times;
+    return status;
+}
+
 fmss_status process_probabilities(process_solver *solver, const process *source,
                                   const double *point, size_t when, double *probabilities,
                                   fmss_error *error)
 {
-    arena_reset(&solver->scratch);
+    const time_swap usual = begin_call(solver, source, &when);
     if (source->clocks != NULL && process_is_chain(source) && solver->times[when] != FMSS_STEADY)
         return FAIL(error, FMSS_SOLVER_FAILED, "\"%s\" was set up for the steady state alone",
                     source->name);
-    return source->kind->probabilities(solver, source, point, when, probabilities, error);
+    return end_call(solver, usual,
+                    source->kind->probabilities(solver, source, point, when, probabilities, error));
 }
 
 fmss_status process_gradient(process_solver *solver, const process *source, const double *point,
                              size_t when, const double *weights, double *gradient,
                              fmss_error *error)
 {
-    arena_reset(&solver->scratch);
-    TRY(source->kind->gradient(solver, source, point, when, weights, gradient, error));
+    const time_swap usual = begin_call(solver, source, &when);
+    TRY(end_call(solver, usual,
+                 source->kind->gradient(solver, source, point, when, weights, gradient, error)));
 
     /* As that of sqrt(x) at 0. A search can do nothing with such a slope. */
     for (size_t i = 0; i < source->law.input_count; i++)

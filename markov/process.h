@@ -59,6 +59,12 @@ static inline bool process_is_timed(const process *chain)
     return chain->ages || process_is_maintained(chain);
 }
 
+/* One that is settled and not timed answers for its limit at every time. */
+static inline bool process_is_at_limit(const process *chain)
+{
+    return chain->calendar.settled && !process_is_timed(chain);
+}
+
 /* Whether it is the Markov chain of its `transitions`, and its law has the outputs of one. */
 bool process_is_chain(const process *source);
 

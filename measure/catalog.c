@@ -2,15 +2,20 @@
 
 #include <string.h>
 
+#include "base/number.h"
 #include "markov/renewal/process.h"
 #include "measure/compound/expectation.h"
 #include "measure/compound/time_mean.h"
+#include "model/long_run.h"
 #include "solver/average.h"
 
 #define DECLARE_KIND(id) extern const measure_kind id##_KIND;
 #define POINT_TO_KIND(id) &id##_KIND,
 
 MEASURES(DECLARE_KIND)
+
+/* As a share of the time at which it ends. */
+static const double SHORTEST_WINDOW = 1e-8;
 
 static const measure_kind *const KINDS[] = {MEASURES(POINT_TO_KIND)};
 
@@ -27,6 +32,14 @@ const measure_kind *kind_named(const char *name)
     return NULL;
 }
 
+const measure_kind *mean_of(const measure_kind *kind)
+{
+    for (size_t i = 0; i < COUNT_OF(KINDS); i++)
+        if (KINDS[i]->momentary != NULL && strcmp(KINDS[i]->momentary, kind->name) == 0)
+            return KINDS[i];
+    return kind_of(kind->sense == FALLING ? MEAN_UNAVAILABILITY : MEAN_AVAILABILITY);
+}
+
 interval measure_limits(measure_id id)
 {
     const measure_kind *kind = kind_of(id);
@@ -38,18 +51,22 @@ interval measure_limits(measure_id id)
     return is_signed ? WHOLE_LINE : (interval){0, (double)INFINITY};
 }
 
-static fmss_status check_steady_state(const compiled_system *system, fmss_error *error)
+static fmss_status check_steady_state(const measure_kind *kind, const compiled_system *system,
+                                      fmss_error *error)
 {
-    for (size_t c = 0; c < system->parts.count; c++) {
-        const system_part *part = &system->parts.items[c];
-        if (part->used && process_is_timed(&part->process))
-            return REFUSE(error, part->where,
-                          "component \"%s\" %s, so it has no steady state; give --time, and for "
-                          "the mean up to that time, --measure mean_availability",
-                          part->name,
-                          part->process.ages ? "has rates that change with time" : "is maintained");
-    }
-    return FMSS_OK;
+    const system_part *part = system_timed_part(system);
+    double period = 0;
+    if (part == NULL)
+        return FMSS_OK;
+    const fmss_status repeats = system_period(system, &period, kind->over_time ? error : NULL);
+    if (kind->over_time)
+        return repeats;
+    return REFUSE(
+        error, part->where,
+        "component \"%s\" %s, so it has no steady state; give --time, %s --measure %s", part->name,
+        part->process.ages ? "has rates that change with time" : "is maintained",
+        repeats == FMSS_OK ? "or for the long-run average," : "and for the mean up to that time,",
+        mean_of(kind)->name);
 }
 
 static fmss_status check_history(const measure_kind *kind, const compiled_system *system,
@@ -106,12 +123,43 @@ fmss_status measure_check(const measure_kind *kind, const compiled_system *syste
         spans = spans || is_span(times.values[i]);
     }
     if (steady && !(kind->timeless && kind->subject == OF_SYSTEM))
-        TRY(check_steady_state(system, error));
-    if (spans && kind->over_time)
+        TRY(check_steady_state(kind, system, error));
+    if (kind->over_time && (spans || (steady && system_timed_part(system) != NULL)))
         TRY(check_history(kind, system, error));
     if (kind->make != NULL)
         TRY(check_rates(kind, system_unjoined(system), error));
     return check_clocks(system_unjoined(system), error);
+}
+
+fmss_status window_check(double window, axis times, fmss_error *error)
+{
+    for (const double *time = times.values; window > 0 && time < times.values + times.count;
+         time++) {
+        if (window > *time * (1 + TIME_ROUNDING))
+            return REFUSE(error, NOWHERE,
+                          "the window of %s is longer than the time %s at which it ends; ask for "
+                          "times from %s on",
+                          number_text(window).text, number_text(*time).text,
+                          number_text(window).text);
+        if (*time != FMSS_STEADY && window < SHORTEST_WINDOW * *time)
+            return REFUSE(error, NOWHERE, "the window of %s is too short to tell from the time %s",
+                          number_text(window).text, number_text(*time).text);
+    }
+    return FMSS_OK;
+}
+
+static fmss_status mean_of_reward(const measure_request *request, const system_reward *earnings,
+                                  bool is_small, const measure **out)
+{
+    momentary_measure averaged = {.is_small = is_small};
+    TRY(expectation_make(request, earnings, &averaged.from_start));
+    if (system_period(request->system, &averaged.period, NULL) == FMSS_OK && averaged.period > 0) {
+        measure_request settled = *request;
+        ALLOCATE(settled.system, 1, request->memory, request->error);
+        TRY(system_settle(request->system, request->memory, settled.system, request->error));
+        TRY(expectation_make(&settled, earnings, &averaged.settled));
+    }
+    return time_mean_make(request, averaged, out);
 }
 
 fmss_status measure_of_reward(const measure_kind *kind, const measure_request *request,
@@ -119,9 +167,9 @@ fmss_status measure_of_reward(const measure_kind *kind, const measure_request *r
 {
     if (earnings->has_divisor)
         return REFUSE_AS(request->error, MESSAGE_NEEDS_SIMULATION, request->system->where,
-                         "%s needs a demand that is a value or a table", kind->name);
-    TRY(expectation_make(request, earnings, out));
-    return kind->over_time ? time_mean_make(request, *out, out) : FMSS_OK;
+                         "%s needs a demand that is a value", kind->name);
+    return kind->over_time ? mean_of_reward(request, earnings, kind->sense == FALLING, out)
+                           : expectation_make(request, earnings, out);
 }
 
 fmss_status measure_make(const measure_kind *kind, const measure_request *request,

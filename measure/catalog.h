@@ -44,6 +44,9 @@ static inline const char *measure_name(measure_id id)
     return kind_of(id)->name;
 }
 
+/* The mean over time to ask for in place of a measure of one instant. */
+const measure_kind *mean_of(const measure_kind *kind);
+
 /* What it cannot pass in any model. */
 interval measure_limits(measure_id id);
 
@@ -62,6 +65,9 @@ static inline bool is_of_span(const measure_kind *kind)
 /* Refuses a system that has no such measure at one of the times. */
 fmss_status measure_check(const measure_kind *kind, const compiled_system *system, axis times,
                           fmss_error *error);
+
+/* Refuses a window that does not fit before one of the times. */
+fmss_status window_check(double window, axis times, fmss_error *error);
 
 /* The two are for a kind that is not of states. The second takes another reward for its own. */
 fmss_status measure_make(const measure_kind *kind, const measure_request *request,

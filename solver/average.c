@@ -27,6 +27,7 @@ static const double INSIDE = 4e-13;
 typedef struct panel {
     interval span, s;
     const double *values; /* At the nodes; NULL until they are read. */
+    const double *fitted; /* Those of the first curve. */
     double error;
     size_t halves; /* The place of the first, or 0. */
     bool wanted;   /* In the next round. */
@@ -97,21 +98,30 @@ static void interpolate(const mesh *m, double x, double weight, double *weights)
         weights[j] += weight * (terms[j] / sum);
 }
 
-/* Adds the integrals over the panel, as far as `time`, to `sums`. Returns that length. */
-static double integrate_panel(const mesh *m, const panel *p, double time, double *sums)
+/* Where a time lies in the panel, from 0 to 1. */
+static double place_in(const panel *p, double time)
+{
+    const double share = greater(0, (time - p->span.low) / (p->span.high - p->span.low));
+    return greater(0, lesser(1, (sqrt(sqrt(share)) - p->s.low) / (p->s.high - p->s.low)));
+}
+
+/* Adds the integrals over what the panel has of `times` to `sums`. Returns that length. */
+static double integrate_panel(const mesh *m, const panel *p, interval times, double *sums)
 {
     const double length = p->span.high - p->span.low;
     const double width = p->s.high - p->s.low;
-    const double part = lesser(1, (sqrt(sqrt((time - p->span.low) / length)) - p->s.low) / width);
+    const double first = place_in(p, times.low);
+    const double part = place_in(p, times.high) - first;
     double weights[NODES] = {0};
     double covered = 0;
     for (size_t j = 0; j < NODES; j++) {
-        const double s = p->s.low + part * width * m->nodes[j];
+        const double x = first + part * m->nodes[j];
+        const double s = p->s.low + width * x;
         const double weight = m->weights[j] * part * width * 4 * s * s * s * length;
         if (part == 1)
             weights[j] = weight;
         else
-            interpolate(m, part * m->nodes[j], weight, weights);
+            interpolate(m, x, weight, weights);
     }
     for (size_t j = 0; j < NODES; j++) {
         covered += weights[j];
@@ -123,13 +133,41 @@ static double integrate_panel(const mesh *m, const panel *p, double time, double
 
 /* ---- The tree -------------------------------------------------------------------------------- */
 
-static bool must_halve(const mesh *m, const panel *p, double time)
+/* One time's way down the tree. Without `sums`, it only marks the panels that it needs. */
+typedef struct descent {
+    interval times;
+    double size; /* The greatest that the first curve has been so far. */
+    double covered;
+    double *sums;
+} descent;
+
+/* The nodes on either side of a short window stand for it. */
+static double size_within(const mesh *m, const panel *p, interval times)
 {
+    const double first = place_in(p, times.low);
+    const double last = place_in(p, times.high);
+    double size = 0;
+    for (size_t j = 0; p->fitted != NULL && j < NODES && m->nodes[j] <= last; j++)
+        if (j == DEGREE || m->nodes[j + 1] > first)
+            size = greater(size, fabs(p->fitted[j]));
+    return size;
+}
+
+static bool must_halve(const mesh *m, const panel *p, descent *d)
+{
+    const average_request *asked = &m->request;
     const double end = time_at(p->span, p->s.high);
     const double share =
-        (lesser(end, time) - time_at(p->span, p->s.low)) / lesser(time, p->span.high - p->span.low);
-    return end > m->request.overshoot * time ||
-           p->error * lesser(1, share / FULL_SHARE) > TOLERANCE;
+        (lesser(end, d->times.high) - greater(time_at(p->span, p->s.low), d->times.low)) /
+        lesser(d->times.high - d->times.low, p->span.high - p->span.low);
+    double allowed = TOLERANCE;
+    if (end > asked->overshoot * d->times.high)
+        return true;
+    if (asked->small.share > 0) {
+        d->size = greater(d->size, size_within(m, p, d->times));
+        allowed = lesser(allowed, greater(asked->small.share * d->size, asked->small.least));
+    }
+    return p->error * lesser(1, share / FULL_SHARE) > allowed;
 }
 
 static fmss_status halve(mesh *m, size_t at)
@@ -147,18 +185,13 @@ static fmss_status halve(mesh *m, size_t at)
     return FMSS_OK;
 }
 
-/* One time's way down the tree. Without `sums`, it only marks the panels that it needs. */
-typedef struct descent {
-    double time, covered;
-    double *sums;
-} descent;
-
 static fmss_status descend(mesh *m, size_t at, descent *d)
 {
     panel *p = &m->panels.items[at];
-    if (time_at(p->span, p->s.low) >= d->time * (1 - SAME_BREAK))
+    if (time_at(p->span, p->s.low) >= d->times.high * (1 - SAME_BREAK) ||
+        time_at(p->span, p->s.high) <= d->times.low * (1 + SAME_BREAK))
         return FMSS_OK;
-    if (must_halve(m, p, d->time)) {
+    if (must_halve(m, p, d)) {
         if (p->halves == 0)
             TRY(halve(m, at));
         TRY(descend(m, m->panels.items[at].halves, d));
@@ -167,15 +200,16 @@ static fmss_status descend(mesh *m, size_t at, descent *d)
     p->wanted = p->values == NULL;
     p->used = p->used || d->sums != NULL;
     if (d->sums != NULL)
-        d->covered += integrate_panel(m, p, d->time, d->sums);
+        d->covered += integrate_panel(m, p, d->times, d->sums);
     return FMSS_OK;
 }
 
 static fmss_status descend_all(mesh *m, double *means)
 {
     for (size_t i = 0; i < m->request.time_count; i++) {
-        descent d = {.time = m->request.times[i]};
-        if (!is_span(d.time))
+        const double time = m->request.times[i];
+        descent d = {.times = {window_start(m->request.window, time), time}};
+        if (!is_span(time))
             continue;
         if (means != NULL)
             d.sums = memset(means + i * m->width, 0, m->width * sizeof *means);
@@ -237,6 +271,7 @@ fmss_status average_fit(const average_request *request, const curves *f, arena *
         TRY(read_round(m, f, &count));
         for (size_t at = 0; at < m->panels.count; at++) {
             panel *p = &m->panels.items[at];
+            p->fitted = p->values;
             p->error = p->wanted ? last_coefficients(m, p->values) : p->error;
             p->wanted = false;
         }

@@ -1,4 +1,4 @@
-/* The means over [0, t], for many t at once, of a function that is smooth between known breaks. It
+/* The means up to t, for many t at once, of a function that is smooth between known breaks. It
  * may jump at a break, and change very fast or as a small power just after one. */
 #ifndef FMSS_SOLVER_AVERAGE_H
 #define FMSS_SOLVER_AVERAGE_H
@@ -23,12 +23,26 @@ typedef struct average_request {
     size_t break_count;
     const double *breaks;
     double overshoot;
+
+    double window; /* Each mean is over so much before its time; 0 stands for all. */
+
+    /* Unless `share` is 0, a small mean is right to that share of the greatest value in its window,
+     * or to `least`. */
+    struct {
+        double share, least;
+    } small;
 } average_request;
 
 /* Whether there is anything to average up to this time. */
 static inline bool is_span(double time)
 {
     return time > 1e-280 && time != FMSS_STEADY;
+}
+
+/* Where the mean up to a time starts. */
+static inline double window_start(double window, double time)
+{
+    return window > 0 && window < time ? time - window : 0;
 }
 
 typedef struct mesh mesh;

@@ -2,7 +2,7 @@
 
 #include "analysis/bound/response.h"
 #include "analysis/bound/simplex.h"
-#include "solver/average.h"
+#include "model/long_run.h"
 
 enum {
     MOST_COMBINATIONS_OF_A_MEAN = 1024,
@@ -170,20 +170,28 @@ fmss_status vertices_list(const face *free, vertex_set *out)
     return FMSS_OK;
 }
 
+/* The long-run average of a system that repeats is none. */
+static bool is_limit(const evaluator *f, double time)
+{
+    return time == FMSS_STEADY && system_timed_part(f->of->system) == NULL;
+}
+
 /* Over a history, the end that suits a rate may change with the time. */
 bool vertices_suffice(const vertex_set *vertices, double time)
 {
-    if (vertices->free->f->linear == LINEAR_IN_HISTORY && is_span(time) &&
+    const bool at_limit = is_limit(vertices->free->f, time);
+    if (vertices->free->f->linear == LINEAR_IN_HISTORY && !at_limit && time > 0 &&
         (vertices->move_rates || vertices->combinations > MOST_COMBINATIONS_OF_A_MEAN))
         return false;
-    return vertices->suffice >= (time == FMSS_STEADY ? ENDWISE_IN_THE_LIMIT : ENDWISE_ALWAYS);
+    return vertices->suffice >= (at_limit ? ENDWISE_IN_THE_LIMIT : ENDWISE_ALWAYS);
 }
 
 void mark_endwise_axes(const face *free, double time, bool *endwise_axes)
 {
     const evaluator *f = free->f;
-    const endwise needed = time == FMSS_STEADY ? ENDWISE_IN_THE_LIMIT : ENDWISE_ALWAYS;
-    if (f->linear == NONLINEAR || (f->linear != LINEAR_IN_PROBABILITIES && time != FMSS_STEADY))
+    const endwise needed = is_limit(f, time) ? ENDWISE_IN_THE_LIMIT : ENDWISE_ALWAYS;
+    if (f->linear == NONLINEAR ||
+        (f->linear != LINEAR_IN_PROBABILITIES && needed == ENDWISE_ALWAYS))
         return;
     for (const face_part *part = free->parts.items; part < free->parts.items + free->parts.count;
          part++) {

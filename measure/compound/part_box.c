@@ -83,9 +83,11 @@ fmss_status part_box_move(part_box *p, double time, enclosure *of)
     if (has_rates(p))
         TRY(imprecise_set_box(&p->chain, of->over, &rates_changed));
     changed = process_is_chain(p->source) ? rates_changed : changed;
-    p->enclosed = p->enclosed && !changed && time == p->time && of->horizon == p->horizon;
+    const double horizon = process_is_at_limit(p->source) ? FMSS_STEADY : of->horizon;
+    time = process_is_at_limit(p->source) ? FMSS_STEADY : time;
+    p->enclosed = p->enclosed && !changed && time == p->time && horizon == p->horizon;
     p->time = time;
-    p->horizon = of->horizon;
+    p->horizon = horizon;
     for (size_t rung = 0; !p->enclosed && rung < p->count; rung++)
         if (rung == 0 || p->centre[p->order[rung]] > p->centre[p->order[p->likeliest]])
             p->likeliest = rung;

@@ -40,7 +40,8 @@ fmss_status pass_move(circuit_pass *pass, const double *point, size_t when)
         const circuit_input *input = &pass->polynomial->inputs.items[i];
         const system_part *part = pass_part(pass, input);
         const process *moves = &part->process;
-        if (tape_gather(&moves->law, point, inputs) || first || (later && part->has_rates)) {
+        if (tape_gather(&moves->law, point, inputs) || first ||
+            (later && part->has_rates && !process_is_at_limit(moves))) {
             TRY(process_probabilities(w->processes, moves, inputs, when,
                                       pass->slots + input->states.first, w->error));
             pass->unpolled += 8 * moves->state_count * moves->state_count;
