@@ -39,6 +39,7 @@ typedef struct question {
     bool cvode, nlopt; /* Both together are the papers' route. */
     bool explain;
     size_t threads;
+    double window;
 } question;
 
 fmss_model *load_model(const char *path);
