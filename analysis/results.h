@@ -9,7 +9,8 @@
 typedef struct aim_outcome {
     const char *measure;
     fmss_aim kind;
-    double limit; /* NaN unless it is a requirement. */
+    double limit;  /* NaN unless it is a requirement. */
+    double window; /* Of a mean; or 0. */
     bool met;
     bool wants_proof;       /* Its attained end meets it, and its safe end does not. */
     size_t row, margin_row; /* The second only for a requirement. */

@@ -3,8 +3,8 @@
 
 const measure_kind MEAN_AVAILABILITY_KIND = {
     .name = "mean_availability",
-    .title = "Mean availability from time 0",
-    .phrase = "the share of the time so far in which the system has met its demand",
+    .title = "Mean availability",
+    .phrase = "the share of the time in which the system meets its demand",
     .unit = UNIT_PROBABILITY,
     .sense = RISING,
     .reward = reward_of_meeting,

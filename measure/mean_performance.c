@@ -3,8 +3,8 @@
 
 const measure_kind MEAN_PERFORMANCE_KIND = {
     .name = "mean_performance",
-    .title = "Mean performance from time 0",
-    .phrase = "the mean performance so far",
+    .title = "Mean performance",
+    .phrase = "the mean performance",
     .unit = UNIT_PERFORMANCE,
     .sense = RISING,
     .ignores_demand = true,

@@ -3,7 +3,7 @@
 
 const measure_kind MEAN_UNAVAILABILITY_KIND = {
     .name = "mean_unavailability",
-    .title = "Mean unavailability from time 0",
+    .title = "Mean unavailability",
     .phrase = "the share of the time in which the system falls short of its demand",
     .unit = UNIT_PROBABILITY,
     .sense = FALLING,

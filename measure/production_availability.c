@@ -56,7 +56,7 @@ static fmss_status share_delivered(const measure_request *request, system_reward
 
 const measure_kind PRODUCTION_AVAILABILITY_KIND = {
     .name = "production_availability",
-    .title = "Production availability from time 0",
+    .title = "Production availability",
     .phrase = "the share of the demand that is delivered",
     .unit = UNIT_PROBABILITY,
     .sense = RISING,

@@ -13,8 +13,11 @@ enum {
     DIGITS_ABOVE_NOISE = 12,
     MOST_DIGITS = 15,
     ALL_DIGITS = 17,
-    MOST_DECIMALS = 9
+    MOST_DECIMALS = 9,
+    LAST_PLACE_NEAR_ONE = -14 /* Below it, a sum of probabilities has only its rounding. */
 };
+
+static const double NEAR_ONE = 1e-4;
 
 static int exponent_of(double number)
 {
@@ -38,7 +41,7 @@ static int digits_for(rounding style, double number)
 {
     const int exponent = exponent_of(number);
     int digits = exponent < -4 ? USUAL_DIGITS : style.decimals + exponent + 1;
-    if (fabs(1 - number) < 1e-4 && !rounds_to_one(number))
+    if (fabs(1 - number) < NEAR_ONE && !rounds_to_one(number))
         digits = exponent + DIGITS_PAST_NINES - exponent_of(1 - number);
     return clamped(digits, FEWEST_DIGITS, MOST_DIGITS);
 }
@@ -119,6 +122,81 @@ static int digits_to_part(rounding style, const fmss_row *row)
     return more;
 }
 
+/* ---- Near 1 ---------------------------------------------------------------------------------- */
+
+static bool has_complement(double probability)
+{
+    return probability < 1 && 1 - probability < NEAR_ONE - DBL_EPSILON;
+}
+
+/* 1 less the probability, to `more` digits than usual. A bound is not moved by its last bits. */
+static double complement_of(double probability, int more, double outward)
+{
+    const double rest = 1 - probability;
+    const int power = exponent_of(rest) + 1 - DIGITS_PAST_NINES - more;
+    const double unit = pow(10, clamped(power, LAST_PLACE_NEAR_ONE, 0));
+    const double units = (rest + outward * DBL_EPSILON) / unit;
+    return unit * (outward < 0 ? ceil(units) : outward > 0 ? floor(units) : round(units));
+}
+
+static numeral complement_text(double probability, int more, double outward)
+{
+    if (!has_complement(probability))
+        return (numeral){""};
+    if (exponent_of(1 - probability + DBL_EPSILON) < LAST_PLACE_NEAR_ONE)
+        return (numeral){"<1e-14"};
+    return number_with_digits(complement_of(probability, more, outward), DIGITS_ABOVE_NOISE);
+}
+
+numeral round_complement(double probability, double outward)
+{
+    return complement_text(probability, -1, outward);
+}
+
+/* An estimate ends at the first digit of its error. */
+static numeral sampled_complement(double probability, int power)
+{
+    const double unit = pow(10, power);
+    const double rest = unit * round((1 - probability) / unit);
+    return has_complement(probability) && rest > 0 ? number_with_digits(rest, DIGITS_ABOVE_NOISE)
+                                                   : (numeral){""};
+}
+
+/* Two bounds near 1 may differ by far less than their size, and yet in their complements. */
+static bool are_two(rounding style, const fmss_row *row)
+{
+    return bounds_differ(row) || (style.are_probabilities && has_complement(row->lower) &&
+                                  !read_alike(style, 0, row->lower, row->upper) &&
+                                  exponent_of(row->upper - row->lower) >= LAST_PLACE_NEAR_ONE);
+}
+
+rounded_bounds round_complements(rounding style, const fmss_row *row)
+{
+    if (!style.are_probabilities)
+        return (rounded_bounds){.single = true};
+    if (error_limits_digits(row))
+        return (rounded_bounds){sampled_complement(row->lower, place_of(row->error)),
+                                sampled_complement(row->upper, place_of(row->error)),
+                                !bounds_differ(row)};
+    const int more = digits_to_part(style, row);
+    const double outward = are_two(style, row);
+    return (rounded_bounds){complement_text(row->lower, more, -outward),
+                            complement_text(outward > 0 ? row->upper : row->lower, more, outward),
+                            outward == 0};
+}
+
+/* ---- Bounds ---------------------------------------------------------------------------------- */
+
+/* One that has a complement beside it agrees with that. */
+static numeral bound_text(rounding style, int more, double bound, double outward)
+{
+    const double rest =
+        style.are_probabilities && has_complement(bound) ? complement_of(bound, more, outward) : 0;
+    const numeral shown =
+        rest > 0 ? number_with_digits(1 - rest, MOST_DIGITS) : to_nearest(style, more, bound);
+    return padded(shown, style.padded);
+}
+
 rounded_bounds round_bounds(rounding style, const fmss_row *row)
 {
     if (error_limits_digits(row)) {
@@ -127,10 +205,11 @@ rounded_bounds round_bounds(rounding style, const fmss_row *row)
                                 !bounds_differ(row)};
     }
     const int more = digits_to_part(style, row);
-    const numeral lower = to_nearest(style, more, row->lower);
-    const numeral upper = to_nearest(style, more, row->upper);
-    return (rounded_bounds){padded(lower, style.padded), padded(upper, style.padded),
-                            strcmp(lower.text, upper.text) == 0};
+    const double outward = are_two(style, row);
+    const bool is_one = outward == 0 && style.are_probabilities && has_complement(row->lower);
+    const numeral lower = bound_text(style, more, row->lower, -outward);
+    const numeral upper = is_one ? lower : bound_text(style, more, row->upper, outward);
+    return (rounded_bounds){lower, upper, strcmp(lower.text, upper.text) == 0};
 }
 
 /* `direction` is -1 for down, and 1 for up. */
@@ -138,6 +217,13 @@ static numeral to_outside(rounding style, int more, double number, double direct
 {
     const int digits = digits_for(style, number) + more;
     double shown = fabs(number);
+    if (style.are_probabilities && has_complement(number)) {
+        const double rest = complement_of(number, more, direction);
+        numeral less;
+        (void)snprintf(less.text, sizeof less.text, "1 - %.24s",
+                       number_with_digits(rest, DIGITS_ABOVE_NOISE).text);
+        return rest > 0 ? less : padded((numeral){"1"}, style.padded);
+    }
     if (isfinite(number))
         (void)number_read(number_with_digits(shown, digits).text, &shown);
     shown = copysign(shown, number);
@@ -170,7 +256,7 @@ int digits_for_arguments(size_t count, const fmss_row *const *rows)
     return digits;
 }
 
-rounding rounding_for(size_t count, const fmss_row *const *rows)
+rounding rounding_for(size_t count, const fmss_row *const *rows, bool are_probabilities)
 {
     int exponent = 0;
     for (size_t i = 0; i < count; i++) {
@@ -178,7 +264,7 @@ rounding rounding_for(size_t count, const fmss_row *const *rows)
             fmax(fabs(rows[i]->lower), isinf(rows[i]->upper) ? 0 : fabs(rows[i]->upper));
         exponent = clamped(exponent_of(size), exponent, USUAL_DIGITS);
     }
-    rounding style = {.decimals = USUAL_DIGITS - exponent};
+    rounding style = {.decimals = USUAL_DIGITS - exponent, .are_probabilities = are_probabilities};
     for (size_t i = 0; i < count && style.padded < style.decimals; i++) {
         if (error_limits_digits(rows[i]))
             continue;

@@ -9,6 +9,7 @@
 typedef struct rounding {
     int decimals; /* Each has at least this accuracy. */
     int padded;   /* Zeros are added up to this many decimals, so that the ends line up. */
+    bool are_probabilities;
 } rounding;
 
 typedef struct rounded_bounds {
@@ -16,7 +17,7 @@ typedef struct rounded_bounds {
     bool single; /* They are one number, and not two that only look alike. */
 } rounded_bounds;
 
-rounding rounding_for(size_t count, const fmss_row *const *rows);
+rounding rounding_for(size_t count, const fmss_row *const *rows, bool are_probabilities);
 
 /* A number near 0 or 1 gets the digits that tell it from them, and so does each bound from the
  * other, unless they differ by no more than the error of the arithmetic. Sampled bounds end at
@@ -24,8 +25,15 @@ rounding rounding_for(size_t count, const fmss_row *const *rows);
 rounded_bounds round_bounds(rounding style, const fmss_row *row);
 
 /* Whether a row has safe ends that do not read as its bounds do. If so, `out` gets them, rounded
- * outward. */
+ * outward. A probability near 1 is written as 1 less its complement. */
 bool round_safe_ends(rounding style, const fmss_row *row, rounded_bounds *out);
+
+/* 1 less a probability that is near 1, to two digits if it holds as many; or "" for any other.
+ * `outward` is the way in which the probability is to be rounded: -1, 0 or 1. */
+numeral round_complement(double probability, double outward);
+
+/* The same for both bounds of a row, with the digits that round_bounds gives them. */
+rounded_bounds round_complements(rounding style, const fmss_row *row);
 
 /* A standard error, to two digits. */
 numeral round_error(double error);

@@ -99,3 +99,21 @@ size_t text_width(const char *text)
     }
     return width;
 }
+
+const char *with_unit(writer *out, const char *amount, const char *unit)
+{
+    static const char *const countable[] = {"second", "minute", "hour", "day",
+                                            "week",   "month",  "year", "cycle"};
+    if (unit == NULL)
+        return amount;
+    bool plural = false;
+    for (size_t i = 0; i < COUNT_OF(countable); i++)
+        plural |= strcmp(unit, countable[i]) == 0 && strcmp(amount, "1") != 0;
+    return PRINTED(out, "%s %s%s", amount, unit, plural ? "s" : "");
+}
+
+const char *one_less(writer *out, numeral rest)
+{
+    return rest.text[0] == '<' ? PRINTED(out, "within %s of 1", rest.text + 1)
+                               : PRINTED(out, "1 - %s", rest.text);
+}

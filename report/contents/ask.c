@@ -114,6 +114,7 @@ fmss_query side_query(const report_contents *report, measure_id quantity, method
 {
     fmss_query query = main_query(report);
     query.levels = levels;
+    query.window = kind_of(quantity)->over_time ? query.window : 0;
     return query_narrowed(&query, quantity, way);
 }
 

@@ -31,10 +31,10 @@ static const double CHAIN_SETTLED = 0.02;
 static const double JUST_BEFORE = 0.001;
 
 typedef struct horizon {
-    double span;          /* A round time by which the system has settled; 0 if it never changes. */
-    LIST(double) periods; /* Between two maintenances, rising, with no repeats. */
-    bool timed;           /* It has no steady state. */
-    bool is_solved;       /* The default method gave a preview. */
+    double span; /* A round time by which the system has settled; 0 if it never changes. */
+    LIST(maintenance_task) tasks; /* By rising interval, with no two at the same times. */
+    bool timed;                   /* It has no steady state. */
+    bool is_solved;               /* The default method gave a preview. */
 } horizon;
 
 typedef struct span_search {
@@ -129,6 +129,20 @@ static fmss_status span_renewals(span_search *search, const compiled_system *bou
     return FMSS_OK;
 }
 
+static fmss_status note_task(span_search *search, maintenance_task task)
+{
+    horizon *view = &search->view;
+    size_t at = view->tasks.count;
+    for (size_t i = 0; i < at; i++)
+        if (view->tasks.items[i].every == task.every && view->tasks.items[i].first == task.first)
+            return FMSS_OK;
+    APPEND(view->tasks, task, search->memory, search->error);
+    for (; at > 0 && view->tasks.items[at - 1].every > task.every; at--)
+        view->tasks.items[at] = view->tasks.items[at - 1];
+    view->tasks.items[at] = task;
+    return FMSS_OK;
+}
+
 static fmss_status search_components(span_search *search, const compiled_system *bound)
 {
     for (size_t c = 0; c < bound->parts.count; c++) {
@@ -136,10 +150,11 @@ static fmss_status search_components(span_search *search, const compiled_system 
         if (!part->used)
             continue;
         search->view.timed |= process_is_timed(&part->process);
+        for (size_t k = 0; k < part->process.calendar.task_count; k++)
+            TRY(note_task(search, part->process.calendar.tasks[k]));
         if (process_is_maintained(&part->process))
-            APPEND(search->view.periods, part->process.calendar.tasks->every, search->memory,
-                   search->error);
-        else if (part->process.clocks != NULL && !part->process.ages)
+            continue;
+        if (part->process.clocks != NULL && !part->process.ages)
             TRY(span_renewals(search, bound, &part->process));
         else if (part->process.transition_count > 0)
             TRY(lengthen_span(search, bound, &part->process));
@@ -166,9 +181,8 @@ static fmss_status horizon_find(const compiled_system *bound, arena *memory, hor
     process_solver_free(search.solver);
     *out = search.view;
     TRY(status);
-    TRY(sort_distinct(&out->periods.count, out->periods.items, memory, error));
-    if (out->periods.count > 0)
-        out->span = tidied(PERIODS_SHOWN * out->periods.items[out->periods.count - 1]);
+    if (out->tasks.count > 0)
+        out->span = tidied(PERIODS_SHOWN * out->tasks.items[out->tasks.count - 1].every);
     else if (out->timed && out->span == 0)
         out->span = 1;
     return FMSS_OK;
@@ -185,14 +199,15 @@ static fmss_status horizon_times(const horizon *view, size_t steps, arena *memor
     for (size_t i = 0; i <= steps; i++)
         times[count++] = tidied(view->span * (double)i / (double)steps);
     size_t room = steps;
-    for (size_t k = view->periods.count; k-- > 0;) {
-        const double period = view->periods.items[k];
-        const double maintenances = floor(tidied(view->span / period));
+    for (size_t k = view->tasks.count; k-- > 0;) {
+        const maintenance_task task = view->tasks.items[k];
+        const double maintenances = floor(tidied((view->span - task.first) / task.every)) + 1;
         if (maintenances > (double)room)
             break;
-        for (size_t i = 1; i <= (size_t)maintenances; i++, room--) {
-            times[count++] = tidied(((double)i - JUST_BEFORE) * period);
-            times[count++] = tidied((double)i * period);
+        for (size_t i = 0; (double)i < maintenances; i++, room--) {
+            const double done = task.first + (double)i * task.every;
+            times[count++] = tidied(fmax(0, done - JUST_BEFORE * task.every));
+            times[count++] = tidied(done);
         }
     }
     if (!view->timed)
@@ -309,6 +324,24 @@ static fmss_query course_query(const report_contents *report, const horizon *vie
     return query;
 }
 
+/* The window of the measures that were asked for; 0 if none of them has one. */
+static double window_in_use(const report_contents *report)
+{
+    for (size_t i = 0; i < report->asked.measure_count; i++)
+        if (kind_of(report->asked.measures[i])->over_time)
+            return report->asked.window;
+    return 0;
+}
+
+/* Of times that rise. */
+static axis times_from(axis times, double first)
+{
+    size_t i = 0;
+    while (i < times.count && times.values[i] < first)
+        i++;
+    return axis_part(times, i, times.count - i);
+}
+
 /* The time is the latest that was asked for, or else the steady state or the worst. */
 fmss_status ask_course(const report_job *job)
 {
@@ -331,10 +364,14 @@ fmss_status ask_course(const report_job *job)
         return job_ask(job, TOPIC_COURSE, course_query(report, &view, times), REQUIRED);
     if (view.span == 0)
         return job_omit(job, TOPIC_COURSE, "nothing in this model changes with time");
-    view.span = latest > 0 ? latest : view.span;
+    const double window = window_in_use(report);
+    view.span = latest > 0 ? latest : fmax(view.span, PERIODS_SHOWN * window);
     const size_t steps =
         is_large(report) || is_sampled(report) || has_groups(report) ? COARSE_STEPS : FINE_STEPS;
     TRY(horizon_times(&view, steps, &report->memory, &times, job->error));
+    times = times_from(times, window);
+    if (times.count < 2 || times.values[1] == FMSS_STEADY)
+        return job_omit(job, TOPIC_COURSE, "the window leaves no earlier times to show");
     report->is_worst =
         view.timed && report->asked.times.count == 0 && !kind_of(report->lead)->timeless;
     TRY(job_ask(job, TOPIC_COURSE, course_query(report, &view, times),

@@ -294,6 +294,7 @@ static fmss_status ask_plan(const report_job *job)
         return job_omit(job, TOPIC_PLAN, "the model has none");
     fmss_query query = main_query(job->report);
     query.measure_count = query.method_count = 0;
+    query.window = 0;
     query.times = query_default().times;
     query.levels = tenths();
     return job_ask(job, TOPIC_PLAN, query, IF_POSSIBLE);

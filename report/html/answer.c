@@ -20,7 +20,7 @@ static const char *occasion(const html_page *html, measure_id quantity)
                        html->results->period_count, time_phrase(html, report->time));
     if (!report->changes && report->time == FMSS_STEADY)
         return "At any moment";
-    const char *when = time_phrase(html, report->time);
+    const char *when = measure_time(html, kind_of(quantity), report->time, report->asked.window);
     if (report->is_worst)
         return PRINTED(out, "At the worst of the times looked at, %s", when);
     return when[0] == '\0' ? when : PRINTED(out, "%c%s", when[0] - 'a' + 'A', when + 1);
@@ -41,8 +41,8 @@ static void put_amount(const html_page *html, const fmss_row *row)
     for (const char *rest = bounds_phrase(html, row, "and"); *rest != '\0';) {
         const size_t length = strcspn(rest, " ");
         const char *word = PRINTED(out, "%.*s", (int)length, rest);
-        const bool may_break =
-            word[strspn(word, "0123456789.e-%")] == '\0' && strchr(word, '-') != NULL;
+        const bool may_break = word[strspn(word, "0123456789.e-%)")] == '\0' && length > 1 &&
+                               strchr(word, '-') != NULL;
         put_html(out, may_break ? "<span>%s</span>" : "%s", word);
         rest += length;
         if (*rest == ' ')

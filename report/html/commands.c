@@ -57,6 +57,8 @@ static void put_question(writer *out, const fmss_query *query)
     for (size_t i = 0; i < query->method_count; i++)
         put_html(out, i == 0 ? " --method %s" : ",%s", method_name(query->methods[i]));
     put_numbers(out, " --time ", query->times, field_time);
+    if (query->window > 0)
+        put_html(out, " --window %s", field_number(query->window).text);
     put_numbers(out, " --alpha ", query->levels, field_alpha);
     put_numbers(out, " --at ", query->at, field_number);
 }

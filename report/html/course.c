@@ -15,6 +15,16 @@ static chart_axis value_axis(const html_page *html, const char *quantity)
     return value;
 }
 
+static const char *mean_remark(const html_page *html, const char *quantity)
+{
+    const double window = html->report->asked.window;
+    if (!kind_named(quantity)->over_time)
+        return "";
+    return window == 0 ? " Each value is the mean from the start to that time."
+                       : PRINTED(html->out, " Each value is the mean %s up to that time.",
+                                 window_words(html, window));
+}
+
 static void put_fan(const html_page *html, row_span rows)
 {
     writer *out = html->out;
@@ -31,15 +41,18 @@ static void put_fan(const html_page *html, row_span rows)
     layers_draw(&layers, chart_plot, PRINTED(out, "%s over time", value.label), time_axis(html),
                 value);
     put_caption(
-        out, "%s%s%s%s Computed by the method “%s”.",
+        out, "%s%s%s%s%s Computed by the method “%s”.",
         is_fan ? "The palest band holds all that the data allow at the lowest plausibility "
                  "α; darker bands are more plausible."
-               : "The value at each time from the start.",
+               : "The value at each time.",
+        mean_remark(html, rows.rows[0]->quantity),
         rows.rows[rows.count - 1]->status == FMSS_SAMPLED ? " These are estimates, and not proved."
         : rows_have_gaps(rows)
             ? " Some of these bounds are searched, and the tables have their safe ends."
             : "",
-        steady.count > 0 ? " The grey mark is where the system settles in the long run." : "",
+        steady.count == 0        ? ""
+        : html->report->is_timed ? " The grey mark is the long-run average."
+                                 : " The grey mark is where the system settles in the long run.",
         html->report->is_timed ? " With ageing or maintenance, it has no steady state." : "",
         rows.rows[0]->method);
 }
@@ -114,7 +127,11 @@ void put_membership(const html_page *html)
     bool has_index = add_other_methods(html, TOPIC_ANSWER, &layers);
     has_index |= add_other_methods(html, TOPIC_INDICES, &layers);
     const chart_axis value = value_axis(html, measure_name(report->lead));
-    const char *title = kind_of(report->lead)->timeless ? value.label : dated(html, value.label);
+    const measure_kind *kind = kind_of(report->lead);
+    const char *title = kind->timeless || !report->changes
+                            ? value.label
+                            : PRINTED(out, "%s %s", value.label,
+                                      measure_time(html, kind, report->time, report->asked.window));
     layers_draw(&layers, chart_plot, title, value, level_axis());
     put_caption(out,
                 "Read across at any height. At α = 0 each value in the data may lie "

@@ -105,9 +105,10 @@ static void put_aim(const html_page *html, const aim_outcome *wish, const fmss_r
         {.mark = CHART_X_RULE, .name = "required", .count = 1, .points = &limit}};
     const chart_axis value = measure_axis(html, wish->measure);
     const bool required = is_requirement(wish->kind);
-    const bool timeless = kind_named(wish->measure)->timeless;
-    const char *title =
-        timeless ? value.label : PRINTED(out, "%s %s", value.label, time_phrase(html, row->time));
+    const measure_kind *kind = kind_named(wish->measure);
+    const char *title = kind->timeless ? value.label
+                                       : PRINTED(out, "%s %s", value.label,
+                                                 measure_time(html, kind, row->time, wish->window));
     chart_bars(out, &(chart){title, value, level_axis(), required ? 2 : 1, layers});
     const char *safe = safe_phrase(html, row, "to");
     put_caption(out, "Wanted: %s. Reached: %s; %s, %s.%s%s", aim_wish(out, wish),

@@ -2,6 +2,7 @@
 
 #include "report/fields.h"
 #include "report/rounding.h"
+#include "report/text.h"
 
 enum {
     DIGITS = 3,
@@ -28,19 +29,6 @@ chart_axis level_axis(void)
     return (chart_axis){"Plausibility α", NULL, CHART_ZERO_TO_ONE};
 }
 
-/* A number with its unit. Only a word that is known to take a plural gets one. */
-static const char *with_unit(writer *out, const char *amount, const char *unit)
-{
-    static const char *const countable[] = {"second", "minute", "hour", "day",
-                                            "week",   "month",  "year", "cycle"};
-    if (unit == NULL)
-        return amount;
-    bool plural = false;
-    for (size_t i = 0; i < COUNT_OF(countable); i++)
-        plural |= strcmp(unit, countable[i]) == 0 && strcmp(amount, "1") != 0;
-    return PRINTED(out, "%s %s%s", amount, unit, plural ? "s" : "");
-}
-
 const char *time_phrase(const html_page *html, double time)
 {
     if (time == FMSS_STEADY)
@@ -50,6 +38,26 @@ const char *time_phrase(const html_page *html, double time)
     const char *unit = html->results->time_unit;
     return PRINTED(html->out, "%s %s", unit == NULL ? "at time" : "after",
                    with_unit(html->out, number_text(time).text, unit));
+}
+
+const char *window_words(const html_page *html, double window)
+{
+    const char *unit = html->results->time_unit;
+    return PRINTED(html->out, "over the %s%s", unit == NULL ? "span of " : "",
+                   with_unit(html->out, number_text(window).text, unit));
+}
+
+const char *measure_time(const html_page *html, const measure_kind *kind, double time,
+                         double window)
+{
+    if (!kind->over_time || time == 0)
+        return time_phrase(html, time);
+    if (time == FMSS_STEADY)
+        return "on average over the long run";
+    if (window == 0)
+        return PRINTED(html->out, "%s from the start", window_words(html, time));
+    return PRINTED(html->out, "%s up to time %s", window_words(html, window),
+                   number_text(time).text);
 }
 
 const char *dated(const html_page *html, const char *title)
@@ -73,11 +81,13 @@ bool is_one_number(const fmss_row *row)
     return row->lower == row->upper || (width < SAME_NUMBER * fabs(row->lower) && is_noise);
 }
 
-/* A percentage near 100 keeps the digits that tell it from 100. */
-static const char *figure(writer *out, double number, bool percent, double (*direction)(double))
+/* A percentage near 100 keeps the digits that tell it from 100, and gets its complement. */
+static const char *figure(writer *out, double number, bool percent, double outward)
 {
     if (isinf(number))
         return number < 0 ? "minus infinity" : "infinity";
+    const numeral rest = percent ? round_complement(number, outward) : (numeral){""};
+    double (*const direction)(double) = outward < 0 ? floor : outward > 0 ? ceil : round;
     const double gap = percent ? fabs(1 - number) : 1;
     const double nines = gap > 0 && gap < 0.1 ? floor(-log10(gap)) - 1 : 0;
     number *= percent ? 100 : 1;
@@ -87,8 +97,9 @@ static const char *figure(writer *out, double number, bool percent, double (*dir
         const double units = number / unit;
         number = tidied(unit * direction(digits < MOST_DIGITS ? tidied(units) : units));
     }
-    return PRINTED(out, "%s%s", number_with_digits(number + 0.0, MOST_DIGITS).text,
-                   percent ? "%" : "");
+    return PRINTED(out, "%s%s%s", number_with_digits(number + 0.0, MOST_DIGITS).text,
+                   percent ? "%" : "",
+                   rest.text[0] == '\0' ? "" : PRINTED(out, " (%s)", one_less(out, rest)));
 }
 
 const char *bounds_phrase(const html_page *html, const fmss_row *row, const char *joint)
@@ -97,9 +108,9 @@ const char *bounds_phrase(const html_page *html, const fmss_row *row, const char
     const bool percent = is_percentage(row);
     const bool rounds_to_certainty = percent && 1 - row->lower < SAME_NUMBER;
     const char *amount = is_one_number(row)
-                             ? figure(out, row->lower, percent, rounds_to_certainty ? floor : round)
-                             : PRINTED(out, "%s %s %s", figure(out, row->lower, percent, floor),
-                                       joint, figure(out, row->upper, percent, ceil));
+                             ? figure(out, row->lower, percent, rounds_to_certainty ? -1 : 0)
+                             : PRINTED(out, "%s %s %s", figure(out, row->lower, percent, -1), joint,
+                                       figure(out, row->upper, percent, 1));
     return with_unit(out, amount, measure_axis(html, row->quantity).unit);
 }
 

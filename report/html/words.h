@@ -12,6 +12,13 @@ chart_axis level_axis(void);
 /* Such as "in the long run" or "after 12 years". */
 const char *time_phrase(const html_page *html, double time);
 
+/* Such as "over the 8760 hours". */
+const char *window_words(const html_page *html, double window);
+
+/* The phrase of a measure's time. That of a mean says what it is over. */
+const char *measure_time(const html_page *html, const measure_kind *kind, double time,
+                         double window);
+
 /* `title`, with the phrase of the chosen time if anything changes with time. */
 const char *dated(const html_page *html, const char *title);
 

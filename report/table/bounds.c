@@ -143,7 +143,9 @@ static void put_grid(writer *out, const series_layout *plan, const row_span *ser
 
 void put_bounds(writer *out, const section *part)
 {
-    series_layout plan = {.part = part, .style = rounding_for(part->shown.count, part->shown.rows)};
+    series_layout plan = {
+        .part = part,
+        .style = rounding_for(part->shown.count, part->shown.rows, part->has_probabilities)};
     if (split_into_series(&out->memory, &plan) != FMSS_OK) {
         writer_exhausted(out);
         return;

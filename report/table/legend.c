@@ -3,6 +3,7 @@
 #include "analysis/query.h"
 #include "report/fields.h"
 #include "report/rounding.h"
+#include "report/table/section.h"
 
 /* Starts the next line of a meaning, which has 83 columns. */
 #define MORE "\n                 "
@@ -43,7 +44,8 @@ static const char *const statuses[] = {
 typedef struct contents {
     bool methods[COUNT_OF(methods)], statuses[COUNT_OF(statuses)];
     bool bounds, summaries, safe_ends;
-    bool levels, means, belief_degrees, infinities;
+    bool levels, means, belief_degrees, differences, long_runs;
+    bool infinite_times, infinite_ratios;
     bool certainty, unseen_outcomes, missing_witnesses;
 } contents;
 
@@ -60,7 +62,12 @@ static void survey_method(const char *name, contents *seen)
 static void survey_row(const fmss_row *row, contents *seen)
 {
     seen->statuses[row->status] = true;
-    seen->infinities |= row->upper == (double)INFINITY;
+    const measure_kind *kind = kind_named(is_difference(row) ? row->subject : row->quantity);
+    const bool is_ratio = strcmp(row->quantity, "raw") == 0 || strcmp(row->quantity, "rrw") == 0;
+    *(is_ratio ? &seen->infinite_ratios : &seen->infinite_times) |=
+        isinf(row->lower) || isinf(row->upper);
+    seen->differences |= is_difference(row);
+    seen->long_runs |= kind != NULL && kind->over_time && row->time == FMSS_STEADY;
     seen->safe_ends |= field_has_gap(row);
     seen->means |= row->alpha == FMSS_MEAN;
     if (!isnan(row->alpha) && strcmp(row->method, "uncertain") == 0)
@@ -71,8 +78,8 @@ static void survey_row(const fmss_row *row, contents *seen)
     if (row->status == FMSS_SAMPLED)
         seen->unseen_outcomes |= row->error > 0 && (row->lower == 0 || rounds_to_one(row->upper));
     else
-        seen->certainty |= row->time != 0 && rounds_to_one(row->upper) &&
-                           strcmp(row->quantity, "availability") == 0;
+        seen->certainty |= row->time != 0 && rounds_to_one(row->upper) && !is_difference(row) &&
+                           kind != NULL && kind->unit == UNIT_PROBABILITY && kind->sense == RISING;
 }
 
 static contents survey(const fmss_results *results)
@@ -107,8 +114,20 @@ static void put_terms(writer *out, const contents *seen)
         put_term(
             out, "mean",
             "Each bound averaged over all alpha from 0 to 1: one interval for all the levels.");
-    if (seen->infinities)
+    if (seen->differences)
+        put_term(
+            out, "difference",
+            "The measure in the scenario less that in the base case, where each value that the" MORE
+            "scenario does not set is the same unknown in both. Above 0, the scenario has more.");
+    if (seen->long_runs)
+        put_term(
+            out, "long run",
+            "A mean at the time steady is the average once the start no longer matters, over" MORE
+            "whole cycles of any maintenance.");
+    if (seen->infinite_times)
         put_term(out, "inf", "Infinite: with the data at that bound, the system may never fail.");
+    if (seen->infinite_ratios)
+        put_term(out, "inf", "Infinite: with the data at that bound, the ratio's divisor is 0.");
     for (size_t i = 0; i < METHOD_COUNT; i++)
         if (seen->methods[method_shown(i)])
             put_term(out, method_name(method_shown(i)), methods[method_shown(i)]);
@@ -138,8 +157,9 @@ void put_legend(writer *out, const fmss_results *results, bool compared)
         put(out, "An index is a summary, not a guarantee: decisions that need one belong on "
                  "extension.\n");
     if (seen.certainty)
-        put(out, "An availability within 1e-15 of 1 is shown as 1; the measure unavailability "
-                 "keeps its digits.\n");
+        put(out,
+            "A probability within 1e-15 of 1 is shown as 1; the measures of unavailability keep "
+            "their digits.\n");
     if (seen.unseen_outcomes)
         put(out, "A sampled 0 or 1 is not certain: no draw went the other way, but a rare one "
                  "may. See its error.\n");

@@ -55,33 +55,43 @@ static void put_margin(writer *out, double margin, const aim_outcome *aim)
     put_fact(out, "verdict", PRINTED(out, "%s %s", verdict_on(aim), shown.text));
 }
 
-static const char *bounds_phrase(writer *out, const fmss_row *row)
+static const char *with_complement(writer *out, numeral bound, numeral rest)
 {
-    const rounded_bounds shown = round_bounds(rounding_for(1, &row), row);
+    return rest.text[0] == '\0' ? PRINTED(out, "%s", bound.text)
+                                : PRINTED(out, "%s (%s)", bound.text, one_less(out, rest));
+}
+
+static const char *bounds_phrase(writer *out, const section *part, const fmss_row *row)
+{
+    const rounding style = rounding_for(1, &row, part->has_probabilities);
+    const rounded_bounds shown = round_bounds(style, row);
+    const rounded_bounds rest = round_complements(style, row);
+    const char *lower = with_complement(out, shown.lower, rest.lower);
     const char *trust = isnan(row->error) ? field_status(row->status)
                                           : PRINTED(out, "sampled, with a standard error of %s",
                                                     round_error(row->error).text);
-    return shown.single ? PRINTED(out, "%s (%s)", shown.lower.text, trust)
-                        : PRINTED(out, "%s to %s (%s)", shown.lower.text, shown.upper.text, trust);
+    return shown.single ? PRINTED(out, "%s (%s)", lower, trust)
+                        : PRINTED(out, "%s to %s (%s)", lower,
+                                  with_complement(out, shown.upper, rest.upper), trust);
 }
 
 static void put_aim(writer *out, const fmss_results *results, const plan_outcome *plan,
                     const aim_outcome *aim)
 {
     const fmss_row *row = &results->rows.items[aim->row];
-    const section part = section_of(out, results, aim->measure, (row_span){1, &row});
+    const section part = section_of(out, results, aim->measure, aim->window, (row_span){1, &row});
     const row_keys keys = ALL_KEYS & ~KEY_BIT(KEY_SCENARIO);
     put(out, PRINTED(out, "\n%s\n", section_caption(out, &part, part.title, row, keys)));
     put_fact(out, "wanted", aim_wish(out, aim));
-    put_fact(out, "reached", bounds_phrase(out, row));
+    put_fact(out, "reached", bounds_phrase(out, &part, row));
     rounded_bounds safe;
-    if (round_safe_ends(rounding_for(1, &row), row, &safe))
+    if (round_safe_ends(rounding_for(1, &row, part.has_probabilities), row, &safe))
         put_fact(out, "safe ends", PRINTED(out, "%s to %s", safe.lower.text, safe.upper.text));
     const fmss_row *other = plan_row(results, plan, "runner_up_measure", NULL);
     if (aim != plan_objective(plan))
         put_margin(out, results->rows.items[aim->margin_row].lower, aim);
     else if (other != NULL)
-        put_fact(out, "runner-up", bounds_phrase(out, other));
+        put_fact(out, "runner-up", bounds_phrase(out, &part, other));
 }
 
 static void put_budget(writer *out, const fmss_results *results, const plan_outcome *plan)

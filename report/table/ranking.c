@@ -12,16 +12,31 @@ enum {
 typedef struct ranking_words {
     const char *quantity, *title, *noun, *meaning;
     bool shows_top_level; /* Beside the lowest, where there are too many to show. */
+    bool is_share;        /* It lies from 0 to 1; */
+    bool is_of_measure;   /* or it has the measure's unit. */
 } ranking_words;
 
 static const ranking_words rankings[] = {
     {"birnbaum", "Which component matters: Birnbaum importance", "component",
-     "The measure with one unit held in its best state, less that in its worst", true},
+     "The measure with one unit held in its best state, less that in its worst",
+     .shows_top_level = true, .is_of_measure = true},
+    {"improvement", "Where the loss comes from: the improvement", "component or mode",
+     "The measure if none of these ever failed, less the measure as it is", .shows_top_level = true,
+     .is_of_measure = true},
+    {"fussell_vesely", "Whose share of the loss is greatest: Fussell-Vesely importance",
+     "component", "The share of the measure that goes with one unit held in its best state",
+     .shows_top_level = true, .is_share = true},
+    {"raw", "What must not be out: the risk achievement worth", "component",
+     "The measure with one unit held in its worst state, over the measure as it is",
+     .shows_top_level = true},
+    {"rrw", "What is worth improving: the risk reduction worth", "component",
+     "The measure as it is, over that with one unit held in its best state",
+     .shows_top_level = true},
     {"derivative", "Which parameter moves it: the derivative", "parameter",
-     "The slope at the most plausible values, per unit of each parameter", true},
+     "The slope at the most plausible values, per unit of each parameter", .shows_top_level = true},
     {"width_reduction", "What to measure next: the width reduction", "parameter",
      "The share of the bounds' width, from 0 to 1, that goes when a parameter is fixed at its peak",
-     false},
+     .shows_top_level = false},
 };
 
 /* One time and level. */
@@ -107,7 +122,9 @@ static fmss_status arrange(arena *memory, ranked_list *list)
 static void put_list(writer *out, const ranked_list *list, row_keys across)
 {
     const row_span shown = list->part.shown;
-    const rounding style = rounding_for(shown.count, shown.rows);
+    const rounding style = rounding_for(
+        shown.count, shown.rows,
+        list->words->is_share || (list->words->is_of_measure && list->part.has_probabilities));
     text_grid table;
     if (!grid_start(out, list->line_count, list->columns.count, &table))
         return;
@@ -138,7 +155,7 @@ void put_ranking(writer *out, const fmss_results *results, row_span rows)
 {
     ranked_list list = {.words = words_for(rows.rows[0]->quantity)};
     const bool thinned = thin_levels(list.words, &rows);
-    list.part = section_of(out, results, results->ranked_measure, rows);
+    list.part = section_of(out, results, results->ranked_measure, results->window, rows);
     if (arrange(&out->memory, &list) != FMSS_OK) {
         writer_exhausted(out);
         return;

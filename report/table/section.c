@@ -38,11 +38,31 @@ const char *unit_text(writer *out, const fmss_results *results, measure_unit uni
     }
 }
 
-static const char *title_of(writer *out, const fmss_results *results, const measure_kind *kind)
+/* What a mean is over. A time of `steady` says that itself. */
+static const char *window_phrase(writer *out, const char *unit, double window, row_span rows)
+{
+    const bool has_times = keys_varying(rows) & KEY_BIT(KEY_TIME);
+    if (!has_times && rows.rows[0]->time == FMSS_STEADY)
+        return "";
+    if (window == 0)
+        return " from time 0";
+    return PRINTED(out, " over the %s%s up to %s time", unit == NULL ? "span of " : "",
+                   with_unit(out, field_number(window).text, unit), has_times ? "each" : "the");
+}
+
+static const char *title_of(writer *out, const fmss_results *results, const measure_kind *kind,
+                            double window, row_span rows)
 {
     const char *unit = unit_text(out, results, kind->unit);
     const char *time = results->time_unit;
-    const char *title = unit == NULL ? kind->title : PRINTED(out, "%s (%s)", kind->title, unit);
+    const char *title = kind->title;
+    if (is_difference(rows.rows[0]))
+        title = PRINTED(out, "Difference from the base case in %c%.*s", title[0] - 'A' + 'a',
+                        (int)strcspn(title + 1, ":"), title + 1);
+    if (kind->over_time)
+        title = PRINTED(out, "%s%s", title, window_phrase(out, time, window, rows));
+    if (unit != NULL)
+        title = PRINTED(out, "%s (%s)", title, unit);
     if (!is_of_span(kind) || results->period_count == 0)
         return title;
     return PRINTED(out, "%s over %zu period%s of %s%s%s", title, results->period_count,
@@ -63,16 +83,20 @@ void lead_with_extension(writer *out, row_span rows)
         rows.rows[placed++] = others.rows[i];
 }
 
-section section_of(writer *out, const fmss_results *results, const char *measure, row_span rows)
+section section_of(writer *out, const fmss_results *results, const char *measure, double window,
+                   row_span rows)
 {
     lead_with_extension(out, rows);
     const fmss_row *first = rows.rows[0];
     const measure_kind *known = kind_named(measure);
     const measure_kind *kind = known != NULL ? known : &(measure_kind){.title = measure};
-    section part = {.title = text_printable(out, title_of(out, results, kind)),
+    section part = {.title = text_printable(out, title_of(out, results, kind, window, rows)),
                     .subject_noun = kind->subject >= OF_STATES ? "state" : "subject",
                     .timeless = kind->timeless,
-                    .compared = (keys_varying(rows) & KEY_BIT(KEY_SCENARIO)) != 0,
+                    .is_mean = kind->over_time,
+                    .has_probabilities = kind->unit == UNIT_PROBABILITY && !is_difference(first),
+                    .compared =
+                        !is_difference(first) && (keys_varying(rows) & KEY_BIT(KEY_SCENARIO)) != 0,
                     .shown.rows = rows.rows};
     if (results->time_unit != NULL)
         part.units[KEY_TIME] = text_printable(out, results->time_unit);
@@ -88,6 +112,11 @@ section section_of(writer *out, const fmss_results *results, const char *measure
 bool is_base(const fmss_row *row)
 {
     return strcmp(row->scenario, "base") == 0;
+}
+
+bool is_difference(const fmss_row *row)
+{
+    return strcmp(row->quantity, "difference") == 0;
 }
 
 row_keys keys_differing(const fmss_row *a, const fmss_row *b)
@@ -166,14 +195,15 @@ const char *key_text(writer *out, const section *part, const fmss_row *row, row_
 static const char *key_phrase(writer *out, const section *part, const fmss_row *row, row_key key)
 {
     const char *text = key_text(out, part, row, key);
-    if (text[0] == '\0' || (key == KEY_TIME && part->timeless))
+    if (text[0] == '\0' || (key == KEY_TIME && part->timeless) ||
+        (key == KEY_SUBJECT && is_difference(row)))
         return "";
     if (key == KEY_METHOD || key == KEY_SUBJECT)
         return strcmp(text, "system") == 0 ? "" : text;
     if (key == KEY_SCENARIO && is_base(row))
         return part->compared ? "base case" : "";
     if (key == KEY_TIME && row->time == FMSS_STEADY)
-        return "steady state";
+        return part->is_mean ? "long-run average" : "steady state";
     if (key == KEY_ALPHA && row->alpha == FMSS_MEAN)
         return "mean over alpha";
     if (part->units[key] != NULL)

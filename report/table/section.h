@@ -34,6 +34,8 @@ typedef struct section {
     const char *units[KEY_COUNT]; /* Of each key: printable, or NULL. */
     int at_digits;                /* Enough to tell the arguments apart. */
     bool timeless; /* It is the same at every time, and `shown` has only the first. */
+    bool is_mean;  /* Over time, so that `steady` is the long-run average. */
+    bool has_probabilities;
     bool compared; /* Each row of the base case is followed by those of the scenarios. */
     row_span shown;
 } section;
@@ -44,10 +46,15 @@ const char *unit_text(writer *out, const fmss_results *results, measure_unit uni
 /* Moves the rows of `extension` ahead of the others, and keeps the order within each. */
 void lead_with_extension(writer *out, row_span rows);
 
-/* The section that shows `rows`, which tell of one measure. It takes their array over. */
-section section_of(writer *out, const fmss_results *results, const char *measure, row_span rows);
+/* The section that shows `rows`, which tell of one measure. It takes their array over. A mean is
+ * over `window`, or from time 0 if that is 0. */
+section section_of(writer *out, const fmss_results *results, const char *measure, double window,
+                   row_span rows);
 
 bool is_base(const fmss_row *row);
+
+/* Its subject is then the measure. */
+bool is_difference(const fmss_row *row);
 
 /* The keys in which two rows differ, and those in which any two of a span do. */
 row_keys keys_differing(const fmss_row *a, const fmss_row *b);

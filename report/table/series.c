@@ -25,6 +25,27 @@ static void add_bounds(writer *out, rounding style, row_span series, const text_
     }
 }
 
+static void add_complements(writer *out, rounding style, row_span series, bool crisp,
+                            const text_grid *table, grid_group *group)
+{
+    const char **lower = NULL;
+    const char **upper = NULL;
+    for (size_t i = 0; i < series.count; i++) {
+        const rounded_bounds rest =
+            series.rows[i] == NULL ? (rounded_bounds){0} : round_complements(style, series.rows[i]);
+        if (rest.lower.text[0] == '\0' && rest.upper.text[0] == '\0')
+            continue;
+        if (lower == NULL) {
+            lower = grid_add_column(out, table, group, crisp ? "1 - value" : "1 - lower", false);
+            upper = crisp ? lower : grid_add_column(out, table, group, "1 - upper", false);
+        }
+        if (lower == NULL || upper == NULL)
+            return;
+        upper[i] = rest.upper.text[0] == '\0' ? NULL : PRINTED(out, "%s", rest.upper.text);
+        lower[i] = rest.lower.text[0] == '\0' ? NULL : PRINTED(out, "%s", rest.lower.text);
+    }
+}
+
 static void add_safe_ends(writer *out, rounding style, row_span series, const text_grid *table,
                           grid_group *group)
 {
@@ -59,9 +80,9 @@ static const char *change_text(writer *out, rounding style, const fmss_row *row,
 /* The change from the base case in centre, and in width where there is one. `base` is the first
  * row of the series. */
 static void add_changes(writer *out, rounding style, row_span series, const fmss_row *base,
-                        const text_grid *table, grid_group *group)
+                        bool crisp, const text_grid *table, grid_group *group)
 {
-    const bool crisp = group->count == 1;
+    style.are_probabilities = false;
     const char **centres = grid_add_column(out, table, group, crisp ? "change" : "centre", true);
     const char **widths = crisp ? NULL : grid_add_column(out, table, group, "width", true);
     for (size_t i = 1; centres != NULL && i < series.count; i++) {
@@ -119,8 +140,10 @@ void add_series(writer *out, const section *part, rounding style, row_keys acros
     group->titles[0] = key_text(out, part, first, KEY_METHOD);
     group->titles[1] = value[0] == '\0' ? NULL : value;
     add_bounds(out, style, series, table, group);
+    const bool crisp = group->count == 1;
+    add_complements(out, style, series, crisp, table, group);
     if (part->compared)
-        add_changes(out, style, series, first, table, group);
+        add_changes(out, style, series, first, crisp, table, group);
     add_safe_ends(out, style, series, table, group);
     add_errors(out, series, table, group);
     add_statuses(out, series, first->status, table, group);

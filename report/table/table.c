@@ -16,11 +16,16 @@ static void put_lines(writer *out, const char *text)
     }
 }
 
+static const char *measure_of(const fmss_row *row)
+{
+    return is_difference(row) ? row->subject : row->quantity;
+}
+
 static row_span rows_of_quantity(writer *out, const fmss_results *results, const char *quantity)
 {
     row_span found = {0, writer_allocate(out, results->rows.count, sizeof *found.rows)};
     for (size_t i = 0; found.rows != NULL && i < results->rows.count; i++)
-        if (strcmp(results->rows.items[i].quantity, quantity) == 0)
+        if (strcmp(measure_of(&results->rows.items[i]), quantity) == 0)
             found.rows[found.count++] = &results->rows.items[i];
     return found;
 }
@@ -30,7 +35,7 @@ static bool opens_quantity(const fmss_results *results, size_t index)
 {
     const fmss_row *rows = results->rows.items;
     for (size_t i = index; i-- > 0;)
-        if (strcmp(rows[i].quantity, rows[index].quantity) == 0)
+        if (strcmp(measure_of(&rows[i]), measure_of(&rows[index])) == 0)
             return false;
     return true;
 }
@@ -48,12 +53,12 @@ static bool have_same_lines(row_span rows, size_t each)
 
 /* Reorders one measure's rows, which come by scenario, so that each row of the base case is
  * followed by the same row of every scenario. False, with the rows as they were, unless there is a
- * base case and all have the same lines. */
+ * base case and all have the same lines. Of differences, the first scenario leads. */
 static bool scenarios_interleave(writer *out, row_span *rows)
 {
     const size_t each = span_run(*rows, KEY_BIT(KEY_SCENARIO)).count;
     size_t base = 0;
-    while (base < rows->count && !is_base(rows->rows[base]))
+    while (base < rows->count && !is_base(rows->rows[base]) && !is_difference(rows->rows[base]))
         base += each;
     if (each == rows->count || base >= rows->count || !have_same_lines(*rows, each))
         return false;
@@ -76,7 +81,7 @@ static void put_section(writer *out, const fmss_results *results, row_span rows)
         put_ranking(out, results, rows);
         return;
     }
-    const section part = section_of(out, results, rows.rows[0]->quantity, rows);
+    const section part = section_of(out, results, measure_of(rows.rows[0]), results->window, rows);
     put_bounds(out, &part);
     if (results->explained)
         put_witnesses(out, &part);
@@ -90,11 +95,11 @@ static bool put_quantities(writer *out, const fmss_results *results)
     for (size_t i = 0; i < results->rows.count && out->status == FMSS_OK; i++) {
         if (!opens_quantity(results, i))
             continue;
-        row_span rows = rows_of_quantity(out, results, results->rows.items[i].quantity);
+        row_span rows = rows_of_quantity(out, results, measure_of(&results->rows.items[i]));
         /* Scenarios that cannot stand beside the base case each get a section. */
         if (results->ranked_measure == NULL && scenarios_interleave(out, &rows)) {
             put_section(out, results, rows);
-            compared = true;
+            compared = !is_difference(&results->rows.items[i]);
         } else {
             while (rows.count > 0)
                 put_section(out, results, span_take(&rows, KEY_BIT(KEY_SCENARIO)));

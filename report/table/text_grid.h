@@ -6,7 +6,7 @@
 
 enum {
     PAGE_WIDTH = 100,
-    GROUP_COLUMNS = 8,
+    GROUP_COLUMNS = 10,
     GROUP_TITLES = 2
 };
 

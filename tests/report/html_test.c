@@ -65,7 +65,7 @@ TEST(the_answer_is_rounded_outward_and_the_tables_have_the_closed_form)
     page = page_of(parse_model("format: 1\nsystem: a\ndemand: 1\ncomponents:\n"
                                "  a: {capacity: 1, unavailability: [0.0000012349, 0.12341]}\n"),
                    NULL);
-    assert_contains(page, "<strong>87.6% and 99.99988%</strong>");
+    assert_contains(page, "<strong>87.6% and 99.99988% (1 - <span>1.2e-06)</span></strong>");
     free(page);
 }
 
@@ -125,8 +125,10 @@ TEST(rare_failure_is_told_by_its_unavailability)
     query = new_query();
     assert_ok(fmss_query_add_measure(query, "availability", &error), error);
     page = page_of(parse_model(triple), query);
-    assert_contains(page, "is between <strong>99.9999999999% and 100%</strong>, and most plausibly "
-                          "<strong>99.9999999999%</strong>");
+    assert_contains(
+        page,
+        "is between <strong>99.9999999999% (1 - <span>1e-12)</span> and 100% (within "
+        "<span>1e-14</span> of 1)</strong>, and most plausibly <strong>99.9999999999% (within");
     assert_null(strstr(page, "(its unavailability)"));
     free(page);
 }

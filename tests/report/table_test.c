@@ -58,11 +58,70 @@ TEST(the_legend_explains_only_what_is_shown)
 
 TEST(digits_tell_bounds_from_zero_one_and_each_other)
 {
-    assert_contains(with_bounds(0.9999999, 0.99999999987), "0.9999999  0.99999999987\n");
     assert_contains(with_bounds(1e-18, 1.234567e-9), "1e-18  1.23457e-09\n");
     assert_contains(with_bounds(0.50000001, 0.50000002), "0.50000001  0.50000002\n");
     assert_contains(with_bounds(0.00012341, 2850.123456), "0.0001234  2850.123\n");
     assert_contains(with_bounds(0.25, nextafter(0.25, 1)), "  value\n  0.25\n");
+}
+
+TEST(a_probability_near_one_has_its_complement)
+{
+    assert_contains(with_bounds(0.9999999, 0.99999999987),
+                    "  lower      upper          1 - lower  1 - upper\n"
+                    "  0.9999999  0.99999999987  1e-07      1.3e-10\n");
+    assert_contains(with_bounds(1 - 3.004e-9, 1 - 3.004e-9), "  0.999999997  3e-09\n");
+
+    /* Outward, in both forms. */
+    assert_contains(with_bounds(1 - 1.231e-6, 1 - 4.569e-7),
+                    "0.99999876  0.999999544  1.24e-06   4.56e-07\n");
+    assert_contains(with_bounds(0.5, 1 - 2e-5), "0.50000  0.99998             2e-05\n");
+    assert_null(strstr(with_bounds(0.9998, 1), "1 - "));
+
+    /* A double near 1 holds no more. */
+    assert_contains(with_bounds(1 - 1.2345e-13, 1 - 3e-15), "  1.3e-13    <1e-14\n");
+
+    fmss_row rows[] = {sample_row(0, 1 - 3e-9, 1 - 1e-9)};
+    rows[0].status = FMSS_SEARCHED;
+    rows[0].safe_lower = 1 - 4.001e-9;
+    rows[0].safe_upper = 1;
+    assert_contains(TABLE(rows), "1 - 4.01e-09  1.000000\n");
+    rows[0].quantity = "performance";
+    assert_null(strstr(TABLE(rows), "1 - "));
+}
+
+TEST(a_mean_says_what_it_is_over)
+{
+    fmss_row rows[] = {sample_row(0, 0.5, 0.6), sample_row(0, 0.5, 0.6)};
+    fmss_results results = sample_results(1, rows);
+    rows[0].quantity = rows[1].quantity = "production_availability";
+    results.window = 2;
+    assert_contains(written(&results, FMSS_FORMAT_TABLE),
+                    "Production availability, long-run average, alpha 0\n");
+    rows[0].time = 5;
+    assert_contains(written(&results, FMSS_FORMAT_TABLE),
+                    "Production availability over the 2 years up to the time, time 5 (year)");
+    results.rows.count = 2;
+    assert_contains(written(&results, FMSS_FORMAT_TABLE), "over the 2 years up to each time");
+    assert_contains(TABLE(rows), "Production availability from time 0");
+}
+
+TEST(differences_have_a_section_for_each_measure)
+{
+    fmss_row rows[4];
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        rows[i] = sample_row(0, -0.5, (double)i);
+        rows[i].quantity = "difference";
+        rows[i].scenario = i < 2 ? "spare" : "crew";
+        rows[i].subject = i % 2 == 0 ? "availability" : "mttf";
+    }
+    assert_contains(TABLE(rows),
+                    "Difference from the base case in mean time to the first failure (year), "
+                    "alpha 0\n\n"
+                    "              extension (exact)\n"
+                    "  scenario    lower  upper\n"
+                    "  spare       -0.5   1.0\n"
+                    "  crew        -0.5   3.0\n");
+    assert_null(strstr(TABLE(rows), "centre"));
 }
 
 TEST(a_few_levels_stand_side_by_side_over_many_times)
@@ -166,6 +225,9 @@ int main(void)
         cmocka_unit_test(safe_ends_are_rounded_outward_and_shown_where_they_differ),
         cmocka_unit_test(the_legend_explains_only_what_is_shown),
         cmocka_unit_test(digits_tell_bounds_from_zero_one_and_each_other),
+        cmocka_unit_test(a_probability_near_one_has_its_complement),
+        cmocka_unit_test(a_mean_says_what_it_is_over),
+        cmocka_unit_test(differences_have_a_section_for_each_measure),
         cmocka_unit_test(a_few_levels_stand_side_by_side_over_many_times),
         cmocka_unit_test(what_time_does_not_change_is_shown_once),
         cmocka_unit_test(no_line_is_wider_than_the_page),
