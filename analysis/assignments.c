@@ -9,7 +9,7 @@ static bool gives(method way, measure_id quantity)
     const bool is_odds = quantity == AVAILABILITY || quantity == UNAVAILABILITY;
     switch (way) {
     case EXTENSION:
-        return kind->subject != OF_UNCERTAIN_STATES;
+        return kind->subject != OF_UNCERTAIN_STATES && kind->subject != OF_HISTORIES;
     case HYBRID:
     case PROBABILISTIC:
         return is_expectation(kind);
@@ -71,6 +71,12 @@ static fmss_status assign_measure(study *s, measure_id quantity, size_t count, c
     }
     if (list->count > before)
         return FMSS_OK;
+    if (kind_of(quantity)->subject == OF_HISTORIES) {
+        if (s->query->method_count == 0 && objection(s->source, SIMULATION) == NULL)
+            return add_assignment(s, (assignment){quantity, SIMULATION, true}, list);
+        return REFUSE(s->error, s->source->where, "%s does not give %s; only simulation does",
+                      method_name(ways[0]), measure_name(quantity));
+    }
     return REFUSE(s->error, s->source->where, "%s does not give %s%s", method_name(ways[0]),
                   measure_name(quantity),
                   gives(EXTENSION, quantity)

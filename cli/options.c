@@ -184,7 +184,8 @@ const option options[] = {
      "deficiency, adequacy_cdf; lole and eens over a demand\n"
      "table; the means over time mean_availability,\n"
      "mean_unavailability, mean_performance and\n"
-     "production_availability; reliability up to --time;\n"
+     "production_availability; production_quantile, by\n"
+     "simulation; reliability up to --time;\n"
      "frequency of failures, mttf; state_probability,\n"
      "state_performance, state_share; with uncertain values\n"
      "also state_probability and state_performance followed\n"
@@ -208,7 +209,8 @@ const option options[] = {
      "(default: 0:1:0.1)"},
     {"--at", "LIST", ASKING, add_at,
      "the arguments of a distribution function: numbers and\n"
-     "from:to:step (default: 101 points over its range)"},
+     "from:to:step (default: 101 points over its range);\n"
+     "or the quantiles of production (default: 0.1,0.5,0.9)"},
     {"--set", "NAME=VALUE", ANY, add_setting, "change a value of the model; may be repeated"},
     {"--scenario", "LIST", SOLVING, add_scenario, "the model's scenarios, base (default), or all"},
     {"--difference", NULL, SOLVE, set_difference,

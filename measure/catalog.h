@@ -19,6 +19,7 @@
     X(MEAN_UNAVAILABILITY)                                                                         \
     X(MEAN_PERFORMANCE)                                                                            \
     X(PRODUCTION_AVAILABILITY)                                                                     \
+    X(PRODUCTION_QUANTILE)                                                                         \
     X(FREQUENCY)                                                                                   \
     X(RELIABILITY)                                                                                 \
     X(MTTF)                                                                                        \

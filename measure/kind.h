@@ -51,9 +51,10 @@ typedef enum measure_unit {
 } measure_unit;
 
 typedef enum measure_subject {
-    OF_SYSTEM, /* One number. Only these have importance and plans. */
-    OF_MARGIN, /* One for each argument. */
-    OF_STATES, /* One or more for each state. The methods work these out themselves. */
+    OF_SYSTEM,    /* One number. Only these have importance and plans. */
+    OF_MARGIN,    /* One for each argument. */
+    OF_HISTORIES, /* The same, of how a reward varies between histories. By simulation alone. */
+    OF_STATES,    /* One or more for each state. The methods work these out themselves. */
     OF_UNCERTAIN_STATES
 } measure_subject;
 

@@ -22,7 +22,7 @@ _fmss_values() {
     case $1 in
     --measure)
         echo availability unavailability performance deficiency adequacy_cdf lole eens \
-            mean_{availability,unavailability,performance} production_availability \
+            mean_{availability,unavailability,performance} production_{availability,quantile} \
             reliability frequency mttf state_share \
             state_{probability,performance}{,_variance,_cdf,_quantile}
         ;;

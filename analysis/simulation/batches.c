@@ -16,7 +16,7 @@ fmss_status batches_open(uint64_t history_count, size_t reading_count, arena *me
 
 static double mean_of(const batch_means *all, size_t batch, size_t reading)
 {
-    return all == NULL ? 0 : all->means[batch * all->reading_count + reading];
+    return all == NULL ? 0 : *batch_mean(all, batch, reading);
 }
 
 estimate batches_difference(const batch_means *a, size_t of_a, const batch_means *b, size_t of_b)
@@ -45,4 +45,38 @@ estimate batches_difference(const batch_means *a, size_t of_a, const batch_means
 estimate batches_read(const batch_means *all, size_t reading)
 {
     return batches_difference(all, reading, NULL, 0);
+}
+
+bool batches_divide(const batch_means *all, const batch_means *divisors)
+{
+    for (size_t reading = 0; reading < all->reading_count; reading++) {
+        const double divisor = batches_read(divisors, reading).value;
+        if (!(divisor > 0))
+            return false;
+        const double ratio = batches_read(all, reading).value / divisor;
+        for (size_t batch = 0; batch < all->batch_count; batch++) {
+            double *own = batch_mean(all, batch, reading);
+            *own = ratio + (*own - ratio * mean_of(divisors, batch, reading)) / divisor;
+        }
+    }
+    return true;
+}
+
+void batches_fit(const batch_means *all, size_t reading, estimate wanted)
+{
+    const bool is_flat = batches_read(all, reading).error == 0;
+    for (size_t batch = 0; is_flat && batch < all->batch_count; batch++)
+        *batch_mean(all, batch, reading) = (double)(batch % 2);
+    const estimate now = batches_read(all, reading);
+    const double scale = now.error > 0 ? wanted.error / now.error : 0;
+    for (size_t batch = 0; batch < all->batch_count; batch++) {
+        double *own = batch_mean(all, batch, reading);
+        *own = wanted.value + scale * (*own - now.value);
+    }
+}
+
+void batches_add(const batch_means *all, double weight, const batch_means *others)
+{
+    for (size_t i = 0; i < all->batch_count * all->reading_count; i++)
+        all->means[i] += weight * others->means[i];
 }

@@ -144,7 +144,7 @@ double clocks_hazard(const unit_clocks *c, uint32_t event, uint32_t unit, double
 {
     const random_time law = c->laws[event];
     const double age = clock_of(c, event, unit)->drawn - time_left(c, event, unit, now);
-    return age > MAINTENANCE_ROUNDING * now
+    return age > TIME_ROUNDING * now
                ? hazard_of(law, age)
                : hazard_at_birth(hazard_of(law, LEAST_AGE), hazard_of(law, sqrt(LEAST_AGE)));
 }

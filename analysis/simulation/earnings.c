@@ -1,5 +1,6 @@
 #include "analysis/simulation/earnings.h"
 
+#include "analysis/sampling/sampler.h"
 #include "model/net.h"
 #include "solver/range.h"
 
@@ -104,13 +105,20 @@ static fmss_status take_load(reward_builder *b, expression_node unit, expr *give
     double *values = NULL;
     double *sums = NULL;
     ALLOCATE(values, unit.count, b->memory, b->error);
+    double *moments = NULL;
     ALLOCATE(sums, unit.count, b->memory, b->error);
+    ALLOCATE(moments, unit.count, b->memory, b->error);
     for (size_t s = 0; s < unit.count; s++) {
+        const double chance = law->steps[law->outputs[s]].constant;
         values[s] = expression_at(b->pool, unit.arguments[s]).range.low;
-        sums[s] = (s > 0 ? sums[s - 1] : 0) + law->steps[law->outputs[s]].constant;
+        sums[s] = (s > 0 ? sums[s - 1] : 0) + chance;
+        moments[s] = (s > 0 ? moments[s - 1] : 0) + chance * values[s];
     }
-    *given = expression_given(b->pool, load_index(b->terms->system), unit.range);
-    b->out->load = (drawn_load){unit.count, values, sums, graph_take(b->g, *given)};
+    *given = b->terms->over_rows
+                 ? expression_constant(b->pool, 1)
+                 : expression_given(b->pool, load_index(b->terms->system), unit.range);
+    b->out->load = (table_load){
+        unit.count, values, sums, moments, graph_take(b->g, *given), !b->terms->over_rows};
     return FMSS_OK;
 }
 
@@ -155,6 +163,14 @@ static fmss_status add_end(reward_builder *b, range_end edge, size_t index)
     return FMSS_OK;
 }
 
+static fmss_status read_from_net(reward_builder *b, const event_net *net, expr *e)
+{
+    TRY(walk_from(&b->path, b->pool, *e, b->error));
+    TRY(walk_rewrite(&b->path, b->pool, b->pool, prepare_node, b, e, b->error));
+    TRY(b->status);
+    return net_read(b->terms->system, net, *e, b->memory, e, b->error);
+}
+
 fmss_status net_reward_make(const reward_terms *terms, const event_net *net, step_graph *g,
                             net_reward *out, fmss_error *error)
 {
@@ -162,21 +178,21 @@ fmss_status net_reward_make(const reward_terms *terms, const event_net *net, ste
     const compiled_system *system = terms->system;
     reward_builder b = {terms, g, out, net->pool, memory, {.memory = memory}, .error = error};
     envelope shell = {.pool = b.pool, .first_range_end = load_index(system) + 1};
-    expr root = 0;
+    expr root = terms->earned.root;
+    expr demand = terms->demand;
     *out = (net_reward){.threshold_count = terms->earned.threshold_count, .where = system->where};
     if (out->threshold_count > 0)
         TRY(sort_numbers(out->threshold_count, terms->earned.thresholds, memory, &out->thresholds,
                          error));
-    TRY(walk_from(&b.path, b.pool, terms->earned.root, error));
-    TRY(walk_rewrite(&b.path, b.pool, b.pool, prepare_node, &b, &root, error));
-    TRY(b.status);
-    TRY(net_read(system, net, root, memory, &root, error));
+    TRY(read_from_net(&b, net, &root));
+    TRY(read_from_net(&b, net, &demand));
     if (!terms->at_point)
         TRY(envelope_end(&shell, root, terms->end, &root, error));
     for (size_t i = 0; i < shell.range_ends.count; i++)
         TRY(add_end(&b, shell.range_ends.items[i], shell.first_range_end + i));
     out->is_constant = expression_at(b.pool, root).op == OP_CONSTANT;
     out->root = graph_take(g, root);
+    out->demand = graph_take(g, demand);
     return expression_status(b.pool, system->where, error);
 }
 
@@ -220,6 +236,22 @@ fmss_status net_reward_cut(const net_reward *r, const interval *box, bool moving
     return FMSS_OK;
 }
 
+/* The mean over the rows of the lesser of the load and a supply. */
+static double load_served(const table_load *load, double supply)
+{
+    const size_t k = state_picked(load->count, load->values, supply);
+    const double rest = load->sums[load->count - 1] - (k > 0 ? load->sums[k - 1] : 0);
+    return (k > 0 ? load->moments[k - 1] : 0) + rest * lesser(supply, load->values[k]);
+}
+
+static earning earning_over_rows(const table_load *load, double performance, double scale)
+{
+    const double demand = scale * load_served(load, INFINITY);
+    return (earning){scale > 0 ? scale * load_served(load, performance / scale)
+                               : lesser(performance, demand),
+                     demand, 0};
+}
+
 fmss_status net_reward_read(const net_reward *r, const interval *box, workspace *w, graph_values *v,
                             earning *out)
 {
@@ -228,12 +260,16 @@ fmss_status net_reward_read(const net_reward *r, const interval *box, workspace 
         graph_update(v);
     }
     const double value = v->of[r->root];
-    if (!(fabs(value) < 1e150))
+    const double demand = v->of[r->demand];
+    if (!(fabs(value) + fabs(demand) < 1e150))
         return REFUSE(w->error, r->where,
                       "in some history, the system or the demand has no value or one that is too "
                       "large; bound it with clamp(...)");
-    *out = r->threshold_count == 0
-               ? (earning){value, 0}
-               : (earning){1, (uint32_t)count_up_to(r->threshold_count, r->thresholds, value)};
+    if (r->threshold_count > 0)
+        *out = (earning){1, 1, (uint32_t)count_up_to(r->threshold_count, r->thresholds, value)};
+    else if (r->load.count > 0 && !r->load.is_drawn)
+        *out = earning_over_rows(&r->load, value, demand);
+    else
+        *out = (earning){value, demand, 0};
     return FMSS_OK;
 }

@@ -13,6 +13,7 @@
  * them the value is 1, and the bin is the number of those that the marking reaches. */
 typedef struct earning {
     double value;
+    double demand; /* What the value is a share of; or 1. */
     uint32_t bin;
 } earning;
 
@@ -26,27 +27,35 @@ typedef struct performance_end {
 } performance_end;
 
 /* A demand table has no moves, and too many states for stocks. It is an input that is drawn. */
-typedef struct drawn_load {
+typedef struct table_load {
     size_t count; /* 0 without a table. */
-    const double *values, *sums;
+    const double *values;
+    const double *sums,
+        *moments; /* Of the chances up to each row, and of those times the values. */
     uint32_t step;
-} drawn_load;
+
+    /* Else the root is the performance, the demand is the table's scale, and a marking earns what
+     * it delivers on average over the rows. */
+    bool is_drawn;
+} table_load;
 
 typedef struct net_reward {
-    uint32_t root;
+    uint32_t root, demand;
     bool is_constant;
     size_t threshold_count;
     keyed *thresholds; /* In rising order. */
     LIST(performance_end) ends;
     bool ends_move;
     LIST(graph_input) variables; /* By the numbers of their unknowns. */
-    drawn_load load;
+    table_load load;
     place where;
 } net_reward;
 
 typedef struct reward_terms {
     const compiled_system *system;
     reward earned; /* In the net's pool. */
+    expr demand;
+    bool over_rows; /* The load is not drawn. */
 
     /* Each marking counts at this end of its own cut, unless performances are read at the point. */
     side end;

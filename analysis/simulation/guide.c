@@ -65,11 +65,13 @@ fmss_status guide_open(study *s, const measure_kind *kind, axis at, guide *out)
     measure_request request = study_request(s);
     const measure *f = NULL;
     bool can = true;
-    *out = (guide){.kind = kind, .is_true = s->source->ties.groups.count == 0};
+    const bool is_tied = s->source->ties.groups.count > 0;
+    *out = (guide){.is_true = !is_tied && kind->subject != OF_HISTORIES};
+    kind = kind->subject == OF_HISTORIES ? kind_of(PRODUCTION_AVAILABILITY) : kind;
     if (s->source->variable_count > 0 || kind == kind_of(RELIABILITY) || kind == kind_of(MTTF))
         return FMSS_OK;
     TRY(system_copy(s->source, s->memory, &out->system, s->error));
-    if (!out->is_true)
+    if (is_tied)
         TRY(cut_ties(s, &out->system, &can));
     request.system = &out->system;
     request.at = at;

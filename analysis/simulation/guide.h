@@ -7,9 +7,8 @@
 
 typedef struct guide {
     compiled_system system;
-    const measure_kind *kind;
     const measure *f; /* NULL if there is none. */
-    bool is_true;     /* There were no ties to cut. */
+    bool is_true;     /* There were no ties to cut, and no mean stands in for a quantile. */
 } guide;
 
 /* `at` has the arguments of a distribution function. The guide must not move from now on. */

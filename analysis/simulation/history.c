@@ -57,6 +57,7 @@ fmss_status history_open(const history_terms *terms, workspace *w, arena *memory
     const net_program *p = terms->program;
     *out = (history){.terms = *terms, .w = w};
     ALLOCATE(out->earned, p->earned.threshold_count + 1, memory, w->error);
+    ALLOCATE(out->spans, p->maintained.count, memory, w->error);
     ALLOCATE(out->saved, p->net->stocks.count, memory, w->error);
     ALLOCATE(out->variables, p->earned.variables.count, memory, w->error);
     for (size_t i = 0; i < p->earned.variables.count; i++)
@@ -95,8 +96,8 @@ static fmss_status read_reward(history *h, earning *out)
 /* Nothing moves with the load, so any draw of it gives the right mean. Many give a better one. */
 static void draw_load(history *h)
 {
-    const drawn_load *load = &h->terms.program->earned.load;
-    if (load->count > 0)
+    const table_load *load = &h->terms.program->earned.load;
+    if (load->is_drawn)
         graph_set(
             &h->marking.values, load->step,
             load->values[state_picked(load->count, load->sums, dice_uniform(&h->marking.picks))]);
@@ -139,14 +140,13 @@ static fmss_status arrive(history *h)
     return FMSS_OK;
 }
 
-static void plan_maintenance(history *h, size_t k, double done)
+/* It comes a little early, so that a time within rounding of it is after it. */
+static void plan_maintenance(history *h, size_t k, double last)
 {
     const net_program *p = h->terms.program;
-    const uint32_t member = p->maintained.items[k];
-    const double every = p->net->members.items[member].chain->calendar.tasks->every;
-    graph_set(&h->marking.values, p->members[member].began, done * every);
-    race_set(&h->alarms, program_first_maintenance(p) + k,
-             (done + 1) * every * (1 - MAINTENANCE_ROUNDING));
+    const process *chain = p->net->members.items[p->maintained.items[k]].chain;
+    h->spans[k] = (interval){last, calendar_next(&chain->calendar, last)};
+    race_set(&h->alarms, program_first_maintenance(p) + k, h->spans[k].high * (1 - TIME_ROUNDING));
 }
 
 static void draw_variables(history *h, uint64_t number)
@@ -169,11 +169,14 @@ fmss_status history_start(history *h, uint64_t number)
     h->work_at_start = history_work(h);
     h->marking.values.work += WORK_OF_A_START;
     memset(h->earned, 0, (p->earned.threshold_count + 1) * sizeof *h->earned);
+    h->demanded = 0;
     race_clear(&h->alarms);
     thinning_restart(&h->timed);
     draw_variables(h, number);
-    for (size_t k = 0; k < p->maintained.count; k++)
+    for (size_t k = 0; k < p->maintained.count; k++) {
+        graph_set(&h->marking.values, p->members[p->maintained.items[k]].began, 0);
         plan_maintenance(h, k, 0);
+    }
     TRY(marking_start(&h->marking, stream_of(h->terms.seed, number, SOURCE_OF_CLOCKS)));
     graph_wake_all(&h->marking.values);
     TRY(arrive(h));
@@ -192,6 +195,7 @@ fmss_status history_start(history *h, uint64_t number)
 static void pass_time(history *h, double time)
 {
     h->earned[h->earns.bin] += h->earns.value * (time - h->marking.now);
+    h->demanded += h->earns.demand * (time - h->marking.now);
     h->marking.now = time;
 }
 
@@ -205,6 +209,7 @@ static void coast(history *h, double until)
     dice waits = h->waits;
     double now = h->marking.now;
     double jump = h->jump;
+    double demanded = h->demanded;
     uint64_t count = 0;
     for (; jump < until && count < WORK_BETWEEN_POLLS; count++) {
         dice rolled = picks;
@@ -216,6 +221,7 @@ static void coast(history *h, double until)
         at = &known.markings.items[next];
         picks = rolled;
         h->earned[earns.bin] += earns.value * (jump - now);
+        demanded += earns.demand * (jump - now);
         h->failure_count += at->earns.value < earns.value;
         now = jump;
         jump += at->mean_stay * dice_exponential(&waits, layers);
@@ -226,6 +232,7 @@ static void coast(history *h, double until)
     h->waits = waits;
     h->marking.now = now;
     h->jump = jump;
+    h->demanded = demanded;
     h->marking.values.work += count;
 }
 
@@ -256,13 +263,11 @@ static void maintain_all_due(history *h)
     const net_program *p = h->terms.program;
     const double now = h->marking.now;
     catch_up(h);
-    while (race_earliest(&h->alarms) <= now * (1 + MAINTENANCE_ROUNDING / 2) &&
+    while (race_earliest(&h->alarms) <= now * (1 + TIME_ROUNDING / 2) &&
            race_winner(&h->alarms) >= program_first_maintenance(p)) {
         const size_t k = race_winner(&h->alarms) - program_first_maintenance(p);
-        const uint32_t member = p->maintained.items[k];
-        marking_maintain(&h->marking, member);
-        plan_maintenance(h, k,
-                         round(now / p->net->members.items[member].chain->calendar.tasks->every));
+        marking_maintain(&h->marking, p->maintained.items[k], h->spans[k]);
+        plan_maintenance(h, k, h->spans[k].high);
     }
 }
 

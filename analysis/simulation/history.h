@@ -22,8 +22,9 @@ typedef struct history_terms {
 
 /* A *failure* is a fall in the value that the marking earns. */
 typedef struct history {
-    earning earns;  /* Now. */
-    double *earned; /* For each bin, the integral up to `marking.now`. */
+    earning earns;   /* Now. */
+    double *earned;  /* For each bin, the integral up to `marking.now`. */
+    double demanded; /* The same for the demand. */
     uint64_t failure_count;
     bool has_ended; /* At its first failure, which is then `marking.now`. */
 
@@ -32,6 +33,7 @@ typedef struct history {
     live_marking marking; /* Its tokens lag while `known` says where the history is. */
     uint32_t known;
     race alarms;
+    interval *spans; /* For each maintained member, from its last instant to its next. */
     thinning timed;
     distribution *variables; /* At the point. */
     dice waits;

@@ -13,7 +13,7 @@ enum {
 bool known_markings_suit(const net_program *p)
 {
     return program_first_maintenance(p) == 0 && p->earned.variables.count == 0 &&
-           p->earned.load.count == 0 && p->net->stocks.count <= LONGEST_MARKING &&
+           !p->earned.load.is_drawn && p->net->stocks.count <= LONGEST_MARKING &&
            p->net->events.count <= MOST_EVENTS;
 }
 
@@ -34,7 +34,7 @@ static uint32_t successor(const known_markings *known, const net_program *p, siz
     uint64_t hash = known->hashes.items[from];
     for (size_t i = 0; i < own->transfer_count; i++) {
         const transfer way = own->transfers[i];
-        const uint64_t count = own->kind == EVENT_OF_ALL ? tokens[way.from] : 1;
+        const uint64_t count = own->kind == EVENT_OF_ALL ? tokens_struck(p->net, tokens, way) : 1;
         hash -= way.from == NO_STOCK ? 0 : count * p->keys[way.from];
         hash += way.to == NO_STOCK ? 0 : count * p->keys[way.to];
     }

@@ -5,7 +5,8 @@
 
 enum {
     STARTS_A_UNIT = 64, /* More immediate events than this never end. */
-    WORK_OF_A_CLOCK = 6
+    WORK_OF_A_CLOCK = 6,
+    WORK_OF_A_TASK = 3
 };
 
 typedef struct start_law {
@@ -82,7 +83,7 @@ void marking_fire(live_marking *m, uint32_t event, uint32_t unit)
     for (size_t i = 0; i < own->transfer_count; i++) {
         transfer way = own->transfers[i];
         if (own->kind == EVENT_OF_ALL) {
-            while (m->tokens[way.from] > 0)
+            while (tokens_struck(m->program->net, m->tokens, way) > 0)
                 m->moving.items[m->moving.count++] = lift(m, way, ANY_UNIT);
             continue;
         }
@@ -94,31 +95,56 @@ void marking_fire(live_marking *m, uint32_t event, uint32_t unit)
     drop_all(m);
 }
 
-/* The state that a maintenance takes a unit to, or SIZE_MAX if it leaves the unit alone. */
-static size_t maintained_state(const process *chain, size_t state, double chance)
+double marking_share(const live_marking *m, uint32_t member, maintenance_move move)
 {
-    for (size_t k = 0; k < chain->calendar.tasks->move_count; k++) {
-        const maintenance_move *move = &chain->calendar.tasks->moves[k];
-        if (move->from == state && (chance -= move->share) < 0)
-            return move->to;
-    }
-    return SIZE_MAX;
+    const size_t rates = m->program->net->members.items[member].chain->transition_count;
+    const uint32_t *steps = m->program->members[member].initial;
+    return move.share * (move.output == 0 ? 1 : m->values.of[steps[move.output - rates]]);
 }
 
-void marking_maintain(live_marking *m, uint32_t member)
+/* Lifts the units that a task takes out of one stock. */
+static void lift_maintained(live_marking *m, const maintenance_task *task, uint32_t stock)
 {
-    const event_net *net = m->program->net;
-    const net_member *own = &net->members.items[member];
-    m->values.work += own->count;
-    for (uint32_t s = own->first_stock; s < own->first_stock + own->stock_count; s++)
-        for (uint32_t left = m->tokens[s]; left > 0; left--) {
-            const size_t from = net->stocks.items[s].state;
-            const size_t to = maintained_state(own->chain, from, dice_uniform(&m->picks));
-            if (to != SIZE_MAX && to != from)
-                m->moving.items[m->moving.count++] =
-                    lift(m, (transfer){s, own->entries[to]}, ANY_UNIT);
-        }
-    drop_all(m);
+    const net_stock own = m->program->net->stocks.items[stock];
+    const uint32_t *entries = m->program->net->members.items[own.member].entries;
+    const maintenance_move *first = task->moves;
+    const maintenance_move *end = task->moves + task->move_count;
+    while (first < end && first->from != own.state)
+        first++;
+    for (uint32_t left = first < end ? m->tokens[stock] : 0; left > 0; left--) {
+        const maintenance_move *move = first;
+        double chance = dice_uniform(&m->picks);
+        while (move < end &&
+               (move->from != own.state || (chance -= marking_share(m, own.member, *move)) >= 0))
+            move++;
+        if (move < end && move->to != own.state)
+            m->moving.items[m->moving.count++] =
+                lift(m, (transfer){stock, entries[move->to]}, ANY_UNIT);
+        m->values.work++;
+    }
+}
+
+void marking_maintain(live_marking *m, uint32_t member, interval span)
+{
+    const net_member *own = &m->program->net->members.items[member];
+    const calendar *tasks = &own->chain->calendar;
+    const uint32_t began = m->program->members[member].began;
+    if (own->stop != NO_STOCK) {
+        if (m->tokens[own->stop] > 0)
+            graph_set(&m->values, began, m->values.of[began] + (span.high - span.low));
+        set_tokens(m, own->stop, calendar_is_stopped(tasks, span.high));
+    }
+    for (size_t k = 0; k < tasks->task_count; k++) {
+        m->values.work += WORK_OF_A_TASK;
+        if (!calendar_does(tasks, k, span))
+            continue;
+        for (uint32_t s = own->first_stock; s < own->first_stock + own->stock_count; s++)
+            if (m->tokens[s] > 0 && tasks->tasks[k].move_count > 0)
+                lift_maintained(m, &tasks->tasks[k], s);
+        drop_all(m);
+        if (tasks->tasks[k].renews)
+            graph_set(&m->values, began, span.high);
+    }
 }
 
 static uint32_t next_immediate(live_marking *m)
@@ -206,7 +232,7 @@ fmss_status marking_open(const net_program *p, const double *point, const race *
     graph_update(&out->values);
     TRY(clocks_open(p, &out->values, alarms, memory, &out->clocks, error));
     for (size_t s = 0; s < net->stocks.count; s++)
-        out->sure[s] = net->stocks.items[s].member == NO_MEMBER ? net->stocks.items[s].initial : 0;
+        out->sure[s] = net->stocks.items[s].initial;
     for (size_t m = 0; m < net->members.count; m++)
         TRY(plan_start(out, m, memory));
     marking_load(out, out->sure);

@@ -39,10 +39,21 @@ void marking_load(live_marking *m, const uint32_t *tokens);
 /* `unit` is the one whose clock has rung, or ANY_UNIT. */
 void marking_fire(live_marking *m, uint32_t event, uint32_t unit);
 
-void marking_maintain(live_marking *m, uint32_t member);
+/* The share of a move of one of a member's tasks. */
+double marking_share(const live_marking *m, uint32_t member, maintenance_move move);
+
+/* Does what a member's calendar has at the end of a span from one of its instants to the next. */
+void marking_maintain(live_marking *m, uint32_t member, interval span);
 
 /* Makes the immediate events. Refuses those that never end. */
 fmss_status marking_settle(live_marking *m);
+
+/* How many of a transfer's tokens an event of all takes. */
+static inline uint32_t tokens_struck(const event_net *net, const uint32_t *tokens, transfer way)
+{
+    const uint32_t stop = stop_of_stock(net, way.from);
+    return stop != NO_STOCK && tokens[stop] > 0 ? 0 : tokens[way.from];
+}
 
 /* The sum of the constant rates, from values that are up to date. Refuses a rate that is none. */
 fmss_status marking_total(const live_marking *m, double *total);

@@ -90,8 +90,22 @@ static fmss_status presume_start(presumer *p, uint32_t m)
     return FMSS_OK;
 }
 
+static fmss_status presume_tasks(presumer *p, const net_member *member)
+{
+    const calendar *all = &member->chain->calendar;
+    for (size_t k = 0; k < all->task_count; k++)
+        for (size_t i = 0; i < all->tasks[k].move_count; i++) {
+            const maintenance_move move = all->tasks[k].moves[i];
+            const transfer way = {member->entries[move.from], member->entries[move.to]};
+            if (move.output > 0 && move.from != move.to)
+                TRY(pass_down(p, member->outputs[move.output], of_transfer(p, way)));
+        }
+    return FMSS_OK;
+}
+
 fmss_status presume_trends(const compiled_system *system, const event_net *net,
-                           const measure_kind *kind, arena *memory, trend **out, fmss_error *error)
+                           const measure_kind *kind, bool at_point, arena *memory, trend **out,
+                           fmss_error *error)
 {
     presumer p = {system,
                   net,
@@ -102,19 +116,27 @@ fmss_status presume_trends(const compiled_system *system, const event_net *net,
     if (p.scratch == NULL)
         return OUT_OF_MEMORY(error);
     ALLOCATE(p.of_parts, system->parts.count, memory, error);
+    ALLOCATE(*out, system->unknowns.count, memory, error);
+    p.of_unknowns = at_point ? *out : NULL;
     TRY(pass_down(&p, system->performance, p.sense));
     if (!kind->ignores_demand)
         TRY(pass_down(&p, system->demand, trend_reverse(p.sense)));
-    ALLOCATE(p.of_unknowns, system->unknowns.count, memory, error);
+    for (size_t u = 0; at_point && u < system->unknowns.count; u++)
+        if (system->unknowns.items[u].random != NULL)
+            (*out)[u] = FLAT;
+        else if (system->unknowns.items[u].in_performance && kind->sense == MIXED)
+            (*out)[u] = MIXED;
+    p.of_unknowns = *out;
     for (size_t e = 0; e < net->events.count; e++)
         TRY(presume_event(&p, &net->events.items[e]));
-    for (uint32_t m = 0; m < net->members.count; m++)
+    for (uint32_t m = 0; m < net->members.count; m++) {
         TRY(presume_start(&p, m));
+        TRY(presume_tasks(&p, &net->members.items[m]));
+    }
     for (size_t u = 0; u < system->unknowns.count; u++) {
         const tape *arguments = system->unknowns.items[u].arguments;
         for (size_t i = 0; arguments != NULL && i < arguments->input_count; i++)
             p.of_unknowns[arguments->unknowns[i]] = MIXED;
     }
-    *out = p.of_unknowns;
     return FMSS_OK;
 }

@@ -8,8 +8,9 @@
 
 /* It takes a repair or a spare part to help, and a failure or a failed start to harm. An unknown
  * that does both, or of which that says nothing, is MIXED. One that is neither in the net nor an
- * argument of a variable is FLAT. */
+ * argument of a variable is FLAT, unless the performances are read `at_point`. */
 fmss_status presume_trends(const compiled_system *system, const event_net *net,
-                           const measure_kind *kind, arena *memory, trend **out, fmss_error *error);
+                           const measure_kind *kind, bool at_point, arena *memory, trend **out,
+                           fmss_error *error);
 
 #endif

@@ -200,11 +200,11 @@ static fmss_status add_members(program_writer *w)
     for (uint32_t m = 0; m < w->net->members.count; m++) {
         const net_member *member = &w->net->members.items[m];
         const bool is_maintained = process_is_maintained(member->chain);
-        TRY(need_plain_calendar(member->chain, "a simulation", w->error));
+        const size_t count = member->chain->state_count + member->chain->calendar.share_count;
         uint32_t *initial = NULL;
-        ALLOCATE(initial, member->chain->state_count, w->memory, w->error);
-        for (size_t s = 0; s < member->chain->state_count; s++)
-            initial[s] = graph_take(w->g, member->initial[s]);
+        ALLOCATE(initial, count, w->memory, w->error);
+        for (size_t i = 0; i < count; i++)
+            initial[i] = graph_take(w->g, member->initial[i]);
         w->p->members[m] =
             (member_steps){initial, is_maintained ? graph_new_input(w->g, 0) : w->zero};
         w->p->unit_count += member->count;

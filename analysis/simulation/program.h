@@ -12,9 +12,6 @@
 
 #define NO_EVENT UINT32_MAX
 
-/* A maintenance comes this share early, so that a time within rounding of it is after it. */
-#define MAINTENANCE_ROUNDING 1e-13
-
 typedef enum event_timing {
     AT_CONSTANT_RATE,
     BY_CLOCK,
@@ -50,8 +47,8 @@ typedef struct timed_rate {
 } timed_rate;
 
 typedef struct member_steps {
-    const uint32_t *initial; /* For each state. */
-    uint32_t began;          /* The time of its last maintenance. */
+    const uint32_t *initial; /* For each state; and then come its calendar's fuzzy shares. */
+    uint32_t began;          /* The time less its age, while it is not stopped. */
 } member_steps;
 
 typedef struct net_program {

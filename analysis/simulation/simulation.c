@@ -11,6 +11,9 @@
 #include "measure/compound/rewards.h"
 #include "model/net.h"
 
+/* A quantile is often an atom, such as 1, which should not show the rounding of times. */
+static const double STEPS_OF_A_SHARE = 1e10;
+
 typedef struct simulation_job {
     study *s;
     measure_id quantity;
@@ -27,6 +30,7 @@ typedef struct simulation_job {
     size_t level_count; /* Of those that differ. */
     double bound_count, bounds_left;
     uint64_t unanimous; /* The fewest histories that all gave the same for some bound; or 0. */
+    axis quantiles;
     arena *scratch;
 } simulation_job;
 
@@ -42,7 +46,7 @@ typedef struct pass_at_level {
 
 bool simulation_gives(measure_id quantity)
 {
-    return kind_of(quantity)->subject <= OF_MARGIN;
+    return kind_of(quantity)->subject <= OF_HISTORIES;
 }
 
 /* ---- What is simulated ----------------------------------------------------------------------- */
@@ -69,6 +73,30 @@ static fmss_status check_model(const simulation_job *job)
     return FMSS_OK;
 }
 
+/* A mean is right however seldom a part changes. A quantile is not. */
+static fmss_status check_quantile(const simulation_job *job)
+{
+    const study *s = job->s;
+    const compiled_system *system = s->source;
+    const char *name = measure_name(job->quantity);
+    for (size_t i = 0; i < s->query->times.count && s->query->window == 0; i++)
+        if (s->query->times.values[i] == FMSS_STEADY)
+            return REFUSE(s->error, NOWHERE,
+                          "%s is of one window's production, so it needs a --time, a --window such "
+                          "as 8760, or both",
+                          name);
+    for (size_t c = 0; c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
+        if (part->used && !part->is_demand && !part->has_rates && part->count > 0 &&
+            part->process.state_count > 1 && !process_is_maintained(&part->process))
+            return warn(s->notes, s->error, part->where,
+                        "\"%s\" has no rates, so %s takes it to stay in one state for the whole "
+                        "window",
+                        part->name, name);
+    }
+    return FMSS_OK;
+}
+
 static fmss_status make_net(simulation_job *job)
 {
     study *s = job->s;
@@ -80,15 +108,43 @@ static fmss_status make_net(simulation_job *job)
                         &job->net, s->error);
 }
 
-/* The frequency is not monotone in the performances, so they have a place in the point. */
+static fmss_status demand_is_fuzzy(const simulation_job *job, expr demand, bool *out)
+{
+    const compiled_system *system = &job->system;
+    walk path = {.memory = job->scratch};
+    TRY(walk_from(&path, &system->pool, demand, job->s->error));
+    for (size_t i = 0; i < path.nodes.count; i++) {
+        const expression_node node = expression_at(&system->pool, path.nodes.items[i]);
+        *out = *out || (node.op == OP_UNKNOWN && system->unknowns.items[node.index].random == NULL);
+    }
+    return FMSS_OK;
+}
+
+/* The frequency is not monotone in the performances, nor is a ratio in those of its demand. So
+ * they then have a place in the point. */
+static fmss_status make_terms(simulation_job *job, reward_terms *out)
+{
+    compiled_system *system = &job->system;
+    system_reward *earnings = &job->earnings;
+    *out = (reward_terms){system, earnings->earned, expression_constant(&system->pool, 1),
+                          .at_point = job->what == OBSERVE_FAILURES};
+    if (!earnings->has_divisor)
+        return FMSS_OK;
+    out->over_rows = system->period_count > 0;
+    out->demand = out->over_rows ? system->demand : earnings->divisor;
+    out->earned.root = out->over_rows ? system->performance : out->earned.root;
+    earnings->limits = (interval){
+        expression_at(&system->pool, system->performance).range.low < 0 ? WHOLE_LINE.low : 0, 1};
+    return demand_is_fuzzy(job, out->demand, &out->at_point);
+}
+
 static fmss_status make_programs(simulation_job *job)
 {
     study *s = job->s;
-    reward_terms terms = {&job->system, job->earnings.earned, LOWER, job->what == OBSERVE_FAILURES};
-    TRY(presume_trends(&job->system, &job->net, kind_of(job->quantity), s->memory, &job->presumed,
-                       s->error));
-    for (size_t u = 0; terms.at_point && u < job->system.unknowns.count; u++)
-        job->presumed[u] = job->system.unknowns.items[u].in_performance ? MIXED : job->presumed[u];
+    reward_terms terms;
+    TRY(make_terms(job, &terms));
+    TRY(presume_trends(&job->system, &job->net, kind_of(job->quantity), terms.at_point, s->memory,
+                       &job->presumed, s->error));
     TRY(program_make(&job->net, &terms, s->memory, &job->programs[LOWER], s->error));
     job->has_ends = job->programs[LOWER].earned.ends.count > 0;
     job->programs[UPPER] = job->programs[LOWER];
@@ -113,10 +169,15 @@ static fmss_status open_job(simulation_job *job)
     TRY(system_copy(s->source, s->memory, &job->system, s->error));
     request.system = &job->system;
     TRY((kind->reward != NULL ? kind->reward : reward_of_meeting)(&request, &job->earnings));
+    if (kind->subject == OF_HISTORIES) {
+        TRY(check_quantile(job));
+        job->quantiles = job->earnings.at;
+    }
     TRY(make_net(job));
     TRY(make_programs(job));
     job->level_count = boxes_distinct_levels(&s->cuts, s->query->levels.count);
-    return study_grid(s, reward_width(job->earnings.earned), s->query->levels.count, &job->table);
+    return study_grid(s, greater_size(job->earnings.at.count, 1), s->query->levels.count,
+                      &job->table);
 }
 
 /* ---- One bound ------------------------------------------------------------------------------- */
@@ -133,7 +194,7 @@ static double error_of(simulation_job *job, const history_trial *t, size_t windo
         range = greater(found.value, 1 / (span.low < span.high ? span.high - span.low : span.high));
     else if (job->what == OBSERVE_LIFE || range == 0 || isinf(range))
         range = greater(fabs(found.value), 1);
-    if (span.high > 0 && job->quantity != ADEQUACY_CDF &&
+    if (span.high > 0 && job->earnings.at.count == 0 &&
         (job->unanimous == 0 || t->count < job->unanimous))
         job->unanimous = t->count;
     return range / (double)t->count;
@@ -144,6 +205,8 @@ static void note_estimate(simulation_job *job, const history_trial *t, size_t wi
 {
     const bool is_reward = job->what == OBSERVE_REWARD;
     const double scale = job->earnings.scale;
+    if (job->quantiles.count > 0)
+        found.value = round(found.value * STEPS_OF_A_SHARE) / STEPS_OF_A_SHARE;
     *(end == LOWER ? &bounds->range.low : &bounds->range.high) =
         scale * (is_reward ? interval_clamp(job->earnings.limits, found.value) : found.value);
     bounds->error = greater(bounds->error, scale * error_of(job, t, window, found));
@@ -163,9 +226,11 @@ static fmss_status make_trial(const simulation_job *job, const pass_at_level *at
     const axis times = at->cuts.times;
     interval *windows = NULL;
     ALLOCATE(windows, times.count, job->scratch, job->s->error);
-    for (size_t i = 0; i < times.count; i++)
-        windows[i] =
-            (interval){kind_of(job->quantity)->over_time ? 0 : times.values[i], times.values[i]};
+    for (size_t i = 0; i < times.count; i++) {
+        const double last = times.values[i];
+        const double start = query->window > 0 ? greater(last - query->window, 0) : 0;
+        windows[i] = (interval){kind_of(job->quantity)->over_time ? start : last, last};
+    }
     *out =
         (history_trial){job->s,
                         &job->programs[end],
@@ -173,6 +238,8 @@ static fmss_status make_trial(const simulation_job *job, const pass_at_level *at
                         times.count,
                         windows,
                         .is_steady = times.values[0] == FMSS_STEADY && job->what < OBSERVE_SURVIVAL,
+                        .is_ratio = job->earnings.has_divisor || job->quantiles.count > 0,
+                        .quantiles = job->quantiles,
                         .box = at->box,
                         .over_levels = query->levels.values[at->level] == FMSS_MEAN &&
                                        boxes_distinct_levels(&job->s->cuts, 2) > 1,

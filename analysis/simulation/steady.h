@@ -5,7 +5,8 @@
 #include "analysis/simulation/trial.h"
 
 /* Gives the trial two windows, in `memory`. The first begins well after the net's slowest unit has
- * forgotten its start. The second is the end of the warm-up before it. */
+ * forgotten its start. The second lies in the warm-up before it. Where the net is maintained they
+ * are whole periods, but for a quantile, whose windows have the query's length. */
 fmss_status steady_set_windows(history_trial *t, arena *memory);
 
 /* Sets them and runs the trial, with longer histories for as long as the two windows disagree. If

@@ -132,7 +132,7 @@ fmss_status thinning_rate(const thinning *t, size_t k, double now, double *rate)
     const timed_rate *timed = &t->program->timed.items[k];
     const double age = now - t->values->of[timed->began];
     double later = 0;
-    if (age > MAINTENANCE_ROUNDING * now)
+    if (age > TIME_ROUNDING * now)
         return rate_at(t, timed, age, rate);
     TRY(rate_at(t, timed, LEAST_AGE, rate));
     TRY(rate_at(t, timed, sqrt(LEAST_AGE), &later));

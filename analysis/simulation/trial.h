@@ -5,6 +5,7 @@
 #include "analysis/simulation/batches.h"
 #include "analysis/simulation/program.h"
 #include "analysis/study.h"
+#include "base/count.h"
 
 typedef enum observed {
     OBSERVE_REWARD,   /* Its mean over a window; or its value, where that is an instant. */
@@ -13,20 +14,26 @@ typedef enum observed {
     OBSERVE_LIFE      /* The time of the first. */
 } observed;
 
-/* Its readings are those of the reward's thresholds, or else just one, for each window in turn. */
+/* Its readings are its quantiles, the reward's thresholds, or else just one, for each window in
+ * turn. */
 typedef struct history_trial {
     study *s;
     const net_program *program;
     observed what;
     size_t window_count;
     const interval *windows;
-    bool is_steady; /* Each history may then stretch the windows a little. */
+    bool is_steady; /* Each history may then move the windows a little, */
+    double period;  /* by multiples of this, unless it is 0. */
+
+    /* It reads the reward's mean over that of the demand; or these quantiles of one history's. */
+    bool is_ratio;
+    axis quantiles;
 
     const interval *box;
     const double *point;
 
     /* Each batch draws a level, and has the point that lies in that level's box as the trial's
-     * point does in its own. */
+     * point does in its own. What is no plain mean is found at a few fixed levels instead. */
     bool over_levels;
 
     /* The numbers of its histories. With a count of 0 they are as many as `budget` allows, which is
@@ -39,7 +46,7 @@ typedef struct history_trial {
 
 static inline size_t trial_width(const history_trial *t)
 {
-    return t->program->earned.threshold_count > 0 ? t->program->earned.threshold_count : 1;
+    return greater_size(t->quantiles.count + t->program->earned.threshold_count, 1);
 }
 
 /* Settles the count, from a few histories of their own. Refuses work that would take too long. */

@@ -82,8 +82,8 @@ static fmss_status start(point_search *ps)
                          : request->presumed[u] == MIXED ? OPEN
                                                          : HINTED;
     if (request->guided->is_given) {
-        const extremum *hints =
-            guidance_at(request->guided, trial_width(&ps->t) / 2, 0, request->end);
+        const extremum *hints = guidance_at(
+            request->guided, ps->t.program->earned.threshold_count / 2, 0, request->end);
         for (size_t i = 0; i < hints->setting_count; i++)
             follow_hint(ps, hints->witness[i]);
     }
