@@ -89,16 +89,17 @@ method default_method(const compiled_system *system)
     return system->uncertain ? UNCERTAIN : system->variable_count > 0 ? HYBRID : EXTENSION;
 }
 
-/* A method that gives differences is added here, and answers for a system that has a `base`. */
+/* It then answers for a system that has a `base`. */
 static bool gives_differences(method way)
 {
-    return way == EXTENSION;
+    return way == EXTENSION || way == SIMULATION;
 }
 
 static fmss_status check_difference(const study *s, size_t count, const method *ways)
 {
     for (size_t i = 0; i < s->query->measure_count; i++)
-        if (kind_of(s->query->measures[i])->subject != OF_SYSTEM)
+        if (kind_of(s->query->measures[i])->subject != OF_SYSTEM &&
+            s->query->measures[i] != PRODUCTION_QUANTILE)
             return REFUSE(s->error, NOWHERE,
                           "--difference needs a measure that is one number for the whole system, "
                           "such as availability, and %s is not",

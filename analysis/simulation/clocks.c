@@ -26,6 +26,8 @@ fmss_status clocks_open(const net_program *p, const graph_values *v, const race 
 {
     const event_net *net = p->net;
     *out = (unit_clocks){.program = p, .alarms = alarms};
+    if (p->seeds != NULL)
+        ALLOCATE(out->own_numbers, net->events.count + net->members.count, memory, error);
     if (p->lanes.count == 0)
         return FMSS_OK;
     ALLOCATE(out->lanes, p->lanes.count, memory, error);
@@ -53,6 +55,14 @@ void clocks_restart(unit_clocks *c, stream numbers)
     }
     for (size_t s = 0; c->rosters != NULL && s < c->program->net->stocks.count; s++)
         c->rosters[s].count = 0;
+    const event_net *net = c->program->net;
+    for (uint32_t i = 0; c->own_numbers != NULL && i < net->events.count + net->members.count;
+         i++) {
+        c->own_numbers[i] =
+            stream_of(numbers.seed ^ c->program->seeds[i], numbers.draw, numbers.source);
+        if (i < net->events.count && c->program->events[i].timing == AT_CONSTANT_RATE)
+            clocks_draw_wait(c, i, 0);
+    }
 }
 
 static double own_time(const lane_time *lane, double now)
@@ -96,6 +106,11 @@ static void set_time_left(const unit_clocks *c, uint32_t e, uint32_t unit, doubl
     set_alarm(c, steps->lane, now);
 }
 
+void clocks_draw_wait(const unit_clocks *c, uint32_t event, double now)
+{
+    set_time_left(c, event, 0, -log(stream_uniform(&c->own_numbers[event])), now);
+}
+
 void clocks_enter(unit_clocks *c, uint32_t stock, uint32_t unit, bool is_new, double now)
 {
     const net_program *p = c->program;
@@ -108,7 +123,8 @@ void clocks_enter(unit_clocks *c, uint32_t stock, uint32_t unit, bool is_new, do
     for (uint32_t e = p->first_clock[stock]; e != NO_EVENT; e = p->events[e].next_clock) {
         unit_clock *own = clock_of(c, e, unit);
         if (isnan(own->drawn))
-            own->left = own->drawn = duration_draw(c->laws[e], &c->numbers);
+            own->left = own->drawn = duration_draw(
+                c->laws[e], c->own_numbers != NULL ? &c->own_numbers[e] : &c->numbers);
         set_time_left(c, e, unit, own->left, now);
     }
 }

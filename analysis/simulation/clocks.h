@@ -31,6 +31,7 @@ typedef struct unit_clocks {
     stock_roster *rosters; /* For each stock. */
     struct member_clocks *members;
     stream numbers;
+    stream *own_numbers; /* For each seed of a paired program. */
 } unit_clocks;
 
 /* The values have the unknowns. It keeps the lanes' alarms set. */
@@ -39,6 +40,9 @@ fmss_status clocks_open(const net_program *p, const graph_values *v, const race 
 
 /* At time 0, with no unit in any stock. */
 void clocks_restart(unit_clocks *c, stream numbers);
+
+/* The next wait of an event of constant rate that has a lane. */
+void clocks_draw_wait(const unit_clocks *c, uint32_t event, double now);
 
 static inline bool clocks_follow(const unit_clocks *c, uint32_t stock)
 {

@@ -8,6 +8,7 @@
 enum {
     WORK_BETWEEN_POLLS = 1 << 16,
     WORK_OF_A_START = 10,
+    WORK_OF_A_WAIT = 6,
     WORK_OF_AN_EVENT = 4
 };
 
@@ -73,6 +74,13 @@ fmss_status history_open(const history_terms *terms, workspace *w, arena *memory
 
 /* ---- Coming to a marking --------------------------------------------------------------------- */
 
+/* In a paired history, what chance decides next comes from the stream of an event or a member. */
+static void turn_dice(const history *h, size_t stream_number, dice *turned)
+{
+    if (h->marking.clocks.own_numbers != NULL)
+        *turned = dice_of(&h->marking.clocks.own_numbers[stream_number]);
+}
+
 static fmss_status set_alarm(history *h, uint32_t alarm)
 {
     const net_program *p = h->terms.program;
@@ -82,6 +90,7 @@ static fmss_status set_alarm(history *h, uint32_t alarm)
         clocks_set_pace(&m->clocks, alarm, m->values.of[p->lanes.items[alarm].pace], m->now);
         return FMSS_OK;
     }
+    turn_dice(h, p->timed.items[alarm - p->lanes.count].event, &h->waits);
     TRY(thinning_plan(&h->timed, alarm - p->lanes.count, m->now, &h->waits, &time));
     race_set(&h->alarms, alarm, time);
     return FMSS_OK;
@@ -112,7 +121,7 @@ static fmss_status work_out_marking(history *h, earning *earns, double *mean_sta
     if (h->terms.ends_at_failure && earns->value == 0)
         return FMSS_OK;
     TRY(marking_total(&h->marking, &total));
-    *mean_stay = 1 / total;
+    *mean_stay = h->terms.program->seeds == NULL ? 1 / total : NEVER;
     for (size_t i = 0; i < v->woken_count; i++)
         TRY(set_alarm(h, v->woken[i]));
     graph_clear_woken(v);
@@ -167,7 +176,8 @@ fmss_status history_start(history *h, uint64_t number)
     h->waits = dice_of(&numbers);
     h->marking.picks = dice_of(&numbers);
     h->work_at_start = history_work(h);
-    h->marking.values.work += WORK_OF_A_START;
+    h->marking.values.work +=
+        WORK_OF_A_START + (p->seeds != NULL ? WORK_OF_A_WAIT * p->lanes.count : 0);
     memset(h->earned, 0, (p->earned.threshold_count + 1) * sizeof *h->earned);
     h->demanded = 0;
     race_clear(&h->alarms);
@@ -266,6 +276,7 @@ static void maintain_all_due(history *h)
     while (race_earliest(&h->alarms) <= now * (1 + TIME_ROUNDING / 2) &&
            race_winner(&h->alarms) >= program_first_maintenance(p)) {
         const size_t k = race_winner(&h->alarms) - program_first_maintenance(p);
+        turn_dice(h, p->net->events.count + p->maintained.items[k], &h->marking.picks);
         marking_maintain(&h->marking, p->maintained.items[k], h->spans[k]);
         plan_maintenance(h, k, h->spans[k].high);
     }
@@ -278,13 +289,21 @@ static fmss_status ring_alarm(history *h)
     if (alarm < p->lanes.count) {
         uint32_t unit = 0;
         const uint32_t event = clocks_due(&h->marking.clocks, alarm, &unit);
+        if (p->events[event].timing == AT_CONSTANT_RATE) {
+            clocks_draw_wait(&h->marking.clocks, event, h->marking.now);
+            h->marking.values.work += WORK_OF_A_WAIT;
+            unit = ANY_UNIT;
+        }
+        turn_dice(h, event, &h->marking.picks);
         marking_fire(&h->marking, event, unit);
     } else if (alarm < program_first_maintenance(p)) {
+        const uint32_t event = p->timed.items[alarm - p->lanes.count].event;
         bool happens = false;
+        turn_dice(h, event, &h->marking.picks);
         TRY(thinning_ring(&h->timed, alarm - p->lanes.count, &h->marking.picks, &happens));
         if (!happens)
             return set_alarm(h, alarm);
-        marking_fire(&h->marking, p->timed.items[alarm - p->lanes.count].event, ANY_UNIT);
+        marking_fire(&h->marking, event, ANY_UNIT);
         graph_wake(&h->marking.values, alarm);
     } else {
         maintain_all_due(h);

@@ -1,5 +1,9 @@
 #include "analysis/simulation/program.h"
 
+#include <string.h>
+
+#include "base/hash.h"
+
 typedef struct program_writer {
     net_program *p;
     step_graph *g;
@@ -108,6 +112,13 @@ static fmss_status add_total(program_writer *w, event_run all, uint32_t *out)
     return FMSS_OK;
 }
 
+static fmss_status keep_lane(program_writer *w, clock_lane lane)
+{
+    graph_watch(w->g, 1, &lane.pace, (uint32_t)w->p->lanes.count);
+    APPEND(w->p->lanes, lane, w->memory, w->error);
+    return FMSS_OK;
+}
+
 static fmss_status add_lane(program_writer *w, event_run run)
 {
     net_program *p = w->p;
@@ -123,9 +134,16 @@ static fmss_status add_lane(program_writer *w, event_run run)
         for (size_t unit = 0; unit < w->net->members.items[event->member].count; unit++)
             APPEND(lane.events, (uint32_t)e->position, w->memory, w->error);
     }
-    graph_watch(w->g, 1, &lane.pace, (uint32_t)p->lanes.count);
-    APPEND(p->lanes, lane, w->memory, w->error);
-    return FMSS_OK;
+    return keep_lane(w, lane);
+}
+
+static fmss_status add_own_lane(program_writer *w, uint32_t e)
+{
+    event_steps *own = &w->p->events[e];
+    clock_lane lane = {.pace = graph_weight(w->g, own->speed, own->weight, NO_TAG)};
+    own->lane = (uint32_t)w->p->lanes.count;
+    APPEND(lane.events, e, w->memory, w->error);
+    return keep_lane(w, lane);
 }
 
 static fmss_status add_timed_rate(program_writer *w, uint32_t e)
@@ -160,6 +178,8 @@ static fmss_status add_run(program_writer *w, event_run all)
     uint32_t total = 0;
     switch (w->p->events[all.first->position].timing) {
     case AT_CONSTANT_RATE:
+        for (const keyed *e = all.first; w->p->seeds != NULL && e < all.end; e++)
+            TRY(add_own_lane(w, (uint32_t)e->position));
         return add_total(w, all, &w->p->total);
     case BY_CLOCK:
         for (event_run run = {NULL, all.first}; run.end < all.end;)
@@ -226,8 +246,30 @@ static fmss_status add_stocks(program_writer *w)
     return FMSS_OK;
 }
 
-fmss_status program_make(const event_net *net, const reward_terms *terms, arena *memory,
-                         net_program *out, fmss_error *error)
+/* Namesakes, such as the copies of a train, are told apart by their order. */
+static fmss_status add_seeds(program_writer *w)
+{
+    const event_net *net = w->net;
+    const size_t count = net->events.count + net->members.count;
+    keyed *order = NULL;
+    ALLOCATE(w->p->seeds, count, w->memory, w->error);
+    ALLOCATE(order, count, w->memory, w->error);
+    for (size_t i = 0; i < count; i++) {
+        const char *name = i < net->events.count
+                               ? net->events.items[i].name
+                               : net->members.items[i - net->events.count].chain->name;
+        order[i] = (keyed){(double)(hash_bytes(0, name, strlen(name)) >> 11), i};
+    }
+    TRY(sort_keyed(count, &order, w->memory, w->error));
+    for (size_t i = 0, first = 0; i < count; i++) {
+        first = order[i].key == order[first].key ? first : i;
+        w->p->seeds[order[i].position] = hash_mix((uint64_t)order[i].key << 11, i - first);
+    }
+    return FMSS_OK;
+}
+
+fmss_status program_make(const event_net *net, const reward_terms *terms, bool is_paired,
+                         arena *memory, net_program *out, fmss_error *error)
 {
     program_writer w = {out,           &out->graph, net, .path.memory = memory, .memory = memory,
                         .error = error};
@@ -236,6 +278,8 @@ fmss_status program_make(const event_net *net, const reward_terms *terms, arena 
     out->total = w.zero = graph_take(w.g, expression_constant(net->pool, 0));
     w.one = graph_take(w.g, expression_constant(net->pool, 1));
     ziggurat_fill(&out->layers);
+    if (is_paired)
+        TRY(add_seeds(&w));
     TRY(add_stocks(&w));
     TRY(add_members(&w));
     TRY(add_events(&w));

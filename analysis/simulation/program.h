@@ -3,7 +3,11 @@
  * Events come about in three ways. Those of constant rate are weights in one total, from which the
  * next is drawn; events that share a speed are summed before it multiplies them, so a crew's share
  * changes one step. Immediate events have such a total for each turn. The rest set *alarms*: a lane
- * of clocks, a rate that changes with time, or a maintenance, and are numbered in that order. */
+ * of clocks, a rate that changes with time, or a maintenance, and are numbered in that order.
+ *
+ * One stream of random numbers keeps two cases of a model in step only until they first differ. So
+ * in a *paired* program each event and each member has a stream of its own, found by its name. An
+ * event of constant rate then has a lane, whose pace is that rate. */
 #ifndef FMSS_ANALYSIS_SIMULATION_PROGRAM_H
 #define FMSS_ANALYSIS_SIMULATION_PROGRAM_H
 
@@ -28,7 +32,8 @@ typedef struct event_steps {
     uint32_t weight;
     uint32_t mishap, arguments[2];
 
-    /* Of a clock: its lane, its first unit's place there, and the next clock of the same stock. */
+    /* Of an event with a lane: that, its first unit's place there, and the next clock of the same
+     * stock. */
     uint32_t lane, first_entrant, next_clock;
 } event_steps;
 
@@ -65,12 +70,13 @@ typedef struct net_program {
     uint32_t *first_clock;     /* For each stock, an event or NO_EVENT. */
     uint64_t *keys;            /* For each stock. A marking's hash is their sum over its tokens. */
     size_t unit_count;         /* Of all its members. */
+    uint64_t *seeds;           /* Only if it is paired: for each event, and then each member. */
     net_reward earned;
     ziggurat layers;
 } net_program;
 
-fmss_status program_make(const event_net *net, const reward_terms *terms, arena *memory,
-                         net_program *out, fmss_error *error);
+fmss_status program_make(const event_net *net, const reward_terms *terms, bool is_paired,
+                         arena *memory, net_program *out, fmss_error *error);
 
 static inline size_t program_first_maintenance(const net_program *p)
 {

@@ -153,18 +153,18 @@ static double meeting_time(const settling *s, const uint32_t *tokens)
 }
 
 /* What is drawn once a history asks for many histories. Else longer ones waste less on starts. */
-static double fewest_events(const history_trial *t)
+static double fewest_events(const history_trial *t, const net_program *p)
 {
-    const net_program *p = t->program;
     for (size_t m = 0; m < p->net->members.count; m++)
         if (p->net->members.items[m].chain->transition_count == 0)
             return 4;
     return p->earned.variables.count > 0 || t->quantiles.count > 0 ? 4 : 200;
 }
 
-static fmss_status find_length(const history_trial *t, arena *scratch, double *out)
+/* Lengthens a history to suit a net. */
+static fmss_status find_length(const history_trial *t, const net_program *p, arena *scratch,
+                               double *out)
 {
-    const net_program *p = t->program;
     fmss_error *error = t->s->error;
     settling s = {.net = p->net, .memory = scratch, .error = error};
     live_marking m;
@@ -183,15 +183,14 @@ static fmss_status find_length(const history_trial *t, arena *scratch, double *o
         TRY(time_tasks(&s, &m, p->maintained.items[k]));
     const double length =
         greater(WHOLE_RUN * WARM_UP * greater(s.slowest, meeting_time(&s, m.tokens)),
-                s.activity > 0 ? fewest_events(t) / s.activity : 0);
-    *out = length > 0 ? lesser(length, 1e150) : 1;
+                s.activity > 0 ? fewest_events(t, p) / s.activity : 0);
+    *out = greater(*out, lesser(length, 1e150));
     return FMSS_OK;
 }
 
-/* Sets the trial's period, and gives the time from which its calendars repeat. */
-static fmss_status find_period(history_trial *t, double *lead_in)
+/* Lengthens the trial's period, and the time from which all repeats, to suit a net's calendars. */
+static fmss_status find_period(history_trial *t, const net_program *p, double *lead_in)
 {
-    const net_program *p = t->program;
     for (size_t k = 0; k < p->maintained.count; k++) {
         const calendar *own = &p->net->members.items[p->maintained.items[k]].chain->calendar;
         t->period = common_period(t->period, calendar_period(own));
@@ -219,14 +218,17 @@ static fmss_status set_warm_up(history_trial *t, double warm_up, arena *memory)
 
 fmss_status steady_set_windows(history_trial *t, arena *memory)
 {
-    arena scratch = {0};
+    const net_program *const cases[] = {t->program, t->base};
     double length = 0;
     double lead_in = 0;
-    const fmss_status status = find_length(t, &scratch, &length);
-    arena_free(&scratch);
-    TRY(status);
-    TRY(find_period(t, &lead_in));
-    return set_warm_up(t, 2 * lead_in + length / WHOLE_RUN, memory);
+    for (size_t c = 0; c < COUNT_OF(cases) && cases[c] != NULL; c++) {
+        arena scratch = {0};
+        const fmss_status status = find_length(t, cases[c], &scratch, &length);
+        arena_free(&scratch);
+        TRY(status);
+        TRY(find_period(t, cases[c], &lead_in));
+    }
+    return set_warm_up(t, 2 * lead_in + (length > 0 ? length : 1) / WHOLE_RUN, memory);
 }
 
 /* The short window may have missed what is rare, so its error is at least what the long one's

@@ -121,13 +121,13 @@ static fmss_status mend_point(const compiled_system *system, const interval *box
 
 fmss_status trial_mend_point(const history_trial *t, arena *scratch, double *point)
 {
-    return mend_point(t->program->system, t->box, scratch, point, t->s->error);
+    return mend_point(t->system, t->box, scratch, point, t->s->error);
 }
 
 static fmss_status move_to_level(const history_trial *t, double alpha, arena *memory,
                                  const interval **box, const double **moved, fmss_error *error)
 {
-    const box_table one = {t->program->system, .levels = {&alpha, 1, 1}};
+    const box_table one = {t->system, .levels = {&alpha, 1, 1}};
     box_cut cut;
     double *point = NULL;
     TRY(boxes_cut(&one, 0, 0, memory, &cut, error));
@@ -370,11 +370,28 @@ static fmss_status run_levels(history_trial *t, arena *scratch, arena *memory, b
     return FMSS_OK;
 }
 
+static fmss_status run_pair(history_trial *t, arena *scratch, arena *memory, batch_means *out)
+{
+    history_trial one = *t;
+    batch_means found;
+    one.base = NULL;
+    one.repeats *= 2;
+    one.share /= 2;
+    TRY(trial_run(&one, memory, out));
+    t->count = one.count;
+    one.program = t->base;
+    TRY(trial_run(&one, scratch, &found));
+    batches_add(out, t->base_weight, &found);
+    return FMSS_OK;
+}
+
 fmss_status trial_run(history_trial *t, arena *memory, batch_means *out)
 {
     arena scratch = {0};
     const fmss_status status =
-        (t->over_levels && t->is_ratio ? run_levels : run_job)(t, &scratch, memory, out);
+        (t->base != NULL                 ? run_pair
+         : t->over_levels && t->is_ratio ? run_levels
+                                         : run_job)(t, &scratch, memory, out);
     arena_free(&scratch);
     return status;
 }

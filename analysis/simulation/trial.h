@@ -18,7 +18,14 @@ typedef enum observed {
  * turn. */
 typedef struct history_trial {
     study *s;
+    const compiled_system *system;
     const net_program *program;
+
+    /* NULL, or a second case. It has the same histories, whose readings are added with this weight.
+     */
+    const net_program *base;
+    double base_weight;
+
     observed what;
     size_t window_count;
     const interval *windows;

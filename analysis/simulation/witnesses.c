@@ -50,7 +50,7 @@ static bool is_free(const witness_request *request, size_t u)
 static void presume_point(const point_search *ps, double *point)
 {
     const witness_request *request = ps->request;
-    const compiled_system *system = ps->t.program->system;
+    const compiled_system *system = ps->t.system;
     for (size_t u = 0; u < ps->unknown_count; u++)
         point[u] = is_free(request, u)
                        ? interval_end(ps->t.box[u], trend_side(request->presumed[u], request->end))
@@ -227,6 +227,31 @@ static fmss_status run_round(point_search *ps, belief least, belief most, double
     return trial_mend_point(&ps->t, ps->scratch, next);
 }
 
+/* What a change gains is mostly greatest where all else is at its worst, or where all is at its
+ * best. So a difference starts from one of those two. */
+static fmss_status try_corners(point_search *ps, uint64_t full_count)
+{
+    const trend *trends = ps->request->of_measure;
+    option_list all = {0};
+    double *corners[2];
+    history_trial t = ps->t;
+    t.count = (uint64_t)greater((double)full_count / 4, FEWEST_HISTORIES);
+    t.first = FIRST_OF_A_SEARCH + (ps->rounds++ << 48);
+    t.share /= 8;
+    for (side end = LOWER; end <= UPPER; end++) {
+        ALLOCATE(corners[end], ps->unknown_count, ps->memory, ps->error);
+        for (size_t u = 0; u < ps->unknown_count; u++)
+            corners[end][u] = ps->beliefs[u] == OPEN
+                                  ? interval_end(t.box[u], trend_side(trends[u], end))
+                                  : ps->point[u];
+        t.point = corners[end];
+        TRY(trial_mend_point(&t, ps->scratch, corners[end]));
+        TRY(trial_run(&t, ps->scratch, &all.found[end]));
+    }
+    ps->point = corners[mean_gain(ps, &all, UPPER, LOWER) > 0 ? UPPER : LOWER];
+    return FMSS_OK;
+}
+
 static fmss_status search(point_search *ps)
 {
     const size_t open = count_within(ps, OPEN, OPEN);
@@ -247,6 +272,11 @@ static fmss_status search(point_search *ps)
         TRY(steady_set_windows(&ps->t, ps->memory));
     TRY(trial_size(&ps->t));
     const uint64_t full_count = ps->t.count;
+    if (ps->request->of_measure != NULL && open > 1) {
+        TRY(try_corners(ps, full_count));
+        if (open > FEW_OPEN && open * FEWEST_HISTORIES > 2 * full_count)
+            return FMSS_OK;
+    }
     TRY(run_round(ps, OPEN, OPEN, 1.5, full_count, &moved));
     TRY(run_round(ps, checked, DISPUTED, 0.5, full_count, &overturned));
     TRY(run_round(ps, DOUBTED, DOUBTED, 1.5, full_count, &overturned));
@@ -299,7 +329,7 @@ fmss_status witnesses_find(const witness_request *request, arena *memory, witnes
 {
     point_search ps = {request,
                        request->t,
-                       request->t.program->system->unknowns.count,
+                       request->t.system->unknowns.count,
                        request->times.count * trial_width(&request->t),
                        .memory = memory,
                        .scratch = arena_nest(memory),

@@ -13,7 +13,8 @@ typedef struct witness_request {
     history_trial t; /* All but its point, and its windows if it is steady. */
     side end;
     axis times;
-    const trend *presumed; /* FLAT for an unknown that the histories do not read at the point. */
+    const trend *presumed;   /* FLAT for an unknown that the histories do not read at the point. */
+    const trend *of_measure; /* For a difference, the same for its first case; else NULL. */
     const guidance *guided;
     bool guide_is_true;
 } witness_request;
