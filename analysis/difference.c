@@ -2,7 +2,7 @@
 
 #include "analysis/assignments.h"
 #include "analysis/bound/sweep.h"
-#include "measure/compound/difference.h"
+#include "measure/compound/formula.h"
 #include "model/comparison.h"
 
 /* Checks the base case, and joins its groups, as was done for the scenario. The next measure and

@@ -409,7 +409,7 @@ static fmss_status make_for_parts(const measure_request *request, const measure 
     TRY(expectation_make(&at_need, &earnings, &f->meets));
     TRY(reward_trends(request, earnings.by_thresholds.root, &trends));
     f->steps = (measure_steps){earnings.by_thresholds.root, trends};
-    f->base = (measure){request->system, 1, {0, (double)INFINITY}, &f->steps, open_over};
+    f->base = (measure){request->system, 1, {0, (double)INFINITY}, &f->steps, open_over, NULL};
     *out = &f->base;
     return FMSS_OK;
 }

@@ -31,6 +31,23 @@ typedef struct measure_steps {
     const trend *trends; /* For each unknown, the direction in which more of them come to work. */
 } measure_steps;
 
+/* How a formula depends on its terms. */
+typedef enum formula_form {
+    WITHOUT_TERMS,
+    LINEAR_FORM,
+    RATIO_FORM, /* One ratio of two linear forms, perhaps scaled and shifted. */
+    ANY_FORM
+} formula_form;
+
+/* What a measure of compound/formula.h is made of. */
+typedef struct measure_formula {
+    tape program; /* Its inputs are the unknowns that it reads itself, and then its terms. */
+    size_t own_count, term_count;
+    const measure *const *terms;
+    const trend *trends; /* By each input. */
+    formula_form form;
+} measure_formula;
+
 struct measure {
     const compiled_system *system;
     size_t width;    /* How many numbers it gives at once. `which` picks one. */
@@ -42,6 +59,8 @@ struct measure {
     const measure_steps *steps;
 
     fmss_status (*open)(const measure *f, scope over, evaluator **out);
+
+    const measure_formula *formula; /* NULL for any other measure. */
 };
 
 /* A part that a measure reads. With the part's process, this gives the direction in each unknown.
@@ -129,6 +148,7 @@ struct evaluator {
     search_budget budget;
     double cost;  /* Of an evaluation, in the products of a circuit. */
     double noise; /* The share of a value that means nothing, beyond the processes' own error. */
+    double doubt; /* What the noise of a formula's terms comes to, in its last value. */
 
     /* How the performances were settled. `witness` is NULL, or has for each unknown the value that
      * serves every joint state, or NaN if any will do. */

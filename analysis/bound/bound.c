@@ -14,6 +14,8 @@ enum {
 /* The share of the effort that one of many bounds gets. */
 static const double EFFORT_IN_A_SET = 1.0 / 64;
 
+static const double SIX_DIGITS = 1e-6;
+
 /* About so many, for the progress, where a task does not count them. */
 static const double BOUNDS_A_TASK = 4;
 
@@ -72,7 +74,7 @@ static fmss_status bound_face(const bounding *job, size_t when, size_t which, ex
     const bool has_vertices = vertices_suffice(&job->vertices, f->over.w->times.values[when]);
     const bool proves =
         job->proves && !(has_vertices && job->vertices.combinations <= FEW_VERTICES);
-    bracket ends = {NAN, interval_end(f->of->limits, f->over.end)};
+    bracket ends = {NAN, interval_end(f->of->limits, f->over.end), 0};
     go_to_peak(&job->free);
     if (proves) {
         arena_reset(job->scratch);
@@ -86,6 +88,27 @@ static fmss_status bound_face(const bounding *job, size_t when, size_t which, ex
     out->attained = ends.attained;
     out->safe = ends.safe;
     out->caveats = proves && bracket_is_closed(f, ends) ? PROVED : SEARCHED;
+    return FMSS_OK;
+}
+
+/* An end that has lost its digits to the noise of a formula's terms is moved outward by that. Terms
+ * that agree to the last digit are taken to be equal. */
+static fmss_status allow_for_noise(const bounding *job, size_t when, extremum *out)
+{
+    evaluator *f = job->f;
+    double value = 0;
+    if (!out->monotone) {
+        TRY(f->move(f, job->free.point, when));
+        TRY(evaluator_end(f, 0, &value));
+    }
+    if (out->attained == 0 || !(f->doubt > SIX_DIGITS * fabs(out->attained)))
+        return FMSS_OK;
+    const double outward = f->over.end == LOWER ? -2 * f->doubt : 2 * f->doubt;
+    out->safe = interval_clamp(f->of->limits, out->safe + outward);
+    if (out->caveats == PROVED) {
+        out->attained = out->safe;
+        out->caveats = ENCLOSED;
+    }
     return FMSS_OK;
 }
 
@@ -103,6 +126,8 @@ static fmss_status bound_number(const bounding *job, size_t when, size_t which, 
     /* Rounding may carry a sum of probabilities just past 1. */
     out->attained = interval_clamp(f->of->limits, out->attained);
     out->safe = out->caveats == PROVED ? out->attained : out->safe;
+    if (f->of->formula != NULL)
+        TRY(allow_for_noise(job, when, out));
     if (f->caveats & SEARCHED)
         out->safe = interval_end(f->of->limits, f->over.end);
     if (face_conflicts(&job->free, f->witness))

@@ -46,7 +46,7 @@ typedef struct proof {
     size_t when, which, count;
     double sign;
 
-    double best, *witness;
+    double best, *witness, doubt;
     sub_boxes open;
     face_narrower narrower;
     enclosure found;
@@ -69,13 +69,13 @@ static double allowed_gap(const evaluator *f, double value)
 bool bracket_is_closed(const evaluator *f, bracket ends)
 {
     const double gap = f->over.end == LOWER ? ends.attained - ends.safe : ends.safe - ends.attained;
-    return ends.safe == ends.attained || gap <= allowed_gap(f, ends.attained);
+    return ends.safe == ends.attained || gap <= allowed_gap(f, ends.attained) + ends.doubt;
 }
 
 /* Only a cost below this is of interest. */
 static double bar_of(const proof *p)
 {
-    return p->best - AIM * allowed_gap(p->free->f, p->sign * p->best);
+    return p->best - AIM * (allowed_gap(p->free->f, p->sign * p->best) + p->doubt);
 }
 
 /* ---- One box --------------------------------------------------------------------------------- */
@@ -122,6 +122,20 @@ static fmss_status enclose(proof *p, sub_box *b, linear_form *cost)
     return monitor_poll(f->over.w->watch, f->over.w->error);
 }
 
+/* For the face's point, whose cost is the least so far. */
+static fmss_status keep_best(proof *p, double cost)
+{
+    evaluator *f = p->free->f;
+    p->best = cost;
+    face_read_point(p->free, p->witness);
+    if (f->of->formula == NULL)
+        return FMSS_OK;
+    TRY(f->move(f, p->free->point, p->when));
+    TRY(evaluator_end(f, p->which, &cost));
+    p->doubt = f->doubt;
+    return FMSS_OK;
+}
+
 /* A point that is better by far lies in another hollow, which NLopt then goes down. */
 static fmss_status try_centre(proof *p, const sub_box *b, double cost)
 {
@@ -134,9 +148,7 @@ static fmss_status try_centre(proof *p, const sub_box *b, double cost)
         cost = p->sign * value;
         p->work += 10 * p->free->fresh_work;
     }
-    p->best = cost;
-    face_read_point(p->free, p->witness);
-    return FMSS_OK;
+    return keep_best(p, cost);
 }
 
 static void choose_centre(const proof *p, const linear_form *cost, double *centre)
@@ -254,9 +266,7 @@ static fmss_status look_afar(proof *p)
     double value = 0;
     face_go_to(p->free, p->witness);
     TRY(face_search(p->free, p->when, p->which, &value));
-    p->best = p->sign * value;
-    face_read_point(p->free, p->witness);
-    return FMSS_OK;
+    return keep_best(p, p->sign * value);
 }
 
 static bool earns_a_doubling(const proof *p, double gap, double at_peak)
@@ -295,8 +305,8 @@ fmss_status face_prove(const face *free, size_t when, size_t which, arena *scrat
     TRY(f->move(f, free->point, when));
     TRY(evaluator_end(f, which, &at_peak));
     TRY(face_descend(free, when, which, &ends->attained));
-    p.best = sign * ends->attained;
     TRY(begin(&p, scratch));
+    TRY(keep_best(&p, sign * ends->attained));
     for (size_t visits = 0; goes_on(&p, at_peak); visits++) {
         TRY(visit(&p, sub_box_pop(&p.open)));
         if (visits == 0 && isinf(sub_box_least(&p.open)) && sub_box_least(&p.open) < 0)
@@ -305,7 +315,7 @@ fmss_status face_prove(const face *free, size_t when, size_t which, arena *scrat
     face_go_to(free, p.witness);
 
     const double least = lesser(p.best, lesser(p.open.dropped, sub_box_least(&p.open)));
-    *ends = (bracket){sign * p.best, sign * least};
+    *ends = (bracket){sign * p.best, sign * least, p.doubt};
     if (!bracket_is_closed(f, *ends) && isfinite(least))
         ends->safe -= sign * (SOLVER_ERROR * size_of(f, ends->safe) + allowed_gap(f, ends->safe));
     ends->safe = interval_clamp(f->of->limits, ends->safe);

@@ -6,6 +6,7 @@
 
 typedef struct bracket {
     double attained, safe;
+    double doubt; /* Of a formula at the attained end. No proof can close a gap within that. */
 } bracket;
 
 /* Whether a safe end is within the workspace's tolerance of the attained one. */

@@ -108,6 +108,26 @@ static fmss_status add_part(face *free, part_reading reading)
     return note_effects(free, &part);
 }
 
+/* Those that a formula reads itself, and not through a law. */
+static fmss_status add_own_unknowns(face *free, const measure *f, trend effect)
+{
+    const scope over = free->f->over;
+    const measure_formula *parts = f->formula;
+    for (size_t i = 0; parts != NULL && i < parts->program.input_count; i++) {
+        const trend own = trend_chain(effect, parts->trends[i]);
+        if (i >= parts->own_count) {
+            TRY(add_own_unknowns(free, parts->terms[i - parts->own_count], own));
+            continue;
+        }
+        unknown_note *note = &notes_of(free)[parts->program.unknowns[i]];
+        if (!note->touched)
+            APPEND(free->unknowns, parts->program.unknowns[i], over.memory, over.w->error);
+        note->touched = true;
+        note->effect = trend_join(note->effect, own);
+    }
+    return FMSS_OK;
+}
+
 static bool binds_from_outside(const face *free, const system_part *source)
 {
     const tape *law = &source->process.law;
@@ -183,6 +203,7 @@ fmss_status face_open(evaluator *f, face *out)
         out->fresh_work += process_work(moves) * (moves->ages ? INTEGRATIONS_SPARED : 1);
         TRY(add_part(out, f->readings[i]));
     }
+    TRY(add_own_unknowns(out, f->of, RISING));
     TRY(add_outside_sums(out));
     return pin_unknowns(out);
 }

@@ -63,7 +63,8 @@ static void allow_for_modules(const module_job *job, extremum *out)
     const double doubt =
         isfinite(job->share) ? lesser(by_gap, expm1(job->share) * distance) : by_gap;
     const bracket ends = {
-        out->attained, interval_clamp(limits, out->safe + (f->over.end == LOWER ? -doubt : doubt))};
+        out->attained, interval_clamp(limits, out->safe + (f->over.end == LOWER ? -doubt : doubt)),
+        0};
     if (out->caveats & SEARCHED || !bracket_is_closed(f, ends)) {
         out->safe = ends.safe;
         out->caveats = caveat_join(out->caveats, SEARCHED);

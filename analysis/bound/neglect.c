@@ -73,7 +73,8 @@ static fmss_status refine(workspace *w, const bound_request *request, arena *mem
 fmss_status bound_with_neglect(workspace *w, bound_request request, arena *memory, extremum *out)
 {
     bool neglected = false;
-    if (request.depth == PIN_ONLY || !isfinite(request.f->limits.high - request.f->limits.low))
+    if (request.depth == PIN_ONLY || !isfinite(request.f->limits.high - request.f->limits.low) ||
+        (request.f->formula != NULL && request.f->formula->form > LINEAR_FORM))
         return bound_measure(w, &request, memory, out, NULL);
     TRY(bound_once(w, &request, NEGLIGIBLE[0], memory, out, &neglected));
     request.counts_steps = false;

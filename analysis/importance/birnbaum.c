@@ -10,8 +10,8 @@
 #include "analysis/importance/held_bounds.h"
 #include "analysis/importance/loop.h"
 #include "analysis/importance/uphill.h"
-#include "measure/compound/difference.h"
 #include "measure/compound/expectation.h"
+#include "measure/compound/formula.h"
 #include "measure/compound/rewards.h"
 
 enum {

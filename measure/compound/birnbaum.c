@@ -264,8 +264,8 @@ fmss_status birnbaum_of_all(const measure_request *request, const measure *usual
     const compiled_system *system = request->system;
     birnbaum_measure *f = NULL;
     ALLOCATE(f, 1, request->memory, request->error);
-    *f =
-        (birnbaum_measure){{system, system->parts.count, WHOLE_LINE, NULL, open_over}, usual, held};
+    *f = (birnbaum_measure){
+        {system, system->parts.count, WHOLE_LINE, NULL, open_over, NULL}, usual, held};
     *out = &f->base;
     return FMSS_OK;
 }

@@ -164,7 +164,7 @@ static fmss_status begin(const measure_request *request, size_t width,
 {
     const interval limits = interval_multiply(earnings->limits, interval_point(earnings->scale));
     ALLOCATE(*own, 1, request->memory, request->error);
-    (*own)->base = (measure){request->system, width, limits, NULL, open_over};
+    (*own)->base = (measure){request->system, width, limits, NULL, open_over, NULL};
     (*own)->system = request->system;
     (*own)->earnings = *earnings;
     (*own)->budget = request->budget;

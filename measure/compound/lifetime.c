@@ -166,7 +166,7 @@ fmss_status lifetime_make(const measure_request *asked, lifetime_function functi
     const compiled_system *system = request.system;
     lifetime_measure *f = NULL;
     ALLOCATE(f, 1, request.memory, request.error);
-    *f = (lifetime_measure){.base = {system, 1, {0, function.most}, NULL, open_over},
+    *f = (lifetime_measure){.base = {system, 1, {0, function.most}, NULL, open_over, NULL},
                             .function = function};
     *out = &f->base;
     TRY(reward_of_meeting(&request, &f->meets));

@@ -310,6 +310,7 @@ static fmss_status move(evaluator *base, const double *point, size_t when)
         f->window = 0;
     }
     f->is_mean = (f->changes || f->inner == f->settled) && is_span(f->end);
+    base->noise = f->is_mean ? NOISE : f->inner->noise;
     for (size_t i = 0; i < base->reading_count; i++) {
         const tape *law = &base->readings[i].part->process.law;
         (void)tape_gather(law, point, inputs);
