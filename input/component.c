@@ -3,6 +3,7 @@
 #include "input/plant.h"
 #include "model/builder/plant.h"
 #include "model/keys.h"
+#include "model/limits.h"
 #include "model/slots.h"
 #include "model/symbols.h"
 
@@ -15,8 +16,9 @@ static const vocabulary COMPONENT_KEYS = {
         "spare",          "standby",   "beta",          "table",   "columns",     "where",
         "spread",         NULL}};
 
-static const vocabulary MAINTENANCE_KEYS = {"\"maintenance\"",
-                                            (const char *const[]){"every", "moves", NULL}};
+static const vocabulary MAINTENANCE_KEYS = {
+    "\"maintenance\"",
+    (const char *const[]){"every", "first", "duration", "moves", "renews", NULL}};
 
 static const vocabulary MODE_KEYS = {
     "a mode", (const char *const[]){"failure_rate", "repair_rate", "mttf", "mttr", "life",
@@ -156,7 +158,8 @@ static fmss_status read_rates(const reader *in, size_t owner, const document_nod
             return REFUSE(in->error, node_place(in, item.key),
                           "\"%s\" names no transition; write \"from -> to: rate\"", item.key->text);
         TRY(read_value(in, item.value, &rate));
-        TRY(build_transition(in->model, owner, ROLE_RATE, way, item.key->at, &rate, in->error));
+        TRY(build_transition(in->model, (target){.role = ROLE_RATE, .owner = owner}, way,
+                             item.key->at, &rate, in->error));
     }
     return FMSS_OK;
 }
@@ -268,7 +271,7 @@ static fmss_status read_initial(const reader *in, size_t owner, const entry *sec
 }
 
 /* `move` is "from: to" or "from: {to: share, ...}". */
-static fmss_status read_move(const reader *in, size_t owner, entry move)
+static fmss_status read_move(const reader *in, target which, entry move)
 {
     const document_node *ends = move.value;
     if (has_arrow(move.key->text) ||
@@ -278,30 +281,44 @@ static fmss_status read_move(const reader *in, size_t owner, entry move)
     const source_mark mark = {.at = ends->at};
     source share = {.value = fmss_expression("1"), .mark_count = 1, .marks = &mark};
     if (ends->kind == NODE_SCALAR)
-        return build_transition(in->model, owner, ROLE_MOVE,
-                                (route){move.key->text, ends->text, false}, move.key->at, &share,
-                                in->error);
+        return build_transition(in->model, which, (route){move.key->text, ends->text, false},
+                                move.key->at, &share, in->error);
     for (size_t i = 0; i < ends->entries.count; i++) {
         const entry end = ends->entries.items[i];
         TRY(read_value(in, end.value, &share));
-        TRY(build_transition(in->model, owner, ROLE_MOVE,
-                             (route){move.key->text, end.key->text, false}, end.key->at, &share,
-                             in->error));
+        TRY(build_transition(in->model, which, (route){move.key->text, end.key->text, false},
+                             end.key->at, &share, in->error));
     }
+    return FMSS_OK;
+}
+
+static fmss_status read_task(const reader *in, target which, const document_node *task, place where)
+{
+    TRY(check_keys(in, task, &MAINTENANCE_KEYS));
+    const document_node *moves = value_under(task, "moves");
+    if (find_entry(task, "every") == NULL)
+        return REFUSE(in->error, where,
+                      "\"maintenance\" needs an interval, as in {every: 3, moves: {worn: good}}");
+    for (which.role = ROLE_INTERVAL; which.role < ROLE_MOVE; which.role++)
+        TRY(read_slot(in, task, task_key_of(which.role), which));
+    TRY(need_map(in, moves, "moves"));
+    for (size_t i = 0; i < moves->entries.count; i++)
+        TRY(read_move(in, which, moves->entries.items[i]));
     return FMSS_OK;
 }
 
 static fmss_status read_maintenance(const reader *in, size_t owner, const entry *section)
 {
-    TRY(check_keys(in, section->value, &MAINTENANCE_KEYS));
-    const document_node *moves = value_under(section->value, "moves");
-    if (find_entry(section->value, "every") == NULL)
+    const document_node *tasks = section->value;
+    if (tasks->kind != NODE_LIST)
+        return read_task(in, (target){.owner = owner}, tasks, node_place(in, section->key));
+    if (tasks->entries.count > MOST_TASKS)
         return REFUSE(in->error, node_place(in, section->key),
-                      "\"maintenance\" needs an interval, as in {every: 3, moves: {worn: good}}");
-    TRY(read_slot(in, section->value, "every", (target){.role = ROLE_INTERVAL, .owner = owner}));
-    TRY(need_map(in, moves, "moves"));
-    for (size_t i = 0; i < moves->entries.count; i++)
-        TRY(read_move(in, owner, moves->entries.items[i]));
+                      "the maintenance is past the limit of %d tasks", MOST_TASKS);
+    for (size_t k = 0; k < tasks->entries.count; k++) {
+        const document_node *task = tasks->entries.items[k].value;
+        TRY(read_task(in, (target){.owner = owner, .task = k}, task, node_place(in, task)));
+    }
     return FMSS_OK;
 }
 

@@ -67,6 +67,8 @@ fmss_status chain_add_brief_changes(const process *source, const interval *box, 
     const interval ahead = {0, span.high - span.low};
     change_scan s = {source,           box,    span.low, chain_instant(source, span.low).age,
                      .breaks = breaks, memory, error};
+    if (calendar_is_stopped(&source->calendar, span.low))
+        return FMSS_OK;
     ALLOCATE(s.scratch, law->scratch_size + law->output_count + law->input_count, memory, error);
     s.rates = s.scratch + law->scratch_size;
     s.slopes = s.rates + law->output_count;

@@ -143,6 +143,21 @@ double calendar_instants_by(const calendar *c, double time)
     return count;
 }
 
+calendar_leg calendar_leg_from(const calendar *c, double time)
+{
+    return (calendar_leg){
+        {time, calendar_next(c, time)}, calendar_age(c, time), calendar_is_stopped(c, time)};
+}
+
+calendar_leg calendar_leg_after(const calendar *c, calendar_leg leg)
+{
+    const double time = leg.span.high;
+    double age = leg_last_age(leg);
+    for (size_t k = 0; k < c->task_count; k++)
+        age = c->tasks[k].renews && calendar_does(c, k, leg.span) ? 0 : age;
+    return (calendar_leg){{time, calendar_next(c, time)}, age, calendar_is_stopped(c, time)};
+}
+
 /* ---- As a whole ------------------------------------------------------------------------------ */
 
 bool calendar_has_stops(const calendar *c)
@@ -173,7 +188,7 @@ double common_period(double a, double b)
     double rest = longer / shorter;
     for (double before = 0, multiple = 1; multiple * longer <= LONGEST_PERIOD * shorter;) {
         const double period = multiple * longer;
-        if (fabs(remainder(period, shorter)) <= TIME_ROUNDING / 100 * period)
+        if (fabs(remainder(period, shorter)) <= TIME_ROUNDING / 10 * period)
             return period;
         rest = 1 / (rest - floor(rest));
         const double next = floor(rest) * multiple + before;
@@ -196,19 +211,34 @@ double calendar_period(const calendar *c)
 double calendar_lead_in(const calendar *c)
 {
     double lead_in = 0;
-    double renewal = INFINITY;
-    bool renews = false;
     for (const maintenance_task *task = c->tasks; task < c->tasks + c->task_count; task++)
         if (task->first + task->duration > task->every)
             lead_in = greater(lead_in, task->first);
+    const bool renews = isfinite(calendar_oldest(c));
+    double start = INFINITY;
     for (size_t k = 0; k < c->task_count; k++) {
         const recurrence r = {c->tasks[k].first, c->tasks[k].every, lead_in == 0};
-        renews = renews || c->tasks[k].renews;
-        if (c->tasks[k].renews)
-            renewal =
-                lesser(renewal, time_since(r, lead_in) == 0 ? lead_in : next_after(r, lead_in));
+        if (c->tasks[k].renews || !renews)
+            start = lesser(start, time_since(r, lead_in) == 0 ? lead_in : next_after(r, lead_in));
     }
-    return c->settled ? 0 : renews ? renewal : lead_in;
+    return c->settled || c->task_count == 0 ? 0 : start;
+}
+
+/* A late time may be within its own rounding of an instant, and the early one not. */
+double calendar_fold(const calendar *c, double start, double time, double *periods)
+{
+    const double period = calendar_period(c);
+    const double rounding = TIME_ROUNDING * greater(time, start);
+    *periods = floor((time - start + rounding) / period);
+    const double within = fma(-*periods, period, time - start);
+    if (within <= rounding || rounding > period)
+        return start;
+    double folded = start + within;
+    const double last = lesser(folded + rounding, (start + period) * (1 - 2 * TIME_ROUNDING));
+    for (double next = calendar_next(c, greater(start, folded - 2 * rounding)); next <= last;
+         next = calendar_next(c, next))
+        folded = next;
+    return folded;
 }
 
 bool calendar_is_plain(const calendar *c)
@@ -232,7 +262,8 @@ bool calendars_agree_in_time(const calendar *a, const calendar *b)
 
 bool calendars_are_equal(const calendar *a, const calendar *b)
 {
-    bool same = calendars_agree_in_time(a, b) && a->stopped_state == b->stopped_state;
+    bool same = calendars_agree_in_time(a, b) && a->may_stop == b->may_stop &&
+                a->stopped_state == b->stopped_state;
     for (size_t k = 0; same && k < a->task_count; k++) {
         same = a->tasks[k].move_count == b->tasks[k].move_count;
         for (size_t i = 0; same && i < a->tasks[k].move_count; i++) {

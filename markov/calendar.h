@@ -40,8 +40,9 @@ typedef struct maintenance_task {
 typedef struct calendar {
     size_t task_count; /* 0 without maintenance. */
     const maintenance_task *tasks;
-    size_t share_count;   /* The law's last outputs, which fuzzy shares read. */
-    size_t stopped_state; /* If it has stops. */
+    size_t share_count; /* The law's last outputs, which fuzzy shares read. */
+    bool may_stop;      /* It has the next, even if each duration is 0. */
+    size_t stopped_state;
 
     /* It has been running for ever: each task was also done at each `every` before its `first`.
      * The process starts in its periodic regime, and the age needs a task that renews. */
@@ -65,6 +66,34 @@ double calendar_age(const calendar *c, double time);
 /* No more instants than this lie after 0 and by a time. */
 double calendar_instants_by(const calendar *c, double time);
 
+/* From a time to the next instant, whose age is that at its start. */
+typedef struct calendar_leg {
+    interval span;
+    double age;
+    bool stopped;
+} calendar_leg;
+
+calendar_leg calendar_leg_from(const calendar *c, double time);
+
+/* The same from the end of another, and quicker. */
+calendar_leg calendar_leg_after(const calendar *c, calendar_leg leg);
+
+static inline bool leg_ends_by(calendar_leg leg, double time)
+{
+    return time + TIME_ROUNDING * time >= leg.span.high;
+}
+
+static inline double leg_last_age(calendar_leg leg)
+{
+    return leg.stopped ? leg.age : leg.age + (leg.span.high - leg.span.low);
+}
+
+static inline double leg_age_at(calendar_leg leg, double time)
+{
+    const double ahead = time - leg.span.low;
+    return leg.stopped || ahead <= TIME_ROUNDING * time ? leg.age : leg.age + ahead;
+}
+
 /* ---- As a whole ------------------------------------------------------------------------------ */
 
 bool calendar_has_stops(const calendar *c);
@@ -80,8 +109,12 @@ double common_period(double a, double b);
 double calendar_period(const calendar *c);
 
 /* From this time on, all that happens at a time also happens a period later, and at the same age
- * if some task renews. It is 0, or a task is done then. */
+ * if some task renews. It is 0 for a settled one, and else 0 or an instant. */
 double calendar_lead_in(const calendar *c);
+
+/* The time that stands for another within the period from `start`, which is not before the lead-in.
+ * Sets how many `periods` later the other is, which may be below 0. */
+double calendar_fold(const calendar *c, double start, double time, double *periods);
 
 /* Whether it has no task, or only one that renews at the multiples of its interval, with crisp
  * shares and no stop. */

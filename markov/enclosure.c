@@ -49,8 +49,10 @@ static bool is_birth_death(process_box at)
 
 static enclosure_form form_of(process_box at)
 {
+    const calendar *tasks = &at.source->calendar;
     if (process_is_timed(at.source))
-        return at.time == 0 ? UNMOVED : ANY_OTHER;
+        return at.time == 0 && !tasks->settled && !calendar_is_stopped(tasks, 0) ? UNMOVED
+                                                                                 : ANY_OTHER;
     if (at.source->transition_count == 0 || at.time == 0)
         return UNMOVED;
     for (size_t k = 0; k < at.source->transition_count; k++)
@@ -192,6 +194,8 @@ interval chain_enclose_slope(process_box at, const interval *probabilities, cons
                              size_t output)
 {
     const enclosure_form form = form_of(at);
+    if (output >= at.source->transition_count + at.source->state_count)
+        return form == UNMOVED ? ZERO : WHOLE_LINE;
     if (output >= at.source->transition_count)
         return form == UNMOVED ? weights[output - at.source->transition_count]
                                : mixed_weight(at, weights);

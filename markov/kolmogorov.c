@@ -163,7 +163,7 @@ static void shift_with_jump(kolmogorov_system *e)
 
 /* Takes the ages that the stretch holds off the front of `left`, and their rows off `*rows`. If
  * any remain, the equations' state moves to its end, by way of the next row. */
-static fmss_status cross(kolmogorov_system *e, rate_stretch part, period_ages *left, double **rows,
+static fmss_status cross(kolmogorov_system *e, rate_stretch part, leg_ages *left, double **rows,
                          fmss_error *error)
 {
     const size_t size = kolmogorov_row_size(&e->request);
@@ -173,17 +173,17 @@ static fmss_status cross(kolmogorov_system *e, rate_stretch part, period_ages *l
         count++;
     const bool goes_on = count < left->count;
     if (goes_on && part.fault != NULL)
-        return REFUSE(error, NOWHERE,
-                      "a rate of \"%s\" %s at t = %s; mend it, or ask for earlier times",
-                      e->source->name, part.fault, number_text(left->began + part.next).text);
+        return REFUSE(
+            error, NOWHERE, "a rate of \"%s\" %s at t = %s; mend it, or ask for earlier times",
+            e->source->name, part.fault, number_text(leg_origin(left->leg) + part.next).text);
 
-    TRY(time_change_enter(&e->time_change, left->began, part, error));
+    TRY(time_change_enter(&e->time_change, leg_origin(left->leg), part, error));
     const double end = time_change_variable(&e->time_change, part.next);
     for (size_t i = 0; i < count + goes_on; i++)
         e->stops.items[i] =
             i < count ? lesser(time_change_variable(&e->time_change, left->ages[i]), end) : end;
     TRY(integrate(e, end, count + goes_on, e->stops.items, *rows, error));
-    *left = (period_ages){left->began, left->count - count, left->ages + count};
+    *left = (leg_ages){left->leg, left->count - count, left->ages + count};
     *rows += count * size;
     if (goes_on) {
         memcpy(e->state, *rows, size * sizeof *e->state);
@@ -192,21 +192,22 @@ static fmss_status cross(kolmogorov_system *e, rate_stretch part, period_ages *l
     return FMSS_OK;
 }
 
-static fmss_status advance_ageing(kolmogorov_system *e, period_ages left, double *rows,
+static fmss_status advance_ageing(kolmogorov_system *e, leg_ages left, double *rows,
                                   fmss_error *error)
 {
     const size_t size = kolmogorov_row_size(&e->request);
-    for (; left.count > 0 && left.ages[0] == 0; left.count--, left.ages++, rows += size)
+    for (; left.count > 0 && left.ages[0] == left.leg.age; left.count--, left.ages++, rows += size)
         memcpy(rows, e->state, size * sizeof *rows);
     if (!LIST_RESERVE(e->stops, left.count, &e->request.solver->scratch))
         return OUT_OF_MEMORY(error);
-    rate_stretch part = {0};
+    rate_stretch part = {.next = left.leg.age};
     for (size_t crossed = 0; left.count > 0; crossed++) {
         if (crossed == MOST_STRETCHES)
-            return REFUSE(
-                error, NOWHERE, "the rates of \"%s\" jump or turn more than %d times by t = %s",
-                e->source->name, MOST_STRETCHES, number_text(left.began + part.next).text);
-        TRY(rate_scan_stretch(&e->ahead, left.began, part.next, &part, error));
+            return REFUSE(error, NOWHERE,
+                          "the rates of \"%s\" jump or turn more than %d times by t = %s",
+                          e->source->name, MOST_STRETCHES,
+                          number_text(leg_origin(left.leg) + part.next).text);
+        TRY(rate_scan_stretch(&e->ahead, left.leg, part.next, &part, error));
         TRY(cross(e, part, &left, &rows, error));
     }
     return FMSS_OK;
@@ -214,7 +215,7 @@ static fmss_status advance_ageing(kolmogorov_system *e, period_ages left, double
 
 /* ---- Any rates ------------------------------------------------------------------------------- */
 
-static fmss_status advance_directly(const kolmogorov_system *e, period_ages wanted, double *rows,
+static fmss_status advance_directly(const kolmogorov_system *e, leg_ages wanted, double *rows,
                                     fmss_error *error)
 {
     generator q = e->q;
@@ -243,7 +244,7 @@ static void convert(const kolmogorov_system *e, bool to_units, size_t count, dou
     }
 }
 
-fmss_status kolmogorov_advance(kolmogorov_system *e, period_ages wanted, const double *start,
+fmss_status kolmogorov_advance(kolmogorov_system *e, leg_ages wanted, const double *start,
                                double *rows, fmss_error *error)
 {
     memcpy(e->state, start, kolmogorov_row_size(&e->request) * sizeof *start);

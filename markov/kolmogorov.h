@@ -23,16 +23,18 @@ typedef struct kolmogorov_system kolmogorov_system;
 fmss_status kolmogorov_open(const kolmogorov_request *request, kolmogorov_system **out,
                             double **start, fmss_error *error);
 
-/* The ages at which rows are wanted, which never fall, in the period that began at some time. */
-typedef struct period_ages {
-    double began;
+/* The ages at which rows are wanted, which never fall, in a leg that is no stop. */
+typedef struct leg_ages {
+    calendar_leg leg;
     size_t count;
     const double *ages;
-} period_ages;
+} leg_ages;
 
-/* Fills a row for each age, given the one at age 0. Probabilities are right to about 1e-9, and may
- * be that far below zero. Gradients change the steps, and so the probabilities' last digits. */
-fmss_status kolmogorov_advance(kolmogorov_system *e, period_ages wanted, const double *start,
+/* Fills a row for each age, given the one at the leg's start. The legs of an ageing chain come in
+ * order from an age of 0, and the others each start at 0. Probabilities are right to about 1e-9,
+ * and may be that far below zero. Gradients change the steps, and so the probabilities' last
+ * digits. */
+fmss_status kolmogorov_advance(kolmogorov_system *e, leg_ages wanted, const double *start,
                                double *rows, fmss_error *error);
 
 #endif

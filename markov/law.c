@@ -6,6 +6,12 @@ bool chain_uses(const process *chain, size_t clock)
     return tape_input(law, clock) < law->input_count;
 }
 
+bool chain_repeats(const process *chain)
+{
+    return !chain_uses(chain, CLOCK_TIME) && isfinite(calendar_period(&chain->calendar)) &&
+           (!chain_uses(chain, CLOCK_AGE) || isfinite(calendar_oldest(&chain->calendar)));
+}
+
 fmss_status need_plain_calendar(const process *chain, const char *what, fmss_error *error)
 {
     if (calendar_is_plain(&chain->calendar))

@@ -15,6 +15,10 @@ enum {
 /* Whether some rate uses CLOCK_TIME, or CLOCK_AGE. */
 bool chain_uses(const process *chain, size_t clock);
 
+/* Whether its rates and its maintenance repeat, from the calendar's lead-in on. Only such a chain
+ * may be settled. That its states go round a cycle shows only at a point. */
+bool chain_repeats(const process *chain);
+
 /* Refuses any other calendar than a plain one, for `what` cannot follow it. */
 fmss_status need_plain_calendar(const process *chain, const char *what, fmss_error *error);
 

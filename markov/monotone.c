@@ -6,7 +6,8 @@
  * most once. So any chain is monotone in each single rate there, one way or the other.
  *
  * The first argument holds for rates that change with time, if each step of it holds at all times
- * and maintenance keeps the order too. No claim about ends does. */
+ * and each task keeps the order too, and then for a task's shares as for rates. No claim about ends
+ * does. A stop only holds v, or makes the sum the same for all, so its state is left out. */
 #include "markov/monotone.h"
 
 #include "base/sort.h"
@@ -22,7 +23,8 @@ typedef struct chain_prover {
     interval *slopes;  /* and its slope by each of the cone's inputs. */
     step_slope *steps; /* Room for the cone's, if the chain ages. */
     const size_t *order;
-    size_t *rung; /* Each state's place in the order. */
+    size_t *rung;  /* Each state's place in the order. */
+    size_t lowest; /* The rung above that of a stop, or 0. */
     input_effect *inputs;
     arena *memory;
     fmss_error *error;
@@ -33,14 +35,15 @@ typedef struct chain_prover {
 static fmss_status order_states(chain_prover *p, const double *ranks)
 {
     const size_t n = p->source->state_count;
-    const bool reversed = ranks[0] > ranks[n - 1];
+    const size_t stop = p->lowest > 0 ? p->source->calendar.stopped_state : n;
+    const bool reversed = n > 1 && ranks[stop == 0] > ranks[n - 1 - (stop == n - 1)];
     keyed *sorted = NULL;
     size_t *order = NULL;
     ALLOCATE(sorted, n, p->memory, p->error);
     ALLOCATE(order, 2 * n, p->memory, p->error);
     for (size_t i = 0; i < n; i++) {
         const size_t state = reversed ? n - 1 - i : i;
-        sorted[i] = (keyed){ranks[state], state};
+        sorted[i] = (keyed){state == stop ? -DBL_MAX : ranks[state], state};
     }
     TRY(sort_keyed(n, &sorted, p->memory, p->error));
     p->order = order;
@@ -73,7 +76,7 @@ static size_t list_leaps(const chain_prover *p, keyed *leaps)
     for (size_t k = 0; k < p->source->transition_count; k++) {
         const size_t from = p->rung[p->source->transitions[k].from];
         const size_t to = p->rung[p->source->transitions[k].to];
-        for (size_t lower = from - (from > 0); lower <= from && lower + 1 < n; lower++) {
+        for (size_t lower = from - (from > p->lowest); lower <= from && lower + 1 < n; lower++) {
             const bool upward = to > from;
             const size_t key = (2 * lower + upward) * n + (upward ? n - 1 - to : to);
             if (to < lower || to > lower + 1)
@@ -104,33 +107,55 @@ static fmss_status prove_monotone(const chain_prover *p, bool *monotone)
     return FMSS_OK;
 }
 
-/* Adds the chances of where a maintenance takes the state at `rung`, times `sign`. */
-static void add_maintenance(const chain_prover *p, size_t rung, double sign, double *by_rung)
+/* A task's moves out of two neighbours, and room for a factor of each step of the law. */
+typedef struct task_pair {
+    size_t lower;
+    LIST(maintenance_move) moves;
+    double *factors;
+} task_pair;
+
+/* The least by which the higher is likelier than the lower to be left on a rung from `cut` on. A
+ * fuzzy share that both have cancels. */
+static double least_lead(const chain_prover *p, const task_pair *pair, size_t cut)
 {
-    const maintenance_task *task = p->source->calendar.tasks;
-    by_rung[rung] += sign;
-    for (size_t k = 0; k < task->move_count; k++) {
-        const maintenance_move move = task->moves[k];
-        by_rung[p->rung[move.to]] += move.from == p->order[rung] ? sign * move.share : 0;
-        by_rung[rung] -= move.from == p->order[rung] ? sign * move.share : 0;
+    const maintenance_move *end = pair->moves.items + pair->moves.count;
+    const uint32_t *steps = p->source->law.outputs;
+    double lead = cut == pair->lower + 1;
+    bool crosses[2] = {false, false};
+    for (const maintenance_move *move = pair->moves.items; move < end; move++) {
+        const bool of_higher = p->rung[move->from] > pair->lower;
+        const int gain = (p->rung[move->to] >= cut) - (p->rung[move->from] >= cut);
+        crosses[of_higher] = crosses[of_higher] || gain != 0;
+        *(move->output == 0 ? &lead : &pair->factors[steps[move->output]]) +=
+            (of_higher ? gain : -gain) * move->share;
     }
+    for (const maintenance_move *move = pair->moves.items; move < end; move++) {
+        if (move->output == 0)
+            continue;
+        double *factor = &pair->factors[steps[move->output]];
+        lead += *factor * interval_end(p->outputs[move->output], *factor > 0 ? LOWER : UPPER);
+        *factor = 0;
+    }
+    const bool is_sure =
+        (cut <= pair->lower + 1 && !crosses[1]) || (cut > pair->lower && !crosses[0]);
+    return is_sure ? 0 : without_residue(lead, 1);
 }
 
-/* Of two neighbours, maintenance must leave the higher at least as likely to be above any point. */
-static fmss_status prove_maintenance(const chain_prover *p, bool *monotone)
+/* Of two neighbours, a task must leave the higher at least as likely to be above any point. Only
+ * the states that either is in or goes to are points that differ. */
+static fmss_status prove_task(const chain_prover *p, const maintenance_task *task, bool *monotone)
 {
-    const size_t n = p->source->state_count;
-    double *gains = NULL;
-    ALLOCATE(gains, n, p->memory, p->error);
-    for (size_t rung = 0; rung + 1 < n && *monotone; rung++) {
-        double excess = 0;
-        add_maintenance(p, rung + 1, 1, gains);
-        add_maintenance(p, rung, -1, gains);
-        for (size_t to = n - 1; to > 0; to--) {
-            excess += gains[to];
-            gains[to] = 0;
-            *monotone = *monotone && without_residue(excess, 1) >= 0;
-        }
+    task_pair pair = {.lower = p->lowest};
+    ALLOCATE(pair.factors, p->source->law.step_count, p->memory, p->error);
+    for (; pair.lower + 1 < p->source->state_count && *monotone; pair.lower++) {
+        pair.moves.count = 0;
+        for (size_t k = 0; k < task->move_count; k++)
+            if (p->rung[task->moves[k].from] - pair.lower < 2)
+                APPEND(pair.moves, task->moves[k], p->memory, p->error);
+        for (size_t cut = pair.lower; cut <= pair.lower + 1; cut++)
+            *monotone = *monotone && least_lead(p, &pair, cut) >= 0;
+        for (size_t k = 0; k < pair.moves.count; k++)
+            *monotone = *monotone && least_lead(p, &pair, p->rung[pair.moves.items[k].to]) >= 0;
     }
     return FMSS_OK;
 }
@@ -154,6 +179,11 @@ static trend trend_of_rate(const chain_prover *p, size_t input)
                                                   trend_of_slope(p->steps[rate].of_log));
 }
 
+static trend direction_of(const chain_prover *p, bool monotone, size_t from, size_t to)
+{
+    return !monotone ? MIXED : p->rung[to] > p->rung[from] ? RISING : FALLING;
+}
+
 static void trace_rates(chain_prover *p, bool monotone)
 {
     const tape *rate = &p->cone.program;
@@ -162,9 +192,7 @@ static void trace_rates(chain_prover *p, bool monotone)
                                                          : ENDWISE_IN_THE_LIMIT;
     for (size_t k = 0; k < p->source->transition_count; k++) {
         const transition move = p->source->transitions[k];
-        const trend direction = !monotone                               ? MIXED
-                                : p->rung[move.to] > p->rung[move.from] ? RISING
-                                                                        : FALLING;
+        const trend direction = direction_of(p, monotone, move.from, move.to);
         differentiate(p, k);
         for (size_t i = 0; i < rate->input_count; i++) {
             input_effect *effect = &p->inputs[rate->unknowns[i]];
@@ -175,6 +203,23 @@ static void trace_rates(chain_prover *p, bool monotone)
             effect->ends = by_ends && !effect->moves_rates ? single : ENDWISE_NEVER;
             effect->moves_rates = true;
             effect->on_sum = trend_join(effect->on_sum, trend_chain(direction, on_rate));
+        }
+    }
+}
+
+static void trace_shares(chain_prover *p, const maintenance_task *task, bool monotone)
+{
+    for (size_t k = 0; k < task->move_count; k++) {
+        const maintenance_move move = task->moves[k];
+        if (move.output == 0)
+            continue;
+        differentiate(p, move.output);
+        for (size_t i = 0; i < p->cone.program.input_count; i++) {
+            input_effect *effect = &p->inputs[p->cone.program.unknowns[i]];
+            const trend on_share = trend_of_slope(p->slopes[i]);
+            const trend direction = direction_of(p, monotone, move.from, move.to);
+            effect->moves_rates = effect->moves_rates || on_share != FLAT;
+            effect->on_sum = trend_join(effect->on_sum, trend_chain(direction, on_share));
         }
     }
 }
@@ -224,7 +269,8 @@ fmss_status chain_prove(const process *source, const interval *box, const double
                         arena *memory, process_proof *out, fmss_error *error)
 {
     const tape *law = &source->law;
-    chain_prover p = {.source = source, .memory = memory, .error = error};
+    chain_prover p = {
+        .source = source, .lowest = source->calendar.may_stop, .memory = memory, .error = error};
     ALLOCATE(p.scratch, law->scratch_size + law->output_count + law->input_count, memory, error);
     ALLOCATE(p.inputs, law->input_count, memory, error);
     ALLOCATE(p.steps, source->ages ? law->step_count : 0, memory, error);
@@ -238,9 +284,11 @@ fmss_status chain_prove(const process *source, const interval *box, const double
         TRY(order_states(&p, ranks));
         TRY(prove_monotone(&p, &monotone));
     }
-    if (monotone && process_is_maintained(source))
-        TRY(prove_maintenance(&p, &monotone));
+    for (size_t k = 0; monotone && k < source->calendar.task_count; k++)
+        TRY(prove_task(&p, &source->calendar.tasks[k], &monotone));
     trace_rates(&p, monotone);
+    for (size_t k = 0; k < source->calendar.task_count; k++)
+        trace_shares(&p, &source->calendar.tasks[k], monotone);
     TRY(trace_initial(&p, monotone));
 
     const bool idle = ranks != NULL && all_equal(source->state_count, ranks);

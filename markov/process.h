@@ -136,14 +136,15 @@ typedef enum endwise {
 } endwise;
 
 typedef struct input_effect {
-    bool moves_rates, moves_initial;
+    bool moves_rates, moves_initial; /* The shares of tasks count as rates. */
     trend on_sum; /* At every time. It takes the initial probabilities to sum to one. */
     endwise ends;
 } input_effect;
 
 typedef struct process_proof {
     const input_effect *inputs;
-    const size_t *order; /* The states by rising rank; NULL without ranks. */
+    const size_t
+        *order; /* The states by rising rank, but that of a stop first; NULL without ranks. */
 
     /* A start further along `order` never gives a lower sum, at any time or point of the box. */
     bool monotone;

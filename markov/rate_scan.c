@@ -144,12 +144,12 @@ double next_milestone(double time)
     return milestone;
 }
 
-fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, rate_stretch *out,
+fmss_status rate_scan_stretch(const rate_scan *s, calendar_leg leg, double from, rate_stretch *out,
                               fmss_error *error)
 {
-    const double every = calendar_period(&s->source->calendar);
+    const double began = leg_origin(leg);
     const interval ages = {greater(from, LEAST_AGE),
-                           lesser(next_milestone(from), every > 0 ? every : DBL_MAX)};
+                           lesser(next_milestone(from), lesser(leg_last_age(leg), DBL_MAX))};
     stretch_search c = {
         s, began, chain_uses(s->source, CLOCK_TIME) ? began : 0, 0, {from, from, from, NULL}};
     memset(s->directions, 0, s->source->transition_count * sizeof *s->directions);
@@ -168,21 +168,21 @@ fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, rat
 fmss_status chain_add_breaks(const process *source, const double *point, double horizon,
                              size_t most, arena *memory, time_list *breaks, fmss_error *error)
 {
-    const double every = calendar_period(&source->calendar);
     rate_scan s = {0};
     if (source->ages)
         TRY(rate_scan_open(source, point, memory, &s, error));
-    rate_stretch part = {0};
-    size_t period = 0;
+    calendar_leg leg = calendar_leg_from(&source->calendar, 0);
+    rate_stretch part = {.next = leg.age};
     double reached = process_is_timed(source) ? 0 : horizon;
     while (reached < horizon && part.fault == NULL && breaks->count <= most) {
-        if (source->ages)
-            TRY(rate_scan_stretch(&s, (double)period * every, part.next, &part, error));
-        if (!source->ages || (every > 0 && part.next >= every)) {
-            part = (rate_stretch){0};
-            period++;
+        const bool scans = source->ages && !leg.stopped;
+        if (scans)
+            TRY(rate_scan_stretch(&s, leg, part.next, &part, error));
+        if (!scans || part.next >= leg_last_age(leg)) {
+            leg = calendar_leg_after(&source->calendar, leg);
+            part = (rate_stretch){.next = leg.age};
         }
-        reached = (double)period * every + part.next;
+        reached = leg.span.low + (part.next - leg.age);
         APPEND(*breaks, reached, memory, error);
     }
     return FMSS_OK;

@@ -26,9 +26,14 @@ typedef struct rate_scan {
 fmss_status rate_scan_open(const process *source, const double *point, arena *memory,
                            rate_scan *out, fmss_error *error);
 
-/* The stretch that starts at age `from`, in the period that began at the time `began`. It ends by
- * the next maintenance. */
-fmss_status rate_scan_stretch(const rate_scan *s, double began, double from, rate_stretch *out,
+/* The time at which the age of a leg would have been 0, had there been no stop since. */
+static inline double leg_origin(calendar_leg leg)
+{
+    return leg.span.low - leg.age;
+}
+
+/* The stretch that starts at age `from`, in a leg that is no stop. It ends by the end of that. */
+fmss_status rate_scan_stretch(const rate_scan *s, calendar_leg leg, double from, rate_stretch *out,
                               fmss_error *error);
 
 /* The first of 256, 256^2 and so on that lies beyond `time`. A stretch ends there at the latest,
@@ -37,7 +42,7 @@ double next_milestone(double time);
 
 typedef LIST(double) time_list;
 
-/* Adds the times at which a chain is maintained or a stretch ends, through the first that reaches
+/* Adds the instants of its calendar and the ends of its stretches, through the first that reaches
  * `horizon` or is a fault. It stops early once the list is longer than `most`. */
 fmss_status chain_add_breaks(const process *source, const double *point, double horizon,
                              size_t most, arena *memory, time_list *breaks, fmss_error *error);

@@ -8,28 +8,44 @@
 #include "base/sort.h"
 
 enum {
-    MOST_WALKED_PERIODS = 100000
+    MOST_WALKED = 100000, /* Instants. */
+    CHEAP_MATRIX = 256,   /* Its states, times the instants of its period. */
+    MOST_SQUARINGS = 1100 /* By then, the least chance that a double holds has had its effect. */
 };
 
 /* Past this many, rounding leaves a time's place in its period in doubt. */
 static const double MOST_PERIODS = 1e10;
 
+/* A relative change that the next squaring takes below rounding. */
+static const double SETTLED = 1e-10;
+
+/* Its time is so many periods before that which was asked for. */
 typedef struct time_visit {
-    uint64_t period;
-    double age;
+    double time;
+    uint64_t periods;
     double *row;
 } time_visit;
+
+typedef struct visit_list {
+    size_t count;
+    time_visit *items;
+} visit_list;
 
 typedef double *const *period_matrix;
 
 typedef struct trajectory {
     const process *source;
+    calendar tasks; /* From time 0, also where the source is settled. */
+    bool settled;
     kolmogorov_system *flow;
     size_t row_size;
-    size_t count;
-    time_visit *visits; /* By rising time. */
-    double *kept;       /* The share of each state that a maintenance leaves there. */
-    double *spare;      /* A row. */
+    interval period;      /* The first that is taken by its matrix; or infinite. */
+    double *outputs;      /* Of the law. */
+    double *share_slopes; /* For each fuzzy share, those by each input. */
+    double *kept;         /* For each task, the share of each state that it leaves there. */
+    double *ages, *rows;  /* Room for each time, and one more. */
+    double *spare;        /* A row. */
+    monitor *watch;
     arena *scratch;
     fmss_error *error;
 } trajectory;
@@ -39,41 +55,71 @@ static void copy_row(const trajectory *c, const double *from, double *to)
     memcpy(to, from, c->row_size * sizeof *to);
 }
 
-static void maintain(const trajectory *c, const double *before, double *after)
+/* ---- Leg after leg --------------------------------------------------------------------------- */
+
+static void do_task(const trajectory *c, size_t number, const double *before, double *after)
 {
+    const maintenance_task *task = &c->tasks.tasks[number];
+    const tape *law = &c->source->law;
     const size_t n = c->source->state_count;
-    for (size_t at = 0; at < c->row_size; at += n) {
+    for (size_t at = 0, block = 0; at < c->row_size; at += n, block++) {
         for (size_t s = 0; s < n; s++)
-            after[at + s] = c->kept[s] * before[at + s];
-        for (size_t k = 0; k < c->source->calendar.tasks->move_count; k++) {
-            const maintenance_move move = c->source->calendar.tasks->moves[k];
-            after[at + move.to] += move.share * before[at + move.from];
+            after[at + s] = c->kept[number * n + s] * before[at + s];
+        for (size_t k = 0; k < task->move_count; k++) {
+            const maintenance_move move = task->moves[k];
+            after[at + move.to] += move_share(move, c->outputs) * before[at + move.from];
+            if (block == 0 || move.output == 0)
+                continue;
+            const size_t share = move.output - (law->output_count - c->tasks.share_count);
+            const double shift = move.share * before[move.from] *
+                                 c->share_slopes[share * law->input_count + block - 1];
+            after[at + move.to] += shift;
+            after[at + move.from] -= shift;
         }
     }
 }
 
-/* ---- Period after period --------------------------------------------------------------------- */
-
-static fmss_status follow_periods(const trajectory *c, double *start)
+/* Fills the rows of the visits that a leg holds, and takes them off the list. If it `goes_on`, or
+ * any remain, `row` moves to just after the leg's end. */
+static fmss_status cross(const trajectory *c, calendar_leg leg, bool goes_on, visit_list *left,
+                         double *row)
 {
-    const double every = calendar_period(&c->source->calendar);
-    double *ages = NULL;
-    double *rows = NULL;
-    ALLOCATE(ages, c->count + 1, c->scratch, c->error);
-    ALLOCATE(rows, (c->count + 1) * c->row_size, c->scratch, c->error);
-    for (size_t number = 0, done = 0; done < c->count; number++) {
-        size_t count = 0;
-        for (; done + count < c->count && c->visits[done + count].period == number; count++)
-            ages[count] = c->visits[done + count].age;
-        const bool goes_on = done + count < c->count;
-        ages[count] = every;
-        TRY(kolmogorov_advance(c->flow,
-                               (period_ages){(double)number * every, count + goes_on, ages}, start,
-                               rows, c->error));
-        for (size_t i = 0; i < count; i++)
-            copy_row(c, rows + i * c->row_size, c->visits[done++].row);
-        if (goes_on)
-            maintain(c, rows + count * c->row_size, start);
+    size_t count = 0;
+    leg.age = c->source->ages ? leg.age : 0;
+    for (; count < left->count && !leg_ends_by(leg, left->items[count].time); count++)
+        c->ages[count] = leg_age_at(leg, left->items[count].time);
+    goes_on = goes_on || count < left->count;
+    c->ages[count] = leg_last_age(leg);
+    const leg_ages wanted = {leg, count + goes_on, c->ages};
+    for (size_t i = 0; leg.stopped && i < wanted.count; i++)
+        copy_row(c, row, c->rows + i * c->row_size);
+    if (!leg.stopped && wanted.count > 0)
+        TRY(kolmogorov_advance(c->flow, wanted, row, c->rows, c->error));
+    for (size_t i = 0; i < count; i++)
+        copy_row(c, c->rows + i * c->row_size, left->items[i].row);
+    *left = (visit_list){left->count - count, left->items + count};
+    if (!goes_on)
+        return FMSS_OK;
+    copy_row(c, c->rows + count * c->row_size, row);
+    for (size_t k = 0; k < c->tasks.task_count; k++)
+        if (calendar_does(&c->tasks, k, leg.span)) {
+            do_task(c, k, row, c->rows);
+            copy_row(c, c->rows, row);
+        }
+    return FMSS_OK;
+}
+
+/* From the start of a span through visits by rising time, and at least to its end, which is an
+ * instant. */
+static fmss_status walk(const trajectory *c, interval span, visit_list left, double *row)
+{
+    calendar_leg leg = calendar_leg_from(&c->tasks, span.low);
+    for (size_t crossed = 1; left.count > 0 || leg.span.low < span.high * (1 - TIME_ROUNDING);
+         leg = calendar_leg_after(&c->tasks, leg)) {
+        TRY(monitor_poll_seldom(c->watch, crossed++, c->error));
+        TRY(cross(c, leg, leg.span.low < span.high * (1 - TIME_ROUNDING), &left, row));
+        if (isinf(leg.span.high))
+            break;
     }
     return FMSS_OK;
 }
@@ -96,76 +142,101 @@ static void multiply(const trajectory *c, const double *row, period_matrix by, s
     }
 }
 
-/* An error in the sum of a row would double with every squaring. */
+/* An error in the sum of a row, or of its slopes, would double with every squaring. */
 static void normalize(const trajectory *c, double *row)
 {
-    double sum = 0;
-    for (size_t s = 0; s < c->source->state_count; s++)
-        sum += row[s];
-    for (size_t s = 0; s < c->source->state_count; s++)
-        row[s] /= sum;
+    const size_t n = c->source->state_count;
+    for (size_t at = 0; at < c->row_size; at += n) {
+        double sum = 0;
+        for (size_t s = 0; s < n; s++)
+            sum += row[at + s] = at == 0 ? greater(0, row[s]) : row[at + s];
+        for (size_t s = 0; s < n; s++)
+            row[at + s] = at == 0 ? row[s] / sum : row[at + s] - sum * row[s];
+    }
 }
 
-/* The square of `half`; or, with a row at `offset` for each state, that row once maintained. */
-static fmss_status next_power(const trajectory *c, period_matrix half, bool squared, size_t offset,
-                              period_matrix *out)
+/* Has room for the same states as `like`. */
+static fmss_status new_matrix(const trajectory *c, period_matrix like, period_matrix *out)
 {
     double **rows = NULL;
     ALLOCATE(rows, c->source->state_count, c->scratch, c->error);
-    for (size_t s = 0; s < c->source->state_count; s++) {
-        if (half[s] == NULL)
-            continue;
-        ALLOCATE(rows[s], c->row_size, c->scratch, c->error);
-        if (squared)
-            multiply(c, half[s], half, 0, rows[s]);
-        else
-            maintain(c, half[s] + offset, rows[s]);
-        normalize(c, rows[s]);
-    }
+    for (size_t s = 0; s < c->source->state_count; s++)
+        if (like[s] != NULL)
+            ALLOCATE(rows[s], c->row_size, c->scratch, c->error);
     *out = rows;
     return FMSS_OK;
 }
 
-static bool may_start_in(const trajectory *c, const double *start, size_t state)
+static fmss_status square(const trajectory *c, period_matrix half, period_matrix out)
 {
-    bool may =
-        c->visits[c->count - 1].period > 0 && task_may_leave_in(c->source->calendar.tasks, state);
-    for (size_t at = state; at < c->row_size; at += c->source->state_count)
-        may = may || start[at] != 0;
-    return may;
+    for (size_t s = 0; s < c->source->state_count; s++)
+        if (half[s] != NULL) {
+            multiply(c, half[s], half, 0, out[s]);
+            normalize(c, out[s]);
+        }
+    return monitor_poll(c->watch, c->error);
 }
 
-/* From each state that a period may start in, a row for each of the ages. */
-static fmss_status spread(const trajectory *c, const double *start, period_ages wanted,
+static void list_new_states(const trajectory *c, const double *row, bool *listed, size_t *list,
+                            size_t *count)
+{
+    for (size_t at = 0; at < c->row_size; at++) {
+        const size_t s = at % c->source->state_count;
+        if (row[at] != 0 && !listed[s]) {
+            listed[s] = true;
+            list[(*count)++] = s;
+        }
+    }
+}
+
+/* From each state that a period may start in: the row at its end, if that is wanted, and then one
+ * for each visit. Those are by rising time. */
+static fmss_status spread(const trajectory *c, const double *start, bool to_end, visit_list visits,
                           period_matrix *out)
 {
+    const size_t n = c->source->state_count;
+    const interval span = {c->period.low, to_end ? c->period.high : c->period.low};
     double **rows = NULL;
-    ALLOCATE(rows, c->source->state_count, c->scratch, c->error);
-    for (size_t s = 0; s < c->source->state_count; s++) {
-        if (!may_start_in(c, start, s))
-            continue;
-        ALLOCATE(rows[s], wanted.count * c->row_size, c->scratch, c->error);
-        memset(c->spare, 0, c->row_size * sizeof *c->spare);
-        c->spare[s] = 1;
-        TRY(kolmogorov_advance(c->flow, wanted, c->spare, rows[s], c->error));
+    bool *listed = NULL;
+    size_t *list = NULL;
+    size_t count = 0;
+    ALLOCATE(rows, n, c->scratch, c->error);
+    ALLOCATE(listed, n, c->scratch, c->error);
+    ALLOCATE(list, n, c->scratch, c->error);
+    list_new_states(c, start, listed, list, &count);
+    for (size_t done = 0; done < count; done++) {
+        double *own = NULL;
+        ALLOCATE(own, (1 + visits.count) * c->row_size, c->scratch, c->error);
+        for (size_t i = 0; i < visits.count; i++)
+            visits.items[i].row = own + (1 + i) * c->row_size;
+        rows[list[done]] = own;
+        own[list[done]] = 1;
+        TRY(walk(c, span, visits, own));
+        normalize(c, own);
+        if (to_end)
+            list_new_states(c, own, listed, list, &count);
     }
     *out = rows;
     return FMSS_OK;
 }
 
-/* Leaves the row at the start of each visit's period in the visit. */
-static fmss_status leap(const trajectory *c, const double *start, period_matrix within)
+/* Leaves the row at the start of each visit's period in the visit. They are by rising periods. */
+static fmss_status leap(const trajectory *c, const double *start, period_matrix power,
+                        visit_list visits)
 {
-    for (size_t i = 0; i < c->count; i++)
-        copy_row(c, start, c->visits[i].row);
-    period_matrix power = within;
-    for (uint64_t bit = 1; bit <= c->visits[c->count - 1].period; bit *= 2) {
-        TRY(next_power(c, power, bit > 1, c->count * c->row_size, &power));
-        for (size_t i = 0; i < c->count; i++) {
-            const time_visit at = c->visits[i];
-            if (!(at.period & bit))
+    for (size_t i = 0; i < visits.count; i++)
+        copy_row(c, start, visits.items[i].row);
+    for (uint64_t bit = 1; bit <= visits.items[visits.count - 1].periods; bit *= 2) {
+        period_matrix half = power;
+        if (bit > 1) {
+            TRY(new_matrix(c, half, &power));
+            TRY(square(c, half, power));
+        }
+        for (size_t i = 0; i < visits.count; i++) {
+            const time_visit at = visits.items[i];
+            if (!(at.periods & bit))
                 continue;
-            if (i == 0 || at.period != c->visits[i - 1].period)
+            if (i == 0 || at.periods != visits.items[i - 1].periods)
                 multiply(c, at.row, power, 0, c->spare);
             copy_row(c, c->spare, at.row);
         }
@@ -173,25 +244,60 @@ static fmss_status leap(const trajectory *c, const double *start, period_matrix 
     return FMSS_OK;
 }
 
-static fmss_status repeat(const trajectory *c, const double *start)
+static bool rows_agree(const trajectory *c, const double *a, const double *b, double tolerance)
 {
-    double *ages = NULL;
-    keyed *by_age = NULL;
-    ALLOCATE(ages, c->count + 1, c->scratch, c->error);
-    for (size_t i = 0; i < c->count; i++)
-        ages[i] = c->visits[i].age;
-    TRY(sort_numbers(c->count, ages, c->scratch, &by_age, c->error));
-    for (size_t i = 0; i < c->count; i++)
-        ages[i] = by_age[i].key;
-    ages[c->count] = calendar_period(&c->source->calendar);
+    for (size_t s = 0; s < c->source->state_count; s++)
+        if (!(fabs(a[s] - b[s]) <= tolerance * a[s] + DBL_MIN))
+            return false;
+    return true;
+}
+
+/* Moves the start on by so many periods that more change nothing. A slow way between some states
+ * shows as a chance that still doubles. Nothing is subtracted, so small chances keep their digits.
+ */
+static fmss_status settle(const trajectory *c, period_matrix once, double *start)
+{
+    period_matrix room[2];
+    period_matrix power = once;
+    bool settled = false;
+    TRY(new_matrix(c, once, &room[0]));
+    TRY(new_matrix(c, once, &room[1]));
+    for (size_t i = 0; !settled && i < MOST_SQUARINGS; power = room[i++ % 2]) {
+        TRY(square(c, power, room[i % 2]));
+        settled = true;
+        for (size_t s = 0; settled && s < c->source->state_count; s++)
+            settled = once[s] == NULL || rows_agree(c, power[s], room[i % 2][s], SETTLED);
+    }
+    multiply(c, start, power, 0, c->spare);
+    copy_row(c, c->spare, start);
+    multiply(c, start, once, 0, c->spare);
+    if (rows_agree(c, start, c->spare, 10 * SETTLED))
+        return FMSS_OK;
+    return REFUSE(c->error, NOWHERE,
+                  "\"%s\" has no long run, as its maintenance takes it round a cycle of states "
+                  "that never mix; give --time",
+                  c->source->name);
+}
+
+static fmss_status repeat(const trajectory *c, double *start, visit_list visits)
+{
+    keyed *by_time = NULL;
+    visit_list sorted = {visits.count, NULL};
+    ALLOCATE(sorted.items, visits.count, c->scratch, c->error);
+    for (size_t i = 0; i < visits.count; i++)
+        c->ages[i] = visits.items[i].time;
+    TRY(sort_numbers(visits.count, c->ages, c->scratch, &by_time, c->error));
+    for (size_t i = 0; i < visits.count; i++)
+        sorted.items[i].time = by_time[i].key;
 
     period_matrix within = NULL;
-    TRY(spread(c, start, (period_ages){0, c->count + (c->visits[c->count - 1].period > 0), ages},
+    TRY(spread(c, start, c->settled || visits.items[visits.count - 1].periods > 0, sorted,
                &within));
-    TRY(leap(c, start, within));
-    for (size_t i = 0; i < c->count; i++) {
-        double *row = c->visits[by_age[i].position].row;
-        multiply(c, row, within, i * c->row_size, c->spare);
+    TRY(c->settled ? settle(c, within, start) : FMSS_OK);
+    TRY(leap(c, start, within, visits));
+    for (size_t i = 0; i < visits.count; i++) {
+        double *row = visits.items[by_time[i].position].row;
+        multiply(c, row, within, (1 + i) * c->row_size, c->spare);
         copy_row(c, c->spare, row);
     }
     return FMSS_OK;
@@ -199,40 +305,122 @@ static fmss_status repeat(const trajectory *c, const double *start)
 
 /* ---- Either way ------------------------------------------------------------------------------ */
 
-static fmss_status list_visits(trajectory *c, size_t count, const double *times, double *rows)
+/* A matrix costs as much as a period for each state, so a large one waits until that many have gone
+ * by. */
+static interval first_period(const trajectory *c)
 {
-    const double most = chain_uses(c->source, CLOCK_TIME) ? MOST_WALKED_PERIODS : MOST_PERIODS;
+    if (!process_is_maintained(c->source) || !chain_repeats(c->source))
+        return interval_point(INFINITY);
+    const double length = calendar_period(&c->tasks);
+    const double lead_in = calendar_lead_in(&c->tasks);
+    const double n = (double)c->source->state_count;
+    const double instants = calendar_instants_by(&c->tasks, lead_in + length) -
+                            calendar_instants_by(&c->tasks, lead_in);
+    const bool waits = n * instants > CHEAP_MATRIX && !c->settled;
+    const double start =
+        lead_in + (waits ? lesser(n, floor(MOST_WALKED / 2.0 / instants)) : 0) * length;
+    return (interval){start, start + length};
+}
+
+static fmss_status check_reach(const trajectory *c, double time, double periods)
+{
+    const double end = c->settled ? c->period.high : lesser(time, c->period.high);
+    const bool too_long = calendar_instants_by(&c->tasks, end) > MOST_WALKED;
+    if (!too_long && periods <= MOST_PERIODS)
+        return FMSS_OK;
+    if (c->settled && too_long)
+        return REFUSE(c->error, NOWHERE,
+                      "\"%s\" is maintained more often than the limit of %d times before its "
+                      "calendar repeats; give --time",
+                      c->source->name, MOST_WALKED);
+    return REFUSE(c->error, NOWHERE,
+                  "by t = %s, \"%s\" is maintained more often than the limit of %s times; "
+                  "ask for earlier times",
+                  number_text(time).text, c->source->name,
+                  number_text(too_long ? MOST_WALKED : MOST_PERIODS).text);
+}
+
+static void report_stop(const trajectory *c, const double *start, double *row)
+{
+    const size_t n = c->source->state_count;
+    memset(row, 0, c->row_size * sizeof *row);
+    for (size_t at = 0; at < c->row_size; at++)
+        row[at - at % n + c->tasks.stopped_state] += start[at];
+}
+
+/* Fills the rows of times within a stop. The others are `walked` to, or `later`. */
+static fmss_status list_visits(const trajectory *c, const process_solver *solver,
+                               const double *start, double *rows, visit_list *walked,
+                               visit_list *later)
+{
     keyed *order = NULL;
-    TRY(sort_numbers(count, times, c->scratch, &order, c->error));
-    ALLOCATE(c->visits, count, c->scratch, c->error);
-    for (; c->count < count && order[c->count].key != FMSS_STEADY; c->count++) {
-        const instant now = chain_instant(c->source, order[c->count].key);
-        const double number = calendar_instants_by(&c->source->calendar, now.time);
-        if (number > most)
-            return REFUSE(c->error, NOWHERE,
-                          "by t = %s, \"%s\" is maintained more often than the limit of %s times; "
-                          "ask for earlier times",
-                          number_text(now.time).text, c->source->name, number_text(most).text);
-        double *row = rows + order[c->count].position * c->row_size;
-        c->visits[c->count] = (time_visit){(uint64_t)number, now.age, row};
+    TRY(sort_numbers(solver->time_count, solver->times, c->scratch, &order, c->error));
+    ALLOCATE(walked->items, solver->time_count, c->scratch, c->error);
+    ALLOCATE(later->items, solver->time_count, c->scratch, c->error);
+    for (size_t i = 0; i < solver->time_count && order[i].key != FMSS_STEADY; i++) {
+        time_visit visit = {order[i].key, 0, rows + order[i].position * c->row_size};
+        const bool is_later = c->settled || visit.time * (1 + TIME_ROUNDING) >= c->period.low;
+        double periods = 0;
+        if (is_later)
+            visit.time = calendar_fold(&c->tasks, c->period.low, order[i].key, &periods);
+        TRY(check_reach(c, order[i].key, periods));
+        visit.periods = c->settled ? 0 : (uint64_t)greater(0, periods);
+        visit_list *list = is_later ? later : walked;
+        if (calendar_is_stopped(&c->source->calendar, order[i].key))
+            report_stop(c, start, visit.row);
+        else
+            list->items[list->count++] = visit;
     }
+    return FMSS_OK;
+}
+
+static fmss_status read_shares(trajectory *c, const double *point, bool with_slopes)
+{
+    const tape *law = &c->source->law;
+    const size_t n = c->source->state_count;
+    const size_t count = c->tasks.share_count;
+    ALLOCATE(c->kept, c->tasks.task_count * n, c->scratch, c->error);
+    if (count > 0) {
+        ALLOCATE(c->outputs, 2 * law->output_count + law->scratch_size, c->scratch, c->error);
+        ALLOCATE(c->share_slopes, count * law->input_count, c->scratch, c->error);
+        double *weights = c->outputs + law->output_count;
+        double *steps = weights + law->output_count;
+        tape_evaluate(law, point, steps, c->outputs);
+        for (size_t k = 0; with_slopes && k < count; k++) {
+            weights[law->output_count - count + k] = 1;
+            tape_gradient(law, weights, steps, c->share_slopes + k * law->input_count);
+            weights[law->output_count - count + k] = 0;
+        }
+    }
+    for (size_t k = 0; k < c->tasks.task_count; k++)
+        task_kept_shares(&c->tasks.tasks[k], c->outputs, n, c->kept + k * n);
     return FMSS_OK;
 }
 
 fmss_status trajectory_follow(const kolmogorov_request *request, double *rows, fmss_error *error)
 {
-    const process *source = request->source;
-    trajectory c = {.source = source,
+    process_solver *solver = request->solver;
+    trajectory c = {.source = request->source,
+                    .tasks = request->source->calendar,
                     .row_size = kolmogorov_row_size(request),
-                    .scratch = &request->solver->scratch,
+                    .watch = solver->watch,
+                    .scratch = &solver->scratch,
                     .error = error};
+    visit_list walked = {0};
+    visit_list later = {0};
     double *start = NULL;
-    TRY(list_visits(&c, request->solver->time_count, request->solver->times, rows));
+    c.settled = c.tasks.settled && process_is_timed(c.source);
+    c.tasks.settled = false;
+    c.period = first_period(&c);
+    if (c.settled && isinf(c.period.low))
+        return REFUSE(error, NOWHERE, "\"%s\" does not repeat, so it has no long run; give --time",
+                      c.source->name);
     TRY(kolmogorov_open(request, &c.flow, &start, error));
-    ALLOCATE(c.kept, source->state_count, c.scratch, error);
+    TRY(list_visits(&c, solver, start, rows, &walked, &later));
+    TRY(read_shares(&c, request->point, request->with_gradients));
+    ALLOCATE(c.ages, solver->time_count + 1, c.scratch, error);
+    ALLOCATE(c.rows, (solver->time_count + 1) * c.row_size, c.scratch, error);
     ALLOCATE(c.spare, c.row_size, c.scratch, error);
-    if (process_is_maintained(source))
-        task_kept_shares(source->calendar.tasks, NULL, source->state_count, c.kept);
-    const bool repeats = process_is_maintained(source) && !chain_uses(source, CLOCK_TIME);
-    return repeats && c.count > 0 ? repeat(&c, start) : follow_periods(&c, start);
+    TRY(walk(&c, (interval){0, later.count > 0 ? c.period.low : 0}, walked, start));
+    return later.count > 0 ? repeat(&c, start, later) : FMSS_OK;
 }

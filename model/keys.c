@@ -1,5 +1,7 @@
 #include "model/keys.h"
 
+#include <stdio.h>
+
 #define FAILURE .role = ROLE_RATE, .state = STATE_UP, .to = STATE_DOWN
 #define REPAIR .role = ROLE_RATE, .state = STATE_DOWN, .to = STATE_UP
 
@@ -107,4 +109,27 @@ const char *rate_key_of(target rate)
     if (rate.state == STATE_UP)
         return rate.drawn ? "life" : rate.mean_time ? "mttf" : "failure_rate";
     return rate.drawn ? "repair_time" : rate.mean_time ? "mttr" : "repair_rate";
+}
+
+static const char *const TASK_KEYS[] = {"every", "first", "duration", "renews"};
+
+const char *task_key_of(role held)
+{
+    return TASK_KEYS[held - ROLE_INTERVAL];
+}
+
+bool find_task_key(const char *key, role *out)
+{
+    for (*out = ROLE_INTERVAL; *out < ROLE_MOVE; ++*out)
+        if (strcmp(key, task_key_of(*out)) == 0)
+            return true;
+    return false;
+}
+
+task_name task_prefix(size_t task)
+{
+    task_name name = {"maintenance."};
+    if (task > 0)
+        (void)snprintf(name.text, sizeof name.text, "maintenance.%zu.", task + 1);
+    return name;
 }

@@ -28,4 +28,15 @@ const char *first_own_key(symbol_kind kind);
 /* The word for the rate of a unit or of a mode. */
 const char *rate_key_of(target rate);
 
+/* The key of a task's value that is no move, and the role of such a key. */
+const char *task_key_of(role held);
+bool find_task_key(const char *key, role *out);
+
+/* What the names of a task's values start with, after their component: "maintenance." for the
+ * first, and then "maintenance.2." and so on. */
+typedef struct task_name {
+    char text[40];
+} task_name;
+task_name task_prefix(size_t task);
+
 #endif

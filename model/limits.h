@@ -17,6 +17,7 @@ enum {
     MOST_CHAIN_STATES = 2000,  /* Of one with rates, which is solved with dense matrices. */
     MOST_EVENTS = 1000000000,  /* Of an observed rate. */
     MOST_HEADINGS = 1000,      /* Of the columns that are read from one table. */
+    MOST_TASKS = 100,          /* In the maintenance of one component. */
     MOST_SCENARIOS = 10000,
     DEEPEST_SUBSYSTEM = 16,
 

@@ -111,9 +111,12 @@ typedef enum role {
     ROLE_PROBABILITY,
     ROLE_INITIAL,
     ROLE_RATE,
-    ROLE_INTERVAL, /* Of maintenance. */
-    ROLE_MOVE,     /* The share that maintenance moves. */
-    ROLE_LINK,     /* Its capacity. */
+    ROLE_INTERVAL, /* Of a task of maintenance, as are the next four. */
+    ROLE_FIRST,
+    ROLE_DURATION,
+    ROLE_RENEWS, /* 1 or 0. */
+    ROLE_MOVE,   /* The share that it moves. */
+    ROLE_LINK,   /* Its capacity. */
     ROLE_TWO_WAY_LINK,
     ROLE_RUNNING, /* Of a component's standby, as are the next two. */
     ROLE_START_FAILURE,
@@ -147,6 +150,11 @@ static inline bool has_owner(role held)
     return held >= ROLE_MEANING;
 }
 
+static inline bool is_of_task(role held)
+{
+    return held >= ROLE_INTERVAL && held <= ROLE_MOVE;
+}
+
 /* Whether such a value goes into the law of a component, and not into the structure. */
 static inline bool is_of_law(role held)
 {
@@ -164,6 +172,7 @@ typedef struct target {
     role role;
     size_t owner;      /* A symbol. */
     size_t state, to;  /* A rate, a move or a link leads from `state` to `to`. */
+    size_t task;       /* Of maintenance, from 0. */
     bool mean_time;    /* The rate is written as its reciprocal. It is the same value either way. */
     bool drawn;        /* That time is written as "life" or "repair_time": one distribution. */
     bool scales_table; /* Likewise, the demand is written as a factor on the model's loads. */

@@ -44,7 +44,7 @@ static bool must_stay_crisp(const fmss_model *model, target which, bool performa
     if (which.role == ROLE_MEANING)
         return model->symbols.items[which.owner].kind == SYMBOL_VARIABLE;
     if (is_of_law(which.role))
-        return which.role == ROLE_INTERVAL || which.role == ROLE_MOVE;
+        return is_of_task(which.role);
     if (which.role >= ROLE_RUNNING)
         return which.role == ROLE_RUNNING || which.role == ROLE_STOCK;
     return which.role == ROLE_COUNT || which.role == ROLE_STEP ||

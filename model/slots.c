@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "model/kept.h"
 #include "model/keys.h"
@@ -14,13 +15,14 @@ enum {
 
 bool same_target(target a, target b)
 {
-    return a.role == b.role && a.owner == b.owner && a.state == b.state && a.to == b.to;
+    return a.role == b.role && a.owner == b.owner && a.state == b.state && a.to == b.to &&
+           a.task == b.task;
 }
 
 static uint64_t hash_target(target which)
 {
     return hash_mix(hash_mix(hash_mix(hash_mix(0, which.role), which.owner), which.state),
-                    which.to);
+                    which.to + (which.task << 16));
 }
 
 static size_t find_slot(const fmss_model *model, target which)
@@ -81,12 +83,11 @@ static const char *const LAWS[] = {[BY_RATES] = "rates",
 /* What a message calls a value that only a component with rates can have; or NULL. */
 static const char *adjunct_of(role held)
 {
+    if (is_of_task(held))
+        return "maintenance";
     switch (held) {
     case ROLE_INITIAL:
         return "an initial state";
-    case ROLE_INTERVAL:
-    case ROLE_MOVE:
-        return "maintenance";
     case ROLE_RUNNING:
     case ROLE_START_FAILURE:
     case ROLE_DORMANT:
@@ -173,6 +174,8 @@ static const char *name_within(const symbol *part, target which, arena *memory)
     const char *own = own_key_of(part->kind, which.role);
     if (own != NULL)
         return own;
+    if (is_of_task(which.role) && which.role != ROLE_MOVE)
+        return arena_print(memory, "%s%s", task_prefix(which.task).text, task_key_of(which.role));
     const char *state = part->states.items[which.state];
     switch (which.role) {
     case ROLE_UNAVAILABILITY:
@@ -185,10 +188,9 @@ static const char *name_within(const symbol *part, target which, arena *memory)
         return arena_print(memory, "probabilities.%s", state);
     case ROLE_INITIAL:
         return arena_print(memory, "initial.%s", state);
-    case ROLE_INTERVAL:
-        return "maintenance.every";
     case ROLE_MOVE:
-        return arena_print(memory, "maintenance.%s->%s", state, part->states.items[which.to]);
+        return arena_print(memory, "%s%s->%s", task_prefix(which.task).text, state,
+                           part->states.items[which.to]);
     case ROLE_TWO_WAY_LINK:
         return arena_print(memory, "%s<->%s", state, part->states.items[which.to]);
     default:
@@ -231,6 +233,15 @@ static const char *target_name(const fmss_model *model, target which, arena *mem
     return within == NULL ? NULL : dotted(owner->name, within, memory);
 }
 
+/* NULL unless it is the word true or false. */
+static const char *truth_as_number(const formula *value)
+{
+    if (value->count != 1 || value->tokens->kind != TOKEN_NAME)
+        return NULL;
+    const char *word = token_name(value, value->tokens);
+    return strcasecmp(word, "true") == 0 ? "1" : strcasecmp(word, "false") == 0 ? "0" : NULL;
+}
+
 static fmss_status make_formula(const fmss_model *model, target which, const source *given,
                                 arena *scratch, formula **out, fmss_error *error)
 {
@@ -238,6 +249,14 @@ static fmss_status make_formula(const fmss_model *model, target which, const sou
     if (name == NULL)
         return OUT_OF_MEMORY(error);
     TRY(formula_new(given, name, model->file, scratch, out, error));
+    const char *truth = which.role == ROLE_RENEWS ? truth_as_number(*out) : NULL;
+    if (truth != NULL) {
+        const source_mark mark = {.at = (*out)->at};
+        const source number = {fmss_expression(truth), 1, &mark, NULL};
+        free(*out);
+        *out = NULL;
+        TRY(formula_new(&number, name, model->file, scratch, out, error));
+    }
     return model_check_formula(model, which, *out, error);
 }
 

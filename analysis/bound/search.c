@@ -75,6 +75,12 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
     return free->f->gradient(free->f, p->which, by_axes(free, gradient));
 }
 
+/* Among the outputs of a law. */
+static size_t end_of_start(const process *moves)
+{
+    return moves->law.output_count - moves->calendar.share_count;
+}
+
 /* Leaves the law in the problem's room: its inputs, its outputs and its scratch. */
 static double miss_at_point(const face_problem *p, const process *moves)
 {
@@ -82,7 +88,7 @@ static double miss_at_point(const face_problem *p, const process *moves)
     double miss = -1;
     (void)tape_gather(&moves->law, p->free->point, p->room);
     tape_evaluate(&moves->law, p->room, outputs + moves->law.output_count, outputs);
-    for (size_t k = moves->transition_count; k < moves->law.output_count; k++)
+    for (size_t k = moves->transition_count; k < end_of_start(moves); k++)
         miss += outputs[k];
     return miss;
 }
@@ -95,7 +101,7 @@ static double unit_sum_miss(void *context, size_t which, const double *x, double
     face_go_to(p->free, x);
     const double miss = miss_at_point(p, moves);
     for (size_t k = 0; k < moves->law.output_count; k++)
-        weights[k] = k >= moves->transition_count;
+        weights[k] = k >= moves->transition_count && k < end_of_start(moves);
     tape_gradient(&moves->law, weights, weights + moves->law.output_count, p->room);
     slopes_add(by_axes(p->free, gradient), &moves->law, p->room);
     return miss;
@@ -208,7 +214,7 @@ fmss_status face_enclose_sum(const face *free, const face_part *part, double *mi
     *miss = miss_at_point(&p, moves);
     tape_enclose(law, inputs, outputs + law->output_count, outputs);
     memset(slopes, 0, free->axes.count * sizeof *slopes);
-    for (size_t k = moves->transition_count; k < law->output_count; k++) {
+    for (size_t k = moves->transition_count; k < end_of_start(moves); k++) {
         tape_slopes(law, k, outputs + law->output_count, inputs);
         for (size_t i = 0; i < law->input_count; i++)
             if (is_free_input(free, part, i)) {

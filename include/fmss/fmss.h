@@ -196,8 +196,9 @@ FMSS_API fmss_status fmss_model_set_demand_table(fmss_model *model, size_t count
  * performance), "solar.up->down" (a rate), or another name that docs/model-file.md lists.
  *
  * Maintenance is given this way too: "pump.maintenance.every" is its interval, and
- * "pump.maintenance.worn->good" the share of one state that it moves to another. So are
- * "pump.standby.running" and "pump.beta". */
+ * "pump.maintenance.worn->good" the share of one state that it moves to another; "first",
+ * "duration" and "renews" (1 or 0) stand as "every" does, and a second task starts with
+ * "pump.maintenance.2.". So are "pump.standby.running" and "pump.beta". */
 FMSS_API fmss_status fmss_model_set(fmss_model *model, const char *name, fmss_value value,
                                     fmss_error *error);
 

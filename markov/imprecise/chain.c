@@ -80,6 +80,23 @@ static fmss_status list_links(imprecise_chain *c, arena *memory)
     return FMSS_OK;
 }
 
+/* Where it settles depends on how it began. */
+static fmss_status unsettle(imprecise_chain *c, arena *memory)
+{
+    joint_space *space = arena_copy(memory, c->space, 1, sizeof *space);
+    unit_group *group = arena_copy(memory, c->space->groups.items, 1, sizeof *group);
+    process *chain = arena_copy(memory, c->space->groups.items->chain, 1, sizeof *chain);
+    if (space == NULL || group == NULL || chain == NULL)
+        return OUT_OF_MEMORY(c->error);
+    const double period = calendar_period(&chain->calendar);
+    chain->calendar.settled = false;
+    group->chain = chain;
+    space->groups.items = group;
+    c->space = space;
+    c->shift = (floor(calendar_lead_in(&chain->calendar) / period) + 2) * period;
+    return FMSS_OK;
+}
+
 fmss_status imprecise_open(const joint_space *space, bool can_fail, arena *memory,
                            imprecise_chain *c)
 {
@@ -87,12 +104,16 @@ fmss_status imprecise_open(const joint_space *space, bool can_fail, arena *memor
     c->space = space;
     c->can_fail = can_fail;
     c->state_count = space->state_count + can_fail;
+    c->shift = 0;
+    if (space->groups.count == 1 && space->groups.items->chain->calendar.settled &&
+        process_is_maintained(space->groups.items->chain))
+        TRY(unsettle(c, memory));
     TRY(list_links(c, memory));
     ALLOCATE(c->readers, space->groups.count + 1, memory, c->error);
     ALLOCATE(c->readers->exits, c->state_count, memory, c->error);
     ALLOCATE(c->rates, space->move_count, memory, c->error);
     for (size_t g = 0; g < space->groups.count; g++) {
-        const process *source = space->groups.items[g].chain;
+        const process *source = c->space->groups.items[g].chain;
         TRY(open_reader(source, memory, &c->readers[g], c->error));
         c->ages = c->ages || source->ages;
         c->timed = c->timed || process_is_timed(source);
@@ -225,6 +246,60 @@ static fmss_status tighten_rates(imprecise_chain *c, size_t g)
     return FMSS_OK;
 }
 
+/* ---- Maintenance ----------------------------------------------------------------------------- */
+
+static void add_share(const boxed_rate *share, double factor, interval *entry)
+{
+    const interval by = interval_point(factor);
+    entry[OVER_BOX] = interval_add(entry[OVER_BOX], interval_multiply(share->range, by));
+    entry[AT_CENTRE] = interval_add(entry[AT_CENTRE], interval_multiply(share->centre, by));
+    for (const rate_slope *own = share->slopes; own < share->slopes + share->slope_count; own++)
+        entry[FIRST_SLOPE + own->axis] =
+            interval_add(entry[FIRST_SLOPE + own->axis], interval_multiply(own->slope, by));
+}
+
+static interval without_residues(interval x)
+{
+    return not_negative((interval){without_residue(x.low, 1), without_residue(x.high, 1)});
+}
+
+/* Shares such as c and 1 - c leave nothing, which only their slopes show. */
+static void tighten_kept(const imprecise_chain *c, interval *entry)
+{
+    interval reach = entry[AT_CENTRE];
+    for (size_t axis = 0; axis < c->axes.count; axis++) {
+        const size_t u = c->axes.items[axis];
+        const interval way = interval_subtract(c->over.box[u], interval_point(c->over.centre[u]));
+        reach = c->steep[axis]
+                    ? WHOLE_LINE
+                    : interval_add(reach, interval_multiply(entry[FIRST_SLOPE + axis], way));
+    }
+    entry[AT_CENTRE] = without_residues(entry[AT_CENTRE]);
+    entry[OVER_BOX] =
+        interval_hull(without_residues(interval_meet(entry[OVER_BOX], reach)), entry[AT_CENTRE]);
+}
+
+void imprecise_read_task(const imprecise_chain *c, const maintenance_task *task,
+                         const sloped_matrix *out)
+{
+    const boxed_rate crisp = {{1, 1}, {1, 1}, 0, NULL};
+    sloped_set_identity(out);
+    for (const maintenance_move *move = task->moves; move < task->moves + task->move_count;
+         move++) {
+        const boxed_rate *share = move->output == 0 ? &crisp : &c->readers->outputs[move->output];
+        add_share(share, move->share, sloped_at(out, move->from, move->to));
+        add_share(share, -move->share, sloped_at(out, move->from, move->from));
+    }
+    for (size_t s = 0; s < out->rows; s++)
+        tighten_kept(c, sloped_at(out, s, s));
+}
+
+bool imprecise_is_stopped(const imprecise_chain *c, double time)
+{
+    return imprecise_is_one_unit(c) && time != FMSS_STEADY &&
+           calendar_is_stopped(&c->readers->source->calendar, time);
+}
+
 /* ---- The start ------------------------------------------------------------------------------- */
 
 static const boxed_rate *initial_of(const imprecise_chain *c, size_t g)
@@ -286,8 +361,7 @@ static void balance_start(const imprecise_chain *c)
             if (s != taker)
                 rest[part] = interval_subtract(rest[part], sloped_at(&c->start, 0, s)[part]);
         if (part < FIRST_SLOPE)
-            rest[part] = not_negative((interval){without_residue(rest[part].low, 1),
-                                                 without_residue(rest[part].high, 1)});
+            rest[part] = without_residues(rest[part]);
     }
 }
 
@@ -307,7 +381,7 @@ static void copy_start(const imprecise_chain *c)
 static fmss_status read_start(imprecise_chain *c)
 {
     const joint_space *space = c->space;
-    const bool is_one_unit = space_is_explored(space) || (!c->can_fail && space->groups.count == 1);
+    const bool is_one_unit = imprecise_is_one_unit(c);
     c->start = (sloped_matrix){1, c->state_count, imprecise_width(c), NULL};
     TRY(sloped_allocate(&c->start, c->of_box, c->error));
     if (is_one_unit)

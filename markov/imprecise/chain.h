@@ -34,6 +34,10 @@ typedef struct imprecise_chain {
     const joint_space *space;
     size_t state_count; /* Those of the space, and then one for having left it, if it can fail. */
     bool can_fail, ages, timed;
+
+    /* 0 unless it is settled. The space is then a copy that runs from time 0, and this is so many
+     * periods that a time plus them lies past the lead-in. */
+    double shift;
     LIST(chain_link) links; /* By the state that they leave. */
 
     /* From imprecise_set_box: */
@@ -66,6 +70,18 @@ fmss_status imprecise_set_box(imprecise_chain *c, centred_box over, bool *change
 
 /* Reads the rates that age, over a span `ahead` of a time and before any maintenance. */
 void imprecise_read_span(imprecise_chain *c, double time, interval ahead);
+
+/* Whether its states are those that the tasks of its one group move between. */
+static inline bool imprecise_is_one_unit(const imprecise_chain *c)
+{
+    return space_is_explored(c->space) || (!c->can_fail && c->space->groups.count == 1);
+}
+
+/* For such a chain, fills the square matrix of a task. */
+void imprecise_read_task(const imprecise_chain *c, const maintenance_task *task,
+                         const sloped_matrix *out);
+
+bool imprecise_is_stopped(const imprecise_chain *c, double time);
 
 /* No state is left faster, as the rates were last read. */
 double imprecise_pace(const imprecise_chain *c);

@@ -1,8 +1,10 @@
-/* Time is cut into stretches that no maintenance falls within, and a stretch into steps over which
+/* Time is cut into stretches that no instant falls within, and a stretch into steps over which
  * the rates change little. Neighbours of like length are multiplied first: a slope is forgotten
  * only by a product with a matrix that spans long enough to forget. But each product of two
  * matrices loses how their entries move together, so the last of the way is taken by the column of
- * worths, through a few blocks of steps. */
+ * worths, through a few blocks of steps.
+ *
+ * A *lap* is the stretches in hand: a whole period, or else one. */
 #include "markov/imprecise/course.h"
 
 #include <string.h>
@@ -12,16 +14,19 @@
 #include "markov/law.h"
 
 enum {
-
     MOST_STRETCHES = 10000,
-    MOST_KEPT = 1 << 21, /* Intervals, for the steps of one stretch. */
-    BLOCKS = 16,         /* In a stretch. */
-    PERIODS_BY_BLOCKS = 2
+    MOST_KEPT = 1 << 21, /* Intervals, for the steps of one lap. */
+    BLOCKS = 16,         /* In a lap, about. */
+    PERIODS_BY_BLOCKS = 2,
+    MANY_BLOCKS = 100
 };
 
 /* A step is halved until it has no more jumps, and its matrix is then squared. */
 static const double FEW_JUMPS = 16;
 static const double STEP_ERROR = 1e-12;
+
+/* After so much of it, a chain is within about 1e-80 of its limit. */
+static const double ENOUGH_MIXING = 400;
 
 /* Where a step or a stretch starts, and how the chain gets there. */
 typedef struct waypoint {
@@ -30,23 +35,31 @@ typedef struct waypoint {
     size_t block; /* Of a step. */
 } waypoint;
 
+typedef struct lap_stretch {
+    chain_stretch own;
+    size_t first_step, step_count;
+} lap_stretch;
+
 typedef struct chain_course {
     imprecise_chain *c;
     bool lost;                /* It has no bounds. */
-    double horizon, period;   /* The second is 0 unless all repeats after the first stretch. */
-    LIST(waypoint) stretches; /* Each with its row from time 0. */
+    double horizon, length;   /* The second is that of the next. */
+    interval period;          /* The first of those that are all alike; or infinite. */
+    LIST(waypoint) stretches; /* Those before it, each with its row from time 0. */
+    sloped_matrix origin;     /* At need: the row at its start, or the limit of a settled chain. */
 
-    /* The stretch in hand. Its steps have times from its start, and matrices from their block's. */
-    chain_stretch now;
+    /* The lap. A step has a time from its stretch's start, and a matrix from its block's. */
+    interval span;
+    LIST(lap_stretch) lap;
     LIST(waypoint) steps;
-    LIST(sloped_matrix) blocks; /* The maintenance at its end is one more. */
+    LIST(sloped_matrix) blocks; /* Each task that is done is one more. */
     sloped_matrix whole;        /* Their product, at need. */
-    arena *of_stretch;
+    arena *of_lap;
 
     sloped_matrix halves[DEEPEST_STEP + 1][2], spare, step;
 
     /* The way to the last time: a row, then so many blocks, and then the rest. */
-    double time;
+    double time, periods; /* The second are those that the row has passed, or NaN. */
     sloped_matrix row, rest;
     size_t block_count;
 } chain_course;
@@ -62,13 +75,6 @@ static fmss_status need_matrix(const chain_course *k, size_t rows, arena *memory
 static fmss_status need_square(const chain_course *k, sloped_matrix *m)
 {
     return need_matrix(k, k->c->state_count, k->c->of_box, m);
-}
-
-static void make_identity(const sloped_matrix *m)
-{
-    memset(m->entries, 0, sloped_size(m) * sizeof *m->entries);
-    for (size_t s = 0; s < m->rows; s++)
-        sloped_set(m, s, s, 1);
 }
 
 static void copy(const sloped_matrix *from, const sloped_matrix *to)
@@ -111,7 +117,7 @@ static fmss_status take_step(chain_course *k, double length, const sloped_matrix
 {
     const double pace = imprecise_pace(k->c);
     int halvings = 0;
-    make_identity(out);
+    sloped_set_identity(out);
     k->lost = k->lost || !(pace * length < 1e40) || !imprecise_affords(k->c, 0);
     if (k->lost)
         return FMSS_OK;
@@ -128,9 +134,9 @@ static fmss_status take_step(chain_course *k, double length, const sloped_matrix
 static fmss_status add_block(chain_course *k, const sloped_matrix *block)
 {
     sloped_matrix kept = {0};
-    TRY(need_matrix(k, block->rows, k->of_stretch, &kept));
+    TRY(need_matrix(k, block->rows, k->of_lap, &kept));
     copy(block, &kept);
-    APPEND(k->blocks, kept, k->of_stretch, k->c->error);
+    APPEND(k->blocks, kept, k->of_lap, k->c->error);
     return FMSS_OK;
 }
 
@@ -138,44 +144,52 @@ static fmss_status add_block(chain_course *k, const sloped_matrix *block)
 static fmss_status add_step(chain_course *k, double time, size_t from, const sloped_matrix *since)
 {
     waypoint next = {.time = time, .block = k->blocks.count};
-    TRY(need_matrix(k, k->c->state_count, k->of_stretch, &next.reached));
+    TRY(need_matrix(k, k->c->state_count, k->of_lap, &next.reached));
     if (since == NULL)
-        make_identity(&next.reached);
+        sloped_set_identity(&next.reached);
     else
         multiply(k, &k->steps.items[from].reached, since, &next.reached);
-    APPEND(k->steps, next, k->of_stretch, k->c->error);
+    APPEND(k->steps, next, k->of_lap, k->c->error);
     return FMSS_OK;
 }
 
 /* Fills the matrix of some steps of a block, of which the first has the last note. */
-static fmss_status trace_steps(chain_course *k, interval ahead, size_t depth,
-                               const sloped_matrix *out)
+static fmss_status trace_steps(chain_course *k, const chain_stretch *now, interval ahead,
+                               size_t depth, const sloped_matrix *out)
 {
     sloped_matrix *halves = k->halves[depth];
     const size_t first = k->steps.count - 1;
     double middle = 0;
-    if (!stretch_splits(&k->now, ahead, depth, &middle) || k->lost ||
+    if (!stretch_splits(now, ahead, depth, &middle) || k->lost ||
         k->steps.count * sloped_size(&k->spare) >= MOST_KEPT)
         return take_step(k, ahead.high - ahead.low, out);
     TRY(need_square(k, &halves[0]));
     TRY(need_square(k, &halves[1]));
-    TRY(trace_steps(k, (interval){ahead.low, middle}, depth + 1, &halves[0]));
+    TRY(trace_steps(k, now, (interval){ahead.low, middle}, depth + 1, &halves[0]));
     TRY(add_step(k, middle, first, &halves[0]));
-    TRY(trace_steps(k, (interval){middle, ahead.high}, depth + 1, &halves[1]));
+    TRY(trace_steps(k, now, (interval){middle, ahead.high}, depth + 1, &halves[1]));
     multiply(k, &halves[0], &halves[1], out);
     return FMSS_OK;
 }
 
-static fmss_status trace_blocks(chain_course *k)
+static fmss_status trace_blocks(chain_course *k, const chain_stretch *now, size_t count)
 {
-    const double length = k->now.span.high - k->now.span.low;
-    for (size_t i = 0; i < BLOCKS; i++) {
-        const interval ahead = {length * (double)i / BLOCKS, length * (double)(i + 1) / BLOCKS};
+    const double length = now->span.high - now->span.low;
+    for (size_t i = 0; i < count; i++) {
+        const interval ahead = {length * (double)i / (double)count,
+                                length * (double)(i + 1) / (double)count};
         TRY(add_step(k, ahead.low, 0, NULL));
-        if (i == 0 || k->c->ages)
-            TRY(trace_steps(k, ahead, 0, &k->step));
+        if (now->stopped)
+            sloped_set_identity(&k->step);
+        else if (i == 0 || k->c->ages)
+            TRY(trace_steps(k, now, ahead, 0, &k->step));
         TRY(add_block(k, &k->step));
     }
+    for (size_t task = 0; task < now->task_count; task++)
+        if (stretch_does(now, task)) {
+            TRY(stretch_task(now, task, &k->step));
+            TRY(add_block(k, &k->step));
+        }
     return FMSS_OK;
 }
 
@@ -199,28 +213,43 @@ static fmss_status need_whole(chain_course *k)
 {
     if (k->whole.entries != NULL)
         return FMSS_OK;
-    TRY(need_matrix(k, k->c->state_count, k->of_stretch, &k->whole));
+    TRY(need_matrix(k, k->c->state_count, k->of_lap, &k->whole));
     return multiply_blocks(k, 0, k->blocks.count, 0, &k->whole);
 }
 
-/* ---- Stretches ------------------------------------------------------------------------------- */
+/* ---- Laps ------------------------------------------------------------------------------------ */
 
-/* Takes in hand the stretch that starts at a time. */
+static fmss_status add_stretch(chain_course *k, bool of_period)
+{
+    const double time = k->span.high;
+    const double end = isinf(k->period.high) ? greater(k->horizon, 2 * time) : k->period.high;
+    lap_stretch next = {.first_step = k->steps.count};
+    TRY(stretch_open(k->c, (interval){time, end}, k->of_lap, &next.own));
+    const double share = of_period ? (next.own.span.high - time) / (end - k->period.low) : 1;
+    TRY(trace_blocks(k, &next.own,
+                     next.own.stopped ? 1 : (size_t)greater(1, round(share * BLOCKS))));
+    next.step_count = k->steps.count - next.first_step;
+    k->span.high = next.own.span.high;
+    APPEND(k->lap, next, k->of_lap, k->c->error);
+    return FMSS_OK;
+}
+
+/* Takes in hand the lap that starts at a time. */
 static fmss_status enter(chain_course *k, double time)
 {
-    if (k->steps.count > 0 && k->now.span.low == time)
+    const bool is_period = time == k->period.low;
+    if (k->lap.count > 0 && k->span.low == time)
         return FMSS_OK;
-    arena_reset(k->of_stretch);
+    arena_reset(k->of_lap);
+    memset(&k->lap, 0, sizeof k->lap);
     memset(&k->steps, 0, sizeof k->steps);
     memset(&k->blocks, 0, sizeof k->blocks);
     k->whole.entries = NULL;
-    TRY(stretch_open(k->c, (interval){time, greater(k->horizon, 2 * time)}, k->of_stretch,
-                     &k->now));
-    TRY(trace_blocks(k));
-    if (!k->now.maintained)
-        return FMSS_OK;
-    TRY(stretch_maintenance(&k->now, &k->step));
-    return add_block(k, &k->step);
+    k->span = interval_point(time);
+    do
+        TRY(add_stretch(k, is_period));
+    while (is_period && !k->lost && k->span.high < k->period.high * (1 - TIME_ROUNDING));
+    return FMSS_OK;
 }
 
 /* The last that is not later than a time. */
@@ -238,14 +267,14 @@ static size_t last_before(size_t count, const waypoint *points, double time)
 static fmss_status pass_stretches(chain_course *k, double time)
 {
     size_t at = last_before(k->stretches.count, k->stretches.items, time * (1 - TIME_ROUNDING));
-    for (;; at++) {
+    for (k->periods = NAN;; at++) {
         const waypoint here = k->stretches.items[at];
         waypoint next = {0};
         copy(&here.reached, &k->row);
         TRY(k->lost ? FMSS_OK : enter(k, here.time));
-        if (k->lost || time * (1 - TIME_ROUNDING) <= k->now.span.high)
+        if (k->lost || time * (1 - TIME_ROUNDING) <= k->span.high)
             return FMSS_OK;
-        next.time = k->now.span.high;
+        next.time = k->span.high;
         TRY(need_whole(k));
         TRY(need_matrix(k, 1, k->c->of_box, &next.reached));
         multiply(k, &here.reached, &k->whole, &next.reached);
@@ -254,10 +283,94 @@ static fmss_status pass_stretches(chain_course *k, double time)
     }
 }
 
-/* Where all are alike, the first is squared to pass so many. */
+/* ---- Periods --------------------------------------------------------------------------------- */
+
+/* For each two states, whether some periods may lead from the one to the other. */
+static fmss_status find_paths(const chain_course *k, bool **out)
+{
+    const size_t n = k->c->state_count;
+    ALLOCATE(*out, n * n, k->of_lap, k->c->error);
+    bool *leads = *out;
+    for (size_t i = 0; i < n * n; i++)
+        leads[i] = i / n == i % n || sloped_at(&k->whole, i / n, i % n)[OVER_BOX].high > 0;
+    for (size_t via = 0; via < n; via++)
+        for (size_t from = 0; from < n; from++)
+            for (size_t to = 0; leads[from * n + via] && to < n; to++)
+                leads[from * n + to] |= leads[via * n + to];
+    return FMSS_OK;
+}
+
+/* Doeblin's condition, for any number of closed classes. With this chance at least, a matrix takes
+ * each state that the origin leads to into one, to which it also brings back all that follows. */
+static double least_mixing(const chain_course *k, const sloped_matrix *m, const bool *leads,
+                           double *returns)
+{
+    const size_t n = m->rows;
+    double least = 1;
+    for (size_t to = 0; to < n; to++) {
+        returns[to] = 1;
+        for (size_t s = 0; s < n; s++)
+            if (leads[to * n + s])
+                returns[to] = lesser(returns[to], sloped_at(m, s, to)[OVER_BOX].low);
+    }
+    for (size_t from = 0; from < n; from++) {
+        bool matters = false;
+        double best = 0;
+        for (size_t s = 0; s < n; s++) {
+            matters |= leads[s * n + from] && sloped_at(&k->origin, 0, s)[OVER_BOX].high > 0;
+            best = greater(best, lesser(returns[s], sloped_at(m, from, s)[OVER_BOX].low));
+        }
+        least = matters ? lesser(least, best) : least;
+    }
+    return least;
+}
+
+/* Moves the origin on until it is proved to be at its limit, all over the box. */
+static fmss_status settle(chain_course *k)
+{
+    const double longest_path = 4 * (double)(k->c->state_count * k->c->state_count);
+    bool *leads = NULL;
+    double *returns = NULL;
+    double mixing = 0;
+    TRY(need_whole(k));
+    TRY(find_paths(k, &leads));
+    ALLOCATE(returns, k->c->state_count, k->of_lap, k->c->error);
+    copy(&k->whole, &k->step);
+    allow_for_rounding(&k->step);
+    for (int squarings = 1; mixing < ENOUGH_MIXING && !k->lost; squarings++) {
+        multiply_by(k, &k->step, &k->step);
+        mixing = greater(2 * mixing, least_mixing(k, &k->step, leads, returns));
+        k->lost =
+            (mixing == 0 && ldexp(1, squarings) > longest_path) || !imprecise_affords(k->c, 0);
+        TRY(monitor_poll(k->c->watch, k->c->error));
+    }
+    multiply_by(k, &k->origin, &k->step);
+    return FMSS_OK;
+}
+
+/* Takes the period in hand. */
+static fmss_status enter_period(chain_course *k)
+{
+    if (k->origin.entries != NULL)
+        return enter(k, k->period.low);
+    TRY(need_matrix(k, 1, k->c->of_box, &k->origin));
+    copy(&k->c->start, &k->origin);
+    if (k->period.low > 0) {
+        TRY(pass_stretches(k, k->period.low));
+        TRY(need_whole(k));
+        multiply(k, &k->row, &k->whole, &k->origin);
+    }
+    TRY(enter(k, k->period.low));
+    return k->c->shift > 0 && !k->lost ? settle(k) : FMSS_OK;
+}
+
+/* The first is squared to pass so many. */
 static fmss_status pass_periods(chain_course *k, double count)
 {
-    copy(&k->c->start, &k->row);
+    if (count == k->periods)
+        return FMSS_OK;
+    k->periods = count;
+    copy(&k->origin, &k->row);
     if (count == 0)
         return FMSS_OK;
     TRY(need_whole(k));
@@ -271,17 +384,28 @@ static fmss_status pass_periods(chain_course *k, double count)
     return FMSS_OK;
 }
 
-/* To a time that lies so far into the stretch in hand, give or take some rounding. */
-static fmss_status go_into_stretch(chain_course *k, double ahead, double rounding)
+/* ---- The way to a time ----------------------------------------------------------------------- */
+
+/* To a time of the lap in hand, give or take some rounding. */
+static fmss_status go_into_lap(chain_course *k, double time, double rounding)
 {
-    const waypoint *last = &k->steps.items[last_before(k->steps.count, k->steps.items, ahead)];
-    if (ahead + rounding >= k->now.span.high - k->now.span.low) {
+    const lap_stretch *at = k->lap.items;
+    while (at < k->lap.items + k->lap.count && time + rounding >= at->own.span.high)
+        at++;
+    if (at == k->lap.items + k->lap.count) {
         k->block_count += k->blocks.count;
-        make_identity(&k->rest);
+        sloped_set_identity(&k->rest);
         return FMSS_OK;
     }
+    const double ahead = time - at->own.span.low > rounding ? time - at->own.span.low : 0;
+    const waypoint *steps = k->steps.items + at->first_step;
+    const waypoint *last = &steps[last_before(at->step_count, steps, ahead)];
     k->block_count += last->block;
-    imprecise_read_span(k->c, k->now.span.low, (interval){last->time, ahead});
+    if (at->own.stopped || ahead == last->time) {
+        copy(&last->reached, &k->rest);
+        return FMSS_OK;
+    }
+    imprecise_read_span(k->c, at->own.span.low, (interval){last->time, ahead});
     TRY(take_step(k, ahead - last->time, &k->step));
     multiply(k, &last->reached, &k->step, &k->rest);
     return FMSS_OK;
@@ -294,47 +418,67 @@ static fmss_status follow(chain_course *k, double time)
         copy(&k->c->start, &k->row);
         return take_step(k, time, &k->rest);
     }
-    if (k->period == 0) {
+    if (time * (1 - TIME_ROUNDING) <= k->period.low) {
         TRY(pass_stretches(k, time));
-        return go_into_stretch(k, time - k->now.span.low, TIME_ROUNDING * time);
+        return k->lost ? FMSS_OK : go_into_lap(k, time, TIME_ROUNDING * time);
     }
-    const double count = floor(time * (1 - TIME_ROUNDING) / k->period);
-    const double by_blocks = lesser(count, PERIODS_BY_BLOCKS);
-    TRY(enter(k, 0));
-    TRY(pass_periods(k, count - by_blocks));
+    TRY(enter_period(k));
+    if (k->lost)
+        return FMSS_OK;
+    const bool settled = k->c->shift > 0;
+    const double count = floor((time * (1 - TIME_ROUNDING) - k->period.low) / k->length);
+    const double by_blocks = k->blocks.count > MANY_BLOCKS ? 0
+                             : settled                     ? PERIODS_BY_BLOCKS
+                                                           : lesser(count, PERIODS_BY_BLOCKS);
+    TRY(pass_periods(k, settled ? 0 : count - by_blocks));
     k->block_count = (size_t)by_blocks * k->blocks.count;
-    return go_into_stretch(k, time - count * k->period, TIME_ROUNDING * time);
+    return go_into_lap(k, fma(-count, k->length, time), TIME_ROUNDING * time);
 }
 
-/* The one interval at which every group that changes with time is as new, or 0. */
-static double period_of(const joint_space *space)
+/* Leaves the period infinite unless all groups repeat within the horizon, and it can be kept. */
+static void find_period(chain_course *k)
 {
-    const double period = space_next_maintenance(space, 0);
-    for (size_t g = 0; g < space->groups.count; g++) {
-        const process *chain = space->groups.items[g].chain;
-        if (process_is_timed(chain) &&
-            (!calendar_is_plain(&chain->calendar) || calendar_period(&chain->calendar) != period ||
-             chain_uses(chain, CLOCK_TIME)))
-            return 0;
+    const imprecise_chain *c = k->c;
+    const unit_group *groups = c->space->groups.items;
+    double start = 0;
+    double instants = 0;
+    for (size_t g = 0; g < c->space->groups.count; g++) {
+        const process *chain = groups[g].chain;
+        k->length = common_period(
+            k->length, chain_repeats(chain) ? calendar_period(&chain->calendar) : (double)INFINITY);
+        start = greater(start, calendar_lead_in(&chain->calendar));
     }
-    return period;
+    k->period = interval_point(INFINITY);
+    if (k->length == 0 || (c->shift == 0 && !(start + k->length <= k->horizon)))
+        return;
+    for (size_t g = 0; g < c->space->groups.count; g++)
+        instants += calendar_instants_by(&groups[g].chain->calendar, start + k->length) -
+                    calendar_instants_by(&groups[g].chain->calendar, start);
+    const double size = (double)(c->state_count * c->state_count * imprecise_width(c));
+    if (instants <= MOST_STRETCHES && instants * size <= MOST_KEPT)
+        k->period = (interval){start, start + k->length};
 }
 
 static fmss_status open_course(imprecise_chain *c, double horizon)
 {
     ALLOCATE(c->course, 1, c->of_box, c->error);
     chain_course *k = c->course;
-    const double period = period_of(c->space);
     k->c = c;
     k->horizon = horizon;
-    k->period = period <= horizon ? period : 0;
-    k->time = NAN;
+    k->time = k->periods = NAN;
+    find_period(k);
+    const double n = (double)c->state_count;
+    k->lost = c->shift > 0 &&
+              (isinf(k->period.low) ||
+               !imprecise_affords(c, 12 * n * n * n * (double)imprecise_width(c) * 2 * BLOCKS));
+    if (k->lost)
+        return FMSS_OK;
     TRY(need_square(k, &k->rest));
     TRY(need_square(k, &k->spare));
     TRY(need_square(k, &k->step));
     TRY(need_matrix(k, 1, c->of_box, &k->row));
     APPEND(k->stretches, ((waypoint){.reached = c->start}), c->of_box, c->error);
-    return (k->of_stretch = arena_nest(c->of_box)) == NULL ? OUT_OF_MEMORY(c->error) : FMSS_OK;
+    return (k->of_lap = arena_nest(c->of_box)) == NULL ? OUT_OF_MEMORY(c->error) : FMSS_OK;
 }
 
 /* The centres of the column stay as their differences from that of one state. Gives what that
@@ -353,7 +497,7 @@ static interval pull_through(const chain_course *k, const sloped_matrix *block,
 static bool serves(const chain_course *k, double horizon)
 {
     return k != NULL &&
-           (!k->c->timed || k->horizon == horizon || (k->period > 0 && k->period <= horizon));
+           (!k->c->timed || k->horizon == horizon || k->period.high <= horizon || k->c->shift > 0);
 }
 
 fmss_status course_expect(imprecise_chain *c, double time, double horizon,

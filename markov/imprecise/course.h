@@ -5,7 +5,8 @@
 
 #include "markov/imprecise/chain.h"
 
-/* Fills an entry with the mean of a column at a finite time, and spends the column. It has no
+/* Fills an entry with the mean of a column at a finite time, which a settled chain has
+ * shifted, and spends the column. It has no
  * bounds where a rate has none, or the steps would be too many. Later calls over the same box are
  * cheap up to `horizon`, which is no earlier. */
 fmss_status course_expect(imprecise_chain *c, double time, double horizon,

@@ -1,5 +1,7 @@
 #include "markov/imprecise/expect.h"
 
+#include <string.h>
+
 #include "markov/imprecise/course.h"
 #include "markov/imprecise/jump_record.h"
 #include "markov/imprecise/jumps.h"
@@ -29,7 +31,10 @@ static bool counts_jumps(imprecise_chain *c, double time)
     if (c->ages)
         imprecise_read_span(c, time / 2, (interval){time / 4, time / 2});
     const double pace = imprecise_pace(c);
-    const double stretches = 1 + time / space_next_maintenance(c->space, 0);
+    double stretches = 1;
+    for (size_t g = 0; g < c->space->groups.count; g++)
+        stretches = greater(
+            stretches, 1 + calendar_instants_by(&c->space->groups.items[g].chain->calendar, time));
     const double work = jumps_work(c, pace, time) +
                         (c->timed ? stretches * jumps_work(c, 0, 0) / c->over.fineness : 0);
     const double squarings = 12 * n * n * n * (double)imprecise_width(c) *
@@ -104,9 +109,15 @@ static void fill_column(const double *worths, const interval *slopes, const slop
 static fmss_status take_a_route(imprecise_chain *c, expected_worth wanted,
                                 const sloped_matrix *values, interval *out, bool *bounded)
 {
+    wanted.time += c->shift;
     const bool moves = wanted.time > 0 && (c->links.count > 0 || c->timed);
     *bounded = true;
     fill_column(wanted.worths, wanted.slopes, values);
+    if (imprecise_is_stopped(c, wanted.time)) {
+        const size_t stop = c->space->groups.items->chain->calendar.stopped_state;
+        memcpy(out, sloped_at(values, stop, 0), values->width * sizeof *out);
+        return FMSS_OK;
+    }
     if (moves && !c->timed && wanted.time < wanted.horizon && wanted.slopes == NULL &&
         c->state_count > FEW_STATES) {
         bool served = false;
@@ -121,7 +132,7 @@ static fmss_status take_a_route(imprecise_chain *c, expected_worth wanted,
             fill_column(wanted.worths, wanted.slopes, values);
             return wait_for_limit(c, values, out, bounded);
         }
-    } else if (moves && counts_jumps(c, wanted.time)) {
+    } else if (moves && c->shift == 0 && counts_jumps(c, wanted.time)) {
         TRY(count_jumps(c, wanted.time, values, bounded));
     } else if (moves) {
         return course_expect(c, wanted.time, wanted.horizon, values, out, bounded);

@@ -30,6 +30,13 @@ void sloped_set(const sloped_matrix *m, size_t row, size_t column, double value)
     entry[OVER_BOX] = entry[AT_CENTRE] = interval_point(value);
 }
 
+void sloped_set_identity(const sloped_matrix *m)
+{
+    memset(m->entries, 0, sloped_size(m) * sizeof *m->entries);
+    for (size_t s = 0; s < m->rows; s++)
+        sloped_set(m, s, s, 1);
+}
+
 static inline double toward(interval x, side end)
 {
     return end == LOWER ? x.low : -x.high;

@@ -36,6 +36,8 @@ fmss_status sloped_allocate(sloped_matrix *m, arena *memory, fmss_error *error);
 /* Makes an entry one that no axis moves. */
 void sloped_set(const sloped_matrix *m, size_t row, size_t column, double value);
 
+void sloped_set_identity(const sloped_matrix *m);
+
 /* Each row of `left` is a law, which sums to one. All entries are finite, and `out` is neither of
  * the others. It has the width of `right`, which may be the smaller. */
 void sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,

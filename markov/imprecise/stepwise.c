@@ -7,7 +7,7 @@
 
 enum {
     MOST_STRETCHES = 10000,
-    MOST_ENTRIES = 1 << 22 /* Intervals, in the matrix of a maintenance. */
+    MOST_ENTRIES = 1 << 22 /* Intervals, in the matrix of a task. */
 };
 
 static fmss_status pull_steps(const chain_stretch *s, interval ahead, size_t depth,
@@ -24,14 +24,17 @@ static fmss_status pull_steps(const chain_stretch *s, interval ahead, size_t dep
     return *bounded ? jumps_pull_back(s->c, pace, length, values) : FMSS_OK;
 }
 
-static fmss_status pull_maintenance(const chain_stretch *s, const sloped_matrix *values,
-                                    arena *memory)
+static fmss_status pull_task(const chain_stretch *s, size_t task, const sloped_matrix *values,
+                             arena *memory, bool *bounded)
 {
-    sloped_matrix moves = {values->rows, values->rows, values->width, NULL};
+    sloped_matrix moves = {values->rows, values->rows, imprecise_width(s->c), NULL};
     sloped_matrix before = *values;
+    if (!(*bounded = sloped_size(&moves) <= MOST_ENTRIES))
+        return FMSS_OK;
+    arena_reset(memory);
     TRY(sloped_allocate(&moves, memory, s->c->error));
     TRY(sloped_allocate(&before, memory, s->c->error));
-    TRY(stretch_maintenance(s, &moves));
+    TRY(stretch_task(s, task, &moves));
     sloped_multiply(&moves, values, &before);
     memcpy(values->entries, before.entries, sloped_size(values) * sizeof *before.entries);
     s->c->work += sloped_work(&moves, values);
@@ -54,11 +57,11 @@ static fmss_status pull_stretches(imprecise_chain *c, double time, const sloped_
     *bounded = all.count <= MOST_STRETCHES;
     for (size_t i = all.count; *bounded && i-- > 0;) {
         const chain_stretch *s = &all.items[i];
-        arena_reset(of_one);
-        *bounded = !s->maintained || values->rows * sloped_size(values) <= MOST_ENTRIES;
-        if (s->maintained && *bounded)
-            TRY(pull_maintenance(s, values, of_one));
-        TRY(pull_steps(s, (interval){0, s->span.high - s->span.low}, 0, values, bounded));
+        for (size_t task = s->task_count; *bounded && task-- > 0;)
+            if (stretch_does(s, task))
+                TRY(pull_task(s, task, values, of_one, bounded));
+        if (!s->stopped)
+            TRY(pull_steps(s, (interval){0, s->span.high - s->span.low}, 0, values, bounded));
     }
     return FMSS_OK;
 }

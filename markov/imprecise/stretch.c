@@ -6,14 +6,22 @@ enum {
     SAMPLES = 8
 };
 
+static const calendar *calendar_of(const chain_stretch *s)
+{
+    return &s->c->space->groups.items->chain->calendar;
+}
+
 fmss_status stretch_open(imprecise_chain *c, interval most, arena *memory, chain_stretch *out)
 {
     const double due = space_next_maintenance(c->space, most.low);
     const bool maintained = due <= most.high * (1 + TIME_ROUNDING);
-    *out = (chain_stretch){c, {most.low, maintained ? due : most.high}, maintained, NULL};
+    *out = (chain_stretch){
+        c, {most.low, maintained ? due : most.high}, .stopped = imprecise_is_stopped(c, most.low)};
+    if (maintained)
+        out->task_count = imprecise_is_one_unit(c) ? calendar_of(out)->task_count : 1;
     const double length = out->span.high - most.low;
     ALLOCATE(out->exposures, c->space->move_count, memory, c->error);
-    for (size_t i = 0; c->ages && i < SAMPLES; i++) {
+    for (size_t i = 0; c->ages && !out->stopped && i < SAMPLES; i++) {
         imprecise_read_span(c, most.low, interval_point(((double)i + 0.5) / SAMPLES * length));
         for (size_t m = 0; m < c->space->move_count; m++)
             out->exposures[m] += c->rates[m].range.high * length / SAMPLES;
@@ -55,7 +63,13 @@ bool stretch_splits(const chain_stretch *s, interval ahead, size_t depth, double
            ahead.high > 4 * LEAST_AGE && !is_short_enough(s, ahead);
 }
 
-fmss_status stretch_maintenance(const chain_stretch *s, const sloped_matrix *out)
+bool stretch_does(const chain_stretch *s, size_t task)
+{
+    return !imprecise_is_one_unit(s->c) || (calendar_of(s)->tasks[task].move_count > 0 &&
+                                            calendar_does(calendar_of(s), task, s->span));
+}
+
+static fmss_status maintain_units(const chain_stretch *s, const sloped_matrix *out)
 {
     imprecise_chain *c = s->c;
     const size_t living = c->space->state_count;
@@ -70,6 +84,14 @@ fmss_status stretch_maintenance(const chain_stretch *s, const sloped_matrix *out
         for (size_t to = 0; to < c->state_count; to++)
             sloped_set(out, from, to, row[to]);
     }
-    c->work += 4 * (double)sloped_size(out);
+    return FMSS_OK;
+}
+
+fmss_status stretch_task(const chain_stretch *s, size_t task, const sloped_matrix *out)
+{
+    s->c->work += 4 * (double)sloped_size(out);
+    if (!imprecise_is_one_unit(s->c))
+        return maintain_units(s, out);
+    imprecise_read_task(s->c, &calendar_of(s)->tasks[task], out);
     return FMSS_OK;
 }

@@ -282,7 +282,7 @@ static const process_kind SEMI_MARKOV = {
 static fmss_status from_numbers_tape(const move_clock *clocks, const interval *supports,
                                      arena *memory, process *out, fmss_error *error)
 {
-    const size_t count = out->transition_count + out->state_count;
+    const size_t count = out->transition_count + out->state_count + out->calendar.share_count;
     out->law.output_count = count;
     TRY(process_from_law(memory, out, error));
     for (size_t k = 0; k < out->transition_count; k++)
@@ -300,7 +300,7 @@ static fmss_status from_numbers_tape(const move_clock *clocks, const interval *s
 fmss_status renewal_compile(expression_pool *pool, const expr *outputs, drawn_moves drawn,
                             arena *memory, process *out, fmss_error *error)
 {
-    const size_t count = out->transition_count + out->state_count;
+    const size_t count = out->transition_count + out->state_count + out->calendar.share_count;
     const size_t extra = 2 * out->transition_count;
     expr *all = NULL;
     interval *supports = NULL;

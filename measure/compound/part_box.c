@@ -184,7 +184,7 @@ fmss_status part_box_knows_rates(part_box *p, enclosure *of, bool *known)
 void part_box_read_rates(part_box *p)
 {
     if (has_rates(p))
-        imprecise_read_span(&p->chain, p->time, interval_point(0));
+        imprecise_read_span(&p->chain, p->time + p->chain.shift, interval_point(0));
 }
 
 /* The worth of a state moves with the rates that leave it. Within the chain's own sums, that

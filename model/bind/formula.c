@@ -408,3 +408,23 @@ fmss_status bind_length(binder *in, const formula *value, const char *what, doub
                       number_text(*length).text);
     return FMSS_OK;
 }
+
+fmss_status bind_probability(binder *in, const formula *value, expr *out)
+{
+    interval range;
+    TRY(bind_finite(in, value, out));
+    TRY(range_to_judge(in, *out, (interval){0, 1}, &range));
+    if (range.low < -PROBABILITY_ROUNDING || range.high > 1 + PROBABILITY_ROUNDING)
+        return REFUSE(
+            in->error, value_place(in, value), "%s %s %s, but a probability lies between 0 and 1",
+            formula_name(value), range.low == range.high ? "is" : "reaches",
+            number_with_digits(range.low < -PROBABILITY_ROUNDING ? range.low : range.high, 14)
+                .text);
+
+    /* As for 1 - 0.9 - 0.1. */
+    if (range.low < 0)
+        *out = expression_binary(in->pool, OP_MAX, *out, expression_constant(in->pool, 0));
+    if (range.high > 1)
+        *out = expression_binary(in->pool, OP_MIN, *out, expression_constant(in->pool, 1));
+    return expression_status(in->pool, value_place(in, value), in->error);
+}

@@ -21,6 +21,12 @@ fmss_status bind_finite(binder *in, const formula *value, expr *out);
 /* The second half of that, for a value that is bound as `e`. */
 fmss_status check_finite(binder *in, const formula *value, expr e, risk danger);
 
+/* What arithmetic may leave of an exact 0 or 1. */
+#define PROBABILITY_ROUNDING 1e-12
+
+/* Binds one probability, and refuses it unless it lies in [0, 1] but for rounding. */
+fmss_status bind_probability(binder *in, const formula *value, expr *out);
+
 /* Binds a number of things, which is crisp and whole. */
 fmss_status bind_whole(binder *in, const formula *value, const char *what, size_t *number);
 

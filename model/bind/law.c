@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "markov/renewal/process.h"
+#include "model/bind/calendar.h"
 #include "model/bind/distribution.h"
 #include "model/bind/domain.h"
 #include "model/bind/formula.h"
@@ -99,8 +100,6 @@ static fmss_status bind_rates(law_draft *law)
             (transition){(uint32_t)rank[held->target.state], (uint32_t)rank[held->target.to]};
     }
     law->part->process.transitions = transitions;
-    law->part->process.transition_count = count;
-    law->part->has_rates = count > 0;
     return FMSS_OK;
 }
 
@@ -141,7 +140,6 @@ static fmss_status set_tied_rates_aside(const law_draft *law)
 
 /* ---- Probabilities --------------------------------------------------------------------------- */
 
-#define ROUNDING 1e-12    /* What arithmetic may leave of an exact 0 or 1. */
 #define UNREMARKABLE 1e-9 /* A sum this near to one is rescaled without a word. */
 #define RESCALABLE 0.01
 
@@ -150,30 +148,10 @@ static numeral sum_text(double sum)
     return number_with_digits(sum, 14);
 }
 
-/* Binds one probability, and refuses it unless it lies in [0, 1] but for rounding. */
-static fmss_status bind_probability(binder *in, const formula *value, expr *out)
-{
-    interval range;
-    TRY(bind_finite(in, value, out));
-    TRY(range_to_judge(in, *out, (interval){0, 1}, &range));
-    if (range.low < -ROUNDING || range.high > 1 + ROUNDING)
-        return REFUSE(in->error, value_place(in, value),
-                      "%s %s %s, but a probability lies between 0 and 1", formula_name(value),
-                      range.low == range.high ? "is" : "reaches",
-                      sum_text(range.low < -ROUNDING ? range.low : range.high).text);
-
-    /* As for 1 - 0.9 - 0.1. */
-    if (range.low < 0)
-        *out = expression_binary(in->pool, OP_MAX, *out, expression_constant(in->pool, 0));
-    if (range.high > 1)
-        *out = expression_binary(in->pool, OP_MIN, *out, expression_constant(in->pool, 1));
-    return expression_status(in->pool, value_place(in, value), in->error);
-}
-
 static fmss_status rescale(const law_draft *law, const char *what, place where, double sum)
 {
     binder *in = law->in;
-    if (fabs(sum - 1) > RESCALABLE + ROUNDING)
+    if (fabs(sum - 1) > RESCALABLE + PROBABILITY_ROUNDING)
         return REFUSE(in->error, where, "the %s of component \"%s\" sum to %s; they must sum to 1",
                       what, law->part->name, sum_text(sum).text);
     if (fabs(sum - 1) > UNREMARKABLE)
@@ -189,7 +167,7 @@ static fmss_status rescale(const law_draft *law, const char *what, place where, 
 static fmss_status settle_fuzzy(const law_draft *law, const char *what, place where, expr sum)
 {
     binder *in = law->in;
-    const interval one = {1 - ROUNDING, 1 + ROUNDING};
+    const interval one = {1 - PROBABILITY_ROUNDING, 1 + PROBABILITY_ROUNDING};
     interval range;
     TRY(range_to_judge(in, sum, one, &range));
     law->part->unit_sum = range.low < one.low || range.high > one.high;
@@ -212,7 +190,7 @@ static fmss_status check_medians(const law_draft *law, const char *what, place w
     interval range;
     law->part->free_sum = expression_at(in->pool, sum).op != OP_CONSTANT;
     TRY(expression_range(in->pool, sum, in->cores.items, &range, in->error));
-    if (fabs(range.low - 1) <= RESCALABLE + ROUNDING)
+    if (fabs(range.low - 1) <= RESCALABLE + PROBABILITY_ROUNDING)
         return FMSS_OK;
     return REFUSE(in->error, where,
                   "the %s of component \"%s\" sum to %s at their medians; they must sum to 1", what,
@@ -249,6 +227,9 @@ static fmss_status bind_distribution(const law_draft *law, role held)
 {
     binder *in = law->in;
     const formula *first = NULL;
+    if (law->part->process.calendar.may_stop)
+        initial_of(law)[law->part->process.calendar.stopped_state] =
+            expression_constant(in->pool, 0);
     for (size_t s = 0; s < law->written->states.count; s++) {
         const formula *value = value_of_state(law, held, s);
         expr *probability = &initial_of(law)[law->rank[s]];
@@ -286,73 +267,25 @@ static fmss_status bind_unavailability(const law_draft *law)
     return FMSS_OK;
 }
 
-/* ---- Maintenance ----------------------------------------------------------------------------- */
-
-/* A move from a state to itself only counts toward the sum. */
-static fmss_status bind_moves(const law_draft *law, maintenance_task *task)
-{
-    binder *in = law->in;
-    const symbol *written = law->written;
-    maintenance_move *moves = NULL;
-    double *leaving = NULL;
-    ALLOCATE(moves, written->slots.count, in->memory, in->error);
-    ALLOCATE(leaving, written->states.count, in->scratch, in->error);
-    task->moves = moves;
-    for (size_t i = 0; i < written->slots.count; i++) {
-        const slot *held = slot_of(in->model, written, i);
-        if (held->target.role != ROLE_MOVE)
-            continue;
-        const place where = value_place(in, held->value);
-        const size_t from = held->target.state;
-        maintenance_move move = {law->rank[from], law->rank[held->target.to], .share = 0};
-        expr share = 0;
-        TRY(bind_probability(in, held->value, &share));
-        TRY(need_crisp(in, share, "the share of a move", where, &move.share));
-        if (leaving[from] + move.share > 1 + UNREMARKABLE)
-            return REFUSE(in->error, where,
-                          "the shares that maintenance moves from \"%s\" sum to %s; they must sum "
-                          "to at most 1",
-                          written->states.items[from],
-                          number_with_digits(leaving[from] + move.share, 12).text);
-        move.share = lesser(move.share, 1 - leaving[from]);
-        leaving[from] += move.share;
-        if (move.from != move.to && move.share > 0)
-            moves[task->move_count++] = move;
-    }
-    return FMSS_OK;
-}
-
-static fmss_status bind_maintenance(const law_draft *law)
-{
-    binder *in = law->in;
-    const formula *every = value_of_state(law, ROLE_INTERVAL, 0);
-    if (every != NULL) {
-        maintenance_task *task = NULL;
-        ALLOCATE(task, 1, in->memory, in->error);
-        TRY(bind_length(in, every, "the interval of maintenance", &task->every));
-        task->first = task->every;
-        task->renews = true;
-        law->part->process.calendar = (calendar){.task_count = 1, .tasks = task};
-        return bind_moves(law, task);
-    }
-    for (size_t i = 0; i < law->written->slots.count; i++) {
-        const slot *held = slot_of(in->model, law->written, i);
-        if (held->target.role == ROLE_MOVE)
-            return REFUSE(in->error, value_place(in, held->value),
-                          "the maintenance has a move but no interval; set %s.maintenance.every",
-                          law->written->name);
-    }
-    return FMSS_OK;
-}
-
 /* ---- The whole law --------------------------------------------------------------------------- */
+
+/* Whether a rate or a task leads out of a state, as it is written. */
+static bool is_left(const law_draft *law, size_t state)
+{
+    for (size_t i = 0; i < law->written->slots.count; i++) {
+        const target move = slot_of(law->in->model, law->written, i)->target;
+        if ((move.role == ROLE_RATE || move.role == ROLE_MOVE) && move.state == state)
+            return true;
+    }
+    return false;
+}
 
 static fmss_status check_modes(const law_draft *law)
 {
     for (size_t mode = STATE_UP + 1; mode < law->written->states.count; mode++) {
         const target failure = {.role = ROLE_RATE, .owner = law->owner, .to = mode};
         const bool fails = model_slot(law->in->model, failure) != NULL;
-        if (!fails || value_of_state(law, ROLE_RATE, mode) == NULL)
+        if (!fails || !is_left(law, mode))
             return REFUSE(law->in->error, law->part->where,
                           "mode \"%s\" of component \"%s\" is incomplete; give it %s",
                           law->written->states.items[mode], law->part->name,
@@ -370,8 +303,17 @@ static fmss_status check_complete(const law_draft *law)
         return check_modes(law);
     if (law->written->law != NO_LAW && law->written->law != BY_RATES)
         return FMSS_OK;
-    if (part->process.transition_count >= (by_capacity ? 2 : 1))
+    const size_t rate_count = part->process.transition_count;
+    const bool is_planned =
+        rate_count == 0 && (part->process.calendar.may_stop || is_left(law, STATE_UP));
+    if (by_capacity ? is_planned || (is_left(law, STATE_UP) && is_left(law, STATE_DOWN))
+                    : rate_count > 0 || part->process.calendar.may_stop)
         return FMSS_OK;
+    if (by_capacity && rate_count == 0 && process_is_maintained(&part->process))
+        return warn(law->in->notes, law->in->error, part->where,
+                    "component \"%s\" has no rates, and its maintenance no duration, so it never "
+                    "stops",
+                    part->name);
     return REFUSE(law->in->error, part->where, "component \"%s\" is incomplete; give it %s",
                   part->name,
                   by_capacity ? "failure_rate, mttf or life with repair_rate, mttr or repair_time; "
@@ -394,15 +336,20 @@ static fmss_status bind_process(binder *in, size_t owner)
     system_part *part = &in->bound->parts.items[in->symbols[owner].part];
     law_draft law = {in, owner, written, in->symbols[owner].rank, part, .outputs = NULL};
     part->unit_sum = part->free_sum = false;
-    part->process = (process){.name = part->name, .state_count = written->states.count};
-    ALLOCATE(law.outputs, written->slots.count + written->states.count, in->law_memory, in->error);
+    process *chain = &part->process;
+    *chain = (process){.name = part->name, .state_count = chain->state_count};
+    for (size_t i = 0; i < written->slots.count; i++)
+        chain->transition_count += slot_of(in->model, written, i)->target.role == ROLE_RATE;
+    ALLOCATE(law.outputs, written->slots.count + chain->state_count, in->law_memory, in->error);
     if (written->law == BY_RATES && written->states.count > MOST_CHAIN_STATES)
         return REFUSE(in->error, part->where,
                       "component \"%s\" is past the limit of %d states for one with rates; write "
                       "its independent parts as components of their own",
                       part->name, MOST_CHAIN_STATES);
-    TRY(bind_maintenance(&law));
-    in->hazards.cycle = calendar_period(&part->process.calendar);
+    TRY(bind_calendar(in, owner, law.outputs, chain));
+    const double oldest = calendar_oldest(&chain->calendar);
+    in->hazards.cycle = isinf(oldest) ? 0 : oldest;
+    part->has_rates = chain->transition_count > 0 || process_is_maintained(chain);
     TRY(bind_rates(&law));
     TRY(set_tied_rates_aside(&law));
     TRY(check_complete(&law));
@@ -411,10 +358,10 @@ static fmss_status bind_process(binder *in, size_t owner)
     else
         TRY(bind_unavailability(&law));
     TRY(expression_status(in->pool, part->where, in->error));
+    TRY(bind_first_tasks(in, chain, law.outputs));
     TRY(law.drawn.clocks == NULL
-            ? process_compile(in->pool, law.outputs, in->memory, &part->process, in->error)
-            : renewal_compile(in->pool, law.outputs, law.drawn, in->memory, &part->process,
-                              in->error));
+            ? process_compile(in->pool, law.outputs, in->memory, chain, in->error)
+            : renewal_compile(in->pool, law.outputs, law.drawn, in->memory, chain, in->error));
     return spend_copies(in, part->process.law.step_count, own_steps(&law), part->where);
 }
 

@@ -1,5 +1,6 @@
 #include "model/bind/model.h"
 
+#include "model/bind/calendar.h"
 #include "model/bind/distribution.h"
 #include "model/bind/false_trains.h"
 #include "model/bind/formula.h"
@@ -28,7 +29,8 @@ static fmss_status list_components(binder *in)
         const system_part part = {
             .name = written->name,
             .where = model_place(in->model, written->at),
-            .process = {.name = written->name, .state_count = written->states.count}};
+            .process = {.name = written->name,
+                        .state_count = written->states.count + may_stop(in->model, written)}};
         in->symbols[i].part = in->bound->parts.count;
         APPEND(in->bound->parts, part, in->memory, in->error);
     }

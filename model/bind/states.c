@@ -5,6 +5,7 @@
 #include "model/bind/formula.h"
 
 #include "model/slots.h"
+#include "model/symbols.h"
 
 typedef struct ranked_state {
     double peak;
@@ -21,7 +22,7 @@ static int by_rising_peak(const void *left, const void *right)
     return (a->written > b->written) - (a->written < b->written);
 }
 
-/* The state down of a component with a capacity has no formula. */
+/* The state down of a component with a capacity has no formula, nor has that of a stop. */
 static fmss_status bind_state(binder *in, size_t owner, size_t state, ranked_state *out)
 {
     const formula *value =
@@ -33,6 +34,14 @@ static fmss_status bind_state(binder *in, size_t owner, size_t state, ranked_sta
         out->performance = expression_constant(in->pool, 0);
     TRY(expression_status(in->pool, NOWHERE, in->error));
     return peak_of(in, out->performance, &out->peak);
+}
+
+static const char *name_of_state(const fmss_model *model, size_t owner, size_t state)
+{
+    const symbol *written = &model->symbols.items[owner];
+    if (state < written->states.count)
+        return written->states.items[state];
+    return model_find_state(model, owner, "stopped") == NOT_FOUND ? "stopped" : "stopped by plan";
 }
 
 static fmss_status keep_states(binder *in, size_t owner, const ranked_state *sorted,
@@ -48,7 +57,7 @@ static fmss_status keep_states(binder *in, size_t owner, const ranked_state *sor
     ALLOCATE(peak, count, in->memory, in->error);
     ALLOCATE(rank, count, in->memory, in->error);
     for (size_t s = 0; s < count; s++) {
-        names[s] = in->model->symbols.items[owner].states.items[sorted[s].written];
+        names[s] = name_of_state(in->model, owner, sorted[s].written);
         performance[s] = sorted[s].performance;
         peak[sorted[s].written] = sorted[s].peak;
         rank[sorted[s].written] = s;

@@ -21,7 +21,7 @@ typedef struct time_stretch {
 } time_stretch;
 
 /* Copies `count` expressions into stretch number `which`, and changes them to their copies.
- * `cycle` is the maintenance interval, or 0. */
+ * `cycle` is the greatest age, or 0 if there is none. */
 fmss_status stretch_copy(const expression_pool *from, size_t count, expr *roots, size_t which,
                          double cycle, arena *memory, time_stretch *out, fmss_error *error);
 

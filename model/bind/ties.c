@@ -90,7 +90,7 @@ static fmss_status mark_repairs(const binder *in, size_t owner, part_ties *ties)
 fmss_status need_ties(binder *in, size_t owner, part_ties **out)
 {
     const symbol *written = symbol_at(in, owner);
-    const size_t state_count = written->states.count;
+    const size_t state_count = part_of(in, owner)->process.state_count;
     size_t *suppliers = NULL;
     if (in->ties == NULL)
         ALLOCATE(in->ties, in->model->symbols.count, in->scratch, in->error);

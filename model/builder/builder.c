@@ -50,10 +50,9 @@ fmss_status build_probability(fmss_model *model, size_t owner, role held, const 
     return model_add_value(model, which, at, given, error);
 }
 
-fmss_status build_transition(fmss_model *model, size_t owner, role held, route way, position at,
+fmss_status build_transition(fmss_model *model, target which, route way, position at,
                              const source *given, fmss_error *error)
 {
-    target which = {.role = held, .owner = owner};
     TRY(model_need_route(model, way, model_place(model, at), &which, error));
     return model_add_value(model, which, at, given, error);
 }

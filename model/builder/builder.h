@@ -19,8 +19,8 @@ fmss_status build_state(fmss_model *model, size_t owner, const char *name, posit
 fmss_status build_probability(fmss_model *model, size_t owner, role held, const char *state,
                               position at, const source *given, fmss_error *error);
 
-/* Adds a value, of ROLE_RATE or ROLE_MOVE, between two states. */
-fmss_status build_transition(fmss_model *model, size_t owner, role held, route way, position at,
+/* Adds a value, of ROLE_RATE or ROLE_MOVE, between two states. `which` has all but those. */
+fmss_status build_transition(fmss_model *model, target which, route way, position at,
                              const source *given, fmss_error *error);
 
 /* Adds a component with the states up and down, as the model's last symbol. */

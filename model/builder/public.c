@@ -62,8 +62,8 @@ fmss_status fmss_model_add_rate(fmss_model *model, const char *component, const 
     REQUIRE(to, error);
     size_t owner = 0;
     TRY(model_need_kind(model, SYMBOL_COMPONENT, component, NOWHERE, &owner, error));
-    return build_transition(model, owner, ROLE_RATE, (route){from, to, false}, FROM_PROGRAM(rate),
-                            error);
+    return build_transition(model, (target){.role = ROLE_RATE, .owner = owner},
+                            (route){from, to, false}, FROM_PROGRAM(rate), error);
 }
 
 fmss_status fmss_model_add_probability(fmss_model *model, const char *component, const char *state,

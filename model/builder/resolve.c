@@ -1,8 +1,11 @@
 #include "model/builder/resolve.h"
 
+#include <stdlib.h>
+
 #include "base/suggest.h"
 #include "model/compile.h"
 #include "model/keys.h"
+#include "model/limits.h"
 #include "model/slots.h"
 #include "model/symbols.h"
 
@@ -76,9 +79,8 @@ static fmss_status resolve_state(resolver *names, role held, size_t owner, const
     return take(names, which);
 }
 
-static fmss_status resolve_route(resolver *names, role held, size_t owner, route way)
+static fmss_status resolve_route(resolver *names, target which, route way)
 {
-    target which = {.role = held, .owner = owner};
     TRY(model_need_route(names->model, way, names->where, &which, names->error));
     return take(names, which);
 }
@@ -122,24 +124,46 @@ static fmss_status resolve_among_modes(resolver *names, size_t owner, const char
                             : resolve_in_mode(names, owner, mode, dot + 1);
 }
 
+/* `member` may start with the task's number, unless that is part of the name of a state. */
+static fmss_status resolve_in_task(resolver *names, size_t owner, const char *member)
+{
+    target which = {.role = ROLE_MOVE, .owner = owner};
+    const size_t digits = strspn(member, "0123456789");
+    route way;
+    TRY(split_route(member, names->scratch, &way, names->error));
+    if (digits > 0 && member[digits] == '.' &&
+        (way.from == NULL || model_find_state(names->model, owner, way.from) == NOT_FOUND)) {
+        which.task = strtoul(member, NULL, 10) - 1;
+        member += digits + 1;
+        TRY(split_route(member, names->scratch, &way, names->error));
+    }
+    if (which.task >= MOST_TASKS)
+        return REFUSE(names->error, names->where, "tasks are numbered from 1 to at most %d",
+                      MOST_TASKS);
+    if (way.from != NULL)
+        return resolve_route(names, which, way);
+    if (find_task_key(member, &which.role))
+        return take(names, which);
+    return REFUSE(names->error, names->where,
+                  "maintenance has no value \"%s\"; name \"every\", or a move as \"from->to\", or "
+                  "first, duration or renews; a later task's number goes before, as in \"2.every\"",
+                  member);
+}
+
 static fmss_status resolve_member(resolver *names, size_t owner, const char *member)
 {
     const symbol *part = &names->model->symbols.items[owner];
     const size_t state = model_find_state(names->model, owner, member);
     if (state != NOT_FOUND)
         return take(names, (target){.role = ROLE_PERFORMANCE, .owner = owner, .state = state});
-    if (strcmp(member, "maintenance.every") == 0)
-        return take(names, (target){.role = ROLE_INTERVAL, .owner = owner});
+    const char *of_task = after_prefix(member, "maintenance.");
+    if (of_task != NULL)
+        return resolve_in_task(names, owner, of_task);
 
-    const char *move = after_prefix(member, "maintenance.");
     route way;
-    TRY(split_route(move != NULL ? move : member, names->scratch, &way, names->error));
+    TRY(split_route(member, names->scratch, &way, names->error));
     if (way.from != NULL)
-        return resolve_route(names, move != NULL ? ROLE_MOVE : ROLE_RATE, owner, way);
-    if (move != NULL)
-        return REFUSE(names->error, names->where,
-                      "maintenance has no value \"%s\"; name \"every\", or a move as \"from->to\"",
-                      move);
+        return resolve_route(names, (target){.role = ROLE_RATE, .owner = owner}, way);
 
     const char *probable = after_prefix(member, "probabilities.");
     const char *initial = after_prefix(member, "initial.");

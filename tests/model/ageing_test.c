@@ -100,6 +100,37 @@ TEST(maintenance_is_read_and_can_be_set)
     fixture_free(&made);
 }
 
+static void set_value(fixture *made, const char *name, const char *text)
+{
+    assert_ok(fmss_model_set(made->model, name, fmss_expression(text), &made->error), made->error);
+}
+
+TEST(each_task_has_its_names)
+{
+    fixture made;
+    fixture_parse(&made, WITH_MAINTENANCE("[{every: 1, first: 3}, {every: 2, duration: 1}]"));
+    set_value(&made, "a.maintenance.1.every", "4");
+    set_value(&made, "a.maintenance.2.every", "5");
+    set_value(&made, "a.maintenance.2.renews", "false");
+    set_value(&made, "a.maintenance.3.every", "6");
+    set_value(&made, "a.maintenance.3.bad->worn", "[0.1, 0.2]");
+    assert_ok(fixture_bind(&made), made.error);
+    const calendar *own = &made.bound->parts.items->process.calendar;
+    assert_int_equal(own->task_count, 3);
+    assert_true(own->tasks[0].every == 4 && own->tasks[0].first == 3 && own->tasks[0].renews);
+    assert_true(own->tasks[1].first == 5 && own->tasks[1].duration == 1 && !own->tasks[1].renews);
+    assert_string_equal(made.bound->parts.items->state_names[own->stopped_state], "stopped");
+    assert_unknown(made.bound, "a.maintenance.3.bad->worn", 0.1, 0.2);
+
+    set_value(&made, "a.maintenance.5.every", "1");
+    assert_int_equal(fixture_bind(&made), FMSS_BAD_INPUT);
+    assert_contains(made.error.message, "set a.maintenance.4.every");
+    assert_int_equal(
+        fmss_model_set(made.model, "a.maintenance.0.every", fmss_number(1), &made.error),
+        FMSS_BAD_INPUT);
+    fixture_free(&made);
+}
+
 TEST(bad_maintenance_is_refused)
 {
     static const refusal table[] = {
@@ -110,7 +141,15 @@ TEST(bad_maintenance_is_refused)
         {WITH_MAINTENANCE("{every: 1, moves: {bad -> good: 1}}"), 3, 37, "write a move as"},
         {WITH_MAINTENANCE("{every: 1, moves: {bad: {good: 0.7, worn: 0.4}}}"), 3, 60, "sum to 1.1"},
         {WITH_MAINTENANCE("{every: 1, moves: {bad: {good: -1}}}"), 3, 49, "between 0 and 1"},
-        {WITH_MAINTENANCE("{every: 1, moves: {bad: {good: [0, 1]}}}"), 3, 49, "must be crisp"},
+        {WITH_MAINTENANCE("{every: 1, moves: {bad: {good: [0, 0.7], worn: 0.4}}}"), 3, 65,
+         "can sum to 1.1"},
+        {WITH_MAINTENANCE("{every: 1, moves: {bad: {good: age}}}"), 3, 49, "cannot depend"},
+        {WITH_MAINTENANCE("{every: 2, duration: 2}"), 3, 39, "must end before the next"},
+        {WITH_MAINTENANCE("{every: 2, duration: [0, 1]}"), 3, 39, "duration must be crisp"},
+        {WITH_MAINTENANCE("[{every: 2}, {every: 2, first: -1}]"), 3, 49,
+         "a.maintenance.2.first is -1"},
+        {WITH_MAINTENANCE("[{every: 2}, {first: 1}]"), 3, 31, "needs an interval"},
+        {WITH_MAINTENANCE("{every: 2, renews: 0.5}"), 3, 37, "write true or false"},
         {WITH_COMPONENT("{capacity: 1, unavailability: 0, maintenance: {every: 1}}"), 2, 50,
          "cannot have both"},
     };
@@ -135,6 +174,7 @@ int main(void)
         cmocka_unit_test(rates_that_fail_at_some_time_are_refused),
         cmocka_unit_test(only_a_rate_may_use_a_clock),
         cmocka_unit_test(maintenance_is_read_and_can_be_set),
+        cmocka_unit_test(each_task_has_its_names),
         cmocka_unit_test(bad_maintenance_is_refused),
         cmocka_unit_test(a_move_needs_an_interval),
     };

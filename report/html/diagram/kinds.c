@@ -2,6 +2,7 @@
 
 #include "base/count.h"
 #include "base/number.h"
+#include "model/keys.h"
 #include "model/slots.h"
 #include "model/symbols.h"
 #include "model/syntax/literal.h"
@@ -101,7 +102,7 @@ static const char *letter_of(target which)
 {
     if (which.role == ROLE_PERFORMANCE)
         return "g";
-    if (which.role == ROLE_INTERVAL || which.mean_time)
+    if ((which.role >= ROLE_INTERVAL && which.role <= ROLE_DURATION) || which.mean_time)
         return "T";
     return which.role == ROLE_RATE ? "r" : "p";
 }
@@ -138,6 +139,8 @@ static graph_arrow arrow_of(writer *out, target which, const char *label)
     link.dashed = which.role == ROLE_MOVE;
     if (link.dashed)
         link.label = strcmp(label, "1") == 0 ? "all" : PRINTED(out, "share %s", label);
+    if (which.task > 0)
+        link.label = PRINTED(out, "task %zu: %s", which.task + 1, link.label);
     if (which.mean_time)
         link.label = PRINTED(out, "%s %s", which.drawn ? "after" : "mean", label);
     return link;
@@ -272,6 +275,23 @@ static void put_heading(const kind *group)
     put(out, "</h4>");
 }
 
+static void put_task(const kind *group, size_t task)
+{
+    put(group->out, "<p>Maintenance (");
+    for (role held = ROLE_INTERVAL; held < ROLE_MOVE; held++)
+        for (size_t i = 0; i < group->first->slots.count; i++)
+            if (target_of(group, i).role == held && target_of(group, i).task == task)
+                put_html(group->out, "%s%s: %s", held == ROLE_INTERVAL ? "" : ", ",
+                         task_key_of(held), group->labels[i]);
+    const target renews = {.role = ROLE_RENEWS, .task = task};
+    const bool resets = slot_in(group->shown->model, renews, group->members[0]) == NULL;
+    put(group->out, resets ? ") sets the age to 0, and makes" : ") makes");
+    if (task == 0)
+        put(group->out, " any dashed moves.</p>");
+    else
+        put_html(group->out, " the moves of task %zu.</p>", task + 1);
+}
+
 static void put_remarks(const kind *group)
 {
     static const char *const chances[] = {
@@ -289,10 +309,7 @@ static void put_remarks(const kind *group)
     }
     for (size_t i = 0; i < group->first->slots.count; i++)
         if (target_of(group, i).role == ROLE_INTERVAL)
-            put_html(
-                out,
-                "<p>Maintenance (every: %s) sets the age to 0, and makes any dashed moves.</p>",
-                group->labels[i]);
+            put_task(group, target_of(group, i).task);
 }
 
 static void put_kind(writer *out, const shown_model *shown, size_t count, const size_t *members)
