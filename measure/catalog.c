@@ -5,6 +5,8 @@
 #include "base/number.h"
 #include "markov/renewal/process.h"
 #include "measure/compound/expectation.h"
+#include "measure/compound/formula.h"
+#include "measure/compound/rewards.h"
 #include "measure/compound/time_mean.h"
 #include "model/long_run.h"
 #include "solver/average.h"
@@ -162,12 +164,28 @@ static fmss_status mean_of_reward(const measure_request *request, const system_r
     return time_mean_make(request, averaged, out);
 }
 
+/* No more is delivered than is demanded. */
+static fmss_status share_of_mean(const measure_request *request, const system_reward *earnings,
+                                 const measure **out)
+{
+    const measure *means[2] = {NULL, NULL};
+    const interval limits = {earnings->limits.low < 0 ? WHOLE_LINE.low : 0, 1};
+    system_reward divisor;
+    TRY(reward_of_expression(request, earnings->divisor, &divisor));
+    TRY(mean_of_reward(request, earnings, false, &means[0]));
+    TRY(mean_of_reward(request, &divisor, false, &means[1]));
+    const expr share =
+        expression_binary(&request->system->pool, OP_DIVIDE, formula_term(request, 0, means[0]),
+                          formula_term(request, 1, means[1]));
+    return formula_make(
+        request, (formula_request){share, 2, means, &limits, "the share of the demand"}, out);
+}
+
 fmss_status measure_of_reward(const measure_kind *kind, const measure_request *request,
                               const system_reward *earnings, const measure **out)
 {
     if (earnings->has_divisor)
-        return REFUSE_AS(request->error, MESSAGE_NEEDS_SIMULATION, request->system->where,
-                         "%s needs a demand that is a value", kind->name);
+        return share_of_mean(request, earnings, out);
     return kind->over_time ? mean_of_reward(request, earnings, kind->sense == FALLING, out)
                            : expectation_make(request, earnings, out);
 }

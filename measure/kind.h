@@ -34,6 +34,9 @@ typedef struct system_reward {
     axis at;         /* One for each threshold of `earned`. */
     const void *tag; /* Names it in the system's store of circuits; or NULL. */
 
+    /* NULL, or how each unknown moves it, where that is known better than its form shows. */
+    trend *trends;
+
     /* The measure is the reward's mean over that of this expression, in the same window. */
     bool has_divisor;
     expr divisor;

@@ -24,34 +24,43 @@ static factored_demand factor_demand(compiled_system *system)
     return out;
 }
 
-/* A fuzzy scale divides the performance, so that it stands once and its direction shows. What is
- * delivered is the demand less the shortfall, whose circuit needs only the tail of a long sum. */
-static fmss_status share_delivered(const measure_request *request, system_reward *out)
+/* The demand less the shortfall, whose circuit needs only the tail of a long sum. A fuzzy scale
+ * stands twice there, so the directions come from the plain form. */
+static fmss_status compose_by_shortfall(const measure_request *request, factored_demand demand,
+                                        expr per, system_reward *out)
+{
+    expression_pool *pool = &request->system->pool;
+    system_reward shortfall;
+    TRY(reward_trends(request, out->earned.root, &out->trends));
+    TRY(reward_of_shortfall(request, &shortfall));
+    const expr weight = expression_binary(pool, OP_DIVIDE, expression_constant(pool, 1),
+                                          expression_binary(pool, OP_PRODUCT, demand.scale, per));
+    const expr lost = expression_binary(pool, OP_PRODUCT, weight, shortfall.earned.root);
+    out->earned = (reward){
+        expression_subtract(pool, expression_binary(pool, OP_DIVIDE, demand.shape, per), lost),
+        .by_parts = true};
+    return expression_status(pool, request->system->where, request->error);
+}
+
+static fmss_status reward_of_delivering(const measure_request *request, system_reward *out)
 {
     compiled_system *system = request->system;
     expression_pool *pool = &system->pool;
     const factored_demand demand = factor_demand(system);
-    const interval shape = expression_at(pool, demand.shape).range;
-    if (shape.high <= 0 ||
-        (shape.low <= 0 && !(expression_at(pool, demand.shape).depends & ON_UNITS) &&
-         system->variable_count == 0))
+    const expression_node shape = expression_at(pool, demand.shape);
+    const bool is_random = shape.depends & ON_UNITS || system->variable_count > 0;
+    if ((is_random ? shape.range.high : shape.range.low) <= 0)
         return REFUSE(request->error, system->where,
                       "production_availability is a share of the demand, which must be above 0; "
                       "give the design production as the demand");
     const expr supply = expression_binary(pool, OP_DIVIDE, system->performance, demand.scale);
-    const expr shortfall =
-        expression_binary(pool, OP_MAX, expression_constant(pool, 0),
-                          expression_binary(pool, OP_MARGIN, demand.shape, supply));
-    const bool is_fixed = shape.low == shape.high;
-    const expr delivered =
-        is_fixed ? expression_subtract(pool, expression_constant(pool, 1),
-                                       expression_scale(pool, 1 / shape.low, shortfall))
-                 : expression_subtract(pool, demand.shape, shortfall);
-    TRY(reward_of_expression(request, delivered, out));
+    const expr delivered = expression_binary(pool, OP_MIN, supply, demand.shape);
+    const expr per = shape.op == OP_CONSTANT ? demand.shape : expression_constant(pool, 1);
+    TRY(reward_of_expression(request, expression_binary(pool, OP_DIVIDE, delivered, per), out));
     out->tag = &TAG;
-    out->has_divisor = !is_fixed;
+    out->has_divisor = shape.op != OP_CONSTANT;
     out->divisor = demand.shape;
-    return FMSS_OK;
+    return shape.depends & ON_UNKNOWNS ? FMSS_OK : compose_by_shortfall(request, demand, per, out);
 }
 
 const measure_kind PRODUCTION_AVAILABILITY_KIND = {
@@ -61,7 +70,7 @@ const measure_kind PRODUCTION_AVAILABILITY_KIND = {
     .unit = UNIT_PROBABILITY,
     .sense = RISING,
     .continuous = true,
-    .reward = share_delivered,
+    .reward = reward_of_delivering,
     .over_time = true,
     .momentary = "deficiency",
 };

@@ -11,8 +11,8 @@ typedef struct reward {
     size_t threshold_count;
     const double *thresholds;
 
-    /* The root is a sum with no unknowns, whose addends are composed each on its own although they
-     * share units. That is quick, but what cancels between them loses its digits. */
+    /* The root is a sum, whose addends are composed each on its own although they share
+     * units. That is quick, but what cancels between them loses its digits. */
     bool by_parts;
 } reward;
 

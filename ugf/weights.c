@@ -141,10 +141,10 @@ static size_t find_margin(const composer *c, expression_node node)
 }
 
 /* Weighs `e` only if it has that form, with independent crisp sides of many terms. */
-static fmss_status weigh_shortfall(composer *c, expr e, weighing *sum, bool *done)
+static fmss_status weigh_shortfall(composer *c, expr e, trend effect, weighing *sum, bool *done)
 {
     expression_node node = expression_at(c->pool, e);
-    term_role purpose = {WHOLE_LINE, RISING};
+    term_role purpose = {WHOLE_LINE, effect};
     term_role *roles = NULL;
     const size_t inner = find_margin(c, node);
     if (inner < 2) {
@@ -162,15 +162,15 @@ static fmss_status weigh_shortfall(composer *c, expr e, weighing *sum, bool *don
 
 /* ---- Any expression -------------------------------------------------------------------------- */
 
-static fmss_status weigh_terms(composer *c, expr e, reward measured, weighing *sum)
+static fmss_status weigh_terms(composer *c, expr e, trend effect, reward measured, weighing *sum)
 {
     ugf function;
     bool done = false;
-    TRY(measured.threshold_count == 0 ? weigh_shortfall(c, e, sum, &done)
+    TRY(measured.threshold_count == 0 ? weigh_shortfall(c, e, effect, sum, &done)
                                       : weigh_by_sweeps(c, e, measured, sum, &done));
     if (done)
         return FMSS_OK;
-    TRY(compose(c, e, (term_role){reward_window(measured), RISING}, &function));
+    TRY(compose(c, e, (term_role){reward_window(measured), effect}, &function));
     for (uint32_t i = 0; i < function.slots.count; i++) {
         const double value = function.terms[i].range.low;
         const weighted_slot added = {function.slots.first + i,
@@ -181,18 +181,42 @@ static fmss_status weigh_terms(composer *c, expr e, reward measured, weighing *s
     return FMSS_OK;
 }
 
-/* The mean of a sum needs no function of the sum. */
-fmss_status weigh_expression(composer *c, expr e, reward measured, weighing *sum)
+/* The place of the constant in a product of two, or 2 if the node is no such thing. */
+static size_t find_factor(const composer *c, expression_node node)
+{
+    for (size_t i = 0; node.op == OP_PRODUCT && node.count == 2 && i < 2; i++)
+        if (expression_at(c->pool, node.arguments[i]).op == OP_CONSTANT)
+            return i;
+    return 2;
+}
+
+/* The mean of a sum or of a multiple needs no function of it. */
+static fmss_status weigh_multiple(composer *c, double factor, expr e, reward measured,
+                                  weighing *sum)
 {
     expression_node node = expression_at(c->pool, e);
     grouping groups = {.count = 1};
     const dependence links = measured.by_parts ? ON_UNKNOWNS : ON_UNKNOWNS | ON_UNITS;
+    const size_t inner = measured.threshold_count == 0 ? find_factor(c, node) : 2;
+    const size_t first = sum->count;
+    if (inner < 2)
+        return weigh_multiple(c, factor * expression_at(c->pool, node.arguments[inner]).range.low,
+                              node.arguments[1 - inner], measured, sum);
     if (node.op == OP_SUM && measured.threshold_count == 0)
         TRY(group_arguments(c->pool, node, links, &c->path, c->memory, &groups, c->error));
-    if (groups.count == 1)
-        return weigh_terms(c, e, measured, sum);
+    if (groups.count == 1) {
+        TRY(weigh_terms(c, e, factor < 0 ? FALLING : RISING, measured, sum));
+        for (size_t i = first; i < sum->count; i++)
+            sum->items[i].weight *= factor;
+        return FMSS_OK;
+    }
     TRY(join_groups(c->pool, &groups, c->memory, &node, c->error));
     for (size_t i = 0; i < node.count; i++)
-        TRY(weigh_expression(c, node.arguments[i], measured, sum));
+        TRY(weigh_multiple(c, factor, node.arguments[i], measured, sum));
     return FMSS_OK;
+}
+
+fmss_status weigh_expression(composer *c, expr e, reward measured, weighing *sum)
+{
+    return weigh_multiple(c, 1, e, measured, sum);
 }

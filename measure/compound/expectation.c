@@ -207,8 +207,9 @@ static fmss_status share_circuit(const measure_request *request, expectation com
 /* An unknown that a law has too is left to each box, over which the reward may not need it. */
 static fmss_status find_trends(const measure_request *request, expectation_measure *own)
 {
-    trend *trends = NULL;
-    TRY(reward_trends(request, own->earnings.earned.root, &trends));
+    trend *trends = own->earnings.trends;
+    if (trends == NULL)
+        TRY(reward_trends(request, own->earnings.earned.root, &trends));
     for (size_t u = 0; u < request->system->unknowns.count; u++)
         trends[u] = request->system->unknowns.items[u].users > 0 ? MIXED : trends[u];
     own->trends = trends;
