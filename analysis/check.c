@@ -4,6 +4,7 @@
 #include "analysis/results.h"
 #include "base/count.h"
 #include "base/number.h"
+#include "markov/joint_process.h"
 #include "model/join.h"
 #include "model/model.h"
 
@@ -139,33 +140,38 @@ static fmss_status group_line(const analysis_job *job, const system_group *group
     bool has_product_form = false;
     compiled_system own;
     explored_chain chain;
+    process joined;
     fmss_error cause;
     size_t units = 0;
     const char *obstacle = "its joint chain is past the limit";
     for (size_t i = 0; i < group->parts.count; i++) {
         const system_part *part = &job->system->parts.items[group->parts.items[i]];
         units += part->count / group->copies;
-        obstacle = process_is_maintained(&part->process) ? "it is maintained"
-                   : part->process.clocks != NULL        ? "it has times that are not exponential"
-                                                         : obstacle;
+        obstacle =
+            part->process.clocks != NULL ? "it has times that are not exponential" : obstacle;
     }
     TRY(system_copy(job->system, scratch, &own, job->error));
     TRY(joins_by_product_form(&own, (size_t)(group - own.ties.groups.items), job->watch, scratch,
                               &has_product_form, job->error));
     TRY(system_copy(job->system, scratch, &own, job->error));
-    const fmss_status status = group_explore(
+    fmss_status status = group_explore(
         &(join_request){&own, group, .watch = job->watch, .memory = scratch, .error = &cause},
         &chain);
+    if (status == FMSS_OK)
+        status = joint_process_make(&chain, group->name, scratch, &joined, &cause);
     if (status != FMSS_OK && error_code(&cause) != MESSAGE_NEEDS_SIMULATION) {
         if (job->error != NULL)
             *job->error = cause;
         return status;
     }
-    const char *way = status == FMSS_OK
-                          ? arena_print(scratch, "a joint chain of %s state%s",
-                                        number_in_full((double)chain.space.state_count).text,
-                                        plural(chain.space.state_count))
-                          : arena_print(scratch, "simulation, as %s", obstacle);
+    const char *way =
+        status == FMSS_OK
+            ? arena_print(scratch, "a joint chain of %s state%s%s",
+                          number_in_full((double)chain.space.state_count).text,
+                          plural(chain.space.state_count),
+                          process_is_maintained(&joined) ? ", from one maintenance to the next"
+                                                         : "")
+            : arena_print(scratch, "simulation, as %s", obstacle);
     const char *groups =
         group->copies > 1 ? arena_print(scratch, "%zu groups", group->copies) : "group";
     *out = way == NULL || groups == NULL

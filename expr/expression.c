@@ -273,3 +273,20 @@ expr expression_at_least(expression_pool *pool, expr a, expr b)
 {
     return expression_unary(pool, OP_STEP, expression_binary(pool, OP_MARGIN, a, b));
 }
+
+static expr pick_among(expression_pool *pool, expr number, const expr *values, size_t first,
+                       size_t count)
+{
+    if (count == 1)
+        return values[first];
+    const size_t middle = first + count / 2;
+    expr choice[3] = {expression_at_least(pool, number, expression_constant(pool, (double)middle))};
+    choice[1] = pick_among(pool, number, values, middle, first + count - middle);
+    choice[2] = pick_among(pool, number, values, first, count / 2);
+    return expression_apply(pool, OP_IF, 0, COUNT_OF(choice), choice);
+}
+
+expr expression_pick(expression_pool *pool, expr number, size_t count, const expr *values)
+{
+    return pick_among(pool, number, values, 0, count);
+}

@@ -30,4 +30,7 @@ expr expression_like(expression_pool *pool, expression_node node, const expr *ar
 /* 1 if a >= b, ties included, and else 0. */
 expr expression_at_least(expression_pool *pool, expr a, expr b);
 
+/* The one of `count` values that a whole `number` says, from 0. */
+expr expression_pick(expression_pool *pool, expr number, size_t count, const expr *values);
+
 #endif

@@ -59,7 +59,7 @@ static double next_after(recurrence r, double time)
 double calendar_next(const calendar *c, double time)
 {
     double next = INFINITY;
-    for (size_t k = 0; k < c->task_count; k++) {
+    for (size_t k = 0; k < c->task_count && c->tasks[k].occasion == 0; k++) {
         next = lesser(next, next_after(starts_of(c, k), time));
         if (c->tasks[k].duration > 0)
             next = lesser(next, next_after(ends_of(c, k), time));
@@ -67,9 +67,23 @@ double calendar_next(const calendar *c, double time)
     return next;
 }
 
-bool calendar_does(const calendar *c, size_t task, interval span)
+static bool falls_within(const calendar *c, size_t task, interval span)
 {
     return count_by(starts_of(c, task), span.high) > count_by(starts_of(c, task), span.low);
+}
+
+bool calendar_does(const calendar *c, size_t task, interval span)
+{
+    const uint64_t occasion = c->tasks[task].occasion;
+    return falls_within(c, task, span) && (occasion == 0 || occasion == calendar_occasion(c, span));
+}
+
+uint64_t calendar_occasion(const calendar *c, interval span)
+{
+    uint64_t done = 0;
+    for (size_t k = 0; k < c->task_count && k < MOST_COINCIDING && c->tasks[k].occasion == 0; k++)
+        done |= (uint64_t)falls_within(c, k, span) << k;
+    return done;
 }
 
 bool calendar_is_instant(const calendar *c, double time)
@@ -135,7 +149,7 @@ double calendar_age(const calendar *c, double time)
 double calendar_instants_by(const calendar *c, double time)
 {
     double count = 0;
-    for (size_t k = 0; k < c->task_count; k++) {
+    for (size_t k = 0; k < c->task_count && c->tasks[k].occasion == 0; k++) {
         count += count_by(starts_of(c, k), time) - count_by(starts_of(c, k), 0);
         if (c->tasks[k].duration > 0)
             count += count_by(ends_of(c, k), time) - count_by(ends_of(c, k), 0);
@@ -159,6 +173,14 @@ calendar_leg calendar_leg_after(const calendar *c, calendar_leg leg)
 }
 
 /* ---- As a whole ------------------------------------------------------------------------------ */
+
+calendar calendar_of_times(const calendar *c)
+{
+    calendar times = {0, c->tasks, .settled = c->settled};
+    while (times.task_count < c->task_count && c->tasks[times.task_count].occasion == 0)
+        times.task_count++;
+    return times;
+}
 
 bool calendar_has_stops(const calendar *c)
 {
@@ -239,13 +261,6 @@ double calendar_fold(const calendar *c, double start, double time, double *perio
          next = calendar_next(c, next))
         folded = next;
     return folded;
-}
-
-bool calendar_is_plain(const calendar *c)
-{
-    const maintenance_task *task = c->tasks;
-    return c->task_count == 0 || (c->task_count == 1 && c->share_count == 0 && task->renews &&
-                                  task->first == task->every && task->duration == 0);
 }
 
 bool calendars_agree_in_time(const calendar *a, const calendar *b)

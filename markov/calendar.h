@@ -14,6 +14,7 @@
 #define FMSS_MARKOV_CALENDAR_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #include "fuzzy/interval.h"
 
@@ -35,7 +36,15 @@ typedef struct maintenance_task {
     bool renews; /* It sets the age to 0. */
     size_t move_count;
     const maintenance_move *moves;
+
+    /* 0; or in a joint chain, it is done only where calendar_occasion is this. It then comes after
+     * all the tasks that have 0, keeps the times of one of them, and neither renews nor stops. */
+    uint64_t occasion;
 } maintenance_task;
+
+enum {
+    MOST_COINCIDING = 64 /* Tasks that an occasion can be made of. */
+};
 
 typedef struct calendar {
     size_t task_count; /* 0 without maintenance. */
@@ -56,6 +65,9 @@ double calendar_next(const calendar *c, double time);
 
 /* Whether task number `task` is done after the start of a span, and by its end. */
 bool calendar_does(const calendar *c, size_t task, interval span);
+
+/* For a span with one instant, a bit for each of the first tasks that is done then. */
+uint64_t calendar_occasion(const calendar *c, interval span);
 
 bool calendar_is_instant(const calendar *c, double time);
 bool calendar_is_stopped(const calendar *c, double time);
@@ -96,6 +108,9 @@ static inline double leg_age_at(calendar_leg leg, double time)
 
 /* ---- As a whole ------------------------------------------------------------------------------ */
 
+/* That of a joint chain, without its occasions: it has the same instants and ages, and no moves. */
+calendar calendar_of_times(const calendar *c);
+
 bool calendar_has_stops(const calendar *c);
 
 /* No age is greater. Infinite if no task renews. */
@@ -115,10 +130,6 @@ double calendar_lead_in(const calendar *c);
 /* The time that stands for another within the period from `start`, which is not before the lead-in.
  * Sets how many `periods` later the other is, which may be below 0. */
 double calendar_fold(const calendar *c, double start, double time, double *periods);
-
-/* Whether it has no task, or only one that renews at the multiples of its interval, with crisp
- * shares and no stop. */
-bool calendar_is_plain(const calendar *c);
 
 bool calendars_agree_in_time(const calendar *a, const calendar *b);
 bool calendars_are_equal(const calendar *a, const calendar *b);

@@ -10,11 +10,12 @@
 #include "base/number.h"
 #include "markov/chain.h"
 #include "markov/marking/fewest.h"
-#include "markov/marking/start.h"
+#include "markov/marking/occasions.h"
 #include "markov/marking/successors.h"
 
 enum {
     MOST_TRANSITIONS = 250000000,
+    MOST_TASK_MOVES = 8000000,
     MOST_STOCKS = 20000,
     MOST_BYTES = 256 << 20, /* Of the markings. */
     MOST_KEPT = 128 << 20,  /* In bytes, of those and the kept links. */
@@ -40,12 +41,21 @@ typedef struct kept_batch {
     const kept_link *links;
 } kept_batch;
 
+/* The moves of one occasion. Until the end, `to` may be OUTSIDE, and `output` counts from 1. */
+typedef struct occasion_moves {
+    LIST(maintenance_move) all;
+    LIST(uint32_t) strangers; /* The states at whose dates it never comes. */
+    uint32_t example;         /* A state that it leads to, or OUTSIDE. */
+} occasion_moves;
+
 typedef struct net_explorer {
     const exploration *request;
     joint_space *space;
     fmss_error *error;
     arena scratch, kept;
+    timetable times;
     packing layout;
+    scatterer units;
     successor_finder finder;
     formula_reader outputs;
     uint32_t every_lane[LANE_COUNT];
@@ -62,6 +72,11 @@ typedef struct net_explorer {
     LIST(uint32_t) ranks; /* the class of each, or OUTSIDE; */
     LIST(expr) values;    /* and the outputs of the classes. */
     size_t class_count;
+
+    occasion_list occasions;
+    occasion_moves *moves; /* For each. */
+    key_set shares;        /* The chances of those moves that are fuzzy. */
+    size_t maintained_count, move_count;
 
     /* For one batch: */
     LIST(uint32_t) targets;
@@ -284,6 +299,95 @@ static fmss_status store_links(net_explorer *x, size_t first)
     return FMSS_OK;
 }
 
+/* ---- Maintenance ----------------------------------------------------------------------------- */
+
+static fmss_status add_task_move(net_explorer *x, transition pair, expr chance, occasion_moves *own)
+{
+    const event_net *net = x->request->net;
+    const expression_node node = expression_at(net->pool, chance);
+    maintenance_move move = {pair.from, pair.to, node.range.high, 0};
+    own->example = own->example == OUTSIDE ? pair.to : own->example;
+    if (pair.from == pair.to || node.range.high <= 0)
+        return FMSS_OK;
+    if (node.op != OP_CONSTANT) {
+        const uint32_t number = key_set_intern(&x->shares, &(uint64_t){chance});
+        if (number == NO_KEY)
+            return OUT_OF_MEMORY(x->error);
+        move.share = 1;
+        move.output = number + 1;
+    }
+    APPEND(own->all, move, &x->scratch, x->error);
+    return FMSS_OK;
+}
+
+/* Finds the states to which each occasion leads from one, and at the first sweep lists the moves.
+ */
+static fmss_status maintain(net_explorer *x, uint32_t state, size_t *reached)
+{
+    const event_net *net = x->request->net;
+    const bool is_new = state == x->maintained_count;
+    x->maintained_count += is_new;
+    for (size_t o = 0; o < x->occasions.sets.count; o++) {
+        settled_markings after;
+        TRY(occasion_outcomes(&x->occasions, o, key_at(&x->states, state), &after));
+        TRY(find_states(x, after.count, after.markings));
+        if (is_new && after.count == 0)
+            APPEND(x->moves[o].strangers, state, &x->scratch, x->error);
+        for (size_t i = 0; i < after.count; i++) {
+            const transition pair = {state, x->targets.items[i]};
+            *reached = greater_size(*reached, (uint32_t)(pair.to + 1));
+            TRY(is_new ? add_task_move(x, pair, after.chances[i], &x->moves[o]) : FMSS_OK);
+        }
+        if ((x->move_count += is_new ? greater_size(after.count, 1) : 0) > MOST_TASK_MOVES)
+            return REFUSE_AS(x->error, MESSAGE_NEEDS_SIMULATION, net->where,
+                             "the maintenance of %s has more outcomes than the limit of %d for a "
+                             "joint chain",
+                             net->name, MOST_TASK_MOVES);
+    }
+    return FMSS_OK;
+}
+
+/* No probability is in a stranger then. It is sent along all the same, or a proof over all states
+ * would find a chain that never forgets its start. */
+static fmss_status write_task(const net_explorer *x, size_t which, size_t first_share,
+                              arena *memory, maintenance_task *out)
+{
+    const occasion_moves *own = &x->moves[which];
+    const uint64_t occasion = *key_at(&x->occasions.sets, which);
+    maintenance_move *moves = NULL;
+    size_t count = 0;
+    ALLOCATE(moves, own->all.count + own->strangers.count, memory, x->error);
+    for (size_t i = 0; i < own->all.count + own->strangers.count; i++) {
+        maintenance_move move =
+            i < own->all.count
+                ? own->all.items[i]
+                : (maintenance_move){own->strangers.items[i - own->all.count], own->example, 1, 0};
+        move.to = move.to == OUTSIDE ? x->states.count : move.to;
+        move.output += move.output > 0 ? first_share - 1 : 0;
+        moves[count] = move;
+        count += move.from != move.to;
+    }
+    const maintenance_task *times = &x->times.all.tasks[__builtin_ctzll(occasion)];
+    *out = (maintenance_task){times->every, times->first, 0, false, count, moves, occasion};
+    return FMSS_OK;
+}
+
+static fmss_status write_calendar(const net_explorer *x, size_t first_share, arena *memory,
+                                  calendar *out)
+{
+    maintenance_task *tasks = NULL;
+    size_t count = x->times.all.task_count;
+    ALLOCATE(tasks, count + x->occasions.sets.count, memory, x->error);
+    for (size_t k = 0; k < count; k++)
+        tasks[k] = x->times.all.tasks[k];
+    for (size_t o = 0; o < x->occasions.sets.count; o++)
+        TRY(write_task(x, o, first_share, memory, &tasks[count++]));
+    *out = (calendar){count, tasks, .share_count = x->shares.count};
+    return FMSS_OK;
+}
+
+/* ---- Sweeps ---------------------------------------------------------------------------------- */
+
 /* Takes the explorer's `links`, from the block that begins at `first`. */
 typedef fmss_status (*link_taker)(net_explorer *x, size_t first);
 
@@ -307,6 +411,8 @@ static fmss_status sweep(net_explorer *x, size_t starts, link_taker take)
                 reached = greater_size(reached, (uint32_t)(x->links.items[i].to + 1));
             TRY(take(x, first));
         }
+        for (size_t i = 0; i < count && x->occasions.sets.count > 0; i++)
+            TRY(maintain(x, (uint32_t)(first + i), &reached));
     }
     return FMSS_OK;
 }
@@ -345,11 +451,11 @@ static fmss_status refuse_unfit(net_explorer *x)
     double fewest = 0;
     for (size_t m = 0; m < net->members.count; m++) {
         const process *chain = net->members.items[m].chain;
-        if (chain->clocks != NULL || process_is_maintained(chain))
+        if (chain->clocks != NULL)
             return REFUSE_AS(
                 x->error, MESSAGE_NEEDS_SIMULATION, net->where,
-                "there is no joint chain of %s, since \"%s\" %s", net->name, chain->name,
-                chain->clocks != NULL ? "draws its times from a distribution" : "is maintained");
+                "there is no joint chain of %s, since \"%s\" draws its times from a distribution",
+                net->name, chain->name);
     }
     if (x->request->admits == NULL)
         TRY(fewest_states(net, &x->scratch, &fewest, x->error));
@@ -363,11 +469,27 @@ static fmss_status refuse_unfit(net_explorer *x)
     return FMSS_OK;
 }
 
+static fmss_status open_maintenance(net_explorer *x)
+{
+    x->units = (scatterer){&x->layout, x->finder.immediate, x->request->watch, &x->scratch,
+                           x->error,   .marking = NULL};
+    x->occasions = (occasion_list){&x->times, &x->units, .horizon = 0};
+    x->shares = (key_set){1, &x->scratch, .count = 0};
+    TRY(scatterer_open(&x->units));
+    TRY(occasions_open(&x->occasions));
+    ALLOCATE(x->moves, x->occasions.sets.count, &x->scratch, x->error);
+    for (size_t o = 0; o < x->occasions.sets.count; o++)
+        x->moves[o].example = OUTSIDE;
+    x->space->horizon = isinf(x->occasions.horizon) ? 0 : x->occasions.horizon;
+    return FMSS_OK;
+}
+
 static fmss_status open_explorer(net_explorer *x)
 {
     const exploration *request = x->request;
     const event_net *net = request->net;
-    TRY(packing_open(net, &x->scratch, &x->layout, x->error));
+    TRY(timetable_make(net, &x->scratch, &x->times, x->error));
+    TRY(packing_open(&x->times.net, &x->scratch, &x->layout, x->error));
     x->most_states = lesser_size(lesser_size(request->most_states, MOST_JOINT_STATES),
                                  MOST_BYTES / sizeof(uint64_t) / x->layout.width);
     TRY(refuse_unfit(x));
@@ -381,6 +503,7 @@ static fmss_status open_explorer(net_explorer *x)
     x->finder = (successor_finder){&x->layout, NULL, &x->scratch, x->error, .sources = NULL};
     TRY(settler_open(&x->layout, request->watch, &x->scratch, &x->finder.immediate, x->error));
     TRY(successors_open(&x->finder));
+    TRY(open_maintenance(x));
 
     const expr list =
         expression_apply(net->pool, OP_LIST, 0, request->output_count, request->outputs);
@@ -389,7 +512,8 @@ static fmss_status open_explorer(net_explorer *x)
     return formulas_open(&x->outputs, 1, &list);
 }
 
-/* The one unit whose law has the rates of the moves, and then the chances of the starts. */
+/* The one unit whose law has the rates of the moves, the chances of the starts, and the fuzzy
+ * shares. */
 static fmss_status add_carrier(net_explorer *x, size_t starts, const expr *chances, arena *memory)
 {
     const event_net *net = x->request->net;
@@ -406,6 +530,9 @@ static fmss_status add_carrier(net_explorer *x, size_t starts, const expr *chanc
         return OUT_OF_MEMORY(x->error);
     for (size_t s = 0; s < starts; s++)
         APPEND(f->rates, chances[s], &x->scratch, x->error);
+    TRY(write_calendar(x, f->rates.count, memory, &carrier->calendar));
+    for (size_t i = 0; i < x->shares.count; i++)
+        APPEND(f->rates, (expr)*key_at(&x->shares, i), &x->scratch, x->error);
     TRY(process_compile(net->pool, f->rates.items, memory, carrier, x->error));
     TRY(space_add_group(x->space, carrier, memory, x->error));
     x->space->groups.items->count = 1;
@@ -418,8 +545,7 @@ static fmss_status explore(net_explorer *x, arena *memory, explored_chain *out)
     LIST(expr) chances = {0};
     uint32_t *classes = NULL;
     TRY(open_explorer(x));
-    TRY(start_markings(&x->layout, x->finder.immediate, x->request->watch, &x->scratch, &start,
-                       x->error));
+    TRY(scatter_start(&x->units, &start));
     TRY(find_states(x, start.count, start.markings));
     for (size_t i = 0; i < start.count; i++)
         if (x->targets.items[i] != OUTSIDE)

@@ -231,6 +231,7 @@ fmss_status flow_process_make(const event_net *net, const split_chain *split, co
                      .state_count = inner->state_count,
                      .transition_count = split->transition_count,
                      .transitions = split->transitions,
+                     .calendar = inner->calendar,
                      .detail = arena_copy(memory, inner, 1, sizeof *inner)};
     if (out->detail == NULL)
         return OUT_OF_MEMORY(error);

@@ -13,6 +13,7 @@
 enum {
     FEW_STATES = 24,
     FEW_STATES_IN_THE_LIMIT = 200,
+    MOST_PERIODS = 2000,
     MOST_SHARING = 50 /* Times; a longer pass would gather too much rounding. */
 };
 
@@ -25,9 +26,11 @@ typedef struct joint_detail {
     shared_memo *results;
 } joint_detail;
 
+/* A maintained one has a second, for its settled copies. */
 static const joint_detail *detail_of(const process *source)
 {
-    return source->detail;
+    const joint_detail *both = source->detail;
+    return both + (source->calendar.settled && process_is_maintained(source));
 }
 
 static fmss_status by_state(const explored_chain *chain, const double *by_class, arena *memory,
@@ -54,7 +57,8 @@ static fmss_status find_handover(process_solver *solver, const joint_detail *d, 
     const double n = (double)d->chain.space.state_count;
     generator q;
     *out = d->unfolded.kind == NULL ? FMSS_STEADY : 0;
-    if (d->unfolded.kind == NULL || is_plain(d) || solver->integrator == FMSS_INTEGRATOR_CVODE)
+    if (d->unfolded.kind == NULL || is_plain(d) || solver->integrator == FMSS_INTEGRATOR_CVODE ||
+        process_is_maintained(&d->unfolded))
         return FMSS_OK;
     TRY(generator_at(&d->unfolded, point, &solver->scratch, &q, error));
     *out = SQUARINGS * n * n * n / (n + (double)q.transition_count) / q.fastest;
@@ -68,6 +72,18 @@ static bool is_sparse(const joint_detail *d, double time, double handover)
     return !is_plain(d) && time < handover;
 }
 
+/* So many periods of a maintained chain go to the sparse solvers. A matrix of the unfolded one
+ * costs a period for each state. */
+static size_t sparse_periods(const process_solver *solver, const process *source)
+{
+    const joint_detail *d = detail_of(source);
+    if (!process_is_maintained(source) || is_plain(d))
+        return 0;
+    if (d->unfolded.kind == NULL)
+        return MOST_PERIODS;
+    return solver->integrator == FMSS_INTEGRATOR_CVODE ? 0 : d->unfolded.state_count;
+}
+
 static fmss_status class_probabilities(process_solver *solver, const process *source,
                                        const double *point, size_t when, double *probabilities,
                                        fmss_error *error)
@@ -76,7 +92,18 @@ static fmss_status class_probabilities(process_solver *solver, const process *so
     const process *plain = &d->unfolded;
     double *states = NULL;
     const joint_question asked = {solver, &d->chain, d->results, point, when, error};
+    const size_t periods = sparse_periods(solver, source);
     double handover = 0;
+    if (process_is_maintained(source) && solver->times[when] == FMSS_STEADY)
+        return REFUSE(error, NOWHERE,
+                      "\"%s\" is maintained, so it has no steady state; give --time", source->name);
+    TRY(space_check_horizon(&d->chain.space,
+                            source->calendar.settled ? FMSS_STEADY : solver->times[when], error));
+    if (periods > 0) {
+        const fmss_status status = maintained_probabilities(&asked, periods, probabilities);
+        if (status != FMSS_BAD_INPUT || plain->kind == NULL)
+            return status;
+    }
     TRY(find_handover(solver, d, point, &handover, error));
 
     /* One pass serves all the times, where each would take squarings of its own. */
@@ -99,7 +126,13 @@ static fmss_status class_gradient(process_solver *solver, const process *source,
     const joint_detail *d = detail_of(source);
     double *worths = NULL;
     const joint_question asked = {solver, &d->chain, d->results, point, when, error};
+    const size_t periods = sparse_periods(solver, source);
     double handover = 0;
+    if (periods > 0) {
+        const fmss_status status = maintained_gradient(&asked, periods, weights, gradient);
+        if (status != FMSS_BAD_INPUT || d->unfolded.kind == NULL)
+            return status;
+    }
     TRY(find_handover(solver, d, point, &handover, error));
     if (is_sparse(d, solver->times[when], handover))
         return joint_gradient(&asked, weights, gradient);
@@ -173,6 +206,20 @@ static const process_kind JOINT_CHAIN = {
     class_probabilities, class_gradient, unproved_enclose, unproved_enclose_slope,
     joint_prove,         joint_work,     joint_expect};
 
+static fmss_status settle_detail(const joint_detail *from, arena *memory, joint_detail *out,
+                                 fmss_error *error)
+{
+    const unit_group *group = from->chain.space.groups.items;
+    process *carrier = arena_copy(memory, group->chain, 1, sizeof *carrier);
+    *out = *from;
+    out->chain.space.groups.items = arena_copy(memory, group, 1, sizeof *group);
+    if (carrier == NULL || out->chain.space.groups.items == NULL)
+        return OUT_OF_MEMORY(error);
+    out->chain.space.groups.items->chain = carrier;
+    carrier->calendar.settled = out->unfolded.calendar.settled = true;
+    return FMSS_OK;
+}
+
 fmss_status joint_process_make(const explored_chain *chain, const char *name, arena *memory,
                                process *out, fmss_error *error)
 {
@@ -184,18 +231,21 @@ fmss_status joint_process_make(const explored_chain *chain, const char *name, ar
                          "the rates of \"%s\" change with time, and its joint chain has %zu "
                          "states, of which at most %d can then be followed",
                          name, chain->space.state_count, MOST_INTEGRATED_STATES);
-    ALLOCATE(d, 1, memory, error);
+    ALLOCATE(d, 2, memory, error);
     d->chain = *chain;
     if ((d->results = shared_memo_new(memory)) == NULL)
         return OUT_OF_MEMORY(error);
     if (is_small)
         TRY(space_unfold(&d->chain.space, name, memory, &d->unfolded, error));
+    if (process_is_maintained(carrier))
+        TRY(settle_detail(d, memory, d + 1, error));
     *out = (process){.kind = &JOINT_CHAIN,
                      .name = name,
                      .state_count = chain->class_count,
                      .law = carrier->law,
                      .clocked_law = carrier->clocked_law,
                      .ages = carrier->ages,
+                     .calendar = calendar_of_times(&carrier->calendar),
                      .detail = d};
     return FMSS_OK;
 }

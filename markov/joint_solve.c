@@ -4,11 +4,14 @@
 
 #include "markov/space_rates.h"
 #include "markov/sparse/jumper.h"
+#include "markov/sparse/legs.h"
 #include "markov/sparse/long_run.h"
-#include "markov/sparse/transient.h"
 
 /* Only a search neglects anything, and its gradients can do with five digits. */
 static const double ROUGHER = 1e4;
+
+/* Of the difference that stands in for a maintained chain's gradient, as a share of the input. */
+static const double STEP = 1e-5;
 
 /* A key has these, then the point, and for a gradient then the weights. */
 enum {
@@ -47,7 +50,8 @@ static fmss_status make_key(const joint_question *asked, const double *weights, 
     return FMSS_OK;
 }
 
-static fmss_status read_space(const joint_question *asked, generator *q)
+/* `outputs` may be NULL; else it gets those of the law. */
+static fmss_status read_space(const joint_question *asked, generator *q, const double **outputs)
 {
     process_solver *solver = asked->solver;
     const joint_space *space = &asked->chain->space;
@@ -55,6 +59,8 @@ static fmss_status read_space(const joint_question *asked, generator *q)
     generator law;
     TRY(generator_at(carrier, asked->point, &solver->scratch, &law, asked->error));
     TRY(space_generator(space, &solver->scratch, q, asked->error));
+    if (outputs != NULL)
+        *outputs = law.rates;
     q->law_scratch = law.law_scratch;
     q->watch = solver->watch;
     q->threads = solver->threads;
@@ -123,7 +129,7 @@ fmss_status joint_probabilities(const joint_question *asked, double before, doub
     ALLOCATE(row.items, row.count, &asked->solver->scratch, asked->error);
     row.items[width] = negligible_of(asked);
     if (!shared_memo_find(asked->results, key, row)) {
-        TRY(read_space(asked, &q));
+        TRY(read_space(asked, &q, NULL));
         TRY(time_of(asked) == FMSS_STEADY ? find_limit(asked, &q, key, row)
                                           : find_times(asked, &q, before, key, row));
     }
@@ -190,7 +196,7 @@ fmss_status joint_gradient(const joint_question *asked, const double *weights, d
     TRY(make_key(asked, weights, &key));
     if (row.count == 0 || shared_memo_find(asked->results, key, row))
         return FMSS_OK;
-    TRY(read_space(asked, &q));
+    TRY(read_space(asked, &q, NULL));
     ALLOCATE(slopes, q.transition_count + q.state_count + law->output_count,
              &asked->solver->scratch, asked->error);
     double *by_output = slopes + q.transition_count + q.state_count;
@@ -201,5 +207,67 @@ fmss_status joint_gradient(const joint_question *asked, const double *weights, d
            space->slot_count * sizeof *slopes);
     tape_gradient(law, by_output, q.law_scratch, gradient);
     shared_memo_store(asked->results, key, row);
+    return FMSS_OK;
+}
+
+/* ---- With maintenance ------------------------------------------------------------------------ */
+
+/* All times are followed at once, and a mean has too many for the shared memo. */
+fmss_status maintained_probabilities(const joint_question *asked, size_t most_periods, double *row)
+{
+    process_solver *solver = asked->solver;
+    const size_t width = asked->chain->class_count;
+    const memo_key key = {asked->chain, asked->point, law_of(asked)->input_count, 0};
+    const double *rows = memo_find(&solver->results, key);
+    if (rows == NULL) {
+        generator q;
+        legs_request request = {&asked->chain->space, NULL,
+                                request_for(asked, &q, solver->time_count, solver->times),
+                                most_periods};
+        double *fresh = NULL;
+        ALLOCATE(fresh, solver->time_count * width, &solver->scratch, asked->error);
+        TRY(read_space(asked, &q, &request.outputs));
+        TRY(legs_follow(&request, &solver->scratch, fresh, asked->error));
+        memo_store(&solver->results, key, solver->time_count * width, fresh);
+        rows = fresh;
+    }
+    memcpy(row, rows + asked->when * width, width * sizeof *row);
+    if (!isnan(*row))
+        return FMSS_OK;
+    return REFUSE_AS(asked->error, MESSAGE_NEEDS_SIMULATION, NOWHERE,
+                     "the joint chain of %s has not settled after %zu periods of its maintenance",
+                     asked->chain->space.groups.items->chain->name, most_periods);
+}
+
+/* A step that takes a rate or a share out of its range is taken the other way. */
+fmss_status maintained_gradient(const joint_question *asked, size_t most_periods,
+                                const double *weights, double *gradient)
+{
+    const size_t width = asked->chain->class_count;
+    const size_t count = law_of(asked)->input_count;
+    joint_question beside = *asked;
+    double *point = NULL;
+    ALLOCATE(point, count + 2 * width, &asked->solver->scratch, asked->error);
+    double *here = point + count;
+    double *there = here + width;
+    beside.point = point;
+    TRY(maintained_probabilities(asked, most_periods, here));
+    size_t likeliest = 0;
+    for (size_t c = 0; c < width; c++)
+        likeliest = here[c] > here[likeliest] ? c : likeliest;
+    for (size_t i = 0; i < count; i++) {
+        const double step = STEP * (asked->point[i] != 0 ? fabs(asked->point[i]) : STEP);
+        fmss_status status = FMSS_BAD_INPUT;
+        memcpy(point, asked->point, count * sizeof *point);
+        for (int way = 1; way >= -1 && status == FMSS_BAD_INPUT; way -= 2) {
+            point[i] = asked->point[i] + way * step;
+            status = maintained_probabilities(&beside, most_periods, there);
+        }
+        TRY(status);
+        gradient[i] = 0;
+        for (size_t c = 0; c < width; c++)
+            gradient[i] += (weights[c] - weights[likeliest]) * (there[c] - here[c]) /
+                           (point[i] - asked->point[i]);
+    }
     return FMSS_OK;
 }

@@ -21,4 +21,10 @@ typedef struct joint_question {
 fmss_status joint_probabilities(const joint_question *asked, double before, double *probabilities);
 fmss_status joint_gradient(const joint_question *asked, const double *weights, double *gradient);
 
+/* The same for a chain that is maintained, at a finite time. The gradient is a difference. With
+ * MESSAGE_NEEDS_SIMULATION they refuse a time that takes more than so many periods. */
+fmss_status maintained_probabilities(const joint_question *asked, size_t most_periods, double *row);
+fmss_status maintained_gradient(const joint_question *asked, size_t most_periods,
+                                const double *weights, double *gradient);
+
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/count.h"
+#include "base/number.h"
 #include "markov/law.h"
 
 enum {
@@ -218,19 +219,45 @@ typedef struct maintenance_outcomes {
     size_t outcomes;
 } maintenance_outcomes;
 
-static fmss_status list_transfers(maintenance_outcomes *shop, unit_group group, arena *scratch)
+/* Takes the chances of a chain's states, and of one more, through the tasks within a span. `spare`
+ * has room for as many. */
+static void take_tasks(const calendar *own, interval times, const double *outputs, size_t count,
+                       double *spare, double *chances)
 {
-    const maintenance_task *task = group.chain->calendar.tasks;
-    const maintenance_move *all = task->moves;
-    for (size_t k = 0; k < task->move_count; k++) {
+    for (size_t k = 0; k < own->task_count; k++) {
+        const maintenance_task *task = &own->tasks[k];
+        if (task->move_count == 0 || !calendar_does(own, k, times))
+            continue;
+        task_kept_shares(task, outputs, count + 1, spare);
+        for (size_t s = 0; s <= count; s++)
+            spare[s] *= chances[s];
+        for (const maintenance_move *move = task->moves; move < task->moves + task->move_count;
+             move++)
+            spare[move->to] += greater(0, move_share(*move, outputs)) * chances[move->from];
+        memcpy(chances, spare, (count + 1) * sizeof *chances);
+    }
+}
+
+static fmss_status list_transfers(maintenance_outcomes *shop, unit_group group, interval times,
+                                  arena *scratch)
+{
+    const size_t n = group.chain->state_count;
+    double *fates = NULL;
+    ALLOCATE(fates, 2 * (n + 1), scratch, shop->error);
+    for (size_t from = 0; from < n; from++) {
         double left = 1;
-        for (size_t earlier = 0; earlier < k; earlier++)
-            left -= all[earlier].from == all[k].from ? all[earlier].share : 0;
-        const slot_transfer next = {
-            group.first_slot + all[k].from, group.first_slot + all[k].to,
-            without_residue(left - all[k].share, 1) > 0 ? all[k].share / left : 1};
-        if (all[k].share > 0)
+        memset(fates, 0, n * sizeof *fates);
+        fates[from] = 1;
+        take_tasks(&group.chain->calendar, times, NULL, n, fates + n + 1, fates);
+        for (size_t to = 0; to < n; to++) {
+            if (to == from || fates[to] == 0)
+                continue;
+            const slot_transfer next = {group.first_slot + from, group.first_slot + to,
+                                        without_residue(left - fates[to], 1) > 0 ? fates[to] / left
+                                                                                 : 1};
             APPEND(shop->transfers, next, scratch, shop->error);
+            left -= fates[to];
+        }
     }
     return FMSS_OK;
 }
@@ -302,19 +329,45 @@ size_t space_resuming_states(const joint_space *space)
     return count;
 }
 
+fmss_status space_check_horizon(const joint_space *space, double time, fmss_error *error)
+{
+    if (space->horizon == 0 || time <= space->horizon)
+        return FMSS_OK;
+    return REFUSE_AS(error, MESSAGE_NEEDS_SIMULATION, NOWHERE,
+                     "the tasks of %s seldom or never repeat together, and its joint chain has "
+                     "them only up to t = %s",
+                     space->groups.items->chain->name, number_text(space->horizon).text);
+}
+
+static fmss_status maintain_explored(const joint_space *space, interval times,
+                                     const double *outputs, arena *scratch, double *alive,
+                                     double *lost, fmss_error *error)
+{
+    const size_t n = space->state_count;
+    double *chances = NULL;
+    TRY(space_check_horizon(space, times.high, error));
+    ALLOCATE(chances, 2 * (n + 1), scratch, error);
+    memcpy(chances, alive, n * sizeof *alive);
+    take_tasks(&space->groups.items->chain->calendar, times, outputs, n, chances + n + 1, chances);
+    memcpy(alive, chances, n * sizeof *alive);
+    *lost = chances[n];
+    return FMSS_OK;
+}
+
 /* Each unit takes its moves by chance, apart from the others. All happen at once, so only the
  * census after the last of them says whether the system still works. */
-fmss_status space_maintain(const joint_space *space, interval times, monitor *watch, arena *scratch,
-                           double *alive, double *lost, fmss_error *error)
+fmss_status space_maintain(const joint_space *space, interval times, const double *outputs,
+                           monitor *watch, arena *scratch, double *alive, double *lost,
+                           fmss_error *error)
 {
     const size_t size = space->slot_count * sizeof *space->censuses;
     maintenance_outcomes shop = {.space = space, .watch = watch, .error = error};
-    for (size_t g = 0; g < space->groups.count; g++) {
-        const process *chain = space->groups.items[g].chain;
-        if (process_is_maintained(chain) && calendar_does(&chain->calendar, 0, times))
-            TRY(list_transfers(&shop, space->groups.items[g], scratch));
-    }
     *lost = 0;
+    if (space_is_explored(space) && process_is_maintained(space->groups.items->chain))
+        return maintain_explored(space, times, outputs, scratch, alive, lost, error);
+    for (size_t g = 0; g < space->groups.count; g++)
+        if (calendar_occasion(&space->groups.items[g].chain->calendar, times) != 0)
+            TRY(list_transfers(&shop, space->groups.items[g], times, scratch));
     if (shop.transfers.count == 0)
         return FMSS_OK;
     ALLOCATE(shop.unmoved, space->slot_count, scratch, error);

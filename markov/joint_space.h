@@ -5,7 +5,8 @@
  *
  * A space that was explored from a net has no censuses. Its one group has one unit, whose chain
  * only carries a law: a rate for each of the space's moves, and the chance to start in each of its
- * first `slot_count` states. Two of its transitions may join the same states. */
+ * first `slot_count` states. Two of its transitions may join the same states. The moves of its
+ * calendar are between the space's states, or to `state_count` where they are fatal. */
 #ifndef FMSS_MARKOV_JOINT_SPACE_H
 #define FMSS_MARKOV_JOINT_SPACE_H
 
@@ -42,6 +43,8 @@ typedef struct joint_space {
     joint_move *moves;    /* For each transition. */
     size_t fatal_count;
     fatal_move *fatal;
+
+    double horizon; /* 0, or its maintenance is known only up to this time. */
 } joint_space;
 
 static inline bool space_is_explored(const joint_space *space)
@@ -83,9 +86,14 @@ double space_next_maintenance(const joint_space *space, double time);
 /* How many states may have some probability just after all groups are maintained. */
 size_t space_resuming_states(const joint_space *space);
 
-/* Maintains the groups that fall due after the start of `times` and by its end. Moves each state's
- * probability in `alive`, and sets `*lost` to that which leaves the space. */
-fmss_status space_maintain(const joint_space *space, interval times, monitor *watch, arena *scratch,
-                           double *alive, double *lost, fmss_error *error);
+/* Refuses, with MESSAGE_NEEDS_SIMULATION, a time past its horizon. */
+fmss_status space_check_horizon(const joint_space *space, double time, fmss_error *error);
+
+/* Does the tasks that fall after the start of `times` and by its end, all at one instant. Moves
+ * each state's probability in `alive`, and sets `*lost` to that which leaves the space. Only an
+ * explored space may have stops or fuzzy shares, and it reads those in the `outputs` of its law. */
+fmss_status space_maintain(const joint_space *space, interval times, const double *outputs,
+                           monitor *watch, arena *scratch, double *alive, double *lost,
+                           fmss_error *error);
 
 #endif

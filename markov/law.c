@@ -12,16 +12,6 @@ bool chain_repeats(const process *chain)
            (!chain_uses(chain, CLOCK_AGE) || isfinite(calendar_oldest(&chain->calendar)));
 }
 
-fmss_status need_plain_calendar(const process *chain, const char *what, fmss_error *error)
-{
-    if (calendar_is_plain(&chain->calendar))
-        return FMSS_OK;
-    return REFUSE(error, NOWHERE,
-                  "%s cannot follow the maintenance of \"%s\"; it takes one task, with crisp "
-                  "shares and no first, duration or renews",
-                  what, chain->name);
-}
-
 instant chain_instant(const process *chain, double time)
 {
     return (instant){time, time == FMSS_STEADY ? time : calendar_age(&chain->calendar, time)};

@@ -19,9 +19,6 @@ bool chain_uses(const process *chain, size_t clock);
  * may be settled. That its states go round a cycle shows only at a point. */
 bool chain_repeats(const process *chain);
 
-/* Refuses any other calendar than a plain one, for `what` cannot follow it. */
-fmss_status need_plain_calendar(const process *chain, const char *what, fmss_error *error);
-
 /* The outputs of a law, with or without its clocks, as expressions of a pool. */
 fmss_status law_express(const tape *law, const fuzzy_number *numbers, expression_pool *pool,
                         arena *memory, expr **outputs, fmss_error *error);

@@ -85,37 +85,32 @@ static fmss_status time_to_killing(survival *life, generator *q, const double *w
 
 /* ---- Rates and maintenance that repeat ------------------------------------------------------- */
 
-/* Whether each group is as new at `time`. Raises `*longest` to their intervals of maintenance. */
-static bool repeats_at(const survival *life, double time, double *longest)
+/* The first span after which all rates and maintenance repeat. It has no length if there is none.
+ */
+static interval find_cycle(const survival *life)
 {
-    bool repeats = true;
+    double lead_in = 0;
+    double period = 0;
+    double longest = 0;
     for (const live_module *own = life->modules; own < life->modules + life->module_count; own++)
         for (size_t g = 0; g < own->space->groups.count; g++) {
             const process *chain = own->space->groups.items[g].chain;
-            *longest = greater(*longest, calendar_period(&chain->calendar));
-            repeats = repeats && !chain_uses(chain, CLOCK_TIME) &&
-                      (!process_is_timed(chain) || chain_instant(chain, time).age == 0);
+            const calendar *tasks = &chain->calendar;
+            if (chain_uses(chain, CLOCK_TIME) || (chain->ages && isinf(calendar_oldest(tasks))))
+                return interval_point(0);
+            lead_in = greater(lead_in, calendar_lead_in(tasks));
+            period = common_period(period, calendar_period(tasks));
+            for (size_t k = 0; k < tasks->task_count; k++)
+                longest = greater(longest, tasks->tasks[k].every);
         }
-    return repeats;
+    return (interval){lead_in, lead_in + (period <= LONGEST_CYCLE * longest ? period : 0)};
 }
 
-/* The time after which all rates and maintenance repeat, or 0. */
-static double find_cycle(const survival *life)
+static fmss_status follow_cycle(survival *life, interval cycle)
 {
-    double longest = 0;
-    (void)repeats_at(life, 0, &longest);
-    for (size_t multiple = 1; longest > 0 && multiple <= LONGEST_CYCLE; multiple++)
-        if (repeats_at(life, (double)multiple * longest, &longest))
-            return (double)multiple * longest;
-    return 0;
-}
-
-static fmss_status follow_cycle(survival *life, double length)
-{
-    /* The chance to fail in one cycle divides the answer, however small it is. */
-    life->unnoticed = 1e-40;
-    life->time = life->failed = life->lived = life->stride = 0;
-    return mission_follow(life, length);
+    life->time = cycle.low;
+    life->failed = life->lived = life->stride = 0;
+    return mission_follow(life, cycle.high);
 }
 
 /* The states in which a cycle can start form a chain of their own, which jumps once a cycle. */
@@ -141,7 +136,7 @@ static fmss_status note_starts(const survival *life, cycle_chain *c, double *cha
     return monitor_poll(life->watch, life->error);
 }
 
-static fmss_status follow_cycles(survival *life, double length, cycle_chain *c)
+static fmss_status follow_cycles(survival *life, interval cycle, cycle_chain *c)
 {
     const size_t most = lesser_size(life->state_count, MOST_CYCLE_STARTS);
     ALLOCATE(c->listed, life->state_count, &life->memory, life->error);
@@ -149,7 +144,7 @@ static fmss_status follow_cycles(survival *life, double length, cycle_chain *c)
     for (size_t k = 0; k < c->count && c->count <= MOST_CYCLE_STARTS; k++) {
         memset(life->alive, 0, life->state_count * sizeof *life->alive);
         life->alive[c->states[k]] = 1;
-        TRY(follow_cycle(life, length));
+        TRY(follow_cycle(life, cycle));
         c->failed[k] = life->failed;
         c->lived[k] = life->lived;
         ALLOCATE(c->ends[k], most, &life->memory, life->error);
@@ -209,8 +204,9 @@ static bool rescale(const survival *life, double *before)
 }
 
 /* Once the survivors start each cycle alike, the rest is a geometric series. */
-static fmss_status sum_cycles(survival *life, double length, double *out)
+static fmss_status sum_cycles(survival *life, interval cycle, double *out)
 {
+    const double length = cycle.high - cycle.low;
     double *before = NULL;
     double alive = 1;
     size_t count = 0;
@@ -223,23 +219,30 @@ static fmss_status sum_cycles(survival *life, double length, double *out)
             *out += life->failed > 0 ? alive * life->lived / life->failed : (double)INFINITY;
             return FMSS_OK;
         }
-        TRY(follow_cycle(life, length));
+        TRY(follow_cycle(life, cycle));
         *out += alive * life->lived;
     }
-    return refuse_distance(life, (double)count * length, alive);
+    return refuse_distance(life, cycle.low + (double)count * length, alive);
 }
 
-static fmss_status live_by_cycles(survival *life, double length, double *out)
+/* From the start of the first. */
+static fmss_status live_by_cycles(survival *life, interval cycle, double *out)
 {
+    /* The chance to fail in one cycle divides the answer, however small it is. */
+    life->unnoticed = 1e-40;
     if (survival_is_one_chain(life)) {
         cycle_chain *c = NULL;
+        double *start = life->alive;
         ALLOCATE(c, 1, &life->memory, life->error);
-        TRY(follow_cycles(life, length, c));
+        if ((life->alive = arena_copy(&life->memory, start, life->state_count, sizeof *start)) ==
+            NULL)
+            return OUT_OF_MEMORY(life->error);
+        TRY(follow_cycles(life, cycle, c));
         if (c->count <= MOST_CYCLE_STARTS)
             return solve_cycles(life, c, out);
-        memcpy(life->alive, life->modules[0].q.initial, life->state_count * sizeof *life->alive);
+        life->alive = start;
     }
-    return sum_cycles(life, length, out);
+    return sum_cycles(life, cycle, out);
 }
 
 /* ---- Any rates ------------------------------------------------------------------------------- */
@@ -298,6 +301,13 @@ fmss_status mean_life(survival *life, double *out)
 {
     if (survival_is_one_chain(life) && !life->ages && !life->maintained)
         return time_to_killing(life, &life->modules[0].q, NULL, out);
-    const double cycle = find_cycle(life);
-    return cycle > 0 ? live_by_cycles(life, cycle, out) : live_out(life, out);
+    const interval cycle = find_cycle(life);
+    if (cycle.low == cycle.high)
+        return live_out(life, out);
+    TRY(mission_follow(life, cycle.low));
+    const double lived = life->lived;
+    *out = 0;
+    TRY(survival_mass(life, life->alive) > 0 ? live_by_cycles(life, cycle, out) : FMSS_OK);
+    *out += lived;
+    return FMSS_OK;
 }

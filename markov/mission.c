@@ -339,8 +339,8 @@ static fmss_status arrive(survival *life, double time)
         const double before = generator_mass(&own->q, life->alive + own->first);
         double lost = 0;
         arena_reset(&life->leg);
-        TRY(space_maintain(own->space, (interval){life->time, time}, life->watch, &life->leg,
-                           life->alive + own->first, &lost, life->error));
+        TRY(space_maintain(own->space, (interval){life->time, time}, own->outputs, life->watch,
+                           &life->leg, life->alive + own->first, &lost, life->error));
         const double log_kept = own->copies * log1p(-lesser(lost / before, 1));
         life->failed -= mass * expm1(log_kept);
         mass *= exp(log_kept);

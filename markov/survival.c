@@ -57,10 +57,9 @@ static fmss_status open_group(survival *life, live_module *own, size_t g, const 
 {
     const unit_group group = own->space->groups.items[g];
     const tape *law = &group.chain->law;
-    TRY(need_plain_calendar(group.chain, "the time to a first failure", life->error));
     ALLOCATE(own->inputs[g], law->input_count + law->output_count + law->scratch_size,
              &life->memory, life->error);
-    double *outputs = own->inputs[g] + law->input_count;
+    double *outputs = own->outputs = own->inputs[g] + law->input_count;
     (void)tape_gather(law, point, own->inputs[g]);
     tape_evaluate(law, own->inputs[g], outputs + law->output_count, outputs);
     memcpy(chances + group.first_slot, outputs + group.chain->transition_count,

@@ -13,6 +13,7 @@ typedef struct live_module {
     size_t first;    /* Of its states, among those of all. */
     bool ages;       /* Some group. */
     double **inputs; /* Of each group's law. */
+    double *outputs; /* Of the last group's. */
     double *rates;   /* For each move. */
     generator q;
     resolvent solver;

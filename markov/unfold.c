@@ -49,10 +49,35 @@ static size_t add_rates(unfolding *u, const joint_space *space, uint32_t *latest
     return count;
 }
 
+/* Its fuzzy shares come so much later among the outputs. */
+static fmss_status copy_calendar(const calendar *from, size_t shift, arena *memory, calendar *out,
+                                 fmss_error *error)
+{
+    maintenance_task *tasks = NULL;
+    *out = *from;
+    if (from->share_count == 0)
+        return FMSS_OK;
+    ALLOCATE(tasks, from->task_count, memory, error);
+    for (size_t k = 0; k < from->task_count; k++) {
+        maintenance_move *moves = NULL;
+        ALLOCATE(moves, from->tasks[k].move_count, memory, error);
+        tasks[k] = from->tasks[k];
+        tasks[k].moves = moves;
+        for (size_t i = 0; i < tasks[k].move_count; i++) {
+            moves[i] = from->tasks[k].moves[i];
+            moves[i].output += moves[i].output > 0 ? shift : 0;
+        }
+    }
+    out->tasks = tasks;
+    return FMSS_OK;
+}
+
 fmss_status space_unfold(const joint_space *space, const char *name, arena *memory, process *out,
                          fmss_error *error)
 {
     const tape *law = &space->groups.items->chain->clocked_law;
+    const calendar *tasks = &space->groups.items->chain->calendar;
+    const size_t first_share = space->move_count + space->slot_count;
     const size_t n = space->state_count;
     const size_t links = space->first_into[n];
     unfolding u = {.step_count = (uint32_t)law->step_count};
@@ -62,7 +87,7 @@ fmss_status space_unfold(const joint_space *space, const char *name, arena *memo
     ALLOCATE(u.steps, law->step_count + 3 * links + 1, memory, error);
     ALLOCATE(u.arguments, 4 * links, memory, error);
     ALLOCATE(transitions, links, memory, error);
-    ALLOCATE(outputs, links + n, memory, error);
+    ALLOCATE(outputs, links + n + tasks->share_count, memory, error);
     ALLOCATE(latest, n, memory, error);
     memcpy(u.steps, law->steps, law->step_count * sizeof *u.steps);
 
@@ -70,14 +95,16 @@ fmss_status space_unfold(const joint_space *space, const char *name, arena *memo
     const uint32_t zero = add_constant(&u, 0);
     for (size_t s = 0; s < n; s++)
         outputs[count + s] = s < space->slot_count ? law->outputs[space->move_count + s] : zero;
+    memcpy(outputs + count + n, law->outputs + first_share, tasks->share_count * sizeof *outputs);
     *out = (process){
         .name = name, .state_count = n, .transition_count = count, .transitions = transitions};
     out->law = (tape){law->input_count,
                       u.step_count,
-                      count + n,
+                      count + n + tasks->share_count,
                       law->unknowns,
                       u.steps,
                       outputs,
                       law->scratch_size + 2 * (u.step_count - law->step_count + 2)};
+    TRY(copy_calendar(tasks, count + n - first_share, memory, &out->calendar, error));
     return process_from_law(memory, out, error);
 }

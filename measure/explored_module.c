@@ -7,6 +7,7 @@ typedef struct module_explorer {
     const working_request *request;
     compiled_system system; /* A copy, in which the first of like parts has all their units. */
     const walk *path;
+    size_t copies;
     unit_seating *seats; /* NULL where all its parts are tied; as is the next. */
     size_t *leaders;     /* The first part of each of their groups. */
     arena own, scratch;  /* Until it ends, and for one class. */
@@ -79,6 +80,29 @@ static bool seat_unit(void *context, expr e, expression_node node, expr *image)
     return true;
 }
 
+/* For a module of which there are many alike: it has the first unit of a part, or the first copy of
+ * a train. */
+static fmss_status keep_first_copy(module_explorer *x, const expression_pool *pool)
+{
+    compiled_system *system = &x->system;
+    const system_part *whole = system->parts.items;
+    system_train *trains = system->ties.trains.items =
+        arena_copy(&x->own, system->ties.trains.items, system->ties.trains.count, sizeof *trains);
+    system->parts.items = arena_copy(&x->own, whole, system->parts.count, sizeof *whole);
+    if (trains == NULL || system->parts.items == NULL)
+        return OUT_OF_MEMORY(x->error);
+    for (size_t i = 0; i < x->path->nodes.count; i++) {
+        const expression_node node = expression_at(pool, x->path->nodes.items[i]);
+        if (node.op != OP_UNIT)
+            continue;
+        const size_t p = part_of_unit(system, node);
+        system->parts.items[p].count = whole[p].count / x->copies;
+        for (size_t t = part_train(&whole[p]); t != NO_TIE; t = trains[t].within)
+            trains[t].count = 1;
+    }
+    return FMSS_OK;
+}
+
 static fmss_status net_of_adequacy(module_explorer *x, expr adequacy, event_net *out)
 {
     compiled_system *system = &x->system;
@@ -106,6 +130,7 @@ static fmss_status explore(module_explorer *x, const expression_pool *pool, walk
     expr adequacy = 0;
     explored_chain chain;
     TRY(system_copy(x->request->system, &x->own, &x->system, x->error));
+    TRY(x->copies > 1 ? keep_first_copy(x, pool) : FMSS_OK);
     TRY(merge_like_parts(x, pool));
     TRY(walk_rewrite(path, pool, &x->system.pool, seat_unit, x, &adequacy, x->error));
     TRY(net_of_adequacy(x, adequacy, &net));
@@ -117,10 +142,10 @@ static fmss_status explore(module_explorer *x, const expression_pool *pool, walk
 }
 
 fmss_status explore_module(const working_request *request, const expression_pool *pool, walk *path,
-                           size_t most_states, arena *memory, joint_space *out, bool *searched,
-                           fmss_error *error)
+                           size_t copies, size_t most_states, arena *memory, joint_space *out,
+                           bool *searched, fmss_error *error)
 {
-    module_explorer x = {request, .path = path, .error = error};
+    module_explorer x = {request, .path = path, .copies = copies, .error = error};
     const fmss_status status = explore(&x, pool, path, most_states, memory, out);
     arena_free(&x.own);
     arena_free(&x.scratch);

@@ -41,17 +41,18 @@ bool module_needs_net(const compiled_system *system, const expression_pool *pool
                       size_t copies)
 {
     bool has_trains = false;
-    bool maintained = false;
+    bool is_renewed = false;
     for (size_t i = 0; i < path->nodes.count; i++) {
         const system_part *part = part_read(system, expression_at(pool, path->nodes.items[i]));
         if (part == NULL)
             continue;
-        if (part->ties != NULL)
+        const calendar *tasks = &part->process.calendar;
+        if (part->ties != NULL || calendar_has_stops(tasks) || tasks->share_count > 0)
             return true;
         has_trains = has_trains || part_train_copies(system, part) > copies;
-        maintained = maintained || process_is_maintained(&part->process);
+        is_renewed = is_renewed || (part->process.ages && tasks->task_count > 0);
     }
-    return has_trains && !maintained;
+    return has_trains && !is_renewed;
 }
 
 /* A list that has a given for each thing that ties the walked module to others. */

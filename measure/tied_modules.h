@@ -22,7 +22,8 @@ typedef struct module_likes {
 module_likes likes_of_module(const compiled_system *system, const expression_pool *pool,
                              const walk *path);
 
-/* Whether censuses of independent chains are not true to it, or would tell like trains apart. */
+/* Whether censuses of independent chains are not true to it, or would tell like trains apart. Only
+ * they keep any number of ages, and so they go first for trains whose ages are renewed. */
 bool module_needs_net(const compiled_system *system, const expression_pool *pool, const walk *path,
                       size_t copies);
 

@@ -330,13 +330,14 @@ static bool needs_net(const state_lister *l, size_t copies)
            module_needs_net(l->request->system, l->pool, &l->path, copies);
 }
 
-static fmss_status explore_states(state_lister *l, size_t most, double share, arena *memory,
-                                  joint_space *out)
+static fmss_status explore_states(state_lister *l, size_t copies, size_t most, double share,
+                                  arena *memory, joint_space *out)
 {
     working_request request = *l->request;
     request.watch = &l->stages;
     monitor_stage(&l->stages, share, 1);
-    return explore_module(&request, l->pool, &l->path, most, memory, out, &l->searched, l->error);
+    return explore_module(&request, l->pool, &l->path, copies, most, memory, out, &l->searched,
+                          l->error);
 }
 
 /* A net gives up past `most` states. */
@@ -357,7 +358,7 @@ static fmss_status list_as_one_module(state_lister *l, size_t most, arena *memor
         l->pool = &l->split.pool;
         TRY(expression_status(l->pool, NOWHERE, l->error));
         TRY(walk_from(&l->path, l->pool, all, l->error));
-        TRY(explore_states(l, most, 1, memory, space));
+        TRY(explore_states(l, 1, most, 1, memory, space));
     } else {
         TRY(list_states(l, 1, 1, memory, space));
     }
@@ -382,8 +383,9 @@ static fmss_status list_each_module(state_lister *l, arena *memory, series_modul
         const module_likes likes = likes_of_module(l->request->system, l->pool, &l->path);
         if (!likes.is_first)
             continue;
-        TRY(needs_net(l, likes.copies) ? explore_states(l, MOST_JOINT_STATES, share, memory, space)
-                                       : list_states(l, likes.copies, share, memory, space));
+        TRY(needs_net(l, likes.copies)
+                ? explore_states(l, likes.copies, MOST_JOINT_STATES, share, memory, space)
+                : list_states(l, likes.copies, share, memory, space));
         copies[out->count++] = likes.copies;
         out->state_count += space->state_count;
     }
@@ -399,7 +401,7 @@ static fmss_status list_modules(state_lister *l, arena *memory, series_modules *
     TRY(merge_tied_modules(request->system, &l->split, &l->own, l->error));
     if (l->split.count == 1 &&
         request->system->ties.trains.count + request->system->ties.groups.count == 0)
-        return list_as_one_module(l, 0, memory, out);
+        return list_as_one_module(l, MOST_JOINT_STATES, memory, out);
     TRY(list_each_module(l, memory, out));
     if (request->purpose != FOR_MEAN_LIFE || l->split.count == 1 || !modules_prefer_joining(out))
         return FMSS_OK;

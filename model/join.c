@@ -129,18 +129,6 @@ static fmss_status join_group(joiner *j, size_t group, join_options options, joi
                               request->error);
 }
 
-/* The value for the state that `number` is, among so many from `first` on. */
-static expr pick(expression_pool *pool, expr number, const expr *values, size_t first, size_t count)
-{
-    if (count == 1)
-        return values[first];
-    const size_t middle = first + count / 2;
-    expr choice[3] = {expression_at_least(pool, number, expression_constant(pool, (double)middle))};
-    choice[1] = pick(pool, number, values, middle, first + count - middle);
-    choice[2] = pick(pool, number, values, first, count / 2);
-    return expression_apply(pool, OP_IF, 0, COUNT_OF(choice), choice);
-}
-
 /* Several outputs read one unit, whose performance is the number of its state. */
 static fmss_status add_part(joiner *j, const group_outputs *outputs, const join_request *request,
                             const joined_group *joined)
@@ -159,7 +147,8 @@ static fmss_status add_part(joiner *j, const group_outputs *outputs, const join_
             expression_unit(j->pool, j->system->parts.count, use->copy, count, performance);
         for (size_t s = 0; s < count; s++)
             column[s] = joined->values[s * width + use->output];
-        replace_output(&j->found, *use, width == 1 ? unit : pick(j->pool, unit, column, 0, count));
+        replace_output(&j->found, *use,
+                       width == 1 ? unit : expression_pick(j->pool, unit, count, column));
     }
     j->system->parts.items[j->system->parts.count++] =
         (system_part){.name = request->group->name,

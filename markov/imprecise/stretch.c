@@ -79,7 +79,7 @@ static fmss_status maintain_units(const chain_stretch *s, const sloped_matrix *o
         ALLOCATE(row, living + 1, c->scratch, c->error);
         row[from] = 1;
         if (from < living)
-            TRY(space_maintain(c->space, s->span, c->watch, c->scratch, row, &row[living],
+            TRY(space_maintain(c->space, s->span, NULL, c->watch, c->scratch, row, &row[living],
                                c->error));
         for (size_t to = 0; to < c->state_count; to++)
             sloped_set(out, from, to, row[to]);
