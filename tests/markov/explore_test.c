@@ -168,9 +168,10 @@ TEST(a_chain_past_its_limit_needs_simulation)
     check_refusal(CREWED "  a: {count: 200, repair_rate: 1, failure_rate: \"units_in(a, up)\"}\n"
                          "system: parallel(a)\n",
                   200, MESSAGE_NEEDS_SIMULATION, "has more states than the limit of 200");
-    check_refusal(CREWED "  a: {count: 2, beta: 0.1, failure_rate: 1, repair_rate: 2,\n"
-                         "      maintenance: {every: 1, moves: {down: up}}}\nsystem: parallel(a)\n",
-                  SIZE_MAX, MESSAGE_NEEDS_SIMULATION, "\"a\" is maintained");
+    check_refusal(CREWED "  a: {count: 2, beta: 0.1, failure_rate: age, repair_rate: 2,\n"
+                         "      maintenance: {every: 2, duration: 1, renews: false}}\n"
+                         "system: parallel(a)\n",
+                  SIZE_MAX, MESSAGE_NEEDS_SIMULATION, "is never renewed");
 }
 
 TEST(a_bad_rate_is_refused_with_its_name_and_its_state)

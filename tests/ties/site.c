@@ -31,7 +31,37 @@ static site_kind draw_kind(uint64_t *seed, size_t count, bool in_train)
         k.crew[s] = own ? !one_in(seed, 3) : k.crew[1];
         k.spare[s] = own ? one_in(seed, 4) : k.spare[1];
     }
+    k.starts_by_chance = !k.spare[1] && !k.spare[2] && one_in(seed, 6);
     return k;
+}
+
+static site_task draw_task(uint64_t *seed, size_t state_count)
+{
+    site_task task = {.every = SHIFTS_A_PERIOD / (1 + random_below(seed, 2))};
+    task.first = one_in(seed, 2) ? task.every : 1 + random_below(seed, task.every + 1);
+    task.duration = one_in(seed, 3) ? 1 + random_below(seed, task.every / 2) : 0;
+    for (size_t s = 0; s < state_count; s++) {
+        task.targets[s] = s == 0 ? 1 : s == 1 && state_count == 3 && one_in(seed, 4) ? 2 : 0;
+        task.shares[s] = s > 0 && one_in(seed, 3) ? 1 : draw_number(seed, 0.1, 0.6);
+        task.shares[s] *= s == 0 ? one_in(seed, 5) : !one_in(seed, 4);
+    }
+    task.shares[1] = task.shares[1] > 0 || task.duration > 0 ? task.shares[1] : 1;
+    return task;
+}
+
+/* Some of its units then fail unseen, and have no repair. */
+static void draw_maintenance(uint64_t *seed, site *plant)
+{
+    const size_t surely = random_below(seed, plant->kind_count);
+    for (size_t i = 0; i < plant->kind_count; i++) {
+        site_kind *k = &plant->kinds[i];
+        k->task_count = i == surely || one_in(seed, 2) ? 1 + one_in(seed, 3) : 0;
+        for (size_t t = 0; t < k->task_count; t++)
+            k->tasks[t] = draw_task(seed, k->state_count);
+        if (k->task_count > 0 && k->tasks[0].shares[1] > 0 && k->tasks[0].targets[1] == 0 &&
+            !k->crew[1] && !k->spare[1])
+            k->rates[1][0] = 0;
+    }
 }
 
 /* Most have a product form then. */
@@ -47,12 +77,12 @@ static void keep_only_crews(site *plant)
     }
 }
 
-site draw_site(uint64_t seed)
+site draw_site(uint64_t seed, bool maintained)
 {
-    site plant = {.trains = one_in(&seed, 2) ? 2 : 0};
-    size_t left = 4 + random_below(&seed, 2);
+    site plant = {.trains = one_in(&seed, 2) ? 2 + one_in(&seed, 4) : 0, .maintained = maintained};
+    size_t left = MOST_SITE_UNITS - maintained - random_below(&seed, 2);
     while (left > 0 && plant.kind_count < MOST_KINDS) {
-        const bool in_train = plant.trains > 0 && left >= 2 && plant.kind_count < 2 &&
+        const bool in_train = plant.trains > 0 && left >= plant.trains && plant.kind_count < 2 &&
                               (plant.kind_count == 0 || one_in(&seed, 2));
         const size_t copies = in_train ? plant.trains : 1;
         const size_t count = 1 + random_below(&seed, left / copies < 3 ? left / copies : 3);
@@ -72,10 +102,13 @@ site draw_site(uint64_t seed)
     plant.running = plant.backs_up == NOBODY ? 1 + random_below(&seed, 2) : random_below(&seed, 2);
     plant.start_failure = draw_number(&seed, 0, 0.3);
     plant.dormant = one_in(&seed, 2) ? 0 : draw_number(&seed, 0.1, 0.6);
-    plant.sums = !one_in(&seed, 3);
+    plant.trains_in_series = one_in(&seed, 5);
+    plant.shape = one_in(&seed, 3) ? FIRST_AND_SUM : (site_shape)random_below(&seed, SITE_SHAPES);
     plant.demand = 1 + (double)random_below(&seed, 3);
     if (one_in(&seed, 4))
         keep_only_crews(&plant);
+    if (maintained)
+        draw_maintenance(&seed, &plant);
     return plant;
 }
 
@@ -143,6 +176,22 @@ static void put_states(page out, const site *plant, const site_kind *k)
         k->spare[1] ? "    spare: parts\n" : "");
 }
 
+static void put_task(page out, const site_task *task)
+{
+    const char *lead = ", moves: {";
+    put(out, "      - {every: %g, first: %g", SHIFT * (double)task->every,
+        SHIFT * (double)task->first);
+    if (task->duration > 0)
+        put(out, ", duration: %g", SHIFT * (double)task->duration);
+    for (size_t s = 0; s < KIND_STATES; s++)
+        if (task->shares[s] > 0) {
+            put(out, "%s%s: {%s: %.17g%s}", lead, STATES[s], STATES[task->targets[s] % KIND_STATES],
+                task->shares[s], task->shares[s] < 1 ? " * y" : "");
+            lead = ", ";
+        }
+    put(out, strlen(lead) == 2 ? "}}\n" : "}\n");
+}
+
 static void put_kind(page out, const site *plant, size_t kind)
 {
     const site_kind *k = &plant->kinds[kind];
@@ -150,9 +199,13 @@ static void put_kind(page out, const site *plant, size_t kind)
     (k->by_modes ? put_modes : put_states)(out, plant, k);
     if (k->beta > 0)
         put(out, "    beta: %.17g\n", k->beta);
+    put(out, "%s%s", k->starts_by_chance ? "    initial: {up: 0.75, s1: 0.25}\n" : "",
+        k->task_count > 0 ? "    maintenance:\n" : "");
+    for (size_t t = 0; t < k->task_count; t++)
+        put_task(out, &k->tasks[t]);
     if (kind != plant->standby)
         return;
-    put(out, "    standby: {start_failure: %.17g * x, dormant: %.17g, running: \"%zu",
+    put(out, "    standby: {start_failure: %.17g * y, dormant: %.17g, running: \"%zu",
         plant->start_failure, plant->dormant, plant->running);
     if (plant->backs_up != NOBODY) {
         put(out, " + (");
@@ -164,6 +217,9 @@ static void put_kind(page out, const site *plant, size_t kind)
 
 static void put_structure(page out, const site *plant)
 {
+    static const char *const OPENINGS[] = {"series(", "series(", "series(", "k_of_n(2, 1, ",
+                                           "abs("};
+    const bool nests = plant->shape <= FIRST_AND_BEST;
     size_t kind = 1;
     if (plant->trains > 0) {
         const bool has_two = plant->kind_count > 1 && plant->kinds[1].in_train;
@@ -171,11 +227,21 @@ static void put_structure(page out, const site *plant)
             has_two ? ", parallel(c1)" : "");
         kind += has_two;
     }
-    put(out, "system: series(parallel(%s)", plant->trains > 0 ? "line" : "c0");
-    if (kind < plant->kind_count)
-        put(out, ", %s(", plant->sums ? "parallel" : "max");
-    for (; kind < plant->kind_count; kind++)
-        put(out, "c%zu%s", kind, kind + 1 < plant->kind_count ? ", " : ")");
+    put(out, "system: %s%s", OPENINGS[plant->shape],
+        plant->trains == 0        ? "parallel(c0)"
+        : plant->trains_in_series ? "series(line)"
+                                  : "parallel(line)");
+    if (nests && kind < plant->kind_count)
+        put(out, ", %s(", plant->shape == FIRST_AND_SUM ? "parallel" : "max");
+    for (size_t block = 1; kind < plant->kind_count; kind++, block++)
+        if (nests)
+            put(out, "c%zu%s", kind, kind + 1 < plant->kind_count ? ", " : ")");
+        else
+            put(out, "%s parallel(c%zu)",
+                plant->shape != UNBALANCED ? ","
+                : block % 2 == 1           ? " -"
+                                           : " +",
+                kind);
     put(out, ")\ndemand: %g\n", plant->demand);
 }
 
@@ -184,7 +250,7 @@ void write_site(const site *plant, char *text, size_t size)
     const page out = {text, size};
     size_t struck = 0;
     text[0] = '\0';
-    put(out, "format: 1\nparameters: {x: [%g, %g, %g]}\n", X_LOW, X_PEAK, X_HIGH);
+    put(out, "format: 1\nparameters: {x: &both [%g, %g, %g], y: *both}\n", X_LOW, X_PEAK, X_HIGH);
     put(out, "crews: {fitters: {count: %zu, order: %s}}\n", plant->crews,
         plant->by_priority ? "priority" : "shared");
     put(out, "stores: {parts: {stock: %zu, lead_time: %.17g / x}}\ncomponents:\n", plant->stock,

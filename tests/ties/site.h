@@ -1,4 +1,5 @@
-/* Seeded random plants whose units depend on each other. One unknown, x, moves several values. */
+/* Seeded random plants whose units depend on each other. One unknown, x, moves several rates, and
+ * another, y, moves the chances of starts and of maintenance. */
 #ifndef FMSS_TESTS_TIES_SITE_H
 #define FMSS_TESTS_TIES_SITE_H
 
@@ -6,14 +7,31 @@
 
 enum {
     MOST_KINDS = 4,
-    MOST_SITE_UNITS = 6,
+    MOST_SITE_UNITS = 5,
+    MOST_COPIES = 3,
+    MOST_TASKS = 2,
     KIND_STATES = 3, /* At most. The first is the best, and the second is the first mode. */
     NOBODY = MOST_KINDS
 };
 
+/* Of both unknowns. */
 #define X_LOW 0.6
 #define X_PEAK 1.0
 #define X_HIGH 1.5
+
+/* Tasks count their times in these, and repeat after so many. */
+#define SHIFT 0.5
+#define SHIFTS_A_PERIOD 4
+
+typedef struct site_point {
+    double x, y;
+} site_point;
+
+typedef struct site_task {
+    size_t every, first, duration;
+    size_t targets[KIND_STATES]; /* For each state, where it sends a share of the units. */
+    double shares[KIND_STATES];  /* One below 1 is multiplied by y. */
+} site_task;
 
 typedef struct site_kind {
     size_t count, state_count;
@@ -23,8 +41,21 @@ typedef struct site_kind {
     size_t watches; /* Each unit of that kind that is not sound speeds its failures. */
     bool crew[KIND_STATES], spare[KIND_STATES];
     double beta;
-    bool struck; /* By the common cause. */
+    bool struck;           /* By the common cause. */
+    bool starts_by_chance; /* A quarter of its units start in the first mode. */
+    size_t task_count;
+    site_task tasks[MOST_TASKS];
 } site_kind;
+
+/* Of the blocks. The trains together are one, and each other kind is one. */
+typedef enum site_shape {
+    FIRST_AND_SUM, /* The first is in series with the rest, */
+    FIRST_AND_BEST,
+    IN_SERIES,
+    SECOND_HIGHEST, /* Among them and a 1. */
+    UNBALANCED,     /* The size of their alternating sum, which is not monotone. */
+    SITE_SHAPES
+} site_shape;
 
 typedef struct site {
     size_t kind_count, trains;
@@ -35,15 +66,14 @@ typedef struct site {
 
     /* One more runs while the kind that it backs up has a unit that is not sound. */
     size_t standby, running, backs_up;
-    double start_failure, dormant; /* The first is multiplied by x. */
+    double start_failure, dormant; /* The first is multiplied by y. */
 
-    /* The trains side by side are one block, and each other kind is one. The first block is in
-     * series with the rest, which are summed, or of which the best counts. */
-    bool sums;
+    bool trains_in_series, maintained;
+    site_shape shape;
     double demand;
 } site;
 
-site draw_site(uint64_t seed);
+site draw_site(uint64_t seed, bool maintained);
 void write_site(const site *plant, char *text, size_t size);
 
 #endif

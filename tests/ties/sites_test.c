@@ -6,17 +6,21 @@
 #include <inttypes.h>
 #include <string.h>
 
-static const double TIME = 1.5;
+static const site_point PEAK = {X_PEAK, X_PEAK};
 
 typedef struct site_trial {
     uint64_t seed;
     site plant;
+    double time;
     char text[4096];
 } site_trial;
 
-static site_trial trial_of(uint64_t seed)
+/* Two seeds in five are maintained. Their times fall on tasks, and between them. */
+static site_trial trial_of(uint64_t seed, bool steady)
 {
-    site_trial trial = {seed, draw_site(seed), ""};
+    const bool maintained = seed % 5 >= 3;
+    const double time = maintained ? 2 + 0.25 * (double)(seed % 13) : 1.5;
+    site_trial trial = {seed, draw_site(seed, maintained), steady ? FMSS_STEADY : time, ""};
     write_site(&trial.plant, trial.text, sizeof trial.text);
     return trial;
 }
@@ -30,8 +34,9 @@ static double answer_for(const fmss_row *row, site_answers all)
         {"unavailability", all.unavailability}, {"performance", all.performance},
         {"frequency", all.frequency},           {"state_probability", all.first_is_sound},
         {"reliability", all.reliability},       {"mttf", all.mttf}};
+    const char *name = row->quantity + (strncmp(row->quantity, "mean_", 5) == 0 ? 5 : 0);
     for (size_t i = 0; i < COUNT_OF(answers); i++)
-        if (strcmp(row->quantity, answers[i].quantity) == 0)
+        if (strcmp(name, answers[i].quantity) == 0)
             return answers[i].value;
     return NAN;
 }
@@ -52,25 +57,26 @@ static bool is_tried(const fmss_row *row)
     return strcmp(row->subject, "system") == 0 || strcmp(row->subject, "c0/up") == 0;
 }
 
-static const char *measures_at(double time)
+static const char *measures_of(const site_trial *trial)
 {
-    return isfinite(time) ? "unavailability,performance,frequency,reliability"
-                          : "unavailability,performance,frequency,mttf";
+    return isfinite(trial->time)     ? "unavailability,performance,frequency,reliability"
+           : trial->plant.maintained ? "mean_unavailability,mean_performance,mttf"
+                                     : "unavailability,performance,frequency,mttf";
 }
 
 TEST(values_are_those_of_brute_force)
 {
-    const seed_range seeds = seeds_for(60);
+    const seed_range seeds = seeds_for(120);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const site_trial trial = trial_of(seed);
-        const double time = seed % 2 == 0 ? FMSS_STEADY : TIME;
-        const site_answers expected = solve_site(&trial.plant, X_PEAK, time);
-        const char *const measures[] = {measures_at(time), "state_probability"};
-        for (size_t m = 0; m < COUNT_OF(measures); m++) {
+        const site_trial trial = trial_of(seed, seed % 2 == 0);
+        const double time = trial.time;
+        const site_answers expected = solve_site(&trial.plant, PEAK, time);
+        const char *const measures[] = {measures_of(&trial), "state_probability"};
+        for (size_t m = 0; m < (trial.plant.maintained && !isfinite(time) ? 1 : 2); m++) {
             fmss_results *results =
                 solve_text(trial.text, (question){measures[m], "extension", NUMBERS(time),
                                                   .alphas = NUMBERS(1)});
-            assert_true(fmss_results_row_count(results) >= 4);
+            assert_true(fmss_results_row_count(results) >= 3);
             for (size_t i = 0; i < fmss_results_row_count(results); i++) {
                 const fmss_row *row = fmss_results_row(results, i);
                 if (is_tried(row))
@@ -81,39 +87,47 @@ TEST(values_are_those_of_brute_force)
     }
 }
 
+static bool is_witness(const fmss_row *row, site_point at, bool upper)
+{
+    const fmss_witness *x = find_witness(row, "x");
+    const fmss_witness *y = find_witness(row, "y");
+    return (x == NULL || (upper ? x->at_upper : x->at_lower) == at.x) &&
+           (y == NULL || (upper ? y->at_upper : y->at_lower) == at.y);
+}
+
 /* No point lies outside the safe ends, and the witnesses attain the bounds. */
 TEST(bounds_hold_brute_force)
 {
-    const seed_range seeds = seeds_for(12);
+    const seed_range seeds = seeds_for(20);
     size_t rows = 0;
     size_t exact = 0;
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const site_trial trial = trial_of(seed);
-        const double time = seed % 2 == 0 ? TIME : FMSS_STEADY;
-        const double points[] = {X_LOW, 0.8, 1.2, X_HIGH};
+        const site_trial trial = trial_of(seed, seed % 2 == 1);
+        const double time = trial.time;
+        const site_point points[] = {
+            {X_LOW, X_LOW}, {X_LOW, X_HIGH}, {0.8, 1.2}, {X_HIGH, X_LOW}, {X_HIGH, X_HIGH}};
         fmss_results *results =
-            solve_text(trial.text, (question){measures_at(time), "extension", NUMBERS(time),
+            solve_text(trial.text, (question){measures_of(&trial), "extension", NUMBERS(time),
                                               NUMBERS(0), .explain = true});
         for (size_t p = 0; p < COUNT_OF(points); p++) {
             const site_answers expected = solve_site(&trial.plant, points[p], time);
             for (size_t i = 0; i < fmss_results_row_count(results); i++, rows++) {
                 const fmss_row *row = fmss_results_row(results, i);
-                const fmss_witness *x = find_witness(row, "x");
                 const double value = answer_for(row, expected);
                 const double slack =
                     row->status == FMSS_EXACT && isfinite(value) ? 1e-6 * value : 0;
                 assert_between(&trial, row, value, row->safe_lower - slack,
                                row->safe_upper + slack);
-                if (x != NULL && x->at_lower == points[p])
+                if (is_witness(row, points[p], false))
                     assert_between(&trial, row, value, row->lower, row->lower);
-                if (x != NULL && x->at_upper == points[p])
+                if (is_witness(row, points[p], true))
                     assert_between(&trial, row, value, row->upper, row->upper);
                 exact += row->status == FMSS_EXACT;
             }
         }
         fmss_results_free(results);
     }
-    print_message("%zu of %zu rows are exact\n", exact / 4, rows / 4);
+    print_message("%zu of %zu rows are exact\n", exact / 5, rows / 5);
     assert_true(rows > 0 && 10 * exact >= 9 * rows);
 }
 
@@ -121,14 +135,14 @@ TEST(simulation_agrees_with_brute_force)
 {
     const seed_range seeds = seeds_for(16);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const site_trial trial = trial_of(seed);
-        const double time = seed % 4 == 0 ? FMSS_STEADY : TIME;
-        const site_answers expected = solve_site(&trial.plant, X_PEAK, time);
+        const site_trial trial = trial_of(seed, seed % 4 == 0);
+        const double time = trial.time;
+        const site_answers expected = solve_site(&trial.plant, PEAK, time);
         fmss_results *results =
-            solve_text(trial.text, (question){measures_at(time), "simulation", NUMBERS(time),
+            solve_text(trial.text, (question){measures_of(&trial), "simulation", NUMBERS(time),
                                               NUMBERS(1), .samples = isfinite(time) ? 4000 : 200});
-        assert_int_equal(fmss_results_row_count(results), 4);
-        for (size_t i = 0; i < 4; i++) {
+        assert_true(fmss_results_row_count(results) >= 3);
+        for (size_t i = 0; i < fmss_results_row_count(results); i++) {
             const fmss_row *row = fmss_results_row(results, i);
             assert_between(&trial, row, answer_for(row, expected), row->lower - 5 * row->error,
                            row->lower + 5 * row->error);
@@ -141,13 +155,13 @@ TEST(simulated_bounds_are_those_of_the_chain)
 {
     const seed_range seeds = seeds_for(4);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const site_trial trial = trial_of(seed);
-        const double time = seed % 4 == 0 ? FMSS_STEADY : TIME;
+        const site_trial trial = trial_of(seed, seed % 4 == 0);
+        const double time = trial.time;
         fmss_results *results = solve_text(
-            trial.text, (question){measures_at(time), "extension,simulation", NUMBERS(time),
+            trial.text, (question){measures_of(&trial), "extension,simulation", NUMBERS(time),
                                    NUMBERS(0), .samples = isfinite(time) ? 2000 : 100});
-        assert_int_equal(fmss_results_row_count(results), 8);
-        for (size_t i = 0; i < 8; i += 2) {
+        assert_true(fmss_results_row_count(results) >= 6);
+        for (size_t i = 0; i < fmss_results_row_count(results); i += 2) {
             const fmss_row *exact = fmss_results_row(results, i);
             const fmss_row *row = fmss_results_row(results, i + 1);
             const double slack = 6 * row->error;

@@ -11,7 +11,7 @@ typedef struct unit_status {
 
 typedef struct site_state {
     unit_status units[MOST_SITE_UNITS];
-    size_t shelf;
+    size_t shelf, stopped; /* The second has a bit for each kind. */
 } site_state;
 
 typedef struct site_link {
@@ -20,26 +20,36 @@ typedef struct site_link {
 } site_link;
 
 enum {
-    CODES = 4 * 6 * 6 * 6 * 6 * 6,
-    MOST_LINKS = 1 << 19,
-    AT_THE_START = CODES
+    CODES = 4 * 6 * 6 * 6 * 6 * 6 << MOST_KINDS,
+    MOST_STATES = 1 << 14,
+    MOST_LINKS = 1 << 18,
+
+    /* In place of the state that a link leaves. Its rate is then a chance, and goes to `next`. */
+    AT_THE_START = MOST_STATES,
+    AT_A_TASK
 };
 
 typedef struct site_chain {
     const site *plant;
-    double x;
+    site_point at;
     size_t unit_count, kinds[MOST_SITE_UNITS], copies[MOST_SITE_UNITS];
-    size_t numbers[CODES]; /* Of each state that was met, plus one. */
-    site_state states[CODES];
+    uint16_t numbers[CODES]; /* Of each state that was met, plus one. */
+    site_state states[MOST_STATES];
     site_link links[MOST_LINKS];
-    size_t state_count, link_count;
-    double start[CODES], p[CODES], next[CODES], exits[CODES];
-    bool works[CODES];
+    size_t state_count, linked_count, link_count;
+    double p[MOST_STATES], next[MOST_STATES], exits[MOST_STATES], performances[MOST_STATES];
+    double ends[MOST_STATES], stays[MOST_STATES], pace;
+    bool works[MOST_STATES], kills;
 } site_chain;
 
 static const site_kind *kind_of_unit(const site_chain *c, size_t u)
 {
     return &c->plant->kinds[c->kinds[u]];
+}
+
+static bool is_stopped(const site_chain *c, const site_state *s, size_t u)
+{
+    return s->stopped >> c->kinds[u] & 1;
 }
 
 /* Those of a kind that unit `u` sees: in its own train, if both are in one. */
@@ -48,7 +58,7 @@ static size_t count_seen(const site_chain *c, const site_state *s, size_t u, siz
 {
     size_t count = 0;
     for (size_t v = 0; v < c->unit_count; v++)
-        count += c->kinds[v] == kind &&
+        count += c->kinds[v] == kind && !is_stopped(c, s, v) &&
                  (!kind_of_unit(c, u)->in_train || !kind_of_unit(c, v)->in_train ||
                   c->copies[u] == c->copies[v]) &&
                  (running ? s->units[v].state == 0 && !s->units[v].waits : s->units[v].state > 0);
@@ -76,7 +86,7 @@ static instant_move move_due(const site_chain *c, const site_state *s, size_t u)
     const site *plant = c->plant;
     if (s->units[u].state > 0)
         return s->units[u].waits && s->shelf > 0 ? TAKE_A_PART : SETTLED;
-    if (c->kinds[u] != plant->standby)
+    if (c->kinds[u] != plant->standby || is_stopped(c, s, u))
         return SETTLED;
     const size_t run = count_seen(c, s, u, plant->standby, true);
     const size_t wanted = plant->running + (count_seen(c, s, u, plant->backs_up, false) > 0);
@@ -85,23 +95,24 @@ static instant_move move_due(const site_chain *c, const site_state *s, size_t u)
 
 static void link_to(site_chain *c, size_t from, const site_state *s, double rate)
 {
-    size_t code = s->shelf;
+    size_t code = s->shelf << MOST_KINDS | s->stopped;
     for (size_t u = 0; u < c->unit_count; u++)
         code = 6 * code + 2 * s->units[u].state + s->units[u].waits;
-    assert_true(code < CODES && c->link_count < MOST_LINKS);
+    assert_true(code < CODES && c->link_count < MOST_LINKS && c->state_count < MOST_STATES);
     if (c->numbers[code] == 0) {
         c->states[c->state_count] = *s;
-        c->numbers[code] = ++c->state_count;
+        c->numbers[code] = (uint16_t)++c->state_count;
     }
-    if (from == AT_THE_START)
-        c->start[c->numbers[code] - 1] += rate;
-    else if (from != c->numbers[code] - 1)
-        c->links[c->link_count++] = (site_link){from, c->numbers[code] - 1, rate};
+    const size_t to = c->numbers[code] - 1U;
+    if (from >= AT_THE_START)
+        c->next[to] += rate;
+    else if (from != to)
+        c->links[c->link_count++] = (site_link){from, to, rate};
 }
 
 static void settle(site_chain *c, size_t from, site_state s, double rate)
 {
-    const double fails = from == AT_THE_START ? 0 : c->plant->start_failure * c->x;
+    const double fails = from == AT_THE_START ? 0 : c->plant->start_failure * c->at.y;
     size_t due[SETTLED + 1] = {0};
     instant_move first = TAKE_A_PART;
     if (rate == 0)
@@ -131,7 +142,8 @@ static double crew_share(const site_chain *c, const site_state *s, size_t u)
     if (!kind_of_unit(c, u)->crew[s->units[u].state])
         return 1;
     for (size_t v = 0; v < c->unit_count; v++) {
-        const bool needs = kind_of_unit(c, v)->crew[s->units[v].state] && !s->units[v].waits;
+        const bool needs = kind_of_unit(c, v)->crew[s->units[v].state] && !s->units[v].waits &&
+                           !is_stopped(c, s, v);
         need += needs && (!c->plant->by_priority || c->kinds[v] == c->kinds[u]);
         earlier += needs && c->plant->by_priority && c->kinds[v] < c->kinds[u];
     }
@@ -143,8 +155,8 @@ static double written_rate(const site_chain *c, const site_state *s, size_t u, s
 {
     const site_kind *k = kind_of_unit(c, u);
     if (from > 0)
-        return k->rates[from][to] * (to == 0 && k->repair_by_x ? c->x : 1);
-    return k->rates[0][to] * (k->failure_by_x ? c->x : 1) *
+        return k->rates[from][to] * (to == 0 && k->repair_by_x ? c->at.x : 1);
+    return k->rates[0][to] * (k->failure_by_x ? c->at.x : 1) *
            (double)(1 + count_seen(c, s, u, k->watches, false));
 }
 
@@ -177,67 +189,151 @@ static void link_state(site_chain *c, size_t from)
     size_t orders = c->plant->stock - supplied.shelf++;
     for (size_t u = 0; u < c->unit_count; u++) {
         const site_kind *k = kind_of_unit(c, u);
-        for (size_t to = 0; to < k->state_count; to++)
+        for (size_t to = 0; to < k->state_count && !is_stopped(c, &flooded, u); to++)
             link_unit(c, from, u, to);
         orders += supplied.units[u].state > 0 && supplied.units[u].waits;
-        if (k->struck && flooded.units[u].state == 0)
+        if (k->struck && flooded.units[u].state == 0 && !is_stopped(c, &flooded, u))
             move_unit(c, &flooded, u, k->performance[1] == 0 ? 1 : 2);
     }
     settle(c, from, flooded, c->plant->cause_rate);
-    settle(c, from, supplied, (double)orders * c->x / c->plant->lead_time);
+    settle(c, from, supplied, (double)orders * c->at.x / c->plant->lead_time);
+}
+
+/* Fills what each block delivers, and gives their number. `best` is that of a unit of the rest. */
+static size_t list_blocks(const site_chain *c, const site_state *s, double *blocks, double *best)
+{
+    const site *plant = c->plant;
+    const size_t other = plant->kind_count > 1 && plant->kinds[1].in_train;
+    double sums[MOST_KINDS][MOST_COPIES] = {{0}};
+    size_t count = 1;
+    for (size_t u = 0; u < c->unit_count; u++) {
+        const unit_status own = s->units[u];
+        const bool rests = (own.state == 0 && own.waits) || is_stopped(c, s, u);
+        const double value = rests ? 0 : kind_of_unit(c, u)->performance[own.state];
+        sums[c->kinds[u]][c->copies[u]] += value;
+        *best = c->kinds[u] > other ? fmax(*best, value) : *best;
+    }
+    blocks[0] = fmin(sums[0][0], sums[other][0]);
+    for (size_t copy = 1; copy < plant->trains; copy++) {
+        const double own = fmin(sums[0][copy], sums[other][copy]);
+        blocks[0] = plant->trains_in_series ? fmin(blocks[0], own) : blocks[0] + own;
+    }
+    for (size_t kind = other + 1; kind < plant->kind_count; kind++)
+        blocks[count++] = sums[kind][0];
+    return count;
 }
 
 static double performance_of(const site_chain *c, const site_state *s)
 {
-    const site *plant = c->plant;
-    double sums[MOST_KINDS][2] = {{0}};
-    double rest = 0;
-    bool has_rest = false;
-    for (size_t u = 0; u < c->unit_count; u++) {
-        const unit_status own = s->units[u];
-        const double value =
-            own.state == 0 && own.waits ? 0 : kind_of_unit(c, u)->performance[own.state];
-        sums[c->kinds[u]][c->copies[u]] += value;
-        if (c->kinds[u] > 0 && !kind_of_unit(c, u)->in_train) {
-            rest = plant->sums ? rest + value : fmax(rest, value);
-            has_rest = true;
-        }
+    double blocks[MOST_KINDS];
+    double best = 0;
+    const size_t count = list_blocks(c, s, blocks, &best);
+    double all[SITE_SHAPES] = {0, best, blocks[0], fmin(1, blocks[0]), blocks[0]};
+    double highest = fmax(1, blocks[0]);
+    for (size_t i = 1; i < count; i++) {
+        all[FIRST_AND_SUM] += blocks[i];
+        all[IN_SERIES] = fmin(all[IN_SERIES], blocks[i]);
+        all[SECOND_HIGHEST] = fmax(all[SECOND_HIGHEST], fmin(highest, blocks[i]));
+        all[UNBALANCED] += i % 2 == 1 ? -blocks[i] : blocks[i];
+        highest = fmax(highest, blocks[i]);
     }
-    const size_t other = plant->kind_count > 1 && plant->kinds[1].in_train;
-    const double first = fmin(sums[0][0], sums[other][0]) + fmin(sums[0][1], sums[other][1]);
-    return has_rest ? fmin(first, rest) : first;
+    if (c->plant->shape > FIRST_AND_BEST)
+        return fabs(all[c->plant->shape]);
+    return count == 1 ? blocks[0] : fmin(blocks[0], all[c->plant->shape]);
 }
 
-static void explore(site_chain *c)
+/* Makes `next` the law, and links the states that are new. */
+static void arrive(site_chain *c)
 {
-    site_state first = {.shelf = c->plant->stock};
-    for (size_t kind = 0; kind < c->plant->kind_count; kind++) {
-        const site_kind *k = &c->plant->kinds[kind];
-        for (size_t i = 0; i < k->count * (k->in_train ? c->plant->trains : 1); i++) {
-            c->kinds[c->unit_count] = kind;
-            c->copies[c->unit_count] = i / k->count;
-            move_unit(c, &first, c->unit_count++, 0);
-        }
-    }
-    settle(c, AT_THE_START, first, 1);
-    for (size_t s = 0; s < c->state_count; s++) {
+    for (size_t s = c->linked_count; s < c->state_count; c->linked_count = ++s) {
+        const size_t first = c->link_count;
         link_state(c, s);
-        c->works[s] = performance_of(c, &c->states[s]) >= c->plant->demand;
+        c->performances[s] = performance_of(c, &c->states[s]);
+        c->works[s] = c->performances[s] >= c->plant->demand;
+        for (size_t i = first; i < c->link_count; i++)
+            c->exits[s] += c->links[i].rate;
+        c->pace = fmax(c->pace, 1.1 * c->exits[s]);
     }
-    for (size_t i = 0; i < c->link_count; i++)
-        c->exits[c->links[i].from] += c->links[i].rate;
+    for (size_t s = 0; s < c->state_count; s++)
+        c->p[s] = c->kills && !c->works[s] ? 0 : c->next[s];
+}
+
+static void start_units(site_chain *c, site_state s, size_t u, double chance)
+{
+    if (u == c->unit_count) {
+        settle(c, AT_THE_START, s, chance);
+        return;
+    }
+    const double unsound = kind_of_unit(c, u)->starts_by_chance ? 0.25 : 0;
+    move_unit(c, &s, u, 0);
+    start_units(c, s, u + 1, chance * (1 - unsound));
+    move_unit(c, &s, u, 1);
+    if (unsound > 0)
+        start_units(c, s, u + 1, chance * unsound);
+}
+
+static void begin(site_chain *c, bool kills)
+{
+    c->kills = kills;
+    memset(c->next, 0, c->state_count * sizeof *c->next);
+    start_units(c, (site_state){.shelf = c->plant->stock}, 0, 1);
+    arrive(c);
+}
+
+/* ---- Maintenance ----------------------------------------------------------------------------- */
+
+/* So many shifts have passed since it last began; more than any duration, if it has not. */
+static size_t shifts_since(const site_task *task, size_t shift)
+{
+    return shift < task->first ? SHIFTS_A_PERIOD : (shift - task->first) % task->every;
+}
+
+/* Goes through each task of each unit in turn, from number `step` on. */
+static void take_tasks(site_chain *c, site_state s, size_t shift, size_t step, double chance)
+{
+    const size_t u = step / MOST_TASKS;
+    if (u == c->unit_count) {
+        settle(c, AT_A_TASK, s, chance);
+        return;
+    }
+    const site_kind *k = kind_of_unit(c, u);
+    const site_task *task = &k->tasks[step % MOST_TASKS];
+    const size_t since =
+        step % MOST_TASKS < k->task_count ? shifts_since(task, shift) : SHIFTS_A_PERIOD;
+    const size_t to = task->targets[s.units[u].state];
+    double share = since == 0 ? task->shares[s.units[u].state] : 0;
+    share *= share < 1 ? c->at.y : 1;
+    s.stopped |= (size_t)(since < task->duration) << c->kinds[u];
+    if (share < 1)
+        take_tasks(c, s, shift, step + 1, chance * (1 - share));
+    s.units[u] = (unit_status){to, to == 0 ? c->kinds[u] == c->plant->standby : k->spare[to]};
+    if (share > 0)
+        take_tasks(c, s, shift, step + 1, chance * share);
+}
+
+static void maintain(site_chain *c, size_t shift)
+{
+    const size_t count = c->state_count;
+    memset(c->next, 0, sizeof c->next);
+    for (size_t i = 0; i < count; i++) {
+        site_state s = c->states[i];
+        s.stopped = 0;
+        if (c->p[i] > 0)
+            take_tasks(c, s, shift, 0, c->p[i]);
+    }
+    arrive(c);
 }
 
 /* ---- Its probabilities ----------------------------------------------------------------------- */
 
 /* One jump at the uniform pace. Gives the greatest change. */
-static double jump(site_chain *c, double pace, bool kills)
+static double jump(site_chain *c)
 {
     double change = 0;
     for (size_t s = 0; s < c->state_count; s++)
-        c->next[s] = c->p[s] * (1 - c->exits[s] / pace);
+        c->next[s] = c->p[s] * (1 - c->exits[s] / c->pace);
     for (const site_link *l = c->links; l < c->links + c->link_count; l++)
-        c->next[l->to] += kills && !c->works[l->to] ? 0 : c->p[l->from] * l->rate / pace;
+        c->next[l->to] += c->kills && !c->works[l->to] ? 0 : c->p[l->from] * l->rate / c->pace;
     for (size_t s = 0; s < c->state_count; s++) {
         change = fmax(change, fabs(c->next[s] - c->p[s]));
         c->p[s] = c->next[s];
@@ -245,85 +341,124 @@ static double jump(site_chain *c, double pace, bool kills)
     return change;
 }
 
-static double begin(site_chain *c, bool kills)
+static site_answers read_off(const site_chain *c, const double *p)
 {
-    double pace = 1;
-    for (size_t s = 0; s < c->state_count; s++) {
-        pace = fmax(pace, 1.1 * c->exits[s]);
-        c->p[s] = kills && !c->works[s] ? 0 : c->start[s];
-    }
-    return pace;
-}
-
-static site_answers read_off(const site_chain *c)
-{
+    const size_t copies = c->plant->trains > 0 ? c->plant->trains : 1;
+    const double units = (double)(c->plant->kinds[0].count * copies);
     site_answers sum = {0};
     for (size_t s = 0; s < c->state_count; s++) {
-        const double units = (double)(c->plant->kinds[0].count * (c->plant->trains > 0 ? 2 : 1));
-        sum.unavailability += c->works[s] ? 0 : c->p[s];
-        sum.performance += c->p[s] * performance_of(c, &c->states[s]);
-        sum.reliability += c->p[s];
+        sum.unavailability += c->works[s] ? 0 : p[s];
+        sum.performance += p[s] * c->performances[s];
+        sum.reliability += p[s];
         for (size_t u = 0; u < c->unit_count && c->kinds[u] == 0; u++)
-            sum.first_is_sound += c->states[s].units[u].state == 0 ? c->p[s] / units : 0;
+            sum.first_is_sound +=
+                c->states[s].units[u].state == 0 && !is_stopped(c, &c->states[s], u) ? p[s] / units
+                                                                                     : 0;
     }
     for (const site_link *l = c->links; l < c->links + c->link_count; l++)
-        sum.frequency += c->works[l->from] && !c->works[l->to] ? c->p[l->from] * l->rate : 0;
+        sum.frequency += c->works[l->from] && !c->works[l->to] ? p[l->from] * l->rate : 0;
     return sum;
+}
+
+/* Adds the time in each state to `stays`. */
+static void pass_time(site_chain *c, double length)
+{
+    double weight = exp(-c->pace * length);
+    double later = 1;
+    memset(c->ends, 0, c->state_count * sizeof *c->ends);
+    for (size_t n = 1; (double)n < c->pace * length || weight > 1e-17; n++) {
+        later -= weight;
+        for (size_t s = 0; s < c->state_count; s++) {
+            c->ends[s] += weight * c->p[s];
+            c->stays[s] += later * c->p[s] / c->pace;
+        }
+        weight *= c->pace * length / (double)n;
+        (void)jump(c);
+    }
+    memcpy(c->p, c->ends, c->state_count * sizeof *c->ends);
 }
 
 static site_answers at_time(site_chain *c, double time, bool kills)
 {
-    const double pace = begin(c, kills);
-    double *sums = calloc(c->state_count + 1, sizeof *sums);
-    double weight = exp(-pace * time);
-    assert_non_null(sums);
-    for (size_t n = 1; (double)n < pace * time || weight > 1e-17; n++) {
-        for (size_t s = 0; s < c->state_count; s++)
-            sums[s] += weight * c->p[s];
-        weight *= pace * time / (double)n;
-        (void)jump(c, pace, kills);
+    size_t shift = 0;
+    begin(c, kills);
+    while (c->plant->maintained && SHIFT * (double)(shift + 1) <= time) {
+        pass_time(c, SHIFT);
+        maintain(c, ++shift);
     }
-    memcpy(c->p, sums, c->state_count * sizeof *sums);
-    free(sums);
-    return read_off(c);
+    pass_time(c, time - SHIFT * (double)shift);
+    return read_off(c, c->p);
+}
+
+/* Moves on by the period of this number, or without maintenance by a jump. Gives the integrals. */
+static site_answers pass_period(site_chain *c, size_t number)
+{
+    for (size_t s = 0; s < c->state_count; s++)
+        c->stays[s] = c->plant->maintained ? 0 : c->p[s] / c->pace;
+    for (size_t i = 1; c->plant->maintained && i <= SHIFTS_A_PERIOD; i++) {
+        pass_time(c, SHIFT);
+        maintain(c, number * SHIFTS_A_PERIOD + i);
+    }
+    if (!c->plant->maintained)
+        (void)jump(c);
+    return read_off(c, c->stays);
+}
+
+static site_answers long_run(site_chain *c)
+{
+    begin(c, false);
+    while (!c->plant->maintained && jump(c) > 1e-14)
+        continue;
+    for (size_t n = 0, calm = 0; c->plant->maintained && calm < 3; n++) {
+        const double before = read_off(c, c->stays).performance;
+        calm = fabs(pass_period(c, n).performance - before) < 1e-12 ? calm + 1 : 0;
+    }
+    for (size_t s = 0; c->plant->maintained && s < c->state_count; s++)
+        c->p[s] = c->stays[s] / (SHIFT * SHIFTS_A_PERIOD);
+    return read_off(c, c->p);
 }
 
 /* Once the living keep their proportions, the rest of the life is a geometric series. */
 static double mean_life(site_chain *c)
 {
-    const double pace = begin(c, true);
     double lived = 0;
     double guess = 0;
+    begin(c, true);
     for (size_t n = 0;; n++) {
-        const site_answers now = read_off(c);
+        const double alive = read_off(c, c->p).reliability;
         const double before = guess;
-        if (now.reliability == 0)
+        if (alive < 1e-100)
             return lived;
-        guess = lived + now.reliability * now.reliability / now.frequency;
-        if (n > 50 && !(fabs(guess - before) > 1e-13 * guess))
+        const site_answers period = pass_period(c, n);
+        const double lost =
+            c->plant->maintained ? alive - read_off(c, c->p).reliability : period.frequency;
+        guess = lost > 1e-13 * alive ? lived + period.reliability * alive / lost : (double)INFINITY;
+        if (n > (c->plant->maintained ? 5 : 50) &&
+            (guess == before || fabs(guess - before) < 1e-12 * fmin(guess, before)))
             return guess;
-        lived += now.reliability / pace;
-        (void)jump(c, pace, true);
+        lived += period.reliability;
     }
 }
 
-site_answers solve_site(const site *plant, double x, double time)
+site_answers solve_site(const site *plant, site_point at, double time)
 {
     site_chain *c = calloc(1, sizeof *c);
-    site_answers found;
     assert_non_null(c);
     c->plant = plant;
-    c->x = x;
-    explore(c);
-    if (isfinite(time)) {
-        found = at_time(c, time, false);
-        found.reliability = at_time(c, time, true).reliability;
-    } else {
-        for (const double pace = begin(c, false); jump(c, pace, false) > 1e-14;)
-            continue;
-        found = read_off(c);
-        found.mttf = mean_life(c);
+    c->at = at;
+    c->pace = 1;
+    for (size_t kind = 0; kind < plant->kind_count; kind++) {
+        const site_kind *k = &plant->kinds[kind];
+        for (size_t i = 0; i < k->count * (k->in_train ? plant->trains : 1); i++) {
+            c->kinds[c->unit_count] = kind;
+            c->copies[c->unit_count++] = i / k->count;
+        }
     }
+    site_answers found = isfinite(time) ? at_time(c, time, false) : long_run(c);
+    if (isfinite(time))
+        found.reliability = at_time(c, time, true).reliability;
+    else
+        found.mttf = mean_life(c);
     free(c);
     return found;
 }

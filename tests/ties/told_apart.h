@@ -12,6 +12,7 @@ typedef struct site_answers {
     double mttf;           /* only in the limit. It is infinite where the site cannot fail. */
 } site_answers;
 
-site_answers solve_site(const site *plant, double x, double time);
+/* In the limit, a maintained site has the means over a period. */
+site_answers solve_site(const site *plant, site_point at, double time);
 
 #endif
