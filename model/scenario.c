@@ -79,8 +79,8 @@ fmss_status build_change(fmss_model *model, scenario *study, resolver *names, fm
     names->found = targets;
     if (!LIST_RESERVE(study->changes, 1, &model->memory))
         return OUT_OF_MEMORY(names->error);
-    TRY((is_in_words(targets.items[0].role) ? formula_of_text : formula_new)(
-        given, name, model->file, names->scratch, &added.value, names->error));
+    TRY(formula_for(targets.items[0].role, given, name, model->file, names->scratch, &added.value,
+                    names->error));
     const fmss_status status = check_change(model, added, targets.items[0], names->error);
     if (status == FMSS_OK)
         study->changes.items[study->changes.count++] = added;

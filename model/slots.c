@@ -242,21 +242,28 @@ static const char *truth_as_number(const formula *value)
     return strcasecmp(word, "true") == 0 ? "1" : strcasecmp(word, "false") == 0 ? "0" : NULL;
 }
 
+fmss_status formula_for(role held, const source *given, const char *name, const char *file,
+                        arena *scratch, formula **out, fmss_error *error)
+{
+    TRY((is_in_words(held) ? formula_of_text : formula_new)(given, name, file, scratch, out,
+                                                            error));
+    const char *truth = held == ROLE_RENEWS ? truth_as_number(*out) : NULL;
+    if (truth == NULL)
+        return FMSS_OK;
+    const source_mark mark = {.at = (*out)->at};
+    free(*out);
+    *out = NULL;
+    return formula_new(&(source){fmss_expression(truth), 1, &mark, NULL}, name, file, scratch, out,
+                       error);
+}
+
 static fmss_status make_formula(const fmss_model *model, target which, const source *given,
                                 arena *scratch, formula **out, fmss_error *error)
 {
     const char *name = target_name(model, which, scratch);
     if (name == NULL)
         return OUT_OF_MEMORY(error);
-    TRY(formula_new(given, name, model->file, scratch, out, error));
-    const char *truth = which.role == ROLE_RENEWS ? truth_as_number(*out) : NULL;
-    if (truth != NULL) {
-        const source_mark mark = {.at = (*out)->at};
-        const source number = {fmss_expression(truth), 1, &mark, NULL};
-        free(*out);
-        *out = NULL;
-        TRY(formula_new(&number, name, model->file, scratch, out, error));
-    }
+    TRY(formula_for(which.role, given, name, model->file, scratch, out, error));
     return model_check_formula(model, which, *out, error);
 }
 

@@ -36,6 +36,10 @@ fmss_status model_check_target(const fmss_model *model, target which, place wher
 /* Whether a rate is a time that is drawn, so that its formula is one distribution. */
 bool slot_is_drawn(const slot *held);
 
+/* As formula_new, for a value of some role, which may be in words, or true or false. */
+fmss_status formula_for(role held, const source *given, const char *name, const char *file,
+                        arena *scratch, formula **out, fmss_error *error);
+
 /* Refuses a variable or a drawn time that is not one distribution, and one anywhere else. */
 fmss_status model_check_formula(const fmss_model *model, target which, const formula *value,
                                 fmss_error *error);
