@@ -219,6 +219,14 @@ static fmss_status need_whole(chain_course *k)
 
 /* ---- Laps ------------------------------------------------------------------------------------ */
 
+/* Of a stretch that is some share of its lap. More gain nothing where each has but a small part of
+ * a jump. */
+static size_t count_blocks(const imprecise_chain *c, const chain_stretch *s, double share)
+{
+    const double jumps = c->ages ? 1 : imprecise_pace(c) * (s->span.high - s->span.low);
+    return s->stopped ? 1 : (size_t)greater(1, round(BLOCKS * lesser(share, jumps)));
+}
+
 static fmss_status add_stretch(chain_course *k, bool of_period)
 {
     const double time = k->span.high;
@@ -226,8 +234,7 @@ static fmss_status add_stretch(chain_course *k, bool of_period)
     lap_stretch next = {.first_step = k->steps.count};
     TRY(stretch_open(k->c, (interval){time, end}, k->of_lap, &next.own));
     const double share = of_period ? (next.own.span.high - time) / (end - k->period.low) : 1;
-    TRY(trace_blocks(k, &next.own,
-                     next.own.stopped ? 1 : (size_t)greater(1, round(share * BLOCKS))));
+    TRY(trace_blocks(k, &next.own, count_blocks(k->c, &next.own, share)));
     next.step_count = k->steps.count - next.first_step;
     k->span.high = next.own.span.high;
     APPEND(k->lap, next, k->of_lap, k->c->error);
