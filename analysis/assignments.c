@@ -89,12 +89,6 @@ method default_method(const compiled_system *system)
     return system->uncertain ? UNCERTAIN : system->variable_count > 0 ? HYBRID : EXTENSION;
 }
 
-/* It then answers for a system that has a `base`. */
-static bool gives_differences(method way)
-{
-    return way == EXTENSION || way == SIMULATION;
-}
-
 static fmss_status check_difference(const study *s, size_t count, const method *ways)
 {
     for (size_t i = 0; i < s->query->measure_count; i++)
@@ -104,17 +98,16 @@ static fmss_status check_difference(const study *s, size_t count, const method *
                           "--difference needs a measure that is one number for the whole system, "
                           "such as availability, and %s is not",
                           measure_name(s->query->measures[i]));
+    const bool suits = objection(s->source, EXTENSION) == NULL;
     for (size_t i = 0; i < count; i++) {
-        const char *cause = objection(s->source, EXTENSION);
-        if (gives_differences(ways[i]))
+        if (ways[i] == SIMULATION || (suits && ways[i] == EXTENSION))
             continue;
-        if (cause == NULL)
-            return REFUSE(s->error, NOWHERE, "%s gives no --difference; use --method extension",
+        if (suits)
+            return REFUSE(s->error, NOWHERE,
+                          "%s gives no --difference; use --method extension or simulation",
                           method_name(ways[i]));
         return REFUSE_AS(s->error, s->source->uncertain ? MESSAGE_PLAIN : MESSAGE_NEEDS_SIMULATION,
-                         s->source->where,
-                         "%s gives no --difference, and extension does not suit a model with %s",
-                         method_name(ways[i]),
+                         s->source->where, "a difference cannot be bounded in a model with %s",
                          s->source->uncertain ? "uncertain values" : "continuous random variables");
     }
     return FMSS_OK;

@@ -109,30 +109,43 @@ typedef struct averager {
     LIST(double) levels;
     LIST(interval) gaps;
 
-    /* Only an mttf is ever infinite, and it has one entry. For each bound: whether it is at the
-     * level that is most extreme for it, and whether at another too. */
-    bool infinite[2], infinite_within[2];
+    /* Only an mttf or its difference is ever infinite, and it has one entry. For each bound: the
+     * infinity that it reaches, or 0; and whether at a level that is not its most extreme. */
+    double infinite[2];
+    bool infinite_within[2];
 } averager;
+
+static bool is_outward(double bound, side end)
+{
+    return end == LOWER ? bound < 0 : bound > 0;
+}
+
+/* Whether the mean of a bound is taken to be infinite. */
+static bool settles_mean(const averager *a, side end)
+{
+    return a->infinite_within[end] || is_outward(a->infinite[end], end);
+}
 
 /* A bound to integrate. An infinite one counts as 0, and is noted. So does any that can no longer
  * change the mean. */
 static double finite_part(averager *a, double bound, side end, double level)
 {
-    if (isinf(bound)) {
-        a->infinite[end] = true;
-        a->infinite_within[end] |= level != (end == LOWER ? 1 : 0);
+    if (isinf(bound) && (is_outward(bound, end) || !is_outward(a->infinite[end], end))) {
+        a->infinite_within[end] = (a->infinite_within[end] && bound == a->infinite[end]) ||
+                                  level != (is_outward(bound, end) ? 0 : 1);
+        a->infinite[end] = bound;
     }
-    return isinf(bound) || (end == LOWER ? a->infinite_within : a->infinite)[end] ? 0 : bound;
+    return isinf(bound) || settles_mean(a, end) ? 0 : bound;
 }
 
 /* A bound that is infinite at one level alone may have a finite mean or not. What is safe then is
- * infinity above, and below, the sum as far as it got. */
+ * infinity outward, and inward, the sum as far as it got. */
 static void mend_infinite_mean(const averager *a, cell *mean)
 {
-    mean->range.low = a->infinite_within[LOWER] ? (double)INFINITY : mean->range.low;
-    mean->range.high = a->infinite[UPPER] ? (double)INFINITY : mean->range.high;
+    mean->range.low = settles_mean(a, LOWER) ? a->infinite[LOWER] : mean->range.low;
+    mean->range.high = settles_mean(a, UPPER) ? a->infinite[UPPER] : mean->range.high;
     for (side end = LOWER; end <= UPPER; end++)
-        if (a->infinite[end] && !a->infinite_within[end])
+        if (a->infinite[end] != 0 && !a->infinite_within[end])
             mean->caveats = caveat_join(mean->caveats, ENCLOSED);
 }
 
@@ -255,7 +268,7 @@ static fmss_status average(averager *a, size_t time, size_t at, interval *means)
         cell *mean = grid_at(&entries[i].table, at, time, query_mean_level(s->query));
         *mean = (cell){.range = means[i],
                        .caveats = caveat_join(a->caveats[i], settled ? PROVED : ENCLOSED)};
-        if (!a->infinite[UPPER])
+        if (a->infinite[LOWER] == 0 && a->infinite[UPPER] == 0)
             mean->range.low = lesser(means[i].low, means[i].high);
         mend_infinite_mean(a, mean);
         if (mean->caveats & SEARCHED)

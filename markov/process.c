@@ -1,6 +1,7 @@
 #include "markov/process.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "markov/kind.h"
 
@@ -140,4 +141,37 @@ fmss_status process_prove(const process *source, const interval *box, const doub
                           arena *memory, process_proof *out, fmss_error *error)
 {
     return source->kind->prove(source, box, ranks, memory, out, error);
+}
+
+static bool same_bytes(const void *a, const void *b, size_t count, size_t size)
+{
+    return count == 0 || memcmp(a, b, count * size) == 0;
+}
+
+static bool same_law(const tape *a, const tape *b)
+{
+    if (a->input_count != b->input_count || a->step_count != b->step_count ||
+        a->output_count != b->output_count ||
+        !same_bytes(a->unknowns, b->unknowns, a->input_count, sizeof *a->unknowns) ||
+        !same_bytes(a->outputs, b->outputs, a->output_count, sizeof *a->outputs))
+        return false;
+    for (size_t at = a->input_count; at < a->step_count; at++) {
+        const tape_step x = a->steps[at];
+        const tape_step y = b->steps[at];
+        if (x.f.op != y.f.op || x.f.k != y.f.k || x.f.count != y.f.count || x.f.net != y.f.net ||
+            x.constant != y.constant ||
+            !same_bytes(x.arguments, y.arguments, x.f.count, sizeof *x.arguments))
+            return false;
+    }
+    return true;
+}
+
+bool processes_are_equal(const process *a, const process *b)
+{
+    return a->kind == b->kind && a->detail == b->detail && a->clocks == b->clocks &&
+           a->state_count == b->state_count && a->transition_count == b->transition_count &&
+           same_bytes(a->transitions, b->transitions, a->transition_count,
+                      sizeof *a->transitions) &&
+           same_law(&a->clocked_law, &b->clocked_law) &&
+           calendars_are_equal(&a->calendar, &b->calendar);
 }

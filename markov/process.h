@@ -155,4 +155,7 @@ typedef struct process_proof {
 fmss_status process_prove(const process *source, const interval *box, const double *ranks,
                           arena *memory, process_proof *out, fmss_error *error);
 
+/* Whether two were compiled to the same steps, over the same unknowns. */
+bool processes_are_equal(const process *a, const process *b);
+
 #endif

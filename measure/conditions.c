@@ -337,19 +337,41 @@ static fmss_status list_failures(condition_finder *s, expr adequacy, size_t most
     return keep_possible_failures(s, verdicts);
 }
 
+static condition_finder finder_for(const measure *f, scope over, failure_conditions *out)
+{
+    return (condition_finder){.system = f->system,
+                              .over = over,
+                              .error = over.w->error,
+                              .out = out,
+                              .pool.memory = over.memory,
+                              .logic.memory = over.memory,
+                              .path.memory = over.memory};
+}
+
+static fmss_status copy_into_box(condition_finder *s, expr e, expr *out)
+{
+    TRY(walk_from(&s->path, &s->system->pool, e, s->error));
+    return walk_rewrite(&s->path, &s->system->pool, &s->pool, put_in_box, s, out, s->error);
+}
+
+fmss_status conditions_of_outcomes(const measure *f, scope over, failure_conditions *out)
+{
+    condition_finder s = finder_for(f, over, out);
+    expr *adequacies = NULL;
+    expr *verdicts = NULL;
+    *out = (failure_conditions){.space.state_count = f->steps->outcome_count};
+    ALLOCATE(adequacies, f->steps->outcome_count, over.memory, s.error);
+    for (size_t i = 0; i < f->steps->outcome_count; i++)
+        TRY(copy_into_box(&s, f->steps->outcomes[i], &adequacies[i]));
+    return find_conditions(&s, adequacies, &verdicts);
+}
+
 fmss_status conditions_find(const measure *f, scope over, size_t most_states,
                             failure_conditions *out)
 {
-    condition_finder s = {.system = f->system,
-                          .over = over,
-                          .error = over.w->error,
-                          .out = out,
-                          .pool.memory = over.memory,
-                          .logic.memory = over.memory,
-                          .path.memory = over.memory};
+    condition_finder s = finder_for(f, over, out);
     expr adequacy = 0;
-    TRY(walk_from(&s.path, &f->system->pool, f->steps->adequacy, s.error));
-    TRY(walk_rewrite(&s.path, &f->system->pool, &s.pool, put_in_box, &s, &adequacy, s.error));
+    TRY(copy_into_box(&s, f->steps->adequacy, &adequacy));
     TRY(find_falls(&s, adequacy));
     const fmss_status status = list_failures(&s, adequacy, most_states);
     out->listed = status == FMSS_OK;

@@ -31,6 +31,9 @@ typedef struct failure_conditions {
 fmss_status conditions_find(const measure *f, scope over, size_t most_states,
                             failure_conditions *out);
 
+/* For a formula that has steps, just the verdicts of its outcomes and their conditions. */
+fmss_status conditions_of_outcomes(const measure *f, scope over, failure_conditions *out);
+
 /* At least the frequency at one of the workspace's times: as if every fall were a failure. */
 fmss_status most_failures(const failure_conditions *c, scope over, size_t when, double *out);
 

@@ -408,7 +408,7 @@ static fmss_status make_for_parts(const measure_request *request, const measure 
     TRY(reward_of_meeting(request, &earnings));
     TRY(expectation_make(&at_need, &earnings, &f->meets));
     TRY(reward_trends(request, earnings.by_thresholds.root, &trends));
-    f->steps = (measure_steps){earnings.by_thresholds.root, trends};
+    f->steps = (measure_steps){earnings.by_thresholds.root, trends, 0, NULL};
     f->base = (measure){request->system, 1, {0, (double)INFINITY}, &f->steps, open_over, NULL};
     *out = &f->base;
     return FMSS_OK;

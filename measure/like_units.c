@@ -4,39 +4,10 @@
 
 #include "base/count.h"
 
-static bool same_bytes(const void *a, const void *b, size_t count, size_t size)
-{
-    return count == 0 || memcmp(a, b, count * size) == 0;
-}
-
-static bool same_law(const tape *a, const tape *b)
-{
-    if (a->input_count != b->input_count || a->step_count != b->step_count ||
-        !same_bytes(a->unknowns, b->unknowns, a->input_count, sizeof *a->unknowns) ||
-        !same_bytes(a->outputs, b->outputs, a->output_count, sizeof *a->outputs))
-        return false;
-    for (size_t at = a->input_count; at < a->step_count; at++) {
-        const tape_step x = a->steps[at];
-        const tape_step y = b->steps[at];
-        if (x.f.op != y.f.op || x.f.k != y.f.k || x.f.count != y.f.count || x.f.net != y.f.net ||
-            x.constant != y.constant ||
-            !same_bytes(x.arguments, y.arguments, x.f.count, sizeof *x.arguments))
-            return false;
-    }
-    return true;
-}
-
 static bool are_alike(const system_part *a, const system_part *b)
 {
-    const process *x = &a->process;
-    const process *y = &b->process;
-    return x->kind == y->kind && x->detail == y->detail && x->state_count == y->state_count &&
-           x->transition_count == y->transition_count &&
-           same_bytes(a->performance, b->performance, x->state_count, sizeof *a->performance) &&
-           same_bytes(x->transitions, y->transitions, x->transition_count,
-                      sizeof *x->transitions) &&
-           same_law(&x->clocked_law, &y->clocked_law) &&
-           calendars_are_equal(&x->calendar, &y->calendar);
+    return processes_are_equal(&a->process, &b->process) &&
+           memcmp(a->performance, b->performance, a->process.state_count * sizeof(expr)) == 0;
 }
 
 static bool is_seated(const compiled_system *system, expression_node node)

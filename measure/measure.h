@@ -29,6 +29,11 @@ typedef struct scope {
 typedef struct measure_steps {
     expr adequacy;       /* A joint state works where this is not negative. */
     const trend *trends; /* For each unknown, the direction in which more of them come to work. */
+
+    /* A formula has no `adequacy`. It may have that of each of its terms' joint states, if nothing
+     * but their signs moves it. */
+    size_t outcome_count;
+    const expr *outcomes;
 } measure_steps;
 
 /* How a formula depends on its terms. */
@@ -54,8 +59,8 @@ struct measure {
     interval limits; /* Of each. */
 
     /* NULL, unless it cannot cut the joint states one by one, and so needs a point of the box for
-     * the performances. It is then a flow from working states to failed ones, and moves in steps.
-     */
+     * the performances. It is then a flow from working states to failed ones, which moves in steps;
+     * or a formula whose terms are to see the same performances. */
     const measure_steps *steps;
 
     fmss_status (*open)(const measure *f, scope over, evaluator **out);

@@ -1,5 +1,6 @@
 #include "model/comparison.h"
 
+#include "markov/process.h"
 #include "model/bind/model.h"
 #include "model/bind/unknown.h"
 #include "model/slots.h"
@@ -146,6 +147,14 @@ static fmss_status add_new_unknowns(const case_draft *draft, compiled_system *ba
     return FMSS_OK;
 }
 
+/* A formula of both cases then sees that it reads one process twice, and not two. */
+static void share_processes(const compiled_system *base, const compiled_system *changed)
+{
+    for (size_t p = 0; p < changed->parts.count && p < base->parts.count; p++)
+        if (processes_are_equal(&base->parts.items[p].process, &changed->parts.items[p].process))
+            changed->parts.items[p].process = base->parts.items[p].process;
+}
+
 fmss_status comparison_compile(const fmss_model *base, const fmss_model *changed,
                                const scenario *study, arena *memory, monitor *watch,
                                const compiled_system **out, fmss_error *error)
@@ -161,6 +170,7 @@ fmss_status comparison_compile(const fmss_model *base, const fmss_model *changed
         TRY(with_binder(in, bind_scenario, &draft));
         TRY(part_unit_sums(&draft.table, draft.made, &parted, error));
     }
+    share_processes(first, draft.made);
     draft.made->base = first;
     *out = draft.made;
     return add_new_unknowns(&draft, first, error);
@@ -189,6 +199,14 @@ fmss_status cases_unite(compiled_system *const cases[2], arena *memory, compiled
         both->users += other.users;
         both->in_performance = both->in_performance || other.in_performance;
         both->in_unit_sum = both->in_unit_sum || other.in_unit_sum;
+    }
+    for (size_t p = 0; p < cases[0]->parts.count && p < cases[1]->parts.count; p++) {
+        const system_part *one = &cases[0]->parts.items[p];
+        const system_part *other = &cases[1]->parts.items[p];
+        const tape *law = &one->process.law;
+        const bool is_one = one->used && other->used && law->steps == other->process.law.steps;
+        for (size_t i = 0; is_one && i < law->input_count; i++)
+            out->unknowns.items[law->unknowns[i]].users--;
     }
     return FMSS_OK;
 }

@@ -21,6 +21,8 @@ typedef struct bound_request {
     bool one_of_many;  /* It is proved with about the work that a search of it takes. */
     bool
         is_term; /* It only goes into a sum, so a large chain need not give it digits of its own. */
+    bool
+        cancels; /* Its terms nearly cancel, and their enclosures do not. A proof gets more work. */
 } bound_request;
 
 typedef struct setting {

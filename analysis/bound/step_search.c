@@ -87,6 +87,7 @@ static fmss_status walk_line(step_search *s, double *const ends[2], size_t most)
 {
     LIST(segment) open = {0};
     const size_t first = s->samples.count;
+    most = s->problem->samples_a_line > 0 ? s->problem->samples_a_line : most;
     TRY(sample_at(s, ends[LOWER]));
     TRY(sample_at(s, ends[UPPER]));
     APPEND(open, ((segment){{first, first + 1}, 0}), s->memory, s->error);
@@ -247,5 +248,24 @@ fmss_status search_steps(const step_problem *problem, double *point, double *val
     TRY(explore(&s));
     *value = s.best.value;
     arena_free(s.memory);
+    return FMSS_OK;
+}
+
+fmss_status witness_at_point(const bound_request *request, const double *point, extremum *out,
+                             fmss_error *error)
+{
+    const compiled_system *system = request->f->system;
+    setting *settings = NULL;
+    if (request->witnesses != NULL)
+        ALLOCATE(settings, system->unknowns.count, request->witnesses, error);
+    for (size_t u = 0; u < system->unknowns.count; u++) {
+        if (!unknown_matters(&system->unknowns.items[u]))
+            continue;
+        if (request->caveats != NULL)
+            out->caveats = caveat_join(out->caveats, request->caveats[u]);
+        if (settings != NULL)
+            settings[out->setting_count++] = (setting){u, point[u]};
+    }
+    out->witness = settings;
     return FMSS_OK;
 }

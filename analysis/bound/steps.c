@@ -428,7 +428,7 @@ static fmss_status branch_and_bound(step_proof *s)
 static fmss_status search_further(step_proof *s)
 {
     const scope over = {s->w, s->request->box, s->request->end, s->memory};
-    const step_problem problem = {s->request->f, over, s->when, bound_at_performances, s};
+    const step_problem problem = {s->request->f, over, s->when, bound_at_performances, s, 0};
     for (size_t turn = s->failures.listed ? 0 : 1; turn < 2; turn++) {
         double *point = NULL;
         double value = 0;
@@ -460,25 +460,11 @@ static fmss_status bound_time(step_proof *s)
 
 static fmss_status conclude(const step_proof *s, extremum *out)
 {
-    const bound_request *request = s->request;
-    const compiled_system *system = system_of(s);
     const bool closed = !beats(s, s->safe, s->attained) && s->w->optimizer == FMSS_OPTIMIZER_AUTO;
-    setting *settings = NULL;
     *out = (extremum){.attained = s->attained,
                       .safe = closed ? s->attained : furthest(s, s->safe, s->attained),
                       .caveats = closed ? PROVED : SEARCHED};
-    if (request->witnesses != NULL)
-        ALLOCATE(settings, system->unknowns.count, request->witnesses, s->w->error);
-    for (size_t u = 0; u < system->unknowns.count; u++) {
-        if (!unknown_matters(&system->unknowns.items[u]))
-            continue;
-        if (request->caveats != NULL)
-            out->caveats = caveat_join(out->caveats, request->caveats[u]);
-        if (settings != NULL)
-            settings[out->setting_count++] = (setting){u, s->best.point[u]};
-    }
-    out->witness = settings;
-    return FMSS_OK;
+    return witness_at_point(s->request, s->best.point, out, s->w->error);
 }
 
 fmss_status bound_over_steps(workspace *w, const bound_request *request, law_bounder bound_laws,

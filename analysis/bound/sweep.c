@@ -82,6 +82,7 @@ static fmss_status bound_block(workspace *w, void *context, size_t index)
                                        .witnesses = job->with_witnesses ? &w->kept : NULL,
                                        .counts_steps = true,
                                        .is_term = job->are_terms,
+                                       .cancels = job->cancel,
                                        .one_of_many = job->are_many || f->width > FEW_ARGUMENTS};
         extremum *const out[2] = {lower ? sweep_at(job, m * f->width, time, level, LOWER) : NULL,
                                   upper ? sweep_at(job, m * f->width, time, level, UPPER) : NULL};

@@ -15,7 +15,8 @@ typedef struct sweep {
     bool with_witnesses;
     double share;   /* Of the work that is left. */
     bool are_many;  /* As in a bound_request, of the measures. */
-    bool are_terms; /* The same. */
+    bool are_terms; /* The same, */
+    bool cancel;    /* and again. */
 
     /* From sweep_run: */
     size_t solved_levels;

@@ -501,6 +501,17 @@ fmss_status formula_make(const measure_request *request, formula_request source,
     return FMSS_OK;
 }
 
+fmss_status formula_with_steps(const measure_request *request, const measure *source,
+                               const measure_steps *steps, const measure **out)
+{
+    formula_measure *f = arena_copy(request->memory, source, 1, sizeof *f);
+    if (f == NULL)
+        return OUT_OF_MEMORY(request->error);
+    f->base.steps = steps;
+    *out = &f->base;
+    return FMSS_OK;
+}
+
 fmss_status difference_make(const measure_request *request, const measure *first,
                             const measure *second, const measure **out)
 {

@@ -119,6 +119,12 @@ const job JOBS[] = {
      .asked = {.methods = "extension", .times = LISTED(1, 2e4, FMSS_STEADY), .alphas = LISTED(0)}},
     {"scenarios", fmss_solve, EXAMPLES "smart-grid.yaml", .scenario = "all",
      .asked = {.alphas = LISTED(0), .explain = true}},
+    {"difference", fmss_solve, EXAMPLES "standby-pumps.yaml",
+     .asked = {.alphas = LISTED(0.99), .explain = true, .differences = "all"}},
+    {"difference by cells", fmss_solve,
+     .text = "format: 1\ncomponents: {u: {capacity: [1, 3], unavailability: [0.1, 0.2]}}\n"
+             "system: u\ndemand: 2\nscenarios: {half: {scale: {u.unavailability: 0.5}}}\n",
+     .asked = {.alphas = LISTED(0), .explain = true, .differences = "half"}},
     {"subsystem", fmss_solve, EXAMPLES "nested-grid.yaml", .asked = {.alphas = LISTED(0)}},
     {"states", fmss_solve, EXAMPLES "smart-grid.yaml",
      .asked = {"state_probability,state_performance,state_share,adequacy_cdf,mean_availability",

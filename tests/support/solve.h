@@ -40,6 +40,7 @@ typedef struct question {
     bool explain;
     size_t threads;
     double window;
+    const char *differences; /* The scenarios whose differences are asked for, as names above. */
 } question;
 
 fmss_model *load_model(const char *path);
