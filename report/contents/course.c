@@ -134,7 +134,8 @@ static fmss_status note_task(span_search *search, maintenance_task task)
     horizon *view = &search->view;
     size_t at = view->tasks.count;
     for (size_t i = 0; i < at; i++)
-        if (view->tasks.items[i].every == task.every && view->tasks.items[i].first == task.first)
+        if (view->tasks.items[i].every == task.every && view->tasks.items[i].first == task.first &&
+            view->tasks.items[i].duration == task.duration)
             return FMSS_OK;
     APPEND(view->tasks, task, search->memory, search->error);
     for (; at > 0 && view->tasks.items[at - 1].every > task.every; at--)
@@ -189,13 +190,14 @@ static fmss_status horizon_find(const compiled_system *bound, arena *memory, hor
 }
 
 /* About `steps` even steps from 0 to the span, and then the steady state if there is one. Up
- * to `steps` maintenances are added, the rarest first, each with the moment before it. */
+ * to `steps` maintenances are added, the rarest first, each with the moment before it and the end
+ * of its stop. */
 static fmss_status horizon_times(const horizon *view, size_t steps, arena *memory, axis *out,
                                  fmss_error *error)
 {
     double *times = NULL;
     size_t count = 0;
-    ALLOCATE(times, 3 * steps + 2, memory, error);
+    ALLOCATE(times, 5 * steps + 2, memory, error);
     for (size_t i = 0; i <= steps; i++)
         times[count++] = tidied(view->span * (double)i / (double)steps);
     size_t room = steps;
@@ -208,6 +210,10 @@ static fmss_status horizon_times(const horizon *view, size_t steps, arena *memor
             const double done = task.first + (double)i * task.every;
             times[count++] = tidied(fmax(0, done - JUST_BEFORE * task.every));
             times[count++] = tidied(done);
+            if (task.duration > 0 && done + task.duration <= view->span) {
+                times[count++] = tidied(done + (1 - JUST_BEFORE) * task.duration);
+                times[count++] = tidied(done + task.duration);
+            }
         }
     }
     if (!view->timed)

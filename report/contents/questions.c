@@ -13,6 +13,14 @@ enum {
     MEAN_ARGUMENTS = 24
 };
 
+static const char NO_STEADY_STATE[] =
+    "a system that ages or is maintained has no steady state; give --time";
+
+static bool lacks_a_moment(const report_contents *report)
+{
+    return report->is_timed && report->time == FMSS_STEADY;
+}
+
 static void choose_lead(report_contents *report)
 {
     const fmss_query *asked = &report->asked;
@@ -110,6 +118,8 @@ static fmss_status ask_states(const report_job *job)
     if (is_sampled(report))
         return job_omit(job, TOPIC_PERFORMANCES,
                         "with continuous random variables the system has no list of states");
+    if (lacks_a_moment(report))
+        return job_omit(job, TOPIC_PERFORMANCES, NO_STEADY_STATE);
     if (is_large(report))
         return job_omit(job, TOPIC_PERFORMANCES, "the system has too many components");
     fmss_query query = side_query(report, STATE_PERFORMANCE, default_method(report->bound),
@@ -236,6 +246,8 @@ static fmss_status ask_margin(const report_job *job)
     if (report->bound->uncertain)
         return job_omit(job, TOPIC_MARGIN,
                         "degrees of belief give expected values, and no bounds on a risk");
+    if (lacks_a_moment(report))
+        return job_omit(job, TOPIC_MARGIN, NO_STEADY_STATE);
     const bool simulates = report->way == SIMULATION;
     const bool samples =
         !simulates && (is_sampled(report) || report->way == HYBRID || report->way == PROBABILISTIC);

@@ -53,7 +53,7 @@ const char *measure_time(const html_page *html, const measure_kind *kind, double
     if (!kind->over_time || time == 0)
         return time_phrase(html, time);
     if (time == FMSS_STEADY)
-        return "on average over the long run";
+        return "over the long run";
     if (window == 0)
         return PRINTED(html->out, "%s from the start", window_words(html, time));
     return PRINTED(html->out, "%s up to time %s", window_words(html, window),

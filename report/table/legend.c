@@ -44,7 +44,7 @@ static const char *const statuses[] = {
 typedef struct contents {
     bool methods[COUNT_OF(methods)], statuses[COUNT_OF(statuses)];
     bool bounds, summaries, safe_ends;
-    bool levels, means, belief_degrees, differences, long_runs;
+    bool levels, means, belief_degrees, differences, long_runs, quantiles;
     bool infinite_times, infinite_ratios;
     bool certainty, unseen_outcomes, missing_witnesses;
 } contents;
@@ -66,6 +66,7 @@ static void survey_row(const fmss_row *row, contents *seen)
     const bool is_ratio = strcmp(row->quantity, "raw") == 0 || strcmp(row->quantity, "rrw") == 0;
     *(is_ratio ? &seen->infinite_ratios : &seen->infinite_times) |=
         isinf(row->lower) || isinf(row->upper);
+    seen->quantiles |= kind == kind_of(PRODUCTION_QUANTILE);
     seen->differences |= is_difference(row);
     seen->long_runs |= kind != NULL && kind->over_time && row->time == FMSS_STEADY;
     seen->safe_ends |= field_has_gap(row);
@@ -124,6 +125,10 @@ static void put_terms(writer *out, const contents *seen)
             out, "long run",
             "A mean at the time steady is the average once the start no longer matters, over" MORE
             "whole cycles of any maintenance.");
+    if (seen->quantiles)
+        put_term(out, "quantile",
+                 "With the chance under \"at\", the window's production is at most this share of "
+                 "its" MORE "demand. So the one at 0.1 is passed in nine windows of ten.");
     if (seen->infinite_times)
         put_term(out, "inf", "Infinite: with the data at that bound, the system may never fail.");
     if (seen->infinite_ratios)

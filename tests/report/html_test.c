@@ -69,6 +69,31 @@ TEST(the_answer_is_rounded_outward_and_the_tables_have_the_closed_form)
     free(page);
 }
 
+TEST(a_mean_is_told_with_its_window)
+{
+    static const char stopped[] =
+        "format: 1\nunits: {time: day}\nsystem: a\ndemand: 1\n"
+        "components: {a: {capacity: 1, maintenance: {every: 100, duration: 10}}}\n";
+    fmss_error error;
+    fmss_query *query = new_query();
+    assert_ok(fmss_query_add_measure(query, "production_availability", &error), error);
+    assert_ok(fmss_query_set_window(query, 50, &error), error);
+    char *page = page_of(parse_model(stopped), query);
+    assert_contains(page, "over the 50 days up to time 110, the share of the demand that is "
+                          "delivered is <strong>80%</strong>");
+    assert_contains(page, "--time 110 --window 50");
+    assert_null(strstr(page, "has no effect"));
+    free(page);
+
+    query = new_query();
+    assert_ok(fmss_query_add_measure(query, "mean_unavailability", &error), error);
+    assert_ok(fmss_query_set_times(query, 1, &(double){FMSS_STEADY}, &error), error);
+    page = page_of(parse_model(stopped), query);
+    assert_contains(page, "Over the long run, the share of the time in which the system falls "
+                          "short of its demand is <strong>0.1</strong>");
+    free(page);
+}
+
 TEST(each_part_is_there_or_says_why_not)
 {
     static const char *const shown[] = {"system", "states", "tables", "sources"};
@@ -331,6 +356,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_answer_is_rounded_outward_and_the_tables_have_the_closed_form),
+        cmocka_unit_test(a_mean_is_told_with_its_window),
         cmocka_unit_test(each_part_is_there_or_says_why_not),
         cmocka_unit_test(a_maintained_system_is_judged_just_before_its_maintenance),
         cmocka_unit_test(rare_failure_is_told_by_its_unavailability),

@@ -2,6 +2,8 @@
 
 #include "report/html/chart/figure.h"
 #include "report/html/markup.h"
+#include "report/rounding.h"
+#include "report/text.h"
 
 static void draw_bar(const chart_figure *frame, const char *look, interval span, double height)
 {
@@ -28,6 +30,9 @@ static const char *short_text(writer *out, double value, int digits)
 {
     if (isinf(value))
         return value > 0 ? "∞" : "-∞";
+    const numeral rest = round_complement(value, 0);
+    if (rest.text[0] != '\0')
+        return rest.text[0] == '<' ? "1" : one_less(out, rest);
     /* Whole numbers read better in full than with an exponent. */
     if (fabs(value) >= 100 && fabs(value) < 1e7)
         digits = (int)greater(digits, log10(fabs(value) + 0.5) + 1);
