@@ -9,8 +9,9 @@
 typedef struct aim_outcome {
     const char *measure;
     fmss_aim kind;
-    double limit;  /* NaN unless it is a requirement. */
-    double window; /* Of a mean; or 0. */
+    double limit;   /* NaN unless it is a requirement. */
+    double window;  /* Of a mean; or 0. */
+    bool is_priced; /* It is no aim, but a measure that the cost names. */
     bool met;
     bool wants_proof;       /* Its attained end meets it, and its safe end does not. */
     size_t row, margin_row; /* The second only for a requirement. */
@@ -22,6 +23,8 @@ typedef struct plan_outcome {
     bool met;
     bool proved;         /* No design is better; or, if it is not met, none meets it. */
     bool wants_proof;    /* A design that would meet it, or meet it better, lacks only a proof. */
+    bool cut_short;      /* The search ran out of work. */
+    double gap;          /* If so, and it is met: how much better a design could still be. */
     size_t choice_count; /* 0 for a gate. */
     double budget;       /* NaN without one. A design above it has a margin for "budget". */
     size_t aim_count;

@@ -1,20 +1,24 @@
 #include "input/plan.h"
 
+#include "model/keys.h"
 #include "model/syntax/lexer.h"
 
-static const vocabulary PLAN_KEYS = {
-    "a plan",
-    (const char *const[]){"choose", "cost", "budget", "require", "maximize", "minimize", NULL}};
+static const vocabulary PLAN_KEYS = {"a plan", (const char *const[]){"choose", "cost", "budget",
+                                                                     "judge", "require", "maximize",
+                                                                     "minimize", NULL}};
 
 static const vocabulary CHOICE_KEYS = {"a choice", (const char *const[]){"values", "range", NULL}};
 
 static const vocabulary REQUIREMENT_KEYS = {
-    "a requirement",
-    (const char *const[]){"measure", "at_least", "at_most", "alpha", "time", "method", NULL}};
+    "a requirement", (const char *const[]){"measure", "at_least", "at_most", "alpha", "time",
+                                           "window", "method", NULL}};
 
 static const vocabulary GOAL_KEYS = {
     "a measure to maximize or minimize",
-    (const char *const[]){"measure", "alpha", "time", "method", NULL}};
+    (const char *const[]){"measure", "alpha", "time", "window", "method", NULL}};
+
+static const vocabulary JUDGE_KEYS = {"\"judge\"",
+                                      (const char *const[]){"alpha", "time", "window", NULL}};
 
 static const char *const AIM_KEYS[] = {[FMSS_AT_LEAST] = "at_least",
                                        [FMSS_AT_MOST] = "at_most",
@@ -96,6 +100,17 @@ static fmss_status read_number_or(const reader *in, const document_node *map, co
     return status;
 }
 
+static fmss_status read_window(const reader *in, const document_node *map, double *window)
+{
+    const entry *found = find_entry(map, "window");
+    if (found == NULL)
+        return FMSS_OK;
+    TRY(read_number(in, found->value, "a window", window));
+    return *window >= 0
+               ? FMSS_OK
+               : REFUSE(in->error, node_place(in, found->value), "a window cannot be below 0");
+}
+
 static fmss_status read_name(const reader *in, const document_node *map, const char *key,
                              const char **name, position *at)
 {
@@ -115,6 +130,7 @@ static fmss_status read_aim(const reader *in, const document_node *map, const vo
     TRY(read_name(in, map, "measure", &out->measure, &out->measure_at));
     TRY(read_name(in, map, "method", &out->method, &out->method_at));
     TRY(read_number_or(in, map, "alpha", "mean", FMSS_MEAN, &out->alpha));
+    TRY(read_window(in, map, &out->window));
     return read_number_or(in, map, "time", "steady", FMSS_STEADY, &out->time);
 }
 
@@ -149,6 +165,18 @@ static fmss_status read_goal(const reader *in, const document_node *plan, fmss_a
     return build_aim(in->model, added, in->error);
 }
 
+static fmss_status read_judge(const reader *in, const document_node *plan)
+{
+    const entry *found = find_entry(plan, "judge");
+    if (found == NULL)
+        return FMSS_OK;
+    TRY(check_keys(in, found->value, &JUDGE_KEYS));
+    for (judge_key key = 0; key < JUDGE_KEY_COUNT; key++)
+        TRY(read_slot(in, found->value, judge_key_name(key),
+                      (target){.role = ROLE_JUDGE, .to = key}));
+    return FMSS_OK;
+}
+
 fmss_status read_plan(const reader *in, const document_node *root)
 {
     const entry *found = find_entry(root, "plan");
@@ -164,6 +192,7 @@ fmss_status read_plan(const reader *in, const document_node *root)
         TRY(read_choice(in, choices->entries.items[i]));
     TRY(read_slot(in, plan, "cost", (target){.role = ROLE_COST}));
     TRY(read_slot(in, plan, "budget", (target){.role = ROLE_BUDGET}));
+    TRY(read_judge(in, plan));
     for (size_t i = 0; required != NULL && i < item_count(required->value); i++)
         TRY(read_requirement(in, item_at(required->value, i)));
     TRY(read_goal(in, plan, FMSS_MAXIMIZE));

@@ -114,7 +114,7 @@ static fmss_status add_users(reviser *now, size_t owner)
         const target user = model->slots.items[uses->slots.items[i]].target;
         if (may_be_of_law(user.role))
             TRY(add_pending(now, user.owner));
-        else if (user.role != ROLE_COST && user.role != ROLE_BUDGET)
+        else if (!is_of_plan(user.role))
             return NEEDS_COMPILE;
     }
     return FMSS_OK;

@@ -59,7 +59,16 @@ static fmss_status copy_loads(const fmss_model *model, fmss_model *copy, fmss_er
     return FMSS_OK;
 }
 
-static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss_error *error)
+static fmss_status copy_name(const symbol *original, fmss_model *copy, fmss_error *error)
+{
+    const target meaning = {.role = ROLE_MEANING, .owner = copy->symbols.count};
+    TRY(model_append_symbol(copy, (symbol){.name = original->name, .kind = SYMBOL_PARAMETER},
+                            error));
+    return model_set_value(copy, meaning, &(source){.value = fmss_number(0)}, error);
+}
+
+static fmss_status copy_contents(const fmss_model *model, const bool *kept, fmss_model *copy,
+                                 fmss_error *error)
 {
     copy->at = model->at;
     copy->subsystem_count = model->subsystem_count;
@@ -71,9 +80,13 @@ static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss
     TRY(copy_loads(model, copy, error));
     TRY(plan_spec_copy(model, copy, error));
     for (size_t i = 0; i < model->symbols.count; i++)
-        TRY(copy_symbol(&model->symbols.items[i], copy, error));
+        TRY((kept == NULL || kept[i] ? copy_symbol : copy_name)(&model->symbols.items[i], copy,
+                                                                error));
     for (size_t i = 0; i < model->slots.count; i++) {
         const slot *held = &model->slots.items[i];
+        if (kept != NULL && (has_owner(held->target.role) ? !kept[held->target.owner]
+                                                          : is_of_plan(held->target.role)))
+            continue;
         formula *value = formula_copy(held->value, formula_name(held->value));
         if (value == NULL)
             return OUT_OF_MEMORY(error);
@@ -84,8 +97,14 @@ static fmss_status copy_contents(const fmss_model *model, fmss_model *copy, fmss
 
 fmss_status model_copy(const fmss_model *model, fmss_model **copy, fmss_error *error)
 {
+    return model_copy_some(model, NULL, copy, error);
+}
+
+fmss_status model_copy_some(const fmss_model *model, const bool *kept, fmss_model **copy,
+                            fmss_error *error)
+{
     TRY(fmss_model_new(model->name, copy, error));
-    const fmss_status status = copy_contents(model, *copy, error);
+    const fmss_status status = copy_contents(model, kept, *copy, error);
     if (status != FMSS_OK) {
         fmss_model_free(*copy);
         *copy = NULL;

@@ -7,4 +7,10 @@
 /* A copy that shares nothing with the model, and has no scenarios. */
 fmss_status model_copy(const fmss_model *model, fmss_model **copy, fmss_error *error);
 
+/* The same, in which each symbol that is not `kept` is a parameter of 0, and the plan has no
+ * values.
+ */
+fmss_status model_copy_some(const fmss_model *model, const bool *kept, fmss_model **copy,
+                            fmss_error *error);
+
 #endif

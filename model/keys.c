@@ -133,3 +133,49 @@ task_name task_prefix(size_t task)
         (void)snprintf(name.text, sizeof name.text, "maintenance.%zu.", task + 1);
     return name;
 }
+
+const char *judge_key_name(judge_key key)
+{
+    return key == JUDGE_ALPHA ? "alpha" : key == JUDGE_TIME ? "time" : "window";
+}
+
+double judge_number(target which, const formula *value)
+{
+    const token *word = value->tokens;
+    const char *name = word->kind == TOKEN_NAME ? token_name(value, word) : "";
+    const double number = word->kind == TOKEN_NUMBER ? value->scale * word->number : (double)NAN;
+    if (value->count > 1)
+        return NAN;
+    if (which.to == JUDGE_TIME && strcmp(name, "steady") == 0)
+        return FMSS_STEADY;
+    if (which.to == JUDGE_ALPHA && which.state > 0 && strcmp(name, "mean") == 0)
+        return FMSS_MEAN;
+    return number >= 0 && (which.to != JUDGE_ALPHA || number <= 1) ? number : (double)NAN;
+}
+
+static const char *const MEASURE_WORDS[MEASURE_WORD_COUNT] = {"availability",
+                                                              "unavailability",
+                                                              "performance",
+                                                              "deficiency",
+                                                              "lole",
+                                                              "eens",
+                                                              "mean_availability",
+                                                              "mean_unavailability",
+                                                              "mean_performance",
+                                                              "production_availability",
+                                                              "frequency",
+                                                              "reliability",
+                                                              "mttf"};
+
+const char *measure_word(size_t word)
+{
+    return MEASURE_WORDS[word];
+}
+
+size_t find_measure_word(const char *name)
+{
+    for (size_t word = 0; word < MEASURE_WORD_COUNT; word++)
+        if (strcmp(name, MEASURE_WORDS[word]) == 0)
+            return word;
+    return NOT_FOUND;
+}

@@ -39,4 +39,20 @@ typedef struct task_name {
 } task_name;
 task_name task_prefix(size_t task);
 
+/* Such as "alpha". */
+const char *judge_key_name(judge_key key);
+
+/* The number that a value of ROLE_JUDGE is, with "steady" and "mean" as a query has them; or NaN if
+ * it is none that its key allows. */
+double judge_number(target which, const formula *value);
+
+/* The measures that a plan's cost can name, where the model has no such name of its own. */
+enum {
+    MEASURE_WORD_COUNT = 13
+};
+const char *measure_word(size_t word);
+
+/* Gives NOT_FOUND for any other name. */
+size_t find_measure_word(const char *name);
+
 #endif

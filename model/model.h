@@ -104,6 +104,7 @@ typedef enum role {
     ROLE_STEP, /* Of a demand table. */
     ROLE_COST, /* Of the plan. */
     ROLE_BUDGET,
+    ROLE_JUDGE, /* The judge_key `to` of the cost; or of an aim, whose number from 1 is `state`. */
     ROLE_MEANING, /* Of a parameter, a variable, a definition or a train. */
     ROLE_COUNT,   /* Of a component, a train or a crew. */
     ROLE_UNAVAILABILITY,
@@ -137,6 +138,12 @@ typedef enum role {
 static inline bool is_in_words(role held)
 {
     return held >= ROLE_CREW;
+}
+
+/* Such a value is no part of the system. */
+static inline bool is_of_plan(role held)
+{
+    return held >= ROLE_COST && held <= ROLE_JUDGE;
 }
 
 static inline bool takes_whole_number(role held)
@@ -221,11 +228,19 @@ typedef struct choice {
     interval range;
 } choice;
 
+/* Where a cost or an aim is judged. */
+typedef enum judge_key {
+    JUDGE_ALPHA,
+    JUDGE_TIME,
+    JUDGE_WINDOW,
+    JUDGE_KEY_COUNT
+} judge_key;
+
 /* The analysis knows the measures and the methods, and judges their names. */
 typedef struct aim {
     fmss_aim kind;
-    const char *measure, *method; /* The method may be NULL. */
-    double limit, alpha, time;
+    const char *measure, *method;      /* The method may be NULL. */
+    double limit, alpha, time, window; /* A slot of ROLE_JUDGE goes before the last three. */
     position at, measure_at, method_at;
 } aim;
 

@@ -48,7 +48,7 @@ static bool must_stay_crisp(const fmss_model *model, target which, bool performa
     if (which.role >= ROLE_RUNNING)
         return which.role == ROLE_RUNNING || which.role == ROLE_STOCK;
     return which.role == ROLE_COUNT || which.role == ROLE_STEP ||
-           (performances_too && which.role != ROLE_COST && which.role != ROLE_BUDGET);
+           (performances_too && !is_of_plan(which.role));
 }
 
 static void fix_structure(const binder *in, bool performances_too, bool *fixed)

@@ -146,9 +146,20 @@ static const char *misplacement(target which, const token *word)
     return "a distribution cannot stand here; give it a name under \"variables\"";
 }
 
+static const char *judge_choices(target which)
+{
+    return which.to == JUDGE_WINDOW ? "not below 0"
+           : which.to == JUDGE_TIME ? "not below 0, or steady"
+           : which.state > 0        ? "from 0 to 1, or mean"
+                                    : "from 0 to 1";
+}
+
 fmss_status model_check_formula(const fmss_model *model, target which, const formula *value,
                                 fmss_error *error)
 {
+    if (which.role == ROLE_JUDGE && isnan(judge_number(which, value)))
+        return REFUSE(error, formula_place(value, model->file, value->at),
+                      "%s must be one number, %s", formula_name(value), judge_choices(which));
     const token *last = &value->tokens[value->count - 1];
     const bool is_random =
         which.drawn ||
@@ -224,6 +235,11 @@ static const char *target_name(const fmss_model *model, target which, arena *mem
         return which.scales_table ? "demand.scale" : "demand";
     if (which.role == ROLE_COST || which.role == ROLE_BUDGET)
         return which.role == ROLE_COST ? "plan.cost" : "plan.budget";
+    if (which.role == ROLE_JUDGE)
+        return arena_print(memory, "plan.%s.%s",
+                           which.state == 0 ? "judge"
+                                            : model->plan.aims.items[which.state - 1].measure,
+                           judge_key_name((judge_key)which.to));
     if (!has_owner(which.role))
         return which.role == ROLE_SYSTEM ? "system" : "demand.step";
     const symbol *owner = &model->symbols.items[which.owner];

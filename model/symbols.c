@@ -65,10 +65,19 @@ bool model_next_name(const fmss_model *model, const formula *value, size_t *at, 
         const token *word = &value->tokens[(*at)++];
         if (word->kind == TOKEN_NAME) {
             *named = model_find_symbol(model, token_name(value, word));
-            return true;
+            if (*named != NOT_FOUND)
+                return true;
         }
     }
     return false;
+}
+
+size_t model_find_measure(const fmss_model *model, const formula *value, const token *word)
+{
+    return word->kind == TOKEN_NAME &&
+                   model_find_symbol(model, token_name(value, word)) == NOT_FOUND
+               ? find_measure_word(token_name(value, word))
+               : NOT_FOUND;
 }
 
 size_t model_find_state(const fmss_model *model, size_t owner, const char *name)
@@ -100,6 +109,9 @@ fmss_status model_need_symbol(const fmss_model *model, const char *name, place w
     for (size_t i = 0; i < model->symbols.count; i++)
         if (tie_section(model->symbols.items[i].kind) == NULL)
             suggestion_offer(&nearest, model->symbols.items[i].name);
+    for (size_t word = 0; word < MEASURE_WORD_COUNT && nearest.hint[0] == '\0'; word++)
+        if (strcmp(name, measure_word(word)) != 0)
+            suggestion_offer(&nearest, measure_word(word));
     return REFUSE(error, where, "unknown name \"%s\"%s", name, nearest.hint);
 }
 

@@ -11,9 +11,12 @@ size_t model_find_state(const fmss_model *model, size_t owner, const char *name)
 /* The crew, store or common cause that a model file calls `name`; or NOT_FOUND. */
 size_t model_find_tie(const fmss_model *model, symbol_kind kind, const char *name);
 
-/* Finds the next name in a formula from token `*at` on, and moves `*at` past it. False if there is
- * none. The model must have every name that the formula has. */
+/* Finds the next symbol that a formula names from token `*at` on, and moves `*at` past it. False if
+ * there is none. */
 bool model_next_name(const fmss_model *model, const formula *value, size_t *at, size_t *named);
+
+/* The measure_word that a token is, unless the model has a symbol of that name; or NOT_FOUND. */
+size_t model_find_measure(const fmss_model *model, const formula *value, const token *word);
 
 /* As model_find_symbol and model_find_state, but a name that is not found is refused with the
  * nearest match. */

@@ -5,7 +5,7 @@
 const aim_outcome *plan_objective(const plan_outcome *plan)
 {
     for (size_t i = 0; i < plan->aim_count; i++)
-        if (plan->aims[i].kind == FMSS_MAXIMIZE || plan->aims[i].kind == FMSS_MINIMIZE)
+        if (isnan(plan->aims[i].limit) && !plan->aims[i].is_priced)
             return &plan->aims[i];
     return NULL;
 }
@@ -13,7 +13,9 @@ const aim_outcome *plan_objective(const plan_outcome *plan)
 /* What a design has to meet; NULL if nothing. */
 static const char *conditions(const plan_outcome *plan)
 {
-    const size_t requirements = plan->aim_count - (plan_objective(plan) != NULL);
+    size_t requirements = 0;
+    for (size_t i = 0; i < plan->aim_count; i++)
+        requirements += isnan(plan->aims[i].limit) ? 0 : 1;
     if (!isnan(plan->budget))
         return requirements == 0 ? "the budget" : "the budget and all that is required";
     if (requirements == 0)
@@ -25,9 +27,10 @@ const char *plan_verdict(writer *out, const plan_outcome *plan)
 {
     const char *needs = conditions(plan);
     const char *found = plan->proved ? "" : " found";
+    const char *best = plan_objective(plan) == NULL ? "cheapest" : "best";
     if (needs == NULL)
         return plan->choice_count == 0 ? "The plan has nothing to choose or to meet."
-                                       : PRINTED(out, "This is the best design%s.", found);
+                                       : PRINTED(out, "This is the %s design%s.", best, found);
     if (!plan->met && plan->wants_proof)
         return PRINTED(out,
                        "NOT MET, for want of proof: %s may meet %s, but not at the safe end. More "
@@ -39,12 +42,27 @@ const char *plan_verdict(writer *out, const plan_outcome *plan)
                    : PRINTED(out, "NOT MET: the design as it stands does not meet %s.", needs);
     if (!plan->met)
         return PRINTED(out, "NOT MET: no design%s meets %s. This is the closest.", found, needs);
-    return PRINTED(out, "MET: this is the %s design%s that meets %s.",
-                   plan_objective(plan) == NULL ? "cheapest" : "best", found, needs);
+    return PRINTED(out, "MET: this is the %s design%s that meets %s.", best, found, needs);
 }
 
-const char *plan_assurance(const plan_outcome *plan)
+static const char *gap_phrase(writer *out, const plan_outcome *plan)
 {
+    const aim_outcome *aim = plan_objective(plan);
+    if (!plan->met)
+        return "one that is good enough is not ruled out";
+    if (isinf(plan->gap))
+        return "a design could still be better by any amount";
+    const numeral gap = number_with_digits(plan->gap * (1 + 1e-3), 4); /* Never rounded down. */
+    return aim == NULL ? PRINTED(out, "a design could still be cheaper, by at most %s", gap.text)
+                       : PRINTED(out, "a design could still be better, by at most %s in %s",
+                                 gap.text, aim->measure);
+}
+
+const char *plan_assurance(writer *out, const plan_outcome *plan)
+{
+    if (plan->cut_short)
+        return PRINTED(out, "The search ran out of work: %s. More --effort goes further.",
+                       gap_phrase(out, plan));
     if (plan->wants_proof)
         return plan->met ? "A better design lacks only a proof, which more --effort may give."
                          : "This is the closest at the safe end.";
@@ -94,5 +112,7 @@ const char *aim_wish(writer *out, const aim_outcome *wish)
                                          [FMSS_AT_MOST] = "an upper bound of at most ",
                                          [FMSS_MAXIMIZE] = "the greatest lower bound",
                                          [FMSS_MINIMIZE] = "the least upper bound"};
+    if (wish->is_priced)
+        return "as the cost weighs it";
     return PRINTED(out, "%s%s", wishes[wish->kind], field_number(wish->limit).text);
 }

@@ -15,7 +15,7 @@ const aim_outcome *plan_objective(const plan_outcome *plan);
 
 /* The verdict in a sentence; and, for a plan with choices, how far that is proved. */
 const char *plan_verdict(writer *out, const plan_outcome *plan);
-const char *plan_assurance(const plan_outcome *plan);
+const char *plan_assurance(writer *out, const plan_outcome *plan);
 
 /* The plan's first row of a quantity, or NULL. A NULL subject matches any. */
 const fmss_row *plan_row(const fmss_results *results, const plan_outcome *plan,

@@ -1,34 +1,43 @@
 /* The most promising boxes are taken a batch at a time. A batch sees only what earlier ones found,
  * and its size does not depend on the threads. A screened design waits among the boxes, and so is
- * proved only once nothing else is more promising. */
+ * proved only once nothing else is more promising. So does a *hint*: a combination that a bound
+ * favours, and that some box holds too. */
 #include "analysis/planner/branch.h"
 
 #include <string.h>
 
+#include "analysis/planner/corners.h"
+#include "analysis/planner/descent.h"
+#include "analysis/planner/stage_bound.h"
+
 enum {
     WIDEST_BATCH = 64,
-    PROOFS_A_BATCH = 2, /* A winner and its runner-up. */
-    MOST_BOXES = 2000000
+    NARROW_BATCH = 2,       /* A winner and its runner-up. */
+    FEW_COMBINATIONS = 1000 /* So many are searched to the end, whatever that takes. */
 };
 
-/* Some of a decision's values; both 0 for a continuous one. */
-typedef struct value_span {
-    uint32_t first, last;
-} value_span;
+/* The work of a search at the usual effort, which is some ten seconds; and what the tables of the
+ * stages, and the descent, may each take beyond a share of that. */
+static const double USUAL_ALLOWANCE = 1e10, LEAST_ALLOWANCE = 5e8;
 
 typedef struct region {
     merit bound;
     size_t serial;
     value_span *spans;
     const double *screened; /* The best design, if it is one combination that awaits its proof. */
+    value_span *favourite;  /* NULL, or a combination of it that attains its bound by stages. */
+    bool is_hint;
 } region;
 
 /* A region is halved; or, if it is one combination, screened and then perhaps proved. */
 typedef struct region_job {
     region whole, halves[2];
-    size_t cut; /* The decision along which it is halved, or NOT_FOUND. */
+    size_t cut;           /* The decision along which it is halved, or NOT_FOUND. */
+    value_span *hints[2]; /* Room for the combination that the bound of each half favours. */
+    stage_finding staged[2];
     design_candidate found;
     bool inexact;
+    double work;
     char flaw[sizeof((fmss_error){0}.message)];
 } region_job;
 
@@ -37,27 +46,29 @@ typedef struct tree {
     arena *memory;
     fmss_error *error;
     const design_problem *planning;
-    design_solver *solvers; /* By thread. */
+    const stage_tables *tables; /* Or NULL. */
+    design_solver *solvers;     /* By thread. */
     LIST(region) heap;
     size_t serial, job_count;
     region_job *jobs;
+    double work, allowance;
     merit bar;
+    merit hoped[2]; /* Of the best hints. A box that cannot beat the second need not say by how
+                       much. */
     best_designs *leaders;
 } tree;
 
 /* Of equals the newest goes first, which gets down to a design soonest. */
 static bool precedes(region a, region b)
 {
-    return is_better(a.bound, b.bound) || (!is_better(b.bound, a.bound) && a.serial > b.serial);
+    if (is_better(a.bound, b.bound) || is_better(b.bound, a.bound))
+        return is_better(a.bound, b.bound);
+    return a.is_hint != b.is_hint ? a.is_hint : a.serial > b.serial;
 }
 
 static fmss_status push(tree *t, region added)
 {
     added.serial = t->serial++;
-    if (t->serial > MOST_BOXES)
-        return REFUSE(t->error, t->planning->where,
-                      "the search is past its limit of %d boxes of designs; list fewer values",
-                      MOST_BOXES);
     APPEND(t->heap, added, t->memory, t->error);
     size_t at = t->heap.count - 1;
     for (; at > 0 && precedes(added, t->heap.items[(at - 1) / 2]); at = (at - 1) / 2)
@@ -109,38 +120,61 @@ static size_t choose_cut(const design_problem *planning, const value_span *spans
     return cut;
 }
 
-static interval span_range(const decision *moved, value_span part)
+static void raise_bound(merit *bound, merit other)
 {
-    return moved->count == 0 ? moved->range
-                             : (interval){moved->values[part.first], moved->values[part.last]};
+    *bound = is_better(*bound, other) ? other : *bound;
 }
 
+/* A half that has its favourite keeps the bound by stages that the whole had. */
 static fmss_status bound_halves(const tree *t, region_job *work, design_solver *solver,
                                 workspace *w)
 {
-    interval *box = NULL;
-    ALLOCATE(box, t->planning->decision_count, &w->task, w->error);
-    for (region *half = work->halves; half < work->halves + 2; half++) {
-        for (size_t i = 0; i < t->planning->decision_count; i++)
-            box[i] = span_range(&t->planning->decisions[i], half->spans[i]);
-        TRY(design_bound(solver, box, t->bar, &w->task, &half->bound, w->error));
-        if (is_better(half->bound, work->whole.bound))
-            half->bound = work->whole.bound;
+    const bool may_wait =
+        is_better(work->whole.bound, t->hoped[1]) && is_better(t->hoped[1], t->bar);
+    for (size_t i = 0; i < 2; i++) {
+        region *half = &work->halves[i];
+        merit by_corners = half->bound;
+        work->staged[i] = (stage_finding){.bound = half->bound, .favourite = work->hints[i]};
+        if (t->tables != NULL && half->favourite == NULL)
+            TRY(bound_by_stages(solver, t->tables, half->spans, may_wait ? t->hoped[1] : t->bar,
+                                &w->task, &work->staged[i], w->error));
+        raise_bound(&half->bound, work->staged[i].bound);
+        if ((t->tables == NULL || !t->tables->cover_all) && is_better(half->bound, t->bar))
+            TRY(bound_by_corners(solver, half->spans, t->bar, &w->task, &by_corners, w->error));
+        raise_bound(&half->bound, by_corners);
     }
     return FMSS_OK;
+}
+
+static bool has_combination(const design_problem *planning, const design_candidate *leader,
+                            const double *design)
+{
+    for (size_t i = 0; i < planning->decision_count; i++)
+        if (planning->decisions[i].count > 0 && leader->design[i] != design[i])
+            return false;
+    return is_better(leader->worth, NO_MERIT);
+}
+
+/* A hint is met again in its box. */
+static bool is_leader(const tree *t, const double *design)
+{
+    return has_combination(t->planning, &t->leaders->best, design) ||
+           has_combination(t->planning, &t->leaders->runner_up, design);
 }
 
 static fmss_status search_combination(const tree *t, region_job *work, design_solver *solver,
                                       workspace *w)
 {
     double *design = work->found.design;
-    if (work->whole.screened != NULL) {
+    design_at(t->planning, work->whole.spans, design);
+    if (is_leader(t, design)) {
+        work->found = (design_candidate){design, NO_MERIT, .proved = true, .unproved = NO_MERIT};
+    } else if (work->whole.screened != NULL) {
         memcpy(design, work->whole.screened, t->planning->decision_count * sizeof *design);
-        work->found = (design_candidate){design, work->whole.bound, true, .unproved = NO_MERIT};
+        work->found =
+            (design_candidate){design, work->whole.bound, .proved = true, .unproved = NO_MERIT};
         TRY(combination_prove(solver, &w->task, &work->found, w->error));
     } else {
-        for (size_t i = 0; i < t->planning->decision_count; i++)
-            design[i] = span_range(&t->planning->decisions[i], work->whole.spans[i]).low;
         TRY(combination_screen(solver, &w->task, &work->found, w->error));
     }
     (void)snprintf(work->flaw, sizeof work->flaw, "%s",
@@ -148,18 +182,33 @@ static fmss_status search_combination(const tree *t, region_job *work, design_so
     return FMSS_OK;
 }
 
+static design_solver *solver_for(const tree *t, workspace *w, bool is_alone)
+{
+    design_solver *solver = &t->solvers[w->thread];
+    solver->is_alone = is_alone;
+    solver->threads = is_alone ? t->threads->size : 1;
+    solver->watch = w->watch;
+    solver->inexact = false;
+    solver->work = 0;
+    return solver;
+}
+
 static fmss_status do_job(workspace *w, void *context, size_t index)
 {
     const tree *t = context;
     region_job *work = &t->jobs[index];
-    design_solver *solver = &t->solvers[w->thread];
-    solver->threads = t->job_count == 1 ? t->threads->size : 1;
-    solver->watch = w->watch;
-    solver->inexact = false;
+    design_solver *solver = solver_for(t, w, t->job_count == 1);
     TRY(work->cut == NOT_FOUND ? search_combination(t, work, solver, w)
                                : bound_halves(t, work, solver, w));
     work->inexact = solver->inexact;
+    work->work = solver->work;
     return FMSS_OK;
+}
+
+static fmss_status copy_spans(const tree *t, const value_span *spans, value_span **out)
+{
+    *out = arena_copy(t->memory, spans, t->planning->decision_count, sizeof *spans);
+    return *out == NULL ? OUT_OF_MEMORY(t->error) : FMSS_OK;
 }
 
 /* The first half takes over the spans of the whole. */
@@ -167,16 +216,16 @@ static fmss_status prepare_job(tree *t, region_job *work)
 {
     work->whole = pop(t);
     value_span *spans = work->whole.spans;
-    work->cut = choose_cut(t->planning, spans);
-    if (work->cut == NOT_FOUND)
+    value_span *favourite = work->whole.favourite;
+    const size_t cut = work->cut = choose_cut(t->planning, spans);
+    if (cut == NOT_FOUND)
         return FMSS_OK;
-    value_span *upper = arena_copy(t->memory, spans, t->planning->decision_count, sizeof *spans);
-    if (upper == NULL)
-        return OUT_OF_MEMORY(t->error);
-    spans[work->cut].last = (spans[work->cut].first + spans[work->cut].last) / 2;
-    upper[work->cut].first = spans[work->cut].last + 1;
-    work->halves[0].spans = spans;
-    work->halves[1].spans = upper;
+    work->halves[0] = work->halves[1] = (region){.bound = work->whole.bound, .spans = spans};
+    TRY(copy_spans(t, spans, &work->halves[1].spans));
+    spans[cut].last = (spans[cut].first + spans[cut].last) / 2;
+    work->halves[1].spans[cut].first = spans[cut].last + 1;
+    if (favourite != NULL)
+        work->halves[favourite[cut].first > spans[cut].last].favourite = favourite;
     return FMSS_OK;
 }
 
@@ -199,17 +248,43 @@ static fmss_status await_proof(tree *t, const region_job *work)
     return push(t, waiting);
 }
 
+static fmss_status take_half(tree *t, region half, stage_finding staged)
+{
+    region hint = {.bound = half.bound, .is_hint = true};
+    if (!is_better(half.bound, t->bar))
+        return FMSS_OK;
+    if (staged.has_favourite) {
+        TRY(copy_spans(t, staged.favourite, &hint.spans));
+        TRY(push(t, hint));
+        half.favourite = staged.is_attained ? hint.spans : NULL;
+        t->hoped[1] = is_better(half.bound, t->hoped[0])   ? t->hoped[0]
+                      : is_better(half.bound, t->hoped[1]) ? half.bound
+                                                           : t->hoped[1];
+        t->hoped[0] = is_better(half.bound, t->hoped[0]) ? half.bound : t->hoped[0];
+    }
+    return push(t, half);
+}
+
+static void lower_floor(best_designs *leaders, merit bound)
+{
+    leaders->floor = is_better(bound, leaders->floor) ? bound : leaders->floor;
+}
+
 static fmss_status take_in(tree *t, region_job *work)
 {
     best_designs *leaders = t->leaders;
+    t->work += work->work;
     leaders->proved = leaders->proved && !work->inexact;
     if (work->cut != NOT_FOUND) {
         for (size_t i = 2; i-- > 0;)
-            if (is_better(work->halves[i].bound, t->bar))
-                TRY(push(t, work->halves[i]));
+            TRY(take_half(t, work->halves[i], work->staged[i]));
         return FMSS_OK;
     }
     leaders->proved = leaders->proved && work->found.proved;
+    if (work->inexact || !work->found.proved)
+        lower_floor(leaders, work->whole.bound);
+    if (is_leader(t, work->found.design))
+        return FMSS_OK;
     if (leaders->flaw == NULL && work->flaw[0] != '\0' &&
         (leaders->flaw = arena_print(t->memory, "%s", work->flaw)) == NULL)
         return OUT_OF_MEMORY(t->error);
@@ -224,14 +299,21 @@ static fmss_status take_in(tree *t, region_job *work)
     return FMSS_OK;
 }
 
+static bool is_open(const tree *t)
+{
+    return t->heap.count > 0 && is_better(t->heap.items[0].bound, t->bar);
+}
+
 /* Batches widen as the search goes on, so that a short one does little in vain. One with a proof is
- * narrow, since that is costly and may end the search. */
+ * narrow, since that is costly and may end the search; and so are all where bounds are tight. */
 static fmss_status fill_batch(tree *t)
 {
     size_t width = t->serial / 8 + 2 < WIDEST_BATCH ? t->serial / 8 + 2 : WIDEST_BATCH;
     t->job_count = 0;
-    while (t->heap.count > 0 && is_better(t->heap.items[0].bound, t->bar)) {
-        width = t->heap.items[0].screened != NULL ? PROOFS_A_BATCH : width;
+    if (is_better(t->hoped[1], t->heap.items[0].bound))
+        t->hoped[0] = t->hoped[1] = NO_MERIT;
+    while (is_open(t)) {
+        width = t->heap.items[0].screened != NULL || t->tables != NULL ? NARROW_BATCH : width;
         if (t->job_count >= width)
             break;
         TRY(prepare_job(t, &t->jobs[t->job_count++]));
@@ -251,23 +333,93 @@ static fmss_status run_batch(tree *t)
     return FMSS_OK;
 }
 
-static fmss_status grow(tree *t)
+static fmss_status search_until(tree *t, double limit)
+{
+    while (is_open(t) && t->work <= limit)
+        TRY(run_batch(t));
+    return FMSS_OK;
+}
+
+static fmss_status run_descent(workspace *w, void *context, size_t index)
+{
+    tree *t = context;
+    region found = {.bound = t->leaders->floor, .is_hint = true};
+    (void)index;
+    ALLOCATE(found.spans, t->planning->decision_count, t->memory, w->error);
+    TRY(descend(solver_for(t, w, false), LEAST_ALLOWANCE + t->allowance / 4, &w->task, found.spans,
+                w->error));
+    return push(t, found);
+}
+
+static fmss_status give_up_boxes(tree *t, bool keeps_hints)
+{
+    const size_t count = t->heap.count;
+    t->heap.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const region left = t->heap.items[i];
+        lower_floor(t->leaders, left.bound);
+        if (left.screened != NULL || (left.is_hint && keeps_hints))
+            TRY(push(t, left));
+    }
+    return FMSS_OK;
+}
+
+/* Judges the designs that are at hand. If no box could beat the best of them, only the runner-up is
+ * in doubt. */
+static fmss_status wind_up(tree *t)
+{
+    best_designs *leaders = t->leaders;
+    TRY(give_up_boxes(t, true));
+    if (is_better(leaders->floor, leaders->best.worth))
+        TRY(team_run(t->threads, 1, 0.5, run_descent, t));
+    TRY(search_until(t, t->work + LEAST_ALLOWANCE));
+    TRY(give_up_boxes(t, false));
+    while (is_open(t) && is_better(t->heap.items[0].bound, leaders->best.worth))
+        TRY(run_batch(t));
+    leaders->cut_short = is_better(leaders->floor, leaders->best.worth);
+    leaders->proved = leaders->proved && !leaders->cut_short;
+    leaders->runner_up.worth = NO_MERIT;
+    return FMSS_OK;
+}
+
+static fmss_status run_tables(workspace *w, void *context, size_t index)
+{
+    tree *t = context;
+    (void)index;
+    return stage_tables_make(solver_for(t, w, false), LEAST_ALLOWANCE + t->allowance / 2, t->memory,
+                             &t->tables, w->error);
+}
+
+static fmss_status make_room(tree *t)
 {
     const size_t n = t->planning->decision_count;
-    region root = {.bound = {0, 0, -(double)INFINITY, -(double)INFINITY}};
-    ALLOCATE(root.spans, n, t->memory, t->error);
     ALLOCATE(t->leaders->best.design, n, t->memory, t->error);
     ALLOCATE(t->leaders->runner_up.design, n, t->memory, t->error);
     ALLOCATE(t->jobs, WIDEST_BATCH, t->memory, t->error);
-    for (size_t i = 0; i < WIDEST_BATCH; i++)
-        ALLOCATE(t->jobs[i].found.design, n, t->memory, t->error);
-    for (size_t i = 0; i < n; i++)
-        if (t->planning->decisions[i].count > 0)
-            root.spans[i].last = (uint32_t)t->planning->decisions[i].count - 1;
-    TRY(push(t, root));
-    while (t->heap.count > 0 && is_better(t->heap.items[0].bound, t->bar))
-        TRY(run_batch(t));
+    for (region_job *work = t->jobs; work < t->jobs + WIDEST_BATCH; work++) {
+        ALLOCATE(work->found.design, n, t->memory, t->error);
+        ALLOCATE(work->hints[0], 2 * n, t->memory, t->error);
+        work->hints[1] = work->hints[0] + n;
+    }
     return FMSS_OK;
+}
+
+static fmss_status grow(tree *t)
+{
+    const design_problem *planning = t->planning;
+    const bool is_large = combination_count(planning) > FEW_COMBINATIONS;
+    region root = {.bound = {0, 0, -(double)INFINITY, -(double)INFINITY}};
+    TRY(make_room(t));
+    ALLOCATE(root.spans, planning->decision_count, t->memory, t->error);
+    for (size_t i = 0; i < planning->decision_count; i++)
+        if (planning->decisions[i].count > 0)
+            root.spans[i].last = (uint32_t)planning->decisions[i].count - 1;
+    t->allowance = is_large ? USUAL_ALLOWANCE * planning->query->effort : (double)INFINITY;
+    if (is_large)
+        TRY(team_run(t->threads, 1, 0.2, run_tables, t));
+    TRY(push(t, root));
+    TRY(search_until(t, t->allowance));
+    return is_open(t) ? wind_up(t) : FMSS_OK;
 }
 
 fmss_status find_best_designs(team *threads, const design_problem *planning, arena *memory,
@@ -278,9 +430,13 @@ fmss_status find_best_designs(team *threads, const design_problem *planning, are
               .error = threads->error,
               .planning = planning,
               .bar = NO_MERIT,
+              .hoped = {NO_MERIT, NO_MERIT},
               .leaders = out};
-    *out = (best_designs){
-        .best.worth = NO_MERIT, .runner_up.worth = NO_MERIT, .proved = true, .unproved = NO_MERIT};
+    *out = (best_designs){.best.worth = NO_MERIT,
+                          .runner_up.worth = NO_MERIT,
+                          .proved = true,
+                          .floor = NO_MERIT,
+                          .unproved = NO_MERIT};
     ALLOCATE(t.solvers, team_size(threads), memory, threads->error);
     for (size_t i = 0; i < team_size(threads); i++)
         t.solvers[i] = (design_solver){.planning = planning};

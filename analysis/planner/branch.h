@@ -9,6 +9,8 @@ typedef struct best_designs {
     design_candidate best;      /* The closest design, where none is feasible. */
     design_candidate runner_up; /* Of another combination; it counts only if it is feasible. */
     bool proved;
+    bool cut_short;   /* The work ran out. */
+    merit floor;      /* If so, no design is better than this. */
     merit unproved;   /* As that of a candidate. */
     const char *flaw; /* Of the first design that was not valid; or NULL. */
 } best_designs;

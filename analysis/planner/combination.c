@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "analysis/planner/cost.h"
+#include "analysis/planner/design_problem.h"
 #include "analysis/planner/readings.h"
 #include "base/number.h"
 
@@ -50,14 +52,6 @@ static fmss_status note_flaw(const combination_search *now, fmss_error *error)
     return now->found->flaw == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }
 
-static fmss_status read_cost(const combination_search *now, double *readings, fmss_error *error)
-{
-    double cost = 0;
-    TRY(design_cost(now->solver, now->found->design, &cost, error));
-    start_readings(now->solver->planning, cost, readings);
-    return FMSS_OK;
-}
-
 static merit worth_of(const combination_search *now, const double *readings)
 {
     return merit_of(reading_count(now->solver->planning), readings);
@@ -71,24 +65,47 @@ static void note_unproved(const combination_search *now, const double *readings)
         now->found->unproved = hope;
 }
 
-static fmss_status read_design(const combination_search *now, scrutiny depth, double *readings,
-                               bool *valid, fmss_error *error)
+static bool rely_on(const combination_search *now, const goal_bounds *solved)
+{
+    design_rely_on(now->solver, solved);
+    now->found->awaits_proof |= solved->awaits_proof;
+    return solved->valid;
+}
+
+static fmss_status read_goals(const combination_search *now, scrutiny depth, double *readings,
+                              bool *valid, fmss_error *error)
 {
     const design_problem *planning = now->solver->planning;
-    TRY(read_cost(now, readings, error));
-    memcpy(now->attained, readings, reading_count(planning) * sizeof *readings);
-    for (size_t g = 0; g < planning->goal_count; g++) {
+    goal_bounds solved;
+    TRY(design_cost(now->solver, now->found->design, depth, &solved, error));
+    *valid = rely_on(now, &solved);
+    start_readings(planning, solved.judged, readings);
+    start_readings(planning, solved.found.range.high, now->attained);
+    for (size_t g = 0; *valid && g < planning->goal_count; g++) {
         const plan_goal *aimed = &planning->goals[g];
-        goal_bounds solved;
-        TRY(design_measure(now->solver, now->found->design, aimed, depth, &solved, error));
-        *valid = solved.valid;
-        if (!*valid)
-            return note_flaw(now, error);
-        now->found->awaits_proof |= solved.awaits_proof;
+        TRY(design_solve(now->solver, now->found->design, aimed, depth, NULL, &solved, error));
+        *valid = rely_on(now, &solved);
         note_reading(planning, g, solved.judged, readings);
         note_reading(planning, g, interval_end(solved.found.range, aimed->end), now->attained);
     }
+    if (measured_count(planning) > 0)
+        return FMSS_OK;
+    const compiled_system *system = NULL;
+    TRY(design_compile(now->solver, now->found->design, NULL, &system, error));
+    *valid = system != NULL;
+    return FMSS_OK;
+}
+
+static fmss_status read_design(const combination_search *now, scrutiny depth, double *readings,
+                               bool *valid, fmss_error *error)
+{
+    TRY(read_goals(now, depth, readings, valid, error));
+    if (!*valid)
+        return note_flaw(now, error);
     note_unproved(now, readings);
+    now->found->room = 1;
+    for (size_t k = READ_FIRM_SLACK; k < reading_count(now->solver->planning); k++)
+        now->found->room = lesser(now->found->room, readings[k]);
     return FMSS_OK;
 }
 
@@ -115,8 +132,17 @@ static fmss_status prove_on_the_way(combination_search *now, double *readings, b
 static fmss_status estimate(void *context, const double *x, double *readings, fmss_error *error)
 {
     const combination_search *now = context;
-    place_ranges(now->solver->planning, x, now->found->design);
-    return read_cost(now, readings, error);
+    const design_problem *planning = now->solver->planning;
+    interval *box = NULL;
+    double cost = 0;
+    arena_reset(&now->solver->inputs);
+    TRY(cost_inputs(planning, &now->solver->inputs, &box, error));
+    place_ranges(planning, x, now->found->design);
+    for (size_t i = 0; i < planning->decision_count; i++)
+        box[i] = interval_point(now->found->design[i]);
+    TRY(least_cost(now->solver, box, &cost, error));
+    start_readings(planning, cost, readings);
+    return FMSS_OK;
 }
 
 static fmss_status evaluate(void *context, const double *x, double *readings, bool *valid,
@@ -128,7 +154,7 @@ static fmss_status evaluate(void *context, const double *x, double *readings, bo
     TRY(read_design(now, SCREENING, readings, valid, error));
     if (*valid && now->depth == PROVING && is_feasible(worth_of(now, readings)))
         return prove_on_the_way(now, readings, valid, error);
-    for (size_t k = READ_SLACKS; now->handicaps != NULL && k < reading_count(planning); k++)
+    for (size_t k = READ_FIRM_SLACK; now->handicaps != NULL && k < reading_count(planning); k++)
         readings[k] -= now->handicaps[k];
     return FMSS_OK;
 }
@@ -150,10 +176,8 @@ static fmss_status optimize(combination_search *now, fmss_error *error)
     for (size_t i = 0; i < planning->decision_count; i++)
         if (planning->decisions[i].count == 0) {
             box[task.dimension++] = planning->decisions[i].range;
-            task.monotone = task.monotone && planning->cost_trends[i] != MIXED;
+            task.monotone = task.monotone && is_monotone_in(planning, i);
         }
-    for (size_t g = 0; g < planning->goal_count; g++)
-        task.monotone = task.monotone && goal_is_monotone(planning, &planning->goals[g], true);
     TRY(find_optimum(&task, now->memory, &best, error));
     place_ranges(planning, best.point, now->found->design);
     now->found->worth = best.worth;
@@ -194,7 +218,9 @@ static fmss_status put_on_trial(trial *t, fmss_error *error)
 static double harmful_gap(const trial *t)
 {
     double gap = t->safe[READ_OBJECTIVE] - t->screened[READ_OBJECTIVE];
-    for (size_t k = READ_SLACKS; k < reading_count(t->now.solver->planning); k++)
+    if (gap > 0 && t->now.solver->planning->objective == NULL)
+        gap /= fabs(t->screened[READ_OBJECTIVE]);
+    for (size_t k = READ_FIRM_SLACK; k < reading_count(t->now.solver->planning); k++)
         if (t->safe[k] < 0)
             gap = greater(gap, t->screened[k] - t->safe[k]);
     return gap;
@@ -207,7 +233,7 @@ static fmss_status screen_with_handicaps(trial *t, fmss_error *error)
     bool has_room = true;
     ALLOCATE(t->now.handicaps, count, t->now.memory, error);
     for (int round = 0; round < MOST_HANDICAPS && has_room && !is_feasible(t->now.best); round++) {
-        for (size_t k = READ_SLACKS; k < count; k++)
+        for (size_t k = READ_FIRM_SLACK; k < count; k++)
             t->now.handicaps[k] = ldexp(HEADROOM, round) * greater(0, t->screened[k] - t->safe[k]);
         TRY(optimize(&t->now, error));
         has_room = is_feasible(t->now.found->worth);

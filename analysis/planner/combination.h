@@ -7,6 +7,7 @@
 typedef struct design_candidate {
     double *design; /* It comes with the combination. */
     merit worth;
+    double room;       /* The least slack of the design that was read last. */
     bool proved;       /* No other design of the combination is better. */
     bool awaits_proof; /* Its worth is that of attained ends, and may be too good. */
     const char *flaw;  /* Names the first design that was not valid, and why; or NULL. */

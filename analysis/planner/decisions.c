@@ -83,6 +83,8 @@ static fmss_status make_decision(resolver *names, const choice *asked, decision 
     const place where = model_place(names->model, asked->at);
     *out = (decision){.asked = asked, .range = asked->range};
     TRY(resolve(names, asked->name, where, &out->targets));
+    if (out->targets.items[0].role == ROLE_JUDGE)
+        return REFUSE(names->error, where, "a plan cannot choose where it is judged");
     TRY(find_counted(names->model, out, names->scratch, names->error));
     if (asked->count > 0) {
         TRY(sort_values(out, names->scratch, names->error));
@@ -130,10 +132,12 @@ fmss_status decision_set(const decision *moved, fmss_value value, fmss_model *mo
                          fmss_error *error)
 {
     for (size_t i = 0; i < moved->targets.count; i++) {
+        const target which = moved->targets.items[i];
         formula *given = NULL;
-        TRY(model_prepare(model, moved->targets.items[i], &(source){.value = value}, &given,
-                          error));
-        TRY(model_store(model, moved->targets.items[i], given, error));
+        if (which.role > ROLE_MEANING && model->symbols.items[which.owner].kind == SYMBOL_PARAMETER)
+            continue;
+        TRY(model_prepare(model, which, &(source){.value = value}, &given, error));
+        TRY(model_store(model, which, given, error));
     }
     return FMSS_OK;
 }

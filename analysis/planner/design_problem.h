@@ -9,7 +9,7 @@ fmss_status design_problem_make(const fmss_model *model, const compiled_system *
                                 const fmss_query *query, arena *memory, design_problem *out,
                                 fmss_error *error);
 
-/* Whether the goal's trend in each decision is known, or in each continuous one. */
-bool goal_is_monotone(const design_problem *planning, const plan_goal *aimed, bool ranges_only);
+/* Whether the cost and every aim have a trend in decision `i`. */
+bool is_monotone_in(const design_problem *planning, size_t i);
 
 #endif

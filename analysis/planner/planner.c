@@ -1,5 +1,6 @@
 /* Finds the best design that a model's plan allows, or judges the model as it stands. */
 #include "analysis/fallback.h"
+#include "analysis/planner/design_problem.h"
 #include "analysis/planner/plan_rows.h"
 
 static fmss_status search(const analysis_job *job, const design_problem *planning,

@@ -183,7 +183,8 @@ static bool is_only_added(const fmss_model *model, size_t owner)
             if (value->tokens[i].kind != TOKEN_NAME)
                 continue;
             const size_t named = model_find_symbol(model, token_name(value, &value->tokens[i]));
-            if (stands_for(model, named, owner) && !takes_none_as_zero(value, i, named != owner))
+            if (named != NOT_FOUND && stands_for(model, named, owner) &&
+                !takes_none_as_zero(value, i, named != owner))
                 return false;
         }
     }
@@ -242,6 +243,16 @@ static trend trend_of_measure(assignment wanted)
     return wanted.way == EXTENSION ? kind_of(wanted.quantity)->sense : MIXED;
 }
 
+/* A share of the demand need not move as the adequacy does, where the demand moves. */
+static fmss_status doubt_movers_of_demand(trend_prover *p, const plan_goal *aimed)
+{
+    TRY(trace(p, p->system->demand));
+    for (size_t i = 0; i < p->planning->decision_count; i++)
+        if (trend_of_decision(p, &p->planning->decisions[i]) != FLAT)
+            aimed->trends[i] = MIXED;
+    return FMSS_OK;
+}
+
 static fmss_status prove_goal(trend_prover *p, const plan_goal *aimed)
 {
     const trend outer = p->system == NULL ? MIXED : trend_of_measure(aimed->wanted);
@@ -254,7 +265,9 @@ static fmss_status prove_goal(trend_prover *p, const plan_goal *aimed)
         aimed->trends[i] =
             outer == MIXED ? MIXED
                            : trend_chain(outer, trend_of_decision(p, &p->planning->decisions[i]));
-    return FMSS_OK;
+    return outer != MIXED && aimed->wanted.quantity == PRODUCTION_AVAILABILITY
+               ? doubt_movers_of_demand(p, aimed)
+               : FMSS_OK;
 }
 
 /* Where units are tied, one more of them or a quicker repair can harm the others. */
@@ -263,7 +276,7 @@ static fmss_status prove_goals(trend_prover *p)
     TRY(compile_all_designs(p));
     if (p->system != NULL && (p->system->ties.groups.count > 0 || !holds_fewer_units(p)))
         p->system = NULL;
-    for (size_t g = 0; g < p->planning->goal_count; g++)
+    for (size_t g = 0; g < measured_count(p->planning); g++)
         TRY(prove_goal(p, &p->planning->goals[g]));
     return FMSS_OK;
 }

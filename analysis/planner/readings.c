@@ -13,7 +13,7 @@ static double room_between(const design_problem *planning, double low, double hi
 
 double goal_margin(const design_problem *planning, const plan_goal *aimed, double value)
 {
-    const double limit = aimed->asked->limit;
+    const double limit = aimed->asked.limit;
     return aimed->end == LOWER ? room_between(planning, limit, value)
                                : room_between(planning, value, limit);
 }
@@ -32,14 +32,25 @@ static double slack_of(double margin, double scale)
 /* A probability near 1 is judged on the scale of what it lacks. */
 static double reading_of(const design_problem *planning, const plan_goal *aimed, double value)
 {
-    const double limit = aimed->asked->limit;
+    const double limit = aimed->asked.limit;
     const bool odds = kind_of(aimed->wanted.quantity)->unit == UNIT_PROBABILITY;
-    if (is_requirement(aimed->asked->kind))
+    if (is_requirement(aimed->asked.kind))
         return slack_of(goal_margin(planning, aimed, value),
                         odds ? lesser(limit, 1 - limit) : fabs(limit));
     const double size =
         slack_of(value, 1e-100) - (odds ? slack_of(greater(1 - value, 0), 1e-100) : 0);
     return aimed->end == LOWER ? -size : size;
+}
+
+double objective_of(const design_problem *planning, merit worth)
+{
+    const plan_goal *aimed = planning->objective;
+    if (aimed == NULL)
+        return worth.objective;
+    const double size = aimed->end == LOWER ? -worth.objective : worth.objective;
+    return kind_of(aimed->wanted.quantity)->unit == UNIT_PROBABILITY
+               ? 1 / (1 + exp(-size))
+               : interval_clamp(measure_limits(aimed->wanted.quantity), 1e-100 * sinh(size));
 }
 
 void start_readings(const design_problem *planning, double cost, double *readings)

@@ -23,4 +23,7 @@ void start_readings(const design_problem *planning, double cost, double *reading
 /* Puts in that of goal `g`. A small change in it is about that share of the measure's size. */
 void note_reading(const design_problem *planning, size_t g, double value, double *readings);
 
+/* The cost, or the measure to make best, of a design of this merit. */
+double objective_of(const design_problem *planning, merit worth);
+
 #endif

@@ -216,7 +216,8 @@ FMSS_API fmss_status fmss_model_add_change(fmss_model *model, const char *scenar
 
 /* A plan may give `name`, which is any that fmss_model_set takes and the model has by now, one of
  * `count` values, or any number from `low` to `high`. Give the plan "plan.cost", and perhaps
- * "plan.budget", with fmss_model_set. */
+ * "plan.budget", with fmss_model_set. The cost may name measures, and is judged at
+ * "plan.judge.alpha", "plan.judge.time" and "plan.judge.window". */
 FMSS_API fmss_status fmss_model_add_choice(fmss_model *model, const char *name, size_t count,
                                            const double *values, fmss_error *error);
 FMSS_API fmss_status fmss_model_add_range(fmss_model *model, const char *name, double low,
@@ -231,7 +232,8 @@ typedef enum fmss_aim {
 
 /* Adds a requirement to the plan, or the one measure that it is to make best, for which `limit`
  * means nothing. Each is judged on the unfavourable bound. A NULL `method` is "extension", or the
- * default method of a model that this does not suit. fmss_plan checks the two names. */
+ * default method of a model that this does not suit. fmss_plan checks the two names. For a window,
+ * set "plan.MEASURE.window" afterwards. */
 FMSS_API fmss_status fmss_model_add_aim(fmss_model *model, const char *measure, fmss_aim kind,
                                         double limit, double alpha, double time, const char *method,
                                         fmss_error *error);

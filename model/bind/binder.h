@@ -75,6 +75,7 @@ typedef struct binder {
     LIST(interval) supports, cores; /* Likewise. */
     LIST(double) peaks;             /* By node, as far as they have been needed. */
     part_ties **ties;               /* By symbol; NULL until one has some. */
+    const expr *measures;           /* By measure_word; NULL unless a cost is being bound. */
     hazard_list hazards;
     precedent first_unknown;
     sharing *shared;  /* NULL but for the two cases of a comparison. */

@@ -5,6 +5,7 @@
 #include "model/bind/census.h"
 #include "model/bind/domain.h"
 #include "model/bind/unknown.h"
+#include "model/keys.h"
 #include "model/limits.h"
 #include "model/slots.h"
 #include "model/symbols.h"
@@ -213,7 +214,7 @@ static bool names_units(const binder *in, const operand *given)
     if (given->last->kind != TOKEN_NAME)
         return false;
     const size_t named = model_find_symbol(in->model, token_name(in->running, given->last));
-    return in->model->symbols.items[named].kind != SYMBOL_DEFINITION;
+    return named != NOT_FOUND && in->model->symbols.items[named].kind != SYMBOL_DEFINITION;
 }
 
 static fmss_status bind_application(binder *in, const token *word, const operand *operands,
@@ -250,9 +251,20 @@ static fmss_status bind_application(binder *in, const token *word, const operand
     return apply_with_risk(in, f, in->arguments.items + skipped, where, out);
 }
 
+/* No system needs a definition that names a measure, and so anything that is not known will do. */
+static expr bind_measure(const binder *in, const char *name)
+{
+    return in->measures != NULL ? in->measures[find_measure_word(name)]
+                                : expression_given(in->pool, CLOCK_TIME, CLOCK_RANGE);
+}
+
 static void bind_name(const binder *in, const token *word, operand *out)
 {
     const size_t named = model_find_symbol(in->model, token_name(in->running, word));
+    if (named == NOT_FOUND) {
+        out->value = bind_measure(in, token_name(in->running, word));
+        return;
+    }
     const binding *meaning = &in->bindings[named];
     out->danger = meaning->danger;
     if (meaning->count == 1)

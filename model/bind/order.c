@@ -15,6 +15,7 @@ typedef struct symbol_visit {
     size_t next_row, next_slot, next_token; /* Where an open symbol goes on. */
     const symbol *varies_with; /* A component or variable that it is or names; else NULL. */
     const char *clock;         /* One that a definition uses, if only through others. */
+    const char *measure;       /* Likewise. */
 } symbol_visit;
 
 /* A depth-first walk with its own stack, since a chain of definitions may be any length. */
@@ -96,6 +97,21 @@ static fmss_status follow_clock(order_search *search, const slot *held, const ch
     return FMSS_OK;
 }
 
+/* `measure` may be NULL. */
+static fmss_status follow_measure(order_search *search, const slot *held, const char *measure,
+                                  place where)
+{
+    if (measure == NULL || held->target.role == ROLE_COST)
+        return FMSS_OK;
+    if (!is_definition(search->model, held->target))
+        return REFUSE(search->error, where,
+                      "%s cannot depend on the measure %s; only a plan's cost can, directly or "
+                      "through definitions",
+                      formula_name(held->value), measure);
+    search->visits[held->target.owner].measure = measure;
+    return FMSS_OK;
+}
+
 /* Looks at one token of a value. If it names a symbol that is new to the walk, sets `unseen` to
  * that, and the token must be looked at again once that symbol is done. */
 static fmss_status follow(order_search *search, const slot *held, const token *word, size_t *unseen)
@@ -107,6 +123,8 @@ static fmss_status follow(order_search *search, const slot *held, const token *w
     const place where = formula_place(held->value, model->file, word->at);
     if (is_clock)
         return follow_clock(search, held, word->kind == TOKEN_TIME ? "t" : "age", where);
+    if (model_find_measure(model, held->value, word) != NOT_FOUND)
+        return follow_measure(search, held, token_name(held->value, word), where);
 
     size_t named = 0;
     TRY(model_need_symbol(model, token_name(held->value, word), where, &named, search->error));
@@ -128,6 +146,7 @@ static fmss_status follow(order_search *search, const slot *held, const token *w
         *unseen = named;
     if (has_owner(held->target.role) && search->visits[held->target.owner].varies_with == NULL)
         search->visits[held->target.owner].varies_with = seen->varies_with;
+    TRY(follow_measure(search, held, seen->measure, where));
     return follow_clock(search, held, seen->clock, where);
 }
 
@@ -260,7 +279,7 @@ static bool may_read_units(const order_search *search, const slot *held)
     const fmss_model *model = search->model;
     for (size_t at = 0, named = 0;
          held->target.role == ROLE_RATE && model_next_name(model, held->value, &at, &named);)
-        if (named != NOT_FOUND && model->symbols.items[named].kind != SYMBOL_PARAMETER &&
+        if (model->symbols.items[named].kind != SYMBOL_PARAMETER &&
             (!search->defers_rates || search->visits[named].varies_with != NULL))
             return true;
     return false;

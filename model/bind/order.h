@@ -21,8 +21,8 @@ static inline bool rates_read_units(const symbol_order *order, size_t owner)
     return order->reads_units != NULL && order->reads_units[owner];
 }
 
-/* Refuses an unknown name, a cycle, a component or variable in a value that cannot be random, and a
- * clock anywhere but in a rate. */
+/* Refuses an unknown name, a cycle, a component or variable in a value that cannot be random, a
+ * clock anywhere but in a rate, and a measure anywhere but in the cost. */
 fmss_status order_symbols(const fmss_model *model, arena *memory, symbol_order *out,
                           fmss_error *error);
 

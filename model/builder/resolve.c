@@ -274,13 +274,31 @@ static fmss_status resolve_in_demand(resolver *names, const char *member)
                   "a demand table has no value \"%s\"; it has scale and step", member);
 }
 
+/* Takes WHOSE.KEY, where the first is "judge" or the measure of some aims. */
+static fmss_status take_judged(resolver *names, const char *member)
+{
+    const plan_spec *plan = &names->model->plan;
+    for (size_t i = 0; i <= plan->aims.count; i++) {
+        const char *rest = after_prefix(member, i == 0 ? "judge" : plan->aims.items[i - 1].measure);
+        for (judge_key key = 0; rest != NULL && *rest == '.' && key < JUDGE_KEY_COUNT; key++)
+            if (strcmp(rest + 1, judge_key_name(key)) == 0)
+                TRY(take(names, (target){.role = ROLE_JUDGE, .state = i, .to = key}));
+    }
+    return FMSS_OK;
+}
+
 static fmss_status resolve_in_plan(resolver *names, const char *member)
 {
     if (strcmp(member, "cost") == 0)
         return take(names, (target){.role = ROLE_COST});
     if (strcmp(member, "budget") == 0)
         return take(names, (target){.role = ROLE_BUDGET});
-    return REFUSE(names->error, names->where, "a plan has no value \"%s\"; it has cost and budget",
+    TRY(take_judged(names, member));
+    if (names->found.count > 0)
+        return FMSS_OK;
+    return REFUSE(names->error, names->where,
+                  "a plan has no value \"%s\"; it has cost and budget, and the alpha, time and "
+                  "window of judge and of each aim's measure, as in \"plan.judge.time\"",
                   member);
 }
 

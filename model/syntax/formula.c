@@ -1,5 +1,6 @@
 #include "model/syntax/formula.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -108,6 +109,50 @@ fmss_status formula_of_text(const source *given, const char *name, const char *f
     return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
 }
 
+formula_part formula_operand(const formula *value, size_t end)
+{
+    size_t first = end;
+    for (size_t owed = 1; owed > 0; owed--)
+        owed += value->tokens[--first].count;
+    return (formula_part){value, first, end};
+}
+
+static fmss_status append_token(postfix *to, const formula *from, token word, arena *memory,
+                                fmss_error *error)
+{
+    if (word.kind == TOKEN_NAME || word.kind == TOKEN_STATE) {
+        const char *text = token_name(from, &word);
+        word.name_offset = to->names.count;
+        for (size_t i = 0, size = strlen(text) + 1; i < size; i++)
+            APPEND(to->names, text[i], memory, error);
+    }
+    APPEND(to->tokens, word, memory, error);
+    return FMSS_OK;
+}
+
+static fmss_status append_least(postfix *to, size_t count, const formula_part *parts, arena *memory,
+                                fmss_error *error)
+{
+    for (const formula_part *part = parts; part < parts + count; part++)
+        for (size_t at = part->first; at < part->end; at++)
+            TRY(append_token(to, part->whole, part->whole->tokens[at], memory, error));
+    APPEND(to->tokens, ((token){.kind = TOKEN_NUMBER, .number = DBL_MAX}), memory, error);
+    APPEND(to->tokens, ((token){.kind = TOKEN_SERIES, .count = (uint32_t)count + 1}), memory,
+           error);
+    return FMSS_OK;
+}
+
+fmss_status formula_of_least(size_t count, const formula_part *parts, const char *name,
+                             formula **out, fmss_error *error)
+{
+    arena scratch = {0};
+    postfix joined = {0};
+    *out = append_least(&joined, count, parts, &scratch, error) == FMSS_OK ? pack(&joined, name)
+                                                                           : NULL;
+    arena_free(&scratch);
+    return *out == NULL ? OUT_OF_MEMORY(error) : FMSS_OK;
+}
+
 bool is_plain_literal(const formula *value, double *x)
 {
     const token *last = &value->tokens[value->count - 1];
@@ -141,6 +186,14 @@ bool formulas_read_alike(const formula *a, const formula *b)
                 strcmp(token_name(a, x), token_name(b, y)) == 0);
     }
     return same;
+}
+
+bool formula_has_literal(const formula *value)
+{
+    for (size_t i = 0; i < value->count; i++)
+        if (is_literal(value->tokens[i].kind))
+            return true;
+    return false;
 }
 
 static const char *names_of(const formula *value)

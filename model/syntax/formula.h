@@ -27,10 +27,24 @@ fmss_status formula_of_text(const source *given, const char *name, const char *f
 /* A copy that is called `name`; NULL if memory runs out. */
 formula *formula_copy(const formula *value, const char *name);
 
+/* The tokens from `first` up to `end`, which come to one value. */
+typedef struct formula_part {
+    const formula *whole;
+    size_t first, end;
+} formula_part;
+
+/* The one that ends there. */
+formula_part formula_operand(const formula *value, size_t end);
+
+/* The least of some parts and of the greatest number. The caller frees it. */
+fmss_status formula_of_least(size_t count, const formula_part *parts, const char *name,
+                             formula **out, fmss_error *error);
+
 /* Whether the formula is one literal of plain numbers, which are then put in `x`. */
 bool is_plain_literal(const formula *value, double *x);
 
 bool formula_has(const formula *value, token_kind kind);
+bool formula_has_literal(const formula *value);
 
 /* Whether two have the same tokens. */
 bool formulas_read_alike(const formula *a, const formula *b);

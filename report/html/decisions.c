@@ -88,7 +88,7 @@ static const char *aim_remark(const html_page *html, const aim_outcome *wish)
     if (is_requirement(wish->kind))
         return wish->met ? " This is met." : " This is NOT MET.";
     const row_span other = rows_of(html, TOPIC_PLAN, "runner_up_measure", NULL);
-    if (other.count == 0)
+    if (other.count == 0 || wish->is_priced)
         return "";
     fmss_row measured = *other.rows[0];
     measured.quantity = wish->measure; /* The phrase takes its unit from the quantity. */
@@ -123,7 +123,7 @@ void put_chosen_plan(const html_page *html)
     const fmss_results *results = html->report->topics[TOPIC_PLAN].results;
     const plan_outcome *plan = &results->plans.items[0];
     put_html(out, "<p><strong>%s</strong> %s</p>\n", plan_verdict(out, plan),
-             plan->choice_count > 0 ? plan_assurance(plan) : "");
+             plan->choice_count > 0 ? plan_assurance(out, plan) : "");
     const plan_design design = design_of(results, plan);
     put_design(out, &design, plan->budget);
     for (size_t i = 0; i < plan->aim_count; i++)

@@ -88,9 +88,9 @@ static void put_aim(writer *out, const fmss_results *results, const plan_outcome
     if (round_safe_ends(rounding_for(1, &row, part.has_probabilities), row, &safe))
         put_fact(out, "safe ends", PRINTED(out, "%s to %s", safe.lower.text, safe.upper.text));
     const fmss_row *other = plan_row(results, plan, "runner_up_measure", NULL);
-    if (aim != plan_objective(plan))
+    if (!isnan(aim->limit))
         put_margin(out, results->rows.items[aim->margin_row].lower, aim);
-    else if (other != NULL)
+    else if (other != NULL && !aim->is_priced)
         put_fact(out, "runner-up", bounds_phrase(out, &part, other));
 }
 
@@ -116,7 +116,7 @@ static void put_plan(writer *out, const fmss_results *results, const plan_outcom
         put(out, "Base case\n");
     put(out, PRINTED(out, "%s\n", plan_verdict(out, plan)));
     if (plan->choice_count > 0)
-        put(out, PRINTED(out, "%s\n", plan_assurance(plan)));
+        put(out, PRINTED(out, "%s\n", plan_assurance(out, plan)));
     put_design(out, &design);
     for (size_t i = 0; i < plan->aim_count; i++)
         put_aim(out, results, plan, &plan->aims[i]);

@@ -38,6 +38,7 @@ PLACES: dict[str, dict[str, Any]] = {
     "plan": {"plan": WRONG},
     "choice": {"plan": {"choose": {"a.count": WRONG}}},
     "requirement": {"plan": {"require": WRONG}},
+    "judge": {"plan": {"judge": WRONG}},
     "goal": {"plan": {"maximize": WRONG}},
 }
 

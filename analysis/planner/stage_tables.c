@@ -1,0 +1,424 @@
+/* Each block is a small model of its own, which is solved for each of its options. A measure that
+ * is linear in the law of the performance is read at constant performances, and its rise from one
+ * to the next is a level's weight. Reliability is a product over the stages as it stands. */
+#include "analysis/planner/stage_tables.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "analysis/planner/stage_costs.h"
+#include "analysis/study.h"
+#include "base/sort.h"
+#include "expr/walk.h"
+#include "measure/compound/pass.h"
+#include "model/compile.h"
+#include "model/long_run.h"
+#include "ugf/outcomes.h"
+
+enum {
+    MOST_OUTCOMES = 2000,
+    MOST_ENTRIES = 1 << 23 /* Of the levels of one goal. */
+};
+
+typedef struct chance {
+    double performance, probability;
+} chance;
+
+typedef LIST(chance) stage_law;
+
+typedef struct tabulator {
+    design_solver *whole;
+    const design_problem *planning;
+    double limit;
+    stage_tables *out;
+    size_t block_count;
+    design_solver *solvers; /* For each block, and then for the demand alone. */
+    summed_cost cost;
+    pin_set *pins; /* For each aim, and then for the cost. */
+    value_span *spans;
+    double *design;
+
+    /* What is being filled: */
+    stage_table *table;
+    const plan_goal *aimed;
+    pin_set *point;
+    stage_law *laws; /* By option. */
+
+    arena *memory, *of_goal, *scratch;
+    fmss_error *error;
+} tabulator;
+
+static size_t option_total(const tabulator *t)
+{
+    return t->out->first_option[t->block_count];
+}
+
+/* Whatever is refused here only leaves a goal uncovered. */
+static fmss_status give_up(const tabulator *t)
+{
+    return REFUSE(t->error, NOWHERE, "the stages do not give this measure");
+}
+
+/* ---- One option ------------------------------------------------------------------------------ */
+
+/* A range stands at the end that suits the goal. */
+static fmss_status compile_block(const tabulator *t, size_t block, const compiled_system **out)
+{
+    design_solver *solver = &t->solvers[block];
+    t->whole->work += solver->work;
+    solver->work = 0;
+    if (t->whole->work > t->limit)
+        return give_up(t);
+    for (size_t i = 0; i < t->planning->decision_count; i++)
+        t->design[i] = interval_end(span_range(&t->planning->decisions[i], t->spans[i]),
+                                    trend_side(t->aimed->trends[i], opposite(t->aimed->end)));
+    arena_reset(t->scratch);
+    return design_compile(solver, t->design, NULL, out, t->error);
+}
+
+static bool put_point(void *context, expr e, expression_node node, expr *image)
+{
+    compiled_system *system = context;
+    *image = node.op == OP_UNKNOWN
+                 ? expression_constant(&system->pool, system->numbers[node.index].core.low)
+                 : e;
+    return node.op == OP_UNKNOWN || !(node.depends & ON_UNKNOWNS);
+}
+
+static fmss_status read_outcomes(const tabulator *t, study *s, const double *point, stage_law *out)
+{
+    compiled_system *system = &s->system;
+    walk path = {.memory = t->scratch};
+    outcomes_request request = {&system->pool,
+                                .demand = expression_constant(&system->pool, 0),
+                                .unknown_count = system->unknowns.count,
+                                .numbers = system->numbers,
+                                .most_terms = MOST_OUTCOMES,
+                                .watch = t->whole->watch};
+    outcomes found;
+    circuit_pass pass;
+    TRY(study_join(s, system));
+    TRY(walk_from(&path, &system->pool, system->performance, t->error));
+    TRY(walk_rewrite(&path, &system->pool, &system->pool, put_point, system, &request.system,
+                     t->error));
+    TRY(ugf_outcomes(&request, &found, t->error));
+    if (found.count == 0)
+        return give_up(t);
+    workspace *w = team_own(&s->threads);
+    TRY(workspace_set_times(w, s->query->times));
+    TRY(pass_open(w, system, found.polynomial, t->scratch, &pass));
+    TRY(pass_move(&pass, point, 0));
+    for (const outcome *one = found.items; one < found.items + found.count; one++)
+        APPEND(*out,
+               ((chance){expression_at(&system->pool, one->performance).range.high,
+                         pass.slots[one->slot]}),
+               t->of_goal, t->error);
+    t->whole->work += team_work(&s->threads);
+    return FMSS_OK;
+}
+
+/* A stage that has lasted counts as 1, and one that has not as 0. */
+static fmss_status read_survival(const tabulator *t, design_solver *solver,
+                                 const compiled_system *held, const fmss_query *query,
+                                 stage_law *out)
+{
+    goal_bounds solved;
+    if (expression_at(&held->pool, held->demand).depends & ON_UNITS)
+        return give_up(t);
+    TRY(goal_solve(solver, held, t->aimed, query, NULL, &solved, t->error));
+    APPEND(*out, ((chance){0, 1 - solved.ends.high}), t->of_goal, t->error);
+    APPEND(*out, ((chance){1, solved.ends.high}), t->of_goal, t->error);
+    return FMSS_OK;
+}
+
+static fmss_status read_law(const tabulator *t, design_solver *solver,
+                            const compiled_system *system, stage_law *out)
+{
+    const fmss_query query = goal_query(solver, t->aimed, SCREENING);
+    compiled_system held;
+    double *point = NULL;
+    TRY(pins_apply(t->point, system, t->scratch, &held, &point, t->error));
+    if (t->aimed->wanted.quantity == RELIABILITY)
+        return read_survival(t, solver, &held, &query, out);
+    if (t->aimed->asked.time == FMSS_STEADY && system_timed_part(system) != NULL)
+        return give_up(t);
+    study s = {&held, &query, &(warnings){.memory = t->scratch}, t->scratch, .error = t->error};
+    fmss_status status = study_open(&s, t->whole->watch);
+    if (status == FMSS_OK)
+        status = read_outcomes(t, &s, point, out);
+    study_close(&s);
+    return status;
+}
+
+/* The first round only finds the point. It starts from the greatest values, whose stages work. */
+static fmss_status solve_blocks(const tabulator *t, bool reads)
+{
+    for (size_t b = 0; b < t->block_count; b++) {
+        const plan_block *block = &t->out->split.blocks.items[b];
+        for (size_t option = block->own.option_count;
+             block->stage.members.count > 0 && option-- > 0;) {
+            const size_t at = t->out->first_option[b] + option;
+            const compiled_system *system = NULL;
+            option_place(t->planning, &block->own, option, t->spans);
+            TRY(compile_block(t, b, &system));
+            if (system == NULL)
+                t->table->costs[at] = NAN;
+            else
+                TRY(reads ? read_law(t, &t->solvers[b], system, &t->laws[at])
+                          : pins_gather(t->point, &t->solvers[b], system, t->aimed, t->scratch,
+                                        t->error));
+        }
+    }
+    return FMSS_OK;
+}
+
+/* ---- The levels ------------------------------------------------------------------------------ */
+
+/* The performances that the system can have, rising. None passes the best of any stage. */
+typedef struct ladder_of_levels {
+    LIST(double) rungs;
+    double *measures;
+    compiled_system *demand;
+} ladder_of_levels;
+
+static fmss_status list_rungs(const tabulator *t, ladder_of_levels *out)
+{
+    double ceiling = INFINITY;
+    for (size_t b = 0; b < t->block_count; b++) {
+        const size_t before = out->rungs.count;
+        double top = -(double)INFINITY;
+        for (size_t at = t->out->first_option[b]; at < t->out->first_option[b + 1]; at++)
+            for (size_t i = 0; i < t->laws[at].count; i++) {
+                APPEND(out->rungs, t->laws[at].items[i].performance, t->of_goal, t->error);
+                top = greater(top, t->laws[at].items[i].performance);
+            }
+        ceiling = out->rungs.count > before ? lesser(ceiling, top) : ceiling;
+    }
+    TRY(sort_distinct(&out->rungs.count, out->rungs.items, t->of_goal, t->error));
+    while (out->rungs.count > 0 && out->rungs.items[out->rungs.count - 1] > ceiling)
+        out->rungs.count--;
+    ALLOCATE(out->measures, out->rungs.count, t->of_goal, t->error);
+    return out->rungs.count > 0 ? FMSS_OK : give_up(t);
+}
+
+static fmss_status measure_rung(const tabulator *t, const ladder_of_levels *l, size_t k)
+{
+    design_solver *solver = &t->solvers[t->block_count];
+    const fmss_query query = goal_query(solver, t->aimed, SCREENING);
+    goal_bounds solved;
+    l->measures[k] = l->rungs.items[k];
+    if (t->aimed->wanted.quantity == RELIABILITY)
+        return FMSS_OK;
+    l->demand->performance = expression_constant(&l->demand->pool, l->rungs.items[k]);
+    TRY(expression_status(&l->demand->pool, NOWHERE, t->error));
+    TRY(goal_solve(solver, l->demand, t->aimed, &query, NULL, &solved, t->error));
+    l->measures[k] = solved.judged;
+    return solved.found.caveats == PROVED ? FMSS_OK : give_up(t);
+}
+
+/* The measure is monotone, and so is the same between two rungs at which it agrees. */
+static fmss_status measure_between(const tabulator *t, const ladder_of_levels *l, size_t low,
+                                   size_t high)
+{
+    const size_t middle = (low + high) / 2;
+    if (middle == low)
+        return FMSS_OK;
+    l->measures[middle] = l->measures[low];
+    if (l->measures[low] != l->measures[high])
+        TRY(measure_rung(t, l, middle));
+    TRY(measure_between(t, l, low, middle));
+    return measure_between(t, l, middle, high);
+}
+
+static fmss_status climb(const tabulator *t, ladder_of_levels *l)
+{
+    const compiled_system *system = NULL;
+    double *point = NULL;
+    TRY(list_rungs(t, l));
+    TRY(compile_block(t, t->block_count, &system));
+    if (system == NULL)
+        return give_up(t);
+    TRY(pins_apply(t->point, system, t->scratch, l->demand, &point, t->error));
+    TRY(measure_rung(t, l, 0));
+    TRY(measure_rung(t, l, l->rungs.count - 1));
+    return measure_between(t, l, 0, l->rungs.count - 1);
+}
+
+static fmss_status add_level(const tabulator *t, double rung, stage_level level)
+{
+    double *below = NULL;
+    ALLOCATE(below, option_total(t), t->memory, t->error);
+    for (size_t at = 0; at < option_total(t); at++)
+        for (size_t i = 0; i < t->laws[at].count; i++)
+            if (t->laws[at].items[i].performance < rung)
+                below[at] = lesser(below[at] + greater(t->laws[at].items[i].probability, 0), 1);
+    level.below = below;
+    APPEND(t->table->levels, level, t->memory, t->error);
+    return t->table->levels.count * option_total(t) <= MOST_ENTRIES ? FMSS_OK : give_up(t);
+}
+
+static fmss_status add_levels(tabulator *t, goal_levels *out)
+{
+    ladder_of_levels l = {.demand = &(compiled_system){0}};
+    const double sign = t->aimed->end == LOWER ? 1 : -1;
+    const compiled_system *written = NULL;
+    arena_reset(t->of_goal);
+    ALLOCATE(t->laws, option_total(t), t->of_goal, t->error);
+    TRY(model_system(t->planning->model, NULL, t->whole->watch, &written, t->error));
+    TRY(pins_gather(t->point, t->whole, written, t->aimed, t->of_goal, t->error));
+    TRY(solve_blocks(t, false));
+    TRY(solve_blocks(t, true));
+    TRY(climb(t, &l));
+    out->best = l.measures[l.rungs.count - 1];
+    for (size_t k = 1; k < l.rungs.count; k++) {
+        const stage_level level = {sign * (l.measures[k] - l.measures[k - 1]),
+                                   sign * (out->best - l.measures[k - 1]), NULL};
+        if (level.weight > 0)
+            TRY(add_level(t, l.rungs.items[k], level));
+    }
+    return FMSS_OK;
+}
+
+/* ---- The whole ------------------------------------------------------------------------------- */
+
+static bool can_cover(const tabulator *t, const plan_goal *aimed)
+{
+    const measure_kind *kind = kind_of(aimed->wanted.quantity);
+    for (size_t i = 0; i < t->planning->decision_count; i++)
+        if (t->planning->decisions[i].count == 0 && t->out->split.moves_system[i] &&
+            aimed->trends[i] == MIXED)
+            return false;
+    return aimed->wanted.way == EXTENSION && aimed->asked.alpha != FMSS_MEAN &&
+           kind->sense == (aimed->end == LOWER ? RISING : FALLING) &&
+           (is_expectation(kind) || aimed->wanted.quantity == RELIABILITY ||
+            (kind->reward != NULL && aimed->asked.time == FMSS_STEADY));
+}
+
+static fmss_status cover_goal(tabulator *t, size_t g)
+{
+    const size_t aim_count = t->planning->goal_count;
+    goal_levels *out = &t->table->goals[g];
+    t->aimed = &t->planning->goals[g];
+    t->point = &t->pins[g < aim_count ? g : aim_count];
+    t->point->alpha = t->aimed->asked.alpha;
+    t->point->memory = t->memory;
+    out->first = t->table->levels.count;
+    const fmss_status status = can_cover(t, t->aimed) ? add_levels(t, out) : give_up(t);
+    out->is_covered = status == FMSS_OK;
+    out->end = t->table->levels.count = out->is_covered ? t->table->levels.count : out->first;
+    t->out->cover_all = t->out->cover_all && out->is_covered;
+    if (g >= aim_count) {
+        const double rate = t->cost.rates[g - aim_count];
+        out->price = t->aimed->end == LOWER ? -rate : rate;
+        t->table->fixed_cost += rate * out->best;
+        t->cost.exists = t->cost.exists && out->is_covered && out->price >= 0;
+        for (size_t i = 0; i < t->point->all.count; i++)
+            t->point->all.items[i].is_firm = true;
+    }
+    return status == FMSS_BAD_INPUT || status == FMSS_SOLVER_FAILED ? FMSS_OK : status;
+}
+
+static fmss_status fill_table(tabulator *t)
+{
+    stage_table *table = t->table;
+    ALLOCATE(table->costs, option_total(t), t->memory, t->error);
+    ALLOCATE(table->goals, measured_count(t->planning), t->memory, t->error);
+    for (size_t b = 0; b < t->block_count; b++)
+        option_place(t->planning, &t->out->split.blocks.items[b].own, 0, t->spans);
+    table->fixed_cost = summed_cost_at(t->planning, &t->cost, t->spans);
+    for (size_t b = 0; b < t->block_count; b++) {
+        const choice_set *own = &t->out->split.blocks.items[b].own;
+        for (size_t option = own->option_count; option-- > 0;) {
+            option_place(t->planning, own, option, t->spans);
+            const double cost = summed_cost_at(t->planning, &t->cost, t->spans) - table->fixed_cost;
+            table->costs[t->out->first_option[b] + option] = cost;
+            t->cost.exists = t->cost.exists && isfinite(cost);
+        }
+    }
+    for (size_t g = 0; g < measured_count(t->planning); g++)
+        TRY(cover_goal(t, g));
+    return FMSS_OK;
+}
+
+static fmss_status open_block(const tabulator *t, const model_stage *stage, design_solver *out)
+{
+    const fmss_model *model = t->whole->model;
+    const model_stage *demand = &t->out->split.demand;
+    char name[40];
+    bool *kept = NULL;
+    arena_reset(t->scratch);
+    ALLOCATE(kept, model->symbols.count, t->scratch, t->error);
+    for (size_t i = 0; i < stage->symbols.count; i++)
+        kept[stage->symbols.items[i]] = true;
+    for (size_t i = 0; i < demand->symbols.count; i++)
+        kept[demand->symbols.items[i]] = true;
+    (void)snprintf(name, sizeof name, "stage %td", out - t->solvers);
+    *out = (design_solver){t->planning, t->whole->watch, .threads = 1};
+    return model_excerpt(model, kept, stage->members.count, stage->members.items, name, &out->model,
+                         t->error);
+}
+
+static fmss_status fill_tables(tabulator *t)
+{
+    stage_tables *out = t->out;
+    ALLOCATE(out->first_option, t->block_count + 1, t->memory, t->error);
+    ALLOCATE(out->cases, out->split.common.option_count, t->memory, t->error);
+    TRY(open_block(t, &out->split.demand, &t->solvers[t->block_count]));
+    for (size_t b = 0; b < t->block_count; b++) {
+        const plan_block *block = &out->split.blocks.items[b];
+        out->first_option[b + 1] = out->first_option[b] + block->own.option_count;
+        TRY(open_block(t, &block->stage, &t->solvers[b]));
+    }
+    out->cover_all = true;
+    for (size_t option = 0; option < out->split.common.option_count; option++) {
+        t->table = &out->cases[option];
+        option_place(t->planning, &out->split.common, option, t->spans);
+        TRY(fill_table(t));
+    }
+    return FMSS_OK;
+}
+
+/* A definition that is chosen is then a number, and ties nothing. */
+static fmss_status split_plan(tabulator *t)
+{
+    const design_problem *planning = t->planning;
+    const compiled_system *system = NULL;
+    ALLOCATE(t->out, 1, t->memory, t->error);
+    ALLOCATE(t->pins, planning->goal_count + 1, t->memory, t->error);
+    ALLOCATE(t->spans, planning->decision_count, t->memory, t->error);
+    ALLOCATE(t->design, planning->decision_count, t->memory, t->error);
+    t->pins[planning->goal_count] = (pin_set){planning->judge.alpha, .memory = t->memory};
+    TRY(sum_up_cost(planning, &t->pins[planning->goal_count], t->memory, &t->cost, t->error));
+    if (!t->cost.exists)
+        return FMSS_OK;
+    design_at(planning, t->spans, t->design);
+    TRY(design_compile(t->whole, t->design, NULL, &system, t->error));
+    const double most =
+        lesser(combination_count(planning) / 2, t->limit / (64.0 * WORK_OF_A_VALUE));
+    return find_blocks(planning, t->whole->model, t->cost.terms.count, t->cost.terms.items, most,
+                       t->memory, &t->out->split, t->error);
+}
+
+fmss_status stage_tables_make(design_solver *solver, double limit, arena *memory,
+                              const stage_tables **out, fmss_error *error)
+{
+    tabulator t = {solver,
+                   solver->planning,
+                   limit,
+                   .memory = memory,
+                   .of_goal = arena_nest(memory),
+                   .scratch = arena_nest(memory),
+                   .error = error};
+    *out = NULL;
+    if (t.of_goal == NULL || t.scratch == NULL)
+        return OUT_OF_MEMORY(error);
+    TRY(split_plan(&t));
+    if ((t.block_count = t.out->split.blocks.count) == 0)
+        return FMSS_OK;
+    ALLOCATE(t.solvers, t.block_count + 1, memory, error);
+    const fmss_status status = fill_tables(&t);
+    for (size_t b = 0; b <= t.block_count; b++)
+        design_solver_close(&t.solvers[b]);
+    *out = t.cost.exists ? t.out : NULL;
+    return status;
+}
