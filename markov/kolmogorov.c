@@ -4,7 +4,8 @@
 
 #include "base/count.h"
 #include "base/number.h"
-#include "markov/constant.h"
+#include "markov/closed_form.h"
+#include "markov/propagator.h"
 #include "markov/time_change.h"
 
 enum {
@@ -30,7 +31,8 @@ static const double ROUNDING = 1e-13;
 struct kolmogorov_system {
     const process *source;
     kolmogorov_request request;
-    generator q;     /* Where the rates are constant. */
+    generator q; /* Where the rates are constant, as is the next. */
+    constant_flow flow;
     rate_scan ahead; /* Where they are not. */
     time_change time_change;
     double *units; /* Of each input: a change of order one, which the tolerances suit. */
@@ -215,21 +217,19 @@ static fmss_status advance_ageing(kolmogorov_system *e, leg_ages left, double *r
 
 /* ---- Any rates ------------------------------------------------------------------------------- */
 
-static fmss_status advance_directly(const kolmogorov_system *e, leg_ages wanted, double *rows,
-                                    fmss_error *error)
+static fmss_status advance_directly(kolmogorov_system *e, leg_ages wanted, const double *start,
+                                    double *rows)
 {
+    const size_t size = e->flow.rows.size;
     generator q = e->q;
-    arena scratch = {0};
-    fmss_status status = FMSS_OK;
-    q.initial = e->state;
-    q.watch = e->request.solver->watch;
-    for (size_t i = 0; i < wanted.count && status == FMSS_OK; i++) {
-        arena_reset(&scratch);
-        status =
-            constant_probabilities(&q, wanted.ages[i], &scratch, rows + i * q.state_count, error);
+    q.initial = memcpy(e->state, start, size * sizeof *start);
+    for (size_t i = 0; i < wanted.count; i++) {
+        const double time = wanted.ages[i];
+        double *row = rows + i * size;
+        if (time == 0 || size > q.state_count || !closed_form_probabilities(&q, time, row))
+            TRY(flow_advance(&e->flow, time, memcpy(row, start, size * sizeof *start)));
     }
-    arena_free(&scratch);
-    return status;
+    return FMSS_OK;
 }
 
 /* Multiplies each sensitivity in `count` rows by its unit, or divides it. */
@@ -247,15 +247,12 @@ static void convert(const kolmogorov_system *e, bool to_units, size_t count, dou
 fmss_status kolmogorov_advance(kolmogorov_system *e, leg_ages wanted, const double *start,
                                double *rows, fmss_error *error)
 {
+    if (!e->source->ages && e->request.solver->integrator != FMSS_INTEGRATOR_CVODE)
+        return advance_directly(e, wanted, start, rows);
     memcpy(e->state, start, kolmogorov_row_size(&e->request) * sizeof *start);
     convert(e, true, 1, e->state);
-    if (e->source->ages)
-        TRY(advance_ageing(e, wanted, rows, error));
-    else if (e->request.solver->integrator == FMSS_INTEGRATOR_CVODE ||
-             parameter_count(&e->request) > 0)
-        TRY(integrate(e, 0, wanted.count, wanted.ages, rows, error));
-    else
-        TRY(advance_directly(e, wanted, rows, error));
+    TRY(e->source->ages ? advance_ageing(e, wanted, rows, error)
+                        : integrate(e, 0, wanted.count, wanted.ages, rows, error));
     convert(e, false, wanted.count, rows);
     return FMSS_OK;
 }
@@ -280,6 +277,11 @@ fmss_status kolmogorov_open(const kolmogorov_request *request, kolmogorov_system
     else
         TRY(generator_at(source, request->point, scratch, &e->q, error));
     *out = e;
-    return time_change_open(source, request->point, parameter_count(request), scratch,
-                            &e->time_change, *start, error);
+    TRY(time_change_open(source, request->point, parameter_count(request), scratch, &e->time_change,
+                         *start, error));
+    e->flow = (constant_flow){
+        {source->state_count, kolmogorov_row_size(request), scratch, request->solver->watch, error},
+        &e->q,
+        .slopes = e->time_change.slopes};
+    return FMSS_OK;
 }

@@ -1,4 +1,4 @@
-/* The Chapman-Kolmogorov equations p' = p Q between two maintenances, integrated by CVODE. */
+/* The Chapman-Kolmogorov equations p' = p Q between two instants of a calendar. */
 #ifndef FMSS_MARKOV_KOLMOGOROV_H
 #define FMSS_MARKOV_KOLMOGOROV_H
 
@@ -6,7 +6,7 @@
 #include "markov/law.h"
 
 typedef struct kolmogorov_request {
-    process_solver *solver; /* Under `auto`, constant rates need CVODE only for gradients. */
+    process_solver *solver; /* Under `auto`, constant rates need no CVODE. */
     const process *source;
     const double *point;
     bool with_gradients;
@@ -31,9 +31,9 @@ typedef struct leg_ages {
 } leg_ages;
 
 /* Fills a row for each age, given the one at the leg's start. The legs of an ageing chain come in
- * order from an age of 0, and the others each start at 0. Probabilities are right to about 1e-9,
- * and may be that far below zero. Gradients change the steps, and so the probabilities' last
- * digits. */
+ * order from an age of 0, and the others each start at 0. By CVODE, probabilities are right to
+ * about 1e-9, and may be that far below zero. Gradients change the steps, and so the probabilities'
+ * last digits. */
 fmss_status kolmogorov_advance(kolmogorov_system *e, leg_ages wanted, const double *start,
                                double *rows, fmss_error *error);
 

@@ -1,15 +1,14 @@
-/* A matrix here is a row for each state that a period may start in, and so carries derivatives as a
- * row does. The rows of the other states are NULL. */
 #include "markov/trajectory.h"
 
 #include <string.h>
 
 #include "base/number.h"
 #include "base/sort.h"
+#include "markov/propagator.h"
 
 enum {
     MOST_WALKED = 100000, /* Instants. */
-    CHEAP_MATRIX = 256,   /* Its states, times the instants of its period. */
+    CHEAP_MATRIX = 1024,  /* Its entries, times the instants of its period. */
     MOST_SQUARINGS = 1100 /* By then, the least chance that a double holds has had its effect. */
 };
 
@@ -31,28 +30,26 @@ typedef struct visit_list {
     time_visit *items;
 } visit_list;
 
-typedef double *const *period_matrix;
-
 typedef struct trajectory {
     const process *source;
     calendar tasks; /* From time 0, also where the source is settled. */
     bool settled;
     kolmogorov_system *flow;
-    size_t row_size;
+    row_space space;
+    bool is_large;        /* Too large to visit each time from each state. */
     interval period;      /* The first that is taken by its matrix; or infinite. */
     double *outputs;      /* Of the law. */
     double *share_slopes; /* For each fuzzy share, those by each input. */
     double *kept;         /* For each task, the share of each state that it leaves there. */
     double *ages, *rows;  /* Room for each time, and one more. */
     double *spare;        /* A row. */
-    monitor *watch;
     arena *scratch;
     fmss_error *error;
 } trajectory;
 
 static void copy_row(const trajectory *c, const double *from, double *to)
 {
-    memcpy(to, from, c->row_size * sizeof *to);
+    memcpy(to, from, c->space.size * sizeof *to);
 }
 
 /* ---- Leg after leg --------------------------------------------------------------------------- */
@@ -62,7 +59,7 @@ static void do_task(const trajectory *c, size_t number, const double *before, do
     const maintenance_task *task = &c->tasks.tasks[number];
     const tape *law = &c->source->law;
     const size_t n = c->source->state_count;
-    for (size_t at = 0, block = 0; at < c->row_size; at += n, block++) {
+    for (size_t at = 0, block = 0; at < c->space.size; at += n, block++) {
         for (size_t s = 0; s < n; s++)
             after[at + s] = c->kept[number * n + s] * before[at + s];
         for (size_t k = 0; k < task->move_count; k++) {
@@ -92,15 +89,15 @@ static fmss_status cross(const trajectory *c, calendar_leg leg, bool goes_on, vi
     c->ages[count] = leg_last_age(leg);
     const leg_ages wanted = {leg, count + goes_on, c->ages};
     for (size_t i = 0; leg.stopped && i < wanted.count; i++)
-        copy_row(c, row, c->rows + i * c->row_size);
+        copy_row(c, row, c->rows + i * c->space.size);
     if (!leg.stopped && wanted.count > 0)
         TRY(kolmogorov_advance(c->flow, wanted, row, c->rows, c->error));
     for (size_t i = 0; i < count; i++)
-        copy_row(c, c->rows + i * c->row_size, left->items[i].row);
+        copy_row(c, c->rows + i * c->space.size, left->items[i].row);
     *left = (visit_list){left->count - count, left->items + count};
     if (!goes_on)
         return FMSS_OK;
-    copy_row(c, c->rows + count * c->row_size, row);
+    copy_row(c, c->rows + count * c->space.size, row);
     for (size_t k = 0; k < c->tasks.task_count; k++)
         if (calendar_does(&c->tasks, k, leg.span)) {
             do_task(c, k, row, c->rows);
@@ -116,7 +113,7 @@ static fmss_status walk(const trajectory *c, interval span, visit_list left, dou
     calendar_leg leg = calendar_leg_from(&c->tasks, span.low);
     for (size_t crossed = 1; left.count > 0 || leg.span.low < span.high * (1 - TIME_ROUNDING);
          leg = calendar_leg_after(&c->tasks, leg)) {
-        TRY(monitor_poll_seldom(c->watch, crossed++, c->error));
+        TRY(monitor_poll_seldom(c->space.watch, crossed++, c->error));
         TRY(cross(c, leg, leg.span.low < span.high * (1 - TIME_ROUNDING), &left, row));
         if (isinf(leg.span.high))
             break;
@@ -126,61 +123,10 @@ static fmss_status walk(const trajectory *c, interval span, visit_list left, dou
 
 /* ---- By powers of one period's matrix -------------------------------------------------------- */
 
-/* The matrix's rows start `offset` numbers past its pointers. */
-static void multiply(const trajectory *c, const double *row, period_matrix by, size_t offset,
-                     double *out)
-{
-    const size_t n = c->source->state_count;
-    memset(out, 0, c->row_size * sizeof *out);
-    for (size_t from = 0; from < n; from++) {
-        if (by[from] == NULL)
-            continue;
-        const double *moves = by[from] + offset;
-        for (size_t at = 0; at < c->row_size; at += n)
-            for (size_t s = 0; s < n; s++)
-                out[at + s] += row[from] * moves[at + s] + (at > 0 ? row[at + from] * moves[s] : 0);
-    }
-}
-
-/* An error in the sum of a row, or of its slopes, would double with every squaring. */
-static void normalize(const trajectory *c, double *row)
-{
-    const size_t n = c->source->state_count;
-    for (size_t at = 0; at < c->row_size; at += n) {
-        double sum = 0;
-        for (size_t s = 0; s < n; s++)
-            sum += row[at + s] = at == 0 ? greater(0, row[s]) : row[at + s];
-        for (size_t s = 0; s < n; s++)
-            row[at + s] = at == 0 ? row[s] / sum : row[at + s] - sum * row[s];
-    }
-}
-
-/* Has room for the same states as `like`. */
-static fmss_status new_matrix(const trajectory *c, period_matrix like, period_matrix *out)
-{
-    double **rows = NULL;
-    ALLOCATE(rows, c->source->state_count, c->scratch, c->error);
-    for (size_t s = 0; s < c->source->state_count; s++)
-        if (like[s] != NULL)
-            ALLOCATE(rows[s], c->row_size, c->scratch, c->error);
-    *out = rows;
-    return FMSS_OK;
-}
-
-static fmss_status square(const trajectory *c, period_matrix half, period_matrix out)
-{
-    for (size_t s = 0; s < c->source->state_count; s++)
-        if (half[s] != NULL) {
-            multiply(c, half[s], half, 0, out[s]);
-            normalize(c, out[s]);
-        }
-    return monitor_poll(c->watch, c->error);
-}
-
 static void list_new_states(const trajectory *c, const double *row, bool *listed, size_t *list,
                             size_t *count)
 {
-    for (size_t at = 0; at < c->row_size; at++) {
+    for (size_t at = 0; at < c->space.size; at++) {
         const size_t s = at % c->source->state_count;
         if (row[at] != 0 && !listed[s]) {
             listed[s] = true;
@@ -192,27 +138,29 @@ static void list_new_states(const trajectory *c, const double *row, bool *listed
 /* From each state that a period may start in: the row at its end, if that is wanted, and then one
  * for each visit. Those are by rising time. */
 static fmss_status spread(const trajectory *c, const double *start, bool to_end, visit_list visits,
-                          period_matrix *out)
+                          propagator *out)
 {
     const size_t n = c->source->state_count;
     const interval span = {c->period.low, to_end ? c->period.high : c->period.low};
     double **rows = NULL;
+    time_visit *from_one = NULL;
     bool *listed = NULL;
     size_t *list = NULL;
     size_t count = 0;
     ALLOCATE(rows, n, c->scratch, c->error);
+    ALLOCATE(from_one, visits.count, c->scratch, c->error);
     ALLOCATE(listed, n, c->scratch, c->error);
     ALLOCATE(list, n, c->scratch, c->error);
     list_new_states(c, start, listed, list, &count);
     for (size_t done = 0; done < count; done++) {
         double *own = NULL;
-        ALLOCATE(own, (1 + visits.count) * c->row_size, c->scratch, c->error);
+        ALLOCATE(own, (1 + visits.count) * c->space.size, c->scratch, c->error);
         for (size_t i = 0; i < visits.count; i++)
-            visits.items[i].row = own + (1 + i) * c->row_size;
+            from_one[i] = (time_visit){visits.items[i].time, 0, own + (1 + i) * c->space.size};
         rows[list[done]] = own;
         own[list[done]] = 1;
-        TRY(walk(c, span, visits, own));
-        normalize(c, own);
+        TRY(walk(c, span, (visit_list){visits.count, from_one}, own));
+        row_normalize(&c->space, own);
         if (to_end)
             list_new_states(c, own, listed, list, &count);
     }
@@ -221,23 +169,23 @@ static fmss_status spread(const trajectory *c, const double *start, bool to_end,
 }
 
 /* Leaves the row at the start of each visit's period in the visit. They are by rising periods. */
-static fmss_status leap(const trajectory *c, const double *start, period_matrix power,
+static fmss_status leap(const trajectory *c, const double *start, propagator power,
                         visit_list visits)
 {
     for (size_t i = 0; i < visits.count; i++)
         copy_row(c, start, visits.items[i].row);
     for (uint64_t bit = 1; bit <= visits.items[visits.count - 1].periods; bit *= 2) {
-        period_matrix half = power;
+        propagator half = power;
         if (bit > 1) {
-            TRY(new_matrix(c, half, &power));
-            TRY(square(c, half, power));
+            TRY(propagator_new(&c->space, half, &power));
+            TRY(propagator_square(&c->space, half, power));
         }
         for (size_t i = 0; i < visits.count; i++) {
             const time_visit at = visits.items[i];
             if (!(at.periods & bit))
                 continue;
             if (i == 0 || at.periods != visits.items[i - 1].periods)
-                multiply(c, at.row, power, 0, c->spare);
+                row_propagate(&c->space, at.row, power, 0, c->spare);
             copy_row(c, c->spare, at.row);
         }
     }
@@ -255,22 +203,22 @@ static bool rows_agree(const trajectory *c, const double *a, const double *b, do
 /* Moves the start on by so many periods that more change nothing. A slow way between some states
  * shows as a chance that still doubles. Nothing is subtracted, so small chances keep their digits.
  */
-static fmss_status settle(const trajectory *c, period_matrix once, double *start)
+static fmss_status settle(const trajectory *c, propagator once, double *start)
 {
-    period_matrix room[2];
-    period_matrix power = once;
+    propagator room[2];
+    propagator power = once;
     bool settled = false;
-    TRY(new_matrix(c, once, &room[0]));
-    TRY(new_matrix(c, once, &room[1]));
+    TRY(propagator_new(&c->space, once, &room[0]));
+    TRY(propagator_new(&c->space, once, &room[1]));
     for (size_t i = 0; !settled && i < MOST_SQUARINGS; power = room[i++ % 2]) {
-        TRY(square(c, power, room[i % 2]));
+        TRY(propagator_square(&c->space, power, room[i % 2]));
         settled = true;
         for (size_t s = 0; settled && s < c->source->state_count; s++)
             settled = once[s] == NULL || rows_agree(c, power[s], room[i % 2][s], SETTLED);
     }
-    multiply(c, start, power, 0, c->spare);
+    row_propagate(&c->space, start, power, 0, c->spare);
     copy_row(c, c->spare, start);
-    multiply(c, start, once, 0, c->spare);
+    row_propagate(&c->space, start, once, 0, c->spare);
     if (rows_agree(c, start, c->spare, 10 * SETTLED))
         return FMSS_OK;
     return REFUSE(c->error, NOWHERE,
@@ -279,26 +227,45 @@ static fmss_status settle(const trajectory *c, period_matrix once, double *start
                   c->source->name);
 }
 
-static fmss_status repeat(const trajectory *c, double *start, visit_list visits)
+/* Each period is walked from the row that its visits have. */
+static fmss_status walk_periods(const trajectory *c, visit_list visits)
+{
+    for (size_t first = 0, end = 0; first < visits.count; first = end) {
+        while (end < visits.count && visits.items[end].periods == visits.items[first].periods)
+            end++;
+        copy_row(c, visits.items[first].row, c->spare);
+        TRY(walk(c, interval_point(c->period.low), (visit_list){end - first, visits.items + first},
+                 c->spare));
+    }
+    return FMSS_OK;
+}
+
+static fmss_status sort_visits(const trajectory *c, visit_list visits, visit_list *out)
 {
     keyed *by_time = NULL;
-    visit_list sorted = {visits.count, NULL};
-    ALLOCATE(sorted.items, visits.count, c->scratch, c->error);
     for (size_t i = 0; i < visits.count; i++)
         c->ages[i] = visits.items[i].time;
     TRY(sort_numbers(visits.count, c->ages, c->scratch, &by_time, c->error));
-    for (size_t i = 0; i < visits.count; i++)
-        sorted.items[i].time = by_time[i].key;
+    ALLOCATE(out->items, visits.count, c->scratch, c->error);
+    for (out->count = 0; out->count < visits.count; out->count++)
+        out->items[out->count] = visits.items[by_time[out->count].position];
+    return FMSS_OK;
+}
 
-    period_matrix within = NULL;
-    TRY(spread(c, start, c->settled || visits.items[visits.count - 1].periods > 0, sorted,
-               &within));
+static fmss_status repeat(const trajectory *c, double *start, visit_list visits)
+{
+    const bool passes = c->settled || visits.items[visits.count - 1].periods > 0;
+    visit_list sorted = {0};
+    propagator within = NULL;
+    TRY(c->is_large && !c->settled ? FMSS_OK : sort_visits(c, visits, &sorted));
+    TRY(spread(c, start, passes, c->settled ? (visit_list){0} : sorted, &within));
     TRY(c->settled ? settle(c, within, start) : FMSS_OK);
     TRY(leap(c, start, within, visits));
-    for (size_t i = 0; i < visits.count; i++) {
-        double *row = visits.items[by_time[i].position].row;
-        multiply(c, row, within, (1 + i) * c->row_size, c->spare);
-        copy_row(c, c->spare, row);
+    if (c->settled || c->is_large)
+        return walk_periods(c, c->settled ? sorted : visits);
+    for (size_t i = 0; i < sorted.count; i++) {
+        row_propagate(&c->space, sorted.items[i].row, within, (1 + i) * c->space.size, c->spare);
+        copy_row(c, c->spare, sorted.items[i].row);
     }
     return FMSS_OK;
 }
@@ -307,19 +274,20 @@ static fmss_status repeat(const trajectory *c, double *start, visit_list visits)
 
 /* A matrix costs as much as a period for each state, so a large one waits until that many have gone
  * by. */
-static interval first_period(const trajectory *c)
+static void choose_period(trajectory *c)
 {
+    c->period = interval_point(INFINITY);
     if (!process_is_maintained(c->source) || !chain_repeats(c->source))
-        return interval_point(INFINITY);
+        return;
     const double length = calendar_period(&c->tasks);
-    const double lead_in = calendar_lead_in(&c->tasks);
     const double n = (double)c->source->state_count;
-    const double instants = calendar_instants_by(&c->tasks, lead_in + length) -
-                            calendar_instants_by(&c->tasks, lead_in);
-    const bool waits = n * instants > CHEAP_MATRIX && !c->settled;
-    const double start =
-        lead_in + (waits ? lesser(n, floor(MOST_WALKED / 2.0 / instants)) : 0) * length;
-    return (interval){start, start + length};
+    double start = calendar_lead_in(&c->tasks);
+    const double instants =
+        calendar_instants_by(&c->tasks, start + length) - calendar_instants_by(&c->tasks, start);
+    c->is_large = n * n * instants > CHEAP_MATRIX;
+    if (c->is_large && !c->settled)
+        start += lesser(n, floor(MOST_WALKED / 2.0 / instants)) * length;
+    c->period = (interval){start, start + length};
 }
 
 static fmss_status check_reach(const trajectory *c, double time, double periods)
@@ -343,8 +311,8 @@ static fmss_status check_reach(const trajectory *c, double time, double periods)
 static void report_stop(const trajectory *c, const double *start, double *row)
 {
     const size_t n = c->source->state_count;
-    memset(row, 0, c->row_size * sizeof *row);
-    for (size_t at = 0; at < c->row_size; at++)
+    memset(row, 0, c->space.size * sizeof *row);
+    for (size_t at = 0; at < c->space.size; at++)
         row[at - at % n + c->tasks.stopped_state] += start[at];
 }
 
@@ -358,7 +326,7 @@ static fmss_status list_visits(const trajectory *c, const process_solver *solver
     ALLOCATE(walked->items, solver->time_count, c->scratch, c->error);
     ALLOCATE(later->items, solver->time_count, c->scratch, c->error);
     for (size_t i = 0; i < solver->time_count && order[i].key != FMSS_STEADY; i++) {
-        time_visit visit = {order[i].key, 0, rows + order[i].position * c->row_size};
+        time_visit visit = {order[i].key, 0, rows + order[i].position * c->space.size};
         const bool is_later = c->settled || visit.time * (1 + TIME_ROUNDING) >= c->period.low;
         double periods = 0;
         if (is_later)
@@ -402,8 +370,8 @@ fmss_status trajectory_follow(const kolmogorov_request *request, double *rows, f
     process_solver *solver = request->solver;
     trajectory c = {.source = request->source,
                     .tasks = request->source->calendar,
-                    .row_size = kolmogorov_row_size(request),
-                    .watch = solver->watch,
+                    .space = {request->source->state_count, kolmogorov_row_size(request),
+                              &solver->scratch, solver->watch, error},
                     .scratch = &solver->scratch,
                     .error = error};
     visit_list walked = {0};
@@ -411,7 +379,7 @@ fmss_status trajectory_follow(const kolmogorov_request *request, double *rows, f
     double *start = NULL;
     c.settled = c.tasks.settled && process_is_timed(c.source);
     c.tasks.settled = false;
-    c.period = first_period(&c);
+    choose_period(&c);
     if (c.settled && isinf(c.period.low))
         return REFUSE(error, NOWHERE, "\"%s\" does not repeat, so it has no long run; give --time",
                       c.source->name);
@@ -419,8 +387,8 @@ fmss_status trajectory_follow(const kolmogorov_request *request, double *rows, f
     TRY(list_visits(&c, solver, start, rows, &walked, &later));
     TRY(read_shares(&c, request->point, request->with_gradients));
     ALLOCATE(c.ages, solver->time_count + 1, c.scratch, error);
-    ALLOCATE(c.rows, (solver->time_count + 1) * c.row_size, c.scratch, error);
-    ALLOCATE(c.spare, c.row_size, c.scratch, error);
+    ALLOCATE(c.rows, (solver->time_count + 1) * c.space.size, c.scratch, error);
+    ALLOCATE(c.spare, c.space.size, c.scratch, error);
     TRY(walk(&c, (interval){0, later.count > 0 ? c.period.low : 0}, walked, start));
     return later.count > 0 ? repeat(&c, start, later) : FMSS_OK;
 }

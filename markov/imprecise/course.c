@@ -18,7 +18,8 @@ enum {
     MOST_KEPT = 1 << 21, /* Intervals, for the steps of one lap. */
     BLOCKS = 16,         /* In a lap, about. */
     PERIODS_BY_BLOCKS = 2,
-    MANY_BLOCKS = 100
+    MANY_BLOCKS = 100,
+    FEW_STATES = 8 /* With more, part of a step is not worth a matrix. */
 };
 
 /* A step is halved until it has no more jumps, and its matrix is then squared. */
@@ -58,10 +59,13 @@ typedef struct chain_course {
 
     sloped_matrix halves[DEEPEST_STEP + 1][2], spare, step;
 
-    /* The way to the last time: a row, then so many blocks, and then the rest. */
+    /* The way to the last time: a row, so many blocks, the rest, and perhaps part of a step, which
+     * is `ahead` of the start of a stretch. */
     double time, periods; /* The second are those that the row has passed, or NaN. */
     sloped_matrix row, rest;
     size_t block_count;
+    double start;
+    interval ahead;
 } chain_course;
 
 static fmss_status need_matrix(const chain_course *k, size_t rows, arena *memory, sloped_matrix *m)
@@ -408,11 +412,16 @@ static fmss_status go_into_lap(chain_course *k, double time, double rounding)
     const waypoint *steps = k->steps.items + at->first_step;
     const waypoint *last = &steps[last_before(at->step_count, steps, ahead)];
     k->block_count += last->block;
-    if (at->own.stopped || ahead == last->time) {
-        copy(&last->reached, &k->rest);
+    copy(&last->reached, &k->rest);
+    if (at->own.stopped || ahead == last->time)
+        return FMSS_OK;
+    imprecise_read_span(k->c, at->own.span.low, (interval){last->time, ahead});
+    if (k->c->state_count > FEW_STATES &&
+        imprecise_pace(k->c) * (ahead - last->time) <= FEW_JUMPS) {
+        k->start = at->own.span.low;
+        k->ahead = (interval){last->time, ahead};
         return FMSS_OK;
     }
-    imprecise_read_span(k->c, at->own.span.low, (interval){last->time, ahead});
     TRY(take_step(k, ahead - last->time, &k->step));
     multiply(k, &last->reached, &k->step, &k->rest);
     return FMSS_OK;
@@ -421,6 +430,7 @@ static fmss_status go_into_lap(chain_course *k, double time, double rounding)
 static fmss_status follow(chain_course *k, double time)
 {
     k->block_count = 0;
+    k->ahead = interval_point(0);
     if (!k->c->timed) {
         copy(&k->c->start, &k->row);
         return take_step(k, time, &k->rest);
@@ -519,6 +529,10 @@ fmss_status course_expect(imprecise_chain *c, double time, double horizon,
     if (!(*bounded = !k->lost))
         return FMSS_OK;
 
+    if (k->ahead.high > 0) {
+        imprecise_read_span(c, k->start, k->ahead);
+        TRY(jumps_pull_back(c, imprecise_pace(c), k->ahead.high - k->ahead.low, values));
+    }
     interval level = pull_through(k, &k->rest, values);
     for (size_t i = k->block_count; i-- > 0;)
         level = interval_add(level, pull_through(k, &k->blocks.items[i % k->blocks.count], values));

@@ -7,6 +7,7 @@
 #include "markov/imprecise/expect.h"
 #include "tests/model/fixture.h"
 #include "tests/support/seeds.h"
+#include "tests/support/solve.h"
 
 enum {
     STATES = 3,
@@ -378,11 +379,72 @@ TEST(and_they_hold_once_it_has_settled)
     check_seeds(true);
 }
 
+/* Of the mean unavailability in the long run, at the peaks. */
+static fmss_status long_run_of(const char *text, double *mean, fmss_error *error)
+{
+    fmss_model *model = parse_model(text);
+    fmss_results *results = NULL;
+    const question asked = {"mean_unavailability", "extension", .alphas = NUMBERS(1)};
+    const fmss_status status = try_solve(model, asked, &results, error);
+    if (status == FMSS_OK)
+        *mean = find_row(results, asked.measures, NULL, NULL, FMSS_STEADY, 1)->lower;
+    fmss_results_free(results);
+    fmss_model_free(model);
+    return status;
+}
+
+TEST(the_long_run_has_its_closed_forms)
+{
+    static const struct {
+        const char *text;
+        double mean;
+    } CASES[] = {
+        {WITH_COMPONENT(
+             "{maintenance: [{every: 10, duration: 2}, {every: 20, first: 1, duration: 3}]}"),
+         0.3},
+
+        /* A fault waits for half an interval, and for (1 - share) / share more. */
+        {WITH_COMPONENT(
+             "{failure_rate: 1e-30, maintenance: {every: 1, moves: {down: {up: 1e-12}}}}"),
+         1e-30 * (1e12 - 0.5)},
+
+        /* Two steps down within one interval. */
+        {WITH_COMPONENT("{states: {a: 0, b: 1, c: 2}, rates: {c -> b: 1e-9, b -> a: 2e-9}, "
+                        "maintenance: [{every: 3, moves: {a: c}}, {every: 3, moves: {b: c}}]}"),
+         3e-18},
+
+        /* Whatever lasts until the first task is safe for ever. */
+        {WITH_COMPONENT("{states: {new: 1, safe: 1, dead: 0}, rates: {new -> dead: log(2)}, "
+                        "maintenance: {every: 1, first: 3, moves: {new: safe}}}"),
+         0.875}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        double mean = NAN;
+        fmss_error error;
+        assert_ok(long_run_of(CASES[i].text, &mean, &error), error);
+        assert_relative(mean, CASES[i].mean, 1e-7);
+    }
+}
+
+TEST(a_cycle_of_states_has_no_long_run)
+{
+    static const char *const TEXTS[] = {
+        WITH_COMPONENT("{maintenance: {every: 1, moves: {up: down, down: up}}}"),
+        WITH_COMPONENT("{states: {x: 1, y: 0, z: 0, w: 0}, rates: {w -> x: 1}, "
+                       "maintenance: {every: 1, moves: {x: y, y: z, z: x}}}")};
+    for (size_t i = 0; i < COUNT_OF(TEXTS); i++) {
+        fmss_error error;
+        assert_int_equal(long_run_of(TEXTS[i], &(double){0}, &error), FMSS_BAD_INPUT);
+        assert_contains(error.message, "round a cycle");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(values_slopes_proofs_and_enclosures_hold_from_time_0),
         cmocka_unit_test(and_they_hold_once_it_has_settled),
+        cmocka_unit_test(the_long_run_has_its_closed_forms),
+        cmocka_unit_test(a_cycle_of_states_has_no_long_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
