@@ -12,10 +12,6 @@ enum {
     FEW_VERTICES = 64
 };
 
-/* The multiple of the effort for terms that cancel. With many axes, none would be enough. */
-static const interval EFFORT_IF_CANCELLING = {1, 8};
-static const double HOPELESS_AXES = 32;
-
 /* The share of the effort that one of many bounds gets. */
 static const double EFFORT_IN_A_SET = 1.0 / 64;
 
@@ -72,19 +68,6 @@ static void go_to_peak(const face *free)
     }
 }
 
-static fmss_status prove(const bounding *job, size_t when, size_t which, bracket *ends)
-{
-    workspace *w = job->f->over.w;
-    const double effort = w->effort;
-    if (job->request->cancels)
-        w->effort *=
-            interval_clamp(EFFORT_IF_CANCELLING, HOPELESS_AXES / (double)job->free.axes.count);
-    arena_reset(job->scratch);
-    const fmss_status status = face_prove(&job->free, when, which, job->scratch, ends);
-    w->effort = effort;
-    return status;
-}
-
 /* Most extremes lie downhill from the peak. A wider search is needed only where the proof fails. */
 static fmss_status bound_face(const bounding *job, size_t when, size_t which, extremum *out)
 {
@@ -94,8 +77,10 @@ static fmss_status bound_face(const bounding *job, size_t when, size_t which, ex
         job->proves && !(has_vertices && job->vertices.combinations <= FEW_VERTICES);
     bracket ends = {NAN, interval_end(f->of->limits, f->over.end), 0};
     go_to_peak(&job->free);
-    if (proves)
-        TRY(prove(job, when, which, &ends));
+    if (proves) {
+        arena_reset(job->scratch);
+        TRY(face_prove(&job->free, when, which, job->request->cancels, job->scratch, &ends));
+    }
     if (!proves || !bracket_is_closed(f, ends)) {
         if (has_vertices)
             return vertices_try(&job->vertices, when, which, &out->attained);

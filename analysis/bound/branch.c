@@ -17,6 +17,10 @@ static const double EVALUATIONS = 1500;
 static const double MANY_AXES = 24;
 static const double WORK_A_BOX = 3000;
 
+/* Terms that cancel get a multiple of the first part. With many axes, none would be enough. */
+static const interval IF_CANCELLING = {1, 16};
+static const double HOPELESS_AXES = 16;
+
 /* One enclosure gives up past so many, and the same evaluations' worth. */
 static const double MOST_WORK = 2e9;
 
@@ -50,7 +54,7 @@ typedef struct proof {
     sub_boxes open;
     face_narrower narrower;
     enclosure found;
-    double work;
+    double work, least_budget;
     double doublings, gap; /* So far, from -1; and the gap at the last. */
 } proof;
 
@@ -286,8 +290,8 @@ static bool goes_on(proof *p, double at_peak)
     if (f->enclose == NULL || !(sub_box_least(&p->open) < bar_of(p)) ||
         enclosure_is_spent(&p->found))
         return false;
-    while (p->work > f->over.w->effort *
-                         (exp2(p->doublings) * LEAST_BUDGET + evaluations * p->free->fresh_work)) {
+    while (p->work > f->over.w->effort * (exp2(p->doublings) * p->least_budget +
+                                          evaluations * p->free->fresh_work)) {
         if (!earns_a_doubling(p, gap, at_peak))
             return false;
         p->doublings++;
@@ -296,12 +300,15 @@ static bool goes_on(proof *p, double at_peak)
     return true;
 }
 
-fmss_status face_prove(const face *free, size_t when, size_t which, arena *scratch, bracket *ends)
+fmss_status face_prove(const face *free, size_t when, size_t which, bool cancels, arena *scratch,
+                       bracket *ends)
 {
     evaluator *f = free->f;
     const double sign = f->over.end == LOWER ? 1 : -1;
     proof p = {free, when, which, free->axes.count, sign, .doublings = -1};
     double at_peak = 0;
+    const double room = cancels ? HOPELESS_AXES / (double)p.count : 1;
+    p.least_budget = LEAST_BUDGET * interval_clamp(IF_CANCELLING, room * room);
     TRY(f->move(f, free->point, when));
     TRY(evaluator_end(f, which, &at_peak));
     TRY(face_descend(free, when, which, &ends->attained));

@@ -13,7 +13,9 @@ typedef struct bracket {
 bool bracket_is_closed(const evaluator *f, bracket ends);
 
 /* Goes downhill from the face's point, which is the peak, and moves on to any better point that
- * turns up. It stops once the bracket is closed, or the workspace's effort is spent. */
-fmss_status face_prove(const face *free, size_t when, size_t which, arena *scratch, bracket *ends);
+ * turns up. It stops once the bracket is closed, or the workspace's effort is spent, of which it
+ * gets more if it `cancels`, as a bound_request may. */
+fmss_status face_prove(const face *free, size_t when, size_t which, bool cancels, arena *scratch,
+                       bracket *ends);
 
 #endif
