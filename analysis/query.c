@@ -23,6 +23,14 @@ static const char *const METHOD_NAMES[METHOD_COUNT] = {
     [SIMULATION] = "simulation",
 };
 
+static const char *const QUANTITY_NAMES[QUANTITY_COUNT] = {
+    "birnbaum", "derivative", "width_reduction", "improvement", "fussell_vesely", "raw", "rrw"};
+
+const char *quantity_name(quantity_id quantity)
+{
+    return QUANTITY_NAMES[quantity];
+}
+
 const char *method_name(method way)
 {
     return METHOD_NAMES[way];
@@ -135,6 +143,20 @@ fmss_status fmss_query_add_measure(fmss_query *query, const char *name, fmss_err
         if (query->measures[i] == found)
             return FMSS_OK;
     query->measures[query->measure_count++] = (measure_id)found;
+    return FMSS_OK;
+}
+
+fmss_status fmss_query_add_quantity(fmss_query *query, const char *name, fmss_error *error)
+{
+    ENTER_LIBRARY();
+    REQUIRE(query, error);
+    REQUIRE(name, error);
+    size_t found = 0;
+    TRY(look_up("quantity", name, QUANTITY_COUNT, QUANTITY_NAMES, &found, error));
+    for (size_t i = 0; i < query->quantity_count; i++)
+        if (query->quantities[i] == found)
+            return FMSS_OK;
+    query->quantities[query->quantity_count++] = (quantity_id)found;
     return FMSS_OK;
 }
 

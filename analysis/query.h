@@ -33,10 +33,30 @@ static inline method method_shown(size_t rank)
     return rank == 0 ? EXTENSION : (method)(rank <= EXTENSION ? rank - 1 : rank);
 }
 
+/* The lists of fmss_importance. */
+typedef enum quantity_id {
+    BIRNBAUM,
+    DERIVATIVE,
+    WIDTH_REDUCTION,
+    IMPROVEMENT,
+    FUSSELL_VESELY,
+    RAW,
+    RRW,
+    QUANTITY_COUNT
+} quantity_id;
+
+const char *quantity_name(quantity_id quantity);
+
+static inline bool quantity_is_ratio(quantity_id quantity)
+{
+    return quantity > IMPROVEMENT;
+}
+
 struct fmss_query {
-    size_t measure_count, method_count; /* None means the default. */
+    size_t measure_count, method_count, quantity_count; /* None means the default. */
     measure_id measures[MEASURE_COUNT];
     method methods[METHOD_COUNT];
+    quantity_id quantities[QUANTITY_COUNT];
     LIST(const char *) scenarios; /* As asked; none means the base case. */
     arena memory;                 /* Of the scenarios. */
     axis times, levels;

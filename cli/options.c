@@ -35,6 +35,11 @@ static fmss_status add_method(command_line *wanted, const char *value, fmss_erro
     return fmss_query_add_method(wanted->query, value, error);
 }
 
+static fmss_status add_quantity(command_line *wanted, const char *value, fmss_error *error)
+{
+    return fmss_query_add_quantity(wanted->query, value, error);
+}
+
 static fmss_status add_scenario(command_line *wanted, const char *value, fmss_error *error)
 {
     wanted->has_scenarios = true;
@@ -199,6 +204,10 @@ const option options[] = {
      "simulation, which runs histories event by event\n"
      "(default: triangular,extension; hybrid with variables;\n"
      "uncertain with uncertain values)"},
+    {"--quantity", "LIST", IMPORTANCE, add_quantity,
+     "birnbaum, derivative, width_reduction (default: these);\n"
+     "improvement, if a component or a mode never failed; the\n"
+     "ratios of a loss fussell_vesely, raw and rrw"},
     {"--time", "LIST", MEASURING, add_time, "numbers, from:to:step and steady (default: steady)"},
     {"--window", "W", MEASURING, set_window,
      "a mean is over the last W before each time\n"
@@ -232,7 +241,7 @@ const option options[] = {
      "the histories of simulation (default: by their cost)"},
     {"--seed", "N", SAMPLING, set_seed, "picks the draws (default: 1)"},
     {"--threads", "N", SOLVING, set_threads, "how many to use (default: all cores)"},
-    {"--explain", NULL, ASKING, set_explain, "add the values that attain each bound"},
+    {"--explain", NULL, MEASURING, set_explain, "add the values that attain each bound"},
     {"--format", "NAME", LISTING, set_format, "table (default), csv or json"},
     {"--output", "FILE", ANY, set_output,
      "write there, whole or not at all; a name that ends in\n"
@@ -269,6 +278,9 @@ static const char closing[] =
     "    fmss solve examples/smart-grid.yaml --scenario better --difference\n"
     "  Which component matters, and which value is worth measuring better\n"
     "    fmss importance examples/smart-grid.yaml\n"
+    "  Which equipment, and which of its modes, loses the production\n"
+    "    fmss importance examples/gas-plant.yaml --quantity improvement \\\n"
+    "         --measure production_availability --alpha 1\n"
     "  The cheapest design that is safe at the unfavourable bound\n"
     "    fmss plan examples/pump-station.yaml\n"
     "  A page for people who will not run the command\n"

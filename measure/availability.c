@@ -1,6 +1,8 @@
 /* P(performance >= demand). */
 #include "measure/compound/rewards.h"
 
+extern const measure_kind UNAVAILABILITY_KIND;
+
 const measure_kind AVAILABILITY_KIND = {
     .name = "availability",
     .title = "Availability",
@@ -8,4 +10,5 @@ const measure_kind AVAILABILITY_KIND = {
     .unit = UNIT_PROBABILITY,
     .sense = RISING,
     .reward = reward_of_meeting,
+    .complement = &UNAVAILABILITY_KIND,
 };

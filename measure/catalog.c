@@ -166,13 +166,16 @@ static fmss_status mean_of_reward(const measure_request *request, const system_r
 
 /* No more is delivered than is demanded. */
 static fmss_status share_of_mean(const measure_request *request, const system_reward *earnings,
-                                 const measure **out)
+                                 bool is_loss, const measure **out)
 {
     const measure *means[2] = {NULL, NULL};
-    const interval limits = {earnings->limits.low < 0 ? WHOLE_LINE.low : 0, 1};
+    const bool may_take =
+        expression_at(&request->system->pool, request->system->performance).range.low < 0;
+    const interval limits = {may_take && !is_loss ? WHOLE_LINE.low : 0,
+                             may_take && is_loss ? WHOLE_LINE.high : 1};
     system_reward divisor;
     TRY(reward_of_expression(request, earnings->divisor, &divisor));
-    TRY(mean_of_reward(request, earnings, false, &means[0]));
+    TRY(mean_of_reward(request, earnings, is_loss, &means[0]));
     TRY(mean_of_reward(request, &divisor, false, &means[1]));
     const expr share =
         expression_binary(&request->system->pool, OP_DIVIDE, formula_term(request, 0, means[0]),
@@ -185,7 +188,7 @@ fmss_status measure_of_reward(const measure_kind *kind, const measure_request *r
                               const system_reward *earnings, const measure **out)
 {
     if (earnings->has_divisor)
-        return share_of_mean(request, earnings, out);
+        return share_of_mean(request, earnings, kind->sense == FALLING, out);
     return kind->over_time ? mean_of_reward(request, earnings, kind->sense == FALLING, out)
                            : expectation_make(request, earnings, out);
 }

@@ -78,6 +78,9 @@ typedef struct measure_kind {
     bool over_time;
     const char *momentary; /* For a mean: the measure that says the like of one instant. */
 
+    /* For a probability: the loss that it is 1 less, which keeps the digits; or NULL. */
+    const struct measure_kind *complement;
+
     /* or else this makes it. It then counts failures, and needs the rates of every part. */
     fmss_status (*make)(const measure_request *request, const struct measure **out);
 } measure_kind;

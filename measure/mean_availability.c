@@ -1,6 +1,8 @@
 /* The mean of the availability over a window. */
 #include "measure/compound/rewards.h"
 
+extern const measure_kind MEAN_UNAVAILABILITY_KIND;
+
 const measure_kind MEAN_AVAILABILITY_KIND = {
     .name = "mean_availability",
     .title = "Mean availability",
@@ -10,4 +12,5 @@ const measure_kind MEAN_AVAILABILITY_KIND = {
     .reward = reward_of_meeting,
     .over_time = true,
     .momentary = "availability",
+    .complement = &MEAN_UNAVAILABILITY_KIND,
 };

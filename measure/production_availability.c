@@ -1,7 +1,7 @@
 /* What is delivered toward the demand in a window, as a share of what is demanded. */
 #include "measure/compound/rewards.h"
 
-static const char TAG = 0;
+static const char TAGS[2] = {0};
 
 /* The demand as a factor that is the same in every joint state, times the rest. */
 typedef struct factored_demand {
@@ -27,7 +27,7 @@ static factored_demand factor_demand(compiled_system *system)
 /* The demand less the shortfall, whose circuit needs only the tail of a long sum. A fuzzy scale
  * stands twice there, so the directions come from the plain form. */
 static fmss_status compose_by_shortfall(const measure_request *request, factored_demand demand,
-                                        expr per, system_reward *out)
+                                        expr per, bool is_loss, system_reward *out)
 {
     expression_pool *pool = &request->system->pool;
     system_reward shortfall;
@@ -36,13 +36,13 @@ static fmss_status compose_by_shortfall(const measure_request *request, factored
     const expr weight = expression_binary(pool, OP_DIVIDE, expression_constant(pool, 1),
                                           expression_binary(pool, OP_PRODUCT, demand.scale, per));
     const expr lost = expression_binary(pool, OP_PRODUCT, weight, shortfall.earned.root);
-    out->earned = (reward){
-        expression_subtract(pool, expression_binary(pool, OP_DIVIDE, demand.shape, per), lost),
-        .by_parts = true};
+    const expr whole = expression_binary(pool, OP_DIVIDE, demand.shape, per);
+    out->earned =
+        (reward){is_loss ? lost : expression_subtract(pool, whole, lost), .by_parts = true};
     return expression_status(pool, request->system->where, request->error);
 }
 
-static fmss_status reward_of_delivering(const measure_request *request, system_reward *out)
+static fmss_status reward_of_share(const measure_request *request, bool is_loss, system_reward *out)
 {
     compiled_system *system = request->system;
     expression_pool *pool = &system->pool;
@@ -54,14 +54,38 @@ static fmss_status reward_of_delivering(const measure_request *request, system_r
                       "production_availability is a share of the demand, which must be above 0; "
                       "give the design production as the demand");
     const expr supply = expression_binary(pool, OP_DIVIDE, system->performance, demand.scale);
-    const expr delivered = expression_binary(pool, OP_MIN, supply, demand.shape);
+    const expr part =
+        is_loss ? expression_binary(pool, OP_MAX, expression_constant(pool, 0),
+                                    expression_binary(pool, OP_MARGIN, demand.shape, supply))
+                : expression_binary(pool, OP_MIN, supply, demand.shape);
     const expr per = shape.op == OP_CONSTANT ? demand.shape : expression_constant(pool, 1);
-    TRY(reward_of_expression(request, expression_binary(pool, OP_DIVIDE, delivered, per), out));
-    out->tag = &TAG;
+    TRY(reward_of_expression(request, expression_binary(pool, OP_DIVIDE, part, per), out));
+    out->tag = &TAGS[is_loss];
     out->has_divisor = shape.op != OP_CONSTANT;
     out->divisor = demand.shape;
-    return shape.depends & ON_UNKNOWNS ? FMSS_OK : compose_by_shortfall(request, demand, per, out);
+    return shape.depends & ON_UNKNOWNS ? FMSS_OK
+                                       : compose_by_shortfall(request, demand, per, is_loss, out);
 }
+
+static fmss_status reward_of_delivering(const measure_request *request, system_reward *out)
+{
+    return reward_of_share(request, false, out);
+}
+
+static fmss_status reward_of_losing(const measure_request *request, system_reward *out)
+{
+    return reward_of_share(request, true, out);
+}
+
+static const measure_kind PRODUCTION_LOSS = {
+    .name = "the lost production",
+    .title = "Share of the demand that is not delivered",
+    .unit = UNIT_PROBABILITY,
+    .sense = FALLING,
+    .continuous = true,
+    .reward = reward_of_losing,
+    .over_time = true,
+};
 
 const measure_kind PRODUCTION_AVAILABILITY_KIND = {
     .name = "production_availability",
@@ -73,4 +97,5 @@ const measure_kind PRODUCTION_AVAILABILITY_KIND = {
     .reward = reward_of_delivering,
     .over_time = true,
     .momentary = "deficiency",
+    .complement = &PRODUCTION_LOSS,
 };

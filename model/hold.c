@@ -50,15 +50,15 @@ static size_t state_at(const system_part *part, side state)
                                 : part->process.state_count - 1;
 }
 
-typedef struct holding {
+typedef struct unit_to_hold {
     size_t part, copy;
     size_t from_last; /* The argument for its state, counted back. */
     const walk *path;
-} holding;
+} unit_to_hold;
 
 static bool pick_state(void *context, expr e, expression_node node, expr *image)
 {
-    const holding *unit = context;
+    const unit_to_hold *unit = context;
     (void)e;
     if (node.op != OP_UNIT || node.index != unit->part || node.copy != unit->copy)
         return false;
@@ -71,8 +71,8 @@ fmss_status expression_hold(compiled_system *system, size_t part, side state, ex
 {
     const system_part *held = &system->parts.items[part];
     walk path = {.memory = system->pool.memory};
-    holding unit = {part, held->count - 1, held->process.state_count - state_at(held, state),
-                    &path};
+    unit_to_hold unit = {part, held->count - 1, held->process.state_count - state_at(held, state),
+                         &path};
     TRY(walk_from(&path, &system->pool, *e, error));
     return walk_rewrite(&path, &system->pool, &system->pool, pick_state, &unit, e, error);
 }

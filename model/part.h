@@ -24,6 +24,9 @@ typedef struct system_part {
     const char *const *state_names;
     const expr *performance; /* The output, in the system's pool. */
 
+    size_t sound;  /* `up`, or else the first that was written of its best states. */
+    bool by_modes; /* Each other state but that of a stop is a mode. */
+
     process process;
     bool has_rates; /* Else it was given by probabilities, and the process has no transitions. */
 

@@ -10,7 +10,7 @@ _fmss_options() {
     case $1 in
     solve) echo "$any $solving $measuring $sampling --at --difference --explain --format" ;;
     report) echo "$any $solving $measuring $sampling --at --explain" ;;
-    importance) echo "$any $solving $measuring --format" ;;
+    importance) echo "$any $solving $measuring --quantity --explain --format" ;;
     plan) echo "$any $solving $sampling --format" ;;
     check) echo "$any --format" ;;
     *) echo --help --version ;;
@@ -30,6 +30,7 @@ _fmss_values() {
         echo extension triangular normalized unit-sum cut-ratio arithmetic hybrid probabilistic \
             uncertain simulation
         ;;
+    --quantity) echo birnbaum derivative width_reduction improvement fussell_vesely raw rrw ;;
     --time) echo steady ;;
     --alpha) echo mean ;;
     --scenario) echo base all ;;

@@ -5,6 +5,7 @@
 #include "analysis/bound/modules.h"
 #include "analysis/bound/search.h"
 #include "analysis/bound/steps.h"
+#include "analysis/bound/terms.h"
 #include "analysis/bound/vertices.h"
 
 /* So few vertices are quicker to try than a proof. */
@@ -207,11 +208,12 @@ static fmss_status bound_all(workspace *w, const bound_request *request, arena *
     if (opened != NULL)
         *opened = NULL;
     w->effort *= request->one_of_many ? EFFORT_IN_A_SET : 1;
-    const fmss_status status =
-        has_steps(request->f, request->box)
-            ? (request->f->formula != NULL ? bound_over_cells
-                                           : bound_over_steps)(w, request, bound_laws, memory, out)
-            : bound_laws(w, request, 0, w->times.count, memory, out, opened);
+    fmss_status status = has_steps(request->f, request->box)
+                             ? (request->f->formula != NULL ? bound_over_cells : bound_over_steps)(
+                                   w, request, bound_laws, memory, out)
+                             : bound_laws(w, request, 0, w->times.count, memory, out, opened);
+    if (status == FMSS_OK && request->f->formula != NULL && request->depth == SAFE_END)
+        status = narrow_by_terms(w, request, bound_all, memory, out);
     w->effort = effort;
     return status;
 }

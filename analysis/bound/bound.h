@@ -6,7 +6,8 @@
  *   4. Where that is not asked for or runs out, try all vertices if they suffice; else search from
  *      many starts.
  *
- * A measure that moves in steps with the performances has those split, around these four. */
+ * A measure that moves in steps with the performances has those split, around these four. So has a
+ * formula whose terms are to see the same ones. */
 #ifndef FMSS_ANALYSIS_BOUND_BOUND_H
 #define FMSS_ANALYSIS_BOUND_BOUND_H
 

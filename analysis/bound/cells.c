@@ -9,6 +9,7 @@
 
 #include "analysis/bound/region.h"
 #include "analysis/bound/step_search.h"
+#include "measure/compound/formula.h"
 
 enum {
     SAMPLES_A_LINE = 17
@@ -323,19 +324,17 @@ fmss_status bound_over_cells(workspace *w, const bound_request *request, law_bou
                         request,
                         bound_laws,
                         .has_cells = request->f->steps->outcomes != NULL,
-                        .can_relax = true,
+                        .can_relax = !needs_points(request->f),
                         .memory = arena_nest(memory),
                         .trial = arena_nest(memory)};
     if (fresh.memory == NULL || fresh.trial == NULL)
         return OUT_OF_MEMORY(w->error);
-    for (size_t t = 0; t < request->f->formula->term_count; t++)
-        fresh.can_relax = fresh.can_relax && request->f->formula->terms[t]->steps == NULL;
     const bool has_points = survey_unknowns(&fresh);
     if (!has_points && fresh.can_relax)
         return bound_laws(w, request, 0, w->times.count, memory, out, NULL);
     if (!has_points)
         return REFUSE(w->error, request->f->system->where,
-                      "a difference of frequencies needs performances that share no fuzzy value "
+                      "a formula of frequencies needs performances that share no fuzzy value "
                       "with initial probabilities");
     TRY(conditions_of_outcomes(request->f, (scope){w, request->box, request->end, memory},
                                &fresh.verdicts));

@@ -10,6 +10,9 @@
 static const double NUDGE = 1e-5;
 static const double INTEGRATION_NOISE = 1e-9;
 
+/* It stands in for an infinite value, which a ratio may have. */
+static const double VAST = 1e150;
+
 typedef struct face_problem {
     const face *free;
     size_t when, which;
@@ -30,12 +33,18 @@ static fmss_status value_here(const face_problem *p, double *value)
     return evaluator_end(f, p->which, value);
 }
 
+static double kept_finite(double value)
+{
+    return isinf(value) ? copysign(VAST, value) : value;
+}
+
 /* For differences, logarithms tame a value that spans decades, or is infinite. */
 static fmss_status tamed_here(const face_problem *p, double *value)
 {
     TRY(value_here(p, value));
     if (p->free->f->of->limits.low >= 0)
         *value = log(interval_clamp((interval){DBL_MIN, DBL_MAX}, *value));
+    *value = kept_finite(*value);
     return FMSS_OK;
 }
 
@@ -69,6 +78,7 @@ static fmss_status evaluate(void *context, const double *x, double *value, doubl
         return FMSS_OK;
     }
     TRY(value_here(p, value));
+    *value = free->f->of->formula != NULL ? kept_finite(*value) : *value;
     if (gradient == NULL)
         return FMSS_OK;
     memset(gradient, 0, free->axes.count * sizeof *gradient);
@@ -170,7 +180,7 @@ static fmss_status search_from_point(face_problem *p, bool thoroughly, double *v
     TRY((thoroughly ? search_box : search_downhill)(&problem, f->over.end, &w->scratch, found,
                                                     value, w->error));
     face_go_to(free, found);
-    if (f->gradient == NULL)
+    if (f->gradient == NULL || fabs(*value) == VAST)
         return value_here(p, value);
     return thoroughly ? responses_improve(free, p->when, p->which, value) : FMSS_OK;
 }

@@ -10,30 +10,36 @@ bool hold_changes_groups(const importance_study *asked, size_t part)
 }
 
 /* The measures of failures read the unjoined system. */
-static fmss_status make_one(const importance_study *asked, size_t part, side state, size_t uses,
-                            const measure **out)
+static fmss_status make_one(const importance_study *asked, failure_source subject, holding held,
+                            size_t uses, const measure **out)
 {
     study *s = asked->s;
-    const bool anew = asked->kind->reward == NULL || hold_changes_groups(asked, part);
+    const bool anew = asked->kind->reward == NULL || hold_changes_groups(asked, subject.part);
     measure_request request = importance_request(asked);
+    *out = asked->f;
+    if (held == AS_IT_IS)
+        return FMSS_OK;
     request.uses = uses;
     ALLOCATE(request.system, 1, s->memory, s->error);
     TRY(system_copy(anew ? s->source : asked->system, s->memory, request.system, s->error));
-    TRY(system_hold(request.system, part, state, s->memory, s->error));
-    if (asked->system->unjoined != NULL)
+    TRY(held == NEVER_FAILING
+            ? system_perfect(request.system, subject, s->memory, s->error)
+            : system_hold(request.system, subject.part, held == HELD_WORST ? LOWER : UPPER,
+                          s->memory, s->error));
+    if (asked->system->unjoined != NULL || asked->kind->reward != NULL)
         TRY(study_join(s, request.system));
     return measure_make(asked->kind, &request, out);
 }
 
-fmss_status held_measures_make(const importance_study *asked, const bool *wanted, size_t uses,
-                               const held_pair **out)
+fmss_status held_measures_make(const subject_choice *list, size_t uses, const held_pair **out)
 {
-    const study *s = asked->s;
+    const study *s = list->asked->s;
     held_pair *pairs = NULL;
-    ALLOCATE(pairs, s->source->parts.count, s->memory, s->error);
+    ALLOCATE(pairs, list->total, s->memory, s->error);
     *out = pairs;
-    for (size_t c = 0; c < s->source->parts.count; c++)
-        for (side state = LOWER; wanted[c] && state <= UPPER; state++)
-            TRY(make_one(asked, c, state, uses, &pairs[c].in[state]));
+    for (size_t c = 0; c < list->total; c++)
+        for (side end = LOWER; list->wanted[c] && end <= UPPER; end++)
+            TRY(make_one(list->asked, list->subjects[c], list->how.of[end], uses,
+                         &pairs[c].in[end]));
     return FMSS_OK;
 }

@@ -3,8 +3,10 @@
 #include <string.h>
 
 #include "analysis/assignments.h"
-#include "analysis/importance/birnbaum.h"
+#include "analysis/importance/contrasts.h"
 #include "analysis/importance/derivative.h"
+#include "analysis/importance/losses.h"
+#include "analysis/importance/shared_search.h"
 #include "analysis/importance/width.h"
 #include "analysis/rows.h"
 #include "analysis/solve.h"
@@ -16,7 +18,12 @@ enum {
 
 static measure_id measure_of(const fmss_query *query)
 {
-    return query->measure_count > 0 ? query->measures[0] : AVAILABILITY;
+    bool all_ratios = query->quantity_count > 0;
+    for (size_t i = 0; i < query->quantity_count; i++)
+        all_ratios = all_ratios && quantity_is_ratio(query->quantities[i]);
+    return query->measure_count > 0 ? query->measures[0]
+           : all_ratios             ? UNAVAILABILITY
+                                    : AVAILABILITY;
 }
 
 static fmss_status refuse_measure(measure_id quantity, fmss_error *error)
@@ -42,6 +49,8 @@ static fmss_status check_query(const fmss_query *query, fmss_error *error)
                       measure_name(quantity), measure_name(query->measures[1]));
     if (kind_of(quantity)->subject != OF_SYSTEM)
         return refuse_measure(quantity, error);
+    for (size_t i = 0; i < query->quantity_count; i++)
+        TRY(losses_check(query->quantities[i], kind_of(quantity), error));
     for (size_t i = 0; i < query->method_count; i++)
         if (query->methods[i] != EXTENSION)
             return REFUSE(error, NOWHERE,
@@ -54,8 +63,7 @@ static fmss_status check_query(const fmss_query *query, fmss_error *error)
     return FMSS_OK;
 }
 
-static fmss_status check_system(const compiled_system *system, measure_id quantity,
-                                fmss_error *error)
+static fmss_status check_system(const compiled_system *system, fmss_error *error)
 {
     if (system->uncertain || system->variable_count > 0)
         return REFUSE(error, system->where,
@@ -63,7 +71,15 @@ static fmss_status check_system(const compiled_system *system, measure_id quanti
                       "them as %s",
                       system->uncertain ? "uncertain values" : "continuous random variables",
                       system->uncertain ? "fuzzy ones" : "components with a few states");
-    if (is_expectation(kind_of(quantity)))
+    return FMSS_OK;
+}
+
+static fmss_status check_solves(const study *s, const measure_kind *kind, bool of_losses)
+{
+    const compiled_system *system = s->source;
+    const measure_id quantity = s->query->measures[0];
+    fmss_error *error = s->error;
+    if (is_expectation(kind))
         return FMSS_OK;
     if (system->parts.count > MOST_COMPONENTS_BY_SOLVES)
         return REFUSE(error, system->where,
@@ -71,7 +87,7 @@ static fmss_status check_system(const compiled_system *system, measure_id quanti
                       "is %d components; "
                       "ask for availability, or give like units a count",
                       measure_name(quantity), MOST_COMPONENTS_BY_SOLVES);
-    for (size_t c = 0; c < system->parts.count; c++) {
+    for (size_t c = 0; !of_losses && c < system->parts.count; c++) {
         const system_part *part = &system->parts.items[c];
         if (part->used && part->unit_sum)
             return REFUSE(error, part->where,
@@ -88,6 +104,7 @@ typedef struct list_heading {
     axis levels;
     side ranks_at; /* Which of the levels decides the order. */
     interval limits;
+    bool is_ratio;
 } list_heading;
 
 /* The size of the middle of a subject's bounds, summed over the times. */
@@ -117,10 +134,11 @@ static fmss_status rank(study *s, list_heading head, const grid *table, keyed **
 static fmss_status add_rows(study *s, row_writer *rows, list_heading head,
                             const subject_table *found)
 {
-    const row_heading heading = {head.quantity, EXTENSION,
-                                 s->cuts.times, head.levels,
-                                 head.limits,   kind_of(s->query->measures[0])->unit == UNIT_TIME,
-                                 true};
+    const row_heading heading = {
+        head.quantity, EXTENSION,
+        s->cuts.times, head.levels,
+        head.limits,   head.is_ratio || kind_of(s->query->measures[0])->unit == UNIT_TIME,
+        true};
     answer ranked = {0};
     keyed *order = NULL;
     TRY(rank(s, head, &found->table, &order));
@@ -130,31 +148,62 @@ static fmss_status add_rows(study *s, row_writer *rows, list_heading head,
     return rows_add(rows, heading, &ranked);
 }
 
+static fmss_status make_table(const importance_study *asked, const analysis_job *job,
+                              quantity_id quantity, subject_table *out)
+{
+    const contrast birnbaum = {"birnbaum", DIFFERENCE_OF, {HELD_WORST, HELD_BEST}, false};
+    return quantity == BIRNBAUM          ? contrast_table(asked, birnbaum, false, out)
+           : quantity == DERIVATIVE      ? derivative_table(asked, job->model, out)
+           : quantity == WIDTH_REDUCTION ? width_table(asked, out)
+                                         : losses_table(asked, quantity, job->query->explain, out);
+}
+
+static list_heading heading_of(const study *s, quantity_id quantity)
+{
+    static const double TOP = 1;
+    const interval limits = measure_limits(s->query->measures[0]);
+    const bool is_change = quantity == BIRNBAUM || quantity == IMPROVEMENT;
+    return (list_heading){quantity_name(quantity),
+                          quantity == DERIVATIVE ? (axis){1, &TOP, NULL} : s->query->levels,
+                          quantity == WIDTH_REDUCTION ? LOWER : UPPER,
+                          is_change                     ? interval_subtract(limits, limits)
+                          : quantity == WIDTH_REDUCTION ? (interval){0, 1}
+                                                        : WHOLE_LINE,
+                          quantity_is_ratio(quantity)};
+}
+
+/* The lists of losses have a study of their own. */
 static fmss_status rank_all(study *s, const analysis_job *job)
 {
+    static const quantity_id USUAL[] = {BIRNBAUM, DERIVATIVE, WIDTH_REDUCTION};
+    const fmss_query *query = job->query;
+    const quantity_id *lists = query->quantity_count > 0 ? query->quantities : USUAL;
+    const size_t count = query->quantity_count > 0 ? query->quantity_count : COUNT_OF(USUAL);
     row_writer rows = {job->results, job->system, job->error, NULL};
-    const interval limits = measure_limits(s->query->measures[0]);
     assignment_list checked;
-    importance_study asked;
-    subject_table found;
-    TRY(check_system(job->system, s->query->measures[0], s->error));
+    importance_study asked[2] = {0};
+    bool has[2] = {false, false};
+    for (size_t i = 0; i < count; i++)
+        has[lists[i] >= IMPROVEMENT] = true;
+    if (query->explain && !has[1])
+        TRY(warn(s->notes, s->error, NOWHERE,
+                 "--explain has no effect on these lists: only improvement, fussell_vesely, raw "
+                 "and rrw carry witnesses"));
+    TRY(check_system(job->system, s->error));
+    TRY(has[0] ? check_solves(s, kind_of(s->query->measures[0]), false) : FMSS_OK);
     TRY(study_open(s, job->watch));
     TRY(assignments_make(s, &checked));
-    TRY(birnbaum_need_levels(s));
+    TRY(search_need_levels(s));
     TRY(solve_subsystems(s));
-    TRY(importance_open(s, &s->system, &asked));
-
-    TRY(birnbaum_table(&asked, &found));
-    TRY(add_rows(
-        s, &rows,
-        (list_heading){"birnbaum", s->query->levels, UPPER, interval_subtract(limits, limits)},
-        &found));
-    TRY(derivative_table(&asked, job->model, &found));
-    TRY(add_rows(s, &rows, (list_heading){"derivative", {1, &(double){1}, NULL}, UPPER, WHOLE_LINE},
-                 &found));
-    TRY(width_table(&asked, &found));
-    return add_rows(s, &rows, (list_heading){"width_reduction", s->query->levels, LOWER, {0, 1}},
-                    &found);
+    TRY(has[0] ? importance_open(s, &s->system, &asked[0]) : FMSS_OK);
+    TRY(has[1] ? losses_open(s, &asked[1]) : FMSS_OK);
+    TRY(has[1] ? check_solves(s, asked[1].kind, true) : FMSS_OK);
+    for (size_t i = 0; i < count; i++) {
+        subject_table found;
+        TRY(make_table(&asked[lists[i] >= IMPROVEMENT], job, lists[i], &found));
+        TRY(add_rows(s, &rows, heading_of(s, lists[i]), &found));
+    }
+    return FMSS_OK;
 }
 
 static void add_mend(fmss_error *error)
@@ -177,9 +226,6 @@ static fmss_status weigh_up(const analysis_job *job)
     results->ranked_measure = measure_name(quantity);
     results->period_count = job->system->period_count;
     results->period_length = job->system->period_length;
-    if (job->query->explain)
-        TRY(warn(&results->notes, job->error, NOWHERE,
-                 "--explain has no effect on importance: its rows carry no witnesses"));
     const fmss_status status = rank_all(&s, job);
     study_close(&s);
     if (status == FMSS_BAD_INPUT && job->error != NULL &&

@@ -9,19 +9,29 @@ measure_request importance_request(const importance_study *asked)
     return request;
 }
 
+fmss_status importance_make(importance_study *asked)
+{
+    study *s = asked->s;
+    measure_request request = importance_request(asked);
+    system_reward earnings = {0};
+    double *peaks = NULL;
+    request.uses = asked->system == &s->system ? request.uses : 1;
+    TRY(find_peaks(asked->system, s->memory, &peaks, s->error));
+    asked->peaks = peaks;
+    if (asked->kind->over_time)
+        TRY(asked->kind->reward(&request, &earnings));
+    asked->has_divisor = earnings.has_divisor;
+    return measure_make(asked->kind, &request, &asked->f);
+}
+
 fmss_status importance_open(study *s, compiled_system *system, importance_study *out)
 {
     const measure_id quantity = s->query->measures[0];
-    double *peaks = NULL;
     *out = (importance_study){.s = s,
                               .system = system,
                               .kind = kind_of(quantity == AVAILABILITY ? UNAVAILABILITY : quantity),
                               .sign = quantity == AVAILABILITY ? -1 : 1};
-    measure_request request = importance_request(out);
-    request.uses = system == &s->system ? request.uses : 1;
-    TRY(find_peaks(system, s->memory, &peaks, s->error));
-    out->peaks = peaks;
-    return measure_make(out->kind, &request, &out->f);
+    return importance_make(out);
 }
 
 bool importance_is_integrated(const importance_study *asked)

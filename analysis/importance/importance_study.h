@@ -1,4 +1,4 @@
-/* What the three lists of an importance study share: one measure of one system. */
+/* What the lists of an importance study share: one measure of one system. */
 #ifndef FMSS_ANALYSIS_IMPORTANCE_IMPORTANCE_STUDY_H
 #define FMSS_ANALYSIS_IMPORTANCE_IMPORTANCE_STUDY_H
 
@@ -14,11 +14,15 @@ typedef struct importance_study {
     const measure_kind *kind;
     const measure *f;
     double sign;
+    bool has_divisor; /* Its reward has one. */
 
     const double *peaks; /* Of each unknown but those of subsystems. */
 } importance_study;
 
 fmss_status importance_open(study *s, compiled_system *system, importance_study *out);
+
+/* Fills the rest of one that has its study, its system, its kind and its sign. */
+fmss_status importance_make(importance_study *asked);
 
 /* For more measures of its system. */
 measure_request importance_request(const importance_study *asked);

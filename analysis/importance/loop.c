@@ -33,11 +33,13 @@ static fmss_status lay_loop(survey *points)
     for (size_t c = 0; c < points->count; c++) {
         const double size = lesser(interval_magnitude(points->found[c].range), 1e100);
         points->order[c] = (keyed){-size, c};
-        total += size * (double)points->system->parts.items[c].count;
+        total += c < points->part_count ? size * (double)points->system->parts.items[c].count : 0;
     }
     TRY(sort_keyed(points->count, &points->order, &w->task, w->error));
     turn_performances(points, turns);
     for (size_t k = 0; k < points->count && total > 0; k++) {
+        if (points->order[k].position >= points->part_count)
+            continue;
         const system_part *part = &points->system->parts.items[points->order[k].position];
         const double share = -points->order[k].key * (double)part->count / total;
         for (size_t i = 0; i < part->process.law.input_count; i++)

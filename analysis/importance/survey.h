@@ -22,7 +22,7 @@ typedef struct survey {
     const compiled_system *system;
     const interval *box;
     evaluator *f;
-    size_t count;
+    size_t count, part_count; /* Of its numbers, of which the first are those of the parts. */
     part_extremes *found;
     double left;   /* The points that it may still try. */
     size_t shares; /* So many tries of one part count as a point. */

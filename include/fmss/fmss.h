@@ -316,6 +316,12 @@ FMSS_API fmss_status fmss_query_set_threads(fmss_query *query, size_t threads, f
 FMSS_API fmss_status fmss_query_set_difference(fmss_query *query, bool difference,
                                                fmss_error *error);
 
+/* Adds a list for fmss_importance, which alone reads them: "birnbaum", "derivative",
+ * "width_reduction", "improvement", "fussell_vesely", "raw" or "rrw". With none it gives the first
+ * three. */
+FMSS_API fmss_status fmss_query_add_quantity(fmss_query *query, const char *name,
+                                             fmss_error *error);
+
 /* Whether rows carry their witnesses. */
 FMSS_API fmss_status fmss_query_set_explain(fmss_query *query, bool explain, fmss_error *error);
 FMSS_API fmss_status fmss_query_set_progress(fmss_query *query, fmss_progress progress,
@@ -344,7 +350,7 @@ typedef struct fmss_witness {
 typedef struct fmss_row {
     const char *scenario, *quantity, *subject, *method;
     double time, alpha, at;
-    double lower, upper; /* Never NaN. Infinite only for an mttf, or if enclosed. */
+    double lower, upper; /* Never NaN. Infinite only for an mttf, a ratio, or if enclosed. */
     fmss_row_status status;
     double error;         /* The standard error of a sampled row: the greater of its bounds'. */
     size_t witness_count; /* 0 unless asked for, and where no one point attains the bounds. */
@@ -368,7 +374,8 @@ FMSS_API fmss_status fmss_solve(const fmss_model *model, const fmss_query *query
 
 /* What matters most to the query's one measure, by `extension`: the rows "birnbaum" of each
  * component, then "derivative" of each value, at level 1, then "width_reduction" of each fuzzy
- * value, at the levels that have a width. Within each, subjects come by falling importance. */
+ * value, at the levels that have a width; or else the query's quantities, in their order. Within
+ * each, subjects come by falling importance. */
 FMSS_API fmss_status fmss_importance(const fmss_model *model, const fmss_query *query,
                                      fmss_results **results, fmss_error *error);
 

@@ -10,20 +10,9 @@
  * whatever the states of the others and the unknowns are. */
 fmss_status birnbaum_signs(const measure_request *request, expr root, trend **out);
 
-/* That of one part, for a kind that has a reward. It is the expectation of a difference, which is
- * composed whole or else by its parts. */
+/* That of one part, for a kind whose reward has no divisor. It is the expectation of a difference,
+ * which is composed whole or else by its parts. */
 fmss_status birnbaum_of_part(const measure_kind *kind, const measure_request *request, size_t part,
                              bool whole, const measure **out);
-
-/* A measure with one unit of a part held in its worst state, and in its best. */
-typedef struct held_pair {
-    const measure *in[2];
-} held_pair;
-
-/* That of each part of the system, as one measure, which takes the performances from its points
- * too. Given the `usual` measure of a kind that is an expectation, one backward pass gives all,
- * and it has a gradient. Else it takes a pair for each part, and gives 0 for one of NULLs. */
-fmss_status birnbaum_of_all(const measure_request *request, const measure *usual,
-                            const held_pair *held, const measure **out);
 
 #endif

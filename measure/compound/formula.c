@@ -7,6 +7,7 @@
 #include "base/count.h"
 #include "expr/trends.h"
 #include "measure/compound/formula_readings.h"
+#include "measure/compound/formula_steps.h"
 
 enum {
     THOROUGH_AXES = 8
@@ -241,6 +242,8 @@ static void enclose_steps(const formula_evaluator *f, const enclosure *e, const 
             x[i] = f->scratch[step->arguments[i]];
         f->scratch[at] = step->f.op == OP_CONSTANT ? interval_point(step->constant)
                                                    : operation_range(step->f, x);
+        if (step->f.op == OP_DIVIDE && x[0].low > 0 && x[1].low == 0 && x[1].high == 0)
+            f->scratch[at] = interval_point(WHOLE_LINE.high);
 
         /* The slopes of a ratio read its range, which the first ones narrow. */
         for (int turn = 0; step->f.count > 0 && turn <= (step->f.op == OP_DIVIDE); turn++) {
@@ -478,6 +481,14 @@ static fmss_status list_terms(const measure_request *request, formula_request so
     return FMSS_OK;
 }
 
+bool needs_points(const measure *f)
+{
+    for (size_t t = 0; f->formula != NULL && t < f->formula->term_count; t++)
+        if (needs_points(f->formula->terms[t]))
+            return true;
+    return f->formula == NULL && f->steps != NULL;
+}
+
 fmss_status formula_make(const measure_request *request, formula_request source,
                          const measure **out)
 {
@@ -498,18 +509,18 @@ fmss_status formula_make(const measure_request *request, formula_request source,
                   .formula = &f->parts};
     f->name = source.name != NULL ? source.name : "the result";
     *out = &f->base;
-    return FMSS_OK;
+    return needs_points(*out) ? formula_find_steps(request, &f->parts, false, &f->base.steps)
+                              : FMSS_OK;
 }
 
 fmss_status formula_with_steps(const measure_request *request, const measure *source,
-                               const measure_steps *steps, const measure **out)
+                               const measure_kind *kind, const measure **out)
 {
     formula_measure *f = arena_copy(request->memory, source, 1, sizeof *f);
     if (f == NULL)
         return OUT_OF_MEMORY(request->error);
-    f->base.steps = steps;
     *out = &f->base;
-    return FMSS_OK;
+    return formula_find_steps(request, &f->parts, !kind->continuous, &f->base.steps);
 }
 
 fmss_status difference_make(const measure_request *request, const measure *first,
@@ -519,14 +530,4 @@ fmss_status difference_make(const measure_request *request, const measure *first
                                           formula_term(request, 1, second));
     const measure *const terms[] = {first, second};
     return formula_make(request, (formula_request){root, 2, terms, NULL, "the difference"}, out);
-}
-
-fmss_status ratio_make(const measure_request *request, const measure *first, const measure *second,
-                       const measure **out)
-{
-    const expr root =
-        expression_binary(&request->system->pool, OP_DIVIDE, formula_term(request, 0, first),
-                          formula_term(request, 1, second));
-    const measure *const terms[] = {first, second};
-    return formula_make(request, (formula_request){root, 2, terms, NULL, "the ratio"}, out);
 }

@@ -30,15 +30,16 @@ expr formula_term(const measure_request *request, size_t index, const measure *t
 fmss_status formula_make(const measure_request *request, formula_request source,
                          const measure **out);
 
-/* Each term of a formula has the performances that serve the bound, which is safe but may be wide.
- * This gives a copy of it whose terms are to see the same ones. */
+/* Unless a term needs points, each has the performances that serve the bound, which is safe but may
+ * be wide. This gives a copy whose terms, all of this kind, are to see the same ones. */
 fmss_status formula_with_steps(const measure_request *request, const measure *source,
-                               const measure_steps *steps, const measure **out);
+                               const measure_kind *kind, const measure **out);
 
-/* The formulas `first - second` and `first / second`. */
+/* The formula `first - second`. */
 fmss_status difference_make(const measure_request *request, const measure *first,
                             const measure *second, const measure **out);
-fmss_status ratio_make(const measure_request *request, const measure *first, const measure *second,
-                       const measure **out);
+
+/* Whether a measure can be opened only where each performance is a point, as `frequency` can. */
+bool needs_points(const measure *f);
 
 #endif

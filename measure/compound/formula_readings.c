@@ -18,13 +18,6 @@ typedef struct reading_merger {
     uint32_t *readers; /* For each unknown, the last reading that has it, plus one; or 0. */
 } reading_merger;
 
-static bool is_same_process(const process *a, const process *b)
-{
-    return a->law.steps == b->law.steps && a->law.outputs == b->law.outputs &&
-           a->transitions == b->transitions && a->detail == b->detail &&
-           a->calendar.tasks == b->calendar.tasks;
-}
-
 static bool has_width(const interval *box, const tape *law)
 {
     for (size_t i = 0; i < law->input_count; i++)
@@ -96,7 +89,7 @@ static fmss_status add_reading(reading_merger *m, part_reading reading, trend ef
         TRY(prove_through(m->over, reading, effect, proof));
     }
     const size_t last = proof == NULL ? 0 : m->readers[moves->law.unknowns[0]];
-    if (last > 0 && is_same_process(moves, &m->readings.items[last - 1].part->process)) {
+    if (last > 0 && processes_are_equal(moves, &m->readings.items[last - 1].part->process)) {
         part_reading *same = &m->readings.items[last - 1];
         same->unit_count = greater_size(same->unit_count, reading.unit_count);
         join_proofs(moves, &proof->proof, m->proofs.items[last - 1]);

@@ -42,6 +42,17 @@ interval held_contrast(const measure_call *call, const circuit_input *input, siz
                       held_end(call, UPPER, high, state) - held_end(call, LOWER, low, other)};
 }
 
+interval held_gain(const measure_call *call, const circuit_input *input, size_t state)
+{
+    static const double NONE = 0;
+    const double *low = gains_at(call, LOWER, input);
+    if (call->ends[LOWER] == call->ends[UPPER])
+        return interval_point(as_expectation(call->ends[LOWER])->scale * low[state]);
+    const double *high = gains_at(call, UPPER, input);
+    return (interval){held_end(call, LOWER, low, state) - held_end(call, UPPER, &NONE, 0),
+                      held_end(call, UPPER, high, state) - held_end(call, LOWER, &NONE, 0)};
+}
+
 double held_change(const expectation_evaluator *f, const circuit_input *input,
                    const double *probabilities)
 {

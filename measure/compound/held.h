@@ -14,6 +14,9 @@ void held_values(const measure_call *call, const circuit_input *input, interval 
 interval held_contrast(const measure_call *call, const circuit_input *input, size_t state,
                        size_t other);
 
+/* Encloses the same for one state, less the measure as it is. */
+interval held_gain(const measure_call *call, const circuit_input *input, size_t state);
+
 /* For an evaluator whose adjoints are filled: the change in it as one unit of an input gets other
  * probabilities. */
 double held_change(const expectation_evaluator *f, const circuit_input *input,

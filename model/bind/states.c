@@ -62,6 +62,13 @@ static fmss_status keep_states(binder *in, size_t owner, const ranked_state *sor
         peak[sorted[s].written] = sorted[s].peak;
         rank[sorted[s].written] = s;
     }
+    const symbol *written = &in->model->symbols.items[owner];
+    size_t sound = STATE_UP;
+    for (size_t s = 1; !written->by_capacity && !written->by_modes && s < written->states.count;
+         s++)
+        sound = peak[s] > peak[sound] ? s : sound;
+    part->sound = rank[sound];
+    part->by_modes = written->by_modes;
     part->state_names = names;
     part->performance = performance;
     in->symbol_peaks[owner] = peak;

@@ -89,7 +89,6 @@ static fmss_status mark_repairs(const binder *in, size_t owner, part_ties *ties)
 
 fmss_status need_ties(binder *in, size_t owner, part_ties **out)
 {
-    const symbol *written = symbol_at(in, owner);
     const size_t state_count = part_of(in, owner)->process.state_count;
     size_t *suppliers = NULL;
     if (in->ties == NULL)
@@ -100,11 +99,8 @@ fmss_status need_ties(binder *in, size_t owner, part_ties **out)
     ALLOCATE(suppliers, 2 * state_count, in->memory, in->error);
     for (size_t s = 0; s < 2 * state_count; s++)
         suppliers[s] = NO_TIE;
-    **out = (part_ties){.best = written->by_capacity || written->by_modes
-                                    ? in->symbols[owner].rank[STATE_UP]
-                                    : furthest_state(in, owner, UPPER),
-                        .crews = suppliers,
-                        .stores = suppliers + state_count};
+    **out = (part_ties){
+        .best = part_of(in, owner)->sound, .crews = suppliers, .stores = suppliers + state_count};
     part_of(in, owner)->ties = in->ties[owner] = *out;
     return mark_repairs(in, owner, *out);
 }

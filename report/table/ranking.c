@@ -1,6 +1,8 @@
 /* Importance as ranked lists: the leading subjects down the page, times and levels across. */
 #include "report/table/ranking.h"
 
+#include "measure/catalog.h"
+#include "report/table/bounds.h"
 #include "report/table/series.h"
 #include "report/text.h"
 
@@ -14,6 +16,7 @@ typedef struct ranking_words {
     bool shows_top_level; /* Beside the lowest, where there are too many to show. */
     bool is_share;        /* It lies from 0 to 1; */
     bool is_of_measure;   /* or it has the measure's unit. */
+    bool is_of_loss;
 } ranking_words;
 
 static const ranking_words rankings[] = {
@@ -24,14 +27,14 @@ static const ranking_words rankings[] = {
      "The measure if none of these ever failed, less the measure as it is", .shows_top_level = true,
      .is_of_measure = true},
     {"fussell_vesely", "Whose share of the loss is greatest: Fussell-Vesely importance",
-     "component", "The share of the measure that goes with one unit held in its best state",
-     .shows_top_level = true, .is_share = true},
+     "component", "The share of the loss that goes with one unit held in its best state",
+     .shows_top_level = true, .is_of_loss = true, .is_share = true},
     {"raw", "What must not be out: the risk achievement worth", "component",
-     "The measure with one unit held in its worst state, over the measure as it is",
-     .shows_top_level = true},
+     "The loss with one unit held in its worst state, over the loss as it is",
+     .shows_top_level = true, .is_of_loss = true},
     {"rrw", "What is worth improving: the risk reduction worth", "component",
-     "The measure as it is, over that with one unit held in its best state",
-     .shows_top_level = true},
+     "The loss as it is, over that with one unit held in its best state", .shows_top_level = true,
+     .is_of_loss = true},
     {"derivative", "Which parameter moves it: the derivative", "parameter",
      "The slope at the most plausible values, per unit of each parameter", .shows_top_level = true},
     {"width_reduction", "What to measure next: the width reduction", "parameter",
@@ -166,7 +169,11 @@ void put_ranking(writer *out, const fmss_results *results, row_span rows)
     put(out, PRINTED(out, "%s\n%s\n%s.\n", list.words->title,
                      section_caption(out, &list.part, list.part.title, rows.rows[0], fixed),
                      list.words->meaning));
+    if (list.words->is_of_loss && kind_named(results->ranked_measure)->sense == RISING)
+        put(out, "The loss is 1 less this measure.\n");
     put_list(out, &list, across);
     put_omissions(out, &list, thinned);
+    if (results->explained)
+        put_witnesses(out, &list.part);
     put(out, "\n");
 }

@@ -44,7 +44,7 @@ TEST(a_command_and_one_model_are_needed)
 TEST(an_option_that_has_no_use_is_refused_or_noted)
 {
     assert_refused(RUN("check", GRID, "--scenario=all"), "check does not take --scenario");
-    assert_refused(RUN("importance", GRID, "--explain"), "importance does not take --explain");
+    assert_refused(RUN("solve", GRID, "--quantity=raw"), "solve does not take --quantity");
     assert_refused(RUN("importance", GRID, "--method=triangular"), "extension alone");
     assert_refused(RUN("plan", GRID, "--time=1"), "plan does not take --time: the model's plan");
     const outcome run = RUN("solve", GRID, "--seed=2");

@@ -214,6 +214,7 @@ static void bad_queries(void **state)
     REFUSED(fmss_query_set_threads, NULL, 1);
     REFUSED(fmss_query_set_threads, query, SIZE_MAX);
     REFUSED(fmss_query_set_difference, NULL, true);
+    REFUSED(fmss_query_add_quantity, NULL, "raw");
     REFUSED(fmss_query_set_explain, NULL, true);
     REFUSED(fmss_query_set_progress, NULL, NULL, NULL);
     fmss_query_free(NULL);

@@ -2,6 +2,8 @@
 #include "tests/property/points.h"
 #include "tests/property/trial.h"
 
+#include <string.h>
+
 static const char *const MEASURES[] = {"availability", "unavailability", "performance",
                                        "deficiency"};
 
@@ -31,9 +33,14 @@ static double value_in(const trial *tried, size_t joint, const toy_point *point)
     return values[measure_of(tried)];
 }
 
-/* The measure with the first unit of a component held in a state; with none held, for SIZE_MAX. */
-static double held_value(const trial *tried, const toy_point *point, double time, size_t held,
-                         size_t state)
+/* With so many units of a component held in a state. */
+typedef struct toy_hold {
+    size_t component, units, state;
+} toy_hold;
+
+static const toy_hold NO_HOLD = {0};
+
+static double held_value(const trial *tried, const toy_point *point, double time, toy_hold held)
 {
     const toy_model *model = &tried->model;
     const outcome found = outcome_at(model, point, time);
@@ -46,8 +53,9 @@ static double held_value(const trial *tried, const toy_point *point, double time
                 total += found.state_probability[c][s];
             for (size_t copy = 0; copy < model->components[c].copies; copy++) {
                 const size_t own = state_of_copy(model, joint, c, copy);
-                probability *=
-                    c == held && copy == 0 ? own == state : found.state_probability[c][own] / total;
+                probability *= c == held.component && copy < held.units
+                                   ? own == held.state
+                                   : found.state_probability[c][own] / total;
             }
         }
         sum += probability * value_in(tried, joint, point);
@@ -89,8 +97,8 @@ static void hold_birnbaum(const trial *tried, size_t c, const fmss_row *row)
         return;
     for (size_t i = 0; i < 12; i++) {
         const toy_point point = random_point(model, row->alpha, 0.8, &seed);
-        const double value = held_value(tried, &point, row->time, c, best) -
-                             held_value(tried, &point, row->time, c, worst);
+        const double value = held_value(tried, &point, row->time, (toy_hold){c, 1, best}) -
+                             held_value(tried, &point, row->time, (toy_hold){c, 1, worst});
         if (model->unknown_count == 0)
             assert_bounds(row, value, value, 1e-9);
         assert_near(fmin(fmax(value, row->lower), row->upper), value, 1e-7);
@@ -113,6 +121,90 @@ TEST(no_point_lies_outside_the_birnbaum_bounds)
     try_models(CRISP_MODEL, 24, birnbaum_holds_every_point);
 }
 
+static double loss_at(const trial *tried, const fmss_row *row, const toy_point *point,
+                      toy_hold held)
+{
+    const double usual = held_value(tried, point, row->time, NO_HOLD);
+    const double other = held_value(tried, point, row->time, held);
+    return strcmp(row->quantity, "improvement") == 0      ? other - usual
+           : strcmp(row->quantity, "fussell_vesely") == 0 ? 1 - other / usual
+           : strcmp(row->quantity, "raw") == 0            ? other / usual
+                                                          : usual / other;
+}
+
+static void assert_among(const fmss_row *row, double value, double low, double high)
+{
+    const double slack = isinf(value) ? 0 : 2e-6 * fabs(value) + 1e-9;
+    if (value + slack >= low && value - slack <= high)
+        return;
+    print_row(row);
+    fail_msg("the brute force gives %.12g", value);
+}
+
+static size_t loss_rows[FMSS_SAMPLED];
+
+/* No point lies outside the safe ends, and the witnesses attain the bounds. */
+static void hold_loss(const trial *tried, const fmss_row *row)
+{
+    const toy_model *model = &tried->model;
+    uint64_t seed = tried->seed;
+    toy_hold held = {.units = 1};
+    while (strcmp(model->components[held.component].name, row->subject) != 0)
+        held.component++;
+    const toy_component *part = &model->components[held.component];
+    if (!find_state(model, part, strcmp(row->quantity, "raw") == 0 ? -1 : 1, &held.state))
+        return;
+    held.units = strcmp(row->quantity, "improvement") == 0 ? part->copies : 1;
+    loss_rows[row->status]++;
+    for (size_t i = 0; i < 12; i++) {
+        const toy_point point = random_point(model, row->alpha, 0.8, &seed);
+        const double value = loss_at(tried, row, &point, held);
+        if (!isnan(value) || row->witness_count > 0)
+            assert_among(row, value, row->safe_lower, row->safe_upper);
+    }
+    for (side end = LOWER; row->status != FMSS_ENCLOSED && row->witness_count > 0 && end <= UPPER;
+         end++) {
+        const toy_point point = witness_point(model, row, end, &seed);
+        const double bound = end == LOWER ? row->lower : row->upper;
+        assert_among(row, loss_at(tried, row, &point, held), bound, bound);
+    }
+}
+
+/* The odd measures are losses. Only a loss that can be 0 is refused. */
+static void losses_hold_every_point(const trial *tried)
+{
+    static const char *const QUANTITIES[] = {"improvement", "fussell_vesely", "raw", "rrw"};
+    fmss_model *model = parse_model(tried->text);
+    for (size_t q = 0; q < (measure_of(tried) % 2 == 1 ? COUNT_OF(QUANTITIES) : 1); q++) {
+        const question asked = {MEASURES[measure_of(tried)],
+                                .times = {2, tried->times},
+                                .alphas = NUMBERS(0.3),
+                                .explain = true,
+                                .threads = 1,
+                                .quantities = QUANTITIES[q]};
+        fmss_results *results = NULL;
+        fmss_error error;
+        if (try_importance(model, asked, &results, &error) != FMSS_OK) {
+            assert_true(q > 0);
+            assert_contains(error.message, "0 / 0");
+            continue;
+        }
+        for (size_t i = 0; i < fmss_results_row_count(results); i++)
+            hold_loss(tried, fmss_results_row(results, i));
+        fmss_results_free(results);
+    }
+    fmss_model_free(model);
+}
+
+TEST(no_point_lies_outside_the_bounds_of_a_loss)
+{
+    try_models(ANY_MODEL, 24, losses_hold_every_point);
+    print_message("%zu rows are exact, %zu searched and %zu enclosed\n", loss_rows[FMSS_EXACT],
+                  loss_rows[FMSS_SEARCHED], loss_rows[FMSS_ENCLOSED]);
+    assert_true(loss_rows[FMSS_EXACT] > 0);
+    try_models(CRISP_MODEL, 16, losses_hold_every_point);
+}
+
 static bool peaks_sum_to_one(const toy_model *model)
 {
     const toy_point peaks = peaks_of(model);
@@ -132,11 +224,11 @@ static void hold_derivative(const trial *tried, size_t u, const fmss_row *row)
 {
     const double step = 1e-7;
     const toy_point peaks = peaks_of(&tried->model);
-    const double centre = held_value(tried, &peaks, row->time, SIZE_MAX, 0);
+    const double centre = held_value(tried, &peaks, row->time, NO_HOLD);
     for (int way = -1; way <= 1 && peaks.values[u] > 0; way += 2) {
         toy_point moved = peaks;
         moved.values[u] += way * step;
-        const double rise = held_value(tried, &moved, row->time, SIZE_MAX, 0) - centre;
+        const double rise = held_value(tried, &moved, row->time, NO_HOLD) - centre;
         const double slope = rise / (way * step);
         const bool inside = moved.values[u] >= tried->model.unknowns[u].points[0] &&
                             moved.values[u] <= tried->model.unknowns[u].points[3];
@@ -214,6 +306,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         property_test(no_point_lies_outside_the_birnbaum_bounds),
+        property_test(no_point_lies_outside_the_bounds_of_a_loss),
         property_test(derivatives_agree_with_differences_of_the_brute_force),
         property_test(width_reductions_agree_with_solves_of_the_changed_model),
     };

@@ -40,6 +40,7 @@ fmss_query *make_query(question asked)
     assert_ok(fmss_query_new(&query, &error), error);
     add_names(query, fmss_query_add_measure, asked.measures);
     add_names(query, fmss_query_add_method, asked.methods);
+    add_names(query, fmss_query_add_quantity, asked.quantities);
     add_names(query, fmss_query_add_scenario, asked.differences);
     assert_ok(fmss_query_set_difference(query, asked.differences != NULL, &error), error);
     assert_ok(fmss_query_set_window(query, asked.window, &error), error);

@@ -41,6 +41,7 @@ typedef struct question {
     size_t threads;
     double window;
     const char *differences; /* The scenarios whose differences are asked for, as names above. */
+    const char *quantities;  /* Of importance. */
 } question;
 
 fmss_model *load_model(const char *path);

@@ -131,6 +131,64 @@ TEST(bounds_hold_brute_force)
     assert_true(rows > 0 && 10 * exact >= 9 * rows);
 }
 
+/* Nothing leads a kind's units to one mode; or to any, for the mode 0. */
+static site without_mode(site plant, size_t kind, size_t mode)
+{
+    site_kind *k = &plant.kinds[kind];
+    for (size_t to = 1; to < k->state_count; to++) {
+        if (mode != 0 && to != mode)
+            continue;
+        k->struck = k->struck && to != (k->performance[1] == 0 ? 1 : 2);
+        k->starts_by_chance = k->starts_by_chance && to != 1;
+        plant.start_failure = kind == plant.standby && to == 1 ? 0 : plant.start_failure;
+        for (size_t from = 0; from < k->state_count; from++) {
+            k->rates[from][to] = 0;
+            for (site_task *task = k->tasks; task < k->tasks + k->task_count; task++)
+                task->shares[from] = task->targets[from] == to ? 0 : task->shares[from];
+        }
+    }
+    return plant;
+}
+
+static void hold_improvement(const site_trial *trial, const char *measure, const fmss_row *row)
+{
+    const site_point points[] = {PEAK, {X_LOW, X_HIGH}, {X_HIGH, X_LOW}};
+    const fmss_row named = {.quantity = measure};
+    const char *mode = strchr(row->subject, '/');
+    const site perfect = without_mode(trial->plant, (size_t)(row->subject[1] - '0'),
+                                      mode == NULL ? 0 : (size_t)(mode[2] - '0'));
+    for (size_t p = 0; p < (row->alpha == 1 ? 1 : COUNT_OF(points)); p++) {
+        const double usual = answer_for(&named, solve_site(&trial->plant, points[p], trial->time));
+        const double value =
+            answer_for(&named, solve_site(&perfect, points[p], trial->time)) - usual;
+        const double slack = 2e-6 * usual;
+        assert_between(trial, row, value, row->safe_lower - slack, row->safe_upper + slack);
+    }
+}
+
+TEST(improvements_hold_brute_force)
+{
+    const seed_range seeds = seeds_for(30);
+    for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
+        const site_trial trial = trial_of(seed, seed % 2 == 0);
+        const bool is_mean = trial.plant.maintained && !isfinite(trial.time);
+        const char *const measures[] = {is_mean ? "mean_unavailability" : "unavailability",
+                                        is_mean ? "mean_performance" : "frequency",
+                                        isfinite(trial.time) ? "reliability" : "mean_performance"};
+        const char *measure = measures[seed % 3];
+        fmss_model *model = parse_model(trial.text);
+        fmss_results *results =
+            importance_of(model, (question){measure, .times = NUMBERS(trial.time),
+                                            .alphas = NUMBERS(seed % 7 == 0 ? 0 : 1),
+                                            .quantities = "improvement"});
+        assert_true(fmss_results_row_count(results) >= trial.plant.kind_count);
+        for (size_t i = 0; i < fmss_results_row_count(results); i++)
+            hold_improvement(&trial, measure, fmss_results_row(results, i));
+        fmss_results_free(results);
+        fmss_model_free(model);
+    }
+}
+
 TEST(simulation_agrees_with_brute_force)
 {
     const seed_range seeds = seeds_for(16);
@@ -176,6 +234,7 @@ int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(values_are_those_of_brute_force),
                                        cmocka_unit_test(bounds_hold_brute_force),
+                                       cmocka_unit_test(improvements_hold_brute_force),
                                        cmocka_unit_test(simulation_agrees_with_brute_force),
                                        cmocka_unit_test(simulated_bounds_are_those_of_the_chain)};
     if (argc > 1)
