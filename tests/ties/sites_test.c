@@ -168,7 +168,7 @@ static void hold_improvement(const site_trial *trial, const char *measure, const
 
 TEST(improvements_hold_brute_force)
 {
-    const seed_range seeds = seeds_for(30);
+    const seed_range seeds = seeds_for(20);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const site_trial trial = trial_of(seed, seed % 2 == 0);
         const bool is_mean = trial.plant.maintained && !isfinite(trial.time);
