@@ -4,9 +4,11 @@
  * favours, and that some box holds too. */
 #include "analysis/planner/branch.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "analysis/planner/corners.h"
+#include "analysis/planner/cost.h"
 #include "analysis/planner/descent.h"
 #include "analysis/planner/stage_bound.h"
 
@@ -52,6 +54,7 @@ typedef struct tree {
     size_t serial, job_count;
     region_job *jobs;
     double work, allowance;
+    double *stakes; /* By decision: what a step between its values weighs, up to 1. */
     merit bar;
     merit hoped[2]; /* Of the best hints. A box that cannot beat the second need not say by how
                        much. */
@@ -103,13 +106,14 @@ static merit find_bar(const best_designs *leaders)
 }
 
 /* The widest decision, but first those of unknown trend, since no measure is bounded until then. */
-static size_t choose_cut(const design_problem *planning, const value_span *spans)
+static size_t choose_cut(const tree *t, const value_span *spans)
 {
+    const design_problem *planning = t->planning;
     size_t cut = NOT_FOUND;
     double widest = 0;
     for (size_t i = 0; i < planning->decision_count; i++) {
-        double width = spans[i].last - spans[i].first;
-        for (size_t g = 0; g < planning->goal_count; g++)
+        double width = (spans[i].last - spans[i].first) * t->stakes[i];
+        for (size_t g = 0; g < measured_count(planning); g++)
             if (planning->goals[g].trends[i] == MIXED && width > 0)
                 width += UINT32_MAX;
         if (width > widest) {
@@ -217,7 +221,7 @@ static fmss_status prepare_job(tree *t, region_job *work)
     work->whole = pop(t);
     value_span *spans = work->whole.spans;
     value_span *favourite = work->whole.favourite;
-    const size_t cut = work->cut = choose_cut(t->planning, spans);
+    const size_t cut = work->cut = choose_cut(t, spans);
     if (cut == NOT_FOUND)
         return FMSS_OK;
     work->halves[0] = work->halves[1] = (region){.bound = work->whole.bound, .spans = spans};
@@ -382,11 +386,35 @@ static fmss_status wind_up(tree *t)
     return FMSS_OK;
 }
 
-static fmss_status run_tables(workspace *w, void *context, size_t index)
+/* By what it costs, since the cost of a box is in doubt by that. */
+static fmss_status weigh_steps(const tree *t, design_solver *solver, workspace *w)
+{
+    const design_problem *planning = t->planning;
+    interval *box = NULL;
+    double least = 0;
+    double most = DBL_MIN;
+    TRY(cost_inputs(planning, &w->task, &box, w->error));
+    TRY(least_cost(solver, box, &least, w->error));
+    for (size_t i = 0; i < planning->decision_count && planning->cost_encloses; i++) {
+        const decision *moved = &planning->decisions[i];
+        box[i] = interval_point(interval_end(moved->range, trend_side(planning->cost_trends[i], UPPER)));
+        TRY(least_cost(solver, box, &t->stakes[i], w->error));
+        t->stakes[i] = (t->stakes[i] - least) / (double)(moved->count + 1);
+        most = greater(most, t->stakes[i]);
+        box[i] = moved->range;
+    }
+    for (size_t i = 0; i < planning->decision_count && planning->cost_encloses; i++)
+        t->stakes[i] = t->stakes[i] > 0 ? t->stakes[i] / most : 1;
+    return FMSS_OK;
+}
+
+static fmss_status study_large_plan(workspace *w, void *context, size_t index)
 {
     tree *t = context;
+    design_solver *solver = solver_for(t, w, false);
     (void)index;
-    return stage_tables_make(solver_for(t, w, false), LEAST_ALLOWANCE + t->allowance / 2, t->memory,
+    TRY(weigh_steps(t, solver, w));
+    return stage_tables_make(solver, LEAST_ALLOWANCE + t->allowance / 2, t->memory,
                              &t->tables, w->error);
 }
 
@@ -395,6 +423,9 @@ static fmss_status make_room(tree *t)
     const size_t n = t->planning->decision_count;
     ALLOCATE(t->leaders->best.design, n, t->memory, t->error);
     ALLOCATE(t->leaders->runner_up.design, n, t->memory, t->error);
+    ALLOCATE(t->stakes, n, t->memory, t->error);
+    for (size_t i = 0; i < n; i++)
+        t->stakes[i] = 1;
     ALLOCATE(t->jobs, WIDEST_BATCH, t->memory, t->error);
     for (region_job *work = t->jobs; work < t->jobs + WIDEST_BATCH; work++) {
         ALLOCATE(work->found.design, n, t->memory, t->error);
@@ -416,7 +447,7 @@ static fmss_status grow(tree *t)
             root.spans[i].last = (uint32_t)planning->decisions[i].count - 1;
     t->allowance = is_large ? USUAL_ALLOWANCE * planning->query->effort : (double)INFINITY;
     if (is_large)
-        TRY(team_run(t->threads, 1, 0.2, run_tables, t));
+        TRY(team_run(t->threads, 1, 0.2, study_large_plan, t));
     TRY(push(t, root));
     TRY(search_until(t, t->allowance));
     return is_open(t) ? wind_up(t) : FMSS_OK;
