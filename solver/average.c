@@ -70,6 +70,12 @@ static double time_at(interval span, double s)
     return span.low + (span.high - span.low) * (s * s) * (s * s);
 }
 
+static double node_time(const mesh *m, const panel *p, size_t j)
+{
+    return lesser(time_at(p->span, p->s.low + (p->s.high - p->s.low) * m->nodes[j]),
+                  p->span.high * (1 - INSIDE));
+}
+
 static double last_coefficients(const mesh *m, const double *values)
 {
     double size = 0;
@@ -236,9 +242,7 @@ static fmss_status read_round(mesh *m, const curves *f, size_t *count)
         if (p->wanted)
             p->values = values + done * f->width;
         for (size_t j = 0; p->wanted && j < NODES; j++)
-            times[done++] =
-                lesser(time_at(p->span, p->s.low + (p->s.high - p->s.low) * m->nodes[j]),
-                       p->span.high * (1 - INSIDE));
+            times[done++] = node_time(m, p, j);
     }
     m->width = f->width;
     return *count == 0 ? FMSS_OK : f->evaluate(f->context, *count * NODES, times, values, m->error);
@@ -287,4 +291,25 @@ fmss_status average_again(mesh *fitted, const curves *f, double *means, fmss_err
         fitted->panels.items[at].wanted = fitted->panels.items[at].used;
     TRY(read_round(fitted, f, &count));
     return descend_all(fitted, means);
+}
+
+fmss_status average_rule(const mesh *fitted, size_t *count, double **times, double **weights,
+                         fmss_error *error)
+{
+    double covered = 0;
+    *count = 0;
+    ALLOCATE(*times, fitted->panels.count * NODES, fitted->memory, error);
+    ALLOCATE(*weights, fitted->panels.count * NODES, fitted->memory, error);
+    for (const panel *p = fitted->panels.items; p < fitted->panels.items + fitted->panels.count;
+         p++)
+        for (size_t j = 0; p->used && j < NODES; j++, ++*count) {
+            const double width = p->s.high - p->s.low;
+            const double s = p->s.low + width * fitted->nodes[j];
+            (*times)[*count] = node_time(fitted, p, j);
+            covered += (*weights)[*count] =
+                fitted->weights[j] * width * s * s * s * (p->span.high - p->span.low);
+        }
+    for (size_t i = 0; i < *count; i++)
+        (*weights)[i] /= covered;
+    return FMSS_OK;
 }

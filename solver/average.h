@@ -55,4 +55,9 @@ fmss_status average_fit(const average_request *request, const curves *f, arena *
 /* The same means of other curves, read at the same places: all of them for each time in turn. */
 fmss_status average_again(mesh *fitted, const curves *f, double *means, fmss_error *error);
 
+/* For one time whose window starts at a break, the mean as a sum: where it reads a curve, and with
+ * what weights, which are not negative. */
+fmss_status average_rule(const mesh *fitted, size_t *count, double **times, double **weights,
+                         fmss_error *error);
+
 #endif

@@ -397,7 +397,8 @@ static fmss_status weigh_steps(const tree *t, design_solver *solver, workspace *
     TRY(least_cost(solver, box, &least, w->error));
     for (size_t i = 0; i < planning->decision_count && planning->cost_encloses; i++) {
         const decision *moved = &planning->decisions[i];
-        box[i] = interval_point(interval_end(moved->range, trend_side(planning->cost_trends[i], UPPER)));
+        box[i] =
+            interval_point(interval_end(moved->range, trend_side(planning->cost_trends[i], UPPER)));
         TRY(least_cost(solver, box, &t->stakes[i], w->error));
         t->stakes[i] = (t->stakes[i] - least) / (double)(moved->count + 1);
         most = greater(most, t->stakes[i]);
@@ -414,8 +415,8 @@ static fmss_status study_large_plan(workspace *w, void *context, size_t index)
     design_solver *solver = solver_for(t, w, false);
     (void)index;
     TRY(weigh_steps(t, solver, w));
-    return stage_tables_make(solver, LEAST_ALLOWANCE + t->allowance / 2, t->memory,
-                             &t->tables, w->error);
+    return stage_tables_make(solver, LEAST_ALLOWANCE + t->allowance / 2, t->memory, &t->tables,
+                             w->error);
 }
 
 static fmss_status make_room(tree *t)

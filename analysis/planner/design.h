@@ -42,6 +42,7 @@ typedef struct design_problem {
     place where;
     size_t decision_count, range_count, goal_count;
     decision *decisions;
+    bool thins_ranges;          /* Only some values of a range are tried. */
     plan_goal *goals;           /* The aims, and after `goal_count` of them those of the cost. */
     const plan_goal *objective; /* NULL where the cost is to be least. */
     price_function cost;

@@ -1,6 +1,7 @@
 /* Finds the best design that a model's plan allows, or judges the model as it stands. */
 #include "analysis/fallback.h"
 #include "analysis/planner/design_problem.h"
+#include "analysis/planner/periods.h"
 #include "analysis/planner/plan_rows.h"
 
 static fmss_status search(const analysis_job *job, const design_problem *planning,
@@ -25,8 +26,10 @@ static fmss_status decide(const analysis_job *job)
     best_designs leaders = {.runner_up.worth = NO_MERIT, .proved = true, .unproved = NO_MERIT};
     TRY(design_problem_make(job->model, job->system, job->query, job->memory, &planning,
                             job->error));
+    TRY(list_periodic_values(&planning, &job->results->notes, job->memory, job->error));
     if (planning.decision_count > 0)
         TRY(search(job, &planning, &leaders));
+    leaders.proved = leaders.proved && !planning.thins_ranges;
     return add_plan_rows(job, &planning, &leaders);
 }
 

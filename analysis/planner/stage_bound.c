@@ -25,6 +25,7 @@ static const size_t WIDTHS[] = {4, 64, 1024, 8192};
 /* Shares of a cost or a loss. A bound that ties with a design is taken to be worse by the first,
  * and a limit is taken to be met within the second. */
 static const double TIE_SHARE = 1e-11, DOUBT_SHARE = 1e-9, ROUNDING = 1e-14;
+static const double ROUGHNESS = 100; /* So many times more, in a mean. */
 
 typedef struct draft {
     const struct draft *before;
@@ -83,10 +84,16 @@ static const stage_level *level_at(const programme *p, size_t k)
 
 /* ---- Merits ---------------------------------------------------------------------------------- */
 
+/* With what rounding does to the measure, in the direction of `sign`. */
+static double noise_of(const goal_levels *own, double of_loss, double sign)
+{
+    return (of_loss + copysign(ROUNDING / 4 * own->best, sign)) * (own->is_mean ? ROUGHNESS : 1);
+}
+
 static double measure_with(const programme *p, size_t g, double loss, double share)
 {
     const double best = p->table->goals[g].best;
-    const double worse = loss + share * loss + copysign(ROUNDING / 4 * best, share);
+    const double worse = loss + noise_of(&p->table->goals[g], share * loss, share);
     return p->planning->goals[g].end == LOWER ? best - worse : best + worse;
 }
 
@@ -96,7 +103,7 @@ static merit merit_with(const programme *p, double cost, const double *losses)
     const double size = fabs(cost) + fabs(p->table->fixed_cost);
     double noise = TIE_SHARE * size;
     for (size_t g = planning->goal_count; g < measured_count(planning); g++)
-        noise += ROUNDING / 4 * p->table->goals[g].price * fabs(p->table->goals[g].best);
+        noise += p->table->goals[g].price * noise_of(&p->table->goals[g], TIE_SHARE * losses[g], 1);
     start_readings(planning, cost + noise, p->readings);
     if (p->readings[READ_FIRM_SLACK] < 0 && budget_margin(planning, cost - noise) >= 0)
         p->readings[READ_FIRM_SLACK] = 0;

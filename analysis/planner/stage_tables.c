@@ -1,30 +1,25 @@
 /* Each block is a small model of its own, which is solved for each of its options. A measure that
  * is linear in the law of the performance is read at constant performances, and its rise from one
- * to the next is a level's weight. Reliability is a product over the stages as it stands. */
+ * to the next is a level's weight. A mean has those levels at each node of its quadrature.
+ * Reliability is a product over the stages as it stands. */
 #include "analysis/planner/stage_tables.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #include "analysis/planner/stage_costs.h"
-#include "analysis/study.h"
+#include "analysis/planner/stage_law.h"
 #include "base/sort.h"
-#include "expr/walk.h"
-#include "measure/compound/pass.h"
 #include "model/compile.h"
 #include "model/long_run.h"
-#include "ugf/outcomes.h"
+#include "solver/average.h"
 
 enum {
-    MOST_OUTCOMES = 2000,
     MOST_ENTRIES = 1 << 23 /* Of the levels of one goal. */
 };
 
-typedef struct chance {
-    double performance, probability;
-} chance;
-
-typedef LIST(chance) stage_law;
+/* The chances at two nodes of a mean are one, where they agree to this share. */
+static const double SAME_CHANCE = 1e-11;
 
 typedef struct tabulator {
     design_solver *whole;
@@ -42,7 +37,10 @@ typedef struct tabulator {
     stage_table *table;
     const plan_goal *aimed;
     pin_set *point;
-    stage_law *laws; /* By option. */
+    double period;       /* With which all the options repeat, for a long-run average. */
+    law_request reading; /* Its times are the nodes of a mean, or else the goal's one. */
+    double *shares;      /* Of those times. */
+    stage_law *laws;     /* By option. */
 
     arena *memory, *of_goal, *scratch;
     fmss_error *error;
@@ -76,82 +74,19 @@ static fmss_status compile_block(const tabulator *t, size_t block, const compile
     return design_compile(solver, t->design, NULL, out, t->error);
 }
 
-static bool put_point(void *context, expr e, expression_node node, expr *image)
+static fmss_status find_point(tabulator *t, design_solver *solver, const compiled_system *system)
 {
-    compiled_system *system = context;
-    *image = node.op == OP_UNKNOWN
-                 ? expression_constant(&system->pool, system->numbers[node.index].core.low)
-                 : e;
-    return node.op == OP_UNKNOWN || !(node.depends & ON_UNKNOWNS);
-}
-
-static fmss_status read_outcomes(const tabulator *t, study *s, const double *point, stage_law *out)
-{
-    compiled_system *system = &s->system;
-    walk path = {.memory = t->scratch};
-    outcomes_request request = {&system->pool,
-                                .demand = expression_constant(&system->pool, 0),
-                                .unknown_count = system->unknowns.count,
-                                .numbers = system->numbers,
-                                .most_terms = MOST_OUTCOMES,
-                                .watch = t->whole->watch};
-    outcomes found;
-    circuit_pass pass;
-    TRY(study_join(s, system));
-    TRY(walk_from(&path, &system->pool, system->performance, t->error));
-    TRY(walk_rewrite(&path, &system->pool, &system->pool, put_point, system, &request.system,
-                     t->error));
-    TRY(ugf_outcomes(&request, &found, t->error));
-    if (found.count == 0)
-        return give_up(t);
-    workspace *w = team_own(&s->threads);
-    TRY(workspace_set_times(w, s->query->times));
-    TRY(pass_open(w, system, found.polynomial, t->scratch, &pass));
-    TRY(pass_move(&pass, point, 0));
-    for (const outcome *one = found.items; one < found.items + found.count; one++)
-        APPEND(*out,
-               ((chance){expression_at(&system->pool, one->performance).range.high,
-                         pass.slots[one->slot]}),
-               t->of_goal, t->error);
-    t->whole->work += team_work(&s->threads);
-    return FMSS_OK;
-}
-
-/* A stage that has lasted counts as 1, and one that has not as 0. */
-static fmss_status read_survival(const tabulator *t, design_solver *solver,
-                                 const compiled_system *held, const fmss_query *query,
-                                 stage_law *out)
-{
-    goal_bounds solved;
-    if (expression_at(&held->pool, held->demand).depends & ON_UNITS)
-        return give_up(t);
-    TRY(goal_solve(solver, held, t->aimed, query, NULL, &solved, t->error));
-    APPEND(*out, ((chance){0, 1 - solved.ends.high}), t->of_goal, t->error);
-    APPEND(*out, ((chance){1, solved.ends.high}), t->of_goal, t->error);
-    return FMSS_OK;
-}
-
-static fmss_status read_law(const tabulator *t, design_solver *solver,
-                            const compiled_system *system, stage_law *out)
-{
-    const fmss_query query = goal_query(solver, t->aimed, SCREENING);
-    compiled_system held;
-    double *point = NULL;
-    TRY(pins_apply(t->point, system, t->scratch, &held, &point, t->error));
-    if (t->aimed->wanted.quantity == RELIABILITY)
-        return read_survival(t, solver, &held, &query, out);
-    if (t->aimed->asked.time == FMSS_STEADY && system_timed_part(system) != NULL)
-        return give_up(t);
-    study s = {&held, &query, &(warnings){.memory = t->scratch}, t->scratch, .error = t->error};
-    fmss_status status = study_open(&s, t->whole->watch);
-    if (status == FMSS_OK)
-        status = read_outcomes(t, &s, point, out);
-    study_close(&s);
-    return status;
+    double period = 0;
+    if (t->aimed->asked.time == FMSS_STEADY && system_timed_part(system) != NULL) {
+        TRY(kind_of(t->aimed->wanted.quantity)->over_time ? system_period(system, &period, t->error)
+                                                          : give_up(t));
+        t->period = common_period(t->period, period);
+    }
+    return pins_gather(t->point, solver, system, t->aimed, t->scratch, t->error);
 }
 
 /* The first round only finds the point. It starts from the greatest values, whose stages work. */
-static fmss_status solve_blocks(const tabulator *t, bool reads)
+static fmss_status solve_blocks(tabulator *t, bool reads)
 {
     for (size_t b = 0; b < t->block_count; b++) {
         const plan_block *block = &t->out->split.blocks.items[b];
@@ -164,10 +99,90 @@ static fmss_status solve_blocks(const tabulator *t, bool reads)
             if (system == NULL)
                 t->table->costs[at] = NAN;
             else
-                TRY(reads ? read_law(t, &t->solvers[b], system, &t->laws[at])
-                          : pins_gather(t->point, &t->solvers[b], system, t->aimed, t->scratch,
-                                        t->error));
+                TRY(reads ? stage_law_read(&t->solvers[b], system, &t->reading, &t->laws[at],
+                                           t->error)
+                          : find_point(t, &t->solvers[b], system));
         }
+    }
+    return FMSS_OK;
+}
+
+/* ---- The times ------------------------------------------------------------------------------- */
+
+/* One curve that turns wherever any law does: how many outcomes are above the one that holds. */
+static fmss_status read_roughness(void *context, size_t count, const double *times, double *values,
+                                  fmss_error *error)
+{
+    tabulator *t = context;
+    (void)error;
+    t->reading.times = (axis){count, times, NULL};
+    TRY(solve_blocks(t, true));
+    for (const stage_law *law = t->laws; law < t->laws + option_total(t); law++)
+        for (const stage_outcome *one = law->items; one < law->items + law->count; one++) {
+            double above = 0;
+            for (size_t i = 0; i < law->count; i++)
+                above += law->items[i].performance > one->performance;
+            for (size_t when = 0; when < count; when++)
+                values[when] += above / (double)law->count * one->chances[when];
+        }
+    return FMSS_OK;
+}
+
+static fmss_status find_nodes(tabulator *t, double end, double window)
+{
+    time_list breaks = {0};
+    mesh *fitted = NULL;
+    double mean = 0;
+    double *times = NULL;
+    t->reading.times = (axis){1, &end, NULL};
+    t->reading.breaks = &breaks;
+    TRY(solve_blocks(t, true));
+    t->reading.breaks = NULL;
+    APPEND(breaks, end, t->of_goal, t->error);
+    APPEND(breaks, window_start(window, end), t->of_goal, t->error);
+    TRY(sort_distinct(&breaks.count, breaks.items, t->of_goal, t->error));
+    const average_request request = {1, &end, breaks.count, breaks.items, 2, window, {1e-9, 1e-15}};
+    TRY(average_fit(&request, &(curves){1, read_roughness, t}, t->of_goal, &fitted, &mean,
+                    t->error));
+    TRY(average_rule(fitted, &t->reading.times.count, &times, &t->shares, t->error));
+    t->reading.times.values = times;
+    return FMSS_OK;
+}
+
+static bool laws_agree(const tabulator *t, size_t when, size_t other)
+{
+    for (const stage_law *law = t->laws; law < t->laws + option_total(t); law++)
+        for (const stage_outcome *one = law->items; one < law->items + law->count; one++)
+            if (fabs(one->chances[when] - one->chances[other]) > SAME_CHANCE * one->chances[when])
+                return false;
+    return true;
+}
+
+/* Of nodes that agree, as where the stages have settled, one takes the shares of all. */
+static fmss_status read_laws(tabulator *t, bool *is_mean)
+{
+    const aim *asked = &t->aimed->asked;
+    const bool spans = kind_of(t->aimed->wanted.quantity)->over_time && is_span(asked->time);
+    t->period = 0;
+    TRY(solve_blocks(t, false));
+    t->reading = (law_request){t->aimed,
+                               t->point,
+                               {1, &asked->time, NULL},
+                               t->period > 0,
+                               .memory = t->of_goal,
+                               .scratch = t->scratch};
+    ALLOCATE(t->shares, 1, t->of_goal, t->error);
+    t->shares[0] = 1;
+    if ((*is_mean = spans || t->period > 0))
+        TRY(isinf(t->period)
+                ? give_up(t)
+                : find_nodes(t, spans ? asked->time : t->period, spans ? asked->window : 0));
+    TRY(solve_blocks(t, true));
+    for (size_t when = 1, kept = 0; when < t->reading.times.count; when++) {
+        kept = laws_agree(t, kept, when) ? kept : when;
+        const double share = t->shares[when];
+        t->shares[when] = 0;
+        t->shares[kept] += share;
     }
     return FMSS_OK;
 }
@@ -230,13 +245,23 @@ static fmss_status measure_between(const tabulator *t, const ladder_of_levels *l
     return measure_between(t, l, middle, high);
 }
 
-static fmss_status climb(const tabulator *t, ladder_of_levels *l)
+/* A mean needs a demand whose law stays as it is, and reliability one that has no states. */
+static bool suits_demand(const tabulator *t, const compiled_system *system, bool is_mean)
+{
+    for (size_t c = 0; c < system->parts.count; c++)
+        if (t->aimed->wanted.quantity == RELIABILITY ||
+            (is_mean && system->parts.items[c].has_rates))
+            return false;
+    return true;
+}
+
+static fmss_status climb(const tabulator *t, bool is_mean, ladder_of_levels *l)
 {
     const compiled_system *system = NULL;
     double *point = NULL;
     TRY(list_rungs(t, l));
     TRY(compile_block(t, t->block_count, &system));
-    if (system == NULL)
+    if (system == NULL || !suits_demand(t, system, is_mean))
         return give_up(t);
     TRY(pins_apply(t->point, system, t->scratch, l->demand, &point, t->error));
     TRY(measure_rung(t, l, 0));
@@ -244,14 +269,14 @@ static fmss_status climb(const tabulator *t, ladder_of_levels *l)
     return measure_between(t, l, 0, l->rungs.count - 1);
 }
 
-static fmss_status add_level(const tabulator *t, double rung, stage_level level)
+static fmss_status add_level(const tabulator *t, double rung, size_t when, stage_level level)
 {
     double *below = NULL;
     ALLOCATE(below, option_total(t), t->memory, t->error);
     for (size_t at = 0; at < option_total(t); at++)
         for (size_t i = 0; i < t->laws[at].count; i++)
             if (t->laws[at].items[i].performance < rung)
-                below[at] = lesser(below[at] + greater(t->laws[at].items[i].probability, 0), 1);
+                below[at] = lesser(below[at] + t->laws[at].items[i].chances[when], 1);
     level.below = below;
     APPEND(t->table->levels, level, t->memory, t->error);
     return t->table->levels.count * option_total(t) <= MOST_ENTRIES ? FMSS_OK : give_up(t);
@@ -266,16 +291,17 @@ static fmss_status add_levels(tabulator *t, goal_levels *out)
     ALLOCATE(t->laws, option_total(t), t->of_goal, t->error);
     TRY(model_system(t->planning->model, NULL, t->whole->watch, &written, t->error));
     TRY(pins_gather(t->point, t->whole, written, t->aimed, t->of_goal, t->error));
-    TRY(solve_blocks(t, false));
-    TRY(solve_blocks(t, true));
-    TRY(climb(t, &l));
+    TRY(read_laws(t, &out->is_mean));
+    TRY(climb(t, out->is_mean, &l));
     out->best = l.measures[l.rungs.count - 1];
-    for (size_t k = 1; k < l.rungs.count; k++) {
-        const stage_level level = {sign * (l.measures[k] - l.measures[k - 1]),
-                                   sign * (out->best - l.measures[k - 1]), NULL};
-        if (level.weight > 0)
-            TRY(add_level(t, l.rungs.items[k], level));
-    }
+    for (size_t when = 0; when < t->reading.times.count; when++)
+        for (size_t k = 1; k < l.rungs.count; k++) {
+            const stage_level level = {sign * t->shares[when] * (l.measures[k] - l.measures[k - 1]),
+                                       sign * t->shares[when] * (out->best - l.measures[k - 1]),
+                                       NULL};
+            if (level.weight > 0)
+                TRY(add_level(t, l.rungs.items[k], when, level));
+        }
     return FMSS_OK;
 }
 
@@ -290,8 +316,7 @@ static bool can_cover(const tabulator *t, const plan_goal *aimed)
             return false;
     return aimed->wanted.way == EXTENSION && aimed->asked.alpha != FMSS_MEAN &&
            kind->sense == (aimed->end == LOWER ? RISING : FALLING) &&
-           (is_expectation(kind) || aimed->wanted.quantity == RELIABILITY ||
-            (kind->reward != NULL && aimed->asked.time == FMSS_STEADY));
+           (kind->reward != NULL || aimed->wanted.quantity == RELIABILITY);
 }
 
 static fmss_status cover_goal(tabulator *t, size_t g)

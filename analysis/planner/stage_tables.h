@@ -17,6 +17,7 @@ typedef struct stage_level {
 
 typedef struct goal_levels {
     bool is_covered; /* Else it has no levels, and nothing is known of it. */
+    bool is_mean;    /* It has the error of a quadrature. */
     size_t first, end;
     double best;
     double price; /* What the cost rises by with its loss. */
