@@ -78,7 +78,7 @@ static fmss_status for_each_end(survey *points, survey_move improve)
     return FMSS_OK;
 }
 
-/* Moves a point to one bound of the guide. */
+/* Moves a point to one bound of the guide. The search of a mean would cost more than all else. */
 static fmss_status go_to_bound(const shared_search *job, scope over, double *point,
                                evaluator **guide)
 {
@@ -86,7 +86,7 @@ static fmss_status go_to_bound(const shared_search *job, scope over, double *poi
     extremum found;
     TRY(bound_measure(over.w, &request, over.memory, &found, guide));
     request.depth = ATTAINED_END;
-    if (!found.monotone)
+    if (!found.monotone && !(job->guide == job->asked->f && job->asked->kind->over_time))
         TRY(bound_measure(over.w, &request, over.memory, &found, guide));
     go_to_witness(&found, point);
     return FMSS_OK;

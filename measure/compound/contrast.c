@@ -68,6 +68,11 @@ typedef struct contrast_measure {
     const held_pair *held;
 } contrast_measure;
 
+typedef struct noisy_value {
+    interval value;
+    double noise;
+} noisy_value;
+
 typedef struct contrast_evaluator {
     evaluator base;
     const double *point;
@@ -75,8 +80,10 @@ typedef struct contrast_evaluator {
     measure_call call;
     const circuit_input **inputs;
     arena *moment;
-    double *key;  /* Room for a point. */
-    size_t topic; /* Of the first part, in the workspace's memo. */
+    noisy_value usual; /* Of the system as it is, which all pairs share; */
+    bool has_usual;    /* once it is known at this point. */
+    double *key;       /* Room for a point. */
+    size_t topic;      /* Of the first part, in the workspace's memo. */
 } contrast_evaluator;
 
 static fmss_status move(evaluator *base, const double *point, size_t when)
@@ -84,6 +91,7 @@ static fmss_status move(evaluator *base, const double *point, size_t when)
     contrast_evaluator *f = (contrast_evaluator *)base;
     f->point = point;
     f->when = when;
+    f->has_usual = false;
     arena_reset(f->moment);
     if (f->call.f == NULL)
         return FMSS_OK;
@@ -234,24 +242,35 @@ static fmss_status held_against_usual_gradient(evaluator *base, size_t which, sl
     return pass_pull_back(pass, pass->bend, by);
 }
 
+static fmss_status value_at(const contrast_evaluator *f, const measure *held, const double *point,
+                            noisy_value *out)
+{
+    measure_call call;
+    arena_reset(f->moment);
+    TRY(call_begin(held, f->base.over.w, f->moment, &call));
+    TRY(call_at(&call, point, f->when));
+    TRY(call_value(&call, 0, &out->value));
+    out->noise = greater(ROUNDING, call.ends[LOWER]->noise) * interval_magnitude(out->value);
+    return FMSS_OK;
+}
+
 /* NaN where it has no value. */
-static fmss_status contrast_at(const contrast_evaluator *f, const measure *const held[2],
+static fmss_status contrast_at(contrast_evaluator *f, const measure *const held[2],
                                const double *point, interval *out)
 {
     const contrast how = contrast_of(f);
-    workspace *w = f->base.over.w;
     interval ends[2];
     double noise = 0;
     for (side end = LOWER; end <= UPPER; end++) {
-        measure_call call;
-        arena_reset(f->moment);
-        TRY(call_begin(held[end], w, f->moment, &call));
-        TRY(call_at(&call, point, f->when));
-        TRY(call_value(&call, 0, &ends[end]));
-        const double size = how.form == DIFFERENCE_OF ? 1 : operand(how, ends[end]).high;
-        const double own =
-            greater(ROUNDING, call.ends[LOWER]->noise) * interval_magnitude(ends[end]);
-        noise += size > 0 ? own / size : 0;
+        const bool is_usual = how.of[end] == AS_IT_IS && point == f->point;
+        noisy_value other;
+        noisy_value *own = is_usual ? &f->usual : &other;
+        if (!is_usual || !f->has_usual)
+            TRY(value_at(f, held[end], point, own));
+        f->has_usual = f->has_usual || is_usual;
+        ends[end] = own->value;
+        const double size = how.form == DIFFERENCE_OF ? 1 : operand(how, own->value).high;
+        noise += size > 0 ? own->noise / size : 0;
     }
     *out = contrast_range(how, ends);
     if (how.form != DIFFERENCE_OF)
@@ -262,8 +281,7 @@ static fmss_status contrast_at(const contrast_evaluator *f, const measure *const
 
 /* Two mean times that are both infinite at a rate of 0 may be ever further apart toward it. A
  * system that never fails either way gains nothing. */
-static fmss_status contrast_here(const contrast_evaluator *f, const measure *const held[2],
-                                 interval *out)
+static fmss_status contrast_here(contrast_evaluator *f, const measure *const held[2], interval *out)
 {
     const scope over = f->base.over;
     const size_t count = f->base.of->system->unknowns.count;
@@ -296,7 +314,7 @@ static memo_key key_of(const contrast_evaluator *f, size_t which)
 
 static fmss_status value_of_pair(evaluator *base, size_t which, interval *out)
 {
-    const contrast_evaluator *f = (const contrast_evaluator *)base;
+    contrast_evaluator *f = (contrast_evaluator *)base;
     const measure *const *held = ((const contrast_measure *)base->of)->held[which].in;
     *out = interval_point(0);
     if (held[LOWER] == NULL)

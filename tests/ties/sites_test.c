@@ -168,7 +168,7 @@ static void hold_improvement(const site_trial *trial, const char *measure, const
 
 TEST(improvements_hold_brute_force)
 {
-    const seed_range seeds = seeds_for(20);
+    const seed_range seeds = seeds_for(30);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const site_trial trial = trial_of(seed, seed % 2 == 0);
         const bool is_mean = trial.plant.maintained && !isfinite(trial.time);
@@ -179,7 +179,7 @@ TEST(improvements_hold_brute_force)
         fmss_model *model = parse_model(trial.text);
         fmss_results *results =
             importance_of(model, (question){measure, .times = NUMBERS(trial.time),
-                                            .alphas = NUMBERS(seed % 7 == 0 ? 0 : 1),
+                                            .alphas = NUMBERS(seed % 5 == 2 ? 0 : 1),
                                             .quantities = "improvement"});
         assert_true(fmss_results_row_count(results) >= trial.plant.kind_count);
         for (size_t i = 0; i < fmss_results_row_count(results); i++)
