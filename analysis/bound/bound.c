@@ -207,7 +207,9 @@ static fmss_status bound_all(workspace *w, const bound_request *request, arena *
     const double effort = w->effort;
     if (opened != NULL)
         *opened = NULL;
-    w->effort *= request->one_of_many ? EFFORT_IN_A_SET : 1;
+    if (request->one_of_many)
+        w->effort *=
+            greater(EFFORT_IN_A_SET, request->set_size > 0 ? 1 / (double)request->set_size : 0);
     fmss_status status = has_steps(request->f, request->box)
                              ? (request->f->formula != NULL ? bound_over_cells : bound_over_steps)(
                                    w, request, bound_laws, memory, out)

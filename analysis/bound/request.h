@@ -19,6 +19,7 @@ typedef struct bound_request {
     arena *witnesses;  /* Where those go; NULL if none are wanted. */
     bool counts_steps; /* Each time is a step of the workspace's monitor. */
     bool one_of_many;  /* It is proved with about the work that a search of it takes. */
+    size_t set_size;   /* Unless 0: a set of so few shares the effort of one bound instead. */
     bool
         is_term; /* It only goes into a sum, so a large chain need not give it digits of its own. */
     bool

@@ -81,6 +81,7 @@ static fmss_status bound_block(workspace *w, void *context, size_t index)
                                        .depth = job->depth,
                                        .witnesses = job->with_witnesses ? &w->kept : NULL,
                                        .counts_steps = true,
+                                       .set_size = job->share_effort ? job->measure_count : 0,
                                        .is_term = job->are_terms,
                                        .cancels = job->cancel,
                                        .one_of_many = job->are_many || f->width > FEW_ARGUMENTS};

@@ -13,10 +13,11 @@ typedef struct sweep {
     const measure *const *measures; /* Of one width. Each of their numbers is a subject. */
     bound_depth depth;
     bool with_witnesses;
-    double share;   /* Of the work that is left. */
-    bool are_many;  /* As in a bound_request, of the measures. */
-    bool are_terms; /* The same, */
-    bool cancel;    /* and again. */
+    double share;      /* Of the work that is left. */
+    bool are_many;     /* As in a bound_request, of the measures. */
+    bool are_terms;    /* The same, */
+    bool cancel;       /* and again. */
+    bool share_effort; /* Many measures get the effort of one between them, if that is more. */
 
     /* From sweep_run: */
     size_t solved_levels;

@@ -86,8 +86,15 @@ static fmss_status bound_each(const subject_choice *list, const grid *out)
     grid found;
     ALLOCATE(measures, list->count, s->memory, s->error);
     TRY(make_measures(list, measures));
-    const sweep job = {&s->cuts, s->query->levels.count, list->count,  measures,
-                       SAFE_END, list->explains,         .share = 0.5, .are_many = true};
+    const sweep job = {&s->cuts,
+                       s->query->levels.count,
+                       list->count,
+                       measures,
+                       SAFE_END,
+                       list->explains,
+                       .share = 0.5,
+                       .are_many = true,
+                       .share_effort = !holds_both(list->how)};
     TRY(sweep_into_grid(job, &s->threads, s->memory, &found));
     const cell *next = found.cells;
     for (size_t c = 0; c < list->total; c++)

@@ -28,6 +28,14 @@ static bool states_lie_between(const compiled_system *system, const system_part 
     return true;
 }
 
+static bool takes_supplies(const system_part *part)
+{
+    for (size_t s = 0; part->ties != NULL && s < part->process.state_count; s++)
+        if (part->ties->crews[s] != NO_TIE || part->ties->stores[s] != NO_TIE)
+            return true;
+    return false;
+}
+
 /* A system that meets the demand in more states fails no sooner. It may well fail more often. A
  * sound unit may harm others that see it, a held one frees their crew, and a mild mode may keep a
  * unit from a graver one. */
@@ -39,7 +47,7 @@ static bool follows_structure(const subject_choice *list, failure_source subject
     if (asked->kind == kind_of(FREQUENCY) || asked->has_divisor ||
         hold_is_seen(system, subject.part))
         return false;
-    return holds_both(list->how) || (part->ties == NULL && subject.mode == ALL_MODES &&
+    return holds_both(list->how) || (!takes_supplies(part) && subject.mode == ALL_MODES &&
                                      part->used && part->sound + 1 == part->process.state_count &&
                                      states_lie_between(system, part, part->sound));
 }

@@ -185,6 +185,7 @@ static fmss_status rank_all(study *s, const analysis_job *job)
     bool has[2] = {false, false};
     for (size_t i = 0; i < count; i++)
         has[lists[i] >= IMPROVEMENT] = true;
+    job->results->explained = query->explain && has[1];
     if (query->explain && !has[1])
         TRY(warn(s->notes, s->error, NOWHERE,
                  "--explain has no effect on these lists: only improvement, fussell_vesely, raw "
