@@ -1,4 +1,4 @@
-"""The pump station's plan, beside the same search in SciPy.
+"""The pump station's plan beside the same search in SciPy, and plans of many stages in series.
 
 For each number of pumps, SciPy finds the least crew that meets the requirement, by Brent's method.
 It is timed twice. Once it finds each lower bound as a general program must, by L-BFGS-B over the
@@ -11,6 +11,7 @@ it. It is not charged for starting Python, while the time of fmss is that of the
 import math
 import statistics
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq, minimize
 
-from harness import ROOT, Array, Bounds, Key, check, measure
+from harness import ROOT, Array, Bounds, Key, check, measure, print_target, read_csv
 
 # Its crew is a factor on the repair rates, so that the plan has a range to search.
 MODEL = ROOT / "tests" / "release" / "examples" / "pump-station.yaml"
@@ -101,6 +102,51 @@ def timed(bound: LowerBound) -> tuple[float, list[Design]]:
     return statistics.median(seconds), designs
 
 
+def write_line(stages: int) -> tuple[str, float]:
+    """A plan of 2, 3 or 4 units for each stage, and its least cost by dynamic programming."""
+    random = np.random.default_rng(stages)
+    rates = random.uniform(0.005, 0.04, stages).round(4)
+    prices = random.integers(5, 30, stages)
+    required = 1 - stages * 1e-4
+    best = {0: 1.0}
+    for rate, price in zip(rates, prices):
+        reached: dict[int, float] = {}
+        for cost, chance in best.items():
+            for count in (2, 3, 4):
+                total = cost + count * int(price)
+                works = chance * (1 - (1.5 * rate / (1.5 * rate + 1)) ** count)
+                reached[total] = max(reached.get(total, 0), works)
+        best = reached
+    lines = ["format: 1", "demand: 1", "parameters:", "  wear: [0.8, 1, 1.5]"]
+    lines += [f"  n{i}: 2" for i in range(stages)] + ["components:"]
+    lines += [
+        f"  u{i}: {{count: n{i}, failure_rate: {rate} * wear, repair_rate: 1}}"
+        for i, rate in enumerate(rates)
+    ]
+    lines += [f"system: series({', '.join(f'parallel(u{i})' for i in range(stages))})", "plan:"]
+    lines += [f"  cost: {' + '.join(f'{price} * n{i}' for i, price in enumerate(prices))}"]
+    lines += [f"  require: {{at_least: {required}}}", "  choose:"]
+    lines += [f"    n{i}: {{values: [2, 3, 4]}}" for i in range(stages)]
+    return "\n".join(lines), min(cost for cost, chance in best.items() if chance >= required)
+
+
+def time_lines() -> None:
+    print("Stages in series: 2, 3 or 4 units for each", flush=True)
+    print(f"  {'stages':28}{'seconds':>10}{'times one solve':>17}")
+    for stages in (17, 50):
+        text, least = write_line(stages)
+        with tempfile.NamedTemporaryFile("w", suffix=".yaml") as model:
+            print(text, file=model, flush=True)
+            planned = measure(["plan", model.name, "--format", "csv"], runs=11)
+            solved = measure(["solve", model.name, "--method", "extension"], runs=11)
+        cost = next(row for row in read_csv(planned.output) if row["quantity"] == "cost")
+        if float(cost["upper"]) != least or cost["status"] != "exact":
+            sys.exit(f"fmss gave {cost['upper']} ({cost['status']}), and the least is {least}")
+        ratio = planned.seconds / solved.seconds
+        print(f"  {stages:<28}{planned.seconds:10.4f}{ratio:17.1f}")
+        print_target("The plan takes at most 100 times one solve", ratio <= 100)
+
+
 def main() -> None:
     print("The pump station: the cheapest number of pumps and crew", flush=True)
     fmss = measure(COMMAND, runs=21)
@@ -113,6 +159,7 @@ def main() -> None:
         seconds, designs = timed(bound)
         difference = check(fmss.rows(), expected_rows(designs), tolerance=5e-5)
         print(f"  {name:28}{seconds:10.4f}{seconds / fmss.seconds:15.2f}{difference:20.1e}")
+    time_lines()
 
 
 if __name__ == "__main__":

@@ -6,6 +6,10 @@
 #include "model/slots.h"
 #include "model/symbols.h"
 
+enum {
+    READERS_OF_A_HEADER = 5 /* At least; a bridge has two for each of its units. */
+};
+
 typedef struct stage_root {
     model_stage own;
     size_t leader; /* No later than itself. */
@@ -13,6 +17,7 @@ typedef struct stage_root {
 
 typedef struct stage_finder {
     const fmss_model *model;
+    const bool *headers; /* Or NULL. */
     LIST(stage_root) roots;
     size_t *reached_by; /* For each symbol, the last root that did, plus one. */
     bool *opened;       /* A definition whose own members are listed. */
@@ -39,6 +44,8 @@ static fmss_status reach(stage_finder *f, size_t owner)
 {
     const size_t root = f->roots.count - 1;
     if (owner == NOT_FOUND || f->reached_by[owner] == root + 1)
+        return FMSS_OK;
+    if (f->headers != NULL && f->headers[owner] && f->roots.items[root].own.members.count > 0)
         return FMSS_OK;
     if (f->reached_by[owner] > 0 && has_state(f->model->symbols.items[owner].kind)) {
         const size_t a = leader_of(f, root);
@@ -141,10 +148,15 @@ static fmss_status add_roots(stage_finder *f)
     const fmss_model *model = f->model;
     const formula *system = model_value(model, (target){.role = ROLE_SYSTEM});
     const formula *step = model_value(model, (target){.role = ROLE_STEP});
+    ALLOCATE(f->reached_by, model->symbols.count, f->memory, f->error);
+    ALLOCATE(f->opened, model->symbols.count, f->memory, f->error);
+    f->roots.count = 0;
     TRY(add_root(f));
     TRY(reach_names(f, whole_of(model_value(model, (target){.role = ROLE_DEMAND}))));
     if (step != NULL)
         TRY(reach_names(f, whole_of(step)));
+    for (size_t owner = 0; f->headers != NULL && owner < model->symbols.count; owner++)
+        TRY(f->headers[owner] ? reach(f, owner) : FMSS_OK);
     TRY(reach_all_below(f));
     if (is_as_written(system))
         TRY(add_members(f, system));
@@ -159,14 +171,32 @@ static fmss_status add_roots(stage_finder *f)
     return FMSS_OK;
 }
 
-fmss_status model_find_stages(const fmss_model *model, arena *memory, stage_list *out,
-                              fmss_error *error)
+/* The demand reads none. */
+static fmss_status find_headers(stage_finder *f, bool *headers)
+{
+    size_t *readers = NULL;
+    ALLOCATE(readers, f->model->symbols.count, f->memory, f->error);
+    for (size_t root = f->roots.count; root-- > 0;) {
+        const model_stage *own = &f->roots.items[root].own;
+        for (const size_t *at = own->symbols.items;
+             at != NULL && at < own->symbols.items + own->symbols.count; at++) {
+            readers[*at] += own->members.count;
+            headers[*at] = root > 0 && readers[*at] >= READERS_OF_A_HEADER &&
+                           f->model->symbols.items[*at].kind == SYMBOL_COMPONENT;
+        }
+    }
+    f->headers = headers;
+    return add_roots(f);
+}
+
+fmss_status model_find_stages(const fmss_model *model, bool *headers, arena *memory,
+                              stage_list *out, fmss_error *error)
 {
     stage_finder f = {.model = model, .memory = memory, .error = error};
     *out = (stage_list){0};
-    ALLOCATE(f.reached_by, model->symbols.count, memory, error);
-    ALLOCATE(f.opened, model->symbols.count, memory, error);
     TRY(add_roots(&f));
+    if (headers != NULL)
+        TRY(find_headers(&f, headers));
     for (size_t root = 0; root < f.roots.count; root++) {
         const model_stage *own = &f.roots.items[root].own;
         model_stage *whole = &f.roots.items[leader_of(&f, root)].own;

@@ -13,9 +13,10 @@ typedef struct model_stage {
 /* The first has all that the demand needs. If it has members, they are tied to the demand. */
 typedef LIST(model_stage) stage_list;
 
-/* For a model that compiles. The members are borrowed from it. */
-fmss_status model_find_stages(const fmss_model *model, arena *memory, stage_list *out,
-                              fmss_error *error);
+/* For a model that compiles. The members are borrowed from it. Unless `headers` is NULL, it marks
+ * there each component that many members read. Those tie no members, and go with the demand. */
+fmss_status model_find_stages(const fmss_model *model, bool *headers, arena *memory,
+                              stage_list *out, fmss_error *error);
 
 /* A copy that has only the `kept` symbols, in their places, and whose system is the least of some
  * members. Its literals there are named after `name`. Free it also after a failure. */

@@ -167,8 +167,9 @@ fmss_status find_blocks(const design_problem *planning, const fmss_model *model,
 {
     const size_t n = planning->decision_count;
     block_finder f = {planning, .memory = memory, .error = error};
-    TRY(model_find_stages(model, memory, &f.stages, error));
-    *out = (plan_blocks){.common.option_count = 1, .demand = f.stages.items[0]};
+    TRY(model_find_stages(model, out->headers, memory, &f.stages, error));
+    *out = (plan_blocks){
+        .common.option_count = 1, .demand = f.stages.items[0], .headers = out->headers};
     f.link_count = f.stages.count + term_count;
     ALLOCATE(f.links, f.link_count, memory, error);
     ALLOCATE(f.leaders, n, memory, error);

@@ -21,11 +21,13 @@ typedef struct plan_blocks {
     choice_set common;
     LIST(plan_block) blocks;
     model_stage demand;
+    bool *headers;      /* As model_find_stages marks them; or NULL. */
     bool *moves_system; /* For each decision. */
 } plan_blocks;
 
 /* `terms` has the decisions of each addend of the cost. It leaves no blocks where they would have
  * more than `most` options, for all options of the common decisions. `model` has some design set.
+ * Start `out` from its `headers`.
  */
 fmss_status find_blocks(const design_problem *planning, const fmss_model *model, size_t term_count,
                         const choice_set *terms, double most, arena *memory, plan_blocks *out,

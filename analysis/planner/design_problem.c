@@ -158,7 +158,7 @@ static fmss_status find_tie_to_system(design_problem *planning, arena *memory, f
     for (size_t i = 0; i < planning->cost.needed.count; i++)
         is_vague[planning->cost.needed.items[i]] =
             formula_has_literal(model_meaning(model, planning->cost.needed.items[i]));
-    TRY(model_find_stages(model, memory, &stages, error));
+    TRY(model_find_stages(model, NULL, memory, &stages, error));
     for (const model_stage *stage = stages.items; stage < stages.items + stages.count; stage++)
         for (size_t i = 0; i < stage->symbols.count; i++)
             planning->cost_is_tied = planning->cost_is_tied || is_vague[stage->symbols.items[i]];

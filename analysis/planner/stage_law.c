@@ -1,10 +1,12 @@
 #include "analysis/planner/stage_law.h"
 
 #include "analysis/study.h"
+#include "base/count.h"
 #include "base/sort.h"
 #include "expr/walk.h"
 #include "measure/compound/pass.h"
 #include "model/long_run.h"
+#include "model/symbols.h"
 #include "ugf/outcomes.h"
 
 enum {
@@ -16,36 +18,100 @@ static fmss_status add_outcome(const law_request *request, double performance, s
                                fmss_error *error)
 {
     stage_outcome added = {performance, NULL};
-    ALLOCATE(added.chances, request->times.count, request->memory, error);
+    ALLOCATE(added.chances, greater_size(request->times.count, MOST_HEADER_STATES), request->memory,
+             error);
     APPEND(*out, added, request->memory, error);
     return FMSS_OK;
 }
 
-static bool put_point(void *context, expr e, expression_node node, expr *image)
+/* A joint state of the headers is a number, with a digit for each of their units. */
+typedef struct law_reader {
+    study *s;
+    const law_request *request;
+    const double *point;
+    walk path;
+    size_t *strides; /* By part: the place of its first digit; or 0. */
+    size_t state_count, state;
+} law_reader;
+
+static size_t state_of_unit(const law_reader *r, size_t part, size_t copy)
 {
-    compiled_system *system = context;
-    *image = node.op == OP_UNKNOWN
-                 ? expression_constant(&system->pool, system->numbers[node.index].core.low)
-                 : e;
-    return node.op == OP_UNKNOWN || !(node.depends & ON_UNKNOWNS);
+    const size_t base = r->s->system.parts.items[part].process.state_count;
+    size_t digits = r->state / r->strides[part];
+    while (copy-- > 0)
+        digits /= base;
+    return digits % base;
 }
 
-static fmss_status list_outcomes(study *s, outcomes *out)
+static bool stands_alone(const compiled_system *system, const system_part *part)
 {
-    compiled_system *system = &s->system;
-    walk path = {.memory = s->memory};
+    for (size_t s = 0; s < part->process.state_count; s++)
+        if (expression_at(&system->pool, part->performance[s]).depends & ON_UNITS)
+            return false;
+    return part->ties == NULL && part->train == 0 && system->ties.censuses.count == 0;
+}
+
+static fmss_status find_headers(law_reader *r, const fmss_model *model)
+{
+    const compiled_system *system = &r->s->system;
+    ALLOCATE(r->strides, system->parts.count, r->s->memory, r->s->error);
+    r->state_count = 1;
+    for (size_t c = 0; r->request->headers != NULL && c < system->parts.count; c++) {
+        const system_part *part = &system->parts.items[c];
+        const size_t owner = part->is_demand ? NOT_FOUND : model_find_symbol(model, part->name);
+        if (owner == NOT_FOUND || !r->request->headers[owner] || part->joins != NULL)
+            continue;
+        r->strides[c] = r->state_count;
+        for (size_t i = 0; i < part->count && r->state_count <= MOST_HEADER_STATES; i++)
+            r->state_count *= part->process.state_count;
+        if (r->state_count > MOST_HEADER_STATES || r->request->shares == NULL ||
+            !stands_alone(system, part))
+            return REFUSE(r->s->error, NOWHERE, "a header has too many states, or is tied");
+    }
+    return FMSS_OK;
+}
+
+static fmss_status weigh_state(const law_reader *r, workspace *w)
+{
+    const compiled_system *system = &r->s->system;
+    double chances[MOST_HEADER_STATES];
+    r->request->shares[r->state] = 1;
+    for (size_t c = 0; c < system->parts.count; c++)
+        for (size_t copy = 0; r->strides[c] > 0 && copy < system->parts.items[c].count; copy++) {
+            TRY(part_probabilities(w, &system->parts.items[c], r->point, 0, chances));
+            r->request->shares[r->state] *= chances[state_of_unit(r, c, copy)];
+        }
+    return FMSS_OK;
+}
+
+static bool put_known(void *context, expr e, expression_node node, expr *image)
+{
+    const law_reader *r = context;
+    (void)e;
+    if (node.op == OP_UNKNOWN)
+        *image = expression_constant(&r->s->system.pool, r->point[node.index]);
+    else if (node.op == OP_UNIT && node.index < r->s->system.parts.count &&
+             r->strides[node.index] > 0)
+        *image = walk_image(&r->path, node.arguments[state_of_unit(r, node.index, node.copy)]);
+    else
+        return false;
+    return true;
+}
+
+static fmss_status list_outcomes(law_reader *r, outcomes *out)
+{
+    compiled_system *system = &r->s->system;
+    fmss_error *error = r->s->error;
     outcomes_request request = {&system->pool,
                                 .demand = expression_constant(&system->pool, 0),
                                 .unknown_count = system->unknowns.count,
                                 .numbers = system->numbers,
                                 .most_terms = MOST_OUTCOMES,
-                                .watch = s->threads.watch};
-    TRY(study_join(s, system));
-    TRY(walk_from(&path, &system->pool, system->performance, s->error));
-    TRY(walk_rewrite(&path, &system->pool, &system->pool, put_point, system, &request.system,
-                     s->error));
-    TRY(ugf_outcomes(&request, out, s->error));
-    return out->count > 0 ? FMSS_OK : REFUSE(s->error, NOWHERE, "a stage has too many outcomes");
+                                .watch = r->s->threads.watch};
+    TRY(walk_from(&r->path, &system->pool, system->performance, error));
+    TRY(walk_rewrite(&r->path, &system->pool, &system->pool, put_known, r, &request.system, error));
+    TRY(ugf_outcomes(&request, out, error));
+    return out->count > 0 ? FMSS_OK : REFUSE(error, NOWHERE, "a stage has too many outcomes");
 }
 
 static fmss_status add_breaks(const law_request *request, const circuit_pass *pass,
@@ -67,28 +133,44 @@ static fmss_status add_breaks(const law_request *request, const circuit_pass *pa
     return FMSS_OK;
 }
 
-static fmss_status read_outcomes(study *s, const law_request *request, const double *point,
-                                 stage_law *out)
+static fmss_status read_state(law_reader *r, workspace *w, const compiled_system *system,
+                              stage_law *out)
 {
+    const law_request *request = r->request;
+    const size_t first = out->count;
     outcomes found;
     circuit_pass pass;
-    compiled_system settled;
-    TRY(list_outcomes(s, &found));
+    TRY(list_outcomes(r, &found));
     for (size_t i = 0; i < found.count; i++)
         TRY(add_outcome(request,
-                        expression_at(&s->system.pool, found.items[i].performance).range.high, out,
-                        s->error));
-    if (request->settles)
+                        expression_at(&r->s->system.pool, found.items[i].performance).range.high,
+                        out, w->error));
+    TRY(pass_open(w, system, found.polynomial, r->s->memory, &pass));
+    for (size_t when = 0; when < request->times.count; when++) {
+        TRY(pass_move(&pass, r->point, when));
+        for (size_t i = 0; i < found.count; i++)
+            out->items[first + i].chances[when + r->state] =
+                greater(pass.slots[found.items[i].slot], 0);
+    }
+    if (request->shares != NULL)
+        TRY(weigh_state(r, w));
+    return request->breaks == NULL ? FMSS_OK : add_breaks(request, &pass, w->error);
+}
+
+static fmss_status read_outcomes(law_reader *r, const design_solver *solver, stage_law *out)
+{
+    study *s = r->s;
+    compiled_system settled;
+    TRY(study_open(s, solver->watch));
+    TRY(study_join(s, &s->system));
+    TRY(find_headers(r, solver->model));
+    if (r->request->settles)
         TRY(system_settle(&s->system, s->memory, &settled, s->error));
     workspace *w = team_own(&s->threads);
-    TRY(workspace_set_times(w, request->times));
-    TRY(pass_open(w, request->settles ? &settled : &s->system, found.polynomial, s->memory, &pass));
-    for (size_t when = 0; when < request->times.count; when++) {
-        TRY(pass_move(&pass, point, when));
-        for (size_t i = 0; i < found.count; i++)
-            out->items[i].chances[when] = greater(pass.slots[found.items[i].slot], 0);
-    }
-    return request->breaks == NULL ? FMSS_OK : add_breaks(request, &pass, s->error);
+    TRY(workspace_set_times(w, r->request->times));
+    for (; r->state < r->state_count; r->state++)
+        TRY(read_state(r, w, r->request->settles ? &settled : &s->system, out));
+    return FMSS_OK;
 }
 
 static fmss_status read_survival(design_solver *solver, const compiled_system *held,
@@ -116,9 +198,8 @@ fmss_status stage_law_read(design_solver *solver, const compiled_system *system,
         return read_survival(solver, &held, request, out, error);
     study s = {&held, &query, &(warnings){.memory = request->scratch}, request->scratch,
                .error = error};
-    fmss_status status = study_open(&s, solver->watch);
-    if (status == FMSS_OK)
-        status = read_outcomes(&s, request, point, out);
+    law_reader r = {&s, request, point, .path.memory = request->scratch};
+    const fmss_status status = read_outcomes(&r, solver, out);
     solver_charge(solver, team_work(&s.threads));
     study_close(&s);
     return status;

@@ -5,9 +5,13 @@
 #include "analysis/planner/pins.h"
 #include "markov/rate_scan.h"
 
+enum {
+    MOST_HEADER_STATES = 32
+};
+
 typedef struct stage_outcome {
     double performance;
-    double *chances; /* By time. */
+    double *chances; /* By time; or given each joint state of the headers. */
 } stage_outcome;
 
 typedef LIST(stage_outcome) stage_law;
@@ -19,6 +23,9 @@ typedef struct law_request {
     bool settles; /* They are times of the long run. */
     time_list
         *breaks; /* Unless NULL, it gains the times up to the last at which the law may jump. */
+    const bool *headers; /* By symbol; or NULL. */
+    double *shares; /* Gets the chances of their joint states. For a mean it is NULL, and they are
+                       refused. */
     arena *memory, *scratch;
 } law_request;
 

@@ -15,6 +15,7 @@
 #include "solver/average.h"
 
 enum {
+    FEW_OPTIONS = 500,     /* With more, what many stages read is taken state by state. */
     MOST_ENTRIES = 1 << 23 /* Of the levels of one goal. */
 };
 
@@ -39,8 +40,9 @@ typedef struct tabulator {
     pin_set *point;
     double period;       /* With which all the options repeat, for a long-run average. */
     law_request reading; /* Its times are the nodes of a mean, or else the goal's one. */
-    double *shares;      /* Of those times. */
-    stage_law *laws;     /* By option. */
+    size_t share_count;  /* Of those times, or else of the headers' joint states. */
+    double *shares;
+    stage_law *laws; /* By option. */
 
     arena *memory, *of_goal, *scratch;
     fmss_error *error;
@@ -136,6 +138,7 @@ static fmss_status find_nodes(tabulator *t, double end, double window)
     double *times = NULL;
     t->reading.times = (axis){1, &end, NULL};
     t->reading.breaks = &breaks;
+    t->reading.shares = NULL;
     TRY(solve_blocks(t, true));
     t->reading.breaks = NULL;
     APPEND(breaks, end, t->of_goal, t->error);
@@ -171,14 +174,17 @@ static fmss_status read_laws(tabulator *t, bool *is_mean)
                                t->period > 0,
                                .memory = t->of_goal,
                                .scratch = t->scratch};
-    ALLOCATE(t->shares, 1, t->of_goal, t->error);
+    ALLOCATE(t->reading.shares, MOST_HEADER_STATES, t->of_goal, t->error);
+    t->reading.headers = t->out->split.headers;
+    t->shares = t->reading.shares;
     t->shares[0] = 1;
     if ((*is_mean = spans || t->period > 0))
         TRY(isinf(t->period)
                 ? give_up(t)
                 : find_nodes(t, spans ? asked->time : t->period, spans ? asked->window : 0));
     TRY(solve_blocks(t, true));
-    for (size_t when = 1, kept = 0; when < t->reading.times.count; when++) {
+    t->share_count = *is_mean ? t->reading.times.count : MOST_HEADER_STATES;
+    for (size_t when = 1, kept = 0; *is_mean && when < t->share_count; when++) {
         kept = laws_agree(t, kept, when) ? kept : when;
         const double share = t->shares[when];
         t->shares[when] = 0;
@@ -294,7 +300,7 @@ static fmss_status add_levels(tabulator *t, goal_levels *out)
     TRY(read_laws(t, &out->is_mean));
     TRY(climb(t, out->is_mean, &l));
     out->best = l.measures[l.rungs.count - 1];
-    for (size_t when = 0; when < t->reading.times.count; when++)
+    for (size_t when = 0; when < t->share_count; when++)
         for (size_t k = 1; k < l.rungs.count; k++) {
             const stage_level level = {sign * t->shares[when] * (l.measures[k] - l.measures[k - 1]),
                                        sign * t->shares[when] * (out->best - l.measures[k - 1]),
@@ -420,8 +426,14 @@ static fmss_status split_plan(tabulator *t)
     TRY(design_compile(t->whole, t->design, NULL, &system, t->error));
     const double most =
         lesser(combination_count(planning) / 2, t->limit / (64.0 * WORK_OF_A_VALUE));
-    return find_blocks(planning, t->whole->model, t->cost.terms.count, t->cost.terms.items, most,
-                       t->memory, &t->out->split, t->error);
+    plan_blocks *split = &t->out->split;
+    for (int round = 0; round < 2 && split->blocks.count == 0; round++) {
+        if (round > 0)
+            ALLOCATE(split->headers, planning->model->symbols.count, t->memory, t->error);
+        TRY(find_blocks(planning, t->whole->model, t->cost.terms.count, t->cost.terms.items,
+                        round == 0 ? lesser(most, FEW_OPTIONS) : most, t->memory, split, t->error));
+    }
+    return FMSS_OK;
 }
 
 fmss_status stage_tables_make(design_solver *solver, double limit, arena *memory,

@@ -15,7 +15,7 @@ typedef enum layout {
     IN_SERIES,
     WITH_BRIDGE,
     TWO_LINES,
-    WITH_SPARE, /* One unit backs up the first three stages. */
+    WITH_SPARE, /* One unit backs up all but the last stage. */
     LAYOUT_COUNT
 } layout;
 
@@ -133,7 +133,7 @@ static double system_reaches(const line *p, const double *r)
         return bridge * r[5] * r[6];
     if (p->shape == TWO_LINES)
         return either(first, r[3] * r[4] * r[5] * r[6]);
-    return (p->shape == WITH_SPARE ? either(first, SPARE_UP) : first) * r[3] * r[4] * r[5] * r[6];
+    return either(first * r[3] * r[4] * r[5], p->shape == WITH_SPARE ? SPARE_UP : 0) * r[6];
 }
 
 /* The digits of `design` are the stages' counts, and then the speed. */
@@ -268,7 +268,8 @@ static fmss_model *model_of(const line *p)
         "series(s0, s1, series(s2, s3), s4, s5, s6)",
         "series(max(min(s0, s2), min(s1, s3), min(s0, s4, s3), min(s1, s4, s2)), s5, s6)",
         "max(series(s0, s1, s2), series(s3, s4, s5, s6))",
-        "series(max(s0, spare), max(s1, spare), max(s2, spare), s3, s4, s5, s6)"};
+        "series(max(s0, spare), max(s1, spare), max(s2, spare), max(s3, spare), max(s4, spare), "
+        "max(s5, spare), s6)"};
     char *text = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
