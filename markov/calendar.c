@@ -195,8 +195,7 @@ double calendar_oldest(const calendar *c)
     double oldest = INFINITY;
     for (const maintenance_task *task = c->tasks; task < c->tasks + c->task_count; task++)
         if (task->renews)
-            oldest =
-                lesser(oldest, greater(task->every - task->duration, c->settled ? 0 : task->first));
+            oldest = lesser(oldest, greater(task->every - task->duration, task->first));
     return oldest;
 }
 

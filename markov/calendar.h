@@ -113,7 +113,7 @@ calendar calendar_of_times(const calendar *c);
 
 bool calendar_has_stops(const calendar *c);
 
-/* No age is greater. Infinite if no task renews. */
+/* No age is greater, nor was any on the way to settling. Infinite if no task renews. */
 double calendar_oldest(const calendar *c);
 
 /* The least common multiple of two periods, to rounding, of which one may be 0 for none. Infinite

@@ -12,7 +12,9 @@
 enum {
     STATES = 3,
     STOPPED = STATES, /* As the brute force numbers it. */
-    INPUTS = 3,       /* Two factors of rates, and a share. */
+    IDLE = 14,        /* States that some have besides, so as to take the routes of large chains. */
+    ALL_STATES = STATES + 1 + IDLE,
+    INPUTS = 3, /* Two factors of rates, and a share. */
     MOST_TASKS = 3,
     PERIOD = 24, /* In tenths, as are all the times of a sample. */
     STEPS = 8,   /* In a tenth. */
@@ -43,11 +45,11 @@ typedef struct sample_task {
 
 typedef struct sample {
     sample_rate rates[STATES][STATES];
-    size_t task_count;
+    size_t task_count, idle_count;
     sample_task tasks[MOST_TASKS];
     fixture made;
     process chain;
-    size_t inputs[INPUTS], states[STATES + 1]; /* What the chain's own stand for. */
+    size_t inputs[INPUTS], states[ALL_STATES]; /* What the chain's own stand for. */
 } sample;
 
 /* ---- Drawing --------------------------------------------------------------------------------- */
@@ -59,6 +61,7 @@ static void draw(uint64_t *seed, sample *s)
     const bool is_tame = random_below(seed, 2) == 0;
     const clock_use clock = (clock_use)(random_below(seed, 5) % 3);
     *s = (sample){.task_count = 1 + random_below(seed, MOST_TASKS)};
+    s->idle_count = random_below(seed, 6) == 0 ? IDLE : 0;
     for (size_t from = 0; from < STATES; from++)
         for (size_t to = 0; to < STATES; to++)
             if (is_tame ? from == to + 1 : from != to && (from == to + 1 || random_below(seed, 2)))
@@ -86,7 +89,10 @@ static void write_sample(const sample *s, FILE *file)
     for (size_t i = 0; i < INPUTS; i++)
         (void)fprintf(file, "  x%zu: [%g, %g]\n", i, SUPPORTS[i].low, SUPPORTS[i].high);
     (void)fprintf(file, "system: a\ndemand: 1\ncomponents:\n  a:\n"
-                        "    states: {s0: 0, s1: 1, s2: 2}\n    rates:\n");
+                        "    states: {s0: 0, s1: 1, s2: 2");
+    for (size_t i = 0; i < s->idle_count; i++)
+        (void)fprintf(file, ", i0%zu: 0", i);
+    (void)fprintf(file, "}\n    rates:\n");
     for (size_t i = 0; i < (size_t)STATES * STATES; i++) {
         const sample_rate rate = s->rates[i / STATES][i % STATES];
         if (rate.size > 0)
@@ -229,13 +235,13 @@ typedef struct trial {
     process_solver *solver;
     size_t twentieths[TIMES];
     double times[TIMES];
-    double worths[STATES + 1], weights[STATES + 1]; /* The second as the chain has its states. */
+    double worths[STATES + 1], weights[ALL_STATES]; /* The second as the chain has its states. */
 } trial;
 
 static double sum_at(trial *t, const double *x, size_t when)
 {
     double point[INPUTS];
-    double p[STATES + 1];
+    double p[ALL_STATES];
     double sum = 0;
     fmss_error error;
     for (size_t i = 0; i < t->s.chain.law.input_count; i++)
