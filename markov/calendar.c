@@ -256,9 +256,11 @@ double calendar_fold(const calendar *c, double start, double time, double *perio
         return start;
     double folded = start + within;
     const double last = lesser(folded + rounding, (start + period) * (1 - 2 * TIME_ROUNDING));
-    for (double next = calendar_next(c, greater(start, folded - 2 * rounding)); next <= last;
-         next = calendar_next(c, next))
+    double next = calendar_next(c, greater(start, folded - 2 * rounding));
+    while (next <= last) {
         folded = next;
+        next = calendar_next(c, next);
+    }
     return folded;
 }
 

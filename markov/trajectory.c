@@ -326,7 +326,8 @@ static fmss_status list_visits(const trajectory *c, const process_solver *solver
     ALLOCATE(walked->items, solver->time_count, c->scratch, c->error);
     ALLOCATE(later->items, solver->time_count, c->scratch, c->error);
     for (size_t i = 0; i < solver->time_count && order[i].key != FMSS_STEADY; i++) {
-        time_visit visit = {order[i].key, 0, rows + order[i].position * c->space.size};
+        double *row = rows + order[i].position * c->space.size;
+        time_visit visit = {order[i].key, 0, row};
         const bool is_later = c->settled || visit.time * (1 + TIME_ROUNDING) >= c->period.low;
         double periods = 0;
         if (is_later)
@@ -335,7 +336,7 @@ static fmss_status list_visits(const trajectory *c, const process_solver *solver
         visit.periods = c->settled ? 0 : (uint64_t)greater(0, periods);
         visit_list *list = is_later ? later : walked;
         if (calendar_is_stopped(&c->source->calendar, order[i].key))
-            report_stop(c, start, visit.row);
+            report_stop(c, start, row);
         else
             list->items[list->count++] = visit;
     }

@@ -42,7 +42,8 @@ TEST(maintenance_moves_a_process_that_has_no_transitions)
 {
     uint64_t seed = 10;
     specimen *s = specimen_new(2);
-    const maintenance_task task = {1, 1, 0, true, 1, &(maintenance_move){0, 1, 0.5, 0}};
+    const maintenance_task task = {1, 1, .move_count = 1,
+                                   .moves = &(maintenance_move){0, 1, 0.5, 0}};
     s->process.calendar = (calendar){.task_count = 1, .tasks = &task};
     specimen_finish(s, 0);
     assert_true(check_enclosure(&seed, s, 1.5) >= 0);
