@@ -13,9 +13,10 @@ typedef struct joined_proof {
 typedef struct reading_merger {
     const compiled_system *system;
     scope over;
-    LIST(part_reading) readings;
-    LIST(joined_proof *) proofs; /* One for each; NULL where its inputs have no width. */
-    uint32_t *readers; /* For each unknown, the last reading that has it, plus one; or 0. */
+    size_t count;
+    part_reading *readings; /* With room for all. */
+    joined_proof *proofs;   /* One for each; unused where its inputs have no width. */
+    uint32_t *readers;      /* For each unknown, the last reading that has it, plus one; or 0. */
 } reading_merger;
 
 static bool has_width(const interval *box, const tape *law)
@@ -73,38 +74,35 @@ static void join_proofs(const process *moves, const process_proof *other, joined
  * not linear in that part, as with two units, and no leaning of its probabilities serves. */
 static void mark_shared(const reading_merger *m, size_t u)
 {
-    part_reading *reading = &m->readings.items[m->readers[u] - 1];
+    part_reading *reading = &m->readings[m->readers[u] - 1];
     if (m->system->unknowns.items[u].users > 1)
         return;
     reading->unit_count = greater_size(reading->unit_count, 2);
-    m->proofs.items[m->readers[u] - 1]->proof.monotone = false;
+    m->proofs[m->readers[u] - 1].proof.monotone = false;
 }
 
 static fmss_status add_reading(reading_merger *m, part_reading reading, trend effect)
 {
     const process *moves = &reading.part->process;
-    joined_proof *proof = NULL;
-    if (has_width(m->over.box, &moves->law)) {
-        ALLOCATE(proof, 1, m->over.memory, m->over.w->error);
+    joined_proof *proof = has_width(m->over.box, &moves->law) ? &m->proofs[m->count] : NULL;
+    if (proof != NULL)
         TRY(prove_through(m->over, reading, effect, proof));
-    }
     const size_t last = proof == NULL ? 0 : m->readers[moves->law.unknowns[0]];
-    if (last > 0 && processes_are_equal(moves, &m->readings.items[last - 1].part->process)) {
-        part_reading *same = &m->readings.items[last - 1];
+    if (last > 0 && processes_are_equal(moves, &m->readings[last - 1].part->process)) {
+        part_reading *same = &m->readings[last - 1];
         same->unit_count = greater_size(same->unit_count, reading.unit_count);
-        join_proofs(moves, &proof->proof, m->proofs.items[last - 1]);
+        join_proofs(moves, &proof->proof, &m->proofs[last - 1]);
         return FMSS_OK;
     }
     reading.ranks = NULL;
     reading.proof = proof == NULL ? NULL : &proof->proof;
-    APPEND(m->readings, reading, m->over.memory, m->over.w->error);
-    APPEND(m->proofs, proof, m->over.memory, m->over.w->error);
+    m->readings[m->count++] = reading;
     for (size_t i = 0; proof != NULL && i < moves->law.input_count; i++) {
         const size_t u = moves->law.unknowns[i];
         const bool is_shared = m->readers[u] > 0;
         if (is_shared)
             mark_shared(m, u);
-        m->readers[u] = (uint32_t)m->readings.count;
+        m->readers[u] = (uint32_t)m->count;
         if (is_shared)
             mark_shared(m, u);
     }
@@ -118,6 +116,7 @@ static fmss_status add_own_unknown(reading_merger *m, size_t u)
          c++) {
         const system_part *part = &m->system->parts.items[c];
         if (m->readers[u] == 0 && part->used && part->unit_sum &&
+            has_width(m->over.box, &part->process.law) &&
             tape_input(&part->process.law, u) < part->process.law.input_count)
             TRY(add_reading(m, (part_reading){.part = part}, MIXED));
     }
@@ -130,13 +129,18 @@ fmss_status formula_list_readings(evaluator *f, evaluator *const *terms)
 {
     const measure_formula *source = f->of->formula;
     reading_merger m = {.system = f->of->system, .over = f->over};
+    size_t room = source->own_count; /* Each adds at most one. */
+    for (size_t t = 0; t < source->term_count; t++)
+        room += terms[t]->reading_count;
+    ALLOCATE(m.readings, room, f->over.memory, f->over.w->error);
+    ALLOCATE(m.proofs, room, f->over.memory, f->over.w->error);
     ALLOCATE(m.readers, m.system->unknowns.count, f->over.memory, f->over.w->error);
     for (size_t t = 0; t < source->term_count; t++)
         for (size_t r = 0; r < terms[t]->reading_count; r++)
             TRY(add_reading(&m, terms[t]->readings[r], source->trends[source->own_count + t]));
     for (size_t i = 0; i < source->own_count; i++)
         TRY(add_own_unknown(&m, source->program.unknowns[i]));
-    f->reading_count = m.readings.count;
-    f->readings = m.readings.items;
+    f->reading_count = m.count;
+    f->readings = m.readings;
     return FMSS_OK;
 }

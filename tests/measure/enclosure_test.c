@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "measure/compound/formula.h"
 #include "tests/measure/bench.h"
 #include "tests/support/seeds.h"
 
@@ -214,9 +215,9 @@ typedef struct tally {
 } tally;
 
 /* One evaluator takes box after box, as it does in a proof. */
-static void check_measure(probe *p, const route *way, measure_id id, tally *so_far)
+static void check_measure(probe *p, const route *way, measure_id id, const measure *f,
+                          tally *so_far)
 {
-    const measure *f = make_measure(&p->b, id);
     const side end = random_below(&p->seed, 2) == 0 ? LOWER : UPPER;
     p->kind = kind_of(id);
     assert_ok(call_begin(f, &p->b.w, &p->b.memory, &p->call), p->b.error);
@@ -231,6 +232,24 @@ static void check_measure(probe *p, const route *way, measure_id id, tally *so_f
         so_far->narrow += i + 1 == COUNT_OF(REACHES);
         so_far->tight += i + 1 == COUNT_OF(REACHES) && is_tight;
     }
+}
+
+/* With an unknown of its own, a product, a ratio and a difference. */
+static const measure *make_formula(bench *b)
+{
+    const measure_request request = {&b->system, .memory = &b->memory, .error = &b->error};
+    const measure *terms[] = {make_measure(b, DEFICIENCY), make_measure(b, UNAVAILABILITY)};
+    expression_pool *pool = &b->system.pool;
+    const expr short_by = formula_term(&request, 0, terms[0]);
+    const expr down = formula_term(&request, 1, terms[1]);
+    const expr price = expression_unknown(pool, 0, b->system.numbers[0].support);
+    const expr ratio =
+        expression_binary(pool, OP_DIVIDE, expression_binary(pool, OP_PRODUCT, price, short_by),
+                          expression_binary(pool, OP_SUM, down, expression_constant(pool, 0.1)));
+    const formula_request source = {expression_subtract(pool, ratio, down), 2, terms, NULL, NULL};
+    const measure *f = NULL;
+    assert_ok(formula_make(&request, source, &f), b->error);
+    return f;
 }
 
 static bool suits(const route *way, const measure_kind *kind)
@@ -255,7 +274,8 @@ static void try_route(void **state)
             p.places[u] = (uint32_t)u + 1;
         for (measure_id id = 0; id < MEASURE_COUNT; id++)
             if (suits(way, kind_of(id)))
-                check_measure(&p, way, id, &all);
+                check_measure(&p, way, id, make_measure(&p.b, id), &all);
+        check_measure(&p, way, DEFICIENCY, make_formula(&p.b), &(tally){0});
         close_bench(&p.b);
     }
     print_message("%zu of %zu narrow boxes are tight\n", all.tight, all.narrow);
