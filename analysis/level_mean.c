@@ -21,6 +21,8 @@ enum {
 static const double PRECISION = 1e-9;
 static const double PRECISION_IF_SEARCHED = 1e-7;
 static const double LEEWAY = 100;
+static const double COSTLY = 1e6; /* The products of one answer of a process. */
+static const double EFFORT_IF_COSTLY = 1.0 / 64;
 
 /* ---- By crossings ---------------------------------------------------------------------------- */
 
@@ -225,13 +227,18 @@ static fmss_status solve_levels(void *context, size_t count, const double *level
                                 fmss_error *error)
 {
     averager *a = context;
-    const study *s = a->s;
+    study *s = a->s;
     arena memory = {0};
     monitor_stage(&a->watch, (double)count / (double)(count + FEWEST_LEVELS), 1);
     monitor batch = monitor_within(&a->watch);
     system_states states = s->states == NULL ? (system_states){0} : states_unbounded(s->states);
-    study inner = {&s->system, &a->query, s->notes,
-                   &memory,    error,     .states = s->states == NULL ? NULL : &states};
+    study inner = {&s->system,
+                   &a->query,
+                   s->notes,
+                   &memory,
+                   error,
+                   .threads.lender = &s->threads,
+                   .states = s->states == NULL ? NULL : &states};
     answer solved;
     double work = 1;
     a->query.levels = (axis){count, levels, NULL};
@@ -244,6 +251,16 @@ static fmss_status solve_levels(void *context, size_t count, const double *level
     return status;
 }
 
+/* A proof that does not close spends all its effort, and would do so again at each level. */
+static double effort_of_a_level(const study *s, const cell *stand_in)
+{
+    double work = 0;
+    for (size_t p = 0; p < s->system.parts.count; p++)
+        work = greater(work, process_work(&s->system.parts.items[p].process));
+    return s->query->effort *
+           (stand_in->caveats & SEARCHED && work > COSTLY ? EFFORT_IF_COSTLY : 1);
+}
+
 static fmss_status average(averager *a, size_t time, size_t at, interval *means)
 {
     study *s = a->s;
@@ -254,6 +271,8 @@ static fmss_status average(averager *a, size_t time, size_t at, interval *means)
     a->watch = monitor_within(s->threads.watch);
     a->query.times = axis_part(s->cuts.times, time, 1);
     a->query.at = entries->at.count > 0 ? axis_part(entries->at, at, 1) : (axis){0};
+    a->query.effort =
+        effort_of_a_level(s, grid_at(&entries->table, at, time, query_mean_level(s->query)));
     a->levels.count = a->gaps.count = 0;
     for (size_t i = 0; i < count; i++)
         a->caveats[i] = PROVED;

@@ -5,6 +5,7 @@
 fmss_status study_open(study *s, monitor *watch)
 {
     const fmss_query *query = s->query;
+    team *lender = s->threads.lender;
     s->threads = (team){.size = query->threads,
                         .brief = team_is_brief(s->source, query->times.count),
                         .watch = watch,
@@ -12,7 +13,9 @@ fmss_status study_open(study *s, monitor *watch)
                         .first = {.integrator = query->integrator,
                                   .optimizer = query->optimizer,
                                   .tolerance = query->tolerance,
-                                  .effort = query->effort}};
+                                  .effort = query->effort,
+                                  .lender = lender != NULL ? &lender->first : NULL},
+                        .lender = lender};
     s->cuts = (box_table){.system = &s->system, .times = query->times};
     for (size_t i = 0; i < query->levels.count; i++)
         APPEND(s->cuts.levels, query->levels.values[i] == FMSS_MEAN ? 0.5 : query->levels.values[i],

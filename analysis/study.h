@@ -13,7 +13,7 @@ typedef struct subsystem_view {
     struct system_states *states;
 } subsystem_view;
 
-/* Start from the first five fields, and end with study_close. */
+/* Start from the first five fields and any lender of its team, and end with study_close. */
 typedef struct study {
     const compiled_system *source;
     const fmss_query *query;

@@ -68,14 +68,21 @@ static fmss_status run_task(void *context, size_t thread, size_t index, monitor 
 
 static fmss_status add_others(team *threads)
 {
+    team *lender = threads->lender;
+    if (lender != NULL && lender->others == NULL) {
+        lender->size = threads->size;
+        TRY(add_others(lender));
+    }
     if ((threads->others = calloc(threads->size - 1, sizeof *threads->others)) == NULL)
         return OUT_OF_MEMORY(threads->error);
     for (size_t i = 0; i + 1 < threads->size; i++)
-        threads->others[i] = (workspace){.integrator = threads->first.integrator,
-                                         .optimizer = threads->first.optimizer,
-                                         .tolerance = threads->first.tolerance,
-                                         .effort = threads->first.effort,
-                                         .thread = i + 1};
+        threads->others[i] = (workspace){
+            .integrator = threads->first.integrator,
+            .optimizer = threads->first.optimizer,
+            .tolerance = threads->first.tolerance,
+            .effort = threads->first.effort,
+            .thread = i + 1,
+            .lender = lender != NULL && i < other_count(lender) ? &lender->others[i] : NULL};
     return FMSS_OK;
 }
 

@@ -12,6 +12,8 @@ typedef struct team {
     fmss_error *error;
     workspace first;
     workspace *others;
+    struct team
+        *lender; /* NULL, or an idle one of the same query. It has the workspaces' lenders. */
 } team;
 
 /* Starting threads costs more than the whole solve of a small system at a few times. */

@@ -43,6 +43,16 @@ void process_solver_free(process_solver *solver)
     free(solver);
 }
 
+void process_solvers_swap_memos(process_solver *a, process_solver *b)
+{
+    const memo lasting = a->lasting;
+    const memo costly = a->costly;
+    a->lasting = b->lasting;
+    a->costly = b->costly;
+    b->lasting = lasting;
+    b->costly = costly;
+}
+
 void process_solver_watch(process_solver *solver, monitor *watch, size_t threads)
 {
     solver->watch = watch;

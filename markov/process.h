@@ -83,6 +83,9 @@ void process_solver_free(process_solver *solver);
  * threads, which changes no answer. */
 void process_solver_watch(process_solver *solver, monitor *watch, size_t threads);
 
+/* Exchanges what two solvers remember for good. No answer depends on it. */
+void process_solvers_swap_memos(process_solver *a, process_solver *b);
+
 /* The times that the calls below pick from, in any order; FMSS_STEADY is the limit. The array
  * must last until the next call. An answer never depends on the other times, or on earlier calls,
  * even in its last bit. */

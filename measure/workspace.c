@@ -11,6 +11,8 @@ void workspace_begin_task(workspace *w, monitor *watch, fmss_error *error)
 
 void workspace_close(workspace *w)
 {
+    if (w->lender != NULL && w->processes != NULL)
+        process_solvers_swap_memos(w->processes, w->lender->processes);
     process_solver_free(w->processes);
     memo_clear(&w->results);
     arena_free(&w->kept);
@@ -22,7 +24,11 @@ void workspace_close(workspace *w)
 fmss_status workspace_set_times(workspace *w, axis times)
 {
     if (w->processes == NULL) {
+        if (w->lender != NULL && w->lender->processes == NULL)
+            TRY(process_solver_new(w->integrator, &w->lender->processes, w->error));
         TRY(process_solver_new(w->integrator, &w->processes, w->error));
+        if (w->lender != NULL)
+            process_solvers_swap_memos(w->processes, w->lender->processes);
         process_solver_watch(w->processes, w->watch, w->threads);
     }
     w->times = times;

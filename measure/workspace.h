@@ -25,6 +25,7 @@ typedef struct workspace {
 
     axis times; /* A time is named by its place among these, as `when`. */
     process_solver *processes;
+    struct workspace *lender; /* NULL, or an idle one, whose solver's memos it uses and adds to. */
     LIST(double) inputs;
     struct face_room *room;
 
