@@ -4,6 +4,7 @@
 
 static const double MOST_KEPT = 1 << 20;
 static const double FEWEST_KEPT = 32; /* Of a window. */
+static const double KEPT_IN_AN_ERROR = 5;
 static const double IN_THE_TAIL = 20; /* Histories. */
 
 static size_t slot_count(const share_record *all)
@@ -11,18 +12,27 @@ static size_t slot_count(const share_record *all)
     return 2 * all->kept_count + 1;
 }
 
-double shares_needed(axis quantiles)
+static double least_tail(axis quantiles)
 {
     double tail = 1;
     for (size_t k = 0; k < quantiles.count; k++)
         tail = lesser(tail, lesser(quantiles.values[k], 1 - quantiles.values[k]));
-    return lesser(IN_THE_TAIL / tail, 1e15);
+    return tail;
 }
 
-fmss_status shares_open(uint64_t history_count, size_t window_count, arena *memory,
+double shares_needed(axis quantiles)
+{
+    return lesser(IN_THE_TAIL / least_tail(quantiles), 1e15);
+}
+
+/* If not all fit, as few are kept as are fine beside the error, so that counting stays in cache. */
+fmss_status shares_open(uint64_t history_count, size_t window_count, axis quantiles, arena *memory,
                         share_record *out, fmss_error *error)
 {
-    const double most = greater(FEWEST_KEPT, MOST_KEPT / (double)window_count);
+    const double fine = KEPT_IN_AN_ERROR * sqrt((double)history_count / least_tail(quantiles));
+    const double room = MOST_KEPT / (double)window_count;
+    const double most =
+        greater(FEWEST_KEPT, (double)history_count <= room ? room : lesser(fine, room));
     *out = (share_record){history_count, (size_t)lesser(most, (double)history_count), .kept = NULL};
     ALLOCATE(out->kept, window_count * out->kept_count, memory, error);
     if (out->kept_count < history_count)

@@ -24,7 +24,7 @@ typedef struct share_record {
 /* So many histories show each of these quantiles with its error. */
 double shares_needed(axis quantiles);
 
-fmss_status shares_open(uint64_t history_count, size_t window_count, arena *memory,
+fmss_status shares_open(uint64_t history_count, size_t window_count, axis quantiles, arena *memory,
                         share_record *out, fmss_error *error);
 
 /* Any thread may note a history. All that are kept come first, then the sorting, and then the rest.

@@ -80,7 +80,9 @@ static time_map map_of(const trial_job *job, uint64_t number)
     if (t->quantiles.count == 0)
         return (time_map){1 + MOST_STRETCH * (share - 0.5), t->period, 0};
     const double later = mapped((time_map){MOST_STRETCH * share, t->period, 0}, t->windows->low);
-    const double start = t->s->query->window * floor(MANY_WINDOWS * stream_uniform(&numbers));
+    const double window = t->s->query->window;
+    const double phases = lesser(round(common_period(t->period, window) / window), MANY_WINDOWS);
+    const double start = window * floor(phases * stream_uniform(&numbers));
     return (time_map){1, 0, later + (t->period > 0 ? fmod(start, t->period) : 0)};
 }
 
@@ -317,7 +319,7 @@ static fmss_status read_window(workspace *w, void *context, size_t window)
 static fmss_status find_quantiles(trial_job *job, arena *scratch)
 {
     const history_trial *t = job->t;
-    TRY(shares_open(t->count, t->window_count, scratch, &job->shares, t->s->error));
+    TRY(shares_open(t->count, t->window_count, t->quantiles, scratch, &job->shares, t->s->error));
     TRY(run_histories(job, 0, job->shares.kept_count));
     TRY(team_run(&t->s->threads, t->window_count, 0, sort_window, job));
     if (job->shares.kept_count < t->count)

@@ -182,6 +182,13 @@ const job JOBS[] = {
      .asked = {"availability", "hybrid,probabilistic", .alphas = LISTED(0), .samples = 50}},
     {"simulated clocks", fmss_solve, EXAMPLES "seal.yaml",
      .asked = {"adequacy_cdf", "simulation", .alphas = LISTED(FMSS_MEAN), .at = LISTED(0), .samples = 3}},
+    {"simulated production", fmss_solve,
+     .text = "format: 1\ncomponents:\n"
+             "  u: {mttf: [2, 3], mttr: 1, maintenance: {every: 2, duration: 1, moves: {down: up}}}\n"
+             "  load: {mttf: 1, mttr: 1}\nsystem: u\ndemand: 1 + load\n"
+             "scenarios: {slow: {set: {u.mttr: 2}}}\n",
+     .asked = {"production_availability,production_quantile", "simulation", .alphas = LISTED(0.9),
+               .samples = 2, .window = 1, .differences = "slow"}},
     {"simulated hazards", fmss_solve, .text = WEARING,
      .asked = {"reliability", "simulation", LISTED(1.5), LISTED(1), .samples = 3}},
     {"product form", fmss_solve, .text = CREWED,

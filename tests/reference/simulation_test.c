@@ -3,19 +3,9 @@
 #include <string.h>
 
 #include "fuzzy/duration.h"
-#include "tests/support/solve.h"
+#include "tests/support/simulated.h"
 
 #define MODEL "format: 1\n"
-#define SIMULATED(...) ((question){.methods = "simulation", __VA_ARGS__})
-
-/* The error must be small enough to mean something. */
-static void check_covers(const fmss_row *row, double lower, double upper, double most_error)
-{
-    assert_int_equal(row->status, FMSS_SAMPLED);
-    if (!(row->error > 0 && row->error <= most_error))
-        fail_msg("the error of %s is %g", row->quantity, row->error);
-    assert_bounds(row, lower, upper, 4 * row->error);
-}
 
 static void check_value(const char *text, const char *measure, double time, double expected,
                         double most_error)
@@ -25,33 +15,6 @@ static void check_value(const char *text, const char *measure, double time, doub
                         .samples = time == FMSS_STEADY ? 1000 : 8000));
     check_covers(fmss_results_row(results, 0), expected, expected, most_error);
     fmss_results_free(results);
-}
-
-static void check_like_extension(const char *text, question asked)
-{
-    asked.methods = "extension";
-    fmss_results *exact = solve_text(text, asked);
-    asked.methods = "simulation";
-    fmss_results *found = solve_text(text, asked);
-    assert_int_equal(fmss_results_row_count(found), fmss_results_row_count(exact));
-    for (size_t i = 0; i < fmss_results_row_count(exact); i++) {
-        const fmss_row *row = fmss_results_row(exact, i);
-        check_covers(fmss_results_row(found, i), row->lower, row->upper,
-                     0.1 * fmax(row->upper, 0.1));
-    }
-    fmss_results_free(exact);
-    fmss_results_free(found);
-}
-
-static void check_refused(const char *text, question asked, const char *part, size_t line)
-{
-    fmss_model *model = parse_model(text);
-    fmss_results *results = NULL;
-    fmss_error error;
-    assert_int_equal(try_solve(model, asked, &results, &error), FMSS_BAD_INPUT);
-    assert_contains(error.message, part);
-    assert_int_equal(error.line, line);
-    fmss_model_free(model);
 }
 
 /* ---- Known values ---------------------------------------------------------------------------- */
@@ -216,9 +179,9 @@ TEST(hazards_and_maintenance_are_those_of_the_chain)
     check_like_extension(WEARING, (question){"availability,frequency,reliability",
                                              .times = NUMBERS(0.1, 1.6, 3.1), .alphas = NUMBERS(1),
                                              .samples = 1000});
-    check_refused(WEARING,
-                  SIMULATED(.measures = "frequency", .times = NUMBERS(1.5), .samples = 100),
-                  "not finite at age 0", 6);
+    check_solve_refused(WEARING,
+                        SIMULATED(.measures = "frequency", .times = NUMBERS(1.5), .samples = 100),
+                        "not finite at age 0", 6);
 }
 
 TEST(a_ranking_of_many_units_is_that_of_the_circuit)
@@ -322,32 +285,6 @@ TEST(a_search_finds_a_bound_inside_a_cut_and_overturns_a_presumption)
 
 /* ---- Errors ---------------------------------------------------------------------------------- */
 
-static void check_coverage(const char *text, question asked)
-{
-    enum {
-        SEEDS = 60
-    };
-    fmss_model *model = parse_model(text);
-    asked.methods = "extension";
-    fmss_results *exact = solve_model(model, asked);
-    double sum = 0;
-    double squares = 0;
-    asked.methods = "simulation";
-    asked.threads = 1;
-    for (asked.seed = 1; asked.seed <= SEEDS; asked.seed++) {
-        fmss_results *results = solve_model(model, asked);
-        const fmss_row *row = fmss_results_row(results, 0);
-        const double off = (row->lower - fmss_results_row(exact, 0)->lower) / row->error;
-        sum += off;
-        squares += off * off;
-        fmss_results_free(results);
-    }
-    assert_near(sum / SEEDS, 0, 0.45);
-    assert_near(sqrt(squares / SEEDS), 1, 0.3);
-    fmss_results_free(exact);
-    fmss_model_free(model);
-}
-
 /* A worn unit is safe from the common share of the other mode, which no cheaper model shows. */
 TEST(a_small_gain_overturns_a_presumption_at_a_second_look)
 {
@@ -443,34 +380,34 @@ TEST(a_row_depends_on_the_seed_but_not_on_threads_or_other_levels)
 TEST(bad_nets_are_refused_with_their_place)
 {
     const question asked = SIMULATED(.times = NUMBERS(50), .alphas = NUMBERS(1), .samples = 50);
-    check_refused(MODEL "components:\n"
-                        "  a:\n"
-                        "    count: 3\n"
-                        "    repair_rate: 1\n"
-                        "    failure_rate: units_in(a, up) - 2.5\n"
-                        "system: parallel(a)\ndemand: 1\n",
-                  asked, "is negative", 6);
-    check_refused(MODEL "components:\n"
-                        "  a:\n"
-                        "    count: 3\n"
-                        "    repair_rate: 1\n"
-                        "    failure_rate: units_in(a, up) - t\n"
-                        "system: parallel(a)\ndemand: 1\n",
-                  asked, "is negative at time", 6);
-    check_refused(MODEL "components:\n"
-                        "  a: {count: 2, mttf: 1, mttr: 1,\n"
-                        "      standby: {running: 'if(parallel(a) > 0, 0, 1)'}}\n"
-                        "system: parallel(a)\ndemand: 1\n",
-                  asked, "never settles", 4);
+    check_solve_refused(MODEL "components:\n"
+                              "  a:\n"
+                              "    count: 3\n"
+                              "    repair_rate: 1\n"
+                              "    failure_rate: units_in(a, up) - 2.5\n"
+                              "system: parallel(a)\ndemand: 1\n",
+                        asked, "is negative", 6);
+    check_solve_refused(MODEL "components:\n"
+                              "  a:\n"
+                              "    count: 3\n"
+                              "    repair_rate: 1\n"
+                              "    failure_rate: units_in(a, up) - t\n"
+                              "system: parallel(a)\ndemand: 1\n",
+                        asked, "is negative at time", 6);
+    check_solve_refused(MODEL "components:\n"
+                              "  a: {count: 2, mttf: 1, mttr: 1,\n"
+                              "      standby: {running: 'if(parallel(a) > 0, 0, 1)'}}\n"
+                              "system: parallel(a)\ndemand: 1\n",
+                        asked, "never settles", 4);
 }
 
 TEST(what_has_no_meaning_or_no_end_is_refused)
 {
-    check_refused(MODEL "variables: {load: 'uniform(0, 1)'}\n"
-                        "components: {a: {mttf: 1, mttr: 1}}\nsystem: a\ndemand: load\n",
-                  SIMULATED(.measures = "mttf"), "continuous variable", 4);
-    check_refused(MODEL "components: {a: {mttf: 1, mttr: 1}}\nsystem: a\ndemand: 1\n",
-                  SIMULATED(.times = NUMBERS(1e6), .samples = 1000000), "fewer --samples", 3);
+    check_solve_refused(MODEL "variables: {load: 'uniform(0, 1)'}\n"
+                              "components: {a: {mttf: 1, mttr: 1}}\nsystem: a\ndemand: load\n",
+                        SIMULATED(.measures = "mttf"), "continuous variable", 4);
+    check_solve_refused(MODEL "components: {a: {mttf: 1, mttr: 1}}\nsystem: a\ndemand: 1\n",
+                        SIMULATED(.times = NUMBERS(1e6), .samples = 1000000), "fewer --samples", 3);
 }
 
 TEST(a_plan_may_be_judged_by_simulation)
