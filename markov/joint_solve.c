@@ -212,6 +212,28 @@ fmss_status joint_gradient(const joint_question *asked, const double *weights, d
 
 /* ---- With maintenance ------------------------------------------------------------------------ */
 
+/* A mean asks for its times in several rounds, which all start from one origin. */
+static fmss_status follow_legs(const joint_question *asked, size_t most_periods, double *rows)
+{
+    process_solver *solver = asked->solver;
+    const joint_space *space = &asked->chain->space;
+    number_span origin = {space->state_count + 1, NULL};
+    number_span key;
+    generator q;
+    TRY(make_key(asked, NULL, &key));
+    key.items[KEY_TIME] = FMSS_STEADY;
+    key.items[KEY_NEGLIGIBLE] = 0;
+    ALLOCATE(origin.items, origin.count, &solver->scratch, asked->error);
+    const bool is_known = shared_memo_find(asked->results, key, origin);
+    legs_request request = {space, NULL, request_for(asked, &q, solver->time_count, solver->times),
+                            most_periods, origin.items};
+    TRY(read_space(asked, &q, &request.outputs));
+    TRY(legs_follow(&request, &solver->scratch, rows, asked->error));
+    if (!is_known && origin.items[space->state_count] > 0)
+        shared_memo_store(asked->results, key, origin);
+    return FMSS_OK;
+}
+
 /* All times are followed at once, and a mean has too many for the shared memo. */
 fmss_status maintained_probabilities(const joint_question *asked, size_t most_periods, double *row)
 {
@@ -220,14 +242,9 @@ fmss_status maintained_probabilities(const joint_question *asked, size_t most_pe
     const memo_key key = {asked->chain, asked->point, law_of(asked)->input_count, 0};
     const double *rows = memo_find(&solver->results, key);
     if (rows == NULL) {
-        generator q;
-        legs_request request = {&asked->chain->space, NULL,
-                                request_for(asked, &q, solver->time_count, solver->times),
-                                most_periods};
         double *fresh = NULL;
         ALLOCATE(fresh, solver->time_count * width, &solver->scratch, asked->error);
-        TRY(read_space(asked, &q, &request.outputs));
-        TRY(legs_follow(&request, &solver->scratch, fresh, asked->error));
+        TRY(follow_legs(asked, most_periods, fresh));
         memo_store(&solver->results, key, solver->time_count * width, fresh);
         rows = fresh;
     }

@@ -2,7 +2,8 @@
  * the rates change little. Neighbours of like length are multiplied first: a slope is forgotten
  * only by a product with a matrix that spans long enough to forget. But each product of two
  * matrices loses how their entries move together, so the last of the way is taken by the column of
- * worths, through a few blocks of steps.
+ * worths, through a few blocks of steps. A row that stays narrow has little to lose, and so goes
+ * through them instead, once for all times.
  *
  * A *lap* is the stretches in hand: a whole period, or else one. */
 #include "markov/imprecise/course.h"
@@ -25,6 +26,9 @@ enum {
 /* A step is halved until it has no more jumps, and its matrix is then squared. */
 static const double FEW_JUMPS = 16;
 static const double STEP_ERROR = 1e-12;
+
+/* The sum of the widths of a row's chances. */
+static const double NARROW = 0.3;
 
 /* After so much of it, a chain is within about 1e-80 of its limit. */
 static const double ENOUGH_MIXING = 400;
@@ -57,6 +61,12 @@ typedef struct chain_course {
     sloped_matrix whole;        /* Their product, at need. */
     arena *of_lap;
 
+    /* With constant rates: the matrices of 1, 2, 4 and so on times a short step, and the last
+     * block. */
+    LIST(sloped_matrix) ladder;
+    double block_length;
+    sloped_matrix block;
+
     sloped_matrix halves[DEEPEST_STEP + 1][2], spare, step;
 
     /* The way to the last time: a row, so many blocks, the rest, and perhaps part of a step, which
@@ -66,6 +76,7 @@ typedef struct chain_course {
     size_t block_count;
     double start;
     interval ahead;
+    LIST(sloped_matrix) rows; /* At need: `row` after one block, after two, and so on. */
 } chain_course;
 
 static fmss_status need_matrix(const chain_course *k, size_t rows, arena *memory, sloped_matrix *m)
@@ -89,8 +100,7 @@ static void copy(const sloped_matrix *from, const sloped_matrix *to)
 static void multiply(const chain_course *k, const sloped_matrix *left, const sloped_matrix *right,
                      const sloped_matrix *out)
 {
-    sloped_multiply(left, right, out);
-    k->c->work += sloped_work(left, right);
+    k->c->work += sloped_multiply(left, right, out);
 }
 
 /* `left` may be a row, or be `right` itself. */
@@ -133,6 +143,16 @@ static fmss_status take_step(chain_course *k, double length, const sloped_matrix
     while (halvings-- > 0)
         multiply_by(k, out, out);
     return monitor_poll(k->c->watch, k->c->error);
+}
+
+/* Stretches tend to have one length. */
+static fmss_status take_block(chain_course *k, double length)
+{
+    TRY(need_square(k, &k->block));
+    if (fabs(length - k->block_length) > TIME_ROUNDING * length)
+        TRY(take_step(k, k->block_length = length, &k->block));
+    copy(&k->block, &k->step);
+    return FMSS_OK;
 }
 
 static fmss_status add_block(chain_course *k, const sloped_matrix *block)
@@ -185,8 +205,10 @@ static fmss_status trace_blocks(chain_course *k, const chain_stretch *now, size_
         TRY(add_step(k, ahead.low, 0, NULL));
         if (now->stopped)
             sloped_set_identity(&k->step);
-        else if (i == 0 || k->c->ages)
+        else if (k->c->ages)
             TRY(trace_steps(k, now, ahead, 0, &k->step));
+        else if (i == 0)
+            TRY(take_block(k, ahead.high));
         TRY(add_block(k, &k->step));
     }
     for (size_t task = 0; task < now->task_count; task++)
@@ -256,6 +278,7 @@ static fmss_status enter(chain_course *k, double time)
     memset(&k->steps, 0, sizeof k->steps);
     memset(&k->blocks, 0, sizeof k->blocks);
     k->whole.entries = NULL;
+    memset(&k->rows, 0, sizeof k->rows);
     k->span = interval_point(time);
     do
         TRY(add_stretch(k, is_period));
@@ -381,6 +404,7 @@ static fmss_status pass_periods(chain_course *k, double count)
     if (count == k->periods)
         return FMSS_OK;
     k->periods = count;
+    k->rows.count = 0;
     copy(&k->origin, &k->row);
     if (count == 0)
         return FMSS_OK;
@@ -416,8 +440,8 @@ static fmss_status go_into_lap(chain_course *k, double time, double rounding)
     if (at->own.stopped || ahead == last->time)
         return FMSS_OK;
     imprecise_read_span(k->c, at->own.span.low, (interval){last->time, ahead});
-    if (k->c->state_count > FEW_STATES &&
-        imprecise_pace(k->c) * (ahead - last->time) <= FEW_JUMPS) {
+    if (!k->c->ages || (k->c->state_count > FEW_STATES &&
+                        imprecise_pace(k->c) * (ahead - last->time) <= FEW_JUMPS)) {
         k->start = at->own.span.low;
         k->ahead = (interval){last->time, ahead};
         return FMSS_OK;
@@ -511,6 +535,55 @@ static interval pull_through(const chain_course *k, const sloped_matrix *block,
     return level;
 }
 
+/* A column is far cheaper to pull than a matrix is to make, so each time takes the same few. */
+static fmss_status pull_ahead(chain_course *k, const sloped_matrix *values, interval *level)
+{
+    imprecise_read_span(k->c, k->start, k->ahead);
+    const double pace = imprecise_pace(k->c);
+    const double length = k->ahead.high - k->ahead.low;
+    const double rung = exp2(floor(log2(FEW_JUMPS / pace)));
+    double count = k->c->ages ? 0 : floor(length / rung);
+    TRY(jumps_pull_back(k->c, pace, count > 0 ? fmod(length, rung) : length, values));
+    for (size_t i = 0; count > 0; i++, count = floor(count / 2)) {
+        if (i == k->ladder.count) {
+            sloped_matrix next = {0};
+            TRY(need_square(k, &next));
+            if (i == 0) {
+                TRY(take_step(k, rung, &next));
+                allow_for_rounding(&next);
+            } else {
+                multiply(k, &k->ladder.items[i - 1], &k->ladder.items[i - 1], &next);
+            }
+            APPEND(k->ladder, next, k->c->of_box, k->c->error);
+        }
+        if (fmod(count, 2) == 1)
+            *level = interval_add(*level, pull_through(k, &k->ladder.items[i], values));
+    }
+    return FMSS_OK;
+}
+
+/* Takes the row through the blocks, if that leaves it narrow. Says through how many. */
+static fmss_status push_row(chain_course *k, size_t *pushed)
+{
+    double width = 0;
+    *pushed = 0;
+    if (k->c->ages || k->block_count == 0)
+        return FMSS_OK;
+    for (size_t i = k->rows.count; i < k->block_count; i++) {
+        sloped_matrix next = {0};
+        TRY(need_matrix(k, 1, k->of_lap, &next));
+        multiply(k, i == 0 ? &k->row : &k->rows.items[i - 1], &k->blocks.items[i % k->blocks.count],
+                 &next);
+        APPEND(k->rows, next, k->of_lap, k->c->error);
+    }
+    for (size_t s = 0; s < k->c->state_count; s++) {
+        const interval chance = sloped_at(&k->rows.items[k->block_count - 1], 0, s)[OVER_BOX];
+        width += chance.high - chance.low;
+    }
+    *pushed = width <= NARROW ? k->block_count : 0;
+    return FMSS_OK;
+}
+
 static bool serves(const chain_course *k, double horizon)
 {
     return k != NULL &&
@@ -529,14 +602,16 @@ fmss_status course_expect(imprecise_chain *c, double time, double horizon,
     if (!(*bounded = !k->lost))
         return FMSS_OK;
 
-    if (k->ahead.high > 0) {
-        imprecise_read_span(c, k->start, k->ahead);
-        TRY(jumps_pull_back(c, imprecise_pace(c), k->ahead.high - k->ahead.low, values));
-    }
-    interval level = pull_through(k, &k->rest, values);
-    for (size_t i = k->block_count; i-- > 0;)
+    interval level = interval_point(0);
+    size_t pushed = 0;
+    TRY(k->ahead.high > 0 ? pull_ahead(k, values, &level) : FMSS_OK);
+    level = interval_add(level, pull_through(k, &k->rest, values));
+    TRY(push_row(k, &pushed));
+    for (size_t i = k->block_count; i-- > pushed;)
         level = interval_add(level, pull_through(k, &k->blocks.items[i % k->blocks.count], values));
-    multiply(k, &k->row, values, &(sloped_matrix){1, 1, values->width, out});
+    multiply(k, pushed > 0 ? &k->rows.items[pushed - 1] : &k->row, values,
+             &(sloped_matrix){1, 1, values->width, out});
     out[AT_CENTRE] = interval_add(out[AT_CENTRE], level);
+    *bounded = !k->lost;
     return FMSS_OK;
 }

@@ -71,8 +71,7 @@ static fmss_status wait_for_limit(imprecise_chain *c, const sloped_matrix *value
 
 static void weigh_by_start(imprecise_chain *c, const sloped_matrix *values, interval *out)
 {
-    sloped_multiply(&c->start, values, &(sloped_matrix){1, 1, values->width, out});
-    c->work += sloped_work(&c->start, values);
+    c->work += sloped_multiply(&c->start, values, &(sloped_matrix){1, 1, values->width, out});
 }
 
 static fmss_status count_jumps(imprecise_chain *c, double time, const sloped_matrix *values,

@@ -7,15 +7,20 @@
 /* What is left of a sum of one is known only to this. */
 static const double ROUNDING = 1e-14;
 
-/* One interval of each entry of a row or a column. */
+enum {
+    MOST_PICKED = 128
+};
+
+/* One interval of each entry of a row or a column; or of those that are `picked`. */
 typedef struct strand {
     const interval *first;
     size_t stride;
+    const uint32_t *picked;
 } strand;
 
 static inline interval strand_at(strand s, size_t i)
 {
-    return s.first[i * s.stride];
+    return s.first[(s.picked == NULL ? i : s.picked[i]) * s.stride];
 }
 
 fmss_status sloped_allocate(sloped_matrix *m, arena *memory, fmss_error *error)
@@ -112,49 +117,81 @@ static size_t greatest(size_t count, strand s, double share)
 
 static strand of_row(const sloped_matrix *m, size_t row, size_t part)
 {
-    return (strand){sloped_at(m, row, 0) + part, m->width};
+    return (strand){sloped_at(m, row, 0) + part, m->width, NULL};
 }
 
 static strand of_column(const sloped_matrix *m, size_t column, size_t part)
 {
-    return (strand){sloped_at(m, 0, column) + part, m->columns * m->width};
+    return (strand){sloped_at(m, 0, column) + part, m->columns * m->width, NULL};
 }
 
-static bool is_certain(const sloped_matrix *m, size_t row, size_t likeliest)
+static strand only(strand s, const uint32_t *picked)
 {
-    for (size_t s = 0; s < m->columns; s++)
-        if (s != likeliest && sloped_at(m, row, s)[OVER_BOX].high > 0)
+    return (strand){s.first, s.stride, picked};
+}
+
+/* Lists the entries of a row that are not 0 all over the box, as far as there is room. */
+static size_t pick_entries(const sloped_matrix *m, size_t row, uint32_t *picked)
+{
+    size_t count = 0;
+    for (uint32_t s = 0; s < m->columns && count <= MOST_PICKED; s++)
+        if (sloped_at(m, row, s)[OVER_BOX].high > 0)
+            picked[count++] = s;
+    return count;
+}
+
+static bool is_zero(size_t count, strand s)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strand_at(s, i).low != 0 || strand_at(s, i).high != 0)
             return false;
     return true;
 }
 
 /* L R - l r = L (R - r) + (L - l) r, where small letters are at the centre. */
-void sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
-                     const sloped_matrix *out)
+static void multiply_row(const sloped_matrix *left, size_t row, size_t count,
+                         const uint32_t *picked, const sloped_matrix *right,
+                         const sloped_matrix *out)
 {
-    const size_t n = left->columns;
-    for (size_t row = 0; row < left->rows; row++) {
-        const size_t likeliest = greatest(n, of_row(left, row, OVER_BOX), -1);
-        if (is_certain(left, row, likeliest)) {
-            memcpy(sloped_at(out, row, 0), sloped_at(right, likeliest, 0),
-                   right->columns * right->width * sizeof *out->entries);
-            continue;
-        }
-        for (size_t part = 0; part < right->width; part++) {
-            const strand law = of_row(left, row, part == AT_CENTRE ? AT_CENTRE : OVER_BOX);
-            const strand changes = of_row(left, row, part);
-            const size_t vaguest = part >= FIRST_SLOPE ? greatest(n, changes, 1) : 0;
-            for (size_t column = 0; column < right->columns; column++) {
-                interval sum = mean_of(n, law, likeliest, of_column(right, column, part));
-                if (part >= FIRST_SLOPE) {
-                    const interval more =
-                        effect_of(n, changes, vaguest, of_column(right, column, AT_CENTRE));
-                    sum = (interval){sum.low + more.low, sum.high + more.high};
-                }
-                sloped_at(out, row, column)[part] = sum;
+    const size_t likeliest = greatest(count, only(of_row(left, row, OVER_BOX), picked), -1);
+    for (size_t part = 0; part < right->width; part++) {
+        const strand law =
+            only(of_row(left, row, part == AT_CENTRE ? AT_CENTRE : OVER_BOX), picked);
+        const strand changes = only(of_row(left, row, part), picked);
+        const size_t vaguest = part >= FIRST_SLOPE ? greatest(count, changes, 1) : 0;
+        for (size_t column = 0; column < right->columns; column++) {
+            const strand values = only(of_column(right, column, part), picked);
+            const strand centres = only(of_column(right, column, AT_CENTRE), picked);
+            interval sum =
+                is_zero(count, values) ? interval_point(0) : mean_of(count, law, likeliest, values);
+            if (part >= FIRST_SLOPE && !is_zero(count, centres)) {
+                const interval more = effect_of(count, changes, vaguest, centres);
+                sum = (interval){sum.low + more.low, sum.high + more.high};
             }
+            sloped_at(out, row, column)[part] = sum;
         }
     }
+}
+
+double sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
+                       const sloped_matrix *out)
+{
+    const size_t row_size = right->columns * right->width;
+    size_t terms = 0;
+    for (size_t row = 0; row < left->rows; row++) {
+        uint32_t picked[MOST_PICKED + 1];
+        size_t count = pick_entries(left, row, picked);
+        count = count == 0 || count > MOST_PICKED ? left->columns : count;
+        terms += count;
+        if (count == 1)
+            memcpy(sloped_at(out, row, 0), sloped_at(right, left->columns > 1 ? *picked : 0, 0),
+                   row_size * sizeof *out->entries);
+        else if (count == left->columns)
+            multiply_row(left, row, count, NULL, right, out);
+        else
+            multiply_row(left, row, count, picked, right, out);
+    }
+    return 12 * (double)terms * (double)row_size;
 }
 
 /* The narrowest, and of those the nearest to 0. */

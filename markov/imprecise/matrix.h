@@ -39,9 +39,10 @@ void sloped_set(const sloped_matrix *m, size_t row, size_t column, double value)
 void sloped_set_identity(const sloped_matrix *m);
 
 /* Each row of `left` is a law, which sums to one. All entries are finite, and `out` is neither of
- * the others. It has the width of `right`, which may be the smaller. */
-void sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
-                     const sloped_matrix *out);
+ * the others. It has the width of `right`, which may be the smaller. Gives about the
+ * products that it took. */
+double sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
+                       const sloped_matrix *out);
 
 /* For such a product with one column: takes the centre of its surest entry off all the centres, and
  * gives it. Slopes need only their differences, whose doubt then fades as the rows of `left` grow
@@ -49,11 +50,5 @@ void sloped_multiply(const sloped_matrix *left, const sloped_matrix *right,
  */
 interval sloped_level(const sloped_matrix *left, const sloped_matrix *right,
                       const sloped_matrix *product);
-
-/* About the products that this takes. */
-static inline double sloped_work(const sloped_matrix *left, const sloped_matrix *right)
-{
-    return 12 * (double)left->rows * (double)sloped_size(right);
-}
 
 #endif

@@ -35,9 +35,8 @@ static fmss_status pull_task(const chain_stretch *s, size_t task, const sloped_m
     TRY(sloped_allocate(&moves, memory, s->c->error));
     TRY(sloped_allocate(&before, memory, s->c->error));
     TRY(stretch_task(s, task, &moves));
-    sloped_multiply(&moves, values, &before);
+    s->c->work += sloped_multiply(&moves, values, &before);
     memcpy(values->entries, before.entries, sloped_size(values) * sizeof *before.entries);
-    s->c->work += sloped_work(&moves, values);
     return FMSS_OK;
 }
 

@@ -5,7 +5,7 @@
 #include "markov/uniformization.h"
 
 /* A leg of fewer jumps is crossed plainly, as a core would take longer to set up. */
-static const double FEW_JUMPS = 500;
+static const double FEW_JUMPS = 200;
 
 static const double SETTLED = 1e-10;
 static const double ROUNDING = 1e-13;
@@ -87,30 +87,51 @@ static bool starts_as_before(leg_follower *f)
            (f->change <= SETTLED && f->change <= SETTLED * (1 - f->change / last));
 }
 
-static fmss_status follow(leg_follower *f, bool repeats)
+/* From here on, each time stands for its like in the next period. */
+static void settle_at(leg_follower *f, double now)
+{
+    const transient_request *wanted = &f->request->wanted;
+    const size_t n = wanted->q->state_count;
+    for (size_t i = 0; i < wanted->time_count; i++)
+        if (f->waiting[i] != FMSS_STEADY)
+            f->waiting[i] = calendar_fold(f->tasks, now, f->waiting[i], &(double){0});
+    if (f->holds_back) {
+        memcpy(f->request->origin, wanted->q->initial, n * sizeof *f->request->origin);
+        f->request->origin[n] = now;
+    }
+    f->holds_back = false;
+}
+
+static fmss_status follow(leg_follower *f, double now, double lead_in)
 {
     const double period = calendar_period(f->tasks);
-    const double lead_in = repeats ? calendar_lead_in(f->tasks) : (double)INFINITY;
     bool any_left = true;
-    size_t periods = 0;
-    for (calendar_leg leg = {{0, 0}, 0, false}; periods <= f->request->most_periods;) {
-        const double now = leg.span.high;
-        leg.span = (interval){now, calendar_next(f->tasks, now)};
+    for (size_t periods = 0; any_left && periods <= f->request->most_periods;) {
+        const calendar_leg leg = {{now, calendar_next(f->tasks, now)}, 0, false};
         if (now * (1 + 8 * TIME_ROUNDING) >= lead_in + (double)periods * period) {
-            const bool has_settled = starts_as_before(f);
-            for (size_t i = 0; has_settled && i < f->request->wanted.time_count; i++)
-                if (f->waiting[i] != FMSS_STEADY)
-                    f->waiting[i] = calendar_fold(f->tasks, now, f->waiting[i], &(double){0});
-            f->holds_back = f->holds_back && !has_settled;
             periods++;
+            if (starts_as_before(f)) {
+                settle_at(f, now);
+                return follow(f, now, INFINITY);
+            }
         }
         arena_reset(f->leg);
         TRY(fill_rows(f, leg, &any_left));
-        if (!any_left)
-            break;
-        TRY(cross(f, leg.span));
+        TRY(any_left ? cross(f, leg.span) : FMSS_OK);
+        now = leg.span.high;
     }
     return FMSS_OK;
+}
+
+static fmss_status begin(leg_follower *f, bool repeats)
+{
+    const generator *q = f->request->wanted.q;
+    const double known = f->holds_back ? f->request->origin[q->state_count] : 0;
+    if (known == 0)
+        return follow(f, 0, repeats ? calendar_lead_in(f->tasks) : (double)INFINITY);
+    memcpy(q->initial, f->request->origin, q->state_count * sizeof *q->initial);
+    settle_at(f, known);
+    return follow(f, known, INFINITY);
 }
 
 fmss_status legs_follow(const legs_request *request, arena *memory, double *rows, fmss_error *error)
@@ -140,7 +161,7 @@ fmss_status legs_follow(const legs_request *request, arena *memory, double *rows
         f.own_classes[s] = s;
     for (size_t i = 0; i < wanted->time_count * wanted->class_count; i++)
         rows[i] = NAN;
-    const fmss_status status = follow(&f, chain_repeats(&carrier));
+    const fmss_status status = begin(&f, chain_repeats(&carrier));
     arena_free(f.leg);
     return status;
 }

@@ -11,6 +11,10 @@ typedef struct legs_request {
     const double *outputs;    /* Of its law. */
     transient_request wanted; /* It has classes, and its `initial` changes. */
     size_t most_periods;
+
+    /* For a settled one: each state's chance at a time by which it has settled, and then that time.
+     * They are found if it is 0. */
+    double *origin;
 } legs_request;
 
 /* Fills a row for each time, of which no bit depends on the other times. Once the periods start
