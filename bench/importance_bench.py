@@ -1,7 +1,8 @@
 """The importance of every unit of a fleet, beside one solve of it.
 
 Both are whole processes at level 1. Importance also gives a derivative by each mean time. Some of
-its Birnbaum values are held against two convolutions each, in NumPy.
+its Birnbaum values are held against two convolutions each, in NumPy. Then the improvements of
+the gas plant, beside its Birnbaum measures.
 """
 
 import sys
@@ -11,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from fleet_bench import Fleet, loss_of_load, random_fleet, write_model
-from harness import Key, Measurement, measure, print_target
+from harness import ROOT, Key, Measurement, measure, print_target
 
 UNITS = 500
 CHECK_EVERY = 25
@@ -43,6 +44,21 @@ def relative_difference(fleet: Fleet, run: Measurement) -> float:
     return max(differences)
 
 
+def gas_plant() -> None:
+    print("The production that each component and mode of the gas plant loses", flush=True)
+    question = ["importance", str(ROOT / "examples/gas-plant.yaml"), "--format=csv"]
+    losses = [*question, "--quantity=improvement", "--measure=production_availability"]
+    usual = measure([*question, "--quantity=birnbaum"], 3)
+    levels = measure(losses, 3)
+    for name, run in (
+        ("improvement, level 1", measure([*losses, "--alpha=1"], 21)),
+        ("improvement, 11 levels", levels),
+        ("birnbaum, 11 levels", usual),
+    ):
+        print(f"  {name:28}{run.seconds:10.4f}{run.megabytes:8.1f}")
+    print_target("at most 10 times birnbaum", levels.seconds <= 10 * usual.seconds)
+
+
 def main() -> None:
     print(f"The importance of all {UNITS} units of a fleet", flush=True)
     fleet = random_fleet(UNITS)
@@ -62,6 +78,7 @@ def main() -> None:
         print(f"  {name:28}{run.seconds:10.4f}{run.megabytes:8.1f}{solves:8.1f}")
     print(f"  The relative difference from NumPy is {relative_difference(fleet, peaks):.1e}.")
     print_target("at most 10 solves at level 1", peaks.seconds <= 10 * solve.seconds)
+    gas_plant()
 
 
 if __name__ == "__main__":
