@@ -83,9 +83,12 @@ static fmss_status read_goals(const combination_search *now, scrutiny depth, dou
     start_readings(planning, solved.found.range.high, now->attained);
     for (size_t g = 0; *valid && g < planning->goal_count; g++) {
         const plan_goal *aimed = &planning->goals[g];
-        TRY(design_solve(now->solver, now->found->design, aimed, depth, NULL, &solved, error));
+        if (aimed->twin != NULL)
+            solved = now->solver->priced[aimed->twin - priced_goal(planning, 0)];
+        else
+            TRY(design_solve(now->solver, now->found->design, aimed, depth, NULL, &solved, error));
         *valid = rely_on(now, &solved);
-        note_reading(planning, g, solved.judged, readings);
+        note_reading(planning, g, interval_end(solved.ends, aimed->end), readings);
         note_reading(planning, g, interval_end(solved.found.range, aimed->end), now->attained);
     }
     if (measured_count(planning) > 0)

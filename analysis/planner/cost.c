@@ -166,6 +166,7 @@ static fmss_status bound_measures(costing *job, scrutiny depth)
         goal_bounds solved;
         TRY(design_solve(job->solver, job->design, priced_goal(planning, m), depth, NULL, &solved,
                          job->error));
+        job->solver->priced[m] = solved;
         job->attained[planning->decision_count + m] = cell_ends(&solved.found);
         job->safe[planning->decision_count + m] = solved.ends;
         job->vague_count += solved.ends.low < solved.ends.high;
@@ -232,6 +233,7 @@ fmss_status design_cost(design_solver *solver, const double *design, scrutiny de
     const size_t count = price_input_count(&solver->planning->cost);
     costing job = {solver, design, depth, .out = out, .error = error};
     arena_reset(&solver->inputs);
+    ALLOCATE(solver->priced, solver->planning->cost.measures.count, &solver->inputs, error);
     ALLOCATE(job.attained, count, &solver->inputs, error);
     ALLOCATE(job.safe, count, &solver->inputs, error);
     return bound_cost(&job);

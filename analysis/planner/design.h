@@ -32,7 +32,9 @@ static inline interval span_range(const decision *moved, value_span part)
 typedef struct plan_goal {
     aim asked;
     assignment wanted;
-    side end;      /* The unfavourable one. */
+    side end; /* The unfavourable one. */
+    const struct plan_goal
+        *twin;     /* An aim and a measure of the cost that are one solve; or NULL. */
     trend *trends; /* How both its bounds are proved to move with each decision. */
 } plan_goal;
 

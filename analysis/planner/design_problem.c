@@ -77,6 +77,19 @@ static aim aim_of_cost(const design_problem *planning, size_t m)
     return asked;
 }
 
+static void find_twin(design_problem *planning, plan_goal *priced)
+{
+    for (plan_goal *other = planning->goals; other < planning->goals + planning->goal_count;
+         other++)
+        if (other->wanted.quantity == priced->wanted.quantity &&
+            other->wanted.way == priced->wanted.way && other->asked.alpha == priced->asked.alpha &&
+            other->asked.time == priced->asked.time &&
+            other->asked.window == priced->asked.window) {
+            other->twin = priced;
+            priced->twin = other;
+        }
+}
+
 static fmss_status make_goals(design_problem *planning, const compiled_system *system,
                               arena *memory, fmss_error *error)
 {
@@ -93,6 +106,8 @@ static fmss_status make_goals(design_problem *planning, const compiled_system *s
         ALLOCATE(planning->goals[g].trends, planning->decision_count, memory, error);
         if (is_aim && !is_requirement(asked.kind))
             planning->objective = &planning->goals[g];
+        if (!is_aim)
+            find_twin(planning, &planning->goals[g]);
     }
     return FMSS_OK;
 }

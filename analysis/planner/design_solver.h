@@ -12,8 +12,9 @@ typedef struct design_solver {
     monitor *watch;
     size_t threads; /* For each solve. */
     fmss_model *model;
-    arena scratch, inputs; /* Of one solve, and of one cost. */
-    bool inexact;          /* It has relied on a bound that is not proved. */
+    arena scratch, inputs;      /* Of one solve, and of one cost. */
+    struct goal_bounds *priced; /* The measures of the last cost. */
+    bool inexact;               /* It has relied on a bound that is not proved. */
     bool is_alone; /* Its solves may be shared out, and so their own count of work is not taken. */
     double work;   /* In products. */
 } design_solver;

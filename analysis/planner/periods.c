@@ -56,6 +56,14 @@ static fmss_status list_intervals(period_finder *f, interval_list *out)
     return FMSS_OK;
 }
 
+/* Whether so many parts of the period are a whole number of periods, or fit in a few. */
+static bool comes_round_soon(const period_finder *f, double count, double parts)
+{
+    if (!f->is_alone)
+        return fmod(PARTS * PARTS, count) == 0;
+    return fmod(count, parts) == 0 || common_period(count, parts) <= PARTS * parts;
+}
+
 /* The multiples of a part of the period, and below that part, the period's whole fractions. */
 static fmss_status list_values(const period_finder *f, double period, decision *moved)
 {
@@ -67,8 +75,7 @@ static fmss_status list_values(const period_finder *f, double period, decision *
         const double count = ceil(moved->range.low * parts / period - 1e-9) + k;
         const double multiple = count * period / parts;
         const double fraction = period / ldexp(parts, k + 1);
-        if (multiple <= moved->range.high * (1 + 1e-12) &&
-            (f->is_alone || fmod(PARTS * PARTS, count) == 0))
+        if (multiple <= moved->range.high * (1 + 1e-12) && comes_round_soon(f, count, parts))
             APPEND(values, multiple, f->memory, f->error);
         if (interval_holds(moved->range, fraction) && fraction * 1000 > period)
             APPEND(values, fraction, f->memory, f->error);

@@ -190,14 +190,21 @@ static fmss_status give_verdict(judged_plan *v, const best_designs *leaders,
                 "their safe ends do not; more --effort may settle it");
 }
 
+/* A measure of the cost that is an aim too has that one's row. */
+static bool has_row(const design_problem *planning, size_t g)
+{
+    return g < planning->goal_count || planning->goals[g].twin == NULL;
+}
+
 static fmss_status judge(judged_plan *v, const best_designs *leaders)
 {
     fmss_results *results = v->rows.results;
     aim_outcome *aims = NULL;
     goal_bounds cost;
-    ALLOCATE(aims, v->outcome.aim_count, &results->memory, v->error);
-    for (size_t g = 0; g < v->outcome.aim_count; g++)
-        TRY(solve_afresh(v, leaders->best.design, g));
+    ALLOCATE(aims, measured_count(v->planning), &results->memory, v->error);
+    for (size_t g = 0; g < measured_count(v->planning); g++)
+        if (has_row(v->planning, g))
+            TRY(solve_afresh(v, leaders->best.design, g));
     TRY(design_cost(&v->solver, leaders->best.design, PROVING, &cost, v->error));
     const double spare = budget_margin(v->planning, cost.judged);
     v->outcome.aims = aims;
@@ -206,8 +213,9 @@ static fmss_status judge(judged_plan *v, const best_designs *leaders)
     TRY(add_design(v, "decision", "cost", leaders->best.design, cost.judged));
     if (spare < 0)
         TRY(add_figure(v, "margin", "budget", as_proved(v, spare)));
-    for (size_t g = 0; g < v->outcome.aim_count; g++)
-        TRY(add_aim(v, g, &aims[g]));
+    for (size_t g = 0; g < measured_count(v->planning); g++)
+        if (has_row(v->planning, g))
+            TRY(add_aim(v, g, &aims[v->outcome.aim_count++]));
     TRY(give_verdict(v, leaders, &cost));
     if (v->outcome.met && leaders->cut_short)
         TRY(add_gap(v, leaders->floor, cost.judged));
@@ -230,8 +238,7 @@ fmss_status add_plan_rows(const analysis_job *job, const design_problem *plannin
                     .proved = leaders->proved,
                     .choice_count = planning->decision_count,
                     .budget = isinf(planning->budget) ? (double)NAN : planning->budget,
-                    .cut_short = leaders->cut_short,
-                    .aim_count = measured_count(planning)}};
+                    .cut_short = leaders->cut_short}};
     ALLOCATE(v.measured, measured_count(planning), job->memory, job->error);
     const fmss_status status = judge(&v, leaders);
     design_solver_close(&v.solver);

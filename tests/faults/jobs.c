@@ -164,6 +164,13 @@ const job JOBS[] = {
      .asked = {"availability,state_probability,state_probability_variance,state_performance_cdf",
                .times = LISTED(0.3), .at = LISTED(1.2)}},
     {"cheapest", fmss_plan, .path = PLAIN_STATION},
+    {"stages", fmss_plan,
+     .text = "format: 1\nparameters: {a: 1, b: 1, c: 1, rate: [1, 2]}\ncomponents:\n"
+             "  x: {count: a, failure_rate: rate, repair_rate: 2}\n"
+             "  y: {count: b, unavailability: 0.4}\n  z: {count: c, unavailability: 0.3}\n"
+             "system: series(max(x), max(y), max(z))\ndemand: 1\nplan:\n"
+             "  choose: {a: {range: [1, 11]}, b: {range: [1, 10]}, c: {range: [1, 10]}}\n"
+             "  cost: a + b + c + 9 * rate * unavailability\n  require: {at_least: 0.9}\n"},
     {"crews", fmss_plan, .path = EXAMPLES "pump-station.yaml"},
     {"plant", fmss_solve, EXAMPLES "../tests/fuzz/inputs/model/good-plant.yaml", .scenario = "other",
      .asked = {"availability,mttf", "extension", .alphas = LISTED(0)}},
