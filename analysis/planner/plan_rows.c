@@ -81,18 +81,20 @@ static fmss_status add_row(judged_plan *v, const char *quantity, const char *sub
     return row_add(&v->rows, &heading, row, &bounds->found);
 }
 
-/* It has the method, the time and the level of the first goal, or else those of the cost. */
+/* It has the method, the time and the level of the cost's measures, or else of the first aim. */
 static fmss_status add_figure(judged_plan *v, const char *quantity, const char *subject,
                               cell figure)
 {
     const design_problem *planning = v->planning;
     const plan_goal none = {.wanted.way = EXTENSION};
-    const bool has_goal = measured_count(planning) > 0;
+    const plan_goal *aimed = planning->cost.measures.count > 0 ? priced_goal(planning, 0)
+                             : planning->goal_count > 0        ? planning->goals
+                                                               : &none;
     goal_bounds bounds = {.time = planning->judge.time, .alpha = planning->judge.alpha};
-    if (has_goal)
+    if (aimed == planning->goals && planning->goal_count > 0)
         bounds = v->measured[0];
     bounds.found = figure;
-    return add_row(v, quantity, subject, has_goal ? planning->goals : &none, &bounds, figure.range);
+    return add_row(v, quantity, subject, aimed, &bounds, figure.range);
 }
 
 static cell as_proved(const judged_plan *v, double value)

@@ -108,7 +108,7 @@ TEST(a_program_sets_where_the_cost_and_the_aims_are_judged)
                   error);
     assert_int_equal(fmss_model_set(model, "plan.mttf.time", fmss_number(1), NULL), FMSS_BAD_INPUT);
     fmss_results *results = plan_of(model);
-    assert_relative(find_row(results, "cost", "system", NULL, 3.25, 0)->upper,
+    assert_relative(find_row(results, "cost", "system", NULL, 3.5, 0)->upper,
                     mean_unavailability(0.02, 0.5), 1e-7);
     assert_near(find_row(results, "mean_availability", "system", NULL, 3.25, 0)->lower,
                 1 - mean_unavailability(0.02, 0.25), 1e-9);
