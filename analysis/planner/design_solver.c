@@ -95,8 +95,8 @@ fmss_status design_compile(design_solver *solver, const double *design, warnings
         TRY(model_copy(planning->model, &solver->model, error));
     for (size_t i = 0; i < planning->decision_count; i++)
         TRY(decision_set(&planning->decisions[i], fmss_number(design[i]), solver->model, error));
-    solver->work += WORK_OF_A_VALUE *
-                    (double)(solver->model->slots.count + solver->model->period_count / 8 + 8);
+    const size_t size = solver->model->slots.count + solver->model->period_count / 8 + 8;
+    solver->work += WORK_OF_A_VALUE * (double)size;
     const fmss_status status = model_system(solver->model, notes, solver->watch, out, error);
     return status == FMSS_BAD_INPUT ? FMSS_OK : status;
 }

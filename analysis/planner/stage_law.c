@@ -25,16 +25,16 @@ static fmss_status add_outcome(const law_request *request, double performance, s
 }
 
 /* A joint state of the headers is a number, with a digit for each of their units. */
-typedef struct law_reader {
+typedef struct outcome_reader {
     study *s;
     const law_request *request;
     const double *point;
     walk path;
     size_t *strides; /* By part: the place of its first digit; or 0. */
     size_t state_count, state;
-} law_reader;
+} outcome_reader;
 
-static size_t state_of_unit(const law_reader *r, size_t part, size_t copy)
+static size_t state_of_unit(const outcome_reader *r, size_t part, size_t copy)
 {
     const size_t base = r->s->system.parts.items[part].process.state_count;
     size_t digits = r->state / r->strides[part];
@@ -51,7 +51,7 @@ static bool stands_alone(const compiled_system *system, const system_part *part)
     return part->ties == NULL && part->train == 0 && system->ties.censuses.count == 0;
 }
 
-static fmss_status find_headers(law_reader *r, const fmss_model *model)
+static fmss_status find_headers(outcome_reader *r, const fmss_model *model)
 {
     const compiled_system *system = &r->s->system;
     ALLOCATE(r->strides, system->parts.count, r->s->memory, r->s->error);
@@ -71,7 +71,7 @@ static fmss_status find_headers(law_reader *r, const fmss_model *model)
     return FMSS_OK;
 }
 
-static fmss_status weigh_state(const law_reader *r, workspace *w)
+static fmss_status weigh_state(const outcome_reader *r, workspace *w)
 {
     const compiled_system *system = &r->s->system;
     double chances[MOST_HEADER_STATES];
@@ -86,7 +86,7 @@ static fmss_status weigh_state(const law_reader *r, workspace *w)
 
 static bool put_known(void *context, expr e, expression_node node, expr *image)
 {
-    const law_reader *r = context;
+    const outcome_reader *r = context;
     (void)e;
     if (node.op == OP_UNKNOWN)
         *image = expression_constant(&r->s->system.pool, r->point[node.index]);
@@ -98,7 +98,7 @@ static bool put_known(void *context, expr e, expression_node node, expr *image)
     return true;
 }
 
-static fmss_status list_outcomes(law_reader *r, outcomes *out)
+static fmss_status list_outcomes(outcome_reader *r, outcomes *out)
 {
     compiled_system *system = &r->s->system;
     fmss_error *error = r->s->error;
@@ -133,7 +133,7 @@ static fmss_status add_breaks(const law_request *request, const circuit_pass *pa
     return FMSS_OK;
 }
 
-static fmss_status read_state(law_reader *r, workspace *w, const compiled_system *system,
+static fmss_status read_state(outcome_reader *r, workspace *w, const compiled_system *system,
                               stage_law *out)
 {
     const law_request *request = r->request;
@@ -157,7 +157,7 @@ static fmss_status read_state(law_reader *r, workspace *w, const compiled_system
     return request->breaks == NULL ? FMSS_OK : add_breaks(request, &pass, w->error);
 }
 
-static fmss_status read_outcomes(law_reader *r, const design_solver *solver, stage_law *out)
+static fmss_status read_outcomes(outcome_reader *r, const design_solver *solver, stage_law *out)
 {
     study *s = r->s;
     compiled_system settled;
@@ -198,7 +198,7 @@ fmss_status stage_law_read(design_solver *solver, const compiled_system *system,
         return read_survival(solver, &held, request, out, error);
     study s = {&held, &query, &(warnings){.memory = request->scratch}, request->scratch,
                .error = error};
-    law_reader r = {&s, request, point, .path.memory = request->scratch};
+    outcome_reader r = {&s, request, point, .path.memory = request->scratch};
     const fmss_status status = read_outcomes(&r, solver, out);
     solver_charge(solver, team_work(&s.threads));
     study_close(&s);

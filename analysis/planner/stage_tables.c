@@ -185,7 +185,7 @@ static fmss_status read_laws(tabulator *t, bool *is_mean)
     TRY(solve_blocks(t, true));
     t->share_count = *is_mean ? t->reading.times.count : MOST_HEADER_STATES;
     for (size_t when = 1, kept = 0; *is_mean && when < t->share_count; when++) {
-        kept = laws_agree(t, kept, when) ? kept : when;
+        kept = laws_agree(t, when, kept) ? kept : when;
         const double share = t->shares[when];
         t->shares[when] = 0;
         t->shares[kept] += share;
