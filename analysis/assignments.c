@@ -77,11 +77,14 @@ static fmss_status assign_measure(study *s, measure_id quantity, size_t count, c
         return REFUSE(s->error, s->source->where, "%s does not give %s; only simulation does",
                       method_name(ways[0]), measure_name(quantity));
     }
-    return REFUSE(s->error, s->source->where, "%s does not give %s%s", method_name(ways[0]),
-                  measure_name(quantity),
-                  gives(EXTENSION, quantity)
-                      ? ", and extension, which does, does not suit this model"
-                      : "; it is a measure of uncertain values, by --method uncertain");
+    const bool can_simulate =
+        kind_of(quantity)->over_time && objection(s->source, SIMULATION) == NULL;
+    return REFUSE_AS(s->error, can_simulate ? MESSAGE_NEEDS_SIMULATION : MESSAGE_PLAIN,
+                     s->source->where, "%s does not give %s%s", method_name(ways[0]),
+                     measure_name(quantity),
+                     gives(EXTENSION, quantity)
+                         ? ", and extension, which does, does not suit this model"
+                         : "; it is a measure of uncertain values, by --method uncertain");
 }
 
 method default_method(const compiled_system *system)

@@ -134,8 +134,7 @@ TEST(production_against_a_random_demand_is_a_ratio_of_means)
 
     /* The mean of each history's own ratio would be (1 + log(2)) / 2. */
     check_rows(MODEL "variables: {load: 'uniform(0, 4)'}\nsystem: 2\ndemand: load\n",
-               SIMULATED(.measures = "production_availability", .times = NUMBERS(1), PEAK,
-                         .samples = 4000),
+               (question){"production_availability", .times = NUMBERS(1), PEAK, .samples = 4000},
                NUMBERS(0.75), 0.004);
 }
 
