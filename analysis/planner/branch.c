@@ -14,6 +14,7 @@
 
 enum {
     WIDEST_BATCH = 64,
+    MOST_SPANS = 200000000, /* Of all boxes, which take about a gigabyte then. */
     NARROW_BATCH = 2,       /* A winner and its runner-up. */
     FEW_COMBINATIONS = 1000 /* So many are searched to the end, whatever that takes. */
 };
@@ -337,13 +338,6 @@ static fmss_status run_batch(tree *t)
     return FMSS_OK;
 }
 
-static fmss_status search_until(tree *t, double limit)
-{
-    while (is_open(t) && t->work <= limit)
-        TRY(run_batch(t));
-    return FMSS_OK;
-}
-
 static fmss_status run_descent(workspace *w, void *context, size_t index)
 {
     tree *t = context;
@@ -376,7 +370,8 @@ static fmss_status wind_up(tree *t)
     TRY(give_up_boxes(t, true));
     if (is_better(leaders->floor, leaders->best.worth))
         TRY(team_run(t->threads, 1, 0.5, run_descent, t));
-    TRY(search_until(t, t->work + LEAST_ALLOWANCE));
+    for (const double limit = t->work + LEAST_ALLOWANCE; is_open(t) && t->work <= limit;)
+        TRY(run_batch(t));
     TRY(give_up_boxes(t, false));
     while (is_open(t) && is_better(t->heap.items[0].bound, leaders->best.worth))
         TRY(run_batch(t));
@@ -405,7 +400,8 @@ static fmss_status weigh_steps(const tree *t, design_solver *solver, workspace *
         box[i] = moved->range;
     }
     for (size_t i = 0; i < planning->decision_count && planning->cost_encloses; i++)
-        t->stakes[i] = t->stakes[i] > 0 ? t->stakes[i] / most : 1;
+        t->stakes[i] =
+            t->stakes[i] > 0 && t->stakes[i] < most ? greater(t->stakes[i] / most, DBL_EPSILON) : 1;
     return FMSS_OK;
 }
 
@@ -450,7 +446,11 @@ static fmss_status grow(tree *t)
     if (is_large)
         TRY(team_run(t->threads, 1, 0.2, study_large_plan, t));
     TRY(push(t, root));
-    TRY(search_until(t, t->allowance));
+    if (t->tables != NULL && t->tables->flawed != NULL)
+        TRY(push(t, (region){root.bound, .spans = t->tables->flawed, .is_hint = true}));
+    while (is_open(t) && t->work <= t->allowance &&
+           t->serial * (planning->decision_count + 16) < MOST_SPANS)
+        TRY(run_batch(t));
     return is_open(t) ? wind_up(t) : FMSS_OK;
 }
 

@@ -50,7 +50,7 @@ fmss_status pins_gather(pin_set *pins, design_solver *solver, const compiled_sys
         numbers[u] = is_firm ? crisp(at->value) : system->numbers[u];
         is_open = is_open || !is_firm;
     }
-    if (!is_open)
+    if (!is_open || pins->is_closed)
         return FMSS_OK;
     fmss_query query = goal_query(solver, aimed, SCREENING);
     goal_bounds solved;

@@ -18,6 +18,7 @@ typedef struct pin_set {
     double alpha;
     arena *memory;
     LIST(pin) all;
+    bool is_closed; /* Something was read at it, so it gathers no more. */
 } pin_set;
 
 /* Unless the unknown has a firm one. */

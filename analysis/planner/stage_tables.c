@@ -87,6 +87,15 @@ static fmss_status find_point(tabulator *t, design_solver *solver, const compile
     return pins_gather(t->point, solver, system, t->aimed, t->scratch, t->error);
 }
 
+static fmss_status leave_out(const tabulator *t, size_t option)
+{
+    t->table->costs[option] = NAN;
+    if (t->out->flawed == NULL)
+        t->out->flawed =
+            arena_copy(t->memory, t->spans, t->planning->decision_count, sizeof *t->spans);
+    return t->out->flawed == NULL ? OUT_OF_MEMORY(t->error) : FMSS_OK;
+}
+
 /* The first round only finds the point. It starts from the greatest values, whose stages work. */
 static fmss_status solve_blocks(tabulator *t, bool reads)
 {
@@ -99,7 +108,7 @@ static fmss_status solve_blocks(tabulator *t, bool reads)
             option_place(t->planning, &block->own, option, t->spans);
             TRY(compile_block(t, b, &system));
             if (system == NULL)
-                t->table->costs[at] = NAN;
+                TRY(leave_out(t, at));
             else
                 TRY(reads ? stage_law_read(&t->solvers[b], system, &t->reading, &t->laws[at],
                                            t->error)
@@ -333,6 +342,7 @@ static fmss_status cover_goal(tabulator *t, size_t g)
     t->point = &t->pins[g < aim_count ? g : aim_count];
     t->point->alpha = t->aimed->asked.alpha;
     t->point->memory = t->memory;
+    t->point->is_closed = g > aim_count;
     out->first = t->table->levels.count;
     const fmss_status status = can_cover(t, t->aimed) ? add_levels(t, out) : give_up(t);
     out->is_covered = status == FMSS_OK;
@@ -343,8 +353,6 @@ static fmss_status cover_goal(tabulator *t, size_t g)
         out->price = t->aimed->end == LOWER ? -rate : rate;
         t->table->fixed_cost += rate * out->best;
         t->cost.exists = t->cost.exists && out->is_covered && out->price >= 0;
-        for (size_t i = 0; i < t->point->all.count; i++)
-            t->point->all.items[i].is_firm = true;
     }
     return status == FMSS_BAD_INPUT || status == FMSS_SOLVER_FAILED ? FMSS_OK : status;
 }

@@ -35,7 +35,8 @@ typedef struct stage_tables {
     plan_blocks split;
     size_t *first_option; /* Options are numbered block by block. It has one more entry. */
     stage_table *cases;
-    bool cover_all; /* Every goal in every case. */
+    value_span *flawed; /* A combination for which the model is not valid; or NULL. */
+    bool cover_all;     /* Every goal in every case. */
 } stage_tables;
 
 /* Leaves `*out` NULL where the plan has no such form, or where that would take more work than

@@ -432,12 +432,35 @@ TEST(fifty_equal_stages_are_planned_exactly)
     free(text);
 }
 
+TEST(options_that_are_not_valid_are_left_out_with_a_warning)
+{
+    fmss_model *model =
+        parse_model("format: 1\nparameters: {a: 3, b: 3, c: 3, k: 3}\ncomponents:\n"
+                    "  x: {count: a, unavailability: 0.1}\n  y: {count: b, unavailability: 0.1}\n"
+                    "  z: {count: c, unavailability: 0.1}\n"
+                    "system: series(k_of_n(k, x), max(y), max(z))\ndemand: 1\nplan:\n"
+                    "  choose: {a: {range: [1, 11]}, b: {range: [1, 11]}, c: {range: [1, 11]}}\n"
+                    "  cost: a + b + c\n  require: {at_least: 0.5}\n");
+    fmss_results *results = NULL;
+    fmss_error error;
+    assert_ok(fmss_plan(model, NULL, &results, &error), error);
+    assert_bounds(first_row(results, "cost"), 5, 5, 0);
+    assert_true(has_warning(results, "left out"));
+    fmss_results_free(results);
+    assert_ok(fmss_model_set(model, "a", fmss_number(12), &error), error);
+    assert_ok(fmss_model_set(model, "k", fmss_number(12), &error), error);
+    assert_int_equal(fmss_plan(model, NULL, &results, &error), FMSS_BAD_INPUT);
+    assert_contains(error.message, "valid for no design");
+    fmss_model_free(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_best_design_and_its_runner_up_are_those_of_trying_all),
         cmocka_unit_test(the_gap_of_a_search_that_is_cut_short_is_true),
         cmocka_unit_test(the_rows_do_not_depend_on_the_threads),
+        cmocka_unit_test(options_that_are_not_valid_are_left_out_with_a_warning),
         cmocka_unit_test(fifty_equal_stages_are_planned_exactly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
