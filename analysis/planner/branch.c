@@ -138,6 +138,8 @@ static fmss_status bound_halves(const tree *t, region_job *work, design_solver *
         is_better(work->whole.bound, t->hoped[1]) && is_better(t->hoped[1], t->bar);
     for (size_t i = 0; i < 2; i++) {
         region *half = &work->halves[i];
+        const box_half box = {half->spans, work->cut, i == 0 ? LOWER : UPPER,
+                              work->whole.serial > 0 && is_feasible(half->bound)};
         merit by_corners = half->bound;
         work->staged[i] = (stage_finding){.bound = half->bound, .favourite = work->hints[i]};
         if (t->tables != NULL && half->favourite == NULL)
@@ -145,7 +147,7 @@ static fmss_status bound_halves(const tree *t, region_job *work, design_solver *
                                 &w->task, &work->staged[i], w->error));
         raise_bound(&half->bound, work->staged[i].bound);
         if ((t->tables == NULL || !t->tables->cover_all) && is_better(half->bound, t->bar))
-            TRY(bound_by_corners(solver, half->spans, t->bar, &w->task, &by_corners, w->error));
+            TRY(bound_by_corners(solver, box, t->bar, &w->task, &by_corners, w->error));
         raise_bound(&half->bound, by_corners);
     }
     return FMSS_OK;

@@ -40,8 +40,16 @@ static fmss_status narrow_measures(design_solver *solver, interval *box, double 
     return FMSS_OK;
 }
 
-fmss_status bound_by_corners(design_solver *solver, const value_span *spans, merit bar,
-                             arena *memory, merit *out, fmss_error *error)
+/* A requirement whose corner is that of the whole box would only be met again. */
+static bool is_met_again(const design_problem *planning, const plan_goal *aimed, box_half half)
+{
+    const trend effect = aimed->trends[half.cut];
+    return half.may_meet && aimed != planning->objective && effect != MIXED &&
+           trend_side(effect, opposite(aimed->end)) == half.end;
+}
+
+fmss_status bound_by_corners(design_solver *solver, box_half half, merit bar, arena *memory,
+                             merit *out, fmss_error *error)
 {
     const design_problem *planning = solver->planning;
     const size_t count = reading_count(planning);
@@ -54,7 +62,7 @@ fmss_status bound_by_corners(design_solver *solver, const value_span *spans, mer
     ALLOCATE(corner, planning->decision_count, memory, error);
     TRY(cost_inputs(planning, memory, &box, error));
     for (size_t i = 0; i < planning->decision_count; i++) {
-        box[i] = span_range(&planning->decisions[i], spans[i]);
+        box[i] = span_range(&planning->decisions[i], half.spans[i]);
         single = single && box[i].low == box[i].high;
     }
     if (!single)
@@ -64,6 +72,8 @@ fmss_status bound_by_corners(design_solver *solver, const value_span *spans, mer
     for (size_t g = 0;
          !single && g < planning->goal_count && is_better(merit_of(count, readings), bar); g++) {
         goal_bounds solved;
+        if (is_met_again(planning, &planning->goals[g], half))
+            continue;
         TRY(solve_best_corner(solver, &planning->goals[g], box, corner, &solved, error));
         if (solved.valid)
             note_reading(planning, g, solved.judged, readings);
