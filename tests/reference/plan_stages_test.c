@@ -268,8 +268,8 @@ static fmss_model *model_of(const line *p)
         "series(s0, s1, series(s2, s3), s4, s5, s6)",
         "series(max(min(s0, s2), min(s1, s3), min(s0, s4, s3), min(s1, s4, s2)), s5, s6)",
         "max(series(s0, s1, s2), series(s3, s4, s5, s6))",
-        "series(max(s0, spare), max(s1, spare), max(s2, spare), max(s3, spare), max(s4, spare), "
-        "max(s5, spare), s6)"};
+        ("series(max(s0, spare), max(s1, spare), max(s2, spare), max(s3, spare), max(s4, spare), "
+         "max(s5, spare), s6)")};
     char *text = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
