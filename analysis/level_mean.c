@@ -267,7 +267,7 @@ static fmss_status average(averager *a, size_t time, size_t at, interval *means)
     const answer_entry *entries = a->found->entries.items;
     const size_t count = a->found->entries.count;
     bool settled = false;
-    a->bounds = (integrands){count, solve_levels, a, 0, PRECISION, MOST_LEVELS, LEEWAY};
+    a->bounds = (integrands){count, solve_levels, a, 0, PRECISION, MOST_LEVELS, LEEWAY, 0};
     a->watch = monitor_within(s->threads.watch);
     a->query.times = axis_part(s->cuts.times, time, 1);
     a->query.at = entries->at.count > 0 ? axis_part(entries->at, at, 1) : (axis){0};

@@ -81,7 +81,7 @@ static double integral_of(const quadrature *q, const piece *p, size_t pair, side
 
 static double allowance(const quadrature *q, size_t pair, side end)
 {
-    return q->f->tolerance + q->f->share * interval_end(q->sizes[pair], end);
+    return q->f->tolerance + q->f->share * size_of_end(q->sizes[pair], end, q->f->kinship);
 }
 
 static bool halves_agree(const quadrature *q, const piece *whole, const piece halves[2])
@@ -229,7 +229,7 @@ fmss_status integrate(integrand f, void *context, interval span, double toleranc
                       fmss_error *error)
 {
     one_pair pair = {f, context};
-    const integrands all = {1, one_by_one, &pair, tolerance, 0, MOST_POINTS, 1};
+    const integrands all = {1, one_by_one, &pair, tolerance, 0, MOST_POINTS, 1, 0};
     bool settled = false;
     TRY(integrate_all(&all, span, out, &settled, error));
     return settled ? FMSS_OK

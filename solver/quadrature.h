@@ -21,7 +21,13 @@ typedef struct integrands {
     /* A piece's own estimate of its error is safe at a jump, and far too high where it is smooth.
      * That may pass the allowance this many times, where two pieces agree with their whole. */
     double leeway;
+    double kinship; /* An end's size is at least this share of the other end's. */
 } integrands;
+
+static inline double size_of_end(interval sizes, side end, double kinship)
+{
+    return greater(interval_end(sizes, end), kinship * interval_end(sizes, opposite(end)));
+}
 
 /* Fills `out` with each pair's integrals. If the points run out, `*settled` is false and they are
  * rounded outward: they then enclose those of monotone functions. */

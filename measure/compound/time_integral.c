@@ -12,6 +12,9 @@ enum {
 /* The share of the fineness that each piece may be off by. */
 static const double PIECE_SHARE = 1.0 / 64;
 
+/* An end near 0 is rough, and need not be known much more finely than the other. */
+static const double KINSHIP = 0.25;
+
 /* The times stay this far inside the span, as a maintenance may stand at either end. */
 static const double INSIDE = 1e-11;
 
@@ -21,14 +24,17 @@ typedef struct integration {
     interval span;
     enclosure *sum;
     integrands curves;
-    interval *sizes; /* The greatest size of each end; infinite if some value was. */
+    interval *sizes; /* The greatest size of each end, */
+    interval *lost;  /* and whether that is all: 0, or infinite if some value was. */
     size_t points;
 } integration;
 
-static double weighted(double value, double weight, double *size)
+static double weighted(double value, double weight, double *size, double *lost)
 {
-    *size = isfinite(value) ? greater(*size, fabs(value * weight)) : WHOLE_LINE.high;
-    return isfinite(*size) ? value * weight : 0;
+    *lost = isfinite(value) ? *lost : WHOLE_LINE.high;
+    value = *lost == 0 ? value * weight : 0;
+    *size = greater(*size, fabs(value));
+    return value;
 }
 
 /* The time goes as the cube of the variable. */
@@ -53,8 +59,9 @@ static fmss_status read_curves(void *context, size_t count, const double *x, int
         job->sum->by_parts = now.by_parts;
         values[0] = now.range;
         for (size_t k = 0; k < job->curves.width; k++)
-            values[k] = (interval){weighted(values[k].low, 3 * x[i] * x[i], &job->sizes[k].low),
-                                   weighted(values[k].high, 3 * x[i] * x[i], &job->sizes[k].high)};
+            values[k] = (interval){
+                weighted(values[k].low, 3 * x[i] * x[i], &job->sizes[k].low, &job->lost[k].low),
+                weighted(values[k].high, 3 * x[i] * x[i], &job->sizes[k].high, &job->lost[k].high)};
     }
     job->points += count;
     return FMSS_OK;
@@ -67,16 +74,18 @@ fmss_status enclosure_integrate(const timed_enclosure *f, interval span, double 
     integration job = {f, span, sum, .points = 0};
     interval *means = NULL;
     bool settled = false;
-    job.curves =
-        (integrands){width, read_curves, &job, 0, PIECE_SHARE * sum->over.fineness, MOST_POINTS, 1};
+    job.curves = (integrands){width,       read_curves, &job,   0, PIECE_SHARE * sum->over.fineness,
+                              MOST_POINTS, 1,           KINSHIP};
     arena_reset(f->scratch);
-    ALLOCATE(job.sizes, 2 * width, f->scratch, error);
-    means = job.sizes + width;
+    ALLOCATE(job.sizes, 3 * width, f->scratch, error);
+    job.lost = job.sizes + width;
+    means = job.lost + width;
     TRY(integrate_all(&job.curves, (interval){0, 1}, means, &settled, error));
     const double doubt = job.curves.share * (double)job.points / POINTS_A_PIECE;
     for (size_t k = 0; k < width; k++) {
-        const interval mean = {means[k].low - doubt * job.sizes[k].low,
-                               means[k].high + doubt * job.sizes[k].high};
+        const interval mean = {
+            means[k].low - doubt * size_of_end(job.sizes[k], LOWER, KINSHIP) - job.lost[k].low,
+            means[k].high + doubt * size_of_end(job.sizes[k], UPPER, KINSHIP) + job.lost[k].high};
         interval *total = k == 0 ? &sum->range : &sum->slopes[k - 1];
         *total = interval_add(
             *total, interval_multiply(mean, interval_point(scale * (span.high - span.low))));

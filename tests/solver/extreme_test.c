@@ -169,7 +169,7 @@ TEST(leeway_saves_points_and_costs_no_digits)
 {
     size_t counts[2] = {0, 0};
     for (size_t i = 0; i < 2; i++) {
-        const integrands f = {1, count_logarithms, &counts[i], 1e-9, 0, 2500, i == 0 ? 1 : 100};
+        const integrands f = {1, count_logarithms, &counts[i], 1e-9, 0, 2500, i == 0 ? 1 : 100, 0};
         interval found;
         bool settled = false;
         fmss_error error;
