@@ -92,7 +92,7 @@ static fmss_status climb(void *context, size_t count, const double *x, interval 
 
 TEST(a_mean_that_runs_out_of_work_is_enclosed)
 {
-    staircase stairs = {{1, climb, &stairs, 0, 1e-9, 2500, 100}, 0};
+    staircase stairs = {{1, climb, &stairs, 0, 1e-9, 2500, 100, 0}, 0};
     fmss_error error;
     interval mean;
     bool settled = true;

@@ -151,7 +151,7 @@ TEST(trains_in_series_are_copies_of_one_module)
                     pow(train_survives(0.1), 40), 1e-9);
 }
 
-TEST(maintained_trains_are_told_apart)
+TEST(maintained_trains_are_counted)
 {
     const char *text = TRAINS("3", ", maintenance: {every: 5, moves: {down: up}}", "max(line)");
     assert_relative(value_of(text, "reliability", 1), 1 - pow(1 - train_survives(1), 3), 1e-7);
@@ -188,7 +188,7 @@ int main(void)
         cmocka_unit_test(a_fuzzy_start_is_bounded),
         cmocka_unit_test(a_small_group_beside_a_fleet_needs_no_chain_of_the_fleet),
         cmocka_unit_test(trains_in_series_are_copies_of_one_module),
-        cmocka_unit_test(maintained_trains_are_told_apart),
+        cmocka_unit_test(maintained_trains_are_counted),
         cmocka_unit_test(the_steady_frequency_of_a_product_form_needs_only_its_working_states),
         cmocka_unit_test(a_steady_frequency_needs_only_the_means_of_drawn_times),
     };

@@ -77,10 +77,11 @@ static void keep_only_crews(site *plant)
     }
 }
 
-site draw_site(uint64_t seed, bool maintained)
+site draw_site(uint64_t seed, size_t most, bool maintained)
 {
-    site plant = {.trains = one_in(&seed, 2) ? 2 + one_in(&seed, 4) : 0, .maintained = maintained};
-    size_t left = MOST_SITE_UNITS - maintained - random_below(&seed, 2);
+    site plant = {.trains = one_in(&seed, 2) ? (one_in(&seed, 4) && most > 3 ? 3 : 2) : 0,
+                  .maintained = maintained};
+    size_t left = most - random_below(&seed, 2);
     while (left > 0 && plant.kind_count < MOST_KINDS) {
         const bool in_train = plant.trains > 0 && left >= plant.trains && plant.kind_count < 2 &&
                               (plant.kind_count == 0 || one_in(&seed, 2));

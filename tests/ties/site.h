@@ -73,7 +73,8 @@ typedef struct site {
     double demand;
 } site;
 
-site draw_site(uint64_t seed, bool maintained);
+/* It has the `most` units, which are at least 3, or one less. */
+site draw_site(uint64_t seed, size_t most, bool maintained);
 void write_site(const site *plant, char *text, size_t size);
 
 #endif

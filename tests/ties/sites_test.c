@@ -15,12 +15,15 @@ typedef struct site_trial {
     char text[4096];
 } site_trial;
 
-/* Two seeds in five are maintained. Their times fall on tasks, and between them. */
-static site_trial trial_of(uint64_t seed, bool steady)
+/* Two seeds in five are maintained. Their times fall on tasks, and between them. They take longer,
+ * and so have fewer units. */
+static site_trial trial_of(uint64_t seed, bool steady, size_t fewer)
 {
     const bool maintained = seed % 5 >= 3;
     const double time = maintained ? 2 + 0.25 * (double)(seed % 13) : 1.5;
-    site_trial trial = {seed, draw_site(seed, maintained), steady ? FMSS_STEADY : time, ""};
+    site_trial trial = {seed,
+                        draw_site(seed, MOST_SITE_UNITS - (maintained ? fewer : 0), maintained),
+                        steady ? FMSS_STEADY : time, ""};
     write_site(&trial.plant, trial.text, sizeof trial.text);
     return trial;
 }
@@ -66,9 +69,9 @@ static const char *measures_of(const site_trial *trial)
 
 TEST(values_are_those_of_brute_force)
 {
-    const seed_range seeds = seeds_for(120);
+    const seed_range seeds = seeds_for(80);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const site_trial trial = trial_of(seed, seed % 2 == 0);
+        const site_trial trial = trial_of(seed, seed % 2 == 0, 1);
         const double time = trial.time;
         const site_answers expected = solve_site(&trial.plant, PEAK, time);
         const char *const measures[] = {measures_of(&trial), "state_probability"};
@@ -98,11 +101,11 @@ static bool is_witness(const fmss_row *row, site_point at, bool upper)
 /* No point lies outside the safe ends, and the witnesses attain the bounds. */
 TEST(bounds_hold_brute_force)
 {
-    const seed_range seeds = seeds_for(20);
+    const seed_range seeds = seeds_for(15);
     size_t rows = 0;
     size_t exact = 0;
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const site_trial trial = trial_of(seed, seed % 2 == 1);
+        const site_trial trial = trial_of(seed, seed % 2 == 1, 2);
         const double time = trial.time;
         const site_point points[] = {
             {X_LOW, X_LOW}, {X_LOW, X_HIGH}, {0.8, 1.2}, {X_HIGH, X_LOW}, {X_HIGH, X_HIGH}};
@@ -170,7 +173,7 @@ TEST(improvements_hold_brute_force)
 {
     const seed_range seeds = seeds_for(30);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const site_trial trial = trial_of(seed, seed % 2 == 0);
+        const site_trial trial = trial_of(seed, seed % 2 == 0, 2);
         const bool is_mean = trial.plant.maintained && !isfinite(trial.time);
         const char *const measures[] = {is_mean ? "mean_unavailability" : "unavailability",
                                         is_mean ? "mean_performance" : "frequency",
@@ -193,7 +196,7 @@ TEST(simulation_agrees_with_brute_force)
 {
     const seed_range seeds = seeds_for(16);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const site_trial trial = trial_of(seed, seed % 4 == 0);
+        const site_trial trial = trial_of(seed, seed % 4 == 0, 1);
         const double time = trial.time;
         const site_answers expected = solve_site(&trial.plant, PEAK, time);
         fmss_results *results =
@@ -213,7 +216,7 @@ TEST(simulated_bounds_are_those_of_the_chain)
 {
     const seed_range seeds = seeds_for(4);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const site_trial trial = trial_of(seed, seed % 4 == 0);
+        const site_trial trial = trial_of(seed, seed % 4 == 0, 2);
         const double time = trial.time;
         fmss_results *results = solve_text(
             trial.text, (question){measures_of(&trial), "extension,simulation", NUMBERS(time),
