@@ -2,6 +2,7 @@
 
 #include "analysis/simulation/simulation.h"
 #include "analysis/state_bounds.h"
+#include "measure/suitability.h"
 
 static bool gives(method way, measure_id quantity)
 {

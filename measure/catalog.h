@@ -63,13 +63,6 @@ static inline bool is_of_span(const measure_kind *kind)
     return kind->unit == UNIT_TIME_OF_SPAN || kind->unit == UNIT_ENERGY_OF_SPAN;
 }
 
-/* Refuses a system that has no such measure at one of the times. */
-fmss_status measure_check(const measure_kind *kind, const compiled_system *system, axis times,
-                          fmss_error *error);
-
-/* Refuses a window that does not fit before one of the times. */
-fmss_status window_check(double window, axis times, fmss_error *error);
-
 /* The two are for a kind that is not of states. The second takes another reward for its own. */
 fmss_status measure_make(const measure_kind *kind, const measure_request *request,
                          const struct measure **out);

@@ -8,6 +8,7 @@
 #include "analysis/importance/peaks.h"
 #include "analysis/importance/shift.h"
 #include "measure/compound/held.h"
+#include "measure/suitability.h"
 #include "model/compile.h"
 #include "model/copy.h"
 #include "model/join.h"

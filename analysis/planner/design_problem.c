@@ -4,6 +4,7 @@
 #include "analysis/planner/cost.h"
 #include "analysis/planner/decisions.h"
 #include "analysis/planner/proof.h"
+#include "measure/suitability.h"
 #include "model/keys.h"
 #include "model/slots.h"
 #include "model/stages.h"

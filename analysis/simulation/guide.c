@@ -3,6 +3,7 @@
 #include "base/count.h"
 #include "base/sort.h"
 #include "expr/walk.h"
+#include "measure/suitability.h"
 
 enum {
     MOST_TIMES = 32

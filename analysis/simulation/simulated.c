@@ -2,6 +2,7 @@
 
 #include "analysis/simulation/presumption.h"
 #include "measure/compound/rewards.h"
+#include "measure/suitability.h"
 #include "model/net.h"
 
 /* A measure that moves in steps with a performance does so at other places on each level. */
