@@ -239,7 +239,7 @@ static void take_tasks(const calendar *own, interval times, const double *output
 }
 
 static fmss_status list_transfers(maintenance_outcomes *shop, unit_group group, interval times,
-                                  arena *scratch)
+                                  const double *outputs, arena *scratch)
 {
     const size_t n = group.chain->state_count;
     double *fates = NULL;
@@ -248,7 +248,7 @@ static fmss_status list_transfers(maintenance_outcomes *shop, unit_group group, 
         double left = 1;
         memset(fates, 0, n * sizeof *fates);
         fates[from] = 1;
-        take_tasks(&group.chain->calendar, times, NULL, n, fates + n + 1, fates);
+        take_tasks(&group.chain->calendar, times, outputs, n, fates + n + 1, fates);
         for (size_t to = 0; to < n; to++) {
             if (to == from || fates[to] == 0)
                 continue;
@@ -367,7 +367,7 @@ fmss_status space_maintain(const joint_space *space, interval times, const doubl
         return maintain_explored(space, times, outputs, scratch, alive, lost, error);
     for (size_t g = 0; g < space->groups.count; g++)
         if (calendar_occasion(&space->groups.items[g].chain->calendar, times) != 0)
-            TRY(list_transfers(&shop, space->groups.items[g], times, scratch));
+            TRY(list_transfers(&shop, space->groups.items[g], times, outputs, scratch));
     if (shop.transfers.count == 0)
         return FMSS_OK;
     ALLOCATE(shop.unmoved, space->slot_count, scratch, error);

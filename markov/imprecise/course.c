@@ -542,9 +542,9 @@ static fmss_status pull_ahead(chain_course *k, const sloped_matrix *values, inte
     const double pace = imprecise_pace(k->c);
     const double length = k->ahead.high - k->ahead.low;
     const double rung = exp2(floor(log2(FEW_JUMPS / pace)));
-    double count = k->c->ages ? 0 : floor(length / rung);
+    const double count = k->c->ages ? 0 : floor(length / rung);
     TRY(jumps_pull_back(k->c, pace, count > 0 ? fmod(length, rung) : length, values));
-    for (size_t i = 0; count > 0; i++, count = floor(count / 2)) {
+    for (size_t i = 0, rungs = count > 0 ? (size_t)ilogb(count) + 1 : 0; i < rungs; i++) {
         if (i == k->ladder.count) {
             sloped_matrix next = {0};
             TRY(need_square(k, &next));
@@ -556,7 +556,7 @@ static fmss_status pull_ahead(chain_course *k, const sloped_matrix *values, inte
             }
             APPEND(k->ladder, next, k->c->of_box, k->c->error);
         }
-        if (fmod(count, 2) == 1)
+        if (fmod(ldexp(count, -(int)i), 2) >= 1)
             *level = interval_add(*level, pull_through(k, &k->ladder.items[i], values));
     }
     return FMSS_OK;

@@ -198,6 +198,18 @@ const job JOBS[] = {
                .samples = 2, .window = 1, .differences = "slow"}},
     {"simulated hazards", fmss_solve, .text = WEARING,
      .asked = {"reliability", "simulation", LISTED(1.5), LISTED(1), .samples = 3}},
+    {"staggered ages in a group", fmss_solve,
+     .text = "format: 1\ncrews: {c: 1}\ncomponents:\n"
+             "  a: {failure_rate: age, mttr: 1, crew: c, maintenance: {every: 2, first: 1}}\n"
+             "  b: {failure_rate: age, mttr: 1, crew: c, maintenance: {every: 2}}\n"
+             "system: max(a, b)\ndemand: 1\n",
+     .asked = {"reliability", "extension", LISTED(1.5), .alphas = LISTED(1)}},
+    {"maintained group", fmss_solve,
+     .text = "format: 1\ncomponents:\n"
+             "  a: {count: 13, mttf: 9, mttr: 1, beta: 0.1,\n"
+             "      maintenance: {every: 2, duration: 1, moves: {down: {up: [0.9, 1]}}}}\n"
+             "system: max(a)\ndemand: 1\n",
+     .asked = {"availability", "extension", LISTED(3.5), .alphas = LISTED(0)}},
     {"product form", fmss_solve, .text = CREWED,
      .asked = {.methods = "extension", .alphas = LISTED(0.9)}},
     {"held units", fmss_importance, .text = STANDING_BY, .asked = {.alphas = LISTED(0.9)}},
