@@ -57,6 +57,7 @@ typedef struct tree {
     double work, allowance;
     double *stakes; /* By decision: what a step between its values weighs, up to 1. */
     merit bar;
+    interval ties;  /* With the bar. */
     merit hoped[2]; /* Of the best hints. A box that cannot beat the second need not say by how
                        much. */
     best_designs *leaders;
@@ -144,7 +145,7 @@ static fmss_status bound_halves(const tree *t, region_job *work, design_solver *
         work->staged[i] = (stage_finding){.bound = half->bound, .favourite = work->hints[i]};
         if (t->tables != NULL && half->favourite == NULL)
             TRY(bound_by_stages(solver, t->tables, half->spans, may_wait ? t->hoped[1] : t->bar,
-                                &w->task, &work->staged[i], w->error));
+                                t->ties, &w->task, &work->staged[i], w->error));
         raise_bound(&half->bound, work->staged[i].bound);
         if ((t->tables == NULL || !t->tables->cover_all) && is_better(half->bound, t->bar))
             TRY(bound_by_corners(solver, box, t->bar, &w->task, &by_corners, w->error));
@@ -295,6 +296,7 @@ static fmss_status take_in(tree *t, region_job *work)
     if (leaders->flaw == NULL && work->flaw[0] != '\0' &&
         (leaders->flaw = arena_print(t->memory, "%s", work->flaw)) == NULL)
         return OUT_OF_MEMORY(t->error);
+    work->found.worth = as_tied(t->ties, work->found.worth);
     if (work->found.awaits_proof)
         return await_proof(t, work);
     if (is_better(work->found.unproved, leaders->unproved))
@@ -328,6 +330,25 @@ static fmss_status fill_batch(tree *t)
     return FMSS_OK;
 }
 
+/* A bound by stages errs to the worse side. So a box that ties with the new bar, and may be
+ * cheaper, is moved up to it. */
+static fmss_status move_bar(tree *t)
+{
+    const size_t count = t->heap.count;
+    const double before = t->bar.objective;
+    t->bar = find_bar(t->leaders);
+    t->ties = stage_ties(t->planning, t->tables, t->bar);
+    if (t->bar.objective == before || t->ties.low == t->ties.high)
+        return FMSS_OK;
+    t->heap.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        region moved = t->heap.items[i];
+        moved.bound = as_tied(t->ties, moved.bound);
+        TRY(push(t, moved));
+    }
+    return FMSS_OK;
+}
+
 /* How much is left is not known, so each takes an ever smaller share of it. */
 static fmss_status run_batch(tree *t)
 {
@@ -336,8 +357,7 @@ static fmss_status run_batch(tree *t)
     TRY(team_run(t->threads, t->job_count, share / 2, do_job, t));
     for (size_t i = 0; i < t->job_count; i++)
         TRY(take_in(t, &t->jobs[i]));
-    t->bar = find_bar(t->leaders);
-    return FMSS_OK;
+    return move_bar(t);
 }
 
 static fmss_status run_descent(workspace *w, void *context, size_t index)

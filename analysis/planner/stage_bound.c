@@ -59,6 +59,7 @@ typedef struct programme {
     size_t block_count, level_count;
     bool *is_open; /* By option. */
     merit bar, least_dropped;
+    interval ties;
     const draft *best; /* It has set the bar; or NULL. */
 
     double *rest;     /* By block and level: the least chance of those from it on. */
@@ -114,7 +115,32 @@ static merit merit_with(const programme *p, double cost, const double *losses)
              goal_margin(planning, aimed, measure_with(p, g, losses[g], -DOUBT_SHARE)) < 0))
             note_reading(planning, g, measure_with(p, g, losses[g], TIE_SHARE), p->readings);
     }
-    return merit_of(reading_count(planning), p->readings);
+    return as_tied(p->ties, merit_of(reading_count(planning), p->readings));
+}
+
+interval stage_ties(const design_problem *planning, const stage_tables *tables, merit design)
+{
+    const plan_goal *aimed = planning->objective;
+    interval ties = interval_point(design.objective);
+    if (aimed == NULL || tables == NULL || !is_feasible(design) || !isfinite(design.objective))
+        return ties;
+    const double value = objective_of(planning, design);
+    for (size_t c = 0; c < tables->split.common.option_count; c++) {
+        const goal_levels *own = &tables->cases[c].goals[aimed - planning->goals];
+        const double noise = 2 * noise_of(own, TIE_SHARE * fabs(own->best - value), 1);
+        double readings[READ_SLACKS];
+        note_reading(planning, (size_t)(aimed - planning->goals),
+                     aimed->end == LOWER ? value - noise : value + noise, readings);
+        ties.high = own->is_covered ? greater(ties.high, readings[READ_OBJECTIVE]) : ties.high;
+    }
+    return ties;
+}
+
+merit as_tied(interval ties, merit worth)
+{
+    if (is_feasible(worth) && interval_holds(ties, worth.objective))
+        worth.objective = ties.low;
+    return worth;
 }
 
 /* Fills the losses that a draft has with the blocks from `next` on at their best, and prices them.
@@ -490,13 +516,17 @@ static void note_favourite(programme *p, size_t common, stage_finding *out)
 }
 
 fmss_status bound_by_stages(design_solver *solver, const stage_tables *tables,
-                            const value_span *spans, merit bar, arena *memory, stage_finding *out,
-                            fmss_error *error)
+                            const value_span *spans, merit bar, interval ties, arena *memory,
+                            stage_finding *out, fmss_error *error)
 {
     const choice_set *common = &tables->split.common;
-    programme p = {solver,        solver->planning,
-                   tables,        .block_count = tables->split.blocks.count,
-                   .bar = bar,    .memory = arena_nest(memory),
+    programme p = {solver,
+                   solver->planning,
+                   tables,
+                   .block_count = tables->split.blocks.count,
+                   .bar = bar,
+                   .ties = ties,
+                   .memory = arena_nest(memory),
                    .error = error};
     merit *open = NULL; /* By case, a bound on what its sweeps have not seen. */
     ALLOCATE(open, common->option_count, memory, error);
