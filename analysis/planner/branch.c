@@ -16,7 +16,7 @@ enum {
     WIDEST_BATCH = 64,
     MOST_SPANS = 200000000, /* Of all boxes, which take about a gigabyte then. */
     NARROW_BATCH = 2,       /* A winner and its runner-up. */
-    FEW_COMBINATIONS = 1000 /* So many are searched to the end, whatever that takes. */
+    FEW_COMBINATIONS = 1000 /* So many are searched to the end, at any effort. */
 };
 
 /* The work of a search at the usual effort, which is some ten seconds; and what the tables of the
@@ -330,8 +330,8 @@ static fmss_status fill_batch(tree *t)
     return FMSS_OK;
 }
 
-/* A bound by stages errs to the worse side. So a box that ties with the new bar, and may be
- * cheaper, is moved up to it. */
+/* A bound by stages errs to the worse side. So a box that ties with the new bar may yet hold a
+ * cheaper design, and is bounded anew. */
 static fmss_status move_bar(tree *t)
 {
     const size_t count = t->heap.count;
@@ -344,6 +344,10 @@ static fmss_status move_bar(tree *t)
     for (size_t i = 0; i < count; i++) {
         region moved = t->heap.items[i];
         moved.bound = as_tied(t->ties, moved.bound);
+        if (moved.bound.objective == t->ties.low && moved.screened == NULL && !moved.is_hint) {
+            moved.bound.tie = -(double)INFINITY;
+            moved.favourite = NULL;
+        }
         TRY(push(t, moved));
     }
     return FMSS_OK;
@@ -454,23 +458,35 @@ static fmss_status make_room(tree *t)
     return FMSS_OK;
 }
 
+/* Whether it is searched to the end from the usual effort on. Groups take too long to solve. */
+static bool is_modest(const design_problem *planning)
+{
+    bool has_trends = planning->cost_encloses && planning->cost.measures.count == 0;
+    for (size_t g = 0; g < planning->goal_count; g++)
+        for (size_t i = 0; i < planning->decision_count; i++)
+            has_trends = has_trends && planning->goals[g].trends[i] != MIXED;
+    const double most = (has_trends ? 1e7 : 1e5) / (planning->range_count > 0 ? 100 : 1);
+    return !planning->has_groups && combination_count(planning) <= most;
+}
+
 static fmss_status grow(tree *t)
 {
     const design_problem *planning = t->planning;
     const bool is_large = combination_count(planning) > FEW_COMBINATIONS;
+    const bool has_limit = is_large && (planning->query->effort < 1 || !is_modest(planning));
     region root = {.bound = {0, 0, -(double)INFINITY, -(double)INFINITY}};
     TRY(make_room(t));
     ALLOCATE(root.spans, planning->decision_count, t->memory, t->error);
     for (size_t i = 0; i < planning->decision_count; i++)
         if (planning->decisions[i].count > 0)
             root.spans[i].last = (uint32_t)planning->decisions[i].count - 1;
-    t->allowance = is_large ? USUAL_ALLOWANCE * planning->query->effort : (double)INFINITY;
+    t->allowance = USUAL_ALLOWANCE * planning->query->effort;
     if (is_large)
         TRY(team_run(t->threads, 1, 0.2, study_large_plan, t));
     TRY(push(t, root));
     if (t->tables != NULL && t->tables->flawed != NULL)
         TRY(push(t, (region){root.bound, .spans = t->tables->flawed, .is_hint = true}));
-    while (is_open(t) && t->work <= t->allowance &&
+    while (is_open(t) && (!has_limit || t->work <= t->allowance) &&
            t->serial * (planning->decision_count + 16) < MOST_SPANS)
         TRY(run_batch(t));
     return is_open(t) ? wind_up(t) : FMSS_OK;

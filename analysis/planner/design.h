@@ -45,6 +45,7 @@ typedef struct design_problem {
     size_t decision_count, range_count, goal_count;
     decision *decisions;
     bool thins_ranges;          /* Only some values of a range are tried. */
+    bool has_groups;            /* Of the model as it stands. */
     plan_goal *goals;           /* The aims, and after `goal_count` of them those of the cost. */
     const plan_goal *objective; /* NULL where the cost is to be least. */
     price_function cost;

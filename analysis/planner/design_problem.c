@@ -70,11 +70,15 @@ static fmss_status make_goal(const fmss_model *model, method usual, aim asked, p
     return FMSS_OK;
 }
 
+/* The window is for the means. Where the cost has none it stays, and is refused. */
 static aim aim_of_cost(const design_problem *planning, size_t m)
 {
     aim asked = planning->judge;
+    bool has_mean = false;
+    for (size_t i = 0; i < planning->cost.measures.count; i++)
+        has_mean |= kind_named(measure_word(planning->cost.measures.items[i]))->over_time;
     asked.measure = measure_word(planning->cost.measures.items[m]);
-    asked.window = kind_named(asked.measure)->over_time ? asked.window : 0;
+    asked.window = has_mean && !kind_named(asked.measure)->over_time ? 0 : asked.window;
     return asked;
 }
 
@@ -262,7 +266,8 @@ fmss_status design_problem_make(const fmss_model *model, const compiled_system *
         .query = query,
         .where = model_place(model, model->plan.at.line > 0 ? model->plan.at : model->at),
         .decision_count = model->plan.choices.count,
-        .goal_count = model->plan.aims.count};
+        .goal_count = model->plan.aims.count,
+        .has_groups = system->ties.groups.count > 0};
     TRY(check_shape(out, error));
     TRY(make_decisions(out, memory, error));
     TRY(find_prices(out, memory, error));

@@ -81,7 +81,7 @@ fmss_status goal_solve(design_solver *solver, const compiled_system *system, con
     return REFUSE(error, model_place(solver->planning->model, aimed->asked.at), "%s: %s",
                   aimed < priced_goal(solver->planning, 0)
                       ? "this aim cannot be judged with its \"measure\", \"method\" and \"time\""
-                      : "the cost cannot be judged at the \"time\" of \"judge\"",
+                      : "the cost cannot be judged",
                   refusal.message);
 }
 

@@ -127,7 +127,7 @@ interval stage_ties(const design_problem *planning, const stage_tables *tables, 
     const double value = objective_of(planning, design);
     for (size_t c = 0; c < tables->split.common.option_count; c++) {
         const goal_levels *own = &tables->cases[c].goals[aimed - planning->goals];
-        const double noise = 2 * noise_of(own, TIE_SHARE * fabs(own->best - value), 1);
+        const double noise = 2 * noise_of(own, 5 * TIE_SHARE * fabs(own->best - value), 1);
         double readings[READ_SLACKS];
         note_reading(planning, (size_t)(aimed - planning->goals),
                      aimed->end == LOWER ? value - noise : value + noise, readings);

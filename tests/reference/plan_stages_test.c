@@ -432,6 +432,25 @@ TEST(fifty_equal_stages_are_planned_exactly)
     free(text);
 }
 
+/* More units of z change nothing, so its cheapest two counts win. */
+TEST(of_designs_with_an_equal_measure_the_cheaper_comes_first)
+{
+    fmss_model *model =
+        parse_model("format: 1\nparameters: {a: 1, b: 1, c: 1}\ncomponents:\n"
+                    "  x: {count: a, unavailability: 0.5}\n  y: {count: b, unavailability: 0.5}\n"
+                    "  z: {count: c, unavailability: 0.3}\n"
+                    "system: series(max(x), max(y), 1 + parallel(z))\ndemand: 1\nplan:\n"
+                    "  choose: {a: {range: [1, 9]}, b: {range: [1, 9]}, c: {range: [1, 20]}}\n"
+                    "  cost: a + b + c\n  maximize: availability\n");
+    fmss_results *results = NULL;
+    fmss_error error;
+    assert_ok(fmss_plan(model, NULL, &results, &error), error);
+    assert_bounds(first_row(results, "cost"), 19, 19, 0);
+    assert_bounds(first_row(results, "runner_up_cost"), 20, 20, 0);
+    fmss_results_free(results);
+    fmss_model_free(model);
+}
+
 TEST(options_that_are_not_valid_are_left_out_with_a_warning)
 {
     fmss_model *model =
@@ -461,6 +480,7 @@ int main(void)
         cmocka_unit_test(the_gap_of_a_search_that_is_cut_short_is_true),
         cmocka_unit_test(the_rows_do_not_depend_on_the_threads),
         cmocka_unit_test(options_that_are_not_valid_are_left_out_with_a_warning),
+        cmocka_unit_test(of_designs_with_an_equal_measure_the_cheaper_comes_first),
         cmocka_unit_test(fifty_equal_stages_are_planned_exactly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -388,6 +388,7 @@ TEST(bad_plans_are_refused_with_their_place)
         {PARALLEL "  choose: {n: {values: [3]}}\n", 7, "no plan with an aim"},
         {PARALLEL "  cost: 1 - availabilty\n", 8, "did you mean \"availability\"?"},
         {PARALLEL "  cost: 1\n  budget: availability\n", 9, "only a plan's cost can"},
+        {PARALLEL "  cost: unavailability\n  judge: {time: 2, window: 1}\n", 8, "has no window"},
         {PARALLEL "  cost: lole\n", 8, "the cost cannot be judged"},
         {PARALLEL "  cost: 1\n  judge: {alpha: mean}\n", 9, "from 0 to 1"},
         {PARALLEL "  cost: 1\n  judge: {when: 1}\n", 9, "when"},
