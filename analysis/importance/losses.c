@@ -85,6 +85,32 @@ static fmss_status ratio_table(const importance_study *asked, contrast how, bool
     return FMSS_OK;
 }
 
+/* 1 less a reliability is 0 too where it has only run out of digits. Unavailability keeps its own,
+ * so an infinite end stands only if that has it as well. */
+static fmss_status confirm_infinities(const importance_study *asked, contrast how, const grid *out)
+{
+    importance_study finer = *asked;
+    subject_table twins;
+    bool any = false;
+    for (size_t i = 0; i < grid_size(out); i++)
+        any = any || out->cells[i].range.high == (double)INFINITY;
+    if (!any)
+        return FMSS_OK;
+    finer.kind = kind_of(UNAVAILABILITY);
+    how.of_complement = false;
+    TRY(importance_make(&finer));
+    const fmss_status status = contrast_table(&finer, how, false, &twins);
+    TRY(status == FMSS_BAD_INPUT ? FMSS_OK : status);
+    for (size_t i = 0; i < grid_size(out); i++) {
+        const interval twin = status == FMSS_OK ? twins.table.cells[i].range : interval_point(0);
+        const interval own = out->cells[i].range;
+        const double least = cell_safe_ends(&out->cells[i]).low;
+        if (isinf(own.low) ? !isinf(twin.low) : isinf(own.high) && !isinf(twin.high))
+            out->cells[i] = (cell){{isinf(least) ? 0 : least, own.high}, .caveats = ENCLOSED};
+    }
+    return FMSS_OK;
+}
+
 fmss_status losses_table(const importance_study *asked, quantity_id quantity, bool explains,
                          subject_table *out)
 {
@@ -94,7 +120,8 @@ fmss_status losses_table(const importance_study *asked, quantity_id quantity, bo
     of_loss.sign = 1;
     if (quantity_is_ratio(quantity)) {
         how.of_complement = asked->kind->sense == RISING;
-        return ratio_table(&of_loss, how, explains, out);
+        TRY(ratio_table(&of_loss, how, explains, out));
+        return how.of_complement ? confirm_infinities(&of_loss, how, &out->table) : FMSS_OK;
     }
     if (asked->sign < 0)
         how = (contrast){how.name, how.form, {how.of[UPPER], how.of[LOWER]}, false};

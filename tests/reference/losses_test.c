@@ -115,6 +115,22 @@ TEST(a_ratio_is_infinite_where_that_is_the_truth)
     fmss_results_free(results);
 }
 
+/* The pair's unreliability is 1e-18. */
+TEST(a_reliability_that_rounds_to_one_gives_no_exact_infinity)
+{
+    const char *text = "format: 1\ndemand: 1\nsystem: max(a, b)\ncomponents:\n"
+                       "  a: {failure_rate: 1e-9, repair_rate: 1e-9}\n"
+                       "  b: {failure_rate: 1e-9, repair_rate: 1e-9}\n";
+    fmss_results *results = ranked(text, (question){.measures = "reliability",
+                                                    .times = NUMBERS(1),
+                                                    .alphas = NUMBERS(1),
+                                                    .quantities = "raw"});
+    const fmss_row *row = find_row(results, "raw", "a", NULL, 1, 1);
+    assert_true(row->safe_lower <= 1e9 && row->safe_upper >= 1e9);
+    assert_int_equal(row->status, FMSS_ENCLOSED);
+    fmss_results_free(results);
+}
+
 TEST(nothing_over_nothing_is_refused)
 {
     char text[512];
@@ -252,6 +268,7 @@ int main(void)
         cmocka_unit_test(the_gas_plant_loses_most_by_its_export_compressors),
         cmocka_unit_test(the_ratios_are_of_unavailability_unless_another_loss_is_asked_for),
         cmocka_unit_test(a_ratio_is_infinite_where_that_is_the_truth),
+        cmocka_unit_test(a_reliability_that_rounds_to_one_gives_no_exact_infinity),
         cmocka_unit_test(nothing_over_nothing_is_refused),
         cmocka_unit_test(the_measures_of_failures_have_their_losses),
         cmocka_unit_test(a_stop_is_a_loss_of_the_component_that_is_nothing_else),
