@@ -245,6 +245,12 @@ double calendar_lead_in(const calendar *c)
     return c->settled || c->task_count == 0 ? 0 : start;
 }
 
+double calendar_delay(const calendar *c)
+{
+    const calendar from_start = {c->task_count, c->tasks, .settled = false};
+    return c->settled ? calendar_lead_in(&from_start) + calendar_period(c) : 0;
+}
+
 /* A late time may be within its own rounding of an instant, and the early one not. */
 double calendar_fold(const calendar *c, double start, double time, double *periods)
 {
@@ -271,7 +277,7 @@ bool calendars_agree_in_time(const calendar *a, const calendar *b)
         const maintenance_task *x = &a->tasks[k];
         const maintenance_task *y = &b->tasks[k];
         same = x->every == y->every && x->first == y->first && x->duration == y->duration &&
-               x->renews == y->renews;
+               x->renews == y->renews && x->redraws == y->redraws;
     }
     return same;
 }

@@ -33,7 +33,8 @@ typedef struct maintenance_move {
  * shares that leave a state sum to at most 1. A stop of `duration`, below `every`, follows. */
 typedef struct maintenance_task {
     double every, first, duration;
-    bool renews; /* It sets the age to 0. */
+    bool renews;  /* It sets the age to 0. */
+    bool redraws; /* And the drawn times of moves to lower states start anew. */
     size_t move_count;
     const maintenance_move *moves;
 
@@ -126,6 +127,9 @@ double calendar_period(const calendar *c);
 /* From this time on, all that happens at a time also happens a period later, and at the same age
  * if some task renews. It is 0 for a settled one, and else 0 or an instant. */
 double calendar_lead_in(const calendar *c);
+
+/* A settled process answers for a time by its like at about this time. Else it is 0. */
+double calendar_delay(const calendar *c);
 
 /* The time that stands for another within the period from `start`, which is not before the lead-in.
  * Sets how many `periods` later the other is, which may be below 0. */

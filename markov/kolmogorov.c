@@ -9,7 +9,8 @@
 #include "markov/time_change.h"
 
 enum {
-    MOST_STRETCHES = 100000
+    MOST_STRETCHES = 100000,
+    FEW_STATES = 24
 };
 
 typedef struct ode_tolerance {
@@ -24,6 +25,10 @@ static const double FINENESS = 1e-12;
 
 /* As a share of the shortest mean stay in a state, or of a stretch. */
 static const double FIRST_STEP = 1e-7;
+
+/* Without a matrix a step spans about one jump. With one a stretch takes about so many steps. */
+static const double STIFF_STEPS = 200;
+static const double MOST_MILD_JUMPS = 10000;
 
 /* An age past a fault by no more than this share is rounding. */
 static const double ROUNDING = 1e-13;
@@ -118,6 +123,26 @@ static size_t bandwidth(const process *source)
     return width;
 }
 
+/* Whether the jumps of a stretch cost less than a matrix would. Its rates do not turn. */
+static bool is_mild(kolmogorov_system *e, double end)
+{
+    const process *source = e->source;
+    const double n = (double)source->state_count;
+    double jumps = 0;
+    if (source->state_count <= FEW_STATES || end == 0)
+        return false;
+    for (int halvings = 0; halvings < 16; halvings++) {
+        time_change_move(&e->time_change, ldexp(end, -halvings));
+        memset(e->lost, 0, source->state_count * sizeof *e->lost);
+        for (size_t k = 0; k < source->transition_count; k++)
+            jumps = greater(jumps,
+                            e->lost[source->transitions[k].from] += end * e->time_change.rates[k]);
+    }
+    const double matrix_work = n * lesser(n, 3 * (double)bandwidth(source));
+    return jumps < MOST_MILD_JUMPS &&
+           jumps * (n + (double)source->transition_count) * 10 < STIFF_STEPS * matrix_work;
+}
+
 /* From the equations' state, to each of `count` values of the time change's u. */
 static fmss_status integrate(kolmogorov_system *e, double end, size_t count, const double *stops,
                              double *rows, fmss_error *error)
@@ -128,6 +153,7 @@ static fmss_status integrate(kolmogorov_system *e, double end, size_t count, con
         .size = e->source->state_count,
         .parameter_count = parameter_count(&e->request),
         .bandwidth = bandwidth(e->source),
+        .is_mild = is_mild(e, end),
         .start = e->state,
         .relative_tolerance = wanted.relative,
         .absolute_tolerance = wanted.absolute * (e->request.finely ? FINENESS : 1),

@@ -8,6 +8,7 @@
 
 enum {
     MOST_WALKED = 100000, /* Instants. */
+    FEW_STATES = 24,
     CHEAP_MATRIX = 1024,  /* Its entries, times the instants of its period. */
     MOST_SQUARINGS = 1100 /* By then, the least chance that a double holds has had its effect. */
 };
@@ -17,6 +18,12 @@ static const double MOST_PERIODS = 1e10;
 
 /* A relative change that the next squaring takes below rounding. */
 static const double SETTLED = 1e-10;
+
+/* Of an integrator: a relative change in all later periods, and the chances below which its
+ * absolute tolerance takes over. */
+static const double SETTLED_ROUGHLY = 1e-9;
+static const double SLIGHT = 1e-3;
+static const double SLIGHT_FINELY = 1e-15;
 
 /* Its time is so many periods before that which was asked for. */
 typedef struct time_visit {
@@ -36,6 +43,8 @@ typedef struct trajectory {
     bool settled;
     kolmogorov_system *flow;
     row_space space;
+    uint64_t most_paced;  /* Periods. It is 0 unless many states are integrated. */
+    double slight;        /* A chance whose relative digits do not count there. */
     bool is_large;        /* Too large to visit each time from each state. */
     interval period;      /* The first that is taken by its matrix; or infinite. */
     double *outputs;      /* Of the law. */
@@ -227,6 +236,35 @@ static fmss_status settle(const trajectory *c, propagator once, double *start)
                   c->source->name);
 }
 
+/* Most chains forget their start long before a matrix would pay. Does as `leap` for the visits that
+ * it comes to, and takes them off the list; the start and the periods of the rest move on. What is
+ * left to change is taken for a geometric series. */
+static fmss_status pace(const trajectory *c, double *start, visit_list *left)
+{
+    const size_t n = c->source->state_count;
+    const uint64_t most = c->most_paced;
+    bool is_there = false;
+    double last = 0;
+    for (uint64_t periods = 0;; periods++) {
+        for (; left->count > 0 && (is_there || (!c->settled && left->items->periods == periods));
+             left->count--)
+            copy_row(c, start, left->items++->row);
+        if (left->count == 0 || periods == most)
+            break;
+        double change = 0;
+        copy_row(c, start, c->spare);
+        TRY(walk(c, c->period, (visit_list){0}, start));
+        row_normalize(&c->space, start);
+        for (size_t s = 0; s < n; s++)
+            change = greater(change, fabs(start[s] - c->spare[s]) / (start[s] + c->slight));
+        is_there = last > 0 && change <= SETTLED_ROUGHLY * (1 - change / last);
+        last = change + DBL_MIN;
+    }
+    for (size_t i = 0; !c->settled && i < left->count; i++)
+        left->items[i].periods -= most;
+    return FMSS_OK;
+}
+
 /* Each period is walked from the row that its visits have. */
 static fmss_status walk_periods(const trajectory *c, visit_list visits)
 {
@@ -258,9 +296,13 @@ static fmss_status repeat(const trajectory *c, double *start, visit_list visits)
     visit_list sorted = {0};
     propagator within = NULL;
     TRY(c->is_large && !c->settled ? FMSS_OK : sort_visits(c, visits, &sorted));
-    TRY(spread(c, start, passes, c->settled ? (visit_list){0} : sorted, &within));
-    TRY(c->settled ? settle(c, within, start) : FMSS_OK);
-    TRY(leap(c, start, within, visits));
+    visit_list left = visits;
+    TRY(c->most_paced > 0 ? pace(c, start, &left) : FMSS_OK);
+    if (left.count > 0) {
+        TRY(spread(c, start, passes, c->settled ? (visit_list){0} : sorted, &within));
+        TRY(c->settled ? settle(c, within, start) : FMSS_OK);
+        TRY(leap(c, start, within, left));
+    }
     if (c->settled || c->is_large)
         return walk_periods(c, c->settled ? sorted : visits);
     for (size_t i = 0; i < sorted.count; i++) {
@@ -274,7 +316,7 @@ static fmss_status repeat(const trajectory *c, double *start, visit_list visits)
 
 /* A matrix costs as much as a period for each state, so a large one waits until that many have gone
  * by. */
-static void choose_period(trajectory *c)
+static void choose_period(trajectory *c, bool is_integrated)
 {
     c->period = interval_point(INFINITY);
     if (!process_is_maintained(c->source) || !chain_repeats(c->source))
@@ -285,8 +327,11 @@ static void choose_period(trajectory *c)
     const double instants =
         calendar_instants_by(&c->tasks, start + length) - calendar_instants_by(&c->tasks, start);
     c->is_large = n * n * instants > CHEAP_MATRIX;
-    if (c->is_large && !c->settled)
-        start += lesser(n, floor(MOST_WALKED / 2.0 / instants)) * length;
+    const double waited = c->is_large ? lesser(n, floor(MOST_WALKED / 2.0 / instants)) : 0;
+    if (is_integrated && n > FEW_STATES)
+        c->most_paced = (uint64_t)waited;
+    else if (!c->settled)
+        start += waited * length;
     c->period = (interval){start, start + length};
 }
 
@@ -380,7 +425,8 @@ fmss_status trajectory_follow(const kolmogorov_request *request, double *rows, f
     double *start = NULL;
     c.settled = c.tasks.settled && process_is_timed(c.source);
     c.tasks.settled = false;
-    choose_period(&c);
+    c.slight = request->finely ? SLIGHT_FINELY : SLIGHT;
+    choose_period(&c, c.source->ages || solver->integrator == FMSS_INTEGRATOR_CVODE);
     if (c.settled && isinf(c.period.low))
         return REFUSE(error, NOWHERE, "\"%s\" does not repeat, so it has no long run; give --time",
                       c.source->name);

@@ -1,5 +1,8 @@
 #include "model/long_run.h"
 
+/* In intervals. Rounding would blur the instants of a task that starts later. */
+static const double LATEST_FIRST = 1e5;
+
 const system_part *system_timed_part(const compiled_system *system)
 {
     for (size_t c = 0; c < system->parts.count; c++)
@@ -14,6 +17,9 @@ static const char *why_not_repeating(const process *chain)
         return "has a rate that changes with t";
     if (chain->ages && isinf(calendar_oldest(&chain->calendar)))
         return "ages, and no maintenance renews it";
+    for (size_t k = 0; k < chain->calendar.task_count; k++)
+        if (chain->calendar.tasks[k].first > LATEST_FIRST * chain->calendar.tasks[k].every)
+            return "has a task that is first done after more than 100,000 of its intervals";
     return NULL;
 }
 
@@ -34,12 +40,12 @@ fmss_status system_period(const compiled_system *system, double *period, fmss_er
         const double others = *period;
         *period = common_period(others, calendar_period(&part->process.calendar));
         if (isinf(*period))
-            return REFUSE(
-                error, part->where,
-                "the model does not repeat, so it has no long-run average: the "
-                "maintenance of \"%s\" comes round with the rest too seldom; give "
-                "--time, or intervals with a small common multiple, such as 2190 and 8760",
-                part->name);
+            return REFUSE(error, part->where,
+                          "the model does not repeat, so it has no long-run average: the "
+                          "maintenance of \"%s\" comes round with the rest too seldom; give "
+                          "--time, or intervals with a small common multiple, such as 2190 and "
+                          "8760, or 1/12 and 1",
+                          part->name);
     }
     return FMSS_OK;
 }

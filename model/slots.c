@@ -249,13 +249,16 @@ static const char *target_name(const fmss_model *model, target which, arena *mem
     return within == NULL ? NULL : dotted(owner->name, within, memory);
 }
 
-/* NULL unless it is the word true or false. */
+/* NULL unless it is one of YAML's words for true or false. */
 static const char *truth_as_number(const formula *value)
 {
+    static const char *const WORDS[] = {"false", "true", "no", "yes", "off", "on"};
     if (value->count != 1 || value->tokens->kind != TOKEN_NAME)
         return NULL;
-    const char *word = token_name(value, value->tokens);
-    return strcasecmp(word, "true") == 0 ? "1" : strcasecmp(word, "false") == 0 ? "0" : NULL;
+    for (size_t i = 0; i < COUNT_OF(WORDS); i++)
+        if (strcasecmp(token_name(value, value->tokens), WORDS[i]) == 0)
+            return i % 2 == 0 ? "0" : "1";
+    return NULL;
 }
 
 fmss_status formula_for(role held, const source *given, const char *name, const char *file,

@@ -73,7 +73,7 @@ static double time_at(interval span, double s)
 static double node_time(const mesh *m, const panel *p, size_t j)
 {
     return lesser(time_at(p->span, p->s.low + (p->s.high - p->s.low) * m->nodes[j]),
-                  p->span.high * (1 - INSIDE));
+                  greater(p->span.low, p->span.high - INSIDE * (p->span.high + m->request.delay)));
 }
 
 static double last_coefficients(const mesh *m, const double *values)

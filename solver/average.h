@@ -31,6 +31,9 @@ typedef struct average_request {
     struct {
         double share, least;
     } small;
+
+    /* Just before a break, the function may round a time as if it were so much later. */
+    double delay;
 } average_request;
 
 /* Whether there is anything to average up to this time. */

@@ -11,6 +11,7 @@
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunmatrix/sunmatrix_band.h>
 #include <sunmatrix/sunmatrix_dense.h>
+#include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
 #include "base/arena.h"
 #include "solver/ode_vectors.h"
@@ -26,11 +27,13 @@ enum {
 /* CVODES, set up for problems of one size. A zeroed one is closed. */
 typedef struct cvode_instance {
     size_t size, parameter_count, bandwidth;
+    bool is_mild;
     SUNContext context;
     void *cvode;
     N_Vector y, *sensitivities;
     SUNMatrix matrix;
     SUNLinearSolver linear_solver;
+    SUNNonlinearSolver iteration, sensitivity_iteration; /* In their place, if it is mild. */
     arena vectors;
     struct _generic_N_Vector_Ops vector_operations;
     bool out_of_memory;
@@ -184,6 +187,10 @@ static void close_integrator(cvode_instance *self)
     CVodeFree(&self->cvode);
     if (self->linear_solver != NULL)
         SUNLinSolFree(self->linear_solver);
+    if (self->iteration != NULL)
+        SUNNonlinSolFree(self->iteration);
+    if (self->sensitivity_iteration != NULL)
+        SUNNonlinSolFree(self->sensitivity_iteration);
     if (self->matrix != NULL)
         SUNMatDestroy(self->matrix);
     if (self->sensitivities != NULL)
@@ -205,34 +212,53 @@ static bool open_sensitivities(cvode_instance *self)
            CVodeSensEEtolerances(self->cvode) == 0 && CVodeSetSensErrCon(self->cvode, SUNTRUE) == 0;
 }
 
-static bool open_integrator(cvode_instance *self, const ode_problem *problem)
+static bool open_matrix(cvode_instance *self)
 {
-    self->size = problem->size;
-    self->bandwidth = problem->bandwidth;
-    self->parameter_count = problem->parameter_count;
-    if (self->size > INT_MAX || self->parameter_count > INT_MAX ||
-        SUNContext_Create(NO_COMMUNICATOR, &self->context) != 0 || !open_vectors(self))
-        return false;
-
     /* With the room for its pivots, a band is three times its width. */
     const sunindextype size = (sunindextype)self->size;
     const sunindextype width = (sunindextype)self->bandwidth;
     const bool dense = 3 * self->bandwidth >= self->size;
-    self->cvode = CVodeCreate(CV_BDF, self->context);
     self->matrix = dense ? SUNDenseMatrix(size, size, self->context)
                          : SUNBandMatrix(size, width, width, self->context);
-    if (self->cvode == NULL || self->matrix == NULL || !silence(self))
+    if (self->matrix == NULL)
         return false;
-
     self->linear_solver =
         (dense ? SUNLinSol_Dense : SUNLinSol_Band)(self->y, self->matrix, self->context);
-    return self->linear_solver != NULL && CVodeInit(self->cvode, on_derivative, 0, self->y) == 0 &&
-           CVodeSetUserData(self->cvode, self) == 0 &&
+    return self->linear_solver != NULL &&
            CVodeSetLinearSolver(self->cvode, self->linear_solver, self->matrix) == 0 &&
-           CVodeSetJacFn(self->cvode, on_jacobian) == 0 &&
+           CVodeSetJacFn(self->cvode, on_jacobian) == 0;
+}
+
+static bool open_iterations(cvode_instance *self)
+{
+    self->iteration = SUNNonlinSol_FixedPoint(self->y, 0, self->context);
+    if (self->iteration == NULL || CVodeSetNonlinearSolver(self->cvode, self->iteration) != 0)
+        return false;
+    if (self->parameter_count == 0)
+        return true;
+    self->sensitivity_iteration =
+        SUNNonlinSol_FixedPointSens((int)self->parameter_count, self->y, 0, self->context);
+    return self->sensitivity_iteration != NULL &&
+           CVodeSetNonlinearSolverSensStg(self->cvode, self->sensitivity_iteration) == 0;
+}
+
+static bool open_integrator(cvode_instance *self, const ode_problem *problem)
+{
+    self->size = problem->size;
+    self->bandwidth = problem->bandwidth;
+    self->is_mild = problem->is_mild;
+    self->parameter_count = problem->parameter_count;
+    if (self->size > INT_MAX || self->parameter_count > INT_MAX ||
+        SUNContext_Create(NO_COMMUNICATOR, &self->context) != 0 || !open_vectors(self))
+        return false;
+    self->cvode = CVodeCreate(self->is_mild ? CV_ADAMS : CV_BDF, self->context);
+    return self->cvode != NULL && silence(self) &&
+           CVodeInit(self->cvode, on_derivative, 0, self->y) == 0 &&
+           CVodeSetUserData(self->cvode, self) == 0 &&
            CVodeSetMaxErrTestFails(self->cvode, MOST_RETRIES) == 0 &&
            CVodeSetMaxConvFails(self->cvode, MOST_RETRIES) == 0 &&
-           (self->parameter_count == 0 || open_sensitivities(self));
+           (self->parameter_count == 0 || open_sensitivities(self)) &&
+           (self->is_mild ? open_iterations(self) : open_matrix(self));
 }
 
 /* NULL if memory runs out. */
@@ -244,6 +270,7 @@ static cvode_instance *integrator_for(ode_solver *solver, const ode_problem *pro
     for (size_t i = 0; i < KEPT_INTEGRATORS; i++)
         if (solver->kept[i].size == problem->size &&
             solver->kept[i].bandwidth == problem->bandwidth &&
+            solver->kept[i].is_mild == problem->is_mild &&
             solver->kept[i].parameter_count == problem->parameter_count)
             return &solver->kept[i];
 
@@ -275,8 +302,9 @@ static double *part_of_state(const cvode_instance *self, size_t part)
 static bool set_end(cvode_instance *self, double end)
 {
     return CVodeSetStopTime(self->cvode, end > 0 ? end : DBL_MAX) == 0 &&
-           CVodeSetLSetupFrequency(self->cvode, end > 0 ? STEPS_A_JACOBIAN : 0) == 0 &&
-           CVodeSetJacEvalFrequency(self->cvode, end > 0 ? 1 : 0) == 0;
+           (self->is_mild ||
+            (CVodeSetLSetupFrequency(self->cvode, end > 0 ? STEPS_A_JACOBIAN : 0) == 0 &&
+             CVodeSetJacEvalFrequency(self->cvode, end > 0 ? 1 : 0) == 0));
 }
 
 static bool restart(cvode_instance *self, const ode_problem *problem)

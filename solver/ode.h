@@ -1,4 +1,5 @@
-/* Initial value problems, stiff ones too, with their sensitivities: CVODES' BDF method. */
+/* Initial value problems, stiff ones too, with their sensitivities: CVODES' BDF method, or
+ * that of Adams. */
 #ifndef FMSS_SOLVER_ODE_H
 #define FMSS_SOLVER_ODE_H
 
@@ -10,6 +11,7 @@ typedef struct ode_problem {
     const char *name; /* For messages. */
     size_t size, parameter_count;
     size_t bandwidth;    /* df[i] / dy[j] is 0 where i and j lie further apart. */
+    bool is_mild;        /* Not stiff: it takes shorter steps, which need no matrix. */
     const double *start; /* The state at t = 0. */
 
     /* These hold for the sensitivities too, so parameters should be of order one. */

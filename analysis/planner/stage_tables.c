@@ -153,7 +153,8 @@ static fmss_status find_nodes(tabulator *t, double end, double window)
     APPEND(breaks, end, t->of_goal, t->error);
     APPEND(breaks, window_start(window, end), t->of_goal, t->error);
     TRY(sort_distinct(&breaks.count, breaks.items, t->of_goal, t->error));
-    const average_request request = {1, &end, breaks.count, breaks.items, 2, window, {1e-9, 1e-15}};
+    const average_request request = {1, &end,   breaks.count,  breaks.items,
+                                     2, window, {1e-9, 1e-15}, 2 * t->period};
     TRY(average_fit(&request, &(curves){1, read_roughness, t}, t->of_goal, &fitted, &mean,
                     t->error));
     TRY(average_rule(fitted, &t->reading.times.count, &times, &t->shares, t->error));

@@ -143,6 +143,21 @@ void clocks_leave(const unit_clocks *c, uint32_t stock, uint32_t unit, double no
     }
 }
 
+void clocks_renew(unit_clocks *c, uint32_t stock, double now)
+{
+    const event_net *net = c->program->net;
+    const uint32_t member = net->stocks.items[stock].member;
+    const process *chain = net->members.items[member].chain;
+    for (uint32_t i = c->rosters[stock].count; i-- > 0;) {
+        const uint32_t unit = c->rosters[stock].units[i];
+        clocks_leave(c, stock, unit, now);
+        for (size_t k = 0; k < chain->transition_count; k++)
+            if (chain->transitions[k].to < chain->transitions[k].from)
+                c->members[member].clocks[unit * chain->transition_count + k].drawn = NAN;
+        clocks_enter(c, stock, unit, false, now);
+    }
+}
+
 uint32_t clocks_due(const unit_clocks *c, uint32_t lane, uint32_t *unit)
 {
     const uint32_t entrant = (uint32_t)race_winner(&c->lanes[lane].due);

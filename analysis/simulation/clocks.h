@@ -53,6 +53,9 @@ static inline bool clocks_follow(const unit_clocks *c, uint32_t stock)
 void clocks_enter(unit_clocks *c, uint32_t stock, uint32_t unit, bool is_new, double now);
 void clocks_leave(const unit_clocks *c, uint32_t stock, uint32_t unit, double now);
 
+/* Each unit in a stock draws new times for its moves to lower states. */
+void clocks_renew(unit_clocks *c, uint32_t stock, double now);
+
 void clocks_set_pace(const unit_clocks *c, uint32_t lane, double pace, double now);
 
 /* The event of the clock that is due first in a lane, and its unit. */

@@ -111,6 +111,7 @@ static fmss_status follow(leg_follower *f, double now, double lead_in)
         if (now * (1 + 8 * TIME_ROUNDING) >= lead_in + (double)periods * period) {
             periods++;
             if (starts_as_before(f)) {
+                now = lead_in + period; /* The same start, where times round less. */
                 settle_at(f, now);
                 return follow(f, now, INFINITY);
             }

@@ -139,6 +139,7 @@ static fmss_status pose(const mean_evaluator *f, axis times, average_request *ou
     const double *inputs = f->inputs.items;
     time_list breaks = {0};
     double horizon = 0;
+    double delay = 0;
     for (size_t when = 0; when < times.count; when++)
         horizon = is_span(times.values[when]) ? greater(horizon, times.values[when]) : horizon;
     for (double reached = 0; reached < horizon;) {
@@ -150,13 +151,15 @@ static fmss_status pose(const mean_evaluator *f, axis times, average_request *ou
         if (process_is_timed(&part->process))
             TRY(merge_breaks(f, part, inputs, horizon, &breaks));
         inputs += part->process.law.input_count;
+        delay = greater(delay, calendar_delay(&part->process.calendar));
     }
     *out = (average_request){times.count,
                              times.values,
                              breaks.count,
                              breaks.items,
                              f->is_dearer_later ? DEAR_OVERSHOOT : OVERSHOOT,
-                             .window = f->window};
+                             .window = f->window,
+                             .delay = delay};
     if (f->averaged->is_small) {
         const bool is_rough =
             f->is_dearer_later || f->base.over.w->integrator == FMSS_INTEGRATOR_CVODE;

@@ -314,6 +314,11 @@ static fmss_status check_complete(const law_draft *law)
                     "component \"%s\" has no rates, and its maintenance no duration, so it never "
                     "stops",
                     part->name);
+    if (by_capacity && process_is_maintained(&part->process) && is_left(law, STATE_UP))
+        return REFUSE(law->in->error, part->where,
+                      "component \"%s\" is incomplete: nothing repairs it; give it repair_rate, "
+                      "mttr or repair_time, or give a task moves: {down: up}",
+                      part->name);
     return REFUSE(law->in->error, part->where, "component \"%s\" is incomplete; give it %s",
                   part->name,
                   by_capacity ? "failure_rate, mttf or life with repair_rate, mttr or repair_time; "
@@ -353,6 +358,7 @@ static fmss_status bind_process(binder *in, size_t owner)
     TRY(bind_rates(&law));
     TRY(set_tied_rates_aside(&law));
     TRY(check_complete(&law));
+    TRY(check_drawn_lives(in, owner, chain, law.drawn.clocks));
     if (written->law == BY_RATES || written->law == BY_PROBABILITIES)
         TRY(bind_distribution(&law, written->law == BY_RATES ? ROLE_INITIAL : ROLE_PROBABILITY));
     else
