@@ -36,8 +36,13 @@ static fmss_status share_of_mean(const measure_request *request, const system_re
     const expr share =
         expression_binary(&request->system->pool, OP_DIVIDE, formula_term(request, 0, means[0]),
                           formula_term(request, 1, means[1]));
-    return formula_make(
-        request, (formula_request){share, 2, means, &limits, "the share of the demand"}, out);
+    TRY(formula_make(request,
+                     (formula_request){share, 2, means, &limits, "the share of the demand"}, out));
+    if (!(expression_at(&request->system->pool, earnings->divisor).depends & ON_UNKNOWNS))
+        return FMSS_OK;
+
+    /* Both means must see the same levels of the demand. */
+    return formula_with_steps(request, *out, &(measure_kind){.continuous = true}, out);
 }
 
 fmss_status reward_mean_make(const measure_request *request, const system_reward *earnings,

@@ -280,6 +280,73 @@ TEST(a_window_that_no_measure_uses_is_told)
     fmss_results_free(results);
 }
 
+static double survival(double wear, double age)
+{
+    return exp(-wear * age * age - 0.1 * age);
+}
+
+/* Of a unit that a test mends by half, at the start of a period. */
+static double chance_up(double wear, double periods)
+{
+    const double kept = survival(wear, 1) / 2;
+    const double limit = 0.5 / (1 - kept);
+    return limit + (1 - limit) * pow(kept, periods);
+}
+
+static double mean_up(double wear)
+{
+    const double root = sqrt(wear);
+    const double shift = 0.05 / root;
+    return chance_up(wear, INFINITY) * exp(shift * shift) * sqrt(M_PI) / (2 * root) *
+           (erf(root + shift) - erf(shift));
+}
+
+/* The joint chain has 26 states, and each unit by itself has a closed form. */
+TEST(an_ageing_group_is_followed_until_it_settles)
+{
+    static const char TEXT[] =
+        MODEL("c: {count: 25, failure_rate: 2 * wear * age, maintenance: {every: 1, first: 1, "
+              "moves: {down: {up: 0.5}}}}",
+              "parallel(c)") "parameters: {wear: 0.7}\ncommon_causes: {all: {members: c, rate: "
+                             "0.1}}\ndemand: 1\n";
+    static const double PERIODS[] = {0, 1, 2, 5, 1e6};
+    fmss_results *results =
+        solve_text(TEXT, (question){"mean_performance", "extension", .alphas = NUMBERS(1)});
+    assert_relative(fmss_results_row(results, 0)->lower, 25 * mean_up(0.7), 1e-8);
+    fmss_results_free(results);
+    results = solve_text(TEXT, (question){"performance", "extension",
+                                          .times = NUMBERS(0.5, 1.5, 2.5, 5.5, 1e6 + 0.5),
+                                          .alphas = NUMBERS(1)});
+    for (size_t i = 0; i < COUNT_OF(PERIODS); i++)
+        assert_relative(fmss_results_row(results, i)->lower,
+                        25 * chance_up(0.7, PERIODS[i]) * survival(0.7, 0.5), 1e-8);
+    fmss_results_free(results);
+}
+
+/* The share is (0.3 * 40 + 0.7 * 50) over the mean demand. */
+TEST(a_fuzzy_level_of_the_demand_is_one_value_above_and_below)
+{
+    fmss_results *results = solve_text(
+        MODEL("a: {capacity: 50, unavailability: 0.1}, "
+              "load: {states: {low: 40, high: [60, 120]}, probabilities: {low: 0.3, high: 0.7}}",
+              "a") "demand: load\n",
+        (question){PRODUCTION, .alphas = NUMBERS(0)});
+    assert_bounds(fmss_results_row(results, 0), 0.9 * 47 / 96, 0.9 * 47 / 54, 1e-9);
+    fmss_results_free(results);
+}
+
+TEST(a_task_that_starts_too_late_to_count_has_no_long_run)
+{
+    fmss_model *model = parse_model(
+        MODEL("c: " TESTED("1", "0.1", "every: 0.1, first: 1e9, renews: no"), "c") "demand: 1\n");
+    fmss_results *results = NULL;
+    fmss_error error;
+    assert_int_equal(try_solve(model, (question){.measures = PFD}, &results, &error),
+                     FMSS_BAD_INPUT);
+    assert_contains(error.message, "first done after more than");
+    fmss_model_free(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -292,6 +359,9 @@ int main(void)
         cmocka_unit_test(production_is_a_share_of_any_demand),
         cmocka_unit_test(a_fleet_delivers_its_load_less_its_deficiency),
         cmocka_unit_test(the_examples_have_their_reference_values),
+        cmocka_unit_test(an_ageing_group_is_followed_until_it_settles),
+        cmocka_unit_test(a_fuzzy_level_of_the_demand_is_one_value_above_and_below),
+        cmocka_unit_test(a_task_that_starts_too_late_to_count_has_no_long_run),
         cmocka_unit_test(what_has_no_mean_is_refused),
         cmocka_unit_test(a_window_that_no_measure_uses_is_told),
     };
