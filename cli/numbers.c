@@ -12,7 +12,7 @@ typedef struct range {
 
 /* Reads a number that `terminator` follows, and moves `*text` past both. The check of its
  * characters keeps out strtod's "nan", "inf" and hexadecimals. */
-static bool read_until(const char **text, char terminator, double *number)
+static bool read_decimal(const char **text, char terminator, double *number)
 {
     const size_t length = strspn(*text, "0123456789.eE+-");
     char *end = NULL;
@@ -21,6 +21,18 @@ static bool read_until(const char **text, char terminator, double *number)
         return false;
     *text = end + 1;
     return true;
+}
+
+/* The same for a decimal or a fraction. */
+static bool read_until(const char **text, char terminator, double *number)
+{
+    double divisor = 0;
+    if (!read_decimal(text, '/', number))
+        return read_decimal(text, terminator, number);
+    if (!read_decimal(text, terminator, &divisor) || divisor <= 0)
+        return false;
+    *number /= divisor;
+    return isfinite(*number);
 }
 
 bool read_number(const char *text, double *number)

@@ -14,7 +14,7 @@ typedef struct number_list {
     size_t count, capacity;
 } number_list;
 
-/* Whether all of `text` is one finite decimal number. */
+/* Whether all of `text` is one finite decimal number, or a fraction such as 1/12. */
 bool read_number(const char *text, double *number);
 
 /* Whether all of `text` is a whole number that 64 bits hold: digits, or a decimal such as 1e6 that

@@ -1,5 +1,8 @@
 #include "report/table/section.h"
 
+#include <float.h>
+#include <string.h>
+
 #include "analysis/query.h"
 #include "base/count.h"
 #include "report/fields.h"
@@ -38,6 +41,13 @@ const char *unit_text(writer *out, const fmss_results *results, measure_unit uni
     }
 }
 
+/* In full, unless it has no end, as 1/12 has none. */
+static numeral time_text(double time)
+{
+    const numeral full = field_time(time);
+    return strlen(full.text) > DBL_DIG + 1 ? number_with_digits(time, 8) : full;
+}
+
 /* What a mean is over. A time of `steady` says that itself. */
 static const char *window_phrase(writer *out, const char *unit, double window, row_span rows)
 {
@@ -47,7 +57,7 @@ static const char *window_phrase(writer *out, const char *unit, double window, r
     if (window == 0)
         return " from time 0";
     return PRINTED(out, " over the %s%s up to %s time", unit == NULL ? "span of " : "",
-                   with_unit(out, field_number(window).text, unit), has_times ? "each" : "the");
+                   with_unit(out, time_text(window).text, unit), has_times ? "each" : "the");
 }
 
 static const char *title_of(writer *out, const fmss_results *results, const measure_kind *kind,
@@ -183,7 +193,7 @@ const char *key_text(writer *out, const section *part, const fmss_row *row, row_
     case KEY_SCENARIO:
         return text_printable(out, row->scenario);
     case KEY_TIME:
-        return PRINTED(out, "%s", field_time(row->time).text);
+        return PRINTED(out, "%s", time_text(row->time).text);
     case KEY_ALPHA:
         return PRINTED(out, "%s", field_alpha(row->alpha).text);
     default:

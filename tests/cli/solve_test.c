@@ -34,6 +34,9 @@ TEST(a_range_holds_its_decimals_and_its_end)
     assert_contains(csv, ",0.3,0.3,,");
     assert_contains(csv, ",0.7,0.7,,");
     assert_contains(csv, ",1.75,1,,");
+    const char *table = output_of(RUN("solve", GRID, "--alpha=1", "--time=1/12:1/4:1/12"));
+    assert_contains(table, "0.083333333 ");
+    assert_contains(table, "0.25 ");
 }
 
 TEST(set_changes_values_in_order)

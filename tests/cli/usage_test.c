@@ -90,6 +90,8 @@ TEST(bad_lists_are_refused)
         {"--time=0,05", "\"05\" starts with a zero"},
         {"--time=nan", "is not a number"},
         {"--time=1e999", "is not a number"},
+        {"--time=1/0", "is not a number"},
+        {"--time=1/2/3", "is not a number"},
         {"--time=0x10", "is not a number"},
         {"--time=0:10", "from:to:step"},
         {"--time=0:10:1:2", "from:to:step"},
