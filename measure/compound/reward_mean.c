@@ -6,6 +6,8 @@
 #include "measure/compound/time_mean.h"
 #include "model/long_run.h"
 
+static const char SHARE[] = "the share of the demand, which needs some demand in each window,";
+
 static fmss_status plain_mean(const measure_request *request, const system_reward *earnings,
                               bool is_small, const measure **out)
 {
@@ -36,8 +38,7 @@ static fmss_status share_of_mean(const measure_request *request, const system_re
     const expr share =
         expression_binary(&request->system->pool, OP_DIVIDE, formula_term(request, 0, means[0]),
                           formula_term(request, 1, means[1]));
-    TRY(formula_make(request,
-                     (formula_request){share, 2, means, &limits, "the share of the demand"}, out));
+    TRY(formula_make(request, (formula_request){share, 2, means, &limits, SHARE}, out));
     if (!(expression_at(&request->system->pool, earnings->divisor).depends & ON_UNKNOWNS))
         return FMSS_OK;
 

@@ -48,16 +48,17 @@ static numeral time_text(double time)
     return strlen(full.text) > DBL_DIG + 1 ? number_with_digits(time, 8) : full;
 }
 
-/* What a mean is over. A time of `steady` says that itself. */
+/* What a mean is over. A time of `steady` says that itself, but a quantile keeps its window. */
 static const char *window_phrase(writer *out, const char *unit, double window, row_span rows)
 {
     const bool has_times = keys_varying(rows) & KEY_BIT(KEY_TIME);
+    const char *length = with_unit(out, time_text(window).text, unit);
     if (!has_times && rows.rows[0]->time == FMSS_STEADY)
-        return "";
+        return isnan(rows.rows[0]->at) ? "" : PRINTED(out, " in a window of %s", length);
     if (window == 0)
         return " from time 0";
-    return PRINTED(out, " over the %s%s up to %s time", unit == NULL ? "span of " : "",
-                   with_unit(out, time_text(window).text, unit), has_times ? "each" : "the");
+    return PRINTED(out, " over the %s%s up to %s time", unit == NULL ? "span of " : "", length,
+                   has_times ? "each" : "the");
 }
 
 static const char *title_of(writer *out, const fmss_results *results, const measure_kind *kind,
@@ -213,7 +214,7 @@ static const char *key_phrase(writer *out, const section *part, const fmss_row *
     if (key == KEY_SCENARIO && is_base(row))
         return part->compared ? "base case" : "";
     if (key == KEY_TIME && row->time == FMSS_STEADY)
-        return part->is_mean ? "long-run average" : "steady state";
+        return !part->is_mean ? "steady state" : isnan(row->at) ? "long-run average" : "long run";
     if (key == KEY_ALPHA && row->alpha == FMSS_MEAN)
         return "mean over alpha";
     if (part->units[key] != NULL)
