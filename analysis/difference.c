@@ -2,15 +2,15 @@
 
 #include "analysis/assignments.h"
 #include "analysis/bound/sweep.h"
-#include "measure/compound/formula.h"
+#include "measure/compound/change.h"
 #include "model/comparison.h"
 
 /* The scenario, and then the base case. */
-typedef struct case_pair {
+typedef struct study_pair {
     study *cases[2];
     compiled_system both;
-    const measure *terms[2]; /* The difference is the first less the second. */
-} case_pair;
+    case_pair terms;
+} study_pair;
 
 /* Checks the base case, and joins its groups, as was done for the scenario. The next measure and
  * the levels of a mean start from there. */
@@ -29,26 +29,26 @@ static fmss_status prepare_base(study *s, assignment wanted, study **out)
 }
 
 /* A gain in availability is a fall in unavailability, which keeps its digits. */
-static fmss_status make_terms(case_pair *pair, measure_id quantity)
+static fmss_status make_terms(study_pair *pair, measure_id quantity)
 {
     const measure_kind *kind = kind_of(quantity);
     const measure_kind *made = kind->complement != NULL ? kind->complement : kind;
+    pair->terms = (case_pair){made, .is_fall = made != kind};
     for (size_t c = 0; c < 2; c++) {
         const measure_request request = study_request(pair->cases[c]);
-        TRY(measure_make(made, &request, &pair->terms[made == kind ? c : 1 - c]));
+        TRY(measure_make(made, &request, c == 0 ? &pair->terms.to : &pair->terms.from));
     }
     return FMSS_OK;
 }
 
-static fmss_status make_difference(case_pair *pair, const measure_kind *kind, const measure **out)
+static fmss_status make_difference(study_pair *pair, const measure **out)
 {
     measure_request request = study_request(pair->cases[0]);
     request.system = &pair->both;
-    TRY(difference_make(&request, pair->terms[0], pair->terms[1], out));
-    return formula_with_steps(&request, *out, kind, out);
+    return change_make(&request, pair->terms, WHOLE_LINE, "the difference", out);
 }
 
-static fmss_status bound_all(const case_pair *pair, const measure *f, grid *out)
+static fmss_status bound_all(const study_pair *pair, const measure *f, grid *out)
 {
     study *s = pair->cases[0];
     box_table cuts = s->cuts;
@@ -66,7 +66,7 @@ static fmss_status bound_all(const case_pair *pair, const measure *f, grid *out)
 
 fmss_status difference_answer(study *s, assignment wanted, answer *out)
 {
-    case_pair *pair = NULL;
+    study_pair *pair = NULL;
     const measure *f = NULL;
     grid bounds;
     ALLOCATE(pair, 1, s->memory, s->error);
@@ -80,7 +80,7 @@ fmss_status difference_answer(study *s, assignment wanted, answer *out)
         TRY(study_grid(s, 1, s->query->levels.count, &bounds));
         return answer_for_system(s, &bounds, out);
     }
-    TRY(make_difference(pair, kind_of(wanted.quantity), &f));
+    TRY(make_difference(pair, &f));
     TRY(bound_all(pair, f, &bounds));
     return answer_for_system(s, &bounds, out);
 }

@@ -167,7 +167,7 @@ static void read_levels(averager *a, const answer *solved, double work, interval
         }
         /* A level that is searched is costly, and its last digits are not proved. */
         if (a->caveats[i] == SEARCHED && a->query.methods[0] == EXTENSION) {
-            a->bounds.share = PRECISION_IF_SEARCHED;
+            a->bounds.share = greater(a->bounds.share, PRECISION_IF_SEARCHED);
             a->bounds.most_points = lesser_size(a->bounds.most_points, MOST_LEVELS_IF_SEARCHED);
         }
     }
@@ -268,6 +268,10 @@ static fmss_status average(averager *a, size_t time, size_t at, interval *means)
     const size_t count = a->found->entries.count;
     bool settled = false;
     a->bounds = (integrands){count, solve_levels, a, 0, PRECISION, MOST_LEVELS, LEEWAY, 0};
+
+    /* A difference takes a proof at each level, which holds only to the tolerance. */
+    if (s->source->base != NULL)
+        a->bounds.share = greater(PRECISION, s->query->tolerance);
     a->watch = monitor_within(s->threads.watch);
     a->query.times = axis_part(s->cuts.times, time, 1);
     a->query.at = entries->at.count > 0 ? axis_part(entries->at, at, 1) : (axis){0};

@@ -17,6 +17,11 @@ static inline trend trend_of_slope(interval slope)
     return (trend)((slope.high <= 0 ? FLAT : RISING) | (slope.low >= 0 ? FLAT : FALLING));
 }
 
+static inline interval slopes_of_trend(trend a)
+{
+    return (interval){a & FALLING ? WHOLE_LINE.low : 0, a & RISING ? WHOLE_LINE.high : 0};
+}
+
 /* Of two effects together. */
 static inline trend trend_join(trend a, trend b)
 {

@@ -254,3 +254,23 @@ size_t joint_process_size(const process *source)
 {
     return source->kind == &JOINT_CHAIN ? detail_of(source)->chain.space.state_count : 0;
 }
+
+bool joint_processes_are_equal(const process *a, const process *b)
+{
+    const size_t count = joint_process_size(a);
+    if (count == 0 || count != joint_process_size(b))
+        return false;
+    const explored_chain *one = &detail_of(a)->chain;
+    const explored_chain *other = &detail_of(b)->chain;
+    const joint_space *x = &one->space;
+    const joint_space *y = &other->space;
+    bool same = x->slot_count == y->slot_count && x->first_into[count] == y->first_into[count] &&
+                processes_are_equal(x->groups.items->chain, y->groups.items->chain);
+    for (size_t s = 0; same && s < count; s++)
+        same = one->classes[s] == other->classes[s];
+    for (size_t k = 0; same && k < x->first_into[count]; k++)
+        same = x->transitions[k].from == y->transitions[k].from &&
+               x->transitions[k].to == y->transitions[k].to &&
+               x->moves[k].move == y->moves[k].move && x->moves[k].units == y->moves[k].units;
+    return same;
+}

@@ -16,6 +16,9 @@ enum {
 fmss_status joint_process_make(const explored_chain *chain, const char *name, arena *memory,
                                process *out, fmss_error *error);
 
+/* Whether both are joint chains, and were explored to the same states and moves. */
+bool joint_processes_are_equal(const process *a, const process *b);
+
 /* The states of its chain; 0 for any other kind of process. */
 size_t joint_process_size(const process *source);
 

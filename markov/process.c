@@ -153,6 +153,17 @@ fmss_status process_prove(const process *source, const interval *box, const doub
     return source->kind->prove(source, box, ranks, memory, out, error);
 }
 
+fmss_status process_prove_for_all(const process *source, const fuzzy_number *numbers,
+                                  const double *ranks, arena *memory, process_proof *out,
+                                  fmss_error *error)
+{
+    interval *supports = NULL;
+    ALLOCATE(supports, source->law.input_count, memory, error);
+    for (size_t i = 0; i < source->law.input_count; i++)
+        supports[i] = numbers[source->law.unknowns[i]].support;
+    return process_prove(source, supports, ranks, memory, out, error);
+}
+
 static bool same_bytes(const void *a, const void *b, size_t count, size_t size)
 {
     return count == 0 || memcmp(a, b, count * size) == 0;
@@ -176,10 +187,21 @@ static bool same_law(const tape *a, const tape *b)
     return true;
 }
 
+/* The detail of a process that has clocks follows from their arguments. */
+static bool same_detail(const process *a, const process *b)
+{
+    if (a->clocks == NULL || b->clocks == NULL)
+        return a->clocks == b->clocks && a->detail == b->detail;
+    for (size_t k = 0; k < a->transition_count; k++)
+        if (a->clocks[k].drawn != b->clocks[k].drawn || a->clocks[k].kind != b->clocks[k].kind)
+            return false;
+    return same_law(&a->clock_arguments, &b->clock_arguments);
+}
+
 bool processes_are_equal(const process *a, const process *b)
 {
-    return a->kind == b->kind && a->detail == b->detail && a->clocks == b->clocks &&
-           a->state_count == b->state_count && a->transition_count == b->transition_count &&
+    return a->kind == b->kind && a->state_count == b->state_count &&
+           a->transition_count == b->transition_count && same_detail(a, b) &&
            same_bytes(a->transitions, b->transitions, a->transition_count,
                       sizeof *a->transitions) &&
            same_law(&a->clocked_law, &b->clocked_law) &&

@@ -9,6 +9,7 @@
 #include "base/monitor.h"
 #include "expr/tape.h"
 #include "fuzzy/distribution.h"
+#include "fuzzy/number.h"
 #include "markov/calendar.h"
 
 /* Between different states. */
@@ -157,6 +158,11 @@ typedef struct process_proof {
  * `ranks`. Those may be NULL. */
 fmss_status process_prove(const process *source, const interval *box, const double *ranks,
                           arena *memory, process_proof *out, fmss_error *error);
+
+/* The same over the supports of the unknowns, which have these numbers. */
+fmss_status process_prove_for_all(const process *source, const fuzzy_number *numbers,
+                                  const double *ranks, arena *memory, process_proof *out,
+                                  fmss_error *error);
 
 /* Whether two were compiled to the same steps, over the same unknowns. */
 bool processes_are_equal(const process *a, const process *b);

@@ -3,17 +3,6 @@
 /* About so many, for the progress. */
 static const double CALLS_A_TASK = 100;
 
-fmss_status part_prove(const compiled_system *system, const system_part *part, const double *ranks,
-                       arena *memory, process_proof *out, fmss_error *error)
-{
-    const tape *law = &part->process.law;
-    interval *supports = NULL;
-    ALLOCATE(supports, law->input_count, memory, error);
-    for (size_t i = 0; i < law->input_count; i++)
-        supports[i] = system->numbers[law->unknowns[i]].support;
-    return process_prove(&part->process, supports, ranks, memory, out, error);
-}
-
 fmss_status call_begin(const measure *f, workspace *w, arena *memory, measure_call *out)
 {
     *out = (measure_call){.f = f, .w = w, .memory = arena_nest(memory)};

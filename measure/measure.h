@@ -51,6 +51,7 @@ typedef struct measure_formula {
     const measure *const *terms;
     const trend *trends; /* By each input. */
     formula_form form;
+    const struct case_change *change; /* NULL, unless it is from compound/change.h. */
 } measure_formula;
 
 struct measure {
@@ -89,8 +90,12 @@ static inline bool is_one_units_own(const compiled_system *system, const system_
 }
 
 /* What the ranks, which may be NULL, prove of a part at every level. */
-fmss_status part_prove(const compiled_system *system, const system_part *part, const double *ranks,
-                       arena *memory, process_proof *out, fmss_error *error);
+static inline fmss_status part_prove(const compiled_system *system, const system_part *part,
+                                     const double *ranks, arena *memory, process_proof *out,
+                                     fmss_error *error)
+{
+    return process_prove_for_all(&part->process, system->numbers, ranks, memory, out, error);
+}
 
 /* In what of any single unit the measure is linear. Its extremes may then lie at vertices. */
 typedef enum linearity {

@@ -115,6 +115,7 @@ static fmss_status weigh_needs(const form_maker *f, crew_pool *pool)
 static fmss_status list_pools(form_maker *f)
 {
     uint64_t stride = 1;
+    double *crews = NULL;
     for (size_t crew = 0; crew < f->system->ties.crews.count; crew++) {
         crew_pool added = {crew, greatest_need(f->system, f->request->group, crew), 0, NULL};
         if (added.most <= f->system->ties.crews.items[crew].count)
@@ -132,6 +133,10 @@ static fmss_status list_pools(form_maker *f)
             return REFUSE(f->error, NOWHERE, "the product form has too many pools");
         stride *= f->pools.items[p].most + 1;
     }
+    ALLOCATE(crews, f->pools.count, f->tallies.memory, f->error);
+    for (size_t p = 0; p < f->pools.count; p++)
+        crews[p] = (double)f->system->ties.crews.items[f->pools.items[p].crew].count;
+    f->tallies.circuit->crews = crews;
     f->tallies.circuit->pool_count = f->pools.count;
     return FMSS_OK;
 }

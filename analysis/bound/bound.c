@@ -2,6 +2,7 @@
 
 #include "analysis/bound/branch.h"
 #include "analysis/bound/cells.h"
+#include "analysis/bound/change.h"
 #include "analysis/bound/modules.h"
 #include "analysis/bound/search.h"
 #include "analysis/bound/steps.h"
@@ -39,20 +40,30 @@ static caveat inherited_caveats(const bounding *job)
     return all;
 }
 
+/* Where a performance's unknown stands, or NaN. One that a change has pinned was never settled. */
+static double settled_value(const evaluator *f, size_t u)
+{
+    const interval cut = f->over.box[u];
+    const bool is_pinned = f->of->formula != NULL && f->of->formula->change != NULL &&
+                           f->of->system->unknowns.items[u].in_performance && cut.low == cut.high;
+    return is_pinned ? cut.low : f->witness != NULL ? f->witness[u] : (double)NAN;
+}
+
 static fmss_status note_witness(const bounding *job, extremum *out)
 {
-    const double *shape = job->f->witness;
-    const size_t unknown_count = job->f->of->system->unknowns.count;
+    const evaluator *f = job->f;
+    const size_t unknown_count =
+        f->witness != NULL || f->of->formula != NULL ? f->of->system->unknowns.count : 0;
     size_t count = job->free.unknowns.count;
     setting *next = NULL;
-    for (size_t u = 0; shape != NULL && u < unknown_count; u++)
-        count += isnan(shape[u]) ? 0 : 1;
+    for (size_t u = 0; u < unknown_count; u++)
+        count += isnan(settled_value(f, u)) ? 0 : 1;
     ALLOCATE(next, count, job->request->witnesses, job->f->over.w->error);
     out->witness = next;
     out->setting_count = (uint32_t)count;
-    for (size_t u = 0; shape != NULL && u < unknown_count; u++)
-        if (!isnan(shape[u]))
-            *next++ = (setting){u, shape[u]};
+    for (size_t u = 0; u < unknown_count; u++)
+        if (!isnan(settled_value(f, u)))
+            *next++ = (setting){u, settled_value(f, u)};
     for (size_t i = 0; i < job->free.unknowns.count; i++)
         *next++ =
             (setting){job->free.unknowns.items[i], job->free.point[job->free.unknowns.items[i]]};
@@ -201,10 +212,14 @@ static fmss_status bound_laws(workspace *w, const bound_request *request, size_t
     return status;
 }
 
-static fmss_status bound_all(workspace *w, const bound_request *request, arena *memory,
-                             extremum *out, evaluator **opened)
+static fmss_status bound_all(workspace *w, const bound_request *asked, arena *memory, extremum *out,
+                             evaluator **opened)
 {
     const double effort = w->effort;
+    bound_request pinned = *asked;
+    const bound_request *request = &pinned;
+    if (w->optimizer == FMSS_OPTIMIZER_AUTO)
+        TRY(change_pin(asked, memory, &pinned.box, w->error));
     if (opened != NULL)
         *opened = NULL;
     if (request->one_of_many)

@@ -47,6 +47,10 @@ typedef struct extremum {
 typedef fmss_status (*law_bounder)(workspace *w, const bound_request *request, size_t first,
                                    size_t count, arena *memory, extremum *out, evaluator **opened);
 
+/* As bound_measure. */
+typedef fmss_status (*measure_bounder)(workspace *w, const bound_request *request, arena *memory,
+                                       extremum *out, evaluator **opened);
+
 /* Moves a point to a witness. */
 static inline void go_to_witness(const extremum *found, double *point)
 {

@@ -1,6 +1,7 @@
 #include "analysis/bound/terms.h"
 
 #include "analysis/bound/branch.h"
+#include "analysis/bound/change.h"
 #include "measure/compound/formula.h"
 
 /* What the bound of a term may be off by, as a share of its size. */
@@ -10,8 +11,9 @@ typedef struct term_bounds {
     const bound_request *request;
     const measure_formula *parts;
     scope over;
-    interval *box;      /* With the formula's directions pinned. */
-    extremum *of_terms; /* For each term, each end and each time. */
+    interval *box;       /* With the formula's directions pinned. */
+    extremum *of_terms;  /* For each term, each end and each time. */
+    interval *of_change; /* For each time. */
 } term_bounds;
 
 static fmss_status pin_laws(const term_bounds *job)
@@ -62,6 +64,7 @@ static void narrow_end(const term_bounds *job, size_t when, interval *inputs, ex
         inputs[parts->own_count + t] = (interval){safe_end_of_term(job, t, LOWER, when),
                                                   safe_end_of_term(job, t, UPPER, when)};
     tape_enclose(&parts->program, inputs, inputs + parts->program.input_count, &range);
+    range = interval_meet(range, job->of_change[when]);
     out->safe = job->over.end == LOWER ? lesser(out->attained, greater(out->safe, range.low))
                                        : greater(out->attained, lesser(out->safe, range.high));
     if (out->caveats == SEARCHED && job->request->caveats == NULL &&
@@ -76,7 +79,7 @@ fmss_status narrow_by_terms(workspace *w, const bound_request *request, measure_
                             arena *memory, extremum *out)
 {
     const measure_formula *parts = request->f->formula;
-    term_bounds job = {request, parts, {w, request->box, request->end, NULL}, NULL, NULL};
+    term_bounds job = {request, parts, {w, request->box, request->end, NULL}, .box = NULL};
     interval *inputs = NULL;
     bool is_open = false;
     for (size_t when = 0; when < w->times.count; when++)
@@ -88,6 +91,8 @@ fmss_status narrow_by_terms(workspace *w, const bound_request *request, measure_
         return OUT_OF_MEMORY(w->error);
     ALLOCATE(job.of_terms, 2 * parts->term_count * w->times.count, memory, w->error);
     ALLOCATE(inputs, parts->program.input_count + parts->program.scratch_size, memory, w->error);
+    ALLOCATE(job.of_change, w->times.count, memory, w->error);
+    TRY(change_enclose(w, request->f, request->box, bound, memory, job.of_change));
     TRY(needs_points(request->f) ? FMSS_OK : pin_laws(&job));
     for (size_t i = 0; i < 2 * parts->term_count; i++) {
         const bound_request own = {parts->terms[i / 2], job.box, .end = (side)(i % 2),

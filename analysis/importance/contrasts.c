@@ -70,7 +70,7 @@ static fmss_status make_measures(const subject_choice *list, const measure **out
     if (list->apart || !holds_both(list->how))
         TRY(held_measures_make(list, request.uses, &pairs));
     for (size_t c = 0; c < list->total; out += list->wanted[c++]) {
-        if (!list->wanted[c])
+        if (!list->wanted[c] || (pairs != NULL && (*out = pairs[c].change) != NULL))
             continue;
         TRY(pairs == NULL ? birnbaum_of_part(asked->kind, &request, c, whole, out)
                           : contrast_of_pair(&request, list->how, pairs[c], list->limits[c], out));
@@ -106,11 +106,6 @@ static fmss_status bound_each(const subject_choice *list, const grid *out)
 }
 
 /* ---- The whole list -------------------------------------------------------------------------- */
-
-static bool is_with_never_failing(contrast how)
-{
-    return how.of[LOWER] == NEVER_FAILING || how.of[UPPER] == NEVER_FAILING;
-}
 
 /* The measures of failures take two systems for any subject, so all go together. */
 static bool goes_apart(const subject_choice *list, failure_source subject)

@@ -1,6 +1,7 @@
 #include "analysis/importance/held_bounds.h"
 
 #include "analysis/bound/bound.h"
+#include "analysis/bound/change.h"
 #include "markov/law.h"
 #include "measure/compound/birnbaum.h"
 #include "measure/compound/held.h"
@@ -293,6 +294,12 @@ static fmss_status narrow_cells(workspace *w, void *context, size_t index)
         if (held == NULL)
             TRY(find_held_ends(job, (scope){w, cut.box, LOWER, &w->task}, &held));
         interval safe = within(cell_safe_ends(own), list->limits[c]);
+        interval by_change = WHOLE_LINE;
+        arena_reset(&w->opened);
+        if (job->pairs != NULL && job->pairs[c].change != NULL)
+            TRY(change_enclose(w, job->pairs[c].change, cut.box, bound_measure, &w->opened,
+                               &by_change));
+        safe = within(by_change, safe);
         safe = within(contrast_between(list->how, &held[c]), safe);
         set_safe_ends(s->query, within(contrast_by_chance(list->how, &held[c]), safe), own);
     }

@@ -55,6 +55,7 @@ typedef struct product_circuit {
     size_t cost;                     /* The products in one pass. */
     size_t power_count;              /* The room that a census needs. */
     size_t pool_count;
+    const double *crews; /* The size of each pool. */
     LIST(product_member) members;
     LIST(crew_tally) tallies;
 

@@ -271,3 +271,8 @@ fmss_status product_process(const char *name, const product_circuit *circuit,
     *out = (process){&PRODUCT_FORM, name, circuit->state_count, .detail = circuit};
     return process_set_law(pool, circuit->weight_count, weights, memory, out, error);
 }
+
+bool is_product_form(const process *source)
+{
+    return source->kind == &PRODUCT_FORM;
+}

@@ -10,4 +10,7 @@ fmss_status product_process(const char *name, const product_circuit *circuit,
                             const expression_pool *pool, const expr *weights, arena *memory,
                             process *out, fmss_error *error);
 
+/* Its detail is then its circuit. */
+bool is_product_form(const process *source);
+
 #endif

@@ -47,6 +47,15 @@ typedef struct product_prover {
     fmss_error *error;
 } product_prover;
 
+static product_prover prover_for(const process *source, const double *ranks, arena *scratch,
+                                 fmss_error *error)
+{
+    const product_circuit *circuit = source->detail;
+    return (product_prover){circuit, ranks,
+                            .steps_left = LEAST_STEPS + STEPS_A_PRODUCT * circuit->cost,
+                            .scratch = scratch, .error = error};
+}
+
 static fmss_status list_uses(product_prover *p)
 {
     const size_t count = p->circuit->tallies.count;
@@ -158,6 +167,15 @@ static fmss_status note_needs(product_prover *p, const product_member *member)
     return FMSS_OK;
 }
 
+static fmss_status prove_pools(product_prover *p)
+{
+    TRY(list_uses(p));
+    ALLOCATE(p->pools, p->circuit->pool_count, p->scratch, p->error);
+    for (size_t m = 0; p->ranks != NULL && m < p->circuit->members.count; m++)
+        TRY(note_needs(p, &p->circuit->members.items[m]));
+    return FMSS_OK;
+}
+
 static fmss_status trend_of_weight(product_prover *p, const product_member *member, size_t state,
                                    trend *effect)
 {
@@ -220,10 +238,7 @@ static fmss_status prove(product_prover *p, const tape *law, const interval *box
 {
     const product_member *members = p->circuit->members.items;
     TRY(tracer_open(law, box, p, t));
-    TRY(list_uses(p));
-    ALLOCATE(p->pools, p->circuit->pool_count, p->scratch, p->error);
-    for (size_t m = 0; p->ranks != NULL && m < p->circuit->members.count; m++)
-        TRY(note_needs(p, &members[m]));
+    TRY(prove_pools(p));
     for (size_t m = 0; m < p->circuit->members.count; m++) {
         const crew_tally *states = states_of(p, &members[m]);
         for (size_t s = 0; s < states->term_count; s++) {
@@ -238,13 +253,80 @@ static fmss_status prove(product_prover *p, const tape *law, const interval *box
 fmss_status product_prove(const process *source, const interval *box, const double *ranks,
                           arena *memory, process_proof *out, fmss_error *error)
 {
-    const product_circuit *circuit = source->detail;
     weight_tracer t = {0};
     arena scratch = {0};
-    product_prover p = {circuit, ranks, .steps_left = LEAST_STEPS + STEPS_A_PRODUCT * circuit->cost,
-                        .scratch = &scratch, .error = error};
+    product_prover p = prover_for(source, ranks, &scratch, error);
     TRY(unproved_effects(source, ranks, memory, out, &t.inputs, error));
     const fmss_status status = prove(&p, &source->law, box, &t);
+    arena_free(&scratch);
+    return status;
+}
+
+/* ---- From one form to another ---------------------------------------------------------------- */
+
+static trend trend_of_need(const product_prover *p, size_t pool)
+{
+    return pool == NO_POOL ? FLAT : p->pools[pool];
+}
+
+/* A change moves the sum as it favours one state of a unit over another, times what the mean with
+ * the unit in the one exceeds that in the other. So a common factor of all its modes has a sign,
+ * though a mild mode alone has none. */
+static fmss_status compare_member(product_prover *p, const product_member *member,
+                                  const interval *ratios, bool *is_worst, trend *effect)
+{
+    const size_t count = states_of(p, member)->term_count;
+    for (size_t to = 0; to < count; to++) {
+        is_worst[to] = true;
+        for (size_t from = 0; from < count; from++) {
+            const size_t pools[] = {member->pools[from], member->pools[to]};
+            const interval lead = interval_subtract(ratios[to], ratios[from]);
+            const trend favour =
+                trend_of_slope((interval){without_residue(lead.low, ratios[to].low),
+                                          without_residue(lead.high, ratios[from].low)});
+            trend gain = FLAT;
+            if (favour == FLAT && !is_worst[to])
+                continue;
+            TRY(compare_states(p, member, from, to, &gain));
+            is_worst[to] &= !(gain & RISING) && (pools[0] == NO_POOL || pools[0] == pools[1]);
+            if (pools[0] != pools[1])
+                gain = trend_join(gain, trend_join(trend_of_need(p, pools[1]),
+                                                   trend_reverse(trend_of_need(p, pools[0]))));
+            *effect = trend_join(*effect, trend_chain(favour, gain));
+        }
+    }
+    return FMSS_OK;
+}
+
+/* A larger crew favours a smaller need. */
+static fmss_status compare_forms(product_prover *p, const product_change *change, bool *is_worst,
+                                 trend *effect)
+{
+    const product_circuit *to = change->to->detail;
+    TRY(prove_pools(p));
+    *effect = FLAT;
+    for (size_t pool = 0; pool < to->pool_count; pool++) {
+        const double fewer = p->circuit->crews[pool] - to->crews[pool];
+        *effect =
+            trend_join(*effect, trend_chain(trend_of_slope(interval_point(fewer)), p->pools[pool]));
+    }
+    for (size_t m = 0; m < to->members.count; m++) {
+        const product_member *member = &to->members.items[m];
+        const size_t first = states_of(p, member)->terms->first;
+        TRY(compare_member(p, member, change->ratios + first, is_worst + first, effect));
+    }
+    return FMSS_OK;
+}
+
+fmss_status product_compare(product_change *change, const double *ranks, arena *memory,
+                            trend *effect, fmss_error *error)
+{
+    bool *is_worst = NULL;
+    ALLOCATE(is_worst, change->from->law.output_count, memory, error);
+    change->is_worst = is_worst;
+    arena scratch = {0};
+    product_prover p = prover_for(change->from, ranks, &scratch, error);
+    const fmss_status status = compare_forms(&p, change, is_worst, effect);
     arena_free(&scratch);
     return status;
 }

@@ -56,7 +56,7 @@ fmss_status contrast_of_pair(const measure_request *request, contrast how, held_
     expr root = how.form == DIFFERENCE_OF ? expression_subtract(pool, ends[0], ends[1])
                                           : expression_binary(pool, OP_DIVIDE, ends[0], ends[1]);
     root = how.form == SHARE_OF ? expression_subtract(pool, one, root) : root;
-    return formula_make(request, (formula_request){root, 2, terms, &limits, how.name}, out);
+    return formula_make(request, (formula_request){root, 2, terms, &limits, how.name, NULL}, out);
 }
 
 /* ---- Of all subjects ------------------------------------------------------------------------- */

@@ -30,12 +30,18 @@ typedef struct contrast {
 /* The measures of the two systems. */
 typedef struct held_pair {
     const measure *in[2];
+    const measure *change; /* NULL, or their contrast, if that is the improvement. */
 } held_pair;
 
 /* Whether neither system is the one as it is. */
 static inline bool holds_both(contrast how)
 {
     return how.of[LOWER] != AS_IT_IS && how.of[UPPER] != AS_IT_IS;
+}
+
+static inline bool is_with_never_failing(contrast how)
+{
+    return how.of[LOWER] == NEVER_FAILING || how.of[UPPER] == NEVER_FAILING;
 }
 
 /* Encloses it for two measures in these intervals. NaN for 0 / 0, and for two infinite times. */

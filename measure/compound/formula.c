@@ -508,6 +508,7 @@ fmss_status formula_make(const measure_request *request, formula_request source,
                   .open = open_over,
                   .formula = &f->parts};
     f->name = source.name != NULL ? source.name : "the result";
+    f->parts.change = source.change;
     *out = &f->base;
     return needs_points(*out) ? formula_find_steps(request, &f->parts, false, &f->base.steps)
                               : FMSS_OK;
@@ -529,5 +530,6 @@ fmss_status difference_make(const measure_request *request, const measure *first
     const expr root = expression_subtract(&request->system->pool, formula_term(request, 0, first),
                                           formula_term(request, 1, second));
     const measure *const terms[] = {first, second};
-    return formula_make(request, (formula_request){root, 2, terms, NULL, "the difference"}, out);
+    return formula_make(request, (formula_request){root, 2, terms, NULL, "the difference", NULL},
+                        out);
 }

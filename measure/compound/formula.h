@@ -3,7 +3,7 @@
  *
  *     const expr lost = formula_term(&request, 0, unavailability);
  *     const expr root = expression_binary(&request.system->pool, OP_PRODUCT, price, lost);
- *     formula_make(&request, (formula_request){root, 1, &unavailability, NULL, NULL}, &cost);
+ *     formula_make(&request, (formula_request){root, 1, &unavailability, NULL, NULL, NULL}, &cost);
  *
  * Each term gives one number. Its system has the unknowns of the request's, which must know of all
  * their uses in performances and unit sums. */
@@ -21,6 +21,7 @@ typedef struct formula_request {
     /* Each may be NULL. */
     const interval *limits; /* What the caller has proved that it cannot pass. */
     const char *name;       /* For the refusal of a point where it has no value, as at 0 / 0. */
+    const struct case_change *change;
 } formula_request;
 
 /* The expression that stands for the term at `index`. */

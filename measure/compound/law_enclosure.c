@@ -176,3 +176,22 @@ fmss_status law_box_enclose(law_box *b, double time, enclosure *out)
     out->range = interval_meet(interval_meet(out->range, range), b->worth);
     return FMSS_OK;
 }
+
+fmss_status law_box_enclose_gaps(law_box *b, double time, enclosure *of)
+{
+    interval range;
+    TRY(move_parts(b, time, of));
+    TRY(hold_units(b, CENTRE_LAWS, of));
+    return enclose_by_passes(b, of, &range);
+}
+
+interval law_box_held(const law_box *b, const part_box *p, size_t state)
+{
+    interval held = b->free_units == 1 ? held_under(b, p, CENTRE_LAWS, state, 0) : b->worth;
+    for (side from = LOWER; b->free_units > 1 && from <= UPPER; from++) {
+        const interval limit = interval_point(interval_end(b->worth, from));
+        if (isfinite(limit.low))
+            held = interval_meet(interval_add(enclose_held(b, p, state, from), limit), held);
+    }
+    return held;
+}

@@ -18,6 +18,16 @@ void part_box_open(const process *source, size_t unit_count, const double *ranks
     out->chain = (imprecise_chain){.watch = over.w->watch, .error = over.w->error};
 }
 
+fmss_status part_box_add_law(part_box *p, const process *source, scope over)
+{
+    double *centre = NULL;
+    ALLOCATE(centre, p->count, over.memory, over.w->error);
+    ALLOCATE(p->other, 1, over.memory, over.w->error);
+    part_box_open(source, p->unit_count, p->ranks, centre, over, p->other);
+    p->other->own_centre = centre;
+    return FMSS_OK;
+}
+
 static bool has_rates(const part_box *p)
 {
     return process_is_chain(p->source) || p->source->transition_count > 0;
@@ -71,7 +81,7 @@ static size_t entry_width(const part_box *p)
 fmss_status part_box_move(part_box *p, double time, enclosure *of)
 {
     const tape *law = &p->source->law;
-    p->free = false;
+    p->free = p->other != NULL || p->own_centre != NULL;
     for (size_t i = 0; i < law->input_count; i++)
         p->free |= of->over.box[law->unknowns[i]].low < of->over.box[law->unknowns[i]].high;
     if (!p->free)
@@ -132,9 +142,24 @@ static fmss_status enclose_state(part_box *p, size_t rung, enclosure *of)
     return FMSS_OK;
 }
 
+static fmss_status take_in_other(const part_box *p, enclosure *of)
+{
+    part_box *other = p->other;
+    TRY(part_box_move(other, of->horizon, of));
+    TRY(part_box_enclose(other, of));
+    for (size_t s = 0; s < p->count; s++)
+        p->states[s] = interval_hull(p->states[s], other->states[s]);
+    for (size_t tail = 1; tail < p->count; tail++) {
+        const interval shift = interval_point((other->likeliest >= tail) - (p->likeliest >= tail));
+        tail_at(p, tail)[OVER_BOX] =
+            interval_hull(tail_range(p, tail), interval_add(tail_range(other, tail), shift));
+    }
+    return FMSS_OK;
+}
+
 fmss_status part_box_enclose(part_box *p, enclosure *of)
 {
-    if (p->enclosed)
+    if (p->enclosed && p->other == NULL)
         return FMSS_OK;
     for (size_t tail = 1; tail < p->count; tail++) {
         for (size_t rung = 0; rung < p->count; rung++)
@@ -144,7 +169,18 @@ fmss_status part_box_enclose(part_box *p, enclosure *of)
     for (size_t rung = 0; rung < p->count; rung++)
         TRY(enclose_state(p, rung, of));
     p->enclosed = true;
-    return FMSS_OK;
+    return p->other == NULL ? FMSS_OK : take_in_other(p, of);
+}
+
+interval part_box_gain(const part_box *p, size_t from, size_t to)
+{
+    interval gain = {0, 0};
+    double way = 0; /* 1 between the two if `from` is the lower, and else -1. */
+    for (size_t rung = 1; rung < p->count; rung++) {
+        way += (p->order[rung - 1] == from) - (p->order[rung - 1] == to);
+        gain = interval_add(gain, interval_multiply(interval_point(way), p->gaps[rung]));
+    }
+    return gain;
 }
 
 /* Of a tail: its change from the centre, or a slope. */

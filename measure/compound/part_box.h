@@ -35,6 +35,11 @@ typedef struct part_box {
     size_t count;         /* Of states, and of rungs. */
     bool free;            /* Some unknown of its law has a width. Else the rest means nothing. */
 
+    /* NULL, or it has another law too, which its states and tails enclose as well. It is then free,
+     * and that one's centre must be filled in `own_centre`. */
+    struct part_box *other;
+    double *own_centre;
+
     size_t *order;
     size_t likeliest; /* A rung. */
     double *law;      /* As last chosen. */
@@ -60,6 +65,9 @@ typedef struct part_box {
 void part_box_open(const process *source, size_t unit_count, const double *ranks,
                    const double *centre, scope over, part_box *out);
 
+/* Gives it that other law, before its first move. */
+fmss_status part_box_add_law(part_box *p, const process *source, scope over);
+
 fmss_status part_box_move(part_box *p, double time, enclosure *of);
 
 /* It keeps what it has, while the part's box and the time stay as they are. All that follows needs
@@ -76,6 +84,9 @@ void part_box_choose(part_box *p, law_choice laws);
 
 /* Makes gains that are known but for a constant have a mean of zero under the law last chosen. */
 void part_box_level_gains(const part_box *p, law_choice laws);
+
+/* From its gaps, how much more one state is worth than another. */
+interval part_box_gain(const part_box *p, size_t from, size_t to);
 
 /* Adds to an enclosure what all the units change from the centre: by their law, given the gaps; and
  * perhaps by the rates of their moves, given the shares. */

@@ -38,7 +38,7 @@ static fmss_status share_of_mean(const measure_request *request, const system_re
     const expr share =
         expression_binary(&request->system->pool, OP_DIVIDE, formula_term(request, 0, means[0]),
                           formula_term(request, 1, means[1]));
-    TRY(formula_make(request, (formula_request){share, 2, means, &limits, SHARE}, out));
+    TRY(formula_make(request, (formula_request){share, 2, means, &limits, SHARE, NULL}, out));
     if (!(expression_at(&request->system->pool, earnings->divisor).depends & ON_UNKNOWNS))
         return FMSS_OK;
 

@@ -246,7 +246,8 @@ static const measure *make_formula(bench *b)
     const expr ratio =
         expression_binary(pool, OP_DIVIDE, expression_binary(pool, OP_PRODUCT, price, short_by),
                           expression_binary(pool, OP_SUM, down, expression_constant(pool, 0.1)));
-    const formula_request source = {expression_subtract(pool, ratio, down), 2, terms, NULL, NULL};
+    const formula_request source = {
+        expression_subtract(pool, ratio, down), 2, terms, NULL, NULL, NULL};
     const measure *f = NULL;
     assert_ok(formula_make(&request, source, &f), b->error);
     return f;

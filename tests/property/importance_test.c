@@ -291,8 +291,12 @@ static void reductions_are_solves(const trial *tried)
             continue;
         const fmss_row *row =
             find_row(results, "width_reduction", value->name, "extension", time, 0.3);
-        assert_near(row->lower * width,
-                    fmax(0, width - width_with(tried, value->name, peaks.values[u], time)), 1e-7);
+        const double removed =
+            fmax(0, width - width_with(tried, value->name, peaks.values[u], time));
+
+        /* A list has less effort than a solve, so a proof that runs out ends elsewhere. */
+        assert_near(removed, fmin(fmax(removed, row->safe_lower * width), row->safe_upper * width),
+                    1e-7);
     }
     fmss_results_free(results);
 }
