@@ -140,10 +140,25 @@ void tape_evaluate(const tape *program, const double *inputs, double *scratch, d
         outputs[k] = scratch[program->outputs[k]];
 }
 
+/* Those of one step by its arguments. A vertical tangent, as of a root at zero, keeps its sign and
+ * stays finite for a search. Whoever needs the true slope asks tape_mark_bends. */
+static const double *local_slopes(const tape *program, size_t at, double *scratch)
+{
+    const tape_step *step = &program->steps[at];
+    double *arguments = scratch + 2 * program->step_count;
+    double *slopes = arguments + step->f.count;
+    for (size_t i = 0; i < step->f.count; i++)
+        arguments[i] = scratch[step->arguments[i]];
+    operation_gradient(step->f, arguments, scratch[at], slopes);
+    for (size_t i = 0; i < step->f.count; i++)
+        if (!isfinite(slopes[i]))
+            slopes[i] = isnan(slopes[i]) ? 0 : copysign(1e8, slopes[i]);
+    return slopes;
+}
+
 void tape_gradient(const tape *program, const double *weights, double *scratch, double *gradient)
 {
     double *adjoints = scratch + program->step_count;
-    double *arguments = adjoints + program->step_count;
     memset(adjoints, 0, program->step_count * sizeof *adjoints);
     for (size_t k = 0; k < program->output_count; k++)
         adjoints[program->outputs[k]] += weights[k];
@@ -152,20 +167,28 @@ void tape_gradient(const tape *program, const double *weights, double *scratch, 
         const tape_step *step = &program->steps[at];
         if (adjoints[at] == 0 || step->f.count == 0)
             continue;
-        double *slopes = arguments + step->f.count;
+        const double *slopes = local_slopes(program, at, scratch);
         for (size_t i = 0; i < step->f.count; i++)
-            arguments[i] = scratch[step->arguments[i]];
-        operation_gradient(step->f, arguments, scratch[at], slopes);
-
-        /* A vertical tangent, as of a root at zero, keeps its sign and stays finite for a
-         * search. Whoever needs the true slope asks tape_mark_bends. */
-        for (size_t i = 0; i < step->f.count; i++)
-            if (!isnan(slopes[i]))
-                adjoints[step->arguments[i]] +=
-                    adjoints[at] * (isinf(slopes[i]) ? copysign(1e8, slopes[i]) : slopes[i]);
+            if (slopes[i] != 0)
+                adjoints[step->arguments[i]] += adjoints[at] * slopes[i];
     }
     for (size_t i = 0; i < program->input_count; i++)
         gradient[i] = adjoints[i];
+}
+
+void tape_jacobian(const tape *program, double *scratch, double *rows)
+{
+    const size_t width = program->input_count;
+    memset(rows, 0, program->step_count * width * sizeof *rows);
+    for (size_t i = 0; i < width; i++)
+        rows[i * width + i] = 1;
+    for (size_t at = width; at < program->step_count; at++) {
+        const tape_step *step = &program->steps[at];
+        const double *slopes = step->f.count > 0 ? local_slopes(program, at, scratch) : NULL;
+        for (size_t k = 0; k < step->f.count; k++)
+            for (size_t i = 0; slopes[k] != 0 && i < width; i++)
+                rows[at * width + i] += slopes[k] * rows[step->arguments[k] * width + i];
+    }
 }
 
 /* A comparison that is not tied stays as it is, so no mark passes through it. */

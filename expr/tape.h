@@ -48,6 +48,9 @@ void tape_evaluate(const tape *program, const double *inputs, double *scratch, d
  * last left in `scratch`. */
 void tape_gradient(const tape *program, const double *weights, double *scratch, double *gradient);
 
+/* The same for every step at once: `rows` gets each one's slopes by the inputs in turn. */
+void tape_jacobian(const tape *program, double *scratch, double *rows);
+
 /* Sets the mark of each input in which an output may not be smooth, at the point that tape_evaluate
  * last left in `scratch`. `marks` has one for each step, and starts clear. */
 void tape_mark_bends(const tape *program, double *scratch, bool *marks);

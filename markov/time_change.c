@@ -13,26 +13,26 @@ static const double LEAST_ORDER = 0.005;
  * all in turn. */
 static void differentiate(time_change *p, size_t first, size_t count, double *slopes)
 {
-    for (size_t k = 0; k < count && p->parameter_count > 0; k++) {
-        p->weights[first + k] = 1;
-        tape_gradient(&p->source->law, p->weights, p->scratch, p->gradient);
-        p->weights[first + k] = 0;
+    const tape *law = &p->source->law;
+    if (p->parameter_count > 0)
+        tape_jacobian(law, p->scratch, p->gradient);
+    for (size_t k = 0; k < count; k++) {
+        const double *row = p->gradient + law->outputs[first + k] * p->parameter_count;
         for (size_t i = 0; i < p->parameter_count; i++)
-            slopes[i * count + k] = isfinite(p->gradient[i]) ? p->gradient[i] : 0;
+            slopes[i * count + k] = isfinite(row[i]) ? row[i] : 0;
     }
 }
 
 static fmss_status make_room(time_change *p, arena *memory, fmss_error *error)
 {
     const tape *law = &p->source->law;
-    ALLOCATE(p->rates, 4 * law->output_count + 2 * law->scratch_size, memory, error);
+    ALLOCATE(p->rates, 3 * law->output_count + 2 * law->scratch_size, memory, error);
     p->other_rates = p->rates + law->output_count;
-    p->weights = p->other_rates + law->output_count;
-    p->orders = p->weights + law->output_count;
+    p->orders = p->other_rates + law->output_count;
     p->scratch = p->orders + law->output_count;
     p->other_scratch = p->scratch + law->scratch_size;
     ALLOCATE(p->slopes, p->parameter_count * p->source->transition_count, memory, error);
-    ALLOCATE(p->gradient, law->step_count, memory, error);
+    ALLOCATE(p->gradient, law->step_count * (1 + p->parameter_count), memory, error);
     return FMSS_OK;
 }
 

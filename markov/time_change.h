@@ -16,7 +16,7 @@ typedef struct time_change {
     double began, power, u;
     rate_stretch part;
     double *orders; /* Near age 0, each rate's integral goes as this power of the age. */
-    double *scratch, *other_scratch, *other_rates, *weights, *gradient;
+    double *scratch, *other_scratch, *other_rates, *gradient;
 } time_change;
 
 /* Fills `start` with the initial probabilities, and then their slopes by each parameter. */
