@@ -277,7 +277,7 @@ bool calendars_agree_in_time(const calendar *a, const calendar *b)
         const maintenance_task *x = &a->tasks[k];
         const maintenance_task *y = &b->tasks[k];
         same = x->every == y->every && x->first == y->first && x->duration == y->duration &&
-               x->renews == y->renews && x->redraws == y->redraws;
+               x->renews == y->renews;
     }
     return same;
 }

@@ -33,8 +33,8 @@ typedef struct maintenance_move {
  * shares that leave a state sum to at most 1. A stop of `duration`, below `every`, follows. */
 typedef struct maintenance_task {
     double every, first, duration;
-    bool renews;  /* It sets the age to 0. */
-    bool redraws; /* And the drawn times of moves to lower states start anew. */
+    bool
+        renews; /* It sets the age to 0, and the drawn times of moves to lower states start anew. */
     size_t move_count;
     const maintenance_move *moves;
 

@@ -368,7 +368,7 @@ static fmss_status write_task(const net_explorer *x, size_t which, size_t first_
         count += move.from != move.to;
     }
     const maintenance_task *times = &x->times.all.tasks[__builtin_ctzll(occasion)];
-    *out = (maintenance_task){times->every, times->first, 0, false, false, count, moves, occasion};
+    *out = (maintenance_task){times->every, times->first, 0, false, count, moves, occasion};
     return FMSS_OK;
 }
 

@@ -145,7 +145,7 @@ void marking_maintain(live_marking *m, uint32_t member, interval span)
         if (tasks->tasks[k].renews)
             graph_set(&m->values, began, span.high);
         for (uint32_t s = own->first_stock; s < own->first_stock + own->stock_count; s++)
-            if (tasks->tasks[k].redraws && clocks_follow(&m->clocks, s)) {
+            if (tasks->tasks[k].renews && clocks_follow(&m->clocks, s)) {
                 clocks_renew(&m->clocks, s, m->now);
                 m->values.work += WORK_OF_A_CLOCK * (uint64_t)m->tokens[s];
             }

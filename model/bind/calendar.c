@@ -57,7 +57,6 @@ static fmss_status bind_times(const calendar_draft *c, size_t number, maintenanc
     TRY(bind_crisp(in, duration, &task->duration));
     TRY(bind_crisp(in, renews, &truth));
     task->renews = truth == 1;
-    task->redraws = task->renews && renews != NULL;
     if (truth != 0 && truth != 1)
         return REFUSE(in->error, value_place(in, renews), "%s is %s; write true or false",
                       formula_name(renews), number_text(truth).text);
@@ -159,22 +158,6 @@ fmss_status bind_calendar(binder *in, size_t owner, expr *outputs, process *chai
         TRY(bind_times(&c, k, &tasks[k]));
         TRY(bind_moves(&c, k, &tasks[k]));
     }
-    return FMSS_OK;
-}
-
-fmss_status check_drawn_lives(binder *in, size_t owner, const process *chain,
-                              const move_clock *clocks)
-{
-    const calendar_draft c = {.in = in, .owner = owner};
-    bool wears = false;
-    for (size_t k = 0; clocks != NULL && k < chain->transition_count; k++)
-        wears = wears || (clocks[k].drawn && chain->transitions[k].to < chain->transitions[k].from);
-    for (size_t k = 0; wears && k < chain->calendar.task_count; k++)
-        if (value_of(&c, k, ROLE_RENEWS) == NULL)
-            return warn(in->notes, in->error, value_place(in, value_of(&c, k, ROLE_INTERVAL)),
-                        "this task leaves the drawn life of \"%s\" running; write renews: true if "
-                        "it makes a sound unit as good as new, or else renews: false",
-                        chain->name);
     return FMSS_OK;
 }
 

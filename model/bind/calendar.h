@@ -15,8 +15,4 @@ fmss_status bind_calendar(binder *in, size_t owner, expr *outputs, process *chai
 /* Moves the initial probabilities by the tasks that are done at time 0. */
 fmss_status bind_first_tasks(binder *in, const process *chain, expr *outputs);
 
-/* Warns of a task that does not say whether it renews a drawn life. `clocks` may be NULL. */
-fmss_status check_drawn_lives(binder *in, size_t owner, const process *chain,
-                              const move_clock *clocks);
-
 #endif

@@ -358,7 +358,6 @@ static fmss_status bind_process(binder *in, size_t owner)
     TRY(bind_rates(&law));
     TRY(set_tied_rates_aside(&law));
     TRY(check_complete(&law));
-    TRY(check_drawn_lives(in, owner, chain, law.drawn.clocks));
     if (written->law == BY_RATES || written->law == BY_PROBABILITIES)
         TRY(bind_distribution(&law, written->law == BY_RATES ? ROLE_INITIAL : ROLE_PROBABILITY));
     else

@@ -305,22 +305,19 @@ TEST(a_difference_that_needs_simulation_turns_to_it)
     "format: 1\ncomponents: {c: {count: 3, life: 'weibull(2, 2)', mttr: 1, maintenance: {every: "  \
     "1" renews "}}}\nsystem: series(c)\ndemand: 1\n"
 
-TEST(a_task_renews_a_drawn_life_only_where_it_says_so)
+TEST(a_task_renews_a_drawn_life_unless_it_says_not)
 {
     static const struct {
         const char *text;
         double hazard; /* Of each unit, summed up to 2.5. */
-        bool warns;
-    } CASES[] = {{WORN(", renews: yes"), 0.5625, false},
-                 {WORN(", renews: no"), 1.5625, false},
-                 {WORN(""), 1.5625, true}};
+    } CASES[] = {
+        {WORN(", renews: yes"), 0.5625}, {WORN(", renews: no"), 1.5625}, {WORN(""), 0.5625}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         fmss_results *results =
             solve_text(CASES[i].text, SIMULATED(.measures = "reliability", .times = NUMBERS(2.5),
                                                 .alphas = NUMBERS(1), .samples = 10000));
         const double truth = exp(-3 * CASES[i].hazard);
         check_covers(fmss_results_row(results, 0), truth, truth, 0.01);
-        assert_int_equal(has_warning(results, "leaves the drawn life"), CASES[i].warns);
         fmss_results_free(results);
     }
 }
@@ -331,7 +328,7 @@ int main(void)
         cmocka_unit_test(tasks_stops_and_fuzzy_shares_are_those_of_the_chain),
         cmocka_unit_test(maintained_groups_are_their_joint_chains),
         cmocka_unit_test(a_drawn_time_stands_still_in_a_stop),
-        cmocka_unit_test(a_task_renews_a_drawn_life_only_where_it_says_so),
+        cmocka_unit_test(a_task_renews_a_drawn_life_unless_it_says_not),
         cmocka_unit_test(the_long_run_of_drawn_times_is_over_whole_periods),
         cmocka_unit_test(production_against_a_random_demand_is_a_ratio_of_means),
         cmocka_unit_test(a_fuzzy_demand_is_one_value_above_and_below),
