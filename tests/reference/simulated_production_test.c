@@ -91,12 +91,13 @@ TEST(maintained_groups_are_their_joint_chains)
 /* The life runs for 2, stands for 3, and so ends between 12 and 14. */
 TEST(a_drawn_time_stands_still_in_a_stop)
 {
-    static const char STOPPED[] = MODEL "components:\n"
-                                        "  a:\n"
-                                        "    states: {down: 0, up: 1}\n"
-                                        "    rates: {up -> down: 'after(uniform(9, 11))'}\n"
-                                        "    maintenance: {every: 100, first: 2, duration: 3}\n"
-                                        "system: a\ndemand: 1\n";
+    static const char STOPPED[] =
+        MODEL "components:\n"
+              "  a:\n"
+              "    states: {down: 0, up: 1}\n"
+              "    rates: {up -> down: 'after(uniform(9, 11))'}\n"
+              "    maintenance: {every: 100, first: 2, duration: 3, renews: no}\n"
+              "system: a\ndemand: 1\n";
     check_rows(STOPPED, SIMULATED(.times = NUMBERS(4, 12.5), PEAK, .samples = 2000),
                NUMBERS(0, 0.75), 0.011);
     check_rows(
@@ -110,7 +111,7 @@ TEST(the_long_run_of_drawn_times_is_over_whole_periods)
 {
     check_rows(MODEL "components:\n"
                      "  a: {life: 'uniform(4, 6)', repair_time: 'uniform(0.5, 1.5)',\n"
-                     "      maintenance: {every: 4, first: 50, duration: 1}}\n"
+                     "      maintenance: {every: 4, first: 50, duration: 1, renews: no}}\n"
                      "system: a\ndemand: 1\n",
                SIMULATED(.measures = "mean_availability", PEAK, .samples = 200), NUMBERS(0.625),
                0.0005);
