@@ -4,6 +4,7 @@
  * law. */
 #include "analysis/bound/change.h"
 
+#include "analysis/bound/step_search.h"
 #include "measure/compound/change.h"
 #include "measure/compound/expectation.h"
 #include "measure/compound/formula.h"
@@ -275,7 +276,7 @@ static fmss_status begin(change_job *job)
         return OUT_OF_MEMORY(error);
     for (size_t u = 0; u < system->unknowns.count; u++) {
         job->centre[u] = interval_middle(box[u]);
-        has_steps |= system->unknowns.items[u].in_performance && box[u].low < box[u].high;
+        has_steps |= is_step_axis(system, box, u);
     }
     for (size_t p = 0; p < system->parts.count; p++)
         job->rise_count +=
