@@ -198,24 +198,25 @@ static interval rise_below(const form_sums *sums, size_t cut)
                       x[UPPER] * (1 - p[LOWER]) - y[LOWER] * p[LOWER]};
 }
 
-/* Adds what one form differs by from the least. */
-static fmss_status add_form(const change_box *b, bool is_changed, trend crews, interval *rises)
+/* Adds what one form differs by from the least, whose sums it leaves for the other form. */
+static fmss_status add_form(const change_box *b, bool is_changed, trend crews, form_sums *sums,
+                            interval *rises)
 {
     const product_circuit *circuit = (is_changed ? b->change->to : b->change->from)->detail;
     const interval *added = b->added[is_changed];
     bool differs = crews == (is_changed ? FALLING : RISING);
-    form_sums sums;
     for (size_t k = 0; k < circuit->weight_count; k++)
         differs = differs || added[k].high > 0;
     if (!differs)
         return FMSS_OK;
-    TRY(common_growth(b, added, &sums.growth));
+    TRY(common_growth(b, added, &sums->growth));
     for (side end = LOWER; end <= UPPER; end++) {
-        TRY(sum_at_corner(b, b->least, NULL, end, &sums.least[end]));
-        TRY(sum_at_corner(b, circuit, added, end, &sums.form[end]));
+        if (sums->least[end].below == NULL)
+            TRY(sum_at_corner(b, b->least, NULL, end, &sums->least[end]));
+        TRY(sum_at_corner(b, circuit, added, end, &sums->form[end]));
     }
     for (size_t s = 1; s < circuit->state_count; s++)
-        rises[s] = (is_changed ? interval_subtract : interval_add)(rises[s], rise_below(&sums, s));
+        rises[s] = (is_changed ? interval_subtract : interval_add)(rises[s], rise_below(sums, s));
     return FMSS_OK;
 }
 
@@ -226,6 +227,7 @@ fmss_status product_enclose_change(const product_change *change, const interval 
     const trend crews = product_crews_trend(change->from->detail, change->to->detail);
     change_box b = {change, (crews == RISING ? change->to : change->from)->detail, .watch = watch,
                     .scratch = scratch, .error = error};
+    form_sums sums = {0};
     double all = 0;
     TRY(split_weights(&b, box));
     for (size_t k = 0; k < b.least->weight_count; k++)
@@ -234,6 +236,6 @@ fmss_status product_enclose_change(const product_change *change, const interval 
     for (size_t s = 1; s < b.least->state_count; s++)
         rises[s] = is_known ? interval_point(0) : interval_subtract(SHARES, SHARES);
     for (size_t c = 0; is_known && c < 2; c++)
-        TRY(add_form(&b, c == 1, crews, rises));
+        TRY(add_form(&b, c == 1, crews, &sums, rises));
     return FMSS_OK;
 }
