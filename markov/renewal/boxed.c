@@ -103,11 +103,12 @@ static fmss_status cell_over(const renewal_box *r, renewal_cell cell, const inte
 {
     const process *source = cell.source;
     const bool of_a_stay = cell.horizon == FMSS_STEADY;
+    const size_t first_plain = first_plain_move(source, cell.state);
     interval *own = NULL;
     ALLOCATE(own, r->whole.output_count, memory, r->b->error);
     for (size_t k = 0; k < source->transition_count; k++) {
         const size_t first = first_argument(source, k);
-        const size_t sum = of_a_stay ? first_plain_move(source, cell.state) : k;
+        const size_t sum = of_a_stay ? first_plain : k;
         if (of_a_stay && source->transitions[k].from != cell.state)
             continue;
         if (source->clocks[k].drawn)
