@@ -62,7 +62,7 @@ static void survey_method(const char *name, contents *seen)
 static void survey_row(const fmss_row *row, contents *seen)
 {
     seen->statuses[row->status] = true;
-    const measure_kind *kind = kind_named(is_difference(row) ? row->subject : row->quantity);
+    const measure_kind *kind = kind_named(row_measure(row));
     const bool is_ratio = strcmp(row->quantity, "raw") == 0 || strcmp(row->quantity, "rrw") == 0;
     *(is_ratio ? &seen->infinite_ratios : &seen->infinite_times) |=
         isinf(row->lower) || isinf(row->upper);

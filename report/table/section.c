@@ -130,6 +130,11 @@ bool is_difference(const fmss_row *row)
     return strcmp(row->quantity, "difference") == 0;
 }
 
+const char *row_measure(const fmss_row *row)
+{
+    return is_difference(row) ? row->subject : row->quantity;
+}
+
 row_keys keys_differing(const fmss_row *a, const fmss_row *b)
 {
     return (strcmp(a->method, b->method) == 0 ? 0 : KEY_BIT(KEY_METHOD)) |

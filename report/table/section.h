@@ -53,8 +53,10 @@ section section_of(writer *out, const fmss_results *results, const char *measure
 
 bool is_base(const fmss_row *row);
 
-/* Its subject is then the measure. */
 bool is_difference(const fmss_row *row);
+
+/* Its quantity; or, of a difference, its subject. */
+const char *row_measure(const fmss_row *row);
 
 /* The keys in which two rows differ, and those in which any two of a span do. */
 row_keys keys_differing(const fmss_row *a, const fmss_row *b);

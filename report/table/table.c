@@ -16,16 +16,11 @@ static void put_lines(writer *out, const char *text)
     }
 }
 
-static const char *measure_of(const fmss_row *row)
-{
-    return is_difference(row) ? row->subject : row->quantity;
-}
-
 static row_span rows_of_quantity(writer *out, const fmss_results *results, const char *quantity)
 {
     row_span found = {0, writer_allocate(out, results->rows.count, sizeof *found.rows)};
     for (size_t i = 0; found.rows != NULL && i < results->rows.count; i++)
-        if (strcmp(measure_of(&results->rows.items[i]), quantity) == 0)
+        if (strcmp(row_measure(&results->rows.items[i]), quantity) == 0)
             found.rows[found.count++] = &results->rows.items[i];
     return found;
 }
@@ -35,7 +30,7 @@ static bool opens_quantity(const fmss_results *results, size_t index)
 {
     const fmss_row *rows = results->rows.items;
     for (size_t i = index; i-- > 0;)
-        if (strcmp(measure_of(&rows[i]), measure_of(&rows[index])) == 0)
+        if (strcmp(row_measure(&rows[i]), row_measure(&rows[index])) == 0)
             return false;
     return true;
 }
@@ -81,7 +76,7 @@ static void put_section(writer *out, const fmss_results *results, row_span rows)
         put_ranking(out, results, rows);
         return;
     }
-    const section part = section_of(out, results, measure_of(rows.rows[0]), results->window, rows);
+    const section part = section_of(out, results, row_measure(rows.rows[0]), results->window, rows);
     put_bounds(out, &part);
     if (results->explained)
         put_witnesses(out, &part);
@@ -95,7 +90,7 @@ static bool put_quantities(writer *out, const fmss_results *results)
     for (size_t i = 0; i < results->rows.count && out->status == FMSS_OK; i++) {
         if (!opens_quantity(results, i))
             continue;
-        row_span rows = rows_of_quantity(out, results, measure_of(&results->rows.items[i]));
+        row_span rows = rows_of_quantity(out, results, row_measure(&results->rows.items[i]));
         /* Scenarios that cannot stand beside the base case each get a section. */
         if (results->ranked_measure == NULL && scenarios_interleave(out, &rows)) {
             put_section(out, results, rows);

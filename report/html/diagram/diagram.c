@@ -93,22 +93,15 @@ static const size_t *count_mentions(writer *out, const fmss_model *model)
     return walk.mentions;
 }
 
-static size_t copies_of(const system_ties *ties, size_t train)
-{
-    size_t count = 1;
-    for (; train != NO_TIE; train = ties->trains.items[train].within)
-        count *= ties->trains.items[train].count;
-    return count;
-}
-
 static const size_t *count_within_trains(writer *out, const shown_model *shown,
-                                         const system_ties *ties)
+                                         const compiled_system *bound)
 {
     const fmss_model *model = shown->model;
+    const system_ties *ties = &bound->ties;
     size_t *counts = writer_allocate(out, model->symbols.count, sizeof *counts);
     for (size_t i = 0; counts != NULL && i < model->symbols.count; i++) {
         const system_part *part = shown->parts[i];
-        const size_t copies = part == NULL ? 0 : copies_of(ties, part_train(part));
+        const size_t copies = part == NULL ? 0 : part_train_copies(bound, part);
         counts[i] = copies == 0 ? 0 : part->count / copies;
     }
     for (size_t k = 0; counts != NULL && k < ties->trains.count; k++)
@@ -256,7 +249,7 @@ static void put_subsystem(writer *out, const symbol *part, const compiled_system
 static void put_model(writer *out, const fmss_model *model, const compiled_system *bound,
                       inner_models *drawn)
 {
-    bound = bound->unjoined != NULL ? bound->unjoined : bound;
+    bound = system_unjoined(bound);
     shown_model shown = {.model = model, .mentions = count_mentions(out, model)};
     shown.parts = writer_allocate(out, model->symbols.count, sizeof *shown.parts);
     if (shown.mentions == NULL || shown.parts == NULL)
@@ -264,7 +257,7 @@ static void put_model(writer *out, const fmss_model *model, const compiled_syste
     for (size_t i = 0, next = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == SYMBOL_COMPONENT)
             shown.parts[i] = &bound->parts.items[next++];
-    if ((shown.counts = count_within_trains(out, &shown, &bound->ties)) == NULL)
+    if ((shown.counts = count_within_trains(out, &shown, bound)) == NULL)
         return;
     put_system(out, &shown);
     put_demand(out, model);
