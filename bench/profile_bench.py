@@ -4,11 +4,9 @@ Each year's mean should cost about one pass through that year. The first year an
 first cycle are checked against the values that SciPy gave.
 """
 
-from pathlib import Path
+from harness import ROOT, Bounds, Key, Measurement, check, measure, print_target
 
-from harness import Bounds, Key, Measurement, check, measure, print_target
-
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = ROOT / "examples"
 YEAR = 8760
 YEARS = 20
 MEASURE = "production_availability"
