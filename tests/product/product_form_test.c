@@ -6,17 +6,12 @@
 #include "tests/product/crewed.h"
 #include "tests/support/seeds.h"
 
-static const fmss_row *steady_row(const fmss_results *results, const char *measure, double alpha)
-{
-    return find_row(results, measure, "system", "extension", FMSS_STEADY, alpha);
-}
-
 static void assert_steady(const char *text, const char *measure, double low, double high)
 {
     fmss_results *results =
         solve_text(text, (question){measure, "extension", .alphas = NUMBERS(0)});
-    assert_relative_bounds(steady_row(results, measure, 0), low, high, 1e-9);
-    assert_int_equal(steady_row(results, measure, 0)->status, FMSS_EXACT);
+    assert_relative_bounds(steady_row(results, measure, "system", 0), low, high, 1e-9);
+    assert_int_equal(steady_row(results, measure, "system", 0)->status, FMSS_EXACT);
     fmss_results_free(results);
 }
 
@@ -26,8 +21,8 @@ static void assert_as_the_chain(const char *text, const char *measure)
     fmss_results *chain = solve_text(
         text, (question){measure, "extension", NUMBERS(0, FMSS_STEADY), .alphas = NUMBERS(1)});
     fmss_results *form = solve_text(text, (question){measure, "extension", .alphas = NUMBERS(1)});
-    const fmss_row *expected = steady_row(chain, measure, 1);
-    assert_bounds(steady_row(form, measure, 1), expected->lower, expected->upper,
+    const fmss_row *expected = steady_row(chain, measure, "system", 1);
+    assert_bounds(steady_row(form, measure, "system", 1), expected->lower, expected->upper,
                   1e-8 * expected->upper);
     fmss_results_free(chain);
     fmss_results_free(form);
@@ -109,8 +104,8 @@ TEST(a_repair_rate_may_reach_zero)
                    "  m: {count: 2, crew: fitters, failure_rate: 1, repair_rate: [0, 10]}\n"
                    "system: parallel(m)\ndemand: 1\n",
                    (question){"unavailability", "extension", .alphas = NUMBERS(0)});
-    assert_relative_bounds(steady_row(results, "unavailability", 0), queue_tail(2, 1, 0.1, 1), 1,
-                           1e-6);
+    assert_relative_bounds(steady_row(results, "unavailability", "system", 0),
+                           queue_tail(2, 1, 0.1, 1), 1, 1e-6);
     fmss_results_free(results);
 }
 
@@ -198,10 +193,10 @@ static void random_plants_agree_with_brute_force(void **state)
         fmss_results *results = solve_text(
             plant.text, (question){measure, "extension", .alphas = NUMBERS(0, 1), .explain = true});
         const double at_peak = crewed_measure(&plant, measure, plant.peak, NO_HOLD);
-        assert_relative_bounds(steady_row(results, measure, 1), at_peak, at_peak, 1e-11);
-        assert_attained(&plant, steady_row(results, measure, 0));
-        assert_safe(&plant, steady_row(results, measure, 0), &seed);
-        proved += steady_row(results, measure, 0)->status == FMSS_EXACT;
+        assert_relative_bounds(steady_row(results, measure, "system", 1), at_peak, at_peak, 1e-11);
+        assert_attained(&plant, steady_row(results, measure, "system", 0));
+        assert_safe(&plant, steady_row(results, measure, "system", 0), &seed);
+        proved += steady_row(results, measure, "system", 0)->status == FMSS_EXACT;
         fmss_results_free(results);
         assert_as_the_chain(plant.text, measure);
     }

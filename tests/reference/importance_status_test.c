@@ -7,14 +7,6 @@
 
 #define TEXT(...) (snprintf(text, sizeof text, __VA_ARGS__) > 0 ? text : "")
 
-static fmss_results *importance_of_text(const char *text, question asked)
-{
-    fmss_model *model = parse_model(text);
-    fmss_results *results = importance_of(model, asked);
-    fmss_model_free(model);
-    return results;
-}
-
 static const fmss_row *row_at(const fmss_results *results, const char *quantity,
                               const char *subject, double alpha)
 {

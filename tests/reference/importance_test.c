@@ -3,20 +3,6 @@
 
 #include "tests/support/solve.h"
 
-static fmss_results *importance_of_text(const char *text, question asked)
-{
-    fmss_model *model = parse_model(text);
-    fmss_results *results = importance_of(model, asked);
-    fmss_model_free(model);
-    return results;
-}
-
-static const fmss_row *steady_row(const fmss_results *results, const char *quantity,
-                                  const char *subject, double alpha)
-{
-    return find_row(results, quantity, subject, "extension", FMSS_STEADY, alpha);
-}
-
 static void assert_value(const fmss_row *row, double expected, double share)
 {
     assert_relative_bounds(row, expected, expected, share);

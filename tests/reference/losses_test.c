@@ -16,20 +16,6 @@ static const char COOLING[] = "format: 1\n"
                               "system: min(max(a, b), max(grid, diesel), parallel(sensors) >= 2)\n"
                               "demand: 1\n";
 
-static fmss_results *ranked(const char *text, question asked)
-{
-    fmss_model *model = text[0] == 'f' ? parse_model(text) : load_model(text);
-    fmss_results *results = importance_of(model, asked);
-    fmss_model_free(model);
-    return results;
-}
-
-static const fmss_row *steady_row(const fmss_results *results, const char *quantity,
-                                  const char *subject, double alpha)
-{
-    return find_row(results, quantity, subject, "extension", FMSS_STEADY, alpha);
-}
-
 static void assert_exact(const fmss_row *row, double lower, double upper)
 {
     assert_relative_bounds(row, lower, upper, 1e-7);
@@ -56,23 +42,25 @@ static void assert_refusal(const char *text, question asked, const char *cause)
 
 TEST(the_gas_plant_loses_most_by_its_export_compressors)
 {
-    fmss_results *results = ranked(
-        EXAMPLES "gas-plant.yaml",
-        (question){"production_availability", .alphas = NUMBERS(1), .quantities = "improvement"});
+    fmss_model *model = load_model(EXAMPLES "gas-plant.yaml");
+    fmss_results *results =
+        importance_of(model, (question){"production_availability", .alphas = NUMBERS(1),
+                                        .quantities = "improvement"});
     assert_int_equal(fmss_results_row_count(results), 19 + 13);
     assert_string_equal(fmss_results_row(results, 0)->subject, "export_compressor");
     assert_string_equal(fmss_results_row(results, 1)->subject, "export_compressor/seal");
     assert_value(results, "improvement", "export_compressor", 0.0063572276);
     assert_value(results, "improvement", "turbine", 0.0015379291);
     fmss_results_free(results);
+    fmss_model_free(model);
 }
 
 TEST(the_ratios_are_of_unavailability_unless_another_loss_is_asked_for)
 {
     const char *const measures[] = {NULL, "availability", "deficiency", "production_availability"};
     for (size_t i = 0; i < COUNT_OF(measures); i++) {
-        fmss_results *results =
-            ranked(COOLING, (question){measures[i], .alphas = NUMBERS(1), .quantities = RATIOS});
+        fmss_results *results = importance_of_text(
+            COOLING, (question){measures[i], .alphas = NUMBERS(1), .quantities = RATIOS});
         assert_value(results, "fussell_vesely", "diesel", 0.65239767);
         assert_value(results, "raw", "diesel", 22.094191);
         assert_value(results, "rrw", "diesel", 2.8768506);
@@ -98,8 +86,8 @@ static const char *pair_in(const char *system, char text[512])
 TEST(a_ratio_is_infinite_where_that_is_the_truth)
 {
     char text[512];
-    fmss_results *results =
-        ranked(pair_in("max", text), (question){.alphas = NUMBERS(0.5, 1), .quantities = RATIOS});
+    fmss_results *results = importance_of_text(
+        pair_in("max", text), (question){.alphas = NUMBERS(0.5, 1), .quantities = RATIOS});
     assert_exact(steady_row(results, "fussell_vesely", "a", 0.5), 1, 1);
     assert_exact(steady_row(results, "raw", "a", 0.5), 1.015 / 0.015, 1.005 / 0.005);
     assert_true(isinf(steady_row(results, "rrw", "a", 0.5)->lower));
@@ -108,8 +96,8 @@ TEST(a_ratio_is_infinite_where_that_is_the_truth)
     assert_value(results, "fussell_vesely", "idle", 0);
     fmss_results_free(results);
 
-    results =
-        ranked(pair_in("series", text), (question){.alphas = NUMBERS(0), .quantities = "raw"});
+    results = importance_of_text(pair_in("series", text),
+                                 (question){.alphas = NUMBERS(0), .quantities = "raw"});
     assert_relative(steady_row(results, "raw", "a", 0)->lower, 1 / (1 - 1 / (1.02 * 1.04)), 1e-9);
     assert_true(isinf(steady_row(results, "raw", "a", 0)->upper));
     fmss_results_free(results);
@@ -121,10 +109,10 @@ TEST(a_reliability_that_rounds_to_one_gives_no_exact_infinity)
     const char *text = "format: 1\ndemand: 1\nsystem: max(a, b)\ncomponents:\n"
                        "  a: {failure_rate: 1e-9, repair_rate: 1e-9}\n"
                        "  b: {failure_rate: 1e-9, repair_rate: 1e-9}\n";
-    fmss_results *results = ranked(text, (question){.measures = "reliability",
-                                                    .times = NUMBERS(1),
-                                                    .alphas = NUMBERS(1),
-                                                    .quantities = "raw"});
+    fmss_results *results = importance_of_text(text, (question){.measures = "reliability",
+                                                                .times = NUMBERS(1),
+                                                                .alphas = NUMBERS(1),
+                                                                .quantities = "raw"});
     const fmss_row *row = find_row(results, "raw", "a", NULL, 1, 1);
     assert_true(row->safe_lower <= 1e9 && row->safe_upper >= 1e9);
     assert_int_equal(row->status, FMSS_ENCLOSED);
@@ -146,17 +134,17 @@ TEST(the_measures_of_failures_have_their_losses)
     char text[512];
     question asked = {"reliability", .times = NUMBERS(10), NUMBERS(1),
                       .quantities = "improvement,fussell_vesely"};
-    fmss_results *results = ranked(pair_in("series", text), asked);
+    fmss_results *results = importance_of_text(pair_in("series", text), asked);
     assert_value(results, "improvement", "a", exp(-0.3) - exp(-0.4));
     assert_value(results, "fussell_vesely", "a", 1 - expm1(-0.3) / expm1(-0.4));
     fmss_results_free(results);
 
     asked = (question){"mttf", .alphas = NUMBERS(0.5), .quantities = "improvement"};
-    results = ranked(text, asked);
+    results = importance_of_text(text, asked);
     assert_exact(steady_row(results, "improvement", "a", 0.5), 1 / 0.035 - 1 / 0.04,
                  1 / 0.015 - 1 / 0.03);
     fmss_results_free(results);
-    results = ranked(pair_in("max", text), asked);
+    results = importance_of_text(pair_in("max", text), asked);
     assert_true(isinf(steady_row(results, "improvement", "a", 0.5)->lower));
     fmss_results_free(results);
 }
@@ -171,7 +159,7 @@ TEST(a_stop_is_a_loss_of_the_component_that_is_nothing_else)
         "         maintenance: {every: 100, first: 50, duration: 5}}\n"
         "system: series(shutdown, pump)\n"
         "demand: 1\n";
-    fmss_results *results = ranked(
+    fmss_results *results = importance_of_text(
         text, (question){"mean_availability", .alphas = NUMBERS(1), .quantities = "improvement"});
     assert_value(results, "improvement", "shutdown", 0.1 * 0.9);
     assert_value(results, "improvement", "pump", 0.85 * 0.1);
@@ -189,7 +177,7 @@ TEST(a_mode_may_have_drawn_times)
                                "      trip: {failure_rate: 0.01, repair_time: 'uniform(1, 3)'}\n"
                                "system: pump\n"
                                "demand: 1\n";
-    fmss_results *results = ranked(
+    fmss_results *results = importance_of_text(
         text, (question){"unavailability", .alphas = NUMBERS(1), .quantities = "improvement"});
     const double whole = steady_row(results, "improvement", "pump", 1)->lower;
     assert_value(results, "improvement", "pump/worn", whole + 0.02 / 1.02);
@@ -206,8 +194,8 @@ TEST(a_fuzzy_demand_is_the_same_with_and_without_the_failures)
                                "  b: {unavailability: 0.25}\n"
                                "system: a + b\n"
                                "demand: [0.5, 1.2, 1.5]\n";
-    fmss_results *results =
-        ranked(text, (question){.alphas = NUMBERS(0), .quantities = "improvement,fussell_vesely"});
+    fmss_results *results = importance_of_text(
+        text, (question){.alphas = NUMBERS(0), .quantities = "improvement,fussell_vesely"});
     assert_exact(steady_row(results, "improvement", "a", 0), 0.1 * 0.25, 0.3 * 0.75);
     assert_exact(steady_row(results, "fussell_vesely", "a", 0), 1 - 0.25 / (1 - 0.9 * 0.75), 1);
     fmss_results_free(results);
@@ -243,7 +231,7 @@ TEST(pairs_in_series_share_one_search)
     for (size_t i = 0; i < PAIRS; i++)
         (void)snprintf(system + strlen(system), 32, ", max(e%zu, e%zu)", 2 * i, 2 * i + 1);
     (void)snprintf(text + strlen(text), sizeof system + 2, "%s)\n", system);
-    fmss_results *results = ranked(
+    fmss_results *results = importance_of_text(
         text,
         (question){.alphas = NUMBERS(0, 1), .explain = true, .quantities = "fussell_vesely,rrw"});
     for (size_t i = 0; i < PAIRS; i++) {

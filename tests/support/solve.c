@@ -116,6 +116,14 @@ fmss_results *importance_of(const fmss_model *model, question asked)
     return results;
 }
 
+fmss_results *importance_of_text(const char *text, question asked)
+{
+    fmss_model *model = parse_model(text);
+    fmss_results *results = importance_of(model, asked);
+    fmss_model_free(model);
+    return results;
+}
+
 static bool name_matches(const char *name, const char *wanted)
 {
     return wanted == NULL || strcmp(name, wanted) == 0;
@@ -155,6 +163,12 @@ const fmss_row *find_row(const fmss_results *results, const char *quantity, cons
                          const char *method, double time, double alpha)
 {
     return find_row_at(results, quantity, subject, method, time, alpha, NAN);
+}
+
+const fmss_row *steady_row(const fmss_results *results, const char *quantity, const char *subject,
+                           double alpha)
+{
+    return find_row(results, quantity, subject, "extension", FMSS_STEADY, alpha);
 }
 
 const fmss_row *find_availability(const fmss_results *results, const char *method, double time,

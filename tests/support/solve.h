@@ -58,6 +58,7 @@ fmss_results *solve_text(const char *text, question asked);
 fmss_status try_importance(const fmss_model *model, question asked, fmss_results **results,
                            fmss_error *error);
 fmss_results *importance_of(const fmss_model *model, question asked);
+fmss_results *importance_of_text(const char *text, question asked);
 
 /* The row with these fields; the test fails unless there is exactly one. A NULL name matches any,
  * and a level matches to within rounding. `alpha` may be FMSS_MEAN, or NAN for a row with none. */
@@ -67,6 +68,10 @@ const fmss_row *find_row(const fmss_results *results, const char *quantity, cons
 /* The same, for the row of a distribution function at `at`. */
 const fmss_row *find_row_at(const fmss_results *results, const char *quantity, const char *subject,
                             const char *method, double time, double alpha, double at);
+
+/* The row by extension in the steady state. */
+const fmss_row *steady_row(const fmss_results *results, const char *quantity, const char *subject,
+                           double alpha);
 
 /* The row of the whole system's availability. */
 const fmss_row *find_availability(const fmss_results *results, const char *method, double time,
