@@ -52,11 +52,3 @@ fmss_status unproved_prove(const process *source, const interval *box, const dou
     (void)box;
     return unproved_effects(source, ranks, memory, out, NULL, error);
 }
-
-fmss_status unproved_expect(struct boxed_process *b, const struct expected_worth *wanted,
-                            interval *out)
-{
-    (void)b, (void)wanted;
-    out[0] = WHOLE_LINE;
-    return FMSS_OK;
-}

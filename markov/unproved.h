@@ -24,7 +24,4 @@ fmss_status unproved_effects(const process *source, const double *ranks, arena *
 fmss_status unproved_prove(const process *source, const interval *box, const double *ranks,
                            arena *memory, process_proof *out, fmss_error *error);
 
-fmss_status unproved_expect(struct boxed_process *b, const struct expected_worth *wanted,
-                            interval *out);
-
 #endif
