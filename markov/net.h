@@ -106,7 +106,7 @@ typedef struct event_net {
     LIST(net_member) members;
     LIST(net_event) events;
     LIST(net_symmetry) symmetries; /* Each after those within its runs. */
-    bool ages, maintained, has_clocks;
+    bool maintained;
 } event_net;
 
 /* The `stop` of the member that has a stock; or NO_STOCK. */

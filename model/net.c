@@ -81,9 +81,7 @@ static fmss_status add_member(const net_layout *l, size_t p, size_t copies, bool
     added.stop = prepare_stop(net, &added);
     added.stock_count = (uint32_t)net->stocks.count - added.first_stock;
     APPEND(net->members, added, l->memory, l->error);
-    net->ages = net->ages || chain->ages;
     net->maintained = net->maintained || process_is_maintained(chain);
-    net->has_clocks = net->has_clocks || chain->clocks != NULL;
     return FMSS_OK;
 }
 
