@@ -96,7 +96,7 @@ static interval find_cycle(const survival *life)
         for (size_t g = 0; g < own->space->groups.count; g++) {
             const process *chain = own->space->groups.items[g].chain;
             const calendar *tasks = &chain->calendar;
-            if (chain_uses(chain, CLOCK_TIME) || (chain->ages && isinf(calendar_oldest(tasks))))
+            if (!chain_repeats(chain))
                 return interval_point(0);
             lead_in = greater(lead_in, calendar_lead_in(tasks));
             period = common_period(period, calendar_period(tasks));
