@@ -4,7 +4,6 @@
 #include "model/bind/model.h"
 #include "model/bind/unknown.h"
 #include "model/slots.h"
-#include "model/syntax/literal.h"
 
 typedef struct case_draft {
     const fmss_model *base_model;
@@ -15,22 +14,14 @@ typedef struct case_draft {
 
 /* ---- Whether anything has changed ------------------------------------------------------------ */
 
-static bool has_literal(const formula *value)
-{
-    for (size_t i = 0; i < value->count; i++)
-        if (is_literal(value->tokens[i].kind))
-            return true;
-    return false;
-}
-
 static bool is_as_it_was(const fmss_model *base, const slot *held)
 {
     const slot *old = model_slot(base, held->target);
     if (held->value->scale != 1 || held->value->original != NULL)
         return held->value->scale == 1;
     return old != NULL && old->target.mean_time == held->target.mean_time &&
-           old->target.scales_table == held->target.scales_table && !has_literal(held->value) &&
-           formulas_read_alike(old->value, held->value);
+           old->target.scales_table == held->target.scales_table &&
+           !formula_has_literal(held->value) && formulas_read_alike(old->value, held->value);
 }
 
 static fmss_status sets_words(const case_draft *draft, arena *scratch, bool *out, fmss_error *error)
