@@ -148,22 +148,19 @@ static fmss_status bind_store(binder *in, size_t owner)
     return FMSS_OK;
 }
 
-static fmss_status find_supplier(const fmss_model *model, const unit_supply *named, arena *scratch,
-                                 size_t *out, fmss_error *error)
+static fmss_status find_supplier(const fmss_model *model, const unit_supply *named, size_t *out,
+                                 fmss_error *error)
 {
-    const char *section = named->kind == SYMBOL_CREW ? "crews" : "stores";
-    const char *name = arena_print(scratch, "%s.%s", section, named->of.name);
-    if (name == NULL)
-        return OUT_OF_MEMORY(error);
-    *out = model_find_symbol(model, name);
-    if (*out != NOT_FOUND && model->symbols.items[*out].kind == named->kind)
+    *out = model_find_tie(model, named->kind, named->of.name);
+    if (*out != NOT_FOUND)
         return FMSS_OK;
     suggestion nearest = {.typed = named->of.name};
     for (size_t i = 0; i < model->symbols.count; i++)
         if (model->symbols.items[i].kind == named->kind)
             suggestion_offer(&nearest, short_name(&model->symbols.items[i]));
     if (nearest.hint[0] == '\0')
-        (void)snprintf(nearest.hint, sizeof nearest.hint, "; list it under \"%s\"", section);
+        (void)snprintf(nearest.hint, sizeof nearest.hint, "; list it under \"%s\"",
+                       tie_section(named->kind));
     return REFUSE(error, model_place(model, named->of.at), "unknown %s \"%s\"%s",
                   symbol_kind_name(named->kind), named->of.name, nearest.hint);
 }
@@ -182,7 +179,7 @@ static fmss_status bind_supply(binder *in, size_t owner, const unit_supply *name
     const bool is_crew = named->kind == SYMBOL_CREW;
     part_ties *ties = NULL;
     size_t supplier = 0;
-    TRY(find_supplier(in->model, named, in->scratch, &supplier, in->error));
+    TRY(find_supplier(in->model, named, &supplier, in->error));
     TRY(need_rates(in, owner, model_place(in->model, named->of.at),
                    is_crew ? "a crew" : "a spare"));
     TRY(need_ties(in, owner, &ties));
