@@ -59,13 +59,13 @@ static fmss_status bind_not_negative(binder *in, const formula *value, expr *out
     return bind_within(in, value, (interval){0, DBL_MAX}, "it cannot be negative", out);
 }
 
-/* The first as written, of those with the highest performance or the lowest. */
-static size_t furthest_state(const binder *in, size_t owner, side end)
+/* The first as written, of those with the lowest performance. */
+static size_t worst_state(const binder *in, size_t owner)
 {
     const double *peak = in->symbol_peaks[owner];
     size_t found = 0;
     for (size_t s = 1; s < symbol_at(in, owner)->states.count; s++)
-        if (end == UPPER ? peak[s] > peak[found] : peak[s] < peak[found])
+        if (peak[s] < peak[found])
             found = s;
     return in->symbols[owner].rank[found];
 }
@@ -297,8 +297,7 @@ static fmss_status add_component(cause_draft *cause, size_t owner, place where)
     TRY(need_rates(in, owner, where, "a common cause"));
     TRY(need_ties(in, owner, &ties));
     if (cause->written->moves.count == 0)
-        return add_move(
-            cause, (cause_move){made->part, ties->best, furthest_state(in, owner, LOWER)}, where);
+        return add_move(cause, (cause_move){made->part, ties->best, worst_state(in, owner)}, where);
     for (size_t i = 0; i < cause->written->moves.count; i++) {
         const named_move move = cause->written->moves.items[i];
         const size_t from = model_find_state(in->model, owner, move.from.name);
