@@ -79,13 +79,9 @@ fmss_status expression_hold(compiled_system *system, size_t part, side state, ex
 
 static fmss_status drop_unit(compiled_system *system, size_t part, arena *memory, fmss_error *error)
 {
-    system_part *parts =
-        arena_copy(memory, system->parts.items, system->parts.count, sizeof *parts);
-    if (parts == NULL)
-        return OUT_OF_MEMORY(error);
-    parts[part].used = --parts[part].count > 0;
-    system->parts.items = parts;
-    system->parts.capacity = system->parts.count;
+    TRY(system_own_parts(system, memory, error));
+    system_part *own = &system->parts.items[part];
+    own->used = --own->count > 0;
     return FMSS_OK;
 }
 

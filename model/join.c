@@ -221,17 +221,15 @@ static fmss_status join_all(joiner *j, join_options options)
 /* What is proved of such a part holds in the limit alone, so no store may keep it. */
 static fmss_status settle_clocks(compiled_system *system, arena *memory, fmss_error *error)
 {
-    system_part *own = NULL;
+    bool owned = false;
     for (size_t p = 0; p < system->parts.count; p++) {
         if (system->parts.items[p].process.clocks == NULL)
             continue;
-        if (own == NULL && (own = arena_copy(memory, system->parts.items, system->parts.count,
-                                             sizeof *own)) == NULL)
-            return OUT_OF_MEMORY(error);
-        system->parts.items = own;
-        system->parts.capacity = system->parts.count;
+        if (!owned)
+            TRY(system_own_parts(system, memory, error));
+        owned = true;
         system->circuits = NULL;
-        TRY(renewal_settle(&own[p].process, memory, error));
+        TRY(renewal_settle(&system->parts.items[p].process, memory, error));
     }
     return FMSS_OK;
 }

@@ -14,11 +14,10 @@ static fmss_status keep_first_copy(const join_request *request, compiled_system 
 {
     const system_group *group = request->group;
     system_ties *ties = &one->ties;
-    one->parts.items =
-        arena_copy(request->memory, one->parts.items, one->parts.count, sizeof(system_part));
+    TRY(system_own_parts(one, request->memory, request->error));
     ties->trains.items =
         arena_copy(request->memory, ties->trains.items, ties->trains.count, sizeof(system_train));
-    if (one->parts.items == NULL || ties->trains.items == NULL)
+    if (ties->trains.items == NULL)
         return OUT_OF_MEMORY(request->error);
     for (size_t i = 0; i < group->parts.count; i++)
         one->parts.items[group->parts.items[i]].count /= group->copies;

@@ -54,11 +54,7 @@ fmss_status system_settle(const compiled_system *from, arena *memory, compiled_s
                           fmss_error *error)
 {
     TRY(system_copy(from, memory, out, error));
-    out->parts.items =
-        arena_copy(memory, from->parts.items, from->parts.count, sizeof *from->parts.items);
-    out->parts.capacity = out->parts.count;
-    if (out->parts.items == NULL)
-        return OUT_OF_MEMORY(error);
+    TRY(system_own_parts(out, memory, error));
     for (size_t c = 0; c < out->parts.count; c++)
         out->parts.items[c].process.calendar.settled = true;
     return FMSS_OK;

@@ -144,12 +144,9 @@ fmss_status system_perfect(compiled_system *system, failure_source gone, arena *
                            fmss_error *error)
 {
     perfecter p = {system, NULL, gone.mode, memory, error};
-    system_part *parts = NULL;
-    COPY(parts, system->parts.items, system->parts.count, &p);
-    system->parts.items = parts;
-    system->parts.capacity = system->parts.count;
+    TRY(system_own_parts(system, memory, error));
     system->circuits = NULL;
-    p.part = &parts[gone.part];
+    p.part = &system->parts.items[gone.part];
     p.part->unit_sum &= gone.mode != ALL_MODES;
     TRY(drop_from_law(&p));
     if (p.part->ties == NULL)

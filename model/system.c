@@ -11,6 +11,17 @@ fmss_status system_copy(const compiled_system *from, arena *memory, compiled_sys
     return expression_pool_copy(&from->pool, memory, &out->pool) ? FMSS_OK : OUT_OF_MEMORY(error);
 }
 
+fmss_status system_own_parts(compiled_system *system, arena *memory, fmss_error *error)
+{
+    system_part *parts =
+        arena_copy(memory, system->parts.items, system->parts.count, sizeof *parts);
+    if (parts == NULL)
+        return OUT_OF_MEMORY(error);
+    system->parts.items = parts;
+    system->parts.capacity = system->parts.count;
+    return FMSS_OK;
+}
+
 size_t part_train_copies(const compiled_system *system, const system_part *part)
 {
     size_t copies = 1;

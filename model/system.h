@@ -80,6 +80,9 @@ typedef struct compiled_system {
 fmss_status system_copy(const compiled_system *from, arena *memory, compiled_system *out,
                         fmss_error *error);
 
+/* Gives such a copy a list of parts of its own, which it may change. */
+fmss_status system_own_parts(compiled_system *system, arena *memory, fmss_error *error);
+
 static inline const compiled_system *system_unjoined(const compiled_system *system)
 {
     return system->unjoined != NULL ? system->unjoined : system;
