@@ -134,16 +134,22 @@ static fmss_status fill_searched(const sampler *draw, size_t input)
 
 /* ---- Values that are held for all the draws -------------------------------------------------- */
 
+distribution variable_at_point(const unknown *variable, const double *point, double *scratch)
+{
+    distribution law = *variable->random;
+    double arguments[2];
+    (void)tape_gather(variable->arguments, point, scratch);
+    tape_evaluate(variable->arguments, scratch, scratch, arguments);
+    law.first = arguments[0];
+    law.second = arguments[1];
+    return law;
+}
+
 double draw_at_point(const sampler *draw, size_t u, const double *point, size_t lane)
 {
     const unknown *variable = &draw->trial->system->unknowns.items[u];
     stream numbers = stream_of(draw->trial->seed, draw->first_draw + lane, (uint32_t)u);
-    distribution law = *variable->random;
-    double arguments[2];
-    (void)tape_gather(variable->arguments, point, draw->steps);
-    tape_evaluate(variable->arguments, draw->steps, draw->steps, arguments);
-    law.first = arguments[0];
-    law.second = arguments[1];
+    const distribution law = variable_at_point(variable, point, draw->steps);
     return distribution_draw(&law, &numbers);
 }
 

@@ -6,6 +6,7 @@
 #include "analysis/sampling/laws.h"
 #include "analysis/sampling/tally.h"
 #include "expr/lanes.h"
+#include "fuzzy/distribution.h"
 
 struct sampler;
 
@@ -59,6 +60,9 @@ typedef struct sampler {
  * where values are held, for each end. */
 fmss_status sample_draws(workspace *w, experiment *trial, uint64_t first, uint64_t last,
                          double *tallies);
+
+/* The distribution of a variable whose arguments are vague. `scratch` is for their tape. */
+distribution variable_at_point(const unknown *variable, const double *point, double *scratch);
 
 /* Draws variable `u`, whose arguments are vague, with those at `point`. */
 double draw_at_point(const sampler *draw, size_t u, const double *point, size_t lane);

@@ -23,15 +23,11 @@ static fmss_status place_variable(const history *h, const unknown *variable, are
                                   distribution *out)
 {
     double *scratch = NULL;
-    double arguments[2];
     *out = *variable->random;
     if (variable->arguments == NULL)
         return FMSS_OK;
     ALLOCATE(scratch, variable->arguments->scratch_size, memory, h->w->error);
-    (void)tape_gather(variable->arguments, h->terms.point, scratch);
-    tape_evaluate(variable->arguments, scratch, scratch, arguments);
-    out->first = arguments[0];
-    out->second = arguments[1];
+    *out = variable_at_point(variable, h->terms.point, scratch);
     return FMSS_OK;
 }
 
