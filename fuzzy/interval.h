@@ -42,6 +42,17 @@ static inline double interval_end(interval a, side end)
     return end == LOWER ? a.low : a.high;
 }
 
+/* Whether `a` lies beyond `b` toward that end. */
+static inline bool is_further(side end, double a, double b)
+{
+    return end == LOWER ? a < b : a > b;
+}
+
+static inline interval interval_not_negative(interval a)
+{
+    return (interval){greater(0, a.low), greater(0, a.high)};
+}
+
 static inline double interval_middle(interval a)
 {
     return a.low == a.high ? a.low : a.low / 2 + a.high / 2;

@@ -10,22 +10,17 @@ typedef enum enclosure_form {
     ANY_OTHER
 } enclosure_form;
 
-static interval not_negative(interval a)
-{
-    return (interval){greater(0, a.low), greater(0, a.high)};
-}
-
 static interval rate(process_box at, size_t from, size_t to)
 {
     for (size_t k = 0; k < at.source->transition_count; k++)
         if (at.source->transitions[k].from == from && at.source->transitions[k].to == to)
-            return not_negative(at.outputs[k]);
+            return interval_not_negative(at.outputs[k]);
     return ZERO;
 }
 
 static interval initial(process_box at, size_t state)
 {
-    return not_negative(at.outputs[at.source->transition_count + state]);
+    return interval_not_negative(at.outputs[at.source->transition_count + state]);
 }
 
 static interval total(process_box at)

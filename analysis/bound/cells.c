@@ -58,14 +58,9 @@ static const compiled_system *system_of(const cell_proof *s)
     return s->request->f->system;
 }
 
-static bool is_further(const cell_proof *s, double a, double b)
-{
-    return s->request->end == LOWER ? a < b : a > b;
-}
-
 static bool beats_best(const cell_proof *s, double value)
 {
-    return is_further(s, value, s->attained) &&
+    return is_further(s->request->end, value, s->attained) &&
            (isinf(s->attained) || fabs(value - s->attained) > s->w->tolerance * fabs(s->attained));
 }
 
@@ -89,7 +84,7 @@ static fmss_status bound_box(cell_proof *s, const interval *box, bool is_point, 
     if (status != FMSS_OK || (!is_point && out->caveats & ENCLOSED))
         return status;
     go_to_witness(out, point);
-    if (!is_further(s, s->attained, out->attained)) {
+    if (!is_further(s->request->end, s->attained, out->attained)) {
         s->attained = out->attained;
         s->is_rounded = out->caveats & ENCLOSED;
         memcpy(s->best, point, system_of(s)->unknowns.count * sizeof *point);
@@ -129,7 +124,7 @@ static fmss_status bound_branch(cell_proof *s, bool is_cell, double *point, cell
     else if (s->can_relax)
         TRY(bound_box(s, b->over.box, false, b->stage, point, &found));
     b->is_tight = is_cell || !(found.caveats & ENCLOSED);
-    b->safe = is_further(s, b->safe, found.safe) ? found.safe : b->safe;
+    b->safe = is_further(s->request->end, b->safe, found.safe) ? found.safe : b->safe;
     return FMSS_OK;
 }
 
@@ -242,7 +237,8 @@ static size_t furthest_branch(const cell_proof *s)
 {
     size_t best = 0;
     for (size_t i = 1; i < s->open.count; i++)
-        best = is_further(s, s->open.items[best].safe, s->open.items[i].safe) ? best : i;
+        best =
+            is_further(s->request->end, s->open.items[best].safe, s->open.items[i].safe) ? best : i;
     return best;
 }
 
@@ -267,7 +263,8 @@ static fmss_status conclude(const cell_proof *s, double safe, extremum *out)
 {
     const bool closed = !beats_best(s, safe) && s->w->optimizer == FMSS_OPTIMIZER_AUTO;
     *out = (extremum){.attained = s->attained,
-                      .safe = closed || is_further(s, s->attained, safe) ? s->attained : safe,
+                      .safe = closed || is_further(s->request->end, s->attained, safe) ? s->attained
+                                                                                       : safe,
                       .caveats = closed ? PROVED : SEARCHED};
     if (s->is_rounded)
         out->caveats = caveat_join(out->caveats, ENCLOSED);

@@ -40,11 +40,6 @@ static bool are_level(double a, double b)
     return fabs(a - b) <= 1e-11 * greater(fabs(a), fabs(b));
 }
 
-static bool is_further(const step_search *s, double a, double b)
-{
-    return s->problem->over.end == LOWER ? a < b : a > b;
-}
-
 static interval cut_of(const step_search *s, size_t i)
 {
     return s->problem->over.box[s->unknowns.items[i]];
@@ -145,7 +140,7 @@ static const double *most_promising(const step_search *s)
 {
     step_sample best = s->samples.items[0];
     for (size_t k = 1; k < s->samples.count; k++)
-        if (is_further(s, s->samples.items[k].value, best.value))
+        if (is_further(s->problem->over.end, s->samples.items[k].value, best.value))
             best = s->samples.items[k];
     return best.shape;
 }
@@ -167,8 +162,8 @@ static fmss_status walk_axes(step_search *s)
 
 static bool beats_best(const step_search *s, double value)
 {
-    return s->best.shape == NULL ||
-           (is_further(s, value, s->best.value) && !are_level(value, s->best.value));
+    return s->best.shape == NULL || (is_further(s->problem->over.end, value, s->best.value) &&
+                                     !are_level(value, s->best.value));
 }
 
 /* Bounds the rates at a sample, and keeps the result if it is the best so far. */

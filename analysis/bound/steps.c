@@ -77,20 +77,15 @@ static const compiled_system *system_of(const step_proof *s)
     return s->request->f->system;
 }
 
-static bool is_further(const step_proof *s, double a, double b)
-{
-    return s->request->end == LOWER ? a < b : a > b;
-}
-
 static double furthest(const step_proof *s, double a, double b)
 {
-    return is_further(s, a, b) ? a : b;
+    return is_further(s->request->end, a, b) ? a : b;
 }
 
 /* Whether `value` is further than `mark` by more than the tolerance. */
 static bool beats(const step_proof *s, double value, double mark)
 {
-    return is_further(s, value, mark) &&
+    return is_further(s->request->end, value, mark) &&
            fabs(value - mark) > greater(s->w->tolerance, LEAST_TOLERANCE) * mark;
 }
 
@@ -230,7 +225,7 @@ static fmss_status try_centre(step_proof *s, const step_region *r, law_sample la
             point[s->regions.axes.items[k]] = r->centre[k];
     judge_point(s, point);
     const double value = counted_flow(s, laws);
-    if (is_further(s, value, s->attained)) {
+    if (is_further(s->request->end, value, s->attained)) {
         s->attained = value;
         s->best = (law_sample){point, laws.flows};
     }
@@ -241,7 +236,7 @@ static fmss_status put_back(step_proof *s, step_branch b)
 {
     APPEND(s->open, b, s->memory, s->w->error);
     size_t at = s->open.count - 1;
-    for (; at > 0 && is_further(s, s->open.items[at - 1].reach, b.reach); at--)
+    for (; at > 0 && is_further(s->request->end, s->open.items[at - 1].reach, b.reach); at--)
         s->open.items[at] = s->open.items[at - 1];
     s->open.items[at] = b;
     s->unbounded += b.bounded ? 0 : 1;
@@ -256,7 +251,7 @@ static fmss_status open_branch(step_proof *s, step_branch b)
     judge_region(s, &b.over);
     const double at_own = counted_flow(s, b.laws);
     const double at_best = counted_flow(s, s->best);
-    b.laws = is_further(s, at_best, at_own) ? s->best : b.laws;
+    b.laws = is_further(s->request->end, at_best, at_own) ? s->best : b.laws;
     b.reach = furthest(s, at_best, at_own);
     b.bounded = false;
     if (beats(s, b.reach, s->attained))
@@ -279,7 +274,7 @@ static fmss_status bound_branch(step_proof *s, step_branch b)
     TRY(try_centre(s, &b.over, b.laws));
     s->work_left -= s->bound_work;
     b.reach = found.attained;
-    b.safe = is_further(s, found.safe, b.safe) ? b.safe : found.safe;
+    b.safe = is_further(s->request->end, found.safe, b.safe) ? b.safe : found.safe;
     b.bounded = true;
     return put_back(s, b);
 }
@@ -435,7 +430,7 @@ static fmss_status search_further(step_proof *s)
         TRY(copy_point(s, s->best.point, &point));
         TRY(turn == 0 ? bound_at_performances(s, point, &value)
                       : search_steps(&problem, point, &value));
-        s->best.point = is_further(s, value, s->attained) ? point : s->best.point;
+        s->best.point = is_further(s->request->end, value, s->attained) ? point : s->best.point;
         s->attained = furthest(s, value, s->attained);
     }
     return FMSS_OK;

@@ -158,11 +158,6 @@ static void read_slopes(imprecise_chain *c, const law_reader *r, size_t input, s
     }
 }
 
-static interval not_negative(interval a)
-{
-    return (interval){greater(0, a.low), greater(0, a.high)};
-}
-
 static void read_outputs(imprecise_chain *c, size_t g, size_t count)
 {
     const law_reader *r = &c->readers[g];
@@ -179,9 +174,9 @@ static void read_outputs(imprecise_chain *c, size_t g, size_t count)
             read_slopes(c, r, i, count);
     for (size_t k = 0; k < count; k++) {
         boxed_rate *out = &r->outputs[k];
-        out->centre = not_negative(r->centres[k]);
-        out->range =
-            interval_hull(not_negative(interval_meet(r->ranges[k], r->reaches[k])), out->centre);
+        out->centre = interval_not_negative(r->centres[k]);
+        out->range = interval_hull(
+            interval_not_negative(interval_meet(r->ranges[k], r->reaches[k])), out->centre);
     }
     memcpy(c->rates + c->space->groups.items[g].first_move, r->outputs,
            r->source->transition_count * sizeof *c->rates);
@@ -260,7 +255,7 @@ static void add_share(const boxed_rate *share, double factor, interval *entry)
 
 static interval without_residues(interval x)
 {
-    return not_negative((interval){without_residue(x.low, 1), without_residue(x.high, 1)});
+    return interval_not_negative((interval){without_residue(x.low, 1), without_residue(x.high, 1)});
 }
 
 /* Shares such as c and 1 - c leave nothing, which only their slopes show. */

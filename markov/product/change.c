@@ -67,11 +67,6 @@ typedef struct change_box {
     fmss_error *error;
 } change_box;
 
-static interval at_least_zero(interval a)
-{
-    return (interval){greater(0, a.low), greater(0, a.high)};
-}
-
 static fmss_status enclose_weights(const change_box *b, const tape *law, const interval *box,
                                    interval **out)
 {
@@ -88,16 +83,16 @@ static fmss_status split_weights(change_box *b, const interval *box)
     TRY(enclose_weights(b, &b->change->to->law, box, &b->added[1]));
     ALLOCATE(b->weights, b->least->weight_count, b->scratch, b->error);
     for (size_t k = 0; k < b->least->weight_count; k++) {
-        const interval from = at_least_zero(b->added[0][k]);
-        const interval to = at_least_zero(b->added[1][k]);
+        const interval from = interval_not_negative(b->added[0][k]);
+        const interval to = interval_not_negative(b->added[1][k]);
         const interval ratio = b->change->ratios[k];
         interval rise = interval_subtract(to, from);
         if (isfinite(ratio.high))
             rise = interval_meet(
                 rise, interval_multiply(from, interval_subtract(ratio, interval_point(1))));
         b->weights[k] = (interval){lesser(from.low, to.low), lesser(from.high, to.high)};
-        b->added[0][k] = at_least_zero(interval_negate(rise));
-        b->added[1][k] = at_least_zero(rise);
+        b->added[0][k] = interval_not_negative(interval_negate(rise));
+        b->added[1][k] = interval_not_negative(rise);
     }
     return FMSS_OK;
 }
