@@ -52,10 +52,8 @@ static fmss_status merge_like_parts(module_explorer *x, const expression_pool *p
         return FMSS_OK;
     TRY(group_units(system, pool, path, 1, SIZE_MAX, x->seats, &x->own, &groups, x->error));
     ALLOCATE(x->leaders, groups.groups.count, &x->own, x->error);
-    system_part *parts =
-        arena_copy(&x->own, system->parts.items, system->parts.count, sizeof *parts);
-    if ((system->parts.items = parts) == NULL)
-        return OUT_OF_MEMORY(x->error);
+    TRY(system_own_parts(system, &x->own, x->error));
+    system_part *parts = system->parts.items;
     for (size_t p = 0; p < system->parts.count; p++)
         if (x->seats[p].unit_count > 0 && x->seats[p].first_unit == 0) {
             x->leaders[x->seats[p].group] = p;

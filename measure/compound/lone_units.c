@@ -85,12 +85,8 @@ static fmss_status stop_parts(lone_search *search)
 {
     const measure_request *request = search->request;
     compiled_system *system = request->system;
-    system_part *parts =
-        arena_copy(request->memory, system->parts.items, system->parts.count, sizeof *parts);
-    if (parts == NULL)
-        return OUT_OF_MEMORY(request->error);
-    system->parts.items = parts;
-    system->parts.capacity = system->parts.count;
+    TRY(system_own_parts(system, request->memory, request->error));
+    system_part *parts = system->parts.items;
     for (size_t p = 0; p < system->parts.count && search->suits; p++) {
         process *moves = &parts[p].process;
         if (search->fails[p] == NULL)
